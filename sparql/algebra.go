@@ -1,0 +1,203 @@
+package sparql
+
+import "github.com/relrdf/relrdf/rdf"
+
+// Var is a variable's name, without its question mark. Names that start with
+// a dot cannot be written in a query: they stand for blank nodes in patterns,
+// aggregates and unnamed group keys, and SELECT * leaves them out.
+type Var string
+
+// Hidden reports whether v was made up rather than written in the query.
+func (v Var) Hidden() bool { return v != "" && v[0] == '.' }
+
+// Node is one position of a pattern: a variable if Var is set, else Term.
+type Node struct {
+	Var  Var
+	Term rdf.Term
+}
+
+// IsVar reports whether n is a variable.
+func (n Node) IsVar() bool { return n.Var != "" }
+
+// TriplePattern is a triple whose positions may be variables.
+type TriplePattern struct {
+	Subject, Predicate, Object Node
+}
+
+// Pattern is an operator of the SPARQL algebra (SPARQL 1.1 Query, section 18).
+type Pattern interface{ pattern() }
+
+type (
+	// BGP is a basic graph pattern. With no triples it has one empty solution.
+	BGP struct{ Triples []TriplePattern }
+
+	// PathPattern links two nodes by a path that is more than a single IRI.
+	PathPattern struct {
+		Subject Node
+		Path    Path
+		Object  Node
+	}
+
+	// Join joins two or more patterns.
+	Join struct{ Inputs []Pattern }
+
+	// LeftJoin is OPTIONAL. Cond, which may be nil, sees both sides.
+	LeftJoin struct {
+		Left, Right Pattern
+		Cond        Expr
+	}
+
+	// Minus keeps the solutions of Left that Right does not cancel.
+	Minus struct{ Left, Right Pattern }
+
+	// Union has the solutions of two or more patterns.
+	Union struct{ Inputs []Pattern }
+
+	// Filter keeps the solutions for which Cond is true.
+	Filter struct {
+		Input Pattern
+		Cond  Expr
+	}
+
+	// Graph matches Input in a named graph.
+	Graph struct {
+		Name  Node
+		Input Pattern
+	}
+
+	// Extend binds Var to the value of Expr, or leaves it unbound on an error.
+	Extend struct {
+		Input Pattern
+		Var   Var
+		Expr  Expr
+	}
+
+	// Values is inline data. A zero term is UNDEF.
+	Values struct {
+		Vars []Var
+		Rows [][]rdf.Term
+	}
+
+	// Service matches Input at another endpoint.
+	Service struct {
+		Endpoint Node
+		Input    Pattern
+		Silent   bool
+	}
+
+	// Group has one solution for each group, binding Keys and the aggregates'
+	// variables. A key that is an expression is bound by an Extend in Input.
+	// With no keys there is exactly one group, even of no solutions.
+	Group struct {
+		Input      Pattern
+		Keys       []Var
+		Aggregates []Aggregate
+	}
+
+	// OrderBy sorts solutions.
+	OrderBy struct {
+		Input Pattern
+		Keys  []OrderKey
+	}
+
+	// Project keeps Vars alone. Every SELECT has one, also SELECT *.
+	Project struct {
+		Input Pattern
+		Vars  []Var
+	}
+
+	// Distinct drops repeated solutions.
+	Distinct struct{ Input Pattern }
+
+	// Reduced may drop repeated solutions.
+	Reduced struct{ Input Pattern }
+
+	// Slice is OFFSET and LIMIT. A negative Limit is no limit.
+	Slice struct {
+		Input         Pattern
+		Offset, Limit int64
+	}
+)
+
+func (*BGP) pattern()         {}
+func (*PathPattern) pattern() {}
+func (*Join) pattern()        {}
+func (*LeftJoin) pattern()    {}
+func (*Minus) pattern()       {}
+func (*Union) pattern()       {}
+func (*Filter) pattern()      {}
+func (*Graph) pattern()       {}
+func (*Extend) pattern()      {}
+func (*Values) pattern()      {}
+func (*Service) pattern()     {}
+func (*Group) pattern()       {}
+func (*OrderBy) pattern()     {}
+func (*Project) pattern()     {}
+func (*Distinct) pattern()    {}
+func (*Reduced) pattern()     {}
+func (*Slice) pattern()       {}
+
+// OrderKey is one condition of ORDER BY.
+type OrderKey struct {
+	Expr       Expr
+	Descending bool
+}
+
+// SetFunction names an aggregate function.
+type SetFunction string
+
+// The aggregate functions.
+const (
+	Count       SetFunction = "COUNT"
+	Sum         SetFunction = "SUM"
+	Avg         SetFunction = "AVG"
+	Min         SetFunction = "MIN"
+	Max         SetFunction = "MAX"
+	Sample      SetFunction = "SAMPLE"
+	GroupConcat SetFunction = "GROUP_CONCAT"
+)
+
+// Aggregate binds the hidden variable Var to a function of a group.
+type Aggregate struct {
+	Var      Var
+	Function SetFunction
+	// Expr is nil for COUNT(*). COUNT(DISTINCT *) ignores hidden variables.
+	Expr     Expr
+	Distinct bool
+	// Separator is GROUP_CONCAT's; the parser fills in the default.
+	Separator string
+}
+
+// Path is a property path.
+type Path interface{ path() }
+
+type (
+	// Link is a path of one predicate.
+	Link struct{ Predicate rdf.Term }
+
+	// Inverse follows Path backwards.
+	Inverse struct{ Path Path }
+
+	// Sequence follows two or more paths in turn.
+	Sequence struct{ Steps []Path }
+
+	// Alternative follows any of two or more paths.
+	Alternative struct{ Choices []Path }
+
+	// Repeat is Path? (Zero), Path+ (Many) or Path* (both).
+	Repeat struct {
+		Path       Path
+		Zero, Many bool
+	}
+
+	// Negated follows, forwards, any predicate but these. The parser writes a
+	// set with inverse members as an Inverse, or an Alternative of both.
+	Negated struct{ Predicates []rdf.Term }
+)
+
+func (*Link) path()        {}
+func (*Inverse) path()     {}
+func (*Sequence) path()    {}
+func (*Alternative) path() {}
+func (*Repeat) path()      {}
+func (*Negated) path()     {}

@@ -1,0 +1,123 @@
+package sparql
+
+import "github.com/relrdf/relrdf/rdf"
+
+// Form is the kind of answer that a query asks for.
+type Form string
+
+// The query forms.
+const (
+	Select    Form = "SELECT"
+	Ask       Form = "ASK"
+	Construct Form = "CONSTRUCT"
+	Describe  Form = "DESCRIBE"
+)
+
+// Dataset is what FROM and FROM NAMED, or USING and USING NAMED, say.
+type Dataset struct {
+	Default, Named []rdf.Term
+}
+
+// Query is a parsed query.
+type Query struct {
+	Form Form
+	// Pattern is the whole algebra, solution modifiers included. Only a
+	// SELECT's has a Project of its own.
+	Pattern Pattern
+	// Vars are a SELECT's columns, in order.
+	Vars []Var
+	// Template is a CONSTRUCT's. Its blank nodes stay blank nodes.
+	Template []TriplePattern
+	// Resources are what a DESCRIBE names, with * spelled out.
+	Resources []Node
+	// Dataset is nil where the query has no FROM clause.
+	Dataset  *Dataset
+	Prefixes map[string]string
+}
+
+// Update is a parsed update request.
+type Update struct {
+	Operations []Operation
+}
+
+// Operation is one operation of an update request.
+type Operation interface{ operation() }
+
+// QuadPattern is a triple pattern in a graph. A zero Graph is the default one.
+type QuadPattern struct {
+	TriplePattern
+	Graph Node
+}
+
+// Scope is the set of graphs that CLEAR or DROP acts on.
+type Scope uint8
+
+// The scopes.
+const (
+	OneGraph Scope = iota
+	DefaultGraph
+	NamedGraphs
+	AllGraphs
+)
+
+// TransferMode tells ADD, COPY and MOVE apart.
+type TransferMode string
+
+// The transfer modes.
+const (
+	Add  TransferMode = "ADD"
+	Copy TransferMode = "COPY"
+	Move TransferMode = "MOVE"
+)
+
+// In these operations a zero term in a graph's place is the default graph.
+type (
+	// InsertData adds quads. Its blank nodes are still those of the text.
+	InsertData struct{ Quads []rdf.Quad }
+
+	// DeleteData removes quads.
+	DeleteData struct{ Quads []rdf.Quad }
+
+	// Modify is DELETE/INSERT and DELETE WHERE. With is already applied to the
+	// templates; it is the default graph of Where unless Using is set.
+	Modify struct {
+		Delete, Insert []QuadPattern
+		With           rdf.Term
+		Using          *Dataset
+		Where          Pattern
+	}
+
+	// Load reads a document into a graph.
+	Load struct {
+		Source, Into rdf.Term
+		Silent       bool
+	}
+
+	// Clear is CLEAR, or DROP if Drop is set. Graph goes with OneGraph.
+	Clear struct {
+		Scope        Scope
+		Graph        rdf.Term
+		Drop, Silent bool
+	}
+
+	// Create makes an empty graph.
+	Create struct {
+		Graph  rdf.Term
+		Silent bool
+	}
+
+	// Transfer is ADD, COPY or MOVE.
+	Transfer struct {
+		Mode     TransferMode
+		From, To rdf.Term
+		Silent   bool
+	}
+)
+
+func (*InsertData) operation() {}
+func (*DeleteData) operation() {}
+func (*Modify) operation()     {}
+func (*Load) operation()       {}
+func (*Clear) operation()      {}
+func (*Create) operation()     {}
+func (*Transfer) operation()   {}
