@@ -1,0 +1,30 @@
+// Package testenv gives tests the outside suites and servers that the
+// environment names.
+package testenv
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// Suite returns the path of a file or folder under RELRDF_SUITES.
+func Suite(t testing.TB, elem ...string) string {
+	t.Helper()
+	return filepath.Join(append([]string{require(t, "RELRDF_SUITES")}, elem...)...)
+}
+
+// require returns a variable's value. Without one it skips the test, or fails
+// it where RELRDF_TEST_STRICT says that nothing may be skipped.
+func require(t testing.TB, name string) string {
+	t.Helper()
+	value := os.Getenv(name)
+	if value != "" {
+		return value
+	}
+	if os.Getenv("RELRDF_TEST_STRICT") != "" {
+		t.Fatalf("%s is not set, and RELRDF_TEST_STRICT forbids skipping", name)
+	}
+	t.Skipf("%s is not set", name)
+	return ""
+}
