@@ -1,0 +1,190 @@
+package schema
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// Logical is a logical schema in resolved form: every IRI is written in full,
+// and every default is filled in.
+type Logical struct {
+	Name string
+	// Prefixes are those that the file declares. They serve only for printing.
+	Prefixes map[string]string
+	// Exclude matches the triples that are never stored.
+	Exclude   []Pattern
+	Relations []Relation
+}
+
+// Relation is a table, or a family of tables if it is data-driven.
+type Relation struct {
+	// Name may hold the placeholders %sub%, %pre% and %obj%.
+	Name string
+	// Patterns is gamma. A clustered relation has "?s P ?o" for the predicate P
+	// of each object attribute, in their order.
+	Patterns []Pattern
+	// Objects, unless empty, admits only objects of these datatypes and kinds
+	// (ObjectIRI, ObjectBlank, ObjectLiteral). Here xsd:anyURI means literals
+	// of that datatype.
+	Objects []string
+	// Otherwise admits only the triples that no earlier relation matches.
+	Otherwise bool
+	// AutoCluster makes the relation a family of clustered tables, whose
+	// predicates are found in the data. Its pattern is "?s ?p ?o", but it matches
+	// only the predicates that have been given a column. It has one subject
+	// attribute, and one object attribute that gives the type of those columns.
+	AutoCluster bool
+	// Attributes is delta and tau, in the order of the columns.
+	Attributes []Attribute
+	// Indexes lists further indexes, each by the names of its attributes.
+	Indexes [][]string
+	// MinRows is the least number of triples for which a data-driven table is
+	// created; with AutoCluster, the least number of subjects. It is at least 1.
+	MinRows int
+	// MaxTables caps the tables of the relation. It is at least 1.
+	MaxTables int
+}
+
+// Attribute is a column of a relation.
+type Attribute struct {
+	Name     string
+	Position Position
+	// Type is TypeTerm, TypeAuto or a datatype for which HasNativeColumn holds.
+	// Only an object has another type than TypeTerm and xsd:anyURI.
+	Type string
+	// Predicate is set on the object attributes of a clustered relation.
+	Predicate string
+}
+
+// Position is a place in a triple, and an index into a Pattern.
+type Position uint8
+
+// The positions of a triple.
+const (
+	Sub Position = iota
+	Pre
+	Obj
+)
+
+// String returns the position as schema files spell it.
+func (p Position) String() string { return [...]string{"sub", "pre", "obj"}[p] }
+
+// Placeholder returns what stands for the position's term in a relation's name.
+func (p Position) Placeholder() string { return "%" + p.String() + "%" }
+
+// The types of an attribute that are not datatypes.
+const (
+	// TypeTerm is a dictionary id, which can stand for any term.
+	TypeTerm = "term"
+	// TypeAuto takes the type from the data.
+	TypeAuto = "auto"
+)
+
+// The kinds of term that Relation.Objects can name.
+const (
+	ObjectIRI     = "iri"
+	ObjectBlank   = "blank"
+	ObjectLiteral = "literal"
+)
+
+// DefaultMaxTables caps a data-driven relation that sets no cap of its own.
+const DefaultMaxTables = 500
+
+const xsdNamespace = "http://www.w3.org/2001/XMLSchema#"
+
+var nativeXSDTypes = []string{
+	"string", "anyURI", "boolean", "decimal", "double", "float", "dateTime", "date",
+	"integer", "long", "int", "short", "byte",
+	"nonNegativeInteger", "positiveInteger", "nonPositiveInteger", "negativeInteger",
+	"unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte",
+}
+
+// HasNativeColumn reports whether an attribute can have the datatype as its type.
+func HasNativeColumn(datatype string) bool {
+	local, isXSD := strings.CutPrefix(datatype, xsdNamespace)
+	return datatype == rdf.RDFLangString || isXSD && slices.Contains(nativeXSDTypes, local)
+}
+
+// Excludes reports whether the triple of q is one that is never stored.
+func (l *Logical) Excludes(q rdf.Quad) bool {
+	return slices.ContainsFunc(l.Exclude, func(p Pattern) bool { return p.Matches(q) })
+}
+
+// Equal reports whether two schemas have the same name, prefixes and layout.
+func (l *Logical) Equal(other *Logical) bool {
+	return l.Name == other.Name && maps.Equal(l.Prefixes, other.Prefixes) && l.SameLayout(other)
+}
+
+// SameLayout reports whether two schemas put all triples in the same tables,
+// whatever their own names and their prefixes.
+func (l *Logical) SameLayout(other *Logical) bool {
+	return slices.Equal(l.Exclude, other.Exclude) && slices.EqualFunc(l.Relations, other.Relations, sameRelation)
+}
+
+func sameRelation(a, b Relation) bool {
+	return a.Name == b.Name && a.Otherwise == b.Otherwise && a.AutoCluster == b.AutoCluster &&
+		a.MinRows == b.MinRows && a.MaxTables == b.MaxTables &&
+		slices.Equal(a.Patterns, b.Patterns) && slices.Equal(a.Objects, b.Objects) &&
+		slices.Equal(a.Attributes, b.Attributes) && slices.EqualFunc(a.Indexes, b.Indexes, slices.Equal)
+}
+
+// Clustered reports whether the relation lists predicates that share one row
+// for each subject. It is false of an AutoCluster relation.
+func (r *Relation) Clustered() bool {
+	return slices.ContainsFunc(r.Attributes, func(a Attribute) bool { return a.Predicate != "" })
+}
+
+// DataDriven reports whether the relation's name holds a placeholder.
+func (r *Relation) DataDriven() bool { return r.NamedBy(Sub) || r.NamedBy(Pre) || r.NamedBy(Obj) }
+
+// NamedBy reports whether the relation has a table for each term at a position.
+// Such a position has no attribute, and is a variable in some pattern.
+func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }
+
+// AttributeAt returns the first attribute for a position, if there is one.
+func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
+	for _, a := range r.Attributes {
+		if a.Position == p {
+			return a, true
+		}
+	}
+	return Attribute{}, false
+}
+
+// ConstantAt returns the term that all patterns have at a position, if any.
+func (r *Relation) ConstantAt(p Position) (rdf.Term, bool) {
+	if len(r.Patterns) == 0 {
+		return rdf.Term{}, false
+	}
+	first := r.Patterns[0][p]
+	for _, pattern := range r.Patterns {
+		if pattern[p].Var != "" || pattern[p].Term != first.Term {
+			return rdf.Term{}, false
+		}
+	}
+	return first.Term, true
+}
+
+// AdmitsObject reports whether Objects lets the term through.
+func (r *Relation) AdmitsObject(object rdf.Term) bool {
+	if len(r.Objects) == 0 {
+		return true
+	}
+	switch object.Kind {
+	case rdf.IRI:
+		return slices.Contains(r.Objects, ObjectIRI)
+	case rdf.Blank:
+		return slices.Contains(r.Objects, ObjectBlank)
+	default:
+		return slices.Contains(r.Objects, ObjectLiteral) || slices.Contains(r.Objects, object.Datatype)
+	}
+}
+
+// Matches reports whether the triple of q matches a pattern and Objects.
+// Otherwise and AutoCluster narrow this further, and are left to the caller.
+func (r *Relation) Matches(q rdf.Quad) bool {
+	return r.AdmitsObject(q.Object) && slices.ContainsFunc(r.Patterns, func(p Pattern) bool { return p.Matches(q) })
+}
