@@ -1,0 +1,66 @@
+package rdf
+
+import (
+	"fmt"
+
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/lexical"
+)
+
+// String returns the term as N-Triples spells it, and "" for the zero Term.
+func (t Term) String() string {
+	var buffer [128]byte
+	return string(appendTerm(buffer[:0], t))
+}
+
+// String returns the quad as an N-Quads statement, with its dot but no newline.
+func (q Quad) String() string { return string(appendQuad(nil, q)) }
+
+func appendQuad(dst []byte, q Quad) []byte {
+	dst = append(appendTerm(dst, q.Subject), ' ')
+	dst = append(appendTerm(dst, q.Predicate), ' ')
+	dst = append(appendTerm(dst, q.Object), ' ')
+	if !q.Graph.IsZero() {
+		dst = append(appendTerm(dst, q.Graph), ' ')
+	}
+	return append(dst, '.')
+}
+
+func appendTerm(dst []byte, t Term) []byte {
+	switch t.Kind {
+	case IRI:
+		return appendIRI(dst, t.Value)
+	case Blank:
+		return append(append(dst, "_:"...), t.Value...)
+	case Literal:
+		dst = lexical.AppendQuoted(dst, t.Value)
+		if t.Lang != "" {
+			return append(append(dst, '@'), t.Lang...)
+		}
+		if t.Datatype != XSDString {
+			return appendIRI(append(dst, "^^"...), t.Datatype)
+		}
+	}
+	return dst
+}
+
+// notInIRI marks the bytes that cannot stand between angle brackets.
+var notInIRI = func() (table [256]bool) {
+	for c := range table {
+		table[c] = iri.Forbidden(rune(c))
+	}
+	return table
+}()
+
+// appendIRI escapes what no valid IRI holds, so that a bad one stays one token.
+func appendIRI(dst []byte, s string) []byte {
+	dst = append(dst, '<')
+	start := 0
+	for i := 0; i < len(s); i++ {
+		if notInIRI[s[i]] {
+			dst = append(append(dst, s[start:i]...), fmt.Sprintf(`\u%04X`, s[i])...)
+			start = i + 1
+		}
+	}
+	return append(append(dst, s[start:]...), '>')
+}
