@@ -1,0 +1,62 @@
+package dialect
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// idleConnections keeps enough connections, with their prepared statements, for
+// the queries of a busy server.
+const idleConnections = 16
+
+// DB is a pool of connections to one database. It is safe for concurrent use.
+type DB struct {
+	pool    *sql.DB
+	dialect Dialect
+}
+
+var (
+	urlScheme = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
+	// A path that looks like a mistyped connection string may hold a password.
+	strayCredentials = regexp.MustCompile(`(?i)^(postgres|postgresql|mysql|sqlserver|jdbc):|(^|[ ;])password=`)
+)
+
+// Open connects to the database that a URL names: postgres://..., or the path
+// of a SQLite file, which is created if it is missing.
+func Open(url string) (*DB, error) {
+	scheme := ""
+	if match := urlScheme.FindStringSubmatch(url); match != nil {
+		scheme = strings.ToLower(match[1])
+	} else if strings.HasPrefix(url, "duckdb:") {
+		scheme = "duckdb"
+	} else if strayCredentials.MatchString(url) {
+		return nil, errors.New("the database URL is malformed; write it as postgres://user:password@host:port/database")
+	}
+	var db *DB
+	var err error
+	switch scheme {
+	case "":
+		db, err = openSQLite(url)
+	case "postgres", "postgresql":
+		db, err = openPostgres(scheme + url[len(scheme):])
+	default:
+		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file or a postgres:// URL", scheme)
+	}
+	if err != nil {
+		return nil, err
+	}
+	db.pool.SetMaxIdleConns(idleConnections)
+	return db, nil
+}
+
+// SQL returns the pool itself.
+func (db *DB) SQL() *sql.DB { return db.pool }
+
+// Dialect returns the database's dialect.
+func (db *DB) Dialect() Dialect { return db.dialect }
+
+// Close closes the connections.
+func (db *DB) Close() error { return db.pool.Close() }

@@ -1,0 +1,105 @@
+package dialect
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Type is the type of a column, whatever the database calls it.
+type Type uint8
+
+// The column types. Where a database lacks Boolean, Timestamp or Date, they are
+// integers: 0 or 1, and microseconds since 1970.
+const (
+	Integer Type = iota
+	SmallInteger
+	Decimal
+	Double
+	Boolean
+	Timestamp
+	Date
+	Text
+)
+
+// Column defines a column.
+type Column struct {
+	Name     string
+	Type     Type
+	Nullable bool
+}
+
+// Table defines a table.
+type Table struct {
+	Name    string
+	Columns []Column
+	// Key, if not empty, is the primary key.
+	Key []string
+}
+
+// Index defines an index.
+type Index struct {
+	Name    string      `json:"name"`
+	Table   string      `json:"table"`
+	Parts   []IndexPart `json:"parts"`
+	Primary bool        `json:"primary,omitempty"`
+	// NonZero, if set, limits the index to the rows where this column is not 0.
+	NonZero string `json:"nonZero,omitempty"`
+}
+
+// IndexPart is a column, or its first Prefix characters if that is not 0.
+type IndexPart struct {
+	Column string `json:"column"`
+	Prefix int    `json:"prefix,omitempty"`
+}
+
+// Of returns the indexed expression for a value given in SQL.
+func (p IndexPart) Of(value string) string {
+	if p.Prefix == 0 {
+		return value
+	}
+	return fmt.Sprintf("substr(%s, 1, %d)", value, p.Prefix)
+}
+
+// QuoteAll returns the names as a list of identifiers.
+func QuoteAll(d Dialect, names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = d.Quote(name)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+func createTable(d Dialect, t Table) string {
+	var lines []string
+	for _, c := range t.Columns {
+		line := d.Quote(c.Name) + " " + d.TypeName(c.Type)
+		if !c.Nullable {
+			line += " NOT NULL"
+		}
+		lines = append(lines, line)
+	}
+	if len(t.Key) > 0 {
+		lines = append(lines, "PRIMARY KEY ("+QuoteAll(d, t.Key)+")")
+	}
+	return "CREATE TABLE " + d.Quote(t.Name) + " (\n  " + strings.Join(lines, ",\n  ") + "\n)"
+}
+
+func indexParts(d Dialect, index Index) string {
+	parts := make([]string, len(index.Parts))
+	for i, part := range index.Parts {
+		parts[i] = part.Of(d.Quote(part.Column))
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
+}
+
+func createIndex(d Dialect, index Index) string {
+	statement := "CREATE INDEX "
+	if index.Primary {
+		statement = "CREATE UNIQUE INDEX "
+	}
+	statement += d.Quote(index.Name) + " ON " + d.Quote(index.Table) + " " + indexParts(d, index)
+	if index.NonZero != "" {
+		statement += " WHERE " + d.Quote(index.NonZero) + " <> 0"
+	}
+	return statement
+}

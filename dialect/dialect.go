@@ -1,0 +1,60 @@
+// Package dialect connects to the supported databases and hides what differs
+// between them: transactions and locks, column types, names and DDL. Its
+// sub-packages hold the SQL tree of queries and its printing.
+package dialect
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"strings"
+)
+
+// MaxIdentifier is the length in bytes of the longest name that every backend
+// keeps whole.
+const MaxIdentifier = 63
+
+// Dialect is what storage needs to know of one kind of database.
+type Dialect interface {
+	// Name is "sqlite" or "postgres".
+	Name() string
+	// Quote makes any name an identifier.
+	Quote(name string) string
+	// Placeholder spells a statement's nth parameter, counting from 1.
+	Placeholder(n int) string
+	// TypeName spells a column type.
+	TypeName(Type) string
+	// ExactDecimals reports whether the database has the type Decimal.
+	ExactDecimals() bool
+	// StoresByKey reports whether a table is itself the index on its Table.Key.
+	// If not, the key is left to a primary Index, which can be built last.
+	StoresByKey() bool
+	// CreateTable and CreateIndex return one statement each.
+	CreateTable(Table) string
+	CreateIndex(Index) string
+	// Analyze returns the statement that refreshes the planner's statistics of a
+	// table, or "" if our queries do not rely on them.
+	Analyze(table string) string
+
+	beginRead(ctx context.Context, conn *sql.Conn) error
+	beginWrite(ctx context.Context, conn *sql.Conn, store string) error
+	// namesQuery lists the names that a new table, index or view must avoid,
+	// among those that start with its parameter in lower case.
+	namesQuery() string
+}
+
+// ByName returns the dialect with the given name.
+func ByName(name string) (Dialect, error) {
+	switch strings.ToLower(name) {
+	case "sqlite":
+		return sqlite{}, nil
+	case "postgres", "postgresql":
+		return postgres{}, nil
+	default:
+		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite or postgres", name)
+	}
+}
+
+func doubleQuote(name string) string {
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}

@@ -1,0 +1,103 @@
+package dialect
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
+	"github.com/jackc/pgx/v5/stdlib"
+)
+
+const (
+	postgresConnectTimeout = 15 * time.Second
+	// postgresCancelGrace is how long a cancelled statement may take to stop
+	// before its connection is dropped.
+	postgresCancelGrace = 5 * time.Second
+)
+
+func openPostgres(url string) (*DB, error) {
+	config, err := pgx.ParseConfig(url)
+	if err != nil {
+		// The driver's message quotes the URL, and a malformed one defeats its redaction.
+		return nil, errors.New("the PostgreSQL URL is malformed, has an invalid option or names an unreadable file; " +
+			"write it as postgres://user:password@host:port/database, with special characters percent-encoded")
+	}
+	if config.ConnectTimeout == 0 {
+		config.ConnectTimeout = postgresConnectTimeout
+	}
+	config.RuntimeParams["client_encoding"] = "UTF8"
+	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
+		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: postgresCancelGrace}
+	}
+	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(configurePostgres))
+	if err := pool.Ping(); err != nil {
+		_ = pool.Close()
+		return nil, err
+	}
+	return &DB{pool: pool, dialect: postgres{}}, nil
+}
+
+func configurePostgres(ctx context.Context, conn *pgx.Conn) error {
+	if encoding := conn.PgConn().ParameterStatus("server_encoding"); encoding != "UTF8" {
+		return fmt.Errorf("the database has the encoding %s; create one with ENCODING 'UTF8'", encoding)
+	}
+	// Compiling a statement takes longer than running most of ours. The other
+	// settings fix how values and literals are spelled.
+	_, err := conn.Exec(ctx, `SET jit = off; SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD';
+		SET extra_float_digits = 1; SET standard_conforming_strings = on`)
+	return err
+}
+
+type postgres struct{}
+
+func (postgres) Name() string                  { return "postgres" }
+func (postgres) Quote(name string) string      { return doubleQuote(name) }
+func (postgres) Placeholder(n int) string      { return "$" + strconv.Itoa(n) }
+func (postgres) ExactDecimals() bool           { return true }
+func (postgres) StoresByKey() bool             { return false }
+func (d postgres) Analyze(table string) string { return "ANALYZE " + d.Quote(table) }
+func (d postgres) CreateTable(t Table) string  { return createTable(d, t) }
+
+func (postgres) TypeName(t Type) string {
+	return [...]string{
+		Integer: "bigint", SmallInteger: "smallint", Decimal: "numeric", Double: "double precision",
+		Boolean: "boolean", Timestamp: "timestamp", Date: "date", Text: `text COLLATE "C"`,
+	}[t]
+}
+
+func (d postgres) CreateIndex(index Index) string {
+	if index.Primary {
+		return "ALTER TABLE " + d.Quote(index.Table) + " ADD CONSTRAINT " + d.Quote(index.Name) + " PRIMARY KEY " + indexParts(d, index)
+	}
+	return createIndex(d, index)
+}
+
+func (postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
+	_, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+	return err
+}
+
+// beginWrite reads committed data, since a snapshot taken while waiting for the
+// lock would miss the previous writer's work.
+func (postgres) beginWrite(ctx context.Context, conn *sql.Conn, store string) error {
+	if _, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED"); err != nil {
+		return err
+	}
+	_, err := conn.ExecContext(ctx,
+		"SELECT pg_advisory_xact_lock(hashtextextended(concat('relrdf/', current_schema(), '/', $1::text), 0))", store)
+	return err
+}
+
+// namesQuery includes types, since each table brings one of its own name.
+func (postgres) namesQuery() string {
+	return `SELECT relname::text FROM pg_class
+		WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema()) AND starts_with(lower(relname), $1)
+		UNION SELECT typname::text FROM pg_type
+		WHERE typnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema()) AND starts_with(lower(typname), $1)`
+}

@@ -1,0 +1,143 @@
+package dialect
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mattn/go-sqlite3"
+)
+
+const (
+	sqliteDriver = "relrdf-sqlite3"
+	// sqliteBusyTimeout bounds the wait of statements outside a write Tx.
+	sqliteBusyTimeout = time.Minute
+	sqliteRetryPause  = 10 * time.Millisecond
+)
+
+func init() {
+	sql.Register(sqliteDriver, &sqlite3.SQLiteDriver{ConnectHook: configureSQLite})
+}
+
+func openSQLite(path string) (*DB, error) {
+	if path == "" || path == ":memory:" {
+		return nil, errors.New("a SQLite database needs the path of a file")
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	source := url.URL{
+		Scheme: "file",
+		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
+		RawQuery: url.Values{
+			"_busy_timeout":    {strconv.FormatInt(sqliteBusyTimeout.Milliseconds(), 10)},
+			"_foreign_keys":    {"on"},
+			"_mutex":           {"no"}, // database/sql already serialises each connection
+			"_stmt_cache_size": {"128"},
+			"_synchronous":     {"full"},
+			"_txlock":          {"immediate"},
+		}.Encode(),
+	}
+	pool, err := sql.Open(sqliteDriver, source.String())
+	if err != nil {
+		return nil, err
+	}
+	if err := pool.Ping(); err != nil {
+		_ = pool.Close()
+		return nil, fmt.Errorf("open %s: %w", path, err)
+	}
+	return &DB{pool: pool, dialect: sqlite{}}, nil
+}
+
+func configureSQLite(conn *sqlite3.SQLiteConn) error {
+	// The page size counts only in a new file, and must come before the journal.
+	const settings = `PRAGMA page_size = 8192; PRAGMA journal_mode = WAL;
+		PRAGMA journal_size_limit = 16777216; PRAGMA cache_size = -65536;
+		PRAGMA mmap_size = 1073741824; PRAGMA threads = 2`
+	deadline := time.Now().Add(sqliteBusyTimeout)
+	for {
+		// Changing the journal mode ignores the busy timeout.
+		_, err := conn.Exec(settings, nil)
+		if err == nil {
+			return nil // REGISTER
+		}
+		if !sqliteBusy(err) || time.Now().After(deadline) {
+			return err
+		}
+		time.Sleep(sqliteRetryPause)
+	}
+}
+
+func sqliteBusy(err error) bool {
+	var failure sqlite3.Error
+	return errors.As(err, &failure) && failure.Code == sqlite3.ErrBusy
+}
+
+type sqlite struct{}
+
+func (sqlite) Name() string             { return "sqlite" }
+func (sqlite) Quote(name string) string { return doubleQuote(name) }
+func (sqlite) Placeholder(n int) string { return "?" + strconv.Itoa(n) }
+func (sqlite) ExactDecimals() bool      { return false }
+func (sqlite) StoresByKey() bool        { return true }
+func (sqlite) Analyze(string) string    { return "" }
+
+func (sqlite) TypeName(t Type) string {
+	switch t {
+	case Text:
+		return "TEXT"
+	case Double:
+		return "REAL"
+	default:
+		return "INTEGER"
+	}
+}
+
+func (d sqlite) CreateTable(t Table) string {
+	// A key of one integer column becomes the rowid.
+	if len(t.Key) > 1 {
+		return createTable(d, t) + " WITHOUT ROWID"
+	}
+	return createTable(d, t)
+}
+
+func (d sqlite) CreateIndex(index Index) string { return createIndex(d, index) }
+
+// beginRead takes its snapshot at the transaction's first query.
+func (sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
+	_, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN")
+	return err
+}
+
+// beginWrite polls for the lock, because SQLite's own wait cannot be cancelled.
+func (sqlite) beginWrite(ctx context.Context, conn *sql.Conn, _ string) (err error) {
+	setTimeout := func(timeout time.Duration) error {
+		_, err := conn.ExecContext(context.WithoutCancel(ctx), fmt.Sprintf("PRAGMA busy_timeout = %d", timeout.Milliseconds()))
+		return err
+	}
+	if err := setTimeout(0); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, setTimeout(sqliteBusyTimeout)) }()
+	for pause := time.Millisecond; ; pause = min(2*pause, sqliteRetryPause) {
+		if _, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN IMMEDIATE"); !sqliteBusy(err) {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(pause):
+		}
+	}
+}
+
+func (sqlite) namesQuery() string {
+	return "SELECT name FROM sqlite_schema WHERE lower(substr(name, 1, length(?1))) = ?1"
+}
