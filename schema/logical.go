@@ -93,8 +93,6 @@ const (
 // DefaultMaxTables caps a data-driven relation that sets no cap of its own.
 const DefaultMaxTables = 500
 
-const xsdNamespace = "http://www.w3.org/2001/XMLSchema#"
-
 var nativeXSDTypes = []string{
 	"string", "anyURI", "boolean", "decimal", "double", "float", "dateTime", "date",
 	"integer", "long", "int", "short", "byte",
@@ -104,7 +102,7 @@ var nativeXSDTypes = []string{
 
 // HasNativeColumn reports whether an attribute can have the datatype as its type.
 func HasNativeColumn(datatype string) bool {
-	local, isXSD := strings.CutPrefix(datatype, xsdNamespace)
+	local, isXSD := strings.CutPrefix(datatype, rdf.XSDNamespace)
 	return datatype == rdf.RDFLangString || isXSD && slices.Contains(nativeXSDTypes, local)
 }
 
@@ -121,13 +119,14 @@ func (l *Logical) Equal(other *Logical) bool {
 // SameLayout reports whether two schemas put all triples in the same tables,
 // whatever their own names and their prefixes.
 func (l *Logical) SameLayout(other *Logical) bool {
-	return slices.Equal(l.Exclude, other.Exclude) && slices.EqualFunc(l.Relations, other.Relations, sameRelation)
+	return slices.EqualFunc(l.Exclude, other.Exclude, Pattern.equivalent) &&
+		slices.EqualFunc(l.Relations, other.Relations, sameRelation)
 }
 
 func sameRelation(a, b Relation) bool {
 	return a.Name == b.Name && a.Otherwise == b.Otherwise && a.AutoCluster == b.AutoCluster &&
 		a.MinRows == b.MinRows && a.MaxTables == b.MaxTables &&
-		slices.Equal(a.Patterns, b.Patterns) && slices.Equal(a.Objects, b.Objects) &&
+		slices.EqualFunc(a.Patterns, b.Patterns, Pattern.equivalent) && slices.Equal(a.Objects, b.Objects) &&
 		slices.Equal(a.Attributes, b.Attributes) && slices.EqualFunc(a.Indexes, b.Indexes, slices.Equal)
 }
 
@@ -141,7 +140,7 @@ func (r *Relation) Clustered() bool {
 func (r *Relation) DataDriven() bool { return r.NamedBy(Sub) || r.NamedBy(Pre) || r.NamedBy(Obj) }
 
 // NamedBy reports whether the relation has a table for each term at a position.
-// Such a position has no attribute, and is a variable in some pattern.
+// Such a position has no attribute. A pattern may have a constant there.
 func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }
 
 // AttributeAt returns the first attribute for a position, if there is one.

@@ -25,6 +25,9 @@ func (p Pattern) Subsumes(q Pattern) bool {
 	return true
 }
 
+// equivalent reports whether p and q differ at most in their variables' names.
+func (p Pattern) equivalent(q Pattern) bool { return p.Subsumes(q) && q.Subsumes(p) }
+
 func sameSlot(a, b Slot) bool { return a.Var == b.Var && (a.Var != "" || a.Term == b.Term) }
 
 // Overlaps reports whether some triple matches both p and q. The variables of
@@ -60,7 +63,8 @@ func (p Pattern) Overlaps(q Pattern) bool {
 }
 
 // Bind returns p with term at a position, and wherever else that position's
-// variable occurs. It gives a data-driven table its pattern.
+// variable occurs. It gives a data-driven table its pattern. The caller must
+// skip a pattern that has another constant at the position.
 func (p Pattern) Bind(position Position, term rdf.Term) Pattern {
 	name := p[position].Var
 	for i := range p {
