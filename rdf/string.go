@@ -3,7 +3,6 @@ package rdf
 import (
 	"fmt"
 
-	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
@@ -44,20 +43,15 @@ func appendTerm(dst []byte, t Term) []byte {
 	return dst
 }
 
-// notInIRI marks the bytes that cannot stand between angle brackets.
-var notInIRI = func() (table [256]bool) {
-	for c := range table {
-		table[c] = iri.Forbidden(rune(c))
-	}
-	return table
-}()
-
 // appendIRI escapes what no valid IRI holds, so that a bad one stays one token.
 func appendIRI(dst []byte, s string) []byte {
 	dst = append(dst, '<')
+	if plainIRI(s) {
+		return append(append(dst, s...), '>')
+	}
 	start := 0
 	for i := 0; i < len(s); i++ {
-		if notInIRI[s[i]] {
+		if notInIRI[s[i]] != 0 {
 			dst = append(append(dst, s[start:i]...), fmt.Sprintf(`\u%04X`, s[i])...)
 			start = i + 1
 		}

@@ -1,0 +1,28 @@
+package rdf
+
+import "fmt"
+
+// limits bound what one document can cost. Only tests change them.
+type limits struct {
+	chunk   int // bytes read at a time
+	term    int // bytes in a term, or in a line of N-Triples
+	nesting int
+	jsonLD  int // bytes in a JSON-LD document or context
+}
+
+var defaultLimits = limits{chunk: 128 << 10, term: 128 << 20, nesting: 10_000, jsonLD: 256 << 20}
+
+func (l limits) tooLong() string {
+	return fmt.Sprintf("a term or line is longer than the limit of %s", byteSize(l.term))
+}
+
+func (l limits) tooDeep() string {
+	return fmt.Sprintf("nesting is deeper than the limit of %d levels", l.nesting)
+}
+
+func byteSize(n int) string {
+	if n%(1<<20) == 0 {
+		return fmt.Sprintf("%d MiB", n>>20)
+	}
+	return fmt.Sprintf("%d bytes", n)
+}

@@ -1,0 +1,155 @@
+package rdf
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+
+	"github.com/relrdf/relrdf/internal/iri"
+)
+
+// ReaderOptions configures a Reader. The zero value is usable.
+type ReaderOptions struct {
+	// Name names the document in errors.
+	Name string
+	// Base resolves relative IRIs. Without a base they are errors.
+	Base string
+	// AllowedContexts lists the http, https and file URLs from which JSON-LD
+	// contexts may be read. One that ends in "/" allows all below it. By
+	// default only contexts inside the document are allowed.
+	AllowedContexts []string
+}
+
+// Reader reads the quads of one document, in order. It is not safe for
+// concurrent use.
+//
+// Blank nodes keep their labels where they can, and labels made for anonymous
+// nodes never clash with them; two documents may well use the same labels.
+// Terms share memory with the text around them, so a caller that keeps only a
+// few should copy their strings.
+type Reader struct {
+	name     string
+	parser   parser
+	prefixes map[string]string
+	batch    []Quad
+	taken    int // how much of batch Read has returned
+	err      error
+}
+
+// parser is a format's side of a Reader.
+type parser interface {
+	// next returns more quads and may take over spare. Quads that come with an
+	// error precede it.
+	next(spare []Quad) ([]Quad, error)
+	close()
+}
+
+var errClosed = errors.New("the RDF reader or writer is closed")
+
+// NewReader returns a Reader of r, which the caller must close. Bad options are
+// reported by the first read.
+func NewReader(r io.Reader, format Format, options ReaderOptions) *Reader {
+	return newReader(r, format, options, defaultLimits)
+}
+
+func newReader(r io.Reader, format Format, options ReaderOptions, limits limits) *Reader {
+	reader := &Reader{name: options.Name, prefixes: map[string]string{}}
+	if options.Base != "" {
+		if err := iri.Check(options.Base); err != nil {
+			reader.err = fmt.Errorf("bad base: %w", err)
+			return reader
+		}
+	}
+	doc := &document{input: r, options: options, limits: limits, prefixes: reader.prefixes}
+	switch format {
+	case NTriples, NQuads:
+		reader.parser = newLineReader(r, format == NQuads, limits)
+	case Turtle:
+		reader.parser = doc.start(parseTurtle)
+	case TriG:
+		reader.parser = doc.start(parseTriG)
+	default:
+		reader.err = unknownFormat(string(format))
+	}
+	return reader
+}
+
+// Read returns the next quad, or io.EOF after the last. A fault in the document
+// is a *SyntaxError. Every error is final.
+func (r *Reader) Read() (Quad, error) {
+	if r.taken == len(r.batch) {
+		spare := r.batch
+		r.batch, r.taken = nil, 0
+		var err error
+		if r.batch, err = r.ReadBatch(spare); err != nil {
+			return Quad{}, err
+		}
+	}
+	r.taken++
+	return r.batch[r.taken-1], nil
+}
+
+// ReadBatch returns either some quads, about a thousand, or an error as Read
+// does. The batch belongs to the caller. To save allocation, pass an earlier
+// batch that is no longer needed as spare; otherwise pass nil.
+func (r *Reader) ReadBatch(spare []Quad) ([]Quad, error) {
+	if r.taken < len(r.batch) {
+		rest := r.batch[r.taken:]
+		r.batch, r.taken = nil, 0
+		return rest, nil
+	}
+	for r.err == nil {
+		batch, err := r.parser.next(spare[:0])
+		if err != nil {
+			r.stop(r.named(err))
+		}
+		if len(batch) > 0 {
+			return batch, nil
+		}
+		spare = batch
+	}
+	return nil, r.err
+}
+
+// All yields the remaining quads, and then the error, if there is one other
+// than io.EOF. It closes the Reader when the loop ends.
+func (r *Reader) All() iter.Seq2[Quad, error] {
+	return func(yield func(Quad, error) bool) {
+		defer func() { _ = r.Close() }()
+		for {
+			quad, err := r.Read()
+			if err == io.EOF || !yield(quad, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Prefixes returns the namespace of each prefix declared so far.
+func (r *Reader) Prefixes() map[string]string { return maps.Clone(r.prefixes) }
+
+// Close releases the Reader. It does not close the underlying reader.
+func (r *Reader) Close() error {
+	r.batch, r.taken = nil, 0
+	if r.err == nil {
+		r.stop(errClosed)
+	}
+	return nil
+}
+
+func (r *Reader) stop(err error) {
+	r.err = err
+	r.parser.close()
+	r.parser = nil
+}
+
+func (r *Reader) named(err error) error {
+	if syntax, ok := err.(*SyntaxError); ok {
+		syntax.Name = r.name
+	} else if err != io.EOF && r.name != "" {
+		return fmt.Errorf("%s: %w", r.name, err)
+	}
+	return err
+}

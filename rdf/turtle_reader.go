@@ -1,0 +1,288 @@
+package rdf
+
+import (
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/iri"
+)
+
+var (
+	typeTerm  = NewIRI(RDFType)
+	firstTerm = NewIRI(RDFFirst)
+	restTerm  = NewIRI(RDFRest)
+	nilTerm   = NewIRI(RDFNil)
+)
+
+// turtleParser reads Turtle and TriG by recursive descent.
+type turtleParser struct {
+	turtleLexer
+	doc   *document
+	trig  bool
+	base  string
+	graph Term
+	depth int
+}
+
+func parseTurtle(doc *document) { (&turtleParser{doc: doc}).parse() }
+
+func parseTriG(doc *document) { (&turtleParser{doc: doc, trig: true}).parse() }
+
+func (p *turtleParser) parse() {
+	p.chunks = chunker{input: p.doc.input, ends: turtleChunkEnds, limits: p.doc.limits}
+	p.base = p.doc.options.Base
+	p.advance()
+	for p.kind != tokenEnd {
+		p.statement()
+	}
+}
+
+func (p *turtleParser) statement() {
+	switch {
+	case p.kind == tokenAt && p.value == "prefix":
+		p.prefixDirective()
+		p.require('.', "'.' after @prefix")
+	case p.kind == tokenAt && p.value == "base":
+		p.baseDirective()
+		p.require('.', "'.' after @base")
+	case p.isKeyword("PREFIX"):
+		p.prefixDirective()
+	case p.isKeyword("BASE"):
+		p.baseDirective()
+	case p.trig && p.isKeyword("GRAPH"):
+		p.advance()
+		p.graphBlock(p.graphName())
+	case p.trig && p.kind == '{':
+		p.graphBlock(Term{})
+	default:
+		subject, form := p.subject()
+		if p.trig && p.kind == '{' && form == plainSubject {
+			p.graphBlock(subject)
+			return
+		}
+		p.triples(subject, form)
+		p.require('.', "'.', ';' or ','")
+	}
+}
+
+func (p *turtleParser) prefixDirective() {
+	p.advance()
+	if p.kind != tokenPrefixed || p.value != "" {
+		p.expected("a prefix that ends in ':'")
+	}
+	prefix := p.detail
+	p.advance()
+	p.doc.declare(prefix, p.bracketedIRI())
+}
+
+func (p *turtleParser) baseDirective() {
+	p.advance()
+	p.base = p.bracketedIRI()
+}
+
+func (p *turtleParser) graphName() Term {
+	if p.accept('[') {
+		p.require(']', "']'")
+		return p.doc.anonymous()
+	}
+	return p.namedNode("a graph name")
+}
+
+func (p *turtleParser) graphBlock(name Term) {
+	p.require('{', "'{'")
+	p.graph = name
+	for p.kind != '}' {
+		p.triples(p.subject())
+		if !p.accept('.') {
+			break
+		}
+	}
+	p.graph = Term{}
+	p.require('}', "'.', ';', ',' or '}'")
+}
+
+type subjectForm uint8
+
+const (
+	plainSubject     subjectForm = iota // could also name a graph
+	describedSubject                    // "[ p o ]", which needs no predicates after it
+	listSubject
+)
+
+func (p *turtleParser) subject() (Term, subjectForm) {
+	switch p.kind {
+	case '[':
+		node := p.doc.anonymous()
+		if p.propertyList(node) {
+			return node, describedSubject
+		}
+		return node, plainSubject
+	case '(':
+		return p.collection(Term{}, Term{}), listSubject
+	}
+	return p.namedNode("a subject"), plainSubject
+}
+
+func (p *turtleParser) triples(subject Term, form subjectForm) {
+	if form != describedSubject || p.atVerb() {
+		p.predicateObjectList(subject)
+	}
+}
+
+func (p *turtleParser) atVerb() bool {
+	return p.kind == tokenIRI || p.kind == tokenPrefixed || p.kind == tokenWord && p.value == "a"
+}
+
+func (p *turtleParser) predicateObjectList(subject Term) {
+	for {
+		predicate := typeTerm
+		if p.kind == tokenWord && p.value == "a" {
+			p.advance()
+		} else {
+			predicate = NewIRI(p.iri("a predicate"))
+		}
+		p.object(subject, predicate)
+		for p.accept(',') {
+			p.object(subject, predicate)
+		}
+		if p.kind != ';' {
+			return
+		}
+		for p.kind == ';' {
+			p.advance()
+		}
+		if !p.atVerb() {
+			return
+		}
+	}
+}
+
+// object emits a triple before those nested in its object.
+func (p *turtleParser) object(subject, predicate Term) {
+	switch p.kind {
+	case '[':
+		node := p.doc.anonymous()
+		p.doc.emit(subject, predicate, node, p.graph)
+		p.propertyList(node)
+	case '(':
+		p.collection(subject, predicate)
+	default:
+		p.doc.emit(subject, predicate, p.simpleObject(), p.graph)
+	}
+}
+
+func (p *turtleParser) simpleObject() (object Term) {
+	switch {
+	case p.kind == tokenString:
+		return p.stringLiteral()
+	case p.kind == tokenNumber:
+		object = NewLiteral(p.value, p.detail)
+	case p.kind == tokenWord && (p.value == "true" || p.value == "false"):
+		object = NewLiteral(p.value, XSDBoolean)
+	default:
+		return p.namedNode("an object")
+	}
+	p.advance()
+	return object
+}
+
+func (p *turtleParser) stringLiteral() Term {
+	literal := NewString(p.value)
+	p.advance()
+	if p.kind == tokenAt {
+		literal.Datatype, literal.Lang = RDFLangString, strings.ToLower(p.value)
+		p.advance()
+	} else if p.accept(tokenCarets) {
+		if literal.Datatype = p.currentIRI("a datatype IRI"); literal.Datatype == RDFLangString {
+			p.fail(untaggedLangString)
+		}
+		p.advance()
+	}
+	return literal
+}
+
+// propertyList reads "[ ... ]" and reports whether anything was inside.
+func (p *turtleParser) propertyList(node Term) bool {
+	p.enter()
+	described := p.kind != ']'
+	if described {
+		p.predicateObjectList(node)
+	}
+	p.depth--
+	p.require(']', "']', ';' or ','")
+	return described
+}
+
+// collection reads "( ... )", links it from subject unless that is zero, and
+// returns its head.
+func (p *turtleParser) collection(subject, predicate Term) (head Term) {
+	p.enter()
+	for {
+		cell := nilTerm
+		if p.kind != ')' {
+			cell = p.doc.anonymous()
+		}
+		if head.IsZero() {
+			head = cell
+		}
+		if !subject.IsZero() {
+			p.doc.emit(subject, predicate, cell, p.graph)
+		}
+		if p.accept(')') {
+			p.depth--
+			return head
+		}
+		p.object(cell, firstTerm)
+		subject, predicate = cell, restTerm
+	}
+}
+
+// enter steps over an opening bracket.
+func (p *turtleParser) enter() {
+	if p.depth++; p.depth > p.doc.limits.nesting {
+		p.fail("%s", p.doc.limits.tooDeep())
+	}
+	p.advance()
+}
+
+func (p *turtleParser) namedNode(what string) Term {
+	if p.kind != tokenBlank {
+		return NewIRI(p.iri(what))
+	}
+	node := labelled(p.value)
+	p.advance()
+	return node
+}
+
+func (p *turtleParser) bracketedIRI() string {
+	const what = "an IRI in angle brackets"
+	if p.kind != tokenIRI {
+		p.expected(what)
+	}
+	return p.iri(what)
+}
+
+func (p *turtleParser) iri(what string) string {
+	value := p.currentIRI(what)
+	p.advance()
+	return value
+}
+
+func (p *turtleParser) currentIRI(what string) (value string) {
+	switch p.kind {
+	case tokenPrefixed:
+		namespace, ok := p.doc.prefixes[p.detail]
+		if !ok {
+			p.fail("prefix %.40q is not declared", p.detail+":")
+		}
+		value = namespace + p.value
+	case tokenIRI:
+		var err error
+		if value, err = iri.Resolve(p.base, p.value); err != nil {
+			p.fail("%v", err)
+		}
+	default:
+		p.expected(what)
+	}
+	p.checkLength(len(value))
+	return value
+}
