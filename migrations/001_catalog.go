@@ -1,0 +1,54 @@
+package migrations
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+)
+
+// createCatalog has its own copy of the models, since those will change.
+func createCatalog(orm *gorm.DB) error {
+	type schema struct {
+		Name       string    `gorm:"primaryKey;size:63"`
+		Definition string    `gorm:"not null"`
+		CreatedAt  time.Time `gorm:"not null"`
+	}
+	type backend struct {
+		Name      string    `gorm:"primaryKey;size:63"`
+		URL       string    `gorm:"not null"`
+		CreatedAt time.Time `gorm:"not null"`
+	}
+	type store struct {
+		Name         string    `gorm:"primaryKey;size:63"`
+		Backend      string    `gorm:"not null;size:63"`
+		SchemaName   string    `gorm:"not null;size:63"`
+		SchemaListed bool      `gorm:"not null"`
+		CreatedAt    time.Time `gorm:"not null"`
+	}
+	type namespace struct {
+		Store  string `gorm:"primaryKey;size:63"`
+		Prefix string `gorm:"primaryKey;size:255"`
+		IRI    string `gorm:"not null"`
+	}
+	type load struct {
+		ID        int64
+		Store     string    `gorm:"not null;size:63;index:relrdf_catalog_loads_store"`
+		Sources   string    `gorm:"not null"`
+		StartedAt time.Time `gorm:"not null"`
+
+		Duration, TablesCreated                                            int64 `gorm:"not null"`
+		QuadsRead, QuadsNew, QuadsDuplicate, QuadsRemainder, QuadsExcluded int64 `gorm:"not null"`
+	}
+	for _, table := range []struct {
+		name  string
+		model any
+	}{
+		{schemaTable, &schema{}}, {backendTable, &backend{}}, {storeTable, &store{}},
+		{namespaceTable, &namespace{}}, {loadTable, &load{}},
+	} {
+		if err := orm.Table(table.name).Migrator().CreateTable(table.model); err != nil {
+			return err
+		}
+	}
+	return nil
+}

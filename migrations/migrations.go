@@ -1,0 +1,148 @@
+// Package migrations holds the catalog's models and the versioned steps that
+// create and change their tables. The number of the last step applied is the
+// database's format version.
+package migrations
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	goose "github.com/pressly/goose/v3/database"
+	"gorm.io/driver/postgres"
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"github.com/relrdf/relrdf/dialect"
+)
+
+// steps lead from one format version to the next. A released step never changes.
+var steps = [...]func(*gorm.DB) error{
+	createCatalog,
+}
+
+const (
+	// FormatVersion is the version that this program reads and writes.
+	FormatVersion = int64(len(steps))
+	// Lock names the write lock of the catalog. No store can have this name.
+	Lock = "/catalog"
+
+	versionTable = "relrdf_catalog_versions"
+)
+
+// Version returns the format version of a database, which is 0 if it has no
+// catalog. It refuses a version newer than FormatVersion, and writes nothing.
+func Version(ctx context.Context, db *dialect.DB) (int64, error) {
+	tx, err := db.BeginRead(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { _ = tx.Rollback() }()
+	return readVersion(ctx, tx)
+}
+
+// Up brings a database to FormatVersion. It takes no lock if the database is
+// current, and several processes may call it at once.
+func Up(ctx context.Context, db *dialect.DB) error {
+	if version, err := Version(ctx, db); err != nil || version == FormatVersion {
+		return err
+	}
+	tx, err := db.BeginWrite(ctx, Lock)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := applySteps(ctx, tx); err != nil {
+		return fmt.Errorf("set up the catalog: %w", err)
+	}
+	return tx.Commit()
+}
+
+// applySteps keeps goose's version table but not its runner, which has no lock
+// for SQLite and reads the version outside the transaction of a step.
+func applySteps(ctx context.Context, tx *dialect.Tx) error {
+	version, err := readVersion(ctx, tx)
+	if err != nil {
+		return err
+	}
+	versions, err := versionStore(tx)
+	if err != nil {
+		return err
+	}
+	if version == 0 {
+		if err := versions.CreateVersionTable(ctx, tx.Conn()); err != nil {
+			return err
+		}
+	}
+	orm, err := Session(ctx, tx)
+	if err != nil {
+		return err
+	}
+	for ; version < FormatVersion; version++ {
+		if err := steps[version](orm); err != nil {
+			return err
+		}
+		if err := versions.Insert(ctx, tx.Conn(), goose.InsertRequest{Version: version + 1}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
+	names, err := tx.Names(ctx, versionTable)
+	if err != nil || !names[versionTable] {
+		return 0, err
+	}
+	versions, err := versionStore(tx)
+	if err != nil {
+		return 0, err
+	}
+	version, err := versions.GetLatestVersion(ctx, tx.Conn())
+	if err != nil {
+		return 0, fmt.Errorf("read the format version from %s: %w", versionTable, err)
+	}
+	if version > FormatVersion {
+		return 0, fmt.Errorf("the database has format version %d, but this relrdf knows only versions up to %d; use a newer relrdf",
+			version, FormatVersion)
+	}
+	return version, nil
+}
+
+// drivers gives each dialect its counterparts in goose and GORM.
+var drivers = map[string]struct {
+	goose goose.Dialect
+	gorm  func(gorm.ConnPool) gorm.Dialector
+}{
+	"sqlite":   {goose.DialectSQLite3, func(c gorm.ConnPool) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: c}) }},
+	"postgres": {goose.DialectPostgres, func(c gorm.ConnPool) gorm.Dialector { return postgres.New(postgres.Config{Conn: c}) }},
+}
+
+var errNoDriver = errors.New("this kind of database cannot hold a catalog")
+
+func versionStore(tx *dialect.Tx) (goose.Store, error) {
+	driver, ok := drivers[tx.Dialect().Name()]
+	if !ok {
+		return nil, errNoDriver
+	}
+	return goose.NewStore(driver.goose, versionTable)
+}
+
+// Session returns a GORM handle that works inside tx.
+func Session(ctx context.Context, tx *dialect.Tx) (*gorm.DB, error) {
+	driver, ok := drivers[tx.Dialect().Name()]
+	if !ok {
+		return nil, errNoDriver
+	}
+	orm, err := gorm.Open(driver.gorm(tx.Conn()), &gorm.Config{
+		SkipDefaultTransaction: true,
+		DisableAutomaticPing:   true,
+		// GORM's log would quote the URLs of backends.
+		Logger: logger.Discard,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return orm.WithContext(ctx), nil
+}
