@@ -1,0 +1,122 @@
+// Package sqlprint prints SQL trees for each backend, and says what each can
+// compute exactly.
+package sqlprint
+
+import (
+	"fmt"
+	"regexp/syntax"
+
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// Dialect is one backend's SQL.
+type Dialect struct {
+	// MaxTables is the most tables that one join may have.
+	MaxTables int
+
+	backend       string
+	maxParameters int
+	// functions holds a template for each function that the backend has. $0 is
+	// the first argument; #0 is the same without outer parentheses; #* is all of
+	// them. A template that starts with a parenthesis ends with its partner.
+	functions map[sqltree.Func]string
+	forms     forms
+}
+
+// forms prints what differs between backends in more than spelling.
+type forms interface {
+	parameter(p *printer, param sqltree.Param)
+	null(t sqltree.Type) string
+	truth(t sqltree.Truth) string
+	innerJoin(hasCondition bool) string
+	lateral(p *printer, from sqltree.From)
+	column(p *printer, column sqltree.Column)
+	rows(p *printer, rows *sqltree.Rows)
+	// slice prints LIMIT and OFFSET, of which at least one is set.
+	slice(p *printer, limit, offset sqltree.Expr)
+	// unionTail follows the last branch of a union.
+	unionTail() string
+	pattern(re *syntax.Regexp) (pattern string, exact bool)
+}
+
+// For returns the dialect with the given name.
+func For(name string) (*Dialect, error) {
+	for _, d := range []*Dialect{sqliteDialect, postgresDialect} {
+		if d.backend == name {
+			return d, nil
+		}
+	}
+	return nil, fmt.Errorf("there is no SQL dialect named %q", name)
+}
+
+// Has reports whether the backend has the function.
+func (d *Dialect) Has(f sqltree.Func) bool {
+	_, ok := d.functions[f]
+	return ok
+}
+
+// Pattern returns the argument for sqltree.Matches that accepts every text in
+// which re finds a match, and says whether it accepts no other. It returns ""
+// if no pattern would reject anything.
+func (d *Dialect) Pattern(re *syntax.Regexp) (pattern string, exact bool) {
+	return d.forms.pattern(re)
+}
+
+// Statement is SQL ready to run.
+type Statement struct {
+	SQL  string
+	Args []any
+	// Tables has a name for each read of a table, but for dictionary look-ups.
+	Tables []string
+}
+
+// Print prints a query that sqltree.Finish has seen.
+func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
+	p := newPrinter(d)
+	p.query(q)
+	if len(p.args) > d.maxParameters {
+		return Statement{}, fmt.Errorf("the query has %d different constants, and %s takes at most %d: list them with VALUES",
+			len(p.args), d.backend, d.maxParameters)
+	}
+	return Statement{SQL: p.out.String(), Args: p.args, Tables: p.tables}, p.err
+}
+
+// PrintExpr prints an expression that has no parameters.
+func (d *Dialect) PrintExpr(e sqltree.Expr) (string, error) {
+	p := newPrinter(d)
+	p.expr(e)
+	return p.out.String(), p.err
+}
+
+// withStandard adds the functions that standard SQL spells to a backend's own.
+func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
+	all := map[sqltree.Func]string{
+		sqltree.NotFunc:        "(NOT $0)",
+		sqltree.IsNullFunc:     "($0 IS NULL)",
+		sqltree.NotNullFunc:    "($0 IS NOT NULL)",
+		sqltree.CoalesceFunc:   "COALESCE(#*)",
+		sqltree.Equal:          "($0 = $1)",
+		sqltree.NotEqual:       "($0 <> $1)",
+		sqltree.Less:           "($0 < $1)",
+		sqltree.LessOrEqual:    "($0 <= $1)",
+		sqltree.Greater:        "($0 > $1)",
+		sqltree.GreaterOrEqual: "($0 >= $1)",
+		sqltree.NullIf:         "NULLIF(#0, #1)",
+		sqltree.Add:            "($0 + $1)",
+		sqltree.Subtract:       "($0 - $1)",
+		sqltree.Multiply:       "($0 * $1)",
+		sqltree.Divide:         "($0 / $1)",
+		sqltree.Abs:            "abs(#0)",
+		sqltree.Length:         "length(#0)",
+		sqltree.Count:          "COUNT(#*)",
+		sqltree.Sum:            "SUM(#*)",
+		sqltree.Min:            "MIN(#*)",
+		sqltree.Max:            "MAX(#*)",
+		sqltree.JoinText:       "string_agg(#*)",
+		sqltree.RowNumber:      "ROW_NUMBER() OVER (#*)",
+	}
+	for f, template := range own {
+		all[f] = template
+	}
+	return all
+}

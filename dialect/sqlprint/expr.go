@@ -1,0 +1,215 @@
+package sqlprint
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+const (
+	// maxOperands is the longest flat chain of one operator. Longer ones are
+	// halved, since SQLite limits the depth of an expression's tree to 1000.
+	maxOperands = 32
+	// maxListed is the most parameters in a list; more travel as one.
+	maxListed = 64
+	// entryAlias names the dictionary in a look-up.
+	entryAlias = "d"
+)
+
+// expr prints e so that it can stand beside any operator.
+func (p *printer) expr(e sqltree.Expr) { p.print(e, true) }
+
+// bare prints e without outer parentheses.
+func (p *printer) bare(e sqltree.Expr) { p.print(e, false) }
+
+func (p *printer) list(exprs []sqltree.Expr) {
+	p.separated(len(exprs), ", ", func(i int) { p.bare(exprs[i]) })
+}
+
+func (p *printer) print(e sqltree.Expr, enclosed bool) {
+	switch e := e.(type) {
+	case sqltree.Column:
+		p.forms.column(p, e)
+	case sqltree.Entry:
+		p.write(entryAlias, ".", string(e))
+	case sqltree.Int:
+		p.write(strconv.FormatInt(int64(e), 10))
+	case sqltree.Str:
+		p.write("'", strings.ReplaceAll(string(e), "'", "''"), "'")
+	case sqltree.Null:
+		p.write(p.forms.null(sqltree.Type(e)))
+	case sqltree.Truth:
+		p.write(p.forms.truth(e))
+	case sqltree.Param:
+		p.forms.parameter(p, e)
+	case *sqltree.Subquery:
+		if e.Exists {
+			p.write("EXISTS ")
+		}
+		p.subquery(e.Query)
+	case *sqltree.Lookup:
+		p.write("(SELECT ")
+		p.bare(e.Value)
+		p.write(" FROM ")
+		p.name(e.Table)
+		p.write(" ", entryAlias, " WHERE ", entryAlias, ".id = ")
+		p.expr(e.Key)
+		p.write(")")
+	case *sqltree.Aggregate:
+		p.template(e.Func, e.Args, enclosed, func() { p.aggregateArgs(e) })
+	case *sqltree.Call:
+		p.call(e, enclosed)
+	}
+}
+
+func (p *printer) plainColumn(column sqltree.Column) {
+	p.write(column.Table, ".")
+	p.name(column.Name)
+}
+
+// number returns the parameter's number, binding value if it is new.
+func (p *printer) number(param sqltree.Param, value any) string {
+	n, ok := p.numbers[param]
+	// 0 and -0 are one key of the map, and two doubles.
+	if !ok || param.Type == sqltree.Double {
+		p.args = append(p.args, value)
+		n = len(p.args)
+		p.numbers[param] = n
+	}
+	return strconv.Itoa(n)
+}
+
+func (p *printer) call(c *sqltree.Call, enclosed bool) {
+	switch c.Func {
+	case sqltree.AndFunc:
+		p.chain(" AND ", c.Args, enclosed)
+	case sqltree.OrFunc:
+		p.chain(" OR ", c.Args, enclosed)
+	case sqltree.Concat:
+		p.chain(" || ", c.Args, enclosed)
+	case sqltree.CaseFunc:
+		p.caseExpr(c.Args)
+	case sqltree.InFunc:
+		p.enclose(enclosed, func() { p.in(c.Args[0], c.Args[1:]) })
+	default:
+		p.template(c.Func, c.Args, enclosed, func() { p.list(c.Args) })
+	}
+}
+
+func (p *printer) enclose(enclosed bool, print func()) {
+	if !enclosed {
+		print()
+		return
+	}
+	p.write("(")
+	print()
+	p.write(")")
+}
+
+func (p *printer) chain(operator string, args []sqltree.Expr, enclosed bool) {
+	p.enclose(enclosed, func() {
+		if half := len(args) / 2; len(args) > maxOperands {
+			p.chain(operator, args[:half], true)
+			p.write(operator)
+			p.chain(operator, args[half:], true)
+			return
+		}
+		p.separated(len(args), operator, func(i int) {
+			p.print(args[i], operator == " || " || !isComparison(args[i]))
+		})
+	})
+}
+
+func isComparison(e sqltree.Expr) bool {
+	call, ok := e.(*sqltree.Call)
+	return ok && (call.Func >= sqltree.Equal && call.Func <= sqltree.GreaterOrEqual ||
+		call.Func == sqltree.IsNullFunc || call.Func == sqltree.NotNullFunc || call.Func == sqltree.InFunc)
+}
+
+func (p *printer) caseExpr(args []sqltree.Expr) {
+	p.write("CASE")
+	for ; len(args) >= 2; args = args[2:] {
+		p.write(" WHEN ")
+		p.bare(args[0])
+		p.write(" THEN ")
+		p.bare(args[1])
+	}
+	if len(args) == 1 {
+		p.write(" ELSE ")
+		p.bare(args[0])
+	}
+	p.write(" END")
+}
+
+func (p *printer) in(value sqltree.Expr, list []sqltree.Expr) {
+	p.expr(value)
+	p.write(" IN ")
+	if rows := asRows(list); rows != nil {
+		p.subquery(rows)
+		return
+	}
+	p.enclose(true, func() { p.list(list) })
+}
+
+// asRows turns a long list of parameters of one type into inline data.
+func asRows(list []sqltree.Expr) *sqltree.Rows {
+	first, _ := list[0].(sqltree.Param)
+	if len(list) <= maxListed {
+		return nil
+	}
+	rows := &sqltree.Rows{Items: []sqltree.Item{{Name: "c0", Type: first.Type}}}
+	for _, e := range list {
+		param, ok := e.(sqltree.Param)
+		if !ok || param.Type != first.Type {
+			return nil
+		}
+		rows.Cells = append(rows.Cells, []any{param.Value})
+	}
+	return rows
+}
+
+func (p *printer) aggregateArgs(a *sqltree.Aggregate) {
+	if a.Distinct {
+		p.write("DISTINCT ")
+	}
+	if len(a.Args) == 0 && a.Func == sqltree.Count {
+		p.write("*")
+	}
+	p.list(a.Args)
+	if len(a.OrderBy) > 0 {
+		if len(a.Args) > 0 {
+			p.write(" ")
+		}
+		p.orderBy(a.OrderBy)
+	}
+}
+
+func (p *printer) template(f sqltree.Func, args []sqltree.Expr, enclosed bool, allArgs func()) {
+	template, ok := p.functions[f]
+	switch {
+	case !ok:
+		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.backend, f)
+		return
+	case template == "$0":
+		p.print(args[0], enclosed)
+		return
+	case !enclosed && template[0] == '(':
+		template = template[1 : len(template)-1]
+	}
+	for {
+		at := strings.IndexAny(template, "$#")
+		if at < 0 {
+			p.write(template)
+			return
+		}
+		p.write(template[:at])
+		if template[at+1] == '*' {
+			allArgs()
+		} else {
+			p.print(args[template[at+1]-'0'], template[at] == '$')
+		}
+		template = template[at+2:]
+	}
+}

@@ -1,0 +1,203 @@
+package sqlprint
+
+import (
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// maxBranches keeps a compound SELECT under SQLite's limit of 500 terms, and
+// PostgreSQL's parser within its stack.
+const maxBranches = 400
+
+type printer struct {
+	*Dialect
+	out    strings.Builder
+	indent int
+	args   []any
+	tables []string
+	err    error
+	// numbers gives equal parameters one number.
+	numbers map[sqltree.Param]int
+	// laterals are the lateral subqueries, and recursions the recursive tables,
+	// seen so far.
+	laterals   map[string][]sqltree.Item
+	recursions map[string]bool
+}
+
+func newPrinter(d *Dialect) *printer {
+	return &printer{
+		Dialect:    d,
+		numbers:    map[sqltree.Param]int{},
+		laterals:   map[string][]sqltree.Item{},
+		recursions: map[string]bool{},
+	}
+}
+
+func (p *printer) write(parts ...string) {
+	for _, part := range parts {
+		p.out.WriteString(part)
+	}
+}
+
+func (p *printer) line(start string) {
+	// Indentation is capped, so that the size stays linear in deep nesting.
+	const spaces = "                                "
+	p.write("\n", spaces[:min(2*p.indent, len(spaces))], start)
+}
+
+// name prints an identifier that came from a schema.
+func (p *printer) name(identifier string) {
+	p.write(`"`, strings.ReplaceAll(identifier, `"`, `""`), `"`)
+}
+
+func (p *printer) separated(n int, separator string, print func(i int)) {
+	for i := range n {
+		if i > 0 {
+			p.write(separator)
+		}
+		print(i)
+	}
+}
+
+func (p *printer) nested(print func()) {
+	p.write("(")
+	p.indent++
+	p.line("")
+	print()
+	p.indent--
+	p.write(")")
+}
+
+func (p *printer) subquery(q sqltree.Query) { p.nested(func() { p.query(q) }) }
+
+func (p *printer) query(q sqltree.Query) {
+	switch q := q.(type) {
+	case *sqltree.Select:
+		p.selectQuery(q)
+	case *sqltree.UnionAll:
+		p.union(q.Branches)
+		p.write(p.forms.unionTail())
+	case *sqltree.Recursive:
+		p.recursions[q.Name] = true
+		p.write("WITH RECURSIVE ", q.Name, " AS ")
+		p.nested(func() {
+			p.selectQuery(q.Anchor)
+			p.line("UNION")
+			p.line("")
+			p.selectQuery(q.Step)
+		})
+		p.line("SELECT * FROM " + q.Name)
+	case *sqltree.Rows:
+		p.forms.rows(p, q)
+	}
+}
+
+func (p *printer) union(branches []*sqltree.Select) {
+	size := 1
+	for len(branches) > size*maxBranches {
+		size *= maxBranches
+	}
+	for i := 0; i < len(branches); i += size {
+		if i > 0 {
+			p.line("UNION ALL")
+			p.line("")
+		}
+		if size == 1 {
+			p.selectQuery(branches[i])
+			continue
+		}
+		p.write("SELECT * FROM ")
+		p.subquery(&sqltree.UnionAll{Branches: branches[i:min(i+size, len(branches))]})
+		p.write(" u")
+	}
+}
+
+func (p *printer) selectQuery(s *sqltree.Select) {
+	for _, from := range s.From {
+		if from.Lateral {
+			p.laterals[from.Alias] = from.Query.Columns()
+		}
+	}
+	p.write("SELECT ")
+	if s.Distinct {
+		p.write("DISTINCT ")
+	}
+	if len(s.Items) == 0 {
+		p.write("1")
+	}
+	p.separated(len(s.Items), ", ", func(i int) {
+		p.bare(s.Items[i].Expr)
+		p.write(" AS ", s.Items[i].Name)
+	})
+	for i, from := range s.From {
+		p.from(from, i == 0)
+	}
+	if where := sqltree.And(s.Where...); where != sqltree.True {
+		p.line("WHERE ")
+		p.bare(where)
+	}
+	if len(s.GroupBy) > 0 {
+		p.line("GROUP BY ")
+		p.list(s.GroupBy)
+	}
+	if len(s.OrderBy) > 0 {
+		p.line("")
+		p.orderBy(s.OrderBy)
+	}
+	offset := s.Offset
+	if s.Fenced && offset == nil {
+		offset = sqltree.Int(0)
+	}
+	if s.Limit != nil || offset != nil {
+		p.line("")
+		p.forms.slice(p, s.Limit, offset)
+	}
+}
+
+func (p *printer) from(from sqltree.From, first bool) {
+	on := sqltree.And(from.On)
+	switch {
+	case first:
+		p.line("FROM ")
+	case from.Left:
+		p.line("LEFT JOIN ")
+	default:
+		p.line(p.forms.innerJoin(on != sqltree.True))
+	}
+	switch {
+	case from.Lateral:
+		p.forms.lateral(p, from)
+	case from.Query != nil:
+		p.subquery(from.Query)
+	case p.recursions[from.Table]:
+		p.write(from.Table)
+	default:
+		p.name(from.Table)
+		p.tables = append(p.tables, from.Table)
+	}
+	p.write(" ", from.Alias)
+	if on != sqltree.True || from.Left {
+		p.write(" ON ")
+		p.bare(on)
+	}
+}
+
+func (p *printer) orderBy(keys []sqltree.Order) {
+	p.write("ORDER BY ")
+	p.separated(len(keys), ", ", func(i int) {
+		key := keys[i]
+		if key.Type == sqltree.Text {
+			key.Expr = sqltree.Apply(sqltree.Ordinal, key.Expr)
+		}
+		p.bare(key.Expr)
+		switch {
+		case key.Descending && key.Nullable:
+			p.write(" DESC NULLS LAST")
+		case key.Descending:
+			p.write(" DESC")
+		case key.Nullable:
+			p.write(" NULLS FIRST")
+		}
+	})
+}

@@ -1,0 +1,80 @@
+package sqltree
+
+// Query gives rows.
+type Query interface {
+	// Columns lists the columns. Only their names and types are of use.
+	Columns() []Item
+}
+
+// Item is a column of a query.
+type Item struct {
+	Name string
+	Type Type
+	Expr Expr
+}
+
+// Order is a sort key. NULL is the lowest value of a Nullable one; the caller
+// does not care where NULL goes in any other.
+type Order struct {
+	Expr       Expr
+	Type       Type
+	Descending bool
+	Nullable   bool
+}
+
+// From is one table or subquery of a FROM clause, joined to those before it.
+type From struct {
+	Table string
+	Query Query
+	Alias string
+	Left  bool
+	// On may be nil.
+	On Expr
+	// Lateral says that Query reads the tables before it. Finish sets it.
+	Lateral bool
+}
+
+// Select is a SELECT. It may have no items, and no tables. The tables are
+// listed in a good join order.
+type Select struct {
+	Distinct bool
+	Items    []Item
+	From     []From
+	Where    []Expr
+	// Grouped is set where the items hold aggregates, with GroupBy or without.
+	Grouped bool
+	GroupBy []Expr
+	OrderBy []Order
+	// Limit and Offset may be nil.
+	Limit, Offset Expr
+	// Fenced keeps the database from merging the query into the one around it.
+	Fenced bool
+}
+
+// UnionAll has the rows of all its branches, whose columns are alike.
+type UnionAll struct{ Branches []*Select }
+
+// Recursive has the distinct rows of Anchor, and of Step applied again and
+// again. Step reads the rows found so far from the table Name.
+type Recursive struct {
+	Name         string
+	Anchor, Step *Select
+}
+
+// Rows is inline data. A cell is nil, or a value as Param holds it.
+type Rows struct {
+	Items []Item
+	Cells [][]any
+}
+
+// Columns implements Query.
+func (s *Select) Columns() []Item { return s.Items }
+
+// Columns implements Query.
+func (u *UnionAll) Columns() []Item { return u.Branches[0].Items }
+
+// Columns implements Query.
+func (r *Recursive) Columns() []Item { return r.Anchor.Items }
+
+// Columns implements Query.
+func (r *Rows) Columns() []Item { return r.Items }

@@ -1,0 +1,78 @@
+package sqltree
+
+// visitor walks a tree in the order in which names are resolved backwards: a
+// table is visited after everything that can refer to it.
+type visitor struct {
+	// expr says whether to go on into the expression's parts.
+	expr func(Expr) bool
+	from func(*Select, int)
+}
+
+func (v *visitor) walkExpr(e Expr) {
+	if e == nil || !v.expr(e) {
+		return
+	}
+	switch e := e.(type) {
+	case *Call:
+		v.walkExprs(e.Args)
+	case *Aggregate:
+		v.walkExprs(e.Args)
+		v.walkOrder(e.OrderBy)
+	case *Subquery:
+		v.walkQuery(e.Query)
+	case *Lookup:
+		v.walkExpr(e.Key)
+		v.walkExpr(e.Value)
+	}
+}
+
+func (v *visitor) walkExprs(exprs []Expr) {
+	for _, e := range exprs {
+		v.walkExpr(e)
+	}
+}
+
+func (v *visitor) walkOrder(keys []Order) {
+	for _, key := range keys {
+		v.walkExpr(key.Expr)
+	}
+}
+
+func (v *visitor) walkQuery(q Query) {
+	switch q := q.(type) {
+	case *Select:
+		for _, item := range q.Items {
+			v.walkExpr(item.Expr)
+		}
+		v.walkExprs(q.Where)
+		v.walkExprs(q.GroupBy)
+		v.walkOrder(q.OrderBy)
+		for i := len(q.From) - 1; i >= 0; i-- {
+			v.walkExpr(q.From[i].On)
+			if v.from != nil {
+				v.from(q, i)
+			} else {
+				v.walkQuery(q.From[i].Query)
+			}
+		}
+	case *UnionAll:
+		for _, branch := range q.Branches {
+			v.walkQuery(branch)
+		}
+	case *Recursive:
+		v.walkQuery(q.Anchor)
+		v.walkQuery(q.Step)
+	}
+}
+
+// Size counts the nodes of e as they would be printed, but stops once past
+// limit: shared subtrees can make the true size exponential.
+func Size(e Expr, limit int) int {
+	size := 0
+	v := visitor{expr: func(Expr) bool {
+		size++
+		return size <= limit
+	}}
+	v.walkExpr(e)
+	return size
+}
