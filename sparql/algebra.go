@@ -83,6 +83,9 @@ type (
 		Endpoint Node
 		Input    Pattern
 		Silent   bool
+		// Text is Input as written, braces included, and Prologue declares what
+		// it needs: the endpoint is asked Prologue + "SELECT * WHERE " + Text.
+		Prologue, Text string
 	}
 
 	// Group has one solution for each group, binding Keys and the aggregates'

@@ -1,0 +1,236 @@
+package sparql
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/lexical"
+)
+
+// The limits on a request.
+const (
+	// MaxLength is the longest text, in bytes.
+	MaxLength = 64 << 20
+	// MaxNesting is how deep brackets of any kind may nest.
+	MaxNesting = 1000
+	// MaxDepth bounds operators that each take the one before as their input:
+	// OPTIONAL, MINUS, BIND, AS and arithmetic. Triple patterns, UNION, ||, &&,
+	// IN and VALUES are lists, and do not count.
+	MaxDepth = 10_000
+
+	// maxMemory bounds the parsed form, which prefixes and lists of objects can
+	// make far larger than the text. The costs are in bytes.
+	maxMemory  = 1 << 30
+	tokenCost  = 64
+	tripleCost = 256
+)
+
+// Options says where a request comes from.
+type Options struct {
+	// Name names the text in errors. The default is "query" or "update".
+	Name string
+	// Base resolves relative IRIs. Without one they are errors.
+	Base string
+}
+
+// ParseQuery parses a query. An error in the text is a *SyntaxError.
+func ParseQuery(text string, options Options) (*Query, error) {
+	return parse(text, options, "query", (*parser).query)
+}
+
+// ParseUpdate parses an update request. An error in the text is a *SyntaxError.
+func ParseUpdate(text string, options Options) (*Update, error) {
+	return parse(text, options, "update", (*parser).update)
+}
+
+// ParseExpr parses what [FormatExpr] writes, or any SPARQL expression without
+// aggregates, which may follow BASE and PREFIX clauses.
+func ParseExpr(text string) (Expr, error) {
+	return parse(text, Options{}, "expression", func(p *parser) Expr {
+		p.prologue()
+		e := p.expression()
+		p.expectEnd("an operator or the end of the expression")
+		return e
+	})
+}
+
+type parser struct {
+	name, text string
+	// formatted admits what FormatExpr adds to SPARQL.
+	formatted bool
+	// decoded says that the text's \u escapes have been replaced already.
+	decoded bool
+
+	tok     token
+	lastEnd int // where the token before tok ends
+	// noPrefixBefore saves scanning one run of name characters many times.
+	noPrefixBefore int
+
+	base     string
+	usedBase bool
+	prefixes map[string]string
+	declared string // the prologue for SERVICE, once it is asked for
+
+	nesting, depth, memory int
+
+	// scope lists the variables that the open groups bind, repeats included.
+	scope []Var
+	// aggregates is nil wherever aggregates are not allowed.
+	aggregates *aggregateList
+	// volatileCalls counts the calls that give a new value each time.
+	volatileCalls int
+
+	madeUp int // counts hidden variables and anonymous blank nodes
+	// block numbers the current basic graph pattern or INSERT DATA.
+	block, blocks int
+	patternLabels map[string]labelUse
+	dataLabels    map[string]int
+}
+
+func parse[T any](text string, options Options, what string, production func(*parser) T) (T, error) {
+	var none T
+	if options.Name == "" {
+		options.Name = what
+	}
+	if len(text) > MaxLength {
+		return none, fmt.Errorf("%s: the text is longer than the limit of %d MiB", options.Name, MaxLength>>20)
+	}
+	if options.Base != "" {
+		if err := iri.Check(options.Base); err != nil {
+			return none, fmt.Errorf("%s: bad base IRI: %w", options.Name, err)
+		}
+	}
+	start := parser{
+		name: options.Name, text: strings.TrimPrefix(text, "\uFEFF"),
+		base: options.Base, formatted: what == "expression",
+	}
+	result, failure := run(start, production)
+	if failure == nil {
+		return result, nil
+	}
+	// SPARQL 1.1 allows \u escapes anywhere, but replacing them first would
+	// move every position and turn "\u0022" into a quote that ends its string.
+	// So that is only a second try.
+	if decoded, changed := decodeCodePoints(start.text); changed {
+		start.text, start.decoded = decoded, true
+		if result, again := run(start, production); again == nil {
+			return result, nil
+		}
+	}
+	return none, failure
+}
+
+// run turns the panic that abandons a parse back into an error.
+func run[T any](p parser, production func(*parser) T) (result T, failure *SyntaxError) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *SyntaxError:
+			failure = cause
+		default:
+			failure = newSyntaxError(p.name, p.text, p.tok.start, fmt.Sprintf("internal error in the parser: %v", cause))
+		}
+	}()
+	if !utf8.ValidString(p.text) {
+		p.failAt(firstInvalidByte(p.text), "the text is not valid UTF-8")
+	}
+	p.next()
+	return production(&p), nil
+}
+
+func firstInvalidByte(text string) int {
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func decodeCodePoints(text string) (decoded string, changed bool) {
+	if !strings.Contains(text, `\u`) && !strings.Contains(text, `\U`) {
+		return text, false
+	}
+	var out strings.Builder
+	for {
+		i := strings.IndexByte(text, '\\')
+		if i < 0 || i == len(text)-1 {
+			return out.String() + text, changed
+		}
+		out.WriteString(text[:i])
+		r, length, err := lexical.UChar(text[i:])
+		if err == nil {
+			out.WriteRune(r)
+			changed = true
+		} else {
+			length = 2
+			out.WriteString(text[i : i+length])
+		}
+		text = text[i+length:]
+	}
+}
+
+// is reports whether the next token is the given keyword or punctuation.
+func (p *parser) is(symbol string) bool { return p.tok.symbol == symbol }
+
+func (p *parser) accept(symbol string) bool {
+	if p.tok.symbol != symbol {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) expect(symbol string) {
+	if !p.accept(symbol) {
+		p.expected(describeSymbol(symbol))
+	}
+}
+
+func (p *parser) expectEnd(what string) {
+	if p.tok.kind != tokenEnd {
+		p.expected(what)
+	}
+}
+
+// open consumes an opening bracket.
+func (p *parser) open(bracket string) {
+	// FormatExpr may bracket what a query did not, such as a negated number.
+	if p.nesting++; p.nesting > MaxNesting && (!p.formatted || p.nesting > 2*MaxDepth) {
+		p.fail("brackets nest deeper than the limit of %d", MaxNesting)
+	}
+	p.expect(bracket)
+}
+
+// close consumes a closing bracket; what says what else could have stood there.
+func (p *parser) close(bracket, what string) {
+	if !p.accept(bracket) {
+		p.expected(what)
+	}
+	p.nesting--
+}
+
+// beginChain starts to measure a chain of operators apart from its siblings.
+// Its result goes to endChain.
+func (p *parser) beginChain() int {
+	siblings := p.depth
+	p.depth = 0
+	return siblings
+}
+
+func (p *parser) endChain(siblings int) { p.depth = max(p.depth, siblings) }
+
+// deepen counts an operator that wraps all of its chain so far.
+func (p *parser) deepen() {
+	if p.depth++; p.depth > MaxDepth {
+		p.fail("more than the limit of %d OPTIONAL, MINUS, BIND, AS or arithmetic operators in a row", MaxDepth)
+	}
+}
+
+func (p *parser) spend(bytes int) {
+	if p.memory += bytes; p.memory > maxMemory {
+		p.fail("the parsed request would be larger than the limit of %d MiB", maxMemory>>20)
+	}
+}
