@@ -1,0 +1,62 @@
+package eval
+
+import (
+	"crypto/rand"
+	"encoding/hex"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// Env is the state of one run of a query. The zero value is ready for use. Only
+// BNODE with an argument changes it; a run that has such a call must keep its
+// Env to one goroutine.
+type Env struct {
+	// Now is the value of NOW().
+	Now time.Time
+
+	blanks map[string]rdf.Term
+}
+
+// NextSolution ends the scope in which BNODE gives one node for one string.
+func (e *Env) NextSolution() { clear(e.blanks) }
+
+func (e *Env) now() rdf.Term {
+	return rdf.NewLiteral(e.Now.UTC().Format(time.RFC3339Nano), rdf.XSDDateTime)
+}
+
+func (e *Env) blankFor(name rdf.Term) rdf.Term {
+	if !isString(name) {
+		return rdf.Term{}
+	}
+	node, ok := e.blanks[name.Value]
+	if !ok {
+		if e.blanks == nil {
+			e.blanks = map[string]rdf.Term{}
+		}
+		node = FreshBlank()
+		e.blanks[name.Value] = node
+	}
+	return node
+}
+
+// FreshBlank returns a blank node that no store holds: its label has 128
+// random bits.
+func FreshBlank() rdf.Term {
+	id := randomBytes()
+	return rdf.NewBlank("r" + hex.EncodeToString(id[:]))
+}
+
+// newUUID returns a version 4 UUID.
+func newUUID() string {
+	id := randomBytes()
+	id[6] = id[6]&0x0f | 0x40
+	id[8] = id[8]&0x3f | 0x80
+	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+}
+
+func randomBytes() (id [16]byte) {
+	_, _ = rand.Read(id[:]) // documented never to fail
+	return id
+}
