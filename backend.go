@@ -1,0 +1,114 @@
+package relrdf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// BackendInfo describes another database in which stores can live.
+type BackendInfo struct {
+	Name string
+	// URL has its passwords masked.
+	URL     string
+	Created time.Time
+}
+
+// CreateBackend gives a name to another database, once it has connected to it.
+// The catalog keeps the URL, with any password that it holds.
+func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
+	if _, err := db.catalog.Backend(ctx, name); err == nil {
+		return catalog.Exists("backend", name)
+	} else if !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	if isFilePath(url) {
+		// The catalog is used from other working directories too.
+		var err error
+		if url, err = filepath.Abs(url); err != nil {
+			return err
+		}
+	}
+	connection, err := dialect.Open(url)
+	if err != nil {
+		return fmt.Errorf("backend %q: %w", name, err)
+	}
+	if err := connection.Close(); err != nil {
+		return err
+	}
+	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.AddBackend(name, url) })
+}
+
+// Backends lists the backends by name.
+func (db *DB) Backends(ctx context.Context) ([]BackendInfo, error) {
+	entries, err := db.catalog.Backends(ctx)
+	if err != nil {
+		return nil, err
+	}
+	backends := make([]BackendInfo, len(entries))
+	for i, entry := range entries {
+		backends[i] = backendInfo(entry)
+	}
+	return backends, nil
+}
+
+// Backend describes a backend, or returns ErrNotFound.
+func (db *DB) Backend(ctx context.Context, name string) (BackendInfo, error) {
+	entry, err := db.catalog.Backend(ctx, name)
+	if err != nil {
+		return BackendInfo{}, err
+	}
+	return backendInfo(entry), nil
+}
+
+func backendInfo(entry migrations.Backend) BackendInfo {
+	return BackendInfo{Name: entry.Name, URL: hidePasswords(entry.URL), Created: entry.CreatedAt}
+}
+
+// DropBackend forgets a backend that holds no store. Its database is untouched.
+func (db *DB) DropBackend(ctx context.Context, name string) error {
+	if _, err := db.catalog.Backend(ctx, name); err != nil {
+		return err
+	}
+	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.RemoveBackend(name) })
+}
+
+// connect returns a backend's database, or the catalog's for the empty name.
+func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) {
+	if backend == "" {
+		return db.home, nil
+	}
+	entry, err := db.catalog.Backend(ctx, backend)
+	if err != nil {
+		return nil, err
+	}
+	db.mu.Lock()
+	connection := db.backends[entry.URL]
+	db.mu.Unlock()
+	if connection != nil {
+		return connection, nil
+	}
+	// Connect outside the lock: a slow server must not hold up the others.
+	if err = checkFileExists(entry.URL); err == nil {
+		connection, err = dialect.Open(entry.URL)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("backend %q: %w", backend, err)
+	}
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	if db.backends == nil {
+		return nil, errors.Join(errors.New("the database is closed"), connection.Close())
+	}
+	if earlier := db.backends[entry.URL]; earlier != nil {
+		return earlier, connection.Close()
+	}
+	db.backends[entry.URL] = connection
+	return connection, nil
+}

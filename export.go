@@ -1,0 +1,82 @@
+package relrdf
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// DefaultGraph stands for the default graph in ExportOptions.Graph. It is not
+// an absolute IRI, so no named graph has this name.
+const DefaultGraph = "default"
+
+// ExportOptions configures an export. The zero value gives all graphs as N-Quads.
+type ExportOptions struct {
+	Format rdf.Format
+	// Graph limits the export to one graph: its IRI, or DefaultGraph. A format
+	// that has named graphs keeps the graph's name; any other gives its triples.
+	Graph string
+}
+
+// Export writes one snapshot of the store to w. If the format has no named
+// graphs and the store has quads in one, it writes nothing and returns an error,
+// unless a single graph is chosen.
+func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) error {
+	format, err := rdf.ParseFormat(string(cmp.Or(options.Format, rdf.NQuads)))
+	if err != nil {
+		return err
+	}
+	snapshot, err := s.data.Read(ctx)
+	if err != nil {
+		return storeError(s.Name(), err)
+	}
+	defer func() { _ = snapshot.Close() }()
+
+	writer := rdf.NewWriter(w, format, rdf.WriterOptions{Prefixes: snapshot.Schema().Prefixes})
+	if options.Graph != "" {
+		err = exportGraph(ctx, snapshot, options.Graph, format, writer)
+	} else if err = checkFormatFits(ctx, snapshot, format); err == nil {
+		err = snapshot.Export(ctx, writer.Write)
+	}
+	if err != nil {
+		return err
+	}
+	return writer.Close()
+}
+
+func exportGraph(ctx context.Context, snapshot *datamap.Snapshot, name string, format rdf.Format, writer *rdf.Writer) error {
+	var graph rdf.Term
+	if name != DefaultGraph {
+		graph = rdf.NewIRI(name)
+	}
+	if exists, err := snapshot.HasGraph(ctx, graph); err != nil {
+		return err
+	} else if !exists {
+		return catalog.NotFound("graph", name)
+	}
+	return snapshot.ExportGraph(ctx, graph, func(q rdf.Quad) error {
+		if !format.HasGraphs() {
+			q.Graph = rdf.Term{}
+		}
+		return writer.Write(q)
+	})
+}
+
+// checkFormatFits looks for a quad, since a named graph may be empty.
+func checkFormatFits(ctx context.Context, snapshot *datamap.Snapshot, format rdf.Format) error {
+	if format.HasGraphs() || snapshot.Schema().NamedGraphs == 0 {
+		return nil
+	}
+	return snapshot.Export(ctx, func(q rdf.Quad) error {
+		if q.Graph.IsZero() {
+			return nil
+		}
+		return fmt.Errorf("the store has named graphs, such as %s, which the format %s cannot hold; "+
+			"use nq, trig or jsonld, or export one graph (%q is the default graph)", q.Graph, format, DefaultGraph)
+	})
+}

@@ -1,0 +1,194 @@
+// Package catalog records what a database knows of: schemas, backends, stores,
+// their namespaces and their load history. Its tables are created by the first
+// write, so that looking at a database never changes it.
+package catalog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"sync/atomic"
+
+	"gorm.io/gorm"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// Errors about a named entry, to be tested with errors.Is.
+var (
+	ErrNotFound = errors.New("does not exist")
+	ErrExists   = errors.New("already exists")
+)
+
+// NotFound returns the ErrNotFound for an entry of some kind.
+func NotFound(kind, name string) error { return fmt.Errorf("%s %q %w", kind, name, ErrNotFound) }
+
+// Exists returns the ErrExists for an entry of some kind.
+func Exists(kind, name string) error { return fmt.Errorf("%s %q %w", kind, name, ErrExists) }
+
+var nameSyntax = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$`)
+
+// CheckName returns an error unless an entry can have the name. The error does
+// not quote it, since it may be a URL given in the wrong place.
+func CheckName(kind, name string) error {
+	if !nameSyntax.MatchString(name) {
+		return fmt.Errorf("a %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", kind)
+	}
+	return nil
+}
+
+// Catalog is the catalog of one database. It is safe for concurrent use.
+type Catalog struct {
+	db      *dialect.DB
+	present atomic.Bool
+}
+
+// Open returns a database's catalog. It upgrades an older one and refuses a
+// newer one.
+func Open(ctx context.Context, db *dialect.DB) (*Catalog, error) {
+	c := &Catalog{db: db}
+	if _, err := c.exists(ctx); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Catalog) exists(ctx context.Context) (bool, error) {
+	if c.present.Load() {
+		return true, nil
+	}
+	version, err := migrations.Version(ctx, c.db)
+	if err != nil || version == 0 {
+		return false, err
+	}
+	if version == migrations.FormatVersion {
+		c.present.Store(true)
+	}
+	return true, c.Prepare(ctx)
+}
+
+// Prepare creates the catalog's tables if need be. It must precede a
+// transaction that is given to Join.
+func (c *Catalog) Prepare(ctx context.Context) error {
+	if c.present.Load() {
+		return nil
+	}
+	if err := migrations.Up(ctx, c.db); err != nil {
+		return err
+	}
+	c.present.Store(true)
+	return nil
+}
+
+// Change runs change in a transaction of its own, under the catalog's lock.
+func (c *Catalog) Change(ctx context.Context, change func(*Editor) error) error {
+	if err := c.Prepare(ctx); err != nil {
+		return err
+	}
+	tx, err := c.db.BeginWrite(ctx, migrations.Lock)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := Join(ctx, tx, change); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+// Join runs change in a store's transaction on the catalog's database, so that
+// the store and its entries change together.
+func Join(ctx context.Context, tx *dialect.Tx, change func(*Editor) error) error {
+	orm, err := migrations.Session(ctx, tx)
+	if err != nil {
+		return err
+	}
+	return change(&Editor{orm})
+}
+
+// list returns the rows that a query picks, and none without a catalog.
+func list[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *gorm.DB) ([]T, error) {
+	if exists, err := c.exists(ctx); err != nil || !exists {
+		return nil, err
+	}
+	tx, err := c.db.BeginRead(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = tx.Rollback() }()
+	orm, err := migrations.Session(ctx, tx)
+	if err != nil {
+		return nil, err
+	}
+	var rows []T
+	if err := pick(orm).Find(&rows).Error; err != nil {
+		return nil, fmt.Errorf("read the catalog: %w", err)
+	}
+	return rows, nil
+}
+
+func byName(orm *gorm.DB) *gorm.DB { return orm.Order("name") }
+
+func find[T any](ctx context.Context, c *Catalog, kind, name string) (T, error) {
+	var none T
+	if err := CheckName(kind, name); err != nil {
+		return none, err
+	}
+	rows, err := list[T](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("name = ?", name) })
+	if err != nil {
+		return none, err
+	}
+	if len(rows) == 0 {
+		return none, NotFound(kind, name)
+	}
+	return rows[0], nil
+}
+
+// Schemas lists the schemas by name.
+func (c *Catalog) Schemas(ctx context.Context) ([]migrations.Schema, error) {
+	return list[migrations.Schema](ctx, c, byName)
+}
+
+// Schema returns a schema, or ErrNotFound.
+func (c *Catalog) Schema(ctx context.Context, name string) (migrations.Schema, error) {
+	return find[migrations.Schema](ctx, c, "schema", name)
+}
+
+// Backends lists the backends by name.
+func (c *Catalog) Backends(ctx context.Context) ([]migrations.Backend, error) {
+	return list[migrations.Backend](ctx, c, byName)
+}
+
+// Backend returns a backend, or ErrNotFound.
+func (c *Catalog) Backend(ctx context.Context, name string) (migrations.Backend, error) {
+	return find[migrations.Backend](ctx, c, "backend", name)
+}
+
+// Stores lists the stores by name.
+func (c *Catalog) Stores(ctx context.Context) ([]migrations.Store, error) {
+	return list[migrations.Store](ctx, c, byName)
+}
+
+// Store returns a store, or ErrNotFound.
+func (c *Catalog) Store(ctx context.Context, name string) (migrations.Store, error) {
+	return find[migrations.Store](ctx, c, "store", name)
+}
+
+// Namespaces maps the prefixes of a store's files to their IRIs.
+func (c *Catalog) Namespaces(ctx context.Context, store string) (map[string]string, error) {
+	rows, err := list[migrations.Namespace](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("store = ?", store) })
+	namespaces := make(map[string]string, len(rows))
+	for _, row := range rows {
+		namespaces[row.Prefix] = row.IRI
+	}
+	return namespaces, err
+}
+
+// Loads lists a store's latest loads, the newest first.
+func (c *Catalog) Loads(ctx context.Context, store string, limit int) ([]migrations.Load, error) {
+	return list[migrations.Load](ctx, c, func(orm *gorm.DB) *gorm.DB {
+		return orm.Where("store = ?", store).Order("id DESC").Limit(limit)
+	})
+}

@@ -1,0 +1,114 @@
+package catalog
+
+import (
+	"fmt"
+	"strings"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// maxPrefixLength is the width of the key of the namespaces.
+const maxPrefixLength = 255
+
+// Editor changes the catalog inside a transaction.
+type Editor struct {
+	orm *gorm.DB
+}
+
+// add leaves the transaction usable if the name is taken.
+func (e *Editor) add(kind, name string, row any) error {
+	if err := CheckName(kind, name); err != nil {
+		return err
+	}
+	result := e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(row)
+	if result.Error == nil && result.RowsAffected == 0 {
+		return Exists(kind, name)
+	}
+	return result.Error
+}
+
+// remove deletes an entry, unless there are stores that meet the condition inUse.
+func (e *Editor) remove(kind, name string, model any, inUse string, args ...any) error {
+	var stores []string
+	if err := e.orm.Model(&migrations.Store{}).Where(inUse, args...).Order("name").Pluck("name", &stores).Error; err != nil {
+		return err
+	}
+	if len(stores) > 0 {
+		return fmt.Errorf("%s %q is in use; first drop its stores: %s", kind, name, strings.Join(stores, ", "))
+	}
+	result := e.orm.Where("name = ?", name).Delete(model)
+	if result.Error == nil && result.RowsAffected == 0 {
+		return NotFound(kind, name)
+	}
+	return result.Error
+}
+
+// AddSchema adds a schema, or returns ErrExists.
+func (e *Editor) AddSchema(name, definition string) error {
+	return e.add("schema", name, &migrations.Schema{Name: name, Definition: definition})
+}
+
+// SchemaDefinition returns the file of a schema, or "" if there is none.
+func (e *Editor) SchemaDefinition(name string) (string, error) {
+	var row migrations.Schema
+	err := e.orm.Where("name = ?", name).Find(&row).Error
+	return row.Definition, err
+}
+
+// RemoveSchema removes a schema that no store uses.
+func (e *Editor) RemoveSchema(name string) error {
+	return e.remove("schema", name, &migrations.Schema{}, "schema_name = ? AND schema_listed = ?", name, true)
+}
+
+// AddBackend adds a backend, or returns ErrExists.
+func (e *Editor) AddBackend(name, url string) error {
+	return e.add("backend", name, &migrations.Backend{Name: name, URL: url})
+}
+
+// RemoveBackend removes a backend that holds no store.
+func (e *Editor) RemoveBackend(name string) error {
+	return e.remove("backend", name, &migrations.Backend{}, "backend = ?", name)
+}
+
+// AddStore adds a store, or returns ErrExists. Its backend must exist.
+func (e *Editor) AddStore(store migrations.Store) error {
+	if store.Backend != "" {
+		var count int64
+		if err := e.orm.Model(&migrations.Backend{}).Where("name = ?", store.Backend).Count(&count).Error; err != nil {
+			return err
+		}
+		if count == 0 {
+			return NotFound("backend", store.Backend)
+		}
+	}
+	return e.add("store", store.Name, &store)
+}
+
+// RemoveStore removes a store with its namespaces and its history.
+func (e *Editor) RemoveStore(name string) error {
+	for _, model := range []any{&migrations.Namespace{}, &migrations.Load{}} {
+		if err := e.orm.Where("store = ?", name).Delete(model).Error; err != nil {
+			return err
+		}
+	}
+	return e.orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
+}
+
+// AddLoad records a load and the prefixes of its files. A prefix that the store
+// has already keeps its IRI.
+func (e *Editor) AddLoad(load migrations.Load, prefixes map[string]string) error {
+	var namespaces []migrations.Namespace
+	for prefix, iri := range prefixes {
+		if len(prefix) <= maxPrefixLength {
+			namespaces = append(namespaces, migrations.Namespace{Store: load.Store, Prefix: prefix, IRI: iri})
+		}
+	}
+	const batchSize = 500
+	if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(namespaces, batchSize).Error; err != nil {
+		return err
+	}
+	return e.orm.Create(&load).Error
+}

@@ -1,0 +1,207 @@
+package relrdf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// LoadOptions configures a load. The zero value is usable.
+type LoadOptions struct {
+	// Schema lays out a store that the load creates; nil means the vertical
+	// preset. For an existing store it must be nil or have the store's layout.
+	Schema *Schema
+	// Graph is the IRI of the graph that takes the documents' default graphs.
+	// Their named graphs keep their names.
+	Graph string
+	// Progress, if set, is called now and then, on the goroutine that loads.
+	Progress func(LoadProgress)
+}
+
+// LoadProgress says how far a load has read.
+type LoadProgress struct {
+	Quads, Bytes int64
+	// TotalBytes is -1 unless all inputs are regular files.
+	TotalBytes int64
+}
+
+// LoadSummary describes a completed load. Read = New + Duplicate + Excluded.
+type LoadSummary struct {
+	// Inputs names the documents.
+	Inputs   []string
+	Started  time.Time
+	Duration time.Duration
+	// Read counts the quads of the documents, New those that the store gained,
+	// Duplicate those that it had, and Excluded those that its schema drops.
+	Read, New, Duplicate, Excluded int64
+	// Remainder counts the new quads that are held in the remainder table.
+	Remainder     int64
+	TablesCreated int
+}
+
+// Load adds documents to the store of that name, and creates it if need be.
+// The load is all or nothing: if it fails, a new store is not created either.
+// A fault in a document is an [*rdf.SyntaxError].
+func (db *DB) Load(ctx context.Context, store string, options LoadOptions, inputs ...Input) (LoadSummary, error) {
+	l, err := newLoad(options, inputs)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	if _, err := db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
+		_, change, err := db.beginStore(ctx, store, StoreOptions{Schema: options.Schema})
+		if err == nil {
+			return l.run(ctx, change)
+		}
+		// Another load may have created the store while this one waited.
+		if !errors.Is(err, ErrExists) {
+			return LoadSummary{}, err
+		}
+	} else if err != nil {
+		return LoadSummary{}, err
+	}
+	existing, err := db.Store(ctx, store)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	return l.into(ctx, existing)
+}
+
+// Load adds documents to the store, all or nothing. A fault in a document is an
+// [*rdf.SyntaxError].
+func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) (LoadSummary, error) {
+	l, err := newLoad(options, inputs)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	return l.into(ctx, s)
+}
+
+// load is a load under way.
+type load struct {
+	LoadOptions
+	inputs   []Input
+	graph    rdf.Term
+	started  time.Time
+	progress LoadProgress
+	bytes    atomic.Int64
+	prefixes map[string]string
+}
+
+// newLoad checks all that it can before any lock is taken.
+func newLoad(options LoadOptions, inputs []Input) (*load, error) {
+	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
+	if options.Graph != "" {
+		if err := iri.Check(options.Graph); err != nil {
+			return nil, fmt.Errorf("bad graph name: %w", err)
+		}
+		l.graph = rdf.NewIRI(options.Graph)
+	}
+	for _, input := range inputs {
+		size, err := input.check()
+		if err != nil {
+			return nil, err
+		}
+		if size < 0 || l.progress.TotalBytes < 0 {
+			l.progress.TotalBytes = -1
+		} else {
+			l.progress.TotalBytes += size
+		}
+	}
+	return l, nil
+}
+
+func (l *load) into(ctx context.Context, s *Store) (LoadSummary, error) {
+	writer, err := s.data.Write(ctx)
+	if err != nil {
+		return LoadSummary{}, storeError(s.Name(), err)
+	}
+	return l.run(ctx, &storeChange{store: s, writer: writer})
+}
+
+func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error) {
+	defer change.rollback()
+	name, writer := change.store.Name(), change.writer
+	if own := writer.Logical(); l.Schema != nil && !own.SameLayout(l.Schema.logical) {
+		return LoadSummary{}, fmt.Errorf("store %q was created with the schema %q, and the given schema %q is a different one; "+
+			"leave the schema out, or load into a new store", name, own.Name, l.Schema.Name())
+	}
+	entry := migrations.Load{Store: name, Sources: []string{}, StartedAt: l.started}
+	for _, input := range l.inputs {
+		if err := l.add(ctx, writer, input); err != nil {
+			return LoadSummary{}, err
+		}
+		entry.Sources = append(entry.Sources, input.name)
+	}
+	writer.AddPrefixes(l.prefixes)
+	counts, err := writer.Flush(ctx)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	entry.QuadsRead, entry.QuadsNew, entry.QuadsDuplicate = counts.Read, counts.New, counts.Duplicate
+	entry.QuadsExcluded, entry.QuadsRemainder, entry.TablesCreated = counts.Excluded, counts.Remainder, counts.TablesCreated
+	entry.Duration = time.Since(l.started)
+	change.record(func(e *catalog.Editor) error { return e.AddLoad(entry, l.prefixes) })
+	if err := change.commit(ctx); err != nil {
+		return LoadSummary{}, err
+	}
+	summary := loadSummary(entry)
+	summary.Duration = time.Since(l.started) // the history cannot include the commit
+	return summary, nil
+}
+
+func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) error {
+	take := writer.Load(ctx)
+	prefixes, err := input.read(ctx, &l.bytes, func(batch []rdf.Quad) error {
+		if !l.graph.IsZero() {
+			for i := range batch {
+				if batch[i].Graph.IsZero() {
+					batch[i].Graph = l.graph
+				}
+			}
+		}
+		if err := take(batch); err != nil {
+			return fmt.Errorf("loading %s: %w", input.name, err)
+		}
+		if l.Progress != nil {
+			l.progress.Quads += int64(len(batch))
+			l.progress.Bytes = l.bytes.Load()
+			l.Progress(l.progress)
+		}
+		return nil
+	})
+	for prefix, namespace := range prefixes {
+		if _, taken := l.prefixes[prefix]; !taken {
+			l.prefixes[prefix] = namespace
+		}
+	}
+	return err
+}
+
+func loadSummary(entry migrations.Load) LoadSummary {
+	return LoadSummary{
+		Inputs: entry.Sources, Started: entry.StartedAt, Duration: entry.Duration,
+		Read: entry.QuadsRead, New: entry.QuadsNew, Duplicate: entry.QuadsDuplicate, Excluded: entry.QuadsExcluded,
+		Remainder: entry.QuadsRemainder, TablesCreated: entry.TablesCreated,
+	}
+}
+
+// History lists up to limit of the store's latest loads, the newest first.
+func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
+	entries, err := s.db.catalog.Loads(ctx, s.Name(), max(limit, 0))
+	if err != nil {
+		return nil, err
+	}
+	loads := make([]LoadSummary, len(entries))
+	for i, entry := range entries {
+		loads[i] = loadSummary(entry)
+	}
+	return loads, nil
+}

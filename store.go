@@ -1,0 +1,228 @@
+package relrdf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Store is a default graph and any number of named graphs, laid out by one
+// schema. It is safe for concurrent use, and valid until its DB is closed.
+type Store struct {
+	db    *DB
+	entry migrations.Store
+	data  *datamap.Store
+}
+
+// Name returns the store's name.
+func (s *Store) Name() string { return s.entry.Name }
+
+// Store returns an existing store, or ErrNotFound.
+func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
+	entry, err := db.catalog.Store(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	connection, err := db.connect(ctx, entry.Backend)
+	if err != nil {
+		return nil, err
+	}
+	data, err := datamap.Open(ctx, connection, name)
+	if err != nil {
+		return nil, storeError(name, err)
+	}
+	return &Store{db: db, entry: entry, data: data}, nil
+}
+
+// storeError turns datamap's errors about a whole store into this package's.
+func storeError(name string, err error) error {
+	switch {
+	case errors.Is(err, datamap.ErrNoStore):
+		return catalog.NotFound("store", name)
+	case errors.Is(err, datamap.ErrStoreExists):
+		return catalog.Exists("store", name)
+	}
+	return err
+}
+
+// StoreOptions configures a new store.
+type StoreOptions struct {
+	// Schema lays the store out; nil means the vertical preset. It is added to
+	// the catalog if its name is free.
+	Schema *Schema
+	// Backend names the backend that holds the store. If empty, the store lives
+	// beside the catalog.
+	Backend string
+}
+
+// CreateStore creates an empty store, or returns ErrExists.
+func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions) (*Store, error) {
+	if _, err := db.catalog.Store(ctx, name); err == nil {
+		return nil, catalog.Exists("store", name)
+	} else if !errors.Is(err, ErrNotFound) {
+		return nil, err
+	}
+	store, change, err := db.beginStore(ctx, name, options)
+	if errors.Is(err, ErrExists) && options.Backend != "" {
+		return nil, fmt.Errorf("backend %q: %w there, though not in this catalog", options.Backend, err)
+	} else if err != nil {
+		return nil, err
+	}
+	defer change.rollback()
+	err = change.commit(ctx)
+	if errors.Is(err, errUnrecorded) {
+		// No one could reach the tables. Leave none behind.
+		err = errors.Join(err, dropTables(context.WithoutCancel(ctx), change.connection, name, nil))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return store, nil
+}
+
+// beginStore starts the change that creates a store.
+func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions) (*Store, *storeChange, error) {
+	connection, err := db.connect(ctx, options.Backend)
+	if err != nil {
+		return nil, nil, err
+	}
+	layout := options.Schema
+	if layout == nil {
+		if layout, err = Preset(schema.DefaultPreset); err != nil {
+			return nil, nil, err
+		}
+	}
+	if err := db.catalog.Prepare(ctx); err != nil {
+		return nil, nil, err
+	}
+	data, writer, err := datamap.Create(ctx, connection, name, layout.logical)
+	if err != nil {
+		return nil, nil, storeError(name, err)
+	}
+	store := &Store{db: db, data: data}
+	store.entry = migrations.Store{Name: name, Backend: options.Backend, SchemaName: layout.Name(), CreatedAt: time.Now()}
+	change := &storeChange{store: store, writer: writer, connection: connection}
+	change.record(func(e *catalog.Editor) (err error) {
+		if store.entry.SchemaListed, err = layout.offer(e); err != nil {
+			return err
+		}
+		return e.AddStore(store.entry)
+	})
+	return store, change, nil
+}
+
+// storeChange is a write to a store, with the catalog entries that go with it.
+type storeChange struct {
+	store  *Store
+	writer *datamap.Writer
+	// connection is set if the change creates the store.
+	connection *dialect.DB
+	edits      []func(*catalog.Editor) error
+}
+
+var errUnrecorded = errors.New("the store's backend took the change, but the catalog could not record it")
+
+func (c *storeChange) record(edit func(*catalog.Editor) error) { c.edits = append(c.edits, edit) }
+
+func (c *storeChange) edit(e *catalog.Editor) error {
+	for _, edit := range c.edits {
+		if err := edit(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// commit uses one transaction where the store lives beside the catalog.
+// Otherwise the data goes first, so that the catalog never claims too much.
+func (c *storeChange) commit(ctx context.Context) error {
+	if c.store.entry.Backend == "" {
+		if err := catalog.Join(ctx, c.writer.Tx(), c.edit); err != nil {
+			return err
+		}
+		return c.writer.Commit(ctx)
+	}
+	if err := c.writer.Commit(ctx); err != nil {
+		return err
+	}
+	if err := c.store.db.catalog.Change(context.WithoutCancel(ctx), c.edit); err != nil {
+		return fmt.Errorf("%w: %w", errUnrecorded, err)
+	}
+	return nil
+}
+
+func (c *storeChange) rollback() { _ = c.writer.Rollback() }
+
+// StoreInfo is a store's entry in the catalog.
+type StoreInfo struct {
+	Name string
+	// Schema is the name of the store's schema.
+	Schema string
+	// Backend is empty if the store lives beside the catalog.
+	Backend string
+	Created time.Time
+}
+
+func storeInfo(entry migrations.Store) StoreInfo {
+	return StoreInfo{Name: entry.Name, Schema: entry.SchemaName, Backend: entry.Backend, Created: entry.CreatedAt}
+}
+
+// Stores lists the stores by name, without connecting to their backends.
+func (db *DB) Stores(ctx context.Context) ([]StoreInfo, error) {
+	entries, err := db.catalog.Stores(ctx)
+	if err != nil {
+		return nil, err
+	}
+	stores := make([]StoreInfo, len(entries))
+	for i, entry := range entries {
+		stores[i] = storeInfo(entry)
+	}
+	return stores, nil
+}
+
+// DropStore deletes a store with all its data and its history.
+func (db *DB) DropStore(ctx context.Context, name string) error {
+	entry, err := db.catalog.Store(ctx, name)
+	if err != nil {
+		return err
+	}
+	forget := func(e *catalog.Editor) error { return e.RemoveStore(name) }
+	if entry.Backend == "" {
+		return dropTables(ctx, db.home, name, forget)
+	}
+	connection, err := db.connect(ctx, entry.Backend)
+	if err == nil {
+		err = dropTables(ctx, connection, name, nil)
+	}
+	// A backend whose file was deleted has no tables left to drop.
+	if err != nil && !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	return db.catalog.Change(context.WithoutCancel(ctx), forget)
+}
+
+// dropTables drops what is left of a store, and makes edit, if not nil, part of
+// the same transaction.
+func dropTables(ctx context.Context, connection *dialect.DB, name string, edit func(*catalog.Editor) error) error {
+	tx, err := connection.BeginWrite(ctx, name)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := datamap.Drop(ctx, tx, name); err != nil && !errors.Is(err, datamap.ErrNoStore) {
+		return err
+	}
+	if edit != nil {
+		if err := catalog.Join(ctx, tx, edit); err != nil {
+			return err
+		}
+	}
+	return tx.Commit()
+}
