@@ -107,7 +107,6 @@ func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
 		sqltree.Multiply:       "($0 * $1)",
 		sqltree.Divide:         "($0 / $1)",
 		sqltree.Abs:            "abs(#0)",
-		sqltree.Length:         "length(#0)",
 		sqltree.Count:          "COUNT(#*)",
 		sqltree.Sum:            "SUM(#*)",
 		sqltree.Min:            "MIN(#*)",

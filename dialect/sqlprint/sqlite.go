@@ -21,6 +21,8 @@ var sqliteDialect = &Dialect{
 	functions: withStandard(map[sqltree.Func]string{
 		sqltree.CondToInt:   "$0",
 		sqltree.ToInteger:   "CAST(#0 AS INTEGER)",
+		sqltree.Widen:       "$0",
+		sqltree.Length:      "length(#0)",
 		sqltree.ToDouble:    "CAST(#0 AS REAL)",
 		sqltree.RoundDouble: "CAST(round(#0) AS INTEGER)",
 		sqltree.ToInstant:   "$0",

@@ -35,7 +35,8 @@ const (
 	Floor // of an Exact or a Double
 	Ceil
 	Truncate
-	ToInteger // of a boolean column, of digits, or of a whole Exact that fits
+	ToInteger // of a boolean column, or of at most nine digits
+	Widen     // an Integer that the backend may hold in fewer bits
 	ToExact
 	ToDouble
 	ToFloat      // rounds to single precision, and gives that as a Double

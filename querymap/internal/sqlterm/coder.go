@@ -1,0 +1,159 @@
+package sqlterm
+
+import (
+	"strconv"
+
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Coder writes the SQL for the values of one statement.
+type Coder struct {
+	Dialect *sqlprint.Dialect
+	// Dictionary names the store's table of terms.
+	Dictionary string
+	// IDOf returns a term's dictionary id, or 0.
+	IDOf func(rdf.Term) int64
+
+	aliases int
+	refused bool
+}
+
+// Alias returns a name that no other table of the statement has.
+func (c *Coder) Alias() string {
+	c.aliases++
+	return "t" + strconv.Itoa(c.aliases)
+}
+
+// Refuse notes that the SQL being written is not exact and must be thrown away.
+// It returns a stand-in, so that the caller need not stop.
+func (c *Coder) Refuse() sql.Expr {
+	c.refused = true
+	return sql.Null(sql.Integer)
+}
+
+// Refused reports whether the innermost attempt has failed.
+func (c *Coder) Refused() bool { return c.refused }
+
+// Try runs an attempt, and reports whether nothing in it was refused.
+func (c *Coder) Try(attempt func()) bool {
+	outer := c.refused
+	c.refused = false
+	attempt()
+	ok := !c.refused
+	c.refused = outer
+	return ok
+}
+
+// Call applies a function that not every backend has.
+func (c *Coder) Call(f sql.Func, args ...sql.Expr) sql.Expr {
+	if !c.Dialect.Has(f) {
+		return c.Refuse()
+	}
+	return sql.Apply(f, args...)
+}
+
+// HasExact reports whether the backend has decimals. If not, they are held as
+// scaled integers.
+func (c *Coder) HasExact() bool { return c.Dialect.Has(sql.ToExact) }
+
+// Read returns the value that a term map gives a table's rows. The caller
+// excludes the rows in which a nullable column is NULL, or makes it optional.
+func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
+	if m.Form == schema.Constant {
+		return Constant(m.Term)
+	}
+	f := Form{Profile: m.Profile, Expr: sql.Column{Table: alias, Name: m.Column}}
+	if m.Form == schema.Dictionary {
+		return NewValue(false, f)
+	}
+	classes := m.Profile.Classes
+	f.Shape, f.Type, f.Scale, f.IndexPrefix = Native, c.nativeType(classes), m.Scale, m.IndexPrefix
+	if !classes.Has(termcode.IRI) {
+		f.Datatype = m.Datatype
+	}
+	if classes.Has(termcode.Boolean) {
+		f.Expr = sql.Apply(sql.ToInteger, f.Expr)
+	}
+	if m.Companion != "" && (m.Profile.Respelled || classes.Has(termcode.LangString)) {
+		f.Companion = sql.Column{Table: alias, Name: m.Companion}
+	}
+	return NewValue(false, f)
+}
+
+func (c *Coder) nativeType(classes termcode.Classes) sql.Type {
+	switch {
+	case classes.Has(termcode.Decimal) && c.HasExact():
+		return sql.Exact
+	case classes.Meets(termcode.Exacts | termcode.Boolean.Set()):
+		return sql.Integer
+	case classes.Meets(termcode.Floats):
+		return sql.Double
+	case classes.Meets(termcode.DateTimes | termcode.Dates):
+		return sql.Instant
+	}
+	return sql.Text
+}
+
+// forms returns the forms from which to read facets.
+func (c *Coder) forms(v *Value) []Form {
+	if v.IsConstant() {
+		return []Form{c.inline(v.Term)}
+	}
+	return v.forms
+}
+
+// inline holds a term in parameters.
+func (c *Coder) inline(term rdf.Term) Form {
+	coded := termcode.Encode(term)
+	class := coded.Class.Set()
+	f := Form{Shape: Native, Profile: coded.Profile(), Type: c.nativeType(class), Datatype: term.Datatype, sure: true}
+	long := coded.Digits+coded.Scale > termcode.MaxUnscaledDigits
+	var value any
+	switch {
+	case coded.Wide || class.Meets(termcode.Blank.Set()|termcode.Opaques) || long && !c.HasExact():
+		return Form{Shape: Packed, Profile: f.Profile, Type: sql.Text, Expr: sql.TextParam(coded.Packed()), sure: true}
+	case f.Type == sql.Text:
+		value = coded.Lexical
+	case f.Type == sql.Exact || long:
+		value, f.Type = coded.ExactText(), sql.Exact
+	case f.Type == sql.Double:
+		value = coded.Double
+	default:
+		value, f.Scale = coded.Unscaled, coded.Scale
+	}
+	f.Expr = sql.Param{Value: value, Type: f.Type}
+	if coded.Class == termcode.LangString {
+		f.Companion = sql.TextParam(coded.Tag)
+	} else if f.Profile.Respelled {
+		f.Companion = sql.TextParam(coded.Lexical)
+	}
+	return f
+}
+
+// Materialize returns v in forms, as it must be to pass through a column.
+func (c *Coder) Materialize(v *Value) *Value {
+	if !v.IsConstant() {
+		return v
+	}
+	f := c.inline(v.Term)
+	if v.Term.Kind != rdf.Literal {
+		// Resources are mostly held by id, and joins are fastest between ids.
+		id := c.IDOf(v.Term)
+		if f.Foreign = id == 0; id != 0 {
+			f = Form{Profile: f.Profile, Expr: sql.Int(id)}
+		}
+	}
+	return NewValue(false, f)
+}
+
+// Guard returns the value that is v where cond is true, and unbound elsewhere.
+func (c *Coder) Guard(cond sql.Expr, v *Value) *Value {
+	if cond == sql.True {
+		return v
+	}
+	return c.Materialize(v).WithOptional(true).Map(func(e sql.Expr, t sql.Type) sql.Expr { return sql.When(cond, e, t) })
+}

@@ -1,0 +1,121 @@
+package sqlterm
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/rdf/xsd"
+)
+
+// Decoder builds a term from the cells of a result row.
+type Decoder struct {
+	constant rdf.Term
+	parts    []decoderPart
+}
+
+// decoderPart reads one form. Its companion, if any, is the next cell.
+type decoderPart struct {
+	Form
+	cell int
+	// class is set where the cell holds the text of a term of that class.
+	class termcode.Class
+}
+
+// Output selects a value through add, which returns the new column's position.
+func (c *Coder) Output(v *Value, add func(sql.Expr, sql.Type) int) Decoder {
+	d := Decoder{constant: v.Term}
+	for _, f := range v.forms {
+		part := decoderPart{Form: f}
+		list := f.Profile.Classes.List()
+		switch {
+		case f.Shape == ID && len(list) == 1 && !termcode.Tagged.Has(list[0]):
+			part.class, part.cell = list[0], add(c.lookup(f, entryLexical), sql.Text)
+		case f.Shape != Native:
+			part.Shape, part.cell = Packed, add(c.lookup(f, c.packedOf(f)), sql.Text)
+		case f.Type == sql.Text:
+			part.class, part.cell = list[0], add(f.Expr, sql.Text)
+		case f.Type == sql.Exact:
+			part.cell = add(sql.Apply(sql.ExactToText, f.Expr), sql.Text)
+		default:
+			part.cell = add(f.Expr, f.Type)
+		}
+		if f.Companion != nil {
+			add(f.Companion, sql.Text)
+		}
+		d.parts = append(d.parts, part)
+	}
+	return d
+}
+
+// Decode returns the term of a row, or the zero term if it has none.
+func (d *Decoder) Decode(cells []any) (rdf.Term, error) {
+	for i := range d.parts {
+		if part := &d.parts[i]; cells[part.cell] != nil {
+			return part.decode(cells[part.cell:])
+		}
+	}
+	return d.constant, nil
+}
+
+func (p *decoderPart) decode(cells []any) (rdf.Term, error) {
+	text, isText := cells[0].(string)
+	companion := ""
+	if p.Companion != nil {
+		companion, _ = cells[1].(string)
+	}
+	switch {
+	case isText && p.class != 0:
+		return termcode.Decode(p.class, companion, text), nil
+	case isText && p.Shape == Packed:
+		return termcode.Unpack(text)
+	case companion != "":
+		return rdf.NewLiteral(companion, p.Datatype), nil
+	}
+	lexical := p.spell(cells[0])
+	if lexical == "" {
+		return rdf.Term{}, fmt.Errorf("the database gave %T %v for a value of <%s>", cells[0], cells[0], p.Datatype)
+	}
+	return rdf.NewLiteral(lexical, p.Datatype), nil
+}
+
+// spell gives a native value's canonical form, or "" for a cell of a wrong type.
+func (p *decoderPart) spell(cell any) string {
+	classes := p.Profile.Classes
+	switch cell := cell.(type) {
+	case time.Time:
+		return p.spell(cell.UnixMicro())
+	case string:
+		digits, ok := xsd.ScanDecimal(cell)
+		switch {
+		case ok && classes.Has(termcode.Decimal):
+			return digits.DecimalString()
+		case ok && classes.Meets(termcode.Integers):
+			return digits.IntegerString()
+		}
+	case float64:
+		switch {
+		case classes.Has(termcode.Float):
+			return xsd.FormatFloat(float32(cell))
+		case classes.Has(termcode.Double):
+			return xsd.FormatDouble(cell)
+		}
+	case int64:
+		switch {
+		case classes.Meets(termcode.Integers):
+			return strconv.FormatInt(cell, 10)
+		case classes.Has(termcode.Decimal):
+			return termcode.SpellDecimal(cell, p.Scale)
+		case classes.Has(termcode.Boolean):
+			return strconv.FormatBool(cell != 0)
+		case classes.Meets(termcode.DateTimes):
+			return termcode.SpellDateTime(cell)
+		case classes.Meets(termcode.Dates):
+			return termcode.SpellDate(cell)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,143 @@
+package sqlterm
+
+import (
+	"slices"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// Layout is a list of columns that can hold each of several values, as the
+// branches of a union need. The values must not be constants.
+type Layout struct {
+	slots    []Form
+	optional bool
+}
+
+// Add makes room for v, and reports whether there was none.
+func (l *Layout) Add(v *Value) (grew bool) {
+	grew = v.Optional && !l.optional
+	l.optional = l.optional || v.Optional
+	for _, f := range v.forms {
+		if l.slotFor(f) >= 0 {
+			continue
+		}
+		grew = true
+		i := slices.IndexFunc(l.slots, func(slot Form) bool { return canShare(slot, f) })
+		if i < 0 {
+			f.IndexPrefix = 0
+			l.slots = append(l.slots, f)
+			continue
+		}
+		slot := &l.slots[i]
+		slot.Profile = slot.Profile.Union(f.Profile)
+		slot.Type, slot.Scale = max(slot.Type, f.Type), max(slot.Scale, f.Scale)
+		slot.Exponent, slot.Foreign = max(slot.Exponent, f.Exponent), slot.Foreign && f.Foreign
+		if f.Companion != nil {
+			slot.Companion = f.Companion
+		}
+	}
+	return grew
+}
+
+func canShare(a, b Form) bool {
+	return a.Shape == b.Shape && a.Datatype == b.Datatype && (a.Exponent == 0) == (b.Exponent == 0) &&
+		(a.Scale == b.Scale || max(a.Profile.Digits, b.Profile.Digits)+max(a.Scale, b.Scale) <= IntegerDigits)
+}
+
+func (l *Layout) slotFor(f Form) int {
+	return slices.IndexFunc(l.slots, func(slot Form) bool {
+		return slot.Shape == f.Shape && slot.Datatype == f.Datatype && (slot.Exponent == 0) == (f.Exponent == 0) &&
+			(slot.Scale == f.Scale || slot.Scale > f.Scale && f.Profile.Digits+slot.Scale <= IntegerDigits) &&
+			slot.Profile == slot.Profile.Union(f.Profile) && slot.Type >= f.Type && slot.Exponent >= f.Exponent &&
+			(f.Foreign || !slot.Foreign) && (f.Companion == nil || slot.Companion != nil)
+	})
+}
+
+// Types returns the type of each column.
+func (l *Layout) Types() []sql.Type {
+	var types []sql.Type
+	for _, slot := range l.slots {
+		if types = append(types, slot.Type); slot.Companion != nil {
+			types = append(types, sql.Text)
+		}
+	}
+	return types
+}
+
+// Fill returns what each column holds for values that have been added, and that
+// do not differ in any row where two are bound.
+func (l *Layout) Fill(values ...*Value) []sql.Expr {
+	exprs := make([][]sql.Expr, len(l.slots))
+	companions := make([][]sql.Expr, len(l.slots))
+	for _, v := range values {
+		for _, f := range v.forms {
+			i := l.slotFor(f)
+			exprs[i] = append(exprs[i], times(f.Expr, l.slots[i].Scale-f.Scale))
+			if f.Companion == nil {
+				f.Companion = sql.When(f.holds(), sql.Str(""), sql.Text)
+			}
+			companions[i] = append(companions[i], f.Companion)
+		}
+	}
+	var columns []sql.Expr
+	for i, slot := range l.slots {
+		columns = append(columns, sql.Coalesce(append(exprs[i], sql.Null(slot.Type))...))
+		if slot.Companion != nil {
+			columns = append(columns, sql.Coalesce(append(companions[i], sql.Null(sql.Text))...))
+		}
+	}
+	return columns
+}
+
+// Value returns the value that the given columns hold.
+func (l *Layout) Value(columns []sql.Expr) *Value {
+	forms := slices.Clone(l.slots)
+	for i := range forms {
+		if forms[i].Expr, columns = columns[0], columns[1:]; forms[i].Companion != nil {
+			forms[i].Companion, columns = columns[0], columns[1:]
+		}
+	}
+	return NewValue(l.optional, forms...)
+}
+
+// Merge returns the value of whichever of values is bound. They must not differ
+// in any row where two are.
+func (c *Coder) Merge(optional bool, values ...*Value) *Value {
+	var layout Layout
+	held := make([]*Value, len(values))
+	for i, v := range values {
+		held[i] = c.Materialize(v)
+		layout.Add(held[i])
+	}
+	layout.optional = optional
+	return layout.Value(layout.Fill(held...))
+}
+
+// FirstBound returns the first of values that is bound.
+func (c *Coder) FirstBound(values ...*Value) *Value {
+	var layout Layout
+	var used []*Value
+	for _, v := range values {
+		if v == Unbound {
+			continue
+		}
+		used = append(used, v)
+		if layout.Add(c.Materialize(v)); !v.Optional {
+			break
+		}
+	}
+	if len(used) == 0 {
+		return Unbound
+	}
+	if len(used) == 1 {
+		return used[0]
+	}
+	optional := used[len(used)-1].Optional
+	if len(layout.slots) > 1 {
+		var taken sql.Expr = sql.False
+		for i, v := range used {
+			used[i], taken = c.Guard(sql.Not(taken), v), sql.Or(taken, v.Bound())
+		}
+	}
+	return c.Merge(optional, used...)
+}

@@ -1,0 +1,82 @@
+package sqlterm
+
+import (
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+)
+
+func native(class termcode.Class, e sql.Expr, t sql.Type) Form {
+	return Form{Shape: Native, Profile: termcode.Profile{Classes: class.Set()}, Expr: e, Type: t, Datatype: class.Datatype()}
+}
+
+// TextForm holds a computed string or IRI.
+func TextForm(class termcode.Class, text sql.Expr, escaped bool) Form {
+	f := native(class, text, sql.Text)
+	f.Profile.Escaped = escaped
+	return f
+}
+
+// LangForm holds a computed string where lang is not NULL.
+func LangForm(text, lang sql.Expr, escaped bool) Form {
+	f := TextForm(termcode.LangString, sql.When(sql.NotNull(lang), text, sql.Text), escaped)
+	f.Companion = sql.When(sql.NotNull(text), lang, sql.Text)
+	return f
+}
+
+// NumberForm holds a computed integer or decimal.
+func NumberForm(class termcode.Class, n Number) Form {
+	f := native(class, n.Expr, n.Type)
+	f.Scale, f.Profile.Digits, f.Profile.Scale = n.Scale, n.Digits, n.Fraction
+	return f
+}
+
+// FloatForm holds a computed float or double.
+func FloatForm(class termcode.Class, x Real) Form {
+	f := native(class, x.Expr, sql.Double)
+	f.Exponent = max(x.Exponent, 1)
+	return f
+}
+
+// FromCondition returns the boolean that is an error where cond is NULL.
+func FromCondition(cond sql.Expr, optional bool) *Value {
+	if cond == sql.Unknown {
+		return Unbound
+	}
+	return NewValue(optional, native(termcode.Boolean, sql.Apply(sql.CondToInt, cond), sql.Integer))
+}
+
+// FromPacked returns a term of which only the classes are known.
+func FromPacked(packed sql.Expr, classes termcode.Classes) *Value {
+	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true}
+	return NewValue(true, Form{Shape: Packed, Profile: profile, Expr: packed, Type: sql.Text})
+}
+
+// Repacked returns v as one expression, which is equal only for equal terms.
+func (c *Coder) Repacked(v *Value) *Value {
+	return NewValue(v.Optional, Form{Shape: Packed, Profile: v.Profile(), Expr: c.Packed(v), Type: sql.Text})
+}
+
+// AsNative returns v as one native form with no companion, in which the order
+// of SQL is the order of the terms and no two terms tie. It refuses other values.
+func (c *Coder) AsNative(v *Value) Form {
+	profile := v.Profile()
+	list := profile.Classes.List()
+	if len(list) != 1 || profile.Respelled || termcode.Tagged.Has(list[0]) || list[0] == termcode.Blank {
+		return Form{Expr: c.Refuse()}
+	}
+	switch class := list[0]; {
+	case termcode.Exacts.Has(class):
+		return NumberForm(class, c.Exact(v, profile.Classes))
+	case termcode.Floats.Has(class):
+		if !v.Unique() {
+			c.Refuse()
+		}
+		return native(class, c.Double(v, profile.Classes).Expr, sql.Double)
+	case class == termcode.Boolean:
+		return native(class, c.Boolean(v), sql.Integer)
+	case (termcode.DateTimes | termcode.Dates).Has(class):
+		return native(class, c.Instant(v, profile.Classes), sql.Instant)
+	default:
+		return TextForm(class, c.Text(v, profile.Classes), profile.Escaped)
+	}
+}

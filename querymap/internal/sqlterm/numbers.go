@@ -1,0 +1,157 @@
+package sqlterm
+
+import (
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+)
+
+const (
+	// IntegerDigits always fit an Integer.
+	IntegerDigits = termcode.MaxUnscaledDigits
+	// DoubleDigits survive a trip through a double.
+	DoubleDigits = 15
+	// DoubleExponent and FloatExponent keep clear of overflow and underflow,
+	// which are errors on some backends.
+	DoubleExponent = 290
+	FloatExponent  = 37
+)
+
+// Number is an integer or a decimal, held exactly.
+type Number struct {
+	Expr sql.Expr
+	Type sql.Type
+	// Scale is the power of ten by which Expr exceeds the value.
+	Scale int
+	// Digits and Fraction bound the value's digits before and after the point.
+	Digits, Fraction int
+}
+
+// Real is a double that is 0, or between 1e-Exponent and 1e+Exponent in size.
+type Real struct {
+	Expr     sql.Expr
+	Exponent int
+}
+
+func pow10(n int) int64 {
+	power := int64(1)
+	for range n {
+		power *= 10
+	}
+	return power
+}
+
+// Exact gives the value of an integer or decimal of the classes.
+func (c *Coder) Exact(v *Value, classes termcode.Classes) Number {
+	var all Number
+	for _, f := range c.forms(v) {
+		if wanted := f.Profile.Classes & classes; wanted != 0 {
+			n := c.exactOf(f, wanted)
+			all.Type, all.Scale = max(all.Type, n.Type), max(all.Scale, n.Scale)
+			all.Digits, all.Fraction = max(all.Digits, n.Digits), max(all.Fraction, n.Fraction)
+		}
+	}
+	all.Expr = c.facet(v, classes, all.Type, func(f Form, wanted termcode.Classes) sql.Expr {
+		return c.Rescale(c.exactOf(f, wanted), all.Scale).Expr
+	})
+	return all
+}
+
+func (c *Coder) exactOf(f Form, wanted termcode.Classes) Number {
+	n := Number{Expr: f.Expr, Type: f.Type, Scale: f.Scale, Digits: f.Profile.Digits}
+	if wanted.Has(termcode.Decimal) {
+		n.Fraction = f.Profile.Scale
+	}
+	switch {
+	case !hasValue(f, wanted):
+		return Number{Expr: c.Refuse()}
+	case f.Shape == Native:
+	case c.HasExact():
+		n.Expr, n.Type = entryExact, sql.Exact
+	case n.Digits+n.Fraction > DoubleDigits:
+		return Number{Expr: c.Refuse()}
+	default:
+		n.Scale = n.Fraction
+		n.Expr = sql.Apply(sql.RoundDouble, times(entryDouble, n.Scale))
+	}
+	return n
+}
+
+// times multiplies by a power of ten.
+func times(e sql.Expr, power int) sql.Expr {
+	if power == 0 || sql.IsNullConstant(e) {
+		return e
+	}
+	if param, ok := e.(sql.Param); ok {
+		return sql.IntParam(param.Value.(int64) * pow10(power))
+	}
+	return sql.Apply(sql.Multiply, e, sql.Int(pow10(power)))
+}
+
+// Rescale holds a number at a scale that is not below its own.
+func (c *Coder) Rescale(n Number, scale int) Number {
+	if scale != n.Scale && n.Digits+scale > IntegerDigits {
+		return Number{Expr: c.Refuse()}
+	}
+	n.Expr, n.Scale = times(n.Expr, scale-n.Scale), scale
+	return n
+}
+
+// Align holds two numbers at one scale.
+func (c *Coder) Align(a, b Number) (Number, Number) {
+	scale := max(a.Scale, b.Scale)
+	return c.Rescale(a, scale), c.Rescale(b, scale)
+}
+
+// Double gives the double nearest to a number of the classes.
+func (c *Coder) Double(v *Value, classes termcode.Classes) Real {
+	exponent := 0
+	e := c.facet(v, classes, sql.Double, func(f Form, wanted termcode.Classes) sql.Expr {
+		exponent = max(exponent, exponentOf(f, wanted))
+		switch {
+		case !hasValue(f, wanted) || exponent > DoubleExponent:
+			return c.Refuse()
+		case f.Shape == ID:
+			return entryDouble
+		case f.Type == sql.Double:
+			return f.Expr
+		}
+		return c.ToDouble(c.exactOf(f, wanted))
+	})
+	return Real{Expr: e, Exponent: exponent}
+}
+
+// ToDouble gives the double nearest to n.
+func (c *Coder) ToDouble(n Number) sql.Expr {
+	switch e := sql.Apply(sql.ToDouble, n.Expr); {
+	case n.Scale == 0:
+		return e
+	case n.Digits+n.Scale > DoubleDigits:
+		return c.Refuse() // it would be rounded twice
+	default:
+		return sql.Apply(sql.Divide, e, sql.Int(pow10(n.Scale)))
+	}
+}
+
+func exponentOf(f Form, wanted termcode.Classes) int {
+	switch {
+	case f.Exponent != 0:
+		return f.Exponent
+	case wanted.Meets(termcode.Floats):
+		return termcode.MaxExponent
+	}
+	return max(f.Profile.Digits, f.Profile.Scale)
+}
+
+// Float gives the float nearest to an integer, decimal or float, as a double.
+func (c *Coder) Float(v *Value) Real {
+	x := c.Double(v, termcode.Float.Set())
+	if v.Classes().Meets(termcode.Exacts) {
+		n := c.Exact(v, termcode.Exacts)
+		x.Exponent = max(x.Exponent, n.Digits, n.Fraction)
+		x.Expr = sql.Coalesce(x.Expr, c.Call(sql.ToFloat, n.Expr))
+	}
+	if x.Exponent > FloatExponent {
+		c.Refuse()
+	}
+	return x
+}

@@ -1,0 +1,198 @@
+package sqlterm
+
+import (
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+)
+
+// Same is true where a and b are the same term. Elsewhere it is false or NULL.
+// If b has one form, its column stands alone, so that an index on it can be used.
+func (c *Coder) Same(a, b *Value) sql.Expr { return c.SameAmong(a, b, termcode.Any) }
+
+// SameAmong is Same, but may miss the terms that are not of the classes.
+func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
+	classes &= a.Classes() & b.Classes()
+	switch {
+	case classes == 0:
+		return sql.False
+	case a.IsConstant() && b.IsConstant():
+		if a.Term == b.Term {
+			return sql.True
+		}
+		return sql.False
+	case b.IsConstant():
+		a, b = b, a
+	}
+	forms := b.formsAmong(classes)
+	if len(forms) == 1 || a.IsConstant() {
+		conds := make([]sql.Expr, len(forms))
+		for i, f := range forms {
+			conds[i] = c.sameAsForm(a, f, classes&f.Profile.Classes)
+		}
+		return sql.Or(conds...)
+	}
+	return sql.Eq(c.packedAmong(b, classes), c.packedAmong(a, classes))
+}
+
+// JoinKeys returns, where b has too many forms for Same to leave a column
+// alone, two expressions that are equal for the same term. Else it returns nil.
+func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
+	classes := a.Classes() & b.Classes()
+	if a.IsConstant() || len(b.formsAmong(classes)) < 2 {
+		return nil, nil
+	}
+	return c.packedAmong(a, classes), c.packedAmong(b, classes)
+}
+
+func (v *Value) formsAmong(classes termcode.Classes) []Form {
+	var forms []Form
+	for _, f := range v.forms {
+		if f.Profile.Classes.Meets(classes) {
+			forms = append(forms, f)
+		}
+	}
+	return forms
+}
+
+func (c *Coder) sameAsForm(a *Value, f Form, classes termcode.Classes) sql.Expr {
+	switch {
+	case f.Shape == ID:
+		return sql.Eq(f.Expr, c.id(a, classes))
+	case f.Shape == Native && f.Type == sql.Text:
+		return c.sameText(a, f, classes)
+	case f.Shape == Native:
+		var cond sql.Expr
+		if c.Try(func() { cond = c.sameValue(a, f, classes) }) {
+			return cond
+		}
+	}
+	return sql.Eq(c.packedOf(f), c.packedAmong(a, classes))
+}
+
+func (c *Coder) sameText(a *Value, f Form, classes termcode.Classes) sql.Expr {
+	text := c.Text(a, classes)
+	conds := []sql.Expr{sql.Eq(f.Expr, text)}
+	if f.IndexPrefix > 0 {
+		prefix := func(e sql.Expr) sql.Expr { return sql.Apply(sql.Substr, e, sql.Int(1), sql.Int(f.IndexPrefix)) }
+		conds = append(conds, sql.Eq(prefix(f.Expr), prefix(text)))
+	}
+	if f.Companion != nil {
+		conds = append(conds, sql.Eq(f.Companion, c.Tag(a, classes)))
+	}
+	return sql.And(conds...)
+}
+
+// sameValue compares the values first, and then what else tells terms apart.
+func (c *Coder) sameValue(a *Value, f Form, classes termcode.Classes) sql.Expr {
+	var value sql.Expr
+	switch {
+	case classes.Meets(termcode.Exacts):
+		x, y := c.Align(c.exactOf(f, classes), c.Exact(a, classes))
+		value = sql.Eq(x.Expr, y.Expr)
+	case f.Type == sql.Double:
+		value = sql.Eq(f.Expr, c.Double(a, classes).Expr)
+	case f.Type == sql.Instant:
+		value = sql.Eq(f.Expr, c.Instant(a, classes))
+	default:
+		value = sql.Eq(f.Expr, c.Boolean(a))
+	}
+	others := c.forms(a)
+	if !a.IsConstant() {
+		others = a.formsAmong(classes)
+	}
+	if other := others[0]; len(others) == 1 && other.Shape == Native && other.Exponent+f.Exponent == 0 {
+		if other.Datatype != f.Datatype {
+			return sql.False
+		}
+		if other.Companion == nil && f.Companion == nil {
+			return value
+		}
+		return sql.And(value, sql.Eq(spelling(f), spelling(other)))
+	}
+	return sql.And(value, sql.Eq(c.packedOf(f), c.packedAmong(a, classes)))
+}
+
+func spelling(f Form) sql.Expr {
+	if f.Companion == nil {
+		return sql.Str("")
+	}
+	return f.Companion
+}
+
+// id gives the dictionary id of a term of the classes, and NULL if it has none.
+func (c *Coder) id(v *Value, classes termcode.Classes) sql.Expr {
+	parts := []sql.Expr{sql.Null(sql.Integer)}
+	if v.IsConstant() {
+		if id := c.IDOf(v.Term); id != 0 {
+			return sql.IntParam(id)
+		}
+	}
+	for _, f := range v.formsAmong(classes) {
+		if f.Shape == ID {
+			parts = append(parts, f.Expr)
+		} else if !f.Foreign {
+			parts = append(parts, sql.When(f.holds(), c.find(c.packedOf(f)), sql.Integer))
+		}
+	}
+	return sql.Coalesce(parts...)
+}
+
+// find searches the dictionary by hash, and then compares the whole term.
+func (c *Coder) find(packed sql.Expr) sql.Expr {
+	alias := c.Alias()
+	column := func(name sql.Entry) sql.Expr { return sql.Column{Table: alias, Name: string(name)} }
+	mark := sql.Apply(sql.Char, sql.Apply(sql.Add, column(entryKind), sql.Int(packedClassBase)))
+	return &sql.Subquery{Query: &sql.Select{
+		Items: []sql.Item{{Name: "id", Expr: column("id")}},
+		From:  []sql.From{{Table: c.Dictionary, Alias: alias}},
+		Where: []sql.Expr{
+			sql.Eq(column("hash"), sql.Apply(sql.TermHash, packed)),
+			sql.Eq(sql.Apply(sql.Concat, mark, column(entryTag), sql.Str(" "), column(entryLexical)), packed),
+		},
+	}}
+}
+
+// Among is true where v is one of the constants, and false or NULL elsewhere.
+func (c *Coder) Among(v *Value, constants []*Value) sql.Expr {
+	// Equalities on one expression are gathered into one IN.
+	var tested []sql.Expr
+	var conds []sql.Expr
+	lists := map[sql.Expr][]sql.Expr{}
+	for _, constant := range constants {
+		cond := c.Same(constant, v)
+		if call, ok := cond.(*sql.Call); ok && call.Func == sql.Equal {
+			if lists[call.Args[0]] == nil {
+				tested = append(tested, call.Args[0])
+			}
+			lists[call.Args[0]] = append(lists[call.Args[0]], call.Args[1])
+		} else if !sql.Never(cond) {
+			conds = append(conds, cond)
+		}
+	}
+	for _, e := range tested {
+		conds = append(conds, sql.In(e, lists[e]...))
+	}
+	return sql.Or(conds...)
+}
+
+// Compatible is true where a and b are the same term, or one is unbound.
+func (c *Coder) Compatible(a, b *Value) sql.Expr {
+	return sql.Or(sql.Not(a.Bound()), sql.Not(b.Bound()), c.Same(a, b))
+}
+
+// Identity gives one expression that is equal only for equal terms, and NULL
+// where there is none.
+func (c *Coder) Identity(v *Value) sql.Expr {
+	if len(v.forms) == 1 && v.forms[0].Companion == nil && v.Unique() {
+		return v.forms[0].Expr
+	}
+	return c.Packed(v)
+}
+
+// Presence gives an expression that is NULL exactly where v is unbound.
+func (v *Value) Presence() sql.Expr {
+	if len(v.forms) == 1 {
+		return v.forms[0].Expr
+	}
+	return sql.When(v.Bound(), sql.Int(1), sql.Integer)
+}
