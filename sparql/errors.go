@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/width"
+	"github.com/relrdf/relrdf/sparql/internal/display"
 )
 
 // SyntaxError is a fault at one place in a query or an update.
@@ -50,7 +50,7 @@ func newSyntaxError(name, text string, offset int, cause string) *SyntaxError {
 	before, after = printable(before), printable(clip(after, shownAfter))
 	return &SyntaxError{
 		Name: name, Line: line, Column: column, Cause: printable(cause),
-		Excerpt: "  " + before + after + "\n  " + strings.Repeat(" ", displayWidth(before)) + "^",
+		Excerpt: "  " + before + after + "\n  " + strings.Repeat(" ", display.Width(before)) + "^",
 	}
 }
 
@@ -75,20 +75,6 @@ func printable(text string) string {
 		}
 		return r
 	}, text)
-}
-
-func displayWidth(text string) int {
-	cells := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.Is(unicode.Mn, r):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			cells += 2
-		default:
-			cells++
-		}
-	}
-	return cells
 }
 
 func (p *parser) failAt(offset int, format string, args ...any) {
