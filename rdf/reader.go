@@ -70,6 +70,10 @@ func newReader(r io.Reader, format Format, options ReaderOptions, limits limits)
 		reader.parser = doc.start(parseTurtle)
 	case TriG:
 		reader.parser = doc.start(parseTriG)
+	case RDFXML:
+		reader.parser = doc.start(parseRDFXML)
+	case JSONLD:
+		reader.parser = doc.start(parseJSONLD)
 	default:
 		reader.err = unknownFormat(string(format))
 	}

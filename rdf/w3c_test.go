@@ -23,6 +23,7 @@ func TestW3C(t *testing.T) {
 		{"rdf-n-quads", rdf.NQuads, 87},
 		{"rdf-turtle", rdf.Turtle, 313},
 		{"rdf-trig", rdf.TriG, 356},
+		{"rdf-xml", rdf.RDFXML, 166},
 	} {
 		t.Run(suite.folder, func(t *testing.T) {
 			folder := testenv.Suite(t, "rdf-tests", "rdf", "rdf11", suite.folder)

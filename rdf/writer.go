@@ -49,6 +49,10 @@ func NewWriter(w io.Writer, format Format, options WriterOptions) *Writer {
 		writer.encoder = lineEncoder{}
 	case Turtle, TriG:
 		writer.encoder = newTurtleEncoder(options.Prefixes)
+	case RDFXML:
+		writer.encoder = newRDFXMLEncoder(options.Prefixes)
+	case JSONLD:
+		writer.encoder = &jsonLDEncoder{keys: map[string]bool{}}
 	default:
 		writer.err = unknownFormat(string(format))
 		return writer

@@ -1,0 +1,351 @@
+package rdf
+
+import (
+	"crypto/sha256"
+	"strconv"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/lexical"
+)
+
+// rdfXMLParser reads RDF/XML by recursive descent. A method for an element
+// starts on its start tag and returns on its end tag.
+type rdfXMLParser struct {
+	xmlLexer
+	doc *document
+	ids map[[16]byte]struct{} // digests of the rdf:IDs, which must be unique
+}
+
+// xmlContext is what an element inherits.
+type xmlContext struct{ base, lang string }
+
+// rdfElement is a start tag as RDF/XML sees it.
+type rdfElement struct {
+	xmlContext
+	iri        string
+	syntax     []xmlAttribute // rdf:about, rdf:ID and the like
+	properties []xmlAttribute
+}
+
+// isSyntaxName reports whether a name in the RDF namespace is reserved, and so
+// names neither a class nor a property.
+func isSyntaxName(local string) bool {
+	switch local {
+	case "RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "aboutEach", "aboutEachPrefix", "bagID":
+		return true
+	}
+	return false
+}
+
+// rdfName returns an IRI's local name if it is in the RDF namespace, or "".
+func rdfName(iri string) string {
+	if local, ok := strings.CutPrefix(iri, RDFNamespace); ok {
+		return local
+	}
+	return ""
+}
+
+func parseRDFXML(doc *document) {
+	input, encoding, err := decodeXML(doc.input)
+	if err != nil {
+		panic(abandon{err})
+	}
+	p := &rdfXMLParser{doc: doc, ids: map[[16]byte]struct{}{}}
+	p.chunks = chunker{input: input, ends: ">", limits: doc.limits, encoding: encoding}
+	p.declared = map[string]entity{}
+	p.namespaces.values = map[string]string{"xml": xmlNamespace, "xmlns": xmlnsNamespace}
+	p.declare = func(prefix, namespace string) {
+		if checkIRI(namespace) == nil {
+			doc.declare(prefix, namespace)
+		}
+	}
+	if !p.nextElement() {
+		return
+	}
+	context := xmlContext{base: doc.options.Base}
+	if root := p.element(context); rdfName(root.iri) == "RDF" {
+		p.allow(root, false, "rdf:RDF")
+		for p.nextElement() {
+			p.nodeElement(root.xmlContext, nil)
+		}
+	} else {
+		p.nodeElement(context, nil)
+	}
+	p.nextElement()
+}
+
+// nextElement moves to the next tag, and reports whether it is a start tag.
+func (p *rdfXMLParser) nextElement() bool {
+	for {
+		switch p.advance(); p.kind {
+		case xmlStart:
+			return true
+		case xmlEnd, xmlEOF:
+			return false
+		case xmlText:
+			if text := strings.TrimLeft(p.value, xmlSpace); text != "" {
+				p.failAt(p.skipSpace(0), "expected an element, found text %s", excerpt(text))
+			}
+		}
+	}
+}
+
+func (p *rdfXMLParser) element(inherited xmlContext) rdfElement {
+	e := rdfElement{xmlContext: inherited, iri: p.nameIRI(p.name, 1)}
+	for _, a := range p.attributes {
+		if a.prefix == "" {
+			switch a.local {
+			case "ID", "about", "resource", "parseType", "type": // as the first RDF/XML allowed
+				a.namespace = RDFNamespace
+			}
+		}
+		switch {
+		case a.written == "xml:lang":
+			e.lang = strings.ToLower(a.value)
+			if lexical.LangTagLength(e.lang) != len(e.lang) {
+				p.failAt(a.offset, "%.40q is not a language tag", a.value)
+			}
+		case a.written == "xml:base":
+			e.base = p.reference(inherited, &a).Value
+		case len(a.written) >= 3 && strings.EqualFold(a.written[:3], "xml"):
+		case a.namespace == RDFNamespace && (isSyntaxName(a.local) || a.local == "li" || a.local == "Description"):
+			e.syntax = append(e.syntax, a)
+		default:
+			e.properties = append(e.properties, a)
+		}
+	}
+	return e
+}
+
+// take removes a syntax attribute from the element and returns it, or nil.
+func (e *rdfElement) take(local string) *xmlAttribute {
+	for i := range e.syntax {
+		if e.syntax[i].local == local {
+			e.syntax[0], e.syntax[i] = e.syntax[i], e.syntax[0]
+			taken := &e.syntax[0]
+			e.syntax = e.syntax[1:]
+			return taken
+		}
+	}
+	return nil
+}
+
+// allow refuses the syntax attributes that were not taken, and perhaps
+// property attributes.
+func (p *rdfXMLParser) allow(e rdfElement, properties bool, where string) {
+	refused := e.syntax
+	if len(refused) == 0 && !properties {
+		refused = e.properties
+	}
+	if len(refused) > 0 {
+		p.failAt(refused[0].offset, "attribute %s is not allowed on %s", refused[0].written, where)
+	}
+}
+
+func (p *rdfXMLParser) nameIRI(name xmlName, offset int) string {
+	if name.namespace == "" {
+		p.failAt(offset, "%s has no namespace", name.written)
+	}
+	value := name.namespace + name.local
+	if err := checkIRI(value); err != nil {
+		p.failAt(offset, "%v", err)
+	}
+	return value
+}
+
+func (p *rdfXMLParser) reference(context xmlContext, a *xmlAttribute) Term {
+	value, err := iri.Resolve(context.base, a.value)
+	if err == nil {
+		err = checkIRI(value)
+	}
+	if err != nil {
+		p.failAt(a.offset, "%v", err)
+	}
+	p.checkLength(len(value))
+	return NewIRI(value)
+}
+
+func (p *rdfXMLParser) ncName(a *xmlAttribute) string {
+	if !isNCName(a.value) {
+		p.failAt(a.offset, "%s must be an XML name, and %.40q is not", a.written, a.value)
+	}
+	return a.value
+}
+
+func (p *rdfXMLParser) id(context xmlContext, a *xmlAttribute) Term {
+	node := p.reference(context, &xmlAttribute{value: "#" + p.ncName(a), offset: a.offset})
+	digest := sha256.Sum256([]byte(node.Value))
+	if _, repeated := p.ids[[16]byte(digest[:])]; repeated {
+		p.failAt(a.offset, "rdf:ID %.40q is used twice", a.value)
+	}
+	p.ids[[16]byte(digest[:])] = struct{}{}
+	return node
+}
+
+func (p *rdfXMLParser) emit(subject, predicate, object Term) {
+	p.doc.emit(subject, predicate, object, Term{})
+}
+
+func (c xmlContext) literal(text string) Term {
+	if c.lang == "" {
+		return NewString(text)
+	}
+	return NewLangString(text, c.lang)
+}
+
+// nodeElement calls link, unless it is nil, as soon as the node is known.
+func (p *rdfXMLParser) nodeElement(inherited xmlContext, link func(Term)) {
+	e := p.element(inherited)
+	if name := rdfName(e.iri); isSyntaxName(name) || name == "li" {
+		p.fail("rdf:%s cannot be a node element", name)
+	}
+	var node Term
+	if a := e.take("about"); a != nil {
+		node = p.reference(e.xmlContext, a)
+	} else if a := e.take("ID"); a != nil {
+		node = p.id(e.xmlContext, a)
+	} else if a := e.take("nodeID"); a != nil {
+		node = labelled(p.ncName(a))
+	} else {
+		node = p.doc.anonymous()
+	}
+	p.allow(e, true, "this node element")
+	if link != nil {
+		link(node)
+	}
+	if rdfName(e.iri) != "Description" {
+		p.emit(node, typeTerm, NewIRI(e.iri))
+	}
+	p.propertyAttributes(node, e)
+	p.propertyElements(node, e.xmlContext)
+}
+
+func (p *rdfXMLParser) propertyAttributes(node Term, e rdfElement) {
+	for _, a := range e.properties {
+		predicate, object := NewIRI(p.nameIRI(a.xmlName, a.offset)), e.literal(a.value)
+		if predicate == typeTerm {
+			object = p.reference(e.xmlContext, &a)
+		}
+		p.emit(node, predicate, object)
+	}
+}
+
+func (p *rdfXMLParser) propertyElements(subject Term, inherited xmlContext) {
+	for members := 0; p.nextElement(); {
+		e := p.element(inherited)
+		switch name := rdfName(e.iri); {
+		case name == "li":
+			members++
+			e.iri = RDFNamespace + "_" + strconv.Itoa(members)
+		case isSyntaxName(name) || name == "Description":
+			p.fail("rdf:%s cannot be a property element", name)
+		}
+		p.propertyElement(subject, e)
+	}
+}
+
+func (p *rdfXMLParser) propertyElement(subject Term, e rdfElement) {
+	var statement Term
+	if a := e.take("ID"); a != nil {
+		statement = p.id(e.xmlContext, a)
+	}
+	predicate := NewIRI(e.iri)
+	link := func(object Term) {
+		p.emit(subject, predicate, object)
+		if !statement.IsZero() {
+			p.emit(statement, typeTerm, NewIRI(RDFNamespace+"Statement"))
+			p.emit(statement, NewIRI(RDFNamespace+"subject"), subject)
+			p.emit(statement, NewIRI(RDFNamespace+"predicate"), predicate)
+			p.emit(statement, NewIRI(RDFNamespace+"object"), object)
+		}
+	}
+	if a := e.take("parseType"); a != nil {
+		p.allow(e, false, "an element with rdf:parseType")
+		p.parseTypeContent(a.value, e.xmlContext, link)
+	} else if a := e.take("datatype"); a != nil {
+		p.allow(e, false, "an element with rdf:datatype")
+		datatype := p.reference(e.xmlContext, a).Value
+		if datatype == RDFLangString {
+			p.failAt(a.offset, untaggedLangString)
+		}
+		text := p.textContent()
+		if p.kind == xmlStart {
+			p.fail("an element with rdf:datatype can hold only text")
+		}
+		link(NewLiteral(text, datatype))
+	} else if len(e.syntax)+len(e.properties) > 0 {
+		p.emptyProperty(e, link)
+	} else {
+		p.textOrNode(e.xmlContext, link)
+	}
+}
+
+func (p *rdfXMLParser) parseTypeContent(parseType string, context xmlContext, link func(Term)) {
+	switch parseType {
+	case "Resource":
+		node := p.doc.anonymous()
+		link(node)
+		p.propertyElements(node, context)
+	case "Collection":
+		for p.nextElement() {
+			cell := p.doc.anonymous()
+			link(cell)
+			p.nodeElement(context, func(member Term) { p.emit(cell, firstTerm, member) })
+			link = func(rest Term) { p.emit(cell, restTerm, rest) }
+		}
+		link(nilTerm)
+	default:
+		link(NewLiteral(p.canonicalContent(), rdfXMLLiteral))
+	}
+}
+
+func (p *rdfXMLParser) emptyProperty(e rdfElement, link func(Term)) {
+	var object Term
+	if a := e.take("resource"); a != nil {
+		object = p.reference(e.xmlContext, a)
+	} else if a := e.take("nodeID"); a != nil {
+		object = labelled(p.ncName(a))
+	} else {
+		object = p.doc.anonymous()
+	}
+	p.allow(e, true, "this property element")
+	link(object)
+	p.propertyAttributes(object, e)
+	if strings.Trim(p.textContent(), xmlSpace) != "" || p.kind == xmlStart {
+		p.fail("a property element whose attributes give its object must be empty")
+	}
+}
+
+func (p *rdfXMLParser) textOrNode(context xmlContext, link func(Term)) {
+	text := p.textContent()
+	if p.kind == xmlEnd {
+		link(context.literal(text))
+		return
+	}
+	if strings.Trim(text, xmlSpace) != "" {
+		p.fail(`text and elements can be mixed only under rdf:parseType="Literal"`)
+	}
+	p.nodeElement(context, link)
+	if p.nextElement() {
+		p.fail("a property element can hold only one node element")
+	}
+}
+
+// textContent returns the text up to the next tag.
+func (p *rdfXMLParser) textContent() string {
+	var first string // usually all there is, and then not copied
+	var more []byte
+	for p.advance(); p.kind != xmlStart && p.kind != xmlEnd; p.advance() {
+		if p.kind != xmlText {
+			continue
+		}
+		if first == "" {
+			first = p.value
+		} else {
+			more = append(more, p.value...)
+		}
+		p.checkLength(len(first) + len(more))
+	}
+	return first + string(more)
+}
