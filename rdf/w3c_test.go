@@ -1,7 +1,6 @@
 package rdf_test
 
 import (
-	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
@@ -47,8 +46,10 @@ func runW3C(t *testing.T, entry rdftest.Entry, format rdf.Format, base string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	reader := rdf.NewReader(bytes.NewReader(text), format, rdf.ReaderOptions{Base: base})
-	quads, err := rdftest.ReadAll(reader)
+	quads, err := readInAnyChunks(t, format, string(text), base)
+	if err == nil {
+		assertRoundTrips(t, quads, nil)
+	}
 	switch {
 	case strings.HasSuffix(entry.Type, "NegativeSyntax"):
 		if syntax, ok := errors.AsType[*rdf.SyntaxError](err); !ok || syntax.Line == 0 {
@@ -60,5 +61,17 @@ func runW3C(t *testing.T, entry rdftest.Entry, format rdf.Format, base string) {
 		rdftest.AssertIsomorphic(t, quads, rdftest.ReadFile(t, rdftest.Path(t, entry.Result), ""))
 	case !strings.HasSuffix(entry.Type, "PositiveSyntax"):
 		t.Fatalf("unknown type of test %q", entry.Type)
+	}
+}
+
+func TestRealVocabularies(t *testing.T) {
+	for file, triples := range map[string]int{"schemaorg/schemaorg-current-https.ttl": 17949, "dcat/dcat3.rdf": 1703} {
+		t.Run(file, func(t *testing.T) {
+			quads := rdftest.ReadFile(t, testenv.Suite(t, "real", file), "")
+			if len(quads) != triples {
+				t.Errorf("read %d triples, want %d", len(quads), triples)
+			}
+			assertRoundTrips(t, quads, map[string]string{"rdfs": rdf.RDFSNamespace, "": "https://schema.org/"})
+		})
 	}
 }
