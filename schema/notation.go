@@ -170,7 +170,9 @@ func (n notation) formatPattern(pattern Pattern) string {
 		switch {
 		case slot.Var != "":
 			words[i] = "?" + slot.Var
-		case slot.Term.Kind != rdf.Literal:
+		case slot.Term.Kind == rdf.Blank: // only in the pattern of a data-driven table
+			words[i] = "_:" + slot.Term.Value
+		case slot.Term.Kind == rdf.IRI:
 			words[i] = n.formatIRI(slot.Term.Value)
 		case slot.Term.Lang != "":
 			words[i] = quoted + "@" + slot.Term.Lang

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	stdinName = "stdin"
+	// stdinFormat includes Turtle and N-Triples.
+	stdinFormat = rdf.TriG
+)
+
+// inputFlags are the flags of the commands that read RDF files.
+type inputFlags struct {
+	format, base    string
+	allowedContexts []string
+}
+
+func (f *inputFlags) addTo(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.format, "format", "", "the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by extension; trig for -)")
+	flags.StringVar(&f.base, "base", "", "the `IRI` that resolves relative IRIs (default: each file's URL)")
+	flags.StringArrayVar(&f.allowedContexts, "allow-context", nil, "let JSON-LD read the context at this `URL`, or all below one that ends in /")
+}
+
+// parseFormat reads a --format flag, which may be empty.
+func parseFormat(name string) (rdf.Format, error) {
+	if name == "" {
+		return "", nil
+	}
+	format, err := rdf.ParseFormat(name)
+	if err != nil {
+		return "", usageError{err}
+	}
+	return format, nil
+}
+
+// inputs looks for the files at once, so that a mistyped name creates no database.
+func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrdf.Input, error) {
+	format, err := parseFormat(f.format)
+	if err != nil {
+		return nil, err
+	}
+	inputs := make([]relrdf.Input, len(paths))
+	for i, path := range paths {
+		if path == "-" {
+			if slices.Contains(paths[:i], "-") {
+				return nil, usagef("standard input can be read only once")
+			}
+			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), cmp.Or(format, stdinFormat))
+		} else {
+			if _, err := os.Stat(path); err != nil {
+				return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+			}
+			inputs[i] = relrdf.FromFile(path)
+			inputs[i].Format = format
+		}
+		inputs[i].Base, inputs[i].AllowedContexts = f.base, f.allowedContexts
+	}
+	return inputs, nil
+}
+
+// explain adds to a syntax error that standard input's format was only assumed.
+func (f inputFlags) explain(err error) error {
+	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok && syntax.Name == stdinName && f.format == "" {
+		return fmt.Errorf("%w\nStandard input was read as Turtle or TriG; name another format with --format", err)
+	}
+	return err
+}

@@ -1,0 +1,124 @@
+package relrdf
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// StoreDescription is the state of a store's tables at one moment.
+type StoreDescription struct {
+	StoreInfo
+	Quads, NamedGraphs int64
+	// Terms counts the entries of the dictionary.
+	Terms int64
+	// View names the SQL view that shows the quads as text.
+	View string
+	// Prefixes maps the prefixes of the loaded files to their namespaces.
+	Prefixes map[string]string
+	// Tables lists the data tables in the order of their creation.
+	Tables []TableInfo
+	// Remainder holds the quads that have no place in Tables.
+	Remainder TableInfo
+}
+
+// TableInfo describes a table of a store.
+type TableInfo struct {
+	Name string
+	// Relation names the relation of the schema, and Patterns gives those of its
+	// patterns that the table is for. The remainder has neither.
+	Relation string
+	Patterns []string
+	// Quads counts the table's quads. A row of a clustered table holds several.
+	Quads   int64
+	Columns []ColumnInfo
+}
+
+// ColumnInfo describes a column of a table.
+type ColumnInfo struct {
+	Name    string
+	SQLType string
+	// Content tells a reader what the column holds. Its wording may change.
+	Content string
+}
+
+// Describe returns the store's tables, counts and prefixes.
+func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
+	prefixes, err := s.db.catalog.Namespaces(ctx, s.Name())
+	if err != nil {
+		return StoreDescription{}, err
+	}
+	snapshot, err := s.data.Read(ctx)
+	if err != nil {
+		return StoreDescription{}, storeError(s.Name(), err)
+	}
+	defer func() { _ = snapshot.Close() }()
+	p := snapshot.Schema()
+	description := StoreDescription{
+		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
+		View: p.TriplesView, Prefixes: prefixes, Remainder: describeTable(p, p.Remainder),
+	}
+	for _, table := range p.Tables {
+		description.Tables = append(description.Tables, describeTable(p, table))
+	}
+	return description, nil
+}
+
+func describeTable(p *schema.Physical, t *schema.Table) TableInfo {
+	info := TableInfo{Name: t.Name, Quads: p.Rows(t)}
+	contents := map[string]string{t.GraphColumn: "graph: term, or 0 for the default graph"}
+	if t.IsRemainder() {
+		contents[schema.TagColumn] = "the relation's place in the schema, or 0 for none"
+	} else {
+		info.Relation = p.Logical.Relations[t.Relation].Name
+		for _, pattern := range tablePatterns(&p.Logical.Relations[t.Relation], t) {
+			info.Patterns = append(info.Patterns, p.Logical.FormatPattern(pattern))
+		}
+	}
+	for _, c := range t.Columns {
+		content := [...]string{schema.Sub: "subject", schema.Pre: "predicate", schema.Obj: "object"}[c.Position]
+		if c.Predicate != "" {
+			content += " of " + p.Logical.FormatType(c.Predicate)
+		}
+		content += ": " + p.Logical.FormatType(cmp.Or(c.Datatype, schema.TypeTerm))
+		if c.Scale > 0 {
+			content += fmt.Sprintf(" times 10^%d", c.Scale)
+		}
+		contents[c.Name] = content
+		contents[c.Companion] = "the spelling of " + c.Name + ", where it is not canonical"
+		if c.Datatype == rdf.RDFLangString {
+			contents[c.Companion] = "the language of " + c.Name
+		}
+	}
+	for _, c := range t.Definition().Columns {
+		info.Columns = append(info.Columns, ColumnInfo{Name: c.Name, SQLType: p.Dialect.TypeName(c.Type), Content: contents[c.Name]})
+	}
+	return info
+}
+
+// tablePatterns narrows a relation's patterns to one of its tables.
+func tablePatterns(r *schema.Relation, t *schema.Table) []schema.Pattern {
+	var patterns []schema.Pattern
+	if r.AutoCluster {
+		for _, c := range t.Columns {
+			if c.Predicate != "" {
+				patterns = append(patterns, r.Patterns[0].Bind(schema.Pre, rdf.NewIRI(c.Predicate)))
+			}
+		}
+		return patterns
+	}
+	patterns = slices.Clone(r.Patterns)
+	for position := schema.Sub; position <= schema.Obj; position++ {
+		if term := t.Fixed[position]; r.NamedBy(position) {
+			patterns = slices.DeleteFunc(patterns, func(p schema.Pattern) bool { return p[position].Var == "" && p[position].Term != term })
+			for i := range patterns {
+				patterns[i] = patterns[i].Bind(position, term)
+			}
+		}
+	}
+	return patterns
+}
