@@ -1,0 +1,90 @@
+package sparqltest
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/reference"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/results"
+)
+
+// Reference is the Engine of the in-memory evaluator.
+func Reference(_ context.Context, data []rdf.Quad) (Dataset, error) { return newMemory(data), nil }
+
+type memory struct{ store reference.Store }
+
+func newMemory(data []rdf.Quad) *memory {
+	m := &memory{}
+	m.store.Add(data...)
+	return m
+}
+
+func (m *memory) Query(ctx context.Context, request Request) (Answer, error) {
+	query, err := sparql.ParseQuery(request.Text, sparql.Options{Base: request.Base})
+	if err != nil {
+		return Answer{}, err
+	}
+	// The evaluator hands over a SERVICE's algebra; an endpoint needs its text.
+	texts := map[sparql.Pattern]string{}
+	sparql.WalkPattern(query.Pattern, func(pattern sparql.Pattern) bool {
+		if service, ok := pattern.(*sparql.Service); ok {
+			texts[service.Input] = service.Prologue + "SELECT * WHERE " + service.Text
+		}
+		return true
+	})
+	m.store.Service = func(endpoint rdf.Term, remote *sparql.Query) (*reference.Result, error) {
+		return askEndpoint(ctx, endpoint.Value, texts[sparql.Inputs(remote.Pattern)[0]], request.Allow)
+	}
+	result, err := m.store.Query(query)
+	if err != nil {
+		return Answer{}, err
+	}
+	return Answer{Vars: convert[string](result.Vars), Rows: result.Rows, Boolean: result.Boolean, Quads: result.Triples}, nil
+}
+
+func askEndpoint(ctx context.Context, url, query string, allow []string) (*reference.Result, error) {
+	if !slices.ContainsFunc(allow, func(prefix string) bool { return strings.HasPrefix(url, prefix) }) {
+		return nil, fmt.Errorf("%s is not an endpoint of this test", url)
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, strings.NewReader(query))
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Content-Type", "application/sparql-query")
+	request.Header.Set("Accept", results.XML.MediaType())
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("%s answered %s", url, response.Status)
+	}
+	answer, err := readAnswer(response.Body, results.XML)
+	return &reference.Result{Vars: convert[sparql.Var](answer.Vars), Rows: answer.Rows}, err
+}
+
+func convert[To, From ~string](names []From) []To {
+	converted := make([]To, len(names))
+	for i, name := range names {
+		converted[i] = To(name)
+	}
+	return converted
+}
+
+func (m *memory) Update(_ context.Context, request Request) error {
+	update, err := sparql.ParseUpdate(request.Text, sparql.Options{Base: request.Base})
+	if err != nil {
+		return err
+	}
+	return m.store.Update(update)
+}
+
+func (m *memory) Quads(context.Context) ([]rdf.Quad, error) { return m.store.Quads(), nil }
+
+func (m *memory) Drop(context.Context) error { return nil }
