@@ -8,6 +8,12 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
+// The errors of graph management without SILENT.
+var (
+	ErrNoGraph     = errors.New("the graph does not exist")
+	ErrGraphExists = errors.New("the graph exists already")
+)
+
 // Update applies a request, all or nothing.
 func (s *Store) Update(u *sparql.Update) error {
 	_, err := s.TryUpdate(u)
@@ -89,7 +95,7 @@ func (s *Store) load(op *sparql.Load) error {
 	return err
 }
 
-func missingGraph(name rdf.Term) error { return fmt.Errorf("the graph %v does not exist", name) }
+func missingGraph(name rdf.Term) error { return fmt.Errorf("%v: %w", name, ErrNoGraph) }
 
 func (s *Store) clear(op *sparql.Clear) error {
 	var names []rdf.Term
@@ -117,7 +123,7 @@ func (s *Store) clear(op *sparql.Clear) error {
 
 func (s *Store) create(op *sparql.Create) error {
 	if s.exists(op.Graph) {
-		return fmt.Errorf("the graph %v exists already", op.Graph)
+		return fmt.Errorf("%v: %w", op.Graph, ErrGraphExists)
 	}
 	s.ensure(op.Graph)
 	return nil
