@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/mattn/go-sqlite3"
+
+	"github.com/relrdf/relrdf/dialect/sqlitefunc"
 )
 
 const (
@@ -66,7 +68,7 @@ func configureSQLite(conn *sqlite3.SQLiteConn) error {
 		// Changing the journal mode ignores the busy timeout.
 		_, err := conn.Exec(settings, nil)
 		if err == nil {
-			return nil // REGISTER
+			return sqlitefunc.Register(conn)
 		}
 		if !sqliteBusy(err) || time.Now().After(deadline) {
 			return err

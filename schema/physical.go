@@ -1,6 +1,12 @@
 package schema
 
-import "github.com/relrdf/relrdf/dialect"
+import (
+	"maps"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/rdf"
+)
 
 // Physical is a logical schema instantiated in a store. It never changes once
 // published, and is safe for concurrent use.
@@ -12,37 +18,142 @@ type Physical struct {
 	Instance string
 	Logical  *Logical
 	Dialect  dialect.Dialect
-	// TermsTable is the dictionary, and GraphsTable lists the named graphs.
-	TermsTable, GraphsTable string
-	// TriplesView shows the quads as text.
-	TriplesView string
-	// Terms counts the rows of the dictionary, and NamedGraphs those of GraphsTable.
-	Terms, NamedGraphs int64
-	// Quads counts the quads of all graphs.
-	Quads int64
+	Header
 	// Prefixes are those of the loaded files.
 	Prefixes map[string]string
 	// Tables lists the data tables in the order of their creation.
 	Tables []*Table
 	// Remainder holds the quads that have no place in Tables.
 	Remainder *Table
+
+	patterns  *patternIndex
+	directory *tableDirectory
+	stats     map[statsKey]*Stats
 }
 
-// Table is a data table.
-type Table struct {
-	Name string
-	// Relation is an index into Logical.Relations, or -1 for the remainder.
+// Header holds the names and counts that concern a store as a whole.
+type Header struct {
+	// TermsTable is the dictionary, and GraphsTable lists the named graphs.
+	TermsTable  string `json:"termsTable"`
+	GraphsTable string `json:"graphsTable"`
+	// TriplesView shows the quads as text. ViewDigest identifies its definition.
+	TriplesView string `json:"triplesView"`
+	ViewDigest  int64  `json:"viewDigest"`
+	// Terms counts the rows of the dictionary, and NamedGraphs those of GraphsTable.
+	Terms       int64 `json:"terms"`
+	NamedGraphs int64 `json:"namedGraphs"`
+	// GraphsEscaped is Profile.Escaped for the names of the graphs.
+	GraphsEscaped bool `json:"graphsEscaped"`
+	// Quads counts the quads of all graphs.
+	Quads int64 `json:"quads"`
+	// Blanks is the last number used in the label of a blank node.
+	Blanks int64 `json:"blanks"`
+	// AnalyzedTerms is what Terms was when the database last analysed the dictionary.
+	AnalyzedTerms int64 `json:"analyzedTerms"`
+}
+
+// Beta returns the column that holds a position of a table's triples. There is
+// none where the pattern or the table's name fixes the term. For the object of
+// a clustered table, it is the column of the given predicate.
+func (p *Physical) Beta(t *Table, position Position, predicate string) (Column, bool) {
+	for _, column := range t.Columns {
+		if column.Position == position && (column.Predicate == "" || column.Predicate == predicate) {
+			return column, true
+		}
+	}
+	return Column{}, false
+}
+
+// AllTables returns the data tables and the remainder.
+func (p *Physical) AllTables() []*Table { return append(slices.Clip(p.Tables), p.Remainder) }
+
+// Table returns the present state of the table with the given number.
+func (p *Physical) Table(number int) *Table {
+	if number == remainderNumber {
+		return p.Remainder
+	}
+	return p.Tables[number]
+}
+
+// TableCount returns the number of a relation's tables.
+func (p *Physical) TableCount(relation int) int { return len(p.directory.byRelation[relation]) }
+
+// Clusters reports whether a relation has a column for a predicate.
+func (p *Physical) Clusters(relation int, predicate string) bool {
+	_, ok := p.directory.byCluster[clusterKey{relation, predicate}]
+	return ok
+}
+
+// Rows returns the number of quads in a table. In the remainder, a quad counts
+// once for each relation that it belongs to.
+func (p *Physical) Rows(t *Table) int64 {
+	if t.Number != remainderNumber {
+		return p.totalOf(t, t.Relation).Rows
+	}
+	var rows int64
+	for relation := NoRelation; relation < len(p.Logical.Relations); relation++ {
+		rows += p.totalOf(t, relation).Rows
+	}
+	return rows
+}
+
+// TableKey identifies a table that is not found by clustering.
+type TableKey struct {
 	Relation int
+	// Terms has a term at each position that the relation's name holds.
+	Terms [3]rdf.Term
 }
 
-// Alpha returns the sources that hold the quads matching a pattern.
-func (p *Physical) Alpha(pattern Pattern) Choice { return Choice{} }
+// KeyOf returns the key of the table of a relation that takes a triple.
+func (p *Physical) KeyOf(relation int, triple [3]rdf.Term) TableKey {
+	for position, named := range p.patterns.namedBy[relation] {
+		if !named {
+			triple[position] = rdf.Term{}
+		}
+	}
+	return TableKey{relation, triple}
+}
 
-// Rows returns the number of quads in a table.
-func (p *Physical) Rows(t *Table) int64 { return 0 }
+type clusterKey struct {
+	relation  int
+	predicate string
+}
 
-// TableDDL returns the statements that create a table and its indexes.
-func (p *Physical) TableDDL(t *Table) []string { return nil }
+type clusterColumn struct{ table, column int }
 
-// DDL returns a script that creates the tables of a new store.
-func DDL(l *Logical, d dialect.Dialect, store string) string { return "" }
+// tableDirectory finds the numbers of tables.
+type tableDirectory struct {
+	byKey      map[TableKey]int
+	byCluster  map[clusterKey]clusterColumn
+	byRelation map[int][]int
+}
+
+func newTableDirectory() *tableDirectory {
+	return &tableDirectory{map[TableKey]int{}, map[clusterKey]clusterColumn{}, map[int][]int{}}
+}
+
+func (d *tableDirectory) clone() *tableDirectory {
+	return &tableDirectory{maps.Clone(d.byKey), maps.Clone(d.byCluster), maps.Clone(d.byRelation)}
+}
+
+// appendTable needs p to have a directory of its own.
+func (p *Physical) appendTable(t *Table) {
+	p.Tables = append(p.Tables, t)
+	d := p.directory
+	d.byRelation[t.Relation] = append(slices.Clip(d.byRelation[t.Relation]), t.Number)
+	if !t.Clustered {
+		d.byKey[p.KeyOf(t.Relation, t.Fixed)] = t.Number
+	}
+	for i, column := range t.Columns {
+		if column.Predicate != "" {
+			d.byCluster[clusterKey{t.Relation, column.Predicate}] = clusterColumn{t.Number, i}
+		}
+	}
+}
+
+// clone shares the directory, the prefixes and each table and statistic.
+func (p *Physical) clone() *Physical {
+	c := *p
+	c.Tables, c.stats = slices.Clone(p.Tables), maps.Clone(p.stats)
+	return &c
+}

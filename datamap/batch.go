@@ -1,0 +1,228 @@
+package datamap
+
+import (
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/relrdf/relrdf/internal/lexical"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+const (
+	// maxTermBytes is well below what every backend can hold in one value.
+	maxTermBytes = 256 << 20
+	// absentID is the id of a term that the dictionary is known to lack.
+	absentID = -1
+	graphAt  = 3
+)
+
+var hashSeed = maphash.MakeSeed()
+
+// quad has the indexes in batch.terms of its subject, predicate, object and graph.
+type quad [4]int32
+
+// term is what the writer has worked out about a term of a batch.
+type term struct {
+	rdf.Term
+	coded termcode.Coded
+	hash  uint64
+	// id is 0 until the dictionary has been asked.
+	id int64
+	// tally is scratch space for counting.
+	tally int32
+	// wanted is set while the term waits for its id, and created if it got a new one.
+	wanted, created bool
+}
+
+// batch is a set of quads that holds each of their terms once. Term 0 is the
+// default graph.
+type batch struct {
+	terms []term
+	// slots is an open-addressed table of indexes in terms.
+	slots  []int32
+	quads  []quad
+	known  map[quad]struct{}
+	wanted []int32
+	// text holds copies of the terms' strings, which may point into large buffers.
+	text  strings.Builder
+	bytes int
+	// repeats counts the quads that were given again.
+	repeats int64
+}
+
+func newBatch() *batch {
+	return &batch{terms: make([]term, 1, 8), slots: make([]int32, 16), known: map[quad]struct{}{}}
+}
+
+// reset keeps the memory, apart from the text: rows under way still use it.
+func (b *batch) reset() {
+	clear(b.terms)
+	clear(b.slots)
+	clear(b.known)
+	*b = batch{terms: b.terms[:1], slots: b.slots, quads: b.quads[:0], known: b.known}
+}
+
+func (b *batch) add(q *rdf.Quad) error {
+	coded, err := b.internQuad(q)
+	if err != nil {
+		return err
+	}
+	if b.known[coded] = struct{}{}; len(b.known) == len(b.quads) {
+		b.repeats++
+	} else {
+		b.quads = append(b.quads, coded)
+	}
+	return nil
+}
+
+func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
+	switch {
+	case !isResource(q.Subject):
+		return coded, fmt.Errorf("cannot store %s as a subject, which must be an IRI or a blank node", describe(q.Subject))
+	case q.Predicate.Kind != rdf.IRI:
+		return coded, fmt.Errorf("cannot store %s as a predicate, which must be an IRI", describe(q.Predicate))
+	case q.Object.IsZero():
+		return coded, errors.New("cannot store a triple without an object")
+	case !q.Graph.IsZero() && !isResource(q.Graph):
+		return coded, badGraphName(q.Graph)
+	}
+	var previous quad
+	if len(b.quads) > 0 {
+		previous = b.quads[len(b.quads)-1]
+	}
+	for i, t := range [...]*rdf.Term{&q.Subject, &q.Predicate, &q.Object, &q.Graph} {
+		switch {
+		case t.IsZero():
+		case (i == 0 || i == graphAt) && b.terms[previous[i]].Term == *t:
+			coded[i] = previous[i]
+		default:
+			if coded[i], err = b.intern(t); err != nil {
+				return coded, err
+			}
+		}
+	}
+	return coded, nil
+}
+
+func isResource(t rdf.Term) bool { return t.Kind == rdf.IRI || t.Kind == rdf.Blank }
+
+func badGraphName(t rdf.Term) error {
+	return fmt.Errorf("cannot store %s as the name of a graph, which must be an IRI or a blank node", describe(t))
+}
+
+func describe(t rdf.Term) string {
+	if t.IsZero() {
+		return "an unbound term"
+	}
+	return fmt.Sprintf("the term %.60q", t.Value)
+}
+
+func (b *batch) intern(t *rdf.Term) (int32, error) {
+	hash := maphash.String(hashSeed, t.Value)
+	if t.Kind == rdf.Literal && t.Datatype != rdf.XSDString {
+		hash = mix(hash+maphash.String(hashSeed, t.Datatype)) + maphash.String(hashSeed, t.Lang)
+	}
+	mask := uint64(len(b.slots) - 1)
+	slot := hash & mask
+	for ; b.slots[slot] != 0; slot = (slot + 1) & mask {
+		if known := &b.terms[b.slots[slot]]; known.hash == hash && known.Term == *t {
+			return b.slots[slot], nil
+		}
+	}
+	own := rdf.Term{Kind: t.Kind, Value: b.keep(t.Value), Datatype: rdf.XSDString, Lang: b.keep(t.Lang)}
+	if t.Datatype != rdf.XSDString {
+		own.Datatype = b.keep(t.Datatype)
+	}
+	coded := termcode.Encode(own)
+	if fault := faultOf(&own, &coded); fault != "" {
+		return 0, fmt.Errorf("cannot store %s: %s", describe(own), fault)
+	}
+	index := int32(len(b.terms))
+	b.terms = append(b.terms, term{Term: own, coded: coded, hash: hash})
+	b.slots[slot] = index
+	if 2*len(b.terms) > len(b.slots) {
+		b.growSlots()
+	}
+	return index, nil
+}
+
+// faultOf says why a term would not come back from the store as it is.
+func faultOf(t *rdf.Term, c *termcode.Coded) string {
+	switch {
+	case len(c.Lexical)+len(c.Tag) > maxTermBytes:
+		return fmt.Sprintf("it is longer than the limit of %d MiB", maxTermBytes>>20)
+	case !utf8.ValidString(c.Lexical) || !utf8.ValidString(c.Tag):
+		return "it is not valid UTF-8"
+	case strings.Contains(c.Tag, " "):
+		return "its datatype or language holds a space"
+	case t.Kind > rdf.Literal || (t.Kind == rdf.Literal) != (t.Datatype != ""):
+		return "a term has a datatype exactly if it is a literal"
+	case t.Lang != "" && (c.Class != termcode.LangString || t.Lang != strings.ToLower(t.Lang)):
+		return "only an rdf:langString has a language, which is in lower case"
+	case t.Kind == rdf.Blank && !validLabel(t.Value):
+		return "it is not a valid label for a blank node"
+	}
+	return ""
+}
+
+func validLabel(label string) bool {
+	return label != "" && lexical.BlankLabelLength(label) == len(label)
+}
+
+func (b *batch) keep(text string) string {
+	if text == "" {
+		return ""
+	}
+	b.bytes += len(text)
+	if b.text.Cap()-b.text.Len() < len(text) {
+		b.text = strings.Builder{}
+		b.text.Grow(max(len(text), min(b.bytes+256, 1<<20)))
+	}
+	b.text.WriteString(text)
+	return b.text.String()[b.text.Len()-len(text):]
+}
+
+func (b *batch) growSlots() {
+	b.slots = make([]int32, 4*len(b.slots))
+	mask := uint64(len(b.slots) - 1)
+	for i := 1; i < len(b.terms); i++ {
+		slot := b.terms[i].hash & mask
+		for b.slots[slot] != 0 {
+			slot = (slot + 1) & mask
+		}
+		b.slots[slot] = int32(i)
+	}
+}
+
+// want marks a term for the dictionary's next look-up.
+func (b *batch) want(index int32) {
+	if t := &b.terms[index]; index != 0 && t.id <= 0 && !t.wanted {
+		t.wanted = true
+		b.wanted = append(b.wanted, index)
+	}
+}
+
+func (b *batch) triple(q quad) [3]rdf.Term {
+	return [3]rdf.Term{b.terms[q[schema.Sub]].Term, b.terms[q[schema.Pre]].Term, b.terms[q[schema.Obj]].Term}
+}
+
+// hashOf is the same for a quad in every batch.
+func (b *batch) hashOf(q quad) uint64 {
+	var hash uint64
+	for _, index := range q {
+		hash = mix(hash + b.terms[index].hash)
+	}
+	return hash
+}
+
+// mix spreads each bit of x over the result.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>32) * 0x9e3779b97f4a7c15
+	x = (x ^ x>>29) * 0xbf58476d1ce4e5b9
+	return x ^ x>>32
+}

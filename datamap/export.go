@@ -1,0 +1,151 @@
+package datamap
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// maxCachedRouters bounds the memory of an export with many predicates.
+const maxCachedRouters = 10_000
+
+var anyTriple = schema.Pattern{{Var: "s"}, {Var: "p"}, {Var: "o"}}
+
+// graphScope picks graphs: one by its id, with 0 for the default graph, or many.
+type graphScope int64
+
+const (
+	defaultGraph graphScope = 0
+	allGraphs    graphScope = -1
+	namedGraphs  graphScope = -2
+)
+
+// condition repeats the test of the index on named graphs, so that it is used.
+func (g graphScope) condition(column string) string {
+	switch g {
+	case allGraphs:
+		return "1 = 1"
+	case namedGraphs:
+		return column + " <> 0"
+	case defaultGraph:
+		return column + " = 0"
+	default:
+		return fmt.Sprintf("%s = %d AND %[1]s <> 0", column, g)
+	}
+}
+
+func (g graphScope) hasDefault() bool { return g == defaultGraph || g == allGraphs }
+
+// Export calls visit once with each quad of the store. It must not use the snapshot.
+func (s *Snapshot) Export(ctx context.Context, visit func(rdf.Quad) error) error {
+	return s.export(ctx, allGraphs, visit)
+}
+
+// ExportGraph is Export for one graph; the zero term is the default graph.
+func (s *Snapshot) ExportGraph(ctx context.Context, graph rdf.Term, visit func(rdf.Quad) error) error {
+	id, exists, err := s.graphID(ctx, graph)
+	if err != nil || !exists {
+		return err
+	}
+	return s.export(ctx, graphScope(id), visit)
+}
+
+func (s *Snapshot) export(ctx context.Context, scope graphScope, visit func(rdf.Quad) error) error {
+	holdings, overlap := s.physical.Holdings(anyTriple)
+	routers := map[rdf.Term]*schema.Router{}
+	var places []schema.Place
+	homeOf := func(q rdf.Quad) int {
+		if routers[q.Predicate] == nil {
+			if len(routers) == maxCachedRouters {
+				clear(routers)
+			}
+			routers[q.Predicate] = s.physical.Router(q.Predicate)
+		}
+		places = routers[q.Predicate].Route(places, &q.Subject, &q.Object)
+		return places[0].Relation
+	}
+	for _, h := range holdings {
+		err := s.scan(ctx, &h.Source, scope, [3]int64{}, func(q rdf.Quad) error {
+			if overlap && homeOf(q) != h.Relation {
+				return nil
+			}
+			return visit(q)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// scan visits the quads of a source. Where ids has one that is not 0, it skips
+// the rows with another id at that position.
+func (s *Snapshot) scan(ctx context.Context, source *schema.Source, scope graphScope, ids [3]int64, visit func(rdf.Quad) error) error {
+	d := s.tx.Dialect()
+	where, possible := rowCondition(d, source, scope)
+	if !possible {
+		return nil
+	}
+	maps := [4]*schema.TermMap{&source.Subject, &source.Predicate, &source.Object, &source.Graph}
+	var columns []string
+	var offsets [4]int
+	from := d.Quote(source.Table) + " t"
+	for i, m := range maps {
+		offsets[i] = len(columns)
+		column := "t." + d.Quote(m.Column)
+		switch m.Form {
+		case schema.Constant:
+		case schema.Dictionary:
+			entry := "d" + strconv.Itoa(i)
+			columns = append(columns, entry+".kind", entry+".tag", entry+".lex")
+			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = %s", d.Quote(s.physical.TermsTable), entry, column)
+			if i < len(ids) && ids[i] != 0 {
+				where += fmt.Sprintf(" AND %s = %d", column, ids[i])
+			}
+		case schema.Native:
+			if columns = append(columns, column); m.Companion != "" {
+				columns = append(columns, "t."+d.Quote(m.Companion))
+			}
+		}
+	}
+	query := "SELECT " + strings.Join(columns, ", ") + " FROM " + from + " WHERE " + where
+	return loaders.Each(ctx, s.tx, query, nil, len(columns), func(row loaders.Row) error {
+		var terms [4]rdf.Term
+		for i, m := range maps {
+			terms[i] = decodeTerm(m, row[offsets[i]:])
+		}
+		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() {
+			return fmt.Errorf("the table %s is damaged: it refers to a term that the dictionary lacks", source.Table)
+		}
+		return visit(rdf.Quad{Subject: terms[0], Predicate: terms[1], Object: terms[2], Graph: terms[3]})
+	})
+}
+
+// rowCondition picks the rows of the table t that hold a source's quads in some
+// graphs, if there can be any.
+func rowCondition(d dialect.Dialect, source *schema.Source, scope graphScope) (condition string, possible bool) {
+	if source.Graph.Form == schema.Constant {
+		if !scope.hasDefault() {
+			return "", false
+		}
+		scope = allGraphs
+	}
+	condition = scope.condition("t." + d.Quote(source.Graph.Column))
+	for _, c := range source.Where {
+		values := make([]string, len(c.Values))
+		for i, value := range c.Values {
+			values[i] = strconv.FormatInt(value, 10)
+		}
+		condition += " AND t." + d.Quote(c.Column) + " IN (" + strings.Join(values, ", ") + ")"
+	}
+	if source.Object.Nullable {
+		condition += " AND t." + d.Quote(source.Object.Column) + " IS NOT NULL"
+	}
+	return condition, true
+}

@@ -1,0 +1,214 @@
+package datamap
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// growLayout creates the tables that new quads call for, and routes those quads
+// together with the stored ones that must move.
+func (w *Writer) growLayout(ctx context.Context, quads []quad) ([]*share, error) {
+	var err error
+	for i := range w.draft.Logical.Relations {
+		if !w.draft.Logical.Relations[i].AutoCluster {
+			continue
+		}
+		if quads, err = w.addClusters(ctx, i, quads); err != nil {
+			return nil, err
+		}
+	}
+	shares := w.route(quads, false)
+	due, err := w.dueTables(ctx, shares)
+	if err != nil || len(due) == 0 {
+		return shares, err
+	}
+	var moving movingQuads
+	for _, table := range due {
+		if table.waiting == 0 {
+			continue
+		}
+		pattern := patternOf(table.key)
+		waiting, err := w.collect(ctx, w.draft.Waiting(table.key.Relation, pattern), pattern)
+		if err != nil {
+			return nil, err
+		}
+		table.quads = append(table.quads, waiting...)
+		moving.add(waiting)
+	}
+	if err := w.remove(ctx, moving.quads); err != nil {
+		return nil, err
+	}
+	for _, table := range due {
+		if err := w.addTable(ctx, table.key, nil, table.quads); err != nil {
+			return nil, err
+		}
+	}
+	return w.route(append(quads, moving.quads...), false), nil
+}
+
+// movingQuads is a set of stored quads whose places are about to change.
+type movingQuads struct {
+	quads []quad
+	known map[quad]bool
+}
+
+func (m *movingQuads) add(quads []quad) {
+	if m.known == nil {
+		m.known = map[quad]bool{}
+	}
+	for _, q := range quads {
+		if !m.known[q] {
+			m.known[q], m.quads = true, append(m.quads, q)
+		}
+	}
+}
+
+func patternOf(key schema.TableKey) schema.Pattern {
+	pattern := anyTriple
+	for position, term := range key.Terms {
+		if !term.IsZero() {
+			pattern[position] = schema.Slot{Term: term}
+		}
+	}
+	return pattern
+}
+
+// missingTable is a table that quads would go to, if it existed.
+type missingTable struct {
+	key   schema.TableKey
+	quads []quad
+	// waiting counts its quads in the remainder.
+	waiting int
+}
+
+func (m *missingTable) size() int { return len(m.quads) + m.waiting }
+
+// dueTables returns the missing tables that have enough quads, as far as their
+// relations have room, the largest first.
+func (w *Writer) dueTables(ctx context.Context, shares []*share) ([]*missingTable, error) {
+	relations := w.draft.Logical.Relations
+	missing := map[int][]*missingTable{}
+	byKey := map[schema.TableKey]*missingTable{}
+	for _, s := range shares {
+		if s.table != nil || s.relation == schema.NoRelation || w.draft.TableCount(s.relation) >= relations[s.relation].MaxTables {
+			continue
+		}
+		var table *missingTable
+		for _, q := range s.quads {
+			if key := w.draft.KeyOf(s.relation, w.batch.triple(q)); table == nil || table.key != key {
+				if table = byKey[key]; table == nil {
+					table = &missingTable{key: key}
+					byKey[key], missing[s.relation] = table, append(missing[s.relation], table)
+				}
+			}
+			table.quads = append(table.quads, q)
+		}
+	}
+	var due []*missingTable
+	for _, relation := range slices.Sorted(maps.Keys(missing)) {
+		tables, r := missing[relation], &relations[relation]
+		if err := w.countWaiting(ctx, relation, tables); err != nil {
+			return nil, err
+		}
+		tables = slices.DeleteFunc(tables, func(m *missingTable) bool { return m.size() < r.MinRows })
+		room := r.MaxTables - w.draft.TableCount(relation)
+		due = append(due, byFrequency(tables, (*missingTable).size)[:min(room, len(tables))]...)
+	}
+	return due, nil
+}
+
+// countWaiting sets waiting for those of a relation's tables that may be due.
+func (w *Writer) countWaiting(ctx context.Context, relation int, tables []*missingTable) error {
+	r, remainder := &w.draft.Logical.Relations[relation], w.draft.Remainder
+	var uncounted []*missingTable
+	for _, table := range tables {
+		bound, exact := w.draft.RelationRows(remainder, relation), false
+		if r.NamedBy(schema.Pre) {
+			bound, exact = w.draft.PredicateRows(remainder, relation, table.key.Terms[schema.Pre].Value)
+		}
+		if exact && !r.NamedBy(schema.Sub) && !r.NamedBy(schema.Obj) {
+			table.waiting = int(bound)
+		} else if bound > 0 && int(bound)+len(table.quads) >= r.MinRows {
+			uncounted = append(uncounted, table)
+		}
+	}
+	if len(uncounted) == 0 {
+		return nil
+	}
+	return w.countInRemainder(ctx, relation, uncounted)
+}
+
+func (w *Writer) countInRemainder(ctx context.Context, relation int, tables []*missingTable) error {
+	b, remainder := w.batch, w.draft.Remainder
+	key := keyOn(schema.TagColumn)
+	var named []schema.Column
+	for _, column := range remainder.Columns {
+		if w.draft.Logical.Relations[relation].NamedBy(column.Position) {
+			named, key = append(named, column), append(key, dialect.IndexPart{Column: column.Name})
+			for _, table := range tables {
+				b.want(table.quads[0][column.Position])
+			}
+		}
+	}
+	if _, err := w.findIDs(ctx); err != nil {
+		return err
+	}
+	idsOf := func(row loaders.Row) (ids [3]int64) {
+		for _, column := range named {
+			ids[column.Position] = row[column.Offset].Int
+		}
+		return ids
+	}
+	rows, byIDs := newRows(len(tables), rowWidth(remainder)), map[[3]int64]*missingTable{}
+	for i, table := range tables {
+		rows[i][0].Int = schema.Tag(relation)
+		for _, column := range named {
+			rows[i][column.Offset].Int = b.terms[table.quads[0][column.Position]].id
+		}
+		byIDs[idsOf(rows[i])] = table
+	}
+	w.buildIndexes(remainder.Name, anyIndex)
+	if err := w.jobs.finish(ctx); err != nil {
+		return err
+	}
+	return w.loader.Fetch(ctx, remainder.Definition(), key, rows, func(row loaders.Row) { byIDs[idsOf(row)].waiting++ })
+}
+
+// collect reads into the batch the quads of some holdings that match a pattern.
+func (w *Writer) collect(ctx context.Context, holdings []schema.Holding, pattern schema.Pattern) ([]quad, error) {
+	if len(holdings) == 0 {
+		return nil, nil
+	}
+	ids, err := w.idsOf(ctx, []rdf.Term{pattern[schema.Sub].Term, pattern[schema.Pre].Term, pattern[schema.Obj].Term})
+	if err != nil {
+		return nil, err
+	}
+	w.buildIndexes(w.draft.TermsTable, onColumn("id"))
+	for _, h := range holdings {
+		w.buildIndexes(h.Table, anyIndex)
+	}
+	if err := w.jobs.finish(ctx); err != nil {
+		return nil, err
+	}
+	var quads []quad
+	for _, h := range holdings {
+		err := w.reader().scan(ctx, &h.Source, allGraphs, [3]int64(ids), func(q rdf.Quad) error {
+			if !pattern.Matches(q) {
+				return nil
+			}
+			coded, err := w.batch.internQuad(&q)
+			quads = append(quads, coded)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return quads, nil
+}

@@ -1,0 +1,149 @@
+package datamap
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// jobs runs a writer's statements in order. One batch's statements can run in
+// the background while the next batch is prepared.
+type jobs struct {
+	queued  []func(context.Context) error
+	running chan error
+	cancel  context.CancelFunc
+	failure error
+}
+
+func (j *jobs) add(job func(context.Context) error) { j.queued = append(j.queued, job) }
+
+// wait returns when nothing runs in the background.
+func (j *jobs) wait() error {
+	if j.running != nil {
+		j.failure = <-j.running
+		j.cancel()
+		j.running = nil
+	}
+	return j.failure
+}
+
+// start runs the queued jobs in the background, once the earlier ones are done.
+func (j *jobs) start(ctx context.Context) error {
+	if err := j.wait(); err != nil {
+		return err
+	}
+	queued, running := j.queued, make(chan error, 1)
+	ctx, j.cancel = context.WithCancel(ctx)
+	j.queued, j.running = nil, running
+	go func() { running <- runJobs(ctx, queued) }()
+	return nil
+}
+
+// finish runs all jobs, after which the transaction is free for a query.
+func (j *jobs) finish(ctx context.Context) error {
+	if j.wait() == nil {
+		j.failure, j.queued = runJobs(ctx, j.queued), nil
+	}
+	return j.failure
+}
+
+func (j *jobs) abandon() {
+	if j.running != nil {
+		j.cancel()
+	}
+	_ = j.wait()
+	j.queued = nil
+}
+
+func runJobs(ctx context.Context, queued []func(context.Context) error) (err error) {
+	defer recoverAsError(&err)
+	for i, job := range queued {
+		queued[i] = nil // frees its rows
+		if err := job(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func recoverAsError(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error while writing: %v", cause)
+	}
+}
+
+func (w *Writer) execute(statement string) {
+	w.jobs.add(func(ctx context.Context) error {
+		_, err := w.tx.Exec(ctx, statement)
+		return err
+	})
+}
+
+// createTable leaves the indexes for buildIndexes, as they are quicker to build
+// than to keep up.
+func (w *Writer) createTable(table dialect.Table, indexes []dialect.Index) {
+	w.execute(w.tx.Dialect().CreateTable(table))
+	w.created[table.Name] = true
+	w.unbuilt = append(w.unbuilt, indexes...)
+}
+
+// buildIndexes builds those indexes that wait and are wanted, of one table or,
+// for "", of all.
+func (w *Writer) buildIndexes(table string, wanted func(dialect.Index) bool) {
+	w.unbuilt = slices.DeleteFunc(w.unbuilt, func(index dialect.Index) bool {
+		if table != "" && index.Table != table || !wanted(index) {
+			return false
+		}
+		w.execute(w.tx.Dialect().CreateIndex(index))
+		return true
+	})
+}
+
+func anyIndex(dialect.Index) bool { return true }
+
+func onColumn(column string) func(dialect.Index) bool {
+	return func(index dialect.Index) bool { return index.Parts[0].Column == column }
+}
+
+func (w *Writer) buildLookup(t *schema.Table) {
+	w.buildIndexes(t.Name, func(index dialect.Index) bool { return slices.Equal(index.Parts, t.Lookup) })
+}
+
+func (w *Writer) insertRows(table dialect.Table, rows []loaders.Row) {
+	fresh := w.created[table.Name]
+	w.jobs.add(func(ctx context.Context) error { return w.loader.Insert(ctx, table, rows, fresh) })
+}
+
+// deleteRows removes the stored rows that equal the given ones; those of a
+// clustered table are known by their subject and graph.
+func (w *Writer) deleteRows(t *schema.Table, rows []loaders.Row) {
+	if len(rows) == 0 {
+		return
+	}
+	table := t.Definition()
+	var further []string
+	for _, column := range table.Columns {
+		inKey := slices.ContainsFunc(t.Lookup, func(part dialect.IndexPart) bool { return part.Column == column.Name })
+		if !inKey && !column.Nullable {
+			further = append(further, column.Name)
+		}
+	}
+	w.buildLookup(t)
+	w.jobs.add(func(ctx context.Context) error { return w.loader.Delete(ctx, table, t.Lookup, further, rows) })
+}
+
+// fetchRows visits the stored rows that agree with the given ones on t.Lookup.
+func (w *Writer) fetchRows(ctx context.Context, t *schema.Table, rows []loaders.Row, visit func(loaders.Row)) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	w.buildLookup(t)
+	if err := w.jobs.finish(ctx); err != nil {
+		return err
+	}
+	return w.loader.Fetch(ctx, t.Definition(), t.Lookup, rows, visit)
+}

@@ -1,0 +1,90 @@
+package datamap
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Snapshot is one state of a store. It is not safe for concurrent use.
+type Snapshot struct {
+	tx       *dialect.Tx
+	physical *schema.Physical
+	ownsTx   bool
+}
+
+// Schema returns the physical schema of this state.
+func (s *Snapshot) Schema() *schema.Physical { return s.physical }
+
+// Tx returns the transaction in which to read the tables.
+func (s *Snapshot) Tx() *dialect.Tx { return s.tx }
+
+// Close ends the snapshot. For a writer's snapshot it does nothing.
+func (s *Snapshot) Close() error {
+	if !s.ownsTx {
+		return nil
+	}
+	return s.tx.Rollback()
+}
+
+// Lookup returns the dictionary id of each term, or 0 where it has none.
+func (s *Snapshot) Lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) {
+	ids := make([]int64, len(terms))
+	if len(terms) == 0 || s.physical.Terms == 0 {
+		return ids, nil
+	}
+	rows := newRows(len(terms), 1)
+	for i, term := range terms {
+		rows[i][0].Int = termcode.Hash(termcode.Encode(term).Packed())
+	}
+	found := make(map[rdf.Term]int64, len(terms))
+	table := dialect.Table{Name: s.physical.TermsTable, Columns: []dialect.Column{
+		{Name: "hash"}, {Name: "id"}, {Name: "kind"}, {Name: "tag"}, {Name: "lex"},
+	}}
+	err := loaders.For(s.tx).Fetch(ctx, table, keyOn("hash"), rows, func(row loaders.Row) {
+		found[decodeEntry(row[2:])] = row[1].Int
+	})
+	for i, term := range terms {
+		ids[i] = found[term]
+	}
+	return ids, err
+}
+
+func keyOn(column string) []dialect.IndexPart { return []dialect.IndexPart{{Column: column}} }
+
+// decodeEntry reads the kind, tag and lex of a row of the dictionary.
+func decodeEntry(cells loaders.Row) rdf.Term {
+	return termcode.Decode(termcode.Class(cells[0].Int), cells[1].Text, cells[2].Text)
+}
+
+// HasGraph reports whether a graph exists. The default graph always does.
+func (s *Snapshot) HasGraph(ctx context.Context, graph rdf.Term) (bool, error) {
+	_, exists, err := s.graphID(ctx, graph)
+	return exists, err
+}
+
+func (s *Snapshot) graphID(ctx context.Context, graph rdf.Term) (id int64, exists bool, err error) {
+	if graph.IsZero() || s.physical.NamedGraphs == 0 {
+		return 0, graph.IsZero(), nil
+	}
+	ids, err := s.Lookup(ctx, []rdf.Term{graph})
+	if err != nil {
+		return 0, false, err
+	}
+	err = loaders.For(s.tx).Fetch(ctx, s.physical.GraphsDefinition(), keyOn("id"), []loaders.Row{{{Int: ids[0]}}},
+		func(loaders.Row) { exists = true })
+	return ids[0], exists, err
+}
+
+// Graphs calls visit with the name of each named graph. It must not use the snapshot.
+func (s *Snapshot) Graphs(ctx context.Context, visit func(rdf.Term) error) error {
+	d := s.tx.Dialect()
+	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id ORDER BY g.id",
+		d.Quote(s.physical.GraphsTable), d.Quote(s.physical.TermsTable))
+	return loaders.Each(ctx, s.tx, query, nil, 3, func(row loaders.Row) error { return visit(decodeEntry(row)) })
+}

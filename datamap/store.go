@@ -1,0 +1,195 @@
+package datamap
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Errors about a store as a whole, to be tested with errors.Is.
+var (
+	ErrNoStore     = errors.New("the store does not exist")
+	ErrStoreExists = errors.New("the store already exists")
+)
+
+// Store is a handle on a store. It is safe for concurrent use.
+type Store struct {
+	db     *dialect.DB
+	name   string
+	limits limits
+	// layoutTable is quoted.
+	layoutTable string
+	// latest is the newest physical schema that this handle has seen.
+	latest atomic.Pointer[schema.Physical]
+}
+
+func newStore(db *dialect.DB, name string) *Store {
+	return &Store{db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(schema.LayoutTable(name))}
+}
+
+// Open returns an existing store, or ErrNoStore.
+func Open(ctx context.Context, db *dialect.DB, name string) (*Store, error) {
+	s := newStore(db, name)
+	if err := s.checkExists(ctx); err != nil {
+		return nil, err
+	}
+	snapshot, err := s.Read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s, snapshot.Close()
+}
+
+// Create starts the transaction that creates a store, or returns ErrStoreExists.
+// The store exists once the writer commits.
+func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Logical) (*Store, *Writer, error) {
+	// Other processes will know only what the stored text says.
+	logical, err := schema.Parse(logical.Name, logical.YAML())
+	if err != nil {
+		return nil, nil, err
+	}
+	s := newStore(db, name)
+	tx, err := db.BeginWrite(ctx, name)
+	if err != nil {
+		return nil, nil, err
+	}
+	names, err := tx.Names(ctx, schema.NamePrefix(name))
+	if err == nil && names[schema.LayoutTable(name)] {
+		err = ErrStoreExists
+	}
+	if err != nil {
+		return nil, nil, errors.Join(err, tx.Rollback())
+	}
+	w := newWriter(s, tx, schema.NewDraft(logical, db.Dialect(), name, names))
+	w.names = names
+	if err := w.createStore(ctx); err != nil {
+		return nil, nil, errors.Join(err, w.Rollback())
+	}
+	return s, w, nil
+}
+
+// Drop removes a store's tables, in a transaction from DB.BeginWrite(ctx, name)
+// that the caller commits.
+func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
+	if err := checkExists(ctx, tx, name); err != nil {
+		return err
+	}
+	d := tx.Dialect()
+	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name))}
+	physical, err := s.physical(ctx, tx)
+	if err != nil {
+		return err
+	}
+	// The layout goes first, so that new readers wait there and old ones finish.
+	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(physical.TriplesView)}
+	for _, t := range physical.AllTables() {
+		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(t.Name))
+	}
+	statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(physical.TermsTable), "DROP TABLE IF EXISTS "+d.Quote(physical.GraphsTable))
+	for _, statement := range statements {
+		if _, err := tx.Exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkExists(ctx context.Context, tx *dialect.Tx, store string) error {
+	names, err := tx.Names(ctx, schema.LayoutTable(store))
+	if err == nil && !names[schema.LayoutTable(store)] {
+		return ErrNoStore
+	}
+	return err
+}
+
+func (s *Store) checkExists(ctx context.Context) error {
+	tx, err := s.db.BeginRead(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	return checkExists(ctx, tx, s.name)
+}
+
+// Read opens a snapshot, which the caller must close.
+func (s *Store) Read(ctx context.Context) (*Snapshot, error) {
+	tx, err := s.db.BeginRead(ctx)
+	if err != nil {
+		return nil, err
+	}
+	physical, err := s.physical(ctx, tx)
+	if err != nil {
+		return nil, s.abandon(ctx, tx, err)
+	}
+	return &Snapshot{tx: tx, physical: physical, ownsTx: true}, nil
+}
+
+// Write waits for the store's lock and starts a transaction.
+func (s *Store) Write(ctx context.Context) (*Writer, error) {
+	tx, err := s.db.BeginWrite(ctx, s.name)
+	if err != nil {
+		return nil, err
+	}
+	physical, err := s.physical(ctx, tx)
+	if err != nil {
+		return nil, s.abandon(ctx, tx, err)
+	}
+	return newWriter(s, tx, physical.Edit(s.name)), nil
+}
+
+// abandon ends a transaction that could not read the layout, and says why.
+func (s *Store) abandon(ctx context.Context, tx *dialect.Tx, cause error) error {
+	_ = tx.Rollback()
+	if err := s.checkExists(ctx); errors.Is(err, ErrNoStore) {
+		return err
+	}
+	return cause
+}
+
+// physical returns the physical schema as the transaction sees it.
+func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical, error) {
+	var version int64
+	var body string
+	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + schema.StampPart + "'"
+	err := loaders.Each(ctx, tx, query, nil, 2, func(row loaders.Row) error {
+		version, body = row[0].Int, row[1].Text
+		return nil
+	})
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	stamp, err := schema.ParseStamp(body)
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	earlier, since := s.latest.Load(), int64(0)
+	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Version > version {
+		earlier = nil
+	} else if since = earlier.Version; since == version {
+		return earlier, nil
+	}
+	var parts []schema.Part
+	query = "SELECT part, body FROM " + s.layoutTable + " WHERE version > " + tx.Dialect().Placeholder(1)
+	err = loaders.Each(ctx, tx, query, []any{since}, 2, func(row loaders.Row) error {
+		parts = append(parts, schema.Part{Name: row[0].Text, Body: row[1].Text})
+		return nil
+	})
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	physical, err := schema.Assemble(earlier, tx.Dialect(), version, parts)
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	s.latest.Store(physical)
+	return physical, nil
+}
+
+func (s *Store) unreadable(err error) error {
+	return fmt.Errorf("cannot read the store %q: %w", s.name, err)
+}

@@ -1,0 +1,3 @@
+package datamap
+
+func (w *Writer) refreshView() error { return nil }

@@ -1,0 +1,161 @@
+package loaders
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+)
+
+// sqliteMaxParameters is below SQLite's limit for one statement.
+const sqliteMaxParameters = 32000
+
+type sqliteLoader struct{ tx *dialect.Tx }
+
+// chunks cuts rows into pieces of a few sizes, so that statements repeat and
+// stay prepared.
+func chunks(rows []Row, width int) iter.Seq[[]Row] {
+	return func(yield func([]Row) bool) {
+		for _, size := range [...]int{256, 16, 4, 1} {
+			for ; len(rows) >= size && size*width <= sqliteMaxParameters; rows = rows[size:] {
+				if !yield(rows[:size]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func valuesList(row []string, rows int) string {
+	tuple := "(" + strings.Join(row, ",") + ")"
+	return "VALUES " + tuple + strings.Repeat(","+tuple, rows-1)
+}
+
+func sqliteValue(cell *Cell, columnType dialect.Type) any {
+	switch {
+	case cell.Null:
+		return nil
+	case columnType == dialect.Text:
+		return cell.Text
+	case columnType == dialect.Double:
+		return cell.Float()
+	default:
+		return cell.Int
+	}
+}
+
+// insertTuple returns a row of an INSERT and the columns that it binds. A column
+// that is empty in every row, like the graph or a companion, needs no binding.
+func insertTuple(table dialect.Table, rows []Row) (tuple []string, bound []int) {
+	for i, column := range table.Columns {
+		first := rows[0][i]
+		switch {
+		case first.Int != 0 || first.Text != "" || slices.ContainsFunc(rows, func(row Row) bool { return row[i] != first }):
+			tuple, bound = append(tuple, "?"), append(bound, i)
+		case first.Null:
+			tuple = append(tuple, "NULL")
+		case column.Type == dialect.Text:
+			tuple = append(tuple, "''")
+		default:
+			tuple = append(tuple, "0")
+		}
+	}
+	return tuple, bound
+}
+
+func (l sqliteLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	d := l.tx.Dialect()
+	tuple, bound := insertTuple(table, rows)
+	// OR FAIL spares a journal for each statement; any failure ends the transaction.
+	head := "INSERT OR FAIL INTO " + d.Quote(table.Name) + " (" + columnList(d, table, "") + ") "
+	return l.tx.Raw(ctx, func(conn any) error {
+		var statement string
+		var args []driver.NamedValue
+		size := 0
+		for chunk := range chunks(rows, len(bound)) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if len(chunk) != size {
+				size, statement = len(chunk), head+valuesList(tuple, len(chunk))
+			}
+			args = args[:0]
+			for _, row := range chunk {
+				for _, i := range bound {
+					args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: sqliteValue(&row[i], table.Columns[i].Type)})
+				}
+			}
+			if err := runAsQuery(context.WithoutCancel(ctx), conn.(driver.QueryerContext), statement, args); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// runAsQuery executes a statement by the driver's query path, which binds all
+// parameters in one call to C.
+func runAsQuery(ctx context.Context, conn driver.QueryerContext, statement string, args []driver.NamedValue) error {
+	result, err := conn.QueryContext(ctx, statement, args)
+	if err != nil {
+		return err
+	}
+	if err = result.Next(nil); errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return errors.Join(err, result.Close())
+}
+
+// eachChunk calls run with the compared cells of some rows as a VALUES list.
+func (c comparison) eachChunk(table dialect.Table, rows []Row, run func(values string, args []any) error) error {
+	tuple := slices.Repeat([]string{"?"}, len(c.parts))
+	var args []any
+	for chunk := range chunks(rows, len(tuple)) {
+		args = args[:0]
+		for _, row := range chunk {
+			for _, i := range c.offsets {
+				args = append(args, sqliteValue(&row[i], table.Columns[i].Type))
+			}
+		}
+		if err := run(valuesList(tuple, len(chunk)), args); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l sqliteLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
+	d, c := l.tx.Dialect(), compare(table, key, nil)
+	head, tail := "SELECT "+columnList(d, table, "t.")+" FROM (", ") v CROSS JOIN "+d.Quote(table.Name)+" t ON "+c.condition(d)
+	return c.eachChunk(table, c.distinct(rows), func(values string, args []any) error {
+		return Each(ctx, l.tx, head+values+tail, args, len(table.Columns), neverFails(visit))
+	})
+}
+
+func (l sqliteLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
+	d, c := l.tx.Dialect(), compare(table, key, further)
+	var indexed, given, whole []string
+	for i, part := range c.parts {
+		if i < len(key) {
+			indexed = append(indexed, part.Of(d.Quote(part.Column)))
+			given = append(given, part.Of(fmt.Sprintf("column%d", i+1)))
+		}
+		// The plus keeps the planner from choosing another index.
+		whole = append(whole, "+"+d.Quote(part.Column))
+	}
+	tail := fmt.Sprintf(") DELETE FROM %s WHERE (%s) IN (SELECT %s FROM v) AND (%s) IN (SELECT * FROM v)",
+		d.Quote(table.Name), strings.Join(indexed, ", "), strings.Join(given, ", "), strings.Join(whole, ", "))
+	return c.eachChunk(table, rows, func(values string, args []any) error {
+		_, err := l.tx.Exec(ctx, "WITH v AS ("+values+tail, args...)
+		return err
+	})
+}

@@ -1,0 +1,310 @@
+package schema
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// Costs, in rows read, by which alpha compares relations.
+const (
+	tableCost = 50
+	// columnCost is the share that each stored position adds to a row's cost.
+	columnCost = 0.1
+)
+
+// Holding is a source with the relation whose quads it holds.
+type Holding struct {
+	Source
+	Relation int
+	table    *Table
+}
+
+// Alpha returns the sources that hold the quads matching a pattern.
+func (p *Physical) Alpha(pattern Pattern) Choice {
+	holdings, overlap, reason := p.choose(pattern)
+	choice := Choice{Overlap: overlap, Reason: reason, Sources: make([]Source, len(holdings))}
+	for i := range holdings {
+		choice.Sources[i] = holdings[i].Source
+	}
+	return choice
+}
+
+// Holdings is Alpha for storage itself. Where the holdings overlap, they include
+// that of each quad's home; see Router.Route.
+func (p *Physical) Holdings(pattern Pattern) (holdings []Holding, overlap bool) {
+	holdings, overlap, _ = p.choose(pattern)
+	return holdings, overlap
+}
+
+// Waiting returns the rows of the remainder that a relation has for a pattern.
+func (p *Physical) Waiting(relation int, pattern Pattern) []Holding {
+	return newPatternSearch(p, pattern).appendHolding(nil, p.Remainder, relation, nil)
+}
+
+// candidate is a relation that overlaps the pattern.
+type candidate struct {
+	relation int
+	// patterns are those of its patterns that do so.
+	patterns []Pattern
+	holdings []Holding
+}
+
+func (p *Physical) choose(pattern Pattern) (holdings []Holding, overlap bool, reason string) {
+	search := newPatternSearch(p, pattern)
+	candidates := search.candidates()
+	var subsuming []candidate
+	for i, c := range candidates {
+		if search.subsumes(c, i == 0) {
+			c.holdings = search.holdingsOf(c.relation)
+			subsuming = append(subsuming, c)
+		}
+	}
+	if len(subsuming) > 0 {
+		best := search.cheapest(subsuming)
+		return best.holdings, false, p.explainSubsuming(best, len(subsuming))
+	}
+	var used []candidate
+	for _, c := range candidates {
+		if c.holdings = search.holdingsOf(c.relation); len(c.holdings) > 0 {
+			used, holdings = append(used, c), append(holdings, c.holdings...)
+		}
+	}
+	tagged := len(holdings)
+	holdings = search.appendHolding(holdings, p.Remainder, NoRelation, nil)
+	return holdings, search.overlap(used), p.explainUnion(used, len(holdings) > tagged)
+}
+
+// patternSearch is alpha's work on one pattern.
+type patternSearch struct {
+	*Physical
+	pattern Pattern
+	// coded has the pattern's constants.
+	coded [3]termcode.Coded
+}
+
+func newPatternSearch(p *Physical, pattern Pattern) *patternSearch {
+	s := &patternSearch{Physical: p, pattern: pattern}
+	for i, slot := range pattern {
+		if slot.Var == "" {
+			s.coded[i] = termcode.Encode(slot.Term)
+		}
+	}
+	return s
+}
+
+func (s *patternSearch) constant(position Position) bool { return s.pattern[position].Var == "" }
+
+func (s *patternSearch) candidates() []candidate {
+	var candidates []candidate
+	for _, entry := range s.patterns.near(s.pattern) {
+		r := &s.Logical.Relations[entry.relation]
+		if !entry.pattern.Overlaps(s.pattern) || s.constant(Obj) && !r.AdmitsObject(s.pattern[Obj].Term) {
+			continue
+		}
+		patterns := []Pattern{entry.pattern}
+		if r.AutoCluster {
+			if patterns = s.clusteredPatterns(entry.relation); len(patterns) == 0 {
+				continue
+			}
+		}
+		if last := len(candidates) - 1; last >= 0 && candidates[last].relation == entry.relation {
+			candidates[last].patterns = append(candidates[last].patterns, patterns...)
+		} else {
+			candidates = append(candidates, candidate{relation: entry.relation, patterns: patterns})
+		}
+	}
+	return candidates
+}
+
+// clusteredPatterns returns what an automatic cluster matches of the pattern.
+func (s *patternSearch) clusteredPatterns(relation int) []Pattern {
+	var patterns []Pattern
+	s.eachClusterColumn(relation, func(_ *Table, column *Column) {
+		patterns = append(patterns, withPredicate(column.Predicate))
+	})
+	return patterns
+}
+
+func (s *patternSearch) eachClusterColumn(relation int, visit func(*Table, *Column)) {
+	if s.constant(Pre) {
+		if at, ok := s.directory.byCluster[clusterKey{relation, s.pattern[Pre].Term.Value}]; ok {
+			visit(s.Tables[at.table], &s.Tables[at.table].Columns[at.column])
+		}
+		return
+	}
+	for _, number := range s.directory.byRelation[relation] {
+		t := s.Tables[number]
+		for i := range t.Columns {
+			if t.Columns[i].Predicate != "" {
+				visit(t, &t.Columns[i])
+			}
+		}
+	}
+}
+
+func (s *patternSearch) subsumes(c candidate, first bool) bool {
+	r := &s.Logical.Relations[c.relation]
+	if r.Otherwise && !first {
+		return false
+	}
+	admitsAll := len(r.Objects) == 0 || s.constant(Obj) ||
+		slices.Contains(r.Objects, ObjectIRI) && slices.Contains(r.Objects, ObjectBlank) && slices.Contains(r.Objects, ObjectLiteral)
+	return admitsAll && slices.ContainsFunc(c.patterns, func(p Pattern) bool { return p.Subsumes(s.pattern) })
+}
+
+// cheapest compares relations that all hold the same matches. It prefers those
+// that waste no reads, then few and narrow tables, then small ones.
+func (s *patternSearch) cheapest(candidates []candidate) candidate {
+	if len(candidates) == 1 {
+		return candidates[0]
+	}
+	type price struct{ matches, wasted, tables, columns, size float64 }
+	prices := make([]price, len(candidates))
+	for i, c := range candidates {
+		for _, h := range c.holdings {
+			matches, read, columns := s.estimate(&h.Source)
+			prices[i].matches += matches
+			prices[i].wasted += read - matches
+			if !h.table.IsRemainder() {
+				prices[i].tables++
+				prices[i].columns = max(prices[i].columns, columns)
+			}
+			prices[i].size += float64(s.totalOf(h.table, h.Relation).Rows)
+		}
+		if prices[i].tables == 0 && len(c.holdings) > 0 {
+			prices[i].tables, prices[i].columns = 1, 4
+		}
+	}
+	matches := slices.MinFunc(prices, func(a, b price) int { return cmp.Compare(a.matches, b.matches) }).matches
+	cost := func(p price) float64 {
+		// A little waste is worth a narrower table.
+		return matches*(1+columnCost*p.columns) + max(0, p.wasted-tableCost) + tableCost*p.tables
+	}
+	best := 0
+	for i, p := range prices {
+		if cmp.Or(cmp.Compare(cost(p), cost(prices[best])), cmp.Compare(p.size, prices[best].size)) < 0 {
+			best = i
+		}
+	}
+	return candidates[best]
+}
+
+// estimate returns the rows of a source that match the pattern, those that are
+// read to find them, and the number of positions that have a column.
+func (s *patternSearch) estimate(source *Source) (matches, read, columns float64) {
+	matches, read = source.Rows, source.Rows
+	for position, m := range [...]*TermMap{&source.Subject, &source.Predicate, &source.Object} {
+		if m.Form == Constant {
+			continue
+		}
+		columns++
+		if s.constant(Position(position)) {
+			if matches /= m.Distinct; m.Indexed {
+				read /= m.Distinct
+			}
+		}
+	}
+	return matches, read, columns
+}
+
+// overlap reports whether two of the relations can share a match.
+func (s *patternSearch) overlap(used []candidate) bool {
+	if len(used) < 2 {
+		return false
+	}
+	earlier := map[int]*candidate{}
+	for i := range used {
+		c := &used[i]
+		if !s.Logical.Relations[c.relation].Otherwise && slices.ContainsFunc(c.patterns, func(p Pattern) bool {
+			return s.meetsAny(c.relation, p, earlier)
+		}) {
+			return true
+		}
+		earlier[c.relation] = c
+	}
+	return false
+}
+
+func (s *patternSearch) meetsAny(relation int, pattern Pattern, others map[int]*candidate) bool {
+	if len(others) == 0 {
+		return false
+	}
+	for position := Sub; position <= Obj; position++ {
+		if s.constant(position) && pattern[position].Var != "" {
+			pattern = pattern.Bind(position, s.pattern[position].Term)
+		}
+	}
+	for _, entry := range s.patterns.near(pattern) {
+		other := others[entry.relation]
+		if other == nil || !entry.pattern.Overlaps(pattern) {
+			continue
+		}
+		a, b := &s.Logical.Relations[relation], &s.Logical.Relations[entry.relation]
+		if b.AutoCluster && !slices.ContainsFunc(other.patterns, pattern.Overlaps) {
+			continue
+		}
+		if object := cmp.Or(pattern[Obj].Term, entry.pattern[Obj].Term); !object.IsZero() {
+			if a.AdmitsObject(object) && b.AdmitsObject(object) {
+				return true
+			}
+		} else if objectsMeet(a.Objects, b.Objects) {
+			return true
+		}
+	}
+	return false
+}
+
+func objectsMeet(a, b []string) bool {
+	isLiteral := func(object string) bool { return object != ObjectIRI && object != ObjectBlank }
+	return len(a) == 0 || len(b) == 0 ||
+		slices.ContainsFunc(a, func(object string) bool { return slices.Contains(b, object) }) ||
+		slices.Contains(a, ObjectLiteral) && slices.ContainsFunc(b, isLiteral) ||
+		slices.Contains(b, ObjectLiteral) && slices.ContainsFunc(a, isLiteral)
+}
+
+func (p *Physical) explainSubsuming(c candidate, rivals int) string {
+	name := p.Logical.Relations[c.relation].Name
+	if len(c.holdings) == 0 {
+		return "The relation " + name + " would hold every match, and has none."
+	}
+	reason := "The relation " + name + " holds every match"
+	if rivals > 1 {
+		reason += fmt.Sprintf(", and is the cheapest of %d that do", rivals)
+	}
+	switch last := len(c.holdings) - 1; {
+	case !c.holdings[last].table.IsRemainder():
+		return reason + "."
+	case last == 0:
+		return reason + "; its rows for this pattern are in the remainder."
+	default:
+		return reason + "; some of its rows are in the remainder."
+	}
+}
+
+func (p *Physical) explainUnion(used []candidate, untagged bool) string {
+	const maxNamed = 8
+	var names []string
+	for _, c := range used[:min(len(used), maxNamed)] {
+		names = append(names, p.Logical.Relations[c.relation].Name)
+	}
+	if len(used) > maxNamed {
+		names = append(names, fmt.Sprintf("%d more relations", len(used)-maxNamed))
+	}
+	if untagged {
+		names = append(names, "the untagged remainder")
+	}
+	if len(names) == 0 {
+		return "No table has rows that can match."
+	}
+	return "No relation subsumes the pattern, so all that can match are read: " + strings.Join(names, ", ") + "."
+}
+
+// terms returns the pattern's constants.
+func (s *patternSearch) terms() [3]rdf.Term {
+	return [3]rdf.Term{s.pattern[Sub].Term, s.pattern[Pre].Term, s.pattern[Obj].Term}
+}

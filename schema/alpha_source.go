@@ -1,0 +1,142 @@
+package schema
+
+import (
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// holdingsOf returns the tables of a relation that can match, and then its rows
+// in the remainder if those can.
+func (s *patternSearch) holdingsOf(relation int) []Holding {
+	var holdings []Holding
+	switch {
+	case s.patterns.clustered[relation]:
+		s.eachClusterColumn(relation, func(t *Table, column *Column) {
+			holdings = s.appendHolding(holdings, t, relation, column)
+		})
+	case s.fixesTable(relation):
+		if t := s.tableFor(relation, s.terms()); t != nil {
+			if holdings = s.appendHolding(nil, t, relation, nil); s.allMatchesFit(t) {
+				return holdings
+			}
+		}
+	default:
+		for _, number := range s.directory.byRelation[relation] {
+			holdings = s.appendHolding(holdings, s.Tables[number], relation, nil)
+		}
+	}
+	return s.appendHolding(holdings, s.Remainder, relation, nil)
+}
+
+// fixesTable reports whether the pattern's constants name one table of a relation.
+func (s *patternSearch) fixesTable(relation int) bool {
+	for position, named := range s.patterns.namedBy[relation] {
+		if named && !s.constant(Position(position)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *patternSearch) allMatchesFit(t *Table) bool {
+	for i := range t.Columns {
+		column := &t.Columns[i]
+		if column.Datatype != "" && (!s.constant(column.Position) || !column.Holds(&s.coded[column.Position])) {
+			return false
+		}
+	}
+	return true
+}
+
+// appendHolding appends the quads that a relation has in a table, or in one
+// column of a clustered table, unless none of them can match.
+func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int, clustered *Column) []Holding {
+	fixed, ids := t.Fixed, t.FixedIDs
+	columns := [3]*Column{t.ColumnAt(Sub), t.ColumnAt(Pre), t.ColumnAt(Obj)}
+	key := statsKey{Table: t.Number, Relation: relation}
+	if clustered != nil {
+		fixed[Pre], ids[Pre], columns[Obj] = rdf.NewIRI(clustered.Predicate), clustered.PredicateID, clustered
+		key = s.keyFor(t, relation, clustered.Predicate)
+	} else if s.constant(Pre) {
+		key = s.keyFor(t, relation, s.pattern[Pre].Term.Value)
+	}
+	stats := s.statsAt(key)
+	if stats.Rows == 0 || !s.canMatch(fixed, columns, stats) {
+		return holdings
+	}
+	source := Source{
+		Table: t.Name, Rows: float64(stats.Rows),
+		SubjectKey: t.Clustered || columns[Pre] == nil && columns[Obj] == nil,
+		Graph:      TermMap{Form: Constant, Distinct: 1},
+	}
+	if key.Scope == untrackedPredicates {
+		source.Rows = max(1, source.Rows/max(1, stats.Positions[Pre].Distinct))
+	}
+	if t.Named {
+		source.Graph = TermMap{
+			Form: Dictionary, Column: t.GraphColumn, Distinct: float64(s.NamedGraphs + 1),
+			Profile: termcode.Profile{Classes: termcode.Resources, Escaped: s.GraphsEscaped},
+		}
+	}
+	given := make([]string, 0, 4)
+	if t.IsRemainder() {
+		source.Where = []Condition{{Column: TagColumn, Values: []int64{Tag(relation)}}}
+		given = append(given, TagColumn)
+	}
+	for position, column := range columns {
+		if column != nil && s.constant(Position(position)) {
+			given = append(given, column.Name)
+		}
+	}
+	for position, m := range [...]*TermMap{&source.Subject, &source.Predicate, &source.Object} {
+		at := &stats.Positions[position]
+		if column := columns[position]; column != nil {
+			*m = columnMap(t, column, at, source.Rows, given)
+		} else {
+			*m = TermMap{Form: Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1}
+		}
+	}
+	if s.constant(Pre) {
+		source.Predicate.Distinct = 1
+	}
+	return append(holdings, Holding{source, relation, t})
+}
+
+func (s *patternSearch) canMatch(fixed [3]rdf.Term, columns [3]*Column, stats *Stats) bool {
+	for i, slot := range s.pattern {
+		classes := stats.Positions[i].Profile.Classes
+		switch {
+		case slot.Var != "":
+			for j := range i {
+				differ := columns[i] == nil && columns[j] == nil && fixed[i] != fixed[j]
+				if s.pattern[j].Var == slot.Var && (differ || !classes.Meets(stats.Positions[j].Profile.Classes)) {
+					return false
+				}
+			}
+		case columns[i] == nil:
+			if fixed[i] != slot.Term {
+				return false
+			}
+		case !classes.Has(s.coded[i].Class) || !columns[i].Holds(&s.coded[i]):
+			return false
+		}
+	}
+	return true
+}
+
+func columnMap(t *Table, column *Column, stats *PositionStats, rows float64, given []string) TermMap {
+	m := TermMap{
+		Form: Dictionary, Column: column.Name, Nullable: column.Predicate != "",
+		Datatype: column.Datatype, Companion: column.Companion, Scale: column.Scale,
+		Profile: stats.Profile, Distinct: max(1, stats.Distinct), Common: stats.Common,
+	}
+	if column.Datatype != "" {
+		m.Form = Native
+	}
+	// Within the sketch's error of one term for each row, that is the likely truth.
+	if m.Distinct > 0.85*rows || t.Clustered && column.Position == Sub {
+		m.Distinct = rows
+	}
+	m.Indexed, m.IndexPrefix = t.indexFor(column.Name, given)
+	return m
+}

@@ -1,0 +1,111 @@
+package schema
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// LayoutDefinition returns the table that holds a store's physical schema.
+func LayoutDefinition(store string) dialect.Table {
+	return dialect.Table{
+		Name:    LayoutTable(store),
+		Columns: []dialect.Column{{Name: "part", Type: dialect.Text}, {Name: "version"}, {Name: "body", Type: dialect.Text}},
+		Key:     []string{"part"},
+	}
+}
+
+// GraphsDefinition returns the table of named graphs.
+func (p *Physical) GraphsDefinition() dialect.Table {
+	return dialect.Table{Name: p.GraphsTable, Columns: []dialect.Column{{Name: "id"}}, Key: []string{"id"}}
+}
+
+// TermsDefinition returns the dictionary's table.
+func (p *Physical) TermsDefinition() dialect.Table {
+	t := dialect.Table{Name: p.TermsTable, Columns: []dialect.Column{
+		{Name: "id"},
+		{Name: "hash"},
+		{Name: "kind", Type: dialect.SmallInteger},
+		{Name: "tag", Type: dialect.Text},
+		{Name: "lex", Type: dialect.Text},
+		{Name: "dbl", Type: dialect.Double, Nullable: true},
+		{Name: "instant", Type: dialect.Timestamp, Nullable: true},
+	}}
+	if p.Dialect.ExactDecimals() {
+		t.Columns = append(t.Columns, dialect.Column{Name: "num", Type: dialect.Decimal, Nullable: true})
+	}
+	if p.Dialect.StoresByKey() {
+		t.Key = []string{"id"}
+	}
+	return t
+}
+
+// TermsIndexes returns the dictionary's indexes, the one on the hash first.
+func (p *Physical) TermsIndexes(names Names) []dialect.Index {
+	on := func(column string) dialect.Index {
+		return dialect.Index{
+			Name: names.Claim(p.TermsTable + "_" + column), Table: p.TermsTable,
+			Parts: []dialect.IndexPart{{Column: column}}, Primary: column == "id",
+		}
+	}
+	if p.Dialect.StoresByKey() {
+		return []dialect.Index{on("hash")}
+	}
+	return []dialect.Index{on("hash"), on("id")}
+}
+
+// TableDDL returns the statements that create a table and its indexes.
+func (p *Physical) TableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
+
+func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string {
+	statements := []string{p.Dialect.CreateTable(t)}
+	for _, index := range indexes {
+		statements = append(statements, p.Dialect.CreateIndex(index))
+	}
+	return statements
+}
+
+// AwaitsData reports whether the data decides a relation's tables or their
+// types. The tables of other relations are created with the store.
+func (r *Relation) AwaitsData() bool {
+	return r.DataDriven() || r.AutoCluster || slices.ContainsFunc(r.Attributes, func(a Attribute) bool { return a.Type == TypeAuto })
+}
+
+// DDL returns a script that creates the tables of a new store. Tables that wait
+// for data appear as comments, with dictionary ids for the type auto.
+func DDL(l *Logical, d dialect.Dialect, store string) string {
+	names := Names{}
+	draft := NewDraft(l, d, store, names)
+	var script strings.Builder
+	section := func(title, margin string, statements []string) {
+		text := strings.Join(statements, ";\n") + ";"
+		fmt.Fprintf(&script, "-- %s\n%s%s\n\n", title, margin, strings.ReplaceAll(text, "\n", "\n"+margin))
+	}
+	section("The physical schema and its statistics.", "", draft.statements(LayoutDefinition(store), nil))
+	section("The dictionary.", "", draft.statements(draft.TermsDefinition(), draft.TermsIndexes(names)))
+	section("The named graphs.", "", draft.statements(draft.GraphsDefinition(), nil))
+	section("The remainder: quads that match no relation, or do not fit its table.", "", draft.TableDDL(draft.Remainder))
+	for i := range l.Relations {
+		r := &l.Relations[i]
+		var examples []string
+		if r.AutoCluster {
+			examples = []string{"urn:first", "urn:second"}
+		}
+		key := TableKey{Relation: i}
+		for position := Sub; position <= Obj; position++ {
+			if r.NamedBy(position) {
+				key.Terms[position] = rdf.NewIRI(strings.ToUpper(position.String()))
+			}
+		}
+		statements := draft.TableDDL(draft.AddTable(draft.PlanTable(key, examples), names))
+		if r.AwaitsData() {
+			section("The relation "+r.Name+" gets tables of this form as data arrives.", "-- ", statements)
+		} else {
+			section("The relation "+r.Name+".", "", statements)
+		}
+	}
+	return strings.TrimSuffix(script.String(), "\n")
+}

@@ -1,0 +1,168 @@
+package schema
+
+import (
+	"crypto/rand"
+	"maps"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// maxStoredPrefixes bounds the prefixes that a store keeps. They are a
+// convenience, so further ones are ignored.
+const maxStoredPrefixes = 10_000
+
+// Draft is the physical schema that a writer changes. It copies whatever it
+// shares with a published one before changing it.
+type Draft struct {
+	*Physical
+	base         *Physical
+	prefix       string
+	ownDirectory bool
+	// changed has the function that gives each changed part's content.
+	changed map[string]func() any
+}
+
+// NewDraft returns the physical schema of a new store, which has only the
+// tables that every store has.
+func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
+	p := emptyPhysical(l, d)
+	p.Instance = rand.Text()
+	draft := p.Edit(store)
+	names.Claim(LayoutTable(store))
+	draft.TermsTable = names.Claim(draft.prefix + "_terms")
+	draft.GraphsTable = names.Claim(draft.prefix + "_graphs")
+	draft.TriplesView = names.Claim(draft.prefix + "_triples")
+	remainder := &Table{
+		Number: remainderNumber, Relation: NoRelation, Name: names.Claim(draft.prefix + "_remainder"),
+		Columns: []Column{{Name: "s", Position: Sub}, {Name: "p", Position: Pre}, {Name: "o", Position: Obj}},
+	}
+	remainder.layOutColumns(d)
+	remainder.planIndexes(d, nil, names)
+	draft.SetTable(remainder)
+	draft.changed[logicalPart] = func() any { return string(l.YAML()) }
+	return draft
+}
+
+func emptyPhysical(l *Logical, d dialect.Dialect) *Physical {
+	return &Physical{Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{}}
+}
+
+// Edit returns a draft of the next version of the named store.
+func (p *Physical) Edit(store string) *Draft {
+	return &Draft{Physical: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
+}
+
+// Publish returns the draft's present state, under the given version.
+func (d *Draft) Publish(version int64) *Physical {
+	d.ownDirectory = false
+	p := d.clone()
+	p.Version = version
+	return p
+}
+
+// AddPrefixes records those prefixes that are not yet defined.
+func (d *Draft) AddPrefixes(prefixes map[string]string) {
+	merged := map[string]string{}
+	maps.Copy(merged, d.Prefixes)
+	for name, iri := range prefixes {
+		if _, known := merged[name]; !known && len(merged) < maxStoredPrefixes {
+			merged[strings.Clone(name)] = strings.Clone(iri)
+		}
+	}
+	if len(merged) > len(d.Prefixes) {
+		d.Prefixes = merged
+		d.changed[prefixesPart] = func() any { return d.Prefixes }
+	}
+}
+
+// PlanTable outlines a relation's table; predicates are the columns of an
+// automatic cluster. The caller fills in the dictionary ids, settles each
+// Datatype that is TypeAuto, and passes the table to AddTable.
+func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
+	r := &d.Logical.Relations[key.Relation]
+	t := &Table{Relation: key.Relation, Name: r.Name, Clustered: r.AutoCluster || r.Clustered()}
+	for position := Sub; position <= Obj; position++ {
+		if term := key.Terms[position]; r.NamedBy(position) {
+			t.Fixed[position] = rdf.Term{
+				Kind: term.Kind, Value: strings.Clone(term.Value), Datatype: strings.Clone(term.Datatype), Lang: strings.Clone(term.Lang),
+			}
+			t.Name = strings.Replace(t.Name, position.Placeholder(), LocalName(term), 1)
+		} else if _, stored := r.AttributeAt(position); !stored && !t.Clustered {
+			t.Fixed[position], _ = r.ConstantAt(position)
+		}
+	}
+	for _, a := range r.Attributes {
+		column := Column{Name: a.Name, Position: a.Position, Predicate: a.Predicate}
+		if a.Type != TypeTerm {
+			column.Datatype = a.Type
+		}
+		if !r.AutoCluster || a.Position != Obj {
+			t.Columns = append(t.Columns, column)
+			continue
+		}
+		for _, predicate := range predicates {
+			column.Name, column.Predicate = LocalName(rdf.NewIRI(predicate)), strings.Clone(predicate)
+			t.Columns = append(t.Columns, column)
+		}
+		t.Name += "_" + LocalName(rdf.NewIRI(predicates[0]))
+	}
+	return t
+}
+
+// AddTable completes a table from PlanTable and adds it.
+func (d *Draft) AddTable(t *Table, names Names) *Table {
+	t.Number, t.Name = len(d.Tables), names.Claim(d.prefix+t.Name)
+	t.layOutColumns(d.Dialect)
+	t.planIndexes(d.Dialect, d.Logical.Relations[t.Relation].Indexes, names)
+	if !d.ownDirectory {
+		d.directory, d.ownDirectory = d.directory.clone(), true
+	}
+	d.appendTable(t)
+	d.SetTable(t)
+	return t
+}
+
+// SetTable replaces a table by a changed Clone of it.
+func (d *Draft) SetTable(t *Table) {
+	if t.IsRemainder() {
+		d.Remainder = t
+	} else {
+		d.Tables[t.Number] = t
+	}
+	d.changed[tablePartName(t.Number)] = func() any { return t }
+}
+
+// layOutColumns gives the columns their SQL names and types. Attributes choose
+// their names first, so that they keep them.
+func (t *Table) layOutColumns(d dialect.Dialect) {
+	// PostgreSQL has these columns in every table.
+	names := Names{"tableoid": true, "xmin": true, "xmax": true, "cmin": true, "cmax": true, "ctid": true}
+	for i := range t.Columns {
+		t.Columns[i].Name = names.Claim(t.Columns[i].Name)
+	}
+	offset := 0
+	if t.IsRemainder() {
+		offset++
+	}
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		if c.Datatype == TypeAuto {
+			c.Datatype = ""
+		}
+		c.setType(d)
+		c.Offset = offset
+		offset++
+		switch c.Datatype {
+		case "", rdf.XSDString, rdf.XSDAnyURI:
+			continue
+		case rdf.RDFLangString:
+			c.Companion = names.Claim(c.Name + "_lang")
+		default:
+			c.Companion = names.Claim(c.Name + "_lex")
+		}
+		offset++
+	}
+	t.GraphColumn = names.Claim("g")
+}

@@ -1,0 +1,77 @@
+package schema
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	maxStoreSlug = 20
+	// nameSuffixRoom leaves room for the number that makes a name unique.
+	nameSuffixRoom = 7
+)
+
+var plainStoreName = regexp.MustCompile(`^[a-z0-9]+(_[a-z0-9]+)*$`)
+
+// NamePrefix returns how the names of all tables, indexes and views of a store
+// start. It is lower-case ASCII, and differs from store to store.
+func NamePrefix(store string) string {
+	if len(store) <= maxStoreSlug && plainStoreName.MatchString(store) {
+		return "rdf_" + store + "_"
+	}
+	ascii := strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, store)
+	sum := sha256.Sum256([]byte(store))
+	// No plain name has a double underscore.
+	return fmt.Sprintf("rdf_%s__%x_", clipName(nameWords(ascii), 10), sum[:5])
+}
+
+// LayoutTable returns the name of the table that holds a store's physical
+// schema, and so the names of all others.
+func LayoutTable(store string) string { return NamePrefix(store) + "_layout" }
+
+// Names is a set of SQL names in lower case, since some backends ignore case.
+type Names map[string]bool
+
+// Claim returns a free name that is as close to the wanted one as can be.
+func (taken Names) Claim(wanted string) string {
+	name := clipName(wanted, dialect.MaxIdentifier)
+	for n := 2; taken[strings.ToLower(name)]; n++ {
+		name = clipName(wanted, dialect.MaxIdentifier-nameSuffixRoom) + "_" + strconv.Itoa(n)
+	}
+	taken[strings.ToLower(name)] = true
+	return name
+}
+
+func clipName(name string, bytes int) string {
+	return strings.ToValidUTF8(name[:min(len(name), bytes)], "")
+}
+
+// nameWords keeps the letters and digits of text, joined by underscores.
+func nameWords(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), "_")
+}
+
+// LocalName returns the part of a term that can stand for it in a SQL name.
+func LocalName(term rdf.Term) string {
+	text := term.Value
+	if term.Kind == rdf.IRI {
+		text = strings.TrimRight(text, "/#:")
+		text = text[strings.LastIndexAny(text, "/#:")+1:]
+	}
+	if name := clipName(nameWords(clipName(text, 4*maxAttributeNameLength)), maxAttributeNameLength); name != "" {
+		return strings.Clone(name)
+	}
+	return "term"
+}

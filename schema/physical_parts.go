@@ -1,0 +1,166 @@
+package schema
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+)
+
+// StorageFormat is the version of the tables' format. It rises when older
+// programs could misread or damage a store.
+const StorageFormat = 1
+
+// StampPart is the part that every version rewrites. A reader that knows its
+// version and body has the present physical schema.
+const StampPart = "stamp"
+
+const (
+	headerPart   = "header"
+	logicalPart  = "logical"
+	prefixesPart = "prefixes"
+	tableParts   = "table/"
+	statsParts   = "stats/"
+)
+
+// Part is a row of the layout table. A physical schema is kept in parts so that
+// a small write rewrites little, and other processes reread little.
+type Part struct {
+	Name string
+	// Body is JSON.
+	Body string
+}
+
+// Stamp is the body of StampPart.
+type Stamp struct {
+	Format   int    `json:"format"`
+	Instance string `json:"instance"`
+}
+
+// ParseStamp reads a stamp, and refuses a format that this program does not know.
+func ParseStamp(body string) (Stamp, error) {
+	var stamp Stamp
+	if err := json.Unmarshal([]byte(body), &stamp); err != nil || stamp.Format < 1 {
+		return stamp, errors.New("its layout table is damaged")
+	}
+	if stamp.Format > StorageFormat {
+		return stamp, fmt.Errorf("it has storage format %d, and this version of relrdf reads up to %d; upgrade relrdf", stamp.Format, StorageFormat)
+	}
+	return stamp, nil
+}
+
+type statsRecord struct {
+	Key   statsKey `json:"key"`
+	Stats *Stats   `json:"stats"`
+}
+
+func tablePartName(number int) string { return tableParts + strconv.Itoa(number) }
+
+// statsPartName hashes the predicate, which may be too long for a key.
+func statsPartName(key statsKey) string {
+	name := fmt.Sprintf("%s%d/%d/%d", statsParts, key.Table, key.Relation, key.Scope)
+	if key.Scope != onePredicate {
+		return name
+	}
+	sum := sha256.Sum256([]byte(key.Predicate))
+	return fmt.Sprintf("%s/%x", name, sum[:16])
+}
+
+// ChangedParts returns the parts that the next version must write.
+func (d *Draft) ChangedParts() ([]Part, error) {
+	d.changed[StampPart] = func() any { return Stamp{StorageFormat, d.Instance} }
+	d.changed[headerPart] = func() any { return d.Header }
+	parts := make([]Part, 0, len(d.changed))
+	for _, name := range slices.Sorted(maps.Keys(d.changed)) {
+		body, err := json.Marshal(d.changed[name]())
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, Part{name, string(body)})
+	}
+	return parts, nil
+}
+
+// Assemble builds a version of a physical schema from an earlier one and the
+// parts written since, or from nil and all parts.
+func Assemble(earlier *Physical, d dialect.Dialect, version int64, parts []Part) (*Physical, error) {
+	var p *Physical
+	if earlier != nil {
+		p = earlier.clone()
+	} else {
+		logical, err := storedLogical(parts)
+		if err != nil {
+			return nil, err
+		}
+		p = emptyPhysical(logical, d)
+	}
+	p.Version = version
+	added := map[int]*Table{}
+	for _, part := range parts {
+		if err := p.readPart(part, added); err != nil {
+			return nil, fmt.Errorf("the part %q of its layout table is damaged: %w", part.Name, err)
+		}
+	}
+	if len(added) > 0 {
+		p.directory = p.directory.clone()
+	}
+	for range len(added) {
+		t := added[len(p.Tables)]
+		if t == nil || t.Relation < 0 || t.Relation >= len(p.Logical.Relations) {
+			return nil, fmt.Errorf("its layout table lacks a valid part %q", tablePartName(len(p.Tables)))
+		}
+		p.appendTable(t)
+	}
+	if p.Remainder == nil || p.TermsTable == "" {
+		return nil, errors.New("its layout table is incomplete")
+	}
+	return p, nil
+}
+
+func storedLogical(parts []Part) (*Logical, error) {
+	var text string
+	i := slices.IndexFunc(parts, func(part Part) bool { return part.Name == logicalPart })
+	if i < 0 || json.Unmarshal([]byte(parts[i].Body), &text) != nil {
+		return nil, errors.New("its layout table lacks the logical schema")
+	}
+	return Parse("the stored schema", []byte(text))
+}
+
+func (p *Physical) readPart(part Part, added map[int]*Table) error {
+	body := []byte(part.Body)
+	switch {
+	case part.Name == StampPart:
+		stamp, err := ParseStamp(part.Body)
+		p.Instance = stamp.Instance
+		return err
+	case part.Name == headerPart:
+		return json.Unmarshal(body, &p.Header)
+	case part.Name == prefixesPart:
+		p.Prefixes = nil
+		return json.Unmarshal(body, &p.Prefixes)
+	case strings.HasPrefix(part.Name, statsParts):
+		var record statsRecord
+		err := json.Unmarshal(body, &record)
+		p.stats[record.Key] = record.Stats
+		return err
+	case strings.HasPrefix(part.Name, tableParts):
+		t := &Table{}
+		err := json.Unmarshal(body, t)
+		switch {
+		case t.IsRemainder():
+			p.Remainder = t
+		case t.Number >= 0 && t.Number < len(p.Tables):
+			p.Tables[t.Number] = t
+		default:
+			added[t.Number] = t
+		}
+		return err
+	}
+	return nil
+}

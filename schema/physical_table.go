@@ -1,0 +1,174 @@
+package schema
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// NoRelation is the relation of the remainder table, and of those of its rows
+// that match no relation.
+const NoRelation = -1
+
+// TagColumn is the remainder's first column. It holds Tag of a row's relation.
+const TagColumn = "relation"
+
+// Tag returns what marks a relation's rows in the remainder: its place in the
+// schema, counting from 1, or 0 for NoRelation.
+func Tag(relation int) int64 { return int64(relation) + 1 }
+
+const (
+	remainderNumber = -1
+	microsPerDay    = 24 * 60 * 60 * 1_000_000
+)
+
+// Table is a data table. Its SQL columns are the remainder's TagColumn, each of
+// Columns followed by its companion, and GraphColumn.
+type Table struct {
+	// Number is an index into Physical.Tables, or -1 for the remainder.
+	Number int    `json:"number"`
+	Name   string `json:"name"`
+	// Relation is an index into Logical.Relations, or NoRelation.
+	Relation int `json:"relation"`
+	// Fixed has the term of each position without a column, and FixedIDs their
+	// dictionary ids. A clustered table has its predicates in Columns.
+	Fixed     [3]rdf.Term `json:"fixed,omitzero"`
+	FixedIDs  [3]int64    `json:"fixedIDs,omitzero"`
+	Clustered bool        `json:"clustered,omitempty"`
+	Columns   []Column    `json:"columns"`
+	// GraphColumn holds a graph's dictionary id, or 0 for the default graph.
+	GraphColumn string `json:"graphColumn"`
+	// Named is set once a row has been in a named graph.
+	Named bool `json:"named,omitempty"`
+	// Key is the primary key of a table that is stored in its order.
+	Key []string `json:"key,omitempty"`
+	// Lookup is how the writer finds rows: by Key, or else by the first index.
+	Lookup  []dialect.IndexPart `json:"lookup"`
+	Indexes []dialect.Index     `json:"indexes,omitempty"`
+	// Changes counts the quads written since the database analysed the table.
+	Changes int64 `json:"changes,omitempty"`
+}
+
+// Column is the SQL form of an attribute.
+type Column struct {
+	Name     string   `json:"name"`
+	Position Position `json:"position"`
+	// Predicate and its dictionary id are set on a clustered table's objects.
+	Predicate   string `json:"predicate,omitempty"`
+	PredicateID int64  `json:"predicateID,omitempty"`
+	// Datatype is empty for dictionary ids. Datatype and Companion are as in TermMap.
+	Datatype  string       `json:"datatype,omitempty"`
+	Companion string       `json:"companion,omitempty"`
+	Type      dialect.Type `json:"type"`
+	// Offset counts the SQL columns before this one.
+	Offset int `json:"offset"`
+	// Scale is set where decimals are held as integers, with at most Digits
+	// digits before the point. Both only grow, so a value that was once refused
+	// never fits later, and each quad has one place.
+	Digits int `json:"digits,omitempty"`
+	Scale  int `json:"scale,omitempty"`
+	// Prose marks text that is too long for an index to be worth its size.
+	Prose bool `json:"prose,omitempty"`
+}
+
+// NativeType returns the type of the native column that suits a literal, or ""
+// if there is none.
+func NativeType(c *termcode.Coded) string {
+	switch {
+	case c.Wide, termcode.Opaques.Has(c.Class):
+		return ""
+	case termcode.Integers.Has(c.Class) && c.Digits > termcode.MaxUnscaledDigits:
+		return ""
+	case termcode.Dates.Has(c.Class) && c.Unscaled%microsPerDay != 0:
+		return ""
+	case c.Class == termcode.DerivedInteger:
+		return c.Tag
+	default:
+		return c.Class.Datatype()
+	}
+}
+
+// Holds reports whether a term fits the column as it is now.
+func (c *Column) Holds(term *termcode.Coded) bool {
+	switch {
+	case c.Datatype == "":
+		return true
+	case c.Datatype == rdf.XSDAnyURI:
+		return term.Class == termcode.IRI
+	case c.Scale > 0 && (term.Digits > c.Digits || term.Scale > c.Scale):
+		return false
+	default:
+		return NativeType(term) == c.Datatype
+	}
+}
+
+// Widen makes room in a column of scaled integers for decimals of the given
+// size, if it can do so without losing room for others.
+func (c *Column) Widen(digits, scale int) {
+	digits, scale = max(digits, c.Digits), max(scale, c.Scale)
+	if digits+scale <= termcode.MaxUnscaledDigits {
+		c.Digits, c.Scale = digits, scale
+	}
+}
+
+func (c *Column) setType(d dialect.Dialect) {
+	switch c.Datatype {
+	case rdf.XSDString, rdf.XSDAnyURI, rdf.RDFLangString:
+		c.Type = dialect.Text
+	case rdf.XSDDouble, rdf.XSDFloat:
+		c.Type = dialect.Double
+	case rdf.XSDBoolean:
+		c.Type = dialect.Boolean
+	case rdf.XSDDateTime:
+		c.Type = dialect.Timestamp
+	case rdf.XSDDate:
+		c.Type = dialect.Date
+	case rdf.XSDDecimal:
+		if c.Type = dialect.Decimal; !d.ExactDecimals() {
+			c.Type, c.Scale = dialect.Integer, 1
+		}
+	default:
+		c.Type = dialect.Integer
+	}
+}
+
+// Clone returns a copy that can be changed.
+func (t *Table) Clone() *Table {
+	c := *t
+	c.Columns, c.Indexes = slices.Clone(t.Columns), slices.Clone(t.Indexes)
+	return &c
+}
+
+// IsRemainder reports whether t is the remainder table.
+func (t *Table) IsRemainder() bool { return t.Number == remainderNumber }
+
+// Definition returns the table in the terms of SQL.
+func (t *Table) Definition() dialect.Table {
+	definition := dialect.Table{Name: t.Name, Key: t.Key}
+	add := func(name string, columnType dialect.Type, nullable bool) {
+		definition.Columns = append(definition.Columns, dialect.Column{Name: name, Type: columnType, Nullable: nullable})
+	}
+	if t.IsRemainder() {
+		add(TagColumn, dialect.Integer, false)
+	}
+	for _, c := range t.Columns {
+		add(c.Name, c.Type, c.Predicate != "")
+		if c.Companion != "" {
+			add(c.Companion, dialect.Text, c.Predicate != "")
+		}
+	}
+	add(t.GraphColumn, dialect.Integer, false)
+	return definition
+}
+
+// ColumnAt returns the first column for a position, or nil.
+func (t *Table) ColumnAt(position Position) *Column {
+	for i := range t.Columns {
+		if t.Columns[i].Position == position {
+			return &t.Columns[i]
+		}
+	}
+	return nil
+}
