@@ -147,7 +147,7 @@ func (g *generator) tryQuery(step *Step) (v verdict, err error) {
 		return v, err
 	case step.Want.Undetermined:
 		return undetermined, nil
-	case step.Empty() && g.chance(75):
+	case step.Empty() && g.chance(85):
 		return dull, nil
 	}
 	return fit, nil
@@ -188,19 +188,19 @@ func inDefaultGraph(quads []rdf.Quad) (count int) {
 	return count
 }
 
-// Empty reports whether the step is a query whose answer has nothing in it.
+// Empty reports whether the step is a query whose answer has nothing in it, or
+// nothing but the zeros of aggregates over no solutions.
 func (s Step) Empty() bool {
-	return s.Want != nil && len(s.Want.Rows) == 0 && len(s.Want.Triples) == 0 && !s.Want.Boolean
+	if s.Want == nil || len(s.Want.Rows) > 1 || len(s.Want.Triples) > 0 || s.Want.Boolean {
+		return false
+	}
+	return !slices.ContainsFunc(slices.Concat(s.Want.Rows...), func(t rdf.Term) bool { return t.Value != "" && t.Value != "0" })
 }
 
 func nQuads(quads []rdf.Quad) string {
 	var text strings.Builder
 	for _, q := range quads {
-		fmt.Fprintf(&text, "%s %s %s ", q.Subject, q.Predicate, q.Object)
-		if !q.Graph.IsZero() {
-			fmt.Fprintf(&text, "%s ", q.Graph)
-		}
-		text.WriteString(".\n")
+		fmt.Fprintln(&text, q)
 	}
 	return text.String()
 }

@@ -40,6 +40,9 @@ var templates = map[kind][]string{
 	anything: {"STRDT(%s, %u)", "STRDT(STR(%x), %u)", "STRDT(STR(%x), DATATYPE(%x))", "TIMEZONE(%t)", ":unknown(%x)", "IF(%b, %x, %x)", "COALESCE(%x, %x, %x)"},
 }
 
+// simpleTests are the conditions that end the nesting of an expression.
+var simpleTests = []string{"(%y %c %y)", "(%y %c %y)", "(%y = %y)", "(%y != %y)", "BOUND(%v)", "isLiteral(%x)"}
+
 // fixedHoles are the holes that take one of a few texts.
 var fixedHoles = map[byte][]string{
 	'c': {"=", "!=", "<", "<=", ">", ">="},
@@ -73,19 +76,24 @@ func (g *generator) expression(want kind, vars variables, depth int) string {
 	if templates[want] != nil && g.chance(88) {
 		template = g.template(want, vars)
 	}
-	template = strings.NewReplacer("%K", "%"+string(want), "%y", "%"+string(g.kindAmong(vars))).Replace(template)
+	return g.fill(strings.ReplaceAll(template, "%K", "%"+string(want)), vars, depth-1)
+}
+
+// fill writes a template out. Every %y in it is of one kind.
+func (g *generator) fill(template string, vars variables, depth int) string {
+	template = strings.ReplaceAll(template, "%y", "%"+string(g.kindAmong(vars)))
 	var out strings.Builder
 	for i := 0; i < len(template); i++ {
-		if template[i] == '%' {
-			i++
-			// A variable first and a constant second is the shape that users write.
-			if hole := template[i]; out.Len() > 1 && vars.has(kind(hole)) && hole != byte(truth) && strings.Contains(out.String(), "?") && g.chance(45) {
-				out.WriteString(g.constant(kind(hole)))
-			} else {
-				out.WriteString(g.hole(hole, vars, depth-1))
-			}
-		} else {
+		if template[i] != '%' {
 			out.WriteByte(template[i])
+			continue
+		}
+		i++
+		// A variable first and a constant second is the shape that users write.
+		if k := kind(template[i]); k != truth && vars.has(k) && strings.Contains(out.String(), "?") && g.chance(50) {
+			out.WriteString(g.constant(k))
+		} else {
+			out.WriteString(g.hole(template[i], vars, depth))
 		}
 	}
 	return out.String()
@@ -109,10 +117,12 @@ func (g *generator) hole(letter byte, vars variables, depth int) string {
 		return pick(g, fixedHoles[letter])
 	case letter == 'v':
 		return g.reuse(anything, vars).name
+	case letter == 'q' && g.serial > maxVariables:
+		return "EXISTS {}"
 	case letter == 'q':
 		return g.exists(vars, 0)
-	case letter == byte(truth) && !vars.has(truth) && g.chance(80):
-		return g.expression(truth, vars, max(depth, 1))
+	case letter == byte(truth) && depth == 0 && (!vars.has(truth) || g.chance(50)):
+		return g.fill(pick(g, simpleTests), vars, 0)
 	}
 	return g.expression(kind(letter), vars, depth)
 }

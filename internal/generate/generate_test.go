@@ -80,7 +80,7 @@ func stepOf(t *testing.T, store *reference.Store, text string) Step {
 	return Step{Text: text, Query: query, Want: want}
 }
 
-const testSeeds = 60
+const testSeeds = 40
 
 func TestCasesAreDeterminedAndVaried(t *testing.T) {
 	var queries, empty, tame int

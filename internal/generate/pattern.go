@@ -6,6 +6,9 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
+// maxVariables is the size at which a request stops nesting.
+const maxVariables = 14
+
 // groupWriter writes one group graph pattern.
 type groupWriter struct {
 	*generator
@@ -18,6 +21,9 @@ type groupWriter struct {
 // group returns a pattern in braces, and the variables in scope in it. Depth
 // bounds the nesting of further groups.
 func (g *generator) group(around variables, depth int) (string, variables) {
+	if g.serial > maxVariables {
+		depth = 0
+	}
 	w := &groupWriter{generator: g, around: around, depth: depth}
 	var elements []string
 	if g.chance(85) || depth == 0 {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
-	"github.com/relrdf/relrdf/sparql/eval"
 )
 
 // Result is the answer to a query.
@@ -33,7 +32,7 @@ type Result struct {
 type run struct {
 	store        *Store
 	now          time.Time
-	work         int
+	work, blanks int
 	undetermined bool
 	expressions  map[sparql.Expr]*expression
 	paths        map[pathQuestion][]pair
@@ -42,7 +41,7 @@ type run struct {
 }
 
 func (s *Store) newRun() *run {
-	return &run{store: s, now: time.Now(), expressions: map[sparql.Expr]*expression{}}
+	return &run{store: s, now: time.Now(), blanks: s.blanks, expressions: map[sparql.Expr]*expression{}}
 }
 
 // failure carries an error from fail up to attempt.
@@ -128,17 +127,20 @@ func (s *Store) Query(q *sparql.Query) (*Result, error) {
 	return result, nil
 }
 
-// freshBlanks gives each blank node a new one, the same at each call.
-type freshBlanks map[rdf.Term]rdf.Term
-
-func (f freshBlanks) rename(t rdf.Term) rdf.Term {
-	if t.Kind != rdf.Blank {
-		return t
+// freshBlanks returns a function that gives each blank node a new one, the same
+// at each call. The labels are numbered, so that runs repeat.
+func (r *run) freshBlanks() func(rdf.Term) rdf.Term {
+	fresh := map[rdf.Term]rdf.Term{}
+	return func(t rdf.Term) rdf.Term {
+		if t.Kind != rdf.Blank {
+			return t
+		}
+		if fresh[t].IsZero() {
+			r.blanks++
+			fresh[t] = rdf.NewBlank(fmt.Sprint("reference-", r.blanks))
+		}
+		return fresh[t]
 	}
-	if f[t].IsZero() {
-		f[t] = eval.FreshBlank()
-	}
-	return f[t]
 }
 
 // instantiate fills a template with each solution, leaving out what is not a legal quad.
@@ -146,12 +148,12 @@ func (r *run) instantiate(template []sparql.QuadPattern, solutions []solution) [
 	r.spend(len(template) * len(solutions))
 	var quads []rdf.Quad
 	for _, s := range solutions {
-		blanks := freshBlanks{}
+		rename := r.freshBlanks()
 		fill := func(n sparql.Node) rdf.Term {
 			if n.IsVar() {
 				return s[n.Var]
 			}
-			return blanks.rename(n.Term)
+			return rename(n.Term)
 		}
 		for _, p := range template {
 			q := rdf.Quad{Subject: fill(p.Subject), Predicate: fill(p.Predicate), Object: fill(p.Object), Graph: fill(p.Graph)}

@@ -39,11 +39,11 @@ func (r *run) service(p *sparql.Service, endpoint rdf.Term) []solution {
 		return []solution{{}}
 	}
 	result = must(result, err)
-	blanks := freshBlanks{}
+	rename := r.freshBlanks()
 	solutions := solutionsOf(result.Vars, result.Rows)
 	for _, s := range solutions {
 		for v, t := range s {
-			s[v] = blanks.rename(t)
+			s[v] = rename(t)
 		}
 	}
 	return solutions

@@ -35,6 +35,8 @@ type Store struct {
 
 	// graphs has the default graph under the zero term.
 	graphs map[rdf.Term]*graph
+	// blanks counts the blank nodes that updates have made.
+	blanks int
 }
 
 type triple [3]rdf.Term

@@ -30,7 +30,7 @@ func (s *Store) TryUpdate(u *sparql.Update) (undetermined bool, err error) {
 		}
 	})
 	if err == nil {
-		s.graphs = r.store.graphs
+		s.graphs, s.blanks = r.store.graphs, r.blanks
 	}
 	return r.undetermined, err
 }
@@ -41,7 +41,7 @@ func (r *run) apply(operation sparql.Operation) {
 	var silent bool
 	switch op := operation.(type) {
 	case *sparql.InsertData:
-		s.addFresh(op.Quads, rdf.Term{})
+		r.addFresh(op.Quads, rdf.Term{})
 	case *sparql.DeleteData:
 		s.remove(op.Quads)
 	case *sparql.Modify:
@@ -49,7 +49,7 @@ func (r *run) apply(operation sparql.Operation) {
 		s.remove(r.instantiate(op.Delete, solutions))
 		s.Add(r.instantiate(op.Insert, solutions)...)
 	case *sparql.Load:
-		silent, err = op.Silent, s.load(op)
+		silent, err = op.Silent, r.load(op)
 	case *sparql.Clear:
 		silent, err = op.Silent, s.clear(op)
 	case *sparql.Create:
@@ -65,14 +65,14 @@ func (r *run) apply(operation sparql.Operation) {
 }
 
 // addFresh adds quads with new blank nodes. Those without a graph go into the given one.
-func (s *Store) addFresh(quads []rdf.Quad, into rdf.Term) {
-	blanks := freshBlanks{}
+func (r *run) addFresh(quads []rdf.Quad, into rdf.Term) {
+	rename := r.freshBlanks()
 	for _, q := range quads {
-		q.Subject, q.Object, q.Graph = blanks.rename(q.Subject), blanks.rename(q.Object), blanks.rename(q.Graph)
+		q.Subject, q.Object, q.Graph = rename(q.Subject), rename(q.Object), rename(q.Graph)
 		if q.Graph.IsZero() {
 			q.Graph = into
 		}
-		s.Add(q)
+		r.store.Add(q)
 	}
 }
 
@@ -84,13 +84,13 @@ func (s *Store) remove(quads []rdf.Quad) {
 	}
 }
 
-func (s *Store) load(op *sparql.Load) error {
-	if s.Load == nil {
+func (r *run) load(op *sparql.Load) error {
+	if r.store.Load == nil {
 		return errors.New("LOAD has no way to read documents")
 	}
-	quads, err := s.Load(op.Source)
+	quads, err := r.store.Load(op.Source)
 	if err == nil {
-		s.addFresh(quads, op.Into)
+		r.addFresh(quads, op.Into)
 	}
 	return err
 }
