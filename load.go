@@ -64,6 +64,9 @@ func (db *DB) Load(ctx context.Context, store string, options LoadOptions, input
 		if !errors.Is(err, ErrExists) {
 			return LoadSummary{}, err
 		}
+		if _, err := db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
+			return LoadSummary{}, foreignStore(store)
+		}
 	} else if err != nil {
 		return LoadSummary{}, err
 	}

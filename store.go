@@ -71,7 +71,7 @@ func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions
 	}
 	store, change, err := db.beginStore(ctx, name, options)
 	if errors.Is(err, ErrExists) && options.Backend != "" {
-		return nil, fmt.Errorf("backend %q: %w there, though not in this catalog", options.Backend, err)
+		return nil, foreignStore(name)
 	} else if err != nil {
 		return nil, err
 	}
@@ -85,6 +85,12 @@ func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions
 		return nil, err
 	}
 	return store, nil
+}
+
+// foreignStore reports tables that this catalog has no entry for. A database can
+// be the backend of several catalogs.
+func foreignStore(name string) error {
+	return fmt.Errorf("%w in that database, but belongs to another catalog; choose another name", catalog.Exists("store", name))
 }
 
 // beginStore starts the change that creates a store.

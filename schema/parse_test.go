@@ -127,6 +127,7 @@ func TestFaultsAreExplained(t *testing.T) {
 		"name: R, otherwise: ^perhaps, " + all:                                                               "true or false",
 		"name: R, min_rows: ^5, " + all:                                                                      "applies only to",
 		"name: R, cluster: auto, max_tables: ^0":                                                             "whole number",
+		"name: R, cluster: auto, indexes: ^[[o]]":                                                            "leave indexes out",
 		"name: R, cluster: ^yes":                                                                             "can only be auto",
 		`name: ^"R%sub%", cluster: auto`:                                                                     "takes no placeholder",
 		`name: R, cluster: auto, patterns: ^["?s a ?o"]`:                                                     "leave patterns out",

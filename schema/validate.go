@@ -245,6 +245,9 @@ func (c *relationCheck) checkCluster() {
 	if _, ok := c.AttributeAt(Obj); !ok {
 		c.failf(keyPath("attributes"), "a clustered relation needs an attribute with position obj")
 	}
+	if c.AutoCluster && len(c.Indexes) > 0 {
+		c.failf(keyPath("indexes"), "with cluster: auto the columns are not known yet; leave indexes out")
+	}
 	columns := map[string]string{}
 	for i, a := range c.Attributes {
 		switch at := keyPath("attributes", i, "predicate"); {

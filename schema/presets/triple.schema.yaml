@@ -1,4 +1,5 @@
-# One table for all triples, with an index that starts at each position.
+# One table for all triples. Like every table, it gets a covering index that
+# starts at each position.
 name: triple
 relations:
   - name: Triple
@@ -7,4 +8,3 @@ relations:
       - {name: s, position: sub}
       - {name: p, position: pre}
       - {name: o, position: obj}
-    indexes: [[p, o, s], [o, s, p]]
