@@ -89,7 +89,7 @@ func (c *chunker) findEnd(size int) (int, error) {
 		switch {
 		case len(c.buffer) > c.limits.term:
 			return 0, c.at.errorf("%s", c.limits.tooLong())
-		case c.err == io.EOF && len(c.buffer) > 0:
+		case isEOF(c.err) && len(c.buffer) > 0:
 			return len(c.buffer), nil
 		case c.err != nil:
 			return 0, c.err
@@ -108,6 +108,9 @@ func (c *chunker) fill(size int) {
 		c.buffer = c.buffer[:len(c.buffer)+n]
 	}
 }
+
+// isEOF does not unwrap: an error that wraps io.EOF means input cut short.
+func isEOF(err error) bool { return err == io.EOF } //nolint:errorlint // see above
 
 // invalidUTF8 returns the offset of the first invalid byte, or len(s).
 func invalidUTF8(s string) int {
@@ -136,7 +139,7 @@ func (w *window) extend() bool {
 	rest := w.rest()
 	w.checkLength(len(rest))
 	chunk, err := w.chunks.next(max(w.chunks.limits.chunk, len(rest)))
-	if err == io.EOF {
+	if isEOF(err) {
 		return false
 	} else if err != nil {
 		panic(abandon{err})

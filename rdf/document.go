@@ -8,7 +8,11 @@ import (
 	"strings"
 )
 
-const batchSize = 1024
+// A batch is full at either size.
+const (
+	batchSize  = 1024
+	batchBytes = 4 << 20
+)
 
 // document runs a recursive parser as a coroutine, which pauses whenever a
 // batch is full. So even one endless statement streams.
@@ -19,6 +23,7 @@ type document struct {
 	prefixes map[string]string
 
 	batch  []Quad
+	bytes  int // of the terms in batch
 	blanks int
 	err    error
 	pause  func(struct{}) bool
@@ -52,7 +57,7 @@ func (d *document) next(spare []Quad) ([]Quad, error) {
 	if d.batch != nil && cap(spare) < batchSize {
 		spare = make([]Quad, 0, batchSize) // only a first batch is likely to be small
 	}
-	d.batch = spare
+	d.batch, d.bytes = spare, 0
 	d.resume()
 	return d.batch, d.err
 }
@@ -61,7 +66,8 @@ func (d *document) close() { d.stop() }
 
 func (d *document) emit(subject, predicate, object, graph Term) {
 	d.batch = append(d.batch, Quad{subject, predicate, object, graph})
-	if len(d.batch) == batchSize && !d.pause(struct{}{}) {
+	d.bytes += len(subject.Value) + len(predicate.Value) + len(object.Value) + len(object.Datatype) + len(graph.Value)
+	if (len(d.batch) == batchSize || d.bytes >= batchBytes) && !d.pause(struct{}{}) {
 		panic(abandon{errClosed})
 	}
 }

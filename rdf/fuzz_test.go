@@ -34,7 +34,7 @@ func FuzzNQuads(f *testing.F) { fuzz(f, rdf.NQuads, lineSeed, "_:s <a:p> <a:o> _
 func FuzzTurtle(f *testing.F) { fuzz(f, rdf.Turtle, lineSeed, turtleSeed) }
 
 func FuzzTriG(f *testing.F) {
-	fuzz(f, rdf.TriG, turtleSeed, "GRAPH [] { <s> <p> 1 } <g> { [ <p> () ] . } {}")
+	fuzz(f, rdf.TriG, turtleSeed, "GRAPH [] { <s> <p> 1 } <g> { [ <p> () ] . } {}", ">0")
 }
 
 func FuzzRDFXML(f *testing.F) {

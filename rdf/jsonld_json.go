@@ -2,8 +2,6 @@ package rdf
 
 import (
 	"cmp"
-	"crypto/rand"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,7 +13,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf16"
-	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/lexical"
 )
@@ -143,48 +140,6 @@ var jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\(ud[89a-f])|\
 
 func hasLoneSurrogate(raw string) bool {
 	return slices.ContainsFunc(jsonEscape.FindAllStringSubmatch(raw, -1), func(match []string) bool { return match[1] != "" })
-}
-
-// json-gold resolves relative IRIs with net/url, which percent-encodes what is
-// not ASCII and drops an empty fragment; either makes a different IRI. So it
-// is shown such text as maskMark, hexadecimal digits and "z".
-var maskMark = "zzz" + strings.ToLower(rand.Text()[:12])
-
-func mask(s string) string {
-	if strings.HasSuffix(s, "#") && !strings.Contains(s, ":") {
-		return maskNonASCII(s) + maskMark + "z"
-	}
-	return maskNonASCII(s)
-}
-
-func maskNonASCII(s string) string {
-	var out []byte
-	for {
-		start := strings.IndexFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
-		if start < 0 {
-			return string(out) + s
-		}
-		end := start
-		for end < len(s) && s[end] >= utf8.RuneSelf {
-			end++
-		}
-		out = append(append(out, s[:start]...), maskMark...)
-		out = append(hex.AppendEncode(out, []byte(s[start:end])), 'z')
-		s = s[end:]
-	}
-}
-
-func unmask(s string) string {
-	var out []byte
-	for {
-		plain, masked, found := strings.Cut(s, maskMark)
-		if !found {
-			return string(out) + s
-		}
-		var digits string
-		digits, s, _ = strings.Cut(masked, "z")
-		out, _ = hex.AppendDecode(append(out, plain...), []byte(digits))
-	}
 }
 
 // appendCanonicalJSON spells a masked value as RFC 8785 does.

@@ -20,14 +20,17 @@ const rdfJSON = RDFNamespace + "JSON"
 // jsonLDParser turns a document that json-gold has expanded into quads. The
 // library's own conversion rounds large integers and silently drops statements
 // with bad IRIs.
-type jsonLDParser struct{ doc *document }
+type jsonLDParser struct {
+	doc      *document
+	pitfalls *pitfalls
+}
 
 func parseJSONLD(doc *document) {
 	value, err := readJSON(doc.input, doc.limits)
 	if err != nil {
 		panic(abandon{err})
 	}
-	p := jsonLDParser{doc}
+	p := jsonLDParser{doc: doc}
 	switch value := value.(type) {
 	case nil:
 		return
@@ -37,22 +40,26 @@ func parseJSONLD(doc *document) {
 	default:
 		p.fail("a JSON-LD document is an object or an array")
 	}
-	nodes, err := expandJSONLD(value, doc)
+	loader := &contextLoader{allowed: doc.options.AllowedContexts, limits: doc.limits, loaded: map[string]any{}}
+	nodes, err := expandJSONLD(value, doc.options.Base, loader)
 	if err != nil {
 		p.fail("%s", unmask(err.Error()))
+	}
+	p.pitfalls = findPitfalls(doc.options.Base, value, loader.loaded)
+	if err := p.pitfalls.checkTerms(); err != nil {
+		p.fail("%v", err)
 	}
 	p.nodes(nodes, Term{})
 }
 
-func expandJSONLD(value any, doc *document) (nodes []any, err error) {
-	loader := &contextLoader{allowed: doc.options.AllowedContexts, limits: doc.limits, loaded: map[string]any{}}
+func expandJSONLD(value any, base string, loader *contextLoader) (nodes []any, err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			err = fmt.Errorf("the JSON-LD cannot be processed: %v", recovered)
 		}
 		err = cmp.Or(loader.err, err) // the library's wrapping would print a URL's password
 	}()
-	options := ld.NewJsonLdOptions(maskNonASCII(doc.options.Base))
+	options := ld.NewJsonLdOptions(mask(base))
 	options.DocumentLoader = loader
 	return ld.NewJsonLdProcessor().Expand(value, options)
 }
@@ -168,7 +175,7 @@ func (p jsonLDParser) identifier(value any) Term {
 	if label, ok := strings.CutPrefix(id, "_:"); ok {
 		return labelled(label)
 	}
-	if err := checkIRI(id); err != nil {
+	if err := cmp.Or(checkIRI(id), p.pitfalls.checkIRI(id)); err != nil {
 		p.fail("%v", err)
 	}
 	return NewIRI(id)
@@ -179,7 +186,7 @@ func (p jsonLDParser) literal(object map[string]any) Term {
 	lang, _ := object["@language"].(string)
 	literal, err := jsonLiteral(object["@value"], unmask(datatype), unmask(lang))
 	if err == nil {
-		err = checkTerm(&literal)
+		err = cmp.Or(checkTerm(&literal), p.pitfalls.checkIRI(literal.Datatype))
 	}
 	if err != nil {
 		p.fail("%v", err)

@@ -35,8 +35,13 @@ func TestJSONLD(t *testing.T) {
 			`{"@id": "a:g", "@graph": {"@id": "a:o", "@reverse": {"a:p": {"@id": "a:s"}}}, "@included": {"@id": "a:i", "a:p": 1}}`,
 			`:g { :s :p :o } :i :p 1 .`,
 		},
+		{rdf.JSONLD, `{"@context": {"@base": "http://h//a///b"}, "@id": "c//d", "a:p": "//x//"}`, `<http://h//a///c//d> :p "//x//" .`},
+		{rdf.JSONLD, `{"@context": {"@base": "urn:a", "unused": {"@id": "@nest", "@context": {}}}, "@id": "#b", "a:p": 1}`, `<urn:a#b> :p 1 .`},
 	})
 	assertErrors(t, []readCase{
+		{rdf.JSONLD, `{"@context": {"@base": "urn:a"}, "@id": "b", "a:p": 1}`, "in: relative IRIs are not supported with a urn: base"},
+		{rdf.JSONLD, `{"@context": {"n": {"@id": "@nest", "@context": {}}}, "n": {"a:p": 1}}`, `in: term "n" has a context of its own`},
+		{rdf.JSONLD, `{"@context": {"g": {"@id": "a:g", "@container": "@graph", "@context": null}}, "g": {}}`, `in: term "g" has a null context`},
 		{rdf.JSONLD, "{\n \"é\": tru }", "in:2:10: invalid character ' '"},
 		{rdf.JSONLD, "[{},\n", "in:2:1: unexpected end"},
 		{rdf.JSONLD, "{\"a:p\": 1,\n \"a:p\": 2}", `in:2:2: key "a:p" is repeated`},

@@ -104,6 +104,7 @@ func (r *Reader) ReadBatch(spare []Quad) ([]Quad, error) {
 		r.batch, r.taken = nil, 0
 		return rest, nil
 	}
+	clear(spare) // lets go of the text behind its terms
 	for r.err == nil {
 		batch, err := r.parser.next(spare[:0])
 		if err != nil {
@@ -124,7 +125,7 @@ func (r *Reader) All() iter.Seq2[Quad, error] {
 		defer func() { _ = r.Close() }()
 		for {
 			quad, err := r.Read()
-			if err == io.EOF || !yield(quad, err) || err != nil {
+			if isEOF(err) || !yield(quad, err) || err != nil {
 				return
 			}
 		}
@@ -150,9 +151,9 @@ func (r *Reader) stop(err error) {
 }
 
 func (r *Reader) named(err error) error {
-	if syntax, ok := err.(*SyntaxError); ok {
+	if syntax, ok := errors.AsType[*SyntaxError](err); ok && syntax.Name == "" {
 		syntax.Name = r.name
-	} else if err != io.EOF && r.name != "" {
+	} else if !isEOF(err) && r.name != "" {
 		return fmt.Errorf("%s: %w", r.name, err)
 	}
 	return err

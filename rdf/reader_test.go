@@ -174,7 +174,7 @@ func TestEndlessInputStreams(t *testing.T) {
 			}
 		}
 		_ = reader.Close()
-		if _, err := reader.Read(); err == nil || err == io.EOF {
+		if _, err := reader.Read(); err == nil || errors.Is(err, io.EOF) {
 			t.Errorf("%s: a read after Close gave %v", format, err)
 		}
 	}
@@ -200,7 +200,7 @@ func TestBatchesKeepOrderAndBelongToTheCaller(t *testing.T) {
 			}
 		}
 		quads := slices.Concat(batches...)
-		if err != io.EOF || len(quads) != count {
+		if !errors.Is(err, io.EOF) || len(quads) != count {
 			t.Fatalf("%s: %d quads, %v", format, len(quads), err)
 		}
 		for i, q := range quads {
@@ -208,6 +208,16 @@ func TestBatchesKeepOrderAndBelongToTheCaller(t *testing.T) {
 				t.Fatalf("%s: quad %d is %s", format, i, q)
 			}
 		}
+	}
+}
+
+func TestLargeTermsMakeSmallBatches(t *testing.T) {
+	for _, format := range []rdf.Format{rdf.NTriples, rdf.Turtle} {
+		reader := rdf.NewReader(&endless{text: `<a:s> <a:p> "` + strings.Repeat("x", 1<<20) + "\" .\n"}, format, rdf.ReaderOptions{})
+		if batch, err := reader.ReadBatch(nil); err != nil || len(batch) > 5 {
+			t.Errorf("%s: %d quads of 1 MiB, %v", format, len(batch), err)
+		}
+		_ = reader.Close()
 	}
 }
 

@@ -86,5 +86,8 @@ func excerpt(s string) string {
 	if end := strings.IndexAny(s, " \t\r\n"); end > 0 {
 		s = s[:end]
 	}
+	if end := strings.IndexByte(s, '>'); end >= 0 { // where a chunk may end
+		s = s[:end+1]
+	}
 	return fmt.Sprintf("%.40q", s)
 }

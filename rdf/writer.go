@@ -99,7 +99,7 @@ func (w *Writer) encode(q Quad) error {
 // Close ends the document and flushes it. It does not close the underlying
 // writer. Closing again does nothing.
 func (w *Writer) Close() error {
-	if w.err == errClosed {
+	if errors.Is(w.err, errClosed) {
 		return nil
 	}
 	if w.err == nil {

@@ -223,7 +223,7 @@ func (l *xmlLexer) scanName(at int) (name xmlName) {
 	s := l.rest()[at:]
 	length := ncNameLength(s)
 	if length == 0 {
-		l.failAt(at, "expected an XML name, found %s", excerpt(s[:strings.IndexByte(s, '>')+1]))
+		l.failAt(at, "expected an XML name, found %s", excerpt(s))
 	}
 	name.local = s[:length]
 	if length < len(s) && s[length] == ':' {
