@@ -105,7 +105,7 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, take func([]rdf
 	var batch []rdf.Quad
 	for {
 		var err error
-		if batch, err = reader.ReadBatch(batch); err == io.EOF {
+		if batch, err = reader.ReadBatch(batch); errors.Is(err, io.EOF) {
 			return reader.Prefixes(), nil
 		} else if err != nil {
 			return nil, err

@@ -142,6 +142,7 @@ func TestReadingAndMistakesCreateNoDatabase(t *testing.T) {
 	}
 	s.shows(s.exits(1, "load", "missing.ttl").stderr, "missing.ttl: no such file")
 	s.shows(s.exits(1, "load", "-", "--schema", "verticle").stderr, "triple, vertical, hybrid, clustered")
+	s.shows(s.exits(1, "schema", "show", "my schema.yaml").stderr, "my schema.yaml: no such file")
 	s.shows(s.ok("schema", "list").stdout, "hybrid (preset)")
 	s.shows(s.ok("schema", "show", "vertical").stdout, "min_rows: 1000")
 	s.shows(s.ok("schema", "show", s.example("contacts.schema.yaml"), "--ddl", "postgres").stdout, `CREATE TABLE "rdf_default_Phone"`)

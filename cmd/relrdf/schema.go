@@ -30,7 +30,7 @@ func (a *app) findSchema(ctx context.Context, name string) (*relrdf.Schema, erro
 	if slices.Contains(relrdf.Presets(), name) {
 		return relrdf.Preset(name)
 	}
-	if info, err := os.Stat(name); err == nil && !info.IsDir() || filepath.Base(name) != name {
+	if info, err := os.Stat(name); err == nil && !info.IsDir() || notInName.MatchString(name) {
 		return relrdf.ReadSchemaFile(name)
 	}
 	var found *relrdf.Schema
