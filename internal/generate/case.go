@@ -48,8 +48,8 @@ type Case struct {
 // Dropped counts unused requests by cause.
 type Dropped struct {
 	TooMuchWork, Undetermined int
-	// Dull are queries with no answer, and updates that change nothing or too
-	// much. Some of the first two kinds are kept.
+	// Dull are queries with no answer, and updates that change nothing, spoil
+	// tame data or change too much. Some of all but the last kind are kept.
 	Dull int
 }
 
@@ -172,11 +172,22 @@ func (g *generator) tryUpdate(step *Step, mayEmpty bool) (verdict, error) {
 		return undetermined, nil
 	case size > max(maxQuads, len(before)),
 		!mayEmpty && inDefaultGraph(step.After) < min(minQuads, inDefaultGraph(before)),
+		g.tame && strays(step.After) > strays(before) && g.chance(90),
 		slices.Equal(before, step.After) && g.chance(60):
 		return dull, nil
 	}
 	g.store = next
 	return fit, nil
+}
+
+// strays counts the datatypes that predicates have beyond their first.
+func strays(quads []rdf.Quad) int {
+	predicates, pairs := map[string]bool{}, map[[2]string]bool{}
+	for _, q := range quads {
+		predicates[q.Predicate.Value] = true
+		pairs[[2]string{q.Predicate.Value, q.Object.Datatype}] = true
+	}
+	return len(pairs) - len(predicates)
 }
 
 func inDefaultGraph(quads []rdf.Quad) (count int) {

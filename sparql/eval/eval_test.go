@@ -137,6 +137,7 @@ func TestParseRegex(t *testing.T) {
 func FuzzParseRegex(f *testing.F) {
 	f.Add(`^(a|b)*?[^\d-[\p{Lu}]]{1,2}\.$`, "imsx")
 	f.Add(`(?:[a--[b]])\1`, "")
+	f.Add("\xac", "q")
 	f.Fuzz(func(t *testing.T, pattern, flags string) {
 		_, err := ParseRegex(pattern, flags)
 		if err != nil && strings.Contains(err.Error(), "too large") && len(pattern) < 100 && strings.Count(pattern, "{") < 2 {

@@ -39,7 +39,7 @@ func Translate(pattern, flags string) (string, *syntax.Regexp, error) {
 		t.out.WriteString("(?i)")
 	}
 	if has("q") {
-		t.out.WriteString(regexp.QuoteMeta(pattern))
+		t.out.WriteString(regexp.QuoteMeta(string(t.input)))
 	} else if t.alternatives(); t.peek() != end {
 		t.invalid("a ) has no (")
 	}
