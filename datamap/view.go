@@ -1,3 +1,170 @@
 package datamap
 
-func (w *Writer) refreshView() error { return nil }
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+const (
+	// maxUnionBranches is below SQLite's limit of 500.
+	maxUnionBranches = 400
+	nullText         = "CAST(NULL AS TEXT)"
+)
+
+// refreshView redefines the view of the quads as text, if the tables that hold
+// them have changed.
+func (w *Writer) refreshView() error {
+	query, err := viewQuery(w.draft.Physical)
+	if err != nil {
+		return err
+	}
+	if digest := termcode.Hash(query); digest != w.draft.ViewDigest {
+		w.draft.ViewDigest = digest
+		for _, statement := range w.tx.Dialect().ReplaceView(w.draft.TriplesView, query) {
+			w.execute(statement)
+		}
+	}
+	return nil
+}
+
+func viewQuery(p *schema.Physical) (string, error) {
+	printer, err := sqlprint.For(p.Dialect.Name())
+	if err != nil {
+		return "", err
+	}
+	v := viewBuilder{dialect: p.Dialect, printer: printer, terms: p.Dialect.Quote(p.TermsTable)}
+	// This branch has no rows. It fixes the columns' names, types and collation.
+	branches := []string{"SELECT lex AS graph, lex AS subject, lex AS predicate, lex AS object, lex AS datatype, lex AS language FROM " +
+		v.terms + " WHERE 1 = 0"}
+	holdings, overlap := p.Holdings(anyTriple)
+	for i := range holdings {
+		branch, err := v.branch(&holdings[i].Source)
+		if err != nil {
+			return "", err
+		}
+		branches = append(branches, branch)
+	}
+	union := "\nUNION ALL\n"
+	if overlap {
+		union = "\nUNION\n"
+	}
+	for len(branches) > maxUnionBranches {
+		var groups []string
+		for group := range slices.Chunk(branches, maxUnionBranches) {
+			groups = append(groups, "SELECT * FROM ("+strings.Join(group, union)+") part")
+		}
+		branches = groups
+	}
+	return strings.Join(branches, union), nil
+}
+
+type viewBuilder struct {
+	dialect dialect.Dialect
+	printer *sqlprint.Dialect
+	terms   string
+}
+
+func (v *viewBuilder) branch(source *schema.Source) (string, error) {
+	from := v.dialect.Quote(source.Table) + " t"
+	var items []string
+	for i, m := range [...]*schema.TermMap{&source.Graph, &source.Subject, &source.Predicate, &source.Object} {
+		var text string
+		switch entry := "gspo"[i : i+1]; m.Form {
+		case schema.Constant:
+			text = constantText(m.Term)
+		case schema.Dictionary:
+			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
+			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN '_:' || %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank)
+		case schema.Native:
+			var err error
+			if text, err = v.nativeText(m); err != nil {
+				return "", err
+			}
+		}
+		items = append(items, text)
+	}
+	datatype, language := v.literalParts(&source.Object)
+	where, _ := rowCondition(v.dialect, source, allGraphs)
+	return "SELECT " + strings.Join(append(items, datatype, language), ", ") + " FROM " + from + " WHERE " + where, nil
+}
+
+// sqlText writes text into a view, which can have no parameters.
+func sqlText(text string) string {
+	return "'" + strings.ReplaceAll(termcode.Escape(text), "'", "''") + "'"
+}
+
+func sqlTextOrNull(text string) string {
+	if text == "" {
+		return nullText
+	}
+	return sqlText(text)
+}
+
+func constantText(term rdf.Term) string {
+	switch term.Kind {
+	case rdf.None:
+		return nullText
+	case rdf.Blank:
+		return sqlText("_:" + term.Value)
+	default:
+		return sqlText(term.Value)
+	}
+}
+
+func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
+	column, value := "t."+v.dialect.Quote(m.Column), sqltree.Column{Table: "t", Name: m.Column}
+	spelled := func(canonical string) string {
+		return "COALESCE(NULLIF(t." + v.dialect.Quote(m.Companion) + ", ''), " + canonical + ")"
+	}
+	function, args := sqltree.IntegerText, []sqltree.Expr{value}
+	switch m.Datatype {
+	case rdf.XSDString, rdf.XSDAnyURI, rdf.RDFLangString:
+		return column, nil
+	case rdf.XSDBoolean:
+		return spelled("CASE WHEN " + column + " THEN 'true' ELSE 'false' END"), nil
+	case rdf.XSDDecimal:
+		if function = sqltree.DecimalText; m.Scale > 0 {
+			function, args = sqltree.ScaledText, append(args, sqltree.Int(powerOfTen(m.Scale)), sqltree.Int(m.Scale))
+		}
+	case rdf.XSDDouble:
+		function = sqltree.DoubleText
+	case rdf.XSDFloat:
+		function = sqltree.FloatText
+	case rdf.XSDDateTime:
+		function = sqltree.DateTimeText
+	case rdf.XSDDate:
+		function = sqltree.DateText
+	}
+	canonical, err := v.printer.PrintExpr(sqltree.Apply(function, args...))
+	return spelled(canonical), err
+}
+
+// literalParts returns an object's datatype and language. Its dictionary entry,
+// if it has one, is o.
+func (v *viewBuilder) literalParts(m *schema.TermMap) (datatype, language string) {
+	switch {
+	case m.Form == schema.Constant:
+		return sqlTextOrNull(m.Term.Datatype), sqlTextOrNull(m.Term.Lang)
+	case m.Datatype == rdf.XSDAnyURI || m.Profile.Classes.Within(termcode.Resources):
+		return nullText, nullText
+	case m.Datatype == rdf.RDFLangString:
+		return sqlText(m.Datatype), "NULLIF(t." + v.dialect.Quote(m.Companion) + ", '')"
+	case m.Form == schema.Native:
+		return sqlText(m.Datatype), nullText
+	}
+	datatype = "CASE o.kind"
+	for _, class := range (m.Profile.Classes&^termcode.Resources | termcode.String.Set()).List() {
+		if implied := class.Datatype(); implied != "" {
+			datatype += fmt.Sprintf(" WHEN %d THEN %s", class, sqlText(implied))
+		}
+	}
+	return datatype + " ELSE NULLIF(o.tag, '') END", fmt.Sprintf("CASE o.kind WHEN %d THEN NULLIF(o.tag, '') END", termcode.LangString)
+}

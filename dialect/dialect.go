@@ -32,6 +32,8 @@ type Dialect interface {
 	// CreateTable and CreateIndex return one statement each.
 	CreateTable(Table) string
 	CreateIndex(Index) string
+	// ReplaceView returns the statements that define a view, new or not.
+	ReplaceView(name, query string) []string
 	// Analyze returns the statement that refreshes the planner's statistics of a
 	// table, or "" if our queries do not rely on them.
 	Analyze(table string) string

@@ -78,6 +78,11 @@ func (d postgres) CreateIndex(index Index) string {
 	return createIndex(d, index)
 }
 
+// ReplaceView keeps the view's grants, and the views that users have built on it.
+func (d postgres) ReplaceView(name, query string) []string {
+	return []string{"CREATE OR REPLACE VIEW " + d.Quote(name) + " AS\n" + query}
+}
+
 func (postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
 	_, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
 	return err

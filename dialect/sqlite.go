@@ -112,6 +112,10 @@ func (d sqlite) CreateTable(t Table) string {
 
 func (d sqlite) CreateIndex(index Index) string { return createIndex(d, index) }
 
+func (d sqlite) ReplaceView(name, query string) []string {
+	return []string{"DROP VIEW IF EXISTS " + d.Quote(name), "CREATE VIEW " + d.Quote(name) + " AS\n" + query}
+}
+
 // beginRead takes its snapshot at the transaction's first query.
 func (sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
 	_, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN")

@@ -1,0 +1,53 @@
+package datamap
+
+import (
+	"errors"
+	"io"
+	"os"
+	"testing"
+
+	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// BenchmarkLoad loads the N-Triples file that RELRDF_BENCH_FILE names.
+func BenchmarkLoad(b *testing.B) {
+	path := os.Getenv("RELRDF_BENCH_FILE")
+	if path == "" {
+		b.Skip("RELRDF_BENCH_FILE is not set")
+	}
+	for _, backend := range testenv.Backends() {
+		for _, preset := range schema.PresetNames() {
+			b.Run(backend.Name+"/"+preset, func(b *testing.B) {
+				for b.Loop() {
+					url := backend.NewURL(b)
+					_, w, err := Create(b.Context(), openDB(b, url), "default", must(schema.Preset(preset)))
+					check(b, err)
+					loadFile(b, w, path)
+					check(b, w.Commit(b.Context()))
+					if info, err := os.Stat(url); err == nil {
+						b.ReportMetric(float64(info.Size())/1e6, "MB")
+					}
+				}
+			})
+		}
+	}
+}
+
+func loadFile(t testing.TB, w *Writer, path string) {
+	file := must(os.Open(path))
+	defer func() { _ = file.Close() }()
+	reader := rdf.NewReader(file, rdf.NTriples, rdf.ReaderOptions{})
+	defer func() { _ = reader.Close() }()
+	add := w.Load(t.Context())
+	var quads []rdf.Quad
+	for {
+		var err error
+		if quads, err = reader.ReadBatch(quads); errors.Is(err, io.EOF) {
+			return
+		}
+		check(t, err)
+		check(t, add(quads))
+	}
+}
