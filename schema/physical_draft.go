@@ -111,7 +111,8 @@ func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 	return t
 }
 
-// AddTable completes a table from PlanTable and adds it.
+// AddTable completes a table from PlanTable and adds it. None of its quads may
+// be left in the remainder.
 func (d *Draft) AddTable(t *Table, names Names) *Table {
 	t.Number, t.Name = len(d.Tables), names.Claim(d.prefix+t.Name)
 	t.layOutColumns(d.Dialect)
@@ -121,6 +122,7 @@ func (d *Draft) AddTable(t *Table, names Names) *Table {
 	}
 	d.appendTable(t)
 	d.SetTable(t)
+	d.trackMisfits(t)
 	return t
 }
 

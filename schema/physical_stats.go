@@ -156,6 +156,23 @@ func (d *Draft) Count(t *Table, relation int, predicate rdf.Term, change *Stats)
 	}
 }
 
+// trackMisfits gives the predicates of a new table their own statistics in the
+// remainder, however many others it holds, so that queries can go on skipping it.
+func (d *Draft) trackMisfits(t *Table) {
+	if named := d.patterns.namedBy[t.Relation]; named[Sub] || named[Obj] {
+		return
+	}
+	predicates := []string{t.Fixed[Pre].Value}
+	for _, column := range t.Columns {
+		predicates = append(predicates, column.Predicate)
+	}
+	for _, predicate := range predicates {
+		if key := (statsKey{remainderNumber, t.Relation, onePredicate, predicate}); predicate != "" && d.stats[key] == nil {
+			d.changeStats(key, noQuads)
+		}
+	}
+}
+
 // CountAllRemoved records that every table was emptied.
 func (d *Draft) CountAllRemoved() {
 	for key, stats := range d.stats {

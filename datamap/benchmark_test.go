@@ -51,3 +51,28 @@ func loadFile(t testing.TB, w *Writer, path string) {
 		check(t, add(quads))
 	}
 }
+
+// BenchmarkSmallTransactions measures what surrounds a point query or a small update.
+func BenchmarkSmallTransactions(b *testing.B) {
+	for _, backend := range testenv.Backends() {
+		b.Run(backend.Name, func(b *testing.B) {
+			ctx := b.Context()
+			s := createStore(b, openDB(b, backend.NewURL(b)), "default", preset("vertical", 1000))
+			quads := series(100_000, "p", number)
+			insert(b, s, quads)
+			b.Run("read", func(b *testing.B) {
+				for b.Loop() {
+					snapshot := must(s.Read(ctx))
+					snapshot.Schema().Alpha(withPredicate("p"))
+					must(snapshot.Lookup(ctx, []rdf.Term{quads[7].Subject}))
+					check(b, snapshot.Close())
+				}
+			})
+			b.Run("write", func(b *testing.B) {
+				for b.Loop() {
+					write(b, s, func(w *Writer) error { return errors.Join(w.Delete(ctx, quads[7:8]), w.Insert(ctx, quads[7:8])) })
+				}
+			})
+		})
+	}
+}

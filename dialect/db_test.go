@@ -1,0 +1,133 @@
+package dialect_test
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/testenv"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// eachDB gives the test a database with the empty table t.
+func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		db := must(dialect.Open(backend.NewURL(t)))
+		defer func() { _ = db.Close() }()
+		must(db.SQL().Exec("CREATE TABLE t (n integer NOT NULL)"))
+		test(t, db)
+	})
+}
+
+func countRows(t *testing.T, tx *dialect.Tx) (n int) {
+	t.Helper()
+	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil, func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
+	for url, cause := range map[string]string{
+		"mysql://u:secret@h/d":                     "mysql databases are not supported",
+		"sqlserver://u:secret@h":                   "sqlserver databases are not supported",
+		"duckdb:secret":                            "duckdb databases are not supported",
+		"postgres://u:secret@h:port/d":             "malformed",
+		"postgres://h/d?password=secret&sslmode=x": "invalid option",
+		"postgres:/u:secret@h/d":                   "malformed",
+		"host=h password=secret":                   "malformed",
+		":memory:":                                 "path of a file",
+	} {
+		if _, err := dialect.Open(url); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), "secret") {
+			t.Errorf("%s gave %v", url, err)
+		}
+	}
+}
+
+func TestSQLitePathsAreTakenLiterally(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a b?mode=ro#%41.db")
+	db := must(dialect.Open(path))
+	defer func() { _ = db.Close() }()
+	var mode string
+	if err := db.SQL().QueryRow("PRAGMA journal_mode").Scan(&mode); err != nil || mode != "wal" {
+		t.Errorf("the journal mode is %q: %v", mode, err)
+	}
+	if _, err := os.Stat(path); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestReadersKeepTheirSnapshot(t *testing.T) {
+	eachDB(t, func(t *testing.T, db *dialect.DB) {
+		tx := must(db.BeginRead(t.Context()))
+		defer func() { _ = tx.Rollback() }()
+		countRows(t, tx)
+		must(db.SQL().Exec("INSERT INTO t VALUES (1)"))
+		if n := countRows(t, tx); n != 0 {
+			t.Errorf("the snapshot has %d rows", n)
+		}
+		// Rows left open must not block the rollback.
+		must(tx.Query(t.Context(), "SELECT 1 UNION ALL SELECT 2")).Next()
+	})
+}
+
+func TestSecondWriterWaitsUntilCancelled(t *testing.T) {
+	eachDB(t, func(t *testing.T, db *dialect.DB) {
+		first := must(db.BeginWrite(t.Context(), "store"))
+		must(first.Exec(t.Context(), "INSERT INTO t VALUES (1)"))
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		if _, err := db.BeginWrite(ctx, "store"); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("the second writer got %v", err)
+		}
+		committed := make(chan error)
+		time.AfterFunc(50*time.Millisecond, func() { committed <- first.Commit() })
+		second := must(db.BeginWrite(t.Context(), "store"))
+		defer func() { _ = second.Rollback() }()
+		if n, err := countRows(t, second), <-committed; n != 1 || err != nil {
+			t.Errorf("the second writer sees %d rows: %v", n, err)
+		}
+	})
+}
+
+func TestFailedTransactionDoesNotCommit(t *testing.T) {
+	eachDB(t, func(t *testing.T, db *dialect.DB) {
+		tx := must(db.BeginWrite(t.Context(), "store"))
+		must(tx.Exec(t.Context(), "INSERT INTO t VALUES (1)"))
+		if _, err := tx.Exec(t.Context(), "INSERT INTO t VALUES (NULL)"); err == nil || tx.Commit() == nil {
+			t.Error("the transaction went on")
+		}
+		tx = must(db.BeginRead(t.Context()))
+		defer func() { _ = tx.Rollback() }()
+		if n := countRows(t, tx); n != 0 {
+			t.Errorf("the table has %d rows", n)
+		}
+	})
+}
+
+func TestCancellingStopsTheStatement(t *testing.T) {
+	eachDB(t, func(t *testing.T, db *dialect.DB) {
+		tx := must(db.BeginWrite(t.Context(), "store"))
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		const endless = "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT count(*) FROM r"
+		if err := tx.Each(ctx, endless, nil, func(*sql.Rows) error { return nil }); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("the query gave %v", err)
+		}
+		_ = tx.Rollback()
+		// A statement that ran on would keep the lock.
+		_ = must(db.BeginWrite(t.Context(), "store")).Rollback()
+	})
+}
