@@ -10,6 +10,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -19,6 +20,7 @@ type Store struct {
 	db    *DB
 	entry migrations.Store
 	data  *datamap.Store
+	plans querymap.Cache
 }
 
 // Name returns the store's name.
@@ -60,6 +62,8 @@ type StoreOptions struct {
 	// Backend names the backend that holds the store. If empty, the store lives
 	// beside the catalog.
 	Backend string
+	// UnionDefaultGraph sets that option for every query and update.
+	UnionDefaultGraph bool
 }
 
 // CreateStore creates an empty store, or returns ErrExists.
@@ -113,7 +117,10 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 		return nil, nil, storeError(name, err)
 	}
 	store := &Store{db: db, data: data}
-	store.entry = migrations.Store{Name: name, Backend: options.Backend, SchemaName: layout.Name(), CreatedAt: time.Now()}
+	store.entry = migrations.Store{
+		Name: name, Backend: options.Backend, SchemaName: layout.Name(),
+		UnionDefaultGraph: options.UnionDefaultGraph, CreatedAt: time.Now(),
+	}
 	change := &storeChange{store: store, writer: writer, connection: connection}
 	change.record(func(e *catalog.Editor) (err error) {
 		if store.entry.SchemaListed, err = layout.offer(e); err != nil {
@@ -172,12 +179,16 @@ type StoreInfo struct {
 	// Schema is the name of the store's schema.
 	Schema string
 	// Backend is empty if the store lives beside the catalog.
-	Backend string
-	Created time.Time
+	Backend           string
+	UnionDefaultGraph bool
+	Created           time.Time
 }
 
 func storeInfo(entry migrations.Store) StoreInfo {
-	return StoreInfo{Name: entry.Name, Schema: entry.SchemaName, Backend: entry.Backend, Created: entry.CreatedAt}
+	return StoreInfo{
+		Name: entry.Name, Schema: entry.SchemaName, Backend: entry.Backend,
+		UnionDefaultGraph: entry.UnionDefaultGraph, Created: entry.CreatedAt,
+	}
 }
 
 // Stores lists the stores by name, without connecting to their backends.

@@ -19,11 +19,12 @@ func createCatalog(orm *gorm.DB) error {
 		CreatedAt time.Time `gorm:"not null"`
 	}
 	type store struct {
-		Name         string    `gorm:"primaryKey;size:63"`
-		Backend      string    `gorm:"not null;size:63"`
-		SchemaName   string    `gorm:"not null;size:63"`
-		SchemaListed bool      `gorm:"not null"`
-		CreatedAt    time.Time `gorm:"not null"`
+		Name              string    `gorm:"primaryKey;size:63"`
+		Backend           string    `gorm:"not null;size:63"`
+		SchemaName        string    `gorm:"not null;size:63"`
+		SchemaListed      bool      `gorm:"not null"`
+		UnionDefaultGraph bool      `gorm:"not null"`
+		CreatedAt         time.Time `gorm:"not null"`
 	}
 	type namespace struct {
 		Store  string `gorm:"primaryKey;size:63"`

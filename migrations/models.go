@@ -26,7 +26,9 @@ type Store struct {
 	// if the catalog's Schema of that name is the same schema.
 	SchemaName   string
 	SchemaListed bool
-	CreatedAt    time.Time
+	// UnionDefaultGraph makes all graphs the default graph of a query.
+	UnionDefaultGraph bool
+	CreatedAt         time.Time
 }
 
 // Namespace is a prefix that a file loaded into a store declared.

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/sparql/internal/display"
+
+	"github.com/relrdf/relrdf/rdf"
 )
 
 // SyntaxError is a fault at one place in a query or an update.
@@ -22,6 +24,11 @@ type SyntaxError struct {
 
 func (e *SyntaxError) Error() string {
 	return fmt.Sprintf("%s:%d:%d: %s\n%s", e.Name, e.Line, e.Column, e.Cause, e.Excerpt)
+}
+
+// Unwrap gives the place and the cause in the type that the public API has.
+func (e *SyntaxError) Unwrap() error {
+	return &rdf.SyntaxError{Name: e.Name, Line: e.Line, Column: e.Column, Cause: e.Cause}
 }
 
 // How many characters an error shows before its place, after it, and of a token.

@@ -25,6 +25,9 @@ type app struct {
 func (a *app) rootCommand() *cobra.Command {
 	root := group("relrdf", "Keep RDF in a SQL database, and query it with SPARQL",
 		a.loadCommand(),
+		a.queryCommand(),
+		a.explainCommand(),
+		a.updateCommand(),
 		a.exportCommand(),
 		a.schemaCommand(),
 		a.storeCommand(),

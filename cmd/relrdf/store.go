@@ -62,6 +62,7 @@ func (a *app) storeCreateCommand() *cobra.Command {
 	}
 	command.Flags().StringVar(&schemaName, "schema", "", schemaFlagUsage)
 	command.Flags().StringVar(&options.Backend, "backend", "", "keep the store on the backend with this `NAME`")
+	command.Flags().BoolVar(&options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph of every query")
 	return command
 }
 
@@ -95,6 +96,9 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		r.row("Schema:", d.Schema)
 		r.row("Backend:", cmp.Or(d.Backend, homeBackend))
 		r.row("Created:", d.Created)
+		if d.UnionDefaultGraph {
+			r.row("Default graph:", "the union of all graphs")
+		}
 		r.row("Quads:", d.Quads)
 		r.row("Named graphs:", d.NamedGraphs)
 		r.row("Terms:", d.Terms)

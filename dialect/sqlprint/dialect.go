@@ -13,6 +13,8 @@ import (
 type Dialect struct {
 	// MaxTables is the most tables that one join may have.
 	MaxTables int
+	// Explain, put before a query, gives its plan in the last column of each row.
+	Explain string
 
 	backend       string
 	maxParameters int

@@ -10,6 +10,7 @@ import (
 var postgresDialect = &Dialect{
 	backend:       "postgres",
 	MaxTables:     60, // no limit of the server's, but planning time grows fast past it
+	Explain:       "EXPLAIN ",
 	maxParameters: 65535,
 	forms:         postgres{},
 	functions: withStandard(map[sqltree.Func]string{

@@ -187,6 +187,9 @@ func (p *printer) orderBy(keys []sqltree.Order) {
 	p.write("ORDER BY ")
 	p.separated(len(keys), ", ", func(i int) {
 		key := keys[i]
+		if _, positional := key.Expr.(sqltree.Int); positional {
+			key.Expr = sqltree.Apply(sqltree.Add, key.Expr, sqltree.Int(0))
+		}
 		if key.Type == sqltree.Text {
 			key.Expr = sqltree.Apply(sqltree.Ordinal, key.Expr)
 		}

@@ -16,6 +16,7 @@ const sqliteMicros = "(($0 % 1000000 + 1000000) % 1000000)"
 var sqliteDialect = &Dialect{
 	backend:       "sqlite",
 	MaxTables:     60,
+	Explain:       "EXPLAIN QUERY PLAN ",
 	maxParameters: 32766,
 	forms:         sqlite{},
 	functions: withStandard(map[sqltree.Func]string{

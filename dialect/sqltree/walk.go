@@ -66,10 +66,16 @@ func (v *visitor) walkQuery(q Query) {
 }
 
 // Size counts the nodes of e as they would be printed, but stops once past
-// limit: shared subtrees can make the true size exponential.
+// limit: shared subtrees can make the true size exponential. A subquery counts
+// as a few nodes, whatever it holds.
 func Size(e Expr, limit int) int {
+	const subquerySize = 20
 	size := 0
-	v := visitor{expr: func(Expr) bool {
+	v := visitor{expr: func(e Expr) bool {
+		if _, ok := e.(*Subquery); ok {
+			size += subquerySize
+			return false
+		}
 		size++
 		return size <= limit
 	}}

@@ -1,8 +1,11 @@
 package sqlterm
 
 import (
+	"strconv"
+
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
 )
 
 func native(class termcode.Class, e sql.Expr, t sql.Type) Form {
@@ -39,8 +42,11 @@ func FloatForm(class termcode.Class, x Real) Form {
 
 // FromCondition returns the boolean that is an error where cond is NULL.
 func FromCondition(cond sql.Expr, optional bool) *Value {
-	if cond == sql.Unknown {
+	switch cond {
+	case sql.Unknown:
 		return Unbound
+	case sql.True, sql.False:
+		return Constant(rdf.NewLiteral(strconv.FormatBool(cond == sql.True), rdf.XSDBoolean))
 	}
 	return NewValue(optional, native(termcode.Boolean, sql.Apply(sql.CondToInt, cond), sql.Integer))
 }

@@ -15,6 +15,8 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	switch {
 	case classes == 0:
 		return sql.False
+	case a == b && a.Classes() == classes:
+		return a.Bound()
 	case a.IsConstant() && b.IsConstant():
 		if a.Term == b.Term {
 			return sql.True

@@ -1,0 +1,84 @@
+package relrdf
+
+import (
+	"context"
+	"time"
+
+	"github.com/relrdf/relrdf/querymap"
+)
+
+// Explanation says how a query is answered. None of its lists is nil.
+type Explanation struct {
+	// Plan is the tree of operators, with the tables chosen and why, for people.
+	Plan string `json:"plan"`
+	// Rules names the rewrites that changed the plan.
+	Rules      []string    `json:"rules"`
+	Statements []Statement `json:"statements"`
+	// Residual names the operators and expressions that run in Go.
+	Residual []string `json:"residual"`
+	// Run is set by Analyze. Its rows are the query's solutions.
+	Run *RunStats `json:"run,omitempty"`
+}
+
+// Statement is SQL that a query runs, apart from look-ups of its constants.
+type Statement struct {
+	SQL        string `json:"sql"`
+	Parameters []any  `json:"parameters"`
+	// Tables has a name for each read of a data table.
+	Tables []string `json:"tables"`
+	// Run and DatabasePlan, the backend's own plan, are set by Analyze.
+	Run          *RunStats `json:"run,omitempty"`
+	DatabasePlan []string  `json:"databasePlan,omitempty"`
+}
+
+// RunStats are the rows that something gave, and the time that it took.
+type RunStats struct {
+	Rows     int64         `json:"rows"`
+	Duration time.Duration `json:"nanoseconds"`
+}
+
+// Explain plans a query without running it.
+func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
+	result, err := s.Query(ctx, text, options)
+	if err != nil {
+		return nil, err
+	}
+	defer result.Close()
+	return newExplanation(result.query.Explain(result.snapshot), false), nil
+}
+
+// Analyze is Explain, but runs the query, drops its answer, and describes the
+// statements that ran, up to 100 of them.
+func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
+	result, err := s.Query(ctx, text, options)
+	if err != nil {
+		return nil, err
+	}
+	defer result.Close()
+	analysis, solutions, took, err := result.query.Analyze(ctx, result.snapshot, result.policy)
+	if err != nil {
+		return nil, result.cause(err)
+	}
+	explanation := newExplanation(analysis, true)
+	explanation.Run = &RunStats{Rows: solutions, Duration: took}
+	return explanation, nil
+}
+
+func newExplanation(e querymap.Explanation, ran bool) *Explanation {
+	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
+	for _, s := range e.Statements {
+		statement := Statement{SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables), DatabasePlan: s.DatabasePlan}
+		if ran {
+			statement.Run = &RunStats{Rows: s.Rows, Duration: s.Took}
+		}
+		explanation.Statements = append(explanation.Statements, statement)
+	}
+	return explanation
+}
+
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
+}

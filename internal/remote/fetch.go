@@ -1,0 +1,155 @@
+package remote
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql/results"
+)
+
+const (
+	maxRedirects = 10
+	// maxSilence is how long a server may send nothing.
+	maxSilence = 5 * time.Minute
+)
+
+// Redacted returns an IRI without the password that it may hold.
+func Redacted(iri string) string {
+	if u, err := url.Parse(iri); err == nil {
+		if _, has := u.User.Password(); has {
+			return u.Redacted()
+		}
+	}
+	return iri
+}
+
+// Select asks an endpoint a SELECT query, and calls visit with each row.
+func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(vars []string, row []rdf.Term) error) error {
+	header := http.Header{
+		"Content-Type": {"application/x-www-form-urlencoded"},
+		"Accept":       {results.JSON.MediaType() + ", " + results.XML.MediaType() + ";q=0.9"},
+	}
+	return p.request(ctx, http.MethodPost, endpoint, header, url.Values{"query": {query}}.Encode(), func(response *http.Response, body io.Reader) error {
+		format, err := results.FormatOfMediaType(response.Header.Get("Content-Type"))
+		if err != nil {
+			return err
+		}
+		reader, err := results.NewReader(body, format)
+		if err != nil {
+			return err
+		}
+		if _, isBoolean := reader.Boolean(); isBoolean {
+			return errors.New("the endpoint answered with a boolean instead of rows")
+		}
+		for {
+			row, err := reader.Read()
+			if errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+			if err := visit(reader.Vars(), row); err != nil {
+				return err
+			}
+		}
+	})
+}
+
+// Read reads the RDF document at an IRI, and calls visit with each quad.
+func (p Policy) Read(ctx context.Context, iri string, visit func(rdf.Quad) error) error {
+	read := func(r io.Reader, format rdf.Format, base *url.URL) error {
+		public := *base
+		public.User = nil
+		for quad, err := range rdf.NewReader(r, format, rdf.ReaderOptions{Name: public.String(), Base: public.String()}).All() {
+			if err == nil {
+				err = errors.Join(ctx.Err(), visit(quad))
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if u, err := url.Parse(iri); err == nil && u.Scheme == "file" {
+		file, err := p.openFile(u)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }()
+		format, err := rdf.FormatOfPath(u.Path)
+		if err != nil {
+			return err
+		}
+		return read(file, format, u)
+	}
+	var accepted []string
+	for _, format := range rdf.Formats() {
+		accepted = append(accepted, format.MediaType())
+	}
+	header := http.Header{"Accept": {strings.Join(accepted, ", ") + ", */*;q=0.1"}}
+	return p.request(ctx, http.MethodGet, iri, header, "", func(response *http.Response, body io.Reader) error {
+		// Plain file servers know few RDF media types.
+		mediaType := response.Header.Get("Content-Type")
+		format, err := rdf.FormatOfMediaType(mediaType)
+		if err != nil || strings.HasPrefix(mediaType, "text/plain") {
+			if byName, unknown := rdf.FormatOfPath(response.Request.URL.Path); unknown == nil {
+				format, err = byName, nil
+			}
+		}
+		if err != nil {
+			return err
+		}
+		return read(body, format, response.Request.URL)
+	})
+}
+
+func (p Policy) request(ctx context.Context, method, target string, header http.Header, body string, use func(*http.Response, io.Reader) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	request, err := http.NewRequestWithContext(ctx, method, target, strings.NewReader(body))
+	if err != nil {
+		return errors.New("it is not a URL")
+	}
+	if err := p.checkURL(request.URL); err != nil {
+		return err
+	}
+	request.Header = header
+	client := http.Client{CheckRedirect: func(next *http.Request, earlier []*http.Request) error {
+		if len(earlier) > maxRedirects {
+			return fmt.Errorf("it redirects more than %d times", maxRedirects)
+		}
+		if err := p.checkURL(next.URL); err != nil {
+			return fmt.Errorf("it redirects to <%s>, and %w", next.URL.Redacted(), err)
+		}
+		return nil
+	}}
+	silence := time.AfterFunc(maxSilence, func() { cancel(fmt.Errorf("the server sent nothing for %v", maxSilence)) })
+	defer silence.Stop()
+	response, err := client.Do(request)
+	if err != nil {
+		return errors.Unwrap(err) // without the URL, which the caller names
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	return use(response, watchedReader{response.Body, silence})
+}
+
+// watchedReader winds up a timer at each read.
+type watchedReader struct {
+	io.Reader
+	silence *time.Timer
+}
+
+func (r watchedReader) Read(buffer []byte) (int, error) {
+	r.silence.Reset(maxSilence)
+	return r.Reader.Read(buffer)
+}

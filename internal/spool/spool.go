@@ -1,0 +1,142 @@
+// Package spool keeps rows of terms for later, in bounded memory.
+package spool
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// inMemory is the most bytes that wait in memory before they go to a file.
+const inMemory = 1 << 20
+
+// Spool is a sequence of rows. The zero value is an empty one.
+type Spool struct {
+	buffer   []byte
+	file     *os.File
+	fileSize int64
+}
+
+// Add appends a copy of row.
+func (s *Spool) Add(row []rdf.Term) error {
+	s.buffer = binary.AppendUvarint(s.buffer, uint64(len(row)))
+	s.buffer = AppendRow(s.buffer, row)
+	if len(s.buffer) < inMemory {
+		return nil
+	}
+	if s.file == nil {
+		file, err := os.CreateTemp("", "relrdf-rows-*")
+		if err != nil {
+			return fmt.Errorf("keeping rows in a temporary file: %w", err)
+		}
+		// Where an open file can be removed, not even a crash leaves it behind.
+		s.file, _ = file, os.Remove(file.Name())
+	}
+	n, err := s.file.Write(s.buffer)
+	if err != nil {
+		return fmt.Errorf("keeping rows in a temporary file: %w", err)
+	}
+	s.buffer, s.fileSize = s.buffer[:0], s.fileSize+int64(n)
+	return nil
+}
+
+// AppendRow appends bytes that are equal only for equal rows of one length.
+func AppendRow(buffer []byte, row []rdf.Term) []byte {
+	for _, term := range row {
+		buffer = append(buffer, byte(term.Kind))
+		for _, text := range [...]string{term.Value, term.Datatype, term.Lang} {
+			buffer = append(binary.AppendUvarint(buffer, uint64(len(text))), text...)
+		}
+	}
+	return buffer
+}
+
+// Each calls visit with every row so far, which it may keep.
+func (s *Spool) Each(visit func([]rdf.Term) error) error {
+	if s.file == nil && len(s.buffer) == 0 {
+		return nil
+	}
+	var source io.Reader = bytes.NewReader(s.buffer)
+	if s.file != nil {
+		source = io.MultiReader(io.NewSectionReader(s.file, 0, s.fileSize), source)
+	}
+	r := bufio.NewReader(source)
+	for {
+		width, err := binary.ReadUvarint(r)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		row := make([]rdf.Term, width)
+		for i := 0; i < len(row) && err == nil; i++ {
+			row[i], err = readTerm(r)
+		}
+		if err != nil {
+			return fmt.Errorf("reading rows from a temporary file: %w", err)
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+}
+
+func readTerm(r *bufio.Reader) (rdf.Term, error) {
+	kind, err := r.ReadByte()
+	term := rdf.Term{Kind: rdf.Kind(kind)}
+	for _, text := range [...]*string{&term.Value, &term.Datatype, &term.Lang} {
+		if err != nil {
+			break
+		}
+		var size uint64
+		if size, err = binary.ReadUvarint(r); err == nil && size > 0 {
+			data := make([]byte, size)
+			_, err = io.ReadFull(r, data)
+			*text = string(data)
+		}
+	}
+	return term, err
+}
+
+// Batches calls visit with the rows in groups, each small enough to hold.
+func (s *Spool) Batches(visit func([][]rdf.Term) error) error {
+	const maxRows, maxSize = 10_000, 8 << 20
+	var batch [][]rdf.Term
+	size := 0
+	err := s.Each(func(row []rdf.Term) error {
+		batch, size = append(batch, row), size+Size(row)
+		if len(batch) < maxRows && size < maxSize {
+			return nil
+		}
+		full := batch
+		batch, size = nil, 0
+		return visit(full)
+	})
+	if err != nil || len(batch) == 0 {
+		return err
+	}
+	return visit(batch)
+}
+
+// Size estimates the bytes of memory that a row takes.
+func Size(row []rdf.Term) int {
+	const sliceSize, termSize = 24, 56
+	size := sliceSize
+	for _, term := range row {
+		size += termSize + len(term.Value) + len(term.Lang)
+	}
+	return size
+}
+
+// Close releases the rows.
+func (s *Spool) Close() {
+	if s.file != nil {
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
+	}
+	*s = Spool{}
+}

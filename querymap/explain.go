@@ -1,0 +1,96 @@
+package querymap
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// Explanation says how a query is answered.
+type Explanation struct {
+	Plan string
+	// Rules names the rewrites that changed the plan.
+	Rules      []string
+	Statements []Statement
+	// Residual names the operators that run in Go.
+	Residual []string
+}
+
+// Statement is SQL, with only data tables among its Tables.
+type Statement struct {
+	sqlprint.Statement
+	// The rest is set by Analyze.
+	Rows         int64
+	Took         time.Duration
+	DatabasePlan []string
+}
+
+// Explain describes the query without running it.
+func (q *Query) Explain(snapshot *datamap.Snapshot) Explanation {
+	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Residual: slices.Clone(q.residual)}
+	for _, statement := range q.statements {
+		e.Statements = append(e.Statements, describe(statement, snapshot))
+	}
+	return e
+}
+
+func describe(statement *sqlprint.Statement, snapshot *datamap.Snapshot) Statement {
+	physical, described := snapshot.Schema(), Statement{Statement: *statement}
+	described.Args = slices.Clone(statement.Args)
+	described.Tables = slices.DeleteFunc(slices.Clone(statement.Tables), func(table string) bool {
+		return table == physical.TermsTable || table == physical.GraphsTable
+	})
+	return described
+}
+
+// Analyze runs the query and drops its solutions, which it counts. The statements
+// that it describes are those that ran, up to a limit.
+func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
+	const maxStatements = 100
+	e, run := q.Explain(snapshot), newRun(ctx, snapshot, policy)
+	e.Statements = nil
+	run.Trace = func(statement *sqlprint.Statement, rows int64, took time.Duration) {
+		if len(e.Statements) < maxStatements {
+			described := describe(statement, snapshot)
+			described.Rows, described.Took = rows, took
+			e.Statements = append(e.Statements, described)
+		}
+	}
+	started := time.Now()
+	err = run.Each(q.operator, func([]rdf.Term) error {
+		solutions++
+		return nil
+	})
+	took = time.Since(started)
+	for i := 0; i < len(e.Statements) && err == nil; i++ {
+		e.Statements[i].DatabasePlan, err = databasePlan(ctx, snapshot, e.Statements[i].Statement)
+	}
+	return e, solutions, took, err
+}
+
+func databasePlan(ctx context.Context, snapshot *datamap.Snapshot, statement sqlprint.Statement) ([]string, error) {
+	dialect, err := sqlprint.For(snapshot.Schema().Dialect.Name())
+	if err != nil {
+		return nil, err
+	}
+	var lines []string
+	err = snapshot.Tx().Each(ctx, dialect.Explain+statement.SQL, statement.Args, func(rows *sql.Rows) error {
+		columns, err := rows.Columns()
+		if err != nil {
+			return err
+		}
+		var cell any
+		err = rows.Scan(slices.Repeat([]any{&cell}, len(columns))...)
+		lines = append(lines, fmt.Sprint(cell))
+		return err
+	})
+	return lines, err
+}

@@ -1,0 +1,113 @@
+// Package execute runs a plan.
+//
+// Nearly always the plan is one SQL statement. Where SQL cannot be exact, the
+// largest parts that it can do become statements, and the operators above them
+// run here, over streamed rows. A join with such a part sends its rows back to
+// the database in batches. Only sorting, grouping and DISTINCT keep their whole
+// input, within a limit.
+package execute
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
+)
+
+// DefaultMemory is the most bytes of rows that one run keeps in memory.
+const DefaultMemory = 512 << 20
+
+// Emit takes a row, which is valid only during the call. It must not use the
+// database, since the statement that gave the row may still be open.
+type Emit func(row []rdf.Term) error
+
+// Operator gives the solutions of a part of a plan.
+type Operator struct {
+	// Vars names the columns of its rows.
+	Vars []sparql.Var
+	run  func(*Run, Emit) error
+}
+
+// Run is one execution. Operators themselves keep no state.
+type Run struct {
+	Context context.Context
+	Tx      *dialect.Tx
+	Remote  remote.Policy
+	// Memory is the limit on the bytes of rows kept.
+	Memory int
+	// Trace, if set, hears of each statement that has run.
+	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
+
+	env     eval.Env
+	kept    int
+	answers map[serviceCall]*serviceAnswer
+}
+
+// Each runs an operator.
+func (r *Run) Each(op *Operator, emit Emit) error {
+	defer func() {
+		for _, answer := range r.answers {
+			answer.rows.Close()
+		}
+		r.answers = nil
+	}()
+	return op.run(r, emit)
+}
+
+// ErrMemory is the cause of a refusal to keep more rows.
+var ErrMemory = errors.New("the part of the query that runs outside the database needs too much memory")
+
+// holding accounts for what one operator keeps.
+type holding struct {
+	run  *Run
+	what string
+	size int
+}
+
+func (h *holding) add(size int) error {
+	h.size += size
+	if h.run.kept += size; h.run.kept > h.run.Memory {
+		return fmt.Errorf("%w: %s passed the limit of %d MiB; explain shows what runs there", ErrMemory, h.what, h.run.Memory>>20)
+	}
+	return nil
+}
+
+func (h *holding) release() {
+	h.run.kept -= h.size
+	h.size = 0
+}
+
+// positions returns the index of each wanted variable in vars, or -1.
+func positions(wanted, vars []sparql.Var) []int {
+	index := make(map[sparql.Var]int, len(vars))
+	for i, v := range vars {
+		index[v] = i + 1
+	}
+	at := make([]int, len(wanted))
+	for i, v := range wanted {
+		at[i] = index[v] - 1
+	}
+	return at
+}
+
+// pick appends the terms at some positions of a row.
+func pick(into, row []rdf.Term, at []int) []rdf.Term {
+	for _, i := range at {
+		if i < 0 {
+			into = append(into, rdf.Term{})
+		} else {
+			into = append(into, row[i])
+		}
+	}
+	return into
+}
+
+func keyOf(row []rdf.Term) string { return string(spool.AppendRow(nil, row)) }

@@ -1,0 +1,158 @@
+package execute
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/lower"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
+)
+
+// project gives the rows of input with other columns.
+func project(input *Operator, vars []sparql.Var) *Operator {
+	if slices.Equal(input.Vars, vars) {
+		return input
+	}
+	at := positions(vars, input.Vars)
+	return &Operator{Vars: vars, run: func(r *Run, emit Emit) error {
+		var out []rdf.Term
+		return input.run(r, func(row []rdf.Term) error {
+			out = pick(out[:0], row, at)
+			return emit(out)
+		})
+	}}
+}
+
+func (c *Compiler) filter(n *plan.Filter) (*Operator, error) {
+	var input *Operator
+	var err error
+	statement, conds, ok := lower.LowerPart(n, c.lowerOptions())
+	if ok {
+		input, err = c.statement(statement, n)
+	} else {
+		conds = n.Conds
+		input, err = c.Compile(n.Input)
+	}
+	if err != nil {
+		return nil, err
+	}
+	c.note(&plan.Filter{Conds: conds})
+	programs, err := c.programs(conds, input.Vars)
+	return &Operator{Vars: input.Vars, run: func(r *Run, emit Emit) error {
+		return input.run(r, func(row []rdf.Term) error {
+			if passes, err := r.passes(programs, row); err != nil || !passes {
+				return err
+			}
+			return emit(row)
+		})
+	}}, err
+}
+
+func (r *Run) passes(conds []*eval.Program, row []rdf.Term) (bool, error) {
+	r.env.NextSolution()
+	for _, cond := range conds {
+		term, err := cond.Eval(&r.env, row)
+		if isTrue, _ := eval.Truth(term); !isTrue {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// extend starts a new scope for BNODE if it is the first of a run of Extends.
+func (c *Compiler) extend(n *plan.Extend, input *Operator, first bool) (*Operator, error) {
+	program, err := c.program(n.Expr, input.Vars)
+	outer := c.Options.Outer[n.Var]
+	return &Operator{Vars: append(slices.Clone(input.Vars), n.Var), run: func(r *Run, emit Emit) error {
+		var out []rdf.Term
+		return input.run(r, func(row []rdf.Term) error {
+			if first {
+				r.env.NextSolution()
+			}
+			term, err := program.Eval(&r.env, row)
+			if err != nil || !compatible(term, outer) {
+				return err
+			}
+			out = append(append(out[:0], row...), term)
+			return emit(out)
+		})
+	}}, err
+}
+
+func compatible(a, b rdf.Term) bool { return a == b || a.IsZero() || b.IsZero() }
+
+func (c *Compiler) union(n *plan.Union) (*Operator, error) {
+	vars := plan.VarsOf(n).List
+	branches := make([]*Operator, len(n.Inputs))
+	for i, input := range n.Inputs {
+		branch, err := c.Compile(input)
+		if err != nil {
+			return nil, err
+		}
+		branches[i] = project(branch, vars)
+	}
+	c.note(n)
+	return &Operator{Vars: vars, run: func(r *Run, emit Emit) error {
+		for _, branch := range branches {
+			if err := branch.run(r, emit); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}, nil
+}
+
+func (c *Compiler) slice(n *plan.Slice) (*Operator, error) {
+	end := int64(math.MaxInt64)
+	if n.Limit >= 0 && n.Offset < end-n.Limit {
+		end = n.Offset + n.Limit
+	}
+	input, err := c.leading(n.Input, end)
+	if err != nil {
+		return nil, err
+	}
+	c.note(n)
+	return &Operator{Vars: input.Vars, run: func(r *Run, emit Emit) error {
+		if n.Limit == 0 {
+			return nil
+		}
+		enough, seen := errors.New("enough rows"), int64(0)
+		err := input.run(r, func(row []rdf.Term) error {
+			if seen++; seen > n.Offset {
+				if err := emit(row); err != nil {
+					return err
+				}
+			}
+			if seen == end {
+				return enough
+			}
+			return nil
+		})
+		if errors.Is(err, enough) {
+			return nil
+		}
+		return err
+	}}, nil
+}
+
+// leading compiles a node of which only the first count rows are wanted.
+func (c *Compiler) leading(n plan.Node, count int64) (*Operator, error) {
+	inner := n
+	if projection, ok := n.(*plan.Project); ok {
+		inner = projection.Input
+	}
+	order, ok := inner.(*plan.Order)
+	if !ok || c.isSQL(n) {
+		return c.Compile(n)
+	}
+	input, err := c.Compile(order.Input)
+	if err != nil {
+		return nil, err
+	}
+	c.note(order)
+	return c.sort(order, input, count)
+}

@@ -1,0 +1,81 @@
+package execute
+
+import (
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// Terms finds the dictionary ids of a query's constants.
+type Terms struct {
+	lookup func([]rdf.Term) ([]int64, error)
+	ids    map[rdf.Term]int64
+	parent *Terms
+	err    error
+}
+
+// NewTerms returns a memory of what lookup, which gives 0 for a miss, has said.
+func NewTerms(lookup func([]rdf.Term) ([]int64, error)) *Terms {
+	return &Terms{lookup: lookup, ids: map[rdf.Term]int64{}}
+}
+
+// Scratch returns Terms that know all that t does, and add nothing to it.
+func (t *Terms) Scratch() *Terms {
+	scratch := NewTerms(t.lookup)
+	scratch.parent = t
+	return scratch
+}
+
+// Add records an id that is already known.
+func (t *Terms) Add(term rdf.Term, id int64) { t.ids[term] = id }
+
+func (t *Terms) known(term rdf.Term) (int64, bool) {
+	id, ok := t.ids[term]
+	if !ok && t.parent != nil {
+		return t.parent.known(term)
+	}
+	return id, ok || term.IsZero()
+}
+
+// Fetch looks up, all at once, terms whose ids will be wanted.
+func (t *Terms) Fetch(terms []rdf.Term) {
+	var missing []rdf.Term
+	for _, term := range terms {
+		if _, ok := t.known(term); !ok {
+			t.ids[term], missing = 0, append(missing, term)
+		}
+	}
+	if len(missing) == 0 || t.err != nil {
+		return
+	}
+	var ids []int64
+	if ids, t.err = t.lookup(missing); t.err == nil {
+		for i, term := range missing {
+			t.ids[term] = ids[i]
+		}
+	}
+}
+
+// IDOf returns a term's id, or 0. Check Err before trusting a 0.
+func (t *Terms) IDOf(term rdf.Term) int64 {
+	id, ok := t.known(term)
+	if !ok {
+		t.Fetch([]rdf.Term{term})
+		id = t.ids[term]
+	}
+	return id
+}
+
+// Err returns the error of the first look-up that failed.
+func (t *Terms) Err() error { return t.err }
+
+// Resources appends the IRIs and blank nodes of rows, which are the terms that
+// inline data holds by id.
+func Resources(terms []rdf.Term, rows [][]rdf.Term) []rdf.Term {
+	for _, row := range rows {
+		for _, term := range row {
+			if term.Kind == rdf.IRI || term.Kind == rdf.Blank {
+				terms = append(terms, term)
+			}
+		}
+	}
+	return terms
+}

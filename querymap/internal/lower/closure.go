@@ -1,0 +1,124 @@
+package lower
+
+import (
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// frontierRows guesses the rows from which a recursive step goes on.
+const frontierRows = 20
+
+// known returns the value that a node has in every row that matters, or nil.
+func (s scope) known(node sparql.Node) *sqlterm.Value {
+	if !node.IsVar() {
+		return sqlterm.Constant(node.Term)
+	}
+	if outer := s.outer(node.Var); outer != nil && !outer.Optional {
+		return outer
+	}
+	return s.hints[node.Var]
+}
+
+// closure walks from whichever end is known, and else from every node.
+func (l *lowerer) closure(n *plan.Closure, s scope) *block {
+	from, to, start, end := n.From, n.To, n.Start, n.End
+	if s.known(start) == nil && s.known(end) != nil {
+		from, to, start, end = to, from, end, start
+	}
+	seed := s.known(start)
+	anchor := newBlock()
+	// carried are the columns of the recursion that a step leaves as they are.
+	var carried []sparql.Var
+	if seed != nil {
+		anchor.vars[from] = seed
+	} else {
+		carried = append(carried, from)
+	}
+	if n.Graph != "" {
+		if carried = append(carried, n.Graph); s.hints[n.Graph] != nil {
+			anchor.vars[n.Graph] = s.hints[n.Graph]
+		}
+	}
+	if anchor = l.attach(anchor, n.Step, scope{outer: s.outer, probes: s.probes}); anchor.empty {
+		return anchor
+	}
+	walked := l.recurse(anchor, append(carried, to), func(found *block) *block {
+		origin := found.vars[from]
+		found.vars[from] = found.vars[to]
+		delete(found.vars, to)
+		next := l.attach(found, n.Step, scope{outer: s.outer, probes: s.probes * frontierRows})
+		next.vars[from] = origin
+		return next
+	})
+
+	values := walked.vars
+	if walked.vars = map[sparql.Var]*sqlterm.Value{}; seed == nil {
+		seed = values[from]
+	}
+	l.match(walked, start, seed, s)
+	l.match(walked, end, values[to], s)
+	if n.Graph != "" {
+		l.bind(walked, n.Graph, values[n.Graph], s)
+	}
+	return walked
+}
+
+// recurse returns the distinct rows of anchor and of repeated steps from them.
+func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *block) *block) *block {
+	layouts := make([]sqlterm.Layout, len(vars))
+	makeRoom := func(b *block) (grew bool) {
+		for i, v := range vars {
+			b.vars[v] = l.Materialize(b.vars[v])
+			grew = layouts[i].Add(b.vars[v]) || grew
+		}
+		return grew
+	}
+	// read returns a block on a table with the layouts' columns, and those.
+	read := func(from sql.From) (*block, []sql.Item) {
+		b, items := newBlock(from), []sql.Item(nil)
+		for i, v := range vars {
+			b.vars[v] = layouts[i].Value(declare(&items, &layouts[i], from.Alias))
+		}
+		return b, items
+	}
+	query := &sql.Recursive{Name: "r" + l.Alias()}
+	makeRoom(anchor)
+	var next *block
+	var items []sql.Item
+	// A step may give terms in forms that the anchor does not, and must then be
+	// written again to read those too.
+	for next == nil || !next.empty && makeRoom(next) {
+		next, items = read(sql.From{Table: query.Name, Alias: l.Alias()})
+		next = step(next)
+	}
+	selectRows := func(b *block) *sql.Select {
+		var exprs []sql.Expr
+		for i, v := range vars {
+			exprs = append(exprs, layouts[i].Fill(b.value(v))...)
+		}
+		for i, item := range items {
+			exprs[i] = ofType(exprs[i], item.Type)
+		}
+		rows := b.query()
+		fill(rows, items, exprs)
+		return rows
+	}
+	query.Anchor, query.Step = selectRows(anchor), selectRows(next)
+	result, _ := read(sql.From{Query: query, Alias: l.Alias()})
+	for _, value := range result.vars {
+		if !value.Unique() {
+			return l.distinct(result)
+		}
+	}
+	return result
+}
+
+// ofType makes a type exact, as a recursive query needs it in both parts.
+func ofType(e sql.Expr, t sql.Type) sql.Expr {
+	cast := [...]sql.Func{
+		sql.Integer: sql.Widen, sql.Exact: sql.ToExact, sql.Double: sql.ToDouble, sql.Text: sql.Ordinal, sql.Instant: sql.ToInstant,
+	}
+	return sql.Apply(cast[t], e)
+}

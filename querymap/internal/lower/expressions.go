@@ -1,0 +1,94 @@
+package lower
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+func (s scope) withFilters(conds []sparql.Expr) scope {
+	s.filters = slices.Clone(s.filters)
+	for _, cond := range conds {
+		s.filters = append(s.filters, filter{expr: cond, vars: sparql.ExprVars(cond)})
+	}
+	return s
+}
+
+func (l *lowerer) filter(n *plan.Filter, s scope) *block {
+	b := l.prepare(l.lower(n.Input, s.withFilters(n.Conds)), n.Conds...)
+	for _, cond := range n.Conds {
+		if !b.applied[cond] && !b.empty {
+			b.require(l.translator(b, s).Filter(cond))
+		}
+		// A condition can be a bare variable, which another filter may also be.
+		delete(b.applied, cond)
+		for _, v := range mustBeBound(cond) {
+			if value, ok := b.vars[v]; ok && s.outer(v) == nil {
+				b.vars[v] = value.WithOptional(false)
+			}
+		}
+	}
+	return b
+}
+
+// mustBeBound returns variables without which a condition cannot be true.
+func mustBeBound(cond sparql.Expr) []sparql.Var {
+	call, ok := cond.(*sparql.Call)
+	if !ok {
+		return nil
+	}
+	var vars []sparql.Var
+	switch call.Op {
+	case sparql.OpBound, sparql.OpEqual, sparql.OpNotEqual, sparql.OpSameTerm, sparql.OpIsIRI, sparql.OpIsLiteral,
+		sparql.OpLess, sparql.OpLessOrEqual, sparql.OpGreater, sparql.OpGreaterOrEqual:
+		for _, arg := range call.Args {
+			if v, ok := arg.(sparql.Var); ok {
+				vars = append(vars, v)
+			}
+		}
+	}
+	return vars
+}
+
+func (l *lowerer) extend(n *plan.Extend, s scope) *block {
+	volatile := plan.Volatile(n.Expr)
+	if volatile {
+		s = s.isolated()
+	}
+	// What is known of a copy is known of the original.
+	hint := s.hints[n.Var]
+	original, copies := n.Expr.(sparql.Var)
+	if copies = copies && hint != nil && s.hints[original] == nil && plan.VarsOf(n.Input).Certain(original); copies {
+		s.hints = maps.Clone(s.hints)
+		s.hints[original] = hint
+	}
+	b := l.prepare(l.lower(n.Input, s), n.Expr)
+	if b.empty {
+		return b
+	}
+	if copies && b.pinned[original] == hint {
+		b.pinned[n.Var] = hint
+		delete(b.pinned, original)
+	}
+	b.vars[n.Var] = l.translator(b, s).Value(n.Expr)
+	if volatile {
+		b = l.fence(b)
+	}
+	if outer := s.outer(n.Var); outer != nil {
+		b.require(l.Compatible(outer, b.vars[n.Var]))
+	}
+	return b
+}
+
+func (l *lowerer) sort(n *plan.Order, s scope) *block {
+	b := l.prepare(l.lower(n.Input, s), plan.Exprs(n)...)
+	b.order = nil
+	for _, key := range n.Keys {
+		if !b.empty {
+			b.order = append(b.order, l.SortKeys(l.translator(b, s).Value(key.Expr), key.Descending)...)
+		}
+	}
+	return b
+}

@@ -1,0 +1,101 @@
+package lower
+
+import (
+	"maps"
+	"slices"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// startGrouping groups a block whose values are columns. It returns the block of
+// the groups, with the keys bound. With whole, even no rows make one group.
+func (l *lowerer) startGrouping(rows *block, keys []sparql.Var, whole bool) (*block, *sqlexpr.Grouping) {
+	g := &sqlexpr.Grouping{Coder: l.Coder, Select: rows.query(), Alias: l.Alias(), MayBeEmpty: whole, Order: rows.order}
+	g.Select.Grouped = true
+	groups := rows.successor(sql.From{Query: g.Select, Alias: g.Alias})
+	for _, v := range keys {
+		groups.vars[v] = g.Key(rows.value(v))
+	}
+	if len(g.Select.GroupBy) == 0 {
+		// With an aggregate SQL makes one group, also of no rows.
+		count := g.Add(&sql.Aggregate{Func: sql.Count}, sql.Integer)
+		if !whole {
+			groups.require(sql.Compare(sql.Greater, count, sql.Int(0)))
+		}
+	}
+	groups.empty = groups.empty && !whole
+	return groups, g
+}
+
+func (l *lowerer) group(n *plan.Group, s scope) *block {
+	isKey := func(v sparql.Var) bool { return slices.Contains(n.Keys, v) }
+	inner := s
+	inner.hints, inner.filters = maps.Clone(s.hints), nil
+	maps.DeleteFunc(inner.hints, func(v sparql.Var, _ *sqlterm.Value) bool { return !isKey(v) })
+	b := l.prepare(l.lower(n.Input, l.correlate(n, inner)), plan.Exprs(n)...)
+	for _, aggregate := range n.Aggregates {
+		if aggregate.Expr != nil && !b.empty {
+			b.vars[aggregate.Var] = l.Materialize(l.translator(b, s).Value(aggregate.Expr))
+		}
+	}
+	rows, _ := l.wrap(b)
+	groups, g := l.startGrouping(rows, n.Keys, len(n.Keys) == 0)
+	for _, aggregate := range n.Aggregates {
+		switch {
+		case aggregate.Expr != nil:
+			groups.vars[aggregate.Var] = g.Aggregate(aggregate, rows.value(aggregate.Var))
+		case aggregate.Distinct:
+			var values []*sqlterm.Value
+			for _, v := range plan.VarsOf(n.Input).List {
+				if !v.Hidden() {
+					values = append(values, rows.value(v))
+				}
+			}
+			groups.vars[aggregate.Var] = g.CountDistinctRows(values)
+		default:
+			groups.vars[aggregate.Var] = g.CountRows()
+		}
+	}
+	return groups
+}
+
+func (l *lowerer) distinct(b *block) *block {
+	names := b.names()
+	if b.empty {
+		return b
+	}
+	if len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !b.vars[v].Unique() }) {
+		outside, w := l.seal(b)
+		if w.query.Distinct = len(w.query.Items) > 0; !w.query.Distinct {
+			w.query.Limit = sql.Int(1)
+		}
+		return outside
+	}
+	order := b.order
+	b.order = nil
+	rows, w := l.wrap(b)
+	groups, g := l.startGrouping(rows, names, false)
+	if len(order) > 0 {
+		// Each solution takes the place of its first occurrence.
+		position := w.add(&sql.Aggregate{Func: sql.RowNumber, OrderBy: order}, sql.Integer)
+		groups.order = []sql.Order{{Expr: g.Add(&sql.Aggregate{Func: sql.Min, Args: []sql.Expr{position}}, sql.Integer)}}
+	}
+	return groups
+}
+
+func (l *lowerer) slice(n *plan.Slice, s scope) *block {
+	b := l.lower(n.Input, s.isolated())
+	outside, w := l.seal(b)
+	w.query.OrderBy, w.query.Fenced = b.order, n.Limit < 0
+	if n.Limit >= 0 {
+		w.query.Limit = sql.Int(n.Limit)
+	}
+	if n.Offset > 0 {
+		w.query.Offset = sql.Int(n.Offset)
+	}
+	return outside
+}

@@ -1,0 +1,146 @@
+package lower
+
+import (
+	"maps"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+func (l *lowerer) join(n *plan.Join, s scope) *block {
+	b, probes := newBlock(), s.probes
+	for _, step := range l.order(n.Inputs, s).steps {
+		inner := s
+		inner.probes, probes = probes, s.probes*step.rows
+		if b = l.attach(b, step.node, inner); b.empty {
+			break
+		}
+	}
+	return b
+}
+
+// attach joins a node to a block.
+func (l *lowerer) attach(left *block, n plan.Node, s scope) *block {
+	left = l.withRoom(left)
+	s.hints = hintsFor(n, left, s.hints)
+	return l.merge(left, l.lower(n, s))
+}
+
+// apply joins a node that sees the block's values as its outer ones.
+func (l *lowerer) apply(n *plan.Apply, s scope) *block {
+	left := l.withRoom(l.lower(n.Left, s))
+	if left.empty {
+		return left
+	}
+	right := l.lower(n.Right, scope{outer: l.visible(left, s), probes: s.probes * l.estimate(n.Left).rows})
+	for v, value := range left.vars {
+		if own, ok := right.vars[v]; ok && !own.Optional {
+			right.pinned[v] = value // the right side has matched it already
+		}
+	}
+	return l.merge(left, right)
+}
+
+// withRoom returns a block that can take another table.
+func (l *lowerer) withRoom(b *block) *block {
+	if b.tables >= l.Dialect.MaxTables {
+		return l.fence(b)
+	}
+	return b
+}
+
+// hintsFor returns what a node may assume of its variables: the values that are
+// bound in left, and else those of inherited.
+func hintsFor(n plan.Node, left *block, inherited map[sparql.Var]*sqlterm.Value) map[sparql.Var]*sqlterm.Value {
+	hints := map[sparql.Var]*sqlterm.Value{}
+	for _, v := range plan.VarsOf(n).List {
+		if value := left.value(v); !value.Optional {
+			hints[v] = value
+		} else if hint := inherited[v]; hint != nil {
+			hints[v] = hint
+		}
+	}
+	return hints
+}
+
+// merge is the inner join of two blocks.
+func (l *lowerer) merge(left, right *block) *block {
+	if left.empty || right.empty {
+		return emptyBlock()
+	}
+	right, conds := l.agree(left, right)
+	conds = append(right.where, conds...)
+	if len(left.from) > 0 && len(right.from) == 1 {
+		right.from[0].On = sql.And(conds...)
+		left.empty = sql.Never(right.from[0].On)
+	} else {
+		left.require(sql.And(conds...))
+	}
+	left.from, left.order = append(left.from, right.from...), nil
+	left.tables += right.tables
+	for v, value := range right.vars {
+		earlier := left.value(v)
+		if hint := right.pinned[v]; hint != nil && hint != earlier {
+			left.pinned[v] = hint
+		}
+		left.vars[v] = l.either(earlier, value)
+	}
+	maps.Copy(left.applied, right.applied)
+	return left
+}
+
+// agree returns the conditions under which rows of two blocks are compatible,
+// and the right block in the form that they need.
+func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
+	if left.tables+right.tables > l.Dialect.MaxTables {
+		right = l.fence(right)
+	}
+	var open []sparql.Var
+	for _, v := range right.names() {
+		if value, shared := left.vars[v]; shared && right.pinned[v] != value {
+			open = append(open, v)
+		}
+	}
+	var conds []sql.Expr
+	for i, v := range open {
+		a, b := left.vars[v], right.vars[v]
+		if a.Optional || b.Optional || len(right.from) == 0 {
+			continue
+		}
+		// A database can index or hash a computed key only if it is a column.
+		if leftKey, rightKey := l.JoinKeys(a, b); leftKey != nil {
+			var w *wrapper
+			right, w = l.seal(right)
+			w.query.Fenced = true
+			conds, open[i] = append(conds, sql.Eq(w.add(rightKey, sql.Text), leftKey)), ""
+			break
+		}
+	}
+	for _, v := range open {
+		if v != "" {
+			conds = append(conds, l.Compatible(left.vars[v], right.vars[v]))
+		}
+	}
+	return right, conds
+}
+
+// correlate decides, for a node that needs a subquery, whether that should run
+// once for each row that the hints come from, or once in all.
+func (l *lowerer) correlate(n plan.Node, s scope) scope {
+	e := l.estimate(n)
+	constants := map[sparql.Var]*sqlterm.Value{}
+	probe := e.work
+	for v, hint := range s.hints {
+		if hint.IsConstant() {
+			constants[v] = hint
+		} else if cost, ok := e.probe[v]; ok {
+			probe = min(probe, cost)
+		}
+	}
+	if len(constants) < len(s.hints) && (probe >= e.work || s.probes*(probe+lateralCost) > e.work+e.rows*storeCost) {
+		s.hints, s.probes = constants, 1
+	}
+	return s
+}

@@ -1,0 +1,224 @@
+// Package lower turns a plan into one SQL statement.
+//
+// Each node becomes a block: tables, conditions and a value for each variable.
+// Joins and filters add to a block, and only what needs a SELECT of its own wraps
+// it into a subquery. Values that a join has already bound are passed sideways
+// into its next input, so that unions and optional parts probe indexes too.
+package lower
+
+import (
+	"slices"
+	"strconv"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// maxResultColumns is under every backend's limit.
+const maxResultColumns = 1600
+
+// Options say how to lower a plan.
+type Options struct {
+	// Coder is copied for each statement.
+	Coder sqlterm.Coder
+	// Plain turns off passing bindings and filters down.
+	Plain bool
+	// Outer has the terms that the plan sees as the pattern of an EXISTS does.
+	Outer map[sparql.Var]rdf.Term
+}
+
+// Statement is a query, and how to read a term for each of the plan's variables.
+type Statement struct {
+	Query    *sql.Select
+	Decoders []sqlterm.Decoder
+}
+
+type lowerer struct {
+	*sqlterm.Coder
+	plain     bool
+	estimates map[plan.Node]*estimate
+}
+
+// scope is what a node is told by those around it.
+type scope struct {
+	// outer gives the values that an enclosing EXISTS imposes, or nil.
+	outer func(sparql.Var) *sqlterm.Value
+	// hints are bound values that the result will be joined with, and filters
+	// are conditions that it will face. A node may use them to give fewer rows.
+	hints   map[sparql.Var]*sqlterm.Value
+	filters []filter
+	// probes estimates how often the node runs if it uses what varies.
+	probes float64
+}
+
+// filter is a condition and its variables.
+type filter struct {
+	expr sparql.Expr
+	vars []sparql.Var
+}
+
+// isolated returns the scope for a node whose rows must all be seen.
+func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
+
+func start(options Options) (*lowerer, scope) {
+	l := &lowerer{Coder: &options.Coder, plain: options.Plain, estimates: map[plan.Node]*estimate{}}
+	return l, scope{probes: 1, outer: func(v sparql.Var) *sqlterm.Value {
+		if term, ok := options.Outer[v]; ok {
+			return sqlterm.Constant(term)
+		}
+		return nil
+	}}
+}
+
+// Lower returns the statement for a plan, or false if SQL cannot be exact.
+func Lower(n plan.Node, options Options) (Statement, bool) {
+	l, s := start(options)
+	return l.finish(l.lower(n, s), plan.VarsOf(n).List)
+}
+
+// LowerPart is Lower for a filter that SQL can apply only in part. It returns the
+// conditions that remain to be checked.
+func LowerPart(n *plan.Filter, options Options) (Statement, []sparql.Expr, bool) {
+	l, s := start(options)
+	b := l.prepare(l.lower(n.Input, s.withFilters(n.Conds)), n.Conds...)
+	t := l.translator(b, s)
+	var rest []sparql.Expr
+	for _, cond := range n.Conds {
+		if !b.applied[cond] && !l.Try(func() { t.Filter(cond) }) {
+			rest = append(rest, cond)
+		}
+		b.require(t.Prefilter(cond))
+	}
+	statement, ok := l.finish(b, plan.VarsOf(n).List)
+	return statement, rest, ok
+}
+
+func (l *lowerer) finish(b *block, vars []sparql.Var) (Statement, bool) {
+	statement := Statement{Query: b.query()}
+	query := statement.Query
+	query.OrderBy = b.order
+	columns := 0
+	for _, v := range vars {
+		columns += len(b.value(v).Exprs())
+	}
+	for _, v := range vars {
+		value := b.value(v)
+		if columns > maxResultColumns && len(value.Exprs()) > 1 {
+			value = l.Repacked(value)
+		}
+		statement.Decoders = append(statement.Decoders, l.Output(value, func(e sql.Expr, t sql.Type) int {
+			query.Items = append(query.Items, sql.Item{Name: columnName(len(query.Items)), Type: t, Expr: e})
+			return len(query.Items) - 1
+		}))
+	}
+	if l.Refused() {
+		return Statement{}, false
+	}
+	sql.Finish(query)
+	return statement, true
+}
+
+func columnName(i int) string { return "c" + strconv.Itoa(i) }
+
+func (l *lowerer) lower(n plan.Node, s scope) *block {
+	if l.plain {
+		s.hints, s.filters = nil, nil
+	}
+	if l.Refused() {
+		return emptyBlock()
+	}
+	switch n := n.(type) {
+	case *plan.Scan:
+		return l.scan(n, s)
+	case *plan.Values:
+		return l.values(n, s)
+	case *plan.Join:
+		return l.join(n, s)
+	case *plan.LeftJoin:
+		return l.leftJoin(n, s)
+	case *plan.Minus:
+		return l.minus(n, s)
+	case *plan.Apply:
+		return l.apply(n, s)
+	case *plan.Union:
+		s = l.correlate(n, s)
+		return l.union(len(n.Inputs), func(i int) *block { return l.lower(n.Inputs[i], s) })
+	case *plan.Filter:
+		return l.filter(n, s)
+	case *plan.Extend:
+		return l.extend(n, s)
+	case *plan.Mark:
+		b := l.lower(n.Input, s)
+		l.mark(b, n.Test, s, s.probes*l.estimate(n.Input).rows)
+		return b
+	case *plan.Closure:
+		return l.closure(n, s)
+	case *plan.Group:
+		return l.group(n, s)
+	case *plan.Order:
+		return l.sort(n, s)
+	case *plan.Project:
+		b := l.lower(n.Input, s)
+		b.keep(plan.VarsOf(n).Has)
+		return b
+	case *plan.Distinct:
+		return l.distinct(l.lower(n.Input, l.correlate(n, s)))
+	case *plan.Slice:
+		return l.slice(n, s)
+	}
+	l.Refuse()
+	return emptyBlock()
+}
+
+// visible returns how expressions, and the patterns of EXISTS, see a block's
+// variables. It gives nil for those that are not there.
+func (l *lowerer) visible(b *block, s scope) func(sparql.Var) *sqlterm.Value {
+	return func(v sparql.Var) *sqlterm.Value {
+		own, outer := b.vars[v], s.outer(v)
+		switch {
+		case own == nil || own == sqlterm.Unbound:
+			return outer
+		case outer == nil || !own.Optional:
+			return own
+		}
+		return l.either(own, outer)
+	}
+}
+
+// either returns the value that two compatible ones have together.
+func (l *lowerer) either(a, b *sqlterm.Value) *sqlterm.Value {
+	switch {
+	case !a.Optional && !b.Optional:
+		return sqlterm.Common(a, b)
+	case !a.Optional || b == sqlterm.Unbound:
+		return a
+	case !b.Optional || a == sqlterm.Unbound:
+		return b
+	}
+	return l.Merge(true, a, b)
+}
+
+func (l *lowerer) translator(b *block, s scope) *sqlexpr.Translator {
+	visible := l.visible(b, s)
+	return &sqlexpr.Translator{Coder: l.Coder, Var: func(v sparql.Var) *sqlterm.Value {
+		if value := visible(v); value != nil {
+			return value
+		}
+		return sqlterm.Unbound
+	}}
+}
+
+// prepare computes once the large values that expressions are about to repeat.
+func (l *lowerer) prepare(b *block, exprs ...sparql.Expr) *block {
+	const large = 120
+	for _, e := range exprs {
+		if slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool { return b.value(v).Size(large) > large }) {
+			return l.fence(b)
+		}
+	}
+	return b
+}

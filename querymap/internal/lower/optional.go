@@ -1,0 +1,149 @@
+package lower
+
+import (
+	"maps"
+	"slices"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// beside returns the scope of a node whose rows matter only if they match one
+// of left's. Other hints do not hold there: a row that they rule out could still
+// have cancelled a row on the left.
+func (l *lowerer) beside(left *block, leftNode, n plan.Node, s scope) scope {
+	return scope{outer: s.outer, hints: hintsFor(n, left, nil), probes: s.probes * l.rowsIn(leftNode, s)}
+}
+
+func (l *lowerer) leftJoin(n *plan.LeftJoin, s scope) *block {
+	left := l.withRoom(l.prepare(l.lower(n.Left, s), n.Conds...))
+	if left.empty {
+		return left
+	}
+	inner := l.beside(left, n.Left, n.Right, s)
+	if !isOneTable(n.Right) {
+		inner = l.correlate(n.Right, inner)
+	}
+	right := l.lower(n.Right, inner)
+	if right.empty {
+		return left
+	}
+	if len(right.from) != 1 || witness(right) == nil {
+		right = l.withWitness(right)
+	}
+	right, conds := l.agree(left, right)
+
+	matched := newBlock()
+	maps.Copy(matched.vars, left.vars)
+	for v, value := range right.vars {
+		matched.vars[v] = l.either(left.value(v), value)
+	}
+	for _, test := range n.Tests {
+		l.mark(matched, test, s, inner.probes)
+	}
+	for _, cond := range n.Conds {
+		conds = append(conds, l.translator(matched, s).Filter(cond))
+	}
+	table := right.from[0]
+	if table.Left, table.On = true, sql.And(append(right.where, conds...)...); sql.Never(table.On) {
+		return left
+	}
+	if len(left.from) == 0 {
+		left.from, left.tables = []sql.From{{Query: &sql.Select{}, Alias: l.Alias()}}, 1
+	}
+	left.from, left.order = append(left.from, table), nil
+	left.tables += right.tables
+	present := sql.NotNull(witness(right))
+	delete(right.vars, witnessVar)
+	for v, value := range right.vars {
+		if earlier := left.value(v); earlier.Optional {
+			left.vars[v] = l.either(earlier, l.nullable(value, table.Alias, present))
+		}
+	}
+	return left
+}
+
+func isOneTable(n plan.Node) bool {
+	switch n := n.(type) {
+	case *plan.Scan:
+		return len(n.Reads) == 1
+	case *plan.Filter, *plan.Extend, *plan.Project, *plan.Mark:
+		return isOneTable(plan.Inputs(n)[0])
+	}
+	return false
+}
+
+// witnessVar holds a witness that no variable of the query provides.
+const witnessVar sparql.Var = ".witness"
+
+// witness returns a column of a block's one table that is never NULL, or nil.
+func witness(b *block) sql.Expr {
+	for _, v := range b.names() {
+		if value := b.vars[v]; !value.Optional && !value.IsConstant() && isColumn(value.Presence(), b.from[0].Alias) {
+			return value.Presence()
+		}
+	}
+	return nil
+}
+
+func (l *lowerer) withWitness(b *block) *block {
+	b.vars[witnessVar] = l.Materialize(sqlterm.FromCondition(sql.True, false))
+	b, _ = l.wrap(b)
+	return b
+}
+
+func isColumn(e sql.Expr, alias string) bool {
+	column, ok := e.(sql.Column)
+	return ok && column.Table == alias
+}
+
+// nullable returns a value of the right side of a left join as it is seen after
+// the join. Columns turn NULL by themselves; constants and expressions do not.
+func (l *lowerer) nullable(v *sqlterm.Value, alias string, present sql.Expr) *sqlterm.Value {
+	if v.IsConstant() || slices.ContainsFunc(v.Exprs(), func(e sql.Expr) bool { return !isColumn(e, alias) }) {
+		return l.Guard(present, v)
+	}
+	return v.WithOptional(true)
+}
+
+func (l *lowerer) minus(n *plan.Minus, s scope) *block {
+	left := l.lower(n.Left, s)
+	if left.empty {
+		return left
+	}
+	right := l.lower(n.Right, l.beside(left, n.Left, n.Right, s))
+	var shared []sql.Expr
+	for _, v := range right.names() {
+		a, b := left.value(v), right.value(v)
+		if right.pinned[v] != a {
+			right.require(l.Compatible(a, b))
+		}
+		if v.Hidden() {
+			continue
+		}
+		both := sql.And(a.Bound(), b.Bound())
+		if outer := s.outer(v); outer != nil {
+			both = sql.And(both, sql.Not(outer.Bound())) // else it stands for a constant
+		}
+		shared = append(shared, both)
+	}
+	right.require(sql.Or(shared...))
+	left.require(sql.Not(exists(right)))
+	return left
+}
+
+func exists(b *block) sql.Expr {
+	if b.empty {
+		return sql.False
+	}
+	return &sql.Subquery{Query: b.query(), Exists: true}
+}
+
+// mark binds a test's variable in b.
+func (l *lowerer) mark(b *block, test plan.Test, s scope, probes float64) {
+	if !b.empty {
+		b.vars[test.Var] = sqlterm.FromCondition(exists(l.lower(test.Pattern, scope{outer: l.visible(b, s), probes: probes})), false)
+	}
+}

@@ -1,0 +1,264 @@
+package plan
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Layout is what the planner needs to know of a store.
+type Layout struct {
+	Alpha func(schema.Pattern) schema.Choice
+	// Graphs lists the named graphs: its Graph term map gives their names.
+	Graphs schema.Source
+	// IDOf returns a term's dictionary id, or 0.
+	IDOf func(rdf.Term) int64
+}
+
+// Dataset says which stored graphs a query sees.
+type Dataset struct {
+	// Default lists the graphs to merge into the default graph. The zero term
+	// is the store's own default graph.
+	Default []rdf.Term
+	// Union merges all of the store's graphs instead.
+	Union bool
+	// Named lists the named graphs, unless AllNamed is set.
+	Named    []rdf.Term
+	AllNamed bool
+}
+
+// Builder turns the algebra into a plan.
+type Builder struct {
+	Layout
+	Dataset Dataset
+	Now     time.Time
+	// UsedNow is set once a plan holds the value of NOW().
+	UsedNow bool
+
+	counter int
+	// outermost needs no renaming, since nothing is outside it.
+	outermost sparql.Pattern
+}
+
+// context is what a pattern inherits from those around it.
+type context struct {
+	// graph is zero in the default graph.
+	graph sparql.Node
+	// rename gives the plan's name for a variable of the query.
+	rename func(sparql.Var) sparql.Var
+}
+
+func (c context) node(n sparql.Node) sparql.Node {
+	if n.IsVar() {
+		n.Var = c.rename(n.Var)
+	}
+	return n
+}
+
+func (c context) vars(vars []sparql.Var) []sparql.Var {
+	renamed := make([]sparql.Var, len(vars))
+	for i, v := range vars {
+		renamed[i] = c.rename(v)
+	}
+	return renamed
+}
+
+// Build plans a pattern.
+func (b *Builder) Build(pattern sparql.Pattern) Node {
+	for b.outermost = pattern; isModifier(b.outermost); {
+		b.outermost = sparql.Inputs(b.outermost)[0]
+	}
+	return b.build(pattern, context{rename: func(v sparql.Var) sparql.Var { return v }})
+}
+
+func isModifier(pattern sparql.Pattern) bool {
+	switch pattern.(type) {
+	case *sparql.Slice, *sparql.Distinct, *sparql.Reduced:
+		return true
+	}
+	return false
+}
+
+func (b *Builder) suffix() sparql.Var {
+	b.counter++
+	return sparql.Var("/" + strconv.Itoa(b.counter))
+}
+
+func (b *Builder) fresh(role sparql.Var) sparql.Var { return "." + role + b.suffix() }
+
+func (b *Builder) build(pattern sparql.Pattern, c context) Node {
+	switch p := pattern.(type) {
+	case *sparql.BGP:
+		scans := make([]Node, len(p.Triples))
+		for i, t := range p.Triples {
+			scans[i] = b.triple(c.node(t.Subject), c.node(t.Predicate), c.node(t.Object), c.graph)
+		}
+		return NewJoin(scans...)
+	case *sparql.PathPattern:
+		return b.path(c.node(p.Subject), p.Path, c.node(p.Object), c.graph)
+	case *sparql.Values:
+		return &Values{Vars: c.vars(p.Vars), Rows: p.Rows}
+	case *sparql.Join:
+		return NewJoin(b.buildAll(p.Inputs, c)...)
+	case *sparql.Union:
+		return b.union(b.buildAll(p.Inputs, c), c.graph)
+	case *sparql.LeftJoin:
+		return b.leftJoin(p, c)
+	case *sparql.Minus:
+		return &Minus{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c)}
+	case *sparql.Graph:
+		return b.graph(p, c)
+	case *sparql.Service:
+		names := map[string]sparql.Var{}
+		for _, v := range written(sparql.InScope(p.Input)) {
+			names[string(v)] = c.rename(v)
+		}
+		return &Service{Endpoint: c.node(p.Endpoint), Query: p.Prologue + "SELECT * WHERE " + p.Text, Names: names, Silent: p.Silent}
+	case *sparql.Filter:
+		input := b.build(p.Input, c)
+		conds := conjuncts(p.Cond)
+		for i, cond := range conds {
+			conds[i] = b.stableExpr(&input, cond, c)
+		}
+		return NewFilter(input, conds...)
+	case *sparql.Extend:
+		input := b.build(p.Input, c)
+		e := b.markedExpr(&input, p.Expr, c)
+		if Volatile(e) {
+			input = b.anchored(input, c.graph)
+		}
+		return &Extend{Input: input, Var: c.rename(p.Var), Expr: e}
+	}
+	return b.modifier(pattern, c)
+}
+
+func (b *Builder) buildAll(patterns []sparql.Pattern, c context) []Node {
+	nodes := make([]Node, len(patterns))
+	for i, pattern := range patterns {
+		nodes[i] = b.build(pattern, c)
+	}
+	return nodes
+}
+
+func written(vars []sparql.Var) []sparql.Var { return slices.DeleteFunc(vars, sparql.Var.Hidden) }
+
+func (b *Builder) leftJoin(p *sparql.LeftJoin, c context) Node {
+	n := &LeftJoin{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c)}
+	for _, cond := range conjuncts(p.Cond) {
+		n.Conds = append(n.Conds, b.expr(cond, c, func(test Test) { n.Tests = append(n.Tests, test) }))
+	}
+	return n
+}
+
+// modifier plans the operators that work on a whole sequence of solutions.
+func (b *Builder) modifier(pattern sparql.Pattern, c context) Node {
+	switch p := pattern.(type) {
+	case *sparql.Group:
+		return b.group(p, c)
+	case *sparql.OrderBy:
+		n := &Order{Input: b.build(p.Input, c)}
+		for _, key := range p.Keys {
+			key.Expr = b.stableExpr(&n.Input, key.Expr, c)
+			n.Keys = append(n.Keys, key)
+		}
+		return n
+	case *sparql.Project:
+		inner := c
+		if pattern != b.outermost {
+			inner = b.subquery(p.Vars, c)
+		}
+		input := b.build(p.Input, inner)
+		return &Project{Input: input, Vars: withGraph(c.vars(p.Vars), input, c.graph)}
+	case *sparql.Distinct:
+		return &Distinct{Input: b.build(p.Input, c)}
+	case *sparql.Slice:
+		return b.perGraph(&Slice{Input: b.build(p.Input, c), Offset: p.Offset, Limit: p.Limit}, c.graph)
+	}
+	return b.build(pattern.(*sparql.Reduced).Input, c)
+}
+
+// subquery returns the context in which all but the projected variables have
+// names of their own.
+func (b *Builder) subquery(projected []sparql.Var, c context) context {
+	names := make(map[sparql.Var]sparql.Var, len(projected))
+	for _, v := range projected {
+		names[v] = c.rename(v)
+	}
+	suffix := b.suffix()
+	c.rename = func(v sparql.Var) sparql.Var {
+		if name, ok := names[v]; ok {
+			return name
+		}
+		return v + suffix
+	}
+	return c
+}
+
+func (b *Builder) group(p *sparql.Group, c context) Node {
+	n := &Group{Input: b.build(p.Input, c), Keys: c.vars(p.Keys)}
+	for _, aggregate := range p.Aggregates {
+		if aggregate.Var = c.rename(aggregate.Var); aggregate.Expr != nil {
+			aggregate.Expr = b.stableExpr(&n.Input, aggregate.Expr, c)
+		}
+		n.Aggregates = append(n.Aggregates, aggregate)
+	}
+	if len(n.Keys) == 0 {
+		return b.perGraph(n, c.graph)
+	}
+	n.Keys = withGraph(n.Keys, n.Input, c.graph)
+	return n
+}
+
+func conjuncts(cond sparql.Expr) []sparql.Expr {
+	call, ok := cond.(*sparql.Call)
+	if cond == nil {
+		return nil
+	} else if !ok || call.Op != sparql.OpAnd {
+		return []sparql.Expr{cond}
+	}
+	var all []sparql.Expr
+	for _, arg := range call.Args {
+		all = append(all, conjuncts(arg)...)
+	}
+	return all
+}
+
+// expr resolves an expression, and hands each EXISTS to addTest.
+func (b *Builder) expr(e sparql.Expr, c context, addTest func(Test)) sparql.Expr {
+	return sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
+		switch e := e.(type) {
+		case sparql.Var:
+			return c.rename(e)
+		case *sparql.Exists:
+			test := Test{Var: b.fresh("exists"), Pattern: b.build(e.Pattern, c)}
+			addTest(test)
+			return test.Var
+		case *sparql.Call:
+			if e.Op == sparql.OpNow {
+				b.UsedNow = true
+				now := b.Now.UTC().Truncate(time.Microsecond).Format(time.RFC3339Nano)
+				return sparql.Constant{Term: rdf.NewLiteral(now, rdf.XSDDateTime)}
+			}
+		}
+		return e
+	})
+}
+
+// markedExpr is expr for an operator with one input, which gets the tests.
+func (b *Builder) markedExpr(input *Node, e sparql.Expr, c context) sparql.Expr {
+	return b.expr(e, c, func(test Test) { *input = &Mark{Input: b.anchored(*input, c.graph), Test: test} })
+}
+
+// stableExpr is markedExpr, but moves a volatile expression into the input.
+func (b *Builder) stableExpr(input *Node, e sparql.Expr, c context) sparql.Expr {
+	if e = b.markedExpr(input, e, c); !Volatile(e) {
+		return e
+	}
+	drawn := b.fresh("drawn")
+	*input = &Extend{Input: *input, Var: drawn, Expr: e}
+	return drawn
+}

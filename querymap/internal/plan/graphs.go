@@ -1,0 +1,117 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Inside GRAPH ?g, a node either binds the hidden graph variable in every
+// solution, or has the same solutions in every graph and never mentions it.
+
+func (b *Builder) graph(p *sparql.Graph, c context) Node {
+	name := c.node(p.Name)
+	if !name.IsVar() {
+		c.graph = name
+		input := b.build(p.Input, c)
+		if bgp, ok := p.Input.(*sparql.BGP); ok && len(bgp.Triples) > 0 {
+			return input // a triple proves that the graph exists
+		}
+		return NewJoin(b.graphs(name), input)
+	}
+	c.graph = sparql.Node{Var: b.fresh("graph")}
+	input := b.anchored(b.build(p.Input, c), c.graph)
+	if !Mentioned(input)[name.Var] {
+		return &Extend{Input: input, Var: name.Var, Expr: c.graph.Var}
+	}
+	// The pattern uses the name for itself, and must agree with the graph.
+	names := &Extend{Input: b.graphs(c.graph), Var: name.Var, Expr: c.graph.Var}
+	return NewJoin(input, names)
+}
+
+// graphs reads the list of the dataset's named graphs.
+func (b *Builder) graphs(name sparql.Node) Node {
+	scan := &Scan{Patterns: []string{"GRAPH " + formatNode(name)}}
+	if read, ok := b.restrictGraph(Read{Table: b.Graphs.Table, Rows: b.Graphs.Rows}, &b.Graphs.Graph, name); ok {
+		scan.Reads = []Read{read}
+	}
+	return nonEmpty(scan, name)
+}
+
+// anchored makes n bind the graph variable, if there is one.
+func (b *Builder) anchored(n Node, graph sparql.Node) Node {
+	if !graph.IsVar() || VarsOf(n).Has(graph.Var) {
+		return n
+	}
+	return NewJoin(b.graphs(graph), n)
+}
+
+func (b *Builder) union(inputs []Node, graph sparql.Node) Node {
+	for i, input := range inputs {
+		inputs[i] = b.anchored(input, graph)
+	}
+	return &Union{Inputs: inputs}
+}
+
+// perGraph evaluates n anew for each graph, if its input differs between them.
+func (b *Builder) perGraph(n Node, graph sparql.Node) Node {
+	if !graph.IsVar() || !VarsOf(Inputs(n)[0]).Has(graph.Var) {
+		return n
+	}
+	return &Apply{Left: b.graphs(graph), Right: n}
+}
+
+// withGraph adds the graph variable to those kept of input, if input binds it.
+func withGraph(vars []sparql.Var, input Node, graph sparql.Node) []sparql.Var {
+	if graph.IsVar() && VarsOf(input).Has(graph.Var) {
+		return append(vars, graph.Var)
+	}
+	return vars
+}
+
+// ids returns the distinct ids of those graphs that may be stored.
+func (b *Builder) ids(graphs []rdf.Term) []int64 {
+	var ids []int64
+	for _, graph := range graphs {
+		if graph.IsZero() {
+			ids = append(ids, 0)
+		} else if id := b.IDOf(graph); id != 0 {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// restrictGraph keeps a read to the rows of the active graph, and reports
+// whether any may be left.
+func (b *Builder) restrictGraph(read Read, m *schema.TermMap, graph sparql.Node) (Read, bool) {
+	where := Restriction{Column: m.Column}
+	switch {
+	case graph.IsVar() && b.Dataset.AllNamed:
+		where.Values, where.Negated = []int64{0}, true
+	case graph.IsVar():
+		where.Values = b.ids(b.Dataset.Named)
+	case graph.Term.IsZero() && b.Dataset.Union:
+		return read, true
+	case graph.Term.IsZero():
+		where.Values = b.ids(b.Dataset.Default)
+	case b.Dataset.AllNamed || slices.Contains(b.Dataset.Named, graph.Term):
+		where.Values = b.ids([]rdf.Term{graph.Term})
+	}
+	if m.Form == schema.Constant {
+		return read, !where.Negated && slices.Contains(where.Values, 0)
+	}
+	if graph.IsVar() {
+		read.Bindings = append(read.Bindings, Binding{Map: m, Node: graph})
+	}
+	read.Where = append(read.Where, where)
+	return read, len(where.Values) > 0
+}
+
+// merges reports whether the active graph is made of several stored ones.
+func (b *Builder) merges(graph sparql.Node) bool {
+	return graph == sparql.Node{} && (b.Dataset.Union || len(b.ids(b.Dataset.Default)) > 1)
+}

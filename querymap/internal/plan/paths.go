@@ -1,0 +1,111 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+func (b *Builder) freshNode(role sparql.Var) sparql.Node { return sparql.Node{Var: b.fresh(role)} }
+
+// path plans a property path. Its variables are those of its ends and its graph.
+func (b *Builder) path(start sparql.Node, path sparql.Path, end, graph sparql.Node) Node {
+	ends := func(n Node) Node {
+		return &Project{Input: n, Vars: withGraph(variables(start, end), n, graph)}
+	}
+	switch p := path.(type) {
+	case *sparql.Link:
+		return b.triple(start, sparql.Node{Term: p.Predicate}, end, graph)
+	case *sparql.Inverse:
+		return b.path(end, p.Path, start, graph)
+	case *sparql.Sequence:
+		// The nodes in between are hidden, so they may stay and let the steps join
+		// in any order with the patterns around them.
+		steps := make([]Node, len(p.Steps))
+		for i, step := range p.Steps {
+			next := end
+			if i < len(p.Steps)-1 {
+				next = b.freshNode("step")
+			}
+			steps[i], start = b.path(start, step, next, graph), next
+		}
+		return NewJoin(steps...)
+	case *sparql.Alternative:
+		choices := make([]Node, len(p.Choices))
+		for i, choice := range p.Choices {
+			choices[i] = ends(b.path(start, choice, end, graph))
+		}
+		return b.union(choices, graph)
+	case *sparql.Negated:
+		predicate := b.freshNode("predicate")
+		args := []sparql.Expr{predicate.Var}
+		for _, excluded := range p.Predicates {
+			args = append(args, sparql.Constant{Term: excluded})
+		}
+		return NewFilter(b.triple(start, predicate, end, graph), &sparql.Call{Op: sparql.OpNotIn, Args: args})
+	}
+	repeat := simplify(path.(*sparql.Repeat))
+	var steps Node
+	if repeat.Many {
+		from, to := b.freshNode("from"), b.freshNode("to")
+		step := b.anchored(b.path(from, repeat.Path, to, graph), graph)
+		steps = &Closure{Step: step, From: from.Var, To: to.Var, Graph: graph.Var, Start: start, End: end}
+	} else {
+		steps = ends(b.path(start, repeat.Path, end, graph))
+	}
+	if !repeat.Zero {
+		return steps
+	}
+	return &Distinct{Input: b.union([]Node{ends(b.zeroLength(start, end, graph)), steps}, graph)}
+}
+
+// simplify folds directly nested repeats, and sets Zero where a step may itself
+// be empty: such a path matches a constant that the graph does not have.
+func simplify(repeat *sparql.Repeat) sparql.Repeat {
+	flat := *repeat
+	for {
+		inner, nested := flat.Path.(*sparql.Repeat)
+		if !nested {
+			flat.Zero = flat.Zero || reflexive(flat.Path)
+			return flat
+		}
+		flat = sparql.Repeat{Path: inner.Path, Zero: flat.Zero || inner.Zero, Many: flat.Many || inner.Many}
+	}
+}
+
+func reflexive(path sparql.Path) bool {
+	switch p := path.(type) {
+	case *sparql.Repeat:
+		return p.Zero || reflexive(p.Path)
+	case *sparql.Inverse:
+		return reflexive(p.Path)
+	case *sparql.Alternative:
+		return slices.ContainsFunc(p.Choices, reflexive)
+	}
+	return false
+}
+
+// zeroLength links a constant to itself, or else each node of the graph. It may
+// do so more than once.
+func (b *Builder) zeroLength(start, end, graph sparql.Node) Node {
+	if start.IsVar() {
+		start, end = end, start
+	}
+	switch {
+	case !end.IsVar() && start == end:
+		return Unit()
+	case !end.IsVar():
+		return &Values{}
+	case !start.IsVar():
+		return &Values{Vars: []sparql.Var{end.Var}, Rows: [][]rdf.Term{{start.Term}}}
+	}
+	node := func(subject, object sparql.Node) Node {
+		return &Project{Input: b.triple(subject, b.freshNode("predicate"), object, graph), Vars: variables(start, graph)}
+	}
+	nodes := &Union{Inputs: []Node{node(start, b.freshNode("object")), node(b.freshNode("subject"), start)}}
+	if start == end {
+		return nodes
+	}
+	return &Extend{Input: nodes, Var: end.Var, Expr: start.Var}
+}

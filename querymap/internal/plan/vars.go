@@ -1,0 +1,144 @@
+package plan
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Vars are the variables that a node's solutions may bind.
+type Vars struct {
+	// List has them in order of appearance.
+	List []sparql.Var
+	// certain has an entry for each, which is true if every solution binds it.
+	certain map[sparql.Var]bool
+}
+
+// Has reports whether a solution may bind v.
+func (s *Vars) Has(v sparql.Var) bool {
+	_, ok := s.certain[v]
+	return ok
+}
+
+// Certain reports whether every solution binds v.
+func (s *Vars) Certain(v sparql.Var) bool { return s.certain[v] }
+
+func (s *Vars) add(v sparql.Var, certain bool) {
+	if v == "" {
+		return
+	}
+	if !s.Has(v) {
+		s.List = append(s.List, v)
+	}
+	s.certain[v] = s.certain[v] || certain
+}
+
+func (s *Vars) addAll(n Node, certain bool) {
+	other := VarsOf(n)
+	for _, v := range other.List {
+		s.add(v, certain && other.Certain(v))
+	}
+}
+
+func (s *Vars) addSome(n Node, vars []sparql.Var) {
+	for _, v := range vars {
+		s.add(v, VarsOf(n).Certain(v))
+	}
+}
+
+// VarsOf returns a node's variables.
+func VarsOf(n Node) *Vars {
+	cache := n.cache()
+	if cache.vars == nil {
+		cache.vars = findVars(n)
+	}
+	return cache.vars
+}
+
+func findVars(n Node) *Vars {
+	s := &Vars{certain: map[sparql.Var]bool{}}
+	switch n := n.(type) {
+	case *Scan:
+		for _, read := range n.Reads[:min(1, len(n.Reads))] {
+			for _, binding := range read.Bindings {
+				s.add(binding.Node.Var, !binding.Optional)
+			}
+		}
+	case *Values:
+		for i, v := range n.Vars {
+			s.add(v, !slices.ContainsFunc(n.Rows, func(row []rdf.Term) bool { return row[i].IsZero() }))
+		}
+	case *Join, *Apply:
+		for _, input := range Inputs(n) {
+			s.addAll(input, true)
+		}
+	case *LeftJoin:
+		s.addAll(n.Left, true)
+		s.addAll(n.Right, false)
+	case *Union:
+		for _, input := range n.Inputs {
+			s.addAll(input, false)
+		}
+		for _, v := range VarsOf(n.Inputs[0]).List {
+			s.add(v, !slices.ContainsFunc(n.Inputs, func(input Node) bool { return !VarsOf(input).Certain(v) }))
+		}
+	case *Extend:
+		s.addAll(n.Input, true)
+		source, copies := n.Expr.(sparql.Var)
+		_, constant := n.Expr.(sparql.Constant)
+		s.add(n.Var, constant || copies && s.Certain(source))
+	case *Mark:
+		s.addAll(n.Input, true)
+		s.add(n.Var, true)
+	case *Closure:
+		for _, v := range []sparql.Var{n.Start.Var, n.End.Var, n.Graph} {
+			s.add(v, true)
+		}
+	case *Service:
+		for _, v := range slices.Sorted(maps.Values(n.Names)) {
+			s.add(v, false)
+		}
+	case *Group:
+		s.addSome(n.Input, n.Keys)
+		for _, aggregate := range n.Aggregates {
+			s.add(aggregate.Var, aggregate.Function == sparql.Count)
+		}
+	case *Project:
+		s.addSome(n.Input, n.Vars)
+	default:
+		return VarsOf(Inputs(n)[0])
+	}
+	return s
+}
+
+// Mentioned returns every variable that a node, or one within it, binds or reads.
+func Mentioned(n Node) map[sparql.Var]bool {
+	vars := map[sparql.Var]bool{}
+	Walk(n, func(n Node) {
+		for _, v := range ownVars(n) {
+			vars[v] = true
+		}
+		for _, e := range Exprs(n) {
+			for _, v := range sparql.ExprVars(e) {
+				vars[v] = true
+			}
+		}
+	})
+	return vars
+}
+
+func ownVars(n Node) []sparql.Var {
+	switch n := n.(type) {
+	case *Scan, *Values, *Closure, *Group:
+		return VarsOf(n).List
+	case *Service:
+		return append(slices.Clone(VarsOf(n).List), n.Endpoint.Var)
+	case *Extend:
+		return []sparql.Var{n.Var}
+	case *Mark:
+		return []sparql.Var{n.Var}
+	}
+	return nil
+}

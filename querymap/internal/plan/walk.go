@@ -1,0 +1,148 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Inputs returns the nodes directly within n, the patterns of tests last.
+func Inputs(n Node) []Node {
+	switch n := n.(type) {
+	case *Join:
+		return n.Inputs
+	case *Union:
+		return n.Inputs
+	case *LeftJoin:
+		inputs := []Node{n.Left, n.Right}
+		for _, test := range n.Tests {
+			inputs = append(inputs, test.Pattern)
+		}
+		return inputs
+	case *Minus:
+		return []Node{n.Left, n.Right}
+	case *Apply:
+		return []Node{n.Left, n.Right}
+	case *Mark:
+		return []Node{n.Input, n.Pattern}
+	case *Closure:
+		return []Node{n.Step}
+	case *Filter:
+		return []Node{n.Input}
+	case *Extend:
+		return []Node{n.Input}
+	case *Group:
+		return []Node{n.Input}
+	case *Order:
+		return []Node{n.Input}
+	case *Project:
+		return []Node{n.Input}
+	case *Distinct:
+		return []Node{n.Input}
+	case *Slice:
+		return []Node{n.Input}
+	}
+	return nil
+}
+
+// WithInputs returns a node like n with other inputs, or n if they are its own.
+func WithInputs(n Node, inputs ...Node) Node {
+	if slices.Equal(inputs, Inputs(n)) {
+		return n
+	}
+	switch n := n.(type) {
+	case *Join:
+		return NewJoin(inputs...)
+	case *Union:
+		return &Union{Inputs: inputs}
+	case *LeftJoin:
+		tests := slices.Clone(n.Tests)
+		for i := range tests {
+			tests[i].Pattern = inputs[2+i]
+		}
+		return &LeftJoin{Left: inputs[0], Right: inputs[1], Tests: tests, Conds: n.Conds}
+	case *Minus:
+		return &Minus{Left: inputs[0], Right: inputs[1]}
+	case *Apply:
+		return &Apply{Left: inputs[0], Right: inputs[1]}
+	case *Mark:
+		return &Mark{Input: inputs[0], Test: Test{Var: n.Var, Pattern: inputs[1]}}
+	case *Closure:
+		return &Closure{Step: inputs[0], From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End}
+	case *Filter:
+		return &Filter{Input: inputs[0], Conds: n.Conds}
+	case *Extend:
+		return &Extend{Input: inputs[0], Var: n.Var, Expr: n.Expr}
+	case *Group:
+		return &Group{Input: inputs[0], Keys: n.Keys, Aggregates: n.Aggregates}
+	case *Order:
+		return &Order{Input: inputs[0], Keys: n.Keys}
+	case *Project:
+		return &Project{Input: inputs[0], Vars: n.Vars}
+	case *Distinct:
+		return &Distinct{Input: inputs[0]}
+	case *Slice:
+		return &Slice{Input: inputs[0], Offset: n.Offset, Limit: n.Limit}
+	}
+	return n
+}
+
+// WithInput returns a node like n with another first input.
+func WithInput(n, input Node) Node {
+	return WithInputs(n, append([]Node{input}, Inputs(n)[1:]...)...)
+}
+
+// Walk visits n and every node within it.
+func Walk(n Node, visit func(Node)) {
+	visit(n)
+	for _, input := range Inputs(n) {
+		Walk(input, visit)
+	}
+}
+
+// Rewrite gives each node to replace, inputs first. It returns n itself if
+// nothing changed.
+func Rewrite(n Node, replace func(Node) Node) Node {
+	inputs := slices.Clone(Inputs(n))
+	for i, input := range inputs {
+		inputs[i] = Rewrite(input, replace)
+	}
+	return replace(WithInputs(n, inputs...))
+}
+
+// Exprs returns the expressions of n itself.
+func Exprs(n Node) []sparql.Expr {
+	var exprs []sparql.Expr
+	switch n := n.(type) {
+	case *LeftJoin:
+		return n.Conds
+	case *Filter:
+		return n.Conds
+	case *Extend:
+		exprs = append(exprs, n.Expr)
+	case *Group:
+		for _, aggregate := range n.Aggregates {
+			if aggregate.Expr != nil {
+				exprs = append(exprs, aggregate.Expr)
+			}
+		}
+	case *Order:
+		for _, key := range n.Keys {
+			exprs = append(exprs, key.Expr)
+		}
+	}
+	return exprs
+}
+
+// Volatile reports whether e may have a new value each time it is evaluated.
+// In a plan only an Extend, or a LeftJoin's condition, holds such an expression.
+func Volatile(e sparql.Expr) bool {
+	found := false
+	sparql.WalkExpr(e, func(e sparql.Expr) bool {
+		if call, ok := e.(*sparql.Call); ok {
+			found = found || call.Op == sparql.OpRand || call.Op == sparql.OpUUID || call.Op == sparql.OpStrUUID || call.Op == sparql.OpBNode
+		}
+		return !found
+	})
+	return found
+}

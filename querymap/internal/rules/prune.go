@@ -1,0 +1,83 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// pruneSources drops the reads whose terms the rest of the query rules out: a
+// table of literals where the variable is also a subject, or the table of a
+// predicate that a filter does not list. Each drop can narrow another variable.
+func pruneSources(n plan.Node) plan.Node {
+	const maxRounds = 8
+	for range maxRounds {
+		pruned := inference{}.prune(n, nil)
+		if pruned == n {
+			break
+		}
+		n = pruned
+	}
+	return n
+}
+
+// prune may drop the solutions that bind a variable outside its wanted domain.
+func (known inference) prune(n plan.Node, wanted domains) plan.Node {
+	vars := plan.VarsOf(n)
+	wanted = wanted.within(vars.List, nil)
+	inputs := slices.Clone(plan.Inputs(n))
+	// others is what is wanted of all inputs but the first.
+	others := wanted
+	switch n := n.(type) {
+	case *plan.Scan:
+		return pruneScan(n, wanted)
+	case *plan.Join:
+		wanted.narrowAll(known.of(n))
+	case *plan.LeftJoin, *plan.Minus, *plan.Mark, *plan.Apply:
+		// Dropping a solution on the right is safe only where none on the left
+		// that is wanted could have matched it.
+		left := plan.VarsOf(inputs[0])
+		others = wanted.within(left.List, left.Certain).narrowAll(known.of(inputs[0]))
+	case *plan.Filter:
+		for _, cond := range n.Conds {
+			narrowByCondition(wanted, cond)
+		}
+	case *plan.Slice, *plan.Closure:
+		wanted = nil
+	}
+	for i := range inputs {
+		inputs[i], wanted = known.prune(inputs[i], wanted), others
+	}
+	return plan.WithInputs(n, inputs...)
+}
+
+func narrowByCondition(wanted domains, cond sparql.Expr) {
+	if v, terms := allowedTerms(cond); v != "" {
+		wanted.narrow(v, domainOfTerms(terms...))
+	} else if call, ok := cond.(*sparql.Call); ok && sqlexpr.ClassTests[call.Op] != 0 {
+		if v, ok := call.Args[0].(sparql.Var); ok {
+			wanted.narrow(v, domain{classes: sqlexpr.ClassTests[call.Op]})
+		}
+	}
+}
+
+func pruneScan(scan *plan.Scan, wanted domains) plan.Node {
+	reads := slices.DeleteFunc(slices.Clone(scan.Reads), func(read plan.Read) bool {
+		return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
+			d, known := wanted[binding.Node.Var]
+			if !binding.Node.IsVar() {
+				d, known = domainOfTerms(binding.Node.Term), true
+			}
+			return known && !binding.Optional && !d.admits(binding.Map)
+		})
+	})
+	switch len(reads) {
+	case len(scan.Reads):
+		return scan
+	case 0:
+		return &plan.Values{Vars: plan.VarsOf(scan).List}
+	}
+	return &plan.Scan{Reads: reads, Patterns: scan.Patterns, Reasons: scan.Reasons}
+}

@@ -1,0 +1,38 @@
+// Package rules rewrites a plan into one with the same answers and less work.
+package rules
+
+import "github.com/relrdf/relrdf/querymap/internal/plan"
+
+// Rule is one rewrite. Apply returns its argument if it changes nothing.
+type Rule struct {
+	Name  string
+	Apply func(plan.Node) plan.Node
+}
+
+// All lists the rules in the order in which they run.
+func All() []Rule {
+	return []Rule{
+		{"bind-filter-constants", everywhere(bindFilterConstants)},
+		{"prune-sources", pruneSources},
+		{"merge-reads", everywhere(mergeReads)},
+		{"optional-column", everywhere(optionalColumn)},
+		{"sort-after-distinct", everywhere(sortAfterDistinct)},
+		{"push-limit", everywhere(pushLimit)},
+	}
+}
+
+func everywhere(rewrite func(plan.Node) plan.Node) func(plan.Node) plan.Node {
+	return func(n plan.Node) plan.Node { return plan.Rewrite(n, rewrite) }
+}
+
+// Apply runs the rules, and returns the new plan and the names of the rules
+// that changed it.
+func Apply(n plan.Node) (plan.Node, []string) {
+	var fired []string
+	for _, rule := range All() {
+		if rewritten := rule.Apply(n); rewritten != n {
+			n, fired = rewritten, append(fired, rule.Name)
+		}
+	}
+	return n, fired
+}

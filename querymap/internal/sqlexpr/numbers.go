@@ -1,0 +1,179 @@
+package sqlexpr
+
+import (
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
+)
+
+const (
+	decimals termcode.Classes = 1 << termcode.Decimal
+	floats   termcode.Classes = 1 << termcode.Float
+	doubles  termcode.Classes = 1 << termcode.Double
+
+	// exactDigits is the most that a backend's own decimals are trusted with.
+	exactDigits = 1000
+	// quotientScale is where division truncates.
+	quotientScale = 18
+	// cancellation bounds, as a power of ten, how much smaller than its operands
+	// a difference of doubles can be without being 0.
+	cancellation = 17
+)
+
+var operators = map[sparql.Op]sql.Func{
+	sparql.OpAdd: sql.Add, sparql.OpSubtract: sql.Subtract, sparql.OpMultiply: sql.Multiply, sparql.OpDivide: sql.Divide,
+}
+
+// arithmetic gives one form for each type that the operands can promote to.
+func (t *Translator) arithmetic(op sparql.Op, a, b *sqlterm.Value) *sqlterm.Value {
+	var forms []sqlterm.Form
+	if both(a, b, termcode.Integers) && op != sparql.OpDivide {
+		n := t.combine(op, t.Exact(a, termcode.Integers), t.Exact(b, termcode.Integers))
+		forms = append(forms, sqlterm.NumberForm(termcode.Integer, n))
+	}
+	if mixes(a, b, decimals, termcode.Exacts) || both(a, b, termcode.Exacts) && op == sparql.OpDivide {
+		n := t.combine(op, t.Exact(a, termcode.Exacts), t.Exact(b, termcode.Exacts))
+		if op != sparql.OpDivide {
+			n.Expr = sql.When(t.promotes(a, b, decimals, termcode.Integers), n.Expr, n.Type)
+		}
+		forms = append(forms, sqlterm.NumberForm(termcode.Decimal, n))
+	}
+	if mixes(a, b, floats, termcode.Exacts|floats) {
+		x := t.combineReals(op, t.Float(a), t.Float(b), b)
+		if op != sparql.OpAdd && op != sparql.OpSubtract || x.Exponent > termcode.MaxExponent+cancellation {
+			t.Refuse() // only a sum of stored floats is sure to be a float
+		}
+		x.Expr = sql.When(t.promotes(a, b, floats, termcode.Exacts), t.Call(sql.ToFloat, x.Expr), sql.Double)
+		forms = append(forms, sqlterm.FloatForm(termcode.Float, x))
+	}
+	if mixes(a, b, doubles, termcode.Numbers) {
+		x := t.combineReals(op, t.Double(a, termcode.Numbers), t.Double(b, termcode.Numbers), b)
+		x.Expr = sql.When(t.promotes(a, b, doubles, termcode.Exacts|floats), x.Expr, sql.Double)
+		forms = append(forms, sqlterm.FloatForm(termcode.Double, x))
+	}
+	total := a.Always(termcode.Numbers) && b.Always(termcode.Numbers) && op != sparql.OpDivide
+	return sqlterm.NewValue(!total, forms...)
+}
+
+// promotes is true where, of two numbers of the class or lower, one is of the class.
+func (t *Translator) promotes(a, b *sqlterm.Value, class, lower termcode.Classes) sql.Expr {
+	if !both(a, b, lower) {
+		return sql.True
+	}
+	return sql.Or(t.Has(a, class), t.Has(b, class))
+}
+
+func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
+	n := sqlterm.Number{Type: max(a.Type, b.Type)}
+	switch op {
+	case sparql.OpDivide:
+		n.Type, n.Digits, n.Fraction = sql.Exact, a.Digits+b.Fraction+1, quotientScale
+	case sparql.OpMultiply:
+		n.Scale, n.Digits, n.Fraction = a.Scale+b.Scale, a.Digits+b.Digits, a.Fraction+b.Fraction
+	default:
+		a, b = t.Align(a, b)
+		n.Scale, n.Digits, n.Fraction = a.Scale, max(a.Digits, b.Digits)+1, max(a.Fraction, b.Fraction)
+	}
+	if n.Digits+n.Fraction > exactDigits {
+		t.Refuse()
+	}
+	if n.Type == sql.Integer && n.Digits+n.Scale > sqlterm.IntegerDigits {
+		a.Expr, n.Type = t.Call(sql.ToExact, a.Expr), sql.Exact
+	}
+	if n.Expr = sql.Apply(operators[op], a.Expr, b.Expr); op == sparql.OpDivide {
+		n.Expr = t.Call(sql.DivideExact, a.Expr, b.Expr)
+	}
+	return n
+}
+
+func (t *Translator) combineReals(op sparql.Op, a, b sqlterm.Real, right *sqlterm.Value) sqlterm.Real {
+	x := sqlterm.Real{Expr: sql.Apply(operators[op], a.Expr, b.Expr), Exponent: a.Exponent + b.Exponent + 1}
+	switch op {
+	case sparql.OpAdd, sparql.OpSubtract:
+		x.Exponent = max(a.Exponent, b.Exponent) + cancellation
+	case sparql.OpDivide:
+		// SQL has no infinity to give for a divisor of 0.
+		if nonZero, _ := eval.Truth(right.Term); !nonZero && right != t.nonZero {
+			t.Refuse()
+		}
+	}
+	if x.Exponent > sqlterm.DoubleExponent {
+		t.Refuse()
+	}
+	return x
+}
+
+// numeric is a function from a number to one of the same type.
+func (t *Translator) numeric(op sparql.Op, v *sqlterm.Value) *sqlterm.Value {
+	var forms []sqlterm.Form
+	for _, class := range []termcode.Class{termcode.Integer, termcode.Decimal, termcode.Float, termcode.Double} {
+		classes := class.Set()
+		if class == termcode.Integer {
+			classes = termcode.Integers
+		}
+		switch {
+		case !v.Classes().Meets(classes):
+		case termcode.Exacts.Has(class):
+			forms = append(forms, sqlterm.NumberForm(class, t.exactNumeric(op, t.Exact(v, classes))))
+		default:
+			forms = append(forms, sqlterm.FloatForm(class, t.realNumeric(op, t.Double(v, classes))))
+		}
+	}
+	return sqlterm.NewValue(!v.Always(termcode.Numbers), forms...)
+}
+
+func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number {
+	switch {
+	case op == sparql.OpUnaryMinus:
+		n.Expr = sql.Apply(sql.Subtract, sql.Int(0), n.Expr)
+	case op == sparql.OpAbs:
+		n.Expr = sql.Apply(sql.Abs, n.Expr)
+	case op == sparql.OpUnaryPlus || n.Fraction == 0:
+	default:
+		f := sql.Floor
+		if op == sparql.OpCeil {
+			f = sql.Ceil
+		} else if op == sparql.OpRound {
+			n.Expr = sql.Apply(sql.Add, n.Expr, sql.Param{Value: "0.5", Type: sql.Exact})
+		}
+		n.Expr, n.Digits, n.Fraction = t.Call(f, n.Expr), n.Digits+1, 0
+	}
+	return n
+}
+
+func (t *Translator) realNumeric(op sparql.Op, x sqlterm.Real) sqlterm.Real {
+	switch op {
+	case sparql.OpUnaryPlus:
+	case sparql.OpUnaryMinus:
+		// Subtracting from 0 would lose the sign of a zero.
+		x.Expr = sql.Apply(sql.Multiply, x.Expr, sql.Int(-1))
+	default:
+		x.Expr = t.Refuse() // the backends differ on the sign of a zero here
+	}
+	return x
+}
+
+// cast translates the casts that need no parsing or special spelling.
+func (t *Translator) cast(datatype string, v *sqlterm.Value) *sqlterm.Value {
+	// These are an error to cast to any number.
+	const neverNumbers = termcode.Resources | termcode.DateTimes | termcode.Dates | termcode.Opaques | 1<<termcode.LangString
+	classes := v.Classes()
+	switch {
+	case datatype == rdf.XSDString && !classes.Meets(ByValue):
+		return t.str(v)
+	case datatype == rdf.XSDDouble && classes.Within(termcode.Numbers|neverNumbers):
+		return sqlterm.NewValue(!v.Always(termcode.Numbers), sqlterm.FloatForm(termcode.Double, t.Double(v, termcode.Numbers)))
+	case datatype != rdf.XSDInteger && datatype != rdf.XSDDecimal || !classes.Within(termcode.Exacts|neverNumbers):
+		return t.refuseValue()
+	}
+	n, class := t.Exact(v, termcode.Exacts), termcode.Decimal
+	if datatype == rdf.XSDInteger {
+		if class = termcode.Integer; n.Fraction+n.Scale > 0 {
+			n.Expr, n.Fraction = t.Call(sql.Truncate, n.Expr), 0
+		}
+	}
+	return sqlterm.NewValue(!v.Always(termcode.Exacts), sqlterm.NumberForm(class, n))
+}

@@ -1,0 +1,129 @@
+package querymap
+
+import (
+	"context"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/querymap/internal/execute"
+	"github.com/relrdf/relrdf/querymap/internal/lower"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/rules"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Settings are what, beside its text and the store, decides a request's plan.
+type Settings struct {
+	// Name and Base are the parser's options.
+	Name, Base string
+	// UnionDefaultGraph makes all graphs the default graph of a request that
+	// names no dataset.
+	UnionDefaultGraph bool
+	// Plain turns every optimisation off, so that tests can show that they
+	// change no answer.
+	Plain bool
+}
+
+func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
+
+func (s Settings) dataset(named *sparql.Dataset) plan.Dataset {
+	if named != nil {
+		return plan.Dataset{Default: named.Default, Named: named.Named}
+	}
+	return plan.Dataset{Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph, AllNamed: true}
+}
+
+// planner plans one request against one snapshot.
+type planner struct {
+	plan.Builder
+	compiler execute.Compiler
+	plain    bool
+	// fired names the rules that changed the plan.
+	fired []string
+}
+
+func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
+	physical := snapshot.Schema()
+	dialect, err := sqlprint.For(physical.Dialect.Name())
+	if err != nil {
+		return nil, err
+	}
+	terms := execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
+	p := &planner{plain: settings.Plain}
+	p.compiler = execute.Compiler{
+		Terms:   terms,
+		Options: lower.Options{Coder: sqlterm.Coder{Dialect: dialect, Dictionary: physical.TermsTable}, Plain: settings.Plain},
+	}
+	p.Builder = plan.Builder{Dataset: dataset, Now: now, Layout: plan.Layout{
+		IDOf:   terms.IDOf,
+		Graphs: graphList(physical),
+		Alpha: func(pattern schema.Pattern) schema.Choice {
+			choice := physical.Alpha(pattern)
+			for i := range choice.Sources {
+				source := &choice.Sources[i]
+				for _, m := range []*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
+					if m.Form == schema.Constant && m.ID != 0 {
+						terms.Add(m.Term, m.ID)
+					}
+				}
+			}
+			return choice
+		},
+	}}
+	terms.Fetch(append(append([]rdf.Term(nil), dataset.Default...), dataset.Named...))
+	return p, nil
+}
+
+func graphList(physical *schema.Physical) schema.Source {
+	count := float64(physical.NamedGraphs)
+	return schema.Source{Table: physical.GraphsTable, Rows: count, Graph: schema.TermMap{
+		Form: schema.Dictionary, Column: "id", Distinct: count, Indexed: true,
+		Profile: termcode.Profile{Classes: termcode.Resources, Escaped: physical.GraphsEscaped},
+	}}
+}
+
+// compile returns the final plan for the given columns of n, and its operator.
+func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execute.Operator, error) {
+	if columns != nil {
+		n = &plan.Project{Input: n, Vars: columns}
+	}
+	if !p.plain {
+		n, p.fired = rules.Apply(n)
+	}
+	p.compiler.Terms.Fetch(constantsOf(n))
+	op, err := p.compiler.Compile(n)
+	return n, op, err
+}
+
+// constantsOf lists the terms whose ids a plan is sure to need.
+func constantsOf(n plan.Node) []rdf.Term {
+	var terms []rdf.Term
+	plan.Walk(n, func(n plan.Node) {
+		switch n := n.(type) {
+		case *plan.Scan:
+			for _, read := range n.Reads {
+				for _, binding := range read.Bindings {
+					if binding.Map.Form == schema.Dictionary && !binding.Node.IsVar() {
+						terms = append(terms, binding.Node.Term)
+					}
+				}
+			}
+		case *plan.Values:
+			terms = execute.Resources(terms, n.Rows)
+		}
+		for _, e := range plan.Exprs(n) {
+			sparql.WalkExpr(e, func(e sparql.Expr) bool {
+				if constant, ok := e.(sparql.Constant); ok && constant.Term.Kind == rdf.IRI {
+					terms = append(terms, constant.Term)
+				}
+				return true
+			})
+		}
+	})
+	return terms
+}

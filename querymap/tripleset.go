@@ -1,0 +1,79 @@
+package querymap
+
+import (
+	"context"
+	"crypto/sha256"
+
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	// maxRemembered bounds the digests in memory, to about 40 MB.
+	maxRemembered = 1 << 20
+	// partitions is the number of groups into which further triples are split.
+	partitions = 16
+)
+
+type digest [16]byte
+
+// tripleSet passes each triple on once. It passes the first ones at once; those
+// that come after its memory is full wait on disk, split by their digests, and
+// each group is then made a set by itself.
+type tripleSet struct {
+	// limit replaces maxRemembered if it is not 0.
+	limit int
+	// depth picks the byte of a digest by which to split.
+	depth   int
+	seen    map[digest]struct{}
+	waiting [partitions]spool.Spool
+	buffer  []byte
+}
+
+func (s *tripleSet) add(triple rdf.Quad, visit func(rdf.Quad) error) error {
+	row := []rdf.Term{triple.Subject, triple.Predicate, triple.Object}
+	s.buffer = spool.AppendRow(s.buffer[:0], row)
+	sum := sha256.Sum256(s.buffer)
+	key := digest(sum[:len(digest{})])
+	if _, ok := s.seen[key]; ok {
+		return nil
+	}
+	if s.seen == nil {
+		s.seen = map[digest]struct{}{}
+	}
+	if len(s.seen) >= maxRemembered || s.limit > 0 && len(s.seen) >= s.limit {
+		return s.waiting[sum[s.depth%len(sum)]%partitions].Add(row)
+	}
+	s.seen[key] = struct{}{}
+	return visit(triple)
+}
+
+// finish passes on the triples that have waited.
+func (s *tripleSet) finish(ctx context.Context, visit func(rdf.Quad) error) error {
+	if s.seen == nil {
+		return nil
+	}
+	s.seen = nil
+	for i := range s.waiting {
+		group := &tripleSet{limit: s.limit, depth: s.depth + 1}
+		err := s.waiting[i].Each(func(row []rdf.Term) error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			return group.add(rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]}, visit)
+		})
+		if err == nil {
+			err = group.finish(ctx, visit)
+		}
+		if group.close(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *tripleSet) close() {
+	for i := range s.waiting {
+		s.waiting[i].Close()
+	}
+}

@@ -1,0 +1,153 @@
+package querymap
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Update is a parsed update request.
+type Update struct {
+	operations []sparql.Operation
+	settings   Settings
+}
+
+// ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock.
+func ParseUpdate(text string, settings Settings) (*Update, error) {
+	parsed, err := sparql.ParseUpdate(text, settings.parserOptions())
+	if err != nil {
+		return nil, err
+	}
+	return &Update{operations: parsed.Operations, settings: settings}, nil
+}
+
+// Apply runs the operations in turn. After an error the caller must roll back.
+func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, policy remote.Policy) (err error) {
+	defer catchPanic(&err)
+	change := updater{ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now()}
+	for i, operation := range u.operations {
+		if err := change.apply(operation); err != nil && len(u.operations) > 1 {
+			return fmt.Errorf("operation %d: %w", i+1, err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type updater struct {
+	ctx      context.Context
+	writer   *datamap.Writer
+	policy   remote.Policy
+	settings Settings
+	now      time.Time
+}
+
+func (u *updater) apply(operation sparql.Operation) error {
+	switch op := operation.(type) {
+	case *sparql.InsertData:
+		blanks, quads := blankScope{fresh: u.writer.NewBlank}, make([]rdf.Quad, len(op.Quads))
+		for i, quad := range op.Quads {
+			quad.Subject, quad.Object = blanks.rename(quad.Subject), blanks.rename(quad.Object)
+			quads[i] = quad
+		}
+		return u.writer.Insert(u.ctx, quads)
+	case *sparql.DeleteData:
+		return u.writer.Delete(u.ctx, op.Quads)
+	case *sparql.Modify:
+		return u.modify(op)
+	case *sparql.Load:
+		return u.load(op)
+	case *sparql.Clear:
+		return u.clear(op)
+	case *sparql.Create:
+		return u.create(op)
+	case *sparql.Transfer:
+		return u.transfer(op)
+	}
+	return fmt.Errorf("internal error: unknown operation %T", operation)
+}
+
+// pending holds quads until the reading that gives them has ended.
+type pending struct{ spool.Spool }
+
+func (p *pending) add(q rdf.Quad) error {
+	return p.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
+}
+
+func (p *pending) drain(ctx context.Context, write func(context.Context, []rdf.Quad) error) error {
+	return p.Batches(func(rows [][]rdf.Term) error {
+		quads := make([]rdf.Quad, len(rows))
+		for i, row := range rows {
+			quads[i] = rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}
+		}
+		return write(ctx, quads)
+	})
+}
+
+func (u *updater) modify(op *sparql.Modify) error {
+	snapshot, err := u.writer.Snapshot(u.ctx)
+	if err != nil {
+		return err
+	}
+	dataset := u.settings.dataset(op.Using)
+	if op.Using == nil && !op.With.IsZero() {
+		dataset = plan.Dataset{Default: []rdf.Term{op.With}, AllNamed: true}
+	}
+	p, err := newPlanner(u.ctx, snapshot, dataset, u.now, u.settings)
+	if err != nil {
+		return err
+	}
+	both, columns := newTemplate(append(append([]sparql.QuadPattern(nil), op.Delete...), op.Insert...))
+	_, operator, err := p.compile(p.Build(op.Where), columns)
+	if err != nil {
+		return err
+	}
+	deletes, inserts := template{op.Delete, both.columns}, template{op.Insert, both.columns}
+	var deleted, inserted pending
+	defer deleted.Close()
+	defer inserted.Close()
+	err = newRun(u.ctx, snapshot, u.policy).Each(operator, func(row []rdf.Term) error {
+		if err := deletes.fill(row, u.writer.NewBlank, deleted.add); err != nil {
+			return err
+		}
+		return inserts.fill(row, u.writer.NewBlank, inserted.add)
+	})
+	if err != nil {
+		return err
+	}
+	if err := deleted.drain(u.ctx, u.writer.Delete); err != nil {
+		return err
+	}
+	return inserted.drain(u.ctx, u.writer.Insert)
+}
+
+// load reads the whole document first, so that a SILENT failure changes nothing.
+func (u *updater) load(op *sparql.Load) error {
+	var quads pending
+	defer quads.Close()
+	err := u.policy.Read(u.ctx, op.Source.Value, func(quad rdf.Quad) error {
+		if quad.Graph.IsZero() {
+			quad.Graph = op.Into
+		}
+		return quads.add(quad)
+	})
+	switch {
+	case err != nil && op.Silent && u.ctx.Err() == nil:
+		return nil
+	case err != nil:
+		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), err)
+	}
+	if err := u.ensureGraph(op.Into); err != nil {
+		return err
+	}
+	document := u.writer.Load(u.ctx)
+	return quads.drain(u.ctx, func(_ context.Context, batch []rdf.Quad) error { return document(batch) })
+}

@@ -1,0 +1,182 @@
+package relrdf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql/results"
+)
+
+// Form is the kind of answer that a query asks for.
+type Form string
+
+// The query forms.
+const (
+	Select    Form = "SELECT"
+	Ask       Form = "ASK"
+	Construct Form = "CONSTRUCT"
+	Describe  Form = "DESCRIBE"
+)
+
+// Result is the answer to a query. It streams, so it can be read once, by the
+// method for its form or by Write. Reading closes it. It is not safe for
+// concurrent use.
+type Result struct {
+	ctx    context.Context
+	query  *querymap.Query
+	policy remote.Policy
+	// snapshot is nil once the result is closed.
+	snapshot *datamap.Snapshot
+}
+
+var (
+	errResultClosed = errors.New("the result has been read or closed")
+	errStopped      = errors.New("the reader has stopped")
+)
+
+// Form returns the query's form.
+func (r *Result) Form() Form { return Form(r.query.Form) }
+
+// Vars returns the names of a SELECT's columns, without question marks.
+func (r *Result) Vars() []string {
+	names := make([]string, len(r.query.Vars))
+	for i, v := range r.query.Vars {
+		names[i] = string(v)
+	}
+	return names
+}
+
+// Close releases the result's snapshot. Closing again does nothing.
+func (r *Result) Close() {
+	if r.snapshot != nil {
+		_ = r.snapshot.Close() // it has only read
+		r.snapshot = nil
+	}
+}
+
+// cause prefers the reason why the context ended to a driver's word for it.
+func (r *Result) cause(err error) error { return contextCause(r.ctx, err) }
+
+func contextCause(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil && !errors.Is(err, errStopped) {
+		return ctx.Err()
+	}
+	return err
+}
+
+// read runs work if the result is open and fits the method, and then closes it.
+func (r *Result) read(method string, fits bool, work func() error) error {
+	if r.snapshot == nil {
+		return errResultClosed
+	}
+	defer r.Close()
+	if !fits {
+		return fmt.Errorf("the answer to %s cannot be read with %s", r.Form(), method)
+	}
+	return r.cause(work())
+}
+
+// sequence makes an iterator of a function that calls visit for each element.
+func sequence[T any](each func(visit func(T) error) error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		err := each(func(element T) error {
+			if !yield(element, nil) {
+				return errStopped
+			}
+			return nil
+		})
+		if err != nil && !errors.Is(err, errStopped) {
+			var none T
+			yield(none, err)
+		}
+	}
+}
+
+// Rows yields the solutions of a SELECT, and then the error, if there is one. A
+// row has a term for each of Vars, the zero term where that is unbound. The
+// slice is reused for the next row; its terms may be kept.
+func (r *Result) Rows() iter.Seq2[[]rdf.Term, error] {
+	return sequence(func(visit func([]rdf.Term) error) error {
+		return r.read("Rows", r.Form() == Select, func() error { return r.query.Rows(r.ctx, r.snapshot, r.policy, visit) })
+	})
+}
+
+// Bool returns the answer to an ASK.
+func (r *Result) Bool() (bool, error) {
+	found := false
+	err := r.read("Bool", r.Form() == Ask, func() error {
+		return r.query.Rows(r.ctx, r.snapshot, r.policy, func([]rdf.Term) error {
+			found = true
+			return nil
+		})
+	})
+	return found, err
+}
+
+func (r *Result) isGraph() bool { return r.Form() == Construct || r.Form() == Describe }
+
+// Triples yields each triple of a CONSTRUCT or DESCRIBE once, and then the
+// error, if there is one.
+func (r *Result) Triples() iter.Seq2[rdf.Quad, error] {
+	return sequence(func(visit func(rdf.Quad) error) error {
+		return r.read("Triples", r.isGraph(), func() error { return r.query.Triples(r.ctx, r.snapshot, r.policy, visit) })
+	})
+}
+
+// Write writes the answer to w. The format of a SELECT or an ASK is table, json,
+// xml, csv or tsv; that of a graph is one of package rdf's. An empty format is
+// table or ttl. After an error the document is left unfinished.
+func (r *Result) Write(w io.Writer, format string) error {
+	if r.snapshot == nil {
+		return errResultClosed
+	}
+	defer r.Close()
+	prefixes := map[string]string{}
+	maps.Copy(prefixes, r.snapshot.Schema().Prefixes)
+	maps.Copy(prefixes, r.query.Prefixes)
+	if r.isGraph() {
+		return r.writeGraph(w, format, prefixes)
+	}
+	rowFormat := results.Table
+	if format != "" {
+		var err error
+		if rowFormat, err = results.ParseFormat(format); err != nil {
+			return fmt.Errorf("the answer to %s: %w", r.Form(), err)
+		}
+	}
+	if r.Form() == Ask {
+		answer, err := r.Bool()
+		if err != nil {
+			return err
+		}
+		return results.WriteBoolean(w, rowFormat, answer)
+	}
+	writer := results.NewWriter(w, rowFormat, r.Vars(), results.Options{Prefixes: prefixes})
+	if err := r.query.Rows(r.ctx, r.snapshot, r.policy, writer.Write); err != nil {
+		return r.cause(err)
+	}
+	return writer.Close()
+}
+
+func (r *Result) writeGraph(w io.Writer, format string, prefixes map[string]string) error {
+	graphFormat := rdf.Turtle
+	if format != "" {
+		var err error
+		if graphFormat, err = rdf.ParseFormat(format); err != nil {
+			return fmt.Errorf("the answer to %s: %w", r.Form(), err)
+		}
+	}
+	writer := rdf.NewWriter(w, graphFormat, rdf.WriterOptions{Prefixes: prefixes})
+	if err := r.query.Triples(r.ctx, r.snapshot, r.policy, writer.Write); err != nil {
+		return r.cause(err)
+	}
+	return writer.Close()
+}
