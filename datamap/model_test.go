@@ -123,6 +123,9 @@ func (g generator) change(t *testing.T, w *Writer, m *model, counts *Summary) er
 		return w.Delete(ctx, quads)
 	case choice == 33:
 		graph = pick(g, graphs)
+		if exists := must(w.HasGraph(ctx, graph)); exists != (m.graphs[graph] == 1) {
+			t.Fatalf("the writer says of %v that it exists: %v", graph, exists)
+		}
 		m.graphs[graph] = 1
 		return w.CreateGraph(ctx, graph)
 	case choice < 36:

@@ -19,7 +19,7 @@ type limits struct {
 	cacheBytes, filterBytes int
 }
 
-var defaultLimits = limits{batchQuads: 1 << 17, batchBytes: 32 << 20, cacheBytes: 160 << 20, filterBytes: 64 << 20}
+var defaultLimits = limits{batchQuads: 1 << 17, batchBytes: 32 << 20, cacheBytes: 96 << 20, filterBytes: 64 << 20}
 
 var errWriterDone = errors.New("the transaction has ended")
 

@@ -47,6 +47,7 @@ func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
 		"postgres://u:secret@h:port/d":             "malformed",
 		"postgres://h/d?password=secret&sslmode=x": "invalid option",
 		"postgres:/u:secret@h/d":                   "malformed",
+		"postgres://u:1/secret@h/d":                "malformed",
 		"host=h password=secret":                   "malformed",
 		":memory:":                                 "path of a file",
 	} {
@@ -79,7 +80,9 @@ func TestReadersKeepTheirSnapshot(t *testing.T) {
 			t.Errorf("the snapshot has %d rows", n)
 		}
 		// Rows left open must not block the rollback.
-		must(tx.Query(t.Context(), "SELECT 1 UNION ALL SELECT 2")).Next()
+		if rows, err := tx.Query(t.Context(), "SELECT 1 UNION ALL SELECT 2"); err != nil || !rows.Next() || rows.Err() != nil {
+			t.Errorf("the query gave no row: %v", err)
+		}
 	})
 }
 

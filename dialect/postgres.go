@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -23,7 +24,7 @@ const (
 
 func openPostgres(url string) (*DB, error) {
 	config, err := pgx.ParseConfig(url)
-	if err != nil {
+	if err != nil || misplacesPassword(url, config) {
 		// The driver's message quotes the URL, and a malformed one defeats its redaction.
 		return nil, errors.New("the PostgreSQL URL is malformed, has an invalid option or names an unreadable file; " +
 			"write it as postgres://user:password@host:port/database, with special characters percent-encoded")
@@ -41,6 +42,15 @@ func openPostgres(url string) (*DB, error) {
 		return nil, err
 	}
 	return &DB{pool: pool, dialect: postgres{}}, nil
+}
+
+// misplacesPassword reports whether a password with special characters has run
+// into the host or the database's name, which connection errors would show.
+func misplacesPassword(url string, config *pgx.ConnConfig) bool {
+	_, rest, _ := strings.Cut(url, "://")
+	rest, _, _ = strings.Cut(rest, "?")
+	_, path, _ := strings.Cut(rest, "/")
+	return strings.Contains(path, "@") || strings.Contains(config.Host, "@")
 }
 
 func configurePostgres(ctx context.Context, conn *pgx.Conn) error {
