@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
 	"time"
 
@@ -20,15 +21,11 @@ const (
 	maxSilence = 5 * time.Minute
 )
 
+// password matches also in an IRI that is no valid URL.
+var password = regexp.MustCompile(`^([^/?#]*//[^/?#:]*:)[^/?#]*@`)
+
 // Redacted returns an IRI without the password that it may hold.
-func Redacted(iri string) string {
-	if u, err := url.Parse(iri); err == nil {
-		if _, has := u.User.Password(); has {
-			return u.Redacted()
-		}
-	}
-	return iri
-}
+func Redacted(iri string) string { return password.ReplaceAllString(iri, "${1}xxxxx@") }
 
 // Select asks an endpoint a SELECT query, and calls visit with each row.
 func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(vars []string, row []rdf.Term) error) error {
@@ -127,6 +124,11 @@ func (p Policy) request(ctx context.Context, method, target string, header http.
 		}
 		if err := p.checkURL(next.URL); err != nil {
 			return fmt.Errorf("it redirects to <%s>, and %w", next.URL.Redacted(), err)
+		}
+		// These turn a POST into a GET without the form, which would lose the query.
+		moved := next.Response.StatusCode == http.StatusMovedPermanently || next.Response.StatusCode == http.StatusFound
+		if moved && earlier[len(earlier)-1].Method == http.MethodPost {
+			next.URL.RawQuery = strings.TrimPrefix(next.URL.RawQuery+"&"+body, "&")
 		}
 		return nil
 	}}

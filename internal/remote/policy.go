@@ -10,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+	"syscall"
 )
 
 // ErrNotAllowed is the cause of every refusal.
@@ -33,6 +34,9 @@ func NewPolicy(allowed []string) (Policy, error) {
 			p.prefixes = append(p.prefixes, u)
 			continue
 		case err == nil && u.Scheme == "file":
+			if !isLocalFile(u) {
+				return Policy{}, errors.New("the URL of an allowed folder must have an absolute path and no host, as in file:///data")
+			}
 			entry = filepath.FromSlash(u.Path)
 		case isURL || entry == "":
 			return Policy{}, errors.New("an allowed place must be a folder, or a URL that starts with http://, https:// or file://")
@@ -48,6 +52,19 @@ func NewPolicy(allowed []string) (Policy, error) {
 
 func isHTTP(u *url.URL) bool { return (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" }
 
+func isLocalFile(u *url.URL) bool { return (u.Host == "" || u.Host == "localhost") && u.Path != "" }
+
+// pathOf decodes a URL's path, but for escaped slashes, which part no segments.
+func pathOf(u *url.URL) string {
+	segments := strings.Split(strings.TrimPrefix(u.EscapedPath(), "/"), "/")
+	for i, segment := range segments {
+		if decoded, err := url.PathUnescape(segment); err == nil {
+			segments[i] = strings.ReplaceAll(decoded, "/", "%2F")
+		}
+	}
+	return "/" + strings.Join(segments, "/")
+}
+
 func origin(u *url.URL) string {
 	port := u.Port()
 	if port == "" {
@@ -58,13 +75,12 @@ func origin(u *url.URL) string {
 
 func (p Policy) checkURL(u *url.URL) error {
 	// Servers differ on what dot segments, backslashes and parameters lead to.
-	target := "/" + strings.TrimPrefix(u.Path, "/")
-	climbs := false
-	for segment := range strings.FieldsFuncSeq(target, func(r rune) bool { return r == '/' || r == '\\' || r == ';' }) {
+	target, climbs := pathOf(u), false
+	for segment := range strings.FieldsFuncSeq(u.Path, func(r rune) bool { return r == '/' || r == '\\' || r == ';' }) {
 		climbs = climbs || segment == ".."
 	}
 	for _, prefix := range p.prefixes {
-		folder := strings.TrimSuffix(path.Clean("/"+prefix.Path), "/")
+		folder := strings.TrimSuffix(path.Clean(pathOf(prefix)), "/")
 		below := folder == "" || !climbs && (target == folder || strings.HasPrefix(target, folder+"/"))
 		if isHTTP(u) && origin(u) == origin(prefix) && below {
 			return nil
@@ -75,19 +91,24 @@ func (p Policy) checkURL(u *url.URL) error {
 
 // openFile opens a file in an allowed folder, following no link out of it.
 func (p Policy) openFile(u *url.URL) (*os.File, error) {
-	if u.Host != "" && u.Host != "localhost" {
+	if !isLocalFile(u) {
 		return nil, ErrNotAllowed
 	}
+	refusal := ErrNotAllowed
 	for _, folder := range p.folders {
 		name, err := filepath.Rel(folder, filepath.FromSlash(u.Path))
 		if err != nil || !filepath.IsLocal(name) {
 			continue
 		}
 		file, err := os.OpenInRoot(folder, name)
-		if err != nil {
-			return nil, fmt.Errorf("cannot open the file: %w", errors.Unwrap(err))
+		if err == nil {
+			return file, nil
 		}
-		return file, nil
+		if cause := syscall.Errno(0); errors.As(err, &cause) {
+			return nil, fmt.Errorf("cannot open the file: %w", cause)
+		}
+		// Not the system's refusal, but the root's. Another folder may hold the link's target.
+		refusal = fmt.Errorf("a link on its path is absolute or leads out of the folder, so %w", ErrNotAllowed)
 	}
-	return nil, ErrNotAllowed
+	return nil, refusal
 }
