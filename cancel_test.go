@@ -1,0 +1,105 @@
+package relrdf_test
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/testenv"
+)
+
+// endlessQuery counts 10^12 rows of hundredTriples.
+const endlessQuery = "SELECT (COUNT(*) AS ?n) { ?a :p ?b . ?c :p ?d . ?e :p ?f . ?g :p ?h . ?i :p ?j . ?k :p ?l }"
+
+func hundredTriples() string {
+	var data strings.Builder
+	for i := range 100 {
+		fmt.Fprintf(&data, ":s%d :p %d . ", i, i)
+	}
+	return data.String()
+}
+
+// watchedDatabase returns a database, and a function that waits until an endless
+// statement is running there, or until none is.
+func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await func(running bool)) {
+	url = backend.NewURL(t)
+	if backend.Name != "postgres" {
+		// In the process itself, a call that has returned has no statement left.
+		return url, func(running bool) {
+			if running {
+				time.Sleep(200 * time.Millisecond)
+			}
+		}
+	}
+	watcher, err := sql.Open("pgx", url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = watcher.Close() })
+	name := rand.Text()
+	// The server's own timeout, longer than our patience, cleans up after a failure.
+	return url + "&statement_timeout=120s&application_name=" + name, func(running bool) {
+		const active = `SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = $1 AND state = 'active'
+			AND clock_timestamp() > query_start + $2 * interval '100 ms'`
+		age := map[bool]int{true: 1}[running]
+		for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(20 * time.Millisecond) {
+			var found bool
+			if err := watcher.QueryRow(active, name, age).Scan(&found); err != nil {
+				t.Error(err)
+				return
+			} else if found == running {
+				return
+			}
+		}
+		t.Errorf("the statement never came to running = %v", running)
+	}
+}
+
+func TestEndingTheContextStopsTheStatement(t *testing.T) {
+	requests := map[string]func(context.Context, *relrdf.Store) error{
+		"query": func(ctx context.Context, store *relrdf.Store) error {
+			result, err := store.Query(ctx, fixturePrefix+endlessQuery, relrdf.QueryOptions{})
+			if err != nil {
+				return err
+			}
+			return result.Write(io.Discard, "")
+		},
+		"update": func(ctx context.Context, store *relrdf.Store) error {
+			_, err := store.Update(ctx, fixturePrefix+"INSERT DATA { :a :q 1 } ; INSERT { :a :q ?n } WHERE { "+endlessQuery+" }", relrdf.UpdateOptions{})
+			return err
+		},
+	}
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		url, await := watchedDatabase(t, backend)
+		c := newFixture(t, url).clientOf(hundredTriples())
+		for name, request := range requests {
+			stopped := func(err, want error) {
+				t.Helper()
+				if !errors.Is(err, want) {
+					t.Errorf("%s: got %v, want %v", name, err, want)
+				}
+				await(false)
+				c.answers("SELECT ?o { :a :q ?o }")
+				c.changes("INSERT DATA { :a :q 2 } ; DELETE WHERE { :a :q ?o }", 1, 1)
+			}
+			ctx, cancel := context.WithCancel(t.Context())
+			done := make(chan error)
+			go func() { done <- request(ctx, c.Store) }()
+			await(true)
+			cancel()
+			stopped(<-done, context.Canceled)
+			stopped(request(ctx, c.Store), context.Canceled)
+
+			ctx, cancel = context.WithTimeout(t.Context(), 300*time.Millisecond)
+			stopped(request(ctx, c.Store), context.DeadlineExceeded)
+			cancel()
+		}
+	})
+}

@@ -1,0 +1,202 @@
+package querymap
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/sparqltest"
+	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/querymap/internal/lower"
+	"github.com/relrdf/relrdf/querymap/internal/rules"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+var update = flag.Bool("update", false, "rewrite the plans and SQL in testdata")
+
+// fixtureCase is one case of a file in testdata:
+//
+//	== name
+//	fires: rule            or "does not fire: rule"
+//	schema: preset         vertical if left out
+//	data: TriG             added to the items
+//	query: SPARQL
+//	-- plan                and a section for each dialect, written by -update
+type fixtureCase struct {
+	name, head       string
+	fields, sections map[string]string
+}
+
+func readFixtures(t *testing.T) map[string][]fixtureCase {
+	paths, err := filepath.Glob("testdata/*.txt")
+	check(t, err)
+	files := map[string][]fixtureCase{}
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		check(t, err)
+		for _, block := range strings.Split("\n"+string(text), "\n== ")[1:] {
+			parts := strings.Split(strings.TrimSpace(block), "\n-- ")
+			lines := strings.Split(parts[0], "\n")
+			c := fixtureCase{name: lines[0], head: parts[0], fields: map[string]string{}, sections: map[string]string{}}
+			for _, line := range lines[1:] {
+				key, value, _ := strings.Cut(line, ": ")
+				if !slices.Contains([]string{"fires", "does not fire", "schema", "data", "query"}, key) {
+					t.Fatalf("%s: unknown line %q", path, line)
+				}
+				c.fields[key] = value
+			}
+			for _, part := range parts[1:] {
+				title, body, _ := strings.Cut(part, "\n")
+				c.sections[title] = body
+			}
+			files[path] = append(files[path], c)
+		}
+	}
+	return files
+}
+
+func (c fixtureCase) String() string {
+	text := "== " + c.head + "\n-- plan\n" + c.sections["plan"] + "\n"
+	for _, title := range slices.Sorted(maps.Keys(c.sections)) {
+		if title != "plan" {
+			text += "-- " + title + "\n" + c.sections[title] + "\n"
+		}
+	}
+	return text
+}
+
+// lowerings are the optimisations that show in the SQL tree and not in the plan.
+// Each is recognised in a query that reads a union. A pushed filter leaves that
+// query no condition, so its cases must have no other.
+var lowerings = map[string]func(query *sqltree.Select, union sqltree.From) bool{
+	"pass-bindings": func(_ *sqltree.Select, union sqltree.From) bool { return union.Lateral },
+	"push-filter":   func(query *sqltree.Select, _ sqltree.From) bool { return len(query.Where) == 0 },
+}
+
+func TestEveryRuleHasBothKindsOfCase(t *testing.T) {
+	names := slices.Collect(maps.Keys(lowerings))
+	for _, rule := range rules.All() {
+		names = append(names, rule.Name)
+	}
+	cases := slices.Concat(slices.Collect(maps.Values(readFixtures(t)))...)
+	for _, kind := range []string{"fires", "does not fire"} {
+		for _, name := range names {
+			if !slices.ContainsFunc(cases, func(c fixtureCase) bool { return c.fields[kind] == name }) {
+				t.Errorf("no case says %q", kind+": "+name)
+			}
+		}
+	}
+	for _, c := range cases {
+		if !slices.Contains(names, c.fields["fires"]+c.fields["does not fire"]) {
+			t.Errorf("%q does not name one rule", c.name)
+		}
+	}
+}
+
+func TestFixtures(t *testing.T) {
+	files := readFixtures(t)
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		for path, cases := range files {
+			for _, c := range cases {
+				t.Run(strings.TrimSuffix(filepath.Base(path), ".txt")+"/"+c.name, func(t *testing.T) { c.run(t, backend) })
+			}
+		}
+	})
+	for path, cases := range files {
+		texts := make([]string, len(cases))
+		for i, c := range cases {
+			texts[i] = c.String()
+		}
+		if *update {
+			check(t, os.WriteFile(path, []byte(strings.Join(texts, "\n")), 0o600))
+		}
+	}
+}
+
+func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
+	quads, text := items(t, c.fields["data"]), prefix+c.fields["query"]
+	snapshot := snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
+	q, _, err := prepare(t.Context(), snapshot, text, Settings{})
+	check(t, err)
+	e := q.Explain(snapshot)
+
+	rule := c.fields["fires"] + c.fields["does not fire"]
+	fired := slices.Contains(e.Rules, rule)
+	if recognise := lowerings[rule]; recognise != nil {
+		fired = recognise(loweredWithUnion(t, snapshot, q))
+	}
+	if want := c.fields["fires"] != ""; fired != want {
+		t.Errorf("%s fired: %v, want %v", rule, fired, want)
+	}
+
+	var statements []string
+	for _, statement := range e.Statements {
+		if statements = append(statements, statement.SQL); len(statement.Args) > 0 {
+			statements = append(statements, fmt.Sprint("parameters: ", statement.Args))
+		}
+	}
+	for _, operator := range e.Residual {
+		statements = append(statements, "in Go: "+operator)
+	}
+	for title, got := range map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: strings.Join(statements, "\n")} {
+		if *update {
+			c.sections[title] = got
+		} else if got != c.sections[title] {
+			t.Errorf("%s differs; -update accepts it\ngot:\n%s\nwant:\n%s", title, got, c.sections[title])
+		}
+	}
+	checkAnswer(t, snapshot, q, quads, text)
+}
+
+func loweredWithUnion(t *testing.T, snapshot *datamap.Snapshot, q *Query) (*sqltree.Select, sqltree.From) {
+	p, err := newPlanner(t.Context(), snapshot, Settings{}.dataset(nil), time.Now(), Settings{})
+	check(t, err)
+	options := p.compiler.Options
+	options.Coder.IDOf = p.compiler.Terms.IDOf
+	statement, ok := lower.Lower(q.plan, options)
+	if !ok {
+		t.Fatal("the plan is not one statement")
+	}
+	i := slices.IndexFunc(statement.Query.From, func(from sqltree.From) bool {
+		_, isUnion := from.Query.(*sqltree.UnionAll)
+		return isUnion
+	})
+	if i < 0 {
+		t.Fatal("the statement reads no union")
+	}
+	return statement.Query, statement.Query.From[i]
+}
+
+// checkAnswer compares with the reference evaluator. An ORDER BY must leave no ties.
+func checkAnswer(t *testing.T, snapshot *datamap.Snapshot, q *Query, quads []rdf.Quad, text string) {
+	oracle, err := sparqltest.Reference(t.Context(), quads)
+	check(t, err)
+	test := sparqltest.Test{Text: text, Exact: true, Ordered: strings.Contains(text, "ORDER BY")}
+	test.Query, err = sparql.ParseQuery(text, sparql.Options{})
+	check(t, err)
+	test.Want, err = oracle.Query(t.Context(), sparqltest.Request{Text: text})
+	check(t, err)
+	if len(test.Want.Rows) == 0 {
+		t.Error("a case with no solutions shows little")
+	}
+	var got sparqltest.Answer
+	for _, v := range q.Vars {
+		got.Vars = append(got.Vars, string(v))
+	}
+	check(t, q.Rows(t.Context(), snapshot, remote.Policy{}, func(row []rdf.Term) error {
+		got.Rows = append(got.Rows, slices.Clone(row))
+		return nil
+	}))
+	check(t, test.Check(got))
+}
