@@ -1,6 +1,7 @@
 package relrdf_test
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
@@ -75,7 +76,7 @@ func (c client) tryUpdate(request string) (relrdf.UpdateSummary, error) {
 func (c client) changes(request string, inserted, deleted int64) {
 	c.t.Helper()
 	got, err := c.tryUpdate(request)
-	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted}); err != nil || got != want {
+	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted}); err != nil || !reflect.DeepEqual(got, want) {
 		c.t.Errorf("%s\ngot %+v, %v; want %+v", request, got, err, want)
 	}
 }

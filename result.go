@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"maps"
+	"slices"
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/remote"
@@ -53,6 +54,10 @@ func (r *Result) Vars() []string {
 	}
 	return names
 }
+
+// Warnings describes the expressions that can only be errors, such as a regular
+// expression that is not valid. SPARQL has those give no value, and go on.
+func (r *Result) Warnings() []string { return slices.Clone(r.query.Warnings) }
 
 // Close releases the result's snapshot. Closing again does nothing.
 func (r *Result) Close() {

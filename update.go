@@ -26,6 +26,8 @@ type UpdateSummary struct {
 	Inserted, Deleted int64
 	// Excluded counts the quads that the store's schema does not keep.
 	Excluded int64
+	// Warnings are as those of a Result.
+	Warnings []string
 }
 
 // Update carries out a SPARQL Update request, all or nothing.
@@ -58,5 +60,5 @@ func (s *Store) apply(ctx context.Context, request *querymap.Update, policy remo
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	return UpdateSummary{Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded}, nil
+	return UpdateSummary{Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded, Warnings: request.Warnings}, nil
 }

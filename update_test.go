@@ -2,6 +2,7 @@ package relrdf_test
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -27,7 +28,7 @@ func TestFailedUpdateChangesNothing(t *testing.T) {
 		} {
 			summary, err := c.tryUpdate(earlier + last)
 			f.refused(err, cause)
-			if now := f.sqlNames("rdf_s"); summary != (relrdf.UpdateSummary{}) || now != names {
+			if now := f.sqlNames("rdf_s"); !reflect.DeepEqual(summary, relrdf.UpdateSummary{}) || now != names {
 				t.Errorf("%s: the summary is %+v, and %d tables and indexes became %d", last, summary, names, now)
 			}
 			c.contains(data)
@@ -59,7 +60,7 @@ func TestUpdateSummary(t *testing.T) {
 		var err error
 		c.Store, err = f.CreateStore(t.Context(), "picky", relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("picky", []byte(layout)))})
 		f.check(err)
-		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil || got != (relrdf.UpdateSummary{Inserted: 1, Excluded: 2}) {
+		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil || !reflect.DeepEqual(got, relrdf.UpdateSummary{Inserted: 1, Excluded: 2}) {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	})

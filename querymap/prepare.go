@@ -42,7 +42,6 @@ func (s Settings) dataset(named *sparql.Dataset) plan.Dataset {
 type planner struct {
 	plan.Builder
 	compiler execute.Compiler
-	plain    bool
 	// fired names the rules that changed the plan.
 	fired []string
 }
@@ -54,12 +53,12 @@ func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Da
 		return nil, err
 	}
 	terms := execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
-	p := &planner{plain: settings.Plain}
+	p := &planner{}
 	p.compiler = execute.Compiler{
 		Terms:   terms,
 		Options: lower.Options{Coder: sqlterm.Coder{Dialect: dialect, Dictionary: physical.TermsTable}, Plain: settings.Plain},
 	}
-	p.Builder = plan.Builder{Dataset: dataset, Now: now, Layout: plan.Layout{
+	p.Builder = plan.Builder{Dataset: dataset, Now: now, Plain: settings.Plain, Layout: plan.Layout{
 		IDOf:   terms.IDOf,
 		Graphs: graphList(physical),
 		Alpha: func(pattern schema.Pattern) schema.Choice {
@@ -92,7 +91,7 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	if columns != nil {
 		n = &plan.Project{Input: n, Vars: columns}
 	}
-	if !p.plain {
+	if !p.Plain {
 		n, p.fired = rules.Apply(n)
 	}
 	p.compiler.Terms.Fetch(constantsOf(n))

@@ -28,6 +28,8 @@ type Query struct {
 	// Vars are a SELECT's columns.
 	Vars     []sparql.Var
 	Prefixes map[string]string
+	// Warnings name the expressions that can only be errors.
+	Warnings []string
 
 	operator   *execute.Operator
 	template   template
@@ -35,6 +37,8 @@ type Query struct {
 	rules      []string
 	statements []*sqlprint.Statement
 	residual   []string
+	// oneStatement is set if no run can need a second statement.
+	oneStatement bool
 }
 
 // Cache keeps the plans of one store's latest version. The zero value is ready,
@@ -91,7 +95,7 @@ func prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, setti
 	if err != nil {
 		return nil, false, err
 	}
-	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes}
+	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern)}
 	n := p.Build(parsed.Pattern)
 	var columns []sparql.Var
 	switch parsed.Form {
@@ -108,6 +112,7 @@ func prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, setti
 		return nil, false, err
 	}
 	q.rules, q.statements, q.residual = p.fired, p.compiler.Statements, p.compiler.Residual
+	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
 	// Operators in Go plan as they run, with this snapshot's look-ups.
 	return q, !p.UsedNow && len(q.residual) == 0, nil
 }
@@ -126,7 +131,9 @@ func newRun(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Polic
 // Rows calls visit with each solution, which is valid only during the call. An
 // ASK has one solution, or none.
 func (q *Query) Rows(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
-	return newRun(ctx, snapshot, policy).Each(q.operator, visit)
+	run := newRun(ctx, snapshot, policy)
+	run.OneStatement = q.oneStatement
+	return run.Each(q.operator, visit)
 }
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.

@@ -67,7 +67,7 @@ func TestResidualKeepsToItsMemory(t *testing.T) {
 		"SELECT ?o %s":                         {count, ""},
 		"SELECT ?o %s ORDER BY ?o LIMIT 3":     {3, ""},
 		"SELECT (COUNT(*) AS ?n) %s":           {1, ""},
-		"SELECT ?o %s ORDER BY ?o":             {count, "ORDER BY"},
+		"SELECT ?o %s ORDER BY ?o":             {count, ""},
 		"SELECT DISTINCT ?o %s":                {count, "DISTINCT"},
 		"SELECT ?o %s GROUP BY ?o":             {count, "GROUP BY"},
 		"SELECT (COUNT(DISTINCT ?o) AS ?n) %s": {1, "GROUP BY"},

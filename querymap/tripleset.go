@@ -2,7 +2,6 @@ package querymap
 
 import (
 	"context"
-	"crypto/sha256"
 
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
@@ -15,8 +14,6 @@ const (
 	partitions = 16
 )
 
-type digest [16]byte
-
 // tripleSet passes each triple on once. It passes the first ones at once; those
 // that come after its memory is full wait on disk, split by their digests, and
 // each group is then made a set by itself.
@@ -25,24 +22,21 @@ type tripleSet struct {
 	limit int
 	// depth picks the byte of a digest by which to split.
 	depth   int
-	seen    map[digest]struct{}
+	seen    map[spool.Digest]struct{}
 	waiting [partitions]spool.Spool
-	buffer  []byte
 }
 
 func (s *tripleSet) add(triple rdf.Quad, visit func(rdf.Quad) error) error {
 	row := []rdf.Term{triple.Subject, triple.Predicate, triple.Object}
-	s.buffer = spool.AppendRow(s.buffer[:0], row)
-	sum := sha256.Sum256(s.buffer)
-	key := digest(sum[:len(digest{})])
+	key := spool.DigestOf(row)
 	if _, ok := s.seen[key]; ok {
 		return nil
 	}
 	if s.seen == nil {
-		s.seen = map[digest]struct{}{}
+		s.seen = map[spool.Digest]struct{}{}
 	}
 	if len(s.seen) >= maxRemembered || s.limit > 0 && len(s.seen) >= s.limit {
-		return s.waiting[sum[s.depth%len(sum)]%partitions].Add(row)
+		return s.waiting[key[s.depth%len(key)]%partitions].Add(row)
 	}
 	s.seen[key] = struct{}{}
 	return visit(triple)

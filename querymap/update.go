@@ -17,6 +17,8 @@ import (
 type Update struct {
 	operations []sparql.Operation
 	settings   Settings
+	// Warnings are as a Query's.
+	Warnings []string
 }
 
 // ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock.
@@ -25,7 +27,13 @@ func ParseUpdate(text string, settings Settings) (*Update, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Update{operations: parsed.Operations, settings: settings}, nil
+	u := &Update{operations: parsed.Operations, settings: settings}
+	for _, operation := range u.operations {
+		if modify, ok := operation.(*sparql.Modify); ok {
+			u.Warnings = append(u.Warnings, warningsOf(modify.Where)...)
+		}
+	}
+	return u, nil
 }
 
 // Apply runs the operations in turn. After an error the caller must roll back.

@@ -31,7 +31,9 @@ func FuzzNTriples(f *testing.F) { fuzz(f, rdf.NTriples, lineSeed) }
 
 func FuzzNQuads(f *testing.F) { fuzz(f, rdf.NQuads, lineSeed, "_:s <a:p> <a:o> _:g.") }
 
-func FuzzTurtle(f *testing.F) { fuzz(f, rdf.Turtle, lineSeed, turtleSeed) }
+func FuzzTurtle(f *testing.F) {
+	fuzz(f, rdf.Turtle, lineSeed, turtleSeed, `<a:s> <a:p> "x"^^<http://a/%0X>, "x"^^<http://a:port/>, "x"^^<http://[/#> .`)
+}
 
 func FuzzTriG(f *testing.F) {
 	fuzz(f, rdf.TriG, turtleSeed, "GRAPH [] { <s> <p> 1 } <g> { [ <p> () ] . } {}", ">0")

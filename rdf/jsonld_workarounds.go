@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -19,6 +20,9 @@ var maskMark = "zzz" + strings.ToLower(rand.Text()[:12])
 
 func mask(s string) string {
 	empty := maskMark + "z"
+	if masked, ok := maskUnparsable(s); ok {
+		return masked
+	}
 	s = maskNonASCII(s)
 	if strings.HasSuffix(s, "#") && !strings.Contains(s, ":") {
 		s += empty
@@ -31,6 +35,22 @@ func mask(s string) string {
 		s = s[:path] + strings.ReplaceAll(s[path:], "//", "/"+empty+"/")
 	}
 	return s
+}
+
+// maskUnparsable hides the body of an IRI that net/url rejects, such as one with
+// a stray percent sign. It keeps the ends that JSON-LD gives a meaning.
+func maskUnparsable(s string) (string, bool) {
+	if !iri.IsAbsolute(s) {
+		return "", false
+	}
+	if _, err := url.Parse(maskNonASCII(s)); err == nil {
+		return "", false
+	}
+	_, body, _ := strings.Cut(s, ":")
+	body = strings.TrimPrefix(body, "//")
+	start, body := s[:len(s)-len(body)], strings.TrimRight(body, "/#")
+	end := s[len(start)+len(body):]
+	return start + maskMark + hex.EncodeToString([]byte(body)) + "z" + end, true
 }
 
 func maskNonASCII(s string) string {

@@ -41,8 +41,11 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.dbFlag, "db", "", "the database's `URL`: a SQLite file or postgres://... (default $RELRDF_DB, or relrdf.db)")
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
-		if c.Flags().Changed("db") && a.dbFlag == "" {
-			return errors.New("--db is empty")
+		// An unset shell variable must not pass for the default.
+		for _, name := range []string{"db", "graph", "schema", "backend", "file"} {
+			if flag := c.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+				return fmt.Errorf("--%s is empty", name)
+			}
 		}
 		return nil
 	}

@@ -39,6 +39,7 @@ func (a *app) queryCommand() *cobra.Command {
 			if format != "" && (graph && !isGraphFormat() || !graph && !isRowFormat()) {
 				return usagef("the answer to %s cannot be written as %s; the formats are %s", result.Form(), format, formats)
 			}
+			a.warn(result.Warnings())
 			return result.Write(a.stdout, format)
 		})
 	command.Flags().StringVar(&format, "format", "", "the `FORMAT`: "+formats)
@@ -52,6 +53,7 @@ func (a *app) updateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.warn(summary.Warnings)
 			message := fmt.Sprintf("Updated store %q: %d inserted, %d deleted", store.Name(), summary.Inserted, summary.Deleted)
 			if summary.Excluded > 0 {
 				message += fmt.Sprintf(", %d excluded by its schema", summary.Excluded)
@@ -59,4 +61,10 @@ func (a *app) updateCommand() *cobra.Command {
 			a.messagef("%s.", message)
 			return nil
 		})
+}
+
+func (a *app) warn(warnings []string) {
+	for _, warning := range warnings {
+		a.messagef("relrdf: warning: %s", warning)
+	}
 }

@@ -84,6 +84,9 @@ func (a *app) readRequest(ctx context.Context, f *requestFlags, what string, arg
 	case f.file == "-" || f.file == "" && args[0] == "-":
 		f.options.Name, source = stdinName, a.interruptibleStdin(ctx)
 	case f.file == "":
+		if info, err := os.Stat(args[0]); err == nil && info.Mode().IsRegular() {
+			return "", usagef("%s is a file; read it with --file", args[0])
+		}
 		f.options.Name = what
 		return args[0], nil
 	default:

@@ -43,3 +43,24 @@ func (a *aggregator) Done() (any, error) {
 	}
 	return pack(a.accumulator.Result())
 }
+
+// doubleSum adds doubles one by one.
+type doubleSum struct {
+	total   float64
+	started bool
+}
+
+// Step takes a row.
+func (s *doubleSum) Step(arg any) {
+	if summand, ok := arg.(float64); ok {
+		s.total, s.started = s.total+summand, true
+	}
+}
+
+// Done gives the sum, or NULL if there was nothing to add.
+func (s *doubleSum) Done() any {
+	if !s.started {
+		return nil
+	}
+	return s.total
+}

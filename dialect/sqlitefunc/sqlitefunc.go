@@ -41,6 +41,9 @@ func Register(conn *sqlite3.SQLiteConn) error {
 			return err
 		}
 	}
+	if err := conn.RegisterAggregator("rdf_sum_doubles", func() *doubleSum { return &doubleSum{} }, true); err != nil {
+		return err
+	}
 	return conn.RegisterFunc("rdf_draw", e.value, false)
 }
 

@@ -31,6 +31,8 @@ type forms interface {
 	null(t sqltree.Type) string
 	truth(t sqltree.Truth) string
 	innerJoin(hasCondition bool) string
+	// item prints a column of a subquery.
+	item(p *printer, item sqltree.Item)
 	lateral(p *printer, from sqltree.From)
 	column(p *printer, column sqltree.Column)
 	rows(p *printer, rows *sqltree.Rows)

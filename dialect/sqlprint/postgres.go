@@ -9,11 +9,12 @@ import (
 
 var postgresDialect = &Dialect{
 	backend:       "postgres",
-	MaxTables:     60, // no limit of the server's, but planning time grows fast past it
+	MaxTables:     24, // no limit of the server's, but planning time grows fast past it
 	Explain:       "EXPLAIN ",
 	maxParameters: 65535,
 	forms:         postgres{},
 	functions: withStandard(map[sqltree.Func]string{
+		sqltree.Unindexed:    "$0",
 		sqltree.CondToInt:    "$0::integer::bigint",
 		sqltree.DivideExact:  "(div($0::numeric * 1e18, NULLIF(#1, 0)) * 1e-18)",
 		sqltree.Floor:        "floor(#0)",
@@ -51,6 +52,7 @@ var postgresDialect = &Dialect{
 		sqltree.SHA256:       postgresDigest("sha256"),
 		sqltree.SHA384:       postgresDigest("sha384"),
 		sqltree.SHA512:       postgresDigest("sha512"),
+		sqltree.SumDoubles:   "SUM(#*)",
 		sqltree.First:        "((array_agg(#*))[1])",
 	}),
 }
@@ -103,6 +105,8 @@ func (postgres) innerJoin(hasCondition bool) string {
 	}
 	return "CROSS JOIN "
 }
+
+func (postgres) item(p *printer, item sqltree.Item) { p.bare(item.Expr) }
 
 func (postgres) lateral(p *printer, from sqltree.From) {
 	p.write("LATERAL ")

@@ -74,7 +74,13 @@ func (p *printer) subquery(q sqltree.Query) { p.nested(func() { p.query(q) }) }
 func (p *printer) query(q sqltree.Query) {
 	switch q := q.(type) {
 	case *sqltree.Select:
-		p.selectQuery(q)
+		if !q.Once {
+			p.selectQuery(q)
+			return
+		}
+		p.write("WITH once AS MATERIALIZED ")
+		p.nested(func() { p.selectQuery(q) })
+		p.line("SELECT * FROM once")
 	case *sqltree.UnionAll:
 		p.union(q.Branches)
 		p.write(p.forms.unionTail())
@@ -127,7 +133,11 @@ func (p *printer) selectQuery(s *sqltree.Select) {
 		p.write("1")
 	}
 	p.separated(len(s.Items), ", ", func(i int) {
-		p.bare(s.Items[i].Expr)
+		if p.indent > 0 {
+			p.forms.item(p, s.Items[i])
+		} else {
+			p.bare(s.Items[i].Expr)
+		}
 		p.write(" AS ", s.Items[i].Name)
 	})
 	for i, from := range s.From {

@@ -20,6 +20,7 @@ var sqliteDialect = &Dialect{
 	maxParameters: 32766,
 	forms:         sqlite{},
 	functions: withStandard(map[sqltree.Func]string{
+		sqltree.Unindexed:   "(+$0)",
 		sqltree.CondToInt:   "$0",
 		sqltree.ToInteger:   "CAST(#0 AS INTEGER)",
 		sqltree.Widen:       "$0",
@@ -52,6 +53,7 @@ var sqliteDialect = &Dialect{
 		sqltree.GoTest:       "rdf_test(#*)",
 		sqltree.GoSortKey:    "rdf_sort_key(#0)",
 		sqltree.GoDoubleText: "rdf_double_text(#0)",
+		sqltree.SumDoubles:   "rdf_sum_doubles(#*)", // SUM corrects for rounding, and SPARQL does not
 		sqltree.GoSum:        "rdf_sum(#*)",
 		sqltree.GoMin:        "rdf_min(#*)",
 		sqltree.GoMax:        "rdf_max(#*)",
@@ -81,6 +83,22 @@ func (sqlite) truth(t sqltree.Truth) string {
 
 // innerJoin forces the join order, which SQLite chooses badly by itself.
 func (sqlite) innerJoin(bool) string { return "CROSS JOIN " }
+
+// sqliteAffinities are the casts without which SQLite will not index a computed
+// column of a subquery. A double gets none, since that would turn -0 into 0.
+var sqliteAffinities = map[sqltree.Type]string{sqltree.Integer: "INTEGER", sqltree.Instant: "INTEGER", sqltree.Text: "TEXT"}
+
+func (sqlite) item(p *printer, item sqltree.Item) {
+	_, isColumn := item.Expr.(sqltree.Column)
+	affinity, ok := sqliteAffinities[item.Type]
+	if isColumn || !ok {
+		p.bare(item.Expr)
+		return
+	}
+	p.write("CAST(")
+	p.bare(item.Expr)
+	p.write(" AS ", affinity, ")")
+}
 
 // lateral stands in for LATERAL, which SQLite lacks. The argument of a
 // table-valued function may read the tables before it, so the subquery's rows
@@ -120,12 +138,13 @@ func (s sqlite) column(p *printer, column sqltree.Column) {
 func (sqlite) element(p *printer, alias string, columns []sqltree.Item, i int) {
 	value := alias + ".value"
 	if len(columns) > 1 {
-		value = "(" + value + " ->> " + strconv.Itoa(i) + ")"
+		value += " ->> " + strconv.Itoa(i)
 	}
 	if columns[i].Type == sqltree.Double {
-		value = "rdf_from_bits(" + value + ")"
+		p.write("rdf_from_bits(", value, ")")
+	} else {
+		p.write("CAST(", value, " AS ", sqliteAffinities[columns[i].Type], ")")
 	}
-	p.write(value)
 }
 
 // rows sends the data as one JSON parameter, so that its size has no limit.

@@ -12,6 +12,7 @@ const (
 	Exact               // a decimal of any size; only where the backend has one
 	Double
 	Text
+	Bytes   // only ever a sort key
 	Instant // a parameter holds microseconds since 1970
 )
 

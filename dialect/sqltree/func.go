@@ -22,6 +22,7 @@ const (
 	Greater
 	GreaterOrEqual
 	NullIf
+	Unindexed // a column, with the hint that its index is not the one to use
 	CondToInt // 1, 0 or NULL
 
 	// Numbers. The caller rules out overflow.
@@ -86,6 +87,7 @@ const (
 
 	Count // of rows, if it has no argument
 	Sum
+	SumDoubles // by plain addition, in the order of the rows
 	Min
 	Max
 	JoinText  // text, separator

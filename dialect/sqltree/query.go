@@ -49,6 +49,8 @@ type Select struct {
 	Limit, Offset Expr
 	// Fenced keeps the database from merging the query into the one around it.
 	Fenced bool
+	// Once also keeps it from running the query again for each row of a join.
+	Once bool
 }
 
 // UnionAll has the rows of all its branches, whose columns are alike.

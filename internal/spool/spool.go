@@ -4,10 +4,12 @@ package spool
 import (
 	"bufio"
 	"bytes"
+	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 
 	"github.com/relrdf/relrdf/rdf"
@@ -30,6 +32,19 @@ func (s *Spool) Add(row []rdf.Term) error {
 	if len(s.buffer) < inMemory {
 		return nil
 	}
+	return s.spill()
+}
+
+// Park frees the memory of a spool that will only be read from now on.
+func (s *Spool) Park() error {
+	err := s.spill()
+	if err == nil {
+		s.buffer = nil
+	}
+	return err
+}
+
+func (s *Spool) spill() error {
 	if s.file == nil {
 		file, err := os.CreateTemp("", "relrdf-rows-*")
 		if err != nil {
@@ -57,32 +72,57 @@ func AppendRow(buffer []byte, row []rdf.Term) []byte {
 	return buffer
 }
 
+// Digest stands for a row. It is long enough that no two rows share one.
+type Digest [16]byte
+
+// DigestOf returns the digest of a row.
+func DigestOf(row []rdf.Term) Digest {
+	var buffer [256]byte
+	sum := sha256.Sum256(AppendRow(buffer[:0], row))
+	return Digest(sum[:len(Digest{})])
+}
+
+// All yields every row so far, which may be kept, or an error.
+func (s *Spool) All() iter.Seq2[[]rdf.Term, error] {
+	return func(yield func([]rdf.Term, error) bool) {
+		if s.file == nil && len(s.buffer) == 0 {
+			return
+		}
+		var source io.Reader = bytes.NewReader(s.buffer)
+		if s.file != nil {
+			source = io.MultiReader(io.NewSectionReader(s.file, 0, s.fileSize), source)
+		}
+		for r := bufio.NewReader(source); ; {
+			width, err := binary.ReadUvarint(r)
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			row := make([]rdf.Term, width)
+			for i := 0; i < len(row) && err == nil; i++ {
+				row[i], err = readTerm(r)
+			}
+			if err != nil {
+				yield(nil, fmt.Errorf("reading rows from a temporary file: %w", err))
+				return
+			}
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
 // Each calls visit with every row so far, which it may keep.
 func (s *Spool) Each(visit func([]rdf.Term) error) error {
-	if s.file == nil && len(s.buffer) == 0 {
-		return nil
-	}
-	var source io.Reader = bytes.NewReader(s.buffer)
-	if s.file != nil {
-		source = io.MultiReader(io.NewSectionReader(s.file, 0, s.fileSize), source)
-	}
-	r := bufio.NewReader(source)
-	for {
-		width, err := binary.ReadUvarint(r)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		row := make([]rdf.Term, width)
-		for i := 0; i < len(row) && err == nil; i++ {
-			row[i], err = readTerm(r)
+	for row, err := range s.All() {
+		if err == nil {
+			err = visit(row)
 		}
 		if err != nil {
-			return fmt.Errorf("reading rows from a temporary file: %w", err)
-		}
-		if err := visit(row); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
 func readTerm(r *bufio.Reader) (rdf.Term, error) {

@@ -1,7 +1,6 @@
 package execute
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/relrdf/relrdf/internal/spool"
@@ -14,17 +13,17 @@ import (
 // entrySize is what a map spends on an entry, beside its key.
 const entrySize = 48
 
-// rowSet remembers rows.
-type rowSet map[string]struct{}
+// rowSet remembers rows by their digests.
+type rowSet map[spool.Digest]struct{}
 
 // add reports whether the row is new.
 func (s rowSet) add(row []rdf.Term, held *holding) (bool, error) {
-	key := keyOf(row)
+	key := spool.DigestOf(row)
 	if _, seen := s[key]; seen {
 		return false, nil
 	}
 	s[key] = struct{}{}
-	return true, held.add(len(key) + entrySize)
+	return true, held.add(2 * len(key))
 }
 
 func distinct(input *Operator) *Operator {
@@ -38,53 +37,6 @@ func distinct(input *Operator) *Operator {
 			return emit(row)
 		})
 	}}
-}
-
-type sortedRow struct {
-	key []byte
-	row []rdf.Term
-}
-
-func (s sortedRow) size() int { return len(s.key) + spool.Size(s.row) }
-
-// sort may forget all but the first count rows, unless count is negative.
-func (c *Compiler) sort(n *plan.Order, input *Operator, count int64) (*Operator, error) {
-	programs, err := c.programs(plan.Exprs(n), input.Vars)
-	return &Operator{Vars: input.Vars, run: func(r *Run, emit Emit) error {
-		var rows []sortedRow
-		held := &holding{run: r, what: "ORDER BY"}
-		defer held.release()
-		settle := func() {
-			slices.SortStableFunc(rows, func(a, b sortedRow) int { return bytes.Compare(a.key, b.key) })
-			for count >= 0 && int64(len(rows)) > count {
-				_ = held.add(-rows[len(rows)-1].size())
-				rows = rows[:len(rows)-1]
-			}
-		}
-		err := input.run(r, func(row []rdf.Term) error {
-			entry := sortedRow{row: slices.Clone(row)}
-			for i, program := range programs {
-				term, err := program.Eval(&r.env, row)
-				if err != nil {
-					return err
-				}
-				start := len(entry.key)
-				entry.key = eval.AppendSortKey(entry.key, term)
-				for j := start; n.Keys[i].Descending && j < len(entry.key); j++ {
-					entry.key[j] = ^entry.key[j]
-				}
-			}
-			if rows = append(rows, entry); count >= 0 && int64(len(rows))/2 > count {
-				settle()
-			}
-			return held.add(entry.size())
-		})
-		settle()
-		for i := 0; i < len(rows) && err == nil; i++ {
-			err = emit(rows[i].row)
-		}
-		return err
-	}}, err
 }
 
 // groupState is one group's key, and what its aggregates have seen.

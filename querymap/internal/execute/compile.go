@@ -1,6 +1,7 @@
 package execute
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"slices"
@@ -22,6 +23,8 @@ type Compiler struct {
 	// what for Go.
 	Statements []*sqlprint.Statement
 	Residual   []string
+	// Batched is set if a run will compile more statements from its rows.
+	Batched bool
 
 	// refused has the nodes that are known not to be one statement.
 	refused map[plan.Node]bool
@@ -127,7 +130,9 @@ func (c *Compiler) statement(lowered lower.Statement, n plan.Node) (*Operator, e
 		if r.Trace != nil {
 			defer func() { r.Trace(&statement, count, time.Since(started)) }()
 		}
-		rows, err := r.Tx.Query(r.Context, statement.SQL, statement.Args...)
+		ctx, cancel := context.WithCancel(r.Context)
+		defer cancel()
+		rows, err := r.Tx.Query(ctx, statement.SQL, statement.Args...)
 		if err != nil {
 			return err
 		}
@@ -146,7 +151,11 @@ func (c *Compiler) statement(lowered lower.Statement, n plan.Node) (*Operator, e
 				}
 			}
 			if err := emit(row); err != nil {
-				count++
+				// Closing the rows alone would wait for all the rest. Cancelling may
+				// spoil the transaction, so no other statement must follow.
+				if count++; r.OneStatement || !errors.As(err, new(*enoughRows)) {
+					cancel()
+				}
 				return err
 			}
 		}

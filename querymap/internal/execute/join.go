@@ -93,7 +93,7 @@ func (c *Compiler) inBatches(n, left, right plan.Node, work func(*batch, Emit) e
 	if _, err := c.Compile(right); err != nil {
 		return nil, err
 	}
-	c.Residual = append(c.Residual, plan.Label(n)+", in batches")
+	c.Residual, c.Batched = append(c.Residual, plan.Label(n)+", in batches"), true
 	vars := input.Vars
 	switch n := n.(type) {
 	case *plan.Minus:

@@ -3,8 +3,8 @@
 // Nearly always the plan is one SQL statement. Where SQL cannot be exact, the
 // largest parts that it can do become statements, and the operators above them
 // run here, over streamed rows. A join with such a part sends its rows back to
-// the database in batches. Only sorting, grouping and DISTINCT keep their whole
-// input, within a limit.
+// the database in batches. Sorting spills to disk; grouping and DISTINCT keep
+// an entry for each result, within a limit.
 package execute
 
 import (
@@ -43,6 +43,8 @@ type Run struct {
 	Remote  remote.Policy
 	// Memory is the limit on the bytes of rows kept.
 	Memory int
+	// OneStatement is set if the transaction runs nothing after its one statement.
+	OneStatement bool
 	// Trace, if set, hears of each statement that has run.
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 

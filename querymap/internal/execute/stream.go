@@ -106,6 +106,11 @@ func (c *Compiler) union(n *plan.Union) (*Operator, error) {
 	}}, nil
 }
 
+// enoughRows stops the input of a slice.
+type enoughRows struct{ slice *plan.Slice }
+
+func (e *enoughRows) Error() string { return "enough rows for " + plan.Label(e.slice) }
+
 func (c *Compiler) slice(n *plan.Slice) (*Operator, error) {
 	end := int64(math.MaxInt64)
 	if n.Limit >= 0 && n.Offset < end-n.Limit {
@@ -120,7 +125,7 @@ func (c *Compiler) slice(n *plan.Slice) (*Operator, error) {
 		if n.Limit == 0 {
 			return nil
 		}
-		enough, seen := errors.New("enough rows"), int64(0)
+		enough, seen := &enoughRows{n}, int64(0)
 		err := input.run(r, func(row []rdf.Term) error {
 			if seen++; seen > n.Offset {
 				if err := emit(row); err != nil {

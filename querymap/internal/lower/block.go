@@ -85,7 +85,8 @@ func (l *lowerer) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
 	if outer := s.outer(v); outer != nil {
 		b.require(l.Compatible(outer, value))
 	}
-	if hint := s.hints[v]; hint != nil && !value.Optional {
+	// A value of several forms has no index to probe, and is left to the join.
+	if hint := s.hints[v]; hint != nil && !value.Optional && !value.NeedsKey(hint) {
 		b.require(l.Same(hint, value))
 		b.pinned[v] = hint
 	}

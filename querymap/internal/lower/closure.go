@@ -21,6 +21,18 @@ func (s scope) known(node sparql.Node) *sqlterm.Value {
 	return s.hints[node.Var]
 }
 
+func (l *lowerer) cover(n *plan.Cover, s scope) *block {
+	b := newBlock()
+	for _, v := range plan.VarsOf(n).List {
+		value := s.known(sparql.Node{Var: v})
+		if value == nil {
+			return l.lower(n.Input, s)
+		}
+		l.bind(b, v, value, s)
+	}
+	return b
+}
+
 // closure walks from whichever end is known, and else from every node.
 func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	from, to, start, end := n.From, n.To, n.Start, n.End

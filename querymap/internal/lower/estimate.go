@@ -87,6 +87,8 @@ func (l *lowerer) findEstimate(n plan.Node) *estimate {
 		if original, ok := n.Expr.(sparql.Var); ok && e.distinct[original] > 0 {
 			e.distinct[n.Var], e.probe[n.Var] = e.distinct[original], e.probe[original]
 		}
+	case *plan.Cover:
+		e.rows, e.probe[n.Var] = e.distinct[n.Var], 1
 	case *plan.Group:
 		groups := 1.0
 		for _, v := range n.Keys {

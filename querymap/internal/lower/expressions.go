@@ -74,7 +74,9 @@ func (l *lowerer) extend(n *plan.Extend, s scope) *block {
 	}
 	b.vars[n.Var] = l.translator(b, s).Value(n.Expr)
 	if volatile {
-		b = l.fence(b)
+		var w *wrapper
+		b, w = l.seal(b)
+		w.query.Once = true
 	}
 	if outer := s.outer(n.Var); outer != nil {
 		b.require(l.Compatible(outer, b.vars[n.Var]))

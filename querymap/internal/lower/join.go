@@ -2,6 +2,7 @@ package lower
 
 import (
 	"maps"
+	"slices"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -23,14 +24,14 @@ func (l *lowerer) join(n *plan.Join, s scope) *block {
 
 // attach joins a node to a block.
 func (l *lowerer) attach(left *block, n plan.Node, s scope) *block {
-	left = l.withRoom(left)
+	left = l.readyFor(n, left)
 	s.hints = hintsFor(n, left, s.hints)
-	return l.merge(left, l.lower(n, s))
+	return l.merge(left, l.lowerBeside(left, n, s))
 }
 
 // apply joins a node that sees the block's values as its outer ones.
 func (l *lowerer) apply(n *plan.Apply, s scope) *block {
-	left := l.withRoom(l.lower(n.Left, s))
+	left := l.readyFor(n.Right, l.lower(n.Left, s))
 	if left.empty {
 		return left
 	}
@@ -43,9 +44,11 @@ func (l *lowerer) apply(n *plan.Apply, s scope) *block {
 	return l.merge(left, right)
 }
 
-// withRoom returns a block that can take another table.
-func (l *lowerer) withRoom(b *block) *block {
-	if b.tables >= l.Dialect.MaxTables {
+// readyFor returns a block that can take another table, and in which the values
+// that n is to be matched with are cheap to repeat.
+func (l *lowerer) readyFor(n plan.Node, b *block) *block {
+	costly := slices.ContainsFunc(plan.VarsOf(n).List, func(v sparql.Var) bool { return b.value(v).CallsGo() })
+	if costly || b.tables >= l.Dialect.MaxTables {
 		return l.fence(b)
 	}
 	return b
@@ -106,17 +109,16 @@ func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
 	var conds []sql.Expr
 	for i, v := range open {
 		a, b := left.vars[v], right.vars[v]
-		if a.Optional || b.Optional || len(right.from) == 0 {
+		if a.Optional || b.Optional || len(right.from) == 0 || !b.NeedsKey(a) {
 			continue
 		}
 		// A database can index or hash a computed key only if it is a column.
-		if leftKey, rightKey := l.JoinKeys(a, b); leftKey != nil {
-			var w *wrapper
-			right, w = l.seal(right)
-			w.query.Fenced = true
-			conds, open[i] = append(conds, sql.Eq(w.add(rightKey, sql.Text), leftKey)), ""
-			break
-		}
+		leftKey, rightKey := l.JoinKeys(a, b)
+		var w *wrapper
+		right, w = l.seal(right)
+		w.query.Fenced = true
+		conds, open[i] = append(conds, sql.Eq(w.add(rightKey, sql.Text), leftKey)), ""
+		break
 	}
 	for _, v := range open {
 		if v != "" {

@@ -40,11 +40,15 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 		for i, value := range restriction.Values {
 			values[i] = sql.Int(value)
 		}
-		cond := sql.In(sql.Column{Table: alias, Name: restriction.Column}, values...)
-		if restriction.Negated {
-			cond = sql.Not(cond)
+		var column sql.Expr = sql.Column{Table: alias, Name: restriction.Column}
+		if !restriction.Negated {
+			b.require(sql.In(column, values...))
+			continue
 		}
-		b.require(cond)
+		if hasBetterIndex(read, restriction.Column, s) {
+			column = sql.Apply(sql.Unindexed, column)
+		}
+		b.require(sql.Not(sql.In(column, values...)))
 	}
 	for _, binding := range read.Bindings {
 		value := l.Read(binding.Map, alias)
@@ -64,6 +68,13 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 		l.match(b, binding.Node, value, s)
 	}
 	return b
+}
+
+// hasBetterIndex reports whether the rows can be found by another column.
+func hasBetterIndex(read *plan.Read, column string, s scope) bool {
+	return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
+		return binding.Map.Column != column && binding.Map.Indexed && s.known(binding.Node) != nil
+	})
 }
 
 func (l *lowerer) values(n *plan.Values, s scope) *block {

@@ -41,6 +41,8 @@ type lowerer struct {
 	*sqlterm.Coder
 	plain     bool
 	estimates map[plan.Node]*estimate
+	// splits counts the splits that are under way.
+	splits int
 }
 
 // scope is what a node is told by those around it.
@@ -152,11 +154,13 @@ func (l *lowerer) lower(n plan.Node, s scope) *block {
 	case *plan.Extend:
 		return l.extend(n, s)
 	case *plan.Mark:
-		b := l.lower(n.Input, s)
+		b := l.readyFor(n.Pattern, l.lower(n.Input, s))
 		l.mark(b, n.Test, s, s.probes*l.estimate(n.Input).rows)
 		return b
 	case *plan.Closure:
 		return l.closure(n, s)
+	case *plan.Cover:
+		return l.cover(n, s)
 	case *plan.Group:
 		return l.group(n, s)
 	case *plan.Order:

@@ -18,15 +18,17 @@ func (l *lowerer) beside(left *block, leftNode, n plan.Node, s scope) scope {
 }
 
 func (l *lowerer) leftJoin(n *plan.LeftJoin, s scope) *block {
-	left := l.withRoom(l.prepare(l.lower(n.Left, s), n.Conds...))
+	left := l.readyFor(n.Right, l.prepare(l.lower(n.Left, s), n.Conds...))
 	if left.empty {
 		return left
 	}
 	inner := l.beside(left, n.Left, n.Right, s)
-	if !isOneTable(n.Right) {
-		inner = l.correlate(n.Right, inner)
+	var right *block
+	if isOneTable(n.Right) || l.splitVar(n.Right, left.value, inner) != "" {
+		right = l.lowerBeside(left, n.Right, inner)
+	} else {
+		right = l.lower(n.Right, l.correlate(n.Right, inner))
 	}
-	right := l.lower(n.Right, inner)
 	if right.empty {
 		return left
 	}
@@ -109,15 +111,20 @@ func (l *lowerer) nullable(v *sqlterm.Value, alias string, present sql.Expr) *sq
 }
 
 func (l *lowerer) minus(n *plan.Minus, s scope) *block {
-	left := l.lower(n.Left, s)
+	left := l.readyFor(n.Right, l.lower(n.Left, s))
 	if left.empty {
 		return left
 	}
-	right := l.lower(n.Right, l.beside(left, n.Left, n.Right, s))
+	// With one shared variable, a row in which that is unbound is never cancelled.
+	inner, common := l.beside(left, n.Left, n.Right, s), sharedVars(left, n.Right)
+	if len(common) == 1 && left.value(common[0]).Optional {
+		inner.hints[common[0]] = left.value(common[0]).WithOptional(false)
+	}
+	right := l.lower(n.Right, inner)
 	var shared []sql.Expr
 	for _, v := range right.names() {
 		a, b := left.value(v), right.value(v)
-		if right.pinned[v] != a {
+		if right.pinned[v] == nil {
 			right.require(l.Compatible(a, b))
 		}
 		if v.Hidden() {
@@ -134,6 +141,13 @@ func (l *lowerer) minus(n *plan.Minus, s scope) *block {
 	return left
 }
 
+// sharedVars lists the written variables that both sides may bind.
+func sharedVars(left *block, right plan.Node) []sparql.Var {
+	return slices.DeleteFunc(slices.Clone(plan.VarsOf(right).List), func(v sparql.Var) bool {
+		return v.Hidden() || left.value(v) == sqlterm.Unbound
+	})
+}
+
 func exists(b *block) sql.Expr {
 	if b.empty {
 		return sql.False
@@ -143,7 +157,22 @@ func exists(b *block) sql.Expr {
 
 // mark binds a test's variable in b.
 func (l *lowerer) mark(b *block, test plan.Test, s scope, probes float64) {
-	if !b.empty {
-		b.vars[test.Var] = sqlterm.FromCondition(exists(l.lower(test.Pattern, scope{outer: l.visible(b, s), probes: probes})), false)
+	if b.empty {
+		return
 	}
+	inner := scope{outer: l.visible(b, s), probes: probes}
+	var found *block
+	if v := l.splitVar(test.Pattern, inner.outer, inner); v == "" {
+		found = l.lower(test.Pattern, inner)
+	} else {
+		found = l.split(inner.outer(v), func(bound *sqlterm.Value) *block {
+			return l.lower(test.Pattern, scope{probes: probes, outer: func(other sparql.Var) *sqlterm.Value {
+				if other == v {
+					return bound
+				}
+				return inner.outer(other)
+			}})
+		})
+	}
+	b.vars[test.Var] = sqlterm.FromCondition(exists(found), false)
 }

@@ -30,7 +30,8 @@ type joinStep struct {
 type candidate struct {
 	node plan.Node
 	*estimate
-	vars []sparql.Var
+	// vars are always bound, and loose ones may be.
+	vars, loose []sparql.Var
 }
 
 // order picks a join order greedily, from each of the most promising starts.
@@ -71,6 +72,8 @@ func (l *lowerer) candidate(n plan.Node, s scope) candidate {
 	for _, v := range plan.VarsOf(n).List {
 		if _, ok := c.distinct[v]; ok {
 			c.vars = append(c.vars, v)
+		} else {
+			c.loose = append(c.loose, v)
 		}
 	}
 	for _, f := range s.filters {
@@ -143,6 +146,12 @@ func (o *joinOrder) add(c candidate) {
 	for _, v := range c.vars {
 		if bound, ok := o.distinct[v]; !ok || c.distinct[v] < bound {
 			o.distinct[v] = c.distinct[v]
+		}
+	}
+	// A later input can be probed by these too, though not the other way round.
+	for _, v := range c.loose {
+		if _, ok := o.distinct[v]; !ok {
+			o.distinct[v] = rows
 		}
 	}
 }

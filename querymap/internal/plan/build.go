@@ -36,6 +36,8 @@ type Builder struct {
 	Layout
 	Dataset Dataset
 	Now     time.Time
+	// Plain plans each pattern without a look at those around it.
+	Plain bool
 	// UsedNow is set once a plan holds the value of NOW().
 	UsedNow bool
 
@@ -50,6 +52,15 @@ type context struct {
 	graph sparql.Node
 	// rename gives the plan's name for a variable of the query.
 	rename func(sparql.Var) sparql.Var
+	// joined are patterns, in the same graph and scope, with which every solution
+	// that matters is compatible.
+	joined []sparql.Pattern
+}
+
+// beside returns the context of a pattern that is matched against left's solutions.
+func (c context) beside(left sparql.Pattern) context {
+	c.joined = []sparql.Pattern{left}
+	return c
 }
 
 func (c context) node(n sparql.Node) sparql.Node {
@@ -99,17 +110,18 @@ func (b *Builder) build(pattern sparql.Pattern, c context) Node {
 		}
 		return NewJoin(scans...)
 	case *sparql.PathPattern:
-		return b.path(c.node(p.Subject), p.Path, c.node(p.Object), c.graph)
+		return b.path(c.node(p.Subject), p.Path, c.node(p.Object), c)
 	case *sparql.Values:
 		return &Values{Vars: c.vars(p.Vars), Rows: p.Rows}
 	case *sparql.Join:
+		c.joined = append(slices.Clip(c.joined), p)
 		return NewJoin(b.buildAll(p.Inputs, c)...)
 	case *sparql.Union:
 		return b.union(b.buildAll(p.Inputs, c), c.graph)
 	case *sparql.LeftJoin:
 		return b.leftJoin(p, c)
 	case *sparql.Minus:
-		return &Minus{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c)}
+		return &Minus{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c.beside(p.Left))}
 	case *sparql.Graph:
 		return b.graph(p, c)
 	case *sparql.Service:
@@ -122,17 +134,18 @@ func (b *Builder) build(pattern sparql.Pattern, c context) Node {
 		input := b.build(p.Input, c)
 		conds := conjuncts(p.Cond)
 		for i, cond := range conds {
-			conds[i] = b.stableExpr(&input, cond, c)
+			conds[i] = b.stableExpr(&input, cond, c.beside(p.Input))
 		}
 		return NewFilter(input, conds...)
 	case *sparql.Extend:
 		input := b.build(p.Input, c)
-		e := b.markedExpr(&input, p.Expr, c)
+		e := b.markedExpr(&input, p.Expr, c.beside(p.Input))
 		if Volatile(e) {
 			input = b.anchored(input, c.graph)
 		}
 		return &Extend{Input: input, Var: c.rename(p.Var), Expr: e}
 	}
+	c.joined = nil
 	return b.modifier(pattern, c)
 }
 
@@ -147,9 +160,9 @@ func (b *Builder) buildAll(patterns []sparql.Pattern, c context) []Node {
 func written(vars []sparql.Var) []sparql.Var { return slices.DeleteFunc(vars, sparql.Var.Hidden) }
 
 func (b *Builder) leftJoin(p *sparql.LeftJoin, c context) Node {
-	n := &LeftJoin{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c)}
+	n := &LeftJoin{Left: b.anchored(b.build(p.Left, c), c.graph), Right: b.build(p.Right, c.beside(p.Left))}
 	for _, cond := range conjuncts(p.Cond) {
-		n.Conds = append(n.Conds, b.expr(cond, c, func(test Test) { n.Tests = append(n.Tests, test) }))
+		n.Conds = append(n.Conds, b.expr(cond, c.beside(p.Left), func(test Test) { n.Tests = append(n.Tests, test) }))
 	}
 	return n
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -70,8 +71,13 @@ func Label(n Node) string {
 		words = []string{"Exists as", "?" + string(n.Var)}
 	case *Closure:
 		words = []string{"Closure from", formatNode(n.Start), "to", formatNode(n.End)}
+	case *Cover:
+		words = []string{"Any term as", "?" + string(n.Var)}
 	case *Service:
-		words = []string{"Service", formatNode(n.Endpoint)}
+		words = []string{"Service", remote.Redacted(n.Endpoint.Term.Value)}
+		if n.Endpoint.IsVar() {
+			words[1] = formatNode(n.Endpoint)
+		}
 	case *Group:
 		words = []string{"Group", formatVars(n.Keys)}
 		for _, aggregate := range n.Aggregates {

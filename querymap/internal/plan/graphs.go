@@ -13,6 +13,7 @@ import (
 
 func (b *Builder) graph(p *sparql.Graph, c context) Node {
 	name := c.node(p.Name)
+	c.joined = nil
 	if !name.IsVar() {
 		c.graph = name
 		input := b.build(p.Input, c)
@@ -107,7 +108,10 @@ func (b *Builder) restrictGraph(read Read, m *schema.TermMap, graph sparql.Node)
 	if graph.IsVar() {
 		read.Bindings = append(read.Bindings, Binding{Map: m, Node: graph})
 	}
-	read.Where = append(read.Where, where)
+	if read.Where = append(read.Where, where); !slices.Contains(where.Values, 0) {
+		// The index on the graph has only the rows of named graphs.
+		read.Where = append(read.Where, Restriction{Column: m.Column, Values: []int64{0}, Negated: true})
+	}
 	return read, len(where.Values) > 0
 }
 

@@ -139,6 +139,14 @@ type (
 		Start, End      sparql.Node
 	}
 
+	// Cover stands for any term in Var, where a join is going to keep only those
+	// that Input has too. So where that term is known, Input need not be read.
+	Cover struct {
+		derived
+		Input Node
+		Var   sparql.Var
+	}
+
 	// Service has what another endpoint answers to Query. Names maps the
 	// variables of that answer to the plan's.
 	Service struct {

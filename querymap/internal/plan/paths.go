@@ -10,7 +10,8 @@ import (
 func (b *Builder) freshNode(role sparql.Var) sparql.Node { return sparql.Node{Var: b.fresh(role)} }
 
 // path plans a property path. Its variables are those of its ends and its graph.
-func (b *Builder) path(start sparql.Node, path sparql.Path, end, graph sparql.Node) Node {
+func (b *Builder) path(start sparql.Node, path sparql.Path, end sparql.Node, c context) Node {
+	graph := c.graph
 	ends := func(n Node) Node {
 		return &Project{Input: n, Vars: withGraph(variables(start, end), n, graph)}
 	}
@@ -18,7 +19,7 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end, graph sparql.No
 	case *sparql.Link:
 		return b.triple(start, sparql.Node{Term: p.Predicate}, end, graph)
 	case *sparql.Inverse:
-		return b.path(end, p.Path, start, graph)
+		return b.path(end, p.Path, start, c)
 	case *sparql.Sequence:
 		// The nodes in between are hidden, so they may stay and let the steps join
 		// in any order with the patterns around them.
@@ -28,13 +29,13 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end, graph sparql.No
 			if i < len(p.Steps)-1 {
 				next = b.freshNode("step")
 			}
-			steps[i], start = b.path(start, step, next, graph), next
+			steps[i], start = b.path(start, step, next, c), next
 		}
 		return NewJoin(steps...)
 	case *sparql.Alternative:
 		choices := make([]Node, len(p.Choices))
 		for i, choice := range p.Choices {
-			choices[i] = ends(b.path(start, choice, end, graph))
+			choices[i] = ends(b.path(start, choice, end, c))
 		}
 		return b.union(choices, graph)
 	case *sparql.Negated:
@@ -49,15 +50,15 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end, graph sparql.No
 	var steps Node
 	if repeat.Many {
 		from, to := b.freshNode("from"), b.freshNode("to")
-		step := b.anchored(b.path(from, repeat.Path, to, graph), graph)
+		step := b.anchored(b.path(from, repeat.Path, to, c), graph)
 		steps = &Closure{Step: step, From: from.Var, To: to.Var, Graph: graph.Var, Start: start, End: end}
 	} else {
-		steps = ends(b.path(start, repeat.Path, end, graph))
+		steps = ends(b.path(start, repeat.Path, end, c))
 	}
 	if !repeat.Zero {
 		return steps
 	}
-	return &Distinct{Input: b.union([]Node{ends(b.zeroLength(start, end, graph)), steps}, graph)}
+	return &Distinct{Input: b.union([]Node{ends(b.zeroLength(start, end, c)), steps}, graph)}
 }
 
 // simplify folds directly nested repeats, and sets Zero where a step may itself
@@ -88,7 +89,7 @@ func reflexive(path sparql.Path) bool {
 
 // zeroLength links a constant to itself, or else each node of the graph. It may
 // do so more than once.
-func (b *Builder) zeroLength(start, end, graph sparql.Node) Node {
+func (b *Builder) zeroLength(start, end sparql.Node, c context) Node {
 	if start.IsVar() {
 		start, end = end, start
 	}
@@ -100,12 +101,50 @@ func (b *Builder) zeroLength(start, end, graph sparql.Node) Node {
 	case !start.IsVar():
 		return &Values{Vars: []sparql.Var{end.Var}, Rows: [][]rdf.Term{{start.Term}}}
 	}
-	node := func(subject, object sparql.Node) Node {
-		return &Project{Input: b.triple(subject, b.freshNode("predicate"), object, graph), Vars: variables(start, graph)}
+	nodes := b.cover(start, c)
+	if nodes == nil {
+		start, end = end, start
+		nodes = b.cover(start, c)
 	}
-	nodes := &Union{Inputs: []Node{node(start, b.freshNode("object")), node(b.freshNode("subject"), start)}}
+	if nodes == nil {
+		node := func(subject, object sparql.Node) Node {
+			return &Project{Input: b.triple(subject, b.freshNode("predicate"), object, c.graph), Vars: variables(start, c.graph)}
+		}
+		nodes = &Union{Inputs: []Node{node(start, b.freshNode("object")), node(b.freshNode("subject"), start)}}
+	}
 	if start == end {
 		return nodes
 	}
 	return &Extend{Input: nodes, Var: end.Var, Expr: start.Var}
+}
+
+// cover spares reading every node of the graph, where a triple pattern nearby
+// allows a variable only some of them. It returns nil if there is no such pattern.
+func (b *Builder) cover(node sparql.Node, c context) Node {
+	if b.Plain {
+		return nil
+	}
+	for pending := slices.Clone(c.joined); len(pending) > 0; pending = pending[1:] {
+		switch p := pending[0].(type) {
+		case *sparql.BGP:
+			for _, t := range p.Triples {
+				if c.node(t.Subject) != node && c.node(t.Object) != node {
+					continue
+				}
+				own := func(n sparql.Node) sparql.Node {
+					if n = c.node(n); n.IsVar() && n != node {
+						return b.freshNode("any")
+					}
+					return n
+				}
+				scan := b.triple(own(t.Subject), own(t.Predicate), own(t.Object), c.graph)
+				return &Cover{Input: &Project{Input: scan, Vars: variables(node, c.graph)}, Var: node.Var}
+			}
+		case *sparql.Join:
+			pending = append(pending, p.Inputs...)
+		case *sparql.LeftJoin, *sparql.Minus, *sparql.Filter, *sparql.Extend:
+			pending = append(pending, sparql.Inputs(p)[0])
+		}
+	}
+	return nil
 }

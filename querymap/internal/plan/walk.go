@@ -27,6 +27,8 @@ func Inputs(n Node) []Node {
 		return []Node{n.Input, n.Pattern}
 	case *Closure:
 		return []Node{n.Step}
+	case *Cover:
+		return []Node{n.Input}
 	case *Filter:
 		return []Node{n.Input}
 	case *Extend:
@@ -69,6 +71,8 @@ func WithInputs(n Node, inputs ...Node) Node {
 		return &Mark{Input: inputs[0], Test: Test{Var: n.Var, Pattern: inputs[1]}}
 	case *Closure:
 		return &Closure{Step: inputs[0], From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End}
+	case *Cover:
+		return &Cover{Input: inputs[0], Var: n.Var}
 	case *Filter:
 		return &Filter{Input: inputs[0], Conds: n.Conds}
 	case *Extend:

@@ -33,6 +33,9 @@ func bindFilterConstants(n plan.Node) plan.Node {
 // one of some terms.
 func allowedTerms(cond sparql.Expr) (sparql.Var, []rdf.Term) {
 	call, ok := cond.(*sparql.Call)
+	if ok && call.Op == sparql.OpOr {
+		return allowedByAny(call.Args)
+	}
 	if !ok || call.Op != sparql.OpEqual && call.Op != sparql.OpSameTerm && call.Op != sparql.OpIn {
 		return "", nil
 	}
@@ -51,4 +54,16 @@ func allowedTerms(cond sparql.Expr) (sparql.Var, []rdf.Term) {
 		return "", nil
 	}
 	return v, terms
+}
+
+func allowedByAny(conds []sparql.Expr) (sparql.Var, []rdf.Term) {
+	first, all := allowedTerms(conds[0])
+	for _, cond := range conds[1:] {
+		v, terms := allowedTerms(cond)
+		if v == "" || v != first {
+			return "", nil
+		}
+		all = append(all, terms...)
+	}
+	return first, all
 }

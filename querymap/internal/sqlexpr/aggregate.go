@@ -194,7 +194,7 @@ func (g *Grouping) sum(v *sqlterm.Value, distinct bool) *sqlterm.Value {
 			g.Refuse()
 		}
 		// A sum starts from 0, so it is never -0.
-		total := sql.Apply(sql.Add, g.apply(sql.Sum, sql.Double, distinct, x.Expr), sql.Int(0))
+		total := sql.Apply(sql.Add, g.apply(sql.SumDoubles, sql.Double, distinct, x.Expr), sql.Int(0))
 		x.Expr = sql.When(valid, total, sql.Double)
 		forms = append(forms, sqlterm.FloatForm(termcode.Double, x))
 	}

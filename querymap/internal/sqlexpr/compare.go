@@ -88,13 +88,16 @@ func (t *Translator) equalsAny(a *sqlterm.Value, list []*sqlterm.Value, lax bool
 	if len(list) == 1 && oneFamily(a, list[0]) {
 		return t.compareValues(sql.Equal, a, list[0])
 	}
-	var constants []*sqlterm.Value
+	var constants, numbers []*sqlterm.Value
 	var equal, fails []sql.Expr
 	checked := map[termcode.Classes]bool{}
 	for _, b := range list {
-		if b.IsConstant() && !b.Classes().Meets(ByValue) {
+		switch {
+		case b.IsConstant() && !b.Classes().Meets(ByValue):
 			constants = append(constants, b)
-		} else {
+		case b.IsConstant() && b.Classes().Meets(termcode.Exacts) && !a.Classes().Meets(termcode.Floats):
+			numbers = append(numbers, b)
+		default:
 			equal = append(equal, t.compareValues(sql.Equal, a, b), t.SameAmong(a, b, termcode.Any&^ByValue))
 		}
 		// But for times, constants of one class fail alike.
@@ -104,13 +107,31 @@ func (t *Translator) equalsAny(a *sqlterm.Value, list []*sqlterm.Value, lax bool
 			checked[b.Classes()] = checked[b.Classes()] || alike
 		}
 	}
-	possible := []sql.Expr{t.Among(a, constants)}
-	for _, cond := range equal {
+	var possible []sql.Expr
+	for _, cond := range append(equal, t.Among(a, constants), t.amongNumbers(a, numbers)) {
 		if !sql.Never(cond) {
 			possible = append(possible, cond)
 		}
 	}
 	return definite(sql.Or(possible...), sql.Or(fails...), lax)
+}
+
+// amongNumbers is true where an integer or decimal equals one of some constants.
+func (t *Translator) amongNumbers(v *sqlterm.Value, constants []*sqlterm.Value) sql.Expr {
+	if len(constants) == 0 || !v.Classes().Meets(termcode.Exacts) {
+		return sql.False
+	}
+	tested := t.Exact(v, termcode.Exacts)
+	numbers, scale := make([]sqlterm.Number, len(constants)), tested.Scale
+	for i, constant := range constants {
+		numbers[i] = t.Exact(constant, termcode.Exacts)
+		scale = max(scale, numbers[i].Scale)
+	}
+	list := make([]sql.Expr, len(numbers))
+	for i, n := range numbers {
+		list[i] = t.Rescale(n, scale).Expr
+	}
+	return sql.In(t.Rescale(tested, scale).Expr, list...)
 }
 
 // oneFamily reports whether comparing the values settles every pair of terms.

@@ -134,9 +134,10 @@ func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number
 	case op == sparql.OpUnaryPlus || n.Fraction == 0:
 	default:
 		f := sql.Floor
-		if op == sparql.OpCeil {
+		switch op {
+		case sparql.OpCeil:
 			f = sql.Ceil
-		} else if op == sparql.OpRound {
+		case sparql.OpRound:
 			n.Expr = sql.Apply(sql.Add, n.Expr, sql.Param{Value: "0.5", Type: sql.Exact})
 		}
 		n.Expr, n.Digits, n.Fraction = t.Call(f, n.Expr), n.Digits+1, 0

@@ -80,9 +80,9 @@ func (c *Coder) Has(v *Value, classes termcode.Classes) sql.Expr {
 	}
 	var conds []sql.Expr
 	for _, f := range c.forms(v) {
-		switch wanted := f.Profile.Classes & classes; {
-		case wanted == 0:
-		case wanted == f.Profile.Classes:
+		switch wanted := f.Profile.Classes & classes; wanted {
+		case 0:
+		case f.Profile.Classes:
 			conds = append(conds, f.holds())
 		default:
 			conds = append(conds, sql.And(f.holds(), classTest(f, c.lookup(f, classOf(f)), wanted)))

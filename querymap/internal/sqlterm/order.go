@@ -18,7 +18,7 @@ func (c *Coder) SortKeys(v *Value, descending bool) []sql.Order {
 	}
 	var keys []sql.Order
 	if !c.Try(func() { keys = c.sortKeys(v) }) {
-		keys = []sql.Order{{Expr: c.Call(sql.GoSortKey, c.Packed(v)), Type: sql.Text}}
+		keys = []sql.Order{{Expr: c.Call(sql.GoSortKey, c.Packed(v)), Type: sql.Bytes}}
 	}
 	for i := range keys {
 		keys[i].Descending = descending

@@ -1,6 +1,8 @@
 package sqlterm
 
 import (
+	"slices"
+
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 )
@@ -25,8 +27,8 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	case b.IsConstant():
 		a, b = b, a
 	}
-	forms := b.formsAmong(classes)
-	if len(forms) == 1 || a.IsConstant() {
+	forms := b.formsLike(a, classes)
+	if len(forms) <= 1 || a.IsConstant() {
 		conds := make([]sql.Expr, len(forms))
 		for i, f := range forms {
 			conds[i] = c.sameAsForm(a, f, classes&f.Profile.Classes)
@@ -36,14 +38,23 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	return sql.Eq(c.packedAmong(b, classes), c.packedAmong(a, classes))
 }
 
-// JoinKeys returns, where b has too many forms for Same to leave a column
-// alone, two expressions that are equal for the same term. Else it returns nil.
+// NeedsKey reports whether v has too many forms for Same(other, v) to leave a
+// column of it alone.
+func (v *Value) NeedsKey(other *Value) bool {
+	return !other.IsConstant() && len(v.formsLike(other, termcode.Any)) > 1
+}
+
+// JoinKeys returns two expressions that are equal for the same term.
 func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
 	classes := a.Classes() & b.Classes()
-	if a.IsConstant() || len(b.formsAmong(classes)) < 2 {
-		return nil, nil
-	}
 	return c.packedAmong(a, classes), c.packedAmong(b, classes)
+}
+
+// formsLike returns the forms in which v can hold a term that other has.
+func (v *Value) formsLike(other *Value, classes termcode.Classes) []Form {
+	return slices.DeleteFunc(v.formsAmong(classes), func(f Form) bool {
+		return !other.IsConstant() && !slices.ContainsFunc(other.forms, func(g Form) bool { return overlap(f, g) })
+	})
 }
 
 func (v *Value) formsAmong(classes termcode.Classes) []Form {

@@ -8,6 +8,8 @@
 package sqlterm
 
 import (
+	"slices"
+
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
@@ -181,6 +183,14 @@ func (v *Value) Size(limit int) int {
 	return size
 }
 
+// CallsGo reports whether each use of the value is a call out of the database.
+func (v *Value) CallsGo() bool {
+	return slices.ContainsFunc(v.forms, func(f Form) bool {
+		call, ok := f.Expr.(*sql.Call)
+		return ok && call.Func == sql.GoEval
+	})
+}
+
 // Unique reports whether each term has only one way of being held, so that
 // comparing the expressions compares the terms.
 func (v *Value) Unique() bool {
@@ -189,7 +199,7 @@ func (v *Value) Unique() bool {
 			return false // SQL takes 0 and -0 for one value
 		}
 		for _, b := range v.forms[:i] {
-			if a.Profile.Classes.Meets(b.Profile.Classes) && !exclusive(a, b) && !exclusive(b, a) {
+			if overlap(a, b) {
 				return false
 			}
 		}
@@ -197,8 +207,11 @@ func (v *Value) Unique() bool {
 	return true
 }
 
-func exclusive(a, b Form) bool {
-	return a.Shape == ID && b.Foreign || a.Shape == Native && b.Shape == Native && a.Datatype != b.Datatype
+// overlap reports whether two forms can hold the same term.
+func overlap(a, b Form) bool {
+	exclusive := a.Shape == ID && b.Foreign || b.Shape == ID && a.Foreign ||
+		a.Shape == Native && b.Shape == Native && a.Datatype != b.Datatype
+	return a.Profile.Classes.Meets(b.Profile.Classes) && !exclusive
 }
 
 // Common returns the simpler view of two bound values that a join has made

@@ -1,0 +1,30 @@
+package relrdf_test
+
+import (
+	"context"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/testenv"
+)
+
+func TestLeavingAnEndlessResultStopsTheStatement(t *testing.T) {
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		url, await := watchedDatabase(t, backend)
+		c := newFixture(t, url).clientOf(hundredTriples())
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+		defer cancel()
+		result, err := c.Query(ctx, fixturePrefix+strings.Replace(endlessQuery, "(COUNT(*) AS ?n)", "?b", 1), c.options)
+		c.check(err)
+		for _, err := range result.Rows() {
+			c.check(err)
+			break
+		}
+		if ctx.Err() != nil {
+			t.Error("leaving the loop waited for the rest of the rows")
+		}
+		await(false)
+		c.answers("SELECT ?o { :s1 :p ?o }", "1")
+	})
+}
