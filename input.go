@@ -3,6 +3,8 @@ package relrdf
 import (
 	"bufio"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -73,9 +75,39 @@ func (in Input) check() (size int64, err error) {
 	return size, err
 }
 
-// read passes the document's quads to take, and returns its prefixes. It adds
-// the bytes that it reads to counted, unless that is nil.
-func (in Input) read(ctx context.Context, counted *atomic.Int64, take func([]rdf.Quad) error) (map[string]string, error) {
+// inputReport says what reading an Input found.
+type inputReport struct {
+	// sources has one entry for a file, an archive or a reader, and one for each
+	// file of a folder that held RDF.
+	sources []inputSource
+	// skipped names the files of a folder or an archive that are not RDF.
+	skipped []string
+	// rejected counts the bad lines that were left out.
+	rejected int64
+	prefixes map[string]string
+}
+
+// inputSource describes bytes as they are stored, before any decompression.
+type inputSource struct {
+	name   string
+	sha256 string // in hexadecimal
+	size   int64
+}
+
+// read calls begin for each of the input's documents, and passes the document's
+// quads to the function that begin returns. It adds the stored bytes that it
+// reads to counted, unless that is nil.
+func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name string) func([]rdf.Quad) error) (inputReport, error) {
+	if counted == nil {
+		counted = new(atomic.Int64)
+	}
+	sum, before := sha256.New(), counted.Load()
+	prefixes, err := in.readDocument(ctx, counted, sum, begin(in.name))
+	source := inputSource{in.name, hex.EncodeToString(sum.Sum(nil)), counted.Load() - before}
+	return inputReport{sources: []inputSource{source}, prefixes: prefixes}, err
+}
+
+func (in Input) readDocument(ctx context.Context, counted *atomic.Int64, sum io.Writer, take func([]rdf.Quad) error) (map[string]string, error) {
 	if _, err := in.check(); err != nil {
 		return nil, err
 	}
@@ -93,7 +125,7 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, take func([]rdf
 			}
 		}
 	}
-	buffered := bufio.NewReader(watchedReader{ctx, source, counted})
+	buffered := bufio.NewReader(watchedReader{ctx, io.TeeReader(source, sum), counted})
 	if _, err := buffered.Peek(1); errors.Is(err, io.EOF) {
 		return nil, nil // an empty file is an empty graph, even as XML or JSON
 	} else if err != nil {

@@ -45,6 +45,10 @@ type LoadSummary struct {
 	// Remainder counts the new quads that are held in the remainder table.
 	Remainder     int64
 	TablesCreated int
+	// Rejected counts the bad lines that went to an Input's Rejects.
+	Rejected int64
+	// Skipped names the files in folders and archives that are not RDF.
+	Skipped []string
 }
 
 // Load adds documents to the store of that name, and creates it if need be.
@@ -96,6 +100,8 @@ type load struct {
 	progress LoadProgress
 	bytes    atomic.Int64
 	prefixes map[string]string
+	rejected int64
+	skipped  []string
 }
 
 // newLoad checks all that it can before any lock is taken.
@@ -138,10 +144,13 @@ func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error
 	}
 	entry := migrations.Load{Store: name, Sources: []string{}, StartedAt: l.started}
 	for _, input := range l.inputs {
-		if err := l.add(ctx, writer, input); err != nil {
+		report, err := l.add(ctx, writer, input)
+		if err != nil {
 			return LoadSummary{}, err
 		}
-		entry.Sources = append(entry.Sources, input.name)
+		for _, source := range report.sources {
+			entry.Sources = append(entry.Sources, source.name)
+		}
 	}
 	writer.AddPrefixes(l.prefixes)
 	counts, err := writer.Flush(ctx)
@@ -157,35 +166,42 @@ func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error
 	}
 	summary := loadSummary(entry)
 	summary.Duration = time.Since(l.started) // the history cannot include the commit
+	summary.Rejected, summary.Skipped = l.rejected, l.skipped
 	return summary, nil
 }
 
-func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) error {
-	take := writer.Load(ctx)
-	prefixes, err := input.read(ctx, &l.bytes, func(batch []rdf.Quad) error {
-		if !l.graph.IsZero() {
-			for i := range batch {
-				if batch[i].Graph.IsZero() {
-					batch[i].Graph = l.graph
-				}
-			}
-		}
-		if err := take(batch); err != nil {
-			return fmt.Errorf("loading %s: %w", input.name, err)
-		}
-		if l.Progress != nil {
-			l.progress.Quads += int64(len(batch))
-			l.progress.Bytes = l.bytes.Load()
-			l.Progress(l.progress)
-		}
-		return nil
+func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) (inputReport, error) {
+	report, err := input.read(ctx, &l.bytes, func(name string) func([]rdf.Quad) error {
+		take := writer.Load(ctx) // each document has its own blank nodes
+		return func(batch []rdf.Quad) error { return l.addBatch(name, take, batch) }
 	})
-	for prefix, namespace := range prefixes {
+	for prefix, namespace := range report.prefixes {
 		if _, taken := l.prefixes[prefix]; !taken {
 			l.prefixes[prefix] = namespace
 		}
 	}
-	return err
+	l.rejected += report.rejected
+	l.skipped = append(l.skipped, report.skipped...)
+	return report, err
+}
+
+func (l *load) addBatch(document string, take func([]rdf.Quad) error, batch []rdf.Quad) error {
+	if !l.graph.IsZero() {
+		for i := range batch {
+			if batch[i].Graph.IsZero() {
+				batch[i].Graph = l.graph
+			}
+		}
+	}
+	if err := take(batch); err != nil {
+		return fmt.Errorf("loading %s: %w", document, err)
+	}
+	if l.Progress != nil {
+		l.progress.Quads += int64(len(batch))
+		l.progress.Bytes = l.bytes.Load()
+		l.Progress(l.progress)
+	}
+	return nil
 }
 
 func loadSummary(entry migrations.Load) LoadSummary {

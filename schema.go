@@ -76,17 +76,20 @@ type OntologyOptions struct {
 // of an RDFS or OWL ontology, and column types taken from rdfs:range.
 func SchemaFromOntology(ctx context.Context, options OntologyOptions, inputs ...Input) (*Schema, error) {
 	ontology, prefixes := schema.NewOntology(), map[string]string{}
-	for _, input := range inputs {
-		declared, err := input.read(ctx, nil, func(batch []rdf.Quad) error {
+	begin := func(string) func([]rdf.Quad) error {
+		return func(batch []rdf.Quad) error {
 			for _, quad := range batch {
 				ontology.Add(quad)
 			}
 			return nil
-		})
+		}
+	}
+	for _, input := range inputs {
+		report, err := input.read(ctx, nil, begin)
 		if err != nil {
 			return nil, err
 		}
-		maps.Copy(prefixes, declared)
+		maps.Copy(prefixes, report.prefixes)
 	}
 	logical, err := ontology.Schema(options.Name, prefixes, options.Exclude)
 	if err != nil {

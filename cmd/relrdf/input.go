@@ -77,3 +77,10 @@ func (f inputFlags) explain(err error) error {
 	}
 	return err
 }
+
+// reportLeftOut tells of what the inputs held that was not loaded.
+func (a *app) reportLeftOut(summary relrdf.LoadSummary) {
+	for _, name := range summary.Skipped {
+		a.messagef("Skipped %s: it is not RDF.", name)
+	}
+}

@@ -47,6 +47,7 @@ func (a *app) loadCommand() *cobra.Command {
 				a.messagef("Loaded into store %q in %s: %d read, %d new, %d duplicate, %d remainder, %d excluded, %s created.",
 					a.storeName, summary.Duration.Round(time.Millisecond), summary.Read, summary.New, summary.Duplicate,
 					summary.Remainder, summary.Excluded, plural(int64(summary.TablesCreated), "table"))
+				a.reportLeftOut(summary)
 				return nil
 			})
 		},
