@@ -113,7 +113,7 @@ func (w *Writer) addGraphsOf(ctx context.Context, quads []quad) error {
 	for _, index := range graphs {
 		if graph := &b.terms[index]; !exists[graph.id] {
 			missing = append(missing, loaders.Row{{Int: graph.id}})
-			w.draft.GraphsEscaped = w.draft.GraphsEscaped || graph.coded.Profile().Escaped
+			w.draft.GraphProfile = w.draft.GraphProfile.Union(graph.coded.Profile())
 		}
 	}
 	w.draft.NamedGraphs += int64(len(missing))

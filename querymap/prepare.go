@@ -6,7 +6,6 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -82,7 +81,7 @@ func graphList(physical *schema.Physical) schema.Source {
 	count := float64(physical.NamedGraphs)
 	return schema.Source{Table: physical.GraphsTable, Rows: count, Graph: schema.TermMap{
 		Form: schema.Dictionary, Column: "id", Distinct: count, Indexed: true,
-		Profile: termcode.Profile{Classes: termcode.Resources, Escaped: physical.GraphsEscaped},
+		Profile: physical.GraphProfile,
 	}}
 }
 

@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -75,7 +74,7 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 	if t.Named {
 		source.Graph = TermMap{
 			Form: Dictionary, Column: t.GraphColumn, Distinct: float64(s.NamedGraphs + 1),
-			Profile: termcode.Profile{Classes: termcode.Resources, Escaped: s.GraphsEscaped},
+			Profile: s.GraphProfile,
 		}
 	}
 	given := make([]string, 0, 4)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -42,8 +43,8 @@ type Header struct {
 	// Terms counts the rows of the dictionary, and NamedGraphs those of GraphsTable.
 	Terms       int64 `json:"terms"`
 	NamedGraphs int64 `json:"namedGraphs"`
-	// GraphsEscaped is Profile.Escaped for the names of the graphs.
-	GraphsEscaped bool `json:"graphsEscaped"`
+	// GraphProfile covers the names of the graphs.
+	GraphProfile termcode.Profile `json:"graphProfile"`
 	// Quads counts the quads of all graphs.
 	Quads int64 `json:"quads"`
 	// Blanks is the last number used in the label of a blank node.

@@ -3,6 +3,7 @@
 package sqlprint
 
 import (
+	"errors"
 	"fmt"
 	"regexp/syntax"
 
@@ -13,14 +14,25 @@ import (
 type Dialect struct {
 	// MaxTables is the most tables that one join may have.
 	MaxTables int
+	// Lateral is set if a subquery in FROM may read the tables outside it.
+	Lateral bool
+	// ExactDigits and ExactScale bound the digits of an Exact before and after the point.
+	ExactDigits, ExactScale int
+	// MaxSortedText, unless 0, is the most bytes by which text is sorted and grouped.
+	MaxSortedText int
 	// Explain, put before a query, gives its plan in the last column of each row.
 	Explain string
 
 	backend       string
 	maxParameters int
+	// maxNesting bounds the depth of subqueries, unless it is 0.
+	maxNesting int
+	quote      string
+	// warnings, if set, lists what the last statement got wrong without an error.
+	warnings string
 	// functions holds a template for each function that the backend has. $0 is
 	// the first argument; #0 is the same without outer parentheses; #* is all of
-	// them. A template that starts with a parenthesis ends with its partner.
+	// them; #< and #> are an aggregate's DISTINCT and ORDER BY. A template that starts with a parenthesis ends with its partner.
 	functions map[sqltree.Func]string
 	forms     forms
 }
@@ -30,7 +42,14 @@ type forms interface {
 	parameter(p *printer, param sqltree.Param)
 	null(t sqltree.Type) string
 	truth(t sqltree.Truth) string
-	innerJoin(hasCondition bool) string
+	// innerJoin gives the keyword, and says whether it always needs an ON.
+	innerJoin(hasCondition bool) (string, bool)
+	// noTable stands in for a missing FROM clause.
+	noTable() string
+	// nullsFirst says whether NULL sorts lowest without being told to.
+	nullsFirst() bool
+	// once prints a query that must not run again for each row of a join.
+	once(p *printer, s *sqltree.Select)
 	// item prints a column of a subquery.
 	item(p *printer, item sqltree.Item)
 	lateral(p *printer, from sqltree.From)
@@ -40,12 +59,12 @@ type forms interface {
 	slice(p *printer, limit, offset sqltree.Expr)
 	// unionTail follows the last branch of a union.
 	unionTail() string
-	pattern(re *syntax.Regexp) (pattern string, exact bool)
+	pattern(re *syntax.Regexp, length int) (pattern string, exact bool)
 }
 
 // For returns the dialect with the given name.
 func For(name string) (*Dialect, error) {
-	for _, d := range []*Dialect{sqliteDialect, postgresDialect} {
+	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect} {
 		if d.backend == name {
 			return d, nil
 		}
@@ -61,9 +80,9 @@ func (d *Dialect) Has(f sqltree.Func) bool {
 
 // Pattern returns the argument for sqltree.Matches that accepts every text in
 // which re finds a match, and says whether it accepts no other. It returns ""
-// if no pattern would reject anything.
-func (d *Dialect) Pattern(re *syntax.Regexp) (pattern string, exact bool) {
-	return d.forms.pattern(re)
+// if no pattern would reject anything. The texts have at most length bytes.
+func (d *Dialect) Pattern(re *syntax.Regexp, length int) (pattern string, exact bool) {
+	return d.forms.pattern(re, length)
 }
 
 // Statement is SQL ready to run.
@@ -72,17 +91,26 @@ type Statement struct {
 	Args []any
 	// Tables has a name for each read of a table, but for dictionary look-ups.
 	Tables []string
+	// Warnings, if set, is a query to run afterwards. Each row of it has a level,
+	// a code and a message, and any but a "Note" means that the rows are wrong.
+	Warnings string
 }
+
+// ErrTooComplex is the cause of an error of Print that a simpler query would not get.
+var ErrTooComplex = errors.New("the statement is beyond the database")
 
 // Print prints a query that sqltree.Finish has seen.
 func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 	p := newPrinter(d)
 	p.query(q)
 	if len(p.args) > d.maxParameters {
-		return Statement{}, fmt.Errorf("the query has %d different constants, and %s takes at most %d: list them with VALUES",
-			len(p.args), d.backend, d.maxParameters)
+		p.refuse("%d parameters", len(p.args))
 	}
-	return Statement{SQL: p.out.String(), Args: p.args, Tables: p.tables}, p.err
+	statement := Statement{SQL: p.out.String(), Args: p.args, Tables: p.tables}
+	if p.mayWarn {
+		statement.Warnings = d.warnings
+	}
+	return statement, p.err
 }
 
 // PrintExpr prints an expression that has no parameters.
@@ -109,6 +137,7 @@ func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
 		sqltree.Add:            "($0 + $1)",
 		sqltree.Subtract:       "($0 - $1)",
 		sqltree.Multiply:       "($0 * $1)",
+		sqltree.MultiplyExact:  "($0 * $1)",
 		sqltree.Divide:         "($0 / $1)",
 		sqltree.Abs:            "abs(#0)",
 		sqltree.Count:          "COUNT(#*)",

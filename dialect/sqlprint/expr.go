@@ -31,6 +31,9 @@ func (p *printer) list(exprs []sqltree.Expr) {
 func (p *printer) print(e sqltree.Expr, enclosed bool) {
 	switch e := e.(type) {
 	case sqltree.Column:
+		if p.visible != nil && !p.visible[e.Table] {
+			p.refuse("a subquery in FROM that reads the tables outside it")
+		}
 		p.forms.column(p, e)
 	case sqltree.Entry:
 		p.write(entryAlias, ".", string(e))
@@ -58,7 +61,7 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 		p.expr(e.Key)
 		p.write(")")
 	case *sqltree.Aggregate:
-		p.template(e.Func, e.Args, enclosed, func() { p.aggregateArgs(e) })
+		p.template(e, enclosed)
 	case *sqltree.Call:
 		p.call(e, enclosed)
 	}
@@ -87,14 +90,16 @@ func (p *printer) call(c *sqltree.Call, enclosed bool) {
 		p.chain(" AND ", c.Args, enclosed)
 	case sqltree.OrFunc:
 		p.chain(" OR ", c.Args, enclosed)
-	case sqltree.Concat:
-		p.chain(" || ", c.Args, enclosed)
 	case sqltree.CaseFunc:
 		p.caseExpr(c.Args)
 	case sqltree.InFunc:
 		p.enclose(enclosed, func() { p.in(c.Args[0], c.Args[1:]) })
 	default:
-		p.template(c.Func, c.Args, enclosed, func() { p.list(c.Args) })
+		if c.Func == sqltree.Concat && !p.Has(c.Func) {
+			p.chain(" || ", c.Args, enclosed)
+		} else {
+			p.template(&sqltree.Aggregate{Func: c.Func, Args: c.Args}, enclosed)
+		}
 	}
 }
 
@@ -159,7 +164,7 @@ func asRows(list []sqltree.Expr) *sqltree.Rows {
 	if len(list) <= maxListed {
 		return nil
 	}
-	rows := &sqltree.Rows{Items: []sqltree.Item{{Name: "c0", Type: first.Type}}}
+	rows := &sqltree.Rows{Items: []sqltree.Item{{Name: "c0", Type: first.Type}}, Listed: true}
 	for _, e := range list {
 		param, ok := e.(sqltree.Param)
 		if !ok || param.Type != first.Type {
@@ -170,34 +175,20 @@ func asRows(list []sqltree.Expr) *sqltree.Rows {
 	return rows
 }
 
-func (p *printer) aggregateArgs(a *sqltree.Aggregate) {
-	if a.Distinct {
-		p.write("DISTINCT ")
-	}
-	if len(a.Args) == 0 && a.Func == sqltree.Count {
-		p.write("*")
-	}
-	p.list(a.Args)
-	if len(a.OrderBy) > 0 {
-		if len(a.Args) > 0 {
-			p.write(" ")
-		}
-		p.orderBy(a.OrderBy)
-	}
-}
-
-func (p *printer) template(f sqltree.Func, args []sqltree.Expr, enclosed bool, allArgs func()) {
-	template, ok := p.functions[f]
+// template prints a call. That of a plain function has no DISTINCT and no order.
+func (p *printer) template(call *sqltree.Aggregate, enclosed bool) {
+	template, ok := p.functions[call.Func]
 	switch {
 	case !ok:
-		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.backend, f)
+		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.backend, call.Func)
 		return
 	case template == "$0":
-		p.print(args[0], enclosed)
+		p.print(call.Args[0], enclosed)
 		return
 	case !enclosed && template[0] == '(':
 		template = template[1 : len(template)-1]
 	}
+	p.mayWarn = p.mayWarn || call.Func == sqltree.Concat || call.Func == sqltree.JoinText || call.Func == sqltree.Matches
 	for {
 		at := strings.IndexAny(template, "$#")
 		if at < 0 {
@@ -205,11 +196,31 @@ func (p *printer) template(f sqltree.Func, args []sqltree.Expr, enclosed bool, a
 			return
 		}
 		p.write(template[:at])
-		if template[at+1] == '*' {
-			allArgs()
-		} else {
-			p.print(args[template[at+1]-'0'], template[at] == '$')
-		}
+		p.placeholder(template[at:at+2], call)
 		template = template[at+2:]
+	}
+}
+
+func (p *printer) placeholder(mark string, call *sqltree.Aggregate) {
+	switch mark {
+	case "#<":
+		if call.Distinct {
+			p.write("DISTINCT ")
+		}
+	case "#>":
+		if len(call.OrderBy) > 0 && len(call.Args) > 0 {
+			p.write(" ")
+		}
+		if len(call.OrderBy) > 0 {
+			p.orderBy(call.OrderBy)
+		}
+	case "#*":
+		if p.placeholder("#<", call); len(call.Args) == 0 && call.Func == sqltree.Count {
+			p.write("*")
+		}
+		p.list(call.Args)
+		p.placeholder("#>", call)
+	default:
+		p.print(call.Args[mark[1]-'0'], mark[0] == '$')
 	}
 }

@@ -2,104 +2,90 @@ package sqlprint
 
 import (
 	"fmt"
+	"math"
 	"regexp/syntax"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 )
 
 const (
-	// maxPattern is well under what either backend compiles.
-	maxPattern = 20000
 	// maxRepeat is PostgreSQL's largest bound in a{m,n}.
 	maxRepeat = 255
-	// maxGlobClass is the most characters listed in a GLOB's brackets.
-	maxGlobClass = 16
+	// maxBacktracking keeps a match under MySQL's limit on its steps.
+	maxBacktracking = 200_000
 )
 
-// pattern gives a GLOB that keeps what re must match in order, and lets
-// anything stand for the rest. It spares most rows the call into Go.
-func (sqlite) pattern(re *syntax.Regexp) (string, bool) {
-	glob := appendGlob([]byte{'*'}, re)
-	if glob[len(glob)-1] != '*' {
-		glob = append(glob, '*')
-	}
-	if len(glob) == 1 || len(glob) > maxPattern {
-		return "", false
-	}
-	return string(glob), false
+// flavour spells regular expressions for one engine. Every class is listed, so
+// that neither the server's locale nor its version of Unicode matters.
+type flavour struct {
+	anyChar, endText string
+	char             func(rune) string
 }
 
-func appendGlob(glob []byte, re *syntax.Regexp) []byte {
+var (
+	postgresFlavour = flavour{anyChar: `.`, endText: `\Z`, char: func(r rune) string {
+		if r <= 0xFFFF {
+			return fmt.Sprintf(`\u%04X`, r)
+		}
+		return fmt.Sprintf(`\U%08X`, r)
+	}}
+	perlFlavour = flavour{anyChar: `(?s:.)`, endText: `\z`, char: func(r rune) string { return fmt.Sprintf(`\x{%X}`, r) }}
+)
+
+func (postgres) pattern(re *syntax.Regexp, _ int) (string, bool) { return postgresFlavour.spell(re) }
+
+// pattern gives a backtracking engine only what it is sure to finish, and else
+// the longest text that a match must hold.
+func (mysql) pattern(re *syntax.Regexp, length int) (string, bool) {
+	if backtracking(re, float64(length))*float64(length) <= maxBacktracking {
+		if pattern, ok := perlFlavour.spell(re); ok {
+			return pattern, true
+		}
+	}
+	longest := &syntax.Regexp{Op: syntax.OpLiteral}
+	for _, part := range append([]*syntax.Regexp{re}, re.Sub...) {
+		if (part == re || re.Op == syntax.OpConcat) && part.Op == syntax.OpLiteral && len(part.Rune) > len(longest.Rune) {
+			longest = part
+		}
+	}
+	pattern, _ := perlFlavour.spell(longest)
+	return pattern, false
+}
+
+// backtracking bounds the ways in which re can match from one place in a text.
+func backtracking(re *syntax.Regexp, length float64) float64 {
+	ways := 1.0
 	switch re.Op {
+	case syntax.OpAlternate:
+		for _, sub := range re.Sub {
+			ways += backtracking(sub, length)
+		}
 	case syntax.OpConcat, syntax.OpCapture:
 		for _, sub := range re.Sub {
-			glob = appendGlob(glob, sub)
+			ways *= backtracking(sub, length)
 		}
-		return glob
-	case syntax.OpLiteral:
-		for _, r := range re.Rune {
-			glob = appendGlobClass(glob, spellings(r, re.Flags))
+	case syntax.OpQuest:
+		ways += backtracking(re.Sub[0], length)
+	case syntax.OpStar, syntax.OpPlus, syntax.OpRepeat:
+		rounds := length
+		if re.Op == syntax.OpRepeat && re.Max >= 0 {
+			rounds = float64(re.Max)
 		}
-		return glob
-	case syntax.OpCharClass:
-		var members []rune
-		for i := 0; i < len(re.Rune); i += 2 {
-			for r := re.Rune[i]; r <= re.Rune[i+1] && len(members) <= maxGlobClass; r++ {
-				members = append(members, r)
-			}
-		}
-		return appendGlobClass(glob, members)
+		ways = math.Pow(backtracking(re.Sub[0], length), rounds) * max(1, rounds-float64(re.Min)+1)
 	}
-	return appendGlobClass(glob, nil)
+	return ways
 }
 
-// appendGlobClass matches one of members, or anything if they cannot be listed.
-func appendGlobClass(glob []byte, members []rune) []byte {
-	listed := string(members)
-	switch {
-	case len(members) == 0 || len(members) > maxGlobClass || strings.ContainsAny(listed, "\x00\x01*?[]^-\uFFFD\uFFFE\uFFFF"):
-		if glob[len(glob)-1] == '*' {
-			return glob
-		}
-		return append(glob, '*')
-	case len(members) == 1:
-		return append(glob, listed...)
-	}
-	return append(glob, "["+listed+"]"...)
-}
-
-// spellings lists the characters that a literal one matches.
-func spellings(r rune, flags syntax.Flags) []rune {
-	all := []rune{r}
-	if flags&syntax.FoldCase != 0 {
-		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-			all = append(all, other)
-		}
-	}
-	return all
-}
-
-// pattern spells re with every class listed, so that neither the server's
-// locale nor its version of Unicode matters.
-func (postgres) pattern(re *syntax.Regexp) (string, bool) {
+func (f flavour) spell(re *syntax.Regexp) (string, bool) {
 	var out strings.Builder
-	if !writePostgresPattern(&out, re) || out.Len() > maxPattern {
+	if !f.write(&out, re) || out.Len() > maxPattern {
 		return "", false
 	}
 	return out.String(), true
 }
 
-var postgresAtoms = map[syntax.Op]string{
-	syntax.OpEmptyMatch:   `(?:)`,
-	syntax.OpAnyChar:      `.`,
-	syntax.OpAnyCharNotNL: `[^\n]`,
-	syntax.OpBeginText:    `\A`,
-	syntax.OpEndText:      `\Z`,
-	syntax.OpBeginLine:    `(?<![^\n])`,
-	syntax.OpEndLine:      `(?![^\n])`,
-}
-
-func writePostgresPattern(out *strings.Builder, re *syntax.Regexp) bool {
+func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
 	separator, suffix := "", ""
 	switch re.Op {
 	case syntax.OpLiteral:
@@ -108,11 +94,11 @@ func writePostgresPattern(out *strings.Builder, re *syntax.Regexp) bool {
 			for _, spelling := range spellings(r, re.Flags) {
 				ranges = append(ranges, spelling, spelling)
 			}
-			writePostgresClass(out, ranges)
+			f.writeClass(out, ranges)
 		}
 		return true
 	case syntax.OpCharClass:
-		writePostgresClass(out, re.Rune)
+		f.writeClass(out, re.Rune)
 		return len(re.Rune) > 0
 	case syntax.OpConcat, syntax.OpCapture:
 	case syntax.OpAlternate:
@@ -131,7 +117,10 @@ func writePostgresPattern(out *strings.Builder, re *syntax.Regexp) bool {
 			suffix = fmt.Sprintf("{%d,}", re.Min)
 		}
 	default:
-		atom, ok := postgresAtoms[re.Op]
+		atom, ok := map[syntax.Op]string{
+			syntax.OpEmptyMatch: `(?:)`, syntax.OpAnyChar: f.anyChar, syntax.OpAnyCharNotNL: `[^\n]`,
+			syntax.OpBeginText: `\A`, syntax.OpEndText: f.endText, syntax.OpBeginLine: `(?<![^\n])`, syntax.OpEndLine: `(?![^\n])`,
+		}[re.Op]
 		out.WriteString(atom)
 		return ok
 	}
@@ -140,7 +129,7 @@ func writePostgresPattern(out *strings.Builder, re *syntax.Regexp) bool {
 		if i > 0 {
 			out.WriteString(separator)
 		}
-		if !writePostgresPattern(out, sub) {
+		if !f.write(out, sub) {
 			return false
 		}
 	}
@@ -148,27 +137,34 @@ func writePostgresPattern(out *strings.Builder, re *syntax.Regexp) bool {
 	return true
 }
 
-func writePostgresClass(out *strings.Builder, ranges []rune) {
+func (f flavour) writeClass(out *strings.Builder, ranges []rune) {
 	if len(ranges) == 2 && ranges[0] == ranges[1] {
-		out.WriteString(postgresChar(ranges[0]))
+		out.WriteString(f.escape(ranges[0]))
 		return
 	}
 	out.WriteByte('[')
 	for i := 0; i < len(ranges); i += 2 {
-		out.WriteString(postgresChar(ranges[i]))
-		if ranges[i+1] != ranges[i] {
-			out.WriteString("-" + postgresChar(ranges[i+1]))
+		// No text holds a surrogate, and some engines refuse to name one.
+		first, last := ranges[i], ranges[i+1]
+		if utf16.IsSurrogate(first) {
+			first = 0xE000
+		}
+		if utf16.IsSurrogate(last) {
+			last = 0xD7FF
+		}
+		if first <= last {
+			out.WriteString(f.escape(first))
+		}
+		if first < last {
+			out.WriteString("-" + f.escape(last))
 		}
 	}
 	out.WriteByte(']')
 }
 
-func postgresChar(r rune) string {
-	switch {
-	case r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)):
+func (f flavour) escape(r rune) string {
+	if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
 		return string(r)
-	case r <= 0xFFFF:
-		return fmt.Sprintf(`\u%04X`, r)
 	}
-	return fmt.Sprintf(`\U%08X`, r)
+	return f.char(r)
 }

@@ -11,6 +11,10 @@ var postgresDialect = &Dialect{
 	backend:       "postgres",
 	MaxTables:     24, // no limit of the server's, but planning time grows fast past it
 	Explain:       "EXPLAIN ",
+	Lateral:       true,
+	ExactDigits:   1000,
+	ExactScale:    1000,
+	quote:         `"`,
 	maxParameters: 65535,
 	forms:         postgres{},
 	functions: withStandard(map[sqltree.Func]string{
@@ -45,6 +49,7 @@ var postgresDialect = &Dialect{
 		sqltree.LowerASCII:   `lower($0 COLLATE "C")`,
 		sqltree.Char:         "chr($0::integer)",
 		sqltree.CharCode:     "ascii(#0)",
+		sqltree.WidenText:    `($0 COLLATE "C")`,
 		sqltree.Ordinal:      `($0 COLLATE "C")`,
 		sqltree.Matches:      `($0 COLLATE "C" ~ $1)`,
 		sqltree.TermHash:     "(('x' || left(" + postgresDigest("sha256") + ", 16))::bit(64)::bigint)",
@@ -99,12 +104,18 @@ func (postgres) truth(t sqltree.Truth) string {
 	return [...]string{sqltree.False: "false", sqltree.True: "true", sqltree.Unknown: "NULL::boolean"}[t]
 }
 
-func (postgres) innerJoin(hasCondition bool) string {
+func (postgres) innerJoin(hasCondition bool) (string, bool) {
 	if hasCondition {
-		return "JOIN "
+		return "JOIN ", false
 	}
-	return "CROSS JOIN "
+	return "CROSS JOIN ", false
 }
+
+func (postgres) noTable() string { return "" }
+
+func (postgres) nullsFirst() bool { return false }
+
+func (postgres) once(p *printer, s *sqltree.Select) { p.materialized(s) }
 
 func (postgres) item(p *printer, item sqltree.Item) { p.bare(item.Expr) }
 

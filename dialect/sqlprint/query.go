@@ -1,6 +1,7 @@
 package sqlprint
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -23,6 +24,14 @@ type printer struct {
 	// seen so far.
 	laterals   map[string][]sqltree.Item
 	recursions map[string]bool
+	// visible has the aliases that a column may name, where that is checked.
+	visible map[string]bool
+	// mayWarn is set once something is printed that a server may cut short.
+	mayWarn bool
+}
+
+func (p *printer) refuse(format string, args ...any) {
+	p.err = fmt.Errorf("%w: %s cannot take %s", ErrTooComplex, p.backend, fmt.Sprintf(format, args...))
 }
 
 func newPrinter(d *Dialect) *printer {
@@ -48,7 +57,7 @@ func (p *printer) line(start string) {
 
 // name prints an identifier that came from a schema.
 func (p *printer) name(identifier string) {
-	p.write(`"`, strings.ReplaceAll(identifier, `"`, `""`), `"`)
+	p.write(p.quote, strings.ReplaceAll(identifier, p.quote, p.quote+p.quote), p.quote)
 }
 
 func (p *printer) separated(n int, separator string, print func(i int)) {
@@ -62,7 +71,9 @@ func (p *printer) separated(n int, separator string, print func(i int)) {
 
 func (p *printer) nested(print func()) {
 	p.write("(")
-	p.indent++
+	if p.indent++; p.indent == p.maxNesting {
+		p.refuse("subqueries %d deep", p.indent)
+	}
 	p.line("")
 	print()
 	p.indent--
@@ -74,18 +85,16 @@ func (p *printer) subquery(q sqltree.Query) { p.nested(func() { p.query(q) }) }
 func (p *printer) query(q sqltree.Query) {
 	switch q := q.(type) {
 	case *sqltree.Select:
-		if !q.Once {
+		if q.Once {
+			p.forms.once(p, q)
+		} else {
 			p.selectQuery(q)
-			return
 		}
-		p.write("WITH once AS MATERIALIZED ")
-		p.nested(func() { p.selectQuery(q) })
-		p.line("SELECT * FROM once")
 	case *sqltree.UnionAll:
 		p.union(q.Branches)
 		p.write(p.forms.unionTail())
 	case *sqltree.Recursive:
-		p.recursions[q.Name] = true
+		p.recursions[q.Name], p.mayWarn = true, true
 		p.write("WITH RECURSIVE ", q.Name, " AS ")
 		p.nested(func() {
 			p.selectQuery(q.Anchor)
@@ -97,6 +106,23 @@ func (p *printer) query(q sqltree.Query) {
 	case *sqltree.Rows:
 		p.forms.rows(p, q)
 	}
+}
+
+func (p *printer) materialized(s *sqltree.Select) {
+	p.write("WITH once AS MATERIALIZED ")
+	p.nested(func() { p.selectQuery(s) })
+	p.line("SELECT * FROM once")
+}
+
+// derived prints a subquery in FROM, which sees nothing outside it unless the
+// backend has lateral joins.
+func (p *printer) derived(q sqltree.Query) {
+	outside := p.visible
+	if !p.Lateral {
+		p.visible = map[string]bool{}
+	}
+	p.subquery(q)
+	p.visible = outside
 }
 
 func (p *printer) union(branches []*sqltree.Select) {
@@ -121,6 +147,9 @@ func (p *printer) union(branches []*sqltree.Select) {
 
 func (p *printer) selectQuery(s *sqltree.Select) {
 	for _, from := range s.From {
+		if p.visible != nil {
+			p.visible[from.Alias] = true
+		}
 		if from.Lateral {
 			p.laterals[from.Alias] = from.Query.Columns()
 		}
@@ -140,6 +169,9 @@ func (p *printer) selectQuery(s *sqltree.Select) {
 		}
 		p.write(" AS ", s.Items[i].Name)
 	})
+	if len(s.From) == 0 && p.forms.noTable() != "" {
+		p.line(p.forms.noTable())
+	}
 	for i, from := range s.From {
 		p.from(from, i == 0)
 	}
@@ -167,19 +199,20 @@ func (p *printer) selectQuery(s *sqltree.Select) {
 
 func (p *printer) from(from sqltree.From, first bool) {
 	on := sqltree.And(from.On)
+	join, needsOn := p.forms.innerJoin(on != sqltree.True)
 	switch {
 	case first:
 		p.line("FROM ")
 	case from.Left:
 		p.line("LEFT JOIN ")
 	default:
-		p.line(p.forms.innerJoin(on != sqltree.True))
+		p.line(join)
 	}
 	switch {
-	case from.Lateral:
+	case from.Lateral && p.Lateral:
 		p.forms.lateral(p, from)
 	case from.Query != nil:
-		p.subquery(from.Query)
+		p.derived(from.Query)
 	case p.recursions[from.Table]:
 		p.write(from.Table)
 	default:
@@ -187,7 +220,7 @@ func (p *printer) from(from sqltree.From, first bool) {
 		p.tables = append(p.tables, from.Table)
 	}
 	p.write(" ", from.Alias)
-	if on != sqltree.True || from.Left {
+	if on != sqltree.True || from.Left || needsOn && !first {
 		p.write(" ON ")
 		p.bare(on)
 	}
@@ -204,6 +237,7 @@ func (p *printer) orderBy(keys []sqltree.Order) {
 			key.Expr = sqltree.Apply(sqltree.Ordinal, key.Expr)
 		}
 		p.bare(key.Expr)
+		key.Nullable = key.Nullable && !p.forms.nullsFirst()
 		switch {
 		case key.Descending && key.Nullable:
 			p.write(" DESC NULLS LAST")

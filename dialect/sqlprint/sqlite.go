@@ -17,6 +17,8 @@ var sqliteDialect = &Dialect{
 	backend:       "sqlite",
 	MaxTables:     60,
 	Explain:       "EXPLAIN QUERY PLAN ",
+	Lateral:       true,
+	quote:         `"`,
 	maxParameters: 32766,
 	forms:         sqlite{},
 	functions: withStandard(map[sqltree.Func]string{
@@ -45,6 +47,7 @@ var sqliteDialect = &Dialect{
 		sqltree.LowerASCII:   "lower(#0)",
 		sqltree.Char:         "char(#0)",
 		sqltree.CharCode:     "unicode(#0)",
+		sqltree.WidenText:    "$0",
 		sqltree.Ordinal:      "$0",
 		sqltree.Matches:      "($0 GLOB $1)",
 		sqltree.TermHash:     "rdf_hash(#0)",
@@ -82,7 +85,13 @@ func (sqlite) truth(t sqltree.Truth) string {
 }
 
 // innerJoin forces the join order, which SQLite chooses badly by itself.
-func (sqlite) innerJoin(bool) string { return "CROSS JOIN " }
+func (sqlite) innerJoin(bool) (string, bool) { return "CROSS JOIN ", false }
+
+func (sqlite) noTable() string { return "" }
+
+func (sqlite) nullsFirst() bool { return true }
+
+func (sqlite) once(p *printer, s *sqltree.Select) { p.materialized(s) }
 
 // sqliteAffinities are the casts without which SQLite will not index a computed
 // column of a subquery. A double gets none, since that would turn -0 into 0.

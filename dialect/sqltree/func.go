@@ -30,8 +30,9 @@ const (
 	Add
 	Subtract
 	Multiply
-	Divide      // of doubles, or of integers towards zero; the divisor is not 0
-	DivideExact // truncated at 18 fractional digits; NULL for a divisor of 0
+	MultiplyExact // where an operand is an Exact
+	Divide        // of doubles, or of integers towards zero; the divisor is not 0
+	DivideExact   // truncated at 18 fractional digits; NULL for a divisor of 0
 	Abs
 	Floor // of an Exact or a Double
 	Ceil
@@ -65,12 +66,13 @@ const (
 	StartsWith
 	EndsWith
 	LowerASCII
-	Char     // the character with a code
-	CharCode // the code of the first character
-	Ordinal  // the text, ordered by code point
-	Matches  // text, a pattern from the dialect's Pattern
-	TermHash // termcode.Hash
-	MD5      // hexadecimal digests of UTF-8
+	Char      // the capital letter with a code
+	CharCode  // the code of the first character
+	WidenText // the text, as a column that can take any other
+	Ordinal   // the text, ordered by code point
+	Matches   // text, a pattern from the dialect's Pattern
+	TermHash  // termcode.Hash
+	MD5       // hexadecimal digests of UTF-8
 	SHA256
 	SHA384
 	SHA512

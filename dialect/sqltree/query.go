@@ -67,6 +67,8 @@ type Recursive struct {
 type Rows struct {
 	Items []Item
 	Cells [][]any
+	// Listed is set for the list of an IN, as against a table.
+	Listed bool
 }
 
 // Columns implements Query.

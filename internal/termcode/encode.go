@@ -2,6 +2,7 @@ package termcode
 
 import (
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 	"time"
@@ -206,6 +207,7 @@ func (c Coded) Profile() Profile {
 		Classes:   c.Class.Set(),
 		Digits:    c.Digits,
 		Scale:     c.Scale,
+		Length:    1 << bits.Len(uint(len(c.Lexical)+len(c.Tag))), // a power of two, so that it seldom changes
 		Respelled: !c.Canonical && (Numbers | Boolean.Set() | DateTimes | Dates).Has(c.Class),
 		Escaped:   strings.IndexByte(c.Lexical, escape) >= 0 || strings.IndexByte(c.Tag, escape) >= 0,
 	}

@@ -9,6 +9,8 @@ type Profile struct {
 	// decimals have before and after the point.
 	Digits int `json:"digits,omitempty"`
 	Scale  int `json:"scale,omitempty"`
+	// Length bounds the bytes of a term's text and tag together.
+	Length int `json:"length,omitempty"`
 	// Wide are the classes of terms whose value has no SQL column; see Coded.
 	Wide Classes `json:"wide,omitempty"`
 	// Respelled is set if some number, boolean or time is not Coded.Canonical.
@@ -23,6 +25,7 @@ func (p Profile) Union(other Profile) Profile {
 		Classes:   p.Classes | other.Classes,
 		Digits:    max(p.Digits, other.Digits),
 		Scale:     max(p.Scale, other.Scale),
+		Length:    max(p.Length, other.Length),
 		Wide:      p.Wide | other.Wide,
 		Respelled: p.Respelled || other.Respelled,
 		Escaped:   p.Escaped || other.Escaped,

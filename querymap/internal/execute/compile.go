@@ -1,11 +1,9 @@
 package execute
 
 import (
-	"context"
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
@@ -28,6 +26,8 @@ type Compiler struct {
 
 	// refused has the nodes that are known not to be one statement.
 	refused map[plan.Node]bool
+	// beyond says why a statement was last found too complex.
+	beyond error
 }
 
 // forBatch returns a compiler for the plans that a run makes from its rows.
@@ -46,28 +46,47 @@ func (c *Compiler) lowerOptions() lower.Options {
 	return options
 }
 
-func (c *Compiler) lower(n plan.Node) (lower.Statement, bool) {
-	if c.refused[n] {
-		return lower.Statement{}, false
-	}
-	statement, ok := lower.Lower(n, c.lowerOptions())
+// printed is a statement, and how to read its rows.
+type printed struct {
+	sqlprint.Statement
+	lowered lower.Statement
+	err     error
+}
+
+// print returns nil if there is no statement, or the database could not take it.
+func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 	if !ok {
+		return nil
+	}
+	p := &printed{lowered: lowered}
+	if p.Statement, p.err = c.Options.Coder.Dialect.Print(lowered.Query); errors.Is(p.err, sqlprint.ErrTooComplex) {
+		c.beyond = p.err
+		return nil
+	}
+	return p
+}
+
+func (c *Compiler) lower(n plan.Node) *printed {
+	if c.refused[n] {
+		return nil
+	}
+	p := c.print(lower.Lower(n, c.lowerOptions()))
+	if p == nil {
 		if c.refused == nil {
 			c.refused = map[plan.Node]bool{}
 		}
 		c.refused[n] = true
 	}
-	return statement, ok
+	return p
 }
 
 func (c *Compiler) isSQL(n plan.Node) bool {
-	_, ok := c.lower(n)
-	return ok
+	return c.lower(n) != nil
 }
 
 // Compile returns the operator for a plan. Its columns are the plan's variables.
 func (c *Compiler) Compile(n plan.Node) (*Operator, error) {
-	if statement, ok := c.lower(n); ok {
+	if statement := c.lower(n); statement != nil {
 		return c.statement(statement, n)
 	}
 	op, err := c.residual(n)
@@ -95,9 +114,10 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return c.service(n), nil
 	case *plan.Slice:
 		return c.slice(n)
-	}
-	if len(plan.Inputs(n)) != 1 {
-		return nil, errors.New("internal error: no way to run " + plan.Label(n))
+	case *plan.Cover:
+		return c.Compile(n.Input)
+	case *plan.Scan, *plan.Values, *plan.Closure:
+		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
 	}
 	input, err := c.Compile(plan.Inputs(n)[0])
 	if err != nil {
@@ -116,51 +136,6 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return distinct(input), nil
 	}
 	return nil, errors.New("internal error: no way to run " + plan.Label(n))
-}
-
-func (c *Compiler) statement(lowered lower.Statement, n plan.Node) (*Operator, error) {
-	statement, err := c.Options.Coder.Dialect.Print(lowered.Query)
-	if err := errors.Join(c.Terms.Err(), err); err != nil {
-		return nil, err
-	}
-	c.Statements = append(c.Statements, &statement)
-	decoders, width := lowered.Decoders, max(1, len(lowered.Query.Items))
-	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
-		count, started := int64(0), time.Now()
-		if r.Trace != nil {
-			defer func() { r.Trace(&statement, count, time.Since(started)) }()
-		}
-		ctx, cancel := context.WithCancel(r.Context)
-		defer cancel()
-		rows, err := r.Tx.Query(ctx, statement.SQL, statement.Args...)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = rows.Close() }()
-		cells, targets, row := make([]any, width), make([]any, width), make([]rdf.Term, len(decoders))
-		for i := range cells {
-			targets[i] = &cells[i]
-		}
-		for ; rows.Next(); count++ {
-			if err := rows.Scan(targets...); err != nil {
-				return err
-			}
-			for i := range decoders {
-				if row[i], err = decoders[i].Decode(cells); err != nil {
-					return err
-				}
-			}
-			if err := emit(row); err != nil {
-				// Closing the rows alone would wait for all the rest. Cancelling may
-				// spoil the transaction, so no other statement must follow.
-				if count++; r.OneStatement || !errors.As(err, new(*enoughRows)) {
-					cancel()
-				}
-				return err
-			}
-		}
-		return rows.Err()
-	}}, nil
 }
 
 // program compiles an expression over rows of vars.

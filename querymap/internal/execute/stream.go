@@ -30,8 +30,8 @@ func project(input *Operator, vars []sparql.Var) *Operator {
 func (c *Compiler) filter(n *plan.Filter) (*Operator, error) {
 	var input *Operator
 	var err error
-	statement, conds, ok := lower.LowerPart(n, c.lowerOptions())
-	if ok {
+	lowered, conds, ok := lower.LowerPart(n, c.lowerOptions())
+	if statement := c.print(lowered, ok); statement != nil {
 		input, err = c.statement(statement, n)
 	} else {
 		conds = n.Conds

@@ -141,7 +141,7 @@ func (l *lowerer) correlate(n plan.Node, s scope) scope {
 			probe = min(probe, cost)
 		}
 	}
-	if len(constants) < len(s.hints) && (probe >= e.work || s.probes*(probe+lateralCost) > e.work+e.rows*storeCost) {
+	if len(constants) < len(s.hints) && (!l.Dialect.Lateral || probe >= e.work || s.probes*(probe+lateralCost) > e.work+e.rows*storeCost) {
 		s.hints, s.probes = constants, 1
 	}
 	return s

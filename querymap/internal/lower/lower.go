@@ -133,6 +133,13 @@ func (l *lowerer) lower(n plan.Node, s scope) *block {
 	if l.Refused() {
 		return emptyBlock()
 	}
+	if !l.Dialect.Lateral && needsSubquery(n) {
+		return l.detached(n, s)
+	}
+	return l.operator(n, s)
+}
+
+func (l *lowerer) operator(n plan.Node, s scope) *block {
 	switch n := n.(type) {
 	case *plan.Scan:
 		return l.scan(n, s)

@@ -24,7 +24,7 @@ func (l *lowerer) splitVar(n plan.Node, valueOf func(sparql.Var) *sqlterm.Value,
 			found = v
 		}
 	}
-	if l.plain || l.splits >= maxSplits {
+	if l.plain || !l.Dialect.Lateral || l.splits >= maxSplits {
 		return ""
 	}
 	return found

@@ -59,6 +59,9 @@ func (g *Grouping) extreme(f sql.Func) func(sql.Expr, sql.Type) sql.Expr {
 
 // Key groups by a value whose expressions are columns.
 func (g *Grouping) Key(v *sqlterm.Value) *sqlterm.Value {
+	if !v.IsIDs() && !v.IsConstant() {
+		g.CheckSortable(v)
+	}
 	if v.Unique() {
 		g.Select.GroupBy = append(g.Select.GroupBy, v.Exprs()...)
 		return v.Map(g.Add)
@@ -207,6 +210,8 @@ func (g *Grouping) sumExact(n sqlterm.Number, distinct bool) sqlterm.Number {
 	}
 	digits := n.Digits + countDigits
 	switch {
+	case g.HasExact() && digits > g.Dialect.ExactDigits:
+		g.Refuse()
 	case g.HasExact():
 		n.Type = sql.Exact
 	case n.Digits+n.Scale > summandDigits:
@@ -268,7 +273,10 @@ func (g *Grouping) join(v *sqlterm.Value, a sparql.Aggregate) *sqlterm.Value {
 		}
 		call.Distinct, call.OrderBy = true, nil
 	}
+	if call.Distinct {
+		g.CheckSortable(v)
+	}
 	valid := g.all(v, classes)
 	text := sql.When(valid, sql.Coalesce(g.Add(call, sql.Text), sql.Str("")), sql.Text)
-	return newString(text, valid != sql.True, v.Profile().Escaped || separator != a.Separator)
+	return newString(text, valid != sql.True, termcode.Profile{Escaped: v.Profile().Escaped || separator != a.Separator, Length: sqlterm.AnyLength})
 }

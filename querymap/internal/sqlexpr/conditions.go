@@ -67,7 +67,7 @@ func (t *Translator) predicate(call *sparql.Call, lax bool) sql.Expr {
 	case sparql.OpContains:
 		return sql.Compare(sql.Greater, sql.Apply(sql.Position, t.searchArguments(args[0], args[1])...), sql.Int(0))
 	case sparql.OpLangMatches:
-		return t.langMatches(args[0], args[1])
+		return t.langMatches(call, args[0], args[1])
 	case sparql.OpRegex:
 		return t.regex(call, args)
 	}
@@ -105,7 +105,7 @@ func (t *Translator) truth(v *sqlterm.Value) sql.Expr {
 
 func isStringConstant(v *sqlterm.Value) bool { return v.Term.Datatype == rdf.XSDString }
 
-func (t *Translator) langMatches(tag, langRange *sqlterm.Value) sql.Expr {
+func (t *Translator) langMatches(call *sparql.Call, tag, langRange *sqlterm.Value) sql.Expr {
 	if !isStringConstant(langRange) || langRange.Profile().Escaped {
 		return t.Refuse()
 	}
@@ -119,30 +119,39 @@ func (t *Translator) langMatches(tag, langRange *sqlterm.Value) sql.Expr {
 		}
 		return r
 	}, langRange.Term.Value)
-	return sql.Apply(sql.StartsWith, sql.Apply(sql.Concat, sql.Apply(sql.LowerASCII, text), sql.Str("-")), sql.TextParam(prefix+"-"))
+	if inner, ok := call.Args[0].(*sparql.Call); !ok || inner.Op != sparql.OpLang {
+		text = t.Call(sql.LowerASCII, text) // a literal's own tag is in lower case already
+	}
+	return sql.Apply(sql.StartsWith, sql.Apply(sql.Concat, text, sql.Str("-")), sql.TextParam(prefix+"-"))
 }
 
 func (t *Translator) regex(call *sparql.Call, args []*sqlterm.Value) sql.Expr {
+	matches, exact := t.matches(args)
+	if exact {
+		return matches
+	}
+	return sql.Case(sql.Not(matches), sql.False, t.inGo(sql.GoTest, call))
+}
+
+// matches gives a condition that is true at least where REGEX is, and says
+// whether it is REGEX itself.
+func (t *Translator) matches(args []*sqlterm.Value) (cond sql.Expr, exact bool) {
 	flags := sqlterm.Constant(rdf.NewString(""))
 	if len(args) > 2 {
 		flags = args[2]
 	}
 	if !isStringConstant(args[1]) || !isStringConstant(flags) {
-		return t.Refuse()
+		return t.Refuse(), true
 	}
 	tree, err := eval.ParseRegex(args[1].Term.Value, flags.Term.Value)
 	if errors.Is(err, eval.ErrInvalidRegex) {
-		return sql.Unknown
+		return sql.Unknown, true
 	} else if err != nil {
-		return t.Refuse()
+		return t.Refuse(), true
 	}
-	pattern, exact := t.Dialect.Pattern(tree)
+	pattern, exact := t.Dialect.Pattern(tree, args[0].Profile().Length)
 	if pattern == "" {
-		return t.Refuse()
+		return t.Refuse(), true
 	}
-	matches := sql.Apply(sql.Matches, t.PlainText(args[0], termcode.Strings), sql.TextParam(pattern))
-	if exact {
-		return matches
-	}
-	return sql.Case(sql.Not(matches), sql.False, t.inGo(sql.GoTest, call))
+	return sql.Apply(sql.Matches, t.PlainText(args[0], termcode.Strings), sql.TextParam(pattern)), exact
 }

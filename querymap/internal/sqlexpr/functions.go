@@ -8,6 +8,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
+const longestDigest = 128
+
 var digests = map[sparql.Op]sql.Func{
 	sparql.OpMD5: sql.MD5, sparql.OpSHA256: sql.SHA256, sparql.OpSHA384: sql.SHA384, sparql.OpSHA512: sql.SHA512,
 }
@@ -43,7 +45,7 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 		return sqlterm.Unbound
 	}
 	if f, ok := digests[call.Op]; ok {
-		return newString(t.Call(f, t.PlainText(args[0], termcode.String.Set())), true, false)
+		return newString(t.Call(f, t.PlainText(args[0], termcode.String.Set())), true, termcode.Profile{Length: longestDigest})
 	}
 	if field, ok := timeFields[call.Op]; ok {
 		if args[0].Profile().Wide.Meets(field.classes) {
@@ -67,7 +69,7 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 		return t.str(args[0])
 	case sparql.OpLang:
 		none := sql.When(t.Has(args[0], termcode.Literals&^termcode.LangString.Set()), sql.Str(""), sql.Text)
-		return newString(sql.Coalesce(t.Tag(args[0], termcode.LangString.Set()), none), !args[0].Always(termcode.Literals), false)
+		return newString(sql.Coalesce(t.Tag(args[0], termcode.LangString.Set()), none), !args[0].Always(termcode.Literals), plainLike(args[0]))
 	case sparql.OpDatatype:
 		return t.datatype(args[0])
 	case sparql.OpStrLen:
@@ -83,8 +85,13 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 	return t.refuseValue()
 }
 
-func newString(text sql.Expr, optional, escaped bool) *sqlterm.Value {
-	return sqlterm.NewValue(optional, sqlterm.TextForm(termcode.String, text, escaped))
+func newString(text sql.Expr, optional bool, like termcode.Profile) *sqlterm.Value {
+	return sqlterm.NewValue(optional, sqlterm.TextForm(termcode.String, text, like))
+}
+
+// plainLike is the profile of a part of v's text that has no escapes.
+func plainLike(v *sqlterm.Value) termcode.Profile {
+	return termcode.Profile{Length: v.Profile().Length}
 }
 
 func newInteger(e sql.Expr, digits int, optional bool) *sqlterm.Value {
@@ -93,7 +100,7 @@ func newInteger(e sql.Expr, digits int, optional bool) *sqlterm.Value {
 
 func (t *Translator) str(v *sqlterm.Value) *sqlterm.Value {
 	classes := termcode.Any &^ termcode.Blank.Set()
-	return newString(t.Text(v, classes), !v.Always(classes), v.Profile().Escaped)
+	return newString(t.Text(v, classes), !v.Always(classes), v.Profile())
 }
 
 func (t *Translator) datatype(v *sqlterm.Value) *sqlterm.Value {
@@ -107,5 +114,5 @@ func (t *Translator) datatype(v *sqlterm.Value) *sqlterm.Value {
 	if fixed, ok := iri.(sql.Str); ok {
 		return sqlterm.Constant(rdf.NewIRI(string(fixed)))
 	}
-	return sqlterm.NewValue(!v.Always(termcode.Literals), sqlterm.TextForm(termcode.IRI, iri, v.Profile().Escaped))
+	return sqlterm.NewValue(!v.Always(termcode.Literals), sqlterm.TextForm(termcode.IRI, iri, v.Profile()))
 }

@@ -14,8 +14,6 @@ const (
 	floats   termcode.Classes = 1 << termcode.Float
 	doubles  termcode.Classes = 1 << termcode.Double
 
-	// exactDigits is the most that a backend's own decimals are trusted with.
-	exactDigits = 1000
 	// quotientScale is where division truncates.
 	quotientScale = 18
 	// cancellation bounds, as a power of ten, how much smaller than its operands
@@ -77,15 +75,19 @@ func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
 		a, b = t.Align(a, b)
 		n.Scale, n.Digits, n.Fraction = a.Scale, max(a.Digits, b.Digits)+1, max(a.Fraction, b.Fraction)
 	}
-	if n.Digits+n.Fraction > exactDigits {
+	if t.HasExact() && (n.Digits > t.Dialect.ExactDigits || n.Fraction > t.Dialect.ExactScale) {
 		t.Refuse()
 	}
 	if n.Type == sql.Integer && n.Digits+n.Scale > sqlterm.IntegerDigits {
 		a.Expr, n.Type = t.Call(sql.ToExact, a.Expr), sql.Exact
 	}
-	if n.Expr = sql.Apply(operators[op], a.Expr, b.Expr); op == sparql.OpDivide {
-		n.Expr = t.Call(sql.DivideExact, a.Expr, b.Expr)
+	f := operators[op]
+	if op == sparql.OpDivide {
+		f = sql.DivideExact
+	} else if op == sparql.OpMultiply && n.Type == sql.Exact {
+		f = sql.MultiplyExact
 	}
+	n.Expr = t.Call(f, a.Expr, b.Expr)
 	return n
 }
 

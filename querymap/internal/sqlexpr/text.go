@@ -13,9 +13,9 @@ const positionDigits = 9
 func (t *Translator) language(v *sqlterm.Value) sql.Expr { return t.Tag(v, termcode.LangString.Set()) }
 
 // withLanguage returns text, with a language where lang is not NULL.
-func withLanguage(text, lang sql.Expr, escaped bool) *sqlterm.Value {
+func withLanguage(text, lang sql.Expr, like termcode.Profile) *sqlterm.Value {
 	plain := sql.When(sql.Not(sql.NotNull(lang)), text, sql.Text)
-	return sqlterm.NewValue(true, sqlterm.TextForm(termcode.String, plain, escaped), sqlterm.LangForm(text, lang, escaped))
+	return sqlterm.NewValue(true, sqlterm.TextForm(termcode.String, plain, like), sqlterm.LangForm(text, lang, like))
 }
 
 // searchArguments returns the two texts; one is NULL if part may not be looked
@@ -41,7 +41,7 @@ func (t *Translator) cut(op sparql.Op, whole, part *sqlterm.Value) *sqlterm.Valu
 		piece = sql.Apply(sql.SubstrFrom, texts[0], sql.Apply(sql.Add, position, sql.Apply(sql.Length, texts[1])))
 	}
 	text := sql.Case(found, piece, sql.Not(found), sql.Str(""), sql.Null(sql.Text))
-	return withLanguage(text, sql.When(found, t.language(whole), sql.Text), false)
+	return withLanguage(text, sql.When(found, t.language(whole), sql.Text), plainLike(whole))
 }
 
 func (t *Translator) substring(args []*sqlterm.Value) *sqlterm.Value {
@@ -62,7 +62,7 @@ func (t *Translator) substring(args []*sqlterm.Value) *sqlterm.Value {
 		length := sql.Apply(sql.Subtract, sql.Apply(sql.Add, start, position(args[2])), first)
 		text = sql.Apply(sql.Substr, t.PlainText(args[0], termcode.Strings), first, atLeast(0, length))
 	}
-	return withLanguage(text, t.language(args[0]), false)
+	return withLanguage(text, t.language(args[0]), plainLike(args[0]))
 }
 
 func (t *Translator) concat(args []*sqlterm.Value) *sqlterm.Value {
@@ -70,16 +70,16 @@ func (t *Translator) concat(args []*sqlterm.Value) *sqlterm.Value {
 		return t.refuseValue()
 	}
 	texts := make([]sql.Expr, len(args))
-	lang, escaped := t.language(args[0]), false
+	lang, like := t.language(args[0]), termcode.Profile{}
 	sameLanguage := []sql.Expr{}
 	for i, arg := range args {
 		texts[i] = t.Text(arg, termcode.Strings)
-		escaped = escaped || arg.Profile().Escaped
+		like.Escaped, like.Length = like.Escaped || arg.Profile().Escaped, min(like.Length+arg.Profile().Length, sqlterm.AnyLength)
 		if !arg.Classes().Has(termcode.LangString) {
 			sameLanguage = append(sameLanguage, sql.False)
 		} else if i > 0 {
 			sameLanguage = append(sameLanguage, sql.Eq(lang, t.language(arg)))
 		}
 	}
-	return withLanguage(sql.Apply(sql.Concat, texts...), sql.When(sql.And(sameLanguage...), lang, sql.Text), escaped)
+	return withLanguage(sql.Apply(sql.Concat, texts...), sql.When(sql.And(sameLanguage...), lang, sql.Text), like)
 }

@@ -60,8 +60,11 @@ func (t *Translator) Prefilter(e sparql.Expr) sql.Expr {
 		return cond
 	}
 	call, ok := e.(*sparql.Call)
-	if !ok {
+	if !ok || plan.Volatile(e) {
 		return sql.True
+	}
+	if call.Op == sparql.OpRegex && t.Try(func() { cond, _ = t.matches(t.values(call.Args)) }) {
+		return cond
 	}
 	parts := make([]sql.Expr, len(call.Args))
 	for i, arg := range call.Args {
@@ -184,15 +187,15 @@ func (t *Translator) volatile(call *sparql.Call) *sqlterm.Value {
 		return true
 	})
 	if t.Dialect.Has(sql.Random) {
-		uuid := sql.Apply(sql.RandomUUID)
+		uuid := func() sql.Expr { return t.Call(sql.RandomUUID) }
 		switch call.Op {
 		case sparql.OpRand:
 			const smallest = 17 // the backends draw at most 53 bits
 			return sqlterm.NewValue(false, sqlterm.FloatForm(termcode.Double, sqlterm.Real{Expr: sql.Apply(sql.Random), Exponent: smallest}))
 		case sparql.OpStrUUID:
-			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.String, uuid, false))
+			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.String, uuid(), termcode.Profile{}))
 		case sparql.OpUUID:
-			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.IRI, sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid), false))
+			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.IRI, sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid()), termcode.Profile{}))
 		}
 	}
 	return sqlterm.FromPacked(t.inGo(sql.GoDraw, call), resultClasses(call))

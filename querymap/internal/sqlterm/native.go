@@ -9,19 +9,24 @@ import (
 )
 
 func native(class termcode.Class, e sql.Expr, t sql.Type) Form {
-	return Form{Shape: Native, Profile: termcode.Profile{Classes: class.Set()}, Expr: e, Type: t, Datatype: class.Datatype()}
+	const spelling = 64 // enough for any number or time that a sort by text can meet
+	return Form{Shape: Native, Profile: termcode.Profile{Classes: class.Set(), Length: spelling}, Expr: e, Type: t, Datatype: class.Datatype()}
 }
 
-// TextForm holds a computed string or IRI.
-func TextForm(class termcode.Class, text sql.Expr, escaped bool) Form {
+// AnyLength is the Profile.Length of text that has no bound.
+const AnyLength = 1 << 30
+
+// TextForm holds a computed string or IRI, which is no longer than the text of
+// like, and has escapes only if that may.
+func TextForm(class termcode.Class, text sql.Expr, like termcode.Profile) Form {
 	f := native(class, text, sql.Text)
-	f.Profile.Escaped = escaped
+	f.Profile.Escaped, f.Profile.Length = like.Escaped, min(max(f.Profile.Length, like.Length), AnyLength)
 	return f
 }
 
 // LangForm holds a computed string where lang is not NULL.
-func LangForm(text, lang sql.Expr, escaped bool) Form {
-	f := TextForm(termcode.LangString, sql.When(sql.NotNull(lang), text, sql.Text), escaped)
+func LangForm(text, lang sql.Expr, like termcode.Profile) Form {
+	f := TextForm(termcode.LangString, sql.When(sql.NotNull(lang), text, sql.Text), like)
 	f.Companion = sql.When(sql.NotNull(text), lang, sql.Text)
 	return f
 }
@@ -53,7 +58,7 @@ func FromCondition(cond sql.Expr, optional bool) *Value {
 
 // FromPacked returns a term of which only the classes are known.
 func FromPacked(packed sql.Expr, classes termcode.Classes) *Value {
-	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true}
+	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true, Length: AnyLength}
 	return NewValue(true, Form{Shape: Packed, Profile: profile, Expr: packed, Type: sql.Text})
 }
 
@@ -83,6 +88,6 @@ func (c *Coder) AsNative(v *Value) Form {
 	case (termcode.DateTimes | termcode.Dates).Has(class):
 		return native(class, c.Instant(v, profile.Classes), sql.Instant)
 	default:
-		return TextForm(class, c.Text(v, profile.Classes), profile.Escaped)
+		return TextForm(class, c.Text(v, profile.Classes), profile)
 	}
 }

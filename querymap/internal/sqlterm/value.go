@@ -174,6 +174,9 @@ func (v *Value) Map(replace func(sql.Expr, sql.Type) sql.Expr) *Value {
 	return NewValue(v.Optional, forms...)
 }
 
+// IsIDs reports whether the value is held by dictionary ids alone.
+func (v *Value) IsIDs() bool { return len(v.forms) == 1 && v.forms[0].Shape == ID }
+
 // Size counts the nodes of the value's expressions, stopping once past limit.
 func (v *Value) Size(limit int) int {
 	size := 0
@@ -234,7 +237,7 @@ func (v *Value) narrow(classes termcode.Classes) *Value {
 	}
 	forms := make([]Form, len(v.forms))
 	for i, f := range v.forms {
-		f.Profile = termcode.Profile{Classes: f.Profile.Classes & classes, Escaped: f.Profile.Escaped}
+		f.Profile = termcode.Profile{Classes: f.Profile.Classes & classes, Length: f.Profile.Length, Escaped: f.Profile.Escaped}
 		forms[i] = f
 	}
 	return NewValue(v.Optional, forms...)

@@ -1,0 +1,194 @@
+package sqlprint
+
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+const (
+	// mysqlExact is the type of computed decimals. The servers compute in nine
+	// words of nine digits, and cut fractions in silence to stay within them.
+	mysqlExact = "DECIMAL(53,18)"
+	// mysqlShift is 1e18, with no digits after the point.
+	mysqlShift   = "CAST(1000000000000000000 AS DECIMAL(19,0))"
+	mysqlNoLimit = "18446744073709551615"
+)
+
+// These templates mean the same in any sql_mode, since the store's view uses them.
+var mysqlFunctions = withStandard(map[sqltree.Func]string{
+	sqltree.Unindexed:     "$0",
+	sqltree.CondToInt:     "$0",
+	sqltree.MultiplyExact: "CAST($0 * $1 AS " + mysqlExact + ")",
+	// With the remainder taken off first, the division has nothing to round.
+	sqltree.DivideExact: "CAST(($0 * " + mysqlShift + " - MOD($0 * " + mysqlShift + ", NULLIF(#1, 0))) / NULLIF(#1, 0) / " +
+		mysqlShift + " AS " + mysqlExact + ")",
+	sqltree.Floor:        "FLOOR(#0)",
+	sqltree.Ceil:         "CEILING(#0)",
+	sqltree.Truncate:     "TRUNCATE(#0, 0)",
+	sqltree.ToInteger:    "CAST(#0 AS SIGNED)",
+	sqltree.Widen:        "IF(1, #0, 9223372036854775807)",
+	sqltree.WidenText:    "CAST(#0 AS CHAR(16777216))",
+	sqltree.ToExact:      "CAST(#0 AS " + mysqlExact + ")",
+	sqltree.ToDouble:     "CAST(#0 AS DOUBLE)",
+	sqltree.ToInstant:    "CAST(#0 AS DATETIME(6))",
+	sqltree.FarApart:     "(ABS(TIMESTAMPDIFF(MICROSECOND, #0, #1)) > 50400000000)",
+	sqltree.Random:       "RAND()",
+	sqltree.IntegerText:  "CAST(CAST(#0 AS DECIMAL(53,0)) AS CHAR)",
+	sqltree.DecimalText:  "CONCAT(TRIM(TRAILING '0' FROM CAST(CAST(#0 AS " + mysqlExact + ") AS CHAR)), IF($0 = FLOOR(#0), '0', ''))",
+	sqltree.DoubleText:   mysqlScientific("CAST(ABS(#0) AS CHAR)"),
+	sqltree.FloatText:    mysqlScientific("CAST(CAST(ABS(#0) AS FLOAT) AS CHAR)"),
+	sqltree.DateTimeText: "CONCAT(TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM DATE_FORMAT(#0, '%Y-%m-%dT%H:%i:%s.%f'))), 'Z')",
+	sqltree.DateText:     "DATE_FORMAT(#0, '%Y-%m-%d')",
+	sqltree.ExactToText:  "CAST(#0 AS CHAR)",
+	sqltree.Concat:       "CONCAT(#*)",
+	sqltree.Length:       "CHAR_LENGTH(#0)",
+	sqltree.Substr:       "SUBSTRING(#*)",
+	sqltree.SubstrFrom:   "SUBSTRING(#*)",
+	sqltree.Position:     "INSTR(#*)",
+	sqltree.StartsWith:   "(LEFT(#0, CHAR_LENGTH(#1)) = $1)",
+	sqltree.EndsWith:     "(RIGHT(#0, CHAR_LENGTH(#1)) = $1)",
+	// CHAR() would bring a collation of its own.
+	sqltree.Char:       "SUBSTRING('ABCDEFGHIJKLMNOPQRSTUVWXYZ', $0 - 64, 1)",
+	sqltree.CharCode:   "ASCII(#0)",
+	sqltree.Ordinal:    "$0",
+	sqltree.Matches:    "($0 REGEXP $1)",
+	sqltree.TermHash:   "CAST(CONV(LEFT(SHA2(#0, 256), 16), 16, -10) AS SIGNED)",
+	sqltree.SHA256:     "SHA2(#0, 256)",
+	sqltree.SHA384:     "SHA2(#0, 384)",
+	sqltree.SHA512:     "SHA2(#0, 512)",
+	sqltree.SumDoubles: "SUM(#*)",
+	// A separator cannot be a parameter, so each text brings its own.
+	sqltree.JoinText: "SUBSTRING(GROUP_CONCAT(#<CONCAT(#1, #0)#> SEPARATOR ''), CHAR_LENGTH(#1) + 1)",
+})
+
+// mysqlScientific respells a size printed as 125, 0.0125 or 1.25e-7, in the form 1.25E2.
+func mysqlScientific(printed string) string {
+	mantissa := "SUBSTRING_INDEX(" + printed + ", 'e', 1)"
+	digits := "TRIM(BOTH '0' FROM REPLACE(" + mantissa + ", '.', ''))"
+	leadingZeros := "INSTR(REPLACE(" + mantissa + ", '.', ''), " + digits + ") - 1"
+	exponent := "CAST(SUBSTRING_INDEX(SUBSTRING_INDEX(CONCAT(" + printed + ", 'e0'), 'e', 2), 'e', -1) AS SIGNED) + " +
+		"CHAR_LENGTH(SUBSTRING_INDEX(" + mantissa + ", '.', 1)) - 1 - (" + leadingZeros + ")"
+	return "IF($0 = 0, '0.0E0', CONCAT(IF($0 < 0, '-', ''), LEFT(" + digits + ", 1), '.', " +
+		"COALESCE(NULLIF(SUBSTRING(" + digits + ", 2), ''), '0'), 'E', " + exponent + "))"
+}
+
+var (
+	mysqlDialect   = newMySQL("mysql", "utf8mb4_0900_bin", true)
+	mariadbDialect = newMySQL("mariadb", "utf8mb4_nopad_bin", false)
+)
+
+func newMySQL(backend, collation string, lateral bool) *Dialect {
+	return &Dialect{
+		backend:       backend,
+		MaxTables:     60,
+		Lateral:       lateral,
+		ExactDigits:   35,
+		ExactScale:    18,
+		MaxSortedText: 32 << 10,
+		Explain:       "EXPLAIN FORMAT=JSON ",
+		maxParameters: 65535,
+		maxNesting:    60,
+		quote:         "`",
+		warnings:      "SHOW WARNINGS",
+		forms:         mysql{collation},
+		functions:     mysqlFunctions,
+	}
+}
+
+type mysql struct{ collation string }
+
+var mysqlTypes = [...]string{
+	sqltree.Integer: "SIGNED", sqltree.Exact: mysqlExact, sqltree.Double: "DOUBLE", sqltree.Instant: "DATETIME(6)",
+}
+
+func mysqlValue(value any, t sqltree.Type) any {
+	if micros, ok := value.(int64); ok && t == sqltree.Instant {
+		return time.UnixMicro(micros).UTC().Format("2006-01-02 15:04:05.000000")
+	}
+	return value
+}
+
+// parameter states each type, since the server would else guess it from the context.
+func (mysql) parameter(p *printer, param sqltree.Param) {
+	p.args = append(p.args, mysqlValue(param.Value, param.Type))
+	if param.Type == sqltree.Text {
+		p.write("CAST(? AS CHAR)")
+	} else {
+		p.write("CAST(? AS ", mysqlTypes[param.Type], ")")
+	}
+}
+
+func (mysql) null(sqltree.Type) string { return "NULL" }
+
+func (mysql) truth(t sqltree.Truth) string { return sqlite{}.truth(t) }
+
+// innerJoin forces the join order. The servers' own search takes minutes for
+// some tens of tables.
+func (mysql) innerJoin(bool) (string, bool) { return "STRAIGHT_JOIN ", true }
+
+func (mysql) noTable() string { return "FROM DUAL" }
+
+func (mysql) nullsFirst() bool { return true }
+
+func (mysql) item(p *printer, item sqltree.Item) { p.bare(item.Expr) }
+
+func (mysql) lateral(p *printer, from sqltree.From) { postgres{}.lateral(p, from) }
+
+func (mysql) column(p *printer, column sqltree.Column) { p.plainColumn(column) }
+
+// once is a fence: a subquery with a LIMIT is always materialised.
+func (mysql) once(p *printer, s *sqltree.Select) {
+	fenced := *s
+	fenced.Fenced = true
+	p.selectQuery(&fenced)
+}
+
+// rows sends the data as one JSON parameter, so that only the packet limits its size.
+func (m mysql) rows(p *printer, rows *sqltree.Rows) {
+	data := make([][]any, len(rows.Cells))
+	for i, row := range rows.Cells {
+		data[i] = make([]any, len(row))
+		for j, cell := range row {
+			data[i][j] = mysqlValue(cell, rows.Items[j].Type)
+		}
+	}
+	text, err := json.Marshal(data)
+	if err != nil {
+		p.err = err
+	}
+	names, columns := []string{}, []string{"n FOR ORDINALITY"}
+	for i, item := range rows.Items {
+		t := strings.Replace(mysqlTypes[item.Type], "SIGNED", "BIGINT", 1)
+		if item.Type == sqltree.Text {
+			t = "LONGTEXT CHARACTER SET utf8mb4 COLLATE " + m.collation
+		}
+		names, columns = append(names, item.Name), append(columns, item.Name+" "+t+" PATH '$["+strconv.Itoa(i)+"]'")
+	}
+	if len(names) == 0 {
+		names = append(names, "n")
+	}
+	p.write("SELECT ", strings.Join(names, ", "), " FROM JSON_TABLE(")
+	p.expr(sqltree.TextParam(string(text)))
+	p.write(", '$[*]' COLUMNS (", strings.Join(columns, ", "), ")) j")
+	if !rows.Listed {
+		p.write(" LIMIT ", mysqlNoLimit) // kept apart, the rows can be indexed
+	}
+}
+
+func (mysql) slice(p *printer, limit, offset sqltree.Expr) {
+	if p.write("LIMIT "); limit == nil {
+		p.write(mysqlNoLimit)
+	} else {
+		p.expr(limit)
+	}
+	if offset != nil {
+		p.write(" OFFSET ")
+		p.expr(offset)
+	}
+}
+
+func (mysql) unionTail() string { return "" }

@@ -1,0 +1,77 @@
+package execute
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
+	if err := errors.Join(c.Terms.Err(), p.err); err != nil {
+		return nil, err
+	}
+	c.Statements = append(c.Statements, &p.Statement)
+	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
+		count, started := int64(0), time.Now()
+		if r.Trace != nil {
+			defer func() { r.Trace(&p.Statement, count, time.Since(started)) }()
+		}
+		if err := p.run(r, &count, emit); err != nil || p.Warnings == "" {
+			return err
+		}
+		return r.Tx.Each(r.Context, p.Warnings, nil, failOnWarning)
+	}}, nil
+}
+
+func (p *printed) run(r *Run, count *int64, emit Emit) error {
+	ctx, cancel := context.WithCancel(r.Context)
+	defer cancel()
+	rows, err := r.Tx.Query(ctx, p.SQL, p.Args...)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	decoders, width := p.lowered.Decoders, max(1, len(p.lowered.Query.Items))
+	cells, targets, row := make([]any, width), make([]any, width), make([]rdf.Term, len(decoders))
+	for i := range cells {
+		targets[i] = &cells[i]
+	}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		for i, cell := range cells {
+			if text, ok := cell.([]byte); ok {
+				cells[i] = string(text)
+			}
+		}
+		for i := range decoders {
+			if row[i], err = decoders[i].Decode(cells); err != nil {
+				return err
+			}
+		}
+		*count++
+		if err := emit(row); err != nil {
+			// Closing the rows alone would wait for all the rest. Cancelling may
+			// spoil the transaction, so no other statement must follow.
+			if r.OneStatement || !errors.As(err, new(*enoughRows)) {
+				cancel()
+			}
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+func failOnWarning(rows *sql.Rows) error {
+	var level, code, message string
+	if err := rows.Scan(&level, &code, &message); err != nil || level == "Note" {
+		return err
+	}
+	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
+}
