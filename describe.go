@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
@@ -24,6 +25,8 @@ type StoreDescription struct {
 	Tables []TableInfo
 	// Remainder holds the quads that have no place in Tables.
 	Remainder TableInfo
+	// TrackSources is as in StoreOptions.
+	TrackSources bool
 }
 
 // TableInfo describes a table of a store.
@@ -48,10 +51,6 @@ type ColumnInfo struct {
 
 // Describe returns the store's tables, counts and prefixes.
 func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
-	prefixes, err := s.db.catalog.Namespaces(ctx, s.Name())
-	if err != nil {
-		return StoreDescription{}, err
-	}
 	snapshot, err := s.data.Read(ctx)
 	if err != nil {
 		return StoreDescription{}, storeError(s.Name(), err)
@@ -60,7 +59,8 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	p := snapshot.Schema()
 	description := StoreDescription{
 		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
-		View: p.TriplesView, Prefixes: prefixes, Remainder: describeTable(p, p.Remainder),
+		View: p.TriplesView, Prefixes: maps.Clone(p.Prefixes), Remainder: describeTable(p, p.Remainder),
+		TrackSources: p.SourcesTable != "",
 	}
 	for _, table := range p.Tables {
 		description.Tables = append(description.Tables, describeTable(p, table))

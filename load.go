@@ -8,9 +8,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -22,6 +20,14 @@ type LoadOptions struct {
 	// Graph is the IRI of the graph that takes the documents' default graphs.
 	// Their named graphs keep their names.
 	Graph string
+	// TrackSources is as in StoreOptions, for a store that the load creates. An
+	// existing store must have been created with it.
+	TrackSources bool
+	// User is recorded in the history. If empty, it is the account that runs this
+	// process.
+	User string
+	// DryRun does all the work, under the store's lock, and then undoes it.
+	DryRun bool
 	// Progress, if set, is called now and then, on the goroutine that loads.
 	Progress func(LoadProgress)
 }
@@ -35,10 +41,14 @@ type LoadProgress struct {
 
 // LoadSummary describes a completed load. Read = New + Duplicate + Excluded.
 type LoadSummary struct {
-	// Inputs names the documents.
-	Inputs   []string
+	// ID counts a store's loads from 1. A dry run has none.
+	ID       int64
+	Sources  []LoadSource
+	User     string
 	Started  time.Time
 	Duration time.Duration
+	// Unloaded is the time of the Unload that took the load back, or zero.
+	Unloaded time.Time
 	// Read counts the quads of the documents, New those that the store gained,
 	// Duplicate those that it had, and Excluded those that its schema drops.
 	Read, New, Duplicate, Excluded int64
@@ -47,8 +57,21 @@ type LoadSummary struct {
 	TablesCreated int
 	// Rejected counts the bad lines that went to an Input's Rejects.
 	Rejected int64
-	// Skipped names the files in folders and archives that are not RDF.
+	// Skipped names the files in folders and archives that are not RDF. The
+	// history keeps neither this nor Tables.
 	Skipped []string
+	// Tables lists the tables that the load created or gave another size.
+	Tables []TableChange
+}
+
+// TableChange says what a load did to a table.
+type TableChange struct {
+	Name string
+	// Quads is the growth. It is negative where more quads moved out to new tables
+	// than came in.
+	Quads int64
+	// Created is set for a new data table, and Remainder for the remainder table.
+	Created, Remainder bool
 }
 
 // Load adds documents to the store of that name, and creates it if need be.
@@ -60,7 +83,12 @@ func (db *DB) Load(ctx context.Context, store string, options LoadOptions, input
 		return LoadSummary{}, err
 	}
 	if _, err := db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
-		_, change, err := db.beginStore(ctx, store, StoreOptions{Schema: options.Schema})
+		if !options.DryRun {
+			if err := db.catalog.Prepare(ctx); err != nil {
+				return LoadSummary{}, err
+			}
+		}
+		_, change, err := db.beginStore(ctx, store, StoreOptions{Schema: options.Schema, TrackSources: options.TrackSources})
 		if err == nil {
 			return l.run(ctx, change)
 		}
@@ -142,32 +170,52 @@ func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error
 		return LoadSummary{}, fmt.Errorf("store %q was created with the schema %q, and the given schema %q is a different one; "+
 			"leave the schema out, or load into a new store", name, own.Name, l.Schema.Name())
 	}
-	entry := migrations.Load{Store: name, Sources: []string{}, StartedAt: l.started}
+	if l.TrackSources && !writer.TracksSources() {
+		return LoadSummary{}, untrackedStore(name)
+	}
+	summary, err := l.write(ctx, writer)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	if l.DryRun {
+		summary.ID = 0
+	} else if err := change.commit(ctx); err != nil {
+		return LoadSummary{}, err
+	}
+	summary.Duration = time.Since(l.started) // the history cannot include the commit
+	return summary, nil
+}
+
+// write gives a writer the quads, the prefixes and the record of the load.
+func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, error) {
+	id, err := writer.StartLoad(ctx)
+	if err != nil {
+		return LoadSummary{}, err
+	}
+	record := datamap.LoadRecord{ID: id, Started: l.started, User: l.User}
+	if record.User == "" {
+		record.User = systemUser()
+	}
 	for _, input := range l.inputs {
 		report, err := l.add(ctx, writer, input)
 		if err != nil {
 			return LoadSummary{}, err
 		}
 		for _, source := range report.sources {
-			entry.Sources = append(entry.Sources, source.name)
+			record.Sources = append(record.Sources, datamap.LoadSource{Name: source.name, SHA256: source.sha256, Bytes: source.size})
 		}
 	}
 	writer.AddPrefixes(l.prefixes)
-	counts, err := writer.Flush(ctx)
-	if err != nil {
+	if record.Summary, err = writer.Flush(ctx); err != nil {
 		return LoadSummary{}, err
 	}
-	entry.QuadsRead, entry.QuadsNew, entry.QuadsDuplicate = counts.Read, counts.New, counts.Duplicate
-	entry.QuadsExcluded, entry.QuadsRemainder, entry.TablesCreated = counts.Excluded, counts.Remainder, counts.TablesCreated
-	entry.Duration = time.Since(l.started)
-	change.record(func(e *catalog.Editor) error { return e.AddLoad(entry, l.prefixes) })
-	if err := change.commit(ctx); err != nil {
-		return LoadSummary{}, err
+	record.Duration, record.Rejected = time.Since(l.started), l.rejected
+	summary := loadSummary(record)
+	summary.Skipped = l.skipped
+	for _, change := range writer.TableChanges() {
+		summary.Tables = append(summary.Tables, TableChange(change))
 	}
-	summary := loadSummary(entry)
-	summary.Duration = time.Since(l.started) // the history cannot include the commit
-	summary.Rejected, summary.Skipped = l.rejected, l.skipped
-	return summary, nil
+	return summary, writer.RecordLoad(record)
 }
 
 func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) (inputReport, error) {
@@ -202,25 +250,4 @@ func (l *load) addBatch(document string, take func([]rdf.Quad) error, batch []rd
 		l.Progress(l.progress)
 	}
 	return nil
-}
-
-func loadSummary(entry migrations.Load) LoadSummary {
-	return LoadSummary{
-		Inputs: entry.Sources, Started: entry.StartedAt, Duration: entry.Duration,
-		Read: entry.QuadsRead, New: entry.QuadsNew, Duplicate: entry.QuadsDuplicate, Excluded: entry.QuadsExcluded,
-		Remainder: entry.QuadsRemainder, TablesCreated: entry.TablesCreated,
-	}
-}
-
-// History lists up to limit of the store's latest loads, the newest first.
-func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
-	entries, err := s.db.catalog.Loads(ctx, s.Name(), max(limit, 0))
-	if err != nil {
-		return nil, err
-	}
-	loads := make([]LoadSummary, len(entries))
-	for i, entry := range entries {
-		loads[i] = loadSummary(entry)
-	}
-	return loads, nil
 }

@@ -170,7 +170,7 @@ func TestProgressHistoryAndPrefixes(t *testing.T) {
 
 		loads, err := f.store("s").History(t.Context(), 5)
 		f.check(err)
-		if len(loads) != 2 || loads[0].Duplicate != 1 || loads[1].New != 3000 || loads[1].TablesCreated != 1 || loads[1].Inputs[0] != path {
+		if len(loads) != 2 || loads[0].Duplicate != 1 || loads[1].New != 3000 || loads[1].TablesCreated != 1 || loads[1].Sources[0].Name != path {
 			t.Errorf("got the history %+v", loads)
 		}
 		if got := f.describe("s").Prefixes; !maps.Equal(got, map[string]string{"": "http://e/", "e": "http://e/"}) {

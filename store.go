@@ -64,6 +64,9 @@ type StoreOptions struct {
 	Backend string
 	// UnionDefaultGraph sets that option for every query and update.
 	UnionDefaultGraph bool
+	// TrackSources makes the store remember which loads asserted each quad, so
+	// that [Store.Unload] can take one back.
+	TrackSources bool
 }
 
 // CreateStore creates an empty store, or returns ErrExists.
@@ -71,6 +74,9 @@ func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions
 	if _, err := db.catalog.Store(ctx, name); err == nil {
 		return nil, catalog.Exists("store", name)
 	} else if !errors.Is(err, ErrNotFound) {
+		return nil, err
+	}
+	if err := db.catalog.Prepare(ctx); err != nil {
 		return nil, err
 	}
 	store, change, err := db.beginStore(ctx, name, options)
@@ -97,7 +103,8 @@ func foreignStore(name string) error {
 	return fmt.Errorf("%w in that database, but belongs to another catalog; choose another name", catalog.Exists("store", name))
 }
 
-// beginStore starts the change that creates a store.
+// beginStore starts the change that creates a store. It can be committed only if
+// the catalog was prepared before.
 func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions) (*Store, *storeChange, error) {
 	connection, err := db.connect(ctx, options.Backend)
 	if err != nil {
@@ -109,12 +116,14 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 			return nil, nil, err
 		}
 	}
-	if err := db.catalog.Prepare(ctx); err != nil {
-		return nil, nil, err
-	}
 	data, writer, err := datamap.Create(ctx, connection, name, layout.logical)
 	if err != nil {
 		return nil, nil, storeError(name, err)
+	}
+	if options.TrackSources {
+		if err := writer.TrackSources(ctx); err != nil {
+			return nil, nil, errors.Join(err, writer.Rollback())
+		}
 	}
 	store := &Store{db: db, data: data}
 	store.entry = migrations.Store{
@@ -122,12 +131,12 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 		UnionDefaultGraph: options.UnionDefaultGraph, CreatedAt: time.Now(),
 	}
 	change := &storeChange{store: store, writer: writer, connection: connection}
-	change.record(func(e *catalog.Editor) (err error) {
+	change.edit = func(e *catalog.Editor) (err error) {
 		if store.entry.SchemaListed, err = layout.offer(e); err != nil {
 			return err
 		}
 		return e.AddStore(store.entry)
-	})
+	}
 	return store, change, nil
 }
 
@@ -135,27 +144,19 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 type storeChange struct {
 	store  *Store
 	writer *datamap.Writer
-	// connection is set if the change creates the store.
+	// connection and edit are set if the change creates the store.
 	connection *dialect.DB
-	edits      []func(*catalog.Editor) error
+	edit       func(*catalog.Editor) error
 }
 
 var errUnrecorded = errors.New("the store's backend took the change, but the catalog could not record it")
 
-func (c *storeChange) record(edit func(*catalog.Editor) error) { c.edits = append(c.edits, edit) }
-
-func (c *storeChange) edit(e *catalog.Editor) error {
-	for _, edit := range c.edits {
-		if err := edit(e); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // commit uses one transaction where the store lives beside the catalog.
 // Otherwise the data goes first, so that the catalog never claims too much.
 func (c *storeChange) commit(ctx context.Context) error {
+	if c.edit == nil {
+		return c.writer.Commit(ctx)
+	}
 	if c.store.entry.Backend == "" {
 		if err := catalog.Join(ctx, c.writer.Tx(), c.edit); err != nil {
 			return err

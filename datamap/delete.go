@@ -14,7 +14,11 @@ func (w *Writer) deleteBatch(ctx context.Context) error {
 	}
 	w.summary.Deleted += int64(len(stored))
 	w.draft.Quads -= int64(len(stored))
-	return w.remove(ctx, slices.DeleteFunc(w.batch.quads, func(q quad) bool { return !stored[q] }))
+	quads := slices.DeleteFunc(w.batch.quads, func(q quad) bool { return !stored[q] })
+	if err := w.removeSources(ctx, quads); err != nil {
+		return err
+	}
+	return w.remove(ctx, quads)
 }
 
 // remove takes stored quads out of every table that holds them.

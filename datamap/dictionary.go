@@ -110,7 +110,7 @@ func (w *Writer) assignIDs(ctx context.Context) error {
 	for i, index := range absent {
 		t := &w.batch.terms[index]
 		w.draft.Terms++
-		t.id, t.created = w.draft.Terms, true
+		t.id, t.created = w.draft.Terms+w.draft.RemovedTerms, true
 		packed, hash := w.dictionary.pack(t)
 		w.dictionary.remember(packed, hash, t.id, &w.limits)
 		rows[i][0].Int, rows[i][1].Int = t.id, termcode.HashBytes(packed)

@@ -141,6 +141,7 @@ func (w *Writer) clear(ctx context.Context, scope graphScope, drop bool) error {
 	}
 	w.draft.Quads -= quads
 	w.summary.Deleted += quads
+	w.clearSources(scope, quads)
 	d := w.tx.Dialect()
 	for _, t := range w.draft.AllTables() {
 		rows := w.draft.Rows(t)

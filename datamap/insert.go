@@ -25,6 +25,9 @@ func (w *Writer) insertBatch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := w.addSources(ctx, b.quads, stored); err != nil {
+		return err
+	}
 	quads := b.quads
 	if len(stored) > 0 {
 		quads = slices.DeleteFunc(quads, func(q quad) bool { return stored[q] })

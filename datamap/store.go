@@ -90,6 +90,9 @@ func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	for _, t := range physical.AllTables() {
 		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(t.Name))
 	}
+	for _, name := range physical.SideTables() {
+		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(name))
+	}
 	statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(physical.TermsTable), "DROP TABLE IF EXISTS "+d.Quote(physical.GraphsTable))
 	for _, statement := range statements {
 		if _, err := tx.Exec(ctx, statement); err != nil {

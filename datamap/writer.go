@@ -54,6 +54,8 @@ type Writer struct {
 	// seen, if not nil, has every stored quad and clustered row. It spares a large
 	// first load from searching the tables for duplicates.
 	seen filter
+	// source is the id of the load that this transaction is, or 0 for an update.
+	source int64
 
 	// names are those taken in the database; see takenNames.
 	names   schema.Names
@@ -205,6 +207,12 @@ func (w *Writer) analyze() {
 		w.execute(statement)
 		w.execute(d.Analyze(w.draft.GraphsTable))
 		w.draft.AnalyzedTerms = w.draft.Terms
+	}
+	if due(w.draft.SourcesChanges, w.draft.Quads) {
+		if statement := d.Analyze(w.draft.SourcesTable); statement != "" {
+			w.execute(statement)
+		}
+		w.draft.SourcesChanges = 0
 	}
 	for _, t := range w.draft.AllTables() {
 		if t.Changes > 0 && due(t.Changes, w.draft.Rows(t)) {

@@ -26,26 +26,11 @@ func createCatalog(orm *gorm.DB) error {
 		UnionDefaultGraph bool      `gorm:"not null"`
 		CreatedAt         time.Time `gorm:"not null"`
 	}
-	type namespace struct {
-		Store  string `gorm:"primaryKey;size:63"`
-		Prefix string `gorm:"primaryKey;size:255"`
-		IRI    string `gorm:"not null"`
-	}
-	type load struct {
-		ID        int64
-		Store     string    `gorm:"not null;size:63;index:relrdf_catalog_loads_store"`
-		Sources   string    `gorm:"not null"`
-		StartedAt time.Time `gorm:"not null"`
-
-		Duration, TablesCreated                                            int64 `gorm:"not null"`
-		QuadsRead, QuadsNew, QuadsDuplicate, QuadsRemainder, QuadsExcluded int64 `gorm:"not null"`
-	}
 	for _, table := range []struct {
 		name  string
 		model any
 	}{
 		{schemaTable, &schema{}}, {backendTable, &backend{}}, {storeTable, &store{}},
-		{namespaceTable, &namespace{}}, {loadTable, &load{}},
 	} {
 		if err := orm.Table(table.name).Migrator().CreateTable(table.model); err != nil {
 			return err

@@ -17,7 +17,8 @@ type Backend struct {
 	CreatedAt time.Time
 }
 
-// Store says where a store lives. Its physical schema is kept there.
+// Store says where a store lives. Its physical schema, prefixes and history are
+// kept there.
 type Store struct {
 	Name string `gorm:"primaryKey"`
 	// Backend is empty for the catalog's own database.
@@ -31,33 +32,11 @@ type Store struct {
 	CreatedAt         time.Time
 }
 
-// Namespace is a prefix that a file loaded into a store declared.
-type Namespace struct {
-	Store  string `gorm:"primaryKey"`
-	Prefix string `gorm:"primaryKey"`
-	IRI    string
-}
-
-// Load is a completed load.
-type Load struct {
-	ID        int64
-	Store     string
-	Sources   []string `gorm:"serializer:json"`
-	StartedAt time.Time
-	Duration  time.Duration
-
-	QuadsRead, QuadsNew, QuadsDuplicate, QuadsRemainder, QuadsExcluded int64
-
-	TablesCreated int
-}
-
 // The tables' names keep clear of those of the database's other users.
 const (
-	schemaTable    = "relrdf_catalog_schemas"
-	backendTable   = "relrdf_catalog_backends"
-	storeTable     = "relrdf_catalog_stores"
-	namespaceTable = "relrdf_catalog_namespaces"
-	loadTable      = "relrdf_catalog_loads"
+	schemaTable  = "relrdf_catalog_schemas"
+	backendTable = "relrdf_catalog_backends"
+	storeTable   = "relrdf_catalog_stores"
 )
 
 // TableName tells GORM the model's table.
@@ -68,9 +47,3 @@ func (Backend) TableName() string { return backendTable }
 
 // TableName tells GORM the model's table.
 func (Store) TableName() string { return storeTable }
-
-// TableName tells GORM the model's table.
-func (Namespace) TableName() string { return namespaceTable }
-
-// TableName tells GORM the model's table.
-func (Load) TableName() string { return loadTable }

@@ -51,6 +51,13 @@ type Header struct {
 	Blanks int64 `json:"blanks"`
 	// AnalyzedTerms is what Terms was when the database last analysed the dictionary.
 	AnalyzedTerms int64 `json:"analyzedTerms"`
+	// RemovedTerms counts the terms that compaction took out. Their ids are never
+	// used again, so the last id is Terms + RemovedTerms.
+	RemovedTerms int64 `json:"removedTerms,omitempty"`
+	// Retired names the tables that compaction took out of the layout, and that
+	// earlier snapshots may still read.
+	Retired []string `json:"retired,omitempty"`
+	History
 }
 
 // Beta returns the column that holds a position of a table's triples. There is

@@ -140,6 +140,7 @@ func (p *Physical) readPart(part Part, added map[int]*Table) error {
 		p.Instance = stamp.Instance
 		return err
 	case part.Name == headerPart:
+		p.Header = Header{}
 		return json.Unmarshal(body, &p.Header)
 	case part.Name == prefixesPart:
 		p.Prefixes = nil

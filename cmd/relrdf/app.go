@@ -29,6 +29,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.explainCommand(),
 		a.updateCommand(),
 		a.exportCommand(),
+		a.historyCommand(),
+		a.unloadCommand(),
 		a.schemaCommand(),
 		a.storeCommand(),
 		a.backendCommand(),

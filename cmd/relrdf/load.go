@@ -14,6 +14,8 @@ import (
 
 const schemaFlagUsage = "a new store's `SCHEMA`: triple, vertical, hybrid, clustered, a file, or a name in the catalog (default vertical)"
 
+const trackSourcesUsage = "make a new store remember which loads asserted each triple, for 'relrdf unload'"
+
 func (a *app) loadCommand() *cobra.Command {
 	var (
 		reading    inputFlags
@@ -55,6 +57,7 @@ func (a *app) loadCommand() *cobra.Command {
 	reading.addTo(command)
 	command.Flags().StringVar(&schemaName, "schema", "", schemaFlagUsage)
 	command.Flags().StringVar(&options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
+	command.Flags().BoolVar(&options.TrackSources, "track-sources", false, trackSourcesUsage)
 	return command
 }
 

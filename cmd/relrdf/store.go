@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -63,6 +62,7 @@ func (a *app) storeCreateCommand() *cobra.Command {
 	command.Flags().StringVar(&schemaName, "schema", "", schemaFlagUsage)
 	command.Flags().StringVar(&options.Backend, "backend", "", "keep the store on the backend with this `NAME`")
 	command.Flags().BoolVar(&options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph of every query")
+	command.Flags().BoolVar(&options.TrackSources, "track-sources", false, trackSourcesUsage)
 	return command
 }
 
@@ -99,6 +99,9 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		if d.UnionDefaultGraph {
 			r.row("Default graph:", "the union of all graphs")
 		}
+		if d.TrackSources {
+			r.row("Sources:", "tracked")
+		}
 		r.row("Quads:", d.Quads)
 		r.row("Named graphs:", d.NamedGraphs)
 		r.row("Terms:", d.Terms)
@@ -108,7 +111,7 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		}
 		r.table("Remainder", d.Remainder)
 		r.prefixes(d.Prefixes)
-		r.loads(loads)
+		r.latestLoads(loads)
 		return r.writeTo(a.stdout)
 	})
 }
@@ -132,23 +135,6 @@ func (r *report) prefixes(prefixes map[string]string) {
 	r.row("Prefixes:")
 	for _, prefix := range slices.Sorted(maps.Keys(prefixes)) {
 		r.row("  "+prefix+":", prefixes[prefix])
-	}
-}
-
-func (r *report) loads(loads []relrdf.LoadSummary) {
-	if len(loads) == 0 {
-		return
-	}
-	r.row()
-	r.row("Latest loads:")
-	r.row("  STARTED", "READ", "NEW", "FILES")
-	for _, load := range loads {
-		const filesShown = 3
-		files := strings.Join(load.Inputs[:min(len(load.Inputs), filesShown)], ", ")
-		if more := len(load.Inputs) - filesShown; more > 0 {
-			files += fmt.Sprintf(" and %d more", more)
-		}
-		r.row("  "+timestamp(load.Started), load.Read, load.New, files)
 	}
 }
 

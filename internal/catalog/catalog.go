@@ -1,6 +1,6 @@
-// Package catalog records what a database knows of: schemas, backends, stores,
-// their namespaces and their load history. Its tables are created by the first
-// write, so that looking at a database never changes it.
+// Package catalog records what a database knows of: schemas, backends and stores.
+// Its tables are created by the first write, so that looking at a database never
+// changes it.
 package catalog
 
 import (
@@ -174,21 +174,4 @@ func (c *Catalog) Stores(ctx context.Context) ([]migrations.Store, error) {
 // Store returns a store, or ErrNotFound.
 func (c *Catalog) Store(ctx context.Context, name string) (migrations.Store, error) {
 	return find[migrations.Store](ctx, c, "store", name)
-}
-
-// Namespaces maps the prefixes of a store's files to their IRIs.
-func (c *Catalog) Namespaces(ctx context.Context, store string) (map[string]string, error) {
-	rows, err := list[migrations.Namespace](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("store = ?", store) })
-	namespaces := make(map[string]string, len(rows))
-	for _, row := range rows {
-		namespaces[row.Prefix] = row.IRI
-	}
-	return namespaces, err
-}
-
-// Loads lists a store's latest loads, the newest first.
-func (c *Catalog) Loads(ctx context.Context, store string, limit int) ([]migrations.Load, error) {
-	return list[migrations.Load](ctx, c, func(orm *gorm.DB) *gorm.DB {
-		return orm.Where("store = ?", store).Order("id DESC").Limit(limit)
-	})
 }

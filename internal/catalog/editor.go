@@ -10,9 +10,6 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
-// maxPrefixLength is the width of the key of the namespaces.
-const maxPrefixLength = 255
-
 // Editor changes the catalog inside a transaction.
 type Editor struct {
 	orm *gorm.DB
@@ -87,28 +84,7 @@ func (e *Editor) AddStore(store migrations.Store) error {
 	return e.add("store", store.Name, &store)
 }
 
-// RemoveStore removes a store with its namespaces and its history.
+// RemoveStore removes a store's entry.
 func (e *Editor) RemoveStore(name string) error {
-	for _, model := range []any{&migrations.Namespace{}, &migrations.Load{}} {
-		if err := e.orm.Where("store = ?", name).Delete(model).Error; err != nil {
-			return err
-		}
-	}
 	return e.orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
-}
-
-// AddLoad records a load and the prefixes of its files. A prefix that the store
-// has already keeps its IRI.
-func (e *Editor) AddLoad(load migrations.Load, prefixes map[string]string) error {
-	var namespaces []migrations.Namespace
-	for prefix, iri := range prefixes {
-		if len(prefix) <= maxPrefixLength {
-			namespaces = append(namespaces, migrations.Namespace{Store: load.Store, Prefix: prefix, IRI: iri})
-		}
-	}
-	const batchSize = 500
-	if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(namespaces, batchSize).Error; err != nil {
-		return err
-	}
-	return e.orm.Create(&load).Error
 }

@@ -1,0 +1,133 @@
+package datamap
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+)
+
+// LoadRecord is a load in a store's history.
+type LoadRecord struct {
+	ID       int64
+	Started  time.Time
+	Duration time.Duration
+	User     string
+	Sources  []LoadSource
+	Summary
+	Rejected int64
+	// Unloaded is zero unless the load has been taken back.
+	Unloaded time.Time
+}
+
+// LoadSource is a file or a stream that a load read.
+type LoadSource struct {
+	Name   string `json:"name"`
+	SHA256 string `json:"sha256"`
+	Bytes  int64  `json:"bytes"`
+}
+
+// row follows Physical.LoadsDefinition.
+func (r *LoadRecord) row() (loaders.Row, error) {
+	sources, err := json.Marshal(append([]LoadSource{}, r.Sources...))
+	unloaded := loaders.Cell{Null: true}
+	if !r.Unloaded.IsZero() {
+		unloaded = loaders.Cell{Int: r.Unloaded.UnixMicro()}
+	}
+	return loaders.Row{
+		{Int: r.ID}, {Int: r.Started.UnixMicro()}, {Int: r.Duration.Microseconds()},
+		{Text: termcode.Escape(strings.ToValidUTF8(r.User, "\uFFFD"))}, {Text: string(sources)},
+		{Int: r.Read}, {Int: r.New}, {Int: r.Duplicate}, {Int: r.Excluded}, {Int: r.Remainder},
+		{Int: r.Rejected}, {Int: int64(r.TablesCreated)}, unloaded,
+	}, err
+}
+
+func loadRecordOf(row loaders.Row) (LoadRecord, error) {
+	r := LoadRecord{
+		ID: row[0].Int, Started: time.UnixMicro(row[1].Int), Duration: time.Duration(row[2].Int) * time.Microsecond,
+		User: termcode.Unescape(row[3].Text), Rejected: row[10].Int,
+		Summary: Summary{
+			Read: row[5].Int, New: row[6].Int, Duplicate: row[7].Int, Excluded: row[8].Int, Remainder: row[9].Int,
+			TablesCreated: int(row[11].Int),
+		},
+	}
+	if !row[12].Null {
+		r.Unloaded = time.UnixMicro(row[12].Int)
+	}
+	if err := json.Unmarshal([]byte(row[4].Text), &r.Sources); err != nil {
+		return r, fmt.Errorf("the record of load %d is damaged: %w", r.ID, err)
+	}
+	return r, nil
+}
+
+// StartLoad makes the transaction a load, and returns its id. It must come
+// before any quad, and RecordLoad must follow.
+func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
+	err = w.do(func() error {
+		if w.draft.LoadsTable == "" {
+			names, err := w.takenNames(ctx)
+			if err != nil {
+				return err
+			}
+			w.draft.AddLoadsTable(names)
+			w.createTable(w.draft.LoadsDefinition(), nil)
+		}
+		w.draft.Loads++
+		w.source = w.draft.Loads
+		return nil
+	})
+	return w.source, err
+}
+
+// RecordLoad adds to the history the load that StartLoad began.
+func (w *Writer) RecordLoad(record LoadRecord) error {
+	return w.do(func() error { return w.insertRecord(&record) })
+}
+
+func (w *Writer) insertRecord(record *LoadRecord) error {
+	row, err := record.row()
+	if err == nil {
+		w.insertRows(w.draft.LoadsDefinition(), []loaders.Row{row})
+	}
+	return err
+}
+
+// Loads returns the loads with ids from first to last, the newest first.
+func (s *Snapshot) Loads(ctx context.Context, first, last int64) ([]LoadRecord, error) {
+	if s.physical.Loads == 0 {
+		return nil, nil
+	}
+	var records []LoadRecord
+	condition := fmt.Sprintf(" WHERE id BETWEEN %d AND %d ORDER BY id DESC", first, last)
+	err := s.eachRow(ctx, s.physical.LoadsDefinition(), condition, func(row loaders.Row) error {
+		record, err := loadRecordOf(row)
+		records = append(records, record)
+		return err
+	})
+	return records, err
+}
+
+// TableChange says by how many quads a writer has changed a table.
+type TableChange struct {
+	Name               string
+	Quads              int64
+	Created, Remainder bool
+}
+
+// TableChanges lists the tables that are new or have another size, as of the
+// last Flush.
+func (w *Writer) TableChanges() []TableChange {
+	var changes []TableChange
+	base := w.draft.Base()
+	for _, t := range w.draft.AllTables() {
+		change := TableChange{Name: t.Name, Quads: w.draft.Rows(t) - base.Rows(t), Created: t.Number >= len(base.Tables), Remainder: t.IsRemainder()}
+		if change.Created || change.Quads != 0 {
+			changes = append(changes, change)
+		}
+	}
+	return changes
+}

@@ -1,0 +1,204 @@
+package datamap
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Errors of Unload, to be tested with errors.Is.
+var (
+	ErrUntracked = errors.New("the store does not track sources")
+	ErrNoLoad    = errors.New("the load does not exist")
+)
+
+// TrackSources makes a new store remember who asserted each quad. It must come
+// before any quad.
+func (w *Writer) TrackSources(ctx context.Context) error {
+	return w.do(func() error {
+		names, err := w.takenNames(ctx)
+		if err != nil {
+			return err
+		}
+		w.draft.AddSourcesTable(names)
+		w.createTable(w.draft.SourcesDefinition(), w.draft.SourcesIndexes)
+		return nil
+	})
+}
+
+// TracksSources reports whether the store remembers who asserted each quad.
+func (w *Writer) TracksSources() bool { return w.draft.SourcesTable != "" }
+
+// sourceKey is a row of the table of sources.
+type sourceKey [5]int64
+
+func (w *Writer) sourceKeyOf(q quad) (key sourceKey) {
+	for i, index := range q {
+		key[i] = w.batch.terms[index].id
+	}
+	key[len(q)] = w.source
+	return key
+}
+
+// sourceRows returns rows in the order of their key, which touches few pages.
+func sourceRows(keys []sourceKey) []loaders.Row {
+	slices.SortFunc(keys, func(a, b sourceKey) int { return slices.Compare(a[:], b[:]) })
+	rows := newRows(len(keys), len(sourceKey{}))
+	for i, key := range keys {
+		for j, id := range key {
+			rows[i][j].Int = id
+		}
+	}
+	return rows
+}
+
+func (b *batch) wantAll(quads []quad) {
+	for _, q := range quads {
+		for _, index := range q {
+			b.want(index)
+		}
+	}
+}
+
+// addSources notes that this writer asserts quads. Those that are stored may
+// have it as a source already.
+func (w *Writer) addSources(ctx context.Context, quads []quad, stored map[quad]bool) error {
+	if !w.TracksSources() {
+		return nil
+	}
+	w.batch.wantAll(quads)
+	if err := w.assignIDs(ctx); err != nil {
+		return err
+	}
+	var keys, doubtful []sourceKey
+	for _, q := range quads {
+		key := w.sourceKeyOf(q)
+		if keys = append(keys, key); stored[q] {
+			doubtful = append(doubtful, key)
+		}
+	}
+	table, noted := w.draft.SourcesDefinition(), map[sourceKey]bool{}
+	if len(doubtful) > 0 {
+		w.buildIndexes(table.Name, onColumn("s"))
+		if err := w.jobs.finish(ctx); err != nil {
+			return err
+		}
+		err := w.loader.Fetch(ctx, table, schema.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
+			noted[sourceKey{row[0].Int, row[1].Int, row[2].Int, row[3].Int, row[4].Int}] = true
+		})
+		if err != nil {
+			return err
+		}
+	}
+	keys = slices.DeleteFunc(keys, func(key sourceKey) bool { return noted[key] })
+	w.insertRows(table, sourceRows(keys))
+	w.draft.SourcesChanges += int64(len(keys))
+	return nil
+}
+
+// removeSources forgets who asserted some stored quads.
+func (w *Writer) removeSources(ctx context.Context, quads []quad) error {
+	if !w.TracksSources() || len(quads) == 0 {
+		return nil
+	}
+	w.batch.wantAll(quads)
+	if _, err := w.findIDs(ctx); err != nil {
+		return err
+	}
+	keys := make([]sourceKey, len(quads))
+	for i, q := range quads {
+		keys[i] = w.sourceKeyOf(q)
+	}
+	table, rows := w.draft.SourcesDefinition(), sourceRows(keys)
+	w.buildIndexes(table.Name, onColumn("s"))
+	w.jobs.add(func(ctx context.Context) error {
+		return w.loader.Delete(ctx, table, schema.SourcesKey()[:len(quad{})], nil, rows)
+	})
+	w.draft.SourcesChanges += int64(len(keys))
+	return nil
+}
+
+// clearSources forgets who asserted the quads of some graphs.
+func (w *Writer) clearSources(scope graphScope, quads int64) {
+	if w.TracksSources() && quads > 0 {
+		w.execute("DELETE FROM " + w.tx.Dialect().Quote(w.draft.SourcesTable) + " WHERE " + scope.condition("g"))
+		w.draft.SourcesChanges += quads
+	}
+}
+
+// Unload deletes the quads that only one load asserted, and marks that load in
+// the history.
+func (w *Writer) Unload(ctx context.Context, id int64) error {
+	return w.settled(ctx, func() error {
+		if !w.TracksSources() {
+			return ErrUntracked
+		}
+		records, err := w.reader().Loads(ctx, id, id)
+		if err != nil {
+			return err
+		}
+		if len(records) == 0 {
+			return ErrNoLoad
+		}
+		record := &records[0]
+		if !record.Unloaded.IsZero() {
+			return fmt.Errorf("load %d was unloaded already, at %s", id, record.Unloaded.UTC().Format(time.RFC3339))
+		}
+		if err := w.deleteAssertedOnlyBy(ctx, id); err != nil {
+			return err
+		}
+		d := w.tx.Dialect()
+		w.execute(fmt.Sprintf("DELETE FROM %s WHERE load_id = %d", d.Quote(w.draft.SourcesTable), id))
+		w.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", d.Quote(w.draft.LoadsTable), id))
+		record.Unloaded = time.Now()
+		return w.insertRecord(record)
+	})
+}
+
+// deleteAssertedOnlyBy spools the quads, since a query must end before the
+// tables change.
+func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
+	d := w.tx.Dialect()
+	columns, from := entriesOf(d, w.draft.Physical, w.draft.SourcesTable, "s", "p", "o", "g")
+	query := fmt.Sprintf(`SELECT %s FROM %s WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
+		WHERE other.s = t.s AND other.p = t.p AND other.o = t.o AND other.g = t.g AND other.load_id <> t.load_id)`,
+		strings.Join(columns, ", "), from, id, d.Quote(w.draft.SourcesTable))
+	var doomed spool.Spool
+	defer doomed.Close()
+	err := loaders.Each(ctx, w.tx, query, nil, len(columns), func(row loaders.Row) error {
+		return doomed.Add([]rdf.Term{decodeEntry(row), decodeEntry(row[entryWidth:]), decodeEntry(row[2*entryWidth:]), decodeEntry(row[3*entryWidth:])})
+	})
+	if err != nil {
+		return err
+	}
+	err = doomed.Each(func(terms []rdf.Term) error {
+		return w.Delete(ctx, []rdf.Quad{{Subject: terms[0], Predicate: terms[1], Object: terms[2], Graph: terms[3]}})
+	})
+	if err != nil {
+		return err
+	}
+	return w.applyBatch(ctx)
+}
+
+// entryWidth is the number of cells that decodeEntry reads.
+const entryWidth = 3
+
+// entriesOf joins the table, as t, to the dictionary entry of each id column.
+func entriesOf(d dialect.Dialect, p *schema.Physical, table string, ids ...string) (columns []string, from string) {
+	from = d.Quote(table) + " t"
+	for i, id := range ids {
+		entry := fmt.Sprint("d", i)
+		columns = append(columns, entry+".kind", entry+".tag", entry+".lex")
+		from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", d.Quote(p.TermsTable), entry, d.Quote(id))
+	}
+	return columns, from
+}
