@@ -78,7 +78,7 @@ func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy 
 
 func databasePlan(ctx context.Context, snapshot *datamap.Snapshot, statement sqlprint.Statement) ([]string, error) {
 	dialect, err := sqlprint.For(snapshot.Schema().Dialect.Name())
-	if err != nil {
+	if err != nil || dialect.Explain == "" {
 		return nil, err
 	}
 	var lines []string

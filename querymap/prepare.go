@@ -1,6 +1,7 @@
 package querymap
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -26,6 +27,9 @@ type Settings struct {
 	// Plain turns every optimisation off, so that tests can show that they
 	// change no answer.
 	Plain bool
+	// Dialect, if set, plans for another backend than the store's, so that tests
+	// can read SQL that they cannot run.
+	Dialect string
 }
 
 func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
@@ -47,7 +51,7 @@ type planner struct {
 
 func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
 	physical := snapshot.Schema()
-	dialect, err := sqlprint.For(physical.Dialect.Name())
+	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, physical.Dialect.Name()))
 	if err != nil {
 		return nil, err
 	}

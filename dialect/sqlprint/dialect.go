@@ -20,51 +20,37 @@ type Dialect struct {
 	ExactDigits, ExactScale int
 	// MaxSortedText, unless 0, is the most bytes by which text is sorted and grouped.
 	MaxSortedText int
-	// Explain, put before a query, gives its plan in the last column of each row.
+	// MaxSought, unless 0, is the most bytes of text that can be looked for in other text.
+	MaxSought int
+	// UTF16 is set if text is counted and ordered in UTF-16 code units.
+	UTF16 bool
+	// LateralRecursion is Lateral for a recursive query.
+	LateralRecursion bool
+	// Explain, if set and put before a query, gives its plan in the last column of each row.
 	Explain string
 
 	backend       string
 	maxParameters int
 	// maxNesting bounds the depth of subqueries, unless it is 0.
 	maxNesting int
-	quote      string
+	// maxCases bounds the depth of CASE, unless it is 0.
+	maxCases int
+	quote    [2]string
+	// textPrefix goes before a string literal.
+	textPrefix string
 	// warnings, if set, lists what the last statement got wrong without an error.
 	warnings string
 	// functions holds a template for each function that the backend has. $0 is
 	// the first argument; #0 is the same without outer parentheses; #* is all of
-	// them; #< and #> are an aggregate's DISTINCT and ORDER BY. A template that starts with a parenthesis ends with its partner.
+	// them; #< and #> are an aggregate's DISTINCT and ORDER BY, and #w is
+	// that order as WITHIN GROUP. A template that starts with a parenthesis ends with its partner.
 	functions map[sqltree.Func]string
 	forms     forms
 }
 
-// forms prints what differs between backends in more than spelling.
-type forms interface {
-	parameter(p *printer, param sqltree.Param)
-	null(t sqltree.Type) string
-	truth(t sqltree.Truth) string
-	// innerJoin gives the keyword, and says whether it always needs an ON.
-	innerJoin(hasCondition bool) (string, bool)
-	// noTable stands in for a missing FROM clause.
-	noTable() string
-	// nullsFirst says whether NULL sorts lowest without being told to.
-	nullsFirst() bool
-	// once prints a query that must not run again for each row of a join.
-	once(p *printer, s *sqltree.Select)
-	// item prints a column of a subquery.
-	item(p *printer, item sqltree.Item)
-	lateral(p *printer, from sqltree.From)
-	column(p *printer, column sqltree.Column)
-	rows(p *printer, rows *sqltree.Rows)
-	// slice prints LIMIT and OFFSET, of which at least one is set.
-	slice(p *printer, limit, offset sqltree.Expr)
-	// unionTail follows the last branch of a union.
-	unionTail() string
-	pattern(re *syntax.Regexp, length int) (pattern string, exact bool)
-}
-
 // For returns the dialect with the given name.
 func For(name string) (*Dialect, error) {
-	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect} {
+	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect, sqlserverDialect} {
 		if d.backend == name {
 			return d, nil
 		}
@@ -74,8 +60,7 @@ func For(name string) (*Dialect, error) {
 
 // Has reports whether the backend has the function.
 func (d *Dialect) Has(f sqltree.Func) bool {
-	_, ok := d.functions[f]
-	return ok
+	return d.functions[f] != ""
 }
 
 // Pattern returns the argument for sqltree.Matches that accepts every text in
@@ -106,7 +91,7 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 	if len(p.args) > d.maxParameters {
 		p.refuse("%d parameters", len(p.args))
 	}
-	statement := Statement{SQL: p.out.String(), Args: p.args, Tables: p.tables}
+	statement := Statement{SQL: p.prelude.String() + p.out.String(), Args: p.args, Tables: p.tables}
 	if p.mayWarn {
 		statement.Warnings = d.warnings
 	}

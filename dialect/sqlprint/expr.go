@@ -40,7 +40,7 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 	case sqltree.Int:
 		p.write(strconv.FormatInt(int64(e), 10))
 	case sqltree.Str:
-		p.write("'", strings.ReplaceAll(string(e), "'", "''"), "'")
+		p.write(p.textPrefix, "'", strings.ReplaceAll(string(e), "'", "''"), "'")
 	case sqltree.Null:
 		p.write(p.forms.null(sqltree.Type(e)))
 	case sqltree.Truth:
@@ -63,13 +63,12 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 	case *sqltree.Aggregate:
 		p.template(e, enclosed)
 	case *sqltree.Call:
-		p.call(e, enclosed)
+		if reshaped := p.forms.reshapeCall(e); reshaped != sqltree.Expr(e) {
+			p.print(reshaped, enclosed)
+		} else {
+			p.call(e, enclosed)
+		}
 	}
-}
-
-func (p *printer) plainColumn(column sqltree.Column) {
-	p.write(column.Table, ".")
-	p.name(column.Name)
 }
 
 // number returns the parameter's number, binding value if it is new.
@@ -85,7 +84,20 @@ func (p *printer) number(param sqltree.Param, value any) string {
 }
 
 func (p *printer) call(c *sqltree.Call, enclosed bool) {
+	if p.maxCases > 0 {
+		depth := p.caseDepth(c.Func)
+		defer func() { p.cases -= depth }()
+		if p.cases += depth; p.cases > p.maxCases {
+			p.refuse("CASE more than %d deep", p.maxCases)
+		}
+	}
+	if p.err != nil {
+		return
+	}
 	switch c.Func {
+	case sqltree.Concat:
+		p.mayWarn = true
+		p.forms.concat(p, c.Args, enclosed)
 	case sqltree.AndFunc:
 		p.chain(" AND ", c.Args, enclosed)
 	case sqltree.OrFunc:
@@ -95,12 +107,16 @@ func (p *printer) call(c *sqltree.Call, enclosed bool) {
 	case sqltree.InFunc:
 		p.enclose(enclosed, func() { p.in(c.Args[0], c.Args[1:]) })
 	default:
-		if c.Func == sqltree.Concat && !p.Has(c.Func) {
-			p.chain(" || ", c.Args, enclosed)
-		} else {
-			p.template(&sqltree.Aggregate{Func: c.Func, Args: c.Args}, enclosed)
-		}
+		p.template(&sqltree.Aggregate{Func: c.Func, Args: c.Args}, enclosed)
 	}
+}
+
+// caseDepth is how many CASEs a function puts around its arguments.
+func (p *printer) caseDepth(f sqltree.Func) int {
+	if f == sqltree.CaseFunc || f == sqltree.CoalesceFunc || f == sqltree.NullIf || strings.Contains(p.functions[f], "CASE") {
+		return 1
+	}
+	return 0
 }
 
 func (p *printer) enclose(enclosed bool, print func()) {
@@ -177,9 +193,9 @@ func asRows(list []sqltree.Expr) *sqltree.Rows {
 
 // template prints a call. That of a plain function has no DISTINCT and no order.
 func (p *printer) template(call *sqltree.Aggregate, enclosed bool) {
-	template, ok := p.functions[call.Func]
+	template := p.functions[call.Func]
 	switch {
-	case !ok:
+	case template == "":
 		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.backend, call.Func)
 		return
 	case template == "$0":
@@ -188,7 +204,7 @@ func (p *printer) template(call *sqltree.Aggregate, enclosed bool) {
 	case !enclosed && template[0] == '(':
 		template = template[1 : len(template)-1]
 	}
-	p.mayWarn = p.mayWarn || call.Func == sqltree.Concat || call.Func == sqltree.JoinText || call.Func == sqltree.Matches
+	p.mayWarn = p.mayWarn || call.Func == sqltree.JoinText || call.Func == sqltree.Matches
 	for {
 		at := strings.IndexAny(template, "$#")
 		if at < 0 {
@@ -213,6 +229,11 @@ func (p *printer) placeholder(mark string, call *sqltree.Aggregate) {
 		}
 		if len(call.OrderBy) > 0 {
 			p.orderBy(call.OrderBy)
+		}
+	case "#w":
+		if len(call.OrderBy) > 0 {
+			p.write(" WITHIN GROUP ")
+			p.enclose(true, func() { p.orderBy(call.OrderBy) })
 		}
 	case "#*":
 		if p.placeholder("#<", call); len(call.Args) == 0 && call.Func == sqltree.Count {

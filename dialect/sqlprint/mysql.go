@@ -1,10 +1,8 @@
 package sqlprint
 
 import (
-	"encoding/json"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
@@ -44,7 +42,6 @@ var mysqlFunctions = withStandard(map[sqltree.Func]string{
 	sqltree.DateTimeText: "CONCAT(TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM DATE_FORMAT(#0, '%Y-%m-%dT%H:%i:%s.%f'))), 'Z')",
 	sqltree.DateText:     "DATE_FORMAT(#0, '%Y-%m-%d')",
 	sqltree.ExactToText:  "CAST(#0 AS CHAR)",
-	sqltree.Concat:       "CONCAT(#*)",
 	sqltree.Length:       "CHAR_LENGTH(#0)",
 	sqltree.Substr:       "SUBSTRING(#*)",
 	sqltree.SubstrFrom:   "SUBSTRING(#*)",
@@ -83,38 +80,35 @@ var (
 
 func newMySQL(backend, collation string, lateral bool) *Dialect {
 	return &Dialect{
-		backend:       backend,
-		MaxTables:     60,
-		Lateral:       lateral,
-		ExactDigits:   35,
-		ExactScale:    18,
-		MaxSortedText: 32 << 10,
-		Explain:       "EXPLAIN FORMAT=JSON ",
-		maxParameters: 65535,
-		maxNesting:    60,
-		quote:         "`",
-		warnings:      "SHOW WARNINGS",
-		forms:         mysql{collation},
-		functions:     mysqlFunctions,
+		backend:          backend,
+		MaxTables:        60,
+		Lateral:          lateral,
+		ExactDigits:      35,
+		ExactScale:       18,
+		MaxSortedText:    32 << 10,
+		Explain:          "EXPLAIN FORMAT=JSON ",
+		maxParameters:    65535,
+		maxNesting:       60,
+		quote:            [2]string{"`", "`"},
+		LateralRecursion: lateral,
+		warnings:         "SHOW WARNINGS",
+		forms:            mysql{collation: collation},
+		functions:        mysqlFunctions,
 	}
 }
 
-type mysql struct{ collation string }
+type mysql struct {
+	standard
+	collation string
+}
 
 var mysqlTypes = [...]string{
 	sqltree.Integer: "SIGNED", sqltree.Exact: mysqlExact, sqltree.Double: "DOUBLE", sqltree.Instant: "DATETIME(6)",
 }
 
-func mysqlValue(value any, t sqltree.Type) any {
-	if micros, ok := value.(int64); ok && t == sqltree.Instant {
-		return time.UnixMicro(micros).UTC().Format("2006-01-02 15:04:05.000000")
-	}
-	return value
-}
-
 // parameter states each type, since the server would else guess it from the context.
 func (mysql) parameter(p *printer, param sqltree.Param) {
-	p.args = append(p.args, mysqlValue(param.Value, param.Type))
+	p.args = append(p.args, textualInstant(param.Value, param.Type))
 	if param.Type == sqltree.Text {
 		p.write("CAST(? AS CHAR)")
 	} else {
@@ -134,12 +128,6 @@ func (mysql) noTable() string { return "FROM DUAL" }
 
 func (mysql) nullsFirst() bool { return true }
 
-func (mysql) item(p *printer, item sqltree.Item) { p.bare(item.Expr) }
-
-func (mysql) lateral(p *printer, from sqltree.From) { postgres{}.lateral(p, from) }
-
-func (mysql) column(p *printer, column sqltree.Column) { p.plainColumn(column) }
-
 // once is a fence: a subquery with a LIMIT is always materialised.
 func (mysql) once(p *printer, s *sqltree.Select) {
 	fenced := *s
@@ -149,17 +137,6 @@ func (mysql) once(p *printer, s *sqltree.Select) {
 
 // rows sends the data as one JSON parameter, so that only the packet limits its size.
 func (m mysql) rows(p *printer, rows *sqltree.Rows) {
-	data := make([][]any, len(rows.Cells))
-	for i, row := range rows.Cells {
-		data[i] = make([]any, len(row))
-		for j, cell := range row {
-			data[i][j] = mysqlValue(cell, rows.Items[j].Type)
-		}
-	}
-	text, err := json.Marshal(data)
-	if err != nil {
-		p.err = err
-	}
 	names, columns := []string{}, []string{"n FOR ORDINALITY"}
 	for i, item := range rows.Items {
 		t := strings.Replace(mysqlTypes[item.Type], "SIGNED", "BIGINT", 1)
@@ -172,23 +149,17 @@ func (m mysql) rows(p *printer, rows *sqltree.Rows) {
 		names = append(names, "n")
 	}
 	p.write("SELECT ", strings.Join(names, ", "), " FROM JSON_TABLE(")
-	p.expr(sqltree.TextParam(string(text)))
+	p.expr(p.rowsAsJSON(rows))
 	p.write(", '$[*]' COLUMNS (", strings.Join(columns, ", "), ")) j")
 	if !rows.Listed {
 		p.write(" LIMIT ", mysqlNoLimit) // kept apart, the rows can be indexed
 	}
 }
 
-func (mysql) slice(p *printer, limit, offset sqltree.Expr) {
-	if p.write("LIMIT "); limit == nil {
-		p.write(mysqlNoLimit)
-	} else {
-		p.expr(limit)
-	}
-	if offset != nil {
-		p.write(" OFFSET ")
-		p.expr(offset)
-	}
-}
+func (mysql) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, mysqlNoLimit) }
 
-func (mysql) unionTail() string { return "" }
+func (mysql) concat(p *printer, texts []sqltree.Expr, _ bool) {
+	p.write("CONCAT(")
+	p.list(texts)
+	p.write(")")
+}

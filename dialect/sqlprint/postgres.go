@@ -8,15 +8,16 @@ import (
 )
 
 var postgresDialect = &Dialect{
-	backend:       "postgres",
-	MaxTables:     24, // no limit of the server's, but planning time grows fast past it
-	Explain:       "EXPLAIN ",
-	Lateral:       true,
-	ExactDigits:   1000,
-	ExactScale:    1000,
-	quote:         `"`,
-	maxParameters: 65535,
-	forms:         postgres{},
+	backend:          "postgres",
+	MaxTables:        24, // no limit of the server's, but planning time grows fast past it
+	Explain:          "EXPLAIN ",
+	Lateral:          true,
+	ExactDigits:      1000,
+	ExactScale:       1000,
+	quote:            [2]string{`"`, `"`},
+	LateralRecursion: true,
+	maxParameters:    65535,
+	forms:            postgres{},
 	functions: withStandard(map[sqltree.Func]string{
 		sqltree.Unindexed:    "$0",
 		sqltree.CondToInt:    "$0::integer::bigint",
@@ -81,7 +82,7 @@ var postgresTypes = [...]string{
 	sqltree.Instant: "timestamp",
 }
 
-type postgres struct{}
+type postgres struct{ standard }
 
 func postgresValue(value any, t sqltree.Type) any {
 	n, isInt := value.(int64)
@@ -103,28 +104,6 @@ func (postgres) null(t sqltree.Type) string { return "NULL::" + postgresTypes[t]
 func (postgres) truth(t sqltree.Truth) string {
 	return [...]string{sqltree.False: "false", sqltree.True: "true", sqltree.Unknown: "NULL::boolean"}[t]
 }
-
-func (postgres) innerJoin(hasCondition bool) (string, bool) {
-	if hasCondition {
-		return "JOIN ", false
-	}
-	return "CROSS JOIN ", false
-}
-
-func (postgres) noTable() string { return "" }
-
-func (postgres) nullsFirst() bool { return false }
-
-func (postgres) once(p *printer, s *sqltree.Select) { p.materialized(s) }
-
-func (postgres) item(p *printer, item sqltree.Item) { p.bare(item.Expr) }
-
-func (postgres) lateral(p *printer, from sqltree.From) {
-	p.write("LATERAL ")
-	p.subquery(from.Query)
-}
-
-func (postgres) column(p *printer, column sqltree.Column) { p.plainColumn(column) }
 
 // rows sends each column as one array, so that the data's size has no limit.
 func (postgres) rows(p *printer, rows *sqltree.Rows) {
@@ -151,18 +130,4 @@ func (postgres) rows(p *printer, rows *sqltree.Rows) {
 	p.write(")")
 }
 
-func (postgres) slice(p *printer, limit, offset sqltree.Expr) {
-	if limit != nil {
-		p.write("LIMIT ")
-		p.expr(limit)
-	}
-	if limit != nil && offset != nil {
-		p.write(" ")
-	}
-	if offset != nil {
-		p.write("OFFSET ")
-		p.expr(offset)
-	}
-}
-
-func (postgres) unionTail() string { return "" }
+func (postgres) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, "") }

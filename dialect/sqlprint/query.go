@@ -13,17 +13,20 @@ const maxBranches = 400
 
 type printer struct {
 	*Dialect
-	out    strings.Builder
+	// prelude has the statements that must run before the query.
+	out, prelude *strings.Builder
+	// cases is the depth of CASE.
+	cases  int
 	indent int
 	args   []any
 	tables []string
 	err    error
 	// numbers gives equal parameters one number.
 	numbers map[sqltree.Param]int
-	// laterals are the lateral subqueries, and recursions the recursive tables,
-	// seen so far.
+	// laterals are the lateral subqueries, and recursions how each recursive
+	// table is read by its own step.
 	laterals   map[string][]sqltree.Item
-	recursions map[string]bool
+	recursions map[string]string
 	// visible has the aliases that a column may name, where that is checked.
 	visible map[string]bool
 	// mayWarn is set once something is printed that a server may cut short.
@@ -37,9 +40,11 @@ func (p *printer) refuse(format string, args ...any) {
 func newPrinter(d *Dialect) *printer {
 	return &printer{
 		Dialect:    d,
+		out:        &strings.Builder{},
+		prelude:    &strings.Builder{},
 		numbers:    map[sqltree.Param]int{},
 		laterals:   map[string][]sqltree.Item{},
-		recursions: map[string]bool{},
+		recursions: map[string]string{},
 	}
 }
 
@@ -57,7 +62,7 @@ func (p *printer) line(start string) {
 
 // name prints an identifier that came from a schema.
 func (p *printer) name(identifier string) {
-	p.write(p.quote, strings.ReplaceAll(identifier, p.quote, p.quote+p.quote), p.quote)
+	p.write(p.quote[0], strings.ReplaceAll(identifier, p.quote[1], p.quote[1]+p.quote[1]), p.quote[1])
 }
 
 func (p *printer) separated(n int, separator string, print func(i int)) {
@@ -75,7 +80,10 @@ func (p *printer) nested(print func()) {
 		p.refuse("subqueries %d deep", p.indent)
 	}
 	p.line("")
+	cases := p.cases
+	p.cases = 0
 	print()
+	p.cases = cases
 	p.indent--
 	p.write(")")
 }
@@ -94,24 +102,19 @@ func (p *printer) query(q sqltree.Query) {
 		p.union(q.Branches)
 		p.write(p.forms.unionTail())
 	case *sqltree.Recursive:
-		p.recursions[q.Name], p.mayWarn = true, true
-		p.write("WITH RECURSIVE ", q.Name, " AS ")
-		p.nested(func() {
-			p.selectQuery(q.Anchor)
-			p.line("UNION")
-			p.line("")
-			p.selectQuery(q.Step)
-		})
-		p.line("SELECT * FROM " + q.Name)
+		p.forms.recursive(p, q)
 	case *sqltree.Rows:
 		p.forms.rows(p, q)
 	}
 }
 
-func (p *printer) materialized(s *sqltree.Select) {
-	p.write("WITH once AS MATERIALIZED ")
-	p.nested(func() { p.selectQuery(s) })
-	p.line("SELECT * FROM once")
+// beforehand prints a statement that runs before the query, and sees nothing of it.
+func (p *printer) beforehand(print func()) {
+	out, indent, cases, visible := p.out, p.indent, p.cases, p.visible
+	p.out, p.indent, p.cases, p.visible = &strings.Builder{}, 0, 0, map[string]bool{}
+	print()
+	p.prelude.WriteString(p.out.String())
+	p.out, p.indent, p.cases, p.visible = out, indent, cases, visible
 }
 
 // derived prints a subquery in FROM, which sees nothing outside it unless the
@@ -146,6 +149,7 @@ func (p *printer) union(branches []*sqltree.Select) {
 }
 
 func (p *printer) selectQuery(s *sqltree.Select) {
+	s = p.forms.reshapeSelect(p, s)
 	for _, from := range s.From {
 		if p.visible != nil {
 			p.visible[from.Alias] = true
@@ -158,7 +162,7 @@ func (p *printer) selectQuery(s *sqltree.Select) {
 	if s.Distinct {
 		p.write("DISTINCT ")
 	}
-	if len(s.Items) == 0 {
+	if p.write(p.forms.top(s)); len(s.Items) == 0 {
 		p.write("1")
 	}
 	p.separated(len(s.Items), ", ", func(i int) {
@@ -187,40 +191,44 @@ func (p *printer) selectQuery(s *sqltree.Select) {
 		p.line("")
 		p.orderBy(s.OrderBy)
 	}
-	offset := s.Offset
-	if s.Fenced && offset == nil {
-		offset = sqltree.Int(0)
-	}
-	if s.Limit != nil || offset != nil {
-		p.line("")
-		p.forms.slice(p, s.Limit, offset)
+	if s.Limit != nil || s.Offset != nil || s.Fenced {
+		p.forms.slice(p, s)
 	}
 }
 
 func (p *printer) from(from sqltree.From, first bool) {
-	on := sqltree.And(from.On)
-	join, needsOn := p.forms.innerJoin(on != sqltree.True)
+	table := func() {
+		switch {
+		case from.Query != nil:
+			p.derived(from.Query)
+		case p.recursions[from.Table] != "":
+			p.write(p.recursions[from.Table])
+		default:
+			p.name(from.Table)
+			p.tables = append(p.tables, from.Table)
+		}
+	}
 	switch {
 	case first:
 		p.line("FROM ")
-	case from.Left:
-		p.line("LEFT JOIN ")
-	default:
-		p.line(join)
-	}
-	switch {
+		table()
+		p.write(" ", from.Alias)
 	case from.Lateral && p.Lateral:
 		p.forms.lateral(p, from)
-	case from.Query != nil:
-		p.derived(from.Query)
-	case p.recursions[from.Table]:
-		p.write(from.Table)
 	default:
-		p.name(from.Table)
-		p.tables = append(p.tables, from.Table)
+		p.join(from, table)
 	}
-	p.write(" ", from.Alias)
-	if on != sqltree.True || from.Left || needsOn && !first {
+}
+
+func (p *printer) join(from sqltree.From, table func()) {
+	on := sqltree.And(from.On)
+	keyword, needsOn := p.forms.innerJoin(on != sqltree.True)
+	if from.Left {
+		keyword, needsOn = "LEFT JOIN ", true
+	}
+	p.line(keyword)
+	table()
+	if p.write(" ", from.Alias); needsOn || on != sqltree.True {
 		p.write(" ON ")
 		p.bare(on)
 	}

@@ -1,7 +1,6 @@
 package sqlprint
 
 import (
-	"encoding/json"
 	"math"
 	"slices"
 	"strconv"
@@ -14,13 +13,14 @@ const sqliteMicros = "(($0 % 1000000 + 1000000) % 1000000)"
 
 // The functions named rdf_ are those of package sqlitefunc.
 var sqliteDialect = &Dialect{
-	backend:       "sqlite",
-	MaxTables:     60,
-	Explain:       "EXPLAIN QUERY PLAN ",
-	Lateral:       true,
-	quote:         `"`,
-	maxParameters: 32766,
-	forms:         sqlite{},
+	backend:          "sqlite",
+	MaxTables:        60,
+	Explain:          "EXPLAIN QUERY PLAN ",
+	Lateral:          true,
+	quote:            [2]string{`"`, `"`},
+	LateralRecursion: true,
+	maxParameters:    32766,
+	forms:            sqlite{},
 	functions: withStandard(map[sqltree.Func]string{
 		sqltree.Unindexed:   "(+$0)",
 		sqltree.CondToInt:   "$0",
@@ -71,7 +71,7 @@ func sqliteScientific(decimals string) string {
 		", 'e') - 1), '0') || 'E', '.E', '.0E') || CAST(substr(" + printed + ", -3) AS INTEGER) END"
 }
 
-type sqlite struct{}
+type sqlite struct{ standard }
 
 func (sqlite) parameter(p *printer, param sqltree.Param) {
 	p.write("?", p.number(param, param.Value))
@@ -87,11 +87,7 @@ func (sqlite) truth(t sqltree.Truth) string {
 // innerJoin forces the join order, which SQLite chooses badly by itself.
 func (sqlite) innerJoin(bool) (string, bool) { return "CROSS JOIN ", false }
 
-func (sqlite) noTable() string { return "" }
-
 func (sqlite) nullsFirst() bool { return true }
-
-func (sqlite) once(p *printer, s *sqltree.Select) { p.materialized(s) }
 
 // sqliteAffinities are the casts without which SQLite will not index a computed
 // column of a subquery. A double gets none, since that would turn -0 into 0.
@@ -112,7 +108,11 @@ func (sqlite) item(p *printer, item sqltree.Item) {
 // lateral stands in for LATERAL, which SQLite lacks. The argument of a
 // table-valued function may read the tables before it, so the subquery's rows
 // pass through a JSON array. Doubles pass as their bits.
-func (sqlite) lateral(p *printer, from sqltree.From) {
+func (s sqlite) lateral(p *printer, from sqltree.From) {
+	p.join(from, func() { s.throughJSON(p, from) })
+}
+
+func (sqlite) throughJSON(p *printer, from sqltree.From) {
 	columns := from.Query.Columns()
 	p.write("jsonb_each((SELECT jsonb_group_array(")
 	if len(columns) != 1 {
@@ -136,7 +136,7 @@ func (sqlite) lateral(p *printer, from sqltree.From) {
 func (s sqlite) column(p *printer, column sqltree.Column) {
 	columns, lateral := p.laterals[column.Table]
 	if !lateral {
-		p.plainColumn(column)
+		s.standard.column(p, column)
 		return
 	}
 	i := slices.IndexFunc(columns, func(item sqltree.Item) bool { return item.Name == column.Name })
@@ -170,10 +170,6 @@ func (s sqlite) rows(p *printer, rows *sqltree.Rows) {
 			data[i] = row[0]
 		}
 	}
-	text, err := json.Marshal(data)
-	if err != nil {
-		p.err = err
-	}
 	p.write("SELECT ")
 	if len(rows.Items) == 0 {
 		p.write("1")
@@ -183,22 +179,12 @@ func (s sqlite) rows(p *printer, rows *sqltree.Rows) {
 		p.write(" AS ", rows.Items[i].Name)
 	})
 	p.write(" FROM jsonb_each(")
-	p.expr(sqltree.TextParam(string(text)))
+	p.expr(p.jsonParam(data))
 	// Kept apart, the rows can be indexed when they are not the outer loop.
 	p.write(") j", s.unionTail())
 }
 
-func (sqlite) slice(p *printer, limit, offset sqltree.Expr) {
-	if limit == nil {
-		limit = sqltree.Int(-1)
-	}
-	p.write("LIMIT ")
-	p.expr(limit)
-	if offset != nil {
-		p.write(" OFFSET ")
-		p.expr(offset)
-	}
-}
+func (sqlite) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, "-1") }
 
 // unionTail is a fence: SQLite would else copy the outer join into each branch,
 // which is exponential in the number of unions.

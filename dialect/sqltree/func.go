@@ -70,6 +70,7 @@ const (
 	CharCode  // the code of the first character
 	WidenText // the text, as a column that can take any other
 	Ordinal   // the text, ordered by code point
+	Unpadded  // only where = ignores trailing spaces: text for which it does not
 	Matches   // text, a pattern from the dialect's Pattern
 	TermHash  // termcode.Hash
 	MD5       // hexadecimal digests of UTF-8

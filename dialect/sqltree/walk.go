@@ -82,3 +82,17 @@ func Size(e Expr, limit int) int {
 	v.walkExpr(e)
 	return size
 }
+
+// ReadsRows reports whether e may differ from row to row.
+func ReadsRows(e Expr) bool {
+	reads := false
+	v := visitor{expr: func(e Expr) bool {
+		switch e.(type) {
+		case Column, *Subquery, *Lookup:
+			reads = true
+		}
+		return !reads
+	}}
+	v.walkExpr(e)
+	return reads
+}

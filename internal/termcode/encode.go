@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
@@ -209,12 +210,20 @@ func (c Coded) Profile() Profile {
 		Scale:     c.Scale,
 		Length:    1 << bits.Len(uint(len(c.Lexical)+len(c.Tag))), // a power of two, so that it seldom changes
 		Respelled: !c.Canonical && (Numbers | Boolean.Set() | DateTimes | Dates).Has(c.Class),
+		Astral:    hasAstral(c.Lexical) || hasAstral(c.Tag),
 		Escaped:   strings.IndexByte(c.Lexical, escape) >= 0 || strings.IndexByte(c.Tag, escape) >= 0,
 	}
 	if c.Wide {
 		p.Wide = p.Classes
 	}
 	return p
+}
+
+func hasAstral(text string) bool {
+	if utf8.RuneCountInString(text) == len(text) {
+		return false
+	}
+	return strings.ContainsFunc(text, func(r rune) bool { return r > 0xFFFF })
 }
 
 // ExactText returns the value of an integer or decimal as plain decimal text,

@@ -15,6 +15,8 @@ type Profile struct {
 	Wide Classes `json:"wide,omitempty"`
 	// Respelled is set if some number, boolean or time is not Coded.Canonical.
 	Respelled bool `json:"respelled,omitempty"`
+	// Astral is set if some text has a character beyond U+FFFF.
+	Astral bool `json:"astral,omitempty"`
 	// Escaped is set if Escape changed some term's text.
 	Escaped bool `json:"escaped,omitempty"`
 }
@@ -28,6 +30,7 @@ func (p Profile) Union(other Profile) Profile {
 		Length:    max(p.Length, other.Length),
 		Wide:      p.Wide | other.Wide,
 		Respelled: p.Respelled || other.Respelled,
+		Astral:    p.Astral || other.Astral,
 		Escaped:   p.Escaped || other.Escaped,
 	}
 }

@@ -114,6 +114,10 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return c.service(n), nil
 	case *plan.Slice:
 		return c.slice(n)
+	case *plan.Group:
+		if parts := plan.WithoutAverages(n); parts != nil && c.isSQL(parts.Group) {
+			return c.Compile(parts.Whole)
+		}
 	case *plan.Cover:
 		return c.Compile(n.Input)
 	case *plan.Scan, *plan.Values, *plan.Closure:

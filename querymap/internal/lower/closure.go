@@ -129,8 +129,11 @@ func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *blo
 
 // ofType makes a type exact, as a recursive query needs it in both parts.
 func ofType(e sql.Expr, t sql.Type) sql.Expr {
+	if t == sql.Double {
+		return e
+	}
 	cast := [...]sql.Func{
-		sql.Integer: sql.Widen, sql.Exact: sql.ToExact, sql.Double: sql.ToDouble, sql.Text: sql.WidenText, sql.Instant: sql.ToInstant,
+		sql.Integer: sql.Widen, sql.Exact: sql.ToExact, sql.Text: sql.WidenText, sql.Instant: sql.ToInstant,
 	}
 	return sql.Apply(cast[t], e)
 }

@@ -68,7 +68,7 @@ func (l *lowerer) distinct(b *block) *block {
 	if b.empty {
 		return b
 	}
-	if len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !b.vars[v].Unique() }) {
+	if len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !l.Distinguishes(b.vars[v]) }) {
 		outside, w := l.seal(b)
 		if w.query.Distinct = len(w.query.Items) > 0; !w.query.Distinct {
 			w.query.Limit = sql.Int(1)

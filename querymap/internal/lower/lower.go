@@ -133,7 +133,7 @@ func (l *lowerer) lower(n plan.Node, s scope) *block {
 	if l.Refused() {
 		return emptyBlock()
 	}
-	if !l.Dialect.Lateral && needsSubquery(n) {
+	if _, recursive := n.(*plan.Closure); recursive && !l.Dialect.LateralRecursion || !l.Dialect.Lateral && needsSubquery(n) {
 		return l.detached(n, s)
 	}
 	return l.operator(n, s)

@@ -62,12 +62,12 @@ func (g *Grouping) Key(v *sqlterm.Value) *sqlterm.Value {
 	if !v.IsIDs() && !v.IsConstant() {
 		g.CheckSortable(v)
 	}
-	if v.Unique() {
+	if g.Distinguishes(v) {
 		g.Select.GroupBy = append(g.Select.GroupBy, v.Exprs()...)
 		return v.Map(g.Add)
 	}
 	// Within one form a term has one way of being held, so any row's will do.
-	g.Select.GroupBy = append(g.Select.GroupBy, g.Packed(v))
+	g.Select.GroupBy = append(g.Select.GroupBy, g.Unpadded(g.Packed(v)))
 	return v.Map(g.extreme(sql.Min))
 }
 
@@ -83,7 +83,7 @@ func (g *Grouping) CountDistinctRows(values []*sqlterm.Value) *sqlterm.Value {
 		packed := sql.Coalesce(g.Packed(v), sql.Str(""))
 		parts = append(parts, sql.Apply(sql.IntegerText, sql.Apply(sql.Length, packed)), sql.Str(":"), packed)
 	}
-	return newInteger(g.apply(sql.Count, sql.Integer, true, sql.Apply(sql.Concat, parts...)), countDigits, false)
+	return newInteger(g.apply(sql.Count, sql.Integer, true, g.Unpadded(sql.Apply(sql.Concat, parts...))), countDigits, false)
 }
 
 // Aggregate applies a set function to a value that is not a constant.
@@ -278,5 +278,7 @@ func (g *Grouping) join(v *sqlterm.Value, a sparql.Aggregate) *sqlterm.Value {
 	}
 	valid := g.all(v, classes)
 	text := sql.When(valid, sql.Coalesce(g.Add(call, sql.Text), sql.Str("")), sql.Text)
-	return newString(text, valid != sql.True, termcode.Profile{Escaped: v.Profile().Escaped || separator != a.Separator, Length: sqlterm.AnyLength})
+	like := v.Profile().Union(termcode.Encode(rdf.NewString(a.Separator)).Profile())
+	like.Length = sqlterm.AnyLength
+	return newString(text, valid != sql.True, like)
 }

@@ -29,7 +29,7 @@ func (t *Translator) compare(op sql.Func, a, b *sqlterm.Value) sql.Expr {
 	plain := termcode.String.Set()
 	var ofStrings sql.Expr = sql.Unknown
 	if both(a, b, plain) {
-		ofStrings = sql.Compare(op, sql.Apply(sql.Ordinal, t.Text(a, plain)), t.Text(b, plain))
+		ofStrings = sql.Compare(op, sql.Apply(sql.Ordinal, t.Ordered(t.Text(a, plain), a)), t.Ordered(t.Text(b, plain), b))
 	}
 	return sql.Coalesce(t.compareValues(op, a, b), ofStrings)
 }

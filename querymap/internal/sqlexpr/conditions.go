@@ -98,7 +98,7 @@ func (t *Translator) truth(v *sqlterm.Value) sql.Expr {
 		sqlterm.IsTrue(t.Boolean(v)),
 		sql.Compare(sql.NotEqual, t.Exact(v, termcode.Exacts).Expr, sql.Int(0)),
 		sql.Compare(sql.NotEqual, t.Double(v, termcode.Floats).Expr, sql.Int(0)),
-		sql.Compare(sql.NotEqual, t.Text(v, termcode.Strings), sql.Str("")),
+		sql.Not(t.EqualText(t.Text(v, termcode.Strings), sql.Str(""))),
 		sql.Case(t.Has(v, termcode.Malformed.Set()), sql.False, sql.Unknown),
 	)
 }
@@ -106,12 +106,12 @@ func (t *Translator) truth(v *sqlterm.Value) sql.Expr {
 func isStringConstant(v *sqlterm.Value) bool { return v.Term.Datatype == rdf.XSDString }
 
 func (t *Translator) langMatches(call *sparql.Call, tag, langRange *sqlterm.Value) sql.Expr {
-	if !isStringConstant(langRange) || langRange.Profile().Escaped {
+	if !isStringConstant(langRange) || langRange.Profile().Escaped || langRange.Profile().Astral {
 		return t.Refuse()
 	}
 	text := t.Text(tag, termcode.String.Set())
 	if langRange.Term.Value == "*" {
-		return sql.Compare(sql.NotEqual, text, sql.Str(""))
+		return sql.Not(t.EqualText(text, sql.Str("")))
 	}
 	prefix := strings.Map(func(r rune) rune {
 		if r >= 'A' && r <= 'Z' {

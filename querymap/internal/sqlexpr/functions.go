@@ -91,7 +91,9 @@ func newString(text sql.Expr, optional bool, like termcode.Profile) *sqlterm.Val
 
 // plainLike is the profile of a part of v's text that has no escapes.
 func plainLike(v *sqlterm.Value) termcode.Profile {
-	return termcode.Profile{Length: v.Profile().Length}
+	like := v.Profile()
+	like.Escaped = false
+	return like
 }
 
 func newInteger(e sql.Expr, digits int, optional bool) *sqlterm.Value {

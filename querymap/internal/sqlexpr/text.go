@@ -21,6 +21,9 @@ func withLanguage(text, lang sql.Expr, like termcode.Profile) *sqlterm.Value {
 // searchArguments returns the two texts; one is NULL if part may not be looked
 // for in whole.
 func (t *Translator) searchArguments(whole, part *sqlterm.Value) []sql.Expr {
+	if limit := t.Dialect.MaxSought; limit > 0 && part.Profile().Length > limit {
+		t.Refuse()
+	}
 	sameLanguage := sql.Eq(t.language(whole), t.language(part))
 	return []sql.Expr{
 		t.PlainText(whole, termcode.Strings),
@@ -74,7 +77,9 @@ func (t *Translator) concat(args []*sqlterm.Value) *sqlterm.Value {
 	sameLanguage := []sql.Expr{}
 	for i, arg := range args {
 		texts[i] = t.Text(arg, termcode.Strings)
-		like.Escaped, like.Length = like.Escaped || arg.Profile().Escaped, min(like.Length+arg.Profile().Length, sqlterm.AnyLength)
+		length := min(like.Length+arg.Profile().Length, sqlterm.AnyLength)
+		like = like.Union(arg.Profile())
+		like.Length = length
 		if !arg.Classes().Has(termcode.LangString) {
 			sameLanguage = append(sameLanguage, sql.False)
 		} else if i > 0 {

@@ -128,10 +128,10 @@ func (c *Coder) Text(v *Value, classes termcode.Classes) sql.Expr {
 }
 
 // PlainText is Text for functions that look at characters. It refuses text
-// that may hold escapes.
+// that may hold escapes, or characters that the backend counts as two.
 func (c *Coder) PlainText(v *Value, classes termcode.Classes) sql.Expr {
 	for _, f := range c.forms(v) {
-		if f.Profile.Escaped && f.Profile.Classes.Meets(classes) {
+		if (f.Profile.Escaped || f.Profile.Astral && c.Dialect.UTF16) && f.Profile.Classes.Meets(classes) {
 			return c.Refuse()
 		}
 	}

@@ -17,10 +17,11 @@ func native(class termcode.Class, e sql.Expr, t sql.Type) Form {
 const AnyLength = 1 << 30
 
 // TextForm holds a computed string or IRI, which is no longer than the text of
-// like, and has escapes only if that may.
+// like, and has escapes or astral characters only if that may.
 func TextForm(class termcode.Class, text sql.Expr, like termcode.Profile) Form {
 	f := native(class, text, sql.Text)
-	f.Profile.Escaped, f.Profile.Length = like.Escaped, min(max(f.Profile.Length, like.Length), AnyLength)
+	f.Profile.Escaped, f.Profile.Astral = like.Escaped, like.Astral
+	f.Profile.Length = min(max(f.Profile.Length, like.Length), AnyLength)
 	return f
 }
 
@@ -58,7 +59,7 @@ func FromCondition(cond sql.Expr, optional bool) *Value {
 
 // FromPacked returns a term of which only the classes are known.
 func FromPacked(packed sql.Expr, classes termcode.Classes) *Value {
-	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true, Length: AnyLength}
+	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true, Astral: true, Length: AnyLength}
 	return NewValue(true, Form{Shape: Packed, Profile: profile, Expr: packed, Type: sql.Text})
 }
 
@@ -87,6 +88,8 @@ func (c *Coder) AsNative(v *Value) Form {
 		return native(class, c.Boolean(v), sql.Integer)
 	case (termcode.DateTimes | termcode.Dates).Has(class):
 		return native(class, c.Instant(v, profile.Classes), sql.Instant)
+	case c.Dialect.Has(sql.Unpadded):
+		return Form{Expr: c.Refuse()}
 	default:
 		return TextForm(class, c.Text(v, profile.Classes), profile)
 	}

@@ -51,18 +51,10 @@ func (c *Coder) sortKeys(v *Value) []sql.Order {
 	add(c.Boolean(v), sql.Integer)
 	add(c.Instant(v, termcode.DateTimes|termcode.Dates), sql.Instant)
 	c.CheckSortable(v)
-	add(c.Tag(v, termcode.Opaques), sql.Text)
-	add(c.Text(v, termcode.Resources|termcode.Strings|termcode.Opaques), sql.Text)
+	add(c.Ordered(c.Tag(v, termcode.Opaques), v), sql.Text)
+	add(c.Ordered(c.Text(v, termcode.Resources|termcode.Strings|termcode.Opaques), v), sql.Text)
 	add(c.Tag(v, termcode.LangString.Set()), sql.Text)
 	return keys
-}
-
-// CheckSortable refuses a value whose text is longer than the backend looks at
-// when it sorts or groups.
-func (c *Coder) CheckSortable(v *Value) {
-	if limit := c.Dialect.MaxSortedText; limit > 0 && v.Profile().Length > limit {
-		c.Refuse()
-	}
 }
 
 func rank(class termcode.Class) sql.Expr {

@@ -35,7 +35,7 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 		}
 		return sql.Or(conds...)
 	}
-	return sql.Eq(c.packedAmong(b, classes), c.packedAmong(a, classes))
+	return c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes))
 }
 
 // NeedsKey reports whether v has too many forms for Same(other, v) to leave a
@@ -47,7 +47,7 @@ func (v *Value) NeedsKey(other *Value) bool {
 // JoinKeys returns two expressions that are equal for the same term.
 func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
 	classes := a.Classes() & b.Classes()
-	return c.packedAmong(a, classes), c.packedAmong(b, classes)
+	return c.Unpadded(c.packedAmong(a, classes)), c.Unpadded(c.packedAmong(b, classes))
 }
 
 // formsLike returns the forms in which v can hold a term that other has.
@@ -70,7 +70,10 @@ func (v *Value) formsAmong(classes termcode.Classes) []Form {
 func (c *Coder) sameAsForm(a *Value, f Form, classes termcode.Classes) sql.Expr {
 	switch {
 	case f.Shape == ID:
-		return sql.Eq(f.Expr, c.id(a, classes))
+		var id sql.Expr
+		if c.Try(func() { id = c.id(a, classes) }) {
+			return sql.Eq(f.Expr, id)
+		}
 	case f.Shape == Native && f.Type == sql.Text:
 		return c.sameText(a, f, classes)
 	case f.Shape == Native:
@@ -79,12 +82,12 @@ func (c *Coder) sameAsForm(a *Value, f Form, classes termcode.Classes) sql.Expr 
 			return cond
 		}
 	}
-	return sql.Eq(c.packedOf(f), c.packedAmong(a, classes))
+	return c.EqualText(c.lookup(f, c.packedOf(f)), c.packedAmong(a, classes))
 }
 
 func (c *Coder) sameText(a *Value, f Form, classes termcode.Classes) sql.Expr {
 	text := c.Text(a, classes)
-	conds := []sql.Expr{sql.Eq(f.Expr, text)}
+	conds := []sql.Expr{c.EqualText(f.Expr, text)}
 	if f.IndexPrefix > 0 {
 		prefix := func(e sql.Expr) sql.Expr { return sql.Apply(sql.Substr, e, sql.Int(1), sql.Int(f.IndexPrefix)) }
 		conds = append(conds, sql.Eq(prefix(f.Expr), prefix(text)))
@@ -122,7 +125,7 @@ func (c *Coder) sameValue(a *Value, f Form, classes termcode.Classes) sql.Expr {
 		}
 		return sql.And(value, sql.Eq(spelling(f), spelling(other)))
 	}
-	return sql.And(value, sql.Eq(c.packedOf(f), c.packedAmong(a, classes)))
+	return sql.And(value, c.EqualText(c.packedOf(f), c.packedAmong(a, classes)))
 }
 
 func spelling(f Form) sql.Expr {
@@ -159,7 +162,7 @@ func (c *Coder) find(packed sql.Expr) sql.Expr {
 		Items: []sql.Item{{Name: "id", Expr: column("id")}},
 		From:  []sql.From{{Table: c.Dictionary, Alias: alias}},
 		Where: []sql.Expr{
-			sql.Eq(column("hash"), sql.Apply(sql.TermHash, packed)),
+			sql.Eq(column("hash"), c.Call(sql.TermHash, packed)),
 			sql.Eq(sql.Apply(sql.Concat, mark, column(entryTag), sql.Str(" "), column(entryLexical)), packed),
 		},
 	}}
@@ -196,10 +199,10 @@ func (c *Coder) Compatible(a, b *Value) sql.Expr {
 // Identity gives one expression that is equal only for equal terms, and NULL
 // where there is none.
 func (c *Coder) Identity(v *Value) sql.Expr {
-	if len(v.forms) == 1 && v.forms[0].Companion == nil && v.Unique() {
+	if len(v.forms) == 1 && v.forms[0].Companion == nil && c.Distinguishes(v) {
 		return v.forms[0].Expr
 	}
-	return c.Packed(v)
+	return c.Unpadded(c.Packed(v))
 }
 
 // Presence gives an expression that is NULL exactly where v is unbound.

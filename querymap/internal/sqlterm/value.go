@@ -194,8 +194,7 @@ func (v *Value) CallsGo() bool {
 	})
 }
 
-// Unique reports whether each term has only one way of being held, so that
-// comparing the expressions compares the terms.
+// Unique reports whether each term has only one way of being held.
 func (v *Value) Unique() bool {
 	for i, a := range v.forms {
 		if a.Exponent != 0 {
@@ -237,7 +236,7 @@ func (v *Value) narrow(classes termcode.Classes) *Value {
 	}
 	forms := make([]Form, len(v.forms))
 	for i, f := range v.forms {
-		f.Profile = termcode.Profile{Classes: f.Profile.Classes & classes, Length: f.Profile.Length, Escaped: f.Profile.Escaped}
+		f.Profile = termcode.Profile{Classes: f.Profile.Classes & classes, Length: f.Profile.Length, Astral: f.Profile.Astral, Escaped: f.Profile.Escaped}
 		forms[i] = f
 	}
 	return NewValue(v.Optional, forms...)
