@@ -7,18 +7,22 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"os"
 	"sync/atomic"
 
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Input is an RDF document, made by FromFile or FromReader. Its blank nodes are
-// its own: no other document, and no later load of it, shares them.
+// Input is a source of RDF documents, made by FromFile or FromReader. It may be
+// compressed, and may be an archive or a folder of many documents; the rules
+// are in docs/formats.md. A document's blank nodes are its own: no other
+// document, and no later load of it, shares them.
 type Input struct {
-	// Format is the document's syntax. If empty, a file's extension tells.
+	// Format is the documents' syntax. If empty, each one's name and content tell.
 	Format rdf.Format
 	// Base resolves relative IRIs. If empty, a file's own URL is the base.
 	Base string
@@ -26,53 +30,58 @@ type Input struct {
 	// contexts may be read; one that ends in "/" allows all below it. By default
 	// nothing outside the document is read.
 	AllowedContexts []string
+	// Rejects, if set, takes the bad lines of N-Triples and N-Quads, which then do
+	// not fail the load. Each follows a line "# name:line:column: cause". A
+	// document in any other format is an error.
+	Rejects io.Writer
 
 	name   string
 	isFile bool
 	reader io.Reader
 }
 
-// FromFile returns the document in a file, which is opened when it is needed.
+// FromFile returns the documents in a file or a folder, which is opened when it
+// is needed.
 func FromFile(path string) Input { return Input{name: path, isFile: true} }
 
-// FromReader returns the document that r yields. The name stands for it in
-// errors and in the load history.
+// FromReader returns the documents that r yields. The name stands for it in
+// errors and in the load history. The format may be empty.
 func FromReader(name string, r io.Reader, format rdf.Format) Input {
 	return Input{name: name, reader: r, Format: format}
 }
 
-func (in Input) format() (rdf.Format, error) {
-	if in.Format == "" {
-		return rdf.FormatOfPath(in.name)
+// check finds the faults that need no reading, and returns the input's size as
+// stored, or -1 if that is not known.
+func (in Input) check() (size int64, err error) {
+	if _, err := in.documentReader(); err != nil || !in.isFile {
+		return -1, err
 	}
-	return rdf.ParseFormat(string(in.Format))
+	switch info, err := os.Stat(in.name); {
+	case err != nil:
+		return 0, source.FileError(in.name, err)
+	case info.IsDir():
+		folder, err := source.ListFolder(in.name)
+		return folder.Size, err
+	case info.Mode().IsRegular():
+		return info.Size(), nil
+	}
+	return -1, nil
 }
 
-// check finds the faults that need no reading, and returns the document's size
-// in bytes, or -1 if that is not known.
-func (in Input) check() (size int64, err error) {
-	size = -1
-	if in.isFile {
-		info, err := os.Stat(in.name)
-		if err != nil {
-			return 0, fmt.Errorf("%s: %w", in.name, errors.Unwrap(err))
-		}
-		if info.IsDir() {
-			return 0, fmt.Errorf("%s: is a directory; name the files in it", in.name)
-		}
-		if info.Mode().IsRegular() {
-			size = info.Size()
-		}
-	} else if in.reader == nil {
-		return 0, errors.New("an Input must come from FromFile, or from FromReader with a reader")
+func (in Input) documentReader() (reader source.Reader, err error) {
+	if !in.isFile && in.reader == nil {
+		return reader, errors.New("an Input must come from FromFile, or from FromReader with a reader")
 	}
 	if in.Base != "" {
 		if err := iri.Check(in.Base); err != nil {
-			return 0, fmt.Errorf("bad base: %w", err)
+			return reader, fmt.Errorf("bad base: %w", err)
 		}
 	}
-	_, err = in.format()
-	return size, err
+	reader = source.Reader{Base: in.Base, AllowedContexts: in.AllowedContexts}
+	if in.Format != "" {
+		reader.Format, err = rdf.ParseFormat(string(in.Format))
+	}
+	return reader, err
 }
 
 // inputReport says what reading an Input found.
@@ -94,74 +103,187 @@ type inputSource struct {
 	size   int64
 }
 
+// inputReading is the reading of an Input under way.
+type inputReading struct {
+	inputReport
+	reader  source.Reader
+	counted *atomic.Int64
+}
+
 // read calls begin for each of the input's documents, and passes the document's
 // quads to the function that begin returns. It adds the stored bytes that it
 // reads to counted, unless that is nil.
 func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name string) func([]rdf.Quad) error) (inputReport, error) {
+	reader, err := in.documentReader()
+	if err != nil {
+		return inputReport{}, err
+	}
 	if counted == nil {
 		counted = new(atomic.Int64)
 	}
-	sum, before := sha256.New(), counted.Load()
-	prefixes, err := in.readDocument(ctx, counted, sum, begin(in.name))
-	source := inputSource{in.name, hex.EncodeToString(sum.Sum(nil)), counted.Load() - before}
-	return inputReport{sources: []inputSource{source}, prefixes: prefixes}, err
+	r := &inputReading{inputReport{prefixes: map[string]string{}}, reader, counted}
+	r.reader.OnDocument = func(name string, document *rdf.Reader) error { return r.readDocument(ctx, document, begin(name)) }
+	r.reader.OnSkip = func(name string) error {
+		r.skipped = append(r.skipped, name)
+		return ctx.Err()
+	}
+	flush := func() error { return nil }
+	if in.Rejects != nil {
+		flush = r.rejectTo(ctx, in.Rejects)
+	}
+	if in.isFile {
+		err = r.readPath(ctx, in.name)
+	} else {
+		err = r.readStored(source.File{Name: in.name}, &storedBytes{ctx: ctx, content: in.reader, size: -1})
+	}
+	if err == nil {
+		err = flush()
+	}
+	return r.inputReport, err
 }
 
-func (in Input) readDocument(ctx context.Context, counted *atomic.Int64, sum io.Writer, take func([]rdf.Quad) error) (map[string]string, error) {
-	if _, err := in.check(); err != nil {
-		return nil, err
-	}
-	source, options := in.reader, rdf.ReaderOptions{Name: in.name, Base: in.Base, AllowedContexts: in.AllowedContexts}
-	if in.isFile {
-		file, err := os.Open(in.name)
+// rejectTo has bad lines written to w, and returns what writes the last of them.
+func (r *inputReading) rejectTo(ctx context.Context, w io.Writer) (flush func() error) {
+	buffered := bufio.NewWriter(w)
+	explain := func(err error) error {
 		if err != nil {
-			return nil, err
+			return fmt.Errorf("cannot write the rejected lines: %w", err)
 		}
-		defer func() { _ = file.Close() }()
-		source = file
-		if options.Base == "" {
-			if options.Base, err = iri.FromPath(in.name); err != nil {
-				return nil, err
-			}
+		return ctx.Err()
+	}
+	r.reader.OnBadLine = func(line string, fault *rdf.SyntaxError) error {
+		r.rejected++
+		_, err := fmt.Fprintf(buffered, "# %v\n%s\n", fault, line)
+		return explain(err)
+	}
+	return func() error { return explain(buffered.Flush()) }
+}
+
+func (r *inputReading) readPath(ctx context.Context, path string) error {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return r.readFile(ctx, source.File{Name: path})
+	}
+	folder, err := source.ListFolder(path)
+	if err != nil {
+		return err
+	}
+	r.skipped = folder.Skipped
+	for _, file := range folder.Files {
+		if err := r.readFile(ctx, source.File{Name: file, Member: true}); err != nil {
+			return err
 		}
 	}
-	buffered := bufio.NewReader(watchedReader{ctx, io.TeeReader(source, sum), counted})
-	if _, err := buffered.Peek(1); errors.Is(err, io.EOF) {
-		return nil, nil // an empty file is an empty graph, even as XML or JSON
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", in.name, err)
+	if len(r.sources) == 0 {
+		return fmt.Errorf("%s: the folder holds no RDF file", path)
 	}
-	format, _ := in.format()
-	reader := rdf.NewReader(buffered, format, options)
-	defer func() { _ = reader.Close() }()
+	return nil
+}
+
+func (r *inputReading) readFile(ctx context.Context, f source.File) error {
+	file, err := os.Open(f.Name)
+	if err != nil {
+		return source.FileError(f.Name, err)
+	}
+	defer func() { _ = file.Close() }()
+	if f.URL, err = iri.FromPath(source.Uncompressed(f.Name)); err != nil {
+		return err
+	}
+	stored := &storedBytes{ctx: ctx, content: file, at: file, size: -1}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		stored.size = info.Size()
+		f.At = io.NewSectionReader(stored, 0, stored.size)
+	}
+	return r.readStored(f, stored)
+}
+
+func (r *inputReading) readStored(f source.File, stored *storedBytes) error {
+	sum := &checksum{Hash: sha256.New()}
+	stored.counted, f.Content = r.counted, io.TeeReader(stored, sum)
+	documents, err := r.reader.Read(f)
+	if err != nil {
+		return err
+	}
+	if documents == 0 {
+		stored.count(stored.size)
+		return nil
+	}
+	if _, err := io.Copy(io.Discard, f.Content); err != nil { // a zip archive was read out of order
+		return source.FileError(f.Name, err)
+	}
+	r.sources = append(r.sources, inputSource{f.Name, hex.EncodeToString(sum.Sum(nil)), sum.size})
+	return nil
+}
+
+func (r *inputReading) readDocument(ctx context.Context, document *rdf.Reader, take func([]rdf.Quad) error) error {
 	var batch []rdf.Quad
-	for {
+	for ctx.Err() == nil {
 		var err error
-		if batch, err = reader.ReadBatch(batch); errors.Is(err, io.EOF) {
-			return reader.Prefixes(), nil
+		if batch, err = document.ReadBatch(batch); err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+			for prefix, namespace := range document.Prefixes() {
+				if _, taken := r.prefixes[prefix]; !taken {
+					r.prefixes[prefix] = namespace
+				}
+			}
+			return nil
 		} else if err != nil {
-			return nil, err
+			return err
 		}
 		if err := take(batch); err != nil {
-			return nil, err
+			return err
 		}
 	}
+	return ctx.Err()
 }
 
-// watchedReader counts bytes, and stops when its context ends.
-type watchedReader struct {
+// checksum is a hash that counts its bytes.
+type checksum struct {
+	hash.Hash
+	size int64
+}
+
+func (c *checksum) Write(p []byte) (int, error) {
+	c.size += int64(len(p))
+	return c.Hash.Write(p)
+}
+
+// storedBytes reads an input as it is stored. It counts progress, and stops when
+// its context ends.
+type storedBytes struct {
 	ctx     context.Context
-	source  io.Reader
+	content io.Reader
+	at      io.ReaderAt
+	ended   bool  // a terminal would wait for a second end
+	size    int64 // -1 if unknown
+	done    int64
 	counted *atomic.Int64
 }
 
-func (r watchedReader) Read(p []byte) (int, error) {
-	if err := r.ctx.Err(); err != nil {
+func (s *storedBytes) Read(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	} else if s.ended {
+		return 0, io.EOF
+	}
+	n, err := s.content.Read(p)
+	s.ended = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+	s.count(int64(n))
+	return n, err
+}
+
+func (s *storedBytes) ReadAt(p []byte, offset int64) (int, error) {
+	if err := s.ctx.Err(); err != nil {
 		return 0, err
 	}
-	n, err := r.source.Read(p)
-	if r.counted != nil {
-		r.counted.Add(int64(n))
-	}
+	n, err := s.at.ReadAt(p, offset)
+	s.count(int64(n))
 	return n, err
+}
+
+// count never passes the size, though some bytes are read twice.
+func (s *storedBytes) count(n int64) {
+	if s.size >= 0 {
+		n = min(n, s.size-s.done)
+	}
+	s.done += n
+	s.counted.Add(n)
 }

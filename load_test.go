@@ -126,7 +126,7 @@ func TestBlankNodesBelongToOneDocument(t *testing.T) {
 func TestBaseFormatAndEmptyFiles(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		path := tempFile(t, "data.txt", "<#s> <http://e/p> 1 .")
-		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{}, relrdf.FromFile(path))
+		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{}, relrdf.FromFile(tempFile(t, "notes.txt", "Some notes.")))
 		f.refused(err, "cannot tell the RDF format")
 
 		own := relrdf.FromFile(path)

@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"time"
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -37,14 +36,10 @@ func ParseSchema(name string, text []byte) (*Schema, error) {
 	return &Schema{logical, string(text)}, nil
 }
 
-// ReadSchemaFile is ParseSchema for the file at path.
+// ReadSchemaFile is ParseSchema for the file at path, which may be compressed
+// or in UTF-16.
 func ReadSchemaFile(path string) (*Schema, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	text, err := io.ReadAll(io.LimitReader(file, schema.MaxFileSize+1))
+	text, err := source.ReadTextFile(path, schema.MaxFileSize)
 	if err != nil {
 		return nil, err
 	}

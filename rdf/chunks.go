@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/relrdf/relrdf/internal/charset"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -43,13 +45,15 @@ func (p position) errorf(format string, args ...any) *SyntaxError {
 	return &SyntaxError{Line: p.line + 1, Column: p.column + 1, Cause: fmt.Sprintf(format, args...)}
 }
 
-// chunker cuts a stream into strings of valid UTF-8. Each but the last ends in
+// chunker cuts Unicode text into strings of valid UTF-8. Each but the last ends in
 // one of the bytes in ends, so that a parser knows which tokens can be split.
 type chunker struct {
 	input    io.Reader
 	ends     string
 	limits   limits
 	encoding string // what the input was before it became UTF-8, for errors
+	decoded  bool   // whether input is known to be UTF-8
+	lenient  bool   // whether invalid UTF-8 is left for the parser to find
 	buffer   []byte
 	started  bool
 	at       position // where the next chunk starts
@@ -58,6 +62,10 @@ type chunker struct {
 
 // next returns a chunk, of roughly size bytes if there are that many left.
 func (c *chunker) next(size int) (string, error) {
+	if !c.decoded {
+		c.input, c.encoding = charset.Unicode(c.input)
+		c.decoded = true
+	}
 	end, err := c.findEnd(size)
 	if err != nil {
 		return "", err
@@ -67,12 +75,9 @@ func (c *chunker) next(size int) (string, error) {
 	if !c.started {
 		c.started, text = true, strings.TrimPrefix(text, byteOrderMark)
 	}
-	if !utf8.ValidString(text) {
+	if !c.lenient && !utf8.ValidString(text) {
 		valid := text[:invalidUTF8(text)]
-		c.buffer, c.err = nil, c.at.after(valid).errorf("invalid UTF-8 (byte 0x%02X)", text[len(valid)])
-		if c.encoding != "" {
-			c.err = c.at.after(valid).errorf("invalid %s", c.encoding)
-		}
+		c.buffer, c.err = nil, c.at.after(valid).errorf("%s", invalidText(c.encoding, text[len(valid)]))
 		text = valid[:strings.LastIndexAny(valid, c.ends)+1]
 	}
 	c.at = c.at.after(text)
@@ -111,6 +116,15 @@ func (c *chunker) fill(size int) {
 
 // isEOF does not unwrap: an error that wraps io.EOF means input cut short.
 func isEOF(err error) bool { return err == io.EOF } //nolint:errorlint // see above
+
+// invalidText is the cause for an invalid byte in text that came from an
+// encoding, which is empty for UTF-8.
+func invalidText(encoding string, b byte) string {
+	if encoding != "" {
+		return "invalid " + encoding
+	}
+	return fmt.Sprintf("invalid UTF-8 (byte 0x%02X)", b)
+}
 
 // invalidUTF8 returns the offset of the first invalid byte, or len(s).
 func invalidUTF8(s string) int {

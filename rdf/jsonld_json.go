@@ -14,6 +14,7 @@ import (
 	"strings"
 	"unicode/utf16"
 
+	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
@@ -24,6 +25,7 @@ const maxContextTerms = 100_000
 // empty document. It refuses what encoding/json would silently change: invalid
 // UTF-8, half a surrogate pair and repeated keys.
 func readJSON(input io.Reader, limits limits) (any, error) {
+	input, encoding := charset.Unicode(input)
 	data, err := io.ReadAll(io.LimitReader(input, int64(limits.jsonLD)+1))
 	if err != nil {
 		return nil, err
@@ -33,7 +35,7 @@ func readJSON(input io.Reader, limits limits) (any, error) {
 	}
 	p := &jsonParser{text: strings.TrimPrefix(string(data), byteOrderMark), limits: limits}
 	if i := invalidUTF8(p.text); i < len(p.text) {
-		return nil, p.errorAt(i, "invalid UTF-8 (byte 0x%02X)", p.text[i])
+		return nil, p.errorAt(i, "%s", invalidText(encoding, p.text[i]))
 	}
 	if strings.Trim(p.text, " \t\r\n") == "" {
 		return nil, nil

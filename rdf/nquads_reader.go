@@ -5,6 +5,7 @@ import (
 	"io"
 	"runtime"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
@@ -15,6 +16,7 @@ import (
 type lineReader struct {
 	chunks  chunker
 	graphs  bool
+	options ReaderOptions
 	pending []*lineJob
 	ahead   int   // bytes in pending
 	err     error // what follows pending
@@ -24,11 +26,21 @@ type lineJob struct {
 	size  int
 	done  chan struct{}
 	quads []Quad
+	bad   []badLine
 	err   error
+
+	graphs, lenient bool
+	encoding        string
 }
 
-func newLineReader(input io.Reader, graphs bool, limits limits) *lineReader {
-	return &lineReader{chunks: chunker{input: input, ends: "\n\r", limits: limits}, graphs: graphs}
+type badLine struct {
+	text  string
+	fault *SyntaxError
+}
+
+func newLineReader(input io.Reader, graphs bool, options ReaderOptions, limits limits) *lineReader {
+	chunks := chunker{input: input, ends: "\n\r", limits: limits, lenient: options.OnBadLine != nil}
+	return &lineReader{chunks: chunks, graphs: graphs, options: options}
 }
 
 func (r *lineReader) next(spare []Quad) ([]Quad, error) {
@@ -39,10 +51,10 @@ func (r *lineReader) next(spare []Quad) ([]Quad, error) {
 		if text, r.err = r.chunks.next(size); r.err != nil {
 			break
 		}
-		job := &lineJob{size: len(text), done: make(chan struct{}), quads: spare}
+		job := &lineJob{size: len(text), done: make(chan struct{}), quads: spare, graphs: r.graphs, lenient: r.chunks.lenient, encoding: r.chunks.encoding}
 		spare = nil
 		r.pending, r.ahead = append(r.pending, job), r.ahead+job.size
-		go job.run(text, origin, r.graphs)
+		go job.run(text, origin)
 	}
 	if len(r.pending) == 0 {
 		return nil, r.err
@@ -51,12 +63,18 @@ func (r *lineReader) next(spare []Quad) ([]Quad, error) {
 	r.pending[0] = nil
 	r.pending, r.ahead = r.pending[1:], r.ahead-job.size
 	<-job.done
+	for _, line := range job.bad {
+		line.fault.Name = r.options.Name
+		if err := r.options.OnBadLine(line.text, line.fault); err != nil {
+			return nil, err
+		}
+	}
 	return job.quads, job.err
 }
 
 func (r *lineReader) close() {}
 
-func (j *lineJob) run(text string, origin position, graphs bool) {
+func (j *lineJob) run(text string, origin position) {
 	defer close(j.done)
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -68,22 +86,44 @@ func (j *lineJob) run(text string, origin position, graphs bool) {
 	if most := min(strings.Count(text, "\n"), len(text)/shortestLine) + 1; cap(j.quads) < most {
 		j.quads = make([]Quad, 0, most+most/4) // room enough to serve as a spare
 	}
-	p := lineParser{graphs: graphs}
+	p := lineParser{graphs: j.graphs}
+	suspect := j.lenient && !utf8.ValidString(text)
+	counted := 0 // the offset of origin
 	for start := 0; start < len(lines); start += len(p.line) + 1 {
 		p.line, p.at = lines[start:], 0
 		if end := strings.IndexByte(p.line, '\n'); end >= 0 {
 			p.line = p.line[:end]
 		}
-		if p.atEnd() {
+		if suspect && !utf8.ValidString(p.line) {
+			p.at = invalidUTF8(p.line)
+			p.cause = invalidText(j.encoding, p.line[p.at])
+		} else if j.addLine(&p) {
 			continue
 		}
-		j.quads = append(j.quads, Quad{})
-		if !p.statement(&j.quads[len(j.quads)-1]) {
-			j.quads = j.quads[:len(j.quads)-1]
-			j.err = origin.after(text[:start+p.at]).errorf("%s", p.cause)
+		origin, counted = origin.after(text[counted:start+p.at]), start+p.at
+		fault := origin.errorf("%s", p.cause)
+		if !j.lenient {
+			j.err = fault
 			return
 		}
+		j.bad = append(j.bad, badLine{p.line, fault})
 	}
+}
+
+// addLine adds the line's quad, if it has one, and reports whether the line is good.
+func (j *lineJob) addLine(p *lineParser) bool {
+	if strings.HasPrefix(p.line, byteOrderMark) { // where files were joined
+		p.at = len(byteOrderMark)
+	}
+	if p.atEnd() {
+		return true
+	}
+	j.quads = append(j.quads, Quad{})
+	if p.statement(&j.quads[len(j.quads)-1]) {
+		return true
+	}
+	j.quads = j.quads[:len(j.quads)-1]
+	return false
 }
 
 // lineParser parses one line. A method that returns false has set cause, and

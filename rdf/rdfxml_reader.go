@@ -52,7 +52,7 @@ func parseRDFXML(doc *document) {
 		panic(abandon{err})
 	}
 	p := &rdfXMLParser{doc: doc, ids: map[[16]byte]struct{}{}}
-	p.chunks = chunker{input: input, ends: ">", limits: doc.limits, encoding: encoding}
+	p.chunks = chunker{input: input, ends: ">", limits: doc.limits, encoding: encoding, decoded: true}
 	p.declared = map[string]entity{}
 	p.namespaces.values = map[string]string{"xml": xmlNamespace, "xmlns": xmlnsNamespace}
 	p.declare = func(prefix, namespace string) {

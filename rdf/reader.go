@@ -20,6 +20,10 @@ type ReaderOptions struct {
 	// contexts may be read. One that ends in "/" allows all below it. By
 	// default only contexts inside the document are allowed.
 	AllowedContexts []string
+	// OnBadLine, if set, is given each faulty line of N-Triples or N-Quads, in
+	// order and without its ending. The read goes on unless it returns an error.
+	// Other formats cannot be read with it.
+	OnBadLine func(line string, fault *SyntaxError) error
 }
 
 // Reader reads the quads of one document, in order. It is not safe for
@@ -62,10 +66,14 @@ func newReader(r io.Reader, format Format, options ReaderOptions, limits limits)
 			return reader
 		}
 	}
+	if options.OnBadLine != nil && format != NTriples && format != NQuads {
+		reader.err = fmt.Errorf("bad lines can be skipped only in nt and nq, not in %s", format)
+		return reader
+	}
 	doc := &document{input: r, options: options, limits: limits, prefixes: reader.prefixes}
 	switch format {
 	case NTriples, NQuads:
-		reader.parser = newLineReader(r, format == NQuads, limits)
+		reader.parser = newLineReader(r, format == NQuads, options, limits)
 	case Turtle:
 		reader.parser = doc.start(parseTurtle)
 	case TriG:

@@ -1,6 +1,7 @@
 package rdf_test
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -73,6 +74,8 @@ func assertErrors(t *testing.T, cases []readCase) {
 func TestTolerance(t *testing.T) {
 	cases := []readCase{
 		{rdf.NTriples, "\uFEFF<a:s> <a:p> \"x\"@EN-gb .\r\n\r<a:s><a:p>_:o.#c", `:s :p "x"@en-gb, [] .`},
+		{rdf.NTriples, "\uFEFF<a:s> <a:p> <a:o> .\n\uFEFF<a:s> <a:p> <a:q> .", `:s :p :o, :q .`},
+		{rdf.NTriples, inUTF16(binary.LittleEndian, `<a:s> <a:p> "é😀" .`), `:s :p "é😀" .`},
 		{rdf.NQuads, "_:s <a:p> \"\\\\\" _:s.", `_:g { _:g :p "\\" }`},
 		{rdf.Turtle, "\uFEFF<a:s> <a:p> '''a\r\nb'''@DE, +01, true.<a:s> a <é>.", `:s :p "a\r\nb"@de, "+01"^^xsd:integer, true; a <http://base/dir/é> .`},
 		{rdf.Turtle, "_:anon-1 <a:p> [], _:anon-anon-1, _:anon-2, [] .", "[] :p [], [], [], [] ."},
@@ -101,6 +104,34 @@ func TestErrorPlaces(t *testing.T) {
 		{rdf.Turtle, "# a \xc3(\n", "in:1:5: invalid UTF-8"},
 		{rdf.TriG, "{ <a:s> <a:p> 1\n", "in:2:1: expected '.', ';', ',' or '}', found the end of the file"},
 	})
+}
+
+func TestBadLinesAreReportedInOrder(t *testing.T) {
+	const text = "oops\r\n<a:s> <a:p> \"1\" .\r\n<a:é> <a:p> \"\xE9\" .\r\n\r\n<a:s> <a:p> \"2\" .\r<a:s> <a:p>"
+	want := []string{
+		`in:1:1: expected an IRI or a blank node as subject, found "oops"|oops`,
+		"in:3:14: invalid UTF-8 (byte 0xE9)|<a:é> <a:p> \"\xE9\" .",
+		"in:6:12: expected an IRI, a blank node or a literal as object, found the end of the line|<a:s> <a:p>",
+	}
+	for _, chunk := range []int{1, 7, 30, 0} {
+		var got []string
+		options := rdf.ReaderOptions{Name: "in", OnBadLine: func(line string, fault *rdf.SyntaxError) error {
+			got = append(got, fault.Error()+"|"+line)
+			return nil
+		}}
+		quads, err := rdftest.ReadAll(rdf.NewLimitedReader(strings.NewReader(text), rdf.NTriples, options, chunk, 0))
+		if err != nil || !slices.Equal(got, want) || !slices.Equal(quads, rdftest.Parse(t, rdf.Turtle, `<a:s> <a:p> "1", "2" .`)) {
+			t.Errorf("in chunks of %d: %v, %q, %v", chunk, quads, got, err)
+		}
+	}
+	enough := errors.New("enough")
+	options := rdf.ReaderOptions{OnBadLine: func(string, *rdf.SyntaxError) error { return enough }}
+	if _, err := read(rdf.NQuads, text, options); !errors.Is(err, enough) {
+		t.Errorf("got %v", err)
+	}
+	if _, err := read(rdf.Turtle, "", options); !strings.Contains(fmt.Sprint(err), "only in nt and nq") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestNestingLimit(t *testing.T) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,14 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-const (
-	stdinName = "stdin"
-	// stdinFormat includes Turtle and N-Triples.
-	stdinFormat = rdf.TriG
-)
+const stdinName = "stdin"
 
 // inputFlags are the flags of the commands that read RDF files.
 type inputFlags struct {
@@ -28,7 +24,7 @@ type inputFlags struct {
 
 func (f *inputFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.format, "format", "", "the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by extension; trig for -)")
+	flags.StringVar(&f.format, "format", "", "the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by name and content)")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that resolves relative IRIs (default: each file's URL)")
 	flags.StringArrayVar(&f.allowedContexts, "allow-context", nil, "let JSON-LD read the context at this `URL`, or all below one that ends in /")
 }
@@ -57,10 +53,10 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 			if slices.Contains(paths[:i], "-") {
 				return nil, usagef("standard input can be read only once")
 			}
-			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), cmp.Or(format, stdinFormat))
+			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), format)
 		} else {
 			if _, err := os.Stat(path); err != nil {
-				return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+				return nil, source.FileError(path, err)
 			}
 			inputs[i] = relrdf.FromFile(path)
 			inputs[i].Format = format
@@ -70,17 +66,13 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 	return inputs, nil
 }
 
-// explain adds to a syntax error that standard input's format was only assumed.
+// explain adds the flag that would help.
 func (f inputFlags) explain(err error) error {
-	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok && syntax.Name == stdinName && f.format == "" {
-		return fmt.Errorf("%w\nStandard input was read as Turtle or TriG; name another format with --format", err)
+	switch {
+	case errors.Is(err, source.ErrUnknownFormat):
+		return fmt.Errorf("%w; name it with --format", err)
+	case errors.Is(err, source.ErrNotLineBased):
+		return fmt.Errorf("%w; leave out --skip-errors, or add --format nt or nq if each line is a statement", err)
 	}
 	return err
-}
-
-// reportLeftOut tells of what the inputs held that was not loaded.
-func (a *app) reportLeftOut(summary relrdf.LoadSummary) {
-	for _, name := range summary.Skipped {
-		a.messagef("Skipped %s: it is not RDF.", name)
-	}
 }

@@ -19,13 +19,14 @@ const trackSourcesUsage = "make a new store remember which loads asserted each t
 func (a *app) loadCommand() *cobra.Command {
 	var (
 		reading    inputFlags
+		rejects    rejectsFile
 		schemaName string
 		options    relrdf.LoadOptions
 	)
 	command := &cobra.Command{
 		Use:   "load FILE...",
 		Short: "Load RDF files, all or nothing",
-		Long:  "Load RDF files, all or nothing. The database and the store are created on first use.\nThe file - is standard input.",
+		Long:  "Load RDF files, all or nothing. The database and the store are created on first use.\nA file may be compressed, an archive or a folder; - is standard input.",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, paths []string) error {
 			ctx := c.Context()
@@ -33,6 +34,10 @@ func (a *app) loadCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := rejects.attach(inputs, paths); err != nil {
+				return err
+			}
+			defer rejects.close()
 			if options.Schema, err = a.findSchema(ctx, schemaName); err != nil {
 				return err
 			}
@@ -49,12 +54,13 @@ func (a *app) loadCommand() *cobra.Command {
 				a.messagef("Loaded into store %q in %s: %d read, %d new, %d duplicate, %d remainder, %d excluded, %s created.",
 					a.storeName, summary.Duration.Round(time.Millisecond), summary.Read, summary.New, summary.Duplicate,
 					summary.Remainder, summary.Excluded, plural(int64(summary.TablesCreated), "table"))
-				a.reportLeftOut(summary)
+				a.reportLeftOut(summary, &rejects)
 				return nil
 			})
 		},
 	}
 	reading.addTo(command)
+	rejects.addTo(command)
 	command.Flags().StringVar(&schemaName, "schema", "", schemaFlagUsage)
 	command.Flags().StringVar(&options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
 	command.Flags().BoolVar(&options.TrackSources, "track-sources", false, trackSourcesUsage)

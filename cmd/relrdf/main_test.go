@@ -116,7 +116,8 @@ func TestGraphsAndStandardInput(t *testing.T) {
 	s.shows(quad, "<http://e/s> <http://e/p> <http://e/o> <http://e/g> .")
 	s.shows(s.exits(1, "export", "--format", "nt").stderr, "has named graphs")
 	s.shows(s.ok("export", "--format", "nt", "--graph", "http://e/g").stdout, "<http://e/o> .")
-	s.shows(s.piping(quad).exits(1, "load", "-").stderr, "stdin:1:40: ", "--format")
+	s.shows(s.piping(quad).ok("load", "-").stderr, "1 read, 0 new")
+	s.shows(s.piping(quad).exits(1, "load", "-", "--format", "nt").stderr, "stdin:1:40: ")
 	s.shows(s.exits(1, "load", "-", "--graph", "relative").stderr, "bad graph name")
 }
 

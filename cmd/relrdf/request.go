@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"time"
 
@@ -12,12 +11,13 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/source"
 )
 
 const (
 	unionFlag = "union-default-graph"
-	// maxRequest is just past what the parser takes, so that it gives the refusal.
-	maxRequest = 64<<20 + 1
+	// maxRequest is what the parser takes.
+	maxRequest = 64 << 20
 )
 
 // requestFlags are the flags of the commands that take SPARQL.
@@ -79,28 +79,21 @@ func (a *app) readRequest(ctx context.Context, f *requestFlags, what string, arg
 	if (len(args) == 1) == (f.file != "") {
 		return "", usagef("give the %s either as an argument or with --file", what)
 	}
-	var source io.Reader
 	switch {
 	case f.file == "-" || f.file == "" && args[0] == "-":
-		f.options.Name, source = stdinName, a.interruptibleStdin(ctx)
+		f.options.Name = stdinName
+		text, err := source.ReadText(stdinName, a.interruptibleStdin(ctx), maxRequest)
+		return string(text), err
 	case f.file == "":
 		if info, err := os.Stat(args[0]); err == nil && info.Mode().IsRegular() {
 			return "", usagef("%s is a file; read it with --file", args[0])
 		}
 		f.options.Name = what
 		return args[0], nil
-	default:
-		file, err := os.Open(f.file)
-		if err != nil {
-			return "", fmt.Errorf("%s: %w", f.file, errors.Unwrap(err))
-		}
-		defer func() { _ = file.Close() }()
-		if f.options.Name, source = f.file, file; f.options.Base == "" {
-			if f.options.Base, err = iri.FromPath(f.file); err != nil {
-				return "", err
-			}
-		}
 	}
-	text, err := io.ReadAll(io.LimitReader(source, maxRequest))
+	text, err := source.ReadTextFile(f.file, maxRequest)
+	if f.options.Name = f.file; err == nil && f.options.Base == "" {
+		f.options.Base, err = iri.FromPath(source.Uncompressed(f.file))
+	}
 	return string(text), err
 }

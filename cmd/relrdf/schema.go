@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/source"
 )
 
 func (a *app) schemaCommand() *cobra.Command {
@@ -94,7 +95,8 @@ func (a *app) schemaFromOntology(ctx context.Context, reading inputFlags, paths 
 	if err != nil {
 		return nil, err
 	}
-	stem := strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0]))
+	file := source.Uncompressed(filepath.Base(paths[0]))
+	stem := strings.TrimSuffix(file, filepath.Ext(file))
 	options.Name = cmp.Or(options.Name, strings.Trim(notInName.ReplaceAllString(stem, "-"), "_.-"), "ontology")
 	created, err := relrdf.SchemaFromOntology(ctx, options, inputs...)
 	return created, reading.explain(err)

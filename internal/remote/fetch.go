@@ -8,9 +8,11 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql/results"
 )
@@ -59,20 +61,39 @@ func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(v
 	})
 }
 
-// Read reads the RDF document at an IRI, and calls visit with each quad.
+// Read reads the RDF documents at an IRI, and calls visit with each quad. Those
+// of an archive share no blank node label.
 func (p Policy) Read(ctx context.Context, iri string, visit func(rdf.Quad) error) error {
+	documents := 0
+	reader := source.Reader{
+		OnDocument: func(_ string, document *rdf.Reader) error {
+			documents++
+			scope := strconv.Itoa(documents) + "_"
+			for quad, err := range document.All() {
+				for _, term := range []*rdf.Term{&quad.Subject, &quad.Object, &quad.Graph} {
+					if term.Kind == rdf.Blank {
+						term.Value = scope + term.Value
+					}
+				}
+				if err == nil {
+					err = errors.Join(ctx.Err(), visit(quad))
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+		// An update has no summary in which to say what it left out.
+		OnSkip: func(name string) error {
+			return fmt.Errorf("%s is not recognised as RDF, and LOAD skips no file of an archive", name)
+		},
+	}
 	read := func(r io.Reader, format rdf.Format, base *url.URL) error {
 		public := *base
 		public.User = nil
-		for quad, err := range rdf.NewReader(r, format, rdf.ReaderOptions{Name: public.String(), Base: public.String()}).All() {
-			if err == nil {
-				err = errors.Join(ctx.Err(), visit(quad))
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
+		_, err := reader.Read(source.File{Name: public.String(), Path: base.Path, URL: public.String(), Format: format, Content: r})
+		return err
 	}
 	if u, err := url.Parse(iri); err == nil && u.Scheme == "file" {
 		file, err := p.openFile(u)
@@ -80,11 +101,7 @@ func (p Policy) Read(ctx context.Context, iri string, visit func(rdf.Quad) error
 			return err
 		}
 		defer func() { _ = file.Close() }()
-		format, err := rdf.FormatOfPath(u.Path)
-		if err != nil {
-			return err
-		}
-		return read(file, format, u)
+		return read(file, "", u)
 	}
 	var accepted []string
 	for _, format := range rdf.Formats() {
@@ -94,14 +111,9 @@ func (p Policy) Read(ctx context.Context, iri string, visit func(rdf.Quad) error
 	return p.request(ctx, http.MethodGet, iri, header, "", func(response *http.Response, body io.Reader) error {
 		// Plain file servers know few RDF media types.
 		mediaType := response.Header.Get("Content-Type")
-		format, err := rdf.FormatOfMediaType(mediaType)
-		if err != nil || strings.HasPrefix(mediaType, "text/plain") {
-			if byName, unknown := rdf.FormatOfPath(response.Request.URL.Path); unknown == nil {
-				format, err = byName, nil
-			}
-		}
-		if err != nil {
-			return err
+		format, _ := rdf.FormatOfMediaType(mediaType)
+		if strings.HasPrefix(mediaType, "text/plain") {
+			format = ""
 		}
 		return read(body, format, response.Request.URL)
 	})

@@ -1,0 +1,152 @@
+package source
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+)
+
+const (
+	zipMagic = "PK\x03\x04"
+	tarBlock = 512
+)
+
+// zipMethods are those that package zip lacks.
+var zipMethods = map[uint16]*compression{12: bzip2Compression, 93: zstdCompression, 95: xzCompression}
+
+func startsZip(head []byte) bool {
+	const empty = "PK\x05\x06"
+	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(empty))
+}
+
+func startsTar(head []byte) bool {
+	magic := head[min(len(head), 257):]
+	return bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00"))
+}
+
+func (u unpacker) unpackZip(f File) error {
+	if f.At == nil { // the directory is at the end
+		copied, err := os.CreateTemp("", "relrdf-zip-*")
+		if err != nil {
+			return FileError(f.Name, err)
+		}
+		_ = os.Remove(copied.Name()) // where an open file can go, not even a crash leaves it behind
+		defer func() { _, _ = copied.Close(), os.Remove(copied.Name()) }()
+		size, err := io.Copy(copied, f.Content)
+		if err != nil {
+			return FileError(f.Name, err)
+		}
+		f.At = io.NewSectionReader(copied, 0, size)
+	}
+	archive, err := zip.NewReader(f.At, f.At.Size())
+	if errors.Is(err, zip.ErrFormat) {
+		return FileError(f.Name, &damageError{"the zip archive is truncated or corrupt: its directory cannot be read"})
+	} else if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under those paths
+		return FileError(f.Name, damage("zip archive", err))
+	}
+	for method, c := range zipMethods {
+		archive.RegisterDecompressor(method, func(r io.Reader) io.ReadCloser {
+			decoded, release := c.open(r)
+			return releasingReader{decoded, release}
+		})
+	}
+	slices.SortStableFunc(archive.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	for _, entry := range archive.File {
+		if err := u.unpackZipEntry(f, entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (u unpacker) unpackZipEntry(archive File, entry *zip.File) error {
+	const encrypted = 1
+	inside := strings.ReplaceAll(entry.Name, `\`, "/")
+	member := archive.member(inside, nil)
+	switch {
+	case isHidden(inside), entry.UncompressedSize64 == 0 && (entry.Mode().IsDir() || strings.HasSuffix(inside, "/")):
+		return nil
+	case entry.Mode()&os.ModeSymlink != 0:
+		return u.skip(member.Name)
+	case entry.Flags&encrypted != 0:
+		return fmt.Errorf("%s: the file is encrypted; unpack the archive first", member.Name)
+	}
+	content, err := entry.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return fmt.Errorf("%s: zip compression method %d is not supported; unpack the archive first", member.Name, entry.Method)
+	} else if err != nil {
+		return FileError(member.Name, damage("zip archive", err))
+	}
+	defer func() { _ = content.Close() }()
+	member.Content = guard("zip archive", nil, content)
+	return u.unpack(member)
+}
+
+type releasingReader struct {
+	io.Reader
+	release func()
+}
+
+func (r releasingReader) Close() error {
+	r.release()
+	return nil
+}
+
+// unpackTar reads on after an archive's end, for another that was appended and
+// for the checksum of any compression around it.
+func (u unpacker) unpackTar(f File, content *bufio.Reader) error {
+	for {
+		if err := u.unpackOneTar(f); err != nil {
+			return err
+		}
+		if err := skipZeros(content); isEOF(err) {
+			return nil
+		} else if err != nil {
+			return FileError(f.Name, err)
+		}
+	}
+}
+
+func (u unpacker) unpackOneTar(f File) error {
+	const what = "tar archive"
+	var offset int64
+	below := &stickyReader{source: readerFunc(func(p []byte) (int, error) {
+		n, err := f.Content.Read(p)
+		offset += int64(n)
+		return n, err
+	})}
+	for archive := tar.NewReader(below); ; {
+		before := offset
+		header, err := archive.Next()
+		switch {
+		case below.failure() != nil:
+			return FileError(f.Name, below.failure())
+		case isEOF(err) && offset-before >= tarBlock: // the library does not insist on the closing block
+			return nil
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
+			return FileError(f.Name, damage(what, err))
+		}
+		member := f.member(header.Name, guard(what, below, archive))
+		switch {
+		case header.Typeflag == tar.TypeDir, header.Typeflag == tar.TypeXGlobalHeader, isHidden(header.Name):
+			err = nil
+		case header.Typeflag == tar.TypeReg, header.Typeflag == tar.TypeGNUSparse:
+			err = u.unpack(member)
+		default:
+			err = u.skip(member.Name)
+		}
+		if err != nil {
+			return err
+		}
+		if _, err := io.Copy(io.Discard, member.Content); err != nil {
+			return FileError(member.Name, err)
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package source
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+var (
+	// ErrUnknownFormat is the cause when neither name nor content tells a format.
+	ErrUnknownFormat = errors.New("cannot tell the RDF format from the name or the content")
+	// ErrNotLineBased is the cause when bad lines cannot be skipped.
+	ErrNotLineBased = errors.New("bad lines can be skipped only in N-Triples and N-Quads")
+)
+
+var formatTitles = map[rdf.Format]string{
+	rdf.NTriples: "N-Triples", rdf.NQuads: "N-Quads", rdf.Turtle: "Turtle", rdf.TriG: "Turtle or TriG", rdf.RDFXML: "RDF/XML", rdf.JSONLD: "JSON-LD",
+}
+
+// Reader reads the RDF documents in files.
+type Reader struct {
+	// Format, if set, is that of every document.
+	Format rdf.Format
+	// Base, if set, takes the place of every document's URL.
+	Base            string
+	AllowedContexts []string
+	// OnBadLine is as in [rdf.ReaderOptions].
+	OnBadLine func(line string, fault *rdf.SyntaxError) error
+	// OnDocument must read the document to its end, or fail.
+	OnDocument func(name string, document *rdf.Reader) error
+	// OnSkip hears of each member that is not RDF.
+	OnSkip func(name string) error
+}
+
+// Read reads a file, and returns how many documents it held. Only a member may
+// hold none.
+func (r Reader) Read(f File) (documents int, err error) {
+	f.Path = cmp.Or(f.Path, f.Name)
+	err = unpacker{skip: r.OnSkip, visit: func(f plainFile) error {
+		isRDF, err := r.readPlain(f)
+		if !isRDF {
+			return r.OnSkip(f.Name)
+		}
+		documents++
+		return err
+	}}.unpack(f)
+	if err == nil && documents == 0 && !f.Member {
+		err = fmt.Errorf("%s: the archive holds no RDF file", f.Name)
+	}
+	return documents, err
+}
+
+func (r Reader) readPlain(f plainFile) (isRDF bool, err error) {
+	start, hint := newSample(f.head, f.complete), cmp.Or(f.Format, namedFormat(f.Path))
+	optional := f.Member && !namedRDF(f.Path)
+	if err := start.foreign(); err != nil {
+		failedDownload := namedPacked(f.Path) && !f.decompressed
+		return !optional || failedDownload, FileError(f.Name, err)
+	}
+	format := r.Format
+	if format == "" || optional {
+		detected, certain := start.format(hint, r.OnBadLine != nil)
+		if optional && !certain {
+			return false, nil
+		}
+		format = cmp.Or(format, detected)
+	}
+	if format == "" {
+		return true, FileError(f.Name, ErrUnknownFormat)
+	}
+	if r.OnBadLine != nil && !isLineBased(format) {
+		return true, fmt.Errorf("%s: %w, and this is %s", f.Name, ErrNotLineBased, formatTitles[format])
+	}
+	document := rdf.NewReader(f.Content, format, rdf.ReaderOptions{
+		Name: f.Name, Base: cmp.Or(r.Base, f.URL), AllowedContexts: r.AllowedContexts, OnBadLine: r.OnBadLine,
+	})
+	defer func() { _ = document.Close() }()
+	err = r.OnDocument(f.Name, document)
+	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && r.Format == "" && format != hint {
+		fault.Cause += " (read as " + formatTitles[format] + ", judging by its start)"
+	}
+	return true, err
+}
