@@ -91,7 +91,7 @@ func TestLoadOperation(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		server := newMockServer(t)
 		c := f.clientOf("_:b :p 0 .").allowing(server.URL)
-		for path, cause := range map[string]string{"/faulty-doc": "/faulty-doc:3:7: ", "/cut-doc": "unexpected EOF", "/missing": "404 Not Found", "/html": "text/html"} {
+		for path, cause := range map[string]string{"/faulty-doc": "/faulty-doc:3:7: ", "/cut-doc": "unexpected EOF", "/missing": "404 Not Found", "/html": "it is an HTML page"} {
 			_, err := c.tryUpdate("LOAD <" + server.URL + path + ">")
 			f.refused(err, "LOAD <"+server.URL+path+">: ")
 			f.refused(err, cause)

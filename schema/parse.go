@@ -77,7 +77,30 @@ func readDocument(name string, text []byte) (*yaml.Node, error) {
 	}
 	// The YAML library reports no column, and no line for the first one.
 	parts := yamlErrorSyntax.FindStringSubmatch(err.Error())
-	return nil, fmt.Errorf("%s:%s:1: not valid YAML or JSON: %s", name, cmp.Or(parts[1], "1"), parts[2])
+	return nil, fmt.Errorf("%s:%s:1: not valid YAML or JSON: %s%s", name, cmp.Or(parts[1], "1"), parts[2], pastingHint(text))
+}
+
+// pastingSlips come with text from an editor or a web page. They are hard to
+// see, and the YAML library does not name them.
+var pastingSlips = []struct {
+	syntax *regexp.Regexp
+	hint   string
+}{
+	{regexp.MustCompile("(?m)^```"), "is a Markdown fence"},
+	{regexp.MustCompile(`(?m)^ *\t`), "is indented with a tab, where YAML needs spaces"},
+	{regexp.MustCompile(`(?m)(?:^ *-?|:)\x{A0}`), "has a no-break space, where YAML needs a plain one"},
+}
+
+func pastingHint(text []byte) string {
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		return "" // JSON may have tabs
+	}
+	for _, slip := range pastingSlips {
+		if at := slip.syntax.FindIndex(text); at != nil {
+			return fmt.Sprintf("; line %d %s", 1+bytes.Count(text[:at[0]], []byte("\n")), slip.hint)
+		}
+	}
+	return ""
 }
 
 var jsonEscapeSyntax = regexp.MustCompile(`\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\.`)

@@ -185,6 +185,18 @@ func TestFilesThatAreNoSchema(t *testing.T) {
 	}
 }
 
+func TestPastingSlipsAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"```yaml\nname: a\n```":            "; line 1 is a Markdown fence",
+		"name: a\nrelations:\n\t- name: R": "; line 3 is indented with a tab",
+		"# c\nname:\u00A0a\nrelations: []": "; line 2 has a no-break space",
+	} {
+		if _, err := schema.Parse("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
 func TestPresets(t *testing.T) {
 	for _, name := range schema.PresetNames() {
 		l, err := schema.Preset(name)

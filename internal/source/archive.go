@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -26,9 +27,26 @@ func startsZip(head []byte) bool {
 	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(empty))
 }
 
+// startsTar knows the oldest kind of archive, which has no magic, by its
+// header's checksum.
 func startsTar(head []byte) bool {
-	magic := head[min(len(head), 257):]
-	return bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00"))
+	const sumAt, sumEnd, magicAt = 148, 156, 257
+	magic := head[min(len(head), magicAt):]
+	if bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00")) {
+		return true
+	}
+	if len(head) < tarBlock || head[tarBlock-1] != 0 {
+		return false
+	}
+	var sum uint64
+	for i, b := range head[:tarBlock] {
+		if sumAt <= i && i < sumEnd {
+			b = ' '
+		}
+		sum += uint64(b)
+	}
+	stated, err := strconv.ParseUint(strings.Trim(string(head[sumAt:sumEnd]), " \x00"), 8, 32)
+	return err == nil && stated == sum
 }
 
 func (u unpacker) unpackZip(f File) error {

@@ -113,6 +113,8 @@ func damage(what string, cause error) error {
 		return cause
 	case largeDictionary, errors.Is(cause, zstd.ErrWindowSizeExceeded), errors.Is(cause, zstd.ErrDecoderSizeExceeded):
 		return &damageError{fmt.Sprintf("the %s is corrupt, or needs a window larger than the limit of %d MiB; decompress it first", what, maxWindow>>20)}
+	case strings.Contains(cause.Error(), "unsupported filter"):
+		return &damageError{"the " + what + " uses a filter other than LZMA2, which is not supported; decompress it first"}
 	case errors.Is(cause, io.ErrUnexpectedEOF), errors.Is(cause, io.EOF):
 		return &damageError{"the " + what + " is truncated"}
 	}

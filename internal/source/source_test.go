@@ -152,6 +152,20 @@ func TestZipMethods(t *testing.T) {
 	}
 }
 
+func TestTarWithoutMagic(t *testing.T) {
+	archive := []byte(filetest.Tar(t, "a.nt", triple))
+	clear(archive[257:tarBlock])
+	copy(archive[148:], "        ")
+	sum := 0
+	for _, b := range archive[:tarBlock] {
+		sum += int(b)
+	}
+	copy(archive[148:], fmt.Sprintf("%06o\x00", sum))
+	if o := read("d", string(archive)); o.err != nil || len(o.quads) != 1 {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	deep := triple
 	for range maxLayers {
