@@ -13,7 +13,7 @@ import (
 
 // connectionString matches the URLs of servers, mistyped ones included: those
 // may hold a password, and must not be quoted as the path of a file.
-var connectionString = regexp.MustCompile(`(?i)^[a-z][a-z0-9+.-]+://|^(postgres|postgresql|mysql|sqlserver|jdbc|duckdb):|(^|[ ;])password=`)
+var connectionString = regexp.MustCompile(`(?i)^[a-z][a-z0-9+.-]+://|^(postgres|postgresql|mysql|mariadb|sqlserver|jdbc|duckdb):|(^|[ ;])password=`)
 
 func isFilePath(databaseURL string) bool {
 	return databaseURL != "" && databaseURL != ":memory:" && !connectionString.MatchString(databaseURL)

@@ -135,7 +135,7 @@ func (w *Writer) countAdded(ctx context.Context, t *schema.Table, shares []*shar
 				return err
 			}
 			t = t.Clone()
-			w.unbuilt = append(w.unbuilt, t.AdmitNamedGraphs(names))
+			w.unbuilt = append(w.unbuilt, t.AdmitNamedGraphs(names)...)
 			w.draft.SetTable(t)
 		}
 	}

@@ -86,6 +86,10 @@ func (w *Writer) execute(statement string) {
 // createTable leaves the indexes for buildIndexes, as they are quicker to build
 // than to keep up.
 func (w *Writer) createTable(table dialect.Table, indexes []dialect.Index) {
+	if w.tx.Dialect().DDLCommits() {
+		w.createUnpublished(table, indexes)
+		return
+	}
 	w.execute(w.tx.Dialect().CreateTable(table))
 	w.created[table.Name] = true
 	w.unbuilt = append(w.unbuilt, indexes...)

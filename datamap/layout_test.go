@@ -2,6 +2,7 @@ package datamap
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -190,9 +191,12 @@ func TestPrintedDDLRuns(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		for i, s := range testSchemas() {
 			script := schema.DDL(s.logical, db.Dialect(), fmt.Sprint("s", i))
-			if _, err := db.SQL().Exec(script); err != nil {
-				t.Errorf("%s: %v\n%s", s.name, err, script)
+			for _, statement := range regexp.MustCompile(`(?ms)^[A-Z].*?;$`).FindAllString(script, -1) {
+				if _, err := db.SQL().Exec(statement); err != nil {
+					t.Errorf("%s: %v\n%s", s.name, err, statement)
+				}
 			}
+			must(db.SQL().Exec(fmt.Sprintf("DELETE FROM rdf_s%d__remainder", i)))
 		}
 	})
 }

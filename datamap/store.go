@@ -58,6 +58,9 @@ func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Lo
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := s.sweepBefore(ctx, tx, nil); err != nil {
+		return nil, nil, errors.Join(err, tx.Rollback())
+	}
 	names, err := tx.Names(ctx, schema.NamePrefix(name))
 	if err == nil && names[schema.LayoutTable(name)] {
 		err = ErrStoreExists
@@ -76,11 +79,14 @@ func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Lo
 // Drop removes a store's tables, in a transaction from DB.BeginWrite(ctx, name)
 // that the caller commits.
 func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
+	d := tx.Dialect()
+	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name))}
+	if d.DDLCommits() {
+		return s.unpublish(ctx, tx)
+	}
 	if err := checkExists(ctx, tx, name); err != nil {
 		return err
 	}
-	d := tx.Dialect()
-	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name))}
 	physical, err := s.physical(ctx, tx)
 	if err != nil {
 		return err
@@ -104,7 +110,11 @@ func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 
 func checkExists(ctx context.Context, tx *dialect.Tx, store string) error {
 	names, err := tx.Names(ctx, schema.LayoutTable(store))
-	if err == nil && !names[schema.LayoutTable(store)] {
+	exists := names[schema.LayoutTable(store)]
+	if err == nil && exists && tx.Dialect().DDLCommits() {
+		exists, err = hasLayout(ctx, tx, store)
+	}
+	if err == nil && !exists {
 		return ErrNoStore
 	}
 	return err
@@ -141,6 +151,9 @@ func (s *Store) Write(ctx context.Context) (*Writer, error) {
 	physical, err := s.physical(ctx, tx)
 	if err != nil {
 		return nil, s.abandon(ctx, tx, err)
+	}
+	if err := s.sweepBefore(ctx, tx, physical); err != nil {
+		return nil, errors.Join(err, tx.Rollback())
 	}
 	return newWriter(s, tx, physical.Edit(s.name)), nil
 }

@@ -13,11 +13,8 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-const (
-	// maxUnionBranches is below SQLite's limit of 500.
-	maxUnionBranches = 400
-	nullText         = "CAST(NULL AS TEXT)"
-)
+// maxUnionBranches is below SQLite's limit of 500.
+const maxUnionBranches = 400
 
 // refreshView redefines the view of the quads as text, if the tables that hold
 // them have changed.
@@ -29,7 +26,7 @@ func (w *Writer) refreshView() error {
 	if digest := termcode.Hash(query); digest != w.draft.ViewDigest {
 		w.draft.ViewDigest = digest
 		for _, statement := range w.tx.Dialect().ReplaceView(w.draft.TriplesView, query) {
-			w.execute(statement)
+			w.define(statement)
 		}
 	}
 	return nil
@@ -41,10 +38,18 @@ func viewQuery(p *schema.Physical) (string, error) {
 		return "", err
 	}
 	v := viewBuilder{dialect: p.Dialect, printer: printer, terms: p.Dialect.Quote(p.TermsTable)}
+	if v.null, err = printer.PrintExpr(sqltree.Null(sqltree.Text)); err != nil {
+		return "", err
+	}
 	// This branch has no rows. It fixes the columns' names, types and collation.
 	branches := []string{"SELECT lex AS graph, lex AS subject, lex AS predicate, lex AS object, lex AS datatype, lex AS language FROM " +
 		v.terms + " WHERE 1 = 0"}
-	holdings, overlap := p.Holdings(anyTriple)
+	choose := p.Holdings
+	if p.Dialect.DDLCommits() {
+		// The view changes before the data, and must be right for both states.
+		choose = p.PossibleHoldings
+	}
+	holdings, overlap := choose(anyTriple)
 	for i := range holdings {
 		branch, err := v.branch(&holdings[i].Source)
 		if err != nil {
@@ -70,6 +75,8 @@ type viewBuilder struct {
 	dialect dialect.Dialect
 	printer *sqlprint.Dialect
 	terms   string
+	// null is the NULL of text.
+	null string
 }
 
 func (v *viewBuilder) branch(source *schema.Source) (string, error) {
@@ -79,7 +86,7 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 		var text string
 		switch entry := "gspo"[i : i+1]; m.Form {
 		case schema.Constant:
-			text = constantText(m.Term)
+			text = v.constantText(m.Term)
 		case schema.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
 			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN '_:' || %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank)
@@ -101,17 +108,17 @@ func sqlText(text string) string {
 	return "'" + strings.ReplaceAll(termcode.Escape(text), "'", "''") + "'"
 }
 
-func sqlTextOrNull(text string) string {
+func (v *viewBuilder) textOrNull(text string) string {
 	if text == "" {
-		return nullText
+		return v.null
 	}
 	return sqlText(text)
 }
 
-func constantText(term rdf.Term) string {
+func (v *viewBuilder) constantText(term rdf.Term) string {
 	switch term.Kind {
 	case rdf.None:
-		return nullText
+		return v.null
 	case rdf.Blank:
 		return sqlText("_:" + term.Value)
 	default:
@@ -144,7 +151,7 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 		function = sqltree.DateText
 	}
 	canonical, err := v.printer.PrintExpr(sqltree.Apply(function, args...))
-	return spelled(canonical), err
+	return spelled(v.dialect.Collate(canonical)), err
 }
 
 // literalParts returns an object's datatype and language. Its dictionary entry,
@@ -152,13 +159,13 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 func (v *viewBuilder) literalParts(m *schema.TermMap) (datatype, language string) {
 	switch {
 	case m.Form == schema.Constant:
-		return sqlTextOrNull(m.Term.Datatype), sqlTextOrNull(m.Term.Lang)
+		return v.textOrNull(m.Term.Datatype), v.textOrNull(m.Term.Lang)
 	case m.Datatype == rdf.XSDAnyURI || m.Profile.Classes.Within(termcode.Resources):
-		return nullText, nullText
+		return v.null, v.null
 	case m.Datatype == rdf.RDFLangString:
 		return sqlText(m.Datatype), "NULLIF(t." + v.dialect.Quote(m.Companion) + ", '')"
 	case m.Form == schema.Native:
-		return sqlText(m.Datatype), nullText
+		return sqlText(m.Datatype), v.null
 	}
 	datatype = "CASE o.kind"
 	for _, class := range (m.Profile.Classes&^termcode.Resources | termcode.String.Set()).List() {

@@ -204,19 +204,19 @@ func (w *Writer) analyze() {
 	d := w.tx.Dialect()
 	due := func(changes, rows int64) bool { return changes > 100+rows/5 }
 	if statement := d.Analyze(w.draft.TermsTable); statement != "" && due(w.draft.Terms-w.draft.AnalyzedTerms, w.draft.Terms) {
-		w.execute(statement)
-		w.execute(d.Analyze(w.draft.GraphsTable))
+		w.refreshStatistics(statement)
+		w.refreshStatistics(d.Analyze(w.draft.GraphsTable))
 		w.draft.AnalyzedTerms = w.draft.Terms
 	}
 	if due(w.draft.SourcesChanges, w.draft.Quads) {
 		if statement := d.Analyze(w.draft.SourcesTable); statement != "" {
-			w.execute(statement)
+			w.refreshStatistics(statement)
 		}
 		w.draft.SourcesChanges = 0
 	}
 	for _, t := range w.draft.AllTables() {
 		if t.Changes > 0 && due(t.Changes, w.draft.Rows(t)) {
-			w.execute(d.Analyze(t.Name))
+			w.refreshStatistics(d.Analyze(t.Name))
 			t = t.Clone()
 			t.Changes = 0
 			w.draft.SetTable(t)

@@ -21,11 +21,11 @@ type DB struct {
 var (
 	urlScheme = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
 	// A path that looks like a mistyped connection string may hold a password.
-	strayCredentials = regexp.MustCompile(`(?i)^(postgres|postgresql|mysql|sqlserver|jdbc):|(^|[ ;])password=`)
+	strayCredentials = regexp.MustCompile(`(?i)^(postgres|postgresql|mysql|mariadb|sqlserver|jdbc):|(^|[ ;])password=`)
 )
 
-// Open connects to the database that a URL names: postgres://..., or the path
-// of a SQLite file, which is created if it is missing.
+// Open connects to the database that a URL names: postgres://..., mysql://...,
+// or the path of a SQLite file, which is created if it is missing.
 func Open(url string) (*DB, error) {
 	scheme := ""
 	if match := urlScheme.FindStringSubmatch(url); match != nil {
@@ -33,7 +33,7 @@ func Open(url string) (*DB, error) {
 	} else if strings.HasPrefix(url, "duckdb:") {
 		scheme = "duckdb"
 	} else if strayCredentials.MatchString(url) {
-		return nil, errors.New("the database URL is malformed; write it as postgres://user:password@host:port/database")
+		return nil, errors.New("the database URL is malformed; write it as postgres://user:password@host:port/database, or the same with mysql://")
 	}
 	var db *DB
 	var err error
@@ -42,8 +42,12 @@ func Open(url string) (*DB, error) {
 		db, err = openSQLite(url)
 	case "postgres", "postgresql":
 		db, err = openPostgres(scheme + url[len(scheme):])
+	case "mysql":
+		db, err = openMySQL(url)
+	case "mariadb":
+		err = errors.New("the URL of a MariaDB database starts with mysql://")
 	default:
-		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file or a postgres:// URL", scheme)
+		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file, or a postgres:// or mysql:// URL", scheme)
 	}
 	if err != nil {
 		return nil, err

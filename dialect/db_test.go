@@ -41,7 +41,16 @@ func countRows(t *testing.T, tx *dialect.Tx) (n int) {
 
 func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
 	for url, cause := range map[string]string{
-		"mysql://u:secret@h/d":                     "mysql databases are not supported",
+		"oracle://u:secret@h/d":                    "oracle databases are not supported",
+		"mariadb://u:secret@h/d":                   "starts with mysql://",
+		"mysql://u:secret@h:port/d":                "malformed",
+		"mysql://u:secret@h":                       "malformed",
+		"mysql://u:1/secret@h/d":                   "malformed",
+		"mysql://u:1/d?secret@h/d":                 "malformed",
+		"mysql://u:1/d#secret@h/d":                 "malformed",
+		"mysql://h/d?password=secret":              "invalid option",
+		"mysql://h/d?ssl-mode=secret":              "ssl-mode must be",
+		"mysql://h/d?ssl-ca=secret":                "ssl-ca is not",
 		"sqlserver://u:secret@h":                   "sqlserver databases are not supported",
 		"duckdb:secret":                            "duckdb databases are not supported",
 		"postgres://u:secret@h:port/d":             "malformed",

@@ -26,6 +26,8 @@ type Column struct {
 	Name     string
 	Type     Type
 	Nullable bool
+	// Width, if not 0, bounds the characters of Text, so that it can be in a key.
+	Width int
 }
 
 // Table defines a table.
@@ -34,6 +36,9 @@ type Table struct {
 	Columns []Column
 	// Key, if not empty, is the primary key.
 	Key []string
+	// Indexes and Comment are part of the definition only where DDL commits.
+	Indexes []Index
+	Comment string
 }
 
 // Index defines an index.
@@ -42,7 +47,8 @@ type Index struct {
 	Table   string      `json:"table"`
 	Parts   []IndexPart `json:"parts"`
 	Primary bool        `json:"primary,omitempty"`
-	// NonZero, if set, limits the index to the rows where this column is not 0.
+	// NonZero, if set, limits the index to the rows where this column is not 0,
+	// if the database can do so.
 	NonZero string `json:"nonZero,omitempty"`
 }
 

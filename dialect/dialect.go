@@ -14,9 +14,19 @@ import (
 // keeps whole.
 const MaxIdentifier = 63
 
+// Limits bound the tables of a database. Each is 0 if no schema can reach it.
+type Limits struct {
+	// Indexes counts those of one table.
+	Indexes int
+	// RowBytes bounds a row, in which long text counts as a reference.
+	RowBytes int
+	// KeyText is the Width that text needs to be part of a table's key.
+	KeyText int
+}
+
 // Dialect is what storage needs to know of one kind of database.
 type Dialect interface {
-	// Name is "sqlite" or "postgres".
+	// Name is "sqlite", "postgres", "mysql" or "mariadb".
 	Name() string
 	// Quote makes any name an identifier.
 	Quote(name string) string
@@ -24,11 +34,19 @@ type Dialect interface {
 	Placeholder(n int) string
 	// TypeName spells a column type.
 	TypeName(Type) string
+	// Collate gives computed text the collation of our columns, in a view.
+	Collate(text string) string
 	// ExactDecimals reports whether the database has the type Decimal.
 	ExactDecimals() bool
 	// StoresByKey reports whether a table is itself the index on its Table.Key.
 	// If not, the key is left to a primary Index, which can be built last.
 	StoresByKey() bool
+	// IndexesSubstrings reports whether an IndexPart with a Prefix serves only a
+	// query that names IndexPart.Of. If not, it serves one that names the column.
+	IndexesSubstrings() bool
+	// DDLCommits reports whether DDL is outside transactions; see Tx.Define.
+	DDLCommits() bool
+	Limits() Limits
 	// CreateTable and CreateIndex return one statement each.
 	CreateTable(Table) string
 	CreateIndex(Index) string
@@ -52,8 +70,12 @@ func ByName(name string) (Dialect, error) {
 		return sqlite{}, nil
 	case "postgres", "postgresql":
 		return postgres{}, nil
+	case "mysql":
+		return mysql{}, nil
+	case "mariadb":
+		return mysql{maria: true}, nil
 	default:
-		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite or postgres", name)
+		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql or mariadb", name)
 	}
 }
 

@@ -71,6 +71,10 @@ func (postgres) Quote(name string) string      { return doubleQuote(name) }
 func (postgres) Placeholder(n int) string      { return "$" + strconv.Itoa(n) }
 func (postgres) ExactDecimals() bool           { return true }
 func (postgres) StoresByKey() bool             { return false }
+func (postgres) IndexesSubstrings() bool       { return true }
+func (postgres) Collate(text string) string    { return text }
+func (postgres) DDLCommits() bool              { return false }
+func (postgres) Limits() Limits                { return Limits{} }
 func (d postgres) Analyze(table string) string { return "ANALYZE " + d.Quote(table) }
 func (d postgres) CreateTable(t Table) string  { return createTable(d, t) }
 

@@ -84,12 +84,16 @@ func sqliteBusy(err error) bool {
 
 type sqlite struct{}
 
-func (sqlite) Name() string             { return "sqlite" }
-func (sqlite) Quote(name string) string { return doubleQuote(name) }
-func (sqlite) Placeholder(n int) string { return "?" + strconv.Itoa(n) }
-func (sqlite) ExactDecimals() bool      { return false }
-func (sqlite) StoresByKey() bool        { return true }
-func (sqlite) Analyze(string) string    { return "" }
+func (sqlite) Name() string               { return "sqlite" }
+func (sqlite) Quote(name string) string   { return doubleQuote(name) }
+func (sqlite) Placeholder(n int) string   { return "?" + strconv.Itoa(n) }
+func (sqlite) ExactDecimals() bool        { return false }
+func (sqlite) StoresByKey() bool          { return true }
+func (sqlite) IndexesSubstrings() bool    { return true }
+func (sqlite) Collate(text string) string { return text }
+func (sqlite) DDLCommits() bool           { return false }
+func (sqlite) Limits() Limits             { return Limits{} }
+func (sqlite) Analyze(string) string      { return "" }
 
 func (sqlite) TypeName(t Type) string {
 	switch t {

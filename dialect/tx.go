@@ -13,6 +13,7 @@ import (
 // the rows of one statement must be closed before the next is run. Cancelling a
 // statement's context stops it in the database.
 type Tx struct {
+	pool    *sql.DB
 	conn    *sql.Conn
 	dialect Dialect
 	// results are closed with the transaction, which would else wait for them.
@@ -21,25 +22,32 @@ type Tx struct {
 	// and would commit each of them at once.
 	failure error
 	done    bool
+
+	// store names the lock of a writer.
+	store   string
+	writing bool
+	// outside is set while a writer works under its lock, in no transaction.
+	outside    bool
+	afterwards []func(committed bool)
 }
 
 // BeginRead starts a transaction that reads one snapshot.
 func (db *DB) BeginRead(ctx context.Context) (*Tx, error) {
-	return db.begin(ctx, func(conn *sql.Conn) error { return db.dialect.beginRead(ctx, conn) })
+	return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return db.dialect.beginRead(ctx, conn) })
 }
 
 // BeginWrite starts a transaction that holds a store's lock, and waits for it
 // as long as ctx allows. On SQLite all stores share one lock.
 func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
-	return db.begin(ctx, func(conn *sql.Conn) error { return db.dialect.beginWrite(ctx, conn, store) })
+	return db.begin(ctx, &Tx{store: store, writing: true}, func(conn *sql.Conn) error { return db.dialect.beginWrite(ctx, conn, store) })
 }
 
-func (db *DB) begin(ctx context.Context, start func(*sql.Conn) error) (*Tx, error) {
+func (db *DB) begin(ctx context.Context, tx *Tx, start func(*sql.Conn) error) (*Tx, error) {
 	conn, err := db.pool.Conn(ctx)
 	if err != nil {
 		return nil, err
 	}
-	tx := &Tx{conn: conn, dialect: db.dialect}
+	tx.pool, tx.conn, tx.dialect = db.pool, conn, db.dialect
 	if err := start(conn); err != nil {
 		_ = tx.Rollback()
 		return nil, cause(ctx, err)
@@ -142,7 +150,7 @@ func (tx *Tx) Commit() error {
 		return fmt.Errorf("commit: %w", err)
 	}
 	tx.done = true
-	return tx.conn.Close()
+	return tx.end(true)
 }
 
 // Rollback ends the transaction and undoes its changes. After the transaction
@@ -155,11 +163,25 @@ func (tx *Tx) Rollback() error {
 	tx.closeResults()
 	if _, err := tx.conn.ExecContext(context.Background(), "ROLLBACK"); err != nil {
 		// Dropping the connection ends whatever is left of the transaction.
-		_ = tx.conn.Raw(func(any) error { return driver.ErrBadConn })
+		discard(tx.conn)
 		return nil //nolint:nilerr // the changes are undone all the same
 	}
-	return tx.conn.Close()
+	return tx.end(false)
 }
+
+func (tx *Tx) end(committed bool) error {
+	if !tx.writing || !tx.dialect.DDLCommits() {
+		return tx.conn.Close()
+	}
+	for _, work := range tx.afterwards {
+		tx.outside, tx.failure = true, nil
+		work(committed)
+	}
+	return unlock(tx.conn)
+}
+
+// discard closes a connection, instead of returning it to the pool.
+func discard(conn *sql.Conn) { _ = conn.Raw(func(any) error { return driver.ErrBadConn }) }
 
 func (tx *Tx) closeResults() {
 	for _, rows := range tx.results {

@@ -41,10 +41,14 @@ type Loader interface {
 
 // For returns the loader of a transaction's backend.
 func For(tx *dialect.Tx) Loader {
-	if tx.Dialect().Name() == "postgres" {
+	switch tx.Dialect().Name() {
+	case "postgres":
 		return postgresLoader{tx}
+	case "mysql", "mariadb":
+		return &mysqlLoader{tx: tx}
+	default:
+		return sqliteLoader{tx}
 	}
-	return sqliteLoader{tx}
 }
 
 // CellOf converts a value that a driver returned.
@@ -56,6 +60,8 @@ func CellOf(value any) (Cell, error) {
 		return Cell{Int: v}, nil
 	case string:
 		return Cell{Text: v}, nil
+	case []byte:
+		return Cell{Text: string(v)}, nil
 	case float64:
 		return Cell{Int: int64(math.Float64bits(v))}, nil
 	case time.Time:

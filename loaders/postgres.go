@@ -3,7 +3,6 @@ package loaders
 import (
 	"context"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 	"time"
@@ -31,48 +30,10 @@ func (l postgresLoader) Insert(ctx context.Context, table dialect.Table, rows []
 		statement += " (FREEZE)"
 	}
 	return l.tx.Raw(ctx, func(conn any) error {
-		_, err := conn.(*stdlib.Conn).Conn().PgConn().CopyFrom(ctx, &copyText{columns: table.Columns, rows: rows}, statement)
+		text := &copyText{columns: table.Columns, rows: rows, appendValue: appendPostgresValue}
+		_, err := conn.(*stdlib.Conn).Conn().PgConn().CopyFrom(ctx, text, statement)
 		return err
 	})
-}
-
-// copyText reads rows in the text format of COPY.
-type copyText struct {
-	columns        []dialect.Column
-	rows           []Row
-	buffer, unread []byte
-}
-
-var copyEscaper = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`)
-
-func (c *copyText) Read(p []byte) (int, error) {
-	if len(c.unread) == 0 {
-		if len(c.rows) == 0 {
-			return 0, io.EOF
-		}
-		for c.buffer = c.buffer[:0]; len(c.rows) > 0 && len(c.buffer) < len(p)/2+1; c.rows = c.rows[1:] {
-			c.appendRow(c.rows[0])
-		}
-		c.unread = c.buffer
-	}
-	n := copy(p, c.unread)
-	c.unread = c.unread[n:]
-	return n, nil
-}
-
-func (c *copyText) appendRow(row Row) {
-	for i, cell := range row {
-		switch columnType := c.columns[i].Type; {
-		case cell.Null:
-			c.buffer = append(c.buffer, `\N`...)
-		case columnType == dialect.Text:
-			c.buffer = append(c.buffer, copyEscaper.Replace(cell.Text)...)
-		default:
-			c.buffer = appendPostgresValue(c.buffer, cell, columnType)
-		}
-		c.buffer = append(c.buffer, '\t')
-	}
-	c.buffer[len(c.buffer)-1] = '\n'
 }
 
 func appendPostgresValue(buffer []byte, cell Cell, columnType dialect.Type) []byte {

@@ -18,6 +18,7 @@ import (
 )
 
 // steps lead from one format version to the next. A released step never changes.
+// Where DDL commits, a step must be safe to repeat after any of its statements.
 var steps = [...]func(*gorm.DB) error{
 	createCatalog,
 }
@@ -70,7 +71,10 @@ func applySteps(ctx context.Context, tx *dialect.Tx) error {
 	if err != nil {
 		return err
 	}
-	if version == 0 {
+	// Where DDL commits, an interrupted attempt leaves the table empty.
+	if names, err := tx.Names(ctx, versionTable); err != nil {
+		return err
+	} else if !names[versionTable] {
 		if err := versions.CreateVersionTable(ctx, tx.Conn()); err != nil {
 			return err
 		}
@@ -100,7 +104,9 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 		return 0, err
 	}
 	version, err := versions.GetLatestVersion(ctx, tx.Conn())
-	if err != nil {
+	if errors.Is(err, goose.ErrVersionNotFound) {
+		return 0, nil
+	} else if err != nil {
 		return 0, fmt.Errorf("read the format version from %s: %w", versionTable, err)
 	}
 	if version > FormatVersion {
@@ -113,10 +119,12 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 // drivers gives each dialect its counterparts in goose and GORM.
 var drivers = map[string]struct {
 	goose goose.Dialect
-	gorm  func(gorm.ConnPool) gorm.Dialector
+	gorm  func(*dialect.Tx) gorm.Dialector
 }{
-	"sqlite":   {goose.DialectSQLite3, func(c gorm.ConnPool) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: c}) }},
-	"postgres": {goose.DialectPostgres, func(c gorm.ConnPool) gorm.Dialector { return postgres.New(postgres.Config{Conn: c}) }},
+	"sqlite":   {goose.DialectSQLite3, func(tx *dialect.Tx) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: tx.Conn()}) }},
+	"postgres": {goose.DialectPostgres, func(tx *dialect.Tx) gorm.Dialector { return postgres.New(postgres.Config{Conn: tx.Conn()}) }},
+	"mysql":    {goose.DialectMySQL, newMySQLDialector},
+	"mariadb":  {goose.DialectMySQL, newMySQLDialector},
 }
 
 var errNoDriver = errors.New("this kind of database cannot hold a catalog")
@@ -135,7 +143,7 @@ func Session(ctx context.Context, tx *dialect.Tx) (*gorm.DB, error) {
 	if !ok {
 		return nil, errNoDriver
 	}
-	orm, err := gorm.Open(driver.gorm(tx.Conn()), &gorm.Config{
+	orm, err := gorm.Open(driver.gorm(tx), &gorm.Config{
 		SkipDefaultTransaction: true,
 		DisableAutomaticPing:   true,
 		// GORM's log would quote the URLs of backends.

@@ -26,7 +26,7 @@ type Holding struct {
 
 // Alpha returns the sources that hold the quads matching a pattern.
 func (p *Physical) Alpha(pattern Pattern) Choice {
-	holdings, overlap, reason := p.choose(pattern)
+	holdings, overlap, reason := p.choose(newPatternSearch(p, pattern))
 	choice := Choice{Overlap: overlap, Reason: reason, Sources: make([]Source, len(holdings))}
 	for i := range holdings {
 		choice.Sources[i] = holdings[i].Source
@@ -37,7 +37,19 @@ func (p *Physical) Alpha(pattern Pattern) Choice {
 // Holdings is Alpha for storage itself. Where the holdings overlap, they include
 // that of each quad's home; see Router.Route.
 func (p *Physical) Holdings(pattern Pattern) (holdings []Holding, overlap bool) {
-	holdings, overlap, _ = p.choose(pattern)
+	holdings, overlap, _ = p.choose(newPatternSearch(p, pattern))
+	return holdings, overlap
+}
+
+// PossibleHoldings is Holdings without the help of statistics. They stay right,
+// whatever is written, until there are more tables.
+func (p *Physical) PossibleHoldings(pattern Pattern) (holdings []Holding, overlap bool) {
+	search := newPatternSearch(p, pattern)
+	search.assumed = &Stats{Rows: 1}
+	for i, classes := range [...]termcode.Classes{termcode.Resources, termcode.IRI.Set(), termcode.Any} {
+		search.assumed.Positions[i].Profile.Classes = classes
+	}
+	holdings, overlap, _ = p.choose(search)
 	return holdings, overlap
 }
 
@@ -54,8 +66,7 @@ type candidate struct {
 	holdings []Holding
 }
 
-func (p *Physical) choose(pattern Pattern) (holdings []Holding, overlap bool, reason string) {
-	search := newPatternSearch(p, pattern)
+func (p *Physical) choose(search *patternSearch) (holdings []Holding, overlap bool, reason string) {
 	candidates := search.candidates()
 	var subsuming []candidate
 	for i, c := range candidates {
@@ -85,6 +96,8 @@ type patternSearch struct {
 	pattern Pattern
 	// coded has the pattern's constants.
 	coded [3]termcode.Coded
+	// assumed, if set, stands for the statistics of every table.
+	assumed *Stats
 }
 
 func newPatternSearch(p *Physical, pattern Pattern) *patternSearch {

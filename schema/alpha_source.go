@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"cmp"
+
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -59,7 +61,7 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 	} else if s.constant(Pre) {
 		key = s.keyFor(t, relation, s.pattern[Pre].Term.Value)
 	}
-	stats := s.statsAt(key)
+	stats := cmp.Or(s.assumed, s.statsAt(key))
 	if stats.Rows == 0 || !s.canMatch(fixed, columns, stats) {
 		return holdings
 	}
@@ -71,7 +73,7 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 	if key.Scope == untrackedPredicates {
 		source.Rows = max(1, source.Rows/max(1, stats.Positions[Pre].Distinct))
 	}
-	if t.Named {
+	if t.Named || s.assumed != nil {
 		source.Graph = TermMap{
 			Form: Dictionary, Column: t.GraphColumn, Distinct: float64(s.NamedGraphs + 1),
 			Profile: s.GraphProfile,
@@ -91,6 +93,9 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 		at := &stats.Positions[position]
 		if column := columns[position]; column != nil {
 			*m = columnMap(t, column, at, source.Rows, given)
+			if !s.Dialect.IndexesSubstrings() {
+				m.IndexPrefix = 0
+			}
 		} else {
 			*m = TermMap{Form: Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1}
 		}

@@ -13,7 +13,7 @@ import (
 func LayoutDefinition(store string) dialect.Table {
 	return dialect.Table{
 		Name:    LayoutTable(store),
-		Columns: []dialect.Column{{Name: "part", Type: dialect.Text}, {Name: "version"}, {Name: "body", Type: dialect.Text}},
+		Columns: []dialect.Column{{Name: "part", Type: dialect.Text, Width: maxPartName}, {Name: "version"}, {Name: "body", Type: dialect.Text}},
 		Key:     []string{"part"},
 	}
 }
@@ -61,6 +61,9 @@ func (p *Physical) TermsIndexes(names Names) []dialect.Index {
 func (p *Physical) TableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
 
 func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string {
+	if p.Dialect.DDLCommits() {
+		t.Indexes, indexes = indexes, nil
+	}
 	statements := []string{p.Dialect.CreateTable(t)}
 	for _, index := range indexes {
 		statements = append(statements, p.Dialect.CreateIndex(index))

@@ -136,6 +136,24 @@ func (d *Draft) SetTable(t *Table) {
 	d.changed[tablePartName(t.Number)] = func() any { return t }
 }
 
+// fitRow gives dictionary ids to the columns whose type is still open, and to as
+// many of the last ones as it takes to keep a row within a limit that is not 0.
+func (t *Table) fitRow(limit int) {
+	size := 0
+	for i := range t.Columns {
+		if t.Columns[i].Datatype == TypeAuto {
+			t.Columns[i].Datatype = ""
+		}
+		size += t.Columns[i].maxBytes()
+	}
+	for i := len(t.Columns) - 1; limit > 0 && size > limit; i-- {
+		c := &t.Columns[i]
+		size -= c.maxBytes()
+		c.Datatype, c.Prose = "", false
+		size += c.maxBytes()
+	}
+}
+
 // layOutColumns gives the columns their SQL names and types. Attributes choose
 // their names first, so that they keep them.
 func (t *Table) layOutColumns(d dialect.Dialect) {
@@ -144,15 +162,13 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 	for i := range t.Columns {
 		t.Columns[i].Name = names.Claim(t.Columns[i].Name)
 	}
+	t.fitRow(d.Limits().RowBytes)
 	offset := 0
 	if t.IsRemainder() {
 		offset++
 	}
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		if c.Datatype == TypeAuto {
-			c.Datatype = ""
-		}
 		c.setType(d)
 		c.Offset = offset
 		offset++
@@ -162,7 +178,7 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 		case rdf.RDFLangString:
 			c.Companion = names.Claim(c.Name + "_lang")
 		default:
-			c.Companion = names.Claim(c.Name + "_lex")
+			c.Companion, c.Spelling = names.Claim(c.Name+"_lex"), d.Limits().KeyText
 		}
 		offset++
 	}

@@ -42,6 +42,10 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 	} else {
 		t.addIndex(dialect.Index{Parts: t.Lookup, Primary: t.Clustered && t.Lookup[0].Prefix == 0}, names)
 	}
+	if d.DDLCommits() {
+		// It could not be added later.
+		t.addIndex(t.graphIndex(), names)
+	}
 	wanted := make([][]dialect.IndexPart, 0, len(orders)+len(declared))
 	for _, order := range orders[1:] {
 		if !order[0].Prose {
@@ -50,6 +54,11 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 	}
 	for _, attributes := range declared {
 		wanted = append(wanted, t.declaredIndex(attributes))
+	}
+	// The table's key counts as an index. Those that the schema declares are the last to go.
+	if room := d.Limits().Indexes - len(t.Indexes) - 1; room > 0 && len(wanted) > room {
+		own := len(wanted) - len(declared)
+		wanted = slices.Concat(wanted[own:], wanted[:own])[:room]
 	}
 	for _, parts := range wanted {
 		covers := func(other []dialect.IndexPart) bool {
@@ -127,12 +136,20 @@ func (t *Table) addIndex(index dialect.Index, names Names) {
 	t.Indexes = append(t.Indexes, index)
 }
 
-// AdmitNamedGraphs sets Named, and returns the new index that finds the rows of
-// a named graph. It leaves out the default graph, which most rows are in.
-func (t *Table) AdmitNamedGraphs(names Names) dialect.Index {
+// graphIndex finds the rows of a named graph. It leaves out the default graph,
+// which most rows are in.
+func (t *Table) graphIndex() dialect.Index {
+	return dialect.Index{Parts: []dialect.IndexPart{{Column: t.GraphColumn}}, NonZero: t.GraphColumn}
+}
+
+// AdmitNamedGraphs sets Named, and returns the indexes that the table now needs.
+func (t *Table) AdmitNamedGraphs(names Names) []dialect.Index {
 	t.Named = true
-	t.addIndex(dialect.Index{Parts: []dialect.IndexPart{{Column: t.GraphColumn}}, NonZero: t.GraphColumn}, names)
-	return t.Indexes[len(t.Indexes)-1]
+	if slices.ContainsFunc(t.Indexes, func(i dialect.Index) bool { return i.NonZero != "" }) {
+		return nil
+	}
+	t.addIndex(t.graphIndex(), names)
+	return t.Indexes[len(t.Indexes)-1:]
 }
 
 // indexFor reports whether an index finds rows by a column once the given

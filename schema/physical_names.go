@@ -58,9 +58,10 @@ func clipName(name string, bytes int) string {
 	return strings.ToValidUTF8(name[:min(len(name), bytes)], "")
 }
 
-// nameWords keeps the letters and digits of text, joined by underscores.
+// nameWords keeps the letters and digits of text, joined by underscores. The
+// names of MySQL end with the Basic Multilingual Plane.
 func nameWords(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), "_")
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r > 0xFFFF || !unicode.IsLetter(r) && !unicode.IsDigit(r) }), "_")
 }
 
 // LocalName returns the part of a term that can stand for it in a SQL name.

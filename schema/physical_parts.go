@@ -27,6 +27,8 @@ const (
 	prefixesPart = "prefixes"
 	tableParts   = "table/"
 	statsParts   = "stats/"
+
+	maxPartName = 100
 )
 
 // Part is a row of the layout table. A physical schema is kept in parts so that

@@ -69,6 +69,8 @@ type Column struct {
 	// never fits later, and each quad has one place.
 	Digits int `json:"digits,omitempty"`
 	Scale  int `json:"scale,omitempty"`
+	// Spelling, if not 0, is the most characters that the companion holds.
+	Spelling int `json:"spelling,omitempty"`
 	// Prose marks text that is too long for an index to be worth its size.
 	Prose bool `json:"prose,omitempty"`
 }
@@ -98,6 +100,8 @@ func (c *Column) Holds(term *termcode.Coded) bool {
 	case c.Datatype == rdf.XSDAnyURI:
 		return term.Class == termcode.IRI
 	case c.Scale > 0 && (term.Digits > c.Digits || term.Scale > c.Scale):
+		return false
+	case c.Spelling > 0 && len(term.Lexical) > c.Spelling:
 		return false
 	default:
 		return NativeType(term) == c.Datatype
@@ -134,6 +138,24 @@ func (c *Column) setType(d dialect.Dialect) {
 	}
 }
 
+// maxBytes bounds what the column and its companion take in a row of InnoDB.
+func (c *Column) maxBytes() int {
+	// Longer text is kept outside the row.
+	const textBytes, valueBytes, decimalBytes = 43, 9, 18
+	switch c.Datatype {
+	case "":
+		return valueBytes
+	case rdf.XSDString, rdf.XSDAnyURI:
+		return textBytes
+	case rdf.RDFLangString:
+		return 2 * textBytes
+	case rdf.XSDDecimal:
+		return decimalBytes + textBytes
+	default:
+		return valueBytes + textBytes
+	}
+}
+
 // Clone returns a copy that can be changed.
 func (t *Table) Clone() *Table {
 	c := *t
@@ -157,6 +179,7 @@ func (t *Table) Definition() dialect.Table {
 		add(c.Name, c.Type, c.Predicate != "")
 		if c.Companion != "" {
 			add(c.Companion, dialect.Text, c.Predicate != "")
+			definition.Columns[c.Offset+1].Width = c.Spelling
 		}
 	}
 	add(t.GraphColumn, dialect.Integer, false)

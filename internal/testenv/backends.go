@@ -4,10 +4,12 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"net/url"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/go-sql-driver/mysql"
 	_ "github.com/jackc/pgx/v5/stdlib" // the driver that makes the test schemas
 )
 
@@ -20,7 +22,19 @@ type Backend struct {
 
 // Backends lists every supported backend.
 func Backends() []Backend {
-	return []Backend{{"sqlite", SQLite}, {"postgres", Postgres}}
+	backends := []Backend{{"sqlite", SQLite}, {"postgres", Postgres}}
+	if os.Getenv("RELRDF_TEST_ALL") != "" {
+		backends = append(backends, MySQLBackends()...)
+	}
+	return backends
+}
+
+// MySQLBackends lists MySQL and MariaDB.
+func MySQLBackends() []Backend {
+	return []Backend{
+		{"mysql", func(t testing.TB) string { return newMySQLDatabase(t, "RELRDF_TEST_MYSQL") }},
+		{"mariadb", func(t testing.TB) string { return newMySQLDatabase(t, "RELRDF_TEST_MARIADB") }},
+	}
 }
 
 // EachBackend runs test once for each backend, as a subtest.
@@ -47,17 +61,47 @@ func Postgres(t testing.TB) string {
 		t.Fatal("RELRDF_TEST_POSTGRES is not a URL")
 	}
 	name := "test_" + strings.ToLower(rand.Text())
-	execute(t, server, "CREATE SCHEMA "+name)
-	t.Cleanup(func() { execute(t, server, "DROP SCHEMA "+name+" CASCADE") })
+	execute(t, "pgx", server, "CREATE SCHEMA "+name)
+	t.Cleanup(func() { execute(t, "pgx", server, "DROP SCHEMA "+name+" CASCADE") })
 	query := parsed.Query()
 	query.Set("search_path", name)
 	parsed.RawQuery = query.Encode()
 	return parsed.String()
 }
 
-func execute(t testing.TB, server, statement string) {
+// newMySQLDatabase returns the URL of a new database on the server that a variable names.
+func newMySQLDatabase(t testing.TB, variable string) string {
 	t.Helper()
-	db, err := sql.Open("pgx", server)
+	parsed, err := url.Parse(require(t, variable))
+	if err != nil {
+		t.Fatalf("%s is not a URL", variable)
+	}
+	server := MySQLSource(parsed.String())
+	name := "relrdf_test_" + strings.ToLower(rand.Text())
+	// With these defaults, a column that relies on them gives wrong answers.
+	execute(t, "mysql", server, "CREATE DATABASE "+name+" CHARACTER SET latin1")
+	t.Cleanup(func() { execute(t, "mysql", server, "DROP DATABASE "+name) })
+	parsed.Path = "/" + name
+	return parsed.String()
+}
+
+// MySQLSource turns a mysql:// URL into a source for the driver "mysql", whose
+// sessions have the server's own settings.
+func MySQLSource(address string) string {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	config := mysql.NewConfig()
+	config.User, config.DBName = parsed.User.Username(), strings.TrimPrefix(parsed.Path, "/")
+	config.Passwd, _ = parsed.User.Password()
+	config.Net, config.Addr, config.TLSConfig = "tcp", parsed.Host, "preferred"
+	return config.FormatDSN()
+}
+
+func execute(t testing.TB, driver, server, statement string) {
+	t.Helper()
+	db, err := sql.Open(driver, server)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,216 @@
+package datamap
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Where DDL commits, a table exists before the transaction that publishes it, and
+// after the one that retires it. This file removes such tables.
+
+// mark is the comment of a table where DDL commits. A copy of a table has its
+// comment, but not its name.
+type mark struct {
+	instance string
+	// version is the first of the store that has the table.
+	version     int64
+	table, view string
+}
+
+const markFormat = "relrdf %s %d %s %s"
+
+func (m mark) String() string { return fmt.Sprintf(markFormat, m.instance, m.version, m.table, m.view) }
+
+func markOf(table, comment string) (m mark, ours bool) {
+	_, err := fmt.Sscanf(comment, markFormat, &m.instance, &m.version, &m.table, &m.view)
+	// Some servers keep the names of tables in lower case.
+	return m, err == nil && strings.EqualFold(m.table, table)
+}
+
+// createUnpublished creates a table with all its indexes, since it cannot be
+// altered once the transaction has used it.
+func (w *Writer) createUnpublished(table dialect.Table, indexes []dialect.Index) {
+	if len(w.created) == 0 {
+		w.tx.Afterwards(func(committed bool) {
+			if !committed {
+				_ = w.store.sweep(context.Background(), w.tx) // else the next writer does it
+			}
+		})
+	}
+	w.created[table.Name] = true
+	table.Indexes = indexes
+	table.Comment = mark{w.draft.Instance, w.draft.Version + 1, table.Name, w.draft.TriplesView}.String()
+	w.define(w.tx.Dialect().CreateTable(table))
+}
+
+func (w *Writer) define(statement string) {
+	w.jobs.add(func(ctx context.Context) error { return w.tx.Define(ctx, statement) })
+}
+
+// refreshStatistics runs a statement from Dialect.Analyze.
+func (w *Writer) refreshStatistics(statement string) {
+	if !w.tx.Dialect().DDLCommits() {
+		w.execute(statement)
+		return
+	}
+	w.tx.Afterwards(func(committed bool) {
+		if committed {
+			_, _ = w.tx.Exec(context.Background(), statement) // the server also does it by itself, in time
+		}
+	})
+}
+
+// Sweep removes the tables that an interrupted first load or drop of a store has
+// left. It does nothing to a store that exists.
+func Sweep(ctx context.Context, db *dialect.DB, name string) error {
+	if !db.Dialect().DDLCommits() {
+		return nil
+	}
+	s := newStore(db, name)
+	if err := s.checkExists(ctx); !errors.Is(err, ErrNoStore) {
+		return err
+	}
+	tx, err := db.BeginWrite(ctx, name)
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.sweepBefore(ctx, tx, nil), tx.Rollback())
+}
+
+// sweepBefore sweeps at the start of a transaction. If the store exists, p is its
+// layout, which spares most writers the search.
+func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *schema.Physical) error {
+	if !tx.Dialect().DDLCommits() {
+		return nil
+	}
+	if p != nil {
+		names, err := tx.Names(ctx, schema.NamePrefix(s.name))
+		if err != nil {
+			return err
+		}
+		for _, name := range append(s.tablesOf(p), p.TriplesView) {
+			delete(names, strings.ToLower(name))
+		}
+		if len(names) == 0 {
+			return nil
+		}
+	}
+	return tx.Beforehand(ctx, func() error { return s.sweep(ctx, tx) })
+}
+
+// tablesOf returns the names of a store's tables, the layout's first.
+func (s *Store) tablesOf(p *schema.Physical) []string {
+	names := []string{schema.LayoutTable(s.name), p.TermsTable, p.GraphsTable}
+	for _, t := range p.AllTables() {
+		names = append(names, t.Name)
+	}
+	return append(names, p.SideTables()...)
+}
+
+// sweep drops the tables that we made for a store and that it does not use. It
+// runs under the store's lock, outside any transaction.
+func (s *Store) sweep(ctx context.Context, tx *dialect.Tx) error {
+	comments, err := tx.Comments(ctx, schema.NamePrefix(s.name))
+	if err != nil {
+		return err
+	}
+	// The layout table is made first and dropped last.
+	name := schema.LayoutTable(s.name)
+	layout, ours := markOf(name, comments[name])
+	if !ours {
+		return nil
+	}
+	var marks []mark
+	for table, comment := range comments {
+		if m, ours := markOf(table, comment); ours && m.instance == layout.instance && table != name {
+			marks = append(marks, m)
+		}
+	}
+	published, err := hasLayout(ctx, tx, s.name)
+	if err != nil {
+		return err
+	}
+	if published {
+		return s.sweepPublished(ctx, tx, marks)
+	}
+	if _, err := tx.AwaitReaders(ctx, name, comments[name], true); err != nil {
+		return err
+	}
+	if err := tx.DropView(ctx, layout.view); err != nil {
+		return err
+	}
+	if err := tx.DropTables(ctx, markedTables(marks, func(mark) bool { return true })); err != nil {
+		return err
+	}
+	return tx.DropTables(ctx, []string{name})
+}
+
+func (s *Store) sweepPublished(ctx context.Context, tx *dialect.Tx, marks []mark) error {
+	p, err := s.physical(ctx, tx)
+	if err != nil {
+		return err
+	}
+	used := s.tablesOf(p)
+	unused := markedTables(marks, func(m mark) bool { return m.version > p.Version && !slices.Contains(used, m.table) })
+	if len(unused) == 0 {
+		return nil
+	}
+	// The view may name them already.
+	query, err := viewQuery(p)
+	if err != nil {
+		return err
+	}
+	for _, statement := range tx.Dialect().ReplaceView(p.TriplesView, query) {
+		if err := tx.Define(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return tx.DropTables(ctx, unused)
+}
+
+func markedTables(marks []mark, wanted func(mark) bool) (tables []string) {
+	for _, m := range marks {
+		if wanted(m) {
+			tables = append(tables, m.table)
+		}
+	}
+	return tables
+}
+
+// hasLayout reports whether a store's layout table has rows. Where DDL commits,
+// it has none before the store is created and after it is dropped.
+func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (found bool, err error) {
+	query := "SELECT 1 FROM " + tx.Dialect().Quote(schema.LayoutTable(store)) + " LIMIT 1"
+	err = loaders.Each(ctx, tx, query, nil, 1, func(loaders.Row) error {
+		found = true
+		return nil
+	})
+	return found, err
+}
+
+// unpublish is Drop where DDL commits.
+func (s *Store) unpublish(ctx context.Context, tx *dialect.Tx) error {
+	if err := s.sweepBefore(ctx, tx, nil); err != nil {
+		return err
+	}
+	if err := checkExists(ctx, tx, s.name); err != nil {
+		return err
+	}
+	if _, err := s.physical(ctx, tx); err != nil {
+		return err
+	}
+	tx.Afterwards(func(committed bool) {
+		if committed {
+			_ = s.sweep(ctx, tx) // else Sweep does it, or the next Create
+		}
+	})
+	_, err := tx.Exec(ctx, "DELETE FROM "+s.layoutTable)
+	return err
+}
