@@ -265,7 +265,7 @@ func (s *storedBytes) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := s.content.Read(p)
-	s.ended = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+	s.ended = err == io.EOF
 	s.count(int64(n))
 	return n, err
 }
