@@ -208,7 +208,10 @@ func (db *DB) Stores(ctx context.Context) ([]StoreInfo, error) {
 // DropStore deletes a store with all its data and its history.
 func (db *DB) DropStore(ctx context.Context, name string) error {
 	entry, err := db.catalog.Store(ctx, name)
-	if err != nil {
+	if errors.Is(err, ErrNotFound) {
+		// An earlier drop may have been interrupted after its commit.
+		return errors.Join(err, datamap.Sweep(ctx, db.home, name))
+	} else if err != nil {
 		return err
 	}
 	forget := func(e *catalog.Editor) error { return e.RemoveStore(name) }

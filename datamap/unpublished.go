@@ -67,16 +67,12 @@ func (w *Writer) refreshStatistics(statement string) {
 	})
 }
 
-// Sweep removes the tables that an interrupted first load or drop of a store has
-// left. It does nothing to a store that exists.
+// Sweep removes the tables that an interrupted write or drop of a store has left.
 func Sweep(ctx context.Context, db *dialect.DB, name string) error {
 	if !db.Dialect().DDLCommits() {
 		return nil
 	}
 	s := newStore(db, name)
-	if err := s.checkExists(ctx); !errors.Is(err, ErrNoStore) {
-		return err
-	}
 	tx, err := db.BeginWrite(ctx, name)
 	if err != nil {
 		return err

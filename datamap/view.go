@@ -23,7 +23,10 @@ func (w *Writer) refreshView() error {
 	if err != nil {
 		return err
 	}
-	if digest := termcode.Hash(query); digest != w.draft.ViewDigest {
+	// Where DDL commits, a writer that died may have left another definition,
+	// which is right only for the tables that there were.
+	unsure := w.tx.Dialect().DDLCommits() && len(w.created) > 0
+	if digest := termcode.Hash(query); digest != w.draft.ViewDigest || unsure {
 		w.draft.ViewDigest = digest
 		for _, statement := range w.tx.Dialect().ReplaceView(w.draft.TriplesView, query) {
 			w.define(statement)

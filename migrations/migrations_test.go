@@ -89,3 +89,22 @@ func TestForeignTableIsNotAdopted(t *testing.T) {
 		}
 	})
 }
+
+func TestInterruptedStepIsResumed(t *testing.T) {
+	for _, backend := range testenv.MySQLBackends() {
+		t.Run(backend.Name, func(t *testing.T) {
+			db := open(t, backend.NewURL(t))
+			// The step stops at this table, and keeps those that it has made.
+			execute(t, db, "CREATE TABLE relrdf_catalog_stores (x integer)")
+			if err := migrations.Up(t.Context(), db); err == nil {
+				t.Fatal("the step went on")
+			}
+			execute(t, db, "DROP TABLE relrdf_catalog_stores")
+			if err := migrations.Up(t.Context(), db); err != nil {
+				t.Fatal(err)
+			}
+			execute(t, db, "INSERT INTO relrdf_catalog_backends VALUES ('a', '😀', NOW()), ('A', '', NOW()), ('a ', '', NOW())")
+			execute(t, db, "SELECT schema_name FROM relrdf_catalog_stores")
+		})
+	}
+}
