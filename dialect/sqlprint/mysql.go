@@ -74,26 +74,26 @@ func mysqlScientific(printed string) string {
 }
 
 var (
-	mysqlDialect   = newMySQL("mysql", "utf8mb4_0900_bin", true)
-	mariadbDialect = newMySQL("mariadb", "utf8mb4_nopad_bin", false)
+	mysqlDialect   = newMySQL("mysql", "utf8mb4_0900_bin")
+	mariadbDialect = newMySQL("mariadb", "utf8mb4_nopad_bin")
 )
 
-func newMySQL(backend, collation string, lateral bool) *Dialect {
+// newMySQL leaves Lateral unset. MariaDB has no lateral joins, and MySQL, when
+// they nest, goes on using rows that it computed for an earlier outer row.
+func newMySQL(backend, collation string) *Dialect {
 	return &Dialect{
-		backend:          backend,
-		MaxTables:        60,
-		Lateral:          lateral,
-		ExactDigits:      35,
-		ExactScale:       18,
-		MaxSortedText:    32 << 10,
-		Explain:          "EXPLAIN FORMAT=JSON ",
-		maxParameters:    65535,
-		maxNesting:       60,
-		quote:            [2]string{"`", "`"},
-		LateralRecursion: lateral,
-		warnings:         "SHOW WARNINGS",
-		forms:            mysql{collation: collation},
-		functions:        mysqlFunctions,
+		backend:       backend,
+		MaxTables:     60,
+		ExactDigits:   35,
+		ExactScale:    18,
+		MaxSortedText: 32 << 10,
+		Explain:       "EXPLAIN FORMAT=JSON ",
+		maxParameters: 65535,
+		maxNesting:    60,
+		quote:         [2]string{"`", "`"},
+		warnings:      "SHOW WARNINGS",
+		forms:         mysql{collation: collation},
+		functions:     mysqlFunctions,
 	}
 }
 

@@ -90,9 +90,14 @@ func witness(b *block) sql.Expr {
 	return nil
 }
 
+// withWitness makes a block into one table that has a witness.
 func (l *lowerer) withWitness(b *block) *block {
-	b.vars[witnessVar] = l.Materialize(sqlterm.FromCondition(sql.True, false))
-	b, _ = l.wrap(b)
+	b, w := l.wrap(b)
+	if witness(b) == nil {
+		b.vars[witnessVar] = l.Materialize(sqlterm.FromCondition(sql.True, false)).Map(w.add)
+	}
+	// MySQL can forget that a constant turns NULL, once it has merged the subquery.
+	w.query.Fenced = slices.ContainsFunc(w.query.Items, func(item sql.Item) bool { return !sql.ReadsRows(item.Expr) })
 	return b
 }
 
