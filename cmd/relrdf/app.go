@@ -40,7 +40,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	// RELRDF_DB is not the flag's default, because help would print its password.
-	root.PersistentFlags().StringVar(&a.dbFlag, "db", "", "the database's `URL`: a SQLite file or postgres://... (default $RELRDF_DB, or relrdf.db)")
+	root.PersistentFlags().StringVar(&a.dbFlag, "db", "", "the database's `URL`: a SQLite file, postgres://... or mysql://... (default $RELRDF_DB, or relrdf.db)")
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
 		// An unset shell variable must not pass for the default.

@@ -154,7 +154,7 @@ func (a *app) schemaShowCommand() *cobra.Command {
 			return err
 		},
 	}
-	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite or postgres")
+	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite, postgres, mysql or mariadb")
 	return command
 }
 
