@@ -30,7 +30,7 @@ func hundredTriples() string {
 // statement is running there, or until none is.
 func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await func(running bool)) {
 	url = backend.NewURL(t)
-	if backend.Name != "postgres" {
+	if backend.Name == "sqlite" {
 		// In the process itself, a call that has returned has no statement left.
 		return url, func(running bool) {
 			if running {
@@ -38,16 +38,22 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 			}
 		}
 	}
-	watcher, err := sql.Open("pgx", url)
+	driver, source, name := "mysql", testenv.MySQLSource(url), ""
+	active := `SELECT count(*) > 0 FROM information_schema.processlist WHERE db = DATABASE() AND id <> CONNECTION_ID()
+		AND command <> 'Sleep' AND ? = '' AND time >= ?`
+	if backend.Name == "postgres" {
+		driver, source, name = "pgx", url, rand.Text()
+		active = `SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = $1 AND state = 'active'
+			AND clock_timestamp() > query_start + $2 * interval '100 ms'`
+		// The server's own timeout, longer than our patience, cleans up after a failure.
+		url += "&statement_timeout=120s&application_name=" + name
+	}
+	watcher, err := sql.Open(driver, source)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = watcher.Close() })
-	name := rand.Text()
-	// The server's own timeout, longer than our patience, cleans up after a failure.
-	return url + "&statement_timeout=120s&application_name=" + name, func(running bool) {
-		const active = `SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = $1 AND state = 'active'
-			AND clock_timestamp() > query_start + $2 * interval '100 ms'`
+	return url, func(running bool) {
 		age := map[bool]int{true: 1}[running]
 		for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(20 * time.Millisecond) {
 			var found bool
