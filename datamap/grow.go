@@ -116,7 +116,10 @@ func (w *Writer) dueTables(ctx context.Context, shares []*share) ([]*missingTabl
 		if err := w.countWaiting(ctx, relation, tables); err != nil {
 			return nil, err
 		}
-		tables = slices.DeleteFunc(tables, func(m *missingTable) bool { return m.size() < r.MinRows })
+		// Quads move in memory. More than a batch can wait only where the relation was
+		// full until a compaction, and those stay where they are.
+		most := max(r.MinRows, defaultLimits.batchQuads)
+		tables = slices.DeleteFunc(tables, func(m *missingTable) bool { return m.size() < r.MinRows || m.waiting > most })
 		room := r.MaxTables - w.draft.TableCount(relation)
 		due = append(due, byFrequency(tables, (*missingTable).size)[:min(room, len(tables))]...)
 	}

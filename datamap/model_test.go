@@ -162,6 +162,9 @@ func checkState(t *testing.T, snapshot *Snapshot, m *model, g generator, schemaN
 		t.Fatalf("HasGraph(%v) = %v", graph, got)
 	}
 	checkTables(t, snapshot)
+	if physical.Version > 0 {
+		checkSound(t, snapshot)
+	}
 	for range 25 {
 		q := g.quad()
 		if len(m.quads) > 0 && g.IntN(5) > 0 {
@@ -193,7 +196,7 @@ func checkTables(t *testing.T, snapshot *Snapshot) {
 		}
 	}
 	row := queryRows(t, snapshot, "SELECT count(*), count(DISTINCT hash), COALESCE(max(id), 0) FROM "+quote(physical.TermsTable), 3)[0]
-	if row[0].Int != physical.Terms || row[1].Int != physical.Terms || row[2].Int != physical.Terms {
+	if row[0].Int != physical.Terms || row[1].Int != physical.Terms || row[2].Int > physical.Terms+physical.RemovedTerms {
 		t.Fatalf("the dictionary's rows, hashes and last id are %v, want %d", row, physical.Terms)
 	}
 }

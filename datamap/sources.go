@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -175,7 +174,7 @@ func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
 	var doomed spool.Spool
 	defer doomed.Close()
 	err := loaders.Each(ctx, w.tx, query, nil, len(columns), func(row loaders.Row) error {
-		return doomed.Add([]rdf.Term{decodeEntry(row), decodeEntry(row[entryWidth:]), decodeEntry(row[2*entryWidth:]), decodeEntry(row[3*entryWidth:])})
+		return doomed.Add(decodeQuad(row))
 	})
 	if err != nil {
 		return err
@@ -187,18 +186,4 @@ func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
 		return err
 	}
 	return w.applyBatch(ctx)
-}
-
-// entryWidth is the number of cells that decodeEntry reads.
-const entryWidth = 3
-
-// entriesOf joins the table, as t, to the dictionary entry of each id column.
-func entriesOf(d dialect.Dialect, p *schema.Physical, table string, ids ...string) (columns []string, from string) {
-	from = d.Quote(table) + " t"
-	for i, id := range ids {
-		entry := fmt.Sprint("d", i)
-		columns = append(columns, entry+".kind", entry+".tag", entry+".lex")
-		from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", d.Quote(p.TermsTable), entry, d.Quote(id))
-	}
-	return columns, from
 }

@@ -15,7 +15,8 @@ type Physical struct {
 	// Version rises with every committed write. The uncommitted states of a
 	// writer have negative versions, each used once in a process.
 	Version int64
-	// Instance tells a store from an earlier one of the same name.
+	// Instance tells a store from an earlier one of the same name, or with other
+	// numbers for its tables.
 	Instance string
 	Logical  *Logical
 	Dialect  dialect.Dialect

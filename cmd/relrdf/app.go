@@ -31,6 +31,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.exportCommand(),
 		a.historyCommand(),
 		a.unloadCommand(),
+		a.checkCommand(),
 		a.schemaCommand(),
 		a.storeCommand(),
 		a.backendCommand(),

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +22,7 @@ func (a *app) storeCommand() *cobra.Command {
 		a.storeCreateCommand(),
 		&cobra.Command{Use: "list", Short: "List the stores", Args: cobra.ExactArgs(0), RunE: a.listStores},
 		&cobra.Command{Use: "show [NAME]", Short: "Show a store's tables, prefixes and latest loads", Args: a.storeArgument, RunE: a.showStore},
+		&cobra.Command{Use: "compact [NAME]", Short: "Remove a store's unused terms and empty tables", Args: a.storeArgument, RunE: a.compactStore},
 		&cobra.Command{Use: "drop NAME", Short: "Delete a store with all its data", Args: a.storeArgument, RunE: a.dropStore},
 	)
 }
@@ -136,6 +138,20 @@ func (r *report) prefixes(prefixes map[string]string) {
 	for _, prefix := range slices.Sorted(maps.Keys(prefixes)) {
 		r.row("  "+prefix+":", prefixes[prefix])
 	}
+}
+
+func (a *app) compactStore(c *cobra.Command, _ []string) error {
+	return a.withStore(c.Context(), func(store *relrdf.Store) error {
+		done, err := store.Compact(c.Context())
+		if err != nil {
+			return err
+		}
+		a.messagef("Compacted store %q: %s and %s removed.", a.storeName, plural(done.Terms, "term"), plural(int64(len(done.Tables)), "table"))
+		if len(done.Kept) > 0 {
+			a.messagef("A running query may still need %s; compact again later to drop what is left.", strings.Join(done.Kept, ", "))
+		}
+		return nil
+	})
 }
 
 func (a *app) dropStore(c *cobra.Command, args []string) error {

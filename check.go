@@ -1,0 +1,98 @@
+package relrdf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Fault is one kind of damage that Check found in one place.
+type Fault struct {
+	// Table is empty where the fault concerns no single table.
+	Table string
+	// Problem tells a reader what is wrong. Its wording may change.
+	Problem string
+	// Count is the number of cases, and Examples describes up to ten of them.
+	Count    int64
+	Examples []string
+}
+
+// String describes the fault, with a further line for each example.
+func (f Fault) String() string {
+	text := f.Problem
+	if f.Table != "" {
+		text = f.Table + ": " + text
+	}
+	if f.Count > 1 {
+		text += fmt.Sprintf(" (%d cases)", f.Count)
+	}
+	return strings.Join(append([]string{text}, f.Examples...), "\n  ")
+}
+
+// Check verifies that a store's tables, its dictionary and the catalog agree. It
+// reads one snapshot and changes nothing. A sound store has no faults; an error
+// means that the check could not be finished.
+func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
+	entry, err := db.catalog.Store(ctx, store)
+	if errors.Is(err, ErrNotFound) {
+		if _, failure := datamap.Open(ctx, db.home, store); failure == nil {
+			return catalogFault("the database has the store's tables, but its catalog does not list them; they may belong to another catalog"), nil
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	connection, err := db.connect(ctx, entry.Backend)
+	if errors.Is(err, ErrNotFound) {
+		return catalogFault("the catalog lists the store, but " + err.Error()), nil
+	} else if err != nil {
+		return nil, err
+	}
+	data, err := datamap.Open(ctx, connection, store)
+	if errors.Is(err, datamap.ErrNoStore) {
+		return []Fault{{Table: schema.LayoutTable(store), Problem: "the table is missing", Count: 1}}, nil
+	} else if err != nil {
+		return nil, err
+	}
+	snapshot, err := data.Read(ctx)
+	if err != nil {
+		return nil, storeError(store, err)
+	}
+	defer func() { _ = snapshot.Close() }()
+	faults, err := db.checkEntry(ctx, entry, snapshot.Schema().Logical)
+	if err != nil {
+		return nil, err
+	}
+	found, err := snapshot.Check(ctx)
+	for _, fault := range found {
+		faults = append(faults, Fault(fault))
+	}
+	return faults, contextCause(ctx, err)
+}
+
+func catalogFault(problem string) []Fault { return []Fault{{Problem: problem, Count: 1}} }
+
+// checkEntry needs no snapshot, since what it reads never changes.
+func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, own *schema.Logical) ([]Fault, error) {
+	if entry.SchemaName != own.Name {
+		return catalogFault(fmt.Sprintf("the catalog gives the store the schema %q, but it has the schema %q", entry.SchemaName, own.Name)), nil
+	}
+	if !entry.SchemaListed {
+		return nil, nil
+	}
+	listed, err := db.catalog.Schema(ctx, entry.SchemaName)
+	if errors.Is(err, ErrNotFound) {
+		return catalogFault(fmt.Sprintf("the catalog has lost the store's schema %q", own.Name)), nil
+	} else if err != nil {
+		return nil, err
+	}
+	if other, _ := schema.Parse(listed.Name, []byte(listed.Definition)); other == nil || !other.SameLayout(own) {
+		return catalogFault(fmt.Sprintf("the catalog's schema %q is not the one that the store has", own.Name)), nil
+	}
+	return nil, nil
+}

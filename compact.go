@@ -1,0 +1,22 @@
+package relrdf
+
+import "context"
+
+// CompactSummary says what Compact has removed.
+type CompactSummary struct {
+	// Terms counts the entries taken out of the dictionary.
+	Terms int64
+	// Tables names the empty tables taken out of the store.
+	Tables []string
+	// Kept names such tables, of this or an earlier call, that are still in the
+	// database because a reader may need them. A later call drops them.
+	Kept []string
+}
+
+// Compact removes the terms that nothing refers to, and the empty tables that
+// data had called for, all or nothing. It changes no answer, and is safe beside
+// readers and other writers.
+func (s *Store) Compact(ctx context.Context) (CompactSummary, error) {
+	done, err := s.data.Compact(ctx)
+	return CompactSummary(done), contextCause(ctx, storeError(s.Name(), err))
+}

@@ -1,0 +1,194 @@
+package datamap
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+const (
+	danglingID    = "an id is not in the dictionary"
+	uncoveredTerm = "the statistics leave out a kind of term, which queries may then miss"
+)
+
+// fixedTerms yields the terms that a table stands for, with their ids.
+func fixedTerms(t *schema.Table) iter.Seq2[int64, rdf.Term] {
+	return func(yield func(int64, rdf.Term) bool) {
+		for position, term := range t.Fixed {
+			if !term.IsZero() && !yield(t.FixedIDs[position], term) {
+				return
+			}
+		}
+		for _, column := range t.Columns {
+			if column.Predicate != "" && !yield(column.PredicateID, rdf.NewIRI(column.Predicate)) {
+				return
+			}
+		}
+	}
+}
+
+// quadScan reads a table that is not clustered, or one column of one that is.
+// Unlike an export, it takes nothing from the statistics.
+type quadScan struct {
+	*checker
+	table *schema.Table
+	// columns has those of the subject, predicate, object and graph, and fixed the
+	// terms without one.
+	columns [4]*schema.Column
+	fixed   [3]rdf.Term
+	// offsets says where each column's cells are in a row of the query.
+	offsets [4]int
+}
+
+func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
+	scan := quadScan{checker: c, table: t, fixed: t.Fixed, columns: [4]*schema.Column{
+		t.ColumnAt(schema.Sub), t.ColumnAt(schema.Pre), t.ColumnAt(schema.Obj), {Name: t.GraphColumn},
+	}}
+	if !t.Clustered {
+		return scan.run(ctx, "1 = 1", scan.checkQuad)
+	}
+	for i := range t.Columns {
+		if column := &t.Columns[i]; column.Predicate != "" {
+			scan.columns[schema.Obj], scan.fixed[schema.Pre] = column, rdf.NewIRI(column.Predicate)
+			if err := scan.run(ctx, "t."+c.tx.Dialect().Quote(column.Name)+" IS NOT NULL", scan.checkQuad); err != nil {
+				return err
+			}
+		}
+	}
+	// Queries take the subject for a key. The table's name keeps the digest apart
+	// from those of other tables.
+	scan.columns[schema.Obj], scan.fixed = nil, [3]rdf.Term{}
+	return scan.run(ctx, "1 = 1", func(row loaders.Row) error {
+		subject, _ := scan.termAt(row, int(schema.Sub))
+		graph, _ := scan.termAt(row, graphAt)
+		return c.mark(holdsWideRow, t.Number, subject, graph, rdf.Term{Value: t.Name})
+	})
+}
+
+// run selects a row's relation, its graph's row in the list of graphs, and then
+// each column with its companion or its dictionary entry.
+func (s *quadScan) run(ctx context.Context, condition string, visit func(loaders.Row) error) error {
+	d, t := s.tx.Dialect(), s.table
+	items := []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"}
+	if t.IsRemainder() {
+		items[0] = "t." + d.Quote(schema.TagColumn)
+	}
+	var ids []string
+	for _, column := range s.columns {
+		if column != nil && column.Datatype == "" {
+			ids = append(ids, column.Name)
+		}
+	}
+	entries, from := entriesOf(d, s.physical, t.Name, ids...)
+	for i, column := range s.columns {
+		if column == nil {
+			continue
+		}
+		s.offsets[i], items = len(items), append(items, "t."+d.Quote(column.Name))
+		if column.Datatype == "" {
+			items, entries = append(items, entries[:entryWidth]...), entries[entryWidth:]
+		} else if column.Companion != "" {
+			items = append(items, "t."+d.Quote(column.Companion))
+		}
+	}
+	query := fmt.Sprintf("SELECT %s FROM %s LEFT JOIN %s listed ON listed.id = t.%s WHERE %s",
+		strings.Join(items, ", "), from, d.Quote(s.physical.GraphsTable), d.Quote(t.GraphColumn), condition)
+	return loaders.Each(ctx, s.tx, query, nil, len(items), visit)
+}
+
+// termAt is not ok for an id that the dictionary lacks.
+func (s *quadScan) termAt(row loaders.Row, position int) (term rdf.Term, ok bool) {
+	column, cells := s.columns[position], row[s.offsets[position]:]
+	switch {
+	case column == nil:
+		return s.fixed[position], true
+	case column.Datatype != "":
+		return decodeTerm(&schema.TermMap{Form: schema.Native, Datatype: column.Datatype, Scale: column.Scale}, cells), true
+	}
+	term = decodeEntry(cells[1:])
+	return term, !term.IsZero() || position == graphAt && cells[0] == loaders.Cell{}
+}
+
+func (s *quadScan) checkQuad(row loaders.Row) error {
+	t, relation := s.table, int(row[0].Int-schema.Tag(0))
+	terms := make(shown, len(s.columns))
+	for i, column := range s.columns {
+		var ok bool
+		if terms[i], ok = s.termAt(row, i); !ok {
+			s.report(t.Name, danglingID, "id %d in the column %s", row[s.offsets[i]].Int, column.Name)
+			return nil
+		}
+	}
+	var coded [3]termcode.Coded
+	var profiles [3]termcode.Profile
+	for i := range coded {
+		coded[i] = termcode.Encode(terms[i])
+		profiles[i] = coded[i].Profile()
+		if column := s.columns[i]; column != nil && column.Datatype != "" && !holdsAsWritten(column, &coded[i], row[s.offsets[i]:]) {
+			s.report(t.Name, "a value does not fit its column, or does not agree with its spelling", "%s", terms)
+		}
+	}
+	if !terms[graphAt].IsZero() && row[1].Null {
+		s.report(t.Name, "a quad's graph is not in the list of graphs", "%s", terms)
+	}
+	if !terms[graphAt].IsZero() && !t.Named {
+		s.report(t.Name, "a quad is in a named graph, but the layout says that none is", "%s", terms)
+	}
+	if relation < schema.NoRelation || relation >= len(s.physical.Logical.Relations) {
+		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row[0].Int, terms)
+		return nil
+	}
+	s.census.Add(t, relation, terms[schema.Pre].Value, profiles)
+	if problem := s.misplaced(terms, &coded, relation); problem != "" {
+		s.report(t.Name, problem, "%s", terms)
+		return nil
+	}
+	return s.mark(holdsQuad+uint32(schema.Tag(relation)), len(s.places), terms...)
+}
+
+// holdsAsWritten reports whether cells are those that a writer gives their term.
+func holdsAsWritten(column *schema.Column, coded *termcode.Coded, cells loaders.Row) bool {
+	if !column.Holds(coded) {
+		return false
+	}
+	var want [2]loaders.Cell
+	encodeTerm(want[:], column, &term{coded: *coded})
+	return cells[0] == want[0] && (column.Companion == "" || cells[1] == want[1])
+}
+
+// misplaced says why a writer would not have put a quad here. If it would, the
+// quad's places are left in s.places.
+func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relation int) string {
+	q := rdf.Quad{Subject: terms[0], Predicate: terms[1], Object: terms[2]}
+	if !isResource(q.Subject) || q.Predicate.Kind != rdf.IRI {
+		return "a row is no RDF triple"
+	}
+	if s.physical.Logical.Excludes(q) {
+		return "the schema excludes a quad"
+	}
+	router := s.routers[q.Predicate]
+	if router == nil {
+		if len(s.routers) == maxCachedRouters {
+			clear(s.routers)
+		}
+		router = s.physical.Router(q.Predicate)
+		s.routers[q.Predicate] = router
+	}
+	s.places = router.Route(s.places, &q.Subject, &q.Object)
+	i := slices.IndexFunc(s.places, func(place schema.Place) bool { return place.Relation == relation })
+	if i < 0 || !s.table.IsRemainder() && s.places[i].Table != s.table {
+		return "a quad does not match the patterns of its relation"
+	}
+	if home := s.places[i].Table; s.table.IsRemainder() && home != nil && !home.Clustered &&
+		!slices.ContainsFunc(home.Columns, func(c schema.Column) bool { return !c.Holds(&coded[c.Position]) }) {
+		return "a quad belongs in its relation's table"
+	}
+	return ""
+}

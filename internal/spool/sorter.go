@@ -1,0 +1,143 @@
+package spool
+
+import (
+	"bufio"
+	"cmp"
+	"container/heap"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// Mark says something of the row that has a digest.
+type Mark struct {
+	Digest Digest
+	Value  uint64
+}
+
+const (
+	markSize = len(Digest{}) + 8
+	// defaultRun marks take 24 MiB.
+	defaultRun = 1 << 20
+)
+
+func compareMarks(a, b Mark) int {
+	if x, y := binary.BigEndian.Uint64(a.Digest[:]), binary.BigEndian.Uint64(b.Digest[:]); x != y {
+		return cmp.Compare(x, y)
+	}
+	return cmp.Or(slices.Compare(a.Digest[8:], b.Digest[8:]), cmp.Compare(a.Value, b.Value))
+}
+
+// Sorter brings together the marks of each digest. The zero value is an empty one.
+type Sorter struct {
+	// Run is the number of marks to sort in memory, if not the default.
+	Run   int
+	marks []Mark
+	// runs holds sorted runs, which end at the offsets in ends.
+	runs Spool
+	ends []int64
+}
+
+// Add adds a mark.
+func (s *Sorter) Add(mark Mark) error {
+	if s.marks = append(s.marks, mark); len(s.marks) < cmp.Or(s.Run, defaultRun) {
+		return nil
+	}
+	return s.writeRun()
+}
+
+func (s *Sorter) writeRun() error {
+	slices.SortFunc(s.marks, compareMarks)
+	for chunk := range slices.Chunk(s.marks, inMemory/markSize) {
+		for _, mark := range chunk {
+			s.runs.buffer = binary.BigEndian.AppendUint64(append(s.runs.buffer, mark.Digest[:]...), mark.Value)
+		}
+		if err := s.runs.spill(); err != nil {
+			return err
+		}
+	}
+	s.marks, s.ends = s.marks[:0], append(s.ends, s.runs.fileSize)
+	return nil
+}
+
+// Each visits the marks in the order of their digests, and then of their values.
+func (s *Sorter) Each(visit func(Mark) error) error {
+	if len(s.ends) == 0 {
+		slices.SortFunc(s.marks, compareMarks)
+		for _, mark := range s.marks {
+			if err := visit(mark); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if len(s.marks) > 0 {
+		if err := s.writeRun(); err != nil {
+			return err
+		}
+	}
+	return s.merge(visit)
+}
+
+func (s *Sorter) merge(visit func(Mark) error) error {
+	var open runHeap
+	start := int64(0)
+	for _, end := range s.ends {
+		r := &run{source: bufio.NewReader(io.NewSectionReader(s.runs.file, start, end-start))}
+		if _, err := r.advance(); err != nil {
+			return err
+		}
+		open, start = append(open, r), end
+	}
+	for heap.Init(&open); len(open) > 0; {
+		if err := visit(open[0].head); err != nil {
+			return err
+		}
+		switch more, err := open[0].advance(); {
+		case err != nil:
+			return err
+		case more:
+			heap.Fix(&open, 0)
+		default:
+			heap.Pop(&open)
+		}
+	}
+	return nil
+}
+
+// Close releases the marks.
+func (s *Sorter) Close() {
+	s.runs.Close()
+	s.marks, s.ends = nil, nil
+}
+
+type run struct {
+	source *bufio.Reader
+	head   Mark
+	buffer [markSize]byte
+}
+
+func (r *run) advance() (more bool, err error) {
+	if _, err := io.ReadFull(r.source, r.buffer[:]); errors.Is(err, io.EOF) {
+		return false, nil
+	} else if err != nil {
+		return false, fmt.Errorf("reading rows from a temporary file: %w", err)
+	}
+	r.head = Mark{Digest(r.buffer[:]), binary.BigEndian.Uint64(r.buffer[len(Digest{}):])}
+	return true, nil
+}
+
+type runHeap []*run
+
+func (h runHeap) Len() int           { return len(h) }
+func (h runHeap) Less(i, j int) bool { return compareMarks(h[i].head, h[j].head) < 0 }
+func (h runHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *runHeap) Push(r any)        { *h = append(*h, r.(*run)) }
+
+func (h *runHeap) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

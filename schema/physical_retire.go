@@ -1,0 +1,39 @@
+package schema
+
+import (
+	"crypto/rand"
+	"slices"
+)
+
+// Retire takes empty data tables out of the layout, and lists them in Retired.
+// The others get new numbers, so the store becomes a new Instance: every part is
+// written again, and the old ones must be deleted.
+func (d *Draft) Retire(tables []*Table) {
+	numbers := map[int]int{remainderNumber: remainderNumber}
+	old, oldStats := d.Tables, d.stats
+	d.Instance = rand.Text()
+	d.Tables, d.stats, d.directory, d.ownDirectory = nil, map[statsKey]*Stats{}, newTableDirectory(), true
+	d.changed = map[string]func() any{
+		logicalPart:  func() any { return string(d.Logical.YAML()) },
+		prefixesPart: func() any { return d.Prefixes },
+	}
+	d.SetTable(d.Remainder)
+	for _, t := range old {
+		if slices.Contains(tables, t) {
+			d.Retired = append(slices.Clip(d.Retired), t.Name)
+			continue
+		}
+		numbers[t.Number] = len(d.Tables)
+		t = t.Clone()
+		t.Number = len(d.Tables)
+		d.appendTable(t)
+		d.SetTable(t)
+	}
+	for key, stats := range oldStats {
+		var kept bool
+		if key.Table, kept = numbers[key.Table]; kept {
+			d.stats[key] = stats
+			d.changed[statsPartName(key)] = func() any { return statsRecord{key, stats} }
+		}
+	}
+}
