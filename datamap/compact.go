@@ -2,7 +2,9 @@ package datamap
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
@@ -35,7 +37,9 @@ func (s *Store) Compact(ctx context.Context) (Compaction, error) {
 		return err
 	})
 	if err == nil {
-		err = w.Commit(ctx)
+		// The view is right as it is. Where DDL commits, it must keep the tables until
+		// they are known to be retired.
+		err = w.commit(ctx, func() error { return nil })
 	}
 	if err != nil {
 		return Compaction{}, err
@@ -191,10 +195,53 @@ func (s *Store) dropRetired(ctx context.Context) (kept []string, err error) {
 		return nil, err
 	}
 	defer func() { _ = w.Rollback() }()
-	// Every reader starts by reading the layout table.
-	if dropped, err := w.tx.DropUnread(ctx, schema.LayoutTable(s.name), w.draft.Retired); err != nil || !dropped {
-		return w.draft.Retired, err
+	// Where DDL commits, an interrupted attempt may have freed a name for a new table.
+	retired := slices.DeleteFunc(slices.Clone(w.draft.Retired), func(name string) bool {
+		return slices.ContainsFunc(w.draft.Tables, func(t *schema.Table) bool { return strings.EqualFold(t.Name, name) })
+	})
+	drop := w.dropInside
+	if w.tx.Dialect().DDLCommits() {
+		drop = w.dropOutside
+	}
+	if dropped, err := drop(ctx, retired); err != nil || !dropped {
+		return retired, err
 	}
 	w.draft.Retired = nil
 	return nil, w.Commit(ctx)
+}
+
+// dropInside waits for the layout table, which every reader starts by reading.
+func (w *Writer) dropInside(ctx context.Context, tables []string) (bool, error) {
+	if alone, err := w.tx.ExcludeReaders(ctx, schema.LayoutTable(w.store.name)); err != nil || !alone {
+		return false, err
+	}
+	for _, table := range tables {
+		w.execute("DROP TABLE IF EXISTS " + w.tx.Dialect().Quote(table))
+	}
+	return true, nil
+}
+
+// dropOutside is dropInside where DDL commits.
+func (w *Writer) dropOutside(ctx context.Context, tables []string) (alone bool, err error) {
+	err = w.tx.Beforehand(ctx, func() error {
+		comments, err := w.tx.Comments(ctx, schema.NamePrefix(w.store.name))
+		if err != nil {
+			return err
+		}
+		layout := schema.LayoutTable(w.store.name)
+		if alone, err = w.tx.AwaitReaders(ctx, layout, comments[layout], false); err != nil || !alone {
+			return err
+		}
+		if err := errors.Join(w.refreshView(), w.jobs.finish(ctx)); err != nil {
+			return err
+		}
+		var ours []string
+		for table, comment := range comments {
+			if m, marked := markOf(table, comment); marked && slices.Contains(tables, m.table) {
+				ours = append(ours, m.table)
+			}
+		}
+		return w.tx.DropTables(ctx, ours)
+	})
+	return alone, err
 }

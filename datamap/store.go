@@ -184,7 +184,7 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 		return nil, s.unreadable(err)
 	}
 	earlier, since := s.latest.Load(), int64(0)
-	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Version > version {
+	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Generation != stamp.Generation || earlier.Version > version {
 		earlier = nil
 	} else if since = earlier.Version; since == version {
 		return earlier, nil

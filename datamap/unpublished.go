@@ -45,9 +45,14 @@ func (w *Writer) createUnpublished(table dialect.Table, indexes []dialect.Index)
 		})
 	}
 	w.created[table.Name] = true
+	w.define(w.tx.Dialect().CreateTable(w.marked(table, indexes)))
+}
+
+// marked completes the definition of a table for where DDL commits.
+func (w *Writer) marked(table dialect.Table, indexes []dialect.Index) dialect.Table {
 	table.Indexes = indexes
 	table.Comment = mark{w.draft.Instance, w.draft.Version + 1, table.Name, w.draft.TriplesView}.String()
-	w.define(w.tx.Dialect().CreateTable(table))
+	return table
 }
 
 func (w *Writer) define(statement string) {

@@ -251,13 +251,15 @@ func (w *Writer) Snapshot(ctx context.Context) (*Snapshot, error) {
 }
 
 // Commit flushes and commits. If it fails, it rolls back.
-func (w *Writer) Commit(ctx context.Context) error {
+func (w *Writer) Commit(ctx context.Context) error { return w.commit(ctx, w.refreshView) }
+
+func (w *Writer) commit(ctx context.Context, prepare func() error) error {
 	version := w.draft.Version + 1
 	err := w.do(func() error {
 		if err := w.settle(ctx); err != nil {
 			return err
 		}
-		if err := w.refreshView(); err != nil {
+		if err := prepare(); err != nil {
 			return err
 		}
 		if err := w.saveLayout(ctx, version); err != nil {

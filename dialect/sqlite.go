@@ -97,7 +97,7 @@ func (sqlite) Analyze(string) string      { return "" }
 
 func (sqlite) TypeName(t Type) string {
 	switch t {
-	case Text:
+	case Text, Decimal: // decimals occur only in the rehearsal of a script
 		return "TEXT"
 	case Double:
 		return "REAL"

@@ -41,7 +41,7 @@ func sqliteValue(cell *Cell, columnType dialect.Type) any {
 	switch {
 	case cell.Null:
 		return nil
-	case columnType == dialect.Text:
+	case columnType == dialect.Text || columnType == dialect.Decimal:
 		return cell.Text
 	case columnType == dialect.Double:
 		return cell.Float()

@@ -119,10 +119,10 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 // drivers gives each dialect its counterparts in goose and GORM.
 var drivers = map[string]struct {
 	goose goose.Dialect
-	gorm  func(*dialect.Tx) gorm.Dialector
+	gorm  func(gorm.ConnPool, dialect.Dialect) gorm.Dialector
 }{
-	"sqlite":   {goose.DialectSQLite3, func(tx *dialect.Tx) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: tx.Conn()}) }},
-	"postgres": {goose.DialectPostgres, func(tx *dialect.Tx) gorm.Dialector { return postgres.New(postgres.Config{Conn: tx.Conn()}) }},
+	"sqlite":   {goose.DialectSQLite3, func(c gorm.ConnPool, _ dialect.Dialect) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: c}) }},
+	"postgres": {goose.DialectPostgres, func(c gorm.ConnPool, _ dialect.Dialect) gorm.Dialector { return postgres.New(postgres.Config{Conn: c}) }},
 	"mysql":    {goose.DialectMySQL, newMySQLDialector},
 	"mariadb":  {goose.DialectMySQL, newMySQLDialector},
 }
@@ -143,7 +143,7 @@ func Session(ctx context.Context, tx *dialect.Tx) (*gorm.DB, error) {
 	if !ok {
 		return nil, errNoDriver
 	}
-	orm, err := gorm.Open(driver.gorm(tx), &gorm.Config{
+	orm, err := gorm.Open(driver.gorm(tx.Conn(), tx.Dialect()), &gorm.Config{
 		SkipDefaultTransaction: true,
 		DisableAutomaticPing:   true,
 		// GORM's log would quote the URLs of backends.

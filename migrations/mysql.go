@@ -17,11 +17,11 @@ type mysqlDialector struct {
 	tableOptions string
 }
 
-func newMySQLDialector(tx *dialect.Tx) gorm.Dialector {
+func newMySQLDialector(conn gorm.ConnPool, d dialect.Dialect) gorm.Dialector {
 	microseconds := 6
 	return mysqlDialector{
-		&mysql.Dialector{Config: &mysql.Config{Conn: tx.Conn(), SkipInitializeWithVersion: true, DefaultDatetimePrecision: &microseconds}},
-		dialect.MySQLTableOptions(tx.Dialect(), catalogComment),
+		&mysql.Dialector{Config: &mysql.Config{Conn: conn, SkipInitializeWithVersion: true, DefaultDatetimePrecision: &microseconds}},
+		dialect.MySQLTableOptions(d, catalogComment),
 	}
 }
 

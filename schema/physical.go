@@ -15,11 +15,13 @@ type Physical struct {
 	// Version rises with every committed write. The uncommitted states of a
 	// writer have negative versions, each used once in a process.
 	Version int64
-	// Instance tells a store from an earlier one of the same name, or with other
-	// numbers for its tables.
+	// Instance tells a store from an earlier one of the same name.
 	Instance string
-	Logical  *Logical
-	Dialect  dialect.Dialect
+	// Generation rises when the tables get new numbers. No part of an earlier
+	// one is valid.
+	Generation int64
+	Logical    *Logical
+	Dialect    dialect.Dialect
 	Header
 	// Prefixes are those of the loaded files.
 	Prefixes map[string]string

@@ -41,8 +41,9 @@ type Part struct {
 
 // Stamp is the body of StampPart.
 type Stamp struct {
-	Format   int    `json:"format"`
-	Instance string `json:"instance"`
+	Format     int    `json:"format"`
+	Instance   string `json:"instance"`
+	Generation int64  `json:"generation,omitempty"`
 }
 
 // ParseStamp reads a stamp, and refuses a format that this program does not know.
@@ -76,7 +77,7 @@ func statsPartName(key statsKey) string {
 
 // ChangedParts returns the parts that the next version must write.
 func (d *Draft) ChangedParts() ([]Part, error) {
-	d.changed[StampPart] = func() any { return Stamp{StorageFormat, d.Instance} }
+	d.changed[StampPart] = func() any { return Stamp{StorageFormat, d.Instance, d.Generation} }
 	d.changed[headerPart] = func() any { return d.Header }
 	parts := make([]Part, 0, len(d.changed))
 	for _, name := range slices.Sorted(maps.Keys(d.changed)) {
@@ -139,7 +140,7 @@ func (p *Physical) readPart(part Part, added map[int]*Table) error {
 	switch {
 	case part.Name == StampPart:
 		stamp, err := ParseStamp(part.Body)
-		p.Instance = stamp.Instance
+		p.Instance, p.Generation = stamp.Instance, stamp.Generation
 		return err
 	case part.Name == headerPart:
 		p.Header = Header{}

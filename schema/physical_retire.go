@@ -1,17 +1,14 @@
 package schema
 
-import (
-	"crypto/rand"
-	"slices"
-)
+import "slices"
 
 // Retire takes empty data tables out of the layout, and lists them in Retired.
-// The others get new numbers, so the store becomes a new Instance: every part is
+// The others get new numbers, so a new Generation begins: every part is
 // written again, and the old ones must be deleted.
 func (d *Draft) Retire(tables []*Table) {
 	numbers := map[int]int{remainderNumber: remainderNumber}
 	old, oldStats := d.Tables, d.stats
-	d.Instance = rand.Text()
+	d.Generation++
 	d.Tables, d.stats, d.directory, d.ownDirectory = nil, map[statsKey]*Stats{}, newTableDirectory(), true
 	d.changed = map[string]func() any{
 		logicalPart:  func() any { return string(d.Logical.YAML()) },

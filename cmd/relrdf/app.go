@@ -45,7 +45,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
 		// An unset shell variable must not pass for the default.
-		for _, name := range []string{"db", "graph", "schema", "backend", "file"} {
+		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file"} {
 			if flag := c.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 				return fmt.Errorf("--%s is empty", name)
 			}

@@ -1,8 +1,12 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -16,55 +20,131 @@ const schemaFlagUsage = "a new store's `SCHEMA`: triple, vertical, hybrid, clust
 
 const trackSourcesUsage = "make a new store remember which loads asserted each triple, for 'relrdf unload'"
 
+// loadFlags are the flags of the load command.
+type loadFlags struct {
+	reading             inputFlags
+	rejects             rejectsFile
+	schemaName, dialect string
+	emitSQL             bool
+	options             relrdf.LoadOptions
+}
+
 func (a *app) loadCommand() *cobra.Command {
-	var (
-		reading    inputFlags
-		rejects    rejectsFile
-		schemaName string
-		options    relrdf.LoadOptions
-	)
+	var f loadFlags
 	command := &cobra.Command{
 		Use:   "load FILE...",
 		Short: "Load RDF files, all or nothing",
 		Long:  "Load RDF files, all or nothing. The database and the store are created on first use.\nA file may be compressed, an archive or a folder; - is standard input.",
 		Args:  cobra.MinimumNArgs(1),
-		RunE: func(c *cobra.Command, paths []string) error {
-			ctx := c.Context()
-			inputs, err := a.inputs(ctx, reading, paths)
-			if err != nil {
-				return err
-			}
-			if err := rejects.attach(inputs, paths); err != nil {
-				return err
-			}
-			defer rejects.close()
-			if options.Schema, err = a.findSchema(ctx, schemaName); err != nil {
-				return err
-			}
-			return a.withNewDB(ctx, func(db *relrdf.DB) error {
-				bar := loadBar{out: a.stderr}
-				if isTerminal(a.stderr) {
-					options.Progress = bar.show
-				}
-				summary, err := db.Load(ctx, a.storeName, options, inputs...)
-				bar.clear()
-				if err != nil {
-					return reading.explain(err)
-				}
-				a.messagef("Loaded into store %q in %s: %d read, %d new, %d duplicate, %d remainder, %d excluded, %s created.",
-					a.storeName, summary.Duration.Round(time.Millisecond), summary.Read, summary.New, summary.Duplicate,
-					summary.Remainder, summary.Excluded, plural(int64(summary.TablesCreated), "table"))
-				a.reportLeftOut(summary, &rejects)
-				return nil
-			})
-		},
+		RunE:  func(c *cobra.Command, paths []string) error { return a.load(c.Context(), &f, paths) },
 	}
-	reading.addTo(command)
-	rejects.addTo(command)
-	command.Flags().StringVar(&schemaName, "schema", "", schemaFlagUsage)
-	command.Flags().StringVar(&options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
-	command.Flags().BoolVar(&options.TrackSources, "track-sources", false, trackSourcesUsage)
+	f.reading.addTo(command)
+	f.rejects.addTo(command)
+	flags := command.Flags()
+	flags.StringVar(&f.schemaName, "schema", "", schemaFlagUsage)
+	flags.StringVar(&f.options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
+	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
+	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
+	flags.BoolVar(&f.emitSQL, "emit-sql", false, "write the SQL that creates and fills a new store, instead of running it")
+	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql or mariadb (default: that of --db)")
 	return command
+}
+
+func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
+	switch {
+	case f.emitSQL && f.options.DryRun:
+		return usagef("give --dry-run or --emit-sql, not both")
+	case f.dialect != "" && !f.emitSQL:
+		return usagef("--dialect needs --emit-sql")
+	}
+	inputs, err := a.inputs(ctx, f.reading, paths)
+	if err != nil {
+		return err
+	}
+	if err := f.rejects.attach(inputs, paths); err != nil {
+		return err
+	}
+	defer f.rejects.close()
+	if f.options.Schema, err = a.findSchema(ctx, f.schemaName); err != nil {
+		return err
+	}
+	bar := loadBar{out: a.stderr}
+	if isTerminal(a.stderr) {
+		f.options.Progress = bar.show
+	}
+	var summary relrdf.LoadSummary
+	work := func(db *relrdf.DB) (err error) {
+		summary, err = db.Load(ctx, a.storeName, f.options, inputs...)
+		return err
+	}
+	did := "Loaded into"
+	switch {
+	case f.emitSQL:
+		did = "Wrote the SQL for"
+		summary, err = a.emitSQL(ctx, f, inputs)
+	case f.options.DryRun:
+		did = "Changed nothing. Tried a load into"
+		err = a.withDBOrScratch(ctx, work)
+	default:
+		err = a.withNewDB(ctx, work)
+	}
+	if bar.clear(); err != nil {
+		return f.reading.explain(err)
+	}
+	if f.options.DryRun {
+		if err := placementReport(summary).writeTo(a.stdout); err != nil {
+			return err
+		}
+	}
+	a.messagef("%s store %q in %s: %d read, %d new, %d duplicate, %d remainder, %d excluded, %s created.",
+		did, a.storeName, summary.Duration.Round(time.Millisecond), summary.Read, summary.New, summary.Duplicate,
+		summary.Remainder, summary.Excluded, plural(int64(summary.TablesCreated), "table"))
+	a.reportLeftOut(summary, &f.rejects)
+	return nil
+}
+
+func (a *app) emitSQL(ctx context.Context, f *loadFlags, inputs []relrdf.Input) (_ relrdf.LoadSummary, err error) {
+	if f.dialect == "" {
+		if f.dialect, err = relrdf.DialectOf(a.databaseURL()); err != nil {
+			return relrdf.LoadSummary{}, fmt.Errorf("%w; --dialect needs no connection", err)
+		}
+	}
+	return relrdf.WriteLoadSQL(ctx, a.stdout, f.dialect, a.storeName, f.options, inputs...)
+}
+
+// withDBOrScratch lets a temporary SQLite file stand in for a missing one.
+func (a *app) withDBOrScratch(ctx context.Context, work func(*relrdf.DB) error) error {
+	db, err := relrdf.OpenExisting(ctx, a.databaseURL())
+	if errors.Is(err, relrdf.ErrNotFound) {
+		var folder string
+		if folder, err = os.MkdirTemp("", "relrdf-dry-run-"); err != nil {
+			return err
+		}
+		defer func() { _ = os.RemoveAll(folder) }()
+		db, err = relrdf.Open(ctx, filepath.Join(folder, "scratch.db"))
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(db), db.Close())
+}
+
+// placementReport says where the quads of a dry run would go.
+func placementReport(summary relrdf.LoadSummary) *report {
+	r := newReport()
+	r.row("PLACE", "QUADS", "NOTE")
+	for _, table := range summary.Tables {
+		note := "exists"
+		if table.Created {
+			note = "would be created"
+		} else if table.Remainder {
+			note = "the remainder"
+		}
+		r.row(table.Name, fmt.Sprintf("%+d", table.Quads), note)
+	}
+	r.row("(duplicate)", summary.Duplicate, "stored already, or repeated")
+	r.row("(excluded)", summary.Excluded, "dropped by the schema")
+	return r
 }
 
 func isTerminal(w io.Writer) bool {

@@ -1,0 +1,92 @@
+package datamap
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Rehearse is Create for a database that is not at hand. The store is laid out for
+// the target dialect, and its rows go to an empty SQLite database. The writer
+// ends with WriteScript and Rollback.
+func Rehearse(ctx context.Context, scratch *dialect.DB, target dialect.Dialect, name string, logical *schema.Logical) (*Writer, error) {
+	logical, err := schema.Parse(logical.Name, logical.YAML())
+	if err != nil {
+		return nil, err
+	}
+	tx, err := scratch.BeginWrite(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	names := schema.Names{}
+	w := newWriter(newStore(scratch, name), tx, schema.NewDraft(logical, target, name, names))
+	w.names = names
+	if err := w.createStore(ctx); err != nil {
+		return nil, errors.Join(err, w.Rollback())
+	}
+	return w, nil
+}
+
+// Names returns those of the store's tables, indexes and view.
+func (w *Writer) Names() []string {
+	names := append(w.store.tablesOf(w.draft.Physical), w.draft.TriplesView)
+	for _, table := range definedTables(w.draft.Physical) {
+		for _, index := range table.indexes {
+			names = append(names, index.Name)
+		}
+	}
+	return names
+}
+
+// WriteScript writes what the writer of Rehearse would commit, as of the last
+// Flush. It returns the statements to run after the commit.
+func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (afterwards []string, err error) {
+	err = w.do(func() error {
+		if err := w.jobs.finish(ctx); err != nil {
+			return err
+		}
+		p := w.draft.Physical
+		view, err := viewQuery(p)
+		if err != nil {
+			return err
+		}
+		p.ViewDigest, p.AnalyzedTerms = termcode.Hash(view), p.Terms
+		if err := w.saveLayout(ctx, p.Version+1); err != nil {
+			return err
+		}
+		tables := append([]definedTable{{Table: schema.LayoutDefinition(w.store.name)}}, definedTables(p)...)
+		for _, table := range tables {
+			script.Add(p.Dialect.CreateTable(w.marked(table.Table, table.indexes)))
+		}
+		script.AddView(p.TriplesView, view)
+		script.StartData()
+		for _, table := range tables {
+			if err := w.writeRows(ctx, script, table); err != nil {
+				return err
+			}
+			if statement := p.Dialect.Analyze(table.Name); statement != "" {
+				afterwards = append(afterwards, statement)
+			}
+		}
+		return nil
+	})
+	return afterwards, err
+}
+
+func (w *Writer) writeRows(ctx context.Context, script *dialect.Script, table definedTable) error {
+	inserts := loaders.Inserts{Script: script, Table: table.Table}
+	if err := w.reader().eachRow(ctx, table.Table, "", inserts.Add); err != nil {
+		return err
+	}
+	inserts.End()
+	if d := script.Dialect(); !d.DDLCommits() {
+		for _, index := range table.indexes {
+			script.Add(d.CreateIndex(index))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,72 @@
+package migrations
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"fmt"
+	"strings"
+
+	goose "github.com/pressly/goose/v3/database"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"github.com/relrdf/relrdf/dialect"
+)
+
+// recorder passes for an empty database, and keeps the statements that it is given.
+// Its SQLite connection is there to make empty results.
+type recorder struct {
+	*sql.Conn
+	statements []string
+}
+
+func (r *recorder) ExecContext(_ context.Context, statement string, args ...any) (sql.Result, error) {
+	// The catalog may be there already, which only these statements allow for.
+	rest, creates := strings.CutPrefix(strings.TrimSpace(statement), "CREATE TABLE ")
+	if !creates || len(args) > 0 {
+		return nil, fmt.Errorf("internal error: a script cannot repeat the statement %s", statement)
+	}
+	r.statements = append(r.statements, "CREATE TABLE IF NOT EXISTS "+strings.TrimPrefix(rest, "IF NOT EXISTS "))
+	return driver.ResultNoRows, nil
+}
+
+func (r *recorder) QueryContext(ctx context.Context, _ string, _ ...any) (*sql.Rows, error) {
+	return r.Conn.QueryContext(ctx, "SELECT 0 WHERE 0")
+}
+
+// Statements returns those that give a database a catalog, unless it has one.
+// They are found with the help of a transaction on SQLite, which is not changed.
+func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]string, error) {
+	counterparts, ok := drivers[d.Name()]
+	if !ok {
+		return nil, errNoDriver
+	}
+	r := &recorder{Conn: scratch.Conn()}
+	versions, err := goose.NewStore(counterparts.goose, versionTable)
+	if err == nil {
+		err = versions.CreateVersionTable(ctx, r)
+	}
+	if err != nil {
+		return nil, err
+	}
+	orm, err := gorm.Open(counterparts.gorm(r, d), &gorm.Config{SkipDefaultTransaction: true, DisableAutomaticPing: true, Logger: logger.Discard})
+	if err != nil {
+		return nil, err
+	}
+	for _, step := range steps {
+		if err := step(orm.WithContext(ctx)); err != nil {
+			return nil, err
+		}
+	}
+	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, true FROM (SELECT count(*) AS n FROM %[1]s) known WHERE n = 0",
+		versionTable, FormatVersion)), nil
+}
+
+// EntrySQL returns, for a script, a query for the entry of a store and the statement
+// that adds it. The store lives beside the catalog, which does not list its schema.
+func EntrySQL(script *dialect.Script, store, schemaName string) (find, add string) {
+	return "SELECT 1 FROM " + storeTable + " WHERE name = " + script.Text(store),
+		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) VALUES (%s, '', %s, false, false, CURRENT_TIMESTAMP)",
+			storeTable, script.Text(store), script.Text(schemaName))
+}
