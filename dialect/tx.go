@@ -144,9 +144,12 @@ func (tx *Tx) Commit() error {
 	tx.closeResults()
 	// PostgreSQL answers the COMMIT of a failed transaction with a silent
 	// rollback, but refuses any other statement.
-	_, _ = tx.Exec(context.Background(), "SELECT 1")
+	_, refused := tx.Exec(context.Background(), "SELECT 1")
 	if _, err := tx.Exec(context.Background(), "COMMIT"); err != nil {
-		_ = tx.Rollback()
+		unanswered := refused == nil && tx.conn.PingContext(context.Background()) != nil
+		if _ = tx.Rollback(); unanswered {
+			return fmt.Errorf("the connection was lost during the commit, so the change may have been kept, as a whole: %w", err)
+		}
 		return fmt.Errorf("commit: %w", err)
 	}
 	tx.done = true
