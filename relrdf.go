@@ -26,8 +26,8 @@ type DB struct {
 	backends map[string]*dialect.DB
 }
 
-// Open connects to a database. The URL starts with postgres:// or mysql://
-// (for MariaDB too), or is the path of a SQLite file, which is created if it is
+// Open connects to a database. The URL starts with postgres://, sqlserver://
+// or mysql:// (for MariaDB too), or is the path of a SQLite file, which is created if it is
 // missing. No table is created until something is stored.
 func Open(ctx context.Context, url string) (*DB, error) {
 	home, err := dialect.Open(url)

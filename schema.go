@@ -100,7 +100,7 @@ func (s *Schema) Name() string { return s.logical.Name }
 func (s *Schema) String() string { return s.file }
 
 // DDL returns the SQL that creates the tables of a new store of that name, in
-// the dialect "sqlite", "postgres", "mysql" or "mariadb".
+// the dialect "sqlite", "postgres", "mysql", "mariadb" or "sqlserver".
 func (s *Schema) DDL(dialectName, store string) (string, error) {
 	d, err := dialect.ByName(dialectName)
 	if err != nil {

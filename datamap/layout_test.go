@@ -127,7 +127,8 @@ func TestNamesAvoidEachOtherAndForeignTables(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		foreign := []string{"rdf_a_NAME", "rdf_a__terms", "rdf_a_b_name__i1"}
 		for _, name := range foreign {
-			must(db.SQL().Exec(`CREATE TABLE "` + name + `" AS SELECT 7 AS mine`))
+			must(db.SQL().Exec(`CREATE TABLE "` + name + `" (mine integer)`))
+			must(db.SQL().Exec(`INSERT INTO "` + name + `" VALUES (7)`))
 		}
 		long := strings.Repeat("é", 100)
 		var quads []rdf.Quad

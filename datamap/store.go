@@ -121,7 +121,7 @@ func checkExists(ctx context.Context, tx *dialect.Tx, store string) error {
 }
 
 func (s *Store) checkExists(ctx context.Context) error {
-	tx, err := s.db.BeginRead(ctx)
+	tx, err := s.db.BeginReadOf(ctx, s.name)
 	if err != nil {
 		return err
 	}
@@ -131,7 +131,7 @@ func (s *Store) checkExists(ctx context.Context) error {
 
 // Read opens a snapshot, which the caller must close.
 func (s *Store) Read(ctx context.Context) (*Snapshot, error) {
-	tx, err := s.db.BeginRead(ctx)
+	tx, err := s.db.BeginReadOf(ctx, s.name)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,10 @@ func viewQuery(p *schema.Physical) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	v := viewBuilder{dialect: p.Dialect, printer: printer, terms: p.Dialect.Quote(p.TermsTable)}
+	v := viewBuilder{dialect: p.Dialect, printer: printer, terms: p.Dialect.Quote(p.TermsTable), concat: "||"}
+	if v.transact = p.Dialect.Name() == "sqlserver"; v.transact {
+		v.concat = "+"
+	}
 	if v.null, err = printer.PrintExpr(sqltree.Null(sqltree.Text)); err != nil {
 		return "", err
 	}
@@ -61,7 +64,7 @@ func viewQuery(p *schema.Physical) (string, error) {
 		branches = append(branches, branch)
 	}
 	union := "\nUNION ALL\n"
-	if overlap {
+	if overlap && !v.transact {
 		union = "\nUNION\n"
 	}
 	for len(branches) > maxUnionBranches {
@@ -71,6 +74,12 @@ func viewQuery(p *schema.Physical) (string, error) {
 		}
 		branches = groups
 	}
+	if overlap && v.transact {
+		// UNION would take 'a' and 'a ' for one object.
+		const columns = "graph, subject, predicate, object, datatype, language"
+		return "SELECT " + columns + " FROM (SELECT DISTINCT " + columns + ", DATALENGTH(object) AS size FROM (\n" +
+			strings.Join(branches, union) + ") repeated) once", nil
+	}
 	return strings.Join(branches, union), nil
 }
 
@@ -78,8 +87,10 @@ type viewBuilder struct {
 	dialect dialect.Dialect
 	printer *sqlprint.Dialect
 	terms   string
-	// null is the NULL of text.
-	null string
+	// null is the NULL of text, and concat the operator that joins texts.
+	null, concat string
+	// transact is set for T-SQL.
+	transact bool
 }
 
 func (v *viewBuilder) branch(source *schema.Source) (string, error) {
@@ -92,7 +103,7 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 			text = v.constantText(m.Term)
 		case schema.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
-			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN '_:' || %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank)
+			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN '_:' %s %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank, v.concat)
 		case schema.Native:
 			var err error
 			if text, err = v.nativeText(m); err != nil {
@@ -107,15 +118,23 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 }
 
 // sqlText writes text into a view, which can have no parameters.
-func sqlText(text string) string {
-	return "'" + strings.ReplaceAll(termcode.Escape(text), "'", "''") + "'"
+func (v *viewBuilder) sqlText(text string) string {
+	literal := "'" + strings.ReplaceAll(termcode.Escape(text), "'", "''") + "'"
+	if !v.transact {
+		return literal
+	}
+	// T-SQL drops a backslash that ends a line, and the line break with it.
+	if strings.Contains(literal, `\`) {
+		return "CAST(N'' AS nvarchar(max)) + N" + strings.ReplaceAll(literal, `\`, `\' + N'`)
+	}
+	return "N" + literal
 }
 
 func (v *viewBuilder) textOrNull(text string) string {
 	if text == "" {
 		return v.null
 	}
-	return sqlText(text)
+	return v.sqlText(text)
 }
 
 func (v *viewBuilder) constantText(term rdf.Term) string {
@@ -123,9 +142,9 @@ func (v *viewBuilder) constantText(term rdf.Term) string {
 	case rdf.None:
 		return v.null
 	case rdf.Blank:
-		return sqlText("_:" + term.Value)
+		return v.sqlText("_:" + term.Value)
 	default:
-		return sqlText(term.Value)
+		return v.sqlText(term.Value)
 	}
 }
 
@@ -139,6 +158,9 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 	case rdf.XSDString, rdf.XSDAnyURI, rdf.RDFLangString:
 		return column, nil
 	case rdf.XSDBoolean:
+		if v.transact {
+			column += " = 1"
+		}
 		return spelled("CASE WHEN " + column + " THEN 'true' ELSE 'false' END"), nil
 	case rdf.XSDDecimal:
 		if function = sqltree.DecimalText; m.Scale > 0 {
@@ -166,14 +188,14 @@ func (v *viewBuilder) literalParts(m *schema.TermMap) (datatype, language string
 	case m.Datatype == rdf.XSDAnyURI || m.Profile.Classes.Within(termcode.Resources):
 		return v.null, v.null
 	case m.Datatype == rdf.RDFLangString:
-		return sqlText(m.Datatype), "NULLIF(t." + v.dialect.Quote(m.Companion) + ", '')"
+		return v.sqlText(m.Datatype), "NULLIF(t." + v.dialect.Quote(m.Companion) + ", '')"
 	case m.Form == schema.Native:
-		return sqlText(m.Datatype), v.null
+		return v.sqlText(m.Datatype), v.null
 	}
 	datatype = "CASE o.kind"
 	for _, class := range (m.Profile.Classes&^termcode.Resources | termcode.String.Set()).List() {
 		if implied := class.Datatype(); implied != "" {
-			datatype += fmt.Sprintf(" WHEN %d THEN %s", class, sqlText(implied))
+			datatype += fmt.Sprintf(" WHEN %d THEN %s", class, v.sqlText(implied))
 		}
 	}
 	return datatype + " ELSE NULLIF(o.tag, '') END", fmt.Sprintf("CASE o.kind WHEN %d THEN NULLIF(o.tag, '') END", termcode.LangString)

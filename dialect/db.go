@@ -25,7 +25,7 @@ var (
 )
 
 // Open connects to the database that a URL names: postgres://..., mysql://...,
-// or the path of a SQLite file, which is created if it is missing.
+// sqlserver://..., or the path of a SQLite file, which is created if it is missing.
 func Open(url string) (*DB, error) {
 	scheme := ""
 	if match := urlScheme.FindStringSubmatch(url); match != nil {
@@ -44,10 +44,12 @@ func Open(url string) (*DB, error) {
 		db, err = openPostgres(scheme + url[len(scheme):])
 	case "mysql":
 		db, err = openMySQL(url)
+	case "sqlserver":
+		db, err = openSQLServer(url)
 	case "mariadb":
 		err = errors.New("the URL of a MariaDB database starts with mysql://")
 	default:
-		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file, or a postgres:// or mysql:// URL", scheme)
+		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file, or a postgres://, mysql:// or sqlserver:// URL", scheme)
 	}
 	if err != nil {
 		return nil, err

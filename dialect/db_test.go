@@ -51,7 +51,11 @@ func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
 		"mysql://h/d?password=secret":              "invalid option",
 		"mysql://h/d?ssl-mode=secret":              "ssl-mode must be",
 		"mysql://h/d?ssl-ca=secret":                "ssl-ca is not",
-		"sqlserver://u:secret@h":                   "sqlserver databases are not supported",
+		"sqlserver://u:secret@h/d":                 "names no database",
+		"sqlserver://u:secret@h:port?database=d":   "malformed",
+		"sqlserver://u:1/secret@h?database=d":      "malformed",
+		"sqlserver://u:1?database=secret@h":        "malformed",
+		"sqlserver://h?database=d&encrypt=secret":  "invalid option",
 		"duckdb:secret":                            "duckdb databases are not supported",
 		"postgres://u:secret@h:port/d":             "malformed",
 		"postgres://h/d?password=secret&sslmode=x": "invalid option",
@@ -134,7 +138,11 @@ func TestCancellingStopsTheStatement(t *testing.T) {
 		tx := must(db.BeginWrite(t.Context(), "store"))
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		defer cancel()
-		const endless = "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT count(*) FROM r"
+		endless := "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT count(*) FROM r"
+		if db.Dialect().Name() == "sqlserver" {
+			// Babelfish may let a statement run on, so this one ends at last.
+			endless = "DECLARE @end datetime2 = DATEADD(second, 20, SYSDATETIME()); WHILE SYSDATETIME() < @end SET @end = @end"
+		}
 		if err := tx.Each(ctx, endless, nil, func(*sql.Rows) error { return nil }); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("the query gave %v", err)
 		}

@@ -22,11 +22,15 @@ type Limits struct {
 	RowBytes int
 	// KeyText is the Width that text needs to be part of a table's key.
 	KeyText int
+	// NoTextIndexes is set if no index can hold Text, or a prefix of it.
+	NoTextIndexes bool
+	// ASCIINames is set if names that differ outside ASCII may count as one.
+	ASCIINames bool
 }
 
 // Dialect is what storage needs to know of one kind of database.
 type Dialect interface {
-	// Name is "sqlite", "postgres", "mysql" or "mariadb".
+	// Name is "sqlite", "postgres", "mysql", "mariadb" or "sqlserver".
 	Name() string
 	// Quote makes any name an identifier.
 	Quote(name string) string
@@ -74,8 +78,10 @@ func ByName(name string) (Dialect, error) {
 		return mysql{}, nil
 	case "mariadb":
 		return mysql{maria: true}, nil
+	case "sqlserver":
+		return sqlserver{}, nil
 	default:
-		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql or mariadb", name)
+		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql, mariadb or sqlserver", name)
 	}
 }
 

@@ -145,7 +145,10 @@ func (tx *Tx) Commit() error {
 	// PostgreSQL answers the COMMIT of a failed transaction with a silent
 	// rollback, but refuses any other statement.
 	_, refused := tx.Exec(context.Background(), "SELECT 1")
-	if _, err := tx.Exec(context.Background(), "COMMIT"); err != nil {
+	if refused == nil {
+		tx.failure = tx.conclude("COMMIT", driver.Tx.Commit)
+	}
+	if err := tx.failure; err != nil {
 		unanswered := refused == nil && tx.conn.PingContext(context.Background()) != nil
 		if _ = tx.Rollback(); unanswered {
 			return fmt.Errorf("the connection was lost during the commit, so the change may have been kept, as a whole: %w", err)
@@ -164,7 +167,7 @@ func (tx *Tx) Rollback() error {
 	}
 	tx.done = true
 	tx.closeResults()
-	if _, err := tx.conn.ExecContext(context.Background(), "ROLLBACK"); err != nil {
+	if err := tx.conclude("ROLLBACK", driver.Tx.Rollback); err != nil {
 		// Dropping the connection ends whatever is left of the transaction.
 		discard(tx.conn)
 		return nil //nolint:nilerr // the changes are undone all the same

@@ -44,6 +44,8 @@ func For(tx *dialect.Tx) Loader {
 	switch tx.Dialect().Name() {
 	case "postgres":
 		return postgresLoader{tx}
+	case "sqlserver":
+		return sqlserverLoader{tx}
 	case "mysql", "mariadb":
 		return &mysqlLoader{tx: tx}
 	default:

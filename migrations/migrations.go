@@ -125,6 +125,8 @@ var drivers = map[string]struct {
 	"postgres": {goose.DialectPostgres, func(c gorm.ConnPool, _ dialect.Dialect) gorm.Dialector { return postgres.New(postgres.Config{Conn: c}) }},
 	"mysql":    {goose.DialectMySQL, newMySQLDialector},
 	"mariadb":  {goose.DialectMySQL, newMySQLDialector},
+
+	"sqlserver": {goose.DialectMSSQL, newSQLServerDialector},
 }
 
 var errNoDriver = errors.New("this kind of database cannot hold a catalog")

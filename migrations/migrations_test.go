@@ -70,7 +70,7 @@ func TestNewerFormatIsRefused(t *testing.T) {
 		if err := migrations.Up(t.Context(), db); err != nil {
 			t.Fatal(err)
 		}
-		execute(t, db, "INSERT INTO relrdf_catalog_versions (version_id, is_applied) VALUES (999, true)")
+		execute(t, db, "INSERT INTO relrdf_catalog_versions (version_id, is_applied) SELECT 999, is_applied FROM relrdf_catalog_versions")
 		if err := migrations.Up(t.Context(), db); err == nil || !strings.Contains(err.Error(), "format version 999") {
 			t.Errorf("got %v", err)
 		}

@@ -94,6 +94,7 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 		if column := columns[position]; column != nil {
 			*m = columnMap(t, column, at, source.Rows, given)
 			if !s.Dialect.IndexesSubstrings() {
+				m.Indexed = m.Indexed && (m.IndexPrefix == 0 || !s.Dialect.Limits().NoTextIndexes)
 				m.IndexPrefix = 0
 			}
 		} else {

@@ -114,7 +114,7 @@ func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 // AddTable completes a table from PlanTable and adds it. None of its quads may
 // be left in the remainder.
 func (d *Draft) AddTable(t *Table, names Names) *Table {
-	t.Number, t.Name = len(d.Tables), names.Claim(d.prefix+t.Name)
+	t.Number, t.Name = len(d.Tables), names.Claim(d.prefix+nameFor(d.Dialect, t.Name))
 	t.layOutColumns(d.Dialect)
 	t.planIndexes(d.Dialect, d.Logical.Relations[t.Relation].Indexes, names)
 	if !d.ownDirectory {
@@ -160,7 +160,7 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 	// PostgreSQL has these columns in every table.
 	names := Names{"tableoid": true, "xmin": true, "xmax": true, "cmin": true, "cmax": true, "ctid": true}
 	for i := range t.Columns {
-		t.Columns[i].Name = names.Claim(t.Columns[i].Name)
+		t.Columns[i].Name = names.Claim(nameFor(d, t.Columns[i].Name))
 	}
 	t.fitRow(d.Limits().RowBytes)
 	offset := 0

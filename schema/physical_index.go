@@ -39,7 +39,7 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 		if object := t.ColumnAt(Obj); object != nil && object.Companion != "" && !t.Clustered {
 			t.Key = append(t.Key, object.Companion)
 		}
-	} else {
+	} else if len(indexable(d, t.Lookup)) > 0 {
 		t.addIndex(dialect.Index{Parts: t.Lookup, Primary: t.Clustered && t.Lookup[0].Prefix == 0}, names)
 	}
 	if d.DDLCommits() {
@@ -61,6 +61,7 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 		wanted = slices.Concat(wanted[own:], wanted[:own])[:room]
 	}
 	for _, parts := range wanted {
+		parts = indexable(d, parts)
 		covers := func(other []dialect.IndexPart) bool {
 			return len(other) >= len(parts) && slices.Equal(other[:len(parts)], parts)
 		}
@@ -68,6 +69,14 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 			t.addIndex(dialect.Index{Parts: parts}, names)
 		}
 	}
+}
+
+// indexable ends an index before its text, if the database cannot index that.
+func indexable(d dialect.Dialect, parts []dialect.IndexPart) []dialect.IndexPart {
+	if i := slices.IndexFunc(parts, func(part dialect.IndexPart) bool { return part.Prefix > 0 }); i >= 0 && d.Limits().NoTextIndexes {
+		return parts[:i]
+	}
+	return parts
 }
 
 // accessOrders returns the orders of columns that give each position an index:

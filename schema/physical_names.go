@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -52,6 +54,23 @@ func (taken Names) Claim(wanted string) string {
 	}
 	taken[strings.ToLower(name)] = true
 	return name
+}
+
+// nameFor spells a name in ASCII for a database that needs it: accents go, and
+// other characters become their codes.
+func nameFor(d dialect.Dialect, name string) string {
+	if !d.Limits().ASCIINames {
+		return name
+	}
+	var ascii strings.Builder
+	for _, r := range name {
+		if base := norm.NFD.String(string(r))[0]; base <= unicode.MaxASCII {
+			ascii.WriteByte(base)
+		} else {
+			fmt.Fprintf(&ascii, "u%04x", r)
+		}
+	}
+	return ascii.String()
 }
 
 func clipName(name string, bytes int) string {

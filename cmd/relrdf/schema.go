@@ -154,7 +154,7 @@ func (a *app) schemaShowCommand() *cobra.Command {
 			return err
 		},
 	}
-	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite, postgres, mysql or mariadb")
+	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite, postgres, mysql, mariadb or sqlserver")
 	return command
 }
 

@@ -25,6 +25,7 @@ func Backends() []Backend {
 	backends := []Backend{{"sqlite", SQLite}, {"postgres", Postgres}}
 	if os.Getenv("RELRDF_TEST_ALL") != "" {
 		backends = append(backends, MySQLBackends()...)
+		backends = append(backends, Backend{"sqlserver", SQLServer})
 	}
 	return backends
 }

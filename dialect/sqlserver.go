@@ -1,0 +1,162 @@
+package dialect
+
+import (
+	"context"
+	"crypto/sha256"
+	"database/sql"
+	"database/sql/driver"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// SQLServerCollation compares UTF-16 code units. Like every collation of SQL
+// Server it ignores trailing spaces.
+const SQLServerCollation = "Latin1_General_100_BIN2"
+
+// sqlserverKeyColumns is the most columns in the key of an index.
+const sqlserverKeyColumns = 32
+
+type sqlserver struct {
+	// snapshots is set if the database allows SNAPSHOT isolation.
+	snapshots bool
+	// schema is the account's default one, which holds the tables.
+	schema string
+}
+
+func (sqlserver) Name() string             { return "sqlserver" }
+func (sqlserver) Quote(name string) string { return "[" + strings.ReplaceAll(name, "]", "]]") + "]" }
+func (sqlserver) Placeholder(n int) string { return "@p" + strconv.Itoa(n) }
+func (sqlserver) ExactDecimals() bool      { return true }
+func (sqlserver) StoresByKey() bool        { return false }
+func (sqlserver) IndexesSubstrings() bool  { return false }
+func (sqlserver) DDLCommits() bool         { return false }
+
+// Collate has nothing to do: computed text yields to the collation of a column.
+func (sqlserver) Collate(text string) string { return text }
+
+// Analyze leaves the statistics to the server, which refreshes them as it plans.
+func (sqlserver) Analyze(string) string { return "" }
+
+func (sqlserver) Limits() Limits {
+	return Limits{Indexes: 1000, RowBytes: 7800, NoTextIndexes: true, ASCIINames: true}
+}
+
+func (sqlserver) TypeName(t Type) string {
+	return [...]string{
+		Integer: "bigint", SmallInteger: "smallint", Decimal: "decimal(38,18)", Double: "float",
+		Boolean: "bit", Timestamp: "datetime2(6)", Date: "date", Text: "nvarchar(max)",
+	}[t]
+}
+
+// CreateTable spells out NULL, since the default is a setting.
+func (d sqlserver) CreateTable(t Table) string {
+	var lines []string
+	for _, c := range t.Columns {
+		line := d.Quote(c.Name) + " " + d.TypeName(c.Type)
+		if c.Width > 0 {
+			line = fmt.Sprintf("%s nvarchar(%d)", d.Quote(c.Name), c.Width)
+		}
+		if c.Type == Text {
+			line += " COLLATE " + SQLServerCollation
+		}
+		if !c.Nullable {
+			line += " NOT"
+		}
+		lines = append(lines, line+" NULL")
+	}
+	if len(t.Key) > 0 {
+		lines = append(lines, "PRIMARY KEY ("+QuoteAll(d, t.Key)+")")
+	}
+	return "CREATE TABLE " + d.Quote(t.Name) + " (\n  " + strings.Join(lines, ",\n  ") + "\n)"
+}
+
+func (d sqlserver) CreateIndex(index Index) string {
+	if index.Primary {
+		return "ALTER TABLE " + d.Quote(index.Table) + " ADD CONSTRAINT " + d.Quote(index.Name) + " PRIMARY KEY " + indexParts(d, index)
+	}
+	index.Parts = index.Parts[:min(len(index.Parts), sqlserverKeyColumns)]
+	return createIndex(d, index)
+}
+
+func (d sqlserver) ReplaceView(name, query string) []string {
+	return []string{"DROP VIEW IF EXISTS " + d.Quote(name), "CREATE VIEW " + d.Quote(name) + " AS\n" + query}
+}
+
+func (d sqlserver) beginRead(ctx context.Context, conn *sql.Conn) error {
+	if d.snapshots {
+		return beginInDriver(ctx, conn, sql.LevelSnapshot)
+	}
+	return beginInDriver(ctx, conn, sql.LevelReadCommitted)
+}
+
+// beginWrite reads committed data, since SNAPSHOT would not let it make an index.
+func (d sqlserver) beginWrite(ctx context.Context, conn *sql.Conn, store string) error {
+	if err := beginInDriver(ctx, conn, sql.LevelReadCommitted); err != nil {
+		return err
+	}
+	return d.lock(ctx, conn, store, "Exclusive")
+}
+
+// beginInDriver has the driver watch the transaction. After some errors the
+// server rolls back by itself, and would then commit each statement at once; the
+// driver refuses them instead.
+func beginInDriver(ctx context.Context, conn *sql.Conn, level sql.IsolationLevel) error {
+	return conn.Raw(func(c any) error {
+		// The driver keeps the context for the commit.
+		_, err := c.(driver.ConnBeginTx).BeginTx(context.WithoutCancel(ctx), driver.TxOptions{Isolation: driver.IsolationLevel(level)})
+		return err
+	})
+}
+
+// lock waits for a store's lock, which lasts as long as the transaction.
+func (d sqlserver) lock(ctx context.Context, conn *sql.Conn, store, mode string) error {
+	sum := sha256.Sum256([]byte(d.schema + "/" + store))
+	var code int
+	err := scanAll(ctx, conn, fmt.Sprintf(`DECLARE @code int;
+		EXEC @code = sp_getapplock @Resource = N'relrdf/%x', @LockMode = '%s', @LockOwner = 'Transaction', @LockTimeout = -1;
+		SELECT @code`, sum[:12], mode), &code)
+	if err != nil || code >= 0 {
+		return err
+	}
+	reason := "the server refused it"
+	switch code {
+	case -1, -2:
+		reason = "the server ended the wait"
+	case -3:
+		reason = "the wait was part of a deadlock"
+	}
+	return fmt.Errorf("cannot take the store's lock: %s (sp_getapplock returned %d)", reason, code)
+}
+
+// namesQuery does not wait for the tables that other stores' writers are making.
+// It leaves out indexes, whose names count only within their tables.
+func (sqlserver) namesQuery() string {
+	return `SELECT name FROM sys.objects WITH (NOLOCK)
+		WHERE schema_id = SCHEMA_ID() AND LOWER(LEFT(name, LEN(@p1)) COLLATE ` + SQLServerCollation + `) = @p1`
+}
+
+// BeginReadOf is BeginRead for the tables of a store. A database of SQL Server
+// may allow no snapshots; there the reader shares the store's lock, so that it
+// and the store's writers wait for each other.
+func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
+	d, mayLock := db.dialect.(sqlserver)
+	if !mayLock || d.snapshots {
+		return db.BeginRead(ctx)
+	}
+	return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error {
+		if err := d.beginRead(ctx, conn); err != nil {
+			return err
+		}
+		return d.lock(ctx, conn, store, "Shared")
+	})
+}
+
+// conclude commits or rolls back, in the way that the transaction began.
+func (tx *Tx) conclude(statement string, inDriver func(driver.Tx) error) error {
+	if _, watched := tx.dialect.(sqlserver); watched {
+		return tx.conn.Raw(func(c any) error { return inDriver(c.(driver.Tx)) })
+	}
+	_, err := tx.conn.ExecContext(context.Background(), statement)
+	return err
+}

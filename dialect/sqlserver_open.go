@@ -1,0 +1,109 @@
+package dialect
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	mssql "github.com/microsoft/go-mssqldb"
+	"github.com/microsoft/go-mssqldb/msdsn"
+)
+
+const (
+	sqlserverConnectTimeout = 30 * time.Second
+	// sqlserverSettings free a session from the server's user options. With
+	// XACT_ABORT, closing a result early would roll its transaction back.
+	sqlserverSettings = `SET ANSI_NULLS, ANSI_PADDING, ANSI_WARNINGS, ARITHABORT, CONCAT_NULL_YIELDS_NULL, QUOTED_IDENTIFIER ON;
+		SET IMPLICIT_TRANSACTIONS, NOCOUNT, NUMERIC_ROUNDABORT, XACT_ABORT OFF`
+)
+
+func openSQLServer(address string) (*DB, error) {
+	config, err := sqlserverConfig(address)
+	if err != nil {
+		return nil, err
+	}
+	connector := mssql.NewConnectorConfig(config)
+	connector.SessionInitSQL = sqlserverSettings
+	db := &DB{pool: sql.OpenDB(sqlserverConnector{connector})}
+	ctx, cancel := context.WithTimeout(context.Background(), sqlserverConnectTimeout)
+	defer cancel()
+	if db.dialect, err = identifySQLServer(ctx, db.pool); err != nil {
+		_ = db.pool.Close()
+		return nil, err
+	}
+	return db, nil
+}
+
+// sqlserverConfig reads a sqlserver:// URL. Its errors quote no part of the URL,
+// since a password with special characters may have run into any of them.
+func sqlserverConfig(address string) (msdsn.Config, error) {
+	malformed := errors.New("the SQL Server URL is malformed or has an invalid option; " +
+		"write it as sqlserver://user:password@host:port?database=name, with special characters percent-encoded")
+	parsed, err := url.Parse(address)
+	if err != nil || strings.Contains(address, "#") || strings.Contains(parsed.EscapedPath()+parsed.RawQuery, "@") {
+		return msdsn.Config{}, malformed
+	}
+	if _, err := url.ParseQuery(parsed.RawQuery); err != nil {
+		return msdsn.Config{}, malformed
+	}
+	config, err := msdsn.Parse(parsed.String())
+	if err != nil {
+		return config, malformed
+	}
+	if config.Database == "" {
+		// The tables would else go to the account's default database, often master.
+		return config, errors.New("the SQL Server URL names no database; end it with ?database=name, since its path names an instance")
+	}
+	if config.Password == "" {
+		config.Password = os.Getenv("SQLCMDPASSWORD")
+	}
+	// Stored times are in UTC.
+	config.Encoding.Timezone = time.UTC
+	return config, nil
+}
+
+// identifySQLServer tries what our queries need instead of reading a version,
+// which says nothing in Azure.
+func identifySQLServer(ctx context.Context, pool *sql.DB) (d sqlserver, err error) {
+	conn, err := pool.Conn(ctx)
+	if err != nil {
+		return d, err
+	}
+	defer func() { _ = conn.Close() }()
+	var snapshotState int
+	var schema sql.NullString
+	err = scanAll(ctx, conn, "SELECT snapshot_isolation_state, SCHEMA_NAME() FROM sys.databases WHERE name = DB_NAME()", &snapshotState, &schema)
+	if err != nil {
+		return d, err
+	}
+	if !schema.Valid {
+		return d, errors.New("the account's default schema does not exist in the database")
+	}
+	if err := scanAll(ctx, conn, `SELECT STRING_AGG(j.[value], N'') FROM OPENJSON(N'["a"]') j`, new(string)); err != nil {
+		return d, fmt.Errorf("relrdf needs SQL Server 2017 or later, and a compatibility level of at least 130: %w", err)
+	}
+	return sqlserver{snapshots: snapshotState == 1, schema: schema.String}, nil
+}
+
+// scanAll reads the only row of a query. QueryRow would cancel the rest of the
+// response, and miss an error in it.
+func scanAll(ctx context.Context, conn *sql.Conn, query string, targets ...any) error {
+	rows, err := conn.QueryContext(ctx, query)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	scanned := sql.ErrNoRows
+	for rows.Next() {
+		scanned = rows.Scan(targets...)
+	}
+	if err := rows.Err(); err != nil {
+		return err
+	}
+	return scanned
+}
