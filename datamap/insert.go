@@ -130,16 +130,12 @@ func (w *Writer) countAdded(ctx context.Context, t *schema.Table, shares []*shar
 		}
 		w.count(t, s.relation, w.batch.terms[s.predicate].Term, w.batch.statsOf(s))
 		if t = w.draft.Table(t.Number); !t.Named && slices.ContainsFunc(s.quads, func(q quad) bool { return q[graphAt] != 0 }) {
-			names, err := w.takenNames(ctx)
-			if err != nil {
-				return err
-			}
 			t = t.Clone()
-			w.unbuilt = append(w.unbuilt, t.AdmitNamedGraphs(names)...)
+			t.Named = true
 			w.draft.SetTable(t)
 		}
 	}
-	return nil
+	return w.indexGraphs(ctx, w.draft.Table(t.Number))
 }
 
 // count records quads that were added to a table, or removed from it.

@@ -13,6 +13,8 @@ const (
 	dominantShare = 0.8
 	// proseBytes is the mean length from which text gets no index.
 	proseBytes = 100
+	// graphIndexRows is the size from which a table is ready for named graphs.
+	graphIndexRows = 10_000
 )
 
 // createStore creates the tables that do not depend on the data.
@@ -75,6 +77,25 @@ func (w *Writer) addTable(ctx context.Context, key schema.TableKey, predicates [
 	t = w.draft.AddTable(t, names)
 	w.createTable(t.Definition(), t.Indexes)
 	w.summary.TablesCreated++
+	return nil
+}
+
+// indexGraphs gives a table the index on named graphs once it has one. A large
+// table gets it anyway: it is empty, and a small write would have to scan for it.
+func (w *Writer) indexGraphs(ctx context.Context, t *schema.Table) error {
+	if t.IndexesGraphs() || !t.Named && w.draft.Rows(t) < graphIndexRows {
+		return nil
+	}
+	names, err := w.takenNames(ctx)
+	if err != nil {
+		return err
+	}
+	t = t.Clone()
+	w.unbuilt = append(w.unbuilt, t.IndexGraphs(names)...)
+	w.draft.SetTable(t)
+	if !t.Named {
+		w.buildIndexes(t.Name, onColumn(t.GraphColumn))
+	}
 	return nil
 }
 

@@ -63,7 +63,7 @@ func (d *Draft) AddSourcesTable(names Names) {
 		indexed.addIndex(dialect.Index{Parts: SourcesKey(), Primary: true}, names)
 	}
 	indexed.addIndex(dialect.Index{Parts: []dialect.IndexPart{{Column: "load_id"}}}, names)
-	indexed.AdmitNamedGraphs(names)
+	indexed.IndexGraphs(names)
 	d.SourcesIndexes = indexed.Indexes
 }
 

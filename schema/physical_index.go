@@ -151,10 +151,14 @@ func (t *Table) graphIndex() dialect.Index {
 	return dialect.Index{Parts: []dialect.IndexPart{{Column: t.GraphColumn}}, NonZero: t.GraphColumn}
 }
 
-// AdmitNamedGraphs sets Named, and returns the indexes that the table now needs.
-func (t *Table) AdmitNamedGraphs(names Names) []dialect.Index {
-	t.Named = true
-	if slices.ContainsFunc(t.Indexes, func(i dialect.Index) bool { return i.NonZero != "" }) {
+// IndexesGraphs reports whether the table has the index on named graphs.
+func (t *Table) IndexesGraphs() bool {
+	return slices.ContainsFunc(t.Indexes, func(i dialect.Index) bool { return i.NonZero != "" })
+}
+
+// IndexGraphs adds the index on named graphs if it is missing, and returns it then.
+func (t *Table) IndexGraphs(names Names) []dialect.Index {
+	if t.IndexesGraphs() {
 		return nil
 	}
 	t.addIndex(t.graphIndex(), names)
