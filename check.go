@@ -40,7 +40,11 @@ func (f Fault) String() string {
 func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	entry, err := db.catalog.Store(ctx, store)
 	if errors.Is(err, ErrNotFound) {
-		if _, failure := datamap.Open(ctx, db.home, store); failure == nil {
+		if _, failure := datamap.Open(ctx, db.home, store); failure != nil {
+			return nil, err
+		}
+		// A first load may have ended since.
+		if entry, err = db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
 			return catalogFault("the database has the store's tables, but its catalog does not list them; they may belong to another catalog"), nil
 		}
 	}

@@ -34,18 +34,26 @@ func openRelrdf(ctx context.Context, o options, folder string) (harness.Engine, 
 	if e.url == "" {
 		e.url = filepath.Join(folder, "relrdf.db")
 	}
-	readSchema := relrdf.ReadSchemaFile
-	if slices.Contains(relrdf.Presets(), o.schema) {
-		readSchema = relrdf.Preset
-	}
 	var err error
-	if e.schema, err = readSchema(o.schema); err != nil {
-		return nil, fmt.Errorf("--schema is one of %s, or a schema file: %w", strings.Join(relrdf.Presets(), ", "), err)
+	if e.schema, err = findSchema(o.schema); err != nil {
+		return nil, err
 	}
 	if e.db, err = relrdf.Open(ctx, e.url); err != nil {
 		return nil, err
 	}
 	return e, nil
+}
+
+func findSchema(name string) (*relrdf.Schema, error) {
+	readSchema := relrdf.ReadSchemaFile
+	if slices.Contains(relrdf.Presets(), name) {
+		readSchema = relrdf.Preset
+	}
+	schema, err := readSchema(name)
+	if err != nil {
+		return nil, fmt.Errorf("--schema is one of %s, or a schema file: %w", strings.Join(relrdf.Presets(), ", "), err)
+	}
+	return schema, nil
 }
 
 func (e *relrdfEngine) Name() string { return "relrdf" }

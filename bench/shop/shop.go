@@ -45,10 +45,7 @@ func Write(w io.Writer, products int) error {
 	if products < 1 {
 		return fmt.Errorf("a shop needs at least 1 product, not %d", products)
 	}
-	g := &generator{
-		out: bufio.NewWriterSize(w, 64<<10), random: newTwister(1), products: products,
-		producers: max(1, products/50), vendors: max(1, products/100), reviewers: max(1, products/2),
-	}
+	g := newGenerator(w, products)
 	g.inventWords()
 	g.each("ProductType", innerTypes+leafTypes, g.productType)
 	g.each("Feature", features, func(int) { g.add(label, g.text(1, 3)) })
@@ -59,6 +56,29 @@ func Write(w io.Writer, products int) error {
 	g.each("Person", g.reviewers, g.person)
 	g.each("Review", products*reviewsPerProduct, g.review)
 	return g.out.Flush()
+}
+
+// TriplesPerOffer is the size of an offer.
+const TriplesPerOffer = 8
+
+// WriteOffers writes further offers for the products of a shop. They are numbered
+// from first, after those that the shop has.
+func WriteOffers(w io.Writer, products, first, count int) error {
+	g := newGenerator(w, products)
+	for i := range count {
+		number := products*offersPerProduct + first + i
+		g.subject = node("Offer", number)
+		g.add(isA, term("Offer"))
+		g.offer(number)
+	}
+	return g.out.Flush()
+}
+
+func newGenerator(w io.Writer, products int) *generator {
+	return &generator{
+		out: bufio.NewWriterSize(w, 64<<10), random: newTwister(1), products: products,
+		producers: max(1, products/50), vendors: max(1, products/100), reviewers: max(1, products/2),
+	}
 }
 
 // generator's output depends on the order of its random draws.
