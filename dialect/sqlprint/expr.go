@@ -49,9 +49,10 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 		p.forms.parameter(p, e)
 	case *sqltree.Subquery:
 		if e.Exists {
-			p.write("EXISTS ")
+			p.forms.exists(p, e.Query)
+		} else {
+			p.subquery(e.Query)
 		}
-		p.subquery(e.Query)
 	case *sqltree.Lookup:
 		p.write("(SELECT ")
 		p.bare(e.Value)

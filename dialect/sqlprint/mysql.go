@@ -128,6 +128,16 @@ func (mysql) noTable() string { return "FROM DUAL" }
 
 func (mysql) nullsFirst() bool { return true }
 
+// exists is written so that it does not become a semi-join. Inside an outer join,
+// MySQL's can leave a row twice.
+func (mysql) exists(p *printer, q sqltree.Query) {
+	first := *q.(*sqltree.Select)
+	first.Items, first.Limit = nil, sqltree.Int(1)
+	p.write("(")
+	p.subquery(&first)
+	p.write(" IS NOT NULL)")
+}
+
 // once is a fence: a subquery with a LIMIT is always materialised.
 func (mysql) once(p *printer, s *sqltree.Select) {
 	fenced := *s

@@ -28,6 +28,7 @@ type forms interface {
 	item(p *printer, item sqltree.Item)
 	column(p *printer, column sqltree.Column)
 	concat(p *printer, texts []sqltree.Expr, enclosed bool)
+	exists(p *printer, q sqltree.Query)
 	// noTable stands in for a missing FROM clause.
 	noTable() string
 	// innerJoin gives the keyword, and says whether it always needs an ON.
@@ -61,6 +62,11 @@ func (standard) column(p *printer, column sqltree.Column) {
 
 func (standard) concat(p *printer, texts []sqltree.Expr, enclosed bool) {
 	p.chain(" || ", texts, enclosed)
+}
+
+func (standard) exists(p *printer, q sqltree.Query) {
+	p.write("EXISTS ")
+	p.subquery(q)
 }
 
 func (standard) innerJoin(hasCondition bool) (string, bool) {

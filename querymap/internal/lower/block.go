@@ -19,6 +19,8 @@ type block struct {
 	order []sql.Order
 	// tables counts the tables that the database may see as one join.
 	tables int
+	// nesting is the depth of the outer joins among them.
+	nesting int
 	// pinned has the hints that every row is known to match, and applied the
 	// filters that every row is known to pass.
 	pinned  map[sparql.Var]*sqlterm.Value
@@ -122,7 +124,7 @@ func (w *wrapper) add(e sql.Expr, t sql.Type) sql.Expr {
 func (l *lowerer) wrap(b *block) (*block, *wrapper) {
 	w := &wrapper{query: b.query(), alias: l.Alias(), columns: map[sql.Expr]sql.Expr{}}
 	outside := b.successor(sql.From{Query: w.query, Alias: w.alias})
-	outside.tables = max(1, b.tables)
+	outside.tables, outside.nesting = max(1, b.tables), b.nesting
 	for _, v := range b.names() {
 		outside.vars[v] = b.vars[v].Map(w.add)
 	}
@@ -143,7 +145,7 @@ func (b *block) successor(from sql.From) *block {
 // seal is wrap for a subquery that the database will not merge into its parent.
 func (l *lowerer) seal(b *block) (*block, *wrapper) {
 	outside, w := l.wrap(b)
-	outside.tables = 1
+	outside.tables, outside.nesting = 1, 0
 	return outside, w
 }
 

@@ -82,7 +82,7 @@ func (l *lowerer) merge(left, right *block) *block {
 		left.require(sql.And(conds...))
 	}
 	left.from, left.order = append(left.from, right.from...), nil
-	left.tables += right.tables
+	left.tables, left.nesting = left.tables+right.tables, max(left.nesting, right.nesting)
 	for v, value := range right.vars {
 		earlier := left.value(v)
 		if hint := right.pinned[v]; hint != nil && hint != earlier {
@@ -97,7 +97,9 @@ func (l *lowerer) merge(left, right *block) *block {
 // agree returns the conditions under which rows of two blocks are compatible,
 // and the right block in the form that they need.
 func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
-	if left.tables+right.tables > l.Dialect.MaxTables {
+	// MySQL's time to prepare a statement doubles with each nested outer join.
+	const maxNesting = 8
+	if left.tables+right.tables > l.Dialect.MaxTables || right.nesting >= maxNesting {
 		right = l.fence(right)
 	}
 	var open []sparql.Var

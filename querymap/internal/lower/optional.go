@@ -56,7 +56,7 @@ func (l *lowerer) leftJoin(n *plan.LeftJoin, s scope) *block {
 		left.from, left.tables = []sql.From{{Query: &sql.Select{}, Alias: l.Alias()}}, 1
 	}
 	left.from, left.order = append(left.from, table), nil
-	left.tables += right.tables
+	left.tables, left.nesting = left.tables+right.tables, max(left.nesting, right.nesting+1)
 	present := sql.NotNull(witness(right))
 	delete(right.vars, witnessVar)
 	for v, value := range right.vars {
