@@ -140,16 +140,12 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 		t.Errorf("%s fired: %v, want %v", rule, fired, want)
 	}
 
-	var statements []string
-	for _, statement := range e.Statements {
-		if statements = append(statements, statement.SQL); len(statement.Args) > 0 {
-			statements = append(statements, fmt.Sprint("parameters: ", statement.Args))
-		}
+	sections := map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: statementsOf(e)}
+	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
+	if delete(sections, "sqlserver"); backend.Name == "postgres" {
+		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, Settings{}))
 	}
-	for _, operator := range e.Residual {
-		statements = append(statements, "in Go: "+operator)
-	}
-	for title, got := range map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: strings.Join(statements, "\n")} {
+	for title, got := range sections {
 		if *update {
 			c.sections[title] = got
 		} else if got != c.sections[title] {
@@ -157,6 +153,19 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 		}
 	}
 	checkAnswer(t, snapshot, q, quads, text)
+}
+
+func statementsOf(e Explanation) string {
+	var lines []string
+	for _, statement := range e.Statements {
+		if lines = append(lines, statement.SQL); len(statement.Args) > 0 {
+			lines = append(lines, fmt.Sprint("parameters: ", statement.Args))
+		}
+	}
+	for _, operator := range e.Residual {
+		lines = append(lines, "in Go: "+operator)
+	}
+	return strings.Join(lines, "\n")
 }
 
 func loweredWithUnion(t *testing.T, snapshot *datamap.Snapshot, q *Query) (*sqltree.Select, sqltree.From) {

@@ -49,7 +49,7 @@ var sqlserverDialect = &Dialect{
 			" + CASE WHEN $0 = FLOOR(#0) THEN N'0' ELSE N'' END)",
 		sqltree.DoubleText: serverScientific("14"),
 		sqltree.FloatText:  serverScientific("5"),
-		sqltree.DateTimeText: "(LEFT(CONVERT(nvarchar(30), CAST(#0 AS datetime2(6)), 126), 19) + REPLACE(N'.' + " +
+		sqltree.DateTimeText: "(REPLACE(LEFT(CONVERT(nvarchar(30), CAST(#0 AS datetime2(6)), 121), 19), N' ', N'T') + REPLACE(N'.' + " +
 			serverTrimZeros("RIGHT(CAST(1000000 + DATEPART(microsecond, CAST(#0 AS datetime2(6))) AS nvarchar(7)), 6)") + " + N'Z', N'.Z', N'Z'))",
 		sqltree.DateText:    "CONVERT(nvarchar(10), CAST(#0 AS date), 23)",
 		sqltree.ExactToText: "CAST(#0 AS nvarchar(50))",

@@ -1,6 +1,7 @@
 package sqlprint
 
 import (
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -59,6 +60,11 @@ func asValue(cond sqltree.Expr) sqltree.Expr {
 // reshapeCall keeps conditions out of the places of values.
 func (sqlserver) reshapeCall(call *sqltree.Call) sqltree.Expr {
 	switch call.Func {
+	case sqltree.Ordinal:
+		// Text may have only one COLLATE.
+		if text, ok := call.Args[0].(*sqltree.Call); ok && (text.Func == sqltree.Unpadded || text.Func == sqltree.Ordinal) {
+			return text
+		}
 	case sqltree.CondToInt:
 		return sqltree.Apply(sqltree.ToInteger, asValue(call.Args[0]))
 	case sqltree.CoalesceFunc, sqltree.CaseFunc:
@@ -117,7 +123,7 @@ func (sqlserver) reshapeSelect(p *printer, original *sqltree.Select) *sqltree.Se
 func distinctKeys(keys []sqltree.Order) []sqltree.Order {
 	var kept []sqltree.Order
 	for _, key := range keys {
-		if sqltree.ReadsRows(key.Expr) && !slices.ContainsFunc(kept, func(k sqltree.Order) bool { return k.Expr == key.Expr }) {
+		if sqltree.ReadsRows(key.Expr) && !slices.ContainsFunc(kept, func(k sqltree.Order) bool { return reflect.DeepEqual(k.Expr, key.Expr) }) {
 			kept = append(kept, key)
 		}
 	}

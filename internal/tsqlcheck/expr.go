@@ -20,6 +20,8 @@ type expr struct {
 	kind exprKind
 	// condition is set for what is true, false or unknown, and so is no value.
 	condition bool
+	// collated is set for text whose collation is explicit.
+	collated bool
 	// text is equal for equal expressions.
 	text string
 	// table and name are those of a reference.
@@ -90,7 +92,7 @@ func (p *parser) chain(operand func() *expr, need func(*expr) *expr, operators .
 	for _, arg := range args {
 		need(arg)
 	}
-	return p.finish(start, &expr{condition: args[0].condition, args: args})
+	return p.finish(start, &expr{condition: args[0].condition, collated: slices.ContainsFunc(args, func(e *expr) bool { return e.collated }), args: args})
 }
 
 func (p *parser) disjunction() *expr { return p.chain(p.conjunction, asCondition, "OR") }
@@ -133,7 +135,10 @@ func (p *parser) factor() *expr {
 	}
 	e := p.primary()
 	if p.collation() {
-		return p.finish(start, &expr{args: []*expr{asValue(e)}})
+		if e.collated {
+			reject("the text %.80s has a second COLLATE", e.text)
+		}
+		return p.finish(start, &expr{collated: true, args: []*expr{asValue(e)}})
 	}
 	return e
 }

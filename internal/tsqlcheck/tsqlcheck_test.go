@@ -74,6 +74,7 @@ var rules = []struct{ valid, invalid, cause string }{
 	{"SELECT a FROM t x ORDER BY a", "SELECT a FROM t x LIMIT 1", "incorrect syntax"},
 	{"SELECT N'é'", "SELECT 'é'", "without N"},
 	{"SELECT N'\\ \n'", "SELECT N'\\\n'", "backslash"},
+	{"SELECT (N'a') COLLATE database_default", "SELECT (N'a' COLLATE database_default) COLLATE database_default", "second COLLATE"},
 	{"SELECT @p1", "SELECT @p2", "not declared"},
 	{"DECLARE @t TABLE (a int); INSERT INTO @t SELECT 1", "DECLARE @t TABLE (a int); INSERT INTO @t SELECT 1, 2", "2 values for 1"},
 	{"DECLARE @n int = 0; WHILE @n < 2 BEGIN SET @n = @n + 1; END", "DECLARE @n int; DECLARE @n int", "declared twice"},
