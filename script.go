@@ -16,14 +16,16 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// DialectOf names the SQL dialect of the database at a URL: sqlite, postgres, mysql
-// or mariadb. It connects only to tell the last two apart, and creates no file.
+// DialectOf names the SQL dialect of the database at a URL: sqlite, postgres, mysql,
+// mariadb or sqlserver. It connects only for a mysql:// URL, and creates no file.
 func DialectOf(url string) (string, error) {
 	if isFilePath(url) {
 		return "sqlite", nil
 	}
 	if scheme, _, ok := strings.Cut(strings.ToLower(url), "://"); ok && (scheme == "postgres" || scheme == "postgresql") {
 		return "postgres", nil
+	} else if ok && scheme == "sqlserver" {
+		return scheme, nil
 	}
 	db, err := dialect.Open(url)
 	if err != nil {

@@ -2,6 +2,7 @@ package relrdf_test
 
 import (
 	"bytes"
+	"database/sql"
 	"fmt"
 	"net/url"
 	"os"
@@ -20,6 +21,8 @@ func runInShell(t *testing.T, backend, address string, script []byte) string {
 	var shell *exec.Cmd
 	parsed, _ := url.Parse(address)
 	switch backend {
+	case "sqlserver":
+		return runBatches(t, address, string(script))
 	case "sqlite":
 		shell = exec.Command(testenv.Program(t, "sqlite3"), "-init", os.DevNull, address)
 	case "postgres":
@@ -41,6 +44,26 @@ func runInShell(t *testing.T, backend, address string, script []byte) string {
 		fmt.Fprint(&complaints, err)
 	}
 	return complaints.String()
+}
+
+// runBatches stands in for sqlcmd.
+func runBatches(t *testing.T, address, script string) (complaints string) {
+	db, err := sql.Open("sqlserver", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = db.Close() }()
+	conn, err := db.Conn(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = conn.Close() }()
+	for batch := range strings.SplitSeq(strings.TrimSuffix(script, "\nGO\n"), "\nGO\n") {
+		if _, err := conn.ExecContext(t.Context(), batch); err != nil {
+			complaints += fmt.Sprintf("%v: %.200s\n", err, batch)
+		}
+	}
+	return complaints
 }
 
 // awkwardData has each native type, and text that means something to a shell.
@@ -124,7 +147,11 @@ func TestScriptMakesTheStoreThatALoadMakes(t *testing.T) {
 func (f fixture) viewDigest(store string) string {
 	f.t.Helper()
 	var rows, length int64
-	f.check(f.plainSQL().SQL().QueryRow("SELECT count(*), sum(length(object)) FROM "+f.describe(store).View).Scan(&rows, &length))
+	db, measure := f.plainSQL(), "length"
+	if db.Dialect().Name() == "sqlserver" {
+		measure = "DATALENGTH"
+	}
+	f.check(db.SQL().QueryRow("SELECT count(*), sum("+measure+"(object)) FROM "+f.describe(store).View).Scan(&rows, &length))
 	return fmt.Sprint(rows, " rows of length ", length)
 }
 

@@ -161,7 +161,7 @@ func (c *checker) checkDefinition(ctx context.Context, table definedTable) error
 		return err
 	}
 	for _, column := range table.Columns {
-		if !slices.Contains(columns, column.Name) {
+		if !slices.ContainsFunc(columns, func(name string) bool { return strings.EqualFold(name, column.Name) }) {
 			c.report(table.Name, "a column is missing", "%s", column.Name)
 			c.unreadable[table.Name] = true
 		}

@@ -103,7 +103,7 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 			text = v.constantText(m.Term)
 		case schema.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
-			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN '_:' %s %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank, v.concat)
+			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN %s %s %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank, v.sqlText("_:"), v.concat)
 		case schema.Native:
 			var err error
 			if text, err = v.nativeText(m); err != nil {
@@ -161,7 +161,7 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 		if v.transact {
 			column += " = 1"
 		}
-		return spelled("CASE WHEN " + column + " THEN 'true' ELSE 'false' END"), nil
+		return spelled("CASE WHEN " + column + " THEN " + v.sqlText("true") + " ELSE " + v.sqlText("false") + " END"), nil
 	case rdf.XSDDecimal:
 		if function = sqltree.DecimalText; m.Scale > 0 {
 			function, args = sqltree.ScaledText, append(args, sqltree.Int(powerOfTen(m.Scale)), sqltree.Int(m.Scale))

@@ -14,6 +14,8 @@ var columnQueries = map[string]string{
 		WHERE t.relname = $1 AND t.relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`,
 	"mysql":   mysqlColumnQuery,
 	"mariadb": mysqlColumnQuery,
+
+	"sqlserver": "SELECT name FROM sys.columns WHERE object_id = OBJECT_ID(QUOTENAME(@p1))",
 }
 
 const mysqlColumnQuery = "SELECT column_name FROM information_schema.columns WHERE table_schema = DATABASE() AND table_name = ?"
@@ -39,6 +41,11 @@ var indexQueries = map[string]string{
 		ORDER BY 1, part.place`,
 	"mysql":   mysqlIndexQuery,
 	"mariadb": mysqlIndexQuery,
+
+	"sqlserver": `SELECT i.name, c.name FROM sys.indexes i
+		JOIN sys.index_columns part ON part.object_id = i.object_id AND part.index_id = i.index_id
+		JOIN sys.columns c ON c.object_id = i.object_id AND c.column_id = part.column_id
+		WHERE i.object_id = OBJECT_ID(QUOTENAME(@p1)) AND i.is_disabled = 0 AND part.key_ordinal > 0 ORDER BY i.name, part.key_ordinal`,
 }
 
 const mysqlIndexQuery = `SELECT index_name, CASE WHEN sub_part IS NULL THEN coalesce(column_name, '') ELSE '' END

@@ -29,6 +29,8 @@ func NewScript(w io.Writer, d Dialect) *Script {
 		s.Add("SET client_encoding = 'UTF8'", "SET standard_conforming_strings = on", "BEGIN")
 	case mysql:
 		s.Add(d.settings()...)
+	case sqlserver:
+		s.Add(sqlserverScriptStart...)
 	}
 	return s
 }
@@ -40,6 +42,9 @@ func (s *Script) Dialect() Dialect { return s.dialect }
 func (s *Script) Add(statements ...string) {
 	for _, statement := range statements {
 		_, _ = s.WriteString(statement + ";\n")
+		if _, batches := s.dialect.(sqlserver); batches {
+			_, _ = s.WriteString(sqlserverNextBatch)
+		}
 	}
 }
 
@@ -60,11 +65,18 @@ func (s *Script) Guard(query string, names []string) {
 	case mysql:
 		s.Add("SET @relrdf_end = IF(EXISTS (" + query + ") OR EXISTS (SELECT 1 FROM information_schema.tables " +
 			"WHERE table_schema = DATABASE() AND lower(table_name) IN " + list + "), 'ROLLBACK', 'COMMIT')")
+	case sqlserver:
+		s.Add("IF EXISTS (" + query + ") THROW 50000, 'the store already exists', 1")
 	}
 }
 
 // AddView defines a new view.
 func (s *Script) AddView(name, query string) {
+	if _, alone := s.dialect.(sqlserver); alone {
+		// CREATE VIEW must start its batch.
+		s.Add("DECLARE @view nvarchar(max) = " + s.Text("CREATE VIEW "+s.dialect.Quote(name)+" AS\n"+query) + "; EXEC (@view)")
+		return
+	}
 	// Shells drop a carriage return at the end of a line. Ours are all in quotes.
 	s.Add("CREATE VIEW " + s.dialect.Quote(name) + " AS\n" + strings.ReplaceAll(query, "\r", "' || "+s.Text("\r")+" || '"))
 }
@@ -83,6 +95,8 @@ func (s *Script) End(afterwards ...string) error {
 		s.Add("COMMIT", "DROP TABLE relrdf_guard")
 	case mysql:
 		s.Add("PREPARE relrdf_end FROM @relrdf_end", "EXECUTE relrdf_end", "DEALLOCATE PREPARE relrdf_end")
+	case sqlserver:
+		_, _ = s.WriteString("COMMIT;\nGO\n")
 	default:
 		s.Add("COMMIT")
 	}
@@ -92,6 +106,9 @@ func (s *Script) End(afterwards ...string) error {
 
 // Text spells any text. What a shell might take for its own is in hexadecimal.
 func (s *Script) Text(text string) string {
+	if _, transact := s.dialect.(sqlserver); transact {
+		return sqlserverScriptText(text)
+	}
 	if !strings.ContainsFunc(text, func(r rune) bool { return r == '\\' || unicode.IsControl(r) }) {
 		return quoteText(text)
 	}
@@ -115,7 +132,7 @@ func (s *Script) Number(t Type, value int64) string {
 	case t == Double:
 		return strconv.FormatFloat(math.Float64frombits(uint64(value)), 'e', -1, 64)
 	case integersOnly:
-	case t == Boolean:
+	case t == Boolean && s.dialect.Name() != "sqlserver":
 		return strconv.FormatBool(value != 0)
 	case t == Timestamp:
 		return time.UnixMicro(value).UTC().Format("'2006-01-02 15:04:05.999999'")

@@ -14,9 +14,6 @@ import (
 // Server it ignores trailing spaces.
 const SQLServerCollation = "Latin1_General_100_BIN2"
 
-// sqlserverKeyColumns is the most columns in the key of an index.
-const sqlserverKeyColumns = 32
-
 type sqlserver struct {
 	// snapshots is set if the database allows SNAPSHOT isolation.
 	snapshots bool
@@ -75,7 +72,6 @@ func (d sqlserver) CreateIndex(index Index) string {
 	if index.Primary {
 		return "ALTER TABLE " + d.Quote(index.Table) + " ADD CONSTRAINT " + d.Quote(index.Name) + " PRIMARY KEY " + indexParts(d, index)
 	}
-	index.Parts = index.Parts[:min(len(index.Parts), sqlserverKeyColumns)]
 	return createIndex(d, index)
 }
 

@@ -27,7 +27,9 @@ type sqlserverLoader struct{ tx *dialect.Tx }
 
 func (l sqlserverLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
 	if len(rows) >= sqlserverMinCopyRows {
-		return l.tx.Raw(ctx, func(conn any) error { return bulkCopy(ctx, conn.(driver.ConnPrepareContext), l.tx.Dialect(), table, rows, fresh) })
+		return l.tx.Raw(ctx, func(conn any) error {
+			return bulkCopy(ctx, conn.(driver.ConnPrepareContext), l.tx.Dialect(), table, rows, fresh)
+		})
 	}
 	d, offsets := l.tx.Dialect(), make([]int, len(table.Columns))
 	for i := range offsets {

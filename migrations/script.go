@@ -18,6 +18,7 @@ import (
 // Its SQLite connection is there to make empty results.
 type recorder struct {
 	*sql.Conn
+	dialect    dialect.Dialect
 	statements []string
 }
 
@@ -27,7 +28,11 @@ func (r *recorder) ExecContext(_ context.Context, statement string, args ...any)
 	if !creates || len(args) > 0 {
 		return nil, fmt.Errorf("internal error: a script cannot repeat the statement %s", statement)
 	}
-	r.statements = append(r.statements, "CREATE TABLE IF NOT EXISTS "+strings.TrimPrefix(rest, "IF NOT EXISTS "))
+	head := "CREATE TABLE IF NOT EXISTS "
+	if r.dialect.Name() == "sqlserver" {
+		head = "IF OBJECT_ID('" + strings.Fields(rest)[0] + "') IS NULL CREATE TABLE "
+	}
+	r.statements = append(r.statements, head+strings.TrimPrefix(rest, "IF NOT EXISTS "))
 	return driver.ResultNoRows, nil
 }
 
@@ -42,7 +47,7 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 	if !ok {
 		return nil, errNoDriver
 	}
-	r := &recorder{Conn: scratch.Conn()}
+	r := &recorder{Conn: scratch.Conn(), dialect: d}
 	versions, err := goose.NewStore(counterparts.goose, versionTable)
 	if err == nil {
 		err = versions.CreateVersionTable(ctx, r)
@@ -59,14 +64,18 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 			return nil, err
 		}
 	}
-	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, true FROM (SELECT count(*) AS n FROM %[1]s) known WHERE n = 0",
+	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, '1' FROM (SELECT count(*) AS n FROM %[1]s) known WHERE n = 0",
 		versionTable, FormatVersion)), nil
 }
 
 // EntrySQL returns, for a script, a query for the entry of a store and the statement
 // that adds it. The store lives beside the catalog, which does not list its schema.
 func EntrySQL(script *dialect.Script, store, schemaName string) (find, add string) {
+	now := "CURRENT_TIMESTAMP"
+	if script.Dialect().Name() == "sqlserver" {
+		now = "SYSDATETIMEOFFSET()"
+	}
 	return "SELECT 1 FROM " + storeTable + " WHERE name = " + script.Text(store),
-		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) VALUES (%s, '', %s, false, false, CURRENT_TIMESTAMP)",
-			storeTable, script.Text(store), script.Text(schemaName))
+		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) VALUES (%s, '', %s, '0', '0', %s)",
+			storeTable, script.Text(store), script.Text(schemaName), now)
 }

@@ -46,7 +46,7 @@ func (a *app) loadCommand() *cobra.Command {
 	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
 	flags.BoolVar(&f.emitSQL, "emit-sql", false, "write the SQL that creates and fills a new store, instead of running it")
-	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql or mariadb (default: that of --db)")
+	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql, mariadb or sqlserver (default: that of --db)")
 	return command
 }
 
