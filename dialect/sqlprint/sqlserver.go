@@ -205,17 +205,17 @@ func (sqlserver) recursive(p *printer, q *sqltree.Recursive) {
 	}
 	columns, key := strings.Join(names, ", "), strings.Join(append(compared, names...), ", ")
 	if _, declared := p.recursions[q.Name]; !declared {
-		p.recursions[q.Name] = "(SELECT " + columns + " FROM " + table + " WHERE found = " + round + " - 1)"
+		p.recursions[q.Name] = "(SELECT " + columns + " FROM " + table + " WHERE steps = " + round + " - 1)"
 		insert := func(rows *sqltree.Select) {
 			p.write("INSERT INTO ", table, " SELECT ", round, ", ", columns, " FROM (SELECT ", key, " FROM ")
 			p.subquery(rows)
 			p.write(" s EXCEPT SELECT ", key, " FROM ", table, ") n;\n")
 		}
 		p.beforehand(func() {
-			p.write("DECLARE ", table, " TABLE (found bigint NOT NULL, ", strings.Join(definitions, ", "), ");\n")
+			p.write("DECLARE ", table, " TABLE (steps bigint NOT NULL, ", strings.Join(definitions, ", "), ");\n")
 			p.write("DECLARE ", round, " bigint = 0;\n")
 			insert(q.Anchor)
-			p.write("WHILE EXISTS (SELECT 1 FROM ", table, " WHERE found = ", round, ")\nBEGIN\nSET ", round, " = ", round, " + 1;\n")
+			p.write("WHILE EXISTS (SELECT 1 FROM ", table, " WHERE steps = ", round, ")\nBEGIN\nSET ", round, " = ", round, " + 1;\n")
 			insert(q.Step)
 			p.write("END;\n")
 		})
