@@ -37,6 +37,7 @@ func TestSmallWriteScansNoLargeTable(t *testing.T) {
 			before := rowsRead(t, w)
 			check(t, w.Delete(t.Context(), append(series(10, "age", number), series(10, "name", text)...)))
 			check(t, w.Insert(t.Context(), append(series(50, "age", number), series(50, "name", text)...)))
+			check(t, w.Delete(t.Context(), quads[:1]))
 			check(t, w.Insert(t.Context(), trig("ex:g { ex:s1 ex:age 1 ; ex:name 'new' }")))
 			check(t, w.settle(t.Context()))
 			if read := rowsRead(t, w) - before; read == 0 || read > rows/10 {

@@ -111,6 +111,22 @@ func TestNextWriterRemovesUnpublishedTablesAndNoOthers(t *testing.T) {
 	})
 }
 
+func TestFailedCompactionLeavesTheViewWhole(t *testing.T) {
+	eachMySQL(t, func(t *testing.T, db *dialect.DB, _ string) {
+		s, quads := createStore(t, db, "a", preset("vertical", 1)), series(2, "age", number)
+		insert(t, s, quads)
+		write(t, s, func(w *Writer) error { return w.ClearAll(t.Context()) })
+		w := must(s.Write(t.Context()))
+		if retired := must(w.retireEmptyTables(t.Context())); len(retired) != 1 {
+			t.Errorf("the retired tables are %v", retired)
+		}
+		nearlyCommit(t, w, nil)
+		check(t, w.Rollback())
+		insert(t, s, quads)
+		checkStoreAndView(t, s, quads)
+	})
+}
+
 func TestInterruptedDropIsWholeOrNothing(t *testing.T) {
 	eachMySQL(t, func(t *testing.T, db *dialect.DB, _ string) {
 		s, quads := createStore(t, db, "a", preset("vertical", 1)), series(2, "age", number)

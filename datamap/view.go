@@ -19,6 +19,9 @@ const maxUnionBranches = 400
 // refreshView redefines the view of the quads as text, if the tables that hold
 // them have changed.
 func (w *Writer) refreshView() error {
+	if w.tx.Dialect().DDLCommits() && len(w.draft.Retired) > len(w.draft.Base().Retired) {
+		return nil // the tables may stay in use, if the commit fails; the next write takes them out
+	}
 	query, err := viewQuery(w.draft.Physical)
 	if err != nil {
 		return err

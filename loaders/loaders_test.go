@@ -93,6 +93,11 @@ func TestMySQLKeepsEveryValue(t *testing.T) {
 				}
 			}
 		}
+		found, keys := 0, []Row{rows[0], rows[2]}
+		check(t, l.Fetch(t.Context(), table, []dialect.IndexPart{{Column: "c0"}, {Column: "c0"}}, keys, func(Row) { found++ }))
+		if found != len(rows)/2 {
+			t.Errorf("a list of extreme integers finds %d rows", found)
+		}
 		check(t, l.Delete(t.Context(), table, []dialect.IndexPart{{Column: "c7"}}, []string{"c2", "c3", "c5", "c6"}, rows))
 		var left []Row
 		check(t, Each(t.Context(), l.tx, "SELECT * FROM t", nil, len(nulls), neverFails(func(row Row) { left = append(left, row) })))

@@ -6,7 +6,9 @@ import (
 	"database/sql"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/go-sql-driver/mysql"
@@ -190,45 +192,58 @@ func (l *mysqlLoader) loadData(ctx context.Context, table dialect.Table, rows []
 // eachCondition runs a statement for each piece of the rows, with a condition
 // that picks the stored rows that agree with one of them.
 func (l *mysqlLoader) eachCondition(ctx context.Context, head string, table dialect.Table, c comparison, rows []Row, run func(string, []any) error) error {
-	names := make([]string, len(c.parts))
+	names, integers := make([]string, len(c.parts)), true
 	for i, part := range c.parts {
 		names[i] = l.tx.Dialect().Quote(part.Column)
+		integers = integers && table.Columns[c.offsets[i]].Type == dialect.Integer
 	}
 	return l.eachPiece(ctx, rows, c.offsets, mysqlMaxKeys, func(rows []Row) error {
-		s := mysqlStatement{text: []byte(head + " WHERE ")}
-		if offset := c.offsets[0]; len(names) == 1 {
-			s.write(names[0] + " IN (")
-			for _, row := range rows {
-				s.value(row[offset], table.Columns[offset].Type)
-				s.write(",")
-			}
-			return run(string(s.text[:len(s.text)-1])+")", s.args)
+		// A list is quicker to plan. But it has rules of its own for converting
+		// values, and a DELETE finds no index for a list of one.
+		listed := integers && len(rows) > 1
+		start, betweenCells, betweenRows, end := "(", " AND ", ") OR (", ")"
+		if listed {
+			start, betweenCells, betweenRows, end = "("+strings.Join(names, ",")+") IN ((", ",", "),(", "))"
 		}
+		s := mysqlStatement{text: []byte(head + " WHERE " + start)}
 		for n, row := range rows {
 			for i, offset := range c.offsets {
 				if i > 0 {
-					s.write(" AND ")
+					s.write(betweenCells)
 				} else if n > 0 {
-					s.write(" OR ")
+					s.write(betweenRows)
 				}
-				s.write(names[i] + "=")
+				if !listed {
+					s.write(names[i] + "=")
+				}
 				s.value(row[offset], table.Columns[offset].Type)
 			}
 		}
-		return run(string(s.text), s.args)
+		return run(string(s.text)+end, s.args)
 	})
 }
 
+// searched returns a table for a FROM clause. Where its primary key serves, the
+// planner need not try the other indexes, which takes longer than the search.
+func (l *mysqlLoader) searched(table dialect.Table, key []dialect.IndexPart) string {
+	name := l.tx.Dialect().Quote(table.Name)
+	if len(key) <= len(table.Key) && slices.EqualFunc(key, table.Key[:len(key)], func(part dialect.IndexPart, column string) bool { return part.Column == column }) {
+		return name + " FORCE INDEX (PRIMARY)"
+	}
+	return name
+}
+
 func (l *mysqlLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	d, c := l.tx.Dialect(), compare(table, key, nil)
-	head := "SELECT " + columnList(d, table, "") + " FROM " + d.Quote(table.Name)
+	c := compare(table, key, nil)
+	head := "SELECT " + columnList(l.tx.Dialect(), table, "") + " FROM " + l.searched(table, key)
 	return l.eachCondition(ctx, head, table, c, c.distinct(rows), func(query string, args []any) error {
 		return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
 	})
 }
 
 func (l *mysqlLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	head := "DELETE FROM " + l.tx.Dialect().Quote(table.Name)
+	// Only the form for several tables takes a hint.
+	head := "DELETE " + l.tx.Dialect().Quote(table.Name) + " FROM " + l.searched(table, key)
 	return l.eachCondition(ctx, head, table, compare(table, key, further), rows, func(statement string, args []any) error {
 		_, err := l.tx.Exec(ctx, statement, args...)
 		return err
