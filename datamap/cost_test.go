@@ -24,8 +24,8 @@ func rowsRead(t *testing.T, w *Writer) (rows int) {
 
 func TestSmallWriteScansNoLargeTable(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
-		if db.Dialect().Name() == "sqlite" {
-			return // it counts no reads
+		if name := db.Dialect().Name(); name == "sqlite" || name == "sqlserver" {
+			return // they tell an ordinary account nothing of its reads
 		}
 		const rows = 2 * graphIndexRows
 		text := func(i int) rdf.Term { return rdf.NewString(fmt.Sprint("text ", i)) }

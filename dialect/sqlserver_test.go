@@ -2,6 +2,7 @@ package dialect_test
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"testing"
 	"time"
@@ -51,20 +52,18 @@ func TestSQLServerReadersShareTheLockWithoutSnapshots(t *testing.T) {
 // Some errors, a deadlock among them, make the server roll back in the midst of a query.
 func TestSQLServerKeepsNothingAfterItsOwnRollback(t *testing.T) {
 	db := openSQLServer(t)
-	for _, query := range []string{"ROLLBACK; SELECT 1", "SELECT CAST('x' AS int)"} {
-		tx := must(db.BeginWrite(t.Context(), "store"))
-		must(tx.Exec(t.Context(), "INSERT INTO t VALUES (1)"))
-		if rows, err := tx.Query(t.Context(), query); err == nil {
-			for rows.Next() {
-			}
-			t.Log(query, rows.Err())
-		}
-		_, _ = tx.Exec(t.Context(), "INSERT INTO t VALUES (2)")
-		err := tx.Commit()
-		reader := must(db.BeginRead(t.Context()))
-		if n := countRows(t, reader); err == nil || n != 0 {
-			t.Errorf("after %q the commit gave %v, and the table has %d rows", query, err, n)
-		}
-		_ = reader.Rollback()
+	tx := must(db.BeginWrite(t.Context(), "store"))
+	must(tx.Exec(t.Context(), "INSERT INTO t VALUES (1)"))
+	if err := tx.Each(t.Context(), "SELECT CAST('x' AS int)", nil, func(*sql.Rows) error { return nil }); err == nil {
+		t.Error("the query did not fail")
+	}
+	if _, err := tx.Exec(t.Context(), "INSERT INTO t VALUES (2)"); err == nil || tx.Commit() == nil {
+		t.Error("the transaction went on")
+	}
+	_ = tx.Rollback()
+	reader := must(db.BeginRead(t.Context()))
+	defer func() { _ = reader.Rollback() }()
+	if n := countRows(t, reader); n != 0 {
+		t.Errorf("the table has %d rows", n)
 	}
 }

@@ -81,7 +81,7 @@ func serverTrimZeros(text string) string {
 func serverScientific(decimals string) string {
 	printed := "CONVERT(nvarchar(30), #0, 2)"
 	split := "CHARINDEX(N'e', " + printed + ")"
-	mantissa := "CAST(CAST(LEFT(" + printed + ", " + split + " - 1) AS decimal(17,15)) AS decimal(17," + decimals + "))"
+	mantissa := "ROUND(CAST(LEFT(" + printed + ", " + split + " - 1) AS decimal(17,15)), " + decimals + ")"
 	exponent := "CAST(SUBSTRING(" + printed + ", " + split + " + 1, 5) AS int)"
 	return "CASE WHEN ABS(" + mantissa + ") = 10 THEN CAST(CAST(" + mantissa + " AS int) / 10 AS nvarchar(2)) + N'.0E' + CAST(" + exponent +
 		" + 1 AS nvarchar(5)) ELSE REPLACE(" + serverTrimZeros("CAST("+mantissa+" AS nvarchar(30))") + " + N'E', N'.E', N'.0E') + CAST(" +

@@ -25,9 +25,11 @@ func SQLServer(t testing.TB) string {
 		t.Fatal("RELRDF_TEST_SQLSERVER is not a URL")
 	}
 	name := "relrdf_test_" + strings.ToLower(rand.Text())
-	execute(t, "sqlserver", server, "CREATE DATABASE "+name)
-	t.Cleanup(func() { execute(t, "sqlserver", server, "DROP DATABASE "+name) })
-	if !IsBabelfish(t, server) {
+	// Babelfish fails if two sessions make or drop databases at once.
+	const inTurn = "EXEC sp_getapplock 'relrdf_test', 'Exclusive', 'Session'; "
+	execute(t, "sqlserver", server, inTurn+"CREATE DATABASE "+name)
+	t.Cleanup(func() { execute(t, "sqlserver", server, inTurn+"DROP DATABASE "+name) })
+	if !isBabelfish(t, server) {
 		// Many tests write while they hold a snapshot.
 		execute(t, "sqlserver", server, "ALTER DATABASE "+name+" SET ALLOW_SNAPSHOT_ISOLATION ON")
 	}
@@ -37,12 +39,9 @@ func SQLServer(t testing.TB) string {
 	return parsed.String()
 }
 
-// IsBabelfish reports whether a URL names Babelfish, which imitates SQL Server.
-func IsBabelfish(t testing.TB, databaseURL string) bool {
+// isBabelfish reports whether a URL names Babelfish, which imitates SQL Server.
+func isBabelfish(t testing.TB, databaseURL string) bool {
 	t.Helper()
-	if !strings.HasPrefix(databaseURL, "sqlserver:") {
-		return false
-	}
 	db, err := sql.Open("sqlserver", databaseURL)
 	if err != nil {
 		t.Fatal(err)
