@@ -115,6 +115,9 @@ func TestCheckFindsEachKindOfDamage(t *testing.T) {
 				if backend.Name == "sqlite" || backend.Name == "postgres" {
 					c.sql, _, _ = strings.Cut(c.sql, " ON {")
 				}
+				if backend.Name == "sqlserver" && c.name == "column" {
+					c.sql = "DROP VIEW {_triples}; ALTER TABLE {Age} DROP COLUMN o_lex"
+				}
 				f.runSQL(strings.Split(c.sql, "; ")...)
 				faults, err := f.Check(t.Context(), "s")
 				if f.check(err); !strings.Contains(fmt.Sprint(faults), c.want) {

@@ -10,6 +10,9 @@ import (
 // ExcludeReaders is AwaitReaders where DDL does not commit. It gives up after a
 // second, and then the transaction can only be rolled back.
 func (tx *Tx) ExcludeReaders(ctx context.Context, table string) (bool, error) {
+	if d, ok := tx.dialect.(sqlserver); ok {
+		return d.excludeReaders(ctx, tx)
+	}
 	// A snapshot of SQLite keeps the tables that are dropped after it.
 	if _, waits := tx.dialect.(postgres); !waits {
 		return true, nil

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -91,7 +92,7 @@ func (d sqlserver) beginWrite(ctx context.Context, conn *sql.Conn, store string)
 	if err := beginInDriver(ctx, conn, sql.LevelReadCommitted); err != nil {
 		return err
 	}
-	return d.lock(ctx, conn, store, "Exclusive")
+	return d.lock(ctx, conn, "store/"+store, "Exclusive", -1)
 }
 
 // beginInDriver has the driver watch the transaction. After some errors the
@@ -105,19 +106,24 @@ func beginInDriver(ctx context.Context, conn *sql.Conn, level sql.IsolationLevel
 	})
 }
 
-// lock waits for a store's lock, which lasts as long as the transaction.
-func (d sqlserver) lock(ctx context.Context, conn *sql.Conn, store, mode string) error {
-	sum := sha256.Sum256([]byte(d.schema + "/" + store))
+var errLockTimeout = errors.New("the wait for the store's lock timed out")
+
+// lock takes a lock that lasts as long as the transaction. It waits for some
+// milliseconds, or with -1 for ever.
+func (d sqlserver) lock(ctx context.Context, conn *sql.Conn, name, mode string, wait int) error {
+	sum := sha256.Sum256([]byte(d.schema + "/" + name))
 	var code int
 	err := scanAll(ctx, conn, fmt.Sprintf(`DECLARE @code int;
-		EXEC @code = sp_getapplock @Resource = N'relrdf/%x', @LockMode = '%s', @LockOwner = 'Transaction', @LockTimeout = -1;
-		SELECT @code`, sum[:12], mode), &code)
+		EXEC @code = sp_getapplock @Resource = N'relrdf/%x', @LockMode = '%s', @LockOwner = 'Transaction', @LockTimeout = %d;
+		SELECT @code`, sum[:12], mode, wait), &code)
 	if err != nil || code >= 0 {
 		return err
 	}
 	reason := "the server refused it"
 	switch code {
-	case -1, -2:
+	case -1:
+		return errLockTimeout
+	case -2:
 		reason = "the server ended the wait"
 	case -3:
 		reason = "the wait was part of a deadlock"
@@ -134,18 +140,34 @@ func (sqlserver) namesQuery() string {
 
 // BeginReadOf is BeginRead for the tables of a store. A database of SQL Server
 // may allow no snapshots; there the reader shares the store's lock, so that it
-// and the store's writers wait for each other.
+// and the store's writers wait for each other. Elsewhere it shares a lock that
+// only ExcludeReaders asks for, since a snapshot does not keep a table from being dropped.
 func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
-	d, mayLock := db.dialect.(sqlserver)
-	if !mayLock || d.snapshots {
+	d, locks := db.dialect.(sqlserver)
+	if !locks {
 		return db.BeginRead(ctx)
+	}
+	name := "store/" + store
+	if d.snapshots {
+		name = "snapshots/" + store
 	}
 	return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error {
 		if err := d.beginRead(ctx, conn); err != nil {
 			return err
 		}
-		return d.lock(ctx, conn, store, "Shared")
+		return d.lock(ctx, conn, name, "Shared", -1)
 	})
+}
+
+func (d sqlserver) excludeReaders(ctx context.Context, tx *Tx) (bool, error) {
+	const second = 1000
+	if tx.failure == nil {
+		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", second))
+	}
+	if errors.Is(tx.failure, errLockTimeout) {
+		return false, nil
+	}
+	return tx.failure == nil, tx.failure
 }
 
 // conclude commits or rolls back, in the way that the transaction began.

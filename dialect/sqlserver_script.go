@@ -2,6 +2,7 @@ package dialect
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -15,19 +16,28 @@ var sqlserverScriptStart = []string{
 	"IF UNICODE(N'é') <> 233 THROW 50000, 'this script is in UTF-8; give sqlcmd the option -f 65001', 1",
 }
 
-// sqlserverScriptText uses the escapes of JSON for what sqlcmd or the server
-// might take for its own: line breaks, backslashes and $(variables).
+// sqlserverScriptText hides what sqlcmd or the server might take for its own:
+// line breaks, backslashes and $(variables). REPLACE brings each back from its code.
 func sqlserverScriptText(text string) string {
-	if !strings.Contains(text, "$(") && !strings.ContainsFunc(text, func(r rune) bool { return r == '\\' || unicode.IsControl(r) }) {
+	awkward := func(r rune) bool { return r == '\\' || unicode.IsControl(r) }
+	if !strings.Contains(text, "$(") && !strings.ContainsFunc(text, awkward) {
 		return "N" + quoteText(text)
 	}
-	var escaped strings.Builder
+	var coded strings.Builder
+	// The tilde must come back last.
+	hidden := []rune{'~'}
 	for _, r := range text {
-		if unicode.IsControl(r) || strings.ContainsRune(`\"$`, r) {
-			fmt.Fprintf(&escaped, `\u%04x`, r)
-		} else {
-			escaped.WriteRune(r)
+		if !awkward(r) && r != '$' && r != '~' {
+			coded.WriteRune(r)
+			continue
+		}
+		if fmt.Fprintf(&coded, "~%02x", r); !slices.Contains(hidden, r) {
+			hidden = append(hidden, r)
 		}
 	}
-	return "(SELECT t FROM OPENJSON(N" + quoteText(`[["`+escaped.String()+`"]]`) + ") WITH (t nvarchar(max) '$[0]'))"
+	spelled := "CAST(N" + quoteText(coded.String()) + " AS nvarchar(max)) COLLATE " + SQLServerCollation
+	for _, r := range slices.Backward(hidden) {
+		spelled = fmt.Sprintf("REPLACE(%s, N'~%02x', NCHAR(%[2]d))", spelled, r)
+	}
+	return spelled
 }
