@@ -22,7 +22,7 @@ const conformanceMinRows = 2
 
 // leastInOneStatement is the percentage of approved W3C query tests that each
 // backend must answer with one SQL statement and no residual.
-var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85}
+var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85, "mysql": 80, "mariadb": 80}
 
 func TestConformanceCases(t *testing.T) {
 	tests := sparqltest.Cases(t)

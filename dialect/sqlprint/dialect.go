@@ -33,6 +33,8 @@ type Dialect struct {
 	maxParameters int
 	// maxNesting bounds the depth of subqueries, unless it is 0.
 	maxNesting int
+	// maxReserved bounds the printer's reserve, unless it is 0.
+	maxReserved float64
 	// maxCases bounds the depth of CASE, unless it is 0.
 	maxCases int
 	quote    [2]string
@@ -90,6 +92,9 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 	p.query(q)
 	if len(p.args) > d.maxParameters {
 		p.refuse("%d parameters", len(p.args))
+	}
+	if d.maxReserved > 0 && p.reserve.fields > d.maxReserved {
+		p.refuse("so many subqueries at several depths")
 	}
 	statement := Statement{SQL: p.prelude.String() + p.out.String(), Args: p.args, Tables: p.tables}
 	if p.mayWarn {

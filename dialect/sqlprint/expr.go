@@ -34,6 +34,7 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 		if p.visible != nil && !p.visible[e.Table] {
 			p.refuse("a subquery in FROM that reads the tables outside it")
 		}
+		p.reserve.fields++
 		p.forms.column(p, e)
 	case sqltree.Entry:
 		p.write(entryAlias, ".", string(e))
@@ -54,6 +55,8 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 			p.subquery(e.Query)
 		}
 	case *sqltree.Lookup:
+		const lookupFields = 5
+		p.reserve.addSubquery(lookupFields)
 		p.write("(SELECT ")
 		p.bare(e.Value)
 		p.write(" FROM ")

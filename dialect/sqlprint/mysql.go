@@ -74,13 +74,13 @@ func mysqlScientific(printed string) string {
 }
 
 var (
-	mysqlDialect   = newMySQL("mysql", "utf8mb4_0900_bin")
-	mariadbDialect = newMySQL("mariadb", "utf8mb4_nopad_bin")
+	mysqlDialect   = newMySQL("mysql", "utf8mb4_0900_bin", 0)
+	mariadbDialect = newMySQL("mariadb", "utf8mb4_nopad_bin", 2e6)
 )
 
 // newMySQL leaves Lateral unset. MariaDB has no lateral joins, and MySQL, when
 // they nest, goes on using rows that it computed for an earlier outer row.
-func newMySQL(backend, collation string) *Dialect {
+func newMySQL(backend, collation string, maxReserved float64) *Dialect {
 	return &Dialect{
 		backend:       backend,
 		MaxTables:     60,
@@ -89,6 +89,7 @@ func newMySQL(backend, collation string) *Dialect {
 		MaxSortedText: 32 << 10,
 		Explain:       "EXPLAIN FORMAT=JSON ",
 		maxParameters: 65535,
+		maxReserved:   maxReserved,
 		maxNesting:    60,
 		quote:         [2]string{"`", "`"},
 		warnings:      "SHOW WARNINGS",

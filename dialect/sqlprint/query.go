@@ -15,6 +15,7 @@ type printer struct {
 	*Dialect
 	// prelude has the statements that must run before the query.
 	out, prelude *strings.Builder
+	reserve      reserve
 	// cases is the depth of CASE.
 	cases  int
 	indent int
@@ -31,6 +32,16 @@ type printer struct {
 	visible map[string]bool
 	// mayWarn is set once something is printed that a server may cut short.
 	mayWarn bool
+}
+
+// reserve follows the count of fields for which MariaDB sets memory aside in a
+// SELECT. At each subquery it adds those of all the subqueries so far, so the
+// count multiplies with each level of nesting, up to all that the server has.
+type reserve struct{ fields, inSubqueries float64 }
+
+func (r *reserve) addSubquery(fields float64) {
+	r.inSubqueries += fields
+	r.fields += r.inSubqueries
 }
 
 func (p *printer) refuse(format string, args ...any) {
@@ -80,10 +91,11 @@ func (p *printer) nested(print func()) {
 		p.refuse("subqueries %d deep", p.indent)
 	}
 	p.line("")
-	cases := p.cases
-	p.cases = 0
+	cases, outside := p.cases, p.reserve
+	p.cases, p.reserve = 0, reserve{}
 	print()
-	p.cases = cases
+	outside.addSubquery(p.reserve.fields)
+	p.cases, p.reserve = cases, outside
 	p.indent--
 	p.write(")")
 }

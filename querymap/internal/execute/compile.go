@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"sort"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
@@ -89,11 +90,30 @@ func (c *Compiler) Compile(n plan.Node) (*Operator, error) {
 	if statement := c.lower(n); statement != nil {
 		return c.statement(statement, n)
 	}
+	c.refuseAncestors(n)
 	op, err := c.residual(n)
 	if err != nil {
 		return nil, err
 	}
 	return project(op, plan.VarsOf(n).List), nil
+}
+
+// refuseAncestors halves a long chain of first inputs to find where SQL ends.
+// Trying each link in turn would take time that grows with the square.
+func (c *Compiler) refuseAncestors(n plan.Node) {
+	const short = 16
+	var chain []plan.Node
+	for len(plan.Inputs(n)) > 0 {
+		if n = plan.Inputs(n)[0]; c.refused[n] {
+			return
+		}
+		chain = append(chain, n)
+	}
+	if len(chain) > short {
+		for _, link := range chain[:sort.Search(len(chain), func(i int) bool { return c.isSQL(chain[i]) })] {
+			c.refused[link] = true
+		}
+	}
 }
 
 func (c *Compiler) note(n plan.Node) { c.Residual = append(c.Residual, plan.Label(n)) }
