@@ -2,6 +2,7 @@ package relrdf_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -123,7 +124,11 @@ func TestDDLRuns(t *testing.T) {
 		f := newFixture(t, backend.NewURL(t))
 		ddl, err := f.schema(relrdf.ReadSchemaFile("examples/contacts.schema.yaml")).DDL(backend.Name, "c")
 		f.check(err)
-		_, err = f.plainSQL().SQL().Exec(ddl + `; SELECT s, p, o FROM "rdf_c_Phone"`)
-		f.check(err)
+		db := f.plainSQL().SQL()
+		// MySQL takes one statement at a time.
+		for _, statement := range append(regexp.MustCompile(`(?ms)^[A-Z].*?;$`).FindAllString(ddl, -1), `SELECT s, p, o FROM "rdf_c_Phone"`) {
+			_, err = db.Exec(statement)
+			f.check(err)
+		}
 	})
 }
