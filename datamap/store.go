@@ -91,6 +91,9 @@ func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	if err != nil {
 		return err
 	}
+	if err := tx.OutlastReaders(ctx); err != nil {
+		return err
+	}
 	// The layout goes first, so that new readers wait there and old ones finish.
 	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(physical.TriplesView)}
 	for _, t := range physical.AllTables() {

@@ -141,7 +141,7 @@ func (sqlserver) namesQuery() string {
 // BeginReadOf is BeginRead for the tables of a store. A database of SQL Server
 // may allow no snapshots; there the reader shares the store's lock, so that it
 // and the store's writers wait for each other. Elsewhere it shares a lock that
-// only ExcludeReaders asks for, since a snapshot does not keep a table from being dropped.
+// is asked for only to drop tables, which a snapshot does not hold.
 func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
 	d, locks := db.dialect.(sqlserver)
 	if !locks {
@@ -157,6 +157,15 @@ func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
 		}
 		return d.lock(ctx, conn, name, "Shared", -1)
 	})
+}
+
+// OutlastReaders lets the readers of a writer's store end before its tables are
+// dropped, where DROP TABLE does not wait for them by itself.
+func (tx *Tx) OutlastReaders(ctx context.Context) error {
+	if d, locks := tx.dialect.(sqlserver); locks && tx.failure == nil {
+		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", -1))
+	}
+	return tx.failure
 }
 
 func (d sqlserver) excludeReaders(ctx context.Context, tx *Tx) (bool, error) {
