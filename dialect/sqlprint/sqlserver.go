@@ -38,7 +38,7 @@ var sqlserverDialect = &Dialect{
 		sqltree.Truncate:      "ROUND(#0, 0, 1)",
 		sqltree.ToInteger:     "CAST(#0 AS bigint)",
 		sqltree.Widen:         "$0",
-		sqltree.WidenText:     "$0",
+		sqltree.WidenText:     "CAST(#0 AS nvarchar(max))",
 		sqltree.ToExact:       "CAST(#0 AS " + serverExact + ")",
 		// Going through text rounds correctly, which a direct cast of a decimal does not.
 		sqltree.ToDouble:    "CAST(CAST(#0 AS varchar(50)) AS float)",

@@ -111,6 +111,12 @@ func (sqlserver) reshapeSelect(p *printer, original *sqltree.Select) *sqltree.Se
 			s.Items[i].Expr = &call
 		}
 	}
+	for i, item := range s.Items {
+		// Some servers type the result of a text function as varchar, and lose characters.
+		if _, computes := item.Expr.(*sqltree.Call); computes && item.Type == sqltree.Text {
+			s.Items[i].Expr = sqltree.Apply(sqltree.WidenText, item.Expr)
+		}
+	}
 	if len(computed.Items) > 0 {
 		s.From = append(slices.Clip(s.From), sqltree.From{Query: computed, Alias: alias, Lateral: len(s.From) > 0})
 	}

@@ -14,9 +14,13 @@ import (
 // statement if that gives the same rows, and else before it.
 func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 	for i, input := range n.Inputs {
-		others := slices.Delete(slices.Clone(n.Inputs), i, i+1)
-		if !c.isSQL(input) && commutes(input, plan.VarsOf(plan.NewJoin(others...))) {
-			return c.Compile(plan.WithInput(input, plan.NewJoin(append(others, plan.Inputs(input)[0])...)))
+		if c.isSQL(input) {
+			continue
+		}
+		// A filter on endpoints must come first, or those that it drops would be asked.
+		others := plan.NewJoin(slices.Delete(slices.Clone(n.Inputs), i, i+1)...)
+		if commutes(input, plan.VarsOf(others)) && len(endpointVars(others)) == 0 {
+			return c.Compile(plan.WithInput(input, plan.NewJoin(others, plan.Inputs(input)[0])))
 		}
 	}
 	// A service comes last, since the others may say where it is.
