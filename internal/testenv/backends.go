@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"net/url"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -23,11 +22,7 @@ type Backend struct {
 // Backends lists every supported backend.
 func Backends() []Backend {
 	backends := []Backend{{"sqlite", SQLite}, {"postgres", Postgres}}
-	if os.Getenv("RELRDF_TEST_ALL") != "" {
-		backends = append(backends, MySQLBackends()...)
-		backends = append(backends, Backend{"sqlserver", SQLServer})
-	}
-	return backends
+	return append(append(backends, MySQLBackends()...), Backend{"sqlserver", SQLServer})
 }
 
 // MySQLBackends lists MySQL and MariaDB.
