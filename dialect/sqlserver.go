@@ -18,7 +18,8 @@ const SQLServerCollation = "Latin1_General_100_BIN2"
 type sqlserver struct {
 	// snapshots is set if the database allows SNAPSHOT isolation.
 	snapshots bool
-	// schema is the account's default one, which holds the tables.
+	// schema holds the tables. It has its database's name too, since the locks of
+	// Babelfish span databases.
 	schema string
 }
 

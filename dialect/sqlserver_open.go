@@ -77,7 +77,7 @@ func identifySQLServer(ctx context.Context, pool *sql.DB) (d sqlserver, err erro
 	defer func() { _ = conn.Close() }()
 	var snapshotState int
 	var schema sql.NullString
-	err = scanAll(ctx, conn, "SELECT snapshot_isolation_state, SCHEMA_NAME() FROM sys.databases WHERE name = DB_NAME()", &snapshotState, &schema)
+	err = scanAll(ctx, conn, "SELECT snapshot_isolation_state, DB_NAME() + N'.' + SCHEMA_NAME() FROM sys.databases WHERE name = DB_NAME()", &snapshotState, &schema)
 	if err != nil {
 		return d, err
 	}
