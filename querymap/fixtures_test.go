@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/sparqltest"
@@ -136,7 +137,10 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	if recognise := lowerings[rule]; recognise != nil {
 		fired = recognise(loweredWithUnion(t, snapshot, q))
 	}
-	if want := c.fields["fires"] != ""; fired != want {
+	dialect, err := sqlprint.For(backend.Name)
+	check(t, err)
+	// Without lateral joins, bindings must never be passed.
+	if want := c.fields["fires"] != "" && (rule != "pass-bindings" || dialect.Lateral); fired != want {
 		t.Errorf("%s fired: %v, want %v", rule, fired, want)
 	}
 
