@@ -25,8 +25,9 @@ type Compiler struct {
 	// Batched is set if a run will compile more statements from its rows.
 	Batched bool
 
-	// refused has the nodes that are known not to be one statement.
-	refused map[plan.Node]bool
+	// tried has the statement of each node that was lowered, or nil for a node
+	// that is known not to be one statement.
+	tried map[plan.Node]*printed
 	// beyond says why a statement was last found too complex.
 	beyond error
 }
@@ -68,15 +69,13 @@ func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 }
 
 func (c *Compiler) lower(n plan.Node) *printed {
-	if c.refused[n] {
-		return nil
-	}
-	p := c.print(lower.Lower(n, c.lowerOptions()))
-	if p == nil {
-		if c.refused == nil {
-			c.refused = map[plan.Node]bool{}
+	p, known := c.tried[n]
+	if !known {
+		if c.tried == nil {
+			c.tried = map[plan.Node]*printed{}
 		}
-		c.refused[n] = true
+		p = c.print(lower.Lower(n, c.lowerOptions()))
+		c.tried[n] = p
 	}
 	return p
 }
@@ -104,14 +103,15 @@ func (c *Compiler) refuseAncestors(n plan.Node) {
 	const short = 16
 	var chain []plan.Node
 	for len(plan.Inputs(n)) > 0 {
-		if n = plan.Inputs(n)[0]; c.refused[n] {
+		n = plan.Inputs(n)[0]
+		if p, known := c.tried[n]; known && p == nil {
 			return
 		}
 		chain = append(chain, n)
 	}
 	if len(chain) > short {
 		for _, link := range chain[:sort.Search(len(chain), func(i int) bool { return c.isSQL(chain[i]) })] {
-			c.refused[link] = true
+			c.tried[link] = nil
 		}
 	}
 }
@@ -134,6 +134,8 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return c.service(n), nil
 	case *plan.Slice:
 		return c.slice(n)
+	case *plan.Order:
+		return c.sort(n, -1)
 	case *plan.Group:
 		if parts := plan.WithoutAverages(n); parts != nil && c.isSQL(parts.Group) {
 			return c.Compile(parts.Whole)
@@ -154,8 +156,6 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return c.extend(n, input, !continues || c.isSQL(n.Input))
 	case *plan.Group:
 		return c.group(n, input)
-	case *plan.Order:
-		return c.sort(n, input, -1)
 	case *plan.Distinct:
 		return distinct(input), nil
 	}

@@ -15,7 +15,12 @@ import (
 const runShare = 16
 
 // sort may forget all but the first count rows, unless count is negative.
-func (c *Compiler) sort(n *plan.Order, input *Operator, count int64) (*Operator, error) {
+func (c *Compiler) sort(n *plan.Order, count int64) (*Operator, error) {
+	input, err := c.Compile(n.Input)
+	if err != nil {
+		return nil, err
+	}
+	c.note(n)
 	programs, err := c.programs(plan.Exprs(n), input.Vars)
 	return &Operator{Vars: input.Vars, run: func(r *Run, emit Emit) error {
 		s := sorter{count: count, memory: r.Memory / runShare}

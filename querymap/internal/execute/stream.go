@@ -150,14 +150,8 @@ func (c *Compiler) leading(n plan.Node, count int64) (*Operator, error) {
 	if projection, ok := n.(*plan.Project); ok {
 		inner = projection.Input
 	}
-	order, ok := inner.(*plan.Order)
-	if !ok || c.isSQL(n) {
-		return c.Compile(n)
+	if order, ok := inner.(*plan.Order); ok && !c.isSQL(n) {
+		return c.sort(order, count)
 	}
-	input, err := c.Compile(order.Input)
-	if err != nil {
-		return nil, err
-	}
-	c.note(order)
-	return c.sort(order, input, count)
+	return c.Compile(n)
 }

@@ -90,10 +90,11 @@ func LowerPart(n *plan.Filter, options Options) (Statement, []sparql.Expr, bool)
 	t := l.translator(b, s)
 	var rest []sparql.Expr
 	for _, cond := range n.Conds {
-		if !b.applied[cond] && !l.Try(func() { t.Filter(cond) }) {
-			rest = append(rest, cond)
+		var test sql.Expr = sql.True
+		if !b.applied[cond] && !l.Try(func() { test = t.Filter(cond) }) {
+			test, rest = t.Prefilter(cond), append(rest, cond)
 		}
-		b.require(t.Prefilter(cond))
+		b.require(test)
 	}
 	statement, ok := l.finish(b, plan.VarsOf(n).List)
 	return statement, rest, ok
