@@ -39,6 +39,7 @@ type Reader struct {
 	prefixes map[string]string
 	batch    []Quad
 	taken    int // how much of batch Read has returned
+	count    int64
 	err      error
 }
 
@@ -119,6 +120,7 @@ func (r *Reader) ReadBatch(spare []Quad) ([]Quad, error) {
 			r.stop(r.named(err))
 		}
 		if len(batch) > 0 {
+			r.count += int64(len(batch))
 			return batch, nil
 		}
 		spare = batch
@@ -139,6 +141,9 @@ func (r *Reader) All() iter.Seq2[Quad, error] {
 		}
 	}
 }
+
+// Count returns the number of quads parsed so far, which may be ahead of Read.
+func (r *Reader) Count() int64 { return r.count }
 
 // Prefixes returns the namespace of each prefix declared so far.
 func (r *Reader) Prefixes() map[string]string { return maps.Clone(r.prefixes) }

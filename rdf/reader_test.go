@@ -77,6 +77,8 @@ func TestTolerance(t *testing.T) {
 		{rdf.NTriples, "\uFEFF<a:s> <a:p> <a:o> .\n\uFEFF<a:s> <a:p> <a:q> .", `:s :p :o, :q .`},
 		{rdf.NTriples, inUTF16(binary.LittleEndian, `<a:s> <a:p> "é😀" .`), `:s :p "é😀" .`},
 		{rdf.NQuads, "_:s <a:p> \"\\\\\" _:s.", `_:g { _:g :p "\\" }`},
+		{rdf.Turtle, "\uFEFF<a:s> a <a:o>.\n\uFEFF# c\n\uFEFF@prefix x: <a:>.\uFEFFPREFIX y: <a:> \uFEFFx:s a y:q.\n\uFEFF", `:s a :o, :q .`},
+		{rdf.Turtle, "@prefix x: <b:>. @prefix \uFEFFx: <a:>. \uFEFFx:s a <a:o>.", `:s a :o .`},
 		{rdf.Turtle, "\uFEFF<a:s> <a:p> '''a\r\nb'''@DE, +01, true.<a:s> a <é>.", `:s :p "a\r\nb"@de, "+01"^^xsd:integer, true; a <http://base/dir/é> .`},
 		{rdf.Turtle, "_:anon-1 <a:p> [], _:anon-anon-1, _:anon-2, [] .", "[] :p [], [], [], [] ."},
 	}

@@ -31,8 +31,20 @@ func (p *turtleParser) parse() {
 	p.chunks = chunker{input: p.doc.input, ends: turtleChunkEnds, limits: p.doc.limits}
 	p.base = p.doc.options.Base
 	p.advance()
-	for p.kind != tokenEnd {
+	for p.skipByteOrderMarks(); p.kind != tokenEnd; p.skipByteOrderMarks() {
 		p.statement()
+	}
+}
+
+// skipByteOrderMarks passes those that stand between statements where files were
+// joined. The same character may also start a prefix.
+func (p *turtleParser) skipByteOrderMarks() {
+	for (p.kind == tokenWord || p.kind == tokenPrefixed) && strings.HasPrefix(p.rest(), byteOrderMark) {
+		if _, declared := p.doc.prefixes[p.detail]; declared && p.kind == tokenPrefixed {
+			return
+		}
+		p.length = len(byteOrderMark)
+		p.advance()
 	}
 }
 

@@ -71,6 +71,8 @@ func (f inputFlags) explain(err error) error {
 	switch {
 	case errors.Is(err, source.ErrUnknownFormat):
 		return fmt.Errorf("%w; name it with --format", err)
+	case errors.Is(err, source.ErrUnrelated):
+		return fmt.Errorf("%w; a download may have failed, and if not, --format reads it all the same", err)
 	case errors.Is(err, source.ErrNotLineBased):
 		return fmt.Errorf("%w; leave out --skip-errors, or add --format nt or nq if each line is a statement", err)
 	}

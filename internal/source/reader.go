@@ -11,6 +11,8 @@ import (
 var (
 	// ErrUnknownFormat is the cause when neither name nor content tells a format.
 	ErrUnknownFormat = errors.New("cannot tell the RDF format from the name or the content")
+	// ErrUnrelated is the cause when XML or JSON shows no sign of being RDF.
+	ErrUnrelated = errors.New("it does not look like RDF")
 	// ErrNotLineBased is the cause when bad lines cannot be skipped.
 	ErrNotLineBased = errors.New("bad lines can be skipped only in N-Triples and N-Quads")
 )
@@ -67,6 +69,11 @@ func (r Reader) readPlain(f plainFile) (isRDF bool, err error) {
 		}
 		format = cmp.Or(format, detected)
 	}
+	if r.Format == "" {
+		if err := start.unrelated(format); err != nil {
+			return true, FileError(f.Name, err)
+		}
+	}
 	if format == "" {
 		return true, FileError(f.Name, ErrUnknownFormat)
 	}
@@ -78,6 +85,9 @@ func (r Reader) readPlain(f plainFile) (isRDF bool, err error) {
 	})
 	defer func() { _ = document.Close() }()
 	err = r.OnDocument(f.Name, document)
+	if err == nil && r.Format == "" && format == rdf.JSONLD && document.Count() == 0 && start.mayBePlainJSON() {
+		return true, FileError(f.Name, errPlainJSON)
+	}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && r.Format == "" && format != hint {
 		fault.Cause += " (read as " + formatTitles[format] + ", judging by its start)"
 	}

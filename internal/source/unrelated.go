@@ -1,0 +1,55 @@
+package source
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+var (
+	xmlRootName = regexp.MustCompile(`^<([^\s/]+)`)
+	// RDF/XML may have the root owl:Ontology too, but has none of these in it.
+	owlXML  = regexp.MustCompile(`^<(?:[^\s:]+:)?Ontology\s(?:[^>]*\sontologyIRI\s*=|ontologyIRI\s*=|[^>]*>\s*<(?:[^\s:]+:)?(?:Prefix|Import|Annotation|Declaration)[\s>])`)
+	owlText = regexp.MustCompile(turtleSpace + `(?:(?:Prefix|Ontology)\s*\(|Prefix:\s+[^\s:]*:\s*<|Ontology:\s+<)`)
+)
+
+// errPlainJSON is for JSON that is valid JSON-LD only because all its keys are ignored.
+var errPlainJSON = fmt.Errorf("%w: it is JSON without a @context, and gives no triple", ErrUnrelated)
+
+// mayBePlainJSON reports whether the sample has keys, but no keyword. Only the
+// whole document can tell, since its context may come last.
+func (s sample) mayBePlainJSON() bool {
+	return jsonStart.MatchString(s.text) && !jsonLDKey.MatchString(s.text)
+}
+
+// unrelated refuses what only shares its syntax or its extension with the format.
+// Much XML would pass for RDF/XML, and give nonsense.
+func (s sample) unrelated(format rdf.Format) error {
+	switch {
+	case owlText.MatchString(s.text) && !s.try(rdf.TriG, anyBase).readsWell():
+		return fmt.Errorf("it is in OWL's functional or Manchester syntax, which is not RDF; %s", saveAsRDF)
+	case format == rdf.RDFXML && xmlStart.MatchString(s.text):
+		return s.unrelatedXML()
+	}
+	return nil
+}
+
+const saveAsRDF = "save it as RDF/XML or Turtle"
+
+func (s sample) unrelatedXML() error {
+	text := xmlComment.ReplaceAllString(s.text, "")
+	at := xmlTag.FindStringIndex(text)
+	if at == nil || at[1] == len(text) || strings.Contains(text[:at[0]], "<!--") || strings.Contains(text[:at[0]], "<!ENTITY") {
+		return nil // the root may be out of sight, or hide its namespace
+	}
+	root := text[at[0]:]
+	if owlXML.MatchString(root) {
+		return fmt.Errorf("it is OWL/XML, which is not RDF; %s", saveAsRDF)
+	}
+	if name := xmlRootName.FindStringSubmatch(root); name != nil && !rdfRoot.MatchString(text[at[0]:at[1]]) && !strings.Contains(text, "22-rdf-syntax-ns") {
+		return fmt.Errorf("%w: it is XML with the root <%.60s>, and without RDF's namespace", ErrUnrelated, name[1])
+	}
+	return nil
+}
