@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	xmlRootName = regexp.MustCompile(`^<([^\s/]+)`)
+	xmlRootName = regexp.MustCompile(`^<([^\s/>]+)`)
 	// RDF/XML may have the root owl:Ontology too, but has none of these in it.
 	owlXML  = regexp.MustCompile(`^<(?:[^\s:]+:)?Ontology\s(?:[^>]*\sontologyIRI\s*=|ontologyIRI\s*=|[^>]*>\s*<(?:[^\s:]+:)?(?:Prefix|Import|Annotation|Declaration)[\s>])`)
 	owlText = regexp.MustCompile(turtleSpace + `(?:(?:Prefix|Ontology)\s*\(|Prefix:\s+[^\s:]*:\s*<|Ontology:\s+<)`)

@@ -18,7 +18,7 @@ func TestWhatOnlyResemblesRDFIsRefused(t *testing.T) {
 		"error.jsonld":   {plainJSON, "it is JSON without a @context"},
 		"rows.json":      {"[" + strings.Repeat(`{"name": "x", "at": "12:30"},`, headSize/8) + "{}]", "it is JSON without a @context"},
 		"pom.xml":        {plainXML, "it is XML with the root <project>"},
-		"denied.nt.gz":   {`<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>`, "it is XML with the root <Error>"},
+		"denied.nt.gz":   {`<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>`, "it is XML with the root <Error>, and"},
 		"named.owl":      {owlRoot + ` ontologyIRI="a:o"/>`, "it is OWL/XML"},
 		"unnamed.owl":    {owlRoot + "><!-- c -->\n<Declaration><Class/></Declaration></Ontology>", "it is OWL/XML"},
 		"functional.owl": {"Prefix(:=<a:>)\nOntology(<a:o>)", "OWL's functional or Manchester syntax"},
