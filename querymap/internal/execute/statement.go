@@ -1,6 +1,7 @@
 package execute
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -21,10 +22,11 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		if r.Trace != nil {
 			defer func() { r.Trace(&p.Statement, count, time.Since(started)) }()
 		}
-		if err := p.run(r, &count, emit); err != nil || p.Warnings == "" {
+		err := p.run(r, &count, emit)
+		if p.Warnings == "" || err != nil && !isEnoughRows(err) {
 			return err
 		}
-		return r.Tx.Each(r.Context, p.Warnings, nil, failOnWarning)
+		return cmp.Or(r.Tx.Each(r.Context, p.Warnings, nil, failOnWarning), err)
 	}}, nil
 }
 
@@ -59,7 +61,7 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 		if err := emit(row); err != nil {
 			// Closing the rows alone would wait for all the rest. Cancelling may
 			// spoil the transaction, so no other statement must follow.
-			if r.OneStatement || !errors.As(err, new(*enoughRows)) {
+			if r.OneStatement && p.Warnings == "" || !isEnoughRows(err) {
 				cancel()
 			}
 			return err
@@ -68,10 +70,18 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 	return rows.Err()
 }
 
+func isEnoughRows(err error) bool { return errors.As(err, new(*enoughRows)) }
+
+// failOnWarning passes over errors: they are listed only if the statement was
+// stopped early, and concern rows that no one wants.
 func failOnWarning(rows *sql.Rows) error {
+	const interrupted, cutGroupConcat, overflowedPacket = "1317", "1260", "1301"
 	var level, code, message string
-	if err := rows.Scan(&level, &code, &message); err != nil || level == "Note" {
+	if err := rows.Scan(&level, &code, &message); err != nil || level != "Warning" || code == interrupted {
 		return err
+	}
+	if code == cutGroupConcat || code == overflowedPacket {
+		message += "; the server's max_allowed_packet limits a computed string"
 	}
 	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
 }
