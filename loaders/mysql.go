@@ -6,7 +6,6 @@ import (
 	"database/sql"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -36,6 +35,8 @@ type mysqlLoader struct {
 	// packet is 0 until the server has been asked for both settings.
 	packet      int
 	localInfile bool
+	// indexes holds what the server has said of each table's indexes.
+	indexes map[string][]mysqlIndex
 }
 
 func (l *mysqlLoader) askServer(ctx context.Context) error {
@@ -223,27 +224,25 @@ func (l *mysqlLoader) eachCondition(ctx context.Context, head string, table dial
 	})
 }
 
-// searched returns a table for a FROM clause. Where its primary key serves, the
-// planner need not try the other indexes, which takes longer than the search.
-func (l *mysqlLoader) searched(table dialect.Table, key []dialect.IndexPart) string {
-	name := l.tx.Dialect().Quote(table.Name)
-	if len(key) <= len(table.Key) && slices.EqualFunc(key, table.Key[:len(key)], func(part dialect.IndexPart, column string) bool { return part.Column == column }) {
-		return name + " FORCE INDEX (PRIMARY)"
-	}
-	return name
-}
-
 func (l *mysqlLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
+	from, err := l.searched(ctx, table, key, len(rows))
+	if err != nil {
+		return err
+	}
 	c := compare(table, key, nil)
-	head := "SELECT " + columnList(l.tx.Dialect(), table, "") + " FROM " + l.searched(table, key)
+	head := "SELECT " + columnList(l.tx.Dialect(), table, "") + " FROM " + from
 	return l.eachCondition(ctx, head, table, c, c.distinct(rows), func(query string, args []any) error {
 		return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
 	})
 }
 
 func (l *mysqlLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
+	from, err := l.searched(ctx, table, key, len(rows))
+	if err != nil {
+		return err
+	}
 	// Only the form for several tables takes a hint.
-	head := "DELETE " + l.tx.Dialect().Quote(table.Name) + " FROM " + l.searched(table, key)
+	head := "DELETE " + l.tx.Dialect().Quote(table.Name) + " FROM " + from
 	return l.eachCondition(ctx, head, table, compare(table, key, further), rows, func(statement string, args []any) error {
 		_, err := l.tx.Exec(ctx, statement, args...)
 		return err
