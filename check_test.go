@@ -66,6 +66,7 @@ func TestCheckFindsEachKindOfDamage(t *testing.T) {
 		{"index", "DROP INDEX {Knows__i2} ON {Knows}", "rdf_s_Knows: an index is missing\n  rdf_s_Knows__i2"},
 		{"dictionary's index", "DROP INDEX {_terms_hash} ON {_terms}", "rdf_s__terms: an index is missing"},
 		{"dangling id", "UPDATE {Knows} SET o = 999 WHERE o = @b", "rdf_s_Knows: an id is not in the dictionary\n  id 999 in the column o"},
+		{"dangling source", "UPDATE {_sources} SET load_id = 0, o = 999 WHERE o = @b", "a quad of an update, with"},
 		{"dangling graph", "UPDATE {Knows} SET g = 999 WHERE g <> 0", "id 999 in the column g"},
 		{"lost term", "DELETE FROM {_terms} WHERE lex = 'Al'", "rdf_s_Card: an id is not in the dictionary"},
 		{"lost fixed term", "DELETE FROM {_terms} WHERE lex = 'http://e/age'", "rdf_s_Age: the dictionary lacks a term"},

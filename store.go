@@ -100,7 +100,7 @@ func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions
 // foreignStore reports tables that this catalog has no entry for. A database can
 // be the backend of several catalogs.
 func foreignStore(name string) error {
-	return fmt.Errorf("%w in that database, but belongs to another catalog; choose another name", catalog.Exists("store", name))
+	return fmt.Errorf("%w in that database, but belongs to another catalog, or to a creation that was interrupted; choose another name", catalog.Exists("store", name))
 }
 
 // beginStore starts the change that creates a store. It can be committed only if

@@ -98,7 +98,7 @@ func TestStoreOnAnotherBackend(t *testing.T) {
 
 			// The backend's own catalog must not take over the store.
 			_, err = far.Load(ctx, "s", relrdf.LoadOptions{}, trigInput(":x :y :z ."))
-			f.refused(err, "belongs to another catalog")
+			f.refused(err, "belongs to another catalog, or to a creation that was interrupted")
 
 			f.refused(f.DropBackend(ctx, "far"), "is in use")
 			f.check(f.DropStore(ctx, "s"))

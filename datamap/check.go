@@ -306,7 +306,11 @@ func (c *checker) checkSources(ctx context.Context) error {
 	return loaders.Each(ctx, c.tx, query, nil, 3+len(columns), func(row loaders.Row) error {
 		load, terms := row[0].Int, decodeQuad(row[3:])
 		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() || terms[graphAt].IsZero() && row[2].Int != 0 {
-			c.report(p.SourcesTable, danglingID, "a quad of load %d, with %s", load, shown(terms))
+			origin := "an update"
+			if load != 0 {
+				origin = fmt.Sprint("load ", load)
+			}
+			c.report(p.SourcesTable, danglingID, "a quad of %s, with %s", origin, shown(terms))
 			return nil
 		}
 		if load != 0 && row[1].Null {
