@@ -60,9 +60,9 @@ func openSQLite(path string) (*DB, error) {
 
 func configureSQLite(conn *sqlite3.SQLiteConn) error {
 	// The page size counts only in a new file, and must come before the journal.
-	const settings = `PRAGMA page_size = 8192; PRAGMA journal_mode = WAL;
-		PRAGMA journal_size_limit = 16777216; PRAGMA cache_size = -65536;
-		PRAGMA mmap_size = 1073741824; PRAGMA threads = 2`
+	settings := `PRAGMA page_size = 8192; PRAGMA journal_mode = WAL;
+		PRAGMA journal_size_limit = 16777216;
+		PRAGMA mmap_size = 1073741824; PRAGMA threads = 2; ` + sqliteCacheSize(sqliteCacheKiB)
 	deadline := time.Now().Add(sqliteBusyTimeout)
 	for {
 		// Changing the journal mode ignores the busy timeout.
