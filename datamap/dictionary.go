@@ -16,7 +16,9 @@ type dictionary struct {
 	// first load. Then a new term is known to be new without asking the database.
 	complete bool
 	evicted  filter
-	packed   []byte
+	// added is kept only while complete is set.
+	added  fingerprints
+	packed []byte
 }
 
 func (d *dictionary) pack(t *term) ([]byte, uint64) {
@@ -79,11 +81,7 @@ func (w *Writer) askDictionary(ctx context.Context, indexes []int32) error {
 	for i, index := range indexes {
 		terms[i] = b.terms[index].Term
 	}
-	w.buildIndexes(w.draft.TermsTable, onColumn("hash"))
-	if err := w.jobs.finish(ctx); err != nil {
-		return err
-	}
-	ids, err := w.reader().Lookup(ctx, terms)
+	ids, err := w.lookup(ctx, terms)
 	if err != nil {
 		return err
 	}
@@ -95,6 +93,31 @@ func (w *Writer) askDictionary(ctx context.Context, indexes []int32) error {
 		}
 	}
 	return nil
+}
+
+// lookup is Snapshot.Lookup, but avoids building the index on hashes.
+func (w *Writer) lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) {
+	d, table := &w.dictionary, w.draft.TermsTable
+	if !d.complete || d.added.overflowed || !w.awaitsIndex(table, onColumn("hash")) {
+		w.buildIndexes(table, onColumn("hash"))
+		if err := w.jobs.finish(ctx); err != nil {
+			return nil, err
+		}
+		return w.reader().Lookup(ctx, terms)
+	}
+	hashes := make([]uint64, len(terms))
+	for i := range terms {
+		_, hashes[i] = d.pack(&term{coded: termcode.Encode(terms[i])})
+	}
+	candidates := d.added.candidates(hashes)
+	if len(candidates) == 0 {
+		return make([]int64, len(terms)), nil
+	}
+	w.buildIndexes(table, onColumn("id"))
+	if err := w.jobs.finish(ctx); err != nil {
+		return nil, err
+	}
+	return w.reader().lookupAmong(ctx, terms, "id", candidates)
 }
 
 // assignIDs is findIDs, but adds the absent terms to the dictionary.
@@ -113,6 +136,9 @@ func (w *Writer) assignIDs(ctx context.Context) error {
 		t.id, t.created = w.draft.Terms+w.draft.RemovedTerms, true
 		packed, hash := w.dictionary.pack(t)
 		w.dictionary.remember(packed, hash, t.id, &w.limits)
+		if w.dictionary.complete {
+			w.dictionary.added.add(hash, t.id, w.limits.filterBytes)
+		}
 		rows[i][0].Int, rows[i][1].Int = t.id, termcode.HashBytes(packed)
 		describeEntry(rows[i][2:], &t.coded)
 	}

@@ -102,9 +102,13 @@ func (w *Writer) buildIndexes(table string, wanted func(dialect.Index) bool) {
 		if table != "" && index.Table != table || !wanted(index) {
 			return false
 		}
-		w.execute(w.tx.Dialect().CreateIndex(index))
+		w.jobs.add(func(ctx context.Context) error { return w.tx.BuildIndex(ctx, index) })
 		return true
 	})
+}
+
+func (w *Writer) awaitsIndex(table string, wanted func(dialect.Index) bool) bool {
+	return slices.ContainsFunc(w.unbuilt, func(index dialect.Index) bool { return index.Table == table && wanted(index) })
 }
 
 func anyIndex(dialect.Index) bool { return true }

@@ -3,6 +3,7 @@ package datamap
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/termcode"
@@ -34,19 +35,30 @@ func (s *Snapshot) Close() error {
 
 // Lookup returns the dictionary id of each term, or 0 where it has none.
 func (s *Snapshot) Lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) {
-	ids := make([]int64, len(terms))
 	if len(terms) == 0 || s.physical.Terms == 0 {
-		return ids, nil
+		return make([]int64, len(terms)), nil
 	}
-	rows := newRows(len(terms), 1)
+	hashes := make([]int64, len(terms))
 	for i, term := range terms {
-		rows[i][0].Int = termcode.Hash(termcode.Encode(term).Packed())
+		hashes[i] = termcode.Hash(termcode.Encode(term).Packed())
 	}
-	found := make(map[rdf.Term]int64, len(terms))
+	// In order, they read each page of the index once.
+	slices.Sort(hashes)
+	return s.lookupAmong(ctx, terms, "hash", hashes)
+}
+
+// lookupAmong is Lookup in the entries that have one of the keys in a column.
+func (s *Snapshot) lookupAmong(ctx context.Context, terms []rdf.Term, column string, keys []int64) ([]int64, error) {
 	table := dialect.Table{Name: s.physical.TermsTable, Columns: []dialect.Column{
 		{Name: "hash"}, {Name: "id"}, {Name: "kind"}, {Name: "tag"}, {Name: "lex"},
 	}}
-	err := loaders.For(s.tx).Fetch(ctx, table, keyOn("hash"), rows, func(row loaders.Row) {
+	offset := slices.Index(columnNames(table), column)
+	rows := newRows(len(keys), offset+1)
+	for i, key := range keys {
+		rows[i][offset].Int = key
+	}
+	ids, found := make([]int64, len(terms)), make(map[rdf.Term]int64, len(terms))
+	err := loaders.For(s.tx).Fetch(ctx, table, keyOn(column), rows, func(row loaders.Row) {
 		found[decodeEntry(row[2:])] = row[1].Int
 	})
 	for i, term := range terms {
