@@ -30,7 +30,9 @@ type quad [4]int32
 type term struct {
 	rdf.Term
 	coded termcode.Coded
-	hash  uint64
+	// profile is worked out once, while the text is in the processor's cache.
+	profile termcode.Profile
+	hash    uint64
 	// id is 0 until the dictionary has been asked.
 	id int64
 	// tally is scratch space for counting.
@@ -44,9 +46,10 @@ type term struct {
 type batch struct {
 	terms []term
 	// slots is an open-addressed table of indexes in terms.
-	slots  []int32
-	quads  []quad
-	known  map[quad]struct{}
+	slots []int32
+	quads []quad
+	// known is such a table of indexes in quads, each plus 1.
+	known  []int32
 	wanted []int32
 	// text holds copies of the terms' strings, which may point into large buffers.
 	text  strings.Builder
@@ -56,7 +59,7 @@ type batch struct {
 }
 
 func newBatch() *batch {
-	return &batch{terms: make([]term, 1, 8), slots: make([]int32, 16), known: map[quad]struct{}{}}
+	return &batch{terms: make([]term, 1, 8), slots: make([]int32, 16), known: make([]int32, 16)}
 }
 
 // reset keeps the memory, apart from the text: rows under way still use it.
@@ -72,12 +75,30 @@ func (b *batch) add(q *rdf.Quad) error {
 	if err != nil {
 		return err
 	}
-	if b.known[coded] = struct{}{}; len(b.known) == len(b.quads) {
+	slot := b.slotOf(coded)
+	if *slot != 0 {
 		b.repeats++
-	} else {
-		b.quads = append(b.quads, coded)
+		return nil
+	}
+	b.quads = append(b.quads, coded)
+	*slot = int32(len(b.quads))
+	if 2*len(b.quads) > len(b.known) {
+		b.known = make([]int32, 4*len(b.known))
+		for i, q := range b.quads {
+			*b.slotOf(q) = int32(i + 1)
+		}
 	}
 	return nil
+}
+
+// slotOf returns a quad's place in known, which is 0 if the batch lacks it.
+func (b *batch) slotOf(q quad) *int32 {
+	mask := uint64(len(b.known) - 1)
+	slot := mix(mix(uint64(q[0])<<32|uint64(q[1]))+uint64(q[2])<<32+uint64(q[graphAt])) & mask
+	for b.known[slot] != 0 && b.quads[b.known[slot]-1] != q {
+		slot = (slot + 1) & mask
+	}
+	return &b.known[slot]
 }
 
 func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
@@ -143,7 +164,7 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 		return 0, fmt.Errorf("cannot store %s: %s", describe(own), fault)
 	}
 	index := int32(len(b.terms))
-	b.terms = append(b.terms, term{Term: own, coded: coded, hash: hash})
+	b.terms = append(b.terms, term{Term: own, coded: coded, profile: coded.Profile(), hash: hash})
 	b.slots[slot] = index
 	if 2*len(b.terms) > len(b.slots) {
 		b.growSlots()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/maphash"
+	"runtime"
 )
 
 // filter is a Bloom filter that keeps each entry within one cache line. It never
@@ -14,12 +15,25 @@ func newFilter(size int) filter { return make(filter, max(1, size/64)) }
 
 // add reports whether the hash may have been added before.
 func (f filter) add(hash uint64) bool {
-	known := f.mayHave(hash)
 	block, bits := &f[hash%uint64(len(f))], mix(hash)
+	var missing uint64
 	for i := range block {
-		block[i] |= 1 << (bits >> (6 * i) & 63)
+		bit := uint64(1) << (bits & 63)
+		missing |= bit &^ block[i]
+		block[i] |= bit
+		bits >>= 6
 	}
-	return known
+	return missing == 0
+}
+
+// fetch brings the lines of some hashes into the processor's cache. In so short
+// a loop it waits for many of them at once, where add waits for each.
+func (f filter) fetch(hashes []uint64) {
+	var sum uint64
+	for _, hash := range hashes {
+		sum += f[hash%uint64(len(f))][0]
+	}
+	runtime.KeepAlive(sum)
 }
 
 func (f filter) mayHave(hash uint64) bool {

@@ -14,12 +14,7 @@ func (w *Writer) insertBatch(ctx context.Context) error {
 	b := w.batch
 	doubtful := b.quads
 	if w.seen != nil {
-		doubtful = nil
-		for _, q := range b.quads {
-			if w.seen.add(b.hashOf(q)) {
-				doubtful = append(doubtful, q)
-			}
-		}
+		doubtful = w.markSeen(b.quads)
 	}
 	stored, err := w.findStored(ctx, doubtful)
 	if err != nil {
@@ -43,6 +38,23 @@ func (w *Writer) insertBatch(ctx context.Context) error {
 		return err
 	}
 	return w.addShares(ctx, shares)
+}
+
+// markSeen returns those of the quads that may have been seen before.
+func (w *Writer) markSeen(quads []quad) (doubtful []quad) {
+	var hashes [256]uint64
+	for group := range slices.Chunk(quads, len(hashes)) {
+		for i, q := range group {
+			hashes[i] = w.batch.hashOf(q)
+		}
+		w.seen.fetch(hashes[:len(group)])
+		for i, q := range group {
+			if w.seen.add(hashes[i]) {
+				doubtful = append(doubtful, q)
+			}
+		}
+	}
+	return doubtful
 }
 
 // addShares writes quads that the store does not have.

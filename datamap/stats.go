@@ -29,7 +29,7 @@ func (b *batch) statsOf(s *share) *schema.Stats {
 		threshold := int32(len(s.quads) / 1000)
 		for _, index := range distinct {
 			t := &b.terms[index]
-			at.Profile = at.Profile.Union(t.coded.Profile())
+			at.Profile = at.Profile.Union(t.profile)
 			switch {
 			case column == nil:
 			case column.Datatype != "":
