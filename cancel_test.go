@@ -38,10 +38,19 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 			}
 		}
 	}
+	if backend.Name == "sqlserver" && testenv.IsBabelfish(t, url) {
+		return watchedBabelfish(t, url)
+	}
 	driver, source, name := "mysql", testenv.MySQLSource(url), ""
 	active := `SELECT count(*) > 0 FROM information_schema.processlist WHERE db = DATABASE() AND id <> CONNECTION_ID()
 		AND command <> 'Sleep' AND ? = '' AND time >= ?`
-	if backend.Name == "postgres" {
+	switch backend.Name {
+	case "sqlserver":
+		driver, source, name = "sqlserver", url, rand.Text()
+		active = `SELECT CAST(COUNT(*) AS bit) FROM sys.dm_exec_requests r JOIN sys.dm_exec_sessions s ON s.session_id = r.session_id
+			WHERE s.program_name = @p1 AND r.total_elapsed_time >= @p2 * 1000`
+		url += "&app+name=" + name
+	case "postgres":
 		driver, source, name = "pgx", url, rand.Text()
 		active = `SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = $1 AND state = 'active'
 			AND clock_timestamp() > query_start + $2 * interval '100 ms'`
@@ -65,6 +74,53 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 			}
 		}
 		t.Errorf("the statement never came to running = %v", running)
+	}
+}
+
+// watchedBabelfish is watchedDatabase for a server with a known failure: it reads no
+// request to cancel while a statement runs. The statement must therefore still be
+// running where it should have stopped, and the test ends that session itself.
+func watchedBabelfish(t *testing.T, url string) (string, func(running bool)) {
+	watcher, err := sql.Open("sqlserver", url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	name := rand.Text()
+	busySession := func() (id int) {
+		err := watcher.QueryRow(`SELECT COALESCE(MAX(a.pid), 0) FROM pg_catalog.pg_stat_activity a JOIN sys.dm_exec_sessions s ON s.session_id = a.pid
+			WHERE s.program_name = @p1 AND a.state = 'active' AND date_part('epoch', age(clock_timestamp(), a.query_start)) > 2`, name).Scan(&id)
+		if err != nil {
+			t.Error(err)
+		}
+		return id
+	}
+	kill := func() {
+		if id := busySession(); id != 0 {
+			if _, err := watcher.Exec(fmt.Sprint("KILL ", id)); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+	t.Cleanup(func() {
+		kill()
+		_ = watcher.Close()
+	})
+	var seen bool
+	return url + "&app+name=" + name, func(running bool) {
+		if !running {
+			if seen && busySession() == 0 {
+				t.Error("Babelfish has stopped a statement, so this is no longer a known failure")
+			}
+			seen = false
+			kill()
+			return
+		}
+		for start := time.Now(); !seen && time.Since(start) < time.Minute; time.Sleep(20 * time.Millisecond) {
+			seen = busySession() != 0
+		}
+		if !seen {
+			t.Error("the statement never ran")
+		}
 	}
 }
 

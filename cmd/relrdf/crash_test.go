@@ -246,25 +246,14 @@ func killer(backend testenv.Backend) failure {
 	return killOnServer
 }
 
-// watchable leaves out SQL Server, whose protocol the proxy cannot read.
-func watchable(backend testenv.Backend) bool { return backend.Name != "sqlserver" }
-
-func eachWatchable(t *testing.T, test func(t *testing.T, backend testenv.Backend)) {
-	for _, backend := range testenv.Backends() {
-		if watchable(backend) {
-			t.Run(backend.Name, func(t *testing.T) { test(t, backend) })
-		}
-	}
-}
-
 func TestKilledLoadsAndUpdates(t *testing.T) {
-	eachWatchable(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints, killer(backend))
 	})
 }
 
 func TestKilledUnloadsAndCompactions(t *testing.T) {
-	eachWatchable(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		interruptWrites(t, backend, upkeep(t), (*crashPoints+1)/2, killer(backend))
 	})
 }
@@ -286,7 +275,7 @@ func TestLostConnection(t *testing.T) {
 		return p, struck
 	}
 	for _, backend := range testenv.Backends() {
-		if backend.Name != "sqlite" && watchable(backend) {
+		if backend.Name != "sqlite" {
 			t.Run(backend.Name, func(t *testing.T) { interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints, lose) })
 		}
 	}

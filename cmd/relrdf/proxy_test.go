@@ -55,9 +55,12 @@ func newProxy(t *testing.T, address string) *proxy {
 	t.Cleanup(func() { p.close() })
 	// The proxy must be able to read the statements.
 	options := parsed.Query()
-	if parsed.Scheme == "mysql" {
+	switch parsed.Scheme {
+	case "mysql":
 		options.Set("ssl-mode", "DISABLED")
-	} else {
+	case "sqlserver":
+		options.Set("encrypt", "disable")
+	default:
 		options.Set("sslmode", "disable")
 	}
 	parsed.Host, parsed.RawQuery = p.listener.Addr().String(), options.Encode()

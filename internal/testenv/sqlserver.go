@@ -29,7 +29,7 @@ func SQLServer(t testing.TB) string {
 	const inTurn = "EXEC sp_getapplock 'relrdf_test', 'Exclusive', 'Session'; "
 	execute(t, "sqlserver", server, inTurn+"CREATE DATABASE "+name)
 	t.Cleanup(func() { execute(t, "sqlserver", server, inTurn+"DROP DATABASE "+name) })
-	if !isBabelfish(t, server) {
+	if !IsBabelfish(t, server) {
 		// Many tests write while they hold a snapshot.
 		execute(t, "sqlserver", server, "ALTER DATABASE "+name+" SET ALLOW_SNAPSHOT_ISOLATION ON")
 	}
@@ -39,8 +39,8 @@ func SQLServer(t testing.TB) string {
 	return parsed.String()
 }
 
-// isBabelfish reports whether a URL names Babelfish, which imitates SQL Server.
-func isBabelfish(t testing.TB, databaseURL string) bool {
+// IsBabelfish reports whether a URL names Babelfish, which imitates SQL Server.
+func IsBabelfish(t testing.TB, databaseURL string) bool {
 	t.Helper()
 	db, err := sql.Open("sqlserver", databaseURL)
 	if err != nil {
