@@ -21,6 +21,7 @@ import (
 // Where DDL commits, a step must be safe to repeat after any of its statements.
 var steps = [...]func(*gorm.DB) error{
 	createCatalog,
+	createAccess,
 }
 
 const (

@@ -40,7 +40,7 @@ func (r *recorder) QueryContext(ctx context.Context, _ string, _ ...any) (*sql.R
 	return r.Conn.QueryContext(ctx, "SELECT 0 WHERE 0")
 }
 
-// Statements returns those that give a database a catalog, unless it has one.
+// Statements returns those that give a database a catalog, or what its own lacks.
 // They are found with the help of a transaction on SQLite, which is not changed.
 func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]string, error) {
 	counterparts, ok := drivers[d.Name()]
@@ -64,7 +64,7 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 			return nil, err
 		}
 	}
-	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, '1' FROM (SELECT count(*) AS n FROM %[1]s) known WHERE n = 0",
+	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, '1' FROM (SELECT count(*) AS n FROM %[1]s WHERE version_id >= %[2]d) known WHERE n = 0",
 		versionTable, FormatVersion)), nil
 }
 

@@ -1,6 +1,6 @@
-// Package catalog records what a database knows of: schemas, backends and stores.
-// Its tables are created by the first write, so that looking at a database never
-// changes it.
+// Package catalog records what a database knows of: schemas, backends, stores and
+// who may use them. Its tables are created by the first write, so that looking at
+// a database never changes it.
 package catalog
 
 import (
@@ -108,25 +108,31 @@ func Join(ctx context.Context, tx *dialect.Tx, change func(*Editor) error) error
 	return change(&Editor{orm})
 }
 
-// list returns the rows that a query picks, and none without a catalog.
-func list[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *gorm.DB) ([]T, error) {
+// read runs queries in one snapshot, and not at all without a catalog.
+func (c *Catalog) read(ctx context.Context, queries func(*gorm.DB) error) error {
 	if exists, err := c.exists(ctx); err != nil || !exists {
-		return nil, err
+		return err
 	}
 	tx, err := c.db.BeginRead(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { _ = tx.Rollback() }()
 	orm, err := migrations.Session(ctx, tx)
 	if err != nil {
-		return nil, err
+		return err
 	}
+	if err := queries(orm); err != nil {
+		return fmt.Errorf("read the catalog: %w", err)
+	}
+	return nil
+}
+
+// list returns the rows that a query picks, and none without a catalog.
+func list[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *gorm.DB) ([]T, error) {
 	var rows []T
-	if err := pick(orm).Find(&rows).Error; err != nil {
-		return nil, fmt.Errorf("read the catalog: %w", err)
-	}
-	return rows, nil
+	err := c.read(ctx, func(orm *gorm.DB) error { return pick(orm).Find(&rows).Error })
+	return rows, err
 }
 
 func byName(orm *gorm.DB) *gorm.DB { return orm.Order("name") }

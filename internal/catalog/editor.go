@@ -84,7 +84,15 @@ func (e *Editor) AddStore(store migrations.Store) error {
 	return e.add("store", store.Name, &store)
 }
 
-// RemoveStore removes a store's entry.
+// RemoveStore removes a store's entry, with its grants and its public mark, which
+// a later store of the same name must not inherit.
 func (e *Editor) RemoveStore(name string) error {
-	return e.orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
+	return e.ChangeAccess(func(orm *gorm.DB) error {
+		for _, model := range []any{&migrations.Grant{}, &migrations.PublicStore{}} {
+			if err := orm.Where("store_name = ?", name).Delete(model).Error; err != nil {
+				return err
+			}
+		}
+		return orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
+	})
 }

@@ -1,0 +1,119 @@
+// Package access keeps the users, grants, tokens and public stores of the HTTP
+// service in the catalog, and checks credentials against them. Checking writes
+// nothing, so it goes on while a load holds SQLite's one write lock.
+package access
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"gorm.io/gorm"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/catalog"
+)
+
+// Errors to be tested with errors.Is, besides catalog.ErrNotFound and catalog.ErrExists.
+var (
+	// ErrCredentials is every refusal of a password, token or session.
+	ErrCredentials = errors.New("the credentials are wrong or have expired")
+	// ErrInvalid matches every fault of the caller's input.
+	ErrInvalid = errors.New("invalid input")
+)
+
+type invalidError struct{ error }
+
+func (invalidError) Is(target error) bool { return target == ErrInvalid }
+
+func invalidf(format string, args ...any) error { return invalidError{fmt.Errorf(format, args...)} }
+
+func checkName(kind, name string) error {
+	if err := catalog.CheckName(kind, name); err != nil {
+		return invalidError{err}
+	}
+	return nil
+}
+
+// Accounts reads and changes who may do what. It is safe for concurrent use, also
+// by several processes: a change holds from everyone's next call of State.
+type Accounts struct {
+	db        *dialect.DB
+	catalog   *catalog.Catalog
+	passwords *passwords
+
+	state atomic.Pointer[State]
+	// reloading is a lock whose waiters can give up.
+	reloading chan struct{}
+}
+
+// Open connects to the catalog's database. It creates a missing SQLite file, but
+// no table before the first change.
+func Open(ctx context.Context, url string) (*Accounts, error) {
+	passwords, err := newPasswords()
+	if err != nil {
+		return nil, err
+	}
+	db, err := dialect.Open(url)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := catalog.Open(ctx, db)
+	if err != nil {
+		_ = db.Close()
+		return nil, err
+	}
+	return &Accounts{db: db, catalog: entries, passwords: passwords, reloading: make(chan struct{}, 1)}, nil
+}
+
+// Close closes the connections.
+func (a *Accounts) Close() error { return a.db.Close() }
+
+// Catalog returns the catalog that holds the accounts.
+func (a *Accounts) Catalog() *catalog.Catalog { return a.catalog }
+
+// State returns the current state. Unless that has changed, it costs one small query.
+func (a *Accounts) State(ctx context.Context) (*State, error) {
+	revision, err := a.catalog.AccessRevision(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if state := a.state.Load(); state != nil && state.Revision == revision {
+		return state, nil
+	}
+	select {
+	case a.reloading <- struct{}{}:
+		defer func() { <-a.reloading }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if state := a.state.Load(); state != nil && state.Revision == revision {
+		return state, nil
+	}
+	rows, err := a.catalog.Access(ctx)
+	if err != nil {
+		return nil, err
+	}
+	state := newState(rows, a.passwords)
+	a.state.Store(state)
+	return state, nil
+}
+
+// change runs edit in a transaction that raises the revision.
+func (a *Accounts) change(ctx context.Context, edit func(*gorm.DB) error) error {
+	return a.catalog.Change(ctx, func(e *catalog.Editor) error { return e.ChangeAccess(edit) })
+}
+
+// find returns the user or store of some name, or ErrNotFound.
+func find[Row any](orm *gorm.DB, kind, name string) (Row, error) {
+	var row Row
+	if err := checkName(kind, name); err != nil {
+		return row, err
+	}
+	result := orm.Where("name = ?", name).Find(&row)
+	if result.Error == nil && result.RowsAffected == 0 {
+		return row, catalog.NotFound(kind, name)
+	}
+	return row, result.Error
+}

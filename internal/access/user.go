@@ -1,0 +1,150 @@
+package access
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// User is an account, without its secrets.
+type User struct {
+	Name string `json:"name"`
+	// Admin is set for an administrator of the whole server, who needs no grant.
+	Admin bool `json:"admin"`
+	// Grants is in order of store, and never nil.
+	Grants  []Grant   `json:"grants"`
+	Created time.Time `json:"created"`
+}
+
+func (u User) clone() User {
+	grants := make([]Grant, len(u.Grants))
+	for i, grant := range u.Grants {
+		grants[i] = grant.clone()
+	}
+	u.Grants = grants
+	return u
+}
+
+// CreateUser adds a user. One with an empty password can use only tokens.
+func (a *Accounts) CreateUser(ctx context.Context, name, password string, admin bool) error {
+	row, err := a.newUser(ctx, name, password, admin)
+	if err != nil {
+		return err
+	}
+	return a.change(ctx, func(orm *gorm.DB) error { return addUser(orm, row) })
+}
+
+// CreateFirstAdmin adds an administrator, or returns ErrExists if there is one.
+func (a *Accounts) CreateFirstAdmin(ctx context.Context, name, password string) error {
+	if err := checkPassword(password); err != nil {
+		return err
+	}
+	row, err := a.newUser(ctx, name, password, true)
+	if err != nil {
+		return err
+	}
+	return a.change(ctx, func(orm *gorm.DB) error {
+		if admins, err := countUsers(orm, "admin = ?", true); err != nil {
+			return err
+		} else if admins > 0 {
+			return fmt.Errorf("an administrator %w", catalog.ErrExists)
+		}
+		return addUser(orm, row)
+	})
+}
+
+func (a *Accounts) newUser(ctx context.Context, name, password string, admin bool) (migrations.User, error) {
+	row := migrations.User{Name: name, Admin: admin, SessionKey: rand.Text(), CreatedAt: now()}
+	err := checkName("user", name)
+	if err == nil && password != "" {
+		row.PasswordHash, err = a.passwords.hash(ctx, password)
+	}
+	return row, err
+}
+
+// now is as exact as every backend can keep it.
+func now() time.Time { return time.Now().UTC().Truncate(time.Microsecond) }
+
+func addUser(orm *gorm.DB, row migrations.User) error {
+	if _, err := find[migrations.User](orm, "user", row.Name); err == nil {
+		return catalog.Exists("user", row.Name)
+	} else if !errors.Is(err, catalog.ErrNotFound) {
+		return err
+	}
+	return orm.Create(&row).Error
+}
+
+func countUsers(orm *gorm.DB, condition string, args ...any) (count int64, err error) {
+	err = orm.Model(&migrations.User{}).Where(condition, args...).Count(&count).Error
+	return count, err
+}
+
+// changeUser is change for a user who must exist.
+func (a *Accounts) changeUser(ctx context.Context, name string, edit func(*gorm.DB, *migrations.User) error) error {
+	return a.change(ctx, func(orm *gorm.DB) error {
+		row, err := find[migrations.User](orm, "user", name)
+		if err != nil {
+			return err
+		}
+		return edit(orm, &row)
+	})
+}
+
+// SetPassword replaces a user's password and ends the user's sessions. Tokens stay valid.
+func (a *Accounts) SetPassword(ctx context.Context, name, password string) error {
+	hash, err := a.passwords.hash(ctx, password)
+	if err != nil {
+		return err
+	}
+	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
+		return orm.Model(row).Updates(migrations.User{PasswordHash: hash, SessionKey: rand.Text()}).Error
+	})
+}
+
+// SetAdmin makes a user an administrator, or an ordinary user.
+func (a *Accounts) SetAdmin(ctx context.Context, name string, admin bool) error {
+	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
+		if !admin {
+			if err := checkDispensable(orm, row); err != nil {
+				return err
+			}
+		}
+		return orm.Model(row).Update("admin", admin).Error
+	})
+}
+
+// DropUser deletes a user with the user's grants and tokens.
+func (a *Accounts) DropUser(ctx context.Context, name string) error {
+	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
+		if err := checkDispensable(orm, row); err != nil {
+			return err
+		}
+		for _, model := range []any{&migrations.Grant{}, &migrations.Token{}} {
+			if err := orm.Where("user_name = ?", name).Delete(model).Error; err != nil {
+				return err
+			}
+		}
+		return orm.Delete(row).Error
+	})
+}
+
+// checkDispensable refuses to leave the other users without an administrator.
+func checkDispensable(orm *gorm.DB, row *migrations.User) error {
+	if !row.Admin {
+		return nil
+	}
+	if admins, err := countUsers(orm, "name <> ? AND admin = ?", row.Name, true); err != nil || admins > 0 {
+		return err
+	}
+	if others, err := countUsers(orm, "name <> ?", row.Name); err != nil || others == 0 {
+		return err
+	}
+	return invalidf("user %q is the last administrator; first make another user one", row.Name)
+}
