@@ -22,6 +22,7 @@ import (
 var steps = [...]func(*gorm.DB) error{
 	createCatalog,
 	createAccess,
+	createJobs,
 }
 
 const (

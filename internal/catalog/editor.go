@@ -87,6 +87,9 @@ func (e *Editor) AddStore(store migrations.Store) error {
 // RemoveStore removes a store's entry, with its grants and its public mark, which
 // a later store of the same name must not inherit.
 func (e *Editor) RemoveStore(name string) error {
+	if err := e.removeJobs(name); err != nil {
+		return err
+	}
 	return e.ChangeAccess(func(orm *gorm.DB) error {
 		for _, model := range []any{&migrations.Grant{}, &migrations.PublicStore{}} {
 			if err := orm.Where("store_name = ?", name).Delete(model).Error; err != nil {
