@@ -4,24 +4,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/redact"
 	"github.com/relrdf/relrdf/migrations"
 )
 
 // BackendInfo describes another database in which stores can live.
 type BackendInfo struct {
-	Name string
-	// URL has its passwords masked.
-	URL     string
-	Created time.Time
+	Name string `json:"name"`
+	// URL has its passwords masked, unless they are references.
+	URL     string    `json:"url"`
+	Created time.Time `json:"created"`
 }
 
 // CreateBackend gives a name to another database, once it has connected to it.
-// The catalog keeps the URL, with any password that it holds.
+// The catalog keeps the URL, with any password that it holds. A password written
+// as ${NAME} is read from that environment variable by each process that connects.
 func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 	if _, err := db.catalog.Backend(ctx, name); err == nil {
 		return catalog.Exists("backend", name)
@@ -35,14 +39,73 @@ func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 			return err
 		}
 	}
-	connection, err := dialect.Open(url)
-	if err != nil {
+	if err := tryConnection(ctx, url); err != nil {
 		return fmt.Errorf("backend %q: %w", name, err)
 	}
-	if err := connection.Close(); err != nil {
+	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.AddBackend(name, url) })
+}
+
+// PingBackend connects to a database as CreateBackend would, but creates no
+// SQLite file: a missing one passes if its folder exists.
+func PingBackend(ctx context.Context, url string) error {
+	if checkFileExists(url) == nil {
+		return tryConnection(ctx, url)
+	}
+	if info, err := os.Stat(filepath.Dir(url)); err != nil || !info.IsDir() {
+		return fault.Invalidf("the folder %s does not exist", redact.Passwords(filepath.Dir(url)))
+	}
+	return nil
+}
+
+// PingBackend makes a new connection to a backend, whose SQLite file must exist.
+func (db *DB) PingBackend(ctx context.Context, name string) error {
+	entry, err := db.catalog.Backend(ctx, name)
+	if err != nil {
 		return err
 	}
-	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.AddBackend(name, url) })
+	if checkFileExists(entry.URL) != nil {
+		// Not ErrNotFound, which would speak of the backend.
+		return fault.Invalidf("backend %q: the file %s does not exist", name, entry.URL)
+	}
+	if err := tryConnection(ctx, entry.URL); err != nil {
+		return fmt.Errorf("backend %q: %w", name, err)
+	}
+	return nil
+}
+
+// tryConnection blames a failure on the URL. The drivers' own timeouts end an
+// attempt that ctx gives up on.
+func tryConnection(ctx context.Context, url string) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	result := make(chan error, 1)
+	go func() {
+		connection, err := openBackend(url)
+		if err == nil {
+			err = connection.Close()
+		}
+		result <- err
+	}()
+	select {
+	case err := <-result:
+		return fault.Invalid(err)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func openBackend(url string) (*dialect.DB, error) {
+	resolved, err := resolvePasswords(url)
+	if err != nil {
+		return nil, err
+	}
+	connection, err := dialect.Open(resolved)
+	if err != nil {
+		// A driver's error holds its configuration, password and all, so only the text goes on.
+		return nil, errors.New(redact.Passwords(err.Error()))
+	}
+	return connection, nil
 }
 
 // Backends lists the backends by name.
@@ -96,7 +159,7 @@ func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) 
 	}
 	// Connect outside the lock: a slow server must not hold up the others.
 	if err = checkFileExists(entry.URL); err == nil {
-		connection, err = dialect.Open(entry.URL)
+		connection, err = openBackend(entry.URL)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("backend %q: %w", backend, err)

@@ -3,10 +3,8 @@ package relrdf
 import (
 	"errors"
 	"io/fs"
-	"net/url"
 	"os"
 	"regexp"
-	"strings"
 
 	"github.com/relrdf/relrdf/internal/catalog"
 )
@@ -26,24 +24,4 @@ func checkFileExists(databaseURL string) error {
 		}
 	}
 	return nil
-}
-
-// hidePasswords returns a database's URL in a form that is safe to show.
-func hidePasswords(databaseURL string) string {
-	const mask = "xxxxx"
-	if isFilePath(databaseURL) {
-		return databaseURL
-	}
-	parsed, err := url.Parse(databaseURL)
-	if err != nil || parsed.Opaque != "" {
-		return mask
-	}
-	options := parsed.Query()
-	for key := range options {
-		if strings.Contains(strings.ToLower(key), "password") {
-			options.Set(key, mask)
-		}
-	}
-	parsed.RawQuery, parsed.Fragment = options.Encode(), ""
-	return parsed.Redacted()
 }

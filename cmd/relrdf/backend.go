@@ -11,7 +11,11 @@ import (
 
 func (a *app) backendCommand() *cobra.Command {
 	return group("backend", "Manage other databases in which stores can live",
-		&cobra.Command{Use: "create NAME URL", Short: "Give a name to another database", Args: cobra.ExactArgs(2), RunE: a.createBackend},
+		&cobra.Command{
+			Use: "create NAME URL", Short: "Give a name to another database", Args: cobra.ExactArgs(2), RunE: a.createBackend,
+			Long: "Give a name to another database. The catalog keeps the URL as it is written.\n" +
+				"Write the password as ${NAME}, in single quotes, to have it read from that environment variable.",
+		},
 		&cobra.Command{Use: "list", Short: "List the backends", Args: cobra.ExactArgs(0), RunE: a.listBackends},
 		&cobra.Command{Use: "show NAME", Short: "Show a backend and its stores", Args: cobra.ExactArgs(1), RunE: a.showBackend},
 		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that holds no store", Args: cobra.ExactArgs(1), RunE: a.dropBackend},

@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/relrdf/relrdf/internal/redact"
 )
 
 const (
@@ -70,17 +72,11 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-var (
-	placedMessage = regexp.MustCompile(`^[^:\n]*:\d+:\d+: `)
-	// A URL given in the wrong place comes back in the error.
-	passwordInURL    = regexp.MustCompile(`(://[^\s:/@]*:)\S*@`)
-	passwordInOption = regexp.MustCompile(`(?i)(password=)[^\s&"]*`)
-)
+var placedMessage = regexp.MustCompile(`^[^:\n]*:\d+:\d+: `)
 
 // printError leaves "name:line:column: " at the start, where editors look for it.
 func printError(stderr io.Writer, err error) {
-	message := passwordInURL.ReplaceAllString(err.Error(), "${1}xxxxx@")
-	message = passwordInOption.ReplaceAllString(message, "${1}xxxxx")
+	message := redact.Passwords(err.Error()) // a URL given in the wrong place comes back in the error
 	if !placedMessage.MatchString(message) {
 		message = "relrdf: " + message
 	}
