@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"gorm.io/gorm"
 
@@ -56,8 +55,8 @@ func (g Grant) check() error {
 		if len(graph) > maxGraphBytes {
 			return invalidf("a graph's name in a grant has at most %d bytes", maxGraphBytes)
 		}
-		if graph != DefaultGraph && (!utf8.ValidString(graph) || !iri.IsAbsolute(graph) || strings.ContainsFunc(graph, iri.Forbidden)) {
-			return invalidf("the graph %q is neither an absolute IRI nor %q", graph, DefaultGraph)
+		if err := iri.Check(graph); err != nil && graph != DefaultGraph {
+			return invalidf("bad graph name: %w; the default graph is called %q", err, DefaultGraph)
 		}
 	}
 	return nil
