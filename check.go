@@ -14,12 +14,12 @@ import (
 // Fault is one kind of damage that Check found in one place.
 type Fault struct {
 	// Table is empty where the fault concerns no single table.
-	Table string
+	Table string `json:"table"`
 	// Problem tells a reader what is wrong. Its wording may change.
-	Problem string
+	Problem string `json:"problem"`
 	// Count is the number of cases, and Examples describes up to ten of them.
-	Count    int64
-	Examples []string
+	Count    int64    `json:"count"`
+	Examples []string `json:"examples"`
 }
 
 // String describes the fault, with a further line for each example.
@@ -59,7 +59,7 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	}
 	data, err := datamap.Open(ctx, connection, store)
 	if errors.Is(err, datamap.ErrNoStore) {
-		return []Fault{{Table: schema.LayoutTable(store), Problem: "the table is missing", Count: 1}}, nil
+		return []Fault{{Table: schema.LayoutTable(store), Problem: "the table is missing", Count: 1, Examples: []string{}}}, nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -74,12 +74,15 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	}
 	found, err := snapshot.Check(ctx)
 	for _, fault := range found {
+		fault.Examples = orEmpty(fault.Examples)
 		faults = append(faults, Fault(fault))
 	}
-	return faults, contextCause(ctx, err)
+	return orEmpty(faults), contextCause(ctx, err)
 }
 
-func catalogFault(problem string) []Fault { return []Fault{{Problem: problem, Count: 1}} }
+func catalogFault(problem string) []Fault {
+	return []Fault{{Problem: problem, Count: 1, Examples: []string{}}}
+}
 
 // checkEntry needs no snapshot, since what it reads never changes.
 func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, own *schema.Logical) ([]Fault, error) {

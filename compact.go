@@ -5,12 +5,12 @@ import "context"
 // CompactSummary says what Compact has removed.
 type CompactSummary struct {
 	// Terms counts the entries taken out of the dictionary.
-	Terms int64
+	Terms int64 `json:"terms"`
 	// Tables names the empty tables taken out of the store.
-	Tables []string
+	Tables []string `json:"tables"`
 	// Kept names such tables, of this or an earlier call, that are still in the
 	// database because a reader may need them. A later call drops them.
-	Kept []string
+	Kept []string `json:"kept"`
 }
 
 // Compact removes the terms that nothing refers to, and the empty tables that
@@ -18,5 +18,6 @@ type CompactSummary struct {
 // readers and other writers.
 func (s *Store) Compact(ctx context.Context) (CompactSummary, error) {
 	done, err := s.data.Compact(ctx)
+	done.Tables, done.Kept = orEmpty(done.Tables), orEmpty(done.Kept)
 	return CompactSummary(done), contextCause(ctx, storeError(s.Name(), err))
 }

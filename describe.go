@@ -14,39 +14,40 @@ import (
 // StoreDescription is the state of a store's tables at one moment.
 type StoreDescription struct {
 	StoreInfo
-	Quads, NamedGraphs int64
+	Quads       int64 `json:"quads"`
+	NamedGraphs int64 `json:"namedGraphs"`
 	// Terms counts the entries of the dictionary.
-	Terms int64
+	Terms int64 `json:"terms"`
 	// View names the SQL view that shows the quads as text.
-	View string
+	View string `json:"view"`
 	// Prefixes maps the prefixes of the loaded files to their namespaces.
-	Prefixes map[string]string
+	Prefixes map[string]string `json:"prefixes"`
 	// Tables lists the data tables in the order of their creation.
-	Tables []TableInfo
+	Tables []TableInfo `json:"tables"`
 	// Remainder holds the quads that have no place in Tables.
-	Remainder TableInfo
+	Remainder TableInfo `json:"remainder"`
 	// TrackSources is as in StoreOptions.
-	TrackSources bool
+	TrackSources bool `json:"trackSources"`
 }
 
 // TableInfo describes a table of a store.
 type TableInfo struct {
-	Name string
+	Name string `json:"name"`
 	// Relation names the relation of the schema, and Patterns gives those of its
 	// patterns that the table is for. The remainder has neither.
-	Relation string
-	Patterns []string
+	Relation string   `json:"relation"`
+	Patterns []string `json:"patterns"`
 	// Quads counts the table's quads. A row of a clustered table holds several.
-	Quads   int64
-	Columns []ColumnInfo
+	Quads   int64        `json:"quads"`
+	Columns []ColumnInfo `json:"columns"`
 }
 
 // ColumnInfo describes a column of a table.
 type ColumnInfo struct {
-	Name    string
-	SQLType string
+	Name    string `json:"name"`
+	SQLType string `json:"sqlType"`
 	// Content tells a reader what the column holds. Its wording may change.
-	Content string
+	Content string `json:"content"`
 }
 
 // Describe returns the store's tables, counts and prefixes.
@@ -59,8 +60,8 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	p := snapshot.Schema()
 	description := StoreDescription{
 		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
-		View: p.TriplesView, Prefixes: maps.Clone(p.Prefixes), Remainder: describeTable(p, p.Remainder),
-		TrackSources: p.SourcesTable != "",
+		View: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
+		TrackSources: p.SourcesTable != "", Tables: []TableInfo{},
 	}
 	for _, table := range p.Tables {
 		description.Tables = append(description.Tables, describeTable(p, table))
@@ -68,8 +69,13 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	return description, nil
 }
 
+// copyPrefixes never returns nil.
+func copyPrefixes(prefixes map[string]string) map[string]string {
+	return maps.Collect(maps.All(prefixes))
+}
+
 func describeTable(p *schema.Physical, t *schema.Table) TableInfo {
-	info := TableInfo{Name: t.Name, Quads: p.Rows(t)}
+	info := TableInfo{Name: t.Name, Quads: p.Rows(t), Patterns: []string{}}
 	contents := map[string]string{t.GraphColumn: "graph: term, or 0 for the default graph"}
 	if t.IsRemainder() {
 		contents[schema.TagColumn] = "the relation's place in the schema, or 0 for none"

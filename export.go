@@ -3,17 +3,13 @@ package relrdf
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 )
-
-// DefaultGraph stands for the default graph in ExportOptions.Graph. It is not
-// an absolute IRI, so no named graph has this name.
-const DefaultGraph = "default"
 
 // ExportOptions configures an export. The zero value gives all graphs as N-Quads.
 type ExportOptions struct {
@@ -29,15 +25,15 @@ type ExportOptions struct {
 func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) error {
 	format, err := rdf.ParseFormat(string(cmp.Or(options.Format, rdf.NQuads)))
 	if err != nil {
-		return err
+		return fault.Invalid(err)
 	}
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.data.ReadGranted(ctx)
 	if err != nil {
 		return storeError(s.Name(), err)
 	}
 	defer func() { _ = snapshot.Close() }()
 
-	writer := rdf.NewWriter(w, format, rdf.WriterOptions{Prefixes: snapshot.Schema().Prefixes})
+	writer := newGraphWriter(w, format, snapshot.Prefixes())
 	if options.Graph != "" {
 		err = exportGraph(ctx, snapshot, options.Graph, format, writer)
 	} else if err = checkFormatFits(ctx, snapshot, format); err == nil {
@@ -49,13 +45,12 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 	return writer.Close()
 }
 
-func exportGraph(ctx context.Context, snapshot *datamap.Snapshot, name string, format rdf.Format, writer *rdf.Writer) error {
-	var graph rdf.Term
-	if name != DefaultGraph {
-		graph = rdf.NewIRI(name)
-	}
+func exportGraph(ctx context.Context, snapshot *datamap.Snapshot, name string, format rdf.Format, writer graphWriter) error {
+	graph := graphTerm(name)
 	if exists, err := snapshot.HasGraph(ctx, graph); err != nil {
 		return err
+	} else if !exists && checkGraph(name) != nil {
+		return fault.Invalid(catalog.NotFound("graph", name))
 	} else if !exists {
 		return catalog.NotFound("graph", name)
 	}
@@ -76,7 +71,7 @@ func checkFormatFits(ctx context.Context, snapshot *datamap.Snapshot, format rdf
 		if q.Graph.IsZero() {
 			return nil
 		}
-		return fmt.Errorf("the store has named graphs, such as %s, which the format %s cannot hold; "+
+		return fault.Invalidf("the store has named graphs, such as %s, which the format %s cannot hold; "+
 			"use nq, trig or jsonld, or export one graph (%q is the default graph)", q.Graph, format, DefaultGraph)
 	})
 }

@@ -7,16 +7,19 @@ import (
 	"os"
 	"os/user"
 	"strconv"
+	"sync"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // LoadSource is a file, an archive or a stream that a load read.
 type LoadSource struct {
-	Name string
+	Name string `json:"name"`
 	// SHA256, in hexadecimal, and Bytes describe it before any decompression.
-	SHA256 string
-	Bytes  int64
+	SHA256 string `json:"sha256"`
+	Bytes  int64  `json:"bytes"`
 }
 
 // History lists up to limit of the store's latest loads, the newest first.
@@ -38,11 +41,29 @@ func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
 	return loads, nil
 }
 
+// LoadByReference returns the latest load that committed with that
+// LoadOptions.Reference, or ErrNotFound.
+func (s *Store) LoadByReference(ctx context.Context, reference string) (LoadSummary, error) {
+	snapshot, err := s.data.Read(ctx)
+	if err != nil {
+		return LoadSummary{}, storeError(s.Name(), err)
+	}
+	defer func() { _ = snapshot.Close() }()
+	record, err := snapshot.LoadByReference(ctx, reference)
+	if errors.Is(err, datamap.ErrNoLoad) {
+		return LoadSummary{}, fmt.Errorf("%w in store %q", catalog.NotFound("load", reference), s.Name())
+	} else if err != nil {
+		return LoadSummary{}, contextCause(ctx, err)
+	}
+	return loadSummary(record), nil
+}
+
 func loadSummary(r datamap.LoadRecord) LoadSummary {
 	summary := LoadSummary{
 		ID: r.ID, User: r.User, Started: r.Started, Duration: r.Duration, Unloaded: r.Unloaded,
 		Read: r.Read, New: r.New, Duplicate: r.Duplicate, Excluded: r.Excluded,
 		Remainder: r.Remainder, TablesCreated: r.TablesCreated, Rejected: r.Rejected,
+		Reference: r.Reference, Sources: []LoadSource{}, Skipped: []string{}, Tables: []TableChange{},
 	}
 	for _, source := range r.Sources {
 		summary.Sources = append(summary.Sources, LoadSource(source))
@@ -51,17 +72,17 @@ func loadSummary(r datamap.LoadRecord) LoadSummary {
 }
 
 // systemUser names the account that runs this process.
-func systemUser() string {
+var systemUser = sync.OnceValue(func() string {
 	if account, err := user.Current(); err == nil {
 		return account.Username
 	}
 	return strconv.Itoa(os.Getuid())
-}
+})
 
 // UnloadSummary describes a completed Unload.
 type UnloadSummary struct {
 	// Deleted counts the quads that the store lost.
-	Deleted int64
+	Deleted int64 `json:"deleted"`
 }
 
 // Unload removes the quads that only the load with that id asserted, all or
@@ -92,5 +113,5 @@ func (s *Store) Unload(ctx context.Context, id int64) (UnloadSummary, error) {
 }
 
 func untrackedStore(name string) error {
-	return fmt.Errorf("store %q does not track sources, which can be chosen only when a store is created", name)
+	return fault.Invalidf("store %q does not track sources, which can be chosen only when a store is created", name)
 }

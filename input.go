@@ -9,9 +9,11 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"io/fs"
 	"os"
 	"sync/atomic"
 
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
@@ -108,6 +110,8 @@ type inputReading struct {
 	inputReport
 	reader  source.Reader
 	counted *atomic.Int64
+	// blameless is set once something has failed that is no fault of the input.
+	blameless atomic.Bool
 }
 
 // read calls begin for each of the input's documents, and passes the document's
@@ -116,12 +120,12 @@ type inputReading struct {
 func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name string) func([]rdf.Quad) error) (inputReport, error) {
 	reader, err := in.documentReader()
 	if err != nil {
-		return inputReport{}, err
+		return inputReport{}, fault.Invalid(err)
 	}
 	if counted == nil {
 		counted = new(atomic.Int64)
 	}
-	r := &inputReading{inputReport{prefixes: map[string]string{}}, reader, counted}
+	r := &inputReading{inputReport: inputReport{prefixes: map[string]string{}}, reader: reader, counted: counted}
 	r.reader.OnDocument = func(name string, document *rdf.Reader) error { return r.readDocument(ctx, document, begin(name)) }
 	r.reader.OnSkip = func(name string) error {
 		r.skipped = append(r.skipped, name)
@@ -139,7 +143,18 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 	if err == nil {
 		err = flush()
 	}
+	if ctx.Err() == nil && !r.blameless.Load() {
+		err = blameInput(err)
+	}
 	return r.inputReport, err
+}
+
+// blameInput marks an error of reading, unless it is about a temporary file.
+func blameInput(err error) error {
+	if errors.As(err, new(*fs.PathError)) {
+		return err
+	}
+	return fault.Invalid(err)
 }
 
 // rejectTo has bad lines written to w, and returns what writes the last of them.
@@ -147,13 +162,14 @@ func (r *inputReading) rejectTo(ctx context.Context, w io.Writer) (flush func() 
 	buffered := bufio.NewWriter(w)
 	explain := func(err error) error {
 		if err != nil {
+			r.blameless.Store(true)
 			return fmt.Errorf("cannot write the rejected lines: %w", err)
 		}
 		return ctx.Err()
 	}
-	r.reader.OnBadLine = func(line string, fault *rdf.SyntaxError) error {
+	r.reader.OnBadLine = func(line string, cause *rdf.SyntaxError) error {
 		r.rejected++
-		_, err := fmt.Fprintf(buffered, "# %v\n%s\n", fault, line)
+		_, err := fmt.Fprintf(buffered, "# %v\n%s\n", cause, line)
 		return explain(err)
 	}
 	return func() error { return explain(buffered.Flush()) }
@@ -198,7 +214,7 @@ func (r *inputReading) readFile(ctx context.Context, f source.File) error {
 
 func (r *inputReading) readStored(f source.File, stored *storedBytes) error {
 	sum := &checksum{Hash: sha256.New()}
-	stored.counted, f.Content = r.counted, io.TeeReader(stored, sum)
+	stored.counted, stored.failed, f.Content = r.counted, &r.blameless, io.TeeReader(stored, sum)
 	documents, err := r.reader.Read(f)
 	if err != nil {
 		return err
@@ -229,6 +245,7 @@ func (r *inputReading) readDocument(ctx context.Context, document *rdf.Reader, t
 			return err
 		}
 		if err := take(batch); err != nil {
+			r.blameless.Store(true)
 			return err
 		}
 	}
@@ -256,6 +273,7 @@ type storedBytes struct {
 	size    int64 // -1 if unknown
 	done    int64
 	counted *atomic.Int64
+	failed  *atomic.Bool
 }
 
 func (s *storedBytes) Read(p []byte) (int, error) {
@@ -265,7 +283,9 @@ func (s *storedBytes) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := s.content.Read(p)
-	s.ended = err == io.EOF
+	if s.ended = err == io.EOF; err != nil && !s.ended {
+		s.failed.Store(true)
+	}
 	s.count(int64(n))
 	return n, err
 }

@@ -1,14 +1,16 @@
 package relrdf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -18,8 +20,12 @@ type LoadOptions struct {
 	// preset. For an existing store it must be nil or have the store's layout.
 	Schema *Schema
 	// Graph is the IRI of the graph that takes the documents' default graphs.
-	// Their named graphs keep their names.
+	// Their named graphs keep their names. It is created even if it gets no quad.
 	Graph string
+	// Replace first empties Graph, or the default graph if Graph is empty.
+	Replace bool
+	// Reference is recorded in the history, for [Store.LoadByReference].
+	Reference string
 	// TrackSources is as in StoreOptions, for a store that the load creates. An
 	// existing store must have been created with it.
 	TrackSources bool
@@ -34,44 +40,56 @@ type LoadOptions struct {
 
 // LoadProgress says how far a load has read.
 type LoadProgress struct {
-	Quads, Bytes int64
+	Quads int64 `json:"quads"`
+	Bytes int64 `json:"bytes"`
 	// TotalBytes is -1 unless all inputs are regular files.
-	TotalBytes int64
+	TotalBytes int64 `json:"totalBytes"`
+	// TablesCreated counts the new data tables so far.
+	TablesCreated int `json:"tablesCreated"`
 }
 
 // LoadSummary describes a completed load. Read = New + Duplicate + Excluded.
 type LoadSummary struct {
 	// ID counts a store's loads from 1. A dry run has none.
-	ID       int64
-	Sources  []LoadSource
-	User     string
-	Started  time.Time
-	Duration time.Duration
+	ID       int64         `json:"id"`
+	Sources  []LoadSource  `json:"sources"`
+	User     string        `json:"user"`
+	Started  time.Time     `json:"started,omitzero"`
+	Duration time.Duration `json:"nanoseconds"`
 	// Unloaded is the time of the Unload that took the load back, or zero.
-	Unloaded time.Time
+	Unloaded time.Time `json:"unloaded,omitzero"`
 	// Read counts the quads of the documents, New those that the store gained,
 	// Duplicate those that it had, and Excluded those that its schema drops.
-	Read, New, Duplicate, Excluded int64
+	Read      int64 `json:"read"`
+	New       int64 `json:"new"`
+	Duplicate int64 `json:"duplicate"`
+	Excluded  int64 `json:"excluded"`
 	// Remainder counts the new quads that are held in the remainder table.
-	Remainder     int64
-	TablesCreated int
+	Remainder     int64 `json:"remainder"`
+	TablesCreated int   `json:"tablesCreated"`
 	// Rejected counts the bad lines that went to an Input's Rejects.
-	Rejected int64
+	Rejected int64 `json:"rejected"`
+	// Reference is that of LoadOptions.
+	Reference string `json:"reference"`
+	// GraphCreated is set if LoadOptions.Graph did not exist before. The history
+	// does not keep it.
+	GraphCreated bool `json:"graphCreated"`
 	// Skipped names the files in folders and archives that are not RDF. The
 	// history keeps neither this nor Tables.
-	Skipped []string
+	Skipped []string `json:"skipped"`
 	// Tables lists the tables that the load created or gave another size.
-	Tables []TableChange
+	Tables []TableChange `json:"tables"`
 }
 
 // TableChange says what a load did to a table.
 type TableChange struct {
-	Name string
+	Name string `json:"name"`
 	// Quads is the growth. It is negative where more quads moved out to new tables
 	// than came in.
-	Quads int64
+	Quads int64 `json:"quads"`
 	// Created is set for a new data table, and Remainder for the remainder table.
-	Created, Remainder bool
+	Created   bool `json:"created"`
+	Remainder bool `json:"remainder"`
 }
 
 // Load adds documents to the store of that name, and creates it if need be.
@@ -136,15 +154,18 @@ type load struct {
 func newLoad(options LoadOptions, inputs []Input) (*load, error) {
 	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
 	if options.Graph != "" {
-		if err := iri.Check(options.Graph); err != nil {
-			return nil, fmt.Errorf("bad graph name: %w", err)
+		if err := checkGraphIRI(options.Graph); err != nil {
+			return nil, err
 		}
 		l.graph = rdf.NewIRI(options.Graph)
+	}
+	if !utf8.ValidString(options.Reference) {
+		return nil, fault.Invalidf("a load's reference must be valid UTF-8")
 	}
 	for _, input := range inputs {
 		size, err := input.check()
 		if err != nil {
-			return nil, err
+			return nil, fault.Invalid(err)
 		}
 		if size < 0 || l.progress.TotalBytes < 0 {
 			l.progress.TotalBytes = -1
@@ -167,7 +188,7 @@ func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error
 	defer change.rollback()
 	name, writer := change.store.Name(), change.writer
 	if own := writer.Logical(); l.Schema != nil && !own.SameLayout(l.Schema.logical) {
-		return LoadSummary{}, fmt.Errorf("store %q was created with the schema %q, and the given schema %q is a different one; "+
+		return LoadSummary{}, fault.Invalidf("store %q was created with the schema %q, and the given schema %q is a different one; "+
 			"leave the schema out, or load into a new store", name, own.Name, l.Schema.Name())
 	}
 	if l.TrackSources && !writer.TracksSources() {
@@ -192,9 +213,10 @@ func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, 
 	if err != nil {
 		return LoadSummary{}, err
 	}
-	record := datamap.LoadRecord{ID: id, Started: l.started, User: l.User}
-	if record.User == "" {
-		record.User = systemUser()
+	record := datamap.LoadRecord{ID: id, Started: l.started, User: cmp.Or(l.User, systemUser()), Reference: l.Reference}
+	created, err := l.prepareGraph(ctx, writer)
+	if err != nil {
+		return LoadSummary{}, err
 	}
 	for _, input := range l.inputs {
 		report, err := l.add(ctx, writer, input)
@@ -211,17 +233,34 @@ func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, 
 	}
 	record.Duration, record.Rejected = time.Since(l.started), l.rejected
 	summary := loadSummary(record)
-	summary.Skipped = l.skipped
+	summary.Skipped, summary.GraphCreated = orEmpty(l.skipped), created
 	for _, change := range writer.TableChanges() {
 		summary.Tables = append(summary.Tables, TableChange(change))
 	}
 	return summary, writer.RecordLoad(record)
 }
 
+// prepareGraph creates the load's graph, or empties it if it is to be replaced.
+// It asks nothing of an empty store, whose indexes are best built last.
+func (l *load) prepareGraph(ctx context.Context, writer *datamap.Writer) (created bool, err error) {
+	quads, before := writer.Size()
+	if err := writer.CreateGraph(ctx, l.graph); err != nil {
+		return false, err
+	}
+	_, after := writer.Size()
+	if created = after > before; l.Replace && !created && quads > 0 {
+		err = writer.ClearGraph(ctx, l.graph)
+	}
+	return created, err
+}
+
 func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) (inputReport, error) {
 	report, err := input.read(ctx, &l.bytes, func(name string) func([]rdf.Quad) error {
 		take := writer.Load(ctx) // each document has its own blank nodes
-		return func(batch []rdf.Quad) error { return l.addBatch(name, take, batch) }
+		return func(batch []rdf.Quad) error {
+			l.progress.TablesCreated = writer.TablesCreated()
+			return l.addBatch(name, take, batch)
+		}
 	})
 	for prefix, namespace := range report.prefixes {
 		if _, taken := l.prefixes[prefix]; !taken {

@@ -3,13 +3,24 @@ package relrdf
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
 )
 
 // ErrNotAllowed is the cause of the error when SERVICE or LOAD names a place
 // that the options do not allow.
 var ErrNotAllowed = remote.ErrNotAllowed
+
+// Dataset lists by IRI the graphs that a request reads, and it reads no others.
+type Dataset struct {
+	// Default is merged into the default graph.
+	Default []string `json:"default,omitempty"`
+	Named   []string `json:"named,omitempty"`
+}
 
 // QueryOptions configures a query. The zero value is usable.
 type QueryOptions struct {
@@ -23,6 +34,11 @@ type QueryOptions struct {
 	// Allow lists the HTTP URLs that SERVICE may reach, each with what lies
 	// below it. By default it reaches none.
 	Allow []string
+	// Dataset, if set, replaces the query's FROM and FROM NAMED clauses.
+	Dataset *Dataset
+	// Memory limits the bytes of rows that the part of the query outside the
+	// database keeps; past it the error is ErrMemory. 0 means 512 MiB.
+	Memory int64
 
 	// plain turns the optimisations off.
 	plain bool
@@ -32,25 +48,53 @@ type QueryOptions struct {
 // result is read, and ending ctx stops it in the database. The caller must read
 // the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
-	policy, err := remote.NewPolicy(options.Allow)
+	return s.query(ctx, s.data.ReadGranted, text, options)
+}
+
+func (s *Store) query(ctx context.Context, read func(context.Context) (*datamap.Snapshot, error), text string, options QueryOptions) (*Result, error) {
+	settings, policy, err := s.settings(options)
 	if err != nil {
 		return nil, err
 	}
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := read(ctx)
 	if err != nil {
 		return nil, storeError(s.Name(), err)
 	}
 	result := &Result{ctx: ctx, snapshot: snapshot, policy: policy}
-	if result.query, err = s.plans.Prepare(ctx, snapshot, text, s.settings(options)); err != nil {
+	if result.query, err = s.plans.Prepare(ctx, snapshot, text, settings); err != nil {
 		result.Close()
 		return nil, result.cause(err)
 	}
 	return result, nil
 }
 
-func (s *Store) settings(options QueryOptions) querymap.Settings {
-	return querymap.Settings{
-		Name: options.Name, Base: options.Base, Plain: options.plain,
+func (s *Store) settings(options QueryOptions) (settings querymap.Settings, policy remote.Policy, err error) {
+	if options.Memory < 0 {
+		return settings, policy, fault.Invalidf("the limit on memory cannot be negative")
+	}
+	if policy, err = remote.NewPolicy(options.Allow); err != nil {
+		return settings, policy, fault.Invalid(err)
+	}
+	settings = querymap.Settings{
+		Name: options.Name, Base: options.Base, Memory: options.Memory, Plain: options.plain,
 		UnionDefaultGraph: options.UnionDefaultGraph || s.entry.UnionDefaultGraph,
 	}
+	if d := options.Dataset; d != nil {
+		settings.Dataset = new(sparql.Dataset)
+		if settings.Dataset.Default, err = graphIRIs(d.Default); err == nil {
+			settings.Dataset.Named, err = graphIRIs(d.Named)
+		}
+	}
+	return settings, policy, err
+}
+
+func graphIRIs(names []string) ([]rdf.Term, error) {
+	graphs := make([]rdf.Term, len(names))
+	for i, name := range names {
+		if err := checkGraphIRI(name); err != nil {
+			return nil, err
+		}
+		graphs[i] = rdf.NewIRI(name)
+	}
+	return graphs, nil
 }

@@ -9,12 +9,6 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 )
 
-// Errors about a database, store, schema or backend, to be tested with errors.Is.
-var (
-	ErrNotFound = catalog.ErrNotFound
-	ErrExists   = catalog.ErrExists
-)
-
 // DB is a database with its catalog of schemas, backends and stores. It is safe
 // for concurrent use.
 type DB struct {

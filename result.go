@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
@@ -145,7 +146,7 @@ func (r *Result) Write(w io.Writer, format string) error {
 	}
 	defer r.Close()
 	prefixes := map[string]string{}
-	maps.Copy(prefixes, r.snapshot.Schema().Prefixes)
+	maps.Copy(prefixes, r.snapshot.Prefixes())
 	maps.Copy(prefixes, r.query.Prefixes)
 	if r.isGraph() {
 		return r.writeGraph(w, format, prefixes)
@@ -154,7 +155,7 @@ func (r *Result) Write(w io.Writer, format string) error {
 	if format != "" {
 		var err error
 		if rowFormat, err = results.ParseFormat(format); err != nil {
-			return fmt.Errorf("the answer to %s: %w", r.Form(), err)
+			return fault.Invalidf("the answer to %s: %w", r.Form(), err)
 		}
 	}
 	if r.Form() == Ask {
@@ -164,8 +165,10 @@ func (r *Result) Write(w io.Writer, format string) error {
 		}
 		return results.WriteBoolean(w, rowFormat, answer)
 	}
-	writer := results.NewWriter(w, rowFormat, r.Vars(), results.Options{Prefixes: prefixes})
-	if err := r.query.Rows(r.ctx, r.snapshot, r.policy, writer.Write); err != nil {
+	out := &output{w: w}
+	writer := results.NewWriter(out, rowFormat, r.Vars(), results.Options{Prefixes: prefixes})
+	write := func(row []rdf.Term) error { return out.blame(writer.Write(row)) }
+	if err := r.query.Rows(r.ctx, r.snapshot, r.policy, write); err != nil {
 		return r.cause(err)
 	}
 	return writer.Close()
@@ -176,10 +179,10 @@ func (r *Result) writeGraph(w io.Writer, format string, prefixes map[string]stri
 	if format != "" {
 		var err error
 		if graphFormat, err = rdf.ParseFormat(format); err != nil {
-			return fmt.Errorf("the answer to %s: %w", r.Form(), err)
+			return fault.Invalidf("the answer to %s: %w", r.Form(), err)
 		}
 	}
-	writer := rdf.NewWriter(w, graphFormat, rdf.WriterOptions{Prefixes: prefixes})
+	writer := newGraphWriter(w, graphFormat, prefixes)
 	if err := r.query.Triples(r.ctx, r.snapshot, r.policy, writer.Write); err != nil {
 		return r.cause(err)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -23,12 +24,11 @@ type Schema struct {
 	file string
 }
 
-// ParseSchema reads a schema in YAML or JSON. The error lists every fault, each
-// on a line of the form "name:line:column: cause".
+// ParseSchema reads a schema in YAML or JSON. The error is a [*SchemaError].
 func ParseSchema(name string, text []byte) (*Schema, error) {
 	logical, err := schema.Parse(name, text)
 	if err != nil {
-		return nil, err
+		return nil, schemaError(err)
 	}
 	if !utf8.Valid(text) { // YAML may be UTF-16, which a text column cannot hold
 		text = logical.YAML()
@@ -41,7 +41,7 @@ func ParseSchema(name string, text []byte) (*Schema, error) {
 func ReadSchemaFile(path string) (*Schema, error) {
 	text, err := source.ReadTextFile(path, schema.MaxFileSize)
 	if err != nil {
-		return nil, err
+		return nil, blameInput(err)
 	}
 	return ParseSchema(path, text)
 }
@@ -53,7 +53,7 @@ func Presets() []string { return schema.PresetNames() }
 func Preset(name string) (*Schema, error) {
 	text, err := schema.PresetFile(name)
 	if err != nil {
-		return nil, err
+		return nil, fault.Invalid(err)
 	}
 	return ParseSchema(name, text)
 }
@@ -88,7 +88,7 @@ func SchemaFromOntology(ctx context.Context, options OntologyOptions, inputs ...
 	}
 	logical, err := ontology.Schema(options.Name, prefixes, options.Exclude)
 	if err != nil {
-		return nil, err
+		return nil, fault.Invalid(err)
 	}
 	return ParseSchema(options.Name, logical.YAML())
 }
@@ -104,7 +104,7 @@ func (s *Schema) String() string { return s.file }
 func (s *Schema) DDL(dialectName, store string) (string, error) {
 	d, err := dialect.ByName(dialectName)
 	if err != nil {
-		return "", err
+		return "", fault.Invalid(err)
 	}
 	if err := catalog.CheckName("store", store); err != nil {
 		return "", err
@@ -112,10 +112,21 @@ func (s *Schema) DDL(dialectName, store string) (string, error) {
 	return schema.DDL(s.logical, d, store), nil
 }
 
+// Schema returns the store's own copy of its schema, which has no comments.
+func (s *Store) Schema(ctx context.Context) (*Schema, error) {
+	snapshot, err := s.data.Read(ctx)
+	if err != nil {
+		return nil, storeError(s.Name(), err)
+	}
+	defer func() { _ = snapshot.Close() }()
+	logical := snapshot.Schema().Logical
+	return &Schema{logical, string(logical.YAML())}, nil
+}
+
 // SchemaInfo describes a schema of the catalog.
 type SchemaInfo struct {
-	Name    string
-	Created time.Time
+	Name    string    `json:"name"`
+	Created time.Time `json:"created,omitzero"`
 }
 
 // CreateSchema adds a schema to the catalog, under its own name.
@@ -154,7 +165,7 @@ func (db *DB) Schema(ctx context.Context, name string) (*Schema, error) {
 // DropSchema removes a schema that no store uses from the catalog.
 func (db *DB) DropSchema(ctx context.Context, name string) error {
 	if schema.IsPreset(name) {
-		return fmt.Errorf("schema %q is a preset, and cannot be dropped", name)
+		return fault.Invalidf("schema %q is a preset, and cannot be dropped", name)
 	}
 	if _, err := db.catalog.Schema(ctx, name); err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -41,7 +42,7 @@ func DialectOf(url string) (string, error) {
 func WriteLoadSQL(ctx context.Context, w io.Writer, dialectName, store string, options LoadOptions, inputs ...Input) (_ LoadSummary, err error) {
 	target, err := dialect.ByName(dialectName)
 	if err != nil {
-		return LoadSummary{}, err
+		return LoadSummary{}, fault.Invalid(err)
 	}
 	if err := catalog.CheckName("store", store); err != nil {
 		return LoadSummary{}, err

@@ -19,12 +19,22 @@ import (
 type Store struct {
 	db    *DB
 	entry migrations.Store
-	data  *datamap.Store
-	plans querymap.Cache
+	// data itself refuses a restricted handle all but ReadGranted.
+	data *datamap.Store
+	// The caches are shared with restricted handles.
+	plans      *querymap.Cache
+	statistics *statisticsCache
+}
+
+func newStore(db *DB, entry migrations.Store, data *datamap.Store) *Store {
+	return &Store{db: db, entry: entry, data: data, plans: new(querymap.Cache), statistics: new(statisticsCache)}
 }
 
 // Name returns the store's name.
 func (s *Store) Name() string { return s.entry.Name }
+
+// Info returns the store's entry in the catalog.
+func (s *Store) Info() StoreInfo { return storeInfo(s.entry) }
 
 // Store returns an existing store, or ErrNotFound.
 func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
@@ -40,7 +50,7 @@ func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
 	if err != nil {
 		return nil, storeError(name, err)
 	}
-	return &Store{db: db, entry: entry, data: data}, nil
+	return newStore(db, entry, data), nil
 }
 
 // storeError turns datamap's errors about a whole store into this package's.
@@ -125,11 +135,10 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 			return nil, nil, errors.Join(err, writer.Rollback())
 		}
 	}
-	store := &Store{db: db, data: data}
-	store.entry = migrations.Store{
+	store := newStore(db, migrations.Store{
 		Name: name, Backend: options.Backend, SchemaName: layout.Name(),
 		UnionDefaultGraph: options.UnionDefaultGraph, CreatedAt: time.Now(),
-	}
+	}, data)
 	change := &storeChange{store: store, writer: writer, connection: connection}
 	change.edit = func(e *catalog.Editor) (err error) {
 		if store.entry.SchemaListed, err = layout.offer(e); err != nil {
@@ -176,13 +185,13 @@ func (c *storeChange) rollback() { _ = c.writer.Rollback() }
 
 // StoreInfo is a store's entry in the catalog.
 type StoreInfo struct {
-	Name string
+	Name string `json:"name"`
 	// Schema is the name of the store's schema.
-	Schema string
+	Schema string `json:"schema"`
 	// Backend is empty if the store lives beside the catalog.
-	Backend           string
-	UnionDefaultGraph bool
-	Created           time.Time
+	Backend           string    `json:"backend"`
+	UnionDefaultGraph bool      `json:"unionDefaultGraph"`
+	Created           time.Time `json:"created,omitzero"`
 }
 
 func storeInfo(entry migrations.Store) StoreInfo {

@@ -1,9 +1,11 @@
 package relrdf
 
 import (
+	"cmp"
 	"context"
+	"time"
 
-	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/querymap"
 )
 
@@ -16,6 +18,14 @@ type UpdateOptions struct {
 	// Allow lists the HTTP URLs that SERVICE and LOAD may reach, each with what
 	// lies below it, and the folders that LOAD may read. By default there are none.
 	Allow []string
+	// Dataset, if set, stands for USING and USING NAMED clauses in each operation.
+	// The request must then have neither these nor WITH.
+	Dataset *Dataset
+	// Memory is as in QueryOptions.
+	Memory int64
+	// User is recorded in the log of updates. If empty, it is the account that runs
+	// this process.
+	User string
 
 	// plain turns the optimisations off.
 	plain bool
@@ -23,42 +33,82 @@ type UpdateOptions struct {
 
 // UpdateSummary counts the quads that an update changed.
 type UpdateSummary struct {
-	Inserted, Deleted int64
+	Inserted int64 `json:"inserted"`
+	Deleted  int64 `json:"deleted"`
 	// Excluded counts the quads that the store's schema does not keep.
-	Excluded int64
+	Excluded int64 `json:"excluded"`
 	// Warnings are as those of a Result.
-	Warnings []string
+	Warnings []string `json:"warnings"`
 }
 
 // Update carries out a SPARQL Update request, all or nothing.
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
-	policy, err := remote.NewPolicy(options.Allow)
+	settings, policy, err := s.settings(QueryOptions{
+		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph,
+		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, plain: options.plain,
+	})
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	request, err := querymap.ParseUpdate(text, s.settings(QueryOptions(options)))
+	request, err := querymap.ParseUpdate(text, settings)
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	summary, err := s.apply(ctx, request, policy)
-	return summary, contextCause(ctx, err)
+	counts, err := s.update(ctx, options.User, func(writer *datamap.Writer) error { return request.Apply(ctx, writer, policy) })
+	if err != nil {
+		return UpdateSummary{}, contextCause(ctx, err)
+	}
+	return UpdateSummary{Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded, Warnings: orEmpty(request.Warnings)}, nil
 }
 
-func (s *Store) apply(ctx context.Context, request *querymap.Update, policy remote.Policy) (UpdateSummary, error) {
+// update makes a change and its entry in the log, in one transaction.
+func (s *Store) update(ctx context.Context, user string, change func(*datamap.Writer) error) (datamap.Summary, error) {
 	writer, err := s.data.Write(ctx)
 	if err != nil {
-		return UpdateSummary{}, storeError(s.Name(), err)
+		return datamap.Summary{}, storeError(s.Name(), err)
 	}
 	defer func() { _ = writer.Rollback() }()
-	if err := request.Apply(ctx, writer, policy); err != nil {
-		return UpdateSummary{}, err
+	started := time.Now() // under the lock, so that the log is in order of time
+	if err := change(writer); err != nil {
+		return datamap.Summary{}, err
 	}
 	counts, err := writer.Flush(ctx)
 	if err == nil {
+		err = writer.RecordUpdate(ctx, cmp.Or(user, systemUser()), started)
+	}
+	if err == nil {
 		err = writer.Commit(ctx)
 	}
+	return counts, err
+}
+
+// UpdateRecord is an entry of a store's log of updates.
+type UpdateRecord struct {
+	// ID counts a store's updates from 1.
+	ID   int64  `json:"id"`
+	User string `json:"user"`
+	// Started and Duration leave out the wait for other writers, and the commit.
+	Started  time.Time     `json:"started,omitzero"`
+	Duration time.Duration `json:"nanoseconds"`
+	Inserted int64         `json:"inserted"`
+	Deleted  int64         `json:"deleted"`
+}
+
+// Updates lists up to limit of the store's latest updates, the newest first. A
+// store remembers 1,000.
+func (s *Store) Updates(ctx context.Context, limit int) ([]UpdateRecord, error) {
+	snapshot, err := s.data.Read(ctx)
 	if err != nil {
-		return UpdateSummary{}, err
+		return nil, storeError(s.Name(), err)
 	}
-	return UpdateSummary{Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded, Warnings: request.Warnings}, nil
+	defer func() { _ = snapshot.Close() }()
+	records, err := snapshot.Updates(ctx, limit)
+	if err != nil {
+		return nil, contextCause(ctx, err)
+	}
+	updates := make([]UpdateRecord, len(records))
+	for i, record := range records {
+		updates[i] = UpdateRecord(record)
+	}
+	return updates, nil
 }

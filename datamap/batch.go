@@ -1,12 +1,12 @@
 package datamap
 
 import (
-	"errors"
 	"fmt"
 	"hash/maphash"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
@@ -104,11 +104,11 @@ func (b *batch) slotOf(q quad) *int32 {
 func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
 	switch {
 	case !isResource(q.Subject):
-		return coded, fmt.Errorf("cannot store %s as a subject, which must be an IRI or a blank node", describe(q.Subject))
+		return coded, fault.Invalidf("cannot store %s as a subject, which must be an IRI or a blank node", describe(q.Subject))
 	case q.Predicate.Kind != rdf.IRI:
-		return coded, fmt.Errorf("cannot store %s as a predicate, which must be an IRI", describe(q.Predicate))
+		return coded, fault.Invalidf("cannot store %s as a predicate, which must be an IRI", describe(q.Predicate))
 	case q.Object.IsZero():
-		return coded, errors.New("cannot store a triple without an object")
+		return coded, fault.Invalidf("cannot store a triple without an object")
 	case !q.Graph.IsZero() && !isResource(q.Graph):
 		return coded, badGraphName(q.Graph)
 	}
@@ -133,7 +133,7 @@ func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
 func isResource(t rdf.Term) bool { return t.Kind == rdf.IRI || t.Kind == rdf.Blank }
 
 func badGraphName(t rdf.Term) error {
-	return fmt.Errorf("cannot store %s as the name of a graph, which must be an IRI or a blank node", describe(t))
+	return fault.Invalidf("cannot store %s as the name of a graph, which must be an IRI or a blank node", describe(t))
 }
 
 func describe(t rdf.Term) string {
@@ -160,8 +160,8 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 		own.Datatype = b.keep(t.Datatype)
 	}
 	coded := termcode.Encode(own)
-	if fault := faultOf(&own, &coded); fault != "" {
-		return 0, fmt.Errorf("cannot store %s: %s", describe(own), fault)
+	if problem := faultOf(&own, &coded); problem != "" {
+		return 0, fault.Invalidf("cannot store %s: %s", describe(own), problem)
 	}
 	index := int32(len(b.terms))
 	b.terms = append(b.terms, term{Term: own, coded: coded, profile: coded.Profile(), hash: hash})

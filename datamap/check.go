@@ -128,6 +128,9 @@ func definedTables(p *schema.Physical) []definedTable {
 	if p.LoadsTable != "" {
 		tables = append(tables, definedTable{p.LoadsDefinition(), nil})
 	}
+	if p.UpdatesTable != "" {
+		tables = append(tables, definedTable{p.UpdatesDefinition(), nil})
+	}
 	if p.SourcesTable != "" {
 		tables = append(tables, definedTable{p.SourcesDefinition(), p.SourcesIndexes})
 	}
@@ -194,7 +197,7 @@ func (c *checker) checkContents(ctx context.Context) error {
 }
 
 func (c *checker) checkRows(ctx context.Context) error {
-	for _, step := range [...]func(context.Context) error{c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkSources} {
+	for _, step := range [...]func(context.Context) error{c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkUpdates, c.checkSources} {
 		if err := step(ctx); err != nil {
 			return err
 		}

@@ -44,13 +44,21 @@ func (g graphScope) hasDefault() bool { return g == defaultGraph || g == allGrap
 
 // Export calls visit once with each quad of the store. It must not use the snapshot.
 func (s *Snapshot) Export(ctx context.Context, visit func(rdf.Quad) error) error {
-	return s.export(ctx, allGraphs, visit)
+	if s.grant == nil {
+		return s.export(ctx, allGraphs, visit)
+	}
+	for _, graph := range s.grant.graphs {
+		if err := s.ExportGraph(ctx, graph, visit); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // ExportGraph is Export for one graph; the zero term is the default graph.
 func (s *Snapshot) ExportGraph(ctx context.Context, graph rdf.Term, visit func(rdf.Quad) error) error {
 	id, exists, err := s.graphID(ctx, graph)
-	if err != nil || !exists {
+	if err != nil || !exists || !s.grant.Allows(graph) {
 		return err
 	}
 	return s.export(ctx, graphScope(id), visit)

@@ -1,11 +1,13 @@
 package datamap
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -22,6 +24,8 @@ type LoadRecord struct {
 	Rejected int64
 	// Unloaded is zero unless the load has been taken back.
 	Unloaded time.Time
+	// Reference is the client's own name for the load, in valid UTF-8.
+	Reference string
 }
 
 // LoadSource is a file or a stream that a load read.
@@ -40,16 +44,20 @@ func (r *LoadRecord) row() (loaders.Row, error) {
 	}
 	return loaders.Row{
 		{Int: r.ID}, {Int: r.Started.UnixMicro()}, {Int: r.Duration.Microseconds()},
-		{Text: termcode.Escape(strings.ToValidUTF8(r.User, "\uFFFD"))}, {Text: string(sources)},
+		userCell(r.User), {Text: string(sources)},
 		{Int: r.Read}, {Int: r.New}, {Int: r.Duplicate}, {Int: r.Excluded}, {Int: r.Remainder},
-		{Int: r.Rejected}, {Int: int64(r.TablesCreated)}, unloaded,
+		{Int: r.Rejected}, {Int: int64(r.TablesCreated)}, unloaded, {Text: termcode.Escape(r.Reference), Null: r.Reference == ""},
 	}, err
+}
+
+func userCell(user string) loaders.Cell {
+	return loaders.Cell{Text: termcode.Escape(strings.ToValidUTF8(user, "\uFFFD"))}
 }
 
 func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 	r := LoadRecord{
 		ID: row[0].Int, Started: time.UnixMicro(row[1].Int), Duration: time.Duration(row[2].Int) * time.Microsecond,
-		User: termcode.Unescape(row[3].Text), Rejected: row[10].Int,
+		User: termcode.Unescape(row[3].Text), Rejected: row[10].Int, Reference: termcode.Unescape(row[13].Text),
 		Summary: Summary{
 			Read: row[5].Int, New: row[6].Int, Duplicate: row[7].Int, Excluded: row[8].Int, Remainder: row[9].Int,
 			TablesCreated: int(row[11].Int),
@@ -109,6 +117,29 @@ func (s *Snapshot) Loads(ctx context.Context, first, last int64) ([]LoadRecord, 
 		return err
 	})
 	return records, err
+}
+
+// LoadByReference returns the latest load with a reference, or ErrNoLoad.
+func (s *Snapshot) LoadByReference(ctx context.Context, reference string) (LoadRecord, error) {
+	if s.physical.Loads == 0 || !utf8.ValidString(reference) {
+		return LoadRecord{}, ErrNoLoad
+	}
+	d, stored, id := s.tx.Dialect(), termcode.Escape(reference), int64(0)
+	query := fmt.Sprintf("SELECT id, %s FROM %s WHERE %[1]s = %[3]s", d.Quote("reference"), d.Quote(s.physical.LoadsTable), d.Placeholder(1))
+	err := loaders.Each(ctx, s.tx, query, []any{stored}, 2, func(row loaders.Row) error {
+		if row[1].Text == stored { // SQL Server ignores trailing spaces
+			id = max(id, row[0].Int)
+		}
+		return nil
+	})
+	if err != nil {
+		return LoadRecord{}, err
+	}
+	records, err := s.Loads(ctx, id, id)
+	if err != nil || len(records) == 0 {
+		return LoadRecord{}, cmp.Or(err, ErrNoLoad)
+	}
+	return records[0], nil
 }
 
 // TableChange says by how many quads a writer has changed a table.

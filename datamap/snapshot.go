@@ -17,6 +17,7 @@ type Snapshot struct {
 	tx       *dialect.Tx
 	physical *schema.Physical
 	ownsTx   bool
+	grant    *Grant
 }
 
 // Schema returns the physical schema of this state.
@@ -81,7 +82,7 @@ func (s *Snapshot) HasGraph(ctx context.Context, graph rdf.Term) (bool, error) {
 }
 
 func (s *Snapshot) graphID(ctx context.Context, graph rdf.Term) (id int64, exists bool, err error) {
-	if graph.IsZero() || s.physical.NamedGraphs == 0 {
+	if graph.IsZero() || s.physical.NamedGraphs == 0 || !s.grant.Allows(graph) {
 		return 0, graph.IsZero(), nil
 	}
 	ids, err := s.Lookup(ctx, []rdf.Term{graph})
@@ -98,5 +99,10 @@ func (s *Snapshot) Graphs(ctx context.Context, visit func(rdf.Term) error) error
 	d := s.tx.Dialect()
 	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id ORDER BY g.id",
 		d.Quote(s.physical.GraphsTable), d.Quote(s.physical.TermsTable))
-	return loaders.Each(ctx, s.tx, query, nil, 3, func(row loaders.Row) error { return visit(decodeEntry(row)) })
+	return loaders.Each(ctx, s.tx, query, nil, 3, func(row loaders.Row) error {
+		if graph := decodeEntry(row); s.grant.Allows(graph) {
+			return visit(graph)
+		}
+		return nil
+	})
 }

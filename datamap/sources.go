@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -150,7 +151,7 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 		}
 		record := &records[0]
 		if !record.Unloaded.IsZero() {
-			return fmt.Errorf("load %d was unloaded already, at %s", id, record.Unloaded.UTC().Format(time.RFC3339))
+			return fault.Invalidf("load %d was unloaded already, at %s", id, record.Unloaded.UTC().Format(time.RFC3339))
 		}
 		if err := w.deleteAssertedOnlyBy(ctx, id); err != nil {
 			return err

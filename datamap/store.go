@@ -25,11 +25,16 @@ type Store struct {
 	// layoutTable is quoted.
 	layoutTable string
 	// latest is the newest physical schema that this handle has seen.
-	latest atomic.Pointer[schema.Physical]
+	latest *atomic.Pointer[schema.Physical]
+	// grant is nil unless the handle is restricted.
+	grant *Grant
 }
 
 func newStore(db *dialect.DB, name string) *Store {
-	return &Store{db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(schema.LayoutTable(name))}
+	return &Store{
+		db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(schema.LayoutTable(name)),
+		latest: new(atomic.Pointer[schema.Physical]),
+	}
 }
 
 // Open returns an existing store, or ErrNoStore.
@@ -80,7 +85,7 @@ func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Lo
 // that the caller commits.
 func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	d := tx.Dialect()
-	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name))}
+	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name)), latest: new(atomic.Pointer[schema.Physical])}
 	if d.DDLCommits() {
 		return s.unpublish(ctx, tx)
 	}
@@ -132,8 +137,16 @@ func (s *Store) checkExists(ctx context.Context) error {
 	return checkExists(ctx, tx, s.name)
 }
 
-// Read opens a snapshot, which the caller must close.
+// Read opens a snapshot of the whole store, which the caller must close.
 func (s *Store) Read(ctx context.Context) (*Snapshot, error) {
+	if s.grant != nil {
+		return nil, ErrForbidden
+	}
+	return s.ReadGranted(ctx)
+}
+
+// ReadGranted is Read for a caller that keeps to the snapshot's Grant.
+func (s *Store) ReadGranted(ctx context.Context) (*Snapshot, error) {
 	tx, err := s.db.BeginReadOf(ctx, s.name)
 	if err != nil {
 		return nil, err
@@ -142,11 +155,14 @@ func (s *Store) Read(ctx context.Context) (*Snapshot, error) {
 	if err != nil {
 		return nil, s.abandon(ctx, tx, err)
 	}
-	return &Snapshot{tx: tx, physical: physical, ownsTx: true}, nil
+	return &Snapshot{tx: tx, physical: physical, ownsTx: true, grant: s.grant}, nil
 }
 
 // Write waits for the store's lock and starts a transaction.
 func (s *Store) Write(ctx context.Context) (*Writer, error) {
+	if s.grant != nil {
+		return nil, ErrForbidden
+	}
 	tx, err := s.db.BeginWrite(ctx, s.name)
 	if err != nil {
 		return nil, err

@@ -80,6 +80,9 @@ func (w *Writer) addTable(ctx context.Context, key schema.TableKey, predicates [
 	return nil
 }
 
+// TablesCreated counts the data tables that the writer has added so far.
+func (w *Writer) TablesCreated() int { return w.summary.TablesCreated }
+
 // indexGraphs gives a table the index on named graphs once it has one. A large
 // table gets it anyway: it is empty, and a small write would have to scan for it.
 func (w *Writer) indexGraphs(ctx context.Context, t *schema.Table) error {

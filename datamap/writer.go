@@ -86,6 +86,9 @@ func (w *Writer) do(operation func() error) error {
 // Logical returns the store's logical schema.
 func (w *Writer) Logical() *schema.Logical { return w.draft.Logical }
 
+// Size returns the numbers of quads and of named graphs, less what is buffered.
+func (w *Writer) Size() (quads, namedGraphs int64) { return w.draft.Quads, w.draft.NamedGraphs }
+
 // Tx returns the transaction, once the statements under way have ended.
 func (w *Writer) Tx() *dialect.Tx {
 	_ = w.jobs.wait() // the next operation reports a failure

@@ -13,6 +13,7 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 const (
@@ -62,7 +63,7 @@ func (l *mysqlLoader) measure(ctx context.Context, row Row, offsets []int) (int,
 		return 0, err
 	}
 	if limit := l.packet - mysqlSmallStatement; size > limit {
-		return 0, fmt.Errorf("a term, or the terms of one row together, take %d bytes, and the server's max_allowed_packet of %d "+
+		return 0, fault.Invalidf("a term, or the terms of one row together, take %d bytes, and the server's max_allowed_packet of %d "+
 			"sets a limit of %d; raise that setting", size, l.packet, limit)
 	}
 	return size, nil

@@ -55,7 +55,7 @@ func describe(statement *sqlprint.Statement, snapshot *datamap.Snapshot) Stateme
 // that it describes are those that ran, up to a limit.
 func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
 	const maxStatements = 100
-	e, run := q.Explain(snapshot), newRun(ctx, snapshot, policy)
+	e, run := q.Explain(snapshot), newRun(ctx, snapshot, policy, q.memory)
 	e.Statements = nil
 	run.Trace = func(statement *sqlprint.Statement, rows int64, took time.Duration) {
 		if len(e.Statements) < maxStatements {
@@ -73,7 +73,7 @@ func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy 
 	for i := 0; i < len(e.Statements) && err == nil; i++ {
 		e.Statements[i].DatabasePlan, err = databasePlan(ctx, snapshot, e.Statements[i].Statement)
 	}
-	return e, solutions, took, err
+	return e, solutions, took, blameLimits(err)
 }
 
 func databasePlan(ctx context.Context, snapshot *datamap.Snapshot, statement sqlprint.Statement) ([]string, error) {

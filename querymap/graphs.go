@@ -1,8 +1,7 @@
 package querymap
 
 import (
-	"fmt"
-
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -12,7 +11,7 @@ import (
 func (u *updater) require(graph rdf.Term, silent bool) (bool, error) {
 	exists, err := u.writer.HasGraph(u.ctx, graph)
 	if err == nil && !exists && !silent {
-		err = fmt.Errorf("the graph %s does not exist", graph)
+		err = fault.Invalidf("the graph %s does not exist", graph)
 	}
 	return exists && err == nil, err
 }
@@ -30,7 +29,7 @@ func (u *updater) create(op *sparql.Create) error {
 		return err
 	}
 	if exists && !op.Silent {
-		return fmt.Errorf("the graph %s already exists", op.Graph)
+		return fault.Invalidf("the graph %s already exists", op.Graph)
 	}
 	return u.ensureGraph(op.Graph)
 }

@@ -24,6 +24,11 @@ type Settings struct {
 	// UnionDefaultGraph makes all graphs the default graph of a request that
 	// names no dataset.
 	UnionDefaultGraph bool
+	// Dataset, if set, takes the place of a query's FROM clauses, or stands for an
+	// update's USING clauses.
+	Dataset *sparql.Dataset
+	// Memory limits the bytes of rows that a run keeps. 0 is the default limit.
+	Memory int64
 	// Plain turns every optimisation off, so that tests can show that they
 	// change no answer.
 	Plain bool
@@ -34,13 +39,6 @@ type Settings struct {
 
 func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
 
-func (s Settings) dataset(named *sparql.Dataset) plan.Dataset {
-	if named != nil {
-		return plan.Dataset{Default: named.Default, Named: named.Named}
-	}
-	return plan.Dataset{Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph, AllNamed: true}
-}
-
 // planner plans one request against one snapshot.
 type planner struct {
 	plan.Builder
@@ -50,7 +48,7 @@ type planner struct {
 }
 
 func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
-	physical := snapshot.Schema()
+	physical, dataset := snapshot.Schema(), granted(dataset, snapshot.Grant())
 	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, physical.Dialect.Name()))
 	if err != nil {
 		return nil, err
@@ -99,7 +97,7 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	}
 	p.compiler.Terms.Fetch(constantsOf(n))
 	op, err := p.compiler.Compile(n)
-	return n, op, err
+	return n, op, blameLimits(err)
 }
 
 // constantsOf lists the terms whose ids a plan is sure to need.

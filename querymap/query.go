@@ -2,12 +2,14 @@ package querymap
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"sync"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -39,6 +41,7 @@ type Query struct {
 	residual   []string
 	// oneStatement is set if no run can need a second statement.
 	oneStatement bool
+	memory       int64
 }
 
 // Cache keeps the plans of one store's latest version. The zero value is ready,
@@ -54,8 +57,10 @@ type Cache struct {
 }
 
 type cacheKey struct {
-	text string
-	Settings
+	text, dataset string
+	grant         [sha256.Size]byte
+	// settings has no Dataset, which is a pointer.
+	settings Settings
 }
 
 // plans returns the plans for a snapshot. The caller holds the mutex.
@@ -69,7 +74,8 @@ func (c *Cache) plans(snapshot *datamap.Snapshot) map[cacheKey]*Query {
 
 // Prepare parses and plans a query, unless it has the plan already.
 func (c *Cache) Prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, settings Settings) (*Query, error) {
-	key := cacheKey{text, settings}
+	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
+	key.settings.Dataset = nil
 	c.mutex.Lock()
 	q := c.plans(snapshot)[key]
 	c.mutex.Unlock()
@@ -77,7 +83,7 @@ func (c *Cache) Prepare(ctx context.Context, snapshot *datamap.Snapshot, text st
 		return q, nil
 	}
 	q, reusable, err := prepare(ctx, snapshot, text, settings)
-	if err == nil && reusable && len(text)+len(q.statements[0].SQL) <= maxCachedSize {
+	if err == nil && reusable && len(text)+len(key.dataset)+len(q.statements[0].SQL) <= maxCachedSize {
 		c.mutex.Lock()
 		defer c.mutex.Unlock()
 		c.plans(snapshot)[key] = q
@@ -89,13 +95,13 @@ func prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, setti
 	defer catchPanic(&err)
 	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
 	if err != nil {
-		return nil, false, err
+		return nil, false, fault.Invalid(err)
 	}
 	p, err := newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
 	if err != nil {
 		return nil, false, err
 	}
-	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern)}
+	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern), memory: settings.Memory}
 	n := p.Build(parsed.Pattern)
 	var columns []sparql.Var
 	switch parsed.Form {
@@ -124,16 +130,16 @@ func catchPanic(err *error) {
 	}
 }
 
-func newRun(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy) *execute.Run {
-	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: execute.DefaultMemory}
+func newRun(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, memory int64) *execute.Run {
+	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: memoryLimit(memory)}
 }
 
 // Rows calls visit with each solution, which is valid only during the call. An
 // ASK has one solution, or none.
 func (q *Query) Rows(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
-	run := newRun(ctx, snapshot, policy)
+	run := newRun(ctx, snapshot, policy, q.memory)
 	run.OneStatement = q.oneStatement
-	return run.Each(q.operator, visit)
+	return blameLimits(run.Each(q.operator, visit))
 }
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.

@@ -76,7 +76,7 @@ func TestResidualKeepsToItsMemory(t *testing.T) {
 		q, _, err := prepare(t.Context(), snapshot, fmt.Sprintf(query, "{ SERVICE <"+server.URL+"> { ?s ?p ?o } }"), Settings{})
 		check(t, err)
 		for _, memory := range []int{execute.DefaultMemory, 16 << 10} {
-			run, rows := newRun(t.Context(), snapshot, policy), 0
+			run, rows := newRun(t.Context(), snapshot, policy, 0), 0
 			run.Memory = memory
 			err := run.Each(q.operator, func([]rdf.Term) error {
 				rows++

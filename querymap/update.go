@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -25,11 +26,14 @@ type Update struct {
 func ParseUpdate(text string, settings Settings) (*Update, error) {
 	parsed, err := sparql.ParseUpdate(text, settings.parserOptions())
 	if err != nil {
-		return nil, err
+		return nil, fault.Invalid(err)
 	}
 	u := &Update{operations: parsed.Operations, settings: settings}
 	for _, operation := range u.operations {
 		if modify, ok := operation.(*sparql.Modify); ok {
+			if settings.Dataset != nil && (modify.Using != nil || !modify.With.IsZero()) {
+				return nil, fault.Invalidf("an update that has USING or WITH cannot be given a dataset as well")
+			}
 			u.Warnings = append(u.Warnings, warningsOf(modify.Where)...)
 		}
 	}
@@ -122,14 +126,14 @@ func (u *updater) modify(op *sparql.Modify) error {
 	var deleted, inserted pending
 	defer deleted.Close()
 	defer inserted.Close()
-	err = newRun(u.ctx, snapshot, u.policy).Each(operator, func(row []rdf.Term) error {
+	err = newRun(u.ctx, snapshot, u.policy, u.settings.Memory).Each(operator, func(row []rdf.Term) error {
 		if err := deletes.fill(row, u.writer.NewBlank, deleted.add); err != nil {
 			return err
 		}
 		return inserts.fill(row, u.writer.NewBlank, inserted.add)
 	})
 	if err != nil {
-		return err
+		return blameLimits(err)
 	}
 	if err := deleted.drain(u.ctx, u.writer.Delete); err != nil {
 		return err
@@ -151,7 +155,7 @@ func (u *updater) load(op *sparql.Load) error {
 	case err != nil && op.Silent && u.ctx.Err() == nil:
 		return nil
 	case err != nil:
-		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), err)
+		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), remote.Blame(err))
 	}
 	if err := u.ensureGraph(op.Into); err != nil {
 		return err

@@ -25,8 +25,8 @@ const (
 	maxListItems = 500_000
 )
 
-// Parse reads and validates a schema file in YAML or JSON. The error lists
-// every fault, each on a line of the form "name:line:column: cause".
+// Parse reads and validates a schema file in YAML or JSON. The error is a
+// *ParseError.
 func Parse(name string, text []byte) (*Logical, error) {
 	root, err := readDocument(name, text)
 	if err != nil {
@@ -45,18 +45,14 @@ func Parse(name string, text []byte) (*Logical, error) {
 	slices.SortStableFunc(d.faults, func(a, b placedFault) int {
 		return cmp.Or(cmp.Compare(a.node.Line, b.node.Line), cmp.Compare(a.node.Column, b.node.Column))
 	})
-	var errs []error
-	for _, f := range slices.Compact(d.faults) {
-		errs = append(errs, fmt.Errorf("%s:%d:%d: %s", name, f.node.Line, f.node.Column, f.cause))
-	}
-	return nil, errors.Join(errs...)
+	return nil, newParseError(name, root, slices.Compact(d.faults))
 }
 
 var yamlErrorSyntax = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
 func readDocument(name string, text []byte) (*yaml.Node, error) {
 	if len(text) > MaxFileSize {
-		return nil, fmt.Errorf("%s: a schema file may have at most %d MiB", name, MaxFileSize>>20)
+		return nil, fileFault(name, 0, 0, fmt.Sprintf("a schema file may have at most %d MiB", MaxFileSize>>20))
 	}
 	if json.Valid(text) {
 		text = jsonEscapeSyntax.ReplaceAllFunc(text, respellJSONEscape)
@@ -65,7 +61,7 @@ func readDocument(name string, text []byte) (*yaml.Node, error) {
 	var first, second yaml.Node
 	err := documents.Decode(&first)
 	if errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s:1:1: the file is empty; a schema has a name and relations", name)
+		return nil, fileFault(name, 1, 1, "the file is empty; a schema has a name and relations")
 	}
 	if err == nil {
 		if err = documents.Decode(&second); errors.Is(err, io.EOF) {
@@ -73,11 +69,12 @@ func readDocument(name string, text []byte) (*yaml.Node, error) {
 		}
 	}
 	if err == nil {
-		return nil, fmt.Errorf("%s:%d:%d: a file holds one schema, but a second document starts here", name, second.Line, second.Column)
+		return nil, fileFault(name, second.Line, second.Column, "a file holds one schema, but a second document starts here")
 	}
 	// The YAML library reports no column, and no line for the first one.
 	parts := yamlErrorSyntax.FindStringSubmatch(err.Error())
-	return nil, fmt.Errorf("%s:%s:1: not valid YAML or JSON: %s%s", name, cmp.Or(parts[1], "1"), parts[2], pastingHint(text))
+	line, _ := strconv.Atoi(cmp.Or(parts[1], "1"))
+	return nil, fileFault(name, line, 1, "not valid YAML or JSON: "+parts[2]+pastingHint(text))
 }
 
 // pastingSlips come with text from an editor or a web page. They are hard to

@@ -2,12 +2,16 @@ package schema
 
 import "github.com/relrdf/relrdf/dialect"
 
-// History is the part of a header that concerns a store's loads.
+// History is the part of a header that concerns a store's loads and updates.
 type History struct {
 	// LoadsTable records the loads. It is created by the first.
 	LoadsTable string `json:"loadsTable,omitempty"`
 	// Loads counts its rows, whose ids run from 1.
 	Loads int64 `json:"loads,omitempty"`
+	// UpdatesTable records the latest updates. It is created by the first.
+	UpdatesTable string `json:"updatesTable,omitempty"`
+	// Updates is the id of the last one.
+	Updates int64 `json:"updates,omitempty"`
 	// SourcesTable, in a store that tracks sources, says who asserted each quad.
 	SourcesTable   string          `json:"sourcesTable,omitempty"`
 	SourcesIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
@@ -31,6 +35,19 @@ func (p *Physical) LoadsDefinition() dialect.Table {
 		{Name: "lines_rejected"},
 		{Name: "tables_created"},
 		{Name: "unloaded", Type: dialect.Timestamp, Nullable: true},
+		{Name: "reference", Type: dialect.Text, Nullable: true},
+	}}
+}
+
+// UpdatesDefinition returns the table that records the latest updates.
+func (p *Physical) UpdatesDefinition() dialect.Table {
+	return dialect.Table{Name: p.UpdatesTable, Key: []string{"id"}, Columns: []dialect.Column{
+		{Name: "id"},
+		{Name: "started", Type: dialect.Timestamp},
+		{Name: "microseconds"},
+		{Name: "user_name", Type: dialect.Text},
+		{Name: "quads_inserted"},
+		{Name: "quads_deleted"},
 	}}
 }
 
@@ -55,6 +72,9 @@ func (p *Physical) SourcesDefinition() dialect.Table {
 // AddLoadsTable names the table that records the loads.
 func (d *Draft) AddLoadsTable(names Names) { d.LoadsTable = names.Claim(d.prefix + "_loads") }
 
+// AddUpdatesTable names the table that records the updates.
+func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.Claim(d.prefix + "_updates") }
+
 // AddSourcesTable names the table of sources and its indexes.
 func (d *Draft) AddSourcesTable(names Names) {
 	d.SourcesTable = names.Claim(d.prefix + "_sources")
@@ -70,7 +90,7 @@ func (d *Draft) AddSourcesTable(names Names) {
 // SideTables names those of a store's tables that it need not have.
 func (p *Physical) SideTables() []string {
 	var names []string
-	for _, name := range append([]string{p.LoadsTable, p.SourcesTable}, p.Retired...) {
+	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.SourcesTable}, p.Retired...) {
 		if name != "" {
 			names = append(names, name)
 		}

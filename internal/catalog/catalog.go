@@ -13,6 +13,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -20,6 +21,7 @@ import (
 var (
 	ErrNotFound = errors.New("does not exist")
 	ErrExists   = errors.New("already exists")
+	ErrInUse    = errors.New("is in use")
 )
 
 // NotFound returns the ErrNotFound for an entry of some kind.
@@ -34,7 +36,7 @@ var nameSyntax = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$`)
 // not quote it, since it may be a URL given in the wrong place.
 func CheckName(kind, name string) error {
 	if !nameSyntax.MatchString(name) {
-		return fmt.Errorf("a %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", kind)
+		return fault.Invalidf("a %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", kind)
 	}
 	return nil
 }

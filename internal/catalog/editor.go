@@ -34,7 +34,7 @@ func (e *Editor) remove(kind, name string, model any, inUse string, args ...any)
 		return err
 	}
 	if len(stores) > 0 {
-		return fmt.Errorf("%s %q is in use; first drop its stores: %s", kind, name, strings.Join(stores, ", "))
+		return fmt.Errorf("%s %q %w; first drop its stores: %s", kind, name, ErrInUse, strings.Join(stores, ", "))
 	}
 	result := e.orm.Where("name = ?", name).Delete(model)
 	if result.Error == nil && result.RowsAffected == 0 {

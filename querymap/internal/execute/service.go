@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -78,7 +79,7 @@ func (r *Run) answer(call serviceCall, vars []sparql.Var) (*serviceAnswer, error
 
 func (r *Run) fetch(call serviceCall, vars []sparql.Var, rows *spool.Spool) error {
 	if call.endpoint.Kind != rdf.IRI {
-		return fmt.Errorf("SERVICE ?%s: the patterns before it must bind that variable to an IRI", call.node.Endpoint.Var)
+		return fault.Invalidf("SERVICE ?%s: the patterns before it must bind that variable to an IRI", call.node.Endpoint.Var)
 	}
 	var at []int
 	blankPrefix := eval.FreshBlank().Value
@@ -99,7 +100,7 @@ func (r *Run) fetch(call serviceCall, vars []sparql.Var, rows *spool.Spool) erro
 		return rows.Add(row)
 	})
 	if err != nil {
-		return fmt.Errorf("SERVICE <%s>: %w", remote.Redacted(call.endpoint.Value), err)
+		return fmt.Errorf("SERVICE <%s>: %w", remote.Redacted(call.endpoint.Value), remote.Blame(err))
 	}
 	return nil
 }

@@ -1,0 +1,80 @@
+package datamap
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+)
+
+// keptUpdates is the length of a store's log of updates.
+const keptUpdates = 1000
+
+// UpdateRecord is an update in a store's log.
+type UpdateRecord struct {
+	ID                int64
+	User              string
+	Started           time.Time
+	Duration          time.Duration
+	Inserted, Deleted int64
+}
+
+// RecordUpdate adds the transaction to the log, with its counts as of the last
+// Flush, and forgets the oldest entry of a full log.
+func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Time) error {
+	return w.do(func() error {
+		if w.draft.UpdatesTable == "" {
+			names, err := w.takenNames(ctx)
+			if err != nil {
+				return err
+			}
+			w.draft.AddUpdatesTable(names)
+			w.createTable(w.draft.UpdatesDefinition(), nil)
+		}
+		w.draft.Updates++
+		table := w.draft.UpdatesDefinition()
+		w.insertRows(table, []loaders.Row{{
+			{Int: w.draft.Updates}, {Int: started.UnixMicro()}, {Int: time.Since(started).Microseconds()},
+			userCell(user), {Int: w.summary.New}, {Int: w.summary.Deleted},
+		}})
+		if oldest := w.draft.Updates - keptUpdates; oldest > 0 {
+			w.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", w.tx.Dialect().Quote(table.Name), oldest))
+		}
+		return nil
+	})
+}
+
+// Updates returns up to limit of the latest updates, the newest first.
+func (s *Snapshot) Updates(ctx context.Context, limit int) ([]UpdateRecord, error) {
+	if s.physical.Updates == 0 {
+		return nil, nil
+	}
+	var records []UpdateRecord
+	condition := fmt.Sprintf(" WHERE id > %d ORDER BY id DESC", s.physical.Updates-int64(max(limit, 0)))
+	err := s.eachRow(ctx, s.physical.UpdatesDefinition(), condition, func(row loaders.Row) error {
+		records = append(records, UpdateRecord{
+			ID: row[0].Int, Started: time.UnixMicro(row[1].Int), Duration: time.Duration(row[2].Int) * time.Microsecond,
+			User: termcode.Unescape(row[3].Text), Inserted: row[4].Int, Deleted: row[5].Int,
+		})
+		return nil
+	})
+	return records, err
+}
+
+func (c *checker) checkUpdates(ctx context.Context) error {
+	p, count := c.physical, int64(0)
+	if p.UpdatesTable == "" || c.unreadable[p.UpdatesTable] {
+		return nil
+	}
+	err := c.eachRow(ctx, p.UpdatesDefinition(), "", func(row loaders.Row) error {
+		count++
+		if id := row[0].Int; id <= max(0, p.Updates-keptUpdates) || id > p.Updates {
+			c.report(p.UpdatesTable, "the record of an update is damaged", "update %d", id)
+		}
+		return nil
+	})
+	c.compareCount(p.UpdatesTable, "updates", min(p.Updates, keptUpdates), count)
+	return err
+}
