@@ -1,0 +1,148 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/redact"
+	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	maxRejects    = 64 << 10
+	maxLineLength = 500
+	// maxSkipped bounds the names of an archive's other files in a job's summary.
+	maxSkipped = 1000
+)
+
+// outcome is how a load ended.
+type outcome struct {
+	summary relrdf.LoadSummary
+	rejects string
+	err     error
+	// line is the text of the line that err blames.
+	line string
+	// unsettled is set if the load may have been committed in spite of err.
+	unsettled bool
+}
+
+func (m *Manager) load(ctx context.Context, t *task) (result outcome) {
+	id, request := t.snapshot().ID, t.request
+	defer func() {
+		// No HTTP handler is above this goroutine to keep the server alive.
+		if cause := recover(); cause != nil {
+			m.logger.Error("a load panicked", "job", id, "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+			result = outcome{err: errors.New("internal error; the server's log has the details"), unsettled: true}
+		}
+	}()
+	var rejects rejectsBuffer
+	inputs, readers := t.inputs(&rejects)
+	total := t.totalBytes()
+	t.change(func(job *Job) { job.Progress.TotalBytes = total })
+	result.summary, result.err = t.store.Load(ctx, relrdf.LoadOptions{
+		Graph: request.Graph, User: request.User, DryRun: request.DryRun, Replace: request.Replace, Reference: id,
+		Progress: func(progress relrdf.LoadProgress) {
+			progress.TotalBytes = total
+			t.change(func(job *Job) { job.Progress = progress })
+		},
+	}, inputs...)
+	result.summary.Skipped = result.summary.Skipped[:min(len(result.summary.Skipped), maxSkipped)]
+	result.rejects = strings.ToValidUTF8(string(rejects), "?")
+
+	if fault, ok := errors.AsType[*rdf.SyntaxError](result.err); ok {
+		result.line = t.faultyLine(readers, fault)
+	} else if result.err != nil && !request.DryRun {
+		// A commit can take effect although its answer is lost.
+		ctx, cancel := context.WithTimeout(m.life, stopWait)
+		defer cancel()
+		if summary, err := t.store.LoadByReference(ctx, id); err == nil {
+			result.summary, result.err = summary, nil
+		} else {
+			result.unsettled = !errors.Is(err, relrdf.ErrNotFound)
+		}
+	}
+	return result
+}
+
+// inputs also returns the readers of the upload's parts.
+func (t *task) inputs(rejects io.Writer) (inputs []relrdf.Input, readers []*io.SectionReader) {
+	if t.upload != nil {
+		for _, p := range t.upload.parts {
+			reader := t.upload.open(p)
+			inputs, readers = append(inputs, relrdf.FromReader(p.name, reader, p.format)), append(readers, reader)
+		}
+	}
+	for _, path := range t.request.Paths {
+		inputs = append(inputs, relrdf.FromFile(path))
+	}
+	for i := range inputs {
+		input := &inputs[i]
+		input.Format, input.Base = cmp.Or(input.Format, t.request.Format), t.request.Base
+		if t.request.SkipErrors {
+			input.Rejects = rejects
+		}
+	}
+	return inputs, readers
+}
+
+// totalBytes leaves it to the load to complain of a path.
+func (t *task) totalBytes() (total int64) {
+	if t.upload != nil {
+		for _, p := range t.upload.parts {
+			total += p.size
+		}
+	}
+	for _, path := range t.request.Paths {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			folder, _ := source.ListFolder(path)
+			total += folder.Size
+		} else if err == nil {
+			total += info.Size()
+		}
+	}
+	return total
+}
+
+// faultyLine looks in the last part that was read, since names may repeat.
+func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) string {
+	for i, reader := range slices.Backward(readers) {
+		if position, _ := reader.Seek(0, io.SeekCurrent); position > 0 {
+			p := t.upload.parts[i]
+			file := source.File{Name: p.name, Content: t.upload.open(p), At: t.upload.open(p)}
+			return source.Line(file, fault.Name, fault.Line, maxLineLength)
+		}
+	}
+	return ""
+}
+
+func describe(err error, line string) *Failure {
+	failure := &Failure{Message: err.Error(), Text: line}
+	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok {
+		failure.File, failure.Line, failure.Column = fault.Name, fault.Line, fault.Column
+	}
+	// A load makes temporary files of its own, as for a zip archive.
+	if cause, ok := errors.AsType[*fs.PathError](err); ok && filepath.Dir(cause.Path) == filepath.Clean(os.TempDir()) {
+		failure.Message = strings.ReplaceAll(failure.Message, cause.Path, "a temporary file")
+	}
+	failure.Message = redact.Passwords(failure.Message)
+	return failure
+}
+
+// rejectsBuffer keeps the start of what it is given.
+type rejectsBuffer []byte
+
+func (b *rejectsBuffer) Write(p []byte) (int, error) {
+	*b = append(*b, p[:min(len(p), maxRejects-len(*b))]...)
+	return len(p), nil
+}

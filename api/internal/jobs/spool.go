@@ -1,0 +1,146 @@
+package jobs
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/gofrs/flock"
+)
+
+const (
+	spoolPrefix = "relrdf-jobs-"
+	lockName    = "lock"
+)
+
+// spool is an owner's private folder of uploads. The owner holds a lock on a
+// file in it, which the system releases when the process ends.
+type spool struct {
+	parent, owner string
+
+	mu     sync.Mutex
+	lock   *flock.Flock
+	closed bool
+}
+
+func (s *spool) folderOf(owner string) string {
+	return filepath.Join(s.parent, spoolPrefix+filepath.Base(owner))
+}
+
+// prepare creates the folder, anew if a cleaner of temporary files has taken it.
+func (s *spool) prepare() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return errStopping
+	}
+	folder := s.folderOf(s.owner)
+	if s.lock != nil {
+		if _, err := os.Stat(filepath.Join(folder, lockName)); err == nil {
+			return nil
+		}
+		_ = s.lock.Close()
+	}
+	if err := os.MkdirAll(s.parent, 0o700); err != nil {
+		return spoolError(err)
+	}
+	if s.lock == nil || !isFolder(folder) {
+		if err := os.Mkdir(folder, 0o700); err != nil {
+			return spoolError(err)
+		}
+	}
+	// The file gets its name once it is locked, or it would pass for a dead owner's.
+	s.lock = flock.New(filepath.Join(folder, lockName+".new"))
+	if err := s.lock.Lock(); err != nil {
+		return spoolError(err)
+	}
+	return spoolError(os.Rename(s.lock.Path(), filepath.Join(folder, lockName)))
+}
+
+func isFolder(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.IsDir()
+}
+
+func (s *spool) createFile() (*os.File, error) {
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	file, err := os.CreateTemp(s.folderOf(s.owner), "upload-")
+	return file, spoolError(err)
+}
+
+// close releases the lock. A folder that is kept tells the next server at once
+// that this owner is dead.
+func (s *spool) close(keep bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.closed = true
+	if s.lock != nil {
+		if !keep {
+			_ = s.remove(s.owner)
+		}
+		_ = s.lock.Close()
+	}
+}
+
+func (s *spool) remove(owner string) error { return os.RemoveAll(s.folderOf(owner)) }
+
+// probe reports whether an owner is alive, if it has a lock file here.
+func (s *spool) probe(owner string) (alive, known bool) {
+	// A shared lock, so that two who probe do not take each other for the owner.
+	lock := flock.New(filepath.Join(s.folderOf(owner), lockName), flock.SetFlag(os.O_RDONLY))
+	defer func() { _ = lock.Close() }()
+	free, err := lock.TryRLock()
+	return !free, err == nil
+}
+
+// orphans lists the dead owners that have a folder here.
+func (s *spool) orphans() []string {
+	entries, _ := os.ReadDir(s.parent)
+	var owners []string
+	for _, entry := range entries {
+		if owner, ok := strings.CutPrefix(entry.Name(), spoolPrefix); ok && entry.IsDir() && owner != s.owner {
+			if alive, known := s.probe(owner); known && !alive {
+				owners = append(owners, owner)
+			}
+		}
+	}
+	return owners
+}
+
+// spoolError leaves out the path, which is no client's business. Nil stays nil.
+func spoolError(err error) error {
+	if err == nil {
+		return nil
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	} else if failure, ok := errors.AsType[*os.LinkError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("the server's folder for uploads: %w", err)
+}
+
+// spoolFile is a file whose errors do not name it.
+type spoolFile struct{ file *os.File }
+
+func (f spoolFile) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	return n, spoolError(err)
+}
+
+// ReadAt is never asked for more than was written, so even io.EOF is a failure.
+func (f spoolFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := f.file.ReadAt(p, offset)
+	return n, spoolError(err)
+}
+
+func (f spoolFile) remove() {
+	_ = f.file.Close()
+	_ = os.Remove(f.file.Name())
+}
