@@ -49,7 +49,9 @@ func (a *app) queryCommand() *cobra.Command {
 func (a *app) updateCommand() *cobra.Command {
 	return a.requestCommand("update REQUEST | --file FILE", "Carry out a SPARQL Update request, all or nothing", "update", nil,
 		func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error {
-			summary, err := store.Update(ctx, text, relrdf.UpdateOptions(options))
+			summary, err := store.Update(ctx, text, relrdf.UpdateOptions{
+				Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Allow: options.Allow,
+			})
 			if err != nil {
 				return err
 			}
