@@ -6,13 +6,13 @@ package access
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync/atomic"
 
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // Errors to be tested with errors.Is, besides catalog.ErrNotFound and catalog.ErrExists.
@@ -20,21 +20,8 @@ var (
 	// ErrCredentials is every refusal of a password, token or session.
 	ErrCredentials = errors.New("the credentials are wrong or have expired")
 	// ErrInvalid matches every fault of the caller's input.
-	ErrInvalid = errors.New("invalid input")
+	ErrInvalid = fault.ErrInvalid
 )
-
-type invalidError struct{ error }
-
-func (invalidError) Is(target error) bool { return target == ErrInvalid }
-
-func invalidf(format string, args ...any) error { return invalidError{fmt.Errorf(format, args...)} }
-
-func checkName(kind, name string) error {
-	if err := catalog.CheckName(kind, name); err != nil {
-		return invalidError{err}
-	}
-	return nil
-}
 
 // Accounts reads and changes who may do what. It is safe for concurrent use, also
 // by several processes: a change holds from everyone's next call of State.
@@ -108,7 +95,7 @@ func (a *Accounts) change(ctx context.Context, edit func(*gorm.DB) error) error 
 // find returns the user or store of some name, or ErrNotFound.
 func find[Row any](orm *gorm.DB, kind, name string) (Row, error) {
 	var row Row
-	if err := checkName(kind, name); err != nil {
+	if err := catalog.CheckName(kind, name); err != nil {
 		return row, err
 	}
 	result := orm.Where("name = ?", name).Find(&row)

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/migrations"
 )
@@ -45,18 +46,18 @@ func (g Grant) check() error {
 	case g.Graphs == nil:
 		return nil
 	case g.Role != Read:
-		return invalidf("only a read grant can be limited to graphs")
+		return fault.Invalidf("only a read grant can be limited to graphs")
 	case len(g.Graphs) == 0:
-		return invalidf("the list of graphs is empty; leave it out to grant the whole store")
+		return fault.Invalidf("the list of graphs is empty; leave it out to grant the whole store")
 	case len(g.Graphs) > maxGraphs:
-		return invalidf("a grant can name at most %d graphs", maxGraphs)
+		return fault.Invalidf("a grant can name at most %d graphs", maxGraphs)
 	}
 	for _, graph := range g.Graphs {
 		if len(graph) > maxGraphBytes {
-			return invalidf("a graph's name in a grant has at most %d bytes", maxGraphBytes)
+			return fault.Invalidf("a graph's name in a grant has at most %d bytes", maxGraphBytes)
 		}
 		if err := iri.Check(graph); err != nil && graph != DefaultGraph {
-			return invalidf("bad graph name: %w; the default graph is called %q", err, DefaultGraph)
+			return fault.Invalidf("bad graph name: %w; the default graph is called %q", err, DefaultGraph)
 		}
 	}
 	return nil

@@ -11,6 +11,8 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/sync/semaphore"
+
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // MaxPasswordBytes is the length of the longest password.
@@ -36,7 +38,7 @@ var (
 
 func checkPassword(password string) error {
 	if len(password) < minPasswordBytes || len(password) > MaxPasswordBytes {
-		return invalidf("a password has %d to %d bytes", minPasswordBytes, MaxPasswordBytes)
+		return fault.Invalidf("a password has %d to %d bytes", minPasswordBytes, MaxPasswordBytes)
 	}
 	return nil
 }

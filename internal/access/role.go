@@ -3,6 +3,8 @@ package access
 import (
 	"fmt"
 	"slices"
+
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // Role is what a user may do with a store. Each role includes the lower ones.
@@ -18,7 +20,7 @@ const (
 
 var (
 	roleNames = []string{None: "none", Read: "read", Write: "write", Admin: "admin"}
-	errRole   = invalidf("the role must be read, write or admin")
+	errRole   = fault.Invalidf("the role must be read, write or admin")
 )
 
 // ParseRole returns the role called "read", "write" or "admin".

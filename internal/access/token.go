@@ -15,6 +15,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -59,10 +60,10 @@ func randomBytes(count int) []byte {
 // of 0 it never expires.
 func (a *Accounts) CreateToken(ctx context.Context, user, label string, lifetime time.Duration) (token Token, secret string, err error) {
 	if lifetime < 0 {
-		return Token{}, "", invalidf("a token's lifetime cannot be negative")
+		return Token{}, "", fault.Invalidf("a token's lifetime cannot be negative")
 	}
 	if !utf8.ValidString(label) || utf8.RuneCountInString(label) > maxLabelChars || strings.ContainsFunc(label, unicode.IsControl) {
-		return Token{}, "", invalidf("a token's label is UTF-8 text of at most %d characters, with no control characters", maxLabelChars)
+		return Token{}, "", fault.Invalidf("a token's label is UTF-8 text of at most %d characters, with no control characters", maxLabelChars)
 	}
 	secret = tokenPrefix + hex.EncodeToString(randomBytes(32))
 	row := migrations.Token{ID: hex.EncodeToString(randomBytes(8)), SecretHash: hashSecret(secret), UserName: user, Label: label}

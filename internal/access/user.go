@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -62,7 +63,7 @@ func (a *Accounts) CreateFirstAdmin(ctx context.Context, name, password string) 
 
 func (a *Accounts) newUser(ctx context.Context, name, password string, admin bool) (migrations.User, error) {
 	row := migrations.User{Name: name, Admin: admin, SessionKey: rand.Text(), CreatedAt: now()}
-	err := checkName("user", name)
+	err := catalog.CheckName("user", name)
 	if err == nil && password != "" {
 		row.PasswordHash, err = a.passwords.hash(ctx, password)
 	}
@@ -146,5 +147,5 @@ func checkDispensable(orm *gorm.DB, row *migrations.User) error {
 	if others, err := countUsers(orm, "name <> ?", row.Name); err != nil || others == 0 {
 		return err
 	}
-	return invalidf("user %q is the last administrator; first make another user one", row.Name)
+	return fault.Invalidf("user %q is the last administrator; first make another user one", row.Name)
 }
