@@ -23,6 +23,8 @@ func (a *app) storeCommand() *cobra.Command {
 		&cobra.Command{Use: "list", Short: "List the stores", Args: cobra.ExactArgs(0), RunE: a.listStores},
 		&cobra.Command{Use: "show [NAME]", Short: "Show a store's tables, prefixes and latest loads", Args: a.storeArgument, RunE: a.showStore},
 		&cobra.Command{Use: "compact [NAME]", Short: "Remove a store's unused terms and empty tables", Args: a.storeArgument, RunE: a.compactStore},
+		&cobra.Command{Use: "publish [NAME]", Short: "Let anyone read a store over HTTP", Args: a.storeArgument, RunE: a.publishStore},
+		&cobra.Command{Use: "unpublish [NAME]", Short: "Let only users with a role read a store over HTTP", Args: a.storeArgument, RunE: a.unpublishStore},
 		&cobra.Command{Use: "drop NAME", Short: "Delete a store with all its data", Args: a.storeArgument, RunE: a.dropStore},
 	)
 }
@@ -93,11 +95,16 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		if err != nil {
 			return err
 		}
+		state, err := a.accessState(c.Context())
+		if err != nil {
+			return err
+		}
 		r := newReport()
 		r.row("Store:", d.Name)
 		r.row("Schema:", d.Schema)
 		r.row("Backend:", cmp.Or(d.Backend, homeBackend))
 		r.row("Created:", d.Created)
+		r.row("Public:", yesOrNo(state.Public(d.Name)))
 		if d.UnionDefaultGraph {
 			r.row("Default graph:", "the union of all graphs")
 		}
