@@ -46,7 +46,9 @@ func (m *Manager) Jobs(ctx context.Context, store string, limit int) ([]Job, err
 			continue
 		}
 		job, err := m.fromRow(ctx, row)
-		if err != nil {
+		if errors.Is(err, relrdf.ErrNotFound) {
+			continue // pruned, or dropped with its store, just now
+		} else if err != nil {
 			return nil, err
 		}
 		jobs = append(jobs, job)
@@ -59,11 +61,15 @@ func (m *Manager) Jobs(ctx context.Context, store string, limit int) ([]Job, err
 // The verdict is never written: a commit may still be on its way, and an owner
 // that only fell silent may come back.
 func (m *Manager) fromRow(ctx context.Context, row migrations.Job) (Job, error) {
+	row, err := m.checkOwner(ctx, row)
+	if err != nil {
+		return Job{}, err
+	}
 	var job Job
 	if err := json.Unmarshal([]byte(row.Detail), &job); err != nil {
 		return Job{}, fmt.Errorf("read job %s: %w", row.ID, err)
 	}
-	if !row.Unsettled && (row.Finished || m.ownerLives(row)) {
+	if !row.Unsettled {
 		return job, nil
 	}
 	store, err := m.db.Store(ctx, row.Store)
@@ -83,13 +89,22 @@ func (m *Manager) fromRow(ctx context.Context, row migrations.Job) (Job, error) 
 	return job, nil
 }
 
-func (m *Manager) ownerLives(row migrations.Job) bool {
-	alive, known := m.spool.probe(row.Owner)
-	if !known {
-		return time.Since(time.UnixMicro(row.Heartbeat)) <= deadAfter
+// checkOwner returns a row as it is now, marked unsettled if its owner is dead.
+func (m *Manager) checkOwner(ctx context.Context, row migrations.Job) (migrations.Job, error) {
+	if row.Finished || row.Unsettled {
+		return row, nil
 	}
-	if !alive {
+	alive, known := m.spool.probe(row.Owner)
+	if known && alive {
+		return row, nil
+	}
+	// Since the row was read, a sweep may have marked it and taken the lock file.
+	row, err := m.catalog.Job(ctx, row.Store, row.ID)
+	if known {
 		m.requestSweep()
 	}
-	return alive
+	if !row.Finished && (known || time.Since(time.UnixMicro(row.Heartbeat)) > deadAfter) {
+		row.Unsettled = true
+	}
+	return row, err
 }
