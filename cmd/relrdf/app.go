@@ -35,6 +35,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.schemaCommand(),
 		a.storeCommand(),
 		a.backendCommand(),
+		a.userCommand(),
+		a.tokenCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetIn(a.stdin)
@@ -52,6 +54,8 @@ func (a *app) rootCommand() *cobra.Command {
 		}
 		return nil
 	}
+	a.addVersion(root)
+	a.addCompletion(root)
 	return root
 }
 
