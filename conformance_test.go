@@ -135,7 +135,7 @@ func (d storeDataset) Query(ctx context.Context, request sparqltest.Request) (sp
 }
 
 func (d storeDataset) Update(ctx context.Context, request sparqltest.Request) error {
-	_, err := d.store.Update(ctx, request.Text, relrdf.UpdateOptions(d.optionsOf(request)))
+	_, err := d.store.Update(ctx, request.Text, relrdf.ForUpdate(d.optionsOf(request)))
 	return err
 }
 

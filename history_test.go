@@ -48,6 +48,7 @@ func TestHistoryRecordsEachLoad(t *testing.T) {
 		want := relrdf.LoadSummary{
 			ID: 1, User: user, Started: got.Started, Duration: got.Duration, Read: 3, New: 2, Duplicate: 1, Remainder: 2,
 			Sources: []relrdf.LoadSource{{Name: path, SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(text))), Bytes: int64(len(text))}},
+			Skipped: []string{}, Tables: []relrdf.TableChange{},
 		}
 		if !reflect.DeepEqual(got, want) || first.ID != 1 {
 			t.Errorf("got %+v\nwant %+v", got, want)

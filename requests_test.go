@@ -70,13 +70,13 @@ func (c client) answers(query string, want ...string) {
 }
 
 func (c client) tryUpdate(request string) (relrdf.UpdateSummary, error) {
-	return c.Update(c.t.Context(), fixturePrefix+request, relrdf.UpdateOptions(c.options))
+	return c.Update(c.t.Context(), fixturePrefix+request, relrdf.ForUpdate(c.options))
 }
 
 func (c client) changes(request string, inserted, deleted int64) {
 	c.t.Helper()
 	got, err := c.tryUpdate(request)
-	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted}); err != nil || !reflect.DeepEqual(got, want) {
+	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted, Warnings: []string{}}); err != nil || !reflect.DeepEqual(got, want) {
 		c.t.Errorf("%s\ngot %+v, %v; want %+v", request, got, err, want)
 	}
 }

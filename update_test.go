@@ -60,7 +60,7 @@ func TestUpdateSummary(t *testing.T) {
 		var err error
 		c.Store, err = f.CreateStore(t.Context(), "picky", relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("picky", []byte(layout)))})
 		f.check(err)
-		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil || !reflect.DeepEqual(got, relrdf.UpdateSummary{Inserted: 1, Excluded: 2}) {
+		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil || !reflect.DeepEqual(got, relrdf.UpdateSummary{Inserted: 1, Excluded: 2, Warnings: []string{}}) {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	})

@@ -37,9 +37,12 @@ func (s *Store) Compact(ctx context.Context) (Compaction, error) {
 		return err
 	})
 	if err == nil {
-		// The view is right as it is. Where DDL commits, it must keep the tables until
-		// they are known to be retired.
-		err = w.commit(ctx, func() error { return nil })
+		err = w.commit(ctx, func() error {
+			if w.tx.Dialect().DDLCommits() {
+				return nil // the view must keep the tables until they are known to be retired
+			}
+			return w.refreshView()
+		})
 	}
 	if err != nil {
 		return Compaction{}, err

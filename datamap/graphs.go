@@ -163,6 +163,9 @@ func (w *Writer) clear(ctx context.Context, scope graphScope, drop bool) error {
 	if scope == allGraphs {
 		w.draft.CountAllRemoved()
 	}
+	if w.source != 0 { // a load that replaces a graph
+		w.draft.RestartGrowth()
+	}
 	if drop && scope != defaultGraph {
 		w.execute("DELETE FROM " + d.Quote(w.draft.GraphsTable) + " WHERE " + scope.condition("id"))
 		if w.draft.NamedGraphs--; scope < 0 {

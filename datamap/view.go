@@ -54,8 +54,9 @@ func viewQuery(p *schema.Physical) (string, error) {
 	branches := []string{"SELECT lex AS graph, lex AS subject, lex AS predicate, lex AS object, lex AS datatype, lex AS language FROM " +
 		v.terms + " WHERE 1 = 0"}
 	choose := p.Holdings
-	if p.Dialect.DDLCommits() {
-		// The view changes before the data, and must be right for both states.
+	// Where DDL commits, the view changes before the data, and must be right for
+	// both states. And an update that fills or empties a table must not change it.
+	if p.Dialect.DDLCommits() || p.Updates > 0 {
 		choose = p.PossibleHoldings
 	}
 	holdings, overlap := choose(anyTriple)

@@ -22,6 +22,8 @@ type Draft struct {
 	ownDirectory bool
 	// changed has the function that gives each changed part's content.
 	changed map[string]func() any
+	// restartedAt is set by RestartGrowth.
+	restartedAt map[statsKey]int64
 }
 
 // NewDraft returns the physical schema of a new store, which has only the

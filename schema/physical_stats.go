@@ -200,8 +200,23 @@ func (d *Draft) RemainderGrowth() int64 {
 	var growth int64
 	for key, stats := range d.stats {
 		if key.Table == remainderNumber && (key.Scope == onePredicate || key.Scope == untrackedPredicates) {
-			growth += max(0, stats.Rows-d.base.statsAt(key).Rows)
+			growth += max(0, stats.Rows-d.rowsBefore(key))
 		}
 	}
 	return growth
+}
+
+// RestartGrowth makes RemainderGrowth count from the present state.
+func (d *Draft) RestartGrowth() {
+	d.restartedAt = map[statsKey]int64{}
+	for key, stats := range d.stats {
+		d.restartedAt[key] = stats.Rows
+	}
+}
+
+func (d *Draft) rowsBefore(key statsKey) int64 {
+	if d.restartedAt != nil {
+		return d.restartedAt[key]
+	}
+	return d.base.statsAt(key).Rows
 }
