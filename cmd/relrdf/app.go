@@ -35,6 +35,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.schemaCommand(),
 		a.storeCommand(),
 		a.backendCommand(),
+		a.serveCommand(),
 		a.userCommand(),
 		a.tokenCommand(),
 	)

@@ -1,0 +1,174 @@
+package api
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/access"
+)
+
+// requirement says who may call a route.
+type requirement uint8
+
+// The zero requirement is the strictest, so that a route cannot be open by mistake.
+const (
+	administrator requirement = iota
+	storeAdmin
+	storeWriter
+	// wholeStoreReader leaves out those whose grant is limited to some graphs.
+	wholeStoreReader
+	storeReader
+	signedIn
+	anyone
+)
+
+var requirements = [...]struct {
+	role        access.Role
+	description string
+}{
+	administrator:    {access.None, "an administrator's rights"},
+	storeAdmin:       {access.Admin, "the role admin on the store"},
+	storeWriter:      {access.Write, "the role write on the store"},
+	wholeStoreReader: {access.Read, "the role read on the whole store"},
+	storeReader:      {access.Read, "the role read on the store"},
+	signedIn:         {access.None, "credentials"},
+	anyone:           {access.None, "no credentials"},
+}
+
+// principal is the caller. The zero value is an anonymous one.
+type principal struct {
+	access.User
+	// builtIn is set for a caller who is no user of the catalog.
+	builtIn bool
+}
+
+// No user can have these names.
+var (
+	tokenAdmin = principal{access.User{Name: "(admin token)", Admin: true}, true}
+	localAdmin = principal{access.User{Name: "(local)", Admin: true}, true}
+)
+
+func (p principal) signedIn() bool { return p.Name != "" }
+
+var (
+	errNoCredentials    = problemf(http.StatusUnauthorized, "this needs credentials: a bearer token, or a user's name and password")
+	errWrongCredentials = problemf(http.StatusUnauthorized, "the credentials are wrong, or no longer valid")
+)
+
+// admit finds the caller, checks the route's requirement, and opens its store.
+func (c *call) admit(need requirement) error {
+	if need == anyone {
+		return nil
+	}
+	if err := c.identify(); err != nil {
+		return err
+	}
+	name, onStore := c.r.PathValue("name"), requirements[need].role != access.None
+	var graphs []string
+	if onStore {
+		c.role, graphs = c.rightsOn(name)
+		c.limited = graphs != nil
+	}
+	err := c.require(need)
+	if err != nil || !onStore {
+		return err
+	}
+	if c.store, err = c.server.stores.get(c.ctx, c.server.db, c.state.Revision, name); err == nil && c.limited {
+		c.store = c.store.Restricted(graphs)
+	}
+	return err
+}
+
+// require gives the same answer whether or not a store exists.
+func (c *call) require(need requirement) error {
+	role := requirements[need].role
+	switch {
+	case c.who.Admin, need == signedIn && c.who.signedIn():
+		return nil
+	case role != access.None && c.role >= role && (need == storeReader || !c.limited):
+		return nil
+	case !c.who.signedIn():
+		return errNoCredentials
+	}
+	return problemf(http.StatusForbidden, "this needs %s, which the user %q does not have", requirements[need].description, c.who.Name)
+}
+
+// rightsOn returns the caller's role on a store, and its graphs, or nil for all.
+func (c *call) rightsOn(store string) (access.Role, []string) {
+	if c.who.Admin {
+		return access.Admin, nil
+	}
+	var own access.Grant
+	for _, grant := range c.who.Grants {
+		if grant.Store == store {
+			own = grant
+		}
+	}
+	if c.state.Public(store) {
+		return max(own.Role, access.Read), nil
+	}
+	return own.Role, own.Graphs
+}
+
+// identify reads the accounts as they are now, and the request's credentials.
+func (c *call) identify() (err error) {
+	if c.state, err = c.server.accounts.State(c.ctx); err != nil {
+		return err
+	}
+	if c.server.config.NoAuth {
+		c.who = localAdmin
+		return nil
+	}
+	scheme, secret, _ := strings.Cut(c.r.Header.Get("Authorization"), " ")
+	switch strings.ToLower(scheme) {
+	case "":
+		// A session that has ended counts as none, so that public stores stay open.
+		if cookie, err := c.r.Cookie(sessionCookie); err == nil && !c.crossSite {
+			if user, err := c.state.BySession(cookie.Value); err == nil {
+				c.who.User = user
+			}
+		}
+		return nil
+	case "bearer":
+		return c.useToken(strings.TrimSpace(secret))
+	case "basic":
+		// A browser adds a remembered password to any site's requests.
+		if c.crossSite && !c.server.origins.lists(c.r) {
+			return problemf(http.StatusForbidden, "a page of an origin that is not listed by name must use a bearer token")
+		}
+		if name, password, ok := c.r.BasicAuth(); ok {
+			return c.usePassword(name, password)
+		}
+	}
+	return errWrongCredentials
+}
+
+func sameSecret(given, expected string) bool {
+	a, b := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(expected))
+	return subtle.ConstantTimeCompare(a[:], b[:]) == 1 && expected != ""
+}
+
+func (c *call) useToken(secret string) error {
+	if sameSecret(secret, c.server.config.AdminToken) {
+		c.who = tokenAdmin
+		return nil
+	}
+	return c.become(c.state.ByToken(secret))
+}
+
+func (c *call) usePassword(name, password string) error {
+	return c.attempt(name, func() error { return c.become(c.state.ByPassword(c.ctx, name, password)) })
+}
+
+func (c *call) become(user access.User, err error) error {
+	if errors.Is(err, access.ErrCredentials) {
+		c.server.metrics.refusedCredentials.Inc()
+		return errWrongCredentials
+	} else if err == nil {
+		c.who = principal{User: user}
+	}
+	return err
+}

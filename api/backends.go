@@ -1,0 +1,91 @@
+package api
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/redact"
+)
+
+const backendPath = "/api/v1/backends/{name}"
+
+type backendAddress struct {
+	URL string `json:"url" jsonschema:"Its password may be ${NAME}, a variable of the server's environment"`
+}
+
+type newBackend struct {
+	Name string `json:"name"`
+	backendAddress
+}
+
+type connectionTest struct {
+	OK    bool   `json:"ok"`
+	Error string `json:"error,omitempty"`
+}
+
+func backendRoutes() []route {
+	return []route{
+		{method: "GET", path: "/api/v1/backends", need: administrator, handle: (*call).listBackends,
+			id: "listBackends", summary: "List the backends, with their passwords masked", gives: []relrdf.BackendInfo{}},
+		{method: "POST", path: "/api/v1/backends", need: administrator, handle: (*call).createBackend,
+			id: "createBackend", summary: "Connect to a database, and give it a name", takes: newBackend{}, gives: relrdf.BackendInfo{}, status: http.StatusCreated},
+		{method: "POST", path: "/api/v1/backends/test", need: administrator, handle: (*call).testAddress,
+			id: "testAddress", summary: "Try to connect to a database", takes: backendAddress{}, gives: connectionTest{}},
+		{method: "GET", path: backendPath, need: administrator, handle: (*call).showBackend,
+			id: "getBackend", summary: "Describe a backend", gives: relrdf.BackendInfo{}},
+		{method: "DELETE", path: backendPath, need: administrator, handle: (*call).dropBackend,
+			id: "dropBackend", summary: "Forget a backend that holds no store"},
+		{method: "POST", path: backendPath + "/test", need: administrator, handle: (*call).testBackend,
+			id: "testBackend", summary: "Try to connect to a backend", gives: connectionTest{}},
+	}
+}
+
+func (c *call) listBackends() error {
+	backends, err := c.server.db.Backends(c.ctx)
+	return c.reply(list(backends), err)
+}
+
+func (c *call) createBackend() error {
+	var request newBackend
+	if err := c.decode(smallBody, &request); err != nil {
+		return err
+	}
+	if err := c.server.db.CreateBackend(c.ctx, request.Name, request.URL); err != nil {
+		return err
+	}
+	backend, err := c.server.db.Backend(c.ctx, request.Name)
+	if err != nil {
+		return err
+	}
+	return c.created("/api/v1/backends/"+backend.Name, backend)
+}
+
+func (c *call) showBackend() error { return c.reply(c.server.db.Backend(c.ctx, c.r.PathValue("name"))) }
+
+func (c *call) dropBackend() error {
+	return c.done(c.server.db.DropBackend(c.ctx, c.r.PathValue("name")))
+}
+
+func (c *call) testAddress() error {
+	var request backendAddress
+	if err := c.decode(smallBody, &request); err != nil {
+		return err
+	}
+	return c.reportConnection(relrdf.PingBackend(c.ctx, request.URL))
+}
+
+func (c *call) testBackend() error {
+	name := c.r.PathValue("name")
+	if _, err := c.server.db.Backend(c.ctx, name); err != nil {
+		return err
+	}
+	return c.reportConnection(c.server.db.PingBackend(c.ctx, name))
+}
+
+func (c *call) reportConnection(err error) error {
+	if errors.Is(err, relrdf.ErrInvalid) || errors.Is(err, relrdf.ErrNotFound) {
+		return c.reply(connectionTest{Error: redact.Passwords(err.Error())}, nil)
+	}
+	return c.reply(connectionTest{OK: true}, err)
+}

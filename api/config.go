@@ -1,0 +1,92 @@
+package api
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/remote"
+)
+
+// idleTime is how long a client may send, or take, nothing.
+const idleTime = 2 * time.Minute
+
+// Config configures a Server. Only Database is required.
+type Config struct {
+	// Database is the URL of the catalog's database.
+	Database string
+	// AdminToken, unless empty, is a bearer token with an administrator's rights.
+	AdminToken string
+	// NoAuth makes every caller an administrator. It is for loopback only.
+	NoAuth bool
+	// URL is the address at which clients reach the server, if a proxy hides it.
+	URL string
+	// Origins lists the origins whose pages may call the server, or has "*".
+	Origins []string
+	// Allow lists what SERVICE and LOAD may reach. Folders are for administrators.
+	Allow []string
+	// SpoolFolder holds uploads until they are loaded. Empty is the system's own.
+	SpoolFolder string
+	// Logger gets a record of each request. Nil logs nothing.
+	Logger *slog.Logger
+	// Console serves the console's pages and assets. It may be nil.
+	Console http.Handler
+	Limits  Limits
+}
+
+// Limits bound what requests may take. A zero field has its default.
+type Limits struct {
+	// QueryTime bounds a query or an update, and QueueTime its wait for a place.
+	QueryTime, QueueTime time.Duration
+	// SlowQuery is the time from which a query is logged with its text.
+	SlowQuery time.Duration
+	// ShutdownTime is how long requests and jobs may go on after a signal.
+	ShutdownTime time.Duration
+	// UploadBytes bounds a body of RDF, and RequestBytes any other.
+	RequestBytes, UploadBytes int64
+	// QueryMemory bounds the rows that one query keeps outside the database.
+	QueryMemory int64
+	// Queries counts the queries, updates and exports that may run at once.
+	Queries int
+}
+
+// DefaultLimits returns the limits that hold unless others are given.
+func DefaultLimits() Limits {
+	return Limits{
+		QueryTime: 5 * time.Minute, QueueTime: 30 * time.Second, SlowQuery: time.Second, ShutdownTime: 30 * time.Second,
+		RequestBytes: 64 << 20, UploadBytes: 64 << 30, QueryMemory: 512 << 20, Queries: 16,
+	}
+}
+
+// complete checks a configuration and fills in its defaults.
+func (c Config) complete() (Config, error) {
+	l, d := c.Limits, DefaultLimits()
+	if min(l.QueryTime, l.QueueTime, l.SlowQuery, l.ShutdownTime) < 0 || min(l.RequestBytes, l.UploadBytes, l.QueryMemory, int64(l.Queries)) < 0 {
+		return c, errors.New("a limit cannot be negative")
+	}
+	c.Limits = Limits{
+		QueryTime: cmp.Or(l.QueryTime, d.QueryTime), QueueTime: cmp.Or(l.QueueTime, d.QueueTime),
+		SlowQuery: cmp.Or(l.SlowQuery, d.SlowQuery), ShutdownTime: cmp.Or(l.ShutdownTime, d.ShutdownTime),
+		RequestBytes: cmp.Or(l.RequestBytes, d.RequestBytes), UploadBytes: cmp.Or(l.UploadBytes, d.UploadBytes),
+		QueryMemory: cmp.Or(l.QueryMemory, d.QueryMemory), Queries: cmp.Or(l.Queries, d.Queries),
+	}
+	if c.Logger == nil {
+		c.Logger = slog.New(slog.DiscardHandler)
+	}
+	if c.URL = strings.TrimSuffix(c.URL, "/"); c.URL != "" {
+		if u, err := url.Parse(c.URL); err != nil || !isHTTP(c.URL) || u.Host == "" || u.User != nil || strings.ContainsAny(c.URL, "?#") {
+			return c, errors.New("the server's URL must look like https://host, with a port and a path if need be")
+		}
+	}
+	_, err := remote.NewPolicy(c.Allow)
+	return c, err
+}
+
+func isHTTP(address string) bool {
+	address = strings.ToLower(address)
+	return strings.HasPrefix(address, "http://") || strings.HasPrefix(address, "https://")
+}

@@ -1,0 +1,52 @@
+package api
+
+import (
+	"io"
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	descriptionNamespace = "http://www.w3.org/ns/sparql-service-description#"
+	formatNamespace      = "http://www.w3.org/ns/formats/"
+)
+
+// describeService says what the endpoint can do, and nothing of the store's data.
+func (c *call) describeService() error {
+	chosen, err := c.negotiate(graphOffers, "")
+	if err != nil {
+		return err
+	}
+	endpoint := rdf.NewIRI(c.storeURL("/sparql"))
+	quads := []rdf.Quad{{Subject: endpoint, Predicate: rdf.NewIRI(rdf.RDFType), Object: rdf.NewIRI(descriptionNamespace + "Service")}}
+	state := func(property, namespace string, names ...string) {
+		for _, name := range names {
+			quads = append(quads, rdf.Quad{Subject: endpoint, Predicate: rdf.NewIRI(descriptionNamespace + property), Object: rdf.NewIRI(namespace + name)})
+		}
+	}
+	state("endpoint", "", endpoint.Value)
+	state("supportedLanguage", descriptionNamespace, "SPARQL10Query", "SPARQL11Query", "SPARQL11Update")
+	syntaxes := []string{"Turtle", "N-Triples", "RDF_XML", "JSON-LD", "N-Quads", "TriG"}
+	state("resultFormat", formatNamespace, "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
+	state("resultFormat", formatNamespace, syntaxes...)
+	state("inputFormat", formatNamespace, syntaxes...)
+	state("feature", descriptionNamespace, "EmptyGraphs")
+	if c.store.Info().UnionDefaultGraph {
+		state("feature", descriptionNamespace, "UnionDefaultGraph")
+	}
+	if slices.ContainsFunc(c.server.config.Allow, isHTTP) {
+		state("feature", descriptionNamespace, "BasicFederatedQuery")
+	}
+	state("defaultEntailmentRegime", "http://www.w3.org/ns/entailment/", "Simple")
+	return c.stream(c.ctx, chosen.mediaType, func(w io.Writer) error {
+		prefixes := map[string]string{"sd": descriptionNamespace, "formats": formatNamespace}
+		writer := rdf.NewWriter(w, rdf.Format(chosen.format), rdf.WriterOptions{Prefixes: prefixes})
+		for _, quad := range quads {
+			if err := writer.Write(quad); err != nil {
+				return err
+			}
+		}
+		return writer.Close()
+	})
+}

@@ -1,0 +1,165 @@
+package api
+
+import (
+	"context"
+	"crypto/rand"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+func graphStoreRoutes() []route {
+	indirect := []route{
+		{method: "GET", need: storeReader, handle: (*call).getGraph, id: "getGraph", summary: "Give a graph", gives: graphOffers.registered()},
+		{method: "PUT", need: storeWriter, handle: (*call).putGraph, id: "putGraph", summary: "Replace a graph; a new one gives 201", takes: uploadTypes},
+		{method: "POST", need: storeWriter, handle: (*call).postGraph, id: "postGraph", summary: "Add to a graph; a new one gives 201", takes: uploadTypes},
+		{method: "DELETE", need: storeWriter, handle: (*call).deleteGraph, id: "deleteGraph", summary: "Drop a graph"},
+	}
+	direct := slices.Clone(indirect)
+	for i := range indirect {
+		indirect[i].path, direct[i].path = "/stores/{name}/data", "/stores/{name}/data/{path...}"
+		indirect[i].parameters = []parameter{
+			{name: "graph", description: "The graph's IRI. With no graph named, GET gives all, and POST adds quads or makes a new graph"},
+			{name: "default", description: "Names the default graph", flag: true},
+		}
+		direct[i].id += "ByURL"
+		direct[i].summary += ". The request's URL is its name"
+	}
+	return append(indirect, direct...)
+}
+
+// targetGraph returns a graph's IRI, or relrdf.DefaultGraph, or "" if none is named.
+func (c *call) targetGraph() (string, error) {
+	parameters, err := c.parameters()
+	if err != nil {
+		return "", err
+	}
+	names := slices.Clone(parameters["graph"])
+	if c.r.PathValue("path") != "" {
+		names = append(names, c.baseURL()+c.r.URL.EscapedPath())
+	}
+	switch count := len(names) + len(parameters["default"]); {
+	case count > 1:
+		return "", badRequestf("the request names more than one graph")
+	case count == 0:
+		// A misspelled parameter must not send triples to a new graph.
+		for name := range parameters {
+			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
+		}
+		return "", nil
+	case len(names) == 0:
+		return relrdf.DefaultGraph, nil
+	}
+	if err := iri.Check(names[0]); err != nil {
+		return "", badRequestf("bad graph name: %v", err)
+	}
+	return names[0], nil
+}
+
+func (c *call) oneGraph() (string, error) {
+	graph, err := c.targetGraph()
+	if err == nil && graph == "" {
+		err = badRequestf("name a graph with ?graph=IRI or ?default")
+	}
+	return graph, err
+}
+
+func (c *call) getGraph() error {
+	graph, err := c.targetGraph()
+	if err != nil {
+		return err
+	}
+	all := graphOffers
+	if graph == "" {
+		all = datasetOffers
+	}
+	chosen, err := c.negotiate(all, "")
+	if err != nil {
+		return err
+	}
+	return c.export(graph, chosen)
+}
+
+func (c *call) export(graph string, chosen offer) error {
+	t := task{kind: "export"}
+	if !c.who.signedIn() {
+		t.timeout = c.server.config.Limits.QueryTime // or strangers could keep every place
+	}
+	return c.run(t, func(ctx context.Context) error {
+		if graph != "" && c.r.Method == http.MethodHead {
+			if exists, err := c.store.HasGraph(ctx, graph); err != nil {
+				return err
+			} else if !exists {
+				return relrdf.ErrNotFound
+			}
+		}
+		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error {
+			return c.store.Export(ctx, w, relrdf.ExportOptions{Format: rdf.Format(chosen.format), Graph: graph})
+		})
+	})
+}
+
+func (c *call) putGraph() error {
+	graph, err := c.oneGraph()
+	if err != nil {
+		return err
+	}
+	return c.writeGraph(graph, true)
+}
+
+func (c *call) postGraph() error {
+	graph, err := c.targetGraph()
+	if err != nil {
+		return err
+	}
+	if graph == "" && !c.sendsQuads() {
+		graph = c.storeURL("/data/" + strings.ToLower(rand.Text()))
+		c.w.Header().Set("Location", graph)
+	}
+	err = c.writeGraph(graph, false)
+	if err != nil {
+		c.w.Header().Del("Location")
+	}
+	return err
+}
+
+func (c *call) sendsQuads() bool {
+	format, _ := rdf.FormatOfMediaType(c.r.Header.Get("Content-Type"))
+	return format == rdf.NQuads || format == rdf.TriG
+}
+
+func (c *call) writeGraph(graph string, replace bool) error {
+	if graph != "" && c.sendsQuads() {
+		return problemf(http.StatusUnsupportedMediaType, "a graph takes triples; POST quads without naming a graph")
+	}
+	options, base := relrdf.LoadOptions{Replace: replace, User: c.who.Name}, c.storeURL("/data")
+	if graph != "" && graph != relrdf.DefaultGraph {
+		options.Graph, base = graph, graph
+	}
+	return c.withDocuments(func(inputs []relrdf.Input) error {
+		for i := range inputs {
+			inputs[i].Base = base
+		}
+		return c.run(task{kind: "load", writes: true}, func(ctx context.Context) error {
+			summary, err := c.store.Load(ctx, options, inputs...)
+			if err == nil && summary.GraphCreated {
+				c.w.WriteHeader(http.StatusCreated)
+				return nil
+			}
+			return c.done(err)
+		})
+	})
+}
+
+func (c *call) deleteGraph() error {
+	graph, err := c.oneGraph()
+	if err != nil {
+		return err
+	}
+	return c.done(c.run(task{kind: "update", writes: true}, func(ctx context.Context) error { return c.store.DropGraph(ctx, graph, c.who.Name) }))
+}

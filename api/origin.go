@@ -1,0 +1,96 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/rs/cors"
+)
+
+// originPolicy decides what the pages of other sites may do with the server.
+type originPolicy struct {
+	listed   []string
+	all      bool
+	noAuth   bool
+	sameSite *http.CrossOriginProtection
+}
+
+func newOriginPolicy(config Config) (originPolicy, error) {
+	p := originPolicy{noAuth: config.NoAuth, sameSite: http.NewCrossOriginProtection()}
+	for _, origin := range config.Origins {
+		origin = strings.ToLower(strings.TrimSuffix(origin, "/"))
+		if origin == "*" {
+			p.all = true
+		} else if u, err := url.Parse(origin); err == nil && isHTTP(origin) && origin == u.Scheme+"://"+u.Host && !strings.Contains(origin, "*") {
+			p.listed = append(p.listed, origin)
+		} else {
+			return p, fmt.Errorf("%q is not an origin; write it as https://host or https://host:port, or * for all", origin)
+		}
+	}
+	if p.all && p.noAuth {
+		return p, errors.New("a server without authentication cannot be open to every origin; list them")
+	}
+	if own, err := url.Parse(config.URL); err == nil && own.Host != "" {
+		return p, p.sameSite.AddTrustedOrigin(own.Scheme + "://" + own.Host)
+	}
+	return p, nil
+}
+
+// withCORS answers preflights. Browsers are never told that they may send cookies.
+func (p originPolicy) withCORS(next http.Handler) http.Handler {
+	origins := p.listed
+	if p.all {
+		origins = []string{"*"}
+	} else if len(origins) == 0 {
+		return next
+	}
+	return cors.New(cors.Options{
+		AllowedOrigins: origins,
+		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete},
+		AllowedHeaders: []string{"Accept", "Authorization", "Content-Type", "Content-Encoding", "X-Requested-With"},
+		ExposedHeaders: []string{"Location", "Retry-After"},
+		MaxAge:         600,
+	}).Handler(next)
+}
+
+func (p originPolicy) lists(r *http.Request) bool {
+	return slices.Contains(p.listed, strings.ToLower(r.Header.Get("Origin")))
+}
+
+// check refuses what another site's page may not send, and reports whether the
+// request is one that such a page may send and that may change something.
+func (p originPolicy) check(r *http.Request) (crossSite bool, err error) {
+	if p.noAuth {
+		// Any site can give its own name the address of loopback.
+		if !IsLoopback(r.Host) {
+			return false, problemf(http.StatusForbidden, "a server without authentication answers only to localhost and loopback addresses, and the Host header names neither")
+		}
+		origin := r.Header.Get("Origin")
+		if _, host, _ := strings.Cut(origin, "://"); origin != "" && !strings.EqualFold(host, r.Host) && !p.lists(r) {
+			return false, errOtherOrigin
+		}
+	}
+	if p.sameSite.Check(r) == nil {
+		return false, nil
+	} else if !p.all && !p.lists(r) {
+		return true, errOtherOrigin
+	}
+	return true, nil
+}
+
+var errOtherOrigin = problemf(http.StatusForbidden, "the request comes from a page of another origin, which the server does not allow")
+
+// IsLoopback reports whether a host, with a port or without, is this machine alone.
+func IsLoopback(address string) bool {
+	if host, _, err := net.SplitHostPort(address); err == nil {
+		address = host
+	}
+	ip, err := netip.ParseAddr(strings.Trim(address, "[]"))
+	return strings.EqualFold(address, "localhost") || err == nil && ip.IsLoopback()
+}

@@ -1,0 +1,113 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/api/internal/jobs"
+	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/redact"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	problemType = "application/problem+json"
+	// statusClientLeft is for the log alone, since no one reads the reply.
+	statusClientLeft = 499
+)
+
+// problem is an error as RFC 9457 describes one.
+type problem struct {
+	Type     string               `json:"type"`
+	Title    string               `json:"title"`
+	Status   int                  `json:"status"`
+	Detail   string               `json:"detail"`
+	Instance string               `json:"instance"`
+	Line     int                  `json:"line,omitempty" jsonschema:"The line of a syntax error, from 1"`
+	Column   int                  `json:"column,omitempty" jsonschema:"Its column, in characters from 1"`
+	Faults   []relrdf.SchemaFault `json:"faults,omitempty" jsonschema:"The faults of a schema"`
+}
+
+func (p *problem) Error() string { return p.Detail }
+
+func problemf(status int, format string, args ...any) error {
+	return &problem{Status: status, Detail: fmt.Sprintf(format, args...)}
+}
+
+func badRequestf(format string, args ...any) error {
+	return problemf(http.StatusBadRequest, format, args...)
+}
+
+// statuses has the first match for an error.
+var statuses = []struct {
+	cause  error
+	status int
+}{
+	{relrdf.ErrForbidden, http.StatusForbidden},
+	{relrdf.ErrNotAllowed, http.StatusForbidden},
+	{relrdf.ErrRemote, http.StatusBadGateway},
+	{relrdf.ErrMemory, http.StatusUnprocessableEntity},
+	{relrdf.ErrExists, http.StatusConflict},
+	{relrdf.ErrInUse, http.StatusConflict},
+	{relrdf.ErrInvalid, http.StatusBadRequest},
+	{access.ErrInvalid, http.StatusBadRequest},
+	{relrdf.ErrNotFound, http.StatusNotFound},
+	{jobs.ErrBusy, http.StatusServiceUnavailable},
+	{context.Canceled, statusClientLeft},
+}
+
+func problemOf(err error) problem {
+	if known, ok := errors.AsType[*problem](err); ok {
+		return *known
+	}
+	p := problem{Status: http.StatusInternalServerError, Detail: err.Error()}
+	for _, entry := range statuses {
+		if errors.Is(err, entry.cause) {
+			p.Status = entry.status
+			break
+		}
+	}
+	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok && p.Status == http.StatusBadRequest {
+		p.Line, p.Column = syntax.Line, syntax.Column
+	}
+	if invalid, ok := errors.AsType[*relrdf.SchemaError](err); ok {
+		p.Faults = invalid.Faults
+	}
+	return p
+}
+
+// explain turns an error into what the caller may be told, and notes it for the log.
+func (c *call) explain(err error) problem {
+	if cause := context.Cause(c.ctx); errors.Is(cause, errShutdown) {
+		err = cause
+	}
+	p := problemOf(err)
+	p.Type, p.Title, p.Instance = "about:blank", http.StatusText(p.Status), c.r.URL.EscapedPath()
+	p.Detail = redact.Passwords(p.Detail)
+	if p.Status >= http.StatusInternalServerError {
+		c.failure = p.Detail
+	}
+	// A database's message may quote data, or name hosts.
+	if p.Status == http.StatusInternalServerError && (!c.who.signedIn() || c.limited) {
+		p.Detail = "the request failed in the server; its log has the cause"
+	}
+	return p
+}
+
+func (c *call) fail(err error) {
+	p, header := c.explain(err), c.w.Header()
+	switch {
+	case p.Status == http.StatusUnauthorized:
+		// A page that signs in by itself must not get the browser's dialog.
+		if c.r.Header.Get("X-Requested-With") == "" {
+			header.Add("WWW-Authenticate", `Basic realm="relrdf", charset="UTF-8"`)
+		}
+		header.Add("WWW-Authenticate", `Bearer realm="relrdf"`)
+	case p.Status == http.StatusServiceUnavailable:
+		header.Set("Retry-After", "5")
+	}
+	_ = c.writeJSON(p.Status, problemType, p) // the client has left
+}

@@ -1,0 +1,120 @@
+package api
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+)
+
+const (
+	formType   = "application/x-www-form-urlencoded"
+	queryType  = "application/sparql-query"
+	updateType = "application/sparql-update"
+)
+
+func protocolRoutes() []route {
+	parameters := []parameter{
+		{name: "query", description: "The query"},
+		{name: "default-graph-uri", description: "A graph to merge into a query's default graph", repeats: true},
+		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
+		{name: "timeout", description: "A duration such as 30s, up to the server's limit"},
+		{name: "union-default-graph", description: "Makes all graphs the default graph", flag: true},
+		{name: "format", description: "A format's name, which takes the place of the Accept header if it suits the query"},
+	}
+	return []route{
+		{method: "GET", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlGet, id: "sparqlGet",
+			summary: "Answer a query by the SPARQL Protocol, or without one describe the service", parameters: parameters, gives: answerTypes},
+		{method: "POST", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlPost, id: "sparqlPost",
+			summary: "Answer a query by the SPARQL Protocol. With the role write, carry out an update, which gives 204",
+			takes:   mediaTypes{formType, queryType, updateType}, gives: answerTypes,
+			parameters: append(parameters[1:],
+				parameter{name: "using-graph-uri", description: "As USING, for an update", repeats: true},
+				parameter{name: "using-named-graph-uri", description: "As USING NAMED", repeats: true})},
+		{method: "GET", path: "/stores/{name}/feed", need: wholeStoreReader, handle: (*call).showFeed, id: "getFeed",
+			summary: "List the latest loads and updates, in Atom", gives: mediaTypes{atomType}},
+	}
+}
+
+func (c *call) sparqlGet() error {
+	parameters, err := c.parameters()
+	switch {
+	case err != nil:
+		return err
+	case parameters.Has("update"):
+		return badRequestf("an update must be sent with POST")
+	case !parameters.Has("query"):
+		return c.describeService()
+	}
+	return c.sparqlOperation(parameters)
+}
+
+func (c *call) sparqlPost() error {
+	parameters, err := c.parameters()
+	if err != nil {
+		return err
+	}
+	mediaType, err := c.contentType()
+	if err != nil {
+		return err
+	}
+	if mediaType != formType && mediaType != queryType && mediaType != updateType {
+		return problemf(http.StatusUnsupportedMediaType, "the Content-Type must be %s, %s or %s", formType, queryType, updateType)
+	}
+	body, err := c.readAll(c.server.config.Limits.RequestBytes)
+	if err != nil {
+		return err
+	}
+	if mediaType != formType {
+		parameters.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
+		return c.sparqlOperation(parameters)
+	}
+	form, err := url.ParseQuery(string(body))
+	if err != nil {
+		return badRequestf("the body is not a URL-encoded form: %v", err)
+	}
+	for name, values := range form {
+		parameters[name] = append(parameters[name], values...)
+	}
+	return c.sparqlOperation(parameters)
+}
+
+func (c *call) sparqlOperation(parameters url.Values) (err error) {
+	if count := len(parameters["query"]) + len(parameters["update"]); count != 1 {
+		return badRequestf("a request must have one parameter query or update, and this has %d; SPARQL that is the whole body needs the Content-Type %s or %s",
+			count, queryType, updateType)
+	}
+	if entailment := parameters.Get("entailment"); entailment != "" && entailment != "none" {
+		return badRequestf("the entailment %.40q is not supported", entailment)
+	}
+	options := requestOptions{Timeout: parameters.Get("timeout")}
+	if options.UnionDefaultGraph, err = flag(parameters, "union-default-graph"); err != nil {
+		return err
+	}
+	if parameters.Has("update") {
+		if err := c.require(storeWriter); err != nil {
+			return err
+		}
+		options.DefaultGraphs, options.NamedGraphs = filled(parameters["using-graph-uri"]), filled(parameters["using-named-graph-uri"])
+		_, err := c.update(parameters.Get("update"), options)
+		return c.done(err)
+	}
+	options.DefaultGraphs, options.NamedGraphs = filled(parameters["default-graph-uri"]), filled(parameters["named-graph-uri"])
+	return c.answer(parameters.Get("query"), options, func(all offers) (offer, error) {
+		// Clients send the format names of other servers too, beside a proper Accept.
+		if named, ok := all.named(parameters.Get("format")); ok {
+			return named, nil
+		}
+		return c.negotiate(all, "")
+	})
+}
+
+// filled leaves out the empty fields that forms send.
+func filled(values []string) []string {
+	var kept []string
+	for _, value := range values {
+		if value != "" {
+			kept = append(kept, value)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,164 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/redact"
+)
+
+// shownText is the most characters of a query that are listed or logged.
+const shownText = 4000
+
+// task is work in a store's database.
+type task struct {
+	// kind is a word for messages, such as "query" or "export".
+	kind, text string
+	// timeout is 0 for none.
+	timeout time.Duration
+	writes  bool
+}
+
+// runningQuery describes a task under way.
+type runningQuery struct {
+	ID      string    `json:"id"`
+	Store   string    `json:"store"`
+	User    string    `json:"user" jsonschema:"Empty for an anonymous caller"`
+	Kind    string    `json:"kind"`
+	Text    string    `json:"text" jsonschema:"The start of the SPARQL"`
+	Started time.Time `json:"started"`
+	Waiting bool      `json:"waiting" jsonschema:"Whether it still waits for its turn"`
+}
+
+type runningTask struct {
+	runningQuery
+	admitted atomic.Bool
+	stop     context.CancelCauseFunc
+}
+
+// runningQueries lists the tasks of one server, and bounds how many run at once.
+type runningQueries struct {
+	places chan struct{}
+	mutex  sync.Mutex
+	tasks  map[string]*runningTask
+	// writers has a place for each store. Waiting there is fair, and takes neither
+	// a connection nor one of the readers' places.
+	writers map[string]chan struct{}
+}
+
+func newRunningQueries(places int) *runningQueries {
+	return &runningQueries{places: make(chan struct{}, places), tasks: map[string]*runningTask{}, writers: map[string]chan struct{}{}}
+}
+
+// add returns the place of the store's writer.
+func (q *runningQueries) add(t *runningTask) chan struct{} {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.tasks[t.ID] = t
+	if q.writers[t.Store] == nil {
+		q.writers[t.Store] = make(chan struct{}, 1)
+	}
+	return q.writers[t.Store]
+}
+
+func (q *runningQueries) remove(t *runningTask) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	delete(q.tasks, t.ID)
+}
+
+// list returns the tasks that keep accepts, the oldest first.
+func (q *runningQueries) list(keep func(*runningTask) bool) []*runningTask {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	var tasks []*runningTask
+	for _, t := range q.tasks {
+		if keep(t) {
+			tasks = append(tasks, t)
+		}
+	}
+	slices.SortFunc(tasks, func(a, b *runningTask) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.ID, b.ID)) })
+	return tasks
+}
+
+func shown(text string) string { return redact.Passwords(fmt.Sprintf("%.*s", shownText, text)) }
+
+// stopCause prefers the reason why work was stopped to the error that this gave.
+func stopCause(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// run does a task in its turn. It ends when the client leaves, at its timeout,
+// or when someone kills it.
+func (c *call) run(t task, work func(context.Context) error) error {
+	ctx, stop := context.WithCancelCause(c.ctx)
+	defer stop(nil)
+	if t.timeout > 0 {
+		timer := time.AfterFunc(t.timeout, func() {
+			stop(problemf(http.StatusServiceUnavailable, "timeout: the %s was stopped at the limit of %v", t.kind, t.timeout))
+		})
+		defer timer.Stop()
+	}
+	running := c.server.running
+	entry := &runningTask{stop: stop, runningQuery: runningQuery{
+		ID: rand.Text(), Store: c.store.Name(), User: c.who.Name, Kind: t.kind, Text: t.text, Started: time.Now(),
+	}}
+	writer := running.add(entry)
+	defer running.remove(entry)
+	if t.writes {
+		select {
+		case writer <- struct{}{}:
+			defer func() { <-writer }()
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	limits := c.server.config.Limits
+	select {
+	case running.places <- struct{}{}:
+		defer func() { <-running.places }()
+	case <-time.After(limits.QueueTime):
+		return problemf(http.StatusServiceUnavailable, "the server is at its limit of %d concurrent queries, and no place came free in %v", limits.Queries, limits.QueueTime)
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+	entry.admitted.Store(true)
+	began := time.Now()
+	err := stopCause(ctx, work(ctx))
+	c.recordTask(t, time.Since(began), err)
+	return err
+}
+
+func (c *call) mayStop(t *runningTask) bool {
+	role, _ := c.rightsOn(t.Store)
+	return t.User == c.who.Name || role >= requirements[storeAdmin].role
+}
+
+func (c *call) listQueries() error {
+	queries := []runningQuery{}
+	for _, t := range c.server.running.list(c.mayStop) {
+		query := t.runningQuery
+		query.Text, query.Waiting = shown(query.Text), !t.admitted.Load()
+		queries = append(queries, query)
+	}
+	return c.reply(queries, nil)
+}
+
+func (c *call) killQuery() error {
+	tasks := c.server.running.list(func(t *runningTask) bool { return t.ID == c.r.PathValue("id") && c.mayStop(t) })
+	if len(tasks) == 0 {
+		return problemf(http.StatusNotFound, "no such query is running on this server")
+	}
+	tasks[0].stop(problemf(http.StatusServiceUnavailable, "the %s was killed by %s", tasks[0].Kind, c.who.Name))
+	return c.done(nil)
+}

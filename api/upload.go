@@ -1,0 +1,106 @@
+package api
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"os"
+	"slices"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+const (
+	multipartType = "multipart/form-data"
+	maxParts      = 10_000
+)
+
+var uploadTypes = append(graphOffers.registered(), multipartType, "application/octet-stream")
+
+// vagueTypes are sent for files of any format, so there the content has to tell.
+var vagueTypes = []string{
+	"", "application/octet-stream", formType, "text/plain", "application/xml", "text/xml", jsonType,
+	"application/gzip", "application/x-gzip", "application/zip", "application/zstd", "application/x-bzip2", "application/x-xz",
+}
+
+// formatOf returns the format of a media type, or "" if the content has to tell.
+func formatOf(mediaType string) (rdf.Format, error) {
+	if slices.Contains(vagueTypes, mediaType) {
+		return "", nil
+	} else if mediaType == "text/n3" {
+		return rdf.Turtle, nil
+	}
+	format, err := rdf.FormatOfMediaType(mediaType)
+	if err != nil {
+		return "", problemf(http.StatusUnsupportedMediaType, "%.80s is not an RDF format; leave the Content-Type out to have the content tell", mediaType)
+	}
+	return format, nil
+}
+
+// eachDocument calls take with the body, or with each of its parts.
+func (c *call) eachDocument(name string, take func(name string, format rdf.Format, content io.Reader) error) error {
+	body := c.body(c.server.config.Limits.UploadBytes)
+	mediaType, options, _ := mime.ParseMediaType(c.r.Header.Get("Content-Type"))
+	if mediaType != multipartType {
+		format, err := formatOf(mediaType)
+		if err != nil {
+			return err
+		}
+		return take(name, format, body)
+	}
+	parts := multipart.NewReader(body, options["boundary"])
+	for range maxParts + 1 {
+		part, err := parts.NextPart()
+		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a body that was cut short
+			return nil
+		} else if err != nil {
+			return malformedParts(err)
+		}
+		// Browsers guess a file's type from whatever is installed.
+		mediaType, _, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
+		format, _ := formatOf(mediaType)
+		if err := take(cmp.Or(part.FileName(), part.FormName(), name), format, part); errors.Is(err, io.ErrUnexpectedEOF) {
+			return malformedParts(err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return problemf(http.StatusRequestEntityTooLarge, "the body has more than the limit of %d parts; send an archive", maxParts)
+}
+
+func malformedParts(err error) error {
+	if _, known := errors.AsType[*problem](err); known {
+		return err
+	}
+	return badRequestf("the multipart body is malformed: %v", err)
+}
+
+// withDocuments gives work the body's documents once all have arrived, so that a
+// slow client never holds the store's lock.
+func (c *call) withDocuments(work func([]relrdf.Input) error) error {
+	spool, err := os.CreateTemp(c.server.config.SpoolFolder, "relrdf-body-")
+	if err != nil {
+		return err
+	}
+	// Where an open file can be removed, not even a crash leaves it behind.
+	if os.Remove(spool.Name()) != nil {
+		defer os.Remove(spool.Name())
+	}
+	defer spool.Close()
+	var inputs []relrdf.Input
+	var offset int64
+	err = c.eachDocument("request body", func(name string, format rdf.Format, content io.Reader) error {
+		size, err := io.Copy(spool, content)
+		inputs = append(inputs, relrdf.FromReader(name, io.NewSectionReader(spool, offset, size), format))
+		offset += size
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return work(inputs)
+}
