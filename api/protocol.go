@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -10,6 +11,9 @@ const (
 	formType   = "application/x-www-form-urlencoded"
 	queryType  = "application/sparql-query"
 	updateType = "application/sparql-update"
+
+	// rdflibDefaultGraph is what rdflib's Dataset sends when it means the store's own dataset.
+	rdflibDefaultGraph = "urn:x-rdflib:default"
 )
 
 func protocolRoutes() []route {
@@ -26,7 +30,7 @@ func protocolRoutes() []route {
 			summary: "Answer a query by the SPARQL Protocol, or without one describe the service", parameters: parameters, gives: answerTypes},
 		{method: "POST", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlPost, id: "sparqlPost",
 			summary: "Answer a query by the SPARQL Protocol. With the role write, carry out an update, which gives 204",
-			takes:   mediaTypes{formType, queryType, updateType}, gives: answerTypes,
+			takes:   mediaTypes{formType, queryType, updateType}, gives: answerTypes, orEmpty: http.StatusNoContent,
 			parameters: append(parameters[1:],
 				parameter{name: "using-graph-uri", description: "As USING, for an update", repeats: true},
 				parameter{name: "using-named-graph-uri", description: "As USING NAMED", repeats: true})},
@@ -99,6 +103,9 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		return c.done(err)
 	}
 	options.DefaultGraphs, options.NamedGraphs = filled(parameters["default-graph-uri"]), filled(parameters["named-graph-uri"])
+	if len(options.NamedGraphs) == 0 && slices.Equal(options.DefaultGraphs, []string{rdflibDefaultGraph}) {
+		options.DefaultGraphs = nil
+	}
 	return c.answer(parameters.Get("query"), options, func(all offers) (offer, error) {
 		// Clients send the format names of other servers too, beside a proper Accept.
 		if named, ok := all.named(parameters.Get("format")); ok {
