@@ -3,7 +3,8 @@
 //
 // It exits with 1 if an answer differs or a query is not one SQL statement.
 //
-// With --scale it measures how relrdf's loads grow with the data instead.
+// With --scale it measures how relrdf's loads grow with the data instead, and
+// with --http how the HTTP service bears many clients.
 package main
 
 import (
@@ -13,6 +14,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"time"
 
 	"github.com/relrdf/relrdf/bench/internal/harness"
 )
@@ -20,7 +22,12 @@ import (
 type options struct {
 	db, schema, python string
 	products, runs     int
-	scale              bool
+	scale, http        bool
+
+	// These are for --http.
+	duration    time.Duration
+	updateEvery int
+	profile     string
 }
 
 func main() {
@@ -31,10 +38,14 @@ func main() {
 	flag.IntVar(&o.products, "products", 7200, "size of the data, at about 280 triples for each product")
 	flag.IntVar(&o.runs, "runs", 9, "timed runs of each query, or of each small load")
 	flag.BoolVar(&o.scale, "scale", false, "load the data and ten times as much, and add 1,000 triples to each store")
+	flag.BoolVar(&o.http, "http", false, "serve the data, and have 64 clients query and update it")
+	flag.DurationVar(&o.duration, "duration", time.Minute, "with --http, how long the clients go on")
+	flag.IntVar(&o.updateEvery, "update-every", 10, "with --http, one request in `N` is an update; 0 for none")
+	flag.StringVar(&o.profile, "profile", "", "with --http, a `file` for the server's CPU profile")
 	flag.Parse()
 	log.SetFlags(0)
-	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 {
-		log.Print("bench takes only flags; --products and --runs must be at least 1")
+	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.scale && o.http {
+		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, and --scale excludes --http")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -50,6 +61,9 @@ func run(ctx context.Context, o options) (err error) {
 	if job := os.Getenv(jobVariable); job != "" {
 		return runChild(ctx, job)
 	}
+	if job := os.Getenv(serverVariable); job != "" {
+		return serveAsChild(ctx, job)
+	}
 	folder, err := os.MkdirTemp("", "relrdf-bench-")
 	if err != nil {
 		return err
@@ -57,6 +71,9 @@ func run(ctx context.Context, o options) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	if o.scale {
 		return runScale(ctx, os.Stdout, o, folder)
+	}
+	if o.http {
+		return runHTTP(ctx, os.Stdout, o, folder)
 	}
 
 	ours, err := openRelrdf(ctx, o, folder)

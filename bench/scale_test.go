@@ -11,7 +11,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	if os.Getenv(jobVariable) != "" {
+	if os.Getenv(jobVariable) != "" || os.Getenv(serverVariable) != "" {
 		main()
 		return
 	}

@@ -2,6 +2,7 @@ package shop
 
 import (
 	"embed"
+	"strconv"
 	"strings"
 )
 
@@ -21,6 +22,12 @@ type Query struct {
 	Analytic bool
 	// Ordered queries have an ORDER BY that leaves no ties.
 	Ordered bool
+}
+
+// About returns the text with another product in it, or else another product type.
+func (q Query) About(product int) string {
+	text := strings.ReplaceAll(q.Text, "d:Product"+strconv.Itoa(QueriedProduct), "d:Product"+strconv.Itoa(product))
+	return strings.ReplaceAll(text, "d:ProductType30", "d:ProductType"+strconv.Itoa(innerTypes+product%leafTypes))
 }
 
 // Queries returns the queries, the selective ones first.

@@ -1,0 +1,184 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	random "math/rand/v2"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"text/tabwriter"
+	"time"
+
+	"github.com/relrdf/relrdf/bench/shop"
+)
+
+const (
+	httpClients   = 64
+	memorySamples = 6
+	ratedBy       = "<http://shop.example/vocab#ratedBy>"
+)
+
+// httpClient sends one request after another.
+type httpClient struct {
+	server           *childServer
+	endpoint         string
+	id, products     int
+	queries, updates []time.Duration
+	// written has the IRI of each rating that the server acknowledged.
+	written    []string
+	errors     int
+	firstError error
+}
+
+// run sends selective queries, and an update in place of every few.
+func (c *httpClient) run(ctx context.Context, end time.Time, updateEvery int) {
+	selective := slices.DeleteFunc(shop.Queries(), func(q shop.Query) bool { return q.Analytic })
+	choices := random.New(random.NewPCG(1, uint64(c.id)))
+	for turn := c.id; ctx.Err() == nil && (turn == c.id || time.Now().Before(end)); turn++ {
+		product := choices.IntN(c.products)
+		if updateEvery == 0 || turn%updateEvery != 0 {
+			query := selective[choices.IntN(len(selective))].About(product)
+			c.timed(ctx, &c.queries, "application/sparql-query", query)
+			continue
+		}
+		rating := fmt.Sprintf("http://shop.example/data/Rating%d-%d", c.id, turn)
+		update := fmt.Sprintf(`PREFIX v: <http://shop.example/vocab#> PREFIX d: <http://shop.example/data/>
+			INSERT DATA { <%s> %s d:Person%d ; v:reviewFor d:Product%d ; v:rating1 %d }`, rating, ratedBy, c.id, product, 1+turn%10)
+		if c.timed(ctx, &c.updates, "application/sparql-update", update) {
+			c.written = append(c.written, rating)
+		}
+	}
+}
+
+// timed reports whether a request succeeded, and if so adds its time to a list.
+func (c *httpClient) timed(ctx context.Context, times *[]time.Duration, contentType, body string) bool {
+	start := time.Now()
+	if err := c.server.send(ctx, io.Discard, http.MethodPost, c.endpoint, contentType, body); err != nil {
+		c.errors, c.firstError = c.errors+1, cmp.Or(c.firstError, err)
+		return false
+	}
+	*times = append(*times, time.Since(start))
+	return true
+}
+
+// lostWrites counts the acknowledged ratings that the store lacks.
+func (c *httpClient) lostWrites(ctx context.Context) (int, error) {
+	var text strings.Builder
+	query := fmt.Sprintf("SELECT ?rating { ?rating %s <http://shop.example/data/Person%d> }", ratedBy, c.id)
+	if err := c.server.send(ctx, &text, http.MethodPost, c.endpoint, "application/sparql-query", query); err != nil {
+		return 0, err
+	}
+	var answer struct {
+		Results struct {
+			Bindings []struct{ Rating struct{ Value string } }
+		}
+	}
+	if err := json.Unmarshal([]byte(text.String()), &answer); err != nil {
+		return 0, err
+	}
+	missing := map[string]bool{}
+	for _, rating := range c.written {
+		missing[rating] = true
+	}
+	for _, row := range answer.Results.Bindings {
+		delete(missing, row.Rating.Value)
+	}
+	return len(missing), nil
+}
+
+// runHTTP loads a shop, serves it, and has many clients query and update it at once.
+func runHTTP(ctx context.Context, report io.Writer, o options, folder string) (err error) {
+	name := "bench_" + strings.ToLower(rand.Text()[:6])
+	store := &scaledStore{loadJob: loadJob{cmp.Or(o.db, filepath.Join(folder, "relrdf.db")), name, o.schema, filepath.Join(folder, "shop.nt")}, products: o.products}
+	defer func() { err = errors.Join(err, store.drop()) }()
+	log.Printf("generating and loading %d products", o.products)
+	loaded, err := store.loadGenerated(ctx, func(w io.Writer) error { return shop.Write(w, o.products) })
+	if err != nil {
+		return err
+	}
+	server, err := startServer(serverJob{Database: store.URL, Spool: filepath.Join(folder, "spool"), Profile: o.profile})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, server.Close()) }()
+
+	fmt.Fprintf(report, "%d clients for %s on %d triples\n\n", httpClients, o.duration, loaded.Triples)
+	clients := make([]*httpClient, httpClients)
+	start := time.Now()
+	var running sync.WaitGroup
+	for id := range clients {
+		clients[id] = &httpClient{server: server, endpoint: "/stores/" + name + "/sparql", id: id, products: o.products}
+		running.Go(func() { clients[id].run(ctx, start.Add(o.duration), o.updateEvery) })
+	}
+	err = watchMemory(ctx, report, server, start, o.duration)
+	running.Wait()
+	if err != nil {
+		return err
+	}
+	return reportClients(ctx, report, clients, time.Since(start))
+}
+
+func watchMemory(ctx context.Context, report io.Writer, server *childServer, start time.Time, duration time.Duration) error {
+	table := tabwriter.NewWriter(report, 0, 0, 2, ' ', tabwriter.AlignRight)
+	_, _ = fmt.Fprintln(table, "second\theap (MB)\tresident (MB)\tgoroutines\t") // Flush reports an error
+	for sample := range time.Duration(memorySamples) {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Until(start.Add(duration * (sample + 1) / memorySamples))):
+		}
+		gauges, err := server.gauges(ctx)
+		if err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(table, "%.0f\t%.0f\t%.0f\t%.0f\t\n", time.Since(start).Seconds(),
+			gauges["go_memstats_heap_inuse_bytes"]/1e6, gauges["process_resident_memory_bytes"]/1e6, gauges["go_goroutines"])
+	}
+	return table.Flush()
+}
+
+// reportClients fails if a request failed or a write was lost.
+func reportClients(ctx context.Context, report io.Writer, clients []*httpClient, elapsed time.Duration) error {
+	var queries, updates []time.Duration
+	var failed, lost int
+	var firstError error
+	for _, c := range clients {
+		missing, err := c.lostWrites(ctx)
+		if err != nil {
+			return err
+		}
+		queries, updates = append(queries, c.queries...), append(updates, c.updates...)
+		failed, lost, firstError = failed+c.errors, lost+missing, cmp.Or(firstError, c.firstError)
+	}
+	table := tabwriter.NewWriter(report, 0, 0, 2, ' ', tabwriter.AlignRight)
+	_, _ = fmt.Fprintln(table, "\n\trequests\tper second\tmedian (ms)\t95% (ms)\t99% (ms)\tmost (ms)\t") // Flush reports an error
+	_, _ = fmt.Fprintln(table, "queries\t"+latencyCells(queries, elapsed))
+	_, _ = fmt.Fprintln(table, "updates\t"+latencyCells(updates, elapsed))
+	_, _ = fmt.Fprintf(table, "\n%d errors; %d of %d acknowledged writes are missing.\n", failed, lost, len(updates))
+	if lost > 0 {
+		firstError = errors.Join(firstError, errors.New("acknowledged writes were lost"))
+	}
+	return errors.Join(table.Flush(), firstError)
+}
+
+func latencyCells(times []time.Duration, elapsed time.Duration) string {
+	if len(times) == 0 {
+		return "0\t"
+	}
+	slices.Sort(times)
+	cells := fmt.Sprintf("%d\t%.0f\t", len(times), float64(len(times))/elapsed.Seconds())
+	for _, percent := range []int{50, 95, 99, 100} {
+		cells += strconv.FormatFloat(times[(len(times)-1)*percent/100].Seconds()*1000, 'f', 1, 64) + "\t"
+	}
+	return cells
+}
