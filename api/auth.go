@@ -118,6 +118,9 @@ func (c *call) identify() (err error) {
 	if c.state, err = c.server.accounts.State(c.ctx); err != nil {
 		return err
 	}
+	if c.state.HasAdmin() && c.server.setupToken.Load() != nil {
+		c.server.setupToken.Store(nil) // also if one was made in another way
+	}
 	if c.server.config.NoAuth {
 		c.who = localAdmin
 		return nil

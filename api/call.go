@@ -41,6 +41,8 @@ type call struct {
 	limited bool
 
 	query url.Values
+	// bodyShare is the request's part of Server.largeBodies.
+	bodyShare int64
 	// failure is logged.
 	failure string
 }
@@ -150,8 +152,25 @@ func (c *call) readAll(limit int64) ([]byte, error) {
 	if encoding := c.r.Header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
 		return nil, problemf(http.StatusUnsupportedMediaType, "only a body of RDF may be compressed")
 	}
-	return io.ReadAll(c.body(min(limit, c.server.config.Limits.RequestBytes)))
+	limits := c.server.config.Limits
+	body := c.body(min(limit, limits.RequestBytes))
+	var text bytes.Buffer
+	for {
+		n, err := text.ReadFrom(io.LimitReader(body, smallBody))
+		if err != nil || n == 0 {
+			return text.Bytes(), err
+		} else if text.Len() <= smallBody {
+			continue
+		}
+		// Bodies are read before their turn, so the places alone do not bound them.
+		c.bodyShare += n
+		if c.server.largeBodies.Add(n)/int64(limits.Queries) > limits.RequestBytes {
+			return nil, problemf(http.StatusServiceUnavailable, "the server holds its limit of large requests: %d of %s", limits.Queries, size.Format(limits.RequestBytes))
+		}
+	}
 }
+
+func (c *call) releaseBody() { c.server.largeBodies.Add(-c.bodyShare) }
 
 // decode reads a JSON object. A misspelled member is an error, not a default.
 func (c *call) decode(limit int64, into any) error {

@@ -16,8 +16,10 @@ import (
 func graphStoreRoutes() []route {
 	indirect := []route{
 		{method: "GET", need: storeReader, handle: (*call).getGraph, id: "getGraph", summary: "Give a graph", gives: graphOffers.registered()},
-		{method: "PUT", need: storeWriter, handle: (*call).putGraph, id: "putGraph", summary: "Replace a graph; a new one gives 201", takes: uploadTypes},
-		{method: "POST", need: storeWriter, handle: (*call).postGraph, id: "postGraph", summary: "Add to a graph; a new one gives 201", takes: uploadTypes},
+		{method: "PUT", need: storeWriter, handle: (*call).putGraph, id: "putGraph", summary: "Replace a graph; a new one gives 201",
+			takes: uploadTypes, orEmpty: http.StatusCreated},
+		{method: "POST", need: storeWriter, handle: (*call).postGraph, id: "postGraph", summary: "Add to a graph; a new one gives 201",
+			takes: uploadTypes, orEmpty: http.StatusCreated},
 		{method: "DELETE", need: storeWriter, handle: (*call).deleteGraph, id: "deleteGraph", summary: "Drop a graph"},
 	}
 	direct := slices.Clone(indirect)
@@ -43,17 +45,22 @@ func (c *call) targetGraph() (string, error) {
 	if c.r.PathValue("path") != "" {
 		names = append(names, c.baseURL()+c.r.URL.EscapedPath())
 	}
-	switch count := len(names) + len(parameters["default"]); {
-	case count > 1:
+	isDefault, err := flag(parameters, "default")
+	switch {
+	case err != nil:
+		return "", err
+	case len(names) > 1, len(names) == 1 && isDefault:
 		return "", badRequestf("the request names more than one graph")
-	case count == 0:
+	case isDefault:
+		return relrdf.DefaultGraph, nil
+	case len(names) == 0:
 		// A misspelled parameter must not send triples to a new graph.
 		for name := range parameters {
-			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
+			if name != "default" {
+				return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
+			}
 		}
 		return "", nil
-	case len(names) == 0:
-		return relrdf.DefaultGraph, nil
 	}
 	if err := iri.Check(names[0]); err != nil {
 		return "", badRequestf("bad graph name: %v", err)

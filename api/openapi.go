@@ -77,6 +77,9 @@ func (d *describer) operation(r route) object {
 			"default":            object{"description": "A problem, as in RFC 9457", "content": object{problemType: object{"schema": d.schema(reflect.TypeFor[problem]())}}},
 		},
 	}
+	if r.orEmpty != 0 {
+		operation["responses"].(object)[strconv.Itoa(r.orEmpty)] = object{"description": http.StatusText(r.orEmpty)}
+	}
 	if r.takes != nil {
 		operation["requestBody"] = object{"content": d.content(r.takes)}
 	}

@@ -21,6 +21,8 @@ type route struct {
 	takes, gives any
 	// status is that of success, if it is not 200, or 204 where nothing is given.
 	status int
+	// orEmpty is a further status of success, whose reply has no body.
+	orEmpty int
 }
 
 // parameter is a part of the query string.
@@ -77,6 +79,7 @@ func (s *Server) handlerOf(route route) http.Handler {
 		header.Set("Cache-Control", "no-store")
 		// A browser would run the scripts in XML that it is shown.
 		header.Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'")
+		defer c.releaseBody()
 		started := time.Now()
 		err := c.serve(route)
 		broken := err != nil && c.w.status != 0
@@ -105,7 +108,23 @@ func (c *call) serve(route route) (err error) {
 	if err := c.admit(route.need); err != nil {
 		return err
 	}
+	if route.method != http.MethodGet && strings.HasPrefix(route.path, "/api/") {
+		if err := c.refuseOtherParameters(route.parameters); err != nil {
+			return err
+		}
+	}
 	return route.handle(c)
+}
+
+// refuseOtherParameters keeps a misspelling, as of dryRun, from changing the wrong data.
+func (c *call) refuseOtherParameters(known []parameter) error {
+	given, err := c.parameters()
+	for name := range given {
+		if !slices.ContainsFunc(known, func(p parameter) bool { return p.name == name }) {
+			return badRequestf("unknown parameter %.40q; /api/v1/openapi.json lists those of each route", name)
+		}
+	}
+	return err
 }
 
 // recorder notes the status and the size of a reply.

@@ -39,6 +39,8 @@ type Server struct {
 	throttle *throttle
 	metrics  *metrics
 	openAPI  func() ([]byte, error)
+	// largeBodies counts the bytes that requests hold beyond smallBody each.
+	largeBodies atomic.Int64
 	// setupToken is nil once it has been used.
 	setupToken atomic.Pointer[string]
 }

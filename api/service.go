@@ -57,7 +57,7 @@ func (s *Server) consoleRoutes() []route {
 	page := mediaTypes{"text/html"}
 	return []route{
 		{method: "GET", path: "/{$}", need: anyone, handle: (*call).enterConsole,
-			id: "getConsole", summary: "Show the console to those who have signed in, and send a browser to sign in", gives: page},
+			id: "getConsole", summary: "Show the console to those who have signed in, and send a browser to sign in", gives: page, orEmpty: http.StatusSeeOther},
 		{method: "GET", path: "/signin", need: anyone, handle: (*call).showConsole, id: "getSignIn", summary: "Show the sign-in page", gives: page},
 		{method: "GET", path: "/setup", need: anyone, handle: (*call).showConsole,
 			id: "getSetup", summary: "Show the page that creates the first administrator", gives: page},

@@ -89,6 +89,7 @@ func (c *call) stream(ctx context.Context, mediaType string, write func(io.Write
 		return c.send(http.StatusOK, mediaType, s.held)
 	}
 	s.stopWatch()
+	s.setPatience(idleTime)
 	if err != nil {
 		s.spoil(stopCause(ctx, err))
 	} else if s.compressor != nil {
@@ -104,6 +105,8 @@ func (s *answerStream) Write(p []byte) (int, error) {
 		return len(p), nil
 	}
 	s.setPatience(idleTime)
+	// HTTP/2 ends a stream at its deadline, even while it is the database that is slow.
+	defer func() { _ = http.NewResponseController(s.c.w).SetWriteDeadline(time.Time{}) }()
 	if err := s.ctx.Err(); err != nil {
 		return 0, err
 	}
