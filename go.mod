@@ -2,6 +2,8 @@ module github.com/relrdf/relrdf
 
 go 1.26.8
 
+ignore ./web/node_modules
+
 require (
 	github.com/cockroachdb/apd/v3 v3.2.3
 	github.com/go-sql-driver/mysql v1.11.0

@@ -15,6 +15,7 @@ import (
 
 	"github.com/relrdf/relrdf/api"
 	"github.com/relrdf/relrdf/internal/size"
+	"github.com/relrdf/relrdf/web"
 )
 
 // serveFlags are the flags of serve.
@@ -26,7 +27,7 @@ type serveFlags struct {
 }
 
 func (a *app) serveCommand() *cobra.Command {
-	f := serveFlags{config: api.Config{Limits: api.DefaultLimits()}}
+	f := serveFlags{config: api.Config{Console: web.Handler(), Limits: api.DefaultLimits()}}
 	command := &cobra.Command{
 		Use: "serve", Short: "Serve the SPARQL protocols, REST and the console", Args: cobra.ExactArgs(0),
 		RunE: func(c *cobra.Command, _ []string) error {
