@@ -99,14 +99,14 @@ func (c *call) explain(err error) problem {
 
 func (c *call) fail(err error) {
 	p, header := c.explain(err), c.w.Header()
-	switch {
-	case p.Status == http.StatusUnauthorized:
+	switch p.Status {
+	case http.StatusUnauthorized:
 		// A page that signs in by itself must not get the browser's dialog.
 		if c.r.Header.Get("X-Requested-With") == "" {
 			header.Add("WWW-Authenticate", `Basic realm="relrdf", charset="UTF-8"`)
 		}
 		header.Add("WWW-Authenticate", `Bearer realm="relrdf"`)
-	case p.Status == http.StatusServiceUnavailable:
+	case http.StatusServiceUnavailable:
 		header.Set("Retry-After", "5")
 	}
 	_ = c.writeJSON(p.Status, problemType, p) // the client has left

@@ -80,7 +80,7 @@ func parseAnswer(mediaType, text string) error {
 	}
 	reader, err := results.NewReader(strings.NewReader(text), format)
 	for err == nil {
-		if _, err = reader.Read(); err == io.EOF {
+		if _, err = reader.Read(); errors.Is(err, io.EOF) {
 			return nil
 		}
 	}
