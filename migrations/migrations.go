@@ -23,6 +23,7 @@ var steps = [...]func(*gorm.DB) error{
 	createCatalog,
 	createAccess,
 	createJobs,
+	createSavedQueries,
 }
 
 const (

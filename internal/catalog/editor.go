@@ -84,8 +84,8 @@ func (e *Editor) AddStore(store migrations.Store) error {
 	return e.add("store", store.Name, &store)
 }
 
-// RemoveStore removes a store's entry, with its grants and its public mark, which
-// a later store of the same name must not inherit.
+// RemoveStore removes a store's entry, with its grants, its public mark and its saved
+// queries, which a later store of the same name must not inherit.
 func (e *Editor) RemoveStore(name string) error {
 	if err := e.removeJobs(name); err != nil {
 		return err
@@ -95,6 +95,9 @@ func (e *Editor) RemoveStore(name string) error {
 			if err := orm.Where("store_name = ?", name).Delete(model).Error; err != nil {
 				return err
 			}
+		}
+		if err := orm.Where("store = ?", name).Delete(&migrations.SavedQuery{}).Error; err != nil {
+			return err
 		}
 		return orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
 	})
