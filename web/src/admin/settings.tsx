@@ -1,0 +1,99 @@
+// A store's settings: who may use it, its upkeep, and dropping it.
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { apiPath, get, send, type Store } from "../api";
+import { plural } from "../format";
+import { go } from "../router";
+import { ConfirmButton } from "../ui/dialog";
+import { Button, Checkbox } from "../ui/forms";
+import { useAction, useLoad } from "../ui/hooks";
+import { Await, ErrorNotice, Notice, toast } from "../ui/notices";
+import { Card } from "../ui/page";
+import { type Column, Listing } from "../ui/table";
+import { type Grant, GrantDialog, useUsers } from "./roles";
+
+interface Props { store: Store; onChange: () => void }
+
+function Access({ store, onChange }: Props): JSX.Element {
+  const grants = useLoad((signal) => get<Grant[]>(apiPath("stores", store.name, "grants"), signal), [store.name]);
+  const users = useUsers().data?.filter((user) => !user.admin).map(({ name }) => name);
+  const [editing, setEditing] = useState<Partial<Grant>>();
+  const publishing = useAction();
+  const publish = (open: boolean) => publishing.run(() => send("PATCH", apiPath("stores", store.name), { public: open }).then(onChange));
+  const columns: Column<Grant>[] = [
+    { title: "User", cell: ({ user }) => <strong>{user}</strong> },
+    { title: "Role", cell: ({ role }) => role },
+    { title: "Graphs", cell: ({ graphs }) => graphs?.map((graph) => <div key={graph}><code>{graph}</code></div>) ?? "All" },
+    {
+      title: "Actions", kind: "actions", cell: (grant) => (
+        <>
+          <Button small label="Edit" about={`the role of ${grant.user}`} onClick={() => setEditing(grant)} />
+          <ConfirmButton small label="Revoke" about={`the role of ${grant.user}`} onConfirm={() => send("DELETE", apiPath("stores", store.name, "grants", grant.user)).then(grants.reload)}>
+            This holds from the user's next request on.
+          </ConfirmButton>
+        </>
+      ),
+    },
+  ];
+  return (
+    <Card title="Access" description="Administrators have every right without a role." actions={<Button icon="plus" label="Give a role" onClick={() => setEditing({ store: store.name })} />}>
+      <Checkbox label="Public" hint="Anyone may read all of its graphs, without credentials." checked={store.public} onChange={publish} />
+      <ErrorNotice error={publishing.error} />
+      <Await loaded={grants}>
+        {(rows) => <Listing label="Roles" rows={rows} columns={columns} rowKey={({ user }) => user} empty={<p class="muted">No user has a role on this store.</p>} />}
+      </Await>
+      {editing && users && <GrantDialog given={editing} users={users} onSaved={grants.reload} onClose={() => setEditing(undefined)} />}
+    </Card>
+  );
+}
+
+interface Fault { table: string; problem: string; count: number; examples: string[] }
+
+function Faults({ faults }: { faults: Fault[] }): JSX.Element {
+  if (faults.length === 0) return <Notice tone="good">The tables, the dictionary and the catalog agree.</Notice>;
+  return (
+    <>
+      {faults.map(({ table, problem, count, examples }, i) => (
+        <Notice key={i} tone="bad">{table && `${table}: `}{problem} ({plural(count, "case")}){examples.length > 0 && <pre>{examples.join("\n")}</pre>}</Notice>
+      ))}
+    </>
+  );
+}
+
+function Upkeep({ store }: { store: Store }): JSX.Element {
+  const [report, setReport] = useState<JSX.Element>();
+  const checking = useAction();
+  const compacting = useAction();
+  const check = () => checking.run(async () => setReport(<Faults {...await send<{ faults: Fault[] }>("POST", apiPath("stores", store.name, "check"))} />));
+  const compact = () => compacting.run(async () => {
+    const { terms, tables } = await send<{ terms: number; tables: string[] }>("POST", apiPath("stores", store.name, "compact"));
+    setReport(<Notice tone="good">Removed {plural(terms, "term")} and {plural(tables.length, "table")}.</Notice>);
+  });
+  return (
+    <Card title="Upkeep" description="A check reads the whole store and changes nothing. Compacting removes unused terms and empty tables, and changes no answer.">
+      <div class="row"><Button label="Check" busy={checking.busy} onClick={check} /><Button label="Compact" busy={compacting.busy} onClick={compact} /></div>
+      <ErrorNotice error={checking.error ?? compacting.error} />
+      {report}
+    </Card>
+  );
+}
+
+export function SettingsPage({ store, onChange }: Props): JSX.Element {
+  const drop = async () => {
+    await send("DELETE", apiPath("stores", store.name));
+    toast(`Dropped the store ${store.name}.`);
+    go([]);
+  };
+  const dropButton = (
+    <ConfirmButton label="Drop" about={`the store ${store.name}`} typed={store.name} onConfirm={drop}>
+      All its data, its history and its roles are deleted. This cannot be undone.
+    </ConfirmButton>
+  );
+  return (
+    <div class="stack">
+      <Access store={store} onChange={onChange} />
+      <Upkeep store={store} />
+      <Card title="Drop this store" description="Deletes its tables from the database." actions={dropButton} />
+    </div>
+  );
+}
