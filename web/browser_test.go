@@ -218,13 +218,19 @@ func (b *browser) has(label string) bool {
 	return evaluate[bool](b, "!!probe.find("+quote(label)+")")
 }
 
-// click uses the mouse, once the control has stopped moving.
+// click uses the mouse.
 func (b *browser) click(label string) {
 	b.t.Helper()
-	b.until(fmt.Sprintf("(probe.point = probe.centre(%s)) && await probe.settled() && String(probe.point) === String(probe.centre(%[1]s))", quote(label)))
-	point := evaluate[[]float64](b, "probe.point")
-	b.do(chromedp.MouseClickXY(point[0], point[1]))
-	b.settle()
+	for range 5 {
+		b.until("probe.point = probe.centre(" + quote(label) + ")")
+		point := evaluate[[]float64](b, "probe.point")
+		b.do(chromedp.MouseClickXY(point[0], point[1]))
+		b.settle()
+		if missed, _ := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("probe.missed()")); !missed {
+			return
+		}
+	}
+	b.t.Fatalf("%s cannot be clicked", label)
 }
 
 // fill replaces the text of a field or an editor.

@@ -39,7 +39,21 @@ window.probe = (() => {
     return faults;
   }
 
+  // A page that is still loading may move a control from under the mouse. That click is dropped.
+  let aimedAt;
+  let missed = false;
+  addEventListener("click", (event) => {
+    if (event.detail === 0 || !aimedAt) return;
+    missed = !aimedAt.contains(event.target);
+    aimedAt = undefined;
+    if (missed) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  }, true);
+
   return {
+    missed: () => missed || !!aimedAt,
     find,
     audit,
     shows: (text) => tidy(document.body.innerText).includes(tidy(text)),
@@ -49,6 +63,7 @@ window.probe = (() => {
       element?.scrollIntoView({ block: "center" });
       const box = element?.getClientRects()[0];
       const point = box && [box.x + box.width / 2, box.y + box.height / 2];
+      aimedAt = element;
       return point && element.contains(document.elementFromPoint(...point)) ? point : null;
     },
     select(path) {
