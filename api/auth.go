@@ -159,6 +159,7 @@ func (c *call) useToken(secret string) error {
 		c.who = tokenAdmin
 		return nil
 	}
+	c.credentialsEnd = c.state.Expiry(secret)
 	return c.become(c.state.ByToken(secret))
 }
 

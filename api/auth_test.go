@@ -243,3 +243,15 @@ func TestFailedSignInsAreRateLimited(t *testing.T) {
 		})
 	}
 }
+
+func TestATokenCannotOutlastItsMaker(t *testing.T) {
+	s := startServer(t, Config{})
+	s.createUser("reports")
+	create := func(body jsonObject) testRequest {
+		return testRequest{method: "POST", path: "/api/v1/tokens", body: body}
+	}
+	expiring := "Bearer " + s.must(create(jsonObject{"user": "reports", "expiresIn": "2h"})).object()["secret"].(string)
+	s.refused(http.StatusForbidden, "outlasts", create(jsonObject{}).as(expiring))
+	s.refused(http.StatusForbidden, "outlasts", create(jsonObject{"expiresIn": "3h"}).as(expiring))
+	s.expect(http.StatusCreated, create(jsonObject{"expiresIn": "1h"}).as(expiring))
+}

@@ -35,6 +35,8 @@ type call struct {
 
 	state *access.State
 	who   principal
+	// credentialsEnd is set if the caller's token expires.
+	credentialsEnd time.Time
 	// store is the one in the path. If limited, it has only the caller's graphs.
 	store   *relrdf.Store
 	role    access.Role

@@ -181,6 +181,9 @@ func (c *call) createToken() (err error) {
 			return badRequestf("expiresIn must be a duration above 0, such as 720h")
 		}
 	}
+	if end := c.credentialsEnd; !end.IsZero() && (lifetime == 0 || lifetime > time.Until(end)) {
+		return problemf(http.StatusForbidden, "a token cannot create one that outlasts it; this one expires at %s", end.UTC().Format(time.RFC3339))
+	}
 	token, secret, err := c.server.accounts.CreateToken(c.ctx, user, request.Label, lifetime)
 	if err != nil {
 		return missingInBody(err)

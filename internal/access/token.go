@@ -105,3 +105,6 @@ func (s *State) ByToken(secret string) (User, error) {
 	}
 	return User{}, ErrCredentials
 }
+
+// Expiry returns when the token with a secret expires, or zero if it never does.
+func (s *State) Expiry(secret string) time.Time { return s.byHash[hashSecret(secret)].Expires }
