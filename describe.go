@@ -22,12 +22,33 @@ type StoreDescription struct {
 	View string `json:"view"`
 	// Prefixes maps the prefixes of the loaded files to their namespaces.
 	Prefixes map[string]string `json:"prefixes"`
+	// Relations lists those of the store's schema, in its order.
+	Relations []RelationInfo `json:"relations"`
 	// Tables lists the data tables in the order of their creation.
 	Tables []TableInfo `json:"tables"`
 	// Remainder holds the quads that have no place in Tables.
 	Remainder TableInfo `json:"remainder"`
 	// TrackSources is as in StoreOptions.
 	TrackSources bool `json:"trackSources"`
+}
+
+// RelationInfo describes a relation in the words of a schema file.
+type RelationInfo struct {
+	Name string `json:"name"`
+	// Patterns is the mapping gamma, which Objects and Otherwise narrow.
+	Patterns   []string        `json:"patterns"`
+	Objects    []string        `json:"objects"`
+	Otherwise  bool            `json:"otherwise"`
+	Attributes []AttributeInfo `json:"attributes"`
+}
+
+// AttributeInfo has the mappings delta, the position, and tau, the type.
+type AttributeInfo struct {
+	Name     string `json:"name"`
+	Position string `json:"position"`
+	Type     string `json:"type"`
+	// Predicate is set for an object of a clustered relation.
+	Predicate string `json:"predicate,omitempty"`
 }
 
 // TableInfo describes a table of a store.
@@ -61,7 +82,7 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	description := StoreDescription{
 		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
 		View: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
-		TrackSources: p.SourcesTable != "", Tables: []TableInfo{},
+		TrackSources: p.SourcesTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
 	}
 	for _, table := range p.Tables {
 		description.Tables = append(description.Tables, describeTable(p, table))
@@ -72,6 +93,28 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 // copyPrefixes never returns nil.
 func copyPrefixes(prefixes map[string]string) map[string]string {
 	return maps.Collect(maps.All(prefixes))
+}
+
+func describeRelations(l *schema.Logical) []RelationInfo {
+	relations := make([]RelationInfo, len(l.Relations))
+	for i, r := range l.Relations {
+		info := RelationInfo{Name: r.Name, Objects: []string{}, Otherwise: r.Otherwise, Attributes: []AttributeInfo{}}
+		for _, pattern := range r.Patterns {
+			info.Patterns = append(info.Patterns, l.FormatPattern(pattern))
+		}
+		for _, object := range r.Objects {
+			info.Objects = append(info.Objects, l.FormatType(object))
+		}
+		for _, a := range r.Attributes {
+			attribute := AttributeInfo{Name: a.Name, Position: a.Position.String(), Type: l.FormatType(a.Type)}
+			if a.Predicate != "" {
+				attribute.Predicate = l.FormatType(a.Predicate)
+			}
+			info.Attributes = append(info.Attributes, attribute)
+		}
+		relations[i] = info
+	}
+	return relations
 }
 
 func describeTable(p *schema.Physical, t *schema.Table) TableInfo {

@@ -167,10 +167,19 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores/{name}", mayRead, at("/api/v1/stores/STORE", nil)},
 		{"GET /api/v1/stores/{name}/statistics", mayRead, at("/api/v1/stores/STORE/statistics", nil)},
 		{"GET /api/v1/stores/{name}/export", mayRead, at("/api/v1/stores/STORE/export", nil)},
+		{"POST /api/v1/stores/{name}/syntax", mayRead, at("/api/v1/stores/STORE/syntax", jsonObject{"text": insert})},
+		{"GET /api/v1/stores/{name}/saved-queries", mayRead, at("/api/v1/stores/STORE/saved-queries", nil)},
+		{"POST /api/v1/stores/{name}/saved-queries, shared", mayManage, at("/api/v1/stores/STORE/saved-queries", savedQuery{"q", select1, true})},
+		{"DELETE /api/v1/stores/{name}/saved-queries, shared", mayManage, func(r trial) testRequest {
+			r.must(testRequest{method: "POST", path: r.rest("/saved-queries"), body: savedQuery{r.unique, select1, true}})
+			return testRequest{path: r.rest("/saved-queries?shared&query=" + r.unique)}
+		}},
 		{"POST /api/v1/stores/{name}/query", mayRead, at("/api/v1/stores/STORE/query", jsonObject{"query": select1})},
 
 		{"GET /stores/{name}/feed", mayReadAll, at("/stores/STORE/feed", nil)},
 		{"GET /api/v1/stores/{name}/physical-schema", mayReadAll, at("/api/v1/stores/STORE/physical-schema", nil)},
+		{"GET /api/v1/stores/{name}/sizes", mayReadAll, at("/api/v1/stores/STORE/sizes", nil)},
+		{"GET /api/v1/stores/{name}/locate", mayReadAll, at("/api/v1/stores/STORE/locate?pattern=%3Fs+%3Fp+%3Fo", nil)},
 		{"POST /api/v1/stores/{name}/explain", mayReadAll, at("/api/v1/stores/STORE/explain", jsonObject{"query": select1, "analyze": true})},
 		{"GET /api/v1/stores/{name}/loads", mayReadAll, at("/api/v1/stores/STORE/loads", nil)},
 
@@ -215,6 +224,7 @@ func routeCases() []routeCase {
 
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},
+		{"POST /api/v1/sample", mayAdminister, at("/api/v1/sample", nil)},
 		{"GET /api/v1/users", mayAdminister, at("/api/v1/users", nil)},
 		{"POST /api/v1/users", mayAdminister, at("/api/v1/users", jsonObject{"name": "created", "password": testPassword})},
 		{"DELETE /api/v1/users/{name}", mayAdminister, at("/api/v1/users/doomed", nil)},

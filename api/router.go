@@ -36,7 +36,7 @@ type mediaTypes []string
 func (s *Server) routes() []route {
 	return slices.Concat(
 		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), backendRoutes(),
-		storeRoutes(), queryRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		storeRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }
 

@@ -190,6 +190,14 @@ func (l *Logical) FormatPattern(pattern Pattern) string {
 	return newNotation(l.Prefixes).formatPattern(pattern)
 }
 
+// ParsePattern reads a pattern with the prefixes of the schema and, where it has
+// none of that name, of the loaded files.
+func (p *Physical) ParsePattern(text string) (Pattern, error) {
+	n := newNotation(p.Prefixes)
+	maps.Copy(n, p.Logical.Prefixes)
+	return n.parsePattern(text)
+}
+
 // FormatType spells an attribute's type as the schema's file would.
 func (l *Logical) FormatType(keywordOrIRI string) string {
 	return newNotation(l.Prefixes).formatType(keywordOrIRI)

@@ -1,0 +1,64 @@
+package relrdf
+
+import (
+	"context"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Sizes is the space that a store's quads take. Its history is left out.
+type Sizes struct {
+	// Tables has the data tables, and then the remainder.
+	Tables     []TableSize `json:"tables"`
+	Dictionary TableSize   `json:"dictionary"`
+	// Estimated is set for SQLite, where the bytes come from a sample of rows.
+	Estimated bool `json:"estimated"`
+}
+
+// TableSize is the size of a table with its indexes.
+type TableSize struct {
+	Name string `json:"name"`
+	// Rows is, for a clustered table, the number of values in its fullest column.
+	Rows  int64 `json:"rows"`
+	Bytes int64 `json:"bytes"`
+}
+
+// Sizes asks the database how large the store's tables are. It reads none whole.
+func (s *Store) Sizes(ctx context.Context) (Sizes, error) {
+	snapshot, err := s.data.Read(ctx)
+	if err != nil {
+		return Sizes{}, storeError(s.Name(), err)
+	}
+	defer func() { _ = snapshot.Close() }()
+	p := snapshot.Schema()
+	tables := []dialect.FilledTable{{Table: p.TermsDefinition(), Rows: p.Terms}}
+	tables[0].Indexes = p.TermsIndexes(schema.Names{})
+	for _, t := range p.AllTables() {
+		table := dialect.FilledTable{Table: t.Definition(), Rows: tableRows(p, t)}
+		table.Indexes = t.Indexes
+		tables = append(tables, table)
+	}
+	bytes, estimated, err := snapshot.Tx().Sizes(ctx, tables)
+	if err != nil {
+		return Sizes{}, contextCause(ctx, err)
+	}
+	sizes := make([]TableSize, len(tables))
+	for i, table := range tables {
+		sizes[i] = TableSize{Name: table.Name, Rows: table.Rows, Bytes: bytes[table.Name]}
+	}
+	return Sizes{Tables: sizes[1:], Dictionary: sizes[0], Estimated: estimated}, nil
+}
+
+func tableRows(p *schema.Physical, t *schema.Table) (rows int64) {
+	if !t.Clustered {
+		return p.Rows(t)
+	}
+	for _, column := range t.Columns {
+		if column.Predicate != "" {
+			values, _ := p.PredicateRows(t, t.Relation, column.Predicate)
+			rows = max(rows, values)
+		}
+	}
+	return rows
+}

@@ -1,0 +1,5 @@
+export { NewStorePage } from "./create";
+export { LayoutPage } from "./layout";
+export { StoresPage } from "./list";
+export { LoadPage } from "./load";
+export { OverviewPage } from "./overview";

@@ -1,0 +1,50 @@
+import type { JSX } from "preact";
+import { apiPath, get, type Statistics, type Store } from "../api";
+import { formatCount, formatTime } from "../format";
+import { link } from "../router";
+import { LinkButton } from "../ui/forms";
+import { useLoad } from "../ui/hooks";
+import { Await, Empty } from "../ui/notices";
+import { Card, CodeBlock, Facts, Figures } from "../ui/page";
+import { Contents, contentsLimit } from "./contents";
+import { ExportCard } from "./export";
+import { allTables, formatSize, SizesCard } from "./sizes";
+import type { PhysicalSchema, Sizes } from "./types";
+
+export function OverviewPage({ store }: { store: Store }): JSX.Element {
+  const whole = !store.graphs;
+  const usePart = <T,>(part: string, allowed: boolean) =>
+    useLoad(async (signal) => (allowed ? get<T>(`${apiPath("stores", store.name)}/${part}`, signal) : undefined), []) as ReturnType<typeof useLoad<T>>;
+  const statistics = usePart<Statistics>(`statistics?limit=${contentsLimit}`, true);
+  // Statistics read every quad, while these two answer at once.
+  const layout = usePart<PhysicalSchema>("physical-schema", whole).data;
+  const sizes = usePart<Sizes>("sizes", whole);
+  const counts = layout ?? statistics.data;
+  const count = (value?: number) => (value === undefined ? "–" : formatCount(value));
+  const figures: [string, string][] = [["Quads", count(counts?.quads)], ["Named graphs", count(counts?.namedGraphs)]];
+  if (whole) {
+    const size = sizes.data && formatSize(sizes.data, allTables(sizes.data).reduce((sum, { bytes }) => sum + bytes, 0));
+    figures.push(["Terms", count(layout?.terms)], ["Data tables", count(layout?.tables.length)], ["Size", size ?? "–"]);
+  }
+  const empty = counts?.quads === 0 && counts.namedGraphs === 0;
+  const load = store.role !== "read" && <LinkButton label="Load files" kind="primary" icon="upload" href={link(["stores", store.name, "load"])} />;
+  return (
+    <>
+      {empty ? <Card><Empty title={whole ? "This store is empty" : "Your graphs are empty"} actions={load}>Classes, predicates and graphs appear here once there is data.</Empty></Card> : <Figures entries={figures} />}
+      <div class="columns level">
+        <Card title="SPARQL endpoint">
+          <CodeBlock label="Endpoint URL" text={store.endpoint} wrap />
+          <Facts
+            entries={[
+              ["Schema", store.schema], ["Backend", store.backend || "main database"],
+              ["Default graph", store.unionDefaultGraph ? "the union of all graphs" : "a graph of its own"], ["Created", formatTime(store.created)],
+            ]}
+          />
+        </Card>
+        {!empty && <ExportCard store={store.name} graphs={statistics.data?.graphs} />}
+      </div>
+      {whole && !empty && <SizesCard loaded={sizes} />}
+      {!empty && <Await loaded={statistics}>{(data) => <Contents store={store} statistics={data} />}</Await>}
+    </>
+  );
+}

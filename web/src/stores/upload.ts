@@ -1,0 +1,37 @@
+import { apiPath, consoleHeaders, Problem, problemOf, type Query, send, withQuery } from "../api";
+import type { Job } from "./types";
+
+export interface Sent { bytes: number; total: number }
+
+export const cancelJob = (store: string, job: Job): Promise<Job> => send<Job>("DELETE", apiPath("stores", store, "jobs", job.id));
+
+/** Sends files and returns their job, or nothing if the signal stopped them on their way. */
+export async function upload(store: string, files: File[], options: Query, signal: AbortSignal, onProgress: (sent: Sent) => void): Promise<Job | undefined> {
+  const body = new FormData();
+  for (const file of files) body.append("file", file);
+  const warn = (event: Event) => event.preventDefault();
+  addEventListener("beforeunload", warn);
+  try {
+    const job = await post(withQuery(apiPath("stores", store, "jobs"), options), body, signal, onProgress);
+    return job && signal.aborted ? await cancelJob(store, job) : job;
+  } finally {
+    removeEventListener("beforeunload", warn);
+  }
+}
+
+// fetch does not tell how much it has sent.
+function post(path: string, body: FormData, signal: AbortSignal, onProgress: (sent: Sent) => void): Promise<Job | undefined> {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", path);
+    for (const [name, value] of Object.entries(consoleHeaders)) request.setRequestHeader(name, value);
+    signal.onabort = () => request.abort();
+    // Once all is sent, only cancelling the job can stop the load, and that takes its id.
+    request.upload.onload = () => (signal.onabort = null);
+    request.upload.onprogress = (event) => onProgress({ bytes: event.loaded, total: event.total });
+    request.onabort = () => resolve(undefined);
+    request.onerror = () => reject(new Problem("The upload broke off. The server is out of reach, or a file is too large or has changed since you chose it."));
+    request.onload = () => (request.status === 202 ? resolve(JSON.parse(request.responseText)) : reject(problemOf(request.status, request.responseText)));
+    request.send(body);
+  });
+}
