@@ -138,8 +138,8 @@ func (r *Result) Triples() iter.Seq2[rdf.Quad, error] {
 }
 
 // Write writes the answer to w. The format of a SELECT or an ASK is table, json,
-// xml, csv or tsv; that of a graph is one of package rdf's. An empty format is
-// table or ttl. After an error the document is left unfinished.
+// xml, csv, tsv or spreadsheet; that of a graph is one of package rdf's. An empty
+// format is table or ttl. After an error the document is left unfinished.
 func (r *Result) Write(w io.Writer, format string) error {
 	if r.snapshot == nil {
 		return errResultClosed

@@ -23,6 +23,7 @@ var (
 	rowOffers = offers{
 		rowOffer(results.JSON), rowOffer(results.XML), rowOffer(results.CSV), rowOffer(results.TSV),
 		{"json", jsonType}, {"xml", "application/xml"}, {"xml", "text/xml"}, rowOffer(results.Table),
+		rowOffer(results.Spreadsheet), // after CSV, which so wins every Accept
 	}
 	graphOffers = offers{
 		rdfOffer(rdf.Turtle), rdfOffer(rdf.NTriples), rdfOffer(rdf.RDFXML), rdfOffer(rdf.JSONLD), rdfOffer(rdf.NQuads), rdfOffer(rdf.TriG),
@@ -36,7 +37,7 @@ var (
 func (all offers) registered() mediaTypes {
 	var types mediaTypes
 	for _, o := range all {
-		if first, _ := all.named(o.format); first == o {
+		if first, _ := all.named(o.format); first == o && !slices.Contains(types, o.mediaType) {
 			types = append(types, o.mediaType)
 		}
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-var rowFormats = []string{"table", "json", "xml", "csv", "tsv"}
+var rowFormats = []string{"table", "json", "xml", "csv", "tsv", "spreadsheet"}
 
 func (a *app) queryCommand() *cobra.Command {
-	const formats = "table (default), json, xml, csv or tsv; for graphs ttl (default), nt, rdfxml or jsonld"
+	const formats = "table (default), json, xml, csv, tsv or spreadsheet; for graphs ttl (default), nt, rdfxml or jsonld"
 	var format string
 	isRowFormat := func() bool { return slices.Contains(rowFormats, strings.ToLower(format)) }
 	isGraphFormat := func() bool {

@@ -18,6 +18,9 @@ const (
 	XML   Format = "xml"
 	CSV   Format = "csv"
 	TSV   Format = "tsv"
+	// Spreadsheet is CSV with a byte order mark, and an apostrophe before text
+	// that would be taken for a formula.
+	Spreadsheet Format = "spreadsheet"
 )
 
 var mediaTypes = map[Format]string{
@@ -26,6 +29,8 @@ var mediaTypes = map[Format]string{
 	XML:   "application/sparql-results+xml",
 	CSV:   "text/csv",
 	TSV:   "text/tab-separated-values",
+
+	Spreadsheet: "text/csv",
 }
 
 // ParseFormat returns the format with the given short name, in any case.
@@ -38,7 +43,7 @@ func ParseFormat(name string) (Format, error) {
 }
 
 func unknownFormat(name string) error {
-	return fmt.Errorf("unknown result format %q: use table, json, xml, csv or tsv", name)
+	return fmt.Errorf("unknown result format %q: use table, json, xml, csv, tsv or spreadsheet", name)
 }
 
 // MediaType returns the format's media type, without a charset.

@@ -51,6 +51,8 @@ func NewWriter(w io.Writer, format Format, vars []string, options Options) *Writ
 		writer.encoder = &xmlEncoder{}
 	case CSV:
 		writer.encoder = csvEncoder{}
+	case Spreadsheet:
+		writer.encoder = spreadsheetEncoder{}
 	case TSV:
 		writer.encoder = tsvEncoder{}
 	default:
@@ -104,7 +106,7 @@ func WriteBoolean(w io.Writer, format Format, value bool) error {
 		text = `{"head":{},"boolean":` + text + "}\n"
 	case XML:
 		text = xmlStart + "<head/>\n<boolean>" + text + "</boolean>\n</sparql>\n"
-	case CSV:
+	case CSV, Spreadsheet:
 		text += "\r\n"
 	case TSV, Table:
 		text += "\n"
