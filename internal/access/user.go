@@ -121,7 +121,7 @@ func (a *Accounts) SetAdmin(ctx context.Context, name string, admin bool) error 
 	})
 }
 
-// DropUser deletes a user with the user's grants and tokens.
+// DropUser deletes a user with the user's grants, tokens and saved queries.
 func (a *Accounts) DropUser(ctx context.Context, name string) error {
 	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
 		if err := checkDispensable(orm, row); err != nil {
@@ -131,6 +131,9 @@ func (a *Accounts) DropUser(ctx context.Context, name string) error {
 			if err := orm.Where("user_name = ?", name).Delete(model).Error; err != nil {
 				return err
 			}
+		}
+		if err := orm.Where("owner = ?", name).Delete(&migrations.SavedQuery{}).Error; err != nil {
+			return err
 		}
 		return orm.Delete(row).Error
 	})
