@@ -1,0 +1,2 @@
+export { QueryPage } from "./query";
+export { ResourcePage } from "./resource";
