@@ -32,7 +32,7 @@ export function draw(container: HTMLElement, { nodes, edges }: { nodes: Node[]; 
   const graph = cytoscape({
     container, style: themedStyle(container), minZoom: 0.1, maxZoom: 3, boxSelectionEnabled: false, autounselectify: true,
     elements: { nodes: nodes.map((data) => ({ data })), edges: edges.map((data) => ({ data })) },
-    layout: { name: "cose", animate: false, numIter: 300, idealEdgeLength: () => 90, nodeRepulsion: () => 40_000, componentSpacing: 80 },
+    layout: { name: "cose", animate: false, numIter: 250, initialTemp: 200, coolingFactor: 0.975, randomize: true, idealEdgeLength: () => 90, nodeRepulsion: () => 40_000, componentSpacing: 80 },
   });
   const zoomTo = (level: number) => graph.zoom({ level, renderedPosition: { x: graph.width() / 2, y: graph.height() / 2 } });
   const fit = () => {
@@ -40,6 +40,7 @@ export function draw(container: HTMLElement, { nodes, edges }: { nodes: Node[]; 
     zoomTo(Math.min(graph.zoom(), 1.3));
   };
   fit();
+  graph.on("resize", fit);
   graph.on("tap", "node[iri]", (event) => open(event.target.data("iri")));
   const scheme = matchMedia("(prefers-color-scheme: dark)");
   const restyle = () => graph.style(themedStyle(container));

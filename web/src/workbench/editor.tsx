@@ -37,6 +37,7 @@ export function Editor(props: EditorProps): JSX.Element {
         EditorView.cspNonce.of(document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? ""),
         EditorView.contentAttributes.of({ "aria-label": "SPARQL", tabindex: "0" }),
         EditorView.lineWrapping,
+        EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
         EditorView.updateListener.of((update) => update.docChanged && latest.current.onChange(update.state.doc.toString())),
         lineNumbers(), history(), indentOnInput(), bracketMatching(), StreamLanguage.define(sparql), syntaxHighlighting(colours),
         autocompletion({ icons: false, override: [(context) => complete(context, latest.current.vocabulary)] }),
@@ -57,6 +58,13 @@ export function Editor(props: EditorProps): JSX.Element {
   }, [props.fault]);
 
   return <div class="editor" ref={holder} />;
+}
+
+/** Left to itself, Chromium keeps the colour of replaced text in an inline style, which the page's policy refuses. */
+function typeOverSelection({ inputType, data }: InputEvent, editor: EditorView): boolean {
+  if (inputType !== "insertText" || data === null || editor.state.selection.main.empty) return false;
+  editor.dispatch(editor.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+  return true;
 }
 
 /** The server counts characters, and the editor UTF-16 units. */

@@ -50,7 +50,7 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
             : syntax?.form === "UPDATE" ? "This is an update: running it changes the store." : "Ctrl-Enter runs. Ctrl-Space completes a name."}
         </div>
         <div class="row spread">
-          <div class="row">
+          <div class="row query-actions">
             <Button label="Run" kind="primary" icon="play" busy={run?.state === "running"} onClick={start} />
             {run?.state === "running" && <Button label="Cancel" onClick={() => workspace.cancel()} />}
             <Button label="Save" onClick={() => setDialog("save")} />
