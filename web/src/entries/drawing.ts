@@ -32,7 +32,10 @@ export function draw(container: HTMLElement, { nodes, edges }: { nodes: Node[]; 
   const graph = cytoscape({
     container, style: themedStyle(container), minZoom: 0.1, maxZoom: 3, boxSelectionEnabled: false, autounselectify: true,
     elements: { nodes: nodes.map((data) => ({ data })), edges: edges.map((data) => ({ data })) },
-    layout: { name: "cose", animate: false, numIter: 250, initialTemp: 200, coolingFactor: 0.975, randomize: true, idealEdgeLength: () => 90, nodeRepulsion: () => 40_000, componentSpacing: 80 },
+    layout: {
+      name: "cose", animate: false, randomize: true, numIter: 250, initialTemp: 200, coolingFactor: 0.975, componentSpacing: 80,
+      idealEdgeLength: () => 50, nodeRepulsion: () => 60_000, nodeOverlap: 2000, nodeDimensionsIncludeLabels: true,
+    },
   });
   const zoomTo = (level: number) => graph.zoom({ level, renderedPosition: { x: graph.width() / 2, y: graph.height() / 2 } });
   const fit = () => {

@@ -41,7 +41,7 @@ function LongText({ text }: { text: string }): JSX.Element {
   const [whole, setWhole] = useState(false);
   return (
     <>
-      <bdi class="literal">{text === "" ? <span class="muted">""</span> : whole ? text : cut(text, longestShown)}</bdi>
+      <bdi class={text.length > 40 ? "literal long" : "literal"}>{text === "" ? <span class="muted">""</span> : whole ? text : cut(text, longestShown)}</bdi>
       {text.length > longestShown && (
         <button type="button" class="text-button" onClick={() => setWhole(!whole)}>{whole ? "Show less" : `Show all ${formatCount(text.length)} characters`}</button>
       )}
