@@ -16,9 +16,9 @@ var sizeQueries = map[string]string{
 	"mariadb": mysqlSizeQuery,
 
 	// Units of type 2 hold large values, and belong to the partition itself.
-	"sqlserver": `SELECT t.name, SUM(u.used_pages) * 8192 FROM sys.objects t WITH (NOLOCK)
-		JOIN sys.partitions p WITH (NOLOCK) ON p.object_id = t.object_id
-		JOIN sys.allocation_units u WITH (NOLOCK) ON u.container_id = CASE u.type WHEN 2 THEN p.partition_id ELSE p.hobt_id END
+	"sqlserver": `SELECT t.name, SUM(u.used_pages) * 8192 FROM sys.objects AS t WITH (NOLOCK)
+		JOIN sys.partitions AS p WITH (NOLOCK) ON p.object_id = t.object_id
+		JOIN sys.allocation_units AS u WITH (NOLOCK) ON u.container_id = CASE u.type WHEN 2 THEN p.partition_id ELSE p.hobt_id END
 		WHERE t.schema_id = SCHEMA_ID() AND t.name IN (NAMES) GROUP BY t.name`,
 }
 

@@ -10,13 +10,14 @@ export function BarChart({ label, noun, bars, format }: { label: string; noun: s
   const sorted = [...bars].sort((a, b) => b.value - a.value);
   const rest = sorted.length > mostBars + 1 ? sorted.splice(mostBars) : [];
   const others: Bar = { name: plural(rest.length, `other ${noun}`), value: rest.reduce((sum, { value }) => sum + value, 0), note: "" };
-  const largest = Math.max(1, others.value, sorted[0]?.value ?? 0);
+  // The rest may dwarf every single value, so its bar fades out instead of setting the scale.
+  const largest = Math.max(1, sorted[0]?.value ?? 0);
   return (
     <ol class="bars" aria-label={label}>
       {(rest.length > 0 ? [...sorted, others] : sorted).map((bar) => (
         <li key={bar.name} class={bar === others ? "others" : undefined}>
           <span class={bar === others ? "muted" : "mono"}>{bar.name}</span>
-          <span class="bar" aria-hidden="true">{bar.value > 0 && <span style={{ width: `${(100 * bar.value) / largest}%` }} />}</span>
+          <span class="bar" aria-hidden="true">{bar.value > 0 && <span class={bar.value > largest ? "cut" : undefined} style={{ width: `${100 * Math.min(1, bar.value / largest)}%` }} />}</span>
           <span class="bar-value">{format(bar.value)}</span>
           <span class="bar-value muted">{bar.note}</span>
         </li>

@@ -20,12 +20,12 @@ export function Contents({ store, statistics }: { store: Store; statistics: Stat
   const ifIRI = (pattern: (iri: string) => string) => (name: string) => (isIRI(name) ? select(pattern(`<${name}>`)) : undefined);
   const graphLink = (name: string) => (name === "default" ? select("?s ?p ?o") : ifIRI((iri) => `GRAPH ${iri} { ?s ?p ?o }`)(name));
   return (
-    <>
-      <div class="columns">
+    <div class="stack store-contents">
+      <div class="columns level">
         <Counts title="Classes" noun="Class" unit="Instances" rows={classes} prefixes={prefixes} href={ifIRI((iri) => anywhere(`?s a ${iri}`))} />
         <Counts title="Predicates" noun="Predicate" unit="Quads" rows={predicates} prefixes={prefixes} href={ifIRI((iri) => anywhere(`?s ${iri} ?o`))} />
       </div>
-      <div class="columns">
+      <div class="columns level">
         <Counts title="Graphs" noun="Graph" unit="Quads" rows={graphs} prefixes={prefixes} href={graphLink} />
         {!store.graphs && (
           <Card title="Namespaces">
@@ -37,7 +37,7 @@ export function Contents({ store, statistics }: { store: Store; statistics: Stat
           </Card>
         )}
       </div>
-    </>
+    </div>
   );
 }
 

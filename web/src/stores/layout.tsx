@@ -13,7 +13,7 @@ export function LayoutPage({ store }: { store: Store }): JSX.Element {
   const loaded = useLoad((signal) => get<PhysicalSchema>(apiPath("stores", store.name, "physical-schema"), signal), []);
   return (
     <Await loaded={loaded}>
-      {(layout) => <><LocateCard store={store.name} prefixes={layout.prefixes} /><Relations layout={layout} /><Tables layout={layout} /></>}
+      {(layout) => <div class="stack store-layout"><LocateCard store={store.name} prefixes={layout.prefixes} /><Relations layout={layout} /><Tables layout={layout} /></div>}
     </Await>
   );
 }
@@ -58,7 +58,7 @@ function Tables({ layout: { tables, remainder, prefixes, view } }: { layout: Phy
     {
       title: "Columns",
       cell: (table) => table.columns.map(({ name, sqlType, content }) => (
-        <div key={name} class="breakable"><span class="mono"><strong>{name}</strong> {sqlType}</span> <span class="hint">{shorten(content, prefixes)}</span></div>
+        <div key={name} class="sql-column"><span class="mono"><strong>{name}</strong> {sqlType}</span> <span class="hint breakable">{shorten(content, prefixes)}</span></div>
       )),
     },
     { title: "Quads", kind: "number", cell: (table) => formatCount(table.quads) },

@@ -3,7 +3,7 @@ import { apiPath, get, type Statistics, type Store } from "../api";
 import { formatCount, formatTime } from "../format";
 import { link } from "../router";
 import { LinkButton } from "../ui/forms";
-import { useLoad } from "../ui/hooks";
+import { type Loaded, useLoad } from "../ui/hooks";
 import { Await, Empty } from "../ui/notices";
 import { Card, CodeBlock, Facts, Figures } from "../ui/page";
 import { Contents, contentsLimit } from "./contents";
@@ -11,14 +11,18 @@ import { ExportCard } from "./export";
 import { allTables, formatSize, SizesCard } from "./sizes";
 import type { PhysicalSchema, Sizes } from "./types";
 
+/** Loads a part of a store, but never asks for it if the user may read only some graphs. */
+function useWholeStore<T>(store: Store, part: string): Loaded<T> {
+  const { data, error, reload } = useLoad(async (signal) => (store.graphs ? undefined : get<T>(apiPath("stores", store.name, part), signal)), []);
+  return { data, error, reload };
+}
+
 export function OverviewPage({ store }: { store: Store }): JSX.Element {
   const whole = !store.graphs;
-  const usePart = <T,>(part: string, allowed: boolean) =>
-    useLoad(async (signal) => (allowed ? get<T>(`${apiPath("stores", store.name)}/${part}`, signal) : undefined), []) as ReturnType<typeof useLoad<T>>;
-  const statistics = usePart<Statistics>(`statistics?limit=${contentsLimit}`, true);
+  const statistics = useLoad((signal) => get<Statistics>(`${apiPath("stores", store.name, "statistics")}?limit=${contentsLimit}`, signal), []);
   // Statistics read every quad, while these two answer at once.
-  const layout = usePart<PhysicalSchema>("physical-schema", whole).data;
-  const sizes = usePart<Sizes>("sizes", whole);
+  const layout = useWholeStore<PhysicalSchema>(store, "physical-schema").data;
+  const sizes = useWholeStore<Sizes>(store, "sizes");
   const counts = layout ?? statistics.data;
   const count = (value?: number) => (value === undefined ? "–" : formatCount(value));
   const figures: [string, string][] = [["Quads", count(counts?.quads)], ["Named graphs", count(counts?.namedGraphs)]];
