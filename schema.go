@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"time"
 	"unicode/utf8"
 
@@ -12,7 +11,6 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/source"
-	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -58,46 +56,20 @@ func Preset(name string) (*Schema, error) {
 	return ParseSchema(name, text)
 }
 
-// OntologyOptions configures SchemaFromOntology.
-type OntologyOptions struct {
-	// Name is the new schema's name.
-	Name string
-	// Exclude names classes and properties, by IRI or with a prefix of the
-	// ontology. They get no table, and their triples are never stored.
-	Exclude []string
-}
-
-// SchemaFromOntology returns a schema with a table for each class and property
-// of an RDFS or OWL ontology, and column types taken from rdfs:range.
-func SchemaFromOntology(ctx context.Context, options OntologyOptions, inputs ...Input) (*Schema, error) {
-	ontology, prefixes := schema.NewOntology(), map[string]string{}
-	begin := func(string) func([]rdf.Quad) error {
-		return func(batch []rdf.Quad) error {
-			for _, quad := range batch {
-				ontology.Add(quad)
-			}
-			return nil
-		}
-	}
-	for _, input := range inputs {
-		report, err := input.read(ctx, nil, begin)
-		if err != nil {
-			return nil, err
-		}
-		maps.Copy(prefixes, report.prefixes)
-	}
-	logical, err := ontology.Schema(options.Name, prefixes, options.Exclude)
-	if err != nil {
-		return nil, fault.Invalid(err)
-	}
-	return ParseSchema(options.Name, logical.YAML())
-}
-
 // Name returns the name that the schema gives itself.
 func (s *Schema) Name() string { return s.logical.Name }
 
 // String returns the schema's file.
 func (s *Schema) String() string { return s.file }
+
+// YAML returns the schema's file in a standard form, without comments.
+func (s *Schema) YAML() string { return string(s.logical.YAML()) }
+
+// SchemaDocument is a schema file as data. [ParseSchema] reads its JSON.
+type SchemaDocument = schema.Document
+
+// Document returns the schema in a form to edit.
+func (s *Schema) Document() SchemaDocument { return s.logical.Document() }
 
 // DDL returns the SQL that creates the tables of a new store of that name, in
 // the dialect "sqlite", "postgres", "mysql", "mariadb" or "sqlserver".

@@ -235,6 +235,13 @@ func routeCases() []routeCase {
 		{"GET /api/v1/schemas/{name}/ddl", mayAdminister, at("/api/v1/schemas/hybrid/ddl?dialect=postgres", nil)},
 		{"POST /api/v1/schemas/validate", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/validate") }},
 		{"POST /api/v1/schemas/ddl", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/ddl?dialect=sqlite") }},
+		{"POST /api/v1/schemas/outline", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/outline") }},
+		{"POST /api/v1/schemas/place", mayAdminister, at("/api/v1/schemas/place", jsonObject{
+			"definition": "{name: wide, relations: [{name: Wide, cluster: auto}]}", "sample": "<urn:s> <urn:p> 1 .",
+		})},
+		{"POST /api/v1/schemas/vocabulary", mayAdminister, func(trial) testRequest {
+			return testRequest{path: "/api/v1/schemas/vocabulary", contentType: "text/turtle", body: "<urn:C> a <http://www.w3.org/2002/07/owl#Class> ."}
+		}},
 		{"POST /api/v1/schemas/from-ontology", mayAdminister, func(trial) testRequest {
 			return testRequest{path: "/api/v1/schemas/from-ontology?name=onto", contentType: "text/turtle",
 				body: "<http://example.org/Person> a <http://www.w3.org/2000/01/rdf-schema#Class> ."}

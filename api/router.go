@@ -35,7 +35,7 @@ type mediaTypes []string
 
 func (s *Server) routes() []route {
 	return slices.Concat(
-		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), backendRoutes(),
+		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(), backendRoutes(),
 		storeRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/relrdf/relrdf"
@@ -46,7 +47,7 @@ func schemaRoutes() []route {
 			id: "schemaFromOntology", summary: "Make a schema file from an ontology, without saving it", takes: uploadTypes, gives: schemaEntry{},
 			parameters: []parameter{
 				{name: "name", description: "The schema's name"},
-				{name: "exclude", description: "A class or property whose triples are not to be stored", repeats: true},
+				{name: "exclude", description: "A class or property whose triples are not to be stored. A multipart body may list more, one a line, in a part named exclude", repeats: true},
 			}},
 		{method: "GET", path: schemaPath, need: administrator, handle: (*call).showSchema, id: "getSchema", summary: "Give a schema", gives: schemaEntry{}},
 		{method: "DELETE", path: schemaPath, need: administrator, handle: (*call).dropSchema, id: "dropSchema", summary: "Remove a schema that no store uses"},
@@ -119,7 +120,10 @@ func (c *call) schemaFromOntology() error {
 		return err
 	}
 	options := relrdf.OntologyOptions{Name: cmp.Or(parameters.Get("name"), "ontology"), Exclude: parameters["exclude"]}
-	return c.withDocuments(func(inputs []relrdf.Input) error {
+	var excluded bytes.Buffer
+	return c.withFieldsAndDocuments(map[string]*bytes.Buffer{"exclude": &excluded}, func(inputs []relrdf.Input) error {
+		// An IRI may hold other spaces than those of ASCII.
+		options.Exclude = append(options.Exclude, strings.FieldsFunc(excluded.String(), func(r rune) bool { return r <= ' ' })...)
 		schema, err := relrdf.SchemaFromOntology(c.ctx, options, inputs...)
 		if err != nil {
 			return err

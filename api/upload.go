@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -17,6 +18,7 @@ import (
 const (
 	multipartType = "multipart/form-data"
 	maxParts      = 10_000
+	maxFieldBytes = 16 << 20
 )
 
 var uploadTypes = append(graphOffers.registered(), multipartType, "application/octet-stream")
@@ -82,6 +84,11 @@ func malformedParts(err error) error {
 // withDocuments gives work the body's documents once all have arrived, so that a
 // slow client never holds the store's lock.
 func (c *call) withDocuments(work func([]relrdf.Input) error) error {
+	return c.withFieldsAndDocuments(nil, work)
+}
+
+// withFieldsAndDocuments first fills fields with the text of the parts that have their names.
+func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func([]relrdf.Input) error) error {
 	spool, err := os.CreateTemp(c.server.config.SpoolFolder, "relrdf-body-")
 	if err != nil {
 		return err
@@ -94,6 +101,13 @@ func (c *call) withDocuments(work func([]relrdf.Input) error) error {
 	var inputs []relrdf.Input
 	var offset int64
 	err = c.eachDocument("request body", func(name string, format rdf.Format, content io.Reader) error {
+		if field := fields[name]; field != nil {
+			_, err := field.ReadFrom(io.LimitReader(content, maxFieldBytes))
+			if field.WriteByte('\n'); field.Len() > maxFieldBytes {
+				return problemf(http.StatusRequestEntityTooLarge, "the field %s is larger than the limit of %d MiB", name, maxFieldBytes>>20)
+			}
+			return err
+		}
 		size, err := io.Copy(spool, content)
 		inputs = append(inputs, relrdf.FromReader(name, io.NewSectionReader(spool, offset, size), format))
 		offset += size

@@ -80,11 +80,16 @@ func (o *Ontology) objectType(property string) string {
 	}
 }
 
+// Terms returns the IRIs of the classes and of the properties, each in order.
+func (o *Ontology) Terms() (classes, properties []string) {
+	return slices.Sorted(maps.Keys(o.classes)), slices.Sorted(maps.Keys(o.ranges))
+}
+
 // Schema returns a schema with a table for each class and property. The triples
 // of those named in exclude, by IRI or with one of prefixes, are never stored.
 func (o *Ontology) Schema(name string, prefixes map[string]string, exclude []string) (*Logical, error) {
 	l := &Logical{Name: name, Prefixes: map[string]string{}}
-	classes, properties := slices.Sorted(maps.Keys(o.classes)), slices.Sorted(maps.Keys(o.ranges))
+	classes, properties := o.Terms()
 	terms := slices.Concat(classes, properties)
 	for prefix, namespace := range prefixes {
 		used := slices.ContainsFunc(terms, func(iri string) bool { return strings.HasPrefix(iri, namespace) })

@@ -1,0 +1,2 @@
+export { SchemaPage, SchemasPage } from "./catalog";
+export { DesignerPage } from "./designer";
