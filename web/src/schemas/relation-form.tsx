@@ -6,7 +6,7 @@ import { hasThresholds, type Kind, lines, newAttribute, type RelationDraft, take
 import { type Fault, message, messageAt, messageByLine, under } from "./faults";
 import { Rows } from "./rows";
 
-const kinds: Choice<Kind>[] = [["patterns", "One row per triple"], ["clustered", "Clustered: my predicates"], ["auto", "Clustered: automatic"]];
+const kinds: Choice<Kind>[] = [["patterns", "One row per triple"], ["clustered", "Clustered"], ["auto", "Clustered from data"]];
 
 const kindHints: Record<Kind, string> = {
   patterns: "It holds what its patterns match.",
