@@ -45,7 +45,7 @@ func TestWorkbenchEditor(t *testing.T) {
 	b.see("Ada")
 
 	b.open("#/stores/s/query?q=" + url.QueryEscape("DELETE WHERE { ?s ?p ?o }"))
-	b.see("No results yet")
+	b.see("was not run. It changes the store.")
 	b.click("Run")
 	b.see("0 quads inserted, 1 deleted")
 }

@@ -44,6 +44,12 @@ export function onSessionEnd(handle: () => void): void {
   sessionEnded = handle;
 }
 
+/** Returns the Problem of a refused request, and reports a session that has ended. */
+export function refusal(status: number, body: string): Problem {
+  if (status === 401) sessionEnded?.();
+  return problemOf(status, body);
+}
+
 /** Sends text, a file or a form as it is, and any other body as JSON. It throws a Problem. */
 export async function request(method: string, path: string, body?: unknown, options: RequestOptions = {}): Promise<Response> {
   const raw = body === undefined || typeof body === "string" || body instanceof Blob || body instanceof FormData;
@@ -55,8 +61,7 @@ export async function request(method: string, path: string, body?: unknown, opti
     throw options.signal?.aborted ? error : new Problem("The server cannot be reached.");
   }
   if (response.ok) return response;
-  if (response.status === 401) sessionEnded?.();
-  throw problemOf(response.status, await response.text());
+  throw refusal(response.status, await response.text());
 }
 
 export async function send<T = void>(method: string, path: string, body?: unknown, options?: RequestOptions): Promise<T> {

@@ -1,16 +1,19 @@
 // The frame around every page.
 import type { JSX } from "preact";
 import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
-import { apiPath, send } from "./api";
+import { apiPath, onSessionEnd, send } from "./api";
 import { Routes } from "./app";
 import { link, usePlace } from "./router";
 import { useSession } from "./session";
 import { Icon, type IconName } from "./ui/icon";
 import { ErrorNotice, toast } from "./ui/notices";
+import { forgetAll } from "./workbench";
 
 async function signOut(): Promise<void> {
   try {
     await send("DELETE", apiPath("session"));
+    onSessionEnd(() => undefined); // or a late refusal would keep a draft
+    forgetAll();
     location.assign("signin");
   } catch (error) {
     toast(`You are still signed in. ${(error as Error).message}`);

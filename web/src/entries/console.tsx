@@ -4,8 +4,13 @@ import { SessionContext } from "../session";
 import { Shell } from "../shell";
 import { useLoad } from "../ui/hooks";
 import { ErrorNotice } from "../ui/notices";
+import { keepDraft } from "../workbench";
 
-onSessionEnd(() => location.assign("signin" + location.hash));
+onSessionEnd(() => {
+  keepDraft();
+  // An upload that was refused first takes back its warning against leaving the page.
+  setTimeout(() => location.assign("signin" + location.hash));
+});
 
 function Console(): JSX.Element {
   const session = useLoad((signal) => get<Session>(apiPath("session"), signal), []);

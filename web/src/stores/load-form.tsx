@@ -42,7 +42,7 @@ export function LoadForm({ store, onStart }: { store: string; onStart: (job: Job
               <Select<string> label="Format" value={options.format} choices={[["", "Detect"], ...formats]} onChange={(format) => change({ format })} />
               <TextField label="Base IRI" mono placeholder="For relative IRIs" value={options.base} onChange={(base) => change({ base: base.trim() })} />
             </div>
-            <Checkbox label="Replace" hint="Empties the graph first." checked={options.replace} onChange={(replace) => change({ replace })} />
+            <Checkbox label="Replace" hint={`Empties ${options.graph ? "that" : "the default"} graph first, and no other.`} checked={options.replace} onChange={(replace) => change({ replace })} />
             <Checkbox label="Skip errors" hint="Leaves out bad lines. Only for N-Triples and N-Quads." checked={options.skipErrors} onChange={(skipErrors) => change({ skipErrors })} />
             <Checkbox label="Dry run" hint="Does all the work, reports it, and undoes it." checked={options.dryRun} onChange={(dryRun) => change({ dryRun })} />
           </div>

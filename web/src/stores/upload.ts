@@ -1,4 +1,4 @@
-import { apiPath, consoleHeaders, Problem, problemOf, type Query, send, withQuery } from "../api";
+import { apiPath, consoleHeaders, Problem, type Query, refusal, send, withQuery } from "../api";
 import type { Job } from "./types";
 
 export interface Sent { bytes: number; total: number }
@@ -31,7 +31,7 @@ function post(path: string, body: FormData, signal: AbortSignal, onProgress: (se
     request.upload.onprogress = (event) => onProgress({ bytes: event.loaded, total: event.total });
     request.onabort = () => resolve(undefined);
     request.onerror = () => reject(new Problem("The upload broke off. The server is out of reach, or a file is too large or has changed since you chose it."));
-    request.onload = () => (request.status === 202 ? resolve(JSON.parse(request.responseText)) : reject(problemOf(request.status, request.responseText)));
+    request.onload = () => (request.status === 202 ? resolve(JSON.parse(request.responseText)) : reject(refusal(request.status, request.responseText)));
     request.send(body);
   });
 }

@@ -27,3 +27,35 @@ export function remember(key: string, text: string): void {
 }
 
 export const forget = (key: string): void => localStorage.removeItem(storageKey(key));
+
+const draftKey = (key: string): string => `relrdf draft ${key}`;
+
+/** Keeps the editor's text in this tab while its user signs in again. */
+export function saveDraft(key: string, text: string): void {
+  try {
+    sessionStorage.setItem(draftKey(key), text);
+  } catch {
+    // Signing in matters more.
+  }
+}
+
+export function takeDraft(key: string): string | null {
+  try {
+    const text = sessionStorage.getItem(draftKey(key));
+    sessionStorage.removeItem(draftKey(key));
+    return text;
+  } catch {
+    return null;
+  }
+}
+
+/** Leaves no query for the next person who uses this browser. */
+export function forgetAll(): void {
+  try {
+    for (const storage of [localStorage, sessionStorage]) {
+      for (const name of Object.keys(storage)) if ([storageKey(""), draftKey("")].some((start) => name.startsWith(start))) storage.removeItem(name);
+    }
+  } catch {
+    // Storage that is forbidden holds nothing.
+  }
+}

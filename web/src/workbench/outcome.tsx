@@ -20,6 +20,7 @@ export function Outcome({ workspace, prefixes }: { workspace: Workspace; prefixe
   const { run, store, showsSQL } = workspace;
   const naming = useMemo(() => ({ store: store.name, prefixes: { ...prefixes, ...declaredPrefixes(run?.text ?? "") } }), [prefixes, run]);
   const [downloading, setDownloading] = useState(false);
+  if (workspace.heldBack) return <Notice tone="warn">The text of this link was not run. {workspace.heldBack} Read all of it before you choose Run.</Notice>;
   if (!run) return <Card><Empty title="No results yet">Write a query and choose Run, or open one of the saved queries.</Empty></Card>;
   if (run.fault) return <Notice tone="bad">Nothing was run. Line {run.fault.line}, column {run.fault.column}: {run.fault.cause}</Notice>;
   const isQuery = run.form !== undefined && run.form !== "UPDATE";

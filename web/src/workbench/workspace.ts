@@ -2,7 +2,7 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import { apiPath, send, type Store } from "../api";
 import { type Answer, checkSyntax, emptyAnswer, type Fault, type Form, type Options, readAnswer } from "./answer";
-import { remember } from "./history";
+import { remember, saveDraft, takeDraft } from "./history";
 
 export interface UpdateSummary { inserted: number; deleted: number; excluded: number; warnings: string[] }
 
@@ -28,13 +28,17 @@ export class Workspace {
   view: "Table" | "Picture" = "Table";
   showsSQL = false;
   run?: Run;
+  /** Says why the text of a link was not run. */
+  heldBack?: string;
   /** Counts the updates, after which the store's vocabulary may differ. */
   updates = 0;
   redraw?: () => void;
   private controller?: AbortController;
 
   /** The key names the user and the store. */
-  constructor(readonly key: string, public store: Store) {}
+  constructor(readonly key: string, public store: Store) {
+    this.text = takeDraft(key) ?? this.text;
+  }
 
   change(changes: Partial<Pick<Workspace, "text" | "options" | "view" | "showsSQL">>): void {
     Object.assign(this, changes);
@@ -49,13 +53,17 @@ export class Workspace {
   async start(fromLink = false): Promise<void> {
     if (this.run?.state === "running" && this.run.form === "UPDATE") return;
     this.cancel();
+    this.heldBack = undefined;
     const { text, options } = this, store = this.store.name;
     const { signal } = (this.controller = new AbortController());
     const run: Run = (this.run = { ...emptyAnswer(), id: performance.now(), text, options, state: "running", milliseconds: 0, page: 0 });
     this.redraw?.();
     try {
       const { form, fault } = await checkSyntax(store, text, signal);
-      if (fromLink && (form === "UPDATE" || mayCallOut(text))) return void (this.run = undefined);
+      if (fromLink && (form === "UPDATE" || mayCallOut(text))) {
+        this.heldBack = form === "UPDATE" ? "It changes the store." : "It may use SERVICE, which sends data to another server.";
+        return void (this.run = undefined);
+      }
       Object.assign(run, { form, fault });
       if (!form) return void (run.state = "failed");
       if (form === "UPDATE" && this.store.role === "read") throw new Error("This is an update, and your role only lets you read this store.");
@@ -89,6 +97,10 @@ export class Workspace {
 
 /** Only the latest is kept, since an answer can be large. */
 let latest: Workspace | undefined;
+
+export function keepDraft(): void {
+  if (latest) saveDraft(latest.key, latest.text);
+}
 
 export function useWorkspace(user: string, store: Store): Workspace {
   // With its time of creation, a later store of the same name starts afresh.
