@@ -1,6 +1,6 @@
 // The two pages that need no credentials: signing in, and creating the first administrator.
 import { type JSX, render } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { apiPath, get, send, type Session } from "../api";
 import { Form, TextField } from "../ui/forms";
 import { useLoad } from "../ui/hooks";
@@ -46,7 +46,7 @@ function SetUp({ token }: { token: string }): JSX.Element {
 function Entrance(): JSX.Element {
   const session = useLoad((signal) => get<Session>(apiPath("session"), signal), []);
   const token = new URLSearchParams(location.search).get("token");
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (session.data?.signedIn && !(session.data.setup && token)) enterConsole();
     document.querySelector("input")?.focus();
   }, [session.data]);
