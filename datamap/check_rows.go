@@ -170,7 +170,7 @@ func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relatio
 	if !isResource(q.Subject) || q.Predicate.Kind != rdf.IRI {
 		return "a row is no RDF triple"
 	}
-	if s.physical.Logical.Excludes(q) {
+	if s.physical.Excludes(&q) {
 		return "the schema excludes a quad"
 	}
 	router := s.routers[q.Predicate]

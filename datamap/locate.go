@@ -57,7 +57,7 @@ func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, er
 	}
 	locations := make([][]Location, len(quads))
 	for i, q := range quads {
-		if p.Logical.Excludes(q) {
+		if p.Excludes(&q) {
 			locations[i] = []Location{{Relation: schema.NoRelation, Outcome: Excluded}}
 			continue
 		}

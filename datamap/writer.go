@@ -143,7 +143,7 @@ func (w *Writer) Delete(ctx context.Context, quads []rdf.Quad) error {
 
 func (w *Writer) admit(q *rdf.Quad) error {
 	w.summary.Read++
-	if logical := w.draft.Logical; len(logical.Exclude) > 0 && logical.Excludes(*q) {
+	if w.draft.Excludes(q) {
 		w.summary.Excluded++
 		return nil
 	}

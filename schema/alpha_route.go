@@ -25,12 +25,18 @@ type patternIndex struct {
 	byObject               map[string]map[rdf.Term][]relationPattern
 	namedBy                [][3]bool
 	clustered              []bool
+	// excluded has the exclusions by their constant predicate and object, each zero for a variable.
+	excluded map[[2]rdf.Term][]Pattern
 }
 
 func newPatternIndex(l *Logical) *patternIndex {
 	x := &patternIndex{
 		byPredicate: map[string][]relationPattern{}, anyObject: map[string][]relationPattern{},
-		byObject: map[string]map[rdf.Term][]relationPattern{},
+		byObject: map[string]map[rdf.Term][]relationPattern{}, excluded: map[[2]rdf.Term][]Pattern{},
+	}
+	for _, pattern := range l.Exclude {
+		key := [2]rdf.Term{pattern[Pre].Term, pattern[Obj].Term}
+		x.excluded[key] = append(x.excluded[key], pattern)
 	}
 	for i := range l.Relations {
 		r := &l.Relations[i]
@@ -59,6 +65,19 @@ func (x *patternIndex) add(entry relationPattern) {
 		x.byObject[predicate] = map[rdf.Term][]relationPattern{}
 	}
 	x.byObject[predicate][object.Term] = append(x.byObject[predicate][object.Term], entry)
+}
+
+// Excludes reports whether the triple of q is one that is never stored.
+func (p *Physical) Excludes(q *rdf.Quad) bool {
+	if len(p.patterns.excluded) == 0 {
+		return false
+	}
+	for _, key := range [...][2]rdf.Term{{q.Predicate, q.Object}, {0: q.Predicate}, {1: q.Object}, {}} {
+		if slices.ContainsFunc(p.patterns.excluded[key], func(pattern Pattern) bool { return pattern.Matches(*q) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // near returns, in order, the patterns that may overlap q.
