@@ -1,22 +1,34 @@
 package schema
 
 import (
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 )
 
 // Source describes the quads that the rows of one table hold. It is all that
-// the translator knows of a layout. No two rows give the same quad.
+// the translator knows of a layout, or of a view.
 type Source struct {
+	// Table is empty for the one quad of a source whose term maps are all constant.
 	Table string
+	// Relation is set for a table that is not ours. Table is then only a name for it.
+	Relation *sqltree.Relation
 	// Where picks the rows that belong to the source.
 	Where []Condition
 	// Graph is a Constant with the zero term if all rows are in the default
 	// graph, and else a Dictionary column that holds 0 for the default graph.
+	// A view's may be any term map.
 	Graph                      TermMap
 	Subject, Predicate, Object TermMap
 	// SubjectKey is set if the graph and the subject identify a row.
 	SubjectKey bool
+	// RowSet, in a view, is the same for the sources that read the same rows with the
+	// same subject map and graph map. It is never 0 for a source with a table.
+	RowSet int
+	// Repeats is set if two rows may give the same quad. Clash, unless 0, is shared
+	// by sources of which two may.
+	Repeats bool
+	Clash   int
 	// Rows estimates the number of quads.
 	Rows float64
 }
@@ -38,7 +50,20 @@ const (
 	Dictionary
 	// Native is a column of values of one datatype.
 	Native
+	// Spelled is a column whose Field reads the lexical forms of literals of one
+	// datatype. SQL is not trusted with their values.
+	Spelled
+	// Built is a template over key columns.
+	Built
 )
+
+// Key is a column whose text is a part of a built term.
+type Key struct {
+	Column string
+	Field  sqltree.Field
+	// Integer is set if Field reads a 64-bit integer. Otherwise it reads text.
+	Integer, Nullable bool
+}
 
 // TermMap says how a row gives the term of one position.
 type TermMap struct {
@@ -51,6 +76,19 @@ type TermMap struct {
 	Column string
 	// Nullable is set if rows without a quad hold NULL in Column.
 	Nullable bool
+	// Field reads a column that is not ours, unless it is zero. Its text has no
+	// escapes. Spelling, unless empty, is SQL over the column that stands for a Companion.
+	Field    sqltree.Field
+	Spelling string
+	// Language is that of all the strings of a view's rdf:langString map.
+	Language string
+
+	// Template and Keys are a Built term's. A built literal has a Datatype.
+	Template *Template
+	Keys     []Key
+	// References, unless 0, is a RowSet with a key, which the database guarantees
+	// to have each of the terms as a subject.
+	References int
 
 	// Datatype is a Native column's. xsd:anyURI stands for IRIs.
 	Datatype string

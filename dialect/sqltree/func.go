@@ -77,6 +77,9 @@ const (
 	SHA256
 	SHA384
 	SHA512
+	IRISafe  // iri.Safe
+	Escape   // termcode.Escape, of the text of a table that is not ours
+	Unescape // its inverse
 
 	// SPARQL's semantics run inside the database. Terms are packed text.
 
@@ -84,6 +87,7 @@ const (
 	GoDraw       // likewise, for an expression that is not deterministic
 	GoTest       // likewise, as a condition
 	GoSortKey    // bytes in the order of ORDER BY; empty for NULL
+	GoPack       // the literal with a lexical form that has no escapes, and a datatype
 	GoDoubleText // the canonical spelling of any double
 
 	// Aggregates, which skip NULLs.

@@ -25,9 +25,11 @@ type Order struct {
 // From is one table or subquery of a FROM clause, joined to those before it.
 type From struct {
 	Table string
-	Query Query
-	Alias string
-	Left  bool
+	// Relation, if set, takes the place of Table.
+	Relation *Relation
+	Query    Query
+	Alias    string
+	Left     bool
 	// On may be nil.
 	On Expr
 	// Lateral says that Query reads the tables before it. Finish sets it.

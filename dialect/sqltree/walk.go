@@ -13,6 +13,8 @@ func (v *visitor) walkExpr(e Expr) {
 		return
 	}
 	switch e := e.(type) {
+	case Foreign:
+		v.walkExpr(e.Column)
 	case *Call:
 		v.walkExprs(e.Args)
 	case *Aggregate:
