@@ -26,7 +26,13 @@ var (
 
 // Open connects to the database that a URL names: postgres://..., mysql://...,
 // sqlserver://..., or the path of a SQLite file, which is created if it is missing.
-func Open(url string) (*DB, error) {
+func Open(url string) (*DB, error) { return open(url, openSQLite) }
+
+// OpenSource connects to a database that is only to be read, through BeginRead.
+// A SQLite file must exist, and is left as it is.
+func OpenSource(url string) (*DB, error) { return open(url, openSQLiteSource) }
+
+func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 	scheme := ""
 	if match := urlScheme.FindStringSubmatch(url); match != nil {
 		scheme = strings.ToLower(match[1])
@@ -39,7 +45,7 @@ func Open(url string) (*DB, error) {
 	var err error
 	switch scheme {
 	case "":
-		db, err = openSQLite(url)
+		db, err = openFile(url)
 	case "postgres", "postgresql":
 		db, err = openPostgres(scheme + url[len(scheme):])
 	case "mysql":

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	sqliteDriver = "relrdf-sqlite3"
+	sqliteDriver       = "relrdf-sqlite3"
+	sqliteSourceDriver = "relrdf-sqlite3-source"
 	// sqliteBusyTimeout bounds the wait of statements outside a write Tx.
 	sqliteBusyTimeout = time.Minute
 	sqliteRetryPause  = 10 * time.Millisecond
@@ -25,9 +26,27 @@ const (
 
 func init() {
 	sql.Register(sqliteDriver, &sqlite3.SQLiteDriver{ConnectHook: configureSQLite})
+	sql.Register(sqliteSourceDriver, &sqlite3.SQLiteDriver{ConnectHook: configureSQLiteSource})
 }
 
 func openSQLite(path string) (*DB, error) {
+	return connectSQLite(sqliteDriver, path, url.Values{"_foreign_keys": {"on"}, "_synchronous": {"full"}, "_txlock": {"immediate"}})
+}
+
+func openSQLiteSource(path string) (*DB, error) {
+	db, err := connectSQLite(sqliteSourceDriver, path, url.Values{"mode": {"ro"}, "_query_only": {"on"}})
+	if err != nil {
+		return nil, err
+	}
+	// Only a query shows whether the file is a database.
+	if _, err := db.pool.Exec("SELECT count(*) FROM sqlite_schema"); err != nil {
+		_ = db.Close()
+		return nil, fmt.Errorf("open %s: %w", path, err)
+	}
+	return db, nil
+}
+
+func connectSQLite(driver, path string, options url.Values) (*DB, error) {
 	if path == "" || path == ":memory:" {
 		return nil, errors.New("a SQLite database needs the path of a file")
 	}
@@ -35,19 +54,11 @@ func openSQLite(path string) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := url.URL{
-		Scheme: "file",
-		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: url.Values{
-			"_busy_timeout":    {strconv.FormatInt(sqliteBusyTimeout.Milliseconds(), 10)},
-			"_foreign_keys":    {"on"},
-			"_mutex":           {"no"}, // database/sql already serialises each connection
-			"_stmt_cache_size": {"128"},
-			"_synchronous":     {"full"},
-			"_txlock":          {"immediate"},
-		}.Encode(),
-	}
-	pool, err := sql.Open(sqliteDriver, source.String())
+	options.Set("_busy_timeout", strconv.FormatInt(sqliteBusyTimeout.Milliseconds(), 10))
+	options.Set("_mutex", "no") // database/sql already serialises each connection
+	options.Set("_stmt_cache_size", "128")
+	source := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: options.Encode()}
+	pool, err := sql.Open(driver, source.String())
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +67,13 @@ func openSQLite(path string) (*DB, error) {
 		return nil, fmt.Errorf("open %s: %w", path, err)
 	}
 	return &DB{pool: pool, dialect: sqlite{}}, nil
+}
+
+func configureSQLiteSource(conn *sqlite3.SQLiteConn) error {
+	if _, err := conn.Exec(sqliteCacheSize(sqliteCacheKiB), nil); err != nil {
+		return err
+	}
+	return sqlitefunc.Register(conn)
 }
 
 func configureSQLite(conn *sqlite3.SQLiteConn) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
@@ -26,6 +27,13 @@ func Register(conn *sqlite3.SQLiteConn) error {
 		"rdf_double_text": unlessNull(xsd.FormatDouble),
 		"rdf_bits":        unlessNull(func(f float64) int64 { return int64(math.Float64bits(f)) }),
 		"rdf_from_bits":   unlessNull(func(n int64) float64 { return math.Float64frombits(uint64(n)) }),
+		"rdf_iri_safe":    unlessNull(iri.Safe),
+		"rdf_escape":      unlessNull(termcode.Escape),
+		"rdf_pack":        packLiteral,
+		"rdf_misfit":      misfit,
+	}
+	for name, spell := range lexicalForms {
+		pure[name] = spelling(spell)
 	}
 	for name, function := range pure {
 		if err := conn.RegisterFunc(name, function, true); err != nil {

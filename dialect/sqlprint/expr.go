@@ -36,6 +36,8 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 		}
 		p.reserve.fields++
 		p.forms.column(p, e)
+	case sqltree.Foreign:
+		p.fill(e.Read, e.Column, enclosed)
 	case sqltree.Entry:
 		p.write(entryAlias, ".", string(e))
 	case sqltree.Int:
@@ -69,7 +71,7 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 	case *sqltree.Call:
 		if reshaped := p.forms.reshapeCall(e); reshaped != sqltree.Expr(e) {
 			p.print(reshaped, enclosed)
-		} else {
+		} else if !p.indexed(e, enclosed) {
 			p.call(e, enclosed)
 		}
 	}

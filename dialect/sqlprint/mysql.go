@@ -57,6 +57,9 @@ var mysqlFunctions = withStandard(map[sqltree.Func]string{
 	sqltree.SHA256:     "SHA2(#0, 256)",
 	sqltree.SHA384:     "SHA2(#0, 384)",
 	sqltree.SHA512:     "SHA2(#0, 512)",
+	sqltree.IRISafe:    "IF($0 REGEXP " + unsafeInIRI + ", " + mysqlReplacer.iriSafe("#0") + ", #0)",
+	sqltree.Escape:     mysqlReplacer.escape("#0"),
+	sqltree.Unescape:   mysqlReplacer.unescape("#0"),
 	sqltree.SumDoubles: "SUM(#*)",
 	// A separator cannot be a parameter, so each text brings its own.
 	sqltree.JoinText: "SUBSTRING(GROUP_CONCAT(#<CONCAT(#1, #0)#> SEPARATOR ''), CHAR_LENGTH(#1) + 1)",

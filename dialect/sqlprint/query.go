@@ -213,6 +213,9 @@ func (p *printer) from(from sqltree.From, first bool) {
 		switch {
 		case from.Query != nil:
 			p.derived(from.Query)
+		case from.Relation != nil:
+			p.write(from.Relation.SQL)
+			p.tables = append(p.tables, from.Relation.Tables...)
 		case p.recursions[from.Table] != "":
 			p.write(p.recursions[from.Table])
 		default:

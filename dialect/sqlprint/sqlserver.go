@@ -14,6 +14,8 @@ import (
 const (
 	serverCollation = " COLLATE Latin1_General_100_BIN2"
 	serverExact     = "decimal(38,18)"
+	// serverReplaced is text that REPLACE reads exactly, and does not cut at 8000 bytes.
+	serverReplaced = "CAST(#0 AS nvarchar(max))" + serverCollation
 	// serverLength counts trailing spaces, which LEN alone leaves out.
 	serverLength0, serverLength1 = "(LEN($0 + N'x') - 1)", "(LEN($1 + N'x') - 1)"
 )
@@ -67,6 +69,9 @@ var sqlserverDialect = &Dialect{
 		sqltree.CharCode:   "UNICODE(#0)",
 		sqltree.Ordinal:    "($0" + serverCollation + ")",
 		sqltree.Unpadded:   "(($0 + NCHAR(1))" + serverCollation + ")",
+		sqltree.IRISafe:    serverReplacer.iriSafe(serverReplaced),
+		sqltree.Escape:     serverReplacer.escape(serverReplaced),
+		sqltree.Unescape:   serverReplacer.unescape(serverReplaced),
 		sqltree.Count:      "COUNT_BIG(#*)",
 		sqltree.Sum:        "SUM(#<CAST(#0 AS " + serverExact + "))",
 		sqltree.SumDoubles: "SUM(#*)",
@@ -231,7 +236,9 @@ func serverCells(p *printer, rows *sqltree.Rows) {
 		separator := "SELECT "
 		for i, item := range rows.Items {
 			p.write(separator, "CAST(")
-			p.nested(func() { p.write("SELECT c.[value] FROM OPENJSON(r.[value]) c WHERE c.[key] = N'", strconv.Itoa(i), "'") })
+			p.nested(func() {
+				p.write("SELECT c.[value] FROM OPENJSON(r.[value]) c WHERE c.[key] = N'", strconv.Itoa(i), "'")
+			})
 			p.write(" AS ", serverTypes[item.Type], ") AS ", item.Name)
 			separator = ", "
 		}

@@ -7,7 +7,8 @@ type Field struct {
 	// collation of our own columns. It is NULL exactly where the column is.
 	Read string
 	// Seek, unless empty, is over such a value. The bare column equals what it
-	// gives at least where Read gives that value, and its index can tell. It never fails.
+	// gives at least where Read gives that value, and its index can tell. It never fails,
+	// and gives NULL for NULL.
 	Seek string
 	// Domain, unless empty, is shared by columns that can be compared bare. They
 	// are then equal at least where their Reads are.
