@@ -23,16 +23,21 @@ type Grant struct {
 // Restricted returns a handle that can only read, and only those of the graphs
 // that s can.
 func (s *Store) Restricted(graphs []rdf.Term) *Store {
+	restricted := *s
+	restricted.grant = s.grant.Narrowed(graphs)
+	return &restricted
+}
+
+// Narrowed returns a grant of those of the graphs that g allows.
+func (g *Grant) Narrowed(graphs []rdf.Term) *Grant {
 	grant := &Grant{allowed: map[rdf.Term]bool{}}
-	for _, graph := range s.grant.Filter(graphs) {
+	for _, graph := range g.Filter(graphs) {
 		if !grant.allowed[graph] {
 			grant.allowed[graph], grant.graphs = true, append(grant.graphs, graph)
 		}
 	}
 	grant.digest = sha256.Sum256(spool.AppendRow(nil, grant.graphs))
-	restricted := *s
-	restricted.grant = grant
-	return &restricted
+	return grant
 }
 
 // Allows reports whether a graph may be read.

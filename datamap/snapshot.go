@@ -23,6 +23,9 @@ type Snapshot struct {
 // Schema returns the physical schema of this state.
 func (s *Snapshot) Schema() *schema.Physical { return s.physical }
 
+// Layout describes this state to the translator.
+func (s *Snapshot) Layout() schema.Layout { return s.physical.Layout() }
+
 // Tx returns the transaction in which to read the tables.
 func (s *Snapshot) Tx() *dialect.Tx { return s.tx }
 

@@ -24,6 +24,7 @@ var steps = [...]func(*gorm.DB) error{
 	createAccess,
 	createJobs,
 	createSavedQueries,
+	createViews,
 }
 
 const (

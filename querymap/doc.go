@@ -1,4 +1,4 @@
-// Package querymap answers SPARQL queries and updates on a store.
+// Package querymap answers SPARQL queries and updates on a store, and queries on a view.
 //
 // A query passes through these packages, which are internal to this one:
 //

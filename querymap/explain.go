@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -34,7 +33,7 @@ type Statement struct {
 }
 
 // Explain describes the query without running it.
-func (q *Query) Explain(snapshot *datamap.Snapshot) Explanation {
+func (q *Query) Explain(snapshot Snapshot) Explanation {
 	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Residual: slices.Clone(q.residual)}
 	for _, statement := range q.statements {
 		e.Statements = append(e.Statements, describe(statement, snapshot))
@@ -42,18 +41,18 @@ func (q *Query) Explain(snapshot *datamap.Snapshot) Explanation {
 	return e
 }
 
-func describe(statement *sqlprint.Statement, snapshot *datamap.Snapshot) Statement {
-	physical, described := snapshot.Schema(), Statement{Statement: *statement}
+func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
+	layout, described := snapshot.Layout(), Statement{Statement: *statement}
 	described.Args = slices.Clone(statement.Args)
 	described.Tables = slices.DeleteFunc(slices.Clone(statement.Tables), func(table string) bool {
-		return table == physical.TermsTable || table == physical.GraphsTable
+		return table == layout.Dictionary || table == layout.Graphs.Table
 	})
 	return described
 }
 
 // Analyze runs the query and drops its solutions, which it counts. The statements
 // that it describes are those that ran, up to a limit.
-func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
+func (q *Query) Analyze(ctx context.Context, snapshot Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
 	const maxStatements = 100
 	e, run := q.Explain(snapshot), newRun(ctx, snapshot, policy, q.memory)
 	e.Statements = nil
@@ -76,8 +75,8 @@ func (q *Query) Analyze(ctx context.Context, snapshot *datamap.Snapshot, policy 
 	return e, solutions, took, blameLimits(err)
 }
 
-func databasePlan(ctx context.Context, snapshot *datamap.Snapshot, statement sqlprint.Statement) ([]string, error) {
-	dialect, err := sqlprint.For(snapshot.Schema().Dialect.Name())
+func databasePlan(ctx context.Context, snapshot Snapshot, statement sqlprint.Statement) ([]string, error) {
+	dialect, err := sqlprint.For(snapshot.Tx().Dialect().Name())
 	if err != nil || dialect.Explain == "" {
 		return nil, err
 	}

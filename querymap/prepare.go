@@ -5,7 +5,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
@@ -32,6 +31,8 @@ type Settings struct {
 	// Plain turns every optimisation off, so that tests can show that they
 	// change no answer.
 	Plain bool
+	// RulesOff names, between commas, rewrites to leave out.
+	RulesOff string
 	// Dialect, if set, plans for another backend than the store's, so that tests
 	// can read SQL that they cannot run.
 	Dialect string
@@ -47,9 +48,9 @@ type planner struct {
 	fired []string
 }
 
-func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
-	physical, dataset := snapshot.Schema(), granted(dataset, snapshot.Grant())
-	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, physical.Dialect.Name()))
+func newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
+	layout, dataset := snapshot.Layout(), granted(dataset, snapshot.Grant())
+	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, snapshot.Tx().Dialect().Name()))
 	if err != nil {
 		return nil, err
 	}
@@ -57,13 +58,13 @@ func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Da
 	p := &planner{}
 	p.compiler = execute.Compiler{
 		Terms:   terms,
-		Options: lower.Options{Coder: sqlterm.Coder{Dialect: dialect, Dictionary: physical.TermsTable}, Plain: settings.Plain},
+		Options: lower.Options{Coder: sqlterm.Coder{Dialect: dialect, Dictionary: layout.Dictionary}, Plain: settings.Plain},
 	}
 	p.Builder = plan.Builder{Dataset: dataset, Now: now, Plain: settings.Plain, Layout: plan.Layout{
 		IDOf:   terms.IDOf,
-		Graphs: graphList(physical),
+		Graphs: layout.Graphs,
 		Alpha: func(pattern schema.Pattern) schema.Choice {
-			choice := physical.Alpha(pattern)
+			choice := layout.Alpha(pattern)
 			for i := range choice.Sources {
 				source := &choice.Sources[i]
 				for _, m := range []*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
@@ -77,14 +78,6 @@ func newPlanner(ctx context.Context, snapshot *datamap.Snapshot, dataset plan.Da
 	}}
 	terms.Fetch(append(append([]rdf.Term(nil), dataset.Default...), dataset.Named...))
 	return p, nil
-}
-
-func graphList(physical *schema.Physical) schema.Source {
-	count := float64(physical.NamedGraphs)
-	return schema.Source{Table: physical.GraphsTable, Rows: count, Graph: schema.TermMap{
-		Form: schema.Dictionary, Column: "id", Distinct: count, Indexed: true,
-		Profile: physical.GraphProfile,
-	}}
 }
 
 // compile returns the final plan for the given columns of n, and its operator.

@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
@@ -48,7 +47,7 @@ type Query struct {
 // and safe for concurrent use.
 //
 // Every write raises the version, so a plan may rely on all that it has seen,
-// even on a term being absent.
+// even on a term being absent. A view's version is one compilation of its mapping.
 type Cache struct {
 	mutex    sync.Mutex
 	instance string
@@ -64,16 +63,16 @@ type cacheKey struct {
 }
 
 // plans returns the plans for a snapshot. The caller holds the mutex.
-func (c *Cache) plans(snapshot *datamap.Snapshot) map[cacheKey]*Query {
-	physical := snapshot.Schema()
-	if c.instance != physical.Instance || c.version != physical.Version || len(c.queries) >= maxCachedPlans {
-		c.instance, c.version, c.queries = physical.Instance, physical.Version, map[cacheKey]*Query{}
+func (c *Cache) plans(snapshot Snapshot) map[cacheKey]*Query {
+	layout := snapshot.Layout()
+	if c.instance != layout.Instance || c.version != layout.Version || len(c.queries) >= maxCachedPlans {
+		c.instance, c.version, c.queries = layout.Instance, layout.Version, map[cacheKey]*Query{}
 	}
 	return c.queries
 }
 
 // Prepare parses and plans a query, unless it has the plan already.
-func (c *Cache) Prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, settings Settings) (*Query, error) {
+func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
 	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
 	key.settings.Dataset = nil
 	c.mutex.Lock()
@@ -91,7 +90,7 @@ func (c *Cache) Prepare(ctx context.Context, snapshot *datamap.Snapshot, text st
 	return q, err
 }
 
-func prepare(ctx context.Context, snapshot *datamap.Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
+func prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
 	defer catchPanic(&err)
 	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
 	if err != nil {
@@ -130,20 +129,20 @@ func catchPanic(err *error) {
 	}
 }
 
-func newRun(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, memory int64) *execute.Run {
+func newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy, memory int64) *execute.Run {
 	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: memoryLimit(memory)}
 }
 
 // Rows calls visit with each solution, which is valid only during the call. An
 // ASK has one solution, or none.
-func (q *Query) Rows(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
+func (q *Query) Rows(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
 	run := newRun(ctx, snapshot, policy, q.memory)
 	run.OneStatement = q.oneStatement
 	return blameLimits(run.Each(q.operator, visit))
 }
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.
-func (q *Query) Triples(ctx context.Context, snapshot *datamap.Snapshot, policy remote.Policy, visit func(rdf.Quad) error) error {
+func (q *Query) Triples(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func(rdf.Quad) error) error {
 	var seen tripleSet
 	defer seen.close()
 	err := q.Rows(ctx, snapshot, policy, func(row []rdf.Term) error {

@@ -65,7 +65,7 @@ func (e *Editor) AddBackend(name, url string) error {
 	return e.add("backend", name, &migrations.Backend{Name: name, URL: url})
 }
 
-// RemoveBackend removes a backend that holds no store.
+// RemoveBackend removes a backend that holds no store and is the source of no view.
 func (e *Editor) RemoveBackend(name string) error {
 	return e.remove("backend", name, &migrations.Backend{}, "backend = ?", name)
 }
@@ -97,6 +97,9 @@ func (e *Editor) RemoveStore(name string) error {
 			}
 		}
 		if err := orm.Where("store = ?", name).Delete(&migrations.SavedQuery{}).Error; err != nil {
+			return err
+		}
+		if err := orm.Where("name = ?", name).Delete(&migrations.View{}).Error; err != nil {
 			return err
 		}
 		return orm.Where("name = ?", name).Delete(&migrations.Store{}).Error

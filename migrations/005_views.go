@@ -1,0 +1,38 @@
+package migrations
+
+import "gorm.io/gorm"
+
+const viewTable = "relrdf_catalog_views"
+
+// View defines the Store of the same name as a view of an existing database.
+type View struct {
+	Name string `gorm:"primaryKey"`
+	// URL is the source's. It is empty if the store's Backend is the source.
+	URL string
+	// Base is empty unless it was given apart from the mapping.
+	Base string
+	// Mapping is the text of the file called MappingName, or empty.
+	Mapping, MappingName string
+	WithSchema           bool
+	// Uses lists, in JSON, the tables and columns that the view reads.
+	Uses string
+}
+
+// TableName tells GORM the model's table.
+func (View) TableName() string { return viewTable }
+
+// IsView reports whether the store has a View, in place of a schema.
+func (s Store) IsView() bool { return s.SchemaName == "" }
+
+func createViews(orm *gorm.DB) error {
+	type view struct {
+		Name        string `gorm:"primaryKey;size:63"`
+		URL         string `gorm:"not null"`
+		Base        string `gorm:"not null"`
+		Mapping     string `gorm:"not null"`
+		MappingName string `gorm:"not null"`
+		WithSchema  bool   `gorm:"not null"`
+		Uses        string `gorm:"not null"`
+	}
+	return orm.Table(viewTable).Migrator().CreateTable(&view{})
+}
