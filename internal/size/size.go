@@ -12,11 +12,11 @@ var units = []struct {
 	name  string
 	bytes int64
 }{
-	{"TiB", 1 << 40}, {"GiB", 1 << 30}, {"MiB", 1 << 20}, {"KiB", 1 << 10},
-	{"TB", 1e12}, {"GB", 1e9}, {"MB", 1e6}, {"kB", 1e3}, {"bytes", 1}, {"B", 1}, {"", 1},
+	{"TiB", 1 << 40}, {"TB", 1e12}, {"GiB", 1 << 30}, {"GB", 1e9}, {"MiB", 1 << 20}, {"MB", 1e6},
+	{"KiB", 1 << 10}, {"kB", 1e3}, {"bytes", 1}, {"B", 1}, {"", 1},
 }
 
-// Format spells a size in the first unit that divides it.
+// Format spells a size in the largest unit that divides it.
 func Format(bytes int64) string {
 	for _, unit := range units {
 		if bytes != 0 && bytes%unit.bytes == 0 {

@@ -142,7 +142,12 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		}
 	case *plan.Cover:
 		return c.Compile(n.Input)
-	case *plan.Scan, *plan.Values, *plan.Closure:
+	case *plan.Scan:
+		if half := len(n.Reads) / 2; half > 0 {
+			return c.union(&plan.Union{Inputs: []plan.Node{n.With(n.Reads[:half]), n.With(n.Reads[half:])}})
+		}
+		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
+	case *plan.Values, *plan.Closure:
 		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
 	}
 	input, err := c.Compile(plan.Inputs(n)[0])

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -140,6 +139,16 @@ func (l *lowerer) estimateRead(read *plan.Read) *estimate {
 			}
 		}
 	}
+	for _, columns := range read.Columns {
+		e.rows *= float64(len(columns))
+		for _, binding := range columns[0] {
+			if v := binding.Node.Var; v == "" {
+				e.rows *= l.shareOf(binding, all)
+			} else if _, bound := e.distinct[v]; !bound {
+				e.distinct[v], e.probe[v] = max(binding.Map.Distinct, float64(len(columns))), e.work
+			}
+		}
+	}
 	return e
 }
 
@@ -159,7 +168,7 @@ func (l *lowerer) shareOf(binding plan.Binding, rows float64) float64 {
 }
 
 func (l *lowerer) estimateJoin(inputs []plan.Node) *estimate {
-	best := l.order(inputs, scope{outer: func(sparql.Var) *sqlterm.Value { return nil }})
+	best := l.order(inputs, scope{outer: noOuter})
 	e := newEstimate(best.rows, best.cost)
 	e.distinct = best.distinct
 	for _, input := range inputs {

@@ -115,7 +115,10 @@ func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
 			continue
 		}
 		// A database can index or hash a computed key only if it is a column.
-		leftKey, rightKey := l.JoinKeys(a, b)
+		var leftKey, rightKey sql.Expr
+		if !l.Try(func() { leftKey, rightKey = l.JoinKeys(a, b) }) {
+			continue
+		}
 		var w *wrapper
 		right, w = l.seal(right)
 		w.query.Fenced = true

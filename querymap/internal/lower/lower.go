@@ -63,6 +63,8 @@ type filter struct {
 	vars []sparql.Var
 }
 
+func noOuter(sparql.Var) *sqlterm.Value { return nil }
+
 // isolated returns the scope for a node whose rows must all be seen.
 func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
 

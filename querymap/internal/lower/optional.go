@@ -70,7 +70,7 @@ func (l *lowerer) leftJoin(n *plan.LeftJoin, s scope) *block {
 func isOneTable(n plan.Node) bool {
 	switch n := n.(type) {
 	case *plan.Scan:
-		return len(n.Reads) == 1
+		return len(n.Reads) == 1 && len(n.Reads[0].Columns) == 0
 	case *plan.Filter, *plan.Extend, *plan.Project, *plan.Mark:
 		return isOneTable(plan.Inputs(n)[0])
 	}
@@ -102,6 +102,9 @@ func (l *lowerer) withWitness(b *block) *block {
 }
 
 func isColumn(e sql.Expr, alias string) bool {
+	if foreign, ok := e.(sql.Foreign); ok {
+		e = foreign.Column // what it reads is NULL where that is
+	}
 	column, ok := e.(sql.Column)
 	return ok && column.Table == alias
 }

@@ -13,7 +13,8 @@ import (
 // Layout is what the planner needs to know of a store.
 type Layout struct {
 	Alpha func(schema.Pattern) schema.Choice
-	// Graphs lists the named graphs: its Graph term map gives their names.
+	// Graphs lists the named graphs: its Graph term map gives their names. A view
+	// has no such table, and no dictionary.
 	Graphs schema.Source
 	// IDOf returns a term's dictionary id, or 0.
 	IDOf func(rdf.Term) int64

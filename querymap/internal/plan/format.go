@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,9 +27,9 @@ func format(out *strings.Builder, n Node, depth int) {
 	if scan, ok := n.(*Scan); ok {
 		var tables []string
 		for _, read := range scan.Reads {
-			tables = append(tables, read.Table)
+			tables = append(tables, cmp.Or(read.Source.Table, "constants"))
 		}
-		out.WriteString(indent + "  reads " + shortList(tables, ", ") + "\n")
+		out.WriteString(indent + "  reads " + shortList(slices.Compact(tables), ", ") + "\n")
 		if len(scan.Reasons) > 0 {
 			out.WriteString(indent + "  " + shortList(slices.Compact(slices.Clone(scan.Reasons)), " ") + "\n")
 		}

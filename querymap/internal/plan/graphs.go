@@ -34,8 +34,13 @@ func (b *Builder) graph(p *sparql.Graph, c context) Node {
 
 // graphs reads the list of the dataset's named graphs.
 func (b *Builder) graphs(name sparql.Node) Node {
+	if b.Graphs.Table == "" {
+		// A view's graphs are those that have a triple.
+		triples := b.triple(b.freshNode("subject"), b.freshNode("predicate"), b.freshNode("object"), name)
+		return &Distinct{Input: &Project{Input: triples, Vars: variables(name)}}
+	}
 	scan := &Scan{Patterns: []string{"GRAPH " + formatNode(name)}}
-	if read, ok := b.restrictGraph(Read{Table: b.Graphs.Table, Rows: b.Graphs.Rows}, &b.Graphs.Graph, name); ok {
+	if read, ok := b.restrictGraph(Read{Source: &b.Graphs, Rows: b.Graphs.Rows}, &b.Graphs.Graph, name); ok {
 		scan.Reads = []Read{read}
 	}
 	return nonEmpty(scan, name)
@@ -86,36 +91,55 @@ func (b *Builder) ids(graphs []rdf.Term) []int64 {
 	return slices.Compact(ids)
 }
 
+// activeGraphs returns the stored graphs that a pattern reads, or says that it
+// reads all: for a variable, all named ones.
+func (b *Builder) activeGraphs(graph sparql.Node) (graphs []rdf.Term, all bool) {
+	switch {
+	case graph.IsVar():
+		return b.Dataset.Named, b.Dataset.AllNamed
+	case graph.Term.IsZero():
+		return b.Dataset.Default, b.Dataset.Union
+	case b.Dataset.AllNamed || slices.Contains(b.Dataset.Named, graph.Term):
+		return []rdf.Term{graph.Term}, false
+	}
+	return nil, false
+}
+
 // restrictGraph keeps a read to the rows of the active graph, and reports
 // whether any may be left.
 func (b *Builder) restrictGraph(read Read, m *schema.TermMap, graph sparql.Node) (Read, bool) {
-	where := Restriction{Column: m.Column}
-	switch {
-	case graph.IsVar() && b.Dataset.AllNamed:
-		where.Values, where.Negated = []int64{0}, true
-	case graph.IsVar():
-		where.Values = b.ids(b.Dataset.Named)
-	case graph.Term.IsZero() && b.Dataset.Union:
-		return read, true
-	case graph.Term.IsZero():
-		where.Values = b.ids(b.Dataset.Default)
-	case b.Dataset.AllNamed || slices.Contains(b.Dataset.Named, graph.Term):
-		where.Values = b.ids([]rdf.Term{graph.Term})
-	}
-	if m.Form == schema.Constant {
-		return read, !where.Negated && slices.Contains(where.Values, 0)
-	}
+	graphs, all := b.activeGraphs(graph)
 	if graph.IsVar() {
-		read.Bindings = append(read.Bindings, Binding{Map: m, Node: graph})
+		read.Bindings = append(read.Bindings, Binding{Map: m, Node: graph, Common: true})
 	}
-	if read.Where = append(read.Where, where); !slices.Contains(where.Values, 0) {
-		// The index on the graph has only the rows of named graphs.
-		read.Where = append(read.Where, Restriction{Column: m.Column, Values: []int64{0}, Negated: true})
+	named := Restriction{Column: m.Column, Values: []int64{0}, Negated: true}
+	switch {
+	case m.Form == schema.Constant:
+		return read, (all || slices.Contains(graphs, m.Term)) && (!graph.IsVar() || !m.Term.IsZero())
+	case m.Form != schema.Dictionary && all:
+		read.Among = append(read.Among, Among{Map: m})
+	case m.Form != schema.Dictionary:
+		graphs = slices.DeleteFunc(slices.Clone(graphs), rdf.Term.IsZero)
+		read.Among = append(read.Among, Among{Map: m, Terms: graphs})
+		return read, len(graphs) > 0
+	case all && graph.IsVar():
+		read.Where = append(read.Where, named)
+	case !all:
+		ids := b.ids(graphs)
+		if read.Where = append(read.Where, Restriction{Column: m.Column, Values: ids}); !slices.Contains(ids, 0) {
+			// The index on the graph has only the rows of named graphs.
+			read.Where = append(read.Where, named)
+		}
+		return read, len(ids) > 0
 	}
-	return read, len(where.Values) > 0
+	return read, true
 }
 
 // merges reports whether the active graph is made of several stored ones.
 func (b *Builder) merges(graph sparql.Node) bool {
-	return graph == sparql.Node{} && (b.Dataset.Union || len(b.ids(b.Dataset.Default)) > 1)
+	count := len(b.Dataset.Default)
+	if b.Graphs.Table != "" && count > 1 {
+		count = len(b.ids(b.Dataset.Default))
+	}
+	return graph == sparql.Node{} && (b.Dataset.Union || count > 1)
 }

@@ -26,7 +26,19 @@ type Binding struct {
 	Node sparql.Node
 	// Optional keeps the rows that have no term here.
 	Optional bool
+	// Common marks the subject and the graph, which all quads of a row share.
+	Common bool
 }
+
+// Among requires a term map to give one of Terms, or any term if there are none.
+type Among struct {
+	Map   *schema.TermMap
+	Terms []rdf.Term
+}
+
+// Columns are the ways in which a row matches one pattern. Each binds the same
+// variables, and gives a solution of its own.
+type Columns [][]Binding
 
 // Restriction requires an integer column to be, or not to be, one of Values.
 type Restriction struct {
@@ -39,14 +51,21 @@ type Restriction struct {
 // same row.
 type RowKey struct {
 	Table          string
+	RowSet         int
 	Graph, Subject sparql.Node
 }
 
 // Read gives a solution for each matching row of a table.
 type Read struct {
-	Table    string
+	// Source is where the table comes from. Without a table there is one row.
+	Source   *schema.Source
 	Where    []Restriction
+	Among    []Among
 	Bindings []Binding
+	Columns  []Columns
+	// Repeats and Clash are as in a source, but for this pattern's solutions.
+	Repeats bool
+	Clash   int
 	// Key is the zero key if the pattern does not identify a row.
 	Key RowKey
 	// Rows estimates the rows before the bindings are matched.

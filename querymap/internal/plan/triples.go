@@ -17,7 +17,8 @@ func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 		Patterns: []string{formatNode(subject) + " " + formatNode(predicate) + " " + formatNode(object)},
 		Reasons:  []string{choice.Reason},
 	}
-	merges, repeats := b.merges(graph), false
+	merges := b.merges(graph)
+	scan.Reads = make([]Read, 0, len(choice.Sources))
 	for i := range choice.Sources {
 		source := &choice.Sources[i]
 		read, ok := readOf(source, nodes)
@@ -27,26 +28,49 @@ func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 		if !ok {
 			continue
 		}
-		if source.SubjectKey && len(source.Where) == 0 && !merges {
-			read.Key = RowKey{Table: source.Table, Graph: graph, Subject: subject}
+		// A triple may be in several of the graphs that are merged.
+		mixes := merges && (source.Graph.Form != schema.Constant || !source.Graph.Term.IsZero())
+		if read.Repeats = read.Repeats || mixes; choice.Overlap {
+			read.Clash = 1
 		}
-		repeats = repeats || merges && source.Graph.Form != schema.Constant
+		if source.SubjectKey && len(source.Where) == 0 && (!merges || source.RowSet != 0) {
+			read.Key = RowKey{Table: source.Table, RowSet: source.RowSet, Graph: graph, Subject: subject}
+		}
 		scan.Reads = append(scan.Reads, read)
 	}
-	if repeats || choice.Overlap && len(scan.Reads) > 1 {
+	if scan.MayRepeat() {
 		return &Distinct{Input: scan}
 	}
 	return nonEmpty(scan, subject, predicate, object, graph)
 }
 
+// With returns the scan of the same patterns by other reads.
+func (s *Scan) With(reads []Read) *Scan {
+	return &Scan{Reads: reads, Patterns: s.Patterns, Reasons: s.Reasons}
+}
+
+// MayRepeat reports whether the reads may give one solution twice.
+func (s *Scan) MayRepeat() bool {
+	clashes := map[int]bool{}
+	for i := range s.Reads {
+		read := &s.Reads[i]
+		if read.Repeats || clashes[read.Clash] {
+			return true
+		} else if read.Clash != 0 {
+			clashes[read.Clash] = true
+		}
+	}
+	return false
+}
+
 func readOf(source *schema.Source, nodes [3]sparql.Node) (Read, bool) {
-	read := Read{Table: source.Table, Rows: source.Rows}
+	read := Read{Source: source, Rows: source.Rows, Repeats: source.Repeats, Clash: source.Clash, Bindings: make([]Binding, 0, len(nodes))}
 	for _, condition := range source.Where {
 		read.Where = append(read.Where, Restriction{Column: condition.Column, Values: condition.Values})
 	}
-	for i, m := range []*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
+	for i, m := range [...]*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
 		if m.Form != schema.Constant || nodes[i].IsVar() {
-			read.Bindings = append(read.Bindings, Binding{Map: m, Node: nodes[i]})
+			read.Bindings = append(read.Bindings, Binding{Map: m, Node: nodes[i], Common: m == &source.Subject})
 		} else if m.Term != nodes[i].Term {
 			return read, false
 		}

@@ -65,6 +65,11 @@ func findVars(n Node) *Vars {
 			for _, binding := range read.Bindings {
 				s.add(binding.Node.Var, !binding.Optional)
 			}
+			for _, columns := range read.Columns {
+				for _, binding := range columns[0] {
+					s.add(binding.Node.Var, true)
+				}
+			}
 		}
 	case *Values:
 		for i, v := range n.Vars {

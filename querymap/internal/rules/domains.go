@@ -1,7 +1,7 @@
 package rules
 
 import (
-	"maps"
+	"slices"
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -13,8 +13,9 @@ import (
 // domain covers the terms that a variable can have. It is never changed.
 type domain struct {
 	classes termcode.Classes
-	// terms lists them all, or is nil.
-	terms map[rdf.Term]bool
+	// terms, unless nil, lists all that none of templates builds.
+	terms     map[rdf.Term]bool
+	templates []*schema.Template
 }
 
 func domainOfTerms(terms ...rdf.Term) domain {
@@ -27,17 +28,51 @@ func domainOfTerms(terms ...rdf.Term) domain {
 }
 
 func (d domain) admits(m *schema.TermMap) bool {
-	return d.classes.Meets(m.Profile.Classes) && (m.Form != schema.Constant || d.terms == nil || d.terms[m.Term])
+	switch {
+	case !d.classes.Meets(m.Profile.Classes):
+		return false
+	case m.Form == schema.Constant:
+		return d.admitsTerm(m.Term)
+	}
+	return m.Form != schema.Built || d.admitsTemplate(m.Template)
+}
+
+func (d domain) admitsTerm(term rdf.Term) bool {
+	return d.terms == nil || d.terms[term] || slices.ContainsFunc(d.templates, func(t *schema.Template) bool { return t.Admits(term) })
+}
+
+func (d domain) admitsTemplate(template *schema.Template) bool {
+	if d.terms == nil || slices.Contains(d.templates, template) || slices.ContainsFunc(d.templates, template.Overlaps) {
+		return true
+	}
+	for term := range d.terms {
+		if template.Admits(term) {
+			return true
+		}
+	}
+	return false
 }
 
 func (d domain) intersect(other domain) domain {
-	both := domain{classes: d.classes & other.classes, terms: d.terms}
-	switch {
-	case d.terms == nil:
-		both.terms = other.terms
-	case other.terms != nil:
-		both.terms = maps.Clone(d.terms)
-		maps.DeleteFunc(both.terms, func(term rdf.Term, _ bool) bool { return !other.terms[term] })
+	classes := d.classes & other.classes
+	if d.terms == nil {
+		d, other = other, d
+	}
+	if d.classes = classes; other.terms == nil {
+		return d
+	}
+	both := domain{classes: classes, terms: map[rdf.Term]bool{}}
+	for _, pair := range [...][2]domain{{d, other}, {other, d}} {
+		for term := range pair[0].terms {
+			if pair[1].admitsTerm(term) {
+				both.terms[term] = true
+			}
+		}
+	}
+	for _, template := range d.templates {
+		if slices.Contains(other.templates, template) || slices.ContainsFunc(other.templates, template.Overlaps) {
+			both.templates = append(both.templates, template)
+		}
 	}
 	return both
 }
@@ -119,10 +154,14 @@ func scanDomains(scan *plan.Scan) domains {
 				d.terms = map[rdf.Term]bool{}
 			}
 			d.classes |= binding.Map.Profile.Classes
-			if binding.Map.Form != schema.Constant {
-				d.terms = nil
-			} else if d.terms != nil {
-				d.terms[binding.Map.Term] = true
+			switch m := binding.Map; {
+			case d.terms == nil:
+			case m.Form == schema.Constant:
+				d.terms[m.Term] = true
+			case m.Form != schema.Built:
+				d.terms, d.templates = nil, nil
+			case !slices.Contains(d.templates, m.Template):
+				d.templates = append(d.templates, m.Template)
 			}
 			all[binding.Node.Var] = d
 		}

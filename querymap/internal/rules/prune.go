@@ -5,22 +5,23 @@ import (
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
+	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
 
 // pruneSources drops the reads whose terms the rest of the query rules out: a
-// table of literals where the variable is also a subject, or the table of a
-// predicate that a filter does not list. Each drop can narrow another variable.
+// table of literals where the variable is also a subject, the table of a predicate
+// that a filter does not list, or a template that builds other IRIs. Each drop can
+// narrow another variable.
 func pruneSources(n plan.Node) plan.Node {
-	const maxRounds = 8
-	for range maxRounds {
-		pruned := inference{}.prune(n, nil)
+	known := inference{}
+	for {
+		pruned := known.prune(n, nil)
 		if pruned == n {
-			break
+			return n
 		}
 		n = pruned
 	}
-	return n
 }
 
 // prune may drop the solutions that bind a variable outside its wanted domain.
@@ -64,20 +65,40 @@ func narrowByCondition(wanted domains, cond sparql.Expr) {
 }
 
 func pruneScan(scan *plan.Scan, wanted domains) plan.Node {
-	reads := slices.DeleteFunc(slices.Clone(scan.Reads), func(read plan.Read) bool {
+	constants := map[rdf.Term]domain{}
+	isRuledOut := func(read plan.Read) bool {
 		return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
 			d, known := wanted[binding.Node.Var]
-			if !binding.Node.IsVar() {
-				d, known = domainOfTerms(binding.Node.Term), true
+			if term := binding.Node.Term; !binding.Node.IsVar() {
+				if d, known = constants[term]; !known {
+					d, known = domainOfTerms(term), true
+					constants[term] = d
+				}
 			}
 			return known && !binding.Optional && !d.admits(binding.Map)
 		})
-	})
-	switch len(reads) {
-	case len(scan.Reads):
+	}
+	if !slices.ContainsFunc(scan.Reads, isRuledOut) {
 		return scan
-	case 0:
+	}
+	var reads []plan.Read
+	for _, read := range scan.Reads {
+		if !isRuledOut(read) {
+			reads = append(reads, read)
+		}
+	}
+	if len(reads) == 0 {
 		return &plan.Values{Vars: plan.VarsOf(scan).List}
 	}
-	return &plan.Scan{Reads: reads, Patterns: scan.Patterns, Reasons: scan.Reasons}
+	return scan.With(reads)
+}
+
+// dropDistinct stops looking for duplicates once the reads that could give them are gone.
+func dropDistinct(n plan.Node) plan.Node {
+	if distinct, ok := n.(*plan.Distinct); ok {
+		if scan, ok := distinct.Input.(*plan.Scan); ok && !scan.MayRepeat() {
+			return scan
+		}
+	}
+	return n
 }

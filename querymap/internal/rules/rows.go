@@ -17,20 +17,12 @@ func keyed(n plan.Node) *plan.Scan {
 
 // beyondKey returns the bindings that say more than which row is read.
 func beyondKey(scan *plan.Scan) []plan.Binding {
-	read := scan.Reads[0]
-	bindings := read.Bindings
-	if first := bindings[:min(1, len(bindings))]; len(first) == 1 && first[0].Node == read.Key.Subject {
-		bindings = bindings[1:]
-	}
-	if read.Key.Graph.IsVar() {
-		bindings = slices.DeleteFunc(slices.Clone(bindings), func(b plan.Binding) bool { return b.Node == read.Key.Graph })
-	}
-	return bindings
+	return slices.DeleteFunc(slices.Clone(scan.Reads[0].Bindings), func(b plan.Binding) bool { return b.Common })
 }
 
 func combine(scan, other *plan.Scan, bindings []plan.Binding) *plan.Scan {
 	read := scan.Reads[0]
-	read.Bindings = slices.Concat(read.Bindings, bindings)
+	read.Bindings, read.Columns = slices.Concat(read.Bindings, bindings), slices.Concat(read.Columns, other.Reads[0].Columns)
 	return &plan.Scan{
 		Reads:    []plan.Read{read},
 		Patterns: slices.Concat(scan.Patterns, other.Patterns),
@@ -70,8 +62,8 @@ func optionalColumn(n plan.Node) plan.Node {
 		return n
 	}
 	right := keyed(optional.Right)
-	bindings := slices.Clone(beyondKey(right))
-	if len(bindings) != 1 || !bindings[0].Node.IsVar() || plan.Mentioned(optional.Left)[bindings[0].Node.Var] {
+	bindings := beyondKey(right)
+	if len(bindings) != 1 || len(right.Reads[0].Columns) > 0 || !bindings[0].Node.IsVar() || plan.Mentioned(optional.Left)[bindings[0].Node.Var] {
 		return n
 	}
 	bindings[0].Optional = true

@@ -1,7 +1,11 @@
 // Package rules rewrites a plan into one with the same answers and less work.
 package rules
 
-import "github.com/relrdf/relrdf/querymap/internal/plan"
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+)
 
 // Rule is one rewrite. Apply returns its argument if it changes nothing.
 type Rule struct {
@@ -14,8 +18,12 @@ func All() []Rule {
 	return []Rule{
 		{"bind-filter-constants", everywhere(bindFilterConstants)},
 		{"prune-sources", pruneSources},
+		{"drop-distinct", everywhere(dropDistinct)},
+		{"split-by-template", everywhere(splitByTemplate)},
+		{"group-columns", groupColumns},
 		{"merge-reads", everywhere(mergeReads)},
 		{"optional-column", everywhere(optionalColumn)},
+		{"drop-implied-join", everywhere(dropImpliedJoin)},
 		{"sort-after-distinct", everywhere(sortAfterDistinct)},
 		{"push-limit", everywhere(pushLimit)},
 	}
@@ -25,11 +33,14 @@ func everywhere(rewrite func(plan.Node) plan.Node) func(plan.Node) plan.Node {
 	return func(n plan.Node) plan.Node { return plan.Rewrite(n, rewrite) }
 }
 
-// Apply runs the rules, and returns the new plan and the names of the rules
-// that changed it.
-func Apply(n plan.Node) (plan.Node, []string) {
+// Apply runs the rules but those named off, and returns the new plan and the names
+// of the rules that changed it.
+func Apply(n plan.Node, off ...string) (plan.Node, []string) {
 	var fired []string
 	for _, rule := range All() {
+		if slices.Contains(off, rule.Name) {
+			continue
+		}
 		if rewritten := rule.Apply(n); rewritten != n {
 			n, fired = rewritten, append(fired, rule.Name)
 		}

@@ -263,8 +263,7 @@ func (g *Grouping) minOrMax(v *sqlterm.Value, isMax bool) *sqlterm.Value {
 
 func (g *Grouping) join(v *sqlterm.Value, a sparql.Aggregate) *sqlterm.Value {
 	classes := termcode.Any &^ termcode.Blank.Set()
-	separator := termcode.Escape(a.Separator)
-	call := &sql.Aggregate{Func: sql.JoinText, Args: []sql.Expr{g.Text(v, classes), sql.TextParam(separator)}, OrderBy: g.Order}
+	call := &sql.Aggregate{Func: sql.JoinText, Args: []sql.Expr{g.Text(v, classes), g.TextConstant(a.Separator)}, OrderBy: g.Order}
 	if a.Distinct {
 		// Distinct texts are distinct terms only within one untagged class, and
 		// SQLite cannot combine DISTINCT with a separator.

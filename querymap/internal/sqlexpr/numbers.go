@@ -87,7 +87,18 @@ func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
 	} else if op == sparql.OpMultiply && n.Type == sql.Exact {
 		f = sql.MultiplyExact
 	}
+	if n.Type == sql.Integer {
+		a = t.wide(a)
+	}
 	n.Expr = t.Call(f, a.Expr, b.Expr)
+	return n
+}
+
+// wide gives an integer all 64 bits, which a view's column may not have.
+func (t *Translator) wide(n sqlterm.Number) sqlterm.Number {
+	if t.Raw && n.Type == sql.Integer {
+		n.Expr = sql.Apply(sql.Widen, n.Expr)
+	}
 	return n
 }
 
@@ -128,6 +139,12 @@ func (t *Translator) numeric(op sparql.Op, v *sqlterm.Value) *sqlterm.Value {
 }
 
 func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number {
+	if op == sparql.OpUnaryMinus || op == sparql.OpAbs {
+		// The least 64-bit integer has no opposite.
+		if n = t.wide(n); n.Type == sql.Integer && n.Digits+n.Scale > sqlterm.IntegerDigits && t.Raw {
+			n.Expr, n.Type = t.Call(sql.ToExact, n.Expr), sql.Exact
+		}
+	}
 	switch {
 	case op == sparql.OpUnaryMinus:
 		n.Expr = sql.Apply(sql.Subtract, sql.Int(0), n.Expr)

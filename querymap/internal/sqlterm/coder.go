@@ -17,6 +17,10 @@ type Coder struct {
 	Dictionary string
 	// IDOf returns a term's dictionary id, or 0.
 	IDOf func(rdf.Term) int64
+	// Raw is set for a view. It has no dictionary, and only packed text has escapes.
+	Raw bool
+	// Templates has a term map for each of a view's invertible templates.
+	Templates []*schema.TermMap
 
 	aliases int
 	refused bool
@@ -61,14 +65,18 @@ func (c *Coder) Call(f sql.Func, args ...sql.Expr) sql.Expr {
 func (c *Coder) HasExact() bool { return c.Dialect.Has(sql.ToExact) }
 
 // Read returns the value that a term map gives a table's rows. The caller
-// excludes the rows in which a nullable column is NULL, or makes it optional.
+// excludes the rows that are not Present, or makes it optional.
 func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
-	if m.Form == schema.Constant {
+	f := Form{Profile: m.Profile, Expr: readColumn(alias, m.Column, m.Field)}
+	switch m.Form {
+	case schema.Constant:
 		return Constant(m.Term)
-	}
-	f := Form{Profile: m.Profile, Expr: sql.Column{Table: alias, Name: m.Column}}
-	if m.Form == schema.Dictionary {
+	case schema.Dictionary:
 		return NewValue(false, f)
+	case schema.Built:
+		return NewValue(false, c.readBuilt(m, alias))
+	case schema.Spelled:
+		return NewValue(false, literalForm(m, f.Expr))
 	}
 	classes := m.Profile.Classes
 	f.Shape, f.Type, f.Scale, f.IndexPrefix = Native, c.nativeType(classes), m.Scale, m.IndexPrefix
@@ -80,8 +88,34 @@ func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
 	}
 	if m.Companion != "" && (m.Profile.Respelled || classes.Has(termcode.LangString)) {
 		f.Companion = sql.Column{Table: alias, Name: m.Companion}
+	} else if m.Spelling != "" {
+		f.Companion = readColumn(alias, m.Column, sql.Field{Read: m.Spelling})
+	} else if m.Language != "" {
+		f = literalForm(m, f.Expr)
 	}
 	return NewValue(false, f)
+}
+
+func readColumn(alias, name string, field sql.Field) sql.Expr {
+	column := sql.Column{Table: alias, Name: name}
+	if field.Read == "" || field.Read == "$0" {
+		return column
+	}
+	return sql.Foreign{Column: column, Field: field}
+}
+
+// Present is true for the rows in which a term map gives a term.
+func Present(m *schema.TermMap, alias string) sql.Expr {
+	var conds []sql.Expr
+	if m.Nullable && m.Column != "" {
+		conds = append(conds, sql.NotNull(sql.Column{Table: alias, Name: m.Column}))
+	}
+	for _, key := range m.Keys {
+		if key.Nullable {
+			conds = append(conds, sql.NotNull(sql.Column{Table: alias, Name: key.Column}))
+		}
+	}
+	return sql.And(conds...)
 }
 
 func (c *Coder) nativeType(classes termcode.Classes) sql.Type {
@@ -114,8 +148,10 @@ func (c *Coder) inline(term rdf.Term) Form {
 	long := coded.Digits+coded.Scale > termcode.MaxUnscaledDigits
 	var value any
 	switch {
-	case coded.Wide || class.Meets(termcode.Blank.Set()|termcode.Opaques) || long && !c.HasExact():
+	case coded.Wide || class.Meets(termcode.Blank.Set()|termcode.Opaques) || long && !c.HasExact() || !c.canHold(term.Value):
 		return Form{Shape: Packed, Profile: f.Profile, Type: sql.Text, Expr: sql.TextParam(coded.Packed()), sure: true}
+	case f.Type == sql.Text && c.Raw:
+		value, f.Profile.Escaped = term.Value, false
 	case f.Type == sql.Text:
 		value = coded.Lexical
 	case f.Type == sql.Exact || long:
@@ -140,7 +176,9 @@ func (c *Coder) Materialize(v *Value) *Value {
 		return v
 	}
 	f := c.inline(v.Term)
-	if v.Term.Kind != rdf.Literal {
+	if v.Term.Kind != rdf.Literal && c.Raw {
+		f = c.asKeys(v.Term, f)
+	} else if v.Term.Kind != rdf.Literal {
 		// Resources are mostly held by id, and joins are fastest between ids.
 		id := c.IDOf(v.Term)
 		if f.Foreign = id == 0; id != 0 {

@@ -23,17 +23,24 @@ type decoderPart struct {
 	cell int
 	// class is set where the cell holds the text of a term of that class.
 	class termcode.Class
+	// raw is set where that text has no escapes.
+	raw bool
 }
 
 // Output selects a value through add, which returns the new column's position.
 func (c *Coder) Output(v *Value, add func(sql.Expr, sql.Type) int) Decoder {
 	d := Decoder{constant: v.Term}
 	for _, f := range v.forms {
-		part := decoderPart{Form: f}
+		part := decoderPart{Form: f, raw: c.Raw}
 		list := f.Profile.Classes.List()
 		switch {
 		case f.Shape == ID && len(list) == 1 && !termcode.Tagged.Has(list[0]):
 			part.class, part.cell = list[0], add(c.lookup(f, entryLexical), sql.Text)
+		case f.isMapped():
+			part.cell = add(f.Expr, f.Type)
+			for _, key := range f.Rest {
+				add(key.Expr, key.Type)
+			}
 		case f.Shape != Native:
 			part.Shape, part.cell = Packed, add(c.lookup(f, c.packedOf(f)), sql.Text)
 		case f.Type == sql.Text:
@@ -68,6 +75,12 @@ func (p *decoderPart) decode(cells []any) (rdf.Term, error) {
 		companion, _ = cells[1].(string)
 	}
 	switch {
+	case p.Shape == Built:
+		return p.build(cells)
+	case isText && p.Shape == Spelled:
+		return rdf.NewLiteral(text, p.Datatype), checkText(text)
+	case isText && p.class != 0 && p.raw:
+		return p.rawTerm(text, companion)
 	case isText && p.class != 0:
 		return termcode.Decode(p.class, companion, text), nil
 	case isText && p.Shape == Packed:

@@ -24,7 +24,7 @@ func (c *Coder) facet(v *Value, classes termcode.Classes, t sql.Type, read func(
 	parts := []sql.Expr{sql.Null(t)}
 	for _, f := range c.forms(v) {
 		if wanted := f.Profile.Classes & classes; wanted != 0 {
-			parts = append(parts, c.lookup(f, sql.When(classTest(f, classOf(f), wanted), read(f, wanted), t)))
+			parts = append(parts, c.lookup(f, sql.When(c.classTest(f, wanted), read(f, wanted), t)))
 		}
 	}
 	return sql.Coalesce(parts...)
@@ -38,15 +38,15 @@ func (c *Coder) lookup(f Form, e sql.Expr) sql.Expr {
 }
 
 // classOf gives the class of a term that the form is known to hold.
-func classOf(f Form) sql.Expr {
+func (c *Coder) classOf(f Form) sql.Expr {
 	list := f.Profile.Classes.List()
 	switch {
 	case len(list) == 1:
 		return sql.Int(list[0])
 	case f.Shape == ID:
 		return entryKind
-	case f.Shape == Packed:
-		return sql.Apply(sql.Subtract, sql.Apply(sql.CharCode, f.Expr), sql.Int(packedClassBase))
+	case f.Shape != Native:
+		return sql.Apply(sql.Subtract, sql.Apply(sql.CharCode, c.packedOf(f)), sql.Int(packedClassBase))
 	}
 	// Only times share a native form, and their spelling shows the zone.
 	size := sql.Apply(sql.Length, f.Companion)
@@ -61,10 +61,14 @@ func classOf(f Form) sql.Expr {
 	return sql.Case(sql.Or(zoned...), sql.Int(termcode.DateTime), sql.Int(termcode.LocalDateTime))
 }
 
-func classTest(f Form, class sql.Expr, wanted termcode.Classes) sql.Expr {
+func (c *Coder) classTest(f Form, wanted termcode.Classes) sql.Expr {
 	if f.Profile.Classes.Within(wanted) {
 		return sql.True
 	}
+	return classIn(c.classOf(f), wanted)
+}
+
+func classIn(class sql.Expr, wanted termcode.Classes) sql.Expr {
 	var list []sql.Expr
 	for _, member := range wanted.List() {
 		list = append(list, sql.Int(member))
@@ -85,7 +89,7 @@ func (c *Coder) Has(v *Value, classes termcode.Classes) sql.Expr {
 		case f.Profile.Classes:
 			conds = append(conds, f.holds())
 		default:
-			conds = append(conds, sql.And(f.holds(), classTest(f, c.lookup(f, classOf(f)), wanted)))
+			conds = append(conds, sql.And(f.holds(), classIn(c.lookup(f, c.classOf(f)), wanted)))
 		}
 	}
 	return sql.Or(conds...)
@@ -107,7 +111,7 @@ func (c *Coder) ByClass(v *Value, t sql.Type, result func(termcode.Class) sql.Ex
 		}
 		var cases []sql.Expr
 		for _, e := range results {
-			cases = append(cases, classTest(f, classOf(f), classes[e]), e)
+			cases = append(cases, c.classTest(f, classes[e]), e)
 		}
 		e := sql.Case(append(cases, sql.Null(t))...)
 		if _, varies := e.(*sql.Call); varies && f.Shape == ID {
@@ -122,7 +126,7 @@ func (c *Coder) ByClass(v *Value, t sql.Type, result func(termcode.Class) sql.Ex
 // Text gives the escaped IRI, label or lexical form of a term of the classes.
 func (c *Coder) Text(v *Value, classes termcode.Classes) sql.Expr {
 	if v.IsConstant() && v.Classes().Within(classes) {
-		return sql.TextParam(termcode.Escape(v.Term.Value))
+		return c.TextConstant(v.Term.Value)
 	}
 	return c.facet(v, classes, sql.Text, func(f Form, _ termcode.Classes) sql.Expr { return c.textOf(f) })
 }
@@ -143,7 +147,9 @@ func (c *Coder) textOf(f Form) sql.Expr {
 	case f.Shape == ID:
 		return entryLexical
 	case f.Shape == Packed:
-		return sql.Apply(sql.SubstrFrom, f.Expr, sql.Apply(sql.Add, tagEnd(f), sql.Int(1)))
+		return c.unpacked(f, sql.Apply(sql.SubstrFrom, f.Expr, sql.Apply(sql.Add, tagEnd(f), sql.Int(1))))
+	case f.Shape == Built:
+		return c.build(f.Template, f.keys())
 	case f.Type == sql.Text:
 		return f.Expr
 	case f.Companion == nil:
@@ -219,20 +225,24 @@ func (c *Coder) packedOf(f Form) sql.Expr {
 	if f.Shape == Packed {
 		return f.Expr
 	}
+	if f.Shape == Spelled && len(f.Profile.Classes.List()) > 1 {
+		return c.Call(sql.GoPack, f.Expr, sql.TextParam(f.Datatype))
+	}
 	var mark sql.Expr
-	switch class := classOf(f).(type) {
+	text := c.escapedText(f)
+	switch class := c.classOf(f).(type) {
 	case sql.Int:
 		mark = sql.Str(string(rune(packedClassBase + class)))
 	default:
 		mark = sql.Apply(sql.Char, sql.Apply(sql.Add, class, sql.Int(packedClassBase)))
 	}
 	if f.Profile.Classes.Meets(termcode.Tagged) {
-		return sql.Apply(sql.Concat, mark, tagOf(f), sql.Str(" "), c.textOf(f))
+		return sql.Apply(sql.Concat, mark, tagOf(f), sql.Str(" "), text)
 	}
 	if fixed, ok := mark.(sql.Str); ok {
-		return sql.Apply(sql.Concat, fixed+" ", c.textOf(f))
+		return sql.Apply(sql.Concat, fixed+" ", text)
 	}
-	return sql.Apply(sql.Concat, mark, sql.Str(" "), c.textOf(f))
+	return sql.Apply(sql.Concat, mark, sql.Str(" "), text)
 }
 
 // Boolean gives a boolean as 0 or 1.
@@ -268,5 +278,5 @@ func (c *Coder) Instant(v *Value, classes termcode.Classes) sql.Expr {
 
 // hasValue reports whether SQL holds the values of the form's wanted terms.
 func hasValue(f Form, wanted termcode.Classes) bool {
-	return f.Shape != Packed && !f.Profile.Wide.Meets(wanted)
+	return f.Shape != Packed && f.Shape != Spelled && !f.Profile.Wide.Meets(wanted)
 }

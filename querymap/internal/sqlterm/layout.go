@@ -1,6 +1,7 @@
 package sqlterm
 
 import (
+	"cmp"
 	"slices"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
@@ -39,14 +40,20 @@ func (l *Layout) Add(v *Value) (grew bool) {
 	return grew
 }
 
+// alike reports whether two forms differ only in their bounds.
+func alike(a, b Form) bool {
+	return a.Shape == b.Shape && a.Template == b.Template && a.Datatype == b.Datatype && (a.Exponent == 0) == (b.Exponent == 0) &&
+		(a.Shape != Built || a.Type == b.Type && slices.EqualFunc(a.Rest, b.Rest, func(x, y Key) bool { return x.Type == y.Type }))
+}
+
 func canShare(a, b Form) bool {
-	return a.Shape == b.Shape && a.Datatype == b.Datatype && (a.Exponent == 0) == (b.Exponent == 0) &&
+	return alike(a, b) &&
 		(a.Scale == b.Scale || max(a.Profile.Digits, b.Profile.Digits)+max(a.Scale, b.Scale) <= IntegerDigits)
 }
 
 func (l *Layout) slotFor(f Form) int {
 	return slices.IndexFunc(l.slots, func(slot Form) bool {
-		return slot.Shape == f.Shape && slot.Datatype == f.Datatype && (slot.Exponent == 0) == (f.Exponent == 0) &&
+		return alike(slot, f) &&
 			(slot.Scale == f.Scale || slot.Scale > f.Scale && f.Profile.Digits+slot.Scale <= IntegerDigits) &&
 			slot.Profile == slot.Profile.Union(f.Profile) && slot.Type >= f.Type && slot.Exponent >= f.Exponent &&
 			(f.Foreign || !slot.Foreign) && (f.Companion == nil || slot.Companion != nil)
@@ -60,6 +67,9 @@ func (l *Layout) Types() []sql.Type {
 		if types = append(types, slot.Type); slot.Companion != nil {
 			types = append(types, sql.Text)
 		}
+		for _, key := range slot.Rest {
+			types = append(types, key.Type)
+		}
 	}
 	return types
 }
@@ -67,23 +77,28 @@ func (l *Layout) Types() []sql.Type {
 // Fill returns what each column holds for values that have been added, and that
 // do not differ in any row where two are bound.
 func (l *Layout) Fill(values ...*Value) []sql.Expr {
-	exprs := make([][]sql.Expr, len(l.slots))
-	companions := make([][]sql.Expr, len(l.slots))
+	held := make([][]Form, len(l.slots))
 	for _, v := range values {
 		for _, f := range v.forms {
 			i := l.slotFor(f)
-			exprs[i] = append(exprs[i], times(f.Expr, l.slots[i].Scale-f.Scale))
-			if f.Companion == nil {
-				f.Companion = sql.When(f.holds(), sql.Str(""), sql.Text)
-			}
-			companions[i] = append(companions[i], f.Companion)
+			held[i] = append(held[i], f)
 		}
 	}
 	var columns []sql.Expr
 	for i, slot := range l.slots {
-		columns = append(columns, sql.Coalesce(append(exprs[i], sql.Null(slot.Type))...))
+		add := func(t sql.Type, part func(Form) sql.Expr) {
+			var exprs []sql.Expr
+			for _, f := range held[i] {
+				exprs = append(exprs, part(f))
+			}
+			columns = append(columns, sql.Coalesce(append(exprs, sql.Null(t))...))
+		}
+		add(slot.Type, func(f Form) sql.Expr { return times(f.Expr, slot.Scale-f.Scale) })
 		if slot.Companion != nil {
-			columns = append(columns, sql.Coalesce(append(companions[i], sql.Null(sql.Text))...))
+			add(sql.Text, func(f Form) sql.Expr { return cmp.Or(f.Companion, sql.When(f.holds(), sql.Str(""), sql.Text)) })
+		}
+		for j, key := range slot.Rest {
+			add(key.Type, func(f Form) sql.Expr { return f.Rest[j].Expr })
 		}
 	}
 	return columns
@@ -91,13 +106,38 @@ func (l *Layout) Fill(values ...*Value) []sql.Expr {
 
 // Value returns the value that the given columns hold.
 func (l *Layout) Value(columns []sql.Expr) *Value {
-	forms := slices.Clone(l.slots)
-	for i := range forms {
-		if forms[i].Expr, columns = columns[0], columns[1:]; forms[i].Companion != nil {
-			forms[i].Companion, columns = columns[0], columns[1:]
+	empty := Value{forms: l.slots, Optional: l.optional}
+	if len(l.slots) == 0 {
+		return Unbound
+	}
+	return empty.Map(func(sql.Expr, sql.Type) (column sql.Expr) {
+		column, columns = columns[0], columns[1:]
+		return column
+	})
+}
+
+// Choose returns the value whose condition is true. In each row exactly one is.
+func (c *Coder) Choose(conds []sql.Expr, values []*Value) *Value {
+	var layout Layout
+	held := make([]*Value, len(values))
+	for i, v := range values {
+		held[i] = c.Materialize(v)
+		layout.Add(held[i])
+	}
+	types := layout.Types()
+	cases := make([][]sql.Expr, len(types))
+	for i, v := range held {
+		for j, e := range layout.Fill(v) {
+			if !sql.IsNullConstant(e) {
+				cases[j] = append(cases[j], conds[i], e)
+			}
 		}
 	}
-	return NewValue(l.optional, forms...)
+	columns := make([]sql.Expr, len(types))
+	for j, t := range types {
+		columns[j] = sql.Case(append(cases[j], sql.Null(t))...)
+	}
+	return layout.Value(columns)
 }
 
 // Merge returns the value of whichever of values is bound. They must not differ

@@ -28,14 +28,15 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 		a, b = b, a
 	}
 	forms := b.formsLike(a, classes)
-	if len(forms) <= 1 || a.IsConstant() {
-		conds := make([]sql.Expr, len(forms))
-		for i, f := range forms {
-			conds[i] = c.sameAsForm(a, f, classes&f.Profile.Classes)
-		}
-		return sql.Or(conds...)
+	var cond sql.Expr
+	if len(forms) > 1 && !a.IsConstant() && c.Try(func() { cond = c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes)) }) {
+		return cond
 	}
-	return c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes))
+	conds := make([]sql.Expr, len(forms))
+	for i, f := range forms {
+		conds[i] = c.sameAsForm(a, f, classes&f.Profile.Classes)
+	}
+	return sql.Or(conds...)
 }
 
 // NeedsKey reports whether v has too many forms for Same(other, v) to leave a
@@ -69,13 +70,18 @@ func (v *Value) formsAmong(classes termcode.Classes) []Form {
 
 func (c *Coder) sameAsForm(a *Value, f Form, classes termcode.Classes) sql.Expr {
 	switch {
+	case f.isMapped() || slices.ContainsFunc(a.forms, Form.isMapped):
+		return c.sameMapped(a, f, classes)
 	case f.Shape == ID:
 		var id sql.Expr
 		if c.Try(func() { id = c.id(a, classes) }) {
 			return sql.Eq(f.Expr, id)
 		}
 	case f.Shape == Native && f.Type == sql.Text:
-		return c.sameText(a, f, classes)
+		var cond sql.Expr
+		if c.Try(func() { cond = c.sameText(a, f, classes) }) {
+			return cond
+		}
 	case f.Shape == Native:
 		var cond sql.Expr
 		if c.Try(func() { cond = c.sameValue(a, f, classes) }) {
@@ -199,7 +205,7 @@ func (c *Coder) Compatible(a, b *Value) sql.Expr {
 // Identity gives one expression that is equal only for equal terms, and NULL
 // where there is none.
 func (c *Coder) Identity(v *Value) sql.Expr {
-	if len(v.forms) == 1 && v.forms[0].Companion == nil && c.Distinguishes(v) {
+	if len(v.forms) == 1 && len(v.Exprs()) == 1 && c.Distinguishes(v) {
 		return v.forms[0].Expr
 	}
 	return c.Unpadded(c.Packed(v))

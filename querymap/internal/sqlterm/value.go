@@ -13,6 +13,7 @@ import (
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // Shape is a way of holding a term.
@@ -26,6 +27,10 @@ const (
 	Native
 	// Packed is termcode's packed text, which holds any term.
 	Packed
+	// Spelled is the lexical form of a literal of one datatype, well formed or not.
+	Spelled
+	// Built is the keys of an invertible template.
+	Built
 )
 
 // Form is one of the ways in which a row may hold a value.
@@ -36,7 +41,12 @@ type Form struct {
 	Expr sql.Expr
 	Type sql.Type
 
-	// Datatype is that of a Native literal, and empty for a Native IRI.
+	// Template is a Built form's. Expr is its first key, and Rest has the others,
+	// which are NULL where that is.
+	Template *schema.Template
+	Rest     []Key
+
+	// Datatype is that of a Native or Spelled literal, and empty for a Native IRI.
 	Datatype string
 	// Companion is a language, or a spelling that is '' where it is canonical. It
 	// is NULL where Expr is, and nil if every spelling is canonical.
@@ -46,7 +56,8 @@ type Form struct {
 	// Exponent is set for a computed float or double, which is 0 or lies between
 	// 1e-Exponent and 1e+Exponent, and may need more digits than SQL prints.
 	Exponent int
-	// Foreign is set if the dictionary is known to lack the terms.
+	// Foreign is set if the dictionary is known to lack the terms, or in a view if
+	// no template builds them.
 	Foreign bool
 	// IndexPrefix is the length of the start of the text that is indexed.
 	IndexPrefix int
@@ -154,6 +165,9 @@ func (v *Value) Exprs() []sql.Expr {
 		if f.Companion != nil {
 			exprs = append(exprs, f.Companion)
 		}
+		for _, key := range f.Rest {
+			exprs = append(exprs, key.Expr)
+		}
 	}
 	return exprs
 }
@@ -168,6 +182,10 @@ func (v *Value) Map(replace func(sql.Expr, sql.Type) sql.Expr) *Value {
 		f.Expr, f.IndexPrefix = replace(f.Expr, f.Type), 0
 		if f.Companion != nil {
 			f.Companion = replace(f.Companion, sql.Text)
+		}
+		f.Rest = slices.Clone(f.Rest)
+		for j, key := range f.Rest {
+			f.Rest[j].Expr = replace(key.Expr, key.Type)
 		}
 		forms[i] = f
 	}
@@ -211,10 +229,19 @@ func (v *Value) Unique() bool {
 
 // overlap reports whether two forms can hold the same term.
 func overlap(a, b Form) bool {
-	exclusive := a.Shape == ID && b.Foreign || b.Shape == ID && a.Foreign ||
-		a.Shape == Native && b.Shape == Native && a.Datatype != b.Datatype
-	return a.Profile.Classes.Meets(b.Profile.Classes) && !exclusive
+	switch {
+	case !a.Profile.Classes.Meets(b.Profile.Classes), a.isKeyed() && b.Foreign, b.isKeyed() && a.Foreign:
+		return false
+	case a.Shape == Built && b.Shape == Built:
+		return a.Template.Overlaps(b.Template)
+	}
+	return !a.hasDatatype() || !b.hasDatatype() || a.Datatype == b.Datatype
 }
+
+// isKeyed reports whether the form holds what tables are joined by.
+func (f Form) isKeyed() bool { return f.Shape == ID || f.Shape == Built }
+
+func (f Form) hasDatatype() bool { return f.Shape == Native || f.Shape == Spelled }
 
 // Common returns the simpler view of two bound values that a join has made
 // equal.
@@ -246,7 +273,7 @@ func (v *Value) complexity() int {
 	total := 0
 	for _, f := range v.forms {
 		total += 100 + len(f.Profile.Classes.List())
-		if resource := f.Profile.Classes.Meets(termcode.Resources); f.Shape == Packed || resource != (f.Shape == ID) {
+		if resource := f.Profile.Classes.Meets(termcode.Resources); f.Shape == Packed || resource != f.isKeyed() {
 			total += 50
 		}
 	}

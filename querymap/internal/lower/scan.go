@@ -1,0 +1,198 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+func (l *lowerer) scan(n *plan.Scan, s scope) *block {
+	vars := plan.VarsOf(n)
+	var reads []*plan.Read
+	constants := &plan.Values{Vars: vars.List}
+	for i := range n.Reads {
+		if read := &n.Reads[i]; read.Source.Table != "" {
+			reads = append(reads, read)
+		} else if row, ok := constantRow(read.Bindings, vars.List); ok {
+			constants.Rows = append(constants.Rows, row)
+		}
+	}
+	switch {
+	case len(reads) == 0:
+		return l.values(constants, s)
+	case len(n.Reads) == 1:
+		return l.read(reads[0], s)
+	}
+	s = l.correlate(n, s)
+	return l.union(len(reads)+1, func(i int) *block {
+		if i == len(reads) {
+			return l.values(constants, s)
+		}
+		b := l.read(reads[i], s)
+		// Within one read a variable has one form, so a filter is at its simplest.
+		for _, f := range s.filters {
+			if b.empty || slices.ContainsFunc(f.vars, func(v sparql.Var) bool { return !vars.Certain(v) }) {
+				continue
+			}
+			var cond sql.Expr
+			if l.Try(func() { cond = l.translator(b, s).Filter(f.expr) }) {
+				b.require(cond)
+				b.applied[f.expr] = true
+			}
+		}
+		return b
+	})
+}
+
+// constantRow returns the terms that constant term maps give to some variables,
+// unless they give one of them two.
+func constantRow(bindings []plan.Binding, vars []sparql.Var) ([]rdf.Term, bool) {
+	row := make([]rdf.Term, len(vars))
+	for _, binding := range bindings {
+		if i := slices.Index(vars, binding.Node.Var); i >= 0 {
+			if !row[i].IsZero() && row[i] != binding.Map.Term {
+				return nil, false
+			}
+			row[i] = binding.Map.Term
+		}
+	}
+	return row, true
+}
+
+func (l *lowerer) read(read *plan.Read, s scope) *block {
+	alias := l.Alias()
+	b := newBlock(sql.From{Table: read.Source.Table, Relation: read.Source.Relation, Alias: alias})
+	for _, restriction := range read.Where {
+		b.require(restrict(read, restriction, alias, s))
+	}
+	for _, among := range read.Among {
+		if b.require(sqlterm.Present(among.Map, alias)); len(among.Terms) > 0 {
+			constants := make([]*sqlterm.Value, len(among.Terms))
+			for i, term := range among.Terms {
+				constants[i] = sqlterm.Constant(term)
+			}
+			b.require(l.Among(l.Read(among.Map, alias), constants))
+		}
+	}
+	for _, binding := range read.Bindings {
+		if binding.Optional {
+			b.vars[binding.Node.Var] = l.optionalColumn(binding, alias, s)
+		} else {
+			b.require(sqlterm.Present(binding.Map, alias))
+			l.match(b, binding.Node, l.Read(binding.Map, alias), s)
+		}
+	}
+	for _, columns := range read.Columns {
+		l.unpivot(b, columns, alias, s)
+	}
+	return b
+}
+
+func restrict(read *plan.Read, restriction plan.Restriction, alias string, s scope) sql.Expr {
+	values := make([]sql.Expr, len(restriction.Values))
+	for i, value := range restriction.Values {
+		values[i] = sql.Int(value)
+	}
+	var column sql.Expr = sql.Column{Table: alias, Name: restriction.Column}
+	if !restriction.Negated {
+		return sql.In(column, values...)
+	}
+	if hasBetterIndex(read, restriction.Column, s) {
+		column = sql.Apply(sql.Unindexed, column)
+	}
+	return sql.Not(sql.In(column, values...))
+}
+
+// hasBetterIndex reports whether the rows can be found by another column.
+func hasBetterIndex(read *plan.Read, column string, s scope) bool {
+	return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
+		return binding.Map.Column != column && binding.Map.Indexed && s.known(binding.Node) != nil
+	})
+}
+
+func (l *lowerer) optionalColumn(binding plan.Binding, alias string, s scope) *sqlterm.Value {
+	value := l.Read(binding.Map, alias)
+	if present := sqlterm.Present(binding.Map, alias); len(binding.Map.Keys) > 1 {
+		value = l.Guard(present, value) // one key may be NULL without the others
+	} else if present != sql.True {
+		value = value.WithOptional(true)
+	}
+	if outer := s.outer(binding.Node.Var); outer != nil {
+		value = l.Guard(l.Compatible(outer, value), value)
+	}
+	return value
+}
+
+// columnVar holds the number of a column.
+const columnVar sparql.Var = ".column"
+
+// unpivot turns a row into a solution for each of its columns. It joins a small
+// table that numbers them and has their constants, such as the predicate.
+func (l *lowerer) unpivot(b *block, columns plan.Columns, alias string, s scope) {
+	numbers := &plan.Values{Vars: []sparql.Var{columnVar}}
+	var varying []sparql.Var
+	for _, binding := range columns[0] {
+		switch v := binding.Node.Var; {
+		case v == "" || slices.Contains(numbers.Vars, v) || slices.Contains(varying, v):
+		case isConstantIn(columns, v):
+			numbers.Vars = append(numbers.Vars, v)
+		default:
+			varying = append(varying, v)
+		}
+	}
+	var matches []*block
+	for _, bindings := range columns {
+		match := newBlock()
+		for _, binding := range bindings {
+			match.require(sqlterm.Present(binding.Map, alias))
+			l.match(match, binding.Node, l.Read(binding.Map, alias), scope{outer: noOuter})
+		}
+		if !match.empty {
+			row, _ := constantRow(bindings, numbers.Vars) // the match has compared them
+			row[0] = rdf.NewLiteral(strconv.Itoa(len(matches)), rdf.XSDInteger)
+			numbers.Rows, matches = append(numbers.Rows, row), append(matches, match)
+		}
+	}
+	table := l.values(numbers, scope{outer: noOuter})
+	if b.empty = b.empty || table.empty; b.empty {
+		return
+	}
+	b.from, b.tables = append(b.from, table.from...), b.tables+table.tables
+	chosen, conds := []sql.Expr{sql.True}, []sql.Expr(nil)
+	if len(matches) > 1 {
+		chosen = nil
+		number := l.Exact(table.vars[columnVar], termcode.Exacts).Expr
+		for i := range matches {
+			chosen = append(chosen, sql.Eq(number, sql.Int(i)))
+		}
+	}
+	for i, match := range matches {
+		conds = append(conds, sql.Or(sql.Not(chosen[i]), sql.And(match.where...)))
+	}
+	b.require(sql.And(conds...))
+	for _, v := range numbers.Vars[1:] {
+		l.bind(b, v, table.vars[v], s)
+	}
+	for _, v := range varying {
+		values := make([]*sqlterm.Value, len(matches))
+		for i, match := range matches {
+			values[i] = match.vars[v]
+		}
+		l.bind(b, v, l.Choose(chosen, values), s)
+	}
+}
+
+func isConstantIn(columns plan.Columns, v sparql.Var) bool {
+	return !slices.ContainsFunc(columns, func(bindings []plan.Binding) bool {
+		return slices.ContainsFunc(bindings, func(binding plan.Binding) bool {
+			return binding.Node.Var == v && binding.Map.Form != schema.Constant
+		})
+	})
+}

@@ -1,0 +1,149 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Bounds on what splitByTemplate copies.
+const (
+	maxSplitInputs = 400
+	maxSplitRows   = 1000
+)
+
+// splitByTemplate turns a join on a variable that several templates build into a
+// union of joins, one for each template. Each then compares key columns, where
+// the whole could only compare built text.
+func splitByTemplate(n plan.Node) plan.Node {
+	join, ok := n.(*plan.Join)
+	if !ok {
+		return n
+	}
+	var copied, others []plan.Node
+	for _, input := range join.Inputs {
+		if isCheapToCopy(input) {
+			copied = append(copied, input)
+		} else {
+			others = append(others, input)
+		}
+	}
+	room := maxSplitInputs / max(1, len(copied))
+	branches := splitJoin(copied, &room)
+	if len(branches) < 2 {
+		return n
+	}
+	return plan.NewJoin(append(others, &plan.Union{Inputs: branches})...)
+}
+
+func isCheapToCopy(n plan.Node) bool {
+	switch n := n.(type) {
+	case *plan.Distinct:
+		return isCheapToCopy(n.Input)
+	case *plan.Values:
+		return len(n.Rows) <= maxSplitRows
+	}
+	_, isScan := n.(*plan.Scan)
+	return isScan
+}
+
+// splitJoin adds at most room branches to the one that the inputs are.
+func splitJoin(inputs []plan.Node, room *int) []plan.Node {
+	at, parts := findSplit(inputs)
+	if len(parts) < 2 || len(parts) > *room {
+		return []plan.Node{plan.NewJoin(inputs...)}
+	}
+	*room -= len(parts) - 1
+	var branches []plan.Node
+	for _, reads := range parts {
+		branch := slices.Clone(inputs)
+		branch[at] = inputs[at].(*plan.Scan).With(reads)
+		pruned := plan.Rewrite(pruneSources(&plan.Join{Inputs: branch}), dropDistinct)
+		branches = append(branches, splitJoin(plan.Inputs(pruned), room)...)
+	}
+	return branches
+}
+
+// findSplit returns a scan that builds a shared variable by several templates, and
+// its reads for each.
+func findSplit(inputs []plan.Node) (at int, parts [][]plan.Read) {
+	uses := map[sparql.Var]int{}
+	for _, input := range inputs {
+		for _, v := range plan.VarsOf(input).List {
+			uses[v]++
+		}
+	}
+	for i, input := range inputs {
+		scan, ok := input.(*plan.Scan)
+		if !ok || len(scan.Reads) < 2 {
+			continue
+		}
+		for _, v := range plan.VarsOf(scan).List {
+			if uses[v] > 1 {
+				if parts := byTemplate(scan.Reads, v); len(parts) > 1 {
+					return i, parts
+				}
+			}
+		}
+	}
+	return 0, nil
+}
+
+// byTemplate keeps together the reads that give v in any other way.
+func byTemplate(reads []plan.Read, v sparql.Var) [][]plan.Read {
+	var parts [][]plan.Read
+	part := map[*schema.Template]int{}
+	for _, read := range reads {
+		binding := read.Bindings[slices.IndexFunc(read.Bindings, func(b plan.Binding) bool { return b.Node.Var == v })]
+		i, seen := part[binding.Map.Template]
+		if !seen {
+			i, part[binding.Map.Template], parts = len(parts), len(parts), append(parts, nil)
+		}
+		parts[i] = append(parts[i], read)
+	}
+	return parts
+}
+
+// dropImpliedJoin leaves out a read that only asks whether a row exists, where
+// another input has its subject from a foreign key that the database enforces.
+func dropImpliedJoin(n plan.Node) plan.Node {
+	join, ok := n.(*plan.Join)
+	if !ok {
+		return n
+	}
+	inputs := join.Inputs
+	for i := len(inputs) - 1; i >= 0; i-- {
+		scan := keyed(inputs[i])
+		if scan == nil || len(beyondKey(scan)) > 0 {
+			continue
+		}
+		read := &scan.Reads[0]
+		if key := read.Key; key.RowSet == 0 || !key.Subject.IsVar() || key.Graph.IsVar() || len(read.Columns)+len(read.Among) > 0 {
+			continue
+		}
+		others := slices.Delete(slices.Clone(inputs), i, i+1)
+		if slices.ContainsFunc(others, func(other plan.Node) bool { return refersTo(other, read.Key) }) {
+			inputs = others
+		}
+	}
+	return plan.WithInputs(n, inputs...)
+}
+
+// refersTo reports whether every solution of n names a row by an enforced key.
+func refersTo(n plan.Node, key plan.RowKey) bool {
+	switch n := n.(type) {
+	case *plan.Scan:
+		return !slices.ContainsFunc(n.Reads, func(read plan.Read) bool {
+			return !slices.ContainsFunc(read.Bindings, func(b plan.Binding) bool {
+				return b.Node == key.Subject && !b.Optional && b.Map.References == key.RowSet
+			})
+		})
+	case *plan.Join:
+		return slices.ContainsFunc(n.Inputs, func(input plan.Node) bool { return refersTo(input, key) })
+	case *plan.Distinct, *plan.Filter, *plan.Extend, *plan.LeftJoin, *plan.Minus, *plan.Mark:
+		return refersTo(plan.Inputs(n)[0], key)
+	}
+	return false
+}
