@@ -1,0 +1,1 @@
+SELECT name, milliseconds, unit_price FROM track WHERE track_id = 77

@@ -1,0 +1,1 @@
+SELECT track_id, name FROM track WHERE name LIKE '%Love Train%'
