@@ -44,15 +44,16 @@ func (e *jsonEncoder) row(out []byte, row []rdf.Term) ([]byte, error) {
 			out = append(out, ',')
 		}
 		out = append(out, e.openings[i]...)
+		value := term.Value
 		switch term.Kind {
 		case rdf.IRI:
 			out = append(out, `"uri","value":`...)
 		case rdf.Blank:
-			out = append(out, `"bnode","value":`...)
+			out, value = append(out, `"bnode","value":`...), writableLabel(value)
 		default:
 			out = append(out, `"literal","value":`...)
 		}
-		out = appendJSONString(out, term.Value)
+		out = appendJSONString(out, value)
 		if term.Lang != "" {
 			out = appendJSONString(append(out, `,"xml:lang":`...), term.Lang)
 		} else if term.Kind == rdf.Literal && term.Datatype != rdf.XSDString {

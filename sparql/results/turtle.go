@@ -66,15 +66,18 @@ func appendFullIRI(out []byte, value string) []byte {
 	return append(append(out, value[start:]...), '>')
 }
 
-// appendBlank renames a label that Turtle cannot spell, and any label that
-// could be taken for such a new name.
 func appendBlank(out []byte, label string) []byte {
+	return append(append(out, "_:"...), writableLabel(label)...)
+}
+
+// writableLabel renames a label that Turtle cannot spell, and any label that
+// could be taken for such a new name. A view's labels may be any text.
+func writableLabel(label string) string {
 	const renamed = "hex-"
-	out = append(out, "_:"...)
 	if label != "" && lexical.BlankLabelLength(label) == len(label) && !strings.HasPrefix(label, renamed) {
-		return append(out, label...)
+		return label
 	}
-	return hex.AppendEncode(append(out, renamed...), []byte(label))
+	return renamed + hex.EncodeToString([]byte(label))
 }
 
 var errNotATerm = errors.New("expected an IRI in angle brackets, a literal or a blank node")

@@ -57,7 +57,7 @@ func (e *xmlEncoder) term(out []byte, term *rdf.Term) []byte {
 	case term.Kind == rdf.IRI:
 		return append(e.escape(append(out, "<uri>"...), term.Value), "</uri>"...)
 	case term.Kind == rdf.Blank:
-		return append(e.escape(append(out, "<bnode>"...), term.Value), "</bnode>"...)
+		return append(e.escape(append(out, "<bnode>"...), writableLabel(term.Value)), "</bnode>"...)
 	case term.Lang != "":
 		out = append(e.escape(append(out, `<literal xml:lang="`...), term.Lang), `">`...)
 	case term.Datatype != rdf.XSDString:
