@@ -3,6 +3,7 @@ package querymap
 import (
 	"cmp"
 	"context"
+	"strings"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
@@ -44,6 +45,7 @@ func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s
 type planner struct {
 	plan.Builder
 	compiler execute.Compiler
+	rulesOff []string
 	// fired names the rules that changed the plan.
 	fired []string
 }
@@ -55,10 +57,11 @@ func newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, no
 		return nil, err
 	}
 	terms := execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
-	p := &planner{}
+	coder := sqlterm.Coder{Dialect: dialect, Dictionary: layout.Dictionary, Raw: layout.Dictionary == "", Templates: layout.Templates}
+	p := &planner{rulesOff: strings.Split(settings.RulesOff, ",")}
 	p.compiler = execute.Compiler{
 		Terms:   terms,
-		Options: lower.Options{Coder: sqlterm.Coder{Dialect: dialect, Dictionary: layout.Dictionary}, Plain: settings.Plain},
+		Options: lower.Options{Coder: coder, Plain: settings.Plain},
 	}
 	p.Builder = plan.Builder{Dataset: dataset, Now: now, Plain: settings.Plain, Layout: plan.Layout{
 		IDOf:   terms.IDOf,
@@ -86,7 +89,7 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 		n = &plan.Project{Input: n, Vars: columns}
 	}
 	if !p.Plain {
-		n, p.fired = rules.Apply(n)
+		n, p.fired = rules.Apply(n, p.rulesOff...)
 	}
 	p.compiler.Terms.Fetch(constantsOf(n))
 	op, err := p.compiler.Compile(n)
