@@ -223,6 +223,10 @@ func (r *mysqlRows) ColumnTypeDatabaseTypeName(i int) string {
 	return r.Rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i)
 }
 
+func (r *mysqlRows) ColumnTypePrecisionScale(i int) (precision, scale int64, ok bool) {
+	return r.Rows.(driver.RowsColumnTypePrecisionScale).ColumnTypePrecisionScale(i)
+}
+
 // Next gives decimals without the zeros that pad them to their column's scale.
 func (r *mysqlRows) Next(row []driver.Value) error {
 	err := r.Rows.Next(row)

@@ -21,7 +21,23 @@ type Table struct {
 	ForeignKeys []ForeignKey
 	// Rows is an estimate, and at least 1.
 	Rows float64
+
+	// qualified is the name in SQL, and rowid that of SQLite's number of a row, if any.
+	qualified, rowid string
+	storage          storage
+	// computed is set for a query.
+	computed bool
 }
+
+// storage says whether the database has an address for each row of a table.
+type storage string
+
+const (
+	inView storage = "view"
+	inHeap storage = "heap"
+	// inHeaps is for a table with partitions or heirs, each with addresses of its own.
+	inHeaps storage = "heaps"
+)
 
 // Column returns the column with exactly that name, or nil.
 func (t *Table) Column(name string) *Column {

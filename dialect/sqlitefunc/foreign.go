@@ -20,7 +20,6 @@ var lexicalForms = map[string]func(any) string{
 	"rdf_as_decimal":  asDecimal,
 	"rdf_as_double":   asDouble,
 	"rdf_as_boolean":  asBoolean,
-	"rdf_as_date":     asDate,
 	"rdf_as_time":     asTime,
 	"rdf_as_datetime": asDateTime,
 }
@@ -106,6 +105,17 @@ func asDecimal(value any) string {
 	return text
 }
 
+// fromDecimal undoes asDecimal, for a column that keeps numbers as numbers.
+func fromDecimal(text string) any {
+	if n, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64); err == nil {
+		return n
+	}
+	if number, ok := xsd.ParseDouble(text); ok && !math.IsNaN(number) {
+		return number
+	}
+	return text
+}
+
 func asDouble(value any) string {
 	if number, ok := value.(float64); ok {
 		return xsd.FormatDouble(number)
@@ -125,25 +135,10 @@ func asBoolean(value any) string {
 	return text
 }
 
-// These are the spellings that SQLite's own date functions read.
-const clockPattern = `(\d\d:\d\d)(?:(:\d\d)(\.\d+)?)? ?(Z|[+-]\d\d:\d\d)?`
-
-var (
-	clockText    = regexp.MustCompile(`^` + clockPattern + `$`)
-	midnightText = regexp.MustCompile(`^\d{4}-\d\d-\d\d[ T]00:00(:00(\.0+)?)?$`)
-)
+// clockText has the spellings that SQLite's own date functions read.
+var clockText = regexp.MustCompile(`^(\d\d:\d\d)(?:(:\d\d)(\.\d+)?)? ?(Z|[+-]\d\d:\d\d)?$`)
 
 const dateLength = len("2000-01-01")
-
-func asDate(value any) string {
-	text := asMisfit(value)
-	if midnightText.MatchString(text) {
-		if _, ok := xsd.ParseDate(text[:dateLength]); ok {
-			return text[:dateLength]
-		}
-	}
-	return text
-}
 
 func asTime(value any) string {
 	text := asMisfit(value)

@@ -20,17 +20,18 @@ import (
 func Register(conn *sqlite3.SQLiteConn) error {
 	e := &evaluator{}
 	pure := map[string]any{
-		"rdf_eval":        e.value,
-		"rdf_test":        e.truth,
-		"rdf_sort_key":    sortKey,
-		"rdf_hash":        unlessNull(termcode.Hash),
-		"rdf_double_text": unlessNull(xsd.FormatDouble),
-		"rdf_bits":        unlessNull(func(f float64) int64 { return int64(math.Float64bits(f)) }),
-		"rdf_from_bits":   unlessNull(func(n int64) float64 { return math.Float64frombits(uint64(n)) }),
-		"rdf_iri_safe":    unlessNull(iri.Safe),
-		"rdf_escape":      unlessNull(termcode.Escape),
-		"rdf_pack":        packLiteral,
-		"rdf_misfit":      misfit,
+		"rdf_eval":         e.value,
+		"rdf_test":         e.truth,
+		"rdf_sort_key":     sortKey,
+		"rdf_hash":         unlessNull(termcode.Hash),
+		"rdf_double_text":  unlessNull(xsd.FormatDouble),
+		"rdf_bits":         unlessNull(func(f float64) int64 { return int64(math.Float64bits(f)) }),
+		"rdf_from_bits":    unlessNull(func(n int64) float64 { return math.Float64frombits(uint64(n)) }),
+		"rdf_iri_safe":     unlessNull(iri.Safe),
+		"rdf_escape":       unlessNull(termcode.Escape),
+		"rdf_pack":         packLiteral,
+		"rdf_from_decimal": unlessNull(fromDecimal),
+		"rdf_misfit":       misfit,
 	}
 	for name, spell := range lexicalForms {
 		pure[name] = spelling(spell)

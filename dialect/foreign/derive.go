@@ -1,0 +1,158 @@
+package foreign
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// Numbered returns a table with one more column, its primary key: an integer that
+// tells its rows apart within a snapshot.
+func Numbered(d dialect.Dialect, t *Table) (*Table, *Column) {
+	numbered := *t
+	column := rowAddress(d, t)
+	if column == nil {
+		column = &Column{Name: t.freeName("row_number", "row_number_"), Declared: "bigint"}
+		backendOf(d).describe(column, columnType{declared: "bigint", base: "bigint", detail: sqliteTyped}, column.Name)
+		numbered.Relation, numbered.storage = withRowNumber(d, t, column.Name), inView
+	}
+	column.Distinct = t.Rows
+	numbered.Columns, numbered.PrimaryKey = append(slices.Clip(t.Columns), column), []string{column.Name}
+	return &numbered, column
+}
+
+// rowAddress returns the column by which the database itself finds a row, or nil.
+func rowAddress(d dialect.Dialect, t *Table) *Column {
+	if t.storage != inHeap {
+		return nil
+	}
+	if d.Name() == "postgres" {
+		return postgresRowAddress()
+	}
+	if t.rowid == "" {
+		return nil
+	}
+	column := &Column{Name: t.rowid, Declared: "INTEGER", Indexed: true}
+	sqlite{}.describe(column, columnType{declared: column.Declared, detail: sqliteTyped}, column.Name)
+	return column
+}
+
+func (t *Table) hasName(name string) bool {
+	return slices.ContainsFunc(t.Columns, func(c *Column) bool { return strings.EqualFold(c.Name, name) })
+}
+
+func (t *Table) freeName(name, prefix string) string {
+	for n := 2; t.hasName(name); n++ {
+		name = prefix + strconv.Itoa(n)
+	}
+	return name
+}
+
+// withRowNumber orders the rows by all that can be seen of them, so that each
+// read of the table gives a row the same number, or that of its exact twin.
+func withRowNumber(d dialect.Dialect, t *Table, name string) *sqltree.Relation {
+	var items, order []string
+	for _, c := range t.Columns {
+		bare := "r." + d.Quote(c.Name)
+		items = append(items, bare)
+		if c.Lexical.Read == "" || c.Native && c.Kind != Text {
+			order = append(order, bare)
+			continue
+		}
+		if order = append(order, over(c.Lexical.Read, bare)); d.Name() == "sqlserver" && c.Kind == Text {
+			order = append(order, "DATALENGTH("+over(c.Lexical.Read, bare)+")")
+		}
+	}
+	switch {
+	case t.storage == inHeaps:
+		order = []string{"r.tableoid", "r.ctid"}
+	case len(order) == 0:
+		order = []string{"(SELECT NULL)"}
+	}
+	number := "ROW_NUMBER() OVER (ORDER BY " + strings.Join(order, ", ") + ")"
+	if _, unsigned := backendOf(d).(mysql); unsigned {
+		number = "CAST(" + number + " AS SIGNED)"
+	}
+	items = append(items, number+" AS "+d.Quote(name))
+	return &sqltree.Relation{SQL: "(SELECT " + strings.Join(items, ", ") + " FROM " + t.Relation.SQL + " r)", Tables: t.Relation.Tables}
+}
+
+// Join returns the inner join of two tables by SQL's own equality of some pairs of
+// columns, the child's first. The maps lead from the tables' names of columns to
+// the join's columns.
+func Join(d dialect.Dialect, child, parent *Table, on [][2]string) (joined *Table, childColumns, parentColumns map[string]*Column) {
+	joined = &Table{Name: child.Name + "_" + parent.Name, Rows: max(child.Rows, parent.Rows), computed: true}
+	var items []string
+	take := func(t *Table, alias string) map[string]*Column {
+		columns := map[string]*Column{}
+		for i, original := range t.Columns {
+			c := *original
+			c.Name = alias + strconv.Itoa(i)
+			items = append(items, alias+"."+d.Quote(original.Name)+" AS "+c.Name)
+			joined.Columns, columns[original.Name] = append(joined.Columns, &c), &c
+		}
+		return columns
+	}
+	childColumns, parentColumns = take(child, "c"), take(parent, "p")
+	var conditions, matched []string
+	for _, pair := range on {
+		// SQLite compares in the collation of the left side, and a key is unique in its own.
+		conditions = append(conditions, "p."+d.Quote(pair[1])+" = c."+d.Quote(pair[0]))
+		a, b := childColumns[pair[0]], parentColumns[pair[1]]
+		if a == nil || b == nil {
+			continue
+		}
+		if a.Nullable, b.Nullable = false, false; a.Lexical.Domain == b.Lexical.Domain && a.Kind == b.Kind && (a.Lexical.Domain != "" || a.Lexical.Read == "") {
+			matched = append(matched, pair[1])
+		}
+	}
+	if len(conditions) == 0 {
+		conditions, joined.Rows = []string{"1 = 1"}, child.Rows*parent.Rows
+	}
+	if parent.hasKeyWithin(matched) {
+		joined.Rows, joined.PrimaryKey = child.Rows, renamed(child.PrimaryKey, childColumns)
+		for _, key := range child.Uniques {
+			if key = renamed(key, childColumns); key != nil {
+				joined.Uniques = append(joined.Uniques, key)
+			}
+		}
+	}
+	joined.Relation = &sqltree.Relation{
+		SQL: "(SELECT " + strings.Join(items, ", ") + " FROM " + child.Relation.SQL + " c JOIN " + parent.Relation.SQL +
+			" p ON " + strings.Join(conditions, " AND ") + ")",
+		Tables: slices.Concat(child.Relation.Tables, parent.Relation.Tables),
+	}
+	return joined, childColumns, parentColumns
+}
+
+func (t *Table) hasKeyWithin(names []string) bool {
+	return slices.ContainsFunc(append([][]string{t.PrimaryKey}, t.Uniques...), func(key []string) bool {
+		return len(key) > 0 && !slices.ContainsFunc(key, func(name string) bool { return !slices.Contains(names, name) })
+	})
+}
+
+// renamed returns a key in the names of a join, or nil if it lacks a column.
+func renamed(key []string, columns map[string]*Column) (names []string) {
+	for _, name := range key {
+		if columns[name] == nil {
+			return nil
+		}
+		names = append(names, columns[name].Name)
+	}
+	return names
+}
+
+// AsIRI reads text that has a scheme as it is, and puts base before any other.
+func AsIRI(d dialect.Dialect, lexical sqltree.Field, base string) sqltree.Field {
+	if base == "" {
+		return lexical
+	}
+	b, text := backendOf(d), "$0"
+	if lexical.Read != "" {
+		text = "(" + lexical.Read + ")"
+	}
+	return sqltree.Field{Read: "CASE WHEN " + b.hasScheme(text) + " THEN " + text + " ELSE " + b.concat(b.literal(base), text) + " END"}
+}
