@@ -1,0 +1,111 @@
+package view
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// Alpha returns the sources whose maps may give a pattern's constants. They may
+// share memory with the view, and must not be changed.
+func (v *View) Alpha(pattern schema.Pattern) schema.Choice {
+	var tests [3]constantTest
+	for i, slot := range pattern {
+		if slot.Var == "" {
+			tests[i] = constantTest{term: slot.Term, class: termcode.Encode(slot.Term).Class}
+		}
+	}
+	var chosen []int
+	for _, i := range v.index.candidates(tests[0].term, tests[1].term, tests[2].term) {
+		if s := &v.Sources[i]; tests[0].passes(&s.Subject) && tests[1].passes(&s.Predicate) && tests[2].passes(&s.Object) {
+			chosen = append(chosen, i)
+		}
+	}
+	if len(chosen) == 0 {
+		return schema.Choice{Reason: "no rule of the mapping can give such a triple"}
+	}
+	choice := schema.Choice{Reason: "the mapping's rules that can give the pattern's constants"}
+	if pattern[0].Var != "" && pattern[1].Var != "" && pattern[2].Var != "" {
+		choice.Reason = "the pattern has no constant, so every rule of the mapping applies"
+	}
+	if first, end := chosen[0], chosen[len(chosen)-1]+1; end-first == len(chosen) {
+		choice.Sources = v.Sources[first:end:end]
+		return choice
+	}
+	choice.Sources = make([]schema.Source, len(chosen))
+	for at, i := range chosen {
+		choice.Sources[at] = v.Sources[i]
+	}
+	return choice
+}
+
+// constantTest tests term maps for one position of a pattern. The zero term passes all.
+type constantTest struct {
+	term  rdf.Term
+	class termcode.Class
+	// Neighbouring sources mostly share their template, so the last answer is kept.
+	template *schema.Template
+	admitted bool
+}
+
+func (t *constantTest) passes(m *schema.TermMap) bool {
+	switch {
+	case t.term.Kind == rdf.None:
+		return true
+	case !m.Profile.Classes.Has(t.class):
+		return false
+	case m.Form != schema.Built || t.term.Kind == rdf.Literal:
+		return mayGive(m, t.term)
+	case m.Template != t.template:
+		t.template, t.admitted = m.Template, m.Template.Admits(t.term)
+	}
+	return t.admitted
+}
+
+// sourceIndex lists, for subject, predicate and object, the sources with each
+// constant there. Those without one are listed under the zero term.
+type sourceIndex struct {
+	all        []int
+	byConstant [3]map[rdf.Term][]int
+	// byPair lists those with a constant predicate by that and their object, in the same way.
+	byPair map[[2]rdf.Term][]int
+}
+
+func indexSources(sources []schema.Source) sourceIndex {
+	index := sourceIndex{byConstant: [3]map[rdf.Term][]int{{}, {}, {}}, byPair: map[[2]rdf.Term][]int{}}
+	for i := range sources {
+		pair := [2]rdf.Term{sources[i].Predicate.Term, sources[i].Object.Term}
+		index.all, index.byPair[pair] = append(index.all, i), append(index.byPair[pair], i)
+		for position, term := range [3]rdf.Term{sources[i].Subject.Term, sources[i].Predicate.Term, sources[i].Object.Term} {
+			index.byConstant[position][term] = append(index.byConstant[position][term], i)
+		}
+	}
+	return index
+}
+
+// candidates returns, in order, at least the sources that may give the terms that are not zero.
+func (x *sourceIndex) candidates(subject, predicate, object rdf.Term) []int {
+	best := [3][]int{x.all}
+	consider := func(lists [3][]int) {
+		if len(lists[0])+len(lists[1])+len(lists[2]) < len(best[0])+len(best[1])+len(best[2]) {
+			best = lists
+		}
+	}
+	var open rdf.Term
+	for position, term := range [3]rdf.Term{subject, predicate, object} {
+		if term != open {
+			consider([3][]int{x.byConstant[position][term], x.byConstant[position][open]})
+		}
+	}
+	if predicate != open && object != open {
+		consider([3][]int{x.byPair[[2]rdf.Term{predicate, object}], x.byPair[[2]rdf.Term{predicate, open}], x.byConstant[1][open]})
+	}
+	if len(best[1])+len(best[2]) == 0 {
+		return best[0]
+	}
+	merged := slices.Concat(best[:]...)
+	slices.Sort(merged)
+	return merged
+}

@@ -1,0 +1,145 @@
+package view
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/internal/fault"
+)
+
+// catalog hands out the logical tables of one view, each once.
+type catalog struct {
+	tx *dialect.Tx
+	// own has the tables of the connection's schema, and all has every declared one so far.
+	own, all []*logicalTable
+	byName   map[tableName]*logicalTable
+	joins    map[string]*join
+	titles   map[string]bool
+	// pinned is nil for a new view.
+	pinned map[tableName]TableUse
+}
+
+type tableName struct{ schema, name, query string }
+
+func readCatalog(ctx context.Context, tx *dialect.Tx, pinned []TableUse) (*catalog, error) {
+	tables, err := foreign.Inspect(ctx, tx)
+	if err != nil {
+		return nil, err
+	}
+	c := &catalog{tx: tx, byName: map[tableName]*logicalTable{}, joins: map[string]*join{}, titles: map[string]bool{}}
+	for _, table := range tables {
+		c.own = append(c.own, c.add(table, ""))
+	}
+	return c, c.pin(ctx, pinned)
+}
+
+func (c *catalog) add(table *foreign.Table, query string) *logicalTable {
+	name, title := tableName{schema: table.Schema, name: table.Name}, table.Name
+	if query != "" {
+		name, title = tableName{query: query}, "query"
+	} else if table.Schema != "" {
+		title = table.Schema + "." + table.Name
+	}
+	if c.byName[name] == nil {
+		c.byName[name] = &logicalTable{Table: table, title: c.uniqueTitle(title), declared: table, query: query, keys: keysOf(table)}
+		c.all = append(c.all, c.byName[name])
+	}
+	return c.byName[name]
+}
+
+func (c *catalog) uniqueTitle(wanted string) string {
+	title := wanted
+	for n := 2; c.titles[title]; n++ {
+		title = fmt.Sprintf("%s %d", wanted, n)
+	}
+	c.titles[title] = true
+	return title
+}
+
+// find returns nil if there is no such table.
+func (c *catalog) find(ctx context.Context, name tableName) (*logicalTable, error) {
+	if known := c.byName[name]; known != nil || name.schema == "" && name.query == "" {
+		return known, nil
+	}
+	if name.query != "" {
+		return c.inspectQuery(ctx, name.query)
+	}
+	table, err := foreign.InspectTable(ctx, c.tx, name.schema, name.name)
+	if err != nil || table == nil {
+		return nil, err
+	}
+	return c.add(table, ""), nil
+}
+
+func (c *catalog) inspectQuery(ctx context.Context, query string) (*logicalTable, error) {
+	table, err := foreign.InspectQuery(ctx, c.tx, query)
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, err
+		}
+		return nil, fault.Invalidf("the SQL query fails: %w", err)
+	}
+	names := columnNames(table)
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return nil, fault.Invalidf("the SQL query has two columns named %q", name)
+		}
+	}
+	return c.add(table, query), nil
+}
+
+func (c *catalog) ownNames() []string {
+	names := make([]string, len(c.own))
+	for i, table := range c.own {
+		names[i] = table.declared.Name
+	}
+	return names
+}
+
+// number gives a table without a key a column that tells its rows apart, and returns its name.
+func (c *catalog) number(table *logicalTable) string {
+	numbered, column := foreign.Numbered(c.tx.Dialect(), table.declared)
+	table.Table, table.keys = numbered, append(table.keys, []string{column.Name})
+	return column.Name
+}
+
+// join is an inner join, and its names for the columns of each side.
+type join struct {
+	table         *logicalTable
+	child, parent map[string]string
+}
+
+func (c *catalog) join(child, parent *logicalTable, on [][2]string) *join {
+	id := fmt.Sprintf("%q %q %q", child.title, parent.title, on)
+	if known := c.joins[id]; known != nil {
+		return known
+	}
+	for _, pair := range on {
+		child.use(pair[0])
+		parent.use(pair[1])
+	}
+	table, childColumns, parentColumns := foreign.Join(c.tx.Dialect(), child.Table, parent.Table, on)
+	j := &join{
+		table: &logicalTable{Table: table, title: c.uniqueTitle(child.title + " join " + parent.title), keys: keysOf(table)},
+		child: namesOf(childColumns), parent: namesOf(parentColumns),
+	}
+	for _, childKey := range child.keys {
+		for _, parentKey := range parent.keys {
+			j.table.keys = append(j.table.keys, slices.Concat(
+				termRule{columns: childKey}.renamed(j.child).columns, termRule{columns: parentKey}.renamed(j.parent).columns))
+		}
+	}
+	c.joins[id] = j
+	return j
+}
+
+func namesOf(columns map[string]*foreign.Column) map[string]string {
+	names := make(map[string]string, len(columns))
+	for name, column := range columns {
+		names[name] = column.Name
+	}
+	return names
+}

@@ -1,0 +1,76 @@
+package view
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// linkMap maps each row of a link table to one triple between the rows that it
+// refers to. After a fault it returns nil.
+func (d *directMapper) linkMap(t *directTable) *triplesMap {
+	link := t.override.link
+	from, to := d.linkEnds(t, link)
+	if d.err != nil {
+		return nil
+	}
+	var ends [2]*triplesMap
+	for i, at := range []int{from, to} {
+		if ends[i] = d.parentOf(t, t.references[at]); ends[i] == nil {
+			d.failf(link.node, "the link table %q refers to %q, whose rows the view does not show", t.outline.Name, t.references[at].Table)
+			return nil
+		}
+	}
+	t.outline.LinkProperty, t.outline.LinkFrom = cmp.Or(link.property, d.tableIRI(t)), t.outline.ForeignKeys[from].Name
+	toSubject, toObject := pairsOf(t.references[from]), pairsOf(t.references[to])
+	t.table.use(slices.Concat(t.references[from].Columns, t.references[to].Columns)...)
+	m := &triplesMap{table: t.table}
+	var ok bool
+	if m.subject, ok = ends[0].referenceFrom(t.table, toSubject); !ok {
+		j := d.catalog.join(t.table, ends[0].table, toSubject)
+		m.table, m.subject = j.table, ends[0].reference().renamed(j.parent)
+		for i, pair := range toObject {
+			toObject[i][0] = j.child[pair[0]]
+		}
+	}
+	m.rules = []rule{referenceRule(m.table, t.outline.LinkProperty, ends[1], toObject)}
+	return m
+}
+
+// linkEnds returns the places of the foreign keys that give the subject and the object.
+func (d *directMapper) linkEnds(t *directTable, link *linkOverride) (from, to int) {
+	switch {
+	case link.from != nil && link.to != nil:
+		if from, to = d.foreignKeyNamed(t, link.from), d.foreignKeyNamed(t, link.to); from == to {
+			d.failf(link.to, "from and to must be different foreign keys")
+		}
+	case len(t.references) < 2:
+		d.failf(link.node, "a link table needs two foreign keys, and %q has %d", t.outline.Name, len(t.references))
+	case len(t.references) > 2:
+		d.failf(link.node, "the table %q has %d foreign keys; choose two with from and to", t.outline.Name, len(t.references))
+	case link.from != nil:
+		from = d.foreignKeyNamed(t, link.from)
+		to = 1 - from
+	case link.to != nil:
+		to = d.foreignKeyNamed(t, link.to)
+		from = 1 - to
+	default:
+		to = 1
+	}
+	return from, to
+}
+
+func (d *directMapper) foreignKeyNamed(t *directTable, node *yaml.Node) int {
+	var names []string
+	for _, key := range t.outline.ForeignKeys {
+		names = append(names, key.Name)
+	}
+	at := slices.Index(names, d.text(node, "a foreign key"))
+	if at < 0 {
+		d.failf(node, "the table %q has no foreign key %q%s", t.outline.Name, node.Value,
+			cmp.Or(suggestion(node.Value, names), "; it has "+cmp.Or(strings.Join(names, ", "), "none")))
+	}
+	return at
+}

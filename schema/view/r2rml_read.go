@@ -1,0 +1,170 @@
+package view
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// maxRules bounds the product of graphs, predicates and objects that a short document can ask for.
+const maxRules = 100_000
+
+// r2rmlReader checks an R2RML document against the catalog, and fills the model.
+type r2rmlReader struct {
+	*mappingGraph
+	catalog *catalog
+	base    string
+	maps    map[rdf.Term]*triplesMap
+	rules   int
+}
+
+func readR2RML(ctx context.Context, c *catalog, definition Definition, format rdf.Format) (*mapping, error) {
+	base := definition.Base
+	if match := turtleBase.FindSubmatch(definition.Mapping); base == "" && match != nil && iri.Check(string(match[1])) == nil {
+		base = string(match[1])
+	}
+	base = cmp.Or(base, DefaultBase)
+	g, err := readMappingGraph(definition.MappingName, definition.Mapping, format, base)
+	if err != nil {
+		return nil, err
+	}
+	r := &r2rmlReader{mappingGraph: g, catalog: c, base: base, maps: map[rdf.Term]*triplesMap{}}
+	m := &mapping{base: base, prefixes: g.prefixes}
+	// A map may refer to the subjects of a later one.
+	for _, node := range g.triplesMaps {
+		g.current = node
+		if r.maps[node] = r.subjects(ctx, node); g.err != nil {
+			return nil, g.err
+		}
+		m.maps = append(m.maps, r.maps[node])
+	}
+	for _, node := range g.triplesMaps {
+		g.current = node
+		r.addRules(node)
+	}
+	return m, g.err
+}
+
+func (r *r2rmlReader) subjects(ctx context.Context, node rdf.Term) *triplesMap {
+	table := r.logicalTable(ctx, r.optional(node, "logicalTable"))
+	if r.err != nil {
+		return nil
+	}
+	subjects := r.termRules(table, node, "subject")
+	if len(subjects) != 1 {
+		r.failf("it needs exactly one subject map, and has %d", len(subjects))
+		return nil
+	}
+	return &triplesMap{table: table, subject: subjects[0]}
+}
+
+func (r *r2rmlReader) logicalTable(ctx context.Context, node rdf.Term) *logicalTable {
+	name, isNamed := r.text(node, "tableName")
+	query, isQuery := r.text(node, "sqlQuery")
+	query = strings.TrimSpace(strings.TrimRight(query, "; \t\r\n"))
+	switch {
+	case isNamed == isQuery:
+		r.failf("it needs an rr:logicalTable with either rr:tableName or rr:sqlQuery")
+	case isNamed:
+		return r.namedTable(ctx, name)
+	case query == "":
+		r.failf("rr:sqlQuery is empty")
+	default:
+		return r.find(ctx, tableName{query: query})
+	}
+	return nil
+}
+
+func (r *r2rmlReader) addRules(node rdf.Term) {
+	m, subjectMap := r.maps[node], r.optional(node, "subjectMap")
+	graphs := r.termRules(m.table, subjectMap, "graph")
+	var classes []rule
+	for _, class := range r.all(subjectMap, "class") {
+		if class.Kind != rdf.IRI {
+			r.failf("rr:class must be an IRI, not %s", class)
+		}
+		classes = append(classes, rule{object: constantRule(class)})
+	}
+	r.combine(m, graphs, []termRule{iriRule(rdf.RDFType)}, classes)
+	for _, pairs := range r.all(node, "predicateObjectMap") {
+		predicates, objects := r.termRules(m.table, pairs, "predicate"), r.objects(m.table, pairs)
+		if len(predicates) == 0 || len(objects) == 0 {
+			r.failf("an rr:predicateObjectMap needs a predicate and an object")
+		}
+		r.combine(m, slices.Concat(graphs, r.termRules(m.table, pairs, "graph")), predicates, objects)
+	}
+}
+
+func (r *r2rmlReader) combine(m *triplesMap, graphs, predicates []termRule, objects []rule) {
+	if len(graphs) == 0 {
+		graphs = []termRule{{}}
+	}
+	if r.rules += len(graphs) * len(predicates) * len(objects); r.rules > maxRules {
+		r.failf("the mapping has more than %d combinations of graph, predicate and object", maxRules)
+		return
+	}
+	for _, graph := range graphs {
+		if graph.constant.Value == rr+"defaultGraph" {
+			graph = termRule{}
+		}
+		for _, predicate := range predicates {
+			for _, combined := range objects {
+				combined.graph, combined.predicate = graph, predicate
+				m.rules = append(m.rules, combined)
+			}
+		}
+	}
+}
+
+// objects returns rules that still lack their graph and predicate.
+func (r *r2rmlReader) objects(table *logicalTable, pairs rdf.Term) []rule {
+	var objects []rule
+	for _, constant := range r.all(pairs, "object") {
+		objects = append(objects, rule{object: r.constant(constant, "object")})
+	}
+	for _, node := range r.all(pairs, "objectMap") {
+		if r.optional(node, "parentTriplesMap").IsZero() {
+			objects = append(objects, rule{object: r.termRule(table, node, "object")})
+		} else {
+			objects = append(objects, r.referencingObject(table, node))
+		}
+	}
+	return objects
+}
+
+func (r *r2rmlReader) referencingObject(table *logicalTable, node rdf.Term) rule {
+	name := r.optional(node, "parentTriplesMap")
+	parent := r.maps[name]
+	if parent == nil {
+		r.failf("the parent %s is not a triples map", name)
+		return rule{}
+	}
+	if r.countForms(node) > 0 {
+		r.failf("an object map with rr:parentTriplesMap cannot have rr:constant, rr:column or rr:template")
+	}
+	var on [][2]string
+	for _, condition := range r.all(node, "joinCondition") {
+		ours, hasChild := r.text(condition, "child")
+		theirs, hasParent := r.text(condition, "parent")
+		if !hasChild || !hasParent {
+			r.failf("an rr:joinCondition needs rr:child and rr:parent")
+		}
+		on = append(on, [2]string{r.column(table, ours), r.column(parent.table, theirs)})
+	}
+	if len(on) == 0 {
+		if parent.table != table {
+			r.failf("the parent %s has another logical table, so it needs an rr:joinCondition", name)
+		}
+		return rule{object: parent.reference()}
+	}
+	if table.guarantees(parent.table, on) {
+		if object, ok := parent.referenceFrom(table, on); ok {
+			return rule{object: object}
+		}
+	}
+	return rule{object: parent.reference(), parent: parent, on: on}
+}

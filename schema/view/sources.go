@@ -1,0 +1,163 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// compiler turns the rules of a mapping into sources.
+type compiler struct {
+	view      *View
+	catalog   *catalog
+	templates map[string]*schema.Template
+	rowSets   map[rowSetID]int
+	seen      map[sourceID]bool
+	// tables has the table of each source that has one.
+	tables []*logicalTable
+}
+
+// termID is equal for rules that make the same term from a row.
+type termID struct {
+	constant                  rdf.Term
+	kind                      rdf.Kind
+	parts, datatype, language string
+}
+
+type rowSetID struct {
+	table          *logicalTable
+	graph, subject termID
+}
+
+type sourceID struct {
+	rowSet            int
+	predicate, object termID
+}
+
+func (t termRule) id() termID {
+	if t.isConstant() {
+		return termID{constant: t.constant}
+	}
+	return termID{kind: t.kind, parts: fmt.Sprintf("%q%q", t.texts, t.columns), datatype: t.datatype, language: t.language}
+}
+
+func (v *View) compileSources(tables *catalog) {
+	c := &compiler{view: v, catalog: tables, templates: map[string]*schema.Template{}, rowSets: map[rowSetID]int{}, seen: map[sourceID]bool{}}
+	count := len(v.mapping.facts)
+	for _, m := range v.mapping.maps {
+		count += len(m.rules)
+	}
+	v.Sources = make([]schema.Source, 0, count)
+	for _, m := range v.mapping.maps {
+		m.table.use(m.subject.columns...)
+		for _, r := range m.rules {
+			c.addRule(m, r)
+		}
+	}
+	c.markReferences()
+	for _, fact := range v.mapping.facts {
+		v.Sources = append(v.Sources, schema.Source{
+			Graph: constantMap(rdf.Term{}), Subject: constantMap(fact.Subject), Predicate: constantMap(fact.Predicate), Object: constantMap(fact.Object),
+			Rows: 1,
+		})
+	}
+	v.index = indexSources(v.Sources)
+	v.markClashes()
+	v.listTemplates()
+}
+
+func (c *compiler) addRule(m *triplesMap, r rule) {
+	m.table.use(slices.Concat(r.graph.columns, r.predicate.columns)...)
+	if r.parent == nil {
+		m.table.use(r.object.columns...)
+		c.addSource(m.table, r.graph, m.subject, r.predicate, r.object)
+		return
+	}
+	j := c.catalog.join(m.table, r.parent.table, r.on)
+	c.addSource(j.table, r.graph.renamed(j.child), m.subject.renamed(j.child), r.predicate.renamed(j.child), r.object.renamed(j.parent))
+}
+
+func (c *compiler) addSource(table *logicalTable, graph, subject, predicate, object termRule) {
+	rows := rowSetID{table, graph.id(), subject.id()}
+	if c.rowSets[rows] == 0 {
+		c.rowSets[rows] = len(c.rowSets) + 1
+	}
+	id := sourceID{c.rowSets[rows], predicate.id(), object.id()}
+	if c.seen[id] {
+		return
+	}
+	c.seen[id] = true
+	s := schema.Source{
+		Table: table.title, Relation: table.Relation, RowSet: id.rowSet, Rows: max(table.Rows, 1),
+		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject), Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
+	}
+	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() && table.hasKeyIn(subject.columns)
+	s.Repeats = !table.hasKeyIn(slices.Concat(
+		identifyingColumns(&s.Graph), identifyingColumns(&s.Subject), identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
+	c.view.HasNamedGraphs = c.view.HasNamedGraphs || graph.kind != rdf.None
+	c.view.Sources, c.tables = append(c.view.Sources, s), append(c.tables, table)
+}
+
+// markReferences finds the terms that an enforced foreign key makes subjects of a row set.
+func (c *compiler) markReferences() {
+	sources := c.view.Sources
+	keyed, listed := map[*schema.Template][]int{}, map[int]bool{}
+	for i := range sources {
+		if s := &sources[i]; s.SubjectKey && !listed[s.RowSet] {
+			keyed[s.Subject.Template], listed[s.RowSet] = append(keyed[s.Subject.Template], i), true
+		}
+	}
+	mark := func(i int, m *schema.TermMap) {
+		for _, j := range keyed[m.Template] {
+			parent := &sources[j]
+			// A row set in the source's own graph is of most use.
+			if (m.References == 0 || parent.Graph.Term == sources[i].Graph.Term) && refersTo(c.tables[i], m, c.tables[j], &parent.Subject) {
+				m.References = parent.RowSet
+			}
+		}
+	}
+	for i := range sources {
+		mark(i, &sources[i].Object)
+		if !sources[i].SubjectKey {
+			mark(i, &sources[i].Subject)
+		}
+	}
+}
+
+func refersTo(child *logicalTable, m *schema.TermMap, parent *logicalTable, subject *schema.TermMap) bool {
+	on := make([][2]string, len(m.Keys))
+	for i, key := range m.Keys {
+		on[i] = [2]string{key.Column, subject.Keys[i].Column}
+		if !equalExactly(child.Column(on[i][0]), parent.Column(on[i][1])) {
+			return false
+		}
+	}
+	return child.guarantees(parent, on)
+}
+
+// listTemplates gives each invertible template a map that covers all of its uses.
+func (v *View) listTemplates() {
+	listed := map[*schema.Template]*schema.TermMap{}
+	for i := range v.Sources {
+		s := &v.Sources[i]
+		for _, m := range []*schema.TermMap{&s.Subject, &s.Object, &s.Predicate, &s.Graph} {
+			if m.Form != schema.Built || !m.Template.Invertible() {
+				continue
+			}
+			all := listed[m.Template]
+			if all == nil {
+				first := *m
+				first.Keys, first.References = slices.Clone(m.Keys), 0
+				all, listed[m.Template], v.Templates = &first, &first, append(v.Templates, &first)
+			}
+			all.Profile = all.Profile.Union(m.Profile)
+			for k, key := range m.Keys {
+				if !key.Integer && all.Keys[k].Integer {
+					all.Keys[k] = key
+				}
+			}
+		}
+	}
+}

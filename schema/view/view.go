@@ -1,0 +1,86 @@
+// Package view describes the tables of an existing database as RDF. The W3C
+// Direct Mapping, a short YAML file on top of it, and R2RML all fill one model
+// of rules, which is compiled to the sources that the translator reads.
+package view
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// DefaultBase is the base IRI if neither the definition nor its mapping has one.
+const DefaultBase = "http://example.com/base/"
+
+// Definition says what a view shows of its database.
+type Definition struct {
+	// Base starts every relative IRI. Unless empty, it overrides the mapping's.
+	Base string
+	// Mapping is YAML, JSON or R2RML, or empty for the Direct Mapping.
+	// MappingName names it in errors.
+	Mapping     []byte
+	MappingName string
+	// WithSchema adds triples that describe the classes and properties.
+	WithSchema bool
+	// Pinned, unless nil, is an earlier View.Uses. Its columns must still be there,
+	// and other tables and columns are left out.
+	Pinned []TableUse
+}
+
+// View is a compiled definition. It is only read, and safe for concurrent use.
+type View struct {
+	Base    string
+	Sources []schema.Source
+	// Templates has one Built map for each invertible template.
+	Templates []*schema.TermMap
+	Prefixes  map[string]string
+	// Tables are the tables that the sources read by name.
+	Tables []*foreign.Table
+	// Uses is never nil.
+	Uses           []TableUse
+	HasNamedGraphs bool
+	// Outline has every table of the database. It is nil for R2RML.
+	Outline []TableOutline
+
+	mapping *mapping
+	index   sourceIndex
+	dialect dialect.Dialect
+}
+
+// Compile reads the database's catalog and applies the definition to it.
+// Faults of the definition match fault.ErrInvalid.
+func Compile(ctx context.Context, tx *dialect.Tx, definition Definition) (*View, error) {
+	if definition.Base != "" {
+		if err := iri.Check(definition.Base); err != nil {
+			return nil, fault.Invalidf("the base IRI: %w", err)
+		}
+	}
+	definition.MappingName = cmp.Or(definition.MappingName, "mapping")
+	definition.Mapping = bytes.TrimPrefix(definition.Mapping, []byte("\uFEFF"))
+	tables, err := readCatalog(ctx, tx, definition.Pinned)
+	if err != nil {
+		return nil, err
+	}
+	var m *mapping
+	if format, isRDF := rdfFormatOf(definition.Mapping); isRDF {
+		m, err = readR2RML(ctx, tables, definition, format)
+	} else {
+		m, err = mapDirectly(tables, definition)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if definition.WithSchema {
+		m.facts = describeVocabulary(m)
+	}
+	v := &View{Base: m.base, Prefixes: m.prefixes, Outline: m.outline, mapping: m, dialect: tx.Dialect()}
+	v.compileSources(tables)
+	v.Tables, v.Uses = tables.uses()
+	return v, nil
+}
