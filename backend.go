@@ -95,12 +95,15 @@ func tryConnection(ctx context.Context, url string) error {
 	}
 }
 
-func openBackend(url string) (*dialect.DB, error) {
+func openBackend(url string) (*dialect.DB, error) { return openResolved(url, dialect.Open) }
+
+// openResolved looks up a URL's passwords, and keeps them out of the error.
+func openResolved(url string, open func(string) (*dialect.DB, error)) (*dialect.DB, error) {
 	resolved, err := resolvePasswords(url)
 	if err != nil {
 		return nil, err
 	}
-	connection, err := dialect.Open(resolved)
+	connection, err := open(resolved)
 	if err != nil {
 		// A driver's error holds its configuration, password and all, so only the text goes on.
 		return nil, errors.New(redact.Passwords(err.Error()))
@@ -134,7 +137,7 @@ func backendInfo(entry migrations.Backend) BackendInfo {
 	return BackendInfo{Name: entry.Name, URL: hidePasswords(entry.URL), Created: entry.CreatedAt}
 }
 
-// DropBackend forgets a backend that holds no store. Its database is untouched.
+// DropBackend forgets a backend that no store or view uses. Its database is untouched.
 func (db *DB) DropBackend(ctx context.Context, name string) error {
 	if _, err := db.catalog.Backend(ctx, name); err != nil {
 		return err
@@ -167,7 +170,7 @@ func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) 
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	if db.backends == nil {
-		return nil, errors.Join(errors.New("the database is closed"), connection.Close())
+		return nil, errors.Join(errClosed, connection.Close())
 	}
 	if earlier := db.backends[entry.URL]; earlier != nil {
 		return earlier, connection.Close()

@@ -36,7 +36,8 @@ func (f Fault) String() string {
 
 // Check verifies that a store's tables, its dictionary and the catalog agree. It
 // reads one snapshot and changes nothing. A sound store has no faults; an error
-// means that the check could not be finished.
+// means that the check could not be finished. Of a view it verifies that the
+// source still has the tables and columns that it reads.
 func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	entry, err := db.catalog.Store(ctx, store)
 	if errors.Is(err, ErrNotFound) {
@@ -50,6 +51,9 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if entry.IsView() {
+		return db.checkView(ctx, entry)
 	}
 	connection, err := db.connect(ctx, entry.Backend)
 	if errors.Is(err, ErrNotFound) {

@@ -17,6 +17,9 @@ type CompactSummary struct {
 // data had called for, all or nothing. It changes no answer, and is safe beside
 // readers and other writers.
 func (s *Store) Compact(ctx context.Context) (CompactSummary, error) {
+	if err := s.checkWritable(); err != nil {
+		return CompactSummary{}, err
+	}
 	done, err := s.data.Compact(ctx)
 	done.Tables, done.Kept = orEmpty(done.Tables), orEmpty(done.Kept)
 	return CompactSummary(done), contextCause(ctx, storeError(s.Name(), err))

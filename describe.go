@@ -18,8 +18,8 @@ type StoreDescription struct {
 	NamedGraphs int64 `json:"namedGraphs"`
 	// Terms counts the entries of the dictionary.
 	Terms int64 `json:"terms"`
-	// View names the SQL view that shows the quads as text.
-	View string `json:"view"`
+	// SQLView names the SQL view that shows the quads as text.
+	SQLView string `json:"sqlView"`
 	// Prefixes maps the prefixes of the loaded files to their namespaces.
 	Prefixes map[string]string `json:"prefixes"`
 	// Relations lists those of the store's schema, in its order.
@@ -73,15 +73,15 @@ type ColumnInfo struct {
 
 // Describe returns the store's tables, counts and prefixes.
 func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return StoreDescription{}, storeError(s.Name(), err)
+		return StoreDescription{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	p := snapshot.Schema()
 	description := StoreDescription{
 		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
-		View: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
+		SQLView: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
 		TrackSources: p.SourcesTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
 	}
 	for _, table := range p.Tables {

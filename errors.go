@@ -26,6 +26,11 @@ var (
 	ErrMemory = querymap.ErrMemory
 	// ErrForbidden refuses what a handle from [Store.Restricted] cannot do.
 	ErrForbidden = datamap.ErrForbidden
+	// ErrReadOnly refuses a write to a view.
+	ErrReadOnly = errors.New("is a view, which is read-only")
+	// ErrSourceChanged says that a table or a column that a view reads is gone or
+	// has another type; see [DB.RefreshView].
+	ErrSourceChanged = errors.New("no longer fits its source")
 	// ErrRemote says that a SERVICE or a LOAD failed at the other end.
 	ErrRemote = fault.ErrRemote
 )

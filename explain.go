@@ -39,7 +39,10 @@ type RunStats struct {
 
 // Explain plans a query without running it.
 func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
-	result, err := s.query(ctx, s.data.Read, text, options)
+	if err := s.checkUnrestricted(); err != nil {
+		return nil, err
+	}
+	result, err := s.Query(ctx, text, options)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +53,10 @@ func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) 
 // Analyze is Explain, but runs the query, drops its answer, and describes the
 // statements that ran, up to 100 of them.
 func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
-	result, err := s.query(ctx, s.data.Read, text, options)
+	if err := s.checkUnrestricted(); err != nil {
+		return nil, err
+	}
+	result, err := s.Query(ctx, text, options)
 	if err != nil {
 		return nil, err
 	}

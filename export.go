@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
@@ -27,9 +26,9 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 	if err != nil {
 		return fault.Invalid(err)
 	}
-	snapshot, err := s.data.ReadGranted(ctx)
+	snapshot, err := s.read(ctx)
 	if err != nil {
-		return storeError(s.Name(), err)
+		return err
 	}
 	defer func() { _ = snapshot.Close() }()
 
@@ -40,12 +39,12 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 		err = snapshot.Export(ctx, writer.Write)
 	}
 	if err != nil {
-		return err
+		return readFailure(ctx, snapshot, err)
 	}
 	return writer.Close()
 }
 
-func exportGraph(ctx context.Context, snapshot *datamap.Snapshot, name string, format rdf.Format, writer graphWriter) error {
+func exportGraph(ctx context.Context, snapshot snapshot, name string, format rdf.Format, writer graphWriter) error {
 	graph := graphTerm(name)
 	if exists, err := snapshot.HasGraph(ctx, graph); err != nil {
 		return err
@@ -63,15 +62,23 @@ func exportGraph(ctx context.Context, snapshot *datamap.Snapshot, name string, f
 }
 
 // checkFormatFits looks for a quad, since a named graph may be empty.
-func checkFormatFits(ctx context.Context, snapshot *datamap.Snapshot, format rdf.Format) error {
-	if format.HasGraphs() || snapshot.Schema().NamedGraphs == 0 {
+func checkFormatFits(ctx context.Context, snapshot snapshot, format rdf.Format) error {
+	if format.HasGraphs() {
 		return nil
 	}
-	return snapshot.Export(ctx, func(q rdf.Quad) error {
-		if q.Graph.IsZero() {
+	refuse := func(graph rdf.Term) error {
+		if graph.IsZero() {
 			return nil
 		}
 		return fault.Invalidf("the store has named graphs, such as %s, which the format %s cannot hold; "+
-			"use nq, trig or jsonld, or export one graph (%q is the default graph)", q.Graph, format, DefaultGraph)
-	})
+			"use nq, trig or jsonld, or export one graph (%q is the default graph)", graph, format, DefaultGraph)
+	}
+	if view, ok := snapshot.(*viewSnapshot); ok {
+		graph, err := view.someNamedGraph(ctx, nil)
+		return cmp.Or(err, refuse(graph))
+	}
+	if snapshot.Layout().Graphs.Rows == 0 {
+		return nil
+	}
+	return snapshot.Export(ctx, func(q rdf.Quad) error { return refuse(q.Graph) })
 }

@@ -45,7 +45,10 @@ func (s *Store) Restricted(graphs []string) *Store {
 		terms[i] = graphTerm(graph)
 	}
 	restricted := *s
-	restricted.data = s.data.Restricted(terms)
+	restricted.grant = s.grant.Narrowed(terms)
+	if s.data != nil {
+		restricted.data = s.data.Restricted(terms)
+	}
 	return &restricted
 }
 
@@ -54,13 +57,13 @@ func (s *Store) HasGraph(ctx context.Context, graph string) (bool, error) {
 	if err := checkGraph(graph); err != nil {
 		return false, err
 	}
-	snapshot, err := s.data.ReadGranted(ctx)
+	snapshot, err := s.read(ctx)
 	if err != nil {
-		return false, storeError(s.Name(), err)
+		return false, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	exists, err := snapshot.HasGraph(ctx, graphTerm(graph))
-	return exists, contextCause(ctx, err)
+	return exists, readFailure(ctx, snapshot, err)
 }
 
 // DropGraph removes a named graph, or returns ErrNotFound. It empties

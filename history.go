@@ -24,9 +24,12 @@ type LoadSource struct {
 
 // History lists up to limit of the store's latest loads, the newest first.
 func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
-	snapshot, err := s.data.Read(ctx)
+	if s.view != nil {
+		return []LoadSummary{}, s.checkUnrestricted()
+	}
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return nil, storeError(s.Name(), err)
+		return nil, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	last := snapshot.Schema().Loads
@@ -44,9 +47,9 @@ func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
 // LoadByReference returns the latest load that committed with that
 // LoadOptions.Reference, or ErrNotFound.
 func (s *Store) LoadByReference(ctx context.Context, reference string) (LoadSummary, error) {
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return LoadSummary{}, storeError(s.Name(), err)
+		return LoadSummary{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	record, err := snapshot.LoadByReference(ctx, reference)
@@ -89,9 +92,9 @@ type UnloadSummary struct {
 // nothing. Those that another load asserted, or an update inserted, stay. The
 // store must have been created with TrackSources. An unknown id is ErrNotFound.
 func (s *Store) Unload(ctx context.Context, id int64) (UnloadSummary, error) {
-	writer, err := s.data.Write(ctx)
+	writer, err := s.write(ctx)
 	if err != nil {
-		return UnloadSummary{}, storeError(s.Name(), err)
+		return UnloadSummary{}, err
 	}
 	defer func() { _ = writer.Rollback() }()
 	switch err := writer.Unload(ctx, id); {

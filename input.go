@@ -19,8 +19,8 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Input is a source of RDF documents, made by FromFile or FromReader. It may be
-// compressed, and may be an archive or a folder of many documents; the rules
+// Input is a source of RDF documents, made by FromFile, FromReader or FromView. It
+// may be compressed, and may be an archive or a folder of many documents; the rules
 // are in docs/formats.md. A document's blank nodes are its own: no other
 // document, and no later load of it, shares them.
 type Input struct {
@@ -40,6 +40,7 @@ type Input struct {
 	name   string
 	isFile bool
 	reader io.Reader
+	view   *Store
 }
 
 // FromFile returns the documents in a file or a folder, which is opened when it
@@ -55,6 +56,9 @@ func FromReader(name string, r io.Reader, format rdf.Format) Input {
 // check finds the faults that need no reading, and returns the input's size as
 // stored, or -1 if that is not known.
 func (in Input) check() (size int64, err error) {
+	if in.view != nil {
+		return -1, nil
+	}
 	if _, err := in.documentReader(); err != nil || !in.isFile {
 		return -1, err
 	}
@@ -72,7 +76,7 @@ func (in Input) check() (size int64, err error) {
 
 func (in Input) documentReader() (reader source.Reader, err error) {
 	if !in.isFile && in.reader == nil {
-		return reader, errors.New("an Input must come from FromFile, or from FromReader with a reader")
+		return reader, errors.New("an Input must come from FromFile, from FromReader with a reader, or from FromView with a view")
 	}
 	if in.Base != "" {
 		if err := iri.Check(in.Base); err != nil {
@@ -118,6 +122,9 @@ type inputReading struct {
 // quads to the function that begin returns. It adds the stored bytes that it
 // reads to counted, unless that is nil.
 func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name string) func([]rdf.Quad) error) (inputReport, error) {
+	if in.view != nil {
+		return in.view.readAsInput(ctx, begin)
+	}
 	reader, err := in.documentReader()
 	if err != nil {
 		return inputReport{}, fault.Invalid(err)

@@ -96,7 +96,7 @@ type TableChange struct {
 // The load is all or nothing: if it fails, a new store is not created either.
 // A fault in a document is an [*rdf.SyntaxError].
 func (db *DB) Load(ctx context.Context, store string, options LoadOptions, inputs ...Input) (LoadSummary, error) {
-	l, err := newLoad(options, inputs)
+	l, err := newLoad(ctx, options, inputs)
 	if err != nil {
 		return LoadSummary{}, err
 	}
@@ -130,7 +130,7 @@ func (db *DB) Load(ctx context.Context, store string, options LoadOptions, input
 // Load adds documents to the store, all or nothing. A fault in a document is an
 // [*rdf.SyntaxError].
 func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) (LoadSummary, error) {
-	l, err := newLoad(options, inputs)
+	l, err := newLoad(ctx, options, inputs)
 	if err != nil {
 		return LoadSummary{}, err
 	}
@@ -151,7 +151,7 @@ type load struct {
 }
 
 // newLoad checks all that it can before any lock is taken.
-func newLoad(options LoadOptions, inputs []Input) (*load, error) {
+func newLoad(ctx context.Context, options LoadOptions, inputs []Input) (*load, error) {
 	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
 	if options.Graph != "" {
 		if err := checkGraphIRI(options.Graph); err != nil {
@@ -173,13 +173,13 @@ func newLoad(options LoadOptions, inputs []Input) (*load, error) {
 			l.progress.TotalBytes += size
 		}
 	}
-	return l, nil
+	return l, l.compileViews(ctx)
 }
 
 func (l *load) into(ctx context.Context, s *Store) (LoadSummary, error) {
-	writer, err := s.data.Write(ctx)
+	writer, err := s.write(ctx)
 	if err != nil {
-		return LoadSummary{}, storeError(s.Name(), err)
+		return LoadSummary{}, err
 	}
 	return l.run(ctx, &storeChange{store: s, writer: writer})
 }

@@ -40,9 +40,9 @@ type TermPlace struct {
 // Locate finds the tables and columns for a triple pattern such as "?s rdf:type ?o",
 // which may use the prefixes of the schema and of the loaded files.
 func (s *Store) Locate(ctx context.Context, pattern string) (Location, error) {
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return Location{}, storeError(s.Name(), err)
+		return Location{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	p := snapshot.Schema()

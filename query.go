@@ -3,9 +3,9 @@ package relrdf
 import (
 	"context"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -48,21 +48,18 @@ type QueryOptions struct {
 // result is read, and ending ctx stops it in the database. The caller must read
 // the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
-	return s.query(ctx, s.data.ReadGranted, text, options)
-}
-
-func (s *Store) query(ctx context.Context, read func(context.Context) (*datamap.Snapshot, error), text string, options QueryOptions) (*Result, error) {
 	settings, policy, err := s.settings(options)
 	if err != nil {
 		return nil, err
 	}
-	snapshot, err := read(ctx)
+	settings.RulesOff = tuning.RulesOff(ctx)
+	snapshot, err := s.read(ctx)
 	if err != nil {
-		return nil, storeError(s.Name(), err)
+		return nil, err
 	}
 	result := &Result{ctx: ctx, snapshot: snapshot, policy: policy}
 	if result.query, err = s.plans.Prepare(ctx, snapshot, text, settings); err != nil {
-		result.Close()
+		defer result.Close()
 		return nil, result.cause(err)
 	}
 	return result, nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
@@ -18,7 +19,14 @@ type DB struct {
 	mu sync.Mutex
 	// backends holds the open connections by URL. It is nil once closed.
 	backends map[string]*dialect.DB
+	// sources does the same for the databases that views read.
+	sources map[viewSource]*sourcePool
+
+	// viewChanges counts the refreshes and drops of views, for their handles.
+	viewChanges atomic.Int64
 }
+
+var errClosed = errors.New("the database is closed")
 
 // Open connects to a database. The URL starts with postgres://, sqlserver://
 // or mysql:// (for MariaDB too), or is the path of a SQLite file, which is created if it is
@@ -33,7 +41,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 		_ = home.Close()
 		return nil, err
 	}
-	return &DB{home: home, catalog: entries, backends: map[string]*dialect.DB{}}, nil
+	return &DB{home: home, catalog: entries, backends: map[string]*dialect.DB{}, sources: map[viewSource]*sourcePool{}}, nil
 }
 
 // OpenExisting is like Open, but returns ErrNotFound for a missing SQLite file.
@@ -44,7 +52,7 @@ func OpenExisting(ctx context.Context, url string) (*DB, error) {
 	return Open(ctx, url)
 }
 
-// Close closes the connections to the database and to its backends.
+// Close closes the connections to the database, its backends and its views' sources.
 func (db *DB) Close() error {
 	db.mu.Lock()
 	defer db.mu.Unlock()
@@ -52,6 +60,9 @@ func (db *DB) Close() error {
 	for _, backend := range db.backends {
 		err = errors.Join(err, backend.Close())
 	}
-	db.backends = nil
+	for _, source := range db.sources {
+		err = errors.Join(err, source.Close())
+	}
+	db.backends, db.sources = nil, nil
 	return err
 }

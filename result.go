@@ -9,7 +9,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
@@ -36,7 +35,7 @@ type Result struct {
 	query  *querymap.Query
 	policy remote.Policy
 	// snapshot is nil once the result is closed.
-	snapshot *datamap.Snapshot
+	snapshot snapshot
 }
 
 var (
@@ -68,9 +67,9 @@ func (r *Result) Close() {
 	}
 }
 
-// cause prefers the reason why the context ended to a driver's word for it.
-func (r *Result) cause(err error) error { return contextCause(r.ctx, err) }
+func (r *Result) cause(err error) error { return readFailure(r.ctx, r.snapshot, err) }
 
+// contextCause prefers the reason why the context ended to a driver's word for it.
 func contextCause(ctx context.Context, err error) error {
 	if err != nil && ctx.Err() != nil && !errors.Is(err, errStopped) {
 		return ctx.Err()

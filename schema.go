@@ -86,9 +86,9 @@ func (s *Schema) DDL(dialectName, store string) (string, error) {
 
 // Schema returns the store's own copy of its schema, which has no comments.
 func (s *Store) Schema(ctx context.Context) (*Schema, error) {
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return nil, storeError(s.Name(), err)
+		return nil, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	logical := snapshot.Schema().Logical

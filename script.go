@@ -52,7 +52,7 @@ func WriteLoadSQL(ctx context.Context, w io.Writer, dialectName, store string, o
 			return LoadSummary{}, err
 		}
 	}
-	l, err := newLoad(options, inputs)
+	l, err := newLoad(ctx, options, inputs)
 	if err != nil {
 		return LoadSummary{}, err
 	}

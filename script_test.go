@@ -151,7 +151,7 @@ func (f fixture) viewDigest(store string) string {
 	if db.Dialect().Name() == "sqlserver" {
 		measure = "DATALENGTH"
 	}
-	f.check(db.SQL().QueryRow("SELECT count(*), sum("+measure+"(object)) FROM "+f.describe(store).View).Scan(&rows, &length))
+	f.check(db.SQL().QueryRow("SELECT count(*), sum("+measure+"(object)) FROM "+f.describe(store).SQLView).Scan(&rows, &length))
 	return fmt.Sprint(rows, " rows of length ", length)
 }
 

@@ -26,9 +26,9 @@ type TableSize struct {
 
 // Sizes asks the database how large the store's tables are. It reads none whole.
 func (s *Store) Sizes(ctx context.Context) (Sizes, error) {
-	snapshot, err := s.data.Read(ctx)
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return Sizes{}, storeError(s.Name(), err)
+		return Sizes{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	p := snapshot.Schema()

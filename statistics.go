@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"sync/atomic"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
@@ -52,23 +51,24 @@ type statisticsKey struct {
 
 // Statistics counts the quads of one snapshot, and cuts each list to limit. It
 // reads them all, unless the handle is not restricted and has the answer from a
-// call since the last write.
+// call since the last write. A view is always read.
 func (s *Store) Statistics(ctx context.Context, limit int) (Statistics, error) {
-	snapshot, err := s.data.ReadGranted(ctx)
+	snapshot, err := s.read(ctx)
 	if err != nil {
-		return Statistics{}, storeError(s.Name(), err)
+		return Statistics{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
-	key := statisticsKey{snapshot.Schema().Instance, snapshot.Schema().Version, min(max(limit, 0), math.MaxInt32-1)}
-	whole := snapshot.Grant() == nil
-	if cached := s.statistics.Load(); whole && cached != nil && cached.key == key {
+	layout := snapshot.Layout()
+	key := statisticsKey{layout.Instance, layout.Version, min(max(limit, 0), math.MaxInt32-1)}
+	cacheable := snapshot.Grant() == nil && s.view == nil
+	if cached := s.statistics.Load(); cacheable && cached != nil && cached.key == key {
 		return cached.clone(), nil
 	}
 	statistics, err := census{ctx, snapshot, s.plans, key.limit}.take()
 	if err != nil {
-		return Statistics{}, contextCause(ctx, err)
+		return Statistics{}, readFailure(ctx, snapshot, err)
 	}
-	if whole {
+	if cacheable {
 		s.statistics.Store(&cachedStatistics{key, statistics})
 	}
 	return statistics.clone(), nil
@@ -85,7 +85,7 @@ func (s Statistics) clone() Statistics {
 // census counts by queries, so that it sees just what a query would.
 type census struct {
 	ctx      context.Context
-	snapshot *datamap.Snapshot
+	snapshot snapshot
 	plans    *querymap.Cache
 	limit    int
 }

@@ -15,12 +15,17 @@ import (
 )
 
 // Store is a default graph and any number of named graphs, laid out by one
-// schema. It is safe for concurrent use, and valid until its DB is closed.
+// schema, or else a read-only view of an existing database. It is safe for
+// concurrent use, and valid until its DB is closed.
 type Store struct {
 	db    *DB
 	entry migrations.Store
-	// data itself refuses a restricted handle all but ReadGranted.
+	// Either data or view is set. data itself refuses a restricted handle all but
+	// ReadGranted.
 	data *datamap.Store
+	view *viewHandle
+	// grant is nil unless the handle is restricted.
+	grant *datamap.Grant
 	// The caches are shared with restricted handles.
 	plans      *querymap.Cache
 	statistics *statisticsCache
@@ -28,6 +33,10 @@ type Store struct {
 
 func newStore(db *DB, entry migrations.Store, data *datamap.Store) *Store {
 	return &Store{db: db, entry: entry, data: data, plans: new(querymap.Cache), statistics: new(statisticsCache)}
+}
+
+func newView(db *DB, entry migrations.Store) *Store {
+	return &Store{db: db, entry: entry, view: new(viewHandle), plans: new(querymap.Cache), statistics: new(statisticsCache)}
 }
 
 // Name returns the store's name.
@@ -41,6 +50,8 @@ func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
 	entry, err := db.catalog.Store(ctx, name)
 	if err != nil {
 		return nil, err
+	} else if entry.IsView() {
+		return newView(db, entry), nil
 	}
 	connection, err := db.connect(ctx, entry.Backend)
 	if err != nil {
@@ -186,9 +197,12 @@ func (c *storeChange) rollback() { _ = c.writer.Rollback() }
 // StoreInfo is a store's entry in the catalog.
 type StoreInfo struct {
 	Name string `json:"name"`
-	// Schema is the name of the store's schema.
+	// View is set for a view of an existing database.
+	View bool `json:"view"`
+	// Schema is the name of the store's schema. A view has none.
 	Schema string `json:"schema"`
-	// Backend is empty if the store lives beside the catalog.
+	// Backend is empty if the store lives beside the catalog. A view's is its
+	// source, unless that was given as a URL.
 	Backend           string    `json:"backend"`
 	UnionDefaultGraph bool      `json:"unionDefaultGraph"`
 	Created           time.Time `json:"created,omitzero"`
@@ -196,7 +210,7 @@ type StoreInfo struct {
 
 func storeInfo(entry migrations.Store) StoreInfo {
 	return StoreInfo{
-		Name: entry.Name, Schema: entry.SchemaName, Backend: entry.Backend,
+		Name: entry.Name, View: entry.IsView(), Schema: entry.SchemaName, Backend: entry.Backend,
 		UnionDefaultGraph: entry.UnionDefaultGraph, Created: entry.CreatedAt,
 	}
 }
@@ -214,7 +228,8 @@ func (db *DB) Stores(ctx context.Context) ([]StoreInfo, error) {
 	return stores, nil
 }
 
-// DropStore deletes a store with all its data and its history.
+// DropStore deletes a store with all its data and its history. Of a view it
+// deletes the definition, and leaves the source alone.
 func (db *DB) DropStore(ctx context.Context, name string) error {
 	entry, err := db.catalog.Store(ctx, name)
 	if errors.Is(err, ErrNotFound) {
@@ -224,6 +239,10 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 		return err
 	}
 	forget := func(e *catalog.Editor) error { return e.RemoveStore(name) }
+	if entry.IsView() {
+		defer db.viewChanges.Add(1)
+		return db.catalog.Change(ctx, forget)
+	}
 	if entry.Backend == "" {
 		return dropTables(ctx, db.home, name, forget)
 	}

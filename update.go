@@ -63,9 +63,9 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 
 // update makes a change and its entry in the log, in one transaction.
 func (s *Store) update(ctx context.Context, user string, change func(*datamap.Writer) error) (datamap.Summary, error) {
-	writer, err := s.data.Write(ctx)
+	writer, err := s.write(ctx)
 	if err != nil {
-		return datamap.Summary{}, storeError(s.Name(), err)
+		return datamap.Summary{}, err
 	}
 	defer func() { _ = writer.Rollback() }()
 	started := time.Now() // under the lock, so that the log is in order of time
@@ -97,9 +97,12 @@ type UpdateRecord struct {
 // Updates lists up to limit of the store's latest updates, the newest first. A
 // store remembers 1,000.
 func (s *Store) Updates(ctx context.Context, limit int) ([]UpdateRecord, error) {
-	snapshot, err := s.data.Read(ctx)
+	if s.view != nil {
+		return []UpdateRecord{}, s.checkUnrestricted()
+	}
+	snapshot, err := s.readTables(ctx)
 	if err != nil {
-		return nil, storeError(s.Name(), err)
+		return nil, err
 	}
 	defer func() { _ = snapshot.Close() }()
 	records, err := snapshot.Updates(ctx, limit)

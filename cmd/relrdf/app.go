@@ -34,6 +34,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.checkCommand(),
 		a.schemaCommand(),
 		a.storeCommand(),
+		a.viewCommand(),
 		a.backendCommand(),
 		a.serveCommand(),
 		a.userCommand(),
@@ -48,7 +49,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
 		// An unset shell variable must not pass for the default.
-		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file"} {
+		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file", "source", "mapping", "from-view"} {
 			if flag := c.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 				return fmt.Errorf("--%s is empty", name)
 			}

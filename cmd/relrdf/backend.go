@@ -18,7 +18,7 @@ func (a *app) backendCommand() *cobra.Command {
 		},
 		&cobra.Command{Use: "list", Short: "List the backends", Args: cobra.ExactArgs(0), RunE: a.listBackends},
 		&cobra.Command{Use: "show NAME", Short: "Show a backend and its stores", Args: cobra.ExactArgs(1), RunE: a.showBackend},
-		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that holds no store", Args: cobra.ExactArgs(1), RunE: a.dropBackend},
+		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that no store or view uses", Args: cobra.ExactArgs(1), RunE: a.dropBackend},
 	)
 }
 

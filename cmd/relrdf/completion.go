@@ -31,6 +31,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 	}
 	stores := completeNames(a, (*relrdf.DB).Stores, func(s relrdf.StoreInfo) string { return s.Name })
 	backends := completeNames(a, (*relrdf.DB).Backends, func(b relrdf.BackendInfo) string { return b.Name })
+	views := completeNames(a, (*relrdf.DB).Views, func(v relrdf.ViewInfo) string { return v.Name })
 	schemas := completeNames(a, (*relrdf.DB).Schemas, func(s relrdf.SchemaInfo) string { return s.Name })
 	anySchema := func(c *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
 		names, _ := schemas(c, args, typed)
@@ -41,7 +42,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 	dialects := completeWords("sqlite", "postgres", "mysql", "mariadb", "sqlserver")
 	// A key without a command applies to all that have the flag.
 	flags := map[string]cobra.CompletionFunc{
-		"--store": stores, "--backend": backends, "--schema": anySchema, "--dialect": dialects, "--ddl": dialects,
+		"--store": stores, "--backend": backends, "--schema": anySchema, "--dialect": dialects, "--ddl": dialects, "--from-view": views,
 		"load --format": completeWords(formats...), "export --format": completeWords(formats...),
 		"schema create --format": completeWords(formats...),
 		"query --format":         completeWords(slices.Concat(rowFormats, formats)...),
@@ -49,6 +50,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 	}
 	arguments := map[string]cobra.CompletionFunc{
 		"store show": stores, "store compact": stores, "store drop": stores,
+		"view show": views, "view refresh": views, "view drop": views,
 		"backend show": backends, "backend drop": backends, "schema show": anySchema, "schema drop": schemas,
 	}
 

@@ -25,6 +25,7 @@ type loadFlags struct {
 	reading             inputFlags
 	rejects             rejectsFile
 	schemaName, dialect string
+	fromView            string
 	emitSQL             bool
 	options             relrdf.LoadOptions
 }
@@ -35,18 +36,27 @@ func (a *app) loadCommand() *cobra.Command {
 		Use:   "load FILE...",
 		Short: "Load RDF files, all or nothing",
 		Long:  "Load RDF files, all or nothing. The database and the store are created on first use.\nA file may be compressed, an archive or a folder; - is standard input.",
-		Args:  cobra.MinimumNArgs(1),
-		RunE:  func(c *cobra.Command, paths []string) error { return a.load(c.Context(), &f, paths) },
+		Args: func(c *cobra.Command, paths []string) error {
+			if c.Flags().Changed("from-view") {
+				return nil
+			}
+			return cobra.MinimumNArgs(1)(c, paths)
+		},
+		RunE: func(c *cobra.Command, paths []string) error { return a.load(c.Context(), &f, paths) },
 	}
 	f.reading.addTo(command)
 	f.rejects.addTo(command)
 	flags := command.Flags()
 	flags.StringVar(&f.schemaName, "schema", "", schemaFlagUsage)
 	flags.StringVar(&f.options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
+	flags.StringVar(&f.fromView, "from-view", "", "load one snapshot of the view with this `NAME`, in place of files")
 	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
 	flags.BoolVar(&f.emitSQL, "emit-sql", false, "write the SQL that creates and fills a new store, instead of running it")
 	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql, mariadb or sqlserver (default: that of --db)")
+	for _, forFiles := range []string{"format", "base", "allow-context", "skip-errors"} {
+		command.MarkFlagsMutuallyExclusive("from-view", forFiles)
+	}
 	return command
 }
 
@@ -56,6 +66,8 @@ func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
 		return usagef("give --dry-run or --emit-sql, not both")
 	case f.dialect != "" && !f.emitSQL:
 		return usagef("--dialect needs --emit-sql")
+	case f.fromView != "" && len(paths) > 0:
+		return usagef("give files or --from-view, not both")
 	}
 	inputs, err := a.inputs(ctx, f.reading, paths)
 	if err != nil {
@@ -65,6 +77,21 @@ func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
 		return err
 	}
 	defer f.rejects.close()
+	if f.fromView == "" {
+		return a.loadInputs(ctx, f, inputs)
+	}
+	return a.withDB(ctx, func(db *relrdf.DB) error {
+		view, err := db.Store(ctx, f.fromView)
+		if errors.Is(err, relrdf.ErrNotFound) {
+			return fmt.Errorf("%w; 'relrdf view list' shows the views", err)
+		} else if err != nil {
+			return err
+		}
+		return a.loadInputs(ctx, f, []relrdf.Input{relrdf.FromView(view)})
+	})
+}
+
+func (a *app) loadInputs(ctx context.Context, f *loadFlags, inputs []relrdf.Input) (err error) {
 	if f.options.Schema, err = a.findSchema(ctx, f.schemaName); err != nil {
 		return err
 	}

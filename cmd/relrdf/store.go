@@ -79,7 +79,11 @@ func (a *app) listStores(c *cobra.Command, _ []string) error {
 		r := newReport()
 		r.row("NAME", "SCHEMA", "BACKEND", "CREATED")
 		for _, store := range stores {
-			r.row(store.Name, store.Schema, cmp.Or(store.Backend, homeBackend), store.Created)
+			if store.View {
+				r.row(store.Name, "(a view)", cmp.Or(store.Backend, "(its source)"), store.Created)
+			} else {
+				r.row(store.Name, store.Schema, cmp.Or(store.Backend, homeBackend), store.Created)
+			}
 		}
 		return r.writeTo(a.stdout)
 	})
@@ -87,6 +91,9 @@ func (a *app) listStores(c *cobra.Command, _ []string) error {
 
 func (a *app) showStore(c *cobra.Command, _ []string) error {
 	return a.withStore(c.Context(), func(store *relrdf.Store) error {
+		if store.Info().View {
+			return a.showView(c.Context(), store)
+		}
 		d, err := store.Describe(c.Context())
 		if err != nil {
 			return err
@@ -114,7 +121,7 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		r.row("Quads:", d.Quads)
 		r.row("Named graphs:", d.NamedGraphs)
 		r.row("Terms:", d.Terms)
-		r.row("SQL view:", d.View)
+		r.row("SQL view:", d.SQLView)
 		for _, table := range d.Tables {
 			r.table("Table", table)
 		}

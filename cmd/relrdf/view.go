@@ -1,0 +1,201 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/source"
+)
+
+func (a *app) viewCommand() *cobra.Command {
+	return group("view", "Manage read-only views of existing databases",
+		a.viewCreateCommand(),
+		&cobra.Command{Use: "list", Short: "List the views", Args: cobra.ExactArgs(0), RunE: a.listViews},
+		a.viewShowCommand(),
+		&cobra.Command{Use: "refresh [NAME]", Short: "Accept the tables and columns that a view's source has now", Args: a.storeArgument, RunE: a.refreshView},
+		&cobra.Command{Use: "drop NAME", Short: "Forget a view, and leave its source alone", Args: a.storeArgument, RunE: a.dropView},
+	)
+}
+
+func (a *app) viewCreateCommand() *cobra.Command {
+	var options relrdf.ViewOptions
+	command := &cobra.Command{
+		Use:   "create [NAME] --source URL",
+		Short: "Make a store that is a read-only view of an existing database",
+		Long: "Make a store that is a read-only view of an existing database. The catalog keeps the URL.\n" +
+			"Write the password as ${NAME}, in single quotes, to have it read from that environment variable.",
+		Args: a.storeArgument,
+		RunE: func(c *cobra.Command, _ []string) error { return a.createView(c.Context(), options) },
+	}
+	flags := command.Flags()
+	flags.StringVar(&options.Source, "source", "", "the `URL` of the database to read")
+	flags.StringVar(&options.Backend, "backend", "", "read the backend with this `NAME`, in place of --source")
+	flags.StringVar(&options.Base, "base", "", "the `IRI` that starts the view's IRIs (default: the mapping's, or http://example.com/base/)")
+	flags.StringVar(&options.MappingName, "mapping", "", "the mapping's `FILE`, in YAML or R2RML; - is standard input (default: the W3C Direct Mapping)")
+	flags.BoolVar(&options.WithSchema, "with-schema", false, "add triples that describe the classes and properties")
+	return command
+}
+
+func (a *app) createView(ctx context.Context, options relrdf.ViewOptions) (err error) {
+	if (options.Source == "") == (options.Backend == "") {
+		return usagef("give either --source or --backend")
+	}
+	if options.MappingName == "-" {
+		options.MappingName = stdinName
+		options.Mapping, err = source.ReadText(stdinName, a.interruptibleStdin(ctx), relrdf.MaxMappingSize)
+	} else if options.MappingName != "" {
+		options.Mapping, err = source.ReadTextFile(options.MappingName, relrdf.MaxMappingSize)
+	}
+	if err != nil {
+		return err
+	}
+	// The Direct Mapping would show all that the file was meant to hide.
+	if options.MappingName != "" && len(options.Mapping) == 0 {
+		return fmt.Errorf("%s: the mapping is empty; leave out --mapping for the Direct Mapping", options.MappingName)
+	}
+	create := func(db *relrdf.DB) error {
+		_, err := db.CreateView(ctx, a.storeName, options)
+		return err
+	}
+	db, err := relrdf.OpenExisting(ctx, a.databaseURL())
+	if err == nil {
+		err = errors.Join(create(db), db.Close())
+	} else if errors.Is(err, relrdf.ErrNotFound) {
+		// A rehearsal keeps a failure from leaving a new file.
+		if err = a.withDBOrScratch(ctx, create); err == nil {
+			err = a.withNewDB(ctx, create)
+		}
+	}
+	if err == nil {
+		a.messagef("Created view %q.", a.storeName)
+	}
+	return err
+}
+
+func (a *app) listViews(c *cobra.Command, _ []string) error {
+	return a.withDB(c.Context(), func(db *relrdf.DB) error {
+		views, err := db.Views(c.Context())
+		if err != nil {
+			return err
+		}
+		r := newReport()
+		r.row("NAME", "SOURCE", "CREATED")
+		for _, view := range views {
+			r.row(view.Name, view.Source, view.Created)
+		}
+		return r.writeTo(a.stdout)
+	})
+}
+
+func (a *app) viewShowCommand() *cobra.Command {
+	var asR2RML bool
+	command := &cobra.Command{Use: "show [NAME]", Short: "Show a view's source, and what it makes of each table", Args: a.storeArgument}
+	command.RunE = func(c *cobra.Command, _ []string) error {
+		return a.withStore(c.Context(), func(store *relrdf.Store) error {
+			if !asR2RML {
+				return a.showView(c.Context(), store)
+			}
+			d, err := store.DescribeView(c.Context())
+			if err == nil {
+				_, err = io.WriteString(a.stdout, d.R2RML)
+			}
+			return err
+		})
+	}
+	command.Flags().BoolVar(&asR2RML, "r2rml", false, "print the view as an R2RML mapping")
+	return command
+}
+
+// showView prints the definition even if the source cannot be read.
+func (a *app) showView(ctx context.Context, store *relrdf.Store) error {
+	d, problem := store.DescribeView(ctx)
+	if d.Name == "" {
+		return problem
+	}
+	state, err := a.accessState(ctx)
+	if err != nil {
+		return err
+	}
+	r := newReport()
+	r.row("View:", d.Name)
+	r.row("Source:", d.Source)
+	if d.Backend != "" {
+		r.row("Backend:", d.Backend)
+	}
+	r.row("Created:", d.Created)
+	r.row("Public:", yesOrNo(state.Public(d.Name)))
+	if d.Base != "" {
+		r.row("Base:", d.Base)
+	}
+	r.row("Mapping:", cmp.Or(d.MappingName, "the Direct Mapping"))
+	r.row("With schema:", yesOrNo(d.WithSchema))
+	for _, table := range d.Tables {
+		r.viewTable(table)
+	}
+	return errors.Join(r.writeTo(a.stdout), problem)
+}
+
+func (r *report) viewTable(table relrdf.ViewTable) {
+	const hidden = "(hidden)"
+	r.row()
+	if table.Hidden {
+		r.row("Table " + table.Name + " " + hidden)
+		return
+	}
+	r.row(fmt.Sprintf("Table %s: about %s", table.Name, plural(int64(table.Rows), "row")))
+	if table.Link {
+		r.row("  link from "+table.LinkFrom, "", table.LinkProperty)
+		return
+	}
+	r.row("  (subject)", "", cmp.Or(table.Template, "a blank node"))
+	for _, class := range table.Classes {
+		r.row("  (class)", "", class)
+	}
+	property := func(name, kind, iri string, isHidden bool) {
+		if isHidden {
+			iri = hidden
+		}
+		r.row("  "+name, kind, iri)
+	}
+	for _, column := range table.Columns {
+		property(column.Name, column.Type, column.Property, column.Hidden)
+	}
+	for _, key := range table.ForeignKeys {
+		property(key.Name, "refers to "+key.Table, key.Property, key.Hidden)
+	}
+}
+
+func (a *app) refreshView(c *cobra.Command, _ []string) error {
+	return a.withDB(c.Context(), func(db *relrdf.DB) error {
+		if err := db.RefreshView(c.Context(), a.storeName); err != nil {
+			return err
+		}
+		a.messagef("Refreshed view %q.", a.storeName)
+		return nil
+	})
+}
+
+func (a *app) dropView(c *cobra.Command, args []string) error {
+	if len(args) == 0 && !c.Flags().Changed("store") {
+		return usagef("name the view to drop")
+	}
+	return a.withDB(c.Context(), func(db *relrdf.DB) error {
+		store, err := db.Store(c.Context(), a.storeName)
+		if err != nil {
+			return err
+		} else if !store.Info().View {
+			return fmt.Errorf("store %q is not a view; 'relrdf store drop' deletes it with all its data", a.storeName)
+		}
+		if err := db.DropStore(c.Context(), a.storeName); err != nil {
+			return err
+		}
+		a.messagef("Dropped view %q. Its source is untouched.", a.storeName)
+		return nil
+	})
+}

@@ -1,0 +1,179 @@
+package relrdf
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/view"
+)
+
+// compilationLife bounds the age of a view's row estimates, and the time that a
+// handle takes to notice that another process has refreshed or dropped it.
+const compilationLife = 5 * time.Minute
+
+// viewHandle is what the handles of one view share.
+type viewHandle struct {
+	latest atomic.Pointer[compilation]
+}
+
+// compilation is a view's mapping, compiled for one state of its source's tables.
+// It never changes.
+type compilation struct {
+	view   *view.View
+	source viewSource
+	// fingerprint is that of view.Tables.
+	fingerprint string
+	made        time.Time
+	// viewChanges is what the DB's count was before the definition was read.
+	viewChanges int64
+	// number keys the plans.
+	number int64
+}
+
+var compilations atomic.Int64
+
+// viewSnapshot is a read-only transaction on a view's source, with a compilation
+// that fits it. It is not safe for concurrent use.
+type viewSnapshot struct {
+	store    *Store
+	tx       *dialect.Tx
+	compiled *compilation
+}
+
+// readView opens a snapshot of a view, for a caller that keeps to its grant.
+func (s *Store) readView(ctx context.Context) (*viewSnapshot, error) {
+	if s.view == nil {
+		return nil, notAView(s.Name())
+	}
+	c := s.view.latest.Load()
+	if c != nil && time.Since(c.made) < compilationLife && c.viewChanges == s.db.viewChanges.Load() {
+		tx, err := s.db.readSource(ctx, c.source)
+		if err != nil {
+			return nil, viewError(ctx, s.Name(), err)
+		}
+		// If it fails, compiling tells why.
+		if fingerprint, err := foreign.Fingerprint(ctx, tx, c.view.Tables); err == nil && fingerprint == c.fingerprint {
+			return &viewSnapshot{s, tx, c}, nil
+		}
+		_ = tx.Rollback()
+	}
+	return s.recompile(ctx)
+}
+
+func notAView(name string) error { return fault.Invalidf("store %q is not a view", name) }
+
+func viewError(ctx context.Context, name string, err error) error {
+	return contextCause(ctx, fmt.Errorf("view %q: %w", name, err))
+}
+
+// definition reads the view's entry again, since a refresh changes it.
+func (s *Store) definition(ctx context.Context) (migrations.View, error) {
+	row, err := s.db.catalog.View(ctx, s.Name())
+	if err != nil {
+		return row, err
+	}
+	entry, err := s.db.catalog.Store(ctx, s.Name())
+	if err == nil && !entry.CreatedAt.Equal(s.entry.CreatedAt) {
+		err = catalog.NotFound("view", s.Name()) // this is a later one
+	}
+	return row, err
+}
+
+// recompile opens a snapshot with a new compilation.
+func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
+	s.view.latest.Store(nil)
+	c := &compilation{made: time.Now(), viewChanges: s.db.viewChanges.Load(), number: compilations.Add(1)}
+	row, err := s.definition(ctx)
+	if err != nil {
+		return nil, err
+	}
+	definition := definitionOf(row)
+	if err := json.Unmarshal([]byte(row.Uses), &definition.Pinned); err != nil {
+		return nil, viewError(ctx, s.Name(), fmt.Errorf("its entry in the catalog is damaged: %w", err))
+	}
+	if c.source, err = s.db.sourceOf(ctx, row.URL, s.entry.Backend); err != nil {
+		return nil, viewError(ctx, s.Name(), err)
+	}
+	tx, err := s.db.readSource(ctx, c.source)
+	if err != nil {
+		return nil, viewError(ctx, s.Name(), err)
+	}
+	if c.view, err = view.Compile(ctx, tx, definition); err == nil {
+		c.fingerprint, err = foreign.Fingerprint(ctx, tx, c.view.Tables)
+	}
+	if err != nil {
+		_ = tx.Rollback()
+		if errors.Is(err, ErrInvalid) && ctx.Err() == nil {
+			return nil, sourceChanged(s.Name(), err)
+		}
+		return nil, viewError(ctx, s.Name(), err)
+	}
+	s.view.latest.Store(c)
+	return &viewSnapshot{s, tx, c}, nil
+}
+
+// sourceChanged keeps only the text of the cause, which is no fault of the request.
+func sourceChanged(name string, cause error) error {
+	return fmt.Errorf("view %q %w: %s; to accept the source as it is now, run 'relrdf view refresh %[1]s'", name, ErrSourceChanged, cause.Error())
+}
+
+// Tx returns the transaction on the source.
+func (v *viewSnapshot) Tx() *dialect.Tx { return v.tx }
+
+// View returns the compiled mapping.
+func (v *viewSnapshot) View() *view.View { return v.compiled.view }
+
+// Close ends the snapshot. Closing again does nothing.
+func (v *viewSnapshot) Close() error { return v.tx.Rollback() }
+
+func (v *viewSnapshot) Grant() *datamap.Grant { return v.store.grant }
+
+func (v *viewSnapshot) Layout() schema.Layout {
+	return schema.Layout{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates}
+}
+
+// Lookup finds no term, since a view has no dictionary.
+func (v *viewSnapshot) Lookup(_ context.Context, terms []rdf.Term) ([]int64, error) {
+	return make([]int64, len(terms)), nil
+}
+
+// Prefixes returns the mapping's, and as for a store none under a grant.
+func (v *viewSnapshot) Prefixes() map[string]string {
+	if v.Grant() != nil {
+		return nil
+	}
+	return v.View().Prefixes
+}
+
+// failure prefers a change to the source's tables to the database's own word for
+// it. It may close the snapshot, whose locks that change could be waiting for.
+func (v *viewSnapshot) failure(ctx context.Context, err error) error {
+	if err == nil || ctx.Err() != nil {
+		return contextCause(ctx, err)
+	}
+	for _, known := range []error{errStopped, ErrInvalid, ErrMemory, ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged} {
+		if errors.Is(err, known) {
+			return err
+		}
+	}
+	_ = v.Close()
+	switch again, cause := v.store.recompile(ctx); {
+	case cause == nil:
+		_ = again.Close()
+	case errors.Is(cause, ErrSourceChanged):
+		return cause
+	}
+	return err
+}
