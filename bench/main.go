@@ -3,8 +3,9 @@
 //
 // It exits with 1 if an answer differs or a query is not one SQL statement.
 //
-// With --scale it measures how relrdf's loads grow with the data instead, and
-// with --http how the HTTP service bears many clients.
+// With --scale it measures how relrdf's loads grow with the data instead, with
+// --http how the HTTP service bears many clients, and with --views how a view
+// compares with hand-written SQL.
 package main
 
 import (
@@ -22,7 +23,10 @@ import (
 type options struct {
 	db, schema, python string
 	products, runs     int
-	scale, http        bool
+	scale, http, views bool
+
+	// This is for --views.
+	albums int
 
 	// These are for --http.
 	duration    time.Duration
@@ -42,10 +46,13 @@ func main() {
 	flag.DurationVar(&o.duration, "duration", time.Minute, "with --http, how long the clients go on")
 	flag.IntVar(&o.updateEvery, "update-every", 10, "with --http, one request in `N` is an update; 0 for none")
 	flag.StringVar(&o.profile, "profile", "", "with --http, a `file` for the server's CPU profile")
+	flag.BoolVar(&o.views, "views", false, "compare a view of PostgreSQL tables, made and dropped in --db, with hand-written SQL")
+	flag.IntVar(&o.albums, "albums", 20000, "with --views, size of the data, at about 50 rows for each album")
 	flag.Parse()
 	log.SetFlags(0)
-	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.scale && o.http {
-		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, and --scale excludes --http")
+	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.albums < 200 || o.scale && o.http || o.views && (o.scale || o.http) {
+		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0 and --albums at least 200; " +
+			"--scale, --http and --views exclude each other")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -71,6 +78,9 @@ func run(ctx context.Context, o options) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	if o.scale {
 		return runScale(ctx, os.Stdout, o, folder)
+	}
+	if o.views {
+		return runViews(ctx, os.Stdout, o, folder)
 	}
 	if o.http {
 		return runHTTP(ctx, os.Stdout, o, folder)
