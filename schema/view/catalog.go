@@ -82,12 +82,6 @@ func (c *catalog) inspectQuery(ctx context.Context, query string) (*logicalTable
 		}
 		return nil, fault.Invalidf("the SQL query fails: %w", err)
 	}
-	names := columnNames(table)
-	for i, name := range names {
-		if slices.Contains(names[:i], name) {
-			return nil, fault.Invalidf("the SQL query has two columns named %q", name)
-		}
-	}
 	return c.add(table, query), nil
 }
 

@@ -82,6 +82,12 @@ func textProfile(text string) termcode.Profile { return termcode.Encode(rdf.NewS
 func addText(p *termcode.Profile, part termcode.Profile, growth int) {
 	p.Length = int(min(int64(p.Length)+int64(growth)*int64(min(part.Length, math.MaxInt32)), math.MaxInt32))
 	p.Astral, p.Escaped = p.Astral || part.Astral, p.Escaped || part.Escaped
+	if p.Classes.Meets(termcode.Exacts) {
+		p.Digits = p.Length
+	}
+	if p.Classes.Has(termcode.Decimal) {
+		p.Scale = p.Length
+	}
 }
 
 // profileOf covers a rule's terms whatever their text, but has no room for that text yet.
@@ -100,12 +106,6 @@ func profileOf(t termRule) termcode.Profile {
 	}
 	p.Classes |= valued
 	p.Wide, p.Respelled = valued&^termcode.Boolean.Set(), valued != 0
-	if valued.Meets(termcode.Exacts) {
-		p.Digits = termcode.MaxDigits
-	}
-	if valued.Has(termcode.Decimal) {
-		p.Scale = termcode.MaxScale
-	}
 	return p
 }
 

@@ -21,7 +21,7 @@ type ColumnUse struct {
 	Kind foreign.Kind `json:"kind"`
 }
 
-func (c *catalog) uses() (named []*foreign.Table, uses []TableUse) {
+func (c *catalog) uses() (read []*foreign.Table, uses []TableUse) {
 	uses = []TableUse{}
 	for _, table := range c.all {
 		if table.used == nil {
@@ -30,8 +30,8 @@ func (c *catalog) uses() (named []*foreign.Table, uses []TableUse) {
 		use := TableUse{Name: table.title, Query: table.query, Columns: []ColumnUse{}}
 		if table.query == "" {
 			use.Schema, use.Name = table.declared.Schema, table.declared.Name
-			named = append(named, table.declared)
 		}
+		read = append(read, table.declared)
 		for _, column := range table.declared.Columns {
 			if table.used[column.Name] {
 				use.Columns = append(use.Columns, ColumnUse{column.Name, column.Kind})
@@ -39,7 +39,7 @@ func (c *catalog) uses() (named []*foreign.Table, uses []TableUse) {
 		}
 		uses = append(uses, use)
 	}
-	return named, uses
+	return read, uses
 }
 
 // pin checks that the database still has what a view used when it was made.

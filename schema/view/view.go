@@ -40,7 +40,7 @@ type View struct {
 	// Templates has one Built map for each invertible template.
 	Templates []*schema.TermMap
 	Prefixes  map[string]string
-	// Tables are the tables that the sources read by name.
+	// Tables are the tables and queries that the sources read.
 	Tables []*foreign.Table
 	// Uses is never nil.
 	Uses           []TableUse

@@ -182,7 +182,7 @@ func TestProfilesCoverAnyText(t *testing.T) {
 			profile := profileOf(termRule{kind: rdf.Literal, datatype: rdf.XSDNamespace + name})
 			addText(&profile, textProfile(text), 1)
 			actual := termcode.Encode(rdf.NewLiteral(text, rdf.XSDNamespace+name)).Profile()
-			actual.Digits = min(actual.Digits, termcode.MaxDigits)
+			actual.Length = min(actual.Length, len(text)+len(rdf.XSDNamespace+name)) // Encode rounds it up.
 			if profile.Union(actual) != profile {
 				t.Errorf("%q as %s has %+v, outside %+v", text, name, actual, profile)
 			}
