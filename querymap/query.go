@@ -65,7 +65,7 @@ type cacheKey struct {
 // plans returns the plans for a snapshot. The caller holds the mutex.
 func (c *Cache) plans(snapshot Snapshot) map[cacheKey]*Query {
 	layout := snapshot.Layout()
-	if c.instance != layout.Instance || c.version != layout.Version || len(c.queries) >= maxCachedPlans {
+	if c.queries == nil || c.instance != layout.Instance || c.version != layout.Version || len(c.queries) >= maxCachedPlans {
 		c.instance, c.version, c.queries = layout.Instance, layout.Version, map[cacheKey]*Query{}
 	}
 	return c.queries
