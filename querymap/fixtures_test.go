@@ -7,12 +7,12 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/remote"
@@ -30,7 +30,8 @@ var update = flag.Bool("update", false, "rewrite the plans and SQL in testdata")
 //
 //	== name
 //	fires: rule            or "does not fire: rule"
-//	schema: preset         vertical if left out
+//	schema: preset         vertical if left out; "view" is the view of the shop
+//	reads: tables          if given, each read of a table, by name
 //	data: TriG             added to the items
 //	query: SPARQL
 //	-- plan                and a section for each dialect, written by -update
@@ -52,7 +53,7 @@ func readFixtures(t *testing.T) map[string][]fixtureCase {
 			c := fixtureCase{name: lines[0], head: parts[0], fields: map[string]string{}, sections: map[string]string{}}
 			for _, line := range lines[1:] {
 				key, value, _ := strings.Cut(line, ": ")
-				if !slices.Contains([]string{"fires", "does not fire", "schema", "data", "query"}, key) {
+				if !slices.Contains([]string{"fires", "does not fire", "schema", "reads", "data", "query"}, key) {
 					t.Fatalf("%s: unknown line %q", path, line)
 				}
 				c.fields[key] = value
@@ -127,7 +128,13 @@ func TestFixtures(t *testing.T) {
 
 func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	quads, text := items(t, c.fields["data"]), prefix+c.fields["query"]
-	snapshot := snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
+	var snapshot Snapshot
+	isView := c.fields["schema"] == "view"
+	if isView {
+		snapshot, quads = shopView(t, backend.NewURL(t))
+	} else {
+		snapshot = snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
+	}
 	q, _, err := prepare(t.Context(), snapshot, text, Settings{})
 	check(t, err)
 	e := q.Explain(snapshot)
@@ -139,14 +146,23 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 	dialect, err := sqlprint.For(backend.Name)
 	check(t, err)
-	// Without lateral joins, bindings must never be passed.
-	if want := c.fields["fires"] != "" && (rule != "pass-bindings" || dialect.Lateral); fired != want {
+	// Without lateral joins, bindings must never be passed; nor may SQLite's foreign keys be trusted.
+	barred := rule == "pass-bindings" && !dialect.Lateral || rule == "drop-implied-join" && backend.Name == "sqlite"
+	if want := c.fields["fires"] != "" && !barred; fired != want {
 		t.Errorf("%s fired: %v, want %v", rule, fired, want)
+	}
+	if want := c.fields["reads"]; want != "" && !barred {
+		if got := cmp.Or(strings.Join(slices.Sorted(slices.Values(e.Statements[0].Tables)), " "), "none"); got != want || len(e.Statements) > 1 {
+			t.Errorf("reads %s in the first of %d statements, want %s", got, len(e.Statements), want)
+		}
 	}
 
 	sections := map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: statementsOf(e)}
+	if isView && backend.Name != "postgres" {
+		delete(sections, "plan") // it depends on what the database enforces
+	}
 	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
-	if delete(sections, "sqlserver"); backend.Name == "postgres" {
+	if delete(sections, "sqlserver"); backend.Name == "postgres" && !isView {
 		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, Settings{}))
 	}
 	for title, got := range sections {
@@ -159,10 +175,13 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	checkAnswer(t, snapshot, q, quads, text)
 }
 
+// testSchema matches the random name before a view's tables.
+var testSchema = regexp.MustCompile("[\"`](relrdf_)?test_[a-z0-9]+[\"`]\\.")
+
 func statementsOf(e Explanation) string {
 	var lines []string
 	for _, statement := range e.Statements {
-		if lines = append(lines, statement.SQL); len(statement.Args) > 0 {
+		if lines = append(lines, testSchema.ReplaceAllString(statement.SQL, "")); len(statement.Args) > 0 {
 			lines = append(lines, fmt.Sprint("parameters: ", statement.Args))
 		}
 	}
@@ -172,7 +191,7 @@ func statementsOf(e Explanation) string {
 	return strings.Join(lines, "\n")
 }
 
-func loweredWithUnion(t *testing.T, snapshot *datamap.Snapshot, q *Query) (*sqltree.Select, sqltree.From) {
+func loweredWithUnion(t *testing.T, snapshot Snapshot, q *Query) (*sqltree.Select, sqltree.From) {
 	p, err := newPlanner(t.Context(), snapshot, Settings{}.dataset(nil), time.Now(), Settings{})
 	check(t, err)
 	options := p.compiler.Options
@@ -192,7 +211,7 @@ func loweredWithUnion(t *testing.T, snapshot *datamap.Snapshot, q *Query) (*sqlt
 }
 
 // checkAnswer compares with the reference evaluator. An ORDER BY must leave no ties.
-func checkAnswer(t *testing.T, snapshot *datamap.Snapshot, q *Query, quads []rdf.Quad, text string) {
+func checkAnswer(t *testing.T, snapshot Snapshot, q *Query, quads []rdf.Quad, text string) {
 	oracle, err := sparqltest.Reference(t.Context(), quads)
 	check(t, err)
 	test := sparqltest.Test{Text: text, Exact: true, Ordered: strings.Contains(text, "ORDER BY")}

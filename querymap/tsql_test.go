@@ -19,7 +19,7 @@ import (
 var tsqlSeeds = flag.Uint64("tsql-seeds", 25, "the number of seeds of TestGeneratedTSQLIsValid")
 
 // checkTSQL plans a query for SQL Server, and holds its statements to that server's rules.
-func checkTSQL(t *testing.T, snapshot *datamap.Snapshot, text string, settings Settings) Explanation {
+func checkTSQL(t *testing.T, snapshot Snapshot, text string, settings Settings) Explanation {
 	t.Helper()
 	settings.Dialect = "sqlserver"
 	q, _, err := prepare(t.Context(), snapshot, text, settings)
