@@ -91,9 +91,19 @@ func (s *Store) definition(ctx context.Context) (migrations.View, error) {
 	return row, err
 }
 
-// recompile opens a snapshot with a new compilation.
+// recompile opens a snapshot with a new compilation, which later ones will use.
 func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
-	s.view.latest.Store(nil)
+	state, err := s.compile(ctx)
+	if err == nil {
+		s.view.latest.Store(state.compiled)
+	} else if ctx.Err() == nil {
+		s.view.latest.Store(nil)
+	}
+	return state, err
+}
+
+// compile opens a snapshot with a compilation of its own.
+func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 	c := &compilation{made: time.Now(), viewChanges: s.db.viewChanges.Load(), number: compilations.Add(1)}
 	row, err := s.definition(ctx)
 	if err != nil {
@@ -120,7 +130,6 @@ func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
 		}
 		return nil, viewError(ctx, s.Name(), err)
 	}
-	s.view.latest.Store(c)
 	return &viewSnapshot{s, tx, c}, nil
 }
 

@@ -47,7 +47,7 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 	if d.ViewInfo, err = s.db.viewInfo(ctx, s.entry, row); err != nil {
 		return ViewDescription{}, err
 	}
-	state, err := s.recompile(ctx) // a copy of its own, with fresh estimates
+	state, err := s.compile(ctx) // the caller gets parts of it, and fresh estimates
 	if err != nil {
 		return d, err
 	}

@@ -217,8 +217,24 @@ func TestViewThatFailsLeavesNothing(t *testing.T) {
 	}
 }
 
-func TestViewOfABackendFollowsItsFile(t *testing.T) {
-	f, source, next := newFixture(t, testenv.SQLite(t)), testenv.SQLite(t), testenv.SQLite(t)
+// A change to the tables below an R2RML query shows only when a statement fails.
+func TestViewExplainsAFailedStatement(t *testing.T) {
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		f, source := newFixture(t, testenv.SQLite(t)), backend.NewURL(t)
+		testenv.RunScript(t, source, petTables)
+		mapping := strings.ReplaceAll(petGraphs, `rr:tableName "pet"`, `rr:sqlQuery "SELECT id, name FROM pet"`)
+		view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte(mapping)})
+		const ids = "SELECT * { ?s <http://e/id> ?id }"
+		f.hasRows(view, ids, 2)
+		testenv.RunScript(t, source, "ALTER TABLE pet DROP COLUMN name")
+		_, err := countRows(t, view, ids)
+		f.failsWith(err, relrdf.ErrSourceChanged)
+		f.refused(err, "name")
+	})
+}
+
+func TestViewKeepsItsBackend(t *testing.T) {
+	f, source := newFixture(t, testenv.SQLite(t)), testenv.SQLite(t)
 	ctx := t.Context()
 	testenv.RunScript(t, source, petTables)
 	f.check(f.CreateBackend(ctx, "b", source))
@@ -227,8 +243,11 @@ func TestViewOfABackendFollowsItsFile(t *testing.T) {
 	f.failsWith(f.DropBackend(ctx, "b"), relrdf.ErrInUse)
 	f.check(f.DropStore(ctx, "v"))
 	f.check(f.DropBackend(ctx, "b"))
+}
 
-	f, view, source = newPets(t, relrdf.ViewOptions{})
+func TestViewFollowsAReplacedFile(t *testing.T) {
+	f, view, source := newPets(t, relrdf.ViewOptions{})
+	next := testenv.SQLite(t)
 	f.hasRows(view, petAges, 1)
 	testenv.RunScript(t, next, petTables+", (3, 'Kit', 1)")
 	f.check(os.Rename(next, source))
@@ -236,7 +255,7 @@ func TestViewOfABackendFollowsItsFile(t *testing.T) {
 	f.check(os.Remove(source))
 	_, err := countRows(t, view, petAges)
 	f.refused(err, "does not exist")
-	f.check(f.DropStore(ctx, "v"))
+	f.check(f.DropStore(t.Context(), "v"))
 }
 
 func TestViewHidesPasswords(t *testing.T) {

@@ -8,11 +8,6 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
-// Views lists the definitions of the views by name.
-func (c *Catalog) Views(ctx context.Context) ([]migrations.View, error) {
-	return list[migrations.View](ctx, c, byName)
-}
-
 // View returns the definition of a view, or ErrNotFound.
 func (c *Catalog) View(ctx context.Context, name string) (migrations.View, error) {
 	return find[migrations.View](ctx, c, "view", name)
