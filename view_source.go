@@ -3,11 +3,11 @@ package relrdf
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/redact"
 )
 
@@ -30,8 +30,8 @@ func (s viewSource) file() (fs.FileInfo, error) {
 	}
 	info, err := os.Stat(string(s))
 	if errors.Is(err, fs.ErrNotExist) {
-		// Not ErrNotFound, which would speak of the view.
-		return nil, fault.Invalidf("the source file %s does not exist", redact.Passwords(string(s)))
+		// Not ErrNotFound, which would speak of the view, and no fault of a query.
+		return nil, fmt.Errorf("the source file %s does not exist", redact.Passwords(string(s)))
 	}
 	return info, err
 }
