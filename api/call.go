@@ -101,6 +101,14 @@ func (c *call) baseURL() string {
 	return "http://" + c.r.Host
 }
 
+// storeName is empty for work outside any store.
+func (c *call) storeName() string {
+	if c.store == nil {
+		return ""
+	}
+	return c.store.Name()
+}
+
 func (c *call) storeURL(rest string) string { return c.baseURL() + "/stores/" + c.store.Name() + rest }
 
 // contentType returns the body's media type, and refuses text that is not UTF-8.

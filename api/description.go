@@ -26,12 +26,15 @@ func (c *call) describeService() error {
 		}
 	}
 	state("endpoint", "", endpoint.Value)
-	state("supportedLanguage", descriptionNamespace, "SPARQL10Query", "SPARQL11Query", "SPARQL11Update")
+	state("supportedLanguage", descriptionNamespace, "SPARQL10Query", "SPARQL11Query")
 	syntaxes := []string{"Turtle", "N-Triples", "RDF_XML", "JSON-LD", "N-Quads", "TriG"}
 	state("resultFormat", formatNamespace, "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
 	state("resultFormat", formatNamespace, syntaxes...)
-	state("inputFormat", formatNamespace, syntaxes...)
-	state("feature", descriptionNamespace, "EmptyGraphs")
+	if !c.store.Info().View {
+		state("supportedLanguage", descriptionNamespace, "SPARQL11Update")
+		state("inputFormat", formatNamespace, syntaxes...)
+		state("feature", descriptionNamespace, "EmptyGraphs")
+	}
 	if c.store.Info().UnionDefaultGraph {
 		state("feature", descriptionNamespace, "UnionDefaultGraph")
 	}

@@ -29,6 +29,7 @@ func loadRoutes() []route {
 				{name: "skipErrors", description: "Leaves out the bad lines of N-Triples and N-Quads", flag: true},
 				{name: "dryRun", description: "Undoes the load at its end", flag: true},
 				{name: "path", description: "A file or folder on the server, instead of a body. For administrators only", repeats: true},
+				{name: "fromView", description: "A view to copy, instead of a body. Needs the role read on the whole view"},
 			}},
 		{method: "GET", path: storePath + "/jobs", need: storeWriter, handle: (*call).listJobs,
 			id: "listJobs", summary: "List the jobs, the newest first", parameters: []parameter{limitParameter}, gives: []jobs.Job{}},
@@ -71,6 +72,13 @@ func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err erro
 			return request, badRequestf("%v", err)
 		}
 	}
+	if parameters.Has("fromView") {
+		if c.r.ContentLength != 0 || len(request.Paths) > 0 {
+			return request, badRequestf("with the parameter fromView, send neither a body nor the parameter path")
+		}
+		request.View, err = c.wholeView(parameters.Get("fromView"))
+		return request, err
+	}
 	if len(request.Paths) == 0 {
 		return request, nil
 	} else if err := c.require(administrator); err != nil {
@@ -95,7 +103,7 @@ func (c *call) startJob() error {
 		return err
 	}
 	defer upload.Discard()
-	if len(request.Paths) == 0 {
+	if len(request.Paths) == 0 && request.View == nil {
 		if err := c.eachDocument(cmp.Or(parameters.Get("name"), "upload"), upload.Add); err != nil {
 			return err
 		}

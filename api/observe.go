@@ -80,10 +80,10 @@ func (c *call) recordTask(t task, took time.Duration, err error) {
 	if err != nil {
 		outcome = "failed"
 	}
-	c.server.metrics.taskSeconds.WithLabelValues(c.store.Name(), t.kind, outcome).Observe(took.Seconds())
+	c.server.metrics.taskSeconds.WithLabelValues(c.storeName(), t.kind, outcome).Observe(took.Seconds())
 	if t.text != "" && took >= c.server.config.Limits.SlowQuery {
 		c.server.metrics.slowQueries.Inc()
-		c.server.log.Warn("slow query", "store", c.store.Name(), "user", c.who.Name, "kind", t.kind, milliseconds(took), "outcome", outcome, "text", shown(t.text))
+		c.server.log.Warn("slow query", "store", c.storeName(), "user", c.who.Name, "kind", t.kind, milliseconds(took), "outcome", outcome, "text", shown(t.text))
 	}
 }
 

@@ -50,6 +50,8 @@ var statuses = []struct {
 	{relrdf.ErrNotAllowed, http.StatusForbidden},
 	{relrdf.ErrRemote, http.StatusBadGateway},
 	{relrdf.ErrMemory, http.StatusUnprocessableEntity},
+	{relrdf.ErrReadOnly, http.StatusConflict},
+	{relrdf.ErrSourceChanged, http.StatusConflict},
 	{relrdf.ErrExists, http.StatusConflict},
 	{relrdf.ErrInUse, http.StatusConflict},
 	{relrdf.ErrInvalid, http.StatusBadRequest},
@@ -91,8 +93,11 @@ func (c *call) explain(err error) problem {
 		c.failure = p.Detail
 	}
 	// A database's message may quote data, or name hosts.
-	if p.Status == http.StatusInternalServerError && (!c.who.signedIn() || c.limited) {
+	onView := c.store != nil && c.store.Info().View
+	if p.Status == http.StatusInternalServerError && (!c.who.signedIn() || c.limited || onView && !c.who.Admin) {
 		p.Detail = "the request failed in the server; its log has the cause"
+	} else if c.limited && errors.Is(err, relrdf.ErrSourceChanged) {
+		p.Detail = "the view no longer fits its source; ask an administrator"
 	}
 	return p
 }

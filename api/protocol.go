@@ -64,6 +64,11 @@ func (c *call) sparqlPost() error {
 	if mediaType != formType && mediaType != queryType && mediaType != updateType {
 		return problemf(http.StatusUnsupportedMediaType, "the Content-Type must be %s, %s or %s", formType, queryType, updateType)
 	}
+	if mediaType == updateType {
+		if err := c.requireWritable(); err != nil {
+			return err
+		}
+	}
 	body, err := c.readAll(c.server.config.Limits.RequestBytes)
 	if err != nil {
 		return err
@@ -95,7 +100,7 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		return err
 	}
 	if parameters.Has("update") {
-		if err := c.require(storeWriter); err != nil {
+		if err := c.requireWritable(); err != nil {
 			return err
 		}
 		options.DefaultGraphs, options.NamedGraphs = filled(parameters["using-graph-uri"]), filled(parameters["using-named-graph-uri"])

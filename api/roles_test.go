@@ -96,6 +96,18 @@ func (r roleTrial) newBackend() string {
 	return "/api/v1/backends/" + r.unique
 }
 
+// newView returns the path of a view on which the role has its grant.
+func (r roleTrial) newView() string {
+	name := "view" + strconv.Itoa(int(r.role.most)) + strconv.FormatBool(r.role.public)
+	if r.do(testRequest{path: "/api/v1/stores/" + name}).status == http.StatusNotFound {
+		r.createView(jsonObject{"name": name, "source": shopDatabase(r.t), "public": r.role.public})
+	}
+	if r.role.grant != "" {
+		r.grant(name, r.role.user, r.role.grant, r.role.graphs...)
+	}
+	return "/api/v1/stores/" + name
+}
+
 func (r roleTrial) newJob() string {
 	return r.rest("/jobs/" + r.load(r.store, "format=ttl", r.turtle("").body.(string)).ID)
 }
@@ -178,6 +190,8 @@ func routeCases() []routeCase {
 
 		{"GET /stores/{name}/feed", mayReadAll, at("/stores/STORE/feed", nil)},
 		{"GET /api/v1/stores/{name}/physical-schema", mayReadAll, at("/api/v1/stores/STORE/physical-schema", nil)},
+		{"GET /api/v1/stores/{name}/view", mayReadAll, func(r trial) testRequest { return testRequest{path: r.newView() + "/view"} }},
+		{"GET /api/v1/stores/{name}/view/r2rml", mayReadAll, func(r trial) testRequest { return testRequest{path: r.newView() + "/view/r2rml"} }},
 		{"GET /api/v1/stores/{name}/sizes", mayReadAll, at("/api/v1/stores/STORE/sizes", nil)},
 		{"GET /api/v1/stores/{name}/locate", mayReadAll, at("/api/v1/stores/STORE/locate?pattern=%3Fs+%3Fp+%3Fo", nil)},
 		{"POST /api/v1/stores/{name}/explain", mayReadAll, at("/api/v1/stores/STORE/explain", jsonObject{"query": select1, "analyze": true})},
@@ -224,6 +238,13 @@ func routeCases() []routeCase {
 
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},
+		{"POST /api/v1/views", mayAdminister, func(r trial) testRequest {
+			return testRequest{path: "/api/v1/views", body: jsonObject{"name": r.unique, "source": shopDatabase(r.t)}}
+		}},
+		{"POST /api/v1/views/preview", mayAdminister, func(r trial) testRequest {
+			return testRequest{path: "/api/v1/views/preview", body: jsonObject{"source": shopDatabase(r.t)}}
+		}},
+		{"POST /api/v1/stores/{name}/view/refresh", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newView() + "/view/refresh"} }},
 		{"POST /api/v1/sample", mayAdminister, at("/api/v1/sample", nil)},
 		{"GET /api/v1/users", mayAdminister, at("/api/v1/users", nil)},
 		{"POST /api/v1/users", mayAdminister, at("/api/v1/users", jsonObject{"name": "created", "password": testPassword})},

@@ -36,7 +36,7 @@ type mediaTypes []string
 func (s *Server) routes() []route {
 	return slices.Concat(
 		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(), backendRoutes(),
-		storeRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		storeRoutes(), viewRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }
 
@@ -107,6 +107,11 @@ func (c *call) serve(route route) (err error) {
 	}
 	if err := c.admit(route.need); err != nil {
 		return err
+	}
+	if route.method != http.MethodGet && route.need == storeWriter {
+		if err := c.requireWritable(); err != nil {
+			return err
+		}
 	}
 	if route.method != http.MethodGet && strings.HasPrefix(route.path, "/api/") {
 		if err := c.refuseOtherParameters(route.parameters); err != nil {

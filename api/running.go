@@ -111,7 +111,7 @@ func (c *call) run(t task, work func(context.Context) error) error {
 	}
 	running := c.server.running
 	entry := &runningTask{stop: stop, runningQuery: runningQuery{
-		ID: rand.Text(), Store: c.store.Name(), User: c.who.Name, Kind: t.kind, Text: t.text, Started: time.Now(),
+		ID: rand.Text(), Store: c.storeName(), User: c.who.Name, Kind: t.kind, Text: t.text, Started: time.Now(),
 	}}
 	writer := running.add(entry)
 	defer running.remove(entry)

@@ -93,12 +93,16 @@ func (c *call) createStore() (err error) {
 	if c.store, err = c.server.db.CreateStore(c.ctx, request.Name, options); err != nil {
 		return missingInBody(err)
 	}
-	if request.Public {
+	return c.createdStore(request.Public)
+}
+
+func (c *call) createdStore(public bool) error {
+	if public {
 		if err := c.setPublic(true); err != nil {
 			return err
 		}
 	}
-	return c.created("/api/v1/stores/"+request.Name, c.entryOf(c.store.Info()))
+	return c.created("/api/v1/stores/"+c.store.Name(), c.entryOf(c.store.Info()))
 }
 
 // missingInBody keeps 404 for what the path names.
@@ -170,5 +174,8 @@ func (c *call) checkStore() error {
 }
 
 func (c *call) compactStore() error {
+	if err := c.requireWritable(); err != nil {
+		return err
+	}
 	return c.run(task{kind: "compaction", writes: true}, func(ctx context.Context) error { return c.reply(c.store.Compact(ctx)) })
 }

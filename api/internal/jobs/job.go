@@ -30,7 +30,7 @@ type Job struct {
 	Store string `json:"store"`
 	User  string `json:"user"`
 	State string `json:"state"`
-	// Files has the names of the uploads, and then the paths on the server.
+	// Files has the names of the uploads, then the paths on the server, then a view's.
 	Files   []string  `json:"files"`
 	DryRun  bool      `json:"dryRun,omitempty"`
 	Created time.Time `json:"created"`
@@ -66,6 +66,8 @@ type Request struct {
 	// Paths names files or folders on the server. The caller must have checked
 	// that the user may read them.
 	Paths []string
+	// View is copied, if it is set. The caller must have checked that too.
+	View *relrdf.Store
 	// Format is that of the paths, and of the uploads that were given none.
 	Format rdf.Format
 }

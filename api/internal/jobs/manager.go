@@ -131,7 +131,11 @@ func checkRequest(upload *Upload, request Request) ([]string, error) {
 			files = append(files, p.name)
 		}
 	}
-	switch files = append(files, request.Paths...); {
+	files = append(files, request.Paths...)
+	if request.View != nil {
+		files = append(files, "view "+request.View.Name())
+	}
+	switch {
 	case len(files) == 0:
 		return nil, fault.Invalidf("there is nothing to load; send a file")
 	case len(files) > maxFiles:
