@@ -105,7 +105,7 @@ func Join(d dialect.Dialect, child, parent *Table, on [][2]string) (joined *Tabl
 		if a == nil || b == nil {
 			continue
 		}
-		if a.Nullable, b.Nullable = false, false; a.Lexical.Domain == b.Lexical.Domain && a.Kind == b.Kind && (a.Lexical.Domain != "" || a.Lexical.Read == "") {
+		if a.Nullable, b.Nullable = false, false; a.Lexical.Domain == b.Lexical.Domain && a.Kind == b.Kind && a.Lexical.Domain != "" {
 			matched = append(matched, pair[1])
 		}
 	}

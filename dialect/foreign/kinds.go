@@ -54,7 +54,9 @@ func (c *Column) native(kind Kind, lexical sqltree.Field, class termcode.Class) 
 func (c *Column) text(field sqltree.Field, length int) {
 	const bytesPerCharacter = 4
 	c.native(Text, field, termcode.String)
-	c.Value, c.Profile.Astral, c.Profile.Length = field, true, unboundedLength
+	if c.Profile.Astral, c.Profile.Length = true, unboundedLength; field.Read != "" {
+		c.Value = field
+	}
 	if length > 0 && length < unboundedLength/bytesPerCharacter {
 		c.Length, c.Profile.Length = length, length*bytesPerCharacter
 	}

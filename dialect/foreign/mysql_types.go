@@ -18,6 +18,15 @@ const (
 
 var mysqlDigits = map[string]int{"tinyint": 3, "smallint": 5, "mediumint": 8, "int": 10, "bigint": bigintDigits}
 
+// mysqlRepertoires cover the common narrow character sets. MariaDB warns when it
+// converts any other character to them.
+var mysqlRepertoires = map[string]string{
+	"ascii":   `\x{0}-\x{7F}`,
+	"latin1":  `\x{0}-\x{FF}€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ`,
+	"utf8":    `\x{0}-\x{FFFF}`,
+	"utf8mb3": `\x{0}-\x{FFFF}`,
+}
+
 // mysqlMatch converts only text that is all of a pattern, since other text gives warnings.
 func mysqlMatch(pattern, converted string) string {
 	return `CASE WHEN $0 REGEXP '\A` + pattern + `\z' THEN ` + converted + " END"
@@ -123,12 +132,16 @@ func (m mysql) describeText(c *Column, t columnType) {
 	plain := sized || strings.HasSuffix(t.base, "text")
 	switch {
 	case plain && t.base != "char" && strings.HasSuffix(field.Read, " "+t.collation):
-		field = sqltree.Field{}
+		field = keyed("", "", t.collation)
 	case t.collation == "" || t.collation == "binary":
 		field.Read = m.Collate("CAST($0 AS CHAR)")
 	case plain || t.base == "enum":
 		// A character that the column's set lacks becomes '?', which only widens the search.
-		field.Seek = "CONVERT($0 USING " + t.detail + ") COLLATE " + t.collation
+		field.Seek = "CONVERT($0 USING " + t.detail + ")"
+		if repertoire := mysqlRepertoires[t.detail]; repertoire != "" {
+			field.Seek = "CASE WHEN $0 NOT REGEXP '[^" + repertoire + "]' THEN " + field.Seek + " END"
+		}
+		field.Seek += " COLLATE " + t.collation
 		if plain {
 			field.Domain = t.collation
 		}

@@ -83,7 +83,7 @@ func (postgres) describeText(c *Column, t columnType) {
 	case "text", "varchar":
 		// A deterministic collation compares bytes, and these two go with any other text.
 		if length = t.length; t.collation == `"default"` || t.collation == `"C"` {
-			field = sqltree.Field{}
+			field = keyed("", "", "text "+t.collation)
 		} else {
 			collated("$0", "text")
 		}

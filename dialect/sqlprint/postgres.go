@@ -50,7 +50,7 @@ var postgresDialect = &Dialect{
 		sqltree.LowerASCII:   `lower($0 COLLATE "C")`,
 		sqltree.Char:         "chr($0::integer)",
 		sqltree.CharCode:     "ascii(#0)",
-		sqltree.WidenText:    `($0 COLLATE "C")`,
+		sqltree.WidenText:    `($0::text COLLATE "C")`,
 		sqltree.Ordinal:      `($0 COLLATE "C")`,
 		sqltree.Matches:      `($0 COLLATE "C" ~ $1)`,
 		sqltree.TermHash:     "(('x' || left(" + postgresDigest("sha256") + ", 16))::bit(64)::bigint)",
