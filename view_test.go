@@ -297,7 +297,7 @@ func TestPreviewView(t *testing.T) {
 	f.refused(err, `no table "none"`)
 }
 
-func TestViewExportsAThousandColumns(t *testing.T) {
+func TestViewOfAThousandColumns(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f, source := newFixture(t, testenv.SQLite(t)), backend.NewURL(t)
 		var columns strings.Builder
@@ -309,6 +309,9 @@ func TestViewExportsAThousandColumns(t *testing.T) {
 		lines := slices.Sorted(strings.Lines(f.export("v", relrdf.ExportOptions{})))
 		if all, distinct := len(lines), len(slices.Compact(lines)); all != 1001 || distinct != all {
 			t.Errorf("exported %d triples, of which %d differ", all, distinct)
+		}
+		if statistics, err := f.store("v").Statistics(t.Context(), 5); err != nil || statistics.Quads != 1001 {
+			t.Errorf("counted %d quads, %.300v", statistics.Quads, err)
 		}
 	})
 }
