@@ -28,9 +28,9 @@ func same[T comparable](t *testing.T, what string, got, want T) {
 }
 
 var shop = []string{
-	`CREATE TABLE "Parent's" (b INT NOT NULL, a INT NOT NULL, code VARCHAR(9) NOT NULL UNIQUE, PRIMARY KEY (a, b))`,
-	`CREATE TABLE child (id INTEGER PRIMARY KEY, x INT, y INT, FOREIGN KEY (y, x) REFERENCES "Parent's" (a, b))`,
-	`INSERT INTO "Parent's" VALUES (1, 2, 'p'), (2, 1, 'q')`,
+	`CREATE TABLE "parent's" (b INT NOT NULL, a INT NOT NULL, code VARCHAR(9) NOT NULL UNIQUE, PRIMARY KEY (a, b))`,
+	`CREATE TABLE child (id INTEGER PRIMARY KEY, x INT, y INT, FOREIGN KEY (y, x) REFERENCES "parent's" (a, b))`,
+	`INSERT INTO "parent's" VALUES (1, 2, 'p'), (2, 1, 'q')`,
 	`INSERT INTO child VALUES (1, 1, 2), (2, NULL, 2), (3, 2, 1)`,
 }
 
@@ -40,19 +40,19 @@ func TestInspect(t *testing.T) {
 		s.exec(t, "CREATE VIEW seen AS SELECT id FROM child", "CREATE TABLE relrdf_catalog_x (a INT)",
 			"CREATE TABLE rdf_s__layout (a INT)", "CREATE TABLE rdf_s_terms (a INT)", "CREATE TABLE rdf_notes (a INT)")
 		tables := s.tables(t)
-		same(t, "tables", fmt.Sprint(slices.Sorted(maps.Keys(tables))), "[Parent's child rdf_notes seen]")
-		parent, child := tables["Parent's"], tables["child"]
+		same(t, "tables", fmt.Sprint(slices.Sorted(maps.Keys(tables))), "[child parent's rdf_notes seen]")
+		parent, child := tables["parent's"], tables["child"]
 		if parent == nil {
 			t.FailNow()
 		}
 		same(t, "parent", keysOf(parent), "[a b] [[code]] []")
-		same(t, "child", keysOf(child), fmt.Sprintf("[id] [] [{[y x]  Parent's [a b] %v}]", s.name != "sqlite"))
+		same(t, "child", keysOf(child), fmt.Sprintf("[id] [] [{[y x]  parent's [a b] %v}]", s.name != "sqlite"))
 		same(t, "nullable", fmt.Sprint(child.Column("id").Nullable, child.Column("x").Nullable), "false true")
 		same(t, "indexed", fmt.Sprint(parent.Column("a").Indexed, parent.Column("b").Indexed), "true false")
 		same(t, "length", parent.Column("code").Length, 9)
 		same(t, "views", fmt.Sprint(tables["seen"].IsView, child.IsView), "true false")
 
-		for name, found := range map[string]bool{"Parent's": true, "seen": true, "absent": false} {
+		for name, found := range map[string]bool{"parent's": true, "seen": true, "absent": false} {
 			table := must(reading(t, s, func(tx *dialect.Tx) (*foreign.Table, error) { return foreign.InspectTable(t.Context(), tx, "", name) }))(t)
 			same(t, name, table != nil && table.Name == name, found)
 		}
@@ -68,7 +68,7 @@ func TestInspect(t *testing.T) {
 		q.OrderBy[0].Expr = sqltree.Column{Table: "a", Name: children["id"].Name}
 		s.expect(t, "join", q, "p", "q")
 		same(t, "the join's key", fmt.Sprint(joined.PrimaryKey), "["+children["id"].Name+"]")
-		same(t, "tables read", fmt.Sprint(must(s.printer.Print(q))(t).Tables), "[child Parent's]")
+		same(t, "tables read", fmt.Sprint(must(s.printer.Print(q))(t).Tables), "[child parent's]")
 	})
 }
 
