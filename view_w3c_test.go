@@ -25,7 +25,11 @@ const (
 // rdb2rdfException names tests that cannot pass, as a pattern of backend/suite/test.
 type rdb2rdfException struct{ tests, reason string }
 
-var rdb2rdfExceptions = []rdb2rdfException{}
+var rdb2rdfExceptions = []rdb2rdfException{
+	{`(sqlite|mysql|mariadb)/.*/R2RMLTC0002f`, "the case of a column's name never matters, so the name that should be wrong is right"},
+	{`sqlite/.*TC0018a?`, "SQLite does not pad a CHAR"},
+	{`(mysql|mariadb)/.*TC0018a?`, "the server strips the padding from a CHAR"},
+}
 
 // rdb2rdfCase has paths. It has no mapping for the Direct Mapping, and no output if it must fail.
 type rdb2rdfCase struct{ name, script, mapping, output string }
@@ -133,7 +137,10 @@ func (s rdb2rdfSources) url(t *testing.T, path string) (string, error) {
 	switch s.backend.Name {
 	case "postgres":
 		script = binaryLiteral.ReplaceAllString(strings.ReplaceAll(script, "VARBINARY(200)", "BYTEA"), `'\x$1'`)
+	case "sqlite":
+		script = withConstraintsLast(script)
 	case "mysql", "mariadb":
+		script = strings.ReplaceAll(script, " TIMESTAMP", " DATETIME") // its TIMESTAMP has a zone
 		script = "SET sql_mode = 'ANSI,STRICT_ALL_TABLES'; ALTER DATABASE CHARACTER SET utf8mb4; " + script
 	}
 	url := s.backend.NewURL(s.t)
@@ -143,6 +150,27 @@ func (s rdb2rdfSources) url(t *testing.T, path string) (string, error) {
 	}
 	s.urls[path] = url
 	return url, nil
+}
+
+var (
+	createTable     = regexp.MustCompile(`(?s)CREATE TABLE ("[^"]+") ?\(.*?\);`)
+	tableConstraint = regexp.MustCompile(`(?m)^\s*((?:PRIMARY KEY|UNIQUE|FOREIGN KEY).*),\s*$`)
+	addConstraint   = regexp.MustCompile(`ALTER TABLE ("[^"]+") ADD (.*);`)
+)
+
+// withConstraintsLast moves each table's constraints to the one place where SQLite takes them.
+func withConstraintsLast(script string) string {
+	added := map[string]string{}
+	for _, match := range addConstraint.FindAllStringSubmatch(script, -1) {
+		added[match[1]] += ", " + match[2]
+	}
+	return createTable.ReplaceAllStringFunc(addConstraint.ReplaceAllString(script, ""), func(table string) string {
+		constraints := added[createTable.FindStringSubmatch(table)[1]]
+		for _, match := range tableConstraint.FindAllStringSubmatch(table, -1) {
+			constraints += ", " + match[1]
+		}
+		return strings.TrimSuffix(tableConstraint.ReplaceAllString(table, ""), ");") + constraints + ");"
+	})
 }
 
 func (c rdb2rdfCase) run(f fixture, sources rdb2rdfSources) error {
