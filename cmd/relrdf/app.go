@@ -29,6 +29,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.explainCommand(),
 		a.updateCommand(),
 		a.exportCommand(),
+		a.archiveCommand(),
+		a.restoreCommand(),
 		a.historyCommand(),
 		a.unloadCommand(),
 		a.checkCommand(),

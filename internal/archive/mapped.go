@@ -1,0 +1,215 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/rebuild"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/view"
+)
+
+// mapped is a table to archive, with what the view shows of it.
+type mapped struct {
+	table
+	source *foreign.Table
+	// title is the table's name in the view's sources.
+	title string
+	// relation is the SQL over which subject and object are built.
+	relation string
+	subject  schema.TermMap
+	// alone is set if a subject stands for one row of this table, and for no other row.
+	alone bool
+	// link is the property of a link table, and object its other end.
+	link   string
+	object schema.TermMap
+	// shownBy has the source of each column's literals, and referencedBy the
+	// properties of its foreign keys.
+	shownBy      map[string]*schema.Source
+	referencedBy map[string][]string
+	// misfits are the columns that the view cannot read.
+	misfits []string
+
+	// In a part, used marks the columns that were selected in some row, and thinned
+	// those that lost a value.
+	used, thinned []bool
+}
+
+// identifies reports whether a column is one of the key's, which a part always has.
+func (t *mapped) identifies(column string) bool {
+	return slices.Contains(t.PrimaryKey, column) || builtFrom(t.subject, column)
+}
+
+func builtFrom(m schema.TermMap, column string) bool {
+	return slices.ContainsFunc(m.Keys, func(key schema.Key) bool { return key.Column == column })
+}
+
+// mappedTables returns the tables that the view reads, with the columns that it shows.
+func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
+	isR2RML := w.View.Outline == nil
+	if isR2RML && w.isPart() {
+		return nil, fault.Invalidf("a view with an R2RML mapping can only be archived whole, since its triples need not tell their rows")
+	}
+	var tables []*mapped
+	for _, use := range w.View.Uses {
+		t, err := w.readTable(ctx, use)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(tables, func(other *mapped) bool { return other.Name == t.Name }) {
+			t.Name = cmp.Or(use.Schema, w.Tx.Dialect().Name()) + "." + t.Name
+		}
+		t.class, tables = tableIRI(t.Name), append(tables, t)
+	}
+	if !isR2RML {
+		if err := w.applyMapping(tables); err != nil {
+			return nil, err
+		}
+	}
+	tables = slices.DeleteFunc(tables, func(t *mapped) bool { return len(t.Columns) == 0 })
+	for _, t := range tables {
+		for _, key := range t.source.ForeignKeys {
+			if parent := parentOf(tables, key); parent != nil && len(key.Columns) == len(key.References) {
+				t.ForeignKeys = append(t.ForeignKeys, rebuild.ForeignKey{Columns: key.Columns, Table: parent.Name, References: key.References, Enforced: key.Enforced})
+			} else if t.hasAll(key.Columns) {
+				w.warnKey(t.Name, key.Columns, noSuchKey)
+			}
+		}
+	}
+	return tables, nil
+}
+
+func parentOf(tables []*mapped, key foreign.ForeignKey) *mapped {
+	for _, t := range tables {
+		if t.source.Schema == key.Schema && t.source.Name == key.Table {
+			return t
+		}
+	}
+	return nil
+}
+
+func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, err error) {
+	t := &mapped{shownBy: map[string]*schema.Source{}, referencedBy: map[string][]string{}}
+	if use.Query != "" {
+		if t.source, err = foreign.InspectQuery(ctx, w.Tx, use.Query); err != nil {
+			return nil, err
+		}
+	} else {
+		t.source = w.View.Tables[slices.IndexFunc(w.View.Tables, func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name })]
+	}
+	t.Name, t.PrimaryKey, t.Uniques = use.Name, t.source.PrimaryKey, t.source.Uniques
+	if t.title = use.Name; use.Schema != "" {
+		t.title = use.Schema + "." + use.Name
+	}
+	t.relation, t.properties = t.source.Relation.SQL, map[string]string{}
+	t.Columns, err = rebuild.Describe(ctx, w.Tx, t.source)
+	t.Columns = slices.DeleteFunc(t.Columns, func(c *rebuild.Column) bool {
+		return !slices.ContainsFunc(use.Columns, func(used view.ColumnUse) bool { return used.Name == c.Name })
+	})
+	return t, err
+}
+
+// applyMapping has the view's own triples stand for the rows, as far as they can.
+func (w *writer) applyMapping(tables []*mapped) error {
+	sources, outlines := map[string][]*schema.Source{}, map[string]view.TableOutline{}
+	for i, s := range w.View.Sources {
+		sources[s.Table] = append(sources[s.Table], &w.View.Sources[i])
+	}
+	for _, outline := range w.View.Outline {
+		outlines[outline.Name] = outline
+	}
+	rivals := rivalsAmong(w.View.Sources)
+	shown := map[*mapped][]string{}
+	for _, t := range tables {
+		if t.link = outlines[t.Name].LinkProperty; t.link != "" && len(sources[t.Name]) == 0 && w.isPart() {
+			return fault.Invalidf("the link table %q refers to columns that are not in its rows' IRIs, so the view can only be archived whole", t.Name)
+		}
+		shown[t] = t.follow(sources[t.Name], rivals)
+	}
+	// A join shows a foreign key's values, if the view shows those that it refers to.
+	for _, t := range tables {
+		for _, key := range t.source.ForeignKeys {
+			at := slices.IndexFunc(outlines[t.Name].ForeignKeys, func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) })
+			parent := parentOf(tables, key)
+			if at < 0 || parent == nil || !t.hasAll(key.Columns) || outlines[t.Name].ForeignKeys[at].Hidden && t.link == "" {
+				continue
+			}
+			for _, name := range key.Columns {
+				t.referencedBy[name] = append(t.referencedBy[name], outlines[t.Name].ForeignKeys[at].Property)
+			}
+			if covers(shown[parent], key.References) {
+				shown[t] = append(shown[t], key.Columns...)
+			} else if !covers(shown[t], key.Columns) {
+				w.warnKey(t.Name, key.Columns, "the view hides its columns")
+			}
+		}
+	}
+	for _, t := range tables {
+		t.Columns = slices.DeleteFunc(t.Columns, func(c *rebuild.Column) bool { return !slices.Contains(shown[t], c.Name) })
+	}
+	return nil
+}
+
+// follow learns from a table's sources how its rows appear, and returns the columns that they show.
+func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (shown []string) {
+	columnsOf := map[string][]string{}
+	for _, s := range sources {
+		t.relation, t.subject, t.alone = s.Relation.SQL, s.Subject, s.SubjectKey && t.link == ""
+		if t.link != "" {
+			t.object = s.Object
+		}
+		for _, key := range slices.Concat(s.Subject.Keys, s.Object.Keys) {
+			shown = append(shown, key.Column)
+		}
+		if column, property := s.Object.Column, s.Predicate.Term.Value; column != "" {
+			shown, t.shownBy[column], columnsOf[property] = append(shown, column), s, append(columnsOf[property], column)
+		}
+	}
+	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *schema.Source) bool { return s.Table != t.Name && mayGive(s.Subject, t.subject) }); !t.alone {
+		return shown
+	}
+	for property, columns := range columnsOf {
+		if len(columns) == 1 && !strings.HasPrefix(property, namespace) {
+			t.properties[columns[0]] = property
+		}
+	}
+	for _, s := range sources {
+		givesClass := func(other *schema.Source) bool {
+			return other != s && other.Predicate.Term == rdfType && mayGive(other.Object, s.Object)
+		}
+		if s.Predicate.Term == rdfType && s.Object.Term.Kind == rdf.IRI && !slices.ContainsFunc(rivals, givesClass) {
+			t.class = s.Object.Term.Value
+			break
+		}
+	}
+	return shown
+}
+
+// rivalsAmong returns the sources of classes, and one source of literals for each set of rows.
+func rivalsAmong(sources []schema.Source) (rivals []*schema.Source) {
+	seen := map[int]bool{}
+	for i, s := range sources {
+		if s.Predicate.Term == rdfType || s.Object.Column != "" && !seen[s.RowSet] {
+			rivals, seen[s.RowSet] = append(rivals, &sources[i]), true
+		}
+	}
+	return rivals
+}
+
+// mayGive reports whether two maps of IRIs or blank nodes may give the same term.
+func mayGive(a, b schema.TermMap) bool {
+	switch {
+	case a.Template != nil && b.Template != nil:
+		return a.Template.Overlaps(b.Template)
+	case a.Template != nil:
+		return a.Template.Admits(b.Term)
+	case b.Template != nil:
+		return b.Template.Admits(a.Term)
+	}
+	return a.Term == b.Term
+}

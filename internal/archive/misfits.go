@@ -1,0 +1,48 @@
+package archive
+
+import (
+	"context"
+	"database/sql"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect/rebuild"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// findMisfits looks for columns with a value that fails the view's queries, such as
+// the date 0000-00-00. The archive holds those columns by their exact values alone.
+func (w *writer) findMisfits(ctx context.Context, t *mapped) error {
+	backend := w.Tx.Dialect().Name()
+	suspects := slices.DeleteFunc(slices.Clone(t.Columns), func(c *rebuild.Column) bool { return !rebuild.MayMisfit(backend, c) })
+	if len(suspects) == 0 {
+		return nil
+	}
+	return rebuild.Scan(ctx, w.Tx, t.source.Relation.SQL, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
+		for i, c := range suspects {
+			if slices.Contains(t.misfits, c.Name) || !rebuild.Misfits(backend, c, values[i]) {
+				continue
+			}
+			w.warnf("table %q, column %q: the view cannot show %.60q, so the column is archived without the view's triples", t.Name, c.Name, values[i].Text)
+			if t.misfits = append(t.misfits, c.Name); builtFrom(t.subject, c.Name) || builtFrom(t.object, c.Name) {
+				t.subject, t.object, t.alone = schema.TermMap{}, schema.TermMap{}, false
+			}
+		}
+		return nil
+	})
+}
+
+// readsMisfit reports whether a source may fail on one of the table's values.
+func (t *mapped) readsMisfit(s schema.Source) bool {
+	if len(t.misfits) == 0 || s.Relation == nil {
+		return false
+	}
+	if s.Table != t.title {
+		// A join has names of its own for the columns, and reads those of the subject.
+		return len(s.Relation.Tables) > 1 && slices.Contains(s.Relation.Tables, t.source.Name) && !t.alone
+	}
+	return slices.ContainsFunc(t.misfits, func(column string) bool {
+		return slices.ContainsFunc([]schema.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}, func(m schema.TermMap) bool {
+			return m.Column == column || builtFrom(m, column)
+		})
+	})
+}

@@ -1,0 +1,162 @@
+package archive
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/view"
+)
+
+// Source is one snapshot of a view.
+type Source struct {
+	Tx   *dialect.Tx
+	View *view.View
+	// All visits the triples of all the view's graphs, each once, but for those of some sources.
+	All func(omit func(schema.Source) bool, visit func(rdf.Quad) error) error
+	// At most one of these is set, to choose a part: some of the view's triples, or
+	// the rows that are among some terms.
+	Triples func(visit func(rdf.Quad) error) error
+	Rows    func(visit func([]rdf.Term) error) error
+}
+
+func (s Source) isPart() bool { return s.Triples != nil || s.Rows != nil }
+
+func digest(terms ...rdf.Term) spool.Digest { return spool.DigestOf(terms) }
+
+type writer struct {
+	Source
+	data *output
+	// written has the view's triples that data holds. For a part it also has their
+	// subjects, alone and with their predicates.
+	written  spool.Set
+	keys     keyChecker
+	warnings []string
+}
+
+func (w *writer) warnf(format string, args ...any) {
+	w.warnings = append(w.warnings, fmt.Sprintf(format, args...))
+}
+
+// Write archives a view in a folder that has no archive. It makes the folder if need be.
+func Write(ctx context.Context, dir string, source Source) (summary Summary, err error) {
+	if err := refuseArchive(dir); err != nil {
+		return summary, err
+	}
+	w := &writer{Source: source}
+	tables, err := w.mappedTables(ctx)
+	if err != nil {
+		return summary, err
+	}
+	if _, missing := os.Stat(dir); missing != nil {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return summary, err
+		}
+		defer func() { _ = os.Remove(dir) }() // only if it stays empty
+	}
+	defer w.written.Close()
+	defer w.keys.marks.Close()
+	if w.data, err = createOutput(dir, dataFile); err != nil {
+		return summary, err
+	}
+	defer w.data.discard()
+	c, err := w.writeData(ctx, tables)
+	if err != nil {
+		return summary, err
+	}
+	schema, err := createOutput(dir, schemaFile)
+	if err != nil {
+		return summary, err
+	}
+	defer schema.discard()
+	if err = writeSchema(schema, c); err == nil {
+		err = publish(dir, w.data, schema)
+	}
+	if err != nil {
+		return summary, err
+	}
+	return c.summary(w.warnings), nil
+}
+
+func (w *writer) writeData(ctx context.Context, tables []*mapped) (*contents, error) {
+	// A part is chosen by the view's triples, so it cannot do without any.
+	for i := 0; i < len(tables) && !w.isPart(); i++ {
+		if err := w.findMisfits(ctx, tables[i]); err != nil {
+			return nil, fmt.Errorf("table %q: %w", tables[i].Name, err)
+		}
+	}
+	if err := w.writeTriples(tables); err != nil {
+		return nil, err
+	}
+	w.keys.expect(tables)
+	for _, t := range tables {
+		if err := errors.Join(w.writeRows(ctx, t), w.written.Err()); err != nil {
+			return nil, fmt.Errorf("table %q: %w", t.Name, err)
+		}
+	}
+	if err := w.keys.check(); err != nil {
+		return nil, err
+	}
+	c := &contents{backend: w.Tx.Dialect().Name(), tables: w.definitions(tables), data: w.data.checksum}
+	if w.isPart() && len(c.tables) == 0 {
+		return nil, fault.Invalidf("the query selects no row of the view; a SELECT must return rows' IRIs, and a CONSTRUCT the view's own triples")
+	}
+	return c, nil
+}
+
+// writeTriples writes the view's own triples, or those of the part.
+func (w *writer) writeTriples(tables []*mapped) error {
+	var chosen spool.Set
+	defer chosen.Close()
+	asked, err := w.choose(&chosen)
+	if err != nil {
+		return err
+	}
+	omit := func(s schema.Source) bool {
+		return slices.ContainsFunc(tables, func(t *mapped) bool { return t.readsMisfit(s) })
+	}
+	err = w.All(omit, func(q rdf.Quad) error {
+		triple := digest(q.Subject, q.Predicate, q.Object)
+		if w.Triples != nil && !chosen.Has(triple) || w.Rows != nil && !chosen.Has(digest(q.Subject)) {
+			return chosen.Err()
+		}
+		if w.isPart() {
+			if err := errors.Join(w.written.Add(digest(q.Subject)), w.written.Add(digest(q.Subject, q.Predicate))); err != nil {
+				return err
+			}
+		}
+		return errors.Join(w.written.Add(triple), w.data.write(q.Subject, q.Predicate, q.Object))
+	})
+	if strangers := asked - w.data.triples; strangers > 0 {
+		w.warnf("%d of the query's triples are not in the view, and are left out", strangers)
+	}
+	return err
+}
+
+// choose runs the part's query, and counts its triples.
+func (w *writer) choose(chosen *spool.Set) (triples int64, err error) {
+	switch {
+	case w.Triples != nil:
+		err = w.Triples(func(q rdf.Quad) error {
+			triples++
+			return chosen.Add(digest(q.Subject, q.Predicate, q.Object))
+		})
+	case w.Rows != nil:
+		err = w.Rows(func(row []rdf.Term) (err error) {
+			for _, term := range row {
+				if err == nil && (term.Kind == rdf.IRI || term.Kind == rdf.Blank) {
+					err = chosen.Add(digest(term))
+				}
+			}
+			return err
+		})
+	}
+	return triples, err
+}
