@@ -80,6 +80,8 @@ export interface Store {
   schema: string;
   backend: string;
   unionDefaultGraph: boolean;
+  /** Set for a read-only view of an existing database. */
+  view?: boolean;
   created: string;
   public: boolean;
   role: Role;

@@ -10,6 +10,7 @@ import { LinkButton } from "./ui/forms";
 import { useLoad } from "./ui/hooks";
 import { Await, Badge, Empty } from "./ui/notices";
 import { Card, Page } from "./ui/page";
+import { MappingPage, NewViewPage, ViewOverviewPage } from "./views";
 import { QueryPage, ResourcePage } from "./workbench";
 
 export function Routes({ path }: { path: string[] }): JSX.Element {
@@ -22,6 +23,8 @@ export function Routes({ path }: { path: string[] }): JSX.Element {
     case "stores":
       if (second === "new" && third === "") return forAdmin(<NewStorePage />);
       return second ? <StoreFrame key={second} name={second} tab={third || "overview"} /> : <StoresPage />;
+    case "views":
+      return second === "new" ? forAdmin(<NewViewPage />) : <StoresPage />;
     case "schemas":
       return forAdmin(second === "new" ? <DesignerPage /> : second === "view" ? <SchemaPage key={third} name={third} /> : <SchemasPage />);
     case "backends":
@@ -53,11 +56,13 @@ interface StoreTab {
 const seesAll = (store: Store): boolean => !store.graphs;
 
 const storeTabs: StoreTab[] = [
-  { id: "overview", title: "Overview", Content: OverviewPage },
+  { id: "overview", title: "Overview", allowed: (store) => !store.view, Content: OverviewPage },
+  { id: "overview", title: "Overview", allowed: (store) => !!store.view, Content: ViewOverviewPage },
   { id: "query", title: "Query", Content: QueryPage },
   { id: "resource", Content: ResourcePage },
-  { id: "load", title: "Load", allowed: seesAll, Content: LoadPage },
-  { id: "layout", title: "Layout", allowed: seesAll, Content: LayoutPage },
+  { id: "load", title: "Load", allowed: (store) => !store.view && seesAll(store), Content: LoadPage },
+  { id: "layout", title: "Layout", allowed: (store) => !store.view && seesAll(store), Content: LayoutPage },
+  { id: "mapping", title: "Mapping", allowed: (store) => !!store.view && seesAll(store), Content: MappingPage },
   { id: "settings", title: "Settings", allowed: (store) => store.role === "admin", Content: SettingsPage },
 ];
 
@@ -68,6 +73,7 @@ function StoreFrame({ name, tab }: { name: string; tab: string }): JSX.Element {
   const current = tabs.find(({ id }) => id === tab);
   const marks = store && (
     <>
+      {store.view && <Badge tone="info">view</Badge>}
       {store.public && <Badge tone="warn">public</Badge>}
       <Badge>{store.graphs ? "role: read some graphs" : `role: ${store.role}`}</Badge>
     </>

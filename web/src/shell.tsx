@@ -71,7 +71,7 @@ export function Shell(): JSX.Element {
             <Icon name="menu" />Menu
           </button>
         </div>
-        <Navigation section={path[0] ?? "stores"} />
+        <Navigation section={!path[0] || path[0] === "views" ? "stores" : path[0]} />
       </aside>
       <main ref={main} tabIndex={-1}><Guarded path={path} /></main>
       <div class="toasts" role="status" />

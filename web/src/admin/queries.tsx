@@ -19,12 +19,12 @@ export function QueriesPage(): JSX.Element {
     queries.reload();
   });
   const columns: Column<RunningQuery>[] = [
-    { title: "Store", cell: ({ store }) => <a href={link(["stores", store, "overview"])}>{store}</a> },
+    { title: "Store", cell: ({ store }) => (store ? <a href={link(["stores", store, "overview"])}>{store}</a> : <span class="muted">None</span>) },
     { title: "User", cell: ({ user }) => user || <span class="muted">Anonymous</span> },
     { title: "State", cell: ({ waiting }) => <Badge tone={waiting ? "warn" : "good"}>{waiting ? "waiting" : "running"}</Badge> },
     { title: "Time", kind: "number", cell: ({ started }) => formatDuration(Math.max(0, Date.now() - Date.parse(started))) },
     { title: "Request", cell: ({ kind, text }) => (text ? <CodeBlock label={`the ${kind}`} text={text} wrap /> : kind) },
-    { title: "Actions", kind: "actions", cell: (query) => <Button small kind="danger" label="Stop" about={`the ${query.kind} on ${query.store}`} onClick={() => kill(query)} /> },
+    { title: "Actions", kind: "actions", cell: (query) => <Button small kind="danger" label="Stop" about={`the ${query.kind} on ${query.store || "a new view"}`} onClick={() => kill(query)} /> },
   ];
   const empty = <Empty title="Nothing is running">Queries, updates and exports appear here while they run.</Empty>;
   return (

@@ -49,8 +49,10 @@ function Access({ store, onChange }: Props): JSX.Element {
 
 interface Fault { table: string; problem: string; count: number; examples: string[] }
 
-function Faults({ faults }: { faults: Fault[] }): JSX.Element {
-  if (faults.length === 0) return <Notice tone="good">The tables, the dictionary and the catalog agree.</Notice>;
+const checkStore = async (name: string): Promise<Fault[]> => (await send<{ faults: Fault[] }>("POST", apiPath("stores", name, "check"))).faults;
+
+function Faults({ faults, none }: { faults: Fault[]; none: string }): JSX.Element {
+  if (faults.length === 0) return <Notice tone="good">{none}</Notice>;
   return (
     <>
       {faults.map(({ table, problem, count, examples }, i) => (
@@ -64,7 +66,7 @@ function Upkeep({ store }: { store: Store }): JSX.Element {
   const [report, setReport] = useState<JSX.Element>();
   const checking = useAction();
   const compacting = useAction();
-  const check = () => checking.run(async () => setReport(<Faults {...await send<{ faults: Fault[] }>("POST", apiPath("stores", store.name, "check"))} />));
+  const check = () => checking.run(async () => setReport(<Faults faults={await checkStore(store.name)} none="The tables, the dictionary and the catalog agree." />));
   const compact = () => compacting.run(async () => {
     const { terms, tables } = await send<{ terms: number; tables: string[] }>("POST", apiPath("stores", store.name, "compact"));
     setReport(<Notice tone="good">Removed {plural(terms, "term")} and {plural(tables.length, "table")}.</Notice>);
@@ -78,22 +80,36 @@ function Upkeep({ store }: { store: Store }): JSX.Element {
   );
 }
 
+function SourceCheck({ store }: { store: Store }): JSX.Element {
+  const [faults, setFaults] = useState<Fault[]>();
+  const checking = useAction();
+  const check = () => checking.run(async () => (setFaults(undefined), setFaults(await checkStore(store.name))));
+  return (
+    <Card title="Upkeep" description="A check compares the mapping with the tables that the source has now.">
+      <div class="row"><Button label="Check" busy={checking.busy} onClick={check} /></div>
+      <ErrorNotice error={checking.error} />
+      {faults && <Faults faults={faults} none="The source has every table and column that the view reads." />}
+    </Card>
+  );
+}
+
 export function SettingsPage({ store, onChange }: Props): JSX.Element {
+  const noun = store.view ? "view" : "store";
   const drop = async () => {
     await send("DELETE", apiPath("stores", store.name));
-    toast(`Dropped the store ${store.name}.`);
+    toast(`Dropped the ${noun} ${store.name}.`);
     go([]);
   };
   const dropButton = (
-    <ConfirmButton label="Drop" about={`the store ${store.name}`} typed={store.name} onConfirm={drop}>
-      All its data, its history and its roles are deleted. This cannot be undone.
+    <ConfirmButton label="Drop" about={`the ${noun} ${store.name}`} typed={store.name} onConfirm={drop}>
+      {store.view ? "Its mapping, its saved queries and its roles are deleted. The source database is untouched." : "All its data, its history and its roles are deleted. This cannot be undone."}
     </ConfirmButton>
   );
   return (
     <div class="stack">
       <Access store={store} onChange={onChange} />
-      <Upkeep store={store} />
-      <Card title="Drop this store" description="Deletes its tables from the database." actions={dropButton} />
+      {store.view ? <SourceCheck store={store} /> : <Upkeep store={store} />}
+      <Card title={`Drop this ${noun}`} description={store.view ? "Forgets the view. The source database is untouched." : "Deletes its tables from the database."} actions={dropButton} />
     </div>
   );
 }

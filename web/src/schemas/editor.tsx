@@ -11,10 +11,10 @@ import { Card, Page } from "../ui/page";
 import { outline, type SchemaEntry, type ValidSchema } from "./calls";
 import { type Draft, fileOf, lines, storeDraft } from "./draft";
 import { type Fault, faultsOfForms, merged, message, messageAt, messageByLine, prefixPath } from "./faults";
-import { useLive } from "./live";
+import { useLive } from "../ui/live";
 import { Preview } from "./preview";
 import { Relations } from "./relations";
-import { Rows } from "./rows";
+import { Rows } from "../ui/rows";
 
 interface Props { draft: Draft; kept: boolean; schemas: SchemaEntry[]; onChange: (draft: Draft | undefined) => void }
 

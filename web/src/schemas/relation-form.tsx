@@ -4,7 +4,7 @@ import { Notice } from "../ui/notices";
 import { type Attribute, type Position, positionNouns } from "./calls";
 import { hasThresholds, type Kind, lines, newAttribute, type RelationDraft, takesPredicate, withKind } from "./draft";
 import { type Fault, message, messageAt, messageByLine, under } from "./faults";
-import { Rows } from "./rows";
+import { Rows } from "../ui/rows";
 
 const kinds: Choice<Kind>[] = [["patterns", "One row per triple"], ["clustered", "Clustered"], ["auto", "Clustered from data"]];
 

@@ -6,7 +6,7 @@ import { TextArea } from "../ui/forms";
 import { Await, Badge, Empty, type Tone } from "../ui/notices";
 import { Pager } from "../ui/table";
 import { type Position, positionNouns } from "./calls";
-import { useLive } from "./live";
+import { useLive } from "../ui/live";
 
 interface Place {
   outcome: "stored" | "excluded" | "unmatched" | "misfit" | "second-value" | "below-min-rows" | "past-max-tables" | "future-cluster";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Field, Select } from "../ui/forms";
+import { Button, FileField, Select } from "../ui/forms";
 import { useAction } from "../ui/hooks";
 import { ErrorNotice, Loading } from "../ui/notices";
 import { Card, Page } from "../ui/page";
@@ -58,13 +58,4 @@ export function Start({ schemas, onStart }: { schemas: SchemaEntry[]; onStart: (
       {action.busy && <Loading label="Reading…" />}
     </Page>
   );
-}
-
-function FileField({ label, accept, multiple, onChoose }: { label: string; accept?: string; multiple?: boolean; onChoose: (files: File[]) => void }): JSX.Element {
-  const choose = (input: HTMLInputElement) => {
-    const files = [...(input.files ?? [])];
-    input.value = ""; // so that a mended file can be chosen again
-    if (files.length > 0) onChoose(files);
-  };
-  return <Field label={label} hideLabel>{(control) => <input {...control} class="schema-file" type="file" accept={accept} multiple={multiple} onChange={(event) => choose(event.currentTarget)} />}</Field>;
 }

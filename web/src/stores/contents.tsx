@@ -32,7 +32,7 @@ export function Contents({ store, statistics }: { store: Store; statistics: Stat
             <Listing
               label="Namespaces" rows={Object.entries(prefixes)} rowKey={([prefix]) => prefix} pageSize={10} searchText={(entry) => entry.join(": ")}
               columns={[{ title: "Prefix", cell: ([prefix]) => `${prefix}:` }, { title: "Namespace", cell: ([, iri]) => <code>{iri}</code> }]}
-              empty={<p class="muted">No loaded file has declared a prefix.</p>}
+              empty={<p class="muted">{store.view ? "The mapping declares no prefix." : "No loaded file has declared a prefix."}</p>}
             />
           </Card>
         )}

@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { apiPath, get, type Store } from "../api";
 import { useLoad } from "../ui/hooks";
 import { ErrorNotice } from "../ui/notices";
+import { CopyViewForm } from "./copy-view";
 import { History } from "./history";
 import { isActive, JobCard } from "./job";
 import { LoadForm } from "./load-form";
@@ -31,6 +32,7 @@ function WriterPage({ store }: { store: Store }): JSX.Element {
       <LoadForm store={store.name} onStart={started} />
       <ErrorNotice error={listed.error} />
       {shown?.map((job) => <JobCard key={job.id} store={store.name} job={job} onDismiss={() => setShown(shown.filter((other) => other !== job))} />)}
+      <CopyViewForm store={store.name} onStart={started} />
       <History store={store} latest={latest} />
     </>
   );

@@ -145,3 +145,12 @@ export function Form({ submitLabel, onSubmit, danger, disabled, otherButtons, ch
     </form>
   );
 }
+
+export function FileField({ label, accept, multiple, onChoose }: { label: string; accept?: string; multiple?: boolean; onChoose: (files: File[]) => void }): JSX.Element {
+  const choose = (input: HTMLInputElement) => {
+    const files = [...(input.files ?? [])];
+    input.value = ""; // so that a mended file can be chosen again
+    if (files.length > 0) onChoose(files);
+  };
+  return <Field label={label} hideLabel>{(control) => <input {...control} class="file-field" type="file" accept={accept} multiple={multiple} onChange={(event) => choose(event.currentTarget)} />}</Field>;
+}

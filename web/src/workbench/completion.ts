@@ -1,6 +1,5 @@
 import { type Completion, type CompletionContext, type CompletionResult, insertCompletionText, pickedCompletion } from "@codemirror/autocomplete";
 import { syntaxTree } from "@codemirror/language";
-import type { Count } from "../api";
 import { prefixedName } from "../format";
 import { declaredPrefixes, iriRef } from "./terms";
 import type { Vocabulary } from "./vocabulary";
@@ -40,7 +39,7 @@ export function complete(context: CompletionContext, vocabulary: Vocabulary): Co
     },
   });
   const inBrackets = word.text.startsWith("<");
-  const names = (counts: Count[], detail: string): Completion[] => counts.flatMap(({ name }) => {
+  const names = (iris: string[], detail: string): Completion[] => iris.flatMap((name) => {
     const short = inBrackets ? undefined : prefixedName(name, declared) ?? prefixedName(name, known);
     const label = short ?? iriRef(name);
     return label ? [short ? declaring(label, detail) : { label, detail }] : [];

@@ -21,7 +21,7 @@ const longestChecked = 100_000;
 export function QueryPage({ store }: { store: Store }): JSX.Element {
   const workspace = useWorkspace(useSession().user, store);
   const { text, options, run } = workspace;
-  const vocabulary = useVocabulary(store.name, workspace.updates);
+  const vocabulary = useVocabulary(store, workspace.updates);
   const [dialog, setDialog] = useState<"save" | "saved" | "history">();
 
   const linked = usePlace().query.get("q");
@@ -47,7 +47,7 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
         <Editor text={text} fault={fault} vocabulary={vocabulary} onChange={(edited) => workspace.change({ text: edited })} onRun={start} />
         <div class={fault ? "field-error" : "hint"} role="status">
           {fault ? `Line ${fault.line}, column ${fault.column}: ${fault.cause}`
-            : syntax?.form === "UPDATE" ? "This is an update: running it changes the store." : "Ctrl-Enter runs. Ctrl-Space completes a name."}
+            : syntax?.form === "UPDATE" ? `This is an update${store.view ? ", and a view is read-only" : ": running it changes the store"}.` : "Ctrl-Enter runs. Ctrl-Space completes a name."}
         </div>
         <div class="row spread">
           <div class="row query-actions">

@@ -16,7 +16,7 @@ const pageSize = 50;
 
 export function ResourcePage({ store }: { store: Store }): JSX.Element {
   const iri = usePlace().query.get("iri") ?? "";
-  const naming = { store: store.name, prefixes: useVocabulary(store.name).prefixes };
+  const naming = { store: store.name, prefixes: useVocabulary(store).prefixes };
   const name = shortName(iri, naming), ref = iriRef(iri);
   const actions = (
     <>

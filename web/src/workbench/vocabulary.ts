@@ -1,12 +1,20 @@
 import { useMemo } from "preact/hooks";
-import { apiPath, type Count, get, type Statistics, withQuery } from "../api";
+import { apiPath, get, type Statistics, type Store, withQuery } from "../api";
 import { commonPrefixes } from "../format";
 import { useLoad } from "../ui/hooks";
+import { describeView, vocabularyOf } from "../views/calls";
 
-export interface Vocabulary { prefixes: Record<string, string>; classes: Count[]; predicates: Count[] }
+export interface Vocabulary { prefixes: Record<string, string>; classes: string[]; predicates: string[] }
+
+async function loadVocabulary(store: Store, signal: AbortSignal): Promise<Vocabulary | undefined> {
+  // Counting would read all of a view's source.
+  if (store.view) return store.graphs ? undefined : vocabularyOf(await describeView(store.name, signal));
+  const { prefixes, classes, predicates } = await get<Statistics>(withQuery(apiPath("stores", store.name, "statistics"), { limit: 1000 }), signal);
+  return { prefixes, classes: classes.map(({ name }) => name), predicates: predicates.map(({ name }) => name) };
+}
 
 /** Returns a store's most used names. Pages work without them, so a failure is not shown. */
-export function useVocabulary(store: string, version = 0): Vocabulary {
-  const { data } = useLoad((signal) => get<Statistics>(withQuery(apiPath("stores", store, "statistics"), { limit: 1000 }), signal), [store, version]);
+export function useVocabulary(store: Store, version = 0): Vocabulary {
+  const { data } = useLoad((signal) => loadVocabulary(store, signal), [store.name, version]);
   return useMemo(() => ({ prefixes: { ...commonPrefixes, ...data?.prefixes }, classes: data?.classes ?? [], predicates: data?.predicates ?? [] }), [data]);
 }

@@ -66,6 +66,7 @@ export class Workspace {
       }
       Object.assign(run, { form, fault });
       if (!form) return void (run.state = "failed");
+      if (form === "UPDATE" && this.store.view) throw new Error("This is an update, and a view is read-only. Change the data in its source.");
       if (form === "UPDATE" && this.store.role === "read") throw new Error("This is an update, and your role only lets you read this store.");
       remember(this.key, text);
       const started = performance.now();

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useRef } from "preact/hooks";
-import { Button } from "../ui/forms";
+import { Button } from "./forms";
 
 interface RowsProps<T> {
   title: string;

@@ -1,5 +1,5 @@
 import { useRef } from "preact/hooks";
-import { type Loaded, useLoad, useSettled } from "../ui/hooks";
+import { type Loaded, useLoad, useSettled } from "./hooks";
 
 /** Asks the server about text as it is typed. The last answer stays until the next comes, so nothing flickers. */
 export function useLive<T>(text: string, ask: (text: string, signal: AbortSignal) => Promise<T>): Loaded<T> & { current: boolean } {

@@ -1,0 +1,3 @@
+export { NewViewPage } from "./create";
+export { MappingPage } from "./mapping";
+export { ViewOverviewPage } from "./overview";

@@ -1,0 +1,41 @@
+// What the REST interface says of a source's tables.
+
+export interface Column { name: string; type: string; key: boolean; hidden: boolean; property: string }
+
+export interface ForeignKey { name: string; columns: string[]; table: string; hidden: boolean; property: string }
+
+export interface Table {
+  name: string;
+  hidden: boolean;
+  /** An estimate. */
+  rows: number;
+  classes: string[];
+  /** Empty if the rows are blank nodes. */
+  template: string;
+  canLink: boolean;
+  link: boolean;
+  linkProperty?: string;
+  linkFrom?: string;
+  columns: Column[];
+  foreignKeys: ForeignKey[];
+}
+
+export const defaultBase = "http://example.com/base/";
+
+export const cellsOf = (table: Table): number => table.rows * table.columns.length;
+
+/** Tells a table that would lose nothing by becoming a property. */
+export const onlyLinks = ({ canLink, columns, foreignKeys }: Table): boolean =>
+  canLink && columns.every(({ name }) => foreignKeys.some((key) => key.columns.includes(name)));
+
+export function relativeTo(base: string, iri: string): string {
+  const start = base || defaultBase;
+  return iri.startsWith(start) ? iri.slice(start.length) : iri;
+}
+
+/** Returns the columns and foreign keys that give triples. */
+export function shownMembers(table: Table, tables: Table[]): (Column | ForeignKey)[] {
+  if (table.hidden || table.link) return [];
+  const hasSubjects = (name: string) => tables.some((other) => other.name === name && !other.hidden && !other.link);
+  return [...table.columns, ...table.foreignKeys.filter((key) => hasSubjects(key.table))].filter(({ hidden }) => !hidden);
+}
