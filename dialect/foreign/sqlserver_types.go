@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -22,15 +23,16 @@ func serverTrimZeros(text string) string {
 	return "REPLACE(RTRIM(REPLACE(" + text + ", N'0', N' ')), N' ', N'0')"
 }
 
-// serverClock spells a time from its seven decimals, and ends it with zone.
-func serverClock(printed, zone string) string {
-	return serverText("REPLACE(REPLACE(" + serverTrimZeros("REPLACE("+printed+", N' ', N'T')") + " + N'Z', N'.Z', N'Z'), N'Z', N'" + zone + "')")
+// serverClock spells a time whose decimals, if any, follow the given number of characters.
+func serverClock(printed string, whole int, zone string) string {
+	fraction := serverTrimZeros(fmt.Sprintf("SUBSTRING(%s, %d, 8)", printed, whole+1))
+	return serverText(fmt.Sprintf("REPLACE(LEFT(%s, %d), N' ', N'T') + REPLACE(REPLACE(%s + N'Z', N'.Z', N'Z'), N'Z', N'%s')", printed, whole, fraction, zone))
 }
 
 // serverShort keeps text within what TRY_CAST takes without an error.
 const serverShort = "CAST($0 AS nvarchar(100))"
 
-func (s sqlserver) describe(c *Column, t columnType, _ string) {
+func (s sqlserver) describe(c *Column, t columnType, label string) {
 	switch t.base {
 	case "tinyint", "smallint", "int", "bigint":
 		lexical := keyed(serverText("$0"), "TRY_CAST("+serverShort+" AS bigint)", "integer")
@@ -48,12 +50,12 @@ func (s sqlserver) describe(c *Column, t columnType, _ string) {
 	case "datetime", "smalldatetime", "datetime2", "datetimeoffset":
 		describeServerTimestamp(c, t)
 	case "time":
-		c.time(serverClock("CAST(CAST($0 AS time(7)) AS nvarchar(20))", ""), false)
+		c.time(serverClock("CAST(CAST($0 AS time(7)) AS nvarchar(20))", len(time.TimeOnly), ""), false)
 	case "binary", "varbinary", "image", "timestamp", "rowversion":
 		if !strings.HasSuffix(t.base, "binary") {
 			t.length = 0
 		}
-		c.binary(sqltree.Field{Read: serverText("CONVERT(varchar(max), CAST($0 AS varbinary(max)), 2)"), Domain: "binary"}, t.length)
+		c.binary(sqltree.Field{Read: s.hex(label), Domain: "binary"}, t.length)
 		if t.base == "image" {
 			c.Lexical.Domain = ""
 		}
@@ -64,6 +66,13 @@ func (s sqlserver) describe(c *Column, t columnType, _ string) {
 	default:
 		s.describeText(c, t)
 	}
+}
+
+// hex fails on Babelfish, which ignores the style and gives the bytes as text.
+func (s sqlserver) hex(label string) string {
+	const hex = "CONVERT(varchar(max), CAST($0 AS varbinary(max)), 2)"
+	failure := "CAST(" + s.literal("the server cannot spell the binary column "+label) + " + LEFT(" + hex + ", 0) AS int)"
+	return serverText("CASE WHEN LEN(" + hex + " + 'x') - 1 = 2 * DATALENGTH($0) THEN " + hex + " ELSE CAST(" + failure + " AS varchar(1)) END")
 }
 
 func describeServerDecimal(c *Column, t columnType) {
@@ -93,7 +102,7 @@ func describeServerTimestamp(c *Column, t columnType) {
 		// Its ticks are 1/300 of a second, which it shows to three decimals.
 		value, t.scale = "CAST($0 AS datetime2(3))", datetimeScale
 	}
-	lexical := keyed(serverClock("CONVERT(nvarchar(30), CAST("+value+" AS datetime2(7)), 121)", zone), "", t.base)
+	lexical := keyed(serverClock("CONVERT(nvarchar(30), CAST("+value+" AS datetime2(7)), 121)", len(time.DateTime), zone), "", t.base)
 	if t.scale > instantScale || t.precision == 0 && t.scale == 0 {
 		c.spelled(Timestamp, lexical, class.Set())
 		c.Zoned = zone != ""
@@ -130,7 +139,7 @@ func serverShortest(base string) string {
 	spell := func(style, decimals int) string {
 		printed := fmt.Sprintf("CONVERT(varchar(30), CAST($0 AS float), %d)", style)
 		split := "CHARINDEX('e', " + printed + ")"
-		mantissa := fmt.Sprintf("CAST(CAST(LEFT(%s, %s - 1) AS decimal(19,17)) AS decimal(19,%d))", printed, split, decimals)
+		mantissa := fmt.Sprintf("ROUND(CAST(LEFT(%s, %s - 1) AS decimal(19,17)), %d)", printed, split, decimals)
 		exponent := "CAST(SUBSTRING(" + printed + ", " + split + " + 1, 5) AS int)"
 		// Rounding may carry into a second digit.
 		return "REPLACE(REPLACE(" + serverTrimZeros("CAST("+mantissa+" AS nvarchar(30))") + " + N'E', N'10.E', N'1.E'), N'.E', N'.0E') + CAST(" +

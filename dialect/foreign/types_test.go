@@ -111,7 +111,7 @@ var typeCases = map[string][]typeCase{
 		{"datetime2(3)", foreign.Timestamp, true, moments},
 		{"datetimeoffset(3)", foreign.Timestamp, true, `'2009-01-01 10:00:00.5 +02:00'|2009-01-01T08:00:00.5Z`},
 		{"time", foreign.Time, false, clocks},
-		{"varbinary(4)", foreign.Binary, false, `0x00FF|00FF`},
+		{"varbinary(4)", foreign.Binary, false, `0x41FF|41FF`},
 		{"nvarchar(5)", foreign.Text, true, texts},
 		{"varchar(5)", foreign.Text, true, texts},
 		{"uniqueidentifier", foreign.Text, true, uuids},
@@ -159,6 +159,12 @@ func TestTypes(t *testing.T) {
 				column := table.Columns[i+1]
 				if column.Kind != c.kind || column.Native != c.native {
 					t.Errorf("kind %s, native %v", column.Kind, column.Native)
+				}
+				if s.babelfish && c.kind == foreign.Binary {
+					if got, err := s.column(t, "", selecting(table, read("a", column.Name, column.Lexical))); err == nil {
+						t.Errorf("Babelfish has no hexadecimal style, but gives %q", got)
+					}
+					return
 				}
 				checkLexical(t, s, table, column, wants[i])
 				checkValue(t, s, table, column, wants[i])
