@@ -148,7 +148,7 @@ func (r *report) viewTable(table relrdf.ViewTable) {
 		r.row("Table " + table.Name + " " + hidden)
 		return
 	}
-	r.row(fmt.Sprintf("Table %s: about %s", table.Name, plural(int64(table.Rows), "row")))
+	r.row(fmt.Sprintf("Table %s: about %s", table.Name, plural(table.Rows, "row")))
 	if table.Link {
 		r.row("  link from "+table.LinkFrom, "", table.LinkProperty)
 		return
