@@ -32,7 +32,7 @@ type ArchiveSummary struct {
 // in a folder that has neither.
 func (s *Store) Archive(ctx context.Context, dir string, options ArchiveOptions) (ArchiveSummary, error) {
 	if s.grant != nil {
-		return ArchiveSummary{}, fault.Invalidf("a view that is restricted to some graphs cannot be archived")
+		return ArchiveSummary{}, ErrForbidden
 	}
 	snapshot, err := s.readView(ctx)
 	if err != nil {
