@@ -20,7 +20,7 @@ var (
 		{regexp.MustCompile(`INT`), Integer},
 		{regexp.MustCompile(`CHAR|CLOB|TEXT`), Text},
 		{regexp.MustCompile(`BLOB|BINARY|^BYTEA`), Binary},
-		{regexp.MustCompile(`REAL|FLOA|DOUB`), Double},
+		{regexp.MustCompile(`REAL|FLOAT|DOUBLE`), Double},
 		{regexp.MustCompile(`^(NUMERIC|DECIMAL|DEC|NUMBER)\b`), Decimal},
 		{regexp.MustCompile(`^BOOL`), Boolean},
 		{regexp.MustCompile(`DATETIME|TIMESTAMP`), Timestamp},

@@ -89,7 +89,7 @@ func asMisfit(value any) string {
 }
 
 func asDecimal(value any) string {
-	text := ""
+	var text string
 	switch number := value.(type) {
 	case float64:
 		if math.IsInf(number, 0) {
