@@ -67,7 +67,7 @@ func (g *Grouping) Key(v *sqlterm.Value) *sqlterm.Value {
 		return v.Map(g.Add)
 	}
 	// Within one form a term has one way of being held, so any row's will do.
-	g.Select.GroupBy = append(g.Select.GroupBy, g.Unpadded(g.Packed(v)))
+	g.Select.GroupBy = append(g.Select.GroupBy, g.Unpadded(g.IdentityText(v)))
 	return v.Map(g.extreme(sql.Min))
 }
 
@@ -80,7 +80,7 @@ func (g *Grouping) CountRows() *sqlterm.Value {
 func (g *Grouping) CountDistinctRows(values []*sqlterm.Value) *sqlterm.Value {
 	parts := []sql.Expr{sql.Str("")}
 	for _, v := range values {
-		packed := sql.Coalesce(g.Packed(v), sql.Str(""))
+		packed := sql.Coalesce(g.IdentityText(v), sql.Str(""))
 		parts = append(parts, sql.Apply(sql.IntegerText, sql.Apply(sql.Length, packed)), sql.Str(":"), packed)
 	}
 	return newInteger(g.apply(sql.Count, sql.Integer, true, g.Unpadded(sql.Apply(sql.Concat, parts...))), countDigits, false)

@@ -106,13 +106,7 @@ func (t *Translator) str(v *sqlterm.Value) *sqlterm.Value {
 }
 
 func (t *Translator) datatype(v *sqlterm.Value) *sqlterm.Value {
-	implied := t.ByClass(v, sql.Text, func(class termcode.Class) sql.Expr {
-		if datatype := class.Datatype(); datatype != "" {
-			return sql.Str(datatype)
-		}
-		return nil
-	})
-	iri := sql.Coalesce(implied, t.Tag(v, termcode.Tagged&^termcode.LangString.Set()))
+	iri := sql.Coalesce(t.ImpliedDatatype(v), t.Tag(v, termcode.Tagged&^termcode.LangString.Set()))
 	if fixed, ok := iri.(sql.Str); ok {
 		return sqlterm.Constant(rdf.NewIRI(string(fixed)))
 	}

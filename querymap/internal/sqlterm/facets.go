@@ -123,6 +123,16 @@ func (c *Coder) ByClass(v *Value, t sql.Type, result func(termcode.Class) sql.Ex
 	return sql.Coalesce(parts...)
 }
 
+// ImpliedDatatype gives the datatype of a literal whose class tells it.
+func (c *Coder) ImpliedDatatype(v *Value) sql.Expr {
+	return c.ByClass(v, sql.Text, func(class termcode.Class) sql.Expr {
+		if datatype := class.Datatype(); datatype != "" {
+			return sql.Str(datatype)
+		}
+		return nil
+	})
+}
+
 // Text gives the escaped IRI, label or lexical form of a term of the classes.
 func (c *Coder) Text(v *Value, classes termcode.Classes) sql.Expr {
 	if v.IsConstant() && v.Classes().Within(classes) {

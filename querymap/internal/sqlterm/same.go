@@ -208,7 +208,30 @@ func (c *Coder) Identity(v *Value) sql.Expr {
 	if len(v.forms) == 1 && len(v.Exprs()) == 1 && c.Distinguishes(v) {
 		return v.forms[0].Expr
 	}
-	return c.Unpadded(c.Packed(v))
+	return c.Unpadded(c.IdentityText(v))
+}
+
+// IdentityText gives text that differs between the different terms of v. Where SQL
+// cannot tell the class of a Spelled literal, the datatype stands in for all classes.
+func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
+	if c.Try(func() { text = c.Packed(v) }) {
+		return text
+	}
+	parts := []sql.Expr{sql.Null(sql.Text)}
+	for _, f := range v.forms {
+		datatype := sql.TextParam(f.Datatype)
+		if !f.hasDatatype() {
+			one := NewValue(true, f)
+			datatype = sql.Coalesce(c.ImpliedDatatype(one), c.Tag(one, termcode.Tagged&^termcode.LangString.Set()), sql.Str(""))
+		}
+		if f.Profile.Classes.Meets(termcode.Resources | termcode.LangString.Set()) {
+			parts = append(parts, sql.When(c.classTest(f, f.Profile.Classes&(termcode.Resources|termcode.LangString.Set())), c.packedOf(f), sql.Text))
+		}
+		if f.Profile.Classes.Meets(termcode.Literals &^ termcode.LangString.Set()) {
+			parts = append(parts, sql.Apply(sql.Concat, sql.Str("^"), datatype, sql.Str(" "), c.textOf(f)))
+		}
+	}
+	return sql.Coalesce(parts...)
 }
 
 // Presence gives an expression that is NULL exactly where v is unbound.
