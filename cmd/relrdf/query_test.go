@@ -40,15 +40,25 @@ func TestExampleQueries(t *testing.T) {
 	want := map[string]string{
 		"largest-moons.rq":    "moon,planet,radius Ganymede,Jupiter,2634 Titan,Saturn,2575 Callisto,Jupiter,2410 Io,Jupiter,1822 Moon,Earth,1737",
 		"moons-per-planet.rq": "planet,moons Mercury,0 Venus,0 Earth,1 Mars,2 Jupiter,4 Saturn,2 Uranus,1 Neptune,1",
+		"discoveries-before-1800.rq": "body,name,discovered :Titan,Titan,1655-03-25 :Uranus,Uranus,1781-03-13 " +
+			":Titania,Titania,1787-01-11 :Enceladus,Enceladus,1789-08-28",
+		"sizes-by-class.rq": "class,bodies,smallest,mean,largest :Star,1,695700,695700.0,695700 :Planet,8,2440,24548.0,69911 :Satellite,11,6,1377.0,2634",
+		"direct-and-indirect-orbits.rq": "body,name,days :Phobos,Phobos,0.32 :Deimos,Deimos,1.26 :Enceladus,Enceladus,1.37 :Io,Io,1.77 " +
+			":Europa,Europa,3.55 :Triton,Triton,5.88 :Ganymede,Ganymede,7.15 :Titania,Titania,8.71 :Titan,Titan,15.95 :Callisto,Callisto,16.69 " +
+			":Moon,Moon,27.32 :Mercury,Mercury,88.0 :Venus,Venus,224.7 :Earth,Earth,365.3 :Mars,Mars,687.0 :Jupiter,Jupiter,4333.0 " +
+			":Saturn,Saturn,10760.0 :Uranus,Uranus,30690.0 :Neptune,Neptune,60190.0",
 	}
+	const moons = `:Sun :hasPlanet :Jupiter, :Saturn, :Uranus, :Neptune . :Jupiter :hasMoon :Io, :Europa, :Ganymede, :Callisto .
+		:Saturn :hasMoon :Titan, :Enceladus . :Uranus :hasMoon :Titania . :Neptune :hasMoon :Triton .`
 	withPlanets(t, func(t *testing.T, s shell) {
-		files, err := filepath.Glob(s.example("*.rq"))
-		if err != nil || len(files) != len(want) {
+		if files, err := filepath.Glob(s.example("*.rq")); err != nil || len(files) != len(want)+1 {
 			t.Fatalf("the examples are %v, %v", files, err)
 		}
-		for _, file := range files {
-			s.answers(want[filepath.Base(file)], "--file", file)
+		for name, rows := range want {
+			s.answers(strings.ReplaceAll(rows, " :", " http://example.org/space/"), "--file", s.example(name))
 		}
+		graph := s.ok("query", "--file", s.example("graph-of-moons.rq")).stdout
+		rdftest.AssertIsomorphic(t, rdftest.Parse(t, rdf.Turtle, graph), rdftest.Parse(t, rdf.Turtle, space+moons))
 	})
 }
 
