@@ -98,14 +98,11 @@ func (r roleTrial) newBackend() string {
 
 // newView returns the path of a view on which the role has its grant.
 func (r roleTrial) newView() string {
-	name := "view" + strconv.Itoa(int(r.role.most)) + strconv.FormatBool(r.role.public)
-	if r.do(testRequest{path: "/api/v1/stores/" + name}).status == http.StatusNotFound {
-		r.createView(jsonObject{"name": name, "source": shopDatabase(r.t), "public": r.role.public})
-	}
+	r.createView(jsonObject{"name": r.unique, "source": shopDatabase(r.t), "public": r.role.public})
 	if r.role.grant != "" {
-		r.grant(name, r.role.user, r.role.grant, r.role.graphs...)
+		r.grant(r.unique, r.role.user, r.role.grant, r.role.graphs...)
 	}
-	return "/api/v1/stores/" + name
+	return "/api/v1/stores/" + r.unique
 }
 
 func (r roleTrial) newJob() string {

@@ -112,13 +112,41 @@ func (c *call) showView() error {
 	return c.withDescription(func(description relrdf.ViewDescription, err error) error {
 		entry := viewEntry{ViewDescription: description}
 		if !c.who.Admin {
-			entry.Source = ""
+			entry.Source, entry.Tables = "", withoutHidden(entry.Tables)
 		}
 		if err != nil && description.Name != "" {
 			entry.Fault, err = c.explain(err).Detail, nil
 		}
 		return c.reply(entry, err)
 	})
+}
+
+// withoutHidden keeps readers from learning what else the source holds.
+func withoutHidden(tables []relrdf.ViewTable) []relrdf.ViewTable {
+	shown := []relrdf.ViewTable{}
+	isShown := map[string]bool{}
+	for _, table := range tables {
+		isShown[table.Name] = !table.Hidden
+	}
+	for _, table := range tables {
+		if table.Hidden {
+			continue
+		}
+		columns, keys := table.Columns, table.ForeignKeys
+		table.Columns, table.ForeignKeys = columns[:0:0], keys[:0:0]
+		for _, column := range columns {
+			if !column.Hidden && !table.Link {
+				table.Columns = append(table.Columns, column)
+			}
+		}
+		for _, key := range keys {
+			if !key.Hidden && isShown[key.Table] {
+				table.ForeignKeys = append(table.ForeignKeys, key)
+			}
+		}
+		shown = append(shown, table)
+	}
+	return shown
 }
 
 func (c *call) showR2RML() error {

@@ -59,12 +59,13 @@ func TestOnlyAdministratorsSeeAViewsSource(t *testing.T) {
 	s, source := startWithView(t)
 	owner := s.createUser("owner")
 	s.grant("shop", "owner", "admin")
-	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view"}); reply.object()["source"] != source {
+	testenv.RunScript(t, source, "CREATE TABLE unpublished (id INTEGER); ALTER TABLE Customer ADD COLUMN unpublished TEXT")
+	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view"}); reply.object()["source"] != source || !strings.Contains(reply.body, "unpublished") {
 		t.Errorf("an administrator gets %s", reply.body)
 	}
 	for _, path := range []string{"", "/shop", "/shop/view", "/shop/view/r2rml"} {
-		if reply := s.must(testRequest{path: "/api/v1/stores" + path, auth: owner}); strings.Contains(reply.body, filepath.Base(source)) {
-			t.Errorf("%s names the source: %s", path, reply.body)
+		if reply := s.must(testRequest{path: "/api/v1/stores" + path, auth: owner}); strings.Contains(reply.body, filepath.Base(source)) || strings.Contains(reply.body, "unpublished") {
+			t.Errorf("%s tells of the source: %s", path, reply.body)
 		}
 	}
 	s.createStore("plain")
