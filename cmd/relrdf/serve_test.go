@@ -197,8 +197,11 @@ func TestServeAnswersTheReadmesCurlLines(t *testing.T) {
 }
 
 func TestServeAnswersTheManualsCurlLines(t *testing.T) {
+	shop := testenv.SQLite(t)
+	testenv.RunScript(t, shop, "CREATE TABLE Customer (id INTEGER PRIMARY KEY, name TEXT)")
+	t.Setenv("SHOP", shop)
 	printed := startServing(t, testenv.SQLite(t), servedToken).runCurlLines("docs/http.md")
-	shell{t: t}.shows(printed, "Ganymede,Jupiter,2634", "relrdf_")
+	shell{t: t}.shows(printed, "Ganymede,Jupiter,2634", `"view":true`, "relrdf_")
 }
 
 func TestServePrintsALinkThatMakesOneAdministrator(t *testing.T) {
