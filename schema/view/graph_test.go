@@ -96,5 +96,5 @@ func export(t *testing.T, options relrdf.ViewOptions) (quads []rdf.Quad, r2rml s
 	if err != nil {
 		t.Fatal(err)
 	}
-	return rdftest.Parse(t, rdf.NQuads, text.String()), string(description.R2RML)
+	return rdftest.Parse(t, rdf.NQuads, text.String()), description.R2RML
 }

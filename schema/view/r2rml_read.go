@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,9 @@ import (
 
 // maxRules bounds the product of graphs, predicates and objects that a short document can ask for.
 const maxRules = 100_000
+
+// standardSQL matches what looks like an edition of the standard. R2RML defines only one.
+var standardSQL = regexp.MustCompile("^" + regexp.QuoteMeta(rr) + `SQL\d+$`)
 
 // r2rmlReader checks an R2RML document against the catalog, and fills the model.
 type r2rmlReader struct {
@@ -66,7 +70,13 @@ func (r *r2rmlReader) logicalTable(ctx context.Context, node rdf.Term) *logicalT
 	name, isNamed := r.text(node, "tableName")
 	query, isQuery := r.text(node, "sqlQuery")
 	query = strings.TrimSpace(strings.TrimRight(query, "; \t\r\n"))
+	for _, version := range r.all(node, "sqlVersion") {
+		if version.Kind != rdf.IRI || standardSQL.MatchString(version.Value) && version.Value != rr+"SQL2008" {
+			r.failf("rr:sqlVersion must be rr:SQL2008 or the IRI of a database's own SQL, not %s", version)
+		}
+	}
 	switch {
+	case r.err != nil:
 	case isNamed == isQuery:
 		r.failf("it needs an rr:logicalTable with either rr:tableName or rr:sqlQuery")
 	case isNamed:

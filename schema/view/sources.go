@@ -149,15 +149,10 @@ func (v *View) listTemplates() {
 			all := listed[m.Template]
 			if all == nil {
 				first := *m
-				first.Keys, first.References = slices.Clone(m.Keys), 0
+				first.References = 0
 				all, listed[m.Template], v.Templates = &first, &first, append(v.Templates, &first)
 			}
 			all.Profile = all.Profile.Union(m.Profile)
-			for k, key := range m.Keys {
-				if !key.Integer && all.Keys[k].Integer {
-					all.Keys[k] = key
-				}
-			}
 		}
 	}
 }
