@@ -32,7 +32,22 @@ func serverClock(printed string, whole int, zone string) string {
 // serverShort keeps text within what TRY_CAST takes without an error.
 const serverShort = "CAST($0 AS nvarchar(100))"
 
+// serverSize returns what the catalog leaves out of a type's name, where describe does not add it.
+func serverSize(t columnType) string {
+	switch {
+	case t.declared != t.base:
+	case t.length < 0 && strings.Contains(t.base, "var"):
+		return "(max)"
+	case t.length > 0 && strings.HasSuffix(t.base, "binary"):
+		return "(" + strconv.Itoa(t.length) + ")"
+	case t.precision > 0 && (t.base == "time" || t.base == "datetime2" || t.base == "datetimeoffset"):
+		return "(" + strconv.Itoa(t.scale) + ")"
+	}
+	return ""
+}
+
 func (s sqlserver) describe(c *Column, t columnType, label string) {
+	c.Declared += serverSize(t)
 	switch t.base {
 	case "tinyint", "smallint", "int", "bigint":
 		lexical := keyed(serverText("$0"), "TRY_CAST("+serverShort+" AS bigint)", "integer")
