@@ -127,8 +127,14 @@ func (r *restorer) insert(ctx context.Context, t *table, rows [][]any) error {
 				args = append(args, value)
 				places[i] = d.Placeholder(len(args))
 			}
-			if r.backend == sqlite {
+			switch c := t.columns[i]; {
+			case r.backend == sqlite:
 				places[i] = "?" // numbered ones take quadratic time
+			case r.backend == sqlserver && c.Kind != foreign.Binary:
+				// Else the rows' values would first be given one type, which may not be the column's.
+				if name, _, _ := strings.Cut(c.sqlType, " COLLATE "); !strings.Contains(strings.ToLower(name), "char") {
+					places[i] = "CAST(" + places[i] + " AS " + name + ")"
+				}
 			}
 		}
 		tuples[n] = "(" + strings.Join(places, ",") + ")"

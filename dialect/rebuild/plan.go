@@ -88,7 +88,7 @@ func (r *restorer) newTable(source string, definition *Table) (*table, error) {
 	t.ForeignKeys = nil
 	keys := slices.Clone(t.Keys())
 	for _, key := range definition.ForeignKeys {
-		if key.Inexact && r.backend != sqlite && (source != r.backend || !key.Enforced) {
+		if key.Inexact && r.backend != sqlite && (source != r.backend || !key.Enforced || r.backend == postgres && t.matchedByCollation(key)) {
 			r.warnf("table %q: the foreign key (%s) to %q is left out, since not every row has a counterpart with the very same values",
 				t.Name, strings.Join(key.Columns, ", "), key.Table)
 			continue
@@ -101,6 +101,15 @@ func (r *restorer) newTable(source string, definition *Table) (*table, error) {
 		}
 	}
 	return t, nil
+}
+
+// matchedByCollation reports whether a key on PostgreSQL has text that only a
+// collation can find equal to other text. Those are not archived.
+func (t *table) matchedByCollation(key ForeignKey) bool {
+	return slices.ContainsFunc(key.Columns, func(name string) bool {
+		declared := t.column(name).Declared
+		return declared == "text" || strings.HasPrefix(declared, "character varying")
+	})
 }
 
 // checkName refuses the names that a database would change. It refuses others itself.
