@@ -70,6 +70,8 @@ func connectSQLite(driver, path string, options url.Values) (*DB, error) {
 }
 
 func configureSQLiteSource(conn *sqlite3.SQLiteConn) error {
+	// An attached file, even this same one, would not be read-only.
+	conn.SetLimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
 	if _, err := conn.Exec(sqliteCacheSize(sqliteCacheKiB), nil); err != nil {
 		return err
 	}

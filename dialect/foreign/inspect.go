@@ -100,6 +100,9 @@ func inspect(ctx context.Context, tx *dialect.Tx, schema, name string) ([]*Table
 
 // InspectQuery returns the result of a query as a table without keys.
 func InspectQuery(ctx context.Context, tx *dialect.Tx, query string) (*Table, error) {
+	if err := checkEnclosed(tx.Dialect().Name(), query); err != nil {
+		return nil, err
+	}
 	// The last line may be a comment.
 	query = "(" + strings.TrimRight(strings.TrimSpace(query), "; \t\r\n") + "\n)"
 	b := backendOf(tx.Dialect())

@@ -163,6 +163,9 @@ func TestOpenSourceLeavesAFileAlone(t *testing.T) {
 	if _, err := db.SQL().Exec("INSERT INTO t VALUES (1)"); err == nil {
 		t.Error("the source can be written")
 	}
+	if _, err := db.SQL().Exec("PRAGMA query_only = off; ATTACH ? AS again; INSERT INTO again.t VALUES (1)", path); err == nil {
+		t.Error("the source can be written under another name")
+	}
 	same(t, "the file is unchanged", bytes.Equal(must(os.ReadFile(path))(t), before), true)
 	same(t, "files", len(must(os.ReadDir(dir))(t)), 1)
 }
