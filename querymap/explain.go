@@ -3,8 +3,8 @@ package querymap
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
@@ -86,9 +86,9 @@ func databasePlan(ctx context.Context, snapshot Snapshot, statement sqlprint.Sta
 		if err != nil {
 			return err
 		}
-		var cell any
+		var cell sql.NullString
 		err = rows.Scan(slices.Repeat([]any{&cell}, len(columns))...)
-		lines = append(lines, fmt.Sprint(cell))
+		lines = append(lines, strings.Split(cell.String, "\n")...)
 		return err
 	})
 	return lines, err

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"unicode"
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/rdftest"
@@ -202,6 +203,10 @@ func TestExplain(t *testing.T) {
 		}
 		if e := explain(people, "--analyze"); e.Run.Rows != 3 || e.Statements[0].Run.Rows != 3 || len(e.Statements[0].DatabasePlan) == 0 {
 			t.Errorf("got %+v", e)
+		}
+		plan := strings.Join(explain(people, "--analyze").Statements[0].DatabasePlan, "\n")
+		if !strings.ContainsFunc(plan, unicode.IsLetter) {
+			t.Errorf("the database's plan is not text: %s", plan)
 		}
 		s.shows(s.ok("explain", people).stdout, "Plan Project ?s", "reads rdf_default_ClassPerson", "SQL SELECT")
 		s.shows(s.ok("explain", people, "--analyze").stdout, "SQL (3 rows in ", "Database plan", "Answer 3 rows in ")
