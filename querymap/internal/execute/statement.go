@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -43,6 +44,9 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 	for i := range cells {
 		targets[i] = &cells[i]
 	}
+	if len(p.lowered.Spreads) > 0 {
+		emit = spreading(p.lowered.Spreads, emit)
+	}
 	for rows.Next() {
 		if err := rows.Scan(targets...); err != nil {
 			return err
@@ -68,6 +72,30 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 		}
 	}
 	return rows.Err()
+}
+
+// spreading emits the solutions that each row stands for.
+func spreading(spreads []lower.Spread, emit Emit) Emit {
+	solution := make([]rdf.Term, len(spreads[0].Constants))
+	return func(row []rdf.Term) error {
+		for _, spread := range spreads {
+			if spread.Decoder >= 0 && row[spread.Decoder].IsZero() {
+				continue
+			}
+			for i, constant := range spread.Constants {
+				if solution[i] = row[i]; !constant.IsZero() {
+					solution[i] = constant
+				}
+			}
+			if spread.Decoder >= 0 && spread.Position >= 0 {
+				solution[spread.Position] = row[spread.Decoder]
+			}
+			if err := emit(solution); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }
 
 func isEnoughRows(err error) bool { return errors.As(err, new(*enoughRows)) }

@@ -35,6 +35,8 @@ type Options struct {
 type Statement struct {
 	Query    *sql.Select
 	Decoders []sqlterm.Decoder
+	// Spreads, unless empty, are the solutions of each row. They have further decoders.
+	Spreads []Spread
 }
 
 type lowerer struct {
@@ -81,7 +83,10 @@ func start(options Options) (*lowerer, scope) {
 // Lower returns the statement for a plan, or false if SQL cannot be exact.
 func Lower(n plan.Node, options Options) (Statement, bool) {
 	l, s := start(options)
-	return l.finish(l.lower(n, s), plan.VarsOf(n).List)
+	n, vars, spreads := spread(n, options.Outer)
+	statement, ok := l.finish(l.lower(n, s), vars)
+	statement.Spreads = spreads
+	return statement, ok
 }
 
 // LowerPart is Lower for a filter that SQL can apply only in part. It returns the

@@ -24,6 +24,7 @@ func All() []Rule {
 		{"merge-reads", everywhere(mergeReads)},
 		{"optional-column", everywhere(optionalColumn)},
 		{"drop-implied-join", everywhere(dropImpliedJoin)},
+		{"optional-link", optionalLink},
 		{"sort-after-distinct", everywhere(sortAfterDistinct)},
 		{"push-limit", everywhere(pushLimit)},
 	}

@@ -1,0 +1,102 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Spread is one of the solutions that each row of a statement stands for.
+type Spread struct {
+	// Constants has a term for each of the plan's variables, or zero to keep the row's.
+	Constants []rdf.Term
+	// Unless Decoder is negative, there is a solution only if that decoder gives
+	// a term. It is for the variable at Position, unless that is negative.
+	Decoder, Position int
+}
+
+// spread leaves it to the reader of a statement to turn a row's columns into
+// solutions, if nothing else needs their variables. The database then sends
+// each row once. It returns the plan and the variables to select in place of n's.
+func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var, []Spread) {
+	vars, body := plan.VarsOf(n).List, n
+	if project, ok := n.(*plan.Project); ok {
+		body = project.Input
+	}
+	body, columns := withColumnsSideBySide(body)
+	if columns == nil {
+		return n, vars, nil
+	}
+	mentioned := plan.Mentioned(body)
+	if slices.ContainsFunc(columns[0], func(b plan.Binding) bool { return mentioned[b.Node.Var] || !outer[b.Node.Var].IsZero() }) {
+		return n, vars, nil
+	}
+	selected, spreads := slices.Clone(vars), make([]Spread, len(columns))
+	for i, bindings := range columns {
+		spreads[i] = Spread{Constants: make([]rdf.Term, len(vars)), Decoder: -1}
+		for _, b := range bindings {
+			if position := slices.Index(vars, b.Node.Var); b.Map.Form != schema.Constant {
+				spreads[i].Decoder, spreads[i].Position, selected = len(selected), position, append(selected, spreadVar(i))
+			} else if position >= 0 {
+				spreads[i].Constants[position] = b.Map.Term
+			}
+		}
+	}
+	return body, selected, spreads
+}
+
+func spreadVar(column int) sparql.Var { return sparql.Var(".spread" + strconv.Itoa(column)) }
+
+// withColumnsSideBySide finds columns whose solutions n passes on one by one, and
+// makes each an optional variable of their read. It returns nil if there are none.
+func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
+	inputs, candidates := slices.Clone(plan.Inputs(n)), 0
+	switch n := n.(type) {
+	case *plan.Scan:
+		if len(n.Reads) != 1 || len(n.Reads[0].Columns) == 0 || slices.ContainsFunc(n.Reads[0].Columns[0], needsComparison) {
+			return nil, nil
+		}
+		read, columns := n.Reads[0], n.Reads[0].Columns[0]
+		read.Columns, read.Bindings = read.Columns[1:], slices.Clone(read.Bindings)
+		for i, bindings := range columns {
+			for _, b := range bindings {
+				if b.Map.Form != schema.Constant {
+					read.Bindings = append(read.Bindings, plan.Binding{Map: b.Map, Node: sparql.Node{Var: spreadVar(i)}, Optional: true})
+				}
+			}
+		}
+		return n.With([]plan.Read{read}), columns
+	case *plan.Join:
+		candidates = len(inputs)
+	case *plan.Filter, *plan.Extend, *plan.LeftJoin, *plan.Minus, *plan.Mark:
+		if !slices.ContainsFunc(plan.Exprs(n), plan.Volatile) {
+			candidates = 1
+		}
+	}
+	for i := range candidates {
+		if input, columns := withColumnsSideBySide(inputs[i]); columns != nil {
+			inputs[i] = input
+			return plan.WithInputs(n, inputs...), columns
+		}
+	}
+	return nil, nil
+}
+
+// needsComparison reports whether a column's match depends on more than one term being there.
+func needsComparison(bindings []plan.Binding) bool {
+	seen, varying := map[sparql.Var]bool{}, 0
+	for _, b := range bindings {
+		if b.Map.Form != schema.Constant {
+			varying++
+		}
+		if !b.Node.IsVar() && (b.Map.Form != schema.Constant || b.Map.Term != b.Node.Term) || seen[b.Node.Var] {
+			return true
+		}
+		seen[b.Node.Var] = b.Node.IsVar()
+	}
+	return varying > 1
+}
