@@ -33,9 +33,9 @@ type viewHandle struct {
 type compilation struct {
 	view   *view.View
 	source viewSource
-	// fingerprint is that of view.Tables.
-	fingerprint string
-	made        time.Time
+	// watch is on view.Tables.
+	watch *foreign.Watch
+	made  time.Time
 	// viewChanges is what the DB's count was before the definition was read.
 	viewChanges int64
 	// number keys the plans.
@@ -64,7 +64,7 @@ func (s *Store) readView(ctx context.Context) (*viewSnapshot, error) {
 			return nil, viewError(ctx, s.Name(), err)
 		}
 		// If it fails, compiling tells why.
-		if fingerprint, err := foreign.Fingerprint(ctx, tx, c.view.Tables); err == nil && fingerprint == c.fingerprint {
+		if unchanged, err := c.watch.Unchanged(ctx, tx); err == nil && unchanged {
 			return &viewSnapshot{s, tx, c}, nil
 		}
 		_ = tx.Rollback()
@@ -121,7 +121,7 @@ func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 		return nil, viewError(ctx, s.Name(), err)
 	}
 	if c.view, err = view.Compile(ctx, tx, definition); err == nil {
-		c.fingerprint, err = foreign.Fingerprint(ctx, tx, c.view.Tables)
+		c.watch, err = foreign.NewWatch(ctx, tx, c.view.Tables)
 	}
 	if err != nil {
 		_ = tx.Rollback()

@@ -126,7 +126,7 @@ func (p postgres) definitions(tables []*Table, own bool) string {
 			# (atttypmod::int8 << 1) # attnotnull::int)) FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0)),
 		sum((SELECT sum(hashoidextended(oid, convalidated::int)) FROM pg_constraint WHERE conrelid = c.oid)),
 		sum((SELECT sum(hashoidextended(indexrelid, indisvalid::int)) FROM pg_index WHERE indrelid = c.oid)),
-		sum((SELECT sum(hashoidextended(oid, 0)) FROM pg_trigger WHERE tgrelid = c.oid AND tgenabled IN ('D', 'R'))))
+		(SELECT sum(hashoidextended(oid, 0)) FROM pg_trigger WHERE tgrelid = ANY (` + ids + `) AND tgenabled IN ('D', 'R')))
 		FROM pg_class c WHERE c.oid = ANY (` + ids + `)`
 }
 
