@@ -29,16 +29,22 @@ var viewQueryTimeout = flag.Duration("view-timeout", time.Minute, "how long a ge
 
 func TestGeneratedViewQueriesOnChinook(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
-		source := testenv.Chinook(t, backend)
+		t.Parallel()
+		source, spelled := testenv.Chinook(t, backend), func(text string) string { return text }
+		if backend.Name == "postgres" {
+			spelled = snakeCaseNames
+		}
+		if *seedCount == 0 {
+			// Copying all of it would take most of a quick run.
+			testenv.RunScript(t, source, spelled(`delete from PlaylistTrack where TrackId > 200;
+				delete from InvoiceLine where TrackId > 200; delete from Track where TrackId > 200`))
+		}
 		t.Run("direct", func(t *testing.T) {
-			compareViewWithStore(t, 1, relrdf.ViewOptions{Source: source, Base: "http://e/", WithSchema: true})
+			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/", WithSchema: true})
 		})
 		t.Run("merged", func(t *testing.T) {
-			mapping := viewTestFile(t, "chinook.yaml")
-			if backend.Name == "postgres" {
-				mapping = snakeCaseNames(mapping)
-			}
-			compareViewWithStore(t, 1, relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping), MappingName: "chinook.yaml"})
+			mapping := spelled(viewTestFile(t, "chinook.yaml"))
+			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping), MappingName: "chinook.yaml"})
 		})
 	})
 }
@@ -52,13 +58,14 @@ func snakeCaseNames(mapping string) string {
 
 func TestGeneratedViewQueriesOnAwkwardData(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		t.Parallel()
 		source := awkwardDatabase(t, backend)
 		t.Run("direct", func(t *testing.T) {
 			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/"})
 		})
 		t.Run("r2rml", func(t *testing.T) {
 			options := relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(viewTestFile(t, "awkward.ttl")), MappingName: "awkward.ttl"}
-			exported := compareViewWithStore(t, 4, options)
+			exported := compareViewWithStore(t, 3, options)
 			rdftest.AssertIsomorphic(t, exported, rdftest.Parse(t, rdf.TriG, viewTestFile(t, "awkward.trig")))
 		})
 	})

@@ -9,7 +9,7 @@ import (
 )
 
 // maxRows is the estimate past which a walk takes no step that adds solutions.
-const maxRows = 500
+const maxRows = 300
 
 func (w *walker) find(s, p, o rdf.Term) []rdf.Quad {
 	return w.matches[rdf.Quad{Graph: w.graph, Subject: s, Predicate: p, Object: o}]
@@ -116,6 +116,9 @@ func (w *walker) element(depth int) string {
 		return "FILTER(" + w.condition() + ") "
 	case n < 50 || depth == 0:
 		return w.step(v)
+	case n < 53:
+		defer w.mayBeUnbound(len(w.vars))
+		return "OPTIONAL { " + w.link(v) + "} "
 	case n < 62:
 		defer w.mayBeUnbound(len(w.vars))
 		return "OPTIONAL { " + w.inner(v, depth) + "} "
@@ -142,8 +145,11 @@ func (w *walker) element(depth int) string {
 	return w.path(v)
 }
 
-// isSmall reports whether a pattern may be joined on a variable that is not bound.
-func (w *walker) isSmall() bool { return len(w.matches) < 4*maxRows }
+// mayLeave allows for a variable that is not bound, which matches everything.
+func (w *walker) mayLeave(v variable) bool { return !v.unbound || w.isSmall() && w.fits(20) }
+
+// isSmall reports whether a product of two patterns is affordable.
+func (w *walker) isSmall() bool { return len(w.matches) < 2000 }
 
 // mayBeUnbound marks the variables from the given one on.
 func (w *walker) mayBeUnbound(first int) {
@@ -168,6 +174,17 @@ func (w *walker) inner(v variable, depth int) string {
 	return text
 }
 
+// link writes a step to a resource, and one from there.
+func (w *walker) link(v variable) string {
+	links := slices.DeleteFunc(slices.Clone(w.find(v.witness, anything, anything)), func(q rdf.Quad) bool { return w.find(q.Object, anything, anything) == nil })
+	if len(links) == 0 || !w.mayLeave(v) {
+		return ""
+	}
+	q := pick(w, links)
+	first := triple(v.name, q.Predicate, w.fresh(q.Object, false))
+	return first + w.step(w.vars[len(w.vars)-1])
+}
+
 // union often gives both branches a variable of one name, from different columns.
 func (w *walker) union(v variable, depth int) string {
 	first := len(w.vars)
@@ -187,7 +204,7 @@ func (w *walker) union(v variable, depth int) string {
 
 // step writes a triple pattern that leaves from v or arrives at it, or nothing if there is none.
 func (w *walker) step(v variable) string {
-	if v.unbound && !w.isSmall() {
+	if !w.mayLeave(v) {
 		return ""
 	}
 	out, in := w.find(v.witness, anything, anything), w.find(anything, anything, v.witness)
@@ -229,7 +246,7 @@ func (w *walker) spread(factor int) int {
 
 func (w *walker) path(v variable) string {
 	out := w.find(v.witness, anything, anything)
-	if len(out) == 0 || v.unbound && !w.isSmall() {
+	if len(out) == 0 || !w.mayLeave(v) {
 		return ""
 	}
 	q, other := pick(w, out), pick(w, out)
