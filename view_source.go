@@ -96,7 +96,7 @@ func (db *DB) readSource(ctx context.Context, source viewSource) (*dialect.Tx, e
 			return nil, err
 		}
 	}
-	return pool.BeginRead(ctx)
+	return pool.BeginReadWithMoment(ctx)
 }
 
 // keepPool returns the pool to use, which may have been opened meanwhile.

@@ -97,8 +97,10 @@ func (d postgres) ReplaceView(name, query string) []string {
 	return []string{"CREATE OR REPLACE VIEW " + d.Quote(name) + " AS\n" + query}
 }
 
+const postgresBeginRead = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+
 func (postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
-	_, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+	_, err := conn.ExecContext(ctx, postgresBeginRead)
 	return err
 }
 

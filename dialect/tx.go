@@ -22,6 +22,7 @@ type Tx struct {
 	// and would commit each of them at once.
 	failure error
 	done    bool
+	moment  string
 
 	// store names the lock of a writer.
 	store   string

@@ -55,7 +55,7 @@ func (s *source) exec(t *testing.T, statements ...string) {
 
 func reading[T any](t *testing.T, s *source, read func(*dialect.Tx) (T, error)) (T, error) {
 	t.Helper()
-	tx := must(s.reader.BeginRead(t.Context()))(t)
+	tx := must(s.reader.BeginReadWithMoment(t.Context()))(t)
 	defer func() { _ = tx.Rollback() }()
 	return read(tx)
 }
