@@ -24,7 +24,9 @@ var (
 		return "E'" + spellEach(text, `\u%04X`, "") + "'"
 	}}
 	mysqlReplacer = replacer{holdsNUL: true, control: func(text string) string {
-		return fmt.Sprintf("_utf8mb4 X'%X'", text)
+		// Not a literal: MySQL prints a condition that it pushes into a subquery with
+		// backslash escapes, and then reads it back without them.
+		return "CHAR(" + strings.ReplaceAll(strings.Trim(fmt.Sprint([]byte(text)), "[]"), " ", ", ") + " USING utf8mb4)"
 	}}
 	serverReplacer = replacer{prefix: "N", control: func(text string) string { return spellEach(text, "NCHAR(%d)", " + ") }}
 )
