@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
@@ -64,6 +66,9 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 		next.vars[from] = origin
 		return next
 	})
+	if !n.Repeats && slices.ContainsFunc(walked.names(), func(v sparql.Var) bool { return !walked.vars[v].Unique() }) {
+		walked = l.distinct(walked)
+	}
 
 	values := walked.vars
 	if walked.vars = map[sparql.Var]*sqlterm.Value{}; seed == nil {
@@ -77,7 +82,7 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	return walked
 }
 
-// recurse returns the distinct rows of anchor and of repeated steps from them.
+// recurse returns the rows of anchor and of repeated steps from them, once for each form that they take.
 func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *block) *block) *block {
 	layouts := make([]sqlterm.Layout, len(vars))
 	makeRoom := func(b *block) (grew bool) {
@@ -119,11 +124,6 @@ func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *blo
 	}
 	query.Anchor, query.Step = selectRows(anchor), selectRows(next)
 	result, _ := read(sql.From{Query: query, Alias: l.Alias()})
-	for _, value := range result.vars {
-		if !value.Unique() {
-			return l.distinct(result)
-		}
-	}
 	return result
 }
 

@@ -156,6 +156,8 @@ type (
 		Step            Node
 		From, To, Graph sparql.Var
 		Start, End      sparql.Node
+		// Repeats lets a solution come more than once.
+		Repeats bool
 	}
 
 	// Cover stands for any term in Var, where a join is going to keep only those

@@ -70,7 +70,7 @@ func WithInputs(n Node, inputs ...Node) Node {
 	case *Mark:
 		return &Mark{Input: inputs[0], Test: Test{Var: n.Var, Pattern: inputs[1]}}
 	case *Closure:
-		return &Closure{Step: inputs[0], From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End}
+		return &Closure{Step: inputs[0], From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End, Repeats: n.Repeats}
 	case *Cover:
 		return &Cover{Input: inputs[0], Var: n.Var}
 	case *Filter:
