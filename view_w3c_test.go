@@ -220,5 +220,5 @@ func exportOfNewView(f fixture, options relrdf.ViewOptions) (quads []rdf.Quad, r
 	if err := view.Export(ctx, &document, relrdf.ExportOptions{Format: rdf.NQuads}); err != nil {
 		return nil, "", err
 	}
-	return rdftest.Parse(f.t, rdf.NQuads, document.String()), string(description.R2RML), nil
+	return rdftest.Parse(f.t, rdf.NQuads, document.String()), description.R2RML, nil
 }

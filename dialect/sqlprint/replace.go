@@ -26,7 +26,7 @@ var (
 	mysqlReplacer = replacer{holdsNUL: true, control: func(text string) string {
 		// Not a literal: MySQL prints a condition that it pushes into a subquery with
 		// backslash escapes, and then reads it back without them.
-		return "CHAR(" + strings.ReplaceAll(strings.Trim(fmt.Sprint([]byte(text)), "[]"), " ", ", ") + " USING utf8mb4)"
+		return "CHAR(" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%d", []byte(text)), "[]"), " ", ", ") + " USING utf8mb4)"
 	}}
 	serverReplacer = replacer{prefix: "N", control: func(text string) string { return spellEach(text, "NCHAR(%d)", " + ") }}
 )
