@@ -9,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // ErrNotAllowed is the cause of the error when SERVICE or LOAD names a place
@@ -31,6 +32,9 @@ type QueryOptions struct {
 	// UnionDefaultGraph makes the default graph the union of all the store's
 	// graphs, unless the query has a FROM clause.
 	UnionDefaultGraph bool
+	// Entailment is "rdfs" or "owl" to match also what the store's ontology
+	// entails. The default is "none".
+	Entailment string
 	// Allow lists the HTTP URLs that SERVICE may reach, each with what lies
 	// below it. By default it reaches none.
 	Allow []string
@@ -75,6 +79,9 @@ func (s *Store) settings(options QueryOptions) (settings querymap.Settings, poli
 	settings = querymap.Settings{
 		Name: options.Name, Base: options.Base, Memory: options.Memory, Plain: options.plain,
 		UnionDefaultGraph: options.UnionDefaultGraph || s.entry.UnionDefaultGraph,
+	}
+	if settings.Entailment, err = reason.ParseLevel(options.Entailment); err != nil {
+		return settings, policy, fault.Invalid(err)
 	}
 	if d := options.Dataset; d != nil {
 		settings.Dataset = new(sparql.Dataset)

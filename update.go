@@ -15,6 +15,8 @@ type UpdateOptions struct {
 	// read: templates still write to the store's own default graph.
 	Name, Base        string
 	UnionDefaultGraph bool
+	// Entailment is as in QueryOptions, for WHERE clauses.
+	Entailment string
 	// Allow lists the HTTP URLs that SERVICE and LOAD may reach, each with what
 	// lies below it, and the folders that LOAD may read. By default there are none.
 	Allow []string
@@ -44,7 +46,7 @@ type UpdateSummary struct {
 // Update carries out a SPARQL Update request, all or nothing.
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
 	settings, policy, err := s.settings(QueryOptions{
-		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph,
+		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
 		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, plain: options.plain,
 	})
 	if err != nil {

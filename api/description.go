@@ -42,6 +42,8 @@ func (c *call) describeService() error {
 		state("feature", descriptionNamespace, "BasicFederatedQuery")
 	}
 	state("defaultEntailmentRegime", "http://www.w3.org/ns/entailment/", "Simple")
+	// The vocabulary has no term for a regime that a request may choose, so it is a feature.
+	state("feature", "http://www.w3.org/ns/entailment/", "RDFS")
 	return c.stream(c.ctx, chosen.mediaType, func(w io.Writer) error {
 		prefixes := map[string]string{"sd": descriptionNamespace, "formats": formatNamespace}
 		writer := rdf.NewWriter(w, rdf.Format(chosen.format), rdf.WriterOptions{Prefixes: prefixes})

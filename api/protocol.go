@@ -23,6 +23,7 @@ func protocolRoutes() []route {
 		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
 		{name: "timeout", description: "A duration such as 30s, up to the server's limit"},
 		{name: "union-default-graph", description: "Makes all graphs the default graph", flag: true},
+		{name: "entailment", description: "none, rdfs or owl: also matches what the ontology entails"},
 		{name: "format", description: "A format's name, which takes the place of the Accept header if it suits the query"},
 	}
 	return []route{
@@ -92,10 +93,7 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		return badRequestf("a request must have one parameter query or update, and this has %d; SPARQL that is the whole body needs the Content-Type %s or %s",
 			count, queryType, updateType)
 	}
-	if entailment := parameters.Get("entailment"); entailment != "" && entailment != "none" {
-		return badRequestf("the entailment %.40q is not supported", entailment)
-	}
-	options := requestOptions{Timeout: parameters.Get("timeout")}
+	options := requestOptions{Timeout: parameters.Get("timeout"), Entailment: parameters.Get("entailment")}
 	if options.UnionDefaultGraph, err = flag(parameters, "union-default-graph"); err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ type requestOptions struct {
 	DefaultGraphs     []string `json:"defaultGraphs,omitempty" jsonschema:"The graphs to merge into the default graph"`
 	NamedGraphs       []string `json:"namedGraphs,omitempty"`
 	UnionDefaultGraph bool     `json:"unionDefaultGraph,omitempty"`
+	Entailment        string   `json:"entailment,omitempty" jsonschema:"none, rdfs or owl: also matches what the ontology entails"`
 }
 
 type queryRequest struct {
@@ -113,6 +114,7 @@ func (c *call) update(text string, given requestOptions) (summary relrdf.UpdateS
 	err = c.runSPARQL(task{kind: "update", text: text, writes: true}, given, func(ctx context.Context, o relrdf.QueryOptions) (err error) {
 		summary, err = c.store.Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow, Dataset: o.Dataset, Memory: o.Memory, User: c.who.Name,
+			Entailment: o.Entailment,
 		})
 		return err
 	})
@@ -126,7 +128,7 @@ func (c *call) runSPARQL(t task, given requestOptions, work func(context.Context
 	}
 	options := relrdf.QueryOptions{
 		Name: "query", Base: cmp.Or(given.Base, c.storeURL("/sparql")), UnionDefaultGraph: given.UnionDefaultGraph,
-		Allow: c.server.config.Allow, Memory: limits.QueryMemory,
+		Allow: c.server.config.Allow, Memory: limits.QueryMemory, Entailment: given.Entailment,
 	}
 	if t.writes {
 		options.Name = t.kind

@@ -135,7 +135,7 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	} else {
 		snapshot = snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
 	}
-	q, _, err := prepare(t.Context(), snapshot, text, Settings{})
+	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, Settings{})
 	check(t, err)
 	e := q.Explain(snapshot)
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -15,6 +16,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Settings are what, beside its text and the store, decides a request's plan.
@@ -27,6 +29,8 @@ type Settings struct {
 	// Dataset, if set, takes the place of a query's FROM clauses, or stands for an
 	// update's USING clauses.
 	Dataset *sparql.Dataset
+	// Entailment says which axioms make patterns match more than is stated.
+	Entailment reason.Level
 	// Memory limits the bytes of rows that a run keeps. 0 is the default limit.
 	Memory int64
 	// Plain turns every optimisation off, so that tests can show that they
@@ -85,6 +89,9 @@ func newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, no
 
 // compile returns the final plan for the given columns of n, and its operator.
 func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execute.Operator, error) {
+	if p.Refusal != nil {
+		return nil, nil, fault.Invalid(p.Refusal)
+	}
 	if columns != nil {
 		n = &plan.Project{Input: n, Vars: columns}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Bounds on the cache of plans.
@@ -53,6 +54,8 @@ type Cache struct {
 	instance string
 	version  int64
 	queries  map[cacheKey]*Query
+
+	ontologies map[ontologyKey]*reason.Ontology
 }
 
 type cacheKey struct {
@@ -81,7 +84,7 @@ func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, set
 	if q != nil {
 		return q, nil
 	}
-	q, reusable, err := prepare(ctx, snapshot, text, settings)
+	q, reusable, err := c.prepare(ctx, snapshot, text, settings)
 	if err == nil && reusable && len(text)+len(key.dataset)+len(q.statements[0].SQL) <= maxCachedSize {
 		c.mutex.Lock()
 		defer c.mutex.Unlock()
@@ -90,7 +93,7 @@ func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, set
 	return q, err
 }
 
-func prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
+func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
 	defer catchPanic(&err)
 	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
 	if err != nil {
@@ -98,6 +101,9 @@ func prepare(ctx context.Context, snapshot Snapshot, text string, settings Setti
 	}
 	p, err := newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
 	if err != nil {
+		return nil, false, err
+	}
+	if p.Ontology, err = c.ontology(ctx, snapshot, settings.Entailment); err != nil {
 		return nil, false, err
 	}
 	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern), memory: settings.Memory}
@@ -118,6 +124,9 @@ func prepare(ctx context.Context, snapshot Snapshot, text string, settings Setti
 	}
 	q.rules, q.statements, q.residual = p.fired, p.compiler.Statements, p.compiler.Residual
 	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
+	if p.Ontology != nil && isView(snapshot) {
+		return q, false, nil // its axioms may change at any time
+	}
 	// Operators in Go plan as they run, with this snapshot's look-ups.
 	return q, !p.UsedNow && len(q.residual) == 0, nil
 }

@@ -73,7 +73,7 @@ func TestResidualKeepsToItsMemory(t *testing.T) {
 		"SELECT (COUNT(DISTINCT ?o) AS ?n) %s": {1, "GROUP BY"},
 		"SELECT (GROUP_CONCAT(?o) AS ?all) %s": {1, "GROUP BY"},
 	} {
-		q, _, err := prepare(t.Context(), snapshot, fmt.Sprintf(query, "{ SERVICE <"+server.URL+"> { ?s ?p ?o } }"), Settings{})
+		q, _, err := new(Cache).prepare(t.Context(), snapshot, fmt.Sprintf(query, "{ SERVICE <"+server.URL+"> { ?s ?p ?o } }"), Settings{})
 		check(t, err)
 		for _, memory := range []int{execute.DefaultMemory, 16 << 10} {
 			run, rows := newRun(t.Context(), snapshot, policy, 0), 0

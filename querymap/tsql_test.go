@@ -22,7 +22,7 @@ var tsqlSeeds = flag.Uint64("tsql-seeds", 25, "the number of seeds of TestGenera
 func checkTSQL(t *testing.T, snapshot Snapshot, text string, settings Settings) Explanation {
 	t.Helper()
 	settings.Dialect = "sqlserver"
-	q, _, err := prepare(t.Context(), snapshot, text, settings)
+	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, settings)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}

@@ -117,6 +117,9 @@ func (u *updater) modify(op *sparql.Modify) error {
 	if err != nil {
 		return err
 	}
+	if p.Ontology, err = readOntology(u.ctx, snapshot, u.settings.Entailment); err != nil {
+		return err
+	}
 	both, columns := newTemplate(append(append([]sparql.QuadPattern(nil), op.Delete...), op.Insert...))
 	_, operator, err := p.compile(p.Build(op.Where), columns)
 	if err != nil {

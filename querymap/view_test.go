@@ -66,7 +66,7 @@ func shopView(t *testing.T, url string) (Snapshot, []rdf.Quad) {
 	compiled, err := view.Compile(t.Context(), tx, view.Definition{Mapping: []byte(shopMapping), MappingName: "shop.yaml", WithSchema: true})
 	check(t, err)
 	snapshot := viewSnapshot{tx, compiled}
-	all, _, err := prepare(t.Context(), snapshot, "CONSTRUCT WHERE { ?s ?p ?o }", Settings{Plain: true})
+	all, _, err := new(Cache).prepare(t.Context(), snapshot, "CONSTRUCT WHERE { ?s ?p ?o }", Settings{Plain: true})
 	check(t, err)
 	var quads []rdf.Quad
 	check(t, all.Triples(t.Context(), snapshot, remote.Policy{}, func(q rdf.Quad) error {

@@ -51,6 +51,23 @@ func W3C(t testing.TB) []Test {
 	return tests
 }
 
+// RDFSEntailment lists the entailment tests that name the RDFS regime, as W3C does the others.
+func RDFSEntailment(t testing.TB) []Test {
+	t.Helper()
+	const regimeOf = "http://www.w3.org/ns/sparql-service-description#entailmentRegime"
+	rdfs := rdf.NewIRI("http://www.w3.org/ns/entailment/RDFS")
+	var tests []Test
+	for _, entry := range rdftest.ReadManifest(t, testenv.Suite(t, "rdf-tests", "sparql", "sparql11/entailment/manifest.ttl")) {
+		if regimes := entry.Graph.Object(entry.Action, regimeOf); regimes == rdfs || slices.Contains(entry.Graph.List(regimes), rdfs) {
+			e := entryReader{t: t, Entry: entry}
+			test := e.queryTest()
+			test.ID = "sparql11.entailment." + entry.ID
+			tests = append(tests, test)
+		}
+	}
+	return tests
+}
+
 type entryReader struct {
 	t testing.TB
 	rdftest.Entry

@@ -29,7 +29,7 @@ func ParseLevel(name string) (Level, error) {
 	if i := slices.Index(levelNames, name); i >= 0 {
 		return Level(i), nil
 	}
-	return None, fmt.Errorf("unknown entailment %q: use none, rdfs or owl", name)
+	return None, fmt.Errorf("unknown entailment %.40q: use none, rdfs or owl", name)
 }
 
 func (l Level) String() string { return levelNames[l] }

@@ -8,6 +8,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Layout is what the planner needs to know of a store.
@@ -41,6 +42,10 @@ type Builder struct {
 	Plain bool
 	// UsedNow is set once a plan holds the value of NOW().
 	UsedNow bool
+	// Ontology, if set, makes patterns match what it entails. It has passed CheckOntology.
+	Ontology *reason.Ontology
+	// Refusal is set once a plan has passed a limit, and must not be run.
+	Refusal error
 
 	counter int
 	// outermost needs no renaming, since nothing is outside it.

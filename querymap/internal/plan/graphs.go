@@ -36,7 +36,7 @@ func (b *Builder) graph(p *sparql.Graph, c context) Node {
 func (b *Builder) graphs(name sparql.Node) Node {
 	if b.Graphs.Table == "" {
 		// A view's graphs are those that have a triple.
-		triples := b.triple(b.freshNode("subject"), b.freshNode("predicate"), b.freshNode("object"), name)
+		triples := b.stated(b.freshNode("subject"), b.freshNode("predicate"), b.freshNode("object"), name)
 		return &Distinct{Input: &Project{Input: triples, Vars: variables(name)}}
 	}
 	scan := &Scan{Patterns: []string{"GRAPH " + formatNode(name)}}
