@@ -21,6 +21,7 @@ var entailmentProbes = []string{
 	"SELECT * { ?x :p0 ?y FILTER NOT EXISTS { ?y a :C3 } }", "SELECT * { ?x :p1+/a :C0 }", "SELECT * { :i0 (:p0|^:p2)* ?y }",
 	"SELECT * { ?c rdfs:subClassOf :C0 }", "SELECT * { :C1 rdfs:subClassOf ?c }", "SELECT * { ?c rdfs:subClassOf ?c }",
 	"SELECT * { ?x ?p ?y . ?p rdfs:subPropertyOf :p0 }", "SELECT * { GRAPH :absent { ?c rdfs:subClassOf ?d } }", "DESCRIBE :i0",
+	"SELECT * { ?x a ?c, ?d FILTER NOT EXISTS { ?c rdfs:subClassOf ?d } }", "SELECT * { GRAPH :g { ?p rdfs:subPropertyOf ?q } }",
 }
 
 // quadMapping makes a view of the table that quadRows fills.

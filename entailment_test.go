@@ -71,6 +71,15 @@ func TestEntailmentFollowsGrantsAndUpdates(t *testing.T) {
 	f.entails(store, "SELECT ?x { ?x :is :known; a :Person }", "klee monet rodin")
 }
 
+func TestEntailmentByManyProperties(t *testing.T) {
+	f, text := newFixture(t, testenv.SQLite(t)), ontologyPrefixes+":z :unrelated :y . "
+	for _, name := range strings.Fields(":a :b :c :d :e :f :g :h :i :j") {
+		text += strings.ReplaceAll(`NAME rdfs:range :Artist . :z NAME NAME, "text" . `, "NAME", name)
+	}
+	f.load("s", relrdf.LoadOptions{}, trigInput(text))
+	f.entails(f.store("s"), artists, "a b c d e f g h i j")
+}
+
 func TestEntailmentRefusals(t *testing.T) {
 	f, store := newPainters(t)
 	_, err := store.Query(t.Context(), "ASK {}", relrdf.QueryOptions{Entailment: "rif"})
