@@ -199,14 +199,14 @@ func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
 		for _, f := range known {
 			add(f.Predicate, subProperty, f.Predicate)
 			add(f.Object, inverse(f.Predicate), f.Subject)
-			switch {
-			case f.Predicate == subClass || f.Predicate == subProperty:
+			switch f.Predicate {
+			case subClass, subProperty:
 				add(f.Subject, f.Predicate, f.Subject)
 				add(f.Object, f.Predicate, f.Object)
 				if f.Predicate == subProperty {
 					add(inverse(f.Subject), subProperty, inverse(f.Object))
 				}
-			case f.Predicate == isA:
+			case isA:
 				add(f.Object, subClass, f.Object)
 				if f.Object == rdfs("Class") {
 					add(f.Subject, subClass, f.Subject)
