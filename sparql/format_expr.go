@@ -24,6 +24,8 @@ type formatter struct {
 	out []byte
 	// exists, if not nil, collects the patterns of EXISTS for lines of their own.
 	exists *[]Pattern
+	// source is set while a whole query is written as SPARQL.
+	source *sourceStyle
 }
 
 // How tightly each kind of expression binds.
@@ -69,7 +71,10 @@ func (f *formatter) expr(e Expr, least int) {
 	case Constant:
 		f.term(e.Term)
 	case *Exists:
-		if f.exists != nil {
+		if f.source != nil {
+			f.write("EXISTS ")
+			f.source.writer.group(e.Pattern)
+		} else if f.exists != nil {
 			*f.exists = append(*f.exists, e.Pattern)
 			f.out = fmt.Appendf(f.out, "EXISTS #%d", len(*f.exists))
 		} else {
@@ -90,6 +95,10 @@ func (f *formatter) call(call *Call) {
 	switch binds := binding(call.Op); {
 	case call.Op == OpFunction:
 		f.iri(call.IRI)
+		f.arguments(call.Args)
+	case call.Op == OpIRI && f.source != nil:
+		f.source.base = call.IRI
+		f.write("IRI")
 		f.arguments(call.Args)
 	case call.Op == OpIRI && call.IRI != "":
 		f.write("IRI(")
@@ -136,6 +145,10 @@ func (f *formatter) arguments(args []Expr) {
 }
 
 func (f *formatter) variable(v Var) {
+	if f.source != nil && v.Hidden() {
+		f.source.writer.hidden(v)
+		return
+	}
 	f.write("?")
 	if name := strings.TrimPrefix(string(v), "."); name != "" && varNameLength(name) == len(name) {
 		f.write(string(v))
@@ -147,6 +160,12 @@ func (f *formatter) variable(v Var) {
 func (f *formatter) quoted(text string) { f.out = lexical.AppendQuoted(f.out, text) }
 
 func (f *formatter) iri(value string) {
+	if f.source != nil {
+		if name, ok := f.source.prefixed(value); ok {
+			f.write(name)
+			return
+		}
+	}
 	f.write("<")
 	for _, r := range value {
 		if r <= ' ' || iri.Forbidden(r) {

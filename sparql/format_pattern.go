@@ -53,11 +53,7 @@ func (f *formatter) operator(pattern Pattern, depth int) {
 		}
 	case *PathPattern:
 		f.write("path ")
-		f.nodes(p.Subject)
-		f.write(" ")
-		f.path(p.Path)
-		f.write(" ")
-		f.nodes(p.Object)
+		f.linked(p)
 	case *Join:
 		f.write("join")
 	case *LeftJoin:
@@ -103,14 +99,7 @@ func (f *formatter) modifier(pattern Pattern, depth int) {
 		}
 	case *OrderBy:
 		f.write("order")
-		for _, key := range p.Keys {
-			if key.Descending {
-				f.write(" DESC")
-			} else {
-				f.write(" ASC")
-			}
-			f.arguments([]Expr{key.Expr})
-		}
+		f.orderKeys(p.Keys)
 	case *Project:
 		f.vars("project", p.Vars...)
 	case *Distinct:
@@ -126,6 +115,25 @@ func (f *formatter) modifier(pattern Pattern, depth int) {
 			f.out = fmt.Appendf(f.out, " limit %d", p.Limit)
 		}
 	}
+}
+
+func (f *formatter) orderKeys(keys []OrderKey) {
+	for _, key := range keys {
+		if key.Descending {
+			f.write(" DESC")
+		} else {
+			f.write(" ASC")
+		}
+		f.arguments([]Expr{key.Expr})
+	}
+}
+
+func (f *formatter) linked(p *PathPattern) {
+	f.nodes(p.Subject)
+	f.write(" ")
+	f.path(p.Path)
+	f.write(" ")
+	f.nodes(p.Object)
 }
 
 func (f *formatter) vars(operator string, vars ...Var) {
@@ -170,7 +178,12 @@ func (f *formatter) values(values *Values, depth int) {
 
 func (f *formatter) aggregate(aggregate Aggregate) {
 	f.variable(aggregate.Var)
-	f.write(" := ", string(aggregate.Function), "(")
+	f.write(" := ")
+	f.setFunction(aggregate)
+}
+
+func (f *formatter) setFunction(aggregate Aggregate) {
+	f.write(string(aggregate.Function), "(")
 	if aggregate.Distinct {
 		f.write("DISTINCT ")
 	}

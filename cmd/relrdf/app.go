@@ -27,6 +27,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.loadCommand(),
 		a.queryCommand(),
 		a.explainCommand(),
+		a.containedCommand(),
+		a.minimizeCommand(),
 		a.updateCommand(),
 		a.exportCommand(),
 		a.archiveCommand(),

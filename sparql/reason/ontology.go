@@ -50,6 +50,9 @@ const (
 	EquivalentProperty = owl + "equivalentProperty"
 )
 
+// DirectType is the predicate that, under entailment, matches the stated rdf:type triples alone.
+const DirectType = "http://www.openrdf.org/schema/sesame#directType"
+
 // Predicates lists the predicates of the axioms that count at the level.
 func (l Level) Predicates() []string {
 	all := []string{SubClassOf, SubPropertyOf, Domain, Range, InverseOf, EquivalentClass, EquivalentProperty}

@@ -17,7 +17,7 @@ var (
 	subClassOf    = rdf.NewIRI(reason.SubClassOf)
 	subPropertyOf = rdf.NewIRI(reason.SubPropertyOf)
 	// directType matches the stated rdf:type triples alone.
-	directType = rdf.NewIRI("http://www.openrdf.org/schema/sesame#directType")
+	directType = rdf.NewIRI(reason.DirectType)
 
 	// derivedProperties have rules of their own.
 	derivedProperties = []rdf.Term{rdfType, subClassOf, subPropertyOf}

@@ -1,0 +1,185 @@
+package relrdf
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
+	"github.com/relrdf/relrdf/sparql/reason/contain"
+)
+
+// QueryText is a query to reason about. Name and Base are as in QueryOptions.
+type QueryText struct{ Text, Name, Base string }
+
+func (q QueryText) parse() (*sparql.Query, error) {
+	query, err := sparql.ParseQuery(q.Text, sparql.Options{Name: q.Name, Base: q.Base})
+	if err != nil {
+		return nil, fault.Invalid(err)
+	}
+	return query, nil
+}
+
+// Axioms is an ontology under which queries are compared. The zero value is no entailment.
+type Axioms struct{ ontology *reason.Ontology }
+
+// ReadAxioms reads an ontology for the entailment "none", "rdfs" (the default) or "owl".
+func ReadAxioms(ctx context.Context, entailment string, inputs ...Input) (Axioms, error) {
+	level, err := reason.ParseLevel(cmp.Or(entailment, "rdfs"))
+	if err != nil {
+		return Axioms{}, fault.Invalid(err)
+	}
+	var triples []rdf.Quad
+	documents := 0
+	begin := func(string) func([]rdf.Quad) error {
+		documents++
+		scope := fmt.Sprint(documents, "-") // each document has its own blank nodes
+		return func(batch []rdf.Quad) error {
+			for _, triple := range reason.NewOntology(level, batch).Triples() {
+				for _, term := range []*rdf.Term{&triple.Subject, &triple.Object} {
+					if term.Kind == rdf.Blank {
+						term.Value = scope + term.Value
+					}
+				}
+				triples = append(triples, triple)
+			}
+			return nil
+		}
+	}
+	for _, input := range inputs {
+		if _, err := input.read(ctx, nil, begin); err != nil {
+			return Axioms{}, err
+		}
+	}
+	return newAxioms(level, triples), nil
+}
+
+func newAxioms(level reason.Level, triples []rdf.Quad) Axioms {
+	if level == reason.None {
+		return Axioms{}
+	}
+	return Axioms{reason.NewOntology(level, triples)}
+}
+
+// Axioms reads the ontology in all the store's graphs, for an entailment as in ReadAxioms.
+func (s *Store) Axioms(ctx context.Context, entailment string) (Axioms, error) {
+	level, err := reason.ParseLevel(cmp.Or(entailment, "rdfs"))
+	if err != nil {
+		return Axioms{}, fault.Invalid(err)
+	}
+	var triples []rdf.Quad
+	for _, predicate := range level.Predicates() {
+		property := rdf.NewIRI(predicate)
+		result, err := s.Query(ctx, fmt.Sprintf("SELECT ?s ?o { ?s %s ?o }", property), QueryOptions{UnionDefaultGraph: true, Entailment: "none"})
+		if err != nil {
+			return Axioms{}, err
+		}
+		for row, err := range result.Rows() {
+			if err != nil {
+				return Axioms{}, err
+			}
+			triples = append(triples, rdf.Quad{Subject: row[0], Predicate: property, Object: row[1]})
+		}
+	}
+	return newAxioms(level, triples), nil
+}
+
+// Containment is the outcome of Contained or Equivalent.
+type Containment struct {
+	// Answer is "yes", "no" or "unknown".
+	Answer string
+	// Reason says why the answer is unknown.
+	Reason string
+	// Graph and Solution show why it is no. On Graph the first query has Solution
+	// and the second lacks it, or the other way round if Reversed is set.
+	Graph    []rdf.Quad
+	Solution map[string]rdf.Term
+	Reversed bool
+	// Prefixes are the first query's, for writing Graph.
+	Prefixes map[string]string
+}
+
+// Contained reports whether, on every graph, every solution of a is one of b. It
+// decides unions of conjunctive queries. The error is for a query that does not parse.
+func Contained(a, b QueryText, axioms Axioms) (Containment, error) {
+	return compareQueries(contain.Contained, a, b, axioms)
+}
+
+// Equivalent is Contained in both directions.
+func Equivalent(a, b QueryText, axioms Axioms) (Containment, error) {
+	return compareQueries(contain.Equivalent, a, b, axioms)
+}
+
+func compareQueries(test func(a, b *sparql.Query, options contain.Options) contain.Verdict, a, b QueryText, axioms Axioms) (Containment, error) {
+	first, err := a.parse()
+	if err != nil {
+		return Containment{}, err
+	}
+	second, err := b.parse()
+	if err != nil {
+		return Containment{}, err
+	}
+	verdict := test(first, second, contain.Options{Ontology: axioms.ontology})
+	solution := map[string]rdf.Term{}
+	for v, term := range verdict.Solution {
+		solution[string(v)] = term
+	}
+	return Containment{string(verdict.Answer), verdict.Reason, verdict.Graph, solution, verdict.Reversed, first.Prefixes}, nil
+}
+
+// Minimized is the outcome of Minimize.
+type Minimized struct {
+	// Text is SPARQL. It is the text as given if nothing was removed.
+	Text string
+	// Removals says what went and why, one sentence each.
+	Removals []string
+	// Warnings says why the query may not be as small as it could be.
+	Warnings []string
+}
+
+// Minimize removes the triple patterns and union branches that the rest of a
+// query implies. Under the same entailment the answers stay, duplicates included.
+func Minimize(text QueryText, axioms Axioms) (Minimized, error) {
+	query, err := text.parse()
+	if err != nil {
+		return Minimized{}, err
+	}
+	result := Minimized{Text: text.Text}
+	smaller := contain.Minimize(query.Pattern, query.Form, contain.Options{Ontology: axioms.ontology})
+	if smaller.OverBudget {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("the budget of %d steps ran out, so more may be redundant", contain.DefaultBudget))
+	}
+	if len(smaller.Removals) == 0 {
+		return result, nil
+	}
+	removals := describeRemovals(query, smaller.Removals)
+	query.Pattern = smaller.Pattern
+	if written, err := sparql.FormatQuery(query); err != nil {
+		result.Warnings = append(result.Warnings, "the query is left as it is: "+err.Error())
+	} else {
+		result.Text, result.Removals = written, removals
+	}
+	return result, nil
+}
+
+func describeRemovals(query *sparql.Query, removals []contain.Removal) []string {
+	var parts []sparql.Pattern
+	for _, removal := range removals {
+		parts = append(parts, removal.Removed, cmp.Or(removal.By, removal.Removed))
+	}
+	texts := sparql.FormatParts(query, parts)
+	bare := func(text string) string { return strings.TrimSuffix(strings.TrimPrefix(text, "{ "), " . }") }
+	sentences := make([]string, len(removals))
+	for i, removal := range removals {
+		if removed, by := texts[2*i], texts[2*i+1]; removal.By == nil {
+			sentences[i] = fmt.Sprintf("removed the branch %s: the other branches have its solutions", removed)
+		} else {
+			sentences[i] = fmt.Sprintf("removed %s: it follows from %s (%s)", bare(removed), bare(by), removal.Rule)
+		}
+	}
+	return sentences
+}
