@@ -67,6 +67,9 @@ func newAxioms(level reason.Level, triples []rdf.Quad) Axioms {
 
 // Axioms reads the ontology in all the store's graphs, for an entailment as in ReadAxioms.
 func (s *Store) Axioms(ctx context.Context, entailment string) (Axioms, error) {
+	if err := s.checkUnrestricted(); err != nil {
+		return Axioms{}, err
+	}
 	level, err := reason.ParseLevel(cmp.Or(entailment, "rdfs"))
 	if err != nil {
 		return Axioms{}, fault.Invalid(err)
