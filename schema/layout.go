@@ -12,6 +12,8 @@ type Layout struct {
 	Graphs     Source
 	// Templates has a Built map for each of a view's invertible templates.
 	Templates []*TermMap
+	// Definitions change only with the version.
+	Definitions Definitions
 }
 
 // Layout describes the store to the translator.
