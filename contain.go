@@ -24,48 +24,7 @@ func (q QueryText) parse() (*sparql.Query, error) {
 	return query, nil
 }
 
-// Axioms is an ontology under which queries are compared. The zero value is no entailment.
-type Axioms struct{ ontology *reason.Ontology }
-
-// ReadAxioms reads an ontology for the entailment "none", "rdfs" (the default) or "owl".
-func ReadAxioms(ctx context.Context, entailment string, inputs ...Input) (Axioms, error) {
-	level, err := reason.ParseLevel(cmp.Or(entailment, "rdfs"))
-	if err != nil {
-		return Axioms{}, fault.Invalid(err)
-	}
-	var triples []rdf.Quad
-	documents := 0
-	begin := func(string) func([]rdf.Quad) error {
-		documents++
-		scope := fmt.Sprint(documents, "-") // each document has its own blank nodes
-		return func(batch []rdf.Quad) error {
-			for _, triple := range reason.NewOntology(level, batch).Triples() {
-				for _, term := range []*rdf.Term{&triple.Subject, &triple.Object} {
-					if term.Kind == rdf.Blank {
-						term.Value = scope + term.Value
-					}
-				}
-				triples = append(triples, triple)
-			}
-			return nil
-		}
-	}
-	for _, input := range inputs {
-		if _, err := input.read(ctx, nil, begin); err != nil {
-			return Axioms{}, err
-		}
-	}
-	return newAxioms(level, triples), nil
-}
-
-func newAxioms(level reason.Level, triples []rdf.Quad) Axioms {
-	if level == reason.None {
-		return Axioms{}
-	}
-	return Axioms{reason.NewOntology(level, triples)}
-}
-
-// Axioms reads the ontology in all the store's graphs, for an entailment as in ReadAxioms.
+// Axioms reads the store's ontology, attached files included, for an entailment as in ReadAxioms.
 func (s *Store) Axioms(ctx context.Context, entailment string) (Axioms, error) {
 	if err := s.checkUnrestricted(); err != nil {
 		return Axioms{}, err
@@ -74,21 +33,13 @@ func (s *Store) Axioms(ctx context.Context, entailment string) (Axioms, error) {
 	if err != nil {
 		return Axioms{}, fault.Invalid(err)
 	}
-	var triples []rdf.Quad
-	for _, predicate := range level.Predicates() {
-		property := rdf.NewIRI(predicate)
-		result, err := s.Query(ctx, fmt.Sprintf("SELECT ?s ?o { ?s %s ?o }", property), QueryOptions{UnionDefaultGraph: true, Entailment: "none"})
-		if err != nil {
-			return Axioms{}, err
-		}
-		for row, err := range result.Rows() {
-			if err != nil {
-				return Axioms{}, err
-			}
-			triples = append(triples, rdf.Quad{Subject: row[0], Predicate: property, Object: row[1]})
-		}
+	state, err := s.read(ctx)
+	if err != nil {
+		return Axioms{}, err
 	}
-	return newAxioms(level, triples), nil
+	defer func() { _ = state.Close() }()
+	ontology, err := s.plans.Ontology(ctx, state, level)
+	return Axioms{ontology}, readFailure(ctx, state, err)
 }
 
 // Containment is the outcome of Contained or Equivalent.

@@ -33,7 +33,7 @@ type QueryOptions struct {
 	// graphs, unless the query has a FROM clause.
 	UnionDefaultGraph bool
 	// Entailment is "rdfs" or "owl" to match also what the store's ontology
-	// entails. The default is "none".
+	// entails, or "none". If empty, it is the store's default.
 	Entailment string
 	// Allow lists the HTTP URLs that SERVICE may reach, each with what lies
 	// below it. By default it reaches none.
@@ -77,7 +77,7 @@ func (s *Store) settings(options QueryOptions) (settings querymap.Settings, poli
 		return settings, policy, fault.Invalid(err)
 	}
 	settings = querymap.Settings{
-		Name: options.Name, Base: options.Base, Memory: options.Memory, Plain: options.plain,
+		Name: options.Name, Base: options.Base, Memory: options.Memory, Plain: options.plain, StoreEntailment: options.Entailment == "",
 		UnionDefaultGraph: options.UnionDefaultGraph || s.entry.UnionDefaultGraph,
 	}
 	if settings.Entailment, err = reason.ParseLevel(options.Entailment); err != nil {

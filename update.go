@@ -56,7 +56,7 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	counts, err := s.update(ctx, options.User, func(writer *datamap.Writer) error { return request.Apply(ctx, writer, policy) })
+	counts, err := s.update(ctx, options.User, func(writer *datamap.Writer) error { return request.Apply(ctx, writer, s.plans, policy) })
 	if err != nil {
 		return UpdateSummary{}, contextCause(ctx, err)
 	}

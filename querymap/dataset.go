@@ -16,7 +16,7 @@ func (s Settings) dataset(named *sparql.Dataset) plan.Dataset {
 	if named = cmp.Or(s.Dataset, named); named != nil {
 		return plan.Dataset{Default: named.Default, Named: named.Named}
 	}
-	return plan.Dataset{Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph, AllNamed: true}
+	return plan.Dataset{Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph, AllNamed: true, StoredDefault: true}
 }
 
 // granted takes out of a dataset the graphs that a grant does not allow. Every
@@ -31,7 +31,8 @@ func granted(d plan.Dataset, grant *datamap.Grant) plan.Dataset {
 	if d.AllNamed {
 		d.Named = slices.DeleteFunc(grant.Graphs(), rdf.Term.IsZero)
 	}
-	return plan.Dataset{Default: grant.Filter(d.Default), Named: grant.Filter(d.Named)}
+	d.Default, d.Named, d.Union, d.AllNamed = grant.Filter(d.Default), grant.Filter(d.Named), false, false
+	return d
 }
 
 // datasetKey is empty only for no dataset.

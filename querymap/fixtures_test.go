@@ -192,7 +192,7 @@ func statementsOf(e Explanation) string {
 }
 
 func loweredWithUnion(t *testing.T, snapshot Snapshot, q *Query) (*sqltree.Select, sqltree.From) {
-	p, err := newPlanner(t.Context(), snapshot, Settings{}.dataset(nil), time.Now(), Settings{})
+	p, err := new(Cache).newPlanner(t.Context(), snapshot, Settings{}.dataset(nil), time.Now(), Settings{})
 	check(t, err)
 	options := p.compiler.Options
 	options.Coder.IDOf = p.compiler.Terms.IDOf

@@ -4,12 +4,14 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
@@ -19,52 +21,62 @@ const (
 )
 
 type ontologyKey struct {
-	instance string
-	version  int64
-	grant    [sha256.Size]byte
-	level    reason.Level
+	grant [sha256.Size]byte
+	level reason.Level
 }
 
-// isView reports whether the data can change while the version stands.
-func isView(snapshot Snapshot) bool { return snapshot.Layout().Dictionary == "" }
+// knownOntology is an ontology, with what it was made of. It never changes.
+type knownOntology struct {
+	*reason.Ontology
+	stated   []rdf.Quad
+	attached []schema.AttachedOntology
+	// instance and version are those of the latest layout that was seen to give it.
+	instance string
+	version  int64
+	// drifts is set if a view's rows may change it while the version stands.
+	drifts bool
+}
 
-// ontology is readOntology, but remembers a store's until its next write.
-func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (*reason.Ontology, error) {
-	if level == reason.None || isView(snapshot) {
-		return readOntology(ctx, snapshot, level)
+// Ontology returns the axioms of the attached files and of all the stored graphs that
+// the reader may see. Without entailment it is nil.
+func (c *Cache) Ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (*reason.Ontology, error) {
+	known, err := c.ontology(ctx, snapshot, level)
+	return known.Ontology, err
+}
+
+func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (knownOntology, error) {
+	if level == reason.None {
+		return knownOntology{}, nil
 	}
-	layout := snapshot.Layout()
-	key := ontologyKey{layout.Instance, layout.Version, snapshot.Grant().Digest(), level}
+	layout, key := snapshot.Layout(), ontologyKey{snapshot.Grant().Digest(), level}
 	c.mutex.Lock()
-	ontology := c.ontologies[key]
+	earlier := c.ontologies[key]
 	c.mutex.Unlock()
-	if ontology != nil {
-		return ontology, nil
+	if earlier.Ontology != nil && !earlier.drifts && earlier.instance == layout.Instance && earlier.version == layout.Version {
+		return earlier, nil
 	}
-	ontology, err := readOntology(ctx, snapshot, level)
-	if err != nil {
-		return nil, err
+	known := knownOntology{attached: layout.Definitions.Ontologies, instance: layout.Instance, version: layout.Version}
+	if err := known.read(ctx, snapshot, level); err != nil {
+		return knownOntology{}, err
+	}
+	if earlier.Ontology != nil && slices.Equal(earlier.stated, known.stated) && slices.EqualFunc(earlier.attached, known.attached, samePacked) {
+		known.Ontology, known.stated = earlier.Ontology, earlier.stated
+	} else if err := known.build(level); err != nil {
+		return knownOntology{}, err
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	for old := range c.ontologies {
-		if old.version != key.version || len(c.ontologies) >= maxCachedOntologies {
-			delete(c.ontologies, old)
-		}
+	if _, replaces := c.ontologies[key]; c.ontologies == nil || !replaces && len(c.ontologies) >= maxCachedOntologies {
+		c.ontologies = map[ontologyKey]knownOntology{}
 	}
-	if c.ontologies == nil {
-		c.ontologies = map[ontologyKey]*reason.Ontology{}
-	}
-	c.ontologies[key] = ontology
-	return ontology, nil
+	c.ontologies[key] = known
+	return known, nil
 }
 
-// readOntology reads the axioms of all the graphs that the reader may see. Without
-// entailment there is no ontology.
-func readOntology(ctx context.Context, snapshot Snapshot, level reason.Level) (*reason.Ontology, error) {
-	if level == reason.None {
-		return nil, nil
-	}
+func samePacked(a, b schema.AttachedOntology) bool { return string(a.Packed) == string(b.Packed) }
+
+// read finds the stated axioms.
+func (k *knownOntology) read(ctx context.Context, snapshot Snapshot, level reason.Level) error {
 	var branches []string
 	for _, predicate := range level.Predicates() {
 		branches = append(branches, fmt.Sprintf("{ ?s <%s> ?o BIND(<%[1]s> AS ?p) }", predicate))
@@ -72,22 +84,34 @@ func readOntology(ctx context.Context, snapshot Snapshot, level reason.Level) (*
 	text := "SELECT ?s ?p ?o { " + strings.Join(branches, " UNION ") + " }"
 	q, _, err := new(Cache).prepare(ctx, snapshot, text, Settings{UnionDefaultGraph: true})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var axioms []rdf.Quad
-	err = newRun(ctx, snapshot, remote.Policy{}, 0).Each(q.operator, func(row []rdf.Term) error {
-		if len(axioms) == maxAxioms {
+	k.drifts = snapshot.Layout().Dictionary == "" && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
+	room := maxAxioms
+	for _, attached := range k.attached {
+		room -= attached.Axioms
+	}
+	return newRun(ctx, snapshot, remote.Policy{}, 0).Each(q.operator, func(row []rdf.Term) error {
+		if len(k.stated) >= room {
 			return fault.Invalidf("the ontology has more than the limit of %d axioms", maxAxioms)
 		}
-		axioms = append(axioms, rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]})
+		k.stated = append(k.stated, rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]})
 		return nil
 	})
-	if err != nil {
-		return nil, err
+}
+
+func (k *knownOntology) build(level reason.Level) error {
+	axioms := slices.Clip(k.stated)
+	for _, attached := range k.attached {
+		more, err := attached.Unpack()
+		if err != nil {
+			return err
+		}
+		axioms = append(axioms, more...)
 	}
-	ontology := reason.NewOntology(level, axioms)
-	if err := plan.CheckOntology(ontology); err != nil {
-		return nil, fault.Invalid(err)
+	k.Ontology = reason.NewOntology(level, axioms)
+	if err := plan.CheckOntology(k.Ontology); err != nil {
+		return fault.Invalid(err)
 	}
-	return ontology, nil
+	return nil
 }

@@ -30,7 +30,9 @@ type Settings struct {
 	// update's USING clauses.
 	Dataset *sparql.Dataset
 	// Entailment says which axioms make patterns match more than is stated.
-	Entailment reason.Level
+	// With StoreEntailment, the store's default takes its place.
+	Entailment      reason.Level
+	StoreEntailment bool
 	// Memory limits the bytes of rows that a run keeps. 0 is the default limit.
 	Memory int64
 	// Plain turns every optimisation off, so that tests can show that they
@@ -45,6 +47,13 @@ type Settings struct {
 
 func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
 
+func (s Settings) level(snapshot Snapshot) (reason.Level, error) {
+	if s.StoreEntailment {
+		return reason.ParseLevel(snapshot.Layout().Definitions.Entailment)
+	}
+	return s.Entailment, nil
+}
+
 // planner plans one request against one snapshot.
 type planner struct {
 	plan.Builder
@@ -52,9 +61,11 @@ type planner struct {
 	rulesOff []string
 	// fired names the rules that changed the plan.
 	fired []string
+	// drifts is set if the ontology may change while the layout's version stands.
+	drifts bool
 }
 
-func newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
+func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
 	layout, dataset := snapshot.Layout(), granted(dataset, snapshot.Grant())
 	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, snapshot.Tx().Dialect().Name()))
 	if err != nil {
@@ -83,6 +94,16 @@ func newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, no
 			return choice
 		},
 	}}
+	p.Virtual = virtualGraphs(layout.Definitions.VirtualGraphs, snapshot.Grant(), settings.UnionDefaultGraph)
+	level, err := settings.level(snapshot)
+	if err != nil {
+		return nil, err
+	}
+	known, err := c.ontology(ctx, snapshot, level)
+	if err != nil {
+		return nil, err
+	}
+	p.Ontology, p.drifts = known.Ontology, known.drifts
 	terms.Fetch(append(append([]rdf.Term(nil), dataset.Default...), dataset.Named...))
 	return p, nil
 }

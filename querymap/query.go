@@ -15,7 +15,6 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
-	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Bounds on the cache of plans.
@@ -39,6 +38,7 @@ type Query struct {
 	rules      []string
 	statements []*sqlprint.Statement
 	residual   []string
+	removals   []string
 	// oneStatement is set if no run can need a second statement.
 	oneStatement bool
 	memory       int64
@@ -55,7 +55,7 @@ type Cache struct {
 	version  int64
 	queries  map[cacheKey]*Query
 
-	ontologies map[ontologyKey]*reason.Ontology
+	ontologies map[ontologyKey]knownOntology
 }
 
 type cacheKey struct {
@@ -99,14 +99,12 @@ func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, set
 	if err != nil {
 		return nil, false, fault.Invalid(err)
 	}
-	p, err := newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
+	p, err := c.newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
 	if err != nil {
 		return nil, false, err
 	}
-	if p.Ontology, err = c.ontology(ctx, snapshot, settings.Entailment); err != nil {
-		return nil, false, err
-	}
 	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern), memory: settings.Memory}
+	parsed.Pattern, q.removals = p.minimize(parsed)
 	n := p.Build(parsed.Pattern)
 	var columns []sparql.Var
 	switch parsed.Form {
@@ -124,11 +122,8 @@ func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, set
 	}
 	q.rules, q.statements, q.residual = p.fired, p.compiler.Statements, p.compiler.Residual
 	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
-	if p.Ontology != nil && isView(snapshot) {
-		return q, false, nil // its axioms may change at any time
-	}
 	// Operators in Go plan as they run, with this snapshot's look-ups.
-	return q, !p.UsedNow && len(q.residual) == 0, nil
+	return q, !p.UsedNow && !p.drifts && len(q.residual) == 0, nil
 }
 
 // catchPanic keeps a fault in translating one request from ending a process.

@@ -41,9 +41,9 @@ func ParseUpdate(text string, settings Settings) (*Update, error) {
 }
 
 // Apply runs the operations in turn. After an error the caller must roll back.
-func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, policy remote.Policy) (err error) {
+func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache, policy remote.Policy) (err error) {
 	defer catchPanic(&err)
-	change := updater{ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now()}
+	change := updater{ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now(), cache: cache}
 	for i, operation := range u.operations {
 		if err := change.apply(operation); err != nil && len(u.operations) > 1 {
 			return fmt.Errorf("operation %d: %w", i+1, err)
@@ -60,6 +60,7 @@ type updater struct {
 	policy   remote.Policy
 	settings Settings
 	now      time.Time
+	cache    *Cache
 }
 
 func (u *updater) apply(operation sparql.Operation) error {
@@ -113,11 +114,8 @@ func (u *updater) modify(op *sparql.Modify) error {
 	if op.Using == nil && !op.With.IsZero() {
 		dataset = plan.Dataset{Default: []rdf.Term{op.With}, AllNamed: true}
 	}
-	p, err := newPlanner(u.ctx, snapshot, dataset, u.now, u.settings)
+	p, err := u.cache.newPlanner(u.ctx, snapshot, dataset, u.now, u.settings)
 	if err != nil {
-		return err
-	}
-	if p.Ontology, err = readOntology(u.ctx, snapshot, u.settings.Entailment); err != nil {
 		return err
 	}
 	both, columns := newTemplate(append(append([]sparql.QuadPattern(nil), op.Delete...), op.Insert...))

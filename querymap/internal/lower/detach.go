@@ -2,6 +2,7 @@ package lower
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
@@ -64,6 +65,9 @@ func onlyRestricts(n plan.Node, v sparql.Var) bool {
 		return true
 	}
 	inputs := plan.Inputs(n)
+	if extend, ok := n.(*plan.Extend); ok && extend.Var == v {
+		return !plan.Mentioned(extend.Input)[v] && !slices.Contains(sparql.ExprVars(extend.Expr), v)
+	}
 	switch n.(type) {
 	case *plan.Scan:
 		return plan.VarsOf(n).Certain(v)

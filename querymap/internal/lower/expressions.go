@@ -1,10 +1,12 @@
 package lower
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -58,19 +60,21 @@ func (l *lowerer) extend(n *plan.Extend, s scope) *block {
 		s = s.isolated()
 	}
 	// What is known of a copy is known of the original.
-	hint := s.hints[n.Var]
+	hint := cmp.Or(s.hints[n.Var], s.known(sparql.Node{Var: n.Var}))
 	original, copies := n.Expr.(sparql.Var)
 	if copies = copies && hint != nil && s.hints[original] == nil && plan.VarsOf(n.Input).Certain(original); copies {
-		s.hints = maps.Clone(s.hints)
-		s.hints[original] = hint
+		hints := map[sparql.Var]*sqlterm.Value{original: hint}
+		maps.Copy(hints, s.hints)
+		s.hints = hints
 	}
 	b := l.prepare(l.lower(n.Input, s), n.Expr)
 	if b.empty {
 		return b
 	}
 	if copies && b.pinned[original] == hint {
-		b.pinned[n.Var] = hint
-		delete(b.pinned, original)
+		if delete(b.pinned, original); hint == s.hints[n.Var] {
+			b.pinned[n.Var] = hint
+		}
 	}
 	b.vars[n.Var] = l.translator(b, s).Value(n.Expr)
 	if volatile {

@@ -31,6 +31,9 @@ type Dataset struct {
 	// Named lists the named graphs, unless AllNamed is set.
 	Named    []rdf.Term
 	AllNamed bool
+	// StoredDefault keeps virtual graphs out of the default graph, and StoredRange
+	// out of those that a variable ranges over.
+	StoredDefault, StoredRange bool
 }
 
 // Builder turns the algebra into a plan.
@@ -44,10 +47,12 @@ type Builder struct {
 	UsedNow bool
 	// Ontology, if set, makes patterns match what it entails. It has passed CheckOntology.
 	Ontology *reason.Ontology
+	// Virtual lists the virtual graphs that the reader may use.
+	Virtual []Virtual
 	// Refusal is set once a plan has passed a limit, and must not be run.
 	Refusal error
 
-	counter int
+	counter, unfoldings int
 	// outermost needs no renaming, since nothing is outside it.
 	outermost sparql.Pattern
 }

@@ -32,11 +32,11 @@ func (b *Builder) graph(p *sparql.Graph, c context) Node {
 	return NewJoin(input, names)
 }
 
-// graphs reads the list of the dataset's named graphs.
-func (b *Builder) graphs(name sparql.Node) Node {
+// storedGraphs reads the list of the dataset's named graphs, the virtual ones aside.
+func (b *Builder) storedGraphs(name sparql.Node) Node {
 	if b.Graphs.Table == "" {
 		// A view's graphs are those that have a triple.
-		triples := b.stated(b.freshNode("subject"), b.freshNode("predicate"), b.freshNode("object"), name)
+		triples := b.stored(b.freshNode("subject"), b.freshNode("predicate"), b.freshNode("object"), name)
 		return &Distinct{Input: &Project{Input: triples, Vars: variables(name)}}
 	}
 	scan := &Scan{Patterns: []string{"GRAPH " + formatNode(name)}}

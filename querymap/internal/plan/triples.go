@@ -5,8 +5,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// stated plans a triple pattern without entailment, by the sources that alpha gives for it.
-func (b *Builder) stated(subject, predicate, object, graph sparql.Node) Node {
+// stored plans a triple pattern by the sources that alpha gives for it.
+func (b *Builder) stored(subject, predicate, object, graph sparql.Node) Node {
 	nodes := [3]sparql.Node{subject, predicate, object}
 	var pattern schema.Pattern
 	for i, node := range nodes {
