@@ -22,7 +22,7 @@ type DB struct {
 	// sources does the same for the databases that views read.
 	sources map[viewSource]*sourcePool
 
-	// viewChanges counts the refreshes and drops of views, for their handles.
+	// viewChanges counts the changes and drops of views, for their handles.
 	viewChanges atomic.Int64
 }
 

@@ -88,6 +88,8 @@ type StoreOptions struct {
 	// TrackSources makes the store remember which loads asserted each quad, so
 	// that [Store.Unload] can take one back.
 	TrackSources bool
+	// Entailment is as for [Store.SetEntailment]. Empty means none.
+	Entailment string
 }
 
 // CreateStore creates an empty store, or returns ErrExists.
@@ -127,6 +129,10 @@ func foreignStore(name string) error {
 // beginStore starts the change that creates a store. It can be committed only if
 // the catalog was prepared before.
 func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions) (*Store, *storeChange, error) {
+	entailment, err := storedEntailment(options.Entailment)
+	if err != nil {
+		return nil, nil, err
+	}
 	connection, err := db.connect(ctx, options.Backend)
 	if err != nil {
 		return nil, nil, err
@@ -140,6 +146,9 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 	data, writer, err := datamap.Create(ctx, connection, name, layout.logical)
 	if err != nil {
 		return nil, nil, storeError(name, err)
+	}
+	if entailment != "" {
+		writer.SetDefinitions(schema.Definitions{Entailment: entailment})
 	}
 	if options.TrackSources {
 		if err := writer.TrackSources(ctx); err != nil {

@@ -19,9 +19,13 @@ import (
 	"github.com/relrdf/relrdf/schema/view"
 )
 
-// compilationLife bounds the age of a view's row estimates, and the time that a
-// handle takes to notice that another process has refreshed or dropped it.
-const compilationLife = 5 * time.Minute
+const (
+	// compilationLife bounds the age of a view's row estimates.
+	compilationLife = 5 * time.Minute
+	// revisionLife bounds the time that a handle takes to notice that another
+	// process has changed or dropped its view.
+	revisionLife = time.Second
+)
 
 // viewHandle is what the handles of one view share.
 type viewHandle struct {
@@ -29,20 +33,41 @@ type viewHandle struct {
 }
 
 // compilation is a view's mapping, compiled for one state of its source's tables.
-// It never changes.
+// Only confirmed ever changes.
 type compilation struct {
-	view   *view.View
-	source viewSource
+	view        *view.View
+	source      viewSource
+	definitions schema.Definitions
 	// watch is on view.Tables.
 	watch *foreign.Watch
 	made  time.Time
-	// viewChanges is what the DB's count was before the definition was read.
-	viewChanges int64
+	// viewChanges and revision are what the DB's count and the catalog's were
+	// before the definition was read.
+	viewChanges, revision int64
+	// confirmed is the age at which the catalog last had that revision.
+	confirmed atomic.Int64
 	// number keys the plans.
 	number int64
 }
 
 var compilations atomic.Int64
+
+// current reports whether the catalog's entry can be taken to be the one compiled.
+func (c *compilation) current(ctx context.Context, db *DB) bool {
+	age := time.Since(c.made)
+	if age >= compilationLife || c.viewChanges != db.viewChanges.Load() {
+		return false
+	}
+	if age-time.Duration(c.confirmed.Load()) < revisionLife {
+		return true
+	}
+	// If it fails, compiling tells why.
+	if revision, err := db.catalog.AccessRevision(ctx); err != nil || revision != c.revision {
+		return false
+	}
+	c.confirmed.Store(int64(age))
+	return true
+}
 
 // viewSnapshot is a read-only transaction on a view's source, with a compilation
 // that fits it. It is not safe for concurrent use.
@@ -58,7 +83,7 @@ func (s *Store) readView(ctx context.Context) (*viewSnapshot, error) {
 		return nil, notAView(s.Name())
 	}
 	c := s.view.latest.Load()
-	if c != nil && time.Since(c.made) < compilationLife && c.viewChanges == s.db.viewChanges.Load() {
+	if c != nil && c.current(ctx, s.db) {
 		tx, err := s.db.readSource(ctx, c.source)
 		if err != nil {
 			return nil, viewError(ctx, s.Name(), err)
@@ -105,8 +130,15 @@ func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
 // compile opens a snapshot with a compilation of its own.
 func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 	c := &compilation{made: time.Now(), viewChanges: s.db.viewChanges.Load(), number: compilations.Add(1)}
+	var err error
+	if c.revision, err = s.db.catalog.AccessRevision(ctx); err != nil {
+		return nil, contextCause(ctx, err)
+	}
 	row, err := s.definition(ctx)
 	if err != nil {
+		return nil, err
+	}
+	if c.definitions, err = s.decodeDefinitions(row.Definitions); err != nil {
 		return nil, err
 	}
 	definition := definitionOf(row)
@@ -150,7 +182,7 @@ func (v *viewSnapshot) Close() error { return v.tx.Rollback() }
 func (v *viewSnapshot) Grant() *datamap.Grant { return v.store.grant }
 
 func (v *viewSnapshot) Layout() schema.Layout {
-	return schema.Layout{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates}
+	return schema.Layout{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates, Definitions: v.compiled.definitions}
 }
 
 // Lookup finds no term, since a view has no dictionary.

@@ -15,6 +15,7 @@ import (
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -35,6 +36,8 @@ type ViewOptions struct {
 	MappingName string
 	// WithSchema adds triples that describe the classes and properties.
 	WithSchema bool
+	// Entailment is as for [Store.SetEntailment]. Empty means none.
+	Entailment string
 }
 
 // entry checks the options, and gives them the form that the catalog keeps.
@@ -48,6 +51,15 @@ func (o ViewOptions) entry(name string) (row migrations.View, err error) {
 			return row, fault.Invalidf("bad base: %w", err)
 		}
 	}
+	entailment, err := storedEntailment(o.Entailment)
+	if err != nil {
+		return row, err
+	}
+	definitions, err := json.Marshal(schema.Definitions{Entailment: entailment})
+	if err != nil {
+		return row, err
+	}
+	row.Definitions = string(definitions)
 	if len(o.Mapping) > 0 {
 		if row.MappingName = strings.ToValidUTF8(o.MappingName, "?"); row.MappingName == "" {
 			row.MappingName = "mapping"

@@ -98,6 +98,12 @@ func (w *Writer) Tx() *dialect.Tx {
 // AddPrefixes records prefixes. One that the store has already keeps its IRI.
 func (w *Writer) AddPrefixes(prefixes map[string]string) { w.draft.AddPrefixes(prefixes) }
 
+// Definitions returns the store's definitions, which the caller must not change.
+func (w *Writer) Definitions() schema.Definitions { return w.draft.Definitions }
+
+// SetDefinitions replaces the store's definitions.
+func (w *Writer) SetDefinitions(definitions schema.Definitions) { w.draft.SetDefinitions(definitions) }
+
 // NewBlank returns a blank node that the store has never held.
 func (w *Writer) NewBlank() rdf.Term {
 	w.draft.Blanks++

@@ -16,6 +16,9 @@ type View struct {
 	WithSchema           bool
 	// Uses lists, in JSON, the tables and columns that the view reads.
 	Uses string
+	// Definitions holds, in JSON, the default entailment, the attached ontologies
+	// and the virtual graphs.
+	Definitions string
 }
 
 // TableName tells GORM the model's table.
@@ -33,6 +36,7 @@ func createViews(orm *gorm.DB) error {
 		MappingName string `gorm:"not null"`
 		WithSchema  bool   `gorm:"not null"`
 		Uses        string `gorm:"not null"`
+		Definitions string `gorm:"not null"`
 	}
 	return orm.Table(viewTable).Migrator().CreateTable(&view{})
 }

@@ -20,7 +20,7 @@ type Layout struct {
 func (p *Physical) Layout() Layout {
 	graphs := float64(p.NamedGraphs)
 	return Layout{
-		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable,
+		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable, Definitions: p.Definitions,
 		Graphs: Source{Table: p.GraphsTable, Rows: graphs, Graph: TermMap{
 			Form: Dictionary, Column: "id", Distinct: graphs, Indexed: true, Profile: p.GraphProfile,
 		}},

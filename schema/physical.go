@@ -25,6 +25,8 @@ type Physical struct {
 	Header
 	// Prefixes are those of the loaded files.
 	Prefixes map[string]string
+	// Definitions are replaced as a whole, never changed in place.
+	Definitions Definitions
 	// Tables lists the data tables in the order of their creation.
 	Tables []*Table
 	// Remainder holds the quads that have no place in Tables.
@@ -162,7 +164,7 @@ func (p *Physical) appendTable(t *Table) {
 	}
 }
 
-// clone shares the directory, the prefixes and each table and statistic.
+// clone shares the directory, the prefixes, the definitions and each table and statistic.
 func (p *Physical) clone() *Physical {
 	c := *p
 	c.Tables, c.stats = slices.Clone(p.Tables), maps.Clone(p.stats)

@@ -79,6 +79,12 @@ func (d *Draft) AddPrefixes(prefixes map[string]string) {
 	}
 }
 
+// SetDefinitions replaces the definitions. The caller must not change them afterwards.
+func (d *Draft) SetDefinitions(definitions Definitions) {
+	d.Definitions = definitions
+	d.changed[definitionsPart] = func() any { return d.Definitions }
+}
+
 // PlanTable outlines a relation's table; predicates are the columns of an
 // automatic cluster. The caller fills in the dictionary ids, settles each
 // Datatype that is TypeAuto, and passes the table to AddTable.

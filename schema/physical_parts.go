@@ -22,11 +22,12 @@ const StorageFormat = 1
 const StampPart = "stamp"
 
 const (
-	headerPart   = "header"
-	logicalPart  = "logical"
-	prefixesPart = "prefixes"
-	tableParts   = "table/"
-	statsParts   = "stats/"
+	headerPart      = "header"
+	logicalPart     = "logical"
+	prefixesPart    = "prefixes"
+	definitionsPart = "definitions"
+	tableParts      = "table/"
+	statsParts      = "stats/"
 
 	maxPartName = 100
 )
@@ -148,6 +149,9 @@ func (p *Physical) readPart(part Part, added map[int]*Table) error {
 	case part.Name == prefixesPart:
 		p.Prefixes = nil
 		return json.Unmarshal(body, &p.Prefixes)
+	case part.Name == definitionsPart:
+		p.Definitions = Definitions{}
+		return json.Unmarshal(body, &p.Definitions)
 	case strings.HasPrefix(part.Name, statsParts):
 		var record statsRecord
 		err := json.Unmarshal(body, &record)

@@ -14,6 +14,7 @@ func (d *Draft) Retire(tables []*Table) {
 		logicalPart:  func() any { return string(d.Logical.YAML()) },
 		prefixesPart: func() any { return d.Prefixes },
 	}
+	d.SetDefinitions(d.Definitions)
 	d.SetTable(d.Remainder)
 	for _, t := range old {
 		if slices.Contains(tables, t) {

@@ -26,7 +26,7 @@ type Access struct {
 }
 
 // AccessRevision returns, with one statement, a number that rises whenever
-// Access changes or a store is removed. It is 0 before the first such change.
+// Access or a view changes, or a store is removed. It is 0 before the first such change.
 func (c *Catalog) AccessRevision(ctx context.Context) (int64, error) {
 	if exists, err := c.exists(ctx); err != nil || !exists {
 		return 0, err

@@ -36,7 +36,11 @@ var nameSyntax = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$`)
 // not quote it, since it may be a URL given in the wrong place.
 func CheckName(kind, name string) error {
 	if !nameSyntax.MatchString(name) {
-		return fault.Invalidf("a %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", kind)
+		article := "a"
+		if kind == "ontology" {
+			article = "an"
+		}
+		return fault.Invalidf("%s %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", article, kind)
 	}
 	return nil
 }

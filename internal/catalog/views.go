@@ -21,7 +21,7 @@ func (e *Editor) AddView(store migrations.Store, view migrations.View) error {
 	return e.add("view", view.Name, &view)
 }
 
-// SetViewUses gives new uses to a view that still has the definition given. It
+// SetViewUses gives new uses to a view that still has the source and mapping given. It
 // raises the revision, so that servers open the view again.
 func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
@@ -29,9 +29,32 @@ func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 		if err := orm.Where("name = ?", view.Name).Find(&now).Error; err != nil {
 			return err
 		}
-		if now.Uses = view.Uses; now != view {
+		if now.Uses, now.Definitions = view.Uses, view.Definitions; now != view {
 			return NotFound("view", view.Name)
 		}
 		return orm.Model(&migrations.View{}).Where("name = ?", view.Name).Update("uses", uses).Error
+	})
+}
+
+// EditViewDefinitions replaces a view's Definitions by what edit makes of them,
+// unless the view was dropped since entry was read. It raises the revision.
+func (e *Editor) EditViewDefinitions(entry migrations.Store, edit func(string) (string, error)) error {
+	return e.ChangeAccess(func(orm *gorm.DB) error {
+		var store migrations.Store
+		if err := orm.Where("name = ?", entry.Name).Find(&store).Error; err != nil {
+			return err
+		}
+		var view migrations.View
+		if err := orm.Select("name", "definitions").Where("name = ?", entry.Name).Find(&view).Error; err != nil {
+			return err
+		}
+		if view.Name == "" || !store.CreatedAt.Equal(entry.CreatedAt) {
+			return NotFound("view", entry.Name)
+		}
+		definitions, err := edit(view.Definitions)
+		if err != nil {
+			return err
+		}
+		return orm.Model(&migrations.View{}).Where("name = ?", entry.Name).Update("definitions", definitions).Error
 	})
 }
