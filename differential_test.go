@@ -1,6 +1,7 @@
 package relrdf_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"slices"
@@ -57,15 +58,19 @@ func generatedEngine(f fixture, name, schemaText string, options relrdf.QueryOpt
 			_, err := store.Load(ctx, relrdf.LoadOptions{}, relrdf.FromReader("data", strings.NewReader(document), rdf.NQuads))
 			return err
 		},
-		Query: func(text string) (generate.Answer, error) {
-			answer, err := dataset.Query(ctx, sparqltest.Request{Text: text})
-			if distinct := slices.Compact(sortedLines(answer.Quads)); err == nil && len(distinct) != len(answer.Quads) {
-				err = fmt.Errorf("%d triples, of which %d are distinct", len(answer.Quads), len(distinct))
-			}
-			return generate.Answer{Vars: answer.Vars, Rows: answer.Rows, Boolean: answer.Boolean, Triples: answer.Quads}, err
-		},
+		Query:  generatedQueries(dataset),
 		Update: func(text string) error { return dataset.Update(ctx, sparqltest.Request{Text: text}) },
 		Quads:  func() ([]rdf.Quad, error) { return dataset.Quads(ctx) },
+	}
+}
+
+func generatedQueries(dataset storeDataset) func(string) (generate.Answer, error) {
+	return func(text string) (generate.Answer, error) {
+		answer, err := dataset.Query(context.Background(), sparqltest.Request{Text: text})
+		if distinct := slices.Compact(sortedLines(answer.Quads)); err == nil && len(distinct) != len(answer.Quads) {
+			err = fmt.Errorf("%d triples, of which %d are distinct", len(answer.Quads), len(distinct))
+		}
+		return generate.Answer{Vars: answer.Vars, Rows: answer.Rows, Boolean: answer.Boolean, Triples: answer.Quads}, err
 	}
 }
 

@@ -148,16 +148,7 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		}
 		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
 	case *plan.Closure:
-		// The database may be able to walk, and only not to tell long terms apart.
-		if walk := plan.Rewrite(n, withRepeats); c.isSQL(walk) {
-			c.note(&plan.Distinct{Input: walk})
-			op, err := c.Compile(walk)
-			if err != nil {
-				return nil, err
-			}
-			return distinct(op), nil
-		}
-		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
+		return c.closure(n)
 	case *plan.Values:
 		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
 	}
@@ -176,17 +167,6 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		return distinct(input), nil
 	}
 	return nil, errors.New("internal error: no way to run " + plan.Label(n))
-}
-
-// withRepeats is for the parts of a path, where only the set of solutions matters.
-func withRepeats(n plan.Node) plan.Node {
-	switch n := n.(type) {
-	case *plan.Distinct:
-		return n.Input
-	case *plan.Closure:
-		return &plan.Closure{Step: n.Step, From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End, Repeats: true}
-	}
-	return n
 }
 
 // program compiles an expression over rows of vars.
