@@ -3,8 +3,6 @@ package relrdf
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"strings"
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
@@ -83,57 +81,4 @@ func compareQueries(test func(a, b *sparql.Query, options contain.Options) conta
 		solution[string(v)] = term
 	}
 	return Containment{string(verdict.Answer), verdict.Reason, verdict.Graph, solution, verdict.Reversed, first.Prefixes}, nil
-}
-
-// Minimized is the outcome of Minimize.
-type Minimized struct {
-	// Text is SPARQL. It is the text as given if nothing was removed.
-	Text string
-	// Removals says what went and why, one sentence each.
-	Removals []string
-	// Warnings says why the query may not be as small as it could be.
-	Warnings []string
-}
-
-// Minimize removes the triple patterns and union branches that the rest of a
-// query implies. Under the same entailment the answers stay, duplicates included.
-func Minimize(text QueryText, axioms Axioms) (Minimized, error) {
-	query, err := text.parse()
-	if err != nil {
-		return Minimized{}, err
-	}
-	result := Minimized{Text: text.Text}
-	smaller := contain.Minimize(query.Pattern, query.Form, contain.Options{Ontology: axioms.ontology})
-	if smaller.OverBudget {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("the budget of %d steps ran out, so more may be redundant", contain.DefaultBudget))
-	}
-	if len(smaller.Removals) == 0 {
-		return result, nil
-	}
-	removals := describeRemovals(query, smaller.Removals)
-	query.Pattern = smaller.Pattern
-	if written, err := sparql.FormatQuery(query); err != nil {
-		result.Warnings = append(result.Warnings, "the query is left as it is: "+err.Error())
-	} else {
-		result.Text, result.Removals = written, removals
-	}
-	return result, nil
-}
-
-func describeRemovals(query *sparql.Query, removals []contain.Removal) []string {
-	var parts []sparql.Pattern
-	for _, removal := range removals {
-		parts = append(parts, removal.Removed, cmp.Or(removal.By, removal.Removed))
-	}
-	texts := sparql.FormatParts(query, parts)
-	bare := func(text string) string { return strings.TrimSuffix(strings.TrimPrefix(text, "{ "), " . }") }
-	sentences := make([]string, len(removals))
-	for i, removal := range removals {
-		if removed, by := texts[2*i], texts[2*i+1]; removal.By == nil {
-			sentences[i] = fmt.Sprintf("removed the branch %s: the other branches have its solutions", removed)
-		} else {
-			sentences[i] = fmt.Sprintf("removed %s: it follows from %s (%s)", bare(removed), bare(by), removal.Rule)
-		}
-	}
-	return sentences
 }

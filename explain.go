@@ -12,7 +12,9 @@ type Explanation struct {
 	// Plan is the tree of operators, with the tables chosen and why, for people.
 	Plan string `json:"plan"`
 	// Rules names the rewrites that changed the plan.
-	Rules      []string    `json:"rules"`
+	Rules []string `json:"rules"`
+	// Removals says what minimisation took out of the query and why, one sentence each.
+	Removals   []string    `json:"removals"`
 	Statements []Statement `json:"statements"`
 	// Residual names the operators and expressions that run in Go.
 	Residual []string `json:"residual"`
@@ -71,7 +73,7 @@ func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) 
 }
 
 func newExplanation(e querymap.Explanation, ran bool) *Explanation {
-	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
+	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: e.Removals, Statements: []Statement{}, Residual: orEmpty(e.Residual)}
 	for _, s := range e.Statements {
 		statement := Statement{SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables), DatabasePlan: s.DatabasePlan}
 		if ran {

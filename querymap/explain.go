@@ -17,7 +17,9 @@ import (
 type Explanation struct {
 	Plan string
 	// Rules names the rewrites that changed the plan.
-	Rules      []string
+	Rules []string
+	// Removals says what minimisation took out of the query and why, one sentence each.
+	Removals   []string
 	Statements []Statement
 	// Residual names the operators that run in Go.
 	Residual []string
@@ -35,6 +37,9 @@ type Statement struct {
 // Explain describes the query without running it.
 func (q *Query) Explain(snapshot Snapshot) Explanation {
 	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Residual: slices.Clone(q.residual)}
+	if e.Removals = append([]string{}, q.removals...); len(e.Removals) > 0 {
+		e.Rules = slices.Insert(e.Rules, 0, minimizeRule)
+	}
 	for _, statement := range q.statements {
 		e.Statements = append(e.Statements, describe(statement, snapshot))
 	}

@@ -134,11 +134,7 @@ func (a *app) minimizeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		axioms, err := a.axioms(c.Context(), f, append(args, file)...)
-		if err != nil {
-			return err
-		}
-		minimized, err := relrdf.Minimize(query, axioms)
+		minimized, err := a.minimize(c, f, query, append(args, file))
 		if err != nil {
 			return err
 		}
@@ -154,4 +150,24 @@ func (a *app) minimizeCommand() *cobra.Command {
 	f.addTo(command)
 	command.Flags().StringVar(&file, "file", "", "read the query from this `FILE`; - is standard input")
 	return command
+}
+
+// minimize asks the store if one is named or its ontology is needed, unless files give the ontology.
+func (a *app) minimize(c *cobra.Command, f reasonFlags, query relrdf.QueryText, queryFiles []string) (minimized relrdf.Minimized, err error) {
+	level, err := reason.ParseLevel(f.entailment)
+	if err != nil {
+		return minimized, usageError{err}
+	}
+	if len(f.ontologies) == 0 && (level != reason.None || c.Flags().Changed("store")) {
+		err = a.withStore(c.Context(), func(store *relrdf.Store) (err error) {
+			minimized, err = store.Minimize(c.Context(), query, f.entailment)
+			return err
+		})
+		return minimized, err
+	}
+	axioms, err := a.axioms(c.Context(), f, queryFiles...)
+	if err != nil {
+		return minimized, err
+	}
+	return relrdf.Minimize(query, axioms)
 }

@@ -64,6 +64,7 @@ func explanationText(e *relrdf.Explanation) string {
 	}
 	section("Plan", e.Plan)
 	section("Rules", e.Rules...)
+	section("Minimisation", e.Removals...)
 	for i, statement := range e.Statements {
 		title := "SQL"
 		if len(e.Statements) > 1 {

@@ -23,6 +23,11 @@ const (
 	Folded Rule = "renaming variables"
 	// Subsumed is a branch of a union whose solutions the others have too.
 	Subsumed Rule = "containment"
+	// The rest come from Constraints.
+	SameRow    Rule = "same row"
+	ForeignKey Rule = "enforced foreign key"
+	NotNull    Rule = "NOT NULL column"
+	Key        Rule = "key"
 )
 
 var (
@@ -67,13 +72,7 @@ func chase(c conjunction, ontology *reason.Ontology, b *budget) *chased {
 		ch.add(a, origin{a, Repeated})
 	}
 	for _, a := range c.atoms {
-		switch {
-		case ontology == nil || b.spent() || a.Predicate.IsVar():
-		case a.Predicate == rdfType && !a.Object.IsVar():
-			ch.addTypes(a.Subject, []rdf.Term{a.Object.Term}, origin{a, Subclass})
-		case !isReserved(a.Predicate.Term):
-			ch.addRoles(a)
-		}
+		eachConsequence(a, ontology, b, func(fact atom, rule Rule) { ch.add(fact, origin{a, rule}) })
 	}
 	return ch
 }
@@ -93,8 +92,26 @@ func (ch *chased) add(fact atom, from origin) {
 	}
 }
 
-func (ch *chased) addRoles(a atom) {
-	for _, role := range ch.ontology.SuperRoles(a.Predicate.Term) {
+// eachConsequence visits what the ontology entails from a, were no subject a literal.
+// It stops early once visit has spent the budget.
+func eachConsequence(a atom, ontology *reason.Ontology, b *budget, visit func(atom, Rule)) {
+	if ontology == nil || b.spent() || a.Predicate.IsVar() {
+		return
+	}
+	types := func(member sparql.Node, classes []rdf.Term, rule Rule) {
+		for i := 0; i < len(classes) && !b.spent(); i++ {
+			for _, super := range ontology.SuperClasses(classes[i]) {
+				visit(atom{Subject: member, Predicate: rdfType, Object: sparql.Node{Term: super}}, rule)
+			}
+		}
+	}
+	if a.Predicate == rdfType && !a.Object.IsVar() {
+		types(a.Subject, []rdf.Term{a.Object.Term}, Subclass)
+	}
+	if isReserved(a.Predicate.Term) {
+		return
+	}
+	for _, role := range ontology.SuperRoles(a.Predicate.Term) {
 		if isReserved(role.Property) {
 			continue
 		}
@@ -103,20 +120,9 @@ func (ch *chased) addRoles(a atom) {
 			subject, object, rule = object, subject, Inverse
 		}
 		if role.Property.Kind == rdf.IRI {
-			ch.add(atom{Subject: subject, Predicate: sparql.Node{Term: role.Property}, Object: object}, origin{a, rule})
+			visit(atom{Subject: subject, Predicate: sparql.Node{Term: role.Property}, Object: object}, rule)
 		}
-		ch.addTypes(subject, ch.ontology.Domains(role.Property), origin{a, Domain})
-		ch.addTypes(object, ch.ontology.Ranges(role.Property), origin{a, Range})
-	}
-}
-
-func (ch *chased) addTypes(member sparql.Node, classes []rdf.Term, from origin) {
-	for _, class := range classes {
-		if ch.spent() {
-			return
-		}
-		for _, super := range ch.ontology.SuperClasses(class) {
-			ch.add(atom{Subject: member, Predicate: rdfType, Object: sparql.Node{Term: super}}, from)
-		}
+		types(subject, ontology.Domains(role.Property), Domain)
+		types(object, ontology.Ranges(role.Property), Range)
 	}
 }

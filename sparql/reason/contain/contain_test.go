@@ -59,7 +59,7 @@ func TestContained(t *testing.T) {
 }
 
 func minimized(query *sparql.Query, options contain.Options) (text string, removals int, err error) {
-	result, smaller := contain.Minimize(query.Pattern, query.Form, options), *query
+	result, smaller := contain.Minimize(query, options), *query
 	smaller.Pattern = result.Pattern
 	text, err = sparql.FormatQuery(&smaller)
 	return text, len(result.Removals), err

@@ -16,6 +16,8 @@ import (
 type Options struct {
 	// Ontology is nil where queries are answered without entailment.
 	Ontology *reason.Ontology
+	// Constraints, if set, hold in all data. Only Minimize uses them.
+	Constraints Constraints
 	// Budget limits the steps. 0 means DefaultBudget.
 	Budget int
 }

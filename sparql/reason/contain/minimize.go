@@ -3,19 +3,19 @@ package contain
 import (
 	"slices"
 
+	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
-	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Removal is a triple pattern or a branch of a union that was redundant.
 type Removal struct {
 	Removed sparql.Pattern
 	// By is the triple pattern that implies Removed. It is nil for a branch.
-	By   sparql.Pattern
-	Rule Rule
+	By    sparql.Pattern
+	Rules []Rule
 }
 
-// Minimized is a pattern without its redundant parts.
+// Minimized is a query's pattern without its redundant parts.
 type Minimized struct {
 	Pattern  sparql.Pattern
 	Removals []Removal
@@ -23,37 +23,34 @@ type Minimized struct {
 	OverBudget bool
 }
 
-// Minimize removes from the algebra of a query, which it does not modify, the
-// triple patterns and branches that the rest implies. The result has the same
-// bag of solutions, or for an ASK the same answer. It does not enter EXISTS or SERVICE.
-func Minimize(pattern sparql.Pattern, form sparql.Form, options Options) Minimized {
-	m := &minimizer{
-		unfolder: unfolder{budget: &budget{options.steps()}},
-		ontology: options.Ontology, outside: map[sparql.Var]int{},
-	}
-	pattern = m.pattern(pattern, form == sparql.Ask)
+// Minimize removes from the pattern of a query, which it does not modify, the triple
+// patterns and branches that the rest implies. The query keeps its answers, duplicates
+// included. It does not enter EXISTS or SERVICE.
+func Minimize(query *sparql.Query, options Options) Minimized {
+	m := &minimizer{unfolder: unfolder{budget: &budget{options.steps()}}, Options: options, query: query}
+	pattern := m.pattern(query.Pattern, ignoresDuplicates(query))
 	return Minimized{pattern, m.removals, m.spent()}
+}
+
+func ignoresDuplicates(query *sparql.Query) bool {
+	isBlank := func(n sparql.Node) bool { return n.Term.Kind == rdf.Blank }
+	// A template's blank nodes are new for each solution.
+	return query.Form != sparql.Select && !slices.ContainsFunc(query.Template, func(a atom) bool {
+		return isBlank(a.Subject) || isBlank(a.Object)
+	})
 }
 
 type minimizer struct {
 	unfolder
-	ontology *reason.Ontology
-	// outside counts the uses of each variable around the current pattern.
-	outside  map[sparql.Var]int
+	Options
+	query *sparql.Query
+	// around has the operators above the current pattern, outermost first.
+	around   []enclosing
 	removals []Removal
 }
 
-func (m *minimizer) usedOutside(v sparql.Var) bool { return m.outside[v] > 0 }
-
-func (m *minimizer) count(vars []sparql.Var, change int) {
-	m.spend(len(vars))
-	for _, v := range vars {
-		m.outside[v] += change
-	}
-}
-
-// pattern minimises p. With asSet, only the set of its solutions matters, and
-// of those only the variables that are used outside it.
+// pattern minimises p, and returns p itself if nothing goes. With asSet, only the set of
+// its solutions matters, and of those only the variables that are used outside it.
 func (m *minimizer) pattern(pattern sparql.Pattern, asSet bool) sparql.Pattern {
 	if m.spent() {
 		return pattern
@@ -72,22 +69,29 @@ func (m *minimizer) pattern(pattern sparql.Pattern, asSet bool) sparql.Pattern {
 	}
 	asSet = asSet && !isVolatile(pattern)
 
-	inputs := slices.Clone(sparql.Inputs(pattern))
-	own, uses := ownVars(pattern), make([][]sparql.Var, len(inputs))
-	m.count(own, 1)
-	if len(inputs) > 1 {
-		for i, input := range inputs {
-			uses[i] = allVars(input)
-			m.count(uses[i], 1)
+	inputs, depth := sparql.Inputs(pattern), len(m.around)
+	m.around = append(m.around, enclosing{operator: pattern})
+	smaller, changed := replaceEach(inputs, func(i int) sparql.Pattern {
+		m.around[depth].input = i
+		return m.pattern(inputs[i], asSet)
+	})
+	if m.around = m.around[:depth]; !changed {
+		return pattern
+	}
+	return withInputs(pattern, smaller)
+}
+
+// replaceEach replaces the inputs, and copies the list only if one changes.
+func replaceEach(inputs []sparql.Pattern, replace func(int) sparql.Pattern) (_ []sparql.Pattern, changed bool) {
+	for i := range inputs {
+		if smaller := replace(i); smaller != inputs[i] {
+			if !changed {
+				inputs, changed = slices.Clone(inputs), true
+			}
+			inputs[i] = smaller
 		}
 	}
-	for i, input := range inputs {
-		m.count(uses[i], -1)
-		inputs[i] = m.pattern(input, asSet)
-		m.count(uses[i], 1)
-	}
-	m.count(slices.Concat(append(uses, own)...), -1)
-	return withInputs(pattern, inputs)
+	return inputs, changed
 }
 
 func (m *minimizer) bgp(bgp *sparql.BGP, asSet bool) sparql.Pattern {
@@ -96,17 +100,26 @@ func (m *minimizer) bgp(bgp *sparql.BGP, asSet bool) sparql.Pattern {
 		return bgp
 	}
 	fixed := func(v sparql.Var) bool { return !asSet || m.usedOutside(v) }
-	var removals []Removal
+	first := len(m.removals)
 	// Going backwards keeps the first of two patterns that imply each other.
 	for i := len(current.atoms) - 1; i >= 0 && len(current.atoms) > 1 && !m.spent(); i-- {
-		rest := current.without(i)
-		if from, ok := chase(rest, m.ontology, m.budget).implies(current, i, fixed); ok {
-			removals = append(removals, Removal{asPattern(current.atoms[i]), asPattern(from.atom), from.rule})
-			current = rest
+		dropped := current.atoms[i]
+		if by, rules := m.guaranteed(current, i, asSet); rules != nil {
+			// The constraints also prove that its subject is no literal.
+			m.removals = append(m.removals, Removal{asPattern(dropped), asPattern(by), rules})
+			current.atoms = slices.Concat(current.atoms[:i], current.atoms[i+1:])
+		} else if m.mayFollow(&current.atoms[i], current.atoms, fixed) {
+			rest := current.without(i)
+			if from, ok := chase(rest, m.Ontology, m.budget).implies(current, i, fixed); ok {
+				m.removals = append(m.removals, Removal{asPattern(dropped), asPattern(from.atom), []Rule{from.rule}})
+				current = rest
+			}
 		}
 	}
-	slices.Reverse(removals)
-	m.removals = append(m.removals, removals...)
+	if len(m.removals) == first {
+		return bgp
+	}
+	slices.Reverse(m.removals[first:])
 	return current.pattern()
 }
 
@@ -150,17 +163,18 @@ func (c conjunction) pattern() sparql.Pattern {
 }
 
 func (m *minimizer) union(u *sparql.Union, asSet bool) sparql.Pattern {
-	inputs := slices.Clone(u.Inputs)
+	inputs := u.Inputs
 	if asSet {
-		inputs = m.withoutSubsumed(inputs)
+		inputs = m.withoutSubsumed(slices.Clone(inputs))
 	}
-	for i, input := range inputs {
-		inputs[i] = m.pattern(input, asSet)
+	smaller, changed := replaceEach(inputs, func(i int) sparql.Pattern { return m.pattern(inputs[i], asSet) })
+	switch {
+	case !changed && len(smaller) == len(u.Inputs):
+		return u
+	case len(smaller) == 1:
+		return smaller[0]
 	}
-	if len(inputs) == 1 {
-		return inputs[0]
-	}
-	return &sparql.Union{Inputs: inputs}
+	return &sparql.Union{Inputs: smaller}
 }
 
 // withoutSubsumed drops the branches whose solutions the other branches have too.
@@ -174,9 +188,11 @@ func (m *minimizer) withoutSubsumed(inputs []sparql.Pattern) []sparql.Pattern {
 	}
 	for i := len(inputs) - 1; i >= 0 && m.spend(len(inputs)); i-- {
 		others := union{slices.Concat(slices.Concat(unfolded[:i], unfolded[i+1:])...), m.usedOutside}
-		adds := func(c conjunction) bool { return !others.covers(chase(c, m.ontology, m.budget), c.head(m.usedOutside)) }
+		adds := func(c conjunction) bool {
+			return !m.mayCover(others, c) || !others.covers(chase(c, m.Ontology, m.budget), c.head(m.usedOutside))
+		}
 		if len(unfolded[i]) > 0 && m.spend(len(others.branches)) && !slices.ContainsFunc(unfolded[i], adds) {
-			m.removals = append(m.removals, Removal{Removed: inputs[i], Rule: Subsumed})
+			m.removals = append(m.removals, Removal{Removed: inputs[i], Rules: []Rule{Subsumed}})
 			inputs, unfolded = slices.Delete(inputs, i, i+1), slices.Delete(unfolded, i, i+1)
 		}
 	}

@@ -10,12 +10,19 @@ import (
 func ownVars(pattern sparql.Pattern) []sparql.Var {
 	var vars []sparql.Var
 	switch p := pattern.(type) {
-	case *sparql.BGP, *sparql.PathPattern, *sparql.Values, *sparql.Project, *sparql.Group:
+	case *sparql.Project:
+		return p.Vars
+	case *sparql.Group:
 		vars = sparql.InScope(p)
+		if slices.ContainsFunc(p.Aggregates, func(a sparql.Aggregate) bool { return a.Distinct && a.Expr == nil }) {
+			vars = append(vars, sparql.InScope(p.Input)...) // COUNT(DISTINCT *) compares whole solutions
+		}
+	case *sparql.Distinct:
+		if _, projected := p.Input.(*sparql.Project); !projected {
+			vars = sparql.InScope(p)
+		}
 	case *sparql.Graph:
 		vars = append(vars, p.Name.Var)
-	case *sparql.Service:
-		vars = append(vars, p.Endpoint.Var)
 	case *sparql.Extend:
 		vars = append(vars, p.Var)
 	}

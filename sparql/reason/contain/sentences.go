@@ -1,0 +1,36 @@
+package contain
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Sentences says what went and why, one sentence for each removal, in the spelling
+// of the query that was minimised.
+func (m Minimized) Sentences(query *sparql.Query) []string {
+	if len(m.Removals) == 0 {
+		return nil
+	}
+	parts := make([]sparql.Pattern, 0, 2*len(m.Removals))
+	for _, removal := range m.Removals {
+		parts = append(parts, removal.Removed, cmp.Or(removal.By, removal.Removed))
+	}
+	texts := sparql.FormatParts(query, parts)
+	bare := func(text string) string { return strings.TrimSuffix(strings.TrimPrefix(text, "{ "), " . }") }
+	sentences := make([]string, len(m.Removals))
+	for i, removal := range m.Removals {
+		removed, by := texts[2*i], texts[2*i+1]
+		if removal.By == nil {
+			sentences[i] = "removed the branch " + removed + ": the other branches have its solutions"
+			continue
+		}
+		rules := make([]string, len(removal.Rules))
+		for j, rule := range removal.Rules {
+			rules[j] = string(rule)
+		}
+		sentences[i] = "removed " + bare(removed) + ": it follows from " + bare(by) + " (" + strings.Join(rules, ", ") + ")"
+	}
+	return sentences
+}
