@@ -39,6 +39,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.schemaCommand(),
 		a.storeCommand(),
 		a.viewCommand(),
+		a.ontologyCommand(),
+		a.virtualGraphCommand(),
 		a.backendCommand(),
 		a.serveCommand(),
 		a.userCommand(),
@@ -53,7 +55,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
 		// An unset shell variable must not pass for the default.
-		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file", "source", "mapping", "from-view"} {
+		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file", "source", "mapping", "from-view", "entailment"} {
 			if flag := c.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 				return fmt.Errorf("--%s is empty", name)
 			}

@@ -44,12 +44,16 @@ func (a *app) addCompletion(root *cobra.Command) {
 	flags := map[string]cobra.CompletionFunc{
 		"--store": stores, "--backend": backends, "--schema": anySchema, "--dialect": dialects, "--ddl": dialects, "--from-view": views,
 		"load --format": completeWords(formats...), "export --format": completeWords(formats...),
-		"schema create --format": completeWords(formats...),
-		"query --format":         completeWords(slices.Concat(rowFormats, formats)...),
-		"explain --format":       completeWords("text", "json"),
+		"schema create --format":      completeWords(formats...),
+		"query --format":              completeWords(slices.Concat(rowFormats, formats)...),
+		"explain --format":            completeWords("text", "json"),
+		"ontology attach --format":    completeWords(formats...),
+		"ontology list --format":      completeWords("text", "json"),
+		"virtual-graph list --format": completeWords("text", "json"),
+		"--entailment":                completeWords("none", "rdfs", "owl"),
 	}
 	arguments := map[string]cobra.CompletionFunc{
-		"store show": stores, "store compact": stores, "store drop": stores,
+		"store show": stores, "store set": stores, "store compact": stores, "store drop": stores,
 		"view show": views, "view refresh": views, "view drop": views,
 		"backend show": backends, "backend drop": backends, "schema show": anySchema, "schema drop": schemas,
 	}

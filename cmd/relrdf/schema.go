@@ -6,15 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
 )
 
 func (a *app) schemaCommand() *cobra.Command {
@@ -88,16 +85,12 @@ func (a *app) schemaCreateCommand() *cobra.Command {
 	return command
 }
 
-var notInName = regexp.MustCompile(`[^A-Za-z0-9_.-]+`)
-
 func (a *app) schemaFromOntology(ctx context.Context, reading inputFlags, paths []string, options relrdf.OntologyOptions) (*relrdf.Schema, error) {
 	inputs, err := a.inputs(ctx, reading, paths)
 	if err != nil {
 		return nil, err
 	}
-	file := source.Uncompressed(filepath.Base(paths[0]))
-	stem := strings.TrimSuffix(file, filepath.Ext(file))
-	options.Name = cmp.Or(options.Name, strings.Trim(notInName.ReplaceAllString(stem, "-"), "_.-"), "ontology")
+	options.Name = cmp.Or(options.Name, ontologyName(paths[0]))
 	created, err := relrdf.SchemaFromOntology(ctx, options, inputs...)
 	return created, reading.explain(err)
 }

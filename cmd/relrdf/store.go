@@ -22,6 +22,7 @@ func (a *app) storeCommand() *cobra.Command {
 		a.storeCreateCommand(),
 		&cobra.Command{Use: "list", Short: "List the stores", Args: cobra.ExactArgs(0), RunE: a.listStores},
 		&cobra.Command{Use: "show [NAME]", Short: "Show a store's tables, prefixes and latest loads", Args: a.storeArgument, RunE: a.showStore},
+		a.storeSetCommand(),
 		&cobra.Command{Use: "compact [NAME]", Short: "Remove a store's unused terms and empty tables", Args: a.storeArgument, RunE: a.compactStore},
 		&cobra.Command{Use: "publish [NAME]", Short: "Let anyone read a store over HTTP", Args: a.storeArgument, RunE: a.publishStore},
 		&cobra.Command{Use: "unpublish [NAME]", Short: "Let only users with a role read a store over HTTP", Args: a.storeArgument, RunE: a.unpublishStore},
@@ -51,6 +52,9 @@ func (a *app) storeCreateCommand() *cobra.Command {
 		Short: "Create an empty store",
 		Args:  a.storeArgument,
 		RunE: func(c *cobra.Command, _ []string) (err error) {
+			if err := checkEntailment(options.Entailment); err != nil {
+				return err
+			}
 			if options.Schema, err = a.findSchema(c.Context(), schemaName); err != nil {
 				return err
 			}
@@ -67,6 +71,7 @@ func (a *app) storeCreateCommand() *cobra.Command {
 	command.Flags().StringVar(&options.Backend, "backend", "", "keep the store on the backend with this `NAME`")
 	command.Flags().BoolVar(&options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph of every query")
 	command.Flags().BoolVar(&options.TrackSources, "track-sources", false, trackSourcesUsage)
+	command.Flags().StringVar(&options.Entailment, "entailment", "", defaultEntailmentUsage)
 	return command
 }
 
@@ -102,6 +107,10 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		if err != nil {
 			return err
 		}
+		definitions, err := store.Definitions(c.Context())
+		if err != nil {
+			return err
+		}
 		state, err := a.accessState(c.Context())
 		if err != nil {
 			return err
@@ -118,6 +127,7 @@ func (a *app) showStore(c *cobra.Command, _ []string) error {
 		if d.TrackSources {
 			r.row("Sources:", "tracked")
 		}
+		r.definitions(definitions)
 		r.row("Quads:", d.Quads)
 		r.row("Named graphs:", d.NamedGraphs)
 		r.row("Terms:", d.Terms)

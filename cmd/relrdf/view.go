@@ -39,12 +39,16 @@ func (a *app) viewCreateCommand() *cobra.Command {
 	flags.StringVar(&options.Base, "base", "", "the `IRI` that starts the view's IRIs (default: the mapping's, or http://example.com/base/)")
 	flags.StringVar(&options.MappingName, "mapping", "", "the mapping's `FILE`, in YAML or R2RML; - is standard input (default: the W3C Direct Mapping)")
 	flags.BoolVar(&options.WithSchema, "with-schema", false, "add triples that describe the classes and properties")
+	flags.StringVar(&options.Entailment, "entailment", "", defaultEntailmentUsage)
 	return command
 }
 
 func (a *app) createView(ctx context.Context, options relrdf.ViewOptions) (err error) {
 	if (options.Source == "") == (options.Backend == "") {
 		return usagef("give either --source or --backend")
+	}
+	if err := checkEntailment(options.Entailment); err != nil {
+		return err
 	}
 	if options.MappingName == "-" {
 		options.MappingName = stdinName
@@ -118,6 +122,10 @@ func (a *app) showView(ctx context.Context, store *relrdf.Store) error {
 	if d.Name == "" {
 		return problem
 	}
+	definitions, err := store.Definitions(ctx)
+	if err != nil {
+		return err
+	}
 	state, err := a.accessState(ctx)
 	if err != nil {
 		return err
@@ -135,6 +143,7 @@ func (a *app) showView(ctx context.Context, store *relrdf.Store) error {
 	}
 	r.row("Mapping:", cmp.Or(d.MappingName, "the Direct Mapping"))
 	r.row("With schema:", yesOrNo(d.WithSchema))
+	r.definitions(definitions)
 	for _, table := range d.Tables {
 		r.viewTable(table)
 	}
