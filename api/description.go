@@ -10,11 +10,16 @@ import (
 const (
 	descriptionNamespace = "http://www.w3.org/ns/sparql-service-description#"
 	formatNamespace      = "http://www.w3.org/ns/formats/"
+	regimeNamespace      = "http://www.w3.org/ns/entailment/"
 )
 
 // describeService says what the endpoint can do, and nothing of the store's data.
 func (c *call) describeService() error {
 	chosen, err := c.negotiate(graphOffers, "")
+	if err != nil {
+		return err
+	}
+	entailment, err := c.defaultEntailment(c.ctx)
 	if err != nil {
 		return err
 	}
@@ -41,17 +46,15 @@ func (c *call) describeService() error {
 	if slices.ContainsFunc(c.server.config.Allow, isHTTP) {
 		state("feature", descriptionNamespace, "BasicFederatedQuery")
 	}
-	state("defaultEntailmentRegime", "http://www.w3.org/ns/entailment/", "Simple")
+	regime := "Simple"
+	if entailment != "none" {
+		regime = "RDFS" // also for owl, which is less than any of OWL's regimes
+	}
+	state("defaultEntailmentRegime", regimeNamespace, regime)
 	// The vocabulary has no term for a regime that a request may choose, so it is a feature.
-	state("feature", "http://www.w3.org/ns/entailment/", "RDFS")
+	state("feature", regimeNamespace, "RDFS")
 	return c.stream(c.ctx, chosen.mediaType, func(w io.Writer) error {
 		prefixes := map[string]string{"sd": descriptionNamespace, "formats": formatNamespace}
-		writer := rdf.NewWriter(w, rdf.Format(chosen.format), rdf.WriterOptions{Prefixes: prefixes})
-		for _, quad := range quads {
-			if err := writer.Write(quad); err != nil {
-				return err
-			}
-		}
-		return writer.Close()
+		return writeQuads(w, rdf.Format(chosen.format), prefixes, quads)
 	})
 }

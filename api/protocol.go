@@ -23,7 +23,7 @@ func protocolRoutes() []route {
 		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
 		{name: "timeout", description: "A duration such as 30s, up to the server's limit"},
 		{name: "union-default-graph", description: "Makes all graphs the default graph", flag: true},
-		{name: "entailment", description: "none, rdfs or owl: also matches what the ontology entails"},
+		{name: "entailment", description: "none, rdfs or owl: also matches what the ontology entails; by default the store's"},
 		{name: "format", description: "A format's name, which takes the place of the Accept header if it suits the query"},
 	}
 	return []route{

@@ -19,7 +19,7 @@ type requestOptions struct {
 	DefaultGraphs     []string `json:"defaultGraphs,omitempty" jsonschema:"The graphs to merge into the default graph"`
 	NamedGraphs       []string `json:"namedGraphs,omitempty"`
 	UnionDefaultGraph bool     `json:"unionDefaultGraph,omitempty"`
-	Entailment        string   `json:"entailment,omitempty" jsonschema:"none, rdfs or owl: also matches what the ontology entails"`
+	Entailment        string   `json:"entailment,omitempty" jsonschema:"none, rdfs or owl: also matches what the ontology entails; by default the store's"`
 }
 
 type queryRequest struct {

@@ -69,8 +69,7 @@ func (r roleTrial) turtle(path string) testRequest {
 func (r roleTrial) newGraph(path string) testRequest {
 	request := r.turtle(path)
 	request.method = "PUT"
-	r.must(request)
-	return testRequest{path: path}
+	return r.undo(request)
 }
 
 func (r roleTrial) schema(path string) testRequest {
@@ -107,6 +106,20 @@ func (r roleTrial) newView() string {
 
 func (r roleTrial) newJob() string {
 	return r.rest("/jobs/" + r.load(r.store, "format=ttl", r.turtle("").body.(string)).ID)
+}
+
+func (r roleTrial) ontology() testRequest {
+	return testRequest{method: "PUT", path: r.rest("/ontologies/" + r.unique), contentType: "text/turtle", body: painterAxiom}
+}
+
+func (r roleTrial) virtualGraph() testRequest {
+	return testRequest{method: "PUT", path: r.rest("/virtual-graphs?graph=urn:" + r.unique), body: jsonObject{"query": "CONSTRUCT WHERE { ?s <urn:q> ?o }"}}
+}
+
+// undo carries out a request, and returns one for the same path.
+func (r roleTrial) undo(request testRequest) testRequest {
+	r.must(request)
+	return testRequest{path: request.path}
 }
 
 // routeCase is a request that succeeds for those with the right.
@@ -192,6 +205,9 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores/{name}/sizes", mayReadAll, at("/api/v1/stores/STORE/sizes", nil)},
 		{"GET /api/v1/stores/{name}/locate", mayReadAll, at("/api/v1/stores/STORE/locate?pattern=%3Fs+%3Fp+%3Fo", nil)},
 		{"POST /api/v1/stores/{name}/explain", mayReadAll, at("/api/v1/stores/STORE/explain", jsonObject{"query": select1, "analyze": true})},
+		{"GET /api/v1/stores/{name}/reasoning", mayReadAll, at("/api/v1/stores/STORE/reasoning", nil)},
+		{"POST /api/v1/stores/{name}/containment", mayReadAll, at("/api/v1/stores/STORE/containment", jsonObject{"first": "ASK { ?s <urn:p> ?o }", "second": "ASK { ?s <urn:q> ?o }"})},
+		{"POST /api/v1/stores/{name}/minimize", mayReadAll, at("/api/v1/stores/STORE/minimize", jsonObject{"query": select1})},
 		{"GET /api/v1/stores/{name}/loads", mayReadAll, at("/api/v1/stores/STORE/loads", nil)},
 
 		{"POST /stores/{name}/sparql, update", mayWrite, func(r trial) testRequest { return sparqlUpdate(r.store, insert) }},
@@ -230,6 +246,11 @@ func routeCases() []routeCase {
 			r.grant(r.store, "other", "read")
 			return testRequest{path: r.rest("/grants/other")}
 		}},
+		{"PATCH /api/v1/stores/{name}/reasoning", mayManage, at("/api/v1/stores/STORE/reasoning", jsonObject{"entailment": "none"})},
+		{"PUT /api/v1/stores/{name}/ontologies/{ontology}", mayManage, trial.ontology},
+		{"DELETE /api/v1/stores/{name}/ontologies/{ontology}", mayManage, func(r trial) testRequest { return r.undo(r.ontology()) }},
+		{"PUT /api/v1/stores/{name}/virtual-graphs", mayManage, trial.virtualGraph},
+		{"DELETE /api/v1/stores/{name}/virtual-graphs", mayManage, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
 		{"POST /api/v1/stores/{name}/check", mayManage, at("/api/v1/stores/STORE/check", nil)},
 		{"POST /api/v1/stores/{name}/compact", mayManage, at("/api/v1/stores/STORE/compact", nil)},
 

@@ -36,7 +36,8 @@ type mediaTypes []string
 func (s *Server) routes() []route {
 	return slices.Concat(
 		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(), backendRoutes(),
-		storeRoutes(), viewRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		storeRoutes(), viewRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), reasoningRoutes(), containmentRoutes(),
+		workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }
 

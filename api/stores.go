@@ -26,6 +26,7 @@ type newStore struct {
 	Backend           string `json:"backend,omitempty" jsonschema:"By default the catalog's own database"`
 	UnionDefaultGraph bool   `json:"unionDefaultGraph,omitempty"`
 	TrackSources      bool   `json:"trackSources,omitempty"`
+	Entailment        string `json:"entailment,omitempty" jsonschema:"The default of its queries: none unless given, rdfs or owl"`
 	Public            bool   `json:"public,omitempty"`
 }
 
@@ -84,7 +85,9 @@ func (c *call) createStore() (err error) {
 	if err := c.decode(smallBody, &request); err != nil {
 		return err
 	}
-	options := relrdf.StoreOptions{Backend: request.Backend, UnionDefaultGraph: request.UnionDefaultGraph, TrackSources: request.TrackSources}
+	options := relrdf.StoreOptions{
+		Backend: request.Backend, UnionDefaultGraph: request.UnionDefaultGraph, TrackSources: request.TrackSources, Entailment: request.Entailment,
+	}
 	if request.Schema != "" {
 		if options.Schema, err = c.server.db.Schema(c.ctx, request.Schema); err != nil {
 			return missingInBody(err)

@@ -31,7 +31,8 @@ func (d viewDefinition) options() relrdf.ViewOptions {
 type newView struct {
 	Name string `json:"name"`
 	viewDefinition
-	Public bool `json:"public,omitempty"`
+	Entailment string `json:"entailment,omitempty" jsonschema:"The default of its queries: none unless given, rdfs or owl"`
+	Public     bool   `json:"public,omitempty"`
 }
 
 type previewRequest struct {
@@ -74,7 +75,9 @@ func (c *call) createView() (err error) {
 	if err := c.decode(c.server.config.Limits.RequestBytes, &request); err != nil {
 		return err
 	}
-	if c.store, err = c.server.db.CreateView(c.ctx, request.Name, request.options()); err != nil {
+	options := request.options()
+	options.Entailment = request.Entailment
+	if c.store, err = c.server.db.CreateView(c.ctx, request.Name, options); err != nil {
 		return missingInBody(err)
 	}
 	return c.createdStore(request.Public)
