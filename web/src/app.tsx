@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { AccountPage, BackendsPage, QueriesPage, SettingsPage, TokensPage, UsersPage } from "./admin";
 import { apiPath, get, type Store } from "./api";
+import { ReasoningPage } from "./reasoning";
 import { link } from "./router";
 import { DesignerPage, SchemaPage, SchemasPage } from "./schemas";
 import { useSession } from "./session";
@@ -63,6 +64,7 @@ const storeTabs: StoreTab[] = [
   { id: "load", title: "Load", allowed: (store) => !store.view && seesAll(store), Content: LoadPage },
   { id: "layout", title: "Layout", allowed: (store) => !store.view && seesAll(store), Content: LayoutPage },
   { id: "mapping", title: "Mapping", allowed: (store) => !!store.view && seesAll(store), Content: MappingPage },
+  { id: "reasoning", title: "Reasoning", allowed: seesAll, Content: ReasoningPage },
   { id: "settings", title: "Settings", allowed: (store) => store.role === "admin", Content: SettingsPage },
 ];
 

@@ -7,7 +7,7 @@ export type Form = "SELECT" | "ASK" | "CONSTRUCT" | "DESCRIBE" | "UPDATE";
 
 export interface Fault { line: number; column: number; cause: string }
 
-export interface Options { unionDefaultGraph?: boolean; timeout?: string }
+export interface Options { unionDefaultGraph?: boolean; timeout?: string; entailment?: string }
 
 export interface Answer {
   columns: string[];

@@ -33,7 +33,9 @@ const longestAddress = 7000;
 /** The browser streams a link to disk. A query too long for one goes through memory. */
 async function download(store: string, { text: query, options }: Run, { name: format, extension }: Format): Promise<void> {
   const file = `${store}.${extension ?? format}`;
-  const href = withQuery(`stores/${encodeURIComponent(store)}/sparql`, { query, format, timeout: options.timeout, "union-default-graph": options.unionDefaultGraph });
+  const href = withQuery(`stores/${encodeURIComponent(store)}/sparql`, {
+    query, format, timeout: options.timeout, entailment: options.entailment, "union-default-graph": options.unionDefaultGraph,
+  });
   if (href.length <= longestAddress) return Object.assign(document.createElement("a"), { href, download: file }).click();
   const response = await request("POST", apiPath("stores", store, "query"), { query, format, ...options });
   saveFile(file, await response.blob().catch(() => Promise.reject(new Error("The answer broke off, so nothing was saved."))));

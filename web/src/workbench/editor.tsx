@@ -20,7 +20,7 @@ const colours = tagHighlighter([
   { tag: tags.comment, class: "muted" },
 ]);
 
-interface EditorProps { text: string; fault?: Fault; vocabulary: Vocabulary; onChange: (text: string) => void; onRun: () => void }
+interface EditorProps { text: string; fault?: Fault; vocabulary: Vocabulary; onChange: (text: string) => void; onRun?: () => void }
 
 /** Tab is not bound, so it leaves the editor. */
 export function Editor(props: EditorProps): JSX.Element {
@@ -41,7 +41,7 @@ export function Editor(props: EditorProps): JSX.Element {
         EditorView.updateListener.of((update) => update.docChanged && latest.current.onChange(update.state.doc.toString())),
         lineNumbers(), history(), indentOnInput(), bracketMatching(), StreamLanguage.define(sparql), syntaxHighlighting(colours),
         autocompletion({ icons: false, override: [(context) => complete(context, latest.current.vocabulary)] }),
-        keymap.of([...["Ctrl-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (latest.current.onRun(), true) })), ...defaultKeymap, ...historyKeymap]),
+        keymap.of([...["Ctrl-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (latest.current.onRun?.(), true) })), ...defaultKeymap, ...historyKeymap]),
       ],
     }));
     return () => editor.destroy();

@@ -13,7 +13,7 @@ interface Measure { rows: number; nanoseconds: number }
 
 interface Statement { sql: string; parameters: unknown[]; tables: string[]; run?: Measure; databasePlan?: string[] }
 
-interface Explanation { plan: string; rules: string[]; statements: Statement[]; residual: string[]; run?: Measure }
+interface Explanation { plan: string; rules: string[]; removals?: string[]; statements: Statement[]; residual: string[]; run?: Measure }
 
 const measured = ({ rows, nanoseconds }: Measure): string => `${plural(rows, "row")} in ${formatDuration(nanoseconds / 1e6)}`;
 
@@ -31,10 +31,16 @@ export function ExplanationCard({ store, run }: { store: string; run: Run }): JS
   return (
     <Card title="How it is answered" actions={measure}>
       <Await loaded={loaded}>
-        {({ plan, rules, statements, residual, run: total }) => (
+        {({ plan, rules, removals, statements, residual, run: total }) => (
           <>
             {statements.length === 0 && <p class="muted">This query needs no SQL.</p>}
             {statements.map((statement, i) => <StatementView key={i} statement={statement} title={statements.length > 1 ? `Statement ${i + 1}` : "Statement"} />)}
+            {!!removals?.length && (
+              <>
+                <h3>Minimisation</h3>
+                <ul class="removals">{removals.map((removal, i) => <li key={i}>{removal[0].toUpperCase() + removal.slice(1)}</li>)}</ul>
+              </>
+            )}
             <h3>Plan</h3>
             <CodeBlock label="the plan" text={plan.trimEnd()} />
             <Facts entries={[

@@ -1,27 +1,27 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Store } from "../api";
+import { entailmentNames, useDefinitions } from "../reasoning/calls";
 import { link, usePlace } from "../router";
 import { useSession } from "../session";
 import { Button, Checkbox, Select } from "../ui/forms";
-import { useLoad, useSettled } from "../ui/hooks";
 import { Card } from "../ui/page";
-import { checkSyntax } from "./answer";
 import { Editor } from "./editor";
 import { HistoryDialog, SaveDialog, SavedDialog } from "./library";
 import { Outcome } from "./outcome";
+import { describeFault, useSyntax } from "./syntax";
 import { useVocabulary } from "./vocabulary";
 import { useWorkspace } from "./workspace";
 
 const timeouts = [["", "Server's timeout"], ["5s", "Stop after 5 s"], ["30s", "Stop after 30 s"], ["5m", "Stop after 5 min"]] as const;
 
-/** A longer text is checked only when it is run. */
-const longestChecked = 100_000;
+const entailments = Object.entries(entailmentNames).map(([level, name]) => [level, `Entailment: ${name}`] as const);
 
 export function QueryPage({ store }: { store: Store }): JSX.Element {
   const workspace = useWorkspace(useSession().user, store);
   const { text, options, run } = workspace;
   const vocabulary = useVocabulary(store, workspace.updates);
+  const byDefault = useDefinitions(store).data?.entailment;
   const [dialog, setDialog] = useState<"save" | "saved" | "history">();
 
   const linked = usePlace().query.get("q");
@@ -33,9 +33,8 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
     void workspace.start(true);
   }, [linked]);
 
-  const settled = useSettled(text, 500);
-  const checked = useLoad(async (signal) => (settled.trim() && settled.length < longestChecked ? checkSyntax(store.name, settled, signal) : undefined), [settled]);
-  const syntax = run?.text === text && (run.form || run.fault) ? run : settled === text ? checked.data : undefined;
+  const checked = useSyntax(store.name, text);
+  const syntax = run?.text === text && (run.form || run.fault) ? run : checked;
   const fault = syntax?.fault;
 
   const start = () => void workspace.start();
@@ -46,7 +45,7 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
       <Card>
         <Editor text={text} fault={fault} vocabulary={vocabulary} onChange={(edited) => workspace.change({ text: edited })} onRun={start} />
         <div class={fault ? "field-error" : "hint"} role="status">
-          {fault ? `Line ${fault.line}, column ${fault.column}: ${fault.cause}`
+          {fault ? describeFault(fault)
             : syntax?.form === "UPDATE" ? `This is an update${store.view ? ", and a view is read-only" : ": running it changes the store"}.` : "Ctrl-Enter runs. Ctrl-Space completes a name."}
         </div>
         <div class="row spread">
@@ -61,6 +60,11 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
             <Checkbox
               label="Union default graph" checked={store.unionDefaultGraph || !!options.unionDefaultGraph} disabled={store.unionDefaultGraph}
               onChange={(unionDefaultGraph) => workspace.change({ options: { ...options, unionDefaultGraph } })}
+            />
+            <Select<string>
+              label="Entailment" hideLabel value={options.entailment ?? ""}
+              choices={[["", `Entailment: store's default${byDefault ? ` (${entailmentNames[byDefault]})` : ""}`], ...entailments]}
+              onChange={(entailment) => workspace.change({ options: { ...options, entailment } })}
             />
             <Select<string> label="Timeout" hideLabel value={options.timeout ?? ""} choices={timeouts} onChange={(timeout) => workspace.change({ options: { ...options, timeout } })} />
           </div>

@@ -1,4 +1,4 @@
-// The triples that leave an IRI, and those that point at it.
+// The stated triples that leave an IRI, and those that point at it.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Store } from "../api";
@@ -50,7 +50,7 @@ function Triples({ title, none, pattern, columns, store, naming }: TriplesProps)
   const [page, setPage] = useState(0);
   const loaded = useLoad(async (signal) => {
     const answer = emptyAnswer();
-    await readAnswer(answer, { store: store.name, query: pageQuery(store, pattern, columns, page), form: "SELECT", options: {}, signal });
+    await readAnswer(answer, { store: store.name, query: pageQuery(store, pattern, columns, page), form: "SELECT", options: { entailment: "none" }, signal });
     if (answer.capped) throw new Error("These triples are too long to be shown.");
     return answer.rows;
   }, [page]);
