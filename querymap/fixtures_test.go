@@ -87,7 +87,7 @@ var lowerings = map[string]func(query *sqltree.Select, union sqltree.From) bool{
 }
 
 func TestEveryRuleHasBothKindsOfCase(t *testing.T) {
-	names := slices.Collect(maps.Keys(lowerings))
+	names := append(slices.Collect(maps.Keys(lowerings)), minimizeRule)
 	for _, rule := range rules.All() {
 		names = append(names, rule.Name)
 	}
@@ -135,11 +135,15 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	} else {
 		snapshot = snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
 	}
-	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, Settings{})
+	rule := c.fields["fires"] + c.fields["does not fire"]
+	var settings Settings
+	if rule != minimizeRule {
+		settings.RulesOff = minimizeRule // it would take the other rules' work away
+	}
+	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, settings)
 	check(t, err)
 	e := q.Explain(snapshot)
 
-	rule := c.fields["fires"] + c.fields["does not fire"]
 	fired := slices.Contains(e.Rules, rule)
 	if recognise := lowerings[rule]; recognise != nil {
 		fired = recognise(loweredWithUnion(t, snapshot, q))
@@ -163,7 +167,7 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
 	if delete(sections, "sqlserver"); backend.Name == "postgres" && !isView {
-		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, Settings{}))
+		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, settings))
 	}
 	for title, got := range sections {
 		if *update {

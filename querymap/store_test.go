@@ -14,7 +14,7 @@ import (
 
 const prefix = "PREFIX : <urn:> "
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -23,7 +23,7 @@ func check(t *testing.T, err error) {
 
 // items returns 60 items and more. Each has a name and a size, and all but
 // every fourth a link to the next.
-func items(t *testing.T, more string) []rdf.Quad {
+func items(t testing.TB, more string) []rdf.Quad {
 	var text strings.Builder
 	for i := range 60 {
 		fmt.Fprintf(&text, ":i%d :name \"n%d\" ; :size %d .\n", i, i, i/2)
@@ -35,7 +35,7 @@ func items(t *testing.T, more string) []rdf.Quad {
 }
 
 // newStore lays quads out by a preset in which ten rows earn a table.
-func newStore(t *testing.T, url, preset string, quads []rdf.Quad) *datamap.Store {
+func newStore(t testing.TB, url, preset string, quads []rdf.Quad) *datamap.Store {
 	t.Helper()
 	db, err := dialect.Open(url)
 	check(t, err)
@@ -50,7 +50,7 @@ func newStore(t *testing.T, url, preset string, quads []rdf.Quad) *datamap.Store
 	return store
 }
 
-func snapshotOf(t *testing.T, store *datamap.Store) *datamap.Snapshot {
+func snapshotOf(t testing.TB, store *datamap.Store) *datamap.Snapshot {
 	t.Helper()
 	snapshot, err := store.Read(t.Context())
 	check(t, err)

@@ -52,7 +52,7 @@ func (v viewSnapshot) Lookup(_ context.Context, terms []rdf.Term) ([]int64, erro
 }
 
 // shopView returns a view of the shop, and its triples as they are read with no rule.
-func shopView(t *testing.T, url string) (Snapshot, []rdf.Quad) {
+func shopView(t testing.TB, url string) (Snapshot, []rdf.Quad) {
 	t.Helper()
 	for statement := range strings.SplitSeq(shopTables, ";") {
 		testenv.RunScript(t, url, statement)
