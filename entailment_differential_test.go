@@ -40,10 +40,55 @@ func TestEntailmentMatchesTheClosure(t *testing.T) {
 		f := newFixture(t, backend.NewURL(t))
 		for seed := range seeds {
 			name, level := fmt.Sprint("s", seed), []string{"owl", "rdfs"}[seed%2]
-			data := randomOntologyAndData(t, seed, "_:class")
+			data := randomOntologyAndData(t, seed, "_:class", "")
 			presets := relrdf.Presets()
 			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])}, trigInput(quadText(data)))
-			compareWithClosure(t, f.store(name), level, data)
+			compareWithClosure(t, f.store(name), level, data, entailmentProbes)
+		}
+	})
+}
+
+// vocabulary has what the documents of RDF, RDFS and schema.org say of the derived properties.
+const vocabulary = `rdf:type rdfs:domain rdfs:Resource; rdfs:range rdfs:Class . rdfs:Class rdfs:subClassOf rdfs:Resource .
+	rdfs:subClassOf rdfs:domain rdfs:Class; rdfs:range rdfs:Class . rdfs:subPropertyOf rdfs:domain rdf:Property; rdfs:range rdf:Property .
+	rdfs:domain rdfs:domain rdf:Property; rdfs:range rdfs:Class . rdf:Property a rdfs:Class; rdfs:subClassOf rdfs:Resource . `
+
+// randomVocabulary gives the derived properties domains, ranges and superproperties.
+func randomVocabulary(seed uint64) string {
+	random := rand.New(rand.NewPCG(seed, 9))
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	text := pick("", ":has owl:inverseOf rdf:type . :i0 :has 'text' . ", ":i1 a 'text' . ") + ":h { :i0 :unknown :i1 } "
+	for range 1 + random.IntN(4) {
+		derived := pick("rdf:type", "rdf:type", "rdfs:subClassOf", "rdfs:subPropertyOf")
+		if random.IntN(3) == 0 {
+			text += derived + " rdfs:subPropertyOf " + pick(":p0", ":p1", ":above") + " . "
+		} else {
+			text += derived + pick(" rdfs:domain ", " rdfs:range ") + pick(":C0", ":C1", ":C7", "rdfs:Class", "rdf:Property") + " . "
+		}
+	}
+	return text
+}
+
+func TestEntailmentAboutTheVocabularyMatchesTheClosure(t *testing.T) {
+	probes := append([]string{
+		"SELECT * { ?x a rdfs:Class }", "SELECT * { GRAPH ?g { ?x a rdf:Property } }", "SELECT * { ?x a rdfs:Resource }", "SELECT * { :C1 a ?c }",
+		"SELECT * { GRAPH ?g { ?x a :C7 } }", "SELECT * { :C0 a rdfs:Class }", "SELECT * { ?x :above ?y }", "SELECT * { ?c :has ?x }", "SELECT * { ?x a ?x }",
+	}, entailmentProbes[:12]...)
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+		t.Parallel()
+		seeds := uint64(1)
+		if backend.Name == "sqlite" {
+			seeds = 6
+		}
+		f := newFixture(t, backend.NewURL(t))
+		for seed := range seeds {
+			extra := vocabulary
+			if seed > 0 {
+				extra = randomVocabulary(seed)
+			}
+			name, data, presets := fmt.Sprint("s", seed), randomOntologyAndData(t, 20+seed, "_:class", extra), relrdf.Presets()
+			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])}, trigInput(quadText(data)))
+			compareWithClosure(t, f.store(name), []string{"rdfs", "owl", "owl"}[seed%3], data, probes)
 		}
 	})
 }
@@ -55,9 +100,9 @@ func TestEntailmentOnAViewMatchesTheClosure(t *testing.T) {
 	view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte(quadMapping)})
 	// The axioms change under the same view and the same queries.
 	for seed := range uint64(2) {
-		data := randomOntologyAndData(t, 10+seed, ":C4")
+		data := randomOntologyAndData(t, 10+seed, ":C4", "")
 		testenv.RunScript(t, source, quadRows(data))
-		compareWithClosure(t, view, "owl", data)
+		compareWithClosure(t, view, "owl", data, entailmentProbes)
 	}
 }
 
@@ -88,7 +133,7 @@ func quadRows(data []rdf.Quad) string {
 	return strings.Join(script, ";\n")
 }
 
-func randomOntologyAndData(t *testing.T, seed uint64, lastClass string) []rdf.Quad {
+func randomOntologyAndData(t *testing.T, seed uint64, lastClass, extra string) []rdf.Quad {
 	t.Helper()
 	random := rand.New(rand.NewPCG(seed, 8))
 	classes, properties, things := ":C0 :C1 :C2 :C3 "+lastClass, ":p0 :p1 :p2 :p3 :p4", ":i0 :i1 :i2 :i3 :i4 :i5"
@@ -96,7 +141,7 @@ func randomOntologyAndData(t *testing.T, seed uint64, lastClass string) []rdf.Qu
 		fields := strings.Fields(choices)
 		return fields[random.IntN(len(fields))]
 	}
-	text := ontologyPrefixes + ":kind rdfs:subPropertyOf rdf:type . :C5 a rdfs:Class . :p5 a rdf:Property . :g { :i5 a :C6 } "
+	text := ontologyPrefixes + extra + ":kind rdfs:subPropertyOf rdf:type . :C5 a rdfs:Class . :p5 a rdf:Property . :g { :i5 a :C6 } "
 	for _, shape := range []struct {
 		count                         int
 		subjects, predicates, objects string
@@ -114,14 +159,21 @@ func randomOntologyAndData(t *testing.T, seed uint64, lastClass string) []rdf.Qu
 	return trigQuads(t, text)
 }
 
-func compareWithClosure(t *testing.T, store *relrdf.Store, level string, data []rdf.Quad) {
+func compareWithClosure(t *testing.T, store *relrdf.Store, level string, data []rdf.Quad, probes []string) {
 	t.Helper()
-	closed, err := sparqltest.Reference(t.Context(), append(closureOf(data, rdf.Term{}, level), closureOf(data, rdf.NewIRI("http://e/g"), level)...))
+	var closure []rdf.Quad
+	done := map[rdf.Term]bool{}
+	for _, q := range data {
+		if !done[q.Graph] {
+			done[q.Graph], closure = true, append(closure, closureOf(data, q.Graph, level)...)
+		}
+	}
+	closed, err := sparqltest.Reference(t.Context(), closure)
 	if err != nil {
 		t.Fatal(err)
 	}
 	rewritten := storeDataset{store: store, options: relrdf.QueryOptions{Entailment: level}}
-	for _, query := range entailmentProbes {
+	for _, query := range probes {
 		if got, want := answerLines(t, rewritten, query), answerLines(t, closed, query); got != want {
 			t.Errorf("%s under %s gives\n%s\nwant\n%s\non\n%s", query, level, got, want, quadText(data))
 		}
@@ -158,16 +210,20 @@ func answerLines(t *testing.T, dataset sparqltest.Dataset, query string) string 
 
 // closureOf applies the rules to one graph, with the axioms of all, until nothing is new.
 func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
-	rdfs := func(name string) rdf.Term { return rdf.NewIRI("http://www.w3.org/2000/01/rdf-schema#" + name) }
+	rdfs := func(name string) rdf.Term { return rdf.NewIRI(rdf.RDFSNamespace + name) }
 	isA, subClass, subProperty := rdf.NewIRI(rdf.RDFType), rdfs("subClassOf"), rdfs("subPropertyOf")
 	facts := map[rdf.Quad]bool{}
 	add := func(s, p, o rdf.Term) { facts[rdf.Quad{Subject: s, Predicate: p, Object: o, Graph: graph}] = true }
 	// An inverse is held as a role: a blank node that stands for a property read backwards.
+	inverted := map[rdf.Term]rdf.Term{}
+	isRole := func(term rdf.Term) bool { return !inverted[term].IsZero() }
 	inverse := func(p rdf.Term) rdf.Term {
-		if p.Kind == rdf.Blank {
-			return rdf.NewIRI(p.Value)
+		if isRole(p) {
+			return inverted[p]
 		}
-		return rdf.NewBlank(p.Value)
+		role := rdf.NewBlank("^" + p.String())
+		inverted[role] = p
+		return role
 	}
 	var signatures []rdf.Quad
 	for _, q := range data {
@@ -196,6 +252,12 @@ func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
 	for size := 0; size < len(facts); {
 		size = len(facts)
 		known := slices.Collect(maps.Keys(facts))
+		about := map[rdf.Term][]rdf.Quad{}
+		for _, f := range known {
+			if f.Predicate == subClass || f.Predicate == subProperty {
+				about[f.Subject] = append(about[f.Subject], f)
+			}
+		}
 		for _, f := range known {
 			add(f.Predicate, subProperty, f.Predicate)
 			add(f.Object, inverse(f.Predicate), f.Subject)
@@ -221,7 +283,7 @@ func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
 					add(f.Object, isA, axiom.Object)
 				}
 			}
-			for _, g := range known {
+			for _, g := range slices.Concat(about[f.Predicate], about[f.Object]) {
 				if g.Predicate == subProperty && g.Subject == f.Predicate {
 					add(f.Subject, g.Object, f.Object)
 				}
@@ -232,7 +294,6 @@ func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
 		}
 	}
 	return slices.DeleteFunc(slices.Collect(maps.Keys(facts)), func(f rdf.Quad) bool {
-		ofRoles := f.Predicate == subProperty && (f.Subject.Kind == rdf.Blank || f.Object.Kind == rdf.Blank)
-		return f.Subject.Kind == rdf.Literal || f.Predicate.Kind == rdf.Blank || ofRoles
+		return f.Subject.Kind == rdf.Literal || f.Predicate.Kind != rdf.IRI || isRole(f.Subject) || isRole(f.Object)
 	})
 }

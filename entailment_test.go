@@ -2,6 +2,7 @@ package relrdf_test
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -87,16 +88,32 @@ func TestEntailmentRefusals(t *testing.T) {
 
 	var chain strings.Builder
 	for length := 1; length < 460; length++ {
-		chain.WriteString(":" + strings.Repeat("c", length) + " rdfs:subClassOf :" + strings.Repeat("c", length+1) + " . ")
+		chain.WriteString(":" + strings.Repeat("c", length) + " rdfs:subClassOf :" + strings.Repeat("c", length+1) + " . [] a :" + strings.Repeat("c", length) + " . ")
 	}
 	for name, refused := range map[string]struct{ axioms, want string }{
 		"below":  {":kindOf rdfs:subPropertyOf rdfs:subClassOf .", "a subproperty or an inverse, here <http://e/kindOf>"},
-		"above":  {":has owl:inverseOf rdf:type .", "a superproperty or an inverse, here <http://e/has>"},
-		"ranged": {"rdf:type rdfs:range :Kind .", "a domain or a range, here <http://e/Kind>"},
+		"above":  {"rdfs:subClassOf rdfs:subPropertyOf rdf:type .", "that is itself entailed, here <http://www.w3.org/2000/01/rdf-schema#subClassOf>"},
+		"mutual": {"rdf:type owl:inverseOf rdf:type .", "that is itself entailed"},
 		"deep":   {chain.String(), "limit of 100000 pairs"},
 	} {
 		f.load(name, relrdf.LoadOptions{}, trigInput(ontologyPrefixes+refused.axioms))
 		_, err := f.store(name).Query(t.Context(), "ASK { ?x a ?c }", relrdf.QueryOptions{Entailment: "owl"})
 		f.refused(err, refused.want)
 	}
+}
+
+func TestEntailmentPairsOnlyTheClassesInUse(t *testing.T) {
+	f, _ := newPainters(t)
+	var chain strings.Builder
+	for i := range 500 {
+		fmt.Fprintf(&chain, ":c%d rdfs:subClassOf :c%d . ", i+1, i)
+	}
+	f.load("chain", relrdf.LoadOptions{}, trigInput(ontologyPrefixes+chain.String()+":x a :c1 . :p rdfs:range :c2 ."))
+	store := f.store("chain")
+	f.entails(store, "SELECT ?c { :x a ?c }", "c0 c1")
+	f.entails(store, "SELECT ?c { ?x a ?c }", "c0 c1")
+	// The same texts must notice classes that come into use.
+	f.load("chain", relrdf.LoadOptions{}, trigInput(":x a :c2 . :y a :c3 ."))
+	f.entails(store, "SELECT ?c { :x a ?c }", "c0 c1 c2")
+	f.entails(store, "SELECT DISTINCT ?c { ?x a ?c }", "c0 c1 c2 c3")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -33,6 +34,8 @@ type knownOntology struct {
 	// instance and version are those of the latest layout that was seen to give it.
 	instance string
 	version  int64
+	// ids has those of a store's classes and properties in that version.
+	ids *execute.Terms
 	// drifts is set if a view's rows may change it while the version stands.
 	drifts bool
 }
@@ -64,6 +67,13 @@ func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Le
 	} else if err := known.build(level); err != nil {
 		return knownOntology{}, err
 	}
+	if layout.Dictionary != "" {
+		ids := newTerms(ctx, snapshot)
+		if ids.Fetch(slices.Concat(known.Classes(), known.Properties())); ids.Err() != nil {
+			return knownOntology{}, ids.Err()
+		}
+		known.ids = ids.Frozen()
+	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if _, replaces := c.ontologies[key]; c.ontologies == nil || !replaces && len(c.ontologies) >= maxCachedOntologies {
@@ -71,6 +81,20 @@ func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Le
 	}
 	c.ontologies[key] = known
 	return known, nil
+}
+
+// inquire runs a plan of one variable for the planner itself.
+func (p *planner) inquire(ctx context.Context, snapshot Snapshot, n plan.Node, memory int64, visit func(rdf.Term)) error {
+	p.drifts = p.drifts || p.DataDrifts
+	compiler := execute.Compiler{Options: p.compiler.Options, Terms: p.compiler.Terms}
+	op, err := compiler.Compile(n)
+	if err != nil {
+		return blameLimits(err)
+	}
+	return blameLimits(newRun(ctx, snapshot, remote.Policy{}, memory).Each(op, func(row []rdf.Term) error {
+		visit(row[0])
+		return nil
+	}))
 }
 
 func samePacked(a, b schema.AttachedOntology) bool { return string(a.Packed) == string(b.Packed) }

@@ -61,8 +61,10 @@ type planner struct {
 	rulesOff []string
 	// fired names the rules that changed the plan.
 	fired []string
-	// drifts is set if the ontology may change while the layout's version stands.
+	// drifts is set if what the plan relies on may change while the layout's version stands.
 	drifts bool
+	// failure is that of the first inquiry that failed.
+	failure error
 }
 
 func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
@@ -71,7 +73,7 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 	if err != nil {
 		return nil, err
 	}
-	terms := execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
+	terms := newTerms(ctx, snapshot)
 	coder := sqlterm.Coder{Dialect: dialect, Dictionary: layout.Dictionary, Raw: layout.Dictionary == "", Templates: layout.Templates}
 	p := &planner{rulesOff: strings.Split(settings.RulesOff, ",")}
 	p.compiler = execute.Compiler{
@@ -104,12 +106,25 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 		return nil, err
 	}
 	p.Ontology, p.drifts = known.Ontology, known.drifts
+	terms.Inherit(known.ids)
+	p.Inquiries = plan.Inquiries{Fetch: terms.Fetch, DataDrifts: layout.Dictionary == "", Run: func(n plan.Node, visit func(rdf.Term)) {
+		if p.failure == nil {
+			p.failure = p.inquire(ctx, snapshot, n, settings.Memory, visit)
+		}
+	}}
 	terms.Fetch(append(append([]rdf.Term(nil), dataset.Default...), dataset.Named...))
 	return p, nil
 }
 
+func newTerms(ctx context.Context, snapshot Snapshot) *execute.Terms {
+	return execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
+}
+
 // compile returns the final plan for the given columns of n, and its operator.
 func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execute.Operator, error) {
+	if p.failure != nil {
+		return nil, nil, p.failure
+	}
 	if p.Refusal != nil {
 		return nil, nil, fault.Invalid(p.Refusal)
 	}

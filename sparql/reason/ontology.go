@@ -35,7 +35,7 @@ func ParseLevel(name string) (Level, error) {
 func (l Level) String() string { return levelNames[l] }
 
 const (
-	rdfs = "http://www.w3.org/2000/01/rdf-schema#"
+	rdfs = rdf.RDFSNamespace
 	owl  = "http://www.w3.org/2002/07/owl#"
 )
 
@@ -69,18 +69,22 @@ type Role struct {
 // for concurrent use. A closure is walked when it is asked for, in time
 // proportional to its size. Callers must not change the slices that it returns.
 type Ontology struct {
-	level                    Level
-	triples                  []rdf.Quad
-	subClasses, superClasses map[rdf.Term][]rdf.Term
-	subRoles, superRoles     map[rdf.Term][]Role
-	domains, ranges          map[rdf.Term][]rdf.Term
+	level               Level
+	triples             []rdf.Quad
+	classes, properties numbering
+	// subClasses and superClasses link the numbers of classes, which are quicker to walk than terms.
+	subClasses, superClasses map[int32][]int32
+	// signed has the roles whose subjects a domain or a range puts in a class.
+	signed               map[int32][]Role
+	subRoles, superRoles map[rdf.Term][]Role
+	domains, ranges      map[rdf.Term][]rdf.Term
 }
 
 // NewOntology keeps the triples that are axioms at the level, whatever their graphs.
 func NewOntology(level Level, triples []rdf.Quad) *Ontology {
 	o := &Ontology{
 		level:      level,
-		subClasses: map[rdf.Term][]rdf.Term{}, superClasses: map[rdf.Term][]rdf.Term{},
+		subClasses: map[int32][]int32{}, superClasses: map[int32][]int32{}, signed: map[int32][]Role{},
 		subRoles: map[rdf.Term][]Role{}, superRoles: map[rdf.Term][]Role{},
 		domains: map[rdf.Term][]rdf.Term{}, ranges: map[rdf.Term][]rdf.Term{},
 	}
@@ -113,17 +117,28 @@ func (o *Ontology) add(subject rdf.Term, predicate string, object rdf.Term) {
 		o.addSubRole(object, subject, predicate == InverseOf)
 	case Domain:
 		o.domains[subject] = append(o.domains[subject], object)
+		o.addSignature(Role{subject, false}, object)
 	case Range:
 		o.ranges[subject] = append(o.ranges[subject], object)
+		o.addSignature(Role{subject, true}, object)
 	}
 }
 
-func (o *Ontology) addSubClass(sub, super rdf.Term) {
+func (o *Ontology) addSignature(role Role, class rdf.Term) {
+	o.properties.add(role.Property)
+	number := o.classes.add(class)
+	o.signed[number] = append(o.signed[number], role)
+}
+
+func (o *Ontology) addSubClass(subClass, superClass rdf.Term) {
+	sub, super := o.classes.add(subClass), o.classes.add(superClass)
 	o.subClasses[super] = append(o.subClasses[super], sub)
 	o.superClasses[sub] = append(o.superClasses[sub], super)
 }
 
 func (o *Ontology) addSubRole(sub, super rdf.Term, inverse bool) {
+	o.properties.add(sub)
+	o.properties.add(super)
 	o.subRoles[super] = append(o.subRoles[super], Role{sub, inverse})
 	o.superRoles[sub] = append(o.superRoles[sub], Role{super, inverse})
 }
@@ -134,21 +149,40 @@ func (o *Ontology) Level() Level { return o.level }
 // Triples lists the axioms as they were stated, each once, in the default graph.
 func (o *Ontology) Triples() []rdf.Quad { return slices.Clip(o.triples) }
 
+// Classes lists the terms that an axiom uses as a class.
+func (o *Ontology) Classes() []rdf.Term { return slices.Clip(o.classes.terms) }
+
+// Properties lists the terms that an axiom uses as a property.
+func (o *Ontology) Properties() []rdf.Term { return slices.Clip(o.properties.terms) }
+
 // SubClasses lists the class itself, and then every class below it.
-func (o *Ontology) SubClasses(class rdf.Term) []rdf.Term {
-	return reach(class, func(c rdf.Term) []rdf.Term { return o.subClasses[c] })
-}
+func (o *Ontology) SubClasses(class rdf.Term) []rdf.Term { return o.reachClasses(class, o.subClasses) }
 
 // SuperClasses lists the class itself, and then every class above it.
 func (o *Ontology) SuperClasses(class rdf.Term) []rdf.Term {
-	return reach(class, func(c rdf.Term) []rdf.Term { return o.superClasses[c] })
+	return o.reachClasses(class, o.superClasses)
+}
+
+// RolesInto lists the roles whose subjects are instances of the class, by a domain or a range.
+func (o *Ontology) RolesInto(class rdf.Term) []Role {
+	var stated []Role
+	if number, ok := o.classes.numbers[class]; ok && len(o.signed) > 0 {
+		for _, below := range reach(along(o.subClasses), number) {
+			stated = append(stated, o.signed[below]...)
+		}
+	}
+	return reachRoles(o.subRoles, stated...)
 }
 
 // SubRoles lists the property itself, and then every role whose pairs are the property's too.
-func (o *Ontology) SubRoles(property rdf.Term) []Role { return reachRoles(property, o.subRoles) }
+func (o *Ontology) SubRoles(property rdf.Term) []Role {
+	return reachRoles(o.subRoles, Role{Property: property})
+}
 
 // SuperRoles lists the property itself, and then every role that has all the property's pairs.
-func (o *Ontology) SuperRoles(property rdf.Term) []Role { return reachRoles(property, o.superRoles) }
+func (o *Ontology) SuperRoles(property rdf.Term) []Role {
+	return reachRoles(o.superRoles, Role{Property: property})
+}
 
 // Domains lists the domains that are stated for this very property.
 func (o *Ontology) Domains(property rdf.Term) []rdf.Term { return slices.Clip(o.domains[property]) }
@@ -156,26 +190,65 @@ func (o *Ontology) Domains(property rdf.Term) []rdf.Term { return slices.Clip(o.
 // Ranges lists the ranges that are stated for this very property.
 func (o *Ontology) Ranges(property rdf.Term) []rdf.Term { return slices.Clip(o.ranges[property]) }
 
-func reachRoles(property rdf.Term, edges map[rdf.Term][]Role) []Role {
-	return reach(Role{Property: property}, func(from Role) []Role {
+func (o *Ontology) reachClasses(class rdf.Term, edges map[int32][]int32) []rdf.Term {
+	start, ok := o.classes.numbers[class]
+	if !ok {
+		return []rdf.Term{class}
+	}
+	numbers := reach(along(edges), start)
+	classes := make([]rdf.Term, len(numbers))
+	for i, number := range numbers {
+		classes[i] = o.classes.terms[number]
+	}
+	return classes
+}
+
+func along(edges map[int32][]int32) func(int32) []int32 {
+	return func(from int32) []int32 { return edges[from] }
+}
+
+func reachRoles(edges map[rdf.Term][]Role, starts ...Role) []Role {
+	return reach(func(from Role) []Role {
 		next := slices.Clone(edges[from.Property])
 		for i := range next {
 			next[i].Inverse = next[i].Inverse != from.Inverse
 		}
 		return next
-	})
+	}, starts...)
 }
 
-// reach lists start and all that can be reached from it, nearest first.
-func reach[T comparable](start T, next func(T) []T) []T {
-	found, seen := []T{start}, map[T]bool{start: true}
-	for i := 0; i < len(found); i++ {
-		for _, n := range next(found[i]) {
-			if !seen[n] {
-				seen[n] = true
-				found = append(found, n)
+// reach lists starts and all that can be reached from them, once each and nearest first.
+func reach[T comparable](next func(T) []T, starts ...T) []T {
+	var found []T
+	seen := map[T]bool{}
+	add := func(items []T) {
+		for _, item := range items {
+			if !seen[item] {
+				seen[item], found = true, append(found, item)
 			}
 		}
 	}
+	add(starts)
+	for i := 0; i < len(found); i++ {
+		add(next(found[i]))
+	}
 	return found
+}
+
+// numbering numbers terms as they first come.
+type numbering struct {
+	terms   []rdf.Term
+	numbers map[rdf.Term]int32
+}
+
+func (n *numbering) add(term rdf.Term) int32 {
+	number, ok := n.numbers[term]
+	if !ok {
+		if n.numbers == nil {
+			n.numbers = map[rdf.Term]int32{}
+		}
+		number = int32(len(n.terms))
+		n.numbers[term], n.terms = number, append(n.terms, term)
+	}
+	return number
 }

@@ -24,6 +24,12 @@ func (t *Terms) Scratch() *Terms {
 	return scratch
 }
 
+// Inherit makes t know all that other does, which must not change any more.
+func (t *Terms) Inherit(other *Terms) { t.parent = other }
+
+// Frozen returns what t knows so far, without its hold on a snapshot, to be inherited.
+func (t *Terms) Frozen() *Terms { return &Terms{ids: t.ids} }
+
 // Add records an id that is already known.
 func (t *Terms) Add(term rdf.Term, id int64) { t.ids[term] = id }
 

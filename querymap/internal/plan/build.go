@@ -47,6 +47,7 @@ type Builder struct {
 	UsedNow bool
 	// Ontology, if set, makes patterns match what it entails. It has passed CheckOntology.
 	Ontology *reason.Ontology
+	Inquiries
 	// Virtual lists the virtual graphs that the reader may use.
 	Virtual []Virtual
 	// Refusal is set once a plan has passed a limit, and must not be run.

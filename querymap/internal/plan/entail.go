@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
@@ -10,7 +11,8 @@ import (
 
 // Entailment rewrites a triple pattern into a union of the ways in which its
 // triples can follow from stated ones. A way may repeat solutions and bind
-// variables of its own; once removes both.
+// variables of its own; once removes both. A way may also have a literal for its
+// subject, since real triples can follow from such a one; triple removes those.
 
 var (
 	rdfType       = rdf.NewIRI(rdf.RDFType)
@@ -29,13 +31,13 @@ func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 	case b.Ontology == nil || b.Refusal != nil || subject.Term.Kind == rdf.Literal:
 		return b.stated(subject, predicate, object, graph)
 	case predicate.IsVar():
-		return once(b.anyProperty(subject, predicate, object, graph), subject, predicate, object, graph)
+		return once(notLiteral(b.anyProperty(subject, predicate, object, graph), subject), subject, predicate, object, graph)
 	case predicate.Term == directType:
 		return b.stated(subject, fixed(rdfType), object, graph)
 	case !slices.Contains(derivedProperties, predicate.Term) && len(b.Ontology.SubRoles(predicate.Term)) == 1:
 		return b.stated(subject, predicate, object, graph)
 	}
-	return once(b.property(subject, predicate.Term, object, graph), subject, object, graph)
+	return once(notLiteral(b.property(subject, predicate.Term, object, graph), subject), subject, object, graph)
 }
 
 // property lists the ways to a triple of one property.
@@ -48,41 +50,56 @@ func (b *Builder) property(subject sparql.Node, property rdf.Term, object, graph
 	case subPropertyOf:
 		return b.propertyHierarchy(subject, object, graph)
 	}
-	return b.roles(subject, b.Ontology.SubRoles(property), object, graph)
-}
-
-// anyProperty lists the ways to a triple whose predicate is a variable.
-func (b *Builder) anyProperty(subject, predicate, object, graph sparql.Node) []Node {
-	var forward, backward [][]rdf.Term
-	for _, property := range b.properties() {
-		for _, role := range b.Ontology.SuperRoles(property)[1:] {
-			if role.Property.Kind == rdf.IRI && role.Inverse {
-				backward = b.addPair(backward, property, role.Property)
-			} else if role.Property.Kind == rdf.IRI {
-				forward = b.addPair(forward, property, role.Property)
-			}
-		}
-		if b.Refusal != nil {
-			return nil
-		}
-	}
-	ways := append(b.translated(subject, object, graph, predicate, forward, backward), b.stated(subject, predicate, object, graph))
-	for _, property := range derivedProperties {
-		for _, way := range b.property(subject, property, object, graph) {
-			ways = append(ways, both(way, table([][]rdf.Term{{property}}, predicate)))
+	roles := b.Ontology.SubRoles(property)
+	ways := b.roles(subject, roles, object, graph)
+	for _, role := range roles {
+		if isDerived(role) && role.Inverse {
+			ways = append(ways, b.property(object, role.Property, subject, graph)...)
+		} else if isDerived(role) {
+			ways = append(ways, b.property(subject, role.Property, object, graph)...)
 		}
 	}
 	return ways
 }
 
-// translated matches the stated triples of the properties that begin some pairs,
-// and gives result the other term. Those of backward are read from object to subject.
-func (b *Builder) translated(subject, object, graph, result sparql.Node, forward, backward [][]rdf.Term) []Node {
-	property := b.freshNode("property")
-	return []Node{
-		both(b.stated(subject, property, object, graph), table(forward, property, result)),
-		notLiteral(both(b.stated(object, property, subject, graph), table(backward, property, result)), subject),
+func isDerived(role reason.Role) bool { return slices.Contains(derivedProperties, role.Property) }
+
+// anyProperty lists the ways to a triple whose predicate is a variable.
+func (b *Builder) anyProperty(subject, predicate, object, graph sparql.Node) []Node {
+	ways := b.translated(subject, object, graph, predicate, func(role reason.Role) []rdf.Term {
+		return predicatesOf(b.Ontology.SuperRoles(role.Property)[1:], role.Inverse)
+	})
+	ways = append(ways, b.stated(subject, predicate, object, graph))
+	for _, property := range derivedProperties {
+		above := b.Ontology.SuperRoles(property)
+		ways = append(ways, withEach(b.property(subject, property, object, graph), predicate, predicatesOf(above, false))...)
+		if inverses := predicatesOf(above, true); len(inverses) > 0 {
+			ways = append(ways, withEach(b.property(object, property, subject, graph), predicate, inverses)...)
+		}
 	}
+	return ways
+}
+
+// predicatesOf lists the properties of the roles of one direction that can be predicates.
+func predicatesOf(roles []reason.Role, inverse bool) (predicates []rdf.Term) {
+	for _, role := range roles {
+		if role.Inverse == inverse && role.Property.Kind == rdf.IRI {
+			predicates = append(predicates, role.Property)
+		}
+	}
+	return predicates
+}
+
+// translated matches the stated triples of any property, in both directions, and
+// gives result each of the terms that their role has.
+func (b *Builder) translated(subject, object, graph, result sparql.Node, terms func(reason.Role) []rdf.Term) []Node {
+	property := b.freshNode("property")
+	way := func(from, to sparql.Node, inverse bool) Node {
+		return b.paired(b.stated(from, property, to, graph), subject, property, result, b.Ontology.Properties(), func(p rdf.Term) []rdf.Term {
+			return terms(reason.Role{Property: p, Inverse: inverse})
+		})
+	}
+	return []Node{way(subject, object, false), way(object, subject, true)}
 }
 
 // roles lists the ways to a stated triple of any of the roles.
@@ -95,11 +112,7 @@ func (b *Builder) roles(subject sparql.Node, roles []reason.Role, object, graph 
 			forward = append(forward, role.Property)
 		}
 	}
-	ways := b.statedByAny(subject, forward, object, graph)
-	for _, way := range b.statedByAny(object, backward, subject, graph) {
-		ways = append(ways, notLiteral(way, subject))
-	}
-	return ways
+	return append(b.statedByAny(subject, forward, object, graph), b.statedByAny(object, backward, subject, graph)...)
 }
 
 // statedByAny reads each property that has a source. Many are read together, so
@@ -120,7 +133,7 @@ func (b *Builder) statedByAny(subject sparql.Node, properties []rdf.Term, object
 		return ways
 	}
 	property := b.freshNode("property")
-	return []Node{oneOf(b.stated(subject, property, object, graph), property, sourced)}
+	return []Node{b.oneOf(b.stated(subject, property, object, graph), property, sourced)}
 }
 
 // once has each solution of any of the ways once, for the variables among nodes.
@@ -156,42 +169,26 @@ func both(left, right Node) Node {
 	return NewJoin(left, right)
 }
 
-// notLiteral keeps a variable from being a literal. A constant is known not to be one.
-func notLiteral(way Node, node sparql.Node) Node {
-	if isEmpty(way) || !node.IsVar() {
-		return way
-	}
-	return NewFilter(way, call(sparql.OpNot, call(sparql.OpIsLiteral, node.Var)))
-}
-
-// oneOf keeps a variable to some terms, none of which is a literal.
-func oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
-	if isEmpty(way) {
-		return way
-	}
-	args := []sparql.Expr{node.Var}
-	for _, term := range terms {
-		args = append(args, sparql.Constant{Term: term})
-	}
-	return NewFilter(way, call(sparql.OpIn, args...))
-}
-
-// table matches rows of terms against nodes, which may be constants and may repeat.
-func table(rows [][]rdf.Term, nodes ...sparql.Node) Node {
-	values := &Values{Vars: variables(nodes...)}
-	for _, row := range rows {
-		solution, matches := make([]rdf.Term, len(values.Vars)), true
-		for i, node := range nodes {
-			if at := slices.Index(values.Vars, node.Var); at < 0 {
-				matches = matches && node.Term == row[i]
-			} else {
-				matches = matches && (solution[at].IsZero() || solution[at] == row[i])
-				solution[at] = row[i]
-			}
-		}
-		if matches && (len(values.Vars) > 0 || len(values.Rows) == 0) {
-			values.Rows = append(values.Rows, solution)
+// notLiteral keeps a variable from being a literal in any of the ways.
+func notLiteral(ways []Node, node sparql.Node) []Node {
+	for i, way := range ways {
+		if node.IsVar() && !isEmpty(way) && !excludesLiterals(way, node.Var) {
+			ways[i] = NewFilter(way, call(sparql.OpNot, call(sparql.OpIsLiteral, node.Var)))
 		}
 	}
-	return values
+	return ways
+}
+
+// excludesLiterals reports whether a way is sure to read v from where no literal is.
+func excludesLiterals(way Node, v sparql.Var) bool {
+	switch way := way.(type) {
+	case *Scan:
+		return !slices.ContainsFunc(way.Reads, func(read Read) bool {
+			m := read.mapOf(v)
+			return m == nil || m.Profile.Classes.Meets(termcode.Literals)
+		})
+	case *Join, *Distinct, *Filter:
+		return slices.ContainsFunc(Inputs(way), func(input Node) bool { return excludesLiterals(input, v) })
+	}
+	return false
 }

@@ -9,16 +9,8 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// maxPairs bounds each table that a plan takes from the ontology.
-const maxPairs = 100_000
-
-var (
-	rdfsClass   = rdf.NewIRI("http://www.w3.org/2000/01/rdf-schema#Class")
-	rdfProperty = rdf.NewIRI(rdf.RDFNamespace + "Property")
-)
-
 // CheckOntology refuses an ontology under which entailed triples would be axioms,
-// or would feed the rules again. One round of rewriting would miss answers there.
+// or would be types that entail more types without end. Rewriting would miss answers there.
 func CheckOntology(o *reason.Ontology) error {
 	const refusal = "entailment does not support an ontology that gives %s %s"
 	for _, predicate := range o.Level().Predicates() {
@@ -26,44 +18,28 @@ func CheckOntology(o *reason.Ontology) error {
 			return fmt.Errorf(refusal, roles[0].Property, "a subproperty or an inverse, here "+roles[1].Property.String())
 		}
 	}
-	for _, property := range derivedProperties {
-		if roles := o.SuperRoles(property); len(roles) > 1 {
-			return fmt.Errorf(refusal, property, "a superproperty or an inverse, here "+roles[1].Property.String())
-		}
-		if classes := slices.Concat(o.Domains(property), o.Ranges(property)); len(classes) > 0 {
-			return fmt.Errorf(refusal, property, "a domain or a range, here "+classes[0].String())
+	for _, role := range o.SubRoles(rdfType)[1:] {
+		if isDerived(role) {
+			return fmt.Errorf(refusal, rdfType, "a subproperty or an inverse that is itself entailed, here "+role.Property.String())
 		}
 	}
 	return nil
 }
 
-// addPair appends a row to a table, or refuses the plan if that is full.
-func (b *Builder) addPair(rows [][]rdf.Term, first, second rdf.Term) [][]rdf.Term {
-	if len(rows) >= maxPairs {
-		b.Refusal = fmt.Errorf("entailment for a variable class or property needs more than the limit of %d pairs from the ontology: name the class or the property", maxPairs)
-		return rows
-	}
-	return append(rows, []rdf.Term{first, second})
-}
-
 // classHierarchy lists the ways to an rdfs:subClassOf triple.
 func (b *Builder) classHierarchy(sub, super, graph sparql.Node) []Node {
 	return append(
-		reflexively(sub, super, func(class sparql.Node) []Node {
-			return append(b.statedTypes(b.freshNode("instance"), class, graph), b.instances(class, fixed(rdfsClass), graph)...)
-		}),
+		b.reflexively(sub, super, graph, allClasses),
 		b.stated(sub, fixed(subClassOf), super, graph),
-		b.hierarchy(sub, super, graph, b.classes(), b.Ontology.SubClasses, b.Ontology.SuperClasses))
+		b.hierarchy(sub, super, graph, b.Ontology.Classes(), b.Ontology.SubClasses, b.Ontology.SuperClasses))
 }
 
 // propertyHierarchy lists the ways to an rdfs:subPropertyOf triple.
 func (b *Builder) propertyHierarchy(sub, super, graph sparql.Node) []Node {
 	return append(
-		reflexively(sub, super, func(property sparql.Node) []Node {
-			return append(b.instances(property, fixed(rdfProperty), graph), b.stated(b.freshNode("subject"), property, b.freshNode("object"), graph))
-		}),
+		b.reflexively(sub, super, graph, allProperties),
 		b.stated(sub, fixed(subPropertyOf), super, graph),
-		b.hierarchy(sub, super, graph, b.properties(), uninverted(b.Ontology.SubRoles), uninverted(b.Ontology.SuperRoles)))
+		b.hierarchy(sub, super, graph, b.Ontology.Properties(), uninverted(b.Ontology.SubRoles), uninverted(b.Ontology.SuperRoles)))
 }
 
 func uninverted(roles func(rdf.Term) []reason.Role) func(rdf.Term) []rdf.Term {
@@ -77,83 +53,46 @@ func uninverted(roles func(rdf.Term) []reason.Role) func(rdf.Term) []rdf.Term {
 	}
 }
 
-// hierarchy has the pairs of the ontology's members, in every graph that exists.
+// hierarchy pairs the ontology's members with the others above them. Both below
+// and above list a term itself first.
 func (b *Builder) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above func(rdf.Term) []rdf.Term) Node {
-	var pairs [][]rdf.Term
-	if sub.IsVar() && slices.Contains(members, super.Term) {
-		for _, term := range below(super.Term) {
-			pairs = b.addPair(pairs, term, super.Term)
-		}
+	key, result, others := sub, super, above
+	if !sub.IsVar() {
+		members = []rdf.Term{sub.Term}
+	} else if !super.IsVar() {
+		key, result, others, members = super, sub, below, []rdf.Term{super.Term}
 	}
-	for _, member := range members {
-		if b.Refusal == nil && (member == sub.Term || sub.IsVar() && super.IsVar()) {
-			for _, term := range above(member) {
-				pairs = b.addPair(pairs, member, term)
-			}
-		}
-	}
-	if graph == (sparql.Node{}) {
-		return table(pairs, sub, super)
-	}
-	return both(b.graphs(graph), table(pairs, sub, super))
+	rows := b.allPairs(members, func(term rdf.Term) []rdf.Term { return others(term)[1:] })
+	return b.inEveryGraph(table(rows, key, result), graph)
 }
 
-// reflexively links to itself each term that members finds in the data.
-func reflexively(sub, super sparql.Node, members func(sparql.Node) []Node) []Node {
+// inEveryGraph puts what the ontology alone gives in each graph that exists.
+func (b *Builder) inEveryGraph(way Node, graph sparql.Node) Node {
+	if graph == (sparql.Node{}) {
+		return way
+	}
+	return both(b.graphs(graph), way)
+}
+
+// reflexively links each term of a kind to itself.
+func (b *Builder) reflexively(sub, super, graph sparql.Node, of kind) []Node {
 	if sub.IsVar() {
 		sub, super = super, sub
 	}
-	if sub.Term.Kind == rdf.Literal || !super.IsVar() && sub != super {
+	if !super.IsVar() && sub != super {
 		return nil
 	}
-	ways := slices.DeleteFunc(members(sub), isEmpty)
+	ways := slices.DeleteFunc(b.members(sub, graph, of), isEmpty)
 	for i, way := range ways {
-		switch way = notLiteral(way, sub); {
+		switch {
 		case sub == super:
-			ways[i] = way
 		case sub.IsVar():
 			ways[i] = &Extend{Input: way, Var: super.Var, Expr: sub.Var}
 		default:
-			ways[i] = both(way, table([][]rdf.Term{{sub.Term}}, super))
+			ways[i] = both(way, column(super, []rdf.Term{sub.Term}))
 		}
 	}
 	return ways
-}
-
-// isSignature reports whether an axiom gives a domain or a range.
-func isSignature(axiom rdf.Quad) bool {
-	return (axiom.Predicate.Value == reason.Domain || axiom.Predicate.Value == reason.Range) && axiom.Object.Kind != rdf.Literal
-}
-
-func relatesClasses(axiom rdf.Quad) bool {
-	return axiom.Predicate.Value == reason.SubClassOf || axiom.Predicate.Value == reason.EquivalentClass
-}
-
-// classes lists the classes that the axioms name.
-func (b *Builder) classes() []rdf.Term {
-	var classes orderedSet[rdf.Term]
-	for _, axiom := range b.Ontology.Triples() {
-		if isSignature(axiom) {
-			classes.add(axiom.Object)
-		} else if relatesClasses(axiom) && axiom.Object.Kind != rdf.Literal {
-			classes.add(axiom.Subject, axiom.Object)
-		}
-	}
-	return classes.list
-}
-
-// properties lists the properties that the axioms name, and those that the rules derive.
-func (b *Builder) properties() []rdf.Term {
-	var properties orderedSet[rdf.Term]
-	properties.add(derivedProperties...)
-	for _, axiom := range b.Ontology.Triples() {
-		if isSignature(axiom) {
-			properties.add(axiom.Subject)
-		} else if !relatesClasses(axiom) && axiom.Object.Kind != rdf.Literal {
-			properties.add(axiom.Subject, axiom.Object)
-		}
-	}
-	return properties.list
 }
 
 // orderedSet lists its items once each, as they first came.

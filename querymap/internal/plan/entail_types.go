@@ -8,77 +8,60 @@ import (
 
 // instances lists the ways to an rdf:type triple.
 func (b *Builder) instances(subject, class, graph sparql.Node) []Node {
-	if class.IsVar() {
-		return b.instancesOfAny(subject, class, graph)
+	ways := b.plainInstances(subject, class, graph)
+	if !class.IsVar() {
+		return append(ways, b.members(subject, graph, b.kindsIn(class.Term)...)...)
 	}
-	classes := b.Ontology.SubClasses(class.Term)
-	below := make(map[rdf.Term]bool, len(classes))
-	for _, c := range classes {
-		below[c] = true
-	}
-	// The roles whose subjects are instances.
-	var roles orderedSet[reason.Role]
-	for _, axiom := range b.Ontology.Triples() {
-		if isSignature(axiom) && below[axiom.Object] {
-			for _, role := range b.Ontology.SubRoles(axiom.Subject) {
-				role.Inverse = role.Inverse != (axiom.Predicate.Value == reason.Range)
-				roles.add(role)
-			}
+	for k := range kindCount {
+		if classes := b.classesOfKind(k); len(classes) > 0 {
+			ways = append(ways, both(once(b.members(subject, graph, k), subject, graph), column(class, classes)))
 		}
-	}
-	ways := b.roles(subject, roles.list, b.freshNode("other"), graph)
-	if len(classes) == 1 {
-		return append(b.statedTypes(subject, class, graph), ways...)
-	}
-	stated := b.freshNode("class")
-	for _, way := range b.statedTypes(subject, stated, graph) {
-		ways = append(ways, oneOf(way, stated, classes))
 	}
 	return ways
 }
 
-// instancesOfAny is instances for a class that is a variable.
-func (b *Builder) instancesOfAny(subject, class, graph sparql.Node) []Node {
-	var above, ofSubjects, ofObjects [][]rdf.Term
-	for _, c := range b.classes() {
-		for _, super := range b.Ontology.SuperClasses(c)[1:] {
-			above = b.addPair(above, c, super)
+// plainInstances lists the ways to a type that follows from one stated triple.
+func (b *Builder) plainInstances(subject, class, graph sparql.Node) []Node {
+	stated := b.freshNode("class")
+	if class.IsVar() {
+		ways := b.statedTypes(subject, class, graph)
+		for _, way := range b.statedTypes(subject, stated, graph) {
+			ways = append(ways, b.paired(way, subject, stated, class, b.Ontology.Classes(), b.classesAbove))
 		}
-		if b.Refusal != nil {
-			return nil
-		}
+		return append(ways, b.translated(subject, b.freshNode("other"), graph, class, b.classesOfSubjects)...)
 	}
-	for _, property := range b.properties() {
-		for _, c := range b.classesOfSubjects(reason.Role{Property: property}) {
-			ofSubjects = b.addPair(ofSubjects, property, c)
-		}
-		for _, c := range b.classesOfSubjects(reason.Role{Property: property, Inverse: true}) {
-			ofObjects = b.addPair(ofObjects, property, c)
-		}
-		if b.Refusal != nil {
-			return nil
-		}
+	ways := b.roles(subject, b.Ontology.RolesInto(class.Term), b.freshNode("other"), graph)
+	classes := b.Ontology.SubClasses(class.Term)
+	if len(classes) == 1 {
+		return append(b.statedTypes(subject, class, graph), ways...)
 	}
-	ways, stated := b.statedTypes(subject, class, graph), b.freshNode("class")
 	for _, way := range b.statedTypes(subject, stated, graph) {
-		ways = append(ways, both(way, table(above, stated, class)))
+		ways = append(ways, b.oneOf(way, stated, classes))
 	}
-	return append(ways, b.translated(subject, b.freshNode("other"), graph, class, ofSubjects, ofObjects)...)
+	return ways
 }
+
+func (b *Builder) classesAbove(class rdf.Term) []rdf.Term { return b.Ontology.SuperClasses(class)[1:] }
 
 // classesOfSubjects lists the classes that domains and ranges give to a role's subjects.
 func (b *Builder) classesOfSubjects(role reason.Role) []rdf.Term {
 	var classes orderedSet[rdf.Term]
-	for _, super := range b.Ontology.SuperRoles(role.Property) {
-		stated := b.Ontology.Domains(super.Property)
-		if super.Inverse != role.Inverse {
-			stated = b.Ontology.Ranges(super.Property)
-		}
-		for _, class := range stated {
-			classes.add(b.Ontology.SuperClasses(class)...)
-		}
+	for _, class := range b.statedClassesOfSubjects(role) {
+		classes.add(b.Ontology.SuperClasses(class)...)
 	}
 	return classes.list
+}
+
+// statedClassesOfSubjects is classesOfSubjects without the superclasses, and may repeat.
+func (b *Builder) statedClassesOfSubjects(role reason.Role) (classes []rdf.Term) {
+	for _, super := range b.Ontology.SuperRoles(role.Property) {
+		if super.Inverse == role.Inverse {
+			classes = append(classes, b.Ontology.Domains(super.Property)...)
+		} else {
+			classes = append(classes, b.Ontology.Ranges(super.Property)...)
+		}
+	}
+	return classes
 }
 
 // statedTypes reads rdf:type and its subproperties.

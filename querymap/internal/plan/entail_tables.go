@@ -1,0 +1,205 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// Bounds on each table that a plan takes from the ontology.
+const (
+	maxPairs = 100_000
+	// Past these it pays to ask which keys the data has: all of it, or one subject.
+	manyPairs, manyPairsForOne = 10_000, 16
+)
+
+// Inquiries let entailment ask the snapshot, to keep its plans small.
+type Inquiries struct {
+	// Fetch prepares IDOf for many terms at once.
+	Fetch func([]rdf.Term)
+	// Run visits the terms of a plan that has one variable.
+	Run func(n Node, visit func(rdf.Term))
+	// DataDrifts is set for a view, where a plan that has called Run cannot be kept.
+	DataDrifts bool
+}
+
+// paired gives result each of the terms that belong to a way's key. Only keys have any.
+func (b *Builder) paired(way Node, subject, key, result sparql.Node, keys []rdf.Term, terms func(rdf.Term) []rdf.Term) Node {
+	if isEmpty(way) {
+		return way
+	}
+	if b.Plain || !isStored(way) {
+		return both(way, table(b.allPairs(keys, terms), key, result))
+	}
+	many := manyPairs
+	if !subject.IsVar() && !b.DataDrifts {
+		many = manyPairsForOne
+	}
+	rows := pairs(keys, terms, many)
+	if len(rows) > many && b.Refusal == nil {
+		var used []rdf.Term
+		b.Run(once([]Node{way}, key), func(term rdf.Term) {
+			if len(used) <= maxPairs && len(terms(term)) > 0 {
+				used = append(used, term)
+			}
+		})
+		rows = b.allPairs(used, terms)
+	}
+	return both(way, table(rows, key, result))
+}
+
+// isStored reports whether a way only reads tables. A virtual graph might not give the same twice.
+func isStored(way Node) bool {
+	if distinct, ok := way.(*Distinct); ok {
+		way = distinct.Input
+	}
+	_, ok := way.(*Scan)
+	return ok
+}
+
+// allPairs pairs each key with each of its terms, or refuses the plan if they are too many.
+func (b *Builder) allPairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term) [][]rdf.Term {
+	if b.Refusal != nil {
+		return nil
+	}
+	rows := pairs(keys, terms, maxPairs)
+	if len(rows) > maxPairs {
+		b.Refusal = fmt.Errorf("entailment for a variable class or property needs more than the limit of %d pairs from the ontology: name the subject, the class or the property", maxPairs)
+		return nil
+	}
+	return rows
+}
+
+// pairs stops as soon as it has more than limit.
+func pairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term, limit int) (rows [][]rdf.Term) {
+	for _, key := range keys {
+		for _, term := range terms(key) {
+			if rows = append(rows, []rdf.Term{key, term}); len(rows) > limit {
+				return rows
+			}
+		}
+	}
+	return rows
+}
+
+// oneOf keeps a variable, which a stated pattern has once, to some terms that are no literals.
+func (b *Builder) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
+	switch way := way.(type) {
+	case *Distinct:
+		input := b.oneOf(way.Input, node, terms)
+		if isEmpty(input) {
+			return input
+		}
+		return &Distinct{Input: input}
+	case *Scan:
+		if !slices.ContainsFunc(way.Reads, func(read Read) bool {
+			m := read.mapOf(node.Var)
+			return m == nil || m.Form != schema.Dictionary && m.Form != schema.Constant
+		}) {
+			return b.restricted(way, node.Var, terms)
+		}
+	}
+	if isEmpty(way) {
+		return way
+	}
+	args := []sparql.Expr{node.Var}
+	for _, term := range terms {
+		args = append(args, sparql.Constant{Term: term})
+	}
+	return NewFilter(way, call(sparql.OpIn, args...))
+}
+
+// restricted is oneOf where v is a constant or an id in each read. Later stages
+// copy a list of ids, where they would examine each term of a filter.
+func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
+	ids := sync.OnceValue(func() []int64 {
+		b.Fetch(terms)
+		return b.ids(terms)
+	})
+	constants := sync.OnceValue(func() (set orderedSet[rdf.Term]) {
+		set.add(terms...)
+		return set
+	})
+	var reads []Read
+	for _, read := range scan.Reads {
+		if m := read.mapOf(v); m.Form == schema.Constant && constants().has[m.Term] {
+			reads = append(reads, read)
+		} else if m.Form == schema.Dictionary && len(ids()) > 0 {
+			read.Where = append(slices.Clip(read.Where), Restriction{Column: m.Column, Values: ids()})
+			read.Key, read.Rows = RowKey{}, read.Rows*shareOfIDs(m, ids(), read.Rows)
+			reads = append(reads, read)
+		}
+	}
+	if len(reads) == 0 {
+		return &Values{Vars: VarsOf(scan).List}
+	}
+	return scan.With(reads)
+}
+
+// shareOfIDs estimates the share of a column's rows that have one of some sorted ids.
+func shareOfIDs(m *schema.TermMap, ids []int64, rows float64) float64 {
+	matching, rest, others := 0.0, rows, float64(len(ids))
+	for id, count := range m.Common {
+		if _, listed := slices.BinarySearch(ids, id); listed {
+			matching, others = matching+count, others-1
+		}
+		rest -= count
+	}
+	return min(1, (matching+others*max(1, rest/max(1, m.Distinct-float64(len(m.Common)))))/max(1, rows))
+}
+
+// mapOf returns a term map from which the read takes v, or nil.
+func (r *Read) mapOf(v sparql.Var) *schema.TermMap {
+	for _, binding := range r.Bindings {
+		if binding.Node.Var == v {
+			return binding.Map
+		}
+	}
+	return nil
+}
+
+// withEach gives node each of some terms, in each way.
+func withEach(ways []Node, node sparql.Node, terms []rdf.Term) []Node {
+	for i, way := range ways {
+		ways[i] = both(way, column(node, terms))
+	}
+	return ways
+}
+
+// column matches a node against terms.
+func column(node sparql.Node, terms []rdf.Term) Node {
+	if !node.IsVar() && slices.Contains(terms, node.Term) {
+		return Unit()
+	} else if !node.IsVar() {
+		return &Values{}
+	}
+	rows := make([][]rdf.Term, len(terms))
+	for i := range terms {
+		rows[i] = terms[i : i+1 : i+1]
+	}
+	return &Values{Vars: variables(node), Rows: rows}
+}
+
+// table matches rows of terms against nodes, which may be constants and may repeat.
+func table(rows [][]rdf.Term, nodes ...sparql.Node) Node {
+	values := &Values{Vars: variables(nodes...)}
+	for _, row := range rows {
+		solution, matches := make([]rdf.Term, len(values.Vars)), true
+		for i, node := range nodes {
+			if at := slices.Index(values.Vars, node.Var); at < 0 {
+				matches = matches && node.Term == row[i]
+			} else {
+				matches = matches && (solution[at].IsZero() || solution[at] == row[i])
+				solution[at] = row[i]
+			}
+		}
+		if matches && (len(values.Vars) > 0 || len(values.Rows) == 0) {
+			values.Rows = append(values.Rows, solution)
+		}
+	}
+	return values
+}
