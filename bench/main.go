@@ -4,8 +4,8 @@
 // It exits with 1 if an answer differs or a query is not one SQL statement.
 //
 // With --scale it measures how relrdf's loads grow with the data instead, with
-// --http how the HTTP service bears many clients, and with --views how a view
-// compares with hand-written SQL.
+// --http how the HTTP service bears many clients, with --views how a view
+// compares with hand-written SQL, and with --reasoning what entailment costs.
 package main
 
 import (
@@ -15,6 +15,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"time"
 
 	"github.com/relrdf/relrdf/bench/internal/harness"
@@ -24,6 +25,11 @@ type options struct {
 	db, schema, python string
 	products, runs     int
 	scale, http, views bool
+
+	// These are for --reasoning.
+	reasoning          bool
+	ontology           string
+	instances, classes int
 
 	// This is for --views.
 	albums int
@@ -48,11 +54,16 @@ func main() {
 	flag.StringVar(&o.profile, "profile", "", "with --http, a `file` for the server's CPU profile")
 	flag.BoolVar(&o.views, "views", false, "compare a view of PostgreSQL tables, made and dropped in --db, with hand-written SQL")
 	flag.IntVar(&o.albums, "albums", 20000, "with --views, size of the data, at about 50 rows for each album")
+	flag.BoolVar(&o.reasoning, "reasoning", false, "compare entailment with a stored closure, and time planning under a large ontology")
+	flag.StringVar(&o.ontology, "ontology", filepath.Join(os.Getenv("RELRDF_SUITES"), "real/schemaorg/schemaorg-current-https.ttl"), "with --reasoning, the ontology's `file`")
+	flag.IntVar(&o.instances, "instances", 1_000_000, "with --reasoning, how many instances the ontology's classes get")
+	flag.IntVar(&o.classes, "classes", 50_000, "with --reasoning, size of the ontology that planning is timed with")
 	flag.Parse()
 	log.SetFlags(0)
-	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.albums < 200 || o.scale && o.http || o.views && (o.scale || o.http) {
-		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0 and --albums at least 200; " +
-			"--scale, --http and --views exclude each other")
+	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.albums < 200 || o.instances < 100 || o.classes < 100 ||
+		o.scale && o.http || o.views && (o.scale || o.http) || o.reasoning && (o.scale || o.http || o.views) {
+		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, --albums at least 200, " +
+			"and --instances and --classes at least 100; --scale, --http, --views and --reasoning exclude each other")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -81,6 +92,9 @@ func run(ctx context.Context, o options) (err error) {
 	}
 	if o.views {
 		return runViews(ctx, os.Stdout, o, folder)
+	}
+	if o.reasoning {
+		return runReasoning(ctx, os.Stdout, o, folder)
 	}
 	if o.http {
 		return runHTTP(ctx, os.Stdout, o, folder)

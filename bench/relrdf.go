@@ -130,7 +130,11 @@ func (e *relrdfEngine) Time(ctx context.Context, query string) (time.Duration, e
 }
 
 func (e *relrdfEngine) CheckPlan(ctx context.Context, query string) error {
-	plan, err := e.store.Explain(ctx, query, relrdf.QueryOptions{})
+	return checkOneStatement(ctx, e.store, query, relrdf.QueryOptions{})
+}
+
+func checkOneStatement(ctx context.Context, store *relrdf.Store, query string, options relrdf.QueryOptions) error {
+	plan, err := store.Explain(ctx, query, options)
 	if err != nil {
 		return err
 	}

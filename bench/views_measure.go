@@ -47,8 +47,12 @@ func sqlReader(ctx context.Context, db *sql.DB, query string) reader {
 }
 
 func viewReader(ctx context.Context, view *relrdf.Store, query string) reader {
+	return storeReader(ctx, view, query, relrdf.QueryOptions{})
+}
+
+func storeReader(ctx context.Context, store *relrdf.Store, query string, options relrdf.QueryOptions) reader {
 	return func(take func([]string)) error {
-		result, err := view.Query(ctx, query, relrdf.QueryOptions{})
+		result, err := store.Query(ctx, query, options)
 		if err != nil {
 			return err
 		}

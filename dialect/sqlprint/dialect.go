@@ -26,6 +26,8 @@ type Dialect struct {
 	UTF16 bool
 	// LateralRecursion is Lateral for a recursive query.
 	LateralRecursion bool
+	// SlowDistinct is set if GROUP BY, which sorts, is much faster than DISTINCT where many rows are left.
+	SlowDistinct bool
 	// Explain, if set and put before a query, gives its plan in the last column of each row.
 	Explain string
 

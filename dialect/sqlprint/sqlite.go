@@ -15,6 +15,7 @@ const sqliteMicros = "(($0 % 1000000 + 1000000) % 1000000)"
 var sqliteDialect = &Dialect{
 	backend:          "sqlite",
 	MaxTables:        60,
+	SlowDistinct:     true,
 	Explain:          "EXPLAIN QUERY PLAN ",
 	Lateral:          true,
 	quote:            [2]string{`"`, `"`},

@@ -67,7 +67,7 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 		return next
 	})
 	if !n.Repeats && slices.ContainsFunc(walked.names(), func(v sparql.Var) bool { return !walked.vars[v].Unique() }) {
-		walked = l.distinct(walked)
+		walked = l.distinct(walked, false)
 	}
 
 	values := walked.vars

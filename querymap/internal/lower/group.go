@@ -63,12 +63,12 @@ func (l *lowerer) group(n *plan.Group, s scope) *block {
 	return groups
 }
 
-func (l *lowerer) distinct(b *block) *block {
+func (l *lowerer) distinct(b *block, bySorting bool) *block {
 	names := b.names()
 	if b.empty {
 		return b
 	}
-	if len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !l.Distinguishes(b.vars[v]) }) {
+	if !bySorting && len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !l.Distinguishes(b.vars[v]) }) {
 		outside, w := l.seal(b)
 		if w.query.Distinct = len(w.query.Items) > 0; !w.query.Distinct {
 			w.query.Limit = sql.Int(1)

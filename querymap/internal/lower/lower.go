@@ -45,6 +45,8 @@ type lowerer struct {
 	estimates map[plan.Node]*estimate
 	// splits counts the splits that are under way.
 	splits int
+	// readsAll is set if no part of the statement can stop at its first rows.
+	readsAll bool
 }
 
 // scope is what a node is told by those around it.
@@ -83,6 +85,7 @@ func start(options Options) (*lowerer, scope) {
 // Lower returns the statement for a plan, or false if SQL cannot be exact.
 func Lower(n plan.Node, options Options) (Statement, bool) {
 	l, s := start(options)
+	l.readsAll = readsAll(n)
 	n, vars, spreads := spread(n, options.Outer)
 	statement, ok := l.finish(l.lower(n, s), vars)
 	statement.Spreads = spreads
@@ -185,7 +188,8 @@ func (l *lowerer) operator(n plan.Node, s scope) *block {
 		b.keep(plan.VarsOf(n).Has)
 		return b
 	case *plan.Distinct:
-		return l.distinct(l.lower(n.Input, l.correlate(n, s)))
+		s = l.correlate(n, s)
+		return l.distinct(l.lower(n.Input, s), l.sortsDuplicates(n, s))
 	case *plan.Slice:
 		return l.slice(n, s)
 	}
