@@ -40,6 +40,7 @@ func TestViewConformanceW3C(t *testing.T) {
 		if backend.Name == "sqlserver" {
 			t.Skip("the suites' SQL is not SQL Server's")
 		}
+		backend.NewURL(t) // without a server, skips here: a subtest cannot skip its parent
 		t.Parallel()
 		f := newFixture(t, testenv.SQLite(t))
 		sources := rdb2rdfSources{t, backend, map[string]string{}}

@@ -30,7 +30,7 @@ func (m *model) clone() *model { return &model{m.logical, slices.Clone(m.quads),
 func (m *model) insert(quads []rdf.Quad, counts *Summary) {
 	for _, q := range quads {
 		switch counts.Read++; {
-		case m.logical.Excludes(q):
+		case slices.ContainsFunc(m.logical.Exclude, func(p schema.Pattern) bool { return p.Matches(q) }):
 			counts.Excluded++
 		case slices.Contains(m.quads, q):
 			counts.Duplicate++

@@ -106,11 +106,6 @@ func HasNativeColumn(datatype string) bool {
 	return datatype == rdf.RDFLangString || isXSD && slices.Contains(nativeXSDTypes, local)
 }
 
-// Excludes reports whether the triple of q is one that is never stored.
-func (l *Logical) Excludes(q rdf.Quad) bool {
-	return slices.ContainsFunc(l.Exclude, func(p Pattern) bool { return p.Matches(q) })
-}
-
 // Equal reports whether two schemas have the same name, prefixes and layout.
 func (l *Logical) Equal(other *Logical) bool {
 	return l.Name == other.Name && maps.Equal(l.Prefixes, other.Prefixes) && l.SameLayout(other)
