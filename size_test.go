@@ -114,6 +114,25 @@ func TestLargeQueries(t *testing.T) {
 	})
 }
 
+// SQLite has a lower limit on the tables of a statement that has a recursive query.
+func TestPathsAmongManyTables(t *testing.T) {
+	const branches = 1100
+	f := newFixture(t, testenv.SQLite(t))
+	f.load("s", relrdf.LoadOptions{}, trigInput(":a :next :b . :b :next :c ."))
+	union := repeat(branches, "{ ?s :next ?o }", " UNION ")
+	for name, query := range map[string]struct {
+		pattern string
+		want    int
+	}{
+		"beside": {"{ ?s :next+ ?o } UNION " + union, 2*branches + 3},
+		"within": {":a (:next+/:next|" + repeat(branches, ":next", "|") + ")+ ?o", 2},
+	} {
+		if got := f.countRows(f.store("s"), "SELECT * {"+query.pattern+"}"); got != query.want {
+			t.Errorf("%s: got %d rows, want %d", name, got, query.want)
+		}
+	}
+}
+
 func TestLargeInlineData(t *testing.T) {
 	const rows = 100_000
 	queries := map[string]int{

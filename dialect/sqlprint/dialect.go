@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp/syntax"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
@@ -37,6 +38,8 @@ type Dialect struct {
 	maxNesting int
 	// maxReserved bounds the printer's reserve, unless it is 0.
 	maxReserved float64
+	// maxReadsWithRecursion bounds the items in FROM of a statement that has a recursive query, unless it is 0.
+	maxReadsWithRecursion int
 	// maxCases bounds the depth of CASE, unless it is 0.
 	maxCases int
 	quote    [2]string
@@ -99,10 +102,19 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 		p.refuse("so many subqueries at several depths")
 	}
 	statement := Statement{SQL: p.prelude.String() + p.out.String(), Args: p.args, Tables: p.tables}
+	if d.maxReadsWithRecursion > 0 && len(p.recursions) > 0 && countReads(statement.SQL) > d.maxReadsWithRecursion {
+		p.refuse("a recursive query among more than %d tables and subqueries", d.maxReadsWithRecursion)
+	}
 	if p.mayWarn {
 		statement.Warnings = d.warnings
 	}
 	return statement, p.err
+}
+
+// countReads goes by the text, since templates and a view's own SQL read tables too.
+func countReads(sql string) int {
+	sql = strings.ToUpper(sql)
+	return strings.Count(sql, "FROM ") + strings.Count(sql, "JOIN ")
 }
 
 // PrintExpr prints an expression that has no parameters.

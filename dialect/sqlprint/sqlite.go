@@ -22,6 +22,8 @@ var sqliteDialect = &Dialect{
 	LateralRecursion: true,
 	maxParameters:    32766,
 	forms:            sqlite{},
+	// SQLite expands no WITH once it has 1,000 cursors.
+	maxReadsWithRecursion: 900,
 	functions: withStandard(map[sqltree.Func]string{
 		sqltree.Unindexed:   "(+$0)",
 		sqltree.CondToInt:   "$0",

@@ -68,7 +68,8 @@ func (b *Builder) allPairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term) [][
 	}
 	rows := pairs(keys, terms, maxPairs)
 	if len(rows) > maxPairs {
-		b.Refusal = fmt.Errorf("entailment for a variable class or property needs more than the limit of %d pairs from the ontology: name the subject, the class or the property", maxPairs)
+		b.Refusal = fmt.Errorf("entailment needs more than the limit of %d pairs from the ontology, for a variable class or property or for DESCRIBE: "+
+			"name the class and the property, or write a triple pattern with a named subject outside virtual graphs", maxPairs)
 		return nil
 	}
 	return rows
