@@ -201,7 +201,7 @@ func TestServeAnswersTheManualsCurlLines(t *testing.T) {
 	testenv.RunScript(t, shop, "CREATE TABLE Customer (id INTEGER PRIMARY KEY, name TEXT)")
 	t.Setenv("SHOP", shop)
 	printed := startServing(t, testenv.SQLite(t), servedToken).runCurlLines("docs/http.md")
-	shell{t: t}.shows(printed, "Ganymede,Jupiter,2634", `"view":true`, "relrdf_")
+	shell{t: t}.shows(printed, "Ganymede,Jupiter,2634", `"view":true`, `"answer":"yes"`, "relrdf_")
 }
 
 func TestServePrintsALinkThatMakesOneAdministrator(t *testing.T) {

@@ -138,7 +138,9 @@ func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	if len(reads) == 0 {
 		return &Values{Vars: VarsOf(scan).List}
 	}
-	return scan.With(reads)
+	narrowed := scan.With(reads)
+	narrowed.Reasons = append([]string{formatChoice(v, terms)}, scan.Reasons...)
+	return narrowed
 }
 
 // shareOfIDs estimates the share of a column's rows that have one of some sorted ids.

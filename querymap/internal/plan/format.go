@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -44,6 +45,15 @@ func shortList(items []string, separator string) string {
 		return strings.Join(items, separator)
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(items[:maxListed], separator), len(items)-maxListed)
+}
+
+// formatChoice says to which terms a scan keeps a variable, since its SQL has only their ids.
+func formatChoice(v sparql.Var, terms []rdf.Term) string {
+	names := make([]string, len(terms))
+	for i := range min(len(terms), maxListed) {
+		names[i] = terms[i].String()
+	}
+	return "?" + string(v) + " is one of " + shortList(names, ", ") + "."
 }
 
 // Label describes a node, without its inputs, in one line.
