@@ -73,7 +73,7 @@ func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) 
 }
 
 func newExplanation(e querymap.Explanation, ran bool) *Explanation {
-	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: e.Removals, Statements: []Statement{}, Residual: orEmpty(e.Residual)}
+	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: orEmpty(e.Removals), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
 	for _, s := range e.Statements {
 		statement := Statement{SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables), DatabasePlan: s.DatabasePlan}
 		if ran {

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -98,7 +97,7 @@ func (c *httpClient) lostWrites(ctx context.Context) (int, error) {
 
 // runHTTP loads a shop, serves it, and has many clients query and update it at once.
 func runHTTP(ctx context.Context, report io.Writer, o options, folder string) (err error) {
-	name := "bench_" + strings.ToLower(rand.Text()[:6])
+	name := newStoreName()
 	store := &scaledStore{loadJob: loadJob{cmp.Or(o.db, filepath.Join(folder, "relrdf.db")), name, o.schema, filepath.Join(folder, "shop.nt")}, products: o.products}
 	defer func() { err = errors.Join(err, store.drop()) }()
 	log.Printf("generating and loading %d products", o.products)

@@ -2,13 +2,11 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"log"
 	"path/filepath"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/relrdf/relrdf"
@@ -53,7 +51,7 @@ func runReasoning(ctx context.Context, w io.Writer, o options, folder string) (e
 // load makes a store of the triples that generate gives.
 func (b *reasoningBench) load(ctx context.Context, title string, generate func(emit)) (*relrdf.Store, error) {
 	log.Printf("loading %s", title)
-	name := "bench_" + strings.ToLower(rand.Text()[:6])
+	name := newStoreName()
 	path := filepath.Join(b.folder, name+".nt")
 	if err := writeTriples(path, generate); err != nil {
 		return nil, err

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -53,11 +52,8 @@ func readWorld(path string, instances int) (*world, error) {
 	}
 	defer func() { _ = file.Close() }()
 	w := &world{instances: instances}
-	for reader := rdf.NewReader(file, format, rdf.ReaderOptions{}); ; {
-		quad, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
+	for quad, err := range rdf.NewReader(file, format, rdf.ReaderOptions{}).All() {
+		if err != nil {
 			return nil, err
 		}
 		w.triples = append(w.triples, quad)

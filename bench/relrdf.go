@@ -63,7 +63,7 @@ func (e *relrdfEngine) Load(ctx context.Context, path string) (harness.LoadResul
 	if err != nil {
 		return harness.LoadResult{}, err
 	}
-	name := "bench_" + strings.ToLower(rand.Text()[:6])
+	name := newStoreName()
 	start := time.Now()
 	summary, err := e.db.Load(ctx, name, relrdf.LoadOptions{Schema: e.schema}, relrdf.FromFile(path))
 	elapsed := time.Since(start)
@@ -151,3 +151,6 @@ func (e *relrdfEngine) Close() error {
 	}
 	return errors.Join(err, e.db.Close())
 }
+
+// newStoreName gives a name that no store of the user's has.
+func newStoreName() string { return "bench_" + strings.ToLower(rand.Text()[:6]) }

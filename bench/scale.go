@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,7 +11,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -116,7 +114,7 @@ func (s *scaledStore) drop() error {
 func runScale(ctx context.Context, report io.Writer, o options, folder string) (err error) {
 	var stores []*scaledStore
 	for _, products := range []int{min(smallProducts, o.products), o.products, scaleFactor * o.products} {
-		name := "bench_" + strings.ToLower(rand.Text()[:6])
+		name := newStoreName()
 		s := &scaledStore{loadJob: loadJob{o.db, name, o.schema, filepath.Join(folder, "shop.nt")}, products: products}
 		if o.db == "" {
 			s.URL = filepath.Join(folder, name+".db")

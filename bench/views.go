@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -53,7 +52,7 @@ func (b *viewBench) withView(ctx context.Context, catalog *relrdf.DB, measure fu
 	if err != nil || address.Scheme != "postgres" && address.Scheme != "postgresql" {
 		return errors.New("--views needs the URL of a PostgreSQL database as --db")
 	}
-	name := "bench_" + strings.ToLower(rand.Text()[:6])
+	name := newStoreName()
 	parameters := address.Query()
 	parameters.Set("search_path", name)
 	parameters.Set("jit", "off") // as in relrdf's own sessions

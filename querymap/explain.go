@@ -36,8 +36,8 @@ type Statement struct {
 
 // Explain describes the query without running it.
 func (q *Query) Explain(snapshot Snapshot) Explanation {
-	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Residual: slices.Clone(q.residual)}
-	if e.Removals = append([]string{}, q.removals...); len(e.Removals) > 0 {
+	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Removals: slices.Clone(q.removals), Residual: slices.Clone(q.residual)}
+	if len(e.Removals) > 0 {
 		e.Rules = slices.Insert(e.Rules, 0, minimizeRule)
 	}
 	for _, statement := range q.statements {

@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -60,8 +58,8 @@ func (a *app) definitionsListCommand(short string, list func(relrdf.Definitions,
 	var format string
 	command := &cobra.Command{Use: "list", Short: short, Args: cobra.ExactArgs(0)}
 	command.RunE = func(c *cobra.Command, _ []string) error {
-		if format != "text" && format != "json" {
-			return usagef("unknown format %q; the formats are text and json", format)
+		if err := checkTextOrJSON(format); err != nil {
+			return usageError{err}
 		}
 		return a.withDefinitions(c.Context(), func(definitions relrdf.Definitions) error {
 			r := newReport()
@@ -73,13 +71,6 @@ func (a *app) definitionsListCommand(short string, list func(relrdf.Definitions,
 	}
 	command.Flags().StringVar(&format, "format", "text", "the `FORMAT`: text or json")
 	return command
-}
-
-func writeJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
 }
 
 func (r *report) definitions(d relrdf.Definitions) {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -18,12 +17,7 @@ func (a *app) explainCommand() *cobra.Command {
 		format  string
 		analyze bool
 	)
-	check := func() error {
-		if format != "text" && format != "json" {
-			return fmt.Errorf("unknown format %q; the formats are text and json", format)
-		}
-		return nil
-	}
+	check := func() error { return checkTextOrJSON(format) }
 	command := a.requestCommand("explain QUERY | --file FILE", "Show a query's plan, its tables and its SQL", "query", check,
 		func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error {
 			explain := store.Explain
@@ -38,10 +32,7 @@ func (a *app) explainCommand() *cobra.Command {
 				_, err = io.WriteString(a.stdout, explanationText(explanation))
 				return err
 			}
-			encoder := json.NewEncoder(a.stdout)
-			encoder.SetIndent("", "  ")
-			encoder.SetEscapeHTML(false)
-			return encoder.Encode(explanation)
+			return writeJSON(a.stdout, explanation)
 		})
 	command.Flags().StringVar(&format, "format", "text", "the `FORMAT`: text or json")
 	command.Flags().BoolVar(&analyze, "analyze", false, "run the query, and add rows, times and the database's own plan")

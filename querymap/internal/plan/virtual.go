@@ -55,14 +55,14 @@ func (b *Builder) mayBeStored(graph rdf.Term) bool { return b.Graphs.Table == ""
 
 // graphs lists the dataset's named graphs.
 func (b *Builder) graphs(name sparql.Node) Node {
-	var names [][]rdf.Term
+	var names []rdf.Term
 	for _, virtual := range b.activeVirtual(name) {
-		names = append(names, []rdf.Term{virtual.Name})
+		names = append(names, virtual.Name)
 	}
 	if len(names) == 0 {
 		return b.storedGraphs(name)
 	}
-	return once([]Node{b.storedGraphs(name), table(names, name)}, name)
+	return once([]Node{b.storedGraphs(name), column(name, names)}, name)
 }
 
 // unfold lists a way to the pattern for each triple of the template that may match it.
@@ -127,7 +127,7 @@ func matchTemplate(n Node, made, pattern [3]sparql.Node) Node {
 			conds = append(conds, call(sparql.OpIsIRI, node.Var))
 		}
 		if wanted := pattern[i]; !wanted.IsVar() && certain {
-			n = NewJoin(table([][]rdf.Term{{wanted.Term}}, node), n)
+			n = NewJoin(column(node, []rdf.Term{wanted.Term}), n)
 		} else if !wanted.IsVar() {
 			conds = append(conds, call(sparql.OpSameTerm, node.Var, sparql.Constant{Term: wanted.Term}))
 		}
