@@ -116,10 +116,13 @@ func TestReadErrors(t *testing.T) {
 	}
 }
 
-// fuzz checks that what can be read is written so as to read the same again.
+// fuzz checks that what can be read is written so as to read the same again,
+// but for the blank nodes that a writer renames.
 func fuzz(f *testing.F, format Format) {
 	seed, _ := write(format, sampleVars, sampleRows)
 	f.Add(seed)
+	renamed, _ := write(format, []string{"b"}, [][]rdf.Term{{rdf.NewBlank("")}})
+	f.Add(renamed)
 	f.Fuzz(func(t *testing.T, text string) {
 		vars, rows, err := read(format, text)
 		if err != nil || slices.ContainsFunc(vars, func(name string) bool { return strings.Contains(name, "\r") }) {
@@ -129,10 +132,14 @@ func fuzz(f *testing.F, format Format) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		renamesBlanks := format == TSV && strings.Contains(again, "_:hex-")
-		if !renamesBlanks {
-			assertRead(t, format, again, vars, rows)
+		for _, row := range rows {
+			for i, term := range row {
+				if term.Kind == rdf.Blank {
+					row[i] = rdf.NewBlank(writableLabel(term.Value))
+				}
+			}
 		}
+		assertRead(t, format, again, vars, rows)
 	})
 }
 
