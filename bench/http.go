@@ -18,6 +18,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/relrdf/relrdf/bench/internal/workload"
 	"github.com/relrdf/relrdf/bench/shop"
 )
 
@@ -41,12 +42,12 @@ type httpClient struct {
 
 // run sends selective queries, and an update in place of every few.
 func (c *httpClient) run(ctx context.Context, end time.Time, updateEvery int) {
-	selective := slices.DeleteFunc(shop.Queries(), func(q shop.Query) bool { return q.Analytic })
+	selective := slices.DeleteFunc(shop.Workload(c.products).Queries, func(q workload.Query) bool { return q.Analytic })
 	choices := random.New(random.NewPCG(1, uint64(c.id)))
 	for turn := c.id; ctx.Err() == nil && (turn == c.id || time.Now().Before(end)); turn++ {
 		product := choices.IntN(c.products)
 		if updateEvery == 0 || turn%updateEvery != 0 {
-			query := selective[choices.IntN(len(selective))].About(product)
+			query := selective[choices.IntN(len(selective))].Text(product)
 			c.timed(ctx, &c.queries, "application/sparql-query", query)
 			continue
 		}

@@ -1,4 +1,4 @@
-// Command bench loads the same generated data into relrdf and into Oxigraph,
+// Command bench loads the same generated data into relrdf, Oxigraph and Virtuoso,
 // checks that they answer twelve queries alike, and prints their times.
 //
 // It exits with 1 if an answer differs or a query is not one SQL statement.
@@ -17,14 +17,15 @@ import (
 	"os/signal"
 	"path/filepath"
 	"time"
-
-	"github.com/relrdf/relrdf/bench/internal/harness"
 )
 
 type options struct {
 	db, schema, python string
 	products, runs     int
 	scale, http, views bool
+
+	// These are for the comparison with other stores.
+	workload, rivals, only string
 
 	// These are for --reasoning.
 	reasoning          bool
@@ -45,13 +46,16 @@ func main() {
 	flag.StringVar(&o.db, "db", "", "relrdf's database `URL`, where a store is made and dropped (default: a temporary SQLite file)")
 	flag.StringVar(&o.schema, "schema", "vertical", "relrdf's layout: a `preset or file`")
 	flag.StringVar(&o.python, "python", "python3", "a Python `interpreter` that has pyoxigraph")
+	flag.StringVar(&o.workload, "workload", "shop", "the data and queries: shop or almanac")
+	flag.StringVar(&o.rivals, "rivals", "oxigraph,virtuoso", "the `stores` to compare with, between commas")
+	flag.StringVar(&o.only, "only", "", "run only the queries with this `text` in their names")
 	flag.IntVar(&o.products, "products", 7200, "size of the data, at about 280 triples for each product")
-	flag.IntVar(&o.runs, "runs", 9, "timed runs of each query, or of each small load")
+	flag.IntVar(&o.runs, "runs", 9, "timed runs of each analytic query (a selective one has ten times as many), or of each small load")
 	flag.BoolVar(&o.scale, "scale", false, "load the data and ten times as much, and add 1,000 triples to each store")
 	flag.BoolVar(&o.http, "http", false, "serve the data, and have 64 clients query and update it")
 	flag.DurationVar(&o.duration, "duration", time.Minute, "with --http, how long the clients go on")
 	flag.IntVar(&o.updateEvery, "update-every", 10, "with --http, one request in `N` is an update; 0 for none")
-	flag.StringVar(&o.profile, "profile", "", "with --http, a `file` for the server's CPU profile")
+	flag.StringVar(&o.profile, "profile", "", "a `file` for the server's CPU profile")
 	flag.BoolVar(&o.views, "views", false, "compare a view of PostgreSQL tables, made and dropped in --db, with hand-written SQL")
 	flag.IntVar(&o.albums, "albums", 20000, "with --views, size of the data, at about 50 rows for each album")
 	flag.BoolVar(&o.reasoning, "reasoning", false, "compare entailment with a stored closure, and time planning under a large ontology")
@@ -99,16 +103,5 @@ func run(ctx context.Context, o options) (err error) {
 	if o.http {
 		return runHTTP(ctx, os.Stdout, o, folder)
 	}
-
-	ours, err := openRelrdf(ctx, o, folder)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, ours.Close()) }()
-	oxigraph, err := harness.OpenOxigraph(ctx, o.python, folder)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, oxigraph.Close()) }()
-	return harness.Run(ctx, os.Stdout, []harness.Engine{ours, oxigraph}, folder, o.products, o.runs)
+	return runRivals(ctx, os.Stdout, o, folder)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"database/sql"
@@ -16,7 +17,6 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/bench/internal/harness"
-	"github.com/relrdf/relrdf/rdf"
 )
 
 var _ harness.PlanChecker = (*relrdfEngine)(nil)
@@ -27,6 +27,8 @@ type relrdfEngine struct {
 	schema *relrdf.Schema
 	db     *relrdf.DB
 	store  *relrdf.Store
+	job    serverJob
+	server *childServer
 }
 
 func openRelrdf(ctx context.Context, o options, folder string) (harness.Engine, error) {
@@ -34,6 +36,7 @@ func openRelrdf(ctx context.Context, o options, folder string) (harness.Engine, 
 	if e.url == "" {
 		e.url = filepath.Join(folder, "relrdf.db")
 	}
+	e.job = serverJob{Database: e.url, Spool: filepath.Join(folder, "spool"), Profile: o.profile}
 	var err error
 	if e.schema, err = findSchema(o.schema); err != nil {
 		return nil, err
@@ -78,7 +81,7 @@ func (e *relrdfEngine) Load(ctx context.Context, path string) (harness.LoadResul
 }
 
 // diskSize counts the bytes in use by tables and indexes, without journals.
-func (e *relrdfEngine) diskSize(ctx context.Context) (bytes int64, err error) {
+func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
 	driver, query := "sqlite3", `SELECT (page_count - freelist_count) * page_size
 		FROM pragma_page_count, pragma_freelist_count, pragma_page_size`
 	if strings.HasPrefix(e.url, "postgres://") || strings.HasPrefix(e.url, "postgresql://") {
@@ -90,43 +93,28 @@ func (e *relrdfEngine) diskSize(ctx context.Context) (bytes int64, err error) {
 		return 0, err
 	}
 	defer func() { _ = db.Close() }()
-	err = db.QueryRowContext(ctx, query).Scan(&bytes)
-	return bytes, err
+	err = db.QueryRowContext(ctx, query).Scan(&size)
+	return size, err
 }
 
-func (e *relrdfEngine) each(ctx context.Context, query string, take func(names []string, row []rdf.Term)) error {
-	result, err := e.store.Query(ctx, query, relrdf.QueryOptions{})
-	if err != nil {
-		return err
+func (e *relrdfEngine) Asker(way harness.Way) (_ harness.Asker, err error) {
+	if way == harness.InProcess {
+		return e.ask, nil
 	}
-	defer result.Close()
-	names := result.Vars()
-	for row, err := range result.Rows() {
-		if err != nil {
-			return err
-		}
-		take(names, row)
+	if e.server, err = startServer(e.job); err != nil {
+		return nil, err
 	}
-	return nil
+	return harness.Endpoint(e.server.url+"/stores/"+e.store.Name()+"/sparql", e.server.token), nil
 }
 
-func (e *relrdfEngine) Answer(ctx context.Context, query string) (answer []harness.Solution, err error) {
-	err = e.each(ctx, query, func(names []string, row []rdf.Term) {
-		bound := harness.Solution{}
-		for i, term := range row {
-			if !term.IsZero() {
-				bound[names[i]] = term
-			}
-		}
-		answer = append(answer, bound)
-	})
-	return answer, err
-}
-
-func (e *relrdfEngine) Time(ctx context.Context, query string) (time.Duration, error) {
+func (e *relrdfEngine) ask(ctx context.Context, query string) ([]byte, time.Duration, error) {
+	var document bytes.Buffer
 	start := time.Now()
-	err := e.each(ctx, query, func([]string, []rdf.Term) {})
-	return time.Since(start), err
+	result, err := e.store.Query(ctx, query, relrdf.QueryOptions{})
+	if err == nil {
+		err = result.Write(&document, "json")
+	}
+	return document.Bytes(), time.Since(start), err
 }
 
 func (e *relrdfEngine) CheckPlan(ctx context.Context, query string) error {
@@ -146,8 +134,11 @@ func checkOneStatement(ctx context.Context, store *relrdf.Store, query string, o
 
 func (e *relrdfEngine) Close() error {
 	var err error
+	if e.server != nil {
+		err = e.server.Close()
+	}
 	if e.store != nil {
-		err = e.db.DropStore(context.Background(), e.store.Name())
+		err = errors.Join(err, e.db.DropStore(context.Background(), e.store.Name()))
 	}
 	return errors.Join(err, e.db.Close())
 }

@@ -2,44 +2,32 @@ package shop
 
 import (
 	"embed"
+	"io"
 	"strconv"
-	"strings"
-)
 
-// QueriedProduct is the number of the product that several queries ask about.
-// In a shop too small to have it, they find nothing.
-const QueriedProduct = 1234
+	"github.com/relrdf/relrdf/bench/internal/workload"
+)
 
 const selectiveQueries = 6
 
 //go:embed queries/*.rq
 var queryFiles embed.FS
 
-// Query is one of the benchmark's SELECT queries.
-type Query struct {
-	Name, Text string
-	// Analytic queries read much of the data; the others are selective.
-	Analytic bool
-	// Ordered queries have an ORDER BY that leaves no ties.
-	Ordered bool
-}
-
-// About returns the text with another product in it, or else another product type.
-func (q Query) About(product int) string {
-	text := strings.ReplaceAll(q.Text, "d:Product"+strconv.Itoa(QueriedProduct), "d:Product"+strconv.Itoa(product))
-	return strings.ReplaceAll(text, "d:ProductType30", "d:ProductType"+strconv.Itoa(innerTypes+product%leafTypes))
-}
-
-// Queries returns the queries, the selective ones first.
-func Queries() []Query {
-	files, _ := queryFiles.ReadDir("queries") // embedded files cannot fail
-	queries := make([]Query, len(files))
-	for i, file := range files {
-		text, _ := queryFiles.ReadFile("queries/" + file.Name())
-		queries[i] = Query{
-			Name: strings.TrimSuffix(file.Name(), ".rq"), Text: string(text),
-			Analytic: i >= selectiveQueries, Ordered: strings.Contains(string(text), "ORDER BY"),
+// Workload returns a shop and its queries, the selective ones first.
+func Workload(products int) workload.Workload {
+	constants := func(variant int) []string {
+		return []string{
+			"d:Product1234", "d:Product" + strconv.Itoa(workload.Spread(variant, products)),
+			"d:ProductType30", "d:ProductType" + strconv.Itoa(innerTypes+workload.Spread(variant, leafTypes)),
+			"d:ProductType1 ", "d:ProductType" + strconv.Itoa(1+variant%fanOut) + " ",
+			"?n > 300", "?n > " + strconv.Itoa(200+workload.Spread(variant, 199)),
+			"?n < 500", "?n < " + strconv.Itoa(400+workload.Spread(variant, 199)),
+			"?days <= 14", "?days <= " + strconv.Itoa(12+variant%5),
+			"ka[lm]o", string("bdfgkpt"[variant%7]) + "a[lm]o",
 		}
 	}
-	return queries
+	return workload.Workload{
+		File: "shop.nt", Write: func(w io.Writer) error { return Write(w, products) },
+		Queries: workload.ReadQueries(queryFiles, selectiveQueries, constants),
+	}
 }

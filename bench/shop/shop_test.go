@@ -22,7 +22,10 @@ func TestDataIsStable(t *testing.T) {
 
 func TestQueries(t *testing.T) {
 	var analytic, ordered string
-	for _, query := range Queries() {
+	for _, query := range Workload(7200).Queries {
+		if !query.Analytic && query.Text(0) == query.Text(1) {
+			t.Errorf("%s has no constant that varies", query.Name)
+		}
 		if query.Analytic {
 			analytic += query.Name[:3]
 		}

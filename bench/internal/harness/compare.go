@@ -1,22 +1,54 @@
 package harness
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
-	"maps"
+	"io"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql/results"
 )
 
-// compare returns the first difference between two answers.
-func compare(a, b []Solution, ordered bool) error {
+// exact stands for all the places of a decimal.
+const exact = -1
+
+// solution holds the variables that are bound.
+type solution map[string]rdf.Term
+
+func readAnswer(document []byte) (answer []solution, err error) {
+	reader, err := results.NewReader(bytes.NewReader(document), results.JSON)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		row, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return answer, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		bound := solution{}
+		for i, term := range row {
+			if !term.IsZero() {
+				bound[reader.Vars()[i]] = term
+			}
+		}
+		answer = append(answer, bound)
+	}
+}
+
+// compare returns the first difference between two answers, with decimals rounded to places.
+func compare(a, b []solution, ordered bool, places int) error {
 	if len(a) != len(b) {
 		return fmt.Errorf("%d rows against %d", len(a), len(b))
 	}
-	left, right := spellRows(a, ordered), spellRows(b, ordered)
+	left, right := spellRows(a, ordered, places), spellRows(b, ordered, places)
 	for i := range left {
 		if left[i] != right[i] {
 			return fmt.Errorf("row %d is\n  %s\nagainst\n  %s", i+1, left[i], right[i])
@@ -25,13 +57,14 @@ func compare(a, b []Solution, ordered bool) error {
 	return nil
 }
 
-func spellRows(answer []Solution, ordered bool) []string {
+func spellRows(answer []solution, ordered bool, places int) []string {
 	rows := make([]string, len(answer))
 	for i, row := range answer {
 		var cells []string
-		for _, name := range slices.Sorted(maps.Keys(row)) {
-			cells = append(cells, "?"+name+"="+byValue(row[name]).String())
+		for name, term := range row {
+			cells = append(cells, "?"+name+"="+byValue(term, places).String())
 		}
+		slices.Sort(cells)
 		rows[i] = strings.Join(cells, " ")
 	}
 	if !ordered {
@@ -40,14 +73,15 @@ func spellRows(answer []Solution, ordered bool) []string {
 	return rows
 }
 
-// byValue gives equal numbers of one datatype one spelling, since other stores
-// respell them. Nothing is rounded.
-func byValue(t rdf.Term) rdf.Term {
+// byValue gives equal numbers of one datatype one spelling, since other stores respell them.
+func byValue(t rdf.Term, places int) rdf.Term {
 	switch t.Datatype {
 	case rdf.XSDInteger, rdf.XSDDecimal:
 		if value, ok := new(big.Rat).SetString(t.Value); ok {
-			digits, _ := value.FloatPrec()
-			t.Value = value.FloatString(digits)
+			if places == exact {
+				places, _ = value.FloatPrec()
+			}
+			t.Value = value.FloatString(places)
 		}
 	case rdf.XSDFloat, rdf.XSDDouble:
 		if value, err := strconv.ParseFloat(t.Value, 64); err == nil {

@@ -4,25 +4,39 @@ package harness
 import (
 	"context"
 	"time"
-
-	"github.com/relrdf/relrdf/rdf"
 )
 
-// Engine is an RDF store under measurement. It keeps its own time, so that the
-// way to another process is not counted.
+// Engine is an RDF store under measurement.
 type Engine interface {
 	Name() string
-	// Load reads an N-Triples file into the empty store.
+	// Load reads an N-Triples or N-Quads file into the empty store.
 	Load(ctx context.Context, path string) (LoadResult, error)
-	Answer(ctx context.Context, query string) ([]Solution, error)
-	// Time parses and runs a query, and reads all its results.
-	Time(ctx context.Context, query string) (time.Duration, error)
+	// Asker returns nil if the loaded store cannot be asked in that way.
+	Asker(way Way) (Asker, error)
 	Close() error
 }
+
+// Way is how a query reaches a store. Times are compared only within one way.
+type Way string
+
+// The ways.
+const (
+	InProcess Way = "in process"
+	OverHTTP  Way = "over HTTP"
+)
+
+// Asker parses and runs a query, and writes its results as SPARQL JSON. It keeps
+// its own time, so that a pipe to another process is not counted.
+type Asker func(ctx context.Context, query string) (results []byte, elapsed time.Duration, err error)
 
 // PlanChecker is an engine that promises something of how it runs a query.
 type PlanChecker interface {
 	CheckPlan(ctx context.Context, query string) error
+}
+
+// Rounder is an engine that keeps fewer places of a quotient than the others.
+type Rounder interface {
+	DecimalPlaces() int
 }
 
 // LoadResult says how long a load took, and what the store then holds.
@@ -30,6 +44,3 @@ type LoadResult struct {
 	Duration       time.Duration
 	Triples, Bytes int64
 }
-
-// Solution holds the variables that are bound.
-type Solution map[string]rdf.Term

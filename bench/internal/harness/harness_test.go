@@ -5,24 +5,25 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/bench/shop"
+	"github.com/relrdf/relrdf/bench/internal/workload"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-func column(datatype string, values ...string) (answer []Solution) {
+func column(datatype string, values ...string) (answer []solution) {
 	for _, value := range values {
-		answer = append(answer, Solution{"x": rdf.NewLiteral(value, datatype)})
+		answer = append(answer, solution{"x": rdf.NewLiteral(value, datatype)})
 	}
 	return answer
 }
 
 func TestCompare(t *testing.T) {
 	for _, c := range []struct {
-		a, b           []Solution
+		a, b           []solution
 		ordered, agree bool
 	}{
 		{column(rdf.XSDDecimal, "12.50", "3.0"), column(rdf.XSDDecimal, "12.5", "3"), true, true},
@@ -33,9 +34,9 @@ func TestCompare(t *testing.T) {
 		{column(rdf.XSDString, "a", "b"), column(rdf.XSDString, "b", "a"), false, true},
 		{column(rdf.XSDString, "a", "b"), column(rdf.XSDString, "b", "a"), true, false},
 		{column(rdf.XSDString, "a", "a", "b"), column(rdf.XSDString, "a", "b", "b"), false, false},
-		{column(rdf.XSDString, ""), []Solution{{}}, false, false},
+		{column(rdf.XSDString, ""), []solution{{}}, false, false},
 	} {
-		if err := compare(c.a, c.b, c.ordered); (err == nil) != c.agree {
+		if err := compare(c.a, c.b, c.ordered, exact); (err == nil) != c.agree {
 			t.Errorf("%v against %v: %v", c.a, c.b, err)
 		}
 	}
@@ -56,24 +57,43 @@ func (e fixedEngine) Load(context.Context, string) (LoadResult, error) {
 	return LoadResult{e.duration, 1, 1}, nil
 }
 
-func (e fixedEngine) Answer(context.Context, string) ([]Solution, error) {
-	return column(rdf.XSDString, e.value), nil
+// Asker's answer is right except for the query "3".
+func (e fixedEngine) Asker(Way) (Asker, error) {
+	return func(_ context.Context, query string) ([]byte, time.Duration, error) {
+		value := query
+		if query == "3" {
+			value = e.value
+		}
+		return fmt.Appendf(nil, `{"head":{"vars":["x"]},"results":{"bindings":[{"x":{"type":"literal","value":%q}}]}}`, value), e.duration, nil
+	}, nil
 }
 
-func (e fixedEngine) Time(context.Context, string) (time.Duration, error) { return e.duration, nil }
-
-func TestMeasureReportsFaultsAndRatios(t *testing.T) {
+func TestMeasureChecksEveryVariantAndReportsRatios(t *testing.T) {
 	engines := []Engine{fixedEngine{"a", 2 * time.Millisecond, errors.New("two statements")}, fixedEngine{"b", 5 * time.Millisecond, nil}}
-	r, err := measure(t.Context(), engines, "", []shop.Query{{Name: "q", Analytic: true}}, 2)
+	m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "q", Text: strconv.Itoa, Analytic: true}}, 3)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	err = r.print(&out)
+	err = m.print(&out)
 	report := strings.Join(strings.Fields(out.String()), " ")
-	if err != nil || len(r.faults) != 2 || !strings.Contains(report, "FAILED") ||
-		!strings.Contains(report, "analytic, geometric mean (ms) 2.00 5.00 2.50x") {
-		t.Errorf("%v, faults %v\n%s", err, r.faults, out.String())
+	if err != nil || len(m.faults) != 2 || !strings.Contains(report, "FAILED") ||
+		strings.Count(report, "analytic, geometric mean 2.00 5.00 2.50x") != 2 {
+		t.Errorf("%v, faults %v\n%s", err, m.faults, out.String())
+	}
+}
+
+func TestRoundingHidesOnlyLaterPlaces(t *testing.T) {
+	third := column(rdf.XSDDecimal, "0.333333")
+	if compare(third, column(rdf.XSDDecimal, "0.3333"), false, 3) != nil || compare(third, column(rdf.XSDDecimal, "0.334"), false, 3) == nil {
+		t.Error("want three places compared, and no more")
+	}
+}
+
+func TestMissingVirtuosoSaysWhatToInstall(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	if _, err := OpenVirtuoso(t.Context(), t.TempDir()); !strings.Contains(fmt.Sprint(err), "virtuoso-opensource-7-bin") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -8,79 +8,152 @@ import (
 	"slices"
 	"time"
 
-	"github.com/relrdf/relrdf/bench/shop"
+	"github.com/relrdf/relrdf/bench/internal/workload"
 )
 
-// results has, in each slice of measurements, one for each engine. The first
-// Engine is the one that the others are compared with.
-type results struct {
-	engines []string
+// A selective query is run this many times as often as an analytic one, being quick and noisy.
+const selectiveRepeats = 10
+
+// measurements compare the first engine with the others.
+type measurements struct {
+	engines []Engine
 	runs    int
 	loads   []LoadResult
-	queries []queryResult
+	rounds  []round
 	faults  []error
 }
 
+// round has the times of the engines that can be asked in one way.
+type round struct {
+	way     Way
+	engines []Engine
+	askers  []Asker
+	queries []queryResult
+}
+
 type queryResult struct {
-	shop.Query
+	workload.Query
+	// rows is the median size of the answers.
 	rows    int
 	medians []time.Duration
 }
 
-func measure(ctx context.Context, engines []Engine, path string, queries []shop.Query, runs int) (*results, error) {
-	r := &results{runs: runs}
-	for _, e := range engines {
+func measure(ctx context.Context, engines []Engine, path string, queries []workload.Query, runs int) (*measurements, error) {
+	m := &measurements{engines: engines, runs: runs}
+	if err := m.load(ctx, path); err != nil {
+		return nil, err
+	}
+	for i, way := range []Way{InProcess, OverHTTP} {
+		r := round{way: way}
+		for _, e := range engines {
+			asker, err := e.Asker(way)
+			if err != nil {
+				return nil, fmt.Errorf("%s %s: %w", e.Name(), way, err)
+			}
+			if asker != nil {
+				r.engines, r.askers = append(r.engines, e), append(r.askers, asker)
+			}
+		}
+		for _, query := range queries {
+			log.Printf("running %s %s", query.Name, way)
+			if err := m.measureQuery(ctx, &r, query, m.texts(query, i)); err != nil {
+				return nil, fmt.Errorf("%s %s: %w", query.Name, way, err)
+			}
+		}
+		m.rounds = append(m.rounds, r)
+	}
+	return m, nil
+}
+
+func (m *measurements) load(ctx context.Context, path string) error {
+	for _, e := range m.engines {
 		log.Printf("loading into %s", e.Name())
 		load, err := e.Load(ctx, path)
 		if err != nil {
-			return nil, fmt.Errorf("loading into %s: %w", e.Name(), err)
+			return fmt.Errorf("loading into %s: %w", e.Name(), err)
 		}
-		r.engines, r.loads = append(r.engines, e.Name()), append(r.loads, load)
-		if first := r.loads[0].Triples; load.Triples != first {
-			r.faults = append(r.faults, fmt.Errorf("%s holds %d triples, %s %d", r.engines[0], first, e.Name(), load.Triples))
-		}
-	}
-	for _, query := range queries {
-		log.Printf("running %s", query.Name)
-		if err := r.measureQuery(ctx, engines, query); err != nil {
-			return nil, fmt.Errorf("%s: %w", query.Name, err)
+		m.loads = append(m.loads, load)
+		if first := m.loads[0].Triples; load.Triples != first {
+			m.faults = append(m.faults, fmt.Errorf("%s holds %d triples, %s %d", m.engines[0].Name(), first, e.Name(), load.Triples))
 		}
 	}
-	return r, nil
+	return nil
 }
 
-func (r *results) measureQuery(ctx context.Context, engines []Engine, query shop.Query) error {
+// texts returns a query's variants for one round. The first only warms the caches.
+func (m *measurements) texts(query workload.Query, round int) []string {
+	count := 1 + m.runs
+	if !query.Analytic {
+		count = 1 + m.runs*selectiveRepeats
+	}
+	texts := make([]string, count)
+	for i := range texts {
+		texts[i] = query.Text(round*count + i)
+	}
+	return texts
+}
+
+func (m *measurements) measureQuery(ctx context.Context, r *round, query workload.Query, texts []string) error {
 	result := queryResult{Query: query}
-	var first []Solution
-	for i, e := range engines {
-		answer, err := e.Answer(ctx, query.Text) // which also warms the caches
+	var wanted [][]solution
+	for i, e := range r.engines {
+		answers, times, err := askAll(ctx, r.askers[i], texts)
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.Name(), err)
 		}
+		result.medians = append(result.medians, median(times[1:]))
 		if i == 0 {
-			first, result.rows = answer, len(answer)
-		} else if err := compare(first, answer, query.Ordered); err != nil {
-			r.faults = append(r.faults, fmt.Errorf("%s: %s and %s disagree: %w", query.Name, r.engines[0], e.Name(), err))
+			wanted = answers
+		} else if err := compareAll(wanted, answers, texts, query.Ordered, e); err != nil {
+			m.faults = append(m.faults, fmt.Errorf("%s %s: %s and %s disagree: %w", query.Name, r.way, r.engines[0].Name(), e.Name(), err))
 		}
-		if checker, ok := e.(PlanChecker); ok {
-			if err := checker.CheckPlan(ctx, query.Text); err != nil {
-				r.faults = append(r.faults, fmt.Errorf("%s: %s: %w", query.Name, e.Name(), err))
+		if checker, ok := e.(PlanChecker); ok && r.way == InProcess {
+			if err := checker.CheckPlan(ctx, texts[0]); err != nil {
+				m.faults = append(m.faults, fmt.Errorf("%s: %s: %w", query.Name, e.Name(), err))
 			}
 		}
-		runtime.GC() // of what the checks left
-		times := make([]time.Duration, r.runs)
-		for run := range times {
-			if times[run], err = e.Time(ctx, query.Text); err != nil {
-				return fmt.Errorf("%s: %w", e.Name(), err)
-			}
-		}
-		result.medians = append(result.medians, median(times))
 	}
+	sizes := make([]int, len(wanted))
+	for i, answer := range wanted {
+		sizes[i] = len(answer)
+	}
+	result.rows = median(sizes)
 	r.queries = append(r.queries, result)
 	return nil
 }
 
-func median(times []time.Duration) time.Duration {
-	slices.Sort(times)
-	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+// askAll reads the answers only after the last query, so that this is not timed.
+func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]solution, times []time.Duration, err error) {
+	runtime.GC() // of what earlier checks left
+	documents, times := make([][]byte, len(texts)), make([]time.Duration, len(texts))
+	for i, text := range texts {
+		if documents[i], times[i], err = ask(ctx, text); err != nil {
+			return nil, nil, err
+		}
+	}
+	answers = make([][]solution, len(texts))
+	for i, document := range documents {
+		if answers[i], err = readAnswer(document); err != nil {
+			return nil, nil, err
+		}
+	}
+	return answers, times, nil
+}
+
+func compareAll(wanted, answers [][]solution, texts []string, ordered bool, e Engine) error {
+	places := exact
+	if rounder, ok := e.(Rounder); ok {
+		places = rounder.DecimalPlaces()
+	}
+	for i, answer := range answers {
+		if err := compare(wanted[i], answer, ordered, places); err != nil {
+			return fmt.Errorf("%w\nfor\n%s", err, texts[i])
+		}
+	}
+	return nil
+}
+
+func median[T ~int | ~int64](values []T) T {
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }

@@ -12,8 +12,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/relrdf/relrdf/rdf"
 )
 
 //go:embed oxigraph.py
@@ -33,10 +31,9 @@ type oxigraph struct {
 }
 
 type oxigraphReply struct {
-	Version        string
-	Nanoseconds    time.Duration
-	Triples, Bytes int64
-	Rows           []map[string]string // terms as in N-Triples
+	Version, Results, Address string
+	Nanoseconds               time.Duration
+	Triples, Bytes            int64
 }
 
 // OpenOxigraph starts an on-disk store under folder, in a Python interpreter.
@@ -95,33 +92,15 @@ func (e *oxigraph) Load(_ context.Context, path string) (LoadResult, error) {
 	return LoadResult{reply.Nanoseconds, reply.Triples, reply.Bytes}, err
 }
 
-func (e *oxigraph) Answer(_ context.Context, query string) ([]Solution, error) {
-	reply, err := e.call("answer", query)
-	if err != nil {
-		return nil, err
+func (e *oxigraph) Asker(way Way) (Asker, error) {
+	if way == OverHTTP {
+		reply, err := e.call("serve", "")
+		return Endpoint(reply.Address, ""), err
 	}
-	answer := make([]Solution, len(reply.Rows))
-	for i, row := range reply.Rows {
-		answer[i] = Solution{}
-		for name, spelling := range row {
-			if answer[i][name], err = parseTerm(spelling); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return answer, nil
-}
-
-func parseTerm(spelling string) (rdf.Term, error) {
-	reader := rdf.NewReader(strings.NewReader("_:s <a:p> "+spelling+" ."), rdf.NTriples, rdf.ReaderOptions{Name: spelling})
-	defer func() { _ = reader.Close() }()
-	quad, err := reader.Read()
-	return quad.Object, err
-}
-
-func (e *oxigraph) Time(_ context.Context, query string) (time.Duration, error) {
-	reply, err := e.call("time", query)
-	return reply.Nanoseconds, err
+	return func(_ context.Context, query string) ([]byte, time.Duration, error) {
+		reply, err := e.call("ask", query)
+		return []byte(reply.Results), reply.Nanoseconds, err
+	}, nil
 }
 
 func (e *oxigraph) Close() error {

@@ -7,9 +7,12 @@ version, each line of JSON on standard input gets one on standard output.
 from __future__ import annotations
 
 import json
+import socketserver
 import sys
+import threading
 from pathlib import Path
 from time import perf_counter_ns
+from urllib.parse import parse_qs
 
 import pyoxigraph
 
@@ -18,7 +21,7 @@ Reply = dict[str, object]
 
 def load(store: pyoxigraph.Store, folder: Path, path: str) -> Reply:
     start = perf_counter_ns()
-    store.bulk_load(path=path, format=pyoxigraph.RdfFormat.N_TRIPLES)
+    store.bulk_load(path=path)
     store.flush()
     elapsed = perf_counter_ns() - start
     store.optimize()  # Not timed: Oxigraph gets its best layout for free.
@@ -26,28 +29,39 @@ def load(store: pyoxigraph.Store, folder: Path, path: str) -> Reply:
     return {"nanoseconds": elapsed, "triples": len(store), "bytes": size}
 
 
-def select(store: pyoxigraph.Store, query: str) -> pyoxigraph.QuerySolutions:
+def select(store: pyoxigraph.Store, query: str) -> bytes:
     solutions = store.query(query)
     if not isinstance(solutions, pyoxigraph.QuerySolutions):
         raise TypeError("not a SELECT query")
-    return solutions
+    return solutions.serialize(format=pyoxigraph.QueryResultsFormat.JSON) or b""
 
 
-def answer(store: pyoxigraph.Store, query: str) -> Reply:
-    solutions = select(store, query)
-    names = [variable.value for variable in solutions.variables]
-    rows = [
-        {name: str(row[name]) for name in names if row[name] is not None}
-        for row in solutions
-    ]
-    return {"rows": rows}
-
-
-def measure(store: pyoxigraph.Store, query: str) -> Reply:
+def ask(store: pyoxigraph.Store, query: str) -> Reply:
     start = perf_counter_ns()
-    for _ in select(store, query):
-        pass
-    return {"nanoseconds": perf_counter_ns() - start}
+    results = select(store, query)
+    return {"nanoseconds": perf_counter_ns() - start, "results": results.decode()}
+
+
+def serve(store: pyoxigraph.Store) -> Reply:
+    """Speaks just enough HTTP for the benchmark, so that Python adds little time."""
+
+    class Handler(socketserver.StreamRequestHandler):
+        disable_nagle_algorithm = True
+
+        def handle(self) -> None:
+            length = 0
+            for line in self.rfile:
+                if line.startswith(b"Content-Length:"):
+                    length = int(line.partition(b":")[2])
+                elif line == b"\r\n":
+                    form = parse_qs(self.rfile.read(length).decode())
+                    body = select(store, form["query"][0])
+                    head = b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n" % len(body)
+                    self.wfile.write(head + body)
+
+    server = socketserver.TCPServer(("127.0.0.1", 0), Handler)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    return {"address": f"http://127.0.0.1:{server.server_address[1]}/"}
 
 
 def main(folder: Path) -> None:
@@ -57,10 +71,10 @@ def main(folder: Path) -> None:
         command, argument = json.loads(line)
         if command == "load":
             reply = load(store, folder, argument)
-        elif command == "answer":
-            reply = answer(store, argument)
+        elif command == "serve":
+            reply = serve(store)
         else:
-            reply = measure(store, argument)
+            reply = ask(store, argument)
         print(json.dumps(reply), flush=True)
 
 

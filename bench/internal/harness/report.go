@@ -11,53 +11,88 @@ import (
 	"time"
 )
 
-// print writes a table with a column for each engine, and each other engine's
-// ratio to the first.
-func (r *results) print(w io.Writer) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	line := func(title string, cells ...string) {
-		_, _ = fmt.Fprintf(table, "%-32s\t%s\t\n", title, strings.Join(cells, "\t")) // Flush reports an error
+// table has a column for each engine, and each other engine's ratio to the first.
+type table struct {
+	out     *tabwriter.Writer
+	engines int
+}
+
+func newTable(w io.Writer, title string, engines []Engine) table {
+	t := table{tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight), len(engines)}
+	header := []string{"rows", engines[0].Name()}
+	for _, e := range engines[1:] {
+		header = append(header, e.Name(), "ratio")
 	}
-	row := func(title, rows string, value func(engine int) float64) {
-		cells := []string{rows, figure(value(0))}
-		for i := 1; i < len(r.engines); i++ {
-			cells = append(cells, figure(value(i)), figure(value(i)/value(0))+"x")
-		}
-		line(title, cells...)
+	t.line(title, header)
+	return t
+}
+
+func (t table) line(title string, cells []string) {
+	_, _ = fmt.Fprintf(t.out, "%-28s\t%s\t\n", title, strings.Join(cells, "\t")) // end reports an error
+}
+
+func (t table) row(title, rows string, value func(engine int) float64) {
+	cells := []string{rows, figure(value(0))}
+	for i := 1; i < t.engines; i++ {
+		cells = append(cells, figure(value(i)), figure(value(i)/value(0))+"x")
 	}
-	header := []string{"rows", r.engines[0]}
-	for _, name := range r.engines[1:] {
-		header = append(header, name, "ratio")
-	}
-	line("", header...)
-	row("load (s)", "", func(i int) float64 { return r.loads[i].Duration.Seconds() })
-	row("disk (MB)", "", func(i int) float64 { return float64(r.loads[i].Bytes) / 1e6 })
-	for _, query := range r.queries {
-		row(query.Name+" (ms)", strconv.Itoa(query.rows), func(i int) float64 { return milliseconds(query.medians[i]) })
-	}
-	row("selective, geometric mean (ms)", "", func(i int) float64 { return r.geometricMean(i, false) })
-	row("analytic, geometric mean (ms)", "", func(i int) float64 { return r.geometricMean(i, true) })
-	if err := table.Flush(); err != nil {
+	t.line(title, cells)
+}
+
+func (t table) end() error {
+	_, _ = fmt.Fprintln(t.out)
+	return t.out.Flush()
+}
+
+func (m *measurements) print(w io.Writer) error {
+	loads := newTable(w, "loading", m.engines)
+	loads.row("time (s)", strconv.FormatInt(m.loads[0].Triples, 10), func(i int) float64 { return m.loads[i].Duration.Seconds() })
+	loads.row("disk (MB)", "", func(i int) float64 { return float64(m.loads[i].Bytes) / 1e6 })
+	if err := loads.end(); err != nil {
 		return err
 	}
-	verdict := "The answers agree, and each query is one SQL statement with no residual."
-	if len(r.faults) > 0 {
-		verdict = "Some checks FAILED."
+	for _, r := range m.rounds {
+		if err := r.print(w); err != nil {
+			return err
+		}
 	}
-	_, err := fmt.Fprintf(w, "\n%d triples; medians of %d runs on %d cores; a ratio above 1 favours %s.\n%s\n",
-		r.loads[0].Triples, r.runs, runtime.NumCPU(), r.engines[0], verdict)
+	verdict := "The answers agree, and each query is one SQL statement with no residual."
+	if len(m.faults) > 0 {
+		verdict = "Some checks FAILED."
+	} else if len(m.engines) == 1 {
+		verdict = "No other store checked the answers."
+	}
+	_, err := fmt.Fprintf(w, "Medians of %d selective and %d analytic runs, on %d cores. A ratio above 1 favours %s.\n%s\n",
+		m.runs*selectiveRepeats, m.runs, runtime.NumCPU(), m.engines[0].Name(), verdict)
 	return err
 }
 
-func (r *results) geometricMean(engine int, analytic bool) float64 {
-	var sum, count float64
+func (r round) print(w io.Writer) error {
+	times := newTable(w, string(r.way)+" (ms)", r.engines)
+	var selective, analytic []queryResult
 	for _, query := range r.queries {
-		if query.Analytic == analytic {
-			sum += math.Log(milliseconds(query.medians[engine]))
-			count++
+		times.row(query.Name, strconv.Itoa(query.rows), func(i int) float64 { return milliseconds(query.medians[i]) })
+		if query.Analytic {
+			analytic = append(analytic, query)
+		} else {
+			selective = append(selective, query)
 		}
 	}
-	return math.Exp(sum / count)
+	if selective != nil {
+		times.row("selective, geometric mean", "", func(i int) float64 { return geometricMean(selective, i) })
+	}
+	if analytic != nil {
+		times.row("analytic, geometric mean", "", func(i int) float64 { return geometricMean(analytic, i) })
+	}
+	return times.end()
+}
+
+func geometricMean(queries []queryResult, engine int) float64 {
+	var sum float64
+	for _, query := range queries {
+		sum += math.Log(milliseconds(query.medians[engine]))
+	}
+	return math.Exp(sum / float64(len(queries)))
 }
 
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }

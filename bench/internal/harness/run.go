@@ -9,38 +9,35 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relrdf/relrdf/bench/shop"
+	"github.com/relrdf/relrdf/bench/internal/workload"
 )
 
-// Run generates a shop in folder, measures the engines on it and prints a
+// Run generates a workload's data in folder, measures the engines on it and prints a
 // report. A failed check is an error, after the report.
-func Run(ctx context.Context, report io.Writer, engines []Engine, folder string, products, runs int) error {
-	if products <= shop.QueriedProduct {
-		log.Printf("with fewer than %d products, some queries find nothing", shop.QueriedProduct+1)
-	}
-	log.Printf("generating %d products", products)
-	path := filepath.Join(folder, "shop.nt")
-	if err := generate(path, products); err != nil {
+func Run(ctx context.Context, report io.Writer, engines []Engine, folder string, work workload.Workload, runs int) error {
+	log.Printf("generating %s", work.File)
+	path := filepath.Join(folder, work.File)
+	if err := generate(path, work); err != nil {
 		return err
 	}
-	results, err := measure(ctx, engines, path, shop.Queries(), runs)
+	measured, err := measure(ctx, engines, path, work.Queries, runs)
 	if err != nil {
 		return err
 	}
-	if err := results.print(report); err != nil {
+	if err := measured.print(report); err != nil {
 		return err
 	}
-	if len(results.faults) > 0 {
-		return fmt.Errorf("%d checks failed:\n%w", len(results.faults), errors.Join(results.faults...))
+	if len(measured.faults) > 0 {
+		return fmt.Errorf("%d checks failed:\n%w", len(measured.faults), errors.Join(measured.faults...))
 	}
 	return nil
 }
 
-func generate(path string, products int) error {
+func generate(path string, work workload.Workload) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
 	// Syncing keeps the write-back out of the first engine's load time.
-	return errors.Join(shop.Write(file, products), file.Sync(), file.Close())
+	return errors.Join(work.Write(file), file.Sync(), file.Close())
 }

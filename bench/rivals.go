@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/bench/almanac"
+	"github.com/relrdf/relrdf/bench/internal/harness"
+	"github.com/relrdf/relrdf/bench/internal/workload"
+	"github.com/relrdf/relrdf/bench/shop"
+)
+
+var workloads = map[string]func(size int) workload.Workload{"shop": shop.Workload, "almanac": almanac.Workload}
+
+// runRivals measures relrdf and the native stores on one workload.
+func runRivals(ctx context.Context, report io.Writer, o options, folder string) (err error) {
+	newWorkload, known := workloads[o.workload]
+	if !known {
+		return fmt.Errorf("--workload is shop or almanac, not %q", o.workload)
+	}
+	work := newWorkload(o.products)
+	work.Queries = slices.DeleteFunc(work.Queries, func(q workload.Query) bool { return !strings.Contains(q.Name, o.only) })
+	if len(work.Queries) == 0 {
+		return fmt.Errorf("--only: no query has %q in its name", o.only)
+	}
+	ours, err := openRelrdf(ctx, o, folder)
+	if err != nil {
+		return err
+	}
+	engines := []harness.Engine{ours}
+	defer func() {
+		for _, e := range engines {
+			err = errors.Join(err, e.Close())
+		}
+	}()
+	for name := range strings.FieldsFuncSeq(o.rivals, func(r rune) bool { return r == ',' }) {
+		rival, err := openRival(ctx, name, o, folder)
+		if err != nil {
+			return err
+		}
+		engines = append(engines, rival)
+	}
+	return harness.Run(ctx, report, engines, folder, work, o.runs)
+}
+
+func openRival(ctx context.Context, name string, o options, folder string) (harness.Engine, error) {
+	switch name {
+	case "oxigraph":
+		return harness.OpenOxigraph(ctx, o.python, folder)
+	case "virtuoso":
+		return harness.OpenVirtuoso(ctx, folder)
+	}
+	return nil, fmt.Errorf("--rivals lists oxigraph and virtuoso, not %q", name)
+}
