@@ -36,12 +36,12 @@ type Statement struct {
 
 // Explain describes the query without running it.
 func (q *Query) Explain(snapshot Snapshot) Explanation {
-	e := Explanation{Plan: plan.Format(q.plan), Rules: slices.Clone(q.rules), Removals: slices.Clone(q.removals), Residual: slices.Clone(q.residual)}
+	e := Explanation{Plan: q.filling.describe(plan.Format(q.plan)), Rules: slices.Clone(q.rules), Removals: slices.Clone(q.removals), Residual: slices.Clone(q.residual)}
 	if len(e.Removals) > 0 {
 		e.Rules = slices.Insert(e.Rules, 0, minimizeRule)
 	}
 	for _, statement := range q.statements {
-		e.Statements = append(e.Statements, describe(statement, snapshot))
+		e.Statements = append(e.Statements, describe(q.filling.statement(statement), snapshot))
 	}
 	return e
 }
@@ -59,7 +59,7 @@ func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
 // that it describes are those that ran, up to a limit.
 func (q *Query) Analyze(ctx context.Context, snapshot Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
 	const maxStatements = 100
-	e, run := q.Explain(snapshot), newRun(ctx, snapshot, policy, q.memory)
+	e, run := q.Explain(snapshot), q.newRun(ctx, snapshot, policy)
 	e.Statements = nil
 	run.Trace = func(statement *sqlprint.Statement, rows int64, took time.Duration) {
 		if len(e.Statements) < maxStatements {

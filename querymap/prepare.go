@@ -3,6 +3,8 @@ package querymap
 import (
 	"cmp"
 	"context"
+	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -117,7 +119,12 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 }
 
 func newTerms(ctx context.Context, snapshot Snapshot) *execute.Terms {
-	return execute.NewTerms(func(terms []rdf.Term) ([]int64, error) { return snapshot.Lookup(ctx, terms) })
+	return execute.NewTerms(func(terms []rdf.Term) ([]int64, error) {
+		if slices.ContainsFunc(terms, isPlaceholder) {
+			return nil, errors.New("internal error: a placeholder was taken for a term")
+		}
+		return snapshot.Lookup(ctx, terms)
+	})
 }
 
 // compile returns the final plan for the given columns of n, and its operator.
@@ -134,7 +141,7 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	if !p.Plain {
 		n, p.fired = rules.Apply(n, p.rulesOff...)
 	}
-	p.compiler.Terms.Fetch(constantsOf(n))
+	p.compiler.Terms.Fetch(slices.DeleteFunc(constantsOf(n), isPlaceholder))
 	op, err := p.compiler.Compile(n)
 	return n, op, blameLimits(err)
 }

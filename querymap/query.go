@@ -2,9 +2,7 @@ package querymap
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
@@ -12,15 +10,10 @@ import (
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
-)
-
-// Bounds on the cache of plans.
-const (
-	maxCachedPlans = 256
-	maxCachedSize  = 64 << 10 // of a query's text and SQL
 )
 
 // Query is a query that is ready to run on the snapshot it was prepared for.
@@ -42,67 +35,26 @@ type Query struct {
 	// oneStatement is set if no run can need a second statement.
 	oneStatement bool
 	memory       int64
+	// filling is empty unless the plan is one for the query's shape.
+	filling filling
 }
 
-// Cache keeps the plans of one store's latest version. The zero value is ready,
-// and safe for concurrent use.
-//
-// Every write raises the version, so a plan may rely on all that it has seen,
-// even on a term being absent. A view's version is one compilation of its mapping.
-type Cache struct {
-	mutex    sync.Mutex
-	instance string
-	version  int64
-	queries  map[cacheKey]*Query
-
-	ontologies map[ontologyKey]knownOntology
-}
-
-type cacheKey struct {
-	text, dataset string
-	grant         [sha256.Size]byte
-	// settings has no Dataset, which is a pointer.
-	settings Settings
-}
-
-// plans returns the plans for a snapshot. The caller holds the mutex.
-func (c *Cache) plans(snapshot Snapshot) map[cacheKey]*Query {
-	layout := snapshot.Layout()
-	if c.queries == nil || c.instance != layout.Instance || c.version != layout.Version || len(c.queries) >= maxCachedPlans {
-		c.instance, c.version, c.queries = layout.Instance, layout.Version, map[cacheKey]*Query{}
-	}
-	return c.queries
-}
-
-// Prepare parses and plans a query, unless it has the plan already.
-func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
-	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
-	key.settings.Dataset = nil
-	c.mutex.Lock()
-	q := c.plans(snapshot)[key]
-	c.mutex.Unlock()
-	if q != nil {
-		return q, nil
-	}
-	q, reusable, err := c.prepare(ctx, snapshot, text, settings)
-	if err == nil && reusable && len(text)+len(key.dataset)+len(q.statements[0].SQL) <= maxCachedSize {
-		c.mutex.Lock()
-		defer c.mutex.Unlock()
-		c.plans(snapshot)[key] = q
-	}
-	return q, err
-}
-
+// prepare plans a query with its constants as they are.
 func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
-	defer catchPanic(&err)
 	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
 	if err != nil {
 		return nil, false, fault.Invalid(err)
 	}
+	return c.plan(ctx, snapshot, parsed, settings, nil)
+}
+
+func (c *Cache) plan(ctx context.Context, snapshot Snapshot, parsed *sparql.Query, settings Settings, slots map[rdf.Term]sqlterm.Slot) (q *Query, reusable bool, err error) {
+	defer catchPanic(&err)
 	p, err := c.newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
 	if err != nil {
 		return nil, false, err
 	}
+	p.compiler.Options.Coder.Slots = slots
 	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern), memory: settings.Memory}
 	parsed.Pattern, q.removals = p.minimize(parsed)
 	n := p.Build(parsed.Pattern)
@@ -137,10 +89,16 @@ func newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy, memory
 	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: memoryLimit(memory)}
 }
 
+func (q *Query) newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy) *execute.Run {
+	run := newRun(ctx, snapshot, policy, q.memory)
+	run.Slots = q.filling.values
+	return run
+}
+
 // Rows calls visit with each solution, which is valid only during the call. An
 // ASK has one solution, or none.
 func (q *Query) Rows(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
-	run := newRun(ctx, snapshot, policy, q.memory)
+	run := q.newRun(ctx, snapshot, policy)
 	run.OneStatement = q.oneStatement
 	return blameLimits(run.Each(q.operator, visit))
 }

@@ -28,7 +28,7 @@ func TestCacheKeepsOnlyWhatStaysTrue(t *testing.T) {
 	if prepared(query, Settings{UnionDefaultGraph: true}) == first || prepared(query, Settings{}) != first {
 		t.Error("a plan must serve the same text and settings, and no others")
 	}
-	for name, text := range map[string]string{"NOW()": "SELECT (NOW() AS ?now) {}", "a long text": query + strings.Repeat(" ", maxCachedSize)} {
+	for name, text := range map[string]string{"NOW()": "SELECT (NOW() AS ?now) {}", "a long text": query + strings.Repeat(" ", maxCachedText)} {
 		if earlier := prepared(text, Settings{}); prepared(text, Settings{}) == earlier {
 			t.Errorf("the plan of %s was kept", name)
 		}
@@ -40,8 +40,8 @@ func TestCacheKeepsOnlyWhatStaysTrue(t *testing.T) {
 		t.Error("a plan outlived a write")
 	}
 	for i := range 2 * maxCachedPlans {
-		if prepared(fmt.Sprint(query, " LIMIT ", i), Settings{}); len(cache.queries) > maxCachedPlans {
-			t.Fatalf("the cache holds %d plans", len(cache.queries))
+		if prepared(fmt.Sprint(query, " LIMIT ", i), Settings{}); len(cache.latest.byText.entries) > maxCachedPlans {
+			t.Fatalf("the cache holds %d plans", len(cache.latest.byText.entries))
 		}
 	}
 }

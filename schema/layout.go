@@ -1,11 +1,16 @@
 package schema
 
+import "github.com/relrdf/relrdf/rdf"
+
 // Layout is all that the translator knows of one state of a store or a view.
 type Layout struct {
 	// Instance and Version tell layouts apart: a plan holds while both stand.
 	Instance string
 	Version  int64
 	Alpha    func(Pattern) Choice
+	// SingledOut returns the subjects and objects for which Alpha may answer
+	// otherwise than for any IRI, or false if that may be so for all. It is nil for a view.
+	SingledOut func() (map[rdf.Term]bool, bool)
 	// Dictionary names the table of terms, and Graphs lists the named graphs. A
 	// view has neither.
 	Dictionary string
@@ -21,8 +26,35 @@ func (p *Physical) Layout() Layout {
 	graphs := float64(p.NamedGraphs)
 	return Layout{
 		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable, Definitions: p.Definitions,
+		SingledOut: p.singledOut,
 		Graphs: Source{Table: p.GraphsTable, Rows: graphs, Graph: TermMap{
 			Form: Dictionary, Column: "id", Distinct: graphs, Indexed: true, Profile: p.GraphProfile,
 		}},
 	}
+}
+
+func (p Pattern) repeatsVariable() bool {
+	same := func(a, b Position) bool { return p[a].Var != "" && p[a].Var == p[b].Var }
+	return same(Sub, Pre) || same(Sub, Obj) || same(Pre, Obj)
+}
+
+func (p *Physical) singledOut() (map[rdf.Term]bool, bool) {
+	terms := map[rdf.Term]bool{}
+	for _, r := range p.Logical.Relations {
+		for _, pattern := range r.Patterns {
+			if pattern.repeatsVariable() {
+				return nil, false
+			}
+			terms[pattern[Sub].Term], terms[pattern[Obj].Term] = true, true
+		}
+	}
+	for _, t := range p.Tables {
+		terms[t.Fixed[Sub]], terms[t.Fixed[Obj]] = true, true
+		for i := range t.Columns {
+			if t.Columns[i].Datatype == rdf.XSDAnyURI {
+				return nil, false
+			}
+		}
+	}
+	return terms, true
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp/syntax"
+	"slices"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -109,6 +110,17 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 		statement.Warnings = d.warnings
 	}
 	return statement, p.err
+}
+
+// Fill returns the statement with values, as Param holds them, for its slots.
+func (d *Dialect) Fill(statement Statement, values []any) Statement {
+	statement.Args = slices.Clone(statement.Args)
+	for i, arg := range statement.Args {
+		if slot, ok := arg.(sqltree.Slot); ok {
+			statement.Args[i] = d.forms.argument(values[slot.Number], slot.Type)
+		}
+	}
+	return statement
 }
 
 // countReads goes by the text, since templates and a view's own SQL read tables too.

@@ -50,6 +50,8 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 		p.write(p.forms.truth(e))
 	case sqltree.Param:
 		p.forms.parameter(p, e)
+	case sqltree.Slot:
+		p.forms.parameter(p, sqltree.Param{Value: e, Type: e.Type})
 	case *sqltree.Subquery:
 		if e.Exists {
 			p.forms.exists(p, e.Query)
@@ -77,12 +79,12 @@ func (p *printer) print(e sqltree.Expr, enclosed bool) {
 	}
 }
 
-// number returns the parameter's number, binding value if it is new.
-func (p *printer) number(param sqltree.Param, value any) string {
+// number returns the parameter's number, and binds it if it is new.
+func (p *printer) number(param sqltree.Param) string {
 	n, ok := p.numbers[param]
 	// 0 and -0 are one key of the map, and two doubles.
 	if !ok || param.Type == sqltree.Double {
-		p.args = append(p.args, value)
+		p.args = append(p.args, p.forms.argument(param.Value, param.Type))
 		n = len(p.args)
 		p.numbers[param] = n
 	}

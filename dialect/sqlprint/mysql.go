@@ -111,6 +111,8 @@ var mysqlTypes = [...]string{
 }
 
 // parameter states each type, since the server would else guess it from the context.
+func (mysql) argument(value any, t sqltree.Type) any { return textualInstant(value, t) }
+
 func (mysql) parameter(p *printer, param sqltree.Param) {
 	p.args = append(p.args, textualInstant(param.Value, param.Type))
 	if param.Type == sqltree.Text {

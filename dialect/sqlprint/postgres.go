@@ -98,8 +98,10 @@ func postgresValue(value any, t sqltree.Type) any {
 	return value
 }
 
+func (postgres) argument(value any, t sqltree.Type) any { return postgresValue(value, t) }
+
 func (postgres) parameter(p *printer, param sqltree.Param) {
-	p.write("$", p.number(param, postgresValue(param.Value, param.Type)), "::", postgresTypes[param.Type])
+	p.write("$", p.number(param), "::", postgresTypes[param.Type])
 }
 
 func (postgres) null(t sqltree.Type) string { return "NULL::" + postgresTypes[t] }

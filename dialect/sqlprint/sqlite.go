@@ -81,8 +81,10 @@ func sqliteScientific(decimals string) string {
 type sqlite struct{ standard }
 
 func (sqlite) parameter(p *printer, param sqltree.Param) {
-	p.write("?", p.number(param, param.Value))
+	p.write("?", p.number(param))
 }
+
+func (sqlite) argument(value any, _ sqltree.Type) any { return value }
 
 func (sqlite) null(sqltree.Type) string { return "NULL" }
 

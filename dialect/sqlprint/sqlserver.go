@@ -102,8 +102,10 @@ var serverTypes = [...]string{
 
 type sqlserver struct{ standard }
 
+func (sqlserver) argument(value any, t sqltree.Type) any { return textualInstant(value, t) }
+
 func (sqlserver) parameter(p *printer, param sqltree.Param) {
-	p.write("CAST(@p", p.number(param, textualInstant(param.Value, param.Type)), " AS ", serverTypes[param.Type], ")")
+	p.write("CAST(@p", p.number(param), " AS ", serverTypes[param.Type], ")")
 }
 
 func (sqlserver) null(t sqltree.Type) string { return "CAST(NULL AS " + serverTypes[t] + ")" }

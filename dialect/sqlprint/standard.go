@@ -11,6 +11,8 @@ import (
 // forms prints what differs between backends in more than spelling.
 type forms interface {
 	parameter(p *printer, param sqltree.Param)
+	// argument returns a parameter's value as the driver takes it.
+	argument(value any, t sqltree.Type) any
 	null(t sqltree.Type) string
 	truth(t sqltree.Truth) string
 	rows(p *printer, rows *sqltree.Rows)

@@ -42,6 +42,13 @@ type (
 		Type  Type
 	}
 
+	// Slot is a parameter, never NULL, whose value is given each time that the
+	// statement runs.
+	Slot struct {
+		Number int
+		Type   Type
+	}
+
 	// Call applies an operator or a function.
 	Call struct {
 		Func Func
@@ -86,6 +93,7 @@ func (Str) expr()        {}
 func (Null) expr()       {}
 func (Truth) expr()      {}
 func (Param) expr()      {}
+func (Slot) expr()       {}
 func (*Call) expr()      {}
 func (*Aggregate) expr() {}
 func (*Subquery) expr()  {}

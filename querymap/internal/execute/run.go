@@ -45,6 +45,8 @@ type Run struct {
 	Memory int
 	// OneStatement is set if the transaction runs nothing after its one statement.
 	OneStatement bool
+	// Slots has the values for the statements' slots.
+	Slots []any
 	// Trace, if set, hears of each statement that has run.
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 

@@ -18,7 +18,12 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		return nil, err
 	}
 	c.Statements = append(c.Statements, &p.Statement)
+	dialect := c.Options.Coder.Dialect
 	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
+		p := p
+		if r.Slots != nil {
+			p = &printed{Statement: dialect.Fill(p.Statement, r.Slots), lowered: p.lowered}
+		}
 		count, started := int64(0), time.Now()
 		if r.Trace != nil {
 			defer func() { r.Trace(&p.Statement, count, time.Since(started)) }()

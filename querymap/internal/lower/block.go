@@ -99,7 +99,7 @@ func (l *lowerer) match(b *block, node sparql.Node, value *sqlterm.Value, s scop
 	if node.IsVar() {
 		l.bind(b, node.Var, value, s)
 	} else {
-		b.require(l.Same(sqlterm.Constant(node.Term), value))
+		b.require(l.Same(l.Given(node.Term), value))
 	}
 }
 

@@ -42,6 +42,9 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 		from, to, start, end = to, from, end, start
 	}
 	seed := s.known(start)
+	if !start.IsVar() {
+		seed = l.Given(start.Term)
+	}
 	anchor := newBlock()
 	// carried are the columns of the recursion that a step leaves as they are.
 	var carried []sparql.Var

@@ -36,7 +36,7 @@ func (l *lowerer) detached(n plan.Node, s scope) *block {
 	}
 	inner := s
 	inner.filters, inner.hints = nil, maps.Clone(s.hints)
-	maps.DeleteFunc(inner.hints, func(_ sparql.Var, hint *sqlterm.Value) bool { return !hint.IsConstant() })
+	maps.DeleteFunc(inner.hints, func(_ sparql.Var, hint *sqlterm.Value) bool { return !hint.IsFixed() })
 	inner.outer = func(v sparql.Var) *sqlterm.Value {
 		if postponed[v] != nil {
 			return nil

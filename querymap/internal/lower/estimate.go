@@ -157,7 +157,7 @@ func (l *lowerer) shareOf(binding plan.Binding, rows float64) float64 {
 	m := binding.Map
 	rest := rows
 	if m.Form == schema.Dictionary && len(m.Common) > 0 {
-		if count, ok := m.Common[l.IDOf(binding.Node.Term)]; ok {
+		if count, ok := m.Common[l.TypicalID(binding.Node.Term)]; ok {
 			return min(1, count/rows)
 		}
 		for _, count := range m.Common {

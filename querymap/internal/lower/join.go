@@ -140,7 +140,7 @@ func (l *lowerer) correlate(n plan.Node, s scope) scope {
 	constants := map[sparql.Var]*sqlterm.Value{}
 	probe := e.work
 	for v, hint := range s.hints {
-		if hint.IsConstant() {
+		if hint.IsFixed() {
 			constants[v] = hint
 		} else if cost, ok := e.probe[v]; ok {
 			probe = min(probe, cost)

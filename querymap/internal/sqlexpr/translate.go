@@ -83,7 +83,7 @@ func (t *Translator) value(e sparql.Expr) *sqlterm.Value {
 	case sparql.Var:
 		return t.Var(e)
 	case sparql.Constant:
-		return sqlterm.Constant(e.Term)
+		return t.Given(e.Term)
 	}
 	call := e.(*sparql.Call)
 	if term, ok := t.fold(call); ok {
@@ -123,11 +123,23 @@ func budget(e sparql.Expr) int {
 	return nodes * growth
 }
 
+// isInput reports whether e is a variable or a placeholder.
+func (t *Translator) isInput(e sparql.Expr) bool {
+	switch e := e.(type) {
+	case sparql.Var:
+		return true
+	case sparql.Constant:
+		_, placeholder := t.Slots[e.Term]
+		return placeholder
+	}
+	return false
+}
+
 func (t *Translator) isConstant(e sparql.Expr) bool {
 	constant := true
 	sparql.WalkExpr(e, func(e sparql.Expr) bool {
-		if name, ok := e.(sparql.Var); ok && constant {
-			v := t.Var(name)
+		if constant && t.isInput(e) {
+			v := t.value(e)
 			constant = v.IsConstant() || v == sqlterm.Unbound
 		}
 		return constant
@@ -159,17 +171,16 @@ func (t *Translator) inGo(f sql.Func, e sparql.Expr) sql.Expr {
 		return t.Refuse()
 	}
 	args := []sql.Expr{nil}
-	names := map[sparql.Var]sparql.Var{}
+	names := map[sparql.Expr]sparql.Var{}
 	renamed := sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
-		v, ok := e.(sparql.Var)
-		if !ok {
+		if !t.isInput(e) {
 			return e
 		}
-		if names[v] == "" {
-			names[v] = sparql.Var("v" + strconv.Itoa(len(names)))
-			args = append(args, t.Packed(t.Var(v)))
+		if names[e] == "" {
+			names[e] = sparql.Var("v" + strconv.Itoa(len(names)))
+			args = append(args, t.Packed(t.value(e)))
 		}
-		return names[v]
+		return names[e]
 	})
 	if len(args) > maxArguments {
 		return t.Refuse()

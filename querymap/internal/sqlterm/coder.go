@@ -21,6 +21,8 @@ type Coder struct {
 	Raw bool
 	// Templates has a term map for each of a view's invertible templates.
 	Templates []*schema.TermMap
+	// Slots says what the placeholders among a query's constants stand for.
+	Slots map[rdf.Term]Slot
 
 	aliases int
 	refused bool

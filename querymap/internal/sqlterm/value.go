@@ -83,6 +83,7 @@ type Value struct {
 	Optional bool
 	// Term is set if every row has this same term. There are then no forms.
 	Term rdf.Term
+	slot bool
 }
 
 // Unbound is the value that no row has.
@@ -115,6 +116,9 @@ func NewValue(optional bool, forms ...Form) *Value {
 
 // IsConstant reports whether every row has the same term.
 func (v *Value) IsConstant() bool { return !v.Term.IsZero() }
+
+// IsFixed reports whether every row of one run has the same term.
+func (v *Value) IsFixed() bool { return v.slot || v.IsConstant() }
 
 // Profile covers the terms of all forms.
 func (v *Value) Profile() termcode.Profile {

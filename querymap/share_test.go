@@ -1,0 +1,57 @@
+package querymap
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/relrdf/relrdf/internal/testenv"
+)
+
+func TestWhichQueriesShareAPlan(t *testing.T) {
+	var hub strings.Builder
+	for i := range 500 {
+		fmt.Fprintf(&hub, ":n%d :next :hub . ", i)
+	}
+	snapshot := snapshotOf(t, newStore(t, testenv.SQLite(t), "vertical", items(t, hub.String())))
+	for _, c := range []struct {
+		shape, first, second string
+		shared               bool
+	}{
+		{"%s ?p ?o", ":i1", ":i2", true},
+		{"%s ?p ?o", ":i1", ":absent", true},
+		{"%s :next+ ?o", ":i1", "<urn:i2>", true},
+		{"?s :size ?n FILTER (?n > %s)", "11", "12", true},
+		{"?s :size ?n FILTER (?n > %s)", "11", "1.2", false},
+		{"%s :next* ?o", ":i1", ":i2", false},
+		{":i1 %s ?o", ":name", ":size", false},
+		{":i1 :name ?o . %s :size ?n", ":i1", ":i2", false},
+		{"?s :next %s ; :size ?n", ":absent", ":hub", false},
+	} {
+		var cache Cache
+		var queries []*Query
+		for _, term := range []string{c.first, c.second} {
+			q, err := cache.Prepare(t.Context(), snapshot, prefix+"SELECT * { "+fmt.Sprintf(c.shape, term)+" }", Settings{})
+			check(t, err)
+			queries = append(queries, q)
+		}
+		if shared := queries[0].operator == queries[1].operator; shared != c.shared {
+			t.Errorf("%s with %s and %s: shared is %t", c.shape, c.first, c.second, shared)
+		}
+	}
+}
+
+func TestASharedPlanIsExplainedWithTheQuerysOwnConstants(t *testing.T) {
+	snapshot := snapshotOf(t, newStore(t, testenv.SQLite(t), "vertical", items(t, "")))
+	var cache Cache
+	for _, query := range []string{":i1 :size ?n FILTER (?n > 11)", ":i2 :size ?n FILTER (?n > 12)"} {
+		text := prefix + "SELECT * { " + query + " }"
+		shared, err := cache.Prepare(t.Context(), snapshot, text, Settings{})
+		check(t, err)
+		own, _, err := cache.prepare(t.Context(), snapshot, text, Settings{})
+		check(t, err)
+		if got, want := fmt.Sprint(shared.Explain(snapshot)), fmt.Sprint(own.Explain(snapshot)); got != want {
+			t.Errorf("got %s\nwant %s", got, want)
+		}
+	}
+}
