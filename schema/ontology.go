@@ -1,11 +1,9 @@
 package schema
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -150,7 +148,7 @@ func propertyRelation(name, objectType string, properties ...string) Relation {
 
 func (o *Ontology) fixedRelations(classes, properties []string) []Relation {
 	var relations []Relation
-	names := relationNames{}
+	names := Identifiers{}
 	for _, iri := range classes {
 		relations = append(relations, classRelation(names.claim("Class"+identifierFor(iri)), iri))
 	}
@@ -165,7 +163,7 @@ func (o *Ontology) fixedRelations(classes, properties []string) []Relation {
 // transaction exhausts a server's locks.
 func (o *Ontology) dataDrivenRelations(classes, properties []string) []Relation {
 	var relations []Relation
-	names := relationNames{}
+	names := Identifiers{}
 	for part := range slices.Chunk(classes, maxRelationPatterns) {
 		relations = append(relations, classRelation(names.claim("Class"+Obj.Placeholder()), part...))
 	}
@@ -183,30 +181,4 @@ func (o *Ontology) dataDrivenRelations(classes, properties []string) []Relation 
 		}
 	}
 	return relations
-}
-
-var nonIdentifierRun = regexp.MustCompile(`[^A-Za-z0-9_]+`)
-
-// identifierFor makes the last part of an IRI fit for a relation's name.
-func identifierFor(iri string) string {
-	const longest = 48
-	iri = strings.TrimRight(iri, "#/")
-	local := nonIdentifierRun.ReplaceAllString(iri[strings.LastIndexAny(iri, "#/:")+1:], "_")
-	local = cmp.Or(strings.Trim(local, "_"), "term")
-	if !identifierSyntax.MatchString(local) {
-		local = "n" + local
-	}
-	return local[:min(len(local), longest)]
-}
-
-// relationNames hands out names that differ by more than case.
-type relationNames map[string]bool
-
-func (taken relationNames) claim(wanted string) string {
-	name := wanted
-	for n := 2; taken[strings.ToLower(name)]; n++ {
-		name = fmt.Sprintf("%s_%d", wanted, n)
-	}
-	taken[strings.ToLower(name)] = true
-	return name
 }

@@ -1,0 +1,68 @@
+package schema
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+var nonIdentifierRun = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+// identifierFor makes the last part of an IRI fit for a relation's name.
+func identifierFor(iri string) string {
+	const longest = 48
+	iri = strings.TrimRight(iri, "#/")
+	local := nonIdentifierRun.ReplaceAllString(iri[strings.LastIndexAny(iri, "#/:")+1:], "_")
+	local = cmp.Or(strings.Trim(local, "_"), "term")
+	if !identifierSyntax.MatchString(local) {
+		local = "n" + local
+	}
+	return local[:min(len(local), longest)]
+}
+
+// Identifiers hands out names that differ by more than case. Its keys are those
+// that are taken, in lower case.
+type Identifiers map[string]bool
+
+// For returns a new name for a relation or an attribute, made of an IRI's last part.
+func (taken Identifiers) For(iri string) string {
+	const numberRoom = len("_9999")
+	name := identifierFor(iri)
+	return taken.claim(name[:min(len(name), maxAttributeNameLength-numberRoom)])
+}
+
+func (taken Identifiers) claim(wanted string) string {
+	name := wanted
+	for n := 2; taken[strings.ToLower(name)]; n++ {
+		name = fmt.Sprintf("%s_%d", wanted, n)
+	}
+	taken[strings.ToLower(name)] = true
+	return name
+}
+
+// CanName reports whether a schema file can have the IRI. Data may have others.
+func CanName(iri string) bool {
+	_, err := notation{}.parsePattern("?s <" + iri + "> ?o")
+	return err == nil && absoluteIRISyntax.MatchString(iri)
+}
+
+// Abbreviate spells an IRI as the schema's file would. If one of the offered
+// prefixes makes it shorter, and a file can have it, the schema declares it.
+func (l *Logical) Abbreviate(iri string, offered map[string]string) string {
+	own := newNotation(l.Prefixes)
+	if spelled := own.formatIRI(iri); !strings.HasPrefix(spelled, "<") {
+		return spelled
+	}
+	usable := notation{}
+	for prefix, namespace := range offered {
+		if strings.HasPrefix(iri, namespace) && own[prefix] == "" && prefixSyntax.MatchString(prefix) && CanName(namespace) {
+			usable[prefix] = namespace
+		}
+	}
+	spelled := usable.formatIRI(iri)
+	if prefix, _, _ := strings.Cut(spelled, ":"); usable[prefix] != "" {
+		l.Prefixes[prefix] = usable[prefix]
+	}
+	return spelled
+}
