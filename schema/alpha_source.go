@@ -72,6 +72,8 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 	}
 	if key.Scope == untrackedPredicates {
 		source.Rows = max(1, source.Rows/max(1, stats.Positions[Pre].Distinct))
+	} else if s.assumed == nil {
+		source.Tally = &tally{s.Physical, key, cmp.Or(fixed[Pre], s.pattern[Pre].Term)}
 	}
 	if t.Named || s.assumed != nil {
 		source.Graph = TermMap{

@@ -31,6 +31,15 @@ type Source struct {
 	Clash   int
 	// Rows estimates the number of quads.
 	Rows float64
+	// Tally, unless nil, counts the quads in all graphs exactly.
+	Tally Tally
+}
+
+// Tally has a store's own counts for one source.
+type Tally interface {
+	Total() int64
+	// ByPredicate reports false if there are too many predicates to count each.
+	ByPredicate() (map[rdf.Term]int64, bool)
 }
 
 // Condition requires an integer column to hold one of Values.

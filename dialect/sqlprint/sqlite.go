@@ -80,7 +80,12 @@ func sqliteScientific(decimals string) string {
 
 type sqlite struct{ standard }
 
+// parameter hides a number from the planner, which would else prepare the
+// statement anew for each run. Text stays in view, since GLOB may use an index.
 func (sqlite) parameter(p *printer, param sqltree.Param) {
+	if param.Type != sqltree.Text {
+		p.write("+")
+	}
 	p.write("?", p.number(param))
 }
 

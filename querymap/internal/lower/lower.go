@@ -188,6 +188,9 @@ func (l *lowerer) operator(n plan.Node, s scope) *block {
 		b.keep(plan.VarsOf(n).Has)
 		return b
 	case *plan.Distinct:
+		if b := l.skipScan(n, s); b != nil {
+			return b
+		}
 		s = l.correlate(n, s)
 		return l.distinct(l.lower(n.Input, s), l.sortsDuplicates(n, s))
 	case *plan.Slice:

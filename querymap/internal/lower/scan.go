@@ -96,18 +96,22 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 }
 
 func restrict(read *plan.Read, restriction plan.Restriction, alias string, s scope) sql.Expr {
+	var column sql.Expr = sql.Column{Table: alias, Name: restriction.Column}
+	if restriction.Negated && hasBetterIndex(read, restriction.Column, s) {
+		column = sql.Apply(sql.Unindexed, column)
+	}
+	return passes(column, restriction)
+}
+
+func passes(column sql.Expr, restriction plan.Restriction) sql.Expr {
 	values := make([]sql.Expr, len(restriction.Values))
 	for i, value := range restriction.Values {
 		values[i] = sql.Int(value)
 	}
-	var column sql.Expr = sql.Column{Table: alias, Name: restriction.Column}
-	if !restriction.Negated {
-		return sql.In(column, values...)
+	if restriction.Negated {
+		return sql.Not(sql.In(column, values...))
 	}
-	if hasBetterIndex(read, restriction.Column, s) {
-		column = sql.Apply(sql.Unindexed, column)
-	}
-	return sql.Not(sql.In(column, values...))
+	return sql.In(column, values...)
 }
 
 // hasBetterIndex reports whether the rows can be found by another column.

@@ -26,6 +26,8 @@ func All() []Rule {
 		{"drop-implied-join", everywhere(dropImpliedJoin)},
 		{"optional-link", optionalLink},
 		{"sort-after-distinct", everywhere(sortAfterDistinct)},
+		{"count-from-statistics", everywhere(countFromStatistics)},
+		{"distinct-by-source", everywhere(distinctBySource)},
 		{"push-limit", everywhere(pushLimit)},
 	}
 }

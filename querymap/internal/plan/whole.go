@@ -1,0 +1,51 @@
+package plan
+
+import (
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// skipFactor is how many rows a term must have, on average, for a seek to the next
+// term to cost less than reading them.
+const skipFactor = 32
+
+// IsWhole reports whether a read gives one solution for each quad that its source
+// has in the graphs that are read: it has no constant but a predicate, and no test.
+func (r *Read) IsWhole() bool {
+	if len(r.Among) > 0 || len(r.Columns) > 0 {
+		return false
+	}
+	source := r.Source
+	for i, binding := range r.Bindings {
+		m := binding.Map
+		if binding.Optional || m != &source.Predicate && (!binding.Node.IsVar() || m != &source.Subject && m != &source.Object && m != &source.Graph) {
+			return false
+		}
+		for _, earlier := range r.Bindings[:i] {
+			if earlier.Map == m || earlier.Node == binding.Node {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// MapOf returns the first term map that binds v, or nil.
+func (r *Read) MapOf(v sparql.Var) *schema.TermMap {
+	for _, binding := range r.Bindings {
+		if binding.Node.Var == v {
+			return binding.Map
+		}
+	}
+	return nil
+}
+
+// CanSkip reports whether the terms of v are few, and in an index that the read has
+// no reason to pass over for another.
+func (r *Read) CanSkip(v sparql.Var) bool {
+	m, source := r.MapOf(v), r.Source
+	if m == nil || m.Form != schema.Dictionary || !m.Indexed || m == &source.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
+		return false
+	}
+	return m == &source.Predicate || source.Predicate.Form == schema.Constant && len(source.Where) == 0
+}
