@@ -137,7 +137,7 @@ func (s *shape) addLiteral(number int, term rdf.Term) bool {
 
 // fill finds the slots' values.
 func (s *shape) fill(ctx context.Context, snapshot Snapshot) error {
-	ids, err := snapshot.Lookup(ctx, slices.DeleteFunc(slices.Clone(s.terms), func(term rdf.Term) bool { return term.Kind != rdf.IRI }))
+	ids, err := snapshot.Lookup(snapshot.Tx().Brief(ctx), slices.DeleteFunc(slices.Clone(s.terms), func(term rdf.Term) bool { return term.Kind != rdf.IRI }))
 	if err != nil {
 		return err
 	}

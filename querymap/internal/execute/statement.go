@@ -37,7 +37,10 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 }
 
 func (p *printed) run(r *Run, count *int64, emit Emit) error {
-	ctx, cancel := context.WithCancel(r.Context)
+	ctx, cancel := r.Context, func() {}
+	if !r.Tx.Embedded() {
+		ctx, cancel = context.WithCancel(ctx)
+	}
 	defer cancel()
 	rows, err := r.Tx.Query(ctx, p.SQL, p.Args...)
 	if err != nil {
