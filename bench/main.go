@@ -25,7 +25,7 @@ type options struct {
 	scale, http, views bool
 
 	// These are for the comparison with other stores.
-	workload, rivals, only string
+	workload, rivals, only, chart string
 
 	// These are for --reasoning.
 	reasoning          bool
@@ -49,6 +49,7 @@ func main() {
 	flag.StringVar(&o.workload, "workload", "shop", "the data and queries: shop or almanac")
 	flag.StringVar(&o.rivals, "rivals", "oxigraph,virtuoso", "the `stores` to compare with, between commas")
 	flag.StringVar(&o.only, "only", "", "run only the queries with this `text` in their names")
+	flag.StringVar(&o.chart, "chart", "", "draw the queries' ratios in this SVG `file`")
 	flag.IntVar(&o.products, "products", 7200, "size of the data, at about 280 triples for each product")
 	flag.IntVar(&o.runs, "runs", 9, "timed runs of each analytic query (a selective one has ten times as many), or of each small load")
 	flag.BoolVar(&o.scale, "scale", false, "load the data and ten times as much, and add 1,000 triples to each store")

@@ -44,7 +44,7 @@ func runRivals(ctx context.Context, report io.Writer, o options, folder string) 
 		}
 		engines = append(engines, rival)
 	}
-	return harness.Run(ctx, report, engines, folder, work, o.runs)
+	return harness.Run(ctx, report, engines, folder, work, o.runs, o.chart)
 }
 
 func openRival(ctx context.Context, name string, o options, folder string) (harness.Engine, error) {

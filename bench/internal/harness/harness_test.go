@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -101,5 +102,18 @@ func TestMissingPythonSaysWhatToInstall(t *testing.T) {
 	_, err := OpenOxigraph(t.Context(), filepath.Join(t.TempDir(), "python"), t.TempDir())
 	if !strings.Contains(fmt.Sprint(err), "pip install pyoxigraph") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestChartDrawsALossToTheLeft(t *testing.T) {
+	engines := []Engine{fixedEngine{duration: 10 * time.Millisecond}, fixedEngine{duration: time.Millisecond}, fixedEngine{duration: time.Second}}
+	m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "a<b", Text: strconv.Itoa, Analytic: true}}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{`x="190\.0" y="\d+" width="130\.0"`, `x="320\.0" y="\d+" width="260\.0"`, `>a&lt;b<`} {
+		if chart := m.chart(); !regexp.MustCompile(want).MatchString(chart) {
+			t.Errorf("no %s in\n%s", want, chart)
+		}
 	}
 }

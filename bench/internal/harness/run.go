@@ -13,8 +13,9 @@ import (
 )
 
 // Run generates a workload's data in folder, measures the engines on it and prints a
-// report. A failed check is an error, after the report.
-func Run(ctx context.Context, report io.Writer, engines []Engine, folder string, work workload.Workload, runs int) error {
+// report. A failed check is an error, after the report. Else, unless chart is empty,
+// it draws the ratios in that file.
+func Run(ctx context.Context, report io.Writer, engines []Engine, folder string, work workload.Workload, runs int, chart string) error {
 	log.Printf("generating %s", work.File)
 	path := filepath.Join(folder, work.File)
 	if err := generate(path, work); err != nil {
@@ -30,7 +31,10 @@ func Run(ctx context.Context, report io.Writer, engines []Engine, folder string,
 	if len(measured.faults) > 0 {
 		return fmt.Errorf("%d checks failed:\n%w", len(measured.faults), errors.Join(measured.faults...))
 	}
-	return nil
+	if chart == "" {
+		return nil
+	}
+	return os.WriteFile(chart, []byte(measured.chart()), 0o600)
 }
 
 func generate(path string, work workload.Workload) error {
