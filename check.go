@@ -61,18 +61,19 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	data, err := datamap.Open(ctx, connection, store)
+	snapshot, err := datamap.At(connection, store).Read(ctx)
+	if err == nil {
+		defer func() { _ = snapshot.Close() }()
+	}
+	if now, failure := db.catalog.Store(ctx, store); failure == nil && relaidOut(entry, now) {
+		return db.Check(ctx, store)
+	}
 	if errors.Is(err, datamap.ErrNoStore) {
 		return []Fault{{Table: schema.LayoutTable(store), Problem: "the table is missing", Count: 1, Examples: []string{}}}, nil
 	} else if err != nil {
 		return nil, err
 	}
-	snapshot, err := data.Read(ctx)
-	if err != nil {
-		return nil, storeError(store, err)
-	}
-	defer func() { _ = snapshot.Close() }()
-	faults, err := db.checkEntry(ctx, entry, snapshot.Schema().Logical)
+	faults, err := db.checkEntry(ctx, entry, snapshot.Schema())
 	if err != nil {
 		return nil, err
 	}
@@ -88,8 +89,16 @@ func catalogFault(problem string) []Fault {
 	return []Fault{{Problem: problem, Count: 1, Examples: []string{}}}
 }
 
-// checkEntry needs no snapshot, since what it reads never changes.
-func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, own *schema.Logical) ([]Fault, error) {
+func relaidOut(earlier, now migrations.Store) bool {
+	return earlier.Backend != now.Backend || earlier.SchemaName != now.SchemaName || earlier.SchemaListed != now.SchemaListed
+}
+
+// checkEntry needs no snapshot, since the catalog's schemas never change.
+func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, p *schema.Physical) ([]Fault, error) {
+	if p.Move != nil && !p.Move.HasTwin() {
+		return nil, nil // the catalog may be a step behind a relayout
+	}
+	own := p.Logical
 	if entry.SchemaName != own.Name {
 		return catalogFault(fmt.Sprintf("the catalog gives the store the schema %q, but it has the schema %q", entry.SchemaName, own.Name)), nil
 	}

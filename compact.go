@@ -15,12 +15,21 @@ type CompactSummary struct {
 
 // Compact removes the terms that nothing refers to, and the empty tables that
 // data had called for, all or nothing. It changes no answer, and is safe beside
-// readers and other writers.
+// readers and other writers. First it drops what a relayout has left.
 func (s *Store) Compact(ctx context.Context) (CompactSummary, error) {
 	if err := s.checkWritable(); err != nil {
 		return CompactSummary{}, err
 	}
-	done, err := s.data.Compact(ctx)
+	if err := s.tidy(ctx, nil); err != nil {
+		return CompactSummary{}, contextCause(ctx, err)
+	}
+	place := s.place.Load()
+	done, err := place.data.Compact(ctx)
+	if err != nil {
+		if moved, _ := s.follow(ctx, place, ""); moved {
+			return s.Compact(ctx)
+		}
+	}
 	done.Tables, done.Kept = orEmpty(done.Tables), orEmpty(done.Kept)
 	return CompactSummary(done), contextCause(ctx, storeError(s.Name(), err))
 }

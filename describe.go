@@ -80,7 +80,7 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	defer func() { _ = snapshot.Close() }()
 	p := snapshot.Schema()
 	description := StoreDescription{
-		StoreInfo: storeInfo(s.entry), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
+		StoreInfo: s.Info(), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
 		SQLView: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
 		TrackSources: p.SourcesTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
 	}

@@ -46,9 +46,6 @@ func (s *Store) Restricted(graphs []string) *Store {
 	}
 	restricted := *s
 	restricted.grant = s.grant.Narrowed(terms)
-	if s.data != nil {
-		restricted.data = s.data.Restricted(terms)
-	}
 	return &restricted
 }
 

@@ -91,9 +91,10 @@ func (s *Store) Schema(ctx context.Context) (*Schema, error) {
 		return nil, err
 	}
 	defer func() { _ = snapshot.Close() }()
-	logical := snapshot.Schema().Logical
-	return &Schema{logical, string(logical.YAML())}, nil
+	return storedSchema(snapshot.Schema()), nil
 }
+
+func storedSchema(p *schema.Physical) *Schema { return &Schema{p.Logical, string(p.Logical.YAML())} }
 
 // SchemaInfo describes a schema of the catalog.
 type SchemaInfo struct {

@@ -29,9 +29,9 @@ func (s *Store) read(ctx context.Context) (snapshot, error) {
 		}
 		return state, nil
 	}
-	state, err := s.data.ReadGranted(ctx)
+	state, err := s.openSnapshot(ctx)
 	if err != nil {
-		return nil, storeError(s.Name(), err)
+		return nil, err
 	}
 	return state, nil
 }
@@ -44,8 +44,7 @@ func (s *Store) readTables(ctx context.Context) (*datamap.Snapshot, error) {
 	if s.view != nil {
 		return nil, fault.Invalidf("store %q is a view, which has no schema, tables or loads of its own", s.Name())
 	}
-	state, err := s.data.Read(ctx)
-	return state, storeError(s.Name(), err)
+	return s.openSnapshot(ctx)
 }
 
 // write waits for the store's lock and starts a transaction.
@@ -53,8 +52,8 @@ func (s *Store) write(ctx context.Context) (*datamap.Writer, error) {
 	if err := s.checkWritable(); err != nil {
 		return nil, err
 	}
-	writer, err := s.data.Write(ctx)
-	return writer, storeError(s.Name(), err)
+	locked, err := s.lock(ctx)
+	return locked.Writer, err
 }
 
 func (s *Store) checkUnrestricted() error {

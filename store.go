@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -18,11 +19,11 @@ import (
 // schema, or else a read-only view of an existing database. It is safe for
 // concurrent use, and valid until its DB is closed.
 type Store struct {
-	db    *DB
+	db *DB
+	// entry is as it was when the handle was opened; a relayout changes place.
 	entry migrations.Store
-	// Either data or view is set. data itself refuses a restricted handle all but
-	// ReadGranted.
-	data *datamap.Store
+	place *atomic.Pointer[placement]
+	// view is set for a view.
 	view *viewHandle
 	// grant is nil unless the handle is restricted.
 	grant *datamap.Grant
@@ -31,19 +32,23 @@ type Store struct {
 	statistics *statisticsCache
 }
 
-func newStore(db *DB, entry migrations.Store, data *datamap.Store) *Store {
-	return &Store{db: db, entry: entry, data: data, plans: new(querymap.Cache), statistics: new(statisticsCache)}
+func newStore(db *DB, place *placement) *Store {
+	s := &Store{db: db, entry: place.entry, place: new(atomic.Pointer[placement]), plans: new(querymap.Cache), statistics: new(statisticsCache)}
+	s.place.Store(place)
+	return s
 }
 
 func newView(db *DB, entry migrations.Store) *Store {
-	return &Store{db: db, entry: entry, view: new(viewHandle), plans: new(querymap.Cache), statistics: new(statisticsCache)}
+	s := newStore(db, &placement{entry: entry})
+	s.view = new(viewHandle)
+	return s
 }
 
 // Name returns the store's name.
 func (s *Store) Name() string { return s.entry.Name }
 
-// Info returns the store's entry in the catalog.
-func (s *Store) Info() StoreInfo { return storeInfo(s.entry) }
+// Info returns the store's entry in the catalog, as of the handle's last use.
+func (s *Store) Info() StoreInfo { return storeInfo(s.place.Load().entry) }
 
 // Store returns an existing store, or ErrNotFound.
 func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
@@ -53,15 +58,16 @@ func (db *DB) Store(ctx context.Context, name string) (*Store, error) {
 	} else if entry.IsView() {
 		return newView(db, entry), nil
 	}
-	connection, err := db.connect(ctx, entry.Backend)
+	place, err := db.placementOf(ctx, entry)
 	if err != nil {
 		return nil, err
 	}
-	data, err := datamap.Open(ctx, connection, name)
+	store := newStore(db, place)
+	state, err := store.openSnapshot(ctx)
 	if err != nil {
-		return nil, storeError(name, err)
+		return nil, err
 	}
-	return newStore(db, entry, data), nil
+	return store, state.Close()
 }
 
 // storeError turns datamap's errors about a whole store into this package's.
@@ -112,7 +118,7 @@ func (db *DB) CreateStore(ctx context.Context, name string, options StoreOptions
 	err = change.commit(ctx)
 	if errors.Is(err, errUnrecorded) {
 		// No one could reach the tables. Leave none behind.
-		err = errors.Join(err, dropTables(context.WithoutCancel(ctx), change.connection, name, nil))
+		err = errors.Join(err, dropTables(context.WithoutCancel(ctx), change.connection, name, nil, nil))
 	}
 	if err != nil {
 		return nil, err
@@ -155,10 +161,10 @@ func (db *DB) beginStore(ctx context.Context, name string, options StoreOptions)
 			return nil, nil, errors.Join(err, writer.Rollback())
 		}
 	}
-	store := newStore(db, migrations.Store{
+	store := newStore(db, &placement{connection: connection, data: data, entry: migrations.Store{
 		Name: name, Backend: options.Backend, SchemaName: layout.Name(),
 		UnionDefaultGraph: options.UnionDefaultGraph, CreatedAt: time.Now(),
-	}, data)
+	}})
 	change := &storeChange{store: store, writer: writer, connection: connection}
 	change.edit = func(e *catalog.Editor) (err error) {
 		if store.entry.SchemaListed, err = layout.offer(e); err != nil {
@@ -252,12 +258,32 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 		defer db.viewChanges.Add(1)
 		return db.catalog.Change(ctx, forget)
 	}
+	if place, err := db.placementOf(ctx, entry); err == nil {
+		_ = newStore(db, place).tidy(ctx, nil) // a copy that is out of reach must not keep the store
+	}
+	if err = db.dropAt(ctx, entry, forget); errors.Is(err, errMoved) {
+		return db.DropStore(ctx, name)
+	}
+	return err
+}
+
+var errMoved = errors.New("the store has moved")
+
+// dropAt drops a store, unless it leaves its backend before the lock is free.
+func (db *DB) dropAt(ctx context.Context, entry migrations.Store, forget func(*catalog.Editor) error) error {
+	unmoved := func() error {
+		now, err := db.catalog.Store(ctx, entry.Name)
+		if err == nil && now.Backend != entry.Backend {
+			return errMoved
+		}
+		return err
+	}
 	if entry.Backend == "" {
-		return dropTables(ctx, db.home, name, forget)
+		return dropTables(ctx, db.home, entry.Name, unmoved, forget)
 	}
 	connection, err := db.connect(ctx, entry.Backend)
 	if err == nil {
-		err = dropTables(ctx, connection, name, nil)
+		err = dropTables(ctx, connection, entry.Name, unmoved, nil)
 	}
 	// A backend whose file was deleted has no tables left to drop.
 	if err != nil && !errors.Is(err, ErrNotFound) {
@@ -266,14 +292,19 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 	return db.catalog.Change(context.WithoutCancel(ctx), forget)
 }
 
-// dropTables drops what is left of a store, and makes edit, if not nil, part of
-// the same transaction.
-func dropTables(ctx context.Context, connection *dialect.DB, name string, edit func(*catalog.Editor) error) error {
+// dropTables drops what is left of a store if check allows it, and makes edit part
+// of the same transaction. Either may be nil.
+func dropTables(ctx context.Context, connection *dialect.DB, name string, check func() error, edit func(*catalog.Editor) error) error {
 	tx, err := connection.BeginWrite(ctx, name)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
+	if check != nil {
+		if err := check(); err != nil {
+			return err
+		}
+	}
 	if err := datamap.Drop(ctx, tx, name); err != nil && !errors.Is(err, datamap.ErrNoStore) {
 		return err
 	}

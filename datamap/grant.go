@@ -20,11 +20,14 @@ type Grant struct {
 	digest  [sha256.Size]byte
 }
 
-// Restricted returns a handle that can only read, and only those of the graphs
-// that s can.
-func (s *Store) Restricted(graphs []rdf.Term) *Store {
+// Under returns a handle that can only read, and only the graphs of a grant. For
+// nil it returns s.
+func (s *Store) Under(grant *Grant) *Store {
+	if grant == nil {
+		return s
+	}
 	restricted := *s
-	restricted.grant = s.grant.Narrowed(graphs)
+	restricted.grant = grant
 	return &restricted
 }
 

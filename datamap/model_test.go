@@ -74,7 +74,7 @@ func runHistory(t *testing.T, backend testenv.Backend, s namedSchema, g generato
 		w.limits = store.limits
 	}
 	// The other handle learns of each version from the database.
-	other := newStore(db, "test")
+	other := At(db, "test")
 	committed := &model{logical: s.logical, graphs: bag[rdf.Term]{}}
 	for round := range 7 {
 		m := committed.clone()

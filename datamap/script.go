@@ -23,7 +23,7 @@ func Rehearse(ctx context.Context, scratch *dialect.DB, target dialect.Dialect, 
 		return nil, err
 	}
 	names := schema.Names{}
-	w := newWriter(newStore(scratch, name), tx, schema.NewDraft(logical, target, name, names))
+	w := newWriter(At(scratch, name), tx, schema.NewDraft(logical, target, name, names))
 	w.names = names
 	if err := w.createStore(ctx); err != nil {
 		return nil, errors.Join(err, w.Rollback())

@@ -1,6 +1,7 @@
 package datamap
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,8 @@ type Store struct {
 	grant *Grant
 }
 
-func newStore(db *dialect.DB, name string) *Store {
+// At returns a handle without looking whether the store exists.
+func At(db *dialect.DB, name string) *Store {
 	return &Store{
 		db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(schema.LayoutTable(name)),
 		latest: new(atomic.Pointer[schema.Physical]),
@@ -39,7 +41,7 @@ func newStore(db *dialect.DB, name string) *Store {
 
 // Open returns an existing store, or ErrNoStore.
 func Open(ctx context.Context, db *dialect.DB, name string) (*Store, error) {
-	s := newStore(db, name)
+	s := At(db, name)
 	if err := s.checkExists(ctx); err != nil {
 		return nil, err
 	}
@@ -53,32 +55,45 @@ func Open(ctx context.Context, db *dialect.DB, name string) (*Store, error) {
 // Create starts the transaction that creates a store, or returns ErrStoreExists.
 // The store exists once the writer commits.
 func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Logical) (*Store, *Writer, error) {
-	// Other processes will know only what the stored text says.
-	logical, err := schema.Parse(logical.Name, logical.YAML())
-	if err != nil {
-		return nil, nil, err
-	}
-	s := newStore(db, name)
 	tx, err := db.BeginWrite(ctx, name)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := s.sweepBefore(ctx, tx, nil); err != nil {
-		return nil, nil, errors.Join(err, tx.Rollback())
+	s := At(db, name)
+	w, err := s.create(ctx, tx, logical, "")
+	if err != nil {
+		return nil, nil, err
 	}
-	names, err := tx.Names(ctx, schema.NamePrefix(name))
-	if err == nil && names[schema.LayoutTable(name)] {
+	return s, w, nil
+}
+
+// create ends tx if it fails. An empty instance stands for a new one.
+func (s *Store) create(ctx context.Context, tx *dialect.Tx, logical *schema.Logical, instance string) (*Writer, error) {
+	logical, err := asStored(logical)
+	if err == nil {
+		err = s.sweepBefore(ctx, tx, nil)
+	}
+	if err != nil {
+		return nil, errors.Join(err, tx.Rollback())
+	}
+	names, err := tx.Names(ctx, schema.NamePrefix(s.name))
+	if err == nil && names[schema.LayoutTable(s.name)] {
 		err = ErrStoreExists
 	}
 	if err != nil {
-		return nil, nil, errors.Join(err, tx.Rollback())
+		return nil, errors.Join(err, tx.Rollback())
 	}
-	w := newWriter(s, tx, schema.NewDraft(logical, db.Dialect(), name, names))
-	w.names = names
+	w := newWriter(s, tx, schema.NewDraft(logical, tx.Dialect(), s.name, names))
+	w.names, w.draft.Instance = names, cmp.Or(instance, w.draft.Instance)
 	if err := w.createStore(ctx); err != nil {
-		return nil, nil, errors.Join(err, w.Rollback())
+		return nil, errors.Join(err, w.Rollback())
 	}
-	return s, w, nil
+	return w, nil
+}
+
+// asStored returns a schema as other processes will know it, from its stored text.
+func asStored(logical *schema.Logical) (*schema.Logical, error) {
+	return schema.Parse(logical.Name, logical.YAML())
 }
 
 // Drop removes a store's tables, in a transaction from DB.BeginWrite(ctx, name)

@@ -23,18 +23,23 @@ func (w *Writer) createStore(ctx context.Context) error {
 		w.createTable(schema.LayoutDefinition(w.store.name), nil)
 		w.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(w.names))
 		w.createTable(w.draft.GraphsDefinition(), nil)
-		w.createTable(w.draft.Remainder.Definition(), w.draft.Remainder.Indexes)
-		for i := range w.draft.Logical.Relations {
-			if w.draft.Logical.Relations[i].AwaitsData() {
-				continue
-			}
-			if err := w.addTable(ctx, schema.TableKey{Relation: i}, nil, nil); err != nil {
-				return err
-			}
-		}
-		w.batch.reset()
-		return w.jobs.finish(ctx)
+		return w.createDataTables(ctx)
 	})
+}
+
+// createDataTables creates the remainder, and the tables that await no data.
+func (w *Writer) createDataTables(ctx context.Context) error {
+	w.createTable(w.draft.Remainder.Definition(), w.draft.Remainder.Indexes)
+	for i := range w.draft.Logical.Relations {
+		if w.draft.Logical.Relations[i].AwaitsData() {
+			continue
+		}
+		if err := w.addTable(ctx, schema.TableKey{Relation: i}, nil, nil); err != nil {
+			return err
+		}
+	}
+	w.batch.reset()
+	return w.jobs.finish(ctx)
 }
 
 func (w *Writer) takenNames(ctx context.Context) (schema.Names, error) {

@@ -77,7 +77,7 @@ func Sweep(ctx context.Context, db *dialect.DB, name string) error {
 	if !db.Dialect().DDLCommits() {
 		return nil
 	}
-	s := newStore(db, name)
+	s := At(db, name)
 	tx, err := db.BeginWrite(ctx, name)
 	if err != nil {
 		return err

@@ -55,7 +55,7 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 	}
 	check(t, w.Commit(ctx))
 	// The other handle learns of each version from the database.
-	other := newStore(db, "test")
+	other := At(db, "test")
 	u.store, u.model = store, &model{logical: s.logical, graphs: bag[rdf.Term]{}}
 	if cramped {
 		store.limits = limits{batchQuads: 40, batchBytes: 30_000, cacheBytes: 400, filterBytes: 8}

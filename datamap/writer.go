@@ -168,7 +168,7 @@ func (w *Writer) gather(ctx context.Context, deleting bool, quads []rdf.Quad, ad
 			if err := add(quads[i]); err != nil {
 				return err
 			}
-			if len(w.batch.quads) < w.limits.batchQuads && w.batch.bytes < w.limits.batchBytes {
+			if !w.fills(len(w.batch.quads)) {
 				continue
 			}
 			if w.seen == nil && w.draft.Quads == 0 && !deleting {
@@ -183,6 +183,11 @@ func (w *Writer) gather(ctx context.Context, deleting bool, quads []rdf.Quad, ad
 		}
 		return ctx.Err()
 	})
+}
+
+// fills reports whether a batch with so many entries is full.
+func (w *Writer) fills(entries int) bool {
+	return entries >= w.limits.batchQuads || w.batch.bytes >= w.limits.batchBytes
 }
 
 // applyBatch turns the batch into jobs, and empties it.

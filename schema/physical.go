@@ -62,6 +62,8 @@ type Header struct {
 	// Retired names the tables that compaction took out of the layout, and that
 	// earlier snapshots may still read.
 	Retired []string `json:"retired,omitempty"`
+	// Move is nil unless a relayout is under way, or has left something behind.
+	Move *Move `json:"move,omitempty"`
 	History
 }
 

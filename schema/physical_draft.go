@@ -36,15 +36,20 @@ func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
 	draft.TermsTable = names.Claim(draft.prefix + "_terms")
 	draft.GraphsTable = names.Claim(draft.prefix + "_graphs")
 	draft.TriplesView = names.Claim(draft.prefix + "_triples")
+	draft.begin(names)
+	return draft
+}
+
+// begin records the logical schema, and adds the remainder.
+func (d *Draft) begin(names Names) {
 	remainder := &Table{
-		Number: remainderNumber, Relation: NoRelation, Name: names.Claim(draft.prefix + "_remainder"),
+		Number: remainderNumber, Relation: NoRelation, Name: names.Claim(d.prefix + "_remainder"),
 		Columns: []Column{{Name: "s", Position: Sub}, {Name: "p", Position: Pre}, {Name: "o", Position: Obj}},
 	}
-	remainder.layOutColumns(d)
-	remainder.planIndexes(d, nil, names)
-	draft.SetTable(remainder)
-	draft.changed[logicalPart] = func() any { return string(l.YAML()) }
-	return draft
+	remainder.layOutColumns(d.Dialect)
+	remainder.planIndexes(d.Dialect, nil, names)
+	d.SetTable(remainder)
+	d.changed[logicalPart] = func() any { return string(d.Logical.YAML()) }
 }
 
 func emptyPhysical(l *Logical, d dialect.Dialect) *Physical {

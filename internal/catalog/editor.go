@@ -72,16 +72,22 @@ func (e *Editor) RemoveBackend(name string) error {
 
 // AddStore adds a store, or returns ErrExists. Its backend must exist.
 func (e *Editor) AddStore(store migrations.Store) error {
-	if store.Backend != "" {
-		var count int64
-		if err := e.orm.Model(&migrations.Backend{}).Where("name = ?", store.Backend).Count(&count).Error; err != nil {
-			return err
-		}
-		if count == 0 {
-			return NotFound("backend", store.Backend)
-		}
+	if err := e.checkBackend(store.Backend); err != nil {
+		return err
 	}
 	return e.add("store", store.Name, &store)
+}
+
+func (e *Editor) checkBackend(name string) error {
+	if name == "" {
+		return nil
+	}
+	var count int64
+	err := e.orm.Model(&migrations.Backend{}).Where("name = ?", name).Count(&count).Error
+	if err == nil && count == 0 {
+		return NotFound("backend", name)
+	}
+	return err
 }
 
 // RemoveStore removes a store's entry, with its grants, its public mark and its saved

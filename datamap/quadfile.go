@@ -1,0 +1,60 @@
+package datamap
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+	"strings"
+
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+)
+
+// quadFile keeps any number of quads for later.
+type quadFile struct {
+	// bySubject brings each subject's quads together, as clusters need them.
+	bySubject bool
+	rows      spool.Spool
+	order     spool.Sorter
+}
+
+func (f *quadFile) add(q rdf.Quad) error {
+	if f.bySubject {
+		if err := f.order.Add(spool.Mark{Digest: subjectKey(q.Subject.Value), Value: f.rows.Offset()}); err != nil {
+			return err
+		}
+	}
+	return f.rows.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
+}
+
+// subjectKey also keeps subjects with like names near each other. They tend to be
+// of one class, which a batch must have enough of to cluster it.
+func subjectKey(subject string) (key spool.Digest) {
+	local := strings.LastIndexAny(subject, "/#:") + 1
+	binary.BigEndian.PutUint32(key[:], crc32.ChecksumIEEE([]byte(subject[:local])))
+	copy(key[4:12], subject[local:])
+	binary.BigEndian.PutUint32(key[12:], crc32.ChecksumIEEE([]byte(subject[local:])))
+	return key
+}
+
+func (f *quadFile) each(visit func(rdf.Quad) error) error {
+	visitRow := func(row []rdf.Term) error { return visit(quadOf(row)) }
+	if !f.bySubject {
+		return f.rows.Each(visitRow)
+	}
+	return f.order.Each(func(mark spool.Mark) error {
+		row, err := f.rows.At(mark.Value)
+		if err != nil {
+			return err
+		}
+		return visitRow(row)
+	})
+}
+
+func quadOf(row []rdf.Term) rdf.Quad {
+	return rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}
+}
+
+func (f *quadFile) close() {
+	f.rows.Close()
+	f.order.Close()
+}
