@@ -21,6 +21,8 @@ func layoutRoutes() []route {
 		{method: "GET", path: storePath + "/locate", need: wholeStoreReader, handle: (*call).locatePattern,
 			id: "locatePattern", summary: "Find the tables and columns that a triple pattern reads", gives: locateAnswer{},
 			parameters: []parameter{{name: "pattern", description: "Such as ?s rdf:type ?o, with the prefixes of the schema and the loaded files"}}},
+		{method: "POST", path: storePath + "/relayout", need: storeAdmin, handle: (*call).relayoutStore, id: "relayoutStore",
+			summary: "Move a store to another schema or backend, while it answers queries", takes: relayoutRequest{}, gives: relrdf.RelayoutSummary{}},
 	}
 }
 

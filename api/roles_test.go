@@ -253,7 +253,9 @@ func routeCases() []routeCase {
 		{"DELETE /api/v1/stores/{name}/virtual-graphs", mayManage, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
 		{"POST /api/v1/stores/{name}/check", mayManage, at("/api/v1/stores/STORE/check", nil)},
 		{"POST /api/v1/stores/{name}/compact", mayManage, at("/api/v1/stores/STORE/compact", nil)},
+		{"POST /api/v1/stores/{name}/relayout", mayManage, at("/api/v1/stores/STORE/relayout", jsonObject{"schema": "vertical"})},
 
+		{"POST /api/v1/stores/{name}/relayout, to a backend", mayAdminister, at("/api/v1/stores/STORE/relayout", jsonObject{"backend": ""})},
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},
 		{"POST /api/v1/views", mayAdminister, func(r trial) testRequest {

@@ -122,6 +122,7 @@ func TestWritesToAViewAreRefusedBeforeTheirBodies(t *testing.T) {
 		{method: "POST", path: "/api/v1/stores/shop/jobs", contentType: turtleType},
 		{method: "DELETE", path: "/api/v1/stores/shop/loads/1"},
 		{method: "POST", path: "/api/v1/stores/shop/compact"},
+		{method: "POST", path: "/api/v1/stores/shop/relayout", contentType: jsonType},
 	} {
 		request := s.build(write)
 		neverSent, sender := io.Pipe()
