@@ -1,9 +1,10 @@
-// A store's settings: who may use it, its upkeep, and dropping it.
+// A store's settings: who may use it, its upkeep, moving it, and dropping it.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { apiPath, get, send, type Store } from "../api";
 import { plural } from "../format";
 import { go } from "../router";
+import { RelayoutCard } from "../stores";
 import { ConfirmButton } from "../ui/dialog";
 import { Button, Checkbox } from "../ui/forms";
 import { useAction, useLoad } from "../ui/hooks";
@@ -109,6 +110,7 @@ export function SettingsPage({ store, onChange }: Props): JSX.Element {
     <div class="stack">
       <Access store={store} onChange={onChange} />
       {store.view ? <SourceCheck store={store} /> : <Upkeep store={store} />}
+      {!store.view && <RelayoutCard store={store} onChange={onChange} />}
       <Card title={`Drop this ${noun}`} description={store.view ? "Forgets the view. The source database is untouched." : "Deletes its tables from the database."} actions={dropButton} />
     </div>
   );

@@ -5,13 +5,23 @@ export interface Bar { name: string; value: number; note: string }
 
 const mostBars = 10;
 
+interface Props {
+  label: string;
+  noun: string;
+  bars: Bar[];
+  format: (value: number) => string;
+  /** The value of a full bar, for charts that are to be compared. */
+  scale?: number;
+  unsorted?: boolean;
+}
+
 /** The largest values as bars, and the rest as one. It is a list, so it needs no other text for screen readers. */
-export function BarChart({ label, noun, bars, format }: { label: string; noun: string; bars: Bar[]; format: (value: number) => string }): JSX.Element {
-  const sorted = [...bars].sort((a, b) => b.value - a.value);
+export function BarChart({ label, noun, bars, format, scale = 1, unsorted }: Props): JSX.Element {
+  const sorted = unsorted ? [...bars] : [...bars].sort((a, b) => b.value - a.value);
   const rest = sorted.length > mostBars + 1 ? sorted.splice(mostBars) : [];
   const others: Bar = { name: plural(rest.length, `other ${noun}`), value: rest.reduce((sum, { value }) => sum + value, 0), note: "" };
   // The rest may dwarf every single value, so its bar fades out instead of setting the scale.
-  const largest = Math.max(1, sorted[0]?.value ?? 0);
+  const largest = Math.max(1, scale, ...sorted.map(({ value }) => value));
   return (
     <ol class="bars" aria-label={label}>
       {(rest.length > 0 ? [...sorted, others] : sorted).map((bar) => (

@@ -1,39 +1,26 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get, send } from "../api";
+import { apiPath, send } from "../api";
 import { go, link, usePlace } from "../router";
-import { Checkbox, type Choice, Form, LinkButton, Select, TextField } from "../ui/forms";
+import { Checkbox, Form, LinkButton, Select, TextField } from "../ui/forms";
 import { useLoad } from "../ui/hooks";
 import { Await, toast } from "../ui/notices";
 import { Card, Page } from "../ui/page";
-
-interface Offer { schemas: { name: string; preset: boolean }[]; backends: { name: string }[] }
-
-const presetHints = new Map([
-  ["triple", "One table for all triples."],
-  ["vertical", "A typed table for each frequent predicate. A good start for any data."],
-  ["hybrid", "A table of classes, and one for each datatype."],
-  ["clustered", "Wide tables for predicates that occur together."],
-]);
-
-async function loadOffer(signal: AbortSignal): Promise<Offer> {
-  const [schemas, backends] = await Promise.all([get<Offer["schemas"]>(apiPath("schemas"), signal), get<Offer["backends"]>(apiPath("backends"), signal)]);
-  return { schemas, backends };
-}
+import { backendChoices, loadOffer, type Offer, presetHints, schemaChoices } from "./offer";
 
 export function NewStorePage(): JSX.Element {
   const wanted = usePlace().query.get("schema");
   const offer = useLoad(loadOffer, []);
   return (
     <Page title="New store" description="The schema decides which tables the store gets, and the backend which database holds them.">
-      <div class="narrow"><Card><Await loaded={offer}>{(data) => <StoreForm key={wanted} {...data} wanted={wanted} />}</Await></Card></div>
+      <div class="narrow"><Card><Await loaded={offer}>{(data) => <StoreForm key={wanted} offer={data} wanted={wanted} />}</Await></Card></div>
     </Page>
   );
 }
 
-function StoreForm({ schemas, backends, wanted }: Offer & { wanted: string | null }): JSX.Element {
+function StoreForm({ offer, wanted }: { offer: Offer; wanted: string | null }): JSX.Element {
   const [store, setStore] = useState({
-    name: "", schema: schemas.find(({ name }) => name === wanted)?.name ?? "vertical", backend: "", trackSources: false, unionDefaultGraph: false, public: false,
+    name: "", schema: offer.schemas.find(({ name }) => name === wanted)?.name ?? "vertical", backend: "", trackSources: false, unionDefaultGraph: false, public: false,
   });
   const change = (part: Partial<typeof store>) => setStore((old) => ({ ...old, ...part }));
   const create = async () => {
@@ -46,11 +33,11 @@ function StoreForm({ schemas, backends, wanted }: Offer & { wanted: string | nul
       <TextField label="Name" hint="It becomes part of the endpoint's URL and of the tables' names." required autoFocus value={store.name} onChange={(name) => change({ name })} />
       <Select
         label="Schema" value={store.schema} onChange={(schema) => change({ schema })}
-        choices={schemas.map(({ name, preset }): Choice<string> => [name, preset ? `${name} (preset)` : name])}
+        choices={schemaChoices(offer)}
         hint={<>{presetHints.get(store.schema)} <a href={link(["schemas", "new"])}>Design a schema</a></>}
       />
       <Select
-        label="Backend" value={store.backend} onChange={(backend) => change({ backend })} choices={[["", "Main database"], ...backends.map(({ name }) => name)]}
+        label="Backend" value={store.backend} onChange={(backend) => change({ backend })} choices={backendChoices(offer)}
         hint={<a href={link(["backends"])}>Connect another database</a>}
       />
       <Checkbox label="Track sources" hint="Lets you unload a file later. It takes more space, and cannot be turned on afterwards." checked={store.trackSources} onChange={(trackSources) => change({ trackSources })} />

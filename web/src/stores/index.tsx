@@ -3,3 +3,4 @@ export { LayoutPage } from "./layout";
 export { StoresPage } from "./list";
 export { LoadPage } from "./load";
 export { OverviewPage } from "./overview";
+export { RelayoutCard } from "./relayout";

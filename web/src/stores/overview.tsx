@@ -8,7 +8,7 @@ import { Await, Empty } from "../ui/notices";
 import { Card, CodeBlock, Facts, Figures } from "../ui/page";
 import { Contents, contentsLimit } from "./contents";
 import { ExportCard } from "./export";
-import { allTables, formatSize, SizesCard } from "./sizes";
+import { formatSize, SizesCard, totalBytes } from "./sizes";
 import type { PhysicalSchema, Sizes } from "./types";
 
 /** Loads a part of a store, but never asks for it if the user may read only some graphs. */
@@ -27,7 +27,7 @@ export function OverviewPage({ store }: { store: Store }): JSX.Element {
   const count = (value?: number) => (value === undefined ? "–" : formatCount(value));
   const figures: [string, string][] = [["Quads", count(counts?.quads)], ["Named graphs", count(counts?.namedGraphs)]];
   if (whole) {
-    const size = sizes.data && formatSize(sizes.data, allTables(sizes.data).reduce((sum, { bytes }) => sum + bytes, 0));
+    const size = sizes.data && formatSize(sizes.data, totalBytes(sizes.data));
     figures.push(["Terms", count(layout?.terms)], ["Data tables", count(layout?.tables.length)], ["Size", size ?? "–"]);
   }
   const empty = counts?.quads === 0 && counts.namedGraphs === 0;

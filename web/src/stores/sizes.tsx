@@ -13,6 +13,8 @@ const views = ["By rows", "By size", "All tables"] as const;
 
 export const allTables = (sizes: Sizes): TableSize[] => [...sizes.tables, sizes.dictionary];
 
+export const totalBytes = (sizes: Sizes): number => allTables(sizes).reduce((sum, { bytes }) => sum + bytes, 0);
+
 export const formatSize = (sizes: Sizes, bytes: number): string => (sizes.estimated ? "≈ " : "") + formatBytes(bytes);
 
 export function SizesCard({ loaded }: { loaded: Loaded<Sizes> }): JSX.Element {

@@ -29,6 +29,10 @@ export interface TableSize { name: string; rows: number; bytes: number }
 
 export interface Sizes { tables: TableSize[]; dictionary: TableSize; estimated: boolean }
 
+export interface StoreLayout { schema: string; backend: string; sizes: Sizes }
+
+export interface RelayoutSummary { quads: number; before: StoreLayout; after: StoreLayout; nanoseconds: number; warnings: string[] }
+
 export interface Load {
   id: number;
   sources: { name: string; sha256: string; bytes: number }[];
