@@ -3,6 +3,7 @@ package relrdf
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -31,6 +32,10 @@ func (s *Store) Sizes(ctx context.Context) (Sizes, error) {
 		return Sizes{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
+	return sizesOf(ctx, snapshot)
+}
+
+func sizesOf(ctx context.Context, snapshot *datamap.Snapshot) (Sizes, error) {
 	p := snapshot.Schema()
 	tables := []dialect.FilledTable{{Table: p.TermsDefinition(), Rows: p.Terms}}
 	tables[0].Indexes = p.TermsIndexes(schema.Names{})

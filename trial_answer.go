@@ -1,0 +1,68 @@
+package relrdf
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// answerDigest stands for a bag of rows, in any order.
+type answerDigest struct {
+	rows int64
+	sum  [2]uint64
+	// floats is set if a row has a float or a double.
+	floats bool
+}
+
+// add does nothing to a nil digest.
+func (d *answerDigest) add(row []rdf.Term) error {
+	if d != nil {
+		digest := spool.DigestOf(row)
+		d.rows++
+		d.sum[0] += binary.BigEndian.Uint64(digest[:])
+		d.sum[1] += binary.BigEndian.Uint64(digest[8:])
+		d.floats = d.floats || slices.ContainsFunc(row, func(t rdf.Term) bool { return t.Datatype == rdf.XSDDouble || t.Datatype == rdf.XSDFloat })
+	}
+	return nil
+}
+
+// compareAnswers gives TrialQuery.Answers.
+func compareAnswers(query *sparql.Query, before, after answerDigest) string {
+	switch {
+	case before == after:
+		return "same"
+	case leavesOpen(query, before.floats || after.floats):
+		return "open"
+	}
+	return "different"
+}
+
+// leavesOpen reports whether a query may have several right answers. A sum of
+// floats depends on the order of its terms, and MIN on which of equal values is first.
+func leavesOpen(query *sparql.Query, floats bool) bool {
+	open := slices.ContainsFunc(query.Template, func(t sparql.TriplePattern) bool {
+		return t.Subject.Term.Kind == rdf.Blank || t.Object.Term.Kind == rdf.Blank
+	})
+	sparql.WalkPattern(query.Pattern, func(pattern sparql.Pattern) bool {
+		switch p := pattern.(type) {
+		case *sparql.Slice, *sparql.Reduced:
+			open = true
+		case *sparql.Group:
+			open = open || slices.ContainsFunc(p.Aggregates, func(a sparql.Aggregate) bool {
+				return a.Function != sparql.Count && (floats || a.Function != sparql.Sum && a.Function != sparql.Avg)
+			})
+		}
+		for _, e := range sparql.Exprs(pattern) {
+			sparql.WalkExpr(e, func(e sparql.Expr) bool {
+				call, isCall := e.(*sparql.Call)
+				open = open || isCall && slices.Contains([]sparql.Op{sparql.OpRand, sparql.OpNow, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}, call.Op)
+				return !open
+			})
+		}
+		return !open
+	})
+	return open
+}
