@@ -79,7 +79,7 @@ func outline(l *schema.Logical) string {
 func TestLayouts(t *testing.T) {
 	offers := times(40, `:o# a :Offer; :price #; :seller :v# .`)
 	prose := `"` + strings.Repeat("long ", 30) + `"`
-	manyPredicates := times(20, `:x :p# 1, 2 .`)
+	manyPredicates := times(130, `:x :p# 1, 2 .`)
 	for _, c := range []struct {
 		name, data string
 		queries    []string
@@ -92,7 +92,7 @@ func TestLayouts(t *testing.T) {
 		{name: "too few subjects", data: times(9, `:o# :price #; :seller :v# .`)},
 		{
 			name: "one second value", data: offers + `:o7 :price 100 .`, queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
-			want: "price(o=xsd:integer) seller(o)", why: "several values: :price",
+			want: "price(o=xsd:integer)", why: "several values: :price",
 		},
 		{
 			name: "a value in each graph", data: ":g {" + offers + "} :h {" + times(40, `:o# :price -#; :seller :w .`) + "}",
@@ -101,7 +101,7 @@ func TestLayouts(t *testing.T) {
 		{name: "predicates in different graphs", data: ":g {" + times(40, `:o# :price # .`) + "} :h {" + times(40, `:o# :seller :w .`) + "}"},
 		{
 			name: "a union of graphs", data: ":g {" + offers + "}", union: true, queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
-			want: "price(o=xsd:integer) seller(o)", why: "is a union",
+			want: "price(o=xsd:integer)", why: "is a union",
 		},
 		{
 			name: "one graph of a union", data: ":g {" + offers + "}", union: true, queries: []string{`ASK { GRAPH ?g { ?o :price ?p; :seller ?v } }`},
@@ -133,19 +133,19 @@ func TestLayouts(t *testing.T) {
 		},
 		{
 			name: "branches share no row", data: offers, queries: []string{`ASK { { ?o :price ?p } UNION { ?o :seller ?v } }`},
-			want: "price(o=xsd:integer) seller(o)",
+			want: "price(o=xsd:integer)",
 		},
 		{name: "another endpoint's patterns", data: times(5, `:o# :price # .`), queries: []string{`ASK { SERVICE :s { ?o :price ?p } }`}},
 		{
 			name: "a misfit in a compared predicate", data: offers + `:x :price "ask" .`, queries: []string{`ASK { ?o :price ?p; :seller ?v FILTER (?p > 3) }`},
-			want: "price(o=xsd:integer) seller(o)", why: "takes 1 object of another type",
+			want: "price(o=xsd:integer)", why: "takes 1 object of another type",
 		},
 		{
 			name: "a misfit in a predicate that is only returned", data: offers + `:x :price "ask" .`, queries: []string{`SELECT * { :o1 :price ?p; :seller ?v }`},
 			want: "Offer(price seller)", why: "no query computes with it",
 		},
 		{
-			name: "variable predicates", data: manyPredicates, queries: []string{`DESCRIBE :x`, "ASK {" + times(20, "?s :p# 1 .") + "}"},
+			name: "variable predicates", data: manyPredicates, queries: []string{`DESCRIBE :x`, "ASK {" + times(130, "?s :p# 1 .") + "}"},
 			want: "Triples(p o)", why: "second copy",
 		},
 	} {

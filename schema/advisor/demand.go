@@ -33,7 +33,7 @@ type demand struct {
 type star struct {
 	query *Query
 	arms  []arm
-	// fixed is set if the subject is a constant, and linked if it is another pattern's object.
+	// fixed is set if the subject is a constant, and linked if another pattern leads to it.
 	fixed, linked bool
 	// merged is set if the patterns may match in different graphs, and so in different rows.
 	merged bool
@@ -51,7 +51,7 @@ func newDemand(queries []Query, namedGraphs bool) *demand {
 	d := &demand{reads: map[string]int64{}, compared: map[string]bool{}}
 	for i := range queries {
 		q := &queries[i]
-		r := &reading{query: q, uses: map[sparql.Var]int{}, objects: map[sparql.Node]bool{}, predicates: map[string]bool{},
+		r := &reading{query: q, uses: map[sparql.Var]int{}, reached: map[sparql.Node]bool{}, predicates: map[string]bool{},
 			filtered: map[sparql.Var]bool{}, computed: map[sparql.Var]bool{}, open: q.Parsed.Form == sparql.Describe}
 		merged := q.UnionDefaultGraph && namedGraphs
 		if dataset := q.Parsed.Dataset; dataset != nil {
@@ -81,8 +81,9 @@ type reading struct {
 	patterns []scopedPattern
 	branches int
 	// uses counts the patterns and inline tables that have a variable.
-	uses               map[sparql.Var]int
-	objects            map[sparql.Node]bool
+	uses map[sparql.Var]int
+	// reached has the objects, and the subjects that a variable predicate leads to from a constant.
+	reached            map[sparql.Node]bool
 	predicates         map[string]bool
 	filtered, computed map[sparql.Var]bool
 	open               bool
@@ -147,9 +148,10 @@ func (r *reading) walkExpressions(pattern sparql.Pattern, at scope) {
 func (r *reading) addTriple(triple sparql.TriplePattern, at scope) {
 	r.uses[triple.Subject.Var]++
 	r.uses[triple.Object.Var]++
-	r.objects[triple.Object] = true
+	r.reached[triple.Object] = true
 	if triple.Predicate.IsVar() {
 		r.open = true
+		r.reached[triple.Subject] = r.reached[triple.Subject] || !triple.Object.IsVar()
 		return
 	}
 	r.predicates[triple.Predicate.Term.Value] = true
@@ -200,7 +202,7 @@ func (r *reading) addTo(d *demand) {
 		key := centre{p.Subject, p.graph, p.branch}
 		s := stars[key]
 		if s == nil {
-			s = &star{query: r.query, fixed: !p.Subject.IsVar(), linked: r.objects[p.Subject], merged: p.merged}
+			s = &star{query: r.query, fixed: !p.Subject.IsVar(), linked: r.reached[p.Subject], merged: p.merged}
 			stars[key], d.stars = s, append(d.stars, s)
 		}
 		a := arm{predicate: p.Predicate.Term.Value, optional: p.optional, constant: !p.Object.IsVar()}

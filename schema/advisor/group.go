@@ -115,20 +115,20 @@ func (a *adviser) queriedBonds() map[bond]float64 {
 // is read with other columns. No index covers text, so the search would pay for
 // the whole width of a row.
 func (a *adviser) findScanned() map[*column]bool {
-	balance := map[*column]int64{}
+	shared, alone := map[*column]int64{}, map[*column]int64{}
 	for _, s := range a.demand.stars {
 		switch columns := a.rowColumns(s); {
 		case len(columns) > 1:
 			for _, c := range columns {
-				balance[c] -= s.query.Runs
+				shared[c] += s.query.Runs
 			}
 		case len(columns) == 1 && s.scans():
-			balance[columns[0]] += s.query.Runs
+			alone[columns[0]] += s.query.Runs
 		}
 	}
 	scanned := map[*column]bool{}
-	for c, runs := range balance {
-		scanned[c] = c.isText() && runs >= 0
+	for c, runs := range shared {
+		scanned[c] = c.isText() && alone[c] >= runs
 	}
 	return scanned
 }

@@ -14,9 +14,10 @@ const (
 	// maxOwnTables bounds the predicates that get a relation of their own.
 	maxOwnTables = 200
 	// A table of all triples doubles a store. It is advised if minOpenShare of the
-	// runs have a variable predicate, which would read minOpenSources.
+	// runs have a variable predicate, which would read minOpenSources tables and
+	// columns. A union of fewer is about as fast.
 	minOpenShare   = 0.25
-	minOpenSources = 16
+	minOpenSources = 128
 )
 
 var (
@@ -86,9 +87,13 @@ func (a *adviser) addNarrowTables() {
 }
 
 // needsOwnTable picks the queried predicates, and the large ones of mixed types,
-// whose first quads could mislead the type auto.
+// whose first quads could mislead the type auto. A rare predicate gains only from a
+// native column, since the remainder has the same indexes on ids.
 func (a *adviser) needsOwnTable(c *column) bool {
-	return a.demand.reads[c.iri] > 0 || len(c.types) > 1 && c.quads >= defaultMinRows
+	if c.quads < defaultMinRows {
+		return a.demand.reads[c.iri] > 0 && c.datatype != schema.TypeTerm
+	}
+	return a.demand.reads[c.iri] > 0 || len(c.types) > 1
 }
 
 func (a *adviser) addOwnTable(c *column) {
