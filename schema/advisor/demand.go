@@ -27,6 +27,8 @@ type demand struct {
 	reads map[string]int64
 	// compared has the predicates whose objects are used in expressions.
 	compared map[string]bool
+	// sifted has those that are read for many subjects, and not only for a given one.
+	sifted map[string]bool
 }
 
 // star is the patterns of one query that share their subject.
@@ -48,7 +50,7 @@ type arm struct {
 }
 
 func newDemand(queries []Query, namedGraphs bool) *demand {
-	d := &demand{reads: map[string]int64{}, compared: map[string]bool{}}
+	d := &demand{reads: map[string]int64{}, compared: map[string]bool{}, sifted: map[string]bool{}}
 	for i := range queries {
 		q := &queries[i]
 		r := &reading{query: q, uses: map[sparql.Var]int{}, reached: map[sparql.Node]bool{}, predicates: map[string]bool{},
@@ -210,6 +212,7 @@ func (r *reading) addTo(d *demand) {
 			a.joined, a.filtered = r.uses[v] > 1, r.filtered[v]
 			d.compared[a.predicate] = d.compared[a.predicate] || r.computed[v]
 		}
+		d.sifted[a.predicate] = d.sifted[a.predicate] || !s.fixed
 		s.arms = append(s.arms, a)
 	}
 }

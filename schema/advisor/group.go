@@ -134,8 +134,7 @@ func (a *adviser) findScanned() map[*column]bool {
 }
 
 // occurringBonds weighs pairs by the likeness of their subjects. A predicate that
-// queries read only by itself is best left in a narrow table, and text that they
-// do not read is kept from widening the rows that they do.
+// queries read only by itself is best left in a narrow table.
 func (a *adviser) occurringBonds() map[bond]float64 {
 	if a.mergesGraphs {
 		return nil
@@ -152,12 +151,32 @@ func (a *adviser) occurringBonds() map[bond]float64 {
 	for i, c := range free {
 		for _, other := range free[:i] {
 			shared := a.census.together(c.predicate, other.predicate)
-			if shared >= least && float64(shared) >= minContained*float64(min(c.subjects, other.subjects)) {
-				bonds[newBond(c, other)] = float64(shared) / float64(c.subjects+other.subjects-shared)
+			if shared < least || float64(shared) < minContained*float64(min(c.subjects, other.subjects)) {
+				continue
 			}
+			likeness := float64(shared) / float64(c.subjects+other.subjects-shared)
+			if c.isText() != other.isText() {
+				likeness /= 2 // where there is a table of each sort, a column joins its own
+			}
+			bonds[newBond(c, other)] = likeness
 		}
 	}
 	return bonds
+}
+
+// textHinders reports whether text would slow the queries of a table: by being of no
+// use to them, or by spreading out the numbers and links that they sift through.
+// Without text, a table is also stored in the order of its key.
+func (a *adviser) textHinders(g *group) bool {
+	var text, unread, sifted bool
+	for _, c := range g.columns {
+		if c.isText() {
+			text, unread = true, unread || a.demand.reads[c.iri] == 0
+		} else {
+			sifted = sifted || a.demand.sifted[c.iri]
+		}
+	}
+	return text && sifted || unread && a.runsOver(g) > 0
 }
 
 // merge puts the tables of two columns together, if the result is full enough.
@@ -173,8 +192,7 @@ func (a *adviser) merge(b bond, leastFill float64) {
 			g.columns = append(g.columns, c)
 		}
 	}
-	unreadText := func(c *column) bool { return c.isText() && a.demand.reads[c.iri] == 0 }
-	if len(g.columns) > maxColumns || a.runsOver(g) > 0 && slices.ContainsFunc(g.columns, unreadText) {
+	if len(g.columns) > maxColumns || a.textHinders(g) {
 		return
 	}
 	slices.SortFunc(g.columns, func(c, d *column) int { return cmp.Or(cmp.Compare(d.subjects, c.subjects), cmp.Compare(c.iri, d.iri)) })
