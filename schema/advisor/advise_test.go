@@ -123,9 +123,9 @@ func TestLayouts(t *testing.T) {
 			want:    "Offer(price=xsd:integer seller) code(o=xsd:string)", why: "searched faster in a narrow table: :code",
 		},
 		{
-			name: "text beside values that are sifted", data: offers + times(40, `:o# :code "#"; :note "#" .`),
-			queries: []string{`SELECT * { ?o :code ?c; :note ?n; :price ?p FILTER (?p > 3) }`},
-			want:    "Offer(code=xsd:string note=xsd:string) Offer_2(price=xsd:integer seller)",
+			name: "text beside values that are sifted", data: offers + times(40, `:o# :code "#"; :note "#"; :days # .`),
+			queries: []string{`SELECT * { ?o :code ?c; :note ?n; :price ?p; :seller ?v FILTER (?p > 3) }`},
+			want:    "Offer(days=xsd:integer price=xsd:integer seller)[price seller s] Offer_2(code=xsd:string note=xsd:string)",
 		},
 		{
 			name: "a join", data: offers, queries: []string{`SELECT (SUM(?p) AS ?t) { ?o :price ?p; :seller/:country ?c } GROUP BY ?c`},
