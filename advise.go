@@ -10,7 +10,6 @@ import (
 
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/advisor"
@@ -38,7 +37,7 @@ type WorkloadQuery struct {
 type AdviseOptions struct {
 	// Name is that of the advised schema. If empty, it is "advised".
 	Name string
-	// Queries is the workload.
+	// Queries is the workload. If there are none, a store has its recorded one.
 	Queries []WorkloadQuery
 	// Trial measures the advice on temporary copies of the data.
 	Trial bool
@@ -69,8 +68,15 @@ type AdviceReason = advisor.Reason
 // Advise reads one snapshot of the store, and proposes a schema for it. It changes
 // nothing. A trial compares that schema with the store's own, on the store's backend.
 func (s *Store) Advise(ctx context.Context, options AdviseOptions) (*Advice, error) {
-	if err := s.checkUnrestricted(); err != nil {
+	if err := s.checkHasWorkload(); err != nil {
 		return nil, err
+	}
+	if len(options.Queries) == 0 {
+		recorded, err := s.Workload(ctx)
+		if err != nil {
+			return nil, err
+		}
+		options.Queries = recorded.Queries
 	}
 	c, err := newConsultation(options, s.entry.UnionDefaultGraph)
 	if err != nil {
@@ -158,11 +164,11 @@ func (c *consultation) close() {
 }
 
 // add counts a quad, and keeps it if there is to be a trial.
-func (c *consultation) add(q rdf.Quad, kept *spool.Quads) error {
+func (c *consultation) add(q rdf.Quad) error {
 	if err := c.census.Add(q); err != nil || !c.Trial {
 		return err
 	}
-	return kept.Add(q)
+	return c.trial.quads.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
 }
 
 func (c *consultation) readStore(ctx context.Context, s *Store) error {
@@ -170,22 +176,20 @@ func (c *consultation) readStore(ctx context.Context, s *Store) error {
 	if err != nil {
 		return err
 	}
+	defer func() { _ = snapshot.Close() }()
 	c.Progress("Reading the store")
 	physical := snapshot.Schema()
 	c.given.Exclude, c.trial.before, c.trial.definitions = physical.Logical.Exclude, physical.Logical, physical.Definitions
 	maps.Copy(c.given.Prefixes, physical.Prefixes)
 	maps.Copy(c.given.Prefixes, physical.Logical.Prefixes)
-	// An export goes table by table, which would be unfair to wide ones.
-	sorted := spool.Quads{BySubject: true}
-	defer sorted.Close()
-	err = snapshot.Export(ctx, func(q rdf.Quad) error { return c.add(q, &sorted) })
-	if _ = snapshot.Close(); err != nil || !c.Trial {
-		return err
+	if !c.Trial {
+		return snapshot.Export(ctx, c.add)
 	}
 	if c.trial.backend, err = s.db.connect(ctx, s.Info().Backend); err != nil {
 		return err
 	}
-	return sorted.Each(func(q rdf.Quad) error { return cmp.Or(ctx.Err(), c.trial.quads.Add(q)) })
+	// Loading table by table would be unfair to wide ones.
+	return snapshot.ExportBySubject(ctx, c.add)
 }
 
 func (c *consultation) readInputs(ctx context.Context, inputs []Input) error {
@@ -201,7 +205,7 @@ func (c *consultation) readInputs(ctx context.Context, inputs []Input) error {
 						term.Value = scope + term.Value
 					}
 				}
-				if err := c.add(q, &c.trial.quads); err != nil {
+				if err := c.add(q); err != nil {
 					return err
 				}
 			}

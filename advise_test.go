@@ -69,7 +69,7 @@ func TestAdviceForAStore(t *testing.T) {
 		if got, want := outcomes(trial), "same 10 10, same 60 60, same 30 30, same 6 6, same 1 1, open 1 1, unknown 0 0"; got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
-		if advice.Quads != 153 || trial.Before.Schema != "vertical" || trial.Before.Tables != 0 || trial.After.Tables != 3 ||
+		if advice.Quads != 153 || trial.Before.Schema != "vertical" || trial.Before.Tables != 0 || trial.After.Tables != 1 ||
 			trial.After.Bytes == 0 || trial.Speedup == 0 || !strings.Contains(trial.Queries[6].After.Error, "SERVICE") {
 			t.Errorf("got %d quads and %+v", advice.Quads, trial)
 		}

@@ -44,7 +44,7 @@ func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) 
 	if err := s.checkUnrestricted(); err != nil {
 		return nil, err
 	}
-	result, err := s.Query(ctx, text, options)
+	result, err := s.prepare(ctx, text, options)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) 
 	if err := s.checkUnrestricted(); err != nil {
 		return nil, err
 	}
-	result, err := s.Query(ctx, text, options)
+	result, err := s.prepare(ctx, text, options)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/tuning"
+	"github.com/relrdf/relrdf/internal/workload"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -52,6 +53,15 @@ type QueryOptions struct {
 // result is read, and ending ctx stops it in the database. The caller must read
 // the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
+	result, err := s.prepare(ctx, text, options)
+	if err == nil {
+		s.record(workload.Query{Text: text, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment})
+	}
+	return result, err
+}
+
+// prepare is Query for what is no part of the store's workload.
+func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) (*Result, error) {
 	settings, policy, err := s.settings(options)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/workload"
 )
 
 // DB is a database with its catalog of schemas, backends and stores. It is safe
@@ -15,6 +16,8 @@ import (
 type DB struct {
 	home    *dialect.DB
 	catalog *catalog.Catalog
+	// recorder counts the queries of all stores.
+	recorder *workload.Recorder
 
 	mu sync.Mutex
 	// backends holds the open connections by URL. It is nil once closed.
@@ -41,7 +44,9 @@ func Open(ctx context.Context, url string) (*DB, error) {
 		_ = home.Close()
 		return nil, err
 	}
-	return &DB{home: home, catalog: entries, backends: map[string]*dialect.DB{}, sources: map[viewSource]*sourcePool{}}, nil
+	db := &DB{home: home, catalog: entries, backends: map[string]*dialect.DB{}, sources: map[viewSource]*sourcePool{}}
+	db.recorder = workload.NewRecorder(workloadInterval, db.saveWorkload)
+	return db, nil
 }
 
 // OpenExisting is like Open, but returns ErrNotFound for a missing SQLite file.
@@ -52,8 +57,10 @@ func OpenExisting(ctx context.Context, url string) (*DB, error) {
 	return Open(ctx, url)
 }
 
-// Close closes the connections to the database, its backends and its views' sources.
+// Close saves the recorded workloads if it can, and closes the connections to the
+// database, its backends and its views' sources.
 func (db *DB) Close() error {
+	db.recorder.Close()
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	err := db.home.Close()

@@ -67,7 +67,7 @@ type TrialRun struct {
 type trial struct {
 	// backend is nil for documents.
 	backend     *dialect.DB
-	quads       spool.Quads
+	quads       spool.Spool
 	before      *schema.Logical
 	definitions schema.Definitions
 	queries     []trialQuery

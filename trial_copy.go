@@ -62,7 +62,7 @@ func (g *trialGround) close(ctx context.Context) error {
 
 func (g *trialGround) dropCopies(ctx context.Context) (err error) {
 	for _, name := range trialStores {
-		err = errors.Join(err, dropTables(ctx, g.db, name, nil))
+		err = errors.Join(err, dropTables(ctx, g.db, name, nil, nil))
 	}
 	return err
 }
@@ -74,7 +74,7 @@ type trialCopy struct {
 	plans querymap.Cache
 }
 
-func (g *trialGround) load(ctx context.Context, name string, logical *schema.Logical, definitions schema.Definitions, quads *spool.Quads) (*trialCopy, error) {
+func (g *trialGround) load(ctx context.Context, name string, logical *schema.Logical, definitions schema.Definitions, quads *spool.Spool) (*trialCopy, error) {
 	started := time.Now()
 	data, writer, err := datamap.Create(ctx, g.db, name, logical)
 	if err != nil {
@@ -82,7 +82,10 @@ func (g *trialGround) load(ctx context.Context, name string, logical *schema.Log
 	}
 	defer func() { _ = writer.Rollback() }()
 	writer.SetDefinitions(definitions)
-	if err := quads.Each(func(q rdf.Quad) error { return writer.Insert(ctx, []rdf.Quad{q}) }); err != nil {
+	insert := func(row []rdf.Term) error {
+		return writer.Insert(ctx, []rdf.Quad{{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}})
+	}
+	if err := quads.Each(insert); err != nil {
 		return nil, err
 	}
 	if err := writer.Commit(ctx); err != nil {

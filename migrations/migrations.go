@@ -25,6 +25,7 @@ var steps = [...]func(*gorm.DB) error{
 	createJobs,
 	createSavedQueries,
 	createViews,
+	createWorkloads,
 }
 
 const (

@@ -27,7 +27,7 @@ func runScript(t *testing.T, db *dialect.DB) {
 func undoLaterSteps(t *testing.T, db *dialect.DB) {
 	t.Helper()
 	execute(t, db, "DELETE FROM relrdf_catalog_versions WHERE version_id > 1")
-	for _, table := range []string{"users", "grants", "tokens", "public_stores", "revisions", "jobs", "saved_queries", "views"} {
+	for _, table := range []string{"users", "grants", "tokens", "public_stores", "revisions", "jobs", "saved_queries", "views", "workloads"} {
 		execute(t, db, "DROP TABLE relrdf_catalog_"+table)
 	}
 }

@@ -47,6 +47,8 @@ func (a *app) addCompletion(root *cobra.Command) {
 		"schema create --format":      completeWords(formats...),
 		"query --format":              completeWords(slices.Concat(rowFormats, formats)...),
 		"explain --format":            completeWords("text", "json"),
+		"store advise --format":       completeWords("text", "json"),
+		"store workload --format":     completeWords("text", "json"),
 		"store relayout --format":     completeWords("text", "json"),
 		"ontology attach --format":    completeWords(formats...),
 		"ontology list --format":      completeWords("text", "json"),
@@ -55,6 +57,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 	}
 	arguments := map[string]cobra.CompletionFunc{
 		"store show": stores, "store set": stores, "store compact": stores, "store relayout": stores, "store drop": stores,
+		"store advise": stores, "store workload": stores,
 		"view show": views, "view refresh": views, "view drop": views,
 		"backend show": backends, "backend drop": backends, "schema show": anySchema, "schema drop": schemas,
 	}

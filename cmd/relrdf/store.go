@@ -23,6 +23,8 @@ func (a *app) storeCommand() *cobra.Command {
 		&cobra.Command{Use: "list", Short: "List the stores", Args: cobra.ExactArgs(0), RunE: a.listStores},
 		&cobra.Command{Use: "show [NAME]", Short: "Show a store's tables, prefixes and latest loads", Args: a.storeArgument, RunE: a.showStore},
 		a.storeSetCommand(),
+		a.storeAdviseCommand(),
+		a.storeWorkloadCommand(),
 		a.storeRelayoutCommand(),
 		&cobra.Command{Use: "compact [NAME]", Short: "Remove a store's unused terms and empty tables", Args: a.storeArgument, RunE: a.compactStore},
 		&cobra.Command{Use: "publish [NAME]", Short: "Let anyone read a store over HTTP", Args: a.storeArgument, RunE: a.publishStore},

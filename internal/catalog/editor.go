@@ -96,6 +96,9 @@ func (e *Editor) RemoveStore(name string) error {
 	if err := e.removeJobs(name); err != nil {
 		return err
 	}
+	if err := e.removeWorkload(name); err != nil {
+		return err
+	}
 	return e.ChangeAccess(func(orm *gorm.DB) error {
 		for _, model := range []any{&migrations.Grant{}, &migrations.PublicStore{}} {
 			if err := orm.Where("store_name = ?", name).Delete(model).Error; err != nil {

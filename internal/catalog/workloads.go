@@ -1,0 +1,72 @@
+package catalog
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// Workload returns the workload of a store, or ErrNotFound.
+func (c *Catalog) Workload(ctx context.Context, store string) (row migrations.Workload, err error) {
+	err = c.read(ctx, func(orm *gorm.DB) (err error) {
+		row, err = findWorkload(orm, store)
+		return err
+	})
+	return row, err
+}
+
+// findWorkload makes up an empty row for a store that has none.
+func findWorkload(orm *gorm.DB, name string) (migrations.Workload, error) {
+	var store migrations.Store
+	if err := orm.Where("name = ?", name).Find(&store).Error; err != nil {
+		return migrations.Workload{}, err
+	} else if store.Name == "" {
+		return migrations.Workload{}, NotFound("store", name)
+	}
+	var rows []migrations.Workload
+	created := store.CreatedAt.UnixMicro()
+	if err := orm.Where("store = ? AND store_created = ?", name, created).Find(&rows).Error; err != nil || len(rows) == 0 {
+		return migrations.Workload{Store: name, StoreCreated: created}, err
+	}
+	return rows[0], nil
+}
+
+// EditWorkload changes the workload of a store. It waits for the catalog's lock for
+// at most patience, unless that is 0.
+func (c *Catalog) EditWorkload(ctx context.Context, store string, patience time.Duration, edit func(*migrations.Workload) error) error {
+	waiting := ctx
+	if patience > 0 {
+		var cancel context.CancelFunc
+		waiting, cancel = context.WithTimeout(ctx, patience)
+		defer cancel()
+	}
+	tx, err := c.db.BeginWrite(waiting, migrations.Lock)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	err = Join(ctx, tx, func(e *Editor) error {
+		row, err := findWorkload(e.orm, store)
+		if err != nil {
+			return err
+		}
+		if err := edit(&row); err != nil {
+			return err
+		}
+		if err := e.removeWorkload(store); err != nil {
+			return err
+		}
+		return e.orm.Create(&row).Error
+	})
+	if err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+func (e *Editor) removeWorkload(store string) error {
+	return e.orm.Where("store = ?", store).Delete(&migrations.Workload{}).Error
+}

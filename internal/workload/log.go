@@ -1,0 +1,66 @@
+package workload
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/relrdf/relrdf/internal/redact"
+)
+
+// Bounds on a store's log.
+const (
+	maxShapes   = 200
+	maxLogBytes = 1 << 20
+)
+
+// Entry stands for the queries of one shape. Its Query is one of the latest.
+type Entry struct {
+	Shape string `json:"shape"`
+	Query
+	Runs int64     `json:"runs"`
+	Last time.Time `json:"last"`
+}
+
+// Group returns an entry for each shape among the queries.
+func Group(runs map[Query]int64, now time.Time) []Entry {
+	var entries []Entry
+	// The commonest text comes last, and so is the sample.
+	for _, q := range slices.SortedFunc(maps.Keys(runs), func(a, b Query) int { return cmp.Or(cmp.Compare(runs[a], runs[b]), cmp.Compare(b.Text, a.Text)) }) {
+		entry := Entry{Query: q, Runs: runs[q], Last: now}
+		entry.Text, entry.Base = redact.Passwords(q.Text), redact.Passwords(q.Base) // SERVICE may have one
+		var err error
+		if entry.Shape, err = shapeOf(entry.Query); err == nil {
+			entries = append(entries, entry)
+		}
+	}
+	return Merge(nil, entries)
+}
+
+// Merge adds later entries to a log, and returns it with the most frequent first.
+// A quarter of a full log is for the latest shapes, so that new ones can rise.
+func Merge(log, later []Entry) []Entry {
+	byShape := map[string]Entry{}
+	for _, entry := range slices.Concat(log, later) {
+		entry.Runs += byShape[entry.Shape].Runs
+		byShape[entry.Shape] = entry
+	}
+	byRuns := func(a, b Entry) int { return cmp.Or(cmp.Compare(b.Runs, a.Runs), cmp.Compare(a.Shape, b.Shape)) }
+	entries := slices.SortedFunc(maps.Values(byShape), byRuns)
+	frequent := fitting(entries, maxShapes*3/4, maxLogBytes*3/4)
+	slices.SortStableFunc(entries[frequent:], func(a, b Entry) int { return b.Last.Compare(a.Last) })
+	entries = entries[:fitting(entries, maxShapes, maxLogBytes)]
+	slices.SortFunc(entries, byRuns)
+	return entries
+}
+
+// fitting returns how many of the first entries are within the bounds.
+func fitting(entries []Entry, count, bytes int) int {
+	for i, entry := range entries {
+		if bytes -= len(entry.Text) + len(entry.Base); i == count || bytes < 0 {
+			return i
+		}
+	}
+	return len(entries)
+}
