@@ -252,6 +252,10 @@ func routeCases() []routeCase {
 		{"PUT /api/v1/stores/{name}/virtual-graphs", mayManage, trial.virtualGraph},
 		{"DELETE /api/v1/stores/{name}/virtual-graphs", mayManage, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
 		{"POST /api/v1/stores/{name}/check", mayManage, at("/api/v1/stores/STORE/check", nil)},
+		{"POST /api/v1/stores/{name}/advice", mayManage, at("/api/v1/stores/STORE/advice", jsonObject{"queries": []jsonObject{{"text": select1}}})},
+		{"GET /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", nil)},
+		{"PATCH /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", jsonObject{"recording": true})},
+		{"DELETE /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", nil)},
 		{"POST /api/v1/stores/{name}/compact", mayManage, at("/api/v1/stores/STORE/compact", nil)},
 		{"POST /api/v1/stores/{name}/relayout", mayManage, at("/api/v1/stores/STORE/relayout", jsonObject{"schema": "vertical"})},
 

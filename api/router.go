@@ -37,7 +37,7 @@ func (s *Server) routes() []route {
 	return slices.Concat(
 		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(), backendRoutes(),
 		storeRoutes(), viewRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), reasoningRoutes(), containmentRoutes(),
-		workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		advisorRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }
 
