@@ -17,7 +17,11 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/bench/internal/harness"
+	"github.com/relrdf/relrdf/bench/internal/workload"
 )
+
+// advised stands, in --schema, for the layout that the advisor proposes.
+const advised = "advised"
 
 var _ harness.PlanChecker = (*relrdfEngine)(nil)
 
@@ -25,26 +29,38 @@ var _ harness.PlanChecker = (*relrdfEngine)(nil)
 type relrdfEngine struct {
 	url    string
 	schema *relrdf.Schema
-	db     *relrdf.DB
-	store  *relrdf.Store
-	job    serverJob
-	server *childServer
+	// workload, if set, is what the schema is to be advised for.
+	workload []relrdf.WorkloadQuery
+	db       *relrdf.DB
+	store    *relrdf.Store
+	job      serverJob
+	server   *childServer
 }
 
-func openRelrdf(ctx context.Context, o options, folder string) (harness.Engine, error) {
+func openRelrdf(ctx context.Context, o options, folder string, queries []workload.Query) (harness.Engine, error) {
 	e := &relrdfEngine{url: o.db}
 	if e.url == "" {
 		e.url = filepath.Join(folder, "relrdf.db")
 	}
 	e.job = serverJob{Database: e.url, Spool: filepath.Join(folder, "spool"), Profile: o.profile}
 	var err error
-	if e.schema, err = findSchema(o.schema); err != nil {
+	if o.schema == advised {
+		e.workload = sampleQueries(queries)
+	} else if e.schema, err = findSchema(o.schema); err != nil {
 		return nil, err
 	}
 	if e.db, err = relrdf.Open(ctx, e.url); err != nil {
 		return nil, err
 	}
 	return e, nil
+}
+
+// sampleQueries gives one variant of each query.
+func sampleQueries(queries []workload.Query) (sample []relrdf.WorkloadQuery) {
+	for _, query := range queries {
+		sample = append(sample, relrdf.WorkloadQuery{Name: query.Name, Text: query.Text(0)})
+	}
+	return sample
 }
 
 func findSchema(name string) (*relrdf.Schema, error) {
@@ -62,6 +78,13 @@ func findSchema(name string) (*relrdf.Schema, error) {
 func (e *relrdfEngine) Name() string { return "relrdf" }
 
 func (e *relrdfEngine) Load(ctx context.Context, path string) (harness.LoadResult, error) {
+	if e.workload != nil {
+		advice, err := relrdf.Advise(ctx, relrdf.AdviseOptions{Queries: e.workload}, relrdf.FromFile(path))
+		if err != nil {
+			return harness.LoadResult{}, err
+		}
+		e.schema = advice.Schema
+	}
 	before, err := e.diskSize(ctx)
 	if err != nil {
 		return harness.LoadResult{}, err

@@ -27,7 +27,7 @@ func runRivals(ctx context.Context, report io.Writer, o options, folder string) 
 	if len(work.Queries) == 0 {
 		return fmt.Errorf("--only: no query has %q in its name", o.only)
 	}
-	ours, err := openRelrdf(ctx, o, folder)
+	ours, err := openRelrdf(ctx, o, folder, work.Queries)
 	if err != nil {
 		return err
 	}
