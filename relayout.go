@@ -93,7 +93,7 @@ type relayout struct {
 	RelayoutOptions
 	store *Store
 	// twin is the instance that the store gets on another backend, and marked is set
-	// once the store may have been marked with it.
+	// while the store may be marked with it.
 	twin   string
 	marked bool
 	quads  int64
@@ -126,7 +126,13 @@ func (r *relayout) attempt(ctx context.Context) error {
 	}
 	defer func() { _ = locked.Rollback() }()
 	found := locked.Base()
-	if found.Move != nil && found.Move.Twin != r.twin {
+	own := found.Move != nil && found.Move.Twin == r.twin
+	if r.marked && !own {
+		// A rival has tidied the mark away. Doing the same to it would never end.
+		r.marked = false
+		return errBusy
+	}
+	if found.Move != nil && !own {
 		return cmp.Or(s.tidyLocked(ctx, locked, nil), errAgain)
 	}
 	layout := cmp.Or(r.Schema, storedSchema(found))

@@ -282,6 +282,29 @@ func TestRelayoutsInOppositeDirections(t *testing.T) {
 	}
 }
 
+// A server hands its lock to each in turn, so each finds the other's mark.
+func TestRivalRelayoutsBothEnd(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, testenv.Postgres(t))
+	c := f.clientOf(":a :p 1 .")
+	moves := map[string]*relrdf.Store{"one": f.store("s"), "two": f.store("s")}
+	for place := range moves {
+		f.backend(place, testenv.SQLite(t))
+	}
+	var group sync.WaitGroup
+	for place, store := range moves {
+		group.Go(func() {
+			if _, err := store.Relayout(t.Context(), relrdf.RelayoutOptions{Backend: &place}); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	group.Wait()
+	if c.contains(":a :p 1 ."); f.sqlNames("rdf_") > 0 {
+		t.Error("the first copy is left")
+	}
+}
+
 func TestRelayoutRefusals(t *testing.T) {
 	f, view, _ := newPets(t, relrdf.ViewOptions{})
 	c := f.clientOf(":a :p 1 ; :secret 2 .")
