@@ -206,7 +206,7 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 	var version int64
 	var body string
 	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + schema.StampPart + "'"
-	err := loaders.Each(ctx, tx, query, nil, 2, func(row loaders.Row) error {
+	err := loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, query, nil, 2, func(row loaders.Row) error {
 		version, body = row[0].Int, row[1].Text
 		return nil
 	})

@@ -90,21 +90,6 @@ func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, 
 	return rows, nil
 }
 
-// Brief returns the context for a query that only looks up a few keys. On SQLite,
-// where it cannot be kept waiting, watching for a cancellation would take longer than it does.
-func (tx *Tx) Brief(ctx context.Context) context.Context {
-	if tx.Embedded() {
-		return context.WithoutCancel(ctx)
-	}
-	return ctx
-}
-
-// Embedded reports whether statements run in this process, and only while their rows are read.
-func (tx *Tx) Embedded() bool {
-	_, embedded := tx.dialect.(sqlite)
-	return embedded
-}
-
 // Each runs a query and calls visit at each row.
 func (tx *Tx) Each(ctx context.Context, query string, args []any, visit func(*sql.Rows) error) error {
 	rows, err := tx.Query(ctx, query, args...)

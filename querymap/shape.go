@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
@@ -43,9 +44,9 @@ func isPlaceholder(term rdf.Term) bool {
 }
 
 // newShape changes a query's pattern into its shape.
-func newShape(pattern sparql.Pattern, dialect *sqlprint.Dialect, singled map[rdf.Term]bool) *shape {
-	s := &shape{filling: filling{dialect: dialect}, singled: singled}
-	s.coder = sqlterm.Coder{Dialect: dialect, Slots: map[rdf.Term]sqlterm.Slot{}}
+func newShape(pattern sparql.Pattern, d *sqlprint.Dialect, singled map[rdf.Term]bool) *shape {
+	s := &shape{filling: filling{dialect: d}, singled: singled}
+	s.coder = sqlterm.Coder{Dialect: d, Slots: map[rdf.Term]sqlterm.Slot{}}
 	sparql.WalkPattern(pattern, func(p sparql.Pattern) bool {
 		switch p := p.(type) {
 		case *sparql.Service:
@@ -137,7 +138,8 @@ func (s *shape) addLiteral(number int, term rdf.Term) bool {
 
 // fill finds the slots' values.
 func (s *shape) fill(ctx context.Context, snapshot Snapshot) error {
-	ids, err := snapshot.Lookup(snapshot.Tx().Brief(ctx), slices.DeleteFunc(slices.Clone(s.terms), func(term rdf.Term) bool { return term.Kind != rdf.IRI }))
+	iris := slices.DeleteFunc(slices.Clone(s.terms), func(term rdf.Term) bool { return term.Kind != rdf.IRI })
+	ids, err := snapshot.Lookup(dialect.Brief(ctx, snapshot.Tx().Dialect()), iris)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -32,7 +33,7 @@ func (c *Catalog) AccessRevision(ctx context.Context) (int64, error) {
 		return 0, err
 	}
 	var revision int64
-	err := c.db.SQL().QueryRowContext(ctx, revisionQuery).Scan(&revision)
+	err := c.db.SQL().QueryRowContext(dialect.Brief(ctx, c.db.Dialect()), revisionQuery).Scan(&revision)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return 0, fmt.Errorf("read the catalog: %w", err)
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -18,11 +19,11 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		return nil, err
 	}
 	c.Statements = append(c.Statements, &p.Statement)
-	dialect := c.Options.Coder.Dialect
+	printer := c.Options.Coder.Dialect
 	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
 		p := p
 		if r.Slots != nil {
-			p = &printed{Statement: dialect.Fill(p.Statement, r.Slots), lowered: p.lowered}
+			p = &printed{Statement: printer.Fill(p.Statement, r.Slots), lowered: p.lowered}
 		}
 		count, started := int64(0), time.Now()
 		if r.Trace != nil {
@@ -38,7 +39,7 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 
 func (p *printed) run(r *Run, count *int64, emit Emit) error {
 	ctx, cancel := r.Context, func() {}
-	if !r.Tx.Embedded() {
+	if !dialect.Embedded(r.Tx.Dialect()) {
 		ctx, cancel = context.WithCancel(ctx)
 	}
 	defer cancel()

@@ -1,0 +1,18 @@
+package dialect
+
+import "context"
+
+// Embedded reports whether statements run in this process, and only while their rows are read.
+func Embedded(d Dialect) bool {
+	_, embedded := d.(sqlite)
+	return embedded
+}
+
+// Brief returns the context for a query that only looks up a few keys. An embedded
+// database answers it sooner than a watch for cancellation can be set up.
+func Brief(ctx context.Context, d Dialect) context.Context {
+	if Embedded(d) {
+		return context.WithoutCancel(ctx)
+	}
+	return ctx
+}
