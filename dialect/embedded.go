@@ -16,3 +16,16 @@ func Brief(ctx context.Context, d Dialect) context.Context {
 	}
 	return ctx
 }
+
+// keepInterrupts holds a statement open. SQLite forgets an interrupt when it starts or
+// prepares a statement while no other runs, and the driver sends only one.
+func (tx *Tx) keepInterrupts(ctx context.Context) (release func(), err error) {
+	rows, err := tx.conn.QueryContext(context.WithoutCancel(ctx), "SELECT 1")
+	if err != nil {
+		return nil, err
+	}
+	if !rows.Next() {
+		return nil, rows.Err()
+	}
+	return func() { _ = rows.Close() }, nil
+}

@@ -76,6 +76,13 @@ func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, 
 	if tx.failure != nil {
 		return nil, tx.failure
 	}
+	if Embedded(tx.dialect) && ctx.Done() != nil {
+		release, err := tx.keepInterrupts(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+	}
 	rows, err := tx.conn.QueryContext(ctx, query, args...)
 	if err != nil {
 		return nil, cause(ctx, err)
