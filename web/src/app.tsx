@@ -1,6 +1,7 @@
 // The routes.
 import type { JSX } from "preact";
 import { AccountPage, BackendsPage, QueriesPage, SettingsPage, TokensPage, UsersPage } from "./admin";
+import { AdvisorPage } from "./advisor";
 import { apiPath, get, type Store } from "./api";
 import { ReasoningPage } from "./reasoning";
 import { link } from "./router";
@@ -65,6 +66,7 @@ const storeTabs: StoreTab[] = [
   { id: "layout", title: "Layout", allowed: (store) => !store.view && seesAll(store), Content: LayoutPage },
   { id: "mapping", title: "Mapping", allowed: (store) => !!store.view && seesAll(store), Content: MappingPage },
   { id: "reasoning", title: "Reasoning", allowed: seesAll, Content: ReasoningPage },
+  { id: "advisor", title: "Advisor", allowed: (store) => !store.view && store.role === "admin", Content: AdvisorPage },
   { id: "settings", title: "Settings", allowed: (store) => store.role === "admin", Content: SettingsPage },
 ];
 

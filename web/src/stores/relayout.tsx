@@ -5,7 +5,7 @@ import { apiPath, send, type Store } from "../api";
 import { formatBytes, formatDuration, plural } from "../format";
 import { useSession } from "../session";
 import { Button, type Choice, Form, Select } from "../ui/forms";
-import { useLoad } from "../ui/hooks";
+import { useLoad, useStoppable } from "../ui/hooks";
 import { Await, Notice } from "../ui/notices";
 import { Card } from "../ui/page";
 import { BarChart } from "./chart";
@@ -18,6 +18,20 @@ interface Props { store: Store; onChange: () => void }
 /** Only administrators may use the catalog's schemas and backends. */
 const presetsOnly: Offer = { schemas: [...presetHints.keys()].map((name) => ({ name, preset: true })), backends: [] };
 
+export const aboutRelayout = "Copies the store into new tables, verifies them and switches. Queries go on meanwhile, and writes wait. Keep this page open until it ends.";
+
+interface Target { schema?: string; backend?: string }
+
+/** Reports no summary as a move begins, and its own when it has ended. */
+export function useRelayout(store: Store, onSummary: (summary?: RelayoutSummary) => void): { move: (target: Target) => Promise<void>; stop?: () => void } {
+  const { run, stop } = useStoppable("Stopped. The store is whole: as it was, unless it had switched already.");
+  const move = (target: Target) => run(async (signal) => {
+    onSummary(undefined);
+    onSummary(await send<RelayoutSummary>("POST", apiPath("stores", store.name, "relayout"), target, { signal }));
+  });
+  return { move, stop };
+}
+
 export function RelayoutCard({ store, onChange }: Props): JSX.Element {
   const { admin } = useSession();
   const offer = useLoad(async (signal) => (admin ? loadOffer(signal) : presetsOnly), [admin]);
@@ -27,7 +41,7 @@ export function RelayoutCard({ store, onChange }: Props): JSX.Element {
     if (moved) onChange();
   };
   return (
-    <Card title="Relayout" description="Copies the store into new tables, verifies them and switches. Queries go on meanwhile, and writes wait. Keep this page open until it ends.">
+    <Card title="Relayout" description={aboutRelayout}>
       <Await loaded={offer}>{(data) => <RelayoutForm store={store} offer={data} onSummary={show} />}</Await>
       {summary && <Comparison summary={summary} />}
     </Card>
@@ -38,23 +52,11 @@ function RelayoutForm({ store, offer, onSummary }: { store: Store; offer: Offer;
   const { admin } = useSession();
   const [schema, setSchema] = useState("");
   const [backend, setBackend] = useState(store.backend);
-  const [running, setRunning] = useState<AbortController>();
-  const move = async () => {
-    const controller = new AbortController();
-    setRunning(controller);
-    onSummary(undefined);
-    try {
-      const body = { schema: schema || undefined, backend: admin ? backend : undefined };
-      onSummary(await send<RelayoutSummary>("POST", apiPath("stores", store.name, "relayout"), body, { signal: controller.signal }));
-    } catch (error) {
-      throw controller.signal.aborted ? new Error("Stopped. The store is whole: as it was, unless it had switched already.") : error;
-    } finally {
-      setRunning(undefined);
-    }
-  };
+  const { move, stop } = useRelayout(store, onSummary);
+  const submit = () => move({ schema: schema || undefined, backend: admin ? backend : undefined });
   const keep: Choice<string> = ["", admin ? `Keep ${store.schema}` : "Choose a preset"];
   return (
-    <Form submitLabel="Move store" onSubmit={move} disabled={!admin && !schema} otherButtons={running && <Button label="Stop" onClick={() => running.abort()} />}>
+    <Form submitLabel="Move store" onSubmit={submit} disabled={!admin && !schema} otherButtons={stop && <Button label="Stop" onClick={stop} />}>
       <div class="fields">
         <Select label="New schema" value={schema} onChange={setSchema} choices={[keep, ...schemaChoices(offer)]} hint={presetHints.get(schema)} />
         {admin && <Select label="New backend" value={backend} onChange={setBackend} choices={backendChoices(offer)} />}
@@ -63,7 +65,7 @@ function RelayoutForm({ store, offer, onSummary }: { store: Store; offer: Offer;
   );
 }
 
-function Comparison({ summary: { quads, before, after, nanoseconds, warnings } }: { summary: RelayoutSummary }): JSX.Element {
+export function Comparison({ summary: { quads, before, after, nanoseconds, warnings } }: { summary: RelayoutSummary }): JSX.Element {
   const sides: [string, StoreLayout][] = [["Before", before], ["After", after]];
   const largest = Math.max(...sides.flatMap(([, { sizes }]) => allTables(sizes).map(({ bytes }) => bytes)));
   const totals = sides.map(([name, { sizes }]) => ({ name, value: totalBytes(sizes), note: plural(allTables(sizes).length, "table") }));

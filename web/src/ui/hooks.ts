@@ -52,6 +52,29 @@ export function useAction(): Action {
   return { ...state, run };
 }
 
+export interface Stoppable {
+  run: (work: (signal: AbortSignal) => Promise<void>) => Promise<void>;
+  /** Set while work runs. */
+  stop?: () => void;
+}
+
+/** Runs work that the user may stop, which then fails with the given message. */
+export function useStoppable(stopped: string): Stoppable {
+  const [running, setRunning] = useState<AbortController>();
+  const run: Stoppable["run"] = async (work) => {
+    const controller = new AbortController();
+    setRunning(controller);
+    try {
+      await work(controller.signal);
+    } catch (error) {
+      throw controller.signal.aborted ? new Error(stopped) : error;
+    } finally {
+      setRunning(undefined);
+    }
+  };
+  return { run, stop: running && (() => running.abort()) };
+}
+
 /** Returns a value once it has stood still for a while. */
 export function useSettled<T>(value: T, milliseconds = 250): T {
   const [settled, setSettled] = useState(value);
