@@ -25,7 +25,7 @@ func TestSQLiteStopsAQueryThatIsJustStarting(t *testing.T) {
 			t.Fatal(err)
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), delay*100*time.Microsecond)
-		if _, err := tx.Query(ctx, endless, "a*"); !errors.Is(err, context.DeadlineExceeded) {
+		if err := tx.Each(ctx, endless, []any{"a*"}, nil); !errors.Is(err, context.DeadlineExceeded) {
 			t.Fatal(err)
 		}
 		cancel()
