@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/testenv"
 )
 
 // sortedAnswer returns the lines of an answer, or its error.
@@ -205,4 +206,14 @@ func TestRestrictedEvaluatesNoHiddenRow(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAGrantMayNameWhatNoGraphIsCalled(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ."))
+	result, err := f.store("s").Restricted([]string{"{0}", relrdf.DefaultGraph}).Query(t.Context(), fixturePrefix+"ASK { :a :p ?o }", relrdf.QueryOptions{})
+	f.check(err)
+	if found, err := result.Bool(); err != nil || !found {
+		t.Errorf("got %t, %v", found, err)
+	}
 }

@@ -48,6 +48,9 @@ func TestCountsAndListsAreExact(t *testing.T) {
 						check(t, err)
 						checkAnswer(t, snapshot, q, quads, prefix+query)
 						seeks := strings.Contains(q.statements[0].SQL, "RECURSIVE")
+						if seeks && strings.Contains(query, ":g1") {
+							t.Errorf("%s passes over the index on the graph", query)
+						}
 						if query == "SELECT DISTINCT ?c { ?s a ?c }" && preset == "vertical" && seeks != (backend.Name == "sqlite" || backend.Name == "postgres") {
 							t.Errorf("the classes are found by %s", q.statements[0].SQL)
 						}

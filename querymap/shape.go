@@ -36,12 +36,12 @@ type filling struct {
 	values  []any
 }
 
-// placeholder returns an IRI that no query can hold.
-func placeholder(number int) rdf.Term { return rdf.NewIRI("{" + strconv.Itoa(number) + "}") }
-
-func isPlaceholder(term rdf.Term) bool {
-	return term.Kind == rdf.IRI && strings.HasPrefix(term.Value, "{")
+// placeholder returns an IRI that no query can spell. Its datatype tells it from any other.
+func placeholder(number int) rdf.Term {
+	return rdf.Term{Kind: rdf.IRI, Value: "{" + strconv.Itoa(number) + "}", Datatype: "slot"}
 }
+
+func isPlaceholder(term rdf.Term) bool { return term.Kind == rdf.IRI && term.Datatype != "" }
 
 // newShape changes a query's pattern into its shape.
 func newShape(pattern sparql.Pattern, d *sqlprint.Dialect, singled map[rdf.Term]bool) *shape {

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -16,6 +18,9 @@ func (r *Read) IsWhole() bool {
 		return false
 	}
 	source := r.Source
+	if slices.ContainsFunc(r.Where[len(source.Where):], func(w Restriction) bool { return w.Column != source.Graph.Column }) {
+		return false
+	}
 	for i, binding := range r.Bindings {
 		m := binding.Map
 		if binding.Optional || m != &source.Predicate && (!binding.Node.IsVar() || m != &source.Subject && m != &source.Object && m != &source.Graph) {
@@ -45,6 +50,10 @@ func (r *Read) MapOf(v sparql.Var) *schema.TermMap {
 func (r *Read) CanSkip(v sparql.Var) bool {
 	m, source := r.MapOf(v), r.Source
 	if m == nil || m.Form != schema.Dictionary || !m.Indexed || m == &source.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
+		return false
+	}
+	// Named graphs alone are found by the index on the graph.
+	if slices.ContainsFunc(r.Where, func(w Restriction) bool { return w.Negated }) {
 		return false
 	}
 	return m == &source.Predicate || source.Predicate.Form == schema.Constant && len(source.Where) == 0
