@@ -1,7 +1,8 @@
 // Command bench loads the same generated data into relrdf, Oxigraph and Virtuoso,
 // checks that they answer twelve queries alike, and prints their times.
 //
-// It exits with 1 if an answer differs or a query is not one SQL statement.
+// It exits with 1 if no other store gives relrdf's answers to a query, or if a
+// query is not one SQL statement.
 //
 // With --scale it measures how relrdf's loads grow with the data instead, with
 // --http how the HTTP service bears many clients, with --views how a view

@@ -117,3 +117,13 @@ func TestChartDrawsALossToTheLeft(t *testing.T) {
 		}
 	}
 }
+
+func TestADifferenceFailsUnlessAnotherStoreAgrees(t *testing.T) {
+	for third, want := range map[string][2]int{"a": {0, 1}, "b": {2, 0}, "c": {2, 0}} {
+		engines := []Engine{fixedEngine{value: "a"}, fixedEngine{value: "b"}, fixedEngine{value: third}}
+		m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "q", Text: strconv.Itoa, Analytic: true}}, 3)
+		if err != nil || [2]int{len(m.faults), len(m.outvoted)} != want {
+			t.Errorf("with %s: %v, and the faults %v, outvoted %v", third, err, m.faults, m.outvoted)
+		}
+	}
+}

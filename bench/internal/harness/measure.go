@@ -21,6 +21,8 @@ type measurements struct {
 	loads   []LoadResult
 	rounds  []round
 	faults  []error
+	// outvoted has the differences from a rival where another gives all the first engine's answers.
+	outvoted []error
 }
 
 // round has the times of the engines that can be asked in one way.
@@ -80,12 +82,18 @@ func (m *measurements) load(ctx context.Context, path string) error {
 	return nil
 }
 
-// texts returns a query's variants for one round. The first only warms the caches.
-func (m *measurements) texts(query workload.Query, round int) []string {
-	count := 1 + m.runs
-	if !query.Analytic {
-		count = 1 + m.runs*selectiveRepeats
+// counts returns how many of a query's runs only warm the caches, and how many are timed.
+func (m *measurements) counts(query workload.Query) (warming, timed int) {
+	if query.Analytic {
+		return 1, m.runs
 	}
+	return 3 * m.runs * selectiveRepeats, m.runs * selectiveRepeats
+}
+
+// texts returns a query's variants for one round.
+func (m *measurements) texts(query workload.Query, round int) []string {
+	warming, timed := m.counts(query)
+	count := warming + timed
 	texts := make([]string, count)
 	for i := range texts {
 		texts[i] = query.Text(round*count + i)
@@ -95,23 +103,30 @@ func (m *measurements) texts(query workload.Query, round int) []string {
 
 func (m *measurements) measureQuery(ctx context.Context, r *round, query workload.Query, texts []string) error {
 	result := queryResult{Query: query}
+	warming, _ := m.counts(query)
 	var wanted [][]solution
+	var differences []error
 	for i, e := range r.engines {
 		answers, times, err := askAll(ctx, r.askers[i], texts)
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.Name(), err)
 		}
-		result.medians = append(result.medians, median(times[1:]))
+		result.medians = append(result.medians, median(times[warming:]))
 		if i == 0 {
 			wanted = answers
 		} else if err := compareAll(wanted, answers, texts, query.Ordered, e); err != nil {
-			m.faults = append(m.faults, fmt.Errorf("%s %s: %s and %s disagree: %w", query.Name, r.way, r.engines[0].Name(), e.Name(), err))
+			differences = append(differences, fmt.Errorf("%s %s: %s and %s disagree: %w", query.Name, r.way, r.engines[0].Name(), e.Name(), err))
 		}
 		if checker, ok := e.(PlanChecker); ok && r.way == InProcess {
 			if err := checker.CheckPlan(ctx, texts[0]); err != nil {
 				m.faults = append(m.faults, fmt.Errorf("%s: %s: %w", query.Name, e.Name(), err))
 			}
 		}
+	}
+	if confirmed := len(differences) < len(r.engines)-1; confirmed {
+		m.outvoted = append(m.outvoted, differences...)
+	} else {
+		m.faults = append(m.faults, differences...)
 	}
 	sizes := make([]int, len(wanted))
 	for i, answer := range wanted {

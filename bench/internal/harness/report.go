@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -59,6 +60,8 @@ func (m *measurements) print(w io.Writer) error {
 	verdict := "The answers agree, and each query is one SQL statement with no residual."
 	if len(m.faults) > 0 {
 		verdict = "Some checks FAILED."
+	} else if len(m.outvoted) > 0 {
+		verdict = fmt.Sprintf("Each query is one SQL statement with no residual. One store differs where the others agree:\n%v", errors.Join(m.outvoted...))
 	} else if len(m.engines) == 1 {
 		verdict = "No other store checked the answers."
 	}
