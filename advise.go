@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/advisor"
@@ -168,7 +169,7 @@ func (c *consultation) add(q rdf.Quad) error {
 	if err := c.census.Add(q); err != nil || !c.Trial {
 		return err
 	}
-	return c.trial.quads.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
+	return c.trial.quads.Add(spool.RowOf(q))
 }
 
 func (c *consultation) readStore(ctx context.Context, s *Store) error {

@@ -145,7 +145,7 @@ func (t *trial) measure(ctx context.Context, copies [2]*trialCopy, q trialQuery)
 	for i, run := range runs {
 		if run.Error == "" {
 			warm := slices.Sorted(slices.Values(times[i][1:]))
-			run.Time, run.Rows = max(1, warm[len(warm)/2]), answers[i].rows
+			run.Time, run.Rows = max(1, warm[len(warm)/2]), answers[i].Rows
 		}
 	}
 	if measured.Before.Error == "" && measured.After.Error == "" {

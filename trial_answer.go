@@ -1,7 +1,6 @@
 package relrdf
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/relrdf/relrdf/internal/spool"
@@ -11,8 +10,7 @@ import (
 
 // answerDigest stands for a bag of rows, in any order.
 type answerDigest struct {
-	rows int64
-	sum  [2]uint64
+	spool.Bag
 	// floats is set if a row has a float or a double.
 	floats bool
 }
@@ -20,10 +18,7 @@ type answerDigest struct {
 // add does nothing to a nil digest.
 func (d *answerDigest) add(row []rdf.Term) error {
 	if d != nil {
-		digest := spool.DigestOf(row)
-		d.rows++
-		d.sum[0] += binary.BigEndian.Uint64(digest[:])
-		d.sum[1] += binary.BigEndian.Uint64(digest[8:])
+		d.Add(row...)
 		d.floats = d.floats || slices.ContainsFunc(row, func(t rdf.Term) bool { return t.Datatype == rdf.XSDDouble || t.Datatype == rdf.XSDFloat })
 	}
 	return nil

@@ -82,9 +82,7 @@ func (g *trialGround) load(ctx context.Context, name string, logical *schema.Log
 	}
 	defer func() { _ = writer.Rollback() }()
 	writer.SetDefinitions(definitions)
-	insert := func(row []rdf.Term) error {
-		return writer.Insert(ctx, []rdf.Quad{{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}})
-	}
+	insert := func(row []rdf.Term) error { return writer.Insert(ctx, []rdf.Quad{spool.QuadOf(row)}) }
 	if err := quads.Each(insert); err != nil {
 		return nil, err
 	}

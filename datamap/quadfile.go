@@ -23,7 +23,7 @@ func (f *quadFile) add(q rdf.Quad) error {
 			return err
 		}
 	}
-	return f.rows.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
+	return f.rows.Add(spool.RowOf(q))
 }
 
 // subjectKey also keeps subjects with like names near each other. They tend to be
@@ -37,7 +37,7 @@ func subjectKey(subject string) (key spool.Digest) {
 }
 
 func (f *quadFile) each(visit func(rdf.Quad) error) error {
-	visitRow := func(row []rdf.Term) error { return visit(quadOf(row)) }
+	visitRow := func(row []rdf.Term) error { return visit(spool.QuadOf(row)) }
 	if !f.bySubject {
 		return f.rows.Each(visitRow)
 	}
@@ -48,10 +48,6 @@ func (f *quadFile) each(visit func(rdf.Quad) error) error {
 		}
 		return visitRow(row)
 	})
-}
-
-func quadOf(row []rdf.Term) rdf.Quad {
-	return rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}
 }
 
 func (f *quadFile) close() {

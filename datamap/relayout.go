@@ -2,7 +2,6 @@ package datamap
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -59,7 +58,7 @@ func (w *Writer) Relayout(ctx context.Context, logical *schema.Logical, progress
 
 // copyQuads goes through a temporary file, since a query must end before its
 // transaction can write.
-func (w *Writer) copyQuads(ctx context.Context, from *Snapshot, progress Progress) (sum checksum, err error) {
+func (w *Writer) copyQuads(ctx context.Context, from *Snapshot, progress Progress) (sum spool.Bag, err error) {
 	quads := quadFile{bySubject: slices.ContainsFunc(w.draft.Logical.Relations, func(r schema.Relation) bool {
 		return r.AutoCluster || r.Clustered()
 	})}
@@ -75,14 +74,14 @@ func (w *Writer) copyQuads(ctx context.Context, from *Snapshot, progress Progres
 				w.draft.Logical.Name, describe(q.Subject), describe(q.Predicate), describe(q.Object))
 		}
 		count()
-		sum.addQuad(q)
+		sum.Add(spool.RowOf(q)...)
 		return quads.add(q)
 	})
 	if err != nil {
 		return sum, err
 	}
-	if sum.rows != total {
-		return sum, fmt.Errorf("the store is damaged: it should have %d quads, and its tables have %d", total, sum.rows)
+	if sum.Rows != total {
+		return sum, fmt.Errorf("the store is damaged: it should have %d quads, and its tables have %d", total, sum.Rows)
 	}
 	count = progress.counter("writing", total)
 	err = quads.each(func(q rdf.Quad) error {
@@ -96,42 +95,26 @@ func (w *Writer) copyQuads(ctx context.Context, from *Snapshot, progress Progres
 }
 
 // verifyQuads reads the new tables as an export does.
-func (w *Writer) verifyQuads(ctx context.Context, want checksum, progress Progress) error {
+func (w *Writer) verifyQuads(ctx context.Context, want spool.Bag, progress Progress) error {
 	if err := w.settle(ctx); err != nil {
 		return err
 	}
-	var got checksum
-	count := progress.counter("verifying", want.rows)
+	var got spool.Bag
+	count := progress.counter("verifying", want.Rows)
 	err := w.reader().Export(ctx, func(q rdf.Quad) error {
 		count()
-		got.addQuad(q)
+		got.Add(spool.RowOf(q)...)
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	return got.compare(want, "quads")
+	return compareBags(got, want, "quads")
 }
 
-// checksum stands for a bag of rows, whatever their order.
-type checksum struct {
-	rows int64
-	sums [len(spool.Digest{}) / 8]uint64
-}
-
-func (c *checksum) add(row ...rdf.Term) {
-	digest := spool.DigestOf(row)
-	for i := range c.sums {
-		c.sums[i] += binary.BigEndian.Uint64(digest[8*i:])
-	}
-	c.rows++
-}
-
-func (c *checksum) addQuad(q rdf.Quad) { c.add(q.Subject, q.Predicate, q.Object, q.Graph) }
-
-func (c *checksum) compare(want checksum, what string) error {
-	if *c != want {
-		return fmt.Errorf("the verification failed: the %d %s of the copy are not the %d of the store", c.rows, what, want.rows)
+func compareBags(got, want spool.Bag, what string) error {
+	if got != want {
+		return fmt.Errorf("the verification failed: the %d %s of the copy are not the %d of the store", got.Rows, what, want.Rows)
 	}
 	return nil
 }

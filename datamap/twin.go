@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -78,7 +79,7 @@ func (w *Writer) copyStore(ctx context.Context, from *Snapshot, progress Progres
 	if err != nil {
 		return err
 	}
-	return got.compare(want, "records of graphs, sources, loads and updates")
+	return compareBags(got, want, "records of graphs, sources, loads and updates")
 }
 
 // copyGraphs adds the empty graphs to those that came with the quads.
@@ -141,7 +142,7 @@ func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rd
 	columns, from := entriesOf(s.tx.Dialect(), s.physical, s.physical.SourcesTable, "s", "p", "o", "g")
 	query := "SELECT t.load_id, " + strings.Join(columns, ", ") + " FROM " + from + order
 	return loaders.Each(ctx, s.tx, query, nil, 1+len(columns), func(row loaders.Row) error {
-		return visit(quadOf(decodeQuad(row[1:])), row[0].Int)
+		return visit(spool.QuadOf(decodeQuad(row[1:])), row[0].Int)
 	})
 }
 
@@ -182,16 +183,16 @@ func (w *Writer) copyTable(ctx context.Context, from *Snapshot, original, table 
 }
 
 // sumRecords covers the rows that are not quads.
-func (s *Snapshot) sumRecords(ctx context.Context) (sum checksum, err error) {
+func (s *Snapshot) sumRecords(ctx context.Context) (sum spool.Bag, err error) {
 	err = s.Graphs(ctx, func(graph rdf.Term) error {
-		sum.add(graph)
+		sum.Add(graph)
 		return nil
 	})
 	if err != nil {
 		return sum, err
 	}
 	err = s.eachSource(ctx, "", func(q rdf.Quad, load int64) error {
-		sum.add(q.Subject, q.Predicate, q.Object, q.Graph, rdf.Term{Value: strconv.FormatInt(load, 10)})
+		sum.Add(q.Subject, q.Predicate, q.Object, q.Graph, rdf.Term{Value: strconv.FormatInt(load, 10)})
 		return nil
 	})
 	for _, table := range []dialect.Table{s.physical.LoadsDefinition(), s.physical.UpdatesDefinition()} {
@@ -203,7 +204,7 @@ func (s *Snapshot) sumRecords(ctx context.Context) (sum checksum, err error) {
 			for _, cell := range row {
 				cells = append(cells, rdf.Term{Value: fmt.Sprintf("%t %d %s", cell.Null, cell.Int, cell.Text)})
 			}
-			sum.add(cells...)
+			sum.Add(cells...)
 			return nil
 		})
 	}

@@ -49,6 +49,18 @@ type Settings struct {
 
 func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
 
+func (s Settings) parseQuery(text string) (*sparql.Query, error) {
+	parsed, err := sparql.ParseQuery(text, s.parserOptions())
+	if err != nil {
+		return nil, fault.Invalid(err)
+	}
+	return parsed, nil
+}
+
+func (s Settings) dialect(snapshot Snapshot) (*sqlprint.Dialect, error) {
+	return sqlprint.For(cmp.Or(s.Dialect, snapshot.Tx().Dialect().Name()))
+}
+
 func (s Settings) level(snapshot Snapshot) (reason.Level, error) {
 	if s.StoreEntailment {
 		return reason.ParseLevel(snapshot.Layout().Definitions.Entailment)
@@ -71,7 +83,7 @@ type planner struct {
 
 func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
 	layout, dataset := snapshot.Layout(), granted(dataset, snapshot.Grant())
-	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, snapshot.Tx().Dialect().Name()))
+	dialect, err := settings.dialect(snapshot)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
-	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -41,9 +40,9 @@ type Query struct {
 
 // prepare plans a query with its constants as they are.
 func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
-	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
+	parsed, err := settings.parseQuery(text)
 	if err != nil {
-		return nil, false, fault.Invalid(err)
+		return nil, false, err
 	}
 	return c.plan(ctx, snapshot, parsed, settings, nil)
 }

@@ -1,22 +1,14 @@
 package querymap
 
 import (
-	"cmp"
 	"context"
 	"math/bits"
-	"slices"
-	"strings"
 
-	"github.com/relrdf/relrdf/dialect/sqlprint"
-	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
-
-// sharing names, in Settings.RulesOff, the sharing of plans between queries.
-const sharing = "share-plans"
 
 // skew has, for each slot of a shape, the rows of the frequent ids in the columns
 // that it is matched with.
@@ -61,7 +53,7 @@ func (p *plans) singledOut(snapshot Snapshot, text string, settings Settings) (m
 	// An ontology and the templates of virtual graphs make much of a constant.
 	level, err := settings.level(snapshot)
 	if p.singled == nil || err != nil || level != reason.None || len(snapshot.Layout().Definitions.VirtualGraphs) > 0 ||
-		len(text) > maxCachedText || settings.Plain || slices.Contains(strings.Split(settings.RulesOff, ","), sharing) {
+		len(text) > maxCachedText || settings.Plain {
 		return nil, false
 	}
 	return p.singled()
@@ -75,13 +67,13 @@ func (c *Cache) prepareByShape(ctx context.Context, snapshot Snapshot, known *pl
 	if !ok {
 		return c.prepare(ctx, snapshot, text, settings)
 	}
-	dialect, err := sqlprint.For(cmp.Or(settings.Dialect, snapshot.Tx().Dialect().Name()))
+	dialect, err := settings.dialect(snapshot)
 	if err != nil {
 		return nil, false, err
 	}
-	parsed, err := sparql.ParseQuery(text, settings.parserOptions())
+	parsed, err := settings.parseQuery(text)
 	if err != nil {
-		return nil, false, fault.Invalid(err)
+		return nil, false, err
 	}
 	s := newShape(parsed.Pattern, dialect, singled)
 	if len(s.terms) == 0 {

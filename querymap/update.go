@@ -92,14 +92,14 @@ func (u *updater) apply(operation sparql.Operation) error {
 type pending struct{ spool.Spool }
 
 func (p *pending) add(q rdf.Quad) error {
-	return p.Add([]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph})
+	return p.Add(spool.RowOf(q))
 }
 
 func (p *pending) drain(ctx context.Context, write func(context.Context, []rdf.Quad) error) error {
 	return p.Batches(func(rows [][]rdf.Term) error {
 		quads := make([]rdf.Quad, len(rows))
 		for i, row := range rows {
-			quads[i] = rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]}
+			quads[i] = spool.QuadOf(row)
 		}
 		return write(ctx, quads)
 	})

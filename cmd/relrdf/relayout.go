@@ -31,7 +31,7 @@ func (a *app) storeRelayoutCommand() *cobra.Command {
 				return usagef("say where the store is to go: give --schema, --backend or --home")
 			}
 			if err := checkTextOrJSON(format); err != nil {
-				return usagef("%v", err)
+				return usageError{err}
 			}
 			if options.Schema, err = a.findSchema(c.Context(), schemaName); err != nil {
 				return err

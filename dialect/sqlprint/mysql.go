@@ -110,11 +110,11 @@ var mysqlTypes = [...]string{
 	sqltree.Integer: "SIGNED", sqltree.Exact: mysqlExact, sqltree.Double: "DOUBLE", sqltree.Instant: "DATETIME(6)",
 }
 
-// parameter states each type, since the server would else guess it from the context.
 func (mysql) argument(value any, t sqltree.Type) any { return textualInstant(value, t) }
 
-func (mysql) parameter(p *printer, param sqltree.Param) {
-	p.args = append(p.args, textualInstant(param.Value, param.Type))
+// parameter states each type, since the server would else guess it from the context.
+func (m mysql) parameter(p *printer, param sqltree.Param) {
+	p.args = append(p.args, m.argument(param.Value, param.Type))
 	if param.Type == sqltree.Text {
 		p.write("CAST(? AS CHAR)")
 	} else {

@@ -12,21 +12,26 @@ import (
 // frontierRows guesses the rows from which a recursive step goes on.
 const frontierRows = 20
 
-// known returns the value that a node has in every row that matters, or nil.
-func (s scope) known(node sparql.Node) *sqlterm.Value {
-	if !node.IsVar() {
-		return sqlterm.Constant(node.Term)
-	}
-	if outer := s.outer(node.Var); outer != nil && !outer.Optional {
+// known returns the value that a variable has in every row that matters, or nil.
+func (s scope) known(v sparql.Var) *sqlterm.Value {
+	if outer := s.outer(v); outer != nil && !outer.Optional {
 		return outer
 	}
-	return s.hints[node.Var]
+	return s.hints[v]
+}
+
+// knownEnd is known for the end of a path, which may be a constant.
+func (l *lowerer) knownEnd(node sparql.Node, s scope) *sqlterm.Value {
+	if !node.IsVar() {
+		return l.Given(node.Term)
+	}
+	return s.known(node.Var)
 }
 
 func (l *lowerer) cover(n *plan.Cover, s scope) *block {
 	b := newBlock()
 	for _, v := range plan.VarsOf(n).List {
-		value := s.known(sparql.Node{Var: v})
+		value := s.known(v)
 		if value == nil {
 			return l.lower(n.Input, s)
 		}
@@ -38,13 +43,10 @@ func (l *lowerer) cover(n *plan.Cover, s scope) *block {
 // closure walks from whichever end is known, and else from every node.
 func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	from, to, start, end := n.From, n.To, n.Start, n.End
-	if s.known(start) == nil && s.known(end) != nil {
+	if l.knownEnd(start, s) == nil && l.knownEnd(end, s) != nil {
 		from, to, start, end = to, from, end, start
 	}
-	seed := s.known(start)
-	if !start.IsVar() {
-		seed = l.Given(start.Term)
-	}
+	seed := l.knownEnd(start, s)
 	anchor := newBlock()
 	// carried are the columns of the recursion that a step leaves as they are.
 	var carried []sparql.Var

@@ -60,7 +60,7 @@ func (l *lowerer) extend(n *plan.Extend, s scope) *block {
 		s = s.isolated()
 	}
 	// What is known of a copy is known of the original.
-	hint := cmp.Or(s.hints[n.Var], s.known(sparql.Node{Var: n.Var}))
+	hint := cmp.Or(s.hints[n.Var], s.known(n.Var))
 	original, copies := n.Expr.(sparql.Var)
 	if copies = copies && hint != nil && s.hints[original] == nil && plan.VarsOf(n.Input).Certain(original); copies {
 		hints := map[sparql.Var]*sqlterm.Value{original: hint}

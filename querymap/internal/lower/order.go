@@ -44,7 +44,7 @@ func (l *lowerer) order(inputs []plan.Node, s scope) *joinOrder {
 		o := &joinOrder{rows: 1, distinct: map[sparql.Var]float64{}}
 		for _, c := range candidates {
 			for _, v := range c.vars {
-				if s.known(sparql.Node{Var: v}) != nil {
+				if s.known(v) != nil {
 					o.distinct[v] = 1
 				}
 			}

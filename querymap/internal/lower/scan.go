@@ -117,7 +117,7 @@ func passes(column sql.Expr, restriction plan.Restriction) sql.Expr {
 // hasBetterIndex reports whether the rows can be found by another column.
 func hasBetterIndex(read *plan.Read, column string, s scope) bool {
 	return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
-		return binding.Map.Column != column && binding.Map.Indexed && s.known(binding.Node) != nil
+		return binding.Map.Column != column && binding.Map.Indexed && (!binding.Node.IsVar() || s.known(binding.Node.Var) != nil)
 	})
 }
 

@@ -18,7 +18,7 @@ func (l *lowerer) splitVar(n plan.Node, valueOf func(sparql.Var) *sqlterm.Value,
 		value := valueOf(v)
 		switch cost, ok := e.probe[v]; {
 		case !ok || cost >= e.work:
-		case s.known(sparql.Node{Var: v}) != nil:
+		case s.known(v) != nil:
 			return ""
 		case found == "" && value != nil && value != sqlterm.Unbound:
 			found = v
