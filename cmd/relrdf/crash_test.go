@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -12,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testenv"
 )
 
@@ -68,12 +70,8 @@ func (w *write) calibrate(t *testing.T, backend testenv.Backend) {
 	var p *process
 	if backend.Name == "sqlite" {
 		p = start(t, db.address, w.args)
-		watchSQLite(p, db.address, func(writing time.Duration, locked bool, logBytes int64) bool {
-			if w.logBytes = max(w.logBytes, logBytes); locked {
-				w.duration = writing
-			}
-			return false
-		})
+		w.watchSQLite(p, db.address, func(time.Duration, bool, int64) bool { return false })
+		w.measureLog(w.prepare(t, backend))
 	} else {
 		between := newProxy(t, db.address)
 		between.serve(cut{}, nil)
@@ -88,10 +86,34 @@ func (w *write) calibrate(t *testing.T, backend testenv.Backend) {
 	}
 }
 
+// measureLog runs the write beside an idle connection, which keeps the log from
+// being removed at the end. Watching the file can miss it on a busy machine.
+func (w *write) measureLog(db database) {
+	db.t.Helper()
+	idle, err := dialect.Open(db.address)
+	if err != nil {
+		db.t.Fatal(err)
+	}
+	defer func() { _ = idle.Close() }()
+	// SQLite opens the log at the first read.
+	if _, err := idle.SQL().Exec("SELECT count(*) FROM sqlite_schema"); err != nil {
+		db.t.Fatal(err)
+	}
+	p := start(db.t, db.address, w.args)
+	code := p.wait()
+	log, err := os.Stat(db.address + "-wal")
+	if code != 0 || err != nil || log.Size() == 0 {
+		db.t.Fatalf("%s: exit %d, or no log: %v\n%s", w.name, code, err, &p.stderr)
+	}
+	w.logBytes = log.Size()
+}
+
 // watchSQLite looks at a database's files until the process ends or stop is true.
-// The time counts from when the write lock was first seen.
-func watchSQLite(p *process, path string, stop func(writing time.Duration, locked bool, logBytes int64) bool) bool {
+// The time counts from when the write lock was first seen. Each write that is seen
+// to its end renews the duration, since the machine's pace changes.
+func (w *write) watchSQLite(p *process, path string, stop func(writing time.Duration, locked bool, logBytes int64) bool) bool {
 	var since time.Time
+	var held time.Duration
 	for ; p.running(); time.Sleep(20 * time.Microsecond) {
 		var logBytes int64
 		if info, err := os.Stat(path + "-wal"); err == nil {
@@ -104,7 +126,11 @@ func watchSQLite(p *process, path string, stop func(writing time.Duration, locke
 		if !since.IsZero() && stop(time.Since(since), locked, logBytes) {
 			return true
 		}
+		if locked {
+			held = time.Since(since)
+		}
 	}
+	w.duration = cmp.Or(held, w.duration)
 	return false
 }
 
@@ -165,7 +191,7 @@ func interruptWrites(t *testing.T, backend testenv.Backend, writes []*write, poi
 			p, struck := fail(t, db, at)
 			// A busy machine can let the write end first.
 			for attempts := 1; !struck; attempts++ {
-				if missed++; attempts == 30 {
+				if missed++; attempts == 100 {
 					t.Fatalf("the write always ended before its point\n%s", &p.stderr)
 				}
 				db = at.prepare(t, backend)
@@ -218,7 +244,7 @@ func killOnSQLite(t *testing.T, db database, at point) (*process, bool) {
 	share := at.Float64()
 	p := start(t, db.address, at.args)
 	// These writes fit the cache, so it is the commit that fills the log.
-	reached := watchSQLite(p, db.address, func(writing time.Duration, locked bool, logBytes int64) bool {
+	reached := at.watchSQLite(p, db.address, func(writing time.Duration, locked bool, logBytes int64) bool {
 		switch at.stage {
 		case enteringCommit:
 			return float64(logBytes) > (0.1+0.6*share)*float64(at.logBytes)
