@@ -155,12 +155,13 @@ func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) 
 		return nil, err
 	}
 	db.mu.Lock()
-	connection := db.backends[entry.URL]
+	connection := db.connected(entry.URL)
 	db.mu.Unlock()
 	if connection != nil {
 		return connection, nil
 	}
 	// Connect outside the lock: a slow server must not hold up the others.
+	file := fileAt(entry.URL)
 	if err = checkFileExists(entry.URL); err == nil {
 		connection, err = openBackend(entry.URL)
 	}
@@ -172,9 +173,37 @@ func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) 
 	if db.backends == nil {
 		return nil, errors.Join(errClosed, connection.Close())
 	}
-	if earlier := db.backends[entry.URL]; earlier != nil {
+	if earlier := db.connected(entry.URL); earlier != nil {
 		return earlier, connection.Close()
 	}
-	db.backends[entry.URL] = connection
+	db.backends[entry.URL] = backendPool{connection, file}
 	return connection, nil
+}
+
+// backendPool is an open backend.
+type backendPool struct {
+	*dialect.DB
+	// file is nil for a server.
+	file os.FileInfo
+}
+
+// connected returns the open connection to a URL, or nil; db.mu must be held. It
+// closes one whose file was deleted or replaced, since what is written there is lost.
+func (db *DB) connected(url string) *dialect.DB {
+	pool := db.backends[url]
+	if pool.file != nil && !os.SameFile(pool.file, fileAt(url)) {
+		delete(db.backends, url)
+		_ = pool.Close()
+		return nil
+	}
+	return pool.DB
+}
+
+// fileAt returns nil if a URL names no file that exists.
+func fileAt(url string) os.FileInfo {
+	if !isFilePath(url) {
+		return nil
+	}
+	file, _ := os.Stat(url)
+	return file
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -343,6 +345,35 @@ func TestRelayoutFromAnotherNameOfTheCatalogsFile(t *testing.T) {
 	c.changes("INSERT DATA { :a :p 1 }", 1, 0)
 	c.keeps(relrdf.RelayoutOptions{Schema: f.eager("vertical")}, "eager-vertical", "alias")
 	c.keeps(relrdf.RelayoutOptions{Backend: new("away")}, "eager-vertical", "away")
+}
+
+// A process that has used the backend still has the deleted file open.
+func TestRelayoutToABackendWhoseFileWasReplaced(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file cannot be deleted")
+	}
+	f := newFixture(t, testenv.SQLite(t))
+	away := f.backend("away", testenv.SQLite(t))
+	c := f.clientOf(":a :p 1 .")
+	other := newFixture(t, f.url)
+	deleteFile := func() {
+		for _, suffix := range []string{"", "-wal", "-shm"} {
+			f.check(os.RemoveAll(away.url + suffix))
+		}
+	}
+	f.moves(relrdf.RelayoutOptions{Backend: new("away")})
+	watcher := client{fixture: other, Store: other.store("s")}
+	f.moves(relrdf.RelayoutOptions{Backend: new("")})
+
+	deleteFile()
+	_, err := c.Relayout(t.Context(), relrdf.RelayoutOptions{Backend: new("away")})
+	f.failsWith(err, relrdf.ErrNotFound)
+
+	f.check(f.DropBackend(t.Context(), "away"))
+	f.backend("away", away.url)
+	f.moves(relrdf.RelayoutOptions{Backend: new("away")})
+	watcher.answers("SELECT ?o { :a :p ?o }", "1")
+	newFixture(t, f.url).holds("s", trigQuads(t, ":a :p 1 ."))
 }
 
 func TestDropWaitsForARelayout(t *testing.T) {

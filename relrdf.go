@@ -21,7 +21,7 @@ type DB struct {
 
 	mu sync.Mutex
 	// backends holds the open connections by URL. It is nil once closed.
-	backends map[string]*dialect.DB
+	backends map[string]backendPool
 	// sources does the same for the databases that views read.
 	sources map[viewSource]*sourcePool
 
@@ -44,7 +44,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 		_ = home.Close()
 		return nil, err
 	}
-	db := &DB{home: home, catalog: entries, backends: map[string]*dialect.DB{}, sources: map[viewSource]*sourcePool{}}
+	db := &DB{home: home, catalog: entries, backends: map[string]backendPool{}, sources: map[viewSource]*sourcePool{}}
 	db.recorder = workload.NewRecorder(workloadInterval, db.saveWorkload)
 	return db, nil
 }
