@@ -38,7 +38,7 @@ func trialReport(t *relrdf.Trial) *report {
 	for _, q := range t.Queries {
 		times := [2]string{"failed", "failed"}
 		for i, run := range [...]relrdf.TrialRun{q.Before, q.After} {
-			if note := fmt.Sprintf("# %s: %s", printable(q.Name), printable(run.Error)); run.Error == "" {
+			if note := fmt.Sprintf("# %s: %s", printable(q.Name), printable(redact.Passwords(run.Error))); run.Error == "" {
 				times[i] = milliseconds(run.Time)
 			} else if !slices.Contains(notes, note) {
 				notes = append(notes, note)
@@ -57,7 +57,7 @@ func trialReport(t *relrdf.Trial) *report {
 
 // printable makes one line of text, without what would upset a terminal or a comment in YAML.
 func printable(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(redact.Passwords(text), " "), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, " "), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }
 
 func seconds(d time.Duration) string { return fmt.Sprintf("%.2f s", d.Seconds()) }

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 	"time"
-
-	"github.com/relrdf/relrdf/internal/redact"
 )
 
 // Bounds on a store's log.
@@ -29,7 +27,7 @@ func Group(runs map[Query]int64, now time.Time) []Entry {
 	// The commonest text comes last, and so is the sample.
 	for _, q := range slices.SortedFunc(maps.Keys(runs), func(a, b Query) int { return cmp.Or(cmp.Compare(runs[a], runs[b]), cmp.Compare(b.Text, a.Text)) }) {
 		entry := Entry{Query: q, Runs: runs[q], Last: now}
-		entry.Text, entry.Base = redact.Passwords(q.Text), redact.Passwords(q.Base) // SERVICE may have one
+		entry.Text, entry.Base = maskQuery(q.Text), maskTerm(q.Base) // SERVICE may have one
 		var err error
 		if entry.Shape, err = shapeOf(entry.Query); err == nil {
 			entries = append(entries, entry)

@@ -46,10 +46,21 @@ func TestShapes(t *testing.T) {
 	}
 }
 
-func TestSamplesHoldNoPassword(t *testing.T) {
-	entries := Group(map[Query]int64{query(`ASK { SERVICE <http://me:hush@e/> { ?s ?p ?o } }`): 1}, time.Time{})
-	if len(entries) != 1 || strings.Contains(entries[0].Text, "hush") {
-		t.Errorf("got %v", entries)
+func TestSamplesLoseTheirPasswordsAndNothingElse(t *testing.T) {
+	for _, text := range []string{
+		`ASK { SERVICE <http://me:hush@e/> { ?s ?p ?o } }`,
+		`ASK { SERVICE <http://e:80/?password=hush> { ?s ?p ?o } }`,
+		`ASK { ?s ?p "mysql://me:hush@e/db", 'password=hush', "\"", 'password=hush' }`,
+		"ASK { ?s ?p '''it's\npassword=hush''', \"\"\"a\"\npassword=hush\"\"\" }",
+		"ASK { ?s :it\\'s ?o } # it's password=hush",
+		`ASK { ?s ?p ?password FILTER (?password=1 || ?password="a") }`,
+		`ASK { <http://e:8080/users/me@e> ?p ?o }`,
+		`ASK{?s<http://e:8080>"a"@en}`,
+	} {
+		entries := Group(map[Query]int64{query(text): 1}, time.Time{})
+		if want := query(strings.ReplaceAll(text, "hush", "xxxxx")); len(entries) != 1 || entries[0].Query != want {
+			t.Errorf("%s gave %v", text, entries)
+		}
 	}
 }
 
