@@ -113,6 +113,20 @@ func TestAdviceForDocuments(t *testing.T) {
 	}
 }
 
+func TestTrialAllowsForVirtualGraphs(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	f.load("s", relrdf.LoadOptions{}, trigInput(offers()))
+	store := f.store("s")
+	// The two layouts may give their rows in different orders.
+	text := fixturePrefix + `CONSTRUCT { :a :all ?all } { SELECT (GROUP_CONCAT(STR(?o)) AS ?all) { :o1 ?p ?o FILTER (!isBlank(?o)) } }`
+	f.check(store.SetVirtualGraph(t.Context(), "http://e/v", relrdf.QueryText{Text: text}))
+	advice, err := store.Advise(t.Context(), relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery, `SELECT * { GRAPH :v { ?s ?p ?o } }`)})
+	f.check(err)
+	if got := outcomes(advice.Trial); got != "same 10 10, open 1 1" && got != "same 10 10, same 1 1" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestTrialStopsASlowQuery(t *testing.T) {
 	endless := `SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?o ?p . ?q ?r ?s }`
 	options := relrdf.AdviseOptions{Trial: true, Timeout: 20 * time.Millisecond, Queries: workloadOf(endless)}

@@ -149,7 +149,7 @@ func (t *trial) measure(ctx context.Context, copies [2]*trialCopy, q trialQuery)
 		}
 	}
 	if measured.Before.Error == "" && measured.After.Error == "" {
-		measured.Answers = compareAnswers(q.parsed, answers[0], answers[1])
+		measured.Answers = compareAnswers(q.parsed, t.definitions.VirtualGraphs, answers[0], answers[1])
 	}
 	return measured
 }

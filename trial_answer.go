@@ -5,6 +5,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -25,14 +26,41 @@ func (d *answerDigest) add(row []rdf.Term) error {
 }
 
 // compareAnswers gives TrialQuery.Answers.
-func compareAnswers(query *sparql.Query, before, after answerDigest) string {
+func compareAnswers(query *sparql.Query, virtual []schema.VirtualGraph, before, after answerDigest) string {
 	switch {
 	case before == after:
 		return "same"
-	case leavesOpen(query, before.floats || after.floats):
+	case slices.ContainsFunc(unfolded(query, virtual), func(q *sparql.Query) bool { return leavesOpen(q, before.floats || after.floats) }):
 		return "open"
 	}
 	return "different"
+}
+
+// unfolded returns a query, and those of the virtual graphs that it may read.
+func unfolded(query *sparql.Query, virtual []schema.VirtualGraph) []*sparql.Query {
+	queries, unread := []*sparql.Query{query}, slices.Clone(virtual)
+	for i := 0; i < len(queries); i++ {
+		unread = slices.DeleteFunc(unread, func(graph schema.VirtualGraph) bool {
+			if !mayRead(queries[i], rdf.NewIRI(graph.IRI)) {
+				return false
+			}
+			if parsed, err := sparql.ParseQuery(graph.Query, sparql.Options{Base: graph.Base}); err == nil {
+				queries = append(queries, parsed)
+			}
+			return true
+		})
+	}
+	return queries
+}
+
+func mayRead(query *sparql.Query, graph rdf.Term) bool {
+	reads := query.Dataset != nil && slices.Contains(query.Dataset.Default, graph)
+	sparql.WalkPattern(query.Pattern, func(pattern sparql.Pattern) bool {
+		p, isGraph := pattern.(*sparql.Graph)
+		reads = reads || isGraph && (p.Name.IsVar() || p.Name.Term == graph)
+		return !reads
+	})
+	return reads
 }
 
 // leavesOpen reports whether a query may have several right answers. A sum of
