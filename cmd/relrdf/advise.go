@@ -39,6 +39,12 @@ func (a *app) storeAdviseCommand() *cobra.Command {
 			if c.Flags().Changed("output") && f.output == "" {
 				return usagef("--output is empty")
 			}
+			if f.output == "-" {
+				return usagef("the schema goes to standard output in any case; --output names a file for it")
+			}
+			if err := checkStdinOnce(slices.Concat(f.data, f.queries)); err != nil {
+				return err
+			}
 			return a.advise(c.Context(), &f)
 		},
 	}

@@ -34,8 +34,8 @@ func (a *app) axioms(ctx context.Context, f reasonFlags, queryFiles ...string) (
 	if err != nil {
 		return axioms, usageError{err}
 	}
-	if files := slices.Concat(queryFiles, f.ontologies); slices.Contains(files[slices.Index(files, "-")+1:], "-") {
-		return axioms, usagef("standard input can be read only once")
+	if err := checkStdinOnce(slices.Concat(queryFiles, f.ontologies)); err != nil {
+		return axioms, err
 	}
 	if len(f.ontologies) > 0 {
 		inputs, err := a.inputs(ctx, inputFlags{}, f.ontologies)

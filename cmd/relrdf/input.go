@@ -47,12 +47,12 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 	if err != nil {
 		return nil, err
 	}
+	if err := checkStdinOnce(paths); err != nil {
+		return nil, err
+	}
 	inputs := make([]relrdf.Input, len(paths))
 	for i, path := range paths {
 		if path == "-" {
-			if slices.Contains(paths[:i], "-") {
-				return nil, usagef("standard input can be read only once")
-			}
 			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), format)
 		} else {
 			if _, err := os.Stat(path); err != nil {
@@ -64,6 +64,13 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 		inputs[i].Base, inputs[i].AllowedContexts = f.base, f.allowedContexts
 	}
 	return inputs, nil
+}
+
+func checkStdinOnce(paths []string) error {
+	if slices.Contains(paths[slices.Index(paths, "-")+1:], "-") {
+		return usagef("standard input can be read only once")
+	}
+	return nil
 }
 
 // explain adds the flag that would help.
