@@ -41,7 +41,7 @@ func (f Fault) String() string {
 func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	entry, err := db.catalog.Store(ctx, store)
 	if errors.Is(err, ErrNotFound) {
-		if _, failure := datamap.Open(ctx, db.home, store); failure != nil {
+		if instance, failure := datamap.At(db.home, store).Instance(ctx); failure != nil || instance == "" {
 			return nil, err
 		}
 		// A first load may have ended since.

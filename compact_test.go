@@ -73,9 +73,7 @@ func TestReaderOutlivesACompaction(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(numberedTriples(1000)))
 		table := strings.ToLower(f.describe("s").Tables[0].Name)
-		data, err := datamap.Open(t.Context(), f.plainSQL(), "s")
-		f.check(err)
-		reader, err := data.Read(t.Context())
+		reader, err := datamap.At(f.plainSQL(), "s").Read(t.Context())
 		f.check(err)
 		defer func() { _ = reader.Close() }()
 

@@ -17,6 +17,15 @@ type Sizes struct {
 	Estimated bool `json:"estimated"`
 }
 
+// Bytes adds up the tables and the dictionary.
+func (s Sizes) Bytes() int64 {
+	bytes := s.Dictionary.Bytes
+	for _, table := range s.Tables {
+		bytes += table.Bytes
+	}
+	return bytes
+}
+
 // TableSize is the size of a table with its indexes.
 type TableSize struct {
 	Name string `json:"name"`

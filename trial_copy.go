@@ -96,10 +96,7 @@ func (g *trialGround) load(ctx context.Context, name string, logical *schema.Log
 	}
 	defer func() { _ = snapshot.Close() }()
 	sizes, err := sizesOf(ctx, snapshot)
-	c.Tables, c.Bytes = len(snapshot.Schema().Tables), sizes.Dictionary.Bytes
-	for _, table := range sizes.Tables {
-		c.Bytes += table.Bytes
-	}
+	c.Tables, c.Bytes = len(snapshot.Schema().Tables), sizes.Bytes()
 	return c, err
 }
 

@@ -13,9 +13,7 @@ func TestUpdateLogKeepsTheLatest(t *testing.T) {
 		ctx := t.Context()
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ."))
 		// One transaction fills the log, which is far quicker than a thousand.
-		data, err := datamap.Open(ctx, f.plainSQL(), "s")
-		f.check(err)
-		writer, err := data.Write(ctx)
+		writer, err := datamap.At(f.plainSQL(), "s").Write(ctx)
 		f.check(err)
 		store := f.store("s")
 		for range 1000 {
@@ -54,8 +52,7 @@ func TestSmallUpdatesLeaveTheView(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		ctx, digests := t.Context(), map[int64]bool{}
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ; :q :b . :g { :a :p 1 ; :q :b }"))
-		data, err := datamap.Open(ctx, f.plainSQL(), "s")
-		f.check(err)
+		data := datamap.At(f.plainSQL(), "s")
 		for _, text := range []string{"INSERT DATA { :a :p 2 }", "CLEAR ALL", `INSERT DATA { :a :p "odd"@en }`, "INSERT DATA { :a :q :c }"} {
 			f.check(errorOf(f.store("s").Update(ctx, fixturePrefix+text, relrdf.UpdateOptions{})))
 			snapshot, err := data.Read(ctx)

@@ -140,7 +140,7 @@ func TestNamesAvoidEachOtherAndForeignTables(t *testing.T) {
 			insert(t, createStore(t, db, name, preset("vertical", 1)), quads[i:])
 		}
 		for i, name := range stores {
-			checkHolds(t, must(Open(t.Context(), db, name)), quads[i:])
+			checkHolds(t, At(db, name), quads[i:])
 			tx := must(db.BeginWrite(t.Context(), name))
 			check(t, Drop(t.Context(), tx, name))
 			check(t, tx.Commit())

@@ -39,19 +39,6 @@ func At(db *dialect.DB, name string) *Store {
 	}
 }
 
-// Open returns an existing store, or ErrNoStore.
-func Open(ctx context.Context, db *dialect.DB, name string) (*Store, error) {
-	s := At(db, name)
-	if err := s.checkExists(ctx); err != nil {
-		return nil, err
-	}
-	snapshot, err := s.Read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return s, snapshot.Close()
-}
-
 // Create starts the transaction that creates a store, or returns ErrStoreExists.
 // The store exists once the writer commits.
 func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Logical) (*Store, *Writer, error) {

@@ -77,7 +77,7 @@ func TestUnfinishedFirstLoadLeavesNoStore(t *testing.T) {
 
 		cutOff(t, db, start().Tx())
 		checkNames(t, db, sharedNames+" age")
-		if _, err := Open(t.Context(), db, "a"); !errors.Is(err, ErrNoStore) {
+		if _, err := At(db, "a").Read(t.Context()); !errors.Is(err, ErrNoStore) {
 			t.Errorf("opening gave %v", err)
 		}
 		s := createStore(t, db, "a", preset("vertical", 1))

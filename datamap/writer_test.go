@@ -27,8 +27,8 @@ func TestFailedFirstLoadLeavesNothing(t *testing.T) {
 			t.Errorf("the load left %v", left)
 		}
 		check(t, tx.Rollback())
-		if _, err := Open(ctx, db, "default"); !errors.Is(err, ErrNoStore) {
-			t.Errorf("Open gave %v", err)
+		if _, err := At(db, "default").Read(ctx); !errors.Is(err, ErrNoStore) {
+			t.Errorf("a new handle gave %v", err)
 		}
 		if _, err := s.Read(ctx); !errors.Is(err, ErrNoStore) {
 			t.Errorf("Read gave %v", err)
@@ -118,14 +118,14 @@ func TestWritersTakeTurns(t *testing.T) {
 		var group sync.WaitGroup
 		for i := range quads {
 			group.Go(func() {
-				w := must(must(Open(t.Context(), db, "default")).Write(t.Context()))
+				w := must(At(db, "default").Write(t.Context()))
 				w.AddPrefixes(map[string]string{fmt.Sprint("p", i): ex, "same": ex})
 				failures[i] = errors.Join(w.Insert(t.Context(), []rdf.Quad{quads[i], quads[0]}), w.Commit(t.Context()))
 			})
 		}
 		group.Wait()
 		check(t, errors.Join(failures...))
-		s := must(Open(t.Context(), db, "default"))
+		s := At(db, "default")
 		checkHolds(t, s, quads)
 		if p := physicalOf(t, s); p.Version != 13 || len(p.Prefixes) != 13 || p.Quads != 12 {
 			t.Errorf("version %d has %d quads and the prefixes %v", p.Version, p.Quads, p.Prefixes)

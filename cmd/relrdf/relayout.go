@@ -75,14 +75,11 @@ func (a *app) reportRelayout(summary relrdf.RelayoutSummary, format string) erro
 
 // layout counts the remainder and the dictionary among the tables.
 func (r *report) layout(title string, layout relrdf.StoreLayout) {
-	bytes, about := layout.Sizes.Dictionary.Bytes, ""
-	for _, table := range layout.Sizes.Tables {
-		bytes += table.Bytes
-	}
+	about := ""
 	if layout.Sizes.Estimated {
 		about = "about "
 	}
-	r.row(title, layout.Schema, cmp.Or(layout.Backend, homeBackend), len(layout.Sizes.Tables)+1, fmt.Sprint(about, bytes))
+	r.row(title, layout.Schema, cmp.Or(layout.Backend, homeBackend), len(layout.Sizes.Tables)+1, fmt.Sprint(about, layout.Sizes.Bytes()))
 }
 
 // statusLine is a terminal's last line, which each text writes over.
