@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"sync"
 	"sync/atomic"
 
 	"github.com/relrdf/relrdf/internal/fault"
@@ -222,6 +223,11 @@ func (r *inputReading) readFile(ctx context.Context, f source.File) error {
 func (r *inputReading) readStored(f source.File, stored *storedBytes) error {
 	sum := &checksum{Hash: sha256.New()}
 	stored.counted, stored.failed, f.Content = r.counted, &r.blameless, io.TeeReader(stored, sum)
+	if stored.size > source.AheadBytes {
+		ahead := source.ReadAhead(f.Content)
+		defer func() { _ = ahead.Close() }()
+		f.Content = ahead
+	}
 	documents, err := r.reader.Read(f)
 	if err != nil {
 		return err
@@ -278,9 +284,11 @@ type storedBytes struct {
 	at      io.ReaderAt
 	ended   bool  // a terminal would wait for a second end
 	size    int64 // -1 if unknown
-	done    int64
-	counted *atomic.Int64
-	failed  *atomic.Bool
+	// A zip archive is read in order and out of order at once.
+	counting sync.Mutex
+	done     int64
+	counted  *atomic.Int64
+	failed   *atomic.Bool
 }
 
 func (s *storedBytes) Read(p []byte) (int, error) {
@@ -308,6 +316,8 @@ func (s *storedBytes) ReadAt(p []byte, offset int64) (int, error) {
 
 // count never passes the size, though some bytes are read twice.
 func (s *storedBytes) count(n int64) {
+	s.counting.Lock()
+	defer s.counting.Unlock()
 	if s.size >= 0 {
 		n = min(n, s.size-s.done)
 	}

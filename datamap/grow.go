@@ -176,7 +176,11 @@ func (w *Writer) countInRemainder(ctx context.Context, relation int, tables []*m
 		}
 		byIDs[idsOf(rows[i])] = table
 	}
-	w.buildIndexes(remainder.Name, anyIndex)
+	var known []string
+	for _, column := range named {
+		known = append(known, column.Name)
+	}
+	w.buildIndexes(remainder.Name, leadingWith(known))
 	if err := w.jobs.finish(ctx); err != nil {
 		return err
 	}
@@ -194,7 +198,13 @@ func (w *Writer) collect(ctx context.Context, holdings []schema.Holding, pattern
 	}
 	w.buildIndexes(w.draft.TermsTable, onColumn("id"))
 	for _, h := range holdings {
-		w.buildIndexes(h.Table, anyIndex)
+		var known []string
+		for position, m := range [...]*schema.TermMap{&h.Subject, &h.Predicate, &h.Object} {
+			if ids[position] != 0 {
+				known = append(known, m.Column)
+			}
+		}
+		w.buildIndexes(h.Table, leadingWith(known))
 	}
 	if err := w.jobs.finish(ctx); err != nil {
 		return nil, err

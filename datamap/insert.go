@@ -69,21 +69,30 @@ func (w *Writer) addShares(ctx context.Context, shares []*share) error {
 		return err
 	}
 	for _, number := range p.numbers() {
+		w.overlap(ctx)
 		t, shares := w.draft.Table(number), p.tables[number]
 		if !t.Clustered {
 			w.addRows(t, shares)
 		} else if err := w.addClustered(ctx, t, shares, p); err != nil {
 			return err
 		}
-		if err := w.countAdded(ctx, t, shares); err != nil {
+	}
+	remainder := w.closeRemainder(p)
+	if err := w.assignIDs(ctx); err != nil {
+		return err
+	}
+	if len(remainder) > 0 {
+		w.addRows(w.draft.Remainder, remainder)
+	}
+	w.overlap(ctx)
+	for _, number := range p.numbers() {
+		if err := w.countAdded(ctx, w.draft.Table(number), p.tables[number]); err != nil {
 			return err
 		}
 	}
-	remainder := w.closeRemainder(p)
-	if err := w.assignIDs(ctx); err != nil || len(remainder) == 0 {
-		return err
+	if len(remainder) == 0 {
+		return nil
 	}
-	w.addRows(w.draft.Remainder, remainder)
 	return w.countAdded(ctx, w.draft.Remainder, remainder)
 }
 

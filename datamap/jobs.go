@@ -11,36 +11,63 @@ import (
 )
 
 // jobs runs a writer's statements in order. One batch's statements can run in
-// the background while the next batch is prepared.
+// the background while the rest of it, and the next batch, are prepared.
 type jobs struct {
-	queued  []func(context.Context) error
-	running chan error
-	cancel  context.CancelFunc
+	queued []func(context.Context) error
+	// running has the oldest run first. Each waits for the one before it.
+	running []*run
 	failure error
+}
+
+// run is some jobs in the background. Its err may be read once done is closed.
+type run struct {
+	done   chan struct{}
+	err    error
+	cancel context.CancelFunc
 }
 
 func (j *jobs) add(job func(context.Context) error) { j.queued = append(j.queued, job) }
 
-// wait returns when nothing runs in the background.
-func (j *jobs) wait() error {
-	if j.running != nil {
-		j.failure = <-j.running
-		j.cancel()
-		j.running = nil
+// latest returns the run that was started last, or nil if all have been waited for.
+func (j *jobs) latest() *run {
+	if len(j.running) == 0 {
+		return nil
+	}
+	return j.running[len(j.running)-1]
+}
+
+// waitFor returns when a run has ended.
+func (j *jobs) waitFor(r *run) error {
+	for range slices.Index(j.running, r) + 1 {
+		oldest := j.running[0]
+		<-oldest.done
+		oldest.cancel()
+		j.failure, j.running = oldest.err, j.running[1:]
 	}
 	return j.failure
 }
 
-// start runs the queued jobs in the background, once the earlier ones are done.
-func (j *jobs) start(ctx context.Context) error {
-	if err := j.wait(); err != nil {
-		return err
+// wait returns when nothing runs in the background.
+func (j *jobs) wait() error { return j.waitFor(j.latest()) }
+
+// start has the queued jobs run in the background, once the earlier ones are done.
+func (j *jobs) start(ctx context.Context) {
+	if len(j.queued) == 0 || j.failure != nil {
+		return
 	}
-	queued, running := j.queued, make(chan error, 1)
-	ctx, j.cancel = context.WithCancel(ctx)
-	j.queued, j.running = nil, running
-	go func() { running <- runJobs(ctx, queued) }()
-	return nil
+	queued, earlier, r := j.queued, j.latest(), &run{done: make(chan struct{})}
+	ctx, r.cancel = context.WithCancel(ctx)
+	j.queued, j.running = nil, append(j.running, r)
+	go func() {
+		defer close(r.done)
+		if earlier != nil {
+			<-earlier.done
+			r.err = earlier.err
+		}
+		if r.err == nil {
+			r.err = runJobs(ctx, queued)
+		}
+	}()
 }
 
 // finish runs all jobs, after which the transaction is free for a query.
@@ -52,8 +79,8 @@ func (j *jobs) finish(ctx context.Context) error {
 }
 
 func (j *jobs) abandon() {
-	if j.running != nil {
-		j.cancel()
+	for _, r := range j.running {
+		r.cancel()
 	}
 	_ = j.wait()
 	j.queued = nil
@@ -73,6 +100,13 @@ func runJobs(ctx context.Context, queued []func(context.Context) error) (err err
 func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error while writing: %v", cause)
+	}
+}
+
+// overlap starts the jobs so far, if the batch is large enough to gain by it.
+func (w *Writer) overlap(ctx context.Context) {
+	if w.fills(len(w.batch.quads)) {
+		w.jobs.start(ctx)
 	}
 }
 
@@ -115,6 +149,17 @@ func anyIndex(dialect.Index) bool { return true }
 
 func onColumn(column string) func(dialect.Index) bool {
 	return func(index dialect.Index) bool { return index.Parts[0].Column == column }
+}
+
+// leadingWith picks the indexes that can seek by one of the columns.
+func leadingWith(columns []string) func(dialect.Index) bool {
+	return func(index dialect.Index) bool {
+		parts := index.Parts
+		if len(parts) > 1 && parts[0].Column == schema.TagColumn {
+			parts = parts[1:]
+		}
+		return slices.Contains(columns, parts[0].Column)
+	}
 }
 
 func (w *Writer) buildLookup(t *schema.Table) {

@@ -174,10 +174,13 @@ func (w *Writer) gather(ctx context.Context, deleting bool, quads []rdf.Quad, ad
 			if w.seen == nil && w.draft.Quads == 0 && !deleting {
 				w.seen = newFilter(w.limits.filterBytes)
 			}
+			earlier := w.jobs.latest()
 			if err := w.applyBatch(ctx); err != nil {
 				return err
 			}
-			if err := w.jobs.start(ctx); err != nil {
+			w.jobs.start(ctx)
+			// So no more than two batches' rows are ever held.
+			if err := w.jobs.waitFor(earlier); err != nil {
 				return err
 			}
 		}

@@ -2,7 +2,6 @@ package schema
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -48,7 +47,7 @@ func (s *PositionStats) Observe(hash uint64) {
 
 func (s PositionStats) merged(other PositionStats) PositionStats {
 	s.Profile = s.Profile.Union(other.Profile)
-	if other.Sketch != nil {
+	if raisesSketch(s.Sketch, other.Sketch) {
 		sketch := slices.Clone(other.Sketch)
 		for i, rank := range s.Sketch {
 			sketch[i] = max(sketch[i], rank)
@@ -61,10 +60,19 @@ func (s PositionStats) merged(other PositionStats) PositionStats {
 	return s
 }
 
+func raisesSketch(sketch, other []byte) bool {
+	for i, rank := range sketch[:min(len(sketch), len(other))] {
+		if other[i] > rank {
+			return true
+		}
+	}
+	return len(other) > len(sketch)
+}
+
 func estimateDistinct(sketch []byte) float64 {
 	var sum, empty float64
 	for _, rank := range sketch {
-		sum += math.Ldexp(1, -int(rank))
+		sum += 1 / float64(uint64(1)<<min(rank, 63))
 		if rank == 0 {
 			empty++
 		}
@@ -77,18 +85,40 @@ func estimateDistinct(sketch []byte) float64 {
 	return math.Round(estimate)
 }
 
+// mergeCommon adds up the rows of terms, and keeps those that have most. It changes
+// neither map, and may return the first.
 func mergeCommon(a, b map[int64]float64) map[int64]float64 {
-	sum := maps.Clone(b)
+	type entry struct {
+		id   int64
+		rows float64
+	}
+	order := func(x, y entry) int { return cmp.Or(cmp.Compare(y.rows, x.rows), cmp.Compare(x.id, y.id)) }
+	entries := make([]entry, 0, 2*maxCommonTerms)
+	var last entry
 	for id, rows := range a {
-		sum[id] += rows
+		e := entry{id, rows + b[id]}
+		if entries = append(entries, e); len(entries) == 1 || order(e, last) > 0 {
+			last = e
+		}
 	}
-	if len(sum) <= maxCommonTerms {
-		return sum
+	changed := false
+	for id, rows := range b {
+		if _, known := a[id]; known {
+			changed = true
+		} else if e := (entry{id, rows}); len(a) < maxCommonTerms || order(e, last) < 0 {
+			entries, changed = append(entries, e), true
+		}
 	}
-	ids := slices.SortedFunc(maps.Keys(sum), func(x, y int64) int { return cmp.Or(cmp.Compare(sum[y], sum[x]), cmp.Compare(x, y)) })
-	top := make(map[int64]float64, maxCommonTerms)
-	for _, id := range ids[:maxCommonTerms] {
-		top[id] = sum[id]
+	if !changed {
+		return a
+	}
+	if len(entries) > maxCommonTerms {
+		slices.SortFunc(entries, order)
+		entries = entries[:maxCommonTerms]
+	}
+	top := make(map[int64]float64, len(entries))
+	for _, e := range entries {
+		top[e.id] = e.rows
 	}
 	return top
 }
