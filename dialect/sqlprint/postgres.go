@@ -100,7 +100,13 @@ func postgresValue(value any, t sqltree.Type) any {
 
 func (postgres) argument(value any, t sqltree.Type) any { return postgresValue(value, t) }
 
+// parameter spells a frequent value out. After five runs the server may plan a
+// statement once for all values, and would take this one for an average one.
 func (postgres) parameter(p *printer, param sqltree.Param) {
+	if param.Frequent {
+		p.write(strconv.FormatInt(param.Value.(int64), 10))
+		return
+	}
 	p.write("$", p.number(param), "::", postgresTypes[param.Type])
 }
 

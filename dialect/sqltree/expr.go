@@ -40,6 +40,8 @@ type (
 	Param struct {
 		Value any
 		Type  Type
+		// Frequent marks an integer that far more rows have than most values of its column.
+		Frequent bool
 	}
 
 	// Slot is a parameter, never NULL, whose value is given each time that the

@@ -84,8 +84,12 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 	for _, binding := range read.Bindings {
 		if binding.Optional {
 			b.vars[binding.Node.Var] = l.optionalColumn(binding, alias, s)
+			continue
+		}
+		b.require(sqlterm.Present(binding.Map, alias))
+		if id, ok := l.frequentID(binding); ok {
+			b.require(sql.Eq(sql.Column{Table: alias, Name: binding.Map.Column}, sql.Param{Value: id, Type: sql.Integer, Frequent: true}))
 		} else {
-			b.require(sqlterm.Present(binding.Map, alias))
 			l.match(b, binding.Node, l.Read(binding.Map, alias), s)
 		}
 	}
@@ -93,6 +97,16 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 		l.unpivot(b, columns, alias, s)
 	}
 	return b
+}
+
+// frequentID returns the id of a constant that is among the most common of its column.
+func (l *lowerer) frequentID(binding plan.Binding) (int64, bool) {
+	m, term := binding.Map, binding.Node.Term
+	if binding.Node.IsVar() || m.Form != schema.Dictionary || len(m.Common) == 0 || !l.Given(term).IsConstant() {
+		return 0, false
+	}
+	id := l.IDOf(term)
+	return id, m.Common[id] > 0
 }
 
 func restrict(read *plan.Read, restriction plan.Restriction, alias string, s scope) sql.Expr {
