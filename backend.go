@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/duckdriver"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/redact"
@@ -23,7 +24,8 @@ type BackendInfo struct {
 	Created time.Time `json:"created"`
 }
 
-// CreateBackend gives a name to another database, once it has connected to it.
+// CreateBackend gives a name to another database, once it has connected to it. The
+// URL is as for [Open], or duckdb:PATH in a build with the tag duckdb.
 // The catalog keeps the URL, with any password that it holds. A password written
 // as ${NAME} is read from that environment variable by each process that connects.
 func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
@@ -32,12 +34,13 @@ func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 	} else if !errors.Is(err, ErrNotFound) {
 		return err
 	}
-	if isFilePath(url) {
+	if prefix, path, isFile := fileOf(url); isFile {
 		// The catalog is used from other working directories too.
-		var err error
-		if url, err = filepath.Abs(url); err != nil {
+		absolute, err := filepath.Abs(path)
+		if err != nil {
 			return err
 		}
+		url = prefix + absolute
 	}
 	if err := tryConnection(ctx, url); err != nil {
 		return fmt.Errorf("backend %q: %w", name, err)
@@ -46,18 +49,22 @@ func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 }
 
 // PingBackend connects to a database as CreateBackend would, but creates no
-// SQLite file: a missing one passes if its folder exists.
+// file: a missing one passes if its folder exists.
 func PingBackend(ctx context.Context, url string) error {
 	if checkFileExists(url) == nil {
 		return tryConnection(ctx, url)
 	}
-	if info, err := os.Stat(filepath.Dir(url)); err != nil || !info.IsDir() {
-		return fault.Invalidf("the folder %s does not exist", redact.Passwords(filepath.Dir(url)))
+	prefix, path, _ := fileOf(url)
+	if prefix != "" && !duckdriver.Built {
+		return tryConnection(ctx, url) // which says so
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fault.Invalidf("the folder %s does not exist", redact.Passwords(filepath.Dir(path)))
 	}
 	return nil
 }
 
-// PingBackend makes a new connection to a backend, whose SQLite file must exist.
+// PingBackend makes a new connection to a backend, whose file must exist.
 func (db *DB) PingBackend(ctx context.Context, name string) error {
 	entry, err := db.catalog.Backend(ctx, name)
 	if err != nil {
@@ -95,7 +102,7 @@ func tryConnection(ctx context.Context, url string) error {
 	}
 }
 
-func openBackend(url string) (*dialect.DB, error) { return openResolved(url, dialect.Open) }
+func openBackend(url string) (*dialect.DB, error) { return openResolved(url, dialect.OpenBackend) }
 
 // openResolved looks up a URL's passwords, and keeps them out of the error.
 func openResolved(url string, open func(string) (*dialect.DB, error)) (*dialect.DB, error) {
@@ -201,9 +208,10 @@ func (db *DB) connected(url string) *dialect.DB {
 
 // fileAt returns nil if a URL names no file that exists.
 func fileAt(url string) os.FileInfo {
-	if !isFilePath(url) {
+	_, path, isFile := fileOf(url)
+	if !isFile {
 		return nil
 	}
-	file, _ := os.Stat(url)
+	file, _ := os.Stat(path)
 	return file
 }

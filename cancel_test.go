@@ -30,7 +30,7 @@ func hundredTriples() string {
 // statement is running there, or until none is.
 func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await func(running bool)) {
 	url = backend.NewURL(t)
-	if backend.Name == "sqlite" {
+	if backend.Name == "sqlite" || backend.Name == "duckdb" {
 		// In the process itself, a call that has returned has no statement left.
 		return url, func(running bool) {
 			if running {
@@ -50,8 +50,8 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 		active = `SELECT CAST(COUNT(*) AS bit) FROM sys.dm_exec_requests r JOIN sys.dm_exec_sessions s ON s.session_id = r.session_id
 			WHERE s.program_name = @p1 AND r.total_elapsed_time >= @p2 * 1000`
 		url += "&app+name=" + name
-	case "postgres":
-		driver, source, name = "pgx", url, rand.Text()
+	case "postgres", "citus":
+		driver, source, name = "pgx", testenv.WithoutOwnOptions(url), rand.Text()
 		active = `SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = $1 AND state = 'active'
 			AND clock_timestamp() > query_start + $2 * interval '100 ms'`
 		// The server's own timeout, longer than our patience, cleans up after a failure.
@@ -138,7 +138,7 @@ func TestEndingTheContextStopsTheStatement(t *testing.T) {
 			return err
 		},
 	}
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		url, await := watchedDatabase(t, backend)
 		c := newFixture(t, url).clientOf(hundredTriples())
 		for name, request := range requests {

@@ -105,11 +105,17 @@ func TestCheckFindsEachKindOfDamage(t *testing.T) {
 		{"schema lost", "DELETE FROM relrdf_catalog_schemas", "the catalog has lost the store's schema"},
 		{"schema changed", "UPDATE relrdf_catalog_schemas SET definition = replace(definition, 'ex:age', 'ex:years')", "is not the one that the store has"},
 	}
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
+		if backend.Name == "citus" {
+			t.Skip("Citus refuses the subqueries with which the damage is done")
+		}
 		for _, c := range cases {
 			t.Run(c.name, func(t *testing.T) {
 				t.Parallel()
 				f := newFixture(t, backend.NewURL(t))
+				if backend.Name == "duckdb" && (strings.Contains(c.sql, "relrdf_catalog") || strings.Contains(c.sql, "DROP INDEX")) {
+					t.Skip("DuckDB has no catalog of ours, and no indexes")
+				}
 				layout := f.schema(relrdf.ParseSchema("damage", []byte(damageSchema)))
 				f.load("s", relrdf.LoadOptions{Schema: layout, TrackSources: true}, trigInput(damageData))
 				f.sound("s")

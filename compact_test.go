@@ -71,6 +71,7 @@ func TestCompactRemovesOnlyWhatIsUnused(t *testing.T) {
 
 func TestReaderOutlivesACompaction(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
+		f.needsSnapshots()
 		f.load("s", relrdf.LoadOptions{}, trigInput(numberedTriples(1000)))
 		table := strings.ToLower(f.describe("s").Tables[0].Name)
 		reader, err := datamap.At(f.plainSQL(), "s").Read(t.Context())

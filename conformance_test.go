@@ -22,7 +22,7 @@ const conformanceMinRows = 2
 
 // leastInOneStatement is the percentage of approved W3C query tests that each
 // backend must answer with one SQL statement and no residual.
-var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85, "mysql": 80, "mariadb": 80}
+var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85, "mysql": 80, "mariadb": 80, "duckdb": 95, "citus": 80}
 
 func TestConformanceCases(t *testing.T) {
 	tests := sparqltest.Cases(t)
@@ -42,17 +42,12 @@ func TestConformanceW3C(t *testing.T) {
 
 // eachLayout runs test for each backend and preset, on a database of its own.
 func eachLayout(t *testing.T, test func(t *testing.T, backend string, engine sparqltest.Engine)) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
 		for _, preset := range relrdf.Presets() {
 			t.Run(preset, func(t *testing.T) {
 				t.Parallel()
-				db, err := relrdf.Open(t.Context(), backend.NewURL(t))
-				if err != nil {
-					t.Fatal(err)
-				}
-				t.Cleanup(func() { _ = db.Close() })
-				test(t, backend.Name, storeEngine(db, loweredPreset(t, preset)))
+				test(t, backend.Name, storeEngine(newFixture(t, backend.NewURL(t)), loweredPreset(t, preset)))
 			})
 		}
 	})
@@ -74,7 +69,7 @@ func loweredPreset(t *testing.T, name string) *relrdf.Schema {
 }
 
 // storeEngine loads each dataset into a new store.
-func storeEngine(db *relrdf.DB, layout *relrdf.Schema) sparqltest.Engine {
+func storeEngine(f fixture, layout *relrdf.Schema) sparqltest.Engine {
 	stores := 0
 	return func(ctx context.Context, data []rdf.Quad) (sparqltest.Dataset, error) {
 		var document bytes.Buffer
@@ -84,11 +79,11 @@ func storeEngine(db *relrdf.DB, layout *relrdf.Schema) sparqltest.Engine {
 		stores++
 		name := "s" + strconv.Itoa(stores)
 		input := relrdf.FromReader("data", &document, rdf.NQuads)
-		if _, err := db.Load(ctx, name, relrdf.LoadOptions{Schema: layout}, input); err != nil {
+		if _, err := f.Load(ctx, name, relrdf.LoadOptions{Schema: layout}, input); err != nil {
 			return nil, err
 		}
-		store, err := db.Store(ctx, name)
-		return storeDataset{db: db, store: store}, err
+		store, err := f.Store(ctx, name)
+		return storeDataset{db: f.DB, store: store}, err
 	}
 }
 

@@ -20,12 +20,12 @@ var (
 	seedCount = flag.Uint64("seeds", 0, "the number of seeds of TestGeneratedCases, each with 50 cases (default: a quick share)")
 )
 
-var quickSeeds = map[string]uint64{"sqlite": 100, "postgres": 25, "mysql": 20, "mariadb": 20, "sqlserver": 5}
+var quickSeeds = map[string]uint64{"sqlite": 100, "postgres": 25, "mysql": 20, "mariadb": 20, "sqlserver": 5, "citus": 10, "duckdb": 10}
 
 // TestGeneratedCases compares stores of generated layouts with the reference
 // evaluator. Each seed runs twice: with the optimisations on, and off.
 func TestGeneratedCases(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		count := quickSeeds[backend.Name]
 		if *seedCount > 0 {
 			count = *seedCount

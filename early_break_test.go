@@ -10,7 +10,10 @@ import (
 )
 
 func TestLeavingAnEndlessResultStopsTheStatement(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
+		if backend.Name == "citus" {
+			t.Skip("Citus gathers a whole result on the coordinator before its first row")
+		}
 		url, await := watchedDatabase(t, backend)
 		c := newFixture(t, url).clientOf(hundredTriples())
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)

@@ -31,7 +31,7 @@ const quadMapping = `@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http
 	:Pairs rr:predicateMap [rr:column "p"]; rr:objectMap [rr:column "iri"; rr:termType rr:IRI], [rr:column "words"] .`
 
 func TestEntailmentMatchesTheClosure(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
 		seeds := uint64(1)
 		if backend.Name == "sqlite" {
@@ -74,7 +74,7 @@ func TestEntailmentAboutTheVocabularyMatchesTheClosure(t *testing.T) {
 		"SELECT * { ?x a rdfs:Class }", "SELECT * { GRAPH ?g { ?x a rdf:Property } }", "SELECT * { ?x a rdfs:Resource }", "SELECT * { :C1 a ?c }",
 		"SELECT * { GRAPH ?g { ?x a :C7 } }", "SELECT * { :C0 a rdfs:Class }", "SELECT * { ?x :above ?y }", "SELECT * { ?c :has ?x }", "SELECT * { ?x a ?x }",
 	}, entailmentProbes[:12]...)
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
 		seeds := uint64(1)
 		if backend.Name == "sqlite" {

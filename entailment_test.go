@@ -25,9 +25,9 @@ func TestEntailmentW3C(t *testing.T) {
 	if len(tests) != 36 {
 		t.Fatalf("%d tests list RDFS, want 36", len(tests))
 	}
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
-		load := storeEngine(newFixture(t, backend.NewURL(t)).DB, loweredPreset(t, "vertical"))
+		load := storeEngine(newFixture(t, backend.NewURL(t)), loweredPreset(t, "vertical"))
 		sparqltest.Runner{Engine: func(ctx context.Context, data []rdf.Quad) (sparqltest.Dataset, error) {
 			loaded, err := load(ctx, data)
 			dataset, _ := loaded.(storeDataset)

@@ -26,6 +26,9 @@ type Explanation struct {
 type Statement struct {
 	SQL        string `json:"sql"`
 	Parameters []any  `json:"parameters"`
+	// Preparatory is set for one that only fills a temporary table for a later one,
+	// as a path does on Citus.
+	Preparatory bool `json:"preparatory,omitempty"`
 	// Tables has a name for each read of a data table.
 	Tables []string `json:"tables"`
 	// Run and DatabasePlan, the backend's own plan, are set by Analyze.
@@ -75,6 +78,11 @@ func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) 
 func newExplanation(e querymap.Explanation, ran bool) *Explanation {
 	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: orEmpty(e.Removals), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
 	for _, s := range e.Statements {
+		for _, earlier := range s.Before {
+			explanation.Statements = append(explanation.Statements, Statement{
+				SQL: earlier.SQL, Parameters: orEmpty(earlier.Args), Tables: orEmpty(earlier.Tables), Preparatory: true,
+			})
+		}
 		statement := Statement{SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables), DatabasePlan: s.DatabasePlan}
 		if ran {
 			statement.Run = &RunStats{Rows: s.Rows, Duration: s.Took}

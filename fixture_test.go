@@ -1,6 +1,9 @@
 package relrdf_test
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"strings"
 	"testing"
 
@@ -20,17 +23,63 @@ type fixture struct {
 
 func newFixture(t *testing.T, url string) fixture {
 	t.Helper()
-	db, err := relrdf.Open(t.Context(), url)
+	catalog, isDuckDB := strings.CutPrefix(url, dialect.DuckDBPrefix)
+	if isDuckDB {
+		catalog += ".catalog"
+	}
+	db, err := relrdf.Open(t.Context(), catalog)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	return fixture{db, t, url}
+	f := fixture{db, t, url}
+	if _, err := db.Backend(t.Context(), f.home()); isDuckDB && err != nil {
+		f.check(db.CreateBackend(t.Context(), f.home(), url))
+	}
+	return f
+}
+
+// home names the backend of the fixture's stores. DuckDB can hold no catalog, so
+// there they have one.
+func (f fixture) home() string {
+	if strings.HasPrefix(f.url, dialect.DuckDBPrefix) {
+		return "duckdb"
+	}
+	return ""
+}
+
+func (f fixture) CreateStore(ctx context.Context, name string, options relrdf.StoreOptions) (*relrdf.Store, error) {
+	options.Backend = cmp.Or(options.Backend, f.home())
+	return f.DB.CreateStore(ctx, name, options)
+}
+
+func (f fixture) Load(ctx context.Context, store string, options relrdf.LoadOptions, inputs ...relrdf.Input) (relrdf.LoadSummary, error) {
+	if f.home() != "" {
+		_, err := f.CreateStore(ctx, store, relrdf.StoreOptions{Schema: options.Schema, TrackSources: options.TrackSources})
+		if err != nil && !errors.Is(err, relrdf.ErrExists) {
+			return relrdf.LoadSummary{}, err
+		}
+	}
+	return f.DB.Load(ctx, store, options, inputs...)
+}
+
+// eachCatalogFixture is eachFixture for a test of what the catalog's own database does.
+func eachCatalogFixture(t *testing.T, test func(t *testing.T, f fixture)) {
+	t.Helper()
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
+}
+
+// needsSnapshots skips a test that writes while it holds a result open.
+func (f fixture) needsSnapshots() {
+	f.t.Helper()
+	if dialect.ShardingOf(f.plainSQL().Dialect()) != nil {
+		f.t.Skip("on Citus a commit waits for the store's readers")
+	}
 }
 
 func eachFixture(t *testing.T, test func(t *testing.T, f fixture)) {
 	t.Helper()
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
 }
 
 func (f fixture) check(err error) {
@@ -98,7 +147,7 @@ func (f fixture) holds(store string, want []rdf.Quad) {
 // plainSQL connects as someone who comes without this package.
 func (f fixture) plainSQL() *dialect.DB {
 	f.t.Helper()
-	db, err := dialect.Open(f.url)
+	db, err := dialect.OpenBackend(f.url)
 	f.check(err)
 	f.t.Cleanup(func() { _ = db.Close() })
 	return db

@@ -61,7 +61,7 @@ func TestHistoryRecordsEachLoad(t *testing.T) {
 
 // The catalog is closed to writes, as good as a crash after the backend's commit.
 func TestLoadOnAnotherBackendNeedsNoWriteToTheCatalog(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f := newFixture(t, testenv.SQLite(t))
 		f.check(f.CreateBackend(t.Context(), "far", backend.NewURL(t)))
 		_, err := f.CreateStore(t.Context(), "s", relrdf.StoreOptions{Backend: "far"})

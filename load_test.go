@@ -67,7 +67,7 @@ func TestErrorOnTheLastLineChangesNothing(t *testing.T) {
 }
 
 func TestCancelledLoadLeavesNoStore(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachCatalogFixture(t, func(t *testing.T, f fixture) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		options := relrdf.LoadOptions{Progress: func(relrdf.LoadProgress) { cancel() }}
@@ -98,7 +98,7 @@ func TestSchemaAppliesOnlyToANewStore(t *testing.T) {
 }
 
 func TestFirstLoadsAtOnce(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachCatalogFixture(t, func(t *testing.T, f fixture) {
 		var group errgroup.Group
 		for i := range 4 {
 			other := newFixture(t, f.url)

@@ -17,7 +17,7 @@ var (
 
 // replacePasswords replaces the passwords of a server's URL, as they are written.
 func replacePasswords(databaseURL string, replace func(password string) string) string {
-	if isFilePath(databaseURL) {
+	if _, _, isFile := fileOf(databaseURL); isFile {
 		return databaseURL
 	}
 	for _, pattern := range []*regexp.Regexp{userPassword, optionPassword} {
@@ -50,7 +50,7 @@ func resolvePasswords(databaseURL string) (resolved string, err error) {
 // hidePasswords returns a database's URL in a form that is safe to show. It
 // leaves references to environment variables.
 func hidePasswords(databaseURL string) string {
-	if isFilePath(databaseURL) {
+	if _, _, isFile := fileOf(databaseURL); isFile {
 		return databaseURL
 	}
 	// A reference is no valid part of a URL, so it is set aside for the parser.

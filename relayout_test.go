@@ -119,9 +119,9 @@ func TestRelayoutInPlace(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		c := f.richStore()
 		for _, layout := range []*relrdf.Schema{f.eager("vertical"), f.eager("clustered"), f.schema(relrdf.Preset("triple"))} {
-			c.keeps(relrdf.RelayoutOptions{Schema: layout}, layout.Name(), "")
+			c.keeps(relrdf.RelayoutOptions{Schema: layout}, layout.Name(), f.home())
 		}
-		c.keeps(relrdf.RelayoutOptions{}, "triple", "")
+		c.keeps(relrdf.RelayoutOptions{}, "triple", f.home())
 		c.goesOn()
 		if left := f.sqlNames("rdf_s_cluster") + f.sqlNames("rdf_s_n"); left > 0 {
 			t.Errorf("%d old tables and indexes are left", left)
@@ -131,9 +131,8 @@ func TestRelayoutInPlace(t *testing.T) {
 }
 
 func TestRelayoutBetweenBackends(t *testing.T) {
-	backends := testenv.Backends()
-	for i, home := range backends {
-		for _, other := range backends[i:] {
+	for i, home := range testenv.Backends() {
+		for _, other := range testenv.StoreBackends()[i:] {
 			t.Run(home.Name+"/"+other.Name, func(t *testing.T) {
 				f := newFixture(t, home.NewURL(t))
 				away := f.backend("away", other.NewURL(t))

@@ -51,7 +51,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 
 // OpenExisting is like Open, but returns ErrNotFound for a missing SQLite file.
 func OpenExisting(ctx context.Context, url string) (*DB, error) {
-	if err := checkFileExists(url); err != nil {
+	if err := checkFileExists(url); err != nil && isFilePath(url) {
 		return nil, err
 	}
 	return Open(ctx, url)

@@ -67,6 +67,7 @@ func TestResultIsReadOnceByItsMethod(t *testing.T) {
 
 func TestResultKeepsItsSnapshot(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
+		f.needsSnapshots()
 		c := f.clientOf(":a :p 1 .")
 		result := c.result("ASK { :a :p ?o }")
 		c.changes("CLEAR ALL", 0, 1)

@@ -72,7 +72,7 @@ type SchemaDocument = schema.Document
 func (s *Schema) Document() SchemaDocument { return s.logical.Document() }
 
 // DDL returns the SQL that creates the tables of a new store of that name, in
-// the dialect "sqlite", "postgres", "mysql", "mariadb" or "sqlserver".
+// the dialect "sqlite", "postgres", "mysql", "mariadb", "sqlserver", "citus" or "duckdb".
 func (s *Schema) DDL(dialectName, store string) (string, error) {
 	d, err := dialect.ByName(dialectName)
 	if err != nil {

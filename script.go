@@ -44,6 +44,9 @@ func WriteLoadSQL(ctx context.Context, w io.Writer, dialectName, store string, o
 	if err != nil {
 		return LoadSummary{}, fault.Invalid(err)
 	}
+	if dialect.HoldsOnlyStores(target) {
+		return LoadSummary{}, fault.Invalidf("a load cannot be written as SQL for %s; load the store there directly", dialectName)
+	}
 	if err := catalog.CheckName("store", store); err != nil {
 		return LoadSummary{}, err
 	}

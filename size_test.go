@@ -80,7 +80,7 @@ func (f fixture) sqlSize(store *relrdf.Store, query string) int {
 }
 
 func eachLargeStore(t *testing.T, data string, test func(t *testing.T, f fixture, store *relrdf.Store)) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		// Between them these have a triple table, wide and narrow ones, and a remainder.
 		for _, preset := range []string{"triple", "clustered"} {
 			t.Run(preset, func(t *testing.T) {

@@ -13,7 +13,7 @@ type Sizes struct {
 	// Tables has the data tables, and then the remainder.
 	Tables     []TableSize `json:"tables"`
 	Dictionary TableSize   `json:"dictionary"`
-	// Estimated is set for SQLite, where the bytes come from a sample of rows.
+	// Estimated is set for SQLite and DuckDB, which keep no count of a table's bytes.
 	Estimated bool `json:"estimated"`
 }
 
@@ -26,7 +26,7 @@ func (s Sizes) Bytes() int64 {
 	return bytes
 }
 
-// TableSize is the size of a table with its indexes.
+// TableSize is the size of a table with its indexes, and on Citus its copy.
 type TableSize struct {
 	Name string `json:"name"`
 	// Rows is, for a clustered table, the number of values in its fullest column.
@@ -53,9 +53,18 @@ func sizesOf(ctx context.Context, snapshot *datamap.Snapshot) (Sizes, error) {
 		table.Indexes = t.Indexes
 		tables = append(tables, table)
 	}
-	bytes, estimated, err := snapshot.Tx().Sizes(ctx, tables)
+	copies, originals := []dialect.FilledTable(nil), map[string]string{}
+	for _, t := range p.Tables {
+		if t.ObjectCopy != "" {
+			copies, originals[t.ObjectCopy] = append(copies, dialect.FilledTable{Table: t.DefinitionAs(t.ObjectCopy)}), t.Name
+		}
+	}
+	bytes, estimated, err := snapshot.Tx().Sizes(ctx, append(copies, tables...))
 	if err != nil {
 		return Sizes{}, contextCause(ctx, err)
+	}
+	for name, original := range originals {
+		bytes[original] += bytes[name]
 	}
 	sizes := make([]TableSize, len(tables))
 	for i, table := range tables {

@@ -12,7 +12,7 @@ import (
 )
 
 func TestLookingCreatesNoTable(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachCatalogFixture(t, func(t *testing.T, f fixture) {
 		ctx := t.Context()
 		_, storeErr := f.Store(ctx, "x")
 		_, schemaErr := f.Schema(ctx, "x")

@@ -5,7 +5,9 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"strings"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 )
 
@@ -17,10 +19,18 @@ func isFilePath(databaseURL string) bool {
 	return databaseURL != "" && databaseURL != ":memory:" && !connectionString.MatchString(databaseURL)
 }
 
+// fileOf returns the path in the URL of a SQLite or DuckDB file, and what comes before it.
+func fileOf(databaseURL string) (prefix, path string, isFile bool) {
+	if path, ok := strings.CutPrefix(databaseURL, dialect.DuckDBPrefix); ok {
+		return dialect.DuckDBPrefix, path, isFilePath(path)
+	}
+	return "", databaseURL, isFilePath(databaseURL)
+}
+
 func checkFileExists(databaseURL string) error {
-	if isFilePath(databaseURL) {
-		if _, err := os.Stat(databaseURL); errors.Is(err, fs.ErrNotExist) {
-			return catalog.NotFound("database", databaseURL)
+	if _, path, isFile := fileOf(databaseURL); isFile {
+		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+			return catalog.NotFound("database", path)
 		}
 	}
 	return nil

@@ -96,7 +96,7 @@ func (f fixture) failsWith(err, want error) {
 
 // The catalog, the source and the copy share one database.
 func TestViewFromCreationToDrop(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachCatalogFixture(t, func(t *testing.T, f fixture) {
 		ctx := t.Context()
 		testenv.RunScript(t, f.url, petTables)
 		view := f.createView("v", relrdf.ViewOptions{Source: f.url})

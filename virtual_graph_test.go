@@ -89,7 +89,7 @@ func compareWithCopies(f fixture, store *relrdf.Store, data []rdf.Quad) {
 
 // Each graph is stored under another name, and shown under its own by a virtual graph.
 func TestGeneratedQueriesThroughVirtualGraphs(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for seed := range max(*seedCount, quickSeeds[backend.Name]/10) {
 			t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 				t.Parallel()

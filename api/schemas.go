@@ -31,7 +31,7 @@ type validation struct {
 func schemaRoutes() []route {
 	sql := mediaTypes{"text/plain"}
 	ddlParameters := []parameter{
-		{name: "dialect", description: "sqlite (the default), postgres, mysql, mariadb or sqlserver"},
+		{name: "dialect", description: "sqlite (the default), postgres, mysql, mariadb, sqlserver, citus or duckdb"},
 		{name: "store", description: "The name of the store whose tables are shown"},
 	}
 	return []route{

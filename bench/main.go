@@ -44,7 +44,7 @@ type options struct {
 
 func main() {
 	var o options
-	flag.StringVar(&o.db, "db", "", "relrdf's database `URL`, where a store is made and dropped (default: a temporary SQLite file)")
+	flag.StringVar(&o.db, "db", "", "relrdf's database `URL`, where a store is made and dropped (default: a temporary SQLite file; \"duckdb:\" is a temporary DuckDB file)")
 	flag.StringVar(&o.schema, "schema", "vertical", "relrdf's layout: a `preset or file`; against other stores also \"advised\"")
 	flag.StringVar(&o.python, "python", "python3", "a Python `interpreter` that has pyoxigraph")
 	flag.StringVar(&o.workload, "workload", "shop", "the data and queries: shop or almanac")

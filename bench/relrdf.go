@@ -2,22 +2,21 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
-	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
-	_ "github.com/jackc/pgx/v5/stdlib" // to measure the disk
-	_ "github.com/mattn/go-sqlite3"    // likewise
-
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/bench/internal/harness"
 	"github.com/relrdf/relrdf/bench/internal/workload"
+	"github.com/relrdf/relrdf/dialect"
 )
 
 // advised stands, in --schema, for the layout that the advisor proposes.
@@ -27,8 +26,10 @@ var _ harness.PlanChecker = (*relrdfEngine)(nil)
 
 // relrdfEngine uses a store of its own, and leaves the database's others alone.
 type relrdfEngine struct {
-	url    string
-	schema *relrdf.Schema
+	url string
+	// duckFile is set if the store is in DuckDB, and url only holds the catalog.
+	duckFile string
+	schema   *relrdf.Schema
 	// workload, if set, is what the schema is to be advised for.
 	workload []relrdf.WorkloadQuery
 	db       *relrdf.DB
@@ -39,6 +40,9 @@ type relrdfEngine struct {
 
 func openRelrdf(ctx context.Context, o options, folder string, queries []workload.Query) (harness.Engine, error) {
 	e := &relrdfEngine{url: o.db}
+	if path, ok := strings.CutPrefix(o.db, "duckdb:"); ok {
+		e.url, e.duckFile = "", cmp.Or(path, filepath.Join(folder, "relrdf.duckdb"))
+	}
 	if e.url == "" {
 		e.url = filepath.Join(folder, "relrdf.db")
 	}
@@ -91,6 +95,11 @@ func (e *relrdfEngine) Load(ctx context.Context, path string) (harness.LoadResul
 	}
 	name := newStoreName()
 	start := time.Now()
+	if e.duckFile != "" {
+		if err := e.createInDuckDB(ctx, name); err != nil {
+			return harness.LoadResult{}, err
+		}
+	}
 	summary, err := e.db.Load(ctx, name, relrdf.LoadOptions{Schema: e.schema}, relrdf.FromFile(path))
 	elapsed := time.Since(start)
 	if err != nil {
@@ -103,26 +112,53 @@ func (e *relrdfEngine) Load(ctx context.Context, path string) (harness.LoadResul
 	return harness.LoadResult{Duration: elapsed, Triples: summary.New, Bytes: after - before}, err
 }
 
-// diskSize counts the bytes in use by tables and indexes, without journals.
-func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
-	driver, query := "sqlite3", `SELECT (page_count - freelist_count) * page_size
-		FROM pragma_page_count, pragma_freelist_count, pragma_page_size`
-	if strings.HasPrefix(e.url, "postgres://") || strings.HasPrefix(e.url, "postgresql://") {
-		driver, query = "pgx", `SELECT coalesce(sum(pg_total_relation_size(oid)), 0)::bigint FROM pg_class
-			WHERE relkind = 'r' AND relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`
+func (e *relrdfEngine) createInDuckDB(ctx context.Context, name string) (err error) {
+	if err = e.db.CreateBackend(ctx, "duckdb", "duckdb:"+e.duckFile); err == nil {
+		e.store, err = e.db.CreateStore(ctx, name, relrdf.StoreOptions{Schema: e.schema, Backend: "duckdb"})
 	}
-	db, err := sql.Open(driver, e.url)
+	return err
+}
+
+// diskSize counts the bytes in use by tables and indexes, without journals. DuckDB's
+// log may hold rows that its file does not, so there it counts.
+func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
+	if e.duckFile != "" {
+		for _, path := range []string{e.duckFile, e.duckFile + ".wal"} {
+			if info, err := os.Stat(path); err == nil {
+				size += info.Size()
+			}
+		}
+		return size, nil
+	}
+	db, err := dialect.Open(e.url)
 	if err != nil {
 		return 0, err
 	}
 	defer func() { _ = db.Close() }()
-	err = db.QueryRowContext(ctx, query).Scan(&size)
+	query := `SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size`
+	if dialect.ShardingOf(db.Dialect()) != nil {
+		query = `SELECT coalesce(sum(citus_total_relation_size(logicalrelid)), 0)::bigint FROM pg_dist_partition
+			WHERE pg_table_is_visible(logicalrelid)`
+	} else if db.Dialect().Name() == "postgres" {
+		query = `SELECT coalesce(sum(pg_total_relation_size(oid)), 0)::bigint FROM pg_class
+			WHERE relkind = 'r' AND relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`
+	}
+	err = db.SQL().QueryRowContext(ctx, query).Scan(&size)
 	return size, err
 }
 
 func (e *relrdfEngine) Asker(way harness.Way) (_ harness.Asker, err error) {
 	if way == harness.InProcess {
 		return e.ask, nil
+	}
+	if e.duckFile != "" {
+		// One process has the file at a time.
+		if err := e.db.Close(); err != nil {
+			return nil, err
+		}
+		if e.db, err = relrdf.Open(context.Background(), e.url); err != nil {
+			return nil, err
+		}
 	}
 	if e.server, err = startServer(e.job); err != nil {
 		return nil, err
@@ -149,8 +185,10 @@ func checkOneStatement(ctx context.Context, store *relrdf.Store, query string, o
 	if err != nil {
 		return err
 	}
-	if len(plan.Statements) != 1 || len(plan.Residual) > 0 {
-		return fmt.Errorf("want one SQL statement and no residual, got %d and %q", len(plan.Statements), plan.Residual)
+	// On Citus a path fills a temporary table first.
+	queries := slices.DeleteFunc(plan.Statements, func(s relrdf.Statement) bool { return s.Preparatory })
+	if len(queries) != 1 || len(plan.Residual) > 0 {
+		return fmt.Errorf("want one SQL statement and no residual, got %d and %q", len(queries), plan.Residual)
 	}
 	return nil
 }

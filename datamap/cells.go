@@ -73,8 +73,6 @@ func decodeTerm(m *schema.TermMap, cells loaders.Row) rdf.Term {
 	switch {
 	case m.Form == schema.Constant:
 		return m.Term
-	case m.Form == schema.Dictionary:
-		return decodeEntry(cells)
 	case m.Datatype == rdf.XSDAnyURI:
 		return termcode.Decode(termcode.IRI, "", cells[0].Text)
 	case m.Datatype == rdf.XSDString:

@@ -123,7 +123,9 @@ type definedTable struct {
 func definedTables(p *schema.Physical) []definedTable {
 	tables := []definedTable{{p.TermsDefinition(), p.TermsIndexes(schema.Names{})}, {p.GraphsDefinition(), nil}}
 	for _, t := range p.AllTables() {
-		tables = append(tables, definedTable{t.Definition(), t.Indexes})
+		if tables = append(tables, definedTable{t.Definition(), t.Indexes}); t.ObjectCopy != "" {
+			tables = append(tables, definedTable{t.DefinitionAs(t.ObjectCopy), t.CopyIndexes})
+		}
 	}
 	if p.LoadsTable != "" {
 		tables = append(tables, definedTable{p.LoadsDefinition(), nil})
@@ -206,8 +208,10 @@ func (c *checker) checkRows(ctx context.Context) error {
 		if c.unreadable[t.Name] {
 			continue
 		}
-		if err := c.checkTable(ctx, t); err != nil {
-			return fmt.Errorf("checking the table %s: %w", t.Name, err)
+		for _, step := range [...]func(context.Context, *schema.Table) error{c.checkTable, c.checkObjectCopy} {
+			if err := step(ctx, t); err != nil {
+				return fmt.Errorf("checking the table %s: %w", t.Name, err)
+			}
 		}
 	}
 	return nil
@@ -262,12 +266,12 @@ func (c *checker) checkFixedTerms(ctx context.Context) error {
 
 func (c *checker) checkGraphs(ctx context.Context) error {
 	p, count := c.physical, int64(0)
-	columns, from := entriesOf(c.tx.Dialect(), p, p.GraphsTable, "id")
-	err := loaders.Each(ctx, c.tx, "SELECT t.id, "+strings.Join(columns, ", ")+" FROM "+from, nil, 1+entryWidth, func(row loaders.Row) error {
+	query := entryQuery{from: c.tx.Dialect().Quote(p.GraphsTable) + " t", items: []string{"t.id"}, ids: []string{"t.id"}}
+	err := c.eachWithEntries(ctx, query, func(row entryRow) error {
 		count++
-		switch graph := decodeEntry(row[1:]); {
+		switch graph := decodeEntry(row.entry(0)); {
 		case graph.IsZero():
-			c.report(p.GraphsTable, danglingID, "id %d", row[0].Int)
+			c.report(p.GraphsTable, danglingID, "id %d", row.items[0].Int)
 		case !isResource(graph):
 			c.report(p.GraphsTable, "a graph's name is a literal", "%s", shown{graph})
 		case p.GraphProfile.Union(termcode.Encode(graph).Profile()) != p.GraphProfile:
@@ -300,15 +304,14 @@ func (c *checker) checkSources(ctx context.Context) error {
 	if p.SourcesTable == "" || c.unreadable[p.SourcesTable] {
 		return nil
 	}
-	columns, from := entriesOf(d, p, p.SourcesTable, "s", "p", "o", "g")
-	live := "NULL"
+	query := c.sourcesQuery("", "t.load_id", "NULL", "t.g")
 	if p.LoadsTable != "" {
-		live, from = "l.id", from+" LEFT JOIN "+d.Quote(p.LoadsTable)+" l ON l.id = t.load_id AND l.unloaded IS NULL"
+		query.items[1] = "l.id"
+		query.from += " LEFT JOIN " + d.Quote(p.LoadsTable) + " l ON l.id = t.load_id AND l.unloaded IS NULL"
 	}
-	query := "SELECT t.load_id, " + live + ", t.g, " + strings.Join(columns, ", ") + " FROM " + from
-	return loaders.Each(ctx, c.tx, query, nil, 3+len(columns), func(row loaders.Row) error {
-		load, terms := row[0].Int, decodeQuad(row[3:])
-		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() || terms[graphAt].IsZero() && row[2].Int != 0 {
+	return c.eachWithEntries(ctx, query, func(row entryRow) error {
+		load, terms := row.items[0].Int, row.quad()
+		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() || terms[graphAt].IsZero() && row.items[2].Int != 0 {
 			origin := "an update"
 			if load != 0 {
 				origin = fmt.Sprint("load ", load)
@@ -316,7 +319,7 @@ func (c *checker) checkSources(ctx context.Context) error {
 			c.report(p.SourcesTable, danglingID, "a quad of %s, with %s", origin, shown(terms))
 			return nil
 		}
-		if load != 0 && row[1].Null {
+		if load != 0 && row.items[1].Null {
 			c.report(p.SourcesTable, "a source is no load of the history, or was unloaded", "load %d, %s", load, shown(terms))
 		}
 		return c.mark(holdsSource, 0, terms...)

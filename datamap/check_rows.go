@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -43,8 +42,9 @@ type quadScan struct {
 	// terms without one.
 	columns [4]*schema.Column
 	fixed   [3]rdf.Term
-	// offsets says where each column's cells are in a row of the query.
-	offsets [4]int
+	// offsets says where each column's cells are among the query's items, and entries
+	// which entry is its own.
+	offsets, entries [4]int
 }
 
 func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
@@ -65,7 +65,7 @@ func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
 	// Queries take the subject for a key. The table's name keeps the digest apart
 	// from those of other tables.
 	scan.columns[schema.Obj], scan.fixed = nil, [3]rdf.Term{}
-	return scan.run(ctx, "1 = 1", func(row loaders.Row) error {
+	return scan.run(ctx, "1 = 1", func(row entryRow) error {
 		subject, _ := scan.termAt(row, int(schema.Sub))
 		graph, _ := scan.termAt(row, graphAt)
 		return c.mark(holdsWideRow, t.Number, subject, graph, rdf.Term{Value: t.Name})
@@ -74,55 +74,53 @@ func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
 
 // run selects a row's relation, its graph's row in the list of graphs, and then
 // each column with its companion or its dictionary entry.
-func (s *quadScan) run(ctx context.Context, condition string, visit func(loaders.Row) error) error {
+func (s *quadScan) run(ctx context.Context, condition string, visit func(entryRow) error) error {
 	d, t := s.tx.Dialect(), s.table
-	items := []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"}
+	graphs := d.Quote(s.physical.GraphsTable)
+	if s.physical.Sharding != nil {
+		graphs = "(SELECT id FROM " + graphs + " OFFSET 0)" // sent to every worker
+	}
+	query := entryQuery{
+		from:    fmt.Sprintf("%s t LEFT JOIN %s listed ON listed.id = t.%s", d.Quote(t.Name), graphs, d.Quote(t.GraphColumn)),
+		clauses: " WHERE " + condition, items: []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"},
+	}
 	if t.IsRemainder() {
-		items[0] = "t." + d.Quote(schema.TagColumn)
+		query.items[0] = "t." + d.Quote(schema.TagColumn)
 	}
-	var ids []string
-	for _, column := range s.columns {
-		if column != nil && column.Datatype == "" {
-			ids = append(ids, column.Name)
-		}
-	}
-	entries, from := entriesOf(d, s.physical, t.Name, ids...)
 	for i, column := range s.columns {
 		if column == nil {
 			continue
 		}
-		s.offsets[i], items = len(items), append(items, "t."+d.Quote(column.Name))
-		if column.Datatype == "" {
-			items, entries = append(items, entries[:entryWidth]...), entries[entryWidth:]
+		name := "t." + d.Quote(column.Name)
+		if s.offsets[i], query.items = len(query.items), append(query.items, name); column.Datatype == "" {
+			s.entries[i] = query.addEntry(name)
 		} else if column.Companion != "" {
-			items = append(items, "t."+d.Quote(column.Companion))
+			query.items = append(query.items, "t."+d.Quote(column.Companion))
 		}
 	}
-	query := fmt.Sprintf("SELECT %s FROM %s LEFT JOIN %s listed ON listed.id = t.%s WHERE %s",
-		strings.Join(items, ", "), from, d.Quote(s.physical.GraphsTable), d.Quote(t.GraphColumn), condition)
-	return loaders.Each(ctx, s.tx, query, nil, len(items), visit)
+	return s.eachWithEntries(ctx, query, visit)
 }
 
 // termAt is not ok for an id that the dictionary lacks.
-func (s *quadScan) termAt(row loaders.Row, position int) (term rdf.Term, ok bool) {
-	column, cells := s.columns[position], row[s.offsets[position]:]
+func (s *quadScan) termAt(row entryRow, position int) (term rdf.Term, ok bool) {
+	column, cells := s.columns[position], row.items[s.offsets[position]:]
 	switch {
 	case column == nil:
 		return s.fixed[position], true
 	case column.Datatype != "":
 		return decodeTerm(&schema.TermMap{Form: schema.Native, Datatype: column.Datatype, Scale: column.Scale}, cells), true
 	}
-	term = decodeEntry(cells[1:])
+	term = decodeEntry(row.entry(s.entries[position]))
 	return term, !term.IsZero() || position == graphAt && cells[0] == loaders.Cell{}
 }
 
-func (s *quadScan) checkQuad(row loaders.Row) error {
-	t, relation := s.table, int(row[0].Int-schema.Tag(0))
+func (s *quadScan) checkQuad(row entryRow) error {
+	t, relation := s.table, int(row.items[0].Int-schema.Tag(0))
 	terms := make(shown, len(s.columns))
 	for i, column := range s.columns {
 		var ok bool
 		if terms[i], ok = s.termAt(row, i); !ok {
-			s.report(t.Name, danglingID, "id %d in the column %s", row[s.offsets[i]].Int, column.Name)
+			s.report(t.Name, danglingID, "id %d in the column %s", row.items[s.offsets[i]].Int, column.Name)
 			return nil
 		}
 	}
@@ -131,18 +129,18 @@ func (s *quadScan) checkQuad(row loaders.Row) error {
 	for i := range coded {
 		coded[i] = termcode.Encode(terms[i])
 		profiles[i] = coded[i].Profile()
-		if column := s.columns[i]; column != nil && column.Datatype != "" && !holdsAsWritten(column, &coded[i], row[s.offsets[i]:]) {
+		if column := s.columns[i]; column != nil && column.Datatype != "" && !holdsAsWritten(column, &coded[i], row.items[s.offsets[i]:]) {
 			s.report(t.Name, "a value does not fit its column, or does not agree with its spelling", "%s", terms)
 		}
 	}
-	if !terms[graphAt].IsZero() && row[1].Null {
+	if !terms[graphAt].IsZero() && row.items[1].Null {
 		s.report(t.Name, "a quad's graph is not in the list of graphs", "%s", terms)
 	}
 	if !terms[graphAt].IsZero() && !t.Named {
 		s.report(t.Name, "a quad is in a named graph, but the layout says that none is", "%s", terms)
 	}
 	if relation < schema.NoRelation || relation >= len(s.physical.Logical.Relations) {
-		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row[0].Int, terms)
+		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row.items[0].Int, terms)
 		return nil
 	}
 	s.census.Add(t, relation, terms[schema.Pre].Value, profiles)

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -101,32 +100,29 @@ func (s *Snapshot) scan(ctx context.Context, source *schema.Source, scope graphS
 		return nil
 	}
 	maps := [4]*schema.TermMap{&source.Subject, &source.Predicate, &source.Object, &source.Graph}
-	var columns []string
-	var offsets [4]int
-	from := d.Quote(source.Table) + " t"
+	var places [4]int
+	query := entryQuery{from: d.Quote(source.Table) + " t", clauses: " WHERE " + where}
 	for i, m := range maps {
-		offsets[i] = len(columns)
 		column := "t." + d.Quote(m.Column)
 		switch m.Form {
-		case schema.Constant:
 		case schema.Dictionary:
-			entry := "d" + strconv.Itoa(i)
-			columns = append(columns, entry+".kind", entry+".tag", entry+".lex")
-			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = %s", d.Quote(s.physical.TermsTable), entry, column)
-			if i < len(ids) && ids[i] != 0 {
-				where += fmt.Sprintf(" AND %s = %d", column, ids[i])
+			if places[i] = query.addEntry(column); i < len(ids) && ids[i] != 0 {
+				query.clauses += fmt.Sprintf(" AND %s = %d", column, ids[i])
 			}
 		case schema.Native:
-			if columns = append(columns, column); m.Companion != "" {
-				columns = append(columns, "t."+d.Quote(m.Companion))
+			if places[i], query.items = len(query.items), append(query.items, column); m.Companion != "" {
+				query.items = append(query.items, "t."+d.Quote(m.Companion))
 			}
 		}
 	}
-	query := "SELECT " + strings.Join(columns, ", ") + " FROM " + from + " WHERE " + where
-	return loaders.Each(ctx, s.tx, query, nil, len(columns), func(row loaders.Row) error {
+	return s.eachWithEntries(ctx, query, func(row entryRow) error {
 		var terms [4]rdf.Term
 		for i, m := range maps {
-			terms[i] = decodeTerm(m, row[offsets[i]:])
+			if m.Form == schema.Dictionary {
+				terms[i] = decodeEntry(row.entry(places[i]))
+			} else {
+				terms[i] = decodeTerm(m, row.items[places[i]:])
+			}
 		}
 		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() {
 			return fmt.Errorf("the table %s is damaged: it refers to a term that the dictionary lacks", source.Table)

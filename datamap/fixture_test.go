@@ -33,7 +33,7 @@ func check(t testing.TB, err error) {
 
 func openDB(t testing.TB, url string) *dialect.DB {
 	t.Helper()
-	db, err := dialect.Open(url)
+	db, err := dialect.OpenBackend(url)
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	return db

@@ -148,17 +148,19 @@ func (w *Writer) clear(ctx context.Context, scope graphScope, drop bool) error {
 		if quads == 0 || rows == 0 || !t.Named && !scope.hasDefault() {
 			continue
 		}
+		// TRUNCATE would empty the table for older snapshots too.
+		where := ""
 		if scope == allGraphs {
-			// TRUNCATE would empty the table for older snapshots too.
-			w.execute("DELETE FROM " + d.Quote(t.Name))
 			w.noteChanges(t, rows)
-			continue
+		} else {
+			where = " WHERE " + scope.condition(d.Quote(t.GraphColumn))
+			if err := w.countCleared(ctx, t, " FROM "+d.Quote(t.Name)+where); err != nil {
+				return err
+			}
 		}
-		from := " FROM " + d.Quote(t.Name) + " WHERE " + scope.condition(d.Quote(t.GraphColumn))
-		if err := w.countCleared(ctx, t, from); err != nil {
-			return err
+		for _, name := range t.Names() {
+			w.execute("DELETE FROM " + d.Quote(name) + where)
 		}
-		w.execute("DELETE" + from)
 	}
 	if scope == allGraphs {
 		w.draft.CountAllRemoved()
@@ -209,19 +211,24 @@ func (w *Writer) countQuads(ctx context.Context, scope graphScope) (quads int64,
 func (w *Writer) countCleared(ctx context.Context, t *schema.Table, from string) error {
 	d := w.tx.Dialect()
 	if column := t.ColumnAt(schema.Pre); column != nil {
-		groups, tag, text := d.Quote(column.Name), fmt.Sprint(schema.Tag(t.Relation)), "p"
+		groups, tag := d.Quote(column.Name), fmt.Sprint(schema.Tag(t.Relation))
 		if t.IsRemainder() {
 			tag = d.Quote(schema.TagColumn)
 			groups += ", " + tag
 		}
-		if column.Datatype == "" {
-			text = "(SELECT lex FROM " + d.Quote(w.draft.TermsTable) + " WHERE id = p)"
+		query := entryQuery{
+			from:  fmt.Sprintf("(SELECT %s AS r, %s AS p, count(*) AS n%s GROUP BY %s) t", tag, d.Quote(column.Name), from, groups),
+			items: []string{"t.r", "t.n", "t.p"},
 		}
-		query := fmt.Sprintf("SELECT r, %s, n FROM (SELECT %s AS r, %s AS p, count(*) AS n%s GROUP BY %s) counted",
-			text, tag, d.Quote(column.Name), from, groups)
-		return loaders.Each(ctx, w.tx, query, nil, 3, func(row loaders.Row) error {
-			relation := int(row[0].Int - schema.Tag(0))
-			w.count(t, relation, termcode.Decode(termcode.IRI, "", row[1].Text), &schema.Stats{Rows: -row[2].Int})
+		if column.Datatype == "" {
+			query.addEntry("t.p")
+		}
+		return w.reader().eachWithEntries(ctx, query, func(row entryRow) error {
+			predicate := termcode.Decode(termcode.IRI, "", row.items[2].Text)
+			if column.Datatype == "" {
+				predicate = decodeEntry(row.entry(0))
+			}
+			w.count(t, int(row.items[0].Int-schema.Tag(0)), predicate, &schema.Stats{Rows: -row.items[1].Int})
 			return nil
 		})
 	}

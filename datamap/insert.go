@@ -99,7 +99,9 @@ func (w *Writer) addShares(ctx context.Context, shares []*share) error {
 func (w *Writer) addRows(t *schema.Table, shares []*share) {
 	rows := w.batch.rowsOf(t, shares)
 	sortRows(t, rows)
-	w.insertRows(t.Definition(), rows)
+	for _, name := range t.Names() {
+		w.insertRows(t.DefinitionAs(name), rows)
+	}
 }
 
 // widenDecimals makes room in a column of scaled integers for a share's

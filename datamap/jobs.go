@@ -125,6 +125,9 @@ func (w *Writer) createTable(table dialect.Table, indexes []dialect.Index) {
 		return
 	}
 	w.execute(w.tx.Dialect().CreateTable(table))
+	if statement := w.draft.Distribution(table.Name); statement != "" {
+		w.execute(statement)
+	}
 	w.created[table.Name] = true
 	w.unbuilt = append(w.unbuilt, indexes...)
 }
@@ -177,16 +180,19 @@ func (w *Writer) deleteRows(t *schema.Table, rows []loaders.Row) {
 	if len(rows) == 0 {
 		return
 	}
-	table := t.Definition()
 	var further []string
-	for _, column := range table.Columns {
+	for _, column := range t.Definition().Columns {
 		inKey := slices.ContainsFunc(t.Lookup, func(part dialect.IndexPart) bool { return part.Column == column.Name })
 		if !inKey && !column.Nullable {
 			further = append(further, column.Name)
 		}
 	}
 	w.buildLookup(t)
-	w.jobs.add(func(ctx context.Context) error { return w.loader.Delete(ctx, table, t.Lookup, further, rows) })
+	for _, name := range t.Names() {
+		w.jobs.add(func(ctx context.Context) error {
+			return w.loader.Delete(ctx, t.DefinitionAs(name), t.Lookup, further, rows)
+		})
+	}
 }
 
 // fetchRows visits the stored rows that agree with the given ones on t.Lookup.

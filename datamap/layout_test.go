@@ -15,7 +15,7 @@ import (
 
 func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
 	t.Helper()
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, openDB(t, backend.NewURL(t))) })
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, openDB(t, backend.NewURL(t))) })
 }
 
 func checkTablesFor(t *testing.T, s *Store, pattern schema.Pattern, want string) {

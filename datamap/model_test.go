@@ -51,7 +51,7 @@ func (m *model) remove(doomed func(rdf.Quad) bool, counts *Summary) {
 
 // TestRandomHistories applies the same changes to a store and to a model.
 func TestRandomHistories(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for i, s := range testSchemas() {
 			for seed := range *seeds {
 				t.Run(fmt.Sprint(s.name, "/", seed), func(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/relrdf/relrdf/internal/fault"
@@ -167,16 +166,13 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 // deleteAssertedOnlyBy spools the quads, since a query must end before the
 // tables change.
 func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
-	d := w.tx.Dialect()
-	columns, from := entriesOf(d, w.draft.Physical, w.draft.SourcesTable, "s", "p", "o", "g")
-	query := fmt.Sprintf(`SELECT %s FROM %s WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
+	where := fmt.Sprintf(` WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
 		WHERE other.s = t.s AND other.p = t.p AND other.o = t.o AND other.g = t.g AND other.load_id <> t.load_id)`,
-		strings.Join(columns, ", "), from, id, d.Quote(w.draft.SourcesTable))
+		id, w.tx.Dialect().Quote(w.draft.SourcesTable))
 	var doomed spool.Spool
 	defer doomed.Close()
-	err := loaders.Each(ctx, w.tx, query, nil, len(columns), func(row loaders.Row) error {
-		return doomed.Add(decodeQuad(row))
-	})
+	reader := w.reader()
+	err := reader.eachWithEntries(ctx, reader.sourcesQuery(where), func(row entryRow) error { return doomed.Add(row.quad()) })
 	if err != nil {
 		return err
 	}

@@ -103,13 +103,9 @@ func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	}
 	// The layout goes first, so that new readers wait there and old ones finish.
 	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(physical.TriplesView)}
-	for _, t := range physical.AllTables() {
-		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(t.Name))
+	for _, table := range s.tablesOf(physical)[1:] {
+		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(table))
 	}
-	for _, name := range physical.SideTables() {
-		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(name))
-	}
-	statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(physical.TermsTable), "DROP TABLE IF EXISTS "+d.Quote(physical.GraphsTable))
 	for _, statement := range statements {
 		if _, err := tx.Exec(ctx, statement); err != nil {
 			return err
@@ -220,6 +216,9 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 		return nil, s.unreadable(err)
 	}
 	physical, err := schema.Assemble(earlier, tx.Dialect(), version, parts)
+	if err == nil && physical.Sharding != nil {
+		err = tx.AwaitWorkers(ctx)
+	}
 	if err != nil {
 		return nil, s.unreadable(err)
 	}

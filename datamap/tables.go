@@ -21,8 +21,8 @@ const (
 func (w *Writer) createStore(ctx context.Context) error {
 	return w.do(func() error {
 		w.createTable(schema.LayoutDefinition(w.store.name), nil)
-		w.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(w.names))
 		w.createTable(w.draft.GraphsDefinition(), nil)
+		w.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(w.names))
 		return w.createDataTables(ctx)
 	})
 }
@@ -91,7 +91,7 @@ func (w *Writer) TablesCreated() int { return w.summary.TablesCreated }
 // indexGraphs gives a table the index on named graphs once it has one. A large
 // table gets it anyway: it is empty, and a small write would have to scan for it.
 func (w *Writer) indexGraphs(ctx context.Context, t *schema.Table) error {
-	if t.IndexesGraphs() || !t.Named && w.draft.Rows(t) < graphIndexRows {
+	if w.draft.Dialect.Limits().NoIndexes || t.IndexesGraphs() || !t.Named && w.draft.Rows(t) < graphIndexRows {
 		return nil
 	}
 	names, err := w.takenNames(ctx)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/spool"
@@ -139,10 +138,8 @@ func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rd
 	if s.physical.SourcesTable == "" {
 		return nil
 	}
-	columns, from := entriesOf(s.tx.Dialect(), s.physical, s.physical.SourcesTable, "s", "p", "o", "g")
-	query := "SELECT t.load_id, " + strings.Join(columns, ", ") + " FROM " + from + order
-	return loaders.Each(ctx, s.tx, query, nil, 1+len(columns), func(row loaders.Row) error {
-		return visit(spool.QuadOf(decodeQuad(row[1:])), row[0].Int)
+	return s.eachWithEntries(ctx, s.sourcesQuery(order, "t.load_id"), func(row entryRow) error {
+		return visit(spool.QuadOf(row.quad()), row.items[0].Int)
 	})
 }
 

@@ -110,7 +110,7 @@ func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *schema.Physi
 func (s *Store) tablesOf(p *schema.Physical) []string {
 	names := []string{schema.LayoutTable(s.name), p.TermsTable, p.GraphsTable}
 	for _, t := range p.AllTables() {
-		names = append(names, t.Name)
+		names = append(names, t.Names()...)
 	}
 	return append(names, p.SideTables()...)
 }

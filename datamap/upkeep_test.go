@@ -22,7 +22,7 @@ func checkSound(t testing.TB, snapshot *Snapshot) {
 // TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares
 // the store with a model that knows who asserted each quad.
 func TestRandomUpkeep(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for i, s := range testSchemas() {
 			for seed := range (*seeds + 1) / 2 {
 				t.Run(fmt.Sprint(s.name, "/", seed), func(t *testing.T) {

@@ -47,6 +47,11 @@ func viewQuery(p *schema.Physical) (string, error) {
 	if v.transact = p.Dialect.Name() == "sqlserver"; v.transact {
 		v.concat = "+"
 	}
+	with := ""
+	if p.Sharding != nil && !p.Sharding.ReplicatedDictionary {
+		// Citus can join the dictionary by object only once every worker has it.
+		with, v.terms = "WITH terms AS MATERIALIZED (SELECT id, kind, tag, lex FROM "+v.terms+")\n", "terms"
+	}
 	if v.null, err = printer.PrintExpr(sqltree.Null(sqltree.Text)); err != nil {
 		return "", err
 	}
@@ -84,7 +89,7 @@ func viewQuery(p *schema.Physical) (string, error) {
 		return "SELECT " + columns + " FROM (SELECT DISTINCT " + columns + ", DATALENGTH(object) AS size FROM (\n" +
 			strings.Join(branches, union) + ") repeated) once", nil
 	}
-	return strings.Join(branches, union), nil
+	return with + strings.Join(branches, union), nil
 }
 
 type viewBuilder struct {

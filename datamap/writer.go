@@ -233,7 +233,9 @@ func (w *Writer) analyze() {
 	}
 	for _, t := range w.draft.AllTables() {
 		if t.Changes > 0 && due(t.Changes, w.draft.Rows(t)) {
-			w.refreshStatistics(d.Analyze(t.Name))
+			for _, name := range t.Names() {
+				w.refreshStatistics(d.Analyze(name))
+			}
 			t = t.Clone()
 			t.Changes = 0
 			w.draft.SetTable(t)
@@ -276,15 +278,22 @@ func (w *Writer) commit(ctx context.Context, prepare func() error) error {
 		if err := w.settle(ctx); err != nil {
 			return err
 		}
+		if err := w.addObjectCopies(ctx); err != nil {
+			return err
+		}
 		if err := prepare(); err != nil {
 			return err
 		}
 		if err := w.saveLayout(ctx, version); err != nil {
 			return err
 		}
+		if err := w.tx.PrepareCommit(ctx); err != nil {
+			return err
+		}
 		return w.tx.Commit()
 	})
-	if err == nil {
+	// On a cluster, the next reader must find out that all workers have the version.
+	if err == nil && w.draft.Sharding == nil {
 		w.store.latest.Store(w.draft.Publish(version))
 	}
 	return errors.Join(err, w.Rollback())

@@ -16,6 +16,8 @@ const idleConnections = 16
 type DB struct {
 	pool    *sql.DB
 	dialect Dialect
+	// close, if set, stands for closing a pool that other handles share.
+	close func() error
 }
 
 var (
@@ -28,16 +30,25 @@ var (
 // sqlserver://..., or the path of a SQLite file, which is created if it is missing.
 func Open(url string) (*DB, error) { return open(url, openSQLite) }
 
+// OpenBackend is Open for a database that is only to hold stores. That may also be
+// a DuckDB file.
+func OpenBackend(url string) (*DB, error) {
+	if path, ok := strings.CutPrefix(url, DuckDBPrefix); ok {
+		return openDuckDB(path)
+	}
+	return Open(url)
+}
+
 // OpenSource connects to a database that is only to be read, through BeginRead.
 // A SQLite file must exist, and is left as it is.
 func OpenSource(url string) (*DB, error) { return open(url, openSQLiteSource) }
 
 func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 	scheme := ""
-	if match := urlScheme.FindStringSubmatch(url); match != nil {
+	if strings.HasPrefix(url, DuckDBPrefix) {
+		return nil, errDuckDBRole
+	} else if match := urlScheme.FindStringSubmatch(url); match != nil {
 		scheme = strings.ToLower(match[1])
-	} else if strings.HasPrefix(url, "duckdb:") {
-		scheme = "duckdb"
 	} else if strayCredentials.MatchString(url) {
 		return nil, errors.New("the database URL is malformed; write it as postgres://user:password@host:port/database, or the same with mysql://")
 	}
@@ -71,4 +82,9 @@ func (db *DB) SQL() *sql.DB { return db.pool }
 func (db *DB) Dialect() Dialect { return db.dialect }
 
 // Close closes the connections.
-func (db *DB) Close() error { return db.pool.Close() }
+func (db *DB) Close() error {
+	if db.close != nil {
+		return db.close()
+	}
+	return db.pool.Close()
+}

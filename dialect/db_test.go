@@ -23,8 +23,8 @@ func must[T any](value T, err error) T {
 
 // eachDB gives the test a database with the empty table t.
 func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
-		db := must(dialect.Open(backend.NewURL(t)))
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
+		db := must(dialect.OpenBackend(backend.NewURL(t)))
 		defer func() { _ = db.Close() }()
 		must(db.SQL().Exec("CREATE TABLE t (n integer NOT NULL)"))
 		test(t, db)
@@ -56,7 +56,9 @@ func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
 		"sqlserver://u:1/secret@h?database=d":      "malformed",
 		"sqlserver://u:1?database=secret@h":        "malformed",
 		"sqlserver://h?database=d&encrypt=secret":  "invalid option",
-		"duckdb:secret":                            "duckdb databases are not supported",
+		"duckdb:secret":                            "can only hold stores",
+		"postgres://h/d?dictionary=secret":         "sharded or replicated",
+		"postgres://h/d?object_copy_rows=secret":   "a number of rows",
 		"postgres://u:secret@h:port/d":             "malformed",
 		"postgres://h/d?password=secret&sslmode=x": "invalid option",
 		"postgres:/u:secret@h/d":                   "malformed",

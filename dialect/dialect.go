@@ -22,6 +22,8 @@ type Limits struct {
 	RowBytes int
 	// KeyText is the Width that text needs to be part of a table's key.
 	KeyText int
+	// NoIndexes is set if tables get none.
+	NoIndexes bool
 	// NoTextIndexes is set if no index can hold Text, or a prefix of it.
 	NoTextIndexes bool
 	// ASCIINames is set if names that differ outside ASCII may count as one.
@@ -30,7 +32,8 @@ type Limits struct {
 
 // Dialect is what storage needs to know of one kind of database.
 type Dialect interface {
-	// Name is "sqlite", "postgres", "mysql", "mariadb" or "sqlserver".
+	// Name is "sqlite", "postgres", "mysql", "mariadb", "sqlserver" or "duckdb".
+	// Citus is "postgres"; see ShardingOf.
 	Name() string
 	// Quote makes any name an identifier.
 	Quote(name string) string
@@ -80,9 +83,20 @@ func ByName(name string) (Dialect, error) {
 		return mysql{maria: true}, nil
 	case "sqlserver":
 		return sqlserver{}, nil
+	case "duckdb":
+		return duckdb{}, nil
+	case "citus":
+		return postgres{sharding: &Sharding{CopyRows: defaultCopyRows}}, nil
 	default:
-		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql, mariadb or sqlserver", name)
+		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql, mariadb, sqlserver, citus or duckdb", name)
 	}
+}
+
+// HoldsOnlyStores reports whether a dialect from ByName is one for which nothing
+// but the tables of a store can be spelled.
+func HoldsOnlyStores(d Dialect) bool {
+	_, isDuckDB := d.(duckdb)
+	return isDuckDB || ShardingOf(d) != nil
 }
 
 func doubleQuote(name string) string {

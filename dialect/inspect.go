@@ -10,6 +10,7 @@ import (
 // columnQueries list the columns of the table that their parameter names.
 var columnQueries = map[string]string{
 	"sqlite": "SELECT name FROM pragma_table_info(?1)",
+	"duckdb": "SELECT column_name FROM duckdb_columns() WHERE database_name = current_database() AND schema_name = current_schema() AND table_name = $1",
 	"postgres": `SELECT a.attname::text FROM pg_attribute a JOIN pg_class t ON t.oid = a.attrelid
 		WHERE t.relname = $1 AND t.relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`,
 	"mysql":   mysqlColumnQuery,

@@ -32,16 +32,28 @@ func openPostgres(url string) (*DB, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = postgresConnectTimeout
 	}
+	sharding, asked, err := takeSharding(config.RuntimeParams)
+	if err != nil {
+		return nil, err
+	}
 	config.RuntimeParams["client_encoding"] = "UTF8"
 	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
 		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: postgresCancelGrace}
 	}
 	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(configurePostgres))
-	if err := pool.Ping(); err != nil {
+	var isCitus bool
+	err = pool.QueryRow("SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')").Scan(&isCitus)
+	if err == nil && asked && !isCitus {
+		err = fmt.Errorf("the URL's options %s and %s are for Citus, and the database lacks that extension", dictionaryOption, copyRowsOption)
+	}
+	if err != nil {
 		_ = pool.Close()
 		return nil, err
 	}
-	return &DB{pool: pool, dialect: postgres{}}, nil
+	if !isCitus {
+		sharding = nil
+	}
+	return &DB{pool: pool, dialect: postgres{sharding}}, nil
 }
 
 // misplacesPassword reports whether a password with special characters has run
@@ -64,7 +76,10 @@ func configurePostgres(ctx context.Context, conn *pgx.Conn) error {
 	return err
 }
 
-type postgres struct{}
+type postgres struct {
+	// sharding is set on Citus.
+	sharding *Sharding
+}
 
 func (postgres) Name() string                  { return "postgres" }
 func (postgres) Quote(name string) string      { return doubleQuote(name) }
@@ -106,8 +121,12 @@ func (postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
 
 // beginWrite reads committed data, since a snapshot taken while waiting for the
 // lock would miss the previous writer's work.
-func (postgres) beginWrite(ctx context.Context, conn *sql.Conn, store string) error {
-	if _, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED"); err != nil {
+func (d postgres) beginWrite(ctx context.Context, conn *sql.Conn, store string) error {
+	begin := "BEGIN ISOLATION LEVEL READ COMMITTED"
+	if d.sharding != nil {
+		begin += "; " + citusWriteMode
+	}
+	if _, err := conn.ExecContext(ctx, begin); err != nil {
 		return err
 	}
 	_, err := conn.ExecContext(ctx,

@@ -2,10 +2,32 @@ package dialect
 
 import (
 	"context"
-	"errors"
-
-	"github.com/jackc/pgx/v5/pgconn"
+	"database/sql"
 )
+
+// BeginReadOf is BeginRead for the tables of a store. Where the database has no
+// snapshots, the reader shares a lock instead.
+func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
+	if d, locks := db.dialect.(sqlserver); locks {
+		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return d.beginReadOf(ctx, conn, store) })
+	}
+	if ShardingOf(db.dialect) != nil {
+		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return beginCitusRead(ctx, conn, store) })
+	}
+	return db.BeginRead(ctx)
+}
+
+// OutlastReaders lets the readers of a writer's store end before its tables are
+// dropped, where DROP TABLE does not wait for them by itself.
+func (tx *Tx) OutlastReaders(ctx context.Context) error {
+	if d, locks := tx.dialect.(sqlserver); locks && tx.failure == nil {
+		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", -1))
+	}
+	if ShardingOf(tx.dialect) != nil {
+		return tx.lockOutCitusReaders(ctx)
+	}
+	return tx.failure
+}
 
 // ExcludeReaders is AwaitReaders where DDL does not commit. It gives up after a
 // second, and then the transaction can only be rolled back.
@@ -13,13 +35,14 @@ func (tx *Tx) ExcludeReaders(ctx context.Context, table string) (bool, error) {
 	if d, ok := tx.dialect.(sqlserver); ok {
 		return d.excludeReaders(ctx, tx)
 	}
-	// A snapshot of SQLite keeps the tables that are dropped after it.
+	// A snapshot of SQLite or DuckDB keeps the tables that are dropped after it.
 	if _, waits := tx.dialect.(postgres); !waits {
 		return true, nil
 	}
-	_, err := tx.Exec(ctx, "SET LOCAL lock_timeout = '1s'; LOCK TABLE "+tx.dialect.Quote(table)+"; SET LOCAL lock_timeout = DEFAULT")
-	const lockNotAvailable = "55P03"
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == lockNotAvailable {
+	_, _ = tx.Exec(ctx, "SET LOCAL lock_timeout = '1s'") // a failure shows in each later statement
+	_ = tx.OutlastReaders(ctx)
+	_, err := tx.Exec(ctx, "LOCK TABLE "+tx.dialect.Quote(table)+"; SET LOCAL lock_timeout = DEFAULT")
+	if lockTimedOut(err) {
 		return false, nil
 	}
 	return err == nil, err

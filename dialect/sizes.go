@@ -12,6 +12,9 @@ import (
 var sizeQueries = map[string]string{
 	"postgres": `SELECT relname::text, coalesce(pg_total_relation_size(oid), 0) FROM pg_class
 		WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema()) AND relname IN (NAMES)`,
+	"citus": `SELECT relname::text, CASE WHEN oid IN (SELECT logicalrelid FROM pg_dist_partition)
+			THEN citus_total_relation_size(oid) ELSE pg_total_relation_size(oid) END FROM pg_class
+		WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema()) AND relname IN (NAMES)`,
 	"mysql":   mysqlSizeQuery,
 	"mariadb": mysqlSizeQuery,
 
@@ -33,9 +36,16 @@ type FilledTable struct {
 
 // Sizes returns by name the bytes that tables take with their indexes, and reads
 // no table whole. MySQL and MariaDB give what they saw at a table's last analysis.
-// Our SQLite cannot tell, so there the sizes are estimated.
+// SQLite and DuckDB cannot tell, so there the sizes are estimated.
 func (tx *Tx) Sizes(ctx context.Context, tables []FilledTable) (sizes map[string]int64, estimated bool, err error) {
-	switch tx.dialect.Name() {
+	kind := tx.dialect.Name()
+	if ShardingOf(tx.dialect) != nil {
+		kind = "citus"
+	}
+	switch kind {
+	case "duckdb":
+		sizes, err = tx.estimateDuckDBSizes(ctx, tables)
+		return sizes, true, err
 	case "sqlite":
 		sizes, err = tx.estimateSizes(ctx, tables)
 		return sizes, true, err
@@ -52,7 +62,7 @@ func (tx *Tx) Sizes(ctx context.Context, tables []FilledTable) (sizes map[string
 		for i, table := range batch {
 			marks[i], names[i] = tx.dialect.Placeholder(i+1), table.Name
 		}
-		query := strings.Replace(sizeQueries[tx.dialect.Name()], "NAMES", strings.Join(marks, ", "), 1)
+		query := strings.Replace(sizeQueries[kind], "NAMES", strings.Join(marks, ", "), 1)
 		if err := tx.Each(ctx, query, names, func(rows *sql.Rows) error {
 			var name string
 			var bytes int64

@@ -139,34 +139,18 @@ func (sqlserver) namesQuery() string {
 		WHERE schema_id = SCHEMA_ID() AND LOWER(LEFT(name, LEN(@p1)) COLLATE ` + SQLServerCollation + `) = @p1`
 }
 
-// BeginReadOf is BeginRead for the tables of a store. A database of SQL Server
-// may allow no snapshots; there the reader shares the store's lock, so that it
-// and the store's writers wait for each other. Elsewhere it shares a lock that
-// is asked for only to drop tables, which a snapshot does not hold.
-func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
-	d, locks := db.dialect.(sqlserver)
-	if !locks {
-		return db.BeginRead(ctx)
-	}
+// beginReadOf shares the store's lock in a database that allows no snapshots, so that
+// readers and writers wait for each other. Elsewhere it shares a lock that is asked
+// for only to drop tables, which a snapshot does not hold.
+func (d sqlserver) beginReadOf(ctx context.Context, conn *sql.Conn, store string) error {
 	name := "store/" + store
 	if d.snapshots {
 		name = "snapshots/" + store
 	}
-	return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error {
-		if err := d.beginRead(ctx, conn); err != nil {
-			return err
-		}
-		return d.lock(ctx, conn, name, "Shared", -1)
-	})
-}
-
-// OutlastReaders lets the readers of a writer's store end before its tables are
-// dropped, where DROP TABLE does not wait for them by itself.
-func (tx *Tx) OutlastReaders(ctx context.Context) error {
-	if d, locks := tx.dialect.(sqlserver); locks && tx.failure == nil {
-		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", -1))
+	if err := d.beginRead(ctx, conn); err != nil {
+		return err
 	}
-	return tx.failure
+	return d.lock(ctx, conn, name, "Shared", -1)
 }
 
 func (d sqlserver) excludeReaders(ctx context.Context, tx *Tx) (bool, error) {

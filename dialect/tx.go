@@ -27,6 +27,8 @@ type Tx struct {
 	// store names the lock of a writer.
 	store   string
 	writing bool
+	// release frees a lock that is not in the database.
+	release func()
 	// outside is set while a writer works under its lock, in no transaction.
 	outside    bool
 	afterwards []func(committed bool)
@@ -40,7 +42,15 @@ func (db *DB) BeginRead(ctx context.Context) (*Tx, error) {
 // BeginWrite starts a transaction that holds a store's lock, and waits for it
 // as long as ctx allows. On SQLite all stores share one lock.
 func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
-	return db.begin(ctx, &Tx{store: store, writing: true}, func(conn *sql.Conn) error { return db.dialect.beginWrite(ctx, conn, store) })
+	tx := &Tx{store: store, writing: true}
+	return db.begin(ctx, tx, func(conn *sql.Conn) (err error) {
+		if d, ok := db.dialect.(duckdb); ok {
+			if tx.release, err = d.file.lock(ctx, store); err != nil {
+				return err
+			}
+		}
+		return db.dialect.beginWrite(ctx, conn, store)
+	})
 }
 
 func (db *DB) begin(ctx context.Context, tx *Tx, start func(*sql.Conn) error) (*Tx, error) {
@@ -178,12 +188,20 @@ func (tx *Tx) Rollback() error {
 	if err := tx.conclude("ROLLBACK", driver.Tx.Rollback); err != nil {
 		// Dropping the connection ends whatever is left of the transaction.
 		discard(tx.conn)
+		tx.releaseLock()
 		return nil //nolint:nilerr // the changes are undone all the same
 	}
 	return tx.end(false)
 }
 
+func (tx *Tx) releaseLock() {
+	if tx.release != nil {
+		tx.release()
+	}
+}
+
 func (tx *Tx) end(committed bool) error {
+	tx.releaseLock()
 	if !tx.writing || !tx.dialect.DDLCommits() {
 		return tx.conn.Close()
 	}

@@ -43,7 +43,12 @@ type Loader interface {
 func For(tx *dialect.Tx) Loader {
 	switch tx.Dialect().Name() {
 	case "postgres":
+		if dialect.ShardingOf(tx.Dialect()) != nil {
+			return citusLoader{postgresLoader{tx}}
+		}
 		return postgresLoader{tx}
+	case "duckdb":
+		return duckdbLoader{tx}
 	case "sqlserver":
 		return sqlserverLoader{tx}
 	case "mysql", "mariadb":

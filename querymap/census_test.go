@@ -20,7 +20,7 @@ func TestCountsAndListsAreExact(t *testing.T) {
 	for i := range 4200 { // more than are counted singly
 		fmt.Fprintf(&predicates, ":i1 :p%d 1 . ", i)
 	}
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for _, preset := range schema.PresetNames() {
 			t.Run(preset, func(t *testing.T) {
 				quads := items(t, classes.String()+":i1 :size 'misfit' ; :rare 1 .")

@@ -48,7 +48,10 @@ func (q *Query) Explain(snapshot Snapshot) Explanation {
 
 func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
 	layout, described := snapshot.Layout(), Statement{Statement: *statement}
-	described.Args = slices.Clone(statement.Args)
+	described.Args, described.Before = slices.Clone(statement.Args), nil
+	for i := range statement.Before {
+		described.Before = append(described.Before, describe(&statement.Before[i], snapshot).Statement)
+	}
 	described.Tables = slices.DeleteFunc(slices.Clone(statement.Tables), func(table string) bool {
 		return table == layout.Dictionary || table == layout.Graphs.Table
 	})

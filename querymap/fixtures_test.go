@@ -108,9 +108,13 @@ func TestEveryRuleHasBothKindsOfCase(t *testing.T) {
 
 func TestFixtures(t *testing.T) {
 	files := readFixtures(t)
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for path, cases := range files {
 			for _, c := range cases {
+				// The SQL for Citus is planned on PostgreSQL, and views read no DuckDB.
+				if backend.Name == "citus" || backend.Name == "duckdb" && c.fields["schema"] == "view" {
+					continue
+				}
 				t.Run(strings.TrimSuffix(filepath.Base(path), ".txt")+"/"+c.name, func(t *testing.T) { c.run(t, backend) })
 			}
 		}
@@ -150,8 +154,8 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 	dialect, err := sqlprint.For(backend.Name)
 	check(t, err)
-	// Without lateral joins, bindings must never be passed; nor may SQLite's foreign keys be trusted.
-	barred := rule == "pass-bindings" && !dialect.Lateral || rule == "drop-implied-join" && backend.Name == "sqlite"
+	// Without lateral joins or indexes, bindings must never be passed; nor may SQLite's foreign keys be trusted.
+	barred := rule == "pass-bindings" && (!dialect.Lateral || backend.Name == "duckdb") || rule == "drop-implied-join" && backend.Name == "sqlite"
 	if want := c.fields["fires"] != "" && !barred; fired != want {
 		t.Errorf("%s fired: %v, want %v", rule, fired, want)
 	}
@@ -162,12 +166,13 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 
 	sections := map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: statementsOf(e)}
-	if isView && backend.Name != "postgres" {
-		delete(sections, "plan") // it depends on what the database enforces
+	if isView && backend.Name != "postgres" || backend.Name == "duckdb" {
+		delete(sections, "plan") // it depends on what the database enforces, and on its indexes
 	}
 	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
 	if delete(sections, "sqlserver"); backend.Name == "postgres" && !isView {
 		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, settings))
+		sections["citus"] = c.shardedSQL(t, quads, text, settings)
 	}
 	for title, got := range sections {
 		if *update {
@@ -185,6 +190,9 @@ var testSchema = regexp.MustCompile("[\"`](relrdf_)?test_[a-z0-9]+[\"`]\\.")
 func statementsOf(e Explanation) string {
 	var lines []string
 	for _, statement := range e.Statements {
+		for _, earlier := range statement.Before {
+			lines = append(lines, statementsOf(Explanation{Statements: []Statement{{Statement: earlier}}})+";")
+		}
 		if lines = append(lines, testSchema.ReplaceAllString(statement.SQL, "")); len(statement.Args) > 0 {
 			lines = append(lines, fmt.Sprint("parameters: ", statement.Args))
 		}

@@ -58,7 +58,14 @@ func (s Settings) parseQuery(text string) (*sparql.Query, error) {
 }
 
 func (s Settings) dialect(snapshot Snapshot) (*sqlprint.Dialect, error) {
-	return sqlprint.For(cmp.Or(s.Dialect, snapshot.Tx().Dialect().Name()))
+	if placement := snapshot.Layout().Placement; placement != nil && s.Dialect == "" {
+		return sqlprint.Sharded(placement), nil
+	}
+	d, err := sqlprint.For(cmp.Or(s.Dialect, snapshot.Tx().Dialect().Name()))
+	if err == nil && snapshot.Grant() != nil {
+		d = d.Guarded()
+	}
+	return d, err
 }
 
 func (s Settings) level(snapshot Snapshot) (reason.Level, error) {

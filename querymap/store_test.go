@@ -37,7 +37,7 @@ func items(t testing.TB, more string) []rdf.Quad {
 // newStore lays quads out by a preset in which ten rows earn a table.
 func newStore(t testing.TB, url, preset string, quads []rdf.Quad) *datamap.Store {
 	t.Helper()
-	db, err := dialect.Open(url)
+	db, err := dialect.OpenBackend(url)
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	logical, err := schema.Preset(preset)

@@ -96,7 +96,8 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 		if column := columns[position]; column != nil {
 			*m = columnMap(t, column, at, source.Rows, given)
 			if !s.Dialect.IndexesSubstrings() {
-				m.Indexed = m.Indexed && (m.IndexPrefix == 0 || !s.Dialect.Limits().NoTextIndexes)
+				limits := s.Dialect.Limits()
+				m.Indexed = m.Indexed && !limits.NoIndexes && (m.IndexPrefix == 0 || !limits.NoTextIndexes)
 				m.IndexPrefix = 0
 			}
 		} else {

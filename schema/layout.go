@@ -1,6 +1,9 @@
 package schema
 
-import "github.com/relrdf/relrdf/rdf"
+import (
+	"github.com/relrdf/relrdf/dialect/sqlshard"
+	"github.com/relrdf/relrdf/rdf"
+)
 
 // Layout is all that the translator knows of one state of a store or a view.
 type Layout struct {
@@ -15,6 +18,8 @@ type Layout struct {
 	// view has neither.
 	Dictionary string
 	Graphs     Source
+	// Placement is nil unless the tables are sharded.
+	Placement func(table string) sqlshard.Placement
 	// Templates has a Built map for each of a view's invertible templates.
 	Templates []*TermMap
 	// Definitions change only with the version.
@@ -24,13 +29,17 @@ type Layout struct {
 // Layout describes the store to the translator.
 func (p *Physical) Layout() Layout {
 	graphs := float64(p.NamedGraphs)
-	return Layout{
+	layout := Layout{
 		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable, Definitions: p.Definitions,
 		SingledOut: p.singledOut,
 		Graphs: Source{Table: p.GraphsTable, Rows: graphs, Graph: TermMap{
-			Form: Dictionary, Column: "id", Distinct: graphs, Indexed: true, Profile: p.GraphProfile,
+			Form: Dictionary, Column: "id", Distinct: graphs, Indexed: !p.Dialect.Limits().NoIndexes, Profile: p.GraphProfile,
 		}},
 	}
+	if p.Sharding != nil {
+		layout.Placement = p.Placement
+	}
+	return layout
 }
 
 func (p Pattern) repeatsVariable() bool {

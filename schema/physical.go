@@ -64,6 +64,8 @@ type Header struct {
 	Retired []string `json:"retired,omitempty"`
 	// Move is nil unless a relayout is under way, or has left something behind.
 	Move *Move `json:"move,omitempty"`
+	// Sharding is nil unless the tables are spread over a cluster.
+	Sharding *dialect.Sharding `json:"sharding,omitempty"`
 	History
 }
 

@@ -51,7 +51,9 @@ func (p *Physical) TermsIndexes(names Names) []dialect.Index {
 			Parts: []dialect.IndexPart{{Column: column}}, Primary: column == "id",
 		}
 	}
-	if p.Dialect.StoresByKey() {
+	if p.Dialect.Limits().NoIndexes {
+		return nil
+	} else if p.Dialect.StoresByKey() {
 		return []dialect.Index{on("hash")}
 	}
 	return []dialect.Index{on("hash"), on("id")}
@@ -65,6 +67,9 @@ func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string
 		t.Indexes, indexes = indexes, nil
 	}
 	statements := []string{p.Dialect.CreateTable(t)}
+	if statement := p.Distribution(t.Name); statement != "" {
+		statements = append(statements, statement)
+	}
 	for _, index := range indexes {
 		statements = append(statements, p.Dialect.CreateIndex(index))
 	}
@@ -88,8 +93,8 @@ func DDL(l *Logical, d dialect.Dialect, store string) string {
 		fmt.Fprintf(&script, "-- %s\n%s%s\n\n", title, margin, strings.ReplaceAll(text, "\n", "\n"+margin))
 	}
 	section("The physical schema and its statistics.", "", draft.statements(LayoutDefinition(store), nil))
-	section("The dictionary.", "", draft.statements(draft.TermsDefinition(), draft.TermsIndexes(names)))
 	section("The named graphs.", "", draft.statements(draft.GraphsDefinition(), nil))
+	section("The dictionary.", "", draft.statements(draft.TermsDefinition(), draft.TermsIndexes(names)))
 	section("The remainder: quads that match no relation, or do not fit its table.", "", draft.TableDDL(draft.Remainder))
 	for i := range l.Relations {
 		r := &l.Relations[i]

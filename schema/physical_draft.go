@@ -30,7 +30,7 @@ type Draft struct {
 // tables that every store has.
 func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
 	p := emptyPhysical(l, d)
-	p.Instance = rand.Text()
+	p.Instance, p.Sharding = rand.Text(), dialect.ShardingOf(d)
 	draft := p.Edit(store)
 	names.Claim(LayoutTable(store))
 	draft.TermsTable = names.Claim(draft.prefix + "_terms")

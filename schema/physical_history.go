@@ -78,6 +78,9 @@ func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.Claim(d.pr
 // AddSourcesTable names the table of sources and its indexes.
 func (d *Draft) AddSourcesTable(names Names) {
 	d.SourcesTable = names.Claim(d.prefix + "_sources")
+	if d.Dialect.Limits().NoIndexes {
+		return
+	}
 	indexed := Table{Name: d.SourcesTable, GraphColumn: "g"}
 	if !d.Dialect.StoresByKey() {
 		indexed.addIndex(dialect.Index{Parts: SourcesKey(), Primary: true}, names)

@@ -30,6 +30,9 @@ func (c *Column) indexPart() dialect.IndexPart {
 func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names) {
 	orders := t.accessOrders()
 	t.Lookup = t.indexOn(orders[0], true)
+	if d.Limits().NoIndexes {
+		return
+	}
 	hasText := slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Type == dialect.Text })
 	if d.StoresByKey() && !hasText {
 		for _, part := range t.Lookup {

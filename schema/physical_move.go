@@ -30,7 +30,7 @@ func (d *Draft) Restart(l *Logical, names Names) {
 	d.Version, d.Instance, d.Generation = old.Version, old.Instance, old.Generation+1
 	d.Header, d.Quads = old.Header, 0
 	for _, t := range old.AllTables() {
-		d.Retired = append(slices.Clip(d.Retired), t.Name)
+		d.Retired = append(slices.Clip(d.Retired), t.Names()...)
 	}
 	d.changed = map[string]func() any{}
 	d.AddPrefixes(old.Prefixes)

@@ -124,6 +124,9 @@ func Assemble(earlier *Physical, d dialect.Dialect, version int64, parts []Part)
 	if p.Remainder == nil || p.TermsTable == "" {
 		return nil, errors.New("its layout table is incomplete")
 	}
+	if p.Sharding != nil && dialect.ShardingOf(d) == nil {
+		return nil, errors.New("it is spread over a cluster, and the database had no Citus when this program connected to it")
+	}
 	return p, nil
 }
 

@@ -18,7 +18,7 @@ func (d *Draft) Retire(tables []*Table) {
 	d.SetTable(d.Remainder)
 	for _, t := range old {
 		if slices.Contains(tables, t) {
-			d.Retired = append(slices.Clip(d.Retired), t.Name)
+			d.Retired = append(slices.Clip(d.Retired), t.Names()...)
 			continue
 		}
 		numbers[t.Number] = len(d.Tables)

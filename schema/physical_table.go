@@ -47,6 +47,9 @@ type Table struct {
 	// Lookup is how the writer finds rows: by Key, or else by the first index.
 	Lookup  []dialect.IndexPart `json:"lookup"`
 	Indexes []dialect.Index     `json:"indexes,omitempty"`
+	// ObjectCopy, if set, names a table with the same rows that lies by object on a cluster.
+	ObjectCopy  string          `json:"objectCopy,omitempty"`
+	CopyIndexes []dialect.Index `json:"copyIndexes,omitempty"`
 	// Changes counts the quads written since the database analysed the table.
 	Changes int64 `json:"changes,omitempty"`
 }

@@ -39,10 +39,11 @@ func (a *app) addCompletion(root *cobra.Command) {
 		slices.Sort(names)
 		return slices.Compact(names), cobra.ShellCompDirectiveDefault // or a file
 	}
-	dialects := completeWords("sqlite", "postgres", "mysql", "mariadb", "sqlserver")
+	dialects := []string{"sqlite", "postgres", "mysql", "mariadb", "sqlserver"}
 	// A key without a command applies to all that have the flag.
 	flags := map[string]cobra.CompletionFunc{
-		"--store": stores, "--backend": backends, "--schema": anySchema, "--dialect": dialects, "--ddl": dialects, "--from-view": views,
+		"--store": stores, "--backend": backends, "--schema": anySchema, "--from-view": views,
+		"--dialect": completeWords(dialects...), "--ddl": completeWords(append(dialects, "citus", "duckdb")...),
 		"load --format": completeWords(formats...), "export --format": completeWords(formats...),
 		"schema create --format":      completeWords(formats...),
 		"query --format":              completeWords(slices.Concat(rowFormats, formats)...),

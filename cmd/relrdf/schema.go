@@ -147,7 +147,7 @@ func (a *app) schemaShowCommand() *cobra.Command {
 			return err
 		},
 	}
-	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite, postgres, mysql, mariadb or sqlserver")
+	command.Flags().StringVar(&dialect, "ddl", "", "print the SQL that creates a new store, in the `DIALECT` sqlite, postgres, mysql, mariadb, sqlserver, citus or duckdb")
 	return command
 }
 

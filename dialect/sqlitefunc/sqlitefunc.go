@@ -1,6 +1,5 @@
 // Package sqlitefunc gives SQLite the functions that package sqlprint names
-// rdf_..., so that SPARQL's semantics run inside a statement. Terms pass in and
-// out as termcode's packed text, with NULL for unbound.
+// rdf_..., so that SPARQL's semantics run inside a statement.
 package sqlitefunc
 
 import (
@@ -8,21 +7,19 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/relrdf/relrdf/dialect/internal/termfunc"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
-	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
-	"github.com/relrdf/relrdf/sparql"
-	"github.com/relrdf/relrdf/sparql/eval"
 )
 
 // Register adds the functions to a connection.
 func Register(conn *sqlite3.SQLiteConn) error {
-	e := &evaluator{}
+	e := &termfunc.Evaluator{}
 	pure := map[string]any{
-		"rdf_eval":         e.value,
-		"rdf_test":         e.truth,
-		"rdf_sort_key":     sortKey,
+		"rdf_eval":         e.Value,
+		"rdf_test":         e.Truth,
+		"rdf_sort_key":     termfunc.SortKey,
 		"rdf_hash":         unlessNull(termcode.Hash),
 		"rdf_double_text":  unlessNull(xsd.FormatDouble),
 		"rdf_bits":         unlessNull(func(f float64) int64 { return int64(math.Float64bits(f)) }),
@@ -41,11 +38,8 @@ func Register(conn *sqlite3.SQLiteConn) error {
 			return err
 		}
 	}
-	aggregates := map[string]sparql.SetFunction{
-		"rdf_sum": sparql.Sum, "rdf_min": sparql.Min, "rdf_max": sparql.Max, "rdf_concat": sparql.GroupConcat,
-	}
-	for name, function := range aggregates {
-		start := func() *aggregator { return &aggregator{function: function} }
+	for name, function := range termfunc.Aggregates {
+		start := func() *termfunc.Aggregator { return termfunc.NewAggregator(function) }
 		if err := conn.RegisterAggregator(name, start, true); err != nil {
 			return err
 		}
@@ -53,7 +47,7 @@ func Register(conn *sqlite3.SQLiteConn) error {
 	if err := conn.RegisterAggregator("rdf_sum_doubles", func() *doubleSum { return &doubleSum{} }, true); err != nil {
 		return err
 	}
-	return conn.RegisterFunc("rdf_draw", e.value, false)
+	return conn.RegisterFunc("rdf_draw", e.Value, false)
 }
 
 // unlessNull makes f give NULL for NULL, which the driver passes as nil bytes.
@@ -66,21 +60,23 @@ func unlessNull[In, Out any](f func(In) Out) func(any) any {
 	}
 }
 
-func unpack(arg any) (rdf.Term, error) {
-	if packed, ok := arg.(string); ok {
-		return termcode.Unpack(packed)
-	}
-	return rdf.Term{}, nil
+// doubleSum adds doubles one by one.
+type doubleSum struct {
+	total   float64
+	started bool
 }
 
-func pack(term rdf.Term, err error) (any, error) {
-	if err != nil || term.IsZero() {
-		return nil, err
+// Step takes a row.
+func (s *doubleSum) Step(arg any) {
+	if summand, ok := arg.(float64); ok {
+		s.total, s.started = s.total+summand, true
 	}
-	return termcode.Encode(term).Packed(), nil
 }
 
-func sortKey(arg any) ([]byte, error) {
-	term, err := unpack(arg)
-	return eval.AppendSortKey(nil, term), err
+// Done gives the sum, or NULL if there was nothing to add.
+func (s *doubleSum) Done() any {
+	if !s.started {
+		return nil
+	}
+	return s.total
 }

@@ -5,10 +5,12 @@ package sqlprint
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp/syntax"
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/dialect/sqlshard"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
@@ -28,6 +30,8 @@ type Dialect struct {
 	UTF16 bool
 	// LateralRecursion is Lateral for a recursive query.
 	LateralRecursion bool
+	// SkipScan is set if a recursive query may seek from each value of an index to the next.
+	SkipScan bool
 	// SlowDistinct is set if GROUP BY, which sorts, is much faster than DISTINCT where many rows are left.
 	SlowDistinct bool
 	// Explain, if set and put before a query, gives its plan in the last column of each row.
@@ -37,10 +41,14 @@ type Dialect struct {
 	maxParameters int
 	// maxNesting bounds the depth of subqueries, unless it is 0.
 	maxNesting int
+	// maxHeight bounds sqltree.Height, unless it is 0.
+	maxHeight int
 	// maxReserved bounds the printer's reserve, unless it is 0.
 	maxReserved float64
 	// maxReadsWithRecursion bounds the items in FROM of a statement that has a recursive query, unless it is 0.
 	maxReadsWithRecursion int
+	// reordersFilters is set if a condition may be tested on rows that another rules out.
+	reordersFilters bool
 	// maxCases bounds the depth of CASE, unless it is 0.
 	maxCases int
 	quote    [2]string
@@ -54,16 +62,32 @@ type Dialect struct {
 	// that order as WITHIN GROUP. A template that starts with a parenthesis ends with its partner.
 	functions map[sqltree.Func]string
 	forms     forms
+	// placement is set if the tables are sharded.
+	placement func(table string) sqlshard.Placement
 }
 
 // For returns the dialect with the given name.
 func For(name string) (*Dialect, error) {
-	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect, sqlserverDialect} {
+	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect, sqlserverDialect, duckdbDialect} {
 		if d.backend == name {
 			return d, nil
 		}
 	}
 	return nil, fmt.Errorf("there is no SQL dialect named %q", name)
+}
+
+// Guarded returns the dialect for a reader who must learn nothing of some rows. A
+// function that can fail must not see them, since its error would tell.
+func (d *Dialect) Guarded() *Dialect {
+	if !d.reordersFilters {
+		return d
+	}
+	guarded := *d
+	guarded.functions = maps.Clone(d.functions)
+	for _, f := range []sqltree.Func{sqltree.GoEval, sqltree.GoDraw, sqltree.GoTest} {
+		delete(guarded.functions, f)
+	}
+	return &guarded
 }
 
 // Has reports whether the backend has the function.
@@ -87,6 +111,10 @@ type Statement struct {
 	// Warnings, if set, is a query to run afterwards. Each row of it has a level,
 	// a code and a message, and any but a "Note" means that the rows are wrong.
 	Warnings string
+	// Before has the statements that fill temporary tables for this one. One that
+	// Repeats is run again until it adds no row.
+	Before  []Statement
+	Repeats bool
 }
 
 // ErrTooComplex is the cause of an error of Print that a simpler query would not get.
@@ -94,8 +122,18 @@ var ErrTooComplex = errors.New("the statement is beyond the database")
 
 // Print prints a query that sqltree.Finish has seen.
 func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
+	if d.placement != nil {
+		return d.printSharded(q)
+	}
+	if d.maxHeight > 0 && sqltree.Height(q) > d.maxHeight {
+		return Statement{}, fmt.Errorf("%w: %s cannot take more than %d joins and subqueries in a row", ErrTooComplex, d.backend, d.maxHeight)
+	}
+	return d.print(func(p *printer) { p.query(q) })
+}
+
+func (d *Dialect) print(write func(*printer)) (Statement, error) {
 	p := newPrinter(d)
-	p.query(q)
+	write(p)
 	if len(p.args) > d.maxParameters {
 		p.refuse("%d parameters", len(p.args))
 	}
@@ -103,7 +141,7 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 		p.refuse("so many subqueries at several depths")
 	}
 	statement := Statement{SQL: p.prelude.String() + p.out.String(), Args: p.args, Tables: p.tables}
-	if d.maxReadsWithRecursion > 0 && len(p.recursions) > 0 && countReads(statement.SQL) > d.maxReadsWithRecursion {
+	if d.maxReadsWithRecursion > 0 && len(p.named) > 0 && countReads(statement.SQL) > d.maxReadsWithRecursion {
 		p.refuse("a recursive query among more than %d tables and subqueries", d.maxReadsWithRecursion)
 	}
 	if p.mayWarn {
@@ -114,7 +152,10 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 
 // Fill returns the statement with values, as Param holds them, for its slots.
 func (d *Dialect) Fill(statement Statement, values []any) Statement {
-	statement.Args = slices.Clone(statement.Args)
+	statement.Args, statement.Before = slices.Clone(statement.Args), slices.Clone(statement.Before)
+	for i, earlier := range statement.Before {
+		statement.Before[i] = d.Fill(earlier, values)
+	}
 	for i, arg := range statement.Args {
 		if slot, ok := arg.(sqltree.Slot); ok {
 			statement.Args[i] = d.forms.argument(values[slot.Number], slot.Type)
@@ -135,6 +176,10 @@ func (d *Dialect) PrintExpr(e sqltree.Expr) (string, error) {
 	p.expr(e)
 	return p.out.String(), p.err
 }
+
+// orderedSum adds one value at a time. Without an order, parallel workers would each
+// round a sum of their own.
+const orderedSum = "SUM(#* ORDER BY #0)"
 
 // withStandard adds the functions that standard SQL spells to a backend's own.
 func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {

@@ -19,19 +19,22 @@ const (
 // flavour spells regular expressions for one engine. Every class is listed, so
 // that neither the server's locale nor its version of Unicode matters.
 type flavour struct {
-	anyChar, endText string
-	char             func(rune) string
+	anyChar, endText, beginLine, endLine string
+	char                                 func(rune) string
 }
 
 var (
-	postgresFlavour = flavour{anyChar: `.`, endText: `\Z`, char: func(r rune) string {
+	postgresFlavour = flavour{anyChar: `.`, endText: `\Z`, beginLine: `(?<![^\n])`, endLine: `(?![^\n])`, char: func(r rune) string {
 		if r <= 0xFFFF {
 			return fmt.Sprintf(`\u%04X`, r)
 		}
 		return fmt.Sprintf(`\U%08X`, r)
 	}}
-	perlFlavour = flavour{anyChar: `(?s:.)`, endText: `\z`, char: func(r rune) string { return fmt.Sprintf(`\x{%X}`, r) }}
+	perlFlavour = flavour{anyChar: `(?s:.)`, endText: `\z`, beginLine: `(?<![^\n])`, endLine: `(?![^\n])`, char: perlChar}
+	re2Flavour  = flavour{anyChar: `(?s:.)`, endText: `\z`, beginLine: `(?m:^)`, endLine: `(?m:$)`, char: perlChar}
 )
+
+func perlChar(r rune) string { return fmt.Sprintf(`\x{%X}`, r) }
 
 func (postgres) pattern(re *syntax.Regexp, _ int) (string, bool) { return postgresFlavour.spell(re) }
 
@@ -119,7 +122,7 @@ func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
 	default:
 		atom, ok := map[syntax.Op]string{
 			syntax.OpEmptyMatch: `(?:)`, syntax.OpAnyChar: f.anyChar, syntax.OpAnyCharNotNL: `[^\n]`,
-			syntax.OpBeginText: `\A`, syntax.OpEndText: f.endText, syntax.OpBeginLine: `(?<![^\n])`, syntax.OpEndLine: `(?![^\n])`,
+			syntax.OpBeginText: `\A`, syntax.OpEndText: f.endText, syntax.OpBeginLine: f.beginLine, syntax.OpEndLine: f.endLine,
 		}[re.Op]
 		out.WriteString(atom)
 		return ok

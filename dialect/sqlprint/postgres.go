@@ -16,6 +16,7 @@ var postgresDialect = &Dialect{
 	ExactScale:       1000,
 	quote:            [2]string{`"`, `"`},
 	LateralRecursion: true,
+	SkipScan:         true,
 	maxParameters:    65535,
 	forms:            postgres{},
 	functions: withStandard(map[sqltree.Func]string{
@@ -61,7 +62,7 @@ var postgresDialect = &Dialect{
 		sqltree.IRISafe:      `CASE WHEN $0 COLLATE "C" ~ ` + unsafeInIRI + " THEN " + postgresReplacer.iriSafe("#0") + " ELSE #0 END",
 		sqltree.Escape:       postgresReplacer.escape("#0"),
 		sqltree.Unescape:     postgresReplacer.unescape("#0"),
-		sqltree.SumDoubles:   "SUM(#*)",
+		sqltree.SumDoubles:   orderedSum,
 		sqltree.First:        "((array_agg(#*))[1])",
 	}),
 }

@@ -24,10 +24,12 @@ type printer struct {
 	err    error
 	// numbers gives equal parameters one number.
 	numbers map[sqltree.Param]int
-	// laterals are the lateral subqueries, and recursions how each recursive
-	// table is read by its own step.
-	laterals   map[string][]sqltree.Item
-	recursions map[string]string
+	// laterals are the lateral subqueries, and named says how to read each
+	// query that has a name, as a recursive one has.
+	laterals map[string][]sqltree.Item
+	named    map[string]string
+	// entries counts the joins that stand for look-ups.
+	entries int
 	// visible has the aliases that a column may name, where that is checked.
 	visible map[string]bool
 	// mayWarn is set once something is printed that a server may cut short.
@@ -50,12 +52,12 @@ func (p *printer) refuse(format string, args ...any) {
 
 func newPrinter(d *Dialect) *printer {
 	return &printer{
-		Dialect:    d,
-		out:        &strings.Builder{},
-		prelude:    &strings.Builder{},
-		numbers:    map[sqltree.Param]int{},
-		laterals:   map[string][]sqltree.Item{},
-		recursions: map[string]string{},
+		Dialect:  d,
+		out:      &strings.Builder{},
+		prelude:  &strings.Builder{},
+		numbers:  map[sqltree.Param]int{},
+		laterals: map[string][]sqltree.Item{},
+		named:    map[string]string{},
 	}
 }
 
@@ -216,8 +218,8 @@ func (p *printer) from(from sqltree.From, first bool) {
 		case from.Relation != nil:
 			p.write(from.Relation.SQL)
 			p.tables = append(p.tables, from.Relation.Tables...)
-		case p.recursions[from.Table] != "":
-			p.write(p.recursions[from.Table])
+		case p.named[from.Table] != "":
+			p.write(p.named[from.Table])
 		default:
 			p.name(from.Table)
 			p.tables = append(p.tables, from.Table)

@@ -20,6 +20,7 @@ var sqliteDialect = &Dialect{
 	Lateral:          true,
 	quote:            [2]string{`"`, `"`},
 	LateralRecursion: true,
+	SkipScan:         true,
 	maxParameters:    32766,
 	forms:            sqlite{},
 	// SQLite expands no WITH once it has 1,000 cursors.

@@ -318,8 +318,8 @@ func (sqlserver) recursive(p *printer, q *sqltree.Recursive) {
 		names, definitions = append(names, item.Name), append(definitions, definition+" NULL")
 	}
 	columns, key := strings.Join(names, ", "), strings.Join(append(compared, names...), ", ")
-	if _, declared := p.recursions[q.Name]; !declared {
-		p.recursions[q.Name] = "(SELECT " + columns + " FROM " + table + " WHERE steps = " + round + " - 1)"
+	if _, declared := p.named[q.Name]; !declared {
+		p.named[q.Name] = "(SELECT " + columns + " FROM " + table + " WHERE steps = " + round + " - 1)"
 		insert := func(rows *sqltree.Select) {
 			p.write("INSERT INTO ", table, " SELECT ", round, ", ", columns, " FROM (SELECT ", key, " FROM ")
 			p.subquery(rows)

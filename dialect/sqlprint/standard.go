@@ -92,7 +92,7 @@ func (standard) once(p *printer, s *sqltree.Select) {
 }
 
 func (standard) recursive(p *printer, q *sqltree.Recursive) {
-	p.recursions[q.Name], p.mayWarn = q.Name, true
+	p.named[q.Name], p.mayWarn = q.Name, true
 	p.write("WITH RECURSIVE ", q.Name, " AS ")
 	p.nested(func() {
 		p.selectQuery(q.Anchor)

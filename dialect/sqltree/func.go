@@ -94,7 +94,7 @@ const (
 
 	Count // of rows, if it has no argument
 	Sum
-	SumDoubles // by plain addition, in the order of the rows
+	SumDoubles // by plain addition, one value at a time
 	Min
 	Max
 	JoinText  // text, separator

@@ -85,6 +85,39 @@ func Size(e Expr, limit int) int {
 	return size
 }
 
+// Height counts the joins, subqueries and look-ups that a row may pass on its way
+// out of q, but for the look-ups of q itself.
+func Height(q Query) int { return height(q, false) }
+
+func height(q Query, withLookups bool) int {
+	own, below, keys := 0, 0, map[Expr]bool{}
+	switch q := q.(type) {
+	case *Select:
+		v := visitor{expr: func(e Expr) bool {
+			switch e := e.(type) {
+			case *Subquery:
+				own, below = own+1, max(below, height(e.Query, true))
+				return false
+			case *Lookup:
+				if withLookups {
+					keys[e.Key] = true
+				}
+			}
+			return true
+		}}
+		v.from = func(s *Select, i int) { own, below = own+1, max(below, height(s.From[i].Query, true)) }
+		v.walkQuery(q)
+		own = max(1, own-1) // two tables make one join
+	case *UnionAll:
+		for _, branch := range q.Branches {
+			below = max(below, height(branch, withLookups))
+		}
+	case *Recursive:
+		below = max(height(q.Anchor, true), height(q.Step, true))
+	}
+	return own + len(keys) + below
+}
+
 // ReadsRows reports whether e may differ from row to row.
 func ReadsRows(e Expr) bool {
 	reads := false
@@ -97,4 +130,43 @@ func ReadsRows(e Expr) bool {
 	}}
 	v.walkExpr(e)
 	return reads
+}
+
+// Visit calls enter for e and, as long as that returns true, for its parts, also
+// within subqueries.
+func Visit(e Expr, enter func(Expr) bool) { (&visitor{expr: enter}).walkExpr(e) }
+
+// Contains reports whether e has a part for which wanted is true.
+func Contains(e Expr, wanted func(Expr) bool) (found bool) {
+	Visit(e, func(e Expr) bool {
+		found = found || wanted(e)
+		return !found
+	})
+	return found
+}
+
+// References returns the aliases that e reads and does not define, and the names
+// of the tables that its subqueries read.
+func References(e Expr) (aliases, tables map[string]bool) {
+	aliases, tables = map[string]bool{}, map[string]bool{}
+	var defined []string
+	var v visitor
+	v.expr = func(e Expr) bool {
+		if column, ok := e.(Column); ok {
+			aliases[column.Table] = true
+		}
+		return true
+	}
+	v.from = func(s *Select, i int) {
+		from := s.From[i]
+		if defined = append(defined, from.Alias); from.Table != "" {
+			tables[from.Table] = true
+		}
+		v.walkQuery(from.Query)
+	}
+	v.walkExpr(e)
+	for _, alias := range defined {
+		delete(aliases, alias)
+	}
+	return aliases, tables
 }

@@ -96,7 +96,7 @@ func readSchema(ctx context.Context, path string) (*contents, error) {
 
 func (r *schemaReader) contents() *contents {
 	c := &contents{backend: r.text(archiveNode, "backend")}
-	if _, err := dialect.ByName(c.backend); err != nil {
+	if d, err := dialect.ByName(c.backend); err != nil || dialect.HoldsOnlyStores(d) {
 		r.failf("the backend %q is unknown", c.backend)
 	}
 	c.data.triples = int64(r.number(archiveNode, "triples"))

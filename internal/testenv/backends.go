@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"net/url"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -19,7 +20,8 @@ type Backend struct {
 	NewURL func(t testing.TB) string
 }
 
-// Backends lists every supported backend.
+// Backends lists the backends that have every role: they hold a catalog and stores,
+// and views read them.
 func Backends() []Backend {
 	backends := []Backend{{"sqlite", SQLite}, {"postgres", Postgres}}
 	return append(append(backends, MySQLBackends()...), Backend{"sqlserver", SQLServer})
@@ -33,10 +35,26 @@ func MySQLBackends() []Backend {
 	}
 }
 
-// EachBackend runs test once for each backend, as a subtest.
+// StoreBackends adds to Backends those that are tested with stores alone.
+func StoreBackends() []Backend {
+	return append(Backends(), Backend{"citus", Citus}, Backend{"duckdb", DuckDB})
+}
+
+// EachBackend runs test once for each of Backends, as a subtest.
 func EachBackend(t *testing.T, test func(t *testing.T, backend Backend)) {
 	t.Helper()
-	for _, backend := range Backends() {
+	each(t, Backends(), test)
+}
+
+// EachStoreBackend is EachBackend for StoreBackends.
+func EachStoreBackend(t *testing.T, test func(t *testing.T, backend Backend)) {
+	t.Helper()
+	each(t, StoreBackends(), test)
+}
+
+func each(t *testing.T, backends []Backend, test func(t *testing.T, backend Backend)) {
+	t.Helper()
+	for _, backend := range backends {
 		t.Run(backend.Name, func(t *testing.T) { test(t, backend) })
 	}
 }
@@ -51,11 +69,48 @@ func SQLite(t testing.TB) string {
 // that RELRDF_TEST_POSTGRES names.
 func Postgres(t testing.TB) string {
 	t.Helper()
-	server := require(t, "RELRDF_TEST_POSTGRES")
-	parsed, err := url.Parse(server)
-	if err != nil {
-		t.Fatal("RELRDF_TEST_POSTGRES is not a URL")
+	return newSchema(t, "RELRDF_TEST_POSTGRES")
+}
+
+// Citus is Postgres for the coordinator that RELRDF_TEST_CITUS names. CI has no
+// cluster, so without one the test is skipped even in a strict run.
+func Citus(t testing.TB) string {
+	t.Helper()
+	if os.Getenv("RELRDF_TEST_CITUS") == "" {
+		t.Skip("RELRDF_TEST_CITUS is not set")
 	}
+	return newSchema(t, "RELRDF_TEST_CITUS")
+}
+
+// DuckDB returns the URL of a file that does not exist yet.
+func DuckDB(t testing.TB) string {
+	t.Helper()
+	if !hasDuckDB {
+		missing(t, "the tests are built without the tag duckdb")
+	}
+	return "duckdb:" + filepath.Join(t.TempDir(), "test.duckdb")
+}
+
+// WithoutOwnOptions takes from a PostgreSQL URL the options that only relrdf knows.
+func WithoutOwnOptions(address string) string {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return address
+	}
+	options := parsed.Query()
+	options.Del("dictionary")
+	options.Del("object_copy_rows")
+	parsed.RawQuery = options.Encode()
+	return parsed.String()
+}
+
+func newSchema(t testing.TB, variable string) string {
+	t.Helper()
+	parsed, err := url.Parse(require(t, variable))
+	if err != nil {
+		t.Fatalf("%s is not a URL", variable)
+	}
+	server := WithoutOwnOptions(parsed.String())
 	name := "test_" + strings.ToLower(rand.Text())
 	execute(t, "pgx", server, "CREATE SCHEMA "+name)
 	t.Cleanup(func() { execute(t, "pgx", server, "DROP SCHEMA "+name+" CASCADE") })

@@ -1,7 +1,6 @@
 package testenv
 
 import (
-	"os"
 	"os/exec"
 	"testing"
 )
@@ -14,9 +13,6 @@ func Program(t testing.TB, names ...string) string {
 			return path
 		}
 	}
-	if os.Getenv("RELRDF_TEST_STRICT") != "" {
-		t.Fatalf("%s is not installed, and RELRDF_TEST_STRICT forbids skipping", names[0])
-	}
-	t.Skipf("%s is not installed", names[0])
+	missing(t, names[0]+" is not installed")
 	return ""
 }

@@ -17,7 +17,7 @@ func OpenSQL(t testing.TB, url string) *sql.DB {
 	driver, source := "sqlite3", url+"?_sync=OFF"
 	switch scheme, _, _ := strings.Cut(url, "://"); scheme {
 	case "postgres", "postgresql":
-		driver, source = "pgx", url
+		driver, source = "pgx", WithoutOwnOptions(url)
 	case "mysql":
 		driver, source = "mysql", MySQLSource(url)+"&multiStatements=true"
 	case "sqlserver":

@@ -14,17 +14,22 @@ func Suite(t testing.TB, elem ...string) string {
 	return filepath.Join(append([]string{require(t, "RELRDF_SUITES")}, elem...)...)
 }
 
-// require returns a variable's value. Without one it skips the test, or fails
-// it where RELRDF_TEST_STRICT says that nothing may be skipped.
+// require returns a variable's value, or ends the test.
 func require(t testing.TB, name string) string {
 	t.Helper()
 	value := os.Getenv(name)
-	if value != "" {
-		return value
+	if value == "" {
+		missing(t, name+" is not set")
 	}
+	return value
+}
+
+// missing skips the test, or fails it where RELRDF_TEST_STRICT says that nothing
+// may be skipped.
+func missing(t testing.TB, reason string) {
+	t.Helper()
 	if os.Getenv("RELRDF_TEST_STRICT") != "" {
-		t.Fatalf("%s is not set, and RELRDF_TEST_STRICT forbids skipping", name)
+		t.Fatalf("%s, and RELRDF_TEST_STRICT forbids skipping", reason)
 	}
-	t.Skipf("%s is not set", name)
-	return ""
+	t.Skip(reason)
 }

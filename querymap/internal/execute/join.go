@@ -39,11 +39,33 @@ func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 	cut := 1
 	if len(services) > 0 {
 		cut = len(inputs) - 1
+	} else if len(inGo) == 0 {
+		// Only the join's size is in the way. Its last part must fit one statement with the rows so far.
+		const lastPart = 16
+		sortByConnection(inputs)
+		cut = max(len(inputs)/2, len(inputs)-lastPart)
 	}
 	right := plan.NewJoin(inputs[cut:]...)
 	return c.inBatches(n, plan.NewJoin(inputs[:cut]...), right, func(b *batch, emit Emit) error {
 		return b.join(right, func(_ int, row []rdf.Term) error { return emit(row) })
 	})
+}
+
+// sortByConnection has each input share a variable with an earlier one where it can,
+// so that the first few give no product.
+func sortByConnection(inputs []plan.Node) {
+	bound := map[sparql.Var]bool{}
+	for i := 1; i < len(inputs); i++ {
+		last := plan.VarsOf(inputs[i-1])
+		for _, v := range last.List {
+			bound[v] = bound[v] || last.Certain(v)
+		}
+		next := i + max(0, slices.IndexFunc(inputs[i:], func(n plan.Node) bool {
+			vars := plan.VarsOf(n)
+			return slices.ContainsFunc(vars.List, func(v sparql.Var) bool { return bound[v] && vars.Certain(v) })
+		}))
+		inputs[i], inputs[next] = inputs[next], inputs[i]
+	}
 }
 
 // commutes reports whether n, a Filter or an Extend, gives the same rows if its

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -38,6 +39,9 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 }
 
 func (p *printed) run(r *Run, count *int64, emit Emit) error {
+	if err := r.fillTables(p.Before); err != nil {
+		return err
+	}
 	ctx, cancel := r.Context, func() {}
 	if !dialect.Embedded(r.Tx.Dialect()) {
 		ctx, cancel = context.WithCancel(ctx)
@@ -81,6 +85,21 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 		}
 	}
 	return rows.Err()
+}
+
+func (r *Run) fillTables(statements []sqlprint.Statement) error {
+	for _, statement := range statements {
+		for added := int64(1); added > 0; {
+			result, err := r.Tx.Exec(r.Context, statement.SQL, statement.Args...)
+			if added = 0; err == nil && statement.Repeats {
+				added, err = result.RowsAffected()
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // spreading emits the solutions that each row stands for.

@@ -13,7 +13,7 @@ import (
 // next in its index. It returns nil where that does not suit.
 func (l *lowerer) skipScan(n *plan.Distinct, s scope) *block {
 	project, ok := n.Input.(*plan.Project)
-	if !ok || l.plain || !l.Dialect.LateralRecursion || len(project.Vars) != 1 {
+	if !ok || l.plain || !l.Dialect.SkipScan || len(project.Vars) != 1 {
 		return nil
 	}
 	v := project.Vars[0]

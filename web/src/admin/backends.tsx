@@ -12,10 +12,11 @@ import { type Column, Listing } from "../ui/table";
 interface Backend { name: string; url: string }
 
 const examples = {
-  PostgreSQL: "postgres://user:${PASSWORD}@host:5432/database",
+  "PostgreSQL or Citus": "postgres://user:${PASSWORD}@host:5432/database",
   "MySQL or MariaDB": "mysql://user:${PASSWORD}@host:3306/database",
   "SQL Server": "sqlserver://user:${PASSWORD}@host:1433?database=name",
   SQLite: "/data/stores.db",
+  DuckDB: "duckdb:/data/stores.duckdb",
 };
 
 type Kind = keyof typeof examples;
@@ -27,7 +28,7 @@ async function testConnection(path: string, body?: object): Promise<void> {
 
 function NewBackendDialog({ onSaved, onClose }: { onSaved: () => void; onClose: () => void }): JSX.Element {
   const [name, setName] = useState("");
-  const [kind, setKind] = useState<Kind>("PostgreSQL");
+  const [kind, setKind] = useState<Kind>("PostgreSQL or Citus");
   const [url, setURL] = useState("");
   const [tested, setTested] = useState<string>();
   const testing = useAction();
@@ -82,7 +83,7 @@ export function BackendsPage(): JSX.Element {
       ),
     },
   ];
-  const empty = <Empty title="No backends yet">Stores live in the server's own database. Add a backend to keep some in another PostgreSQL, MySQL, SQL Server or SQLite database.</Empty>;
+  const empty = <Empty title="No backends yet">Stores live in the server's own database. Add a backend to keep some in another database.</Empty>;
   return (
     <Page title="Backends" description="Other databases in which stores can live." actions={<Button kind="primary" icon="plus" label="New backend" onClick={() => setAdding(true)} />}>
       <ErrorNotice error={testing.error} />

@@ -13,7 +13,7 @@ import { Sample } from "./sample";
 
 const tabs = ["Diagram", "Sample", "DDL", "YAML"] as const;
 
-const dialects: Choice<string>[] = [["sqlite", "SQLite"], ["postgres", "PostgreSQL"], ["mysql", "MySQL"], ["mariadb", "MariaDB"], ["sqlserver", "SQL Server"]];
+const dialects: Choice<string>[] = [["sqlite", "SQLite"], ["postgres", "PostgreSQL"], ["mysql", "MySQL"], ["mariadb", "MariaDB"], ["sqlserver", "SQL Server"], ["citus", "Citus"], ["duckdb", "DuckDB"]];
 
 /** Four views of a schema. */
 export function Preview({ schema: { document, definition } }: { schema: ValidSchema }): JSX.Element {

@@ -1,4 +1,4 @@
-package sqlitefunc
+package termfunc
 
 import (
 	"github.com/relrdf/relrdf/rdf"
@@ -6,16 +6,19 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// aggregator computes one aggregate of one group. The driver finds its two
+// Aggregator computes one aggregate of one group. SQLite's driver finds its two
 // methods by name.
-type aggregator struct {
+type Aggregator struct {
 	function    sparql.SetFunction
 	accumulator eval.Accumulator
 	seen        map[rdf.Term]struct{}
 }
 
+// NewAggregator starts a group.
+func NewAggregator(function sparql.SetFunction) *Aggregator { return &Aggregator{function: function} }
+
 // Step takes a row.
-func (a *aggregator) Step(arg any, distinct bool, separator string) error {
+func (a *Aggregator) Step(arg any, distinct bool, separator string) error {
 	term, err := unpack(arg)
 	if err != nil {
 		return err
@@ -37,30 +40,9 @@ func (a *aggregator) Step(arg any, distinct bool, separator string) error {
 }
 
 // Done gives the result.
-func (a *aggregator) Done() (any, error) {
+func (a *Aggregator) Done() (any, error) {
 	if a.accumulator == nil {
 		a.accumulator = eval.NewAccumulator(a.function, "")
 	}
 	return pack(a.accumulator.Result())
-}
-
-// doubleSum adds doubles one by one.
-type doubleSum struct {
-	total   float64
-	started bool
-}
-
-// Step takes a row.
-func (s *doubleSum) Step(arg any) {
-	if summand, ok := arg.(float64); ok {
-		s.total, s.started = s.total+summand, true
-	}
-}
-
-// Done gives the sum, or NULL if there was nothing to add.
-func (s *doubleSum) Done() any {
-	if !s.started {
-		return nil
-	}
-	return s.total
 }

@@ -1,4 +1,4 @@
-package sqlitefunc
+package termfunc
 
 import (
 	"strconv"
@@ -8,21 +8,23 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// maxPrograms bounds the compiled expressions that a connection keeps.
+// maxPrograms bounds the compiled expressions that an evaluator keeps.
 const maxPrograms = 1024
 
-// evaluator runs expressions over ?v0, ?v1, ... for one connection.
-type evaluator struct {
+// Evaluator runs expressions over ?v0, ?v1, ... It is not safe for concurrent use.
+type Evaluator struct {
 	programs map[string]*eval.Program
 	env      eval.Env
 	row      []rdf.Term
 }
 
-func (e *evaluator) value(expression string, args ...any) (any, error) {
+// Value gives the term of an expression, or nil for an error.
+func (e *Evaluator) Value(expression string, args ...any) (any, error) {
 	return pack(e.run(expression, args))
 }
 
-func (e *evaluator) truth(expression string, args ...any) (any, error) {
+// Truth gives its effective boolean value.
+func (e *Evaluator) Truth(expression string, args ...any) (any, error) {
 	term, err := e.run(expression, args)
 	if value, ok := eval.Truth(term); ok {
 		return value, nil
@@ -30,7 +32,7 @@ func (e *evaluator) truth(expression string, args ...any) (any, error) {
 	return nil, err
 }
 
-func (e *evaluator) run(expression string, args []any) (rdf.Term, error) {
+func (e *Evaluator) run(expression string, args []any) (rdf.Term, error) {
 	program, err := e.compile(expression)
 	if err != nil {
 		return rdf.Term{}, err
@@ -46,7 +48,7 @@ func (e *evaluator) run(expression string, args []any) (rdf.Term, error) {
 	return program.Eval(&e.env, e.row)
 }
 
-func (e *evaluator) compile(expression string) (*eval.Program, error) {
+func (e *Evaluator) compile(expression string) (*eval.Program, error) {
 	if program, ok := e.programs[expression]; ok {
 		return program, nil
 	}

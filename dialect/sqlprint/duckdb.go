@@ -1,0 +1,190 @@
+package sqlprint
+
+import (
+	"regexp/syntax"
+	"slices"
+	"strconv"
+
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// The functions named rdf_ are those of package duckdriver.
+var duckdbDialect = &Dialect{
+	backend:          "duckdb",
+	MaxTables:        24, // no limit of DuckDB's, but planning time grows fast past it
+	Explain:          "EXPLAIN ",
+	Lateral:          true,
+	LateralRecursion: true,
+	quote:            [2]string{`"`, `"`},
+	maxParameters:    65535,
+	maxHeight:        48, // planning takes time and memory by the square, and cannot be interrupted
+	reordersFilters:  true,
+	forms:            duckdb{},
+	functions: withStandard(map[sqltree.Func]string{
+		sqltree.Unindexed:   "$0",
+		sqltree.CondToInt:   "$0::BIGINT",
+		sqltree.ToInteger:   "$0::BIGINT",
+		sqltree.Widen:       "$0::BIGINT",
+		sqltree.Length:      "length(#0)",
+		sqltree.ToDouble:    "$0::DOUBLE",
+		sqltree.RoundDouble: "round(#0)::BIGINT",
+		sqltree.ToInstant:   "$0::TIMESTAMP",
+		sqltree.FarApart:    "(abs(epoch_us(#0) - epoch_us(#1)) > 50400000000)",
+		sqltree.IntegerText: "$0::VARCHAR",
+		sqltree.ScaledText: "(CASE WHEN $0 < 0 THEN '-' ELSE '' END || (abs(#0) // $1)::VARCHAR || '.' || " +
+			"COALESCE(NULLIF(rtrim(lpad((abs(#0) % $1)::VARCHAR, #2, '0'), '0'), ''), '0'))",
+		sqltree.DoubleText:   duckdbScientific("14"),
+		sqltree.FloatText:    duckdbScientific("5"),
+		sqltree.DateTimeText: "(rtrim(rtrim(strftime(#0, '%Y-%m-%dT%H:%M:%S.%f'), '0'), '.') || 'Z')",
+		sqltree.DateText:     "strftime(#0, '%Y-%m-%d')",
+		sqltree.Substr:       "substr(#*)",
+		sqltree.SubstrFrom:   "substr(#*)",
+		sqltree.Position:     "strpos(#*)",
+		sqltree.StartsWith:   "starts_with(#*)",
+		sqltree.EndsWith:     "ends_with(#*)",
+		sqltree.LowerASCII:   "translate(#0, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ', 'abcdefghijklmnopqrstuvwxyz')",
+		sqltree.Char:         "chr($0::INTEGER)",
+		sqltree.CharCode:     "unicode(#0)",
+		sqltree.WidenText:    "$0::VARCHAR",
+		sqltree.Ordinal:      "$0",
+		sqltree.Matches:      "regexp_matches(#*)",
+		sqltree.MD5:          "md5(#0)",
+		sqltree.SHA256:       "sha256(#0)",
+		sqltree.TermHash:     "rdf_hash(#0)",
+		sqltree.GoEval:       "rdf_eval(#*)",
+		sqltree.GoDraw:       "rdf_draw(#*)",
+		sqltree.GoTest:       "rdf_test(#*)",
+		sqltree.GoSortKey:    "rdf_sort_key(#0)",
+		sqltree.GoDoubleText: "rdf_double_text(#0)",
+		sqltree.Sum:          "SUM(#*)::BIGINT",
+		sqltree.SumDoubles:   orderedSum,
+		sqltree.First:        "first(#*)",
+		// The driver can add no aggregate, so these take a group's terms as a list.
+		sqltree.GoSum:    "rdf_sum(list(#0#>), #1, #2)",
+		sqltree.GoMin:    "rdf_min(list(#0#>), #1, #2)",
+		sqltree.GoMax:    "rdf_max(list(#0#>), #1, #2)",
+		sqltree.GoConcat: "rdf_concat(list(#0#>), #1, #2)",
+	}),
+}
+
+// duckdbScientific respells printf's 1.2500e+02 as 1.25E2.
+func duckdbScientific(decimals string) string {
+	printed := "printf('%." + decimals + "e', #0)"
+	return "(replace(rtrim(left(" + printed + ", -4), '0') || 'E', '.E', '.0E') || right(" + printed + ", 3)::INTEGER::VARCHAR)"
+}
+
+var duckdbTypes = [...]string{
+	sqltree.Integer: "BIGINT",
+	sqltree.Double:  "DOUBLE",
+	sqltree.Text:    "VARCHAR",
+	sqltree.Bytes:   "BLOB",
+	sqltree.Instant: "TIMESTAMP",
+}
+
+type duckdb struct{ standard }
+
+func (duckdb) argument(value any, t sqltree.Type) any { return textualInstant(value, t) }
+
+func (duckdb) parameter(p *printer, param sqltree.Param) {
+	p.write("$", p.number(param), "::", duckdbTypes[param.Type])
+}
+
+func (duckdb) null(t sqltree.Type) string { return "NULL::" + duckdbTypes[t] }
+
+func (duckdb) truth(t sqltree.Truth) string { return postgres{}.truth(t) }
+
+func (duckdb) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, "") }
+
+// rows sends each column as one JSON parameter, so that the data's size has no limit.
+func (duckdb) rows(p *printer, rows *sqltree.Rows) {
+	if len(rows.Items) == 0 {
+		p.write("SELECT 1 FROM range(", strconv.Itoa(len(rows.Cells)), ")")
+		return
+	}
+	p.write("SELECT ")
+	p.separated(len(rows.Items), ", ", func(i int) {
+		item, column := rows.Items[i], make([]any, len(rows.Cells))
+		for j, row := range rows.Cells {
+			column[j] = textualInstant(row[i], item.Type)
+		}
+		p.write("unnest(from_json_strict(")
+		p.expr(p.jsonParam(column))
+		p.write(`, '["`, duckdbTypes[item.Type], `"]')) AS `, item.Name)
+	})
+}
+
+// maxAutomaton keeps a pattern within the memory that RE2 allows itself.
+const maxAutomaton = 20_000
+
+func (duckdb) pattern(re *syntax.Regexp, _ int) (string, bool) {
+	if automatonSize(re) > maxAutomaton {
+		return "", false
+	}
+	return re2Flavour.spell(re)
+}
+
+// automatonSize counts the characters and ranges of a pattern whose repeats are written out.
+func automatonSize(re *syntax.Regexp) int {
+	size := 1 + len(re.Rune)
+	for _, sub := range re.Sub {
+		size += automatonSize(sub)
+	}
+	return size * max(1, re.Min, re.Max)
+}
+
+// reshapeSelect joins the dictionary for look-ups, since DuckDB has no index for a
+// subquery to probe.
+func (duckdb) reshapeSelect(p *printer, s *sqltree.Select) *sqltree.Select {
+	var entries []sqltree.From
+	aliases := map[sqltree.Expr]string{}
+	var join func(sqltree.Expr) sqltree.Expr
+	join = func(e sqltree.Expr) sqltree.Expr {
+		lookup, ok := e.(*sqltree.Lookup)
+		if !ok || len(s.From) == 0 || sqltree.Contains(lookup.Key, isSubquery) {
+			return nil
+		}
+		if aliases[lookup.Key] == "" {
+			key := sqltree.Rewrite(lookup.Key, join)
+			p.entries++
+			alias := entryAlias + strconv.Itoa(p.entries)
+			on := sqltree.Eq(sqltree.Column{Table: alias, Name: "id"}, key)
+			aliases[lookup.Key], entries = alias, append(entries, sqltree.From{Table: lookup.Table, Alias: alias, Left: true, On: on})
+		}
+		return sqltree.Rewrite(lookup.Joined(aliases[lookup.Key]), join)
+	}
+	out := s.RewriteOutput(join)
+	out.From, out.Where = slices.Clone(s.From), sqltree.Conjuncts(s.Where...)
+	for i, from := range out.From {
+		if !from.Left && sqltree.Contains(from.On, readsTable) {
+			out.From[i].On, out.Where = nil, append(out.Where, from.On)
+		} else if from.Lateral && from.Left && from.On != nil {
+			out.From[i] = withConditionInside(from)
+		}
+	}
+	for i, cond := range out.Where {
+		out.Where[i] = sqltree.Rewrite(cond, join)
+	}
+	out.From = append(out.From, entries...)
+	return out
+}
+
+// withConditionInside is for a lateral outer join, whose own condition DuckDB restricts.
+func withConditionInside(from sqltree.From) sqltree.From {
+	matches := &sqltree.Select{From: []sqltree.From{{Query: from.Query, Alias: from.Alias}}, Where: []sqltree.Expr{from.On}}
+	for _, column := range from.Query.Columns() {
+		column.Expr = sqltree.Column{Table: from.Alias, Name: column.Name}
+		matches.Items = append(matches.Items, column)
+	}
+	from.Query, from.On = matches, nil
+	return from
+}
+
+func isSubquery(e sqltree.Expr) bool {
+	_, ok := e.(*sqltree.Subquery)
+	return ok
+}
+
+func readsTable(e sqltree.Expr) bool {
+	_, isLookup := e.(*sqltree.Lookup)
+	return isLookup || isSubquery(e)
+}

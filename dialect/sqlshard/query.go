@@ -1,0 +1,143 @@
+package sqlshard
+
+import (
+	"slices"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// originColumn holds the number of the outer row that a row belongs to.
+const originColumn = "origin"
+
+// query returns q in a shape that Citus runs. With outer rows it gives q's rows
+// for each of them, and the further column originColumn.
+func (p *planner) query(q sql.Query, outer *gathered) sql.Query {
+	switch q := q.(type) {
+	case *sql.Select:
+		return p.selectQuery(q, outer)
+	case *sql.UnionAll:
+		union := &sql.UnionAll{}
+		for _, branch := range q.Branches {
+			union.Branches = append(union.Branches, p.selectQuery(branch, outer))
+		}
+		return union
+	case *sql.Recursive:
+		return p.recursive(q, outer)
+	}
+	return q
+}
+
+func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
+	if outer == nil && p.onlyWraps(s) {
+		// Left in place, the subquery is filtered and aggregated on the workers.
+		wrapper := *s
+		wrapper.From = []sql.From{{Query: p.query(s.From[0].Query, nil), Alias: s.From[0].Alias}}
+		return &wrapper
+	}
+	f := p.newFlow(outer)
+	f.join(s)
+	if f.prepare(s.Output()...); s.Grouped && f.computes {
+		f.gather() // the groups' keys must be columns
+	}
+	out := s.RewriteOutput(f.substitute)
+	out.From, out.Where, out.Once = f.from, f.where, false
+	if outer != nil {
+		p.keepApart(out, f.resolve(outer.number()))
+	}
+	return out
+}
+
+func (p *planner) onlyWraps(s *sql.Select) bool {
+	return len(s.From) == 1 && s.From[0].Query != nil && s.From[0].On == nil &&
+		!slices.ContainsFunc(append(s.Output(), s.Where...), p.readsTables)
+}
+
+// keepApart makes a query do its work for each outer row by itself.
+func (p *planner) keepApart(s *sql.Select, origin sql.Expr) {
+	if len(s.Items) == 0 && s.Limit == sql.Int(1) && s.Offset == nil {
+		s.Distinct, s.Limit, s.OrderBy = true, nil, nil
+	}
+	switch {
+	case s.Limit != nil || s.Offset != nil:
+		p.refuse("a slice for each outer row")
+	case s.Grouped && len(s.GroupBy) == 0:
+		p.refuse("a single group for each outer row")
+	case s.Grouped:
+		s.GroupBy = append(s.GroupBy, origin)
+	}
+	s.Items = append(s.Items, sql.Item{Name: originColumn, Expr: origin})
+}
+
+// walk is what the step of a recursive query reads.
+type walk struct {
+	// frontier names the rows of the last round.
+	frontier string
+	// outer is nil unless there is a walk for each of some rows.
+	outer *gathered
+}
+
+func (p *planner) recursive(q *sql.Recursive, outer *gathered) sql.Query {
+	if outer != nil && len(p.walks) > 0 {
+		p.refuse("a walk from each row of another")
+	}
+	name, anchor := p.newName("w"), p.selectQuery(q.Anchor, outer)
+	p.addStatement(StartWalk, name, anchor)
+
+	round := sql.Column{Table: name, Name: RoundColumn}
+	last, frontier := readTemporary(name, nil), readTemporary(name, anchor.Items)
+	last.Items, last.Grouped = []sql.Item{{Name: RoundColumn, Expr: &sql.Aggregate{Func: sql.Max, Args: []sql.Expr{round}}}}, true
+	frontier.Where = []sql.Expr{sql.Eq(round, &sql.Subquery{Query: last})}
+	p.walks[q.Name] = walk{frontier: p.addSubquery(frontier), outer: outer}
+	p.addStatement(ContinueWalk, name, p.selectQuery(q.Step, outer))
+	delete(p.walks, q.Name)
+
+	// As a subquery of its own, the table is sent to the workers like any other rows.
+	found := readTemporary(name, anchor.Items)
+	found.From = []sql.From{{Table: p.addSubquery(readTemporary(name, anchor.Items)), Alias: name}}
+	return found
+}
+
+// isCorrelated reports whether a query depends on an outer row.
+func (p *planner) isCorrelated(q sql.Query) bool {
+	aliases, tables := sql.References(&sql.Subquery{Query: q})
+	for name, walk := range p.walks {
+		if tables[name] && walk.outer != nil {
+			return true
+		}
+	}
+	return len(aliases) > 0
+}
+
+// readsTables reports whether e has a part that no worker can compute by itself.
+func (p *planner) readsTables(e sql.Expr) bool { return sql.Contains(e, p.isRead) }
+
+func (p *planner) isRead(e sql.Expr) bool {
+	switch e := e.(type) {
+	case *sql.Lookup:
+		return p.placement(e.Table).Key != ""
+	case *sql.Subquery:
+		return true
+	}
+	return false
+}
+
+// isVolatile reports whether the value of e depends on how often, or among which
+// rows, it is computed.
+func isVolatile(e sql.Expr) bool {
+	return sql.Contains(e, func(e sql.Expr) bool {
+		switch e := e.(type) {
+		case *sql.Call:
+			return e.Func == sql.Random || e.Func == sql.RandomUUID
+		case *sql.Aggregate:
+			return e.Func == sql.RowNumber
+		}
+		return false
+	})
+}
+
+// asPlainJoin returns q if it only joins, filters and computes.
+func asPlainJoin(q sql.Query) (*sql.Select, bool) {
+	s, ok := q.(*sql.Select)
+	return s, ok && !s.Distinct && !s.Grouped && !s.Fenced && !s.Once && s.Limit == nil && s.Offset == nil &&
+		!slices.ContainsFunc(s.Output(), isVolatile)
+}

@@ -1,0 +1,5 @@
+//go:build duckdb
+
+package testenv
+
+const hasDuckDB = true

@@ -1,0 +1,106 @@
+package schema
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqlshard"
+)
+
+// An object may have so many rows, or this share of them, in a table that is copied.
+// More would crowd one shard.
+const (
+	crowdingRows  = 100
+	crowdingShare = 0.01
+)
+
+// Placement says how a sharded store spreads one of the tables that queries read.
+func (p *Physical) Placement(table string) sqlshard.Placement {
+	switch table {
+	case p.TermsTable:
+		if p.Sharding.ReplicatedDictionary {
+			return sqlshard.Placement{}
+		}
+		fallthrough
+	case p.GraphsTable:
+		return sqlshard.Placement{Key: "id", Colocated: true}
+	case p.SourcesTable:
+		return sqlshard.Placement{Key: "s", Colocated: true}
+	}
+	t := p.Remainder
+	if i := slices.IndexFunc(p.Tables, func(t *Table) bool { return t.Name == table || t.ObjectCopy == table }); i >= 0 {
+		t = p.Tables[i]
+	} else if table != t.Name {
+		return sqlshard.Placement{}
+	}
+	if table == t.ObjectCopy {
+		return sqlshard.Placement{Key: t.ColumnAt(Obj).Name, Colocated: true}
+	}
+	key := cmp.Or(t.ColumnAt(Sub), &t.Columns[0])
+	placement := sqlshard.Placement{Key: key.Name, Colocated: key.Datatype == "", Copy: t.ObjectCopy}
+	if t.ObjectCopy != "" {
+		placement.CopyKey = t.ColumnAt(Obj).Name
+	}
+	return placement
+}
+
+// Distribution returns the statement that spreads a new table, or "" if it stays on
+// one server. The table of graphs comes first, since all others lie with it.
+func (p *Physical) Distribution(table string) string {
+	if p.Sharding == nil {
+		return ""
+	}
+	switch placement := p.Placement(table); {
+	case placement.Key == "" && table != p.TermsTable:
+		return ""
+	case placement.Colocated && table != p.GraphsTable:
+		return dialect.Distribute(table, placement.Key, p.GraphsTable)
+	default:
+		return dialect.Distribute(table, placement.Key, "")
+	}
+}
+
+// WantsObjectCopy reports whether a table has no copy yet, and is a large one of
+// links whose objects would spread evenly.
+func (p *Physical) WantsObjectCopy(t *Table) bool {
+	if p.Sharding == nil || p.Sharding.CopyRows == 0 || t.ObjectCopy != "" || t.Clustered || len(t.Columns) != 2 || p.Rows(t) < p.Sharding.CopyRows {
+		return false
+	}
+	subject, object := t.ColumnAt(Sub), t.ColumnAt(Obj)
+	if subject == nil || object == nil || subject.Datatype != "" || object.Datatype != "" {
+		return false
+	}
+	for _, rows := range p.totalOf(t, t.Relation).Positions[Obj].Common {
+		if rows > max(crowdingRows, crowdingShare*float64(p.Rows(t))) {
+			return false
+		}
+	}
+	return true
+}
+
+// AddObjectCopy names a table's copy, and returns the table as it then is.
+func (d *Draft) AddObjectCopy(t *Table, names Names) *Table {
+	t = t.Clone()
+	copied := Table{Name: names.Claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
+	copied.addIndex(dialect.Index{Parts: copied.indexOn([]*Column{t.ColumnAt(Obj), t.ColumnAt(Sub)}, false)}, names)
+	copied.IndexGraphs(names)
+	t.ObjectCopy, t.CopyIndexes = copied.Name, copied.Indexes
+	d.SetTable(t)
+	return t
+}
+
+// Names returns the table's name, and that of its copy if it has one.
+func (t *Table) Names() []string {
+	if t.ObjectCopy == "" {
+		return []string{t.Name}
+	}
+	return []string{t.Name, t.ObjectCopy}
+}
+
+// DefinitionAs is Definition under one of the table's Names.
+func (t *Table) DefinitionAs(name string) dialect.Table {
+	definition := t.Definition()
+	definition.Name = name
+	return definition
+}
