@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relrdf/relrdf/bench/almanac"
+	"github.com/relrdf/relrdf/bench/internal/almanac"
 	"github.com/relrdf/relrdf/bench/internal/harness"
 	"github.com/relrdf/relrdf/bench/internal/workload"
 	"github.com/relrdf/relrdf/bench/shop"

@@ -14,7 +14,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/bench/music"
+	"github.com/relrdf/relrdf/bench/internal/music"
 	"github.com/relrdf/relrdf/internal/tuning"
 )
 

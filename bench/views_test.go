@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/bench/music"
+	"github.com/relrdf/relrdf/bench/internal/music"
 	"github.com/relrdf/relrdf/internal/testenv"
 )
 

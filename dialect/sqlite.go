@@ -13,7 +13,7 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/relrdf/relrdf/dialect/sqlitefunc"
+	"github.com/relrdf/relrdf/dialect/internal/sqlitefunc"
 )
 
 const (

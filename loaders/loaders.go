@@ -58,8 +58,8 @@ func For(tx *dialect.Tx) Loader {
 	}
 }
 
-// CellOf converts a value that a driver returned.
-func CellOf(value any) (Cell, error) {
+// cellOf converts a value that a driver returned.
+func cellOf(value any) (Cell, error) {
 	switch v := value.(type) {
 	case nil:
 		return Cell{Null: true}, nil
@@ -85,7 +85,7 @@ func CellOf(value any) (Cell, error) {
 
 // Scan implements sql.Scanner.
 func (c *Cell) Scan(value any) (err error) {
-	*c, err = CellOf(value)
+	*c, err = cellOf(value)
 	return err
 }
 

@@ -138,8 +138,8 @@ func (r *Relation) DataDriven() bool { return r.NamedBy(Sub) || r.NamedBy(Pre) |
 // Such a position has no attribute. A pattern may have a constant there.
 func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }
 
-// AttributeAt returns the first attribute for a position, if there is one.
-func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
+// attributeAt returns the first attribute for a position, if there is one.
+func (r *Relation) attributeAt(p Position) (Attribute, bool) {
 	for _, a := range r.Attributes {
 		if a.Position == p {
 			return a, true
@@ -148,8 +148,8 @@ func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
 	return Attribute{}, false
 }
 
-// ConstantAt returns the term that all patterns have at a position, if any.
-func (r *Relation) ConstantAt(p Position) (rdf.Term, bool) {
+// constantAt returns the term that all patterns have at a position, if any.
+func (r *Relation) constantAt(p Position) (rdf.Term, bool) {
 	if len(r.Patterns) == 0 {
 		return rdf.Term{}, false
 	}

@@ -378,10 +378,10 @@ func (r *Relation) fillClusterDefaults() {
 	if !r.AutoCluster {
 		return
 	}
-	if _, ok := r.AttributeAt(Sub); !ok {
+	if _, ok := r.attributeAt(Sub); !ok {
 		r.Attributes = append(r.Attributes, Attribute{Name: "s", Position: Sub, Type: TypeTerm})
 	}
-	if _, ok := r.AttributeAt(Obj); !ok {
+	if _, ok := r.attributeAt(Obj); !ok {
 		r.Attributes = append(r.Attributes, Attribute{Name: "o", Position: Obj, Type: TypeAuto})
 	}
 }

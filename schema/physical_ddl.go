@@ -47,7 +47,7 @@ func (p *Physical) TermsDefinition() dialect.Table {
 func (p *Physical) TermsIndexes(names Names) []dialect.Index {
 	on := func(column string) dialect.Index {
 		return dialect.Index{
-			Name: names.Claim(p.TermsTable + "_" + column), Table: p.TermsTable,
+			Name: names.claim(p.TermsTable + "_" + column), Table: p.TermsTable,
 			Parts: []dialect.IndexPart{{Column: column}}, Primary: column == "id",
 		}
 	}
@@ -59,8 +59,8 @@ func (p *Physical) TermsIndexes(names Names) []dialect.Index {
 	return []dialect.Index{on("hash"), on("id")}
 }
 
-// TableDDL returns the statements that create a table and its indexes.
-func (p *Physical) TableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
+// tableDDL returns the statements that create a table and its indexes.
+func (p *Physical) tableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
 
 func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string {
 	if p.Dialect.DDLCommits() {
@@ -95,7 +95,7 @@ func DDL(l *Logical, d dialect.Dialect, store string) string {
 	section("The physical schema and its statistics.", "", draft.statements(LayoutDefinition(store), nil))
 	section("The named graphs.", "", draft.statements(draft.GraphsDefinition(), nil))
 	section("The dictionary.", "", draft.statements(draft.TermsDefinition(), draft.TermsIndexes(names)))
-	section("The remainder: quads that match no relation, or do not fit its table.", "", draft.TableDDL(draft.Remainder))
+	section("The remainder: quads that match no relation, or do not fit its table.", "", draft.tableDDL(draft.Remainder))
 	for i := range l.Relations {
 		r := &l.Relations[i]
 		var examples []string
@@ -108,7 +108,7 @@ func DDL(l *Logical, d dialect.Dialect, store string) string {
 				key.Terms[position] = rdf.NewIRI(strings.ToUpper(position.String()))
 			}
 		}
-		statements := draft.TableDDL(draft.AddTable(draft.PlanTable(key, examples), names))
+		statements := draft.tableDDL(draft.AddTable(draft.PlanTable(key, examples), names))
 		if r.AwaitsData() {
 			section("The relation "+r.Name+" gets tables of this form as data arrives.", "-- ", statements)
 		} else {

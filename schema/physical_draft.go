@@ -32,10 +32,10 @@ func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
 	p := emptyPhysical(l, d)
 	p.Instance, p.Sharding = rand.Text(), dialect.ShardingOf(d)
 	draft := p.Edit(store)
-	names.Claim(LayoutTable(store))
-	draft.TermsTable = names.Claim(draft.prefix + "_terms")
-	draft.GraphsTable = names.Claim(draft.prefix + "_graphs")
-	draft.TriplesView = names.Claim(draft.prefix + "_triples")
+	names.claim(LayoutTable(store))
+	draft.TermsTable = names.claim(draft.prefix + "_terms")
+	draft.GraphsTable = names.claim(draft.prefix + "_graphs")
+	draft.TriplesView = names.claim(draft.prefix + "_triples")
 	draft.begin(names)
 	return draft
 }
@@ -43,7 +43,7 @@ func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
 // begin records the logical schema, and adds the remainder.
 func (d *Draft) begin(names Names) {
 	remainder := &Table{
-		Number: remainderNumber, Relation: NoRelation, Name: names.Claim(d.prefix + "_remainder"),
+		Number: remainderNumber, Relation: NoRelation, Name: names.claim(d.prefix + "_remainder"),
 		Columns: []Column{{Name: "s", Position: Sub}, {Name: "p", Position: Pre}, {Name: "o", Position: Obj}},
 	}
 	remainder.layOutColumns(d.Dialect)
@@ -102,8 +102,8 @@ func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 				Kind: term.Kind, Value: strings.Clone(term.Value), Datatype: strings.Clone(term.Datatype), Lang: strings.Clone(term.Lang),
 			}
 			t.Name = strings.Replace(t.Name, position.Placeholder(), LocalName(term), 1)
-		} else if _, stored := r.AttributeAt(position); !stored && !t.Clustered {
-			t.Fixed[position], _ = r.ConstantAt(position)
+		} else if _, stored := r.attributeAt(position); !stored && !t.Clustered {
+			t.Fixed[position], _ = r.constantAt(position)
 		}
 	}
 	for _, a := range r.Attributes {
@@ -127,7 +127,7 @@ func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 // AddTable completes a table from PlanTable and adds it. None of its quads may
 // be left in the remainder.
 func (d *Draft) AddTable(t *Table, names Names) *Table {
-	t.Number, t.Name = len(d.Tables), names.Claim(d.prefix+nameFor(d.Dialect, t.Name))
+	t.Number, t.Name = len(d.Tables), names.claim(d.prefix+nameFor(d.Dialect, t.Name))
 	t.layOutColumns(d.Dialect)
 	t.planIndexes(d.Dialect, d.Logical.Relations[t.Relation].Indexes, names)
 	if !d.ownDirectory {
@@ -173,7 +173,7 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 	// PostgreSQL has these columns in every table.
 	names := Names{"tableoid": true, "xmin": true, "xmax": true, "cmin": true, "cmax": true, "ctid": true}
 	for i := range t.Columns {
-		t.Columns[i].Name = names.Claim(nameFor(d, t.Columns[i].Name))
+		t.Columns[i].Name = names.claim(nameFor(d, t.Columns[i].Name))
 	}
 	t.fitRow(d.Limits().RowBytes)
 	offset := 0
@@ -189,11 +189,11 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 		case "", rdf.XSDString, rdf.XSDAnyURI:
 			continue
 		case rdf.RDFLangString:
-			c.Companion = names.Claim(c.Name + "_lang")
+			c.Companion = names.claim(c.Name + "_lang")
 		default:
-			c.Companion, c.Spelling = names.Claim(c.Name+"_lex"), d.Limits().KeyText
+			c.Companion, c.Spelling = names.claim(c.Name+"_lex"), d.Limits().KeyText
 		}
 		offset++
 	}
-	t.GraphColumn = names.Claim("g")
+	t.GraphColumn = names.claim("g")
 }

@@ -70,14 +70,14 @@ func (p *Physical) SourcesDefinition() dialect.Table {
 }
 
 // AddLoadsTable names the table that records the loads.
-func (d *Draft) AddLoadsTable(names Names) { d.LoadsTable = names.Claim(d.prefix + "_loads") }
+func (d *Draft) AddLoadsTable(names Names) { d.LoadsTable = names.claim(d.prefix + "_loads") }
 
 // AddUpdatesTable names the table that records the updates.
-func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.Claim(d.prefix + "_updates") }
+func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.claim(d.prefix + "_updates") }
 
 // AddSourcesTable names the table of sources and its indexes.
 func (d *Draft) AddSourcesTable(names Names) {
-	d.SourcesTable = names.Claim(d.prefix + "_sources")
+	d.SourcesTable = names.claim(d.prefix + "_sources")
 	if d.Dialect.Limits().NoIndexes {
 		return
 	}

@@ -144,7 +144,7 @@ func (t *Table) declaredIndex(attributes []string) []dialect.IndexPart {
 
 func (t *Table) addIndex(index dialect.Index, names Names) {
 	index.Table = t.Name
-	index.Name = names.Claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__i" + strconv.Itoa(len(t.Indexes)+1))
+	index.Name = names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__i" + strconv.Itoa(len(t.Indexes)+1))
 	t.Indexes = append(t.Indexes, index)
 }
 

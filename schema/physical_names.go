@@ -46,8 +46,8 @@ func LayoutTable(store string) string { return NamePrefix(store) + "_layout" }
 // Names is a set of SQL names in lower case, since some backends ignore case.
 type Names map[string]bool
 
-// Claim returns a free name that is as close to the wanted one as can be.
-func (taken Names) Claim(wanted string) string {
+// claim returns a free name that is as close to the wanted one as can be.
+func (taken Names) claim(wanted string) string {
 	name := clipName(wanted, dialect.MaxIdentifier)
 	for n := 2; taken[strings.ToLower(name)]; n++ {
 		name = clipName(wanted, dialect.MaxIdentifier-nameSuffixRoom) + "_" + strconv.Itoa(n)

@@ -82,7 +82,7 @@ func (p *Physical) WantsObjectCopy(t *Table) bool {
 // AddObjectCopy names a table's copy, and returns the table as it then is.
 func (d *Draft) AddObjectCopy(t *Table, names Names) *Table {
 	t = t.Clone()
-	copied := Table{Name: names.Claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
+	copied := Table{Name: names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
 	copied.addIndex(dialect.Index{Parts: copied.indexOn([]*Column{t.ColumnAt(Obj), t.ColumnAt(Sub)}, false)}, names)
 	copied.IndexGraphs(names)
 	t.ObjectCopy, t.CopyIndexes = copied.Name, copied.Indexes

@@ -217,7 +217,7 @@ func (c *relationCheck) checkSubsumption() {
 func (c *relationCheck) checkLossless() {
 	for p := Sub; p <= Obj; p++ {
 		attribute := slices.IndexFunc(c.Attributes, func(a Attribute) bool { return a.Position == p })
-		_, constant := c.ConstantAt(p)
+		_, constant := c.constantAt(p)
 		if attribute >= 0 && c.NamedBy(p) {
 			c.failf(keyPath("attributes", attribute), "%s in the name already fixes the %s of each table; remove the attribute %q",
 				p.Placeholder(), positionNouns[p], c.Attributes[attribute].Name)
@@ -239,10 +239,10 @@ func (c *relationCheck) checkCluster() {
 	if !slices.Equal(c.Patterns, c.impliedPatterns()) {
 		c.failf(keyPath("patterns"), "the patterns of a clustered relation follow from its predicates; leave patterns out")
 	}
-	if _, ok := c.AttributeAt(Sub); !ok {
+	if _, ok := c.attributeAt(Sub); !ok {
 		c.failf(keyPath("attributes"), "its triples cannot be rebuilt, because the subject is missing: add an attribute with position sub")
 	}
-	if _, ok := c.AttributeAt(Obj); !ok {
+	if _, ok := c.attributeAt(Obj); !ok {
 		c.failf(keyPath("attributes"), "a clustered relation needs an attribute with position obj")
 	}
 	if c.AutoCluster && len(c.Indexes) > 0 {

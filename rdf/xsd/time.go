@@ -178,16 +178,16 @@ func (t Time) DateTimeString() string {
 	if t.Fraction != "" {
 		text = append(append(text, '.'), t.Fraction...)
 	}
-	return string(append(text, t.CanonicalZone()...))
+	return string(append(text, t.canonicalZone()...))
 }
 
 // DateString spells the time's day as a canonical xsd:date, in its own zone.
 func (t Time) DateString() string {
-	return string(append(t.Normalized().appendDate(make([]byte, 0, 16)), t.CanonicalZone()...))
+	return string(append(t.Normalized().appendDate(make([]byte, 0, 16)), t.canonicalZone()...))
 }
 
-// CanonicalZone is Zone, with Z for an offset of zero.
-func (t Time) CanonicalZone() string {
+// canonicalZone is Zone, with Z for an offset of zero.
+func (t Time) canonicalZone() string {
 	if t.HasZone() && t.Offset == 0 {
 		return "Z"
 	}
