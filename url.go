@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
-	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
@@ -21,7 +20,7 @@ func isFilePath(databaseURL string) bool {
 
 // fileOf returns the path in the URL of a SQLite or DuckDB file, and what comes before it.
 func fileOf(databaseURL string) (prefix, path string, isFile bool) {
-	if path, ok := strings.CutPrefix(databaseURL, dialect.DuckDBPrefix); ok {
+	if path, ok := dialect.CutDuckDBPrefix(databaseURL); ok {
 		return dialect.DuckDBPrefix, path, isFilePath(path)
 	}
 	return "", databaseURL, isFilePath(databaseURL)

@@ -33,7 +33,7 @@ func Open(url string) (*DB, error) { return open(url, openSQLite) }
 // OpenBackend is Open for a database that is only to hold stores. That may also be
 // a DuckDB file.
 func OpenBackend(url string) (*DB, error) {
-	if path, ok := strings.CutPrefix(url, DuckDBPrefix); ok {
+	if path, ok := CutDuckDBPrefix(url); ok {
 		return openDuckDB(path)
 	}
 	return Open(url)
@@ -45,7 +45,7 @@ func OpenSource(url string) (*DB, error) { return open(url, openSQLiteSource) }
 
 func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 	scheme := ""
-	if strings.HasPrefix(url, DuckDBPrefix) {
+	if isDuckDB(url) {
 		return nil, errDuckDBRole
 	} else if match := urlScheme.FindStringSubmatch(url); match != nil {
 		scheme = strings.ToLower(match[1])

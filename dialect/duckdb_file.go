@@ -17,6 +17,20 @@ import (
 // DuckDBPrefix comes before the path in the URL of a DuckDB file.
 const DuckDBPrefix = "duckdb:"
 
+// CutDuckDBPrefix returns the path in the URL of a DuckDB file. Like other schemes
+// the prefix may be in any case, and be followed by two slashes.
+func CutDuckDBPrefix(url string) (path string, found bool) {
+	if len(url) < len(DuckDBPrefix) || !strings.EqualFold(url[:len(DuckDBPrefix)], DuckDBPrefix) {
+		return url, false
+	}
+	return strings.TrimPrefix(url[len(DuckDBPrefix):], "//"), true
+}
+
+func isDuckDB(url string) bool {
+	_, found := CutDuckDBPrefix(url)
+	return found
+}
+
 var errDuckDBRole = errors.New("a DuckDB file can only hold stores, as a backend: add it with \"backend create\", and keep the catalog in another database")
 
 // duckFile is an open file. One process has it at a time, so all handles of
@@ -65,6 +79,9 @@ func findDuckFile(path string) (*duckFile, error) {
 			return nil, fmt.Errorf("the file %s was deleted or replaced while it was open; start the program again", path)
 		}
 	}
+	if info != nil && !isDuckFile(path) {
+		return nil, fmt.Errorf("%s is not a DuckDB database; give the path of one, or of a file that does not exist yet", path)
+	}
 	pool, err := duckdriver.Open(path)
 	switch {
 	case err != nil && !duckdriver.Built:
@@ -81,6 +98,24 @@ func findDuckFile(path string) (*duckFile, error) {
 	file := &duckFile{path: path, info: info, pool: pool}
 	duckFiles.open = append(duckFiles.open, file)
 	return file, nil
+}
+
+// isDuckFile matters since DuckDB opens a data file, such as CSV, as a database in
+// memory, whose tables vanish with the process.
+func isDuckFile(path string) bool {
+	const magic, offset = "DUCK", 8
+	// Closing a SQLite file that this process has open would release its locks.
+	if _, err := os.Stat(path + "-shm"); err == nil {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true // DuckDB will name the cause
+	}
+	defer func() { _ = file.Close() }()
+	found := make([]byte, len(magic))
+	_, _ = file.ReadAt(found, offset)
+	return string(found) == magic
 }
 
 func (f *duckFile) release() error {

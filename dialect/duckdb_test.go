@@ -34,7 +34,24 @@ func TestDuckDBRefusesWhatIsNoFileOfItsOwn(t *testing.T) {
 	refusesBackend(t, url+"?access_mode=read_only", "parts of a URL")
 	other := testenv.SQLite(t)
 	testenv.RunScript(t, other, "CREATE TABLE t (n integer)")
-	refusesBackend(t, "duckdb:"+other, "open "+other)
+	refusesBackend(t, "duckdb:"+other, "is not a DuckDB database")
+	// DuckDB itself would take these for a database in memory, and lose the store.
+	for name, text := range map[string]string{"a.csv": "a,b\n1,2\n", "a.json": "{}", "empty.parquet": ""} {
+		data := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(data, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		refusesBackend(t, "DuckDB://"+data, data+" is not a DuckDB database")
+	}
+}
+
+func TestDuckDBKeepsAFileWhateverItsName(t *testing.T) {
+	url := testenv.DuckDB(t) + ".csv"
+	for _, statement := range []string{"CREATE TABLE t (n integer)", "CREATE TABLE u AS FROM t", "DROP TABLE u"} {
+		db := must(dialect.OpenBackend(url))
+		must(db.SQL().Exec(statement))
+		must(0, db.Close())
+	}
 }
 
 func TestHandlesShareADuckDBFile(t *testing.T) {
