@@ -17,7 +17,11 @@ import (
 // onCitus returns a store of 2,000 linked subjects. Options are added to the URL.
 func onCitus(t *testing.T, options string) client {
 	url := testenv.WithoutOwnOptions(testenv.Citus(t))
-	return newFixture(t, url+options).clientOf(repeat(2000, `:n# :next :n~ ; :name "n#" ; :size # .`, " "))
+	return linkedStore(t, url+options)
+}
+
+func linkedStore(t *testing.T, url string) client {
+	return newFixture(t, url).clientOf(repeat(2000, `:n# :next :n~ ; :name "n#" ; :size # .`, " "))
 }
 
 func (f fixture) number(query string) (n float64) {
@@ -95,6 +99,46 @@ func TestCitusCommitsOnlyBetweenReaders(t *testing.T) {
 		t.Errorf("an update beside a reader gave %v", err)
 	}
 	c.changes("DELETE WHERE { ?s :size ?size }", 0, 2000)
+}
+
+func TestCitusReadersGoOnWhileACommitWaits(t *testing.T) {
+	c := onCitus(t, "")
+	stalled, done := c.result("SELECT * { ?s :size ?size }"), make(chan error)
+	go func() {
+		_, err := c.tryUpdate("INSERT DATA { :new :size 1 }")
+		done <- err
+	}()
+	for c.number("SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND NOT granted") == 0 {
+		time.Sleep(10 * time.Millisecond)
+	}
+	c.answers("SELECT * { :new :size ?size }")
+	stalled.Close()
+	c.check(<-done)
+	c.answers("SELECT * { :new :size ?size }", "1")
+}
+
+// Citus refuses the obvious SQL for each of these.
+func TestCitusAnswersAwkwardShapes(t *testing.T) {
+	for _, options := range []string{"", "&dictionary=replicated&object_copy_rows=1000"} {
+		c, plain := onCitus(t, options), linkedStore(t, testenv.SQLite(t))
+		for _, c := range []*client{&c, &plain} {
+			c.changes(`INSERT DATA { :n7 :name 7 ; :size "big" ; :rare :n7 . :rare <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> :next }`, 4, 0)
+			c.options.Entailment = "rdfs"
+		}
+		for _, pattern := range []string{
+			`?s :next ?o OPTIONAL { ?s :size ?size FILTER(LANG(?size) = "en") }`,
+			`?s :name ?n FILTER NOT EXISTS { ?s :name ?m FILTER(LANG(?m) = "en") }`,
+			`?s ?p ?o VALUES ?o { :n1 UNDEF }`,
+			`?b :next ?c . ?c !(:next|:name) ?c`,
+			`{ SELECT ?o (COUNT(DISTINCT *) AS ?n) { ?s :next ?o } GROUP BY ?o }`,
+		} {
+			query := "SELECT * {" + pattern + "}"
+			if got, want := c.rows(query), plain.rows(query); len(want) == 0 || !slices.Equal(got, want) {
+				t.Errorf("%s%s: %d rows, and other than SQLite's %d", pattern, options, len(got), len(want))
+			}
+		}
+		c.changes("INSERT { ?s :reaches :n2000 } WHERE { ?s :next+ :n3 }", 3, 0)
+	}
 }
 
 // interrupting is a reader that calls a function in place of giving data.

@@ -157,7 +157,9 @@ func TestDryRunTellsWhatALoadWouldDo(t *testing.T) {
 		dry := relrdf.LoadOptions{DryRun: true}
 		few, many := numberedTriples(10), numberedTriples(1200)+":a :rare 1 ."
 		f.load("s", dry, trigInput(many))
-		if left := f.sqlNames("rdf_") + f.sqlNames("relrdf_"); left != 0 {
+		if f.home() != "" {
+			f.holds("s", nil) // on a backend, a store is created before its first load
+		} else if left := f.sqlNames("rdf_") + f.sqlNames("relrdf_"); left != 0 {
 			t.Fatalf("a dry run left %d tables and indexes", left)
 		}
 

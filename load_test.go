@@ -49,7 +49,10 @@ func TestErrorOnTheLastLineChangesNothing(t *testing.T) {
 			}
 		}
 		fail()
-		if _, err := f.Store(t.Context(), "s"); !errors.Is(err, relrdf.ErrNotFound) || f.sqlNames("rdf_") != 0 {
+		// On a backend, a store is created before its first load.
+		if _, err := f.Store(t.Context(), "s"); f.home() != "" {
+			f.holds("s", nil)
+		} else if !errors.Is(err, relrdf.ErrNotFound) || f.sqlNames("rdf_") != 0 {
 			t.Fatalf("a failed first load left a store: %v", err)
 		}
 

@@ -35,7 +35,7 @@ func TestSizesFollowTheData(t *testing.T) {
 		if sizes.Dictionary.Rows != f.describe("s").Terms || sizes.Dictionary.Bytes < subjects*20 {
 			t.Errorf("the dictionary is %+v", sizes.Dictionary)
 		}
-		if want := f.plainSQL().Dialect().Name() == "sqlite"; sizes.Estimated != want {
+		if name := f.plainSQL().Dialect().Name(); sizes.Estimated != (name == "sqlite" || name == "duckdb") {
 			t.Errorf("Estimated = %v", sizes.Estimated)
 		}
 	})

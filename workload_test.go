@@ -65,7 +65,7 @@ func TestWorkloadIsRecorded(t *testing.T) {
 }
 
 func TestWorkloadEndsWithItsStore(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachCatalogFixture(t, func(t *testing.T, f fixture) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(offers()))
 		f.askAndClose("s", "ASK {}")
 		late := newFixture(t, f.url)

@@ -26,6 +26,8 @@ func TestSmallWriteScansNoLargeTable(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		if name := db.Dialect().Name(); name == "sqlite" || name == "sqlserver" {
 			return // they tell an ordinary account nothing of its reads
+		} else if db.Dialect().Limits().NoIndexes || dialect.ShardingOf(db.Dialect()) != nil {
+			return // a column store always scans, and a cluster reads on its workers
 		}
 		const rows = 2 * graphIndexRows
 		text := func(i int) rdf.Term { return rdf.NewString(fmt.Sprint("text ", i)) }

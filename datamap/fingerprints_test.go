@@ -33,7 +33,7 @@ func TestFirstLoadFindsEvictedTerms(t *testing.T) {
 			if summary := must(w.Flush(t.Context())); summary.Duplicate != 100 {
 				t.Errorf("%s: the summary is %+v", name, summary)
 			}
-			want := name == "roomy" && !db.Dialect().DDLCommits()
+			want := name == "roomy" && !db.Dialect().DDLCommits() && !db.Dialect().Limits().NoIndexes
 			if got := w.awaitsIndex(w.draft.TermsTable, onColumn("hash")); got != want {
 				t.Errorf("%s: the index on hashes waits: %v, want %v", name, got, want)
 			}

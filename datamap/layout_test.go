@@ -72,7 +72,7 @@ func TestPromotionAndCap(t *testing.T) {
 		}
 		checkTablesFor(t, s, withPredicate("age"), "age")
 		object := physicalOf(t, s).Alpha(withPredicate("age")).Sources[0].Object
-		if object.Datatype != rdf.XSDInteger || !object.Indexed || object.Distinct != 10 {
+		if object.Datatype != rdf.XSDInteger || object.Indexed == db.Dialect().Limits().NoIndexes || object.Distinct != 10 {
 			t.Errorf("the ages are held as %+v", object)
 		}
 		checkBags(t, "the older snapshot", exported(t, before), setOf(ages[:9]))

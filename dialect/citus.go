@@ -18,6 +18,10 @@ const (
 	defaultCopyRows  = 100_000
 	// commitPatience is how long the workers may take to finish a commit.
 	commitPatience = 5 * time.Second
+	// maxReaderDelay is how long a writer that waits for old readers holds up new ones.
+	maxReaderDelay = 8 * time.Second
+
+	featureNotSupported, lockNotAvailable = "0A000", "55P03"
 )
 
 // Sharding is how a store is spread over the workers of Citus.
@@ -91,12 +95,48 @@ func (tx *Tx) lockOutCitusReaders(ctx context.Context) error {
 	return err
 }
 
+// outlastCitusReaders steps back now and then, since new readers queue behind it
+// and one stalled reader would stop them all.
+func (tx *Tx) outlastCitusReaders(ctx context.Context) error {
+	for patience := time.Second; ; patience = min(2*patience, maxReaderDelay) {
+		timedOut, err := tx.attempt(ctx, lockTimedOut, func() error {
+			_, _ = tx.Exec(ctx, fmt.Sprint("SET LOCAL lock_timeout = ", patience.Milliseconds())) // a failure shows in each later statement
+			_ = tx.lockOutCitusReaders(ctx)
+			_, err := tx.Exec(ctx, "SET LOCAL lock_timeout = DEFAULT")
+			return err
+		})
+		if !timedOut {
+			return err
+		}
+	}
+}
+
+// attempt undoes work that fails in the expected way, so that the transaction can go on.
+func (tx *Tx) attempt(ctx context.Context, expected func(error) bool, work func() error) (undone bool, err error) {
+	if _, err = tx.Exec(ctx, "SAVEPOINT attempt"); err != nil {
+		return false, err
+	}
+	end := "RELEASE attempt"
+	if err = work(); expected(err) {
+		tx.failure, undone, end = nil, true, "ROLLBACK TO attempt; "+end
+	} else if err != nil {
+		return false, err
+	}
+	_, err = tx.Exec(ctx, end)
+	return undone && err == nil, err
+}
+
+// TryOnCitus runs statements. If Citus cannot plan one, it undoes them and says so.
+func (tx *Tx) TryOnCitus(ctx context.Context, work func() error) (refused bool, err error) {
+	return tx.attempt(ctx, func(err error) bool { return hasCode(err, featureNotSupported) }, work)
+}
+
 // PrepareCommit waits until no reader could see a part of the commit.
 func (tx *Tx) PrepareCommit(ctx context.Context) error {
 	if ShardingOf(tx.dialect) == nil {
 		return nil
 	}
-	return tx.lockOutCitusReaders(ctx)
+	return tx.outlastCitusReaders(ctx)
 }
 
 // citusUnfinished gives a row for each worker that cannot be asked, or that has
@@ -132,8 +172,9 @@ func (tx *Tx) AwaitWorkers(ctx context.Context) error {
 	}
 }
 
-func lockTimedOut(err error) bool {
-	const lockNotAvailable = "55P03"
+func lockTimedOut(err error) bool { return hasCode(err, lockNotAvailable) }
+
+func hasCode(err error, code string) bool {
 	refusal, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && refusal.Code == lockNotAvailable
+	return ok && refusal.Code == code
 }

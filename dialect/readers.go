@@ -24,7 +24,7 @@ func (tx *Tx) OutlastReaders(ctx context.Context) error {
 		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", -1))
 	}
 	if ShardingOf(tx.dialect) != nil {
-		return tx.lockOutCitusReaders(ctx)
+		return tx.outlastCitusReaders(ctx)
 	}
 	return tx.failure
 }
@@ -40,7 +40,9 @@ func (tx *Tx) ExcludeReaders(ctx context.Context, table string) (bool, error) {
 		return true, nil
 	}
 	_, _ = tx.Exec(ctx, "SET LOCAL lock_timeout = '1s'") // a failure shows in each later statement
-	_ = tx.OutlastReaders(ctx)
+	if ShardingOf(tx.dialect) != nil {
+		_ = tx.lockOutCitusReaders(ctx)
+	}
 	_, err := tx.Exec(ctx, "LOCK TABLE "+tx.dialect.Quote(table)+"; SET LOCAL lock_timeout = DEFAULT")
 	if lockTimedOut(err) {
 		return false, nil

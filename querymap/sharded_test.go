@@ -28,6 +28,8 @@ var shardedSeeds = flag.Uint64("sharded-seeds", 12, "the number of seeds of Test
 type asSharded struct {
 	*datamap.Snapshot
 	sharding dialect.Sharding
+	// apart has the statements' fallbacks run in their place.
+	apart bool
 }
 
 func (s asSharded) Layout() schema.Layout {
@@ -38,6 +40,9 @@ func (s asSharded) Layout() schema.Layout {
 		placement := physical.Placement(table)
 		if i := slices.IndexFunc(physical.Tables, func(t *schema.Table) bool { return t.Name == table }); i >= 0 && physical.WantsObjectCopy(physical.Tables[i]) {
 			placement.Copy, placement.CopyKey = table, physical.Tables[i].ColumnAt(schema.Obj).Name
+		}
+		if s.apart {
+			return placement.Apart()
 		}
 		return placement
 	}
@@ -79,20 +84,20 @@ func TestGeneratedCasesInShardedSQL(t *testing.T) {
 			logical, err := schema.Parse("generated", []byte(c.Schema))
 			check(t, err)
 			writer := writing(t, logical)
-			sharding := dialect.Sharding{ReplicatedDictionary: seed%4 == 0, CopyRows: int64(seed % 2)}
-			for _, err := range c.Run(shardedEngine(t, writer, sharding)) {
+			cluster := asSharded{sharding: dialect.Sharding{ReplicatedDictionary: seed%4 == 0, CopyRows: int64(seed % 2)}, apart: seed%5 == 0}
+			for _, err := range c.Run(shardedEngine(t, writer, cluster)) {
 				t.Error(err)
 			}
 		})
 	}
 }
 
-func shardedEngine(t *testing.T, writer *datamap.Writer, sharding dialect.Sharding) generate.Engine {
+func shardedEngine(t *testing.T, writer *datamap.Writer, cluster asSharded) generate.Engine {
 	ctx := t.Context()
 	snapshot := func() asSharded {
 		state, err := writer.Snapshot(ctx)
 		check(t, err)
-		return asSharded{state, sharding}
+		return asSharded{state, cluster.sharding, cluster.apart}
 	}
 	return generate.Engine{
 		Load: func(document string) error { return writer.Load(ctx)(rdftest.Parse(t, rdf.NQuads, document)) },

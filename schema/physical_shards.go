@@ -20,7 +20,7 @@ func (p *Physical) Placement(table string) sqlshard.Placement {
 	switch table {
 	case p.TermsTable:
 		if p.Sharding.ReplicatedDictionary {
-			return sqlshard.Placement{}
+			return sqlshard.Placement{Sharded: p.GraphsTable}
 		}
 		fallthrough
 	case p.GraphsTable:

@@ -7,6 +7,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
@@ -58,7 +59,7 @@ func (c *connection) run(ctx context.Context, query string, args []driver.NamedV
 	if err == nil {
 		err = c.plans.around(r.statement, query, func() error {
 			if execute(r.statement, &r.result) == bindings.StateError {
-				return errors.New(bindings.ResultError(&r.result))
+				return newError(bindings.ResultError(&r.result))
 			}
 			return nil
 		})
@@ -89,6 +90,11 @@ func (c *connection) watch(ctx context.Context) (unwatch func()) {
 			<-ended
 		}
 	}
+}
+
+// newError gives the failure of one of our functions in its own words.
+func newError(message string) error {
+	return errors.New(strings.TrimPrefix(message, "Invalid Input Error: database/sql/driver: API error: "))
 }
 
 func bind(statement bindings.PreparedStatement, args []driver.NamedValue) error {

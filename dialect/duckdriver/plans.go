@@ -3,7 +3,6 @@
 package duckdriver
 
 import (
-	"errors"
 	"sync/atomic"
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
@@ -44,7 +43,7 @@ func (p *plans) prepare(conn bindings.Connection, query string) (statement bindi
 	}
 	statement = bindings.PreparedStatement{}
 	if bindings.Prepare(conn, query, &statement) == bindings.StateError {
-		return statement, false, errors.New(bindings.PrepareError(statement))
+		return statement, false, newError(bindings.PrepareError(statement))
 	}
 	if !p.usable || len(query) > maxPlanBytes || bindings.PreparedStatementType(statement) != bindings.StatementTypeSelect {
 		return statement, false, nil

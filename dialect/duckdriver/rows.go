@@ -62,6 +62,12 @@ func (v vector) value(row int) (driver.Value, error) {
 		return *element[int64](v.data, row), nil
 	case bindings.TypeInteger:
 		return int64(*element[int32](v.data, row)), nil
+	case bindings.TypeHugeInt:
+		// A sum has this type.
+		if halves := element[[2]int64](v.data, row); halves[1] == halves[0]>>63 {
+			return halves[0], nil
+		}
+		return nil, errors.New("DuckDB gave an integer of more than 64 bits")
 	case bindings.TypeDouble:
 		return *element[float64](v.data, row), nil
 	case bindings.TypeBoolean:
@@ -118,7 +124,7 @@ func (r *rows) fetch(columns int) error {
 	bindings.DestroyDataChunk(&r.chunk)
 	if r.chunk = bindings.FetchChunk(r.result); r.chunk.Ptr == nil {
 		if message := bindings.ResultError(&r.result); message != "" {
-			return r.cause(errors.New(message))
+			return r.cause(newError(message))
 		}
 		return r.cause(io.EOF)
 	}

@@ -17,8 +17,19 @@ func Sharded(placement func(table string) sqlshard.Placement) *Dialect {
 	return &d
 }
 
+// printSharded has a fallback with one table in each stage. Whether Citus sees that
+// tables lie together depends on what PostgreSQL's planner makes of the parameters.
 func (d *Dialect) printSharded(q sqltree.Query) (Statement, error) {
-	steps, err := sqlshard.Plan(q, d.placement)
+	statement, err := d.printStages(q, d.placement)
+	fallback, failure := d.printStages(q, func(table string) sqlshard.Placement { return d.placement(table).Apart() })
+	if failure == nil && (fallback.SQL != statement.SQL || len(fallback.Before) != len(statement.Before)) {
+		statement.Fallback = &fallback
+	}
+	return statement, err
+}
+
+func (d *Dialect) printStages(q sqltree.Query, placement func(string) sqlshard.Placement) (Statement, error) {
+	steps, err := sqlshard.Plan(q, placement)
 	if err != nil {
 		return Statement{}, fmt.Errorf("%w: %s cannot take %w", ErrTooComplex, d.backend, err)
 	}

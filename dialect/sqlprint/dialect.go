@@ -115,6 +115,8 @@ type Statement struct {
 	// Repeats is run again until it adds no row.
 	Before  []Statement
 	Repeats bool
+	// Fallback, if set, gives the same rows more slowly. It is for a database that refuses this one.
+	Fallback *Statement
 }
 
 // ErrTooComplex is the cause of an error of Print that a simpler query would not get.
@@ -155,6 +157,9 @@ func (d *Dialect) Fill(statement Statement, values []any) Statement {
 	statement.Args, statement.Before = slices.Clone(statement.Args), slices.Clone(statement.Before)
 	for i, earlier := range statement.Before {
 		statement.Before[i] = d.Fill(earlier, values)
+	}
+	if statement.Fallback != nil {
+		statement.Fallback = new(d.Fill(*statement.Fallback, values))
 	}
 	for i, arg := range statement.Args {
 		if slot, ok := arg.(sqltree.Slot); ok {

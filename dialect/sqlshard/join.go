@@ -37,7 +37,7 @@ func (f *flow) join(s *sql.Select) {
 	j.filter(func(sql.Expr) bool { return true })
 }
 
-func (j *joiner) isLocal(cond sql.Expr) bool { return !j.readsTables(cond) && !isVolatile(cond) }
+func (j *joiner) isLocal(cond sql.Expr) bool { return !readsTables(cond) && !isVolatile(cond) }
 
 // filter applies the wanted conditions whose columns are there.
 func (j *joiner) filter(wanted func(sql.Expr) bool) {
@@ -62,7 +62,7 @@ func (j *joiner) filter(wanted func(sql.Expr) bool) {
 // testInPlace returns a condition in the stage's terms, or nil if the workers
 // cannot test it by themselves. They can test for a star on the stage's key.
 func (j *joiner) testInPlace(cond sql.Expr) sql.Expr {
-	if !j.readsTables(cond) {
+	if !readsTables(cond) {
 		return j.resolve(cond)
 	}
 	if call, ok := cond.(*sql.Call); ok && call.Func == sql.NotFunc {
@@ -90,7 +90,7 @@ func (j *joiner) extendStar() {
 	j.filter(j.isLocal)
 	for i := 0; i < len(j.tables) && j.key != nil; i++ {
 		from := j.tables[i]
-		if _, walking := j.walks[from.Table]; walking || from.Left && (i > 0 || !j.isLocal(from.On)) {
+		if _, walking := j.walks[from.Table]; walking || from.Left && (i > 0 || !j.isLocal(from.On) || j.readsUnion()) {
 			continue
 		}
 		table, key, colocated := j.choose(from)
@@ -103,7 +103,9 @@ func (j *joiner) extendStar() {
 		}
 		// Citus must be shown the equality of the two keys themselves.
 		shown := slices.ContainsFunc(equalsOf(key, conds), func(e sql.Expr) bool { return j.isKey(e) && j.resolve(e) == j.key })
-		from.Table = table
+		if from.Table = table; from.Left {
+			from.On = unfoldable(conds, key)
+		}
 		if j.add(from); !shown && from.Left {
 			last := &j.from[len(j.from)-1]
 			last.On = sql.And(sql.Eq(key, j.key), last.On)
@@ -114,6 +116,24 @@ func (j *joiner) extendStar() {
 		j.tables, i = slices.Delete(j.tables, i, i+1), -1
 		j.filter(j.isLocal)
 	}
+}
+
+// unfoldable joins conditions so that PostgreSQL cannot find them false in advance,
+// which would take from Citus the equality of the keys too. An id is never negative.
+func unfoldable(conds []sql.Expr, id sql.Column) sql.Expr {
+	conds = slices.Clone(conds)
+	for i, cond := range conds {
+		call, isCall := cond.(*sql.Call)
+		if !isCall || !slices.ContainsFunc(call.Args, isColumn) || call.Func == sql.IsNullFunc {
+			conds[i] = sql.Or(cond, sql.Apply(sql.Less, id, sql.Int(0)))
+		}
+	}
+	return sql.And(conds...)
+}
+
+func isColumn(e sql.Expr) bool {
+	_, ok := e.(sql.Column)
+	return ok
 }
 
 func (j *joiner) isKey(e sql.Expr) bool { return j.isLocal(e) && j.knows(e) && j.keys[j.resolve(e)] }
@@ -165,7 +185,7 @@ func (j *joiner) unionKey(from sql.From) (name string) {
 		return ""
 	}
 	for _, branch := range union.Branches {
-		if _, plain := asPlainJoin(branch); !plain || len(branch.From) != 1 || slices.ContainsFunc(append(branch.Output(), branch.Where...), j.readsTables) {
+		if _, plain := asPlainJoin(branch); !plain || len(branch.From) != 1 || slices.ContainsFunc(append(branch.Output(), branch.Where...), readsTables) {
 			return ""
 		}
 		table := branch.From[0]
@@ -194,7 +214,8 @@ func (j *joiner) joinOther(from sql.From) {
 		j.merge(s, from.Alias)
 	case correlated:
 		j.joinLateral(from)
-	case from.Query != nil && j.unionKey(from) == "":
+	case from.Query != nil && (len(j.from) > 0 || j.unionKey(from) == ""):
+		// Citus joins a union in place with sharded tables only.
 		j.joinQuery(from)
 	case walking:
 		if j.add(sql.From{Table: walk.frontier, Alias: from.Alias}); walk.outer != nil {

@@ -8,6 +8,7 @@
 package sqlshard
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -26,7 +27,12 @@ type Placement struct {
 	Colocated bool
 	// Copy, if set, names a colocated table with the same rows, whose key is CopyKey.
 	Copy, CopyKey string
+	// Sharded names, for a table that every node has, some table that is sharded.
+	Sharded string
 }
+
+// Apart returns the placement as if the table lay with no other.
+func (p Placement) Apart() Placement { return Placement{Key: p.Key, Sharded: p.Sharded} }
 
 // Action is what a statement does with its rows.
 type Action uint8
@@ -76,13 +82,20 @@ type planner struct {
 	// walks has the recursive queries whose steps are being planned.
 	walks map[string]walk
 	names int
-	err   error
+	// anySharded is set once a replicated table is read.
+	anySharded string
+	err        error
 }
 
 // Plan returns the statements for a query, of which the last gives its rows. An
 // error names what cannot be done.
 func Plan(q sql.Query, placement func(table string) Placement) ([]Statement, error) {
-	p := &planner{placement: placement, walks: map[string]walk{}}
+	p := &planner{walks: map[string]walk{}}
+	p.placement = func(table string) Placement {
+		found := placement(table)
+		p.anySharded = cmp.Or(p.anySharded, found.Sharded)
+		return found
+	}
 	p.addStatement(Return, "", p.query(q, nil))
 	for _, part := range p.parts {
 		if columns := len(part.Query.Columns()); columns > maxColumns {
@@ -144,6 +157,11 @@ func (p *planner) statements() []Statement {
 	var inOrder []Statement
 	for _, part := range slices.Backward(statements) {
 		slices.Reverse(part.With)
+		// Citus would send a statement on replicated tables alone to some node, which
+		// has no temporary table of ours. It is enough to name a sharded one.
+		if p.anySharded != "" && len(statements) > 1 {
+			part.With = append(part.With, Named{"unread", &sql.Select{From: []sql.From{{Table: p.anySharded, Alias: "unread"}}}})
+		}
 		inOrder = append(inOrder, part.Statement)
 	}
 	return inOrder

@@ -18,13 +18,26 @@ func (p *planner) query(q sql.Query, outer *gathered) sql.Query {
 	case *sql.UnionAll:
 		union := &sql.UnionAll{}
 		for _, branch := range q.Branches {
-			union.Branches = append(union.Branches, p.selectQuery(branch, outer))
+			if branch = p.selectQuery(branch, outer); joinsUnion(branch) {
+				// Within another union, Citus loses sight of a union's key.
+				name := p.addSubquery(branch)
+				branch = readTemporary(name, branch.Items)
+				branch.From = []sql.From{{Table: name, Alias: name}}
+			}
+			union.Branches = append(union.Branches, branch)
 		}
 		return union
 	case *sql.Recursive:
 		return p.recursive(q, outer)
 	}
 	return q
+}
+
+func joinsUnion(s *sql.Select) bool {
+	return slices.ContainsFunc(s.From, func(from sql.From) bool {
+		inner, wraps := from.Query.(*sql.Select)
+		return wraps && joinsUnion(inner) || from.Query != nil && len(s.From) > 1
+	})
 }
 
 func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
@@ -49,7 +62,7 @@ func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
 
 func (p *planner) onlyWraps(s *sql.Select) bool {
 	return len(s.From) == 1 && s.From[0].Query != nil && s.From[0].On == nil &&
-		!slices.ContainsFunc(append(s.Output(), s.Where...), p.readsTables)
+		!slices.ContainsFunc(append(s.Output(), s.Where...), readsTables)
 }
 
 // keepApart makes a query do its work for each outer row by itself.
@@ -109,13 +122,11 @@ func (p *planner) isCorrelated(q sql.Query) bool {
 }
 
 // readsTables reports whether e has a part that no worker can compute by itself.
-func (p *planner) readsTables(e sql.Expr) bool { return sql.Contains(e, p.isRead) }
+func readsTables(e sql.Expr) bool { return sql.Contains(e, isRead) }
 
-func (p *planner) isRead(e sql.Expr) bool {
-	switch e := e.(type) {
-	case *sql.Lookup:
-		return p.placement(e.Table).Key != ""
-	case *sql.Subquery:
+func isRead(e sql.Expr) bool {
+	switch e.(type) {
+	case *sql.Lookup, *sql.Subquery:
 		return true
 	}
 	return false

@@ -12,7 +12,7 @@ func (f *flow) prepare(exprs ...sql.Expr) {
 	var lookups []*sql.Lookup
 	for _, e := range exprs {
 		sql.Visit(e, func(e sql.Expr) bool {
-			if !f.isRead(e) {
+			if !isRead(e) {
 				return true
 			}
 			switch read := e.(type) {
@@ -68,10 +68,17 @@ func (f *flow) joinEntries(lookups []*sql.Lookup) {
 		f.from[len(f.from)-1].On = sql.Eq(sql.Column{Table: aliases[key], Name: "id"}, id)
 	}
 	for _, lookup := range lookups {
-		if column, ok := lookup.Key.(sql.Column); !ok || f.key == nil || f.resolve(column) != f.key {
-			distant = append(distant, lookup)
-		} else if aliases[lookup.Key] == "" {
+		switch {
+		case aliases[lookup.Key] != "":
+		case f.placement(lookup.Table).Key == "":
+			if len(f.from) == 0 || f.readsUnion() {
+				f.gather()
+			}
+			join(lookup.Table, lookup.Key, f.resolve(lookup.Key))
+		case isColumn(lookup.Key) && f.key != nil && f.resolve(lookup.Key) == f.key && !f.readsUnion():
 			join(lookup.Table, lookup.Key, f.key)
+		default:
+			distant = append(distant, lookup)
 		}
 	}
 	if len(distant) > 0 {

@@ -2,6 +2,7 @@ package sqlshard
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
@@ -65,6 +66,12 @@ func equality(cond sql.Expr) (a, b sql.Expr, ok bool) {
 		return call.Args[0], call.Args[1], true
 	}
 	return nil, nil, false
+}
+
+// readsUnion reports whether the stage joins a union in place. Citus then takes only inner
+// joins of sharded tables.
+func (s *stage) readsUnion() bool {
+	return slices.ContainsFunc(s.from, func(from sql.From) bool { return from.Query != nil })
 }
 
 // knows reports whether the stage has all the columns that e reads.
@@ -138,7 +145,7 @@ func (f *flow) gather() *gathered {
 // joinQuery joins the rows of a query that depends on no outer row.
 func (f *flow) joinQuery(from sql.From) {
 	table := f.addSubquery(f.query(from.Query, nil))
-	if from.Left && len(f.from) == 0 {
+	if from.Left && len(f.from) == 0 || f.readsUnion() {
 		f.gather()
 	}
 	f.add(sql.From{Table: table, Alias: from.Alias, Left: from.Left, On: from.On})

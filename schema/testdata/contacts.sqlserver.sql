@@ -6,6 +6,12 @@ CREATE TABLE [rdf_default__layout] (
   PRIMARY KEY ([part])
 );
 
+-- The named graphs.
+CREATE TABLE [rdf_default__graphs] (
+  [id] bigint NOT NULL,
+  PRIMARY KEY ([id])
+);
+
 -- The dictionary.
 CREATE TABLE [rdf_default__terms] (
   [id] bigint NOT NULL,
@@ -19,12 +25,6 @@ CREATE TABLE [rdf_default__terms] (
 );
 CREATE INDEX [rdf_default__terms_hash] ON [rdf_default__terms] ([hash]);
 ALTER TABLE [rdf_default__terms] ADD CONSTRAINT [rdf_default__terms_id] PRIMARY KEY ([id]);
-
--- The named graphs.
-CREATE TABLE [rdf_default__graphs] (
-  [id] bigint NOT NULL,
-  PRIMARY KEY ([id])
-);
 
 -- The remainder: quads that match no relation, or do not fit its table.
 CREATE TABLE [rdf_default__remainder] (

@@ -30,6 +30,15 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		if r.Trace != nil {
 			defer func() { r.Trace(&p.Statement, count, time.Since(started)) }()
 		}
+		if p.Fallback != nil {
+			refused, err := r.Tx.TryOnCitus(r.Context, func() error { return p.run(r, &count, emit) })
+			if !refused {
+				return err
+			} else if count > 0 {
+				return errors.New("the cluster refused a statement after its first rows")
+			}
+			p = &printed{Statement: *p.Fallback, lowered: p.lowered}
+		}
 		err := p.run(r, &count, emit)
 		if p.Warnings == "" || err != nil && !isEnoughRows(err) {
 			return err
