@@ -36,7 +36,7 @@ func TestADatabaseInFormat1OpensWhole(t *testing.T) {
 	}
 	isSound()
 	f.holds("default", rdftest.Parse(t, rdf.TriG, string(must(os.ReadFile("testdata/format1/data.trig")))))
-	f.schema(f.DB.Schema(t.Context(), "small"))
+	f.schema(f.Schema(t.Context(), "small"))
 
 	const prefix = "PREFIX : <http://example.org/> "
 	for _, query := range []string{

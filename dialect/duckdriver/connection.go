@@ -92,8 +92,10 @@ func (c *connection) watch(ctx context.Context) (unwatch func()) {
 	}
 }
 
-// newError gives the failure of one of our functions in its own words.
+// newError gives the failure of one of our functions in its own words, and one of
+// DuckDB's without the program's paths and addresses.
 func newError(message string) error {
+	message, _, _ = strings.Cut(message, "\n\nStack Trace:")
 	return errors.New(strings.TrimPrefix(message, "Invalid Input Error: database/sql/driver: API error: "))
 }
 

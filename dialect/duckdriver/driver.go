@@ -24,10 +24,9 @@ var settings = url.Values{
 	"immediate_transaction_mode": {"true"},
 }
 
-// lateSettings are ignored among the settings of a file. These compressions unpack a whole
-// block of text for each term that is read from it, and that optimiser fails on
-// some outer joins below DISTINCT.
-const lateSettings = "SET GLOBAL disabled_compression_methods = 'dict_fsst,fsst'; SET GLOBAL disabled_optimizers = 'join_elimination'"
+// plainText turns off the compressions that unpack a whole block of text for each
+// term that is read from it. DuckDB ignores this among the settings of a file.
+const plainText = "SET GLOBAL disabled_compression_methods = 'dict_fsst,fsst'"
 
 // Open opens or creates a file that this process has not opened yet, and gives it
 // the functions that package sqlprint names rdf_...
@@ -37,7 +36,7 @@ func Open(path string) (*sql.DB, error) {
 		return nil, err
 	}
 	c := &connector{functions: sql.OpenDB(own)}
-	if _, err = c.functions.Exec(lateSettings); err == nil {
+	if _, err = c.functions.Exec(plainText); err == nil {
 		err = registerFunctions(c.functions)
 	}
 	if err == nil {

@@ -4,6 +4,7 @@ import (
 	"regexp/syntax"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
@@ -157,8 +158,8 @@ func (duckdb) reshapeSelect(p *printer, s *sqltree.Select) *sqltree.Select {
 	for i, from := range out.From {
 		if !from.Left && sqltree.Contains(from.On, readsTable) {
 			out.From[i].On, out.Where = nil, append(out.Where, from.On)
-		} else if from.Lateral && from.Left && from.On != nil {
-			out.From[i] = withConditionInside(from)
+		} else if from.Left && (from.Lateral && from.On != nil || sqltree.Contains(from.On, readsTable)) {
+			out.From[i] = withConditionInside(from, s)
 		}
 	}
 	for i, cond := range out.Where {
@@ -168,15 +169,32 @@ func (duckdb) reshapeSelect(p *printer, s *sqltree.Select) *sqltree.Select {
 	return out
 }
 
-// withConditionInside is for a lateral outer join, whose own condition DuckDB restricts.
-func withConditionInside(from sqltree.From) sqltree.From {
-	matches := &sqltree.Select{From: []sqltree.From{{Query: from.Query, Alias: from.Alias}}, Where: []sqltree.Expr{from.On}}
-	for _, column := range from.Query.Columns() {
-		column.Expr = sqltree.Column{Table: from.Alias, Name: column.Name}
-		matches.Items = append(matches.Items, column)
+// withConditionInside is for an outer join of s. DuckDB restricts the condition of a
+// lateral one, and may crash on a subquery in the condition of any.
+func withConditionInside(from sqltree.From, s *sqltree.Select) sqltree.From {
+	var inside, outside []sqltree.Expr
+	for _, cond := range sqltree.Conjuncts(from.On) {
+		aliases, _ := sqltree.References(cond)
+		if delete(aliases, from.Alias); len(aliases) == 0 {
+			inside = append(inside, cond)
+		} else {
+			outside = append(outside, cond)
+			from.Lateral = from.Lateral || sqltree.Contains(cond, readsTable)
+		}
 	}
-	from.Query, from.On = matches, nil
-	return from
+	if from.Lateral {
+		inside, outside = append(inside, outside...), nil
+	}
+	matches := &sqltree.Select{From: []sqltree.From{{Table: from.Table, Query: from.Query, Alias: from.Alias}}, Where: inside}
+	listed := map[string]bool{}
+	sqltree.Visit(&sqltree.Subquery{Query: s}, func(e sqltree.Expr) bool {
+		if column, ok := e.(sqltree.Column); ok && column.Table == from.Alias && !listed[column.Name] {
+			listed[column.Name] = true
+			matches.Items = append(matches.Items, sqltree.Item{Name: `"` + strings.ReplaceAll(column.Name, `"`, `""`) + `"`, Expr: column})
+		}
+		return true
+	})
+	return sqltree.From{Query: matches, Alias: from.Alias, Left: true, Lateral: from.Lateral, On: sqltree.And(outside...)}
 }
 
 func isSubquery(e sqltree.Expr) bool {
