@@ -156,14 +156,15 @@ func TestResidualOverSeveralBatches(t *testing.T) {
 // DuckDB crashes on a subquery in the condition of an outer join, such as a look-up.
 func TestOptionalWhoseFilterReadsTables(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
-		c := f.clientOf(repeat(1000, ":n# :p :n~ ; :r :n~ .", " "))
+		f.load("s", relrdf.LoadOptions{Schema: loweredPreset(t, "vertical")}, trigInput(repeat(30, ":n# :p :n~ ; :r :n~ . :x# :p :y#, :z# . :g { :m# :p :n1 ; :r :n1 }", " ")))
+		c := client{fixture: f, Store: f.store("s")}
 		const left = ":n1 :p ?a { SELECT DISTINCT ?b { ?b :r ?a } ORDER BY ?b LIMIT 2 } "
 		for filter, want := range map[string][]string{
-			`STR(?c) < "http://e/n2"`: {"n0 n1", "n1 n1"},
-			`STR(?b) < STR(?c)`:       {"n0 n1", "n1 -"},
-			`EXISTS { ?b :r ?c }`:     {"n0 n1", "n1 -"},
+			`STR(?c) < "http://e/n2"`: {"n2 n0 n1", "n2 n1 n1"},
+			`STR(?b) < STR(?c)`:       {"n2 n0 n1", "n2 n1 -"},
+			`EXISTS { ?b :r ?c }`:     {"n2 n0 n1", "n2 n1 -"},
 		} {
-			c.answers("SELECT ?b ?c { "+left+"OPTIONAL { ?c :p ?a FILTER("+filter+") } }", want...)
+			c.answers("SELECT * { "+left+"OPTIONAL { ?c :p ?a FILTER("+filter+") } }", want...)
 		}
 	})
 }
