@@ -117,12 +117,13 @@ func TestCitusReadersGoOnWhileACommitWaits(t *testing.T) {
 	c.answers("SELECT * { :new :size ?size }", "1")
 }
 
-// Citus refuses the obvious SQL for each of these.
+// Citus refuses the obvious SQL for most of these, or gets it wrong.
 func TestCitusAnswersAwkwardShapes(t *testing.T) {
 	for _, options := range []string{"", "&dictionary=replicated&object_copy_rows=1000"} {
 		c, plain := onCitus(t, options), linkedStore(t, testenv.SQLite(t))
 		for _, c := range []*client{&c, &plain} {
 			c.changes(`INSERT DATA { :n7 :name 7 ; :size "big" ; :rare :n7 . :rare <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> :next }`, 4, 0)
+			c.changes("INSERT { ?s :small ?n } WHERE { ?s :size ?size FILTER(isNumeric(?size)) BIND(STRLEN(STR(?size)) AS ?n) }", 2000, 0)
 			c.options.Entailment = "rdfs"
 		}
 		for _, pattern := range []string{
@@ -130,6 +131,10 @@ func TestCitusAnswersAwkwardShapes(t *testing.T) {
 			`?s :name ?n FILTER NOT EXISTS { ?s :name ?m FILTER(LANG(?m) = "en") }`,
 			`?s ?p ?o VALUES ?o { :n1 UNDEF }`,
 			`?b :next ?c . ?c !(:next|:name) ?c`,
+			`{ SELECT (SUM(DISTINCT 0) AS ?zero) (AVG(DISTINCT ?n) AS ?mean) { ?s :next [] ; :small ?n } }`,
+			`{ SELECT (COUNT(DISTINCT ?n) AS ?kinds) (COUNT(?s) AS ?all) (SUM(?n) AS ?sum) { ?s :small ?n } }`,
+			`{ SELECT (COUNT(DISTINCT 1) AS ?one) (COUNT(DISTINCT ABS(?n)) AS ?kinds) { ?s :small ?n } }`,
+			`{ SELECT (COUNT(DISTINCT ?s) AS ?all) (MAX(?size) AS ?most) { ?s :small ?n ; :size ?size } }`,
 			`{ SELECT ?o (COUNT(DISTINCT *) AS ?n) { ?s :next ?o } GROUP BY ?o }`,
 		} {
 			query := "SELECT * {" + pattern + "}"

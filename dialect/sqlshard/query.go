@@ -33,6 +33,26 @@ func (p *planner) query(q sql.Query, outer *gathered) sql.Query {
 	return q
 }
 
+// needsWholeGroups reports whether s has aggregates that Citus would split among the
+// workers wrongly: any that is ordered or DISTINCT, but for a count by itself.
+func needsWholeGroups(s *sql.Select) bool {
+	var all []*sql.Aggregate
+	for _, e := range s.Output() {
+		sql.Visit(e, func(e sql.Expr) bool {
+			if a, ok := e.(*sql.Aggregate); ok && a.Func != sql.RowNumber {
+				all = append(all, a)
+			}
+			_, isSubquery := e.(*sql.Subquery)
+			return !isSubquery
+		})
+	}
+	countsTheSame := func(a *sql.Aggregate) bool {
+		return a.Func == sql.Count && a.Distinct && isColumn(a.Args[0]) && slices.Equal(a.Args, all[0].Args)
+	}
+	return slices.ContainsFunc(all, func(a *sql.Aggregate) bool { return !countsTheSame(a) }) &&
+		slices.ContainsFunc(all, func(a *sql.Aggregate) bool { return a.Distinct || len(a.OrderBy) > 0 || a.Func == sql.SumDoubles })
+}
+
 func joinsUnion(s *sql.Select) bool {
 	return slices.ContainsFunc(s.From, func(from sql.From) bool {
 		inner, wraps := from.Query.(*sql.Select)
@@ -41,7 +61,8 @@ func joinsUnion(s *sql.Select) bool {
 }
 
 func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
-	if outer == nil && p.onlyWraps(s) {
+	whole := needsWholeGroups(s)
+	if outer == nil && p.onlyWraps(s) && !whole {
 		// Left in place, the subquery is filtered and aggregated on the workers.
 		wrapper := *s
 		wrapper.From = []sql.From{{Query: p.query(s.From[0].Query, nil), Alias: s.From[0].Alias}}
@@ -49,7 +70,7 @@ func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
 	}
 	f := p.newFlow(outer)
 	f.join(s)
-	if f.prepare(s.Output()...); s.Grouped && f.computes {
+	if f.prepare(s.Output()...); s.Grouped && f.computes || whole {
 		f.gather() // the groups' keys must be columns
 	}
 	out := s.RewriteOutput(f.substitute)
