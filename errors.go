@@ -33,6 +33,8 @@ var (
 	ErrSourceChanged = errors.New("no longer fits its source")
 	// ErrRemote says that a SERVICE or a LOAD failed at the other end.
 	ErrRemote = fault.ErrRemote
+	// ErrPrecondition refuses a change that was meant for another version of its target.
+	ErrPrecondition = fault.ErrPrecondition
 )
 
 // SchemaError lists the faults of a schema file. It matches ErrInvalid.

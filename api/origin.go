@@ -53,8 +53,11 @@ func (p originPolicy) withCORS(next http.Handler) http.Handler {
 	return cors.New(cors.Options{
 		AllowedOrigins: origins,
 		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete},
-		AllowedHeaders: []string{"Accept", "Authorization", "Content-Type", "Content-Encoding", "X-Requested-With"},
-		ExposedHeaders: []string{"Location", "Retry-After"},
+		AllowedHeaders: []string{
+			"Accept", "Authorization", "Content-Type", "Content-Encoding", "X-Requested-With",
+			"If-Match", "If-None-Match",
+		},
+		ExposedHeaders: []string{"Location", "Retry-After", "ETag", "Relrdf-Warning"},
 		MaxAge:         600,
 	}).Handler(next)
 }

@@ -48,6 +48,7 @@ var statuses = []struct {
 }{
 	{relrdf.ErrForbidden, http.StatusForbidden},
 	{relrdf.ErrNotAllowed, http.StatusForbidden},
+	{relrdf.ErrPrecondition, http.StatusPreconditionFailed},
 	{relrdf.ErrRemote, http.StatusBadGateway},
 	{relrdf.ErrMemory, http.StatusUnprocessableEntity},
 	{relrdf.ErrReadOnly, http.StatusConflict},
@@ -103,7 +104,12 @@ func (c *call) explain(err error) problem {
 }
 
 func (c *call) fail(err error) {
+	if errors.Is(err, errNotModified) {
+		c.w.WriteHeader(http.StatusNotModified)
+		return
+	}
 	p, header := c.explain(err), c.w.Header()
+	header.Del("ETag")
 	switch p.Status {
 	case http.StatusUnauthorized:
 		// A page that signs in by itself must not get the browser's dialog.

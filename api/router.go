@@ -14,6 +14,8 @@ type route struct {
 	method, path string
 	need         requirement
 	handle       func(*call) error
+	// versioned is set if the handler honours If-Match and If-None-Match.
+	versioned bool
 	// The rest is for the OpenAPI document.
 	id, summary string
 	parameters  []parameter
@@ -118,6 +120,9 @@ func (c *call) serve(route route) (err error) {
 		if err := c.refuseOtherParameters(route.parameters); err != nil {
 			return err
 		}
+	}
+	if !route.versioned && !c.onlyReads() && c.hasPreconditions() {
+		return unmet("this route has no ETag, so it cannot honour If-Match or If-None-Match")
 	}
 	return route.handle(c)
 }

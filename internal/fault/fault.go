@@ -12,6 +12,8 @@ var (
 	ErrInvalid = errors.New("invalid input")
 	// ErrRemote matches the failure of a SERVICE or a LOAD at the other end.
 	ErrRemote = errors.New("remote failure")
+	// ErrPrecondition matches the refusal of a change that was meant for another version of its target.
+	ErrPrecondition = errors.New("precondition failed")
 )
 
 // Invalid returns err marked so that it matches ErrInvalid. Nil stays nil.
