@@ -27,6 +27,8 @@ type Store struct {
 	view *viewHandle
 	// grant is nil unless the handle is restricted.
 	grant *datamap.Grant
+	// guard, if set, may refuse a write once it has the lock.
+	guard func(context.Context, *datamap.Writer) error
 	// The caches are shared with restricted handles.
 	plans      *querymap.Cache
 	statistics *statisticsCache

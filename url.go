@@ -4,19 +4,12 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"regexp"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 )
 
-// connectionString matches the URLs of servers, mistyped ones included: those
-// may hold a password, and must not be quoted as the path of a file.
-var connectionString = regexp.MustCompile(`(?i)^[a-z][a-z0-9+.-]+://|^(postgres|postgresql|mysql|mariadb|sqlserver|jdbc|duckdb):|(^|[ ;])password=`)
-
-func isFilePath(databaseURL string) bool {
-	return databaseURL != "" && databaseURL != ":memory:" && !connectionString.MatchString(databaseURL)
-}
+func isFilePath(databaseURL string) bool { return dialect.IsFilePath(databaseURL) }
 
 // fileOf returns the path in the URL of a SQLite or DuckDB file, and what comes before it.
 func fileOf(databaseURL string) (prefix, path string, isFile bool) {

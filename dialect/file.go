@@ -1,0 +1,12 @@
+package dialect
+
+import "context"
+
+// SharedLockFile returns the path of the database's file, with links followed, if all its writers share one lock.
+// For other databases it returns "".
+func (db *DB) SharedLockFile(ctx context.Context) (path string, err error) {
+	if _, shared := db.dialect.(sqlite); shared {
+		err = db.pool.QueryRowContext(ctx, "SELECT file FROM pragma_database_list WHERE name = 'main'").Scan(&path)
+	}
+	return path, err
+}
