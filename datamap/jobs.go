@@ -2,6 +2,7 @@ package datamap
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"slices"
 
@@ -124,7 +125,12 @@ func (w *Writer) createTable(table dialect.Table, indexes []dialect.Index) {
 		w.createUnpublished(table, indexes)
 		return
 	}
-	w.execute(w.tx.Dialect().CreateTable(table))
+	w.jobs.add(func(ctx context.Context) error {
+		// After a rollback, another writer may give the name to a table with other columns.
+		w.tx.Assume(rand.Text())
+		_, err := w.tx.Exec(ctx, w.tx.Dialect().CreateTable(table))
+		return err
+	})
 	if statement := w.draft.Distribution(table.Name); statement != "" {
 		w.execute(statement)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"sync/atomic"
 
 	"github.com/relrdf/relrdf/dialect"
@@ -169,7 +170,10 @@ func (s *Store) Write(ctx context.Context) (*Writer, error) {
 	if err != nil {
 		return nil, s.abandon(ctx, tx, err)
 	}
-	if err := s.sweepBefore(ctx, tx, physical); err != nil {
+	if err = s.sweepBefore(ctx, tx, physical); err == nil {
+		err = tx.IdentifyRows(ctx, func() []string { return s.tablesOf(physical) })
+	}
+	if err != nil {
 		return nil, errors.Join(err, tx.Rollback())
 	}
 	return newWriter(s, tx, physical.Edit(s.name)), nil
@@ -200,6 +204,7 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 	if err != nil {
 		return nil, s.unreadable(err)
 	}
+	tx.Assume(stamp.Instance + " " + strconv.FormatInt(stamp.Generation, 10))
 	earlier, since := s.latest.Load(), int64(0)
 	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Generation != stamp.Generation || earlier.Version > version {
 		earlier = nil

@@ -78,8 +78,8 @@ func Distribute(table, column, with string) string {
 const citusReadersLock = "(hashtextextended(concat('relrdf-readers/', current_schema(), '/', $1::text), 0))"
 
 // beginCitusRead is not READ ONLY, since a path needs a temporary table.
-func beginCitusRead(ctx context.Context, conn *sql.Conn, store string) error {
-	if _, err := conn.ExecContext(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED"); err != nil {
+func (d postgres) beginCitusRead(ctx context.Context, conn *sql.Conn, store string) error {
+	if _, err := conn.ExecContext(ctx, d.begin("READ COMMITTED")); err != nil {
 		return err
 	}
 	_, err := conn.ExecContext(ctx, "SELECT pg_advisory_xact_lock_shared"+citusReadersLock, store)

@@ -1,11 +1,15 @@
 package dialect
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // idleConnections keeps enough connections, with their prepared statements, for
@@ -69,10 +73,47 @@ func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file, or a postgres://, mysql:// or sqlserver:// URL", scheme)
 	}
 	if err != nil {
-		return nil, err
+		return nil, cause(context.Background(), err)
 	}
 	db.pool.SetMaxIdleConns(idleConnections)
 	return db, nil
+}
+
+// withConnection hands a connection to work, which must be safe to repeat. One that
+// turns out to be dead may have outlived its server, as have all that wait in the
+// pool. So those are closed, and work gets a new one.
+func (db *DB) withConnection(ctx context.Context, work func(*sql.Conn) error) error {
+	for again := true; ; again = false {
+		conn, err := db.pool.Conn(ctx)
+		if err != nil {
+			return cause(ctx, err)
+		}
+		if err = cause(ctx, work(conn)); !again || !errors.Is(err, fault.ErrUnavailable) {
+			return err
+		}
+		db.pool.SetMaxIdleConns(0)
+		db.pool.SetMaxIdleConns(idleConnections)
+	}
+}
+
+// QueryInteger runs a query outside any transaction, in one round trip. It returns
+// the value of its only row, or 0 if there is none.
+func (db *DB) QueryInteger(ctx context.Context, query string) (n int64, err error) {
+	err = db.withConnection(ctx, func(conn *sql.Conn) error {
+		defer func() { _ = conn.Close() }()
+		if d, _ := db.dialect.(postgres); d.local != "" {
+			value, err := askPostgres(ctx, conn, d.local+query)
+			if value != "" {
+				n, err = strconv.ParseInt(value, 10, 64)
+			}
+			return err
+		}
+		if err := conn.QueryRowContext(ctx, query).Scan(&n); !errors.Is(err, sql.ErrNoRows) {
+			return err
+		}
+		return nil
+	})
+	return n, err
 }
 
 // SQL returns the pool itself.

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 
 	gomysql "github.com/go-sql-driver/mysql"
 )
@@ -136,7 +137,7 @@ func (tx *Tx) DropView(ctx context.Context, name string) error {
 	return err
 }
 
-func refusedWith(err error, number uint16) bool {
+func refusedWith(err error, numbers ...uint16) bool {
 	var refusal *gomysql.MySQLError
-	return errors.As(err, &refusal) && refusal.Number == number
+	return errors.As(err, &refusal) && slices.Contains(numbers, refusal.Number)
 }

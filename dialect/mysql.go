@@ -62,13 +62,14 @@ func (d mysql) collation() string {
 // results short in silence. Until the mode is strict, a value that is too high
 // stands for the highest.
 func (d mysql) settings() []string {
-	recursion := "cte_max_recursion_depth"
+	own := "cte_max_recursion_depth = 4294967295"
 	if d.maria {
-		recursion = "max_recursive_iterations"
+		own = "max_recursive_iterations = 4294967295, " +
+			"idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0, idle_write_transaction_timeout = 0"
 	}
 	return []string{
 		"SET NAMES utf8mb4 COLLATE " + d.collation() + ", sql_mode = ''",
-		"SET " + recursion + ` = 4294967295, group_concat_max_len = 4294967295, div_precision_increment = 30,
+		"SET " + own + `, group_concat_max_len = 4294967295, div_precision_increment = 30,
 		max_sort_length = 262144, sort_buffer_size = 134217728, sql_select_limit = 18446744073709551615,
 		sql_big_selects = 1, sql_safe_updates = 0, sql_auto_is_null = 0, unique_checks = 1,
 		autocommit = 1, completion_type = 'NO_CHAIN', time_zone = '+00:00',

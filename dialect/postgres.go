@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
-	"github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 const (
@@ -40,7 +42,10 @@ func openPostgres(url string) (*DB, error) {
 	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
 		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: postgresCancelGrace}
 	}
-	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(configurePostgres))
+	pool, local, err := connectPostgres(config)
+	if err != nil {
+		return nil, err
+	}
 	var isCitus bool
 	err = pool.QueryRow("SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')").Scan(&isCitus)
 	if err == nil && asked && !isCitus {
@@ -53,7 +58,7 @@ func openPostgres(url string) (*DB, error) {
 	if !isCitus {
 		sharding = nil
 	}
-	return &DB{pool: pool, dialect: postgres{sharding}}, nil
+	return &DB{pool: pool, dialect: postgres{sharding, local, new(atomic.Bool)}}, nil
 }
 
 // misplacesPassword reports whether a password with special characters has run
@@ -65,20 +70,13 @@ func misplacesPassword(url string, config *pgx.ConnConfig) bool {
 	return strings.Contains(path, "@") || strings.Contains(config.Host, "@")
 }
 
-func configurePostgres(ctx context.Context, conn *pgx.Conn) error {
-	if encoding := conn.PgConn().ParameterStatus("server_encoding"); encoding != "UTF8" {
-		return fmt.Errorf("the database has the encoding %s; create one with ENCODING 'UTF8'", encoding)
-	}
-	// Compiling a statement takes longer than running most of ours. The other
-	// settings fix how values and literals are spelled.
-	_, err := conn.Exec(ctx, `SET jit = off; SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD';
-		SET extra_float_digits = 1; SET standard_conforming_strings = on`)
-	return err
-}
-
 type postgres struct {
 	// sharding is set on Citus.
 	sharding *Sharding
+	// local has the statements that follow each BEGIN behind a pooler.
+	local string
+	// publishes is set if the latest writer found a publication.
+	publishes *atomic.Bool
 }
 
 func (postgres) Name() string                  { return "postgres" }
@@ -91,7 +89,14 @@ func (postgres) Collate(text string) string    { return text }
 func (postgres) DDLCommits() bool              { return false }
 func (postgres) Limits() Limits                { return Limits{} }
 func (d postgres) Analyze(table string) string { return "ANALYZE " + d.Quote(table) }
-func (d postgres) CreateTable(t Table) string  { return createTable(d, t) }
+
+// CreateTable lets a publication name the deleted rows of a table that has no key.
+func (d postgres) CreateTable(t Table) string {
+	if len(t.Key) > 0 {
+		return createTable(d, t)
+	}
+	return createTable(d, t) + ";\n" + identifyByAllColumns(t.Name)
+}
 
 func (postgres) TypeName(t Type) string {
 	return [...]string{
@@ -112,24 +117,32 @@ func (d postgres) ReplaceView(name, query string) []string {
 	return []string{"CREATE OR REPLACE VIEW " + d.Quote(name) + " AS\n" + query}
 }
 
-const postgresBeginRead = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+const postgresSnapshot = "REPEATABLE READ READ ONLY"
 
-func (postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
-	_, err := conn.ExecContext(ctx, postgresBeginRead)
+// begin returns the statements that start a transaction. More may be appended.
+func (d postgres) begin(mode string) string { return "BEGIN ISOLATION LEVEL " + mode + "; " + d.local }
+
+func (d postgres) beginRead(ctx context.Context, conn *sql.Conn) error {
+	_, err := conn.ExecContext(ctx, d.begin(postgresSnapshot))
 	return err
 }
 
 // beginWrite reads committed data, since a snapshot taken while waiting for the
 // lock would miss the previous writer's work.
 func (d postgres) beginWrite(ctx context.Context, conn *sql.Conn, store string) error {
-	begin := "BEGIN ISOLATION LEVEL READ COMMITTED"
+	begin := d.begin("READ COMMITTED")
 	if d.sharding != nil {
-		begin += "; " + citusWriteMode
+		begin += citusWriteMode + "; "
 	}
-	if _, err := conn.ExecContext(ctx, begin); err != nil {
+	state, err := askPostgres(ctx, conn, begin+`SELECT CASE WHEN current_setting('transaction_read_only')::boolean
+		THEN 'read-only' WHEN EXISTS (SELECT FROM pg_publication) THEN 'published' END`)
+	if err != nil {
 		return err
+	} else if state == "read-only" {
+		return fmt.Errorf("%w: it is a standby, or has default_transaction_read_only on", fault.ErrReadOnlyDatabase)
 	}
-	_, err := conn.ExecContext(ctx,
+	d.publishes.Store(state == "published")
+	_, err = conn.ExecContext(ctx,
 		"SELECT pg_advisory_xact_lock(hashtextextended(concat('relrdf/', current_schema(), '/', $1::text), 0))", store)
 	return err
 }

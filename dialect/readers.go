@@ -11,8 +11,8 @@ func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
 	if d, locks := db.dialect.(sqlserver); locks {
 		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return d.beginReadOf(ctx, conn, store) })
 	}
-	if ShardingOf(db.dialect) != nil {
-		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return beginCitusRead(ctx, conn, store) })
+	if d, _ := db.dialect.(postgres); d.sharding != nil {
+		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return d.beginCitusRead(ctx, conn, store) })
 	}
 	return db.BeginRead(ctx)
 }

@@ -23,6 +23,8 @@ type Tx struct {
 	failure error
 	done    bool
 	moment  string
+	// suffix ends each query; see Assume.
+	suffix string
 
 	// store names the lock of a writer.
 	store   string
@@ -54,24 +56,20 @@ func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
 }
 
 func (db *DB) begin(ctx context.Context, tx *Tx, start func(*sql.Conn) error) (*Tx, error) {
-	conn, err := db.pool.Conn(ctx)
+	blank := *tx
+	err := db.withConnection(ctx, func(conn *sql.Conn) error {
+		*tx = blank
+		tx.pool, tx.conn, tx.dialect = db.pool, conn, db.dialect
+		err := start(conn)
+		if err != nil {
+			_ = tx.Rollback()
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	tx.pool, tx.conn, tx.dialect = db.pool, conn, db.dialect
-	if err := start(conn); err != nil {
-		_ = tx.Rollback()
-		return nil, cause(ctx, err)
-	}
 	return tx, nil
-}
-
-// cause prefers the reason for a cancellation to the database's report of it.
-func cause(ctx context.Context, err error) error {
-	if err != nil && ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return err
 }
 
 // Dialect returns the database's dialect.
@@ -93,7 +91,7 @@ func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, 
 		}
 		defer release()
 	}
-	rows, err := tx.conn.QueryContext(ctx, query, args...)
+	rows, err := tx.conn.QueryContext(ctx, query+tx.suffix, args...)
 	if err != nil {
 		return nil, cause(ctx, err)
 	}
@@ -171,7 +169,7 @@ func (tx *Tx) Commit() error {
 		if _ = tx.Rollback(); unanswered {
 			return fmt.Errorf("the connection was lost during the commit, so the change may have been kept, as a whole: %w", err)
 		}
-		return fmt.Errorf("commit: %w", err)
+		return fmt.Errorf("commit: %w", Classify(err))
 	}
 	tx.done = true
 	return tx.end(true)
