@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/quota"
 )
 
 const (
@@ -51,12 +53,11 @@ func startsTar(head []byte) bool {
 
 func (u unpacker) unpackZip(f File) error {
 	if f.At == nil { // the directory is at the end
-		copied, err := os.CreateTemp("", "relrdf-zip-*")
+		copied, err := quota.CreateTemp(nil, "", "relrdf-zip-*")
 		if err != nil {
 			return FileError(f.Name, err)
 		}
-		_ = os.Remove(copied.Name()) // where an open file can go, not even a crash leaves it behind
-		defer func() { _, _ = copied.Close(), os.Remove(copied.Name()) }()
+		defer copied.Close()
 		size, err := io.Copy(copied, f.Content)
 		if err != nil {
 			return FileError(f.Name, err)

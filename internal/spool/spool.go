@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"os"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -20,8 +20,11 @@ const inMemory = 1 << 20
 
 // Spool is a sequence of rows. The zero value is an empty one.
 type Spool struct {
+	// Account, if set, is charged for the file in place of quota.Temp.
+	Account *quota.Account
+
 	buffer   []byte
-	file     *os.File
+	file     *quota.File
 	fileSize int64
 }
 
@@ -46,16 +49,15 @@ func (s *Spool) Park() error {
 
 func (s *Spool) spill() error {
 	if s.file == nil {
-		file, err := os.CreateTemp("", "relrdf-rows-*")
+		file, err := quota.CreateTemp(s.Account, "", "relrdf-rows-*")
 		if err != nil {
-			return fmt.Errorf("keeping rows in a temporary file: %w", err)
+			return err
 		}
-		// Where an open file can be removed, not even a crash leaves it behind.
-		s.file, _ = file, os.Remove(file.Name())
+		s.file = file
 	}
 	n, err := s.file.Write(s.buffer)
 	if err != nil {
-		return fmt.Errorf("keeping rows in a temporary file: %w", err)
+		return err
 	}
 	s.buffer, s.fileSize = s.buffer[:0], s.fileSize+int64(n)
 	return nil
@@ -175,8 +177,7 @@ func Size(row []rdf.Term) int {
 // Close releases the rows.
 func (s *Spool) Close() {
 	if s.file != nil {
-		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
+		s.file.Close()
 	}
-	*s = Spool{}
+	*s = Spool{Account: s.Account}
 }

@@ -125,22 +125,3 @@ func spoolError(err error) error {
 	}
 	return fmt.Errorf("the server's folder for uploads: %w", err)
 }
-
-// spoolFile is a file whose errors do not name it.
-type spoolFile struct{ file *os.File }
-
-func (f spoolFile) Write(p []byte) (int, error) {
-	n, err := f.file.Write(p)
-	return n, spoolError(err)
-}
-
-// ReadAt is never asked for more than was written, so even io.EOF is a failure.
-func (f spoolFile) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := f.file.ReadAt(p, offset)
-	return n, spoolError(err)
-}
-
-func (f spoolFile) remove() {
-	_ = f.file.Close()
-	_ = os.Remove(f.file.Name())
-}

@@ -64,7 +64,7 @@ func (m *Manager) work(ctx context.Context, t *task) {
 		result = m.load(ctx, t)
 	}
 	if t.upload != nil {
-		t.upload.file.remove()
+		t.upload.file.Close()
 	}
 	job := t.finish(result, context.Cause(ctx))
 	m.logEnd(job)

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -21,7 +22,7 @@ var errUploadClosed = errors.New("the upload was already started or discarded")
 // Upload collects the files of a job. It is not safe for concurrent use.
 type Upload struct {
 	// file has the parts one after another.
-	file   spoolFile
+	file   *quota.File
 	size   int64
 	parts  []part
 	closed bool
@@ -46,7 +47,7 @@ func (m *Manager) NewUpload() (*Upload, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Upload{file: spoolFile{file}}, nil
+	return &Upload{file: quota.Adopt(nil, file)}, nil
 }
 
 // Add writes a file to the spool. The name is only a label: it suggests the
@@ -75,7 +76,7 @@ func (u *Upload) Add(name string, format rdf.Format, content io.Reader) error {
 func (u *Upload) Discard() {
 	if u != nil && !u.closed {
 		u.closed = true
-		u.file.remove()
+		u.file.Close()
 	}
 }
 

@@ -1,0 +1,109 @@
+// Package quota counts the memory and the temporary files that work takes, and
+// refuses what would pass a limit.
+package quota
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/size"
+)
+
+// The limits that hold unless others are given.
+const (
+	DefaultMemory    = 512 << 20
+	DefaultQueryTemp = 16 << 30
+	DefaultTemp      = 256 << 30
+)
+
+// Account counts bytes up to a limit. It is safe for concurrent use.
+type Account struct {
+	limit, used atomic.Int64
+	// refusal words the error for a limit.
+	refusal func(limit string) error
+	// whole, if set, is charged too.
+	whole *Account
+}
+
+func newAccount(limit int64, whole *Account, refusal func(limit string) error) *Account {
+	a := &Account{refusal: refusal, whole: whole}
+	a.limit.Store(limit)
+	return a
+}
+
+// Temp counts all the temporary files of the process.
+var Temp = newAccount(DefaultTemp, nil, func(limit string) error {
+	return fault.Mark(fmt.Errorf("temporary files have reached the limit of %s (--max-temp)", limit), fault.ErrNoSpace)
+})
+
+// SetLimit changes the limit for what is taken from now on, and returns the old one.
+func (a *Account) SetLimit(bytes int64) int64 { return a.limit.Swap(bytes) }
+
+// Limit returns the most bytes that may be taken.
+func (a *Account) Limit() int64 { return a.limit.Load() }
+
+// Used returns the bytes that are taken.
+func (a *Account) Used() int64 { return a.used.Load() }
+
+// Refusal returns the error that names the limit.
+func (a *Account) Refusal() error { return a.refusal(size.Format(a.Limit())) }
+
+// Take counts bytes, or counts none and refuses.
+func (a *Account) Take(bytes int64) (err error) {
+	if a.used.Add(bytes) > a.Limit() {
+		err = a.Refusal()
+	} else if a.whole != nil {
+		err = a.whole.Take(bytes)
+	}
+	if err != nil {
+		a.used.Add(-bytes)
+	}
+	return err
+}
+
+// Give returns bytes that were taken.
+func (a *Account) Give(bytes int64) {
+	for ; a != nil; a = a.whole {
+		a.used.Add(-bytes)
+	}
+}
+
+// NewMemory returns an account for the memory of one query.
+func NewMemory(limit int64) *Account {
+	return newAccount(limit, nil, func(limit string) error {
+		return fmt.Errorf("%w: the limit is %s (--max-memory)", fault.ErrMemory, limit)
+	})
+}
+
+type (
+	memoryKey struct{}
+	tempKey   struct{}
+)
+
+// WithMemory has an embedded database charge the memory of the statements that run under ctx.
+func WithMemory(ctx context.Context, memory *Account) context.Context {
+	return context.WithValue(ctx, memoryKey{}, memory)
+}
+
+// MemoryOf returns the account that WithMemory gave, or nil.
+func MemoryOf(ctx context.Context) *Account {
+	memory, _ := ctx.Value(memoryKey{}).(*Account)
+	return memory
+}
+
+// WithTemp gives a request its own part of Temp. A limit of 0 is the default.
+func WithTemp(ctx context.Context, limit int64) context.Context {
+	return context.WithValue(ctx, tempKey{}, newAccount(cmp.Or(limit, DefaultQueryTemp), Temp, func(limit string) error {
+		err := fmt.Errorf("the query's temporary files would pass the limit of %s (--max-query-temp)", limit)
+		return fault.Mark(err, fault.ErrLimit)
+	}))
+}
+
+// TempOf returns the account for the temporary files that are made under ctx.
+func TempOf(ctx context.Context) *Account {
+	part, _ := ctx.Value(tempKey{}).(*Account)
+	return cmp.Or(part, Temp)
+}
