@@ -53,6 +53,9 @@ func openDuckDB(path string) (*DB, error) {
 	if path == "" || path == ":memory:" {
 		return nil, errors.New("a DuckDB database needs the path of a file, as in duckdb:rdf.duckdb")
 	}
+	if err := checkFilePath(path); err != nil {
+		return nil, err
+	}
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err

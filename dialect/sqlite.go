@@ -22,6 +22,10 @@ const (
 	// sqliteBusyTimeout bounds the wait of statements outside a write Tx.
 	sqliteBusyTimeout = time.Minute
 	sqliteRetryPause  = 10 * time.Millisecond
+	sqliteInMemory    = ":memory:"
+	// sqliteIdentity gives a file's real path, and tells a catalog or a backend from a file that was named by mistake.
+	sqliteIdentity = `SELECT file, EXISTS (SELECT 1 FROM sqlite_schema WHERE name GLOB 'relrdf_*' OR name GLOB 'rdf_*__layout')
+		FROM pragma_database_list WHERE name = 'main'`
 )
 
 func init() {
@@ -30,7 +34,25 @@ func init() {
 }
 
 func openSQLite(path string) (*DB, error) {
-	return connectSQLite(sqliteDriver, path, url.Values{"_foreign_keys": {"on"}, "_synchronous": {"full"}, "_txlock": {"immediate"}})
+	if path != sqliteInMemory {
+		createPrivate(path)
+	}
+	options := url.Values{"_foreign_keys": {"on"}, "_synchronous": {"full"}, "_txlock": {"immediate"}}
+	db, err := connectSQLite(sqliteDriver, path, options)
+	if err != nil {
+		return nil, err
+	}
+	var resolved string
+	var ours bool
+	if err := db.pool.QueryRow(sqliteIdentity).Scan(&resolved, &ours); err != nil {
+		_ = db.Close()
+		return nil, fmt.Errorf("open %s: %w", path, err)
+	}
+	file := newSQLiteFile(resolved)
+	if db.dialect = (sqlite{file}); ours {
+		file.claim()
+	}
+	return db, nil
 }
 
 func openSQLiteSource(path string) (*DB, error) {
@@ -47,7 +69,7 @@ func openSQLiteSource(path string) (*DB, error) {
 }
 
 func connectSQLite(driver, path string, options url.Values) (*DB, error) {
-	if path == "" || path == ":memory:" {
+	if path == "" || path == sqliteInMemory {
 		return nil, errors.New("a SQLite database needs the path of a file")
 	}
 	absolute, err := filepath.Abs(path)
@@ -102,7 +124,10 @@ func sqliteBusy(err error) bool {
 	return errors.As(err, &failure) && failure.Code == sqlite3.ErrBusy
 }
 
-type sqlite struct{}
+type sqlite struct {
+	// file is nil unless the database is a catalog or a backend.
+	file *sqliteFile
+}
 
 func (sqlite) Name() string               { return "sqlite" }
 func (sqlite) Quote(name string) string   { return doubleQuote(name) }
@@ -147,7 +172,7 @@ func (sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
 }
 
 // beginWrite polls for the lock, because SQLite's own wait cannot be cancelled.
-func (sqlite) beginWrite(ctx context.Context, conn *sql.Conn, _ string) (err error) {
+func (d sqlite) beginWrite(ctx context.Context, conn *sql.Conn, _ string) (err error) {
 	setTimeout := func(timeout time.Duration) error {
 		_, err := conn.ExecContext(context.WithoutCancel(ctx), fmt.Sprintf("PRAGMA busy_timeout = %d", timeout.Milliseconds()))
 		return err
@@ -156,14 +181,18 @@ func (sqlite) beginWrite(ctx context.Context, conn *sql.Conn, _ string) (err err
 		return err
 	}
 	defer func() { err = errors.Join(err, setTimeout(sqliteBusyTimeout)) }()
+	if d.file != nil {
+		d.file.claim()
+		if err := d.file.trimLog(ctx, conn); err != nil {
+			return err
+		}
+	}
 	for pause := time.Millisecond; ; pause = min(2*pause, sqliteRetryPause) {
 		if _, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN IMMEDIATE"); !sqliteBusy(err) {
 			return err
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
+		if err := sleep(ctx, pause); err != nil {
+			return err
 		}
 	}
 }

@@ -14,8 +14,7 @@ import (
 // file keeps its journal mode, and its foreign keys are not enforced. After a
 // failure, abandon closes the database and removes the empty file that this call made.
 func OpenTarget(address string) (db *DB, abandon func(), err error) {
-	isFile := !urlScheme.MatchString(address) && !strayCredentials.MatchString(address) && !isDuckDB(address)
-	if !isFile || address == "" || address == ":memory:" {
+	if !IsFilePath(address) {
 		db, err = Open(address)
 		return db, func() { _ = db.Close() }, err
 	}
@@ -24,6 +23,7 @@ func OpenTarget(address string) (db *DB, abandon func(), err error) {
 		return nil, nil, err
 	}
 	_, missing := os.Lstat(path)
+	createPrivate(path)
 	source := url.URL{
 		Scheme:   "file",
 		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
