@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/version"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql/results"
 )
@@ -130,6 +131,7 @@ func (p Policy) request(ctx context.Context, method, target string, header http.
 		return err
 	}
 	request.Header = header
+	request.Header.Set("User-Agent", version.UserAgent())
 	client := http.Client{CheckRedirect: func(next *http.Request, earlier []*http.Request) error {
 		if len(earlier) > maxRedirects {
 			return fmt.Errorf("it redirects more than %d times", maxRedirects)
@@ -151,8 +153,8 @@ func (p Policy) request(ctx context.Context, method, target string, header http.
 		return errors.Unwrap(err) // without the URL, which the caller names
 	}
 	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	if err := checkResponse(response); err != nil {
+		return err
 	}
 	return use(response, watchedReader{response.Body, silence})
 }

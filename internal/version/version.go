@@ -12,6 +12,9 @@ func String() string {
 	return of(info)
 }
 
+// UserAgent names relrdf in the requests that it sends.
+func UserAgent() string { return "relrdf/" + String() }
+
 func of(info *debug.BuildInfo) string {
 	if info != nil {
 		// In a program that embeds relrdf, the main module is that program's.
