@@ -33,6 +33,10 @@ var (
 	ErrSourceChanged = errors.New("no longer fits its source")
 	// ErrRemote says that a SERVICE or a LOAD failed at the other end.
 	ErrRemote = fault.ErrRemote
+	// ErrUnavailable says that a database cannot be reached, or cannot work just now. Trying again may help.
+	ErrUnavailable = fault.ErrUnavailable
+	// ErrReadOnlyDatabase refuses a write to a standby or another read-only database.
+	ErrReadOnlyDatabase = fault.ErrReadOnlyDatabase
 	// ErrPrecondition refuses a change that was meant for another version of its target.
 	ErrPrecondition = fault.ErrPrecondition
 )

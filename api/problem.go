@@ -8,6 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/api/internal/jobs"
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/redact"
 	"github.com/relrdf/relrdf/rdf"
@@ -52,12 +53,14 @@ var statuses = []struct {
 	{relrdf.ErrRemote, http.StatusBadGateway},
 	{relrdf.ErrMemory, http.StatusUnprocessableEntity},
 	{relrdf.ErrReadOnly, http.StatusConflict},
+	{relrdf.ErrReadOnlyDatabase, http.StatusConflict},
 	{relrdf.ErrSourceChanged, http.StatusConflict},
 	{relrdf.ErrExists, http.StatusConflict},
 	{relrdf.ErrInUse, http.StatusConflict},
 	{relrdf.ErrInvalid, http.StatusBadRequest},
 	{access.ErrInvalid, http.StatusBadRequest},
 	{relrdf.ErrNotFound, http.StatusNotFound},
+	{relrdf.ErrUnavailable, http.StatusServiceUnavailable},
 	{jobs.ErrBusy, http.StatusServiceUnavailable},
 	{context.Canceled, statusClientLeft},
 }
@@ -66,6 +69,7 @@ func problemOf(err error) problem {
 	if known, ok := errors.AsType[*problem](err); ok {
 		return *known
 	}
+	err = dialect.Classify(err)
 	p := problem{Status: http.StatusInternalServerError, Detail: err.Error()}
 	for _, entry := range statuses {
 		if errors.Is(err, entry.cause) {
@@ -95,9 +99,13 @@ func (c *call) explain(err error) problem {
 	}
 	// A database's message may quote data, or name hosts.
 	onView := c.store != nil && c.store.Info().View
-	if p.Status == http.StatusInternalServerError && (!c.who.signedIn() || c.limited || onView && !c.who.Admin) {
+	outsider := !c.who.signedIn() || c.limited || onView && !c.who.Admin
+	switch {
+	case outsider && p.Status == http.StatusInternalServerError:
 		p.Detail = "the request failed in the server; its log has the cause"
-	} else if c.limited && errors.Is(err, relrdf.ErrSourceChanged) {
+	case outsider && errors.Is(dialect.Classify(err), relrdf.ErrUnavailable):
+		p.Detail = "the database is unavailable; try again later"
+	case !c.who.Admin && errors.Is(err, relrdf.ErrSourceChanged):
 		p.Detail = "the view no longer fits its source; ask an administrator"
 	}
 	return p
