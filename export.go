@@ -16,6 +16,9 @@ type ExportOptions struct {
 	// Graph limits the export to one graph: its IRI, or DefaultGraph. A format
 	// that has named graphs keeps the graph's name; any other gives its triples.
 	Graph string
+	// OnVersion, if set, gets the version of what is exported before anything is written; see [Store.Guarded]. Its
+	// error ends the export. A large graph of a view or of a restricted handle has a new version each time.
+	OnVersion func(version string) error
 }
 
 // Export writes one snapshot of the store to w. If the format has no named
@@ -33,10 +36,21 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 	defer func() { _ = snapshot.Close() }()
 
 	writer := newGraphWriter(w, format, snapshot.Prefixes())
+	write := func(q rdf.Quad) error {
+		if !format.HasGraphs() {
+			q.Graph = rdf.Term{}
+		}
+		return writer.Write(q)
+	}
 	if options.Graph != "" {
-		err = exportGraph(ctx, snapshot, options.Graph, format, writer)
-	} else if err = checkFormatFits(ctx, snapshot, format); err == nil {
-		err = snapshot.Export(ctx, writer.Write)
+		err = requireGraph(ctx, snapshot, options.Graph)
+	} else {
+		err = checkFormatFits(ctx, snapshot, format)
+	}
+	if err == nil && options.OnVersion != nil {
+		err = readVersionedGraph(ctx, snapshot, options.Graph, options.OnVersion, write)
+	} else if err == nil {
+		err = readGraph(ctx, snapshot, options.Graph, write)
 	}
 	if err != nil {
 		return readFailure(ctx, snapshot, err)
@@ -44,21 +58,15 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 	return writer.Close()
 }
 
-func exportGraph(ctx context.Context, snapshot snapshot, name string, format rdf.Format, writer graphWriter) error {
-	graph := graphTerm(name)
-	if exists, err := snapshot.HasGraph(ctx, graph); err != nil {
+func requireGraph(ctx context.Context, snapshot snapshot, name string) error {
+	exists, err := snapshot.HasGraph(ctx, graphTerm(name))
+	switch {
+	case err != nil || exists:
 		return err
-	} else if !exists && checkGraph(name) != nil {
+	case checkGraph(name) != nil:
 		return fault.Invalid(catalog.NotFound("graph", name))
-	} else if !exists {
-		return catalog.NotFound("graph", name)
 	}
-	return snapshot.ExportGraph(ctx, graph, func(q rdf.Quad) error {
-		if !format.HasGraphs() {
-			q.Graph = rdf.Term{}
-		}
-		return writer.Write(q)
-	})
+	return catalog.NotFound("graph", name)
 }
 
 // checkFormatFits looks for a quad, since a named graph may be empty.

@@ -53,6 +53,12 @@ func (s *Store) write(ctx context.Context) (*datamap.Writer, error) {
 		return nil, err
 	}
 	locked, err := s.lock(ctx)
+	if err == nil && s.guard != nil {
+		if err := s.guard(ctx, locked.Writer); err != nil {
+			_ = locked.Rollback()
+			return nil, err
+		}
+	}
 	return locked.Writer, err
 }
 

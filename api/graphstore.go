@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"io"
 	"net/http"
 	"slices"
@@ -29,6 +30,7 @@ func graphStoreRoutes() []route {
 			{name: "graph", description: "The graph's IRI. With no graph named, GET gives all, and POST adds quads or makes a new graph"},
 			{name: "default", description: "Names the default graph", flag: true},
 		}
+		indirect[i].versioned, direct[i].versioned = true, true
 		direct[i].id += "ByURL"
 		direct[i].summary += ". The request's URL is its name"
 	}
@@ -51,15 +53,16 @@ func (c *call) targetGraph() (string, error) {
 		return "", err
 	case len(names) > 1, len(names) == 1 && isDefault:
 		return "", badRequestf("the request names more than one graph")
-	case isDefault:
-		return relrdf.DefaultGraph, nil
-	case len(names) == 0:
-		// A misspelled parameter must not send triples to a new graph.
-		for name := range parameters {
-			if name != "default" {
-				return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
-			}
+	}
+	// A misspelled parameter must not send triples to another graph.
+	for name := range parameters {
+		if name != "default" && name != "graph" && (!c.onlyReads() || len(names) == 0 && !isDefault) {
+			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
 		}
+	}
+	if isDefault {
+		return relrdf.DefaultGraph, nil
+	} else if len(names) == 0 {
 		return "", nil
 	}
 	if err := iri.Check(names[0]); err != nil {
@@ -98,17 +101,33 @@ func (c *call) export(graph string, chosen offer) error {
 		t.timeout = c.server.config.Limits.QueryTime // or strangers could keep every place
 	}
 	return c.run(t, func(ctx context.Context) error {
-		if graph != "" && c.r.Method == http.MethodHead {
-			if exists, err := c.store.HasGraph(ctx, graph); err != nil {
+		options := relrdf.ExportOptions{Format: rdf.Format(chosen.format), Graph: graph}
+		options.OnVersion = func(version string) error {
+			if version += variantMark + chosen.format; c.acceptsGzip() {
+				version += ".gz"
+			}
+			if err := c.serveVersion(version); err != nil || c.r.Method != http.MethodHead {
 				return err
-			} else if !exists {
-				return relrdf.ErrNotFound
+			}
+			return errHeadersKnown
+		}
+		if c.r.Method == http.MethodHead {
+			if err := c.store.Export(ctx, io.Discard, options); !errors.Is(err, errHeadersKnown) {
+				return err
 			}
 		}
-		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error {
-			return c.store.Export(ctx, w, relrdf.ExportOptions{Format: rdf.Format(chosen.format), Graph: graph})
-		})
+		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error { return c.store.Export(ctx, w, options) })
 	})
+}
+
+var errHeadersKnown = errors.New("the headers are known")
+
+// storeToChange returns the store, which checks the request's preconditions against a graph as it starts to write.
+func (c *call) storeToChange(graph string) *relrdf.Store {
+	if !c.hasPreconditions() {
+		return c.store
+	}
+	return c.store.Guarded(graph, c.checkPreconditions)
 }
 
 func (c *call) putGraph() error {
@@ -153,7 +172,7 @@ func (c *call) writeGraph(graph string, replace bool) error {
 			inputs[i].Base = base
 		}
 		return c.run(task{kind: "load", writes: true}, func(ctx context.Context) error {
-			summary, err := c.store.Load(ctx, options, inputs...)
+			summary, err := c.storeToChange(graph).Load(ctx, options, inputs...)
 			if err == nil && summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)
 				return nil
@@ -168,5 +187,7 @@ func (c *call) deleteGraph() error {
 	if err != nil {
 		return err
 	}
-	return c.done(c.run(task{kind: "update", writes: true}, func(ctx context.Context) error { return c.store.DropGraph(ctx, graph, c.who.Name) }))
+	return c.done(c.run(task{kind: "update", writes: true}, func(ctx context.Context) error {
+		return c.storeToChange(graph).DropGraph(ctx, graph, c.who.Name)
+	}))
 }

@@ -57,6 +57,15 @@ func (c *call) checkPreconditions(version string) error {
 	return unmet("the resource exists in a version that If-None-Match rules out")
 }
 
+// refusePreconditions serves a route that has no ETag, so that no client relies on a check that is not made.
+func (c *call) refusePreconditions() error {
+	match, noneMatch := c.r.Header.Get("If-Match"), c.r.Header.Get("If-None-Match")
+	if match != "" && (match != "*" || !c.onlyReads()) || noneMatch == "*" && !c.onlyReads() {
+		return unmet("this route has no ETag, so it cannot honour If-Match or If-None-Match")
+	}
+	return nil
+}
+
 func unmet(cause string) error { return fault.Mark(errors.New(cause), relrdf.ErrPrecondition) }
 
 // matches reports whether a header lists a version. For a change, the tag of any representation stands for it.

@@ -121,8 +121,10 @@ func (c *call) serve(route route) (err error) {
 			return err
 		}
 	}
-	if !route.versioned && !c.onlyReads() && c.hasPreconditions() {
-		return unmet("this route has no ETag, so it cannot honour If-Match or If-None-Match")
+	if !route.versioned {
+		if err := c.refusePreconditions(); err != nil {
+			return err
+		}
 	}
 	return route.handle(c)
 }
