@@ -7,6 +7,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
 	"github.com/relrdf/relrdf/sparql/reason"
 	"github.com/relrdf/relrdf/sparql/reason/contain"
 )
@@ -15,7 +16,7 @@ import (
 type QueryText struct{ Text, Name, Base string }
 
 func (q QueryText) parse() (*sparql.Query, error) {
-	query, err := sparql.ParseQuery(q.Text, sparql.Options{Name: q.Name, Base: q.Base})
+	query, err := sparql.ParseQuery(q.Text, sparql.Options{Name: q.Name, Base: q.Base, Check: eval.Check})
 	if err != nil {
 		return nil, fault.Invalid(err)
 	}

@@ -111,6 +111,7 @@ func (edit definitionsEdit) applyTo(d schema.Definitions) (schema.Definitions, [
 	if err != nil {
 		return d, nil, err
 	}
+	earlier := d.VirtualGraphs
 	d.Ontologies, d.VirtualGraphs = slices.Clone(d.Ontologies), slices.Clone(d.VirtualGraphs)
 	if err := edit(&d); err != nil {
 		return d, nil, err
@@ -129,7 +130,7 @@ func (edit definitionsEdit) applyTo(d schema.Definitions) (schema.Definitions, [
 	case len(after) > maxDefinitionsJSON:
 		err = fault.Invalidf("a store's virtual graphs and compressed ontologies can take at most %d MiB in all", maxDefinitionsJSON>>20)
 	default:
-		err = querymap.CheckDefinitions(d)
+		err = querymap.CheckDefinitions(d, earlier)
 	}
 	return d, after, err
 }

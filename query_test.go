@@ -94,8 +94,8 @@ func TestUnionDefaultGraph(t *testing.T) {
 			c.answers("SELECT ?o { :a :next+ ?o }", "b", "c")
 			c.answers("SELECT ?o FROM :g { :a :p ?o }", "2", "3")
 			c.answers("SELECT ?g { GRAPH ?g { :a :p 2 } }", "g", "h")
-			c.changes("DELETE { :a :p ?o } INSERT { :a :q ?o } WHERE { :a :p ?o }", 3, 2)
-			c.contains(strings.Replace(data, ":a :p 1, 2", ":a :q 1, 2, 3", 1))
+			c.changes("DELETE { :a :p ?o } INSERT { :a :q ?o } WHERE { :a :p ?o }", 3, 6)
+			c.contains(":a :q 1, 2, 3 . :g { :a :next :b } :h { :b :next :c }")
 		}
 	})
 }

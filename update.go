@@ -11,8 +11,9 @@ import (
 
 // UpdateOptions configures an update. The zero value is usable.
 type UpdateOptions struct {
-	// Name, Base and UnionDefaultGraph are as in QueryOptions. The union is only
-	// read: templates still write to the store's own default graph.
+	// Name, Base and UnionDefaultGraph are as in QueryOptions. A triple that
+	// is deleted from the union leaves every graph that holds it, and one that is
+	// inserted goes to the store's own default graph.
 	Name, Base        string
 	UnionDefaultGraph bool
 	// Entailment is as in QueryOptions, for WHERE clauses.
@@ -23,6 +24,9 @@ type UpdateOptions struct {
 	// Dataset, if set, stands for USING and USING NAMED clauses in each operation.
 	// The request must then have neither these nor WITH.
 	Dataset *Dataset
+	// DefaultGraphAlias, if set, is an IRI that means the default graph after the
+	// keyword GRAPH, for clients that give that graph a name.
+	DefaultGraphAlias string
 	// Memory is as in QueryOptions.
 	Memory int64
 	// User is recorded in the log of updates. If empty, it is the account that runs
@@ -39,7 +43,10 @@ type UpdateSummary struct {
 	Deleted  int64 `json:"deleted"`
 	// Excluded counts the quads that the store's schema does not keep.
 	Excluded int64 `json:"excluded"`
-	// Warnings are as those of a Result.
+	// Omitted counts the triples that a template left out because an expression was
+	// an error, or because a value could not stand in its place.
+	Omitted int64 `json:"omitted"`
+	// Warnings are as those of a Result, and also say why triples were omitted.
 	Warnings []string `json:"warnings"`
 }
 
@@ -52,7 +59,7 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	request, err := querymap.ParseUpdate(text, settings)
+	request, err := querymap.ParseUpdate(text, options.DefaultGraphAlias, settings)
 	if err != nil {
 		return UpdateSummary{}, err
 	}
@@ -60,7 +67,10 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 	if err != nil {
 		return UpdateSummary{}, contextCause(ctx, err)
 	}
-	return UpdateSummary{Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded, Warnings: orEmpty(request.Warnings)}, nil
+	return UpdateSummary{
+		Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded,
+		Omitted: request.Omitted, Warnings: orEmpty(request.Warnings),
+	}, nil
 }
 
 // update makes a change and its entry in the log, in one transaction.

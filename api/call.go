@@ -53,7 +53,7 @@ type call struct {
 // a part of it could change an answer.
 func (c *call) parameters() (url.Values, error) {
 	if c.query == nil {
-		query, err := url.ParseQuery(c.r.URL.RawQuery)
+		query, err := parseParameters(c.r.URL.RawQuery)
 		if err != nil {
 			return nil, badRequestf("the URL's query string is malformed: %v", err)
 		}

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strconv"
@@ -44,9 +45,19 @@ func (all offers) registered() mediaTypes {
 	return types
 }
 
+// formatAliases has the media types by which Virtuoso's clients ask for our formats.
+var formatAliases = map[string]string{
+	"application/x-nice-turtle": "ttl", "text/rdf+n3": "ttl", "text/rdf+ttl": "ttl", "text/rdf+turtle": "ttl",
+	"text/ntriples": "nt", "text/rdf+nt": "nt", "application/x-json+ld": "jsonld", "application/x-ld+json": "jsonld",
+	"application/x-trig": "trig",
+}
+
 // named finds a format by its name or its media type.
 func (all offers) named(name string) (offer, bool) {
-	name = strings.ToLower(name)
+	// A "+" that a client left unescaped arrives as a space.
+	name, _, _ = strings.Cut(strings.ToLower(name), ";")
+	name = strings.ReplaceAll(strings.TrimSpace(name), " ", "+")
+	name = cmp.Or(formatAliases[name], name)
 	alias, _ := rdf.ParseFormat(name)
 	i := slices.IndexFunc(all, func(o offer) bool { return o.format == name || o.mediaType == name || o.format == string(alias) })
 	if i < 0 {

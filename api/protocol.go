@@ -21,10 +21,10 @@ func protocolRoutes() []route {
 		{name: "query", description: "The query"},
 		{name: "default-graph-uri", description: "A graph to merge into a query's default graph", repeats: true},
 		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
-		{name: "timeout", description: "A duration such as 30s, up to the server's limit"},
+		{name: "timeout", description: "A duration such as 30s, up to the server's limit, which 0 stands for"},
 		{name: "union-default-graph", description: "Makes all graphs the default graph", flag: true},
 		{name: "entailment", description: "none, rdfs or owl: also matches what the ontology entails; by default the store's"},
-		{name: "format", description: "A format's name, which takes the place of the Accept header if it suits the query"},
+		{name: "format", description: "A format's name or media type, which takes the place of the Accept header if it suits the query"},
 	}
 	return []route{
 		{method: "GET", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlGet, id: "sparqlGet",
@@ -78,7 +78,7 @@ func (c *call) sparqlPost() error {
 		parameters.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
 		return c.sparqlOperation(parameters)
 	}
-	form, err := url.ParseQuery(string(body))
+	form, err := parseParameters(string(body))
 	if err != nil {
 		return badRequestf("the body is not a URL-encoded form: %v", err)
 	}
@@ -93,6 +93,9 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		return badRequestf("a request must have one parameter query or update, and this has %d; SPARQL that is the whole body needs the Content-Type %s or %s",
 			count, queryType, updateType)
 	}
+	if err := checkProtocolParameters(parameters, parameters.Has("update")); err != nil {
+		return err
+	}
 	options := requestOptions{Timeout: parameters.Get("timeout"), Entailment: parameters.Get("entailment")}
 	if options.UnionDefaultGraph, err = flag(parameters, "union-default-graph"); err != nil {
 		return err
@@ -101,14 +104,12 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		if err := c.requireWritable(); err != nil {
 			return err
 		}
-		options.DefaultGraphs, options.NamedGraphs = filled(parameters["using-graph-uri"]), filled(parameters["using-named-graph-uri"])
-		_, err := c.update(parameters.Get("update"), options)
+		options.setDataset(parameters["using-graph-uri"], parameters["using-named-graph-uri"])
+		summary, err := c.update(parameters.Get("update"), rdflibDefaultGraph, options)
+		c.warn(summary.Warnings)
 		return c.done(err)
 	}
-	options.DefaultGraphs, options.NamedGraphs = filled(parameters["default-graph-uri"]), filled(parameters["named-graph-uri"])
-	if len(options.NamedGraphs) == 0 && slices.Equal(options.DefaultGraphs, []string{rdflibDefaultGraph}) {
-		options.DefaultGraphs = nil
-	}
+	options.setDataset(parameters["default-graph-uri"], parameters["named-graph-uri"])
 	return c.answer(parameters.Get("query"), options, func(all offers) (offer, error) {
 		// Clients send the format names of other servers too, beside a proper Accept.
 		if named, ok := all.named(parameters.Get("format")); ok {
@@ -116,6 +117,13 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 		}
 		return c.negotiate(all, "")
 	})
+}
+
+func (o *requestOptions) setDataset(defaultGraphs, namedGraphs []string) {
+	o.DefaultGraphs, o.NamedGraphs = filled(defaultGraphs), filled(namedGraphs)
+	if len(o.NamedGraphs) == 0 && slices.Equal(o.DefaultGraphs, []string{rdflibDefaultGraph}) {
+		o.DefaultGraphs = nil
+	}
 }
 
 // filled leaves out the empty fields that forms send.

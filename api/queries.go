@@ -6,8 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/relrdf/relrdf"
 )
@@ -83,7 +81,7 @@ func (c *call) postUpdate() error {
 	if err := c.decode(c.server.config.Limits.RequestBytes, &request); err != nil {
 		return err
 	}
-	return c.reply(c.update(request.Update, request.requestOptions))
+	return c.reply(c.update(request.Update, "", request.requestOptions))
 }
 
 // answer streams a query's result, in the format that choose picks for its form.
@@ -102,19 +100,24 @@ func (c *call) answer(text string, given requestOptions, choose func(offers) (of
 		if err != nil {
 			return err
 		}
-		const mostWarnings = 5
-		for _, warning := range result.Warnings()[:min(len(result.Warnings()), mostWarnings)] {
-			c.w.Header().Add("Relrdf-Warning", strconv.QuoteToASCII(warning[:min(len(warning), 300)]))
-		}
+		c.warn(result.Warnings())
 		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error { return result.Write(w, chosen.format) })
 	})
 }
 
-func (c *call) update(text string, given requestOptions) (summary relrdf.UpdateSummary, err error) {
+// warn puts warnings in the reply's headers.
+func (c *call) warn(warnings []string) {
+	const mostWarnings, mostBytes = 5, 300
+	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
+		c.w.Header().Add("Relrdf-Warning", strconv.QuoteToASCII(warning[:min(len(warning), mostBytes)]))
+	}
+}
+
+func (c *call) update(text, defaultGraphAlias string, given requestOptions) (summary relrdf.UpdateSummary, err error) {
 	err = c.runSPARQL(task{kind: "update", text: text, writes: true}, given, func(ctx context.Context, o relrdf.QueryOptions) (err error) {
 		summary, err = c.store.Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow, Dataset: o.Dataset, Memory: o.Memory, User: c.who.Name,
-			Entailment: o.Entailment,
+			Entailment: o.Entailment, DefaultGraphAlias: defaultGraphAlias,
 		})
 		return err
 	})
@@ -140,19 +143,4 @@ func (c *call) runSPARQL(t task, given requestOptions, work func(context.Context
 		options.Dataset = &relrdf.Dataset{Default: given.DefaultGraphs, Named: given.NamedGraphs}
 	}
 	return c.run(t, func(ctx context.Context) error { return work(ctx, options) })
-}
-
-// parseTimeout reads a duration, or a number of seconds, and keeps it within a limit.
-func parseTimeout(text string, limit time.Duration) (time.Duration, error) {
-	if text == "" {
-		return limit, nil
-	}
-	if strings.Trim(text, "0123456789.") == "" {
-		text += "s"
-	}
-	timeout, err := time.ParseDuration(text)
-	if err != nil || timeout <= 0 {
-		return 0, badRequestf("the timeout must be a duration above 0, such as 500ms, 30s or 2m")
-	}
-	return min(timeout, limit), nil
 }

@@ -13,17 +13,23 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// CheckDefinitions refuses definitions that no query could use.
-func CheckDefinitions(d schema.Definitions) error {
+// CheckDefinitions refuses definitions that no query could use. The calls of a graph that was among the earlier ones
+// are checked only when it is read, so that a faulty one does not block other changes.
+func CheckDefinitions(d schema.Definitions, earlier []schema.VirtualGraph) error {
 	if _, err := reason.ParseLevel(d.Entailment); err != nil {
 		return fault.Invalid(err)
 	}
 	reads := map[string][]rdf.Term{}
 	for _, graph := range d.VirtualGraphs {
-		query, err := parseVirtual(graph)
+		check := eval.Check
+		if slices.Contains(earlier, graph) {
+			check = nil
+		}
+		query, err := parseVirtual(graph, check)
 		if err != nil {
 			return err
 		}
@@ -55,8 +61,8 @@ func CheckDefinitions(d schema.Definitions) error {
 	return nil
 }
 
-func parseVirtual(graph schema.VirtualGraph) (*sparql.Query, error) {
-	query, err := sparql.ParseQuery(graph.Query, sparql.Options{Base: graph.Base})
+func parseVirtual(graph schema.VirtualGraph, check func(*sparql.Call) error) (*sparql.Query, error) {
+	query, err := sparql.ParseQuery(graph.Query, sparql.Options{Base: graph.Base, Check: check})
 	if err == nil {
 		err = checkUnfoldable(query)
 	}
@@ -109,7 +115,7 @@ func virtualGraphs(defined []schema.VirtualGraph, grant *datamap.Grant, unionDef
 		if !grant.Allows(name) {
 			continue
 		}
-		parse := sync.OnceValues(func() (*sparql.Query, error) { return parseVirtual(graph) })
+		parse := sync.OnceValues(func() (*sparql.Query, error) { return parseVirtual(graph, eval.Check) })
 		graphs = append(graphs, plan.Virtual{Name: name, Open: func() (*sparql.Query, plan.Dataset, error) {
 			query, err := parse()
 			if err != nil {

@@ -21,7 +21,7 @@ type Query struct {
 	// Vars are a SELECT's columns.
 	Vars     []sparql.Var
 	Prefixes map[string]string
-	// Warnings name the expressions that can only be errors.
+	// Warnings name the variables that can never have a value.
 	Warnings []string
 
 	operator   *execute.Operator
@@ -54,7 +54,8 @@ func (c *Cache) plan(ctx context.Context, snapshot Snapshot, parsed *sparql.Quer
 		return nil, false, err
 	}
 	p.compiler.Options.Coder.Slots = slots
-	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, Warnings: warningsOf(parsed.Pattern), memory: settings.Memory}
+	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, memory: settings.Memory}
+	q.Warnings = warningsOf(parsed.Pattern, parsed.Vars...)
 	parsed.Pattern, q.removals = p.minimize(parsed)
 	n := p.Build(parsed.Pattern)
 	var columns []sparql.Var

@@ -12,6 +12,8 @@ type template struct {
 	quads []sparql.QuadPattern
 	// columns has each variable's place in a solution.
 	columns map[sparql.Var]int
+	// omit, if set, is told of the node that keeps a quad out, and of its value.
+	omit func(sparql.Node, rdf.Term)
 }
 
 func inDefaultGraph(triples ...sparql.TriplePattern) []sparql.QuadPattern {
@@ -47,7 +49,10 @@ func (t template) fill(row []rdf.Term, newBlank func() rdf.Term, visit func(rdf.
 	}
 	for _, pattern := range t.quads {
 		quad := rdf.Quad{Subject: term(pattern.Subject), Predicate: term(pattern.Predicate), Object: term(pattern.Object), Graph: term(pattern.Graph)}
-		if !isResource(quad.Subject) || quad.Predicate.Kind != rdf.IRI || quad.Object.IsZero() || pattern.Graph.IsVar() && !isResource(quad.Graph) {
+		if node, value, unfit := unfitNode(pattern, quad); unfit {
+			if t.omit != nil {
+				t.omit(node, value)
+			}
 			continue
 		}
 		if err := visit(quad); err != nil {
@@ -55,6 +60,19 @@ func (t template) fill(row []rdf.Term, newBlank func() rdf.Term, visit func(rdf.
 		}
 	}
 	return nil
+}
+
+// unfitNode finds a node of a pattern whose value is missing from a quad, or cannot stand in its place.
+func unfitNode(pattern sparql.QuadPattern, quad rdf.Quad) (node sparql.Node, value rdf.Term, unfit bool) {
+	switch {
+	case quad.Object.IsZero():
+		return pattern.Object, quad.Object, true
+	case !isResource(quad.Subject):
+		return pattern.Subject, quad.Subject, true
+	case quad.Predicate.Kind != rdf.IRI:
+		return pattern.Predicate, quad.Predicate, true
+	}
+	return pattern.Graph, quad.Graph, pattern.Graph.IsVar() && !isResource(quad.Graph)
 }
 
 func isResource(term rdf.Term) bool { return term.Kind == rdf.IRI || term.Kind == rdf.Blank }

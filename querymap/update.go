@@ -3,6 +3,7 @@ package querymap
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -12,19 +13,29 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
 )
 
 // Update is a parsed update request.
 type Update struct {
 	operations []sparql.Operation
 	settings   Settings
-	// Warnings are as a Query's.
+	// Warnings are as a Query's. Apply adds what it left out.
 	Warnings []string
+	// Omitted counts the triples that templates left out because of an error.
+	Omitted int64
 }
 
-// ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock.
-func ParseUpdate(text string, settings Settings) (*Update, error) {
-	parsed, err := sparql.ParseUpdate(text, settings.parserOptions())
+func (u *Update) warn(warnings ...string) {
+	u.Warnings = append(u.Warnings, warnings[:min(len(warnings), maxWarnings-len(u.Warnings))]...)
+}
+
+// ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock. The alias is as in
+// sparql.Options.
+func ParseUpdate(text, defaultGraphAlias string, settings Settings) (*Update, error) {
+	options := settings.parserOptions()
+	options.DefaultGraphAlias = defaultGraphAlias
+	parsed, err := sparql.ParseUpdate(text, options)
 	if err != nil {
 		return nil, fault.Invalid(err)
 	}
@@ -34,7 +45,11 @@ func ParseUpdate(text string, settings Settings) (*Update, error) {
 			if settings.Dataset != nil && (modify.Using != nil || !modify.With.IsZero()) {
 				return nil, fault.Invalidf("an update that has USING or WITH cannot be given a dataset as well")
 			}
-			u.Warnings = append(u.Warnings, warningsOf(modify.Where)...)
+			if err := eval.CheckReplacement(modify); err != nil {
+				return nil, fault.Invalid(err)
+			}
+			_, used := newTemplate(slices.Concat(modify.Delete, modify.Insert))
+			u.warn(warningsOf(modify.Where, used...)...)
 		}
 	}
 	return u, nil
@@ -43,7 +58,7 @@ func ParseUpdate(text string, settings Settings) (*Update, error) {
 // Apply runs the operations in turn. After an error the caller must roll back.
 func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache, policy remote.Policy) (err error) {
 	defer catchPanic(&err)
-	change := updater{ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now(), cache: cache}
+	change := updater{request: u, ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now(), cache: cache}
 	for i, operation := range u.operations {
 		if err := change.apply(operation); err != nil && len(u.operations) > 1 {
 			return fmt.Errorf("operation %d: %w", i+1, err)
@@ -55,6 +70,7 @@ func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache
 }
 
 type updater struct {
+	request  *Update
 	ctx      context.Context
 	writer   *datamap.Writer
 	policy   remote.Policy
@@ -73,7 +89,7 @@ func (u *updater) apply(operation sparql.Operation) error {
 		}
 		return u.writer.Insert(u.ctx, quads)
 	case *sparql.DeleteData:
-		return u.writer.Delete(u.ctx, op.Quads)
+		return u.deleteData(op)
 	case *sparql.Modify:
 		return u.modify(op)
 	case *sparql.Load:
@@ -105,6 +121,24 @@ func (p *pending) drain(ctx context.Context, write func(context.Context, []rdf.Q
 	})
 }
 
+func (u *updater) deleteData(op *sparql.DeleteData) error {
+	if u.settings.dataset(nil).Union {
+		var deleted pending
+		defer deleted.Close()
+		for _, quad := range op.Quads {
+			if !quad.Graph.IsZero() {
+				continue
+			} else if err := deleted.add(quad); err != nil {
+				return err
+			}
+		}
+		if err := u.deleteUnionCopies(&deleted, false); err != nil {
+			return err
+		}
+	}
+	return u.writer.Delete(u.ctx, op.Quads)
+}
+
 func (u *updater) modify(op *sparql.Modify) error {
 	snapshot, err := u.writer.Snapshot(u.ctx)
 	if err != nil {
@@ -118,12 +152,15 @@ func (u *updater) modify(op *sparql.Modify) error {
 	if err != nil {
 		return err
 	}
-	both, columns := newTemplate(append(append([]sparql.QuadPattern(nil), op.Delete...), op.Insert...))
+	both, columns := newTemplate(slices.Concat(op.Delete, op.Insert))
 	_, operator, err := p.compile(p.Build(op.Where), columns)
 	if err != nil {
 		return err
 	}
-	deletes, inserts := template{op.Delete, both.columns}, template{op.Insert, both.columns}
+	bindings := eval.BindingsOf(op.Where)
+	notDeleted, notInserted := newOmissions("DELETE", bindings), newOmissions("INSERT", bindings)
+	deletes := template{quads: op.Delete, columns: both.columns, omit: notDeleted.note}
+	inserts := template{quads: op.Insert, columns: both.columns, omit: notInserted.note}
 	var deleted, inserted pending
 	defer deleted.Close()
 	defer inserted.Close()
@@ -135,6 +172,13 @@ func (u *updater) modify(op *sparql.Modify) error {
 	})
 	if err != nil {
 		return blameLimits(err)
+	}
+	notDeleted.reportTo(u.request)
+	notInserted.reportTo(u.request)
+	if dataset.Union && len(op.Delete) > 0 {
+		if err := u.deleteUnionCopies(&deleted, namesGraph(op)); err != nil {
+			return err
+		}
 	}
 	if err := deleted.drain(u.ctx, u.writer.Delete); err != nil {
 		return err
@@ -154,6 +198,7 @@ func (u *updater) load(op *sparql.Load) error {
 	})
 	switch {
 	case err != nil && op.Silent && u.ctx.Err() == nil:
+		u.request.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Source.Value)))
 		return nil
 	case err != nil:
 		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), remote.Blame(err))

@@ -92,9 +92,10 @@ func (p *parser) primary() Expr {
 	case p.atLiteral():
 		return Constant{Term: p.literal()}
 	case p.atIRI():
+		start := p.tok.start
 		name := p.iri()
 		if p.is("(") {
-			return p.functionCall(name.Value)
+			return p.functionCall(name.Value, start)
 		}
 		return Constant{Term: name}
 	case p.formatted && p.accept("?") && p.tok.kind == tokenString:
@@ -118,7 +119,8 @@ func (p *parser) atConstraint() bool { return p.is("(") || p.atIRI() || p.atBuil
 func (p *parser) constraint() Expr {
 	switch {
 	case p.atIRI():
-		return p.functionCall(p.iri().Value)
+		start := p.tok.start
+		return p.functionCall(p.iri().Value, start)
 	case !p.atConstraint():
 		p.expected(`"(" or a function call`)
 	}
@@ -139,12 +141,21 @@ func (p *parser) arguments(args []Expr) []Expr {
 	return args
 }
 
-func (p *parser) functionCall(name string) Expr {
+func (p *parser) functionCall(name string, start int) Expr {
 	p.open("(")
 	if p.is("DISTINCT") {
 		p.fail("DISTINCT makes <%s> a custom aggregate, and there are none", clip(name, 2*shownToken))
 	}
-	return &Call{Op: OpFunction, IRI: name, Args: p.arguments(nil)}
+	return p.checked(&Call{Op: OpFunction, IRI: name, Args: p.arguments(nil)}, start)
+}
+
+func (p *parser) checked(call *Call, start int) Expr {
+	if p.check != nil {
+		if err := p.check(call); err != nil {
+			p.failAt(start, "%v", err)
+		}
+	}
+	return call
 }
 
 func (p *parser) atBuiltin() bool {
@@ -185,7 +196,7 @@ func (p *parser) builtinCall() Expr {
 	case OpRand, OpUUID, OpStrUUID, OpBNode:
 		p.volatileCalls++
 	}
-	return call
+	return p.checked(call, start)
 }
 
 // formattedIRICall reads the rest of IRI(argument; BASE <base>).

@@ -132,7 +132,11 @@ func (p *parser) groupElement(g *group) bool {
 		if name.IsVar() {
 			p.scope = append(p.scope, name.Var)
 		}
-		g.join(&Graph{Name: name, Input: p.groupPattern()})
+		if input := p.groupPattern(); p.meansDefaultGraph(name.Term) {
+			g.join(input)
+		} else {
+			g.join(&Graph{Name: name, Input: input})
+		}
 	case p.accept("SERVICE"):
 		g.join(p.service())
 	case p.accept("BIND"):
@@ -145,6 +149,10 @@ func (p *parser) groupElement(g *group) bool {
 		return false
 	}
 	return true
+}
+
+func (p *parser) meansDefaultGraph(name rdf.Term) bool {
+	return p.defaultGraphAlias != "" && name.Value == p.defaultGraphAlias
 }
 
 func (p *parser) union() Pattern {
@@ -163,8 +171,10 @@ func (p *parser) service() Pattern {
 	service := &Service{Silent: p.accept("SILENT")}
 	service.Endpoint = p.varOrIRI()
 	start, usedBefore := p.tok.start, p.usedBase
-	p.usedBase = false
+	check := p.check
+	p.usedBase, p.check = false, nil // another endpoint has its own functions
 	service.Input = p.groupPattern()
+	p.check = check
 	service.Prologue, service.Text = p.declarations(p.usedBase), p.text[start:p.lastEnd]
 	p.usedBase = p.usedBase || usedBefore
 	return service

@@ -184,8 +184,8 @@ func (p *parser) quads(where *place, each func(graph Node, triples []TriplePatte
 		var graph Node
 		if p.tok.kind == tokenVar {
 			graph = p.tripleVar(&list)
-		} else {
-			graph = p.varOrIRI()
+		} else if graph = p.varOrIRI(); p.meansDefaultGraph(graph.Term) {
+			graph = Node{}
 		}
 		p.bracedTriples(&list)
 		each(graph, list.triples)

@@ -33,6 +33,10 @@ type Options struct {
 	Name string
 	// Base resolves relative IRIs. Without one they are errors.
 	Base string
+	// Check, if set, sees each call of a function outside SERVICE, and may refuse it.
+	Check func(*Call) error
+	// DefaultGraphAlias, if set, is an IRI that means the default graph after the keyword GRAPH.
+	DefaultGraphAlias string
 }
 
 // ParseQuery parses a query. An error in the text is a *SyntaxError.
@@ -62,6 +66,9 @@ type parser struct {
 	formatted bool
 	// decoded says that the text's \u escapes have been replaced already.
 	decoded bool
+	// check and defaultGraphAlias are those of Options.
+	check             func(*Call) error
+	defaultGraphAlias string
 
 	tok     token
 	lastEnd int // where the token before tok ends
@@ -105,6 +112,7 @@ func parse[T any](text string, options Options, what string, production func(*pa
 	start := parser{
 		name: options.Name, text: strings.TrimPrefix(text, "\uFEFF"),
 		base: options.Base, formatted: what == "expression",
+		check: options.Check, defaultGraphAlias: options.DefaultGraphAlias,
 	}
 	result, failure := run(start, production)
 	if failure == nil {

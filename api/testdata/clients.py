@@ -118,6 +118,13 @@ class Rdflib(EmptyStore):
         self.assertEqual(named(), set())
         self.assertEqual(len(dataset.default_graph), 1)
 
+    def test_dataset_update_of_the_default_graph(self):
+        dataset = Dataset(store())
+        dataset.add((EX.ann, EX.age, Literal(41)))
+        dataset.update(PREFIX + "INSERT DATA { ex:bob ex:age 7 }")
+        dataset.update(PREFIX + "DELETE { ?s ex:age ?a } INSERT { ?s ex:age ?b } WHERE { ?s ex:age ?a BIND(?a + 1 AS ?b) }")
+        self.assertEqual(set(dataset.default_graph.subject_objects()), {(EX.ann, Literal(42)), (EX.bob, Literal(8))})
+
     def test_dataset_update(self):
         # Without default_union, rdflib wraps each block of an update in a GRAPH of its own.
         dataset = Dataset(store(), default_union=True)

@@ -61,6 +61,9 @@ func (a *app) updateCommand() *cobra.Command {
 			if summary.Excluded > 0 {
 				message += fmt.Sprintf(", %d excluded by its schema", summary.Excluded)
 			}
+			if summary.Omitted > 0 {
+				message += fmt.Sprintf(", %d left out for errors", summary.Omitted)
+			}
 			a.messagef("%s.", message)
 			return nil
 		})

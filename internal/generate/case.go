@@ -16,6 +16,7 @@ import (
 	"github.com/relrdf/relrdf/internal/reference"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
 )
 
 // Steps is the number of steps in a case.
@@ -142,6 +143,9 @@ func (g *generator) tryQuery(step *Step) (v verdict, err error) {
 	if step.Query, err = sparql.ParseQuery(step.Text, sparql.Options{}); err != nil {
 		return v, err
 	}
+	if _, err := sparql.ParseQuery(step.Text, sparql.Options{Check: eval.Check}); err != nil {
+		return dull, nil // it is refused before it runs
+	}
 	switch step.Want, err = g.store.Query(step.Query); {
 	case err != nil:
 		return v, err
@@ -157,6 +161,15 @@ func (g *generator) tryUpdate(step *Step, mayEmpty bool) (verdict, error) {
 	update, err := sparql.ParseUpdate(step.Text, sparql.Options{})
 	if err != nil {
 		return fit, err
+	}
+	_, err = sparql.ParseUpdate(step.Text, sparql.Options{Check: eval.Check})
+	for _, operation := range update.Operations {
+		if modify, ok := operation.(*sparql.Modify); ok && err == nil {
+			err = eval.CheckReplacement(modify)
+		}
+	}
+	if err != nil {
+		return dull, nil // it is refused before it runs
 	}
 	before, next := g.store.Quads(), g.store.Clone()
 	open, err := next.TryUpdate(update)

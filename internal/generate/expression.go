@@ -32,12 +32,13 @@ var templates = map[kind][]string{
 		"BOUND(%v)", "BOUND(%v)", "(! BOUND(%v))", "(! BOUND(%v))", "(%y IN (%y, %y))", "(%y NOT IN (%y, %x))", "(%x IN (%x, %x, %x))", "(%x NOT IN ())",
 		"isIRI(%x)", "isBlank(%x)", "isLiteral(%x)", "isNumeric(%x)", "(DATATYPE(%x) = %u)", "LANGMATCHES(LANG(%s), %l)",
 		"STRSTARTS(%s, %f)", "STRENDS(%s, %f)", "CONTAINS(%s, %f)", "STRSTARTS(%s, %s)", "STRENDS(%s, %s)", "CONTAINS(%s, %s)",
-		"REGEX(%s, %e)", "REGEX(%s, %e, %m)", "REGEX(STR(%x), %e)", "REGEX(%s, %f)", "REGEX(%s, SUBSTR(%s, 1, 3))", "xsd:boolean(%x)", "%q", "%q",
+		"REGEX(%s, %e)", "REGEX(%s, %e, %m)", "REGEX(STR(%x), %e)", "REGEX(%s, %f)", "REGEX(%s, SUBSTR(%s, 1, 3))",
+		"REGEX(%s, %e, IF(%b, %m, %m))", "xsd:boolean(%x)", "%q", "%q",
 	},
 	instant:  {"xsd:dateTime(%t)", "xsd:dateTime(STR(%t))", "xsd:dateTime(%d)", "STRDT(STR(%t), xsd:dateTime)"},
 	day:      {"xsd:date(%t)", "xsd:date(STR(%d))"},
 	resource: {"IRI(STR(%r))", "IRI(%s)", "IRI(%r)", "IRI(CONCAT(STR(:), %s))", "DATATYPE(%x)"},
-	anything: {"STRDT(%s, %u)", "STRDT(STR(%x), %u)", "STRDT(STR(%x), DATATYPE(%x))", "TIMEZONE(%t)", ":unknown(%x)", "IF(%b, %x, %x)", "COALESCE(%x, %x, %x)"},
+	anything: {"STRDT(%s, %u)", "STRDT(STR(%x), %u)", "STRDT(STR(%x), DATATYPE(%x))", "TIMEZONE(%t)", "xsd:date(%r)", "IF(%b, %x, %x)", "COALESCE(%x, %x, %x)"},
 }
 
 // simpleTests are the conditions that end the nesting of an expression.

@@ -1,0 +1,79 @@
+package api
+
+import (
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// parseParameters reads a query string or a form. Only "&" parts parameters: clients leave the ";" of SPARQL as it is.
+func parseParameters(text string) (url.Values, error) {
+	return url.ParseQuery(strings.ReplaceAll(text, ";", "%3B"))
+}
+
+var (
+	queryDatasetParameters  = []string{"default-graph-uri", "named-graph-uri"}
+	updateDatasetParameters = []string{"using-graph-uri", "using-named-graph-uri"}
+	// sharedParameters are ours, and then those that clients send to every server and that change no meaning.
+	sharedParameters = []string{
+		"query", "update", "timeout", "entailment", "union-default-graph", "format",
+		"output", "results", "debug", "run", "signal_void", "signal_unconnected", "queryLn", "_",
+	}
+)
+
+// checkProtocolParameters refuses a parameter that would change what a request means if it were understood. An update
+// refuses every unknown one, since it cannot be taken back. Empty fields, which forms send, say nothing.
+func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
+	own, foreign, kind := queryDatasetParameters, updateDatasetParameters, "a query"
+	if isUpdate {
+		own, foreign, kind = foreign, own, "an update"
+	}
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		values := filled(parameters[name])
+		switch {
+		case slices.Contains(own, name), slices.Contains(sharedParameters, name):
+		case slices.Contains(foreign, name):
+			if len(values) > 0 && !slices.Equal(values, []string{rdflibDefaultGraph}) {
+				return badRequestf("%s takes %s, not %s", kind, strings.Join(own, " and "), name)
+			}
+		case name == "should-sponge" && len(values) == 0, name == "infer" && slices.Equal(values, []string{"true"}):
+			// These are the defaults of Virtuoso's form and of RDF4J's client.
+		case isUpdate, len(values) > 0 && mayChangeAnswer(name):
+			return badRequestf("unknown parameter %.40q; %s takes %s, union-default-graph, entailment and timeout",
+				name, kind, strings.Join(own, ", "))
+		}
+	}
+	return nil
+}
+
+// mayChangeAnswer recognises a misspelling of our parameters, and RDF4J's bindings of variables.
+func mayChangeAnswer(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "$") || slices.ContainsFunc(
+		[]string{"graph", "default", "named", "using", "union", "entail"},
+		func(word string) bool { return strings.Contains(name, word) })
+}
+
+// parseTimeout reads a duration, and keeps it within a limit, which 0 stands for. A bare number is seconds, as for
+// Fuseki and RDF4J, but from 1000 on it is milliseconds, as for Virtuoso, which takes no less.
+func parseTimeout(text string, limit time.Duration) (time.Duration, error) {
+	if number, err := strconv.ParseFloat(text, 64); err == nil && number >= 0 {
+		unit := time.Second
+		if number >= 1000 {
+			unit = time.Millisecond
+		}
+		text = time.Duration(min(number*float64(unit), float64(limit))).String()
+	} else if text == "" {
+		return limit, nil
+	}
+	timeout, err := time.ParseDuration(text)
+	if err != nil || timeout < 0 {
+		return 0, badRequestf("the timeout must be a duration such as 500ms, 30s or 2m, or 0 for the server's limit")
+	} else if timeout == 0 {
+		return limit, nil
+	}
+	return min(timeout, limit), nil
+}

@@ -1,0 +1,89 @@
+package querymap
+
+import (
+	"context"
+	"slices"
+
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// namesGraph reports whether an operation has the keyword GRAPH.
+func namesGraph(op *sparql.Modify) (found bool) {
+	sparql.WalkPattern(op.Where, func(p sparql.Pattern) bool {
+		_, isGraph := p.(*sparql.Graph)
+		_, remote := p.(*sparql.Service)
+		found = found || isGraph
+		return !remote
+	})
+	inGraph := func(q sparql.QuadPattern) bool { return q.Graph != sparql.Node{} }
+	return found || slices.ContainsFunc(op.Delete, inGraph) || slices.ContainsFunc(op.Insert, inGraph)
+}
+
+// deleteUnionCopies deletes the copies that named graphs hold of the triples that are to leave the default graph.
+// While the default graph is the union of all graphs, such a copy would keep a triple there.
+//
+// An operation that names graphs tells them from the default one, and may be moving triples between the two. It is
+// ambiguous, so a copy refuses it.
+func (u *updater) deleteUnionCopies(deleted *pending, ambiguous bool) error {
+	snapshot, err := u.writer.Snapshot(u.ctx)
+	if err != nil || snapshot.Layout().Graphs.Rows == 0 {
+		return err
+	}
+	var copies pending
+	defer copies.Close()
+	found := func(quad rdf.Quad) error {
+		if ambiguous {
+			return fault.Invalidf("the default graph is the union of all graphs, and a triple to delete from it is in the "+
+				"graph %s; as the update uses GRAPH elsewhere, name the graph to delete from too, "+
+				"as in DELETE { GRAPH ?g { ... } } WHERE { GRAPH ?g { ... } }", quad.Graph)
+		}
+		return copies.add(quad)
+	}
+	err = deleted.drain(u.ctx, func(_ context.Context, quads []rdf.Quad) error {
+		pairs := map[rdf.Term][][]rdf.Term{}
+		for _, quad := range quads {
+			if quad.Graph.IsZero() {
+				pairs[quad.Predicate] = append(pairs[quad.Predicate], []rdf.Term{quad.Subject, quad.Object})
+			}
+		}
+		for predicate, rows := range pairs {
+			if err := u.findInNamedGraphs(snapshot, predicate, rows, found); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return copies.drain(u.ctx, u.writer.Delete)
+}
+
+// findInNamedGraphs visits the stated quads that have a predicate, and one of some pairs of a subject and an object.
+func (u *updater) findInNamedGraphs(
+	snapshot Snapshot, predicate rdf.Term, pairs [][]rdf.Term, visit func(rdf.Quad) error,
+) error {
+	settings := Settings{Memory: u.settings.Memory, Plain: u.settings.Plain}
+	p, err := u.cache.newPlanner(u.ctx, snapshot, plan.Dataset{AllNamed: true}, u.now, settings)
+	if err != nil {
+		return err
+	}
+	p.Virtual = nil
+	triple := sparql.TriplePattern{
+		Subject: sparql.Node{Var: "s"}, Predicate: sparql.Node{Term: predicate}, Object: sparql.Node{Var: "o"},
+	}
+	pattern := &sparql.Join{Inputs: []sparql.Pattern{
+		&sparql.Values{Vars: []sparql.Var{"s", "o"}, Rows: pairs},
+		&sparql.Graph{Name: sparql.Node{Var: "g"}, Input: &sparql.BGP{Triples: []sparql.TriplePattern{triple}}},
+	}}
+	_, operator, err := p.compile(p.Build(pattern), []sparql.Var{"s", "o", "g"})
+	if err != nil {
+		return err
+	}
+	return blameLimits(newRun(u.ctx, snapshot, u.policy, settings.Memory).Each(operator, func(row []rdf.Term) error {
+		return visit(rdf.Quad{Subject: row[0], Predicate: predicate, Object: row[1], Graph: row[2]})
+	}))
+}
