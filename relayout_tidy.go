@@ -104,3 +104,30 @@ func (s *Store) dropTwin(ctx context.Context, locked lockedStore, move *schema.M
 	}
 	return tx.Commit()
 }
+
+// tidyCopiesOn drops the copies that relayouts have left on a backend, which no one
+// could find once it is forgotten. A backend that is out of reach may be gone for
+// good, and is passed over.
+func (db *DB) tidyCopiesOn(ctx context.Context, backend string) error {
+	connection, err := db.connect(ctx, backend)
+	if err != nil {
+		return ctx.Err()
+	}
+	entries, err := db.catalog.Stores(ctx)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if entry.IsView() || entry.Backend == backend || !datamap.At(connection, entry.Name).HasTwin(ctx) {
+			continue
+		}
+		place, err := db.placementOf(ctx, entry)
+		if err == nil {
+			err = newStore(db, place).tidy(ctx, nil)
+		}
+		if err != nil {
+			return fmt.Errorf("backend %q %w; first compact the store %q: %w", backend, ErrInUse, entry.Name, err)
+		}
+	}
+	return ctx.Err()
+}

@@ -38,6 +38,16 @@ func (s *Store) Instance(ctx context.Context) (string, error) {
 	return snapshot.physical.Instance, snapshot.Close()
 }
 
+// HasTwin reports whether the store can be read, and is one of two copies.
+func (s *Store) HasTwin(ctx context.Context) bool {
+	snapshot, err := s.Read(ctx)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = snapshot.Close() }()
+	return snapshot.physical.Move.HasTwin()
+}
+
 // CreateTwin creates and commits the twin that from's store is marked with, and
 // which gets the mark back. It has all that the store has, verified. From must have
 // changed nothing; tx is from BeginWrite, and ends.

@@ -22,13 +22,12 @@ type DB struct {
 	dialect Dialect
 	// close, if set, stands for closing a pool that other handles share.
 	close func() error
+	// OnWrite, if set before the database is used, sees each write transaction once that has
+	// its lock. It returns the transaction to work in, or ends it and returns an error.
+	OnWrite func(ctx context.Context, tx *Tx, store string) (*Tx, error)
 }
 
-var (
-	urlScheme = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
-	// A path that looks like a mistyped connection string may hold a password.
-	strayCredentials = regexp.MustCompile(`(?i)^(postgres|postgresql|mysql|mariadb|sqlserver|jdbc):|(^|[ ;])password=`)
-)
+var urlScheme = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
 
 // Open connects to the database that a URL names: postgres://..., mysql://...,
 // sqlserver://..., or the path of a SQLite file, which is created if it is missing.
@@ -53,8 +52,8 @@ func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 		return nil, errDuckDBRole
 	} else if match := urlScheme.FindStringSubmatch(url); match != nil {
 		scheme = strings.ToLower(match[1])
-	} else if strayCredentials.MatchString(url) {
-		return nil, errors.New("the database URL is malformed; write it as postgres://user:password@host:port/database, or the same with mysql://")
+	} else if err := checkFilePath(url); err != nil {
+		return nil, err
 	}
 	var db *DB
 	var err error

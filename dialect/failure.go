@@ -20,7 +20,8 @@ import (
 )
 
 // Classify makes the error of a database match fault.ErrUnavailable or
-// fault.ErrReadOnlyDatabase, if it says so. Any other error stays as it is.
+// fault.ErrReadOnlyDatabase, if it says so, and names a limit that it has reached.
+// Any other error stays as it is.
 func Classify(err error) error {
 	switch {
 	case err == nil:
@@ -30,7 +31,7 @@ func Classify(err error) error {
 	case isOutOfService(err):
 		return announce(fault.ErrUnavailable, err)
 	}
-	return err
+	return nameLimit(err)
 }
 
 // cause is Classify for an error that is known to come from a driver, so that one of

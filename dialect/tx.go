@@ -45,7 +45,7 @@ func (db *DB) BeginRead(ctx context.Context) (*Tx, error) {
 // as long as ctx allows. On SQLite all stores share one lock.
 func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
 	tx := &Tx{store: store, writing: true}
-	return db.begin(ctx, tx, func(conn *sql.Conn) (err error) {
+	tx, err := db.begin(ctx, tx, func(conn *sql.Conn) (err error) {
 		if d, ok := db.dialect.(duckdb); ok {
 			if tx.release, err = d.file.lock(ctx, store); err != nil {
 				return err
@@ -53,6 +53,10 @@ func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
 		}
 		return db.dialect.beginWrite(ctx, conn, store)
 	})
+	if err != nil || db.OnWrite == nil {
+		return tx, err
+	}
+	return db.OnWrite(ctx, tx, store)
 }
 
 func (db *DB) begin(ctx context.Context, tx *Tx, start func(*sql.Conn) error) (*Tx, error) {

@@ -72,6 +72,21 @@ func Postgres(t testing.TB) string {
 	return newSchema(t, "RELRDF_TEST_POSTGRES")
 }
 
+// PostgresDatabase is Postgres for a test that needs a whole database.
+func PostgresDatabase(t testing.TB) string {
+	t.Helper()
+	server := require(t, "RELRDF_TEST_POSTGRES")
+	parsed, err := url.Parse(server)
+	if err != nil {
+		t.Fatal("RELRDF_TEST_POSTGRES is not a URL")
+	}
+	name := "test_" + strings.ToLower(rand.Text())
+	execute(t, "pgx", server, "CREATE DATABASE "+name)
+	t.Cleanup(func() { execute(t, "pgx", server, "DROP DATABASE "+name+" WITH (FORCE)") })
+	parsed.Path = "/" + name
+	return parsed.String()
+}
+
 // Citus is Postgres for the coordinator that RELRDF_TEST_CITUS names. CI has no
 // cluster, so without one the test is skipped even in a strict run.
 func Citus(t testing.TB) string {
