@@ -162,3 +162,17 @@ func TestScriptOfAFaultyFileIsEmpty(t *testing.T) {
 		t.Errorf("got %d bytes and the error %v", script.Len(), err)
 	}
 }
+
+func TestSQLiteScriptStopsAtAnError(t *testing.T) {
+	var script bytes.Buffer
+	f := newFixture(t, testenv.SQLite(t))
+	_, err := relrdf.WriteLoadSQL(t.Context(), &script, "sqlite", "s", relrdf.LoadOptions{}, trigInput(":a :p :b ."))
+	f.check(err)
+	broken := strings.Replace(script.String(), `INSERT INTO "rdf_s__terms"`, `INSERT INTO "missing"`, 1)
+	if complaints := runInShell(t, "sqlite", f.url, []byte(broken)); !strings.Contains(complaints, "missing") {
+		t.Errorf("the shell said %q", complaints)
+	}
+	if names := f.sqlNames("rdf_s"); names > 0 {
+		t.Errorf("the script committed %d tables and indexes without their terms", names)
+	}
+}

@@ -194,3 +194,18 @@ func TestVirtualGraphRefusals(t *testing.T) {
 	_, err := store.Query(t.Context(), fixturePrefix+"ASK FROM :n12 { ?s :p ?o }", relrdf.QueryOptions{})
 	f.refused(err, "unfold virtual graphs more than the limit")
 }
+
+func TestEveryCopyOfAVirtualGraphMakesTheSameChoices(t *testing.T) {
+	eachFixture(t, func(_ *testing.T, f fixture) {
+		c := f.clientOf(":d :n 1.0, 01, 1 . :c :n 2, 9 . :b :n 2, 3 . :a :n 2 .")
+		for query, want := range map[string][]string{
+			"CONSTRUCT { ?x :v ?n } { ?x :n ?n } LIMIT 2":                                      {"a 2", "b 2"},
+			"CONSTRUCT { ?x :v ?n } { ?x :n ?n } ORDER BY ?n OFFSET 1 LIMIT 3":                 {"a 2", "d 1", "d 1.0"},
+			"CONSTRUCT { ?x :v 0 } { SELECT REDUCED ?x { ?x :n ?n } LIMIT 3 }":                 {"a 0", "b 0", "c 0"},
+			"CONSTRUCT { :a :v ?s } { SELECT (SAMPLE(?n) AS ?s) { ?x :n ?n FILTER(?n > 1) } }": {"a 9"},
+		} {
+			f.define(c.Store, "v", query)
+			c.answers("SELECT ?x ?n { GRAPH :v { ?x :v ?n } }", want...)
+		}
+	})
+}

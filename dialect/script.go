@@ -24,6 +24,7 @@ func NewScript(w io.Writer, d Dialect) *Script {
 	s := &Script{bufio.NewWriterSize(w, 64<<10), d}
 	switch d := d.(type) {
 	case sqlite:
+		_, _ = s.WriteString(".bail on\n") // or the shell would go on after an error, and commit the rest
 		s.Add("PRAGMA page_size = 8192", "PRAGMA foreign_keys = ON", "BEGIN IMMEDIATE")
 	case postgres:
 		s.Add("SET client_encoding = 'UTF8'", "SET standard_conforming_strings = on", "BEGIN")

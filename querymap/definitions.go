@@ -69,6 +69,7 @@ func parseVirtual(graph schema.VirtualGraph, check func(*sparql.Call) error) (*s
 	if err != nil {
 		return nil, fault.Invalid(fmt.Errorf("the virtual graph <%s>: %w", graph.IRI, err))
 	}
+	makeDeterminate(query.Pattern)
 	return query, nil
 }
 
