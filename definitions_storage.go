@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -80,6 +81,9 @@ func (s *Store) editStoreDefinitions(ctx context.Context, edit definitionsEdit) 
 		return err
 	}
 	defer func() { _ = writer.Rollback() }()
+	if err := precondition.Check(ctx); err != nil {
+		return err
+	}
 	edited, _, err := edit.applyTo(writer.Definitions())
 	if err != nil {
 		return err
