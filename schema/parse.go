@@ -1,20 +1,16 @@
 package schema
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 
+	"github.com/relrdf/relrdf/internal/yamlfile"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -48,68 +44,17 @@ func Parse(name string, text []byte) (*Logical, error) {
 	return nil, newParseError(name, root, slices.Compact(d.faults))
 }
 
-var yamlErrorSyntax = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
-
 func readDocument(name string, text []byte) (*yaml.Node, error) {
 	if len(text) > MaxFileSize {
 		return nil, fileFault(name, 0, 0, fmt.Sprintf("a schema file may have at most %d MiB", MaxFileSize>>20))
 	}
-	if json.Valid(text) {
-		text = jsonEscapeSyntax.ReplaceAllFunc(text, respellJSONEscape)
-	}
-	documents := yaml.NewDecoder(bytes.NewReader(text))
-	var first, second yaml.Node
-	err := documents.Decode(&first)
-	if errors.Is(err, io.EOF) {
+	root, fault := yamlfile.Parse(name, text)
+	if fault != nil {
+		return nil, fileFault(name, fault.Line, fault.Column, fault.Cause)
+	} else if root == nil {
 		return nil, fileFault(name, 1, 1, "the file is empty; a schema has a name and relations")
 	}
-	if err == nil {
-		if err = documents.Decode(&second); errors.Is(err, io.EOF) {
-			return first.Content[0], nil
-		}
-	}
-	if err == nil {
-		return nil, fileFault(name, second.Line, second.Column, "a file holds one schema, but a second document starts here")
-	}
-	// The YAML library reports no column, and no line for the first one.
-	parts := yamlErrorSyntax.FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(cmp.Or(parts[1], "1"))
-	return nil, fileFault(name, line, 1, "not valid YAML or JSON: "+parts[2]+pastingHint(text))
-}
-
-// pastingSlips come with text from an editor or a web page. They are hard to
-// see, and the YAML library does not name them.
-var pastingSlips = []struct {
-	syntax *regexp.Regexp
-	hint   string
-}{
-	{regexp.MustCompile("(?m)^```"), "is a Markdown fence"},
-	{regexp.MustCompile(`(?m)^ *\t`), "is indented with a tab, where YAML needs spaces"},
-	{regexp.MustCompile(`(?m)(?:^ *-?|:)\x{A0}`), "has a no-break space, where YAML needs a plain one"},
-}
-
-func pastingHint(text []byte) string {
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		return "" // JSON may have tabs
-	}
-	for _, slip := range pastingSlips {
-		if at := slip.syntax.FindIndex(text); at != nil {
-			return fmt.Sprintf("; line %d %s", 1+bytes.Count(text[:at[0]], []byte("\n")), slip.hint)
-		}
-	}
-	return ""
-}
-
-var jsonEscapeSyntax = regexp.MustCompile(`\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\.`)
-
-// respellJSONEscape resolves the escapes that the YAML library does not know:
-// the solidus and surrogate pairs.
-func respellJSONEscape(escape []byte) []byte {
-	var char string
-	if (escape[1] == '/' || len(escape) > 2) && json.Unmarshal([]byte(`"`+string(escape)+`"`), &char) == nil {
-		return []byte(char)
-	}
-	return escape
+	return root, nil
 }
 
 // nodeAt follows a path of keys and indexes as far as the file has it.
@@ -215,7 +160,7 @@ func (d *decoder) text(node *yaml.Node, what string) string {
 		return ""
 	}
 	if node.Kind != yaml.ScalarNode {
-		d.failf(node, "%s must be a string", what)
+		d.failf(node, "%s must be a string; put it in quotes if it holds \": \" or starts with a bracket", what)
 	}
 	return node.Value
 }

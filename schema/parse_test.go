@@ -176,8 +176,8 @@ func TestFilesThatAreNoSchema(t *testing.T) {
 		"":                      "f:1:1: the file is empty",
 		"just text":             "f:1:1: a schema must be a mapping",
 		"name: a":               "f:1:1: the schema needs at least one",
-		"name: a\nb: c: d":      "f:2:1: not valid YAML",
-		"name: a\n---\nname: b": "f:2:1: a file holds one schema",
+		"name: a\nb: c: d":      "f:2:5: not valid YAML",
+		"name: a\n---\nname: b": "f:2:1: a second YAML document",
 	} {
 		if _, err := schema.Parse("f", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
@@ -187,9 +187,9 @@ func TestFilesThatAreNoSchema(t *testing.T) {
 
 func TestPastingSlipsAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"```yaml\nname: a\n```":            "; line 1 is a Markdown fence",
-		"name: a\nrelations:\n\t- name: R": "; line 3 is indented with a tab",
-		"# c\nname:\u00A0a\nrelations: []": "; line 2 has a no-break space",
+		"```yaml\nname: a\n```":            "f:1:1: not valid YAML: this line is a Markdown fence",
+		"name: a\nrelations:\n\t- name: R": "f:3:1: not valid YAML: this line is indented with a tab",
+		"# c\nname:\u00A0a\nrelations: []": "f:2:6: not valid YAML: this is a no-break space",
 	} {
 		if _, err := schema.Parse("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
