@@ -8,10 +8,10 @@ import (
 	"mime"
 	"mime/multipart"
 	"net/http"
-	"os"
 	"slices"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -89,13 +89,9 @@ func (c *call) withDocuments(work func([]relrdf.Input) error) error {
 
 // withFieldsAndDocuments first fills fields with the text of the parts that have their names.
 func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func([]relrdf.Input) error) error {
-	spool, err := os.CreateTemp(c.server.config.SpoolFolder, "relrdf-body-")
+	spool, err := quota.CreateTemp(nil, c.server.config.SpoolFolder, "relrdf-body-")
 	if err != nil {
 		return err
-	}
-	// Where an open file can be removed, not even a crash leaves it behind.
-	if os.Remove(spool.Name()) != nil {
-		defer os.Remove(spool.Name())
 	}
 	defer spool.Close()
 	var inputs []relrdf.Input

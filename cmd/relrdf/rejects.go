@@ -94,12 +94,12 @@ func (r *rejectsFile) Write(p []byte) (int, error) {
 func (r *rejectsFile) create() (err error) {
 	const onlyNew = os.O_WRONLY | os.O_CREATE | os.O_EXCL
 	if r.path != "" {
-		r.file, err = os.OpenFile(r.path, onlyNew, 0o666)
+		r.file, err = os.OpenFile(r.path, onlyNew, 0o600)
 		return err
 	}
 	r.path = r.stem + source.RejectsExtension
 	for n := 2; ; n++ {
-		if r.file, err = os.OpenFile(r.path, onlyNew, 0o666); !errors.Is(err, fs.ErrExist) {
+		if r.file, err = os.OpenFile(r.path, onlyNew, 0o600); !errors.Is(err, fs.ErrExist) {
 			return err
 		}
 		r.path = fmt.Sprintf("%s.%d%s", r.stem, n, source.RejectsExtension)

@@ -72,7 +72,7 @@ func (m *Manager) load(ctx context.Context, t *task) (result outcome) {
 			result.unsettled = !errors.Is(err, relrdf.ErrNotFound)
 		}
 	}
-	if request.View != nil && result.err != nil && ctx.Err() == nil && !errors.Is(result.err, relrdf.ErrInvalid) && !errors.Is(result.err, relrdf.ErrSourceChanged) {
+	if request.View != nil && result.err != nil && ctx.Err() == nil && !errors.Is(result.err, relrdf.ErrInvalid) {
 		// The cause may name the source, which only administrators may know.
 		m.logger.Error("copying a view failed", "job", id, "error", redact.Passwords(result.err.Error()))
 		result.err = errors.New("the view could not be copied; the server's log has the cause")
