@@ -18,6 +18,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/eval"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
@@ -47,7 +48,9 @@ type Settings struct {
 	Dialect string
 }
 
-func (s Settings) parserOptions() sparql.Options { return sparql.Options{Name: s.Name, Base: s.Base} }
+func (s Settings) parserOptions() sparql.Options {
+	return sparql.Options{Name: s.Name, Base: s.Base, Check: eval.Check}
+}
 
 func (s Settings) parseQuery(text string) (*sparql.Query, error) {
 	parsed, err := sparql.ParseQuery(text, s.parserOptions())
