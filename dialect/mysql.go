@@ -122,6 +122,11 @@ func MySQLTableOptions(d Dialect, comment string) string {
 	return options
 }
 
+// MySQLRowKey defines an invisible primary key, for a table that has no other.
+func MySQLRowKey(name string) string {
+	return fmt.Sprintf("%s BIGINT NOT NULL AUTO_INCREMENT INVISIBLE,\n  PRIMARY KEY (%[1]s)", mysql{}.Quote(name))
+}
+
 func quoteText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
 func (d mysql) CreateTable(t Table) string {
@@ -140,7 +145,7 @@ func (d mysql) CreateTable(t Table) string {
 		lines = append(lines, "PRIMARY KEY ("+QuoteAll(d, t.Key)+")")
 	} else if !slices.ContainsFunc(t.Indexes, func(index Index) bool { return index.Primary }) {
 		// InnoDB would add such a column by itself, but replication wants to see it.
-		lines = append(lines, "`_row` BIGINT NOT NULL AUTO_INCREMENT INVISIBLE", "PRIMARY KEY (`_row`)")
+		lines = append(lines, MySQLRowKey("_row"))
 	}
 	for _, index := range t.Indexes {
 		lines = append(lines, d.indexClause(index))

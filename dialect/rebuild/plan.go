@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/internal/fault"
 )
 
@@ -18,27 +17,20 @@ type table struct {
 	columns []*column
 	// sums has for each column the sum of the hashes of the values that were inserted.
 	sums []uint64
+	// rowKey, if set, names an invisible column that numbers the rows.
+	rowKey string
 }
 
 func (t *table) column(name string) *column { return t.columns[t.Index(name)] }
 
 // plan chooses the foreign keys and the types.
 func (r *restorer) plan(ctx context.Context, source string, tables []*Table) error {
-	byName := map[string]*table{}
 	for _, definition := range tables {
 		t, err := r.newTable(source, definition)
 		if err != nil {
 			return err
 		}
-		r.tables, byName[t.Name] = append(r.tables, t), t
-	}
-	var pairs [][2]*column
-	for _, t := range r.tables {
-		for _, key := range t.ForeignKeys {
-			for i, name := range key.Columns {
-				pairs = append(pairs, [2]*column{t.column(name), byName[key.Table].column(key.References[i])})
-			}
-		}
+		r.tables = append(r.tables, t)
 	}
 	sameKind := source == r.backend || isMySQL(source) && isMySQL(r.backend)
 	for _, t := range r.tables {
@@ -55,7 +47,7 @@ func (r *restorer) plan(ctx context.Context, source string, tables []*Table) err
 	if err := r.measure(); err != nil {
 		return err
 	}
-	alignIntegers(pairs)
+	r.alignForeignKeys()
 	for _, t := range r.tables {
 		for _, c := range t.columns {
 			if c.verbatim {
@@ -69,7 +61,8 @@ func (r *restorer) plan(ctx context.Context, source string, tables []*Table) err
 			}
 		}
 	}
-	return nil
+	r.dropImpossibleKeys()
+	return r.addRequiredKeys(ctx)
 }
 
 func (r *restorer) newTable(source string, definition *Table) (*table, error) {
@@ -134,18 +127,6 @@ func (r *restorer) measure() error {
 	})
 }
 
-// alignIntegers gives both ends of a foreign key one size, as MySQL and SQL Server ask.
-func alignIntegers(pairs [][2]*column) {
-	for changed := true; changed; {
-		changed = false
-		for _, pair := range pairs {
-			if a, b := pair[0], pair[1]; a.Kind == foreign.Integer && b.Kind == foreign.Integer && a.bits != b.bits {
-				a.bits, b.bits, changed = max(a.bits, b.bits), max(a.bits, b.bits), true
-			}
-		}
-	}
-}
-
 // definition returns the statement that makes a table, and those that follow once all have their rows.
 func (t *table) definition(d dialect.Dialect) (create string, afterwards []string) {
 	var lines []string
@@ -159,7 +140,9 @@ func (t *table) definition(d dialect.Dialect) (create string, afterwards []strin
 		}
 		lines = append(lines, line)
 	}
-	if len(t.PrimaryKey) > 0 {
+	if t.rowKey != "" {
+		lines = append(lines, dialect.MySQLRowKey(t.rowKey))
+	} else if len(t.PrimaryKey) > 0 {
 		lines = append(lines, "PRIMARY KEY ("+dialect.QuoteAll(d, t.PrimaryKey)+")")
 	}
 	for i, key := range t.Uniques {
