@@ -14,6 +14,8 @@ const (
 	// mysqlShift is 1e18, with no digits after the point.
 	mysqlShift   = "CAST(1000000000000000000 AS DECIMAL(19,0))"
 	mysqlNoLimit = "18446744073709551615"
+	// mysqlPieceBytes of text fit a packet of 4 MiB, even if JSON spells each byte with six.
+	mysqlPieceBytes = 640 << 10
 )
 
 // These templates mean the same in any sql_mode, since the store's view uses them.
@@ -24,12 +26,13 @@ var mysqlFunctions = withStandard(map[sqltree.Func]string{
 	// With the remainder taken off first, the division has nothing to round.
 	sqltree.DivideExact: "CAST(($0 * " + mysqlShift + " - MOD($0 * " + mysqlShift + ", NULLIF(#1, 0))) / NULLIF(#1, 0) / " +
 		mysqlShift + " AS " + mysqlExact + ")",
-	sqltree.Floor:        "FLOOR(#0)",
-	sqltree.Ceil:         "CEILING(#0)",
-	sqltree.Truncate:     "TRUNCATE(#0, 0)",
-	sqltree.ToInteger:    "CAST(#0 AS SIGNED)",
-	sqltree.Widen:        "IF(1, #0, 9223372036854775807)",
-	sqltree.WidenText:    "CAST(#0 AS CHAR(16777216))",
+	sqltree.Floor:     "FLOOR(#0)",
+	sqltree.Ceil:      "CEILING(#0)",
+	sqltree.Truncate:  "TRUNCATE(#0, 0)",
+	sqltree.ToInteger: "CAST(#0 AS SIGNED)",
+	sqltree.Widen:     "IF(1, #0, 9223372036854775807)",
+	// Only the other branch's type counts. A CAST to it would fail wherever max_allowed_packet is less.
+	sqltree.WidenText:    "IF(1, CAST(#0 AS CHAR), REPEAT(' ', 16777216))",
 	sqltree.ToExact:      "CAST(#0 AS " + mysqlExact + ")",
 	sqltree.ToDouble:     "CAST(#0 AS DOUBLE)",
 	sqltree.ToInstant:    "CAST(#0 AS DATETIME(6))",
@@ -151,7 +154,8 @@ func (mysql) once(p *printer, s *sqltree.Select) {
 	p.selectQuery(&fenced)
 }
 
-// rows sends the data as one JSON parameter, so that only the packet limits its size.
+// rows sends the data as JSON, in as many parameters as it needs: max_allowed_packet
+// bounds each of them, but not their sum.
 func (m mysql) rows(p *printer, rows *sqltree.Rows) {
 	names, columns := []string{}, []string{"n FOR ORDINALITY"}
 	for i, item := range rows.Items {
@@ -164,12 +168,47 @@ func (m mysql) rows(p *printer, rows *sqltree.Rows) {
 	if len(names) == 0 {
 		names = append(names, "n")
 	}
-	p.write("SELECT ", strings.Join(names, ", "), " FROM JSON_TABLE(")
-	p.expr(p.rowsAsJSON(rows))
-	p.write(", '$[*]' COLUMNS (", strings.Join(columns, ", "), ")) j")
+	head := "SELECT " + strings.Join(names, ", ") + " FROM "
+	table := func(piece *sqltree.Rows) {
+		p.write(head, "JSON_TABLE(")
+		p.expr(p.rowsAsJSON(piece))
+		p.write(", '$[*]' COLUMNS (", strings.Join(columns, ", "), ")) j")
+	}
+	if pieces := cutRows(rows, mysqlPieceBytes); len(pieces) == 1 {
+		table(rows)
+	} else {
+		p.write("SELECT * FROM ")
+		p.nested(func() {
+			for i, piece := range pieces {
+				if i > 0 {
+					p.line("UNION ALL ")
+				}
+				table(piece)
+			}
+		})
+		p.write(" j")
+	}
 	if !rows.Listed {
 		p.write(" LIMIT ", mysqlNoLimit) // kept apart, the rows can be indexed
 	}
+}
+
+// cutRows cuts inline data into pieces of about the given size, or of one row.
+func cutRows(rows *sqltree.Rows, bytes int) (pieces []*sqltree.Rows) {
+	const cellBytes = 24
+	first, size := 0, 0
+	for i, row := range rows.Cells {
+		added := 0
+		for _, cell := range row {
+			text, _ := cell.(string)
+			added += cellBytes + len(text)
+		}
+		if size += added; size > bytes && i > first {
+			pieces = append(pieces, &sqltree.Rows{Items: rows.Items, Cells: rows.Cells[first:i]})
+			first, size = i, added
+		}
+	}
+	return append(pieces, &sqltree.Rows{Items: rows.Items, Cells: rows.Cells[first:]})
 }
 
 func (mysql) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, mysqlNoLimit) }
