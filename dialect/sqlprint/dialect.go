@@ -22,6 +22,9 @@ type Dialect struct {
 	Lateral bool
 	// ExactDigits and ExactScale bound the digits of an Exact before and after the point.
 	ExactDigits, ExactScale int
+	// FixedScale is set if a sum or a union of decimals keeps all their digits only
+	// while they have the one type that ToExact gives.
+	FixedScale bool
 	// MaxSortedText, unless 0, is the most bytes by which text is sorted and grouped.
 	MaxSortedText int
 	// MaxSought, unless 0, is the most bytes of text that can be looked for in other text.

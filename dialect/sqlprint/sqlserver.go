@@ -26,6 +26,7 @@ var sqlserverDialect = &Dialect{
 	Lateral:       true,
 	ExactDigits:   20,
 	ExactScale:    18,
+	FixedScale:    true,
 	MaxSought:     4000,
 	UTF16:         true,
 	maxParameters: 2098,
@@ -38,13 +39,14 @@ var sqlserverDialect = &Dialect{
 		sqltree.MultiplyExact: "", // a product of wide decimals keeps only six decimals
 		sqltree.Unindexed:     "$0",
 		sqltree.CondToInt:     "$0", // conditions have become values by then
-		sqltree.Floor:         "FLOOR(#0)",
-		sqltree.Ceil:          "CEILING(#0)",
-		sqltree.Truncate:      "ROUND(#0, 0, 1)",
-		sqltree.ToInteger:     "CAST(#0 AS bigint)",
-		sqltree.Widen:         "$0",
-		sqltree.WidenText:     "CAST(#0 AS nvarchar(max))",
-		sqltree.ToExact:       "CAST(#0 AS " + serverExact + ")",
+		// These two give 38 digits before the point, which would leave a later sum none after it.
+		sqltree.Floor:     "CAST(FLOOR(#0) AS " + serverExact + ")",
+		sqltree.Ceil:      "CAST(CEILING(#0) AS " + serverExact + ")",
+		sqltree.Truncate:  "ROUND(#0, 0, 1)",
+		sqltree.ToInteger: "CAST(#0 AS bigint)",
+		sqltree.Widen:     "$0",
+		sqltree.WidenText: "CAST(#0 AS nvarchar(max))",
+		sqltree.ToExact:   "CAST(#0 AS " + serverExact + ")",
 		// Going through text rounds correctly, which a direct cast of a decimal does not.
 		sqltree.ToDouble:    "CAST(CAST(#0 AS varchar(50)) AS float)",
 		sqltree.ToInstant:   "CAST(#0 AS datetime2(6))",

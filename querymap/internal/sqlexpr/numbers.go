@@ -90,7 +90,7 @@ func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
 	if n.Type == sql.Integer {
 		a = t.wide(a)
 	}
-	n.Expr = t.Call(f, a.Expr, b.Expr)
+	n.Expr = t.Call(f, t.fixed(a).Expr, t.fixed(b).Expr)
 	return n
 }
 
@@ -98,6 +98,15 @@ func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
 func (t *Translator) wide(n sqlterm.Number) sqlterm.Number {
 	if t.Raw && n.Type == sql.Integer {
 		n.Expr = sql.Apply(sql.Widen, n.Expr)
+	}
+	return n
+}
+
+// fixed gives a view's decimal the type of computed ones, where the backend would
+// else round a result.
+func (t *Translator) fixed(n sqlterm.Number) sqlterm.Number {
+	if t.Dialect.FixedScale && t.Raw && n.Type == sql.Exact {
+		n.Expr = sql.Apply(sql.ToExact, n.Expr)
 	}
 	return n
 }
@@ -145,7 +154,7 @@ func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number
 			n.Expr, n.Type = t.Call(sql.ToExact, n.Expr), sql.Exact
 		}
 	}
-	switch {
+	switch n = t.fixed(n); {
 	case op == sparql.OpUnaryMinus:
 		n.Expr = sql.Apply(sql.Subtract, sql.Int(0), n.Expr)
 	case op == sparql.OpAbs:
@@ -160,6 +169,9 @@ func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number
 			n.Expr = sql.Apply(sql.Add, n.Expr, sql.Param{Value: "0.5", Type: sql.Exact})
 		}
 		n.Expr, n.Digits, n.Fraction = t.Call(f, n.Expr), n.Digits+1, 0
+		if t.Dialect.FixedScale && n.Digits > t.Dialect.ExactDigits {
+			t.Refuse()
+		}
 	}
 	return n
 }
@@ -192,7 +204,7 @@ func (t *Translator) cast(datatype string, v *sqlterm.Value) *sqlterm.Value {
 	n, class := t.Exact(v, termcode.Exacts), termcode.Decimal
 	if datatype == rdf.XSDInteger {
 		if class = termcode.Integer; n.Fraction+n.Scale > 0 {
-			n.Expr, n.Fraction = t.Call(sql.Truncate, n.Expr), 0
+			n.Expr, n.Fraction = t.Call(sql.Truncate, t.fixed(n).Expr), 0
 		}
 	}
 	return sqlterm.NewValue(!v.Always(termcode.Exacts), sqlterm.NumberForm(class, n))
