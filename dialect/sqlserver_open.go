@@ -11,6 +11,7 @@ import (
 	"time"
 
 	mssql "github.com/microsoft/go-mssqldb"
+	"github.com/microsoft/go-mssqldb/integratedauth"
 	"github.com/microsoft/go-mssqldb/msdsn"
 )
 
@@ -20,7 +21,16 @@ const (
 	// XACT_ABORT, closing a result early would roll its transaction back.
 	sqlserverSettings = `SET ANSI_NULLS, ANSI_PADDING, ANSI_WARNINGS, ARITHABORT, CONCAT_NULL_YIELDS_NULL, QUOTED_IDENTIFIER ON;
 		SET IMPLICIT_TRANSACTIONS, NOCOUNT, NUMERIC_ROUNDABORT, XACT_ABORT OFF`
+	supportedLogins = "relrdf signs in neither with Microsoft Entra ID nor with Kerberos; " +
+		`give a SQL login, or DOMAIN%5Cuser for NTLM, with its password`
 )
+
+// otherLoginOptions are those of Entra ID and Kerberos, as the driver and Microsoft's other clients spell them.
+var otherLoginOptions = []string{
+	"fedauth", "authentication", "authenticationscheme", "applicationclientid", "clientcertpath", "tokenfilepath",
+	"krb5-configfile", "krb5-realm", "krb5-keytabfile", "krb5-credcachefile", "krb5-dnslookupkdc",
+	"krb5-udppreferencelimit", "krb5conffile", "keytabfile", "krbcache", "realm",
+}
 
 func openSQLServer(address string) (*DB, error) {
 	config, err := sqlserverConfig(address)
@@ -55,6 +65,9 @@ func sqlserverConfig(address string) (msdsn.Config, error) {
 	if err != nil {
 		return config, malformed
 	}
+	if err := refuseOtherLogins(config); err != nil {
+		return config, err
+	}
 	if config.Database == "" {
 		// The tables would else go to the account's default database, often master.
 		return config, errors.New("the SQL Server URL names no database; end it with ?database=name, since its path names an instance")
@@ -65,6 +78,22 @@ func sqlserverConfig(address string) (msdsn.Config, error) {
 	// Stored times are in UTC.
 	config.Encoding.Timezone = time.UTC
 	return config, nil
+}
+
+// refuseOtherLogins names an option for a way to sign in that is not built in. The
+// driver would ignore it, and send the password as that of a SQL login.
+func refuseOtherLogins(config msdsn.Config) error {
+	for _, option := range otherLoginOptions {
+		if _, given := config.Parameters[option]; given {
+			return fmt.Errorf("the SQL Server URL has the option %s, but %s", option, supportedLogins)
+		}
+	}
+	if _, given := config.Parameters["authenticator"]; given {
+		if _, err := integratedauth.GetIntegratedAuthenticator(config); err != nil {
+			return errors.New("the SQL Server URL's option authenticator cannot be used as it is; " + supportedLogins)
+		}
+	}
+	return nil
 }
 
 // identifySQLServer tries what our queries need instead of reading a version,
