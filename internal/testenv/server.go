@@ -18,7 +18,8 @@ type Server struct {
 }
 
 // StartServer starts "postgres", "mysql" or "mariadb" with scripts/testdb, until the test ends.
-func StartServer(t testing.TB, name string) *Server {
+// The options are for its command line.
+func StartServer(t testing.TB, name string, options ...string) *Server {
 	t.Helper()
 	require(t, "RELRDF_TEST_"+strings.ToUpper(name)) // else the tests are to run without that server
 	module, err := exec.Command("go", "env", "GOMOD").Output()
@@ -30,6 +31,10 @@ func StartServer(t testing.TB, name string) *Server {
 		`set -e; made=$("$0" start "$1"); eval "$made"; url=RELRDF_TEST_${1^^}; printf '%s\n%s' "$RELRDF_TESTDB_DIR" "${!url}"`,
 		s.script, name), "\n")
 	t.Cleanup(func() { s.run(s.script, "stop") })
+	if len(options) > 0 {
+		s.Stop()
+		s.Start(options...)
+	}
 	return s
 }
 
