@@ -36,7 +36,9 @@ func newMetrics(s *Server) *metrics {
 	gauge := func(name, help string, count func() int) {
 		factory.NewGaugeFunc(prometheus.GaugeOpts{Namespace: "relrdf", Name: name, Help: help}, func() float64 { return float64(count()) })
 	}
-	gauge("queries_running", "Queries, updates and exports that run.", func() int { return len(s.running.places) })
+	gauge("queries_running", "Queries, updates and exports that run.", func() int {
+		return s.running.reads.count() + s.running.writes.count()
+	})
 	gauge("queries_waiting", "Those that wait for their turn.", func() int {
 		return len(s.running.list(func(t *runningTask) bool { return !t.admitted.Load() }))
 	})

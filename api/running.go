@@ -41,20 +41,25 @@ type runningTask struct {
 	runningQuery
 	admitted atomic.Bool
 	stop     context.CancelCauseFunc
+	client   clientWait
 }
 
 // runningQueries lists the tasks of one server, and bounds how many run at once.
 type runningQueries struct {
-	places chan struct{}
-	mutex  sync.Mutex
-	tasks  map[string]*runningTask
+	// Writes have places of their own, since they may wait long for a database's lock.
+	reads, writes *places
+	mutex         sync.Mutex
+	tasks         map[string]*runningTask
 	// writers has a place for each store. Waiting there is fair, and takes neither
-	// a connection nor one of the readers' places.
+	// a connection nor one of the other places.
 	writers map[string]chan struct{}
 }
 
-func newRunningQueries(places int) *runningQueries {
-	return &runningQueries{places: make(chan struct{}, places), tasks: map[string]*runningTask{}, writers: map[string]chan struct{}{}}
+func newRunningQueries(count int) *runningQueries {
+	return &runningQueries{
+		reads: newPlaces("queries", count), writes: newPlaces("writes", count),
+		tasks: map[string]*runningTask{}, writers: map[string]chan struct{}{},
+	}
 }
 
 // add returns the place of the store's writer.
@@ -115,7 +120,9 @@ func (c *call) run(t task, work func(context.Context) error) error {
 	}}
 	writer := running.add(entry)
 	defer running.remove(entry)
+	places := running.reads
 	if t.writes {
+		places = running.writes
 		select {
 		case writer <- struct{}{}:
 			defer func() { <-writer }()
@@ -123,15 +130,13 @@ func (c *call) run(t task, work func(context.Context) error) error {
 			return context.Cause(ctx)
 		}
 	}
-	limits := c.server.config.Limits
-	select {
-	case running.places <- struct{}{}:
-		defer func() { <-running.places }()
-	case <-time.After(limits.QueueTime):
-		return problemf(http.StatusServiceUnavailable, "the server is at its limit of %d concurrent queries, and no place came free in %v", limits.Queries, limits.QueueTime)
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := places.take(ctx, entry, c.server.config.Limits.QueueTime); err != nil {
+		return err
 	}
+	defer places.leave(entry)
+	direct := c.w.ResponseWriter
+	c.w.ResponseWriter = timedWriter{direct, &entry.client}
+	defer func() { c.w.ResponseWriter = direct }()
 	entry.admitted.Store(true)
 	began := time.Now()
 	err := stopCause(ctx, work(ctx))
