@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/internal/workload"
@@ -41,9 +42,12 @@ type QueryOptions struct {
 	Allow []string
 	// Dataset, if set, replaces the query's FROM and FROM NAMED clauses.
 	Dataset *Dataset
-	// Memory limits the bytes of rows that the part of the query outside the
-	// database keeps; past it the error is ErrMemory. 0 means 512 MiB.
+	// Memory limits the bytes that the query keeps in this process, SQLite's
+	// included; past it the error is ErrMemory. 0 means 512 MiB.
 	Memory int64
+	// Temp limits the bytes of the query's temporary files, SQLite's included;
+	// past it the error is ErrLimit. 0 means 16 GiB.
+	Temp int64
 
 	// plain turns the optimisations off.
 	plain bool
@@ -67,6 +71,7 @@ func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) 
 		return nil, err
 	}
 	settings.RulesOff = tuning.RulesOff(ctx)
+	ctx = quota.WithTemp(ctx, options.Temp)
 	snapshot, err := s.read(ctx)
 	if err != nil {
 		return nil, err
@@ -80,8 +85,8 @@ func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) 
 }
 
 func (s *Store) settings(options QueryOptions) (settings querymap.Settings, policy remote.Policy, err error) {
-	if options.Memory < 0 {
-		return settings, policy, fault.Invalidf("the limit on memory cannot be negative")
+	if options.Memory < 0 || options.Temp < 0 {
+		return settings, policy, fault.Invalidf("a limit on memory or on temporary files cannot be negative")
 	}
 	if policy, err = remote.NewPolicy(options.Allow); err != nil {
 		return settings, policy, fault.Invalid(err)

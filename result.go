@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
@@ -74,7 +75,7 @@ func contextCause(ctx context.Context, err error) error {
 	if err != nil && ctx.Err() != nil && !errors.Is(err, errStopped) {
 		return ctx.Err()
 	}
-	return err
+	return dialect.Classify(err)
 }
 
 // read runs work if the result is open and fits the method, and then closes it.

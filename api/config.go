@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 )
 
@@ -48,9 +49,9 @@ type Limits struct {
 	ShutdownTime time.Duration
 	// UploadBytes bounds a body of RDF, and RequestBytes any other.
 	RequestBytes, UploadBytes int64
-	// QueryMemory bounds the rows that one query keeps outside the database.
-	QueryMemory int64
-	// Queries counts the queries, updates and exports that may run at once.
+	// QueryMemory and QueryTemp bound one query, as Memory and Temp of relrdf.QueryOptions do.
+	QueryMemory, QueryTemp int64
+	// Queries counts the queries and exports that may run at once. As many writes may run beside them.
 	Queries int
 }
 
@@ -58,21 +59,24 @@ type Limits struct {
 func DefaultLimits() Limits {
 	return Limits{
 		QueryTime: 5 * time.Minute, QueueTime: 30 * time.Second, SlowQuery: time.Second, ShutdownTime: 30 * time.Second,
-		RequestBytes: 64 << 20, UploadBytes: 64 << 30, QueryMemory: 512 << 20, Queries: 16,
+		RequestBytes: 64 << 20, UploadBytes: 64 << 30, Queries: 16,
+		QueryMemory: quota.DefaultMemory, QueryTemp: quota.DefaultQueryTemp,
 	}
 }
 
 // complete checks a configuration and fills in its defaults.
 func (c Config) complete() (Config, error) {
 	l, d := c.Limits, DefaultLimits()
-	if min(l.QueryTime, l.QueueTime, l.SlowQuery, l.ShutdownTime) < 0 || min(l.RequestBytes, l.UploadBytes, l.QueryMemory, int64(l.Queries)) < 0 {
+	if min(l.QueryTime, l.QueueTime, l.SlowQuery, l.ShutdownTime) < 0 ||
+		min(l.RequestBytes, l.UploadBytes, l.QueryMemory, l.QueryTemp, int64(l.Queries)) < 0 {
 		return c, errors.New("a limit cannot be negative")
 	}
 	c.Limits = Limits{
 		QueryTime: cmp.Or(l.QueryTime, d.QueryTime), QueueTime: cmp.Or(l.QueueTime, d.QueueTime),
 		SlowQuery: cmp.Or(l.SlowQuery, d.SlowQuery), ShutdownTime: cmp.Or(l.ShutdownTime, d.ShutdownTime),
 		RequestBytes: cmp.Or(l.RequestBytes, d.RequestBytes), UploadBytes: cmp.Or(l.UploadBytes, d.UploadBytes),
-		QueryMemory: cmp.Or(l.QueryMemory, d.QueryMemory), Queries: cmp.Or(l.Queries, d.Queries),
+		QueryMemory: cmp.Or(l.QueryMemory, d.QueryMemory), QueryTemp: cmp.Or(l.QueryTemp, d.QueryTemp),
+		Queries: cmp.Or(l.Queries, d.Queries),
 	}
 	if c.Logger == nil {
 		c.Logger = slog.New(slog.DiscardHandler)

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"github.com/relrdf/relrdf/dialect/duckdriver"
 )
@@ -32,6 +33,11 @@ func isDuckDB(url string) bool {
 }
 
 var errDuckDBRole = errors.New("a DuckDB file can only hold stores, as a backend: add it with \"backend create\", and keep the catalog in another database")
+
+// The suffixes of what DuckDB keeps beside a file.
+const duckSpill = ".tmp"
+
+var duckLogs = []string{".wal", ".wal.checkpoint"}
 
 // duckFile is an open file. One process has it at a time, so all handles of
 // that process share it, and its writers' locks need not be in the database.
@@ -85,7 +91,11 @@ func findDuckFile(path string) (*duckFile, error) {
 	if info != nil && !isDuckFile(path) {
 		return nil, fmt.Errorf("%s is not a DuckDB database; give the path of one, or of a file that does not exist yet", path)
 	}
-	pool, err := duckdriver.Open(path)
+	pool, err := duckdriver.Open(path, func() {
+		// DuckDB removes its log at each checkpoint, and would make the next one for all to read.
+		createPrivate(path + ".wal")
+		makePrivate(path, duckLogs...)
+	})
 	switch {
 	case err != nil && !duckdriver.Built:
 		return nil, err
@@ -97,6 +107,10 @@ func findDuckFile(path string) (*duckFile, error) {
 	if info, err = os.Stat(path); err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
+	makePrivate(path, duckLogs...)
+	// DuckDB would make the folder that it spills into for all to read.
+	_ = syscall.Rmdir(path + duckSpill)
+	_ = os.Mkdir(path+duckSpill, 0o700)
 	pool.SetMaxIdleConns(idleConnections)
 	file := &duckFile{path: path, info: info, pool: pool}
 	duckFiles.open = append(duckFiles.open, file)
@@ -128,6 +142,7 @@ func (f *duckFile) release() error {
 		return nil
 	}
 	duckFiles.open = slices.DeleteFunc(duckFiles.open, func(other *duckFile) bool { return other == f })
+	defer func() { _ = syscall.Rmdir(f.path + duckSpill) }()
 	return f.pool.Close()
 }
 

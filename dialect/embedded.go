@@ -1,6 +1,10 @@
 package dialect
 
-import "context"
+import (
+	"context"
+
+	"github.com/relrdf/relrdf/internal/quota"
+)
 
 // Embedded reports whether statements run in this process, and only while their rows are read.
 func Embedded(d Dialect) bool {
@@ -20,7 +24,7 @@ func Brief(ctx context.Context, d Dialect) context.Context {
 // keepInterrupts holds a statement open. SQLite forgets an interrupt when it starts or
 // prepares a statement while no other runs, and the driver sends only one.
 func (tx *Tx) keepInterrupts(ctx context.Context) (release func(), err error) {
-	rows, err := tx.conn.QueryContext(context.WithoutCancel(ctx), "SELECT 1")
+	rows, err := tx.conn.QueryContext(quota.WithMemory(context.WithoutCancel(ctx), nil), "SELECT 1")
 	if err != nil {
 		return nil, err
 	}

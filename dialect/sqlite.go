@@ -14,6 +14,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"github.com/relrdf/relrdf/dialect/internal/sqlitefunc"
+	"github.com/relrdf/relrdf/dialect/internal/sqlitemeter"
 )
 
 const (
@@ -29,8 +30,8 @@ const (
 )
 
 func init() {
-	sql.Register(sqliteDriver, &sqlite3.SQLiteDriver{ConnectHook: configureSQLite})
-	sql.Register(sqliteSourceDriver, &sqlite3.SQLiteDriver{ConnectHook: configureSQLiteSource})
+	sql.Register(sqliteDriver, sqlitemeter.Driver{Configure: configureSQLite})
+	sql.Register(sqliteSourceDriver, sqlitemeter.Driver{Configure: configureSQLiteSource})
 }
 
 func openSQLite(path string) (*DB, error) {
@@ -91,20 +92,17 @@ func connectSQLite(driver, path string, options url.Values) (*DB, error) {
 	return &DB{pool: pool, dialect: sqlite{}}, nil
 }
 
-func configureSQLiteSource(conn *sqlite3.SQLiteConn) error {
+func configureSQLiteSource(conn *sqlitemeter.Conn) error {
 	// An attached file, even this same one, would not be read-only.
 	conn.SetLimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
-	if _, err := conn.Exec(sqliteCacheSize(sqliteCacheKiB), nil); err != nil {
-		return err
-	}
 	return sqlitefunc.Register(conn)
 }
 
-func configureSQLite(conn *sqlite3.SQLiteConn) error {
+func configureSQLite(conn *sqlitemeter.Conn) error {
 	// The page size counts only in a new file, and must come before the journal.
 	settings := `PRAGMA page_size = 8192; PRAGMA journal_mode = WAL;
 		PRAGMA journal_size_limit = 16777216;
-		PRAGMA mmap_size = 1073741824; PRAGMA threads = 2; ` + sqliteCacheSize(sqliteCacheKiB)
+		PRAGMA mmap_size = 1073741824; PRAGMA threads = 2`
 	deadline := time.Now().Add(sqliteBusyTimeout)
 	for {
 		// Changing the journal mode ignores the busy timeout.
@@ -168,7 +166,16 @@ func (d sqlite) ReplaceView(name, query string) []string {
 // beginRead takes its snapshot at the transaction's first query.
 func (sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
 	_, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN")
-	return err
+	return errors.Join(err, setSQLiteWriting(conn, false))
+}
+
+func setSQLiteWriting(conn *sql.Conn, writing bool) error {
+	return conn.Raw(func(c any) error {
+		if metered, ok := c.(*sqlitemeter.Conn); ok {
+			return metered.SetWriting(writing)
+		}
+		return nil
+	})
 }
 
 // beginWrite polls for the lock, because SQLite's own wait cannot be cancelled.
@@ -177,7 +184,7 @@ func (d sqlite) beginWrite(ctx context.Context, conn *sql.Conn, _ string) (err e
 		_, err := conn.ExecContext(context.WithoutCancel(ctx), fmt.Sprintf("PRAGMA busy_timeout = %d", timeout.Milliseconds()))
 		return err
 	}
-	if err := setTimeout(0); err != nil {
+	if err := errors.Join(setSQLiteWriting(conn, true), setTimeout(0)); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, setTimeout(sqliteBusyTimeout)) }()

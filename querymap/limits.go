@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"regexp"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/internal/fault"
@@ -26,8 +27,12 @@ var pastLimit = regexp.MustCompile(`^(a computed (number|string) is longer than 
 
 // blameLimits marks the errors of a request that asks for too much.
 func blameLimits(err error) error {
-	if err != nil && (errors.Is(err, sqlprint.ErrTooComplex) || pastLimit.MatchString(err.Error())) {
+	switch {
+	case err == nil:
+	case errors.Is(err, sqlprint.ErrTooComplex) || pastLimit.MatchString(err.Error()):
 		return fault.Invalid(err)
+	case strings.HasPrefix(err.Error(), ErrMemory.Error()):
+		return fault.Mark(err, ErrMemory)
 	}
 	return err
 }

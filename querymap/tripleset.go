@@ -3,6 +3,7 @@ package querymap
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -20,6 +21,8 @@ const (
 type tripleSet struct {
 	// limit replaces maxRemembered if it is not 0.
 	limit int
+	// temp is charged for the files.
+	temp *quota.Account
 	// depth picks the byte of a digest by which to split.
 	depth   int
 	seen    map[spool.Digest]struct{}
@@ -36,7 +39,9 @@ func (s *tripleSet) add(triple rdf.Quad, visit func(rdf.Quad) error) error {
 		s.seen = map[spool.Digest]struct{}{}
 	}
 	if len(s.seen) >= maxRemembered || s.limit > 0 && len(s.seen) >= s.limit {
-		return s.waiting[key[s.depth%len(key)]%partitions].Add(row)
+		group := &s.waiting[key[s.depth%len(key)]%partitions]
+		group.Account = s.temp
+		return group.Add(row)
 	}
 	s.seen[key] = struct{}{}
 	return visit(triple)
@@ -49,7 +54,7 @@ func (s *tripleSet) finish(ctx context.Context, visit func(rdf.Quad) error) erro
 	}
 	s.seen = nil
 	for i := range s.waiting {
-		group := &tripleSet{limit: s.limit, depth: s.depth + 1}
+		group := &tripleSet{limit: s.limit, temp: s.temp, depth: s.depth + 1}
 		err := s.waiting[i].Each(func(row []rdf.Term) error {
 			if err := ctx.Err(); err != nil {
 				return err

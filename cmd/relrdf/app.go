@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/quota"
 )
 
 // app holds what all commands share: the streams and the global flags.
@@ -53,7 +54,10 @@ func (a *app) rootCommand() *cobra.Command {
 	// RELRDF_DB is not the flag's default, because help would print its password.
 	root.PersistentFlags().StringVar(&a.dbFlag, "db", "", "the database's `URL`: a SQLite file, postgres://... or mysql://... (default $RELRDF_DB, or relrdf.db)")
 	root.PersistentFlags().StringVar(&a.storeName, "store", "default", "the store's `NAME`")
+	maxTemp := sizeValue(quota.DefaultTemp)
+	root.PersistentFlags().Var(&maxTemp, "max-temp", "the most that all temporary files may hold together")
 	root.PersistentPreRunE = func(c *cobra.Command, _ []string) error {
+		relrdf.SetMaxTemp(int64(maxTemp))
 		// An unset shell variable must not pass for the default.
 		for _, name := range []string{"db", "graph", "schema", "backend", "dialect", "file", "source", "mapping", "from-view", "entailment"} {
 			if flag := c.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {

@@ -72,6 +72,7 @@ func (a *app) requestCommand(use, short, what string, check func() error, work r
 	flags.BoolVar(&f.options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph")
 	flags.StringVar(&f.options.Entailment, "entailment", "", "also match what the ontology entails at this `LEVEL`: none, rdfs or owl (default: the store's)")
 	flags.StringArrayVar(&f.options.Allow, "allow", nil, "let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or a folder")
+	addQueryLimits(command, &f.options.Memory, &f.options.Temp)
 	return command
 }
 

@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf/api"
-	"github.com/relrdf/relrdf/internal/size"
 	"github.com/relrdf/relrdf/web"
 )
 
@@ -50,25 +49,13 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.DurationVar(&limits.QueueTime, "queue-time", limits.QueueTime, "refuse a query that has waited this `DURATION` for a place")
 	flags.Var((*sizeValue)(&limits.RequestBytes), "max-request", "the largest body of SPARQL or JSON")
 	flags.Var((*sizeValue)(&limits.UploadBytes), "max-upload", "the largest body of RDF")
-	flags.Var((*sizeValue)(&limits.QueryMemory), "max-memory", "the most that one query may keep outside the database")
+	addQueryLimits(command, &limits.QueryMemory, &limits.QueryTemp)
 	flags.DurationVar(&limits.SlowQuery, "slow-query", limits.SlowQuery, "log the text of queries that take this `DURATION`")
 	flags.DurationVar(&limits.ShutdownTime, "shutdown-time", limits.ShutdownTime, "after a signal, let requests and jobs go on for this `DURATION`")
 	flags.StringVar(&f.config.SpoolFolder, "spool", "", "keep uploads in this `FOLDER` until they are loaded (default: the system's temporary one)")
 	flags.StringVar(&f.logFormat, "log-format", "text", "the `FORMAT` of the log: text or json")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "the least `LEVEL` that is logged: debug, info, warn or error")
 	return command
-}
-
-// sizeValue is a flag that holds a number of bytes.
-type sizeValue int64
-
-func (v *sizeValue) String() string { return size.Format(int64(*v)) }
-func (v *sizeValue) Type() string   { return "SIZE" }
-
-func (v *sizeValue) Set(text string) error {
-	bytes, err := size.Parse(text)
-	*v = sizeValue(bytes)
-	return err
 }
 
 func (f *serveFlags) check() error {

@@ -16,6 +16,7 @@ import (
 func Append(conn any, table string, rows int, cell func(row, column int) Cell) error {
 	c := conn.(*connection)
 	c.plans.noteWrite()
+	c.followWrite()
 	var appender bindings.Appender
 	defer bindings.AppenderDestroy(&appender)
 	check := func(state bindings.State) error {

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
+
+	"github.com/relrdf/relrdf/internal/quota"
 )
 
 // interruptEvery repeats an interrupt, which DuckDB forgets when a statement starts.
@@ -20,6 +22,19 @@ const interruptEvery = 20 * time.Millisecond
 type connection struct {
 	handle bindings.Connection
 	plans  plans
+	shares *shares
+	// endWrite, if set, gives up the share of a writer, whose changes take memory until its transaction ends.
+	endWrite func()
+}
+
+// followWrite comes before an append, and after each statement.
+func (c *connection) followWrite() {
+	if c.plans.wrote && c.endWrite == nil {
+		c.endWrite = c.shares.add(&share{temp: quota.Temp})
+	} else if !c.plans.wrote && c.endWrite != nil {
+		c.endWrite()
+		c.endWrite = nil
+	}
 }
 
 func (*connection) Prepare(string) (driver.Stmt, error) { return nil, errors.ErrUnsupported }
@@ -27,6 +42,8 @@ func (*connection) Begin() (driver.Tx, error)           { return nil, errors.Err
 
 func (c *connection) Close() error {
 	c.plans.forget()
+	c.plans.wrote = false
+	c.followWrite()
 	bindings.Disconnect(&c.handle)
 	return nil
 }
@@ -51,7 +68,9 @@ func (c *connection) run(ctx context.Context, query string, args []driver.NamedV
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	r := &rows{ctx: ctx, unwatch: c.watch(ctx)}
+	r := &rows{ctx: ctx, unwatch: c.watch(ctx), share: shareOf(ctx)}
+	r.leave = c.shares.add(r.share)
+	defer c.followWrite()
 	var err error
 	if r.statement, r.kept, err = c.plans.prepare(c.handle, query); err == nil {
 		err = bind(r.statement, args)

@@ -29,15 +29,18 @@ var settings = url.Values{
 const plainText = "SET GLOBAL disabled_compression_methods = 'dict_fsst,fsst'"
 
 // Open opens or creates a file that this process has not opened yet, and gives it
-// the functions that package sqlprint names rdf_...
-func Open(path string) (*sql.DB, error) {
+// the functions that package sqlprint names rdf_... It calls committing before each write to the log.
+func Open(path string, committing func()) (*sql.DB, error) {
 	own, err := duckdb.NewConnector(path+"?"+settings.Encode(), nil)
 	if err != nil {
 		return nil, err
 	}
-	c := &connector{functions: sql.OpenDB(own)}
+	c := &connector{functions: sql.OpenDB(own), commits: commits{committing: committing}}
 	if _, err = c.functions.Exec(plainText); err == nil {
 		err = registerFunctions(c.functions)
+	}
+	if err == nil {
+		c.shares, err = newShares(c.functions)
 	}
 	if err == nil {
 		err = c.share(path)
@@ -53,6 +56,7 @@ type connector struct {
 	functions *sql.DB
 	database  bindings.Database
 	commits   commits
+	shares    *shares
 }
 
 // share finds the database that DuckDB's own driver has opened.
@@ -73,7 +77,7 @@ func (c *connector) share(path string) error {
 }
 
 func (c *connector) Connect(context.Context) (driver.Conn, error) {
-	conn := &connection{plans: plans{commits: &c.commits, kept: map[string]bindings.PreparedStatement{}}}
+	conn := &connection{shares: c.shares, plans: plans{commits: &c.commits, kept: map[string]bindings.PreparedStatement{}}}
 	if bindings.Connect(c.database, &conn.handle) == bindings.StateError {
 		return nil, errors.New("DuckDB refuses a connection")
 	}

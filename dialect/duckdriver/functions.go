@@ -12,6 +12,7 @@ import (
 	"github.com/duckdb/duckdb-go/v2"
 
 	"github.com/relrdf/relrdf/dialect/internal/termfunc"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf/xsd"
 	"github.com/relrdf/relrdf/sparql"
@@ -91,7 +92,10 @@ func registerFunctions(pool *sql.DB) error {
 	return nil
 }
 
-var evaluators = sync.Pool{New: func() any { return new(termfunc.Evaluator) }}
+// newMemory has the default limit, since a function cannot tell which query has called it.
+func newMemory() *quota.Account { return quota.NewMemory(quota.DefaultMemory) }
+
+var evaluators = sync.Pool{New: func() any { return new(termfunc.Evaluator).Within(newMemory()) }}
 
 func evaluating(method func(*termfunc.Evaluator, string, ...any) (any, error)) duckdb.RowExecutorFn {
 	return func(args []driver.Value) (any, error) {
@@ -109,7 +113,7 @@ func evaluating(method func(*termfunc.Evaluator, string, ...any) (any, error)) d
 func aggregating(setFunction sparql.SetFunction) duckdb.RowExecutorFn {
 	return func(args []driver.Value) (any, error) {
 		terms, _ := args[0].([]any)
-		aggregator := termfunc.NewAggregator(setFunction)
+		aggregator := termfunc.NewAggregator(setFunction, newMemory())
 		for _, term := range terms {
 			if err := aggregator.Step(term, args[1] == int64(1), args[2].(string)); err != nil {
 				return nil, err

@@ -14,7 +14,10 @@ const (
 )
 
 // commits counts a file's writes as they start and finish to commit.
-type commits struct{ started, finished atomic.Int64 }
+type commits struct {
+	started, finished atomic.Int64
+	committing        func()
+}
 
 // settled returns a number for the file's state, or false while that is changing.
 func (c *commits) settled() (state int64, ok bool) {
@@ -74,6 +77,7 @@ func (p *plans) around(statement bindings.PreparedStatement, query string, run f
 	before, settled := p.commits.settled()
 	ends := kind == bindings.StatementTypeTransaction && query != "BEGIN"
 	if p.wrote && (ends || !p.inTransaction) {
+		p.commits.committing()
 		p.commits.started.Add(1)
 		defer p.commits.finished.Add(1)
 		p.wrote = false

@@ -84,8 +84,11 @@ func (v vector) value(row int) (driver.Value, error) {
 
 // rows is a result that DuckDB computes as it is read.
 type rows struct {
-	ctx       context.Context
-	unwatch   func()
+	ctx     context.Context
+	unwatch func()
+	share   *share
+	// leave gives up the share.
+	leave     func()
 	statement bindings.PreparedStatement
 	// kept is set if the connection owns the statement.
 	kept   bool
@@ -97,7 +100,7 @@ type rows struct {
 }
 
 // cause prefers the reason for an interrupt to DuckDB's report of it.
-func (r *rows) cause(err error) error { return cmp.Or(r.ctx.Err(), err) }
+func (r *rows) cause(err error) error { return cmp.Or(r.ctx.Err(), r.share.refusal(err)) }
 
 func (r *rows) Columns() []string {
 	names := make([]string, bindings.ColumnCount(&r.result))
@@ -143,5 +146,6 @@ func (r *rows) Close() error {
 	if !r.kept {
 		bindings.DestroyPrepare(&r.statement)
 	}
+	r.leave()
 	return nil
 }

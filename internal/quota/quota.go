@@ -19,6 +19,9 @@ const (
 	DefaultTemp      = 256 << 30
 )
 
+// Copies is how many times a value is held on its way from where it is made to the client.
+const Copies = 3
+
 // Account counts bytes up to a limit. It is safe for concurrent use.
 type Account struct {
 	limit, used atomic.Int64

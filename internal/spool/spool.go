@@ -77,6 +77,9 @@ func AppendRow(buffer []byte, row []rdf.Term) []byte {
 // Digest stands for a row. It is long enough that no two rows share one.
 type Digest [16]byte
 
+// DigestEntrySize is what a map spends on a digest.
+const DigestEntrySize = 32
+
 // DigestOf returns the digest of a row.
 func DigestOf(row []rdf.Term) Digest {
 	var buffer [256]byte

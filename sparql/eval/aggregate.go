@@ -110,9 +110,12 @@ func (e *extreme) Add(t rdf.Term) {
 func (e *extreme) Result() (rdf.Term, error) { return e.best.term, nil }
 
 type joiner struct {
-	text                     strings.Builder
-	separator                string
-	started, failed, tooLong bool
+	// A long text is kept in parts, since growing it would leave several times its size as garbage.
+	parts           []string
+	text            strings.Builder
+	length          int
+	separator       string
+	started, failed bool
 }
 
 func (j *joiner) Add(t rdf.Term) {
@@ -122,19 +125,24 @@ func (j *joiner) Add(t rdf.Term) {
 		separator = j.separator
 	}
 	j.started = true
-	j.tooLong = j.tooLong || j.text.Len()+len(separator)+len(t.Value) > MaxTextBytes
-	if !j.failed && !j.tooLong {
-		j.text.WriteString(separator)
-		j.text.WriteString(t.Value)
+	if j.length += len(separator) + len(t.Value); j.failed || j.length > MaxTextBytes {
+		return
 	}
+	const partBytes = 64 << 10
+	if j.text.Len() >= partBytes {
+		j.parts = append(j.parts, j.text.String())
+		j.text.Reset()
+	}
+	j.text.WriteString(separator)
+	j.text.WriteString(t.Value)
 }
 
 func (j *joiner) Result() (rdf.Term, error) {
 	switch {
 	case j.failed:
 		return rdf.Term{}, nil
-	case j.tooLong:
+	case j.length > MaxTextBytes:
 		return rdf.Term{}, errTextTooLong
 	}
-	return rdf.NewString(j.text.String()), nil
+	return rdf.NewString(strings.Join(append(j.parts, j.text.String()), "")), nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -15,12 +16,20 @@ import (
 type Env struct {
 	// Now is the value of NOW().
 	Now time.Time
+	// Memory, if set, refuses a function that needs more than its limit.
+	Memory *quota.Account
 
 	blanks map[string]rdf.Term
 }
 
 // NextSolution ends the scope in which BNODE gives one node for one string.
 func (e *Env) NextSolution() { clear(e.blanks) }
+
+func (e *Env) requireMemory(bytes int) {
+	if e.Memory != nil && int64(bytes) > e.Memory.Limit() {
+		abort(e.Memory.Refusal())
+	}
+}
 
 func (e *Env) now() rdf.Term {
 	return rdf.NewLiteral(e.Now.UTC().Format(time.RFC3339Nano), rdf.XSDDateTime)

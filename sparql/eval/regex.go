@@ -118,7 +118,7 @@ func (c *compiler) replace(call *sparql.Call) node {
 		if !ok {
 			return rdf.Term{}
 		}
-		return withText(text, m.replaceAll(text.Value, parts))
+		return withText(text, m.replaceAll(env, text.Value, parts))
 	}
 }
 
@@ -167,15 +167,23 @@ func (m *matcher) groupNumber(text string) (group, digits int) {
 	return group, digits
 }
 
-func (m *matcher) replaceAll(text string, parts []replacementPart) string {
+func (m *matcher) replaceAll(env *Env, text string, parts []replacementPart) string {
 	var result strings.Builder
 	done := 0
-	for _, match := range m.FindAllStringSubmatchIndex(text, -1) {
-		appendText(&result, text[done:match[0]])
+	// All matches are held at once, in a list that leaves garbage as it grows.
+	const listBytes, groupBytes = 128, 16
+	most, matchBytes := -1, listBytes+groupBytes*(m.NumSubexp()+1)
+	if env.Memory != nil {
+		most = int(env.Memory.Limit())/matchBytes + 1
+	}
+	matches := m.FindAllStringSubmatchIndex(text, most)
+	env.requireMemory(len(matches) * matchBytes)
+	for _, match := range matches {
+		env.appendText(&result, text[done:match[0]])
 		for _, part := range parts {
-			appendText(&result, part.text)
+			env.appendText(&result, part.text)
 			if part.group != noGroup && match[2*part.group] >= 0 {
-				appendText(&result, text[match[2*part.group]:match[2*part.group+1]])
+				env.appendText(&result, text[match[2*part.group]:match[2*part.group+1]])
 			}
 		}
 		done = match[1]
@@ -183,6 +191,6 @@ func (m *matcher) replaceAll(text string, parts []replacementPart) string {
 	if done == 0 && result.Len() == 0 {
 		return text
 	}
-	appendText(&result, text[done:])
+	env.appendText(&result, text[done:])
 	return result.String()
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/relrdf/relrdf/internal/lexical"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
@@ -137,16 +138,18 @@ func concat(args []node) node {
 			case t.Lang != like.Lang:
 				like = rdf.NewString("")
 			}
-			appendText(&text, t.Value)
+			env.appendText(&text, t.Value)
 		}
 		return withText(like, text.String())
 	}
 }
 
-func appendText(text *strings.Builder, more string) {
+func (e *Env) appendText(text *strings.Builder, more string) {
 	if text.Len()+len(more) > MaxTextBytes {
 		abort(errTextTooLong)
 	}
+	e.requireMemory(quota.Copies * (text.Len() + len(more)))
+	text.Grow(len(more)) // by doubling, which leaves less garbage
 	text.WriteString(more)
 }
 

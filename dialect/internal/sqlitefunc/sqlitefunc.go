@@ -5,8 +5,7 @@ package sqlitefunc
 import (
 	"math"
 
-	"github.com/mattn/go-sqlite3"
-
+	"github.com/relrdf/relrdf/dialect/internal/sqlitemeter"
 	"github.com/relrdf/relrdf/dialect/internal/termfunc"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
@@ -14,11 +13,21 @@ import (
 )
 
 // Register adds the functions to a connection.
-func Register(conn *sqlite3.SQLiteConn) error {
+func Register(conn *sqlitemeter.Conn) error {
 	e := &termfunc.Evaluator{}
+	value := func(expression string, args ...any) (any, error) {
+		result, err := e.Within(conn.Memory()).Value(expression, args...)
+		if text, ok := result.(string); ok {
+			err = conn.Keep("rdf_eval(", len(text))
+		}
+		return result, err
+	}
+	truth := func(expression string, args ...any) (any, error) {
+		return e.Within(conn.Memory()).Truth(expression, args...)
+	}
 	pure := map[string]any{
-		"rdf_eval":         e.Value,
-		"rdf_test":         e.Truth,
+		"rdf_eval":         value,
+		"rdf_test":         truth,
 		"rdf_sort_key":     termfunc.SortKey,
 		"rdf_hash":         unlessNull(termcode.Hash),
 		"rdf_double_text":  unlessNull(xsd.FormatDouble),
@@ -39,7 +48,7 @@ func Register(conn *sqlite3.SQLiteConn) error {
 		}
 	}
 	for name, function := range termfunc.Aggregates {
-		start := func() *termfunc.Aggregator { return termfunc.NewAggregator(function) }
+		start := func() *termfunc.Aggregator { return termfunc.NewAggregator(function, conn.Memory()) }
 		if err := conn.RegisterAggregator(name, start, true); err != nil {
 			return err
 		}
@@ -47,7 +56,7 @@ func Register(conn *sqlite3.SQLiteConn) error {
 	if err := conn.RegisterAggregator("rdf_sum_doubles", func() *doubleSum { return &doubleSum{} }, true); err != nil {
 		return err
 	}
-	return conn.RegisterFunc("rdf_draw", e.Value, false)
+	return conn.RegisterFunc("rdf_draw", value, false)
 }
 
 // unlessNull makes f give NULL for NULL, which the driver passes as nil bytes.

@@ -1,6 +1,8 @@
 package termfunc
 
 import (
+	"github.com/relrdf/relrdf/internal/quota"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
@@ -11,11 +13,15 @@ import (
 type Aggregator struct {
 	function    sparql.SetFunction
 	accumulator eval.Accumulator
-	seen        map[rdf.Term]struct{}
+	seen        map[spool.Digest]struct{}
+	memory      *quota.Account
+	taken       int64
 }
 
-// NewAggregator starts a group.
-func NewAggregator(function sparql.SetFunction) *Aggregator { return &Aggregator{function: function} }
+// NewAggregator starts a group. What it keeps is charged to memory, unless that is nil, until Done.
+func NewAggregator(function sparql.SetFunction, memory *quota.Account) *Aggregator {
+	return &Aggregator{function: function, memory: memory}
+}
 
 // Step takes a row.
 func (a *Aggregator) Step(arg any, distinct bool, separator string) error {
@@ -26,14 +32,26 @@ func (a *Aggregator) Step(arg any, distinct bool, separator string) error {
 	if a.accumulator == nil {
 		a.accumulator = eval.NewAccumulator(a.function, separator)
 	}
+	var bytes int64
 	if distinct {
-		if _, ok := a.seen[term]; ok {
+		digest := spool.DigestOf([]rdf.Term{term})
+		if _, ok := a.seen[digest]; ok {
 			return nil
 		}
 		if a.seen == nil {
-			a.seen = map[rdf.Term]struct{}{}
+			a.seen = map[spool.Digest]struct{}{}
 		}
-		a.seen[term] = struct{}{}
+		a.seen[digest], bytes = struct{}{}, spool.DigestEntrySize
+	}
+	if a.function == sparql.GroupConcat {
+		bytes += quota.Copies * int64(len(term.Value)+len(separator))
+	}
+	if a.memory != nil {
+		if err := a.memory.Take(bytes); err != nil {
+			a.accumulator = nil // SQLite still asks for the result
+			return err
+		}
+		a.taken += bytes
 	}
 	a.accumulator.Add(term)
 	return nil
@@ -41,6 +59,7 @@ func (a *Aggregator) Step(arg any, distinct bool, separator string) error {
 
 // Done gives the result.
 func (a *Aggregator) Done() (any, error) {
+	a.memory.Give(a.taken)
 	if a.accumulator == nil {
 		a.accumulator = eval.NewAccumulator(a.function, "")
 	}

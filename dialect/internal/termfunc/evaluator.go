@@ -3,6 +3,7 @@ package termfunc
 import (
 	"strconv"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
@@ -16,6 +17,12 @@ type Evaluator struct {
 	programs map[string]*eval.Program
 	env      eval.Env
 	row      []rdf.Term
+}
+
+// Within sets the limit on the memory of a function, or none for nil.
+func (e *Evaluator) Within(memory *quota.Account) *Evaluator {
+	e.env.Memory = memory
+	return e
 }
 
 // Value gives the term of an expression, or nil for an error.

@@ -3,6 +3,7 @@ package execute
 import (
 	"slices"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -23,7 +24,7 @@ func (s rowSet) add(row []rdf.Term, held *holding) (bool, error) {
 		return false, nil
 	}
 	s[key] = struct{}{}
-	return true, held.add(2 * len(key))
+	return true, held.add(spool.DigestEntrySize)
 }
 
 func distinct(input *Operator) *Operator {
@@ -44,6 +45,8 @@ type groupState struct {
 	key          []rdf.Term
 	accumulators []eval.Accumulator
 	seen         []rowSet
+	// longest has the size of the longest text that each aggregate may have kept.
+	longest []int
 }
 
 type grouper struct {
@@ -83,7 +86,7 @@ func (g *grouper) run(r *Run, input *Operator, emit Emit) error {
 		if group, ok := index[name]; ok {
 			return group, nil
 		}
-		group := &groupState{key: key, seen: make([]rowSet, len(g.aggregates))}
+		group := &groupState{key: key, seen: make([]rowSet, len(g.aggregates)), longest: make([]int, len(g.aggregates))}
 		for _, aggregate := range g.aggregates {
 			group.accumulators = append(group.accumulators, eval.NewAccumulator(aggregate.Function, aggregate.Separator))
 		}
@@ -134,8 +137,20 @@ func (g *grouper) feed(r *Run, group *groupState, i int, row []rdf.Term, held *h
 			return err
 		}
 	}
-	if group.accumulators[i].Add(term); g.aggregates[i].Function == sparql.GroupConcat {
+	group.accumulators[i].Add(term)
+	switch more := len(term.Value) - group.longest[i]; g.aggregates[i].Function {
+	case sparql.GroupConcat:
+		// Every group's text is kept, but only one at a time is on its way out.
+		group.longest[i] += len(term.Value) + len(g.aggregates[i].Separator)
+		if quota.Copies*group.longest[i] > r.Memory {
+			return held.refusal()
+		}
 		return held.add(len(term.Value) + len(g.aggregates[i].Separator))
+	case sparql.Min, sparql.Max, sparql.Sample:
+		if more > 0 {
+			group.longest[i] += more
+			return held.add(more)
+		}
 	}
 	return nil
 }

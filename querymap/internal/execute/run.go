@@ -9,21 +9,23 @@ package execute
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/size"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// DefaultMemory is the most bytes of rows that one run keeps in memory.
-const DefaultMemory = 512 << 20
+// DefaultMemory is the most bytes that one run keeps in memory.
+const DefaultMemory = quota.DefaultMemory
 
 // Emit takes a row, which is valid only during the call. It must not use the
 // database, since the statement that gave the row may still be open.
@@ -41,7 +43,7 @@ type Run struct {
 	Context context.Context
 	Tx      *dialect.Tx
 	Remote  remote.Policy
-	// Memory is the limit on the bytes of rows kept.
+	// Memory is the limit on the bytes kept, here and in an embedded database.
 	Memory int
 	// OneStatement is set if the transaction runs nothing after its one statement.
 	OneStatement bool
@@ -51,7 +53,7 @@ type Run struct {
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 
 	env     eval.Env
-	kept    int
+	memory  *quota.Account
 	answers map[serviceCall]*serviceAnswer
 }
 
@@ -63,11 +65,18 @@ func (r *Run) Each(op *Operator, emit Emit) error {
 		}
 		r.answers = nil
 	}()
+	if r.memory == nil {
+		r.memory = quota.NewMemory(int64(r.Memory))
+		r.env.Memory = r.memory
+	}
 	return op.run(r, emit)
 }
 
 // ErrMemory is the cause of a refusal to keep more rows.
-var ErrMemory = errors.New("the part of the query that runs outside the database needs too much memory")
+var ErrMemory = fault.ErrMemory
+
+// newSpool returns one whose file counts against the request's limit.
+func (r *Run) newSpool() spool.Spool { return spool.Spool{Account: quota.TempOf(r.Context)} }
 
 // holding accounts for what one operator keeps.
 type holding struct {
@@ -76,16 +85,21 @@ type holding struct {
 	size int
 }
 
-func (h *holding) add(size int) error {
-	h.size += size
-	if h.run.kept += size; h.run.kept > h.run.Memory {
-		return fmt.Errorf("%w: %s passed the limit of %d MiB; explain shows what runs there", ErrMemory, h.what, h.run.Memory>>20)
+func (h *holding) add(bytes int) error {
+	if h.run.memory.Take(int64(bytes)) != nil {
+		return h.refusal()
 	}
+	h.size += bytes
 	return nil
 }
 
+func (h *holding) refusal() error {
+	limit := size.Format(h.run.memory.Limit())
+	return fmt.Errorf("%w: %s passed the limit of %s (--max-memory)", ErrMemory, h.what, limit)
+}
+
 func (h *holding) release() {
-	h.run.kept -= h.size
+	h.run.memory.Give(int64(h.size))
 	h.size = 0
 }
 

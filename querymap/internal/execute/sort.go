@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -23,7 +24,7 @@ func (c *Compiler) sort(n *plan.Order, count int64) (*Operator, error) {
 	c.note(n)
 	programs, err := c.programs(plan.Exprs(n), input.Vars)
 	return &Operator{Vars: input.Vars, run: func(r *Run, emit Emit) error {
-		s := sorter{count: count, memory: r.Memory / runShare}
+		s := sorter{count: count, memory: r.Memory / runShare, temp: quota.TempOf(r.Context)}
 		defer s.close()
 		var key []byte
 		err := input.run(r, func(row []rdf.Term) error {
@@ -59,6 +60,7 @@ type sorter struct {
 	memory, size int
 	rows         [][]rdf.Term
 	runs         []*spool.Spool
+	temp         *quota.Account
 }
 
 func compareKeys(a, b []rdf.Term) int { return strings.Compare(a[0].Value, b[0].Value) }
@@ -85,7 +87,7 @@ func (s *sorter) settle() {
 
 func (s *sorter) spill() error {
 	s.settle()
-	run := &spool.Spool{}
+	run := &spool.Spool{Account: s.temp}
 	s.runs = append(s.runs, run)
 	for _, row := range s.rows {
 		if err := run.Add(row); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -51,7 +52,7 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 	if err := r.fillTables(p.Before); err != nil {
 		return err
 	}
-	ctx, cancel := r.Context, func() {}
+	ctx, cancel := quota.WithMemory(r.Context, r.memory), func() {}
 	if !dialect.Embedded(r.Tx.Dialect()) {
 		ctx, cancel = context.WithCancel(ctx)
 	}
@@ -93,7 +94,7 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 			return err
 		}
 	}
-	return rows.Err()
+	return dialect.Classify(rows.Err())
 }
 
 func (r *Run) fillTables(statements []sqlprint.Statement) error {

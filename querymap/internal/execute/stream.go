@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/relrdf/relrdf/internal/quota"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -63,6 +65,9 @@ func (r *Run) passes(conds []*eval.Program, row []rdf.Term) (bool, error) {
 	return true, nil
 }
 
+// longText is the size from which a computed string has its row measured.
+const longText = 4 << 10
+
 // extend starts a new scope for BNODE if it is the first of a run of Extends.
 func (c *Compiler) extend(n *plan.Extend, input *Operator, first bool) (*Operator, error) {
 	program, err := c.program(n.Expr, input.Vars)
@@ -78,6 +83,9 @@ func (c *Compiler) extend(n *plan.Extend, input *Operator, first bool) (*Operato
 				return err
 			}
 			out = append(append(out[:0], row...), term)
+			if len(term.Value) > longText && quota.Copies*spool.Size(out) > r.Memory {
+				return r.memory.Refusal()
+			}
 			return emit(out)
 		})
 	}}, err
