@@ -7,6 +7,6 @@ func Plain(plain bool) QueryOptions { return QueryOptions{plain: plain} }
 func ForUpdate(o QueryOptions) UpdateOptions {
 	return UpdateOptions{
 		Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Entailment: o.Entailment,
-		Allow: o.Allow, Dataset: o.Dataset, Memory: o.Memory, plain: o.plain,
+		Allow: o.Allow, Dataset: o.Dataset, Memory: o.Memory, Temp: o.Temp, plain: o.plain,
 	}
 }

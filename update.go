@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/querymap"
 )
 
@@ -27,8 +28,8 @@ type UpdateOptions struct {
 	// DefaultGraphAlias, if set, is an IRI that means the default graph after the
 	// keyword GRAPH, for clients that give that graph a name.
 	DefaultGraphAlias string
-	// Memory is as in QueryOptions.
-	Memory int64
+	// Memory and Temp are as in QueryOptions.
+	Memory, Temp int64
 	// User is recorded in the log of updates. If empty, it is the account that runs
 	// this process.
 	User string
@@ -54,11 +55,12 @@ type UpdateSummary struct {
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
 	settings, policy, err := s.settings(QueryOptions{
 		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
-		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, plain: options.plain,
+		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, Temp: options.Temp, plain: options.plain,
 	})
 	if err != nil {
 		return UpdateSummary{}, err
 	}
+	ctx = quota.WithTemp(ctx, options.Temp)
 	request, err := querymap.ParseUpdate(text, options.DefaultGraphAlias, settings)
 	if err != nil {
 		return UpdateSummary{}, err

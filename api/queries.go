@@ -117,7 +117,7 @@ func (c *call) update(text, defaultGraphAlias string, given requestOptions) (sum
 	err = c.runSPARQL(task{kind: "update", text: text, writes: true}, given, func(ctx context.Context, o relrdf.QueryOptions) (err error) {
 		summary, err = c.store.Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow, Dataset: o.Dataset, Memory: o.Memory, User: c.who.Name,
-			Entailment: o.Entailment, DefaultGraphAlias: defaultGraphAlias,
+			Entailment: o.Entailment, DefaultGraphAlias: defaultGraphAlias, Temp: o.Temp,
 		})
 		return err
 	})
@@ -131,7 +131,7 @@ func (c *call) runSPARQL(t task, given requestOptions, work func(context.Context
 	}
 	options := relrdf.QueryOptions{
 		Name: "query", Base: cmp.Or(given.Base, c.storeURL("/sparql")), UnionDefaultGraph: given.UnionDefaultGraph,
-		Allow: c.server.config.Allow, Memory: limits.QueryMemory, Entailment: given.Entailment,
+		Allow: c.server.config.Allow, Memory: limits.QueryMemory, Temp: limits.QueryTemp, Entailment: given.Entailment,
 	}
 	if t.writes {
 		options.Name = t.kind

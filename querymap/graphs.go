@@ -62,7 +62,7 @@ func (u *updater) transfer(op *sparql.Transfer) error {
 	if err != nil {
 		return err
 	}
-	var quads pending
+	quads := u.newPending()
 	defer quads.Close()
 	err = snapshot.ExportGraph(u.ctx, op.From, func(quad rdf.Quad) error {
 		quad.Graph = op.To

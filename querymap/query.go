@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -105,7 +106,7 @@ func (q *Query) Rows(ctx context.Context, snapshot Snapshot, policy remote.Polic
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.
 func (q *Query) Triples(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func(rdf.Quad) error) error {
-	var seen tripleSet
+	seen := tripleSet{temp: quota.TempOf(ctx)}
 	defer seen.close()
 	err := q.Rows(ctx, snapshot, policy, func(row []rdf.Term) error {
 		return q.template.fill(row, eval.FreshBlank, func(triple rdf.Quad) error {

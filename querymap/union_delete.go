@@ -32,7 +32,7 @@ func (u *updater) deleteUnionCopies(deleted *pending, ambiguous bool) error {
 	if err != nil || snapshot.Layout().Graphs.Rows == 0 {
 		return err
 	}
-	var copies pending
+	copies := u.newPending()
 	defer copies.Close()
 	found := func(quad rdf.Quad) error {
 		if ambiguous {

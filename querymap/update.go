@@ -8,6 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -107,6 +108,10 @@ func (u *updater) apply(operation sparql.Operation) error {
 // pending holds quads until the reading that gives them has ended.
 type pending struct{ spool.Spool }
 
+func (u *updater) newPending() *pending {
+	return &pending{spool.Spool{Account: quota.TempOf(u.ctx)}}
+}
+
 func (p *pending) add(q rdf.Quad) error {
 	return p.Add(spool.RowOf(q))
 }
@@ -123,7 +128,7 @@ func (p *pending) drain(ctx context.Context, write func(context.Context, []rdf.Q
 
 func (u *updater) deleteData(op *sparql.DeleteData) error {
 	if u.settings.dataset(nil).Union {
-		var deleted pending
+		deleted := u.newPending()
 		defer deleted.Close()
 		for _, quad := range op.Quads {
 			if !quad.Graph.IsZero() {
@@ -132,7 +137,7 @@ func (u *updater) deleteData(op *sparql.DeleteData) error {
 				return err
 			}
 		}
-		if err := u.deleteUnionCopies(&deleted, false); err != nil {
+		if err := u.deleteUnionCopies(deleted, false); err != nil {
 			return err
 		}
 	}
@@ -161,7 +166,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 	notDeleted, notInserted := newOmissions("DELETE", bindings), newOmissions("INSERT", bindings)
 	deletes := template{quads: op.Delete, columns: both.columns, omit: notDeleted.note}
 	inserts := template{quads: op.Insert, columns: both.columns, omit: notInserted.note}
-	var deleted, inserted pending
+	deleted, inserted := u.newPending(), u.newPending()
 	defer deleted.Close()
 	defer inserted.Close()
 	err = newRun(u.ctx, snapshot, u.policy, u.settings.Memory).Each(operator, func(row []rdf.Term) error {
@@ -176,7 +181,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 	notDeleted.reportTo(u.request)
 	notInserted.reportTo(u.request)
 	if dataset.Union && len(op.Delete) > 0 {
-		if err := u.deleteUnionCopies(&deleted, namesGraph(op)); err != nil {
+		if err := u.deleteUnionCopies(deleted, namesGraph(op)); err != nil {
 			return err
 		}
 	}
@@ -188,7 +193,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 
 // load reads the whole document first, so that a SILENT failure changes nothing.
 func (u *updater) load(op *sparql.Load) error {
-	var quads pending
+	quads := u.newPending()
 	defer quads.Close()
 	err := u.policy.Read(u.ctx, op.Source.Value, func(quad rdf.Quad) error {
 		if quad.Graph.IsZero() {

@@ -51,7 +51,7 @@ func (a *app) updateCommand() *cobra.Command {
 		func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error {
 			summary, err := store.Update(ctx, text, relrdf.UpdateOptions{
 				Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Allow: options.Allow,
-				Entailment: options.Entailment,
+				Entailment: options.Entailment, Memory: options.Memory, Temp: options.Temp,
 			})
 			if err != nil {
 				return err

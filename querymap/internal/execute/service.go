@@ -64,7 +64,7 @@ func (r *Run) answer(call serviceCall, vars []sparql.Var) (*serviceAnswer, error
 	if answer, ok := r.answers[call]; ok {
 		return answer, nil
 	}
-	answer := &serviceAnswer{}
+	answer := &serviceAnswer{rows: r.newSpool()}
 	if r.answers == nil {
 		r.answers = map[serviceCall]*serviceAnswer{}
 	}
