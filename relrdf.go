@@ -61,6 +61,7 @@ func OpenExisting(ctx context.Context, url string) (*DB, error) {
 // database, its backends and its views' sources.
 func (db *DB) Close() error {
 	db.recorder.Close()
+	db.catalog.Close()
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	err := db.home.Close()

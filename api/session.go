@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"strings"
@@ -136,5 +137,6 @@ func (c *call) signOut() error {
 	if c.who.builtIn {
 		return c.done(nil)
 	}
-	return c.done(c.server.accounts.EndSessions(c.ctx, c.who.Name))
+	// The page may be closed as soon as it has asked.
+	return c.done(c.server.accounts.EndSessions(context.WithoutCancel(c.ctx), c.who.Name))
 }

@@ -10,7 +10,7 @@ import (
 
 var (
 	// connectionString matches what is surely meant for a server, wherever it stands.
-	connectionString = regexp.MustCompile(`(?i)://|(^|[\s;?&'"])(password|passwd|pwd)\s*=`)
+	connectionString = regexp.MustCompile(`(?i)://|(^|[\s;'"])(password|passwd|pwd)\s*=`)
 	explicitPath     = regexp.MustCompile(`^\.{0,2}[/\\]`)
 
 	// errNotAnAddress quotes nothing, since the address may hold a password.

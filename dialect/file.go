@@ -10,3 +10,9 @@ func (db *DB) SharedLockFile(ctx context.Context) (path string, err error) {
 	}
 	return path, err
 }
+
+// Flush moves what has been committed to a database that has a SharedLockFile from its log into that file.
+func (db *DB) Flush(ctx context.Context) error {
+	_, err := db.pool.ExecContext(ctx, "PRAGMA wal_checkpoint(FULL)")
+	return err
+}

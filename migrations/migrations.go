@@ -26,11 +26,14 @@ var steps = [...]func(*gorm.DB) error{
 	createSavedQueries,
 	createViews,
 	createWorkloads,
+	allowAnnex,
 }
 
 const (
 	// FormatVersion is the version that this program reads and writes.
 	FormatVersion = int64(len(steps))
+	// TablesVersion is the first version that has the tables of FormatVersion.
+	TablesVersion = 6
 	// Lock names the write lock of the catalog. No store can have this name.
 	Lock = "/catalog"
 
@@ -60,7 +63,7 @@ func Up(ctx context.Context, db *dialect.DB) error {
 	}
 	defer func() { _ = tx.Rollback() }()
 	if err := applySteps(ctx, tx); err != nil {
-		return fmt.Errorf("set up the catalog: %w", err)
+		return fmt.Errorf("set up the catalog: %w", dialect.Classify(err))
 	}
 	return tx.Commit()
 }

@@ -1,6 +1,6 @@
 // Package access keeps the users, grants, tokens and public stores of the HTTP
 // service in the catalog, and checks credentials against them. Checking writes
-// nothing, so it goes on while a load holds SQLite's one write lock.
+// nothing, and no change waits for a load.
 package access
 
 import (
@@ -55,14 +55,17 @@ func Open(ctx context.Context, url string) (*Accounts, error) {
 }
 
 // Close closes the connections.
-func (a *Accounts) Close() error { return a.db.Close() }
+func (a *Accounts) Close() error {
+	a.catalog.Close()
+	return a.db.Close()
+}
 
 // Catalog returns the catalog that holds the accounts.
 func (a *Accounts) Catalog() *catalog.Catalog { return a.catalog }
 
 // State returns the current state. Unless that has changed, it costs one small query.
 func (a *Accounts) State(ctx context.Context) (*State, error) {
-	revision, err := a.catalog.AccessRevision(ctx)
+	revision, err := a.catalog.AccountsRevision(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +92,7 @@ func (a *Accounts) State(ctx context.Context) (*State, error) {
 
 // change runs edit in a transaction that raises the revision.
 func (a *Accounts) change(ctx context.Context, edit func(*gorm.DB) error) error {
-	return a.catalog.Change(ctx, func(e *catalog.Editor) error { return e.ChangeAccess(edit) })
+	return a.catalog.ChangeAccounts(ctx, func(e *catalog.Editor) error { return e.ChangeAccess(edit) })
 }
 
 // find returns the user or store of some name, or ErrNotFound.

@@ -30,19 +30,21 @@ type fixture struct {
 	db     *dialect.DB
 }
 
+func newFixture(t *testing.T, url string) fixture {
+	f := fixture{t: t}
+	var err error
+	f.Accounts, err = access.Open(t.Context(), url)
+	f.ok(err)
+	f.reader, err = access.Open(t.Context(), url)
+	f.ok(err)
+	f.db, err = dialect.Open(url)
+	f.ok(err)
+	t.Cleanup(func() { f.ok(errors.Join(f.Close(), f.reader.Close(), f.db.Close())) })
+	return f
+}
+
 func eachFixture(t *testing.T, test func(*testing.T, fixture)) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
-		url, f := backend.NewURL(t), fixture{t: t}
-		var err error
-		f.Accounts, err = access.Open(t.Context(), url)
-		f.ok(err)
-		f.reader, err = access.Open(t.Context(), url)
-		f.ok(err)
-		f.db, err = dialect.Open(url)
-		f.ok(err)
-		t.Cleanup(func() { f.ok(errors.Join(f.Close(), f.reader.Close(), f.db.Close())) })
-		test(t, f)
-	})
+	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
 }
 
 func (f fixture) ok(err error) {

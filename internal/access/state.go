@@ -79,6 +79,15 @@ func (s *State) User(name string) (User, bool) {
 	return found.user.clone(), true
 }
 
+// PasswordStamp changes with a user's password. It is the hash's salt and so on, from which no guess can be checked.
+func (s *State) PasswordStamp(name string) string {
+	found, ok := s.accounts[name]
+	if !ok {
+		return ""
+	}
+	return found.passwordHash[:strings.LastIndex(found.passwordHash, "$")+1]
+}
+
 // HasAdmin reports whether any user is an administrator.
 func (s *State) HasAdmin() bool { return s.hasAdmin }
 

@@ -98,27 +98,39 @@ func (a *Accounts) changeUser(ctx context.Context, name string, edit func(*gorm.
 	})
 }
 
-// SetPassword replaces a user's password and ends the user's sessions. Tokens stay valid.
-func (a *Accounts) SetPassword(ctx context.Context, name, password string) error {
-	hash, err := a.passwords.hash(ctx, password)
-	if err != nil {
-		return err
+// ChangeUser sets what is not nil, all or nothing. A new password ends the user's sessions, but not the tokens.
+func (a *Accounts) ChangeUser(ctx context.Context, name string, password *string, admin *bool) error {
+	columns := map[string]any{}
+	if password != nil {
+		hash, err := a.passwords.hash(ctx, *password)
+		if err != nil {
+			return err
+		}
+		columns["password_hash"], columns["session_key"] = hash, rand.Text()
+	}
+	if admin != nil {
+		columns["admin"] = *admin
 	}
 	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
-		return orm.Model(row).Updates(migrations.User{PasswordHash: hash, SessionKey: rand.Text()}).Error
-	})
-}
-
-// SetAdmin makes a user an administrator, or an ordinary user.
-func (a *Accounts) SetAdmin(ctx context.Context, name string, admin bool) error {
-	return a.changeUser(ctx, name, func(orm *gorm.DB, row *migrations.User) error {
-		if !admin {
+		if len(columns) == 0 {
+			return nil
+		} else if admin != nil && !*admin {
 			if err := checkDispensable(orm, row); err != nil {
 				return err
 			}
 		}
-		return orm.Model(row).Update("admin", admin).Error
+		return orm.Model(row).Updates(columns).Error
 	})
+}
+
+// SetPassword is ChangeUser for the password alone.
+func (a *Accounts) SetPassword(ctx context.Context, name, password string) error {
+	return a.ChangeUser(ctx, name, &password, nil)
+}
+
+// SetAdmin makes a user an administrator, or an ordinary user.
+func (a *Accounts) SetAdmin(ctx context.Context, name string, admin bool) error {
+	return a.ChangeUser(ctx, name, nil, &admin)
 }
 
 // DropUser deletes a user with the user's grants, tokens and saved queries.

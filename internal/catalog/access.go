@@ -2,8 +2,6 @@ package catalog
 
 import (
 	"context"
-	"database/sql"
-	"errors"
 	"fmt"
 
 	"gorm.io/gorm"
@@ -15,10 +13,15 @@ import (
 
 const accessRevision = "access"
 
-var revisionQuery = "SELECT revision FROM " + migrations.Revision{}.TableName() + " WHERE name = '" + accessRevision + "'"
+var revisionQuery = numberQuery(accessRevision)
+
+func numberQuery(name string) string {
+	return "SELECT revision FROM " + revisionTable + " WHERE name = '" + name + "'"
+}
 
 // Access is one snapshot of the rows that say who may do what.
 type Access struct {
+	// Revision is as from AccountsRevision.
 	Revision int64
 	Users    []migrations.User
 	Grants   []migrations.Grant
@@ -27,14 +30,13 @@ type Access struct {
 }
 
 // AccessRevision returns, with one statement, a number that rises whenever
-// Access or a view changes, or a store is removed. It is 0 before the first such change.
+// a view or a backend's URL changes, or a store is moved or removed. It is 0 before the first such change.
 func (c *Catalog) AccessRevision(ctx context.Context) (int64, error) {
 	if exists, err := c.exists(ctx); err != nil || !exists {
 		return 0, err
 	}
-	var revision int64
-	err := c.db.SQL().QueryRowContext(dialect.Brief(ctx, c.db.Dialect()), revisionQuery).Scan(&revision)
-	if err != nil && !errors.Is(err, sql.ErrNoRows) {
+	revision, err := c.db.QueryInteger(dialect.Brief(ctx, c.db.Dialect()), revisionQuery)
+	if err != nil {
 		return 0, fmt.Errorf("read the catalog: %w", err)
 	}
 	return revision, nil
@@ -43,7 +45,7 @@ func (c *Catalog) AccessRevision(ctx context.Context) (int64, error) {
 // Access reads the snapshot, which is empty without a catalog.
 func (c *Catalog) Access(ctx context.Context) (Access, error) {
 	var a Access
-	err := c.read(ctx, func(orm *gorm.DB) error {
+	err := c.readAccounts(ctx, func(orm *gorm.DB, base int64) error {
 		var revision migrations.Revision
 		for _, part := range []struct {
 			query *gorm.DB
@@ -59,7 +61,7 @@ func (c *Catalog) Access(ctx context.Context) (Access, error) {
 				return err
 			}
 		}
-		a.Revision = revision.Revision
+		a.Revision = base + revision.Revision
 		return nil
 	})
 	return a, err
@@ -69,18 +71,22 @@ func (c *Catalog) Access(ctx context.Context) (Access, error) {
 // In that order, the lock on the revision's row keeps a grant from slipping past
 // the removal of its store, which does not hold the catalog's lock.
 func (e *Editor) ChangeAccess(change func(orm *gorm.DB) error) error {
+	if err := e.raise(accessRevision); err != nil {
+		return err
+	}
+	return change(e.orm)
+}
+
+func (e *Editor) raise(name string) error {
 	raise := func() *gorm.DB {
-		return e.orm.Model(&migrations.Revision{}).Where("name = ?", accessRevision).Update("revision", gorm.Expr("revision + 1"))
+		return e.orm.Model(&migrations.Revision{}).Where("name = ?", name).Update("revision", gorm.Expr("revision + 1"))
 	}
 	result := raise()
 	if result.Error == nil && result.RowsAffected == 0 {
-		if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(&migrations.Revision{Name: accessRevision}).Error; err != nil {
+		if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(&migrations.Revision{Name: name}).Error; err != nil {
 			return err
 		}
 		result = raise()
 	}
-	if result.Error != nil {
-		return result.Error
-	}
-	return change(e.orm)
+	return result.Error
 }

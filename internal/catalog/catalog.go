@@ -14,6 +14,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -47,18 +48,34 @@ func CheckName(kind, name string) error {
 
 // Catalog is the catalog of one database. It is safe for concurrent use.
 type Catalog struct {
-	db      *dialect.DB
-	present atomic.Bool
+	db *dialect.DB
+	// annex is nil unless writes to stores hold the catalog's lock too.
+	annex *annex
+	// present is set once the tables are known to be there, and annexReady once the catalog has an epoch.
+	present, annexReady atomic.Bool
 }
 
-// Open returns a database's catalog. It upgrades an older one and refuses a
-// newer one.
+// Open returns a database's catalog, which must be closed before the database. It
+// upgrades one whose tables are older, and refuses a newer one.
 func Open(ctx context.Context, db *dialect.DB) (*Catalog, error) {
 	c := &Catalog{db: db}
 	if _, err := c.exists(ctx); err != nil {
 		return nil, err
 	}
+	file, err := db.SharedLockFile(ctx)
+	if err != nil {
+		return nil, err
+	} else if file != "" {
+		c.annex, db.OnWrite = newAnnex(file, c.settle), c.announce
+	}
 	return c, nil
+}
+
+// Close leaves the whole catalog in its database, unless another process is writing there.
+func (c *Catalog) Close() {
+	if c.annex != nil {
+		c.annex.close()
+	}
 }
 
 func (c *Catalog) exists(ctx context.Context) (bool, error) {
@@ -69,7 +86,7 @@ func (c *Catalog) exists(ctx context.Context) (bool, error) {
 	if err != nil || version == 0 {
 		return false, err
 	}
-	if version == migrations.FormatVersion {
+	if version >= migrations.TablesVersion {
 		c.present.Store(true)
 	}
 	return true, c.Prepare(ctx)
@@ -88,7 +105,8 @@ func (c *Catalog) Prepare(ctx context.Context) error {
 	return nil
 }
 
-// Change runs change in a transaction of its own, under the catalog's lock.
+// Change runs change in a transaction of its own, under the catalog's lock, if the
+// context's precondition holds.
 func (c *Catalog) Change(ctx context.Context, change func(*Editor) error) error {
 	if err := c.Prepare(ctx); err != nil {
 		return err
@@ -98,6 +116,9 @@ func (c *Catalog) Change(ctx context.Context, change func(*Editor) error) error 
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
+	if err := precondition.Check(ctx); err != nil {
+		return err
+	}
 	if err := Join(ctx, tx, change); err != nil {
 		return err
 	}
@@ -111,7 +132,7 @@ func Join(ctx context.Context, tx *dialect.Tx, change func(*Editor) error) error
 	if err != nil {
 		return err
 	}
-	return change(&Editor{orm})
+	return dialect.Classify(change(&Editor{orm}))
 }
 
 // read runs queries in one snapshot, and not at all without a catalog.
@@ -129,7 +150,7 @@ func (c *Catalog) read(ctx context.Context, queries func(*gorm.DB) error) error 
 		return err
 	}
 	if err := queries(orm); err != nil {
-		return fmt.Errorf("read the catalog: %w", err)
+		return fmt.Errorf("read the catalog: %w", dialect.Classify(err))
 	}
 	return nil
 }
@@ -138,6 +159,13 @@ func (c *Catalog) read(ctx context.Context, queries func(*gorm.DB) error) error 
 func list[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *gorm.DB) ([]T, error) {
 	var rows []T
 	err := c.read(ctx, func(orm *gorm.DB) error { return pick(orm).Find(&rows).Error })
+	return rows, err
+}
+
+// listAccounts is list for the rows that ChangeAccounts changes.
+func listAccounts[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *gorm.DB) ([]T, error) {
+	var rows []T
+	err := c.readAccounts(ctx, func(orm *gorm.DB, _ int64) error { return pick(orm).Find(&rows).Error })
 	return rows, err
 }
 

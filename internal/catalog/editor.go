@@ -93,19 +93,11 @@ func (e *Editor) checkBackend(name string) error {
 // RemoveStore removes a store's entry, with its grants, its public mark and its saved
 // queries, which a later store of the same name must not inherit.
 func (e *Editor) RemoveStore(name string) error {
-	if err := e.removeJobs(name); err != nil {
-		return err
-	}
 	if err := e.removeWorkload(name); err != nil {
 		return err
 	}
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		for _, model := range []any{&migrations.Grant{}, &migrations.PublicStore{}} {
-			if err := orm.Where("store_name = ?", name).Delete(model).Error; err != nil {
-				return err
-			}
-		}
-		if err := orm.Where("store = ?", name).Delete(&migrations.SavedQuery{}).Error; err != nil {
+		if err := removeBelongings(orm, name); err != nil {
 			return err
 		}
 		if err := orm.Where("name = ?", name).Delete(&migrations.View{}).Error; err != nil {
@@ -113,4 +105,19 @@ func (e *Editor) RemoveStore(name string) error {
 		}
 		return orm.Where("name = ?", name).Delete(&migrations.Store{}).Error
 	})
+}
+
+func removeBelongings(orm *gorm.DB, store string) error {
+	for _, table := range []struct {
+		model     any
+		condition string
+	}{
+		{&migrations.Grant{}, "store_name = ?"}, {&migrations.PublicStore{}, "store_name = ?"},
+		{&migrations.SavedQuery{}, "store = ?"}, {&migrations.Job{}, "store = ?"},
+	} {
+		if err := orm.Where(table.condition, store).Delete(table.model).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }

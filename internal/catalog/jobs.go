@@ -16,7 +16,7 @@ func (c *Catalog) Jobs(ctx context.Context, store string, limit int) ([]migratio
 	if err := CheckName("store", store); err != nil {
 		return nil, err
 	}
-	return list[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB {
+	return listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB {
 		return orm.Where("store = ?", store).Order(newestJobFirst).Limit(limit)
 	})
 }
@@ -26,7 +26,7 @@ func (c *Catalog) Job(ctx context.Context, store, id string) (migrations.Job, er
 	if !nameSyntax.MatchString(store) || !nameSyntax.MatchString(id) {
 		return migrations.Job{}, NotFound("job", id)
 	}
-	rows, err := list[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("store = ? AND id = ?", store, id) })
+	rows, err := listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("store = ? AND id = ?", store, id) })
 	if err != nil {
 		return migrations.Job{}, err
 	}
@@ -38,7 +38,7 @@ func (c *Catalog) Job(ctx context.Context, store, id string) (migrations.Job, er
 
 // OpenJobs lists an owner's unfinished jobs, without their details.
 func (c *Catalog) OpenJobs(ctx context.Context, owner string) ([]migrations.Job, error) {
-	return list[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return openJobs(orm, owner).Omit("detail") })
+	return listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return openJobs(orm, owner).Omit("detail") })
 }
 
 func openJobs(orm *gorm.DB, owner string) *gorm.DB {
@@ -93,8 +93,4 @@ func (e *Editor) PruneJobs(store string, keep int, silentSince int64) error {
 	}
 	return e.orm.Where("store = ? AND created < ? AND (finished = ? OR heartbeat < ?)", store, created[keep-1], true, silentSince).
 		Delete(&migrations.Job{}).Error
-}
-
-func (e *Editor) removeJobs(store string) error {
-	return e.orm.Where("store = ?", store).Delete(&migrations.Job{}).Error
 }

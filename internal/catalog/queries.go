@@ -22,7 +22,7 @@ const (
 
 // SavedQueries lists a store's queries that have one of the owners, by owner and name.
 func (c *Catalog) SavedQueries(ctx context.Context, store string, owners ...string) ([]migrations.SavedQuery, error) {
-	return list[migrations.SavedQuery](ctx, c, func(orm *gorm.DB) *gorm.DB {
+	return listAccounts[migrations.SavedQuery](ctx, c, func(orm *gorm.DB) *gorm.DB {
 		return orm.Where("store = ? AND owner IN ?", store, owners).Order("owner, name")
 	})
 }

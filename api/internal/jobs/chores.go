@@ -13,7 +13,7 @@ const (
 	sweepPeriod = 5 * time.Minute
 	// deadAfter is how long an owner without a lock file here may be silent.
 	deadAfter = 30 * time.Second
-	// pruneSilentAfter is longer, since on SQLite a load silences every owner.
+	// pruneSilentAfter is longer, since an owner that only fell silent may come back.
 	pruneSilentAfter = 24 * time.Hour
 )
 

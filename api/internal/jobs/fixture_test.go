@@ -39,6 +39,7 @@ func newFixture(t *testing.T, url string) fixture {
 	t.Cleanup(func() { _ = f.sql.Close() })
 	f.catalog, err = catalog.Open(t.Context(), f.sql)
 	f.check(err)
+	t.Cleanup(f.catalog.Close)
 	return f
 }
 
@@ -114,7 +115,7 @@ func (f fixture) ends(m *Manager, job Job, state string) Job {
 	return job
 }
 
-// lockStore stands for a long load. On SQLite it blocks the catalog too.
+// lockStore stands for a long load.
 func (f fixture) lockStore() (unlock func()) {
 	tx, err := f.sql.BeginWrite(f.Context(), "s")
 	f.check(err)
@@ -123,20 +124,9 @@ func (f fixture) lockStore() (unlock func()) {
 	return unlock
 }
 
-// stalled starts a job that is running and has its row, but cannot load. Its
-// store lives on a backend, so that the catalog stays free on SQLite too.
-func (f *fixture) stalled(m *Manager) (job Job, unlock func()) {
-	url := testenv.SQLite(f)
-	f.check(f.db.DropStore(f.Context(), "s"))
-	f.check(f.db.CreateBackend(f.Context(), "b", url))
-	var err error
-	f.store, err = f.db.CreateStore(f.Context(), "s", relrdf.StoreOptions{Backend: "b"})
-	f.check(err)
-	backend := *f
-	backend.sql, err = dialect.Open(url)
-	f.check(err)
-	f.Cleanup(func() { _ = backend.sql.Close() })
-	unlock = backend.lockStore()
+// stalled starts a job that is running and has its row, but cannot load.
+func (f fixture) stalled(m *Manager) (job Job, unlock func()) {
+	unlock = f.lockStore()
 	job = f.start(m, Request{}, "a.nt", triple)
 	f.await("the job's turn", func() bool {
 		row, err := f.catalog.Job(f.Context(), "s", job.ID)

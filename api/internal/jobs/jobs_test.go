@@ -210,6 +210,18 @@ func TestOwnerDiesBeforeTheCommit(t *testing.T) {
 	})
 }
 
+func TestAQueuedJobIsNotForgottenInACrash(t *testing.T) {
+	eachFixture(t, func(f fixture) {
+		owner := f.server()
+		f.stalled(owner)
+		queued := f.start(owner, Request{}, "a.nt", triple)
+		<-owner.localTask("s", queued.ID).recorded
+		crash(owner)
+		owner.workers.Wait()
+		f.ends(f.server(), queued, Failed)
+	})
+}
+
 func TestOwnerDiesAfterTheCommit(t *testing.T) {
 	eachFixture(t, func(f fixture) {
 		var owner *Manager

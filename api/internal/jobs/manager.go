@@ -39,17 +39,23 @@ var errStopping = fmt.Errorf("%w: it is shutting down", ErrBusy)
 
 // Options configures a Manager. The zero value is usable.
 type Options struct {
-	// Folder holds the uploads. The default is os.TempDir(). Servers that share a
-	// SQLite catalog must share it too.
+	// Folder holds the uploads. The default is os.TempDir().
 	Folder string
 	Logger *slog.Logger
 	// Finished, if set, hears of each job of this server that ends.
 	Finished func(Job)
 }
 
+// jobCatalog is a catalog whose changes are all of jobs, and so do not wait for a load.
+type jobCatalog struct{ *catalog.Catalog }
+
+func (c jobCatalog) Change(ctx context.Context, change func(*catalog.Editor) error) error {
+	return c.ChangeAccounts(ctx, change)
+}
+
 // Manager runs the jobs of one server. It is safe for concurrent use.
 type Manager struct {
-	catalog  *catalog.Catalog
+	catalog  jobCatalog
 	db       *relrdf.DB
 	logger   *slog.Logger
 	finished func(Job)
@@ -71,12 +77,12 @@ type Manager struct {
 // background, what dead servers have left in the folder.
 func New(cat *catalog.Catalog, db *relrdf.DB, options Options) *Manager {
 	m := &Manager{
-		catalog: cat, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), finished: options.Finished,
+		catalog: jobCatalog{cat}, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), finished: options.Finished,
 		owner: newID(), orphanSeen: make(chan struct{}, 1),
 	}
 	m.spool = &spool{parent: cmp.Or(options.Folder, os.TempDir()), owner: m.owner}
 	m.life, m.end = context.WithCancel(context.Background())
-	// Each has a goroutine of its own, since any write may wait for a load.
+	// Each has a goroutine of its own, so that a slow one holds up no other.
 	m.chores.Go(func() { m.repeat(beatPeriod, nil, "record the progress of jobs", m.beat) })
 	m.chores.Go(func() { m.repeat(beatPeriod, nil, "read requests to cancel jobs", m.obeyCancels) })
 	m.chores.Go(func() { m.repeat(sweepPeriod, m.orphanSeen, "clear away a dead server's uploads", m.sweep) })

@@ -1,0 +1,278 @@
+package catalog
+
+// SQLite has one write lock, which a load may hold for hours. Meanwhile the accounts, saved queries and jobs are
+// changed in a copy, the annex, which is a second file. Whoever next finds the lock free moves the rows back and
+// removes that file. Three rules keep the two files in step:
+//
+//   - Those rows change only under a lock on a third, empty file, wherever they are.
+//   - The annex is named after a random epoch in the catalog. The commit that takes its rows back draws a new one.
+//   - Before a write to a store, the catalog announces that there is an annex. A copy that lacks it is then refused.
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/precondition"
+	"github.com/relrdf/relrdf/migrations"
+)
+
+const (
+	// lockPatience is how long a change waits for the database's lock before it goes to the annex.
+	lockPatience = 50 * time.Millisecond
+	// settlePeriod is the time between attempts to take the annex back.
+	settlePeriod = time.Second
+)
+
+var errLocked = errors.New("another writer has the database")
+
+// ChangeAccounts is Change for accounts, saved queries and jobs, and no other entries. It does not wait for a write
+// to a store.
+func (c *Catalog) ChangeAccounts(ctx context.Context, change func(*Editor) error) error {
+	if c.annex == nil {
+		return c.Change(ctx, change)
+	}
+	if err := c.prepareAnnex(ctx); err != nil {
+		return err
+	}
+	unlock, err := c.annex.lock(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := precondition.Check(ctx); err != nil {
+		return err
+	}
+	if err := c.changeAtHome(ctx, change); !errors.Is(err, errLocked) {
+		return err
+	}
+	return c.changeInAnnex(ctx, change)
+}
+
+// prepareAnnex gives the catalog the format that shuts older programs out, and its first epoch.
+func (c *Catalog) prepareAnnex(ctx context.Context) error {
+	if c.annexReady.Load() {
+		return nil
+	}
+	if err := migrations.Up(ctx, c.db); err != nil {
+		return err
+	}
+	now, err := readHead(ctx, c.db.SQL())
+	if err == nil && now.epoch == 0 {
+		err = c.Change(precondition.Without(ctx), func(home *Editor) error {
+			if now, err := readHead(ctx, home.orm.Statement.ConnPool); err != nil || now.epoch != 0 {
+				return err
+			}
+			return newAnnexMark().save(home.orm)
+		})
+	}
+	c.annexReady.Store(err == nil)
+	return err
+}
+
+// changeAtHome takes the annex back and makes a change, in one commit. It needs the annex's lock.
+func (c *Catalog) changeAtHome(ctx context.Context, change func(*Editor) error) error {
+	waiting, cancel := context.WithTimeout(ctx, lockPatience)
+	defer cancel()
+	tx, err := c.db.BeginWrite(waiting, migrations.Lock)
+	if err != nil {
+		if ctx.Err() == nil && waiting.Err() != nil {
+			return errLocked
+		}
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	var next annexMark
+	err = Join(ctx, tx, func(home *Editor) error {
+		now, err := readHead(ctx, tx.Conn())
+		if err != nil {
+			return err
+		}
+		next = now.annexMark
+		file := c.annex.follow(now.annexMark)
+		side, exists, err := file.open()
+		if err == nil && exists {
+			next = newAnnexMark()
+			if err = takeBack(ctx, side, home.orm, now.revision); err == nil {
+				err = next.save(home.orm)
+			}
+		} else if err == nil && now.announced {
+			err = file.missing()
+		}
+		if err != nil {
+			return err
+		}
+		return change(home)
+	})
+	if err == nil {
+		err = tx.Commit()
+	}
+	if err == nil {
+		c.annex.follow(next)
+	}
+	return err
+}
+
+// changeInAnnex needs the annex's lock, under which the epoch stays.
+func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error) error {
+	now, err := readHead(ctx, c.db.SQL())
+	if err != nil {
+		return err
+	}
+	file := c.annex.follow(now.annexMark)
+	side, err := file.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	defer c.annex.settleSoon()
+	tx, err := side.BeginWrite(ctx, migrations.Lock)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	err = Join(ctx, tx, func(annex *Editor) error {
+		_, filled, err := annexRevision(ctx, tx.Conn())
+		if err == nil {
+			err = c.read(ctx, func(home *gorm.DB) error { return bringUpToDate(annex.orm, home, filled) })
+		}
+		if err != nil {
+			return err
+		}
+		return change(annex)
+	})
+	if err == nil {
+		err = tx.Commit()
+	}
+	if err != nil {
+		return err
+	}
+	// The error about a missing annex names one file, so that file must be whole.
+	return side.Flush(context.WithoutCancel(ctx))
+}
+
+// readAccounts is read for what ChangeAccounts changes. The revision of the access rows is base plus the one found.
+func (c *Catalog) readAccounts(ctx context.Context, queries func(orm *gorm.DB, base int64) error) error {
+	atHome := func(home *gorm.DB) error { return queries(home, 0) }
+	if c.annex == nil {
+		return c.read(ctx, atHome)
+	}
+	return c.annex.look(func(side *dialect.DB, confirm func(annexMark) error) error {
+		// The annex comes first, so that the stores of the catalog's snapshot are at least as new as its own.
+		annex, end, err := borrow(ctx, side)
+		if err != nil {
+			return err
+		}
+		defer end()
+		return c.read(ctx, func(home *gorm.DB) error {
+			now, err := readHead(ctx, home.Statement.ConnPool)
+			if err == nil {
+				err = confirm(now.annexMark)
+			}
+			if err != nil {
+				return err
+			} else if annex == nil {
+				return atHome(home)
+			}
+			if err := bringUpToDate(annex, home, true); err != nil {
+				return err
+			}
+			return queries(annex, now.revision)
+		})
+	})
+}
+
+// AccountsRevision returns a number that rises whenever Access or AccessRevision changes. It costs one statement, and
+// two while there is an annex.
+func (c *Catalog) AccountsRevision(ctx context.Context) (revision int64, err error) {
+	if c.annex == nil {
+		return c.AccessRevision(ctx)
+	} else if exists, err := c.exists(ctx); err != nil || !exists {
+		return 0, err
+	}
+	ctx = dialect.Brief(ctx, c.db.Dialect())
+	err = c.annex.look(func(side *dialect.DB, confirm func(annexMark) error) (err error) {
+		if revision = 0; side != nil {
+			if revision, _, err = annexRevision(ctx, side.SQL()); err != nil {
+				return err
+			}
+		}
+		now, err := readHead(ctx, c.db.SQL())
+		if err != nil {
+			return err
+		}
+		revision += now.revision
+		return confirm(now.annexMark)
+	})
+	return revision, err
+}
+
+// announce comes before a write to a store, since the catalog cannot be told of an annex during one.
+func (c *Catalog) announce(ctx context.Context, tx *dialect.Tx, store string) (*dialect.Tx, error) {
+	if store == migrations.Lock {
+		return tx, nil
+	}
+	first, err := c.neededFirst(ctx, tx)
+	if err == nil && first == nil {
+		return tx, nil
+	}
+	if err = errors.Join(err, tx.Rollback()); err == nil {
+		err = first(precondition.Without(ctx))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.db.BeginWrite(ctx, store)
+}
+
+// neededFirst returns the step that must be committed before a write to a store, or nil. A catalog that gives no
+// access needs no announcement, since none can be withdrawn.
+func (c *Catalog) neededFirst(ctx context.Context, tx *dialect.Tx) (func(context.Context) error, error) {
+	if !c.annexReady.Load() {
+		if names, err := tx.Names(ctx, revisionTable); err != nil || !names[revisionTable] {
+			return nil, err
+		}
+		return c.prepareAnnex, nil
+	}
+	var needed bool
+	err := tx.Conn().QueryRowContext(dialect.Brief(ctx, tx.Dialect()), unannouncedQuery).Scan(&needed)
+	if err != nil || !needed {
+		return nil, err
+	}
+	return c.createAnnex, nil
+}
+
+func (c *Catalog) createAnnex(ctx context.Context) error {
+	defer c.annex.settleSoon()
+	return c.Change(ctx, func(home *Editor) error {
+		now, err := readHead(ctx, home.orm.Statement.ConnPool)
+		if err != nil || now.announced {
+			return err
+		}
+		if err := c.annex.follow(now.annexMark).create(); err != nil {
+			return err
+		}
+		return annexMark{now.epoch, true}.save(home.orm)
+	})
+}
+
+// settle takes the annex back if there is one, or returns errLocked.
+func (c *Catalog) settle() error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	if exists, err := c.exists(ctx); err != nil || !exists {
+		return err
+	}
+	now, err := readHead(ctx, c.db.SQL())
+	if err != nil || c.annex.fileOf(now.epoch).size() < 0 {
+		return err
+	}
+	unlock, err := c.annex.lock(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	return c.changeAtHome(ctx, func(*Editor) error { return nil })
+}

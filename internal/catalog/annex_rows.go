@@ -1,0 +1,163 @@
+package catalog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/migrations"
+)
+
+// These rows of the revisions' table hold an annexMark.
+const (
+	epochRow     = "annex-epoch"
+	announcedRow = "annex-announced"
+)
+
+var (
+	revisionTable = migrations.Revision{}.TableName()
+	headQuery     = fmt.Sprintf("SELECT coalesce((%s), 0), coalesce((%s), 0), coalesce((%s), 0)",
+		numberQuery(accessRevision), numberQuery(epochRow), numberQuery(announcedRow))
+	unannouncedQuery = fmt.Sprintf("SELECT (EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s)) AND coalesce((%s), 0) = 0",
+		migrations.User{}.TableName(), migrations.PublicStore{}.TableName(), numberQuery(announcedRow))
+)
+
+// annexMark is what a catalog says of its annex. If announced, the file must be there.
+type annexMark struct {
+	epoch     int64
+	announced bool
+}
+
+func newAnnexMark() annexMark { return annexMark{epoch: 1 + rand.Int64N(math.MaxInt64)} }
+
+func (m annexMark) save(home *gorm.DB) error {
+	var announced int64
+	if m.announced {
+		announced = 1
+	}
+	return errors.Join(setNumber(home, epochRow, m.epoch), setNumber(home, announcedRow, announced))
+}
+
+func setNumber(orm *gorm.DB, name string, number int64) error {
+	return orm.Clauses(clause.OnConflict{UpdateAll: true}).Create(&migrations.Revision{Name: name, Revision: number}).Error
+}
+
+// head is a catalog's own revision of its access rows, and its mark.
+type head struct {
+	revision int64
+	annexMark
+}
+
+func readHead(ctx context.Context, home gorm.ConnPool) (h head, err error) {
+	err = home.QueryRowContext(ctx, headQuery).Scan(&h.revision, &h.epoch, &h.announced)
+	return h, err
+}
+
+// annexRevision counts the changes of access that an annex has had. One that was never filled has no such count.
+func annexRevision(ctx context.Context, side gorm.ConnPool) (revision int64, filled bool, err error) {
+	const hasTable = "SELECT EXISTS (SELECT 1 FROM sqlite_schema WHERE name = ?)"
+	if err = side.QueryRowContext(ctx, hasTable, revisionTable).Scan(&filled); err != nil || !filled {
+		return 0, false, err
+	}
+	err = side.QueryRowContext(ctx, "SELECT coalesce(("+revisionQuery+"), -1)").Scan(&revision)
+	return max(revision, 0), revision >= 0, err
+}
+
+// borrow returns a handle whose changes end undoes, or nil if there is no annex or it was never filled.
+func borrow(ctx context.Context, side *dialect.DB) (annex *gorm.DB, end func(), err error) {
+	if side == nil {
+		return nil, func() {}, nil
+	}
+	tx, err := side.BeginWrite(ctx, migrations.Lock)
+	if err != nil {
+		return nil, nil, err
+	}
+	end = func() { _ = tx.Rollback() }
+	_, filled, err := annexRevision(ctx, tx.Conn())
+	if err == nil && filled {
+		annex, err = migrations.Session(ctx, tx)
+	}
+	if err != nil {
+		end()
+	}
+	return annex, end, err
+}
+
+// bringUpToDate fills an annex if need be, and gives it the catalog's stores. What belonged to one that has been
+// dropped goes, since another may have its name by now.
+func bringUpToDate(annex, home *gorm.DB, filled bool) error {
+	if !filled {
+		if err := errors.Join(copyAccounts(annex, home), setNumber(annex, accessRevision, 0)); err != nil {
+			return err
+		}
+	}
+	var before, now []migrations.Store
+	if err := errors.Join(byName(annex).Find(&before).Error, byName(home).Find(&now).Error); err != nil {
+		return err
+	}
+	same := func(a, b migrations.Store) bool { return a.Name == b.Name && a.CreatedAt.Equal(b.CreatedAt) }
+	if slices.EqualFunc(before, now, same) {
+		return nil
+	}
+	for _, old := range before {
+		if !slices.ContainsFunc(now, func(store migrations.Store) bool { return same(store, old) }) {
+			if err := removeBelongings(annex, old.Name); err != nil {
+				return err
+			}
+		}
+	}
+	return copyRows[migrations.Store](annex, home)
+}
+
+// takeBack gives the catalog, which is at a revision, the rows of its annex.
+func takeBack(ctx context.Context, side *dialect.DB, home *gorm.DB, revision int64) error {
+	annex, end, err := borrow(ctx, side)
+	if err != nil {
+		return err
+	}
+	defer end()
+	if annex == nil {
+		return nil
+	}
+	changes, _, err := annexRevision(ctx, annex.Statement.ConnPool)
+	if err == nil {
+		err = bringUpToDate(annex, home, true)
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(copyAccounts(home, annex), setNumber(home, accessRevision, revision+changes))
+}
+
+// copyAccounts copies the tables that ChangeAccounts may change.
+func copyAccounts(to, from *gorm.DB) error {
+	for _, copyTable := range []func(to, from *gorm.DB) error{
+		copyRows[migrations.User], copyRows[migrations.Grant], copyRows[migrations.Token],
+		copyRows[migrations.PublicStore], copyRows[migrations.SavedQuery], copyRows[migrations.Job],
+	} {
+		if err := copyTable(to, from); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func copyRows[Row any](to, from *gorm.DB) error {
+	var rows []Row
+	if err := from.Find(&rows).Error; err != nil {
+		return err
+	}
+	if err := to.Where("1 = 1").Delete(new(Row)).Error; err != nil || len(rows) == 0 {
+		return err
+	}
+	// A batch must keep within SQLite's limit on parameters.
+	const batch = 1000
+	return to.CreateInBatches(rows, batch).Error
+}
