@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/duckdriver"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/internal/redact"
 	"github.com/relrdf/relrdf/migrations"
 )
@@ -34,29 +36,25 @@ func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 	} else if !errors.Is(err, ErrNotFound) {
 		return err
 	}
-	if prefix, path, isFile := fileOf(url); isFile {
-		// The catalog is used from other working directories too.
-		absolute, err := filepath.Abs(path)
-		if err != nil {
-			return err
-		}
-		url = prefix + absolute
+	url, err := absoluteURL(url)
+	if err == nil {
+		err = tryConnection(ctx, url, openBackend)
 	}
-	if err := tryConnection(ctx, url); err != nil {
+	if err != nil {
 		return fmt.Errorf("backend %q: %w", name, err)
 	}
 	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.AddBackend(name, url) })
 }
 
-// PingBackend connects to a database as CreateBackend would, but creates no
+// PingBackend connects to a database as CreateBackend would, but creates or changes no
 // file: a missing one passes if its folder exists.
 func PingBackend(ctx context.Context, url string) error {
 	if checkFileExists(url) == nil {
-		return tryConnection(ctx, url)
+		return tryConnection(ctx, url, openToLook)
 	}
 	prefix, path, _ := fileOf(url)
 	if prefix != "" && !duckdriver.Built {
-		return tryConnection(ctx, url) // which says so
+		return tryConnection(ctx, url, openToLook) // which says so
 	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fault.Invalidf("the folder %s does not exist", redact.Passwords(filepath.Dir(path)))
@@ -74,7 +72,7 @@ func (db *DB) PingBackend(ctx context.Context, name string) error {
 		// Not ErrNotFound, which would speak of the backend.
 		return fault.Invalidf("backend %q: the file %s does not exist", name, entry.URL)
 	}
-	if err := tryConnection(ctx, entry.URL); err != nil {
+	if err := tryConnection(ctx, entry.URL, openToLook); err != nil {
 		return fmt.Errorf("backend %q: %w", name, err)
 	}
 	return nil
@@ -82,13 +80,13 @@ func (db *DB) PingBackend(ctx context.Context, name string) error {
 
 // tryConnection blames a failure on the URL. The drivers' own timeouts end an
 // attempt that ctx gives up on.
-func tryConnection(ctx context.Context, url string) error {
+func tryConnection(ctx context.Context, url string, open func(string) (*dialect.DB, error)) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	result := make(chan error, 1)
 	go func() {
-		connection, err := openBackend(url)
+		connection, err := open(url)
 		if err == nil {
 			err = connection.Close()
 		}
@@ -104,6 +102,14 @@ func tryConnection(ctx context.Context, url string) error {
 
 func openBackend(url string) (*dialect.DB, error) { return openResolved(url, dialect.OpenBackend) }
 
+// openToLook is openBackend for a caller that only reads. It leaves a SQLite file as it is.
+func openToLook(url string) (*dialect.DB, error) {
+	if isFilePath(url) {
+		return openResolved(url, dialect.OpenSource)
+	}
+	return openBackend(url)
+}
+
 // openResolved looks up a URL's passwords, and keeps them out of the error.
 func openResolved(url string, open func(string) (*dialect.DB, error)) (*dialect.DB, error) {
 	resolved, err := resolvePasswords(url)
@@ -113,7 +119,11 @@ func openResolved(url string, open func(string) (*dialect.DB, error)) (*dialect.
 	connection, err := open(resolved)
 	if err != nil {
 		// A driver's error holds its configuration, password and all, so only the text goes on.
-		return nil, errors.New(redact.Passwords(err.Error()))
+		redacted := errors.New(redact.Passwords(err.Error()))
+		if errors.Is(err, fault.ErrUnavailable) {
+			redacted = fault.Mark(redacted, fault.ErrUnavailable)
+		}
+		return nil, redacted
 	}
 	return connection, nil
 }
@@ -149,6 +159,9 @@ func (db *DB) DropBackend(ctx context.Context, name string) error {
 	if _, err := db.catalog.Backend(ctx, name); err != nil {
 		return err
 	}
+	if err := db.tidyCopiesOn(precondition.Without(ctx), name); err != nil {
+		return err
+	}
 	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.RemoveBackend(name) })
 }
 
@@ -175,8 +188,18 @@ func (db *DB) connect(ctx context.Context, backend string) (*dialect.DB, error) 
 	if err != nil {
 		return nil, fmt.Errorf("backend %q: %w", backend, err)
 	}
+	entries, err := db.catalog.Backends(ctx)
+	if err != nil {
+		return nil, errors.Join(err, connection.Close())
+	}
 	db.mu.Lock()
 	defer db.mu.Unlock()
+	for url, pool := range db.backends {
+		if !slices.ContainsFunc(entries, func(other migrations.Backend) bool { return other.URL == url }) {
+			delete(db.backends, url)
+			_ = pool.Close() // its transactions go on
+		}
+	}
 	if db.backends == nil {
 		return nil, errors.Join(errClosed, connection.Close())
 	}

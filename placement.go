@@ -3,6 +3,8 @@ package relrdf
 import (
 	"context"
 	"errors"
+	"sync/atomic"
+	"time"
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
@@ -20,14 +22,40 @@ type placement struct {
 	data       *datamap.Store
 	// instance, if set, is what was there when the catalog gave the entry.
 	instance string
+	// A store on a backend must also follow a change of that backend's URL. The catalog had this revision before it
+	// gave the connection, and last at the time confirmed, in nanoseconds since 1970.
+	revision  int64
+	confirmed atomic.Int64
 }
 
 func (db *DB) placementOf(ctx context.Context, entry migrations.Store) (*placement, error) {
-	connection, err := db.connect(ctx, entry.Backend)
-	if err != nil {
+	place := &placement{entry: entry}
+	var err error
+	if entry.Backend != "" {
+		place.confirmed.Store(time.Now().UnixNano())
+		if place.revision, err = db.catalog.AccessRevision(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if place.connection, err = db.connect(ctx, entry.Backend); err != nil {
 		return nil, err
 	}
-	return &placement{entry: entry, connection: connection, data: datamap.At(connection, entry.Name)}, nil
+	place.data = datamap.At(place.connection, entry.Name)
+	return place, nil
+}
+
+// outdated reports whether the backend may have another URL. It trusts an answer that is younger than life.
+func (p *placement) outdated(ctx context.Context, db *DB, life time.Duration) bool {
+	now := time.Now().UnixNano()
+	if age := time.Duration(now - p.confirmed.Load()); p.entry.Backend == "" || age >= 0 && age < life {
+		return false
+	}
+	// If it fails, following tells why.
+	if revision, err := db.catalog.AccessRevision(ctx); err != nil || revision != p.revision {
+		return true
+	}
+	p.confirmed.Store(now)
+	return false
 }
 
 // explains reports whether what was found needs no look at the catalog.
@@ -67,7 +95,7 @@ func (s *Store) openSnapshot(ctx context.Context) (*datamap.Snapshot, error) {
 			}
 			continue
 		}
-		if place.explains(state.Schema()) {
+		if place.explains(state.Schema()) && !place.outdated(ctx, s.db, revisionLife) {
 			return state, nil
 		}
 		moved, err := s.follow(ctx, place, state.Schema().Instance)
@@ -112,7 +140,7 @@ func (s *Store) lock(ctx context.Context) (lockedStore, error) {
 			continue
 		}
 		locked := lockedStore{writer, place}
-		if place.explains(writer.Base()) {
+		if place.explains(writer.Base()) && !place.outdated(ctx, s.db, 0) {
 			return locked, nil
 		}
 		moved, err := s.followLocked(ctx, locked)

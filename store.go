@@ -10,6 +10,7 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/schema"
@@ -261,7 +262,7 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 		return db.catalog.Change(ctx, forget)
 	}
 	if place, err := db.placementOf(ctx, entry); err == nil {
-		_ = newStore(db, place).tidy(ctx, nil) // a copy that is out of reach must not keep the store
+		_ = newStore(db, place).tidy(precondition.Without(ctx), nil) // a copy that is out of reach must not keep the store
 	}
 	if err = db.dropAt(ctx, entry, forget); errors.Is(err, errMoved) {
 		return db.DropStore(ctx, name)
@@ -275,10 +276,12 @@ var errMoved = errors.New("the store has moved")
 func (db *DB) dropAt(ctx context.Context, entry migrations.Store, forget func(*catalog.Editor) error) error {
 	unmoved := func() error {
 		now, err := db.catalog.Store(ctx, entry.Name)
-		if err == nil && now.Backend != entry.Backend {
+		if err != nil {
+			return err
+		} else if now.Backend != entry.Backend {
 			return errMoved
 		}
-		return err
+		return precondition.Check(ctx)
 	}
 	if entry.Backend == "" {
 		return dropTables(ctx, db.home, entry.Name, unmoved, forget)
@@ -286,6 +289,7 @@ func (db *DB) dropAt(ctx context.Context, entry migrations.Store, forget func(*c
 	connection, err := db.connect(ctx, entry.Backend)
 	if err == nil {
 		err = dropTables(ctx, connection, entry.Name, unmoved, nil)
+		ctx = precondition.Without(ctx) // the tables are gone by now
 	}
 	// A backend whose file was deleted has no tables left to drop.
 	if err != nil && !errors.Is(err, ErrNotFound) {

@@ -25,25 +25,33 @@ type connectionTest struct {
 }
 
 func backendRoutes() []route {
-	return []route{
-		{method: "GET", path: "/api/v1/backends", need: administrator, handle: (*call).listBackends,
+	backend := reader((*call).readBackend)
+	return append(viewSourceRoutes(), []route{
+		{method: "GET", path: "/api/v1/backends", need: administrator, handle: reader((*call).readBackends).show, versioned: true,
 			id: "listBackends", summary: "List the backends, with their passwords masked", gives: []relrdf.BackendInfo{}},
 		{method: "POST", path: "/api/v1/backends", need: administrator, handle: (*call).createBackend,
 			id: "createBackend", summary: "Connect to a database, and give it a name", takes: newBackend{}, gives: relrdf.BackendInfo{}, status: http.StatusCreated},
 		{method: "POST", path: "/api/v1/backends/test", need: administrator, handle: (*call).testAddress,
 			id: "testAddress", summary: "Try to connect to a database", takes: backendAddress{}, gives: connectionTest{}},
-		{method: "GET", path: backendPath, need: administrator, handle: (*call).showBackend,
+		{method: "GET", path: backendPath, need: administrator, handle: backend.show, versioned: true,
 			id: "getBackend", summary: "Describe a backend", gives: relrdf.BackendInfo{}},
-		{method: "DELETE", path: backendPath, need: administrator, handle: (*call).dropBackend,
+		{method: "PATCH", path: backendPath, need: administrator, handle: backend.guard((*call).changeBackend), versioned: true,
+			id: "changeBackend", summary: "Change a backend's URL to one of a database that holds its stores",
+			takes: backendAddress{}, gives: relrdf.BackendInfo{}},
+		{method: "DELETE", path: backendPath, need: administrator, handle: backend.guard((*call).dropBackend), versioned: true,
 			id: "dropBackend", summary: "Forget a backend that holds no store"},
 		{method: "POST", path: backendPath + "/test", need: administrator, handle: (*call).testBackend,
 			id: "testBackend", summary: "Try to connect to a backend", gives: connectionTest{}},
-	}
+	}...)
 }
 
-func (c *call) listBackends() error {
+func (c *call) readBackends() (resource, error) {
+	revision, err := c.server.accounts.Catalog().AddressRevision(c.ctx)
+	if err != nil {
+		return resource{}, err
+	}
 	backends, err := c.server.db.Backends(c.ctx)
-	return c.reply(list(backends), err)
+	return resourceOf(list(backends), revision), err
 }
 
 func (c *call) createBackend() error {
@@ -61,7 +69,23 @@ func (c *call) createBackend() error {
 	return c.created("/api/v1/backends/"+backend.Name, backend)
 }
 
-func (c *call) showBackend() error { return c.reply(c.server.db.Backend(c.ctx, c.r.PathValue("name"))) }
+// readBackend has a version that changes with any backend, since a URL without its password does not tell.
+func (c *call) readBackend() (resource, error) {
+	backends, err := c.readBackends()
+	if err != nil {
+		return resource{}, err
+	}
+	backend, err := c.server.db.Backend(c.ctx, c.r.PathValue("name"))
+	return resource{value: backend, version: backends.version}, err
+}
+
+func (c *call) changeBackend() error {
+	var request backendAddress
+	if err := c.decode(smallBody, &request); err != nil {
+		return err
+	}
+	return reader((*call).readBackend).answer(c, c.server.db.SetBackendURL(c.ctx, c.r.PathValue("name"), request.URL))
+}
 
 func (c *call) dropBackend() error {
 	return c.done(c.server.db.DropBackend(c.ctx, c.r.PathValue("name")))

@@ -80,6 +80,9 @@ func (d *describer) operation(r route) object {
 	if r.orEmpty != 0 {
 		operation["responses"].(object)[strconv.Itoa(r.orEmpty)] = object{"description": http.StatusText(r.orEmpty)}
 	}
+	if r.versioned {
+		describeVersions(r, operation, success)
+	}
 	if r.takes != nil {
 		operation["requestBody"] = object{"content": d.content(r.takes)}
 	}
@@ -87,6 +90,23 @@ func (d *describer) operation(r route) object {
 		operation["security"] = []object{}
 	}
 	return operation
+}
+
+// describeVersions adds the headers and the statuses of conditional requests.
+func describeVersions(r route, operation, success object) {
+	text, responses := object{"type": "string"}, operation["responses"].(object)
+	operation["parameters"] = append(operation["parameters"].([]object),
+		object{"name": "If-Match", "in": "header", "schema": text,
+			"description": "Go ahead only if the resource has one of these ETags, or for * if it exists"},
+		object{"name": "If-None-Match", "in": "header", "schema": text,
+			"description": "Go ahead only if the resource has none of these ETags, or for * if it does not exist"})
+	responses["412"] = object{"description": "A precondition does not hold", "content": responses["default"].(object)["content"]}
+	if r.method == http.MethodGet {
+		responses["304"] = object{"description": http.StatusText(http.StatusNotModified)}
+	}
+	if r.gives != nil {
+		success["headers"] = object{"ETag": object{"description": "The resource's version", "schema": text}}
+	}
 }
 
 func describeParameters(r route) []object {

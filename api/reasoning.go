@@ -5,6 +5,8 @@ import (
 	"context"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/precondition"
 )
 
 type reasoningChange struct {
@@ -19,22 +21,64 @@ type virtualGraphRequest struct {
 func reasoningRoutes() []route {
 	const reasoning, ontology, virtual = storePath + "/reasoning", storePath + "/ontologies/{ontology}", storePath + "/virtual-graphs"
 	graph := []parameter{{name: "graph", description: "The virtual graph's IRI"}}
+	all, attached, defined := reader((*call).readReasoning), reader((*call).readOntology), reader((*call).readVirtualGraph)
 	return []route{
-		{method: "GET", path: reasoning, need: wholeStoreReader, handle: (*call).showReasoning,
+		{method: "GET", path: reasoning, need: wholeStoreReader, handle: all.show, versioned: true,
 			id: "getReasoning", summary: "Give a store's default entailment, attached ontologies and virtual graphs", gives: relrdf.Definitions{}},
-		{method: "PATCH", path: reasoning, need: storeAdmin, handle: (*call).changeReasoning,
+		{method: "PATCH", path: reasoning, need: storeAdmin, handle: all.guard((*call).changeReasoning), versioned: true,
 			id: "changeReasoning", summary: "Set a store's default entailment", takes: reasoningChange{}, gives: relrdf.Definitions{}},
-		{method: "PUT", path: ontology, need: storeAdmin, handle: (*call).attachOntology,
+		{method: "GET", path: ontology, need: wholeStoreReader, handle: attached.show, versioned: true,
+			id: "getOntology", summary: "Describe an attached ontology", gives: relrdf.AttachedOntology{}},
+		{method: "PUT", path: ontology, need: storeAdmin, handle: attached.guard((*call).attachOntology), versioned: true,
 			id: "attachOntology", summary: "Attach an ontology, in place of one of that name", takes: uploadTypes, gives: relrdf.AttachedOntology{}},
-		{method: "DELETE", path: ontology, need: storeAdmin, handle: (*call).detachOntology, id: "detachOntology", summary: "Detach an ontology"},
-		{method: "PUT", path: virtual, need: storeAdmin, handle: (*call).putVirtualGraph,
+		{method: "DELETE", path: ontology, need: storeAdmin, handle: attached.guard((*call).detachOntology), versioned: true,
+			id: "detachOntology", summary: "Detach an ontology"},
+		{method: "GET", path: virtual, need: wholeStoreReader, handle: defined.show, versioned: true,
+			id: "getVirtualGraph", summary: "Give a virtual graph's query", parameters: graph, gives: relrdf.VirtualGraph{}},
+		{method: "PUT", path: virtual, need: storeAdmin, handle: defined.guard((*call).putVirtualGraph), versioned: true,
 			id: "putVirtualGraph", summary: "Create or replace a virtual graph", parameters: graph, takes: virtualGraphRequest{}},
-		{method: "DELETE", path: virtual, need: storeAdmin, handle: (*call).dropVirtualGraph,
+		{method: "DELETE", path: virtual, need: storeAdmin, handle: defined.guard((*call).dropVirtualGraph), versioned: true,
 			id: "dropVirtualGraph", summary: "Drop a virtual graph", parameters: graph},
 	}
 }
 
-func (c *call) showReasoning() error { return c.reply(c.store.Definitions(c.ctx)) }
+// definitions reads the digests first, so that a change in between gives a version that matches nothing.
+func (c *call) definitions() (d relrdf.Definitions, digests map[string]string, err error) {
+	if digests, err = c.store.OntologyDigests(c.ctx); err == nil {
+		d, err = c.store.Definitions(c.ctx)
+	}
+	return d, digests, err
+}
+
+func (c *call) readReasoning() (resource, error) {
+	d, digests, err := c.definitions()
+	return resourceOf(d, digests), err
+}
+
+func (c *call) readOntology() (resource, error) {
+	d, digests, err := c.definitions()
+	if err != nil {
+		return resource{}, err
+	}
+	name := c.r.PathValue("ontology")
+	missing := catalog.NotFound("ontology", name)
+	ontology, err := first(d.Ontologies, func(o relrdf.AttachedOntology) bool { return o.Name == name }, missing)
+	return resourceOf(ontology, digests[name]).in(resourceOf(d, digests)), err
+}
+
+func (c *call) readVirtualGraph() (resource, error) {
+	iri, err := c.virtualGraphIRI()
+	if err != nil {
+		return resource{}, err
+	}
+	d, digests, err := c.definitions()
+	if err != nil {
+		return resource{}, err
+	}
+	missing := catalog.NotFound("virtual graph", iri)
+	graph, err := first(d.VirtualGraphs, func(g relrdf.VirtualGraph) bool { return g.IRI == iri }, missing)
+	return resourceOf(graph).in(resourceOf(d, digests)), err
+}
 
 // defaultEntailment serves readers of some graphs too, whose queries it governs.
 func (c *call) defaultEntailment(ctx context.Context) (string, error) {
@@ -56,12 +100,11 @@ func (c *call) changeReasoning() error {
 	if err := c.decode(smallBody, &change); err != nil {
 		return err
 	}
-	if change.Entailment != "" {
-		if err := c.redefine(func(ctx context.Context) error { return c.store.SetEntailment(ctx, change.Entailment) }); err != nil {
-			return err
-		}
+	all := reader((*call).readReasoning)
+	if change.Entailment == "" {
+		return all.answer(c, precondition.Check(c.ctx))
 	}
-	return c.showReasoning()
+	return all.answer(c, c.redefine(func(ctx context.Context) error { return c.store.SetEntailment(ctx, change.Entailment) }))
 }
 
 func (c *call) attachOntology() error {
@@ -69,9 +112,10 @@ func (c *call) attachOntology() error {
 		for i := range inputs {
 			inputs[i].Base = c.storeURL("/data")
 		}
-		return c.redefine(func(ctx context.Context) error {
-			return c.reply(c.store.AttachOntology(ctx, c.r.PathValue("ontology"), inputs...))
-		})
+		return reader((*call).readOntology).answer(c, c.redefine(func(ctx context.Context) error {
+			_, err := c.store.AttachOntology(ctx, c.r.PathValue("ontology"), inputs...)
+			return err
+		}))
 	})
 }
 

@@ -247,6 +247,12 @@ func routeCases() []routeCase {
 			return testRequest{path: r.rest("/grants/other")}
 		}},
 		{"PATCH /api/v1/stores/{name}/reasoning", mayManage, at("/api/v1/stores/STORE/reasoning", jsonObject{"entailment": "none"})},
+		{"GET /api/v1/stores/{name}/grants/{user}", mayManage, func(r trial) testRequest {
+			r.grant(r.store, "other", "read")
+			return testRequest{path: r.rest("/grants/other")}
+		}},
+		{"GET /api/v1/stores/{name}/ontologies/{ontology}", mayReadAll, func(r trial) testRequest { return r.undo(r.ontology()) }},
+		{"GET /api/v1/stores/{name}/virtual-graphs", mayReadAll, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
 		{"PUT /api/v1/stores/{name}/ontologies/{ontology}", mayManage, trial.ontology},
 		{"DELETE /api/v1/stores/{name}/ontologies/{ontology}", mayManage, func(r trial) testRequest { return r.undo(r.ontology()) }},
 		{"PUT /api/v1/stores/{name}/virtual-graphs", mayManage, trial.virtualGraph},
@@ -294,6 +300,15 @@ func routeCases() []routeCase {
 		{"GET /api/v1/backends", mayAdminister, at("/api/v1/backends", nil)},
 		{"POST /api/v1/backends", mayAdminister, trial.backend},
 		{"GET /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
+		{"PATCH /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest {
+			return testRequest{path: r.newBackend(), body: jsonObject{"url": testenv.SQLite(r.t)}}
+		}},
+		{"GET /api/v1/stores/{name}/view/source", mayAdminister, func(r trial) testRequest {
+			return testRequest{path: r.newView() + "/view/source"}
+		}},
+		{"PATCH /api/v1/stores/{name}/view/source", mayAdminister, func(r trial) testRequest {
+			return testRequest{path: r.newView() + "/view/source", body: jsonObject{"url": shopDatabase(r.t)}}
+		}},
 		{"DELETE /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
 		{"POST /api/v1/backends/{name}/test", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend() + "/test"} }},
 		{"POST /api/v1/backends/test", mayAdminister, func(r trial) testRequest {

@@ -29,7 +29,7 @@ type validation struct {
 }
 
 func schemaRoutes() []route {
-	sql := mediaTypes{"text/plain"}
+	sql, schema := mediaTypes{"text/plain"}, reader((*call).readSchema)
 	ddlParameters := []parameter{
 		{name: "dialect", description: "sqlite (the default), postgres, mysql, mariadb, sqlserver, citus or duckdb"},
 		{name: "store", description: "The name of the store whose tables are shown"},
@@ -49,8 +49,10 @@ func schemaRoutes() []route {
 				{name: "name", description: "The schema's name"},
 				{name: "exclude", description: "A class or property whose triples are not to be stored. A multipart body may list more, one a line, in a part named exclude", repeats: true},
 			}},
-		{method: "GET", path: schemaPath, need: administrator, handle: (*call).showSchema, id: "getSchema", summary: "Give a schema", gives: schemaEntry{}},
-		{method: "DELETE", path: schemaPath, need: administrator, handle: (*call).dropSchema, id: "dropSchema", summary: "Remove a schema that no store uses"},
+		{method: "GET", path: schemaPath, need: administrator, handle: schema.show, versioned: true,
+			id: "getSchema", summary: "Give a schema", gives: schemaEntry{}},
+		{method: "DELETE", path: schemaPath, need: administrator, handle: schema.guard((*call).dropSchema), versioned: true,
+			id: "dropSchema", summary: "Remove a schema that no store uses"},
 		{method: "GET", path: schemaPath + "/ddl", need: administrator, handle: (*call).showDDL,
 			id: "getDDL", summary: "Give the SQL that creates a store of a schema", parameters: ddlParameters, gives: sql},
 	}
@@ -84,7 +86,9 @@ func (c *call) createSchema() error {
 	if err != nil {
 		return err
 	}
-	return c.created("/api/v1/schemas/"+schema.Name(), schemaEntry{Name: schema.Name(), Definition: schema.String()})
+	made := schemaResource(schema)
+	c.setETag(made.version)
+	return c.created("/api/v1/schemas/"+schema.Name(), made.value)
 }
 
 func (c *call) validateSchema() error {
@@ -132,13 +136,17 @@ func (c *call) schemaFromOntology() error {
 	})
 }
 
-func (c *call) showSchema() error {
-	name := c.r.PathValue("name")
-	schema, err := c.server.db.Schema(c.ctx, name)
+func (c *call) readSchema() (resource, error) {
+	schema, err := c.server.db.Schema(c.ctx, c.r.PathValue("name"))
 	if err != nil {
-		return err
+		return resource{}, err
 	}
-	return c.reply(schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name), Definition: schema.String()}, nil)
+	return schemaResource(schema), nil
+}
+
+func schemaResource(schema *relrdf.Schema) resource {
+	name := schema.Name()
+	return resourceOf(schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name), Definition: schema.String()})
 }
 
 func (c *call) dropSchema() error {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/precondition"
 )
 
 const storePath = "/api/v1/stores/{name}"
@@ -39,15 +41,18 @@ type checkReport struct {
 }
 
 func storeRoutes() []route {
+	store := reader((*call).readStore)
 	return []route{
 		{method: "GET", path: "/api/v1/stores", need: signedIn, handle: (*call).listStores,
 			id: "listStores", summary: "List the stores that the caller may read", gives: []storeEntry{}},
 		{method: "POST", path: "/api/v1/stores", need: administrator, handle: (*call).createStore,
 			id: "createStore", summary: "Create an empty store", takes: newStore{}, gives: storeEntry{}, status: http.StatusCreated},
-		{method: "GET", path: storePath, need: storeReader, handle: (*call).showStore, id: "getStore", summary: "Describe a store", gives: storeEntry{}},
-		{method: "PATCH", path: storePath, need: storeAdmin, handle: (*call).changeStore,
+		{method: "GET", path: storePath, need: storeReader, handle: store.show, versioned: true,
+			id: "getStore", summary: "Describe a store", gives: storeEntry{}},
+		{method: "PATCH", path: storePath, need: storeAdmin, handle: store.guard((*call).changeStore), versioned: true,
 			id: "changeStore", summary: "Change a store's settings", takes: storeChange{}, gives: storeEntry{}},
-		{method: "DELETE", path: storePath, need: storeAdmin, handle: (*call).dropStore, id: "dropStore", summary: "Delete a store with all its data"},
+		{method: "DELETE", path: storePath, need: storeAdmin, handle: store.guard((*call).dropStore), versioned: true,
+			id: "dropStore", summary: "Delete a store with all its data"},
 		{method: "GET", path: storePath + "/physical-schema", need: wholeStoreReader, handle: (*call).showPhysicalSchema,
 			id: "getPhysicalSchema", summary: "List a store's tables and columns", gives: relrdf.StoreDescription{}},
 		{method: "GET", path: storePath + "/statistics", need: storeReader, handle: (*call).showStatistics, id: "getStatistics",
@@ -128,19 +133,28 @@ func (c *call) refresh(err error) error {
 	return err
 }
 
-func (c *call) showStore() error { return c.reply(c.entryOf(c.store.Info()), nil) }
+// readStore has a version for the settings, which are the same for all callers. Their triples are no part of it.
+func (c *call) readStore() (resource, error) {
+	stores, err := c.server.db.Stores(c.ctx)
+	if err != nil {
+		return resource{}, err
+	}
+	name := c.store.Name()
+	info, err := first(stores, func(s relrdf.StoreInfo) bool { return s.Name == name }, catalog.NotFound("store", name))
+	entry := c.entryOf(info)
+	return resource{value: entry, version: versionOf(info, entry.Public) + variantMark + versionOf(entry)}, err
+}
 
 func (c *call) changeStore() error {
 	var change storeChange
 	if err := c.decode(smallBody, &change); err != nil {
 		return err
 	}
-	if change.Public != nil {
-		if err := c.setPublic(*change.Public); err != nil {
-			return err
-		}
+	store := reader((*call).readStore)
+	if change.Public == nil {
+		return store.answer(c, precondition.Check(c.ctx))
 	}
-	return c.showStore()
+	return store.answer(c, c.setPublic(*change.Public))
 }
 
 func (c *call) dropStore() error { return c.done(c.server.db.DropStore(c.ctx, c.r.PathValue("name"))) }

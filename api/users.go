@@ -3,14 +3,19 @@ package api
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
 
+	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
 )
 
-const userPath = "/api/v1/users/{name}"
+const (
+	userPath  = "/api/v1/users/{name}"
+	grantPath = storePath + "/grants/{user}"
+)
 
 type newUser struct {
 	Name     string `json:"name"`
@@ -41,20 +46,26 @@ type issuedToken struct {
 }
 
 func userRoutes() []route {
+	user, grant := reader((*call).readUser), reader((*call).readGrant)
 	return []route{
-		{method: "GET", path: "/api/v1/users", need: administrator, handle: (*call).listUsers, id: "listUsers", summary: "List the users", gives: []access.User{}},
+		{method: "GET", path: "/api/v1/users", need: administrator, handle: reader((*call).readUsers).show, versioned: true,
+			id: "listUsers", summary: "List the users", gives: []access.User{}},
 		{method: "POST", path: "/api/v1/users", need: administrator, handle: (*call).createUser,
 			id: "createUser", summary: "Create a user", takes: newUser{}, gives: access.User{}, status: http.StatusCreated},
-		{method: "GET", path: userPath, need: signedIn, handle: (*call).showUser,
+		{method: "GET", path: userPath, need: signedIn, handle: user.show, versioned: true,
 			id: "getUser", summary: "Describe the caller, or for an administrator any user", gives: access.User{}},
-		{method: "PATCH", path: userPath, need: signedIn, handle: (*call).changeUser,
-			id: "changeUser", summary: "Change the caller, or for an administrator any user", takes: userChange{}, gives: access.User{}},
-		{method: "DELETE", path: userPath, need: administrator, handle: (*call).dropUser, id: "dropUser", summary: "Delete a user, with grants and tokens"},
-		{method: "GET", path: storePath + "/grants", need: storeAdmin, handle: (*call).listGrants,
+		{method: "PATCH", path: userPath, need: signedIn, handle: user.guard((*call).changeUser), versioned: true,
+			id: "changeUser", summary: "Change the caller, or for an administrator any user, all or nothing", takes: userChange{}, gives: access.User{}},
+		{method: "DELETE", path: userPath, need: administrator, handle: user.guard((*call).dropUser), versioned: true,
+			id: "dropUser", summary: "Delete a user, with grants and tokens"},
+		{method: "GET", path: storePath + "/grants", need: storeAdmin, handle: reader((*call).readGrants).show, versioned: true,
 			id: "listGrants", summary: "List the roles on a store", gives: []access.Grant{}},
-		{method: "PUT", path: storePath + "/grants/{user}", need: storeAdmin, handle: (*call).grant,
+		{method: "GET", path: grantPath, need: storeAdmin, handle: grant.show, versioned: true,
+			id: "getGrant", summary: "Give a user's role on a store", gives: access.Grant{}},
+		{method: "PUT", path: grantPath, need: storeAdmin, handle: grant.guard((*call).grant), versioned: true,
 			id: "grant", summary: "Set a user's role on a store", takes: newGrant{}, gives: access.Grant{}},
-		{method: "DELETE", path: storePath + "/grants/{user}", need: storeAdmin, handle: (*call).revoke, id: "revoke", summary: "Take that role away"},
+		{method: "DELETE", path: grantPath, need: storeAdmin, handle: grant.guard((*call).revoke), versioned: true,
+			id: "revoke", summary: "Take that role away"},
 		{method: "GET", path: "/api/v1/tokens", need: signedIn, handle: (*call).listTokens,
 			id: "listTokens", summary: "List the caller's tokens, or for an administrator all", gives: []access.Token{}},
 		{method: "POST", path: "/api/v1/tokens", need: signedIn, handle: (*call).createToken,
@@ -63,7 +74,14 @@ func userRoutes() []route {
 	}
 }
 
-func (c *call) listUsers() error { return c.reply(list(c.state.Users()), nil) }
+func (c *call) readUsers() (resource, error) {
+	users := list(c.state.Users())
+	stamps := make([]string, len(users))
+	for i, user := range users {
+		stamps[i] = c.state.PasswordStamp(user.Name)
+	}
+	return resourceOf(users, stamps), nil
+}
 
 func (c *call) createUser() error {
 	var request newUser
@@ -73,8 +91,9 @@ func (c *call) createUser() error {
 	if err := c.refresh(c.server.accounts.CreateUser(c.ctx, request.Name, request.Password, request.Admin)); err != nil {
 		return err
 	}
-	user, _ := c.state.User(request.Name)
-	return c.created("/api/v1/users/"+request.Name, user)
+	user, _ := c.userNamed(request.Name)
+	c.setETag(user.version)
+	return c.created("/api/v1/users/"+request.Name, user.value)
 }
 
 // actFor lets the caller act for itself, and an administrator for anyone.
@@ -85,16 +104,22 @@ func (c *call) actFor(user string) error {
 	return c.require(administrator)
 }
 
-func (c *call) showUser() error {
+func (c *call) readUser() (resource, error) {
 	name := c.r.PathValue("name")
 	if err := c.actFor(name); err != nil {
-		return err
+		return resource{}, err
 	}
+	users, _ := c.readUsers()
+	user, err := c.userNamed(name)
+	return user.in(users), err
+}
+
+func (c *call) userNamed(name string) (resource, error) {
 	user, exists := c.state.User(name)
 	if !exists {
-		return problemf(http.StatusNotFound, "user %.63q does not exist", name)
+		return resource{}, fmt.Errorf("user %.63q %w", name, relrdf.ErrNotFound)
 	}
-	return c.reply(user, nil)
+	return resourceOf(user, c.state.PasswordStamp(name)), nil
 }
 
 func (c *call) changeUser() error {
@@ -107,42 +132,34 @@ func (c *call) changeUser() error {
 	if err == nil && change.Admin != nil {
 		err = c.require(administrator)
 	}
-	if err == nil && change.Password != nil {
-		err = c.changePassword(name, *change.Password, change.CurrentPassword)
-	}
-	if err == nil && change.Admin != nil {
-		err = c.refresh(c.server.accounts.SetAdmin(c.ctx, name, *change.Admin))
-	}
-	if err != nil {
-		return err
-	}
-	return c.showUser()
-}
-
-func (c *call) changePassword(name, password, current string) error {
-	own := name == c.who.Name
+	ownPassword := change.Password != nil && name == c.who.Name
 	// A stolen token must not be turned into a password.
-	if own && (!c.who.Admin || current != "") {
-		if err := c.usePassword(name, current); errors.Is(err, errWrongCredentials) {
-			return problemf(http.StatusForbidden, "the current password is wrong")
-		} else if err != nil {
-			return err
+	if err == nil && ownPassword && (!c.who.Admin || change.CurrentPassword != "") {
+		if err = c.usePassword(name, change.CurrentPassword); errors.Is(err, errWrongCredentials) {
+			err = problemf(http.StatusForbidden, "the current password is wrong")
 		}
 	}
-	if err := c.refresh(c.server.accounts.SetPassword(c.ctx, name, password)); err != nil {
-		return err
+	if err == nil {
+		err = c.refresh(c.server.accounts.ChangeUser(c.ctx, name, change.Password, change.Admin))
 	}
-	if own && c.r.Header.Get("Authorization") == "" {
-		return c.renewSession() // the change has ended this one too
+	if err == nil && ownPassword && c.r.Header.Get("Authorization") == "" {
+		err = c.renewSession() // the change has ended this one too
 	}
-	return nil
+	return reader((*call).readUser).answer(c, err)
 }
 
 func (c *call) dropUser() error {
 	return c.done(c.server.accounts.DropUser(c.ctx, c.r.PathValue("name")))
 }
 
-func (c *call) listGrants() error { return c.reply(list(c.state.Grants(c.store.Name())), nil) }
+func (c *call) readGrants() (resource, error) { return resourceOf(c.state.Grants(c.store.Name())), nil }
+
+func (c *call) readGrant() (resource, error) {
+	grants, user := c.state.Grants(c.store.Name()), c.r.PathValue("user")
+	missing := fmt.Errorf("a grant to user %.63q on store %q %w", user, c.store.Name(), relrdf.ErrNotFound)
+	grant, err := first(grants, func(g access.Grant) bool { return g.User == user }, missing)
+	return resourceOf(grant).in(resourceOf(grants)), err
+}
 
 func (c *call) grant() error {
 	var request newGrant
@@ -150,7 +167,7 @@ func (c *call) grant() error {
 		return err
 	}
 	grant := access.Grant{User: c.r.PathValue("user"), Store: c.store.Name(), Role: request.Role, Graphs: request.Graphs}
-	return c.reply(grant, c.server.accounts.Grant(c.ctx, grant))
+	return reader((*call).readGrant).answer(c, c.server.accounts.Grant(c.ctx, grant))
 }
 
 func (c *call) revoke() error {

@@ -18,6 +18,10 @@ func (a *app) backendCommand() *cobra.Command {
 		},
 		&cobra.Command{Use: "list", Short: "List the backends", Args: cobra.ExactArgs(0), RunE: a.listBackends},
 		&cobra.Command{Use: "show NAME", Short: "Show a backend and its stores", Args: cobra.ExactArgs(1), RunE: a.showBackend},
+		&cobra.Command{
+			Use: "set NAME URL", Short: "Change a backend's URL or password", Args: cobra.ExactArgs(2), RunE: a.setBackend,
+			Long: "Change a backend's URL or password. No data moves: the database there must hold the backend's stores.",
+		},
 		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that no store or view uses", Args: cobra.ExactArgs(1), RunE: a.dropBackend},
 	)
 }
@@ -30,6 +34,29 @@ func (a *app) createBackend(c *cobra.Command, args []string) error {
 		a.messagef("Created backend %q.", args[0])
 		return nil
 	})
+}
+
+func (a *app) setBackend(c *cobra.Command, args []string) error {
+	return a.withDB(c.Context(), func(db *relrdf.DB) error {
+		return a.told(db.SetBackendURL(c.Context(), args[0], args[1]), "Changed the URL of backend %q.", args[0])
+	})
+}
+
+func (a *app) viewSetCommand() *cobra.Command {
+	var source string
+	command := &cobra.Command{
+		Use: "set [NAME] --source URL", Short: "Change the URL or password of a view's source", Args: a.storeArgument,
+		RunE: func(c *cobra.Command, _ []string) error {
+			if source == "" {
+				return usagef("give the new URL with --source")
+			}
+			return a.withDB(c.Context(), func(db *relrdf.DB) error {
+				return a.told(db.SetViewSource(c.Context(), a.storeName, source), "Changed the source of view %q.", a.storeName)
+			})
+		},
+	}
+	command.Flags().StringVar(&source, "source", "", "the `URL` of a database that has all that the view reads")
+	return command
 }
 
 func (a *app) listBackends(c *cobra.Command, _ []string) error {
