@@ -13,8 +13,8 @@ import (
 
 // ArchiveOptions configures an archive. The zero value archives the whole view.
 type ArchiveOptions struct {
-	// Query, unless empty, selects a part: a SELECT the rows whose IRIs it returns,
-	// and a CONSTRUCT or DESCRIBE some of the view's triples.
+	// Query, unless empty, selects a part. A CONSTRUCT, a DESCRIBE, and a SELECT of subject,
+	// property and value select those triples. Any other SELECT selects the rows whose IRIs it returns.
 	Query string
 	// Name and Base are the query's, as in QueryOptions.
 	Name, Base string
@@ -39,6 +39,9 @@ func (s *Store) Archive(ctx context.Context, dir string, options ArchiveOptions)
 		return ArchiveSummary{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
+	if err := snapshot.settleAll(ctx); err != nil {
+		return ArchiveSummary{}, snapshot.failure(ctx, err)
+	}
 	settings, policy, err := s.settings(QueryOptions{Name: options.Name, Base: options.Base, UnionDefaultGraph: snapshot.View().HasNamedGraphs})
 	if err != nil {
 		return ArchiveSummary{}, err

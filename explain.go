@@ -2,9 +2,11 @@ package relrdf
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/schema/view"
 )
 
 // Explanation says how a query is answered. None of its lists is nil.
@@ -20,6 +22,26 @@ type Explanation struct {
 	Residual []string `json:"residual"`
 	// Run is set by Analyze. Its rows are the query's solutions.
 	Run *RunStats `json:"run,omitempty"`
+
+	// view is nil for a store.
+	view *view.View
+}
+
+// ForReaders returns the explanation without the SQL that names what a view hides. The database's
+// plans for a view are left out too, since they tell of its indexes and of what lies below its SQL views.
+func (e *Explanation) ForReaders() *Explanation {
+	if e.view == nil {
+		return e
+	}
+	told := *e
+	told.Statements = slices.Clone(e.Statements)
+	for i := range told.Statements {
+		s := &told.Statements[i]
+		if s.DatabasePlan = nil; e.view.MayNameHidden(s.SQL) {
+			s.SQL, s.Parameters = view.WithheldSQL, []any{}
+		}
+	}
+	return &told
 }
 
 // Statement is SQL that a query runs, apart from look-ups of its constants.
@@ -52,7 +74,7 @@ func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) 
 		return nil, err
 	}
 	defer result.Close()
-	return newExplanation(result.query.Explain(result.snapshot), false), nil
+	return newExplanation(result.query.Explain(result.snapshot), result.snapshot, false), nil
 }
 
 // Analyze is Explain, but runs the query, drops its answer, and describes the
@@ -66,17 +88,20 @@ func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) 
 		return nil, err
 	}
 	defer result.Close()
-	analysis, solutions, took, err := result.query.Analyze(ctx, result.snapshot, result.policy)
+	analysis, solutions, took, err := result.query.Analyze(result.ctx, result.snapshot, result.policy)
 	if err != nil {
 		return nil, result.cause(err)
 	}
-	explanation := newExplanation(analysis, true)
+	explanation := newExplanation(analysis, result.snapshot, true)
 	explanation.Run = &RunStats{Rows: solutions, Duration: took}
 	return explanation, nil
 }
 
-func newExplanation(e querymap.Explanation, ran bool) *Explanation {
+func newExplanation(e querymap.Explanation, state snapshot, ran bool) *Explanation {
 	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: orEmpty(e.Removals), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
+	if state, ok := state.(*viewSnapshot); ok {
+		explanation.view = state.View()
+	}
 	for _, s := range e.Statements {
 		for _, earlier := range s.Before {
 			explanation.Statements = append(explanation.Statements, Statement{

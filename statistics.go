@@ -58,6 +58,11 @@ func (s *Store) Statistics(ctx context.Context, limit int) (Statistics, error) {
 		return Statistics{}, err
 	}
 	defer func() { _ = snapshot.Close() }()
+	if view, ok := snapshot.(*viewSnapshot); ok {
+		if err := view.settleAll(ctx); err != nil {
+			return Statistics{}, view.failure(ctx, err)
+		}
+	}
 	layout := snapshot.Layout()
 	key := statisticsKey{layout.Instance, layout.Version, min(max(limit, 0), math.MaxInt32-1)}
 	cacheable := snapshot.Grant() == nil && s.view == nil

@@ -2,9 +2,9 @@ package relrdf
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -36,6 +36,7 @@ type viewHandle struct {
 // Only confirmed ever changes.
 type compilation struct {
 	view        *view.View
+	definition  view.Definition
 	source      viewSource
 	definitions schema.Definitions
 	// watch is on view.Tables.
@@ -75,6 +76,8 @@ type viewSnapshot struct {
 	store    *Store
 	tx       *dialect.Tx
 	compiled *compilation
+	// settled is set once all its tables are known to be fit for reading.
+	settled bool
 }
 
 // readView opens a snapshot of a view, for a caller that keeps to its grant.
@@ -88,9 +91,10 @@ func (s *Store) readView(ctx context.Context) (*viewSnapshot, error) {
 		if err != nil {
 			return nil, viewError(ctx, s.Name(), err)
 		}
+		tx.Assume(strconv.FormatInt(c.number, 10))
 		// If it fails, compiling tells why.
 		if unchanged, err := c.watch.Unchanged(ctx, tx); err == nil && unchanged {
-			return &viewSnapshot{s, tx, c}, nil
+			return &viewSnapshot{store: s, tx: tx, compiled: c}, nil
 		}
 		_ = tx.Rollback()
 	}
@@ -117,8 +121,8 @@ func (s *Store) definition(ctx context.Context) (migrations.View, error) {
 }
 
 // recompile opens a snapshot with a new compilation, which later ones will use.
-func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
-	state, err := s.compile(ctx)
+func (s *Store) recompile(ctx context.Context, irregular ...string) (*viewSnapshot, error) {
+	state, err := s.compile(ctx, irregular...)
 	if err == nil {
 		s.view.latest.Store(state.compiled)
 	} else if ctx.Err() == nil {
@@ -128,7 +132,7 @@ func (s *Store) recompile(ctx context.Context) (*viewSnapshot, error) {
 }
 
 // compile opens a snapshot with a compilation of its own.
-func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
+func (s *Store) compile(ctx context.Context, irregular ...string) (*viewSnapshot, error) {
 	c := &compilation{made: time.Now(), viewChanges: s.db.viewChanges.Load(), number: compilations.Add(1)}
 	var err error
 	if c.revision, err = s.db.catalog.AccessRevision(ctx); err != nil {
@@ -141,10 +145,10 @@ func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 	if c.definitions, err = s.decodeDefinitions(row.Definitions); err != nil {
 		return nil, err
 	}
-	definition := definitionOf(row)
-	if err := json.Unmarshal([]byte(row.Uses), &definition.Pinned); err != nil {
-		return nil, viewError(ctx, s.Name(), fmt.Errorf("its entry in the catalog is damaged: %w", err))
+	if c.definition, err = definitionOf(row); err != nil {
+		return nil, viewError(ctx, s.Name(), err)
 	}
+	c.definition.Irregular = irregular
 	if c.source, err = s.db.sourceOf(ctx, row.URL, s.entry.Backend); err != nil {
 		return nil, viewError(ctx, s.Name(), err)
 	}
@@ -152,7 +156,8 @@ func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 	if err != nil {
 		return nil, viewError(ctx, s.Name(), err)
 	}
-	if c.view, err = view.Compile(ctx, tx, definition); err == nil {
+	tx.Assume(strconv.FormatInt(c.number, 10))
+	if c.view, err = compileView(ctx, tx, c.definition); err == nil {
 		c.watch, err = foreign.NewWatch(ctx, tx, c.view.Tables)
 	}
 	if err != nil {
@@ -162,7 +167,7 @@ func (s *Store) compile(ctx context.Context) (*viewSnapshot, error) {
 		}
 		return nil, viewError(ctx, s.Name(), err)
 	}
-	return &viewSnapshot{s, tx, c}, nil
+	return &viewSnapshot{store: s, tx: tx, compiled: c}, nil
 }
 
 // sourceChanged keeps only the text of the cause, which is no fault of the request.
@@ -204,7 +209,9 @@ func (v *viewSnapshot) failure(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() != nil {
 		return contextCause(ctx, err)
 	}
-	for _, known := range []error{errStopped, ErrInvalid, ErrMemory, ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged} {
+	for _, known := range []error{
+		errStopped, ErrInvalid, fault.ErrLimit, fault.ErrNoSpace, ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged,
+	} {
 		if errors.Is(err, known) {
 			return err
 		}

@@ -5,11 +5,14 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
@@ -27,6 +30,9 @@ type ViewOptions struct {
 	// Source is the database's URL, as for [DB.CreateBackend]. Backend names a
 	// backend to read in its place.
 	Source, Backend string
+	// SourceSchemas are the SQL schemas to map, in place of the connection's own. If
+	// there are several, the mapping and the IRIs call a table SCHEMA.TABLE.
+	SourceSchemas []string
 	// Base starts the view's IRIs. If it is empty and the mapping has none, it is
 	// http://example.com/base/.
 	Base string
@@ -45,6 +51,12 @@ func (o ViewOptions) entry(name string) (row migrations.View, err error) {
 	row = migrations.View{Name: name, URL: o.Source, Base: o.Base, WithSchema: o.WithSchema}
 	if (o.Source == "") == (o.Backend == "") {
 		return row, fault.Invalidf("a view needs either the URL of its source or the name of a backend")
+	}
+	if slices.ContainsFunc(o.SourceSchemas, func(s string) bool { return s == "" || strings.ContainsRune(s, 0) }) {
+		return row, fault.Invalidf("the name of a source schema cannot be empty, or have the character U+0000")
+	}
+	if row.Uses, err = (viewUses{Schemas: slices.Compact(slices.Sorted(slices.Values(o.SourceSchemas)))}).encode(); err != nil {
+		return row, err
 	}
 	if o.Base != "" {
 		if err := iri.Check(o.Base); err != nil {
@@ -79,18 +91,55 @@ func (o ViewOptions) entry(name string) (row migrations.View, err error) {
 	return row, err
 }
 
-// definitionOf pins nothing.
-func definitionOf(row migrations.View) view.Definition {
-	definition := view.Definition{Base: row.Base, MappingName: row.MappingName, WithSchema: row.WithSchema}
-	if row.Mapping != "" {
-		definition.Mapping = []byte(row.Mapping)
+// viewUses is what the catalog keeps of a view's source. Tables is nil until the view is created.
+type viewUses struct {
+	Schemas []string        `json:"schemas,omitempty"`
+	Tables  []view.TableUse `json:"tables"`
+}
+
+func (u viewUses) encode() (string, error) {
+	text, err := json.Marshal(u)
+	return string(text), err
+}
+
+func definitionOf(row migrations.View) (view.Definition, error) {
+	var uses viewUses
+	var target any = &uses
+	if strings.HasPrefix(row.Uses, "[") { // Earlier formats have only the tables.
+		target = &uses.Tables
 	}
-	return definition
+	if err := json.Unmarshal([]byte(row.Uses), target); err != nil {
+		return view.Definition{}, fmt.Errorf("its entry in the catalog is damaged: %w", err)
+	}
+	return view.Definition{
+		Base: row.Base, Mapping: []byte(row.Mapping), MappingName: row.MappingName, WithSchema: row.WithSchema,
+		SourceSchemas: uses.Schemas, Pinned: uses.Tables,
+	}, nil
+}
+
+// compileView refuses a view without a table, whose every answer would be empty.
+func compileView(ctx context.Context, tx *dialect.Tx, definition view.Definition) (*view.View, error) {
+	compiled, err := view.Compile(ctx, tx, definition)
+	if err != nil {
+		return nil, err
+	}
+	return compiled, compiled.CheckHasTable(ctx, tx)
 }
 
 // tryView compiles a view for the source's present tables, and runs work on a
 // snapshot of it. It leaves no connection open.
 func (db *DB) tryView(ctx context.Context, row migrations.View, backend string, work func(*viewSnapshot) error) error {
+	return db.tryRefresh(ctx, row, backend, nil, work)
+}
+
+func (db *DB) tryRefresh(
+	ctx context.Context, row migrations.View, backend string, refresh *view.Refresh, work func(*viewSnapshot) error,
+) error {
+	definition, err := definitionOf(row)
+	if err != nil {
+		return err
+	}
+	definition.Refresh = refresh
 	from, err := db.sourceOf(ctx, row.URL, backend)
 	if err != nil {
 		return err
@@ -105,26 +154,21 @@ func (db *DB) tryView(ctx context.Context, row migrations.View, backend string, 
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
-	compiled, err := view.Compile(ctx, tx, definitionOf(row))
-	if err == nil {
-		err = work(&viewSnapshot{newView(db, migrations.Store{}), tx, &compilation{view: compiled}})
+	c := &compilation{definition: definition}
+	if c.view, err = compileView(ctx, tx, definition); err == nil {
+		err = work(&viewSnapshot{store: newView(db, migrations.Store{}), tx: tx, compiled: c})
 	}
 	return contextCause(ctx, err)
 }
 
-// presentUses returns what the view would read today, as the catalog keeps it.
-func (db *DB) presentUses(ctx context.Context, row migrations.View, backend string) (string, error) {
-	var uses []byte
-	err := db.tryView(ctx, row, backend, func(v *viewSnapshot) (err error) {
-		uses, err = json.Marshal(v.View().Uses)
-		return err
-	})
-	return string(uses), err
+// uses returns what the view reads, as the catalog keeps it.
+func (v *viewSnapshot) uses() (string, error) {
+	return viewUses{Schemas: v.compiled.definition.SourceSchemas, Tables: v.View().Uses}.encode()
 }
 
 // CreateView makes a read-only store of an existing database's tables, or returns
-// ErrExists. The view keeps to the tables and columns that it finds now, until
-// [DB.RefreshView]. [DB.DropStore] forgets it, and leaves the source alone.
+// ErrExists. The view keeps to the tables and columns that it finds now, unless
+// [DB.RefreshViewWith] includes more. [DB.DropStore] forgets it, and leaves the source alone.
 func (db *DB) CreateView(ctx context.Context, name string, options ViewOptions) (*Store, error) {
 	if _, err := db.catalog.Store(ctx, name); err == nil {
 		return nil, catalog.Exists("store", name)
@@ -135,7 +179,11 @@ func (db *DB) CreateView(ctx context.Context, name string, options ViewOptions) 
 	if err != nil {
 		return nil, err
 	}
-	if row.Uses, err = db.presentUses(ctx, row, options.Backend); err != nil {
+	err = db.tryView(ctx, row, options.Backend, func(v *viewSnapshot) (err error) {
+		row.Uses, err = v.uses()
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	// Every backend keeps this much of the time, by which a handle knows its view.
@@ -146,36 +194,16 @@ func (db *DB) CreateView(ctx context.Context, name string, options ViewOptions) 
 	return newView(db, entry), nil
 }
 
-// RefreshView makes a view accept the tables and columns that its source has now.
-// If its mapping no longer fits them, nothing changes.
-func (db *DB) RefreshView(ctx context.Context, name string) error {
-	entry, err := db.catalog.Store(ctx, name)
-	if err != nil {
-		return err
-	} else if !entry.IsView() {
-		return notAView(name)
-	}
-	row, err := db.catalog.View(ctx, name)
-	if err != nil {
-		return err
-	}
-	uses, err := db.presentUses(ctx, row, entry.Backend)
-	if err != nil {
-		return err
-	}
-	defer db.viewChanges.Add(1)
-	return db.catalog.Change(ctx, func(e *catalog.Editor) error { return e.SetViewUses(row, uses) })
-}
-
 // ViewInfo is a view's entry in the catalog.
 type ViewInfo struct {
 	Name string `json:"name"`
 	// Source is the database's URL, with its passwords masked unless they are
 	// references. Backend is set if the view reads a backend.
-	Source     string    `json:"source"`
-	Backend    string    `json:"backend"`
-	WithSchema bool      `json:"withSchema"`
-	Created    time.Time `json:"created,omitzero"`
+	Source        string    `json:"source"`
+	Backend       string    `json:"backend"`
+	SourceSchemas []string  `json:"sourceSchemas,omitempty"`
+	WithSchema    bool      `json:"withSchema"`
+	Created       time.Time `json:"created,omitzero"`
 }
 
 func (db *DB) viewInfo(ctx context.Context, entry migrations.Store, row migrations.View) (ViewInfo, error) {
@@ -183,8 +211,9 @@ func (db *DB) viewInfo(ctx context.Context, entry migrations.Store, row migratio
 	if err != nil {
 		return ViewInfo{}, err
 	}
+	definition, _ := definitionOf(row) // A damaged view is listed too, and reading it tells the fault.
 	return ViewInfo{
-		Name: entry.Name, Source: hidePasswords(string(from)), Backend: entry.Backend,
+		Name: entry.Name, Source: hidePasswords(string(from)), Backend: entry.Backend, SourceSchemas: definition.SourceSchemas,
 		WithSchema: row.WithSchema, Created: entry.CreatedAt,
 	}, nil
 }
@@ -215,7 +244,7 @@ func (db *DB) Views(ctx context.Context) ([]ViewInfo, error) {
 	return views, nil
 }
 
-// checkView finds the one fault that a view can have.
+// checkView finds a source that no longer fits, and what is unclear in the mapping.
 func (db *DB) checkView(ctx context.Context, entry migrations.Store) ([]Fault, error) {
 	state, err := newView(db, entry).readView(ctx)
 	if errors.Is(err, ErrSourceChanged) {
@@ -223,5 +252,9 @@ func (db *DB) checkView(ctx context.Context, entry migrations.Store) ([]Fault, e
 	} else if err != nil {
 		return nil, err
 	}
-	return []Fault{}, state.Close()
+	faults := []Fault{}
+	for _, doubt := range state.View().Doubts {
+		faults = append(faults, catalogFault(doubt)...)
+	}
+	return faults, state.Close()
 }

@@ -29,6 +29,19 @@ type ViewDescription struct {
 	Tables []ViewTable `json:"tables"`
 	// R2RML is the whole view as an R2RML mapping, in Turtle.
 	R2RML string `json:"r2rml"`
+
+	// view is nil if the source cannot be read.
+	view *view.View
+}
+
+// ForReaders returns the description without the source, the mapping's text, SQL, and the
+// names of what the view does not show.
+func (d ViewDescription) ForReaders() ViewDescription {
+	d.Source, d.SourceSchemas, d.Mapping = "", nil, ""
+	if d.view != nil {
+		d.Tables, d.R2RML = d.view.OutlineForReaders(), string(d.view.R2RMLForReaders())
+	}
+	return d
 }
 
 // DescribeView describes a view. If its source cannot be read, or has changed, the
@@ -51,7 +64,17 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 	if err != nil {
 		return d, err
 	}
+	irregular, err := state.View().Irregular(ctx, state.tx, state.relations())
+	if err != nil || irregular != nil {
+		if _ = state.Close(); err == nil {
+			state, err = s.compile(ctx, irregular...)
+		}
+		if err != nil {
+			return d, err
+		}
+	}
 	defer func() { _ = state.Close() }()
+	d.view = state.View()
 	r2rml, err := state.View().R2RML()
 	d.Base, d.Tables, d.R2RML = state.View().Base, orEmpty(state.View().Outline), string(r2rml)
 	return d, err

@@ -91,11 +91,17 @@ func (v *viewSnapshot) exportSources(ctx context.Context, sources []schema.Sourc
 
 // Export calls visit with each quad, once.
 func (v *viewSnapshot) Export(ctx context.Context, visit func(rdf.Quad) error) error {
+	if err := v.settleAll(ctx); err != nil {
+		return err
+	}
 	return v.exportSources(ctx, v.View().Sources, 0, visit)
 }
 
 // ExportGraph calls visit with each quad of a graph, once.
 func (v *viewSnapshot) ExportGraph(ctx context.Context, graph rdf.Term, visit func(rdf.Quad) error) error {
+	if err := v.settleAll(ctx); err != nil {
+		return err
+	}
 	var dataset *sparql.Dataset
 	if !graph.IsZero() {
 		dataset = &sparql.Dataset{Default: []rdf.Term{graph}}
@@ -120,6 +126,8 @@ func (v *viewSnapshot) HasGraph(ctx context.Context, graph rdf.Term) (bool, erro
 func (v *viewSnapshot) someNamedGraph(ctx context.Context, dataset *sparql.Dataset) (graph rdf.Term, err error) {
 	if !v.View().HasNamedGraphs {
 		return graph, nil
+	} else if err := v.settleAll(ctx); err != nil {
+		return graph, err
 	}
 	err = v.eachQuad(ctx, v.View().Sources, namedQuadsQuery, dataset, 1, func(q rdf.Quad) error {
 		graph = q.Graph

@@ -45,7 +45,7 @@ func (s *Store) readAsInput(ctx context.Context, begin func(name string) func([]
 		refused, batch = take(batch), batch[:0]
 		return refused
 	}
-	err = state.Export(ctx, func(q rdf.Quad) error {
+	err = readLast(ctx, state, state.Export, func(q rdf.Quad) error {
 		if err := writer.Write(q); err != nil {
 			return err
 		}

@@ -133,6 +133,9 @@ func TestViewFromCreationToDrop(t *testing.T) {
 
 		f.check(f.RefreshView(ctx, "v"))
 		f.hasRows(view, petAges, 0)
+		f.hasRows(view, legs, 0)
+		_, err = f.RefreshViewWith(ctx, "v", relrdf.RefreshOptions{Include: []string{"pet.legs"}})
+		f.check(err)
 		f.hasRows(view, legs, 4)
 		if faults, err := f.Check(ctx, "v"); err != nil || len(faults) != 0 {
 			t.Errorf("the check found %v, %v", faults, err)

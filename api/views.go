@@ -12,16 +12,20 @@ import (
 const turtleType = "text/turtle"
 
 type viewDefinition struct {
-	Source      string `json:"source,omitempty" jsonschema:"The URL of a database; its password may be ${NAME}, a variable of the server's environment"`
-	Backend     string `json:"backend,omitempty" jsonschema:"The name of a backend, in place of source"`
-	Base        string `json:"base,omitempty" jsonschema:"The IRI with which the view's own IRIs start"`
-	Mapping     string `json:"mapping,omitempty" jsonschema:"YAML, or R2RML in Turtle; without it, the Direct Mapping"`
-	MappingName string `json:"mappingName,omitempty" jsonschema:"The mapping's file name, for messages"`
-	WithSchema  bool   `json:"withSchema,omitempty" jsonschema:"Adds triples that describe the classes and properties"`
+	Source        string   `json:"source,omitempty" jsonschema:"The URL of a database; its password may be ${NAME}, a variable of the server's environment"`
+	Backend       string   `json:"backend,omitempty" jsonschema:"The name of a backend, in place of source"`
+	SourceSchemas []string `json:"sourceSchemas,omitempty" jsonschema:"The SQL schemas to map, in place of the connection's own"`
+	Base          string   `json:"base,omitempty" jsonschema:"The IRI with which the view's own IRIs start"`
+	Mapping       string   `json:"mapping,omitempty" jsonschema:"YAML, or R2RML in Turtle; without it, the Direct Mapping"`
+	MappingName   string   `json:"mappingName,omitempty" jsonschema:"The mapping's file name, for messages"`
+	WithSchema    bool     `json:"withSchema,omitempty" jsonschema:"Adds triples that describe the classes and properties"`
 }
 
 func (d viewDefinition) options() relrdf.ViewOptions {
-	options := relrdf.ViewOptions{Source: d.Source, Backend: d.Backend, Base: d.Base, MappingName: d.MappingName, WithSchema: d.WithSchema}
+	options := relrdf.ViewOptions{
+		Source: d.Source, Backend: d.Backend, SourceSchemas: d.SourceSchemas,
+		Base: d.Base, MappingName: d.MappingName, WithSchema: d.WithSchema,
+	}
 	if d.Mapping != "" {
 		options.Mapping = []byte(d.Mapping)
 	}
@@ -62,11 +66,12 @@ func viewRoutes() []route {
 			id: "previewView", summary: "Give the tables and some triples of a view without creating it; a fault is an answer too",
 			takes: previewRequest{}, gives: previewAnswer{}},
 		{method: "GET", path: storePath + "/view", need: wholeStoreReader, handle: (*call).showView,
-			id: "getView", summary: "Give a view's mapping and tables, and to an administrator its source", gives: viewEntry{}},
+			id: "getView", summary: "Give a view's tables, and to an administrator its source and mapping", gives: viewEntry{}},
 		{method: "GET", path: storePath + "/view/r2rml", need: wholeStoreReader, handle: (*call).showR2RML,
 			id: "getR2RML", summary: "Give a view's mapping as R2RML", gives: mediaTypes{turtleType}},
 		{method: "POST", path: storePath + "/view/refresh", need: administrator, handle: (*call).refreshView,
-			id: "refreshView", summary: "Accept the tables and columns that a view's source has now"},
+			id: "refreshView", summary: "Accept changes to a view's source, and list or include its new tables and columns",
+			takes: relrdf.RefreshOptions{}, gives: relrdf.RefreshSummary{}},
 	}
 }
 
@@ -107,6 +112,9 @@ func (c *call) withDescription(answer func(relrdf.ViewDescription, error) error)
 	}
 	return c.run(task{kind: "description", timeout: c.server.config.Limits.QueryTime}, func(ctx context.Context) error {
 		description, err := c.store.DescribeView(ctx)
+		if !c.who.Admin {
+			description = description.ForReaders()
+		}
 		return answer(description, stopCause(ctx, err))
 	})
 }
@@ -114,42 +122,11 @@ func (c *call) withDescription(answer func(relrdf.ViewDescription, error) error)
 func (c *call) showView() error {
 	return c.withDescription(func(description relrdf.ViewDescription, err error) error {
 		entry := viewEntry{ViewDescription: description}
-		if !c.who.Admin {
-			entry.Source, entry.Tables = "", withoutHidden(entry.Tables)
-		}
 		if err != nil && description.Name != "" {
 			entry.Fault, err = c.explain(err).Detail, nil
 		}
 		return c.reply(entry, err)
 	})
-}
-
-// withoutHidden keeps readers from learning what else the source holds.
-func withoutHidden(tables []relrdf.ViewTable) []relrdf.ViewTable {
-	shown := []relrdf.ViewTable{}
-	isShown := map[string]bool{}
-	for _, table := range tables {
-		isShown[table.Name] = !table.Hidden
-	}
-	for _, table := range tables {
-		if table.Hidden {
-			continue
-		}
-		columns, keys := table.Columns, table.ForeignKeys
-		table.Columns, table.ForeignKeys = columns[:0:0], keys[:0:0]
-		for _, column := range columns {
-			if !column.Hidden && !table.Link {
-				table.Columns = append(table.Columns, column)
-			}
-		}
-		for _, key := range keys {
-			if !key.Hidden && isShown[key.Table] {
-				table.ForeignKeys = append(table.ForeignKeys, key)
-			}
-		}
-		shown = append(shown, table)
-	}
-	return shown
 }
 
 func (c *call) showR2RML() error {
@@ -162,7 +139,13 @@ func (c *call) showR2RML() error {
 }
 
 func (c *call) refreshView() error {
-	return c.done(c.server.db.RefreshView(c.ctx, c.r.PathValue("name")))
+	var options relrdf.RefreshOptions
+	if c.r.ContentLength != 0 {
+		if err := c.decode(c.server.config.Limits.RequestBytes, &options); err != nil {
+			return err
+		}
+	}
+	return c.reply(c.server.db.RefreshViewWith(c.ctx, c.r.PathValue("name"), options))
 }
 
 // requireWritable comes before a body is read, so that no one uploads in vain.

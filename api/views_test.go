@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/api/internal/jobs"
 	"github.com/relrdf/relrdf/internal/testenv"
 )
@@ -37,7 +39,7 @@ func startWithView(t *testing.T) (*testServer, string) {
 	return s, source
 }
 
-func TestAViewTakesANewColumnWhenItIsRefreshed(t *testing.T) {
+func TestAViewTakesANewColumnOnlyWhenItIsChosen(t *testing.T) {
 	s, source := startWithView(t)
 	if !s.ask("shop", askForAda) {
 		t.Error("the view lacks a row of its source")
@@ -47,7 +49,15 @@ func TestAViewTakesANewColumnWhenItIsRefreshed(t *testing.T) {
 	if s.ask("shop", askForCity) {
 		t.Error("a new column is published unasked")
 	}
-	s.expect(204, testRequest{method: "POST", path: "/api/v1/stores/shop/view/refresh"})
+	refresh := testRequest{method: "POST", path: "/api/v1/stores/shop/view/refresh"}
+	var summary relrdf.RefreshSummary
+	if s.expect(200, refresh).decode(&summary); fmt.Sprint(summary) != "{[] [{Customer [city]}]}" || s.ask("shop", askForCity) {
+		t.Errorf("a refresh publishes a new column, or lists %v", summary)
+	}
+	refresh.body = jsonObject{"include": []string{"Customer.town"}}
+	s.refused(400, "Customer.town", refresh)
+	refresh.body = jsonObject{"include": []string{"Customer.city"}}
+	s.expect(200, refresh)
 	if !s.ask("shop", askForCity) {
 		t.Error("the new column is missing after a refresh")
 	}

@@ -91,6 +91,10 @@ type TermMap struct {
 	Spelling string
 	// Language is that of all the strings of a view's rdf:langString map.
 	Language string
+	// Origin names a view's columns in messages. If Checked is set, a literal whose
+	// text is not of its Datatype is an error.
+	Origin  string
+	Checked bool
 
 	// Template and Keys are a Built term's. A built literal has a Datatype.
 	Template *Template

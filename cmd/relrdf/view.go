@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,8 @@ func (a *app) viewCommand() *cobra.Command {
 		a.viewCreateCommand(),
 		&cobra.Command{Use: "list", Short: "List the views", Args: cobra.ExactArgs(0), RunE: a.listViews},
 		a.viewShowCommand(),
-		&cobra.Command{Use: "refresh [NAME]", Short: "Accept the tables and columns that a view's source has now", Args: a.storeArgument, RunE: a.refreshView},
+		a.viewRefreshCommand(),
+		a.viewSetCommand(),
 		&cobra.Command{Use: "drop NAME", Short: "Forget a view, and leave its source alone", Args: a.storeArgument, RunE: a.dropView},
 	)
 }
@@ -36,6 +38,8 @@ func (a *app) viewCreateCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&options.Source, "source", "", "the `URL` of the database to read")
 	flags.StringVar(&options.Backend, "backend", "", "read the backend with this `NAME`, in place of --source")
+	flags.StringArrayVar(&options.SourceSchemas, "source-schema", nil,
+		"map the tables of the SQL schema with this `NAME`; repeatable (default: the connection's own)")
 	flags.StringVar(&options.Base, "base", "", "the `IRI` that starts the view's IRIs (default: the mapping's, or http://example.com/base/)")
 	flags.StringVar(&options.MappingName, "mapping", "", "the mapping's `FILE`, in YAML or R2RML; - is standard input (default: the W3C Direct Mapping)")
 	flags.BoolVar(&options.WithSchema, "with-schema", false, "add triples that describe the classes and properties")
@@ -136,6 +140,9 @@ func (a *app) showView(ctx context.Context, store *relrdf.Store) error {
 	if d.Backend != "" {
 		r.row("Backend:", d.Backend)
 	}
+	if len(d.SourceSchemas) > 0 {
+		r.row("Source schemas:", strings.Join(d.SourceSchemas, ", "))
+	}
 	r.row("Created:", d.Created)
 	r.row("Public:", yesOrNo(state.Public(d.Name)))
 	if d.Base != "" {
@@ -151,10 +158,10 @@ func (a *app) showView(ctx context.Context, store *relrdf.Store) error {
 }
 
 func (r *report) viewTable(table relrdf.ViewTable) {
-	const hidden = "(hidden)"
+	hidden := map[bool]string{false: "(hidden)", true: "(new, and left out)"}
 	r.row()
 	if table.Hidden {
-		r.row("Table " + table.Name + " " + hidden)
+		r.row("Table " + table.Name + " " + hidden[table.New])
 		return
 	}
 	r.row(fmt.Sprintf("Table %s: about %s", table.Name, plural(table.Rows, "row")))
@@ -166,28 +173,57 @@ func (r *report) viewTable(table relrdf.ViewTable) {
 	for _, class := range table.Classes {
 		r.row("  (class)", "", class)
 	}
-	property := func(name, kind, iri string, isHidden bool) {
+	property := func(name, kind, iri string, isHidden, isNew bool) {
 		if isHidden {
-			iri = hidden
+			iri = hidden[isNew]
 		}
 		r.row("  "+name, kind, iri)
 	}
 	for _, column := range table.Columns {
-		property(column.Name, column.Type, column.Property, column.Hidden)
+		property(column.Name, column.Type, column.Property, column.Hidden, column.New)
 	}
 	for _, key := range table.ForeignKeys {
-		property(key.Name, "refers to "+key.Table, key.Property, key.Hidden)
+		property(key.Name, "refers to "+key.Table, key.Property, key.Hidden, false)
 	}
 }
 
-func (a *app) refreshView(c *cobra.Command, _ []string) error {
-	return a.withDB(c.Context(), func(db *relrdf.DB) error {
-		if err := db.RefreshView(c.Context(), a.storeName); err != nil {
-			return err
-		}
-		a.messagef("Refreshed view %q.", a.storeName)
+func (a *app) viewRefreshCommand() *cobra.Command {
+	var options relrdf.RefreshOptions
+	command := &cobra.Command{
+		Use:   "refresh [NAME]",
+		Short: "Accept changes to a view's source, and list or include its new tables and columns",
+		Args:  a.storeArgument,
+		RunE: func(c *cobra.Command, _ []string) error {
+			return a.withDB(c.Context(), func(db *relrdf.DB) error { return a.refreshView(c.Context(), db, options) })
+		},
+	}
+	flags := command.Flags()
+	flags.StringArrayVar(&options.Include, "include", nil, "show this new `TABLE` or TABLE.COLUMN; repeatable")
+	flags.BoolVar(&options.IncludeAll, "include-all", false, "show all new tables and columns that the mapping does not hide")
+	return command
+}
+
+func (a *app) refreshView(ctx context.Context, db *relrdf.DB, options relrdf.RefreshOptions) error {
+	summary, err := db.RefreshViewWith(ctx, a.storeName, options)
+	if err != nil {
+		return err
+	}
+	a.messagef("Refreshed view %q.", a.storeName)
+	if len(summary.Included)+len(summary.LeftOut) == 0 {
 		return nil
-	})
+	}
+	r := newReport()
+	r.row("STATE", "TABLE", "NEW COLUMNS")
+	for _, table := range summary.Included {
+		r.row("included", table.Table, strings.Join(table.Columns, ", "))
+	}
+	for _, table := range summary.LeftOut {
+		r.row("left out", table.Table, strings.Join(table.Columns, ", "))
+	}
+	if err = r.writeTo(a.stdout); len(summary.LeftOut) > 0 {
+		a.messagef("To show what is left out, refresh with --include TABLE, --include TABLE.COLUMN or --include-all.")
+	}
+	return err
 }
 
 func (a *app) dropView(c *cobra.Command, args []string) error {

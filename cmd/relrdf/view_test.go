@@ -69,3 +69,17 @@ func TestViewKeepsAnAbsolutePath(t *testing.T) {
 	s.shows(s.ok("view", "list").stdout, filepath.Join(folder, "pets.db"))
 	s.shows(s.ok("export").stdout, `"Rex"`)
 }
+
+func TestViewRefreshListsWhatIsNew(t *testing.T) {
+	source := testenv.SQLite(t)
+	testenv.RunScript(t, source, petTables)
+	s := newShell(t, "")
+	s.shows(s.exits(1, "view", "create", "--source", source, "--source-schema", "zoo").stderr, `schema "zoo" has no table`)
+	s.ok("view", "create", "--source", source, "--source-schema", "main")
+	testenv.RunScript(t, source, "ALTER TABLE pet ADD chip TEXT DEFAULT 'c1'; CREATE TABLE vet (id INTEGER PRIMARY KEY)")
+	s.shows(s.ok("view", "refresh").stdout, "left out pet chip", "left out vet id")
+	s.shows(s.ok("view", "show").stdout, "Source schemas: main", "Table vet (new, and left out)")
+	s.shows(s.ok("view", "refresh", "--include", "pet.chip").stdout, "included pet chip", "left out vet id")
+	s.shows(s.ok("export").stdout, `"c1"`)
+	s.shows(s.ok("view", "refresh", "--include-all").stdout, "included vet id")
+}

@@ -3,7 +3,9 @@ package foreign
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -105,6 +107,10 @@ func (c *catalog) readForeignKeys(ctx context.Context, query string, args []any)
 
 func (t *Table) add(b backend, from columnType) {
 	c := &Column{Name: from.name, Declared: from.declared, Nullable: from.nullable, Distinct: from.distinct}
+	c.Label = fmt.Sprintf("the column %q of the table %q", c.Name, strings.TrimPrefix(t.Schema+"."+t.Name, "."))
+	if t.computed {
+		c.Label = fmt.Sprintf("the column %q of the SQL query %.80q", c.Name, strings.TrimSuffix(t.Relation.SQL[1:], "\n)"))
+	}
 	b.describe(c, from, t.Name+"."+from.name)
 	t.Columns = append(t.Columns, c)
 }

@@ -10,17 +10,20 @@ import (
 )
 
 // Numbered returns a table with one more column, its primary key: an integer that
-// tells its rows apart within a snapshot.
-func Numbered(d dialect.Dialect, t *Table) (*Table, *Column) {
+// tells its rows apart within a snapshot. It leaves out the unread columns.
+func Numbered(d dialect.Dialect, t *Table, unread ...string) (*Table, *Column) {
 	numbered := *t
+	numbered.Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool {
+		return slices.Contains(unread, c.Name)
+	})
 	column := rowAddress(d, t)
 	if column == nil {
 		column = &Column{Name: t.freeName("row_number", "row_number_"), Declared: "bigint"}
 		backendOf(d).describe(column, columnType{declared: "bigint", base: "bigint", detail: sqliteTyped}, column.Name)
-		numbered.Relation, numbered.storage = withRowNumber(d, t, column.Name), inView
+		numbered.Relation, numbered.storage = withRowNumber(d, &numbered, column.Name), inView
 	}
 	column.Distinct = t.Rows
-	numbered.Columns, numbered.PrimaryKey = append(slices.Clip(t.Columns), column), []string{column.Name}
+	numbered.Columns, numbered.PrimaryKey = append(numbered.Columns, column), []string{column.Name}
 	return &numbered, column
 }
 

@@ -19,6 +19,10 @@ const unknownRows = 1000
 type backend interface {
 	// inspect reads the table with a name, or with "" all that a schema offers.
 	inspect(ctx context.Context, c *catalog, schema, name string) error
+	// schemas is a query for the names of those that have tables, and database one for the name that may stand
+	// before a schema's. Each is empty if the backend has no such thing.
+	schemas() string
+	database() string
 	// queryColumns describes the columns of a query in parentheses.
 	queryColumns(ctx context.Context, tx *dialect.Tx, query string) ([]columnType, error)
 	// describe sets a column's kind, and the ways to read it. Its label is for messages.
@@ -57,10 +61,15 @@ type columnType struct {
 	distinct          float64
 }
 
-// Inspect returns the tables and views of the connection's own schema, by name.
-// It leaves out our own, and those that the connection cannot read.
+// Inspect is InspectSchema for the connection's own schema.
 func Inspect(ctx context.Context, tx *dialect.Tx) ([]*Table, error) {
-	tables, err := inspect(ctx, tx, "", "")
+	return InspectSchema(ctx, tx, "")
+}
+
+// InspectSchema returns the tables and views of a schema, by name. It leaves out
+// our own, and those that the connection cannot read.
+func InspectSchema(ctx context.Context, tx *dialect.Tx, schema string) ([]*Table, error) {
+	tables, err := inspect(ctx, tx, schema, "")
 	own := []string{"relrdf_catalog_"}
 	for _, t := range tables {
 		// Each store has a table of its layout, and gives all its tables one prefix.
@@ -100,11 +109,10 @@ func inspect(ctx context.Context, tx *dialect.Tx, schema, name string) ([]*Table
 
 // InspectQuery returns the result of a query as a table without keys.
 func InspectQuery(ctx context.Context, tx *dialect.Tx, query string) (*Table, error) {
-	if err := checkEnclosed(tx.Dialect().Name(), query); err != nil {
+	query, err := enclose(tx.Dialect().Name(), query)
+	if err != nil {
 		return nil, err
 	}
-	// The last line may be a comment.
-	query = "(" + strings.TrimRight(strings.TrimSpace(query), "; \t\r\n") + "\n)"
 	b := backendOf(tx.Dialect())
 	types, err := b.queryColumns(ctx, tx, query)
 	if err != nil {

@@ -19,6 +19,8 @@ type Table struct {
 	PrimaryKey  []string
 	Uniques     [][]string
 	ForeignKeys []ForeignKey
+	// MayDangle is set if any writer can get past its foreign keys, even the enforced ones.
+	MayDangle bool
 	// Rows is an estimate, and at least 1.
 	Rows float64
 
@@ -79,6 +81,8 @@ const (
 // Column is a column, and the ways to read it.
 type Column struct {
 	Name string
+	// Label names it with its table, for messages. A join keeps it.
+	Label string
 	// Declared is the type as the database spells it.
 	Declared string
 	Kind     Kind
@@ -104,4 +108,8 @@ type Column struct {
 	Spelling    string
 	// Profile covers every term that the column may ever give.
 	Profile termcode.Profile
+
+	// style is empty unless two values may have one lexical form. It is then SQL over
+	// the column, and two values of one style other than '' have two.
+	style string
 }

@@ -37,8 +37,19 @@ func (m mysql) inspect(ctx context.Context, c *catalog, schema, name string) err
 			IF(CAST(k.referenced_table_schema AS BINARY) = CAST(DATABASE() AS BINARY), '', k.referenced_table_schema), k.referenced_table_name, k.referenced_column_name, 1
 		FROM information_schema.key_column_usage k WHERE ` + within("k") + ` AND k.referenced_table_name IS NOT NULL
 		ORDER BY CAST(k.table_name AS BINARY), k.constraint_name, k.ordinal_position`
-	return c.read(ctx, columns, indexes, foreignKeys)
+	err := c.read(ctx, columns, indexes, foreignKeys)
+	for _, t := range c.tables {
+		t.MayDangle = true // Nothing records whether rows were written with foreign_key_checks off.
+	}
+	return err
 }
+
+func (mysql) schemas() string {
+	return `SELECT DISTINCT table_schema FROM information_schema.tables
+		WHERE table_schema NOT IN (DATABASE(), 'information_schema', 'performance_schema', 'mysql', 'sys')`
+}
+
+func (mysql) database() string { return "" }
 
 func (m mysql) schemaName(schema string) string {
 	if schema == "" {

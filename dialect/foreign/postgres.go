@@ -69,6 +69,15 @@ func (postgres) inspect(ctx context.Context, c *catalog, schema, name string) er
 	return c.read(ctx, postgresColumns, postgresIndexes, postgresForeignKeys, schema, name)
 }
 
+func (postgres) schemas() string {
+	return `SELECT nspname::text FROM pg_namespace n
+		WHERE nspname !~ '^pg_' AND nspname <> 'information_schema' AND nspname IS DISTINCT FROM current_schema()
+			AND has_schema_privilege(n.oid, 'USAGE') AND EXISTS (SELECT FROM pg_class c WHERE relnamespace = n.oid
+				AND CASE WHEN relkind IN ('r', 'p', 'v', 'm', 'f') THEN has_any_column_privilege(c.oid, 'SELECT') END)`
+}
+
+func (postgres) database() string { return "SELECT current_database()::text" }
+
 func (postgres) queryColumns(ctx context.Context, tx *dialect.Tx, query string) (types []columnType, err error) {
 	var ids []uint32
 	var modifiers []int32

@@ -59,14 +59,13 @@ func (s sqlite) inspect(ctx context.Context, c *catalog, schema, name string) er
 	return s.estimateRows(ctx, c)
 }
 
+func (sqlite) schemas() string  { return "" }
+func (sqlite) database() string { return "" }
+
 // readViews reads views and virtual tables one by one, and leaves out those that
 // cannot be read: SQLite keeps a view whose tables or functions are gone.
 func (sqlite) readViews(ctx context.Context, c *catalog) error {
-	var names []string
-	err := c.tx.Each(ctx, "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ('view', 'virtual')", nil, func(rows *sql.Rows) error {
-		names = append(names, "")
-		return rows.Scan(&names[len(names)-1])
-	})
+	names, err := readNames(ctx, c.tx, "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ('view', 'virtual')")
 	for _, name := range names {
 		if c.readColumns(ctx, sqliteColumns, []any{name}) != nil && ctx.Err() != nil {
 			return ctx.Err()

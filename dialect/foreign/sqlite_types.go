@@ -38,6 +38,9 @@ func sqliteKind(declared string) Kind {
 	return ""
 }
 
+// sqliteStyleOf is the style of a column whose values of one storage class all read differently.
+func sqliteStyleOf(class string) string { return "iif(typeof($0) = " + class + ", 'plain', '')" }
+
 // describe trusts no declared type or size, since SQLite enforces neither. The
 // result of a CASE or a function has lost the column's collation.
 func (s sqlite) describe(c *Column, t columnType, label string) {
@@ -76,24 +79,28 @@ func (s sqlite) describe(c *Column, t columnType, label string) {
 		c.binary(sqltree.Field{Read: only("blob", "hex($0)"), Seek: "unhex($0)", Domain: "blob"}, 0)
 		c.Length = size
 	case Double:
+		c.style = sqliteStyleOf("'real'")
 		loosely(kind, sqltree.Field{Read: "rdf_as_double($0)"}, termcode.Double.Set()|malformed)
 	case Decimal:
 		lexical := sqltree.Field{Read: noBlob("rdf_as_decimal($0)"), Seek: "rdf_from_decimal($0)", Domain: "decimal"}
 		loosely(kind, lexical, termcode.Decimal.Set()|malformed)
 		c.Precision, c.Scale, c.Profile.Digits, c.Profile.Scale = size, scale, unboundedLength, unboundedLength
 	case Boolean:
+		c.style = sqliteStyleOf("'integer'")
 		loosely(kind, sqltree.Field{Read: "rdf_as_boolean($0)"}, termcode.Boolean.Set()|malformed)
 	case Date:
 		loosely(kind, asWritten, termcode.Dates|other)
 	case Time:
+		c.style = "iif($0 GLOB '??:??:??', 'seconds', '')"
 		loosely(kind, sqltree.Field{Read: "rdf_as_time($0)"}, other)
 		c.Zoned = zoned
 	case Timestamp:
+		c.style = "iif($0 GLOB '????-??-??[ T]??:??:??', substr($0, 11, 1), '')"
 		loosely(kind, sqltree.Field{Read: "rdf_as_datetime($0)"}, termcode.DateTimes|other)
 		c.Zoned = zoned
 	default:
 		if declared == "" || declared == "ANY" {
-			asWritten = sqltree.Field{Read: "rdf_as_text($0)"}
+			asWritten, c.style = sqltree.Field{Read: "rdf_as_text($0)"}, "typeof($0)"
 		}
 		c.text(asWritten, 0)
 	}

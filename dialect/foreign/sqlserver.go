@@ -36,6 +36,13 @@ func (sqlserver) inspect(ctx context.Context, c *catalog, schema, name string) e
 	return c.read(ctx, serverColumns, serverIndexes, serverForeignKeys, schema, name)
 }
 
+func (sqlserver) schemas() string {
+	return `SELECT DISTINCT SCHEMA_NAME(schema_id) FROM sys.objects
+		WHERE type IN ('U', 'V') AND is_ms_shipped = 0 AND schema_id <> SCHEMA_ID()`
+}
+
+func (sqlserver) database() string { return "SELECT DB_NAME()" }
+
 func (sqlserver) queryColumns(ctx context.Context, tx *dialect.Tx, query string) ([]columnType, error) {
 	return resultTypes(ctx, tx, "SELECT TOP (0) * FROM "+query+" q")
 }

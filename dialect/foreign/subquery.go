@@ -2,45 +2,75 @@ package foreign
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 )
 
-// checkEnclosed refuses a query that closes the parentheses put around it. What
-// follows them could be further statements, which SQLite and SQL Server would run.
-// The other servers take one statement at a time, and quote by other rules.
-func checkEnclosed(dialect, query string) error {
-	if dialect != "sqlite" && dialect != "sqlserver" {
-		return nil
-	}
-	transactSQL := dialect == "sqlserver"
-	for depth := 0; query != ""; {
-		rest := query[1:]
-		switch c := query[0]; {
-		case c == '(':
-			depth++
-		case c == ')':
-			if depth--; depth < 0 {
-				return errors.New(`it has a ")" without a "("; it must be one SELECT`)
-			}
-		case c == '\'' || c == '"' || c == '`' && !transactSQL:
-			_, rest, _ = strings.Cut(rest, query[:1])
-		case c == '[':
-			_, rest, _ = strings.Cut(rest, "]")
-			for transactSQL && strings.HasPrefix(rest, "]") {
-				_, rest, _ = strings.Cut(rest[1:], "]")
-			}
-		case strings.HasPrefix(query, "--"):
-			comment, after, _ := strings.Cut(rest, "\n")
+var (
+	// A word is passed over whole, so that its last letter or dollar sign opens no string.
+	postgresWord   = regexp.MustCompile(`^[\pL_][\pL\pN_$]*`)
+	postgresEscape = regexp.MustCompile(`^(?s)[Ee]'(?:[^'\\]|\\.|'')*'`)
+	postgresDollar = regexp.MustCompile(`^\$(?:[\pL_][\pL\pN_]*)?\$`)
+)
+
+// enclose puts a query in parentheses, without the semicolon and the comments that may end it. It refuses one
+// that closes them itself: what follows could be further statements, which SQLite and SQL Server would run.
+func enclose(dialect, query string) (string, error) {
+	end := len(query)
+	for depth, rest := 0, query; rest != ""; {
+		after, isComment := afterToken(dialect, rest)
+		token := rest[:len(rest)-len(after)]
+		switch {
+		case token == ";":
+			end = min(end, len(query)-len(rest))
+		case isComment:
 			// Servers differ on whether that ends the comment.
-			if rest = after; transactSQL && strings.Contains(strings.TrimRight(comment, "\r"), "\r") {
-				return errors.New("a comment has a carriage return without a line feed")
+			if dialect == "sqlserver" && token[0] == '-' && strings.Contains(strings.TrimRight(token, "\r\n"), "\r") {
+				return "", errors.New("a comment has a carriage return without a line feed")
 			}
-		case strings.HasPrefix(query, "/*"):
-			rest = afterComment(query[2:], transactSQL)
+		case strings.TrimSpace(token) == "":
+		case end < len(query):
+			return "", errors.New(`it goes on after a ";"; it must be one SELECT`)
+		case token == "(":
+			depth++
+		case token == ")":
+			if depth--; depth < 0 {
+				return "", errors.New(`it has a ")" without a "("; it must be one SELECT`)
+			}
 		}
-		query = rest
+		rest = after
 	}
-	return nil
+	// The last line may be a comment.
+	return "(" + strings.TrimSpace(query[:end]) + "\n)", nil
+}
+
+// afterToken passes over a comment, something in quotes, or else one byte. Our sessions on MySQL have no escapes.
+func afterToken(dialect, text string) (rest string, isComment bool) {
+	transactSQL, postgres := dialect == "sqlserver", dialect == "postgres"
+	brackets := transactSQL || dialect == "sqlite"
+	mysql := !brackets && !postgres
+	rest = text[1:]
+	switch c := text[0]; {
+	case c == '\'' || c == '"' || c == '`' && !transactSQL && !postgres:
+		_, rest, _ = strings.Cut(rest, text[:1])
+	case c == '[' && brackets:
+		_, rest, _ = strings.Cut(rest, "]")
+		for transactSQL && strings.HasPrefix(rest, "]") {
+			_, rest, _ = strings.Cut(rest[1:], "]")
+		}
+	case strings.HasPrefix(text, "--") && (!mysql || len(text) == 2 || text[2] <= ' '), c == '#' && mysql:
+		_, rest, _ = strings.Cut(rest, "\n")
+		return rest, true
+	case strings.HasPrefix(text, "/*"):
+		return afterComment(text[2:], transactSQL || postgres), true
+	case !postgres:
+	case postgresDollar.MatchString(text):
+		tag := postgresDollar.FindString(text)
+		_, rest, _ = strings.Cut(text[len(tag):], tag)
+	default:
+		rest = text[max(1, len(postgresEscape.FindString(text)), len(postgresWord.FindString(text))):]
+	}
+	return rest, false
 }
 
 // afterComment returns what follows the end of a block comment that is open.

@@ -2,6 +2,28 @@ package foreign_test
 
 import "testing"
 
+func TestAQueryMayEndInASemicolonAndComments(t *testing.T) {
+	eachSource(t, func(t *testing.T, s *source) {
+		queries := []string{
+			"SELECT 1 AS a; -- it's the end", "SELECT ';--' AS a ; /* ; */ ; -- b\n-- c\n", "SELECT 1 -- ;\n AS a;",
+		}
+		switch s.name {
+		case "postgres":
+			queries = append(queries, `SELECT $x$;')$x$ || E'\';' AS a$b$; /* /* a */ b */`)
+		case "mysql", "mariadb":
+			queries = append(queries, "SELECT 1--1 AS `;`; # it's the end")
+		}
+		for _, query := range queries {
+			if table, err := s.query(t, query); err != nil || len(table.Columns) != 1 {
+				t.Errorf("%q: %v", query, err)
+			}
+		}
+		if _, err := s.query(t, "SELECT 1 AS a; SELECT 2 AS a"); err == nil {
+			t.Error("two statements are accepted")
+		}
+	})
+}
+
 func TestAQueryCannotWrite(t *testing.T) {
 	eachSource(t, func(t *testing.T, s *source) {
 		s.exec(t, "CREATE TABLE t (a INTEGER)", "INSERT INTO t VALUES (1)")

@@ -102,10 +102,7 @@ func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, e
 	} else {
 		t.source = w.View.Tables[slices.IndexFunc(w.View.Tables, func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name })]
 	}
-	t.Name, t.PrimaryKey, t.Uniques = use.Name, t.source.PrimaryKey, t.source.Uniques
-	if t.title = use.Name; use.Schema != "" {
-		t.title = use.Schema + "." + use.Name
-	}
+	t.Name, t.title, t.PrimaryKey, t.Uniques = use.Name, use.Title, t.source.PrimaryKey, t.source.Uniques
 	t.relation, t.properties = t.source.Relation.SQL, map[string]string{}
 	t.Columns, err = rebuild.Describe(ctx, w.Tx, t.source)
 	t.Columns = slices.DeleteFunc(t.Columns, func(c *rebuild.Column) bool {
@@ -126,21 +123,21 @@ func (w *writer) applyMapping(tables []*mapped) error {
 	rivals := rivalsAmong(w.View.Sources)
 	shown := map[*mapped][]string{}
 	for _, t := range tables {
-		if t.link = outlines[t.Name].LinkProperty; t.link != "" && len(sources[t.Name]) == 0 && w.isPart() {
+		if t.link = outlines[t.title].LinkProperty; t.link != "" && len(sources[t.title]) == 0 && w.isPart() {
 			return fault.Invalidf("the link table %q refers to columns that are not in its rows' IRIs, so the view can only be archived whole", t.Name)
 		}
-		shown[t] = t.follow(sources[t.Name], rivals)
+		shown[t] = t.follow(sources[t.title], rivals)
 	}
 	// A join shows a foreign key's values, if the view shows those that it refers to.
 	for _, t := range tables {
 		for _, key := range t.source.ForeignKeys {
-			at := slices.IndexFunc(outlines[t.Name].ForeignKeys, func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) })
+			at := slices.IndexFunc(outlines[t.title].ForeignKeys, func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) })
 			parent := parentOf(tables, key)
-			if at < 0 || parent == nil || !t.hasAll(key.Columns) || outlines[t.Name].ForeignKeys[at].Hidden && t.link == "" {
+			if at < 0 || parent == nil || !t.hasAll(key.Columns) || outlines[t.title].ForeignKeys[at].Hidden && t.link == "" {
 				continue
 			}
 			for _, name := range key.Columns {
-				t.referencedBy[name] = append(t.referencedBy[name], outlines[t.Name].ForeignKeys[at].Property)
+				t.referencedBy[name] = append(t.referencedBy[name], outlines[t.title].ForeignKeys[at].Property)
 			}
 			if covers(shown[parent], key.References) {
 				shown[t] = append(shown[t], key.Columns...)
@@ -170,7 +167,7 @@ func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (show
 			shown, t.shownBy[column], columnsOf[property] = append(shown, column), s, append(columnsOf[property], column)
 		}
 	}
-	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *schema.Source) bool { return s.Table != t.Name && mayGive(s.Subject, t.subject) }); !t.alone {
+	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *schema.Source) bool { return s.Table != t.title && mayGive(s.Subject, t.subject) }); !t.alone {
 		return shown
 	}
 	for property, columns := range columnsOf {

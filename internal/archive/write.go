@@ -22,7 +22,7 @@ type Source struct {
 	// All visits the triples of all the view's graphs, each once, but for those of some sources.
 	All func(omit func(schema.Source) bool, visit func(rdf.Quad) error) error
 	// At most one of these is set, to choose a part: some of the view's triples, or
-	// the rows that are among some terms.
+	// the solutions of a SELECT, which are triples or name rows.
 	Triples func(visit func(rdf.Quad) error) error
 	Rows    func(visit func([]rdf.Term) error) error
 }
@@ -56,7 +56,7 @@ func Write(ctx context.Context, dir string, source Source) (summary Summary, err
 		return summary, err
 	}
 	if _, missing := os.Stat(dir); missing != nil {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
+		if err := os.MkdirAll(dir, 0o700); err != nil {
 			return summary, err
 		}
 		defer func() { _ = os.Remove(dir) }() // only if it stays empty
@@ -106,7 +106,8 @@ func (w *writer) writeData(ctx context.Context, tables []*mapped) (*contents, er
 	}
 	c := &contents{backend: w.Tx.Dialect().Name(), tables: w.definitions(tables), data: w.data.checksum}
 	if w.isPart() && len(c.tables) == 0 {
-		return nil, fault.Invalidf("the query selects no row of the view; a SELECT must return rows' IRIs, and a CONSTRUCT the view's own triples")
+		return nil, fault.Invalidf("the query selects no row of the view; a SELECT must return rows' IRIs or " +
+			"subject, property and value, and a CONSTRUCT the view's own triples")
 	}
 	return c, nil
 }
@@ -115,7 +116,12 @@ func (w *writer) writeData(ctx context.Context, tables []*mapped) (*contents, er
 func (w *writer) writeTriples(tables []*mapped) error {
 	var chosen spool.Set
 	defer chosen.Close()
-	asked, err := w.choose(&chosen)
+	var solutions spool.Spool
+	defer solutions.Close()
+	if err := w.readSelect(&solutions); err != nil {
+		return err
+	}
+	err := w.choose(&chosen)
 	if err != nil {
 		return err
 	}
@@ -134,18 +140,17 @@ func (w *writer) writeTriples(tables []*mapped) error {
 		}
 		return errors.Join(w.written.Add(triple), w.data.write(q.Subject, q.Predicate, q.Object))
 	})
-	if strangers := asked - w.data.triples; strangers > 0 {
+	if strangers := chosen.Len() - w.data.triples; w.Triples != nil && strangers > 0 {
 		w.warnf("%d of the query's triples are not in the view, and are left out", strangers)
 	}
 	return err
 }
 
-// choose runs the part's query, and counts its triples.
-func (w *writer) choose(chosen *spool.Set) (triples int64, err error) {
+// choose runs the part's query.
+func (w *writer) choose(chosen *spool.Set) (err error) {
 	switch {
 	case w.Triples != nil:
 		err = w.Triples(func(q rdf.Quad) error {
-			triples++
 			return chosen.Add(digest(q.Subject, q.Predicate, q.Object))
 		})
 	case w.Rows != nil:
@@ -158,5 +163,5 @@ func (w *writer) choose(chosen *spool.Set) (triples int64, err error) {
 			return err
 		})
 	}
-	return triples, err
+	return err
 }

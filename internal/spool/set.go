@@ -75,6 +75,12 @@ func (s *Set) Has(digest Digest) bool {
 	return false
 }
 
+// Len counts the different digests. Like Has, it comes after the last Add.
+func (s *Set) Len() int64 {
+	s.Has(Digest{})
+	return (s.sorted.fileSize + int64(len(s.sorted.buffer))) / int64(len(Digest{}))
+}
+
 // Err returns the failure of a look-up.
 func (s *Set) Err() error { return s.err }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
@@ -13,38 +14,57 @@ import (
 // catalog hands out the logical tables of one view, each once.
 type catalog struct {
 	tx *dialect.Tx
-	// own has the tables of the connection's schema, and all has every declared one so far.
+	// own has the tables of the view's source schemas, and all has every declared one so far.
 	own, all []*logicalTable
 	byName   map[tableName]*logicalTable
 	joins    map[string]*join
 	titles   map[string]bool
 	// pinned is nil for a new view.
-	pinned map[tableName]TableUse
+	pinned    map[tableName]TableUse
+	refresh   *Refresh
+	irregular []string
 }
 
 type tableName struct{ schema, name, query string }
 
-func readCatalog(ctx context.Context, tx *dialect.Tx, pinned []TableUse) (*catalog, error) {
-	tables, err := foreign.Inspect(ctx, tx)
-	if err != nil {
-		return nil, err
+func nameOf(table *foreign.Table) tableName { return tableName{schema: table.Schema, name: table.Name} }
+
+func readCatalog(ctx context.Context, tx *dialect.Tx, definition Definition) (*catalog, error) {
+	c := &catalog{
+		tx: tx, refresh: definition.Refresh, irregular: definition.Irregular,
+		byName: map[tableName]*logicalTable{}, joins: map[string]*join{}, titles: map[string]bool{},
 	}
-	c := &catalog{tx: tx, byName: map[tableName]*logicalTable{}, joins: map[string]*join{}, titles: map[string]bool{}}
-	for _, table := range tables {
-		c.own = append(c.own, c.add(table, ""))
+	schemas := definition.SourceSchemas
+	if len(schemas) == 0 {
+		schemas = []string{""}
 	}
-	return c, c.pin(ctx, pinned)
+	for _, schema := range schemas {
+		tables, err := foreign.InspectSchema(ctx, tx, schema)
+		if err != nil {
+			return nil, err
+		} else if len(tables) == 0 && schema != "" && definition.Pinned == nil {
+			return nil, noTableIn(ctx, tx, fmt.Sprintf("the source's schema %q", schema))
+		}
+		for _, table := range tables {
+			title := table.Name
+			if len(schemas) > 1 {
+				title = schema + "." + table.Name
+			}
+			// Two spellings may name one schema.
+			if c.byName[nameOf(table)] == nil {
+				c.own = append(c.own, c.add(nameOf(table), title, table))
+			}
+		}
+	}
+	return c, c.pin(ctx, definition.Pinned)
 }
 
-func (c *catalog) add(table *foreign.Table, query string) *logicalTable {
-	name, title := tableName{schema: table.Schema, name: table.Name}, table.Name
-	if query != "" {
-		name, title = tableName{query: query}, "query"
-	} else if table.Schema != "" {
-		title = table.Schema + "." + table.Name
-	}
+func (c *catalog) add(name tableName, title string, table *foreign.Table) *logicalTable {
 	if c.byName[name] == nil {
-		c.byName[name] = &logicalTable{Table: table, title: c.uniqueTitle(title), declared: table, query: query, keys: keysOf(table)}
+		c.byName[name] = &logicalTable{
+			Table: table, title: c.uniqueTitle(title), declared: table, query: name.query, keys: keysOf(table),
+		}
+		c.byName[name].irregular = slices.Contains(c.irregular, c.byName[name].title)
 		c.all = append(c.all, c.byName[name])
 	}
 	return c.byName[name]
@@ -61,7 +81,7 @@ func (c *catalog) uniqueTitle(wanted string) string {
 
 // find returns nil if there is no such table.
 func (c *catalog) find(ctx context.Context, name tableName) (*logicalTable, error) {
-	if known := c.byName[name]; known != nil || name.schema == "" && name.query == "" {
+	if known := c.byName[name]; known != nil {
 		return known, nil
 	}
 	if name.query != "" {
@@ -71,7 +91,7 @@ func (c *catalog) find(ctx context.Context, name tableName) (*logicalTable, erro
 	if err != nil || table == nil {
 		return nil, err
 	}
-	return c.add(table, ""), nil
+	return c.add(nameOf(table), strings.TrimPrefix(table.Schema+"."+table.Name, "."), table), nil
 }
 
 func (c *catalog) inspectQuery(ctx context.Context, query string) (*logicalTable, error) {
@@ -82,20 +102,21 @@ func (c *catalog) inspectQuery(ctx context.Context, query string) (*logicalTable
 		}
 		return nil, fault.Invalidf("the SQL query fails: %w", err)
 	}
-	return c.add(table, query), nil
+	return c.add(tableName{query: query}, "query", table), nil
 }
 
 func (c *catalog) ownNames() []string {
 	names := make([]string, len(c.own))
 	for i, table := range c.own {
-		names[i] = table.declared.Name
+		names[i] = table.title
 	}
 	return names
 }
 
-// number gives a table without a key a column that tells its rows apart, and returns its name.
-func (c *catalog) number(table *logicalTable) string {
-	numbered, column := foreign.Numbered(c.tx.Dialect(), table.declared)
+// number gives a table without a key a column that tells its rows apart, and returns its name. The numbers
+// may come from the order of the rows' values, so columns that are no part of the view must have no say.
+func (c *catalog) number(table *logicalTable, unread ...string) string {
+	numbered, column := foreign.Numbered(c.tx.Dialect(), table.Table, unread...)
 	table.Table, table.keys = numbered, append(table.keys, []string{column.Name})
 	return column.Name
 }
@@ -117,7 +138,10 @@ func (c *catalog) join(child, parent *logicalTable, on [][2]string) *join {
 	}
 	table, childColumns, parentColumns := foreign.Join(c.tx.Dialect(), child.Table, parent.Table, on)
 	j := &join{
-		table: &logicalTable{Table: table, title: c.uniqueTitle(child.title + " join " + parent.title), keys: keysOf(table)},
+		table: &logicalTable{
+			Table: table, title: c.uniqueTitle(child.title + " join " + parent.title), keys: keysOf(table),
+			parts: []*logicalTable{child, parent},
+		},
 		child: namesOf(childColumns), parent: namesOf(parentColumns),
 	}
 	for _, childKey := range child.keys {

@@ -16,7 +16,7 @@ import (
 type directMapper struct {
 	*overrides
 	catalog *catalog
-	byName  map[string]*directTable
+	byName  map[tableName]*directTable
 }
 
 // directTable is a table on its way to a triples map. The outline holds the decisions.
@@ -27,6 +27,8 @@ type directTable struct {
 	// references are in the order of the outline's foreign keys.
 	references []foreign.ForeignKey
 	allowed    map[string]bool
+	// keyless, unless nil, maps the rows that have a NULL in their primary key.
+	keyless *triplesMap
 }
 
 func mapDirectly(c *catalog, definition Definition) (*mapping, error) {
@@ -34,17 +36,17 @@ func mapDirectly(c *catalog, definition Definition) (*mapping, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &directMapper{o, c, map[string]*directTable{}}
-	tables := make([]*directTable, len(c.own))
+	d := &directMapper{o, c, map[tableName]*directTable{}}
+	tables, titles := make([]*directTable, len(c.own)), c.ownNames()
 	for i, table := range c.own {
-		tables[i] = &directTable{triplesMap: &triplesMap{table: table}, allowed: c.allowedColumns(table.declared)}
-		d.byName[table.declared.Name] = tables[i]
+		tables[i] = &directTable{triplesMap: &triplesMap{table: table}}
+		d.byName[nameOf(table.declared)] = tables[i]
 	}
 	for _, override := range o.tables {
-		if t := d.byName[override.name.Value]; t != nil {
-			t.override = override
-		} else if c.pinned == nil { // Otherwise the view never read it.
-			o.failf(override.name, "there is no table %q%s", override.name.Value, suggestion(override.name.Value, c.ownNames()))
+		if at := slices.Index(titles, override.name.Value); at >= 0 {
+			tables[at].override = override
+		} else if c.checksNames() && len(titles) > 0 { // Otherwise the view never read it, or has a greater fault.
+			o.failf(override.name, "there is no table %q%s", override.name.Value, suggestion(override.name.Value, titles))
 		}
 	}
 	for i, t := range tables {
@@ -62,12 +64,15 @@ func mapDirectly(c *catalog, definition Definition) (*mapping, error) {
 		d.outlineForeignKeys(t)
 		if t.hasSubjects() {
 			d.addRules(t)
-			m.maps = append(m.maps, t.triplesMap)
+			if m.maps = append(m.maps, t.triplesMap); t.keyless != nil {
+				t.keyless.rules, m.maps = t.rules, append(m.maps, t.keyless)
+			}
 		} else if !t.outline.Hidden {
-			m.maps = append(m.maps, d.linkMap(t))
+			m.maps = append(m.maps, d.linkMaps(t)...)
 		}
 		m.outline = append(m.outline, t.outline)
 	}
+	m.doubts = o.doubts
 	return m, o.err
 }
 
@@ -81,9 +86,11 @@ func (d *directMapper) outlineTable(t *directTable) {
 	if unlisted {
 		t.override = &tableOverride{}
 	}
+	t.allowed = d.catalog.allowedColumns(t)
+	hidden := t.override.hidden || unlisted && d.hideUnlisted
 	t.outline = TableOutline{
-		Name: table.Name, Rows: int64(table.Rows), Classes: t.override.classes,
-		Hidden:  t.override.hidden || unlisted && d.hideUnlisted || t.allowed == nil,
+		Name: t.table.title, Rows: int64(table.Rows), Classes: t.override.classes,
+		Hidden: hidden || t.allowed == nil, New: !hidden && t.allowed == nil,
 		CanLink: len(table.ForeignKeys) == 2, Link: t.override.link != nil,
 		Columns: []ColumnOutline{}, ForeignKeys: []ForeignKeyOutline{},
 	}
@@ -96,6 +103,7 @@ func (d *directMapper) outlineTable(t *directTable) {
 }
 
 func (d *directMapper) chooseSubject(t *directTable, number int) error {
+	const inSubjects = "it is in the primary key, so the rows' IRIs show it; give the table a template, with it or without"
 	table := t.table.declared
 	switch {
 	case t.override.template != nil:
@@ -105,19 +113,21 @@ func (d *directMapper) chooseSubject(t *directTable, number int) error {
 				d.failf(t.override.template, "%s", noColumn(t.table, name))
 			}
 		}
-	case len(table.PrimaryKey) > 0:
+	case len(table.PrimaryKey) > 0 && (!t.hasSubjects() || !d.keepsSecret(t, table.PrimaryKey, inSubjects)):
 		t.subject = termRule{kind: rdf.IRI, columns: table.PrimaryKey}
 		before := d.tableIRI(t) + "/"
 		for _, name := range table.PrimaryKey {
 			if t.hasSubjects() && !t.allowed[name] {
-				return fault.Invalidf("the primary key of the source's table %q has changed: it now has the column %q", table.Name, name)
+				return fault.Invalidf("the primary key of the source's table %q now has the column %q, "+
+					"which the view leaves out unless a refresh includes it", t.table.title, name)
 			}
 			t.subject.texts, before = append(t.subject.texts, before+iri.Safe(name)+"="), ";"
 		}
-		t.subject.texts = append(t.subject.texts, "")
+		if t.subject.texts = append(t.subject.texts, ""); t.hasSubjects() {
+			d.mapKeylessRows(t, number)
+		}
 	case t.hasSubjects():
-		// The letter after the number keeps the labels of two tables apart.
-		t.subject = termRule{kind: rdf.Blank, texts: []string{fmt.Sprintf("t%dr", number), ""}, columns: []string{d.catalog.number(t.table)}}
+		t.subject = d.blankNodes(t, t.table, number)
 	}
 	if t.subject.kind == rdf.IRI {
 		t.outline.Template = t.subject.constant.Value
@@ -126,6 +136,43 @@ func (d *directMapper) chooseSubject(t *directTable, number int) error {
 		}
 	}
 	return nil
+}
+
+func (d *directMapper) blankNodes(t *directTable, rows *logicalTable, number int) termRule {
+	// The letter after the number keeps the labels of two tables apart.
+	texts := []string{fmt.Sprintf("t%dr", number), ""}
+	return termRule{kind: rdf.Blank, texts: texts, columns: []string{d.catalog.number(rows, d.unreadColumns(t)...)}}
+}
+
+// mapKeylessRows makes blank nodes of the rows that have a NULL in their primary key, once there are some.
+func (d *directMapper) mapKeylessRows(t *directTable, number int) {
+	switch rows := foreign.WithoutKey(d.catalog.tx.Dialect(), t.table.declared); {
+	case rows == nil:
+	case t.table.irregular:
+		table := &logicalTable{Table: rows, title: d.catalog.uniqueTitle(t.table.title + " without key")}
+		table.parts = []*logicalTable{t.table}
+		t.keyless = &triplesMap{table: table, subject: d.blankNodes(t, table, number)}
+	default:
+		t.table.assumptions().keyless = rows
+	}
+}
+
+// unreadColumns returns the columns that give no literal, and that no foreign key can need.
+func (d *directMapper) unreadColumns(t *directTable) []string {
+	linking := slices.Concat(keysOf(t.table.declared)...)
+	for _, key := range t.table.foreignKeys() {
+		linking = append(linking, key.Columns...)
+	}
+	for _, other := range d.catalog.own {
+		for _, key := range other.foreignKeys() {
+			if t.table.isTargetOf(key) {
+				linking = append(linking, key.References...)
+			}
+		}
+	}
+	return slices.DeleteFunc(columnNames(t.table.declared), func(name string) bool {
+		return t.allowed[name] && (!t.override.hides(name) || slices.Contains(linking, name))
+	})
 }
 
 func noColumn(table *logicalTable, name string) string {
@@ -140,7 +187,7 @@ func (d *directMapper) outlineColumns(t *directTable) {
 	table := t.table.declared
 	overrides := map[string]propertyOverride{}
 	for _, o := range t.override.columns {
-		if table.Column(o.name.Value) == nil && d.catalog.pinned == nil {
+		if table.Column(o.name.Value) == nil && d.catalog.checksNames() {
 			d.failf(o.name, "%s", noColumn(t.table, o.name.Value))
 		}
 		overrides[o.name.Value] = o
@@ -150,8 +197,10 @@ func (d *directMapper) outlineColumns(t *directTable) {
 		t.outline.Columns = append(t.outline.Columns, ColumnOutline{
 			Name: column.Name, Type: column.Declared, Key: slices.Contains(table.PrimaryKey, column.Name),
 			Hidden:   o.hidden || t.hasSubjects() && !t.allowed[column.Name],
+			New:      !o.hidden && (t.hasSubjects() || t.outline.New) && !t.allowed[column.Name],
+			Included: t.hasSubjects() && t.allowed[column.Name] && d.catalog.isNew(table, column.Name),
 			Property: cmp.Or(o.property, d.tableIRI(t)+"#"+iri.Safe(column.Name)),
-			Datatype: cmp.Or(o.datatype, naturalDatatype(column)), Language: o.language,
+			Datatype: cmp.Or(o.datatype, naturalDatatype(column)), Language: o.language, retyped: o.datatype != "",
 		})
 	}
 }
@@ -171,15 +220,21 @@ func (d *directMapper) outlineForeignKeys(t *directTable) {
 			Name: strings.Join(key.Columns, ";"), Columns: key.Columns, Table: key.Table,
 			Property: d.tableIRI(t) + "#ref-" + strings.Join(safe, ";"),
 		}
-		for _, o := range t.override.foreignKeys {
-			if o.name.Value == outline.Name {
-				outline.Hidden, outline.Property = o.hidden, cmp.Or(o.property, outline.Property)
-			}
+		if parent := d.byName[tableName{schema: key.Schema, name: key.Table}]; parent != nil {
+			outline.Table = parent.table.title
+		}
+		at := slices.IndexFunc(t.override.foreignKeys, func(o propertyOverride) bool { return o.name.Value == outline.Name })
+		if at >= 0 {
+			o := t.override.foreignKeys[at]
+			outline.Hidden, outline.Property = o.hidden, cmp.Or(o.property, outline.Property)
+		} else if t.hasSubjects() && d.parentOf(t, key) != nil {
+			outline.Hidden = d.keepsSecret(t, key.Columns,
+				fmt.Sprintf("its foreign key shows it; name %q under foreignKeys, with a property or as hidden", outline.Name))
 		}
 		t.outline.ForeignKeys = append(t.outline.ForeignKeys, outline)
 	}
 	for _, o := range t.override.foreignKeys {
-		if d.catalog.pinned == nil || !o.hidden && !t.outline.Hidden {
+		if d.catalog.checksNames() || !o.hidden && !t.outline.Hidden {
 			d.foreignKeyNamed(t, o.name)
 		}
 	}
@@ -187,8 +242,8 @@ func (d *directMapper) outlineForeignKeys(t *directTable) {
 
 // parentOf returns nil unless the view shows the rows that a foreign key refers to.
 func (d *directMapper) parentOf(t *directTable, key foreign.ForeignKey) *triplesMap {
-	parent := d.byName[key.Table]
-	if parent == nil || key.Schema != "" || !parent.hasSubjects() || len(key.References) != len(key.Columns) {
+	parent := d.byName[tableName{schema: key.Schema, name: key.Table}]
+	if parent == nil || !parent.hasSubjects() || len(key.References) != len(key.Columns) {
 		return nil
 	}
 	for _, pair := range pairsOf(key) {
@@ -206,12 +261,17 @@ func (d *directMapper) addRules(t *directTable) {
 	for _, column := range t.outline.Columns {
 		if !column.Hidden {
 			object := termRule{kind: rdf.Literal, columns: []string{column.Name}, datatype: column.Datatype, language: column.Language}
+			object.checked = column.retyped
 			t.rules = append(t.rules, rule{predicate: iriRule(column.Property), object: object})
 		}
 	}
 	for i, key := range t.references {
 		if parent, outline := d.parentOf(t, key), t.outline.ForeignKeys[i]; parent != nil && !outline.Hidden {
 			t.rules = append(t.rules, referenceRule(t.table, outline.Property, parent, pairsOf(key)))
+			t.outline.ForeignKeys[i].shown = true
+			if keyless := d.byName[nameOf(parent.table.declared)].keyless; keyless != nil {
+				t.rules = append(t.rules, referenceRule(t.table, outline.Property, keyless, pairsOf(key)))
+			}
 		}
 	}
 }

@@ -56,7 +56,7 @@ tables:
       rr:objectMap [ rr:parentTriplesMap <T>; rr:joinCondition [ rr:child "team"; rr:parent "code" ] ] ],
     [ rr:predicateMap [ rr:column "team" ]; rr:object 5; rr:objectMap [ rr:template "\\{{nick}\\}"; rr:language "en" ] ].`, want: `
 _:r a <T>. [] a <T>. <p/1> <in> _:r; <r> 5, "{a b}"@en. <g/1> { <p/1> <in> _:r }`},
-	{name: "empty", mapping: "hideUnlisted: true"},
+	{name: "empty", mapping: "{hideUnlisted: true, tables: {team: {classes: [], columns: {code: hidden, name: hidden}}}}"},
 }
 
 // Each mapping must give its graph, and so must its print as R2RML.

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 )
 
-// linkMap maps each row of a link table to one triple between the rows that it
-// refers to. After a fault it returns nil.
-func (d *directMapper) linkMap(t *directTable) *triplesMap {
+// linkMaps maps each row of a link table to one triple between the rows that it
+// refers to. After a fault it returns nothing.
+func (d *directMapper) linkMaps(t *directTable) []*triplesMap {
 	link := t.override.link
 	from, to := d.linkEnds(t, link)
 	if d.err != nil {
@@ -19,7 +19,11 @@ func (d *directMapper) linkMap(t *directTable) *triplesMap {
 	var ends [2]*triplesMap
 	for i, at := range []int{from, to} {
 		if ends[i] = d.parentOf(t, t.references[at]); ends[i] == nil {
-			d.failf(link.node, "the link table %q refers to %q, whose rows the view does not show", t.outline.Name, t.references[at].Table)
+			const problem = "the link table %q refers to %q, whose rows the view does not show"
+			// A link goes with a table that is hidden for a doubt.
+			if t.outline.Hidden = len(d.doubts) > 0; !t.outline.Hidden {
+				d.failf(link.node, problem, t.outline.Name, t.references[at].Table)
+			}
 			return nil
 		}
 	}
@@ -36,7 +40,7 @@ func (d *directMapper) linkMap(t *directTable) *triplesMap {
 		}
 	}
 	m.rules = []rule{referenceRule(m.table, t.outline.LinkProperty, ends[1], toObject)}
-	return m
+	return []*triplesMap{m}
 }
 
 // linkEnds returns the places of the foreign keys that give the subject and the object.

@@ -16,6 +16,7 @@ type mapping struct {
 	// facts hold whatever the tables do.
 	facts   []rdf.Quad
 	outline []TableOutline
+	doubts  []string
 }
 
 // triplesMap gives each row of a table a subject, and a quad for each rule.
@@ -43,6 +44,8 @@ type termRule struct {
 	kind     rdf.Kind
 	// datatype is set for every literal.
 	datatype, language string
+	// checked is set if the mapping gives the datatype, so that text which is not of it is an error.
+	checked bool
 	// target, unless nil, is the map whose subjects the terms stand for.
 	target *triplesMap
 }

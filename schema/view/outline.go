@@ -4,6 +4,8 @@ package view
 type TableOutline struct {
 	Name   string `json:"name"`
 	Hidden bool   `json:"hidden"`
+	// New is set if it is hidden only because it came after the view, and no one has chosen it.
+	New bool `json:"new,omitempty"`
 	// Rows is an estimate.
 	Rows int64 `json:"rows"`
 	// Class is the first of Classes.
@@ -27,11 +29,17 @@ type ColumnOutline struct {
 	// Type is as the database spells it.
 	Type string `json:"type"`
 	// Key is set for a part of the primary key.
-	Key      bool   `json:"key"`
-	Hidden   bool   `json:"hidden"`
+	Key    bool `json:"key"`
+	Hidden bool `json:"hidden"`
+	// New is as for a table. Included is set if it was new until this refresh.
+	New      bool   `json:"new,omitempty"`
+	Included bool   `json:"-"`
 	Property string `json:"property"`
 	Datatype string `json:"datatype"`
 	Language string `json:"language,omitempty"`
+
+	// retyped is set if the mapping gives the datatype.
+	retyped bool
 }
 
 // ForeignKeyOutline says how a foreign key is mapped.
@@ -43,4 +51,7 @@ type ForeignKeyOutline struct {
 	Table    string `json:"table"`
 	Hidden   bool   `json:"hidden"`
 	Property string `json:"property"`
+
+	// shown is set if it gives triples.
+	shown bool
 }

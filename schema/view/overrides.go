@@ -3,9 +3,10 @@ package view
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/rdf"
@@ -19,6 +20,9 @@ type overrides struct {
 	prefixes     map[string]string
 	hideUnlisted bool
 	tables       []*tableOverride
+	// stored is set for the mapping of a view that exists. Its slips are listed in doubts, and not refused.
+	stored bool
+	doubts []string
 }
 
 type tableOverride struct {
@@ -32,9 +36,14 @@ type tableOverride struct {
 	link                 *linkOverride
 }
 
+func (t *tableOverride) hides(column string) bool {
+	return slices.ContainsFunc(t.columns, func(o propertyOverride) bool { return o.hidden && o.name.Value == column })
+}
+
 type propertyOverride struct {
-	name                         *yaml.Node
-	hidden                       bool
+	name *yaml.Node
+	// flagged is set if it is hidden by "hidden: true".
+	hidden, flagged              bool
 	property, datatype, language string
 }
 
@@ -51,7 +60,9 @@ var (
 
 func readOverrides(definition Definition) (*overrides, error) {
 	o := &overrides{yamlReader: yamlReader{name: definition.MappingName}, prefixes: map[string]string{}}
-	top := o.fields(o.root(definition.Mapping), "the mapping", topKeys...)
+	o.stored = definition.Pinned != nil
+	root := o.root(definition.Mapping)
+	top := o.fields(root, "the mapping", topKeys...)
 	o.base = cmp.Or(definition.Base, o.absolute(top["base"], "base"), DefaultBase)
 	for _, e := range o.entriesOf(top["prefixes"], "prefixes") {
 		if !prefixSyntax.MatchString(e.key.Value) {
@@ -61,7 +72,7 @@ func readOverrides(definition Definition) (*overrides, error) {
 		}
 		o.prefixes[e.key.Value] = o.absolute(e.value, "a namespace")
 	}
-	o.hideUnlisted = o.flag(top["hideUnlisted"], "hideUnlisted")
+	o.hideUnlisted = o.flag(top["hideUnlisted"], "hideUnlisted") || o.hasEmpty(root, "hideUnlisted")
 	for _, e := range o.entriesOf(top["tables"], "tables") {
 		o.tables = append(o.tables, o.table(e))
 	}
@@ -69,8 +80,20 @@ func readOverrides(definition Definition) (*overrides, error) {
 }
 
 func (o *overrides) table(e entry) *tableOverride {
+	switch {
+	case saysHidden(e.value):
+		return &tableOverride{name: e.key, hidden: true}
+	case e.value == nil && !o.hideUnlisted, e.value != nil && e.value.Kind == yaml.ScalarNode:
+		toShow := "give it settings; to show only the tables that are listed, add hideUnlisted: true"
+		return &tableOverride{name: e.key, hidden: o.unclear(e.key, toShow)}
+	}
 	fields := o.fields(e.value, "a table", "class", "classes", "template", "hidden", "columns", "foreignKeys", "link")
-	t := &tableOverride{name: e.key, hidden: o.flag(fields["hidden"], "hidden"), template: fields["template"], link: o.link(fields["link"])}
+	t := &tableOverride{name: e.key, template: fields["template"], link: o.link(fields["link"])}
+	t.hidden = o.flag(fields["hidden"], "hidden") || o.hasEmpty(e.value, "hidden", "link")
+	if link := fields["link"]; isText(link) && mayMeanHidden(link) {
+		o.doubtf(link, "write hidden: true to hide the link, or link: {property: %s} to give it that name", link.Value)
+		t.hidden = true
+	}
 	for _, key := range []string{"class", "classes"} {
 		if fields[key] == nil {
 			continue
@@ -112,14 +135,22 @@ func (o *overrides) subject(node *yaml.Node) (subject termRule) {
 }
 
 func (o *overrides) property(e entry, what string, keys ...string) propertyOverride {
-	if e.value != nil && e.value.Tag == "!!str" {
+	const toShow = "{property: NAME} to show it under that name"
+	switch {
+	case saysHidden(e.value):
+		return propertyOverride{name: e.key, hidden: true}
+	case mayMeanHidden(e.value):
+		return propertyOverride{name: e.key, hidden: o.unclear(e.key, toShow)}
+	case isText(e.value):
 		return propertyOverride{name: e.key, property: o.iri(e.value, "a property")}
 	}
 	fields := o.fields(e.value, what, keys...)
 	p := propertyOverride{
-		name: e.key, hidden: o.flag(fields["hidden"], "hidden"),
+		name: e.key, flagged: o.flag(fields["hidden"], "hidden"),
 		property: o.iri(fields["property"], "a property"), datatype: o.iri(fields["datatype"], "a datatype"),
 	}
+	p.hidden = p.flagged || o.hasEmpty(e.value, "hidden", "property") ||
+		fields["property"] != nil && fields["property"].Tag == "!!bool" && o.unclear(e.key, toShow)
 	if p.datatype == rdf.RDFLangString {
 		o.failf(fields["datatype"], "give a language instead of the datatype rdf:langString")
 	}

@@ -30,8 +30,9 @@ func TestYAMLFaults(t *testing.T) {
 		"tables: {book_author: {link: true, class: A}}":           `cannot have "class"`,
 		"tables: {book_author: {link: {from: id}}}":               `no foreign key "id"`,
 		"{hideUnlisted: true, tables: {book_author: {link: by}}}": `refers to "book", whose rows the view does not show`,
+		"tables:\n  book:\n    template: {id}/x":                  `must be in quotes`,
 		"base: relative/":                                         `m.yaml:1:7: base`,
-		"tables: {}\n---\ntables: {}":                             `one YAML document`,
+		"tables: {}\n---\ntables: {}":                             `a second YAML document`,
 		"tables:\n\tbook:":                                        `m.yaml:2:1:`,
 	} {
 		wantFault(t, tx, Definition{Mapping: []byte(mapping), MappingName: "m.yaml"}, want)

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/relrdf/relrdf/dialect/foreign"
 )
 
 // identifier is an SQL name. A delimited one was in quotes.
@@ -89,12 +91,16 @@ func (r *r2rmlReader) namedTable(ctx context.Context, name string) *logicalTable
 	parts := parseIdentifiers(name)
 	switch len(parts) {
 	case 1:
-		names := r.catalog.ownNames()
-		table := r.catalog.byName[tableName{name: r.resolve(parts[0], names, false)}]
-		if table == nil {
-			r.failf("there is no table %q%s%s", parts[0].text, suggestion(parts[0].text, names), quotingHint(parts[0], names))
+		return r.ownTable(ctx, parts[0])
+	case 3:
+		switch database, err := foreign.DatabaseName(ctx, r.catalog.tx); {
+		case err != nil:
+			r.fail(err)
+		case database != "" && r.resolve(parts[0], []string{database}, false) == "":
+			r.failf("the table %s is not in the source's database %q, and a view reads no other", name, database)
 		}
-		return table
+		parts = parts[1:]
+		fallthrough
 	case 2:
 		for _, schemaName := range parts[0].spellings(!r.foldsNames()) {
 			for _, spelling := range parts[1].spellings(!r.foldsNames()) {
@@ -105,9 +111,31 @@ func (r *r2rmlReader) namedTable(ctx context.Context, name string) *logicalTable
 		}
 		r.failf("there is no table %s", name)
 	default:
-		r.failf("rr:tableName must be a table's name, with at most a schema before it, not %q", name)
+		r.failf("rr:tableName must be a table's name, with at most a database and a schema before it, not %q", name)
 	}
 	return nil
+}
+
+// ownTable finds a table in the view's source schemas.
+func (r *r2rmlReader) ownTable(ctx context.Context, id identifier) (found *logicalTable) {
+	var names []string
+	for _, table := range r.catalog.own {
+		names = append(names, table.Name)
+	}
+	name := r.resolve(id, names, false)
+	for _, table := range r.catalog.own {
+		if table.Name == name && found != nil {
+			r.failf("%q may be %s or %s; write its schema before it", id.text, found.title, table.title)
+		} else if table.Name == name {
+			found = table
+		}
+	}
+	if len(names) == 0 {
+		r.failf("there is no table %q: %v", id.text, noTableIn(ctx, r.catalog.tx, "the source's schema"))
+	} else if found == nil {
+		r.failf("there is no table %q%s%s", id.text, suggestion(id.text, names), quotingHint(id, names))
+	}
+	return found
 }
 
 func (r *r2rmlReader) find(ctx context.Context, name tableName) *logicalTable {

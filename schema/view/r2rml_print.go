@@ -13,8 +13,13 @@ import (
 )
 
 // R2RML prints the view as Turtle that gives the same graph on the same database.
-func (v *View) R2RML() ([]byte, error) {
+func (v *View) R2RML() ([]byte, error) { return v.printR2RML(false), nil }
+
+func (v *View) printR2RML(forReaders bool) []byte {
 	p := &r2rmlPrinter{view: v, names: map[*triplesMap]string{}, prefixes: maps.Clone(standardPrefixes)}
+	if forReaders {
+		p.shown = v.shownColumns()
+	}
 	maps.Copy(p.prefixes, v.Prefixes)
 	p.prefixes["rr"] = rr
 	p.prefixOrder = slices.Sorted(maps.Keys(p.prefixes))
@@ -34,7 +39,7 @@ func (v *View) R2RML() ([]byte, error) {
 		p.triplesMap(m)
 	}
 	p.facts()
-	return p.Bytes(), nil
+	return p.Bytes()
 }
 
 type r2rmlPrinter struct {
@@ -43,6 +48,15 @@ type r2rmlPrinter struct {
 	names       map[*triplesMap]string
 	prefixes    map[string]string
 	prefixOrder []string
+	// shown is nil unless all else is to be withheld.
+	shown map[*logicalTable]map[string]bool
+}
+
+func (p *r2rmlPrinter) column(table *logicalTable, name string) string {
+	if p.shown != nil && !p.shown[table][name] {
+		name = withheldName
+	}
+	return delimit(name)
 }
 
 // oneRow is the logical table of triples that depend on no table.
@@ -78,6 +92,8 @@ func (p *r2rmlPrinter) triplesMap(m *triplesMap) {
 	p.WriteString("\n")
 	if m.table.declared != nil && m.table.Table != m.table.declared {
 		p.WriteString("# R2RML cannot give each row of a table without a key its own blank node, so a query\n# for this kind of database numbers the rows.\n")
+	} else if len(m.table.parts) == 1 {
+		p.WriteString("# A query numbers the rows that have a NULL in their primary key, which are blank nodes.\n")
 	} else if m.table.declared == nil {
 		p.WriteString("# R2RML cannot take a subject from another table, so a query joins the two.\n")
 	}
@@ -94,6 +110,8 @@ func (p *r2rmlPrinter) triplesMap(m *triplesMap) {
 
 func (p *r2rmlPrinter) logicalTable(t *logicalTable) string {
 	switch {
+	case p.shown != nil && (t.query != "" || t.Table != t.declared):
+		return "rr:sqlQuery " + quoted(WithheldSQL)
 	case t.query != "":
 		return "rr:sqlQuery " + quoted(t.query)
 	case t.Table == t.declared && t.Schema != "":
@@ -116,7 +134,8 @@ func (p *r2rmlPrinter) rule(table *logicalTable, r rule) string {
 	} else {
 		object := "rr:objectMap [ rr:parentTriplesMap " + p.names[r.parent]
 		for _, pair := range r.on {
-			object += fmt.Sprintf(" ;\n    rr:joinCondition [ rr:child %s ; rr:parent %s ]", quoted(delimit(pair[0])), quoted(delimit(pair[1])))
+			object += fmt.Sprintf(" ;\n    rr:joinCondition [ rr:child %s ; rr:parent %s ]",
+				quoted(p.column(table, pair[0])), quoted(p.column(r.parent.table, pair[1])))
 		}
 		parts = append(parts, object+" ]")
 	}
@@ -142,7 +161,7 @@ func (p *r2rmlPrinter) termMap(table *logicalTable, t termRule) string {
 	}
 	var columns []string
 	for _, name := range t.columns {
-		columns = append(columns, delimit(name))
+		columns = append(columns, p.column(table, name))
 	}
 	var form string
 	if t.texts != nil {
@@ -157,7 +176,7 @@ func (p *r2rmlPrinter) termMap(table *logicalTable, t termRule) string {
 		return form + " ; rr:termType rr:IRI"
 	case t.language != "":
 		return form + " ; rr:language " + quoted(t.language)
-	case t.kind == rdf.IRI, t.texts == nil && t.datatype == naturalDatatype(table.Column(t.columns[0])):
+	case t.kind == rdf.IRI, t.texts == nil && !t.checked && t.datatype == naturalDatatype(table.Column(t.columns[0])):
 		return form
 	}
 	return form + " ; rr:datatype " + p.term(rdf.NewIRI(t.datatype))

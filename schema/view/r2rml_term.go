@@ -2,9 +2,11 @@ package view
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/rdf/xsd"
 )
 
 var termTypes = map[string]rdf.Kind{rr + "IRI": rdf.IRI, rr + "BlankNode": rdf.Blank, rr + "Literal": rdf.Literal}
@@ -65,6 +67,7 @@ func (r *r2rmlReader) termRule(table *logicalTable, node rdf.Term, position stri
 // termType returns a rule with its kind, and its datatype and language if they are given.
 func (r *r2rmlReader) termType(node rdf.Term, position string) termRule {
 	t := termRule{kind: rdf.IRI, datatype: r.iri(node, "datatype")}
+	t.checked = t.datatype != ""
 	if language, ok := r.text(node, "language"); ok {
 		if t.datatype != "" {
 			r.failf("a term map cannot have both rr:language and rr:datatype")
@@ -105,6 +108,8 @@ func (r *r2rmlReader) templateRule(table *logicalTable, node rdf.Term, t termRul
 	case err != nil:
 	case t.kind == rdf.IRI:
 		t, err = iriTemplate(texts, columns, r.base)
+	case len(columns) == 0 && xsd.IllTyped(texts[0], t.datatype):
+		err = fmt.Errorf("it is not a value of <%s>", t.datatype)
 	case len(columns) == 0:
 		t = constantRule(rdf.Term{Kind: t.kind, Value: texts[0], Datatype: t.datatype, Lang: t.language})
 	default:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -15,6 +16,7 @@ type compiler struct {
 	templates map[string]*schema.Template
 	rowSets   map[rowSetID]int
 	seen      map[sourceID]bool
+	splits    map[rowSetID][2]*logicalTable
 	// tables has the table of each source that has one.
 	tables []*logicalTable
 }
@@ -45,6 +47,7 @@ func (t termRule) id() termID {
 
 func (v *View) compileSources(tables *catalog) {
 	c := &compiler{view: v, catalog: tables, templates: map[string]*schema.Template{}, rowSets: map[rowSetID]int{}, seen: map[sourceID]bool{}}
+	c.splits = map[rowSetID][2]*logicalTable{}
 	count := len(v.mapping.facts)
 	for _, m := range v.mapping.maps {
 		count += len(m.rules)
@@ -79,7 +82,25 @@ func (c *compiler) addRule(m *triplesMap, r rule) {
 	c.addSource(j.table, r.graph.renamed(j.child), m.subject.renamed(j.child), r.predicate.renamed(j.child), r.object.renamed(j.parent))
 }
 
+// addSource parts the rows whose column names the default graph from the others.
 func (c *compiler) addSource(table *logicalTable, graph, subject, predicate, object termRule) {
+	if graph.isConstant() || graph.texts != nil {
+		c.addRows(table, graph, subject, predicate, object)
+		return
+	}
+	id := rowSetID{table: table, graph: graph.id()}
+	if _, known := c.splits[id]; !known {
+		inDefault, inNamed := *table, *table
+		inDefault.parts, inNamed.parts = []*logicalTable{table}, []*logicalTable{table}
+		column := table.Column(graph.columns[0])
+		inDefault.Table, inNamed.Table = foreign.SplitBy(c.view.dialect, table.Table, column.Name, column.Lexical, rr+"defaultGraph")
+		c.splits[id] = [2]*logicalTable{&inDefault, &inNamed}
+	}
+	c.addRows(c.splits[id][0], termRule{}, subject, predicate, object)
+	c.addRows(c.splits[id][1], graph, subject, predicate, object)
+}
+
+func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, object termRule) {
 	rows := rowSetID{table, graph.id(), subject.id()}
 	if c.rowSets[rows] == 0 {
 		c.rowSets[rows] = len(c.rowSets) + 1
@@ -93,8 +114,8 @@ func (c *compiler) addSource(table *logicalTable, graph, subject, predicate, obj
 		Table: table.title, Relation: table.Relation, RowSet: id.rowSet, Rows: max(table.Rows, 1),
 		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject), Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
 	}
-	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() && table.hasKeyIn(subject.columns)
-	s.Repeats = !table.hasKeyIn(slices.Concat(
+	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() && table.identifies(subject.columns)
+	s.Repeats = !table.identifies(slices.Concat(
 		identifyingColumns(&s.Graph), identifyingColumns(&s.Subject), identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
 	c.view.HasNamedGraphs = c.view.HasNamedGraphs || graph.kind != rdf.None
 	c.view.Sources, c.tables = append(c.view.Sources, s), append(c.tables, table)

@@ -17,6 +17,11 @@ type logicalTable struct {
 	query    string
 	keys     [][]string
 	used     map[string]bool
+	// parts are the tables of which a join or a choice of rows is made.
+	parts []*logicalTable
+	// assumed is nil if nothing needs a check, as in a table that is known to be irregular.
+	assumed   *assumptions
+	irregular bool
 }
 
 func keysOf(table *foreign.Table) [][]string {
@@ -54,7 +59,7 @@ func (t *logicalTable) isTargetOf(key foreign.ForeignKey) bool {
 
 // guarantees reports whether the database finds a row of parent for each of ours that has no NULL there.
 func (t *logicalTable) guarantees(parent *logicalTable, on [][2]string) bool {
-	return slices.ContainsFunc(t.foreignKeys(), func(key foreign.ForeignKey) bool {
+	return !t.MayDangle && slices.ContainsFunc(t.foreignKeys(), func(key foreign.ForeignKey) bool {
 		return key.Enforced && parent.isTargetOf(key) && sameSet(pairsOf(key), on)
 	})
 }

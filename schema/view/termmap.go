@@ -31,9 +31,18 @@ func (c *compiler) termMap(table *logicalTable, t termRule) schema.TermMap {
 	} else {
 		m = c.columnMap(table.Column(t.columns[0]), t)
 	}
+	m.Origin, m.Checked = originOf(table, t.columns), t.checked
 	m.Distinct = c.distinct(table, t.columns)
 	m.Indexed = slices.ContainsFunc(t.columns, func(name string) bool { return table.Column(name).Indexed })
 	return m
+}
+
+func originOf(table *logicalTable, columns []string) string {
+	labels := make([]string, len(columns))
+	for i, name := range columns {
+		labels[i] = table.Column(name).Label
+	}
+	return strings.Join(labels, " with ")
 }
 
 func (c *compiler) columnMap(column *foreign.Column, t termRule) schema.TermMap {

@@ -13,6 +13,8 @@ type TableUse struct {
 	Name    string      `json:"name"`
 	Query   string      `json:"query,omitempty"`
 	Columns []ColumnUse `json:"columns"`
+	// Title is its name in the view's sources and outline.
+	Title string `json:"-"`
 }
 
 // ColumnUse is a column that a view reads.
@@ -27,7 +29,7 @@ func (c *catalog) uses() (read []*foreign.Table, uses []TableUse) {
 		if table.used == nil {
 			continue
 		}
-		use := TableUse{Name: table.title, Query: table.query, Columns: []ColumnUse{}}
+		use := TableUse{Name: table.title, Title: table.title, Query: table.query, Columns: []ColumnUse{}}
 		if table.query == "" {
 			use.Schema, use.Name = table.declared.Schema, table.declared.Name
 		}
@@ -53,6 +55,9 @@ func (c *catalog) pin(ctx context.Context, uses []TableUse) error {
 		if use.Query != "" {
 			name = tableName{query: use.Query}
 		}
+		if c.pinned[name] = use; c.refresh != nil {
+			continue
+		}
 		table, err := c.find(ctx, name)
 		if err != nil {
 			return err
@@ -68,27 +73,9 @@ func (c *catalog) pin(ctx context.Context, uses []TableUse) error {
 				return fault.Invalidf("the column %q of the source's table %q has changed from %s to %s", was.Name, table.title, was.Kind, column.Kind)
 			}
 		}
-		c.pinned[name] = use
 	}
 	return nil
 }
 
-// allowedColumns returns the columns of one of the connection's own tables that
-// may be mapped, or nil if the table may not.
-func (c *catalog) allowedColumns(table *foreign.Table) map[string]bool {
-	allowed := map[string]bool{}
-	if c.pinned == nil {
-		for _, column := range table.Columns {
-			allowed[column.Name] = true
-		}
-		return allowed
-	}
-	use, ok := c.pinned[tableName{name: table.Name}]
-	if !ok {
-		return nil
-	}
-	for _, column := range use.Columns {
-		allowed[column.Name] = true
-	}
-	return allowed
-}
+// checksNames reports whether all that the mapping names must be there, even what it only hides.
+func (c *catalog) checksNames() bool { return c.pinned == nil || c.refresh != nil }

@@ -28,9 +28,15 @@ type Definition struct {
 	MappingName string
 	// WithSchema adds triples that describe the classes and properties.
 	WithSchema bool
-	// Pinned, unless nil, is an earlier View.Uses. Its columns must still be there,
-	// and other tables and columns are left out.
-	Pinned []TableUse
+	// SourceSchemas are the SQL schemas to map, in place of the connection's own.
+	// If there are several, a table is called SCHEMA.TABLE.
+	SourceSchemas []string
+	// Pinned, unless nil, is an earlier View.Uses. Unless Refresh says otherwise, its
+	// columns must still be there, and other tables and columns are left out.
+	Pinned  []TableUse
+	Refresh *Refresh
+	// Irregular has what View.Irregular has found.
+	Irregular []string
 }
 
 // View is a compiled definition. It is only read, and safe for concurrent use.
@@ -47,8 +53,11 @@ type View struct {
 	HasNamedGraphs bool
 	// Outline has every table of the database. It is nil for R2RML.
 	Outline []TableOutline
+	// Doubts are the places where a pinned view's mapping would be refused as unclear if it were new.
+	Doubts []string
 
 	mapping *mapping
+	tables  []*logicalTable
 	index   sourceIndex
 	dialect dialect.Dialect
 }
@@ -63,7 +72,7 @@ func Compile(ctx context.Context, tx *dialect.Tx, definition Definition) (*View,
 	}
 	definition.MappingName = cmp.Or(definition.MappingName, "mapping")
 	definition.Mapping = bytes.TrimPrefix(definition.Mapping, []byte("\uFEFF"))
-	tables, err := readCatalog(ctx, tx, definition.Pinned)
+	tables, err := readCatalog(ctx, tx, definition)
 	if err != nil {
 		return nil, err
 	}
@@ -73,13 +82,16 @@ func Compile(ctx context.Context, tx *dialect.Tx, definition Definition) (*View,
 	} else {
 		m, err = mapDirectly(tables, definition)
 	}
+	if err == nil && definition.Refresh != nil {
+		err = definition.Refresh.check(m.outline)
+	}
 	if err != nil {
 		return nil, err
 	}
 	if definition.WithSchema {
 		m.facts = describeVocabulary(m)
 	}
-	v := &View{Base: m.base, Prefixes: m.prefixes, Outline: m.outline, mapping: m, dialect: tx.Dialect()}
+	v := &View{Base: m.base, Prefixes: m.prefixes, Outline: m.outline, Doubts: m.doubts, mapping: m, tables: tables.all, dialect: tx.Dialect()}
 	v.compileSources(tables)
 	v.Tables, v.Uses = tables.uses()
 	return v, nil

@@ -1,19 +1,15 @@
 package view
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/yamlfile"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -30,27 +26,16 @@ type yamlReader struct {
 // entry is a key of a YAML mapping, with its value.
 type entry struct{ key, value *yaml.Node }
 
-var yamlErrorSyntax = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
-
 // root returns nil for an empty file.
 func (r *yamlReader) root(text []byte) *yaml.Node {
-	documents := yaml.NewDecoder(bytes.NewReader(text))
-	var first, second yaml.Node
-	err := documents.Decode(&first)
-	if err == nil {
-		if err = documents.Decode(&second); err == nil {
-			r.failf(&second, "a mapping is one YAML document")
-		}
+	root, slip := yamlfile.Parse(r.name, text)
+	if slip != nil {
+		r.err = fault.Invalid(slip)
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		parts := yamlErrorSyntax.FindStringSubmatch(err.Error())
-		line, _ := strconv.Atoi(parts[1]) // The parser leaves out the number of the first line.
-		r.failf(&yaml.Node{Line: max(line, 1), Column: 1}, "%s", parts[2])
-	}
-	if r.err != nil || len(first.Content) == 0 {
+	if root == nil {
 		return nil
 	}
-	return present(first.Content[0])
+	return present(root)
 }
 
 func (r *yamlReader) failf(node *yaml.Node, format string, args ...any) {

@@ -52,13 +52,19 @@ func misfit(value any, column, wanted string) (any, error) {
 	return nil, fmt.Errorf("the column %s is declared as %s, but holds %s", column, wanted, found)
 }
 
-func packLiteral(lexical, datatype any) any {
+// packLiteral refuses an ill-typed literal if it is told where that is from.
+func packLiteral(lexical, datatype any, origin ...string) (any, error) {
 	text, isText := lexical.(string)
 	name, isName := datatype.(string)
 	if !isText || !isName {
-		return nil
+		return nil, nil
 	}
-	return termcode.Encode(rdf.NewLiteral(text, name)).Packed()
+	if len(origin) > 0 {
+		if err := xsd.Check(text, name, func() string { return origin[0] }); err != nil {
+			return nil, err
+		}
+	}
+	return termcode.Encode(rdf.NewLiteral(text, name)).Packed(), nil
 }
 
 func asText(value any) string {

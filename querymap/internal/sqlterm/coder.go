@@ -69,7 +69,7 @@ func (c *Coder) HasExact() bool { return c.Dialect.Has(sql.ToExact) }
 // Read returns the value that a term map gives a table's rows. The caller
 // excludes the rows that are not Present, or makes it optional.
 func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
-	f := Form{Profile: m.Profile, Expr: readColumn(alias, m.Column, m.Field)}
+	f := Form{Profile: m.Profile, Expr: readColumn(alias, m.Column, m.Field), origins: originsOf(m)}
 	switch m.Form {
 	case schema.Constant:
 		return Constant(m.Term)

@@ -78,7 +78,7 @@ func (p *decoderPart) decode(cells []any) (rdf.Term, error) {
 	case p.Shape == Built:
 		return p.build(cells)
 	case isText && p.Shape == Spelled:
-		return rdf.NewLiteral(text, p.Datatype), checkText(text)
+		return rdf.NewLiteral(text, p.Datatype), p.checkText(text)
 	case isText && p.class != 0 && p.raw:
 		return p.rawTerm(text, companion)
 	case isText && p.class != 0:

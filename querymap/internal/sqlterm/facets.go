@@ -235,6 +235,9 @@ func (c *Coder) packedOf(f Form) sql.Expr {
 	if f.Shape == Packed {
 		return f.Expr
 	}
+	if f.checked {
+		return c.packChecked(f)
+	}
 	if f.Shape == Spelled && len(f.Profile.Classes.List()) > 1 {
 		return c.Call(sql.GoPack, f.Expr, sql.TextParam(f.Datatype))
 	}

@@ -19,7 +19,8 @@ func (l *Layout) Add(v *Value) (grew bool) {
 	grew = v.Optional && !l.optional
 	l.optional = l.optional || v.Optional
 	for _, f := range v.forms {
-		if l.slotFor(f) >= 0 {
+		if i := l.slotFor(f); i >= 0 {
+			l.slots[i].addOrigins(f)
 			continue
 		}
 		grew = true
@@ -30,6 +31,7 @@ func (l *Layout) Add(v *Value) (grew bool) {
 			continue
 		}
 		slot := &l.slots[i]
+		slot.addOrigins(f)
 		slot.Profile = slot.Profile.Union(f.Profile)
 		slot.Type, slot.Scale = max(slot.Type, f.Type), max(slot.Scale, f.Scale)
 		slot.Exponent, slot.Foreign = max(slot.Exponent, f.Exponent), slot.Foreign && f.Foreign
@@ -43,6 +45,7 @@ func (l *Layout) Add(v *Value) (grew bool) {
 // alike reports whether two forms differ only in their bounds.
 func alike(a, b Form) bool {
 	return a.Shape == b.Shape && a.Template == b.Template && a.Datatype == b.Datatype && (a.Exponent == 0) == (b.Exponent == 0) &&
+		a.checked == b.checked &&
 		(a.Shape != Built || a.Type == b.Type && slices.EqualFunc(a.Rest, b.Rest, func(x, y Key) bool { return x.Type == y.Type }))
 }
 

@@ -3,7 +3,6 @@ package sqlterm
 import (
 	"fmt"
 	"strconv"
-	"unicode/utf8"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/iri"
@@ -44,9 +43,11 @@ func (c *Coder) readBuilt(m *schema.TermMap, alias string) Form {
 		}
 	}
 	if m.Template.Invertible() {
-		return builtForm(m.Template, m.Profile, keys)
+		f := builtForm(m.Template, m.Profile, keys)
+		f.origins = originsOf(m)
+		return f
 	}
-	f := Form{Shape: Native, Profile: m.Profile, Expr: c.build(m.Template, keys), Type: sql.Text}
+	f := Form{Shape: Native, Profile: m.Profile, Expr: c.build(m.Template, keys), Type: sql.Text, origins: originsOf(m)}
 	switch m.Template.Kind {
 	case rdf.Literal:
 		return literalForm(m, f.Expr)
@@ -58,11 +59,11 @@ func (c *Coder) readBuilt(m *schema.TermMap, alias string) Form {
 
 // literalForm holds the literals of a term map by their text.
 func literalForm(m *schema.TermMap, text sql.Expr) Form {
-	f := Form{Shape: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype}
+	f := Form{Shape: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype, origins: originsOf(m)}
 	if m.Language != "" {
 		f.Companion = sql.When(sql.NotNull(text), sql.TextParam(m.Language), sql.Text)
 	} else if m.Datatype != rdf.XSDString {
-		f.Shape = Spelled
+		f.Shape, f.checked = Spelled, m.Checked
 	}
 	return f
 }
@@ -195,7 +196,7 @@ func (c *Coder) sameAsMapped(other, mapped Form) sql.Expr {
 			continue
 		}
 		one := mapped
-		one.Profile.Classes = class.Set()
+		one.Profile.Classes, one.checked = class.Set(), false
 		conds = append(conds, c.EqualText(c.packedOf(one), other.Expr))
 	}
 	return sql.Or(conds...)
@@ -215,22 +216,15 @@ func (p *decoderPart) build(cells []any) (rdf.Term, error) {
 		}
 	}
 	text := p.Template.Build(keys)
-	return rdf.Term{Kind: p.Template.Kind, Value: text}, checkText(text)
+	return rdf.Term{Kind: p.Template.Kind, Value: text}, p.checkText(text)
 }
 
 // rawTerm makes a term of text that nothing has checked, since it is not ours.
 func (p *decoderPart) rawTerm(text, language string) (rdf.Term, error) {
 	if p.class == termcode.IRI && !p.Foreign {
 		if err := iri.Check(text); err != nil {
-			return rdf.Term{}, fmt.Errorf("the view's data does not give an IRI: %w", err)
+			return rdf.Term{}, fmt.Errorf("%s does not give an IRI: %w", p.origin(), err)
 		}
 	}
-	return termcode.Decode(p.class, language, termcode.Escape(text)), checkText(text)
-}
-
-func checkText(text string) error {
-	if !utf8.ValidString(text) {
-		return fmt.Errorf("the view's data has text that is not UTF-8: %.80q", text)
-	}
-	return nil
+	return termcode.Decode(p.class, language, termcode.Escape(text)), p.checkText(text)
 }

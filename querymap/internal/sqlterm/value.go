@@ -62,6 +62,10 @@ type Form struct {
 	// IndexPrefix is the length of the start of the text that is indexed.
 	IndexPrefix int
 
+	// origins name a view's columns from which the terms may come, and checked is their term maps'.
+	origins []string
+	checked bool
+
 	// sure is set where the form holds the term in every row.
 	sure bool
 }

@@ -1,0 +1,82 @@
+package foreign
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// SQLite's keys promise less than others': a primary key may hold NULL, and two of a key's values may read alike.
+
+// IsLoose reports whether different values of a key may have the same lexical forms.
+func (t *Table) IsLoose(key []string) bool {
+	return slices.ContainsFunc(key, func(name string) bool { return t.Column(name) != nil && t.Column(name).style != "" })
+}
+
+// Filtered returns the rows of a table that pass a condition over the alias f.
+func Filtered(t *Table, condition string) *Table {
+	filtered := *t
+	filtered.storage = inView
+	filtered.Relation = &sqltree.Relation{
+		SQL: "(SELECT * FROM " + t.Relation.SQL + " f WHERE " + condition + ")", Tables: t.Relation.Tables,
+	}
+	return &filtered
+}
+
+// SplitBy returns the rows in which a column, read as text by a field, has a value, and those in which it has another.
+func SplitBy(d dialect.Dialect, t *Table, column string, field sqltree.Field, value string) (with, without *Table) {
+	read, literal := "("+over(readOf(field), "f."+d.Quote(column))+")", backendOf(d).literal(value)
+	return Filtered(t, read+" = "+literal), Filtered(t, read+" <> "+literal)
+}
+
+func readOf(field sqltree.Field) string {
+	if field.Read == "" {
+		return "$0"
+	}
+	return field.Read
+}
+
+// WithoutKey returns the rows that have a NULL in their primary key, or nil if the table can have none.
+func WithoutKey(d dialect.Dialect, t *Table) *Table {
+	var nulls []string
+	for _, name := range t.PrimaryKey {
+		if t.Column(name).Nullable {
+			nulls = append(nulls, "f."+d.Quote(name)+" IS NULL")
+		}
+	}
+	if nulls == nil {
+		return nil
+	}
+	rows := Filtered(t, strings.Join(nulls, " OR "))
+	rows.PrimaryKey, rows.Uniques, rows.Rows = nil, nil, 1
+	return rows
+}
+
+// HasRows reports whether a table has a row.
+func HasRows(ctx context.Context, tx *dialect.Tx, t *Table) (bool, error) {
+	found, err := readNames(ctx, tx, "SELECT 1 WHERE EXISTS (SELECT 1 FROM "+t.Relation.SQL+" r)")
+	return found != nil, err
+}
+
+// ReadsAlike reports whether two rows have the same lexical forms in a loose key.
+func ReadsAlike(ctx context.Context, tx *dialect.Tx, t *Table, key []string) (bool, error) {
+	var mixed, present, reads []string
+	for _, name := range key {
+		c, bare := t.Column(name), tx.Dialect().Quote(name)
+		present = append(present, bare+" IS NOT NULL")
+		if c.style == "" {
+			reads = append(reads, bare+" COLLATE BINARY")
+			continue
+		}
+		reads = append(reads, over(c.Lexical.Read, bare))
+		mixed = append(mixed, over("min($0) <> max($0) OR min($0) = ''", over(c.style, bare)))
+	}
+	// The first test is many times quicker, and nearly always enough.
+	from := " FROM " + t.Relation.SQL + " WHERE " + strings.Join(present, " AND ")
+	found, err := readNames(ctx, tx, "SELECT 1 WHERE CASE WHEN (SELECT "+strings.Join(mixed, " OR ")+from+
+		") THEN EXISTS (SELECT 1"+from+" GROUP BY "+strings.Join(reads, ", ")+" HAVING count(*) > 1) END")
+	return found != nil, err
+}

@@ -1,0 +1,81 @@
+package archive
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// resultColumn says what a column of a SELECT holds in any of its solutions.
+type resultColumn struct{ properties, literals, nodes bool }
+
+// readSelect keeps the solutions of the part's SELECT, if it has one. If they are
+// subjects, properties and values, they choose just those triples, and else whole rows.
+func (w *writer) readSelect(solutions *spool.Spool) error {
+	if w.Rows == nil {
+		return nil
+	}
+	columns, err := w.keepSolutions(solutions)
+	if w.Rows = solutions.Each; err != nil {
+		return err
+	}
+	property := slices.IndexFunc(columns, func(c resultColumn) bool { return c.properties })
+	// The middle of three is the property unless it is clearly not, since whole rows show more.
+	if len(columns) == 3 && (columns[1].properties || !columns[1].literals && !columns[1].nodes) {
+		property = 1
+	}
+	switch {
+	case property < 0:
+		if slices.ContainsFunc(columns, func(c resultColumn) bool { return c.literals }) {
+			w.warnf("the rows are archived with all their columns, and not only the values that the query returns; " +
+				"to choose values, select subject, property and value")
+		}
+		return nil
+	case len(columns) != 3:
+		return fault.Invalidf("the query returns properties, so it must select exactly subject, property and value")
+	}
+	ends := slices.Delete([]int{0, 1, 2}, property, property+1)
+	if columns[ends[0]].literals && !columns[ends[1]].literals {
+		slices.Reverse(ends)
+	}
+	w.Rows, w.Triples = nil, func(visit func(rdf.Quad) error) error {
+		return solutions.Each(func(row []rdf.Term) error {
+			if slices.ContainsFunc(row, rdf.Term.IsZero) {
+				return nil
+			}
+			return visit(rdf.Quad{Subject: row[ends[0]], Predicate: row[property], Object: row[ends[1]]})
+		})
+	}
+	return nil
+}
+
+func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, err error) {
+	properties := map[rdf.Term]bool{}
+	for _, s := range w.View.Sources {
+		properties[s.Predicate.Term] = true
+	}
+	err = w.Rows(func(row []rdf.Term) error {
+		if columns == nil {
+			columns = make([]resultColumn, len(row))
+		}
+		for i, term := range row {
+			switch c := &columns[i]; {
+			case term.IsZero():
+			case term.Kind == rdf.Literal:
+				c.literals = true
+			case properties[term]:
+				c.properties = true
+			case !c.nodes:
+				c.nodes = w.mayHave(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}) ||
+					w.mayHave(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}})
+			}
+		}
+		return solutions.Add(row)
+	})
+	return columns, err
+}
+
+func (w *writer) mayHave(pattern schema.Pattern) bool { return len(w.View.Alpha(pattern).Sources) > 0 }

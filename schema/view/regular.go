@@ -1,0 +1,110 @@
+package view
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/sqltree"
+)
+
+// A view takes its tables to be regular: each row has a primary key, and different keys give different terms.
+// Where the database does not promise that, each snapshot is checked, since doing without would slow every join.
+
+// assumptions are what the sources take for granted of one table.
+type assumptions struct {
+	// looseKeys must not read alike in two rows, and keyless, unless nil, must be empty.
+	looseKeys [][]string
+	keyless   *foreign.Table
+	// heldIn has the editions of the database in which they were found to hold.
+	mutex  sync.Mutex
+	heldIn []any
+}
+
+// Irregular returns the tables below some of the view's relations that a snapshot shows to be
+// other than the view takes them. It must then be compiled again, with those in Definition.Irregular.
+func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, relations []*sqltree.Relation) (titles []string, err error) {
+	var edition any
+	for _, t := range v.tables {
+		if t.assumed == nil || !slices.ContainsFunc(relations, t.isBelow) {
+			continue
+		}
+		if edition == nil {
+			if edition, err = tx.Edition(ctx); err != nil {
+				return nil, err
+			}
+		}
+		if broken, err := t.assumed.brokenIn(ctx, tx, t.declared, edition); err != nil {
+			return nil, err
+		} else if broken {
+			titles = append(titles, t.title)
+		}
+	}
+	return titles, nil
+}
+
+func (t *logicalTable) isBelow(relation *sqltree.Relation) bool {
+	return slices.Contains(relation.Tables, t.Name)
+}
+
+func (a *assumptions) brokenIn(ctx context.Context, tx *dialect.Tx, t *foreign.Table, edition any) (broken bool, err error) {
+	a.mutex.Lock()
+	known := edition != nil && slices.Contains(a.heldIn, edition)
+	a.mutex.Unlock()
+	if known {
+		return false, nil
+	}
+	if a.keyless != nil {
+		broken, err = foreign.HasRows(ctx, tx, a.keyless)
+	}
+	for i := 0; i < len(a.looseKeys) && !broken && err == nil; i++ {
+		broken, err = foreign.ReadsAlike(ctx, tx, t, a.looseKeys[i])
+	}
+	if !broken && err == nil {
+		const remembered = 32
+		a.mutex.Lock()
+		defer a.mutex.Unlock()
+		a.heldIn = append(a.heldIn[max(0, len(a.heldIn)-remembered):], edition)
+	}
+	return broken, err
+}
+
+func (t *logicalTable) assumptions() *assumptions {
+	if t.assumed == nil {
+		t.assumed = &assumptions{}
+	}
+	return t.assumed
+}
+
+// identifies reports whether the terms made of some columns, none of them NULL, tell a row.
+func (t *logicalTable) identifies(columns []string) bool {
+	if slices.ContainsFunc(t.keys, func(key []string) bool { return containsAll(columns, key) && !t.IsLoose(key) }) {
+		return true
+	}
+	bases := t.bases()
+	if !t.hasKeyIn(columns) || slices.ContainsFunc(bases, func(base *logicalTable) bool { return base.irregular }) {
+		return false
+	}
+	for _, base := range bases {
+		for _, key := range base.keys {
+			needed := base.IsLoose(key) && (base != t || containsAll(columns, key))
+			if needed && !slices.ContainsFunc(base.assumptions().looseKeys, func(k []string) bool { return slices.Equal(k, key) }) {
+				base.assumed.looseKeys = append(base.assumed.looseKeys, key)
+			}
+		}
+	}
+	return true
+}
+
+// bases returns the declared tables that a table reads.
+func (t *logicalTable) bases() (bases []*logicalTable) {
+	for _, part := range t.parts {
+		bases = append(bases, part.bases()...)
+	}
+	if bases == nil {
+		return []*logicalTable{t}
+	}
+	return bases
+}
