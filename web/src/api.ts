@@ -36,7 +36,8 @@ export const apiPath = (...segments: (string | number)[]): string => "api/v1/" +
 /** With this header the server does not ask the browser for a password. */
 export const consoleHeaders = { "X-Requested-With": "relrdf" };
 
-export interface RequestOptions { signal?: AbortSignal; accept?: string }
+/** With a version, which is an ETag, a change is refused if its target has another by now. */
+export interface RequestOptions { signal?: AbortSignal; accept?: string; version?: string }
 
 let sessionEnded: (() => void) | undefined;
 
@@ -53,7 +54,10 @@ export function refusal(status: number, body: string): Problem {
 /** Sends text, a file or a form as it is, and any other body as JSON. It throws a Problem. */
 export async function request(method: string, path: string, body?: unknown, options: RequestOptions = {}): Promise<Response> {
   const raw = body === undefined || typeof body === "string" || body instanceof Blob || body instanceof FormData;
-  const headers = { ...consoleHeaders, Accept: options.accept ?? "*/*", ...(raw ? {} : { "Content-Type": "application/json" }) };
+  const headers = new Headers({ ...consoleHeaders, Accept: options.accept ?? "*/*" });
+  if (!raw) headers.set("Content-Type", "application/json");
+  // A proxy that compresses a reply marks its tag as weak.
+  if (options.version) headers.set("If-Match", options.version.replace(/^W\//, ""));
   let response: Response;
   try {
     response = await fetch(path, { method, headers, body: raw ? body : JSON.stringify(body), signal: options.signal });

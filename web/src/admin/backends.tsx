@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { apiPath, get, send, type Store } from "../api";
+import { useEditable } from "../edits";
 import { link } from "../router";
 import { ConfirmButton, FormDialog } from "../ui/dialog";
 import { Button, Select, TextField } from "../ui/forms";
@@ -52,8 +53,27 @@ function NewBackendDialog({ onSaved, onClose }: { onSaved: () => void; onClose: 
   );
 }
 
+interface URLProps { about: string; url: string; small?: boolean; onSave: (url: string) => Promise<unknown> }
+
+/** Changes the URL of a backend, or of a view's source. */
+export function URLButton({ about, url, small, onSave }: URLProps): JSX.Element {
+  const [typed, setTyped] = useState<string>();
+  const save = () => onSave(typed ?? url).then(() => toast(`Changed the URL of ${about}.`));
+  const hint = "Type the password again in place of xxxxx. No data moves: the database there must hold what is in use.";
+  return (
+    <>
+      <Button small={small} label="Change URL" about={`of ${about}`} onClick={() => setTyped(url)} />
+      {typed !== undefined && (
+        <FormDialog title={`The URL of ${about}`} submitLabel="Save URL" disabled={typed === url} onSubmit={save} onClose={() => setTyped(undefined)}>
+          <TextField label="URL" mono required hint={hint} value={typed} onChange={setTyped} />
+        </FormDialog>
+      )}
+    </>
+  );
+}
+
 export function BackendsPage(): JSX.Element {
-  const backends = useLoad((signal) => get<Backend[]>(apiPath("backends"), signal), []);
+  const backends = useEditable<Backend[]>(apiPath("backends"));
   const stores = useLoad((signal) => get<Store[]>(apiPath("stores"), signal), []).data ?? [];
   const [adding, setAdding] = useState(false);
   const [tested, setTested] = useState("");
@@ -73,10 +93,11 @@ export function BackendsPage(): JSX.Element {
     { title: "URL", cell: ({ url }) => <code>{url}</code> },
     { title: "Stores", cell: heldBy },
     {
-      title: "Actions", kind: "actions", cell: ({ name }) => (
+      title: "Actions", kind: "actions", cell: ({ name, url }) => (
         <>
           <Button small label="Test" about={name} busy={testing.busy && tested === name} onClick={() => test(name)} />
-          <ConfirmButton small label="Remove" about={`the backend ${name}`} onConfirm={() => send("DELETE", apiPath("backends", name)).then(backends.reload)}>
+          <URLButton small about={`the backend ${name}`} url={url} onSave={(changed) => backends.change("PATCH", apiPath("backends", name), { url: changed })} />
+          <ConfirmButton small label="Remove" about={`the backend ${name}`} onConfirm={() => backends.change("DELETE", apiPath("backends", name))}>
             Only its entry is removed; the database stays as it is. It must hold no store.
           </ConfirmButton>
         </>

@@ -1,22 +1,25 @@
 // A store's settings: who may use it, its upkeep, moving it, and dropping it.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get, send, type Store } from "../api";
+import { apiPath, send, type Store } from "../api";
+import { useEditable } from "../edits";
 import { plural } from "../format";
 import { go } from "../router";
+import { useSession } from "../session";
 import { RelayoutCard } from "../stores";
 import { ConfirmButton } from "../ui/dialog";
 import { Button, Checkbox } from "../ui/forms";
-import { useAction, useLoad } from "../ui/hooks";
+import { useAction } from "../ui/hooks";
 import { Await, ErrorNotice, Notice, toast } from "../ui/notices";
 import { Card } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
-import { type Grant, GrantDialog, useUsers } from "./roles";
+import { URLButton } from "./backends";
+import { type Grant, GrantDialog, useGrants, useUsers } from "./roles";
 
 interface Props { store: Store; onChange: () => void }
 
 function Access({ store, onChange }: Props): JSX.Element {
-  const grants = useLoad((signal) => get<Grant[]>(apiPath("stores", store.name, "grants"), signal), [store.name]);
+  const grants = useGrants(store.name);
   const users = useUsers().data?.filter((user) => !user.admin).map(({ name }) => name);
   const [editing, setEditing] = useState<Partial<Grant>>();
   const publishing = useAction();
@@ -29,7 +32,7 @@ function Access({ store, onChange }: Props): JSX.Element {
       title: "Actions", kind: "actions", cell: (grant) => (
         <>
           <Button small label="Edit" about={`the role of ${grant.user}`} onClick={() => setEditing(grant)} />
-          <ConfirmButton small label="Revoke" about={`the role of ${grant.user}`} onConfirm={() => send("DELETE", apiPath("stores", store.name, "grants", grant.user)).then(grants.reload)}>
+          <ConfirmButton small label="Revoke" about={`the role of ${grant.user}`} onConfirm={() => grants.change("DELETE", apiPath("stores", store.name, "grants", grant.user))}>
             This holds from the user's next request on.
           </ConfirmButton>
         </>
@@ -43,7 +46,7 @@ function Access({ store, onChange }: Props): JSX.Element {
       <Await loaded={grants}>
         {(rows) => <Listing label="Roles" rows={rows} columns={columns} rowKey={({ user }) => user} empty={<p class="muted">No user has a role on this store.</p>} />}
       </Await>
-      {editing && users && <GrantDialog given={editing} users={users} onSaved={grants.reload} onClose={() => setEditing(undefined)} />}
+      {editing && users && <GrantDialog given={editing} shown={grants} users={users} onClose={() => setEditing(undefined)} />}
     </Card>
   );
 }
@@ -94,7 +97,19 @@ function SourceCheck({ store }: { store: Store }): JSX.Element {
   );
 }
 
+function Source({ store }: { store: Store }): JSX.Element {
+  const path = apiPath("stores", store.name, "view", "source");
+  const source = useEditable<{ url: string }>(path);
+  const button = source.data && <URLButton about={`the source of ${store.name}`} url={source.data.url} onSave={(url) => source.change("PATCH", path, { url })} />;
+  return (
+    <Card title="Source" description="Change the URL after a new password or a move. The view takes no new tables from it." actions={button}>
+      <Await loaded={source}>{({ url }) => <p><code>{url}</code></p>}</Await>
+    </Card>
+  );
+}
+
 export function SettingsPage({ store, onChange }: Props): JSX.Element {
+  const { admin } = useSession();
   const noun = store.view ? "view" : "store";
   const drop = async () => {
     await send("DELETE", apiPath("stores", store.name));
@@ -110,6 +125,7 @@ export function SettingsPage({ store, onChange }: Props): JSX.Element {
     <div class="stack">
       <Access store={store} onChange={onChange} />
       {store.view ? <SourceCheck store={store} /> : <Upkeep store={store} />}
+      {store.view && !store.backend && admin && <Source store={store} />}
       {!store.view && <RelayoutCard store={store} onChange={onChange} />}
       <Card title={`Drop this ${noun}`} description={store.view ? "Forgets the view. The source database is untouched." : "Deletes its tables from the database."} actions={dropButton} />
     </div>

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { apiPath, get, send, type Store } from "../api";
+import type { Editable } from "../edits";
 import { formatTime } from "../format";
 import { link } from "../router";
 import { useSession } from "../session";
@@ -13,17 +14,17 @@ import { type Column, Listing } from "../ui/table";
 import { describeRole, GrantDialog, type User, useUsers } from "./roles";
 
 /** Without a user, it creates one. */
-function UserDialog({ user, onSaved, onClose }: { user?: User; onSaved: () => void; onClose: () => void }): JSX.Element {
+function UserDialog({ user, users, onClose }: { user?: User; users: Editable<User[]>; onClose: () => void }): JSX.Element {
   const own = useSession().user === user?.name;
   const [name, setName] = useState("");
   const [password, setPassword] = useState("");
   const [admin, setAdmin] = useState(user?.admin ?? false);
   const save = async () => {
-    if (user) await send("PATCH", apiPath("users", user.name), { admin, password: password || undefined });
-    else await send("POST", apiPath("users"), { name, password, admin });
+    // Only what was changed here is sent, so that a new password cannot undo another's change of the rights.
+    if (user) await users.change("PATCH", apiPath("users", user.name), { admin: admin === user.admin ? undefined : admin, password: password || undefined });
+    else await send("POST", apiPath("users"), { name, password, admin }).then(users.reload);
     if (own && !admin) location.reload();
     toast(user ? `Saved ${user.name}.` : `Created ${name}.`);
-    onSaved();
   };
   return (
     <FormDialog title={user ? `Edit ${user.name}` : "New user"} submitLabel={user ? "Save" : "Create user"} onSubmit={save} onClose={onClose}>
@@ -61,7 +62,7 @@ export function UsersPage(): JSX.Element {
         <>
           {!user.admin && stores.length > 0 && <Button small label="Give a role" about={`to ${user.name}`} onClick={() => setGranting(user.name)} />}
           <Button small label="Edit" about={user.name} onClick={() => setEditing({ user })} />
-          <ConfirmButton small label="Delete" about={`the user ${user.name}`} onConfirm={() => send("DELETE", apiPath("users", user.name)).then(users.reload)}>
+          <ConfirmButton small label="Delete" about={`the user ${user.name}`} onConfirm={() => users.change("DELETE", apiPath("users", user.name))}>
             The user's roles, tokens and saved queries are deleted too.
           </ConfirmButton>
         </>
@@ -75,7 +76,7 @@ export function UsersPage(): JSX.Element {
           {(rows) => <Listing label="Users" rows={rows} columns={columns} rowKey={({ name }) => name} searchText={({ name }) => name} empty={<Empty title="No users yet" />} />}
         </Await>
       </Card>
-      {editing && <UserDialog user={editing.user} onSaved={users.reload} onClose={() => setEditing(undefined)} />}
+      {editing && <UserDialog user={editing.user} users={users} onClose={() => setEditing(undefined)} />}
       {granting && <GrantDialog given={{ user: granting }} stores={stores} onSaved={users.reload} onClose={() => setGranting(undefined)} />}
     </Page>
   );

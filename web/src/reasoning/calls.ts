@@ -1,5 +1,5 @@
-import { apiPath, get, type Store } from "../api";
-import { type Loaded, useLoad } from "../ui/hooks";
+import { apiPath, type Store } from "../api";
+import { type Editable, useEditable } from "../edits";
 
 export type Entailment = "none" | "rdfs" | "owl";
 
@@ -12,5 +12,7 @@ export interface VirtualGraph { iri: string; query: string; base?: string }
 export interface Definitions { entailment: Entailment; ontologies: Ontology[]; virtualGraphs: VirtualGraph[] }
 
 /** A reader who is limited to graphs gets none. */
-export const useDefinitions = (store: Store): Loaded<Definitions | undefined> =>
-  useLoad(async (signal) => (store.graphs ? undefined : get<Definitions>(apiPath("stores", store.name, "reasoning"), signal)), [store.name]);
+export const useDefinitions = (store: Store): Editable<Definitions | undefined> =>
+  useEditable(store.graphs ? undefined : apiPath("stores", store.name, "reasoning"));
+
+export type Change = Editable<unknown>["change"];

@@ -1,11 +1,11 @@
 // A store's default entailment, attached ontologies and virtual graphs.
 import type { JSX } from "preact";
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Store } from "../api";
 import { Select } from "../ui/forms";
 import { useAction } from "../ui/hooks";
 import { Await, Badge, ErrorNotice, toast } from "../ui/notices";
 import { Card } from "../ui/page";
-import { type Entailment, entailmentNames, useDefinitions } from "./calls";
+import { type Change, type Entailment, entailmentNames, useDefinitions } from "./calls";
 import { Ontologies } from "./ontologies";
 import { VirtualGraphs } from "./virtual-graphs";
 
@@ -15,12 +15,11 @@ const meanings: Record<Entailment, string> = {
   owl: "Queries also match what follows under RDFS, and from inverse properties and equivalent classes and properties.",
 };
 
-function DefaultEntailment({ store, entailment, onChange }: { store: Store; entailment: Entailment; onChange: () => void }): JSX.Element {
+function DefaultEntailment({ store, entailment, change }: { store: Store; entailment: Entailment; change: Change }): JSX.Element {
   const saving = useAction();
   const save = (chosen: Entailment) => saving.run(async () => {
-    await send("PATCH", apiPath("stores", store.name, "reasoning"), { entailment: chosen });
+    await change("PATCH", apiPath("stores", store.name, "reasoning"), { entailment: chosen });
     toast(`The default entailment is now ${entailmentNames[chosen]}.`);
-    onChange();
   });
   const control = store.role === "admin"
     ? <Select label="Default entailment" hideLabel value={entailment} choices={Object.entries(entailmentNames) as [Entailment, string][]} onChange={save} />
@@ -39,9 +38,9 @@ export function ReasoningPage({ store }: { store: Store }): JSX.Element {
     <Await loaded={loaded}>
       {(definitions) => definitions && (
         <div class="stack">
-          <DefaultEntailment store={store} entailment={definitions.entailment} onChange={loaded.reload} />
-          <Ontologies store={store} ontologies={definitions.ontologies} onChange={loaded.reload} />
-          <VirtualGraphs store={store} graphs={definitions.virtualGraphs} onChange={loaded.reload} />
+          <DefaultEntailment store={store} entailment={definitions.entailment} change={loaded.change} />
+          <Ontologies store={store} ontologies={definitions.ontologies} change={loaded.change} />
+          <VirtualGraphs store={store} graphs={definitions.virtualGraphs} change={loaded.change} />
         </div>
       )}
     </Await>

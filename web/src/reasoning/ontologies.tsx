@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Store } from "../api";
 import { formatCount, plural } from "../format";
 import { DropZone } from "../stores/dropzone";
 import { ConfirmButton, FormDialog } from "../ui/dialog";
@@ -8,24 +8,23 @@ import { Button, TextField } from "../ui/forms";
 import { Notice, toast } from "../ui/notices";
 import { Card } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
-import type { Ontology } from "./calls";
+import type { Change, Ontology } from "./calls";
 
-interface Props { store: Store; ontologies: Ontology[]; onChange: () => void }
+interface Props { store: Store; ontologies: Ontology[]; change: Change }
 
 const pathOf = (store: Store, name: string): string => apiPath("stores", store.name, "ontologies", name);
 
 const nameOf = (file?: File): string => file?.name.split(".")[0].replace(/[^\w-]+/g, "-") ?? "";
 
-function AttachDialog({ store, ontologies, onChange, onClose }: Props & { onClose: () => void }): JSX.Element {
+function AttachDialog({ store, ontologies, change, onClose }: Props & { onClose: () => void }): JSX.Element {
   const [files, setFiles] = useState<File[]>([]);
   const [typed, setTyped] = useState<string>();
   const name = typed ?? nameOf(files[0]);
   const attach = async () => {
     const body = new FormData();
     for (const file of files) body.append("file", file);
-    const { axioms } = await send<Ontology>("PUT", pathOf(store, name), body);
+    const { axioms } = await change<Ontology>("PUT", pathOf(store, name), body);
     toast(`Attached ${name}, with ${plural(axioms, "axiom")}.`);
-    onChange();
   };
   return (
     <FormDialog title="Attach an ontology" submitLabel="Attach" disabled={files.length === 0} onSubmit={attach} onClose={onClose}>
@@ -37,7 +36,7 @@ function AttachDialog({ store, ontologies, onChange, onClose }: Props & { onClos
 }
 
 export function Ontologies(props: Props): JSX.Element {
-  const { store, ontologies, onChange } = props;
+  const { store, ontologies, change } = props;
   const [attaching, setAttaching] = useState(false);
   const manages = store.role === "admin";
   const columns: Column<Ontology>[] = [
@@ -47,7 +46,7 @@ export function Ontologies(props: Props): JSX.Element {
   if (manages) {
     columns.push({
       title: "Actions", kind: "actions", cell: ({ name }) => (
-        <ConfirmButton small label="Detach" about={`the ontology ${name}`} onConfirm={() => send("DELETE", pathOf(store, name)).then(onChange)}>
+        <ConfirmButton small label="Detach" about={`the ontology ${name}`} onConfirm={() => change("DELETE", pathOf(store, name))}>
           Queries no longer match what follows from its axioms. No triple changes.
         </ConfirmButton>
       ),

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send, type Store, withQuery } from "../api";
+import { apiPath, type Store, withQuery } from "../api";
 import { link } from "../router";
 import { ConfirmButton } from "../ui/dialog";
 import { Button, Form, TextField } from "../ui/forms";
@@ -10,9 +10,9 @@ import { type Column, Listing } from "../ui/table";
 import { Editor } from "../workbench/editor";
 import { describeFault, useSyntax } from "../workbench/syntax";
 import { useVocabulary } from "../workbench/vocabulary";
-import type { VirtualGraph } from "./calls";
+import type { Change, VirtualGraph } from "./calls";
 
-interface Props { store: Store; graphs: VirtualGraph[]; onChange: () => void }
+interface Props { store: Store; graphs: VirtualGraph[]; change: Change }
 
 const newGraph: VirtualGraph = { iri: "", query: "CONSTRUCT {\n  ?subject ?predicate ?object\n}\nWHERE {\n  ?subject ?predicate ?object\n}\n" };
 
@@ -21,16 +21,15 @@ const pathOf = (store: Store, iri: string): string => withQuery(apiPath("stores"
 const queryLink = (store: Store, iri: string): string =>
   link(["stores", store.name, "query"], { q: `SELECT ?subject ?predicate ?object\nWHERE {\n  GRAPH <${iri}> { ?subject ?predicate ?object }\n}\nLIMIT 100\n` });
 
-function GraphForm({ store, graphs, given, onChange, onClose }: Props & { given: VirtualGraph; onClose: () => void }): JSX.Element {
+function GraphForm({ store, graphs, given, change, onClose }: Props & { given: VirtualGraph; onClose: () => void }): JSX.Element {
   const [iri, setIRI] = useState(given.iri);
   const [query, setQuery] = useState(given.query);
   const vocabulary = useVocabulary(store);
   const fault = useSyntax(store.name, query)?.fault;
   const isNew = given === newGraph;
   const save = async () => {
-    await send("PUT", pathOf(store, iri.trim()), { query, base: given.base });
+    await change("PUT", pathOf(store, iri.trim()), { query, base: given.base });
     toast("Saved the virtual graph.");
-    onChange();
     onClose();
   };
   return (
@@ -46,7 +45,7 @@ function GraphForm({ store, graphs, given, onChange, onClose }: Props & { given:
 }
 
 export function VirtualGraphs(props: Props): JSX.Element {
-  const { store, graphs, onChange } = props;
+  const { store, graphs, change } = props;
   const [editing, setEditing] = useState<VirtualGraph>();
   const manages = store.role === "admin";
   const columns: Column<VirtualGraph>[] = [
@@ -61,7 +60,7 @@ export function VirtualGraphs(props: Props): JSX.Element {
           <a class="button small" href={queryLink(store, graph.iri)} aria-label={`Query it: ${graph.iri}`}>Query it</a>
           {manages && <Button small label="Edit" about={graph.iri} onClick={() => setEditing(graph)} />}
           {manages && (
-            <ConfirmButton small label="Drop" about={graph.iri} onConfirm={() => send("DELETE", pathOf(store, graph.iri)).then(onChange)}>
+            <ConfirmButton small label="Drop" about={graph.iri} onConfirm={() => change("DELETE", pathOf(store, graph.iri))}>
               Its query is deleted. No triple changes.
             </ConfirmButton>
           )}

@@ -1,11 +1,12 @@
 // The dialogs for saved queries and for history.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get, send, type Store, withQuery } from "../api";
+import { apiPath, type Store, withQuery } from "../api";
+import { type Editable, useEditable } from "../edits";
 import { formatTime } from "../format";
 import { Dialog, FormDialog } from "../ui/dialog";
 import { Button, Checkbox, TextField } from "../ui/forms";
-import { type Loaded, useAction, useLoad } from "../ui/hooks";
+import { useAction } from "../ui/hooks";
 import { Await, Badge, Empty, ErrorNotice, toast } from "../ui/notices";
 import { forget, mostEntries, recall } from "./history";
 import { cut } from "./terms";
@@ -16,17 +17,18 @@ interface Picking { onPick: (text: string) => void; onClose: () => void }
 
 const savedPath = (store: Store): string => apiPath("stores", store.name, "saved-queries");
 
-const useSaved = (store: Store): Loaded<SavedQuery[]> => useLoad((signal) => get<SavedQuery[]>(savedPath(store), signal), [store.name]);
+const useSaved = (store: Store): Editable<SavedQuery[]> => useEditable(savedPath(store));
 
 const gist = (text: string): string => cut(text.replace(/^\s*(#|PREFIX\s[^>]*>\s*$).*/gim, "").replace(/\s+/g, " ").trim(), 110);
 
 export function SaveDialog({ store, text, onClose }: { store: Store; text: string; onClose: () => void }): JSX.Element {
   const [name, setName] = useState("");
   const [shared, setShared] = useState(false);
-  const taken = useSaved(store).data?.some((query) => query.name === name.trim() && !!query.shared === shared);
-  const save = () => send("POST", savedPath(store), { name: name.trim(), text, shared }).then(() => toast("Saved."));
+  const saved = useSaved(store);
+  const taken = saved.data?.some((query) => query.name === name.trim() && !!query.shared === shared);
+  const save = () => saved.change("POST", savedPath(store), { name: name.trim(), text, shared }).then(() => toast("Saved."));
   return (
-    <FormDialog title="Save this query" submitLabel={taken ? "Replace query" : "Save query"} onSubmit={save} onClose={onClose}>
+    <FormDialog title="Save this query" submitLabel={taken ? "Replace query" : "Save query"} disabled={!saved.data && !saved.error} onSubmit={save} onClose={onClose}>
       <TextField label="Name" required value={name} onChange={setName} hint={taken ? "A saved query has this name already." : undefined} />
       {store.role === "admin" && <Checkbox label="Share it" hint="With everyone who may read the whole store." checked={shared} onChange={setShared} />}
     </FormDialog>
@@ -37,7 +39,7 @@ export function SavedDialog({ store, onPick, onClose }: Picking & { store: Store
   const saved = useSaved(store);
   const action = useAction();
   const [doomed, setDoomed] = useState<SavedQuery>();
-  const remove = ({ name, shared }: SavedQuery) => action.run(() => send("DELETE", withQuery(savedPath(store), { query: name, shared })).then(saved.reload));
+  const remove = ({ name, shared }: SavedQuery) => action.run(() => saved.change("DELETE", withQuery(savedPath(store), { query: name, shared })));
   return (
     <Dialog title="Saved queries" onClose={onClose}>
       <Await loaded={saved}>

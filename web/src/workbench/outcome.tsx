@@ -74,7 +74,8 @@ function Answer({ workspace, run, naming }: { workspace: Workspace; run: Run; na
   const { summary, rows, page } = run;
   if (summary) {
     const excluded = summary.excluded > 0 && `, ${formatCount(summary.excluded)} not kept by the schema`;
-    return <Notice tone="good">{plural(summary.inserted, "quad")} inserted, {formatCount(summary.deleted)} deleted{excluded}.</Notice>;
+    const omitted = summary.omitted > 0 && `, ${formatCount(summary.omitted)} left out`;
+    return <Notice tone="good">{plural(summary.inserted, "quad")} inserted, {formatCount(summary.deleted)} deleted{excluded}{omitted}.</Notice>;
   }
   if (run.boolean !== undefined) return <p class="verdict">{String(run.boolean)}</p>;
   if (rows.length === 0) {

@@ -4,7 +4,7 @@ import { apiPath, send, type Store } from "../api";
 import { type Answer, checkSyntax, emptyAnswer, type Fault, type Form, type Options, readAnswer } from "./answer";
 import { remember, saveDraft, takeDraft } from "./history";
 
-export interface UpdateSummary { inserted: number; deleted: number; excluded: number; warnings: string[] }
+export interface UpdateSummary { inserted: number; deleted: number; excluded: number; omitted: number; warnings: string[] }
 
 export interface Run extends Answer {
   id: number;
