@@ -53,10 +53,12 @@ func (s *Store) Guarded(graph string, check func(version string) error) *Store {
 
 // readGraph visits the quads of a graph, or of all graphs if its name is empty.
 func readGraph(ctx context.Context, state snapshot, graph string, visit func(rdf.Quad) error) error {
-	if graph == "" {
-		return state.Export(ctx, visit)
-	}
-	return state.ExportGraph(ctx, graphTerm(graph), visit)
+	return readLast(ctx, state, func(ctx context.Context, visit func(rdf.Quad) error) error {
+		if graph == "" {
+			return state.Export(ctx, visit)
+		}
+		return state.ExportGraph(ctx, graphTerm(graph), visit)
+	}, visit)
 }
 
 // readVersionedGraph is readGraph, but calls onVersion before the first quad. It reads the graph only once.

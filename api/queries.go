@@ -72,7 +72,11 @@ func (c *call) postExplain() error {
 		explain = c.store.Analyze
 	}
 	return c.runSPARQL(task{kind: "explain", text: request.Query}, request.requestOptions, func(ctx context.Context, options relrdf.QueryOptions) error {
-		return c.reply(explain(ctx, request.Query, options))
+		explanation, err := explain(ctx, request.Query, options)
+		if err == nil && !c.who.Admin {
+			explanation = explanation.ForReaders()
+		}
+		return c.reply(explanation, err)
 	})
 }
 
