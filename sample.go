@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -155,16 +153,11 @@ func readSample(turtle string, prefixes map[string]string) ([]rdf.Quad, error) {
 }
 
 func rehearseSample(ctx context.Context, logical *schema.Logical, quads []rdf.Quad) (_ [][]datamap.Location, err error) {
-	folder, err := os.MkdirTemp("", "relrdf-sample-")
+	scratch, err := dialect.OpenScratch()
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	scratch, err := dialect.Open(filepath.Join(folder, "scratch.db"))
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = scratch.Close() }()
+	defer func() { err = errors.Join(err, scratch.Close()) }()
 	writer, err := datamap.Rehearse(ctx, scratch, scratch.Dialect(), sampleStore, logical)
 	if err != nil {
 		return nil, err

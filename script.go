@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -59,16 +57,11 @@ func WriteLoadSQL(ctx context.Context, w io.Writer, dialectName, store string, o
 	if err != nil {
 		return LoadSummary{}, err
 	}
-	folder, err := os.MkdirTemp("", "relrdf-script-")
+	scratch, err := dialect.OpenScratch()
 	if err != nil {
 		return LoadSummary{}, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	scratch, err := dialect.Open(filepath.Join(folder, "scratch.db"))
-	if err != nil {
-		return LoadSummary{}, err
-	}
-	defer func() { _ = scratch.Close() }()
+	defer func() { err = errors.Join(err, scratch.Close()) }()
 	writer, err := datamap.Rehearse(ctx, scratch, target, store, options.Schema.logical)
 	if err != nil {
 		return LoadSummary{}, err

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -26,9 +24,8 @@ var trialStores = [...]string{"/trial/before", "/trial/after"}
 // trialGround is the database that holds a trial's copies. They are in no catalog.
 type trialGround struct {
 	db *dialect.DB
-	// Either folder or lock is set.
-	folder string
-	lock   *dialect.Tx
+	// lock is nil for a scratch database.
+	lock *dialect.Tx
 }
 
 // openTrialGround waits for any other trial on a server. A SQLite file is not
@@ -44,11 +41,8 @@ func openTrialGround(ctx context.Context, backend *dialect.DB) (g *trialGround, 
 		}
 		return g, nil
 	}
-	if g.folder, err = os.MkdirTemp("", "relrdf-trial-"); err != nil {
+	if g.db, err = dialect.OpenScratch(); err != nil {
 		return nil, err
-	}
-	if g.db, err = dialect.Open(filepath.Join(g.folder, "trial.db")); err != nil {
-		return nil, errors.Join(err, os.RemoveAll(g.folder))
 	}
 	return g, nil
 }
@@ -57,7 +51,7 @@ func (g *trialGround) close(ctx context.Context) error {
 	if g.lock != nil {
 		return errors.Join(g.dropCopies(ctx), g.lock.Rollback())
 	}
-	return errors.Join(g.db.Close(), os.RemoveAll(g.folder))
+	return g.db.Close()
 }
 
 func (g *trialGround) dropCopies(ctx context.Context) (err error) {

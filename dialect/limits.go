@@ -53,7 +53,7 @@ var limits = []limit{
 	{on: "memory", kind: fault.ErrMemory, postgres: []string{"53200"},
 		mysql: []int{5, 1037, 1038, 1041, 3015, 3044, 3170, 3950, 4082}, sqlserver: []int{701, 802, 8645, 8657},
 		text: regexp.MustCompile(`^(out of memory|Out of Memory Error)`)},
-	{on: "disk space", kind: fault.ErrNoSpace, postgres: []string{"53100"},
+	{on: "space: a disk or a table is full", kind: fault.ErrNoSpace, postgres: []string{"53100"},
 		mysql: []int{1021, 1114, 3675}, sqlserver: []int{1101, 1105, 3958, 9002, 40544},
 		text: regexp.MustCompile(`^database or disk is full|No space left on device|errno: 28 `)},
 }
@@ -61,7 +61,8 @@ var limits = []limit{
 // nameLimit says which of a database's limits an error reports, and marks it with
 // a kind of package fault. Any other error stays as it is.
 func nameLimit(err error) error {
-	if err == nil || errors.Is(err, fault.ErrLimit) || errors.Is(err, fault.ErrNoSpace) {
+	known := []error{fault.ErrLimit, fault.ErrNoSpace, fault.ErrInvalid, fault.ErrRemote}
+	if err == nil || slices.ContainsFunc(known, func(kind error) bool { return errors.Is(err, kind) }) {
 		return err
 	}
 	text, hasCode := reportOf(err)

@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/relrdf/relrdf/internal/testenv"
 )
 
 func check(t *testing.T, err error) {
@@ -94,4 +96,17 @@ func TestSQLiteFilesThatAllCanReadBecomePrivate(t *testing.T) {
 		commit(t, openForTest(t, Open, path), "CREATE TABLE t (a)")
 		wantMode(t, 0o660, path, "-wal", "-shm")
 	})
+}
+
+func TestDuckDBFilesArePrivate(t *testing.T) {
+	url := testenv.DuckDB(t)
+	path, _ := CutDuckDBPrefix(url)
+	db := openForTest(t, OpenBackend, url)
+	for _, table := range []string{"first", "after_a_checkpoint"} {
+		commit(t, db, "CREATE TABLE "+table+" (a INTEGER)")
+		wantMode(t, 0o600, path, ".wal")
+		_, err := db.SQL().Exec("CHECKPOINT")
+		check(t, err)
+	}
+	wantMode(t, 0o700, path+duckSpill)
 }

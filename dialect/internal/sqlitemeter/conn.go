@@ -106,7 +106,11 @@ func (c *Conn) ExecContext(ctx context.Context, query string, args []driver.Name
 func (c *Conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
 	memory := quota.MemoryOf(ctx)
 	if memory == nil {
-		return c.SQLiteConn.QueryContext(ctx, query, args)
+		result, err := c.SQLiteConn.QueryContext(ctx, query, args)
+		if err != nil {
+			return nil, c.cause(err)
+		}
+		return result, nil
 	}
 	if err := c.resizeCache(min(max(memory.Limit()/cacheShare>>10, leastCacheKiB), CacheKiB)); err != nil {
 		return nil, err

@@ -13,39 +13,41 @@ int sqlite3_vfs_register(sqlite3_vfs *, int);
 typedef struct {
 	sqlite3_io_methods methods;
 	const sqlite3_io_methods *system;
-	uintptr_t account;
-	int64_t taken;
+	uintptr_t handle;
+	int64_t granted;
 } temp;
 
 static int temp_write(sqlite3_file *file, const void *data, int size, long long offset) {
 	temp *t = (temp *)file->methods;
-	if (offset + size > t->taken) {
-		int64_t more = offset + size + STEP - t->taken;
-		if (!sqlitemeterTake(t->account, more)) return SQLITE_FULL;
-		t->taken += more;
+	if (offset + size > t->granted) {
+		if (!sqlitemeterGrow(t->handle, offset + size + STEP)) return SQLITE_FULL;
+		t->granted = offset + size + STEP;
 	}
 	return t->system->write(file, data, size, offset);
 }
 
 static int temp_close(sqlite3_file *file) {
 	temp *t = (temp *)file->methods;
-	sqlitemeterClose(t->account, t->taken);
+	sqlitemeterClose(t->handle);
 	return t->system->close(file);
 }
 
 static int metered_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags, int *granted) {
 	meter *m = (meter *)vfs;
 	int status = m->system->open(m->system, name, file, flags, granted);
-	if (status == 0 && flags & SQLITE_OPEN_DELETEONCLOSE) {
+	if (status != 0) return status;
+	int nameless = flags & SQLITE_OPEN_DELETEONCLOSE;
+	uintptr_t handle = sqlitemeterOpen(m->handle, nameless ? NULL : (char *)name);
+	if (handle) {
 		temp *t = (temp *)((char *)file + m->system->file_size);
-		*t = (temp){*file->methods, file->methods, sqlitemeterOpen(m->handle), 0};
-		// At this version a file is not mapped, which would take memory of its size.
-		t->methods.version = 1;
+		*t = (temp){*file->methods, file->methods, handle, 0};
+		// At this version a sort's file is not mapped, which would take memory of its size.
+		if (nameless) t->methods.version = 1;
 		t->methods.write = temp_write;
 		t->methods.close = temp_close;
 		file->methods = &t->methods;
 	}
-	return status;
+	return 0;
 }
 
 // meter_new registers a file system under a name.

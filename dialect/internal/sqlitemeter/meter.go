@@ -78,31 +78,3 @@ func (m *meter) within(ceiling int64, work func()) (tripped bool) {
 	work()
 	return false
 }
-
-// tempFile stands for one of SQLite's.
-type tempFile struct {
-	meter   *meter
-	account *quota.Account
-}
-
-//export sqlitemeterOpen
-func sqlitemeterOpen(handle C.uintptr_t) C.uintptr_t {
-	m := cgo.Handle(handle).Value().(*meter)
-	return C.uintptr_t(cgo.NewHandle(tempFile{m, m.temp.Load()}))
-}
-
-//export sqlitemeterTake
-func sqlitemeterTake(handle C.uintptr_t, bytes int64) bool {
-	file := cgo.Handle(handle).Value().(tempFile)
-	err := file.account.Take(bytes)
-	if err != nil {
-		file.meter.refusal.Store(&err)
-	}
-	return err == nil
-}
-
-//export sqlitemeterClose
-func sqlitemeterClose(handle C.uintptr_t, bytes int64) {
-	cgo.Handle(handle).Value().(tempFile).account.Give(bytes)
-	cgo.Handle(handle).Delete()
-}

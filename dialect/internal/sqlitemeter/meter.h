@@ -1,3 +1,5 @@
+#pragma once
+
 #include <stdint.h>
 
 // The driver links SQLite but keeps its header to itself. These are the parts of
@@ -11,7 +13,7 @@ typedef struct {
 	int (*close)(sqlite3_file *);
 	void *read;
 	int (*write)(sqlite3_file *, const void *, int, long long);
-	void *others[9];
+	void *others[15];
 } sqlite3_io_methods;
 
 struct sqlite3_file { const sqlite3_io_methods *methods; };

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -141,13 +142,16 @@ func isEnoughRows(err error) bool { return errors.As(err, new(*enoughRows)) }
 // failOnWarning passes over errors: they are listed only if the statement was
 // stopped early, and concern rows that no one wants.
 func failOnWarning(rows *sql.Rows) error {
-	const interrupted, cutGroupConcat, overflowedPacket = "1317", "1260", "1301"
+	const interrupted, cutGroupConcat, overflowedPacket, runawayPattern = "1317", "1260", "1301", "1139"
 	var level, code, message string
 	if err := rows.Scan(&level, &code, &message); err != nil || level != "Warning" || code == interrupted {
 		return err
 	}
 	if code == cutGroupConcat || code == overflowedPacket {
-		message += "; the server's max_allowed_packet limits a computed string"
+		err := errors.New("the request passes a limit of the database: its max_allowed_packet limits a computed string")
+		return fault.Mark(err, fault.ErrLimit)
+	} else if code == runawayPattern {
+		return fault.Mark(errors.New("the request passes the database's limit on the work of a pattern"), fault.ErrLimit)
 	}
 	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
 }
