@@ -59,6 +59,7 @@ type QueryOptions struct {
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
 	result, err := s.prepare(ctx, text, options)
 	if err == nil {
+		result.readAhead()
 		s.record(workload.Query{Text: text, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment})
 	}
 	return result, err
@@ -77,7 +78,7 @@ func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) 
 		return nil, err
 	}
 	result := &Result{ctx: ctx, snapshot: snapshot, policy: policy}
-	if result.query, err = s.plans.Prepare(ctx, snapshot, text, settings); err != nil {
+	if result.query, err = s.plan(ctx, snapshot, text, settings); err != nil {
 		defer result.Close()
 		return nil, result.cause(err)
 	}

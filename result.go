@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql/results"
@@ -37,6 +38,8 @@ type Result struct {
 	policy remote.Policy
 	// snapshot is nil once the result is closed.
 	snapshot snapshot
+	// ahead is set if the query runs without waiting for its reader.
+	ahead *spool.Relay
 }
 
 var (
@@ -62,6 +65,9 @@ func (r *Result) Warnings() []string { return slices.Clone(r.query.Warnings) }
 
 // Close releases the result's snapshot. Closing again does nothing.
 func (r *Result) Close() {
+	if r.ahead != nil {
+		r.ahead.Close()
+	}
 	if r.snapshot != nil {
 		_ = r.snapshot.Close() // it has only read
 		r.snapshot = nil
@@ -111,7 +117,7 @@ func sequence[T any](each func(visit func(T) error) error) iter.Seq2[T, error] {
 // slice is reused for the next row; its terms may be kept.
 func (r *Result) Rows() iter.Seq2[[]rdf.Term, error] {
 	return sequence(func(visit func([]rdf.Term) error) error {
-		return r.read("Rows", r.Form() == Select, func() error { return r.query.Rows(r.ctx, r.snapshot, r.policy, visit) })
+		return r.read("Rows", r.Form() == Select, func() error { return r.eachRow(visit) })
 	})
 }
 
@@ -119,7 +125,7 @@ func (r *Result) Rows() iter.Seq2[[]rdf.Term, error] {
 func (r *Result) Bool() (bool, error) {
 	found := false
 	err := r.read("Bool", r.Form() == Ask, func() error {
-		return r.query.Rows(r.ctx, r.snapshot, r.policy, func([]rdf.Term) error {
+		return r.eachRow(func([]rdf.Term) error {
 			found = true
 			return nil
 		})
@@ -133,7 +139,7 @@ func (r *Result) isGraph() bool { return r.Form() == Construct || r.Form() == De
 // error, if there is one.
 func (r *Result) Triples() iter.Seq2[rdf.Quad, error] {
 	return sequence(func(visit func(rdf.Quad) error) error {
-		return r.read("Triples", r.isGraph(), func() error { return r.query.Triples(r.ctx, r.snapshot, r.policy, visit) })
+		return r.read("Triples", r.isGraph(), func() error { return r.eachTriple(visit) })
 	})
 }
 
@@ -168,7 +174,7 @@ func (r *Result) Write(w io.Writer, format string) error {
 	out := &output{w: w}
 	writer := results.NewWriter(out, rowFormat, r.Vars(), results.Options{Prefixes: prefixes})
 	write := func(row []rdf.Term) error { return out.blame(writer.Write(row)) }
-	if err := r.query.Rows(r.ctx, r.snapshot, r.policy, write); err != nil {
+	if err := r.eachRow(write); err != nil {
 		return r.cause(err)
 	}
 	return writer.Close()
@@ -183,8 +189,41 @@ func (r *Result) writeGraph(w io.Writer, format string, prefixes map[string]stri
 		}
 	}
 	writer := newGraphWriter(w, graphFormat, prefixes)
-	if err := r.query.Triples(r.ctx, r.snapshot, r.policy, writer.Write); err != nil {
+	if err := r.eachTriple(writer.Write); err != nil {
 		return r.cause(err)
 	}
 	return writer.Close()
+}
+
+// readAhead starts the query now if its snapshot blocks writers.
+func (r *Result) readAhead() {
+	state := r.snapshot
+	if !blocksWriters(r.ctx, state) {
+		return
+	}
+	produce := func(ctx context.Context, add func([]rdf.Term) error) error {
+		return r.query.Rows(ctx, state, r.policy, add)
+	}
+	if r.isGraph() {
+		produce = quadsAsRows(func(ctx context.Context, add func(rdf.Quad) error) error {
+			return r.query.Triples(ctx, state, r.policy, add)
+		})
+	}
+	r.ahead = startReading(r.ctx, state, produce)
+}
+
+func (r *Result) eachRow(visit func([]rdf.Term) error) error {
+	if r.ahead == nil {
+		return r.query.Rows(r.ctx, r.snapshot, r.policy, visit)
+	}
+	defer r.ahead.Close()
+	return r.ahead.Each(visit)
+}
+
+func (r *Result) eachTriple(visit func(rdf.Quad) error) error {
+	if r.ahead == nil {
+		return r.query.Triples(r.ctx, r.snapshot, r.policy, visit)
+	}
+	defer r.ahead.Close()
+	return eachQuadOf(r.ahead, visit)
 }
