@@ -22,6 +22,8 @@ type DB struct {
 	dialect Dialect
 	// close, if set, stands for closing a pool that other handles share.
 	close func() error
+	// usable, if set, is asked before each transaction.
+	usable func() error
 	// OnWrite, if set before the database is used, sees each write transaction once that has
 	// its lock. It returns the transaction to work in, or ends it and returns an error.
 	OnWrite func(ctx context.Context, tx *Tx, store string) (*Tx, error)
@@ -59,7 +61,9 @@ func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 	var err error
 	switch scheme {
 	case "":
-		db, err = openFile(url)
+		if db, err = openFile(url); err != nil {
+			db, err = openFrozen(url, err)
+		}
 	case "postgres", "postgresql":
 		db, err = openPostgres(scheme + url[len(scheme):])
 	case "mysql":
@@ -82,6 +86,11 @@ func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 // turns out to be dead may have outlived its server, as have all that wait in the
 // pool. So those are closed, and work gets a new one.
 func (db *DB) withConnection(ctx context.Context, work func(*sql.Conn) error) error {
+	if db.usable != nil {
+		if err := db.usable(); err != nil {
+			return err
+		}
+	}
 	for again := true; ; again = false {
 		conn, err := db.pool.Conn(ctx)
 		if err != nil {

@@ -21,6 +21,8 @@ const (
 	// With this variable set, the test binary is the command.
 	asCommandVariable = "RELRDF_TEST_AS_COMMAND"
 	fileLimitVariable = "RELRDF_TEST_FILE_LIMIT"
+	// With this one, the command is not root, whom no file's mode binds.
+	unprivilegedVariable = "RELRDF_TEST_UNPRIVILEGED"
 )
 
 func TestMain(m *testing.M) {
@@ -29,6 +31,12 @@ func TestMain(m *testing.M) {
 	}
 	if limit, err := strconv.ParseUint(os.Getenv(fileLimitVariable), 10, 63); err == nil {
 		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: limit, Max: limit}); err != nil {
+			panic(err)
+		}
+	}
+	if os.Getenv(unprivilegedVariable) != "" && os.Getuid() == 0 {
+		const nobody = 65534
+		if err := syscall.Setuid(nobody); err != nil {
 			panic(err)
 		}
 	}
