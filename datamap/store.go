@@ -188,21 +188,28 @@ func (s *Store) abandon(ctx context.Context, tx *dialect.Tx, cause error) error 
 	return cause
 }
 
-// physical returns the physical schema as the transaction sees it.
-func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical, error) {
-	var version int64
+// stamp reads the part of the layout that every write changes, and its version.
+func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp schema.Stamp, version int64, err error) {
 	var body string
 	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + schema.StampPart + "'"
-	err := loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, query, nil, 2, func(row loaders.Row) error {
+	err = loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, query, nil, 2, func(row loaders.Row) error {
 		version, body = row[0].Int, row[1].Text
 		return nil
 	})
-	if err != nil {
-		return nil, s.unreadable(err)
+	if err == nil {
+		stamp, err = schema.ParseStamp(body)
 	}
-	stamp, err := schema.ParseStamp(body)
 	if err != nil {
-		return nil, s.unreadable(err)
+		return stamp, 0, s.unreadable(err)
+	}
+	return stamp, version, nil
+}
+
+// physical returns the physical schema as the transaction sees it.
+func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical, error) {
+	stamp, version, err := s.stamp(ctx, tx)
+	if err != nil {
+		return nil, err
 	}
 	tx.Assume(stamp.Instance + " " + strconv.FormatInt(stamp.Generation, 10))
 	earlier, since := s.latest.Load(), int64(0)
@@ -212,7 +219,7 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 		return earlier, nil
 	}
 	var parts []schema.Part
-	query = "SELECT part, body FROM " + s.layoutTable + " WHERE version > " + tx.Dialect().Placeholder(1)
+	query := "SELECT part, body FROM " + s.layoutTable + " WHERE version > " + tx.Dialect().Placeholder(1)
 	err = loaders.Each(ctx, tx, query, []any{since}, 2, func(row loaders.Row) error {
 		parts = append(parts, schema.Part{Name: row[0].Text, Body: row[1].Text})
 		return nil

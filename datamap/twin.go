@@ -27,15 +27,21 @@ func (w *Writer) Base() *schema.Physical { return w.draft.Base() }
 // SetMove marks the store, or with nil takes the mark away.
 func (w *Writer) SetMove(move *schema.Move) { w.draft.Move = move }
 
-// Instance returns the instance that the store has now, or "" if there is none.
+// Instance returns the instance that the store has now, or "" if there is none. It shares
+// no lock of the store, which its caller may hold under another name for the database.
 func (s *Store) Instance(ctx context.Context) (string, error) {
-	snapshot, err := s.Read(ctx)
-	if errors.Is(err, ErrNoStore) {
-		return "", nil
-	} else if err != nil {
+	tx, err := s.db.BeginRead(ctx)
+	if err != nil {
 		return "", err
 	}
-	return snapshot.physical.Instance, snapshot.Close()
+	stamp, _, err := s.stamp(ctx, tx)
+	if err == nil {
+		return stamp.Instance, tx.Rollback()
+	}
+	if err = s.abandon(ctx, tx, err); errors.Is(err, ErrNoStore) {
+		return "", nil
+	}
+	return "", err
 }
 
 // HasTwin reports whether the store can be read, and is one of two copies.

@@ -88,6 +88,8 @@ func isOutOfService(err error) bool {
 		connectionLimit, serverShutdown, userConnectionLimit, connectionKilled, idleClient = 1040, 1053, 1203, 1927, 4031
 
 		inRecovery, serverStopping, serviceError, serviceBusy, databaseAway = 922, 6005, 40197, 40501, 40613
+		// A snapshot does not cover the definitions of tables, but the next one will.
+		tableRedefined = 3961
 	)
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
 		fromPooler := refusal.Code == protocolViolation && refusal.Routine == ""
@@ -99,7 +101,7 @@ func isOutOfService(err error) bool {
 	return errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
 		errors.Is(err, pgconn.ErrConnClosed) || errors.Is(err, gomysql.ErrInvalidConn) ||
 		refusedWith(err, connectionLimit, serverShutdown, userConnectionLimit, connectionKilled, idleClient) ||
-		sqlserverRefusedWith(err, inRecovery, serverStopping, serviceError, serviceBusy, databaseAway)
+		sqlserverRefusedWith(err, inRecovery, serverStopping, serviceError, serviceBusy, databaseAway, tableRedefined)
 }
 
 func sqlserverRefusedWith(err error, numbers ...int32) bool {

@@ -37,6 +37,19 @@ func openSQLServer(address string) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, chosen := config.Parameters[msdsn.Encrypt]; !chosen {
+		// The driver would encrypt only the login. As on the other servers, all is encrypted if it can be.
+		encrypted := config
+		encrypted.Encryption = msdsn.EncryptionRequired
+		db, err := connectSQLServer(encrypted)
+		if err == nil || !strings.Contains(err.Error(), "server does not support encryption") {
+			return db, err
+		}
+	}
+	return connectSQLServer(config)
+}
+
+func connectSQLServer(config msdsn.Config) (_ *DB, err error) {
 	connector := mssql.NewConnectorConfig(config)
 	connector.SessionInitSQL = sqlserverSettings
 	db := &DB{pool: sql.OpenDB(sqlserverConnector{connector})}
