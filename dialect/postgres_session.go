@@ -51,13 +51,16 @@ func connectPostgres(config *pgx.ConnConfig) (pool *sql.DB, local string, err er
 		maps.DeleteFunc(config.RuntimeParams, func(name, _ string) bool { return !isTracked(name) })
 	}
 	config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
-	pool, err = pingPostgres(config, func(context.Context, *pgx.Conn) error { return nil })
+	pool, err = pingPostgres(config, func(ctx context.Context, conn *pgx.Conn) error { return conn.Ping(ctx) })
 	return pool, local, err
 }
 
 func pingPostgres(config *pgx.ConnConfig, configure func(context.Context, *pgx.Conn) error) (*sql.DB, error) {
 	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-		err := configure(ctx, conn)
+		// A pooler lets a client in, and keeps its first statement waiting while the server is down.
+		ctx, cancel := context.WithTimeout(ctx, config.ConnectTimeout)
+		defer cancel()
+		err := cause(ctx, configure(ctx, conn))
 		if encoding := conn.PgConn().ParameterStatus("server_encoding"); err == nil && encoding != "UTF8" {
 			err = fmt.Errorf("the database has the encoding %s; create one with ENCODING 'UTF8'", encoding)
 		}
@@ -81,7 +84,9 @@ func configureSession(ctx context.Context, conn *pgx.Conn) error {
 	} else if process != strconv.FormatUint(uint64(conn.PgConn().PID()), 10) {
 		return errPooled
 	}
-	_, err = conn.Exec(ctx, setStatements("SET", postgresSettings))
+	// With no timeout for idle transactions, only probes end that of a client which has vanished.
+	const probes = "SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10"
+	_, err = conn.Exec(ctx, setStatements("SET", postgresSettings)+probes)
 	return err
 }
 
