@@ -63,6 +63,28 @@ func TestABackendTakesOnlyAURLThatHoldsItsStores(t *testing.T) {
 	})
 }
 
+func TestAViewTakesOnlyASourceThatHasWhatItReads(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	old, narrow, wide := testenv.SQLite(t), testenv.SQLite(t), testenv.SQLite(t)
+	f.onFile(old, "CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT)")
+	f.onFile(narrow, "CREATE TABLE t (id INTEGER PRIMARY KEY)")
+	f.onFile(wide, "CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT, b TEXT); INSERT INTO t VALUES (1, 'shown', 'secret')")
+	view, err := f.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: old})
+	f.check(err)
+	export := func() string {
+		var text strings.Builder
+		f.check(view.Export(t.Context(), &text, relrdf.ExportOptions{}))
+		return text.String()
+	}
+	if err := f.SetViewSource(t.Context(), "v", narrow); !errors.Is(err, relrdf.ErrInvalid) || export() != "" {
+		t.Errorf("a source without a column gives %v", err)
+	}
+	f.check(f.SetViewSource(t.Context(), "v", wide))
+	if text := export(); !strings.Contains(text, "shown") || strings.Contains(text, "secret") {
+		t.Errorf("the view has %s", text)
+	}
+}
+
 func TestPingingABackendLeavesFilesAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, url := range []string{"host=db password=x", "host=db user=me", "me:x@tcp(db)"} {

@@ -13,6 +13,7 @@ import (
 var (
 	userPassword   = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+://[^:/?#]*:)([^/?#]*)(@)`)
 	optionPassword = regexp.MustCompile(`(?i)([?&]password=)([^&#]*)()`)
+	secretOption   = regexp.MustCompile(`(?i)passw|pwd|secret|token|assertion`)
 )
 
 // replacePasswords replaces the passwords of a server's URL, as they are written.
@@ -80,7 +81,7 @@ func maskPasswords(databaseURL string) string {
 	}
 	options := parsed.Query()
 	for key := range options {
-		if strings.Contains(strings.ToLower(key), "password") {
+		if secretOption.MatchString(key) {
 			options.Set(key, redact.Mask)
 		}
 	}

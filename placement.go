@@ -9,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -138,6 +139,9 @@ func (s *Store) lock(ctx context.Context) (lockedStore, error) {
 				return lockedStore{}, err
 			}
 			continue
+		}
+		if err := precondition.PermitOf(ctx)(ctx); err != nil {
+			return lockedStore{}, errors.Join(err, writer.Rollback())
 		}
 		locked := lockedStore{writer, place}
 		if place.explains(writer.Base()) && !place.outdated(ctx, s.db, 0) {

@@ -1,6 +1,7 @@
 package relrdf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -281,7 +282,7 @@ func (db *DB) dropAt(ctx context.Context, entry migrations.Store, forget func(*c
 		} else if now.Backend != entry.Backend {
 			return errMoved
 		}
-		return precondition.Check(ctx)
+		return cmp.Or(precondition.PermitOf(ctx)(ctx), precondition.Check(ctx))
 	}
 	if entry.Backend == "" {
 		return dropTables(ctx, db.home, entry.Name, unmoved, forget)

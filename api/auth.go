@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/precondition"
 )
 
 // requirement says who may call a route.
@@ -43,12 +45,14 @@ type principal struct {
 	access.User
 	// builtIn is set for a caller who is no user of the catalog.
 	builtIn bool
+	// token is the secret by which a user came, if any.
+	token string
 }
 
 // No user can have these names.
 var (
-	tokenAdmin = principal{access.User{Name: "(admin token)", Admin: true}, true}
-	localAdmin = principal{access.User{Name: "(local)", Admin: true}, true}
+	tokenAdmin = principal{User: access.User{Name: "(admin token)", Admin: true}, builtIn: true}
+	localAdmin = principal{User: access.User{Name: "(local)", Admin: true}, builtIn: true}
 )
 
 func (p principal) signedIn() bool { return p.Name != "" }
@@ -76,10 +80,36 @@ func (c *call) admit(need requirement) error {
 	if err != nil || !onStore {
 		return err
 	}
+	if !c.who.builtIn {
+		c.ctx = precondition.WithPermit(c.ctx, c.permit(name, max(requirements[need].role, access.Write)))
+	}
 	if c.store, err = c.server.stores.get(c.ctx, c.server.db, c.state.Revision, name); err == nil && c.limited {
 		c.store = c.store.Restricted(graphs)
 	}
 	return err
+}
+
+var errWithdrawn = problemf(http.StatusForbidden, "the rights for this write were withdrawn while it waited; nothing was changed")
+
+// permit is for a write that may wait long for its store. Signing out does not end it, since a load goes on unwatched.
+func (c *call) permit(store string, role access.Role) precondition.Permit {
+	accounts, before, who := c.server.accounts, c.state, c.who
+	return func(ctx context.Context) error {
+		now, err := accounts.State(ctx)
+		if err != nil || now == before {
+			return err
+		}
+		user, exists := now.User(who.Name)
+		valid := now.PasswordStamp(who.Name) == before.PasswordStamp(who.Name)
+		if who.token != "" {
+			valid = now.HasToken(who.token)
+		}
+		held, _ := (&call{state: now, who: principal{User: user}}).rightsOn(store)
+		if !exists || !user.Created.Equal(who.Created) || !valid || held < role {
+			return errWithdrawn
+		}
+		return nil
+	}
 }
 
 // require gives the same answer whether or not a store exists.
@@ -160,7 +190,9 @@ func (c *call) useToken(secret string) error {
 		return nil
 	}
 	c.credentialsEnd = c.state.Expiry(secret)
-	return c.become(c.state.ByToken(secret))
+	err := c.become(c.state.ByToken(secret))
+	c.who.token = secret
+	return err
 }
 
 func (c *call) usePassword(name, password string) error {

@@ -96,3 +96,37 @@ func TestAccessIsWithdrawnDuringALoad(t *testing.T) {
 		}
 	})
 }
+
+func TestAWaitingWriteLosesItsRights(t *testing.T) {
+	url := testenv.SQLite(t)
+	s := startServer(t, Config{Database: url})
+	s.createStore("s")
+	ann, bob := s.createUser("ann"), s.createUser("bob")
+	token, id := s.createToken("bob")
+	s.grant("s", "ann", "write")
+	s.grant("s", "bob", "write")
+	end := beginLoad(t, url, "s")
+	statuses := make(chan int, 2)
+	for _, request := range []testRequest{sparqlUpdate("s", "DROP ALL").as(ann), sparqlUpdate("s", "INSERT DATA { <urn:s> <urn:p> 1 }").as(bob)} {
+		built := s.build(request)
+		go func() { statuses <- s.send(built).status }()
+	}
+	job := s.must(testRequest{
+		method: "POST", path: "/api/v1/stores/s/jobs?format=ttl", auth: token, contentType: "text/turtle", body: "<urn:s> <urn:p> 2 .",
+	}).object()["id"].(string)
+	eventually(t, "both updates wait", func() bool {
+		return strings.Count(s.must(testRequest{path: "/api/v1/queries"}).body, `"update"`) == 2
+	})
+	s.grant("s", "ann", "read")
+	s.must(testRequest{method: "DELETE", path: "/api/v1/tokens/" + id})
+	end()
+	if a, b := <-statuses, <-statuses; max(a, b) != http.StatusForbidden || min(a, b)/100 != 2 {
+		t.Errorf("the updates give %d and %d", a, b)
+	}
+	eventually(t, "the job is refused", func() bool {
+		return strings.Contains(s.must(testRequest{path: "/api/v1/stores/s/jobs/" + job}).body, "withdrawn")
+	})
+	if !s.ask("s", "ASK { <urn:s> <urn:p> <urn:loaded>, 1 FILTER NOT EXISTS { ?s ?p 2 } }") {
+		t.Error("the store has the wrong triples")
+	}
+}

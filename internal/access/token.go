@@ -108,3 +108,9 @@ func (s *State) ByToken(secret string) (User, error) {
 
 // Expiry returns when the token with a secret expires, or zero if it never does.
 func (s *State) Expiry(secret string) time.Time { return s.byHash[hashSecret(secret)].Expires }
+
+// HasToken reports whether the token with a secret has not been dropped. It may have expired.
+func (s *State) HasToken(secret string) bool {
+	_, found := s.byHash[hashSecret(secret)]
+	return found
+}

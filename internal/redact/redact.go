@@ -11,7 +11,8 @@ const Mask = "xxxxx"
 
 var (
 	passwordInURL    = regexp.MustCompile(`(://[^\s:/@]*:)(\S*)(@)`)
-	passwordInOption = regexp.MustCompile(`(?i)(password=)([^\s&"]*)()`)
+	passwordInOption = regexp.MustCompile(`(?i)((?:password|passwd|pwd) ?= ?)('[^']*'|[^\s&"]*)()`)
+	passwordInDSN    = regexp.MustCompile(`(\w:)(\S*)(@(?:tcp|unix)\()`)
 	reference        = regexp.MustCompile(`^\$\{[A-Za-z_][A-Za-z0-9_]*\}$`)
 )
 
@@ -22,7 +23,7 @@ func IsReference(password string) bool { return reference.MatchString(password) 
 // Passwords masks the passwords of the URLs and connection strings in text. It
 // leaves references to environment variables.
 func Passwords(text string) string {
-	for _, pattern := range []*regexp.Regexp{passwordInURL, passwordInOption} {
+	for _, pattern := range []*regexp.Regexp{passwordInURL, passwordInOption, passwordInDSN} {
 		text = pattern.ReplaceAllStringFunc(text, func(match string) string {
 			parts := pattern.FindStringSubmatch(match)
 			if IsReference(parts[2]) {

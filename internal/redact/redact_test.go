@@ -10,6 +10,9 @@ func TestPasswords(t *testing.T) {
 		"mysql://u:${PW}@h/db?password=${OTHER}": "mysql://u:${PW}@h/db?password=${OTHER}",
 		"mysql://u:${PW}secret@h/db":             "mysql://u:xxxxx@h/db",
 		"mysql://u:${PW}@secret@h/db":            "mysql://u:xxxxx@h/db",
+		"host=h password = 'a secret' user=u":    "host=h password = xxxxx user=u",
+		"Server=h;Pwd=secret":                    "Server=h;Pwd=xxxxx",
+		"u:secret@tcp(h)/db":                     "u:xxxxx@tcp(h)/db",
 		"http://example.org:80/a":                "http://example.org:80/a",
 	} {
 		if got := Passwords(text); got != want {

@@ -17,6 +17,7 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/internal/source"
 )
 
@@ -93,7 +94,8 @@ func New(cat *catalog.Catalog, db *relrdf.DB, options Options) *Manager {
 func newID() string { return strings.ToLower(rand.Text()[:26]) }
 
 // Start queues the load of an upload, which may be nil, and of the request's
-// paths. The job outlives ctx. If Start fails, the upload is still the caller's.
+// paths. The job outlives ctx, but keeps its permit. If Start fails, the upload is
+// still the caller's.
 func (m *Manager) Start(ctx context.Context, store *relrdf.Store, upload *Upload, request Request) (Job, error) {
 	files, err := checkRequest(upload, request)
 	if err == nil {
@@ -114,7 +116,7 @@ func (m *Manager) Start(ctx context.Context, store *relrdf.Store, upload *Upload
 			Progress: relrdf.LoadProgress{TotalBytes: -1},
 		},
 	}
-	if err := m.enqueue(t); err != nil {
+	if err := m.enqueue(t, precondition.PermitOf(ctx)); err != nil {
 		return Job{}, err
 	}
 	select {
@@ -163,7 +165,7 @@ func checkRequest(upload *Upload, request Request) ([]string, error) {
 	return files, checkFormat(request.Format)
 }
 
-func (m *Manager) enqueue(t *task) error {
+func (m *Manager) enqueue(t *task, permit precondition.Permit) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if err := m.checkRoom(); err != nil {
@@ -173,7 +175,7 @@ func (m *Manager) enqueue(t *task) error {
 		t.upload.closed = true
 	}
 	t.job.Created = now()
-	ctx, cancel := context.WithCancelCause(m.life)
+	ctx, cancel := context.WithCancelCause(precondition.WithPermit(m.life, permit))
 	t.cancel = cancel
 	m.tasks = append(m.tasks, t)
 	m.workers.Go(func() { m.work(ctx, t) })
