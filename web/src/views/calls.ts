@@ -2,7 +2,7 @@ import { apiPath, get, send } from "../api";
 import type { Vocabulary } from "../workbench/vocabulary";
 import { shownMembers, type Table } from "./outline";
 
-export interface Source { source?: string; backend?: string }
+export interface Source { source?: string; backend?: string; sourceSchemas?: string[] }
 
 export interface Definition extends Source { base?: string; mapping?: string; mappingName?: string; withSchema?: boolean }
 
@@ -15,6 +15,12 @@ export const previewView = (draft: Definition & { table?: string; limit: number 
   send("POST", apiPath("views", "preview"), draft, { signal });
 
 export const describeView = (name: string, signal: AbortSignal): Promise<View> => get(apiPath("stores", name, "view"), signal);
+
+export interface NewColumns { table: string; columns: string[] }
+
+/** Returns the new tables and columns that stay out. */
+export const refreshView = async (name: string, include: string[] = []): Promise<NewColumns[]> =>
+  (await send<{ leftOut: NewColumns[] }>("POST", apiPath("stores", name, "view", "refresh"), { include })).leftOut;
 
 export function prefixesOf(view: View): Record<string, string> {
   const declared = [...view.r2rml.matchAll(/^@prefix (\S*): <(.*)> \.$/gm)].map(([, prefix, namespace]) => [prefix, namespace]);

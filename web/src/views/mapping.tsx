@@ -1,46 +1,37 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send, type Store } from "../api";
+import type { Store } from "../api";
 import { formatCount, plural } from "../format";
 import { useSession } from "../session";
 import { shortIRI } from "../stores/terms";
-import { FormDialog } from "../ui/dialog";
-import { Button } from "../ui/forms";
 import { useLoad } from "../ui/hooks";
-import { Await, Badge, ErrorNotice, toast } from "../ui/notices";
+import { Await, Badge, ErrorNotice } from "../ui/notices";
 import { Card } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 import { Tabs } from "../ui/tabs";
 import { describeView, prefixesOf, type View } from "./calls";
 import { relativeTo, shownMembers, type Table } from "./outline";
 import { MappingBlock } from "./preview";
+import { RefreshButton } from "./refresh";
 
 export function MappingPage({ store }: { store: Store }): JSX.Element {
   const view = useLoad((signal) => describeView(store.name, signal), []);
-  const [asking, setAsking] = useState(false);
-  const refresh = async () => {
-    await send("POST", apiPath("stores", store.name, "view", "refresh"));
-    toast(`Refreshed the view ${store.name}.`);
-    view.reload();
-  };
-  const actions = useSession().admin && <Button label="Refresh" about="the view" onClick={() => setAsking(true)} />;
+  const actions = useSession().admin && <RefreshButton name={store.name} onRefreshed={view.reload} />;
   return (
-    <Card title="Mapping" description="Rows are always current. New tables and columns stay out until an administrator refreshes the view." actions={actions}>
+    <Card title="Mapping" description="Rows are always current. New tables and columns stay out until an administrator includes them." actions={actions}>
       <Await loaded={view}>{(data) => <Mapping name={store.name} view={data} />}</Await>
-      {asking && (
-        <FormDialog title={`Refresh the view ${store.name}?`} submitLabel="Refresh" onSubmit={refresh} onClose={() => setAsking(false)}>
-          <p>It takes the tables and columns that the source has now. Its readers will see the new ones, unless the mapping hides them.</p>
-        </FormDialog>
-      )}
     </Card>
   );
 }
 
 function Mapping({ name, view }: { name: string; view: View }): JSX.Element {
   const [chosen, setTab] = useState<string>();
+  const { admin } = useSession();
   const file = <MappingBlock label="file" name={view.mappingName} text={view.mapping} />;
   if (view.fault) return <><ErrorNotice error={new Error(view.fault)} />{view.mapping && file}</>;
-  const tabs = view.tables.length === 0 && view.mapping ? ["R2RML", "As given"] : ["Tables", "YAML", "R2RML"];
+  // Only an administrator gets the mapping's text.
+  const forms = view.tables.length === 0 ? ["R2RML", "As given"] : ["Tables", "YAML", "R2RML"];
+  const tabs = forms.filter((title) => admin || title === "Tables" || title === "R2RML");
   const tab = tabs.find((title) => title === chosen) ?? tabs[0];
   return (
     <Tabs label="Forms of the mapping" tabs={tabs} selected={tab} onSelect={setTab}>
@@ -67,7 +58,7 @@ function MappedTables({ view }: { view: View }): JSX.Element {
   };
   const hasRows = (table: Table) => !table.hidden && !table.link;
   const columns: Column<Table>[] = [
-    { title: "Table", cell: ({ name, hidden, link }) => <><strong>{name}</strong> {hidden ? <Badge>hidden</Badge> : link && <Badge tone="info">property</Badge>}</> },
+    { title: "Table", cell: ({ name, hidden, link, new: isNew }) => <><strong>{name}</strong> {hidden ? <Badge>{isNew ? "new, left out" : "hidden"}</Badge> : link && <Badge tone="info">property</Badge>}</> },
     { title: "Class", cell: (table) => hasRows(table) && table.classes.map((iri) => <div key={iri}>{term(iri)}</div>) },
     { title: "IRI template", cell: (table) => hasRows(table) && (table.template ? <code>{relativeTo(view.base, table.template)}</code> : <span class="muted">blank nodes</span>) },
     { title: "Properties", cell: properties },

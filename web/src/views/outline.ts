@@ -7,6 +7,8 @@ export interface ForeignKey { name: string; columns: string[]; table: string; hi
 export interface Table {
   name: string;
   hidden: boolean;
+  /** Set if it is hidden only because no one has included it yet. */
+  new?: boolean;
   /** An estimate. */
   rows: number;
   classes: string[];

@@ -14,8 +14,10 @@ export function SourceForm({ last, onConnect }: { last?: Source; onConnect: (sou
   const backends = useLoad((signal) => get<{ name: string }[]>(apiPath("backends"), signal), []);
   const [backend, setBackend] = useState(last?.backend ?? "");
   const [url, setURL] = useState(last?.source ?? "");
+  const [schemas, setSchemas] = useState(last?.sourceSchemas?.join(", ") ?? "");
   const connect = async () => {
-    const source = backend ? { backend } : { source: url.trim() };
+    const sourceSchemas = schemas.split(",").map((name) => name.trim()).filter(Boolean);
+    const source = { ...(backend ? { backend } : { source: url.trim() }), sourceSchemas };
     const { preview, fault } = await previewView({ ...source, limit: 0 });
     if (!preview) throw new Error(fault);
     onConnect(source, preview.tables);
@@ -34,6 +36,10 @@ export function SourceForm({ last, onConnect }: { last?: Source; onConnect: (sou
                 hint="The path of a SQLite file on the server, or a URL with postgres://, mysql:// or sqlserver://. ${NAME} takes the password from the server's environment."
               />
             )}
+            <TextField
+              label="Source schemas" mono placeholder="The connection's own" value={schemas} onChange={setSchemas}
+              hint="The SQL schemas whose tables to map, parted by commas."
+            />
           </Form>
         )}
       </Await>

@@ -19,9 +19,12 @@ function write(entries: Entries, indent = ""): string {
   }).join("");
 }
 
+/** A bare word such as "hidden" or "private" is a name only in the long form. */
+const named = (property = ""): Value => (property === "" || property.includes(":") ? property : [["property", property]]);
+
 function members(all: { name: string }[], changes?: Map<string, MemberChange>): Entries {
   const names = [...new Set(all.map(({ name }) => name))];
-  return given(names.map((name) => [name, changes?.get(name)?.hidden ? [["hidden", true]] : changes?.get(name)?.property?.trim()]));
+  return given(names.map((name) => [name, changes?.get(name)?.hidden ? [["hidden", true]] : named(changes?.get(name)?.property?.trim())]));
 }
 
 function tableEntries(table: Table, own: TableChange = {}): Entries {
