@@ -45,15 +45,19 @@ func TestBehindPgBouncer(t *testing.T) {
 	const unprepared = "&default_query_exec_mode=exec"
 	direct := testenv.PostgresDatabase(t)
 	testenv.RunScript(t, direct, `CREATE SCHEMA "My, rdf"; DO $$ BEGIN
-		EXECUTE format('ALTER DATABASE %I SET idle_in_transaction_session_timeout = ''1h''', current_database()); END $$`)
+		EXECUTE format('ALTER DATABASE %I SET idle_in_transaction_session_timeout = ''1h''', current_database());
+		END $$`)
 	for name, test := range map[string]struct{ settings, options, schema string }{
-		"defaults":        {"", "", "public"},
-		"refused option":  {"", "&search_path=%22My,%20rdf%22,Public", "My, rdf"},
-		"ignored options": {"ignore_startup_parameters = options", `&options=-c%20search_path%3D"My,%5C%20rdf"`, "My, rdf"},
+		"defaults":       {"", "", "public"},
+		"refused option": {"", "&search_path=%22My,%20rdf%22,Public", "My, rdf"},
+		"ignored options": {
+			"ignore_startup_parameters = options", `&options=-c%20search_path%3D"My,%5C%20rdf"`, "My, rdf",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			const sessions = 4
-			pooled := testenv.PgBouncer(t, direct, fmt.Sprintf("default_pool_size = %d\nserver_round_robin = 1\n%s", sessions, test.settings))
+			pooled := testenv.PgBouncer(t, direct,
+				fmt.Sprintf("default_pool_size = %d\nserver_round_robin = 1\n%s", sessions, test.settings))
 			f := newFixture(t, pooled+test.options)
 			want := f.sqlText(direct+unprepared, state)
 			f.livesItsLife()
@@ -69,7 +73,8 @@ func TestBehindPgBouncer(t *testing.T) {
 				})
 			}
 			readers.Wait()
-			if got := f.sqlText(direct, "SELECT schemaname FROM pg_tables WHERE tablename = 'rdf_s__terms'"); got != test.schema {
+			const schema = "SELECT schemaname FROM pg_tables WHERE tablename = 'rdf_s__terms'"
+			if got := f.sqlText(direct, schema); got != test.schema {
 				t.Errorf("the store is in the schema %q", got)
 			}
 			view := f.createView("v", relrdf.ViewOptions{Source: f.url, Mapping: []byte(`
@@ -178,7 +183,8 @@ func TestStatementsFollowTheTypesOfColumns(t *testing.T) {
 
 func TestOnAStrictMySQL(t *testing.T) {
 	archive, _ := archived(t, databaseWith(t, backendNamed("sqlite"), portableTables), "", "")
-	for name, keys := range map[string]string{"mysql": "--sql-require-primary-key", "mariadb": "--innodb-force-primary-key"} {
+	options := map[string]string{"mysql": "--sql-require-primary-key", "mariadb": "--innodb-force-primary-key"}
+	for name, keys := range options {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			server := testenv.StartServer(t, name, "--max-allowed-packet=4M", keys)
@@ -188,8 +194,9 @@ func TestOnAStrictMySQL(t *testing.T) {
 			if len(summary.Warnings) != 1 || !strings.Contains(summary.Warnings[0], `"visit"`) {
 				t.Errorf("the warnings are %q", summary.Warnings)
 			}
-			const made = `SELECT CONCAT((SELECT count(*) FROM (SELECT DISTINCT v.* FROM visit v) d), ' of ', count(*), ', keys: ',
-				(SELECT count(*) FROM information_schema.key_column_usage WHERE referenced_table_schema = DATABASE())) FROM visit`
+			const made = `SELECT CONCAT((SELECT count(*) FROM (SELECT DISTINCT v.* FROM visit v) d), ' of ', count(*),
+				', keys: ', (SELECT count(*) FROM information_schema.key_column_usage
+				WHERE referenced_table_schema = DATABASE())) FROM visit`
 			if got := f.sqlText(server.URL, made); got != "2 of 3, keys: 3" {
 				t.Errorf("the distinct visits are %s", got)
 			}

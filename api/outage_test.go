@@ -16,7 +16,8 @@ func TestServesThroughTheLifeOfItsDatabase(t *testing.T) {
 			database := testenv.StartServer(t, name)
 			// The first has its catalog there, and the second only a backend.
 			home, away := startServer(t, Config{Database: database.URL}), startServer(t, Config{})
-			away.must(testRequest{method: "POST", path: "/api/v1/backends", body: jsonObject{"name": "b", "url": database.URL}})
+			backend := jsonObject{"name": "b", "url": database.URL}
+			away.must(testRequest{method: "POST", path: "/api/v1/backends", body: backend})
 			away.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "t", "backend": "b"}})
 			home.createStore("s")
 			reader := home.createUser("reader")
@@ -56,7 +57,8 @@ func TestServesThroughTheLifeOfItsDatabase(t *testing.T) {
 					t.Error("the replica lacks the triple")
 				}
 				s.refused(http.StatusConflict, "read-only", sparqlUpdate(store, "INSERT DATA { <a:s> <a:p> 2 }"))
-				s.refused(http.StatusConflict, "read-only", testRequest{method: "DELETE", path: "/api/v1/stores/" + store})
+				drop := testRequest{method: "DELETE", path: "/api/v1/stores/" + store}
+				s.refused(http.StatusConflict, "read-only", drop)
 			}
 			fresh := startServer(t, Config{Database: database.URL})
 			fresh.must(sparqlQuery("s", ask).as(reader))

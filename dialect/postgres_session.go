@@ -99,7 +99,8 @@ func isTracked(name string) bool { return name == "client_encoding" || name == "
 func localSettings(parameters map[string]string) map[string]string {
 	settings := map[string]string{}
 	for _, match := range commandOption.FindAllStringSubmatch(parameters["options"], -1) {
-		settings[strings.ToLower(strings.ReplaceAll(match[1], "-", "_"))] = escapedInValue.ReplaceAllString(match[2], "$1")
+		name := strings.ToLower(strings.ReplaceAll(match[1], "-", "_"))
+		settings[name] = escapedInValue.ReplaceAllString(match[2], "$1")
 	}
 	for name, value := range parameters {
 		if name != "options" && !isTracked(name) {

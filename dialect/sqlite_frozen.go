@@ -28,9 +28,11 @@ func openFrozen(path string, failure error) (*DB, error) {
 		return nil, failure
 	}
 	if file.Mode()&0o222 != 0 && !onReadOnlyFileSystem(resolved) {
-		return nil, fmt.Errorf("%w; a reader must be able to write in the file's folder, unless no one may write the file", failure)
+		return nil, fmt.Errorf("%w; a reader must be able to write in the file's folder, "+
+			"unless no one may write the file", failure)
 	}
-	db, err := connectSQLite(sqliteSourceDriver, path, url.Values{"mode": {"ro"}, "immutable": {"1"}, "_query_only": {"on"}})
+	options := url.Values{"mode": {"ro"}, "immutable": {"1"}, "_query_only": {"on"}}
+	db, err := connectSQLite(sqliteSourceDriver, path, options)
 	if err != nil {
 		return nil, failure
 	}

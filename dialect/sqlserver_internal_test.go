@@ -23,7 +23,8 @@ func TestSQLServerRefusesByNameTheLoginsThatItLacks(t *testing.T) {
 			t.Errorf("%s gave %v", options, err)
 		}
 	}
-	if _, err := sqlserverConfig("sqlserver://DOMAIN%5Csomeone:secret@127.0.0.1?database=d&authenticator=ntlm"); err != nil {
+	const ntlm = "sqlserver://DOMAIN%5Csomeone:secret@127.0.0.1?database=d&authenticator=ntlm"
+	if _, err := sqlserverConfig(ntlm); err != nil {
 		t.Errorf("NTLM gave %v", err)
 	}
 }

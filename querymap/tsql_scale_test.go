@@ -36,7 +36,8 @@ func TestTSQLRoundsWithoutLosingTheScale(t *testing.T) {
 		t.Errorf("a result of 21 digits would overflow in\n%s", sql)
 	}
 	for call, function := range map[string]string{"FLOOR": "FLOOR", "CEIL": "CEILING", "ROUND": "FLOOR"} {
-		has(sqlOf(store, "SELECT ?s { ?s :price ?x FILTER("+call+"(?x) + 0.25 = ?x) }"), `CAST\(`+function+`\(.*\)`+exact+` \+ `)
+		sql := sqlOf(store, "SELECT ?s { ?s :price ?x FILTER("+call+"(?x) + 0.25 = ?x) }")
+		has(sql, `CAST\(`+function+`\(.*\)`+exact+` \+ `)
 	}
 
 	url := testenv.Postgres(t)

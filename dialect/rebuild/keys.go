@@ -103,7 +103,8 @@ func (r *restorer) addRequiredKeys(ctx context.Context) error {
 	if !isMySQL(r.backend) {
 		return nil
 	}
-	const query = "SHOW VARIABLES WHERE value = 'ON' AND variable_name IN ('sql_require_primary_key', 'innodb_force_primary_key')"
+	const query = `SHOW VARIABLES WHERE value = 'ON'
+		AND variable_name IN ('sql_require_primary_key', 'innodb_force_primary_key')`
 	return r.tx.Each(ctx, query, nil, func(*sql.Rows) error {
 		for _, t := range r.tables {
 			if len(t.PrimaryKey) > 0 {

@@ -11,6 +11,8 @@ import (
 // SQL Server refuses a foreign key whose ends differ in type, length or scale, with errors 1753 and 1778.
 func TestBothEndsOfAForeignKeyHaveOneTypeOnSQLServer(t *testing.T) {
 	text := func(length int) Column { return Column{Kind: foreign.Text, Length: length} }
+	bytes := func(length int) Column { return Column{Kind: foreign.Binary, Length: length} }
+	timestamp := func(zoned bool) Column { return Column{Kind: foreign.Timestamp, Zoned: zoned} }
 	decimal := func(precision, scale int) Column {
 		return Column{Kind: foreign.Decimal, Precision: precision, Scale: scale}
 	}
@@ -24,10 +26,10 @@ func TestBothEndsOfAForeignKeyHaveOneTypeOnSQLServer(t *testing.T) {
 		"no length":   {text(10), text(0), "a", "nvarchar(255)" + collation},
 		"long value":  {text(0), text(0), strings.Repeat("a", 300), "nvarchar(300)" + collation},
 		"astral":      {text(2), text(2), "😀😀", "nvarchar(4)" + collation},
-		"bytes":       {Column{Kind: foreign.Binary, Length: 4}, Column{Kind: foreign.Binary, Length: 8}, "00", "VARBINARY(8)"},
+		"bytes":       {bytes(4), bytes(8), "00", "VARBINARY(8)"},
 		"scales":      {decimal(5, 2), decimal(8, 1), "1.25", "DECIMAL(9,2)"},
 		"no scale":    {decimal(0, 0), decimal(8, 1), "1.125", "DECIMAL(38,3)"},
-		"zones":       {Column{Kind: foreign.Timestamp, Zoned: true}, Column{Kind: foreign.Timestamp}, "", "datetimeoffset"},
+		"zones":       {timestamp(true), timestamp(false), "", "datetimeoffset"},
 		"other kinds": {text(10), decimal(8, 1), "a", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -53,7 +55,8 @@ func TestBothEndsOfAForeignKeyHaveOneTypeOnSQLServer(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if kept := len(r.table("child").ForeignKeys) > 0; kept != (test.want != "") || kept == (len(r.warnings) > 0) {
+			kept := len(r.table("child").ForeignKeys) > 0
+			if kept != (test.want != "") || kept == (len(r.warnings) > 0) {
 				t.Errorf("the key is kept: %v, with the warnings %q", kept, r.warnings)
 			}
 			for _, made := range r.tables {

@@ -28,7 +28,8 @@ func StartServer(t testing.TB, name string, options ...string) *Server {
 	}
 	s := &Server{t: t, name: name, script: filepath.Join(filepath.Dir(string(module)), "scripts", "testdb")}
 	s.folder, s.URL, _ = strings.Cut(s.run("bash", "-c",
-		`set -e; made=$("$0" start "$1"); eval "$made"; url=RELRDF_TEST_${1^^}; printf '%s\n%s' "$RELRDF_TESTDB_DIR" "${!url}"`,
+		`set -e; made=$("$0" start "$1"); eval "$made"; url=RELRDF_TEST_${1^^}
+		printf '%s\n%s' "$RELRDF_TESTDB_DIR" "${!url}"`,
 		s.script, name), "\n")
 	t.Cleanup(func() { s.run(s.script, "stop") })
 	if len(options) > 0 {
