@@ -143,6 +143,8 @@ type window struct {
 	origin position // of text[0]
 	text   string
 	token  int // where the current token starts; nothing before it is kept
+	mark   int // unless marked is set: then the text is kept from here
+	marked bool
 }
 
 // rest returns the visible text from the current token on.
@@ -150,7 +152,11 @@ func (w *window) rest() string { return w.text[w.token:] }
 
 // extend makes rest longer, unless the stream has ended.
 func (w *window) extend() bool {
-	rest := w.rest()
+	keep := w.token
+	if w.marked {
+		keep = w.mark
+	}
+	rest := w.text[keep:]
 	w.checkLength(len(rest))
 	chunk, err := w.chunks.next(max(w.chunks.limits.chunk, len(rest)))
 	if isEOF(err) {
@@ -158,9 +164,26 @@ func (w *window) extend() bool {
 	} else if err != nil {
 		panic(abandon{err})
 	}
-	w.origin = w.origin.after(w.text[:w.token])
-	w.text, w.token = rest+chunk, 0
+	w.origin = w.origin.after(w.text[:keep])
+	w.text, w.token, w.mark = rest+chunk, w.token-keep, 0
 	return true
+}
+
+// ahead returns length bytes from an offset in the token, or fewer at the stream's end.
+func (w *window) ahead(offset, length int) string {
+	for more := true; more && len(w.rest()) < offset+length; {
+		more = w.extend()
+	}
+	rest := w.rest()[offset:]
+	return rest[:min(length, len(rest))]
+}
+
+// checkEncoding finds the invalid UTF-8 that a lenient chunker has left in a part of text.
+func (w *window) checkEncoding(from, to int) {
+	if !utf8.ValidString(w.text[from:to]) {
+		at := from + invalidUTF8(w.text[from:to])
+		w.failAt(at-w.token, "%s", invalidText(w.chunks.encoding, w.text[at]))
+	}
 }
 
 func (w *window) checkLength(length int) {
@@ -174,5 +197,9 @@ func (w *window) fail(format string, args ...any) { w.failAt(0, format, args...)
 
 // failAt reports an error offset bytes into the current token.
 func (w *window) failAt(offset int, format string, args ...any) {
-	panic(abandon{w.origin.after(w.text[:w.token+offset]).errorf(format, args...)})
+	panic(abandon{w.faultAt(offset, format, args...)})
+}
+
+func (w *window) faultAt(offset int, format string, args ...any) *SyntaxError {
+	return w.origin.after(w.text[:w.token+offset]).errorf(format, args...)
 }

@@ -17,10 +17,10 @@ const (
 // document runs a recursive parser as a coroutine, which pauses whenever a
 // batch is full. So even one endless statement streams.
 type document struct {
-	input    io.Reader
-	options  ReaderOptions
-	limits   limits
-	prefixes map[string]string
+	input   io.Reader
+	options ReaderOptions
+	limits  limits
+	*findings
 
 	batch  []Quad
 	bytes  int // of the terms in batch
@@ -29,6 +29,14 @@ type document struct {
 	pause  func(struct{}) bool
 	resume func() (struct{}, bool)
 	stop   func()
+}
+
+// findings is what a document holds besides its quads.
+type findings struct {
+	prefixes map[string]string
+	dropped  map[string]int64
+	// hasContent is set if it is more than a way to write the empty graph.
+	hasContent bool
 }
 
 // abandon is the panic that ends a parse; start recovers it.

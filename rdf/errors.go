@@ -11,6 +11,9 @@ type SyntaxError struct {
 	Line, Column int
 	// Cause says what is wrong.
 	Cause string
+	// MissingContext is the URL of a JSON-LD context that was neither supplied nor
+	// allowed, if that is the cause.
+	MissingContext string
 }
 
 // Error returns "name:line:column: cause", less the parts that are unknown.

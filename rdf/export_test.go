@@ -10,6 +10,5 @@ func NewLimitedReader(r io.Reader, format Format, options ReaderOptions, chunk, 
 	limits := defaultLimits
 	limits.chunk = cmp.Or(chunk, limits.chunk)
 	limits.term = cmp.Or(size, limits.term)
-	limits.jsonLD = cmp.Or(size, limits.jsonLD)
 	return newReader(r, format, options, limits)
 }

@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -8,13 +9,15 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/piprate/json-gold/ld"
-
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/jsonld"
+	"github.com/relrdf/relrdf/internal/redact"
+	"github.com/relrdf/relrdf/internal/version"
 )
 
 const (
@@ -23,107 +26,84 @@ const (
 	maxRedirects   = 10
 )
 
-// contextLoader reads the JSON-LD contexts that the user allows, each once.
+// contextLoader reads the JSON-LD contexts that the user supplies or allows, each once.
 type contextLoader struct {
-	allowed []string
+	options ReaderOptions
 	limits  limits
-	loaded  map[string]any // by URL; nil while a context's own includes are read
-	err     error
+	spool   *jsonld.Spool
+	loaded  map[string]loadedContext
 }
 
-// LoadDocument implements ld.DocumentLoader.
-func (l *contextLoader) LoadDocument(address string) (*ld.RemoteDocument, error) {
-	document, err := l.load(unmask(address))
-	if err != nil {
-		l.err = err
-		return nil, err
+type loadedContext struct {
+	document jsonld.Value
+	url      string // that it really came from
+}
+
+// missingContext is the URL of a context that may not be read.
+type missingContext string
+
+func (missingContext) Error() string {
+	return "it is not among the allowed contexts, and no copy of it was supplied"
+}
+
+func (l *contextLoader) load(address, reference string) (jsonld.Value, string, error) {
+	context, ok := l.loaded[address]
+	if !ok {
+		if len(l.loaded) == maxContexts {
+			return jsonld.Value{}, "", fmt.Errorf("the document uses more than the limit of %d JSON-LD contexts", maxContexts)
+		}
+		var err error
+		if context, err = l.read(address, reference); err != nil {
+			return jsonld.Value{}, "", fmt.Errorf("JSON-LD context %.300s: %w", redact.Passwords(address), err)
+		}
+		l.loaded[address] = context
 	}
-	// The library writes into a context that is imported.
-	return &ld.RemoteDocument{DocumentURL: address, Document: ld.CloneDocument(document)}, nil
+	return context.document, context.url, nil
 }
 
-// load also loads the contexts that this one includes, since json-gold would
-// follow a cycle until the stack overflows.
-func (l *contextLoader) load(address string) (any, error) {
-	address = ld.Resolve(address, address) // as the library will spell it
+func (l *contextLoader) read(address, reference string) (loadedContext, error) {
+	// Documents write https://schema.org with and without its slash.
+	for _, name := range []string{address, reference, address + "/", strings.TrimSuffix(address, "/")} {
+		if text, ok := l.options.Contexts[name]; ok {
+			return l.parse(bytes.NewReader(text), address)
+		}
+	}
 	u, err := url.Parse(address)
 	if err != nil {
-		return nil, errors.New("a JSON-LD context's address is not a URL")
+		return loadedContext{}, errors.New("it is not a URL")
 	}
-	if document, seen := l.loaded[address]; document != nil {
-		return document, nil
-	} else if seen {
-		return nil, fmt.Errorf("JSON-LD context %s includes itself", u.Redacted())
-	}
-	if len(l.loaded) == maxContexts {
-		return nil, fmt.Errorf("the document uses more than the limit of %d JSON-LD contexts", maxContexts)
-	}
-	l.loaded[address] = nil
-	document, err := l.read(u)
-	if err != nil {
-		return nil, fmt.Errorf("JSON-LD context %s: %w", u.Redacted(), err)
-	}
-	for _, member := range members(document["@context"]) {
-		if included, ok := member.(string); ok {
-			if _, err := l.load(unmask(included)); err != nil {
-				return nil, err
-			}
-		}
-	}
-	l.loaded[address] = document
-	return document, nil
-}
-
-func (l *contextLoader) read(u *url.URL) (map[string]any, error) {
 	body, final, err := l.open(u)
 	if err != nil {
-		return nil, err
+		return loadedContext{}, err
 	}
 	defer func() { _ = body.Close() }()
-	value, err := readJSON(body, l.limits)
+	return l.parse(body, final.String())
+}
+
+func (l *contextLoader) parse(body io.Reader, address string) (_ loadedContext, err error) {
+	text, err := io.ReadAll(io.LimitReader(body, int64(l.limits.context)+1))
 	if err != nil {
-		return nil, err
+		return loadedContext{}, err
+	} else if len(text) > l.limits.context {
+		return loadedContext{}, fmt.Errorf("it is larger than the limit of %s", byteSize(l.limits.context))
 	}
-	document, _ := value.(map[string]any)
-	if _, ok := document["@context"]; !ok {
-		return nil, errors.New("it has no @context")
-	}
-	resolveContextReferences(document, final)
-	return document, nil
-}
-
-// resolveContextReferences makes the addresses of other contexts absolute;
-// json-gold would resolve them against the main document's base.
-func resolveContextReferences(object map[string]any, base *url.URL) {
-	for key, value := range object {
-		values := members(value)
-		for i, member := range values {
-			switch member := member.(type) {
-			case map[string]any:
-				resolveContextReferences(member, base)
-			case string:
-				if key != "@context" && key != "@import" {
-					continue
-				}
-				if u, err := base.Parse(unmask(member)); err == nil {
-					values[i] = u.String()
-				}
-			}
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			err = parseOutcome(recovered)
 		}
-		if _, single := value.(string); single {
-			object[key] = values[0]
-		}
-	}
+	}()
+	p := newJSONParser(bytes.NewReader(text), l.spool, l.limits)
+	document := p.value()
+	p.requireEnd()
+	return loadedContext{document, address}, nil
 }
-
-var errContextNotAllowed = errors.New("it is not among the allowed contexts; allow its URL, or put the context in the document")
 
 // permit returns the entry of the allowed list that covers u.
 func (l *contextLoader) permit(u *url.URL) (*url.URL, error) {
 	climbs := slices.ContainsFunc(strings.FieldsFunc(u.Path, func(r rune) bool { return r == '/' || r == '\\' }),
 		func(segment string) bool { return segment == ".." || strings.HasPrefix(segment, "..;") })
 	path := "/" + strings.TrimPrefix(u.Path, "/")
-	for _, allowed := range l.allowed {
+	for _, allowed := range l.options.AllowedContexts {
 		entry, err := url.Parse(allowed)
 		if err != nil || climbs || u.Opaque != "" || entry.Scheme != u.Scheme || !strings.EqualFold(entry.Host, u.Host) {
 			continue
@@ -133,7 +113,7 @@ func (l *contextLoader) permit(u *url.URL) (*url.URL, error) {
 			return entry, nil
 		}
 	}
-	return nil, errContextNotAllowed
+	return nil, missingContext(u.Redacted())
 }
 
 // open returns a context's text and the URL that it really came from.
@@ -195,6 +175,7 @@ func getContext(u *url.URL) (*http.Response, error) {
 		return nil, err
 	}
 	request.Header.Set("Accept", "application/ld+json, application/json;q=0.9")
+	request.Header.Set("User-Agent", version.UserAgent())
 	client := http.Client{
 		Timeout:       contextTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -211,10 +192,13 @@ func elsewhere(response *http.Response) string {
 	if strings.Contains(response.Header.Get("Content-Type"), "json") {
 		return ""
 	}
-	for _, link := range ld.ParseLinkHeader(strings.Join(response.Header.Values("Link"), ","))["alternate"] {
-		if link["type"] == JSONLD.MediaType() {
-			return link["target"]
+	for _, link := range linkSyntax.FindAllStringSubmatch(strings.Join(response.Header.Values("Link"), ","), -1) {
+		if strings.Contains(link[2], "alternate") && strings.Contains(link[2], JSONLD.MediaType()) {
+			return link[1]
 		}
 	}
 	return ""
 }
+
+// linkSyntax matches a link's target and its parameters.
+var linkSyntax = regexp.MustCompile(`<([^>]*)>([^<]*)`)

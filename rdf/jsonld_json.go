@@ -1,224 +1,226 @@
 package rdf
 
 import (
-	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
-	"maps"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf16"
+	"unicode/utf8"
 
-	"github.com/relrdf/relrdf/internal/charset"
-	"github.com/relrdf/relrdf/internal/lexical"
+	"github.com/relrdf/relrdf/internal/jsonld"
 )
 
-// maxContextTerms bounds json-gold's recursion through chained definitions.
-const maxContextTerms = 100_000
+// jsonChunkEnds are bytes that only strings hold in their middle, so every other
+// token is wholly in the window.
+const jsonChunkEnds = ",]} \t\r\n"
 
-// readJSON returns a document's value, with its strings masked, or nil for an
-// empty document. It refuses what encoding/json would silently change: invalid
-// UTF-8, half a surrogate pair and repeated keys.
-func readJSON(input io.Reader, limits limits) (any, error) {
-	input, encoding := charset.Unicode(input)
-	data, err := io.ReadAll(io.LimitReader(input, int64(limits.jsonLD)+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(data) > limits.jsonLD {
-		return nil, &SyntaxError{Cause: fmt.Sprintf("JSON-LD is read in memory, and this is over the limit of %s", byteSize(limits.jsonLD))}
-	}
-	p := &jsonParser{text: strings.TrimPrefix(string(data), byteOrderMark), limits: limits}
-	if i := invalidUTF8(p.text); i < len(p.text) {
-		return nil, p.errorAt(i, "%s", invalidText(encoding, p.text[i]))
-	}
-	if strings.Trim(p.text, " \t\r\n") == "" {
-		return nil, nil
-	}
-	// Only Unmarshal knows exactly where a syntax error is.
-	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data[len(data)-len(p.text):], new(ignoredJSON))); ok {
-		switch cause := syntax.Error(); {
-		case strings.Contains(cause, "max depth"):
-			return nil, p.errorAt(int(syntax.Offset)-1, "%s", limits.tooDeep())
-		case strings.Contains(cause, "unexpected end"):
-			return nil, p.errorAt(len(p.text), "%s", cause)
-		default:
-			return nil, p.errorAt(int(syntax.Offset)-1, "%s", cause)
-		}
-	}
-	p.decoder = json.NewDecoder(strings.NewReader(p.text))
-	p.decoder.UseNumber()
-	return p.value(false)
-}
-
-type ignoredJSON struct{}
-
-func (*ignoredJSON) UnmarshalJSON([]byte) error { return nil }
-
+// jsonParser reads JSON as a stream. encoding/json cannot stand in: it gives no
+// places, and lets invalid UTF-8, half a surrogate pair and repeated keys pass.
 type jsonParser struct {
-	text    string
-	limits  limits
-	decoder *json.Decoder
-	start   int // of the last token, or of the separators before it
+	window
+	spool   *jsonld.Spool
+	at      position // of the current token
+	depth   int
+	unspent int // bytes read since the last member
 }
 
-func (p *jsonParser) errorAt(offset int, format string, args ...any) error {
-	return position{}.after(p.text[:offset]).errorf(format, args...)
+func newJSONParser(input io.Reader, spool *jsonld.Spool, limits limits) *jsonParser {
+	return &jsonParser{window: window{chunks: chunker{input: input, ends: jsonChunkEnds, limits: limits}}, spool: spool}
 }
 
-func (p *jsonParser) errorAtToken(format string, args ...any) error {
-	return p.errorAt(len(p.text)-len(strings.TrimLeft(p.text[p.start:], " \t\r\n,:")), format, args...)
-}
-
-func (p *jsonParser) value(inContext bool) (any, error) {
-	p.start = int(p.decoder.InputOffset())
-	token, err := p.decoder.Token()
-	if err != nil {
-		return nil, err
-	}
-	switch token := token.(type) {
-	case json.Delim:
-		if token == '{' {
-			return p.object(inContext)
+// peek skips white space, and returns the next byte, or -1 at the end.
+func (p *jsonParser) peek() int {
+	for {
+		for p.token == len(p.text) {
+			if !p.extend() {
+				return -1
+			}
 		}
-		return p.array(inContext)
-	case json.Number:
-		if inContext { // json-gold wants @version as a float
-			return token.Float64()
-		}
-	case string:
-		if len(token) > p.limits.term {
-			return nil, p.errorAtToken("%s", p.limits.tooLong())
-		}
-		if strings.Contains(token, "\uFFFD") && hasLoneSurrogate(p.text[p.start:p.decoder.InputOffset()]) {
-			return nil, p.errorAtToken("the string holds half a surrogate pair")
-		}
-		return mask(token), nil
-	}
-	return token, nil
-}
-
-func (p *jsonParser) array(inContext bool) (any, error) {
-	array := []any{}
-	for p.decoder.More() {
-		member, err := p.value(inContext)
-		if err != nil {
-			return nil, err
-		}
-		array = append(array, member)
-	}
-	_, err := p.decoder.Token()
-	return array, err
-}
-
-func (p *jsonParser) object(inContext bool) (any, error) {
-	object := map[string]any{}
-	for p.decoder.More() {
-		name, err := p.value(inContext)
-		if err != nil {
-			return nil, err
-		}
-		key := name.(string)
-		if _, repeated := object[key]; repeated {
-			return nil, p.errorAtToken("key %.200q is repeated", unmask(key))
-		}
-		if inContext && len(object) == maxContextTerms {
-			return nil, p.errorAtToken("a context has more than the limit of %d terms", maxContextTerms)
-		}
-		if object[key], err = p.value(inContext || key == "@context"); err != nil {
-			return nil, err
+		switch c := p.text[p.token]; c {
+		case ' ', '\t':
+			p.take(1)
+		case '\n', '\r':
+			p.at = p.at.after(p.text[p.token : p.token+1])
+			p.token, p.unspent = p.token+1, p.unspent+1
+		default:
+			return int(c)
 		}
 	}
-	_, err := p.decoder.Token()
-	return object, err
+}
+
+// take passes over text that has no line ending.
+func (p *jsonParser) take(length int) string {
+	text := p.text[p.token : p.token+length]
+	p.at.column, p.at.afterCR = p.at.column+utf8.RuneCountInString(text), false
+	p.token, p.unspent = p.token+length, p.unspent+length
+	return text
+}
+
+func (p *jsonParser) accept(c byte) bool {
+	if p.peek() != int(c) {
+		return false
+	}
+	p.take(1)
+	return true
+}
+
+func (p *jsonParser) expected(what string) {
+	if p.peek() < 0 {
+		p.fail("expected %s, found the end of the file", what)
+	}
+	p.fail("expected %s, found %s", what, excerpt(p.word()))
+}
+
+// word returns the text up to where a chunk may end, but at least one byte.
+func (p *jsonParser) word() string {
+	rest := p.rest()
+	if end := strings.IndexAny(rest, jsonChunkEnds); end >= 0 {
+		return rest[:max(end, 1)]
+	}
+	return rest
+}
+
+func (p *jsonParser) place() jsonld.Place {
+	return jsonld.Place{Line: p.at.line + 1, Column: p.at.column + 1}
+}
+
+func (p *jsonParser) requireEnd() {
+	if p.peek() >= 0 {
+		p.expected("the end of the file")
+	}
+}
+
+func (p *jsonParser) value() jsonld.Value {
+	next := p.peek()
+	v := jsonld.Value{At: p.place()}
+	switch next {
+	case '"':
+		v.Kind, v.Text = jsonld.String, p.string()
+	case '[':
+		v.Kind = jsonld.Array
+		p.members(']', func() { p.add(&v, p.value()) })
+	case '{':
+		v.Kind = jsonld.Object
+		var keys keySet
+		p.members('}', func() { p.add(&v, p.entry(&keys)) })
+	default:
+		switch word := p.word(); {
+		case word == "true", word == "false":
+			v.Kind = jsonld.Boolean
+		case (next == '-' || '0' <= next && next <= '9') && json.Valid([]byte(word)):
+			v.Kind = jsonld.Number
+		case word != "null":
+			p.expected("a JSON value")
+		}
+		v.Text = p.take(len(p.word()))
+	}
+	return v
+}
+
+// members starts on an opening bracket, and calls read for each member.
+func (p *jsonParser) members(closing byte, read func()) {
+	if p.depth++; p.depth > p.chunks.limits.nesting {
+		p.fail("%s", p.chunks.limits.tooDeep())
+	}
+	if p.take(1); !p.accept(closing) {
+		for read(); p.accept(','); {
+			read()
+		}
+		if !p.accept(closing) {
+			p.expected("',' or '" + string(closing) + "'")
+		}
+	}
+	p.depth--
+}
+
+func (p *jsonParser) add(to *jsonld.Value, member jsonld.Value) {
+	if err := p.spool.Add(to, member, p.unspent); err != nil {
+		panic(abandon{err})
+	}
+	p.unspent = 0
+}
+
+func (p *jsonParser) entry(keys *keySet) jsonld.Value {
+	if p.peek() != '"' {
+		p.expected("a key in double quotes")
+	}
+	at, key := p.place(), p.string()
+	if !keys.add(key) {
+		panic(abandon{&SyntaxError{Line: at.Line, Column: at.Column, Cause: fmt.Sprintf("key %.200q is repeated", key)}})
+	}
+	if !p.accept(':') {
+		p.expected("':'")
+	}
+	entry := p.value()
+	entry.Key, entry.At = key, at
+	return entry
+}
+
+func (p *jsonParser) string() string {
+	escaped := false
+	for i := 1; ; i++ {
+		for p.token+i >= len(p.text) {
+			if !p.extend() {
+				p.fail("the string has no closing quote")
+			}
+		}
+		switch c := p.text[p.token+i]; {
+		case c == '\\':
+			escaped = true
+			i++
+		case c == '\n', c == '\r':
+			p.fail("the string has no closing quote on its line")
+		case c < ' ':
+			p.failAt(i, "character %U must be escaped in JSON", c)
+		case c == '"':
+			p.checkLength(i)
+			text := p.rest()[1:i]
+			if escaped {
+				text = p.unescape(p.rest()[:i+1])
+			}
+			p.take(i + 1)
+			return text
+		}
+	}
 }
 
 var jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\(ud[89a-f])|\\.`)
 
-func hasLoneSurrogate(raw string) bool {
-	return slices.ContainsFunc(jsonEscape.FindAllStringSubmatch(raw, -1), func(match []string) bool { return match[1] != "" })
+func (p *jsonParser) unescape(quoted string) (text string) {
+	if err := json.Unmarshal([]byte(quoted), &text); err != nil {
+		p.fail("%v", err)
+	}
+	isHalf := func(escape []string) bool { return escape[1] != "" }
+	if strings.Contains(text, "\uFFFD") && slices.ContainsFunc(jsonEscape.FindAllStringSubmatch(quoted, -1), isHalf) {
+		p.fail("the string holds half a surrogate pair")
+	}
+	return text
 }
 
-// appendCanonicalJSON spells a masked value as RFC 8785 does.
-func appendCanonicalJSON(dst []byte, value any) ([]byte, error) {
-	var err error
-	switch value := value.(type) {
-	case string:
-		return appendCanonicalString(dst, unmask(value)), nil
-	case json.Number:
-		number, err := value.Float64()
-		if err != nil {
-			return nil, fmt.Errorf("the number %.40s is too large", value)
-		} else if number == 0 { // even a negative one
-			return append(dst, '0'), nil
-		}
-		return appendCanonicalJSON(dst, number)
-	case []any:
-		dst = append(dst, '[')
-		for i := 0; i < len(value) && err == nil; i++ {
-			if i > 0 {
-				dst = append(dst, ',')
-			}
-			dst, err = appendCanonicalJSON(dst, value[i])
-		}
-		return append(dst, ']'), err
-	case map[string]any:
-		keys := slices.SortedFunc(maps.Keys(value), func(a, b string) int {
-			return slices.Compare(utf16.Encode([]rune(unmask(a))), utf16.Encode([]rune(unmask(b))))
-		})
-		dst = append(dst, '{')
-		for i := 0; i < len(keys) && err == nil; i++ {
-			if i > 0 {
-				dst = append(dst, ',')
-			}
-			dst, err = appendCanonicalJSON(append(appendCanonicalString(dst, unmask(keys[i])), ':'), value[keys[i]])
-		}
-		return append(dst, '}'), err
-	}
-	text, err := json.Marshal(value)
-	return append(dst, text...), err
+// keySet holds the keys of an object: the first few, and digests of the others.
+type keySet struct {
+	first   [16]string
+	count   int
+	digests map[[2]uint64]bool
 }
 
-func appendCanonicalString(dst []byte, s string) []byte {
-	dst = append(dst, '"')
-	for _, c := range []byte(s) {
-		if i := strings.IndexByte("\b\t\n\f\r\"\\", c); i >= 0 {
-			dst = append(dst, '\\', `btnfr"\`[i])
-		} else if c < ' ' {
-			dst = fmt.Appendf(dst, `\u%04x`, c)
-		} else {
-			dst = append(dst, c)
-		}
-	}
-	return append(dst, '"')
-}
+var keySeeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 
-// jsonNumberLiteral converts a native number as JSON-LD prescribes, except that
-// digits alone stay an exact integer where a float would round them.
-func jsonNumberLiteral(number json.Number, datatype string) (Term, error) {
-	text := number.String()
-	if kind, _ := lexical.Number(text); kind == lexical.Integer && text != "-0" && datatype != XSDDouble {
-		return NewLiteral(text, cmp.Or(datatype, XSDInteger)), nil
+// add reports whether the key is new.
+func (s *keySet) add(key string) bool {
+	if slices.Contains(s.first[:s.count], key) {
+		return false
+	} else if s.count < len(s.first) {
+		s.first[s.count] = key
+		s.count++
+		return true
+	} else if s.digests == nil {
+		s.digests = map[[2]uint64]bool{}
 	}
-	value, err := number.Float64()
-	if err != nil {
-		return Term{}, fmt.Errorf("the number %.40s is too large", text)
-	}
-	if value == math.Trunc(value) && math.Abs(value) < 1e21 && datatype != XSDDouble {
-		if text = strconv.FormatFloat(value, 'f', -1, 64); value == 0 {
-			text = "0"
-		}
-		return NewLiteral(text, cmp.Or(datatype, XSDInteger)), nil
-	}
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'E', -1, 64), "E")
-	if !strings.Contains(mantissa, ".") {
-		mantissa += ".0"
-	}
-	power, _ := strconv.Atoi(exponent)
-	return NewLiteral(mantissa+"E"+strconv.Itoa(power), cmp.Or(datatype, XSDDouble)), nil
+	before := len(s.digests)
+	s.digests[[2]uint64{maphash.String(keySeeds[0], key), maphash.String(keySeeds[1], key)}] = true
+	return len(s.digests) > before
 }

@@ -37,20 +37,23 @@ func TestJSONLD(t *testing.T) {
 		},
 		{rdf.JSONLD, `{"@context": {"@base": "http://h//a///b"}, "@id": "c//d", "a:p": "//x//"}`, `<http://h//a///c//d> :p "//x//" .`},
 		{rdf.JSONLD, `{"@context": {"@base": "urn:a", "unused": {"@id": "@nest", "@context": {}}}, "@id": "#b", "a:p": 1}`, `<urn:a#b> :p 1 .`},
+		{rdf.JSONLD, `{"@context": {"@base": "urn:a"}, "@id": "b", "a:p": 1}`, `<urn:b> :p 1 .`},
+		{rdf.JSONLD, `{"@graph": [{"@id": "s", "p": 1}], "@id": "g", "@context": {"@vocab": "a:", "@base": "a:"}}`, `:g { :s :p 1 }`},
 	})
 	assertErrors(t, []readCase{
-		{rdf.JSONLD, `{"@context": {"@base": "urn:a"}, "@id": "b", "a:p": 1}`, "in: relative IRIs are not supported with a urn: base"},
-		{rdf.JSONLD, `{"@context": {"n": {"@id": "@nest", "@context": {}}}, "n": {"a:p": 1}}`, `in: term "n" has a context of its own`},
-		{rdf.JSONLD, `{"@context": {"g": {"@id": "a:g", "@container": "@graph", "@context": null}}, "g": {}}`, `in: term "g" has a null context`},
-		{rdf.JSONLD, "{\n \"é\": tru }", "in:2:10: invalid character ' '"},
-		{rdf.JSONLD, "[{},\n", "in:2:1: unexpected end"},
+		{rdf.JSONLD, "{\n \"é\": tru }", `in:2:7: expected a JSON value, found "tru"`},
+		{rdf.JSONLD, "[{},\n", "in:2:1: expected a JSON value, found the end of the file"},
+		{rdf.JSONLD, `{"a:p": 01}`, `in:1:9: expected a JSON value, found "01"`},
+		{rdf.JSONLD, `{"a:p": 1,}`, `in:1:11: expected a key in double quotes, found "}"`},
+		{rdf.JSONLD, "{}\r\n{}", `in:2:1: expected the end of the file`},
+		{rdf.JSONLD, `{"a:p": "\x"}`, "in:1:9: invalid character 'x' in string escape"},
 		{rdf.JSONLD, "{\"a:p\": 1,\n \"a:p\": 2}", `in:2:2: key "a:p" is repeated`},
 		{rdf.JSONLD, "[\n\"\xff\"]", "in:2:2: invalid UTF-8"},
 		{rdf.JSONLD, `{"a:p": "\ud83d"}`, "in:1:9: the string holds half a surrogate pair"},
-		{rdf.JSONLD, `"a:document"`, "in: a JSON-LD document is an object or an array"},
-		{rdf.JSONLD, `{"@id": "s", "a:p": 1}`, `in: IRI "s" is not absolute`},
-		{rdf.JSONLD, `{"@id": 1}`, "in: invalid @id value"},
-		{rdf.JSONLD, values(`{"@value": "x", "@language": "a b"}`), `in: "a b" is not a language tag`},
+		{rdf.JSONLD, `"a:document"`, "in:1:1: expected a JSON-LD document, which is an object or an array"},
+		{rdf.JSONLD, `{"@id": "s", "a:p": 1}`, `in:1:2: IRI "s" is not absolute`},
+		{rdf.JSONLD, `{"@id": 1}`, "in:1:2: invalid @id value"},
+		{rdf.JSONLD, values(`{"@value": "x", "@language": "a b"}`), `in:1:24: "a b" is not a language tag`},
 	})
 }
 

@@ -7,10 +7,10 @@ type limits struct {
 	chunk   int // bytes read at a time
 	term    int // bytes in a term, or in a line of N-Triples
 	nesting int
-	jsonLD  int // bytes in a JSON-LD document or context
+	context int // bytes in an outside JSON-LD context
 }
 
-var defaultLimits = limits{chunk: 128 << 10, term: 128 << 20, nesting: 10_000, jsonLD: 256 << 20}
+var defaultLimits = limits{chunk: 128 << 10, term: 128 << 20, nesting: 10_000, context: 16 << 20}
 
 func (l limits) tooLong() string {
 	return fmt.Sprintf("a term or line is longer than the limit of %s", byteSize(l.term))

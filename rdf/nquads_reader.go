@@ -230,8 +230,10 @@ func (p *lineParser) literal(t *Term) bool {
 	t.Kind, t.Value, t.Datatype = Literal, value, XSDString
 	if p.peek() == '@' {
 		p.at++
-		length := lexical.LangTagLength(p.line[p.at:])
-		if length == 0 {
+		length, err := lexical.ScanLangTag(p.line[p.at:])
+		if err != nil {
+			return p.fail(err.Error())
+		} else if length == 0 {
 			return p.expected("a language tag")
 		}
 		t.Datatype, t.Lang = RDFLangString, strings.ToLower(p.line[p.at:p.at+length])

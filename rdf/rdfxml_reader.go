@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"strconv"
 	"strings"
@@ -17,13 +18,37 @@ type rdfXMLParser struct {
 	ids map[[16]byte]struct{} // digests of the rdf:IDs, which must be unique
 }
 
+// checked is a term with its fault, if it has one. Where faults are skipped, each statement
+// that holds it is rejected, and the rest of the document means what it did.
+type checked struct {
+	Term
+	fault *SyntaxError
+}
+
+func sound(term Term) checked { return checked{Term: term} }
+
+func rdfTerm(local string) checked { return sound(NewIRI(RDFNamespace + local)) }
+
+// faulty ends the parse unless faults are skipped.
+func (p *rdfXMLParser) faulty(term Term, offset int, format string, args ...any) checked {
+	fault := p.faultAt(offset, format, args...)
+	if !p.doc.skipping() {
+		panic(abandon{fault})
+	}
+	return checked{term, fault}
+}
+
 // xmlContext is what an element inherits.
-type xmlContext struct{ base, lang string }
+type xmlContext struct {
+	base string
+	// blank is an empty string with the language.
+	blank checked
+}
 
 // rdfElement is a start tag as RDF/XML sees it.
 type rdfElement struct {
 	xmlContext
-	iri        string
+	name       checked
 	syntax     []xmlAttribute // rdf:about, rdf:ID and the like
 	properties []xmlAttribute
 }
@@ -63,8 +88,8 @@ func parseRDFXML(doc *document) {
 	if !p.nextElement() {
 		return
 	}
-	context := xmlContext{base: doc.options.Base}
-	if root := p.element(context); rdfName(root.iri) == "RDF" {
+	context := xmlContext{base: doc.options.Base, blank: sound(NewString(""))}
+	if root := p.element(context); rdfName(root.name.Value) == "RDF" {
 		p.allow(root, false, "rdf:RDF")
 		for p.nextElement() {
 			p.nodeElement(root.xmlContext, nil)
@@ -92,7 +117,7 @@ func (p *rdfXMLParser) nextElement() bool {
 }
 
 func (p *rdfXMLParser) element(inherited xmlContext) rdfElement {
-	e := rdfElement{xmlContext: inherited, iri: p.nameIRI(p.name, 1)}
+	e := rdfElement{xmlContext: inherited, name: p.nameIRI(p.name, 1)}
 	for _, a := range p.attributes {
 		if a.prefix == "" {
 			switch a.local {
@@ -102,10 +127,7 @@ func (p *rdfXMLParser) element(inherited xmlContext) rdfElement {
 		}
 		switch {
 		case a.written == "xml:lang":
-			e.lang = strings.ToLower(a.value)
-			if lexical.LangTagLength(e.lang) != len(e.lang) {
-				p.failAt(a.offset, "%.40q is not a language tag", a.value)
-			}
+			e.blank = p.language(&a)
 		case a.written == "xml:base":
 			e.base = p.reference(inherited, &a).Value
 		case len(a.written) >= 3 && strings.EqualFold(a.written[:3], "xml"):
@@ -143,101 +165,118 @@ func (p *rdfXMLParser) allow(e rdfElement, properties bool, where string) {
 	}
 }
 
-func (p *rdfXMLParser) nameIRI(name xmlName, offset int) string {
-	if name.namespace == "" {
-		p.failAt(offset, "%s has no namespace", name.written)
+func (p *rdfXMLParser) language(a *xmlAttribute) checked {
+	if err := lexical.CheckLangTag(a.value); err != nil {
+		return p.faulty(Term{Kind: Literal, Datatype: RDFLangString, Lang: a.value}, a.offset, "%v", err)
+	} else if a.value == "" {
+		return sound(NewString(""))
 	}
-	value := name.namespace + name.local
-	if err := checkIRI(value); err != nil {
-		p.failAt(offset, "%v", err)
-	}
-	return value
+	return sound(NewLangString("", a.value))
 }
 
-func (p *rdfXMLParser) reference(context xmlContext, a *xmlAttribute) Term {
+func (p *rdfXMLParser) nameIRI(name xmlName, offset int) checked {
+	term := NewIRI(name.namespace + name.local)
+	if name.namespace == "" {
+		// Without its namespace, what is meant as syntax would be taken for a property.
+		p.failAt(offset, "%s has no namespace", name.written)
+	} else if err := checkIRI(term.Value); err != nil {
+		return p.faulty(term, offset, "%v", err)
+	}
+	return sound(term)
+}
+
+func (p *rdfXMLParser) reference(context xmlContext, a *xmlAttribute) checked {
 	value, err := iri.Resolve(context.base, a.value)
 	if err == nil {
 		err = checkIRI(value)
 	}
 	if err != nil {
-		p.failAt(a.offset, "%v", err)
+		return p.faulty(NewIRI(cmp.Or(value, a.value)), a.offset, "%v", err)
 	}
 	p.checkLength(len(value))
-	return NewIRI(value)
+	return sound(NewIRI(value))
 }
 
-func (p *rdfXMLParser) ncName(a *xmlAttribute) string {
+// named returns a term that is made of an attribute, which must be an XML name.
+func (p *rdfXMLParser) named(term checked, a *xmlAttribute) checked {
 	if !isNCName(a.value) {
-		p.failAt(a.offset, "%s must be an XML name, and %.40q is not", a.written, a.value)
+		return p.faulty(term.Term, a.offset, "%s must be an XML name, and %.40q is not", a.written, a.value)
 	}
-	return a.value
+	return term
 }
 
-func (p *rdfXMLParser) id(context xmlContext, a *xmlAttribute) Term {
-	node := p.reference(context, &xmlAttribute{value: "#" + p.ncName(a), offset: a.offset})
+func (p *rdfXMLParser) nodeID(a *xmlAttribute) checked { return p.named(sound(labelled(a.value)), a) }
+
+func (p *rdfXMLParser) id(context xmlContext, a *xmlAttribute) checked {
+	node := p.named(p.reference(context, &xmlAttribute{value: "#" + a.value, offset: a.offset}), a)
 	digest := sha256.Sum256([]byte(node.Value))
 	if _, repeated := p.ids[[16]byte(digest[:])]; repeated {
-		p.failAt(a.offset, "rdf:ID %.40q is used twice", a.value)
+		return p.faulty(node.Term, a.offset, "rdf:ID %.40q is used twice", a.value)
 	}
 	p.ids[[16]byte(digest[:])] = struct{}{}
 	return node
 }
 
-func (p *rdfXMLParser) emit(subject, predicate, object Term) {
-	p.doc.emit(subject, predicate, object, Term{})
+func (p *rdfXMLParser) anonymous() checked { return sound(p.doc.anonymous()) }
+
+func (p *rdfXMLParser) emit(subject, predicate, object checked) {
+	if fault := cmp.Or(subject.fault, predicate.fault, object.fault); fault != nil {
+		p.doc.rejectQuad(Quad{Subject: subject.Term, Predicate: predicate.Term, Object: object.Term}, new(*fault))
+	} else {
+		p.doc.emit(subject.Term, predicate.Term, object.Term, Term{})
+	}
 }
 
-func (c xmlContext) literal(text string) Term {
-	if c.lang == "" {
-		return NewString(text)
-	}
-	return NewLangString(text, c.lang)
+func (c xmlContext) literal(text string) checked {
+	c.blank.Value = text
+	return c.blank
 }
 
 // nodeElement calls link, unless it is nil, as soon as the node is known.
-func (p *rdfXMLParser) nodeElement(inherited xmlContext, link func(Term)) {
+func (p *rdfXMLParser) nodeElement(inherited xmlContext, link func(checked)) {
 	e := p.element(inherited)
-	if name := rdfName(e.iri); isSyntaxName(name) || name == "li" {
+	p.doc.hasContent = true
+	if name := rdfName(e.name.Value); isSyntaxName(name) || name == "li" {
 		p.fail("rdf:%s cannot be a node element", name)
 	}
-	var node Term
+	var node checked
 	if a := e.take("about"); a != nil {
 		node = p.reference(e.xmlContext, a)
 	} else if a := e.take("ID"); a != nil {
 		node = p.id(e.xmlContext, a)
 	} else if a := e.take("nodeID"); a != nil {
-		node = labelled(p.ncName(a))
+		node = p.nodeID(a)
 	} else {
-		node = p.doc.anonymous()
+		node = p.anonymous()
 	}
 	p.allow(e, true, "this node element")
 	if link != nil {
 		link(node)
 	}
-	if rdfName(e.iri) != "Description" {
-		p.emit(node, typeTerm, NewIRI(e.iri))
+	if rdfName(e.name.Value) != "Description" {
+		p.emit(node, sound(typeTerm), e.name)
 	}
 	p.propertyAttributes(node, e)
 	p.propertyElements(node, e.xmlContext)
 }
 
-func (p *rdfXMLParser) propertyAttributes(node Term, e rdfElement) {
+func (p *rdfXMLParser) propertyAttributes(node checked, e rdfElement) {
 	for _, a := range e.properties {
-		predicate, object := NewIRI(p.nameIRI(a.xmlName, a.offset)), e.literal(a.value)
-		if predicate == typeTerm {
+		predicate, object := p.nameIRI(a.xmlName, a.offset), e.literal(a.value)
+		if predicate.Term == typeTerm {
 			object = p.reference(e.xmlContext, &a)
 		}
 		p.emit(node, predicate, object)
 	}
 }
 
-func (p *rdfXMLParser) propertyElements(subject Term, inherited xmlContext) {
+func (p *rdfXMLParser) propertyElements(subject checked, inherited xmlContext) {
 	for members := 0; p.nextElement(); {
 		e := p.element(inherited)
-		switch name := rdfName(e.iri); {
+		switch name := rdfName(e.name.Value); {
 		case name == "li":
 			members++
-			e.iri = RDFNamespace + "_" + strconv.Itoa(members)
+			e.name = rdfTerm("_" + strconv.Itoa(members))
 		case isSyntaxName(name) || name == "Description":
 			p.fail("rdf:%s cannot be a property element", name)
 		}
@@ -245,19 +284,19 @@ func (p *rdfXMLParser) propertyElements(subject Term, inherited xmlContext) {
 	}
 }
 
-func (p *rdfXMLParser) propertyElement(subject Term, e rdfElement) {
-	var statement Term
+func (p *rdfXMLParser) propertyElement(subject checked, e rdfElement) {
+	var statement checked
 	if a := e.take("ID"); a != nil {
 		statement = p.id(e.xmlContext, a)
 	}
-	predicate := NewIRI(e.iri)
-	link := func(object Term) {
+	predicate := e.name
+	link := func(object checked) {
 		p.emit(subject, predicate, object)
 		if !statement.IsZero() {
-			p.emit(statement, typeTerm, NewIRI(RDFNamespace+"Statement"))
-			p.emit(statement, NewIRI(RDFNamespace+"subject"), subject)
-			p.emit(statement, NewIRI(RDFNamespace+"predicate"), predicate)
-			p.emit(statement, NewIRI(RDFNamespace+"object"), object)
+			p.emit(statement, sound(typeTerm), rdfTerm("Statement"))
+			p.emit(statement, rdfTerm("subject"), subject)
+			p.emit(statement, rdfTerm("predicate"), predicate)
+			p.emit(statement, rdfTerm("object"), object)
 		}
 	}
 	if a := e.take("parseType"); a != nil {
@@ -265,15 +304,15 @@ func (p *rdfXMLParser) propertyElement(subject Term, e rdfElement) {
 		p.parseTypeContent(a.value, e.xmlContext, link)
 	} else if a := e.take("datatype"); a != nil {
 		p.allow(e, false, "an element with rdf:datatype")
-		datatype := p.reference(e.xmlContext, a).Value
-		if datatype == RDFLangString {
-			p.failAt(a.offset, untaggedLangString)
+		datatype := p.reference(e.xmlContext, a)
+		if datatype.Value == RDFLangString {
+			datatype = p.faulty(datatype.Term, a.offset, untaggedLangString)
 		}
 		text := p.textContent()
 		if p.kind == xmlStart {
 			p.fail("an element with rdf:datatype can hold only text")
 		}
-		link(NewLiteral(text, datatype))
+		link(checked{NewLiteral(text, datatype.Value), datatype.fault})
 	} else if len(e.syntax)+len(e.properties) > 0 {
 		p.emptyProperty(e, link)
 	} else {
@@ -281,33 +320,33 @@ func (p *rdfXMLParser) propertyElement(subject Term, e rdfElement) {
 	}
 }
 
-func (p *rdfXMLParser) parseTypeContent(parseType string, context xmlContext, link func(Term)) {
+func (p *rdfXMLParser) parseTypeContent(parseType string, context xmlContext, link func(checked)) {
 	switch parseType {
 	case "Resource":
-		node := p.doc.anonymous()
+		node := p.anonymous()
 		link(node)
 		p.propertyElements(node, context)
 	case "Collection":
 		for p.nextElement() {
-			cell := p.doc.anonymous()
+			cell := p.anonymous()
 			link(cell)
-			p.nodeElement(context, func(member Term) { p.emit(cell, firstTerm, member) })
-			link = func(rest Term) { p.emit(cell, restTerm, rest) }
+			p.nodeElement(context, func(member checked) { p.emit(cell, sound(firstTerm), member) })
+			link = func(rest checked) { p.emit(cell, sound(restTerm), rest) }
 		}
-		link(nilTerm)
+		link(sound(nilTerm))
 	default:
-		link(NewLiteral(p.canonicalContent(), rdfXMLLiteral))
+		link(sound(NewLiteral(p.canonicalContent(), rdfXMLLiteral)))
 	}
 }
 
-func (p *rdfXMLParser) emptyProperty(e rdfElement, link func(Term)) {
-	var object Term
+func (p *rdfXMLParser) emptyProperty(e rdfElement, link func(checked)) {
+	var object checked
 	if a := e.take("resource"); a != nil {
 		object = p.reference(e.xmlContext, a)
 	} else if a := e.take("nodeID"); a != nil {
-		object = labelled(p.ncName(a))
+		object = p.nodeID(a)
 	} else {
-		object = p.doc.anonymous()
+		object = p.anonymous()
 	}
 	p.allow(e, true, "this property element")
 	link(object)
@@ -317,7 +356,7 @@ func (p *rdfXMLParser) emptyProperty(e rdfElement, link func(Term)) {
 	}
 }
 
-func (p *rdfXMLParser) textOrNode(context xmlContext, link func(Term)) {
+func (p *rdfXMLParser) textOrNode(context xmlContext, link func(checked)) {
 	text := p.textContent()
 	if p.kind == xmlEnd {
 		link(context.literal(text))

@@ -20,9 +20,14 @@ type ReaderOptions struct {
 	// contexts may be read. One that ends in "/" allows all below it. By
 	// default only contexts inside the document are allowed.
 	AllowedContexts []string
-	// OnBadLine, if set, is given each faulty line of N-Triples or N-Quads, in
-	// order and without its ending. The read goes on unless it returns an error.
-	// Other formats cannot be read with it.
+	// Contexts has the text of JSON-LD context documents, by the URLs that they
+	// stand for. Those URLs are never fetched, and need not be allowed.
+	Contexts map[string][]byte
+	// OnBadLine, if set, is given each faulty statement, in order and without a final
+	// line ending. The read goes on unless it returns an error. N-Triples and N-Quads
+	// give the line. Turtle and TriG give the statement's lines, after any directives
+	// that they need. RDF/XML and JSON-LD give a line of N-Quads for each statement
+	// with a faulty term. A fault whose reach is unclear still ends the read.
 	OnBadLine func(line string, fault *SyntaxError) error
 }
 
@@ -36,7 +41,7 @@ type ReaderOptions struct {
 type Reader struct {
 	name     string
 	parser   parser
-	prefixes map[string]string
+	findings findings
 	batch    []Quad
 	taken    int // how much of batch Read has returned
 	count    int64
@@ -60,18 +65,14 @@ func NewReader(r io.Reader, format Format, options ReaderOptions) *Reader {
 }
 
 func newReader(r io.Reader, format Format, options ReaderOptions, limits limits) *Reader {
-	reader := &Reader{name: options.Name, prefixes: map[string]string{}}
+	reader := &Reader{name: options.Name, findings: findings{prefixes: map[string]string{}}}
 	if options.Base != "" {
 		if err := iri.Check(options.Base); err != nil {
 			reader.err = fmt.Errorf("bad base: %w", err)
 			return reader
 		}
 	}
-	if options.OnBadLine != nil && format != NTriples && format != NQuads {
-		reader.err = fmt.Errorf("bad lines can be skipped only in nt and nq, not in %s", format)
-		return reader
-	}
-	doc := &document{input: r, options: options, limits: limits, prefixes: reader.prefixes}
+	doc := &document{input: r, options: options, limits: limits, findings: &reader.findings}
 	switch format {
 	case NTriples, NQuads:
 		reader.parser = newLineReader(r, format == NQuads, options, limits)
@@ -146,7 +147,16 @@ func (r *Reader) All() iter.Seq2[Quad, error] {
 func (r *Reader) Count() int64 { return r.count }
 
 // Prefixes returns the namespace of each prefix declared so far.
-func (r *Reader) Prefixes() map[string]string { return maps.Clone(r.prefixes) }
+func (r *Reader) Prefixes() map[string]string { return maps.Clone(r.findings.prefixes) }
+
+// DroppedKeys counts the JSON-LD keys that have been left out so far with their values,
+// as the standard demands of those that no context maps to an IRI. Past 1,000 different
+// keys, the rest are counted under "".
+func (r *Reader) DroppedKeys() map[string]int64 { return maps.Clone(r.findings.dropped) }
+
+// Vacuous reports, after the last read, whether the document has data but gave no quad,
+// as a server's complaint does when it is read as JSON-LD. An empty graph is not vacuous.
+func (r *Reader) Vacuous() bool { return r.count == 0 && r.findings.hasContent }
 
 // Close releases the Reader. It does not close the underlying reader.
 func (r *Reader) Close() error {

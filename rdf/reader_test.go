@@ -26,9 +26,6 @@ func readInAnyChunks(t *testing.T, format rdf.Format, text, base string) ([]rdf.
 	t.Helper()
 	options := rdf.ReaderOptions{Name: "in", Base: base}
 	want, wantErr := read(format, text, options)
-	if format == rdf.JSONLD { // read whole
-		return want, wantErr
-	}
 	for _, size := range []int{1, 2, 7, 64} {
 		input := iotest.DataErrReader(iotest.HalfReader(strings.NewReader(text)))
 		got, err := rdftest.ReadAll(rdf.NewLimitedReader(input, format, options, size, 0))
@@ -131,9 +128,6 @@ func TestBadLinesAreReportedInOrder(t *testing.T) {
 	if _, err := read(rdf.NQuads, text, options); !errors.Is(err, enough) {
 		t.Errorf("got %v", err)
 	}
-	if _, err := read(rdf.Turtle, "", options); !strings.Contains(fmt.Sprint(err), "only in nt and nq") {
-		t.Errorf("got %v", err)
-	}
 }
 
 func TestNestingLimit(t *testing.T) {
@@ -184,7 +178,7 @@ func TestSizeLimit(t *testing.T) {
 		{rdf.RDFXML, xmlRoot + "<C><p>", "x<!---->"},
 		{rdf.RDFXML, xmlRoot + `<C><p rdf:parseType="Literal">`, "<b/>"},
 		{rdf.RDFXML, "<!DOCTYPE r [", "<!---->"},
-		{rdf.JSONLD, "[", "{},"},
+		{rdf.JSONLD, `["`, "x "},
 	} {
 		input := io.MultiReader(strings.NewReader(c.start), &endless{text: c.repeat})
 		_, err := rdftest.ReadAll(rdf.NewLimitedReader(input, c.format, rdf.ReaderOptions{}, 100, 1000))
@@ -199,6 +193,7 @@ func TestEndlessInputStreams(t *testing.T) {
 		rdf.NQuads: {"", "<a:s> <a:p> <a:o> .\n"},
 		rdf.TriG:   {"{<a:s><a:p>(", "<a:o>"},
 		rdf.RDFXML: {xmlRoot + "<C>", "<p>x</p>"},
+		rdf.JSONLD: {"[", `{"a:p": 1},`},
 	} {
 		reader := rdf.NewReader(io.MultiReader(strings.NewReader(parts[0]), &endless{text: parts[1]}), format, rdf.ReaderOptions{})
 		for range 5000 {

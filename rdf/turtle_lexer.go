@@ -54,8 +54,10 @@ func (l *turtleLexer) advance() {
 	case ';', ',', '[', ']', '(', ')', '{', '}':
 		l.kind, l.length = tokenKind(s[0]), 1
 	case '@':
-		length := lexical.LangTagLength(s[1:])
-		if length == 0 {
+		length, err := lexical.ScanLangTag(s[1:])
+		if err != nil {
+			l.failAt(1, "%v", err)
+		} else if length == 0 {
 			l.fail("expected a language tag or a directive after '@'")
 		}
 		l.set(tokenAt, s[1:1+length], 1+length)
@@ -172,6 +174,13 @@ func (l *turtleLexer) accept(kind tokenKind) bool {
 	}
 	l.advance()
 	return true
+}
+
+// endOn checks a statement's last token, and stays on it: a fault in the next one is not its own.
+func (l *turtleLexer) endOn(kind tokenKind, what string) {
+	if l.kind != kind {
+		l.expected(what)
+	}
 }
 
 func (l *turtleLexer) require(kind tokenKind, what string) {

@@ -16,11 +16,14 @@ var (
 // turtleParser reads Turtle and TriG by recursive descent.
 type turtleParser struct {
 	turtleLexer
-	doc   *document
-	trig  bool
-	base  string
-	graph Term
-	depth int
+	doc         *document
+	trig        bool
+	base        string
+	graph       Term
+	inGraph     bool
+	depth       int
+	prefixCount int
+	held        []Quad // the quads of a statement that may yet be skipped
 }
 
 func parseTurtle(doc *document) { (&turtleParser{doc: doc}).parse() }
@@ -28,11 +31,22 @@ func parseTurtle(doc *document) { (&turtleParser{doc: doc}).parse() }
 func parseTriG(doc *document) { (&turtleParser{doc: doc, trig: true}).parse() }
 
 func (p *turtleParser) parse() {
-	p.chunks = chunker{input: p.doc.input, ends: turtleChunkEnds, limits: p.doc.limits}
+	p.chunks = chunker{input: p.doc.input, ends: turtleChunkEnds, limits: p.doc.limits, lenient: p.doc.skipping()}
 	p.base = p.doc.options.Base
-	p.advance()
-	for p.skipByteOrderMarks(); p.kind != tokenEnd; p.skipByteOrderMarks() {
-		p.statement()
+	if p.doc.skipping() {
+		p.parseSkipping()
+		return
+	}
+	for more := true; more; {
+		more = p.statement()
+	}
+}
+
+func (p *turtleParser) emit(subject, predicate, object Term) {
+	if p.marked {
+		p.held = append(p.held, Quad{subject, predicate, object, p.graph})
+	} else {
+		p.doc.emit(subject, predicate, object, p.graph)
 	}
 }
 
@@ -48,32 +62,42 @@ func (p *turtleParser) skipByteOrderMarks() {
 	}
 }
 
-func (p *turtleParser) statement() {
-	switch {
+// statement reads a directive, some triples, or the start or the end of a graph. It starts
+// on the token before and ends on its own last one. It returns false at the end of the file.
+func (p *turtleParser) statement() bool {
+	if p.advance(); p.inGraph {
+		p.statementInGraph()
+		return true
+	}
+	switch p.skipByteOrderMarks(); {
+	case p.kind == tokenEnd:
+		return false
 	case p.kind == tokenAt && p.value == "prefix":
 		p.prefixDirective()
-		p.require('.', "'.' after @prefix")
+		p.advance()
+		p.endOn('.', "'.' after @prefix")
 	case p.kind == tokenAt && p.value == "base":
 		p.baseDirective()
-		p.require('.', "'.' after @base")
+		p.advance()
+		p.endOn('.', "'.' after @base")
 	case p.isKeyword("PREFIX"):
 		p.prefixDirective()
 	case p.isKeyword("BASE"):
 		p.baseDirective()
 	case p.trig && p.isKeyword("GRAPH"):
 		p.advance()
-		p.graphBlock(p.graphName())
+		p.openGraph(p.graphName())
 	case p.trig && p.kind == '{':
-		p.graphBlock(Term{})
+		p.openGraph(Term{})
 	default:
-		subject, form := p.subject()
-		if p.trig && p.kind == '{' && form == plainSubject {
-			p.graphBlock(subject)
-			return
+		if subject, form := p.subject(); p.trig && p.kind == '{' && form == plainSubject {
+			p.openGraph(subject)
+		} else {
+			p.triples(subject, form)
+			p.endOn('.', "'.', ';' or ','")
 		}
-		p.triples(subject, form)
-		p.require('.', "'.', ';' or ','")
 	}
+	return true
 }
 
 func (p *turtleParser) prefixDirective() {
@@ -84,6 +108,7 @@ func (p *turtleParser) prefixDirective() {
 	prefix := p.detail
 	p.advance()
 	p.doc.declare(prefix, p.bracketedIRI())
+	p.prefixCount++
 }
 
 func (p *turtleParser) baseDirective() {
@@ -99,17 +124,19 @@ func (p *turtleParser) graphName() Term {
 	return p.namedNode("a graph name")
 }
 
-func (p *turtleParser) graphBlock(name Term) {
-	p.require('{', "'{'")
-	p.graph = name
-	for p.kind != '}' {
-		p.triples(p.subject())
-		if !p.accept('.') {
-			break
+func (p *turtleParser) openGraph(name Term) {
+	p.endOn('{', "'{'")
+	p.graph, p.inGraph = name, true
+}
+
+func (p *turtleParser) statementInGraph() {
+	if p.kind != '}' {
+		if p.triples(p.subject()); p.kind == '.' {
+			return
 		}
 	}
-	p.graph = Term{}
-	p.require('}', "'.', ';', ',' or '}'")
+	p.endOn('}', "'.', ';', ',' or '}'")
+	p.graph, p.inGraph = Term{}, false
 }
 
 type subjectForm uint8
@@ -173,12 +200,12 @@ func (p *turtleParser) object(subject, predicate Term) {
 	switch p.kind {
 	case '[':
 		node := p.doc.anonymous()
-		p.doc.emit(subject, predicate, node, p.graph)
+		p.emit(subject, predicate, node)
 		p.propertyList(node)
 	case '(':
 		p.collection(subject, predicate)
 	default:
-		p.doc.emit(subject, predicate, p.simpleObject(), p.graph)
+		p.emit(subject, predicate, p.simpleObject())
 	}
 }
 
@@ -237,7 +264,7 @@ func (p *turtleParser) collection(subject, predicate Term) (head Term) {
 			head = cell
 		}
 		if !subject.IsZero() {
-			p.doc.emit(subject, predicate, cell, p.graph)
+			p.emit(subject, predicate, cell)
 		}
 		if p.accept(')') {
 			p.depth--
@@ -267,10 +294,8 @@ func (p *turtleParser) namedNode(what string) Term {
 
 func (p *turtleParser) bracketedIRI() string {
 	const what = "an IRI in angle brackets"
-	if p.kind != tokenIRI {
-		p.expected(what)
-	}
-	return p.iri(what)
+	p.endOn(tokenIRI, what)
+	return p.currentIRI(what)
 }
 
 func (p *turtleParser) iri(what string) string {

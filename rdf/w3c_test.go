@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -49,6 +50,10 @@ func runW3C(t *testing.T, entry rdftest.Entry, format rdf.Format, base string) {
 	quads, err := readInAnyChunks(t, format, string(text), base)
 	if err == nil {
 		assertRoundTrips(t, quads, nil)
+		refuse := func(_ string, fault *rdf.SyntaxError) error { return fault }
+		if same, err := read(format, string(text), rdf.ReaderOptions{Base: base, OnBadLine: refuse}); err != nil || !slices.Equal(same, quads) {
+			t.Errorf("with faults skipped: %v, %v", same, err)
+		}
 	}
 	switch {
 	case strings.HasSuffix(entry.Type, "NegativeSyntax"):

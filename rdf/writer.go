@@ -154,7 +154,7 @@ func checkTerm(t *Term) error {
 	case t.Lang == "":
 		return checkIRI(t.Datatype)
 	case lexical.LangTagLength(t.Lang) != len(t.Lang):
-		return fmt.Errorf("%.40q is not a language tag", t.Lang)
+		return lexical.CheckLangTag(t.Lang)
 	case t.Datatype != RDFLangString:
 		return errors.New("a literal with a language tag must be of type rdf:langString")
 	}

@@ -112,8 +112,10 @@ func (p *parser) scan(rest string) int {
 		p.tok.kind, p.tok.value, p.tok.qualifier = tokenNumber, rest[:length], datatype
 		return length
 	case '@':
-		length := lexical.LangTagLength(rest[1:])
-		if length == 0 {
+		length, err := lexical.ScanLangTag(rest[1:])
+		if err != nil {
+			p.fail("%v", err)
+		} else if length == 0 {
 			return p.scanSymbol("@")
 		}
 		p.tok.kind, p.tok.value = tokenLang, rest[1:1+length]
