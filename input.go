@@ -2,6 +2,7 @@ package relrdf
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -33,10 +34,16 @@ type Input struct {
 	// contexts may be read; one that ends in "/" allows all below it. By default
 	// nothing outside the document is read.
 	AllowedContexts []string
-	// Rejects, if set, takes the bad lines of N-Triples and N-Quads, which then do
-	// not fail the load. Each follows a line "# name:line:column: cause". A
-	// document in any other format is an error.
+	// Contexts has the text of JSON-LD context documents, by the URLs that they
+	// stand for. Those URLs are never fetched, and need not be allowed.
+	Contexts map[string][]byte
+	// Rejects, if set, takes the faulty statements, which then do not fail the load.
+	// Each follows a line "# name:line:column: cause". Those of RDF/XML and JSON-LD
+	// are written as N-Quads.
 	Rejects io.Writer
+	// Warn, if set, is told what the input held that is left out, as a load's summary
+	// is. It serves the functions that have no summary.
+	Warn func(warning string)
 
 	name   string
 	isFile bool
@@ -84,7 +91,7 @@ func (in Input) documentReader() (reader source.Reader, err error) {
 			return reader, fmt.Errorf("bad base: %w", err)
 		}
 	}
-	reader = source.Reader{Base: in.Base, AllowedContexts: in.AllowedContexts}
+	reader = source.Reader{Base: in.Base, AllowedContexts: in.AllowedContexts, Contexts: in.Contexts}
 	if in.Format != "" {
 		reader.Format, err = rdf.ParseFormat(string(in.Format))
 	}
@@ -98,9 +105,11 @@ type inputReport struct {
 	sources []inputSource
 	// skipped names the files of a folder or an archive that are not RDF.
 	skipped []string
-	// rejected counts the bad lines that were left out.
-	rejected int64
-	prefixes map[string]string
+	// rejected counts the faulty statements that were left out.
+	rejected   int64
+	firstFault *rdf.SyntaxError
+	dropped    source.DroppedKeys
+	prefixes   map[string]string
 }
 
 // inputSource describes bytes as they are stored, before any decompression.
@@ -134,6 +143,8 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 		counted = new(atomic.Int64)
 	}
 	r := &inputReading{inputReport: inputReport{prefixes: map[string]string{}}, reader: reader, counted: counted}
+	r.dropped = source.DroppedKeys{}
+	r.reader.Dropped = r.dropped
 	r.reader.OnDocument = func(name string, document *rdf.Reader) error { return r.readDocument(ctx, document, begin(name)) }
 	r.reader.OnSkip = func(name string) error {
 		r.skipped = append(r.skipped, name)
@@ -151,6 +162,11 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 	if err == nil {
 		err = flush()
 	}
+	if err == nil && in.Warn != nil {
+		for _, warning := range r.dropped.Warnings() {
+			in.Warn(warning)
+		}
+	}
 	if ctx.Err() == nil && !r.blameless.Load() {
 		err = blameInput(err)
 	}
@@ -159,7 +175,7 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 
 // blameInput marks an error of reading, unless it is about a temporary file.
 func blameInput(err error) error {
-	if errors.As(err, new(*fs.PathError)) {
+	if errors.As(err, new(*fs.PathError)) || errors.Is(err, fault.ErrNoSpace) {
 		return err
 	}
 	return fault.Invalid(err)
@@ -176,7 +192,7 @@ func (r *inputReading) rejectTo(ctx context.Context, w io.Writer) (flush func() 
 		return ctx.Err()
 	}
 	r.reader.OnBadLine = func(line string, cause *rdf.SyntaxError) error {
-		r.rejected++
+		r.rejected, r.firstFault = r.rejected+1, cmp.Or(r.firstFault, cause)
 		_, err := fmt.Fprintf(buffered, "# %v\n%s\n", cause, line)
 		return explain(err)
 	}

@@ -151,7 +151,6 @@ func TestRejectedLines(t *testing.T) {
 	f.check(closed.Close())
 	compressed := filetest.Gzip(t, good)
 	for content, cause := range map[string]string{
-		cleanFiles[rdf.Turtle]:         "d: bad lines can be skipped only in N-Triples and N-Quads, and this is Turtle",
 		compressed[:len(compressed)-9]: "d: the gzip data is truncated",
 		good + "oops":                  "cannot write the rejected lines",
 	} {

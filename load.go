@@ -11,6 +11,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -67,7 +68,7 @@ type LoadSummary struct {
 	// Remainder counts the new quads that are held in the remainder table.
 	Remainder     int64 `json:"remainder"`
 	TablesCreated int   `json:"tablesCreated"`
-	// Rejected counts the bad lines that went to an Input's Rejects.
+	// Rejected counts the faulty statements that went to an Input's Rejects.
 	Rejected int64 `json:"rejected"`
 	// Reference is that of LoadOptions.
 	Reference string `json:"reference"`
@@ -77,6 +78,9 @@ type LoadSummary struct {
 	// Skipped names the files in folders and archives that are not RDF. The
 	// history keeps neither this nor Tables.
 	Skipped []string `json:"skipped"`
+	// Warnings has a sentence for whatever else the documents held that is left out:
+	// it names and counts the JSON-LD keys that no context maps. The history does not keep it.
+	Warnings []string `json:"warnings,omitempty"`
 	// Tables lists the tables that the load created or gave another size.
 	Tables []TableChange `json:"tables"`
 }
@@ -140,19 +144,22 @@ func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) 
 // load is a load under way.
 type load struct {
 	LoadOptions
-	inputs   []Input
-	graph    rdf.Term
-	started  time.Time
-	progress LoadProgress
-	bytes    atomic.Int64
-	prefixes map[string]string
-	rejected int64
-	skipped  []string
+	inputs     []Input
+	graph      rdf.Term
+	started    time.Time
+	progress   LoadProgress
+	bytes      atomic.Int64
+	prefixes   map[string]string
+	rejected   int64
+	firstFault *rdf.SyntaxError
+	skipped    []string
+	dropped    source.DroppedKeys
 }
 
 // newLoad checks all that it can before any lock is taken.
 func newLoad(ctx context.Context, options LoadOptions, inputs []Input) (*load, error) {
 	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
+	l.dropped = source.DroppedKeys{}
 	if options.Graph != "" {
 		if err := checkGraphIRI(options.Graph); err != nil {
 			return nil, err
@@ -223,9 +230,12 @@ func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, 
 		if err != nil {
 			return LoadSummary{}, err
 		}
-		for _, source := range report.sources {
-			record.Sources = append(record.Sources, datamap.LoadSource{Name: source.name, SHA256: source.sha256, Bytes: source.size})
+		for _, read := range report.sources {
+			record.Sources = append(record.Sources, datamap.LoadSource{Name: read.name, SHA256: read.sha256, Bytes: read.size})
 		}
+	}
+	if l.firstFault != nil && l.progress.Quads == 0 {
+		return LoadSummary{}, fault.Invalidf("%w; every statement was rejected, so nothing was loaded", l.firstFault)
 	}
 	writer.AddPrefixes(l.prefixes)
 	if record.Summary, err = writer.Flush(ctx); err != nil {
@@ -234,6 +244,7 @@ func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, 
 	record.Duration, record.Rejected = time.Since(l.started), l.rejected
 	summary := loadSummary(record)
 	summary.Skipped, summary.GraphCreated = orEmpty(l.skipped), created
+	summary.Warnings = l.dropped.Warnings()
 	for _, change := range writer.TableChanges() {
 		summary.Tables = append(summary.Tables, TableChange(change))
 	}
@@ -267,7 +278,8 @@ func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) (in
 			l.prefixes[prefix] = namespace
 		}
 	}
-	l.rejected += report.rejected
+	l.rejected, l.firstFault = l.rejected+report.rejected, cmp.Or(l.firstFault, report.firstFault)
+	l.dropped.Add(report.dropped)
 	l.skipped = append(l.skipped, report.skipped...)
 	return report, err
 }
@@ -283,8 +295,8 @@ func (l *load) addBatch(document string, take func([]rdf.Quad) error, batch []rd
 	if err := take(batch); err != nil {
 		return fmt.Errorf("loading %s: %w", document, err)
 	}
+	l.progress.Quads += int64(len(batch))
 	if l.Progress != nil {
-		l.progress.Quads += int64(len(batch))
 		l.progress.Bytes = l.bytes.Load()
 		l.Progress(l.progress)
 	}

@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"context"
+	"io"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -26,7 +27,7 @@ func loadRoutes() []route {
 				{name: "format", description: "The files' format, if their types, names and content do not tell"},
 				{name: "name", description: "The name of a body that is one file"},
 				{name: "replace", description: "Empties that graph first", flag: true},
-				{name: "skipErrors", description: "Leaves out the bad lines of N-Triples and N-Quads", flag: true},
+				{name: "skipErrors", description: "Leaves out faulty statements", flag: true},
 				{name: "dryRun", description: "Undoes the load at its end", flag: true},
 				{name: "path", description: "A file or folder on the server, instead of a body. For administrators only", repeats: true},
 				{name: "fromView", description: "A view to copy, instead of a body. Needs the role read on the whole view"},
@@ -79,14 +80,10 @@ func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err erro
 		request.View, err = c.wholeView(parameters.Get("fromView"))
 		return request, err
 	}
-	if len(request.Paths) == 0 {
-		return request, nil
-	} else if err := c.require(administrator); err != nil {
-		return request, err
-	} else if c.r.ContentLength != 0 {
-		return request, badRequestf("send either a body or the parameter path")
+	if len(request.Paths) > 0 {
+		err = c.require(administrator)
 	}
-	return request, nil
+	return request, err
 }
 
 func (c *call) startJob() error {
@@ -103,8 +100,15 @@ func (c *call) startJob() error {
 		return err
 	}
 	defer upload.Discard()
-	if len(request.Paths) == 0 && request.View == nil {
-		if err := c.eachDocument(cmp.Or(parameters.Get("name"), "upload"), upload.Add); err != nil {
+	add := upload.Add
+	if len(request.Paths) > 0 {
+		add = func(string, rdf.Format, io.Reader) error {
+			return badRequestf("send either a body or the parameter path; with path, a body can hold only contexts")
+		}
+	}
+	if request.View == nil && (len(request.Paths) == 0 || c.r.ContentLength != 0) {
+		request.Contexts = map[string][]byte{}
+		if err := c.eachDocument(cmp.Or(parameters.Get("name"), "upload"), request.Contexts, add); err != nil {
 			return err
 		}
 	}

@@ -9,8 +9,10 @@ import (
 	"mime/multipart"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/api/internal/jobs"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -43,8 +45,9 @@ func formatOf(mediaType string) (rdf.Format, error) {
 	return format, nil
 }
 
-// eachDocument calls take with the body, or with each of its parts.
-func (c *call) eachDocument(name string, take func(name string, format rdf.Format, content io.Reader) error) error {
+// eachDocument calls take with the body, or with each of its parts. It puts those that
+// are JSON-LD contexts in contexts instead.
+func (c *call) eachDocument(name string, contexts map[string][]byte, take func(name string, format rdf.Format, content io.Reader) error) error {
 	body := c.body(c.server.config.Limits.UploadBytes)
 	mediaType, options, _ := mime.ParseMediaType(c.r.Header.Get("Content-Type"))
 	if mediaType != multipartType {
@@ -55,12 +58,21 @@ func (c *call) eachDocument(name string, take func(name string, format rdf.Forma
 		return take(name, format, body)
 	}
 	parts := multipart.NewReader(body, options["boundary"])
+	contextBytes := 0
 	for range maxParts + 1 {
 		part, err := parts.NextPart()
 		if err == io.EOF { // a wrapped EOF is a body that was cut short
 			return nil
 		} else if err != nil {
 			return malformedParts(err)
+		}
+		if url, ok := strings.CutPrefix(part.FormName(), jobs.ContextPart); ok {
+			if contexts[url], err = io.ReadAll(io.LimitReader(part, maxFieldBytes+1)); err != nil {
+				return malformedParts(err)
+			} else if contextBytes += len(contexts[url]); contextBytes > maxFieldBytes {
+				return problemf(http.StatusRequestEntityTooLarge, "the contexts are larger than the limit of %d MiB", maxFieldBytes>>20)
+			}
+			continue
 		}
 		// Browsers guess a file's type from whatever is installed.
 		mediaType, _, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
@@ -96,7 +108,8 @@ func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func
 	defer spool.Close()
 	var inputs []relrdf.Input
 	var offset int64
-	err = c.eachDocument("request body", func(name string, format rdf.Format, content io.Reader) error {
+	contexts := map[string][]byte{}
+	err = c.eachDocument("request body", contexts, func(name string, format rdf.Format, content io.Reader) error {
 		if field := fields[name]; field != nil {
 			_, err := field.ReadFrom(io.LimitReader(content, maxFieldBytes))
 			if field.WriteByte('\n'); field.Len() > maxFieldBytes {
@@ -112,5 +125,11 @@ func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func
 	if err != nil {
 		return err
 	}
-	return work(inputs)
+	if len(inputs) == 0 && fields == nil { // a PUT would take this for an empty graph
+		return badRequestf("the multipart body has no document")
+	}
+	for i := range inputs {
+		inputs[i].Contexts = contexts
+	}
+	return jobs.SuggestContext(work(inputs))
 }

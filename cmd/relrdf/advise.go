@@ -53,6 +53,7 @@ func (a *app) storeAdviseCommand() *cobra.Command {
 	flags.StringVar(&f.reading.format, "data-format", "", "the `FORMAT` of --data (default: by name and content)")
 	flags.StringArrayVar(&f.queries, "queries", nil, "take the query in this `FILE`, or the .rq and .sparql files of this folder, in place of the recorded workload")
 	flags.StringVar(&f.reading.base, "base", "", "the `IRI` that resolves relative IRIs (default: each file's URL)")
+	f.reading.addContextsTo(command)
 	flags.StringVar(&f.options.Name, "name", "advised", "the schema's `NAME`")
 	flags.BoolVar(&f.options.Trial, "trial", false, "measure the advice on temporary copies of the data")
 	flags.DurationVar(&f.options.Timeout, "timeout", 30*time.Second, "stop a query of the trial after this `DURATION`")
@@ -109,7 +110,7 @@ func (a *app) consult(ctx context.Context, f *adviseFlags) (advice *relrdf.Advic
 	if advice, err = relrdf.Advise(ctx, f.options, inputs...); errors.Is(err, source.ErrUnknownFormat) {
 		err = fmt.Errorf("%w; name it with --data-format", err)
 	}
-	return advice, err
+	return advice, explainContext(err)
 }
 
 // readWorkload reads one query from each file.

@@ -19,9 +19,11 @@ import (
 type reasonFlags struct {
 	ontologies       []string
 	entailment, base string
+	reading          inputFlags
 }
 
 func (f *reasonFlags) addTo(command *cobra.Command) {
+	f.reading.addContextsTo(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&f.ontologies, "ontology", nil, "assume the ontology in this `FILE`")
 	flags.StringVar(&f.entailment, "entailment", "", "the `LEVEL`: none, rdfs or owl; without --ontology, the store's ontology is used (default: rdfs with --ontology, else none)")
@@ -38,11 +40,12 @@ func (a *app) axioms(ctx context.Context, f reasonFlags, queryFiles ...string) (
 		return axioms, err
 	}
 	if len(f.ontologies) > 0 {
-		inputs, err := a.inputs(ctx, inputFlags{}, f.ontologies)
+		inputs, err := a.inputs(ctx, f.reading, f.ontologies)
 		if err != nil {
 			return axioms, err
 		}
-		return relrdf.ReadAxioms(ctx, f.entailment, inputs...)
+		axioms, err = relrdf.ReadAxioms(ctx, f.entailment, inputs...)
+		return axioms, explainContext(err)
 	}
 	if level != reason.None {
 		err = a.withStore(ctx, func(store *relrdf.Store) (err error) {

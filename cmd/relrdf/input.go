@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,19 +15,48 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-const stdinName = "stdin"
+const (
+	stdinName  = "stdin"
+	maxContext = 16 << 20
+)
 
 // inputFlags are the flags of the commands that read RDF files.
 type inputFlags struct {
-	format, base    string
-	allowedContexts []string
+	format, base              string
+	allowedContexts, contexts []string
 }
 
 func (f *inputFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.format, "format", "", "the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by name and content)")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that resolves relative IRIs (default: each file's URL)")
+	f.addContextsTo(command)
+}
+
+func (f *inputFlags) addContextsTo(command *cobra.Command) {
+	flags := command.Flags()
 	flags.StringArrayVar(&f.allowedContexts, "allow-context", nil, "let JSON-LD read the context at this `URL`, or all below one that ends in /")
+	flags.StringArrayVar(&f.contexts, "context", nil, "read a JSON-LD context from a local file, given as `URL=FILE`")
+}
+
+// readContexts cuts each flag at its last "=", as a URL is more likely to have one.
+func (f inputFlags) readContexts() (map[string][]byte, error) {
+	contexts := map[string][]byte{}
+	for _, given := range f.contexts {
+		i := strings.LastIndexByte(given, '=')
+		if i <= 0 || i == len(given)-1 {
+			return nil, usagef("--context takes URL=FILE, as in https://schema.org/=schema.jsonld")
+		}
+		if _, repeated := contexts[given[:i]]; repeated {
+			return nil, usagef("--context names one URL twice")
+		}
+		text, err := source.ReadTextFile(given[i+1:], maxContext)
+		if err != nil {
+			return nil, fmt.Errorf("--context: %w", err)
+		}
+		contexts[given[:i]] = text
+	}
+	return contexts, nil
 }
 
 // parseFormat reads a --format flag, which may be empty.
@@ -50,6 +80,10 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 	if err := checkStdinOnce(paths); err != nil {
 		return nil, err
 	}
+	contexts, err := f.readContexts()
+	if err != nil {
+		return nil, err
+	}
 	inputs := make([]relrdf.Input, len(paths))
 	for i, path := range paths {
 		if path == "-" {
@@ -61,7 +95,8 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 			inputs[i] = relrdf.FromFile(path)
 			inputs[i].Format = format
 		}
-		inputs[i].Base, inputs[i].AllowedContexts = f.base, f.allowedContexts
+		inputs[i].Base, inputs[i].AllowedContexts, inputs[i].Contexts = f.base, f.allowedContexts, contexts
+		inputs[i].Warn = func(warning string) { a.warn([]string{warning}) }
 	}
 	return inputs, nil
 }
@@ -79,9 +114,14 @@ func (f inputFlags) explain(err error) error {
 	case errors.Is(err, source.ErrUnknownFormat):
 		return fmt.Errorf("%w; name it with --format", err)
 	case errors.Is(err, source.ErrUnrelated):
-		return fmt.Errorf("%w; a download may have failed, and if not, --format reads it all the same", err)
-	case errors.Is(err, source.ErrNotLineBased):
-		return fmt.Errorf("%w; leave out --skip-errors, or add --format nt or nq if each line is a statement", err)
+		return fmt.Errorf("%w; a download may have failed", err)
+	}
+	return explainContext(err)
+}
+
+func explainContext(err error) error {
+	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
+		return fmt.Errorf("%w; add --context %[2]s=FILE to read a copy, or --allow-context %[2]s to fetch it", err, fault.MissingContext)
 	}
 	return err
 }

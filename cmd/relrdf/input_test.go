@@ -83,7 +83,7 @@ func TestSkipErrors(t *testing.T) {
 	s.shows(s.exits(exitUsage, "load", "d.nt.gz", "--skip-errors", "--rejects", "d.nt.gz").stderr, "never overwritten")
 	s.shows(s.exits(exitUsage, "load", ".", "--skip-errors", "--rejects", "bad.nt").stderr, "would be loaded with the folder")
 	s.shows(s.exits(exitUsage, "load", "d.nt.gz", "--rejects", "bad.nt").stderr, "only with --skip-errors")
-	s.shows(s.exits(1, "load", "d.nt.gz", s.example("contacts.ttl"), "--skip-errors", "--rejects", "bad.nt").stderr, "only in N-Triples and N-Quads")
+	s.shows(s.piping("@prefix : <a b> .").exits(1, "load", "d.nt.gz", "-", "--skip-errors", "--rejects", "bad.nt").stderr, "cannot be skipped")
 	s.shows(s.piping(goodLine).ok("load", "-", "--skip-errors", "--rejects", "bad.nt").stderr, "No line was rejected.")
 	if left, err := filepath.Glob("bad.nt"); len(left) > 0 || err != nil || s.read("d.nt.gz") != dump {
 		t.Errorf("left %q, %v, or changed the input", left, err)

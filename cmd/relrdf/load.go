@@ -54,7 +54,7 @@ func (a *app) loadCommand() *cobra.Command {
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
 	flags.BoolVar(&f.emitSQL, "emit-sql", false, "write the SQL that creates and fills a new store, instead of running it")
 	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql, mariadb or sqlserver (default: that of --db)")
-	for _, forFiles := range []string{"format", "base", "allow-context", "skip-errors"} {
+	for _, forFiles := range []string{"format", "base", "allow-context", "context", "skip-errors"} {
 		command.MarkFlagsMutuallyExclusive("from-view", forFiles)
 	}
 	return command
@@ -72,6 +72,9 @@ func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
 	inputs, err := a.inputs(ctx, f.reading, paths)
 	if err != nil {
 		return err
+	}
+	for i := range inputs {
+		inputs[i].Warn = nil // the summary has the warnings of all
 	}
 	if err := f.rejects.attach(inputs, paths); err != nil {
 		return err

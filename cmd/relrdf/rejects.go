@@ -25,8 +25,8 @@ type rejectsFile struct {
 }
 
 func (r *rejectsFile) addTo(command *cobra.Command) {
-	command.Flags().BoolVar(&r.skip, "skip-errors", false, "load the good lines of N-Triples and N-Quads, and write the bad ones to a file")
-	command.Flags().StringVar(&r.path, "rejects", "", "the new `FILE` for the bad lines (default: the first input's name and .rejected, in this folder)")
+	command.Flags().BoolVar(&r.skip, "skip-errors", false, "load the good statements, and write the bad ones to a file")
+	command.Flags().StringVar(&r.path, "rejects", "", "the new `FILE` for the bad statements (default: the first input's name and .rejected, in this folder)")
 }
 
 // attach checks the flags, and has the inputs, which were made from paths, write to r.
@@ -122,6 +122,7 @@ func (a *app) reportLeftOut(summary relrdf.LoadSummary, rejects *rejectsFile) {
 	for _, name := range summary.Skipped {
 		a.messagef("Skipped %s: not recognised as RDF.", name)
 	}
+	a.warn(summary.Warnings)
 	if rejects.kept = true; summary.Rejected > 0 {
 		a.messagef("Rejected %s; see %s.", plural(summary.Rejected, "bad line"), rejects.path)
 	} else if rejects.skip {

@@ -117,6 +117,8 @@ func (s sample) format(hint rdf.Format, preferLines bool) (format rdf.Format, ce
 		return hint, certain
 	case declares:
 		return rdf.TriG, certain
+	case preferLines && hint == "" && s.needsTurtle(lines):
+		return rdf.TriG, certain
 	case lines.readsWell(), mostlyLines && (preferLines || turtle.faults > 0):
 		return rdf.NQuads, certain
 	case preferLines && turtle.faults > 0 && lines.quads > 0:
@@ -131,12 +133,19 @@ func (s sample) format(hint rdf.Format, preferLines bool) (format rdf.Format, ce
 	return hint, certain
 }
 
+// needsTurtle reports whether reading the sample line by line would lose statements, or
+// take them out of their graph.
+func (s sample) needsTurtle(lines trial) bool {
+	turtle := s.parse(rdf.TriG, "", true)
+	return turtle.quads > lines.quads || turtle.named > lines.named
+}
+
 func isLineBased(format rdf.Format) bool { return format == rdf.NTriples || format == rdf.NQuads }
 
 // trial is what a parser made of a sample.
 type trial struct {
 	quads, named int
-	faults       int // bad lines; at most 1 in other formats
+	faults       int // at most 1 unless they are skipped
 }
 
 func (t trial) readsWell() bool { return t.faults == 0 && t.quads > 0 }
@@ -145,13 +154,17 @@ const anyBase = "http://example.org/"
 
 var errSampleEnds = errors.New("the sample ends")
 
-func (s sample) try(format rdf.Format, base string) (t trial) {
+func (s sample) try(format rdf.Format, base string) trial {
+	return s.parse(format, base, isLineBased(format))
+}
+
+func (s sample) parse(format rdf.Format, base string, skip bool) (t trial) {
 	text := io.Reader(strings.NewReader(s.text))
 	if !s.complete { // so that a statement cut in two is no fault
 		text = io.MultiReader(text, &stickyReader{err: errSampleEnds})
 	}
 	options := rdf.ReaderOptions{Base: base}
-	if isLineBased(format) {
+	if skip {
 		options.OnBadLine = func(string, *rdf.SyntaxError) error {
 			t.faults++
 			return nil

@@ -13,8 +13,6 @@ var (
 	ErrUnknownFormat = errors.New("cannot tell the RDF format from the name or the content")
 	// ErrUnrelated is the cause when XML or JSON shows no sign of being RDF.
 	ErrUnrelated = errors.New("it does not look like RDF")
-	// ErrNotLineBased is the cause when bad lines cannot be skipped.
-	ErrNotLineBased = errors.New("bad lines can be skipped only in N-Triples and N-Quads")
 )
 
 var formatTitles = map[rdf.Format]string{
@@ -28,12 +26,15 @@ type Reader struct {
 	// Base, if set, takes the place of every document's URL.
 	Base            string
 	AllowedContexts []string
+	Contexts        map[string][]byte
 	// OnBadLine is as in [rdf.ReaderOptions].
 	OnBadLine func(line string, fault *rdf.SyntaxError) error
 	// OnDocument must read the document to its end, or fail.
 	OnDocument func(name string, document *rdf.Reader) error
 	// OnSkip hears of each member that is not RDF.
 	OnSkip func(name string) error
+	// Dropped, if not nil, counts the JSON-LD keys that the documents lose.
+	Dropped DroppedKeys
 }
 
 // Read reads a file, and returns how many documents it held. Only a member may
@@ -69,25 +70,29 @@ func (r Reader) readPlain(f plainFile) (isRDF bool, err error) {
 		}
 		format = cmp.Or(format, detected)
 	}
-	if r.Format == "" {
-		if err := start.unrelated(format); err != nil {
-			return true, FileError(f.Name, err)
-		}
+	if err := start.unrelated(format); err != nil {
+		return true, FileError(f.Name, err)
 	}
 	if format == "" {
 		return true, FileError(f.Name, ErrUnknownFormat)
 	}
-	if r.OnBadLine != nil && !isLineBased(format) {
-		return true, fmt.Errorf("%s: %w, and this is %s", f.Name, ErrNotLineBased, formatTitles[format])
+	options := rdf.ReaderOptions{Name: f.Name, Base: cmp.Or(r.Base, f.URL), AllowedContexts: r.AllowedContexts, Contexts: r.Contexts}
+	rejected := false
+	if r.OnBadLine != nil {
+		options.OnBadLine = func(line string, fault *rdf.SyntaxError) error {
+			rejected = true
+			return r.OnBadLine(line, fault)
+		}
 	}
-	document := rdf.NewReader(f.Content, format, rdf.ReaderOptions{
-		Name: f.Name, Base: cmp.Or(r.Base, f.URL), AllowedContexts: r.AllowedContexts, OnBadLine: r.OnBadLine,
-	})
+	document := rdf.NewReader(f.Content, format, options)
 	defer func() { _ = document.Close() }()
 	err = r.OnDocument(f.Name, document)
-	if err == nil && r.Format == "" && format == rdf.JSONLD && document.Count() == 0 && start.mayBePlainJSON() {
-		return true, FileError(f.Name, errPlainJSON)
+	dropped := DroppedKeys(document.DroppedKeys())
+	if err == nil && document.Vacuous() && !rejected {
+		// A folder may well hold other JSON, or the context of its documents.
+		return !optional && (!f.Member || len(dropped) > 0), FileError(f.Name, vacuous(dropped))
 	}
+	r.Dropped.Add(dropped)
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && r.Format == "" && format != hint {
 		fault.Cause += " (read as " + formatTitles[format] + ", judging by its start)"
 	}

@@ -15,17 +15,17 @@ var (
 	owlText = regexp.MustCompile(turtleSpace + `(?:(?:Prefix|Ontology)\s*\(|Prefix:\s+[^\s:]*:\s*<|Ontology:\s+<)`)
 )
 
-// errPlainJSON is for JSON that is valid JSON-LD only because all its keys are ignored.
-var errPlainJSON = fmt.Errorf("%w: it is JSON without a @context, and gives no triple", ErrUnrelated)
-
-// mayBePlainJSON reports whether the sample has keys, but no keyword. Only the
-// whole document can tell, since its context may come last.
-func (s sample) mayBePlainJSON() bool {
-	return jsonStart.MatchString(s.text) && !jsonLDKey.MatchString(s.text)
+// vacuous is the error for a document that has data, but gives no triple.
+func vacuous(dropped DroppedKeys) error {
+	if len(dropped) == 0 {
+		return fmt.Errorf("%w: it is not empty, but gives no triple", ErrUnrelated)
+	}
+	return fmt.Errorf("%w: it gives no triple, as no @context maps its keys: %s", ErrUnrelated, dropped.list())
 }
 
 // unrelated refuses what only shares its syntax or its extension with the format.
-// Much XML would pass for RDF/XML, and give nonsense.
+// Much XML would pass for RDF/XML, and give nonsense. A named format is no excuse,
+// since a client names one for whatever it has downloaded.
 func (s sample) unrelated(format rdf.Format) error {
 	switch {
 	case owlText.MatchString(s.text) && !s.try(rdf.TriG, anyBase).readsWell():

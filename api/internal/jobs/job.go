@@ -3,9 +3,7 @@
 //
 // A job has a row in the catalog before its load begins, and the load carries
 // the job's id as its reference. So when a job's owner dies, the store's history
-// says whether the load was committed. On SQLite a running load blocks every
-// write to the catalog; hence an owner answers from memory, and no read waits
-// for a write.
+// says whether the load was committed. An owner answers from memory.
 package jobs
 
 import (
@@ -42,7 +40,7 @@ type Job struct {
 	// by a shutdown.
 	Summary *relrdf.LoadSummary `json:"summary,omitempty"`
 	Error   *Failure            `json:"error,omitempty"`
-	// Rejects holds the first 64 KiB of the lines that SkipErrors left out.
+	// Rejects holds the first 64 KiB of the statements that SkipErrors left out.
 	Rejects string `json:"rejects,omitempty"`
 }
 
@@ -69,5 +67,6 @@ type Request struct {
 	// View is copied, if it is set. The caller must have checked that too.
 	View *relrdf.Store
 	// Format is that of the paths, and of the uploads that were given none.
-	Format rdf.Format
+	Format   rdf.Format
+	Contexts map[string][]byte
 }

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -94,6 +92,7 @@ func (t *task) inputs(rejects io.Writer) (inputs []relrdf.Input, readers []*io.S
 	for i := range inputs {
 		input := &inputs[i]
 		input.Format, input.Base = cmp.Or(input.Format, t.request.Format), t.request.Base
+		input.Contexts = t.request.Contexts
 		if t.request.SkipErrors {
 			input.Rejects = rejects
 		}
@@ -134,14 +133,21 @@ func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) s
 	return ""
 }
 
+// ContextPart starts the name of an uploaded part that is a JSON-LD context. Its URL follows.
+const ContextPart = "context:"
+
+// SuggestContext says how to upload a JSON-LD context, if the lack of one is the error.
+func SuggestContext(err error) error {
+	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
+		return fmt.Errorf("%w; upload a copy with the document, as a part named %q", err, ContextPart+fault.MissingContext)
+	}
+	return err
+}
+
 func describe(err error, line string) *Failure {
-	failure := &Failure{Message: err.Error(), Text: line}
+	failure := &Failure{Message: SuggestContext(err).Error(), Text: line}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok {
 		failure.File, failure.Line, failure.Column = fault.Name, fault.Line, fault.Column
-	}
-	// A load makes temporary files of its own, as for a zip archive.
-	if cause, ok := errors.AsType[*fs.PathError](err); ok && filepath.Dir(cause.Path) == filepath.Clean(os.TempDir()) {
-		failure.Message = strings.ReplaceAll(failure.Message, cause.Path, "a temporary file")
 	}
 	failure.Message = redact.Passwords(failure.Message)
 	return failure
