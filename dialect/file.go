@@ -11,8 +11,13 @@ func (db *DB) SharedLockFile(ctx context.Context) (path string, err error) {
 	return path, err
 }
 
-// Flush moves what has been committed to a database that has a SharedLockFile from its log into that file.
-func (db *DB) Flush(ctx context.Context) error {
-	_, err := db.pool.ExecContext(ctx, "PRAGMA wal_checkpoint(FULL)")
+// Flush moves what has been committed to a database that has a SharedLockFile from its log into that file. Unless it
+// is to wait for them, it leaves what other connections are in the way of.
+func (db *DB) Flush(ctx context.Context, wait bool) error {
+	mode := "PASSIVE"
+	if wait {
+		mode = "FULL"
+	}
+	_, err := db.pool.ExecContext(ctx, "PRAGMA wal_checkpoint("+mode+")")
 	return err
 }

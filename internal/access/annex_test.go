@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -63,6 +64,12 @@ func TestACopyMadeDuringAWriteNeverFallsOpen(t *testing.T) {
 		if _, err := f.stateAt(backup); err == nil || !strings.Contains(err.Error(), filepath.Base(wanted)) {
 			t.Fatalf("the copy gives %v", err)
 		}
+	}
+
+	bare := filepath.Join(t.TempDir(), "bare.db")
+	f.ok(exec.CommandContext(t.Context(), "cp", path, bare).Run()) // closing it here would end SQLite's locks
+	if _, err := f.stateAt(bare); err == nil {
+		t.Error("the file alone is served")
 	}
 
 	info, err := os.Stat(annexes[0])

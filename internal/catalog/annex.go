@@ -112,9 +112,13 @@ func (c *Catalog) changeAtHome(ctx context.Context, change func(*Editor) error) 
 	}
 	if err == nil {
 		c.annex.follow(next)
+		c.flush(ctx)
 	}
 	return err
 }
+
+// flush is for those who copy the database's file without its log. What it leaves there is committed all the same.
+func (c *Catalog) flush(ctx context.Context) { _ = c.db.Flush(ctx, false) }
 
 // changeInAnnex needs the annex's lock, under which the epoch stays.
 func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error) error {
@@ -150,7 +154,7 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 		return err
 	}
 	// The error about a missing annex names one file, so that file must be whole.
-	return side.Flush(context.WithoutCancel(ctx))
+	return side.Flush(context.WithoutCancel(ctx), true)
 }
 
 // readAccounts is read for what ChangeAccounts changes. The revision of the access rows is base plus the one found.
@@ -246,6 +250,7 @@ func (c *Catalog) neededFirst(ctx context.Context, tx *dialect.Tx) (func(context
 
 func (c *Catalog) createAnnex(ctx context.Context) error {
 	defer c.annex.settleSoon()
+	defer c.flush(ctx)
 	return c.Change(ctx, func(home *Editor) error {
 		now, err := readHead(ctx, home.orm.Statement.ConnPool)
 		if err != nil || now.announced {
