@@ -163,6 +163,9 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 		err = flush()
 	}
 	if err == nil && in.Warn != nil {
+		for _, name := range r.skipped {
+			in.Warn("skipped " + name + ": not recognised as RDF")
+		}
 		for _, warning := range r.dropped.Warnings() {
 			in.Warn(warning)
 		}

@@ -29,11 +29,12 @@ func TestContextFromAFile(t *testing.T) {
 		{"ontology", "attach", "d.jsonld"},
 		{"schema", "create", "--ontology", "d.jsonld"},
 		{"store", "advise", "--data", "d.jsonld"},
-		{"contains", "--ontology", "d.jsonld", "q.rq", "q.rq"},
+		{"contained", "--ontology", "d.jsonld", "q.rq", "q.rq"},
 	} {
 		s.shows(s.exits(1, command...).stderr, "d.jsonld:1:2: ", "add --context "+address+"=FILE")
 		s.shows(s.ok(append(command, flag)...).stderr, `dropped with their values: "note" (2), "x" (1)`)
 	}
+	s.shows(s.ok("ontology", "attach", ".", "--name", "all", flag).stderr, "skipped q.rq: not recognised as RDF")
 	s.shows(s.ok("export").stdout, "<a:A> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <a:B> .")
 	s.shows(s.exits(exitUsage, "load", "d.jsonld", "--context", "c.json").stderr, "URL=FILE")
 	s.shows(s.exits(1, "load", "d.jsonld", "--context", address+"=q.rq").stderr, "JSON-LD context "+address+": 1:1: expected a JSON value")
