@@ -49,7 +49,7 @@ func openSQLite(path string) (*DB, error) {
 		_ = db.Close()
 		return nil, fmt.Errorf("open %s: %w", path, err)
 	}
-	file := newSQLiteFile(resolved)
+	file := newSQLiteFile(resolved, db.pool)
 	if db.dialect = (sqlite{file}); ours {
 		file.claim()
 	}
@@ -164,7 +164,10 @@ func (d sqlite) ReplaceView(name, query string) []string {
 }
 
 // beginRead takes its snapshot at the transaction's first query.
-func (sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
+func (d sqlite) beginRead(ctx context.Context, conn *sql.Conn) error {
+	if d.file != nil {
+		d.file.catchUp(ctx, conn)
+	}
 	_, err := conn.ExecContext(context.WithoutCancel(ctx), "BEGIN")
 	return errors.Join(err, setSQLiteWriting(conn, false))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/relrdf/relrdf/internal/fault"
@@ -17,7 +18,7 @@ import (
 type walLimits struct {
 	// pauseAt is the size from which writers pause. They give up once they have added refuseAt to that.
 	pauseAt, refuseAt int64
-	// firstPause doubles, up to longestPause, each time that the readers outlast it.
+	// firstPause is the wait for one reader. It grows, up to longestPause, each time that a reader outlasts it.
 	firstPause, longestPause time.Duration
 }
 
@@ -29,6 +30,7 @@ var defaultWALLimits = walLimits{
 type sqliteFile struct {
 	// path has no symbolic links, since the log lies beside the file itself.
 	path string
+	pool *sql.DB
 	// claim makes the file private, once it is known to be ours.
 	claim func()
 
@@ -36,6 +38,8 @@ type sqliteFile struct {
 	// turn is held by the writer that looks at the log, and guards held.
 	turn chan struct{}
 	held heldLog
+	// long is set while writers find the log at half of pauseAt or more.
+	long atomic.Bool
 }
 
 // heldLog is what writers have seen of a log that readers keep from starting again.
@@ -47,9 +51,9 @@ type heldLog struct {
 	pages, added int64
 }
 
-func newSQLiteFile(path string) *sqliteFile {
+func newSQLiteFile(path string, pool *sql.DB) *sqliteFile {
 	return &sqliteFile{
-		path: path, claim: sync.OnceFunc(func() { makePrivate(path, "-wal", "-shm") }),
+		path: path, pool: pool, claim: sync.OnceFunc(func() { makePrivate(path, "-wal", "-shm") }),
 		walLimits: defaultWALLimits, turn: make(chan struct{}, 1),
 	}
 }
@@ -63,17 +67,36 @@ func (f *sqliteFile) trimLog(ctx context.Context, conn *sql.Conn) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	if info, err := os.Stat(f.path + "-wal"); err != nil || info.Size() < f.pauseAt {
-		f.held = heldLog{}
-		return nil //nolint:nilerr // there is no log
+	var bytes int64
+	if info, err := os.Stat(f.path + "-wal"); err == nil {
+		bytes = info.Size()
 	}
+	// A process that has just started cannot know how long the log has been held.
+	unseen := !f.long.Swap(bytes >= f.pauseAt/2)
+	if bytes < f.pauseAt {
+		f.held = heldLog{}
+		return nil
+	}
+	return f.awaitReaders(ctx, conn, unseen && f.lastCopy() > 5*f.firstPause)
+}
+
+// lastCopy returns the time since pages of the log were last copied to the database.
+func (f *sqliteFile) lastCopy() time.Duration {
+	info, err := os.Stat(f.path)
+	if err != nil {
+		return 0
+	}
+	return time.Since(info.ModTime())
+}
+
+func (f *sqliteFile) awaitReaders(ctx context.Context, conn *sql.Conn, longHeld bool) error {
 	var pageSize int64
 	if err := conn.QueryRowContext(ctx, "PRAGMA page_size").Scan(&pageSize); err != nil {
 		return err
 	}
 	held := &f.held
-	pause := min(max(2*held.pause, f.firstPause), f.longestPause)
-	for began := time.Now(); ; {
+	pause := min(max(4*held.pause, f.firstPause), f.longestPause)
+	for began, moved, at := time.Now(), time.Now(), int64(-1); ; {
 		// Both counts are -1 while another connection does the same.
 		var busy, pages, copied int64
 		if err := conn.QueryRowContext(ctx, "PRAGMA wal_checkpoint(TRUNCATE)").Scan(&busy, &pages, &copied); err != nil {
@@ -83,24 +106,35 @@ func (f *sqliteFile) trimLog(ctx context.Context, conn *sql.Conn) error {
 			// One large load must not bar the writes that follow it.
 			held.pages, held.added = pages, held.added+min(max(pages-held.pages, 0)*pageSize, f.pauseAt)
 		}
-		waited := time.Since(began)
+		if copied > at {
+			moved, at = time.Now(), copied
+		}
+		late := time.Since(began) >= f.longestPause
 		switch full := held.added >= f.refuseAt; {
 		case busy == 0 || pages >= 0 && pages*pageSize < f.pauseAt:
 			*held = heldLog{}
 			return nil
-		case full && waited >= f.longestPause:
+		case full && late:
 			return fault.Mark(fmt.Errorf("SQLite's write-ahead log has reached the limit of %s, since a query or an "+
 				"export is still open; writes can go on once it ends", size.Format(f.refuseAt)), fault.ErrNoSpace)
 		case full:
-		case held.pause > 0 && copied == held.at:
+		case held.pause > 0 && at == held.at:
 			return nil
-		case waited >= pause:
-			held.pause, held.at = pause, copied
+		case late || longHeld || time.Since(moved) >= pause:
+			held.pause, held.at = pause, at
 			return nil
 		}
 		if err := sleep(ctx, sqliteRetryPause); err != nil {
 			return err
 		}
+	}
+}
+
+// catchUp lets the log start again for a program that writes only while it has a result open, and that would
+// pause for itself in vain. A snapshot that begins once all pages have been copied does not use the log.
+func (f *sqliteFile) catchUp(ctx context.Context, conn *sql.Conn) {
+	if f.long.Load() && f.pool.Stats().InUse == 1 {
+		_, _ = conn.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(PASSIVE)") // a reader can do without
 	}
 }
 

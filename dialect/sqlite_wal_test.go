@@ -86,3 +86,15 @@ func TestAReaderThatStaysOpenBarsWritesOnlyAtTheLimit(t *testing.T) {
 		t.Errorf("the log still has %d bytes", logSize())
 	}
 }
+
+func TestWritingWhileAResultIsOpenNeedsNoPause(t *testing.T) {
+	const pauseAt = 40 << 20
+	db, logSize := openWithWALLimits(t, walLimits{pauseAt, 1 << 30, time.Millisecond, time.Millisecond})
+	for range 50 {
+		reader := openSnapshot(t, db)
+		commit(t, db, "UPDATE t SET a = randomblob(1000000)")
+		if check(t, reader.Rollback()); logSize() >= pauseAt {
+			t.Fatalf("the log has %d bytes", logSize())
+		}
+	}
+}
