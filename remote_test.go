@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/testenv"
 )
 
 // mockServer serves documents and query answers, sound and faulty.
@@ -36,6 +37,7 @@ func newMockServer(t *testing.T) *mockServer {
 		"/blanks":     {json, rowsStart + blankRow + "," + blankRow + "]}}"},
 		"/faulty":     {json, rowsStart + literalRow("one") + ","},
 		"/boolean":    {json, `{"head":{},"boolean":true}`},
+		"/noted":      {"application/ld+json", `{"@id": "urn:s", "urn:p": 1, "note": 2}`},
 		"/html":       {"text/html", "<html></html>"},
 	}
 	s := &mockServer{}
@@ -157,4 +159,14 @@ func TestRemoteErrorsHidePasswords(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestLoadSaysWhatItLeftOut(t *testing.T) {
+	server := newMockServer(t)
+	c := newFixture(t, testenv.SQLite(t)).clientOf(":a :p 0 .").allowing(server.URL)
+	got, err := c.tryUpdate(server.in("LOAD <~/noted> ; LOAD SILENT <~/missing>"))
+	if err != nil || got.Inserted != 1 || len(got.Warnings) != 2 ||
+		!strings.Contains(got.Warnings[0], `"note" (1)`) || !strings.Contains(got.Warnings[1], "loaded nothing") {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

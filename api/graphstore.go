@@ -173,6 +173,7 @@ func (c *call) writeGraph(graph string, replace bool) error {
 		}
 		return c.run(task{kind: "load", writes: true}, func(ctx context.Context) error {
 			summary, err := c.storeToChange(graph).Load(ctx, options, inputs...)
+			c.warn(summary.Warnings)
 			if err == nil && summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)
 				return nil

@@ -100,3 +100,13 @@ func TestProtocolUpdateReportsWhatItLeftOut(t *testing.T) {
 		t.Errorf("the summary is %v", got)
 	}
 }
+
+func TestGraphStoreNamesDroppedKeys(t *testing.T) {
+	s := startServer(t, Config{})
+	s.createStore("s")
+	const document = `{"@id": "urn:s", "urn:p": 1, "note": 2}`
+	put := testRequest{method: "PUT", path: "/stores/s/data?default", contentType: "application/ld+json", body: document}
+	if got := s.must(put).header.Get("Relrdf-Warning"); !strings.Contains(got, `\"note\" (1)`) {
+		t.Errorf("the warning is %s", got)
+	}
+}

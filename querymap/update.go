@@ -10,6 +10,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -195,7 +196,8 @@ func (u *updater) modify(op *sparql.Modify) error {
 func (u *updater) load(op *sparql.Load) error {
 	quads := u.newPending()
 	defer quads.Close()
-	err := u.policy.Read(u.ctx, op.Source.Value, func(quad rdf.Quad) error {
+	dropped := source.DroppedKeys{}
+	err := u.policy.Read(u.ctx, op.Source.Value, dropped, func(quad rdf.Quad) error {
 		if quad.Graph.IsZero() {
 			quad.Graph = op.Into
 		}
@@ -208,6 +210,7 @@ func (u *updater) load(op *sparql.Load) error {
 	case err != nil:
 		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), remote.Blame(err))
 	}
+	u.request.warn(dropped.Warnings()...)
 	if err := u.ensureGraph(op.Into); err != nil {
 		return err
 	}

@@ -63,10 +63,11 @@ func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(v
 }
 
 // Read reads the RDF documents at an IRI, and calls visit with each quad. Those
-// of an archive share no blank node label.
-func (p Policy) Read(ctx context.Context, iri string, visit func(rdf.Quad) error) error {
+// of an archive share no blank node label. Dropped, which may be nil, counts the JSON-LD keys that give no triple.
+func (p Policy) Read(ctx context.Context, iri string, dropped source.DroppedKeys, visit func(rdf.Quad) error) error {
 	documents := 0
 	reader := source.Reader{
+		Dropped: dropped,
 		OnDocument: func(_ string, document *rdf.Reader) error {
 			documents++
 			scope := strconv.Itoa(documents) + "_"

@@ -38,7 +38,7 @@ func TestCutAnswersAndFailuresAreErrors(t *testing.T) {
 		}
 		for _, err := range []error{
 			policy.Select(t.Context(), server.URL, "SELECT * {}", func([]string, []rdf.Term) error { return nil }),
-			policy.Read(t.Context(), server.URL, func(rdf.Quad) error { return nil }),
+			policy.Read(t.Context(), server.URL, nil, func(rdf.Quad) error { return nil }),
 		} {
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%s: got %v, want %s", c.header, err, c.want)
