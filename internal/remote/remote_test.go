@@ -58,7 +58,7 @@ func allowing(t *testing.T, places ...string) Policy {
 
 // subjectAt reads a document of one triple.
 func subjectAt(t *testing.T, p Policy, iri string) (subject string, err error) {
-	err = p.Read(t.Context(), iri, func(q rdf.Quad) error {
+	err = p.Read(t.Context(), iri, nil, func(q rdf.Quad) error {
 		subject = q.Subject.Value
 		return nil
 	})
