@@ -6,7 +6,8 @@
 //
 // With --scale it measures how relrdf's loads grow with the data instead, with
 // --http how the HTTP service bears many clients, with --views how a view
-// compares with hand-written SQL, and with --reasoning what entailment costs.
+// compares with hand-written SQL, with --reasoning what entailment costs, and with
+// --bounds what very long queries and joins on expressions cost.
 package main
 
 import (
@@ -17,6 +18,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"time"
 )
 
@@ -32,6 +34,10 @@ type options struct {
 	reasoning          bool
 	ontology           string
 	instances, classes int
+
+	// These are for --bounds.
+	bounds bool
+	store  string
 
 	// This is for --views.
 	albums int
@@ -64,12 +70,14 @@ func main() {
 	flag.StringVar(&o.ontology, "ontology", filepath.Join(os.Getenv("RELRDF_SUITES"), "real/schemaorg/schemaorg-current-https.ttl"), "with --reasoning, the ontology's `file`")
 	flag.IntVar(&o.instances, "instances", 1_000_000, "with --reasoning, how many instances the ontology's classes get")
 	flag.IntVar(&o.classes, "classes", 50_000, "with --reasoning, size of the ontology that planning is timed with")
+	flag.BoolVar(&o.bounds, "bounds", false, "time very long queries, joins on expressions and long lists")
+	flag.StringVar(&o.store, "store", "", "with --bounds, the `name` of a store in --db that keeps the data for later runs")
 	flag.Parse()
 	log.SetFlags(0)
 	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.albums < 200 || o.instances < 100 || o.classes < 100 ||
-		o.scale && o.http || o.views && (o.scale || o.http) || o.reasoning && (o.scale || o.http || o.views) {
+		len(slices.DeleteFunc([]bool{o.scale, o.http, o.views, o.reasoning, o.bounds}, func(on bool) bool { return !on })) > 1 {
 		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, --albums at least 200, " +
-			"and --instances and --classes at least 100; --scale, --http, --views and --reasoning exclude each other")
+			"and --instances and --classes at least 100; --scale, --http, --views, --reasoning and --bounds exclude each other")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -88,6 +96,9 @@ func run(ctx context.Context, o options) (err error) {
 	if job := os.Getenv(serverVariable); job != "" {
 		return serveAsChild(ctx, job)
 	}
+	if job := os.Getenv(queryVariable); job != "" {
+		return queryAsChild(ctx, job)
+	}
 	folder, err := os.MkdirTemp("", "relrdf-bench-")
 	if err != nil {
 		return err
@@ -95,6 +106,9 @@ func run(ctx context.Context, o options) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	if o.scale {
 		return runScale(ctx, os.Stdout, o, folder)
+	}
+	if o.bounds {
+		return runBounds(ctx, os.Stdout, o, fullBounds, folder)
 	}
 	if o.views {
 		return runViews(ctx, os.Stdout, o, folder)

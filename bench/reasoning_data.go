@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -27,9 +28,13 @@ func writeTriples(path string, generate func(emit)) error {
 	if err != nil {
 		return err
 	}
+	return errors.Join(printTriples(file, generate), file.Close())
+}
+
+func printTriples(file io.Writer, generate func(emit)) error {
 	w := bufio.NewWriter(file)
 	generate(func(s, p, o rdf.Term) { _, _ = fmt.Fprintln(w, s, p, o, ".") }) // Flush has the error
-	return errors.Join(w.Flush(), file.Close())
+	return w.Flush()
 }
 
 // world is an ontology, with generated instances of the classes below its root.
