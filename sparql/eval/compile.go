@@ -191,7 +191,7 @@ func (c *compiler) specialForm(call *sparql.Call) node {
 	case sparql.OpOr, sparql.OpAnd:
 		return connective(call.Op == sparql.OpOr, c.args(call, 2, many))
 	case sparql.OpIn, sparql.OpNotIn:
-		return membership(call.Op == sparql.OpIn, c.operands(call, 1, many))
+		return membership(call, c.operands(call, 1, many))
 	case sparql.OpBound:
 		arg := c.args(call, 1, 1)[0]
 		return func(env *Env, row []rdf.Term) rdf.Term { return boolean(!arg(env, row).IsZero()) }

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -43,10 +44,21 @@ func comparison(op sparql.Op, args []operand) node {
 
 // membership is IN, or NOT IN if finding the value gives false. With an empty
 // list neither looks at the tested value.
-func membership(found bool, args []operand) node {
+func membership(call *sparql.Call, args []operand) node {
+	const longList = 8
+	found, compared, constants := call.Op == sparql.OpIn, []operand(nil), constantSet{}
+	var classes termcode.Classes
+	for i, arg := range call.Args[1:] {
+		if member, ok := arg.(sparql.Constant); !ok || len(args) < longList || constants.add(decode(member.Term), &classes) {
+			compared = append(compared, args[i+1])
+		}
+	}
 	return func(env *Env, row []rdf.Term) rdf.Term {
 		tested, known := args[0](env, row), true
-		for _, arg := range args[1:] {
+		if len(constants) > 0 && constants.has(&tested) {
+			return boolean(found)
+		}
+		for _, arg := range compared {
 			member := arg(env, row)
 			result := equate(&tested, &member)
 			if result == same {
