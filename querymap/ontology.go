@@ -86,7 +86,7 @@ func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Le
 // inquire runs a plan of one variable for the planner itself.
 func (p *planner) inquire(ctx context.Context, snapshot Snapshot, n plan.Node, memory int64, visit func(rdf.Term)) error {
 	p.drifts = p.drifts || p.DataDrifts
-	compiler := execute.Compiler{Options: p.compiler.Options, Terms: p.compiler.Terms}
+	compiler := execute.Compiler{Options: p.compiler.Options, Terms: p.compiler.Terms, Context: ctx}
 	op, err := compiler.Compile(n)
 	if err != nil {
 		return blameLimits(err)

@@ -97,10 +97,14 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 	if err != nil {
 		return nil, err
 	}
+	if layout.Dictionary == "" {
+		dialect = dialect.Unescaped()
+	}
 	terms := newTerms(ctx, snapshot)
 	coder := sqlterm.Coder{Dialect: dialect, Dictionary: layout.Dictionary, Raw: layout.Dictionary == "", Templates: layout.Templates}
 	p := &planner{rulesOff: strings.Split(settings.RulesOff, ",")}
 	p.compiler = execute.Compiler{
+		Context: ctx,
 		Terms:   terms,
 		Options: lower.Options{Coder: coder, Plain: settings.Plain},
 	}
@@ -120,6 +124,8 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 			return choice
 		},
 	}}
+	p.Lateral, p.LateralPaths = dialect.Lateral, dialect.LateralRecursion
+	p.Stopped = func() bool { return ctx.Err() != nil }
 	p.Virtual = virtualGraphs(layout.Definitions.VirtualGraphs, snapshot.Grant(), settings.UnionDefaultGraph)
 	level, err := settings.level(snapshot)
 	if err != nil {
@@ -149,10 +155,23 @@ func newTerms(ctx context.Context, snapshot Snapshot) *execute.Terms {
 	})
 }
 
+// rewrite runs a rule that only a long query or much data calls for, and reports whether it fired.
+func (p *planner) rewrite(n *plan.Node, name string, rule func(plan.Node) plan.Node) bool {
+	if p.Plain || slices.Contains(p.rulesOff, name) {
+		return false
+	}
+	before := *n
+	if *n = rule(before); *n != before {
+		p.fired = append(p.fired, name)
+	}
+	return *n != before
+}
+
 // compile returns the final plan for the given columns of n, and its operator.
 func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execute.Operator, error) {
-	if p.failure != nil {
-		return nil, nil, p.failure
+	ctx := p.compiler.Context
+	if err := cmp.Or(p.failure, ctx.Err()); err != nil {
+		return nil, nil, err
 	}
 	if p.Refusal != nil {
 		return nil, nil, fault.Invalid(p.Refusal)
@@ -160,10 +179,15 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	if columns != nil {
 		n = &plan.Project{Input: n, Vars: columns}
 	}
-	if !p.Plain {
-		n, p.fired = rules.Apply(n, p.rulesOff...)
+	if p.rewrite(&n, "filter-early", rules.FilterEarly); !p.Plain {
+		var fired []string
+		n, fired = rules.Apply(ctx, n, p.rulesOff...)
+		p.fired = append(p.fired, fired...)
 	}
 	p.compiler.Terms.Fetch(slices.DeleteFunc(constantsOf(n), isPlaceholder))
+	if p.rewrite(&n, "join-by-key", p.compiler.JoinByKey) {
+		n = rules.DropUnused(n)
+	}
 	op, err := p.compiler.Compile(n)
 	return n, op, blameLimits(err)
 }

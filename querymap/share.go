@@ -10,6 +10,10 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
+// maxSharedText bounds the queries that share plans. A longer one is seldom one statement,
+// and would then be planned twice.
+const maxSharedText = 16 << 10
+
 // skew has, for each slot of a shape, the rows of the frequent ids in the columns
 // that it is matched with.
 type skew [][]map[int64]float64
@@ -53,7 +57,7 @@ func (p *plans) singledOut(snapshot Snapshot, text string, settings Settings) (m
 	// An ontology and the templates of virtual graphs make much of a constant.
 	level, err := settings.level(snapshot)
 	if p.singled == nil || err != nil || level != reason.None || len(snapshot.Layout().Definitions.VirtualGraphs) > 0 ||
-		len(text) > maxCachedText || settings.Plain {
+		len(text) > maxSharedText || settings.Plain {
 		return nil, false
 	}
 	return p.singled()

@@ -11,6 +11,9 @@ import (
 // PostgreSQL's parser within its stack.
 const maxBranches = 400
 
+// maxColumns is PostgreSQL's limit on a SELECT, which is the lowest.
+const maxColumns = 1664
+
 type printer struct {
 	*Dialect
 	// prelude has the statements that must run before the query.
@@ -164,6 +167,9 @@ func (p *printer) union(branches []*sqltree.Select) {
 
 func (p *printer) selectQuery(s *sqltree.Select) {
 	s = p.forms.reshapeSelect(p, s)
+	if len(s.Items) > maxColumns {
+		p.refuse("%d columns", len(s.Items))
+	}
 	for _, from := range s.From {
 		if p.visible != nil {
 			p.visible[from.Alias] = true

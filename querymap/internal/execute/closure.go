@@ -51,7 +51,9 @@ func withRepeats(n plan.Node) plan.Node {
 	case *plan.Distinct:
 		return n.Input
 	case *plan.Closure:
-		return &plan.Closure{Step: n.Step, From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End, Repeats: true}
+		repeating := *n
+		repeating.Repeats = true
+		return &repeating
 	}
 	return n
 }

@@ -1,12 +1,14 @@
 package execute
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"slices"
 	"sort"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -18,6 +20,8 @@ import (
 type Compiler struct {
 	Options lower.Options
 	Terms   *Terms
+	// Context ends the compiling.
+	Context context.Context
 	// Statements and Residual list what has been compiled for the database, and
 	// what for Go.
 	Statements []*sqlprint.Statement
@@ -39,12 +43,16 @@ func (c *Compiler) forBatch(outer map[sparql.Var]rdf.Term) *Compiler {
 		maps.Copy(outer, options.Outer)
 		options.Outer = outer
 	}
-	return &Compiler{Options: options, Terms: c.Terms.Scratch()}
+	return &Compiler{Options: options, Terms: c.Terms.Scratch(), Context: c.Context}
 }
+
+// JoinByKey is lower.JoinByKey for the compiler's snapshot.
+func (c *Compiler) JoinByKey(n plan.Node) plan.Node { return lower.JoinByKey(n, c.lowerOptions()) }
 
 func (c *Compiler) lowerOptions() lower.Options {
 	options := c.Options
 	options.Coder.IDOf = c.Terms.IDOf
+	options.Stopped = func() bool { return c.Context.Err() != nil }
 	return options
 }
 
@@ -65,6 +73,7 @@ func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 		c.beyond = p.err
 		return nil
 	}
+	p.lowered.Query = &sqltree.Select{Items: make([]sqltree.Item, len(lowered.Query.Items))} // the tree is large
 	return p
 }
 
@@ -89,6 +98,9 @@ func (c *Compiler) Compile(n plan.Node) (*Operator, error) {
 	if statement := c.lower(n); statement != nil {
 		return c.statement(statement, n)
 	}
+	if err := c.Context.Err(); err != nil {
+		return nil, err
+	}
 	c.refuseAncestors(n)
 	op, err := c.residual(n)
 	if err != nil {
@@ -103,7 +115,10 @@ func (c *Compiler) refuseAncestors(n plan.Node) {
 	const short = 16
 	var chain []plan.Node
 	for len(plan.Inputs(n)) > 0 {
-		n = plan.Inputs(n)[0]
+		above := n
+		if n = plan.Inputs(n)[0]; isExtend(above) && isExtend(n) {
+			continue // a run of Extends is searched by itself
+		}
 		if p, known := c.tried[n]; known && p == nil {
 			return
 		}
@@ -119,13 +134,23 @@ func (c *Compiler) refuseAncestors(n plan.Node) {
 func (c *Compiler) note(n plan.Node) { c.Residual = append(c.Residual, plan.Label(n)) }
 
 func (c *Compiler) residual(n plan.Node) (*Operator, error) {
+	if isLongChain(n) {
+		return c.chain(n, plan.VarsOf(n).List)
+	}
 	switch n := n.(type) {
 	case *plan.Project:
+		if isLongChain(n.Input) && !c.isSQL(n.Input) {
+			return c.chain(n.Input, n.Vars)
+		}
 		return c.Compile(n.Input)
+	case *plan.Extend:
+		return c.extendRun(n)
+	case *plan.Match:
+		return c.keyed(n)
 	case *plan.Filter:
 		return c.filter(n)
 	case *plan.Union:
-		return c.union(n)
+		return c.union(bundled(n))
 	case *plan.Join:
 		return c.join(n)
 	case *plan.LeftJoin, *plan.Minus, *plan.Mark, *plan.Apply:
@@ -158,9 +183,6 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 	}
 	c.note(n)
 	switch n := n.(type) {
-	case *plan.Extend:
-		_, continues := n.Input.(*plan.Extend)
-		return c.extend(n, input, !continues || c.isSQL(n.Input))
 	case *plan.Group:
 		return c.group(n, input)
 	case *plan.Distinct:
@@ -171,13 +193,18 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 
 // program compiles an expression over rows of vars.
 func (c *Compiler) program(e sparql.Expr, vars []sparql.Var) (*eval.Program, error) {
+	return c.programAt(e, func(v sparql.Var) int { return slices.Index(vars, v) })
+}
+
+// programAt compiles an expression over rows that have each variable at a position, or at -1.
+func (c *Compiler) programAt(e sparql.Expr, position func(sparql.Var) int) (*eval.Program, error) {
 	e = sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
 		if v, ok := e.(sparql.Var); ok && !c.Options.Outer[v].IsZero() {
 			return sparql.Constant{Term: c.Options.Outer[v]}
 		}
 		return e
 	})
-	return eval.Compile(e, func(v sparql.Var) int { return slices.Index(vars, v) })
+	return eval.Compile(e, position)
 }
 
 func (c *Compiler) programs(exprs []sparql.Expr, vars []sparql.Var) ([]*eval.Program, error) {

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -54,17 +53,17 @@ func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 // sortByConnection has each input share a variable with an earlier one where it can,
 // so that the first few give no product.
 func sortByConnection(inputs []plan.Node) {
-	bound := map[sparql.Var]bool{}
+	first, bound := plan.VarsOf(inputs[0]), map[sparql.Var]bool{}
 	for i := 1; i < len(inputs); i++ {
-		last := plan.VarsOf(inputs[i-1])
-		for _, v := range last.List {
-			bound[v] = bound[v] || last.Certain(v)
-		}
 		next := i + max(0, slices.IndexFunc(inputs[i:], func(n plan.Node) bool {
 			vars := plan.VarsOf(n)
-			return slices.ContainsFunc(vars.List, func(v sparql.Var) bool { return bound[v] && vars.Certain(v) })
+			return slices.ContainsFunc(vars.List, func(v sparql.Var) bool { return (bound[v] || first.Certain(v)) && vars.Certain(v) })
 		}))
 		inputs[i], inputs[next] = inputs[next], inputs[i]
+		added := plan.VarsOf(inputs[i])
+		for _, v := range added.List {
+			bound[v] = bound[v] || added.Certain(v)
+		}
 	}
 }
 
@@ -115,11 +114,6 @@ func (c *Compiler) inBatches(n, left, right plan.Node, work func(*batch, Emit) e
 	if err != nil {
 		return nil, err
 	}
-	// The right side is compiled for each batch. This is for explain.
-	if _, err := c.Compile(right); err != nil {
-		return nil, err
-	}
-	c.Residual, c.Batched = append(c.Residual, plan.Label(n)+", in batches"), true
 	vars := input.Vars
 	switch n := n.(type) {
 	case *plan.Minus:
@@ -128,9 +122,22 @@ func (c *Compiler) inBatches(n, left, right plan.Node, work func(*batch, Emit) e
 	default:
 		vars = widened(vars, right)
 	}
+	return c.batched(n, input, vars, []plan.Node{right}, work)
+}
+
+// batched is inBatches for a left side that is compiled already, and work that emits rows of vars.
+func (c *Compiler) batched(n plan.Node, input *Operator, vars []sparql.Var, rights []plan.Node,
+	work func(*batch, Emit) error) (*Operator, error) {
+	// The right sides are compiled for each batch. This is for explain.
+	for _, right := range rights {
+		if _, err := c.Compile(right); err != nil {
+			return nil, err
+		}
+	}
+	c.Residual, c.Batched = append(c.Residual, plan.Label(n)+", in batches"), true
 	return &Operator{Vars: vars, run: func(r *Run, emit Emit) error {
 		// A connection runs one statement at a time, so the left side must end first.
-		var rows spool.Spool
+		rows := r.newSpool()
 		defer rows.Close()
 		if err := input.run(r, rows.Add); err != nil {
 			return err
@@ -156,7 +163,7 @@ func widened(vars []sparql.Var, n plan.Node) []sparql.Var {
 func (b *batch) leftJoin(n *plan.LeftJoin, emit Emit) error {
 	vars := widened(b.vars, n.Right)
 	// The pairs wait, with their left row's number, because a test needs the database.
-	var pairs spool.Spool
+	pairs := b.run.newSpool()
 	defer pairs.Close()
 	err := b.join(n.Right, func(i int, row []rdf.Term) error { return pairs.Add(append(slices.Clip(row), numberTerm(i))) })
 	if err != nil {

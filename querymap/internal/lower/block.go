@@ -21,6 +21,8 @@ type block struct {
 	tables int
 	// nesting is the depth of the outer joins among them.
 	nesting int
+	// computed counts the fences around large values that the rows have passed.
+	computed int
 	// pinned has the hints that every row is known to match, and applied the
 	// filters that every row is known to pass.
 	pinned  map[sparql.Var]*sqlterm.Value
@@ -138,7 +140,7 @@ func (l *lowerer) wrap(b *block) (*block, *wrapper) {
 // successor returns a block with no variables that reads b's rows from a table.
 func (b *block) successor(from sql.From) *block {
 	next := newBlock(from)
-	next.pinned, next.applied, next.empty = b.pinned, b.applied, b.empty
+	next.pinned, next.applied, next.empty, next.computed = b.pinned, b.applied, b.empty, b.computed
 	return next
 }
 

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"slices"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
@@ -40,10 +41,22 @@ func (l *lowerer) cover(n *plan.Cover, s scope) *block {
 	return b
 }
 
-// closure walks from whichever end is known, and else from every node.
+// fewestSeeds returns nil if a path has no seeds.
+func (l *lowerer) fewestSeeds(n *plan.Closure) plan.Node {
+	if len(n.Seeds) == 0 {
+		return nil
+	}
+	return slices.MinFunc(n.Seeds, func(a, b plan.Node) int { return cmp.Compare(l.estimate(a).rows, l.estimate(b).rows) })
+}
+
+// closure walks from whichever end is known, else from its seeds, and else from every node.
 func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	from, to, start, end := n.From, n.To, n.Start, n.End
-	if l.knownEnd(start, s) == nil && l.knownEnd(end, s) != nil {
+	var seeds plan.Node
+	if l.knownEnd(start, s) == nil && l.knownEnd(end, s) == nil {
+		seeds = l.fewestSeeds(n)
+	}
+	if l.knownEnd(start, s) == nil && l.knownEnd(end, s) != nil || seeds != nil && !plan.VarsOf(seeds).Has(start.Var) {
 		from, to, start, end = to, from, end, start
 	}
 	seed := l.knownEnd(start, s)
@@ -54,6 +67,10 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 		anchor.vars[from] = seed
 	} else {
 		carried = append(carried, from)
+	}
+	if seeds != nil {
+		anchor = l.lower(seeds, scope{outer: noOuter, probes: 1})
+		anchor.vars = map[sparql.Var]*sqlterm.Value{from: anchor.value(start.Var)}
 	}
 	if n.Graph != "" {
 		if carried = append(carried, n.Graph); s.hints[n.Graph] != nil {

@@ -56,6 +56,9 @@ func (l *lowerer) estimate(n plan.Node) *estimate {
 }
 
 func (l *lowerer) findEstimate(n plan.Node) *estimate {
+	if plan.Overlong(n) {
+		return newEstimate(1, 1)
+	}
 	switch n := n.(type) {
 	case *plan.Scan:
 		return sum(len(n.Reads), func(i int) *estimate { return l.estimateRead(&n.Reads[i]) })
@@ -71,6 +74,8 @@ func (l *lowerer) findEstimate(n plan.Node) *estimate {
 		return l.estimateJoin(n.Inputs)
 	case *plan.Apply:
 		return l.estimateJoin(plan.Inputs(n))
+	case *plan.Extend:
+		return l.estimateExtend(n)
 	case *plan.Closure:
 		return l.estimateClosure(n)
 	case *plan.Service:
@@ -82,10 +87,6 @@ func (l *lowerer) findEstimate(n plan.Node) *estimate {
 		e.rows *= math.Pow(filterShare, float64(min(len(n.Conds), 3)))
 	case *plan.LeftJoin, *plan.Minus, *plan.Mark:
 		e.work += e.rows * seekCost
-	case *plan.Extend:
-		if original, ok := n.Expr.(sparql.Var); ok && e.distinct[original] > 0 {
-			e.distinct[n.Var], e.probe[n.Var] = e.distinct[original], e.probe[original]
-		}
 	case *plan.Cover:
 		e.rows, e.probe[n.Var] = e.distinct[n.Var], 1
 	case *plan.Group:
@@ -103,6 +104,30 @@ func (l *lowerer) findEstimate(n plan.Node) *estimate {
 		}
 	}
 	return e
+}
+
+// estimateExtend copies its input's estimate once for a whole run of Extends.
+func (l *lowerer) estimateExtend(n *plan.Extend) *estimate {
+	var e *estimate
+	if earlier, ok := n.Input.(*plan.Extend); ok {
+		e = l.estimateExtend(earlier)
+	} else {
+		e = l.estimate(n.Input).scaled(1)
+	}
+	if original, ok := n.Expr.(sparql.Var); ok && e.distinct[original] > 0 {
+		e.distinct[n.Var], e.probe[n.Var] = e.distinct[original], e.probe[original]
+	}
+	return e
+}
+
+// Rows estimates the solutions of each of some plans.
+func Rows(nodes []plan.Node, options Options) []float64 {
+	l, _ := start(options)
+	rows := make([]float64, len(nodes))
+	for i, n := range nodes {
+		rows[i] = l.estimate(n).rows
+	}
+	return rows
 }
 
 func sum(count int, part func(int) *estimate) *estimate {

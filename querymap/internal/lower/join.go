@@ -82,6 +82,7 @@ func (l *lowerer) merge(left, right *block) *block {
 		left.require(sql.And(conds...))
 	}
 	left.from, left.order = append(left.from, right.from...), nil
+	left.computed = max(left.computed, right.computed)
 	left.tables, left.nesting = left.tables+right.tables, max(left.nesting, right.nesting)
 	for v, value := range right.vars {
 		earlier := left.value(v)

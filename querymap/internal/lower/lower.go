@@ -21,6 +21,9 @@ import (
 // maxResultColumns is under every backend's limit.
 const maxResultColumns = 1600
 
+// maxUnionReads bounds a union. SQLite's time for one grows with the square of its reads.
+const maxUnionReads = 10_000
+
 // Options say how to lower a plan.
 type Options struct {
 	// Coder is copied for each statement.
@@ -29,6 +32,8 @@ type Options struct {
 	Plain bool
 	// Outer has the terms that the plan sees as the pattern of an EXISTS does.
 	Outer map[sparql.Var]rdf.Term
+	// Stopped, if set, reports whether the statement is no longer wanted. It is then refused.
+	Stopped func() bool
 }
 
 // Statement is a query, and how to read a term for each of the plan's variables.
@@ -42,6 +47,7 @@ type Statement struct {
 type lowerer struct {
 	*sqlterm.Coder
 	plain     bool
+	stopped   func() bool
 	estimates map[plan.Node]*estimate
 	// splits counts the splits that are under way.
 	splits int
@@ -73,7 +79,7 @@ func noOuter(sparql.Var) *sqlterm.Value { return nil }
 func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
 
 func start(options Options) (*lowerer, scope) {
-	l := &lowerer{Coder: &options.Coder, plain: options.Plain, estimates: map[plan.Node]*estimate{}}
+	l := &lowerer{Coder: &options.Coder, plain: options.Plain, stopped: options.Stopped, estimates: map[plan.Node]*estimate{}}
 	return l, scope{probes: 1, outer: func(v sparql.Var) *sqlterm.Value {
 		if term, ok := options.Outer[v]; ok {
 			return sqlterm.Constant(term)
@@ -82,8 +88,14 @@ func start(options Options) (*lowerer, scope) {
 	}}
 }
 
+// Refused is also true once the statement is no longer wanted.
+func (l *lowerer) Refused() bool { return l.Coder.Refused() || l.stopped != nil && l.stopped() }
+
 // Lower returns the statement for a plan, or false if SQL cannot be exact.
 func Lower(n plan.Node, options Options) (Statement, bool) {
+	if plan.Overlong(n) {
+		return Statement{}, false
+	}
 	l, s := start(options)
 	l.readsAll = readsAll(n)
 	n, vars, spreads := spread(n, options.Outer)
@@ -140,6 +152,9 @@ func columnName(i int) string { return "c" + strconv.Itoa(i) }
 func (l *lowerer) lower(n plan.Node, s scope) *block {
 	if l.plain {
 		s.hints, s.filters = nil, nil
+	}
+	if _, union := n.(*plan.Union); plan.Overlong(n) || union && plan.SizeOf(n).Reads > maxUnionReads {
+		l.Refuse()
 	}
 	if l.Refused() {
 		return emptyBlock()
@@ -230,7 +245,7 @@ func (l *lowerer) either(a, b *sqlterm.Value) *sqlterm.Value {
 
 func (l *lowerer) translator(b *block, s scope) *sqlexpr.Translator {
 	visible := l.visible(b, s)
-	return &sqlexpr.Translator{Coder: l.Coder, Var: func(v sparql.Var) *sqlterm.Value {
+	return &sqlexpr.Translator{Coder: l.Coder, Stopped: l.stopped, Var: func(v sparql.Var) *sqlterm.Value {
 		if value := visible(v); value != nil {
 			return value
 		}
@@ -240,9 +255,17 @@ func (l *lowerer) translator(b *block, s scope) *sqlexpr.Translator {
 
 // prepare computes once the large values that expressions are about to repeat.
 func (l *lowerer) prepare(b *block, exprs ...sparql.Expr) *block {
-	const large = 120
+	// Each fence lists all variables again, so a long chain of them is left to Go.
+	const large, maxComputed = 120, 16
+	if b.computed > maxComputed {
+		l.Refuse()
+	}
+	if l.Refused() {
+		return emptyBlock()
+	}
 	for _, e := range exprs {
 		if slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool { return b.value(v).Size(large) > large }) {
+			b.computed++
 			return l.fence(b)
 		}
 	}

@@ -54,7 +54,7 @@ func (l *lowerer) order(inputs []plan.Node, s scope) *joinOrder {
 	empty := begin()
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(empty.score(a), empty.score(b)) })
 	var best *joinOrder
-	for first := range min(len(candidates), maxStarts) {
+	for first := 0; first < min(len(candidates), maxStarts) && (best == nil || !l.Refused()); first++ {
 		o, rest := begin(), slices.Clone(candidates)
 		for next := first; len(rest) > 0; next = o.cheapest(rest) {
 			o.add(rest[next])

@@ -43,6 +43,10 @@ type Builder struct {
 	Now     time.Time
 	// Plain plans each pattern without a look at those around it.
 	Plain bool
+	// Lateral is set if the rows of a join can be passed into a union, and LateralPaths into a path.
+	Lateral, LateralPaths bool
+	// Stopped reports whether the plan is no longer wanted. It is then left incomplete.
+	Stopped func() bool
 	// UsedNow is set once a plan holds the value of NOW().
 	UsedNow bool
 	// Ontology, if set, makes patterns match what it entails. It has passed CheckOntology.
@@ -67,6 +71,8 @@ type context struct {
 	// joined are patterns, in the same graph and scope, with which every solution
 	// that matters is compatible.
 	joined []sparql.Pattern
+	// steps are like joined, but are the links of a path around, with the plan's variables.
+	steps []sparql.TriplePattern
 }
 
 // beside returns the context of a pattern that is matched against left's solutions.
@@ -126,10 +132,11 @@ func (b *Builder) build(pattern sparql.Pattern, c context) Node {
 	case *sparql.Values:
 		return &Values{Vars: c.vars(p.Vars), Rows: p.Rows}
 	case *sparql.Join:
-		c.joined = append(slices.Clip(c.joined), p)
+		const nearest = 32
+		c.joined = append(slices.Clip(c.joined[max(0, len(c.joined)-nearest):]), p)
 		return NewJoin(b.buildAll(p.Inputs, c)...)
 	case *sparql.Union:
-		return b.union(b.buildAll(p.Inputs, c), c.graph)
+		return b.union(b.buildAll(b.mergeBranches(p.Inputs), c), c.graph)
 	case *sparql.LeftJoin:
 		return b.leftJoin(p, c)
 	case *sparql.Minus:

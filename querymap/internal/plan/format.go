@@ -72,6 +72,12 @@ func Label(n Node) string {
 		words = []string{"Minus"}
 	case *Apply:
 		words = []string{"For each"}
+	case *Match:
+		if words = []string{"Join by key", formatExprs(Exprs(n))}; n.Optional {
+			words[0] = "Optional by key"
+		} else if n.Var != "" {
+			words[0] = "Exists as ?" + string(n.Var) + " by key"
+		}
 	case *Union:
 		words = []string{"Union"}
 	case *Filter:

@@ -16,7 +16,10 @@ import (
 type Node interface{ cache() *derived }
 
 // derived remembers what has been worked out about a node.
-type derived struct{ vars *Vars }
+type derived struct {
+	vars *Vars
+	size *Size
+}
 
 func (d *derived) cache() *derived { return d }
 
@@ -121,6 +124,19 @@ type (
 		Left, Right Node
 	}
 
+	// Match pairs the solutions of Left and Right that are compatible, and for which
+	// Equal and all of Conds are true. Equal compares an expression over Left with one
+	// over Right, whose values are the keys of a hash table. It always runs in Go.
+	Match struct {
+		derived
+		Left, Right Node
+		Equal       *sparql.Call
+		Conds       []sparql.Expr
+		// Optional keeps the solutions of Left that have no partner.
+		Optional bool
+		// Var, if set, is bound to whether a solution of Left has one, in place of the pairs.
+		Var sparql.Var
+	}
 	// Union has the solutions of all its inputs.
 	Union struct {
 		derived
@@ -156,6 +172,9 @@ type (
 		Step            Node
 		From, To, Graph sparql.Var
 		Start, End      sparql.Node
+		// Seeds each bind Start or End to at least the terms that a join is going to
+		// keep. They are not inputs: they only spare walking from every node.
+		Seeds []Node
 		// Repeats lets a solution come more than once.
 		Repeats bool
 	}

@@ -23,13 +23,19 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end sparql.Node, c c
 	case *sparql.Sequence:
 		// The nodes in between are hidden, so they may stay and let the steps join
 		// in any order with the patterns around them.
+		nodes := []sparql.Node{start}
+		for range p.Steps[1:] {
+			nodes = append(nodes, b.freshNode("step"))
+		}
+		nodes, c.steps = append(nodes, end), slices.Clip(c.steps)
+		for i, step := range p.Steps {
+			if triple, ok := asTriple(nodes[i], step, nodes[i+1]); ok {
+				c.steps = append(c.steps, triple)
+			}
+		}
 		steps := make([]Node, len(p.Steps))
 		for i, step := range p.Steps {
-			next := end
-			if i < len(p.Steps)-1 {
-				next = b.freshNode("step")
-			}
-			steps[i], start = b.path(start, step, next, c), next
+			steps[i] = b.path(nodes[i], step, nodes[i+1], c)
 		}
 		return NewJoin(steps...)
 	case *sparql.Alternative:
@@ -51,7 +57,8 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end sparql.Node, c c
 	if repeat.Many {
 		from, to := b.freshNode("from"), b.freshNode("to")
 		step := b.anchored(b.path(from, repeat.Path, to, c), graph)
-		steps = &Closure{Step: step, From: from.Var, To: to.Var, Graph: graph.Var, Start: start, End: end}
+		seeds := b.seeds(start, end, c)
+		steps = &Closure{Step: step, From: from.Var, To: to.Var, Graph: graph.Var, Start: start, End: end, Seeds: seeds}
 	} else {
 		steps = ends(b.path(start, repeat.Path, end, c))
 	}
@@ -118,33 +125,12 @@ func (b *Builder) zeroLength(start, end sparql.Node, c context) Node {
 	return &Extend{Input: nodes, Var: end.Var, Expr: start.Var}
 }
 
-// cover spares reading every node of the graph, where a triple pattern nearby
-// allows a variable only some of them. It returns nil if there is no such pattern.
-func (b *Builder) cover(node sparql.Node, c context) Node {
-	if b.Plain {
-		return nil
+func asTriple(start sparql.Node, path sparql.Path, end sparql.Node) (sparql.TriplePattern, bool) {
+	switch p := path.(type) {
+	case *sparql.Link:
+		return sparql.TriplePattern{Subject: start, Predicate: sparql.Node{Term: p.Predicate}, Object: end}, true
+	case *sparql.Inverse:
+		return asTriple(end, p.Path, start)
 	}
-	for pending := slices.Clone(c.joined); len(pending) > 0; pending = pending[1:] {
-		switch p := pending[0].(type) {
-		case *sparql.BGP:
-			for _, t := range p.Triples {
-				if c.node(t.Subject) != node && c.node(t.Object) != node {
-					continue
-				}
-				own := func(n sparql.Node) sparql.Node {
-					if n = c.node(n); n.IsVar() && n != node {
-						return b.freshNode("any")
-					}
-					return n
-				}
-				scan := b.triple(own(t.Subject), own(t.Predicate), own(t.Object), c.graph)
-				return &Cover{Input: &Project{Input: scan, Vars: variables(node, c.graph)}, Var: node.Var}
-			}
-		case *sparql.Join:
-			pending = append(pending, p.Inputs...)
-		case *sparql.LeftJoin, *sparql.Minus, *sparql.Filter, *sparql.Extend:
-			pending = append(pending, sparql.Inputs(p)[0])
-		}
-	}
-	return nil
+	return sparql.TriplePattern{}, false
 }

@@ -12,6 +12,9 @@ func (b *Builder) stored(subject, predicate, object, graph sparql.Node) Node {
 	for i, node := range nodes {
 		pattern[i] = schema.Slot{Var: string(node.Var), Term: node.Term}
 	}
+	if b.Stopped() {
+		return &Values{Vars: variables(subject, predicate, object, graph)}
+	}
 	choice := b.Alpha(pattern)
 	scan := &Scan{
 		Patterns: []string{formatNode(subject) + " " + formatNode(predicate) + " " + formatNode(object)},
@@ -89,7 +92,7 @@ func nonEmpty(scan *Scan, nodes ...sparql.Node) Node {
 
 // variables lists the variables among nodes, each once.
 func variables(nodes ...sparql.Node) []sparql.Var {
-	vars := Vars{certain: map[sparql.Var]bool{}}
+	var vars Vars
 	for _, node := range nodes {
 		vars.add(node.Var, true)
 	}

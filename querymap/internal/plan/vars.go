@@ -8,35 +8,12 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Vars are the variables that a node's solutions may bind.
-type Vars struct {
-	// List has them in order of appearance.
-	List []sparql.Var
-	// certain has an entry for each, which is true if every solution binds it.
-	certain map[sparql.Var]bool
-}
-
-// Has reports whether a solution may bind v.
-func (s *Vars) Has(v sparql.Var) bool {
-	_, ok := s.certain[v]
-	return ok
-}
-
-// Certain reports whether every solution binds v.
-func (s *Vars) Certain(v sparql.Var) bool { return s.certain[v] }
-
-func (s *Vars) add(v sparql.Var, certain bool) {
-	if v == "" {
-		return
-	}
-	if !s.Has(v) {
-		s.List = append(s.List, v)
-	}
-	s.certain[v] = s.certain[v] || certain
-}
-
 func (s *Vars) addAll(n Node, certain bool) {
 	other := VarsOf(n)
+	if certain && s.log == nil {
+		*s = *other
+		return
+	}
 	for _, v := range other.List {
 		s.add(v, certain && other.Certain(v))
 	}
@@ -58,7 +35,7 @@ func VarsOf(n Node) *Vars {
 }
 
 func findVars(n Node) *Vars {
-	s := &Vars{certain: map[sparql.Var]bool{}}
+	s := &Vars{}
 	switch n := n.(type) {
 	case *Scan:
 		for _, read := range n.Reads[:min(1, len(n.Reads))] {
@@ -82,6 +59,11 @@ func findVars(n Node) *Vars {
 	case *LeftJoin:
 		s.addAll(n.Left, true)
 		s.addAll(n.Right, false)
+	case *Match:
+		if s.addAll(n.Left, true); n.Var == "" {
+			s.addAll(n.Right, !n.Optional)
+		}
+		s.add(n.Var, true)
 	case *Union:
 		for _, input := range n.Inputs {
 			s.addAll(input, false)
@@ -121,17 +103,20 @@ func findVars(n Node) *Vars {
 // Mentioned returns every variable that a node, or one within it, binds or reads.
 func Mentioned(n Node) map[sparql.Var]bool {
 	vars := map[sparql.Var]bool{}
-	Walk(n, func(n Node) {
-		for _, v := range ownVars(n) {
-			vars[v] = true
-		}
-		for _, e := range Exprs(n) {
-			for _, v := range sparql.ExprVars(e) {
-				vars[v] = true
-			}
-		}
-	})
+	Walk(n, func(n Node) { EachMention(n, func(v sparql.Var) { vars[v] = true }) })
 	return vars
+}
+
+// EachMention visits the variables that n itself binds or reads.
+func EachMention(n Node, visit func(sparql.Var)) {
+	for _, v := range ownVars(n) {
+		visit(v)
+	}
+	for _, e := range Exprs(n) {
+		for _, v := range sparql.ExprVars(e) {
+			visit(v)
+		}
+	}
 }
 
 func ownVars(n Node) []sparql.Var {

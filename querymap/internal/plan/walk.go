@@ -23,6 +23,8 @@ func Inputs(n Node) []Node {
 		return []Node{n.Left, n.Right}
 	case *Apply:
 		return []Node{n.Left, n.Right}
+	case *Match:
+		return []Node{n.Left, n.Right}
 	case *Mark:
 		return []Node{n.Input, n.Pattern}
 	case *Closure:
@@ -67,10 +69,16 @@ func WithInputs(n Node, inputs ...Node) Node {
 		return &Minus{Left: inputs[0], Right: inputs[1]}
 	case *Apply:
 		return &Apply{Left: inputs[0], Right: inputs[1]}
+	case *Match:
+		match := *n
+		match.derived, match.Left, match.Right = derived{}, inputs[0], inputs[1]
+		return &match
 	case *Mark:
 		return &Mark{Input: inputs[0], Test: Test{Var: n.Var, Pattern: inputs[1]}}
 	case *Closure:
-		return &Closure{Step: inputs[0], From: n.From, To: n.To, Graph: n.Graph, Start: n.Start, End: n.End, Repeats: n.Repeats}
+		closure := *n
+		closure.derived, closure.Step = derived{}, inputs[0]
+		return &closure
 	case *Cover:
 		return &Cover{Input: inputs[0], Var: n.Var}
 	case *Filter:
@@ -122,6 +130,8 @@ func Exprs(n Node) []sparql.Expr {
 		return n.Conds
 	case *Filter:
 		return n.Conds
+	case *Match:
+		return append([]sparql.Expr{n.Equal}, n.Conds...)
 	case *Extend:
 		exprs = append(exprs, n.Expr)
 	case *Group:

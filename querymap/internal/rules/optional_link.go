@@ -19,7 +19,7 @@ func optionalLink(n plan.Node) plan.Node {
 			return n
 		}
 		join, ok := optional.Right.(*plan.Join)
-		if !ok || len(join.Inputs) != 2 {
+		if !ok || len(join.Inputs) != 2 || plan.Overlong(n) {
 			return n
 		}
 		for i := range 2 {

@@ -15,20 +15,31 @@ import (
 // narrow another variable.
 func pruneSources(n plan.Node) plan.Node {
 	known := inference{}
-	for {
+	const maxRounds = 64
+	for range maxRounds {
 		pruned := known.prune(n, nil)
 		if pruned == n {
-			return n
+			break
 		}
 		n = pruned
 	}
+	return n
 }
 
 // prune may drop the solutions that bind a variable outside its wanted domain.
 func (known inference) prune(n plan.Node, wanted domains) plan.Node {
-	vars := plan.VarsOf(n)
-	wanted = wanted.within(vars.List, nil)
 	inputs := slices.Clone(plan.Inputs(n))
+	if slices.ContainsFunc(inputs, plan.Overlong) {
+		// The domains of all its variables, at each link, would grow with the square.
+		for i, input := range inputs {
+			inputs[i] = known.prune(input, nil)
+		}
+		return plan.WithInputs(n, inputs...)
+	}
+	if extend, ok := n.(*plan.Extend); ok {
+		return plan.WithInputs(n, known.prune(extend.Input, wanted))
+	}
+	wanted = wanted.within(plan.VarsOf(n).List, nil)
 	// others is what is wanted of all inputs but the first.
 	others := wanted
 	switch n := n.(type) {

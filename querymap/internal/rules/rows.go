@@ -6,6 +6,9 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 )
 
+// maxBindings keeps the columns of one read within what a statement can return.
+const maxBindings = 1200
+
 // keyed returns n if it is a scan that reads one row for each key. A predicate
 // with remainder rows has a second read, and a merged graph gives no key.
 func keyed(n plan.Node) *plan.Scan {
@@ -19,6 +22,8 @@ func keyed(n plan.Node) *plan.Scan {
 func beyondKey(scan *plan.Scan) []plan.Binding {
 	return slices.DeleteFunc(slices.Clone(scan.Reads[0].Bindings), func(b plan.Binding) bool { return b.Common })
 }
+
+func hasRoom(scan *plan.Scan) bool { return len(scan.Reads[0].Bindings) < maxBindings }
 
 func combine(scan, other *plan.Scan, bindings []plan.Binding) *plan.Scan {
 	read := scan.Reads[0]
@@ -40,7 +45,7 @@ func mergeReads(n plan.Node) plan.Node {
 	first := map[plan.RowKey]int{}
 	for _, input := range join.Inputs {
 		if scan := keyed(input); scan != nil {
-			if i, seen := first[scan.Reads[0].Key]; seen {
+			if i, seen := first[scan.Reads[0].Key]; seen && hasRoom(inputs[i].(*plan.Scan)) {
 				merged := combine(inputs[i].(*plan.Scan), scan, beyondKey(scan))
 				merged.Reads[0].Rows = min(merged.Reads[0].Rows, scan.Reads[0].Rows)
 				inputs[i] = merged
@@ -58,7 +63,7 @@ func mergeReads(n plan.Node) plan.Node {
 // a second column could be NULL where the first is not.
 func optionalColumn(n plan.Node) plan.Node {
 	optional, ok := n.(*plan.LeftJoin)
-	if !ok || len(optional.Conds) > 0 || keyed(optional.Right) == nil {
+	if !ok || len(optional.Conds) > 0 || keyed(optional.Right) == nil || plan.Overlong(n) {
 		return n
 	}
 	right := keyed(optional.Right)
@@ -80,7 +85,7 @@ func addToRead(n plan.Node, right *plan.Scan, bindings []plan.Binding) plan.Node
 	candidates := 0
 	switch n.(type) {
 	case *plan.Scan:
-		if scan := keyed(n); scan != nil && scan.Reads[0].Key == right.Reads[0].Key {
+		if scan := keyed(n); scan != nil && scan.Reads[0].Key == right.Reads[0].Key && hasRoom(scan) {
 			return combine(scan, right, bindings)
 		}
 	case *plan.Join:

@@ -2,6 +2,7 @@
 package rules
 
 import (
+	"context"
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -16,6 +17,8 @@ type Rule struct {
 // All lists the rules in the order in which they run.
 func All() []Rule {
 	return []Rule{
+		{"drop-unused", DropUnused},
+		{"gather-equalities", everywhere(gatherEqualities)},
 		{"bind-filter-constants", everywhere(bindFilterConstants)},
 		{"prune-sources", pruneSources},
 		{"drop-distinct", everywhere(dropDistinct)},
@@ -37,11 +40,11 @@ func everywhere(rewrite func(plan.Node) plan.Node) func(plan.Node) plan.Node {
 }
 
 // Apply runs the rules but those named off, and returns the new plan and the names
-// of the rules that changed it.
-func Apply(n plan.Node, off ...string) (plan.Node, []string) {
+// of the rules that changed it. It runs no more once the context ends.
+func Apply(ctx context.Context, n plan.Node, off ...string) (plan.Node, []string) {
 	var fired []string
 	for _, rule := range All() {
-		if slices.Contains(off, rule.Name) {
+		if slices.Contains(off, rule.Name) || ctx.Err() != nil {
 			continue
 		}
 		if rewritten := rule.Apply(n); rewritten != n {

@@ -75,6 +75,10 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 	case sparql.OpStrLen:
 		const lengthDigits = 10
 		return newInteger(sql.Apply(sql.Length, t.PlainText(args[0], termcode.Strings)), lengthDigits, !args[0].Always(termcode.Strings))
+	case sparql.OpLCase, sparql.OpUCase:
+		if !args[0].Classes().Meets(termcode.Strings) {
+			return sqlterm.Unbound
+		}
 	case sparql.OpSubStr:
 		return t.substring(args)
 	case sparql.OpConcat:

@@ -6,6 +6,7 @@
 package sqlexpr
 
 import (
+	"slices"
 	"strconv"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
@@ -23,6 +24,8 @@ const (
 	growth = 300
 	// maxArguments is under SQLite's limit for a function.
 	maxArguments = 500
+	// maxDepth bounds what is translated part by part, which takes time that grows with its square.
+	maxDepth = 200
 )
 
 // Translator translates the expressions over one set of bindings.
@@ -31,6 +34,8 @@ type Translator struct {
 	// Var returns a variable's value, which is never nil.
 	Var func(sparql.Var) *sqlterm.Value
 
+	// Stopped, if set, reports whether the statement is no longer wanted. Conditions are then refused.
+	Stopped func() bool
 	// nonZero is a value known to be a safe divisor.
 	nonZero *sqlterm.Value
 }
@@ -40,6 +45,8 @@ type Translator struct {
 func (t *Translator) Value(e sparql.Expr) *sqlterm.Value {
 	if plan.Volatile(e) {
 		return t.volatile(e.(*sparql.Call))
+	} else if deeperThan(e, maxDepth) {
+		return sqlterm.FromPacked(t.inGo(sql.GoEval, e), resultClasses(e.(*sparql.Call)))
 	}
 	return t.value(e)
 }
@@ -48,8 +55,15 @@ func (t *Translator) Value(e sparql.Expr) *sqlterm.Value {
 func (t *Translator) Filter(e sparql.Expr) sql.Expr {
 	if plan.Volatile(e) {
 		return t.Refuse()
+	} else if deeperThan(e, maxDepth) {
+		return t.inGo(sql.GoTest, e)
 	}
 	return t.condition(e, true)
+}
+
+func deeperThan(e sparql.Expr, depth int) bool {
+	call, ok := e.(*sparql.Call)
+	return ok && (depth == 0 || slices.ContainsFunc(call.Args, func(e sparql.Expr) bool { return deeperThan(e, depth-1) }))
 }
 
 // Prefilter returns a condition that is true at least where e is. It is never
@@ -99,6 +113,9 @@ func (t *Translator) value(e sparql.Expr) *sqlterm.Value {
 // condition gives the effective boolean value of e. A lax condition is used
 // where false and an error have the same effect, and may give one for the other.
 func (t *Translator) condition(e sparql.Expr, lax bool) sql.Expr {
+	if t.Stopped != nil && t.Stopped() {
+		return t.Refuse()
+	}
 	var cond sql.Expr
 	ok := t.Try(func() {
 		call, isCall := e.(*sparql.Call)

@@ -95,8 +95,7 @@ func (c *Coder) sameText(a *Value, f Form, classes termcode.Classes) sql.Expr {
 	text := c.Text(a, classes)
 	conds := []sql.Expr{c.EqualText(f.Expr, text)}
 	if f.IndexPrefix > 0 {
-		prefix := func(e sql.Expr) sql.Expr { return sql.Apply(sql.Substr, e, sql.Int(1), sql.Int(f.IndexPrefix)) }
-		conds = append(conds, sql.Eq(prefix(f.Expr), prefix(text)))
+		conds = append(conds, sql.Eq(f.indexed(f.Expr), f.indexed(text)))
 	}
 	if f.Companion != nil {
 		conds = append(conds, sql.Eq(f.Companion, c.Tag(a, classes)))
@@ -172,29 +171,6 @@ func (c *Coder) find(packed sql.Expr) sql.Expr {
 			sql.Eq(sql.Apply(sql.Concat, mark, column(entryTag), sql.Str(" "), column(entryLexical)), packed),
 		},
 	}}
-}
-
-// Among is true where v is one of the constants, and false or NULL elsewhere.
-func (c *Coder) Among(v *Value, constants []*Value) sql.Expr {
-	// Equalities on one expression are gathered into one IN.
-	var tested []sql.Expr
-	var conds []sql.Expr
-	lists := map[sql.Expr][]sql.Expr{}
-	for _, constant := range constants {
-		cond := c.Same(constant, v)
-		if call, ok := cond.(*sql.Call); ok && call.Func == sql.Equal {
-			if lists[call.Args[0]] == nil {
-				tested = append(tested, call.Args[0])
-			}
-			lists[call.Args[0]] = append(lists[call.Args[0]], call.Args[1])
-		} else if !sql.Never(cond) {
-			conds = append(conds, cond)
-		}
-	}
-	for _, e := range tested {
-		conds = append(conds, sql.In(e, lists[e]...))
-	}
-	return sql.Or(conds...)
 }
 
 // Compatible is true where a and b are the same term, or one is unbound.

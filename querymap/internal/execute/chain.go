@@ -1,0 +1,147 @@
+package execute
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/lower"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// stageLinks is the most joins and tests in a stage of a chain. Servers take far longer to plan more.
+const stageLinks = 20
+
+// isLongChain reports whether n, which is not one statement, is best run in stages.
+func isLongChain(n plan.Node) bool {
+	switch n.(type) {
+	case *plan.Join, *plan.LeftJoin, *plan.Minus, *plan.Mark:
+		// The order of a join matters too much to be cut up before it must be.
+		below := plan.SizeOf(n).Links - len(plan.Inputs(n))
+		return (plan.Overlong(n) || below > 4*stageLinks) && len(endpointVars(n)) == 0
+	}
+	return false
+}
+
+// chain runs operators that each take the rows of the one before, some tens to a statement.
+// The rows have at least the wanted variables.
+func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
+	base, links := c.unchain(n)
+	// after says how many links follow the last that names a variable.
+	after := map[sparql.Var]int{}
+	for i, link := range links {
+		for v := range plan.Mentioned(plan.WithInput(link, plan.Unit())) {
+			after[v] = len(links) - 1 - i
+		}
+	}
+	for _, v := range wanted {
+		after[v] = -1
+	}
+	live := func(vars []sparql.Var) []sparql.Var {
+		return slices.DeleteFunc(slices.Clone(vars), func(v sparql.Var) bool {
+			following, named := after[v]
+			return !named || following >= len(links)
+		})
+	}
+	if plan.SizeOf(base).Links == 0 {
+		first := stage(links)
+		base, links = onto(base, first), links[len(first):]
+	}
+	op, err := c.Compile(&plan.Project{Input: base, Vars: live(plan.VarsOf(base).List)})
+	for len(links) > 0 && err == nil {
+		var extends []*plan.Extend
+		for ; len(links) > 0 && isExtend(links[0]); links = links[1:] {
+			extends = append(extends, links[0].(*plan.Extend))
+		}
+		if len(extends) > 0 {
+			op, err = c.extendAll(op, extends)
+		} else {
+			next := stage(links)
+			links = links[len(next):]
+			op, err = c.staged(op, next, live)
+		}
+	}
+	return op, err
+}
+
+func isExtend(n plan.Node) bool {
+	_, ok := n.(*plan.Extend)
+	return ok
+}
+
+// unchain returns where the rows of a chain begin, and its links in order. A link is a
+// node whose first input is to be replaced.
+func (c *Compiler) unchain(n plan.Node) (base plan.Node, links []plan.Node) {
+	for plan.SizeOf(n).Links > 0 {
+		switch link := n.(type) {
+		case *plan.Join:
+			inputs := c.inChainOrder(link.Inputs)
+			for _, input := range slices.Backward(inputs[1:]) {
+				links = append(links, &plan.Join{Inputs: []plan.Node{nil, input}})
+			}
+			n = inputs[0]
+			continue
+		case *plan.LeftJoin, *plan.Minus, *plan.Mark, *plan.Filter, *plan.Extend:
+			links, n = append(links, n), plan.Inputs(n)[0]
+			continue
+		}
+		break
+	}
+	slices.Reverse(links)
+	return n, links
+}
+
+// inChainOrder begins with the longest chain among the inputs of a join, or else with the fewest rows.
+func (c *Compiler) inChainOrder(inputs []plan.Node) []plan.Node {
+	inputs = slices.Clone(inputs)
+	first := 0
+	for i, input := range inputs {
+		if plan.SizeOf(input).Links > plan.SizeOf(inputs[first]).Links {
+			first = i
+		}
+	}
+	if plan.SizeOf(inputs[first]).Links == 0 {
+		rows := lower.Rows(inputs, c.lowerOptions())
+		first = slices.Index(rows, slices.Min(rows))
+	}
+	inputs[0], inputs[first] = inputs[first], inputs[0]
+	sortByConnection(inputs)
+	return inputs
+}
+
+// stage returns the links for the next statement. It parts no run of Extends, which share BNODE's labels.
+func stage(links []plan.Node) []plan.Node {
+	count := min(len(links), stageLinks)
+	for count > 0 && isExtend(links[count-1]) {
+		count--
+	}
+	return links[:count]
+}
+
+func onto(n plan.Node, links []plan.Node) plan.Node {
+	for _, link := range links {
+		n = plan.WithInput(link, n)
+	}
+	return n
+}
+
+// staged sends the rows of input back to the database, to go through some links.
+// Of their variables it keeps those that are live.
+func (c *Compiler) staged(input *Operator, links []plan.Node, live func([]sparql.Var) []sparql.Var) (*Operator, error) {
+	var sides []plan.Node
+	for _, link := range links {
+		for _, side := range plan.Inputs(link)[1:] {
+			sides = append(sides, &plan.Project{Input: side})
+		}
+	}
+	alone := onto(plan.Unit(), links)
+	given := &plan.Project{Input: alone, Vars: live(plan.VarsOf(alone).List)}
+	op, err := c.batched(&plan.Join{}, input, widened(input.Vars, given), sides, func(b *batch, emit Emit) error {
+		c, values := b.inline(alone)
+		return b.match(c, onto(values, links), values, given, func(_ int, row []rdf.Term) error { return emit(row) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	return project(op, live(op.Vars)), nil
+}

@@ -1,0 +1,153 @@
+package lower
+
+import (
+	"slices"
+
+	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+const (
+	// manyPairs is the most pairs that are always left to the database to compare.
+	manyPairs = 20_000
+	// pairsPerRow is how many comparisons there cost as much as sending a row to Go.
+	pairsPerRow = 4
+)
+
+// JoinByKey finds the equalities between two large parts of a plan for which a
+// database would try every pair of rows, and makes each a Match.
+func JoinByKey(n plan.Node, options Options) plan.Node {
+	l, _ := start(options)
+	return l.joinByKey(n)
+}
+
+func (l *lowerer) joinByKey(n plan.Node) plan.Node {
+	inputs := slices.Clone(plan.Inputs(n))
+	standalone := len(inputs) // the others see the values of a row, and may be small with them
+	switch n.(type) {
+	case *plan.Mark, *plan.Apply:
+		standalone = 1
+	case *plan.LeftJoin:
+		standalone = 2
+	}
+	for i := range standalone {
+		inputs[i] = l.joinByKey(inputs[i])
+	}
+	if n = plan.WithInputs(n, inputs...); plan.Overlong(n) || l.Refused() {
+		return n
+	}
+	var match *plan.Match
+	switch n := n.(type) {
+	case *plan.Filter:
+		return l.filterByKey(n)
+	case *plan.LeftJoin:
+		if len(n.Tests) == 0 {
+			match = l.pair(plan.Match{Left: n.Left, Right: n.Right, Conds: n.Conds, Optional: true})
+		}
+	case *plan.Mark:
+		if filter, ok := n.Pattern.(*plan.Filter); ok && slices.ContainsFunc(filter.Conds, isEquality) && joinsAlike(filter.Input, n.Input) {
+			match = l.pair(plan.Match{Left: n.Input, Right: filter.Input, Conds: filter.Conds, Var: n.Var})
+		}
+	}
+	if match == nil {
+		return n
+	}
+	return match
+}
+
+// joinsAlike reports whether a pattern that sees the rows of outer gives what a join with them would.
+func joinsAlike(pattern, outer plan.Node) bool {
+	for v := range plan.Mentioned(pattern) {
+		if plan.VarsOf(outer).Has(v) && !onlyRestricts(pattern, v) {
+			return false
+		}
+	}
+	return true
+}
+
+// isEquality reports whether a condition equates two expressions that both have variables.
+func isEquality(cond sparql.Expr) bool {
+	call, ok := cond.(*sparql.Call)
+	return ok && (call.Op == sparql.OpEqual || call.Op == sparql.OpSameTerm) && !plan.Volatile(call) &&
+		len(sparql.ExprVars(call.Args[0])) > 0 && len(sparql.ExprVars(call.Args[1])) > 0
+}
+
+// decides reports whether e has the same value in a row of side as once that is joined with other.
+func decides(side, other plan.Node, e sparql.Expr) bool {
+	return !plan.Volatile(e) && !slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool {
+		return plan.VarsOf(other).Has(v) && !plan.VarsOf(side).Certain(v)
+	})
+}
+
+// pair picks the key of a match among its conditions. It returns nil if there is
+// none, or if the database is the better place for the join.
+func (l *lowerer) pair(m plan.Match) *plan.Match {
+	var equalities []sparql.Expr
+	for _, cond := range m.Conds {
+		if !isEquality(cond) {
+			continue
+		}
+		call := cond.(*sparql.Call)
+		for _, args := range [][]sparql.Expr{call.Args, {call.Args[1], call.Args[0]}} {
+			if decides(m.Left, m.Right, args[0]) && decides(m.Right, m.Left, args[1]) && !decides(m.Left, m.Right, cond) {
+				if equalities = append(equalities, cond); m.Equal == nil {
+					m.Equal = &sparql.Call{Op: call.Op, Args: args}
+				}
+			}
+		}
+	}
+	if m.Equal == nil {
+		return nil
+	}
+	var ofLeft, ofRight, ofPairs []sparql.Expr
+	for _, cond := range m.Conds {
+		switch {
+		case cond == equalities[0]:
+		case !m.Optional && m.Var == "" && decides(m.Left, m.Right, cond):
+			ofLeft = append(ofLeft, cond)
+		case decides(m.Right, m.Left, cond):
+			ofRight = append(ofRight, cond)
+		default:
+			ofPairs = append(ofPairs, cond)
+		}
+	}
+	rows := l.estimate(m.Left).rows + l.estimate(m.Right).rows
+	if pairs := l.estimateJoin([]plan.Node{m.Left, m.Right}).rows; pairs <= max(manyPairs, pairsPerRow*rows) ||
+		l.comparesColumns(m.Left, m.Right, equalities) {
+		return nil
+	}
+	m.Left, m.Right, m.Conds = l.filtered(m.Left, ofLeft), l.filtered(m.Right, ofRight), ofPairs
+	return &m
+}
+
+func (l *lowerer) filtered(n plan.Node, conds []sparql.Expr) plan.Node {
+	if len(conds) == 0 {
+		return n
+	}
+	return l.filterByKey(&plan.Filter{Input: n, Conds: conds})
+}
+
+// comparesColumns reports whether the SQL for one of the conditions equates two
+// columns, by which a database can search or hash.
+func (l *lowerer) comparesColumns(left, right plan.Node, conds []sparql.Expr) (found bool) {
+	isComputed := func(e sql.Expr) bool {
+		switch e.(type) {
+		case sql.Column, sql.Foreign:
+			return false
+		}
+		return true
+	}
+	return l.Try(func() {
+		s := scope{outer: noOuter, probes: 1}
+		t := l.translator(l.merge(l.lower(left, s), l.lower(right, s)), s)
+		for _, cond := range conds {
+			var test sql.Expr
+			found = found || l.Try(func() { test = t.Filter(cond) }) &&
+				(sql.Never(test) || slices.ContainsFunc(sql.Conjuncts(test), func(e sql.Expr) bool {
+					call, ok := e.(*sql.Call)
+					return ok && call.Func == sql.Equal && !slices.ContainsFunc(call.Args, isComputed)
+				}))
+		}
+	}) && found
+}

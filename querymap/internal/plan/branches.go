@@ -1,0 +1,202 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// The fewest branches that are merged. A variable predicate reads every table, so there a few are enough.
+const (
+	manyBranches     = 64
+	manyWideBranches = 8
+)
+
+// alike are branches of a union that differ only in their constants.
+type alike struct {
+	branches  []sparql.Pattern
+	constants [][]rdf.Term
+	wide      bool
+}
+
+// mergeBranches makes one branch of many that are alike, by joining inline data that
+// has a row of constants for each. Their tables are then named once, not once for each.
+func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
+	if b.Plain || len(branches) < manyWideBranches {
+		return branches
+	}
+	var groups []*alike
+	byOutline := map[string]*alike{}
+	for _, branch := range branches {
+		var constants []rdf.Term
+		l := b.newLifter(func(n sparql.Node) sparql.Node {
+			constants = append(constants, n.Term)
+			return n
+		})
+		outline := ""
+		if l.lift(branch); !l.failed {
+			outline = l.outline.String()
+		}
+		group := byOutline[outline]
+		if group == nil || l.failed {
+			group = &alike{wide: l.wide}
+			byOutline[outline], groups = group, append(groups, group)
+		}
+		group.branches, group.constants = append(group.branches, branch), append(group.constants, constants)
+	}
+	var merged []sparql.Pattern
+	for _, group := range groups {
+		if count := len(group.branches); count >= manyBranches || group.wide && count >= manyWideBranches {
+			merged = append(merged, b.merge(group))
+		} else {
+			merged = append(merged, group.branches...)
+		}
+	}
+	return merged
+}
+
+func (b *Builder) merge(group *alike) sparql.Pattern {
+	values := &sparql.Values{Rows: make([][]rdf.Term, len(group.branches))}
+	var columns [][]rdf.Term
+	position := -1
+	l := b.newLifter(func(n sparql.Node) sparql.Node {
+		position++
+		var column []rdf.Term
+		for _, constants := range group.constants {
+			column = append(column, constants[position])
+		}
+		if !slices.ContainsFunc(column, func(term rdf.Term) bool { return term != n.Term }) {
+			return n
+		}
+		at := slices.IndexFunc(columns, func(other []rdf.Term) bool { return slices.Equal(other, column) })
+		if at < 0 {
+			at, columns, values.Vars = len(columns), append(columns, column), append(values.Vars, b.fresh("branch"))
+			for i, term := range column {
+				values.Rows[i] = append(values.Rows[i], term)
+			}
+		}
+		return sparql.Node{Var: values.Vars[at]}
+	})
+	l.first = values
+	merged := l.lift(group.branches[0])
+	// Where the rows cannot be passed into the reads, a filter is, and finds their indexes.
+	for i := 0; i < len(columns) && !b.Lateral; i++ {
+		if !l.matched[values.Vars[i]] {
+			continue
+		}
+		listed := &sparql.Call{Op: sparql.OpIn, Args: []sparql.Expr{values.Vars[i]}}
+		for _, term := range columns[i] {
+			listed.Args = append(listed.Args, sparql.Constant{Term: term})
+		}
+		merged = &sparql.Filter{Input: merged, Cond: listed}
+	}
+	return merged
+}
+
+// lifter copies a branch with other nodes for the constants that a variable could stand for.
+type lifter struct {
+	replace func(sparql.Node) sparql.Node
+	// first is joined with the first triples, which all the rest follows.
+	first sparql.Pattern
+	// entails is set if a constant class is far cheaper to match than a variable.
+	entails bool
+
+	// outline is all of the branch but those constants and the labels of its blank nodes.
+	outline strings.Builder
+	blanks  map[sparql.Var]int
+	// matched has the variables in triples.
+	matched map[sparql.Var]bool
+	// wide is set by a variable predicate, roams by a variable subject, and failed by what cannot be merged.
+	wide, roams, failed bool
+}
+
+func (b *Builder) newLifter(replace func(sparql.Node) sparql.Node) *lifter {
+	return &lifter{replace: replace, entails: b.Ontology != nil, blanks: map[sparql.Var]int{}, matched: map[sparql.Var]bool{}}
+}
+
+func (l *lifter) note(parts ...any) { fmt.Fprintln(&l.outline, parts...) }
+
+func (l *lifter) lift(pattern sparql.Pattern) sparql.Pattern {
+	switch p := pattern.(type) {
+	case *sparql.BGP:
+		return &sparql.Join{Inputs: []sparql.Pattern{l.first, l.triples(p)}}
+	case *sparql.Join:
+		join := &sparql.Join{Inputs: []sparql.Pattern{l.lift(p.Inputs[0])}}
+		for _, input := range p.Inputs[1:] {
+			join.Inputs = append(join.Inputs, l.triples(input))
+		}
+		return join
+	case *sparql.LeftJoin:
+		return &sparql.LeftJoin{Left: l.lift(p.Left), Right: l.triples(p.Right), Cond: l.expr("OPTIONAL", p.Cond)}
+	case *sparql.Filter:
+		return &sparql.Filter{Input: l.lift(p.Input), Cond: l.expr("FILTER", p.Cond)}
+	case *sparql.Extend:
+		return &sparql.Extend{Input: l.lift(p.Input), Var: p.Var, Expr: l.expr("BIND "+string(p.Var), p.Expr)}
+	case *sparql.Graph:
+		l.note("GRAPH", formatNode(p.Name))
+		return &sparql.Graph{Name: p.Name, Input: l.lift(p.Input)}
+	}
+	l.failed = true
+	return pattern
+}
+
+func (l *lifter) triples(pattern sparql.Pattern) sparql.Pattern {
+	bgp, ok := pattern.(*sparql.BGP)
+	if !ok {
+		l.failed = true
+		return pattern
+	}
+	l.note("TRIPLES", len(bgp.Triples))
+	lifted := &sparql.BGP{}
+	for _, t := range bgp.Triples {
+		l.wide, l.roams = l.wide || t.Predicate.IsVar(), l.roams || t.Subject.IsVar()
+		t.Subject, t.Predicate, t.Object = l.node(t.Subject, true), l.node(t.Predicate, false), l.node(t.Object, !l.entails)
+		l.matched[t.Subject.Var], l.matched[t.Object.Var] = true, true
+		lifted.Triples = append(lifted.Triples, t)
+	}
+	return lifted
+}
+
+// node lifts only the terms that equal no other, so that IN can list them.
+func (l *lifter) node(n sparql.Node, liftable bool) sparql.Node {
+	switch {
+	case n.IsVar() && n.Var.Hidden():
+		if l.blanks[n.Var] == 0 {
+			l.blanks[n.Var] = len(l.blanks) + 1
+		}
+		l.note("BLANK", l.blanks[n.Var])
+	case liftable && (n.Term.Kind == rdf.IRI || n.Term.Datatype == rdf.XSDString):
+		l.note("CONSTANT", n.Term.Kind)
+		return l.replace(n)
+	default:
+		l.note(formatNode(n))
+	}
+	return n
+}
+
+// expr leaves the constants within a call where they may spare reading many rows.
+func (l *lifter) expr(role string, e sparql.Expr) sparql.Expr {
+	if l.note(role); e == nil {
+		return nil
+	}
+	_, alone := e.(sparql.Constant)
+	withConstants := func(replace func(sparql.Node) sparql.Node) sparql.Expr {
+		return sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
+			_, exists := e.(*sparql.Exists)
+			l.failed = l.failed || exists
+			if constant, ok := e.(sparql.Constant); ok && (alone || !l.roams) {
+				if node := replace(sparql.Node{Term: constant.Term}); node.IsVar() {
+					return node.Var
+				}
+			}
+			return e
+		})
+	}
+	if outline := withConstants(func(sparql.Node) sparql.Node { return sparql.Node{Var: "?"} }); !l.failed {
+		l.note(sparql.FormatExpr(outline))
+	}
+	return withConstants(l.replace)
+}

@@ -1,0 +1,78 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/sparql"
+)
+
+// FilterEarly moves the conditions above a long chain down to where their variables are
+// bound. Such a chain runs in stages, through which no filter can be passed later.
+func FilterEarly(n plan.Node) plan.Node { return plan.Rewrite(n, filterEarly) }
+
+func filterEarly(n plan.Node) plan.Node {
+	filter, ok := n.(*plan.Filter)
+	if !ok || plan.SizeOf(filter.Input).Steps <= plan.MaxLinks {
+		return n
+	}
+	conds := make([]condition, len(filter.Conds))
+	for i, cond := range filter.Conds {
+		conds[i] = condition{cond, sparql.ExprVars(cond)}
+	}
+	return filterWithin(filter.Input, conds)
+}
+
+type condition struct {
+	expr sparql.Expr
+	vars []sparql.Var
+}
+
+// filterWithin returns n with conditions, each as deep as it can go. It changes conds.
+func filterWithin(n plan.Node, conds []condition) plan.Node {
+	if len(conds) == 0 {
+		return n
+	}
+	// A filter between two Extends would part the scope of BNODE's labels.
+	var run []plan.Node
+	below := n
+	for extend, ok := below.(*plan.Extend); ok; extend, ok = below.(*plan.Extend) {
+		run, below = append(run, extend), extend.Input
+	}
+	var inputs []plan.Node
+	switch n.(type) {
+	case *plan.Extend:
+		inputs = []plan.Node{below}
+	case *plan.Join:
+		inputs = slices.Clone(plan.Inputs(n))
+	case *plan.LeftJoin, *plan.Minus, *plan.Mark, *plan.Filter:
+		inputs = plan.Inputs(n)[:1]
+	}
+	var kept []sparql.Expr
+	passed, all := make([][]condition, len(inputs)), plan.VarsOf(n)
+	if len(inputs) == 1 {
+		passed[0] = conds[:0]
+	}
+	for _, cond := range conds {
+		at := slices.IndexFunc(inputs, func(input plan.Node) bool {
+			own := plan.VarsOf(input)
+			return !slices.ContainsFunc(cond.vars, func(v sparql.Var) bool { return !own.Certain(v) && all.Has(v) })
+		})
+		if at < 0 {
+			kept = append(kept, cond.expr)
+		} else {
+			passed[at] = append(passed[at], cond)
+		}
+	}
+	for i, input := range inputs {
+		inputs[i] = filterWithin(input, passed[i])
+	}
+	if len(run) == 0 {
+		return plan.NewFilter(plan.WithInputs(n, append(inputs, plan.Inputs(n)[len(inputs):]...)...), kept...)
+	}
+	n = inputs[0]
+	for _, extend := range slices.Backward(run) {
+		n = plan.WithInputs(extend, n)
+	}
+	return plan.NewFilter(n, kept...)
+}
