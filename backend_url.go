@@ -124,7 +124,7 @@ func checkSameStore(ctx context.Context, entry migrations.Store, present, next *
 		original != nil && found.Instance != original.Instance:
 		return fault.Invalidf("that database holds another store that is called %q", entry.Name)
 	case original != nil && found.Version < original.Version:
-		return fault.Invalidf("that database holds an older copy of the store %q, which lacks its latest writes", entry.Name)
+		return fault.Invalidf("that database holds an older copy of the store %q", entry.Name)
 	}
 	return nil
 }

@@ -42,7 +42,8 @@ func TestABackendTakesOnlyAURLThatHoldsItsStores(t *testing.T) {
 			file("stale"): "older copy", "host=db user=me pwd=s3cret": "malformed",
 		} {
 			err := f.SetBackendURL(t.Context(), "b", url)
-			if !errors.Is(err, relrdf.ErrInvalid) || !strings.Contains(err.Error(), words) || strings.Contains(err.Error(), "s3cret") {
+			if !errors.Is(err, relrdf.ErrInvalid) || !strings.Contains(err.Error(), words) ||
+				strings.Contains(err.Error(), "s3cret") {
 				t.Errorf("%s gives %v", url, err)
 			}
 		}
@@ -68,7 +69,8 @@ func TestAViewTakesOnlyASourceThatHasWhatItReads(t *testing.T) {
 	old, narrow, wide := testenv.SQLite(t), testenv.SQLite(t), testenv.SQLite(t)
 	f.onFile(old, "CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT)")
 	f.onFile(narrow, "CREATE TABLE t (id INTEGER PRIMARY KEY)")
-	f.onFile(wide, "CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT, b TEXT); INSERT INTO t VALUES (1, 'shown', 'secret')")
+	f.onFile(wide, "CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT, b TEXT)")
+	f.onFile(wide, "INSERT INTO t VALUES (1, 'shown', 'secret')")
 	view, err := f.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: old})
 	f.check(err)
 	export := func() string {
@@ -92,7 +94,8 @@ func TestPingingABackendLeavesFilesAlone(t *testing.T) {
 			t.Errorf("%s gives %v", url, err)
 		}
 	}
-	if err := errors.Join(os.WriteFile("empty.db", nil, 0o600), relrdf.PingBackend(t.Context(), "empty.db")); err != nil {
+	if err := errors.Join(os.WriteFile("empty.db", nil, 0o600),
+		relrdf.PingBackend(t.Context(), "empty.db")); err != nil {
 		t.Fatal(err)
 	}
 	files, _ := os.ReadDir(".")

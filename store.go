@@ -263,7 +263,8 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 		return db.catalog.Change(ctx, forget)
 	}
 	if place, err := db.placementOf(ctx, entry); err == nil {
-		_ = newStore(db, place).tidy(precondition.Without(ctx), nil) // a copy that is out of reach must not keep the store
+		// A copy that is out of reach must not keep the store.
+		_ = newStore(db, place).tidy(precondition.Without(ctx), nil)
 	}
 	if err = db.dropAt(ctx, entry, forget); errors.Is(err, errMoved) {
 		return db.DropStore(ctx, name)

@@ -89,7 +89,8 @@ func (c *call) admit(need requirement) error {
 	return err
 }
 
-var errWithdrawn = problemf(http.StatusForbidden, "the rights for this write were withdrawn while it waited; nothing was changed")
+var errWithdrawn = problemf(http.StatusForbidden,
+	"the rights for this write were withdrawn while it waited; nothing was changed")
 
 // permit is for a write that may wait long for its store. Signing out does not end it, since a load goes on unwatched.
 func (c *call) permit(store string, role access.Role) precondition.Permit {

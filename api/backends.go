@@ -27,19 +27,20 @@ type connectionTest struct {
 func backendRoutes() []route {
 	backend := reader((*call).readBackend)
 	return append(viewSourceRoutes(), []route{
-		{method: "GET", path: "/api/v1/backends", need: administrator, handle: reader((*call).readBackends).show, versioned: true,
-			id: "listBackends", summary: "List the backends, with their passwords masked", gives: []relrdf.BackendInfo{}},
+		{method: "GET", path: "/api/v1/backends", need: administrator, handle: reader((*call).readBackends).show,
+			versioned: true, id: "listBackends", summary: "List the backends, with their passwords masked",
+			gives: []relrdf.BackendInfo{}},
 		{method: "POST", path: "/api/v1/backends", need: administrator, handle: (*call).createBackend,
 			id: "createBackend", summary: "Connect to a database, and give it a name", takes: newBackend{}, gives: relrdf.BackendInfo{}, status: http.StatusCreated},
 		{method: "POST", path: "/api/v1/backends/test", need: administrator, handle: (*call).testAddress,
 			id: "testAddress", summary: "Try to connect to a database", takes: backendAddress{}, gives: connectionTest{}},
 		{method: "GET", path: backendPath, need: administrator, handle: backend.show, versioned: true,
 			id: "getBackend", summary: "Describe a backend", gives: relrdf.BackendInfo{}},
-		{method: "PATCH", path: backendPath, need: administrator, handle: backend.guard((*call).changeBackend), versioned: true,
-			id: "changeBackend", summary: "Change a backend's URL to one of a database that holds its stores",
+		{method: "PATCH", path: backendPath, need: administrator, handle: backend.guard((*call).changeBackend),
+			versioned: true, id: "changeBackend", summary: "Change a backend's URL to one of a database that holds its stores",
 			takes: backendAddress{}, gives: relrdf.BackendInfo{}},
-		{method: "DELETE", path: backendPath, need: administrator, handle: backend.guard((*call).dropBackend), versioned: true,
-			id: "dropBackend", summary: "Forget a backend that holds no store"},
+		{method: "DELETE", path: backendPath, need: administrator, handle: backend.guard((*call).dropBackend),
+			versioned: true, id: "dropBackend", summary: "Forget a backend that holds no store"},
 		{method: "POST", path: backendPath + "/test", need: administrator, handle: (*call).testBackend,
 			id: "testBackend", summary: "Try to connect to a backend", gives: connectionTest{}},
 	}...)

@@ -44,7 +44,8 @@ func TestServersFollowABackendsNewPassword(t *testing.T) {
 	change := func(password string) testRequest {
 		return testRequest{method: "PATCH", path: "/api/v1/backends/b", body: jsonObject{"url": with(password)}}
 	}
-	replies := s.refused(http.StatusBadRequest, "keeps its URL", change("mistyped")).body + s.must(change("second")).body
+	replies := s.refused(http.StatusBadRequest, "keeps its URL", change("mistyped")).body +
+		s.must(change("second")).body
 	if strings.Contains(replies+s.log.String(), "mistyped") || strings.Contains(replies, ":second@") {
 		t.Errorf("a password is shown in %s", replies)
 	}

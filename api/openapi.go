@@ -100,7 +100,8 @@ func describeVersions(r route, operation, success object) {
 			"description": "Go ahead only if the resource has one of these ETags, or for * if it exists"},
 		object{"name": "If-None-Match", "in": "header", "schema": text,
 			"description": "Go ahead only if the resource has none of these ETags, or for * if it does not exist"})
-	responses["412"] = object{"description": "A precondition does not hold", "content": responses["default"].(object)["content"]}
+	responses["412"] = object{"description": "A precondition does not hold",
+		"content": responses["default"].(object)["content"]}
 	if r.method == http.MethodGet {
 		responses["304"] = object{"description": http.StatusText(http.StatusNotModified)}
 	}

@@ -21,24 +21,29 @@ type virtualGraphRequest struct {
 func reasoningRoutes() []route {
 	const reasoning, ontology, virtual = storePath + "/reasoning", storePath + "/ontologies/{ontology}", storePath + "/virtual-graphs"
 	graph := []parameter{{name: "graph", description: "The virtual graph's IRI"}}
-	all, attached, defined := reader((*call).readReasoning), reader((*call).readOntology), reader((*call).readVirtualGraph)
+	all := reader((*call).readReasoning)
+	attached, defined := reader((*call).readOntology), reader((*call).readVirtualGraph)
 	return []route{
 		{method: "GET", path: reasoning, need: wholeStoreReader, handle: all.show, versioned: true,
 			id: "getReasoning", summary: "Give a store's default entailment, attached ontologies and virtual graphs", gives: relrdf.Definitions{}},
-		{method: "PATCH", path: reasoning, need: storeAdmin, handle: all.guard((*call).changeReasoning), versioned: true,
-			id: "changeReasoning", summary: "Set a store's default entailment", takes: reasoningChange{}, gives: relrdf.Definitions{}},
+		{method: "PATCH", path: reasoning, need: storeAdmin, handle: all.guard((*call).changeReasoning),
+			versioned: true, id: "changeReasoning", summary: "Set a store's default entailment",
+			takes: reasoningChange{}, gives: relrdf.Definitions{}},
 		{method: "GET", path: ontology, need: wholeStoreReader, handle: attached.show, versioned: true,
 			id: "getOntology", summary: "Describe an attached ontology", gives: relrdf.AttachedOntology{}},
-		{method: "PUT", path: ontology, need: storeAdmin, handle: attached.guard((*call).attachOntology), versioned: true,
-			id: "attachOntology", summary: "Attach an ontology, in place of one of that name", takes: uploadTypes, gives: relrdf.AttachedOntology{}},
-		{method: "DELETE", path: ontology, need: storeAdmin, handle: attached.guard((*call).detachOntology), versioned: true,
-			id: "detachOntology", summary: "Detach an ontology"},
+		{method: "PUT", path: ontology, need: storeAdmin, handle: attached.guard((*call).attachOntology),
+			versioned: true, id: "attachOntology", summary: "Attach an ontology, in place of one of that name",
+			takes: uploadTypes, gives: relrdf.AttachedOntology{}},
+		{method: "DELETE", path: ontology, need: storeAdmin, handle: attached.guard((*call).detachOntology),
+			versioned: true, id: "detachOntology", summary: "Detach an ontology"},
 		{method: "GET", path: virtual, need: wholeStoreReader, handle: defined.show, versioned: true,
-			id: "getVirtualGraph", summary: "Give a virtual graph's query", parameters: graph, gives: relrdf.VirtualGraph{}},
-		{method: "PUT", path: virtual, need: storeAdmin, handle: defined.guard((*call).putVirtualGraph), versioned: true,
-			id: "putVirtualGraph", summary: "Create or replace a virtual graph", parameters: graph, takes: virtualGraphRequest{}},
-		{method: "DELETE", path: virtual, need: storeAdmin, handle: defined.guard((*call).dropVirtualGraph), versioned: true,
-			id: "dropVirtualGraph", summary: "Drop a virtual graph", parameters: graph},
+			id: "getVirtualGraph", summary: "Give a virtual graph's query", parameters: graph,
+			gives: relrdf.VirtualGraph{}},
+		{method: "PUT", path: virtual, need: storeAdmin, handle: defined.guard((*call).putVirtualGraph),
+			versioned: true, id: "putVirtualGraph", summary: "Create or replace a virtual graph",
+			parameters: graph, takes: virtualGraphRequest{}},
+		{method: "DELETE", path: virtual, need: storeAdmin, handle: defined.guard((*call).dropVirtualGraph),
+			versioned: true, id: "dropVirtualGraph", summary: "Drop a virtual graph", parameters: graph},
 	}
 }
 
@@ -104,7 +109,9 @@ func (c *call) changeReasoning() error {
 	if change.Entailment == "" {
 		return all.answer(c, precondition.Check(c.ctx))
 	}
-	return all.answer(c, c.redefine(func(ctx context.Context) error { return c.store.SetEntailment(ctx, change.Entailment) }))
+	return all.answer(c, c.redefine(func(ctx context.Context) error {
+		return c.store.SetEntailment(ctx, change.Entailment)
+	}))
 }
 
 func (c *call) attachOntology() error {

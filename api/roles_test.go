@@ -251,8 +251,12 @@ func routeCases() []routeCase {
 			r.grant(r.store, "other", "read")
 			return testRequest{path: r.rest("/grants/other")}
 		}},
-		{"GET /api/v1/stores/{name}/ontologies/{ontology}", mayReadAll, func(r trial) testRequest { return r.undo(r.ontology()) }},
-		{"GET /api/v1/stores/{name}/virtual-graphs", mayReadAll, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
+		{"GET /api/v1/stores/{name}/ontologies/{ontology}", mayReadAll, func(r trial) testRequest {
+			return r.undo(r.ontology())
+		}},
+		{"GET /api/v1/stores/{name}/virtual-graphs", mayReadAll, func(r trial) testRequest {
+			return r.undo(r.virtualGraph())
+		}},
 		{"PUT /api/v1/stores/{name}/ontologies/{ontology}", mayManage, trial.ontology},
 		{"DELETE /api/v1/stores/{name}/ontologies/{ontology}", mayManage, func(r trial) testRequest { return r.undo(r.ontology()) }},
 		{"PUT /api/v1/stores/{name}/virtual-graphs", mayManage, trial.virtualGraph},

@@ -51,8 +51,8 @@ func schemaRoutes() []route {
 			}},
 		{method: "GET", path: schemaPath, need: administrator, handle: schema.show, versioned: true,
 			id: "getSchema", summary: "Give a schema", gives: schemaEntry{}},
-		{method: "DELETE", path: schemaPath, need: administrator, handle: schema.guard((*call).dropSchema), versioned: true,
-			id: "dropSchema", summary: "Remove a schema that no store uses"},
+		{method: "DELETE", path: schemaPath, need: administrator, handle: schema.guard((*call).dropSchema),
+			versioned: true, id: "dropSchema", summary: "Remove a schema that no store uses"},
 		{method: "GET", path: schemaPath + "/ddl", need: administrator, handle: (*call).showDDL,
 			id: "getDDL", summary: "Give the SQL that creates a store of a schema", parameters: ddlParameters, gives: sql},
 	}
@@ -146,7 +146,8 @@ func (c *call) readSchema() (resource, error) {
 
 func schemaResource(schema *relrdf.Schema) resource {
 	name := schema.Name()
-	return resourceOf(schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name), Definition: schema.String()})
+	return resourceOf(schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name),
+		Definition: schema.String()})
 }
 
 func (c *call) dropSchema() error {

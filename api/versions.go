@@ -83,7 +83,8 @@ func (read reader) check(c *call) error {
 	}
 	now, err := read(c)
 	version, _, _ := strings.Cut(now.version, variantMark)
-	if creates := c.r.Method == http.MethodPut || c.r.Method == http.MethodPost; creates && errors.Is(err, relrdf.ErrNotFound) {
+	creates := c.r.Method == http.MethodPut || c.r.Method == http.MethodPost
+	if creates && errors.Is(err, relrdf.ErrNotFound) {
 		version = ""
 	} else if err != nil {
 		return err

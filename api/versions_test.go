@@ -44,21 +44,28 @@ func TestEditedResourcesHonourPreconditions(t *testing.T) {
 		s.createStore("s")
 		s.createView(jsonObject{"name": "v", "source": shopDatabase(t)})
 		s.createUser("ann")
-		s.must(testRequest{method: "POST", path: "/api/v1/backends", body: jsonObject{"name": "b", "url": testenv.SQLite(t)}})
+		s.must(testRequest{method: "POST", path: "/api/v1/backends",
+			body: jsonObject{"name": "b", "url": testenv.SQLite(t)}})
 		for _, c := range []struct {
 			path, list    string
 			first, second testRequest
 			stays         bool
 		}{
-			{store + "/grants/ann", store + "/grants", put(jsonObject{"role": "write"}), put(jsonObject{"role": "read"}), false},
-			{"/api/v1/users/ann", "/api/v1/users", patch(jsonObject{"password": "the first one"}), patch(jsonObject{"password": "the second one"}), false},
+			{store + "/grants/ann", store + "/grants", put(jsonObject{"role": "write"}),
+				put(jsonObject{"role": "read"}), false},
+			{"/api/v1/users/ann", "/api/v1/users", patch(jsonObject{"password": "the first one"}),
+				patch(jsonObject{"password": "the second one"}), false},
 			{saved + "?query=q", saved, save("ASK {}"), save("ASK { ?s ?p ?o }"), false},
 			{store + "/ontologies/o", store + "/reasoning", axiom("B"), axiom("C"), false},
 			{store + "/virtual-graphs?graph=urn:v", store + "/reasoning", construct("p"), construct("q"), false},
-			{store + "/reasoning", "", patch(jsonObject{"entailment": "rdfs"}), patch(jsonObject{"entailment": "owl"}), true},
-			{"/api/v1/stores/v/reasoning", "", patch(jsonObject{"entailment": "rdfs"}), patch(jsonObject{"entailment": "owl"}), true},
-			{"/api/v1/stores/v/view/source", "", patch(jsonObject{"url": shopDatabase(t)}), patch(jsonObject{"url": shopDatabase(t)}), true},
-			{"/api/v1/backends/b", "", patch(jsonObject{"url": testenv.SQLite(t)}), patch(jsonObject{"url": testenv.SQLite(t)}), false},
+			{store + "/reasoning", "", patch(jsonObject{"entailment": "rdfs"}), patch(jsonObject{"entailment": "owl"}),
+				true},
+			{"/api/v1/stores/v/reasoning", "", patch(jsonObject{"entailment": "rdfs"}),
+				patch(jsonObject{"entailment": "owl"}), true},
+			{"/api/v1/stores/v/view/source", "", patch(jsonObject{"url": shopDatabase(t)}),
+				patch(jsonObject{"url": shopDatabase(t)}), true},
+			{"/api/v1/backends/b", "", patch(jsonObject{"url": testenv.SQLite(t)}),
+				patch(jsonObject{"url": testenv.SQLite(t)}), false},
 			{"/api/v1/stores/v", "", patch(jsonObject{"public": true}), patch(jsonObject{"public": false}), false},
 			{store, "", patch(jsonObject{"public": true}), patch(jsonObject{"public": false}), false},
 		} {
@@ -126,7 +133,8 @@ func TestOnlyOneOfRivalEditsWins(t *testing.T) {
 			for _, status := range statuses {
 				counts[status]++
 			}
-			if counts[http.StatusOK]+counts[http.StatusNoContent] != 1 || counts[http.StatusPreconditionFailed] != len(statuses)-1 {
+			if counts[http.StatusOK]+counts[http.StatusNoContent] != 1 ||
+				counts[http.StatusPreconditionFailed] != len(statuses)-1 {
 				t.Errorf("%s gives %v", path, statuses)
 			}
 		}
@@ -141,14 +149,16 @@ func TestAFailedEditOfAUserChangesNothing(t *testing.T) {
 		return testRequest{method: "PATCH", path: "/api/v1/users/root", body: body}
 	}
 	s.must(edit(jsonObject{"admin": true}))
-	s.refused(http.StatusBadRequest, "last administrator", edit(jsonObject{"admin": false, "password": "another password"}))
+	s.refused(http.StatusBadRequest, "last administrator",
+		edit(jsonObject{"admin": false, "password": "another password"}))
 	s.must(testRequest{path: "/api/v1/users", auth: basicHeader("root", testPassword)})
 }
 
 func TestOpenAPIDescribesPreconditions(t *testing.T) {
 	d := startServer(t, Config{}).openAPI()
 	read, change := d.operations()["GET "+userPath], d.operations()["PATCH "+userPath]
-	if d.at(read, "responses", "304") == nil || d.at(read, "responses", "200", "headers", "ETag") == nil || d.at(change, "responses", "412") == nil {
+	if d.at(read, "responses", "304") == nil || d.at(read, "responses", "200", "headers", "ETag") == nil ||
+		d.at(change, "responses", "412") == nil {
 		t.Errorf("the operations are %v and %v", read, change)
 	}
 }

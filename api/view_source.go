@@ -10,9 +10,10 @@ func viewSourceRoutes() []route {
 	source := reader((*call).readViewSource)
 	return []route{
 		{method: "GET", path: path, need: administrator, handle: source.show, versioned: true,
-			id: "getViewSource", summary: "Give the URL of a view's source, with its password masked", gives: backendAddress{}},
-		{method: "PATCH", path: path, need: administrator, handle: source.guard((*call).changeViewSource), versioned: true,
-			id: "changeViewSource", summary: "Change that URL to one of a database that has all that the view reads",
+			id: "getViewSource", summary: "Give the URL of a view's source, with its password masked",
+			gives: backendAddress{}},
+		{method: "PATCH", path: path, need: administrator, handle: source.guard((*call).changeViewSource),
+			versioned: true, id: "changeViewSource", summary: "Change that URL to one of a database that has all that the view reads",
 			takes: backendAddress{}, gives: backendAddress{}},
 	}
 }
@@ -36,5 +37,6 @@ func (c *call) changeViewSource() error {
 	if err := c.decode(smallBody, &request); err != nil {
 		return err
 	}
-	return reader((*call).readViewSource).answer(c, c.server.db.SetViewSource(c.ctx, c.r.PathValue("name"), request.URL))
+	return reader((*call).readViewSource).answer(c,
+		c.server.db.SetViewSource(c.ctx, c.r.PathValue("name"), request.URL))
 }

@@ -42,7 +42,8 @@ func beginLoad(t *testing.T, url, name string) (end func()) {
 
 func (s *testServer) signedInAs(user, password string) testRequest {
 	s.t.Helper()
-	reply := s.must(testRequest{method: "POST", path: "/api/v1/session", auth: asNobody, body: jsonObject{"name": user, "password": password}})
+	reply := s.must(testRequest{method: "POST", path: "/api/v1/session", auth: asNobody,
+		body: jsonObject{"name": user, "password": password}})
 	cookie, _, _ := strings.Cut(reply.header.Get("Set-Cookie"), ";")
 	return testRequest{path: "/api/v1/tokens", auth: asNobody, header: map[string]string{"Cookie": cookie}}
 }
@@ -57,7 +58,8 @@ func TestAccessIsWithdrawnDuringALoad(t *testing.T) {
 		s.grant("s", "ann", "read")
 		s.grant("s", "cy", "read")
 		for _, user := range []string{"bob", "ann"} {
-			s.must(testRequest{method: "PATCH", path: "/api/v1/users/" + user, body: jsonObject{"admin": user == "bob"}})
+			s.must(testRequest{method: "PATCH", path: "/api/v1/users/" + user,
+				body: jsonObject{"admin": user == "bob"}})
 		}
 		s.must(testRequest{method: "POST", path: "/api/v1/users", body: jsonObject{"name": "root", "admin": true}})
 		token, id := s.createToken("ann")
@@ -68,8 +70,10 @@ func TestAccessIsWithdrawnDuringALoad(t *testing.T) {
 		cases := []struct{ use, withdraw testRequest }{
 			{session, signOut},
 			{ask.as(token), testRequest{method: "DELETE", path: "/api/v1/tokens/" + id}},
-			{sparqlQuery("open", "ASK {}").as(asNobody), testRequest{method: "PATCH", path: "/api/v1/stores/open", body: jsonObject{"public": false}}},
-			{ask.as(basicHeader("ann", testPassword)), testRequest{method: "PATCH", path: "/api/v1/users/ann", body: jsonObject{"password": "a new password"}}},
+			{sparqlQuery("open", "ASK {}").as(asNobody),
+				testRequest{method: "PATCH", path: "/api/v1/stores/open", body: jsonObject{"public": false}}},
+			{ask.as(basicHeader("ann", testPassword)), testRequest{method: "PATCH", path: "/api/v1/users/ann",
+				body: jsonObject{"password": "a new password"}}},
 			{ask.as(ann), testRequest{method: "DELETE", path: "/api/v1/stores/s/grants/ann"}},
 			{ask.as(bob), testRequest{method: "PATCH", path: "/api/v1/users/bob", body: jsonObject{"admin": false}}},
 			{ask.as(cy), testRequest{method: "DELETE", path: "/api/v1/users/cy"}},
@@ -107,12 +111,13 @@ func TestAWaitingWriteLosesItsRights(t *testing.T) {
 	s.grant("s", "bob", "write")
 	end := beginLoad(t, url, "s")
 	statuses := make(chan int, 2)
-	for _, request := range []testRequest{sparqlUpdate("s", "DROP ALL").as(ann), sparqlUpdate("s", "INSERT DATA { <urn:s> <urn:p> 1 }").as(bob)} {
-		built := s.build(request)
+	for auth, update := range map[string]string{ann: "DROP ALL", bob: "INSERT DATA { <urn:s> <urn:p> 1 }"} {
+		built := s.build(sparqlUpdate("s", update).as(auth))
 		go func() { statuses <- s.send(built).status }()
 	}
 	job := s.must(testRequest{
-		method: "POST", path: "/api/v1/stores/s/jobs?format=ttl", auth: token, contentType: "text/turtle", body: "<urn:s> <urn:p> 2 .",
+		method: "POST", path: "/api/v1/stores/s/jobs?format=ttl", auth: token, contentType: "text/turtle",
+		body: "<urn:s> <urn:p> 2 .",
 	}).object()["id"].(string)
 	eventually(t, "both updates wait", func() bool {
 		return strings.Count(s.must(testRequest{path: "/api/v1/queries"}).body, `"update"`) == 2

@@ -36,13 +36,14 @@ func workbenchRoutes() []route {
 	const saved = storePath + "/saved-queries"
 	which := []parameter{
 		{name: "query", description: "The query's name"},
-		{name: "shared", description: "Means the shared query of that name; changing it needs the role admin", flag: true},
+		{name: "shared", description: "Means the shared query of that name; changes need the role admin", flag: true},
 	}
 	return []route{
 		{method: "POST", path: storePath + "/syntax", need: storeReader, handle: (*call).checkSyntax,
 			id: "checkSyntax", summary: "Parse a query or an update without running it; a fault is an answer too", takes: syntaxRequest{}, gives: syntaxReport{}},
 		{method: "GET", path: saved, need: storeReader, handle: (*call).listSavedQueries, versioned: true,
-			id: "listSavedQueries", summary: "List the shared queries and the caller's own, or only the one that is named",
+			id:         "listSavedQueries",
+			summary:    "List the shared queries and the caller's own, or only the one that is named",
 			parameters: which, gives: []savedQuery{}},
 		{method: "POST", path: saved, need: storeReader, handle: (*call).saveQuery, versioned: true,
 			id: "saveQuery", summary: "Save a query, in place of one of that name; a user may keep 100 in a store", takes: savedQuery{}},

@@ -15,12 +15,15 @@ func TestAConnectionStringIsNoFile(t *testing.T) {
 		return db, err
 	}
 	for _, address := range []string{
-		"host=db password=s3cret", "host=db user=me password = s3cret", "host=db dbname=rdf", "./host=db password=s3cret",
+		"host=db password=s3cret", "host=db user=me password = s3cret", "host=db dbname=rdf",
+		"./host=db password=s3cret",
 		"Server=db;Uid=me;Pwd=s3cret", "Data Source=db;User ID=me", "DSN=rdf", "jdbc:oracle:thin:me/s3cret@db",
 		"me:s3cret@tcp(db:3306)", "me:s3cret@db", "me/s3cret@db", "db:5432", "sqlite:rdf.db", "file:rdf.db",
 		" postgres://me:s3cret@db/rdf", "postgres:me:s3cret@db", "oracle://me:s3cret@db", "duckdb:me:s3cret@db",
 	} {
-		for _, open := range []func(string) (*dialect.DB, error){dialect.Open, dialect.OpenBackend, dialect.OpenSource, openTarget} {
+		for _, open := range []func(string) (*dialect.DB, error){
+			dialect.Open, dialect.OpenBackend, dialect.OpenSource, openTarget,
+		} {
 			if _, err := open(address); err == nil || strings.Contains(err.Error(), "s3cret") {
 				t.Errorf("%q gives %v", address, err)
 			}

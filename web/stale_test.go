@@ -30,7 +30,8 @@ func TestAStaleFormUndoesNothing(t *testing.T) {
 func TestChangingABackendsURL(t *testing.T) {
 	b := newBrowser(t)
 	b.signIn("root", true)
-	b.rest("POST", "/api/v1/backends", "application/json", fmt.Sprintf(`{"name": "far", "url": %q}`, filepath.Join(t.TempDir(), "old.db")))
+	b.rest("POST", "/api/v1/backends", "application/json",
+		fmt.Sprintf(`{"name": "far", "url": %q}`, filepath.Join(t.TempDir(), "old.db")))
 	b.click("Backends")
 	b.click("Change URL of the backend far")
 	b.audit()

@@ -19,8 +19,9 @@ func (a *app) backendCommand() *cobra.Command {
 		&cobra.Command{Use: "list", Short: "List the backends", Args: cobra.ExactArgs(0), RunE: a.listBackends},
 		&cobra.Command{Use: "show NAME", Short: "Show a backend and its stores", Args: cobra.ExactArgs(1), RunE: a.showBackend},
 		&cobra.Command{
-			Use: "set NAME URL", Short: "Change a backend's URL or password", Args: cobra.ExactArgs(2), RunE: a.setBackend,
-			Long: "Change a backend's URL or password. No data moves: the database there must hold the backend's stores.",
+			Use: "set NAME URL", Short: "Change a backend's URL or password", Args: cobra.ExactArgs(2),
+			RunE: a.setBackend,
+			Long: "Change a backend's URL or password. No data moves: the database there must hold its stores.",
 		},
 		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that no store or view uses", Args: cobra.ExactArgs(1), RunE: a.dropBackend},
 	)
@@ -51,7 +52,8 @@ func (a *app) viewSetCommand() *cobra.Command {
 				return usagef("give the new URL with --source")
 			}
 			return a.withDB(c.Context(), func(db *relrdf.DB) error {
-				return a.told(db.SetViewSource(c.Context(), a.storeName, source), "Changed the source of view %q.", a.storeName)
+				return a.told(db.SetViewSource(c.Context(), a.storeName, source), "Changed the source of view %q.",
+					a.storeName)
 			})
 		},
 	}

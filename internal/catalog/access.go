@@ -83,7 +83,8 @@ func (e *Editor) raise(name string) error {
 	}
 	result := raise()
 	if result.Error == nil && result.RowsAffected == 0 {
-		if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(&migrations.Revision{Name: name}).Error; err != nil {
+		row := &migrations.Revision{Name: name}
+		if err := e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(row).Error; err != nil {
 			return err
 		}
 		result = raise()

@@ -55,7 +55,7 @@ func (a *annex) advance(old *annexFile, mark annexMark) {
 	}
 }
 
-// follow returns the file for a mark, which the caller keeps from changing by holding the annex's lock or the database's.
+// follow returns the file for a mark, which stays since the caller has the annex's lock or the database's.
 func (a *annex) follow(mark annexMark) *annexFile {
 	for {
 		file := a.latest.Load()

@@ -25,7 +25,8 @@ var (
 	revisionTable = migrations.Revision{}.TableName()
 	headQuery     = fmt.Sprintf("SELECT coalesce((%s), 0), coalesce((%s), 0), coalesce((%s), 0)",
 		numberQuery(accessRevision), numberQuery(epochRow), numberQuery(announcedRow))
-	unannouncedQuery = fmt.Sprintf("SELECT (EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s)) AND coalesce((%s), 0) = 0",
+	unannouncedQuery = fmt.Sprintf(
+		"SELECT (EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s)) AND coalesce((%s), 0) = 0",
 		migrations.User{}.TableName(), migrations.PublicStore{}.TableName(), numberQuery(announcedRow))
 )
 
@@ -46,7 +47,8 @@ func (m annexMark) save(home *gorm.DB) error {
 }
 
 func setNumber(orm *gorm.DB, name string, number int64) error {
-	return orm.Clauses(clause.OnConflict{UpdateAll: true}).Create(&migrations.Revision{Name: name, Revision: number}).Error
+	row := &migrations.Revision{Name: name, Revision: number}
+	return orm.Clauses(clause.OnConflict{UpdateAll: true}).Create(row).Error
 }
 
 // head is a catalog's own revision of its access rows, and its mark.

@@ -26,7 +26,9 @@ func (c *Catalog) Job(ctx context.Context, store, id string) (migrations.Job, er
 	if !nameSyntax.MatchString(store) || !nameSyntax.MatchString(id) {
 		return migrations.Job{}, NotFound("job", id)
 	}
-	rows, err := listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("store = ? AND id = ?", store, id) })
+	rows, err := listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB {
+		return orm.Where("store = ? AND id = ?", store, id)
+	})
 	if err != nil {
 		return migrations.Job{}, err
 	}
@@ -38,7 +40,9 @@ func (c *Catalog) Job(ctx context.Context, store, id string) (migrations.Job, er
 
 // OpenJobs lists an owner's unfinished jobs, without their details.
 func (c *Catalog) OpenJobs(ctx context.Context, owner string) ([]migrations.Job, error) {
-	return listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB { return openJobs(orm, owner).Omit("detail") })
+	return listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB {
+		return openJobs(orm, owner).Omit("detail")
+	})
 }
 
 func openJobs(orm *gorm.DB, owner string) *gorm.DB {

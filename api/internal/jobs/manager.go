@@ -78,8 +78,9 @@ type Manager struct {
 // background, what dead servers have left in the folder.
 func New(cat *catalog.Catalog, db *relrdf.DB, options Options) *Manager {
 	m := &Manager{
-		catalog: jobCatalog{cat}, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), finished: options.Finished,
-		owner: newID(), orphanSeen: make(chan struct{}, 1),
+		catalog: jobCatalog{cat}, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
+		finished: options.Finished,
+		owner:    newID(), orphanSeen: make(chan struct{}, 1),
 	}
 	m.spool = &spool{parent: cmp.Or(options.Folder, os.TempDir()), owner: m.owner}
 	m.life, m.end = context.WithCancel(context.Background())
