@@ -65,7 +65,7 @@ function Progress({ job }: { job: Job }): JSX.Element {
 }
 
 function Summary({ store, job, load }: { store: string; job: Job; load: Load }): JSX.Element {
-  const rare = Object.entries({ "Excluded by the schema": load.excluded, "In the remainder": load.remainder, "Bad lines": load.rejected }).filter(([, count]) => count > 0);
+  const rare = Object.entries({ "Excluded by the schema": load.excluded, "In the remainder": load.remainder, "Faulty statements": load.rejected }).filter(([, count]) => count > 0);
   const rate = load.read / (Math.max(1, load.nanoseconds) / 1e9);
   const counts: [string, number][] = [["Quads read", load.read], ["Duplicates", load.duplicate], ...rare, ["Quads a second", rate], ["Tables created", load.tablesCreated]];
   return (
@@ -75,7 +75,8 @@ function Summary({ store, job, load }: { store: string; job: Job; load: Load }):
       </Notice>
       <Figures entries={counts.map(([name, count]) => [name, formatCount(count)])} />
       {!!load.skipped?.length && <Notice tone="warn">Left out, as they are not RDF: {nameSome(load.skipped)}.</Notice>}
-      {job.rejects && <><h3>Skipped lines</h3><CodeBlock label="Skipped lines" text={job.rejects} /></>}
+      {load.warnings?.map((warning) => <Notice key={warning} tone="warn">{warning}.</Notice>)}
+      {job.rejects && <><h3>Skipped statements</h3><CodeBlock label="Skipped statements" text={job.rejects} /></>}
       {!job.dryRun && (
         <div class="row">
           <LinkButton label="Query the store" icon="play" href={link(["stores", store, "query"])} />

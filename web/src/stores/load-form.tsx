@@ -4,6 +4,7 @@ import { formatBytes } from "../format";
 import { Button, Checkbox, Form, Select, TextField } from "../ui/forms";
 import { toast } from "../ui/notices";
 import { Card } from "../ui/page";
+import { type Context, ContextFields } from "./contexts";
 import { DropZone } from "./dropzone";
 import { formats } from "./terms";
 import type { Job } from "./types";
@@ -11,6 +12,7 @@ import { type Sent, upload } from "./upload";
 
 export function LoadForm({ store, onStart }: { store: string; onStart: (job: Job) => void }): JSX.Element {
   const [files, setFiles] = useState<File[]>([]);
+  const [contexts, setContexts] = useState<Context[]>([]);
   const [options, setOptions] = useState({ graph: "", format: "", base: "", replace: false, skipErrors: false, dryRun: false });
   const [sending, setSending] = useState<Sent & { controller: AbortController }>();
   const change = (part: Partial<typeof options>) => setOptions((old) => ({ ...old, ...part }));
@@ -19,7 +21,7 @@ export function LoadForm({ store, onStart }: { store: string; onStart: (job: Job
     const controller = new AbortController();
     setSending({ controller, bytes: 0, total: files.reduce((sum, file) => sum + file.size, 0) });
     try {
-      const job = await upload(store, files, options, controller.signal, (sent) => setSending({ controller, ...sent }));
+      const job = await upload(store, files, contexts, options, controller.signal, (sent) => setSending({ controller, ...sent }));
       if (!job) return toast("The upload was cancelled. Nothing was loaded.");
       if (!options.dryRun) {
         setFiles((chosen) => chosen.filter((file) => !files.includes(file)));
@@ -42,8 +44,9 @@ export function LoadForm({ store, onStart }: { store: string; onStart: (job: Job
               <Select<string> label="Format" value={options.format} choices={[["", "Detect"], ...formats]} onChange={(format) => change({ format })} />
               <TextField label="Base IRI" mono placeholder="For relative IRIs" value={options.base} onChange={(base) => change({ base: base.trim() })} />
             </div>
+            <ContextFields contexts={contexts} onChange={setContexts} />
             <Checkbox label="Replace" hint={`Empties ${options.graph ? "that" : "the default"} graph first, and no other.`} checked={options.replace} onChange={(replace) => change({ replace })} />
-            <Checkbox label="Skip errors" hint="Leaves out bad lines. Only for N-Triples and N-Quads." checked={options.skipErrors} onChange={(skipErrors) => change({ skipErrors })} />
+            <Checkbox label="Skip errors" hint="Leaves out faulty statements, and loads the rest." checked={options.skipErrors} onChange={(skipErrors) => change({ skipErrors })} />
             <Checkbox label="Dry run" hint="Does all the work, reports it, and undoes it." checked={options.dryRun} onChange={(dryRun) => change({ dryRun })} />
           </div>
         </div>

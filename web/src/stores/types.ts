@@ -48,6 +48,7 @@ export interface Load {
   rejected: number;
   tablesCreated: number;
   skipped: string[] | null;
+  warnings?: string[];
 }
 
 export interface Failure { message: string; file?: string; line?: number; column?: number; text?: string }

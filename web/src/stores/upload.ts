@@ -1,4 +1,5 @@
 import { apiPath, consoleHeaders, Problem, type Query, refusal, send, withQuery } from "../api";
+import type { Context } from "./contexts";
 import type { Job } from "./types";
 
 export interface Sent { bytes: number; total: number }
@@ -6,9 +7,10 @@ export interface Sent { bytes: number; total: number }
 export const cancelJob = (store: string, job: Job): Promise<Job> => send<Job>("DELETE", apiPath("stores", store, "jobs", job.id));
 
 /** Sends files and returns their job, or nothing if the signal stopped them on their way. */
-export async function upload(store: string, files: File[], options: Query, signal: AbortSignal, onProgress: (sent: Sent) => void): Promise<Job | undefined> {
+export async function upload(store: string, files: File[], contexts: Context[], options: Query, signal: AbortSignal, onProgress: (sent: Sent) => void): Promise<Job | undefined> {
   const body = new FormData();
   for (const file of files) body.append("file", file);
+  for (const { url, file } of contexts) if (url && file) body.append(`context:${url}`, file);
   const warn = (event: Event) => event.preventDefault();
   addEventListener("beforeunload", warn);
   try {
