@@ -1,6 +1,7 @@
 package sqlprint
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -161,7 +162,7 @@ func (m mysql) rows(p *printer, rows *sqltree.Rows) {
 	for i, item := range rows.Items {
 		t := strings.Replace(mysqlTypes[item.Type], "SIGNED", "BIGINT", 1)
 		if item.Type == sqltree.Text {
-			t = "LONGTEXT CHARACTER SET utf8mb4 COLLATE " + m.collation
+			t = mysqlTextType(rows) + " CHARACTER SET utf8mb4 COLLATE " + m.collation
 		}
 		names, columns = append(names, item.Name), append(columns, item.Name+" "+t+" PATH '$["+strconv.Itoa(i)+"]'")
 	}
@@ -209,6 +210,19 @@ func cutRows(rows *sqltree.Rows, bytes int) (pieces []*sqltree.Rows) {
 		}
 	}
 	return append(pieces, &sqltree.Rows{Items: rows.Items, Cells: rows.Cells[first:]})
+}
+
+// mysqlTextType is short for a list of short texts. The servers index no LONGTEXT, and
+// would go through the list again for each row.
+func mysqlTextType(rows *sqltree.Rows) string {
+	isLong := func(row []any) bool {
+		text, _ := row[0].(string)
+		return len(text) > 255
+	}
+	if rows.Listed && !slices.ContainsFunc(rows.Cells, isLong) {
+		return "VARCHAR(255)"
+	}
+	return "LONGTEXT"
 }
 
 func (mysql) slice(p *printer, s *sqltree.Select) { p.limitOffset(s, mysqlNoLimit) }
