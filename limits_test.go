@@ -65,10 +65,15 @@ func TestMemoryLimitHoldsInsideSQLite(t *testing.T) {
 			"32994890",
 		},
 		"DISTINCT": {
-			"SELECT (STRLEN(GROUP_CONCAT(DISTINCT ?x; SEPARATOR='" + strings.Repeat("-", 10_000) + "')) AS ?n) { ?a <urn:label> ?x }",
+			"SELECT (STRLEN(GROUP_CONCAT(DISTINCT ?x; SEPARATOR='" + strings.Repeat("-", 10_000) + "')) AS ?n) " +
+				"{ ?a <urn:label> ?x }",
 			"5040000",
 		},
-		"a row":   {"SELECT (1 AS ?one) (GROUP_CONCAT(?x; SEPARATOR='" + strings.Repeat("-", 4000) + "') AS ?n) { ?a <urn:label> ?x }", "1"},
+		"a row": {
+			"SELECT (1 AS ?one) (GROUP_CONCAT(?x; SEPARATOR='" + strings.Repeat("-", 4000) + "') AS ?n) " +
+				"{ ?a <urn:label> ?x }",
+			"1",
+		},
 		"CONCAT":  {chained(6, "CONCAT($, $, $, $, $, $, $, $)"), "26214400"},
 		"REPLACE": {chained(2, `REPLACE($, "0", "`+strings.Repeat("0", 200)+`")`), "3960001"},
 	} {
@@ -85,7 +90,8 @@ func TestMemoryLimitHoldsInsideSQLite(t *testing.T) {
 	t.Run("an update changes nothing", func(t *testing.T) {
 		update := "CLEAR SILENT GRAPH <urn:g> ; INSERT DATA { <urn:half> <urn:done> 1 } ; " +
 			"INSERT { <urn:all> <urn:p> ?n } WHERE { SELECT (GROUP_CONCAT(?x) AS ?n) " + labelPairs + " }"
-		if _, err := store.Update(t.Context(), update, relrdf.UpdateOptions{Memory: 4 << 20}); !errors.Is(err, relrdf.ErrMemory) {
+		_, err := store.Update(t.Context(), update, relrdf.UpdateOptions{Memory: 4 << 20})
+		if !errors.Is(err, relrdf.ErrMemory) {
 			t.Errorf("got %v", err)
 		}
 		if got, err := lastValue(t, store, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", relrdf.QueryOptions{}); got != "500" {
@@ -94,13 +100,22 @@ func TestMemoryLimitHoldsInsideSQLite(t *testing.T) {
 	})
 }
 
-func TestAnEndlessGroupIsRefusedInAnEmbeddedDatabase(t *testing.T) {
-	const query = "SELECT (GROUP_CONCAT(?x) AS ?n) { ?a <urn:label> ?x . ?b <urn:label> ?y . ?c <urn:label> ?z . ?d <urn:label> ?w }"
+func TestEndlessWorkIsRefusedInAnEmbeddedDatabase(t *testing.T) {
+	const pattern = "{ ?a <urn:label> ?x . ?b <urn:label> ?y . ?c <urn:label> ?z . ?d <urn:label> ?w }"
 	for name, newURL := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite, "duckdb": testenv.DuckDB} {
 		t.Run(name, func(t *testing.T) {
-			_, err := lastValue(t, newFixture(t, newURL(t)).labels(), query, relrdf.QueryOptions{Memory: 8 << 20})
-			if !errors.Is(err, relrdf.ErrMemory) || !strings.Contains(err.Error(), "8 MiB (--max-memory)") {
-				t.Errorf("got %v", err)
+			store := newFixture(t, newURL(t)).labels()
+			for limit, c := range map[string]struct {
+				query string
+				temp  int64
+			}{
+				"64 MiB (--max-memory)":    {"SELECT (GROUP_CONCAT(?x) AS ?n) " + pattern, 0},
+				"1 MiB (--max-query-temp)": {"SELECT ?x ?y " + pattern + " ORDER BY ?w ?z ?y ?x", 1 << 20},
+			} {
+				_, err := lastValue(t, store, c.query, relrdf.QueryOptions{Memory: 64 << 20, Temp: c.temp})
+				if !errors.Is(err, relrdf.ErrLimit) || !strings.Contains(err.Error(), limit) {
+					t.Errorf("got %v, want %q", err, limit)
+				}
 			}
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	gomysql "github.com/go-sql-driver/mysql"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -39,12 +40,15 @@ var limits = []limit{
 	{on: "the size and depth of a statement", kind: fault.ErrLimit, postgres: []string{"54001"},
 		mysql: []int{1119, 1436, 1473}, sqlserver: []int{125, 191, 8621, 8623, 8631, 8632},
 		text: regexp.MustCompile(`^(Expression tree is too large|too many (terms in compound|levels of)|Recursion limit|` +
-			`parser stack overflow|statement too long|memory exhausted|(Parser|Binder) Error: .*(depth limit|memory exhausted))`)},
+			`parser stack overflow|statement too long|memory exhausted|` +
+			`(Parser|Binder) Error: .*(depth limit|memory exhausted))`)},
 	{on: "the work of a pattern", kind: fault.ErrLimit, mysql: []int{3684, 3698, 3699},
 		text: regexp.MustCompile(`^(LIKE or GLOB pattern too complex|invalid regular expression: .*too complex)`)},
 	{on: "the size of a value or a row", kind: fault.ErrLimit, postgres: []string{"54000"},
 		mysql: []int{1118}, sqlserver: []int{511, 1701, 7119, 8618, 9829},
 		text: regexp.MustCompile(`^(string or blob too big|invalid memory alloc request size)`)},
+	{on: "the size of a packet, which max_allowed_packet sets", kind: fault.ErrLimit, mysql: []int{1153},
+		text: regexp.MustCompile(`is longer than 'max_allowed_packet'|^packet for query is too large`)},
 	{on: "the time of a statement", kind: fault.ErrLimit, mysql: []int{1969, 3024}, sqlserver: []int{8649},
 		text: regexp.MustCompile(`^canceling statement due to statement timeout`)},
 	{on: "the work of a statement or a transaction", kind: fault.ErrLimit, postgres: []string{"53400"},
@@ -107,7 +111,7 @@ func (e *limitError) Error() string {
 	if found := figure.FindStringSubmatch(e.report); found != nil {
 		message += ", which is " + found[1]
 	}
-	if name := setting.FindString(e.report); name != "" {
+	if name := setting.FindString(e.report); name != "" && !strings.Contains(message, name) {
 		message += fmt.Sprintf(" (%s)", name)
 	}
 	return message

@@ -38,7 +38,8 @@ func TestADatabasesOwnLimitIsNamed(t *testing.T) {
 		{"sqlite", "", "SELECT 1" + strings.Repeat(" UNION SELECT 1", 600), "on the size and depth"},
 		{"sqlite duckdb mysql mariadb", "", "SELECT " + nested, "on the size and depth"},
 		{"postgres", "", "SELECT 1" + strings.Repeat("+1", 50_000), "on the size and depth"},
-		{"postgres", "", "SELECT " + strings.Repeat("(", 20_000) + "1" + strings.Repeat(")", 20_000), "on the size and depth"},
+		{"postgres", "", "SELECT " + strings.Repeat("(", 20_000) + "1" + strings.Repeat(")", 20_000),
+			"on the size and depth"},
 		{"sqlite mysql mariadb", "", "SELECT 1 FROM " + list(70, "(SELECT 1 AS a UNION SELECT 2) t#"), "on the tables"},
 		{"sqlite postgres", "", "SELECT concat(" + list(1100, "#") + ")", "on the arguments"},
 		{"sqlite", "", "SELECT zeroblob(2000000000)", "on the size of a value"},
@@ -46,7 +47,8 @@ func TestADatabasesOwnLimitIsNamed(t *testing.T) {
 		{"sqlite", "", "SELECT 'a' GLOB '" + strings.Repeat("?", 60_000) + "'", "on the work of a pattern"},
 		{"mysql", "", "SELECT REGEXP_LIKE(CONCAT(REPEAT('a', 40), 'b'), '^(a+)+$')", "on the work of a pattern"},
 		{"postgres", "SET LOCAL statement_timeout = 20", "SELECT pg_sleep(60)", "on the time"},
-		{"mariadb", "", "SET STATEMENT max_statement_time = 0.01 FOR SELECT count(*) FROM seq_1_to_9000000000 WHERE seq % 7 = 9",
+		{"mariadb", "", "SET STATEMENT max_statement_time = 0.01 FOR " +
+			"SELECT count(*) FROM seq_1_to_9000000000 WHERE seq % 7 = 9",
 			"on the time"},
 		{"postgres", "SET LOCAL work_mem = 64; SET LOCAL temp_file_limit = 0", sorted, "(temp_file_limit)"},
 	}

@@ -25,7 +25,8 @@ const (
 	sqliteRetryPause  = 10 * time.Millisecond
 	sqliteInMemory    = ":memory:"
 	// sqliteIdentity gives a file's real path, and tells a catalog or a backend from a file that was named by mistake.
-	sqliteIdentity = `SELECT file, EXISTS (SELECT 1 FROM sqlite_schema WHERE name GLOB 'relrdf_*' OR name GLOB 'rdf_*__layout')
+	sqliteIdentity = `SELECT file,
+		EXISTS (SELECT 1 FROM sqlite_schema WHERE name GLOB 'relrdf_*' OR name GLOB 'rdf_*__layout')
 		FROM pragma_database_list WHERE name = 'main'`
 )
 

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/relrdf/relrdf/internal/quota"
-	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -67,29 +65,6 @@ func (r *Run) passes(conds []*eval.Program, row []rdf.Term) (bool, error) {
 
 // longText is the size from which a computed string has its row measured.
 const longText = 4 << 10
-
-// extend starts a new scope for BNODE if it is the first of a run of Extends.
-func (c *Compiler) extend(n *plan.Extend, input *Operator, first bool) (*Operator, error) {
-	program, err := c.program(n.Expr, input.Vars)
-	outer := c.Options.Outer[n.Var]
-	return &Operator{Vars: append(slices.Clone(input.Vars), n.Var), run: func(r *Run, emit Emit) error {
-		var out []rdf.Term
-		return input.run(r, func(row []rdf.Term) error {
-			if first {
-				r.env.NextSolution()
-			}
-			term, err := program.Eval(&r.env, row)
-			if err != nil || !compatible(term, outer) {
-				return err
-			}
-			out = append(append(out[:0], row...), term)
-			if len(term.Value) > longText && quota.Copies*spool.Size(out) > r.Memory {
-				return r.memory.Refusal()
-			}
-			return emit(out)
-		})
-	}}, err
-}
 
 func compatible(a, b rdf.Term) bool { return a == b || a.IsZero() || b.IsZero() }
 
