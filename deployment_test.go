@@ -223,8 +223,11 @@ func (f fixture) exceedsOnePacket() {
 	c.answers(`SELECT (COUNT(*) AS ?n) { { SELECT ?l { ?a :text ?t BIND(LCASE(?t) AS ?l) } } ?s :text ?l }`, want)
 	c.answers(`SELECT (MAX(STRLEN(?o)) AS ?n) { "x" (^:short|:text)* ?o }`, "70001")
 	c.changes("DELETE WHERE { ?s :text ?t }", 0, count)
-	_, err := c.tryUpdate(`INSERT DATA { :a :text "` + strings.Repeat("x", 5<<20) + `" }`)
+	long := `"` + strings.Repeat("x", 5<<20) + `"`
+	_, err := c.tryUpdate("INSERT DATA { :a :text " + long + " }")
 	f.refused(err, "max_allowed_packet")
+	_, err = c.tryRows("SELECT ?s { ?s :short ?o FILTER(CONTAINS(" + long + ", ?o)) }")
+	f.refused(err, "the database's limit on the size of a packet")
 }
 
 func TestDroppingABackendDropsTheCopyThatAMoveLeft(t *testing.T) {
