@@ -64,7 +64,7 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 	if err != nil {
 		return d, err
 	}
-	irregular, err := state.View().Irregular(ctx, state.tx, state.relations())
+	irregular, err := state.View().Irregular(ctx, state.tx, state.View().Tables)
 	if err != nil || irregular != nil {
 		if _ = state.Close(); err == nil {
 			state, err = s.compile(ctx, irregular...)

@@ -6,26 +6,27 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/dialect/foreign"
-	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // maxRenewals bounds the snapshots that one request may find unfit.
 const maxRenewals = 8
 
-// settle makes sure that the snapshot can read some relations whole, and that its compilation fits their rows.
-// If not, it takes another snapshot and asks again which relations are wanted. Nothing must have been read yet.
-func (v *viewSnapshot) settle(ctx context.Context, wanted func() ([]*sqltree.Relation, error)) error {
+// settle makes sure that the snapshot can read some tables whole, and that its compilation fits their rows.
+// If not, it takes another snapshot and asks again which are wanted. Nothing must have been read yet,
+// but for what wanted reads if it reasons.
+func (v *viewSnapshot) settle(ctx context.Context, reasons bool, wanted func() ([]*foreign.Table, error)) error {
 	for renewals := 0; ; renewals++ {
-		relations, err := wanted()
+		tables, err := wanted()
 		if err != nil {
 			return err
 		}
-		unfit, err := foreign.Hold(ctx, v.tx, relations)
+		unfit, err := foreign.Hold(ctx, v.tx, tables, reasons)
 		if err != nil {
 			return err
 		}
-		irregular, err := v.View().Irregular(ctx, v.tx, relations)
+		irregular, err := v.View().Irregular(ctx, v.tx, tables)
 		if unfit = append(unfit, irregular...); err != nil || unfit == nil {
 			return err
 		} else if renewals == maxRenewals {
@@ -50,16 +51,9 @@ func (v *viewSnapshot) settleAll(ctx context.Context) error {
 	if v.settled {
 		return nil
 	}
-	err := v.settle(ctx, func() ([]*sqltree.Relation, error) { return v.relations(), nil })
+	err := v.settle(ctx, false, func() ([]*foreign.Table, error) { return v.View().Tables, nil })
 	v.settled = err == nil
 	return err
-}
-
-func (v *viewSnapshot) relations() (relations []*sqltree.Relation) {
-	for _, table := range v.View().Tables {
-		relations = append(relations, table.Relation)
-	}
-	return relations
 }
 
 // plan prepares a query, which must be the first use of the snapshot.
@@ -68,11 +62,12 @@ func (s *Store) plan(ctx context.Context, state snapshot, text string, settings 
 	if !isView {
 		return s.plans.Prepare(ctx, state, text, settings)
 	}
-	err = v.settle(ctx, func() ([]*sqltree.Relation, error) {
+	reasons := settings.Entailment != reason.None || v.compiled.definitions.Entailment != ""
+	err = v.settle(ctx, reasons, func() ([]*foreign.Table, error) {
 		if query, err = s.plans.Prepare(ctx, v, text, settings); err != nil {
 			return nil, err
 		}
-		return query.Relations(), nil
+		return v.View().TablesBelow(query.Relations()), nil
 	})
 	return query, err
 }

@@ -4,18 +4,24 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Relay passes rows from a producer that never waits to a reader that may be slow.
+// patience is how long a producer waits for a reader before it writes to a file. A reader who takes a
+// backlog in that time is about as quick as a database, and a file would only slow both.
+const patience = 50 * time.Millisecond
+
+// Relay passes rows from a producer that hardly waits to a reader that may be slow.
 type Relay struct {
 	ctx  context.Context
 	stop context.CancelFunc
-	// news has a token if waiting may have changed, and ended is closed once err is set.
-	news, ended chan struct{}
-	err         error
+	// news has a token if rows may be waiting, room has one if they may have been taken, and ended
+	// is closed once err is set.
+	news, room, ended chan struct{}
+	err               error
 
 	mutex   sync.Mutex
 	waiting backlog
@@ -26,12 +32,14 @@ type backlog struct {
 	terms  []rdf.Term
 	widths []int
 	size   int
-	rest   Spool
+	// overflows is set once rows go to rest.
+	overflows bool
+	rest      Spool
 }
 
 // StartRelay runs produce in the background. The caller must close the relay.
 func StartRelay(ctx context.Context, produce func(ctx context.Context, add func([]rdf.Term) error) error) *Relay {
-	r := &Relay{news: make(chan struct{}, 1), ended: make(chan struct{})}
+	r := &Relay{news: make(chan struct{}, 1), room: make(chan struct{}, 1), ended: make(chan struct{})}
 	r.ctx, r.stop = context.WithCancel(ctx)
 	r.waiting.rest.Account = quota.TempOf(ctx)
 	go func() {
@@ -51,16 +59,31 @@ func (r *Relay) add(row []rdf.Term) error {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	b := &r.waiting
-	if b.size >= inMemory {
+	for b.size >= inMemory && !b.overflows {
+		r.mutex.Unlock()
+		late := false
+		select {
+		case <-r.room:
+		case <-time.After(patience):
+			late = true
+		}
+		r.mutex.Lock()
+		b.overflows = late && b.size > 0
+	}
+	if b.overflows {
 		return b.rest.Add(row)
 	} else if b.size == 0 {
-		select {
-		case r.news <- struct{}{}:
-		default:
-		}
+		signal(r.news)
 	}
 	b.terms, b.widths, b.size = append(b.terms, row...), append(b.widths, len(row)), b.size+Size(row)
 	return nil
+}
+
+func signal(tokens chan<- struct{}) {
+	select {
+	case tokens <- struct{}{}:
+	default:
+	}
 }
 
 // Each calls visit with each row, which is valid only during the call, and then returns the producer's error.
@@ -75,6 +98,7 @@ func (r *Relay) Each(visit func([]rdf.Term) error) error {
 		r.mutex.Lock()
 		taken, r.waiting = r.waiting, taken
 		r.mutex.Unlock()
+		signal(r.room)
 		err := taken.drain(func(row []rdf.Term) error {
 			if err := r.ctx.Err(); err != nil {
 				return err
@@ -91,7 +115,7 @@ func (r *Relay) Each(visit func([]rdf.Term) error) error {
 func (b *backlog) drain(visit func([]rdf.Term) error) error {
 	defer b.rest.Close()
 	terms, widths := b.terms, b.widths
-	b.terms, b.widths, b.size = terms[:0], widths[:0], 0
+	b.terms, b.widths, b.size, b.overflows = terms[:0], widths[:0], 0, false
 	for _, width := range widths {
 		if err := visit(terms[:width:width]); err != nil {
 			return err

@@ -23,12 +23,24 @@ type assumptions struct {
 	heldIn []any
 }
 
-// Irregular returns the tables below some of the view's relations that a snapshot shows to be
+// TablesBelow returns those of Tables that some of the sources' relations read.
+func (v *View) TablesBelow(relations []*sqltree.Relation) (tables []*foreign.Table) {
+	for _, relation := range relations {
+		for _, base := range v.byRelation[relation].bases() {
+			if !slices.Contains(tables, base.declared) {
+				tables = append(tables, base.declared)
+			}
+		}
+	}
+	return tables
+}
+
+// Irregular names those of some of its Tables that a snapshot shows to be
 // other than the view takes them. It must then be compiled again, with those in Definition.Irregular.
-func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, relations []*sqltree.Relation) (titles []string, err error) {
+func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, tables []*foreign.Table) (titles []string, err error) {
 	var edition any
 	for _, t := range v.tables {
-		if t.assumed == nil || !slices.ContainsFunc(relations, t.isBelow) {
+		if t.assumed == nil || !slices.Contains(tables, t.declared) {
 			continue
 		}
 		if edition == nil {
@@ -43,10 +55,6 @@ func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, relations []*sqltr
 		}
 	}
 	return titles, nil
-}
-
-func (t *logicalTable) isBelow(relation *sqltree.Relation) bool {
-	return slices.Contains(relation.Tables, t.Name)
 }
 
 func (a *assumptions) brokenIn(ctx context.Context, tx *dialect.Tx, t *foreign.Table, edition any) (broken bool, err error) {

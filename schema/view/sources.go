@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -58,6 +59,10 @@ func (v *View) compileSources(tables *catalog) {
 		for _, r := range m.rules {
 			c.addRule(m, r)
 		}
+	}
+	v.byRelation = map[*sqltree.Relation]*logicalTable{}
+	for _, table := range c.tables {
+		v.byRelation[table.Relation] = table
 	}
 	c.markReferences()
 	for _, fact := range v.mapping.facts {

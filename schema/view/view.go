@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/schema"
@@ -58,8 +59,10 @@ type View struct {
 
 	mapping *mapping
 	tables  []*logicalTable
-	index   sourceIndex
-	dialect dialect.Dialect
+	// byRelation has the table of each source.
+	byRelation map[*sqltree.Relation]*logicalTable
+	index      sourceIndex
+	dialect    dialect.Dialect
 }
 
 // Compile reads the database's catalog and applies the definition to it.
