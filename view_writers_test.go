@@ -104,7 +104,7 @@ func TestAPostgresTableThatIsReplacedIsReadWhole(t *testing.T) {
 func TestAPostgresTableThatIsSwappedIsReadWhole(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
 	source := databaseWith(t, backendNamed("postgres"), petTables+"; CREATE TABLE next (LIKE pet INCLUDING ALL)")
-	view := f.createView("v", relrdf.ViewOptions{Source: source})
+	view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte("tables: {next: {hidden: true}}")})
 	f.hasRows(view, petAges, 1)
 	defer commitWhenAwaited(f, connectTo(t, source), "INSERT INTO next SELECT * FROM pet; DROP TABLE pet; ALTER TABLE next RENAME TO pet")()
 	f.hasRows(view, petAges, 1)
