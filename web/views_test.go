@@ -26,6 +26,10 @@ func TestAViewFromTheFormToAQuery(t *testing.T) {
 	b.signIn("ann", true)
 	b.click("New view")
 	b.fill("URL", path)
+	b.fill("Source schemas", "sales")
+	b.click("Read its tables")
+	b.see(`schema "sales" has no table`)
+	b.fill("Source schemas", "main")
 	b.click("Read its tables")
 	b.see(`"<b>Ada</b>"`)
 	b.fill("Name", "shop")
@@ -60,5 +64,18 @@ func TestAViewFromTheFormToAQuery(t *testing.T) {
 	// The customer has a class, an id, a label and a wish, and the product a class and an id.
 	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(query), "", ""), "all\r\n6\r\n"; got != want {
 		t.Errorf("the view answers %q, want %q", got, want)
+	}
+
+	testenv.RunScript(t, path, "ALTER TABLE Product ADD colour TEXT DEFAULT 'red'; ALTER TABLE Product ADD cost TEXT DEFAULT 'low'")
+	b.click("Mapping")
+	b.click("Refresh the view")
+	b.click("Refresh")
+	b.click("Product.colour")
+	b.audit()
+	b.click("Include")
+	b.gone("Left out of the view")
+	const values = `SELECT ?o { <urn:shop:Product/id=7> ?p ?o FILTER(?o IN ("red", "low")) }`
+	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(values), "", ""), "o\r\nred\r\n"; got != want {
+		t.Errorf("after the refresh the view answers %q, want %q", got, want)
 	}
 }
