@@ -15,7 +15,10 @@ func blocksWriters(ctx context.Context, state snapshot) bool {
 	return state.Tx().BlocksWriters(ctx, isView)
 }
 
-type rowProducer = func(ctx context.Context, add func([]rdf.Term) error) error
+type (
+	rowProducer  = func(ctx context.Context, add func([]rdf.Term) error) error
+	quadProducer = func(ctx context.Context, add func(rdf.Quad) error) error
+)
 
 // startReading closes the snapshot as soon as produce ends.
 func startReading(ctx context.Context, state snapshot, produce rowProducer) *spool.Relay {
@@ -25,7 +28,7 @@ func startReading(ctx context.Context, state snapshot, produce rowProducer) *spo
 	})
 }
 
-func quadsAsRows(produce func(context.Context, func(rdf.Quad) error) error) rowProducer {
+func quadsAsRows(produce quadProducer) rowProducer {
 	return func(ctx context.Context, add func([]rdf.Term) error) error {
 		row := make([]rdf.Term, 4)
 		return produce(ctx, func(q rdf.Quad) error {
@@ -42,9 +45,7 @@ func eachQuadOf(relay *spool.Relay, visit func(rdf.Quad) error) error {
 }
 
 // readLast passes the quads of produce to visit. It must be the snapshot's last use, since it may close it.
-func readLast(
-	ctx context.Context, state snapshot, produce func(context.Context, func(rdf.Quad) error) error, visit func(rdf.Quad) error,
-) error {
+func readLast(ctx context.Context, state snapshot, produce quadProducer, visit func(rdf.Quad) error) error {
 	if !blocksWriters(ctx, state) {
 		return produce(ctx, visit)
 	}

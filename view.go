@@ -210,7 +210,8 @@ func (v *viewSnapshot) failure(ctx context.Context, err error) error {
 		return contextCause(ctx, err)
 	}
 	for _, known := range []error{
-		errStopped, ErrInvalid, fault.ErrLimit, fault.ErrNoSpace, ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged,
+		errStopped, ErrInvalid, fault.ErrLimit, fault.ErrNoSpace,
+		ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged,
 	} {
 		if errors.Is(err, known) {
 			return err

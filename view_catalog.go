@@ -55,7 +55,8 @@ func (o ViewOptions) entry(name string) (row migrations.View, err error) {
 	if slices.ContainsFunc(o.SourceSchemas, func(s string) bool { return s == "" || strings.ContainsRune(s, 0) }) {
 		return row, fault.Invalidf("the name of a source schema cannot be empty, or have the character U+0000")
 	}
-	if row.Uses, err = (viewUses{Schemas: slices.Compact(slices.Sorted(slices.Values(o.SourceSchemas)))}).encode(); err != nil {
+	uses := viewUses{Schemas: slices.Compact(slices.Sorted(slices.Values(o.SourceSchemas)))}
+	if row.Uses, err = uses.encode(); err != nil {
 		return row, err
 	}
 	if o.Base != "" {
@@ -213,8 +214,8 @@ func (db *DB) viewInfo(ctx context.Context, entry migrations.Store, row migratio
 	}
 	definition, _ := definitionOf(row) // A damaged view is listed too, and reading it tells the fault.
 	return ViewInfo{
-		Name: entry.Name, Source: hidePasswords(string(from)), Backend: entry.Backend, SourceSchemas: definition.SourceSchemas,
-		WithSchema: row.WithSchema, Created: entry.CreatedAt,
+		Name: entry.Name, Source: hidePasswords(string(from)), Backend: entry.Backend,
+		SourceSchemas: definition.SourceSchemas, WithSchema: row.WithSchema, Created: entry.CreatedAt,
 	}, nil
 }
 

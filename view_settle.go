@@ -30,7 +30,7 @@ func (v *viewSnapshot) settle(ctx context.Context, reasons bool, wanted func() (
 		if unfit = append(unfit, irregular...); err != nil || unfit == nil {
 			return err
 		} else if renewals == maxRenewals {
-			return fmt.Errorf("view %q: the table %s keeps being replaced while it is read; try again", v.store.Name(), unfit[0])
+			return fmt.Errorf("view %q: the table %s keeps being replaced; try again", v.store.Name(), unfit[0])
 		}
 		_ = v.Close()
 		var next *viewSnapshot
@@ -57,7 +57,9 @@ func (v *viewSnapshot) settleAll(ctx context.Context) error {
 }
 
 // plan prepares a query, which must be the first use of the snapshot.
-func (s *Store) plan(ctx context.Context, state snapshot, text string, settings querymap.Settings) (query *querymap.Query, err error) {
+func (s *Store) plan(
+	ctx context.Context, state snapshot, text string, settings querymap.Settings,
+) (query *querymap.Query, err error) {
 	v, isView := state.(*viewSnapshot)
 	if !isView {
 		return s.plans.Prepare(ctx, state, text, settings)

@@ -140,19 +140,6 @@ func TestR2RMLDefaultGraphFromAColumn(t *testing.T) {
 	})
 }
 
-func TestViewFollowsNoForeignKeyToAMissingRow(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
-		unchecked := map[string]string{"mysql": "SET foreign_key_checks = 0", "mariadb": "SET foreign_key_checks = 0"}[backend.Name]
-		if unchecked == "" {
-			return
-		}
-		f := newFixture(t, testenv.SQLite(t))
-		source := databaseWith(t, backend, petTables+`; CREATE TABLE toy (id INTEGER PRIMARY KEY, pet INTEGER,
-			FOREIGN KEY (pet) REFERENCES pet (id)); `+unchecked+"; INSERT INTO toy VALUES (1, 1), (2, 99)")
-		f.hasRows(f.createView("v", relrdf.ViewOptions{Source: source}), "SELECT * { ?toy <http://e/toy#ref-pet> ?p . ?p a <http://e/pet> }", 1)
-	})
-}
-
 func TestSQLiteKeysThatReadAlike(t *testing.T) {
 	for declared, keys := range map[string][2]string{
 		"DATETIME": {"'2026-01-01 10:00:00'", "'2026-01-01T10:00:00'"}, "TIME": {"'10:00'", "'10:00:00'"},

@@ -70,7 +70,7 @@ func viewRoutes() []route {
 		{method: "GET", path: storePath + "/view/r2rml", need: wholeStoreReader, handle: (*call).showR2RML,
 			id: "getR2RML", summary: "Give a view's mapping as R2RML", gives: mediaTypes{turtleType}},
 		{method: "POST", path: storePath + "/view/refresh", need: administrator, handle: (*call).refreshView,
-			id: "refreshView", summary: "Accept changes to a view's source, and list or include its new tables and columns",
+			id: "refreshView", summary: "Accept changes to a view's source, and list or include what is new",
 			takes: relrdf.RefreshOptions{}, gives: relrdf.RefreshSummary{}},
 	}
 }

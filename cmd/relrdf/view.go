@@ -199,7 +199,8 @@ func (a *app) viewRefreshCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.StringArrayVar(&options.Include, "include", nil, "show this new `TABLE` or TABLE.COLUMN; repeatable")
-	flags.BoolVar(&options.IncludeAll, "include-all", false, "show all new tables and columns that the mapping does not hide")
+	flags.BoolVar(&options.IncludeAll, "include-all", false,
+		"show all new tables and columns that the mapping does not hide")
 	return command
 }
 

@@ -109,7 +109,8 @@ func (t *Table) add(b backend, from columnType) {
 	c := &Column{Name: from.name, Declared: from.declared, Nullable: from.nullable, Distinct: from.distinct}
 	c.Label = fmt.Sprintf("the column %q of the table %q", c.Name, strings.TrimPrefix(t.Schema+"."+t.Name, "."))
 	if t.computed {
-		c.Label = fmt.Sprintf("the column %q of the SQL query %.80q", c.Name, strings.TrimSuffix(t.Relation.SQL[1:], "\n)"))
+		query := strings.TrimSuffix(t.Relation.SQL[1:], "\n)")
+		c.Label = fmt.Sprintf("the column %q of the SQL query %.80q", c.Name, query)
 	}
 	b.describe(c, from, t.Name+"."+from.name)
 	t.Columns = append(t.Columns, c)

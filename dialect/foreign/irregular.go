@@ -13,7 +13,9 @@ import (
 
 // IsLoose reports whether different values of a key may have the same lexical forms.
 func (t *Table) IsLoose(key []string) bool {
-	return slices.ContainsFunc(key, func(name string) bool { return t.Column(name) != nil && t.Column(name).style != "" })
+	return slices.ContainsFunc(key, func(name string) bool {
+		return t.Column(name) != nil && t.Column(name).style != ""
+	})
 }
 
 // Filtered returns the rows of a table that pass a condition over the alias f.

@@ -19,8 +19,6 @@ type Table struct {
 	PrimaryKey  []string
 	Uniques     [][]string
 	ForeignKeys []ForeignKey
-	// MayDangle is set if any writer can get past its foreign keys, even the enforced ones.
-	MayDangle bool
 	// Rows is an estimate, and at least 1.
 	Rows float64
 

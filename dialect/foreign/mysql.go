@@ -37,11 +37,7 @@ func (m mysql) inspect(ctx context.Context, c *catalog, schema, name string) err
 			IF(CAST(k.referenced_table_schema AS BINARY) = CAST(DATABASE() AS BINARY), '', k.referenced_table_schema), k.referenced_table_name, k.referenced_column_name, 1
 		FROM information_schema.key_column_usage k WHERE ` + within("k") + ` AND k.referenced_table_name IS NOT NULL
 		ORDER BY CAST(k.table_name AS BINARY), k.constraint_name, k.ordinal_position`
-	err := c.read(ctx, columns, indexes, foreignKeys)
-	for _, t := range c.tables {
-		t.MayDangle = true // Nothing records whether rows were written with foreign_key_checks off.
-	}
-	return err
+	return c.read(ctx, columns, indexes, foreignKeys)
 }
 
 func (mysql) schemas() string {

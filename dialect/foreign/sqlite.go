@@ -65,7 +65,8 @@ func (sqlite) database() string { return "" }
 // readViews reads views and virtual tables one by one, and leaves out those that
 // cannot be read: SQLite keeps a view whose tables or functions are gone.
 func (sqlite) readViews(ctx context.Context, c *catalog) error {
-	names, err := readNames(ctx, c.tx, "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ('view', 'virtual')")
+	names, err := readNames(ctx, c.tx,
+		"SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ('view', 'virtual')")
 	for _, name := range names {
 		if c.readColumns(ctx, sqliteColumns, []any{name}) != nil && ctx.Err() != nil {
 			return ctx.Err()

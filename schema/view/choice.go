@@ -64,7 +64,7 @@ func (r *Refresh) check(outline []TableOutline) error {
 		}
 		switch {
 		case outline == nil:
-			return fault.Invalidf("%q cannot be included, since an R2RML mapping itself names all that its view shows", name)
+			return fault.Invalidf("%q cannot be included, since an R2RML mapping names all that it shows", name)
 		case len(shown) == 0:
 			return fault.Invalidf("the source has no table or column %q; write TABLE or TABLE.COLUMN", name)
 		case len(shown) > 1:

@@ -46,7 +46,8 @@ func mapDirectly(c *catalog, definition Definition) (*mapping, error) {
 		if at := slices.Index(titles, override.name.Value); at >= 0 {
 			tables[at].override = override
 		} else if c.checksNames() && len(titles) > 0 { // Otherwise the view never read it, or has a greater fault.
-			o.failf(override.name, "there is no table %q%s", override.name.Value, suggestion(override.name.Value, titles))
+			o.failf(override.name, "there is no table %q%s", override.name.Value,
+				suggestion(override.name.Value, titles))
 		}
 	}
 	for i, t := range tables {
@@ -103,7 +104,8 @@ func (d *directMapper) outlineTable(t *directTable) {
 }
 
 func (d *directMapper) chooseSubject(t *directTable, number int) error {
-	const inSubjects = "it is in the primary key, so the rows' IRIs show it; give the table a template, with it or without"
+	const inSubjects = "it is in the primary key, so the rows' IRIs show it; " +
+		"give the table a template, with it or without"
 	table := t.table.declared
 	switch {
 	case t.override.template != nil:
@@ -223,13 +225,15 @@ func (d *directMapper) outlineForeignKeys(t *directTable) {
 		if parent := d.byName[tableName{schema: key.Schema, name: key.Table}]; parent != nil {
 			outline.Table = parent.table.title
 		}
-		at := slices.IndexFunc(t.override.foreignKeys, func(o propertyOverride) bool { return o.name.Value == outline.Name })
+		at := slices.IndexFunc(t.override.foreignKeys, func(o propertyOverride) bool {
+			return o.name.Value == outline.Name
+		})
 		if at >= 0 {
 			o := t.override.foreignKeys[at]
 			outline.Hidden, outline.Property = o.hidden, cmp.Or(o.property, outline.Property)
 		} else if t.hasSubjects() && d.parentOf(t, key) != nil {
-			outline.Hidden = d.keepsSecret(t, key.Columns,
-				fmt.Sprintf("its foreign key shows it; name %q under foreignKeys, with a property or as hidden", outline.Name))
+			outline.Hidden = d.keepsSecret(t, key.Columns, fmt.Sprintf(
+				"its foreign key shows it; name %q under foreignKeys, with a property or as hidden", outline.Name))
 		}
 		t.outline.ForeignKeys = append(t.outline.ForeignKeys, outline)
 	}

@@ -48,7 +48,9 @@ func (v *View) R2RMLForReaders() []byte { return v.printR2RML(true) }
 func (v *View) MayNameHidden(sql string) bool {
 	shown := v.shownColumns()
 	for _, t := range v.tables {
-		isNamed := func(column string) bool { return !shown[t][column] && strings.Contains(sql, v.dialect.Quote(column)) }
+		isNamed := func(column string) bool {
+			return !shown[t][column] && strings.Contains(sql, v.dialect.Quote(column))
+		}
 		if t.query != "" ||
 			strings.Contains(sql, t.declared.Relation.SQL) && slices.ContainsFunc(columnNames(t.declared), isNamed) {
 			return true

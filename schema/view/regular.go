@@ -57,7 +57,9 @@ func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, tables []*foreign.
 	return titles, nil
 }
 
-func (a *assumptions) brokenIn(ctx context.Context, tx *dialect.Tx, t *foreign.Table, edition any) (broken bool, err error) {
+func (a *assumptions) brokenIn(
+	ctx context.Context, tx *dialect.Tx, t *foreign.Table, edition any,
+) (broken bool, err error) {
 	a.mutex.Lock()
 	known := edition != nil && slices.Contains(a.heldIn, edition)
 	a.mutex.Unlock()
@@ -98,7 +100,8 @@ func (t *logicalTable) identifies(columns []string) bool {
 	for _, base := range bases {
 		for _, key := range base.keys {
 			needed := base.IsLoose(key) && (base != t || containsAll(columns, key))
-			if needed && !slices.ContainsFunc(base.assumptions().looseKeys, func(k []string) bool { return slices.Equal(k, key) }) {
+			isKey := func(other []string) bool { return slices.Equal(other, key) }
+			if needed && !slices.ContainsFunc(base.assumptions().looseKeys, isKey) {
 				base.assumed.looseKeys = append(base.assumed.looseKeys, key)
 			}
 		}

@@ -27,7 +27,8 @@ func (o *overrides) doubtf(node *yaml.Node, format string, args ...any) {
 		o.failf(node, format, args...)
 		return
 	}
-	o.doubts = append(o.doubts, fmt.Sprintf("%s:%d:%d: %s", o.name, node.Line, node.Column, fmt.Sprintf(format, args...)))
+	place := fmt.Sprintf("%s:%d:%d: ", o.name, node.Line, node.Column)
+	o.doubts = append(o.doubts, place+fmt.Sprintf(format, args...))
 }
 
 func isText(node *yaml.Node) bool { return node != nil && node.Tag == "!!str" }

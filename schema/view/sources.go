@@ -98,7 +98,8 @@ func (c *compiler) addSource(table *logicalTable, graph, subject, predicate, obj
 		inDefault, inNamed := *table, *table
 		inDefault.parts, inNamed.parts = []*logicalTable{table}, []*logicalTable{table}
 		column := table.Column(graph.columns[0])
-		inDefault.Table, inNamed.Table = foreign.SplitBy(c.view.dialect, table.Table, column.Name, column.Lexical, rr+"defaultGraph")
+		inDefault.Table, inNamed.Table = foreign.SplitBy(
+			c.view.dialect, table.Table, column.Name, column.Lexical, rr+"defaultGraph")
 		c.splits[id] = [2]*logicalTable{&inDefault, &inNamed}
 	}
 	c.addRows(c.splits[id][0], termRule{}, subject, predicate, object)
@@ -119,7 +120,8 @@ func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, objec
 		Table: table.title, Relation: table.Relation, RowSet: id.rowSet, Rows: max(table.Rows, 1),
 		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject), Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
 	}
-	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() && table.identifies(subject.columns)
+	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() &&
+		table.identifies(subject.columns)
 	s.Repeats = !table.identifies(slices.Concat(
 		identifyingColumns(&s.Graph), identifyingColumns(&s.Subject), identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
 	c.view.HasNamedGraphs = c.view.HasNamedGraphs || graph.kind != rdf.None

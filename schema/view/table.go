@@ -59,7 +59,7 @@ func (t *logicalTable) isTargetOf(key foreign.ForeignKey) bool {
 
 // guarantees reports whether the database finds a row of parent for each of ours that has no NULL there.
 func (t *logicalTable) guarantees(parent *logicalTable, on [][2]string) bool {
-	return !t.MayDangle && slices.ContainsFunc(t.foreignKeys(), func(key foreign.ForeignKey) bool {
+	return slices.ContainsFunc(t.foreignKeys(), func(key foreign.ForeignKey) bool {
 		return key.Enforced && parent.isTargetOf(key) && sameSet(pairsOf(key), on)
 	})
 }

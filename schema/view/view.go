@@ -94,7 +94,10 @@ func Compile(ctx context.Context, tx *dialect.Tx, definition Definition) (*View,
 	if definition.WithSchema {
 		m.facts = describeVocabulary(m)
 	}
-	v := &View{Base: m.base, Prefixes: m.prefixes, Outline: m.outline, Doubts: m.doubts, mapping: m, tables: tables.all, dialect: tx.Dialect()}
+	v := &View{
+		Base: m.base, Prefixes: m.prefixes, Outline: m.outline, Doubts: m.doubts,
+		mapping: m, tables: tables.all, dialect: tx.Dialect(),
+	}
 	v.compileSources(tables)
 	v.Tables, v.Uses = tables.uses()
 	return v, nil
