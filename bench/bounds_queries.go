@@ -110,6 +110,7 @@ func (z boundsSizes) queries() []boundedQuery {
 	count("join on STR", pair+"FILTER(STR(?x) = STR(?y))", 0)
 	count("join on values", pair+"FILTER(?x = ?y)", 0)
 	count("join on binds", pair+"BIND(LCASE(?x) AS ?k) BIND(LCASE(?y) AS ?l) FILTER(?k = ?l)", matches)
+	count("join on a bound variable", "{ ?a :name ?x BIND(LCASE(?x) AS ?k) } { ?b :title ?y BIND(LCASE(?y) AS ?k) }", matches)
 	add("optional on LCASE", "(COUNT(?b) AS ?n)",
 		"?a :name ?x OPTIONAL { ?b :title ?y FILTER(LCASE(?x) = LCASE(?y)) }", 1, matches)
 	count("not exists on LCASE",

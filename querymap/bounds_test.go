@@ -96,6 +96,8 @@ func TestEqualitiesBetweenLargePatternsAreJoinedByKey(t *testing.T) {
 			pair + "FILTER(?y = ?x && ?a != :a7)",
 			pair + "FILTER(sameTerm(UCASE(?x), ?y) && ?a != ?b)",
 			pair + "BIND(LCASE(?x) AS ?k) OPTIONAL { ?b :size ?n } FILTER(?k = LCASE(?y) && !BOUND(?n))",
+			"{ ?a :word ?x BIND(LCASE(?x) AS ?k) } { ?b :title ?y BIND(LCASE(?y) AS ?k) }",
+			"?a :word ?x BIND(LCASE(?x) AS ?k) OPTIONAL { ?b :title ?y BIND(LCASE(?y) AS ?k) FILTER(isLiteral(?x)) }",
 			"?a :word ?x OPTIONAL { ?b :title ?y FILTER(?a != :a10)" + same + "}",
 			"?a :word ?x FILTER NOT EXISTS { ?b :title ?y FILTER(?b != :b1)" + same + "}",
 		} {
@@ -120,6 +122,7 @@ func TestAlikeBranchesNameTheirTablesOnce(t *testing.T) {
 		for _, branch := range []string{
 			":i1 ?p ?o", ":i# ?p ?o", "?s ?p :i#", `?s ?p "n#"`, ":i# ?p [] BIND(# AS ?n) BIND(:i# AS ?s)",
 			":i# ?p ?o OPTIONAL { :i~ :size ?n } FILTER(?o != # && ?o != :i~)", ":i# :next ?o . ?o :name ?n",
+			"SELECT ?p { :i# ?p ?o }", "{ :i# ?p ?o } UNION { ?s ?p :i# }",
 		} {
 			sizes := map[int]int{}
 			for _, n := range []int{70, 140} {

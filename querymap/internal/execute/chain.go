@@ -24,7 +24,6 @@ func isLongChain(n plan.Node) bool {
 }
 
 // chain runs operators that each take the rows of the one before, some tens to a statement.
-// The rows have at least the wanted variables.
 func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
 	base, links := c.unchain(n)
 	// after says how many links follow the last that names a variable.
@@ -34,15 +33,18 @@ func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
 			after[v] = len(links) - 1 - i
 		}
 	}
+	isWanted := map[sparql.Var]bool{}
 	for _, v := range wanted {
-		after[v] = -1
+		isWanted[v] = true
+	}
+	isAhead := func(v sparql.Var) bool {
+		following, named := after[v]
+		return named && following < len(links)
 	}
 	live := func(vars []sparql.Var) []sparql.Var {
-		return slices.DeleteFunc(slices.Clone(vars), func(v sparql.Var) bool {
-			following, named := after[v]
-			return !named || following >= len(links)
-		})
+		return slices.DeleteFunc(slices.Clone(vars), func(v sparql.Var) bool { return !isWanted[v] && !isAhead(v) })
 	}
+	var finished baggage
 	if plan.SizeOf(base).Links == 0 {
 		first := stage(links)
 		base, links = onto(base, first), links[len(first):]
@@ -56,12 +58,17 @@ func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
 		if len(extends) > 0 {
 			op, err = c.extendAll(op, extends)
 		} else {
+			op = finished.stow(op, slices.DeleteFunc(live(op.Vars), func(v sparql.Var) bool { return !isAhead(v) }),
+				slices.DeleteFunc(live(op.Vars), isAhead))
 			next := stage(links)
 			links = links[len(next):]
 			op, err = c.staged(op, next, live)
 		}
 	}
-	return op, err
+	if err != nil {
+		return nil, err
+	}
+	return project(finished.unpack(op), wanted), nil
 }
 
 func isExtend(n plan.Node) bool {
@@ -136,12 +143,8 @@ func (c *Compiler) staged(input *Operator, links []plan.Node, live func([]sparql
 	}
 	alone := onto(plan.Unit(), links)
 	given := &plan.Project{Input: alone, Vars: live(plan.VarsOf(alone).List)}
-	op, err := c.batched(&plan.Join{}, input, widened(input.Vars, given), sides, func(b *batch, emit Emit) error {
+	return c.batched(&plan.Join{}, input, widened(input.Vars, given), sides, func(b *batch, emit Emit) error {
 		c, values := b.inline(alone)
 		return b.match(c, onto(values, links), values, given, func(_ int, row []rdf.Term) error { return emit(row) })
 	})
-	if err != nil {
-		return nil, err
-	}
-	return project(op, live(op.Vars)), nil
 }

@@ -126,6 +126,17 @@ func (j *hashJoin) keysOf(side *keyedSide, row []rdf.Term) ([]string, error) {
 	} else if !term.IsZero() {
 		j.keys = append(j.keys, keyOf([]rdf.Term{term}))
 	}
+	// A left row without a term meets all rows, and one with a term also those without.
+	const all, without = "*", "-"
+	switch isLeft := side == &j.left; {
+	case !j.Loose:
+	case isLeft && !term.IsZero():
+		j.keys = append(j.keys, without)
+	case !isLeft && term.IsZero():
+		j.keys = append(j.keys, without, all)
+	default:
+		j.keys = append(j.keys, all)
+	}
 	for i := 0; i < len(j.keys) && len(side.shared) > 0; i++ {
 		j.keys[i] = keyOf(pick(nil, row, side.shared)) + j.keys[i]
 	}

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"slices"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
@@ -18,6 +19,15 @@ const (
 // JoinByKey finds the equalities between two large parts of a plan for which a
 // database would try every pair of rows, and makes each a Match.
 func JoinByKey(n plan.Node, options Options) plan.Node {
+	// A SERVICE may need the rows of the other side, to know its endpoint.
+	needsRows := false
+	plan.Walk(n, func(n plan.Node) {
+		service, ok := n.(*plan.Service)
+		needsRows = needsRows || ok && service.Endpoint.IsVar()
+	})
+	if needsRows {
+		return n
+	}
 	l, _ := start(options)
 	return l.joinByKey(n)
 }
@@ -41,9 +51,11 @@ func (l *lowerer) joinByKey(n plan.Node) plan.Node {
 	switch n := n.(type) {
 	case *plan.Filter:
 		return l.filterByKey(n)
+	case *plan.Join:
+		match = l.looseJoin(n)
 	case *plan.LeftJoin:
-		if len(n.Tests) == 0 {
-			match = l.pair(plan.Match{Left: n.Left, Right: n.Right, Conds: n.Conds, Optional: true})
+		if optional := (plan.Match{Left: n.Left, Right: n.Right, Conds: n.Conds, Optional: true}); len(n.Tests) == 0 {
+			match = cmp.Or(l.pair(optional), l.loosePair(optional))
 		}
 	case *plan.Mark:
 		if filter, ok := n.Pattern.(*plan.Filter); ok && slices.ContainsFunc(filter.Conds, isEquality) && joinsAlike(filter.Input, n.Input) {
@@ -112,13 +124,45 @@ func (l *lowerer) pair(m plan.Match) *plan.Match {
 			ofPairs = append(ofPairs, cond)
 		}
 	}
-	rows := l.estimate(m.Left).rows + l.estimate(m.Right).rows
-	if pairs := l.estimateJoin([]plan.Node{m.Left, m.Right}).rows; pairs <= max(manyPairs, pairsPerRow*rows) ||
-		l.comparesColumns(m.Left, m.Right, equalities) {
+	if !l.hasManyPairs(m) || l.comparesColumns(m.Left, m.Right, equalities) {
 		return nil
 	}
 	m.Left, m.Right, m.Conds = l.filtered(m.Left, ofLeft), l.filtered(m.Right, ofRight), ofPairs
 	return &m
+}
+
+func (l *lowerer) hasManyPairs(m plan.Match) bool {
+	rows := l.estimate(m.Left).rows + l.estimate(m.Right).rows
+	return l.estimateJoin([]plan.Node{m.Left, m.Right}).rows > max(manyPairs, pairsPerRow*rows)
+}
+
+// loosePair is pair for sides that share a variable which neither is sure to bind, as
+// that of a BIND. No index serves such a join.
+func (l *lowerer) loosePair(m plan.Match) *plan.Match {
+	left, right := plan.VarsOf(m.Left), plan.VarsOf(m.Right)
+	at := slices.IndexFunc(right.List, func(v sparql.Var) bool { return left.Has(v) && !left.Certain(v) && !right.Certain(v) })
+	if at < 0 || !l.hasManyPairs(m) {
+		return nil
+	}
+	m.Loose, m.Equal = true, &sparql.Call{Op: sparql.OpSameTerm, Args: []sparql.Expr{right.List[at], right.List[at]}}
+	return &m
+}
+
+// looseJoin looks for a loosePair among the inputs of a join.
+func (l *lowerer) looseJoin(n *plan.Join) *plan.Match {
+	first := map[sparql.Var]int{}
+	for i, input := range n.Inputs {
+		for _, v := range plan.VarsOf(input).List {
+			if earlier, shared := first[v]; !shared {
+				first[v] = i
+			} else if !plan.VarsOf(n).Certain(v) {
+				rest := slices.Concat(n.Inputs[:earlier], n.Inputs[earlier+1:i], n.Inputs[i+1:])
+				sides := l.grow([2][]plan.Node{{n.Inputs[earlier]}, {input}}, rest)
+				return l.loosePair(plan.Match{Left: plan.NewJoin(sides[0]...), Right: plan.NewJoin(sides[1]...)})
+			}
+		}
+	}
+	return nil
 }
 
 func (l *lowerer) filtered(n plan.Node, conds []sparql.Expr) plan.Node {

@@ -111,6 +111,11 @@ func (l *lowerer) sides(inputs []plan.Node, keys []sparql.Expr) (sides [2][]plan
 			sides[side] = append(sides[side], input)
 		}
 	}
+	return l.grow(sides, rest)
+}
+
+// grow gives each of the other inputs of a join to one of two sides.
+func (l *lowerer) grow(sides [2][]plan.Node, rest []plan.Node) [2][]plan.Node {
 	for len(rest) > 0 && len(sides[0]) > 0 && len(sides[1]) > 0 {
 		// The next input is the one that adds least to a side, so that none makes a product that it need not.
 		next, side, lowest := 0, 0, 0.0

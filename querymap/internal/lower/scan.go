@@ -31,13 +31,14 @@ func (l *lowerer) scan(n *plan.Scan, s scope) *block {
 		return l.read(reads[0], s)
 	}
 	s = l.correlate(n, s)
+	filters := worthCopying(s.filters, len(reads))
 	return l.union(len(reads)+1, func(i int) *block {
 		if i == len(reads) {
 			return l.values(constants, s)
 		}
 		b := l.read(reads[i], s)
 		// Within one read a variable has one form, so a filter is at its simplest.
-		for _, f := range s.filters {
+		for _, f := range filters {
 			if b.empty || slices.ContainsFunc(f.vars, func(v sparql.Var) bool { return !vars.Certain(v) }) {
 				continue
 			}
@@ -49,6 +50,27 @@ func (l *lowerer) scan(n *plan.Scan, s scope) *block {
 		}
 		return b
 	})
+}
+
+// worthCopying returns the filters to repeat in each of some reads. The rest are tested
+// once, after the union, so that the SQL does not grow with the product of the two.
+func worthCopying(filters []filter, reads int) []filter {
+	const fewCalls, allCalls = 32, 5000
+	var copied []filter
+	room := max(fewCalls, allCalls/reads)
+	for _, f := range filters {
+		calls := 0
+		sparql.WalkExpr(f.expr, func(e sparql.Expr) bool {
+			if _, ok := e.(*sparql.Call); ok {
+				calls++
+			}
+			return true
+		})
+		if calls <= room {
+			copied, room = append(copied, f), room-calls
+		}
+	}
+	return copied
 }
 
 // constantRow returns the terms that constant term maps give to some variables,

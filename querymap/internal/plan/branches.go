@@ -25,6 +25,7 @@ type alike struct {
 // mergeBranches makes one branch of many that are alike, by joining inline data that
 // has a row of constants for each. Their tables are then named once, not once for each.
 func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
+	branches = flattened(nil, branches)
 	if b.Plain || len(branches) < manyWideBranches {
 		return branches
 	}
@@ -37,7 +38,7 @@ func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
 			return n
 		})
 		outline := ""
-		if l.lift(branch); !l.failed {
+		if l.liftBranch(branch); !l.failed {
 			outline = l.outline.String()
 		}
 		group := byOutline[outline]
@@ -56,6 +57,18 @@ func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
 		}
 	}
 	return merged
+}
+
+// flattened appends branches, and in place of a union its own.
+func flattened(all, branches []sparql.Pattern) []sparql.Pattern {
+	for _, branch := range branches {
+		if union, ok := branch.(*sparql.Union); ok {
+			all = flattened(all, union.Inputs)
+		} else {
+			all = append(all, branch)
+		}
+	}
+	return all
 }
 
 func (b *Builder) merge(group *alike) sparql.Pattern {
@@ -81,7 +94,7 @@ func (b *Builder) merge(group *alike) sparql.Pattern {
 		return sparql.Node{Var: values.Vars[at]}
 	})
 	l.first = values
-	merged := l.lift(group.branches[0])
+	merged := l.liftBranch(group.branches[0])
 	// Where the rows cannot be passed into the reads, a filter is, and finds their indexes.
 	for i := 0; i < len(columns) && !b.Lateral; i++ {
 		if !l.matched[values.Vars[i]] {
@@ -91,7 +104,11 @@ func (b *Builder) merge(group *alike) sparql.Pattern {
 		for _, term := range columns[i] {
 			listed.Args = append(listed.Args, sparql.Constant{Term: term})
 		}
-		merged = &sparql.Filter{Input: merged, Cond: listed}
+		if l.subquery != nil {
+			l.subquery.Input = &sparql.Filter{Input: l.subquery.Input, Cond: listed}
+		} else {
+			merged = &sparql.Filter{Input: merged, Cond: listed}
+		}
 	}
 	return merged
 }
@@ -101,6 +118,8 @@ type lifter struct {
 	replace func(sparql.Node) sparql.Node
 	// first is joined with the first triples, which all the rest follows.
 	first sparql.Pattern
+	// subquery is the copy of a branch that is one. Nothing outside it sees the new variables.
+	subquery *sparql.Project
 	// entails is set if a constant class is far cheaper to match than a variable.
 	entails bool
 
@@ -118,6 +137,16 @@ func (b *Builder) newLifter(replace func(sparql.Node) sparql.Node) *lifter {
 }
 
 func (l *lifter) note(parts ...any) { fmt.Fprintln(&l.outline, parts...) }
+
+func (l *lifter) liftBranch(branch sparql.Pattern) sparql.Pattern {
+	project, ok := branch.(*sparql.Project)
+	if !ok {
+		return l.lift(branch)
+	}
+	l.note("SELECT", project.Vars)
+	l.subquery = &sparql.Project{Input: l.lift(project.Input), Vars: project.Vars}
+	return l.subquery
+}
 
 func (l *lifter) lift(pattern sparql.Pattern) sparql.Pattern {
 	switch p := pattern.(type) {

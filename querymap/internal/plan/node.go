@@ -132,6 +132,8 @@ type (
 		Left, Right Node
 		Equal       *sparql.Call
 		Conds       []sparql.Expr
+		// Loose is set if Equal is of one variable on both sides, and holds too where that is unbound.
+		Loose bool
 		// Optional keeps the solutions of Left that have no partner.
 		Optional bool
 		// Var, if set, is bound to whether a solution of Left has one, in place of the pairs.

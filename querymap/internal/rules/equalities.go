@@ -80,10 +80,7 @@ func comparedWithConstants(e sparql.Expr, single, list sparql.Op) []sparql.Expr 
 	if !ok || call.Op != single && call.Op != list || plan.Volatile(e) {
 		return nil
 	}
-	varies := func(e sparql.Expr) bool {
-		_, constant := e.(sparql.Constant)
-		return !constant
-	}
+	varies := func(e sparql.Expr) bool { return len(sparql.ExprVars(e)) > 0 }
 	args := call.Args
 	if call.Op == single && varies(args[1]) {
 		args = []sparql.Expr{args[1], args[0]}

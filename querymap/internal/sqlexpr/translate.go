@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
@@ -24,6 +25,8 @@ const (
 	growth = 300
 	// maxArguments is under SQLite's limit for a function.
 	maxArguments = 500
+	// maxFolded is the most bytes that a constant is computed with while planning.
+	maxFolded = 1 << 20
 	// maxDepth bounds what is translated part by part, which takes time that grows with its square.
 	maxDepth = 200
 )
@@ -178,7 +181,7 @@ func (t *Translator) fold(e sparql.Expr) (rdf.Term, bool) {
 	if err != nil {
 		return rdf.Term{}, false
 	}
-	term, err := program.Eval(nil, row)
+	term, err := program.Eval(&eval.Env{Memory: quota.NewMemory(maxFolded)}, row)
 	return term, err == nil
 }
 
