@@ -69,7 +69,7 @@ func (c *connection) run(ctx context.Context, query string, args []driver.NamedV
 		return nil, err
 	}
 	r := &rows{ctx: ctx, unwatch: c.watch(ctx), share: shareOf(ctx)}
-	r.leave = c.shares.add(r.share)
+	r.leave = c.shares.addStatement(r.share)
 	defer c.followWrite()
 	var err error
 	if r.statement, r.kept, err = c.plans.prepare(c.handle, query); err == nil {

@@ -9,12 +9,16 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/relrdf/relrdf/internal/quota"
 )
 
-// threadMemory is what DuckDB needs for each thread, whatever the statement.
-const threadMemory = 128 << 20
+const (
+	// threadMemory is what DuckDB needs for each thread, whatever the statement.
+	threadMemory   = 128 << 20
+	briefStatement = 20 * time.Millisecond
+)
 
 // share is what one piece of work may take. Its memory is nil unless it is a query.
 type share struct{ memory, temp *quota.Account }
@@ -54,6 +58,21 @@ func newShares(settings *sql.DB) (*shares, error) {
 func (s *shares) add(work *share) (remove func()) {
 	s.change(func() { s.running[work] = struct{}{} })
 	return func() { s.change(func() { delete(s.running, work) }) }
+}
+
+// addStatement lets a brief statement that is no query do with the limits that hold, since each
+// query comes with several of them, and a change of the limits takes as long as one.
+func (s *shares) addStatement(work *share) (remove func()) {
+	if work.memory != nil {
+		return s.add(work)
+	}
+	added := make(chan func(), 1)
+	timer := time.AfterFunc(briefStatement, func() { added <- s.add(work) })
+	return sync.OnceFunc(func() {
+		if !timer.Stop() {
+			(<-added)()
+		}
+	})
 }
 
 func (s *shares) change(edit func()) {
