@@ -231,7 +231,8 @@ func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, 
 			return LoadSummary{}, err
 		}
 		for _, read := range report.sources {
-			record.Sources = append(record.Sources, datamap.LoadSource{Name: read.name, SHA256: read.sha256, Bytes: read.size})
+			record.Sources = append(record.Sources,
+				datamap.LoadSource{Name: read.name, SHA256: read.sha256, Bytes: read.size})
 		}
 	}
 	if l.firstFault != nil && l.progress.Quads == 0 {

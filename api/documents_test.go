@@ -29,7 +29,8 @@ func TestADocumentWithoutTriplesReplacesNothing(t *testing.T) {
 		request.method, request.path = http.MethodPut, "/stores/s/data?default"
 		s.expect(http.StatusBadRequest, request)
 	}
-	rdftest.AssertIsomorphic(t, s.must(testRequest{path: "/api/v1/stores/s/export"}).quads(), rdftest.Parse(t, rdf.TriG, old))
+	rdftest.AssertIsomorphic(t, s.must(testRequest{path: "/api/v1/stores/s/export"}).quads(),
+		rdftest.Parse(t, rdf.TriG, old))
 }
 
 func TestUploadedContexts(t *testing.T) {
@@ -42,16 +43,19 @@ func TestUploadedContexts(t *testing.T) {
 			_ = parts.WriteField(namesAndTexts[i], namesAndTexts[i+1]) // memory cannot fail
 		}
 		_ = parts.Close()
-		return testRequest{method: http.MethodPost, path: path, contentType: parts.FormDataContentType(), body: body.String()}
+		return testRequest{method: http.MethodPost, path: path, contentType: parts.FormDataContentType(),
+			body: body.String()}
 	}
 	s := startServer(t, Config{})
 	s.createStore("s")
 	const jobsPath, part = "/api/v1/stores/s/jobs", "context:https://context.invalid/"
-	if job := s.awaitJob(s.submit(form(jobsPath, "d", document))); job.Error == nil || !strings.Contains(job.Error.Message, part) {
+	if job := s.awaitJob(s.submit(form(jobsPath, "d", document))); job.Error == nil ||
+		!strings.Contains(job.Error.Message, part) {
 		t.Errorf("without the context: %+v", job.Error)
 	}
 	job := s.awaitJob(s.submit(form(jobsPath, "d", document, part, context)))
-	if job.Summary == nil || job.Summary.New != 1 || !strings.Contains(strings.Join(job.Summary.Warnings, ""), `"q" (1)`) {
+	if job.Summary == nil || job.Summary.New != 1 ||
+		!strings.Contains(strings.Join(job.Summary.Warnings, ""), `"q" (1)`) {
 		t.Errorf("with the context: %+v, %+v", job.Summary, job.Error)
 	}
 	s.must(form("/stores/s/data?graph=urn:g", part, context, "d", document))

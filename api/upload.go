@@ -47,7 +47,8 @@ func formatOf(mediaType string) (rdf.Format, error) {
 
 // eachDocument calls take with the body, or with each of its parts. It puts those that
 // are JSON-LD contexts in contexts instead.
-func (c *call) eachDocument(name string, contexts map[string][]byte, take func(name string, format rdf.Format, content io.Reader) error) error {
+func (c *call) eachDocument(name string, contexts map[string][]byte,
+	take func(name string, format rdf.Format, content io.Reader) error) error {
 	body := c.body(c.server.config.Limits.UploadBytes)
 	mediaType, options, _ := mime.ParseMediaType(c.r.Header.Get("Content-Type"))
 	if mediaType != multipartType {
@@ -70,7 +71,8 @@ func (c *call) eachDocument(name string, contexts map[string][]byte, take func(n
 			if contexts[url], err = io.ReadAll(io.LimitReader(part, maxFieldBytes+1)); err != nil {
 				return malformedParts(err)
 			} else if contextBytes += len(contexts[url]); contextBytes > maxFieldBytes {
-				return problemf(http.StatusRequestEntityTooLarge, "the contexts are larger than the limit of %d MiB", maxFieldBytes>>20)
+				return problemf(http.StatusRequestEntityTooLarge, "the contexts are larger than the limit of %d MiB",
+					maxFieldBytes>>20)
 			}
 			continue
 		}

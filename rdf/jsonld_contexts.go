@@ -50,7 +50,8 @@ func (l *contextLoader) load(address, reference string) (jsonld.Value, string, e
 	context, ok := l.loaded[address]
 	if !ok {
 		if len(l.loaded) == maxContexts {
-			return jsonld.Value{}, "", fmt.Errorf("the document uses more than the limit of %d JSON-LD contexts", maxContexts)
+			return jsonld.Value{}, "", fmt.Errorf("the document uses more than the limit of %d JSON-LD contexts",
+				maxContexts)
 		}
 		var err error
 		if context, err = l.read(address, reference); err != nil {

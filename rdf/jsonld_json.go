@@ -149,7 +149,8 @@ func (p *jsonParser) entry(keys *keySet) jsonld.Value {
 	}
 	at, key := p.place(), p.string()
 	if !keys.add(key) {
-		panic(abandon{&SyntaxError{Line: at.Line, Column: at.Column, Cause: fmt.Sprintf("key %.200q is repeated", key)}})
+		panic(abandon{&SyntaxError{Line: at.Line, Column: at.Column,
+			Cause: fmt.Sprintf("key %.200q is repeated", key)}})
 	}
 	if !p.accept(':') {
 		p.expected("':'")

@@ -23,7 +23,9 @@ func parseJSONLD(doc *document) {
 	defer spool.Close()
 	defer contextSpool.Close()
 	p := &jsonLDParser{doc: doc}
-	loader := &contextLoader{options: doc.options, limits: doc.limits, spool: &contextSpool, loaded: map[string]loadedContext{}}
+	loader := &contextLoader{
+		options: doc.options, limits: doc.limits, spool: &contextSpool, loaded: map[string]loadedContext{},
+	}
 	p.processor = jsonld.NewProcessor(jsonld.Options{
 		Base: doc.options.Base, Load: loader.load, Emit: p.emit, Drop: p.drop, Declare: p.declare,
 	})

@@ -19,7 +19,8 @@ func liveBytes() int {
 
 // The keys that give the nodes their meaning come last, as some writers put them.
 func TestLargeJSONLDIsNotHeldInMemory(t *testing.T) {
-	const nodes, context = 40_000, `"@context": {"@vocab": "a:", "@base": "a:", "m": {"@id": "@graph"}, "byID": {"@container": "@id"}}`
+	const nodes = 40_000
+	const context = `"@context": {"@vocab": "a:", "@base": "a:", "byID": {"@container": "@id"}}`
 	padding := strings.Repeat("x", 200)
 	for _, c := range []struct{ start, member, end, graph string }{
 		{`[{"@graph": [`, `{"@id": "%d", "p": %q}`, `], "@id": "g", ` + context + `}]`, "a:g"},
@@ -37,7 +38,8 @@ func TestLargeJSONLDIsNotHeldInMemory(t *testing.T) {
 				t.Fatal(err)
 			} else if q.Predicate.Value != "a:p" {
 				continue
-			} else if q.Subject.Value != fmt.Sprint("a:", count) || q.Object.Value != padding || q.Graph.Value != c.graph {
+			} else if q.Subject.Value != fmt.Sprint("a:", count) || q.Object.Value != padding ||
+				q.Graph.Value != c.graph {
 				t.Fatalf("quad %d is %s", count, q)
 			}
 			if count++; count == nodes/2 && liveBytes()-before > len(document)/2 {

@@ -38,7 +38,8 @@ func TestJSONLD(t *testing.T) {
 		{rdf.JSONLD, `{"@context": {"@base": "http://h//a///b"}, "@id": "c//d", "a:p": "//x//"}`, `<http://h//a///c//d> :p "//x//" .`},
 		{rdf.JSONLD, `{"@context": {"@base": "urn:a", "unused": {"@id": "@nest", "@context": {}}}, "@id": "#b", "a:p": 1}`, `<urn:a#b> :p 1 .`},
 		{rdf.JSONLD, `{"@context": {"@base": "urn:a"}, "@id": "b", "a:p": 1}`, `<urn:b> :p 1 .`},
-		{rdf.JSONLD, `{"@graph": [{"@id": "s", "p": 1}], "@id": "g", "@context": {"@vocab": "a:", "@base": "a:"}}`, `:g { :s :p 1 }`},
+		{rdf.JSONLD, `{"@graph": [{"@id": "s", "p": 1}], "@id": "g", "@context": {"@vocab": "a:", "@base": "a:"}}`,
+			`:g { :s :p 1 }`},
 	})
 	assertErrors(t, []readCase{
 		{rdf.JSONLD, "{\n \"é\": tru }", `in:2:7: expected a JSON value, found "tru"`},

@@ -101,7 +101,8 @@ func (c toRDFTest) run(t *testing.T, folder string, options rdf.ReaderOptions) e
 	quads, err := read(rdf.JSONLD, string(readFile(t, folder, c.Input)), options)
 	if c.ExpectErrorCode != "" {
 		code := cmp.Or(otherCodes[c.ID[1:]], c.ExpectErrorCode)
-		if fault, ok := errors.AsType[*rdf.SyntaxError](err); !ok || fault.Line == 0 || !strings.Contains(fault.Cause, code) {
+		if fault, ok := errors.AsType[*rdf.SyntaxError](err); !ok || fault.Line == 0 ||
+			!strings.Contains(fault.Cause, code) {
 			return fmt.Errorf("want the fault %q with a place, got: %w", code, err)
 		}
 		return nil
@@ -109,7 +110,8 @@ func (c toRDFTest) run(t *testing.T, folder string, options rdf.ReaderOptions) e
 	if err != nil || c.Expect == "" {
 		return err
 	}
-	if difference := rdftest.Diff(quads, rdftest.Parse(t, rdf.NQuads, string(readFile(t, folder, c.Expect)))); difference != "" {
+	if difference := rdftest.Diff(quads,
+		rdftest.Parse(t, rdf.NQuads, string(readFile(t, folder, c.Expect)))); difference != "" {
 		return errors.New(difference)
 	}
 	return nil

@@ -41,8 +41,8 @@ func (p *rdfXMLParser) faulty(term Term, offset int, format string, args ...any)
 // xmlContext is what an element inherits.
 type xmlContext struct {
 	base string
-	// blank is an empty string with the language.
-	blank checked
+	// tagged is an empty string with the language, or nil.
+	tagged *checked
 }
 
 // rdfElement is a start tag as RDF/XML sees it.
@@ -88,7 +88,7 @@ func parseRDFXML(doc *document) {
 	if !p.nextElement() {
 		return
 	}
-	context := xmlContext{base: doc.options.Base, blank: sound(NewString(""))}
+	context := xmlContext{base: doc.options.Base}
 	if root := p.element(context); rdfName(root.name.Value) == "RDF" {
 		p.allow(root, false, "rdf:RDF")
 		for p.nextElement() {
@@ -127,7 +127,7 @@ func (p *rdfXMLParser) element(inherited xmlContext) rdfElement {
 		}
 		switch {
 		case a.written == "xml:lang":
-			e.blank = p.language(&a)
+			e.tagged = p.language(&a)
 		case a.written == "xml:base":
 			e.base = p.reference(inherited, &a).Value
 		case len(a.written) >= 3 && strings.EqualFold(a.written[:3], "xml"):
@@ -165,13 +165,13 @@ func (p *rdfXMLParser) allow(e rdfElement, properties bool, where string) {
 	}
 }
 
-func (p *rdfXMLParser) language(a *xmlAttribute) checked {
+func (p *rdfXMLParser) language(a *xmlAttribute) *checked {
 	if err := lexical.CheckLangTag(a.value); err != nil {
-		return p.faulty(Term{Kind: Literal, Datatype: RDFLangString, Lang: a.value}, a.offset, "%v", err)
+		return new(p.faulty(Term{Kind: Literal, Datatype: RDFLangString, Lang: a.value}, a.offset, "%v", err))
 	} else if a.value == "" {
-		return sound(NewString(""))
+		return nil
 	}
-	return sound(NewLangString("", a.value))
+	return new(sound(NewLangString("", a.value)))
 }
 
 func (p *rdfXMLParser) nameIRI(name xmlName, offset int) checked {
@@ -228,8 +228,12 @@ func (p *rdfXMLParser) emit(subject, predicate, object checked) {
 }
 
 func (c xmlContext) literal(text string) checked {
-	c.blank.Value = text
-	return c.blank
+	if c.tagged == nil {
+		return sound(NewString(text))
+	}
+	literal := *c.tagged
+	literal.Value = text
+	return literal
 }
 
 // nodeElement calls link, unless it is nil, as soon as the node is known.

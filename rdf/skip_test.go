@@ -22,8 +22,10 @@ func readSkipping(t *testing.T, format rdf.Format, text string) (quads []rdf.Qua
 		got, failure := rdftest.ReadAll(rdf.NewLimitedReader(strings.NewReader(text), format, options, size, 0))
 		if i == 0 {
 			quads, rejects, err = got, rejected, failure
-		} else if !slices.Equal(got, quads) || !slices.Equal(rejected, rejects) || fmt.Sprint(failure) != fmt.Sprint(err) {
-			t.Fatalf("%q in chunks of %d: %v, %q, %v\nwhole: %v, %q, %v", text, size, got, rejected, failure, quads, rejects, err)
+		} else if !slices.Equal(got, quads) || !slices.Equal(rejected, rejects) ||
+			fmt.Sprint(failure) != fmt.Sprint(err) {
+			t.Fatalf("%q in chunks of %d: %v, %q, %v\nwhole: %v, %q, %v", text, size, got, rejected, failure, quads,
+				rejects, err)
 		}
 	}
 	return quads, rejects, err
@@ -73,7 +75,8 @@ func TestMendedRejectsCompleteTheLoad(t *testing.T) {
 		loaded int
 	}{
 		{rdf.Turtle, "BASE <http://h/> " + prefixLine + "<s> :p <b c>; :q [ :r 1 ] . <t> :p 1 . PREFIX : <b:>\n:s :p <b c> .", 1},
-		{rdf.TriG, prefixLine + ":g { :s :p 1 . :s :p <a:b c> . :s :p 2 . :t :p <a:b c> } :s :p 3 .\n{ :u :p <a:b c> }", 3},
+		{rdf.TriG, prefixLine + ":g { :s :p 1 . :s :p <a:b c> . :s :p 2 . :t :p <a:b c> } :s :p 3 .\n{ :u :p <a:b c> }",
+			3},
 		{rdf.TriG, prefixLine + "GRAPH <a:b c> {\n:s :p 1 .\n:s :p '}' .\n}\n:g { :s :p 3 }", 1},
 		{rdf.RDFXML, xmlRoot + node + `<rdf:li rdf:resource="a:b c"/><rdf:li>2</rdf:li><p xml:lang="en_GB">x&#10;</p>` +
 			`<p rdf:datatype="a:b c">1</p><p><C rdf:about="a:b c" xmlns:x="a:" x:q="1"><p>` + node + `<q>1</q></rdf:Description></p></C></p>` +
@@ -115,7 +118,8 @@ func TestFaultsOfUnclearReachAreNotSkipped(t *testing.T) {
 			t.Errorf("%q: got %v, want %q", c.text, err, c.want)
 		}
 	}
-	if _, _, err := readSkipping(t, rdf.RDFXML, xmlRoot+"<C><p></C></rdf:RDF>"); !strings.Contains(fmt.Sprint(err), "expected </p>") {
+	if _, _, err := readSkipping(t, rdf.RDFXML, xmlRoot+"<C><p></C></rdf:RDF>"); !strings.Contains(fmt.Sprint(err),
+		"expected </p>") {
 		t.Errorf("XML that is not well-formed: %v", err)
 	}
 }
@@ -148,7 +152,8 @@ func TestSkippingInventsNothing(t *testing.T) {
 			if _, err := read(rdf.TriG, slipped, rdf.ReaderOptions{}); err == nil {
 				continue
 			}
-			quads, err := read(rdf.TriG, slipped, rdf.ReaderOptions{OnBadLine: func(string, *rdf.SyntaxError) error { return nil }})
+			quads, err := read(rdf.TriG, slipped,
+				rdf.ReaderOptions{OnBadLine: func(string, *rdf.SyntaxError) error { return nil }})
 			for _, q := range quads {
 				if err == nil && !slices.Contains(original, q) {
 					t.Errorf("%q gives %s", slipped[max(at-12, 0):min(at+12, len(slipped))], q)
@@ -177,7 +182,8 @@ func FuzzSkipping(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		quads, rejects, err := readSkipping(t, rdf.TriG, text)
 		want, fault := read(rdf.TriG, text, rdf.ReaderOptions{})
-		if strings.Contains(fmt.Sprint(err), "internal error") || fault == nil && (err != nil || rejects != nil || !slices.Equal(quads, want)) {
+		if strings.Contains(fmt.Sprint(err), "internal error") || fault == nil &&
+			(err != nil || rejects != nil || !slices.Equal(quads, want)) {
 			t.Fatal(quads, rejects, err)
 		}
 	})

@@ -50,7 +50,8 @@ func (p *turtleParser) try() (more bool, fault *SyntaxError) {
 	for {
 		count, base := p.prefixCount, p.base
 		more = p.statement()
-		if isDirective := count != p.prefixCount || base != p.base; isDirective || p.kind != '.' || p.endsStatement(0, true) {
+		isDirective := count != p.prefixCount || base != p.base
+		if isDirective || p.kind != '.' || p.endsStatement(0, true) {
 			break
 		}
 	}
@@ -202,9 +203,9 @@ func (s *statementSkipper) findEnd() int {
 }
 
 // find returns the offset of the first of some bytes at or after from, or of the file's end.
-func (s *statementSkipper) find(from int, any string) int {
+func (s *statementSkipper) find(from int, bytes string) int {
 	for {
-		if i := strings.IndexAny(s.rest()[from:], any); i >= 0 {
+		if i := strings.IndexAny(s.rest()[from:], bytes); i >= 0 {
 			return from + i
 		} else if from = len(s.rest()); !s.extend() {
 			return from

@@ -51,7 +51,8 @@ func runW3C(t *testing.T, entry rdftest.Entry, format rdf.Format, base string) {
 	if err == nil {
 		assertRoundTrips(t, quads, nil)
 		refuse := func(_ string, fault *rdf.SyntaxError) error { return fault }
-		if same, err := read(format, string(text), rdf.ReaderOptions{Base: base, OnBadLine: refuse}); err != nil || !slices.Equal(same, quads) {
+		if same, err := read(format, string(text), rdf.ReaderOptions{Base: base, OnBadLine: refuse}); err != nil ||
+			!slices.Equal(same, quads) {
 			t.Errorf("with faults skipped: %v, %v", same, err)
 		}
 	}

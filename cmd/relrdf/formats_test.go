@@ -21,8 +21,10 @@ func TestSkipErrorsInTurtle(t *testing.T) {
 func TestContextFromAFile(t *testing.T) {
 	s := newShell(t, "")
 	const address, flag = "https://context.invalid/?v=1", "--context=https://context.invalid/?v=1=c.json"
-	s.write("c.json", `{"@context": {"sub": {"@id": "http://www.w3.org/2000/01/rdf-schema#subClassOf", "@type": "@id"}}}`)
-	s.write("d.jsonld", `{"@context": "`+address+`", "@graph": [{"@id": "a:A", "sub": "a:B", "note": 1}, {"note": 2, "x": 3}]}`)
+	s.write("c.json",
+		`{"@context": {"sub": {"@id": "http://www.w3.org/2000/01/rdf-schema#subClassOf", "@type": "@id"}}}`)
+	s.write("d.jsonld",
+		`{"@context": "`+address+`", "@graph": [{"@id": "a:A", "sub": "a:B", "note": 1}, {"note": 2, "x": 3}]}`)
 	s.write("q.rq", "SELECT ?s { ?s a <a:A> }")
 	for _, command := range [][]string{
 		{"load", "d.jsonld"},
@@ -37,6 +39,7 @@ func TestContextFromAFile(t *testing.T) {
 	s.shows(s.ok("ontology", "attach", ".", "--name", "all", flag).stderr, "skipped q.rq: not recognised as RDF")
 	s.shows(s.ok("export").stdout, "<a:A> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <a:B> .")
 	s.shows(s.exits(exitUsage, "load", "d.jsonld", "--context", "c.json").stderr, "URL=FILE")
-	s.shows(s.exits(1, "load", "d.jsonld", "--context", address+"=q.rq").stderr, "JSON-LD context "+address+": 1:1: expected a JSON value")
+	s.shows(s.exits(1, "load", "d.jsonld", "--context", address+"=q.rq").stderr,
+		"JSON-LD context "+address+": 1:1: expected a JSON value")
 	s.shows(s.piping(`{"message": "not found"}`).exits(1, "load", "-", "--format", "jsonld").stderr, `"message" (1)`)
 }

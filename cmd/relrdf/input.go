@@ -121,7 +121,8 @@ func (f inputFlags) explain(err error) error {
 
 func explainContext(err error) error {
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
-		return fmt.Errorf("%w; add --context %[2]s=FILE to read a copy, or --allow-context %[2]s to fetch it", err, fault.MissingContext)
+		return fmt.Errorf("%w; add --context %[2]s=FILE to read a copy, or --allow-context %[2]s to fetch it", err,
+			fault.MissingContext)
 	}
 	return err
 }

@@ -83,7 +83,8 @@ func (p *Processor) withIndex(c *context, term *definition, index Value, node it
 		if term.container.has(typeContainer) {
 			p.emitType(subject, c.identifier(index, toVocab|toBase), graph)
 		} else if expanded, ok := c.predicate(term.index); ok {
-			p.emitProperty(subject, identifier(expanded, term.index, index.At), c.expandScalar(c.term(term.index), index), false, graph)
+			value := c.expandScalar(c.term(term.index), index)
+			p.emitProperty(subject, identifier(expanded, term.index, index.At), value, false, graph)
 		}
 		if rest != nil {
 			rest(subject, graph)

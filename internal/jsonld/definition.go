@@ -40,7 +40,7 @@ var containers = map[string]container{
 	"@list": listContainer, "@set": setContainer, "@type": typeContainer,
 }
 
-func (c container) has(any container) bool { return c&any != 0 }
+func (c container) has(some container) bool { return c&some != 0 }
 
 // definer adds the terms of a local context to the context that is being made.
 type definer struct {
@@ -116,7 +116,8 @@ func (t *definition) sameAs(other *definition) bool {
 }
 
 var definitionKeys = []string{
-	"@id", "@reverse", "@container", "@context", "@direction", "@index", "@language", "@nest", "@prefix", "@protected", "@type",
+	"@id", "@reverse", "@container", "@context", "@direction", "@index", "@language", "@nest", "@prefix", "@protected",
+	"@type",
 }
 
 // definition returns undefined for a term that stands for a keyword of the future.
@@ -140,7 +141,8 @@ func (d *definer) definition(name string, entry Value) *definition {
 	}
 	if v, ok := fields["@type"]; ok {
 		term.datatype = d.expand(v.text("invalid type mapping"), v.At)
-		if !slices.Contains([]string{"@id", "@json", "@none", "@vocab"}, term.datatype) && !iri.IsAbsolute(term.datatype) {
+		if !slices.Contains([]string{"@id", "@json", "@none", "@vocab"}, term.datatype) &&
+			!iri.IsAbsolute(term.datatype) {
 			failf(v.At, "invalid type mapping: %.200q is not an absolute IRI", v.Text)
 		}
 	}
@@ -253,7 +255,8 @@ func (d *definer) addOptions(name string, term *definition, fields map[string]Va
 		}
 	}
 	if v, ok := fields["@prefix"]; ok {
-		if term.prefix = v.flag("invalid @prefix value"); strings.ContainsAny(name, ":/") || term.prefix && isKeyword(term.iri) {
+		if term.prefix = v.flag("invalid @prefix value"); strings.ContainsAny(name, ":/") || term.prefix &&
+			isKeyword(term.iri) {
 			failf(v.At, "invalid term definition: %.200q cannot be a prefix", name)
 		}
 	}

@@ -187,7 +187,8 @@ const (
 
 var keywordSets = map[string]keywordSet{
 	"@id": hasID, "@type": hasType, "@value": hasValue, "@language": hasLanguage, "@direction": hasDirection,
-	"@index": hasIndex, "@list": hasList, "@set": hasSet, "@graph": hasGraph, "@included": hasIncluded, "@reverse": hasReverse,
+	"@index": hasIndex, "@list": hasList, "@set": hasSet, "@graph": hasGraph, "@included": hasIncluded,
+	"@reverse": hasReverse,
 }
 
 // head is what an object's keywords say.
@@ -262,7 +263,7 @@ func (p *Processor) expandObject(o object, property string) item {
 
 func (o object) expandValue(h head) item {
 	if h.has&^(hasValue|hasIndex|hasType) != 0 && h.has&^(hasValue|hasIndex|hasLanguage|hasDirection) != 0 {
-		failf(o.At, "invalid value object: besides @value and @index, it can have only @type, or @language and @direction")
+		failf(o.At, "invalid value object: it can have only @index with @type, or with @language and @direction")
 	}
 	var datatype Term
 	if h.datatype.Kind == String {
@@ -325,7 +326,9 @@ func (p *Processor) describeReverse(c *context, reverse Value, node, graph Term)
 		}
 	}
 	p.readHead(o) // for the keys that it drops
-	p.eachEntry(o.context, reverse, func(c *context, _ string, entry Value) { p.describeProperty(c, entry, node, graph, true) })
+	p.eachEntry(o.context, reverse, func(c *context, _ string, entry Value) {
+		p.describeProperty(c, entry, node, graph, true)
+	})
 }
 
 func (p *Processor) describeProperty(c *context, entry Value, node, graph Term, reverse bool) {

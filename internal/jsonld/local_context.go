@@ -115,7 +115,8 @@ func (p *Processor) include(active *context, reference Value, from origin, s sco
 	}
 	return p.derive(derivation{from: active, address: address, scope: s}, func() *context {
 		if p.inclusions++; p.inclusions > maxInclusions {
-			failf(reference.At, "context overflow: a context includes others more than the limit of %d times", maxInclusions)
+			failf(reference.At, "context overflow: a context includes others more than the limit of %d times",
+				maxInclusions)
 		}
 		local, url := p.load(address, reference)
 		defer blame(address, reference.At)

@@ -23,7 +23,8 @@ func ScanLangTag(s string) (int, error) {
 	if length == 0 || length == len(s) || s[length] != '_' || strings.HasPrefix(s[length:], "_:") {
 		return length, nil
 	}
-	for length < len(s) && (IsLetter(rune(s[length])) || IsDigit(rune(s[length])) || s[length] == '_' || s[length] == '-') {
+	for length < len(s) &&
+		(IsLetter(rune(s[length])) || IsDigit(rune(s[length])) || s[length] == '_' || s[length] == '-') {
 		length++
 	}
 	return 0, CheckLangTag(s[:length])

@@ -39,7 +39,9 @@ func (d DroppedKeys) Warnings() []string {
 
 // list names the most frequent keys first.
 func (d DroppedKeys) list() string {
-	keys := slices.SortedFunc(maps.Keys(d), func(a, b string) int { return cmp.Or(cmp.Compare(d[b], d[a]), cmp.Compare(a, b)) })
+	keys := slices.SortedFunc(maps.Keys(d), func(a, b string) int {
+		return cmp.Or(cmp.Compare(d[b], d[a]), cmp.Compare(a, b))
+	})
 	var listed []string
 	var others int64
 	for _, key := range keys {

@@ -76,7 +76,9 @@ func (r Reader) readPlain(f plainFile) (isRDF bool, err error) {
 	if format == "" {
 		return true, FileError(f.Name, ErrUnknownFormat)
 	}
-	options := rdf.ReaderOptions{Name: f.Name, Base: cmp.Or(r.Base, f.URL), AllowedContexts: r.AllowedContexts, Contexts: r.Contexts}
+	options := rdf.ReaderOptions{
+		Name: f.Name, Base: cmp.Or(r.Base, f.URL), AllowedContexts: r.AllowedContexts, Contexts: r.Contexts,
+	}
 	rejected := false
 	if r.OnBadLine != nil {
 		options.OnBadLine = func(line string, fault *rdf.SyntaxError) error {

@@ -48,7 +48,8 @@ func explain(text string, err error) (yaml.Mark, string) {
 	seen := strings.Join(lines, "")
 	for _, slip := range pastingSlips {
 		// JSON may have tabs.
-		if at := slip.syntax.FindStringSubmatchIndex(seen); at != nil && !strings.HasPrefix(strings.TrimSpace(text), "{") {
+		if at := slip.syntax.FindStringSubmatchIndex(seen); at != nil &&
+			!strings.HasPrefix(strings.TrimSpace(text), "{") {
 			return markAt(text, at[2]), slip.cause
 		}
 	}

@@ -31,7 +31,8 @@ func Parse(name string, text []byte) (*yaml.Node, *rdf.SyntaxError) {
 			return first.Content[0], nil
 		}
 	}
-	at, cause := yaml.Mark{Line: second.Line, Column: second.Column}, "a second YAML document starts here; a file holds one"
+	at, cause := yaml.Mark{Line: second.Line, Column: second.Column},
+		"a second YAML document starts here; a file holds one"
 	if err != nil {
 		at, cause = explain(string(text), err)
 		cause = "not valid YAML: " + cause

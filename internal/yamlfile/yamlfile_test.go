@@ -24,7 +24,8 @@ var slips = []struct{ text, place, cause string }{
 	{"b:\n  l: *_id\n", "3:6", `starts with "*" must be in quotes`},
 	{"b: > 5\n", "2:4", `starts with ">" must be in quotes`},
 	{"b: - x\n", "2:4", `starts with "-" must be in quotes`},
-	{"b:\n  - name: x\n    p: 1\n   q: 2\nc: 1", "5:4", "does not line up with the block that starts at line 3, column 3"},
+	{"b:\n  - name: x\n    p: 1\n   q: 2\nc: 1", "5:4",
+		"does not line up with the block that starts at line 3, column 3"},
 	{"b:\n  c: 1\n  - x\n", "4:3", "keys and list items are mixed"},
 	{"b:\n  - name: x\n      p: 1\n", "4:8", "indented more than the key above"},
 	{"b:x\nc: 1", "2:1", "needs a colon and a space"},
@@ -45,7 +46,8 @@ func TestSlipsAreNamedWithTheirPlace(t *testing.T) {
 	for _, c := range slips {
 		for _, ending := range []string{"\n", "\r\n"} {
 			_, fault := yamlfile.Parse("f", []byte(strings.ReplaceAll("a: 1\n"+c.text, "\n", ending)))
-			if fault == nil || !strings.HasPrefix(fault.Error(), "f:"+c.place+": ") || !strings.Contains(fault.Cause, c.cause) {
+			if fault == nil || !strings.HasPrefix(fault.Error(), "f:"+c.place+": ") ||
+				!strings.Contains(fault.Cause, c.cause) {
 				t.Errorf("%q: got %v, want %s and %q", c.text, fault, c.place, c.cause)
 			}
 		}
