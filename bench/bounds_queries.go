@@ -76,7 +76,8 @@ func sumBelow(n int) int { return n * (n - 1) / 2 }
 func (z boundsSizes) queries() []boundedQuery {
 	var queries []boundedQuery
 	add := func(name, columns, pattern string, rows, sum int) {
-		queries = append(queries, boundedQuery{name, boundsPrefixes + "SELECT " + columns + " {" + pattern + "}", rows, sum})
+		text := boundsPrefixes + "SELECT " + columns + " {" + pattern + "}"
+		queries = append(queries, boundedQuery{name, text, rows, sum})
 	}
 	count := func(name, pattern string, want int) { add(name, "(COUNT(*) AS ?count)", pattern, 1, want) }
 	const numbers = (properties + 2) / 3
@@ -98,7 +99,8 @@ func (z boundsSizes) queries() []boundedQuery {
 	union := func(branch string) string { return repeated(parts, "{"+branch+"}", " UNION ") }
 	add("union of one subject", "*", union(":s1 ?p ?o"), parts*properties, parts*numbers)
 	add("union of subjects", "*", union(":s~ ?p ?o"), parts*properties, sumBelow(parts+1)*numbers)
-	add("union that names subjects", "*", union(":s~ ?p ?o BIND(:s~ AS ?s)"), parts*properties, sumBelow(parts+1)*numbers)
+	add("union that names subjects", "*", union(":s~ ?p ?o BIND(:s~ AS ?s)"),
+		parts*properties, sumBelow(parts+1)*numbers)
 	add("union with filters", "*", union(":s~ ?p ?o FILTER(?o != :s#) BIND(1 AS ?n)"), parts*properties,
 		sumBelow(parts+1)*numbers+parts*properties)
 	add("union of objects", "*", union("?s ?p :s~"), parts*(properties/3), 0)
@@ -110,7 +112,8 @@ func (z boundsSizes) queries() []boundedQuery {
 	count("join on STR", pair+"FILTER(STR(?x) = STR(?y))", 0)
 	count("join on values", pair+"FILTER(?x = ?y)", 0)
 	count("join on binds", pair+"BIND(LCASE(?x) AS ?k) BIND(LCASE(?y) AS ?l) FILTER(?k = ?l)", matches)
-	count("join on a bound variable", "{ ?a :name ?x BIND(LCASE(?x) AS ?k) } { ?b :title ?y BIND(LCASE(?y) AS ?k) }", matches)
+	count("join on a bound variable",
+		"{ ?a :name ?x BIND(LCASE(?x) AS ?k) } { ?b :title ?y BIND(LCASE(?y) AS ?k) }", matches)
 	add("optional on LCASE", "(COUNT(?b) AS ?n)",
 		"?a :name ?x OPTIONAL { ?b :title ?y FILTER(LCASE(?x) = LCASE(?y)) }", 1, matches)
 	count("not exists on LCASE",
@@ -128,7 +131,8 @@ func (z boundsSizes) queries() []boundedQuery {
 	const few = "VALUES ?s { :s1 :s2 :s3 } "
 	add("optionals", "*", few+repeated(parts, "OPTIONAL { ?s :p0 ?v# }", " "), 3, 6*parts)
 	add("optionals of one variable", "*", few+repeated(parts, "OPTIONAL { ?s :p% ?v }", " "), 3, 6)
-	add("optionals, filtered", "*", "?s :name ?n "+repeated(parts, "OPTIONAL { ?s :p% ?v# }", " ")+`FILTER(?n = "Name 7")`, 1, 0)
+	add("optionals, filtered", "*",
+		"?s :name ?n "+repeated(parts, "OPTIONAL { ?s :p% ?v# }", " ")+`FILTER(?n = "Name 7")`, 1, 0)
 	count("minus", few+repeated(parts, "MINUS { ?s :p% 2 }", " "), 2)
 	count("not exists", few+repeated(parts, "FILTER NOT EXISTS { ?s :p% 2 }", " "), 2)
 	count("values", few+repeated(parts, "VALUES (?s ?v#) { (:s1 #) (:s2 #) }", " "), 2)

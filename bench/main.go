@@ -71,13 +71,16 @@ func main() {
 	flag.IntVar(&o.instances, "instances", 1_000_000, "with --reasoning, how many instances the ontology's classes get")
 	flag.IntVar(&o.classes, "classes", 50_000, "with --reasoning, size of the ontology that planning is timed with")
 	flag.BoolVar(&o.bounds, "bounds", false, "time very long queries, joins on expressions and long lists")
-	flag.StringVar(&o.store, "store", "", "with --bounds, the `name` of a store in --db that keeps the data for later runs")
+	flag.StringVar(&o.store, "store", "", "with --bounds, the `name` of a store in --db that keeps the data")
 	flag.Parse()
 	log.SetFlags(0)
+	modes := []bool{o.scale, o.http, o.views, o.reasoning, o.bounds}
+	modes = slices.DeleteFunc(modes, func(on bool) bool { return !on })
 	if flag.NArg() > 0 || o.products < 1 || o.runs < 1 || o.updateEvery < 0 || o.albums < 200 || o.instances < 100 || o.classes < 100 ||
-		len(slices.DeleteFunc([]bool{o.scale, o.http, o.views, o.reasoning, o.bounds}, func(on bool) bool { return !on })) > 1 {
+		len(modes) > 1 {
 		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, --albums at least 200, " +
-			"and --instances and --classes at least 100; --scale, --http, --views, --reasoning and --bounds exclude each other")
+			"and --instances and --classes at least 100; " +
+			"--scale, --http, --views, --reasoning and --bounds exclude each other")
 		flag.Usage()
 		os.Exit(2)
 	}

@@ -76,7 +76,8 @@ func (s *checkedStore) check(t *testing.T, text string, settings Settings) Expla
 	}
 	got, explanation := s.rows(t, text, settings)
 	if !slices.Equal(got, want) || len(want) == 0 {
-		t.Errorf("%.200s\ngot %d rows %.300s\nwant %d %.300s", text, len(got), fmt.Sprint(got), len(want), fmt.Sprint(want))
+		t.Errorf("%.200s\ngot %d rows %.300s\nwant %d %.300s",
+			text, len(got), fmt.Sprint(got), len(want), fmt.Sprint(want))
 	}
 	return explanation
 }
@@ -103,7 +104,8 @@ func TestEqualitiesBetweenLargePatternsAreJoinedByKey(t *testing.T) {
 		} {
 			// With little memory the right side is taken in parts.
 			for _, memory := range []int64{0, 40 << 10} {
-				if e := s.check(t, "SELECT * {"+pattern+"}", Settings{Memory: memory}); !slices.Contains(e.Rules, "join-by-key") {
+				e := s.check(t, "SELECT * {"+pattern+"}", Settings{Memory: memory})
+				if !slices.Contains(e.Rules, "join-by-key") {
 					t.Errorf("%s: every pair is compared:\n%s", pattern, e.Plan)
 				}
 			}
@@ -140,7 +142,8 @@ func TestManyAlternativesAreOneList(t *testing.T) {
 	eachCheckedStore(t, func(t *testing.T, s *checkedStore) {
 		for _, filters := range []string{
 			"FILTER(" + copies(100, `LCASE(?o) = "word #0"`, " || ") + ")",
-			"FILTER(" + copies(100, `?o = "Word #"`, " || ") + ` || ?o = "b"@de || ?o = "` + strings.Repeat("long ", 100) + `")`,
+			"FILTER(" + copies(100, `?o = "Word #"`, " || ") +
+				` || ?o = "b"@de || ?o = "` + strings.Repeat("long ", 100) + `")`,
 			copies(100, `FILTER(?o != "Word #")`, " "),
 		} {
 			e := s.check(t, "SELECT * { { ?s :word ?o } UNION { ?s :label ?o } "+filters+"}", Settings{})
@@ -170,7 +173,8 @@ func TestLongChainsRunInStages(t *testing.T) {
 			}
 		}
 		filtered := "SELECT * { ?s :name ?n " + copies(links, "OPTIONAL { ?s :next ?v# }", " ") + ` FILTER(?n = "n1") }`
-		if e := s.check(t, filtered, Settings{}); strings.Index(e.Plan, "Filter") < strings.LastIndex(e.Plan, "Optional") {
+		e := s.check(t, filtered, Settings{})
+		if strings.Index(e.Plan, "Filter") < strings.LastIndex(e.Plan, "Optional") {
 			t.Error("the filter waits for the end of the chain")
 		}
 	})

@@ -49,7 +49,8 @@ func membership(call *sparql.Call, args []operand) node {
 	found, compared, constants := call.Op == sparql.OpIn, []operand(nil), constantSet{}
 	var classes termcode.Classes
 	for i, arg := range call.Args[1:] {
-		if member, ok := arg.(sparql.Constant); !ok || len(args) < longList || constants.add(decode(member.Term), &classes) {
+		member, ok := arg.(sparql.Constant)
+		if !ok || len(args) < longList || constants.add(decode(member.Term), &classes) {
 			compared = append(compared, args[i+1])
 		}
 	}

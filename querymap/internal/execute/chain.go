@@ -56,7 +56,7 @@ func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
 			extends = append(extends, links[0].(*plan.Extend))
 		}
 		if len(extends) > 0 {
-			op, err = c.extendAll(op, extends)
+			op, err = c.extend(op, extends)
 		} else {
 			op = finished.stow(op, slices.DeleteFunc(live(op.Vars), func(v sparql.Var) bool { return !isAhead(v) }),
 				slices.DeleteFunc(live(op.Vars), isAhead))

@@ -29,11 +29,11 @@ func (c *Compiler) extendRun(n *plan.Extend) (*Operator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.extendAll(input, run)
+	return c.extend(input, run)
 }
 
-// extendAll fills in one row for a run of Extends, which is also the scope of BNODE's labels.
-func (c *Compiler) extendAll(input *Operator, run []*plan.Extend) (*Operator, error) {
+// extend fills in one row for a run of Extends, which is also the scope of BNODE's labels.
+func (c *Compiler) extend(input *Operator, run []*plan.Extend) (*Operator, error) {
 	vars, places := slices.Clone(input.Vars), map[sparql.Var]int{}
 	for i, v := range vars {
 		places[v] = i + 1

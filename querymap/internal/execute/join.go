@@ -57,7 +57,9 @@ func sortByConnection(inputs []plan.Node) {
 	for i := 1; i < len(inputs); i++ {
 		next := i + max(0, slices.IndexFunc(inputs[i:], func(n plan.Node) bool {
 			vars := plan.VarsOf(n)
-			return slices.ContainsFunc(vars.List, func(v sparql.Var) bool { return (bound[v] || first.Certain(v)) && vars.Certain(v) })
+			return slices.ContainsFunc(vars.List, func(v sparql.Var) bool {
+				return (bound[v] || first.Certain(v)) && vars.Certain(v)
+			})
 		}))
 		inputs[i], inputs[next] = inputs[next], inputs[i]
 		added := plan.VarsOf(inputs[i])

@@ -46,7 +46,9 @@ func (l *lowerer) fewestSeeds(n *plan.Closure) plan.Node {
 	if len(n.Seeds) == 0 {
 		return nil
 	}
-	return slices.MinFunc(n.Seeds, func(a, b plan.Node) int { return cmp.Compare(l.estimate(a).rows, l.estimate(b).rows) })
+	return slices.MinFunc(n.Seeds, func(a, b plan.Node) int {
+		return cmp.Compare(l.estimate(a).rows, l.estimate(b).rows)
+	})
 }
 
 // closure walks from whichever end is known, else from its seeds, and else from every node.

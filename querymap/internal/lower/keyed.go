@@ -58,7 +58,8 @@ func (l *lowerer) joinByKey(n plan.Node) plan.Node {
 			match = cmp.Or(l.pair(optional), l.loosePair(optional))
 		}
 	case *plan.Mark:
-		if filter, ok := n.Pattern.(*plan.Filter); ok && slices.ContainsFunc(filter.Conds, isEquality) && joinsAlike(filter.Input, n.Input) {
+		filter, ok := n.Pattern.(*plan.Filter)
+		if ok && slices.ContainsFunc(filter.Conds, isEquality) && joinsAlike(filter.Input, n.Input) {
 			match = l.pair(plan.Match{Left: n.Input, Right: filter.Input, Conds: filter.Conds, Var: n.Var})
 		}
 	}
@@ -102,7 +103,8 @@ func (l *lowerer) pair(m plan.Match) *plan.Match {
 		}
 		call := cond.(*sparql.Call)
 		for _, args := range [][]sparql.Expr{call.Args, {call.Args[1], call.Args[0]}} {
-			if decides(m.Left, m.Right, args[0]) && decides(m.Right, m.Left, args[1]) && !decides(m.Left, m.Right, cond) {
+			if decides(m.Left, m.Right, args[0]) && decides(m.Right, m.Left, args[1]) &&
+				!decides(m.Left, m.Right, cond) {
 				if equalities = append(equalities, cond); m.Equal == nil {
 					m.Equal = &sparql.Call{Op: call.Op, Args: args}
 				}
@@ -140,7 +142,9 @@ func (l *lowerer) hasManyPairs(m plan.Match) bool {
 // that of a BIND. No index serves such a join.
 func (l *lowerer) loosePair(m plan.Match) *plan.Match {
 	left, right := plan.VarsOf(m.Left), plan.VarsOf(m.Right)
-	at := slices.IndexFunc(right.List, func(v sparql.Var) bool { return left.Has(v) && !left.Certain(v) && !right.Certain(v) })
+	at := slices.IndexFunc(right.List, func(v sparql.Var) bool {
+		return left.Has(v) && !left.Certain(v) && !right.Certain(v)
+	})
 	if at < 0 || !l.hasManyPairs(m) {
 		return nil
 	}

@@ -79,7 +79,8 @@ func noOuter(sparql.Var) *sqlterm.Value { return nil }
 func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
 
 func start(options Options) (*lowerer, scope) {
-	l := &lowerer{Coder: &options.Coder, plain: options.Plain, stopped: options.Stopped, estimates: map[plan.Node]*estimate{}}
+	l := &lowerer{Coder: &options.Coder, plain: options.Plain, stopped: options.Stopped}
+	l.estimates = map[plan.Node]*estimate{}
 	return l, scope{probes: 1, outer: func(v sparql.Var) *sqlterm.Value {
 		if term, ok := options.Outer[v]; ok {
 			return sqlterm.Constant(term)

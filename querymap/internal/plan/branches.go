@@ -133,7 +133,9 @@ type lifter struct {
 }
 
 func (b *Builder) newLifter(replace func(sparql.Node) sparql.Node) *lifter {
-	return &lifter{replace: replace, entails: b.Ontology != nil, blanks: map[sparql.Var]int{}, matched: map[sparql.Var]bool{}}
+	return &lifter{
+		replace: replace, entails: b.Ontology != nil, blanks: map[sparql.Var]int{}, matched: map[sparql.Var]bool{},
+	}
 }
 
 func (l *lifter) note(parts ...any) { fmt.Fprintln(&l.outline, parts...) }
@@ -182,7 +184,8 @@ func (l *lifter) triples(pattern sparql.Pattern) sparql.Pattern {
 	lifted := &sparql.BGP{}
 	for _, t := range bgp.Triples {
 		l.wide, l.roams = l.wide || t.Predicate.IsVar(), l.roams || t.Subject.IsVar()
-		t.Subject, t.Predicate, t.Object = l.node(t.Subject, true), l.node(t.Predicate, false), l.node(t.Object, !l.entails)
+		t.Subject, t.Predicate = l.node(t.Subject, true), l.node(t.Predicate, false)
+		t.Object = l.node(t.Object, !l.entails)
 		l.matched[t.Subject.Var], l.matched[t.Object.Var] = true, true
 		lifted.Triples = append(lifted.Triples, t)
 	}

@@ -66,7 +66,8 @@ func (t *Translator) Filter(e sparql.Expr) sql.Expr {
 
 func deeperThan(e sparql.Expr, depth int) bool {
 	call, ok := e.(*sparql.Call)
-	return ok && (depth == 0 || slices.ContainsFunc(call.Args, func(e sparql.Expr) bool { return deeperThan(e, depth-1) }))
+	isDeep := func(arg sparql.Expr) bool { return deeperThan(arg, depth-1) }
+	return ok && (depth == 0 || slices.ContainsFunc(call.Args, isDeep))
 }
 
 // Prefilter returns a condition that is true at least where e is. It is never
