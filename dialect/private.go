@@ -29,15 +29,44 @@ func createPrivate(path string) {
 	}
 }
 
+// CreateBeside makes an empty file for all who may write to a database, unless there is one. Like SQLite's log, it
+// gets the mode and the group of that file, and from root its owner too.
+func CreateBeside(database, path string) error {
+	model, err := os.Stat(database)
+	if err != nil {
+		return err
+	}
+	creating.Lock()
+	defer creating.Unlock()
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, ownerOnly)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	user, group := ownerOf(model)
+	if os.Geteuid() != 0 {
+		user = -1
+	}
+	if file.Chown(user, group) == nil { // otherwise the group's rights would go to another group
+		_ = file.Chmod(model.Mode().Perm() &^ allUsers) // not every file system has modes
+	}
+	return file.Close()
+}
+
 // makePrivate leaves a database, and its files with the given suffixes, to the owner if all users have
-// access. A mode that admits only a group was chosen by someone, and stays. Only the owner can change one.
+// access. A mode that admits only a group was chosen by someone, and stays. Root leaves the files of others alone.
 func makePrivate(path string, suffixes ...string) {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		return
 	}
 	for _, suffix := range append(suffixes, "") {
-		if info, err := os.Stat(path + suffix); err == nil && info.Mode().IsRegular() && info.Mode()&allUsers != 0 {
+		info, err := os.Stat(path + suffix)
+		if err != nil || !info.Mode().IsRegular() || info.Mode()&allUsers == 0 {
+			continue
+		}
+		if user, _ := ownerOf(info); user == os.Geteuid() {
 			_ = os.Chmod(path+suffix, info.Mode()&ownerOnly)
 		}
 	}

@@ -2,11 +2,12 @@ package catalog
 
 // SQLite has one write lock, which a load may hold for hours. Meanwhile the accounts, saved queries and jobs are
 // changed in a copy, the annex, which is a second file. Whoever next finds the lock free moves the rows back and
-// removes that file. Three rules keep the two files in step:
+// removes that file. Two rules keep the two files in step:
 //
 //   - Those rows change only under a lock on a third, empty file, wherever they are.
 //   - The annex is named after a random epoch in the catalog. The commit that takes its rows back draws a new one.
-//   - Before a write to a store, the catalog announces that there is an annex. A copy that lacks it is then refused.
+//
+// A copy of the database without its annex has the accounts as they were when the lock was taken.
 
 import (
 	"context"
@@ -66,7 +67,7 @@ func (c *Catalog) prepareAnnex(ctx context.Context) error {
 			if now, err := readHead(ctx, home.orm.Statement.ConnPool); err != nil || now.epoch != 0 {
 				return err
 			}
-			return newAnnexMark().save(home.orm)
+			return setNumber(home.orm, epochRow, newEpoch())
 		})
 	}
 	c.annexReady.Store(err == nil)
@@ -85,22 +86,19 @@ func (c *Catalog) changeAtHome(ctx context.Context, change func(*Editor) error) 
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
-	var next annexMark
+	var next int64
 	err = Join(ctx, tx, func(home *Editor) error {
 		now, err := readHead(ctx, tx.Conn())
 		if err != nil {
 			return err
 		}
-		next = now.annexMark
-		file := c.annex.follow(now.annexMark)
-		side, exists, err := file.open()
+		next = now.epoch
+		side, exists, err := c.annex.follow(now.epoch).open()
 		if err == nil && exists {
-			next = newAnnexMark()
+			next = newEpoch()
 			if err = takeBack(ctx, side, home.orm, now.revision); err == nil {
-				err = next.save(home.orm)
+				err = setNumber(home.orm, epochRow, next)
 			}
-		} else if err == nil && now.announced {
-			err = file.missing()
 		}
 		if err != nil {
 			return err
@@ -126,8 +124,7 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 	if err != nil {
 		return err
 	}
-	file := c.annex.follow(now.annexMark)
-	side, err := file.prepare(ctx)
+	side, err := c.annex.follow(now.epoch).prepare(ctx)
 	if err != nil {
 		return err
 	}
@@ -153,7 +150,7 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 	if err != nil {
 		return err
 	}
-	// The error about a missing annex names one file, so that file must be whole.
+	// A copy of the annex must be whole without its log.
 	return side.Flush(context.WithoutCancel(ctx), true)
 }
 
@@ -163,7 +160,7 @@ func (c *Catalog) readAccounts(ctx context.Context, queries func(orm *gorm.DB, b
 	if c.annex == nil {
 		return c.read(ctx, atHome)
 	}
-	return c.annex.look(func(side *dialect.DB, confirm func(annexMark) error) error {
+	return c.annex.look(func(side *dialect.DB, confirm func(epoch int64) error) error {
 		// The annex comes first, so that the stores of the catalog's snapshot are at least as new as its own.
 		annex, end, err := borrow(ctx, side)
 		if err != nil {
@@ -173,7 +170,7 @@ func (c *Catalog) readAccounts(ctx context.Context, queries func(orm *gorm.DB, b
 		return c.read(ctx, func(home *gorm.DB) error {
 			now, err := readHead(ctx, home.Statement.ConnPool)
 			if err == nil {
-				err = confirm(now.annexMark)
+				err = confirm(now.epoch)
 			}
 			if err != nil {
 				return err
@@ -197,7 +194,7 @@ func (c *Catalog) AccountsRevision(ctx context.Context) (revision int64, err err
 		return 0, err
 	}
 	ctx = dialect.Brief(ctx, c.db.Dialect())
-	err = c.annex.look(func(side *dialect.DB, confirm func(annexMark) error) (err error) {
+	err = c.annex.look(func(side *dialect.DB, confirm func(epoch int64) error) (err error) {
 		if revision = 0; side != nil {
 			if revision, _, err = annexRevision(ctx, side.SQL()); err != nil {
 				return err
@@ -208,59 +205,27 @@ func (c *Catalog) AccountsRevision(ctx context.Context) (revision int64, err err
 			return err
 		}
 		revision += now.revision
-		return confirm(now.annexMark)
+		return confirm(now.epoch)
 	})
 	return revision, err
 }
 
-// announce comes before a write to a store, since the catalog cannot be told of an annex during one.
-func (c *Catalog) announce(ctx context.Context, tx *dialect.Tx, store string) (*dialect.Tx, error) {
-	if store == migrations.Lock {
+// beforeWrite lets a write to a store go on once the catalog has an epoch, which it could not be given during one.
+func (c *Catalog) beforeWrite(ctx context.Context, tx *dialect.Tx, store string) (*dialect.Tx, error) {
+	if store == migrations.Lock || c.annexReady.Load() {
 		return tx, nil
 	}
-	first, err := c.neededFirst(ctx, tx)
-	if err == nil && first == nil {
+	names, err := tx.Names(ctx, revisionTable)
+	if err == nil && !names[revisionTable] {
 		return tx, nil
 	}
 	if err = errors.Join(err, tx.Rollback()); err == nil {
-		err = first(precondition.Without(ctx))
+		err = c.prepareAnnex(precondition.Without(ctx))
 	}
 	if err != nil {
 		return nil, err
 	}
 	return c.db.BeginWrite(ctx, store)
-}
-
-// neededFirst returns the step that must be committed before a write to a store, or nil. A catalog that gives no
-// access needs no announcement, since none can be withdrawn.
-func (c *Catalog) neededFirst(ctx context.Context, tx *dialect.Tx) (func(context.Context) error, error) {
-	if !c.annexReady.Load() {
-		if names, err := tx.Names(ctx, revisionTable); err != nil || !names[revisionTable] {
-			return nil, err
-		}
-		return c.prepareAnnex, nil
-	}
-	var needed bool
-	err := tx.Conn().QueryRowContext(dialect.Brief(ctx, tx.Dialect()), unannouncedQuery).Scan(&needed)
-	if err != nil || !needed {
-		return nil, err
-	}
-	return c.createAnnex, nil
-}
-
-func (c *Catalog) createAnnex(ctx context.Context) error {
-	defer c.annex.settleSoon()
-	defer c.flush(ctx)
-	return c.Change(ctx, func(home *Editor) error {
-		now, err := readHead(ctx, home.orm.Statement.ConnPool)
-		if err != nil || now.announced {
-			return err
-		}
-		if err := c.annex.follow(now.annexMark).create(); err != nil {
-			return err
-		}
-		return annexMark{now.epoch, true}.save(home.orm)
-	})
 }
 
 // settle takes the annex back if there is one, or returns errLocked.

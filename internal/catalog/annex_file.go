@@ -22,7 +22,7 @@ var errLookAgain = errors.New("the annex has changed")
 
 // annex finds the files beside a catalog's own.
 type annex struct {
-	prefix string
+	database, prefix string
 	// latest is the file that the catalog named when it was last asked.
 	latest atomic.Pointer[annexFile]
 
@@ -34,20 +34,18 @@ type annex struct {
 }
 
 func newAnnex(database string, settle func() error) *annex {
-	a := &annex{prefix: database + "-accounts", settle: settle}
+	a := &annex{database: database, prefix: database + "-accounts", settle: settle}
 	a.latest.Store(a.fileOf(0))
 	return a
 }
 
 func (a *annex) fileOf(epoch int64) *annexFile {
-	return &annexFile{epoch: epoch, path: fmt.Sprintf("%s-%x", a.prefix, epoch)}
+	return &annexFile{database: a.database, epoch: epoch, path: fmt.Sprintf("%s-%x", a.prefix, epoch)}
 }
 
-// advance takes note of a mark that was read after old was loaded. If its epoch is another, old's is over for good.
-func (a *annex) advance(old *annexFile, mark annexMark) {
-	if old.epoch == mark.epoch {
-		old.announced.CompareAndSwap(false, mark.announced)
-	} else if a.latest.CompareAndSwap(old, a.fileOf(mark.epoch)) {
+// advance takes note of an epoch that was read after old was loaded. If it is another, old's is over for good.
+func (a *annex) advance(old *annexFile, epoch int64) {
+	if old.epoch != epoch && a.latest.CompareAndSwap(old, a.fileOf(epoch)) {
 		old.close()
 		for _, suffix := range []string{"", "-wal", "-shm"} {
 			_ = os.Remove(old.path + suffix) // another process may have been first
@@ -55,32 +53,29 @@ func (a *annex) advance(old *annexFile, mark annexMark) {
 	}
 }
 
-// follow returns the file for a mark, which stays since the caller has the annex's lock or the database's.
-func (a *annex) follow(mark annexMark) *annexFile {
+// follow returns the file for an epoch, which stays since the caller has the annex's lock or the database's.
+func (a *annex) follow(epoch int64) *annexFile {
 	for {
 		file := a.latest.Load()
-		if a.advance(file, mark); file.epoch == mark.epoch {
+		if a.advance(file, epoch); file.epoch == epoch {
 			return file
 		}
 	}
 }
 
 // look runs attempt on the annex, or on nil if that has no tables, until it has been the right one. An attempt must
-// give confirm the catalog's mark before it uses what it has found. Looking takes no lock, and creates no file.
-func (a *annex) look(attempt func(side *dialect.DB, confirm func(annexMark) error) error) error {
+// give confirm the catalog's epoch before it uses what it has found. Looking takes no lock, and creates no file.
+func (a *annex) look(attempt func(side *dialect.DB, confirm func(epoch int64) error) error) error {
 	for {
 		file := a.latest.Load()
-		known := annexMark{file.epoch, file.announced.Load()}
 		side, exists, err := file.open()
 		if exists {
 			a.settleSoon()
 		}
 		if err == nil {
-			err = attempt(side, func(mark annexMark) error {
-				if a.advance(file, mark); mark.epoch != known.epoch || mark.announced && !known.announced {
+			err = attempt(side, func(epoch int64) error {
+				if a.advance(file, epoch); epoch != file.epoch {
 					return errLookAgain
-				} else if mark.announced && !exists {
-					return file.missing()
 				}
 				return nil
 			})
@@ -95,8 +90,13 @@ func (a *annex) look(attempt func(side *dialect.DB, confirm func(annexMark) erro
 // lock keeps every process from changing the accounts or the epoch. Its file is there only while it is held.
 func (a *annex) lock(ctx context.Context) (unlock func(), err error) {
 	for {
-		lock := flock.New(a.prefix+".lock", flock.SetPermissions(0o600))
-		if _, err := lock.TryLockContext(ctx, 2*time.Millisecond); err != nil {
+		if err := dialect.CreateBeside(a.database, a.prefix+".lock"); err != nil {
+			return nil, err
+		}
+		lock := flock.New(a.prefix+".lock", flock.SetFlag(os.O_RDWR))
+		if _, err := lock.TryLockContext(ctx, 2*time.Millisecond); errors.Is(err, fs.ErrNotExist) {
+			continue // its holder has removed it
+		} else if err != nil {
 			return nil, errors.Join(err, lock.Close())
 		}
 		held, err := lock.Stat()
@@ -136,9 +136,8 @@ func (a *annex) close() {
 
 // annexFile is the annex of one epoch. It may be absent, or empty.
 type annexFile struct {
-	epoch     int64
-	path      string
-	announced atomic.Bool
+	epoch          int64
+	database, path string
 
 	mu     sync.Mutex
 	db     *dialect.DB
@@ -156,27 +155,6 @@ func (f *annexFile) size() int64 {
 	return info.Size()
 }
 
-func (f *annexFile) missing() error {
-	return fmt.Errorf("the database was copied or moved during a write, without the file that has the latest changes "+
-		"to its accounts; put that at %s, or if it is lost, create an empty file there and withdraw again any access "+
-		"that was withdrawn during the write", f.path)
-}
-
-// create makes an empty file, unless there is one.
-func (f *annexFile) create() error {
-	// Closing a file that SQLite has open would end this process's locks on it.
-	file, err := os.OpenFile(f.path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
-	if errors.Is(err, fs.ErrExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	if folder, err := os.Open(filepath.Dir(f.path)); err == nil {
-		_, _ = folder.Sync(), folder.Close() // not every system can
-	}
-	return file.Close()
-}
-
 // open returns nil for a file that is absent or empty.
 func (f *annexFile) open() (side *dialect.DB, exists bool, err error) {
 	size := f.size()
@@ -188,11 +166,11 @@ func (f *annexFile) open() (side *dialect.DB, exists bool, err error) {
 
 // prepare gives the file the tables of a catalog.
 func (f *annexFile) prepare(ctx context.Context) (*dialect.DB, error) {
-	if f.announced.Load() && f.size() < 0 {
-		return nil, f.missing()
-	}
-	if err := f.create(); err != nil {
+	if err := dialect.CreateBeside(f.database, f.path); err != nil {
 		return nil, err
+	}
+	if folder, err := os.Open(filepath.Dir(f.path)); err == nil {
+		_, _ = folder.Sync(), folder.Close() // not every system can
 	}
 	side, err := f.connect()
 	if err != nil {

@@ -15,50 +15,27 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
-// These rows of the revisions' table hold an annexMark.
-const (
-	epochRow     = "annex-epoch"
-	announcedRow = "annex-announced"
-)
+// epochRow is the row of the revisions' table that holds the epoch.
+const epochRow = "annex-epoch"
 
 var (
 	revisionTable = migrations.Revision{}.TableName()
-	headQuery     = fmt.Sprintf("SELECT coalesce((%s), 0), coalesce((%s), 0), coalesce((%s), 0)",
-		numberQuery(accessRevision), numberQuery(epochRow), numberQuery(announcedRow))
-	unannouncedQuery = fmt.Sprintf(
-		"SELECT (EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s)) AND coalesce((%s), 0) = 0",
-		migrations.User{}.TableName(), migrations.PublicStore{}.TableName(), numberQuery(announcedRow))
+	headQuery     = fmt.Sprintf("SELECT coalesce((%s), 0), coalesce((%s), 0)",
+		numberQuery(accessRevision), numberQuery(epochRow))
 )
 
-// annexMark is what a catalog says of its annex. If announced, the file must be there.
-type annexMark struct {
-	epoch     int64
-	announced bool
-}
-
-func newAnnexMark() annexMark { return annexMark{epoch: 1 + rand.Int64N(math.MaxInt64)} }
-
-func (m annexMark) save(home *gorm.DB) error {
-	var announced int64
-	if m.announced {
-		announced = 1
-	}
-	return errors.Join(setNumber(home, epochRow, m.epoch), setNumber(home, announcedRow, announced))
-}
+func newEpoch() int64 { return 1 + rand.Int64N(math.MaxInt64) }
 
 func setNumber(orm *gorm.DB, name string, number int64) error {
 	row := &migrations.Revision{Name: name, Revision: number}
 	return orm.Clauses(clause.OnConflict{UpdateAll: true}).Create(row).Error
 }
 
-// head is a catalog's own revision of its access rows, and its mark.
-type head struct {
-	revision int64
-	annexMark
-}
+// head is a catalog's own revision of its access rows, and its epoch.
+type head struct{ revision, epoch int64 }
 
 func readHead(ctx context.Context, home gorm.ConnPool) (h head, err error) {
-	err = home.QueryRowContext(ctx, headQuery).Scan(&h.revision, &h.epoch, &h.announced)
+	err = home.QueryRowContext(ctx, headQuery).Scan(&h.revision, &h.epoch)
 	return h, err
 }
 

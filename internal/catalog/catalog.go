@@ -66,7 +66,7 @@ func Open(ctx context.Context, db *dialect.DB) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	} else if file != "" {
-		c.annex, db.OnWrite = newAnnex(file, c.settle), c.announce
+		c.annex, db.OnWrite = newAnnex(file, c.settle), c.beforeWrite
 	}
 	return c, nil
 }
