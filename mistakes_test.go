@@ -13,8 +13,10 @@ import (
 
 const labels = `:a :label "one" . :b :label "two" .`
 
+const replace = "DELETE { ?s :label ?l } INSERT { ?s :label ?n } WHERE "
+
 func relabel(expression string) string {
-	return "DELETE { ?s :label ?l } INSERT { ?s :label ?n } WHERE { ?s :label ?l BIND(" + expression + " AS ?n) }"
+	return replace + "{ ?s :label ?l BIND(" + expression + " AS ?n) }"
 }
 
 func TestWrongCallsAreRefusedBeforeTheyRun(t *testing.T) {
@@ -69,18 +71,25 @@ func TestCallsThatMayBeRightRun(t *testing.T) {
 func TestReplacementThatCanInsertNothingIsRefused(t *testing.T) {
 	c := newFixture(t, testenv.SQLite(t)).clientOf(labels)
 	for request, cause := range map[string]string{
-		relabel("UCASE(?label)"):           "nothing binds ?label",
-		relabel("IF(?x, ?l, ?l)"):          "nothing binds ?x",
-		relabel("COALESCE(?x, LCASE(?y))"): "nothing binds ?y",
-		relabel(`STRLANG(?l, "en_GB")`):    `STRLANG cannot take "en_GB" as argument 2`,
-		relabel(`STRDT(?l, "xsd:token")`):  `STRDT cannot take "xsd:token"`,
-		relabel(`CONCAT(?l, 1)`):           "CONCAT cannot take",
-		relabel(`SUBSTR(?l, "2")`):         "SUBSTR cannot take",
-		relabel(`?l + "s"`):                "+ cannot take",
-		relabel(`CONCAT(?l, STR(1/0))`):    "is an error",
-		"DELETE { ?s :label ?l } INSERT { ?s :name ?ll } WHERE { ?s :label ?l }":                   "INSERT uses ?ll",
-		"DELETE { ?s :label ?l } INSERT { GRAPH ?g { ?s :label ?l } } WHERE { ?s :label ?l }":      "INSERT uses ?g",
-		"DELETE { ?s :label 1 } INSERT { ?s :name ?l } WHERE { SELECT ?s WHERE { ?s :label ?l } }": "does not give it",
+		relabel("UCASE(?label)"):                                                                     "nothing binds ?label",
+		relabel("CONCAT(?l, STRLEN(?l))"):                                                            "CONCAT cannot take STRLEN(?l)",
+		relabel("CONCAT(?l, NOW())"):                                                                 "CONCAT cannot take NOW()",
+		replace + "{ BIND(UCASE(?l) AS ?n) ?s :label ?l }":                                           "nothing binds ?l where it is used",
+		replace + "{ ?s :label ?l OPTIONAL { BIND(UCASE(?l) AS ?n) } }":                              "nothing binds ?l where it is used",
+		replace + `{ VALUES ?p { "[a" } ?s :label ?l BIND(REPLACE(?l, ?p, "") AS ?n) }`:              `cannot use the pattern "[a"`,
+		replace + "{ ?s :label ?l { SELECT (MAX(?x) AS ?n) { ?s :label ?l } } }":                     "nothing binds ?x",
+		"DELETE { ?s :label ?l } INSERT { ?n :label ?l } WHERE { ?s :label ?l BIND(STR(?s) AS ?n) }": "a literal as a subject",
+		relabel("IF(?x, ?l, ?l)"):                                                                    "nothing binds ?x",
+		relabel("COALESCE(?x, LCASE(?y))"):                                                           "nothing binds ?y",
+		relabel(`STRLANG(?l, "en_GB")`):                                                              `STRLANG cannot take "en_GB" as argument 2`,
+		relabel(`STRDT(?l, "xsd:token")`):                                                            `STRDT cannot take "xsd:token"`,
+		relabel(`CONCAT(?l, 1)`):                                                                     "CONCAT cannot take",
+		relabel(`SUBSTR(?l, "2")`):                                                                   "SUBSTR cannot take",
+		relabel(`?l + "s"`):                                                                          "+ cannot take",
+		relabel(`CONCAT(?l, STR(1/0))`):                                                              "is an error",
+		"DELETE { ?s :label ?l } INSERT { ?s :name ?ll } WHERE { ?s :label ?l }":                     "INSERT uses ?ll",
+		"DELETE { ?s :label ?l } INSERT { GRAPH ?g { ?s :label ?l } } WHERE { ?s :label ?l }":        "INSERT uses ?g",
+		"DELETE { ?s :label 1 } INSERT { ?s :name ?l } WHERE { SELECT ?s WHERE { ?s :label ?l } }":   "nothing binds ?l",
 	} {
 		_, err := c.tryUpdate(request)
 		c.refused(err, cause)
@@ -109,8 +118,8 @@ func TestUpdateCountsWhatErrorsLeaveOut(t *testing.T) {
 func TestVariablesWithoutValuesGetAWarning(t *testing.T) {
 	c := newFixture(t, testenv.SQLite(t)).clientOf(labels)
 	for query, want := range map[string]string{
-		"SELECT ?label { ?s :label ?l }":                                      "?label can never have a value: nothing binds ?label",
-		"ASK { ?s :label ?l FILTER(?ll = 1) }":                                "?ll can never have a value: nothing binds ?ll",
+		"SELECT ?label { ?s :label ?l }":                                      "?label can never have a value: nothing binds ?label where it is used",
+		"ASK { ?s :label ?l FILTER(?ll = 1) }":                                "?ll can never have a value: nothing binds ?ll where it is used",
 		"SELECT ?s (COUNT(?l) AS ?n) { ?s :label ?l } GROUP BY ?s":            "",
 		"ASK { ?s :label ?l FILTER EXISTS { ?t :label ?m FILTER(?l = ?m) } }": "",
 	} {

@@ -97,10 +97,16 @@ func TestLoadOperation(t *testing.T) {
 			_, err := c.tryUpdate("LOAD <" + server.URL + path + ">")
 			f.refused(err, "LOAD <"+server.URL+path+">: ")
 			f.refused(err, cause)
-			c.changes("LOAD SILENT <"+server.URL+path+"> INTO GRAPH :g", 0, 0)
+			got, err := c.tryUpdate("LOAD SILENT <" + server.URL + path + "> INTO GRAPH :g")
+			if err != nil || got.Inserted != 0 || len(got.Warnings) != 1 {
+				t.Errorf("%s: got %+v, %v", path, got, err)
+			}
 		}
 		c.answers("SELECT ?g { GRAPH ?g {} }")
-		c.changes(server.in("LOAD <~/doc> ; LOAD SILENT <~/faulty-doc> ; LOAD <~/doc> ; LOAD <~/plain.ttl> INTO GRAPH :g"), 5, 0)
+		got, err := c.tryUpdate(server.in("LOAD <~/doc> ; LOAD SILENT <~/faulty-doc> ; LOAD <~/doc> ; LOAD <~/plain.ttl> INTO GRAPH :g"))
+		if err != nil || got.Inserted != 5 || got.Deleted != 0 || len(got.Warnings) != 1 {
+			t.Errorf("got %+v, %v", got, err)
+		}
 		c.contains("[] :p 0 . [] :p 1, 2 . [] :p 1, 2 . :g { :a :p 3 }")
 	})
 }

@@ -33,9 +33,11 @@ func TestAmbiguousDeleteFromAUnionIsRefused(t *testing.T) {
 		for _, request := range []string{
 			"DELETE { ?s ?p ?o } WHERE { GRAPH :g { ?s ?p ?o } }",
 			"DELETE { ?s ?p ?o } INSERT { GRAPH :h { ?s ?p ?o } } WHERE { ?s ?p ?o }",
+			"INSERT { GRAPH :h { ?s :q ?o } } WHERE { ?s :q ?o } ; DELETE WHERE { ?s :q ?o }",
+			"ADD DEFAULT TO :h ; DELETE DATA { :a :q 2 }",
 		} {
 			_, err := c.tryUpdate(request)
-			f.refused(err, "is in the graph <http://e/g>")
+			f.refused(err, "is in the graph <http://e/")
 			c.contains(data)
 		}
 		c.changes("DELETE { ?s :q ?o } INSERT { GRAPH :h { ?s :q ?o } } WHERE { ?s :q ?o }", 1, 1)

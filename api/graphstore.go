@@ -173,6 +173,9 @@ func (c *call) writeGraph(graph string, replace bool) error {
 		}
 		return c.run(task{kind: "load", writes: true}, func(ctx context.Context) error {
 			summary, err := c.storeToChange(graph).Load(ctx, options, inputs...)
+			if len(summary.Skipped) > 0 {
+				c.warn([]string{"these files are not RDF, and were left out: " + strings.Join(summary.Skipped, ", ")})
+			}
 			c.warn(summary.Warnings)
 			if err == nil && summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)

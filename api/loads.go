@@ -68,6 +68,9 @@ func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err erro
 			return request, err
 		}
 	}
+	if request.Replace && parameters.Has("graph") && parameters.Get("graph") == "" {
+		return request, badRequestf("the parameter graph is empty; to replace the default graph, give graph=default")
+	}
 	if name := parameters.Get("format"); name != "" {
 		if request.Format, err = rdf.ParseFormat(name); err != nil {
 			return request, badRequestf("%v", err)

@@ -3,6 +3,7 @@ package api
 import (
 	"maps"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,8 +25,10 @@ var (
 	}
 )
 
+var hiddenParameter = regexp.MustCompile(`;((using|default|named|union)-[a-z-]+|entailment)=`)
+
 // checkProtocolParameters refuses a parameter that would change what a request means if it were understood. An update
-// refuses every unknown one, since it cannot be taken back. Empty fields, which forms send, say nothing.
+// refuses every unknown one, since it cannot be taken back. Most empty fields, which forms send, say nothing.
 func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
 	own, foreign, kind := queryDatasetParameters, updateDatasetParameters, "a query"
 	if isUpdate {
@@ -34,6 +37,10 @@ func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		values := filled(parameters[name])
 		switch {
+		case name != "query" && name != "update" && slices.ContainsFunc(values, hiddenParameter.MatchString):
+			return badRequestf("the value of %.40q holds another parameter; separate parameters with &, not ;", name)
+		case isUpdate && slices.Contains(own, name) && len(values) < len(parameters[name]):
+			return badRequestf("%s is empty; name a graph, or leave the parameter out to use the default graph", name)
 		case slices.Contains(own, name), slices.Contains(sharedParameters, name):
 		case slices.Contains(foreign, name):
 			if len(values) > 0 && !slices.Equal(values, []string{rdflibDefaultGraph}) {

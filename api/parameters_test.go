@@ -13,12 +13,14 @@ func TestUpdateRefusesParametersThatItWouldIgnore(t *testing.T) {
 	s.must(sparqlUpdate("s", "INSERT DATA { <urn:a> <urn:p> 1 GRAPH <urn:g> { <urn:a> <urn:p> 2 } }"))
 	const wipe = "DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }"
 	for parameter, words := range map[string]string{
-		"default-graph-uri=urn:g": "an update takes using-graph-uri",
-		"named-graph-uri=urn:g":   "an update takes using-graph-uri",
-		"using-graph-url=urn:g":   `unknown parameter "using-graph-url"`,
-		"graph=urn:g":             `unknown parameter "graph"`,
-		"%24s=%3Curn:b%3E":        `unknown parameter "$s"`,
-		"dryRun":                  `unknown parameter "dryRun"`,
+		"default-graph-uri=urn:g":           "an update takes using-graph-uri",
+		"named-graph-uri=urn:g":             "an update takes using-graph-uri",
+		"using-graph-url=urn:g":             `unknown parameter "using-graph-url"`,
+		"graph=urn:g":                       `unknown parameter "graph"`,
+		"%24s=%3Curn:b%3E":                  `unknown parameter "$s"`,
+		"using-graph-uri=":                  "using-graph-uri is empty",
+		"format=json;using-graph-uri=urn:g": "separate parameters with &",
+		"dryRun":                            `unknown parameter "dryRun"`,
 	} {
 		direct := sparqlUpdate("s", wipe)
 		direct.path += "?" + parameter
@@ -27,6 +29,8 @@ func TestUpdateRefusesParametersThatItWouldIgnore(t *testing.T) {
 		s.refused(400, words, testRequest{method: "POST", path: "/stores/s/sparql", contentType: formType, body: form})
 	}
 	s.refused(400, `unknown parameter "graf"`, testRequest{method: "DELETE", path: "/stores/s/data?default&graf=urn:g"})
+	job := testRequest{method: "POST", path: "/api/v1/stores/s/jobs?graph=&replace", contentType: "text/turtle", body: "[] a [] ."}
+	s.refused(400, "graph is empty", job)
 	if !s.ask("s", "ASK { <urn:a> <urn:p> 1 }") {
 		t.Fatal("a refused update emptied the default graph")
 	}

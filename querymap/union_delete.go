@@ -10,24 +10,37 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// namesGraph reports whether an operation has the keyword GRAPH.
-func namesGraph(op *sparql.Modify) (found bool) {
-	sparql.WalkPattern(op.Where, func(p sparql.Pattern) bool {
-		_, isGraph := p.(*sparql.Graph)
-		_, remote := p.(*sparql.Service)
-		found = found || isGraph
-		return !remote
-	})
-	inGraph := func(q sparql.QuadPattern) bool { return q.Graph != sparql.Node{} }
-	return found || slices.ContainsFunc(op.Delete, inGraph) || slices.ContainsFunc(op.Insert, inGraph)
+// namesGraph reports whether an operation reads or writes a named graph as such.
+func namesGraph(operation sparql.Operation) (found bool) {
+	quadInGraph := func(q rdf.Quad) bool { return !q.Graph.IsZero() }
+	patternInGraph := func(q sparql.QuadPattern) bool { return q.Graph != sparql.Node{} }
+	switch op := operation.(type) {
+	case *sparql.InsertData:
+		return slices.ContainsFunc(op.Quads, quadInGraph)
+	case *sparql.DeleteData:
+		return slices.ContainsFunc(op.Quads, quadInGraph)
+	case *sparql.Load:
+		return !op.Into.IsZero()
+	case *sparql.Transfer:
+		return true
+	case *sparql.Modify:
+		sparql.WalkPattern(op.Where, func(p sparql.Pattern) bool {
+			_, isGraph := p.(*sparql.Graph)
+			_, remote := p.(*sparql.Service)
+			found = found || isGraph
+			return !remote
+		})
+		return found || slices.ContainsFunc(op.Delete, patternInGraph) || slices.ContainsFunc(op.Insert, patternInGraph)
+	}
+	return false
 }
 
 // deleteUnionCopies deletes the copies that named graphs hold of the triples that are to leave the default graph.
 // While the default graph is the union of all graphs, such a copy would keep a triple there.
 //
-// An operation that names graphs tells them from the default one, and may be moving triples between the two. It is
+// A request that names graphs tells them from the default one, and may be moving triples between the two. It is
 // ambiguous, so a copy refuses it.
-func (u *updater) deleteUnionCopies(deleted *pending, ambiguous bool) error {
+func (u *updater) deleteUnionCopies(deleted *pending) error {
 	snapshot, err := u.writer.Snapshot(u.ctx)
 	if err != nil || snapshot.Layout().Graphs.Rows == 0 {
 		return err
@@ -35,9 +48,9 @@ func (u *updater) deleteUnionCopies(deleted *pending, ambiguous bool) error {
 	copies := u.newPending()
 	defer copies.Close()
 	found := func(quad rdf.Quad) error {
-		if ambiguous {
+		if u.request.namesGraphs {
 			return fault.Invalidf("the default graph is the union of all graphs, and a triple to delete from it is in the "+
-				"graph %s; as the update uses GRAPH elsewhere, name the graph to delete from too, "+
+				"graph %s; as the update names graphs elsewhere, name the graph to delete from too, "+
 				"as in DELETE { GRAPH ?g { ... } } WHERE { GRAPH ?g { ... } }", quad.Graph)
 		}
 		return copies.add(quad)

@@ -22,6 +22,8 @@ import (
 type Update struct {
 	operations []sparql.Operation
 	settings   Settings
+	// namesGraphs is set if any operation names a graph.
+	namesGraphs bool
 	// Warnings are as a Query's. Apply adds what it left out.
 	Warnings []string
 	// Omitted counts the triples that templates left out because of an error.
@@ -42,6 +44,7 @@ func ParseUpdate(text, defaultGraphAlias string, settings Settings) (*Update, er
 		return nil, fault.Invalid(err)
 	}
 	u := &Update{operations: parsed.Operations, settings: settings}
+	u.namesGraphs = slices.ContainsFunc(u.operations, namesGraph)
 	for _, operation := range u.operations {
 		if modify, ok := operation.(*sparql.Modify); ok {
 			if settings.Dataset != nil && (modify.Using != nil || !modify.With.IsZero()) {
@@ -138,7 +141,7 @@ func (u *updater) deleteData(op *sparql.DeleteData) error {
 				return err
 			}
 		}
-		if err := u.deleteUnionCopies(deleted, false); err != nil {
+		if err := u.deleteUnionCopies(deleted); err != nil {
 			return err
 		}
 	}
@@ -182,7 +185,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 	notDeleted.reportTo(u.request)
 	notInserted.reportTo(u.request)
 	if dataset.Union && len(op.Delete) > 0 {
-		if err := u.deleteUnionCopies(deleted, namesGraph(op)); err != nil {
+		if err := u.deleteUnionCopies(deleted); err != nil {
 			return err
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/quota"
 )
 
 const schemaFlagUsage = "a new store's `SCHEMA`: triple, vertical, hybrid, clustered, a file, or a name in the catalog (default vertical)"
@@ -146,12 +147,12 @@ func (a *app) emitSQL(ctx context.Context, f *loadFlags, inputs []relrdf.Input) 
 func (a *app) withDBOrScratch(ctx context.Context, work func(*relrdf.DB) error) error {
 	db, err := relrdf.OpenExisting(ctx, a.databaseURL())
 	if errors.Is(err, relrdf.ErrNotFound) {
-		var folder string
-		if folder, err = os.MkdirTemp("", "relrdf-dry-run-"); err != nil {
+		var folder *quota.Folder
+		if folder, err = quota.MkdirTemp("relrdf-dry-run-"); err != nil {
 			return err
 		}
-		defer func() { _ = os.RemoveAll(folder) }()
-		db, err = relrdf.Open(ctx, filepath.Join(folder, "scratch.db"))
+		defer func() { _ = folder.Remove() }()
+		db, err = relrdf.Open(ctx, filepath.Join(folder.Path, "scratch.db"))
 	}
 	if err != nil {
 		return err

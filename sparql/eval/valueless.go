@@ -1,155 +1,221 @@
 package eval
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Bindings knows which variables of a pattern can never have a value, as after a misspelling. It ignores scopes, so
-// it may miss such a variable, but it never names one wrongly.
+// Bindings tells which variables of a pattern can never have a value, as after a misspelling or a BIND that stands
+// before its input. It may miss such a variable, but it never names one wrongly.
 type Bindings struct {
-	// matched has the variables that something other than an expression binds.
-	matched map[sparql.Var]bool
-	// computed has the expressions that assign each of the others.
-	computed map[sparql.Var][]sparql.Expr
-	causes   map[sparql.Var]string
+	scope scope
+	// Unusable has a sentence for each such variable that an expression reads, outside EXISTS and SERVICE.
+	Unusable []string
+}
+
+// scope has what is known of each variable that a pattern may bind.
+type scope map[sparql.Var]binding
+
+type binding struct {
+	// failure says why the variable never has a value, or is empty.
+	failure string
+	// example, if set, has the type of all its values. With only set, it is the only one.
+	example        rdf.Term
+	only, computed bool
 }
 
 // BindingsOf finds out how a pattern binds its variables.
 func BindingsOf(pattern sparql.Pattern) *Bindings {
-	b := &Bindings{map[sparql.Var]bool{}, map[sparql.Var][]sparql.Expr{}, map[sparql.Var]string{}}
-	sparql.WalkPattern(pattern, func(p sparql.Pattern) bool {
-		var vars []sparql.Var
-		switch p := p.(type) {
-		case *sparql.BGP, *sparql.PathPattern, *sparql.Values:
-			vars = sparql.InScope(p)
-		case *sparql.Service: // another endpoint has its own functions
-			vars = sparql.InScope(p.Input)
-		case *sparql.Graph:
-			vars = []sparql.Var{p.Name.Var}
-		case *sparql.Group:
-			for _, aggregate := range p.Aggregates {
-				vars = append(vars, aggregate.Var)
-			}
-		case *sparql.Extend:
-			b.computed[p.Var] = append(b.computed[p.Var], p.Expr)
-		}
-		for _, v := range vars {
-			b.matched[v] = true
-		}
-		return true
-	})
+	b := new(Bindings)
+	b.scope = b.scopeOf(pattern)
 	return b
 }
 
 // Computed reports whether an expression assigns v.
-func (b *Bindings) Computed(v sparql.Var) bool { return len(b.computed[v]) > 0 }
+func (b *Bindings) Computed(v sparql.Var) bool { return b.scope[v].computed }
 
-// Valueless says why v can never have a value, or returns "" if it may have one.
-func (b *Bindings) Valueless(v sparql.Var) string {
-	if cause, known := b.causes[v]; known || b.matched[v] {
-		return cause
+// Use adds to Unusable those of some variables that the whole pattern never gives a value.
+func (b *Bindings) Use(vars ...sparql.Var) {
+	for _, v := range vars {
+		b.use(b.scope, v)
 	}
-	b.causes[v] = "" // variables of different scopes may refer to each other
-	cause := fmt.Sprintf("nothing binds ?%.80s", v)
-	if b.Computed(v) {
-		cause = b.allFail(b.computed[v])
-	}
-	b.causes[v] = cause
-	return cause
 }
 
-func (b *Bindings) allFail(exprs []sparql.Expr) (cause string) {
-	for _, e := range exprs {
-		if cause = b.fails(e); cause == "" {
-			break
+func (b *Bindings) use(s scope, e sparql.Expr) {
+	const mostSentences = 10
+	sparql.WalkExpr(e, func(e sparql.Expr) bool {
+		if v, ok := e.(sparql.Var); ok && !v.Hidden() {
+			if failure := s.of(v).failure; failure != "" {
+				if sentence := fmt.Sprintf("?%.80s can never have a value: %s", v, failure); !slices.Contains(b.Unusable, sentence) {
+					b.Unusable = append(b.Unusable, sentence)
+				}
+			}
+		}
+		return len(b.Unusable) < mostSentences
+	})
+}
+
+// scopeOf returns a scope that the caller may change.
+func (b *Bindings) scopeOf(pattern sparql.Pattern) scope {
+	s := scope{}
+	switch p := pattern.(type) {
+	case *sparql.BGP, *sparql.PathPattern, *sparql.Service:
+		for _, v := range sparql.InScope(p) {
+			s[v] = binding{}
+		}
+		return s
+	case *sparql.Values:
+		for i, v := range p.Vars {
+			if s[v] = (binding{}); len(p.Rows) == 1 && !p.Rows[0][i].IsZero() {
+				s[v] = binding{example: p.Rows[0][i], only: true}
+			}
+		}
+		return s
+	case *sparql.Minus:
+		b.scopeOf(p.Right)
+		return b.scopeOf(p.Left)
+	}
+	for _, input := range sparql.Inputs(pattern) {
+		s = merged(s, b.scopeOf(input))
+	}
+	for _, e := range sparql.Exprs(pattern) {
+		b.use(s, e)
+	}
+	switch p := pattern.(type) {
+	case *sparql.Graph:
+		s[p.Name.Var] = binding{}
+	case *sparql.Extend:
+		value := s.of(p.Expr)
+		value.computed = true
+		s[p.Var] = value
+	case *sparql.Project:
+		return s.keeping(p.Vars)
+	case *sparql.Group:
+		groups := s.keeping(p.Keys)
+		for _, a := range p.Aggregates {
+			// The other functions have a value for an empty group.
+			if groups[a.Var] = (binding{}); a.Function == sparql.Min || a.Function == sparql.Max || a.Function == sparql.Sample {
+				groups[a.Var] = binding{failure: s.of(a.Expr).failure}
+			}
+		}
+		return groups
+	}
+	return s
+}
+
+func (s scope) keeping(vars []sparql.Var) scope {
+	kept := scope{}
+	for _, v := range vars {
+		kept[v] = s.of(v)
+	}
+	return kept
+}
+
+// merged adds the smaller scope to the larger one, so that a long chain of operators takes linear time.
+func merged(a, b scope) scope {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	for v, other := range b {
+		one, shared := a[v]
+		if !shared || one.failure != "" {
+			a[v] = other
+		} else if other.failure == "" && one != other {
+			a[v] = binding{computed: one.computed || other.computed}
 		}
 	}
-	return cause
+	return a
 }
 
-// fails says why e is an error for every solution, or returns "".
-func (b *Bindings) fails(e sparql.Expr) string {
-	if v, ok := e.(sparql.Var); ok {
-		return b.Valueless(v)
+// of tells what is known of an expression's values.
+func (s scope) of(e sparql.Expr) binding {
+	switch e := e.(type) {
+	case sparql.Constant:
+		return binding{example: e.Term, only: true}
+	case sparql.Var:
+		if known, ok := s[e]; ok {
+			return known
+		}
+		return binding{failure: fmt.Sprintf("nothing binds ?%.80s where it is used", e)}
+	case *sparql.Call:
+		if term, constant := constantValue(e); constant && term.IsZero() {
+			return binding{failure: fmt.Sprintf("%.80s is an error", sparql.FormatExpr(e))}
+		} else if constant {
+			return binding{example: term, only: true}
+		}
+		return binding{failure: s.failureOf(e), example: exampleResult(e.Op)}
 	}
-	call, ok := e.(*sparql.Call)
-	if !ok {
-		return ""
-	}
-	if term, constant := constantValue(call); constant && term.IsZero() {
-		return fmt.Sprintf("%.80s is an error", sparql.FormatExpr(call))
-	} else if constant {
-		return ""
-	}
+	return binding{}
+}
+
+// failureOf says why a call is an error for every solution, or returns "".
+func (s scope) failureOf(call *sparql.Call) string {
 	switch call.Op {
 	case sparql.OpBound, sparql.OpIn, sparql.OpNotIn:
 		return ""
 	case sparql.OpCoalesce, sparql.OpOr, sparql.OpAnd:
-		return b.allFail(call.Args)
+		return s.failureOfAll(call.Args)
 	case sparql.OpIf:
-		if cause := b.fails(call.Args[0]); cause != "" {
-			return cause
-		}
-		return b.allFail(call.Args[1:])
+		return cmp.Or(s.of(call.Args[0]).failure, s.failureOfAll(call.Args[1:]))
 	}
+	// The other functions fail if an argument does, so one that has only one value can be taken for a constant.
+	filled := sparql.Call{Op: call.Op, IRI: call.IRI, Args: make([]sparql.Expr, len(call.Args))}
 	for i, arg := range call.Args {
-		if c, ok := arg.(sparql.Constant); ok && !mayTake(call.Op, i, c.Term) {
-			return fmt.Sprintf("%s cannot take %.80s as argument %d", call.Op, c.Term, i+1)
+		value := s.of(arg)
+		switch filled.Args[i] = sparql.Var("unknown"); {
+		case value.failure != "":
+			return value.failure
+		case !value.example.IsZero() && !mayTake(call.Op, i, value.example):
+			return fmt.Sprintf("%s cannot take %.80s as argument %d", call.Op, sparql.FormatExpr(arg), i+1)
+		case value.only:
+			filled.Args[i] = sparql.Constant{Term: value.example}
 		}
-		if cause := b.fails(arg); cause != "" {
-			return cause
+	}
+	// The parser has checked the arguments that are written as constants.
+	if slices.ContainsFunc(call.Args[min(1, len(call.Args)):], isVar) {
+		if err := Check(&filled); err != nil {
+			return err.Error()
 		}
 	}
 	return ""
 }
 
-// mayTake reports whether a function can have a value with a term as one of its arguments, which count from 0.
-func mayTake(op sparql.Op, position int, term rdf.Term) bool {
-	_, isArithmetic := operations[op]
-	switch {
-	case isArithmetic, op == sparql.OpSubStr && position > 0:
-		v := decode(term)
-		return v.is(termcode.Numbers)
-	case op == sparql.OpStrDT && position == 1:
-		return !makeTyped(rdf.NewString(""), term).IsZero()
-	case op == sparql.OpStrLang && position == 1:
-		return !makeTagged(rdf.NewString(""), term).IsZero()
+func isVar(e sparql.Expr) bool {
+	_, ok := e.(sparql.Var)
+	return ok
+}
+
+func (s scope) failureOfAll(exprs []sparql.Expr) (failure string) {
+	for _, e := range exprs {
+		if failure = s.of(e).failure; failure == "" {
+			break
+		}
 	}
-	return isText(term) || !slices.Contains(textFunctions, op)
+	return failure
 }
 
-// textFunctions take several arguments, all of them text.
-var textFunctions = []sparql.Op{
-	sparql.OpConcat, sparql.OpContains, sparql.OpStrStarts, sparql.OpStrEnds, sparql.OpStrBefore, sparql.OpStrAfter,
-}
-
-// CheckReplacement refuses an operation that deletes, but whose INSERT template uses a variable that can never have a
-// value. It would remove the old triples and leave the new ones out.
+// CheckReplacement refuses an operation that deletes, but has a triple to insert that can never be made. It would
+// remove the old triples and leave the new ones out.
 func CheckReplacement(op *sparql.Modify) error {
 	if len(op.Delete) == 0 || len(op.Insert) == 0 {
 		return nil
 	}
-	bindings, visible := BindingsOf(op.Where), map[sparql.Var]bool{}
-	for _, v := range sparql.InScope(op.Where) {
-		visible[v] = true
-	}
+	const outcome = "nothing would replace what is deleted"
+	s := BindingsOf(op.Where).scope
 	for _, quad := range op.Insert {
-		for _, node := range []sparql.Node{quad.Subject, quad.Predicate, quad.Object, quad.Graph} {
-			if !node.IsVar() {
-				continue
+		for i, node := range []sparql.Node{quad.Object, quad.Subject, quad.Predicate, quad.Graph} {
+			value := binding{example: node.Term}
+			if node.IsVar() {
+				value = s.of(node.Var)
 			}
-			cause := bindings.Valueless(node.Var)
-			if !visible[node.Var] {
-				cause = "the WHERE clause does not give it"
-			}
-			if cause != "" {
-				return fmt.Errorf("INSERT uses ?%.80s, which can never have a value: %s; nothing would replace what is deleted",
-					node.Var, cause)
+			if value.failure != "" {
+				return fmt.Errorf("INSERT uses ?%.80s, which can never have a value: %s; %s", node.Var, value.failure, outcome)
+			} else if i > 0 && value.example.Kind == rdf.Literal {
+				return fmt.Errorf("INSERT has a literal as a subject, a predicate or a graph's name; %s", outcome)
 			}
 		}
 	}
