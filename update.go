@@ -61,7 +61,7 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 		return UpdateSummary{}, err
 	}
 	ctx = quota.WithTemp(ctx, options.Temp)
-	request, err := querymap.ParseUpdate(text, options.DefaultGraphAlias, settings)
+	request, err := querymap.ParseUpdate(ctx, text, options.DefaultGraphAlias, settings)
 	if err != nil {
 		return UpdateSummary{}, err
 	}

@@ -250,3 +250,13 @@ func TestPlanningStopsWithItsContext(t *testing.T) {
 		}
 	}
 }
+
+func TestParsingStopsWithItsContext(t *testing.T) {
+	ended, triples := &countdown{Context: context.Background()}, prefix+"INSERT DATA {"+copies(10_000, ":a :p# 1 .", " ")+"}"
+	if _, err := ParseUpdate(ended, triples, "", Settings{}); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("an update gave %v", err)
+	}
+	if _, err := (Settings{}).parseQuery(ended, strings.Replace(triples, "INSERT DATA", "ASK", 1)); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("a query gave %v", err)
+	}
+}

@@ -48,14 +48,14 @@ type Settings struct {
 	Dialect string
 }
 
-func (s Settings) parserOptions() sparql.Options {
-	return sparql.Options{Name: s.Name, Base: s.Base, Check: eval.Check}
+func (s Settings) parserOptions(ctx context.Context) sparql.Options {
+	return sparql.Options{Name: s.Name, Base: s.Base, Check: eval.Check, Stopped: ctx.Err}
 }
 
-func (s Settings) parseQuery(text string) (*sparql.Query, error) {
-	parsed, err := sparql.ParseQuery(text, s.parserOptions())
+func (s Settings) parseQuery(ctx context.Context, text string) (*sparql.Query, error) {
+	parsed, err := sparql.ParseQuery(text, s.parserOptions(ctx))
 	if err != nil {
-		return nil, fault.Invalid(err)
+		return nil, cmp.Or(ctx.Err(), fault.Invalid(err))
 	}
 	return parsed, nil
 }

@@ -41,7 +41,7 @@ type Query struct {
 
 // prepare plans a query with its constants as they are.
 func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
-	parsed, err := settings.parseQuery(text)
+	parsed, err := settings.parseQuery(ctx, text)
 	if err != nil {
 		return nil, false, err
 	}

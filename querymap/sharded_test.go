@@ -102,7 +102,7 @@ func shardedEngine(t *testing.T, writer *datamap.Writer, cluster asSharded) gene
 	return generate.Engine{
 		Load: func(document string) error { return writer.Load(ctx)(rdftest.Parse(t, rdf.NQuads, document)) },
 		Update: func(text string) error {
-			update, err := ParseUpdate(text, "", Settings{})
+			update, err := ParseUpdate(t.Context(), text, "", Settings{})
 			check(t, err)
 			return update.Apply(ctx, writer, new(Cache), remote.Policy{})
 		},

@@ -75,7 +75,7 @@ func (c *Cache) prepareByShape(ctx context.Context, snapshot Snapshot, known *pl
 	if err != nil {
 		return nil, false, err
 	}
-	parsed, err := settings.parseQuery(text)
+	parsed, err := settings.parseQuery(ctx, text)
 	if err != nil {
 		return nil, false, err
 	}

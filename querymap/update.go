@@ -1,6 +1,7 @@
 package querymap
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -36,12 +37,12 @@ func (u *Update) warn(warnings ...string) {
 
 // ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock. The alias is as in
 // sparql.Options.
-func ParseUpdate(text, defaultGraphAlias string, settings Settings) (*Update, error) {
-	options := settings.parserOptions()
+func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings Settings) (*Update, error) {
+	options := settings.parserOptions(ctx)
 	options.DefaultGraphAlias = defaultGraphAlias
 	parsed, err := sparql.ParseUpdate(text, options)
 	if err != nil {
-		return nil, fault.Invalid(err)
+		return nil, cmp.Or(ctx.Err(), fault.Invalid(err))
 	}
 	u := &Update{operations: parsed.Operations, settings: settings}
 	u.namesGraphs = slices.ContainsFunc(u.operations, namesGraph)

@@ -37,6 +37,8 @@ type Options struct {
 	Check func(*Call) error
 	// DefaultGraphAlias, if set, is an IRI that means the default graph after the keyword GRAPH.
 	DefaultGraphAlias string
+	// Stopped, if set, is asked now and then. An error from it ends the parsing of a long text.
+	Stopped func() error
 }
 
 // ParseQuery parses a query. An error in the text is a *SyntaxError.
@@ -66,8 +68,9 @@ type parser struct {
 	formatted bool
 	// decoded says that the text's \u escapes have been replaced already.
 	decoded bool
-	// check and defaultGraphAlias are those of Options.
+	// check, stopped and defaultGraphAlias are those of Options.
 	check             func(*Call) error
+	stopped           func() error
 	defaultGraphAlias string
 
 	tok     token
@@ -112,7 +115,7 @@ func parse[T any](text string, options Options, what string, production func(*pa
 	start := parser{
 		name: options.Name, text: strings.TrimPrefix(text, "\uFEFF"),
 		base: options.Base, formatted: what == "expression",
-		check: options.Check, defaultGraphAlias: options.DefaultGraphAlias,
+		check: options.Check, stopped: options.Stopped, defaultGraphAlias: options.DefaultGraphAlias,
 	}
 	result, failure := run(start, production)
 	if failure == nil {
@@ -238,6 +241,10 @@ func (p *parser) deepen() {
 }
 
 func (p *parser) spend(bytes int) {
+	const askEvery = 1 << 20
+	if p.stopped != nil && p.memory/askEvery != (p.memory+bytes)/askEvery && p.stopped() != nil {
+		p.fail("%v", p.stopped())
+	}
 	if p.memory += bytes; p.memory > maxMemory {
 		p.fail("the parsed request would be larger than the limit of %d MiB", maxMemory>>20)
 	}
