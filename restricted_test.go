@@ -147,7 +147,7 @@ func TestRestrictedForbidsTheRest(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p :b ."))
 		store := reflect.ValueOf(f.store("s").Restricted([]string{relrdf.DefaultGraph}))
-		allowed := []string{"Name", "Info", "Restricted", "Query", "Export", "HasGraph", "Statistics"}
+		allowed := []string{"Name", "Info", "Restricted", "Guarded", "Query", "Export", "HasGraph", "Statistics"}
 		texts := map[string]string{"Update": "CLEAR ALL", "DropGraph": relrdf.DefaultGraph}
 		for method, call := range store.Methods() {
 			if slices.Contains(allowed, method.Name) {
@@ -173,6 +173,10 @@ func TestRestrictedForbidsTheRest(t *testing.T) {
 			if err, _ := results[len(results)-1].Interface().(error); !errors.Is(err, relrdf.ErrForbidden) {
 				t.Errorf("%s gave %v", method.Name, err)
 			}
+		}
+		guarded := store.Interface().(*relrdf.Store).Guarded("", func(string) error { return nil })
+		if _, err := guarded.Update(t.Context(), "CLEAR ALL", relrdf.UpdateOptions{}); !errors.Is(err, relrdf.ErrForbidden) {
+			t.Errorf("a guarded copy of the handle gave %v", err)
 		}
 		f.holds("s", trigQuads(t, ":a :p :b ."))
 	})
