@@ -62,7 +62,7 @@ func (c *call) eachDocument(name string, contexts map[string][]byte,
 	contextBytes := 0
 	for range maxParts + 1 {
 		part, err := parts.NextPart()
-		if err == io.EOF { // a wrapped EOF is a body that was cut short
+		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a body that was cut short
 			return nil
 		} else if err != nil {
 			return malformedParts(err)

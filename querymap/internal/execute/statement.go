@@ -147,10 +147,11 @@ func failOnWarning(rows *sql.Rows) error {
 	if err := rows.Scan(&level, &code, &message); err != nil || level != "Warning" || code == interrupted {
 		return err
 	}
-	if code == cutGroupConcat || code == overflowedPacket {
+	switch code {
+	case cutGroupConcat, overflowedPacket:
 		err := errors.New("the request passes a limit of the database: its max_allowed_packet limits a computed string")
 		return fault.Mark(err, fault.ErrLimit)
-	} else if code == runawayPattern {
+	case runawayPattern:
 		return fault.Mark(errors.New("the request passes the database's limit on the work of a pattern"), fault.ErrLimit)
 	}
 	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
