@@ -14,7 +14,8 @@ import (
 // ArchiveOptions configures an archive. The zero value archives the whole view.
 type ArchiveOptions struct {
 	// Query, unless empty, selects a part. A CONSTRUCT, a DESCRIBE, and a SELECT of subject,
-	// property and value select those triples. Any other SELECT selects the rows whose IRIs it returns.
+	// property and value select those triples. A SELECT of rows' IRIs alone selects those rows whole,
+	// and any other is refused.
 	Query string
 	// Name and Base are the query's, as in QueryOptions.
 	Name, Base string

@@ -165,8 +165,12 @@ func TestArchiveOfSelectedTriples(t *testing.T) {
 		_, err := store.Archive(t.Context(), t.TempDir(), relrdf.ArchiveOptions{Query: query, Base: "http://e/"})
 		refusedWith(t, err, want)
 	}
-	dir, warnings := archived(t, source, "", "SELECT ?b ?a ?title { ?b <book#ref-editor> ?a ; <book#title> ?title }")
-	if data, err := os.ReadFile(filepath.Join(dir, "data.nt")); err != nil || !strings.Contains(string(data), "Ann") || len(warnings) != 1 {
-		t.Errorf("a SELECT of rows gives %s, %q, %v", data, warnings, err)
+	for _, query := range []string{
+		"SELECT ?s ?name { ?s <author#name> ?name }", "SELECT ?s ?class { ?s a ?class }",
+		"SELECT ?b ?a ?title { ?b <book#ref-editor> ?a ; <book#title> ?title }",
+		"SELECT ?s ?alias { ?s <author#name> 'Bo' OPTIONAL { ?s <author#alias> ?alias } }",
+	} {
+		_, err := store.Archive(t.Context(), t.TempDir(), relrdf.ArchiveOptions{Query: query, Base: "http://e/"})
+		refusedWith(t, err, "select only their IRIs")
 	}
 }

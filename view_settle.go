@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
@@ -69,7 +71,15 @@ func (s *Store) plan(
 		if query, err = s.plans.Prepare(ctx, v, text, settings); err != nil {
 			return nil, err
 		}
-		return v.View().TablesBelow(query.Relations()), nil
+		tables := v.View().TablesBelow(query.Relations())
+		// A plan that wants only blank nodes has dropped the tables whose rows are all taken to have IRIs.
+		if testsForBlanks(text) || slices.ContainsFunc(v.compiled.definitions.VirtualGraphs,
+			func(g schema.VirtualGraph) bool { return testsForBlanks(g.Query) }) {
+			tables = append(tables, v.View().TakenAsKeyed()...)
+		}
+		return tables, nil
 	})
 	return query, err
 }
+
+func testsForBlanks(query string) bool { return strings.Contains(strings.ToLower(query), "isblank") }

@@ -182,6 +182,36 @@ func TestSQLiteRowsWithANullKey(t *testing.T) {
 	sameDump(t, dumpTables(t, target, true), dumpTables(t, source, true))
 }
 
+const tagTables = `CREATE TABLE tag (code TEXT PRIMARY KEY, n INTEGER UNIQUE, note TEXT);
+	CREATE TABLE broader (a INTEGER REFERENCES tag (n), b INTEGER REFERENCES tag (n));
+	INSERT INTO tag VALUES ('k', 1, 'one'), (NULL, 2, 'two'), (NULL, 3, 'three');
+	INSERT INTO broader VALUES (1, 2), (2, 3), (3, 1), (1, 1)`
+
+func TestLinksAndFiltersReachRowsWithANullKey(t *testing.T) {
+	f, source := newFixture(t, testenv.SQLite(t)), databaseWith(t, backendNamed("sqlite"), tagTables)
+	view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte("tables: {broader: {link: true}}")})
+	f.hasRows(view, "SELECT * { ?s a <http://e/tag> FILTER isBlank(?s) }", 2)
+	description, err := view.DescribeView(t.Context())
+	f.check(err)
+	printed := f.createView("printed", relrdf.ViewOptions{Source: source, Mapping: []byte(description.R2RML)})
+	for _, v := range []*relrdf.Store{view, printed} {
+		f.hasRows(v, "SELECT * { ?a <http://e/broader> ?b . ?a <http://e/tag#n> ?x . ?b <http://e/tag#n> ?y }", 4)
+	}
+}
+
+func TestAPartHasRowsWithANullKey(t *testing.T) {
+	source := databaseWith(t, backendNamed("sqlite"), tagTables)
+	for query, want := range map[string][]string{
+		"SELECT ?s { ?s <tag#n> ?n FILTER(?n < 3) }": {"tag: NULL 2 two", "tag: k 1 one"},
+		"CONSTRUCT WHERE { ?s <tag#note> 'three' }":  {"tag: NULL three"},
+	} {
+		dir, _ := archived(t, source, "", query)
+		target, _ := restored(t, dir, backendNamed("sqlite"))
+		isDefinition := func(line string) bool { return !strings.HasPrefix(line, "tag:") }
+		sameDump(t, slices.DeleteFunc(dumpTables(t, target, false), isDefinition), want)
+	}
+}
+
 func TestSQLiteTextWithANul(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
 	source := databaseWith(t, backendNamed("sqlite"), `CREATE TABLE t (id INTEGER PRIMARY KEY, s TEXT);

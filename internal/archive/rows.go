@@ -24,6 +24,18 @@ type row struct {
 
 // writeRows adds to the view's triples what a restore of the table needs.
 func (w *writer) writeRows(ctx context.Context, t *mapped) error {
+	t.used, t.thinned = make([]bool, len(t.Columns)), make([]bool, len(t.Columns))
+	if err := w.writeRowsOf(ctx, t, t.relation, t.subject); err != nil || !w.isPart() {
+		return err
+	}
+	// A part knows its rows by their subjects, and those with a NULL in their key have subjects of another kind.
+	if s := w.View.Keyless(t.title); s != nil {
+		return w.writeRowsOf(ctx, t, s.Relation.SQL, s.Subject)
+	}
+	return nil
+}
+
+func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, subject schema.TermMap) error {
 	var texts []rebuild.Text
 	for _, c := range t.Columns {
 		read := cmp.Or(t.source.Column(c.Name).Lexical.Read, "$0")
@@ -32,13 +44,12 @@ func (w *writer) writeRows(ctx context.Context, t *mapped) error {
 		}
 		texts = append(texts, rebuild.Text{Column: c.Name, SQL: read})
 	}
-	for _, key := range slices.Concat(t.subject.Keys, t.object.Keys) {
+	for _, key := range slices.Concat(subject.Keys, t.object.Keys) {
 		texts = append(texts, rebuild.Text{Column: key.Column, SQL: cmp.Or(key.Field.Read, "$0")})
 	}
-	columns, keys := len(t.Columns), len(t.subject.Keys)
-	t.used, t.thinned = make([]bool, columns), make([]bool, columns)
-	return rebuild.Scan(ctx, w.Tx, t.relation, t.Columns, texts, func(values []rebuild.Value, read []sql.NullString) error {
-		r := row{values, read[:columns], build(t.subject, read[columns:columns+keys]), build(t.object, read[columns+keys:])}
+	columns, keys := len(t.Columns), len(subject.Keys)
+	return rebuild.Scan(ctx, w.Tx, relation, t.Columns, texts, func(values []rebuild.Value, read []sql.NullString) error {
+		r := row{values, read[:columns], build(subject, read[columns:columns+keys]), build(t.object, read[columns+keys:])}
 		if w.isPart() && !w.narrow(t, r) {
 			return nil
 		}

@@ -10,10 +10,10 @@ import (
 )
 
 // resultColumn says what a column of a SELECT holds in any of its solutions.
-type resultColumn struct{ properties, literals, nodes bool }
+type resultColumn struct{ properties, literals, rows bool }
 
-// readSelect keeps the solutions of the part's SELECT, if it has one. If they are
-// subjects, properties and values, they choose just those triples, and else whole rows.
+// readSelect keeps the solutions of the part's SELECT, if it has one. If they are subjects, properties
+// and values, they choose just those triples. Only if they are rows alone do they choose whole rows.
 func (w *writer) readSelect(solutions *spool.Spool) error {
 	if w.Rows == nil {
 		return nil
@@ -24,14 +24,14 @@ func (w *writer) readSelect(solutions *spool.Spool) error {
 	}
 	property := slices.IndexFunc(columns, func(c resultColumn) bool { return c.properties })
 	// The middle of three is the property unless it is clearly not, since whole rows show more.
-	if len(columns) == 3 && (columns[1].properties || !columns[1].literals && !columns[1].nodes) {
+	if len(columns) == 3 && (columns[1].properties || !columns[1].literals && !columns[1].rows) {
 		property = 1
 	}
 	switch {
 	case property < 0:
-		if slices.ContainsFunc(columns, func(c resultColumn) bool { return c.literals }) {
-			w.warnf("the rows are archived with all their columns, and not only the values that the query returns; " +
-				"to choose values, select subject, property and value")
+		if slices.ContainsFunc(columns, func(c resultColumn) bool { return c.literals || !c.rows }) {
+			return fault.Invalidf("the query returns a column of something other than rows; to archive some values, " +
+				"use CONSTRUCT or select subject, property and value; to archive whole rows, select only their IRIs")
 		}
 		return nil
 	case len(columns) != 3:
@@ -68,9 +68,8 @@ func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, 
 				c.literals = true
 			case properties[term]:
 				c.properties = true
-			case !c.nodes:
-				c.nodes = w.mayHave(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}) ||
-					w.mayHave(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}})
+			case !c.rows:
+				c.rows = w.mayBeRow(term)
 			}
 		}
 		return solutions.Add(row)
@@ -78,4 +77,10 @@ func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, 
 	return columns, err
 }
 
-func (w *writer) mayHave(pattern schema.Pattern) bool { return len(w.View.Alpha(pattern).Sources) > 0 }
+func (w *writer) mayBeRow(term rdf.Term) bool {
+	ofTable := func(s schema.Source) bool { return s.Relation != nil }
+	return slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}).Sources, ofTable) ||
+		slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}}).Sources, buildsObject)
+}
+
+func buildsObject(s schema.Source) bool { return s.Object.Template != nil }

@@ -152,7 +152,7 @@ func (d *directMapper) mapKeylessRows(t *directTable, number int) {
 	case rows == nil:
 	case t.table.irregular:
 		table := &logicalTable{Table: rows, title: d.catalog.uniqueTitle(t.table.title + " without key")}
-		table.parts = []*logicalTable{t.table}
+		table.parts, table.keylessOf = []*logicalTable{t.table}, t.table.title
 		t.keyless = &triplesMap{table: table, subject: d.blankNodes(t, table, number)}
 	default:
 		t.table.assumptions().keyless = rows
@@ -231,7 +231,7 @@ func (d *directMapper) outlineForeignKeys(t *directTable) {
 		if at >= 0 {
 			o := t.override.foreignKeys[at]
 			outline.Hidden, outline.Property = o.hidden, cmp.Or(o.property, outline.Property)
-		} else if t.hasSubjects() && d.parentOf(t, key) != nil {
+		} else if t.hasSubjects() && d.parentsOf(t, key) != nil {
 			outline.Hidden = d.keepsSecret(t, key.Columns, fmt.Sprintf(
 				"its foreign key shows it; name %q under foreignKeys, with a property or as hidden", outline.Name))
 		}
@@ -244,8 +244,8 @@ func (d *directMapper) outlineForeignKeys(t *directTable) {
 	}
 }
 
-// parentOf returns nil unless the view shows the rows that a foreign key refers to.
-func (d *directMapper) parentOf(t *directTable, key foreign.ForeignKey) *triplesMap {
+// parentsOf returns the maps of the rows that a foreign key refers to, or nil if the view does not show them.
+func (d *directMapper) parentsOf(t *directTable, key foreign.ForeignKey) []*triplesMap {
 	parent := d.byName[tableName{schema: key.Schema, name: key.Table}]
 	if parent == nil || !parent.hasSubjects() || len(key.References) != len(key.Columns) {
 		return nil
@@ -255,7 +255,10 @@ func (d *directMapper) parentOf(t *directTable, key foreign.ForeignKey) *triples
 			return nil
 		}
 	}
-	return parent.triplesMap
+	if parent.keyless != nil && !containsAll(key.References, parent.table.PrimaryKey) {
+		return []*triplesMap{parent.triplesMap, parent.keyless}
+	}
+	return []*triplesMap{parent.triplesMap}
 }
 
 func (d *directMapper) addRules(t *directTable) {
@@ -270,12 +273,12 @@ func (d *directMapper) addRules(t *directTable) {
 		}
 	}
 	for i, key := range t.references {
-		if parent, outline := d.parentOf(t, key), t.outline.ForeignKeys[i]; parent != nil && !outline.Hidden {
-			t.rules = append(t.rules, referenceRule(t.table, outline.Property, parent, pairsOf(key)))
-			t.outline.ForeignKeys[i].shown = true
-			if keyless := d.byName[nameOf(parent.table.declared)].keyless; keyless != nil {
-				t.rules = append(t.rules, referenceRule(t.table, outline.Property, keyless, pairsOf(key)))
-			}
+		outline := &t.outline.ForeignKeys[i]
+		if outline.Hidden {
+			continue
+		}
+		for _, parent := range d.parentsOf(t, key) {
+			t.rules, outline.shown = append(t.rules, referenceRule(t.table, outline.Property, parent, pairsOf(key))), true
 		}
 	}
 }

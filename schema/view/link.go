@@ -16,9 +16,9 @@ func (d *directMapper) linkMaps(t *directTable) []*triplesMap {
 	if d.err != nil {
 		return nil
 	}
-	var ends [2]*triplesMap
+	var ends [2][]*triplesMap
 	for i, at := range []int{from, to} {
-		if ends[i] = d.parentOf(t, t.references[at]); ends[i] == nil {
+		if ends[i] = d.parentsOf(t, t.references[at]); ends[i] == nil {
 			const problem = "the link table %q refers to %q, whose rows the view does not show"
 			// A link goes with a table that is hidden for a doubt.
 			if t.outline.Hidden = len(d.doubts) > 0; !t.outline.Hidden {
@@ -28,19 +28,25 @@ func (d *directMapper) linkMaps(t *directTable) []*triplesMap {
 		}
 	}
 	t.outline.LinkProperty, t.outline.LinkFrom = cmp.Or(link.property, d.tableIRI(t)), t.outline.ForeignKeys[from].Name
-	toSubject, toObject := pairsOf(t.references[from]), pairsOf(t.references[to])
 	t.table.use(slices.Concat(t.references[from].Columns, t.references[to].Columns)...)
-	m := &triplesMap{table: t.table}
-	var ok bool
-	if m.subject, ok = ends[0].referenceFrom(t.table, toSubject); !ok {
-		j := d.catalog.join(t.table, ends[0].table, toSubject)
-		m.table, m.subject = j.table, ends[0].reference().renamed(j.parent)
-		for i, pair := range toObject {
-			toObject[i][0] = j.child[pair[0]]
+	var maps []*triplesMap
+	for _, start := range ends[0] {
+		toSubject, toObject := pairsOf(t.references[from]), pairsOf(t.references[to])
+		m := &triplesMap{table: t.table}
+		var ok bool
+		if m.subject, ok = start.referenceFrom(t.table, toSubject); !ok {
+			j := d.catalog.join(t.table, start.table, toSubject)
+			m.table, m.subject = j.table, start.reference().renamed(j.parent)
+			for i, pair := range toObject {
+				toObject[i][0] = j.child[pair[0]]
+			}
 		}
+		for _, end := range ends[1] {
+			m.rules = append(m.rules, referenceRule(m.table, t.outline.LinkProperty, end, toObject))
+		}
+		maps = append(maps, m)
 	}
-	m.rules = []rule{referenceRule(m.table, t.outline.LinkProperty, ends[1], toObject)}
-	return []*triplesMap{m}
+	return maps
 }
 
 // linkEnds returns the places of the foreign keys that give the subject and the object.

@@ -8,6 +8,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // A view takes its tables to be regular: each row has a primary key, and different keys give different terms.
@@ -33,6 +34,26 @@ func (v *View) TablesBelow(relations []*sqltree.Relation) (tables []*foreign.Tab
 		}
 	}
 	return tables
+}
+
+// TakenAsKeyed returns those of Tables that may have rows with a NULL in their primary key, but are taken to have none.
+func (v *View) TakenAsKeyed() (tables []*foreign.Table) {
+	for _, t := range v.tables {
+		if t.assumed != nil && t.assumed.keyless != nil {
+			tables = append(tables, t.declared)
+		}
+	}
+	return tables
+}
+
+// Keyless returns a source about the rows of a table that have a NULL in their primary key, or nil.
+func (v *View) Keyless(title string) *schema.Source {
+	for i, s := range v.Sources {
+		if t := v.byRelation[s.Relation]; t != nil && t.keylessOf == title {
+			return &v.Sources[i]
+		}
+	}
+	return nil
 }
 
 // Irregular names those of some of its Tables that a snapshot shows to be

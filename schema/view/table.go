@@ -19,6 +19,8 @@ type logicalTable struct {
 	used     map[string]bool
 	// parts are the tables of which a join or a choice of rows is made.
 	parts []*logicalTable
+	// keylessOf is the title of the table of whose rows it has those with a NULL in their primary key.
+	keylessOf string
 	// assumed is nil if nothing needs a check, as in a table that is known to be irregular.
 	assumed   *assumptions
 	irregular bool
