@@ -36,7 +36,7 @@ func unclearMappings() map[string]string {
 		"tables: {ward: {columns: {code: hidden}}}":     "code=w",
 		"tables: {account: {columns: {password: '-'}}}": "SECRET",
 	}
-	for _, slip := range strings.Split("hide|Hidden|hiden|no|off|none|private|skip|'false'|null|~||{}|{hidden}|{property: }|{property: false}", "|") {
+	for _, slip := range strings.Split("hide|hidden#why|Hidden|hiden|no|off|none|private|skip|'false'|null|~||{}|{hidden}|{property: }|{property: false}", "|") {
 		mappings["tables: {account: {columns: {password: "+slip+" }}}"] = "SECRET"
 	}
 	return mappings

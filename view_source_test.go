@@ -130,6 +130,22 @@ func TestDataErrorsNameTheirColumn(t *testing.T) {
 	})
 }
 
+func TestArchiveKeepsValuesThatAreNotOfTheirDatatype(t *testing.T) {
+	source := databaseWith(t, backendNamed("sqlite"),
+		"CREATE TABLE t (id INTEGER PRIMARY KEY, v TEXT); INSERT INTO t VALUES (1, '7'), (2, 'unknown'), (3, NULL)")
+	for _, mapping := range []string{
+		"tables: {t: {columns: {v: {datatype: xsd:integer}}}}",
+		string(r2rmlOf(`rr:tableName "t"`, `rr:column "v"; rr:datatype xsd:integer`)),
+	} {
+		dir, warnings := archived(t, source, mapping, "")
+		if len(warnings) != 1 || !strings.Contains(warnings[0], `cannot show "unknown"`) {
+			t.Errorf("warnings: %q", warnings)
+		}
+		target, _ := restored(t, dir, backendNamed("sqlite"))
+		sameDump(t, dumpTables(t, target, true), dumpTables(t, source, true))
+	}
+}
+
 func TestR2RMLDefaultGraphFromAColumn(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f := newFixture(t, testenv.SQLite(t))

@@ -1,11 +1,13 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"slices"
 
 	"github.com/relrdf/relrdf/dialect/rebuild"
+	"github.com/relrdf/relrdf/rdf/xsd"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -19,16 +21,46 @@ func (w *writer) findMisfits(ctx context.Context, t *mapped) error {
 	}
 	return rebuild.Scan(ctx, w.Tx, t.source.Relation.SQL, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
 		for i, c := range suspects {
-			if slices.Contains(t.misfits, c.Name) || !rebuild.Misfits(backend, c, values[i]) {
-				continue
-			}
-			w.warnf("table %q, column %q: the view cannot show %.60q, so the column is archived without the view's triples", t.Name, c.Name, values[i].Text)
-			if t.misfits = append(t.misfits, c.Name); builtFrom(t.subject, c.Name) || builtFrom(t.object, c.Name) {
-				t.subject, t.object, t.alone = schema.TermMap{}, schema.TermMap{}, false
+			if !slices.Contains(t.misfits, c.Name) && rebuild.Misfits(backend, c, values[i]) {
+				w.addMisfit(t, c.Name, values[i].Text)
 			}
 		}
 		return nil
 	})
+}
+
+// findIllTyped does the same for text that is not of the datatype that the mapping gives its column.
+func (w *writer) findIllTyped(ctx context.Context, t *mapped) error {
+	var texts []rebuild.Text
+	var datatypes []string
+	for _, s := range w.View.Sources {
+		m := s.Object
+		if s.Table != t.title || !m.Checked || m.Column == "" || slices.Contains(t.misfits, m.Column) {
+			continue
+		}
+		read := cmp.Or(t.source.Column(m.Column).Lexical.Read, "$0")
+		texts, datatypes = append(texts, rebuild.Text{Column: m.Column, SQL: read}), append(datatypes, m.Datatype)
+	}
+	if texts == nil {
+		return nil
+	}
+	relation := t.source.Relation.SQL
+	return rebuild.Scan(ctx, w.Tx, relation, nil, texts, func(_ []rebuild.Value, read []sql.NullString) error {
+		for i, text := range read {
+			if text.Valid && !slices.Contains(t.misfits, texts[i].Column) && xsd.IllTyped(text.String, datatypes[i]) {
+				w.addMisfit(t, texts[i].Column, text.String)
+			}
+		}
+		return nil
+	})
+}
+
+func (w *writer) addMisfit(t *mapped, column, value string) {
+	w.warnf("table %q, column %q: the view cannot show %.60q, so the column is archived without the view's triples",
+		t.Name, column, value)
+	if t.misfits = append(t.misfits, column); builtFrom(t.subject, column) || builtFrom(t.object, column) {
+		t.subject, t.object, t.alone = schema.TermMap{}, schema.TermMap{}, false
+	}
 }
 
 // readsMisfit reports whether a source may fail on one of the table's values.

@@ -88,7 +88,11 @@ func Write(ctx context.Context, dir string, source Source) (summary Summary, err
 func (w *writer) writeData(ctx context.Context, tables []*mapped) (*contents, error) {
 	// A part is chosen by the view's triples, so it cannot do without any.
 	for i := 0; i < len(tables) && !w.isPart(); i++ {
-		if err := w.findMisfits(ctx, tables[i]); err != nil {
+		err := w.findMisfits(ctx, tables[i])
+		if err == nil {
+			err = w.findIllTyped(ctx, tables[i])
+		}
+		if err != nil {
 			return nil, fmt.Errorf("table %q: %w", tables[i].Name, err)
 		}
 	}

@@ -42,6 +42,8 @@ func mayMeanHidden(node *yaml.Node) bool {
 		return true
 	case !isText(node):
 		return node.Kind == yaml.MappingNode && len(node.Content) == 0
+	case strings.HasPrefix(node.Value, "hidden#"): // In YAML a comment needs a space before it.
+		return true
 	}
 	return !strings.ContainsAny(node.Value, ":<#") &&
 		hidingWords.MatchString(punctuation.ReplaceAllString(strings.ToLower(node.Value), ""))
