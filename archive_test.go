@@ -396,7 +396,9 @@ func TestArchiveRefusals(t *testing.T) {
 	if !errors.Is(err, relrdf.ErrForbidden) {
 		t.Errorf("a restricted view is archived: %v", err)
 	}
-	for query, want := range map[string]string{"ASK {}": "ASK", "SELECT ?s { ?s a ?s }": "selects no row"} {
+	for query, want := range map[string]string{
+		"ASK {}": "ASK", "SELECT (1 AS ?n) {}": "other than rows", "SELECT ?s { ?s a ?s }": "selects no row",
+	} {
 		dir := filepath.Join(t.TempDir(), "new")
 		_, err := store.Archive(t.Context(), dir, relrdf.ArchiveOptions{Query: query})
 		refusedWith(t, err, want)

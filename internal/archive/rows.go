@@ -48,14 +48,16 @@ func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, su
 		texts = append(texts, rebuild.Text{Column: key.Column, SQL: cmp.Or(key.Field.Read, "$0")})
 	}
 	columns, keys := len(t.Columns), len(subject.Keys)
-	return rebuild.Scan(ctx, w.Tx, relation, t.Columns, texts, func(values []rebuild.Value, read []sql.NullString) error {
-		r := row{values, read[:columns], build(subject, read[columns:columns+keys]), build(t.object, read[columns+keys:])}
+	write := func(values []rebuild.Value, read []sql.NullString) error {
+		lexical, ends := read[:columns], read[columns:]
+		r := row{values, lexical, build(subject, ends[:keys]), build(t.object, ends[keys:])}
 		if w.isPart() && !w.narrow(t, r) {
 			return nil
 		}
 		t.rows++
 		return errors.Join(w.writeRow(t, r), w.keys.add(t, r))
-	})
+	}
+	return rebuild.Scan(ctx, w.Tx, relation, t.Columns, texts, write)
 }
 
 func build(m schema.TermMap, keys []sql.NullString) rdf.Term {

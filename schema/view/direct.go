@@ -278,7 +278,8 @@ func (d *directMapper) addRules(t *directTable) {
 			continue
 		}
 		for _, parent := range d.parentsOf(t, key) {
-			t.rules, outline.shown = append(t.rules, referenceRule(t.table, outline.Property, parent, pairsOf(key))), true
+			t.rules = append(t.rules, referenceRule(t.table, outline.Property, parent, pairsOf(key)))
+			outline.shown = true
 		}
 	}
 }
