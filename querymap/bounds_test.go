@@ -99,6 +99,7 @@ func TestEqualitiesBetweenLargePatternsAreJoinedByKey(t *testing.T) {
 			pair + "BIND(LCASE(?x) AS ?k) OPTIONAL { ?b :size ?n } FILTER(?k = LCASE(?y) && !BOUND(?n))",
 			"{ ?a :word ?x BIND(LCASE(?x) AS ?k) } { ?b :title ?y BIND(LCASE(?y) AS ?k) }",
 			"?a :word ?x BIND(LCASE(?x) AS ?k) OPTIONAL { ?b :title ?y BIND(LCASE(?y) AS ?k) FILTER(isLiteral(?x)) }",
+			"?a :word ?x BIND(LCASE(?x) AS ?k) MINUS { ?b :title ?y BIND(LCASE(?y) AS ?k) }",
 			"?a :word ?x OPTIONAL { ?b :title ?y FILTER(?a != :a10)" + same + "}",
 			"?a :word ?x FILTER NOT EXISTS { ?b :title ?y FILTER(?b != :b1)" + same + "}",
 		} {
@@ -119,11 +120,52 @@ func TestEqualitiesBetweenLargePatternsAreJoinedByKey(t *testing.T) {
 	})
 }
 
+func TestAJoinByKeyHeedsThePlanAroundIt(t *testing.T) {
+	const same = " FILTER(LCASE(?x) = LCASE(?y)) "
+	const pair, optional = "{ ?a :word ?x . ?b :title ?y" + same + "}", "?a :word ?x OPTIONAL { ?b :title ?y" + same + "}"
+	eachCheckedStore(t, func(t *testing.T, s *checkedStore) {
+		for _, pattern := range []string{
+			pair + "VALUES ?a { :a10 }",
+			pair + "FILTER(?a = :a10)",
+			`?b :title "WORD 100" ` + pair + " UNION { ?b :kind ?k }",
+			`?b :title "WORD 100" OPTIONAL {` + pair + " BIND(1 AS ?one) }",
+			"VALUES ?a { :a10 :a11 } MINUS " + pair,
+			optional + "FILTER(?a = :a10)",
+		} {
+			if e := s.check(t, "SELECT * {"+pattern+"}", Settings{}); slices.Contains(e.Rules, "join-by-key") {
+				t.Errorf("%s pairs all rows:\n%s", pattern, e.Plan)
+			}
+		}
+		// Here the rows that the surroundings would drop still decide the answer.
+		for _, pattern := range []string{
+			optional + "VALUES ?b { :b1 }",
+			"{ :b1 :size ?n OPTIONAL { " + pair + " } } VALUES ?a { :a11 }",
+			"{ SELECT * " + pair + " ORDER BY ?a ?b ?x ?y LIMIT 3 } OPTIONAL { VALUES ?a { :a20 } }",
+			pair + "VALUES ?a { :a10 UNDEF }",
+		} {
+			s.check(t, "SELECT (COUNT(*) AS ?count) {"+pattern+"}", Settings{})
+		}
+	})
+}
+
+func TestBranchesAreAlikeOnlyIfTheirGraphsEndAlike(t *testing.T) {
+	quads := items(t, "")
+	for _, q := range items(t, "") {
+		q.Graph = rdf.NewIRI("urn:g")
+		quads = append(quads, q)
+	}
+	s := &checkedStore{snapshot: snapshotOf(t, newStore(t, testenv.SQLite(t), "vertical", quads))}
+	s.reference.Add(quads...)
+	const both = "{ GRAPH ?g { :i# ?p ?o FILTER(BOUND(?g)) } } UNION { GRAPH ?g { :i# ?p ?o } FILTER(BOUND(?g)) }"
+	s.check(t, "SELECT * {"+copies(8, both, " UNION ")+"}", Settings{})
+}
+
 func TestAlikeBranchesNameTheirTablesOnce(t *testing.T) {
 	eachCheckedStore(t, func(t *testing.T, s *checkedStore) {
 		for _, branch := range []string{
 			":i1 ?p ?o", ":i# ?p ?o", "?s ?p :i#", `?s ?p "n#"`, ":i# ?p [] BIND(# AS ?n) BIND(:i# AS ?s)",
 			":i# ?p ?o OPTIONAL { :i~ :size ?n } FILTER(?o != # && ?o != :i~)", ":i# :next ?o . ?o :name ?n",
+			"VALUES ?s { :i# } ?s ?p ?o", "?s ?p ?o FILTER(:i# = ?s)", "BIND(:i# AS ?o) ?s ?p ?o",
 			"SELECT ?p { :i# ?p ?o }", "{ :i# ?p ?o } UNION { ?s ?p :i# }",
 		} {
 			sizes := map[int]int{}

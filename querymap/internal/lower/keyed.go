@@ -29,10 +29,16 @@ func JoinByKey(n plan.Node, options Options) plan.Node {
 		return n
 	}
 	l, _ := start(options)
-	return l.joinByKey(n)
+	return keyer{lowerer: l}.joinByKey(n)
 }
 
-func (l *lowerer) joinByKey(n plan.Node) plan.Node {
+// keyer looks for Matches at one place of a plan.
+type keyer struct {
+	*lowerer
+	at *place
+}
+
+func (k keyer) joinByKey(n plan.Node) plan.Node {
 	inputs := slices.Clone(plan.Inputs(n))
 	standalone := len(inputs) // the others see the values of a row, and may be small with them
 	switch n.(type) {
@@ -42,25 +48,27 @@ func (l *lowerer) joinByKey(n plan.Node) plan.Node {
 		standalone = 2
 	}
 	for i := range standalone {
-		inputs[i] = l.joinByKey(inputs[i])
+		inputs[i] = keyer{k.lowerer, &place{n, i, k.at}}.joinByKey(inputs[i])
 	}
-	if n = plan.WithInputs(n, inputs...); plan.Overlong(n) || l.Refused() {
+	if n = plan.WithInputs(n, inputs...); plan.Overlong(n) || k.Refused() {
 		return n
 	}
 	var match *plan.Match
 	switch n := n.(type) {
 	case *plan.Filter:
-		return l.filterByKey(n)
+		return k.filterByKey(n)
 	case *plan.Join:
-		match = l.looseJoin(n)
+		match = k.looseJoin(n)
 	case *plan.LeftJoin:
 		if optional := (plan.Match{Left: n.Left, Right: n.Right, Conds: n.Conds, Optional: true}); len(n.Tests) == 0 {
-			match = cmp.Or(l.pair(optional), l.loosePair(optional))
+			match = cmp.Or(k.pair(optional), k.loosePair(optional))
 		}
+	case *plan.Minus:
+		return k.minusByKey(n)
 	case *plan.Mark:
 		filter, ok := n.Pattern.(*plan.Filter)
 		if ok && slices.ContainsFunc(filter.Conds, isEquality) && joinsAlike(filter.Input, n.Input) {
-			match = l.pair(plan.Match{Left: n.Input, Right: filter.Input, Conds: filter.Conds, Var: n.Var})
+			match = k.pair(plan.Match{Left: n.Input, Right: filter.Input, Conds: filter.Conds, Var: n.Var})
 		}
 	}
 	if match == nil {
@@ -95,7 +103,7 @@ func decides(side, other plan.Node, e sparql.Expr) bool {
 
 // pair picks the key of a match among its conditions. It returns nil if there is
 // none, or if the database is the better place for the join.
-func (l *lowerer) pair(m plan.Match) *plan.Match {
+func (k keyer) pair(m plan.Match) *plan.Match {
 	var equalities []sparql.Expr
 	for _, cond := range m.Conds {
 		if !isEquality(cond) {
@@ -126,34 +134,62 @@ func (l *lowerer) pair(m plan.Match) *plan.Match {
 			ofPairs = append(ofPairs, cond)
 		}
 	}
-	if !l.hasManyPairs(m) || l.comparesColumns(m.Left, m.Right, equalities) {
+	if !k.keepsManyPairs(&m) || k.comparesColumns(m.Left, m.Right, equalities) {
 		return nil
 	}
-	m.Left, m.Right, m.Conds = l.filtered(m.Left, ofLeft), l.filtered(m.Right, ofRight), ofPairs
+	m.Left, m.Right, m.Conds = k.filtered(m.Left, ofLeft), k.filtered(m.Right, ofRight), ofPairs
 	return &m
 }
 
-func (l *lowerer) hasManyPairs(m plan.Match) bool {
-	rows := l.estimate(m.Left).rows + l.estimate(m.Right).rows
-	return l.estimateJoin([]plan.Node{m.Left, m.Right}).rows > max(manyPairs, pairsPerRow*rows)
+// keepsManyPairs reports whether a match is still large once it has restricted its sides.
+func (k keyer) keepsManyPairs(m *plan.Match) bool {
+	if !k.hasManyPairs(*m) {
+		return false
+	}
+	if m.Left = k.restricted(m.Left); !m.Optional && m.Var == "" {
+		m.Right = k.restricted(m.Right)
+	}
+	return k.hasManyPairs(*m)
+}
+
+func (k keyer) hasManyPairs(m plan.Match) bool {
+	rows := k.estimate(m.Left).rows + k.estimate(m.Right).rows
+	return k.estimateJoin([]plan.Node{m.Left, m.Right}).rows > max(manyPairs, pairsPerRow*rows)
 }
 
 // loosePair is pair for sides that share a variable which neither is sure to bind, as
 // that of a BIND. No index serves such a join.
-func (l *lowerer) loosePair(m plan.Match) *plan.Match {
+func (k keyer) loosePair(m plan.Match) *plan.Match {
 	left, right := plan.VarsOf(m.Left), plan.VarsOf(m.Right)
 	at := slices.IndexFunc(right.List, func(v sparql.Var) bool {
 		return left.Has(v) && !left.Certain(v) && !right.Certain(v)
 	})
-	if at < 0 || !l.hasManyPairs(m) {
+	if at < 0 || !k.keepsManyPairs(&m) {
 		return nil
 	}
 	m.Loose, m.Equal = true, &sparql.Call{Op: sparql.OpSameTerm, Args: []sparql.Expr{right.List[at], right.List[at]}}
 	return &m
 }
 
+// minusByKey is for sides whose only shared variable is that of a loosePair. Where it is unbound, nothing is cancelled.
+func (k keyer) minusByKey(n *plan.Minus) plan.Node {
+	const cancelled sparql.Var = ".cancelled"
+	left := plan.VarsOf(n.Left)
+	shared := slices.DeleteFunc(slices.Clone(plan.VarsOf(n.Right).List), func(v sparql.Var) bool { return !left.Has(v) })
+	if len(shared) != 1 || shared[0].Hidden() {
+		return n
+	}
+	m := k.loosePair(plan.Match{Left: n.Left, Right: n.Right, Var: cancelled})
+	if m == nil {
+		return n
+	}
+	m.Loose = false
+	kept := plan.NewFilter(m, &sparql.Call{Op: sparql.OpNot, Args: []sparql.Expr{cancelled}})
+	return &plan.Project{Input: kept, Vars: left.List}
+}
+
 // looseJoin looks for a loosePair among the inputs of a join.
-func (l *lowerer) looseJoin(n *plan.Join) *plan.Match {
+func (k keyer) looseJoin(n *plan.Join) *plan.Match {
 	first := map[sparql.Var]int{}
 	for i, input := range n.Inputs {
 		for _, v := range plan.VarsOf(input).List {
@@ -161,24 +197,24 @@ func (l *lowerer) looseJoin(n *plan.Join) *plan.Match {
 				first[v] = i
 			} else if !plan.VarsOf(n).Certain(v) {
 				rest := slices.Concat(n.Inputs[:earlier], n.Inputs[earlier+1:i], n.Inputs[i+1:])
-				sides := l.grow([2][]plan.Node{{n.Inputs[earlier]}, {input}}, rest)
-				return l.loosePair(plan.Match{Left: plan.NewJoin(sides[0]...), Right: plan.NewJoin(sides[1]...)})
+				sides := k.grow([2][]plan.Node{{n.Inputs[earlier]}, {input}}, rest)
+				return k.loosePair(plan.Match{Left: plan.NewJoin(sides[0]...), Right: plan.NewJoin(sides[1]...)})
 			}
 		}
 	}
 	return nil
 }
 
-func (l *lowerer) filtered(n plan.Node, conds []sparql.Expr) plan.Node {
+func (k keyer) filtered(n plan.Node, conds []sparql.Expr) plan.Node {
 	if len(conds) == 0 {
 		return n
 	}
-	return l.filterByKey(&plan.Filter{Input: n, Conds: conds})
+	return keyer{lowerer: k.lowerer}.filterByKey(&plan.Filter{Input: n, Conds: conds})
 }
 
 // comparesColumns reports whether the SQL for one of the conditions equates two
 // columns, by which a database can search or hash.
-func (l *lowerer) comparesColumns(left, right plan.Node, conds []sparql.Expr) (found bool) {
+func (k keyer) comparesColumns(left, right plan.Node, conds []sparql.Expr) (found bool) {
 	isComputed := func(e sql.Expr) bool {
 		switch e.(type) {
 		case sql.Column, sql.Foreign:
@@ -186,12 +222,12 @@ func (l *lowerer) comparesColumns(left, right plan.Node, conds []sparql.Expr) (f
 		}
 		return true
 	}
-	return l.Try(func() {
+	return k.Try(func() {
 		s := scope{outer: noOuter, probes: 1}
-		t := l.translator(l.merge(l.lower(left, s), l.lower(right, s)), s)
+		t := k.translator(k.merge(k.lower(left, s), k.lower(right, s)), s)
 		for _, cond := range conds {
 			var test sql.Expr
-			found = found || l.Try(func() { test = t.Filter(cond) }) &&
+			found = found || k.Try(func() { test = t.Filter(cond) }) &&
 				(sql.Never(test) || slices.ContainsFunc(sql.Conjuncts(test), func(e sql.Expr) bool {
 					call, ok := e.(*sql.Call)
 					return ok && call.Func == sql.Equal && !slices.ContainsFunc(call.Args, isComputed)

@@ -8,15 +8,15 @@ import (
 )
 
 // filterByKey makes a Match of the join below a filter, if the filter has a key for it.
-func (l *lowerer) filterByKey(n *plan.Filter) plan.Node {
+func (k keyer) filterByKey(n *plan.Filter) plan.Node {
 	if !slices.ContainsFunc(n.Conds, isEquality) {
 		return n
 	}
 	if join, ok := n.Input.(*plan.Join); ok {
-		if match := l.splitJoin(join, n.Conds); match != nil {
+		if match := k.splitJoin(join, n.Conds); match != nil {
 			return match
 		}
-	} else if input := l.sink(n.Input, n.Conds); input != nil {
+	} else if input := k.sink(n.Input, n.Conds); input != nil {
 		return plan.WithInput(n, input)
 	}
 	return n
@@ -24,11 +24,11 @@ func (l *lowerer) filterByKey(n *plan.Filter) plan.Node {
 
 // sink takes copies of conditions that the rows of n must pass down to a join, and
 // returns n with a Match in its place, or nil.
-func (l *lowerer) sink(n plan.Node, conds []sparql.Expr) plan.Node {
+func (k keyer) sink(n plan.Node, conds []sparql.Expr) plan.Node {
 	var passed []sparql.Expr
 	switch n := n.(type) {
 	case *plan.Join:
-		return l.splitJoin(n, conds)
+		return k.splitJoin(n, conds)
 	case *plan.Filter, *plan.Minus:
 		passed = conds
 	case *plan.LeftJoin:
@@ -50,7 +50,7 @@ func (l *lowerer) sink(n plan.Node, conds []sparql.Expr) plan.Node {
 		}
 	}
 	if slices.ContainsFunc(passed, isEquality) {
-		if input := l.sink(plan.Inputs(n)[0], passed); input != nil {
+		if input := k.sink(plan.Inputs(n)[0], passed); input != nil {
 			return plan.WithInput(n, input)
 		}
 	}
@@ -75,7 +75,7 @@ func isSmall(e sparql.Expr) bool {
 }
 
 // splitJoin returns the Match for a filtered join, or nil.
-func (l *lowerer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
+func (k keyer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
 	const maxTries = 8
 	tries := 0
 	for _, cond := range conds {
@@ -85,12 +85,12 @@ func (l *lowerer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
 		if tries++; tries > maxTries {
 			break
 		}
-		if sides := l.sides(n.Inputs, cond.(*sparql.Call).Args); len(sides[0]) > 0 && len(sides[1]) > 0 {
+		if sides := k.sides(n.Inputs, cond.(*sparql.Call).Args); len(sides[0]) > 0 && len(sides[1]) > 0 {
 			left, right := plan.NewJoin(sides[0]...), plan.NewJoin(sides[1]...)
-			if l.estimate(left).rows < l.estimate(right).rows {
+			if k.estimate(left).rows < k.estimate(right).rows {
 				left, right = right, left // the right side is kept in memory
 			}
-			if match := l.pair(plan.Match{Left: left, Right: right, Conds: conds}); match != nil {
+			if match := k.pair(plan.Match{Left: left, Right: right, Conds: conds}); match != nil {
 				return match
 			}
 		}
@@ -99,7 +99,7 @@ func (l *lowerer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
 }
 
 // sides parts the inputs of a join into those around each of two expressions.
-func (l *lowerer) sides(inputs []plan.Node, keys []sparql.Expr) (sides [2][]plan.Node) {
+func (k keyer) sides(inputs []plan.Node, keys []sparql.Expr) (sides [2][]plan.Node) {
 	var rest []plan.Node
 	for _, input := range inputs {
 		side := slices.IndexFunc(keys, func(key sparql.Expr) bool {
@@ -111,18 +111,18 @@ func (l *lowerer) sides(inputs []plan.Node, keys []sparql.Expr) (sides [2][]plan
 			sides[side] = append(sides[side], input)
 		}
 	}
-	return l.grow(sides, rest)
+	return k.grow(sides, rest)
 }
 
 // grow gives each of the other inputs of a join to one of two sides.
-func (l *lowerer) grow(sides [2][]plan.Node, rest []plan.Node) [2][]plan.Node {
+func (k keyer) grow(sides [2][]plan.Node, rest []plan.Node) [2][]plan.Node {
 	for len(rest) > 0 && len(sides[0]) > 0 && len(sides[1]) > 0 {
 		// The next input is the one that adds least to a side, so that none makes a product that it need not.
 		next, side, lowest := 0, 0, 0.0
 		for j, members := range sides {
-			order := l.order(members, scope{outer: noOuter})
+			order := k.order(members, scope{outer: noOuter})
 			for i, input := range rest {
-				rows, _ := order.weigh(l.candidate(input, scope{}))
+				rows, _ := order.weigh(k.candidate(input, scope{}))
 				if growth := rows / order.rows; i+j == 0 || growth < lowest {
 					next, side, lowest = i, j, growth
 				}

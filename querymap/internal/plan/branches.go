@@ -151,7 +151,7 @@ func (l *lifter) liftBranch(branch sparql.Pattern) sparql.Pattern {
 }
 
 func (l *lifter) lift(pattern sparql.Pattern) sparql.Pattern {
-	switch p := pattern.(type) {
+	switch p := inlined(pattern).(type) {
 	case *sparql.BGP:
 		return &sparql.Join{Inputs: []sparql.Pattern{l.first, l.triples(p)}}
 	case *sparql.Join:
@@ -167,7 +167,8 @@ func (l *lifter) lift(pattern sparql.Pattern) sparql.Pattern {
 	case *sparql.Extend:
 		return &sparql.Extend{Input: l.lift(p.Input), Var: p.Var, Expr: l.expr("BIND "+string(p.Var), p.Expr)}
 	case *sparql.Graph:
-		l.note("GRAPH", formatNode(p.Name))
+		// The note follows those of its input, to show where the graph ends.
+		defer l.note("GRAPH", formatNode(p.Name))
 		return &sparql.Graph{Name: p.Name, Input: l.lift(p.Input)}
 	}
 	l.failed = true
