@@ -122,7 +122,8 @@ func TestEqualitiesBetweenLargePatternsAreJoinedByKey(t *testing.T) {
 
 func TestAJoinByKeyHeedsThePlanAroundIt(t *testing.T) {
 	const same = " FILTER(LCASE(?x) = LCASE(?y)) "
-	const pair, optional = "{ ?a :word ?x . ?b :title ?y" + same + "}", "?a :word ?x OPTIONAL { ?b :title ?y" + same + "}"
+	const pair = "{ ?a :word ?x . ?b :title ?y" + same + "}"
+	const optional = "?a :word ?x OPTIONAL { ?b :title ?y" + same + "}"
 	eachCheckedStore(t, func(t *testing.T, s *checkedStore) {
 		for _, pattern := range []string{
 			pair + "VALUES ?a { :a10 }",
@@ -166,7 +167,7 @@ func TestAlikeBranchesNameTheirTablesOnce(t *testing.T) {
 			":i1 ?p ?o", ":i# ?p ?o", "?s ?p :i#", `?s ?p "n#"`, ":i# ?p [] BIND(# AS ?n) BIND(:i# AS ?s)",
 			":i# ?p ?o OPTIONAL { :i~ :size ?n } FILTER(?o != # && ?o != :i~)", ":i# :next ?o . ?o :name ?n",
 			"VALUES ?s { :i# } ?s ?p ?o", "?s ?p ?o FILTER(:i# = ?s)", "BIND(:i# AS ?o) ?s ?p ?o",
-			"SELECT ?p { :i# ?p ?o }", "{ :i# ?p ?o } UNION { ?s ?p :i# }",
+			":i# ?p ?o FILTER(?p = :p#)", "SELECT ?p { :i# ?p ?o }", "{ :i# ?p ?o } UNION { ?s ?p :i# }",
 		} {
 			sizes := map[int]int{}
 			for _, n := range []int{70, 140} {

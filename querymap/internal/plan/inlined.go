@@ -17,7 +17,10 @@ func inlined(pattern sparql.Pattern) sparql.Pattern {
 	}
 	triples := slices.Clone(bgp.Triples)
 	for i := range triples {
-		for _, node := range []*sparql.Node{&triples[i].Subject, &triples[i].Predicate, &triples[i].Object} {
+		if triples[i].Predicate.Var == v {
+			return pattern // branches with different predicates are not alike
+		}
+		for _, node := range []*sparql.Node{&triples[i].Subject, &triples[i].Object} {
 			if node.Var == v {
 				*node = sparql.Node{Term: term}
 			}
