@@ -75,7 +75,9 @@ func TestNothingIsReachedByDefault(t *testing.T) {
 				t.Errorf("%s: %v", pattern, err)
 			}
 		}
-		c.changes(server.in("LOAD SILENT <~/doc>"), 0, 0)
+		if got, err := c.tryUpdate(server.in("LOAD SILENT <~/doc>")); err != nil || got.Inserted != 0 || len(got.Warnings) != 1 {
+			t.Errorf("LOAD SILENT gave %+v, %v", got, err)
+		}
 		c.answers(server.in("SELECT ?o { SERVICE SILENT <~/one> { ?s ?p ?o } }"), "-")
 		// Even where a place is allowed, FROM and explain do not go there.
 		c.allowing(server.URL).answers(server.in("SELECT * FROM <~/doc> { ?s ?p ?o }"))

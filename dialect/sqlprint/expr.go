@@ -176,6 +176,13 @@ func (p *printer) in(value sqltree.Expr, list []sqltree.Expr) {
 	p.expr(value)
 	p.write(" IN ")
 	if rows := asRows(list); rows != nil {
+		rows.AfterSubquery = sqltree.Contains(value, func(e sqltree.Expr) bool {
+			switch e.(type) {
+			case *sqltree.Subquery, *sqltree.Lookup:
+				return true
+			}
+			return false
+		})
 		p.subquery(rows)
 		return
 	}

@@ -169,22 +169,26 @@ func (m mysql) rows(p *printer, rows *sqltree.Rows) {
 	if len(names) == 0 {
 		names = append(names, "n")
 	}
-	head := "SELECT " + strings.Join(names, ", ") + " FROM "
-	table := func(piece *sqltree.Rows) {
-		p.write(head, "JSON_TABLE(")
+	start := "SELECT "
+	if rows.AfterSubquery {
+		// MySQL's hashed semi-join finds no match for a key that is a subquery.
+		start += "/*+ SUBQUERY(MATERIALIZATION) */ "
+	}
+	table := func(start string, piece *sqltree.Rows) {
+		p.write(start, strings.Join(names, ", "), " FROM JSON_TABLE(")
 		p.expr(p.rowsAsJSON(piece))
 		p.write(", '$[*]' COLUMNS (", strings.Join(columns, ", "), ")) j")
 	}
 	if pieces := cutRows(rows, mysqlPieceBytes); len(pieces) == 1 {
-		table(rows)
+		table(start, rows)
 	} else {
-		p.write("SELECT * FROM ")
+		p.write(start, "* FROM ")
 		p.nested(func() {
 			for i, piece := range pieces {
 				if i > 0 {
 					p.line("UNION ALL ")
 				}
-				table(piece)
+				table("SELECT ", piece)
 			}
 		})
 		p.write(" j")

@@ -71,6 +71,8 @@ type Rows struct {
 	Cells [][]any
 	// Listed is set for the list of an IN, as against a table.
 	Listed bool
+	// AfterSubquery is set if that IN tests the result of a subquery.
+	AfterSubquery bool
 }
 
 // Columns implements Query.
