@@ -16,7 +16,7 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func databaseWith(t *testing.T, backend testenv.Backend, script string) string {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // endlessQuery counts 10^12 rows of hundredTriples.

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/sparqltest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestLeavingAnEndlessResultStopsTheStatement(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/sparqltest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // change runs an update on the store s.

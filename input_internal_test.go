@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/filetest"
+	"github.com/relrdf/relrdf/internal/testkit/filetest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/filetest"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/filetest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

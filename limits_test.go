@@ -8,7 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/quota"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 const labelPairs = "{ ?a <urn:label> ?x . ?b <urn:label> ?y }"

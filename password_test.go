@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestPasswordReferences(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/sparqltest"
+	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
 )
 
 // client sends requests to one store. They may use the prefix of trigInput.

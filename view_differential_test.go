@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/generate"
-	"github.com/relrdf/relrdf/internal/generate/walk"
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/reference"
-	"github.com/relrdf/relrdf/internal/sparqltest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/generate"
+	"github.com/relrdf/relrdf/internal/testkit/generate/walk"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/reference"
+	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // askAndClose runs queries as a short-lived process does.

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/api"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // liveStore is a server on a real socket, with the default limits and one empty store.

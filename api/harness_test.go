@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/api/internal/jobs"
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 

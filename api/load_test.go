@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 var mixedFor = flag.Duration("mixed-for", 0, "how long the mixed clients go on after their fixed rounds; their heap is then checked too")

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 

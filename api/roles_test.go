@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 var testConsole = http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func (r testRequest) given(header, tags string) testRequest {

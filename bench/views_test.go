@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/bench/internal/music"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestViewsAgreeWithHandWrittenSQL(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/internal/termcode"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )

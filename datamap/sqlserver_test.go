@@ -9,8 +9,8 @@ import (
 	"unicode"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/testenv"
-	"github.com/relrdf/relrdf/internal/tsqlcheck"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )

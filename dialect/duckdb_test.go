@@ -10,7 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/duckdriver"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func refusesBackend(t *testing.T, url, cause string) {

@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/quota"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func wantLimit(t *testing.T, err, kind error, words string) {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func eachMySQL(t *testing.T, test func(t *testing.T, db *dialect.DB, address string)) {

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func check(t *testing.T, err error) {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func openSQLServer(t *testing.T) *dialect.DB {

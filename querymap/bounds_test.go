@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/reference"
 	"github.com/relrdf/relrdf/internal/remote"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/reference"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
 )

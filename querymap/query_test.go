@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/internal/remote"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/rdf"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestWhichQueriesShareAPlan(t *testing.T) {

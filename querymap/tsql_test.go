@@ -8,10 +8,10 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/generate"
-	"github.com/relrdf/relrdf/internal/sparqltest"
-	"github.com/relrdf/relrdf/internal/testenv"
-	"github.com/relrdf/relrdf/internal/tsqlcheck"
+	"github.com/relrdf/relrdf/internal/testkit/generate"
+	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/remote"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/view"

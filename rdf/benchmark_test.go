@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/bench/shop"
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

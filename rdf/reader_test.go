@@ -11,7 +11,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

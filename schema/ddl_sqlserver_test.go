@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/tsqlcheck"
+	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/schema"
 )
 

@@ -21,7 +21,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/relrdf/relrdf/api"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/web"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestArchiveAndRestore(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestReadersSeeBeforeOrAfter(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

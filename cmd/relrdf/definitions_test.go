@@ -3,7 +3,7 @@ package main
 import (
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 const subClassOf = " <http://www.w3.org/2000/01/rdf-schema#subClassOf> "

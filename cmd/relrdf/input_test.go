@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/filetest"
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/internal/testkit/filetest"
 )
 
 const goodLine = "<a:s> <a:p> \"é\" .\n"

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 

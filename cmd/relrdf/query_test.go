@@ -13,8 +13,8 @@ import (
 	"unicode"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 

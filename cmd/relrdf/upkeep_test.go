@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func TestHistoryUnloadCompactAndCheck(t *testing.T) {

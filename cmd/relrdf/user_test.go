@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/internal/access"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func (s shell) accessState() *access.State {

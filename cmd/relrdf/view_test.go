@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 const petTables = "CREATE TABLE pet (id INTEGER PRIMARY KEY, name VARCHAR(20)); INSERT INTO pet VALUES (1, 'Rex')"

@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // source is a database that a test fills, and then reads as a view does.

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/relrdf/relrdf/internal/filetest"
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/filetest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

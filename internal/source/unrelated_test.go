@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/filetest"
+	"github.com/relrdf/relrdf/internal/testkit/filetest"
 	"github.com/relrdf/relrdf/rdf"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
-	"github.com/relrdf/relrdf/internal/testenv"
+	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 const triple = "<http://e/s> <http://e/p> <http://e/o> .\n"

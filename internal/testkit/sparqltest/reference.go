@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relrdf/relrdf/internal/reference"
+	"github.com/relrdf/relrdf/internal/testkit/reference"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/results"

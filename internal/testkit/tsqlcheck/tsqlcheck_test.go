@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/tsqlcheck"
+	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 )
 
 func nest(depth int, before, core, after string) string {

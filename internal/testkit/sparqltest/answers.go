@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/internal/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/results"

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/internal/rdftest"
-	"github.com/relrdf/relrdf/internal/reference"
+	"github.com/relrdf/relrdf/internal/testkit/rdftest"
+	"github.com/relrdf/relrdf/internal/testkit/reference"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
