@@ -48,9 +48,6 @@ type QueryOptions struct {
 	// Temp limits the bytes of the query's temporary files, SQLite's included;
 	// past it the error is ErrLimit. 0 means 16 GiB.
 	Temp int64
-
-	// plain turns the optimisations off.
-	plain bool
 }
 
 // Query plans a SPARQL query on a snapshot of the store. The query runs when its
@@ -71,7 +68,7 @@ func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) 
 	if err != nil {
 		return nil, err
 	}
-	settings.RulesOff = tuning.RulesOff(ctx)
+	settings.RulesOff, settings.Plain = tuning.RulesOff(ctx), tuning.Plain(ctx)
 	ctx = quota.WithTemp(ctx, options.Temp)
 	snapshot, err := s.read(ctx)
 	if err != nil {
@@ -93,7 +90,7 @@ func (s *Store) settings(options QueryOptions) (settings querymap.Settings, poli
 		return settings, policy, fault.Invalid(err)
 	}
 	settings = querymap.Settings{
-		Name: options.Name, Base: options.Base, Memory: options.Memory, Plain: options.plain, StoreEntailment: options.Entailment == "",
+		Name: options.Name, Base: options.Base, Memory: options.Memory, StoreEntailment: options.Entailment == "",
 		UnionDefaultGraph: options.UnionDefaultGraph || s.entry.UnionDefaultGraph,
 	}
 	if settings.Entailment, err = reason.ParseLevel(options.Entailment); err != nil {

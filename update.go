@@ -7,6 +7,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/quota"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap"
 )
 
@@ -33,9 +34,6 @@ type UpdateOptions struct {
 	// User is recorded in the log of updates. If empty, it is the account that runs
 	// this process.
 	User string
-
-	// plain turns the optimisations off.
-	plain bool
 }
 
 // UpdateSummary counts the quads that an update changed.
@@ -55,11 +53,12 @@ type UpdateSummary struct {
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
 	settings, policy, err := s.settings(QueryOptions{
 		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
-		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, Temp: options.Temp, plain: options.plain,
+		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, Temp: options.Temp,
 	})
 	if err != nil {
 		return UpdateSummary{}, err
 	}
+	settings.Plain = tuning.Plain(ctx)
 	ctx = quota.WithTemp(ctx, options.Temp)
 	request, err := querymap.ParseUpdate(ctx, text, options.DefaultGraphAlias, settings)
 	if err != nil {

@@ -19,3 +19,16 @@ func RulesOff(ctx context.Context) string {
 	names, _ := ctx.Value(rulesKey{}).(string)
 	return names
 }
+
+type plainKey struct{}
+
+// WithPlain returns a context whose requests are planned with every optimisation turned off, or left on.
+func WithPlain(ctx context.Context, plain bool) context.Context {
+	return context.WithValue(ctx, plainKey{}, plain)
+}
+
+// Plain returns the value that was given to WithPlain.
+func Plain(ctx context.Context) bool {
+	plain, _ := ctx.Value(plainKey{}).(bool)
+	return plain
+}
