@@ -16,15 +16,21 @@ type ExportOptions struct {
 	// Graph limits the export to one graph: its IRI, or DefaultGraph. A format
 	// that has named graphs keeps the graph's name; any other gives its triples.
 	Graph string
-	// OnVersion, if set, gets the version of what is exported before anything is written; see [Store.Guarded]. Its
-	// error ends the export. A large graph of a view or of a restricted handle has a new version each time.
-	OnVersion func(version string) error
 }
 
 // Export writes one snapshot of the store to w. If the format has no named
 // graphs and the store has quads in one, it writes nothing and returns an error,
 // unless a single graph is chosen.
 func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) error {
+	return s.ExportVersioned(ctx, w, options, nil)
+}
+
+// ExportVersioned is Export, but before it writes anything it calls onVersion with the version of what it exports; see
+// [Store.Guarded]. An error from onVersion ends the export. A large graph of a view or of a restricted handle has a
+// new version each time.
+func (s *Store) ExportVersioned(
+	ctx context.Context, w io.Writer, options ExportOptions, onVersion func(version string) error,
+) error {
 	format, err := rdf.ParseFormat(string(cmp.Or(options.Format, rdf.NQuads)))
 	if err != nil {
 		return fault.Invalid(err)
@@ -47,8 +53,8 @@ func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) 
 	} else {
 		err = checkFormatFits(ctx, snapshot, format)
 	}
-	if err == nil && options.OnVersion != nil {
-		err = readVersionedGraph(ctx, snapshot, options.Graph, options.OnVersion, write)
+	if err == nil && onVersion != nil {
+		err = readVersionedGraph(ctx, snapshot, options.Graph, onVersion, write)
 	} else if err == nil {
 		err = readGraph(ctx, snapshot, options.Graph, write)
 	}

@@ -24,31 +24,39 @@ const (
 // Guarded returns a cheap handle on which each write first calls check with a graph's version, under the store's lock.
 // An error from check refuses the write. The graph is an IRI, DefaultGraph, or "" for all graphs together.
 //
-// The version is empty if the graph does not exist, and is otherwise the one that [ExportOptions.OnVersion] gets. It
+// The version is empty if the graph does not exist, and is otherwise the one that [Store.ExportVersioned] gives. It
 // changes whenever the graph does. For a graph of more than about 20,000 quads it also changes with any other write
 // to the store.
 func (s *Store) Guarded(graph string, check func(version string) error) *Store {
 	guarded := *s
-	guarded.guard = func(ctx context.Context, writer *datamap.Writer) error {
-		state, err := writer.Snapshot(ctx)
-		if err != nil {
-			return err
-		}
-		if exists, err := state.HasGraph(ctx, graphTerm(graph)); err != nil {
-			return err
-		} else if !exists && graph != "" {
-			return check("")
-		}
-		var small smallGraph
-		err = readGraph(ctx, state, graph, small.add)
-		if errors.Is(err, errLargeGraph) {
-			return check(storeVersion(state, writer.BaseVersion()))
-		} else if err != nil {
-			return err
-		}
-		return check(small.version())
-	}
+	guarded.guard = &graphGuard{graph, check}
 	return &guarded
+}
+
+// graphGuard holds the arguments of Guarded.
+type graphGuard struct {
+	graph string
+	check func(version string) error
+}
+
+func (g *graphGuard) admit(ctx context.Context, writer *datamap.Writer) error {
+	state, err := writer.Snapshot(ctx)
+	if err != nil {
+		return err
+	}
+	if exists, err := state.HasGraph(ctx, graphTerm(g.graph)); err != nil {
+		return err
+	} else if !exists && g.graph != "" {
+		return g.check("")
+	}
+	var small smallGraph
+	err = readGraph(ctx, state, g.graph, small.add)
+	if errors.Is(err, errLargeGraph) {
+		return g.check(storeVersion(state, writer.BaseVersion()))
+	} else if err != nil {
+		return err
+	}
+	return g.check(small.version())
 }
 
 // readGraph visits the quads of a graph, or of all graphs if its name is empty.

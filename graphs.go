@@ -37,7 +37,8 @@ func checkGraphIRI(name string) error {
 
 // Restricted returns a cheap handle that behaves as a store with only the given
 // graphs, which are IRIs or DefaultGraph, and with no prefixes. It has Name, Info,
-// Guarded, Query, Export, HasGraph and Statistics; all else returns ErrForbidden.
+// Guarded, Query, Export, ExportVersioned, HasGraph and Statistics; all else
+// returns ErrForbidden.
 // Restricting it again leaves the graphs that both lists have.
 func (s *Store) Restricted(graphs []string) *Store {
 	terms := make([]rdf.Term, len(graphs))

@@ -54,7 +54,7 @@ func (s *Store) write(ctx context.Context) (*datamap.Writer, error) {
 	}
 	locked, err := s.lock(ctx)
 	if err == nil && s.guard != nil {
-		if err := s.guard(ctx, locked.Writer); err != nil {
+		if err := s.guard.admit(ctx, locked.Writer); err != nil {
 			_ = locked.Rollback()
 			return nil, err
 		}

@@ -30,7 +30,7 @@ type Store struct {
 	// grant is nil unless the handle is restricted.
 	grant *datamap.Grant
 	// guard, if set, may refuse a write once it has the lock.
-	guard func(context.Context, *datamap.Writer) error
+	guard *graphGuard
 	// The caches are shared with restricted handles.
 	plans      *querymap.Cache
 	statistics *statisticsCache

@@ -200,11 +200,10 @@ type ViewInfo struct {
 	Name string `json:"name"`
 	// Source is the database's URL, with its passwords masked unless they are
 	// references. Backend is set if the view reads a backend.
-	Source        string    `json:"source"`
-	Backend       string    `json:"backend"`
-	SourceSchemas []string  `json:"sourceSchemas,omitempty"`
-	WithSchema    bool      `json:"withSchema"`
-	Created       time.Time `json:"created,omitzero"`
+	Source     string    `json:"source"`
+	Backend    string    `json:"backend"`
+	WithSchema bool      `json:"withSchema"`
+	Created    time.Time `json:"created,omitzero"`
 }
 
 func (db *DB) viewInfo(ctx context.Context, entry migrations.Store, row migrations.View) (ViewInfo, error) {
@@ -212,10 +211,9 @@ func (db *DB) viewInfo(ctx context.Context, entry migrations.Store, row migratio
 	if err != nil {
 		return ViewInfo{}, err
 	}
-	definition, _ := definitionOf(row) // A damaged view is listed too, and reading it tells the fault.
 	return ViewInfo{
 		Name: entry.Name, Source: hidePasswords(string(from)), Backend: entry.Backend,
-		SourceSchemas: definition.SourceSchemas, WithSchema: row.WithSchema, Created: entry.CreatedAt,
+		WithSchema: row.WithSchema, Created: entry.CreatedAt,
 	}, nil
 }
 

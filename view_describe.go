@@ -21,7 +21,9 @@ type ViewTable = view.TableOutline
 // ViewDescription is a view's definition, and what it makes of its source.
 type ViewDescription struct {
 	ViewInfo
-	Base string `json:"base"`
+	// SourceSchemas is as in ViewOptions.
+	SourceSchemas []string `json:"sourceSchemas,omitempty"`
+	Base          string   `json:"base"`
 	// Mapping is empty for the Direct Mapping.
 	Mapping     string `json:"mapping"`
 	MappingName string `json:"mappingName"`
@@ -60,6 +62,8 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 	if d.ViewInfo, err = s.db.viewInfo(ctx, s.entry, row); err != nil {
 		return ViewDescription{}, err
 	}
+	definition, _ := definitionOf(row) // compiling tells its fault
+	d.SourceSchemas = definition.SourceSchemas
 	state, err := s.compile(ctx) // the caller gets parts of it, and fresh estimates
 	if err != nil {
 		return d, err

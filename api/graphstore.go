@@ -102,7 +102,7 @@ func (c *call) export(graph string, chosen offer) error {
 	}
 	return c.run(t, func(ctx context.Context) error {
 		options := relrdf.ExportOptions{Format: rdf.Format(chosen.format), Graph: graph}
-		options.OnVersion = func(version string) error {
+		onVersion := func(version string) error {
 			if version += variantMark + chosen.format; c.acceptsGzip() {
 				version += ".gz"
 			}
@@ -111,12 +111,13 @@ func (c *call) export(graph string, chosen offer) error {
 			}
 			return errHeadersKnown
 		}
+		write := func(w io.Writer) error { return c.store.ExportVersioned(ctx, w, options, onVersion) }
 		if c.r.Method == http.MethodHead {
-			if err := c.store.Export(ctx, io.Discard, options); !errors.Is(err, errHeadersKnown) {
+			if err := write(io.Discard); !errors.Is(err, errHeadersKnown) {
 				return err
 			}
 		}
-		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error { return c.store.Export(ctx, w, options) })
+		return c.stream(ctx, chosen.mediaType, write)
 	})
 }
 
