@@ -8,9 +8,12 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/internal/trial"
+	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/advisor"
@@ -98,7 +101,7 @@ func Advise(ctx context.Context, options AdviseOptions, inputs ...Input) (*Advic
 		return nil, err
 	}
 	defer c.close()
-	if c.trial.before, err = schema.Preset(schema.DefaultPreset); err != nil {
+	if c.trial.Before, err = schema.Preset(schema.DefaultPreset); err != nil {
 		return nil, err
 	}
 	if err := c.readInputs(ctx, inputs); err != nil {
@@ -113,7 +116,7 @@ type consultation struct {
 	given  advisor.Options
 	census *advisor.Census
 	// trial gets quads only if it is to run.
-	trial trial
+	trial trial.Setup
 }
 
 func newConsultation(options AdviseOptions, unionDefaultGraph bool) (*consultation, error) {
@@ -132,7 +135,12 @@ func newConsultation(options AdviseOptions, unionDefaultGraph bool) (*consultati
 	if c.Progress == nil {
 		c.Progress = func(string) {}
 	}
-	c.trial = trial{timeout: cmp.Or(options.Timeout, defaultTrialTimeout), memory: options.Memory, progress: c.Progress}
+	c.trial = trial.Setup{Timeout: cmp.Or(options.Timeout, defaultTrialTimeout), Progress: c.Progress}
+	c.trial.Bytes = func(ctx context.Context, snapshot *datamap.Snapshot) (int64, error) {
+		sizes, err := sizesOf(ctx, snapshot)
+		return sizes.Bytes(), err
+	}
+	c.Queries = nil // they return with their defaults filled in
 	for i, q := range options.Queries {
 		q.Name, q.Runs = cmp.Or(q.Name, "query "+strconv.Itoa(i+1)), cmp.Or(q.Runs, 1)
 		q.UnionDefaultGraph = q.UnionDefaultGraph || unionDefaultGraph
@@ -141,7 +149,12 @@ func newConsultation(options AdviseOptions, unionDefaultGraph bool) (*consultati
 			return nil, fault.Invalid(err)
 		}
 		c.given.Queries = append(c.given.Queries, advisor.Query{Name: q.Name, Parsed: parsed, Runs: q.Runs, UnionDefaultGraph: q.UnionDefaultGraph})
-		c.trial.queries = append(c.trial.queries, trialQuery{q, parsed})
+		level, _ := reason.ParseLevel(q.Entailment) // parse has checked it
+		c.Queries = append(c.Queries, q)
+		c.trial.Queries = append(c.trial.Queries, trial.Query{Text: q.Text, Parsed: parsed, Settings: querymap.Settings{
+			Name: q.Name, Base: q.Base, Memory: options.Memory, UnionDefaultGraph: q.UnionDefaultGraph,
+			Entailment: level, StoreEntailment: q.Entailment == "",
+		}})
 	}
 	c.census = advisor.NewCensus()
 	return c, nil
@@ -161,7 +174,7 @@ func (q WorkloadQuery) parse() (*sparql.Query, error) {
 
 func (c *consultation) close() {
 	c.census.Close()
-	c.trial.quads.Close()
+	c.trial.Quads.Close()
 }
 
 // add counts a quad, and keeps it if there is to be a trial.
@@ -169,7 +182,7 @@ func (c *consultation) add(q rdf.Quad) error {
 	if err := c.census.Add(q); err != nil || !c.Trial {
 		return err
 	}
-	return c.trial.quads.Add(spool.RowOf(q))
+	return c.trial.Quads.Add(spool.RowOf(q))
 }
 
 func (c *consultation) readStore(ctx context.Context, s *Store) error {
@@ -180,13 +193,13 @@ func (c *consultation) readStore(ctx context.Context, s *Store) error {
 	defer func() { _ = snapshot.Close() }()
 	c.Progress("Reading the store")
 	physical := snapshot.Schema()
-	c.given.Exclude, c.trial.before, c.trial.definitions = physical.Logical.Exclude, physical.Logical, physical.Definitions
+	c.given.Exclude, c.trial.Before, c.trial.Definitions = physical.Logical.Exclude, physical.Logical, physical.Definitions
 	maps.Copy(c.given.Prefixes, physical.Prefixes)
 	maps.Copy(c.given.Prefixes, physical.Logical.Prefixes)
 	if !c.Trial {
 		return snapshot.Export(ctx, c.add)
 	}
-	if c.trial.backend, err = s.db.connect(ctx, s.Info().Backend); err != nil {
+	if c.trial.Backend, err = s.db.connect(ctx, s.Info().Backend); err != nil {
 		return err
 	}
 	// Loading table by table would be unfair to wide ones.
@@ -233,8 +246,10 @@ func (c *consultation) advise(ctx context.Context) (*Advice, error) {
 	if advice.Schema, err = ParseSchema(c.given.Name, found.File()); err != nil || !c.Trial {
 		return advice, err
 	}
-	if advice.Trial, err = c.trial.run(ctx, advice.Schema.logical); err != nil {
+	result, err := c.trial.Run(ctx, advice.Schema.logical)
+	if err != nil {
 		return nil, contextCause(ctx, fmt.Errorf("the trial: %w", err))
 	}
+	advice.Trial = newTrial(result, c.Queries)
 	return advice, nil
 }

@@ -1,4 +1,4 @@
-package relrdf
+package trial
 
 import (
 	"testing"

@@ -1,4 +1,4 @@
-package relrdf
+package trial
 
 import (
 	"context"
@@ -13,27 +13,28 @@ import (
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/sparql"
 )
 
 // No store can have these names. They are the same in every trial, so that the next
 // one finds what a killed one has left on a server.
-const trialLock = "/trial"
+const lockName = "/trial"
 
-var trialStores = [...]string{"/trial/before", "/trial/after"}
+var copyNames = [...]string{"/trial/before", "/trial/after"}
 
-// trialGround is the database that holds a trial's copies. They are in no catalog.
-type trialGround struct {
+// ground is the database that holds a trial's copies. They are in no catalog.
+type ground struct {
 	db *dialect.DB
 	// lock is nil for a scratch database.
 	lock *dialect.Tx
 }
 
-// openTrialGround waits for any other trial on a server. A SQLite file is not
+// openGround waits for any other trial on a server. A SQLite file is not
 // used, since copies would keep its writers waiting and leave it larger.
-func openTrialGround(ctx context.Context, backend *dialect.DB) (g *trialGround, err error) {
-	g = &trialGround{db: backend}
+func openGround(ctx context.Context, backend *dialect.DB) (g *ground, err error) {
+	g = &ground{db: backend}
 	if backend != nil && backend.Dialect().Name() != "sqlite" {
-		if g.lock, err = backend.BeginWrite(ctx, trialLock); err != nil {
+		if g.lock, err = backend.BeginWrite(ctx, lockName); err != nil {
 			return nil, err
 		}
 		if err := g.dropCopies(ctx); err != nil {
@@ -47,77 +48,89 @@ func openTrialGround(ctx context.Context, backend *dialect.DB) (g *trialGround, 
 	return g, nil
 }
 
-func (g *trialGround) close(ctx context.Context) error {
+func (g *ground) close(ctx context.Context) error {
 	if g.lock != nil {
 		return errors.Join(g.dropCopies(ctx), g.lock.Rollback())
 	}
 	return g.db.Close()
 }
 
-func (g *trialGround) dropCopies(ctx context.Context) (err error) {
-	for _, name := range trialStores {
-		err = errors.Join(err, dropTables(ctx, g.db, name, nil, nil))
+func (g *ground) dropCopies(ctx context.Context) (err error) {
+	for _, name := range copyNames {
+		err = errors.Join(err, g.drop(ctx, name))
 	}
 	return err
 }
 
-// trialCopy is a loaded copy.
-type trialCopy struct {
-	TrialLayout
+func (g *ground) drop(ctx context.Context, name string) error {
+	tx, err := g.db.BeginWrite(ctx, name)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := datamap.Drop(ctx, tx, name); err != nil && !errors.Is(err, datamap.ErrNoStore) {
+		return err
+	}
+	return tx.Commit()
+}
+
+// loadedCopy is the data under one of the two schemas.
+type loadedCopy struct {
+	Layout
 	data  *datamap.Store
 	plans querymap.Cache
 }
 
-func (g *trialGround) load(ctx context.Context, name string, logical *schema.Logical, definitions schema.Definitions, quads *spool.Spool) (*trialCopy, error) {
+func (g *ground) load(ctx context.Context, name string, logical *schema.Logical, setup *Setup) (*loadedCopy, error) {
 	started := time.Now()
 	data, writer, err := datamap.Create(ctx, g.db, name, logical)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = writer.Rollback() }()
-	writer.SetDefinitions(definitions)
+	writer.SetDefinitions(setup.Definitions)
 	insert := func(row []rdf.Term) error { return writer.Insert(ctx, []rdf.Quad{spool.QuadOf(row)}) }
-	if err := quads.Each(insert); err != nil {
+	if err := setup.Quads.Each(insert); err != nil {
 		return nil, err
 	}
 	if err := writer.Commit(ctx); err != nil {
 		return nil, err
 	}
-	c := &trialCopy{TrialLayout: TrialLayout{Schema: logical.Name, Load: time.Since(started)}, data: data}
+	c := &loadedCopy{Layout: Layout{Schema: logical.Name, Load: time.Since(started)}, data: data}
 	snapshot, err := data.Read(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = snapshot.Close() }()
-	sizes, err := sizesOf(ctx, snapshot)
-	c.Tables, c.Bytes = len(snapshot.Schema().Tables), sizes.Bytes()
+	c.Tables = len(snapshot.Schema().Tables)
+	c.Bytes, err = setup.Bytes(ctx, snapshot)
 	return c, err
 }
 
 // time runs a query once. It adds the answer to digest, unless that is nil.
-func (c *trialCopy) time(ctx context.Context, text string, settings querymap.Settings, timeout time.Duration, digest *answerDigest) (time.Duration, error) {
+func (c *loadedCopy) time(ctx context.Context, q Query, timeout time.Duration, digest *answerDigest) (time.Duration, error) {
 	limited, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	started := time.Now()
-	err := c.answer(limited, text, settings, digest)
+	err := c.answer(limited, q, digest)
 	if err != nil && limited.Err() != nil {
 		err = fmt.Errorf("timeout: the query was stopped after %v", timeout)
 	}
 	return time.Since(started), err
 }
 
-func (c *trialCopy) answer(ctx context.Context, text string, settings querymap.Settings, digest *answerDigest) error {
+func (c *loadedCopy) answer(ctx context.Context, q Query, digest *answerDigest) error {
 	snapshot, err := c.data.Read(ctx)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = snapshot.Close() }()
-	query, err := c.plans.Prepare(ctx, snapshot, text, settings)
+	query, err := c.plans.Prepare(ctx, snapshot, q.Text, q.Settings)
 	if err != nil {
 		return err
 	}
 	var nowhere remote.Policy
-	if form := Form(query.Form); form == Select || form == Ask {
+	if query.Form == sparql.Select || query.Form == sparql.Ask {
 		return query.Rows(ctx, snapshot, nowhere, digest.add)
 	}
 	return query.Triples(ctx, snapshot, nowhere, func(q rdf.Quad) error { return digest.add([]rdf.Term{q.Subject, q.Predicate, q.Object}) })

@@ -1,4 +1,4 @@
-package relrdf
+package trial
 
 import (
 	"slices"
@@ -25,7 +25,7 @@ func (d *answerDigest) add(row []rdf.Term) error {
 	return nil
 }
 
-// compareAnswers gives TrialQuery.Answers.
+// compareAnswers gives Outcome.Answers.
 func compareAnswers(query *sparql.Query, virtual []schema.VirtualGraph, before, after answerDigest) string {
 	switch {
 	case before == after:
