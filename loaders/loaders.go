@@ -39,9 +39,14 @@ type Loader interface {
 	Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error
 }
 
-// For returns the loader of a transaction's backend.
-func For(tx *dialect.Tx) Loader {
-	switch tx.Dialect().Name() {
+// For returns the loader of a transaction's backend. If the backend has none, every
+// method of the result returns an error.
+func For(tx *dialect.Tx) Loader { return named(tx.Dialect().Name(), tx) }
+
+func named(backend string, tx *dialect.Tx) Loader {
+	switch backend {
+	case "sqlite":
+		return sqliteLoader{tx}
 	case "postgres":
 		if dialect.ShardingOf(tx.Dialect()) != nil {
 			return citusLoader{postgresLoader{tx}}
@@ -54,8 +59,21 @@ func For(tx *dialect.Tx) Loader {
 	case "mysql", "mariadb":
 		return &mysqlLoader{tx: tx}
 	default:
-		return sqliteLoader{tx}
+		return noLoader{fmt.Errorf("the backend %q has no loader", backend)}
 	}
+}
+
+// noLoader refuses all work.
+type noLoader struct{ err error }
+
+func (l noLoader) Insert(context.Context, dialect.Table, []Row, bool) error { return l.err }
+
+func (l noLoader) Fetch(context.Context, dialect.Table, []dialect.IndexPart, []Row, func(Row)) error {
+	return l.err
+}
+
+func (l noLoader) Delete(context.Context, dialect.Table, []dialect.IndexPart, []string, []Row) error {
+	return l.err
 }
 
 // cellOf converts a value that a driver returned.
