@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/duckdriver"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/precondition"
@@ -27,7 +26,8 @@ type BackendInfo struct {
 }
 
 // CreateBackend gives a name to another database, once it has connected to it. The
-// URL is as for [Open], or duckdb:PATH in a build with the tag duckdb.
+// URL is as for [Open], or duckdb:PATH in a program that imports
+// [github.com/relrdf/relrdf/dialect/duckdb].
 // The catalog keeps the URL, with any password that it holds. A password written
 // as ${NAME} is read from that environment variable by each process that connects.
 func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
@@ -53,7 +53,7 @@ func PingBackend(ctx context.Context, url string) error {
 		return tryConnection(ctx, url, openToLook)
 	}
 	prefix, path, _ := fileOf(url)
-	if prefix != "" && !duckdriver.Built {
+	if prefix != "" && !dialect.HasDuckDB() {
 		return tryConnection(ctx, url, openToLook) // which says so
 	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {

@@ -11,8 +11,6 @@ import (
 	"strings"
 	"sync"
 	"syscall"
-
-	"github.com/relrdf/relrdf/dialect/duckdriver"
 )
 
 // DuckDBPrefix comes before the path in the URL of a DuckDB file.
@@ -91,14 +89,15 @@ func findDuckFile(path string) (*duckFile, error) {
 	if info != nil && !isDuckFile(path) {
 		return nil, fmt.Errorf("%s is not a DuckDB database; give the path of one, or of a file that does not exist yet", path)
 	}
-	pool, err := duckdriver.Open(path, func() {
+	if !HasDuckDB() {
+		return nil, errNoDuckDB
+	}
+	pool, err := duckDriver(path, func() {
 		// DuckDB removes its log at each checkpoint, and would make the next one for all to read.
 		createPrivate(path + ".wal")
 		makePrivate(path, duckLogs...)
 	})
 	switch {
-	case err != nil && !duckdriver.Built:
-		return nil, err
 	case err != nil && strings.Contains(err.Error(), "Could not set lock"):
 		return nil, fmt.Errorf("the file %s is open in another process, and DuckDB allows only one; if that is a server, go through it", path)
 	case err != nil:

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/duckdriver"
 )
 
 type duckdbLoader struct{ tx *dialect.Tx }
@@ -34,7 +33,8 @@ func (l duckdbLoader) Insert(ctx context.Context, table dialect.Table, rows []Ro
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		return duckdriver.Append(conn, table.Name, len(rows), func(row, column int) duckdriver.Cell { return duckdriver.Cell(rows[row][column]) })
+		cell := func(row, column int) dialect.Cell { return dialect.Cell(rows[row][column]) }
+		return conn.(dialect.Appender).Append(table.Name, len(rows), cell)
 	})
 }
 

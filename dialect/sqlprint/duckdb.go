@@ -9,7 +9,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// The functions named rdf_ are those of package duckdriver.
+// The functions named rdf_ are those of package dialect/duckdb.
 var duckdbDialect = &Dialect{
 	backend:          "duckdb",
 	MaxTables:        24, // no limit of DuckDB's, but planning time grows fast past it

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,11 +98,17 @@ func Citus(t testing.TB) string {
 	return newSchema(t, "RELRDF_TEST_CITUS")
 }
 
-// DuckDB returns the URL of a file that does not exist yet.
+// DuckDB returns the URL of a file that does not exist yet. The test's program must
+// import dialect/duckdb.
+//
+// The tests of the library's own packages cannot import it, even under a build tag:
+// "go mod tidy" follows them, and would download DuckDB for every program that embeds
+// relrdf. The overlay in testdata/duckdb adds the import to those that need it.
 func DuckDB(t testing.TB) string {
 	t.Helper()
-	if !hasDuckDB {
-		missing(t, "the tests are built without the tag duckdb")
+	if !slices.Contains(sql.Drivers(), "duckdb") {
+		missing(t, "the tests are built without -tags duckdb -overlay "+
+			"internal/testkit/testenv/testdata/duckdb/overlay.json")
 	}
 	return "duckdb:" + filepath.Join(t.TempDir(), "test.duckdb")
 }

@@ -1,6 +1,4 @@
-//go:build duckdb
-
-package duckdriver
+package duckdb
 
 import (
 	"cmp"
@@ -9,12 +7,14 @@ import (
 	"unsafe"
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
+
+	"github.com/relrdf/relrdf/dialect"
 )
 
-// Append adds rows to a table by DuckDB's appender, in the open transaction of the
-// driver's connection.
-func Append(conn any, table string, rows int, cell func(row, column int) Cell) error {
-	c := conn.(*connection)
+var _ dialect.Appender = (*connection)(nil)
+
+// Append adds rows to a table through DuckDB's appender.
+func (c *connection) Append(table string, rows int, cell func(row, column int) dialect.Cell) error {
 	c.plans.noteWrite()
 	c.followWrite()
 	var appender bindings.Appender
@@ -40,7 +40,7 @@ func Append(conn any, table string, rows int, cell func(row, column int) Cell) e
 		bindings.DataChunkReset(chunk)
 		for column, logical := range types {
 			handle := bindings.DataChunkGetVector(chunk, bindings.IdxT(column))
-			if err := fill(handle, bindings.GetTypeId(logical), size, func(row int) Cell { return cell(first+row, column) }); err != nil {
+			if err := fill(handle, bindings.GetTypeId(logical), size, func(row int) dialect.Cell { return cell(first+row, column) }); err != nil {
 				return fmt.Errorf("the table %s: %w", table, err)
 			}
 		}
@@ -52,7 +52,7 @@ func Append(conn any, table string, rows int, cell func(row, column int) Cell) e
 	return check(bindings.AppenderClose(appender))
 }
 
-func fill(handle bindings.Vector, kind bindings.Type, size int, cell func(row int) Cell) error {
+func fill(handle bindings.Vector, kind bindings.Type, size int, cell func(row int) dialect.Cell) error {
 	bindings.VectorEnsureValidityWritable(handle)
 	data, validity := bindings.VectorGetData(handle), bindings.VectorGetValidity(handle)
 	for row := range size {

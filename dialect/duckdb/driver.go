@@ -1,6 +1,4 @@
-//go:build duckdb
-
-package duckdriver
+package duckdb
 
 import (
 	"context"
@@ -11,10 +9,11 @@ import (
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
 	"github.com/duckdb/duckdb-go/v2"
+
+	"github.com/relrdf/relrdf/dialect"
 )
 
-// Built reports whether this program has DuckDB.
-const Built = true
+func init() { dialect.RegisterDuckDB(open) }
 
 var settings = url.Values{
 	"duckdb_api": {"go"},
@@ -28,9 +27,9 @@ var settings = url.Values{
 // term that is read from it. DuckDB ignores this among the settings of a file.
 const plainText = "SET GLOBAL disabled_compression_methods = 'dict_fsst,fsst'"
 
-// Open opens or creates a file that this process has not opened yet, and gives it
+// open opens or creates a file that this process has not opened yet, and gives it
 // the functions that package sqlprint names rdf_... It calls committing before each write to the log.
-func Open(path string, committing func()) (*sql.DB, error) {
+func open(path string, committing func()) (*sql.DB, error) {
 	own, err := duckdb.NewConnector(path+"?"+settings.Encode(), nil)
 	if err != nil {
 		return nil, err

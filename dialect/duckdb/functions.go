@@ -1,6 +1,4 @@
-//go:build duckdb
-
-package duckdriver
+package duckdb
 
 import (
 	"context"

@@ -1,4 +1,6 @@
-package dialect_test
+//go:build duckdb
+
+package duckdb_test
 
 import (
 	"database/sql"
@@ -9,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/duckdriver"
+	_ "github.com/relrdf/relrdf/dialect/duckdb"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -20,11 +22,11 @@ func refusesBackend(t *testing.T, url, cause string) {
 	}
 }
 
-func TestDuckDBWithoutTheTagSaysHowToBuildIt(t *testing.T) {
-	if duckdriver.Built {
-		t.Skip("the tests are built with the tag duckdb")
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
 	}
-	refusesBackend(t, "duckdb:"+filepath.Join(t.TempDir(), "a.duckdb"), "go install -tags duckdb ./cmd/relrdf")
+	return value
 }
 
 func TestDuckDBRefusesWhatIsNoFileOfItsOwn(t *testing.T) {

@@ -1,5 +1,0 @@
-//go:build duckdb
-
-package testenv
-
-const hasDuckDB = true
