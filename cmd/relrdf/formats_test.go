@@ -10,11 +10,11 @@ import (
 func TestSkipErrorsInTurtle(t *testing.T) {
 	s := newShell(t, "")
 	s.write("d.ttl", "@prefix : <a:> .\n:s :p :o .\n:t :p 1 ;\n  :q <a:b c> .\n:u :p :o .\n")
-	s.shows(s.ok("load", "d.ttl", "--skip-errors").stderr, "2 read, 2 new", "Rejected 1 ", "see d.ttl.rejected.")
+	s.shows(s.ok("load", "d.ttl", "--skip-errors").stderr, "2 quads read, 2 new", "Rejected 1 ", "see d.ttl.rejected.")
 	if info, err := os.Stat("d.ttl.rejected"); err != nil || runtime.GOOS != "windows" && info.Mode().Perm() != 0o600 {
 		t.Errorf("others can read the rejects: %v, %v", info, err)
 	}
-	s.shows(s.piping(strings.ReplaceAll(s.read("d.ttl.rejected"), "b c", "bc")).ok("load", "-").stderr, "2 read, 2 new")
+	s.shows(s.piping(strings.ReplaceAll(s.read("d.ttl.rejected"), "b c", "bc")).ok("load", "-").stderr, "2 quads read, 2 new")
 	s.shows(s.exits(1, "query", `ASK { ?s ?p "x"@en_GB }`).stderr, "write en-GB")
 }
 

@@ -74,11 +74,12 @@ func TestSkipErrors(t *testing.T) {
 	dump := filetest.Gzip(t, goodLine+"oops\n")
 	s.write("d.nt.gz", dump)
 	s.shows(s.exits(1, "load", "d.nt.gz").stderr, "d.nt.gz:2:1: ")
-	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "1 read, 1 new", "Rejected 1 bad line; see d.nt.rejected.")
+	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "1 quad read, 1 new.", "remainder table holds 1 new quad that",
+		"Rejected 1 bad line; see d.nt.rejected.")
 	s.shows(s.read("d.nt.rejected"), `# d.nt.gz:2:1: expected an IRI or a blank node as subject, found "oops" oops`)
 	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "see d.nt.2.rejected.")
 	s.shows(s.piping(dump).ok("load", "-", "--skip-errors").stderr, "see stdin.rejected.")
-	s.shows(s.ok("load", ".", "--skip-errors", "--rejects", "all.rejected").stderr, "1 read", "see all.rejected.", "Skipped relrdf.db:", "Skipped d.nt.rejected:")
+	s.shows(s.ok("load", ".", "--skip-errors", "--rejects", "all.rejected").stderr, "1 quad read", "see all.rejected.", "Skipped relrdf.db:", "Skipped d.nt.rejected:")
 
 	s.shows(s.exits(exitUsage, "load", "d.nt.gz", "--skip-errors", "--rejects", "d.nt.gz").stderr, "never overwritten")
 	s.shows(s.exits(exitUsage, "load", ".", "--skip-errors", "--rejects", "bad.nt").stderr, "would be loaded with the folder")

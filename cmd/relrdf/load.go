@@ -127,11 +127,28 @@ func (a *app) loadInputs(ctx context.Context, f *loadFlags, inputs []relrdf.Inpu
 			return err
 		}
 	}
-	a.messagef("%s store %q in %s: %d read, %d new, %d duplicate, %d remainder, %d excluded, %s created.",
-		did, a.storeName, summary.Duration.Round(time.Millisecond), summary.Read, summary.New, summary.Duplicate,
-		summary.Remainder, summary.Excluded, plural(int64(summary.TablesCreated), "table"))
+	a.messagef("%s store %q in %s: %s.", did, a.storeName, summary.Duration.Round(time.Millisecond), loadCounts(summary))
+	if summary.Remainder > 0 {
+		a.messagef("The shared remainder table holds %s that no other table takes; queries read it too.",
+			plural(summary.Remainder, "new quad"))
+	}
 	a.reportLeftOut(summary, &f.rejects)
 	return nil
+}
+
+// loadCounts lists the quads that were read and new, and those other counts that are not zero.
+func loadCounts(summary relrdf.LoadSummary) string {
+	counts := fmt.Sprintf("%s read, %d new", plural(summary.Read, "quad"), summary.New)
+	if summary.Duplicate > 0 {
+		counts += ", " + plural(summary.Duplicate, "duplicate")
+	}
+	if summary.Excluded > 0 {
+		counts += fmt.Sprintf(", %d excluded by the schema", summary.Excluded)
+	}
+	if summary.TablesCreated > 0 {
+		counts += ", " + plural(int64(summary.TablesCreated), "table") + " created"
+	}
+	return counts
 }
 
 func (a *app) emitSQL(ctx context.Context, f *loadFlags, inputs []relrdf.Input) (_ relrdf.LoadSummary, err error) {

@@ -86,7 +86,7 @@ func TestLoadShowExportDrop(t *testing.T) {
 		s := newShell(t, backend.NewURL(t))
 		data := s.example("contacts.ttl")
 		loaded := s.ok("load", data, "--schema", s.example("contacts.schema.yaml"))
-		s.shows(loaded.stderr, "13 read, 13 new, 0 duplicate", "0 excluded, 5 tables created")
+		s.shows(loaded.stderr, "13 quads read, 13 new, 5 tables created.")
 		if loaded.stdout != "" || strings.Contains(loaded.stderr, "\r") {
 			t.Errorf("a load without a terminal printed %q", loaded)
 		}
@@ -116,7 +116,7 @@ func TestGraphsAndStandardInput(t *testing.T) {
 	s.shows(quad, "<http://e/s> <http://e/p> <http://e/o> <http://e/g> .")
 	s.shows(s.exits(1, "export", "--format", "nt").stderr, "has named graphs")
 	s.shows(s.ok("export", "--format", "nt", "--graph", "http://e/g").stdout, "<http://e/o> .")
-	s.shows(s.piping(quad).ok("load", "-").stderr, "1 read, 0 new")
+	s.shows(s.piping(quad).ok("load", "-").stderr, "1 quad read, 0 new, 1 duplicate.")
 	s.shows(s.piping(quad).exits(1, "load", "-", "--format", "nt").stderr, "stdin:1:40: ")
 	s.shows(s.exits(1, "load", "-", "--graph", "relative").stderr, "bad graph name")
 }
@@ -171,7 +171,11 @@ func TestSchemaFromOntology(t *testing.T) {
 	}
 	s.shows(s.ok("schema", "list").stdout, "planets.ontology")
 	s.shows(s.ok("schema", "show", "planets.ontology").stdout, "name: ClassPlanet", `type: "xsd:integer"`)
-	s.shows(s.ok("load", s.example("planets.ttl"), "--schema", "planets.ontology").stderr, "97 new", "0 remainder, 7 excluded")
+	loaded := s.ok("load", s.example("planets.ttl"), "--schema", "planets.ontology").stderr
+	s.shows(loaded, "97 new, 7 excluded by the schema")
+	if strings.Contains(loaded, "remainder") {
+		t.Errorf("every quad has a table, but the summary is %q", loaded)
+	}
 }
 
 func TestBackends(t *testing.T) {

@@ -25,7 +25,7 @@ func TestViewCommands(t *testing.T) {
 
 		r2rml := s.ok("view", "show", "pets", "--r2rml").stdout
 		s.piping("\uFEFF"+r2rml).ok("view", "create", "again", "--source", source, "--mapping", "-")
-		s.shows(s.ok("load", "--from-view", "again").stderr, "3 read, 3 new")
+		s.shows(s.ok("load", "--from-view", "again").stderr, "3 quads read, 3 new")
 		s.shows(s.ok("query", names).stdout, "Rex")
 		s.shows(s.exits(1, "view", "drop", "default").stderr, "is not a view")
 
