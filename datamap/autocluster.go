@@ -30,15 +30,15 @@ type clusterCandidate struct {
 
 // addClusters creates the wide tables of an automatic relation that the new quads
 // call for. It returns these quads and the stored ones that must move.
-func (w *Writer) addClusters(ctx context.Context, relation int, quads []quad) ([]quad, error) {
-	r := &w.draft.Logical.Relations[relation]
-	if len(quads) < r.MinRows || w.draft.TableCount(relation) >= r.MaxTables {
+func (g *grower) addClusters(ctx context.Context, relation int, quads []quad) ([]quad, error) {
+	r := &g.draft.Logical.Relations[relation]
+	if len(quads) < r.MinRows || g.draft.TableCount(relation) >= r.MaxTables {
 		return quads, nil
 	}
-	candidates := w.clusterCandidates(relation, quads)
-	for len(candidates) > 1 && candidates[0].subjects >= r.MinRows && w.draft.TableCount(relation) < r.MaxTables {
+	candidates := g.clusterCandidates(relation, quads)
+	for len(candidates) > 1 && candidates[0].subjects >= r.MinRows && g.draft.TableCount(relation) < r.MaxTables {
 		var group []*clusterCandidate
-		if group, candidates = w.batch.companions(candidates); len(group) < 2 {
+		if group, candidates = g.batch.companions(candidates); len(group) < 2 {
 			continue
 		}
 		var moving movingQuads
@@ -46,18 +46,19 @@ func (w *Writer) addClusters(ctx context.Context, relation int, quads []quad) ([
 		var sample []quad
 		for _, c := range group {
 			pattern := anyTriple.Bind(schema.Pre, c.predicate)
-			holdings, _ := w.draft.Holdings(pattern)
-			stored, err := w.collect(ctx, holdings, pattern)
+			holdings, _ := g.draft.Holdings(pattern)
+			stored, err := g.collect(ctx, holdings, pattern)
 			if err != nil {
 				return nil, err
 			}
 			moving.add(stored)
 			predicates, sample = append(predicates, c.predicate.Value), append(sample, c.quads...)
 		}
-		if err := w.remove(ctx, moving.quads); err != nil {
+		if err := g.tables.remove(ctx, moving.quads); err != nil {
 			return nil, err
 		}
-		if err := w.addTable(ctx, schema.TableKey{Relation: relation}, predicates, append(sample, moving.quads...)); err != nil {
+		sample = append(sample, moving.quads...)
+		if err := g.addTable(ctx, schema.TableKey{Relation: relation}, predicates, sample); err != nil {
 			return nil, err
 		}
 		quads = append(quads, moving.quads...)
@@ -67,15 +68,15 @@ func (w *Writer) addClusters(ctx context.Context, relation int, quads []quad) ([
 
 // clusterCandidates returns the predicates that the relation could take, those
 // with most subjects first.
-func (w *Writer) clusterCandidates(relation int, quads []quad) []*clusterCandidate {
-	b, r := w.batch, &w.draft.Logical.Relations[relation]
+func (g *grower) clusterCandidates(relation int, quads []quad) []*clusterCandidate {
+	b, r := g.batch, &g.draft.Logical.Relations[relation]
 	var all []*clusterCandidate
 	byPredicate := map[int32]*clusterCandidate{}
-	for _, s := range w.route(quads, true) {
+	for _, s := range g.router.route(quads, true) {
 		predicate := b.terms[s.predicate].Term
 		takenEarlier := r.Otherwise && s.relation != schema.NoRelation && s.relation < relation
 		// A resource's classes are seldom one, and are searched by themselves.
-		if takenEarlier || predicate.Value == rdf.RDFType || w.draft.Clusters(relation, predicate.Value) {
+		if takenEarlier || predicate.Value == rdf.RDFType || g.draft.Clusters(relation, predicate.Value) {
 			continue
 		}
 		c := byPredicate[s.predicate]
@@ -98,13 +99,14 @@ func (w *Writer) clusterCandidates(relation int, quads []quad) []*clusterCandida
 		c.subjects = len(subjects)
 		// Stored quads have to move, so they must be no more than the new ones.
 		return c.subjects == 0 || float64(len(c.quads)) > maxValuesPerSubject*float64(c.subjects) ||
-			w.storedRows(c.predicate) > float64(max(len(c.quads), r.MinRows))
+			g.storedRows(c.predicate) > float64(max(len(c.quads), r.MinRows))
 	})
 	return byFrequency(all, func(c *clusterCandidate) int { return c.subjects })
 }
 
-func (w *Writer) storedRows(predicate rdf.Term) (rows float64) {
-	holdings, _ := w.draft.Holdings(anyTriple.Bind(schema.Pre, predicate))
+// storedRows estimates how many stored rows have a predicate.
+func (g *grower) storedRows(predicate rdf.Term) (rows float64) {
+	holdings, _ := g.draft.Holdings(anyTriple.Bind(schema.Pre, predicate))
 	for _, h := range holdings {
 		rows += h.Rows
 	}
@@ -127,7 +129,8 @@ func (b *batch) companions(candidates []*clusterCandidate) (group, rest []*clust
 		for _, q := range c.quads {
 			shared += float64(b.terms[q[schema.Sub]].tally)
 		}
-		if len(group) < maxClusterColumns && shared >= minContained*float64(len(c.quads)) && shared >= minFilled*float64(leader.subjects) {
+		if len(group) < maxClusterColumns && shared >= minContained*float64(len(c.quads)) &&
+			shared >= minFilled*float64(leader.subjects) {
 			group = append(group, c)
 		} else {
 			rest = append(rest, c)

@@ -190,3 +190,28 @@ func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relatio
 	}
 	return ""
 }
+
+// checkObjectCopy compares a table and its copy by a sum over their rows.
+func (c *checker) checkObjectCopy(ctx context.Context, t *schema.Table) error {
+	if t.ObjectCopy == "" || c.unreadable[t.ObjectCopy] {
+		return nil
+	}
+	var sums [2]uint64
+	for i, name := range t.Names() {
+		err := c.eachRow(ctx, t.DefinitionAs(name), "", func(row loaders.Row) error {
+			hash := uint64(len(row))
+			for _, cell := range row {
+				hash = mix(hash + uint64(cell.Int))
+			}
+			sums[i] += hash
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if sums[0] != sums[1] {
+		c.report(t.ObjectCopy, "a copy differs from its table", "%s", t.Name)
+	}
+	return nil
+}

@@ -33,9 +33,18 @@ func (r *wideRows) holds(q quad, column *schema.Column) bool {
 	return slices.Equal(cells, wanted[:len(cells)])
 }
 
-// readWideRows returns the stored rows that the shares touch, and empty ones
-// where there are none.
-func (w *Writer) readWideRows(ctx context.Context, t *schema.Table, shares []*share) (*wideRows, error) {
+// wideWriter writes the clustered tables, which have one row for each subject and graph, and one column for each
+// predicate.
+type wideWriter struct {
+	queue *sqlQueue
+	draft *schema.Draft
+	batch *batch
+	// seen has the subject and graph of every stored row, unless it is nil.
+	seen filter
+}
+
+// read returns the row for each subject and graph of the shares. A row that is not stored yet is empty.
+func (w *wideWriter) read(ctx context.Context, t *schema.Table, shares []*share) (*wideRows, error) {
 	b, subject, width := w.batch, t.ColumnAt(schema.Sub), rowWidth(t)
 	r := &wideRows{batch: b, table: t, bySubject: map[[2]int32]*wideRow{}}
 	keyOf := func(row loaders.Row) [2]loaders.Cell { return [2]loaders.Cell{row[subject.Offset], row[width-1]} }
@@ -59,14 +68,15 @@ func (w *Writer) readWideRows(ctx context.Context, t *schema.Table, shares []*sh
 			}
 		}
 	}
-	return r, w.fetchRows(ctx, t, keys, func(cells loaders.Row) {
+	return r, w.queue.fetchRows(ctx, t, keys, func(cells loaders.Row) {
 		if row := sought[keyOf(cells)]; row != nil {
 			row.cells, row.stored = slices.Clone(cells), true
 		}
 	})
 }
 
-func (w *Writer) writeWideRows(r *wideRows) {
+// write replaces the rows that have changed. A row that has no value left is only deleted.
+func (w *wideWriter) write(r *wideRows) {
 	var stale, current []loaders.Row
 	for _, row := range r.inOrder {
 		if !row.changed {
@@ -75,18 +85,19 @@ func (w *Writer) writeWideRows(r *wideRows) {
 		if row.stored {
 			stale = append(stale, row.cells)
 		}
-		if slices.ContainsFunc(r.table.Columns, func(c schema.Column) bool { return c.Predicate != "" && !row.cells[c.Offset].Null }) {
+		hasValue := func(c schema.Column) bool { return c.Predicate != "" && !row.cells[c.Offset].Null }
+		if slices.ContainsFunc(r.table.Columns, hasValue) {
 			current = append(current, row.cells)
 		}
 	}
-	w.deleteRows(r.table, stale)
+	w.queue.deleteRows(r.table, stale)
 	sortRows(r.table, current)
-	w.insertRows(r.table.Definition(), current)
+	w.queue.insertRows(r.table.Definition(), current)
 }
 
-// addClustered fills empty columns. A second value goes to the remainder.
-func (w *Writer) addClustered(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
-	rows, err := w.readWideRows(ctx, t, shares)
+// add puts the object of each quad in its column. If that holds a value already, the quad goes to the remainder.
+func (w *wideWriter) add(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
+	rows, err := w.read(ctx, t, shares)
 	if err != nil {
 		return err
 	}
@@ -102,14 +113,15 @@ func (w *Writer) addClustered(ctx context.Context, t *schema.Table, shares []*sh
 			return true
 		})
 	}
-	w.writeWideRows(rows)
+	w.write(rows)
 	return nil
 }
 
-// findClustered marks the quads that are in their columns. The others may be in
-// the remainder.
-func (w *Writer) findClustered(ctx context.Context, t *schema.Table, shares []*share, p *placement, stored map[quad]bool) error {
-	rows, err := w.readWideRows(ctx, t, shares)
+// find marks in stored the quads that are in their columns. It hands the others to the remainder, where they may be.
+func (w *wideWriter) find(
+	ctx context.Context, t *schema.Table, shares []*share, p *placement, stored map[quad]bool,
+) error {
+	rows, err := w.read(ctx, t, shares)
 	if err != nil {
 		return err
 	}
@@ -122,10 +134,9 @@ func (w *Writer) findClustered(ctx context.Context, t *schema.Table, shares []*s
 	return nil
 }
 
-// removeClustered empties the columns that hold the quads. The other quads are
-// in the remainder.
-func (w *Writer) removeClustered(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
-	rows, err := w.readWideRows(ctx, t, shares)
+// remove empties the columns that hold the quads. It hands the other quads to the remainder, where they must be.
+func (w *wideWriter) remove(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
+	rows, err := w.read(ctx, t, shares)
 	if err != nil {
 		return err
 	}
@@ -138,6 +149,6 @@ func (w *Writer) removeClustered(ctx context.Context, t *schema.Table, shares []
 			row.changed = true
 		}
 	}
-	w.writeWideRows(rows)
+	w.write(rows)
 	return nil
 }

@@ -30,18 +30,19 @@ func (s *Store) Compact(ctx context.Context) (Compaction, error) {
 		return done, err
 	}
 	defer func() { _ = w.Rollback() }()
+	c := newCompactor(w)
 	err = w.do(func() (err error) {
-		if done.Tables, err = w.retireEmptyTables(ctx); err == nil {
-			done.Terms, err = w.removeUnusedTerms(ctx)
+		if done.Tables, err = c.retireEmptyTables(ctx); err == nil {
+			done.Terms, err = c.removeUnusedTerms(ctx)
 		}
 		return err
 	})
 	if err == nil {
 		err = w.commit(ctx, func() error {
-			if w.tx.Dialect().DDLCommits() {
-				return nil // the view must keep the tables until they are known to be retired
+			if w.queue.tx.Dialect().DDLCommits() {
+				return nil // The view must keep the tables until they are known to be retired.
 			}
-			return w.refreshView()
+			return w.publisher.refreshView()
 		})
 	}
 	if err != nil {
@@ -55,33 +56,49 @@ func (s *Store) Compact(ctx context.Context) (Compaction, error) {
 	return done, nil
 }
 
-func (w *Writer) retireEmptyTables(ctx context.Context) (names []string, err error) {
+// compactor finds and removes the tables and terms that a store no longer needs.
+type compactor struct {
+	store     *Store
+	queue     *sqlQueue
+	draft     *schema.Draft
+	limits    *limits
+	publisher *publisher
+}
+
+func newCompactor(w *Writer) *compactor {
+	return &compactor{store: w.store, queue: w.queue, draft: w.draft, limits: &w.limits, publisher: w.publisher}
+}
+
+// retireEmptyTables takes out of the layout the tables that were created for data and are no longer in use. It returns
+// their names, and does not drop them.
+func (c *compactor) retireEmptyTables(ctx context.Context) (names []string, err error) {
 	var empty []*schema.Table
-	for _, t := range w.draft.Tables {
-		if w.draft.Rows(t) > 0 || !w.draft.Logical.Relations[t.Relation].AwaitsData() {
+	for _, t := range c.draft.Tables {
+		if c.draft.Rows(t) > 0 || !c.draft.Logical.Relations[t.Relation].AwaitsData() {
 			continue
 		}
-		if used, err := w.inUse(ctx, t); err != nil {
+		if used, err := c.inUse(ctx, t); err != nil {
 			return nil, err
 		} else if !used {
 			empty, names = append(empty, t), append(names, t.Name)
 		}
 	}
 	if len(empty) > 0 {
-		w.draft.Retire(empty)
-		w.execute("DELETE FROM " + w.store.layoutTable)
+		c.draft.Retire(empty)
+		c.queue.execute("DELETE FROM " + c.store.layoutTable)
 	}
 	return names, nil
 }
 
 // inUse reports whether a table has rows, whatever the statistics say, or decides
 // the place of quads in the remainder.
-func (w *Writer) inUse(ctx context.Context, t *schema.Table) (used bool, err error) {
-	d, remainder := w.tx.Dialect(), w.draft.Remainder
+func (c *compactor) inUse(ctx context.Context, t *schema.Table) (used bool, err error) {
+	d, remainder := c.queue.tx.Dialect(), c.draft.Remainder
 	conditions := []string{fmt.Sprintf("%s = %d", d.Quote(schema.TagColumn), schema.Tag(t.Relation))}
 	for position, id := range t.FixedIDs {
 		if id != 0 {
-			conditions = append(conditions, fmt.Sprintf("%s = %d", d.Quote(remainder.ColumnAt(schema.Position(position)).Name), id))
+			column := d.Quote(remainder.ColumnAt(schema.Position(position)).Name)
+			conditions = append(conditions, fmt.Sprintf("%s = %d", column, id))
 		}
 	}
 	if t.Clustered {
@@ -89,11 +106,13 @@ func (w *Writer) inUse(ctx context.Context, t *schema.Table) (used bool, err err
 		for id := range fixedTerms(t) {
 			ids = append(ids, fmt.Sprint(id))
 		}
-		conditions = append(conditions, d.Quote(remainder.ColumnAt(schema.Pre).Name)+" IN ("+strings.Join(ids, ", ")+")")
+		column := d.Quote(remainder.ColumnAt(schema.Pre).Name)
+		conditions = append(conditions, column+" IN ("+strings.Join(ids, ", ")+")")
 	}
-	query := fmt.Sprintf("SELECT CASE WHEN EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s WHERE %s) THEN 1 ELSE 0 END",
+	query := fmt.Sprintf(
+		"SELECT CASE WHEN EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s WHERE %s) THEN 1 ELSE 0 END",
 		d.Quote(t.Name), d.Quote(remainder.Name), strings.Join(conditions, " AND "))
-	err = loaders.Each(ctx, w.tx, query, nil, 1, func(row loaders.Row) error {
+	err = loaders.Each(ctx, c.queue.tx, query, nil, 1, func(row loaders.Row) error {
 		used = row[0].Int != 0
 		return nil
 	})
@@ -120,13 +139,13 @@ func (s *idWindow) set(id int64, member bool) {
 
 func (s *idWindow) has(id int64) bool { return s.bits[(id-s.first)/64]>>((id-s.first)%64)&1 != 0 }
 
-// removeUnusedTerms reads all tables once for each window of ids. One window
-// serves for 500 million terms.
-func (w *Writer) removeUnusedTerms(ctx context.Context) (removed int64, err error) {
-	last := w.draft.Terms + w.draft.RemovedTerms
-	window := idWindow{first: 1, bits: make([]uint64, min(last/64+1, int64(w.limits.filterBytes/8)))}
+// removeUnusedTerms deletes the terms that nothing refers to. It reads all tables once for each window of ids, and one
+// window covers 500 million terms.
+func (c *compactor) removeUnusedTerms(ctx context.Context) (removed int64, err error) {
+	last := c.draft.Terms + c.draft.RemovedTerms
+	window := idWindow{first: 1, bits: make([]uint64, min(last/64+1, int64(c.limits.filterBytes/8)))}
 	for ; window.first <= last; window.first = window.end() {
-		if err := w.findUnused(ctx, &window); err != nil {
+		if err := c.findUnused(ctx, &window); err != nil {
 			return 0, err
 		}
 		var rows []loaders.Row
@@ -134,31 +153,31 @@ func (w *Writer) removeUnusedTerms(ctx context.Context) (removed int64, err erro
 			if window.has(id) {
 				rows, removed = append(rows, loaders.Row{{Int: id}}), removed+1
 			}
-			if len(rows) == w.limits.batchQuads || id == window.end()-1 {
-				if err := w.loader.Delete(ctx, w.draft.TermsDefinition(), keyOn("id"), nil, rows); err != nil {
+			if len(rows) == c.limits.batchQuads || id == window.end()-1 {
+				if err := c.queue.loader.Delete(ctx, c.draft.TermsDefinition(), keyOn("id"), nil, rows); err != nil {
 					return 0, err
 				}
 				rows = rows[:0]
 			}
 		}
 	}
-	w.draft.Terms, w.draft.RemovedTerms = w.draft.Terms-removed, w.draft.RemovedTerms+removed
+	c.draft.Terms, c.draft.RemovedTerms = c.draft.Terms-removed, c.draft.RemovedTerms+removed
 	// The dictionary is analysed again once it has changed by a fifth, either way.
-	w.draft.AnalyzedTerms -= 2 * removed
+	c.draft.AnalyzedTerms -= 2 * removed
 	return removed, nil
 }
 
-// findUnused leaves in the window the ids of the dictionary that nothing refers
-// to. The table of sources refers to terms that are else only in native columns.
-func (w *Writer) findUnused(ctx context.Context, window *idWindow) error {
-	if err := w.jobs.finish(ctx); err != nil {
+// findUnused leaves in the window the ids of the terms that nothing refers to. It also reads the table of sources,
+// which has ids even for terms that the data tables hold as native values.
+func (c *compactor) findUnused(ctx context.Context, window *idWindow) error {
+	if err := c.queue.finish(ctx); err != nil {
 		return err
 	}
 	clear(window.bits)
-	p, d := w.draft.Physical, w.tx.Dialect()
+	p, d := c.draft.Physical, c.queue.tx.Dialect()
 	scan := func(member bool, table string, columns ...string) error {
 		query := "SELECT " + dialect.QuoteAll(d, columns) + " FROM " + d.Quote(table)
-		return loaders.Each(ctx, w.tx, query, nil, len(columns), func(row loaders.Row) error {
+		return loaders.Each(ctx, c.queue.tx, query, nil, len(columns), func(row loaders.Row) error {
 			for _, cell := range row {
 				window.set(cell.Int, member)
 			}
@@ -200,11 +219,14 @@ func (s *Store) dropRetired(ctx context.Context) (kept []string, err error) {
 	defer func() { _ = w.Rollback() }()
 	// Where DDL commits, an interrupted attempt may have freed a name for a new table.
 	retired := slices.DeleteFunc(slices.Clone(w.draft.Retired), func(name string) bool {
-		return slices.ContainsFunc(w.draft.Tables, func(t *schema.Table) bool { return strings.EqualFold(t.Name, name) })
+		return slices.ContainsFunc(w.draft.Tables, func(t *schema.Table) bool {
+			return strings.EqualFold(t.Name, name)
+		})
 	})
-	drop := w.dropInside
-	if w.tx.Dialect().DDLCommits() {
-		drop = w.dropOutside
+	c := newCompactor(w)
+	drop := c.dropInside
+	if w.queue.tx.Dialect().DDLCommits() {
+		drop = c.dropOutside
 	}
 	if dropped, err := drop(ctx, retired); err != nil || !dropped {
 		return retired, err
@@ -213,29 +235,30 @@ func (s *Store) dropRetired(ctx context.Context) (kept []string, err error) {
 	return nil, w.Commit(ctx)
 }
 
-// dropInside waits for the layout table, which every reader starts by reading.
-func (w *Writer) dropInside(ctx context.Context, tables []string) (bool, error) {
-	if alone, err := w.tx.ExcludeReaders(ctx, schema.LayoutTable(w.store.name)); err != nil || !alone {
+// dropInside drops tables within the transaction, and reports whether it could. It first locks the layout table, which
+// every reader starts by reading.
+func (c *compactor) dropInside(ctx context.Context, tables []string) (bool, error) {
+	if alone, err := c.queue.tx.ExcludeReaders(ctx, schema.LayoutTable(c.store.name)); err != nil || !alone {
 		return false, err
 	}
 	for _, table := range tables {
-		w.execute("DROP TABLE IF EXISTS " + w.tx.Dialect().Quote(table))
+		c.queue.execute("DROP TABLE IF EXISTS " + c.queue.tx.Dialect().Quote(table))
 	}
 	return true, nil
 }
 
-// dropOutside is dropInside where DDL commits.
-func (w *Writer) dropOutside(ctx context.Context, tables []string) (alone bool, err error) {
-	err = w.tx.Beforehand(ctx, func() error {
-		comments, err := w.tx.Comments(ctx, schema.NamePrefix(w.store.name))
+// dropOutside does the work of dropInside on a database where DDL commits the transaction.
+func (c *compactor) dropOutside(ctx context.Context, tables []string) (alone bool, err error) {
+	err = c.queue.tx.Beforehand(ctx, func() error {
+		comments, err := c.queue.tx.Comments(ctx, schema.NamePrefix(c.store.name))
 		if err != nil {
 			return err
 		}
-		layout := schema.LayoutTable(w.store.name)
-		if alone, err = w.tx.AwaitReaders(ctx, layout, comments[layout], false); err != nil || !alone {
+		layout := schema.LayoutTable(c.store.name)
+		if alone, err = c.queue.tx.AwaitReaders(ctx, layout, comments[layout], false); err != nil || !alone {
 			return err
 		}
-		if err := errors.Join(w.refreshView(), w.jobs.finish(ctx)); err != nil {
+		if err := errors.Join(c.publisher.refreshView(), c.queue.finish(ctx)); err != nil {
 			return err
 		}
 		var ours []string
@@ -244,7 +267,7 @@ func (w *Writer) dropOutside(ctx context.Context, tables []string) (alone bool, 
 				ours = append(ours, m.table)
 			}
 		}
-		return w.tx.DropTables(ctx, ours)
+		return c.queue.tx.DropTables(ctx, ours)
 	})
 	return alone, err
 }

@@ -13,10 +13,10 @@ import (
 func rowsRead(t *testing.T, w *Writer) (rows int) {
 	t.Helper()
 	query := "SHOW SESSION STATUS LIKE 'Handler_read%'"
-	if w.tx.Dialect().Name() == "postgres" {
+	if w.queue.tx.Dialect().Name() == "postgres" {
 		query = `SELECT '', (seq_tup_read + COALESCE(idx_tup_fetch, 0))::text FROM pg_stat_xact_user_tables WHERE schemaname = current_schema()`
 	}
-	for _, row := range queryRows(t, w.reader(), query, 2) {
+	for _, row := range queryRows(t, w.queue.reader(), query, 2) {
 		rows += must(strconv.Atoi(row[1].Text))
 	}
 	return rows
@@ -41,7 +41,7 @@ func TestSmallWriteScansNoLargeTable(t *testing.T) {
 			check(t, w.Insert(t.Context(), append(series(50, "age", number), series(50, "name", text)...)))
 			check(t, w.Delete(t.Context(), quads[:1]))
 			check(t, w.Insert(t.Context(), trig("ex:g { ex:s1 ex:age 1 ; ex:name 'new' }")))
-			check(t, w.settle(t.Context()))
+			check(t, w.pipeline.settle(t.Context()))
 			if read := rowsRead(t, w) - before; read == 0 || read > rows/10 {
 				t.Errorf("in the layout %s the write read %d rows", name, read)
 			}

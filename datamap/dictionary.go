@@ -7,17 +7,26 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
-// dictionary is what a writer remembers of the stored terms.
+// dictionary gives integer ids to the terms of a batch. It reads and writes the table of terms, and caches the ids that
+// it has seen.
 type dictionary struct {
+	queue  *sqlQueue
+	draft  *schema.Draft
+	batch  *batch
+	limits *limits
+
 	cache termCache
-	// complete is set if every stored term is in the cache or in evicted, as in a
-	// first load. Then a new term is known to be new without asking the database.
+	// complete is set if every stored term is in the cache or in evicted, as in a first load. A new term is then
+	// known to be new without asking the database.
 	complete bool
-	evicted  filter
-	// added is kept only while complete is set.
-	added  fingerprints
+	// evicted has the hashes of the terms that did not stay in the cache.
+	// Both evicted and added are kept only if complete is set.
+	evicted filter
+	added   fingerprints
+	// packed is the buffer that pack reuses.
 	packed []byte
 }
 
@@ -26,41 +35,42 @@ func (d *dictionary) pack(t *term) ([]byte, uint64) {
 	return d.packed, hashPacked(d.packed)
 }
 
-func (d *dictionary) remember(packed []byte, hash uint64, id int64, limits *limits) {
-	if d.cache.size() > limits.cacheBytes {
-		d.cache.each(func(packed []byte) { d.noteEvicted(hashPacked(packed), limits) })
+func (d *dictionary) remember(packed []byte, hash uint64, id int64) {
+	if d.cache.size() > d.limits.cacheBytes {
+		d.cache.each(func(packed []byte) { d.noteEvicted(hashPacked(packed)) })
 		d.cache = termCache{}
 	}
 	if !d.cache.put(packed, hash, id) {
-		d.noteEvicted(hash, limits)
+		d.noteEvicted(hash)
 	}
 }
 
-func (d *dictionary) noteEvicted(hash uint64, limits *limits) {
+func (d *dictionary) noteEvicted(hash uint64) {
 	if !d.complete {
 		return
 	}
 	if d.evicted == nil {
-		d.evicted = newFilter(limits.filterBytes / 2)
+		d.evicted = newFilter(d.limits.filterBytes / 2)
 	}
 	d.evicted.add(hash)
 }
 
-// findIDs gives each wanted term of the batch its id, or absentID. It returns
-// the absent ones.
-func (w *Writer) findIDs(ctx context.Context) (absent []int32, err error) {
-	b, d := w.batch, &w.dictionary
+// findIDs sets the id of each term that the batch has marked as wanted. Terms that the dictionary lacks get absentID,
+// and their indexes in the batch are returned.
+func (d *dictionary) findIDs(ctx context.Context) (absent []int32, err error) {
+	b := d.batch
 	var unknown []int32
 	for _, index := range b.wanted {
 		t := &b.terms[index]
 		if t.wanted = false; t.id == 0 {
 			packed, hash := d.pack(t)
-			if t.id = d.cache.get(packed, hash); t.id == 0 && (!d.complete || d.evicted != nil && d.evicted.mayHave(hash)) {
+			t.id = d.cache.get(packed, hash)
+			if t.id == 0 && (!d.complete || d.evicted != nil && d.evicted.mayHave(hash)) {
 				unknown = append(unknown, index)
 			}
 		}
 	}
-	if err := w.askDictionary(ctx, unknown); err != nil {
+	if err := d.askDatabase(ctx, unknown); err != nil {
 		return nil, err
 	}
 	for _, index := range b.wanted {
@@ -72,16 +82,17 @@ func (w *Writer) findIDs(ctx context.Context) (absent []int32, err error) {
 	return absent, nil
 }
 
-func (w *Writer) askDictionary(ctx context.Context, indexes []int32) error {
+// askDatabase reads the ids of some terms of the batch from the table, and caches those that it finds.
+func (d *dictionary) askDatabase(ctx context.Context, indexes []int32) error {
 	if len(indexes) == 0 {
 		return nil
 	}
-	b, d := w.batch, &w.dictionary
+	b := d.batch
 	terms := make([]rdf.Term, len(indexes))
 	for i, index := range indexes {
 		terms[i] = b.terms[index].Term
 	}
-	ids, err := w.lookup(ctx, terms)
+	ids, err := d.lookup(ctx, terms)
 	if err != nil {
 		return err
 	}
@@ -89,21 +100,22 @@ func (w *Writer) askDictionary(ctx context.Context, indexes []int32) error {
 		if t := &b.terms[indexes[i]]; id != 0 {
 			t.id = id
 			packed, hash := d.pack(t)
-			d.remember(packed, hash, id, &w.limits)
+			d.remember(packed, hash, id)
 		}
 	}
 	return nil
 }
 
-// lookup is Snapshot.Lookup, but avoids building the index on hashes.
-func (w *Writer) lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) {
-	d, table := &w.dictionary, w.draft.TermsTable
-	if !d.complete || d.added.overflowed || !w.awaitsIndex(table, onColumn("hash")) {
-		w.buildIndexes(table, onColumn("hash"))
-		if err := w.jobs.finish(ctx); err != nil {
+// lookup returns the ids of terms as Snapshot.Lookup does. During a first load it finds them by their fingerprints, so
+// that the index on hashes need not be built yet.
+func (d *dictionary) lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) {
+	table := d.draft.TermsTable
+	if !d.complete || d.added.overflowed || !d.queue.awaitsIndex(table, onColumn("hash")) {
+		d.queue.buildIndexes(table, onColumn("hash"))
+		if err := d.queue.finish(ctx); err != nil {
 			return nil, err
 		}
-		return w.reader().Lookup(ctx, terms)
+		return d.queue.reader().Lookup(ctx, terms)
 	}
 	hashes := make([]uint64, len(terms))
 	for i := range terms {
@@ -113,36 +125,36 @@ func (w *Writer) lookup(ctx context.Context, terms []rdf.Term) ([]int64, error) 
 	if len(candidates) == 0 {
 		return make([]int64, len(terms)), nil
 	}
-	w.buildIndexes(table, onColumn("id"))
-	if err := w.jobs.finish(ctx); err != nil {
+	d.queue.buildIndexes(table, onColumn("id"))
+	if err := d.queue.finish(ctx); err != nil {
 		return nil, err
 	}
-	return w.reader().lookupAmong(ctx, terms, "id", candidates)
+	return d.queue.reader().lookupAmong(ctx, terms, "id", candidates)
 }
 
-// assignIDs is findIDs, but adds the absent terms to the dictionary.
-func (w *Writer) assignIDs(ctx context.Context) error {
-	absent, err := w.findIDs(ctx)
+// assignIDs sets the id of each wanted term of the batch, and adds to the dictionary those that it lacks.
+func (d *dictionary) assignIDs(ctx context.Context) error {
+	absent, err := d.findIDs(ctx)
 	if err != nil || len(absent) == 0 {
 		return err
 	}
 	// Ids in the order of arrival let most rows be appended to their tables.
 	slices.Sort(absent)
-	table := w.draft.TermsDefinition()
+	table := d.draft.TermsDefinition()
 	rows := newRows(len(absent), len(table.Columns))
 	for i, index := range absent {
-		t := &w.batch.terms[index]
-		w.draft.Terms++
-		t.id, t.created = w.draft.Terms+w.draft.RemovedTerms, true
-		packed, hash := w.dictionary.pack(t)
-		w.dictionary.remember(packed, hash, t.id, &w.limits)
-		if w.dictionary.complete {
-			w.dictionary.added.add(hash, t.id, w.limits.filterBytes)
+		t := &d.batch.terms[index]
+		d.draft.Terms++
+		t.id, t.created = d.draft.Terms+d.draft.RemovedTerms, true
+		packed, hash := d.pack(t)
+		d.remember(packed, hash, t.id)
+		if d.complete {
+			d.added.add(hash, t.id, d.limits.filterBytes)
 		}
 		rows[i][0].Int, rows[i][1].Int = t.id, termcode.HashBytes(packed)
 		describeEntry(rows[i][2:], &t.coded)
 	}
-	w.insertRows(table, rows)
+	d.queue.insertRows(table, rows)
 	return nil
 }
 
@@ -165,25 +177,24 @@ func describeEntry(cells loaders.Row, c *termcode.Coded) {
 	}
 }
 
-// idsOf returns the ids of terms that are not zero, adding them to the
-// dictionary as needed.
-func (w *Writer) idsOf(ctx context.Context, terms []rdf.Term) ([]int64, error) {
+// idsOf returns the ids of terms, which it adds to the dictionary if necessary. The zero term has the id 0.
+func (d *dictionary) idsOf(ctx context.Context, terms []rdf.Term) ([]int64, error) {
 	indexes := make([]int32, len(terms))
 	for i := range terms {
 		if terms[i].IsZero() {
 			continue
 		}
-		index, err := w.batch.intern(&terms[i])
+		index, err := d.batch.intern(&terms[i])
 		if err != nil {
 			return nil, err
 		}
 		indexes[i] = index
-		w.batch.want(index)
+		d.batch.want(index)
 	}
-	err := w.assignIDs(ctx)
+	err := d.assignIDs(ctx)
 	ids := make([]int64, len(terms))
 	for i, index := range indexes {
-		ids[i] = w.batch.terms[index].id
+		ids[i] = d.batch.terms[index].id
 	}
 	return ids, err
 }

@@ -34,7 +34,7 @@ func TestFirstLoadFindsEvictedTerms(t *testing.T) {
 				t.Errorf("%s: the summary is %+v", name, summary)
 			}
 			want := name == "roomy" && !db.Dialect().DDLCommits() && !db.Dialect().Limits().NoIndexes
-			if got := w.awaitsIndex(w.draft.TermsTable, onColumn("hash")); got != want {
+			if got := w.queue.awaitsIndex(w.draft.TermsTable, onColumn("hash")); got != want {
 				t.Errorf("%s: the index on hashes waits: %v, want %v", name, got, want)
 			}
 			check(t, w.Commit(t.Context()))

@@ -11,20 +11,32 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// growLayout creates the tables that new quads call for, and routes those quads
-// together with the stored ones that must move.
-func (w *Writer) growLayout(ctx context.Context, quads []quad) ([]*share, error) {
+// grower creates data tables as the quads call for them, and moves into them the stored quads that belong there.
+type grower struct {
+	queue      *sqlQueue
+	draft      *schema.Draft
+	batch      *batch
+	dictionary *dictionary
+	router     *router
+	tables     *tableSet
+	// created counts the tables that the grower has added.
+	created int
+}
+
+// grow creates the tables that new quads call for. It removes the stored quads that belong in those tables from their
+// old places, and returns the shares of both the new and the moved quads.
+func (g *grower) grow(ctx context.Context, quads []quad) ([]*share, error) {
 	var err error
-	for i := range w.draft.Logical.Relations {
-		if !w.draft.Logical.Relations[i].AutoCluster {
+	for i := range g.draft.Logical.Relations {
+		if !g.draft.Logical.Relations[i].AutoCluster {
 			continue
 		}
-		if quads, err = w.addClusters(ctx, i, quads); err != nil {
+		if quads, err = g.addClusters(ctx, i, quads); err != nil {
 			return nil, err
 		}
 	}
-	shares := w.route(quads, false)
-	due, err := w.dueTables(ctx, shares)
+	shares := g.router.route(quads, false)
+	due, err := g.dueTables(ctx, shares)
 	if err != nil || len(due) == 0 {
 		return shares, err
 	}
@@ -34,22 +46,22 @@ func (w *Writer) growLayout(ctx context.Context, quads []quad) ([]*share, error)
 			continue
 		}
 		pattern := patternOf(table.key)
-		waiting, err := w.collect(ctx, w.draft.Waiting(table.key.Relation, pattern), pattern)
+		waiting, err := g.collect(ctx, g.draft.Waiting(table.key.Relation, pattern), pattern)
 		if err != nil {
 			return nil, err
 		}
 		table.quads = append(table.quads, waiting...)
 		moving.add(waiting)
 	}
-	if err := w.remove(ctx, moving.quads); err != nil {
+	if err := g.tables.remove(ctx, moving.quads); err != nil {
 		return nil, err
 	}
 	for _, table := range due {
-		if err := w.addTable(ctx, table.key, nil, table.quads); err != nil {
+		if err := g.addTable(ctx, table.key, nil, table.quads); err != nil {
 			return nil, err
 		}
 	}
-	return w.route(append(quads, moving.quads...), false), nil
+	return g.router.route(append(quads, moving.quads...), false), nil
 }
 
 // movingQuads is a set of stored quads whose places are about to change.
@@ -89,19 +101,20 @@ type missingTable struct {
 
 func (m *missingTable) size() int { return len(m.quads) + m.waiting }
 
-// dueTables returns the missing tables that have enough quads, as far as their
-// relations have room, the largest first.
-func (w *Writer) dueTables(ctx context.Context, shares []*share) ([]*missingTable, error) {
-	relations := w.draft.Logical.Relations
+// dueTables returns the missing tables that now have enough quads to be created, the largest first. It returns no more
+// of them than each relation's MaxTables allows.
+func (g *grower) dueTables(ctx context.Context, shares []*share) ([]*missingTable, error) {
+	relations := g.draft.Logical.Relations
 	missing := map[int][]*missingTable{}
 	byKey := map[schema.TableKey]*missingTable{}
 	for _, s := range shares {
-		if s.table != nil || s.relation == schema.NoRelation || w.draft.TableCount(s.relation) >= relations[s.relation].MaxTables {
+		if s.table != nil || s.relation == schema.NoRelation ||
+			g.draft.TableCount(s.relation) >= relations[s.relation].MaxTables {
 			continue
 		}
 		var table *missingTable
 		for _, q := range s.quads {
-			if key := w.draft.KeyOf(s.relation, w.batch.triple(q)); table == nil || table.key != key {
+			if key := g.draft.KeyOf(s.relation, g.batch.triple(q)); table == nil || table.key != key {
 				if table = byKey[key]; table == nil {
 					table = &missingTable{key: key}
 					byKey[key], missing[s.relation] = table, append(missing[s.relation], table)
@@ -113,27 +126,29 @@ func (w *Writer) dueTables(ctx context.Context, shares []*share) ([]*missingTabl
 	var due []*missingTable
 	for _, relation := range slices.Sorted(maps.Keys(missing)) {
 		tables, r := missing[relation], &relations[relation]
-		if err := w.countWaiting(ctx, relation, tables); err != nil {
+		if err := g.countWaiting(ctx, relation, tables); err != nil {
 			return nil, err
 		}
 		// Quads move in memory. More than a batch can wait only where the relation was
 		// full until a compaction, and those stay where they are.
 		most := max(r.MinRows, defaultLimits.batchQuads)
-		tables = slices.DeleteFunc(tables, func(m *missingTable) bool { return m.size() < r.MinRows || m.waiting > most })
-		room := r.MaxTables - w.draft.TableCount(relation)
+		tables = slices.DeleteFunc(tables, func(m *missingTable) bool {
+			return m.size() < r.MinRows || m.waiting > most
+		})
+		room := r.MaxTables - g.draft.TableCount(relation)
 		due = append(due, byFrequency(tables, (*missingTable).size)[:min(room, len(tables))]...)
 	}
 	return due, nil
 }
 
-// countWaiting sets waiting for those of a relation's tables that may be due.
-func (w *Writer) countWaiting(ctx context.Context, relation int, tables []*missingTable) error {
-	r, remainder := &w.draft.Logical.Relations[relation], w.draft.Remainder
+// countWaiting counts the quads in the remainder for each of a relation's missing tables that may have enough.
+func (g *grower) countWaiting(ctx context.Context, relation int, tables []*missingTable) error {
+	r, remainder := &g.draft.Logical.Relations[relation], g.draft.Remainder
 	var uncounted []*missingTable
 	for _, table := range tables {
-		bound, exact := w.draft.RelationRows(remainder, relation), false
+		bound, exact := g.draft.RelationRows(remainder, relation), false
 		if r.NamedBy(schema.Pre) {
-			bound, exact = w.draft.PredicateRows(remainder, relation, table.key.Terms[schema.Pre].Value)
+			bound, exact = g.draft.PredicateRows(remainder, relation, table.key.Terms[schema.Pre].Value)
 		}
 		if exact && !r.NamedBy(schema.Sub) && !r.NamedBy(schema.Obj) {
 			table.waiting = int(bound)
@@ -144,22 +159,23 @@ func (w *Writer) countWaiting(ctx context.Context, relation int, tables []*missi
 	if len(uncounted) == 0 {
 		return nil
 	}
-	return w.countInRemainder(ctx, relation, uncounted)
+	return g.countInRemainder(ctx, relation, uncounted)
 }
 
-func (w *Writer) countInRemainder(ctx context.Context, relation int, tables []*missingTable) error {
-	b, remainder := w.batch, w.draft.Remainder
+// countInRemainder asks the database for the counts that the statistics cannot give to countWaiting.
+func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*missingTable) error {
+	b, remainder := g.batch, g.draft.Remainder
 	key := keyOn(schema.TagColumn)
 	var named []schema.Column
 	for _, column := range remainder.Columns {
-		if w.draft.Logical.Relations[relation].NamedBy(column.Position) {
+		if g.draft.Logical.Relations[relation].NamedBy(column.Position) {
 			named, key = append(named, column), append(key, dialect.IndexPart{Column: column.Name})
 			for _, table := range tables {
 				b.want(table.quads[0][column.Position])
 			}
 		}
 	}
-	if _, err := w.findIDs(ctx); err != nil {
+	if _, err := g.dictionary.findIDs(ctx); err != nil {
 		return err
 	}
 	idsOf := func(row loaders.Row) (ids [3]int64) {
@@ -180,23 +196,26 @@ func (w *Writer) countInRemainder(ctx context.Context, relation int, tables []*m
 	for _, column := range named {
 		known = append(known, column.Name)
 	}
-	w.buildIndexes(remainder.Name, leadingWith(known))
-	if err := w.jobs.finish(ctx); err != nil {
+	g.queue.buildIndexes(remainder.Name, leadingWith(known))
+	if err := g.queue.finish(ctx); err != nil {
 		return err
 	}
-	return w.loader.Fetch(ctx, remainder.Definition(), key, rows, func(row loaders.Row) { byIDs[idsOf(row)].waiting++ })
+	return g.queue.loader.Fetch(ctx, remainder.Definition(), key, rows, func(row loaders.Row) {
+		byIDs[idsOf(row)].waiting++
+	})
 }
 
 // collect reads into the batch the quads of some holdings that match a pattern.
-func (w *Writer) collect(ctx context.Context, holdings []schema.Holding, pattern schema.Pattern) ([]quad, error) {
+func (g *grower) collect(ctx context.Context, holdings []schema.Holding, pattern schema.Pattern) ([]quad, error) {
 	if len(holdings) == 0 {
 		return nil, nil
 	}
-	ids, err := w.idsOf(ctx, []rdf.Term{pattern[schema.Sub].Term, pattern[schema.Pre].Term, pattern[schema.Obj].Term})
+	terms := []rdf.Term{pattern[schema.Sub].Term, pattern[schema.Pre].Term, pattern[schema.Obj].Term}
+	ids, err := g.dictionary.idsOf(ctx, terms)
 	if err != nil {
 		return nil, err
 	}
-	w.buildIndexes(w.draft.TermsTable, onColumn("id"))
+	g.queue.buildIndexes(g.draft.TermsTable, onColumn("id"))
 	for _, h := range holdings {
 		var known []string
 		for position, m := range [...]*schema.TermMap{&h.Subject, &h.Predicate, &h.Object} {
@@ -204,18 +223,18 @@ func (w *Writer) collect(ctx context.Context, holdings []schema.Holding, pattern
 				known = append(known, m.Column)
 			}
 		}
-		w.buildIndexes(h.Table, leadingWith(known))
+		g.queue.buildIndexes(h.Table, leadingWith(known))
 	}
-	if err := w.jobs.finish(ctx); err != nil {
+	if err := g.queue.finish(ctx); err != nil {
 		return nil, err
 	}
 	var quads []quad
 	for _, h := range holdings {
-		err := w.reader().scan(ctx, &h.Source, allGraphs, [3]int64(ids), func(q rdf.Quad) error {
+		err := g.queue.reader().scan(ctx, &h.Source, allGraphs, [3]int64(ids), func(q rdf.Quad) error {
 			if !pattern.Matches(q) {
 				return nil
 			}
-			coded, err := w.batch.internQuad(&q)
+			coded, err := g.batch.internQuad(&q)
 			quads = append(quads, coded)
 			return err
 		})

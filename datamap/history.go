@@ -46,7 +46,8 @@ func (r *LoadRecord) row() (loaders.Row, error) {
 		{Int: r.ID}, {Int: r.Started.UnixMicro()}, {Int: r.Duration.Microseconds()},
 		userCell(r.User), {Text: string(sources)},
 		{Int: r.Read}, {Int: r.New}, {Int: r.Duplicate}, {Int: r.Excluded}, {Int: r.Remainder},
-		{Int: r.Rejected}, {Int: int64(r.TablesCreated)}, unloaded, {Text: termcode.Escape(r.Reference), Null: r.Reference == ""},
+		{Int: r.Rejected}, {Int: int64(r.TablesCreated)}, unloaded,
+		{Text: termcode.Escape(r.Reference), Null: r.Reference == ""},
 	}, err
 }
 
@@ -77,31 +78,29 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
 	err = w.do(func() error {
 		if w.draft.LoadsTable == "" {
-			names, err := w.takenNames(ctx)
+			names, err := w.queue.takenNames(ctx)
 			if err != nil {
 				return err
 			}
 			w.draft.AddLoadsTable(names)
-			w.createTable(w.draft.LoadsDefinition(), nil)
+			w.queue.createTable(w.draft.LoadsDefinition(), nil)
 		}
 		w.draft.Loads++
-		w.source = w.draft.Loads
+		w.sources.load = w.draft.Loads
 		return nil
 	})
-	return w.source, err
+	return w.sources.load, err
 }
 
 // RecordLoad adds to the history the load that StartLoad began.
 func (w *Writer) RecordLoad(record LoadRecord) error {
-	return w.do(func() error { return w.insertRecord(&record) })
-}
-
-func (w *Writer) insertRecord(record *LoadRecord) error {
-	row, err := record.row()
-	if err == nil {
-		w.insertRows(w.draft.LoadsDefinition(), []loaders.Row{row})
-	}
-	return err
+	return w.do(func() error {
+		row, err := record.row()
+		if err == nil {
+			w.queue.insertRows(w.draft.LoadsDefinition(), []loaders.Row{row})
+		}
+		return err
+	})
 }
 
 // Loads returns the loads with ids from first to last, the newest first.
@@ -125,7 +124,8 @@ func (s *Snapshot) LoadByReference(ctx context.Context, reference string) (LoadR
 		return LoadRecord{}, ErrNoLoad
 	}
 	d, stored, id := s.tx.Dialect(), termcode.Escape(reference), int64(0)
-	query := fmt.Sprintf("SELECT id, %s FROM %s WHERE %[1]s = %[3]s", d.Quote("reference"), d.Quote(s.physical.LoadsTable), d.Placeholder(1))
+	query := fmt.Sprintf("SELECT id, %s FROM %s WHERE %[1]s = %[3]s",
+		d.Quote("reference"), d.Quote(s.physical.LoadsTable), d.Placeholder(1))
 	err := loaders.Each(ctx, s.tx, query, []any{stored}, 2, func(row loaders.Row) error {
 		if row[1].Text == stored { // SQL Server ignores trailing spaces
 			id = max(id, row[0].Int)
@@ -155,7 +155,10 @@ func (w *Writer) TableChanges() []TableChange {
 	var changes []TableChange
 	base := w.draft.Base()
 	for _, t := range w.draft.AllTables() {
-		change := TableChange{Name: t.Name, Quads: w.draft.Rows(t) - base.Rows(t), Created: t.Number >= len(base.Tables), Remainder: t.IsRemainder()}
+		change := TableChange{
+			Name: t.Name, Quads: w.draft.Rows(t) - base.Rows(t),
+			Created: t.Number >= len(base.Tables), Remainder: t.IsRemainder(),
+		}
 		if change.Created || change.Quads != 0 {
 			changes = append(changes, change)
 		}

@@ -2,13 +2,8 @@ package datamap
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
 	"slices"
-
-	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
 )
 
 // jobs runs a writer's statements in order. One batch's statements can run in
@@ -102,113 +97,4 @@ func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error while writing: %v", cause)
 	}
-}
-
-// overlap starts the jobs so far, if the batch is large enough to gain by it.
-func (w *Writer) overlap(ctx context.Context) {
-	if w.fills(len(w.batch.quads)) {
-		w.jobs.start(ctx)
-	}
-}
-
-func (w *Writer) execute(statement string) {
-	w.jobs.add(func(ctx context.Context) error {
-		_, err := w.tx.Exec(ctx, statement)
-		return err
-	})
-}
-
-// createTable leaves the indexes for buildIndexes, as they are quicker to build
-// than to keep up.
-func (w *Writer) createTable(table dialect.Table, indexes []dialect.Index) {
-	if w.tx.Dialect().DDLCommits() {
-		w.createUnpublished(table, indexes)
-		return
-	}
-	w.jobs.add(func(ctx context.Context) error {
-		// After a rollback, another writer may give the name to a table with other columns.
-		w.tx.Assume(rand.Text())
-		_, err := w.tx.Exec(ctx, w.tx.Dialect().CreateTable(table))
-		return err
-	})
-	if statement := w.draft.Distribution(table.Name); statement != "" {
-		w.execute(statement)
-	}
-	w.created[table.Name] = true
-	w.unbuilt = append(w.unbuilt, indexes...)
-}
-
-// buildIndexes builds those indexes that wait and are wanted, of one table or,
-// for "", of all.
-func (w *Writer) buildIndexes(table string, wanted func(dialect.Index) bool) {
-	w.unbuilt = slices.DeleteFunc(w.unbuilt, func(index dialect.Index) bool {
-		if table != "" && index.Table != table || !wanted(index) {
-			return false
-		}
-		w.jobs.add(func(ctx context.Context) error { return w.tx.BuildIndex(ctx, index) })
-		return true
-	})
-}
-
-func (w *Writer) awaitsIndex(table string, wanted func(dialect.Index) bool) bool {
-	return slices.ContainsFunc(w.unbuilt, func(index dialect.Index) bool { return index.Table == table && wanted(index) })
-}
-
-func anyIndex(dialect.Index) bool { return true }
-
-func onColumn(column string) func(dialect.Index) bool {
-	return func(index dialect.Index) bool { return index.Parts[0].Column == column }
-}
-
-// leadingWith picks the indexes that can seek by one of the columns.
-func leadingWith(columns []string) func(dialect.Index) bool {
-	return func(index dialect.Index) bool {
-		parts := index.Parts
-		if len(parts) > 1 && parts[0].Column == schema.TagColumn {
-			parts = parts[1:]
-		}
-		return slices.Contains(columns, parts[0].Column)
-	}
-}
-
-func (w *Writer) buildLookup(t *schema.Table) {
-	w.buildIndexes(t.Name, func(index dialect.Index) bool { return slices.Equal(index.Parts, t.Lookup) })
-}
-
-func (w *Writer) insertRows(table dialect.Table, rows []loaders.Row) {
-	fresh := w.created[table.Name]
-	w.jobs.add(func(ctx context.Context) error { return w.loader.Insert(ctx, table, rows, fresh) })
-}
-
-// deleteRows removes the stored rows that equal the given ones; those of a
-// clustered table are known by their subject and graph.
-func (w *Writer) deleteRows(t *schema.Table, rows []loaders.Row) {
-	if len(rows) == 0 {
-		return
-	}
-	var further []string
-	for _, column := range t.Definition().Columns {
-		inKey := slices.ContainsFunc(t.Lookup, func(part dialect.IndexPart) bool { return part.Column == column.Name })
-		if !inKey && !column.Nullable {
-			further = append(further, column.Name)
-		}
-	}
-	w.buildLookup(t)
-	for _, name := range t.Names() {
-		w.jobs.add(func(ctx context.Context) error {
-			return w.loader.Delete(ctx, t.DefinitionAs(name), t.Lookup, further, rows)
-		})
-	}
-}
-
-// fetchRows visits the stored rows that agree with the given ones on t.Lookup.
-func (w *Writer) fetchRows(ctx context.Context, t *schema.Table, rows []loaders.Row, visit func(loaders.Row)) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	w.buildLookup(t)
-	if err := w.jobs.finish(ctx); err != nil {
-		return err
-	}
-	return w.loader.Fetch(ctx, t.Definition(), t.Lookup, rows, visit)
 }

@@ -64,24 +64,25 @@ func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, er
 		triple := [3]rdf.Term{q.Subject, q.Predicate, q.Object}
 		for _, place := range p.Router(q.Predicate).Route(nil, &q.Subject, &q.Object) {
 			if place.Table == nil {
-				locations[i] = append(locations[i], w.withoutTable(place.Relation, triple))
+				locations[i] = append(locations[i], withoutTable(w.draft, w.store.name, place.Relation, triple))
 			} else {
-				locations[i] = append(locations[i], withTable(place, triple, inRemainder[taggedQuad{place.Relation, q}]))
+				refused := inRemainder[taggedQuad{place.Relation, q}]
+				locations[i] = append(locations[i], withTable(place, triple, refused))
 			}
 		}
 	}
 	return locations, nil
 }
 
-func (w *Writer) withoutTable(relation int, triple [3]rdf.Term) Location {
+func withoutTable(draft *schema.Draft, store string, relation int, triple [3]rdf.Term) Location {
 	switch {
 	case relation == schema.NoRelation:
 		return Location{Relation: relation, Outcome: Unmatched}
-	case w.draft.TableCount(relation) >= w.draft.Logical.Relations[relation].MaxTables:
+	case draft.TableCount(relation) >= draft.Logical.Relations[relation].MaxTables:
 		return Location{Relation: relation, Outcome: PastMaxTables}
 	}
-	planned := w.draft.PlanTable(w.draft.KeyOf(relation, triple), nil)
-	return Location{relation, BelowMinRows, schema.NamePrefix(w.store.name) + planned.Name, planned.Columns}
+	planned := draft.PlanTable(draft.KeyOf(relation, triple), nil)
+	return Location{relation, BelowMinRows, schema.NamePrefix(store) + planned.Name, planned.Columns}
 }
 
 func withTable(place schema.Place, triple [3]rdf.Term, refused bool) Location {

@@ -22,27 +22,35 @@ type shareKey struct {
 	predicate        int32
 }
 
-// route divides quads among all their places, or among their homes alone.
-func (w *Writer) route(quads []quad, homesOnly bool) []*share {
+// router decides which tables the quads of a batch belong in. It runs no SQL.
+type router struct {
+	draft *schema.Draft
+	batch *batch
+}
+
+// route groups quads into shares. A quad is in one share for each relation that matches it or, if homesOnly is set,
+// only in that of its home, which is the first such relation.
+func (rt *router) route(quads []quad, homesOnly bool) []*share {
 	type predicateRoute struct {
 		router *schema.Router
 		last   *share
 	}
-	b := w.batch
+	b := rt.batch
 	routes, byKey := map[int32]*predicateRoute{}, map[shareKey]*share{}
 	var shares []*share
 	var places []schema.Place
 	for _, q := range quads {
 		r := routes[q[schema.Pre]]
 		if r == nil {
-			r = &predicateRoute{router: w.draft.Router(b.terms[q[schema.Pre]].Term)}
+			r = &predicateRoute{router: rt.draft.Router(b.terms[q[schema.Pre]].Term)}
 			routes[q[schema.Pre]] = r
 		}
 		if places = r.router.Route(places, &b.terms[q[schema.Sub]].Term, &b.terms[q[schema.Obj]].Term); homesOnly {
 			places = places[:1]
 		}
 		for _, place := range places {
-			if key := (shareKey{place.Table, place.Relation, place.Column, q[schema.Pre]}); r.last == nil || r.last.shareKey != key {
+			key := shareKey{place.Table, place.Relation, place.Column, q[schema.Pre]}
+			if r.last == nil || r.last.shareKey != key {
 				if r.last = byKey[key]; r.last == nil {
 					r.last = &share{shareKey: key}
 					byKey[key], shares = r.last, append(shares, r.last)
@@ -79,16 +87,16 @@ func (p *placement) keep(s *share, test func(quad) bool) {
 	}
 }
 
-// place sends to the remainder the quads that have no table or do not fit it,
-// and marks the terms whose ids the rows need.
-func (w *Writer) place(shares []*share) *placement {
-	b, p := w.batch, &placement{tables: map[int][]*share{}}
+// place groups shares by table, and sends to the remainder the quads that have no table or do not fit its column types.
+// It marks as wanted the terms whose ids the rows need.
+func (rt *router) place(shares []*share) *placement {
+	b, p := rt.batch, &placement{tables: map[int][]*share{}}
 	for _, s := range shares {
 		if s.table == nil {
 			p.remainder = append(p.remainder, s)
 			continue
 		}
-		s.table = w.draft.Table(s.table.Number)
+		s.table = rt.draft.Table(s.table.Number)
 		for _, column := range s.columns() {
 			if column.Datatype != "" {
 				p.keep(s, func(q quad) bool { return column.Holds(&b.terms[q[column.Position]].coded) })
@@ -128,11 +136,12 @@ func (b *batch) wantIDs(s *share) {
 	}
 }
 
-// closeRemainder prepares the remainder's shares, to which no more are added.
-func (w *Writer) closeRemainder(p *placement) []*share {
+// closeRemainder returns the remainder's shares, and marks their terms as wanted. No share may be added to the
+// remainder afterwards.
+func (rt *router) closeRemainder(p *placement) []*share {
 	for _, s := range p.remainder {
-		s.table = w.draft.Remainder
-		w.batch.wantIDs(s)
+		s.table = rt.draft.Remainder
+		rt.batch.wantIDs(s)
 	}
 	return p.remainder
 }

@@ -13,7 +13,9 @@ import (
 // Rehearse is Create for a database that is not at hand. The store is laid out for
 // the target dialect, and its rows go to an empty SQLite database. The writer
 // ends with WriteScript and Rollback.
-func Rehearse(ctx context.Context, scratch *dialect.DB, target dialect.Dialect, name string, logical *schema.Logical) (*Writer, error) {
+func Rehearse(
+	ctx context.Context, scratch *dialect.DB, target dialect.Dialect, name string, logical *schema.Logical,
+) (*Writer, error) {
 	logical, err := schema.Parse(logical.Name, logical.YAML())
 	if err != nil {
 		return nil, err
@@ -24,8 +26,7 @@ func Rehearse(ctx context.Context, scratch *dialect.DB, target dialect.Dialect, 
 	}
 	names := schema.Names{}
 	w := newWriter(At(scratch, name), tx, schema.NewDraft(logical, target, name, names))
-	w.names = names
-	if err := w.createStore(ctx); err != nil {
+	if err := createTables(ctx, w, names); err != nil {
 		return nil, errors.Join(err, w.Rollback())
 	}
 	return w, nil
@@ -46,7 +47,7 @@ func (w *Writer) Names() []string {
 // Flush. It returns the statements to run after the commit.
 func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (afterwards []string, err error) {
 	err = w.do(func() error {
-		if err := w.jobs.finish(ctx); err != nil {
+		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}
 		p := w.draft.Physical
@@ -55,17 +56,17 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 			return err
 		}
 		p.ViewDigest, p.AnalyzedTerms = termcode.Hash(view), p.Terms
-		if err := w.saveLayout(ctx, p.Version+1); err != nil {
+		if err := w.publisher.saveLayout(ctx, p.Version+1); err != nil {
 			return err
 		}
 		tables := append([]definedTable{{Table: schema.LayoutDefinition(w.store.name)}}, definedTables(p)...)
 		for _, table := range tables {
-			script.Add(p.Dialect.CreateTable(w.marked(table.Table, table.indexes)))
+			script.Add(p.Dialect.CreateTable(w.queue.marked(table.Table, table.indexes)))
 		}
 		script.AddView(p.TriplesView, view)
 		script.StartData()
 		for _, table := range tables {
-			if err := w.writeRows(ctx, script, table); err != nil {
+			if err := writeRows(ctx, w.queue.reader(), script, table); err != nil {
 				return err
 			}
 			if statement := p.Dialect.Analyze(table.Name); statement != "" {
@@ -77,9 +78,9 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 	return afterwards, err
 }
 
-func (w *Writer) writeRows(ctx context.Context, script *dialect.Script, table definedTable) error {
+func writeRows(ctx context.Context, from *Snapshot, script *dialect.Script, table definedTable) error {
 	inserts := loaders.Inserts{Script: script, Table: table.Table}
-	if err := w.reader().eachRow(ctx, table.Table, "", inserts.Add); err != nil {
+	if err := from.eachRow(ctx, table.Table, "", inserts.Add); err != nil {
 		return err
 	}
 	inserts.End()

@@ -24,27 +24,40 @@ var (
 // before any quad.
 func (w *Writer) TrackSources(ctx context.Context) error {
 	return w.do(func() error {
-		names, err := w.takenNames(ctx)
+		names, err := w.queue.takenNames(ctx)
 		if err != nil {
 			return err
 		}
 		w.draft.AddSourcesTable(names)
-		w.createTable(w.draft.SourcesDefinition(), w.draft.SourcesIndexes)
+		w.queue.createTable(w.draft.SourcesDefinition(), w.draft.SourcesIndexes)
 		return nil
 	})
 }
 
 // TracksSources reports whether the store remembers who asserted each quad.
-func (w *Writer) TracksSources() bool { return w.draft.SourcesTable != "" }
+func (w *Writer) TracksSources() bool { return w.sources.enabled() }
+
+// sourceWriter keeps the table of sources, which says which loads asserted each quad. It does nothing in a store that
+// has no such table.
+type sourceWriter struct {
+	queue      *sqlQueue
+	draft      *schema.Draft
+	batch      *batch
+	dictionary *dictionary
+	// load is the id of the load that asserts the quads, or 0 if an update does.
+	load int64
+}
+
+func (w *sourceWriter) enabled() bool { return w.draft.SourcesTable != "" }
 
 // sourceKey is a row of the table of sources.
 type sourceKey [5]int64
 
-func (w *Writer) sourceKeyOf(q quad) (key sourceKey) {
+func (w *sourceWriter) keyOf(q quad) (key sourceKey) {
 	for i, index := range q {
 		key[i] = w.batch.terms[index].id
 	}
-	key[len(q)] = w.source
+	key[len(q)] = w.load
 	return key
 }
 
@@ -68,30 +81,30 @@ func (b *batch) wantAll(quads []quad) {
 	}
 }
 
-// addSources notes that this writer asserts quads. Those that are stored may
-// have it as a source already.
-func (w *Writer) addSources(ctx context.Context, quads []quad, stored map[quad]bool) error {
-	if !w.TracksSources() {
+// add records that the current load or update asserts the quads. For a quad that is already stored, that record may
+// exist, and is not repeated.
+func (w *sourceWriter) add(ctx context.Context, quads []quad, stored map[quad]bool) error {
+	if !w.enabled() {
 		return nil
 	}
 	w.batch.wantAll(quads)
-	if err := w.assignIDs(ctx); err != nil {
+	if err := w.dictionary.assignIDs(ctx); err != nil {
 		return err
 	}
 	var keys, doubtful []sourceKey
 	for _, q := range quads {
-		key := w.sourceKeyOf(q)
+		key := w.keyOf(q)
 		if keys = append(keys, key); stored[q] {
 			doubtful = append(doubtful, key)
 		}
 	}
 	table, noted := w.draft.SourcesDefinition(), map[sourceKey]bool{}
 	if len(doubtful) > 0 {
-		w.buildIndexes(table.Name, onColumn("s"))
-		if err := w.jobs.finish(ctx); err != nil {
+		w.queue.buildIndexes(table.Name, onColumn("s"))
+		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}
-		err := w.loader.Fetch(ctx, table, schema.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
+		err := w.queue.loader.Fetch(ctx, table, schema.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
 			noted[sourceKey{row[0].Int, row[1].Int, row[2].Int, row[3].Int, row[4].Int}] = true
 		})
 		if err != nil {
@@ -99,37 +112,38 @@ func (w *Writer) addSources(ctx context.Context, quads []quad, stored map[quad]b
 		}
 	}
 	keys = slices.DeleteFunc(keys, func(key sourceKey) bool { return noted[key] })
-	w.insertRows(table, sourceRows(keys))
+	w.queue.insertRows(table, sourceRows(keys))
 	w.draft.SourcesChanges += int64(len(keys))
 	return nil
 }
 
-// removeSources forgets who asserted some stored quads.
-func (w *Writer) removeSources(ctx context.Context, quads []quad) error {
-	if !w.TracksSources() || len(quads) == 0 {
+// remove forgets who asserted some stored quads.
+func (w *sourceWriter) remove(ctx context.Context, quads []quad) error {
+	if !w.enabled() || len(quads) == 0 {
 		return nil
 	}
 	w.batch.wantAll(quads)
-	if _, err := w.findIDs(ctx); err != nil {
+	if _, err := w.dictionary.findIDs(ctx); err != nil {
 		return err
 	}
 	keys := make([]sourceKey, len(quads))
 	for i, q := range quads {
-		keys[i] = w.sourceKeyOf(q)
+		keys[i] = w.keyOf(q)
 	}
 	table, rows := w.draft.SourcesDefinition(), sourceRows(keys)
-	w.buildIndexes(table.Name, onColumn("s"))
-	w.jobs.add(func(ctx context.Context) error {
-		return w.loader.Delete(ctx, table, schema.SourcesKey()[:len(quad{})], nil, rows)
+	w.queue.buildIndexes(table.Name, onColumn("s"))
+	w.queue.add(func(ctx context.Context) error {
+		return w.queue.loader.Delete(ctx, table, schema.SourcesKey()[:len(quad{})], nil, rows)
 	})
 	w.draft.SourcesChanges += int64(len(keys))
 	return nil
 }
 
-// clearSources forgets who asserted the quads of some graphs.
-func (w *Writer) clearSources(scope graphScope, quads int64) {
-	if w.TracksSources() && quads > 0 {
-		w.execute("DELETE FROM " + w.tx.Dialect().Quote(w.draft.SourcesTable) + " WHERE " + scope.condition("g"))
+// clear forgets who asserted the quads of some graphs, which hold the given number of quads.
+func (w *sourceWriter) clear(scope graphScope, quads int64) {
+	if w.enabled() && quads > 0 {
+		table := w.queue.tx.Dialect().Quote(w.draft.SourcesTable)
+		w.queue.execute("DELETE FROM " + table + " WHERE " + scope.condition("g"))
 		w.draft.SourcesChanges += quads
 	}
 }
@@ -141,7 +155,7 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 		if !w.TracksSources() {
 			return ErrUntracked
 		}
-		records, err := w.reader().Loads(ctx, id, id)
+		records, err := w.queue.reader().Loads(ctx, id, id)
 		if err != nil {
 			return err
 		}
@@ -152,27 +166,29 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 		if !record.Unloaded.IsZero() {
 			return fault.Invalidf("load %d was unloaded already, at %s", id, record.Unloaded.UTC().Format(time.RFC3339))
 		}
-		if err := w.deleteAssertedOnlyBy(ctx, id); err != nil {
+		if err := deleteAssertedOnlyBy(ctx, w, id); err != nil {
 			return err
 		}
-		d := w.tx.Dialect()
-		w.execute(fmt.Sprintf("DELETE FROM %s WHERE load_id = %d", d.Quote(w.draft.SourcesTable), id))
-		w.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", d.Quote(w.draft.LoadsTable), id))
+		d := w.queue.tx.Dialect()
+		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE load_id = %d", d.Quote(w.draft.SourcesTable), id))
+		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", d.Quote(w.draft.LoadsTable), id))
 		record.Unloaded = time.Now()
-		return w.insertRecord(record)
+		return w.RecordLoad(*record)
 	})
 }
 
 // deleteAssertedOnlyBy spools the quads, since a query must end before the
 // tables change.
-func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
+func deleteAssertedOnlyBy(ctx context.Context, w *Writer, id int64) error {
 	where := fmt.Sprintf(` WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
 		WHERE other.s = t.s AND other.p = t.p AND other.o = t.o AND other.g = t.g AND other.load_id <> t.load_id)`,
-		id, w.tx.Dialect().Quote(w.draft.SourcesTable))
+		id, w.queue.tx.Dialect().Quote(w.draft.SourcesTable))
 	var doomed spool.Spool
 	defer doomed.Close()
-	reader := w.reader()
-	err := reader.eachWithEntries(ctx, reader.sourcesQuery(where), func(row entryRow) error { return doomed.Add(row.quad()) })
+	reader := w.queue.reader()
+	err := reader.eachWithEntries(ctx, reader.sourcesQuery(where), func(row entryRow) error {
+		return doomed.Add(row.quad())
+	})
 	if err != nil {
 		return err
 	}
@@ -182,5 +198,5 @@ func (w *Writer) deleteAssertedOnlyBy(ctx context.Context, id int64) error {
 	if err != nil {
 		return err
 	}
-	return w.applyBatch(ctx)
+	return w.pipeline.applyBatch(ctx)
 }

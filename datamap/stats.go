@@ -1,10 +1,15 @@
 package datamap
 
 import (
+	"context"
+	"fmt"
 	"hash/fnv"
 	"math"
+	"strings"
 
 	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -62,4 +67,102 @@ func valueHash(c *termcode.Coded) uint64 {
 	hash := fnv.New64a()
 	_, _ = hash.Write(sample[:])
 	return mix(hash.Sum64() + uint64(len(c.Lexical)))
+}
+
+// statistics keeps the counts of rows in the physical schema up to date, and tells the database when to refresh its own
+// statistics.
+type statistics struct {
+	queue *sqlQueue
+	draft *schema.Draft
+}
+
+// count records quads that were added to a table, or removed from it.
+func (st *statistics) count(t *schema.Table, relation int, predicate rdf.Term, change *schema.Stats) {
+	if change.Rows != 0 {
+		st.draft.Count(t, relation, predicate, change)
+		st.noteChanges(t, max(change.Rows, -change.Rows))
+	}
+}
+
+// noteChanges counts changed rows towards the next refresh of the database's statistics for a table.
+func (st *statistics) noteChanges(t *schema.Table, changes int64) {
+	if st.queue.tx.Dialect().Analyze(t.Name) != "" {
+		t = st.draft.Table(t.Number).Clone()
+		t.Changes += changes
+		st.draft.SetTable(t)
+	}
+}
+
+// analyze has the database refresh its statistics for each table in which a fifth of the rows have changed.
+func (st *statistics) analyze() {
+	d := st.queue.tx.Dialect()
+	due := func(changes, rows int64) bool { return changes > 100+rows/5 }
+	termChanges := st.draft.Terms - st.draft.AnalyzedTerms
+	if statement := d.Analyze(st.draft.TermsTable); statement != "" && due(termChanges, st.draft.Terms) {
+		st.queue.refreshStatistics(statement)
+		st.queue.refreshStatistics(d.Analyze(st.draft.GraphsTable))
+		st.draft.AnalyzedTerms = st.draft.Terms
+	}
+	if due(st.draft.SourcesChanges, st.draft.Quads) {
+		if statement := d.Analyze(st.draft.SourcesTable); statement != "" {
+			st.queue.refreshStatistics(statement)
+		}
+		st.draft.SourcesChanges = 0
+	}
+	for _, t := range st.draft.AllTables() {
+		if t.Changes > 0 && due(t.Changes, st.draft.Rows(t)) {
+			for _, name := range t.Names() {
+				st.queue.refreshStatistics(d.Analyze(name))
+			}
+			t = t.Clone()
+			t.Changes = 0
+			st.draft.SetTable(t)
+		}
+	}
+}
+
+// countCleared takes the rows that a FROM clause picks out of the statistics.
+func (st *statistics) countCleared(ctx context.Context, t *schema.Table, from string) error {
+	d := st.queue.tx.Dialect()
+	if column := t.ColumnAt(schema.Pre); column != nil {
+		groups, tag := d.Quote(column.Name), fmt.Sprint(schema.Tag(t.Relation))
+		if t.IsRemainder() {
+			tag = d.Quote(schema.TagColumn)
+			groups += ", " + tag
+		}
+		query := entryQuery{
+			from: fmt.Sprintf("(SELECT %s AS r, %s AS p, count(*) AS n%s GROUP BY %s) t",
+				tag, d.Quote(column.Name), from, groups),
+			items: []string{"t.r", "t.n", "t.p"},
+		}
+		if column.Datatype == "" {
+			query.addEntry("t.p")
+		}
+		return st.queue.reader().eachWithEntries(ctx, query, func(row entryRow) error {
+			predicate := termcode.Decode(termcode.IRI, "", row.items[2].Text)
+			if column.Datatype == "" {
+				predicate = decodeEntry(row.entry(0))
+			}
+			st.count(t, int(row.items[0].Int-schema.Tag(0)), predicate, &schema.Stats{Rows: -row.items[1].Int})
+			return nil
+		})
+	}
+	var counts []string
+	var predicates []rdf.Term
+	for _, column := range t.Columns {
+		if column.Predicate != "" {
+			counts = append(counts, "count("+d.Quote(column.Name)+")")
+			predicates = append(predicates, rdf.NewIRI(column.Predicate))
+		}
+	}
+	if !t.Clustered {
+		counts, predicates = []string{"count(*)"}, []rdf.Term{t.Fixed[schema.Pre]}
+	}
+	query := "SELECT " + strings.Join(counts, ", ") + from
+	return loaders.Each(ctx, st.queue.tx, query, nil, len(counts), func(row loaders.Row) error {
+		for i, predicate := range predicates {
+			st.count(t, t.Relation, predicate, &schema.Stats{Rows: -row[i].Int})
+		}
+		return nil
+	})
 }

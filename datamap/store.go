@@ -72,8 +72,8 @@ func (s *Store) create(ctx context.Context, tx *dialect.Tx, logical *schema.Logi
 		return nil, errors.Join(err, tx.Rollback())
 	}
 	w := newWriter(s, tx, schema.NewDraft(logical, tx.Dialect(), s.name, names))
-	w.names, w.draft.Instance = names, cmp.Or(instance, w.draft.Instance)
-	if err := w.createStore(ctx); err != nil {
+	w.draft.Instance = cmp.Or(instance, w.draft.Instance)
+	if err := createTables(ctx, w, names); err != nil {
 		return nil, errors.Join(err, w.Rollback())
 	}
 	return w, nil
@@ -88,7 +88,8 @@ func asStored(logical *schema.Logical) (*schema.Logical, error) {
 // that the caller commits.
 func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	d := tx.Dialect()
-	s := &Store{name: name, layoutTable: d.Quote(schema.LayoutTable(name)), latest: new(atomic.Pointer[schema.Physical])}
+	layoutTable := d.Quote(schema.LayoutTable(name))
+	s := &Store{name: name, layoutTable: layoutTable, latest: new(atomic.Pointer[schema.Physical])}
 	if d.DDLCommits() {
 		return s.unpublish(ctx, tx)
 	}
@@ -213,7 +214,8 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 	}
 	tx.Assume(stamp.Instance + " " + strconv.FormatInt(stamp.Generation, 10))
 	earlier, since := s.latest.Load(), int64(0)
-	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Generation != stamp.Generation || earlier.Version > version {
+	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Generation != stamp.Generation ||
+		earlier.Version > version {
 		earlier = nil
 	} else if since = earlier.Version; since == version {
 		return earlier, nil

@@ -13,54 +13,43 @@ const (
 	dominantShare = 0.8
 	// proseBytes is the mean length from which text gets no index.
 	proseBytes = 100
-	// graphIndexRows is the size from which a table is ready for named graphs.
-	graphIndexRows = 10_000
 )
 
-// createStore creates the tables that do not depend on the data.
-func (w *Writer) createStore(ctx context.Context) error {
+// createTables creates the tables that every store has, whatever its data. The names are those that are already taken
+// in the database.
+func createTables(ctx context.Context, w *Writer, names schema.Names) error {
+	w.queue.names = names
 	return w.do(func() error {
-		w.createTable(schema.LayoutDefinition(w.store.name), nil)
-		w.createTable(w.draft.GraphsDefinition(), nil)
-		w.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(w.names))
-		return w.createDataTables(ctx)
+		w.queue.createTable(schema.LayoutDefinition(w.store.name), nil)
+		w.queue.createTable(w.draft.GraphsDefinition(), nil)
+		w.queue.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(names))
+		return w.grower.createDataTables(ctx)
 	})
 }
 
-// createDataTables creates the remainder, and the tables that await no data.
-func (w *Writer) createDataTables(ctx context.Context) error {
-	w.createTable(w.draft.Remainder.Definition(), w.draft.Remainder.Indexes)
-	for i := range w.draft.Logical.Relations {
-		if w.draft.Logical.Relations[i].AwaitsData() {
+// createDataTables creates the remainder, and the tables whose definitions do not depend on the data.
+func (g *grower) createDataTables(ctx context.Context) error {
+	g.queue.createTable(g.draft.Remainder.Definition(), g.draft.Remainder.Indexes)
+	for i := range g.draft.Logical.Relations {
+		if g.draft.Logical.Relations[i].AwaitsData() {
 			continue
 		}
-		if err := w.addTable(ctx, schema.TableKey{Relation: i}, nil, nil); err != nil {
+		if err := g.addTable(ctx, schema.TableKey{Relation: i}, nil, nil); err != nil {
 			return err
 		}
 	}
-	w.batch.reset()
-	return w.jobs.finish(ctx)
+	g.batch.reset()
+	return g.queue.finish(ctx)
 }
 
-func (w *Writer) takenNames(ctx context.Context) (schema.Names, error) {
-	if w.names != nil {
-		return w.names, nil
-	}
-	err := w.jobs.finish(ctx)
-	if err == nil {
-		w.names, err = w.tx.Names(ctx, schema.NamePrefix(w.store.name))
-	}
-	return w.names, err
-}
-
-// addTable creates a relation's table, with types that suit the quads that it
-// will first hold. Predicates are the columns of an automatic cluster.
-func (w *Writer) addTable(ctx context.Context, key schema.TableKey, predicates []string, sample []quad) error {
-	names, err := w.takenNames(ctx)
+// addTable creates a relation's table, with column types that suit the sample of quads that it will first hold. For an
+// automatic cluster, each of the predicates becomes a column.
+func (g *grower) addTable(ctx context.Context, key schema.TableKey, predicates []string, sample []quad) error {
+	names, err := g.queue.takenNames(ctx)
 	if err != nil {
 		return err
 	}
-	t := w.draft.PlanTable(key, predicates)
+	t := g.draft.PlanTable(key, predicates)
 	fixed := append([]rdf.Term{}, t.Fixed[:]...)
 	for i := range t.Columns {
 		column := &t.Columns[i]
@@ -68,10 +57,10 @@ func (w *Writer) addTable(ctx context.Context, key schema.TableKey, predicates [
 			fixed[len(fixed)-1] = rdf.NewIRI(column.Predicate)
 		}
 		if column.Position == schema.Obj {
-			w.batch.fitColumn(column, sample, t.ColumnAt(schema.Pre) == nil)
+			g.batch.fitColumn(column, sample, t.ColumnAt(schema.Pre) == nil)
 		}
 	}
-	ids, err := w.idsOf(ctx, fixed)
+	ids, err := g.dictionary.idsOf(ctx, fixed)
 	if err != nil {
 		return err
 	}
@@ -79,33 +68,14 @@ func (w *Writer) addTable(ctx context.Context, key schema.TableKey, predicates [
 	for i := range t.Columns {
 		t.Columns[i].PredicateID = ids[i]
 	}
-	t = w.draft.AddTable(t, names)
-	w.createTable(t.Definition(), t.Indexes)
-	w.summary.TablesCreated++
+	t = g.draft.AddTable(t, names)
+	g.queue.createTable(t.Definition(), t.Indexes)
+	g.created++
 	return nil
 }
 
 // TablesCreated counts the data tables that the writer has added so far.
-func (w *Writer) TablesCreated() int { return w.summary.TablesCreated }
-
-// indexGraphs gives a table the index on named graphs once it has one. A large
-// table gets it anyway: it is empty, and a small write would have to scan for it.
-func (w *Writer) indexGraphs(ctx context.Context, t *schema.Table) error {
-	if w.draft.Dialect.Limits().NoIndexes || t.IndexesGraphs() || !t.Named && w.draft.Rows(t) < graphIndexRows {
-		return nil
-	}
-	names, err := w.takenNames(ctx)
-	if err != nil {
-		return err
-	}
-	t = t.Clone()
-	w.unbuilt = append(w.unbuilt, t.IndexGraphs(names)...)
-	w.draft.SetTable(t)
-	if !t.Named {
-		w.buildIndexes(t.Name, onColumn(t.GraphColumn))
-	}
-	return nil
-}
+func (w *Writer) TablesCreated() int { return w.grower.created }
 
 // fitColumn settles the type auto, and tells whether one predicate's text is prose.
 func (b *batch) fitColumn(column *schema.Column, sample []quad, onePredicate bool) {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/relrdf/relrdf/dialect"
@@ -57,97 +56,20 @@ func (s *Store) HasTwin(ctx context.Context) bool {
 // CreateTwin creates and commits the twin that from's store is marked with, and
 // which gets the mark back. It has all that the store has, verified. From must have
 // changed nothing; tx is from BeginWrite, and ends.
-func (s *Store) CreateTwin(ctx context.Context, tx *dialect.Tx, from *Writer, back schema.Move, logical *schema.Logical, progress Progress) error {
-	original := from.reader()
+func (s *Store) CreateTwin(
+	ctx context.Context, tx *dialect.Tx, from *Writer, back schema.Move, logical *schema.Logical, progress Progress,
+) error {
+	original := from.queue.reader()
 	w, err := s.create(ctx, tx, logical, original.physical.Move.Twin)
 	if err != nil {
 		return err
 	}
 	w.SetMove(&back)
-	if err := w.do(func() error { return w.copyStore(ctx, original, progress) }); err != nil {
+	c := &copier{from: original, to: w, progress: progress}
+	if err := w.do(func() error { return c.copyStore(ctx) }); err != nil {
 		return errors.Join(err, w.Rollback())
 	}
 	return w.Commit(ctx)
-}
-
-func (w *Writer) copyStore(ctx context.Context, from *Snapshot, progress Progress) error {
-	w.draft.Blanks = from.physical.Blanks
-	w.AddPrefixes(from.physical.Prefixes)
-	w.SetDefinitions(from.physical.Definitions)
-	quads, err := w.copyQuads(ctx, from, progress)
-	if err != nil {
-		return err
-	}
-	for _, copyPart := range []func(context.Context, *Snapshot) error{w.copyGraphs, w.copySources, w.copyHistory} {
-		if err := copyPart(ctx, from); err != nil {
-			return err
-		}
-	}
-	if err := w.verifyQuads(ctx, quads, progress); err != nil {
-		return err
-	}
-	want, err := from.sumRecords(ctx)
-	if err != nil {
-		return err
-	}
-	got, err := w.reader().sumRecords(ctx)
-	if err != nil {
-		return err
-	}
-	return compareBags(got, want, "records of graphs, sources, loads and updates")
-}
-
-// copyGraphs adds the empty graphs to those that came with the quads.
-func (w *Writer) copyGraphs(ctx context.Context, from *Snapshot) error {
-	var graphs []quad
-	flush := func() error {
-		defer w.batch.reset()
-		if err := w.addGraphsOf(ctx, graphs); err != nil {
-			return err
-		}
-		graphs = nil
-		return w.jobs.finish(ctx)
-	}
-	err := from.Graphs(ctx, func(graph rdf.Term) error {
-		index, err := w.batch.intern(&graph)
-		if graphs = append(graphs, quad{graphAt: index}); err != nil || !w.fills(len(graphs)) {
-			return err
-		}
-		return flush()
-	})
-	if err != nil {
-		return err
-	}
-	return flush()
-}
-
-func (w *Writer) copySources(ctx context.Context, from *Snapshot) error {
-	if from.physical.SourcesTable == "" {
-		return nil
-	}
-	if err := w.TrackSources(ctx); err != nil {
-		return err
-	}
-	flush := func() error {
-		defer w.batch.reset()
-		if err := w.addSources(ctx, w.batch.quads, nil); err != nil {
-			return err
-		}
-		return w.jobs.finish(ctx)
-	}
-	err := from.eachSource(ctx, " ORDER BY t.load_id", func(q rdf.Quad, load int64) error {
-		if load != w.source || w.fills(len(w.batch.quads)) {
-			if err := flush(); err != nil {
-				return err
-			}
-			w.source = load
-		}
-		return w.batch.add(&q)
-	})
-	if err != nil {
-		return err
-	}
-	return flush()
 }
 
 func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rdf.Quad, load int64) error) error {
@@ -157,42 +79,6 @@ func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rd
 	return s.eachWithEntries(ctx, s.sourcesQuery(order, "t.load_id"), func(row entryRow) error {
 		return visit(spool.QuadOf(row.quad()), row.items[0].Int)
 	})
-}
-
-func (w *Writer) copyHistory(ctx context.Context, from *Snapshot) error {
-	names, err := w.takenNames(ctx)
-	if err != nil {
-		return err
-	}
-	p := from.physical
-	w.draft.Loads, w.draft.Updates = p.Loads, p.Updates
-	if p.LoadsTable != "" {
-		w.draft.AddLoadsTable(names)
-		if err := w.copyTable(ctx, from, p.LoadsDefinition(), w.draft.LoadsDefinition()); err != nil {
-			return err
-		}
-	}
-	if p.UpdatesTable == "" {
-		return nil
-	}
-	w.draft.AddUpdatesTable(names)
-	return w.copyTable(ctx, from, p.UpdatesDefinition(), w.draft.UpdatesDefinition())
-}
-
-func (w *Writer) copyTable(ctx context.Context, from *Snapshot, original, table dialect.Table) error {
-	const together = 100 // a load's record lists all its files
-	w.createTable(table, nil)
-	var rows []loaders.Row
-	err := from.eachRow(ctx, original, "", func(row loaders.Row) error {
-		if rows = append(rows, slices.Clone(row)); len(rows) < together {
-			return nil
-		}
-		w.insertRows(table, rows)
-		rows = nil
-		return w.jobs.finish(ctx)
-	})
-	w.insertRows(table, rows)
-	return err
 }
 
 // sumRecords covers the rows that are not quads.

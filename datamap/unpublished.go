@@ -34,42 +34,25 @@ func markOf(table, comment string) (m mark, ours bool) {
 	return m, err == nil && strings.EqualFold(m.table, table)
 }
 
-// createUnpublished creates a table with all its indexes, since it cannot be
-// altered once the transaction has used it.
-func (w *Writer) createUnpublished(table dialect.Table, indexes []dialect.Index) {
-	if len(w.created) == 0 {
-		w.tx.Afterwards(func(committed bool) {
+// createUnpublished creates a table on a database where DDL commits the transaction. The table gets all its indexes at
+// once, because it cannot be altered after the transaction has used it.
+func (q *sqlQueue) createUnpublished(table dialect.Table, indexes []dialect.Index) {
+	if len(q.created) == 0 {
+		q.tx.Afterwards(func(committed bool) {
 			if !committed {
-				_ = w.store.sweep(context.Background(), w.tx) // else the next writer does it
+				_ = q.store.sweep(context.Background(), q.tx) // else the next writer does it
 			}
 		})
 	}
-	w.created[table.Name] = true
-	w.define(w.tx.Dialect().CreateTable(w.marked(table, indexes)))
+	q.created[table.Name] = true
+	q.define(q.tx.Dialect().CreateTable(q.marked(table, indexes)))
 }
 
-// marked completes the definition of a table for where DDL commits.
-func (w *Writer) marked(table dialect.Table, indexes []dialect.Index) dialect.Table {
+// marked adds to the definition of a table its indexes, and the comment by which a sweep recognizes it.
+func (q *sqlQueue) marked(table dialect.Table, indexes []dialect.Index) dialect.Table {
 	table.Indexes = indexes
-	table.Comment = mark{w.draft.Instance, w.draft.Version + 1, table.Name, w.draft.TriplesView}.String()
+	table.Comment = mark{q.draft.Instance, q.draft.Version + 1, table.Name, q.draft.TriplesView}.String()
 	return table
-}
-
-func (w *Writer) define(statement string) {
-	w.jobs.add(func(ctx context.Context) error { return w.tx.Define(ctx, statement) })
-}
-
-// refreshStatistics runs a statement from Dialect.Analyze.
-func (w *Writer) refreshStatistics(statement string) {
-	if !w.tx.Dialect().DDLCommits() {
-		w.execute(statement)
-		return
-	}
-	w.tx.Afterwards(func(committed bool) {
-		if committed {
-			_, _ = w.tx.Exec(context.Background(), statement) // the server also does it by itself, in time
-		}
-	})
 }
 
 // Sweep removes the tables that an interrupted write or drop of a store has left.

@@ -51,9 +51,9 @@ func nearlyCommit(t *testing.T, w *Writer, quads []rdf.Quad) {
 	t.Helper()
 	t.Cleanup(func() { _ = w.Rollback() })
 	check(t, w.Insert(t.Context(), quads))
-	check(t, w.settle(t.Context()))
-	check(t, w.refreshView())
-	check(t, w.saveLayout(t.Context(), w.draft.Version+1))
+	check(t, w.pipeline.settle(t.Context()))
+	check(t, w.publisher.refreshView())
+	check(t, w.publisher.saveLayout(t.Context(), w.draft.Version+1))
 }
 
 func checkStoreAndView(t *testing.T, s *Store, want []rdf.Quad) {
@@ -117,7 +117,7 @@ func TestFailedCompactionLeavesTheViewWhole(t *testing.T) {
 		insert(t, s, quads)
 		write(t, s, func(w *Writer) error { return w.ClearAll(t.Context()) })
 		w := must(s.Write(t.Context()))
-		if retired := must(w.retireEmptyTables(t.Context())); len(retired) != 1 {
+		if retired := must(newCompactor(w).retireEmptyTables(t.Context())); len(retired) != 1 {
 			t.Errorf("the retired tables are %v", retired)
 		}
 		nearlyCommit(t, w, nil)

@@ -26,21 +26,21 @@ type UpdateRecord struct {
 func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Time) error {
 	return w.do(func() error {
 		if w.draft.UpdatesTable == "" {
-			names, err := w.takenNames(ctx)
+			names, err := w.queue.takenNames(ctx)
 			if err != nil {
 				return err
 			}
 			w.draft.AddUpdatesTable(names)
-			w.createTable(w.draft.UpdatesDefinition(), nil)
+			w.queue.createTable(w.draft.UpdatesDefinition(), nil)
 		}
 		w.draft.Updates++
 		table := w.draft.UpdatesDefinition()
-		w.insertRows(table, []loaders.Row{{
+		w.queue.insertRows(table, []loaders.Row{{
 			{Int: w.draft.Updates}, {Int: started.UnixMicro()}, {Int: time.Since(started).Microseconds()},
-			userCell(user), {Int: w.summary.New}, {Int: w.summary.Deleted},
+			userCell(user), {Int: w.pipeline.summary.New}, {Int: w.pipeline.summary.Deleted},
 		}})
 		if oldest := w.draft.Updates - keptUpdates; oldest > 0 {
-			w.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", w.tx.Dialect().Quote(table.Name), oldest))
+			w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", w.queue.tx.Dialect().Quote(table.Name), oldest))
 		}
 		return nil
 	})

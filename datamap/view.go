@@ -16,28 +16,6 @@ import (
 // maxUnionBranches is below SQLite's limit of 500.
 const maxUnionBranches = 400
 
-// refreshView redefines the view of the quads as text, if the tables that hold
-// them have changed.
-func (w *Writer) refreshView() error {
-	if w.tx.Dialect().DDLCommits() && len(w.draft.Retired) > len(w.draft.Base().Retired) {
-		return nil // the tables may stay in use, if the commit fails; the next write takes them out
-	}
-	query, err := viewQuery(w.draft.Physical)
-	if err != nil {
-		return err
-	}
-	// Where DDL commits, a writer that died may have left another definition,
-	// which is right only for the tables that there were.
-	unsure := w.tx.Dialect().DDLCommits() && len(w.created) > 0
-	if digest := termcode.Hash(query); digest != w.draft.ViewDigest || unsure {
-		w.draft.ViewDigest = digest
-		for _, statement := range w.tx.Dialect().ReplaceView(w.draft.TriplesView, query) {
-			w.define(statement)
-		}
-	}
-	return nil
-}
-
 func viewQuery(p *schema.Physical) (string, error) {
 	printer, err := sqlprint.For(p.Dialect.Name())
 	if err != nil {

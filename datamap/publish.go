@@ -1,0 +1,75 @@
+package datamap
+
+import (
+	"context"
+
+	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/loaders"
+	"github.com/relrdf/relrdf/schema"
+)
+
+// publisher prepares a commit. It stores the draft, and what is derived from it, for later transactions to read.
+type publisher struct {
+	queue *sqlQueue
+	draft *schema.Draft
+	// store is the name of the store.
+	store string
+}
+
+// saveLayout writes the changed parts of the physical schema to the layout table, under the given version.
+func (p *publisher) saveLayout(ctx context.Context, version int64) error {
+	parts, err := p.draft.ChangedParts()
+	if err != nil {
+		return err
+	}
+	table := schema.LayoutDefinition(p.store)
+	rows := make([]loaders.Row, len(parts))
+	for i, part := range parts {
+		rows[i] = loaders.Row{{Text: part.Name}, {Int: version}, {Text: part.Body}}
+	}
+	p.queue.add(func(ctx context.Context) error { return p.queue.loader.Delete(ctx, table, keyOn("part"), nil, rows) })
+	p.queue.insertRows(table, rows)
+	return p.queue.finish(ctx)
+}
+
+// refreshView replaces the SQL view of the store's triples, if its definition has changed.
+func (p *publisher) refreshView() error {
+	if p.queue.tx.Dialect().DDLCommits() && len(p.draft.Retired) > len(p.draft.Base().Retired) {
+		return nil // The tables stay in use if the commit fails, so the next write takes them out of the view.
+	}
+	query, err := viewQuery(p.draft.Physical)
+	if err != nil {
+		return err
+	}
+	// Where DDL commits, a writer that died may have left another definition,
+	// which is right only for the tables that there were.
+	unsure := p.queue.tx.Dialect().DDLCommits() && len(p.queue.created) > 0
+	if digest := termcode.Hash(query); digest != p.draft.ViewDigest || unsure {
+		p.draft.ViewDigest = digest
+		for _, statement := range p.queue.tx.Dialect().ReplaceView(p.draft.TriplesView, query) {
+			p.queue.define(statement)
+		}
+	}
+	return nil
+}
+
+// addObjectCopies gives each table that has grown large enough a copy that is arranged by object. From then on, every
+// write goes to both.
+func (p *publisher) addObjectCopies(ctx context.Context) error {
+	d := p.queue.tx.Dialect()
+	for _, t := range p.draft.Tables {
+		if !p.draft.WantsObjectCopy(t) {
+			continue
+		}
+		names, err := p.queue.takenNames(ctx)
+		if err != nil {
+			return err
+		}
+		t = p.draft.AddObjectCopy(t, names)
+		p.queue.createTable(t.DefinitionAs(t.ObjectCopy), t.CopyIndexes)
+		p.queue.execute("INSERT INTO " + d.Quote(t.ObjectCopy) + " SELECT * FROM " + d.Quote(t.Name))
+		p.queue.buildIndexes(t.ObjectCopy, anyIndex)
+		p.queue.refreshStatistics(d.Analyze(t.ObjectCopy))
+	}
+	return p.queue.finish(ctx)
+}
