@@ -8,11 +8,9 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/google/jsonschema-go/jsonschema"
 
-	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/version"
 )
 
@@ -22,20 +20,21 @@ var (
 	pathVariable = regexp.MustCompile(`\{(\w+)`)
 	// openAPIPath drops what only Go's router knows.
 	openAPIPath = strings.NewReplacer("...}", "}", "{$}", "")
-	textTypes   = map[reflect.Type]*jsonschema.Schema{
-		reflect.TypeFor[access.Role](): {Type: "string", Enum: []any{"read", "write", "admin"}},
-		reflect.TypeFor[time.Time]():   {Type: "string", Format: "date-time"},
-	}
 )
 
 // describer writes the OpenAPI document.
 type describer struct {
+	options *jsonschema.ForOptions
 	schemas object
 	err     error
 }
 
 func describeRoutes(routes []route) ([]byte, error) {
-	d, paths := describer{schemas: object{}}, map[string]object{}
+	options, err := schemaOptions()
+	if err != nil {
+		return nil, err
+	}
+	d, paths := describer{options: options, schemas: object{}}, map[string]object{}
 	for _, r := range routes {
 		path := openAPIPath.Replace(r.path)
 		if paths[path] == nil {
@@ -146,7 +145,7 @@ func (d *describer) schema(t reflect.Type) object {
 	}
 	name := strings.ToUpper(t.Name()[:1]) + t.Name()[1:]
 	if d.schemas[name] == nil {
-		schema, err := jsonschema.ForType(t, &jsonschema.ForOptions{TypeSchemas: textTypes})
+		schema, err := jsonschema.ForType(t, d.options)
 		d.schemas[name], d.err = extensible(schema), cmp.Or(d.err, err)
 	}
 	return object{"$ref": "#/components/schemas/" + name}

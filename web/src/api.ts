@@ -1,6 +1,21 @@
 // Calls of the REST interface. Paths are relative, so that a proxy may add a prefix.
+import type { components } from "./openapi";
 
-export interface SchemaFault { line: number; column: number; path: string; cause: string }
+type WithoutNull<T> = T extends object ? { [K in keyof T]: WithoutNull<T[K]> } : Exclude<T, null>;
+
+/** The bodies of requests and replies, exactly as the server's OpenAPI document gives them. */
+export type NullableSchemas = components["schemas"];
+
+/**
+ * The same bodies without null. The document allows null for every Go slice and pointer, but the server sends an empty
+ * list or omits the member. Where it does send null, take that member from NullableSchemas.
+ */
+export type Schemas = WithoutNull<NullableSchemas>;
+
+/** The type of a list's items. */
+export type Item<List extends unknown[] | undefined> = NonNullable<List>[number];
+
+export type SchemaFault = Item<Schemas["Problem"]["faults"]>;
 
 /** An error that the server explained, or with status 0 one that kept it from answering. */
 export class Problem extends Error {
@@ -11,7 +26,7 @@ export class Problem extends Error {
 
 export function problemOf(status: number, body: string): Problem {
   try {
-    const problem = JSON.parse(body);
+    const problem: Schemas["Problem"] = JSON.parse(body);
     return new Problem(problem.detail ?? problem.title, status, problem.line, problem.column, problem.faults);
   } catch {
     return new Problem(`The server answered with status ${status}.`, status);
@@ -75,33 +90,12 @@ export async function send<T = void>(method: string, path: string, body?: unknow
 
 export const get = <T>(path: string, signal?: AbortSignal): Promise<T> => send<T>("GET", path, undefined, { signal });
 
-export interface Session { signedIn: boolean; user: string; admin: boolean; setup: boolean; noAuth: boolean; version?: string }
+export type Session = Schemas["Session"];
 
-export type Role = "read" | "write" | "admin";
+export type Role = Store["role"];
 
-export interface Store {
-  name: string;
-  schema: string;
-  backend: string;
-  unionDefaultGraph: boolean;
-  /** Set for a read-only view of an existing database. */
-  view?: boolean;
-  created: string;
-  public: boolean;
-  role: Role;
-  /** Set if the caller may read only these graphs. */
-  graphs?: string[];
-  endpoint: string;
-}
+export type Store = Schemas["StoreEntry"];
 
-export interface Count { name: string; count: number }
+export type Count = Item<Statistics["classes"]>;
 
-export interface Statistics {
-  quads: number;
-  namedGraphs: number;
-  graphs: Count[];
-  classes: Count[];
-  predicates: Count[];
-  truncated: boolean;
-  prefixes: Record<string, string>;
-}
+export type Statistics = Schemas["Statistics"];

@@ -5,7 +5,8 @@ export const formatCount = (count: number): string => numbers.format(Math.round(
 
 export const plural = (count: number, noun: string, nouns = noun + "s"): string => `${formatCount(count)} ${count === 1 ? noun : nouns}`;
 
-export const formatTime = (time: string | number): string => times.format(new Date(time));
+/** The server omits a time that it does not know. */
+export const formatTime = (time?: string | number): string => (time === undefined ? "" : times.format(new Date(time)));
 
 const threeDigits = (value: number): string => String(Number(value.toPrecision(3)));
 

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get, send, type Store } from "../api";
+import { apiPath, get, type Schemas, send, type Store } from "../api";
 import { useEditable } from "../edits";
 import { link } from "../router";
 import { ConfirmButton, FormDialog } from "../ui/dialog";
@@ -10,7 +10,7 @@ import { Await, Empty, ErrorNotice, Notice, toast } from "../ui/notices";
 import { Card, Page } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 
-interface Backend { name: string; url: string }
+type Backend = Schemas["BackendInfo"];
 
 const examples = {
   "PostgreSQL or Citus": "postgres://user:${PASSWORD}@host:5432/database",
@@ -23,7 +23,7 @@ const examples = {
 type Kind = keyof typeof examples;
 
 async function testConnection(path: string, body?: object): Promise<void> {
-  const { ok, error } = await send<{ ok: boolean; error?: string }>("POST", path, body);
+  const { ok, error } = await send<Schemas["ConnectionTest"]>("POST", path, body);
   if (!ok) throw new Error(error);
 }
 

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { apiPath, get, send } from "../api";
+import { apiPath, get, type Schemas, send } from "../api";
 import { formatDuration } from "../format";
 import { link } from "../router";
 import { Button } from "../ui/forms";
@@ -8,7 +8,7 @@ import { Await, Badge, Empty, ErrorNotice, toast } from "../ui/notices";
 import { Card, CodeBlock, Page } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 
-interface RunningQuery { id: string; store: string; user: string; kind: string; text: string; started: string; waiting: boolean }
+type RunningQuery = Schemas["RunningQuery"];
 
 export function QueriesPage(): JSX.Element {
   const queries = useLoad((signal) => get<RunningQuery[]>(apiPath("queries"), signal), [], 1000);

@@ -1,7 +1,7 @@
 // Users and their roles, for the pages that show or change them.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, type Role } from "../api";
+import { apiPath, type Role, type Schemas } from "../api";
 import { type Editable, useEditable } from "../edits";
 import { plural } from "../format";
 import { useSession } from "../session";
@@ -9,9 +9,9 @@ import { FormDialog } from "../ui/dialog";
 import { Select, TextArea, TextField } from "../ui/forms";
 import { Notice, toast } from "../ui/notices";
 
-export interface Grant { user: string; store: string; role: Role; graphs?: string[] }
+export type Grant = Schemas["Grant"];
 
-export interface User { name: string; admin: boolean; grants: Grant[]; created: string }
+export type User = Schemas["User"];
 
 /** Only an administrator may list the users; others get none. */
 export const useUsers = (): Editable<User[]> => useEditable(useSession().admin ? apiPath("users") : undefined, [] as User[]);

@@ -1,7 +1,7 @@
 // A store's settings: who may use it, its upkeep, moving it, and dropping it.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Item, type Schemas, send, type Store } from "../api";
 import { useEditable } from "../edits";
 import { plural } from "../format";
 import { go } from "../router";
@@ -51,9 +51,10 @@ function Access({ store, onChange }: Props): JSX.Element {
   );
 }
 
-interface Fault { table: string; problem: string; count: number; examples: string[] }
+type Fault = Item<Schemas["CheckReport"]["faults"]>;
 
-const checkStore = async (name: string): Promise<Fault[]> => (await send<{ faults: Fault[] }>("POST", apiPath("stores", name, "check"))).faults;
+const checkStore = async (name: string): Promise<Fault[]> =>
+  (await send<Schemas["CheckReport"]>("POST", apiPath("stores", name, "check"))).faults;
 
 function Faults({ faults, none }: { faults: Fault[]; none: string }): JSX.Element {
   if (faults.length === 0) return <Notice tone="good">{none}</Notice>;
@@ -72,7 +73,7 @@ function Upkeep({ store }: { store: Store }): JSX.Element {
   const compacting = useAction();
   const check = () => checking.run(async () => setReport(<Faults faults={await checkStore(store.name)} none="The tables, the dictionary and the catalog agree." />));
   const compact = () => compacting.run(async () => {
-    const { terms, tables } = await send<{ terms: number; tables: string[] }>("POST", apiPath("stores", store.name, "compact"));
+    const { terms, tables } = await send<Schemas["CompactSummary"]>("POST", apiPath("stores", store.name, "compact"));
     setReport(<Notice tone="good">Removed {plural(terms, "term")} and {plural(tables.length, "table")}.</Notice>);
   });
   return (
@@ -99,7 +100,7 @@ function SourceCheck({ store }: { store: Store }): JSX.Element {
 
 function Source({ store }: { store: Store }): JSX.Element {
   const path = apiPath("stores", store.name, "view", "source");
-  const source = useEditable<{ url: string }>(path);
+  const source = useEditable<Schemas["BackendAddress"]>(path);
   const button = source.data && <URLButton about={`the source of ${store.name}`} url={source.data.url} onSave={(url) => source.change("PATCH", path, { url })} />;
   return (
     <Card title="Source" description="Change the URL after a new password or a move. The view takes no new tables from it." actions={button}>

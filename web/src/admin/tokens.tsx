@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get, send } from "../api";
+import { apiPath, get, type Schemas, send } from "../api";
 import { formatTime } from "../format";
 import { useSession } from "../session";
 import { ConfirmButton, Dialog, FormDialog } from "../ui/dialog";
@@ -11,7 +11,7 @@ import { Card, CodeBlock, Page } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 import { useUsers } from "./roles";
 
-interface Token { id: string; user: string; label: string; created: string; expires?: string }
+type Token = Schemas["Token"];
 
 const lifetimes = [["24h", "In a day"], ["720h", "In 30 days"], ["8760h", "In a year"], ["", "Never"]] as const;
 
@@ -20,7 +20,8 @@ function NewTokenDialog({ users, onCreated, onClose }: { users: string[]; onCrea
   const [user, setUser] = useState(users.includes(session.user) ? session.user : (users[0] ?? ""));
   const [label, setLabel] = useState("");
   const [expiresIn, setExpiresIn] = useState<string>("720h");
-  const create = async () => onCreated((await send<{ secret: string }>("POST", apiPath("tokens"), { user, label, expiresIn })).secret);
+  const create = async () =>
+    onCreated((await send<Schemas["IssuedToken"]>("POST", apiPath("tokens"), { user, label, expiresIn })).secret);
   return (
     <FormDialog title="New token" submitLabel="Create token" onSubmit={create} onClose={onClose}>
       <TextField label="Label" hint="What will use it." value={label} onChange={setLabel} />

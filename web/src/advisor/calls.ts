@@ -1,28 +1,24 @@
 // The REST calls of the advisor, and their shapes.
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Item, type Schemas, send, type Store } from "../api";
 import { listSchemas } from "../schemas/calls";
 import { freeName } from "../schemas/draft";
 
-export interface WorkloadQuery { name: string; text: string; runs: number }
+export type WorkloadQuery = Item<Workload["queries"]>;
 
-export interface Workload { recording: boolean; queries: WorkloadQuery[] }
+export type Workload = Schemas["Workload"];
 
-export interface Reason { kind: string; relation?: string; text: string }
+export type Reason = Item<Advice["reasons"]>;
 
-export interface TrialRun { nanoseconds: number; rows: number; error?: string }
+export type Answers = TrialQuery["answers"];
 
-export type Answers = "same" | "open" | "unknown" | "different";
+export type TrialQuery = Item<Trial["queries"]>;
 
-export interface TrialQuery extends WorkloadQuery { before: TrialRun; after: TrialRun; answers: Answers }
+export type Trial = NonNullable<Advice["trial"]>;
 
-export interface TrialLayout { schema: string; loadNanoseconds: number; bytes: number }
-
-export interface Trial { dialect: string; before: TrialLayout; after: TrialLayout; queries: TrialQuery[]; speedup: number }
-
-export interface Advice { name: string; schema: string; reasons: Reason[]; quads: number; queries: number; trial?: Trial }
+export type Advice = Schemas["AdviceAnswer"] & { name: string };
 
 /** A saved schema never changes, so the advice gets a name that is free, if the user may see which are. */
 export async function advise(store: Store, trial: boolean, seesSchemas: boolean, signal: AbortSignal): Promise<Advice> {
   const name = freeName(`${store.name.slice(0, 50)}-advised`, seesSchemas ? await listSchemas(signal) : []);
-  return { ...(await send<Omit<Advice, "name">>("POST", apiPath("stores", store.name, "advice"), { name, trial }, { signal })), name };
+  return { ...(await send<Schemas["AdviceAnswer"]>("POST", apiPath("stores", store.name, "advice"), { name, trial }, { signal })), name };
 }

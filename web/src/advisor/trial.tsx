@@ -37,7 +37,7 @@ function Times({ query }: { query: TrialQuery }): JSX.Element {
 const columns: Column<TrialQuery>[] = [
   {
     title: "Query",
-    cell: ({ name, text, runs }) => (
+    cell: ({ name, text, runs = 1 }) => (
       <details class="query-text">
         <summary>{name} <span class="muted nowrap">· {plural(runs, "run")}</span></summary>
         <CodeBlock label={`the query ${name}`} text={text} wrap />
@@ -70,7 +70,7 @@ export function TrialCard({ trial }: { trial: Trial }): JSX.Element {
             <Pair label="Size" of={trial} value={(copy) => copy.bytes} format={formatBytes} />
           </section>
         </div>
-        <Listing label="Timed queries" rows={queries} columns={columns} rowKey={({ name }) => name} pageSize={10} empty={<p class="muted">There were no queries to time.</p>} />
+        <Listing label="Timed queries" rows={queries} columns={columns} rowKey={({ name = "" }) => name} pageSize={10} empty={<p class="muted">There were no queries to time.</p>} />
       </div>
     </Card>
   );

@@ -11,7 +11,7 @@ import type { Workload, WorkloadQuery } from "./calls";
 
 const columns: Column<WorkloadQuery>[] = [
   { title: "Shape", cell: ({ name }) => <span class="mono nowrap">{name}</span> },
-  { title: "Runs", kind: "number", cell: ({ runs }) => formatCount(runs) },
+  { title: "Runs", kind: "number", cell: ({ runs = 1 }) => formatCount(runs) },
   { title: "Query", cell: ({ name, text }) => <div class="query-text"><CodeBlock label={`the query ${name}`} text={text} wrap /></div> },
 ];
 
@@ -39,7 +39,7 @@ export function WorkloadCard({ store }: { store: Store }): JSX.Element {
     <Card title="Recorded workload" description="The queries of all users. Those that differ only in their constants count as one shape." actions={actions}>
       <ErrorNotice error={switching.error} />
       <Await loaded={workload}>
-        {({ queries }) => <Listing label="Recorded queries" rows={queries} columns={columns} rowKey={({ name }) => name} pageSize={5} searchText={({ name, text }) => `${name} ${text}`} empty={empty} />}
+        {({ queries }) => <Listing label="Recorded queries" rows={queries} columns={columns} rowKey={({ name = "" }) => name} pageSize={5} searchText={({ name, text }) => `${name} ${text}`} empty={empty} />}
       </Await>
     </Card>
   );

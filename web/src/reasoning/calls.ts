@@ -1,15 +1,15 @@
-import { apiPath, type Store } from "../api";
+import { apiPath, type Schemas, type Store } from "../api";
 import { type Editable, useEditable } from "../edits";
 
-export type Entailment = "none" | "rdfs" | "owl";
+export type Entailment = Definitions["entailment"];
 
 export const entailmentNames: Record<Entailment, string> = { none: "None", rdfs: "RDFS", owl: "OWL" };
 
-export interface Ontology { name: string; axioms: number }
+export type Ontology = Schemas["AttachedOntology"];
 
-export interface VirtualGraph { iri: string; query: string; base?: string }
+export type VirtualGraph = Schemas["VirtualGraph"];
 
-export interface Definitions { entailment: Entailment; ontologies: Ontology[]; virtualGraphs: VirtualGraph[] }
+export type Definitions = Schemas["Definitions"];
 
 /** A reader who is limited to graphs gets none. */
 export const useDefinitions = (store: Store): Editable<Definitions | undefined> =>

@@ -1,33 +1,29 @@
 // The REST calls about schemas, and their shapes.
-import { apiPath, get, type SchemaFault, send } from "../api";
+import { apiPath, get, type Item, type Schemas, send } from "../api";
 
-export type Position = "sub" | "pre" | "obj";
+export type Position = Attribute["position"];
 
 export const positionNouns: Record<Position, string> = { sub: "subject", pre: "predicate", obj: "object" };
 
-export interface Attribute { name: string; position: Position; type: string; predicate?: string }
+export type Attribute = Item<StoredRelation["attributes"]>;
 
-export interface Relation {
-  name: string;
-  cluster?: "auto";
-  patterns?: string[];
-  objects?: string[];
-  otherwise?: boolean;
-  /** Text is sent as typed, for the server to judge. */
-  min_rows?: number | string;
-  max_tables?: number | string;
-  attributes: Attribute[];
-  indexes?: string[][];
-}
+type StoredDocument = NonNullable<Outline["document"]>;
 
-export interface SchemaDocument { name: string; prefixes?: Record<string, string>; exclude?: string[]; relations: Relation[] }
+type StoredRelation = Item<StoredDocument["relations"]>;
 
-export interface SchemaEntry { name: string; preset: boolean; created?: string; definition?: string }
+type Limit = "min_rows" | "max_tables";
+
+/** A limit may also be text, which is sent as typed for the server to judge. */
+export type Relation = Omit<StoredRelation, Limit> & Partial<Record<Limit, number | string>>;
+
+export type SchemaDocument = Omit<StoredDocument, "relations"> & { relations: Relation[] };
+
+export type SchemaEntry = Schemas["SchemaEntry"];
 
 /** A schema without faults, as data and as YAML. */
 export interface ValidSchema { document: SchemaDocument; definition: string }
 
-export interface Outline extends Partial<ValidSchema> { faults: SchemaFault[] }
+export type Outline = Schemas["SchemaOutline"];
 
 export const listSchemas = (signal?: AbortSignal): Promise<SchemaEntry[]> => get(apiPath("schemas"), signal);
 

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { apiPath, send, withQuery } from "../api";
+import { apiPath, type Schemas, send, withQuery } from "../api";
 import { formatCount, plural, prefixedName } from "../format";
 import { Button, Checkbox, TextField } from "../ui/forms";
 import { useAction } from "../ui/hooks";
@@ -10,7 +10,7 @@ import { Pager } from "../ui/table";
 import { readSchema } from "./calls";
 import { type Draft, draftOf } from "./draft";
 
-export interface Ontology { files: File[]; classes: string[]; properties: string[]; prefixes: Record<string, string> }
+export type Ontology = Schemas["Vocabulary"] & { files: File[] };
 
 function formOf(files: File[]): FormData {
   const form = new FormData();
@@ -19,7 +19,7 @@ function formOf(files: File[]): FormData {
 }
 
 export async function readOntology(files: File[]): Promise<Ontology> {
-  const ontology = { ...(await send<Omit<Ontology, "files">>("POST", apiPath("schemas", "vocabulary"), formOf(files))), files };
+  const ontology = { ...(await send<Schemas["Vocabulary"]>("POST", apiPath("schemas", "vocabulary"), formOf(files))), files };
   if (ontology.classes.length + ontology.properties.length === 0) throw new Error("No class or property is declared there. Choose an RDFS or OWL ontology.");
   return ontology;
 }
@@ -37,7 +37,7 @@ export function OntologyPicker({ ontology, name, onStart, onBack }: PickerProps)
   const derive = async () => {
     const form = formOf(ontology.files);
     form.append("exclude", [...excluded].join("\n"));
-    const { definition } = await send<{ definition: string }>("POST", withQuery(apiPath("schemas", "from-ontology"), { name }), form);
+    const { definition = "" } = await send<Schemas["SchemaEntry"]>("POST", withQuery(apiPath("schemas", "from-ontology"), { name }), form);
     onStart(draftOf((await readSchema(definition)).document));
   };
   const keepsNone = [...ontology.classes, ...ontology.properties].every((iri) => excluded.has(iri));

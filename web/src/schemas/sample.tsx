@@ -1,27 +1,21 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send } from "../api";
+import { apiPath, type Item, type Schemas, send } from "../api";
 import { plural } from "../format";
 import { TextArea } from "../ui/forms";
 import { Await, Badge, Empty, type Tone } from "../ui/notices";
 import { Pager } from "../ui/table";
-import { type Position, positionNouns } from "./calls";
+import { positionNouns } from "./calls";
 import { useLive } from "../ui/live";
 
-interface Place {
-  outcome: "stored" | "excluded" | "unmatched" | "misfit" | "second-value" | "below-min-rows" | "past-max-tables" | "future-cluster";
-  relation?: string;
-  table?: string;
-  columns?: { name: string; position: Position; type: string }[];
-  limit?: number;
-}
+type Place = Item<Item<Placement["triples"]>["places"]>;
 
-interface Placement { triples: { triple: string; places: Place[] }[]; fault?: string }
+type Placement = Schemas["SamplePlacement"];
 
 const pageSize = 20;
 
 async function place(body: string, signal: AbortSignal): Promise<Placement> {
-  const question: { sample: string } = JSON.parse(body);
+  const question: Schemas["SampleRequest"] = JSON.parse(body);
   return question.sample.trim() ? send("POST", apiPath("schemas", "place"), question, { signal }) : { triples: [] };
 }
 

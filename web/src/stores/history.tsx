@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { apiPath, get, send, type Store } from "../api";
+import { apiPath, get, type Schemas, send, type Store } from "../api";
 import { formatBytes, formatCount, formatDuration, formatTime, plural } from "../format";
 import { ConfirmButton } from "../ui/dialog";
 import { useLoad } from "../ui/hooks";
@@ -31,7 +31,7 @@ export function History({ store, latest }: { store: Store; latest: number }): JS
   const loads = useLoad((signal) => get<Load[]>(`${apiPath("stores", store.name, "loads")}?limit=${limit}`, signal), [latest]);
   const tracked = useLoad(async (signal) => writer && (await get<PhysicalSchema>(apiPath("stores", store.name, "physical-schema"), signal)).trackSources, []).data;
   const unload = async (load: Load) => {
-    const { deleted } = await send<{ deleted: number }>("DELETE", apiPath("stores", store.name, "loads", load.id));
+    const { deleted } = await send<Schemas["UnloadSummary"]>("DELETE", apiPath("stores", store.name, "loads", load.id));
     toast(`Removed ${plural(deleted, "quad")}.`);
     loads.reload();
   };

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { apiPath, get, withQuery } from "../api";
+import { apiPath, get, type Item, type Schemas, withQuery } from "../api";
 import { formatCount } from "../format";
 import { TextField } from "../ui/forms";
 import { useLoad, useSettled } from "../ui/hooks";
@@ -9,11 +9,11 @@ import { Card } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 import { type Prefixes, shorten } from "./terms";
 
-interface Place { column?: string; type?: string; constant?: string }
+type Place = Source["subject"];
 
-interface Source { table: string; quads: number; subject: Place; predicate: Place; object: Place }
+type Source = Item<NonNullable<Answer["location"]>["sources"]>;
 
-interface Answer { error?: string; location?: { reason: string; overlap: boolean; sources: Source[] } }
+type Answer = Schemas["LocateAnswer"];
 
 /** Shows alpha and beta for a pattern, as it is typed. */
 export function LocateCard({ store, prefixes }: { store: string; prefixes: Prefixes }): JSX.Element {

@@ -1,8 +1,8 @@
 // The schemas and backends that a store can have.
-import { apiPath, get } from "../api";
+import { apiPath, get, type Schemas } from "../api";
 import type { Choice } from "../ui/forms";
 
-export interface Offer { schemas: { name: string; preset: boolean }[]; backends: { name: string }[] }
+export interface Offer { schemas: Schemas["SchemaEntry"][]; backends: Schemas["BackendInfo"][] }
 
 export const presetHints = new Map([
   ["triple", "One table for all triples."],

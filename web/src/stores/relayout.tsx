@@ -1,7 +1,7 @@
 // Moves a store to another schema or backend, and shows what that changed.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Schemas, send, type Store } from "../api";
 import { formatBytes, formatDuration, plural } from "../format";
 import { useSession } from "../session";
 import { Button, type Choice, Form, Select } from "../ui/forms";
@@ -20,7 +20,7 @@ const presetsOnly: Offer = { schemas: [...presetHints.keys()].map((name) => ({ n
 
 export const aboutRelayout = "Copies the store into new tables, verifies them and switches. Queries go on meanwhile, and writes wait. Keep this page open until it ends.";
 
-interface Target { schema?: string; backend?: string }
+type Target = Schemas["RelayoutRequest"];
 
 /** Reports no summary as a move begins, and its own when it has ended. */
 export function useRelayout(store: Store, onSummary: (summary?: RelayoutSummary) => void): { move: (target: Target) => Promise<void>; stop?: () => void } {

@@ -1,26 +1,11 @@
 // What the REST interface says of a source's tables.
+import type { Item, Schemas } from "../api";
 
-export interface Column { name: string; type: string; key: boolean; hidden: boolean; property: string }
+export type Column = Item<Table["columns"]>;
 
-export interface ForeignKey { name: string; columns: string[]; table: string; hidden: boolean; property: string }
+export type ForeignKey = Item<Table["foreignKeys"]>;
 
-export interface Table {
-  name: string;
-  hidden: boolean;
-  /** Set if it is hidden only because no one has included it yet. */
-  new?: boolean;
-  /** An estimate. */
-  rows: number;
-  classes: string[];
-  /** Empty if the rows are blank nodes. */
-  template: string;
-  canLink: boolean;
-  link: boolean;
-  linkProperty?: string;
-  linkFrom?: string;
-  columns: Column[];
-  foreignKeys: ForeignKey[];
-}
+export type Table = Item<Schemas["ViewEntry"]["tables"]>;
 
 export const defaultBase = "http://example.com/base/";
 

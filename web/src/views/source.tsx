@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, get } from "../api";
+import { apiPath, get, type Schemas } from "../api";
 import { link } from "../router";
 import { type Choice, Form, LinkButton, Select, TextField } from "../ui/forms";
 import { useLoad } from "../ui/hooks";
@@ -11,7 +11,7 @@ import type { Table } from "./outline";
 
 /** It connects only when asked, since half a URL may name another host. */
 export function SourceForm({ last, onConnect }: { last?: Source; onConnect: (source: Source, tables: Table[]) => void }): JSX.Element {
-  const backends = useLoad((signal) => get<{ name: string }[]>(apiPath("backends"), signal), []);
+  const backends = useLoad((signal) => get<Schemas["BackendInfo"][]>(apiPath("backends"), signal), []);
   const [backend, setBackend] = useState(last?.backend ?? "");
   const [url, setURL] = useState(last?.source ?? "");
   const [schemas, setSchemas] = useState(last?.sourceSchemas?.join(", ") ?? "");

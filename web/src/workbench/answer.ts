@@ -1,13 +1,13 @@
 // Reads an answer as it arrives. The server puts each row of SPARQL JSON, and each
 // triple of N-Triples, on a line of its own.
-import { apiPath, request, send } from "../api";
+import { apiPath, request, type Schemas, send } from "../api";
 import type { Row, Term } from "./terms";
 
-export type Form = "SELECT" | "ASK" | "CONSTRUCT" | "DESCRIBE" | "UPDATE";
+export type Form = NonNullable<Schemas["SyntaxReport"]["form"]>;
 
-export interface Fault { line: number; column: number; cause: string }
+export type Fault = NonNullable<Schemas["SyntaxReport"]["fault"]>;
 
-export interface Options { unionDefaultGraph?: boolean; timeout?: string; entailment?: string }
+export type Options = Pick<Schemas["QueryRequest"], "unionDefaultGraph" | "timeout" | "entailment">;
 
 export interface Answer {
   columns: string[];
@@ -25,7 +25,7 @@ export const emptyAnswer = (): Answer => ({ columns: [], rows: [], warnings: [] 
 
 export const isGraph = (form?: Form): boolean => form === "CONSTRUCT" || form === "DESCRIBE";
 
-export const checkSyntax = (store: string, text: string, signal?: AbortSignal): Promise<{ form?: Form; fault?: Fault }> =>
+export const checkSyntax = (store: string, text: string, signal?: AbortSignal): Promise<Schemas["SyntaxReport"]> =>
   send("POST", apiPath("stores", store, "syntax"), { text }, { signal });
 
 const brokenMessage = "The answer broke off before its end.";

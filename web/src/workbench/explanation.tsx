@@ -1,7 +1,7 @@
 // How the store answers a query: its SQL, plan, tables and times.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, send } from "../api";
+import { apiPath, type Item, type Schemas, send } from "../api";
 import { formatDuration, plural } from "../format";
 import { Button } from "../ui/forms";
 import { useLoad } from "../ui/hooks";
@@ -9,11 +9,11 @@ import { Await } from "../ui/notices";
 import { Card, CodeBlock, Facts } from "../ui/page";
 import { mayCallOut, type Run } from "./workspace";
 
-interface Measure { rows: number; nanoseconds: number }
+type Measure = NonNullable<Explanation["run"]>;
 
-interface Statement { sql: string; parameters: unknown[]; tables: string[]; run?: Measure; databasePlan?: string[] }
+type Statement = Item<Explanation["statements"]>;
 
-interface Explanation { plan: string; rules: string[]; removals?: string[]; statements: Statement[]; residual: string[]; run?: Measure }
+type Explanation = Schemas["Explanation"];
 
 const measured = ({ rows, nanoseconds }: Measure): string => `${plural(rows, "row")} in ${formatDuration(nanoseconds / 1e6)}`;
 

@@ -1,7 +1,7 @@
 // The dialogs for saved queries and for history.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { apiPath, type Store, withQuery } from "../api";
+import { apiPath, type Schemas, type Store, withQuery } from "../api";
 import { type Editable, useEditable } from "../edits";
 import { formatTime } from "../format";
 import { Dialog, FormDialog } from "../ui/dialog";
@@ -11,7 +11,7 @@ import { Await, Badge, Empty, ErrorNotice, toast } from "../ui/notices";
 import { forget, mostEntries, recall } from "./history";
 import { cut } from "./terms";
 
-interface SavedQuery { name: string; text: string; shared?: boolean }
+type SavedQuery = Schemas["SavedQuery"];
 
 interface Picking { onPick: (text: string) => void; onClose: () => void }
 

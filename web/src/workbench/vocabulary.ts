@@ -2,9 +2,22 @@ import { useMemo } from "preact/hooks";
 import { apiPath, get, type Statistics, type Store, withQuery } from "../api";
 import { commonPrefixes } from "../format";
 import { useLoad } from "../ui/hooks";
-import { describeView, vocabularyOf } from "../views/calls";
+import { describeView, prefixesOf, type View } from "../views/calls";
+import { shownMembers } from "../views/outline";
 
 export interface Vocabulary { prefixes: Record<string, string>; classes: string[]; predicates: string[] }
+
+function vocabularyOf(view: View): Vocabulary {
+  const tables = view.tables.filter(({ hidden }) => !hidden);
+  const predicates = tables.flatMap(
+    (table) => table.linkProperty ?? shownMembers(table, tables).map(({ property }) => property),
+  );
+  return {
+    prefixes: prefixesOf(view),
+    classes: [...new Set(tables.flatMap(({ link, classes }) => (link ? [] : classes)))],
+    predicates: [...new Set(predicates)],
+  };
+}
 
 async function loadVocabulary(store: Store, signal: AbortSignal): Promise<Vocabulary | undefined> {
   // Counting would read all of a view's source.

@@ -1,10 +1,10 @@
 // The workbench's state lives outside its page, so that it outlasts a visit to another.
 import { useLayoutEffect, useState } from "preact/hooks";
-import { apiPath, send, type Store } from "../api";
+import { apiPath, type Schemas, send, type Store } from "../api";
 import { type Answer, checkSyntax, emptyAnswer, type Fault, type Form, type Options, readAnswer } from "./answer";
 import { remember, saveDraft, takeDraft } from "./history";
 
-export interface UpdateSummary { inserted: number; deleted: number; excluded: number; omitted: number; warnings: string[] }
+export type UpdateSummary = Schemas["UpdateSummary"];
 
 export interface Run extends Answer {
   id: number;
