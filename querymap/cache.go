@@ -16,11 +16,11 @@ const (
 	maxCachedSQL   = 4 << 20  // of all
 )
 
-// Cache keeps the plans of one store's latest version. The zero value is ready,
-// and safe for concurrent use.
+// Cache keeps the query plans for the latest version of one store or view. The zero value is ready to use, and
+// a Cache is safe for concurrent use.
 //
-// Every write raises the version, so a plan may rely on all that it has seen,
-// even on a term being absent. A view's version is one compilation of its mapping.
+// Every write raises a store's version, so a plan may rely on everything that the planner saw, even on a term
+// being absent. A view gets a new version each time its mapping is compiled.
 type Cache struct {
 	mutex      sync.Mutex
 	latest     *plans
@@ -84,7 +84,7 @@ func (c *Cache) plansOf(layout schema.Layout) *plans {
 	return c.latest
 }
 
-// Prepare parses and plans a query, unless it has the plan already.
+// Prepare parses and plans a query, or returns the cached plan for it.
 func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
 	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
 	key.settings.Dataset = nil

@@ -17,8 +17,9 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// CheckDefinitions refuses definitions that no query could use. The calls of a graph that was among the earlier ones
-// are checked only when it is read, so that a faulty one does not block other changes.
+// CheckDefinitions returns an error if the entailment level or a virtual graph is one that no query could use.
+// For a graph that is also in earlier, function calls are checked only when the graph is read, so that an old
+// faulty graph does not block other changes.
 func CheckDefinitions(d schema.Definitions, earlier []schema.VirtualGraph) error {
 	if _, err := reason.ParseLevel(d.Entailment); err != nil {
 		return fault.Invalid(err)

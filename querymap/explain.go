@@ -25,7 +25,7 @@ type Explanation struct {
 	Residual []string
 }
 
-// Statement is SQL, with only data tables among its Tables.
+// Statement describes one SQL statement of a query. Its Tables field lists only the tables that hold data.
 type Statement struct {
 	sqlprint.Statement
 	// The rest is set by Analyze.
@@ -58,8 +58,8 @@ func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
 	return described
 }
 
-// Analyze runs the query and drops its solutions, which it counts. The statements
-// that it describes are those that ran, up to a limit.
+// Analyze runs the query, counts its solutions and discards them. The explanation describes the first 100
+// statements that ran.
 func (q *Query) Analyze(ctx context.Context, snapshot Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
 	const maxStatements = 100
 	e, run := q.Explain(snapshot), q.newRun(ctx, snapshot, policy)

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 )
 
-// ErrMemory is the cause of a refusal to keep more rows than Settings.Memory.
+// ErrMemory is the cause of the error when a query needs more memory than Settings.Memory allows.
 var ErrMemory = execute.ErrMemory
 
 func memoryLimit(setting int64) int {

@@ -40,8 +40,8 @@ type knownOntology struct {
 	drifts bool
 }
 
-// Ontology returns the axioms of the attached files and of all the stored graphs that
-// the reader may see. Without entailment it is nil.
+// Ontology returns the axioms from the store's attached ontology files and from all the stored graphs that the
+// reader may see. It returns nil if the level asks for no entailment.
 func (c *Cache) Ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (*reason.Ontology, error) {
 	known, err := c.ontology(ctx, snapshot, level)
 	return known.Ontology, err

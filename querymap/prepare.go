@@ -22,7 +22,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Settings are what, beside its text and the store, decides a request's plan.
+// Settings are the options that affect how a query or update is planned and run.
 type Settings struct {
 	// Name and Base are the parser's options.
 	Name, Base string
@@ -36,12 +36,12 @@ type Settings struct {
 	// With StoreEntailment, the store's default takes its place.
 	Entailment      reason.Level
 	StoreEntailment bool
-	// Memory limits the bytes of rows that a run keeps. 0 is the default limit.
+	// Memory limits the bytes of rows that one execution keeps in memory. Zero selects the default limit.
 	Memory int64
 	// Plain turns every optimisation off, so that tests can show that they
 	// change no answer.
 	Plain bool
-	// RulesOff names, between commas, rewrites to leave out.
+	// RulesOff is a comma-separated list of the rules to skip.
 	RulesOff string
 	// Dialect, if set, plans for another backend than the store's, so that tests
 	// can read SQL that they cannot run.

@@ -19,7 +19,7 @@ import (
 // Query is a query that is ready to run on the snapshot it was prepared for.
 type Query struct {
 	Form sparql.Form
-	// Vars are a SELECT's columns.
+	// Vars lists the result columns of a SELECT.
 	Vars     []sparql.Var
 	Prefixes map[string]string
 	// Warnings name the variables that can never have a value.

@@ -5,7 +5,7 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 )
 
-// Relations returns the foreign tables and queries that the query reads, each once.
+// Relations returns the tables and SQL queries of a view that the query reads, each once.
 func (q *Query) Relations() (relations []*sqltree.Relation) {
 	seen := map[*sqltree.Relation]bool{nil: true}
 	plan.Walk(q.plan, func(n plan.Node) {

@@ -25,7 +25,8 @@ type Update struct {
 	settings   Settings
 	// namesGraphs is set if any operation names a graph.
 	namesGraphs bool
-	// Warnings are as a Query's. Apply adds what it left out.
+	// Warnings name the variables that can never have a value. Apply adds warnings about the triples that it
+	// omitted.
 	Warnings []string
 	// Omitted counts the triples that templates left out because of an error.
 	Omitted int64
@@ -35,8 +36,8 @@ func (u *Update) warn(warnings ...string) {
 	u.Warnings = append(u.Warnings, warnings[:min(len(warnings), maxWarnings-len(u.Warnings))]...)
 }
 
-// ParseUpdate reads a request. It needs no store, so that a faulty one takes no lock. The alias is as in
-// sparql.Options.
+// ParseUpdate parses an update request. It needs no store, so a faulty request is rejected before any lock is
+// taken. See sparql.Options for defaultGraphAlias.
 func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings Settings) (*Update, error) {
 	options := settings.parserOptions(ctx)
 	options.DefaultGraphAlias = defaultGraphAlias

@@ -2,7 +2,7 @@ package rdf
 
 import "fmt"
 
-// SyntaxError is a fault in a document, and its place.
+// SyntaxError describes a fault in a document and where it is.
 type SyntaxError struct {
 	// Name names the document; it may be empty.
 	Name string
@@ -16,7 +16,7 @@ type SyntaxError struct {
 	MissingContext string
 }
 
-// Error returns "name:line:column: cause", less the parts that are unknown.
+// Error returns "name:line:column: cause", without the parts that are unknown.
 func (e *SyntaxError) Error() string {
 	switch {
 	case e.Line == 0 && e.Name == "":

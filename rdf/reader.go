@@ -23,11 +23,11 @@ type ReaderOptions struct {
 	// Contexts has the text of JSON-LD context documents, by the URLs that they
 	// stand for. Those URLs are never fetched, and need not be allowed.
 	Contexts map[string][]byte
-	// OnBadLine, if set, is given each faulty statement, in order and without a final
-	// line ending. The read goes on unless it returns an error. N-Triples and N-Quads
-	// give the line. Turtle and TriG give the statement's lines, after any directives
-	// that they need. RDF/XML and JSON-LD give a line of N-Quads for each statement
-	// with a faulty term. A fault whose reach is unclear still ends the read.
+	// OnBadLine, if set, is called with each faulty statement, in order and without a final line ending.
+	// Reading continues unless it returns an error. For N-Triples and N-Quads, line is the faulty line. For
+	// Turtle and TriG, it is the statement's lines, preceded by any directives that they need. For RDF/XML and
+	// JSON-LD, it is a line of N-Quads for each statement with a faulty term. If it is unclear where a fault
+	// ends, reading still stops.
 	OnBadLine func(line string, fault *SyntaxError) error
 }
 
@@ -149,13 +149,13 @@ func (r *Reader) Count() int64 { return r.count }
 // Prefixes returns the namespace of each prefix declared so far.
 func (r *Reader) Prefixes() map[string]string { return maps.Clone(r.findings.prefixes) }
 
-// DroppedKeys counts the JSON-LD keys that have been left out so far with their values,
-// as the standard demands of those that no context maps to an IRI. Past 1,000 different
-// keys, the rest are counted under "".
+// DroppedKeys counts how often each JSON-LD key has been ignored so far, together with its value. The standard
+// requires this for keys that no context maps to an IRI. After 1,000 different keys, the rest are counted under
+// "".
 func (r *Reader) DroppedKeys() map[string]int64 { return maps.Clone(r.findings.dropped) }
 
-// Vacuous reports, after the last read, whether the document has data but gave no quad,
-// as a server's complaint does when it is read as JSON-LD. An empty graph is not vacuous.
+// Vacuous reports whether the document had content but gave no quads, as happens when a server's JSON error
+// message is read as JSON-LD. An empty graph is not vacuous. Call it after the last read.
 func (r *Reader) Vacuous() bool { return r.count == 0 && r.findings.hasContent }
 
 // Close releases the Reader. It does not close the underlying reader.

@@ -19,7 +19,7 @@ type Term struct {
 	Kind Kind
 	// Value is the IRI, the blank node's label or the literal's lexical form.
 	Value string
-	// Datatype is a literal's datatype IRI; no literal is without one.
+	// Datatype is a literal's datatype IRI. Every literal has one.
 	Datatype string
 	// Lang is the lower-case language tag of an rdf:langString.
 	Lang string

@@ -17,7 +17,7 @@ const (
 	columnCost = 0.1
 )
 
-// Holding is a source with the relation whose quads it holds.
+// Holding is a source together with the index of the relation whose quads it holds.
 type Holding struct {
 	Source
 	Relation int
@@ -34,15 +34,15 @@ func (p *Physical) Alpha(pattern Pattern) Choice {
 	return choice
 }
 
-// Holdings is Alpha for storage itself. Where the holdings overlap, they include
-// that of each quad's home; see Router.Route.
+// Holdings is like Alpha, but is for the code that reads and changes stored quads. If the holdings overlap,
+// they include the one for each quad's home, which Router.Route defines.
 func (p *Physical) Holdings(pattern Pattern) (holdings []Holding, overlap bool) {
 	holdings, overlap, _ = p.choose(newPatternSearch(p, pattern))
 	return holdings, overlap
 }
 
-// PossibleHoldings is Holdings without the help of statistics. They stay right,
-// whatever is written, until there are more tables.
+// PossibleHoldings is like Holdings, but does not use statistics to rule tables out. Its result therefore stays
+// valid, whatever is written, until a table is added.
 func (p *Physical) PossibleHoldings(pattern Pattern) (holdings []Holding, overlap bool) {
 	search := newPatternSearch(p, pattern)
 	search.assumed = &Stats{Rows: 1}
@@ -53,7 +53,7 @@ func (p *Physical) PossibleHoldings(pattern Pattern) (holdings []Holding, overla
 	return holdings, overlap
 }
 
-// Waiting returns the rows of the remainder that a relation has for a pattern.
+// Waiting returns the holdings for the rows of the remainder that belong to a relation and may match a pattern.
 func (p *Physical) Waiting(relation int, pattern Pattern) []Holding {
 	return newPatternSearch(p, pattern).appendHolding(nil, p.Remainder, relation, nil)
 }

@@ -67,7 +67,7 @@ func (x *patternIndex) add(entry relationPattern) {
 	x.byObject[predicate][object.Term] = append(x.byObject[predicate][object.Term], entry)
 }
 
-// Excludes reports whether the triple of q is one that is never stored.
+// Excludes reports whether the schema's Exclude patterns keep the triple of q from being stored.
 func (p *Physical) Excludes(q *rdf.Quad) bool {
 	if len(p.patterns.excluded) == 0 {
 		return false
@@ -96,17 +96,17 @@ func (x *patternIndex) near(q Pattern) []relationPattern {
 	return near
 }
 
-// Place is where one relation keeps a triple, provided that its terms fit.
+// Place is where one relation stores a triple, provided that the terms fit the columns.
 type Place struct {
 	Relation int
-	// Table is nil if the relation has no table for the triple, or is NoRelation.
+	// Table is nil if the relation has no table for the triple, or if Relation is NoRelation.
 	Table *Table
 	// Column is the predicate's index in the Columns of a clustered table.
 	Column int
 }
 
-// Router is alpha for the triples of one predicate. It is valid until a table
-// is added or replaced.
+// Router finds the places in which to store the triples of one predicate. It is valid until a table is added or
+// replaced.
 type Router struct {
 	physical  *Physical
 	predicate rdf.Term
@@ -158,8 +158,8 @@ func (p *Physical) tableFor(relation int, triple [3]rdf.Term) *Table {
 	return nil
 }
 
-// Route returns, in the buffer's memory, the places of a triple in the order of
-// the relations. There is at least one; the first is the triple's home.
+// Route returns the places of a triple in the order of the relations, reusing the memory of buffer. There is
+// always at least one place, and the first is called the triple's home.
 func (r *Router) Route(buffer []Place, subject, object *rdf.Term) []Place {
 	places, steps := buffer[:0], r.steps
 	if r.byObject != nil {

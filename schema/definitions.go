@@ -9,31 +9,31 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Definitions are what a store or a view knows beside its triples. They never
-// change once published.
+// Definitions are the entailment setting, ontologies and virtual graphs of a store or view. They never change
+// once published.
 type Definitions struct {
-	// Entailment is the level of a request that names none. Empty is none.
+	// Entailment is the entailment level for requests that do not name one. The empty string means none.
 	Entailment    string             `json:"entailment,omitempty"`
 	Ontologies    []AttachedOntology `json:"ontologies,omitempty"`
 	VirtualGraphs []VirtualGraph     `json:"virtualGraphs,omitempty"`
 }
 
-// VirtualGraph is a named graph that holds what a CONSTRUCT query gives.
+// VirtualGraph is a named graph whose triples are defined by a CONSTRUCT query and are not stored.
 type VirtualGraph struct {
 	IRI   string `json:"iri"`
 	Query string `json:"query"`
 	Base  string `json:"base,omitempty"`
 }
 
-// AttachedOntology holds axioms that are in no graph.
+// AttachedOntology holds axioms that are used for entailment but are not part of any graph.
 type AttachedOntology struct {
 	Name   string `json:"name"`
 	Axioms int    `json:"axioms"`
-	// Packed is N-Triples in gzip.
+	// Packed holds the axioms as gzipped N-Triples.
 	Packed []byte `json:"packed"`
 }
 
-// PackOntology keeps axioms under a name.
+// PackOntology compresses axioms into an AttachedOntology with the given name.
 func PackOntology(name string, axioms []rdf.Quad) (AttachedOntology, error) {
 	var packed bytes.Buffer
 	zip := gzip.NewWriter(&packed)

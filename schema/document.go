@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Document is a schema file as data, for editors. Parse reads its JSON.
+// Document is the content of a schema file as plain data, for use by editors. Parse accepts its JSON encoding.
 type Document struct {
 	Name      string             `json:"name"`
 	Prefixes  map[string]string  `json:"prefixes,omitempty"`
@@ -34,7 +34,7 @@ type DocumentAttribute struct {
 	Predicate string `json:"predicate,omitempty"`
 }
 
-// Document returns a file whose JSON Parse reads as an Equal schema.
+// Document returns the schema as a Document. Parsing its JSON encoding gives an Equal schema.
 func (l *Logical) Document() Document {
 	n := newNotation(l.Prefixes)
 	d := Document{Name: l.Name, Prefixes: maps.Clone(l.Prefixes), Exclude: spellAll(l.Exclude, n.formatPattern)}

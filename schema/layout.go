@@ -5,14 +5,14 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Layout is all that the translator knows of one state of a store or a view.
+// Layout describes one state of a store or view. It is all that the query translator knows about the tables.
 type Layout struct {
-	// Instance and Version tell layouts apart: a plan holds while both stand.
+	// Instance and Version identify the layout. A cached plan is valid as long as both are unchanged.
 	Instance string
 	Version  int64
 	Alpha    func(Pattern) Choice
-	// SingledOut returns the subjects and objects for which Alpha may answer
-	// otherwise than for any IRI, or false if that may be so for all. It is nil for a view.
+	// SingledOut returns the subjects and objects that Alpha may treat differently from other IRIs, such as a
+	// class with its own table. It reports false if any IRI might be treated differently. It is nil for a view.
 	SingledOut func() (map[rdf.Term]bool, bool)
 	// Dictionary names the table of terms, and Graphs lists the named graphs. A
 	// view has neither.
@@ -20,7 +20,7 @@ type Layout struct {
 	Graphs     Source
 	// Placement is nil unless the tables are sharded.
 	Placement func(table string) sqlshard.Placement
-	// Templates has a Built map for each of a view's invertible templates.
+	// Templates has a Built term map for each of a view's invertible templates.
 	Templates []*TermMap
 	// Definitions change only with the version.
 	Definitions Definitions

@@ -23,8 +23,8 @@ type Logical struct {
 type Relation struct {
 	// Name may hold the placeholders %sub%, %pre% and %obj%.
 	Name string
-	// Patterns is gamma. A clustered relation has "?s P ?o" for the predicate P
-	// of each object attribute, in their order.
+	// Patterns selects the triples that the relation holds (gamma). A clustered relation has "?s P ?o" for the
+	// predicate P of each object attribute, in the order of the attributes.
 	Patterns []Pattern
 	// Objects, unless empty, admits only objects of these datatypes and kinds
 	// (ObjectIRI, ObjectBlank, ObjectLiteral). Here xsd:anyURI means literals
@@ -37,7 +37,7 @@ type Relation struct {
 	// only the predicates that have been given a column. It has one subject
 	// attribute, and one object attribute that gives the type of those columns.
 	AutoCluster bool
-	// Attributes is delta and tau, in the order of the columns.
+	// Attributes lists the columns in order, each with its position and type (delta and tau).
 	Attributes []Attribute
 	// Indexes lists further indexes, each by the names of its attributes.
 	Indexes [][]string
@@ -52,8 +52,8 @@ type Relation struct {
 type Attribute struct {
 	Name     string
 	Position Position
-	// Type is TypeTerm, TypeAuto or a datatype for which HasNativeColumn holds.
-	// Only an object has another type than TypeTerm and xsd:anyURI.
+	// Type is TypeTerm, TypeAuto or a datatype for which HasNativeColumn is true. A subject or predicate can
+	// only be TypeTerm or xsd:anyURI.
 	Type string
 	// Predicate is set on the object attributes of a clustered relation.
 	Predicate string
@@ -72,7 +72,7 @@ const (
 // String returns the position as schema files spell it.
 func (p Position) String() string { return [...]string{"sub", "pre", "obj"}[p] }
 
-// Placeholder returns what stands for the position's term in a relation's name.
+// Placeholder returns the text, such as %pre%, that stands for the position's term in a relation's name.
 func (p Position) Placeholder() string { return "%" + p.String() + "%" }
 
 // The types of an attribute that are not datatypes.
@@ -162,7 +162,7 @@ func (r *Relation) constantAt(p Position) (rdf.Term, bool) {
 	return first.Term, true
 }
 
-// AdmitsObject reports whether Objects lets the term through.
+// AdmitsObject reports whether the relation's Objects list allows the term.
 func (r *Relation) AdmitsObject(object rdf.Term) bool {
 	if len(r.Objects) == 0 {
 		return true

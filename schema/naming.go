@@ -21,11 +21,12 @@ func identifierFor(iri string) string {
 	return local[:min(len(local), longest)]
 }
 
-// Identifiers hands out names that differ by more than case. Its keys are those
-// that are taken, in lower case.
+// Identifiers generates names that are unique even if case is ignored. Its keys are the names already taken, in
+// lower case.
 type Identifiers map[string]bool
 
-// For returns a new name for a relation or an attribute, made of an IRI's last part.
+// For returns an unused name for a relation or attribute, based on the last part of an IRI, and marks it as
+// taken.
 func (taken Identifiers) For(iri string) string {
 	const numberRoom = len("_9999")
 	name := identifierFor(iri)
@@ -41,14 +42,14 @@ func (taken Identifiers) claim(wanted string) string {
 	return name
 }
 
-// CanName reports whether a schema file can have the IRI. Data may have others.
+// CanName reports whether the IRI can be written in a schema file. Some IRIs that occur in data cannot.
 func CanName(iri string) bool {
 	_, err := notation{}.parsePattern("?s <" + iri + "> ?o")
 	return err == nil && absoluteIRISyntax.MatchString(iri)
 }
 
-// Abbreviate spells an IRI as the schema's file would. If one of the offered
-// prefixes makes it shorter, and a file can have it, the schema declares it.
+// Abbreviate returns an IRI as the schema's file would write it. If one of the offered prefixes shortens it and
+// is valid in a schema file, Abbreviate adds that prefix to the schema.
 func (l *Logical) Abbreviate(iri string, offered map[string]string) string {
 	own := newNotation(l.Prefixes)
 	if spelled := own.formatIRI(iri); !strings.HasPrefix(spelled, "<") {

@@ -190,8 +190,8 @@ func (l *Logical) FormatPattern(pattern Pattern) string {
 	return newNotation(l.Prefixes).formatPattern(pattern)
 }
 
-// ParsePattern reads a pattern with the prefixes of the schema and, where it has
-// none of that name, of the loaded files.
+// ParsePattern parses a triple pattern. It looks for each prefix in the logical schema first, and then among
+// the prefixes of the loaded files.
 func (p *Physical) ParsePattern(text string) (Pattern, error) {
 	n := newNotation(p.Prefixes)
 	maps.Copy(n, p.Logical.Prefixes)

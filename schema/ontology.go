@@ -24,7 +24,7 @@ func NewOntology() *Ontology {
 
 var anyResource = rdf.NewIRI(rdf.RDFSNamespace + "Resource")
 
-// Add takes note of what a statement of the ontology declares.
+// Add records the classes, properties and ranges that one triple of the ontology declares.
 func (o *Ontology) Add(q rdf.Quad) {
 	subject := q.Subject.Value
 	if q.Subject.Kind != rdf.IRI || !absoluteIRISyntax.MatchString(subject) {
@@ -83,8 +83,8 @@ func (o *Ontology) Terms() (classes, properties []string) {
 	return slices.Sorted(maps.Keys(o.classes)), slices.Sorted(maps.Keys(o.ranges))
 }
 
-// Schema returns a schema with a table for each class and property. The triples
-// of those named in exclude, by IRI or with one of prefixes, are never stored.
+// Schema returns a schema with a table for each class and property. The triples of the classes and properties
+// in exclude are never stored. An entry of exclude is an IRI, or a name that uses one of prefixes.
 func (o *Ontology) Schema(name string, prefixes map[string]string, exclude []string) (*Logical, error) {
 	l := &Logical{Name: name, Prefixes: map[string]string{}}
 	classes, properties := o.Terms()

@@ -8,7 +8,7 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// ParseError lists the faults of a schema file, in the order of their places.
+// ParseError lists the faults of a schema file, in the order in which they occur in it.
 type ParseError struct {
 	Name   string
 	Faults []Fault
@@ -23,7 +23,7 @@ type Fault struct {
 	Cause string
 }
 
-// Error has a line of the form "name:line:column: cause" for each fault.
+// Error returns one line of the form "name:line:column: cause" for each fault.
 func (e *ParseError) Error() string {
 	lines := make([]string, len(e.Faults))
 	for i, f := range e.Faults {

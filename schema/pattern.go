@@ -62,9 +62,9 @@ func (p Pattern) Overlaps(q Pattern) bool {
 	return true
 }
 
-// Bind returns p with term at a position, and wherever else that position's
-// variable occurs. It gives a data-driven table its pattern. The caller must
-// skip a pattern that has another constant at the position.
+// Bind returns p with term substituted at a position, and wherever else that position's variable occurs. This
+// gives the pattern of one table of a data-driven relation. The caller must skip patterns that have a different
+// constant at the position.
 func (p Pattern) Bind(position Position, term rdf.Term) Pattern {
 	name := p[position].Var
 	for i := range p {

@@ -12,18 +12,18 @@ import (
 // Physical is a logical schema instantiated in a store. It never changes once
 // published, and is safe for concurrent use.
 type Physical struct {
-	// Version rises with every committed write. The uncommitted states of a
-	// writer have negative versions, each used once in a process.
+	// Version increases with every committed write. A writer's uncommitted states have negative versions, which
+	// are unique within the process.
 	Version int64
-	// Instance tells a store from an earlier one of the same name.
+	// Instance distinguishes a store from an earlier one of the same name.
 	Instance string
-	// Generation rises when the tables get new numbers. No part of an earlier
-	// one is valid.
+	// Generation increases when the tables are renumbered. Every Part from an earlier generation is then
+	// invalid.
 	Generation int64
 	Logical    *Logical
 	Dialect    dialect.Dialect
 	Header
-	// Prefixes are those of the loaded files.
+	// Prefixes are the prefixes that the loaded files declared.
 	Prefixes map[string]string
 	// Definitions are replaced as a whole, never changed in place.
 	Definitions Definitions
@@ -42,13 +42,13 @@ type Header struct {
 	// TermsTable is the dictionary, and GraphsTable lists the named graphs.
 	TermsTable  string `json:"termsTable"`
 	GraphsTable string `json:"graphsTable"`
-	// TriplesView shows the quads as text. ViewDigest identifies its definition.
+	// TriplesView names the SQL view that shows the quads as text. ViewDigest identifies its definition.
 	TriplesView string `json:"triplesView"`
 	ViewDigest  int64  `json:"viewDigest"`
 	// Terms counts the rows of the dictionary, and NamedGraphs those of GraphsTable.
 	Terms       int64 `json:"terms"`
 	NamedGraphs int64 `json:"namedGraphs"`
-	// GraphProfile covers the names of the graphs.
+	// GraphProfile is the profile of the graphs' names.
 	GraphProfile termcode.Profile `json:"graphProfile"`
 	// Quads counts the quads of all graphs.
 	Quads int64 `json:"quads"`
@@ -62,7 +62,8 @@ type Header struct {
 	// Retired names the tables that compaction took out of the layout, and that
 	// earlier snapshots may still read.
 	Retired []string `json:"retired,omitempty"`
-	// Move is nil unless a relayout is under way, or has left something behind.
+	// Move is nil unless the store is being moved to another schema or backend, or such a move still has to be
+	// cleaned up.
 	Move *Move `json:"move,omitempty"`
 	// Sharding is nil unless the tables are spread over a cluster.
 	Sharding *dialect.Sharding `json:"sharding,omitempty"`
@@ -95,7 +96,7 @@ func (p *Physical) Table(number int) *Table {
 // TableCount returns the number of a relation's tables.
 func (p *Physical) TableCount(relation int) int { return len(p.directory.byRelation[relation]) }
 
-// Clusters reports whether a relation has a column for a predicate.
+// Clusters reports whether a relation has a clustered table with a column for the predicate.
 func (p *Physical) Clusters(relation int, predicate string) bool {
 	_, ok := p.directory.byCluster[clusterKey{relation, predicate}]
 	return ok
@@ -114,14 +115,15 @@ func (p *Physical) Rows(t *Table) int64 {
 	return rows
 }
 
-// TableKey identifies a table that is not found by clustering.
+// TableKey identifies a table by its relation and the terms in its name. The tables of an AutoCluster relation
+// are found by predicate instead.
 type TableKey struct {
 	Relation int
-	// Terms has a term at each position that the relation's name holds.
+	// Terms has a term for each position that has a placeholder in the relation's name.
 	Terms [3]rdf.Term
 }
 
-// KeyOf returns the key of the table of a relation that takes a triple.
+// KeyOf returns the key of the table in which a relation would store a triple.
 func (p *Physical) KeyOf(relation int, triple [3]rdf.Term) TableKey {
 	for position, named := range p.patterns.namedBy[relation] {
 		if !named {

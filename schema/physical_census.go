@@ -9,16 +9,16 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 )
 
-// Census counts a store's quads anew, to compare them with its statistics.
+// Census recounts a store's quads, so that its statistics can be checked.
 type Census struct {
 	physical *Physical
 	found    map[statsKey]*Stats
 }
 
-// NewCensus returns a census of no quads.
+// NewCensus returns an empty census.
 func (p *Physical) NewCensus() *Census { return &Census{p, map[statsKey]*Stats{}} }
 
-// Add counts a quad that a relation has in a table.
+// Add counts one quad that is stored in t for the given relation.
 func (c *Census) Add(t *Table, relation int, predicate string, profiles [3]termcode.Profile) {
 	key := c.physical.keyFor(t, relation, predicate)
 	if key.Scope == onePredicate && c.physical.stats[key] == nil {
@@ -43,8 +43,8 @@ func (c *Census) add(key statsKey, profiles *[3]termcode.Profile) {
 	}
 }
 
-// Compare describes each count of a table that is wrong, and each profile that
-// leaves out some of its terms.
+// Compare checks the store's statistics against the census. It calls miscounted for each count that is wrong,
+// and uncovered for each profile that misses some of its terms.
 func (c *Census) Compare(miscounted, uncovered func(t *Table, what string)) {
 	keys := slices.AppendSeq(slices.Collect(maps.Keys(c.found)), maps.Keys(c.physical.stats))
 	slices.SortFunc(keys, func(a, b statsKey) int {

@@ -76,14 +76,14 @@ func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string
 	return statements
 }
 
-// AwaitsData reports whether the data decides a relation's tables or their
-// types. The tables of other relations are created with the store.
+// AwaitsData reports whether a relation's tables or column types depend on the data, so that they cannot be
+// created together with the store.
 func (r *Relation) AwaitsData() bool {
 	return r.DataDriven() || r.AutoCluster || slices.ContainsFunc(r.Attributes, func(a Attribute) bool { return a.Type == TypeAuto })
 }
 
-// DDL returns a script that creates the tables of a new store. Tables that wait
-// for data appear as comments, with dictionary ids for the type auto.
+// DDL returns a script that creates the tables of a new store. Tables that depend on the data appear as
+// comments, in which columns of type auto are shown as dictionary ids.
 func DDL(l *Logical, d dialect.Dialect, store string) string {
 	names := Names{}
 	draft := NewDraft(l, d, store, names)

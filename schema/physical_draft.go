@@ -13,8 +13,8 @@ import (
 // convenience, so further ones are ignored.
 const maxStoredPrefixes = 10_000
 
-// Draft is the physical schema that a writer changes. It copies whatever it
-// shares with a published one before changing it.
+// Draft is a physical schema that a writer is changing. It is copy-on-write, so published versions are not
+// affected.
 type Draft struct {
 	*Physical
 	base         *Physical
@@ -61,7 +61,7 @@ func (p *Physical) Edit(store string) *Draft {
 	return &Draft{Physical: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
 }
 
-// Publish returns the draft's present state, under the given version.
+// Publish returns the draft's current state as an immutable schema with the given version.
 func (d *Draft) Publish(version int64) *Physical {
 	d.ownDirectory = false
 	p := d.clone()
@@ -90,9 +90,9 @@ func (d *Draft) SetDefinitions(definitions Definitions) {
 	d.changed[definitionsPart] = func() any { return d.Definitions }
 }
 
-// PlanTable outlines a relation's table; predicates are the columns of an
-// automatic cluster. The caller fills in the dictionary ids, settles each
-// Datatype that is TypeAuto, and passes the table to AddTable.
+// PlanTable returns an incomplete table for a relation. For an AutoCluster relation, predicates lists the
+// columns. The caller must fill in the dictionary ids, replace each Datatype that is TypeAuto, and pass the
+// table to AddTable.
 func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 	r := &d.Logical.Relations[key.Relation]
 	t := &Table{Relation: key.Relation, Name: r.Name, Clustered: r.AutoCluster || r.Clustered()}
@@ -139,7 +139,7 @@ func (d *Draft) AddTable(t *Table, names Names) *Table {
 	return t
 }
 
-// SetTable replaces a table by a changed Clone of it.
+// SetTable replaces a table by t, which must be a modified Clone of it.
 func (d *Draft) SetTable(t *Table) {
 	if t.IsRemainder() {
 		d.Remainder = t

@@ -2,20 +2,21 @@ package schema
 
 import "github.com/relrdf/relrdf/dialect"
 
-// History is the part of a header that concerns a store's loads and updates.
+// History is the part of a Header that describes the store's logs of loads and updates.
 type History struct {
-	// LoadsTable records the loads. It is created by the first.
+	// LoadsTable names the table that records the loads. The first load creates it.
 	LoadsTable string `json:"loadsTable,omitempty"`
-	// Loads counts its rows, whose ids run from 1.
+	// Loads is the number of rows in LoadsTable. Their ids start at 1.
 	Loads int64 `json:"loads,omitempty"`
-	// UpdatesTable records the latest updates. It is created by the first.
+	// UpdatesTable names the table that records the latest updates. The first update creates it.
 	UpdatesTable string `json:"updatesTable,omitempty"`
-	// Updates is the id of the last one.
+	// Updates is the id of the latest update.
 	Updates int64 `json:"updates,omitempty"`
-	// SourcesTable, in a store that tracks sources, says who asserted each quad.
+	// SourcesTable names the provenance table, which records the loads and updates that asserted each quad. It
+	// is empty unless the store tracks provenance. The name has nothing to do with the type Source.
 	SourcesTable   string          `json:"sourcesTable,omitempty"`
 	SourcesIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
-	// SourcesChanges is Table.Changes for that table.
+	// SourcesChanges counts the changes to SourcesTable since the database last analysed it.
 	SourcesChanges int64 `json:"sourcesChanges,omitempty"`
 }
 
@@ -51,13 +52,13 @@ func (p *Physical) UpdatesDefinition() dialect.Table {
 	}}
 }
 
-// SourcesKey is the key of the table of sources: a quad's dictionary ids, and
-// the id of a load that asserted it, or 0 for any update.
+// SourcesKey returns the key of the provenance table. It consists of a quad's dictionary ids and the id of a
+// load that asserted the quad, which is 0 for any update.
 func SourcesKey() []dialect.IndexPart {
 	return []dialect.IndexPart{{Column: "s"}, {Column: "p"}, {Column: "o"}, {Column: "g"}, {Column: "load_id"}}
 }
 
-// SourcesDefinition returns the table of sources, whose columns are its key.
+// SourcesDefinition returns the definition of the provenance table. All its columns are part of its key.
 func (p *Physical) SourcesDefinition() dialect.Table {
 	t := dialect.Table{Name: p.SourcesTable}
 	for _, part := range SourcesKey() {
@@ -69,13 +70,13 @@ func (p *Physical) SourcesDefinition() dialect.Table {
 	return t
 }
 
-// AddLoadsTable names the table that records the loads.
+// AddLoadsTable chooses the name of the table that records the loads.
 func (d *Draft) AddLoadsTable(names Names) { d.LoadsTable = names.claim(d.prefix + "_loads") }
 
-// AddUpdatesTable names the table that records the updates.
+// AddUpdatesTable chooses the name of the table that records the updates.
 func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.claim(d.prefix + "_updates") }
 
-// AddSourcesTable names the table of sources and its indexes.
+// AddSourcesTable chooses the names of the provenance table and its indexes.
 func (d *Draft) AddSourcesTable(names Names) {
 	d.SourcesTable = names.claim(d.prefix + "_sources")
 	if d.Dialect.Limits().NoIndexes {
@@ -90,7 +91,8 @@ func (d *Draft) AddSourcesTable(names Names) {
 	d.SourcesIndexes = indexed.Indexes
 }
 
-// SideTables names those of a store's tables that it need not have.
+// SideTables returns the names of the store's optional tables: its logs, its provenance table and any retired
+// tables.
 func (p *Physical) SideTables() []string {
 	var names []string
 	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.SourcesTable}, p.Retired...) {

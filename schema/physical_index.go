@@ -159,7 +159,8 @@ func (t *Table) IndexesGraphs() bool {
 	return slices.ContainsFunc(t.Indexes, func(i dialect.Index) bool { return i.NonZero != "" })
 }
 
-// IndexGraphs adds the index on named graphs if it is missing, and returns it then.
+// IndexGraphs adds the index on named graphs and returns it. It returns nil if the table already has that
+// index.
 func (t *Table) IndexGraphs(names Names) []dialect.Index {
 	if t.IndexesGraphs() {
 		return nil

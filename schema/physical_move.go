@@ -5,21 +5,22 @@ import (
 	"strings"
 )
 
-// Move marks a store whose move to another schema or backend is not tidied up.
+// Move records that a store is being moved to another schema or backend, or that the move still has to be
+// cleaned up.
 type Move struct {
-	// Twin, if set, is the instance of a second copy of the store, which may exist
-	// on Backend. Both copies name each other, and only the catalog says which of
-	// them is the store.
+	// Twin, if set, is the Instance of a second copy of the store, which may exist on Backend. Each copy names
+	// the other, and only the catalog says which one is current.
 	Twin    string `json:"twin,omitempty"`
 	Backend string `json:"backend,omitempty"`
 }
 
-// HasTwin reports whether the catalog must be asked before this copy is used.
+// HasTwin reports whether there may be a second copy. If so, the catalog must be checked before this one is
+// used.
 func (m *Move) HasTwin() bool { return m != nil && m.Twin != "" }
 
-// Restart retires all data tables and the remainder, and leaves a store without
-// quads under another logical schema. The shared tables stay. As with Retire,
-// every part is written again, and the old ones must be deleted.
+// Restart retires all data tables and the remainder, and leaves an empty store with the logical schema l. The
+// other tables, such as the dictionary, are kept. As with Retire, every Part is rewritten, and the caller must
+// delete the old ones.
 func (d *Draft) Restart(l *Logical, names Names) {
 	old := d.Physical
 	// Where DDL commits, a retired table may be gone and yet be dropped again.

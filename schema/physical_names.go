@@ -22,8 +22,8 @@ const (
 
 var plainStoreName = regexp.MustCompile(`^[a-z0-9]+(_[a-z0-9]+)*$`)
 
-// NamePrefix returns how the names of all tables, indexes and views of a store
-// start. It is lower-case ASCII, and differs from store to store.
+// NamePrefix returns the prefix of the names of all tables, indexes and SQL views of a store. It is lower-case
+// ASCII, and is different for each store.
 func NamePrefix(store string) string {
 	if len(store) <= maxStoreSlug && plainStoreName.MatchString(store) {
 		return "rdf_" + store + "_"
@@ -39,11 +39,12 @@ func NamePrefix(store string) string {
 	return fmt.Sprintf("rdf_%s__%x_", clipName(nameWords(ascii), 10), sum[:5])
 }
 
-// LayoutTable returns the name of the table that holds a store's physical
-// schema, and so the names of all others.
+// LayoutTable returns the name of the table that holds a store's physical schema, which includes the names of
+// all its other tables.
 func LayoutTable(store string) string { return NamePrefix(store) + "_layout" }
 
-// Names is a set of SQL names in lower case, since some backends ignore case.
+// Names is the set of SQL names that are taken. They are kept in lower case, because some databases ignore
+// case.
 type Names map[string]bool
 
 // claim returns a free name that is as close to the wanted one as can be.

@@ -13,12 +13,12 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 )
 
-// StorageFormat is the version of the tables' format. It rises when older
-// programs could misread or damage a store.
+// StorageFormat is the version of the format of a store's tables. It is increased whenever older programs could
+// misread or damage a store.
 const StorageFormat = 1
 
-// StampPart is the part that every version rewrites. A reader that knows its
-// version and body has the present physical schema.
+// StampPart names the Part that every write rewrites. If its version and body are unchanged, a reader's copy of
+// the physical schema is still current.
 const StampPart = "stamp"
 
 const (
@@ -32,8 +32,8 @@ const (
 	maxPartName = 100
 )
 
-// Part is a row of the layout table. A physical schema is kept in parts so that
-// a small write rewrites little, and other processes reread little.
+// Part is a row of the layout table. A physical schema is stored in parts, so that after a small write there is
+// little to rewrite and little for other processes to reread.
 type Part struct {
 	Name string
 	// Body is JSON.
@@ -47,7 +47,7 @@ type Stamp struct {
 	Generation int64  `json:"generation,omitempty"`
 }
 
-// ParseStamp reads a stamp, and refuses a format that this program does not know.
+// ParseStamp parses a stamp. It returns an error for a storage format that this program does not know.
 func ParseStamp(body string) (Stamp, error) {
 	var stamp Stamp
 	if err := json.Unmarshal([]byte(body), &stamp); err != nil || stamp.Format < 1 {
@@ -91,8 +91,8 @@ func (d *Draft) ChangedParts() ([]Part, error) {
 	return parts, nil
 }
 
-// Assemble builds a version of a physical schema from an earlier one and the
-// parts written since, or from nil and all parts.
+// Assemble builds a physical schema from an earlier version and the parts written since then. If earlier is
+// nil, parts must be all the parts.
 func Assemble(earlier *Physical, d dialect.Dialect, version int64, parts []Part) (*Physical, error) {
 	var p *Physical
 	if earlier != nil {

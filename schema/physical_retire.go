@@ -2,9 +2,8 @@ package schema
 
 import "slices"
 
-// Retire takes empty data tables out of the layout, and lists them in Retired.
-// The others get new numbers, so a new Generation begins: every part is
-// written again, and the old ones must be deleted.
+// Retire removes empty data tables from the schema, and lists them in Retired. The other tables are renumbered,
+// which starts a new Generation: every Part is rewritten, and the caller must delete the old ones.
 func (d *Draft) Retire(tables []*Table) {
 	numbers := map[int]int{remainderNumber: remainderNumber}
 	old, oldStats := d.Tables, d.stats

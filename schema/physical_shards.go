@@ -15,7 +15,7 @@ const (
 	crowdingShare = 0.01
 )
 
-// Placement says how a sharded store spreads one of the tables that queries read.
+// Placement says how a table that queries read is distributed over the nodes of a sharded store.
 func (p *Physical) Placement(table string) sqlshard.Placement {
 	switch table {
 	case p.TermsTable:
@@ -45,8 +45,8 @@ func (p *Physical) Placement(table string) sqlshard.Placement {
 	return placement
 }
 
-// Distribution returns the statement that spreads a new table, or "" if it stays on
-// one server. The table of graphs comes first, since all others lie with it.
+// Distribution returns the statement that distributes a new table over the cluster, or "" if the table stays on
+// one server. The table of graphs must be distributed first, because the others are colocated with it.
 func (p *Physical) Distribution(table string) string {
 	if p.Sharding == nil {
 		return ""
@@ -61,8 +61,8 @@ func (p *Physical) Distribution(table string) string {
 	}
 }
 
-// WantsObjectCopy reports whether a table has no copy yet, and is a large one of
-// links whose objects would spread evenly.
+// WantsObjectCopy reports whether a table should get a second copy that is sharded by object. That is so for a
+// large table of links that has no copy yet, and whose objects would spread evenly over the shards.
 func (p *Physical) WantsObjectCopy(t *Table) bool {
 	if p.Sharding == nil || p.Sharding.CopyRows == 0 || t.ObjectCopy != "" || t.Clustered || len(t.Columns) != 2 || p.Rows(t) < p.Sharding.CopyRows {
 		return false
@@ -79,7 +79,7 @@ func (p *Physical) WantsObjectCopy(t *Table) bool {
 	return true
 }
 
-// AddObjectCopy names a table's copy, and returns the table as it then is.
+// AddObjectCopy chooses the names for a table's copy that is sharded by object, and returns the updated table.
 func (d *Draft) AddObjectCopy(t *Table, names Names) *Table {
 	t = t.Clone()
 	copied := Table{Name: names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
@@ -98,7 +98,7 @@ func (t *Table) Names() []string {
 	return []string{t.Name, t.ObjectCopy}
 }
 
-// DefinitionAs is Definition under one of the table's Names.
+// DefinitionAs is like Definition, but uses the given name, which must be one of the table's Names.
 func (t *Table) DefinitionAs(name string) dialect.Table {
 	definition := t.Definition()
 	definition.Name = name

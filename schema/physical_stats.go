@@ -19,8 +19,8 @@ const (
 	sketchBits           = 7
 )
 
-// Stats describes a set of quads. Rows is exact. Deletions leave the rest as it
-// is, until no row is left.
+// Stats describes a set of quads. Rows is exact. The other statistics are not reduced by deletions until no row
+// is left.
 type Stats struct {
 	Rows      int64            `json:"rows"`
 	Positions [3]PositionStats `json:"positions,omitzero"`
@@ -35,8 +35,7 @@ type PositionStats struct {
 	Common   map[int64]float64 `json:"common,omitempty"`
 }
 
-// Observe adds a term to the sketch, by a well-mixed hash that is the same in
-// every process.
+// Observe adds a term's hash to the sketch. The hash must be well mixed, and the same in every process.
 func (s *PositionStats) Observe(hash uint64) {
 	if s.Sketch == nil {
 		s.Sketch = make([]byte, 1<<sketchBits)
@@ -163,14 +162,14 @@ func (p *Physical) keyFor(t *Table, relation int, predicate string) statsKey {
 	return key
 }
 
-// PredicateRows returns the number of quads with a predicate that a relation has
-// in a table. If that is not exact, it is an upper bound.
+// PredicateRows returns the number of quads with the predicate that are stored in t for a relation. If exact is
+// false, the number is an upper bound.
 func (p *Physical) PredicateRows(t *Table, relation int, predicate string) (rows int64, exact bool) {
 	key := p.keyFor(t, relation, predicate)
 	return p.statsAt(key).Rows, key.Scope != untrackedPredicates
 }
 
-// RelationRows returns the number of quads that a relation has in a table.
+// RelationRows returns the number of quads that are stored in t for a relation.
 func (p *Physical) RelationRows(t *Table, relation int) int64 { return p.totalOf(t, relation).Rows }
 
 // Count records that quads with one predicate were added to a table, or removed
@@ -224,8 +223,8 @@ func (d *Draft) changeStats(key statsKey, change *Stats) {
 	d.changed[statsPartName(key)] = func() any { return statsRecord{key, stats} }
 }
 
-// RemainderGrowth returns by how many rows the remainder has grown, for the
-// predicates whose rows there have become more.
+// RemainderGrowth returns the number of rows that the remainder has gained in this draft. It is summed by
+// predicate, and predicates that lost rows count as zero.
 func (d *Draft) RemainderGrowth() int64 {
 	var growth int64
 	for key, stats := range d.stats {
@@ -236,7 +235,7 @@ func (d *Draft) RemainderGrowth() int64 {
 	return growth
 }
 
-// RestartGrowth makes RemainderGrowth count from the present state.
+// RestartGrowth resets RemainderGrowth to zero.
 func (d *Draft) RestartGrowth() {
 	d.restartedAt = map[statsKey]int64{}
 	for key, stats := range d.stats {

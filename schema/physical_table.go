@@ -8,14 +8,14 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// NoRelation is the relation of the remainder table, and of those of its rows
-// that match no relation.
+// NoRelation is used in place of a relation's index for the remainder table, and for its rows that match no
+// relation.
 const NoRelation = -1
 
-// TagColumn is the remainder's first column. It holds Tag of a row's relation.
+// TagColumn is the first column of the remainder. It holds the Tag of the relation that each row belongs to.
 const TagColumn = "relation"
 
-// Tag returns what marks a relation's rows in the remainder: its place in the
+// Tag returns the number that marks a relation's rows in the remainder. It is the relation's position in the
 // schema, counting from 1, or 0 for NoRelation.
 func Tag(relation int) int64 { return int64(relation) + 1 }
 
@@ -24,8 +24,8 @@ const (
 	microsPerDay    = 24 * 60 * 60 * 1_000_000
 )
 
-// Table is a data table. Its SQL columns are the remainder's TagColumn, each of
-// Columns followed by its companion, and GraphColumn.
+// Table is a data table or the remainder. Its SQL columns are, in order: TagColumn if it is the remainder, each
+// of Columns followed by its companion if it has one, and GraphColumn.
 type Table struct {
 	// Number is an index into Physical.Tables, or -1 for the remainder.
 	Number int    `json:"number"`
@@ -40,14 +40,14 @@ type Table struct {
 	Columns   []Column    `json:"columns"`
 	// GraphColumn holds a graph's dictionary id, or 0 for the default graph.
 	GraphColumn string `json:"graphColumn"`
-	// Named is set once a row has been in a named graph.
+	// Named is set once any row has been stored in a named graph.
 	Named bool `json:"named,omitempty"`
-	// Key is the primary key of a table that is stored in its order.
+	// Key is the primary key, if the database stores the table's rows in the order of that key.
 	Key []string `json:"key,omitempty"`
 	// Lookup is how the writer finds rows: by Key, or else by the first index.
 	Lookup  []dialect.IndexPart `json:"lookup"`
 	Indexes []dialect.Index     `json:"indexes,omitempty"`
-	// ObjectCopy, if set, names a table with the same rows that lies by object on a cluster.
+	// ObjectCopy, if set, names a second table with the same rows that is sharded by object.
 	ObjectCopy  string          `json:"objectCopy,omitempty"`
 	CopyIndexes []dialect.Index `json:"copyIndexes,omitempty"`
 	// Changes counts the quads written since the database analysed the table.
@@ -67,12 +67,12 @@ type Column struct {
 	Type      dialect.Type `json:"type"`
 	// Offset counts the SQL columns before this one.
 	Offset int `json:"offset"`
-	// Scale is set where decimals are held as integers, with at most Digits
-	// digits before the point. Both only grow, so a value that was once refused
-	// never fits later, and each quad has one place.
+	// Scale is set where decimals are held as integers, multiplied by 10^Scale. They may have at most Digits
+	// digits before the point. Both numbers only grow and their sum is limited, so a value that was once
+	// rejected never fits later, and each quad has only one place.
 	Digits int `json:"digits,omitempty"`
 	Scale  int `json:"scale,omitempty"`
-	// Spelling, if not 0, is the most characters that the companion holds.
+	// Spelling, unless 0, is the maximum number of characters in the companion column.
 	Spelling int `json:"spelling,omitempty"`
 	// Prose marks text that is too long for an index to be worth its size.
 	Prose bool `json:"prose,omitempty"`
@@ -111,8 +111,8 @@ func (c *Column) Holds(term *termcode.Coded) bool {
 	}
 }
 
-// Widen makes room in a column of scaled integers for decimals of the given
-// size, if it can do so without losing room for others.
+// Widen increases the Digits and Scale of a column of scaled integers so that decimals of the given size fit.
+// It does nothing if the column would then need too many digits in all.
 func (c *Column) Widen(digits, scale int) {
 	digits, scale = max(digits, c.Digits), max(scale, c.Scale)
 	if digits+scale <= termcode.MaxUnscaledDigits {
@@ -169,7 +169,7 @@ func (t *Table) Clone() *Table {
 // IsRemainder reports whether t is the remainder table.
 func (t *Table) IsRemainder() bool { return t.Number == remainderNumber }
 
-// Definition returns the table in the terms of SQL.
+// Definition returns the SQL definition of the table.
 func (t *Table) Definition() dialect.Table {
 	definition := dialect.Table{Name: t.Name, Key: t.Key}
 	add := func(name string, columnType dialect.Type, nullable bool) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// DefaultPreset lays out a store for which no schema was named.
+// DefaultPreset is the preset that a store uses if no schema is named.
 const DefaultPreset = "vertical"
 
 //go:embed presets/*.schema.yaml

@@ -6,12 +6,12 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Source describes the quads that the rows of one table hold. It is all that
-// the translator knows of a layout, or of a view.
+// Source describes the quads that the rows of one table hold. The query translator sees the tables of both
+// stores and views only as sources.
 type Source struct {
-	// Table is empty for the one quad of a source whose term maps are all constant.
+	// Table is empty if all the term maps are constants. The source then has exactly one quad.
 	Table string
-	// Relation is set for a table that is not ours. Table is then only a name for it.
+	// Relation is set for a table or SQL query of a view. Table is then only a label.
 	Relation *sqltree.Relation
 	// Where picks the rows that belong to the source.
 	Where []Condition
@@ -20,13 +20,13 @@ type Source struct {
 	// A view's may be any term map.
 	Graph                      TermMap
 	Subject, Predicate, Object TermMap
-	// SubjectKey is set if the graph and the subject identify a row.
+	// SubjectKey is set if the graph and the subject together identify a row.
 	SubjectKey bool
-	// RowSet, in a view, is the same for the sources that read the same rows with the
-	// same subject map and graph map. It is never 0 for a source with a table.
+	// RowSet is a number that a view's sources share if they read the same rows with the same subject map and
+	// graph map. In a view it is never 0 for a source with a table.
 	RowSet int
-	// Repeats is set if two rows may give the same quad. Clash, unless 0, is shared
-	// by sources of which two may.
+	// Repeats is set if two rows may give the same quad. Clash, unless 0, is shared by sources that may give
+	// the same quad as each other.
 	Repeats bool
 	Clash   int
 	// Rows estimates the number of quads.
@@ -35,7 +35,7 @@ type Source struct {
 	Tally Tally
 }
 
-// Tally has a store's own counts for one source.
+// Tally gives the exact counts that a store keeps for one source.
 type Tally interface {
 	Total() int64
 	// ByPredicate reports false if there are too many predicates to count each.
@@ -59,14 +59,14 @@ const (
 	Dictionary
 	// Native is a column of values of one datatype.
 	Native
-	// Spelled is a column whose Field reads the lexical forms of literals of one
-	// datatype. SQL is not trusted with their values.
+	// Spelled is a column from which Field reads the lexical forms of literals of one datatype. It is used
+	// where SQL might get their values wrong.
 	Spelled
 	// Built is a template over key columns.
 	Built
 )
 
-// Key is a column whose text is a part of a built term.
+// Key is a column whose value a Template puts into a term.
 type Key struct {
 	Column string
 	Field  sqltree.Field
@@ -78,32 +78,32 @@ type Key struct {
 type TermMap struct {
 	Form Form
 
-	// Term is a Constant's, and ID its dictionary id, or 0 if it has none.
+	// Term is the term of a Constant map. ID is its dictionary id, or 0 if it has none.
 	Term rdf.Term
 	ID   int64
 
 	Column string
 	// Nullable is set if rows without a quad hold NULL in Column.
 	Nullable bool
-	// Field reads a column that is not ours, unless it is zero. Its text has no
-	// escapes. Spelling, unless empty, is SQL over the column that stands for a Companion.
+	// Field, unless zero, says how to read a view's column, whose text is not escaped. Spelling, unless empty,
+	// is a SQL expression over that column that takes the place of a Companion.
 	Field    sqltree.Field
 	Spelling string
-	// Language is that of all the strings of a view's rdf:langString map.
+	// Language is the language tag of every string, in a view's rdf:langString map.
 	Language string
 	// Origin names a view's columns in messages. If Checked is set, a literal whose
 	// text is not of its Datatype is an error.
 	Origin  string
 	Checked bool
 
-	// Template and Keys are a Built term's. A built literal has a Datatype.
+	// Template and Keys are set for a Built map. If it builds literals, Datatype is set too.
 	Template *Template
 	Keys     []Key
-	// References, unless 0, is a RowSet with a key, which the database guarantees
-	// to have each of the terms as a subject.
+	// References, unless 0, is the RowSet that an enforced foreign key points to. The database then guarantees
+	// that each term is the subject of a row in that set.
 	References int
 
-	// Datatype is a Native column's. xsd:anyURI stands for IRIs.
+	// Datatype is the datatype of a Native column. xsd:anyURI means that the column holds IRIs.
 	Datatype string
 	// Companion is the text column beside a Native one. It holds the language
 	// of an rdf:langString; for a number, boolean or time it holds the lexical
@@ -115,8 +115,8 @@ type TermMap struct {
 
 	// Profile covers every term of the source at this position.
 	Profile termcode.Profile
-	// Distinct estimates the number of different terms, and Common the rows of
-	// the most frequent dictionary ids.
+	// Distinct estimates the number of different terms. Common estimates the number of rows for each of the
+	// most frequent dictionary ids.
 	Distinct float64
 	Common   map[int64]float64
 	// Indexed is set if an index finds rows by this position, once the constant
@@ -135,10 +135,9 @@ type Slot struct {
 // Pattern is a triple pattern: subject, predicate and object.
 type Pattern [3]Slot
 
-// Choice is alpha's answer for a pattern: together the sources hold every quad
-// that matches it. They may hold others too, so the reader tests each constant
-// and each repeated variable. Their profiles and estimates cover only the rows
-// with the pattern's predicate, if that is a constant.
+// Choice is the result of Alpha for a pattern. Together, the sources hold every quad that matches it. They may
+// hold other quads too, so the reader must test each constant and each repeated variable. If the pattern's
+// predicate is a constant, their profiles and estimates cover only the rows with that predicate.
 type Choice struct {
 	Sources []Source
 	// Overlap is set if one quad may come from two of the sources.

@@ -8,17 +8,17 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Template is the fixed text of terms that are built from keys. Within a view,
-// equal templates are one pointer.
+// Template builds terms by putting the values of key columns into fixed text, as in
+// http://example.org/person/{id}. Within a view, equal templates are the same pointer.
 type Template struct {
-	// Kind is that of the terms. The keys of an IRI are percent-encoded.
+	// Kind is the kind of term that is built. In an IRI, the keys are percent-encoded.
 	Kind rdf.Kind
-	// Texts has what stands before each key, and then what follows the last.
+	// Texts has the text before each key, and then the text after the last.
 	Texts []string
 }
 
-// Invertible reports whether a term tells its keys. They must be parted by
-// something that no encoded key can hold.
+// Invertible reports whether the keys can be recovered from a term. For that, they must be separated by text
+// that no encoded key can contain.
 func (t *Template) Invertible() bool {
 	between := t.Texts[1 : len(t.Texts)-1]
 	if t.Kind != rdf.IRI {

@@ -27,8 +27,8 @@ var (
 	positionNouns      = [...]string{Sub: "subject", Pre: "predicate", Obj: "object"}
 )
 
-// Validate lists the faults of a schema that was built in Go. Parse does this
-// for a file.
+// Validate returns an error that lists the faults of a schema that was built in Go. Parse makes the same checks
+// on a file.
 func (l *Logical) Validate() error {
 	var errs []error
 	for _, f := range findFaults(l, nil) {

@@ -7,7 +7,7 @@ import "github.com/relrdf/relrdf/rdf"
 // aggregates and unnamed group keys, and SELECT * leaves them out.
 type Var string
 
-// Hidden reports whether v was made up rather than written in the query.
+// Hidden reports whether v was generated rather than written in the query.
 func (v Var) Hidden() bool { return v != "" && v[0] == '.' }
 
 // Node is one position of a pattern: a variable if Var is set, else Term.
@@ -41,13 +41,14 @@ type (
 	// Join joins two or more patterns.
 	Join struct{ Inputs []Pattern }
 
-	// LeftJoin is OPTIONAL. Cond, which may be nil, sees both sides.
+	// LeftJoin is OPTIONAL. Cond may be nil, and can use the variables of both sides.
 	LeftJoin struct {
 		Left, Right Pattern
 		Cond        Expr
 	}
 
-	// Minus keeps the solutions of Left that Right does not cancel.
+	// Minus is MINUS. It removes each solution of Left that is compatible with a solution of Right and shares a
+	// variable with it.
 	Minus struct{ Left, Right Pattern }
 
 	// Union has the solutions of two or more patterns.
@@ -103,7 +104,7 @@ type (
 		Keys  []OrderKey
 	}
 
-	// Project keeps Vars alone. Every SELECT has one, also SELECT *.
+	// Project removes all variables except Vars. Every SELECT has one, even SELECT *.
 	Project struct {
 		Input Pattern
 		Vars  []Var
@@ -167,7 +168,7 @@ type Aggregate struct {
 	// Expr is nil for COUNT(*). COUNT(DISTINCT *) ignores hidden variables.
 	Expr     Expr
 	Distinct bool
-	// Separator is GROUP_CONCAT's; the parser fills in the default.
+	// Separator is the separator of GROUP_CONCAT. The parser fills in the default.
 	Separator string
 }
 
@@ -193,8 +194,8 @@ type (
 		Zero, Many bool
 	}
 
-	// Negated follows, forwards, any predicate but these. The parser writes a
-	// set with inverse members as an Inverse, or an Alternative of both.
+	// Negated is a negated property set, which follows any predicate except these in the forward direction. The
+	// parser turns a set with inverse members into an Inverse, or into an Alternative of both directions.
 	Negated struct{ Predicates []rdf.Term }
 )
 

@@ -18,7 +18,7 @@ type SyntaxError struct {
 	// Line and Column count from 1; Column counts characters.
 	Line, Column int
 	Cause        string
-	// Excerpt is two lines: the faulty one, clipped, and a caret under the place.
+	// Excerpt has two lines: the faulty line, shortened if it is long, and a caret under the fault.
 	Excerpt string
 }
 
@@ -26,7 +26,7 @@ func (e *SyntaxError) Error() string {
 	return fmt.Sprintf("%s:%d:%d: %s\n%s", e.Name, e.Line, e.Column, e.Cause, e.Excerpt)
 }
 
-// Unwrap gives the place and the cause in the type that the public API has.
+// Unwrap returns the position and the cause as an *rdf.SyntaxError, which is the type that the public API uses.
 func (e *SyntaxError) Unwrap() error {
 	return &rdf.SyntaxError{Name: e.Name, Line: e.Line, Column: e.Column, Cause: e.Cause}
 }

@@ -12,7 +12,7 @@ type Constant struct{ Term rdf.Term }
 type Call struct {
 	Op   Op
 	Args []Expr
-	// IRI names the function of an OpFunction, and is the base of an OpIRI.
+	// IRI is the function's IRI for OpFunction, and the base IRI for OpIRI.
 	IRI string
 }
 

@@ -30,7 +30,8 @@ func FormatQuery(query *Query) (string, error) {
 	return string(prologue.out) + string(w.out) + "\n", w.err
 }
 
-// FormatParts writes patterns on one line each, in the spelling of query, for messages.
+// FormatParts formats each of the patterns on one line, for use in messages. It uses the prefixes and variable
+// names of query.
 func FormatParts(query *Query, parts []Pattern) []string {
 	w := newQueryWriter(query)
 	w.oneLine = true

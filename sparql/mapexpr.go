@@ -1,6 +1,6 @@
 package sparql
 
-// MapExpr returns a copy of e in which replace has had each part, arguments
+// MapExpr returns a copy of e in which each subexpression is replaced by the result of replace, arguments
 // before their call. It does not enter the pattern of an EXISTS.
 func MapExpr(e Expr, replace func(Expr) Expr) Expr {
 	call, ok := e.(*Call)

@@ -27,17 +27,17 @@ const (
 	tripleCost = 256
 )
 
-// Options says where a request comes from.
+// Options configures the parser.
 type Options struct {
 	// Name names the text in errors. The default is "query" or "update".
 	Name string
 	// Base resolves relative IRIs. Without one they are errors.
 	Base string
-	// Check, if set, sees each call of a function outside SERVICE, and may refuse it.
+	// Check, if set, is called for each function call outside SERVICE. An error from it rejects the request.
 	Check func(*Call) error
 	// DefaultGraphAlias, if set, is an IRI that means the default graph after the keyword GRAPH.
 	DefaultGraphAlias string
-	// Stopped, if set, is asked now and then. An error from it ends the parsing of a long text.
+	// Stopped, if set, is called periodically. An error from it stops the parser.
 	Stopped func() error
 }
 

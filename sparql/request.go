@@ -13,7 +13,7 @@ const (
 	Describe  Form = "DESCRIBE"
 )
 
-// Dataset is what FROM and FROM NAMED, or USING and USING NAMED, say.
+// Dataset lists the graphs of the FROM and FROM NAMED clauses, or of USING and USING NAMED.
 type Dataset struct {
 	Default, Named []rdf.Term
 }
@@ -21,14 +21,14 @@ type Dataset struct {
 // Query is a parsed query.
 type Query struct {
 	Form Form
-	// Pattern is the whole algebra, solution modifiers included. Only a
-	// SELECT's has a Project of its own.
+	// Pattern is the whole algebra, including the solution modifiers. The parser adds a Project only for a
+	// SELECT.
 	Pattern Pattern
-	// Vars are a SELECT's columns, in order.
+	// Vars lists the result columns of a SELECT, in order.
 	Vars []Var
-	// Template is a CONSTRUCT's. Its blank nodes stay blank nodes.
+	// Template is the template of a CONSTRUCT. Its blank nodes are not turned into variables.
 	Template []TriplePattern
-	// Resources are what a DESCRIBE names, with * spelled out.
+	// Resources lists what a DESCRIBE names, with * expanded to variables.
 	Resources []Node
 	// Dataset is nil where the query has no FROM clause.
 	Dataset  *Dataset
@@ -72,7 +72,7 @@ const (
 
 // In these operations a zero term in a graph's place is the default graph.
 type (
-	// InsertData adds quads. Its blank nodes are still those of the text.
+	// InsertData adds quads. Its blank nodes still have their labels from the request.
 	InsertData struct{ Quads []rdf.Quad }
 
 	// DeleteData removes quads.
@@ -93,7 +93,7 @@ type (
 		Silent       bool
 	}
 
-	// Clear is CLEAR, or DROP if Drop is set. Graph goes with OneGraph.
+	// Clear is CLEAR, or DROP if Drop is set. Graph is used only if Scope is OneGraph.
 	Clear struct {
 		Scope        Scope
 		Graph        rdf.Term

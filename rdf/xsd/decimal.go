@@ -62,7 +62,7 @@ func (d Digits) Decimal() Decimal {
 	return fromBig(coefficient, len(d.Fraction))
 }
 
-// Digits returns the value as text, from which it can be spelled.
+// Digits returns the value's decimal digits, from which it can be formatted.
 func (d Decimal) Digits() Digits {
 	var text string
 	if d.big != nil {

@@ -1,8 +1,8 @@
-// Package xsd reads and spells the XML Schema values that SPARQL computes
-// with: integers, decimals, floats, doubles, booleans, dateTimes and dates.
+// Package xsd parses and formats the XML Schema values that SPARQL computes with: integers, decimals, floats,
+// doubles, booleans, dateTimes and dates.
 //
-// The lexical spaces are those of XSD 1.1, strictly: surrounding white space is
-// an error. Numbers, years and fractions of a second may have any length.
+// It accepts exactly the lexical forms of XSD 1.1, so surrounding white space is an error. Numbers, years and
+// fractions of a second may have any length.
 package xsd
 
 // Namespace starts the IRI of every XSD datatype.

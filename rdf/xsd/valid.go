@@ -13,7 +13,8 @@ var (
 	durationSyntax = regexp.MustCompile(`^-?P(\d+Y)?(\d+M)?(\d+D)?(T(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$`)
 )
 
-// Check returns an error for ill-typed text, which begins with what holder returns.
+// Check returns an error if IllTyped reports true. The message begins with the result of holder, which should
+// say where the text came from.
 func Check(text, datatype string, holder func() string) error {
 	if !IllTyped(text, datatype) {
 		return nil

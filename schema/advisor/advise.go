@@ -9,20 +9,21 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Options is what the advisor knows beside the data.
+// Options holds the advisor's inputs other than the data.
 type Options struct {
-	// Name is that of the schema.
+	// Name is the name of the proposed schema.
 	Name    string
 	Queries []Query
-	// UnionDefaultGraph is set if that holds of queries to come, too.
+	// UnionDefaultGraph is set if future queries will use the union of all graphs as their default graph.
 	UnionDefaultGraph bool
-	// Prefixes may be used to spell the schema, before those of the queries.
+	// Prefixes are offered for abbreviating IRIs in the schema. They are preferred to the prefixes of the
+	// queries.
 	Prefixes map[string]string
 	// Exclude is passed on to the schema.
 	Exclude []schema.Pattern
 }
 
-// Advice is a schema, and why it is as it is.
+// Advice is a proposed schema and the reasons for it.
 type Advice struct {
 	Logical *schema.Logical
 	Reasons []Reason
@@ -55,7 +56,7 @@ type adviser struct {
 	names    schema.Identifiers
 }
 
-// Advise proposes a schema. It uses the census up.
+// Advise proposes a schema. The census cannot be used again afterwards.
 func Advise(ctx context.Context, census *Census, options Options) (*Advice, error) {
 	a := &adviser{
 		Advice: Advice{Logical: &schema.Logical{Name: options.Name, Exclude: options.Exclude, Prefixes: map[string]string{}}},

@@ -28,10 +28,9 @@ const (
 	maxOwners = 256
 )
 
-// Census describes quads that come in any order, and perhaps more than once. Its
-// counts are exact, because one second value in a million already keeps queries
-// from reading a wide row at once. To that end it sorts 24 bytes for each quad in
-// a temporary file.
+// Census gathers statistics about quads, which may be added in any order and more than once. Its counts are
+// exact, because even one subject in a million with a second value keeps queries from reading a wide row in one
+// step. To count exactly, it sorts 24 bytes for each quad in a temporary file.
 type Census struct {
 	seeds      [2]maphash.Seed
 	marks      spool.Sorter

@@ -9,10 +9,10 @@ import (
 
 // Query is one query of a workload.
 type Query struct {
-	// Name stands for the query in reasons.
+	// Name identifies the query in the reasons.
 	Name   string
 	Parsed *sparql.Query
-	// Runs weighs the query against the others. It is at least 1.
+	// Runs is how often the query ran, which is its weight against the others. It is at least 1.
 	Runs int64
 	// UnionDefaultGraph is set if the query's default graph is the union of all graphs.
 	UnionDefaultGraph bool

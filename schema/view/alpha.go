@@ -8,8 +8,8 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Alpha returns the sources whose maps may give a pattern's constants. They may
-// share memory with the view, and must not be changed.
+// Alpha returns the sources whose term maps may give the constants of a pattern. They may share memory with the
+// view, and must not be changed.
 func (v *View) Alpha(pattern schema.Pattern) schema.Choice {
 	var tests [3]constantTest
 	for i, slot := range pattern {

@@ -10,8 +10,8 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 )
 
-// Refresh has a pinned view accept that tables and columns are gone or have other types.
-// New ones join it only if they are chosen.
+// Refresh updates a pinned view to match its database. It accepts that tables and columns have been dropped or
+// have changed type. New ones are added to the view only if they are included here.
 type Refresh struct {
 	// Include has names of tables, and of columns as TABLE.COLUMN.
 	Include    []string
@@ -76,7 +76,8 @@ func (r *Refresh) check(outline []TableOutline) error {
 	return nil
 }
 
-// CheckHasTable refuses a view that can give no row, and says where there are tables.
+// CheckHasTable returns an error if the view has no table to read. The error suggests where tables can be
+// found.
 func (v *View) CheckHasTable(ctx context.Context, tx *dialect.Tx) error {
 	var waiting []string
 	for _, table := range v.Outline {

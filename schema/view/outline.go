@@ -4,17 +4,17 @@ package view
 type TableOutline struct {
 	Name   string `json:"name"`
 	Hidden bool   `json:"hidden"`
-	// New is set if it is hidden only because it came after the view, and no one has chosen it.
+	// New is set if the table is hidden only because it was created after the view, and has not been included.
 	New bool `json:"new,omitempty"`
 	// Rows is an estimate.
 	Rows int64 `json:"rows"`
 	// Class is the first of Classes.
 	Class   string   `json:"class"`
 	Classes []string `json:"classes"`
-	// Template is empty if the rows are blank nodes.
+	// Template is the template for the rows' IRIs. It is empty if the rows are blank nodes.
 	Template string `json:"template"`
-	// CanLink is set for a table with two foreign keys, and Link if it is mapped as
-	// the property LinkProperty, whose subjects the foreign key LinkFrom gives.
+	// CanLink is set for a table with two foreign keys. Link is set if such a table is mapped as a single
+	// property, LinkProperty, whose subjects come from the foreign key LinkFrom.
 	CanLink      bool                `json:"canLink"`
 	Link         bool                `json:"link"`
 	LinkProperty string              `json:"linkProperty,omitempty"`
@@ -31,7 +31,8 @@ type ColumnOutline struct {
 	// Key is set for a part of the primary key.
 	Key    bool `json:"key"`
 	Hidden bool `json:"hidden"`
-	// New is as for a table. Included is set if it was new until this refresh.
+	// New has the same meaning as in TableOutline. Included is set if this refresh added the column to the
+	// view.
 	New      bool   `json:"new,omitempty"`
 	Included bool   `json:"-"`
 	Property string `json:"property"`
@@ -44,10 +45,10 @@ type ColumnOutline struct {
 
 // ForeignKeyOutline says how a foreign key is mapped.
 type ForeignKeyOutline struct {
-	// Name is the key's name in a YAML mapping: its columns, parted by ";".
+	// Name is the key's name in a YAML mapping, which is its columns separated by ";".
 	Name    string   `json:"name"`
 	Columns []string `json:"columns"`
-	// Table is the one that it refers to.
+	// Table is the table that the key refers to.
 	Table    string `json:"table"`
 	Hidden   bool   `json:"hidden"`
 	Property string `json:"property"`

@@ -10,7 +10,7 @@ import (
 // This file describes a view to those who may read it, but must not learn what else its source holds.
 
 const (
-	// WithheldSQL stands for SQL that may name what the view hides.
+	// WithheldSQL is shown in place of SQL that may name something that the view hides.
 	WithheldSQL = "-- Only administrators see this SQL."
 	// withheldName stands for a hidden column from which IRIs are built, or by which rows are joined.
 	withheldName = "hidden"
@@ -41,10 +41,10 @@ func (v *View) shownColumns() map[*logicalTable]map[string]bool {
 	return shown
 }
 
-// R2RMLForReaders is R2RML without SQL and the names of hidden columns.
+// R2RMLForReaders is like R2RML, but leaves out SQL and the names of hidden columns.
 func (v *View) R2RMLForReaders() []byte { return v.printR2RML(true) }
 
-// MayNameHidden reports whether the SQL of a statement may tell of a column that the view does not show.
+// MayNameHidden reports whether a SQL statement may reveal the name of a column that the view hides.
 func (v *View) MayNameHidden(sql string) bool {
 	shown := v.shownColumns()
 	for _, t := range v.tables {

@@ -24,7 +24,8 @@ type assumptions struct {
 	heldIn []any
 }
 
-// TablesBelow returns those of Tables that some of the sources' relations read.
+// TablesBelow returns the members of Tables that the given relations read. The relations must come from the
+// view's sources.
 func (v *View) TablesBelow(relations []*sqltree.Relation) (tables []*foreign.Table) {
 	for _, relation := range relations {
 		for _, base := range v.byRelation[relation].bases() {
@@ -36,7 +37,8 @@ func (v *View) TablesBelow(relations []*sqltree.Relation) (tables []*foreign.Tab
 	return tables
 }
 
-// TakenAsKeyed returns those of Tables that may have rows with a NULL in their primary key, but are taken to have none.
+// TakenAsKeyed returns the members of Tables whose primary key could contain NULL, but which the view assumes
+// to have no such rows.
 func (v *View) TakenAsKeyed() (tables []*foreign.Table) {
 	for _, t := range v.tables {
 		if t.assumed != nil && t.assumed.keyless != nil {
@@ -46,7 +48,8 @@ func (v *View) TakenAsKeyed() (tables []*foreign.Table) {
 	return tables
 }
 
-// Keyless returns a source about the rows of a table that have a NULL in their primary key, or nil.
+// Keyless returns a source for the rows of a table that have a NULL in their primary key, or nil if there is
+// none.
 func (v *View) Keyless(title string) *schema.Source {
 	for i, s := range v.Sources {
 		if t := v.byRelation[s.Relation]; t != nil && t.keylessOf == title {
@@ -56,8 +59,9 @@ func (v *View) Keyless(title string) *schema.Source {
 	return nil
 }
 
-// Irregular names those of some of its Tables that a snapshot shows to be
-// other than the view takes them. It must then be compiled again, with those in Definition.Irregular.
+// Irregular checks the given tables in a snapshot, and returns the titles of those whose rows break an
+// assumption that the view was compiled with. The view must then be compiled again, with those titles in
+// Definition.Irregular.
 func (v *View) Irregular(ctx context.Context, tx *dialect.Tx, tables []*foreign.Table) (titles []string, err error) {
 	var edition any
 	for _, t := range v.tables {

@@ -1,6 +1,11 @@
-// Package view describes the tables of an existing database as RDF. The W3C
-// Direct Mapping, a short YAML file on top of it, and R2RML all fill one model
-// of rules, which is compiled to the sources that the translator reads.
+// Package view presents the tables of an existing database as RDF, without copying them.
+//
+// A mapping says which triples each row gives. It is the W3C Direct Mapping, a short YAML file that adjusts the
+// Direct Mapping, or an R2RML document. [Compile] reads any of these into one internal model, and turns that
+// into the sources (see package schema) that the query translator reads.
+//
+// A view is pinned when its definition lists the tables and columns that an earlier compilation used. Tables
+// and columns that were added to the database since then stay hidden until a [Refresh] includes them.
 package view
 
 import (
@@ -21,7 +26,7 @@ const DefaultBase = "http://example.com/base/"
 
 // Definition says what a view shows of its database.
 type Definition struct {
-	// Base starts every relative IRI. Unless empty, it overrides the mapping's.
+	// Base is the base for relative IRIs. Unless it is empty, it overrides the mapping's base.
 	Base string
 	// Mapping is YAML, JSON or R2RML, or empty for the Direct Mapping.
 	// MappingName names it in errors.
@@ -32,15 +37,15 @@ type Definition struct {
 	// SourceSchemas are the SQL schemas to map, in place of the connection's own.
 	// If there are several, a table is called SCHEMA.TABLE.
 	SourceSchemas []string
-	// Pinned, unless nil, is an earlier View.Uses. Unless Refresh says otherwise, its
-	// columns must still be there, and other tables and columns are left out.
+	// Pinned, unless nil, is the View.Uses of an earlier compilation. Unless Refresh says otherwise, its
+	// columns must still exist, and all other tables and columns are left out.
 	Pinned  []TableUse
 	Refresh *Refresh
-	// Irregular has what View.Irregular has found.
+	// Irregular lists the tables that View.Irregular has reported.
 	Irregular []string
 }
 
-// View is a compiled definition. It is only read, and safe for concurrent use.
+// View is a compiled Definition. It is immutable and safe for concurrent use.
 type View struct {
 	Base    string
 	Sources []schema.Source
@@ -49,12 +54,12 @@ type View struct {
 	Prefixes  map[string]string
 	// Tables are the tables and queries that the sources read.
 	Tables []*foreign.Table
-	// Uses is never nil.
+	// Uses lists the tables and columns that the view reads. It is never nil.
 	Uses           []TableUse
 	HasNamedGraphs bool
 	// Outline has every table of the database. It is nil for R2RML.
 	Outline []TableOutline
-	// Doubts are the places where a pinned view's mapping would be refused as unclear if it were new.
+	// Doubts describes the unclear parts of a pinned view's mapping. In a new view they would be errors.
 	Doubts []string
 
 	mapping *mapping

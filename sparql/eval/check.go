@@ -11,9 +11,11 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval/internal/xpathre"
 )
 
-// Check refuses a call that is wrong whatever the data: one of an unknown function, a cast with a wrong number of
-// arguments, or a regular expression that is invalid. The standard makes these expression errors, which look like
-// data that does not match, and with which an update deletes values and inserts none. It suits sparql.Options.Check.
+// Check returns an error for a call that is wrong whatever the data: an unknown function, a cast with the wrong
+// number of arguments, or an invalid regular expression. It is meant for sparql.Options.Check.
+//
+// The standard makes these expression errors. But a query would then look as if no data matched, and an update
+// could delete values and insert none.
 func Check(call *sparql.Call) error {
 	switch call.Op {
 	case sparql.OpFunction:

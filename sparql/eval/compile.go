@@ -23,8 +23,8 @@ type node func(env *Env, row []rdf.Term) rdf.Term
 // constant for each row, and spelling a number only to read it again.
 type operand func(env *Env, row []rdf.Term) value
 
-// Compile prepares an expression. Slot gives each variable's index in a row, or
-// -1 if it is never bound. EXISTS must have been replaced by a variable.
+// Compile prepares an expression for evaluation. The function slot returns each variable's index in a row, or
+// -1 if it is never bound. Every EXISTS must already have been replaced by a variable.
 func Compile(e sparql.Expr, slot func(sparql.Var) int) (program *Program, err error) {
 	defer catch(&err)
 	c := compiler{slot: slot}

@@ -16,13 +16,14 @@ import (
 type Env struct {
 	// Now is the value of NOW().
 	Now time.Time
-	// Memory, if set, refuses a function that needs more than its limit.
+	// Memory, if set, limits the memory that a function may use.
 	Memory *quota.Account
 
 	blanks map[string]rdf.Term
 }
 
-// NextSolution ends the scope in which BNODE gives one node for one string.
+// NextSolution must be called between solutions. Within one solution, BNODE returns the same node for the same
+// string.
 func (e *Env) NextSolution() { clear(e.blanks) }
 
 func (e *Env) requireMemory(bytes int) {

@@ -8,9 +8,9 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// AppendEqualityKeys appends the keys under which to file a term in a hash table or,
-// if it is sought, under which to look for those that equal it. A filed and a sought
-// term share one key if = is true for them, and else none.
+// AppendEqualityKeys appends the hash keys for a join on the = operator. With sought false, they are the keys
+// under which to insert the term. With sought true, they are the keys to probe for equal terms. An inserted
+// term and a sought term share exactly one key if = is true for them, and otherwise none.
 func AppendEqualityKeys(keys []string, term rdf.Term, sought bool) []string {
 	v := decode(term)
 	return v.appendKeys(keys, sought)

@@ -9,8 +9,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Bindings tells which variables of a pattern can never have a value, as after a misspelling or a BIND that stands
-// before its input. It may miss such a variable, but it never names one wrongly.
+// Bindings finds the variables of a pattern that can never have a value, for example because of a misspelling
+// or a BIND that comes before its input. It may miss such a variable, but it never reports one wrongly.
 type Bindings struct {
 	scope scope
 	// Unusable has a sentence for each such variable that an expression reads, outside EXISTS and SERVICE.
@@ -28,7 +28,7 @@ type binding struct {
 	only, computed bool
 }
 
-// BindingsOf finds out how a pattern binds its variables.
+// BindingsOf analyses how a pattern binds its variables.
 func BindingsOf(pattern sparql.Pattern) *Bindings {
 	b := new(Bindings)
 	b.scope = b.scopeOf(pattern)
@@ -38,7 +38,8 @@ func BindingsOf(pattern sparql.Pattern) *Bindings {
 // Computed reports whether an expression assigns v.
 func (b *Bindings) Computed(v sparql.Var) bool { return b.scope[v].computed }
 
-// Use adds to Unusable those of some variables that the whole pattern never gives a value.
+// Use records that vars are read from the pattern's solutions. It adds to Unusable those that can never have a
+// value.
 func (b *Bindings) Use(vars ...sparql.Var) {
 	for _, v := range vars {
 		b.use(b.scope, v)
@@ -198,8 +199,8 @@ func (s scope) failureOfAll(exprs []sparql.Expr) (failure string) {
 	return failure
 }
 
-// CheckReplacement refuses an operation that deletes, but has a triple to insert that can never be made. It would
-// remove the old triples and leave the new ones out.
+// CheckReplacement returns an error for an operation that deletes triples, and also has a triple to insert that
+// can never be built. Such an operation would remove the old triples without adding the new ones.
 func CheckReplacement(op *sparql.Modify) error {
 	if len(op.Delete) == 0 || len(op.Insert) == 0 {
 		return nil

@@ -1,5 +1,7 @@
-// Package reason holds what follows from an ontology: the hierarchies of its
-// classes and properties, and their domains and ranges. It knows no SQL.
+// Package reason computes what follows from an ontology: the hierarchies of its classes and properties, and
+// their domains and ranges. The query planner uses it for entailment, which makes a pattern also match the
+// triples that follow from the stored ones. An axiom is a triple of the ontology, such as one with
+// rdfs:subClassOf.
 package reason
 
 import (
@@ -9,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Level says which axioms count.
+// Level says which kinds of axiom are used for entailment.
 type Level uint8
 
 // The levels, each of which includes those before it.
@@ -59,15 +61,15 @@ func (l Level) Predicates() []string {
 	return all[:[...]int{None: 0, RDFS: 4, OWL: 7}[l]]
 }
 
-// Role is a property, read from subject to object or, if Inverse, the other way.
+// Role is a property with a direction. It is read from subject to object, or the other way if Inverse is set.
 type Role struct {
 	Property rdf.Term
 	Inverse  bool
 }
 
-// Ontology is a set of axioms, which may have cycles. It is immutable and safe
-// for concurrent use. A closure is walked when it is asked for, in time
-// proportional to its size. Callers must not change the slices that it returns.
+// Ontology is a set of axioms, which may have cycles. It is immutable and safe for concurrent use. Each
+// transitive closure is computed on request, in time proportional to its size. Callers must not change the
+// slices that the methods return.
 type Ontology struct {
 	level               Level
 	triples             []rdf.Quad
@@ -80,7 +82,7 @@ type Ontology struct {
 	domains, ranges      map[rdf.Term][]rdf.Term
 }
 
-// NewOntology keeps the triples that are axioms at the level, whatever their graphs.
+// NewOntology returns an ontology of those triples that are axioms at the level. It ignores their graphs.
 func NewOntology(level Level, triples []rdf.Quad) *Ontology {
 	o := &Ontology{
 		level:      level,
@@ -163,7 +165,7 @@ func (o *Ontology) SuperClasses(class rdf.Term) []rdf.Term {
 	return o.reachClasses(class, o.superClasses)
 }
 
-// RolesInto lists the roles whose subjects are instances of the class, by a domain or a range.
+// RolesInto lists the roles whose subjects are instances of the class because of a domain or range axiom.
 func (o *Ontology) RolesInto(class rdf.Term) []Role {
 	var stated []Role
 	if number, ok := o.classes.numbers[class]; ok && len(o.signed) > 0 {
@@ -174,20 +176,20 @@ func (o *Ontology) RolesInto(class rdf.Term) []Role {
 	return reachRoles(o.subRoles, stated...)
 }
 
-// SubRoles lists the property itself, and then every role whose pairs are the property's too.
+// SubRoles lists the property itself, and then every role that implies it, such as a subproperty.
 func (o *Ontology) SubRoles(property rdf.Term) []Role {
 	return reachRoles(o.subRoles, Role{Property: property})
 }
 
-// SuperRoles lists the property itself, and then every role that has all the property's pairs.
+// SuperRoles lists the property itself, and then every role that it implies, such as a superproperty.
 func (o *Ontology) SuperRoles(property rdf.Term) []Role {
 	return reachRoles(o.superRoles, Role{Property: property})
 }
 
-// Domains lists the domains that are stated for this very property.
+// Domains lists the domains that are stated for the property itself, without inherited ones.
 func (o *Ontology) Domains(property rdf.Term) []rdf.Term { return slices.Clip(o.domains[property]) }
 
-// Ranges lists the ranges that are stated for this very property.
+// Ranges lists the ranges that are stated for the property itself, without inherited ones.
 func (o *Ontology) Ranges(property rdf.Term) []rdf.Term { return slices.Clip(o.ranges[property]) }
 
 func (o *Ontology) reachClasses(class rdf.Term, edges map[int32][]int32) []rdf.Term {

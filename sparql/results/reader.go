@@ -11,9 +11,9 @@ import (
 
 // The limits on what is read.
 const (
-	// MaxRowSize is the most bytes of a row, and of all before the first row.
+	// MaxRowSize is the maximum size in bytes of a row, and of everything before the first row.
 	MaxRowSize = 64 << 20
-	// MaxVars is the most variables of a result.
+	// MaxVars is the maximum number of variables in a result.
 	MaxVars = 100_000
 )
 

@@ -16,17 +16,17 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// Compiler makes operators for one snapshot of a store.
+// Compiler turns plans into operators, for one snapshot of a store or view.
 type Compiler struct {
 	Options lower.Options
 	Terms   *Terms
-	// Context ends the compiling.
+	// Context cancels the compilation.
 	Context context.Context
-	// Statements and Residual list what has been compiled for the database, and
-	// what for Go.
+	// Statements lists the SQL statements compiled so far, and Residual names the operators that will run in
+	// Go.
 	Statements []*sqlprint.Statement
 	Residual   []string
-	// Batched is set if a run will compile more statements from its rows.
+	// Batched is set if more statements will be compiled during the run, from batches of its rows.
 	Batched bool
 
 	// tried has the statement of each node that was lowered, or nil for a node

@@ -1,10 +1,12 @@
-// Package execute runs a plan.
+// Package execute runs a plan and streams its solutions. Package querymap describes the stages and the
+// vocabulary.
 //
-// Nearly always the plan is one SQL statement. Where SQL cannot be exact, the
-// largest parts that it can do become statements, and the operators above them
-// run here, over streamed rows. A join with such a part sends its rows back to
-// the database in batches. Sorting spills to disk; grouping and DISTINCT keep
-// an entry for each result, within a limit.
+// A [Compiler] turns a plan into an [Operator], and a [Run] executes it. Nearly always, the whole plan becomes
+// one SQL statement. If SQL cannot compute it exactly, the largest subtrees that SQL can compute become
+// statements, and the operators above them, the residual, run in Go.
+//
+// To join rows that Go has computed with a table, the rows are sent back to the database in batches. Sorting
+// spills to disk. Grouping and DISTINCT keep an entry in memory for each result, up to a limit.
 package execute
 
 import (
@@ -24,11 +26,11 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// DefaultMemory is the most bytes that one run keeps in memory.
+// DefaultMemory is the default limit on the bytes that one run keeps in memory.
 const DefaultMemory = quota.DefaultMemory
 
-// Emit takes a row, which is valid only during the call. It must not use the
-// database, since the statement that gave the row may still be open.
+// Emit receives a row, which is valid only during the call. It must not use the database, because the statement
+// that produced the row may still be open.
 type Emit func(row []rdf.Term) error
 
 // Operator gives the solutions of a part of a plan.
@@ -38,18 +40,18 @@ type Operator struct {
 	run  func(*Run, Emit) error
 }
 
-// Run is one execution. Operators themselves keep no state.
+// Run holds the state of one execution. Operators keep no state themselves, so they can be reused.
 type Run struct {
 	Context context.Context
 	Tx      *dialect.Tx
 	Remote  remote.Policy
-	// Memory is the limit on the bytes kept, here and in an embedded database.
+	// Memory limits the bytes that the run keeps in memory, both in Go and in an embedded database.
 	Memory int
 	// OneStatement is set if the transaction runs nothing after its one statement.
 	OneStatement bool
 	// Slots has the values for the statements' slots.
 	Slots []any
-	// Trace, if set, hears of each statement that has run.
+	// Trace, if set, is called after each statement has run.
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 
 	env     eval.Env
@@ -57,7 +59,7 @@ type Run struct {
 	answers map[serviceCall]*serviceAnswer
 }
 
-// Each runs an operator.
+// Each runs an operator, and calls emit with each of its rows.
 func (r *Run) Each(op *Operator, emit Emit) error {
 	defer func() {
 		for _, answer := range r.answers {
@@ -72,7 +74,7 @@ func (r *Run) Each(op *Operator, emit Emit) error {
 	return op.run(r, emit)
 }
 
-// ErrMemory is the cause of a refusal to keep more rows.
+// ErrMemory is the cause of the error when a run needs more memory than its limit allows.
 var ErrMemory = fault.ErrMemory
 
 // newSpool returns one whose file counts against the request's limit.

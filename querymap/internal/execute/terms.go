@@ -4,7 +4,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Terms finds the dictionary ids of a query's constants.
+// Terms looks up the dictionary ids of a query's constants, and caches them.
 type Terms struct {
 	lookup func([]rdf.Term) ([]int64, error)
 	ids    map[rdf.Term]int64
@@ -12,22 +12,23 @@ type Terms struct {
 	err    error
 }
 
-// NewTerms returns a memory of what lookup, which gives 0 for a miss, has said.
+// NewTerms returns an empty cache over lookup, which must return 0 for a term that is not in the dictionary.
 func NewTerms(lookup func([]rdf.Term) ([]int64, error)) *Terms {
 	return &Terms{lookup: lookup, ids: map[rdf.Term]int64{}}
 }
 
-// Scratch returns Terms that know all that t does, and add nothing to it.
+// Scratch returns a temporary cache that starts with everything in t. What it looks up later is not added to t.
 func (t *Terms) Scratch() *Terms {
 	scratch := NewTerms(t.lookup)
 	scratch.parent = t
 	return scratch
 }
 
-// Inherit makes t know all that other does, which must not change any more.
+// Inherit makes t fall back on the ids cached in other, which must not change afterwards.
 func (t *Terms) Inherit(other *Terms) { t.parent = other }
 
-// Frozen returns what t knows so far, without its hold on a snapshot, to be inherited.
+// Frozen returns the ids cached in t without the lookup function, so that they can outlive the snapshot. The
+// result is only for passing to Inherit.
 func (t *Terms) Frozen() *Terms { return &Terms{ids: t.ids} }
 
 // Add records an id that is already known.
@@ -41,7 +42,7 @@ func (t *Terms) known(term rdf.Term) (int64, bool) {
 	return id, ok || term.IsZero()
 }
 
-// Fetch looks up, all at once, terms whose ids will be wanted.
+// Fetch looks up the terms that are not yet cached, in one batch.
 func (t *Terms) Fetch(terms []rdf.Term) {
 	var missing []rdf.Term
 	for _, term := range terms {
@@ -60,7 +61,7 @@ func (t *Terms) Fetch(terms []rdf.Term) {
 	}
 }
 
-// IDOf returns a term's id, or 0. Check Err before trusting a 0.
+// IDOf returns a term's id, or 0 if it is not in the dictionary. A failed lookup also gives 0, so check Err.
 func (t *Terms) IDOf(term rdf.Term) int64 {
 	id, ok := t.known(term)
 	if !ok {

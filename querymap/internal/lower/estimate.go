@@ -120,7 +120,7 @@ func (l *lowerer) estimateExtend(n *plan.Extend) *estimate {
 	return e
 }
 
-// Rows estimates the solutions of each of some plans.
+// Rows returns the estimated number of solutions of each of the nodes.
 func Rows(nodes []plan.Node, options Options) []float64 {
 	l, _ := start(options)
 	rows := make([]float64, len(nodes))

@@ -16,8 +16,8 @@ const (
 	pairsPerRow = 4
 )
 
-// JoinByKey finds the equalities between two large parts of a plan for which a
-// database would try every pair of rows, and makes each a Match.
+// JoinByKey finds equalities between two large parts of a plan for which the database would compare every pair
+// of rows. It replaces each by a plan.Match, which is a hash join in Go.
 func JoinByKey(n plan.Node, options Options) plan.Node {
 	// A SERVICE may need the rows of the other side, to know its endpoint.
 	needsRows := false

@@ -1,9 +1,12 @@
-// Package lower turns a plan into one SQL statement.
+// Package lower turns a plan into the tree of one SQL statement, and chooses the order of its joins. Package
+// querymap describes the stages and the vocabulary.
 //
-// Each node becomes a block: tables, conditions and a value for each variable.
-// Joins and filters add to a block, and only what needs a SELECT of its own wraps
-// it into a subquery. Values that a join has already bound are passed sideways
-// into its next input, so that unions and optional parts probe indexes too.
+// Each plan node becomes a block, which is an unfinished SELECT: its tables, its conditions, and a
+// sqlterm.Value for each variable. Joins and filters add to a block. A block is wrapped in a subquery only when
+// an operator needs a SELECT of its own.
+//
+// The values that a join has bound so far are passed into its next input, as are the filters above it. This
+// lets a union or an OPTIONAL look up a few rows in an index instead of being computed in full.
 package lower
 
 import (
@@ -28,19 +31,20 @@ const maxUnionReads = 10_000
 type Options struct {
 	// Coder is copied for each statement.
 	Coder sqlterm.Coder
-	// Plain turns off passing bindings and filters down.
+	// Plain turns off the passing of bound values and filters into a node's inputs.
 	Plain bool
-	// Outer has the terms that the plan sees as the pattern of an EXISTS does.
+	// Outer binds variables from outside the plan. Their terms are substituted as they are in an EXISTS.
 	Outer map[sparql.Var]rdf.Term
-	// Stopped, if set, reports whether the statement is no longer wanted. It is then refused.
+	// Stopped, if set, reports whether the statement is no longer wanted. Lowering then gives up.
 	Stopped func() bool
 }
 
-// Statement is a query, and how to read a term for each of the plan's variables.
+// Statement is a SQL query, with the decoders that turn its rows into terms for the plan's variables.
 type Statement struct {
 	Query    *sql.Select
 	Decoders []sqlterm.Decoder
-	// Spreads, unless empty, are the solutions of each row. They have further decoders.
+	// Spreads, if not empty, expands each row into several solutions. The spreads use extra entries of
+	// Decoders.
 	Spreads []Spread
 }
 
@@ -105,8 +109,8 @@ func Lower(n plan.Node, options Options) (Statement, bool) {
 	return statement, ok
 }
 
-// LowerPart is Lower for a filter that SQL can apply only in part. It returns the
-// conditions that remain to be checked.
+// LowerPart is like Lower, but is for a filter that SQL can apply only in part. It also returns the conditions
+// that the caller must still check.
 func LowerPart(n *plan.Filter, options Options) (Statement, []sparql.Expr, bool) {
 	l, s := start(options)
 	b := l.prepare(l.lower(n.Input, s.withFilters(n.Conds)), n.Conds...)

@@ -10,12 +10,14 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Spread is one of the solutions that each row of a statement stands for.
+// Spread describes one of several solutions that are made from each result row. It lets the database send a
+// wide row once, instead of once for each of its columns.
 type Spread struct {
-	// Constants has a term for each of the plan's variables, or zero to keep the row's.
+	// Constants has an entry for each of the plan's variables. The zero term means that the variable keeps the
+	// term decoded from the row.
 	Constants []rdf.Term
-	// Unless Decoder is negative, there is a solution only if that decoder gives
-	// a term. It is for the variable at Position, unless that is negative.
+	// Decoder, unless negative, is the index of a decoder that must give a term for the solution to exist.
+	// Position, unless negative, is the index of the variable that receives that term.
 	Decoder, Position int
 }
 

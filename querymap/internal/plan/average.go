@@ -7,13 +7,13 @@ import (
 
 // Averages is a grouping in which each AVG has become a SUM and a COUNT.
 type Averages struct {
-	// Whole divides what Group gives.
+	// Group computes the sums and counts. Whole is the complete plan, which divides them to give the averages.
 	Group *Group
 	Whole Node
 }
 
-// WithoutAverages lets a database group the rows even where it cannot divide
-// exactly. It returns nil if n has no AVG.
+// WithoutAverages replaces each AVG by a SUM and a COUNT, so that a database can do the grouping even if it
+// cannot divide exactly. It returns nil if n has no AVG.
 func WithoutAverages(n *Group) *Averages {
 	group := &Group{Input: n.Input, Keys: n.Keys}
 	var whole Node = group

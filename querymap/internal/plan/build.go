@@ -14,10 +14,9 @@ import (
 // Layout is what the planner needs to know of a store.
 type Layout struct {
 	Alpha func(schema.Pattern) schema.Choice
-	// Graphs lists the named graphs: its Graph term map gives their names. A view
-	// has no such table, and no dictionary.
+	// Graphs is the table of named graphs, whose Graph term map gives their names. A view has no such table.
 	Graphs schema.Source
-	// IDOf returns a term's dictionary id, or 0.
+	// IDOf returns a term's dictionary id, or 0 if the term is not in the dictionary.
 	IDOf func(rdf.Term) int64
 }
 
@@ -26,13 +25,13 @@ type Dataset struct {
 	// Default lists the graphs to merge into the default graph. The zero term
 	// is the store's own default graph.
 	Default []rdf.Term
-	// Union merges all of the store's graphs instead.
+	// Union makes the default graph the merge of all the store's graphs, instead of those in Default.
 	Union bool
 	// Named lists the named graphs, unless AllNamed is set.
 	Named    []rdf.Term
 	AllNamed bool
-	// StoredDefault keeps virtual graphs out of the default graph, and StoredRange
-	// out of those that a variable ranges over.
+	// StoredDefault keeps virtual graphs out of the default graph. StoredRange keeps them out of the graphs
+	// that GRAPH ?g ranges over.
 	StoredDefault, StoredRange bool
 }
 
@@ -41,20 +40,22 @@ type Builder struct {
 	Layout
 	Dataset Dataset
 	Now     time.Time
-	// Plain plans each pattern without a look at those around it.
+	// Plain turns off the optimisations that plan a pattern with the help of the patterns around it.
 	Plain bool
-	// Lateral is set if the rows of a join can be passed into a union, and LateralPaths into a path.
+	// Lateral is set if the database can pass the rows of a join into a union, as a lateral join does.
+	// LateralPaths is set if it can pass them into a recursive path.
 	Lateral, LateralPaths bool
 	// Stopped reports whether the plan is no longer wanted. It is then left incomplete.
 	Stopped func() bool
 	// UsedNow is set once a plan holds the value of NOW().
 	UsedNow bool
-	// Ontology, if set, makes patterns match what it entails. It has passed CheckOntology.
+	// Ontology, if set, makes patterns also match the triples that it entails. It must have passed
+	// CheckOntology.
 	Ontology *reason.Ontology
 	Inquiries
 	// Virtual lists the virtual graphs that the reader may use.
 	Virtual []Virtual
-	// Refusal is set once a plan has passed a limit, and must not be run.
+	// Refusal is set if the plan has exceeded a limit. Such a plan must not be run.
 	Refusal error
 
 	counter, unfoldings int

@@ -5,9 +5,9 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Describe plans the triples about resources: those with a resource as their
-// subject, and those of the blank nodes that can be reached from there through
-// blank nodes. It returns the plan and the triple that its solutions fill.
+// Describe plans a DESCRIBE query. It finds the triples whose subject is one of the resources, or is a blank
+// node that can be reached from one through blank nodes alone. It returns the plan, and a triple pattern that
+// turns each solution into a triple.
 func (b *Builder) Describe(resources []sparql.Node, where Node) (Node, sparql.TriplePattern) {
 	resource := b.freshNode("resource")
 	constants := &Values{Vars: []sparql.Var{resource.Var}}

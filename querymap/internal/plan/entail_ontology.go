@@ -9,8 +9,8 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// CheckOntology refuses an ontology under which entailed triples would be axioms,
-// or would be types that entail more types without end. Rewriting would miss answers there.
+// CheckOntology returns an error for an ontology under which rewriting a query would miss answers. That is so
+// if entailed triples could themselves be axioms, or if entailed types could entail further types without end.
 func CheckOntology(o *reason.Ontology) error {
 	const refusal = "entailment does not support an ontology that gives %s %s"
 	for _, predicate := range o.Level().Predicates() {

@@ -17,13 +17,14 @@ const (
 	manyPairs, manyPairsForOne = 10_000, 16
 )
 
-// Inquiries let entailment ask the snapshot, to keep its plans small.
+// Inquiries are callbacks through which entailment looks at the data while planning, to keep its plans small.
 type Inquiries struct {
-	// Fetch prepares IDOf for many terms at once.
+	// Fetch looks up the ids of many terms at once, so that later calls of IDOf need no query.
 	Fetch func([]rdf.Term)
-	// Run visits the terms of a plan that has one variable.
+	// Run executes a plan that has one variable, and calls visit with each term.
 	Run func(n Node, visit func(rdf.Term))
-	// DataDrifts is set for a view, where a plan that has called Run cannot be kept.
+	// DataDrifts is set for a view, whose data can change at any time. A plan that relied on Run cannot then be
+	// cached.
 	DataDrifts bool
 }
 

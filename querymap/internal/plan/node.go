@@ -1,9 +1,17 @@
-// Package plan is the relational form of a query: SPARQL's algebra with its
-// patterns replaced by reads of tables. It knows sources, and nothing of SQL.
+// Package plan defines query plans, and builds them from SPARQL's algebra.
 //
-// Scopes are resolved: a variable that a subquery does not project has a name of
-// its own, the active graph is a hidden variable or a condition on each read,
-// and no expression holds an EXISTS. A node is never changed once made.
+// A plan is a tree of [Node] operators. It resembles the algebra, but each triple pattern has become a [Scan],
+// which reads the tables that may hold matches. A plan refers to sources and contains no SQL. Package querymap
+// defines these words. Nodes are immutable, so a rewrite makes new ones.
+//
+// The [Builder] resolves scopes, so that later stages need not know about them:
+//
+//   - A variable that a subquery does not project is renamed, so that it cannot clash with another.
+//   - The graph of a GRAPH clause becomes a condition on each read, or a hidden variable, which is one that the
+//     planner adds and the query cannot name.
+//   - Each EXISTS is taken out of its expression and becomes a [Test], which binds a variable to the answer.
+//
+// A chain is a sequence of joins and tests that each row passes through, one after another.
 package plan
 
 import (
@@ -12,7 +20,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Node is an operator. Its result is a bag of solutions.
+// Node is an operator of a plan. Its result is a multiset of solutions.
 type Node interface{ cache() *derived }
 
 // derived remembers what has been worked out about a node.
@@ -23,11 +31,11 @@ type derived struct {
 
 func (d *derived) cache() *derived { return d }
 
-// Binding matches one term map of a row against a constant or a variable.
+// Binding matches the term that a term map gives for a row against a constant, or binds a variable to it.
 type Binding struct {
 	Map  *schema.TermMap
 	Node sparql.Node
-	// Optional keeps the rows that have no term here.
+	// Optional keeps the rows for which the term map gives no term.
 	Optional bool
 	// Common marks the subject and the graph, which all quads of a row share.
 	Common bool
@@ -39,8 +47,8 @@ type Among struct {
 	Terms []rdf.Term
 }
 
-// Columns are the ways in which a row matches one pattern. Each binds the same
-// variables, and gives a solution of its own.
+// Columns lists the alternative ways in which one row can match one pattern, as when a variable predicate
+// matches several columns. Each alternative binds the same variables, and gives a separate solution.
 type Columns [][]Binding
 
 // Restriction requires an integer column to be, or not to be, one of Values.
@@ -50,8 +58,8 @@ type Restriction struct {
 	Negated bool
 }
 
-// RowKey names a row. Reads with the same key, within one solution, are of the
-// same row.
+// RowKey identifies a row of a table by its graph and subject. Within one solution, reads with equal keys find
+// the same row, so they can be merged.
 type RowKey struct {
 	Table          string
 	RowSet         int
@@ -60,13 +68,14 @@ type RowKey struct {
 
 // Read gives a solution for each matching row of a table.
 type Read struct {
-	// Source is where the table comes from. Without a table there is one row.
+	// Source describes the table. A source without a table acts as a single row.
 	Source   *schema.Source
 	Where    []Restriction
 	Among    []Among
 	Bindings []Binding
 	Columns  []Columns
-	// Repeats and Clash are as in a source, but for this pattern's solutions.
+	// Repeats is set if two rows may give the same solution. Clash, unless 0, is shared by reads that may give
+	// the same solution as each other.
 	Repeats bool
 	Clash   int
 	// Key is the zero key if the pattern does not identify a row.
@@ -75,18 +84,20 @@ type Read struct {
 	Rows float64
 }
 
-// Test binds Var to whether Pattern has a solution, given the one at hand.
+// Test is an EXISTS. It binds Var to whether Pattern has a solution, given the bindings of the current
+// solution.
 type Test struct {
 	Var     sparql.Var
 	Pattern Node
 }
 
 type (
-	// Scan has the solutions of all its reads, which bind the same variables.
+	// Scan is the union of its reads, which all bind the same variables.
 	Scan struct {
 		derived
 		Reads []Read
-		// Patterns and Reasons explain the scan.
+		// Patterns and Reasons are for explanations. They give the triple patterns, and why these tables were
+		// chosen.
 		Patterns, Reasons []string
 	}
 
@@ -103,7 +114,8 @@ type (
 		Inputs []Node
 	}
 
-	// LeftJoin is OPTIONAL. Tests and then Conds see both sides.
+	// LeftJoin is OPTIONAL. For each pair of solutions, Tests are evaluated first and then Conds. Both can use
+	// the variables of either side.
 	LeftJoin struct {
 		derived
 		Left, Right Node
@@ -111,32 +123,35 @@ type (
 		Conds       []sparql.Expr
 	}
 
-	// Minus is MINUS. Hidden variables must agree, but do not count as shared.
+	// Minus is MINUS. Hidden variables must agree, but they do not count as the shared variable that MINUS
+	// needs in order to remove a solution.
 	Minus struct {
 		derived
 		Left, Right Node
 	}
 
-	// Apply joins each solution of Left with what Right gives when it sees that
-	// solution as the pattern of an EXISTS does.
+	// Apply is a lateral join. It evaluates Right for each solution of Left, with that solution's bindings
+	// substituted as they are in an EXISTS, and joins the results to the solution.
 	Apply struct {
 		derived
 		Left, Right Node
 	}
 
-	// Match pairs the solutions of Left and Right that are compatible, and for which
-	// Equal and all of Conds are true. Equal compares an expression over Left with one
-	// over Right, whose values are the keys of a hash table. It always runs in Go.
+	// Match is a hash join that always runs in Go. It pairs the compatible solutions of Left and Right for
+	// which Equal and all of Conds are true. Equal compares an expression over Left with one over Right, and
+	// their values are the hash keys.
 	Match struct {
 		derived
 		Left, Right Node
 		Equal       *sparql.Call
 		Conds       []sparql.Expr
-		// Loose is set if Equal is of one variable on both sides, and holds too where that is unbound.
+		// Loose is set if Equal compares the same variable on both sides. A solution that leaves the variable
+		// unbound then passes Equal with every solution of the other side.
 		Loose bool
 		// Optional keeps the solutions of Left that have no partner.
 		Optional bool
-		// Var, if set, is bound to whether a solution of Left has one, in place of the pairs.
+		// Var, if set, makes the result the solutions of Left instead of the pairs, with Var bound to whether
+		// each has a partner.
 		Var sparql.Var
 	}
 	// Union has the solutions of all its inputs.
@@ -160,37 +175,38 @@ type (
 		Expr  sparql.Expr
 	}
 
-	// Mark binds the variable of a test.
+	// Mark evaluates a Test for each solution of Input, and binds the test's variable.
 	Mark struct {
 		derived
 		Input Node
 		Test
 	}
 
-	// Closure has each pair that one or more steps link, once. Step leads from
-	// the variable From to To, within the graph in Graph, if that is set.
+	// Closure is a transitive closure, as in the path p+. It gives each pair of Start and End that one or more
+	// steps connect, once. Step binds From and To to the two ends of a step. If Graph is set, all steps of a
+	// path are in the graph that it names.
 	Closure struct {
 		derived
 		Step            Node
 		From, To, Graph sparql.Var
 		Start, End      sparql.Node
-		// Seeds each bind Start or End to at least the terms that a join is going to
-		// keep. They are not inputs: they only spare walking from every node.
+		// Seeds are plans that each bind Start or End to a superset of the terms that a later join will keep.
+		// They are not inputs. They only save the search from starting at every node.
 		Seeds []Node
 		// Repeats lets a solution come more than once.
 		Repeats bool
 	}
 
-	// Cover stands for any term in Var, where a join is going to keep only those
-	// that Input has too. So where that term is known, Input need not be read.
+	// Cover gives the terms that Input binds to Var, and records that a later join will keep only terms that
+	// Input has anyway. If the term is already known from that join, Input therefore need not be read.
 	Cover struct {
 		derived
 		Input Node
 		Var   sparql.Var
 	}
 
-	// Service has what another endpoint answers to Query. Names maps the
-	// variables of that answer to the plan's.
+	// Service is SERVICE. It sends Query to another endpoint and gives the solutions of the answer. Names maps
+	// the variables of the answer to those of the plan.
 	Service struct {
 		derived
 		Endpoint sparql.Node
@@ -199,7 +215,7 @@ type (
 		Silent   bool
 	}
 
-	// Group is as in the algebra.
+	// Group is GROUP BY. It gives one solution for each group, which binds the keys and the aggregates.
 	Group struct {
 		derived
 		Input      Node
@@ -214,14 +230,14 @@ type (
 		Keys  []sparql.OrderKey
 	}
 
-	// Project keeps Vars alone.
+	// Project removes all variables except Vars.
 	Project struct {
 		derived
 		Input Node
 		Vars  []sparql.Var
 	}
 
-	// Distinct keeps the first of equal solutions.
+	// Distinct removes duplicate solutions, keeping the first of each.
 	Distinct struct {
 		derived
 		Input Node
@@ -235,10 +251,10 @@ type (
 	}
 )
 
-// Unit returns the one empty solution.
+// Unit returns a node with a single solution that binds nothing. Joining with it changes nothing.
 func Unit() Node { return &Values{Rows: [][]rdf.Term{nil}} }
 
-// NewJoin joins any number of inputs, and takes nested joins apart.
+// NewJoin returns the join of any number of inputs. It flattens nested joins and drops Unit inputs.
 func NewJoin(inputs ...Node) Node {
 	var flat []Node
 	for _, input := range inputs {
@@ -257,7 +273,7 @@ func NewJoin(inputs ...Node) Node {
 	return &Join{Inputs: flat}
 }
 
-// NewFilter filters by any number of conditions.
+// NewFilter returns a Filter over input, or input itself if there are no conditions.
 func NewFilter(input Node, conds ...sparql.Expr) Node {
 	if len(conds) == 0 {
 		return input

@@ -1,14 +1,14 @@
 package plan
 
-// MaxLinks is the longest chain that is planned as a whole. The time to plan one
-// grows with its square, here and in the databases.
+// MaxLinks is the length of the longest chain that is planned as one statement. Planning time grows with the
+// square of the length, both here and in the databases.
 const MaxLinks = 256
 
-// Size says how large a statement a node would make.
+// Size measures how large the SQL statement for a node would be.
 type Size struct {
-	// Links counts the joins and tests that a row passes, one after the other.
+	// Links is the length of the longest chain.
 	Links int
-	// Steps counts all operators on that way.
+	// Steps is like Links, but counts operators of every kind.
 	Steps int
 	// Reads counts the reads of tables.
 	Reads int

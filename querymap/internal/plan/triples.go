@@ -47,7 +47,7 @@ func (b *Builder) stored(subject, predicate, object, graph sparql.Node) Node {
 	return nonEmpty(scan, subject, predicate, object, graph)
 }
 
-// With returns the scan of the same patterns by other reads.
+// With returns a scan of the same patterns that has the given reads.
 func (s *Scan) With(reads []Read) *Scan {
 	return &Scan{Reads: reads, Patterns: s.Patterns, Reasons: s.Reasons}
 }

@@ -4,7 +4,7 @@ import "github.com/relrdf/relrdf/sparql"
 
 // Vars are the variables that a node's solutions may bind.
 type Vars struct {
-	// List has them in order of appearance.
+	// List has the variables in order of appearance.
 	List []sparql.Var
 	// The first facts of log are this set's.
 	log   *varLog

@@ -11,11 +11,11 @@ import (
 // maxUnfoldings bounds the copies of virtual graphs' patterns in one plan.
 const maxUnfoldings = 2000
 
-// Virtual is a named graph that has the triples of a CONSTRUCT query.
+// Virtual is a virtual graph: a named graph whose triples are defined by a CONSTRUCT query and are not stored.
 type Virtual struct {
 	Name rdf.Term
-	// Open gives the query and the graphs that it reads. Its template has no blank
-	// node, its pattern nothing volatile, and it does not lead back to itself.
+	// Open returns the query and the graphs that it reads. The query must have no blank node in its template
+	// and no Volatile expression, and must not read this graph, even indirectly.
 	Open func() (*sparql.Query, Dataset, error)
 }
 

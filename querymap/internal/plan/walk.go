@@ -6,7 +6,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Inputs returns the nodes directly within n, the patterns of tests last.
+// Inputs returns the children of n. The patterns of its tests come last.
 func Inputs(n Node) []Node {
 	switch n := n.(type) {
 	case *Join:
@@ -49,7 +49,7 @@ func Inputs(n Node) []Node {
 	return nil
 }
 
-// WithInputs returns a node like n with other inputs, or n if they are its own.
+// WithInputs returns a copy of n with the given inputs, or n itself if the inputs are unchanged.
 func WithInputs(n Node, inputs ...Node) Node {
 	if slices.Equal(inputs, Inputs(n)) {
 		return n
@@ -99,7 +99,7 @@ func WithInputs(n Node, inputs ...Node) Node {
 	return n
 }
 
-// WithInput returns a node like n with another first input.
+// WithInput is like WithInputs, but replaces only the first input.
 func WithInput(n, input Node) Node {
 	return WithInputs(n, append([]Node{input}, Inputs(n)[1:]...)...)
 }
@@ -112,7 +112,7 @@ func Walk(n Node, visit func(Node)) {
 	}
 }
 
-// Rewrite gives each node to replace, inputs first. It returns n itself if
+// Rewrite replaces each node by the result of replace, working from the leaves up. It returns n itself if
 // nothing changed.
 func Rewrite(n Node, replace func(Node) Node) Node {
 	inputs := slices.Clone(Inputs(n))
@@ -122,7 +122,7 @@ func Rewrite(n Node, replace func(Node) Node) Node {
 	return replace(WithInputs(n, inputs...))
 }
 
-// Exprs returns the expressions of n itself.
+// Exprs returns the expressions in n, without those of its inputs.
 func Exprs(n Node) []sparql.Expr {
 	var exprs []sparql.Expr
 	switch n := n.(type) {

@@ -11,8 +11,8 @@ import (
 // term to cost less than reading them.
 const skipFactor = 32
 
-// IsWhole reports whether a read gives one solution for each quad that its source
-// has in the graphs that are read: it has no constant but a predicate, and no test.
+// IsWhole reports whether the read gives one solution for every quad that its source has in the graphs being
+// read. Such a read has no constant except the predicate, no repeated variable and no other condition.
 func (r *Read) IsWhole() bool {
 	if len(r.Among) > 0 || len(r.Columns) > 0 {
 		return false
@@ -45,8 +45,8 @@ func (r *Read) MapOf(v sparql.Var) *schema.TermMap {
 	return nil
 }
 
-// CanSkip reports whether the terms of v are few, and in an index that the read has
-// no reason to pass over for another.
+// CanSkip reports whether the distinct terms of v are best found by a skip scan, which seeks in an index from
+// each term to the next. There must be few terms, and no other index that suits the read better.
 func (r *Read) CanSkip(v sparql.Var) bool {
 	m, source := r.MapOf(v), r.Source
 	if m == nil || m.Form != schema.Dictionary || !m.Indexed || m == &source.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {

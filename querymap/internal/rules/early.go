@@ -7,8 +7,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// FilterEarly moves the conditions above a long chain down to where their variables are
-// bound. Such a chain runs in stages, through which no filter can be passed later.
+// FilterEarly moves the filters above a very long chain of joins down to where their variables are bound. Such
+// a chain runs as several statements, and lowering cannot pass a filter from one to another.
 func FilterEarly(n plan.Node) plan.Node { return plan.Rewrite(n, filterEarly) }
 
 func filterEarly(n plan.Node) plan.Node {

@@ -1,4 +1,8 @@
-// Package rules rewrites a plan into one with the same answers and less work.
+// Package rules rewrites a plan into one that gives the same answers with less work.
+//
+// Each [Rule] is a function from plan to plan. Most remove reads that cannot contribute a solution, or merge
+// reads of the same row. The rules run once each, in the order of [All]. The file docs/architecture.md says
+// what each one does, and how to add one.
 package rules
 
 import (
@@ -39,8 +43,8 @@ func everywhere(rewrite func(plan.Node) plan.Node) func(plan.Node) plan.Node {
 	return func(n plan.Node) plan.Node { return plan.Rewrite(n, rewrite) }
 }
 
-// Apply runs the rules but those named off, and returns the new plan and the names
-// of the rules that changed it. It runs no more once the context ends.
+// Apply runs every rule except those named in off. It returns the new plan and the names of the rules that
+// changed it. If the context is cancelled, it skips the remaining rules.
 func Apply(ctx context.Context, n plan.Node, off ...string) (plan.Node, []string) {
 	var fired []string
 	for _, rule := range All() {

@@ -7,8 +7,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// DropUnused drops each BIND whose variable nothing reads, and keeps the sides of a Match
-// and an overlong chain, which leave the database, to the variables that something reads.
+// DropUnused removes each BIND whose variable is never used. It also projects unused variables away from the
+// inputs of a Match and from a very long chain, because those rows are sent from the database to Go.
 func DropUnused(n plan.Node) plan.Node { return mentionsIn(n).drop(n, true, false) }
 
 // mentions counts the places that name each variable.

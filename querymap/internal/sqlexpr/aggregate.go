@@ -22,8 +22,8 @@ var goAggregates = map[sparql.SetFunction]sql.Func{
 	sparql.Sum: sql.GoSum, sparql.Min: sql.GoMin, sparql.Max: sql.GoMax, sparql.GroupConcat: sql.GoConcat,
 }
 
-// Grouping builds a grouped SELECT, and the values that its rows have as the
-// table Alias.
+// Grouping builds a SELECT with GROUP BY and aggregates. Its methods add result columns, and return values that
+// refer to those columns through the table name Alias.
 type Grouping struct {
 	*sqlterm.Coder
 	Select *sql.Select
@@ -34,7 +34,7 @@ type Grouping struct {
 	Order []sql.Order
 }
 
-// Add selects an expression and returns its column.
+// Add appends an expression to the select list, and returns a reference to the new column.
 func (g *Grouping) Add(e sql.Expr, t sql.Type) sql.Expr {
 	name := "c" + strconv.Itoa(len(g.Select.Items))
 	g.Select.Items = append(g.Select.Items, sql.Item{Name: name, Type: t, Expr: e})
@@ -57,7 +57,7 @@ func (g *Grouping) extreme(f sql.Func) func(sql.Expr, sql.Type) sql.Expr {
 	}
 }
 
-// Key groups by a value whose expressions are columns.
+// Key adds v to the GROUP BY clause, and returns its value in the result. The expressions of v must be columns.
 func (g *Grouping) Key(v *sqlterm.Value) *sqlterm.Value {
 	if !v.IsIDs() && !v.IsConstant() {
 		g.CheckSortable(v)
@@ -86,7 +86,7 @@ func (g *Grouping) CountDistinctRows(values []*sqlterm.Value) *sqlterm.Value {
 	return newInteger(g.apply(sql.Count, sql.Integer, true, g.Unpadded(sql.Apply(sql.Concat, parts...))), countDigits, false)
 }
 
-// Aggregate applies a set function to a value that is not a constant.
+// Aggregate applies an aggregate function to v, which must not be a constant.
 func (g *Grouping) Aggregate(a sparql.Aggregate, v *sqlterm.Value) *sqlterm.Value {
 	switch a.Function {
 	case sparql.Count:

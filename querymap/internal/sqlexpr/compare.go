@@ -14,7 +14,7 @@ var comparisons = map[sparql.Op]sql.Func{
 
 const (
 	booleans termcode.Classes = 1 << termcode.Boolean
-	// ByValue are the classes in which different terms can be equal.
+	// ByValue is the set of classes in which different terms can have equal values, as 1 and 1.0 do.
 	ByValue = termcode.Numbers | booleans | termcode.DateTimes | termcode.Dates
 )
 

@@ -22,7 +22,7 @@ var predicates = map[sparql.Op]bool{
 	sparql.OpLangMatches: true, sparql.OpRegex: true,
 }
 
-// ClassTests are the functions that test for a set of classes.
+// ClassTests maps SPARQL's type tests, such as isIRI, to the classes for which they are true.
 var ClassTests = map[sparql.Op]termcode.Classes{
 	sparql.OpIsIRI:     termcode.IRI.Set(),
 	sparql.OpIsBlank:   termcode.Blank.Set(),

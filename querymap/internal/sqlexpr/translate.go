@@ -1,8 +1,9 @@
-// Package sqlexpr translates SPARQL expressions and aggregates to SQL.
+// Package sqlexpr translates SPARQL expressions and aggregates to SQL. It uses the vocabulary of packages
+// querymap and sqlterm.
 //
-// An expression becomes plain SQL where the profiles of its operands prove that
-// exact. Otherwise it becomes a call of package eval, on a backend that can make
-// one; on any other the Coder is left refusing. An error is NULL throughout.
+// An expression becomes plain SQL if the profiles of its operands prove that SQL gives the exact result.
+// Otherwise, on a database that can call Go, it becomes a call of package eval. On any other database it is
+// refused, which the caller detects with sqlterm.Coder.Try. A SPARQL error is always represented by NULL.
 package sqlexpr
 
 import (
@@ -31,7 +32,7 @@ const (
 	maxDepth = 200
 )
 
-// Translator translates the expressions over one set of bindings.
+// Translator translates expressions, taking the value of each variable from Var.
 type Translator struct {
 	*sqlterm.Coder
 	// Var returns a variable's value, which is never nil.
@@ -43,8 +44,8 @@ type Translator struct {
 	nonZero *sqlterm.Value
 }
 
-// Value translates an expression. If it is volatile, the caller must see to it
-// that the database evaluates the value once for each row.
+// Value translates an expression. If the expression is volatile, as RAND() is, the caller must make sure that
+// the database evaluates it only once for each row.
 func (t *Translator) Value(e sparql.Expr) *sqlterm.Value {
 	if plan.Volatile(e) {
 		return t.volatile(e.(*sparql.Call))
@@ -54,7 +55,7 @@ func (t *Translator) Value(e sparql.Expr) *sqlterm.Value {
 	return t.value(e)
 }
 
-// Filter returns a condition that is true exactly where e is.
+// Filter returns a condition that is true for exactly the rows that FILTER(e) keeps.
 func (t *Translator) Filter(e sparql.Expr) sql.Expr {
 	if plan.Volatile(e) {
 		return t.Refuse()
@@ -70,8 +71,8 @@ func deeperThan(e sparql.Expr, depth int) bool {
 	return ok && (depth == 0 || slices.ContainsFunc(call.Args, isDeep))
 }
 
-// Prefilter returns a condition that is true at least where e is. It is never
-// refused.
+// Prefilter returns a condition that is true for every row that FILTER(e) keeps, and perhaps for others. It
+// never refuses.
 func (t *Translator) Prefilter(e sparql.Expr) sql.Expr {
 	var cond sql.Expr
 	if t.Try(func() { cond = t.Filter(e) }) {

@@ -8,7 +8,7 @@ import (
 // longList is the number of constants from which a row must not be compared with each in turn.
 const longList = 8
 
-// Among is true where v is one of the constants, and false or NULL elsewhere.
+// Among returns a condition that is true if v is one of the constants, and false or NULL otherwise.
 func (c *Coder) Among(v *Value, constants []*Value) sql.Expr {
 	if len(constants) < longList || v.IsConstant() {
 		return c.amongEach(v, constants)

@@ -10,18 +10,19 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Coder writes the SQL for the values of one statement.
+// Coder builds the SQL expressions for the values of one statement. It also hands out table aliases, and
+// records whether anything was refused.
 type Coder struct {
 	Dialect *sqlprint.Dialect
 	// Dictionary names the store's table of terms.
 	Dictionary string
-	// IDOf returns a term's dictionary id, or 0.
+	// IDOf returns a term's dictionary id, or 0 if the term is not in the dictionary.
 	IDOf func(rdf.Term) int64
-	// Raw is set for a view. It has no dictionary, and only packed text has escapes.
+	// Raw is set for a view. A view has no dictionary, and its text is not escaped, except inside packed text.
 	Raw bool
 	// Templates has a term map for each of a view's invertible templates.
 	Templates []*schema.TermMap
-	// Slots says what the placeholders among a query's constants stand for.
+	// Slots maps each placeholder among the query's constants to its slot.
 	Slots map[rdf.Term]Slot
 
 	aliases int
@@ -34,17 +35,19 @@ func (c *Coder) Alias() string {
 	return "t" + strconv.Itoa(c.aliases)
 }
 
-// Refuse notes that the SQL being written is not exact and must be thrown away.
-// It returns a stand-in, so that the caller need not stop.
+// Refuse records that the SQL being built is not exact and must be discarded. It returns a dummy expression, so
+// that the caller can carry on without checking for an error.
 func (c *Coder) Refuse() sql.Expr {
 	c.refused = true
 	return sql.Null(sql.Integer)
 }
 
-// Refused reports whether the innermost attempt has failed.
+// Refused reports whether Refuse has been called during the innermost running Try, or outside any Try if none
+// is running.
 func (c *Coder) Refused() bool { return c.refused }
 
-// Try runs an attempt, and reports whether nothing in it was refused.
+// Try calls attempt, and reports whether it finished without a refusal. A refusal inside attempt does not
+// affect an enclosing Try.
 func (c *Coder) Try(attempt func()) bool {
 	outer := c.refused
 	c.refused = false
@@ -54,7 +57,7 @@ func (c *Coder) Try(attempt func()) bool {
 	return ok
 }
 
-// Call applies a function that not every backend has.
+// Call returns a call of the SQL function f, or refuses if the database does not have it.
 func (c *Coder) Call(f sql.Func, args ...sql.Expr) sql.Expr {
 	if !c.Dialect.Has(f) {
 		return c.Refuse()
@@ -62,12 +65,12 @@ func (c *Coder) Call(f sql.Func, args ...sql.Expr) sql.Expr {
 	return sql.Apply(f, args...)
 }
 
-// HasExact reports whether the backend has decimals. If not, they are held as
-// scaled integers.
+// HasExact reports whether the database has an exact decimal type. If it does not, decimals are held as scaled
+// integers.
 func (c *Coder) HasExact() bool { return c.Dialect.Has(sql.ToExact) }
 
-// Read returns the value that a term map gives a table's rows. The caller
-// excludes the rows that are not Present, or makes it optional.
+// Read returns the value that a term map gives for the table with this alias. The caller must either filter the
+// rows with Present or make the value optional.
 func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
 	f := Form{Profile: m.Profile, Expr: readColumn(alias, m.Column, m.Field), origins: originsOf(m)}
 	switch m.Form {
@@ -106,7 +109,7 @@ func readColumn(alias, name string, field sql.Field) sql.Expr {
 	return sql.Foreign{Column: column, Field: field}
 }
 
-// Present is true for the rows in which a term map gives a term.
+// Present returns a condition that is true for the rows in which the term map gives a term.
 func Present(m *schema.TermMap, alias string) sql.Expr {
 	var conds []sql.Expr
 	if m.Nullable && m.Column != "" {
@@ -172,7 +175,8 @@ func (c *Coder) inline(term rdf.Term) Form {
 	return f
 }
 
-// Materialize returns v in forms, as it must be to pass through a column.
+// Materialize turns a constant into a value that has SQL expressions, so that it can be selected as a column.
+// It returns other values unchanged.
 func (c *Coder) Materialize(v *Value) *Value {
 	if !v.IsConstant() {
 		return v

@@ -27,7 +27,8 @@ type decoderPart struct {
 	raw bool
 }
 
-// Output selects a value through add, which returns the new column's position.
+// Output adds the result columns that are needed to return v, and returns their Decoder. It calls add for each
+// column, and add must return that column's position.
 func (c *Coder) Output(v *Value, add func(sql.Expr, sql.Type) int) Decoder {
 	d := Decoder{constant: v.Term}
 	for _, f := range v.forms {

@@ -76,8 +76,8 @@ func classIn(class sql.Expr, wanted termcode.Classes) sql.Expr {
 	return sql.In(class, list...)
 }
 
-// Has is true where the term is of one of the classes. Elsewhere it is false or
-// NULL, so it must not be negated.
+// Has returns a condition that is true if the term belongs to one of the classes. Otherwise the condition may
+// be either false or NULL, so it must not be negated.
 func (c *Coder) Has(v *Value, classes termcode.Classes) sql.Expr {
 	if v.Classes().Within(classes) {
 		return v.Bound()
@@ -95,7 +95,8 @@ func (c *Coder) Has(v *Value, classes termcode.Classes) sql.Expr {
 	return sql.Or(conds...)
 }
 
-// ByClass gives what result says for the term's class, or NULL if that is nil.
+// ByClass returns an expression that evaluates to result(class) for the class of each row's term. It is NULL
+// for a class for which result returns nil.
 func (c *Coder) ByClass(v *Value, t sql.Type, result func(termcode.Class) sql.Expr) sql.Expr {
 	parts := []sql.Expr{sql.Null(t)}
 	for _, f := range c.forms(v) {
@@ -123,7 +124,8 @@ func (c *Coder) ByClass(v *Value, t sql.Type, result func(termcode.Class) sql.Ex
 	return sql.Coalesce(parts...)
 }
 
-// ImpliedDatatype gives the datatype of a literal whose class tells it.
+// ImpliedDatatype returns the datatype IRI of a literal whose class has only one datatype. It is NULL for other
+// terms.
 func (c *Coder) ImpliedDatatype(v *Value) sql.Expr {
 	return c.ByClass(v, sql.Text, func(class termcode.Class) sql.Expr {
 		if datatype := class.Datatype(); datatype != "" {
@@ -133,7 +135,8 @@ func (c *Coder) ImpliedDatatype(v *Value) sql.Expr {
 	})
 }
 
-// Text gives the escaped IRI, label or lexical form of a term of the classes.
+// Text returns the term's IRI, blank node label or lexical form, escaped unless c.Raw is set. It is NULL for
+// terms outside the classes.
 func (c *Coder) Text(v *Value, classes termcode.Classes) sql.Expr {
 	if v.IsConstant() && v.Classes().Within(classes) {
 		return c.TextConstant(v.Term.Value)
@@ -141,8 +144,8 @@ func (c *Coder) Text(v *Value, classes termcode.Classes) sql.Expr {
 	return c.facet(v, classes, sql.Text, func(f Form, _ termcode.Classes) sql.Expr { return c.textOf(f) })
 }
 
-// PlainText is Text for functions that look at characters. It refuses text
-// that may hold escapes, or characters that the backend counts as two.
+// PlainText is like Text, but is for functions that examine single characters. It refuses if the text may
+// contain escapes, or characters that the database counts as two.
 func (c *Coder) PlainText(v *Value, classes termcode.Classes) sql.Expr {
 	for _, f := range c.forms(v) {
 		if (f.Profile.Escaped || f.Profile.Astral && c.Dialect.UTF16) && f.Profile.Classes.Meets(classes) {
@@ -196,8 +199,8 @@ func (c *Coder) spell(f Form) sql.Expr {
 	return sql.Apply(sql.DateText, f.Expr)
 }
 
-// Tag gives the language or the datatype of a term of the classes, which must
-// be among termcode.Tagged.
+// Tag returns the language tag of a string, or the datatype IRI of a literal whose class does not imply one. It
+// is NULL for terms outside the classes, which must be a subset of termcode.Tagged.
 func (c *Coder) Tag(v *Value, classes termcode.Classes) sql.Expr {
 	return c.facet(v, classes, sql.Text, func(f Form, _ termcode.Classes) sql.Expr { return tagOf(f) })
 }
@@ -214,7 +217,7 @@ func tagOf(f Form) sql.Expr {
 	return sql.When(f.holds(), sql.TextParam(f.Datatype), sql.Text)
 }
 
-// Packed gives the term's packed text.
+// Packed returns the term as packed text.
 func (c *Coder) Packed(v *Value) sql.Expr { return c.packedAmong(v, termcode.Any) }
 
 // packedAmong need not pack the terms of other classes.
@@ -258,7 +261,7 @@ func (c *Coder) packedOf(f Form) sql.Expr {
 	return sql.Apply(sql.Concat, mark, sql.Str(" "), text)
 }
 
-// Boolean gives a boolean as 0 or 1.
+// Boolean returns the value of an xsd:boolean as 0 or 1. It is NULL for other terms.
 func (c *Coder) Boolean(v *Value) sql.Expr {
 	return c.facet(v, termcode.Boolean.Set(), sql.Integer, func(f Form, _ termcode.Classes) sql.Expr {
 		if f.Shape == Native {
@@ -276,7 +279,8 @@ func IsTrue(boolean sql.Expr) sql.Expr {
 	return sql.Eq(boolean, sql.Int(1))
 }
 
-// Instant gives the first instant of a time of the classes.
+// Instant returns the point in time of a dateTime, or the start of a date. It is NULL for terms outside the
+// classes.
 func (c *Coder) Instant(v *Value, classes termcode.Classes) sql.Expr {
 	return c.facet(v, classes, sql.Instant, func(f Form, wanted termcode.Classes) sql.Expr {
 		switch {

@@ -7,14 +7,14 @@ import (
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// Layout is a list of columns that can hold each of several values, as the
-// branches of a union need. The values must not be constants.
+// Layout is a list of columns that can hold any one of several values. A union uses it to give all its branches
+// the same columns. Constants must go through Coder.Materialize first. The type is unrelated to schema.Layout.
 type Layout struct {
 	slots    []Form
 	optional bool
 }
 
-// Add makes room for v, and reports whether there was none.
+// Add extends the layout so that it can hold v, and reports whether the layout had to change.
 func (l *Layout) Add(v *Value) (grew bool) {
 	grew = v.Optional && !l.optional
 	l.optional = l.optional || v.Optional
@@ -77,8 +77,8 @@ func (l *Layout) Types() []sql.Type {
 	return types
 }
 
-// Fill returns what each column holds for values that have been added, and that
-// do not differ in any row where two are bound.
+// Fill returns the expression for each column. The values must have been added, and must have the same term in
+// any row in which two of them are bound.
 func (l *Layout) Fill(values ...*Value) []sql.Expr {
 	held := make([][]Form, len(l.slots))
 	for _, v := range values {
@@ -107,7 +107,7 @@ func (l *Layout) Fill(values ...*Value) []sql.Expr {
 	return columns
 }
 
-// Value returns the value that the given columns hold.
+// Value returns the value that is read from columns, which must be in the order of Types.
 func (l *Layout) Value(columns []sql.Expr) *Value {
 	empty := Value{forms: l.slots, Optional: l.optional}
 	if len(l.slots) == 0 {
@@ -119,7 +119,8 @@ func (l *Layout) Value(columns []sql.Expr) *Value {
 	})
 }
 
-// Choose returns the value whose condition is true. In each row exactly one is.
+// Choose returns the value that is values[i] in the rows where conds[i] is true. Exactly one condition must be
+// true in each row.
 func (c *Coder) Choose(conds []sql.Expr, values []*Value) *Value {
 	var layout Layout
 	held := make([]*Value, len(values))
@@ -143,8 +144,8 @@ func (c *Coder) Choose(conds []sql.Expr, values []*Value) *Value {
 	return layout.Value(columns)
 }
 
-// Merge returns the value of whichever of values is bound. They must not differ
-// in any row where two are.
+// Merge returns a value that takes its term from whichever of values is bound. They must have the same term in
+// any row in which two of them are bound.
 func (c *Coder) Merge(optional bool, values ...*Value) *Value {
 	var layout Layout
 	held := make([]*Value, len(values))
@@ -156,7 +157,7 @@ func (c *Coder) Merge(optional bool, values ...*Value) *Value {
 	return layout.Value(layout.Fill(held...))
 }
 
-// FirstBound returns the first of values that is bound.
+// FirstBound returns a value that takes its term, in each row, from the first of values that is bound.
 func (c *Coder) FirstBound(values ...*Value) *Value {
 	var layout Layout
 	var used []*Value

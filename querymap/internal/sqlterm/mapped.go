@@ -13,7 +13,7 @@ import (
 
 // This file has the two shapes that only a view's columns give: Built and Spelled.
 
-// Key is a part of a built term, an Integer or a Text.
+// Key is one of the columns from which a template builds a term. Its Type is Integer or Text.
 type Key struct {
 	Expr sql.Expr
 	Type sql.Type

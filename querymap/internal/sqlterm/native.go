@@ -16,8 +16,8 @@ func native(class termcode.Class, e sql.Expr, t sql.Type) Form {
 // AnyLength is the Profile.Length of text that has no bound.
 const AnyLength = 1 << 30
 
-// TextForm holds a computed string or IRI, which is no longer than the text of
-// like, and has escapes or astral characters only if that may.
+// TextForm returns the form of a computed string or IRI. The profile like must cover the result's length, and
+// any escapes or characters beyond U+FFFF in it.
 func TextForm(class termcode.Class, text sql.Expr, like termcode.Profile) Form {
 	f := native(class, text, sql.Text)
 	f.Profile.Escaped, f.Profile.Astral = like.Escaped, like.Astral
@@ -25,28 +25,29 @@ func TextForm(class termcode.Class, text sql.Expr, like termcode.Profile) Form {
 	return f
 }
 
-// LangForm holds a computed string where lang is not NULL.
+// LangForm returns the form of a computed string with a language tag. It holds no term where lang is NULL.
 func LangForm(text, lang sql.Expr, like termcode.Profile) Form {
 	f := TextForm(termcode.LangString, sql.When(sql.NotNull(lang), text, sql.Text), like)
 	f.Companion = sql.When(sql.NotNull(text), lang, sql.Text)
 	return f
 }
 
-// NumberForm holds a computed integer or decimal.
+// NumberForm returns the form of a computed integer or decimal.
 func NumberForm(class termcode.Class, n Number) Form {
 	f := native(class, n.Expr, n.Type)
 	f.Scale, f.Profile.Digits, f.Profile.Scale = n.Scale, n.Digits, n.Fraction
 	return f
 }
 
-// FloatForm holds a computed float or double.
+// FloatForm returns the form of a computed float or double.
 func FloatForm(class termcode.Class, x Real) Form {
 	f := native(class, x.Expr, sql.Double)
 	f.Exponent = max(x.Exponent, 1)
 	return f
 }
 
-// FromCondition returns the boolean that is an error where cond is NULL.
+// FromCondition turns a SQL condition into an xsd:boolean value. Where cond is NULL the value has no term,
+// which stands for a SPARQL error.
 func FromCondition(cond sql.Expr, optional bool) *Value {
 	switch cond {
 	case sql.Unknown:
@@ -57,19 +58,20 @@ func FromCondition(cond sql.Expr, optional bool) *Value {
 	return NewValue(optional, native(termcode.Boolean, sql.Apply(sql.CondToInt, cond), sql.Integer))
 }
 
-// FromPacked returns a term of which only the classes are known.
+// FromPacked returns the optional value that an expression holds as packed text. Its profile assumes nothing
+// about the terms except their classes.
 func FromPacked(packed sql.Expr, classes termcode.Classes) *Value {
 	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true, Astral: true, Length: AnyLength}
 	return NewValue(true, Form{Shape: Packed, Profile: profile, Expr: packed, Type: sql.Text})
 }
 
-// Repacked returns v as one expression, which is equal only for equal terms.
+// Repacked returns v with packed text as its only form, so that one expression identifies the term.
 func (c *Coder) Repacked(v *Value) *Value {
 	return NewValue(v.Optional, Form{Shape: Packed, Profile: v.Profile(), Expr: c.Packed(v), Type: sql.Text})
 }
 
-// AsNative returns v as one native form with no companion, in which the order
-// of SQL is the order of the terms and no two terms tie. It refuses other values.
+// AsNative returns v as a single Native form without a companion. SQL sorts that form in the order of the
+// terms, and no two different terms tie. AsNative refuses if v has no such form.
 func (c *Coder) AsNative(v *Value) Form {
 	profile := v.Profile()
 	list := profile.Classes.List()

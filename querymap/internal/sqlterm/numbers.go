@@ -6,27 +6,27 @@ import (
 )
 
 const (
-	// IntegerDigits always fit an Integer.
+	// IntegerDigits is the number of decimal digits that always fit in a sql.Integer.
 	IntegerDigits = termcode.MaxUnscaledDigits
-	// DoubleDigits survive a trip through a double.
+	// DoubleDigits is the number of decimal digits that survive conversion to a double and back.
 	DoubleDigits = 15
-	// DoubleExponent and FloatExponent keep clear of overflow and underflow,
-	// which are errors on some backends.
+	// DoubleExponent and FloatExponent are the largest powers of ten that we let SQL compute with. They leave a
+	// margin, because overflow and underflow are errors on some databases.
 	DoubleExponent = 290
 	FloatExponent  = 37
 )
 
-// Number is an integer or a decimal, held exactly.
+// Number is a SQL expression that holds an integer or a decimal exactly.
 type Number struct {
 	Expr sql.Expr
 	Type sql.Type
-	// Scale is the power of ten by which Expr exceeds the value.
+	// Scale says that Expr is the number times 10^Scale.
 	Scale int
 	// Digits and Fraction bound the value's digits before and after the point.
 	Digits, Fraction int
 }
 
-// Real is a double that is 0, or between 1e-Exponent and 1e+Exponent in size.
+// Real is a SQL expression for a double that is 0 or has a magnitude between 1e-Exponent and 1e+Exponent.
 type Real struct {
 	Expr     sql.Expr
 	Exponent int
@@ -40,7 +40,7 @@ func pow10(n int) int64 {
 	return power
 }
 
-// Exact gives the value of an integer or decimal of the classes.
+// Exact returns the numeric value of an integer or decimal. It is NULL for terms outside the classes.
 func (c *Coder) Exact(v *Value, classes termcode.Classes) Number {
 	var all Number
 	for _, f := range c.forms(v) {
@@ -87,7 +87,7 @@ func times(e sql.Expr, power int) sql.Expr {
 	return sql.Apply(sql.Multiply, e, sql.Int(pow10(power)))
 }
 
-// Rescale holds a number at a scale that is not below its own.
+// Rescale converts n to a scale that is at least its own. It refuses if the result could overflow.
 func (c *Coder) Rescale(n Number, scale int) Number {
 	if scale != n.Scale && n.Digits+scale > IntegerDigits {
 		return Number{Expr: c.Refuse()}
@@ -96,13 +96,13 @@ func (c *Coder) Rescale(n Number, scale int) Number {
 	return n
 }
 
-// Align holds two numbers at one scale.
+// Align converts two numbers to the same scale, so that they can be added or compared.
 func (c *Coder) Align(a, b Number) (Number, Number) {
 	scale := max(a.Scale, b.Scale)
 	return c.Rescale(a, scale), c.Rescale(b, scale)
 }
 
-// Double gives the double nearest to a number of the classes.
+// Double returns the double that is nearest to a number. It is NULL for terms outside the classes.
 func (c *Coder) Double(v *Value, classes termcode.Classes) Real {
 	exponent := 0
 	e := c.facet(v, classes, sql.Double, func(f Form, wanted termcode.Classes) sql.Expr {
@@ -120,7 +120,7 @@ func (c *Coder) Double(v *Value, classes termcode.Classes) Real {
 	return Real{Expr: e, Exponent: exponent}
 }
 
-// ToDouble gives the double nearest to n.
+// ToDouble returns the double that is nearest to n. It refuses if the conversion would round twice.
 func (c *Coder) ToDouble(n Number) sql.Expr {
 	switch e := sql.Apply(sql.ToDouble, n.Expr); {
 	case n.Scale == 0:
@@ -142,7 +142,7 @@ func exponentOf(f Form, wanted termcode.Classes) int {
 	return max(f.Profile.Digits, f.Profile.Scale)
 }
 
-// Float gives the float nearest to an integer, decimal or float, as a double.
+// Float rounds an integer, decimal or float to the nearest xsd:float, and returns that as a SQL double.
 func (c *Coder) Float(v *Value) Real {
 	x := c.Double(v, termcode.Float.Set())
 	if v.Classes().Meets(termcode.Exacts) {

@@ -65,7 +65,7 @@ func rank(class termcode.Class) sql.Expr {
 	return sql.Int(i)
 }
 
-// TieBreakers order the terms that SortKeys leaves tied, as MIN and MAX do.
+// TieBreakers returns further keys for the terms that SortKeys leaves tied. They break ties as MIN and MAX do.
 func (c *Coder) TieBreakers(v *Value, descending bool) []sql.Order {
 	return []sql.Order{{Expr: c.Packed(v), Type: sql.Text, Descending: descending}}
 }

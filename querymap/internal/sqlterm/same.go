@@ -7,11 +7,11 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 )
 
-// Same is true where a and b are the same term. Elsewhere it is false or NULL.
-// If b has one form, its column stands alone, so that an index on it can be used.
+// Same returns a condition that is true if a and b are the same term, and false or NULL otherwise. If b has
+// only one form, its column is compared without conversion, so that the database can use an index on it.
 func (c *Coder) Same(a, b *Value) sql.Expr { return c.SameAmong(a, b, termcode.Any) }
 
-// SameAmong is Same, but may miss the terms that are not of the classes.
+// SameAmong is like Same, but the condition need not be true for terms outside the classes.
 func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	classes &= a.Classes() & b.Classes()
 	switch {
@@ -39,13 +39,13 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	return sql.Or(conds...)
 }
 
-// NeedsKey reports whether v has too many forms for Same(other, v) to leave a
-// column of it alone.
+// NeedsKey reports whether Same(other, v) would have to compare several forms of v, so that no single column of
+// v could serve as the join key.
 func (v *Value) NeedsKey(other *Value) bool {
 	return !other.IsConstant() && len(v.formsLike(other, termcode.Any)) > 1
 }
 
-// JoinKeys returns two expressions that are equal for the same term.
+// JoinKeys returns an expression for a and one for b. The two are equal when a and b are the same term.
 func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
 	classes := a.Classes() & b.Classes()
 	return c.Unpadded(c.packedAmong(a, classes)), c.Unpadded(c.packedAmong(b, classes))
@@ -173,13 +173,13 @@ func (c *Coder) find(packed sql.Expr) sql.Expr {
 	}}
 }
 
-// Compatible is true where a and b are the same term, or one is unbound.
+// Compatible returns a condition that is true if a and b are the same term, or if either is unbound.
 func (c *Coder) Compatible(a, b *Value) sql.Expr {
 	return sql.Or(sql.Not(a.Bound()), sql.Not(b.Bound()), c.Same(a, b))
 }
 
-// Identity gives one expression that is equal only for equal terms, and NULL
-// where there is none.
+// Identity returns a single expression that identifies the term: two rows have equal results only if they have
+// the same term. It is NULL where v is unbound.
 func (c *Coder) Identity(v *Value) sql.Expr {
 	if len(v.forms) == 1 && len(v.Exprs()) == 1 && c.Distinguishes(v) {
 		return v.forms[0].Expr
@@ -187,8 +187,9 @@ func (c *Coder) Identity(v *Value) sql.Expr {
 	return c.Unpadded(c.IdentityText(v))
 }
 
-// IdentityText gives text that differs between the different terms of v. Where SQL
-// cannot tell the class of a Spelled literal, the datatype stands in for all classes.
+// IdentityText returns text that is different for different terms of v. It is the packed text if possible. If
+// SQL cannot determine the class of a Spelled literal, literals are identified by their datatype instead of
+// their class.
 func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
 	if c.Try(func() { text = c.Packed(v) }) {
 		return text
@@ -210,7 +211,7 @@ func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
 	return sql.Coalesce(parts...)
 }
 
-// Presence gives an expression that is NULL exactly where v is unbound.
+// Presence returns an expression that is NULL in exactly the rows where v is unbound.
 func (v *Value) Presence() sql.Expr {
 	if len(v.forms) == 1 {
 		return v.forms[0].Expr

@@ -11,7 +11,8 @@ import (
 // canHold reports whether text can stand outside a packed term.
 func (c *Coder) canHold(text string) bool { return !c.Raw || !strings.Contains(text, "\x00") }
 
-// TextConstant binds text as the columns hold it.
+// TextConstant returns a parameter for text, escaped in the same way as the columns. It refuses text that the
+// database cannot hold.
 func (c *Coder) TextConstant(text string) sql.Expr {
 	switch {
 	case !c.canHold(text):
@@ -41,7 +42,7 @@ func (c *Coder) unpacked(f Form, text sql.Expr) sql.Expr {
 	return c.Call(sql.Unescape, text)
 }
 
-// Unpadded returns text in a form in which trailing spaces count in comparisons.
+// Unpadded wraps text so that trailing spaces count in comparisons, on databases that would ignore them.
 func (c *Coder) Unpadded(text sql.Expr) sql.Expr {
 	if !c.Dialect.Has(sql.Unpadded) || sql.IsNullConstant(text) {
 		return text
@@ -49,10 +50,11 @@ func (c *Coder) Unpadded(text sql.Expr) sql.Expr {
 	return sql.Apply(sql.Unpadded, text)
 }
 
-// EqualText compares two texts exactly.
+// EqualText returns a condition that is true if two texts are exactly equal, including trailing spaces.
 func (c *Coder) EqualText(a, b sql.Expr) sql.Expr { return sql.Eq(c.Unpadded(a), c.Unpadded(b)) }
 
-// Ordered returns text of v in a form that the backend orders by code point.
+// Ordered prepares text, which must come from v, for comparison by code point. It refuses if the database might
+// order that text differently.
 func (c *Coder) Ordered(text sql.Expr, v *Value) sql.Expr {
 	profile := v.Profile()
 	if !sql.IsNullConstant(text) && (c.Dialect.UTF16 && profile.Astral || c.Dialect.Has(sql.Unpadded) && profile.Escaped) {
@@ -61,15 +63,16 @@ func (c *Coder) Ordered(text sql.Expr, v *Value) sql.Expr {
 	return c.Unpadded(text)
 }
 
-// CheckSortable refuses a value whose text is longer than the backend looks at
-// when it sorts or groups.
+// CheckSortable refuses if the text of v may be longer than the prefix that the database examines when it sorts
+// or groups.
 func (c *Coder) CheckSortable(v *Value) {
 	if limit := c.Dialect.MaxSortedText; limit > 0 && v.Profile().Length > limit {
 		c.Refuse()
 	}
 }
 
-// Distinguishes reports whether comparing v's expressions compares its terms.
+// Distinguishes reports whether two rows have equal expressions for v exactly when they have the same term, so
+// that GROUP BY and DISTINCT can use those expressions directly.
 func (c *Coder) Distinguishes(v *Value) bool {
 	padded := c.Dialect.Has(sql.Unpadded) && slices.ContainsFunc(v.forms, func(f Form) bool {
 		if f.Shape == Built {

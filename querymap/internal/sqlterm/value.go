@@ -1,10 +1,24 @@
-// Package sqlterm represents RDF terms by SQL expressions.
+// Package sqlterm represents RDF terms as SQL expressions.
 //
-// A Value is the term that a variable or an expression has in a row. It is held
-// in one of several forms, such as a dictionary id or a native integer, and what
-// is known of it before the query runs is in each form's profile. A Coder reads
-// facets of a value: its text, its number, its id. Where a backend cannot give a
-// facet exactly, the Coder refuses, and the caller finds another way.
+// SQL has no type for an RDF term. One table may hold a term as a dictionary id, and another as an ordinary
+// integer. This package hides the difference from the rest of the translator. It uses the vocabulary of package
+// querymap, and adds these words:
+//
+//   - A [Value] stands for the term that a variable or a SPARQL expression has in each row of a statement.
+//   - A [Form] is one SQL representation of a value. A value may need several: after a union, some rows may
+//     have an id in one column while the others have an integer in another.
+//   - A class ([termcode.Class]) is a group of terms that SPARQL compares in the same way, such as IRIs,
+//     integers or strings. It has nothing to do with rdfs:Class.
+//   - A facet is one property of a term as a SQL expression, such as its text, its language or its numeric
+//     value. It is NULL in rows whose term lacks that property, which is how SPARQL's type errors become SQL's
+//     NULL.
+//   - Packed text encodes any term as one string: its class, its language or datatype, and its lexical form. It
+//     is the representation of last resort.
+//   - Escaped text has U+0000 and U+0001 replaced by [termcode.Escape], because SQL text cannot hold U+0000.
+//
+// A [Coder] builds the SQL for facets, comparisons and sort keys. If the database cannot compute one exactly,
+// the Coder refuses: it records the failure and returns a dummy expression. A caller detects this with
+// [Coder.Try], discards the SQL and does the work another way, usually in Go.
 package sqlterm
 
 import (
@@ -16,7 +30,7 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Shape is a way of holding a term.
+// Shape says which kind of SQL representation a Form uses. It is unrelated to the shape of a cached query.
 type Shape uint8
 
 // The shapes.
@@ -25,44 +39,45 @@ const (
 	ID Shape = iota
 	// Native is the value of a literal of one datatype, or the text of an IRI.
 	Native
-	// Packed is termcode's packed text, which holds any term.
+	// Packed is packed text, which can hold any term.
 	Packed
-	// Spelled is the lexical form of a literal of one datatype, well formed or not.
+	// Spelled is the lexical form of a literal of one datatype. The literal may be ill-formed.
 	Spelled
-	// Built is the keys of an invertible template.
+	// Built is the key columns from which a view's template builds the term. The template is invertible, so
+	// equal terms have equal keys.
 	Built
 )
 
-// Form is one of the ways in which a row may hold a value.
+// Form is one SQL representation of a value. Its Profile describes the terms that it can hold.
 type Form struct {
 	Shape   Shape
 	Profile termcode.Profile
-	// Expr is NULL exactly where the form does not hold the term.
+	// Expr is NULL in exactly those rows in which this form does not hold the term.
 	Expr sql.Expr
 	Type sql.Type
 
-	// Template is a Built form's. Expr is its first key, and Rest has the others,
-	// which are NULL where that is.
+	// Template is set for a Built form. Expr is then the first key, and Rest has the other keys, which are NULL
+	// whenever Expr is.
 	Template *schema.Template
 	Rest     []Key
 
-	// Datatype is that of a Native or Spelled literal, and empty for a Native IRI.
+	// Datatype is the datatype of a Native or Spelled literal. It is empty for a Native IRI.
 	Datatype string
-	// Companion is a language, or a spelling that is '' where it is canonical. It
-	// is NULL where Expr is, and nil if every spelling is canonical.
+	// Companion gives what Expr alone would lose: a string's language tag, or a literal's lexical form, with
+	// the empty string for the canonical one. It is NULL whenever Expr is, and nil if it is not needed.
 	Companion sql.Expr
-	// Scale is the power of ten by which Expr, an Integer, exceeds a decimal.
+	// Scale is set if a decimal is held as an integer. Expr is then the decimal times 10^Scale.
 	Scale int
-	// Exponent is set for a computed float or double, which is 0 or lies between
-	// 1e-Exponent and 1e+Exponent, and may need more digits than SQL prints.
+	// Exponent is set for a computed float or double. The number is 0 or has a magnitude between 1e-Exponent
+	// and 1e+Exponent, and it may need more digits than SQL prints.
 	Exponent int
-	// Foreign is set if the dictionary is known to lack the terms, or in a view if
-	// no template builds them.
+	// Foreign is set if the terms are known not to be in the dictionary. In a view it means that no template
+	// builds them.
 	Foreign bool
-	// IndexPrefix is the length of the start of the text that is indexed.
+	// IndexPrefix, unless 0, says that the column's index covers only a prefix of the text, of this length.
 	IndexPrefix int
 
-	// origins name a view's columns from which the terms may come, and checked is their term maps'.
+	// origins names the columns of a view that the terms may come from. checked copies their TermMap.Checked.
 	origins []string
 	checked bool
 
@@ -78,8 +93,8 @@ func (f Form) holds() sql.Expr {
 	return sql.NotNull(f.Expr)
 }
 
-// Value is a term in a row. Where several forms hold one, they hold the same.
-// A Value is never changed once made.
+// Value stands for the term that a variable or an expression has in each row. If several of its forms are not
+// NULL in a row, they all hold the same term. A Value is immutable.
 type Value struct {
 	forms []Form
 	// Optional is set if some rows may have no term: the variable is unbound,
@@ -90,7 +105,7 @@ type Value struct {
 	slot bool
 }
 
-// Unbound is the value that no row has.
+// Unbound is the value that has no term in any row.
 var Unbound = &Value{Optional: true}
 
 // Constant returns the value that is term in every row.
@@ -101,7 +116,8 @@ func Constant(term rdf.Term) *Value {
 	return &Value{Term: term}
 }
 
-// NewValue returns the value that the forms hold between them.
+// NewValue returns a value with the given forms. It drops forms that can never hold a term, and returns Unbound
+// if none is left.
 func NewValue(optional bool, forms ...Form) *Value {
 	v := &Value{Optional: optional}
 	for _, f := range forms {
@@ -121,10 +137,10 @@ func NewValue(optional bool, forms ...Form) *Value {
 // IsConstant reports whether every row has the same term.
 func (v *Value) IsConstant() bool { return !v.Term.IsZero() }
 
-// IsFixed reports whether every row of one run has the same term.
+// IsFixed reports whether v is a constant or a slot, and so has the same term throughout one execution.
 func (v *Value) IsFixed() bool { return v.slot || v.IsConstant() }
 
-// Profile covers the terms of all forms.
+// Profile returns a profile that covers every term that v can have.
 func (v *Value) Profile() termcode.Profile {
 	if v.IsConstant() {
 		return termcode.Encode(v.Term).Profile()
@@ -144,7 +160,7 @@ func (v *Value) Always(classes termcode.Classes) bool {
 	return !v.Optional && v.Classes().Within(classes)
 }
 
-// Bound is true where the row has a term, and false elsewhere.
+// Bound returns a condition that is true in rows where v has a term, and false in the others.
 func (v *Value) Bound() sql.Expr {
 	if !v.Optional {
 		return sql.True
@@ -156,8 +172,8 @@ func (v *Value) Bound() sql.Expr {
 	return sql.Or(conds...)
 }
 
-// WithOptional returns v as it is known once some rows lose their term, or once
-// those without one are gone. A constant cannot be made optional.
+// WithOptional returns v with its Optional field changed, as is needed after an outer join or after unbound
+// rows are filtered out. To make a constant optional, pass it through Coder.Materialize first.
 func (v *Value) WithOptional(optional bool) *Value {
 	if v.Optional == optional {
 		return v
@@ -180,7 +196,7 @@ func (v *Value) Exprs() []sql.Expr {
 	return exprs
 }
 
-// Map returns the same value, held by what replace makes of each expression.
+// Map returns a copy of v in which each SQL expression is replaced by the result of replace.
 func (v *Value) Map(replace func(sql.Expr, sql.Type) sql.Expr) *Value {
 	if len(v.forms) == 0 {
 		return v
@@ -212,7 +228,7 @@ func (v *Value) Size(limit int) int {
 	return size
 }
 
-// CallsGo reports whether each use of the value is a call out of the database.
+// CallsGo reports whether the database has to call back into Go each time the value is used.
 func (v *Value) CallsGo() bool {
 	return slices.ContainsFunc(v.forms, func(f Form) bool {
 		call, ok := f.Expr.(*sql.Call)
@@ -220,7 +236,7 @@ func (v *Value) CallsGo() bool {
 	})
 }
 
-// Unique reports whether each term has only one way of being held.
+// Unique reports whether each term has only one representation among the forms of v.
 func (v *Value) Unique() bool {
 	for i, a := range v.forms {
 		if a.Exponent != 0 {
@@ -251,8 +267,8 @@ func (f Form) isKeyed() bool { return f.Shape == ID || f.Shape == Built }
 
 func (f Form) hasDatatype() bool { return f.Shape == Native || f.Shape == Spelled }
 
-// Common returns the simpler view of two bound values that a join has made
-// equal.
+// Common takes two bound values that a join has made equal, and returns the one that is simpler to use
+// afterwards.
 func Common(a, b *Value) *Value {
 	classes := a.Classes() & b.Classes()
 	a, b = a.narrow(classes), b.narrow(classes)

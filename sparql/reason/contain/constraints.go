@@ -8,13 +8,13 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Constraints are what is known of the stated triples, whatever the data. Each must
-// hold in every graph and in every merge of graphs.
+// Constraints describes what is true of the stored triples whatever the data, such as a view's keys. Each
+// constraint must hold in every graph and in every merge of graphs.
 type Constraints interface {
-	// Guarantees says why the subject, or the object, of every triple that matches premise
-	// is the subject of a triple with the given property and value, or returns nil. The zero
-	// value stands for any. The premise has a constant predicate; if nothing can match it,
-	// the list may be empty.
+	// Guarantees considers the subject of every triple that matches premise, or its object if ofObject is set.
+	// If that term is always the subject of a triple with the given property and value, it returns the reasons,
+	// and otherwise nil. A zero value means any value. The premise has a constant predicate. If nothing can
+	// match it, the result may be empty but not nil.
 	Guarantees(premise sparql.TriplePattern, ofObject bool, property, value rdf.Term) []Rule
 	// Functional reports whether no subject has two values of the property.
 	Functional(property rdf.Term) bool

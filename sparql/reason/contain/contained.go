@@ -37,10 +37,10 @@ const (
 // Verdict is the outcome of a test of containment.
 type Verdict struct {
 	Answer Answer
-	// Reason goes with Unknown.
+	// Reason explains an Unknown answer.
 	Reason string
-	// Graph and Solution go with No. On Graph the first query has Solution and
-	// the second lacks it, or the other way round if Reversed is set.
+	// Graph and Solution are the counterexample for a No. On Graph, the first query has Solution and the second
+	// does not, or the other way round if Reversed is set.
 	Graph    []rdf.Quad
 	Solution map[sparql.Var]rdf.Term
 	Reversed bool

@@ -1,7 +1,9 @@
-// Package contain decides whether the solutions of one query are always among
-// those of another, and removes the parts of a query that the rest implies.
+// Package contain decides whether the solutions of one query are always among those of another, and removes the
+// parts of a query that the rest implies.
 //
-// Both rest on one test. A conjunctive query is contained in another if the
-// other maps homomorphically into its chase: its triple patterns, read as data,
-// with all that the ontology entails from them. The package knows no SQL.
+// Both use the classic test for conjunctive queries, which are joins of triple patterns. To test whether A is
+// contained in B, treat the patterns of A as data, and add everything that the ontology entails from them. The
+// result is called the chase of A. A is contained in B if there is a homomorphism from B into that chase: a
+// substitution for the variables of B, fixing those in the result, that turns each of its patterns into a
+// triple there.
 package contain

@@ -7,8 +7,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// Sentences says what went and why, one sentence for each removal, in the spelling
-// of the query that was minimised.
+// Sentences returns one sentence for each removal, which says what was removed and why. It uses the prefixes
+// and variable names of query, which must be the query that was minimised.
 func (m Minimized) Sentences(query *sparql.Query) []string {
 	if len(m.Removals) == 0 {
 		return nil
