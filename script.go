@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -17,21 +16,7 @@ import (
 
 // DialectOf names the SQL dialect of the database at a URL: sqlite, postgres, mysql,
 // mariadb or sqlserver. It connects only for a mysql:// URL, and creates no file.
-func DialectOf(url string) (string, error) {
-	if isFilePath(url) {
-		return "sqlite", nil
-	}
-	if scheme, _, ok := strings.Cut(strings.ToLower(url), "://"); ok && (scheme == "postgres" || scheme == "postgresql") {
-		return "postgres", nil
-	} else if ok && scheme == "sqlserver" {
-		return scheme, nil
-	}
-	db, err := dialect.Open(url)
-	if err != nil {
-		return "", err
-	}
-	return db.Dialect().Name(), db.Close()
-}
+func DialectOf(url string) (string, error) { return dialect.NameAt(url) }
 
 // WriteLoadSQL writes the SQL that a first load into a store would run, as a script
 // for the shell of a database with the named dialect. It needs no such database,

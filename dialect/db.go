@@ -48,6 +48,27 @@ func OpenBackend(url string) (*DB, error) {
 // A SQLite file must exist, and is left as it is.
 func OpenSource(url string) (*DB, error) { return open(url, openSQLiteSource) }
 
+// NameAt returns the name of the dialect of the database at a URL. It connects only
+// if the URL's scheme does not tell, and creates no file.
+func NameAt(url string) (string, error) {
+	if IsFilePath(url) {
+		return sqlite{}.Name(), nil
+	}
+	if scheme, _, ok := strings.Cut(strings.ToLower(url), "://"); ok {
+		switch scheme {
+		case "postgres", "postgresql":
+			return postgres{}.Name(), nil
+		case "sqlserver":
+			return sqlserver{}.Name(), nil
+		}
+	}
+	db, err := Open(url)
+	if err != nil {
+		return "", err
+	}
+	return db.dialect.Name(), db.Close()
+}
+
 func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
 	scheme := ""
 	if isDuckDB(url) {

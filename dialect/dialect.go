@@ -68,6 +68,13 @@ type Dialect interface {
 	// namesQuery lists the names that a new table, index or view must avoid,
 	// among those that start with its parameter in lower case.
 	namesQuery() string
+	// columnsQuery lists the columns of the table that its parameter names.
+	columnsQuery() string
+	// indexesQuery lists the indexes of the table that its parameter names. Each row has
+	// an index's name and one of its columns, in order. An expression is the column "".
+	indexesQuery() string
+	// sizes does the work of Tx.Sizes.
+	sizes(ctx context.Context, tx *Tx, tables []FilledTable) (sizes map[string]int64, estimated bool, err error)
 }
 
 // ByName returns the dialect with the given name.
@@ -97,6 +104,13 @@ func ByName(name string) (Dialect, error) {
 func HoldsOnlyStores(d Dialect) bool {
 	_, isDuckDB := d.(duckdb)
 	return isDuckDB || ShardingOf(d) != nil
+}
+
+// FoldsNames reports whether the database changes the case of a name that is not in
+// quotes, so that a name in mixed case can be reached only in quotes.
+func FoldsNames(d Dialect) bool {
+	_, folds := d.(postgres)
+	return folds
 }
 
 func doubleQuote(name string) string {

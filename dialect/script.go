@@ -82,6 +82,23 @@ func (s *Script) AddView(name, query string) {
 	s.Add("CREATE VIEW " + s.dialect.Quote(name) + " AS\n" + strings.ReplaceAll(query, "\r", "' || "+s.Text("\r")+" || '"))
 }
 
+// Now spells the current time, for a column that keeps a moment.
+func (s *Script) Now() string {
+	if _, transact := s.dialect.(sqlserver); transact {
+		return "SYSDATETIMEOFFSET()"
+	}
+	return "CURRENT_TIMESTAMP"
+}
+
+// CreateTableIfMissing returns a statement that creates a table unless it exists. The
+// definition starts with the table's name, which has no spaces.
+func CreateTableIfMissing(d Dialect, definition string) string {
+	if _, transact := d.(sqlserver); transact {
+		return "IF OBJECT_ID('" + strings.Fields(definition)[0] + "') IS NULL CREATE TABLE " + definition
+	}
+	return "CREATE TABLE IF NOT EXISTS " + definition
+}
+
 // StartData comes between the tables and their rows.
 func (s *Script) StartData() {
 	if s.dialect.DDLCommits() {

@@ -28,11 +28,8 @@ func (r *recorder) ExecContext(_ context.Context, statement string, args ...any)
 	if !creates || len(args) > 0 {
 		return nil, fmt.Errorf("internal error: a script cannot repeat the statement %s", statement)
 	}
-	head := "CREATE TABLE IF NOT EXISTS "
-	if r.dialect.Name() == "sqlserver" {
-		head = "IF OBJECT_ID('" + strings.Fields(rest)[0] + "') IS NULL CREATE TABLE "
-	}
-	r.statements = append(r.statements, head+strings.TrimPrefix(rest, "IF NOT EXISTS "))
+	definition := strings.TrimPrefix(rest, "IF NOT EXISTS ")
+	r.statements = append(r.statements, dialect.CreateTableIfMissing(r.dialect, definition))
 	return driver.ResultNoRows, nil
 }
 
@@ -71,11 +68,7 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 // EntrySQL returns, for a script, a query for the entry of a store and the statement
 // that adds it. The store lives beside the catalog, which does not list its schema.
 func EntrySQL(script *dialect.Script, store, schemaName string) (find, add string) {
-	now := "CURRENT_TIMESTAMP"
-	if script.Dialect().Name() == "sqlserver" {
-		now = "SYSDATETIMEOFFSET()"
-	}
 	return "SELECT 1 FROM " + storeTable + " WHERE name = " + script.Text(store),
 		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) VALUES (%s, '', %s, '0', '0', %s)",
-			storeTable, script.Text(store), script.Text(schemaName), now)
+			storeTable, script.Text(store), script.Text(schemaName), script.Now())
 }

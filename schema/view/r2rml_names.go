@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
 )
 
@@ -50,7 +51,7 @@ func (id identifier) spellings(asWritten bool) []string {
 }
 
 // foldsNames reports whether a name in mixed case can be reached only in quotes.
-func (r *r2rmlReader) foldsNames() bool { return r.catalog.tx.Dialect().Name() == "postgres" }
+func (r *r2rmlReader) foldsNames() bool { return dialect.FoldsNames(r.catalog.tx.Dialect()) }
 
 // resolve returns the one of names that an identifier stands for, or "".
 func (r *r2rmlReader) resolve(id identifier, names []string, asWritten bool) string {
