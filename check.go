@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/datamap/check"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -77,7 +78,7 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, err := snapshot.Check(ctx)
+	found, err := check.Store(ctx, snapshot.Tx(), snapshot.Schema())
 	for _, fault := range found {
 		fault.Examples = orEmpty(fault.Examples)
 		faults = append(faults, Fault(fault))

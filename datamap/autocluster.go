@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -45,7 +46,7 @@ func (g *grower) addClusters(ctx context.Context, relation int, quads []quad) ([
 		var predicates []string
 		var sample []quad
 		for _, c := range group {
-			pattern := anyTriple.Bind(schema.Pre, c.predicate)
+			pattern := rowcode.AnyTriple.Bind(schema.Pre, c.predicate)
 			holdings, _ := g.draft.Holdings(pattern)
 			stored, err := g.collect(ctx, holdings, pattern)
 			if err != nil {
@@ -106,7 +107,7 @@ func (g *grower) clusterCandidates(relation int, quads []quad) []*clusterCandida
 
 // storedRows estimates how many stored rows have a predicate.
 func (g *grower) storedRows(predicate rdf.Term) (rows float64) {
-	holdings, _ := g.draft.Holdings(anyTriple.Bind(schema.Pre, predicate))
+	holdings, _ := g.draft.Holdings(rowcode.AnyTriple.Bind(schema.Pre, predicate))
 	for _, h := range holdings {
 		rows += h.Rows
 	}

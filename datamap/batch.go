@@ -4,21 +4,19 @@ import (
 	"fmt"
 	"hash/maphash"
 	"strings"
-	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
 
 const (
-	// maxTermBytes is well below what every backend can hold in one value.
-	maxTermBytes = 256 << 20
 	// absentID is the id of a term that the dictionary is known to lack.
 	absentID = -1
-	graphAt  = 3
+	// graphAt is the position of the graph in a quad.
+	graphAt = 3
 )
 
 var hashSeed = maphash.MakeSeed()
@@ -103,13 +101,14 @@ func (b *batch) slotOf(q quad) *int32 {
 
 func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
 	switch {
-	case !isResource(q.Subject):
-		return coded, fault.Invalidf("cannot store %s as a subject, which must be an IRI or a blank node", describe(q.Subject))
+	case !rowcode.IsResource(q.Subject):
+		return coded, fault.Invalidf("cannot store %s as a subject, which must be an IRI or a blank node",
+			describe(q.Subject))
 	case q.Predicate.Kind != rdf.IRI:
 		return coded, fault.Invalidf("cannot store %s as a predicate, which must be an IRI", describe(q.Predicate))
 	case q.Object.IsZero():
 		return coded, fault.Invalidf("cannot store a triple without an object")
-	case !q.Graph.IsZero() && !isResource(q.Graph):
+	case !q.Graph.IsZero() && !rowcode.IsResource(q.Graph):
 		return coded, badGraphName(q.Graph)
 	}
 	var previous quad
@@ -129,8 +128,6 @@ func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
 	}
 	return coded, nil
 }
-
-func isResource(t rdf.Term) bool { return t.Kind == rdf.IRI || t.Kind == rdf.Blank }
 
 func badGraphName(t rdf.Term) error {
 	return fault.Invalidf("cannot store %s as the name of a graph, which must be an IRI or a blank node", describe(t))
@@ -160,7 +157,7 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 		own.Datatype = b.keep(t.Datatype)
 	}
 	coded := termcode.Encode(own)
-	if problem := faultOf(&own, &coded); problem != "" {
+	if problem := rowcode.FaultOf(&own, &coded); problem != "" {
 		return 0, fault.Invalidf("cannot store %s: %s", describe(own), problem)
 	}
 	index := int32(len(b.terms))
@@ -170,29 +167,6 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 		b.growSlots()
 	}
 	return index, nil
-}
-
-// faultOf says why a term would not come back from the store as it is.
-func faultOf(t *rdf.Term, c *termcode.Coded) string {
-	switch {
-	case len(c.Lexical)+len(c.Tag) > maxTermBytes:
-		return fmt.Sprintf("it is longer than the limit of %d MiB", maxTermBytes>>20)
-	case !utf8.ValidString(c.Lexical) || !utf8.ValidString(c.Tag):
-		return "it is not valid UTF-8"
-	case strings.Contains(c.Tag, " "):
-		return "its datatype or language holds a space"
-	case t.Kind > rdf.Literal || (t.Kind == rdf.Literal) != (t.Datatype != ""):
-		return "a term has a datatype exactly if it is a literal"
-	case t.Lang != "" && (c.Class != termcode.LangString || t.Lang != strings.ToLower(t.Lang)):
-		return "only an rdf:langString has a language, which is in lower case"
-	case t.Kind == rdf.Blank && !validLabel(t.Value):
-		return "it is not a valid label for a blank node"
-	}
-	return ""
-}
-
-func validLabel(label string) bool {
-	return label != "" && lexical.BlankLabelLength(label) == len(label)
 }
 
 func (b *batch) keep(text string) string {

@@ -2,16 +2,12 @@ package datamap
 
 import (
 	"cmp"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/rdf/xsd"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -31,84 +27,9 @@ func cellsOf(row loaders.Row, column *schema.Column) loaders.Row {
 	return row[column.Offset : column.Offset+1]
 }
 
-func powerOfTen(exponent int) int64 {
-	power := int64(1)
-	for range exponent {
-		power *= 10
-	}
-	return power
-}
-
-func doubleCell(value float64) loaders.Cell { return loaders.Cell{Int: int64(math.Float64bits(value))} }
-
-// encodeTerm fills the cells of a column, which must hold the term.
-func encodeTerm(cells loaders.Row, column *schema.Column, t *term) {
-	c := &t.coded
-	switch {
-	case column.Datatype == "":
-		cells[0] = loaders.Cell{Int: t.id}
-	case column.Type == dialect.Text:
-		cells[0] = loaders.Cell{Text: c.Lexical}
-	case column.Type == dialect.Decimal:
-		cells[0] = loaders.Cell{Text: c.ExactText()}
-	case column.Type == dialect.Double:
-		cells[0] = doubleCell(c.Double)
-	default:
-		cells[0] = loaders.Cell{Int: c.Unscaled * powerOfTen(column.Scale-c.Scale)}
-	}
-	switch {
-	case column.Companion == "":
-	case c.Class == termcode.LangString:
-		cells[1] = loaders.Cell{Text: c.Tag}
-	case c.Canonical:
-		cells[1] = loaders.Cell{}
-	default:
-		cells[1] = loaders.Cell{Text: c.Lexical}
-	}
-}
-
-// decodeTerm reads a term from a dictionary entry, or from a native value and
-// its companion.
-func decodeTerm(m *schema.TermMap, cells loaders.Row) rdf.Term {
-	switch {
-	case m.Form == schema.Constant:
-		return m.Term
-	case m.Datatype == rdf.XSDAnyURI:
-		return termcode.Decode(termcode.IRI, "", cells[0].Text)
-	case m.Datatype == rdf.XSDString:
-		return termcode.Decode(termcode.String, "", cells[0].Text)
-	case m.Datatype == rdf.RDFLangString:
-		return termcode.Decode(termcode.LangString, cells[1].Text, cells[0].Text)
-	case cells[1].Text != "":
-		return rdf.NewLiteral(cells[1].Text, m.Datatype)
-	default:
-		return rdf.NewLiteral(spellValue(m, cells[0]), m.Datatype)
-	}
-}
-
-func spellValue(m *schema.TermMap, value loaders.Cell) string {
-	switch m.Datatype {
-	case rdf.XSDDecimal:
-		if m.Scale > 0 {
-			return termcode.SpellDecimal(value.Int, m.Scale)
-		}
-		if strings.Contains(value.Text, ".") {
-			return value.Text
-		}
-		return value.Text + ".0"
-	case rdf.XSDDouble:
-		return xsd.FormatDouble(value.Float())
-	case rdf.XSDFloat:
-		return xsd.FormatFloat(float32(value.Float()))
-	case rdf.XSDBoolean:
-		return strconv.FormatBool(value.Int != 0)
-	case rdf.XSDDateTime:
-		return termcode.SpellDateTime(value.Int)
-	case rdf.XSDDate:
-		return termcode.SpellDate(value.Int)
-	default:
-		return strconv.FormatInt(value.Int, 10)
-	}
+// encodeCells fills the cells of a column with a term of the batch.
+func encodeCells(cells loaders.Row, column *schema.Column, t *term) {
+	rowcode.EncodeTerm(cells, column, &t.coded, t.id)
 }
 
 // rowWidth returns the number of a table's SQL columns; the graph's is the last.
@@ -138,7 +59,7 @@ func (b *batch) rowsOf(t *schema.Table, shares []*share) []loaders.Row {
 			}
 			for i := range t.Columns {
 				column := &t.Columns[i]
-				encodeTerm(cellsOf(row, column), column, &b.terms[q[column.Position]])
+				encodeCells(cellsOf(row, column), column, &b.terms[q[column.Position]])
 			}
 			row[width-1].Int = b.terms[q[graphAt]].id
 		}
@@ -152,7 +73,9 @@ func sortRows(t *schema.Table, rows []loaders.Row) {
 	columns := t.Definition().Columns
 	var offsets []int
 	for _, part := range t.Lookup {
-		offsets = append(offsets, slices.IndexFunc(columns, func(c dialect.Column) bool { return c.Name == part.Column }))
+		offsets = append(offsets, slices.IndexFunc(columns, func(c dialect.Column) bool {
+			return c.Name == part.Column
+		}))
 	}
 	slices.SortFunc(rows, func(a, b loaders.Row) int {
 		for _, i := range offsets {

@@ -29,7 +29,7 @@ func (r *wideRows) of(q quad) *wideRow { return r.bySubject[[2]int32{q[schema.Su
 func (r *wideRows) holds(q quad, column *schema.Column) bool {
 	cells := cellsOf(r.of(q).cells, column)
 	var wanted [2]loaders.Cell
-	encodeTerm(wanted[:], column, &r.batch.terms[q[schema.Obj]])
+	encodeCells(wanted[:], column, &r.batch.terms[q[schema.Obj]])
 	return slices.Equal(cells, wanted[:len(cells)])
 }
 
@@ -58,7 +58,7 @@ func (w *wideWriter) read(ctx context.Context, t *schema.Table, shares []*share)
 			}
 			row := &wideRow{cells: slices.Repeat(loaders.Row{{Null: true}}, width)}
 			owner, graph := &b.terms[q[schema.Sub]], &b.terms[q[graphAt]]
-			encodeTerm(cellsOf(row.cells, subject), subject, owner)
+			encodeCells(cellsOf(row.cells, subject), subject, owner)
 			row.cells[width-1] = loaders.Cell{Int: graph.id}
 			r.bySubject[[2]int32{q[schema.Sub], q[graphAt]}], r.inOrder = row, append(r.inOrder, row)
 			unseen := w.seen != nil && !w.seen.add(mix(mix(owner.hash+uint64(t.Number))+graph.hash))
@@ -108,7 +108,7 @@ func (w *wideWriter) add(ctx context.Context, t *schema.Table, shares []*share, 
 			if !row.cells[column.Offset].Null {
 				return false
 			}
-			encodeTerm(cellsOf(row.cells, column), column, &w.batch.terms[q[schema.Obj]])
+			encodeCells(cellsOf(row.cells, column), column, &w.batch.terms[q[schema.Obj]])
 			row.changed = true
 			return true
 		})

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
@@ -103,7 +104,7 @@ func (c *compactor) inUse(ctx context.Context, t *schema.Table) (used bool, err 
 	}
 	if t.Clustered {
 		var ids []string
-		for id := range fixedTerms(t) {
+		for id := range rowcode.FixedTerms(t) {
 			ids = append(ids, fmt.Sprint(id))
 		}
 		column := d.Quote(remainder.ColumnAt(schema.Pre).Name)
@@ -154,7 +155,8 @@ func (c *compactor) removeUnusedTerms(ctx context.Context) (removed int64, err e
 				rows, removed = append(rows, loaders.Row{{Int: id}}), removed+1
 			}
 			if len(rows) == c.limits.batchQuads || id == window.end()-1 {
-				if err := c.queue.loader.Delete(ctx, c.draft.TermsDefinition(), keyOn("id"), nil, rows); err != nil {
+				err := c.queue.loader.Delete(ctx, c.draft.TermsDefinition(), rowcode.KeyOn("id"), nil, rows)
+				if err != nil {
 					return 0, err
 				}
 				rows = rows[:0]
@@ -188,7 +190,7 @@ func (c *compactor) findUnused(ctx context.Context, window *idWindow) error {
 		return err
 	}
 	for _, t := range p.AllTables() {
-		for id := range fixedTerms(t) {
+		for id := range rowcode.FixedTerms(t) {
 			window.set(id, false)
 		}
 		columns := []string{t.GraphColumn}

@@ -193,7 +193,7 @@ func (c *copier) copyTable(ctx context.Context, original, table dialect.Table) e
 	const together = 100 // Rows can be large, because a load's record lists all its files.
 	c.to.queue.createTable(table, nil)
 	var rows []loaders.Row
-	err := c.from.eachRow(ctx, original, "", func(row loaders.Row) error {
+	err := c.from.tables().EachRow(ctx, original, "", func(row loaders.Row) error {
 		if rows = append(rows, slices.Clone(row)); len(rows) < together {
 			return nil
 		}

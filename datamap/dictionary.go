@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
-	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -152,29 +152,10 @@ func (d *dictionary) assignIDs(ctx context.Context) error {
 			d.added.add(hash, t.id, d.limits.filterBytes)
 		}
 		rows[i][0].Int, rows[i][1].Int = t.id, termcode.HashBytes(packed)
-		describeEntry(rows[i][2:], &t.coded)
+		rowcode.DescribeEntry(rows[i][2:], &t.coded)
 	}
 	d.queue.insertRows(table, rows)
 	return nil
-}
-
-// describeEntry fills the dictionary's columns from kind on.
-func describeEntry(cells loaders.Row, c *termcode.Coded) {
-	const kind, tag, lex, dbl, instant, num = 0, 1, 2, 3, 4, 5
-	cells[kind].Int, cells[tag].Text, cells[lex].Text = int64(c.Class), c.Tag, c.Lexical
-	for i := dbl; i < len(cells); i++ {
-		cells[i].Null = true
-	}
-	switch {
-	case c.Wide:
-	case termcode.Numbers.Has(c.Class):
-		cells[dbl] = doubleCell(c.Double)
-		if len(cells) > num && termcode.Exacts.Has(c.Class) {
-			cells[num] = loaders.Cell{Text: c.ExactText()}
-		}
-	case (termcode.DateTimes | termcode.Dates).Has(c.Class):
-		cells[instant] = loaders.Cell{Int: c.Unscaled}
-	}
 }
 
 // idsOf returns the ids of terms, which it adds to the dictionary if necessary. The zero term has the id 0.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -177,4 +178,6 @@ func tablesFor(t testing.TB, s *Store, pattern schema.Pattern) string {
 	return strings.Join(names, " ")
 }
 
-func withPredicate(local string) schema.Pattern { return anyTriple.Bind(schema.Pre, iri(local)) }
+func withPredicate(local string) schema.Pattern {
+	return rowcode.AnyTriple.Bind(schema.Pre, iri(local))
+}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -113,7 +114,7 @@ func (g generator) pattern(q rdf.Quad) schema.Pattern {
 		if g.IntN(12) == 0 {
 			pattern[i] = schema.Slot{Var: "same"}
 		} else if g.IntN(2) == 0 {
-			pattern[i] = anyTriple[i]
+			pattern[i] = rowcode.AnyTriple[i]
 		}
 	}
 	return pattern

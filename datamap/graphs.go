@@ -3,6 +3,7 @@ package datamap
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -23,7 +24,7 @@ func (w *Writer) CreateGraph(ctx context.Context, graph rdf.Term) error {
 		if graph.IsZero() {
 			return nil
 		}
-		if !isResource(graph) {
+		if !rowcode.IsResource(graph) {
 			return badGraphName(graph)
 		}
 		if err := w.pipeline.applyBatch(ctx); err != nil {
@@ -40,32 +41,44 @@ func (w *Writer) CreateGraph(ctx context.Context, graph rdf.Term) error {
 
 // ClearGraph empties a graph, if it exists; the zero term is the default graph.
 func (w *Writer) ClearGraph(ctx context.Context, graph rdf.Term) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, false)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, false))
+	})
 }
 
 // DropGraph empties a graph and, if it is a named one, removes it.
 func (w *Writer) DropGraph(ctx context.Context, graph rdf.Term) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, true)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, true))
+	})
 }
 
 // ClearNamed empties all named graphs.
 func (w *Writer) ClearNamed(ctx context.Context) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clear(ctx, namedGraphs, false)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.NamedGraphs, false))
+	})
 }
 
 // DropNamed removes all named graphs.
 func (w *Writer) DropNamed(ctx context.Context) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clear(ctx, namedGraphs, true)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.NamedGraphs, true))
+	})
 }
 
 // ClearAll empties all graphs.
 func (w *Writer) ClearAll(ctx context.Context) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clear(ctx, allGraphs, false)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.AllGraphs, false))
+	})
 }
 
 // DropAll empties the default graph and removes all others.
 func (w *Writer) DropAll(ctx context.Context) error {
-	return w.settled(ctx, func() error { return w.pipeline.countDeleted(w.graphs.clear(ctx, allGraphs, true)) })
+	return w.settled(ctx, func() error {
+		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.AllGraphs, true))
+	})
 }
 
 // graphWriter keeps the table that lists the named graphs, and empties whole graphs with SQL.
@@ -104,7 +117,7 @@ func (w *graphWriter) add(ctx context.Context, quads []quad) error {
 			return err
 		}
 		note := func(row loaders.Row) { exists[row[0].Int] = true }
-		if err := w.queue.loader.Fetch(ctx, table, keyOn("id"), doubtful, note); err != nil {
+		if err := w.queue.loader.Fetch(ctx, table, rowcode.KeyOn("id"), doubtful, note); err != nil {
 			return err
 		}
 	}
@@ -125,14 +138,14 @@ func (w *graphWriter) clearOne(ctx context.Context, graph rdf.Term, drop bool) (
 	if err != nil || !exists {
 		return 0, err
 	}
-	return w.clear(ctx, graphScope(id), drop)
+	return w.clear(ctx, rowcode.GraphScope(id), drop)
 }
 
 // clear deletes the quads of some graphs, and returns their number. If drop is set, it also takes the named graphs off
 // the list. The tables must be up to date.
-func (w *graphWriter) clear(ctx context.Context, scope graphScope, drop bool) (int64, error) {
-	if scope == defaultGraph && w.draft.NamedGraphs == 0 {
-		scope = allGraphs
+func (w *graphWriter) clear(ctx context.Context, scope rowcode.GraphScope, drop bool) (int64, error) {
+	if scope == rowcode.DefaultGraph && w.draft.NamedGraphs == 0 {
+		scope = rowcode.AllGraphs
 	}
 	quads, err := w.countQuads(ctx, scope)
 	if err != nil {
@@ -143,15 +156,15 @@ func (w *graphWriter) clear(ctx context.Context, scope graphScope, drop bool) (i
 	d := w.queue.tx.Dialect()
 	for _, t := range w.draft.AllTables() {
 		rows := w.draft.Rows(t)
-		if quads == 0 || rows == 0 || !t.Named && !scope.hasDefault() {
+		if quads == 0 || rows == 0 || !t.Named && !scope.HasDefault() {
 			continue
 		}
 		// TRUNCATE would empty the table for older snapshots too.
 		where := ""
-		if scope == allGraphs {
+		if scope == rowcode.AllGraphs {
 			w.statistics.noteChanges(t, rows)
 		} else {
-			where = " WHERE " + scope.condition(d.Quote(t.GraphColumn))
+			where = " WHERE " + scope.Condition(d.Quote(t.GraphColumn))
 			if err := w.statistics.countCleared(ctx, t, " FROM "+d.Quote(t.Name)+where); err != nil {
 				return 0, err
 			}
@@ -160,14 +173,14 @@ func (w *graphWriter) clear(ctx context.Context, scope graphScope, drop bool) (i
 			w.queue.execute("DELETE FROM " + d.Quote(name) + where)
 		}
 	}
-	if scope == allGraphs {
+	if scope == rowcode.AllGraphs {
 		w.draft.CountAllRemoved()
 	}
 	if w.sources.load != 0 { // This is a load that replaces a graph.
 		w.draft.RestartGrowth()
 	}
-	if drop && scope != defaultGraph {
-		w.queue.execute("DELETE FROM " + d.Quote(w.draft.GraphsTable) + " WHERE " + scope.condition("id"))
+	if drop && scope != rowcode.DefaultGraph {
+		w.queue.execute("DELETE FROM " + d.Quote(w.draft.GraphsTable) + " WHERE " + scope.Condition("id"))
 		if w.draft.NamedGraphs--; scope < 0 {
 			w.draft.NamedGraphs = 0
 		}
@@ -176,11 +189,11 @@ func (w *graphWriter) clear(ctx context.Context, scope graphScope, drop bool) (i
 }
 
 // countQuads counts each quad of some graphs once, however many tables hold it.
-func (w *graphWriter) countQuads(ctx context.Context, scope graphScope) (quads int64, err error) {
-	if scope == allGraphs {
+func (w *graphWriter) countQuads(ctx context.Context, scope rowcode.GraphScope) (quads int64, err error) {
+	if scope == rowcode.AllGraphs {
 		return w.draft.Quads, nil
 	}
-	holdings, overlap := w.draft.Holdings(anyTriple)
+	holdings, overlap := w.draft.Holdings(rowcode.AnyTriple)
 	if overlap {
 		err := w.queue.reader().export(ctx, scope, func(rdf.Quad) error {
 			quads++
@@ -190,7 +203,7 @@ func (w *graphWriter) countQuads(ctx context.Context, scope graphScope) (quads i
 	}
 	d := w.queue.tx.Dialect()
 	for _, h := range holdings {
-		condition, possible := rowCondition(d, &h.Source, scope)
+		condition, possible := rowcode.RowCondition(d, &h.Source, scope)
 		if !possible {
 			continue
 		}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -82,7 +83,7 @@ func (m *movingQuads) add(quads []quad) {
 }
 
 func patternOf(key schema.TableKey) schema.Pattern {
-	pattern := anyTriple
+	pattern := rowcode.AnyTriple
 	for position, term := range key.Terms {
 		if !term.IsZero() {
 			pattern[position] = schema.Slot{Term: term}
@@ -165,7 +166,7 @@ func (g *grower) countWaiting(ctx context.Context, relation int, tables []*missi
 // countInRemainder asks the database for the counts that the statistics cannot give to countWaiting.
 func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*missingTable) error {
 	b, remainder := g.batch, g.draft.Remainder
-	key := keyOn(schema.TagColumn)
+	key := rowcode.KeyOn(schema.TagColumn)
 	var named []schema.Column
 	for _, column := range remainder.Columns {
 		if g.draft.Logical.Relations[relation].NamedBy(column.Position) {
@@ -230,7 +231,7 @@ func (g *grower) collect(ctx context.Context, holdings []schema.Holding, pattern
 	}
 	var quads []quad
 	for _, h := range holdings {
-		err := g.queue.reader().scan(ctx, &h.Source, allGraphs, [3]int64(ids), func(q rdf.Quad) error {
+		err := g.queue.reader().scan(ctx, &h.Source, rowcode.AllGraphs, [3]int64(ids), func(q rdf.Quad) error {
 			if !pattern.Matches(q) {
 				return nil
 			}

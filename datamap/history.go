@@ -9,6 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 )
@@ -29,11 +30,7 @@ type LoadRecord struct {
 }
 
 // LoadSource is a file or a stream that a load read.
-type LoadSource struct {
-	Name   string `json:"name"`
-	SHA256 string `json:"sha256"`
-	Bytes  int64  `json:"bytes"`
-}
+type LoadSource = rowcode.LoadSource
 
 // row follows Physical.LoadsDefinition.
 func (r *LoadRecord) row() (loaders.Row, error) {
@@ -67,7 +64,8 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 	if !row[12].Null {
 		r.Unloaded = time.UnixMicro(row[12].Int)
 	}
-	if err := json.Unmarshal([]byte(row[4].Text), &r.Sources); err != nil {
+	var err error
+	if r.Sources, err = rowcode.LoadSources(row); err != nil {
 		return r, fmt.Errorf("the record of load %d is damaged: %w", r.ID, err)
 	}
 	return r, nil
@@ -110,7 +108,7 @@ func (s *Snapshot) Loads(ctx context.Context, first, last int64) ([]LoadRecord, 
 	}
 	var records []LoadRecord
 	condition := fmt.Sprintf(" WHERE id BETWEEN %d AND %d ORDER BY id DESC", first, last)
-	err := s.eachRow(ctx, s.physical.LoadsDefinition(), condition, func(row loaders.Row) error {
+	err := s.tables().EachRow(ctx, s.physical.LoadsDefinition(), condition, func(row loaders.Row) error {
 		record, err := loadRecordOf(row)
 		records = append(records, record)
 		return err

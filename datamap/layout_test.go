@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
@@ -33,11 +34,11 @@ func TestContactsExample(t *testing.T) {
 			t.Errorf("the summary is %+v, want %+v", got, want)
 		}
 		checkHolds(t, s, quads)
-		classes := anyTriple.Bind(schema.Pre, rdf.NewIRI(rdf.RDFType))
+		classes := rowcode.AnyTriple.Bind(schema.Pre, rdf.NewIRI(rdf.RDFType))
 		checkTablesFor(t, s, classes.Bind(schema.Obj, iri("Person")), "ClassPerson")
 		checkTablesFor(t, s, classes.Bind(schema.Obj, iri("Robot")), "")
 		checkTablesFor(t, s, classes, "Triple")
-		checkTablesFor(t, s, anyTriple, "Triple")
+		checkTablesFor(t, s, rowcode.AnyTriple, "Triple")
 		checkTablesFor(t, s, withPredicate("name"), "Name _remainder")
 		checkTablesFor(t, s, withPredicate("cell"), "Phone")
 		checkTablesFor(t, s, withPredicate("phone").Bind(schema.Obj, typed("5550101", "unsignedInt")), "Phone")
@@ -81,7 +82,7 @@ func TestPromotionAndCap(t *testing.T) {
 		if got := insert(t, s, more); got.Remainder != 11 {
 			t.Errorf("past the cap the summary is %+v", got)
 		}
-		checkTablesFor(t, s, anyTriple, "age more _remainder")
+		checkTablesFor(t, s, rowcode.AnyTriple, "age more _remainder")
 		checkHolds(t, s, append(ages, more...))
 	})
 }
@@ -93,9 +94,9 @@ func TestClustersAreChosenAtTheFirstLargeLoad(t *testing.T) {
 		quads := slices.Concat(series(40, "age", number), series(30, "story", prose),
 			series(40, "tag", number), series(40, "tag", func(i int) rdf.Term { return number(-1 - i) }))
 		insert(t, s, slices.Concat(quads[:5], quads[40:45]))
-		checkTablesFor(t, s, anyTriple, "_remainder")
+		checkTablesFor(t, s, rowcode.AnyTriple, "_remainder")
 		insert(t, s, quads)
-		checkTablesFor(t, s, anyTriple, "Cluster_age Cluster_age tag")
+		checkTablesFor(t, s, rowcode.AnyTriple, "Cluster_age Cluster_age tag")
 		story := physicalOf(t, s).Alpha(withPredicate("story")).Sources[0]
 		if !story.SubjectKey || !story.Object.Nullable || story.Object.Indexed || story.Object.Column != "story" || story.Rows != 30 {
 			t.Errorf("the stories are held as %+v", story)

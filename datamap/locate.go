@@ -3,6 +3,7 @@ package datamap
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -45,8 +46,8 @@ func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, er
 	}
 	p, inRemainder := snapshot.physical, map[taggedQuad]bool{}
 	for relation := range p.Logical.Relations {
-		for _, h := range p.Waiting(relation, anyTriple) {
-			err := snapshot.scan(ctx, &h.Source, allGraphs, [3]int64{}, func(q rdf.Quad) error {
+		for _, h := range p.Waiting(relation, rowcode.AnyTriple) {
+			err := snapshot.scan(ctx, &h.Source, rowcode.AllGraphs, [3]int64{}, func(q rdf.Quad) error {
 				inRemainder[taggedQuad{relation, q}] = true
 				return nil
 			})

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
@@ -207,7 +208,7 @@ func checkAlpha(t *testing.T, snapshot *Snapshot, pattern schema.Pattern, quads 
 	choice, found := snapshot.Schema().Alpha(pattern), bag[rdf.Quad]{}
 	for _, source := range choice.Sources {
 		rows, keys := bag[rdf.Quad]{}, bag[[2]rdf.Term]{}
-		check(t, snapshot.scan(t.Context(), &source, allGraphs, [3]int64{}, rows.add))
+		check(t, snapshot.scan(t.Context(), &source, rowcode.AllGraphs, [3]int64{}, rows.add))
 		relevant := 0.0
 		for q, times := range rows {
 			if keys[[2]rdf.Term{q.Graph, q.Subject}]++; times > 1 || source.SubjectKey && keys[[2]rdf.Term{q.Graph, q.Subject}] > 1 {

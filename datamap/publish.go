@@ -3,6 +3,8 @@ package datamap
 import (
 	"context"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
@@ -27,7 +29,9 @@ func (p *publisher) saveLayout(ctx context.Context, version int64) error {
 	for i, part := range parts {
 		rows[i] = loaders.Row{{Text: part.Name}, {Int: version}, {Text: part.Body}}
 	}
-	p.queue.add(func(ctx context.Context) error { return p.queue.loader.Delete(ctx, table, keyOn("part"), nil, rows) })
+	p.queue.add(func(ctx context.Context) error {
+		return p.queue.loader.Delete(ctx, table, rowcode.KeyOn("part"), nil, rows)
+	})
 	p.queue.insertRows(table, rows)
 	return p.queue.finish(ctx)
 }
@@ -37,7 +41,7 @@ func (p *publisher) refreshView() error {
 	if p.queue.tx.Dialect().DDLCommits() && len(p.draft.Retired) > len(p.draft.Base().Retired) {
 		return nil // The tables stay in use if the commit fails, so the next write takes them out of the view.
 	}
-	query, err := viewQuery(p.draft.Physical)
+	query, err := sqlview.Query(p.draft.Physical)
 	if err != nil {
 		return err
 	}

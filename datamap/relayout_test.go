@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	storecheck "github.com/relrdf/relrdf/datamap/check"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -56,7 +57,8 @@ func TestTwinIsCopiedInBatches(t *testing.T) {
 	twin.limits.batchQuads = 7
 	check(t, twin.CreateTwin(t.Context(), must(twin.db.BeginWrite(t.Context(), "s")), w, schema.Move{}, preset("vertical", 10), noProgress))
 	copied := read(t, twin)
-	if p, faults := copied.Schema(), must(copied.Check(t.Context())); p.Quads != 30 || p.NamedGraphs != 50 || len(faults) > 0 {
+	faults := must(storecheck.Store(t.Context(), copied.Tx(), copied.Schema()))
+	if p := copied.Schema(); p.Quads != 30 || p.NamedGraphs != 50 || len(faults) > 0 {
 		t.Errorf("the twin has %d quads in %d graphs, and the faults %v", p.Quads, p.NamedGraphs, faults)
 	}
 }

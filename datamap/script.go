@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -35,8 +37,8 @@ func Rehearse(
 // Names returns those of the store's tables, indexes and view.
 func (w *Writer) Names() []string {
 	names := append(w.store.tablesOf(w.draft.Physical), w.draft.TriplesView)
-	for _, table := range definedTables(w.draft.Physical) {
-		for _, index := range table.indexes {
+	for _, table := range rowcode.DefinedTables(w.draft.Physical) {
+		for _, index := range table.Indexes {
 			names = append(names, index.Name)
 		}
 	}
@@ -51,7 +53,7 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 			return err
 		}
 		p := w.draft.Physical
-		view, err := viewQuery(p)
+		view, err := sqlview.Query(p)
 		if err != nil {
 			return err
 		}
@@ -59,9 +61,10 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 		if err := w.publisher.saveLayout(ctx, p.Version+1); err != nil {
 			return err
 		}
-		tables := append([]definedTable{{Table: schema.LayoutDefinition(w.store.name)}}, definedTables(p)...)
+		layout := rowcode.DefinedTable{Table: schema.LayoutDefinition(w.store.name)}
+		tables := append([]rowcode.DefinedTable{layout}, rowcode.DefinedTables(p)...)
 		for _, table := range tables {
-			script.Add(p.Dialect.CreateTable(w.queue.marked(table.Table, table.indexes)))
+			script.Add(p.Dialect.CreateTable(w.queue.marked(table.Table, table.Indexes)))
 		}
 		script.AddView(p.TriplesView, view)
 		script.StartData()
@@ -78,14 +81,14 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 	return afterwards, err
 }
 
-func writeRows(ctx context.Context, from *Snapshot, script *dialect.Script, table definedTable) error {
+func writeRows(ctx context.Context, from *Snapshot, script *dialect.Script, table rowcode.DefinedTable) error {
 	inserts := loaders.Inserts{Script: script, Table: table.Table}
-	if err := from.eachRow(ctx, table.Table, "", inserts.Add); err != nil {
+	if err := from.tables().EachRow(ctx, table.Table, "", inserts.Add); err != nil {
 		return err
 	}
 	inserts.End()
 	if d := script.Dialect(); !d.DDLCommits() {
-		for _, index := range table.indexes {
+		for _, index := range table.Indexes {
 			script.Add(d.CreateIndex(index))
 		}
 	}

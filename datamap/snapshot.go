@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -28,6 +29,9 @@ func (s *Snapshot) Layout() schema.Layout { return s.physical.Layout() }
 
 // Tx returns the transaction in which to read the tables.
 func (s *Snapshot) Tx() *dialect.Tx { return s.tx }
+
+// tables returns a reader of the rows that the snapshot sees.
+func (s *Snapshot) tables() rowcode.Reader { return rowcode.Reader{Tx: s.tx, Physical: s.physical} }
 
 // Close ends the snapshot. For a writer's snapshot it does nothing.
 func (s *Snapshot) Close() error {
@@ -56,26 +60,19 @@ func (s *Snapshot) lookupAmong(ctx context.Context, terms []rdf.Term, column str
 	table := dialect.Table{Name: s.physical.TermsTable, Columns: []dialect.Column{
 		{Name: "hash"}, {Name: "id"}, {Name: "kind"}, {Name: "tag"}, {Name: "lex"},
 	}}
-	offset := slices.Index(columnNames(table), column)
+	offset := slices.Index(rowcode.ColumnNames(table), column)
 	rows := newRows(len(keys), offset+1)
 	for i, key := range keys {
 		rows[i][offset].Int = key
 	}
 	ids, found := make([]int64, len(terms)), make(map[rdf.Term]int64, len(terms))
-	err := loaders.For(s.tx).Fetch(ctx, table, keyOn(column), rows, func(row loaders.Row) {
-		found[decodeEntry(row[2:])] = row[1].Int
+	err := loaders.For(s.tx).Fetch(ctx, table, rowcode.KeyOn(column), rows, func(row loaders.Row) {
+		found[rowcode.DecodeEntry(row[2:])] = row[1].Int
 	})
 	for i, term := range terms {
 		ids[i] = found[term]
 	}
 	return ids, err
-}
-
-func keyOn(column string) []dialect.IndexPart { return []dialect.IndexPart{{Column: column}} }
-
-// decodeEntry reads the kind, tag and lex of a row of the dictionary.
-func decodeEntry(cells loaders.Row) rdf.Term {
-	return termcode.Decode(termcode.Class(cells[0].Int), cells[1].Text, cells[2].Text)
 }
 
 // HasGraph reports whether a graph exists. The default graph always does.
@@ -92,8 +89,8 @@ func (s *Snapshot) graphID(ctx context.Context, graph rdf.Term) (id int64, exist
 	if err != nil {
 		return 0, false, err
 	}
-	err = loaders.For(s.tx).Fetch(ctx, s.physical.GraphsDefinition(), keyOn("id"), []loaders.Row{{{Int: ids[0]}}},
-		func(loaders.Row) { exists = true })
+	err = loaders.For(s.tx).Fetch(ctx, s.physical.GraphsDefinition(), rowcode.KeyOn("id"),
+		[]loaders.Row{{{Int: ids[0]}}}, func(loaders.Row) { exists = true })
 	return ids[0], exists, err
 }
 
@@ -103,7 +100,7 @@ func (s *Snapshot) Graphs(ctx context.Context, visit func(rdf.Term) error) error
 	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id ORDER BY g.id",
 		d.Quote(s.physical.GraphsTable), d.Quote(s.physical.TermsTable))
 	return loaders.Each(ctx, s.tx, query, nil, 3, func(row loaders.Row) error {
-		if graph := decodeEntry(row); s.grant.Allows(graph) {
+		if graph := rowcode.DecodeEntry(row); s.grant.Allows(graph) {
 			return visit(graph)
 		}
 		return nil

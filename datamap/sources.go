@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
@@ -140,10 +141,10 @@ func (w *sourceWriter) remove(ctx context.Context, quads []quad) error {
 }
 
 // clear forgets who asserted the quads of some graphs, which hold the given number of quads.
-func (w *sourceWriter) clear(scope graphScope, quads int64) {
+func (w *sourceWriter) clear(scope rowcode.GraphScope, quads int64) {
 	if w.enabled() && quads > 0 {
 		table := w.queue.tx.Dialect().Quote(w.draft.SourcesTable)
-		w.queue.execute("DELETE FROM " + table + " WHERE " + scope.condition("g"))
+		w.queue.execute("DELETE FROM " + table + " WHERE " + scope.Condition("g"))
 		w.draft.SourcesChanges += quads
 	}
 }
@@ -186,8 +187,8 @@ func deleteAssertedOnlyBy(ctx context.Context, w *Writer, id int64) error {
 	var doomed spool.Spool
 	defer doomed.Close()
 	reader := w.queue.reader()
-	err := reader.eachWithEntries(ctx, reader.sourcesQuery(where), func(row entryRow) error {
-		return doomed.Add(row.quad())
+	err := reader.tables().EachWithEntries(ctx, reader.tables().SourcesQuery(where), func(row rowcode.EntryRow) error {
+		return doomed.Add(row.Quad())
 	})
 	if err != nil {
 		return err

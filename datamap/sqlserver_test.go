@@ -8,6 +8,8 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
@@ -32,10 +34,10 @@ func TestTablesAndViewsAreValidTSQL(t *testing.T) {
 			quads = append(quads, g.quad())
 		}
 		p := rehearseForSQLServer(t, s.logical, quads)
-		batches := p.Dialect.ReplaceView(p.TriplesView, must(viewQuery(p)))
-		for _, table := range definedTables(p) {
+		batches := p.Dialect.ReplaceView(p.TriplesView, must(sqlview.Query(p)))
+		for _, table := range rowcode.DefinedTables(p) {
 			batch := p.Dialect.CreateTable(table.Table)
-			for _, index := range table.indexes {
+			for _, index := range table.Indexes {
 				batch += ";\n" + p.Dialect.CreateIndex(index)
 			}
 			batches = append(batches, batch)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -130,20 +131,20 @@ func (st *statistics) countCleared(ctx context.Context, t *schema.Table, from st
 			tag = d.Quote(schema.TagColumn)
 			groups += ", " + tag
 		}
-		query := entryQuery{
-			from: fmt.Sprintf("(SELECT %s AS r, %s AS p, count(*) AS n%s GROUP BY %s) t",
+		query := rowcode.EntryQuery{
+			From: fmt.Sprintf("(SELECT %s AS r, %s AS p, count(*) AS n%s GROUP BY %s) t",
 				tag, d.Quote(column.Name), from, groups),
-			items: []string{"t.r", "t.n", "t.p"},
+			Items: []string{"t.r", "t.n", "t.p"},
 		}
 		if column.Datatype == "" {
-			query.addEntry("t.p")
+			query.AddEntry("t.p")
 		}
-		return st.queue.reader().eachWithEntries(ctx, query, func(row entryRow) error {
-			predicate := termcode.Decode(termcode.IRI, "", row.items[2].Text)
+		return st.queue.reader().tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
+			predicate := termcode.Decode(termcode.IRI, "", row.Items[2].Text)
 			if column.Datatype == "" {
-				predicate = decodeEntry(row.entry(0))
+				predicate = rowcode.DecodeEntry(row.Entry(0))
 			}
-			st.count(t, int(row.items[0].Int-schema.Tag(0)), predicate, &schema.Stats{Rows: -row.items[1].Int})
+			st.count(t, int(row.Items[0].Int-schema.Tag(0)), predicate, &schema.Stats{Rows: -row.Items[1].Int})
 			return nil
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -189,7 +190,7 @@ func (ts *tableSet) widenDecimals(s *share) {
 		// The detour through values that no row has keeps the key unique at each step.
 		const detour = 4_000_000_000_000_000_000
 		table, name := ts.queue.tx.Dialect().Quote(t.Name), ts.queue.tx.Dialect().Quote(column.Name)
-		factor := powerOfTen(column.Scale - old.Scale)
+		factor := rowcode.PowerOfTen(column.Scale - old.Scale)
 		ts.queue.execute(fmt.Sprintf("UPDATE %s SET %s = %[2]s * %d + %d", table, name, factor, int64(detour)))
 		ts.queue.execute(fmt.Sprintf("UPDATE %s SET %s = %[2]s - %d", table, name, int64(detour)))
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
@@ -76,8 +77,9 @@ func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rd
 	if s.physical.SourcesTable == "" {
 		return nil
 	}
-	return s.eachWithEntries(ctx, s.sourcesQuery(order, "t.load_id"), func(row entryRow) error {
-		return visit(spool.QuadOf(row.quad()), row.items[0].Int)
+	query := s.tables().SourcesQuery(order, "t.load_id")
+	return s.tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
+		return visit(spool.QuadOf(row.Quad()), row.Items[0].Int)
 	})
 }
 
@@ -98,7 +100,7 @@ func (s *Snapshot) sumRecords(ctx context.Context) (sum spool.Bag, err error) {
 		if err != nil || table.Name == "" {
 			continue
 		}
-		err = s.eachRow(ctx, table, "", func(row loaders.Row) error {
+		err = s.tables().EachRow(ctx, table, "", func(row loaders.Row) error {
 			var cells []rdf.Term
 			for _, cell := range row {
 				cells = append(cells, rdf.Term{Value: fmt.Sprintf("%t %d %s", cell.Null, cell.Int, cell.Text)})

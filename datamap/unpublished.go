@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
@@ -147,7 +148,7 @@ func (s *Store) sweepPublished(ctx context.Context, tx *dialect.Tx, marks []mark
 		return nil
 	}
 	// The view may name them already.
-	query, err := viewQuery(p)
+	query, err := sqlview.Query(p)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
@@ -177,7 +178,7 @@ func TestViewWorksInAnySession(t *testing.T) {
   - {name: Odd, patterns: ['?s ex:odd "it''s \\n 😀 \""'], attributes: [{name: s, position: sub}]}
   - {name: '%pre%', patterns: ['?s ?p ?o'], otherwise: true, min_rows: 1, attributes: [{name: s, position: sub}, {name: o, position: obj, type: auto}]}`))
 		insert(t, s, trig(`_:b ex:odd "it's \\n 😀 \"" ; ex:price 1.5 ; ex:size 1.25E2 ; ex:at "0001-01-01T00:00:00Z"^^xsd:dateTime .`))
-		checkTablesFor(t, s, anyTriple, "Odd price size at")
+		checkTablesFor(t, s, rowcode.AnyTriple, "Odd price size at")
 		for _, mode := range []string{"DEFAULT", "''", "'ANSI,TRADITIONAL,NO_BACKSLASH_ESCAPES'"} {
 			plain := must(sql.Open("mysql", testenv.MySQLSource(url)))
 			plain.SetMaxOpenConns(1)

@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 )
-
-// keptUpdates is the length of a store's log of updates.
-const keptUpdates = 1000
 
 // UpdateRecord is an update in a store's log.
 type UpdateRecord struct {
@@ -39,7 +37,7 @@ func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Tim
 			{Int: w.draft.Updates}, {Int: started.UnixMicro()}, {Int: time.Since(started).Microseconds()},
 			userCell(user), {Int: w.pipeline.summary.New}, {Int: w.pipeline.summary.Deleted},
 		}})
-		if oldest := w.draft.Updates - keptUpdates; oldest > 0 {
+		if oldest := w.draft.Updates - rowcode.KeptUpdates; oldest > 0 {
 			w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", w.queue.tx.Dialect().Quote(table.Name), oldest))
 		}
 		return nil
@@ -53,7 +51,7 @@ func (s *Snapshot) Updates(ctx context.Context, limit int) ([]UpdateRecord, erro
 	}
 	var records []UpdateRecord
 	condition := fmt.Sprintf(" WHERE id > %d ORDER BY id DESC", s.physical.Updates-int64(max(limit, 0)))
-	err := s.eachRow(ctx, s.physical.UpdatesDefinition(), condition, func(row loaders.Row) error {
+	err := s.tables().EachRow(ctx, s.physical.UpdatesDefinition(), condition, func(row loaders.Row) error {
 		records = append(records, UpdateRecord{
 			ID: row[0].Int, Started: time.UnixMicro(row[1].Int), Duration: time.Duration(row[2].Int) * time.Microsecond,
 			User: termcode.Unescape(row[3].Text), Inserted: row[4].Int, Deleted: row[5].Int,
@@ -61,20 +59,4 @@ func (s *Snapshot) Updates(ctx context.Context, limit int) ([]UpdateRecord, erro
 		return nil
 	})
 	return records, err
-}
-
-func (c *checker) checkUpdates(ctx context.Context) error {
-	p, count := c.physical, int64(0)
-	if p.UpdatesTable == "" || c.unreadable[p.UpdatesTable] {
-		return nil
-	}
-	err := c.eachRow(ctx, p.UpdatesDefinition(), "", func(row loaders.Row) error {
-		count++
-		if id := row[0].Int; id <= max(0, p.Updates-keptUpdates) || id > p.Updates {
-			c.report(p.UpdatesTable, "the record of an update is damaged", "update %d", id)
-		}
-		return nil
-	})
-	c.compareCount(p.UpdatesTable, "updates", min(p.Updates, keptUpdates), count)
-	return err
 }

@@ -7,13 +7,15 @@ import (
 	"slices"
 	"testing"
 
+	storecheck "github.com/relrdf/relrdf/datamap/check"
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
 
 func checkSound(t testing.TB, snapshot *Snapshot) {
 	t.Helper()
-	faults, err := snapshot.Check(t.Context())
+	faults, err := storecheck.Store(t.Context(), snapshot.Tx(), snapshot.Schema())
 	if err != nil || len(faults) > 0 {
 		t.Fatalf("the check of a sound store gave %+v, %v", faults, err)
 	}
@@ -76,7 +78,7 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 	must(store.Compact(ctx))
 	physical, fixed := physicalOf(t, other), map[int64]rdf.Term{}
 	for _, table := range physical.Tables {
-		if maps.Insert(fixed, fixedTerms(table)); s.logical.Relations[table.Relation].AwaitsData() {
+		if maps.Insert(fixed, rowcode.FixedTerms(table)); s.logical.Relations[table.Relation].AwaitsData() {
 			t.Errorf("the empty table %s is left", table.Name)
 		}
 	}

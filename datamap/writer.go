@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"sync/atomic"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -133,7 +134,7 @@ func (w *Writer) Load(ctx context.Context) func([]rdf.Quad) error {
 	relabel := func(t *rdf.Term) {
 		switch {
 		case t.Kind != rdf.Blank:
-		case validLabel(t.Value):
+		case rowcode.ValidLabel(t.Value):
 			t.Value = scope + "_" + t.Value
 		default:
 			t.Value = scope + "x" + hex.EncodeToString([]byte(t.Value))

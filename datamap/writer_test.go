@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -100,7 +101,7 @@ func TestBlankNodesBelongToOneFile(t *testing.T) {
 		quads := exported(t, read(t, s))
 		for q := range quads {
 			labels[q.Subject]++
-			if labels[q.Object]++; q.Graph != q.Subject || !validLabel(q.Object.Value) {
+			if labels[q.Object]++; q.Graph != q.Subject || !rowcode.ValidLabel(q.Object.Value) {
 				t.Errorf("the store has %v", q)
 			}
 		}

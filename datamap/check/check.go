@@ -1,4 +1,7 @@
-package datamap
+// Package check looks for damage in the tables of a store, such as an id that the dictionary lacks, a quad that is
+// stored twice, or a count that is wrong. It only reads, and it sorts in temporary files, so a store need not fit in
+// memory.
+package check
 
 import (
 	"context"
@@ -6,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/internal/termcode"
@@ -13,6 +17,9 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
+
+// graphAt is the position of the graph in a quad.
+const graphAt = 3
 
 // maxExamples bounds the cases that a fault describes.
 const maxExamples = 10
@@ -25,16 +32,16 @@ type Fault struct {
 	Examples []string
 }
 
-// checker compares a snapshot's tables with each other and with its physical
-// schema. What concerns one row is checked as it passes. For the rest, each row
-// leaves a mark under its digest, and the marks are sorted.
+// checker compares the tables of a store with each other and with its physical schema. A rule about one row is checked
+// as the row is read. For rules about several rows, each row leaves a mark under a digest of its terms, and sorting the
+// marks brings related rows together.
 type checker struct {
-	*Snapshot
+	rowcode.Reader
 	faults []*Fault
 	byKind map[[2]string]*Fault
 	// unreadable has the tables that are missing, or lack a column.
 	unreadable map[string]bool
-	routers    map[rdf.Term]*schema.Router
+	routers    rowcode.Routers
 	places     []schema.Place
 	census     *schema.Census
 	marks      spool.Sorter
@@ -42,28 +49,29 @@ type checker struct {
 	sought map[spool.Digest][]*Fault
 }
 
-func newChecker(s *Snapshot) *checker {
+func newChecker(s rowcode.Reader) *checker {
 	return &checker{
-		Snapshot: s, byKind: map[[2]string]*Fault{}, unreadable: map[string]bool{},
-		routers: map[rdf.Term]*schema.Router{}, census: s.physical.NewCensus(),
+		Reader: s, byKind: map[[2]string]*Fault{}, unreadable: map[string]bool{},
+		routers: rowcode.Routers{}, census: s.Physical.NewCensus(),
 	}
 }
 
-// Check verifies that the tables, the dictionary and the physical schema agree.
-// It ignores tables that the schema does not name.
-func (s *Snapshot) Check(ctx context.Context) (faults []Fault, err error) {
+// Store verifies that the tables of a store, its dictionary and its physical schema agree. The transaction and the
+// schema must be those of one snapshot. Tables that the schema does not name are ignored. An error means that the check
+// could not be finished.
+func Store(ctx context.Context, tx *dialect.Tx, p *schema.Physical) (faults []Fault, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the store's layout table is too damaged to check the rest: %v", cause)
 		}
 	}()
-	c := newChecker(s)
+	c := newChecker(rowcode.Reader{Tx: tx, Physical: p})
 	defer c.marks.Close()
 	if err := c.checkDefinitions(ctx); err != nil {
 		return nil, err
 	}
 	// Without the tables that all others refer to, every row would be a fault.
-	if p := s.physical; !c.unreadable[p.TermsTable] && !c.unreadable[p.GraphsTable] && !c.unreadable[p.LoadsTable] {
+	if !c.unreadable[p.TermsTable] && !c.unreadable[p.GraphsTable] && !c.unreadable[p.LoadsTable] {
 		if err := c.checkContents(ctx); err != nil {
 			return nil, err
 		}
@@ -96,7 +104,7 @@ func (c *checker) compareCount(table, what string, recorded, found int64) {
 	}
 }
 
-// shown is some terms in a message.
+// shown formats terms for a message, and shortens long ones.
 type shown []rdf.Term
 
 func (terms shown) String() string {
@@ -113,43 +121,17 @@ func (terms shown) String() string {
 	return strings.Join(texts, " ")
 }
 
-// definedTable is a table with its indexes.
-type definedTable struct {
-	dialect.Table
-	indexes []dialect.Index
-}
-
-// definedTables returns all tables of a store, the layout's aside.
-func definedTables(p *schema.Physical) []definedTable {
-	tables := []definedTable{{p.TermsDefinition(), p.TermsIndexes(schema.Names{})}, {p.GraphsDefinition(), nil}}
-	for _, t := range p.AllTables() {
-		if tables = append(tables, definedTable{t.Definition(), t.Indexes}); t.ObjectCopy != "" {
-			tables = append(tables, definedTable{t.DefinitionAs(t.ObjectCopy), t.CopyIndexes})
-		}
-	}
-	if p.LoadsTable != "" {
-		tables = append(tables, definedTable{p.LoadsDefinition(), nil})
-	}
-	if p.UpdatesTable != "" {
-		tables = append(tables, definedTable{p.UpdatesDefinition(), nil})
-	}
-	if p.SourcesTable != "" {
-		tables = append(tables, definedTable{p.SourcesDefinition(), p.SourcesIndexes})
-	}
-	return tables
-}
-
 func (c *checker) checkDefinitions(ctx context.Context) error {
 	// Every name of a store starts as its dictionary's does.
-	prefix := c.physical.TermsTable[:strings.LastIndex(c.physical.TermsTable, "_terms")]
-	names, err := c.tx.Names(ctx, prefix)
+	prefix := c.Physical.TermsTable[:strings.LastIndex(c.Physical.TermsTable, "_terms")]
+	names, err := c.Tx.Names(ctx, prefix)
 	if err != nil {
 		return err
 	}
-	if view := c.physical.TriplesView; !names[strings.ToLower(view)] {
+	if view := c.Physical.TriplesView; !names[strings.ToLower(view)] {
 		c.count(view, "the view is missing")
 	}
-	for _, table := range definedTables(c.physical) {
+	for _, table := range rowcode.DefinedTables(c.Physical) {
 		if !names[strings.ToLower(table.Name)] {
 			c.count(table.Name, "the table is missing")
 			c.unreadable[table.Name] = true
@@ -160,8 +142,8 @@ func (c *checker) checkDefinitions(ctx context.Context) error {
 	return nil
 }
 
-func (c *checker) checkDefinition(ctx context.Context, table definedTable) error {
-	columns, err := c.tx.Columns(ctx, table.Name)
+func (c *checker) checkDefinition(ctx context.Context, table rowcode.DefinedTable) error {
+	columns, err := c.Tx.Columns(ctx, table.Name)
 	if err != nil {
 		return err
 	}
@@ -171,7 +153,7 @@ func (c *checker) checkDefinition(ctx context.Context, table definedTable) error
 			c.unreadable[table.Name] = true
 		}
 	}
-	missing, err := c.tx.MissingIndexes(ctx, table.Name, table.indexes)
+	missing, err := c.Tx.MissingIndexes(ctx, table.Name, table.Indexes)
 	for _, index := range missing {
 		c.report(table.Name, "an index is missing", "%s", index)
 	}
@@ -193,18 +175,21 @@ func (c *checker) checkContents(ctx context.Context) error {
 	if err != nil || len(sought) == 0 {
 		return err
 	}
-	again := newChecker(c.Snapshot)
+	again := newChecker(c.Reader)
 	again.unreadable, again.sought = c.unreadable, sought
 	return again.checkRows(ctx)
 }
 
 func (c *checker) checkRows(ctx context.Context) error {
-	for _, step := range [...]func(context.Context) error{c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkUpdates, c.checkSources} {
+	steps := [...]func(context.Context) error{
+		c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkUpdates, c.checkSources,
+	}
+	for _, step := range steps {
 		if err := step(ctx); err != nil {
 			return err
 		}
 	}
-	for _, t := range c.physical.AllTables() {
+	for _, t := range c.Physical.AllTables() {
 		if c.unreadable[t.Name] {
 			continue
 		}
@@ -218,22 +203,22 @@ func (c *checker) checkRows(ctx context.Context) error {
 }
 
 func (c *checker) checkDictionary(ctx context.Context) error {
-	p := c.physical
+	p := c.Physical
 	table, count := p.TermsDefinition(), int64(0)
 	want := make(loaders.Row, len(table.Columns)-2)
-	err := c.eachRow(ctx, table, "", func(row loaders.Row) error {
+	err := c.EachRow(ctx, table, "", func(row loaders.Row) error {
 		count++
 		id, hash, entry := row[0].Int, row[1].Int, row[2:]
-		term := decodeEntry(entry)
+		term := rowcode.DecodeEntry(entry)
 		coded := termcode.Encode(term)
 		clear(want)
-		describeEntry(want, &coded)
+		rowcode.DescribeEntry(want, &coded)
 		switch {
 		case id < 1 || id > p.Terms+p.RemovedTerms:
 			c.report(table.Name, "an id has not been given out, so it may be given again", "id %d", id)
 		case hash != termcode.Hash(coded.Packed()):
 			c.report(table.Name, "a hash is wrong", "id %d, %s", id, shown{term})
-		case term.IsZero() || faultOf(&term, &coded) != "" || !slices.Equal(entry, want):
+		case term.IsZero() || rowcode.FaultOf(&term, &coded) != "" || !slices.Equal(entry, want):
 			c.report(table.Name, "a term's kind or value does not agree with its text", "id %d, %s", id, shown{term})
 		}
 		return c.mark(holdsTerm, 0, term)
@@ -245,17 +230,17 @@ func (c *checker) checkDictionary(ctx context.Context) error {
 // checkFixedTerms looks for the terms that tables stand for without holding them.
 func (c *checker) checkFixedTerms(ctx context.Context) error {
 	var keys []loaders.Row
-	for _, t := range c.physical.Tables {
-		for id := range fixedTerms(t) {
+	for _, t := range c.Physical.Tables {
+		for id := range rowcode.FixedTerms(t) {
 			keys = append(keys, loaders.Row{{Int: id}})
 		}
 	}
 	found := map[int64]rdf.Term{}
-	err := loaders.For(c.tx).Fetch(ctx, c.physical.TermsDefinition(), keyOn("id"), keys, func(row loaders.Row) {
-		found[row[0].Int] = decodeEntry(row[2:])
+	err := loaders.For(c.Tx).Fetch(ctx, c.Physical.TermsDefinition(), rowcode.KeyOn("id"), keys, func(row loaders.Row) {
+		found[row[0].Int] = rowcode.DecodeEntry(row[2:])
 	})
-	for _, t := range c.physical.Tables {
-		for id, term := range fixedTerms(t) {
+	for _, t := range c.Physical.Tables {
+		for id, term := range rowcode.FixedTerms(t) {
 			if found[id] != term {
 				c.report(t.Name, "the dictionary lacks a term that the table stands for", "id %d, %s", id, shown{term})
 			}
@@ -265,14 +250,16 @@ func (c *checker) checkFixedTerms(ctx context.Context) error {
 }
 
 func (c *checker) checkGraphs(ctx context.Context) error {
-	p, count := c.physical, int64(0)
-	query := entryQuery{from: c.tx.Dialect().Quote(p.GraphsTable) + " t", items: []string{"t.id"}, ids: []string{"t.id"}}
-	err := c.eachWithEntries(ctx, query, func(row entryRow) error {
+	p, count := c.Physical, int64(0)
+	query := rowcode.EntryQuery{
+		From: c.Tx.Dialect().Quote(p.GraphsTable) + " t", Items: []string{"t.id"}, IDs: []string{"t.id"},
+	}
+	err := c.EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
 		count++
-		switch graph := decodeEntry(row.entry(0)); {
+		switch graph := rowcode.DecodeEntry(row.Entry(0)); {
 		case graph.IsZero():
-			c.report(p.GraphsTable, danglingID, "id %d", row.items[0].Int)
-		case !isResource(graph):
+			c.report(p.GraphsTable, danglingID, "id %d", row.Items[0].Int)
+		case !rowcode.IsResource(graph):
 			c.report(p.GraphsTable, "a graph's name is a literal", "%s", shown{graph})
 		case p.GraphProfile.Union(termcode.Encode(graph).Profile()) != p.GraphProfile:
 			c.report(p.GraphsTable, uncoveredTerm, "%s", shown{graph})
@@ -284,14 +271,15 @@ func (c *checker) checkGraphs(ctx context.Context) error {
 }
 
 func (c *checker) checkLoads(ctx context.Context) error {
-	p, count := c.physical, int64(0)
+	p, count := c.Physical, int64(0)
 	if p.LoadsTable == "" {
 		return nil
 	}
-	err := c.eachRow(ctx, p.LoadsDefinition(), "", func(row loaders.Row) error {
+	err := c.EachRow(ctx, p.LoadsDefinition(), "", func(row loaders.Row) error {
 		count++
-		if record, err := loadRecordOf(row); err != nil || record.ID < 1 || record.ID > p.Loads {
-			c.report(p.LoadsTable, "the record of a load is damaged", "load %d", record.ID)
+		id := row[0].Int
+		if _, err := rowcode.LoadSources(row); err != nil || id < 1 || id > p.Loads {
+			c.report(p.LoadsTable, "the record of a load is damaged", "load %d", id)
 		}
 		return nil
 	})
@@ -300,18 +288,19 @@ func (c *checker) checkLoads(ctx context.Context) error {
 }
 
 func (c *checker) checkSources(ctx context.Context) error {
-	p, d := c.physical, c.tx.Dialect()
+	p, d := c.Physical, c.Tx.Dialect()
 	if p.SourcesTable == "" || c.unreadable[p.SourcesTable] {
 		return nil
 	}
-	query := c.sourcesQuery("", "t.load_id", "NULL", "t.g")
+	query := c.SourcesQuery("", "t.load_id", "NULL", "t.g")
 	if p.LoadsTable != "" {
-		query.items[1] = "l.id"
-		query.from += " LEFT JOIN " + d.Quote(p.LoadsTable) + " l ON l.id = t.load_id AND l.unloaded IS NULL"
+		query.Items[1] = "l.id"
+		query.From += " LEFT JOIN " + d.Quote(p.LoadsTable) + " l ON l.id = t.load_id AND l.unloaded IS NULL"
 	}
-	return c.eachWithEntries(ctx, query, func(row entryRow) error {
-		load, terms := row.items[0].Int, row.quad()
-		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() || terms[graphAt].IsZero() && row.items[2].Int != 0 {
+	return c.EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
+		load, terms := row.Items[0].Int, row.Quad()
+		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() ||
+			terms[graphAt].IsZero() && row.Items[2].Int != 0 {
 			origin := "an update"
 			if load != 0 {
 				origin = fmt.Sprint("load ", load)
@@ -319,9 +308,26 @@ func (c *checker) checkSources(ctx context.Context) error {
 			c.report(p.SourcesTable, danglingID, "a quad of %s, with %s", origin, shown(terms))
 			return nil
 		}
-		if load != 0 && row.items[1].Null {
-			c.report(p.SourcesTable, "a source is no load of the history, or was unloaded", "load %d, %s", load, shown(terms))
+		if load != 0 && row.Items[1].Null {
+			c.report(p.SourcesTable, "a source is no load of the history, or was unloaded",
+				"load %d, %s", load, shown(terms))
 		}
 		return c.mark(holdsSource, 0, terms...)
 	})
+}
+
+func (c *checker) checkUpdates(ctx context.Context) error {
+	p, count := c.Physical, int64(0)
+	if p.UpdatesTable == "" || c.unreadable[p.UpdatesTable] {
+		return nil
+	}
+	err := c.EachRow(ctx, p.UpdatesDefinition(), "", func(row loaders.Row) error {
+		count++
+		if id := row[0].Int; id <= max(0, p.Updates-rowcode.KeptUpdates) || id > p.Updates {
+			c.report(p.UpdatesTable, "the record of an update is damaged", "update %d", id)
+		}
+		return nil
+	})
+	c.compareCount(p.UpdatesTable, "updates", min(p.Updates, rowcode.KeptUpdates), count)
+	return err
 }

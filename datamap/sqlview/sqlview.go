@@ -1,10 +1,13 @@
-package datamap
+// Package sqlview defines the SQL view that shows all quads of a store as rows of text, whichever tables hold them. It
+// lets a person read a store with plain SQL.
+package sqlview
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -16,7 +19,8 @@ import (
 // maxUnionBranches is below SQLite's limit of 500.
 const maxUnionBranches = 400
 
-func viewQuery(p *schema.Physical) (string, error) {
+// Query returns the SELECT statement that defines the view, in the SQL dialect of the physical schema.
+func Query(p *schema.Physical) (string, error) {
 	printer, err := sqlprint.For(p.Dialect.Name())
 	if err != nil {
 		return "", err
@@ -34,15 +38,15 @@ func viewQuery(p *schema.Physical) (string, error) {
 		return "", err
 	}
 	// This branch has no rows. It fixes the columns' names, types and collation.
-	branches := []string{"SELECT lex AS graph, lex AS subject, lex AS predicate, lex AS object, lex AS datatype, lex AS language FROM " +
-		v.terms + " WHERE 1 = 0"}
+	branches := []string{"SELECT lex AS graph, lex AS subject, lex AS predicate, lex AS object, " +
+		"lex AS datatype, lex AS language FROM " + v.terms + " WHERE 1 = 0"}
 	choose := p.Holdings
 	// Where DDL commits, the view changes before the data, and must be right for
 	// both states. And an update that fills or empties a table must not change it.
 	if p.Dialect.DDLCommits() || p.Updates > 0 {
 		choose = p.PossibleHoldings
 	}
-	holdings, overlap := choose(anyTriple)
+	holdings, overlap := choose(rowcode.AnyTriple)
 	for i := range holdings {
 		branch, err := v.branch(&holdings[i].Source)
 		if err != nil {
@@ -90,7 +94,8 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 			text = v.constantText(m.Term)
 		case schema.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
-			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN %s %s %[1]s.lex ELSE %[1]s.lex END", entry, termcode.Blank, v.sqlText("_:"), v.concat)
+			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN %s %s %[1]s.lex ELSE %[1]s.lex END",
+				entry, termcode.Blank, v.sqlText("_:"), v.concat)
 		case schema.Native:
 			var err error
 			if text, err = v.nativeText(m); err != nil {
@@ -100,7 +105,7 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 		items = append(items, text)
 	}
 	datatype, language := v.literalParts(&source.Object)
-	where, _ := rowCondition(v.dialect, source, allGraphs)
+	where, _ := rowcode.RowCondition(v.dialect, source, rowcode.AllGraphs)
 	return "SELECT " + strings.Join(append(items, datatype, language), ", ") + " FROM " + from + " WHERE " + where, nil
 }
 
@@ -148,10 +153,12 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 		if v.transact {
 			column += " = 1"
 		}
-		return spelled("CASE WHEN " + column + " THEN " + v.sqlText("true") + " ELSE " + v.sqlText("false") + " END"), nil
+		return spelled("CASE WHEN " + column + " THEN " + v.sqlText("true") + " ELSE " +
+			v.sqlText("false") + " END"), nil
 	case rdf.XSDDecimal:
 		if function = sqltree.DecimalText; m.Scale > 0 {
-			function, args = sqltree.ScaledText, append(args, sqltree.Int(powerOfTen(m.Scale)), sqltree.Int(m.Scale))
+			function = sqltree.ScaledText
+			args = append(args, sqltree.Int(rowcode.PowerOfTen(m.Scale)), sqltree.Int(m.Scale))
 		}
 	case rdf.XSDDouble:
 		function = sqltree.DoubleText
@@ -185,5 +192,6 @@ func (v *viewBuilder) literalParts(m *schema.TermMap) (datatype, language string
 			datatype += fmt.Sprintf(" WHEN %d THEN %s", class, v.sqlText(implied))
 		}
 	}
-	return datatype + " ELSE NULLIF(o.tag, '') END", fmt.Sprintf("CASE o.kind WHEN %d THEN NULLIF(o.tag, '') END", termcode.LangString)
+	return datatype + " ELSE NULLIF(o.tag, '') END",
+		fmt.Sprintf("CASE o.kind WHEN %d THEN NULLIF(o.tag, '') END", termcode.LangString)
 }

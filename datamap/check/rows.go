@@ -1,11 +1,12 @@
-package datamap
+package check
 
 import (
 	"context"
 	"fmt"
-	"iter"
+	"hash/maphash"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -16,22 +17,6 @@ const (
 	danglingID    = "an id is not in the dictionary"
 	uncoveredTerm = "the statistics leave out a kind of term, which queries may then miss"
 )
-
-// fixedTerms yields the terms that a table stands for, with their ids.
-func fixedTerms(t *schema.Table) iter.Seq2[int64, rdf.Term] {
-	return func(yield func(int64, rdf.Term) bool) {
-		for position, term := range t.Fixed {
-			if !term.IsZero() && !yield(t.FixedIDs[position], term) {
-				return
-			}
-		}
-		for _, column := range t.Columns {
-			if column.Predicate != "" && !yield(column.PredicateID, rdf.NewIRI(column.Predicate)) {
-				return
-			}
-		}
-	}
-}
 
 // quadScan reads a table that is not clustered, or one column of one that is.
 // Unlike an export, it takes nothing from the statistics.
@@ -57,7 +42,7 @@ func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
 	for i := range t.Columns {
 		if column := &t.Columns[i]; column.Predicate != "" {
 			scan.columns[schema.Obj], scan.fixed[schema.Pre] = column, rdf.NewIRI(column.Predicate)
-			if err := scan.run(ctx, "t."+c.tx.Dialect().Quote(column.Name)+" IS NOT NULL", scan.checkQuad); err != nil {
+			if err := scan.run(ctx, "t."+c.Tx.Dialect().Quote(column.Name)+" IS NOT NULL", scan.checkQuad); err != nil {
 				return err
 			}
 		}
@@ -65,7 +50,7 @@ func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
 	// Queries take the subject for a key. The table's name keeps the digest apart
 	// from those of other tables.
 	scan.columns[schema.Obj], scan.fixed = nil, [3]rdf.Term{}
-	return scan.run(ctx, "1 = 1", func(row entryRow) error {
+	return scan.run(ctx, "1 = 1", func(row rowcode.EntryRow) error {
 		subject, _ := scan.termAt(row, int(schema.Sub))
 		graph, _ := scan.termAt(row, graphAt)
 		return c.mark(holdsWideRow, t.Number, subject, graph, rdf.Term{Value: t.Name})
@@ -74,53 +59,55 @@ func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
 
 // run selects a row's relation, its graph's row in the list of graphs, and then
 // each column with its companion or its dictionary entry.
-func (s *quadScan) run(ctx context.Context, condition string, visit func(entryRow) error) error {
-	d, t := s.tx.Dialect(), s.table
-	graphs := d.Quote(s.physical.GraphsTable)
-	if s.physical.Sharding != nil {
+func (s *quadScan) run(ctx context.Context, condition string, visit func(rowcode.EntryRow) error) error {
+	d, t := s.Tx.Dialect(), s.table
+	graphs := d.Quote(s.Physical.GraphsTable)
+	if s.Physical.Sharding != nil {
 		graphs = "(SELECT id FROM " + graphs + " OFFSET 0)" // sent to every worker
 	}
-	query := entryQuery{
-		from:    fmt.Sprintf("%s t LEFT JOIN %s listed ON listed.id = t.%s", d.Quote(t.Name), graphs, d.Quote(t.GraphColumn)),
-		clauses: " WHERE " + condition, items: []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"},
+	query := rowcode.EntryQuery{
+		From: fmt.Sprintf("%s t LEFT JOIN %s listed ON listed.id = t.%s",
+			d.Quote(t.Name), graphs, d.Quote(t.GraphColumn)),
+		Clauses: " WHERE " + condition, Items: []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"},
 	}
 	if t.IsRemainder() {
-		query.items[0] = "t." + d.Quote(schema.TagColumn)
+		query.Items[0] = "t." + d.Quote(schema.TagColumn)
 	}
 	for i, column := range s.columns {
 		if column == nil {
 			continue
 		}
 		name := "t." + d.Quote(column.Name)
-		if s.offsets[i], query.items = len(query.items), append(query.items, name); column.Datatype == "" {
-			s.entries[i] = query.addEntry(name)
+		if s.offsets[i], query.Items = len(query.Items), append(query.Items, name); column.Datatype == "" {
+			s.entries[i] = query.AddEntry(name)
 		} else if column.Companion != "" {
-			query.items = append(query.items, "t."+d.Quote(column.Companion))
+			query.Items = append(query.Items, "t."+d.Quote(column.Companion))
 		}
 	}
-	return s.eachWithEntries(ctx, query, visit)
+	return s.EachWithEntries(ctx, query, visit)
 }
 
-// termAt is not ok for an id that the dictionary lacks.
-func (s *quadScan) termAt(row entryRow, position int) (term rdf.Term, ok bool) {
-	column, cells := s.columns[position], row.items[s.offsets[position]:]
+// termAt returns the term at a position of the quad. It reports false for an id that the dictionary lacks.
+func (s *quadScan) termAt(row rowcode.EntryRow, position int) (term rdf.Term, ok bool) {
+	column, cells := s.columns[position], row.Items[s.offsets[position]:]
 	switch {
 	case column == nil:
 		return s.fixed[position], true
 	case column.Datatype != "":
-		return decodeTerm(&schema.TermMap{Form: schema.Native, Datatype: column.Datatype, Scale: column.Scale}, cells), true
+		native := schema.TermMap{Form: schema.Native, Datatype: column.Datatype, Scale: column.Scale}
+		return rowcode.DecodeTerm(&native, cells), true
 	}
-	term = decodeEntry(row.entry(s.entries[position]))
+	term = rowcode.DecodeEntry(row.Entry(s.entries[position]))
 	return term, !term.IsZero() || position == graphAt && cells[0] == loaders.Cell{}
 }
 
-func (s *quadScan) checkQuad(row entryRow) error {
-	t, relation := s.table, int(row.items[0].Int-schema.Tag(0))
+func (s *quadScan) checkQuad(row rowcode.EntryRow) error {
+	t, relation := s.table, int(row.Items[0].Int-schema.Tag(0))
 	terms := make(shown, len(s.columns))
 	for i, column := range s.columns {
 		var ok bool
 		if terms[i], ok = s.termAt(row, i); !ok {
-			s.report(t.Name, danglingID, "id %d in the column %s", row.items[s.offsets[i]].Int, column.Name)
+			s.report(t.Name, danglingID, "id %d in the column %s", row.Items[s.offsets[i]].Int, column.Name)
 			return nil
 		}
 	}
@@ -129,18 +116,19 @@ func (s *quadScan) checkQuad(row entryRow) error {
 	for i := range coded {
 		coded[i] = termcode.Encode(terms[i])
 		profiles[i] = coded[i].Profile()
-		if column := s.columns[i]; column != nil && column.Datatype != "" && !holdsAsWritten(column, &coded[i], row.items[s.offsets[i]:]) {
+		if column := s.columns[i]; column != nil && column.Datatype != "" &&
+			!holdsAsWritten(column, &coded[i], row.Items[s.offsets[i]:]) {
 			s.report(t.Name, "a value does not fit its column, or does not agree with its spelling", "%s", terms)
 		}
 	}
-	if !terms[graphAt].IsZero() && row.items[1].Null {
+	if !terms[graphAt].IsZero() && row.Items[1].Null {
 		s.report(t.Name, "a quad's graph is not in the list of graphs", "%s", terms)
 	}
 	if !terms[graphAt].IsZero() && !t.Named {
 		s.report(t.Name, "a quad is in a named graph, but the layout says that none is", "%s", terms)
 	}
-	if relation < schema.NoRelation || relation >= len(s.physical.Logical.Relations) {
-		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row.items[0].Int, terms)
+	if relation < schema.NoRelation || relation >= len(s.Physical.Logical.Relations) {
+		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row.Items[0].Int, terms)
 		return nil
 	}
 	s.census.Add(t, relation, terms[schema.Pre].Value, profiles)
@@ -157,7 +145,7 @@ func holdsAsWritten(column *schema.Column, coded *termcode.Coded, cells loaders.
 		return false
 	}
 	var want [2]loaders.Cell
-	encodeTerm(want[:], column, &term{coded: *coded})
+	rowcode.EncodeTerm(want[:], column, coded, 0)
 	return cells[0] == want[0] && (column.Companion == "" || cells[1] == want[1])
 }
 
@@ -165,21 +153,13 @@ func holdsAsWritten(column *schema.Column, coded *termcode.Coded, cells loaders.
 // quad's places are left in s.places.
 func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relation int) string {
 	q := rdf.Quad{Subject: terms[0], Predicate: terms[1], Object: terms[2]}
-	if !isResource(q.Subject) || q.Predicate.Kind != rdf.IRI {
+	if !rowcode.IsResource(q.Subject) || q.Predicate.Kind != rdf.IRI {
 		return "a row is no RDF triple"
 	}
-	if s.physical.Excludes(&q) {
+	if s.Physical.Excludes(&q) {
 		return "the schema excludes a quad"
 	}
-	router := s.routers[q.Predicate]
-	if router == nil {
-		if len(s.routers) == maxCachedRouters {
-			clear(s.routers)
-		}
-		router = s.physical.Router(q.Predicate)
-		s.routers[q.Predicate] = router
-	}
-	s.places = router.Route(s.places, &q.Subject, &q.Object)
+	s.places = s.routers.For(s.Physical, q.Predicate).Route(s.places, &q.Subject, &q.Object)
 	i := slices.IndexFunc(s.places, func(place schema.Place) bool { return place.Relation == relation })
 	if i < 0 || !s.table.IsRemainder() && s.places[i].Table != s.table {
 		return "a quad does not match the patterns of its relation"
@@ -196,12 +176,13 @@ func (c *checker) checkObjectCopy(ctx context.Context, t *schema.Table) error {
 	if t.ObjectCopy == "" || c.unreadable[t.ObjectCopy] {
 		return nil
 	}
+	seed := maphash.MakeSeed()
 	var sums [2]uint64
 	for i, name := range t.Names() {
-		err := c.eachRow(ctx, t.DefinitionAs(name), "", func(row loaders.Row) error {
+		err := c.EachRow(ctx, t.DefinitionAs(name), "", func(row loaders.Row) error {
 			hash := uint64(len(row))
 			for _, cell := range row {
-				hash = mix(hash + uint64(cell.Int))
+				hash = maphash.Comparable(seed, [2]uint64{hash, uint64(cell.Int)})
 			}
 			sums[i] += hash
 			return nil

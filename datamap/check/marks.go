@@ -1,4 +1,4 @@
-package datamap
+package check
 
 import (
 	"context"
@@ -43,7 +43,7 @@ type markGroup struct {
 // compareMarks finds what is held twice or not everywhere. It returns the digests
 // of the first cases.
 func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, error) {
-	p, sought := c.physical, map[spool.Digest][]*Fault{}
+	p, sought := c.Physical, map[spool.Digest][]*Fault{}
 	var group markGroup
 	report := func(table, problem string) {
 		digest := group.last.Digest
