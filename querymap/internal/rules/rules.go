@@ -1,8 +1,8 @@
 // Package rules rewrites a plan into one that gives the same answers with less work.
 //
 // Each [Rule] is a function from plan to plan. Most remove reads that cannot contribute a solution, or merge
-// reads of the same row. The rules run once each, in the order of [All]. The file CONTRIBUTING.md says
-// what each one does, and how to add one.
+// reads of the same row. The rules run once each, in the order of [All]. The file docs/architecture.md says
+// what each one does, and CONTRIBUTING.md how to add one.
 package rules
 
 import (
