@@ -154,6 +154,7 @@ func TestSigningInAndOutByKeyboard(t *testing.T) {
 	b.press(kb.Tab + password + kb.Tab + "another one" + kb.Tab + "another one" + kb.Enter)
 	b.see("Your password has been changed.")
 	b.click("Tokens")
+	b.until(`document.activeElement.tagName === "MAIN" && probe.find("New token")`) // the focus moves after the page is drawn
 	b.press(kb.Tab + kb.Enter)
 	b.until(`probe.focused() === "Label"`)
 	b.press(kb.Escape)
