@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -123,14 +122,11 @@ func (g *smallGraph) add(q rdf.Quad) error {
 	return nil
 }
 
-// version adds up the quads' hashes, so that their order does not matter.
+// version does not depend on the order of the quads.
 func (g *smallGraph) version() string {
-	var high, low uint64
-	var encoded []byte
+	var bag spool.Bag
 	for _, q := range g.quads {
-		encoded = spool.AppendRow(encoded[:0], spool.RowOf(q))
-		digest := sha256.Sum256(encoded)
-		high, low = high+binary.BigEndian.Uint64(digest[:]), low+binary.BigEndian.Uint64(digest[8:])
+		bag.Add(spool.RowOf(q)...)
 	}
-	return fmt.Sprintf("%016x%016x", high, low)
+	return bag.Hex()
 }

@@ -39,9 +39,7 @@ func quadsAsRows(produce quadProducer) rowProducer {
 }
 
 func eachQuadOf(relay *spool.Relay, visit func(rdf.Quad) error) error {
-	return relay.Each(func(row []rdf.Term) error {
-		return visit(rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2], Graph: row[3]})
-	})
+	return relay.Each(func(row []rdf.Term) error { return visit(spool.QuadOf(row)) })
 }
 
 // readLast passes the quads of produce to visit. It must be the snapshot's last use, since it may close it.

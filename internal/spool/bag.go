@@ -2,6 +2,7 @@ package spool
 
 import (
 	"encoding/binary"
+	"fmt"
 
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -20,3 +21,6 @@ func (b *Bag) Add(row ...rdf.Term) {
 	}
 	b.Rows++
 }
+
+// Hex returns the sum of the rows' digests in hexadecimal.
+func (b *Bag) Hex() string { return fmt.Sprintf("%016x%016x", b.sums[0], b.sums[1]) }
