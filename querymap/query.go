@@ -56,7 +56,7 @@ func (c *Cache) plan(ctx context.Context, snapshot Snapshot, parsed *sparql.Quer
 	}
 	p.compiler.Options.Coder.Slots = slots
 	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, memory: settings.Memory}
-	q.Warnings = warningsOf(parsed.Pattern, parsed.Vars...)
+	q.Warnings = warningsOf(eval.BindingsOf(parsed.Pattern), parsed.Vars...)
 	parsed.Pattern, q.removals = p.minimize(parsed)
 	n := p.Build(parsed.Pattern)
 	var columns []sparql.Var

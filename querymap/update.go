@@ -23,6 +23,8 @@ import (
 type Update struct {
 	operations []sparql.Operation
 	settings   Settings
+	// bindings has the analysis of each WHERE clause.
+	bindings map[*sparql.Modify]*eval.Bindings
 	// namesGraphs is set if any operation names a graph.
 	namesGraphs bool
 	// Warnings name the variables that can never have a value. Apply adds warnings about the triples that it
@@ -45,18 +47,20 @@ func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings S
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fault.Invalid(err))
 	}
-	u := &Update{operations: parsed.Operations, settings: settings}
+	u := &Update{operations: parsed.Operations, settings: settings, bindings: map[*sparql.Modify]*eval.Bindings{}}
 	u.namesGraphs = slices.ContainsFunc(u.operations, namesGraph)
 	for _, operation := range u.operations {
 		if modify, ok := operation.(*sparql.Modify); ok {
 			if settings.Dataset != nil && (modify.Using != nil || !modify.With.IsZero()) {
 				return nil, fault.Invalidf("an update that has USING or WITH cannot be given a dataset as well")
 			}
-			if err := eval.CheckReplacement(modify); err != nil {
+			bindings := eval.BindingsOf(modify.Where)
+			u.bindings[modify] = bindings
+			if err := bindings.CheckReplacement(modify); err != nil {
 				return nil, fault.Invalid(err)
 			}
 			_, used := newTemplate(slices.Concat(modify.Delete, modify.Insert))
-			u.warn(warningsOf(modify.Where, used...)...)
+			u.warn(warningsOf(bindings, used...)...)
 		}
 	}
 	return u, nil
@@ -168,7 +172,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 	if err != nil {
 		return err
 	}
-	bindings := eval.BindingsOf(op.Where)
+	bindings := u.request.bindings[op]
 	notDeleted, notInserted := newOmissions("DELETE", bindings), newOmissions("INSERT", bindings)
 	deletes := template{quads: op.Delete, columns: both.columns, omit: notDeleted.note}
 	inserts := template{quads: op.Insert, columns: both.columns, omit: notInserted.note}

@@ -201,17 +201,17 @@ func (s scope) failureOfAll(exprs []sparql.Expr) (failure string) {
 
 // CheckReplacement returns an error for an operation that deletes triples, and also has a triple to insert that
 // can never be built. Such an operation would remove the old triples without adding the new ones.
-func CheckReplacement(op *sparql.Modify) error {
+// The bindings must be those of its WHERE clause.
+func (b *Bindings) CheckReplacement(op *sparql.Modify) error {
 	if len(op.Delete) == 0 || len(op.Insert) == 0 {
 		return nil
 	}
 	const outcome = "nothing would replace what is deleted"
-	s := BindingsOf(op.Where).scope
 	for _, quad := range op.Insert {
 		for i, node := range []sparql.Node{quad.Object, quad.Subject, quad.Predicate, quad.Graph} {
 			value := binding{example: node.Term}
 			if node.IsVar() {
-				value = s.of(node.Var)
+				value = b.scope.of(node.Var)
 			}
 			if value.failure != "" {
 				return fmt.Errorf("INSERT uses ?%.80s, which can never have a value: %s; %s", node.Var, value.failure, outcome)

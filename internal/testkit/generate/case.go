@@ -165,7 +165,7 @@ func (g *generator) tryUpdate(step *Step, mayEmpty bool) (verdict, error) {
 	_, err = sparql.ParseUpdate(step.Text, sparql.Options{Check: eval.Check})
 	for _, operation := range update.Operations {
 		if modify, ok := operation.(*sparql.Modify); ok && err == nil {
-			err = eval.CheckReplacement(modify)
+			err = eval.BindingsOf(modify.Where).CheckReplacement(modify)
 		}
 	}
 	if err != nil {
