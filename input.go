@@ -16,8 +16,8 @@ import (
 	"sync/atomic"
 
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -72,9 +72,9 @@ func (in Input) check() (size int64, err error) {
 	}
 	switch info, err := os.Stat(in.name); {
 	case err != nil:
-		return 0, source.FileError(in.name, err)
+		return 0, input.FileError(in.name, err)
 	case info.IsDir():
-		folder, err := source.ListFolder(in.name)
+		folder, err := input.ListFolder(in.name)
 		return folder.Size, err
 	case info.Mode().IsRegular():
 		return info.Size(), nil
@@ -82,7 +82,7 @@ func (in Input) check() (size int64, err error) {
 	return -1, nil
 }
 
-func (in Input) documentReader() (reader source.Reader, err error) {
+func (in Input) documentReader() (reader input.Reader, err error) {
 	if !in.isFile && in.reader == nil {
 		return reader, errors.New("an Input must come from FromFile, from FromReader with a reader, or from FromView with a view")
 	}
@@ -91,7 +91,7 @@ func (in Input) documentReader() (reader source.Reader, err error) {
 			return reader, fmt.Errorf("bad base: %w", err)
 		}
 	}
-	reader = source.Reader{Base: in.Base, AllowedContexts: in.AllowedContexts, Contexts: in.Contexts}
+	reader = input.Reader{Base: in.Base, AllowedContexts: in.AllowedContexts, Contexts: in.Contexts}
 	if in.Format != "" {
 		reader.Format, err = rdf.ParseFormat(string(in.Format))
 	}
@@ -108,7 +108,7 @@ type inputReport struct {
 	// rejected counts the faulty statements that were left out.
 	rejected   int64
 	firstFault *rdf.SyntaxError
-	dropped    source.DroppedKeys
+	dropped    input.DroppedKeys
 	prefixes   map[string]string
 }
 
@@ -122,7 +122,7 @@ type inputSource struct {
 // inputReading is the reading of an Input under way.
 type inputReading struct {
 	inputReport
-	reader  source.Reader
+	reader  input.Reader
 	counted *atomic.Int64
 	// blameless is set once something has failed that is no fault of the input.
 	blameless atomic.Bool
@@ -143,7 +143,7 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 		counted = new(atomic.Int64)
 	}
 	r := &inputReading{inputReport: inputReport{prefixes: map[string]string{}}, reader: reader, counted: counted}
-	r.dropped = source.DroppedKeys{}
+	r.dropped = input.DroppedKeys{}
 	r.reader.Dropped = r.dropped
 	r.reader.OnDocument = func(name string, document *rdf.Reader) error { return r.readDocument(ctx, document, begin(name)) }
 	r.reader.OnSkip = func(name string) error {
@@ -157,7 +157,7 @@ func (in Input) read(ctx context.Context, counted *atomic.Int64, begin func(name
 	if in.isFile {
 		err = r.readPath(ctx, in.name)
 	} else {
-		err = r.readStored(source.File{Name: in.name}, &storedBytes{ctx: ctx, content: in.reader, size: -1})
+		err = r.readStored(input.File{Name: in.name}, &storedBytes{ctx: ctx, content: in.reader, size: -1})
 	}
 	if err == nil {
 		err = flush()
@@ -204,15 +204,15 @@ func (r *inputReading) rejectTo(ctx context.Context, w io.Writer) (flush func() 
 
 func (r *inputReading) readPath(ctx context.Context, path string) error {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return r.readFile(ctx, source.File{Name: path})
+		return r.readFile(ctx, input.File{Name: path})
 	}
-	folder, err := source.ListFolder(path)
+	folder, err := input.ListFolder(path)
 	if err != nil {
 		return err
 	}
 	r.skipped = folder.Skipped
 	for _, file := range folder.Files {
-		if err := r.readFile(ctx, source.File{Name: file, Member: true}); err != nil {
+		if err := r.readFile(ctx, input.File{Name: file, Member: true}); err != nil {
 			return err
 		}
 	}
@@ -222,13 +222,13 @@ func (r *inputReading) readPath(ctx context.Context, path string) error {
 	return nil
 }
 
-func (r *inputReading) readFile(ctx context.Context, f source.File) error {
+func (r *inputReading) readFile(ctx context.Context, f input.File) error {
 	file, err := os.Open(f.Name)
 	if err != nil {
-		return source.FileError(f.Name, err)
+		return input.FileError(f.Name, err)
 	}
 	defer func() { _ = file.Close() }()
-	if f.URL, err = iri.FromPath(source.Uncompressed(f.Name)); err != nil {
+	if f.URL, err = iri.FromPath(input.Uncompressed(f.Name)); err != nil {
 		return err
 	}
 	stored := &storedBytes{ctx: ctx, content: file, at: file, size: -1}
@@ -239,11 +239,11 @@ func (r *inputReading) readFile(ctx context.Context, f source.File) error {
 	return r.readStored(f, stored)
 }
 
-func (r *inputReading) readStored(f source.File, stored *storedBytes) error {
+func (r *inputReading) readStored(f input.File, stored *storedBytes) error {
 	sum := &checksum{Hash: sha256.New()}
 	stored.counted, stored.failed, f.Content = r.counted, &r.blameless, io.TeeReader(stored, sum)
-	if stored.size > source.AheadBytes {
-		ahead := source.ReadAhead(f.Content)
+	if stored.size > input.AheadBytes {
+		ahead := input.ReadAhead(f.Content)
 		defer func() { _ = ahead.Close() }()
 		f.Content = ahead
 	}
@@ -256,7 +256,7 @@ func (r *inputReading) readStored(f source.File, stored *storedBytes) error {
 		return nil
 	}
 	if _, err := io.Copy(io.Discard, f.Content); err != nil { // a zip archive was read out of order
-		return source.FileError(f.Name, err)
+		return input.FileError(f.Name, err)
 	}
 	r.sources = append(r.sources, inputSource{f.Name, hex.EncodeToString(sum.Sum(nil)), sum.size})
 	return nil

@@ -11,7 +11,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -153,13 +153,13 @@ type load struct {
 	rejected   int64
 	firstFault *rdf.SyntaxError
 	skipped    []string
-	dropped    source.DroppedKeys
+	dropped    input.DroppedKeys
 }
 
 // newLoad checks all that it can before any lock is taken.
 func newLoad(ctx context.Context, options LoadOptions, inputs []Input) (*load, error) {
 	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
-	l.dropped = source.DroppedKeys{}
+	l.dropped = input.DroppedKeys{}
 	if options.Graph != "" {
 		if err := checkGraphIRI(options.Graph); err != nil {
 			return nil, err

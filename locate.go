@@ -46,7 +46,7 @@ func (s *Store) Locate(ctx context.Context, pattern string) (Location, error) {
 	}
 	defer func() { _ = snapshot.Close() }()
 	p := snapshot.Schema()
-	parsed, err := p.ParsePattern(pattern)
+	parsed, err := p.Logical.ParsePattern(pattern, p.Prefixes)
 	if err != nil {
 		return Location{}, fault.Invalidf("%v", err)
 	}

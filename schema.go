@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -37,7 +37,7 @@ func ParseSchema(name string, text []byte) (*Schema, error) {
 // ReadSchemaFile is ParseSchema for the file at path, which may be compressed
 // or in UTF-16.
 func ReadSchemaFile(path string) (*Schema, error) {
-	text, err := source.ReadTextFile(path, schema.MaxFileSize)
+	text, err := input.ReadTextFile(path, schema.MaxFileSize)
 	if err != nil {
 		return nil, blameInput(err)
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/view"
@@ -77,7 +77,7 @@ func (o ViewOptions) entry(name string) (row migrations.View, err error) {
 		if row.MappingName = strings.ToValidUTF8(o.MappingName, "?"); row.MappingName == "" {
 			row.MappingName = "mapping"
 		}
-		text, err := source.ReadText(row.MappingName, bytes.NewReader(o.Mapping), MaxMappingSize)
+		text, err := input.ReadText(row.MappingName, bytes.NewReader(o.Mapping), MaxMappingSize)
 		if err != nil {
 			return row, fault.Invalid(err)
 		}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
-	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -205,7 +205,7 @@ func (u *updater) modify(op *sparql.Modify) error {
 func (u *updater) load(op *sparql.Load) error {
 	quads := u.newPending()
 	defer quads.Close()
-	dropped := source.DroppedKeys{}
+	dropped := input.DroppedKeys{}
 	err := u.policy.Read(u.ctx, op.Source.Value, dropped, func(quad rdf.Quad) error {
 		if quad.Graph.IsZero() {
 			quad.Graph = op.Into

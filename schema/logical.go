@@ -134,6 +134,13 @@ func (r *Relation) Clustered() bool {
 // DataDriven reports whether the relation's name holds a placeholder.
 func (r *Relation) DataDriven() bool { return r.NamedBy(Sub) || r.NamedBy(Pre) || r.NamedBy(Obj) }
 
+// AwaitsData reports whether a relation's tables or column types depend on the data, so that they cannot be
+// created together with the store.
+func (r *Relation) AwaitsData() bool {
+	return r.DataDriven() || r.AutoCluster ||
+		slices.ContainsFunc(r.Attributes, func(a Attribute) bool { return a.Type == TypeAuto })
+}
+
 // NamedBy reports whether the relation has a table for each term at a position.
 // Such a position has no attribute. A pattern may have a constant there.
 func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }

@@ -190,15 +190,14 @@ func (l *Logical) FormatPattern(pattern Pattern) string {
 	return newNotation(l.Prefixes).formatPattern(pattern)
 }
 
-// ParsePattern parses a triple pattern. It looks for each prefix in the logical schema first, and then among
-// the prefixes of the loaded files.
-func (p *Physical) ParsePattern(text string) (Pattern, error) {
-	n := newNotation(p.Prefixes)
-	maps.Copy(n, p.Logical.Prefixes)
-	return n.parsePattern(text)
-}
-
 // FormatType spells an attribute's type as the schema's file would.
 func (l *Logical) FormatType(keywordOrIRI string) string {
 	return newNotation(l.Prefixes).formatType(keywordOrIRI)
+}
+
+// ParsePattern parses a triple pattern. It looks for each prefix in the schema first, and then among the others.
+func (l *Logical) ParsePattern(text string, others map[string]string) (Pattern, error) {
+	n := newNotation(others)
+	maps.Copy(n, l.Prefixes)
+	return n.parsePattern(text)
 }

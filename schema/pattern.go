@@ -2,6 +2,15 @@ package schema
 
 import "github.com/relrdf/relrdf/rdf"
 
+// Slot is one position of a pattern: a variable if Var is set, else Term.
+type Slot struct {
+	Var  string
+	Term rdf.Term
+}
+
+// Pattern is a triple pattern: subject, predicate and object.
+type Pattern [3]Slot
+
 // Matches reports whether the triple of q is an instance of p.
 func (p Pattern) Matches(q rdf.Quad) bool {
 	return p.Subsumes(Pattern{{Term: q.Subject}, {Term: q.Predicate}, {Term: q.Object}})
@@ -73,4 +82,10 @@ func (p Pattern) Bind(position Position, term rdf.Term) Pattern {
 		}
 	}
 	return p
+}
+
+// RepeatsVariable reports whether one variable stands at two positions.
+func (p Pattern) repeatsVariable() bool {
+	same := func(a, b Position) bool { return p[a].Var != "" && p[a].Var == p[b].Var }
+	return same(Sub, Pre) || same(Sub, Obj) || same(Pre, Obj)
 }

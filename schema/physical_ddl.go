@@ -2,7 +2,6 @@ package schema
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
@@ -74,12 +73,6 @@ func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string
 		statements = append(statements, p.Dialect.CreateIndex(index))
 	}
 	return statements
-}
-
-// AwaitsData reports whether a relation's tables or column types depend on the data, so that they cannot be
-// created together with the store.
-func (r *Relation) AwaitsData() bool {
-	return r.DataDriven() || r.AutoCluster || slices.ContainsFunc(r.Attributes, func(a Attribute) bool { return a.Type == TypeAuto })
 }
 
 // DDL returns a script that creates the tables of a new store. Tables that depend on the data appear as

@@ -126,15 +126,6 @@ type TermMap struct {
 	IndexPrefix int
 }
 
-// Slot is one position of a pattern: a variable if Var is set, else Term.
-type Slot struct {
-	Var  string
-	Term rdf.Term
-}
-
-// Pattern is a triple pattern: subject, predicate and object.
-type Pattern [3]Slot
-
 // Choice is the result of Alpha for a pattern. Together, the sources hold every quad that matches it. They may
 // hold other quads too, so the reader must test each constant and each repeated variable. If the pattern's
 // predicate is a constant, their profiles and estimates cover only the rows with that predicate.

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 )
 
 // adviseFlags are the flags of the advise command.
@@ -107,7 +107,7 @@ func (a *app) consult(ctx context.Context, f *adviseFlags) (advice *relrdf.Advic
 	if err != nil {
 		return nil, err
 	}
-	if advice, err = relrdf.Advise(ctx, f.options, inputs...); errors.Is(err, source.ErrUnknownFormat) {
+	if advice, err = relrdf.Advise(ctx, f.options, inputs...); errors.Is(err, input.ErrUnknownFormat) {
 		err = fmt.Errorf("%w; name it with --data-format", err)
 	}
 	return advice, explainContext(err)

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -50,7 +50,7 @@ func (f inputFlags) readContexts() (map[string][]byte, error) {
 		if _, repeated := contexts[given[:i]]; repeated {
 			return nil, usagef("--context names one URL twice")
 		}
-		text, err := source.ReadTextFile(given[i+1:], maxContext)
+		text, err := input.ReadTextFile(given[i+1:], maxContext)
 		if err != nil {
 			return nil, fmt.Errorf("--context: %w", err)
 		}
@@ -90,7 +90,7 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), format)
 		} else {
 			if _, err := os.Stat(path); err != nil {
-				return nil, source.FileError(path, err)
+				return nil, input.FileError(path, err)
 			}
 			inputs[i] = relrdf.FromFile(path)
 			inputs[i].Format = format
@@ -111,9 +111,9 @@ func checkStdinOnce(paths []string) error {
 // explain adds the flag that would help.
 func (f inputFlags) explain(err error) error {
 	switch {
-	case errors.Is(err, source.ErrUnknownFormat):
+	case errors.Is(err, input.ErrUnknownFormat):
 		return fmt.Errorf("%w; name it with --format", err)
-	case errors.Is(err, source.ErrUnrelated):
+	case errors.Is(err, input.ErrUnrelated):
 		return fmt.Errorf("%w; a download may have failed", err)
 	}
 	return explainContext(err)

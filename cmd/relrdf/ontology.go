@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 )
 
 func (a *app) ontologyCommand() *cobra.Command {
@@ -55,7 +55,7 @@ var notInName = regexp.MustCompile(`[^A-Za-z0-9_.-]+`)
 
 // ontologyName makes a name of a file's.
 func ontologyName(path string) string {
-	file := source.Uncompressed(filepath.Base(path))
+	file := input.Uncompressed(filepath.Base(path))
 	stem := strings.TrimSuffix(file, filepath.Ext(file))
 	return cmp.Or(strings.Trim(notInName.ReplaceAllString(stem, "-"), "_.-"), "ontology")
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 )
 
 // rejectsFile takes the lines that --skip-errors leaves out. It is created for
@@ -44,7 +44,7 @@ func (r *rejectsFile) attach(inputs []relrdf.Input, paths []string) error {
 	}
 	r.stem = stdinName
 	if first, err := filepath.Abs(paths[0]); err == nil && paths[0] != "-" && first != filepath.Dir(first) {
-		r.stem = source.Uncompressed(filepath.Base(first))
+		r.stem = input.Uncompressed(filepath.Base(first))
 	}
 	for i := range inputs {
 		inputs[i].Rejects = r
@@ -63,9 +63,9 @@ func (r *rejectsFile) checkPath(inputs []string) error {
 	if err != nil {
 		return fmt.Errorf("--rejects: %w", err)
 	}
-	for _, input := range inputs {
-		if !strings.HasSuffix(r.path, source.RejectsExtension) && isWithin(folder, input) {
-			return usagef("--rejects: %s would be loaded with the folder %s; end its name in %s", r.path, input, source.RejectsExtension)
+	for _, in := range inputs {
+		if !strings.HasSuffix(r.path, input.RejectsExtension) && isWithin(folder, in) {
+			return usagef("--rejects: %s would be loaded with the folder %s; end its name in %s", r.path, in, input.RejectsExtension)
 		}
 	}
 	return nil
@@ -97,12 +97,12 @@ func (r *rejectsFile) create() (err error) {
 		r.file, err = os.OpenFile(r.path, onlyNew, 0o600)
 		return err
 	}
-	r.path = r.stem + source.RejectsExtension
+	r.path = r.stem + input.RejectsExtension
 	for n := 2; ; n++ {
 		if r.file, err = os.OpenFile(r.path, onlyNew, 0o600); !errors.Is(err, fs.ErrExist) {
 			return err
 		}
-		r.path = fmt.Sprintf("%s.%d%s", r.stem, n, source.RejectsExtension)
+		r.path = fmt.Sprintf("%s.%d%s", r.stem, n, input.RejectsExtension)
 	}
 }
 

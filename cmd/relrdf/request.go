@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/internal/source"
 )
 
 const (
@@ -84,7 +84,7 @@ func (a *app) readRequest(ctx context.Context, f *requestFlags, what string, arg
 	switch {
 	case f.file == "-" || f.file == "" && args[0] == "-":
 		f.options.Name = stdinName
-		text, err := source.ReadText(stdinName, a.interruptibleStdin(ctx), maxRequest)
+		text, err := input.ReadText(stdinName, a.interruptibleStdin(ctx), maxRequest)
 		return string(text), err
 	case f.file == "":
 		if info, err := os.Stat(args[0]); err == nil && info.Mode().IsRegular() {
@@ -93,9 +93,9 @@ func (a *app) readRequest(ctx context.Context, f *requestFlags, what string, arg
 		f.options.Name = what
 		return args[0], nil
 	}
-	text, err := source.ReadTextFile(f.file, maxRequest)
+	text, err := input.ReadTextFile(f.file, maxRequest)
 	if f.options.Name = f.file; err == nil && f.options.Base == "" {
-		f.options.Base, err = iri.FromPath(source.Uncompressed(f.file))
+		f.options.Base, err = iri.FromPath(input.Uncompressed(f.file))
 	}
 	return string(text), err
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 )
 
 func (a *app) viewCommand() *cobra.Command {
@@ -56,9 +56,9 @@ func (a *app) createView(ctx context.Context, options relrdf.ViewOptions) (err e
 	}
 	if options.MappingName == "-" {
 		options.MappingName = stdinName
-		options.Mapping, err = source.ReadText(stdinName, a.interruptibleStdin(ctx), relrdf.MaxMappingSize)
+		options.Mapping, err = input.ReadText(stdinName, a.interruptibleStdin(ctx), relrdf.MaxMappingSize)
 	} else if options.MappingName != "" {
-		options.Mapping, err = source.ReadTextFile(options.MappingName, relrdf.MaxMappingSize)
+		options.Mapping, err = input.ReadTextFile(options.MappingName, relrdf.MaxMappingSize)
 	}
 	if err != nil {
 		return err

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relrdf/relrdf/internal/source"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/version"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql/results"
@@ -64,9 +64,9 @@ func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(v
 
 // Read reads the RDF documents at an IRI, and calls visit with each quad. Those
 // of an archive share no blank node label. Dropped, which may be nil, counts the JSON-LD keys that give no triple.
-func (p Policy) Read(ctx context.Context, iri string, dropped source.DroppedKeys, visit func(rdf.Quad) error) error {
+func (p Policy) Read(ctx context.Context, iri string, dropped input.DroppedKeys, visit func(rdf.Quad) error) error {
 	documents := 0
-	reader := source.Reader{
+	reader := input.Reader{
 		Dropped: dropped,
 		OnDocument: func(_ string, document *rdf.Reader) error {
 			documents++
@@ -94,7 +94,7 @@ func (p Policy) Read(ctx context.Context, iri string, dropped source.DroppedKeys
 	read := func(r io.Reader, format rdf.Format, base *url.URL) error {
 		public := *base
 		public.User = nil
-		_, err := reader.Read(source.File{Name: public.String(), Path: base.Path, URL: public.String(), Format: format, Content: r})
+		_, err := reader.Read(input.File{Name: public.String(), Path: base.Path, URL: public.String(), Format: format, Content: r})
 		return err
 	}
 	if u, err := url.Parse(iri); err == nil && u.Scheme == "file" {

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/redact"
-	"github.com/relrdf/relrdf/internal/source"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -112,7 +112,7 @@ func (t *task) totalBytes() (total int64) {
 	}
 	for _, path := range t.request.Paths {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			folder, _ := source.ListFolder(path)
+			folder, _ := input.ListFolder(path)
 			total += folder.Size
 		} else if err == nil {
 			total += info.Size()
@@ -126,8 +126,8 @@ func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) s
 	for i, reader := range slices.Backward(readers) {
 		if position, _ := reader.Seek(0, io.SeekCurrent); position > 0 {
 			p := t.upload.parts[i]
-			file := source.File{Name: p.name, Content: t.upload.open(p), At: t.upload.open(p)}
-			return source.Line(file, fault.Name, fault.Line, maxLineLength)
+			file := input.File{Name: p.name, Content: t.upload.open(p), At: t.upload.open(p)}
+			return input.Line(file, fault.Name, fault.Line, maxLineLength)
 		}
 	}
 	return ""

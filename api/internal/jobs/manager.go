@@ -16,9 +16,9 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/precondition"
-	"github.com/relrdf/relrdf/internal/source"
 )
 
 const (
@@ -158,7 +158,7 @@ func checkRequest(upload *Upload, request Request) ([]string, error) {
 	for _, path := range request.Paths {
 		// A pipe or a device could keep a load waiting where no cancellation reaches it.
 		if info, err := os.Stat(path); err != nil {
-			return nil, fault.Invalid(source.FileError(path, err))
+			return nil, fault.Invalid(input.FileError(path, err))
 		} else if !info.IsDir() && !info.Mode().IsRegular() {
 			return nil, fault.Invalidf("%s: it is neither a regular file nor a folder", path)
 		}
