@@ -9,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // ArchiveOptions configures an archive. The zero value archives the whole view.
@@ -47,8 +48,8 @@ func (s *Store) Archive(ctx context.Context, dir string, options ArchiveOptions)
 	if err != nil {
 		return ArchiveSummary{}, err
 	}
-	source := archive.Source{Tx: snapshot.Tx(), View: snapshot.View()}
-	source.All = func(omit func(schema.Source) bool, visit func(rdf.Quad) error) error {
+	src := archive.Source{Tx: snapshot.Tx(), View: snapshot.View()}
+	src.All = func(omit func(source.Source) bool, visit func(rdf.Quad) error) error {
 		thinned := thinnedSnapshot{snapshot, omit}
 		all, err := new(querymap.Cache).Prepare(ctx, thinned, "SELECT ?s ?p ?o { ?s ?p ?o }", settings)
 		if err != nil {
@@ -67,25 +68,25 @@ func (s *Store) Archive(ctx context.Context, dir string, options ArchiveOptions)
 		case Ask:
 			return ArchiveSummary{}, fault.Invalidf("an ASK selects nothing to archive; use SELECT, CONSTRUCT or DESCRIBE")
 		case Select:
-			source.Rows = func(visit func([]rdf.Term) error) error { return part.Rows(ctx, snapshot, policy, visit) }
+			src.Rows = func(visit func([]rdf.Term) error) error { return part.Rows(ctx, snapshot, policy, visit) }
 		default:
-			source.Triples = func(visit func(rdf.Quad) error) error { return part.Triples(ctx, snapshot, policy, visit) }
+			src.Triples = func(visit func(rdf.Quad) error) error { return part.Triples(ctx, snapshot, policy, visit) }
 		}
 	}
-	summary, err := archive.Write(ctx, dir, source)
+	summary, err := archive.Write(ctx, dir, src)
 	return ArchiveSummary(summary), contextCause(ctx, err)
 }
 
 // thinnedSnapshot lacks some sources, so its plans must not be cached for others.
 type thinnedSnapshot struct {
 	querymap.Snapshot
-	omit func(schema.Source) bool
+	omit func(source.Source) bool
 }
 
-func (t thinnedSnapshot) Layout() schema.Layout {
+func (t thinnedSnapshot) Layout() source.Set {
 	layout := t.Snapshot.Layout()
 	alpha := layout.Alpha
-	layout.Alpha = func(pattern schema.Pattern) schema.Choice {
+	layout.Alpha = func(pattern schema.Pattern) source.Choice {
 		choice := alpha(pattern)
 		choice.Sources = slices.DeleteFunc(slices.Clone(choice.Sources), t.omit)
 		return choice

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/migrations"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // SetBackendURL gives a backend another URL, as for a new password or host. It moves no data: the database there must
@@ -111,7 +111,7 @@ func (db *DB) checkReplacement(ctx context.Context, backend, url string) error {
 // checkSameStore compares a store at a new place with its entry, and with what is at the present one if that answers.
 func checkSameStore(ctx context.Context, entry migrations.Store, present, next *dialect.DB) error {
 	// The present one is read first, since both may be one database that is being written.
-	var original *schema.Physical
+	var original *physical.Schema
 	if present != nil {
 		original, _ = layoutAt(ctx, present, entry.Name)
 	}
@@ -129,7 +129,7 @@ func checkSameStore(ctx context.Context, entry migrations.Store, present, next *
 	return nil
 }
 
-func layoutAt(ctx context.Context, connection *dialect.DB, store string) (*schema.Physical, error) {
+func layoutAt(ctx context.Context, connection *dialect.DB, store string) (*physical.Schema, error) {
 	state, err := datamap.At(connection, store).Read(ctx)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/check"
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Fault is one kind of damage that Check found in one place.
@@ -70,7 +71,7 @@ func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 		return db.Check(ctx, store)
 	}
 	if errors.Is(err, datamap.ErrNoStore) {
-		return []Fault{{Table: schema.LayoutTable(store), Problem: "the table is missing", Count: 1, Examples: []string{}}}, nil
+		return []Fault{{Table: physical.LayoutTable(store), Problem: "the table is missing", Count: 1, Examples: []string{}}}, nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -95,7 +96,7 @@ func relaidOut(earlier, now migrations.Store) bool {
 }
 
 // checkEntry needs no snapshot, since the catalog's schemas never change.
-func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, p *schema.Physical) ([]Fault, error) {
+func (db *DB) checkEntry(ctx context.Context, entry migrations.Store, p *physical.Schema) ([]Fault, error) {
 	if p.Move != nil && !p.Move.HasTwin() {
 		return nil, nil // the catalog may be a step behind a relayout
 	}

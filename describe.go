@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // StoreDescription is the state of a store's tables at one moment.
@@ -117,11 +118,11 @@ func describeRelations(l *schema.Logical) []RelationInfo {
 	return relations
 }
 
-func describeTable(p *schema.Physical, t *schema.Table) TableInfo {
+func describeTable(p *physical.Schema, t *physical.Table) TableInfo {
 	info := TableInfo{Name: t.Name, Quads: p.Rows(t), Patterns: []string{}}
 	contents := map[string]string{t.GraphColumn: "graph: term, or 0 for the default graph"}
 	if t.IsRemainder() {
-		contents[schema.TagColumn] = "the relation's place in the schema, or 0 for none"
+		contents[physical.TagColumn] = "the relation's place in the schema, or 0 for none"
 	} else {
 		info.Relation = p.Logical.Relations[t.Relation].Name
 		for _, pattern := range tablePatterns(&p.Logical.Relations[t.Relation], t) {
@@ -150,7 +151,7 @@ func describeTable(p *schema.Physical, t *schema.Table) TableInfo {
 }
 
 // tablePatterns narrows a relation's patterns to one of its tables.
-func tablePatterns(r *schema.Relation, t *schema.Table) []schema.Pattern {
+func tablePatterns(r *schema.Relation, t *physical.Table) []schema.Pattern {
 	var patterns []schema.Pattern
 	if r.AutoCluster {
 		for _, c := range t.Columns {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Location says where a store keeps the matches of a triple pattern.
@@ -50,22 +52,22 @@ func (s *Store) Locate(ctx context.Context, pattern string) (Location, error) {
 	if err != nil {
 		return Location{}, fault.Invalidf("%v", err)
 	}
-	tables := map[string]*schema.Table{}
+	tables := map[string]*physical.Table{}
 	for _, t := range p.AllTables() {
 		tables[t.Name] = t
 	}
 	choice := p.Alpha(parsed)
 	location := Location{Sources: []PatternSource{}, Overlap: choice.Overlap, Reason: choice.Reason}
-	for _, source := range choice.Sources {
-		place := func(position schema.Position, terms schema.TermMap) TermPlace {
-			if column, ok := p.Beta(tables[source.Table], position, source.Predicate.Term.Value); ok {
+	for _, src := range choice.Sources {
+		place := func(position schema.Position, terms source.TermMap) TermPlace {
+			if column, ok := p.Beta(tables[src.Table], position, src.Predicate.Term.Value); ok {
 				return TermPlace{Column: column.Name, Type: p.Logical.FormatType(cmp.Or(column.Datatype, schema.TypeTerm))}
 			}
 			return TermPlace{Constant: terms.Term.String()}
 		}
 		location.Sources = append(location.Sources, PatternSource{
-			Table: source.Table, Quads: int64(source.Rows),
-			Subject: place(schema.Sub, source.Subject), Predicate: place(schema.Pre, source.Predicate), Object: place(schema.Obj, source.Object),
+			Table: src.Table, Quads: int64(src.Rows),
+			Subject: place(schema.Sub, src.Subject), Predicate: place(schema.Pre, src.Predicate), Object: place(schema.Obj, src.Object),
 		})
 	}
 	return location, nil

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/precondition"
 	"github.com/relrdf/relrdf/migrations"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // placement is where a handle last found its store. A relayout in any process can
@@ -60,7 +60,7 @@ func (p *placement) outdated(ctx context.Context, db *DB, life time.Duration) bo
 }
 
 // explains reports whether what was found needs no look at the catalog.
-func (p *placement) explains(found *schema.Physical) bool {
+func (p *placement) explains(found *physical.Schema) bool {
 	return !found.Move.HasTwin() && found.Instance == p.instance && found.Logical.Name == p.entry.SchemaName
 }
 

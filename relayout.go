@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // RelayoutOptions says where a store is to go. With the zero value it is laid out
@@ -156,7 +156,7 @@ func (r *relayout) inPlace(ctx context.Context, locked lockedStore, layout *Sche
 	if err := locked.Relayout(ctx, layout.logical, r.Progress); err != nil {
 		return err
 	}
-	locked.SetMove(&schema.Move{})
+	locked.SetMove(&physical.Move{})
 	// A catalog in another database learns of the schema when the store is tidied.
 	if locked.place.entry.Backend == "" {
 		if err := catalog.Join(ctx, locked.Tx(), s.entryEdit("", layout)); err != nil {
@@ -179,7 +179,7 @@ func (r *relayout) mark(ctx context.Context, locked lockedStore, target *dialect
 		return occupied(name)
 	}
 	r.marked = true
-	locked.SetMove(&schema.Move{Twin: r.twin, Backend: *r.Backend})
+	locked.SetMove(&physical.Move{Twin: r.twin, Backend: *r.Backend})
 	return locked.Commit(ctx)
 }
 
@@ -194,7 +194,7 @@ func (r *relayout) across(ctx context.Context, locked lockedStore, layout *Schem
 	if err != nil {
 		return err
 	}
-	back := schema.Move{Twin: locked.Base().Instance, Backend: locked.place.entry.Backend}
+	back := physical.Move{Twin: locked.Base().Instance, Backend: locked.place.entry.Backend}
 	err = datamap.At(target, s.Name()).CreateTwin(ctx, tx, locked.Writer, back, layout.logical, r.Progress)
 	if errors.Is(err, datamap.ErrStoreExists) {
 		return occupied(s.Name())

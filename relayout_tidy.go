@@ -9,7 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // lockPatience bounds the wait for a lock in a second database. SQLite has one lock
@@ -83,7 +83,7 @@ func (s *Store) tidyLocked(ctx context.Context, locked lockedStore, written *Sch
 	return locked.Commit(ctx)
 }
 
-func (s *Store) dropTwin(ctx context.Context, locked lockedStore, move *schema.Move) error {
+func (s *Store) dropTwin(ctx context.Context, locked lockedStore, move *physical.Move) error {
 	connection, err := s.db.connect(ctx, move.Backend)
 	if errors.Is(err, ErrNotFound) {
 		return nil // the backend was dropped, or its file deleted

@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 const (
@@ -100,7 +101,7 @@ func (s *Schema) addFutureClusters(ctx context.Context, quads []rdf.Quad, triple
 
 func (s *Schema) samplePlace(location datamap.Location) SamplePlace {
 	place := SamplePlace{Outcome: string(location.Outcome), Table: location.Table}
-	if location.Relation == schema.NoRelation {
+	if location.Relation == physical.NoRelation {
 		return place
 	}
 	relation := &s.logical.Relations[location.Relation]

@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Schema is a logical schema: a design for a store's tables that suits any
@@ -81,7 +82,7 @@ func (s *Schema) DDL(dialectName, store string) (string, error) {
 	if err := catalog.CheckName("store", store); err != nil {
 		return "", err
 	}
-	return schema.DDL(s.logical, d, store), nil
+	return physical.DDL(s.logical, d, store), nil
 }
 
 // Schema returns the store's own copy of its schema, which has no comments.
@@ -94,7 +95,7 @@ func (s *Store) Schema(ctx context.Context) (*Schema, error) {
 	return storedSchema(snapshot.Schema()), nil
 }
 
-func storedSchema(p *schema.Physical) *Schema { return &Schema{p.Logical, string(p.Logical.YAML())} }
+func storedSchema(p *physical.Schema) *Schema { return &Schema{p.Logical, string(p.Logical.YAML())} }
 
 // SchemaInfo describes a schema of the catalog.
 type SchemaInfo struct {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Sizes is the space that a store's quads take. Its history is left out.
@@ -47,7 +47,7 @@ func (s *Store) Sizes(ctx context.Context) (Sizes, error) {
 func sizesOf(ctx context.Context, snapshot *datamap.Snapshot) (Sizes, error) {
 	p := snapshot.Schema()
 	tables := []dialect.FilledTable{{Table: p.TermsDefinition(), Rows: p.Terms}}
-	tables[0].Indexes = p.TermsIndexes(schema.Names{})
+	tables[0].Indexes = p.TermsIndexes(physical.Names{})
 	for _, t := range p.AllTables() {
 		table := dialect.FilledTable{Table: t.Definition(), Rows: tableRows(p, t)}
 		table.Indexes = t.Indexes
@@ -73,7 +73,7 @@ func sizesOf(ctx context.Context, snapshot *datamap.Snapshot) (Sizes, error) {
 	return Sizes{Tables: sizes[1:], Dictionary: sizes[0], Estimated: estimated}, nil
 }
 
-func tableRows(p *schema.Physical, t *schema.Table) (rows int64) {
+func tableRows(p *physical.Schema, t *physical.Table) (rows int64) {
 	if !t.Clustered {
 		return p.Rows(t)
 	}

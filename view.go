@@ -16,6 +16,7 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -186,8 +187,8 @@ func (v *viewSnapshot) Close() error { return v.tx.Rollback() }
 
 func (v *viewSnapshot) Grant() *datamap.Grant { return v.store.grant }
 
-func (v *viewSnapshot) Layout() schema.Layout {
-	return schema.Layout{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates, Definitions: v.compiled.definitions}
+func (v *viewSnapshot) Layout() source.Set {
+	return source.Set{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates, Definitions: v.compiled.definitions}
 }
 
 // Lookup finds no term, since a view has no dictionary.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -121,14 +121,14 @@ func (db *DB) PreviewView(ctx context.Context, options ViewOptions, table string
 }
 
 // sourcesOfTable includes the joins by which its rows refer to others.
-func sourcesOfTable(sources []schema.Source, table string) []schema.Source {
-	return slices.DeleteFunc(slices.Clone(sources), func(source schema.Source) bool {
+func sourcesOfTable(sources []source.Source, table string) []source.Source {
+	return slices.DeleteFunc(slices.Clone(sources), func(source source.Source) bool {
 		return source.Table != table && !strings.HasPrefix(source.Table, table+" join ")
 	})
 }
 
 // sample appends up to limit of the sources' quads to lines.
-func (v *viewSnapshot) sample(ctx context.Context, sources []schema.Source, limit int, lines *[]string) error {
+func (v *viewSnapshot) sample(ctx context.Context, sources []source.Source, limit int, lines *[]string) error {
 	var text strings.Builder
 	writer, count := newGraphWriter(&text, rdf.NQuads, nil), 0
 	err := v.exportSources(ctx, sources, limit, func(q rdf.Quad) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -24,22 +25,22 @@ const (
 // viewPart is a view cut down to some sources, for the pattern ?s ?p ?o only.
 type viewPart struct {
 	*viewSnapshot
-	sources []schema.Source
+	sources []source.Source
 }
 
-func (p viewPart) Layout() schema.Layout {
+func (p viewPart) Layout() source.Set {
 	layout := p.viewSnapshot.Layout()
-	layout.Alpha = func(schema.Pattern) schema.Choice {
-		return schema.Choice{Sources: p.sources}
+	layout.Alpha = func(schema.Pattern) source.Choice {
+		return source.Choice{Sources: p.sources}
 	}
 	return layout
 }
 
 // disjointParts splits sources so that no quad can come from two parts. Those of
 // the same rows stay together where they can, and so are read in one pass.
-func disjointParts(sources []schema.Source) [][]schema.Source {
+func disjointParts(sources []source.Source) [][]source.Source {
 	type kin struct{ clash, rowSet int }
-	var parts [][]schema.Source
+	var parts [][]source.Source
 	filling := map[kin]int{}
 	for _, source := range sources {
 		key := kin{clash: source.Clash}
@@ -57,7 +58,7 @@ func disjointParts(sources []schema.Source) [][]schema.Source {
 
 // eachQuad runs one of the queries above on each part of the sources. A limit
 // of 0 is none; any other holds for each part.
-func (v *viewSnapshot) eachQuad(ctx context.Context, sources []schema.Source, text string, dataset *sparql.Dataset, limit int, visit func(rdf.Quad) error) error {
+func (v *viewSnapshot) eachQuad(ctx context.Context, sources []source.Source, text string, dataset *sparql.Dataset, limit int, visit func(rdf.Quad) error) error {
 	if limit > 0 {
 		text += " LIMIT " + strconv.Itoa(limit)
 	}
@@ -82,7 +83,7 @@ func (v *viewSnapshot) eachQuad(ctx context.Context, sources []schema.Source, te
 	return nil
 }
 
-func (v *viewSnapshot) exportSources(ctx context.Context, sources []schema.Source, limit int, visit func(rdf.Quad) error) error {
+func (v *viewSnapshot) exportSources(ctx context.Context, sources []source.Source, limit int, visit func(rdf.Quad) error) error {
 	if err := v.eachQuad(ctx, sources, triplesQuery, nil, limit, visit); err != nil || !v.View().HasNamedGraphs {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // What makes a group of predicates a cluster.
@@ -59,7 +60,7 @@ func (g *grower) addClusters(ctx context.Context, relation int, quads []quad) ([
 			return nil, err
 		}
 		sample = append(sample, moving.quads...)
-		if err := g.addTable(ctx, schema.TableKey{Relation: relation}, predicates, sample); err != nil {
+		if err := g.addTable(ctx, physical.TableKey{Relation: relation}, predicates, sample); err != nil {
 			return nil, err
 		}
 		quads = append(quads, moving.quads...)
@@ -75,7 +76,7 @@ func (g *grower) clusterCandidates(relation int, quads []quad) []*clusterCandida
 	byPredicate := map[int32]*clusterCandidate{}
 	for _, s := range g.router.route(quads, true) {
 		predicate := b.terms[s.predicate].Term
-		takenEarlier := r.Otherwise && s.relation != schema.NoRelation && s.relation < relation
+		takenEarlier := r.Otherwise && s.relation != physical.NoRelation && s.relation < relation
 		// A resource's classes are seldom one, and are searched by themselves.
 		if takenEarlier || predicate.Value == rdf.RDFType || g.draft.Clusters(relation, predicate.Value) {
 			continue

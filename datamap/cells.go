@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 func newRows(count, width int) []loaders.Row {
@@ -20,7 +20,7 @@ func newRows(count, width int) []loaders.Row {
 }
 
 // cellsOf returns a column's cell in a row, followed by that of its companion.
-func cellsOf(row loaders.Row, column *schema.Column) loaders.Row {
+func cellsOf(row loaders.Row, column *physical.Column) loaders.Row {
 	if column.Companion != "" {
 		return row[column.Offset : column.Offset+2]
 	}
@@ -28,12 +28,12 @@ func cellsOf(row loaders.Row, column *schema.Column) loaders.Row {
 }
 
 // encodeCells fills the cells of a column with a term of the batch.
-func encodeCells(cells loaders.Row, column *schema.Column, t *term) {
+func encodeCells(cells loaders.Row, column *physical.Column, t *term) {
 	rowcode.EncodeTerm(cells, column, &t.coded, t.id)
 }
 
 // rowWidth returns the number of a table's SQL columns; the graph's is the last.
-func rowWidth(t *schema.Table) int {
+func rowWidth(t *physical.Table) int {
 	last := &t.Columns[len(t.Columns)-1]
 	if last.Companion != "" {
 		return last.Offset + 3
@@ -43,7 +43,7 @@ func rowWidth(t *schema.Table) int {
 
 // rowsOf returns one row for each quad of the shares of a table that is not
 // clustered, in their order.
-func (b *batch) rowsOf(t *schema.Table, shares []*share) []loaders.Row {
+func (b *batch) rowsOf(t *physical.Table, shares []*share) []loaders.Row {
 	count, width := 0, rowWidth(t)
 	for _, s := range shares {
 		count += len(s.quads)
@@ -55,7 +55,7 @@ func (b *batch) rowsOf(t *schema.Table, shares []*share) []loaders.Row {
 			row := rows[next]
 			next++
 			if t.IsRemainder() {
-				row[0].Int = schema.Tag(s.relation)
+				row[0].Int = physical.Tag(s.relation)
 			}
 			for i := range t.Columns {
 				column := &t.Columns[i]
@@ -69,7 +69,7 @@ func (b *batch) rowsOf(t *schema.Table, shares []*share) []loaders.Row {
 
 // sortRows orders rows nearly as the table's first index does, so that inserting
 // them touches few pages.
-func sortRows(t *schema.Table, rows []loaders.Row) {
+func sortRows(t *physical.Table, rows []loaders.Row) {
 	columns := t.Definition().Columns
 	var offsets []int
 	for _, part := range t.Lookup {

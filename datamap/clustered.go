@@ -6,6 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // wideRow is a subject's row in a clustered table. A changed row is deleted and
@@ -18,7 +19,7 @@ type wideRow struct {
 // wideRows has the rows for the subjects and graphs of some quads.
 type wideRows struct {
 	batch     *batch
-	table     *schema.Table
+	table     *physical.Table
 	bySubject map[[2]int32]*wideRow
 	inOrder   []*wideRow
 }
@@ -26,7 +27,7 @@ type wideRows struct {
 func (r *wideRows) of(q quad) *wideRow { return r.bySubject[[2]int32{q[schema.Sub], q[graphAt]}] }
 
 // holds reports whether a quad's object is the one in its column.
-func (r *wideRows) holds(q quad, column *schema.Column) bool {
+func (r *wideRows) holds(q quad, column *physical.Column) bool {
 	cells := cellsOf(r.of(q).cells, column)
 	var wanted [2]loaders.Cell
 	encodeCells(wanted[:], column, &r.batch.terms[q[schema.Obj]])
@@ -37,14 +38,14 @@ func (r *wideRows) holds(q quad, column *schema.Column) bool {
 // predicate.
 type wideWriter struct {
 	queue *sqlQueue
-	draft *schema.Draft
+	draft *physical.Draft
 	batch *batch
 	// seen has the subject and graph of every stored row, unless it is nil.
 	seen filter
 }
 
 // read returns the row for each subject and graph of the shares. A row that is not stored yet is empty.
-func (w *wideWriter) read(ctx context.Context, t *schema.Table, shares []*share) (*wideRows, error) {
+func (w *wideWriter) read(ctx context.Context, t *physical.Table, shares []*share) (*wideRows, error) {
 	b, subject, width := w.batch, t.ColumnAt(schema.Sub), rowWidth(t)
 	r := &wideRows{batch: b, table: t, bySubject: map[[2]int32]*wideRow{}}
 	keyOf := func(row loaders.Row) [2]loaders.Cell { return [2]loaders.Cell{row[subject.Offset], row[width-1]} }
@@ -85,7 +86,7 @@ func (w *wideWriter) write(r *wideRows) {
 		if row.stored {
 			stale = append(stale, row.cells)
 		}
-		hasValue := func(c schema.Column) bool { return c.Predicate != "" && !row.cells[c.Offset].Null }
+		hasValue := func(c physical.Column) bool { return c.Predicate != "" && !row.cells[c.Offset].Null }
 		if slices.ContainsFunc(r.table.Columns, hasValue) {
 			current = append(current, row.cells)
 		}
@@ -96,7 +97,7 @@ func (w *wideWriter) write(r *wideRows) {
 }
 
 // add puts the object of each quad in its column. If that holds a value already, the quad goes to the remainder.
-func (w *wideWriter) add(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
+func (w *wideWriter) add(ctx context.Context, t *physical.Table, shares []*share, p *placement) error {
 	rows, err := w.read(ctx, t, shares)
 	if err != nil {
 		return err
@@ -119,7 +120,7 @@ func (w *wideWriter) add(ctx context.Context, t *schema.Table, shares []*share, 
 
 // find marks in stored the quads that are in their columns. It hands the others to the remainder, where they may be.
 func (w *wideWriter) find(
-	ctx context.Context, t *schema.Table, shares []*share, p *placement, stored map[quad]bool,
+	ctx context.Context, t *physical.Table, shares []*share, p *placement, stored map[quad]bool,
 ) error {
 	rows, err := w.read(ctx, t, shares)
 	if err != nil {
@@ -135,7 +136,7 @@ func (w *wideWriter) find(
 }
 
 // remove empties the columns that hold the quads. It hands the other quads to the remainder, where they must be.
-func (w *wideWriter) remove(ctx context.Context, t *schema.Table, shares []*share, p *placement) error {
+func (w *wideWriter) remove(ctx context.Context, t *physical.Table, shares []*share, p *placement) error {
 	rows, err := w.read(ctx, t, shares)
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Compaction says what Compact has removed.
@@ -61,7 +62,7 @@ func (s *Store) Compact(ctx context.Context) (Compaction, error) {
 type compactor struct {
 	store     *Store
 	queue     *sqlQueue
-	draft     *schema.Draft
+	draft     *physical.Draft
 	limits    *limits
 	publisher *publisher
 }
@@ -73,7 +74,7 @@ func newCompactor(w *Writer) *compactor {
 // retireEmptyTables takes out of the layout the tables that were created for data and are no longer in use. It returns
 // their names, and does not drop them.
 func (c *compactor) retireEmptyTables(ctx context.Context) (names []string, err error) {
-	var empty []*schema.Table
+	var empty []*physical.Table
 	for _, t := range c.draft.Tables {
 		if c.draft.Rows(t) > 0 || !c.draft.Logical.Relations[t.Relation].AwaitsData() {
 			continue
@@ -93,9 +94,9 @@ func (c *compactor) retireEmptyTables(ctx context.Context) (names []string, err 
 
 // inUse reports whether a table has rows, whatever the statistics say, or decides
 // the place of quads in the remainder.
-func (c *compactor) inUse(ctx context.Context, t *schema.Table) (used bool, err error) {
+func (c *compactor) inUse(ctx context.Context, t *physical.Table) (used bool, err error) {
 	d, remainder := c.queue.tx.Dialect(), c.draft.Remainder
-	conditions := []string{fmt.Sprintf("%s = %d", d.Quote(schema.TagColumn), schema.Tag(t.Relation))}
+	conditions := []string{fmt.Sprintf("%s = %d", d.Quote(physical.TagColumn), physical.Tag(t.Relation))}
 	for position, id := range t.FixedIDs {
 		if id != 0 {
 			column := d.Quote(remainder.ColumnAt(schema.Position(position)).Name)
@@ -176,7 +177,7 @@ func (c *compactor) findUnused(ctx context.Context, window *idWindow) error {
 		return err
 	}
 	clear(window.bits)
-	p, d := c.draft.Physical, c.queue.tx.Dialect()
+	p, d := c.draft.Schema, c.queue.tx.Dialect()
 	scan := func(member bool, table string, columns ...string) error {
 		query := "SELECT " + dialect.QuoteAll(d, columns) + " FROM " + d.Quote(table)
 		return loaders.Each(ctx, c.queue.tx, query, nil, len(columns), func(row loaders.Row) error {
@@ -221,7 +222,7 @@ func (s *Store) dropRetired(ctx context.Context) (kept []string, err error) {
 	defer func() { _ = w.Rollback() }()
 	// Where DDL commits, an interrupted attempt may have freed a name for a new table.
 	retired := slices.DeleteFunc(slices.Clone(w.draft.Retired), func(name string) bool {
-		return slices.ContainsFunc(w.draft.Tables, func(t *schema.Table) bool {
+		return slices.ContainsFunc(w.draft.Tables, func(t *physical.Table) bool {
 			return strings.EqualFold(t.Name, name)
 		})
 	})
@@ -240,7 +241,7 @@ func (s *Store) dropRetired(ctx context.Context) (kept []string, err error) {
 // dropInside drops tables within the transaction, and reports whether it could. It first locks the layout table, which
 // every reader starts by reading.
 func (c *compactor) dropInside(ctx context.Context, tables []string) (bool, error) {
-	if alone, err := c.queue.tx.ExcludeReaders(ctx, schema.LayoutTable(c.store.name)); err != nil || !alone {
+	if alone, err := c.queue.tx.ExcludeReaders(ctx, physical.LayoutTable(c.store.name)); err != nil || !alone {
 		return false, err
 	}
 	for _, table := range tables {
@@ -252,11 +253,11 @@ func (c *compactor) dropInside(ctx context.Context, tables []string) (bool, erro
 // dropOutside does the work of dropInside on a database where DDL commits the transaction.
 func (c *compactor) dropOutside(ctx context.Context, tables []string) (alone bool, err error) {
 	err = c.queue.tx.Beforehand(ctx, func() error {
-		comments, err := c.queue.tx.Comments(ctx, schema.NamePrefix(c.store.name))
+		comments, err := c.queue.tx.Comments(ctx, physical.NamePrefix(c.store.name))
 		if err != nil {
 			return err
 		}
-		layout := schema.LayoutTable(c.store.name)
+		layout := physical.LayoutTable(c.store.name)
 		if alone, err = c.queue.tx.AwaitReaders(ctx, layout, comments[layout], false); err != nil || !alone {
 			return err
 		}

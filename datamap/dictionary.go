@@ -7,14 +7,14 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // dictionary gives integer ids to the terms of a batch. It reads and writes the table of terms, and caches the ids that
 // it has seen.
 type dictionary struct {
 	queue  *sqlQueue
-	draft  *schema.Draft
+	draft  *physical.Draft
 	batch  *batch
 	limits *limits
 

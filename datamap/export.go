@@ -6,7 +6,8 @@ import (
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Export calls visit once with each quad of the store. It must not use the snapshot.
@@ -34,7 +35,7 @@ func (s *Snapshot) ExportGraph(ctx context.Context, graph rdf.Term, visit func(r
 func (s *Snapshot) export(ctx context.Context, scope rowcode.GraphScope, visit func(rdf.Quad) error) error {
 	holdings, overlap := s.physical.Holdings(rowcode.AnyTriple)
 	routers := rowcode.Routers{}
-	var places []schema.Place
+	var places []physical.Place
 	homeOf := func(q rdf.Quad) int {
 		places = routers.For(s.physical, q.Predicate).Route(places, &q.Subject, &q.Object)
 		return places[0].Relation
@@ -56,24 +57,24 @@ func (s *Snapshot) export(ctx context.Context, scope rowcode.GraphScope, visit f
 // scan visits the quads of a source. Where ids has one that is not 0, it skips
 // the rows with another id at that position.
 func (s *Snapshot) scan(
-	ctx context.Context, source *schema.Source, scope rowcode.GraphScope, ids [3]int64, visit func(rdf.Quad) error,
+	ctx context.Context, src *source.Source, scope rowcode.GraphScope, ids [3]int64, visit func(rdf.Quad) error,
 ) error {
 	d := s.tx.Dialect()
-	where, possible := rowcode.RowCondition(d, source, scope)
+	where, possible := rowcode.RowCondition(d, src, scope)
 	if !possible {
 		return nil
 	}
-	maps := [4]*schema.TermMap{&source.Subject, &source.Predicate, &source.Object, &source.Graph}
+	maps := [4]*source.TermMap{&src.Subject, &src.Predicate, &src.Object, &src.Graph}
 	var places [4]int
-	query := rowcode.EntryQuery{From: d.Quote(source.Table) + " t", Clauses: " WHERE " + where}
+	query := rowcode.EntryQuery{From: d.Quote(src.Table) + " t", Clauses: " WHERE " + where}
 	for i, m := range maps {
 		column := "t." + d.Quote(m.Column)
-		switch m.Form {
-		case schema.Dictionary:
+		switch m.Kind {
+		case source.Dictionary:
 			if places[i] = query.AddEntry(column); i < len(ids) && ids[i] != 0 {
 				query.Clauses += fmt.Sprintf(" AND %s = %d", column, ids[i])
 			}
-		case schema.Native:
+		case source.Native:
 			if places[i], query.Items = len(query.Items), append(query.Items, column); m.Companion != "" {
 				query.Items = append(query.Items, "t."+d.Quote(m.Companion))
 			}
@@ -82,14 +83,14 @@ func (s *Snapshot) scan(
 	return s.tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
 		var terms [4]rdf.Term
 		for i, m := range maps {
-			if m.Form == schema.Dictionary {
+			if m.Kind == source.Dictionary {
 				terms[i] = rowcode.DecodeEntry(row.Entry(places[i]))
 			} else {
 				terms[i] = rowcode.DecodeTerm(m, row.Items[places[i]:])
 			}
 		}
 		if terms[0].IsZero() || terms[1].IsZero() || terms[2].IsZero() {
-			return fmt.Errorf("the table %s is damaged: it refers to a term that the dictionary lacks", source.Table)
+			return fmt.Errorf("the table %s is damaged: it refers to a term that the dictionary lacks", src.Table)
 		}
 		return visit(rdf.Quad{Subject: terms[0], Predicate: terms[1], Object: terms[2], Graph: terms[3]})
 	})

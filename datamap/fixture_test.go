@@ -14,6 +14,7 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 const ex = "http://example.org/"
@@ -112,7 +113,7 @@ func read(t testing.TB, s *Store) *Snapshot {
 	return snapshot
 }
 
-func physicalOf(t testing.TB, s *Store) *schema.Physical {
+func physicalOf(t testing.TB, s *Store) *physical.Schema {
 	t.Helper()
 	snapshot := read(t, s)
 	check(t, snapshot.Close())
@@ -173,7 +174,7 @@ func tablesFor(t testing.TB, s *Store, pattern schema.Pattern) string {
 	t.Helper()
 	var names []string
 	for _, source := range physicalOf(t, s).Alpha(pattern).Sources {
-		names = append(names, strings.TrimPrefix(source.Table, schema.NamePrefix(s.name)))
+		names = append(names, strings.TrimPrefix(source.Table, physical.NamePrefix(s.name)))
 	}
 	return strings.Join(names, " ")
 }

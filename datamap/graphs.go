@@ -6,7 +6,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // HasGraph reports whether a graph exists. The default graph always does.
@@ -84,7 +84,7 @@ func (w *Writer) DropAll(ctx context.Context) error {
 // graphWriter keeps the table that lists the named graphs, and empties whole graphs with SQL.
 type graphWriter struct {
 	queue      *sqlQueue
-	draft      *schema.Draft
+	draft      *physical.Draft
 	batch      *batch
 	dictionary *dictionary
 	statistics *statistics

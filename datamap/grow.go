@@ -10,12 +10,14 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // grower creates data tables as the quads call for them, and moves into them the stored quads that belong there.
 type grower struct {
 	queue      *sqlQueue
-	draft      *schema.Draft
+	draft      *physical.Draft
 	batch      *batch
 	dictionary *dictionary
 	router     *router
@@ -82,7 +84,7 @@ func (m *movingQuads) add(quads []quad) {
 	}
 }
 
-func patternOf(key schema.TableKey) schema.Pattern {
+func patternOf(key physical.TableKey) schema.Pattern {
 	pattern := rowcode.AnyTriple
 	for position, term := range key.Terms {
 		if !term.IsZero() {
@@ -94,7 +96,7 @@ func patternOf(key schema.TableKey) schema.Pattern {
 
 // missingTable is a table that quads would go to, if it existed.
 type missingTable struct {
-	key   schema.TableKey
+	key   physical.TableKey
 	quads []quad
 	// waiting counts its quads in the remainder.
 	waiting int
@@ -107,9 +109,9 @@ func (m *missingTable) size() int { return len(m.quads) + m.waiting }
 func (g *grower) dueTables(ctx context.Context, shares []*share) ([]*missingTable, error) {
 	relations := g.draft.Logical.Relations
 	missing := map[int][]*missingTable{}
-	byKey := map[schema.TableKey]*missingTable{}
+	byKey := map[physical.TableKey]*missingTable{}
 	for _, s := range shares {
-		if s.table != nil || s.relation == schema.NoRelation ||
+		if s.table != nil || s.relation == physical.NoRelation ||
 			g.draft.TableCount(s.relation) >= relations[s.relation].MaxTables {
 			continue
 		}
@@ -166,8 +168,8 @@ func (g *grower) countWaiting(ctx context.Context, relation int, tables []*missi
 // countInRemainder asks the database for the counts that the statistics cannot give to countWaiting.
 func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*missingTable) error {
 	b, remainder := g.batch, g.draft.Remainder
-	key := rowcode.KeyOn(schema.TagColumn)
-	var named []schema.Column
+	key := rowcode.KeyOn(physical.TagColumn)
+	var named []physical.Column
 	for _, column := range remainder.Columns {
 		if g.draft.Logical.Relations[relation].NamedBy(column.Position) {
 			named, key = append(named, column), append(key, dialect.IndexPart{Column: column.Name})
@@ -187,7 +189,7 @@ func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*m
 	}
 	rows, byIDs := newRows(len(tables), rowWidth(remainder)), map[[3]int64]*missingTable{}
 	for i, table := range tables {
-		rows[i][0].Int = schema.Tag(relation)
+		rows[i][0].Int = physical.Tag(relation)
 		for _, column := range named {
 			rows[i][column.Offset].Int = b.terms[table.quads[0][column.Position]].id
 		}
@@ -207,7 +209,7 @@ func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*m
 }
 
 // collect reads into the batch the quads of some holdings that match a pattern.
-func (g *grower) collect(ctx context.Context, holdings []schema.Holding, pattern schema.Pattern) ([]quad, error) {
+func (g *grower) collect(ctx context.Context, holdings []physical.Holding, pattern schema.Pattern) ([]quad, error) {
 	if len(holdings) == 0 {
 		return nil, nil
 	}
@@ -219,7 +221,7 @@ func (g *grower) collect(ctx context.Context, holdings []schema.Holding, pattern
 	g.queue.buildIndexes(g.draft.TermsTable, onColumn("id"))
 	for _, h := range holdings {
 		var known []string
-		for position, m := range [...]*schema.TermMap{&h.Subject, &h.Predicate, &h.Object} {
+		for position, m := range [...]*source.TermMap{&h.Subject, &h.Predicate, &h.Object} {
 			if ids[position] != 0 {
 				known = append(known, m.Column)
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
@@ -192,7 +193,7 @@ func TestViewOfMoreTablesThanOneUnionTakes(t *testing.T) {
 func TestPrintedDDLRuns(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		for i, s := range testSchemas() {
-			script := schema.DDL(s.logical, db.Dialect(), fmt.Sprint("s", i))
+			script := physical.DDL(s.logical, db.Dialect(), fmt.Sprint("s", i))
 			for _, statement := range regexp.MustCompile(`(?ms)^[A-Z].*?;$`).FindAllString(script, -1) {
 				if _, err := db.SQL().Exec(statement); err != nil {
 					t.Errorf("%s: %v\n%s", s.name, err, statement)

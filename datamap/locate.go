@@ -6,7 +6,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Outcome says whether a quad is in a table of its relation, or why it is not.
@@ -30,7 +30,7 @@ type Location struct {
 	// Table is the relation's table for the quad. With BelowMinRows it is only planned.
 	Table string
 	// Columns hold the quad's terms. With Misfit and SecondValue, it is the one that refused.
-	Columns []schema.Column
+	Columns []physical.Column
 }
 
 // Locate tells where the writer has put quads that it was given. It holds the
@@ -59,7 +59,7 @@ func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, er
 	locations := make([][]Location, len(quads))
 	for i, q := range quads {
 		if p.Excludes(&q) {
-			locations[i] = []Location{{Relation: schema.NoRelation, Outcome: Excluded}}
+			locations[i] = []Location{{Relation: physical.NoRelation, Outcome: Excluded}}
 			continue
 		}
 		triple := [3]rdf.Term{q.Subject, q.Predicate, q.Object}
@@ -75,28 +75,28 @@ func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, er
 	return locations, nil
 }
 
-func withoutTable(draft *schema.Draft, store string, relation int, triple [3]rdf.Term) Location {
+func withoutTable(draft *physical.Draft, store string, relation int, triple [3]rdf.Term) Location {
 	switch {
-	case relation == schema.NoRelation:
+	case relation == physical.NoRelation:
 		return Location{Relation: relation, Outcome: Unmatched}
 	case draft.TableCount(relation) >= draft.Logical.Relations[relation].MaxTables:
 		return Location{Relation: relation, Outcome: PastMaxTables}
 	}
 	planned := draft.PlanTable(draft.KeyOf(relation, triple), nil)
-	return Location{relation, BelowMinRows, schema.NamePrefix(store) + planned.Name, planned.Columns}
+	return Location{relation, BelowMinRows, physical.NamePrefix(store) + planned.Name, planned.Columns}
 }
 
-func withTable(place schema.Place, triple [3]rdf.Term, refused bool) Location {
+func withTable(place physical.Place, triple [3]rdf.Term, refused bool) Location {
 	l := Location{Relation: place.Relation, Outcome: Stored, Table: place.Table.Name}
 	for _, column := range (&share{shareKey: shareKey{table: place.Table, column: place.Column}}).columns() {
 		if coded := termcode.Encode(triple[column.Position]); refused && !column.Holds(&coded) {
-			l.Outcome, l.Columns = Misfit, []schema.Column{*column}
+			l.Outcome, l.Columns = Misfit, []physical.Column{*column}
 			return l
 		}
 		l.Columns = append(l.Columns, *column)
 	}
 	if refused {
-		l.Outcome, l.Columns = SecondValue, []schema.Column{place.Table.Columns[place.Column]}
+		l.Outcome, l.Columns = SecondValue, []physical.Column{place.Table.Columns[place.Column]}
 	}
 	return l
 }

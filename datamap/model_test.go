@@ -15,6 +15,7 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 var seeds = flag.Uint64("seeds", 3, "the number of random histories for each schema and backend")
@@ -203,7 +204,7 @@ func checkTables(t *testing.T, snapshot *Snapshot) {
 }
 
 // checkAlpha tests what schema.Choice and schema.Source promise.
-func checkAlpha(t *testing.T, snapshot *Snapshot, pattern schema.Pattern, quads []rdf.Quad) schema.Choice {
+func checkAlpha(t *testing.T, snapshot *Snapshot, pattern schema.Pattern, quads []rdf.Quad) source.Choice {
 	t.Helper()
 	choice, found := snapshot.Schema().Alpha(pattern), bag[rdf.Quad]{}
 	for _, source := range choice.Sources {
@@ -234,15 +235,15 @@ func checkAlpha(t *testing.T, snapshot *Snapshot, pattern schema.Pattern, quads 
 	return choice
 }
 
-func checkProfiles(t *testing.T, source *schema.Source, q rdf.Quad) {
+func checkProfiles(t *testing.T, src *source.Source, q rdf.Quad) {
 	t.Helper()
 	terms := [...]rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph}
-	for i, m := range [...]schema.TermMap{source.Subject, source.Predicate, source.Object, source.Graph} {
+	for i, m := range [...]source.TermMap{src.Subject, src.Predicate, src.Object, src.Graph} {
 		if terms[i].IsZero() {
 			continue
 		}
-		if m.Profile.Union(termcode.Encode(terms[i]).Profile()) != m.Profile || m.Form == schema.Constant && m.ID == 0 {
-			t.Fatalf("the term map %+v of %s does not cover %v", m, source.Table, terms[i])
+		if m.Profile.Union(termcode.Encode(terms[i]).Profile()) != m.Profile || m.Kind == source.Constant && m.ID == 0 {
+			t.Fatalf("the term map %+v of %s does not cover %v", m, src.Table, terms[i])
 		}
 	}
 }

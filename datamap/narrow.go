@@ -5,18 +5,18 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // narrowWriter writes the tables that have one row for each quad, which include the remainder.
 type narrowWriter struct {
 	queue *sqlQueue
-	draft *schema.Draft
+	draft *physical.Draft
 	batch *batch
 }
 
 // add queues one row for each quad of the shares, in the table and in its copy, if it has one.
-func (w *narrowWriter) add(t *schema.Table, shares []*share) {
+func (w *narrowWriter) add(t *physical.Table, shares []*share) {
 	rows := w.batch.rowsOf(t, shares)
 	sortRows(t, rows)
 	for _, name := range t.Names() {
@@ -25,12 +25,12 @@ func (w *narrowWriter) add(t *schema.Table, shares []*share) {
 }
 
 // remove queues the deletion of the row of each quad of the shares.
-func (w *narrowWriter) remove(t *schema.Table, shares []*share) {
+func (w *narrowWriter) remove(t *physical.Table, shares []*share) {
 	w.queue.deleteRows(t, w.batch.rowsOf(t, shares))
 }
 
 // find marks in stored those quads of the shares that the table has.
-func (w *narrowWriter) find(ctx context.Context, t *schema.Table, shares []*share, stored map[quad]bool) error {
+func (w *narrowWriter) find(ctx context.Context, t *physical.Table, shares []*share, stored map[quad]bool) error {
 	b := w.batch
 	var quads []quad
 	for _, s := range shares {
@@ -39,7 +39,7 @@ func (w *narrowWriter) find(ctx context.Context, t *schema.Table, shares []*shar
 		}
 		columns := s.columns()
 		s.quads = slices.DeleteFunc(s.quads, func(q quad) bool {
-			return b.terms[q[graphAt]].id == absentID || slices.ContainsFunc(columns, func(c *schema.Column) bool {
+			return b.terms[q[graphAt]].id == absentID || slices.ContainsFunc(columns, func(c *physical.Column) bool {
 				return c.Datatype == "" && b.terms[q[c.Position]].id == absentID
 			})
 		})
@@ -62,7 +62,7 @@ func (w *narrowWriter) find(ctx context.Context, t *schema.Table, shares []*shar
 }
 
 // holdsNone reports whether a table has no quads with the share's relation and predicate.
-func (w *narrowWriter) holdsNone(t *schema.Table, s *share) bool {
+func (w *narrowWriter) holdsNone(t *physical.Table, s *share) bool {
 	rows, _ := w.draft.PredicateRows(t, s.relation, w.batch.terms[s.predicate].Value)
 	return rows == 0
 }

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // pipeline gathers quads into a batch, takes each batch through the steps that the package comment lists, and counts
 // the outcome.
 type pipeline struct {
 	queue      *sqlQueue
-	draft      *schema.Draft
+	draft      *physical.Draft
 	batch      *batch
 	limits     *limits
 	tables     *tableSet

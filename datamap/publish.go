@@ -7,13 +7,13 @@ import (
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // publisher prepares a commit. It stores the draft, and what is derived from it, for later transactions to read.
 type publisher struct {
 	queue *sqlQueue
-	draft *schema.Draft
+	draft *physical.Draft
 	// store is the name of the store.
 	store string
 }
@@ -24,7 +24,7 @@ func (p *publisher) saveLayout(ctx context.Context, version int64) error {
 	if err != nil {
 		return err
 	}
-	table := schema.LayoutDefinition(p.store)
+	table := physical.LayoutDefinition(p.store)
 	rows := make([]loaders.Row, len(parts))
 	for i, part := range parts {
 		rows[i] = loaders.Row{{Text: part.Name}, {Int: version}, {Text: part.Body}}
@@ -41,7 +41,7 @@ func (p *publisher) refreshView() error {
 	if p.queue.tx.Dialect().DDLCommits() && len(p.draft.Retired) > len(p.draft.Base().Retired) {
 		return nil // The tables stay in use if the commit fails, so the next write takes them out of the view.
 	}
-	query, err := sqlview.Query(p.draft.Physical)
+	query, err := sqlview.Query(p.draft.Schema)
 	if err != nil {
 		return err
 	}

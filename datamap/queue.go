@@ -7,7 +7,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // sqlQueue sends a writer's statements to its transaction. Most of its methods only queue a statement, so a caller must
@@ -18,10 +18,10 @@ type sqlQueue struct {
 	store  *Store
 	tx     *dialect.Tx
 	loader loaders.Loader
-	draft  *schema.Draft
+	draft  *physical.Draft
 
 	// names is nil until takenNames has read it, unless the store is new.
-	names schema.Names
+	names physical.Names
 	// created has the names of the tables that this transaction has created.
 	created map[string]bool
 	// unbuilt has the indexes that are in the draft, but not yet in the database.
@@ -57,17 +57,17 @@ func (q *sqlQueue) refreshStatistics(statement string) {
 
 // reader returns a snapshot of the uncommitted state. The queue must be finished first. The snapshot reads the draft
 // itself, not a copy, so it must not be used after the next change.
-func (q *sqlQueue) reader() *Snapshot { return &Snapshot{tx: q.tx, physical: q.draft.Physical} }
+func (q *sqlQueue) reader() *Snapshot { return &Snapshot{tx: q.tx, physical: q.draft.Schema} }
 
 // takenNames returns the names in the database that start with the store's prefix, which a new table or index must
 // avoid. It asks the database only once.
-func (q *sqlQueue) takenNames(ctx context.Context) (schema.Names, error) {
+func (q *sqlQueue) takenNames(ctx context.Context) (physical.Names, error) {
 	if q.names != nil {
 		return q.names, nil
 	}
 	err := q.finish(ctx)
 	if err == nil {
-		q.names, err = q.tx.Names(ctx, schema.NamePrefix(q.store.name))
+		q.names, err = q.tx.Names(ctx, physical.NamePrefix(q.store.name))
 	}
 	return q.names, err
 }
@@ -120,7 +120,7 @@ func onColumn(column string) func(dialect.Index) bool {
 func leadingWith(columns []string) func(dialect.Index) bool {
 	return func(index dialect.Index) bool {
 		parts := index.Parts
-		if len(parts) > 1 && parts[0].Column == schema.TagColumn {
+		if len(parts) > 1 && parts[0].Column == physical.TagColumn {
 			parts = parts[1:]
 		}
 		return slices.Contains(columns, parts[0].Column)
@@ -128,7 +128,7 @@ func leadingWith(columns []string) func(dialect.Index) bool {
 }
 
 // buildLookup queues the index by which the table's rows are found, if it is still unbuilt.
-func (q *sqlQueue) buildLookup(t *schema.Table) {
+func (q *sqlQueue) buildLookup(t *physical.Table) {
 	q.buildIndexes(t.Name, func(index dialect.Index) bool { return slices.Equal(index.Parts, t.Lookup) })
 }
 
@@ -140,7 +140,7 @@ func (q *sqlQueue) insertRows(table dialect.Table, rows []loaders.Row) {
 
 // deleteRows queues the removal of the stored rows that equal the given ones. In a clustered table, only the subject
 // and the graph are compared.
-func (q *sqlQueue) deleteRows(t *schema.Table, rows []loaders.Row) {
+func (q *sqlQueue) deleteRows(t *physical.Table, rows []loaders.Row) {
 	if len(rows) == 0 {
 		return
 	}
@@ -160,7 +160,7 @@ func (q *sqlQueue) deleteRows(t *schema.Table, rows []loaders.Row) {
 }
 
 // fetchRows finishes the queue, and visits the stored rows that equal one of the given rows in the columns of t.Lookup.
-func (q *sqlQueue) fetchRows(ctx context.Context, t *schema.Table, rows []loaders.Row, visit func(loaders.Row)) error {
+func (q *sqlQueue) fetchRows(ctx context.Context, t *physical.Table, rows []loaders.Row, visit func(loaders.Row)) error {
 	if len(rows) == 0 {
 		return nil
 	}

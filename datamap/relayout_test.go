@@ -8,7 +8,7 @@ import (
 	storecheck "github.com/relrdf/relrdf/datamap/check"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 func noProgress(string, int64, int64) {}
@@ -47,7 +47,7 @@ func TestTwinIsCopiedInBatches(t *testing.T) {
 	for i := range quads {
 		quads[i].Graph = rdf.NewIRI(quads[i].Subject.Value + "/graph")
 	}
-	w.SetMove(&schema.Move{Twin: "twin"})
+	w.SetMove(&physical.Move{Twin: "twin"})
 	for _, err := range []error{w.TrackSources(t.Context()), w.Insert(t.Context(), quads), w.Delete(t.Context(), quads[:20]), w.Commit(t.Context())} {
 		check(t, err)
 	}
@@ -55,7 +55,7 @@ func TestTwinIsCopiedInBatches(t *testing.T) {
 	defer func() { _ = w.Rollback() }()
 	twin := At(openDB(t, testenv.SQLite(t)), "s")
 	twin.limits.batchQuads = 7
-	check(t, twin.CreateTwin(t.Context(), must(twin.db.BeginWrite(t.Context(), "s")), w, schema.Move{}, preset("vertical", 10), noProgress))
+	check(t, twin.CreateTwin(t.Context(), must(twin.db.BeginWrite(t.Context(), "s")), w, physical.Move{}, preset("vertical", 10), noProgress))
 	copied := read(t, twin)
 	faults := must(storecheck.Store(t.Context(), copied.Tx(), copied.Schema()))
 	if p := copied.Schema(); p.Quads != 30 || p.NamedGraphs != 50 || len(faults) > 0 {

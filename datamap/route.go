@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // share is the quads with one predicate that a relation keeps in one table.
@@ -16,7 +17,7 @@ type share struct {
 
 type shareKey struct {
 	// table is nil if the relation has none for these quads.
-	table *schema.Table
+	table *physical.Table
 	// column is the predicate's, in a clustered table.
 	relation, column int
 	predicate        int32
@@ -24,7 +25,7 @@ type shareKey struct {
 
 // router decides which tables the quads of a batch belong in. It runs no SQL.
 type router struct {
-	draft *schema.Draft
+	draft *physical.Draft
 	batch *batch
 }
 
@@ -32,13 +33,13 @@ type router struct {
 // only in that of its home, which is the first such relation.
 func (rt *router) route(quads []quad, homesOnly bool) []*share {
 	type predicateRoute struct {
-		router *schema.Router
+		router *physical.Router
 		last   *share
 	}
 	b := rt.batch
 	routes, byKey := map[int32]*predicateRoute{}, map[shareKey]*share{}
 	var shares []*share
-	var places []schema.Place
+	var places []physical.Place
 	for _, q := range quads {
 		r := routes[q[schema.Pre]]
 		if r == nil {
@@ -111,11 +112,11 @@ func (rt *router) place(shares []*share) *placement {
 }
 
 // columns returns those that hold the share's terms.
-func (s *share) columns() []*schema.Column {
+func (s *share) columns() []*physical.Column {
 	if s.table.Clustered {
-		return []*schema.Column{s.table.ColumnAt(schema.Sub), &s.table.Columns[s.column]}
+		return []*physical.Column{s.table.ColumnAt(schema.Sub), &s.table.Columns[s.column]}
 	}
-	columns := make([]*schema.Column, len(s.table.Columns))
+	columns := make([]*physical.Column, len(s.table.Columns))
 	for i := range columns {
 		columns[i] = &s.table.Columns[i]
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Rehearse is Create for a database that is not at hand. The store is laid out for
@@ -26,8 +27,8 @@ func Rehearse(
 	if err != nil {
 		return nil, err
 	}
-	names := schema.Names{}
-	w := newWriter(At(scratch, name), tx, schema.NewDraft(logical, target, name, names))
+	names := physical.Names{}
+	w := newWriter(At(scratch, name), tx, physical.NewDraft(logical, target, name, names))
 	if err := createTables(ctx, w, names); err != nil {
 		return nil, errors.Join(err, w.Rollback())
 	}
@@ -36,8 +37,8 @@ func Rehearse(
 
 // Names returns those of the store's tables, indexes and view.
 func (w *Writer) Names() []string {
-	names := append(w.store.tablesOf(w.draft.Physical), w.draft.TriplesView)
-	for _, table := range rowcode.DefinedTables(w.draft.Physical) {
+	names := append(w.store.tablesOf(w.draft.Schema), w.draft.TriplesView)
+	for _, table := range rowcode.DefinedTables(w.draft.Schema) {
 		for _, index := range table.Indexes {
 			names = append(names, index.Name)
 		}
@@ -52,7 +53,7 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}
-		p := w.draft.Physical
+		p := w.draft.Schema
 		view, err := sqlview.Query(p)
 		if err != nil {
 			return err
@@ -61,7 +62,7 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 		if err := w.publisher.saveLayout(ctx, p.Version+1); err != nil {
 			return err
 		}
-		layout := rowcode.DefinedTable{Table: schema.LayoutDefinition(w.store.name)}
+		layout := rowcode.DefinedTable{Table: physical.LayoutDefinition(w.store.name)}
 		tables := append([]rowcode.DefinedTable{layout}, rowcode.DefinedTables(p)...)
 		for _, table := range tables {
 			script.Add(p.Dialect.CreateTable(w.queue.marked(table.Table, table.Indexes)))

@@ -10,22 +10,23 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Snapshot is one state of a store. It is not safe for concurrent use.
 type Snapshot struct {
 	tx       *dialect.Tx
-	physical *schema.Physical
+	physical *physical.Schema
 	ownsTx   bool
 	grant    *Grant
 }
 
 // Schema returns the physical schema of this state.
-func (s *Snapshot) Schema() *schema.Physical { return s.physical }
+func (s *Snapshot) Schema() *physical.Schema { return s.physical }
 
 // Layout describes this state to the translator.
-func (s *Snapshot) Layout() schema.Layout { return s.physical.Layout() }
+func (s *Snapshot) Layout() source.Set { return s.physical.Sources() }
 
 // Tx returns the transaction in which to read the tables.
 func (s *Snapshot) Tx() *dialect.Tx { return s.tx }

@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Errors of Unload, to be tested with errors.Is.
@@ -42,7 +42,7 @@ func (w *Writer) TracksSources() bool { return w.sources.enabled() }
 // has no such table.
 type sourceWriter struct {
 	queue      *sqlQueue
-	draft      *schema.Draft
+	draft      *physical.Draft
 	batch      *batch
 	dictionary *dictionary
 	// load is the id of the load that asserts the quads, or 0 if an update does.
@@ -105,7 +105,7 @@ func (w *sourceWriter) add(ctx context.Context, quads []quad, stored map[quad]bo
 		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}
-		err := w.queue.loader.Fetch(ctx, table, schema.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
+		err := w.queue.loader.Fetch(ctx, table, physical.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
 			noted[sourceKey{row[0].Int, row[1].Int, row[2].Int, row[3].Int, row[4].Int}] = true
 		})
 		if err != nil {
@@ -134,7 +134,7 @@ func (w *sourceWriter) remove(ctx context.Context, quads []quad) error {
 	table, rows := w.draft.SourcesDefinition(), sourceRows(keys)
 	w.queue.buildIndexes(table.Name, onColumn("s"))
 	w.queue.add(func(ctx context.Context) error {
-		return w.queue.loader.Delete(ctx, table, schema.SourcesKey()[:len(quad{})], nil, rows)
+		return w.queue.loader.Delete(ctx, table, physical.SourcesKey()[:len(quad{})], nil, rows)
 	})
 	w.draft.SourcesChanges += int64(len(keys))
 	return nil

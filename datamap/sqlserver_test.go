@@ -15,15 +15,16 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // rehearseForSQLServer lays quads out for SQL Server, without one.
-func rehearseForSQLServer(t *testing.T, logical *schema.Logical, quads []rdf.Quad) *schema.Physical {
+func rehearseForSQLServer(t *testing.T, logical *schema.Logical, quads []rdf.Quad) *physical.Schema {
 	w := must(Rehearse(t.Context(), openDB(t, testenv.SQLite(t)), must(dialect.ByName("sqlserver")), "s", logical))
 	defer func() { _ = w.Rollback() }()
 	check(t, w.Insert(t.Context(), quads))
 	must(w.Flush(t.Context()))
-	return w.draft.Physical
+	return w.draft.Schema
 }
 
 func TestTablesAndViewsAreValidTSQL(t *testing.T) {

@@ -12,12 +12,13 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // statsOf describes the quads of a share.
-func (b *batch) statsOf(s *share) *schema.Stats {
-	stats := &schema.Stats{Rows: int64(len(s.quads))}
-	var columns [3]*schema.Column
+func (b *batch) statsOf(s *share) *physical.Stats {
+	stats := &physical.Stats{Rows: int64(len(s.quads))}
+	var columns [3]*physical.Column
 	for _, column := range s.columns() {
 		columns[column.Position] = column
 	}
@@ -74,11 +75,11 @@ func valueHash(c *termcode.Coded) uint64 {
 // statistics.
 type statistics struct {
 	queue *sqlQueue
-	draft *schema.Draft
+	draft *physical.Draft
 }
 
 // count records quads that were added to a table, or removed from it.
-func (st *statistics) count(t *schema.Table, relation int, predicate rdf.Term, change *schema.Stats) {
+func (st *statistics) count(t *physical.Table, relation int, predicate rdf.Term, change *physical.Stats) {
 	if change.Rows != 0 {
 		st.draft.Count(t, relation, predicate, change)
 		st.noteChanges(t, max(change.Rows, -change.Rows))
@@ -86,7 +87,7 @@ func (st *statistics) count(t *schema.Table, relation int, predicate rdf.Term, c
 }
 
 // noteChanges counts changed rows towards the next refresh of the database's statistics for a table.
-func (st *statistics) noteChanges(t *schema.Table, changes int64) {
+func (st *statistics) noteChanges(t *physical.Table, changes int64) {
 	if st.queue.tx.Dialect().Analyze(t.Name) != "" {
 		t = st.draft.Table(t.Number).Clone()
 		t.Changes += changes
@@ -123,12 +124,12 @@ func (st *statistics) analyze() {
 }
 
 // countCleared takes the rows that a FROM clause picks out of the statistics.
-func (st *statistics) countCleared(ctx context.Context, t *schema.Table, from string) error {
+func (st *statistics) countCleared(ctx context.Context, t *physical.Table, from string) error {
 	d := st.queue.tx.Dialect()
 	if column := t.ColumnAt(schema.Pre); column != nil {
-		groups, tag := d.Quote(column.Name), fmt.Sprint(schema.Tag(t.Relation))
+		groups, tag := d.Quote(column.Name), fmt.Sprint(physical.Tag(t.Relation))
 		if t.IsRemainder() {
-			tag = d.Quote(schema.TagColumn)
+			tag = d.Quote(physical.TagColumn)
 			groups += ", " + tag
 		}
 		query := rowcode.EntryQuery{
@@ -144,7 +145,7 @@ func (st *statistics) countCleared(ctx context.Context, t *schema.Table, from st
 			if column.Datatype == "" {
 				predicate = rowcode.DecodeEntry(row.Entry(0))
 			}
-			st.count(t, int(row.Items[0].Int-schema.Tag(0)), predicate, &schema.Stats{Rows: -row.Items[1].Int})
+			st.count(t, int(row.Items[0].Int-physical.Tag(0)), predicate, &physical.Stats{Rows: -row.Items[1].Int})
 			return nil
 		})
 	}
@@ -162,7 +163,7 @@ func (st *statistics) countCleared(ctx context.Context, t *schema.Table, from st
 	query := "SELECT " + strings.Join(counts, ", ") + from
 	return loaders.Each(ctx, st.queue.tx, query, nil, len(counts), func(row loaders.Row) error {
 		for i, predicate := range predicates {
-			st.count(t, t.Relation, predicate, &schema.Stats{Rows: -row[i].Int})
+			st.count(t, t.Relation, predicate, &physical.Stats{Rows: -row[i].Int})
 		}
 		return nil
 	})

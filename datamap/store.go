@@ -11,6 +11,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Errors about a store as a whole, to be tested with errors.Is.
@@ -27,7 +28,7 @@ type Store struct {
 	// layoutTable is quoted.
 	layoutTable string
 	// latest is the newest physical schema that this handle has seen.
-	latest *atomic.Pointer[schema.Physical]
+	latest *atomic.Pointer[physical.Schema]
 	// grant is nil unless the handle is restricted.
 	grant *Grant
 }
@@ -35,8 +36,8 @@ type Store struct {
 // At returns a handle without looking whether the store exists.
 func At(db *dialect.DB, name string) *Store {
 	return &Store{
-		db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(schema.LayoutTable(name)),
-		latest: new(atomic.Pointer[schema.Physical]),
+		db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(physical.LayoutTable(name)),
+		latest: new(atomic.Pointer[physical.Schema]),
 	}
 }
 
@@ -64,14 +65,14 @@ func (s *Store) create(ctx context.Context, tx *dialect.Tx, logical *schema.Logi
 	if err != nil {
 		return nil, errors.Join(err, tx.Rollback())
 	}
-	names, err := tx.Names(ctx, schema.NamePrefix(s.name))
-	if err == nil && names[schema.LayoutTable(s.name)] {
+	names, err := tx.Names(ctx, physical.NamePrefix(s.name))
+	if err == nil && names[physical.LayoutTable(s.name)] {
 		err = ErrStoreExists
 	}
 	if err != nil {
 		return nil, errors.Join(err, tx.Rollback())
 	}
-	w := newWriter(s, tx, schema.NewDraft(logical, tx.Dialect(), s.name, names))
+	w := newWriter(s, tx, physical.NewDraft(logical, tx.Dialect(), s.name, names))
 	w.draft.Instance = cmp.Or(instance, w.draft.Instance)
 	if err := createTables(ctx, w, names); err != nil {
 		return nil, errors.Join(err, w.Rollback())
@@ -88,8 +89,8 @@ func asStored(logical *schema.Logical) (*schema.Logical, error) {
 // that the caller commits.
 func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 	d := tx.Dialect()
-	layoutTable := d.Quote(schema.LayoutTable(name))
-	s := &Store{name: name, layoutTable: layoutTable, latest: new(atomic.Pointer[schema.Physical])}
+	layoutTable := d.Quote(physical.LayoutTable(name))
+	s := &Store{name: name, layoutTable: layoutTable, latest: new(atomic.Pointer[physical.Schema])}
 	if d.DDLCommits() {
 		return s.unpublish(ctx, tx)
 	}
@@ -117,8 +118,8 @@ func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
 }
 
 func checkExists(ctx context.Context, tx *dialect.Tx, store string) error {
-	names, err := tx.Names(ctx, schema.LayoutTable(store))
-	exists := names[schema.LayoutTable(store)]
+	names, err := tx.Names(ctx, physical.LayoutTable(store))
+	exists := names[physical.LayoutTable(store)]
 	if err == nil && exists && tx.Dialect().DDLCommits() {
 		exists, err = hasLayout(ctx, tx, store)
 	}
@@ -190,15 +191,15 @@ func (s *Store) abandon(ctx context.Context, tx *dialect.Tx, cause error) error 
 }
 
 // stamp reads the part of the layout that every write changes, and its version.
-func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp schema.Stamp, version int64, err error) {
+func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp physical.Stamp, version int64, err error) {
 	var body string
-	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + schema.StampPart + "'"
+	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + physical.StampPart + "'"
 	err = loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, query, nil, 2, func(row loaders.Row) error {
 		version, body = row[0].Int, row[1].Text
 		return nil
 	})
 	if err == nil {
-		stamp, err = schema.ParseStamp(body)
+		stamp, err = physical.ParseStamp(body)
 	}
 	if err != nil {
 		return stamp, 0, s.unreadable(err)
@@ -207,7 +208,7 @@ func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp schema.Stamp, 
 }
 
 // physical returns the physical schema as the transaction sees it.
-func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical, error) {
+func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*physical.Schema, error) {
 	stamp, version, err := s.stamp(ctx, tx)
 	if err != nil {
 		return nil, err
@@ -220,16 +221,16 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*schema.Physical,
 	} else if since = earlier.Version; since == version {
 		return earlier, nil
 	}
-	var parts []schema.Part
+	var parts []physical.Part
 	query := "SELECT part, body FROM " + s.layoutTable + " WHERE version > " + tx.Dialect().Placeholder(1)
 	err = loaders.Each(ctx, tx, query, []any{since}, 2, func(row loaders.Row) error {
-		parts = append(parts, schema.Part{Name: row[0].Text, Body: row[1].Text})
+		parts = append(parts, physical.Part{Name: row[0].Text, Body: row[1].Text})
 		return nil
 	})
 	if err != nil {
 		return nil, s.unreadable(err)
 	}
-	physical, err := schema.Assemble(earlier, tx.Dialect(), version, parts)
+	physical, err := physical.Assemble(earlier, tx.Dialect(), version, parts)
 	if err == nil && physical.Sharding != nil {
 		err = tx.AwaitWorkers(ctx)
 	}

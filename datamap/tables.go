@@ -6,6 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 const (
@@ -17,10 +18,10 @@ const (
 
 // createTables creates the tables that every store has, whatever its data. The names are those that are already taken
 // in the database.
-func createTables(ctx context.Context, w *Writer, names schema.Names) error {
+func createTables(ctx context.Context, w *Writer, names physical.Names) error {
 	w.queue.names = names
 	return w.do(func() error {
-		w.queue.createTable(schema.LayoutDefinition(w.store.name), nil)
+		w.queue.createTable(physical.LayoutDefinition(w.store.name), nil)
 		w.queue.createTable(w.draft.GraphsDefinition(), nil)
 		w.queue.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(names))
 		return w.grower.createDataTables(ctx)
@@ -34,7 +35,7 @@ func (g *grower) createDataTables(ctx context.Context) error {
 		if g.draft.Logical.Relations[i].AwaitsData() {
 			continue
 		}
-		if err := g.addTable(ctx, schema.TableKey{Relation: i}, nil, nil); err != nil {
+		if err := g.addTable(ctx, physical.TableKey{Relation: i}, nil, nil); err != nil {
 			return err
 		}
 	}
@@ -44,7 +45,7 @@ func (g *grower) createDataTables(ctx context.Context) error {
 
 // addTable creates a relation's table, with column types that suit the sample of quads that it will first hold. For an
 // automatic cluster, each of the predicates becomes a column.
-func (g *grower) addTable(ctx context.Context, key schema.TableKey, predicates []string, sample []quad) error {
+func (g *grower) addTable(ctx context.Context, key physical.TableKey, predicates []string, sample []quad) error {
 	names, err := g.queue.takenNames(ctx)
 	if err != nil {
 		return err
@@ -78,13 +79,13 @@ func (g *grower) addTable(ctx context.Context, key schema.TableKey, predicates [
 func (w *Writer) TablesCreated() int { return w.grower.created }
 
 // fitColumn settles the type auto, and tells whether one predicate's text is prose.
-func (b *batch) fitColumn(column *schema.Column, sample []quad, onePredicate bool) {
+func (b *batch) fitColumn(column *physical.Column, sample []quad, onePredicate bool) {
 	counts := map[string]int{}
 	objects, bytes := 0, 0
 	for _, q := range sample {
 		if column.Predicate == "" || column.Predicate == b.terms[q[schema.Pre]].Value {
 			object := &b.terms[q[schema.Obj]].coded
-			counts[schema.NativeType(object)]++
+			counts[physical.NativeType(object)]++
 			objects, bytes = objects+1, bytes+len(object.Lexical)
 		}
 	}

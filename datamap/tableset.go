@@ -8,13 +8,14 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // tableSet finds, adds and removes quads in the data tables that exist. It hands each table's quads to the writer for
 // that kind of table. The remainder comes last, because it takes the quads that the other tables refuse.
 type tableSet struct {
 	queue      *sqlQueue
-	draft      *schema.Draft
+	draft      *physical.Draft
 	batch      *batch
 	limits     *limits
 	dictionary *dictionary
@@ -160,7 +161,7 @@ func (ts *tableSet) widenDecimals(s *share) {
 	t := ts.draft.Table(s.table.Number)
 	index := s.column
 	if !t.Clustered {
-		index = slices.IndexFunc(t.Columns, func(c schema.Column) bool { return c.Position == schema.Obj })
+		index = slices.IndexFunc(t.Columns, func(c physical.Column) bool { return c.Position == schema.Obj })
 	}
 	if index < 0 || t.Columns[index].Scale == 0 {
 		return
@@ -197,7 +198,7 @@ func (ts *tableSet) widenDecimals(s *share) {
 }
 
 // countAdded adds new quads to the statistics of a table, and notes when the table first holds a named graph.
-func (ts *tableSet) countAdded(ctx context.Context, t *schema.Table, shares []*share) error {
+func (ts *tableSet) countAdded(ctx context.Context, t *physical.Table, shares []*share) error {
 	for _, s := range shares {
 		if len(s.quads) == 0 {
 			continue
@@ -214,9 +215,9 @@ func (ts *tableSet) countAdded(ctx context.Context, t *schema.Table, shares []*s
 }
 
 // countRemoved takes removed quads out of the statistics of a table.
-func (ts *tableSet) countRemoved(t *schema.Table, shares []*share) {
+func (ts *tableSet) countRemoved(t *physical.Table, shares []*share) {
 	for _, s := range shares {
-		ts.statistics.count(t, s.relation, ts.batch.terms[s.predicate].Term, &schema.Stats{Rows: -int64(len(s.quads))})
+		ts.statistics.count(t, s.relation, ts.batch.terms[s.predicate].Term, &physical.Stats{Rows: -int64(len(s.quads))})
 	}
 }
 
@@ -225,7 +226,7 @@ const graphIndexRows = 10_000
 
 // indexGraphs gives a table the index on named graphs once it holds a quad in one. A large table gets the index in
 // advance, because otherwise a small write would have to scan the table to build it.
-func (ts *tableSet) indexGraphs(ctx context.Context, t *schema.Table) error {
+func (ts *tableSet) indexGraphs(ctx context.Context, t *physical.Table) error {
 	if ts.draft.Dialect.Limits().NoIndexes || t.IndexesGraphs() || !t.Named && ts.draft.Rows(t) < graphIndexRows {
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // A store moves to another database as a twin; see schema.Move. This file makes
@@ -22,10 +23,10 @@ import (
 var ErrReaders = errors.New("a running query may still need it")
 
 // Base returns the physical schema that the writer started from.
-func (w *Writer) Base() *schema.Physical { return w.draft.Base() }
+func (w *Writer) Base() *physical.Schema { return w.draft.Base() }
 
 // SetMove marks the store, or with nil takes the mark away.
-func (w *Writer) SetMove(move *schema.Move) { w.draft.Move = move }
+func (w *Writer) SetMove(move *physical.Move) { w.draft.Move = move }
 
 // Instance returns the instance that the store has now, or "" if there is none. It shares
 // no lock of the store, which its caller may hold under another name for the database.
@@ -58,7 +59,7 @@ func (s *Store) HasTwin(ctx context.Context) bool {
 // which gets the mark back. It has all that the store has, verified. From must have
 // changed nothing; tx is from BeginWrite, and ends.
 func (s *Store) CreateTwin(
-	ctx context.Context, tx *dialect.Tx, from *Writer, back schema.Move, logical *schema.Logical, progress Progress,
+	ctx context.Context, tx *dialect.Tx, from *Writer, back physical.Move, logical *schema.Logical, progress Progress,
 ) error {
 	original := from.queue.reader()
 	w, err := s.create(ctx, tx, logical, original.physical.Move.Twin)
@@ -133,7 +134,7 @@ func (s *Store) DropTwin(ctx context.Context, tx *dialect.Tx, instance string) e
 }
 
 func (s *Store) outlastReaders(ctx context.Context, tx *dialect.Tx) (alone bool, err error) {
-	layout := schema.LayoutTable(s.name)
+	layout := physical.LayoutTable(s.name)
 	if !tx.Dialect().DDLCommits() {
 		return tx.ExcludeReaders(ctx, layout)
 	}

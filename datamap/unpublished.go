@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Where DDL commits, a table exists before the transaction that publishes it, and
@@ -71,12 +71,12 @@ func Sweep(ctx context.Context, db *dialect.DB, name string) error {
 
 // sweepBefore sweeps at the start of a transaction. If the store exists, p is its
 // layout, which spares most writers the search.
-func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *schema.Physical) error {
+func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *physical.Schema) error {
 	if !tx.Dialect().DDLCommits() {
 		return nil
 	}
 	if p != nil {
-		names, err := tx.Names(ctx, schema.NamePrefix(s.name))
+		names, err := tx.Names(ctx, physical.NamePrefix(s.name))
 		if err != nil {
 			return err
 		}
@@ -91,8 +91,8 @@ func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *schema.Physi
 }
 
 // tablesOf returns the names of a store's tables, the layout's first.
-func (s *Store) tablesOf(p *schema.Physical) []string {
-	names := []string{schema.LayoutTable(s.name), p.TermsTable, p.GraphsTable}
+func (s *Store) tablesOf(p *physical.Schema) []string {
+	names := []string{physical.LayoutTable(s.name), p.TermsTable, p.GraphsTable}
 	for _, t := range p.AllTables() {
 		names = append(names, t.Names()...)
 	}
@@ -102,12 +102,12 @@ func (s *Store) tablesOf(p *schema.Physical) []string {
 // sweep drops the tables that we made for a store and that it does not use. It
 // runs under the store's lock, outside any transaction.
 func (s *Store) sweep(ctx context.Context, tx *dialect.Tx) error {
-	comments, err := tx.Comments(ctx, schema.NamePrefix(s.name))
+	comments, err := tx.Comments(ctx, physical.NamePrefix(s.name))
 	if err != nil {
 		return err
 	}
 	// The layout table is made first and dropped last.
-	name := schema.LayoutTable(s.name)
+	name := physical.LayoutTable(s.name)
 	layout, ours := markOf(name, comments[name])
 	if !ours {
 		return nil
@@ -172,7 +172,7 @@ func markedTables(marks []mark, wanted func(mark) bool) (tables []string) {
 // hasLayout reports whether a store's layout table has rows. Where DDL commits,
 // it has none before the store is created and after it is dropped.
 func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (found bool, err error) {
-	query := "SELECT 1 FROM " + tx.Dialect().Quote(schema.LayoutTable(store)) + " LIMIT 1"
+	query := "SELECT 1 FROM " + tx.Dialect().Quote(physical.LayoutTable(store)) + " LIMIT 1"
 	err = loaders.Each(ctx, tx, query, nil, 1, func(loaders.Row) error {
 		found = true
 		return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // limits bound a writer's memory.
@@ -49,7 +50,7 @@ type Writer struct {
 	store  *Store
 	limits limits
 	// draft is the physical schema as the transaction has changed it so far.
-	draft *schema.Draft
+	draft *physical.Draft
 	// failure is the first error of any operation.
 	failure error
 
@@ -64,7 +65,7 @@ type Writer struct {
 }
 
 // newWriter connects the parts of a writer. Each part uses only those that are made before it.
-func newWriter(s *Store, tx *dialect.Tx, draft *schema.Draft) *Writer {
+func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
 	b := newBatch()
 	queue := &sqlQueue{store: s, tx: tx, loader: loaders.For(tx), draft: draft, created: map[string]bool{}}
 	w := &Writer{store: s, limits: s.limits, draft: draft, batch: b, queue: queue}

@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 func TestFailedFirstLoadLeavesNothing(t *testing.T) {
@@ -148,7 +148,7 @@ func TestHandlesNoticeARecreatedStore(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		s := createStore(t, db, "default", preset("triple", 1))
-		must(db.SQL().Exec(fmt.Sprintf(`UPDATE rdf_default__layout SET body = '{"format": %d}' WHERE part = 'stamp'`, schema.StorageFormat+1)))
+		must(db.SQL().Exec(fmt.Sprintf(`UPDATE rdf_default__layout SET body = '{"format": %d}' WHERE part = 'stamp'`, physical.StorageFormat+1)))
 		if _, err := s.Write(t.Context()); err == nil || !strings.Contains(err.Error(), "upgrade relrdf") {
 			t.Errorf("Write gave %v", err)
 		}

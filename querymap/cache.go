@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Bounds on the plans that are kept by text, and again on those kept by shape.
@@ -72,7 +72,7 @@ func (s *shelf[T]) put(key cacheKey, entry T, size int) {
 	s.entries[key] = entry
 }
 
-func (c *Cache) plansOf(layout schema.Layout) *plans {
+func (c *Cache) plansOf(layout source.Set) *plans {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.latest == nil || c.latest.instance != layout.Instance || c.latest.version != layout.Version {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason/contain"
 )
@@ -15,10 +16,10 @@ const maxComparedSources = 32
 // viewConstraints reads, from the sources of a view, what its keys, NOT NULL columns
 // and enforced foreign keys say about its triples.
 type viewConstraints struct {
-	alpha func(schema.Pattern) schema.Choice
+	alpha func(schema.Pattern) source.Choice
 	// The last answer of alpha for a conclusion is kept, since many premises are tried for it.
 	property, value rdf.Term
-	sources         []schema.Source
+	sources         []source.Source
 }
 
 func slotOf(term rdf.Term, name string) schema.Slot {
@@ -28,11 +29,11 @@ func slotOf(term rdf.Term, name string) schema.Slot {
 	return schema.Slot{Term: term}
 }
 
-func (c *viewConstraints) sourcesOf(subject, property, value rdf.Term) []schema.Source {
+func (c *viewConstraints) sourcesOf(subject, property, value rdf.Term) []source.Source {
 	return c.alpha(schema.Pattern{slotOf(subject, "s"), {Term: property}, slotOf(value, "o")}).Sources
 }
 
-func (c *viewConstraints) conclusions(property, value rdf.Term) []schema.Source {
+func (c *viewConstraints) conclusions(property, value rdf.Term) []source.Source {
 	if c.property != property || c.value != value {
 		c.property, c.value, c.sources = property, value, c.sourcesOf(rdf.Term{}, property, value)
 	}
@@ -46,7 +47,7 @@ func (c *viewConstraints) Guarantees(premise sparql.TriplePattern, ofObject bool
 	if len(conclusions) > maxComparedSources {
 		return nil
 	}
-	var certain []*schema.Source
+	var certain []*source.Source
 	for i := range conclusions {
 		if givesForEveryRow(&conclusions[i], property, value) {
 			certain = append(certain, &conclusions[i])
@@ -65,7 +66,7 @@ func (c *viewConstraints) Guarantees(premise sparql.TriplePattern, ofObject bool
 		if conclusion == nil {
 			return nil
 		}
-		if notNull = notNull || conclusion.Object.Form != schema.Constant; !slices.Contains(rules, rule) {
+		if notNull = notNull || conclusion.Object.Kind != source.Constant; !slices.Contains(rules, rule) {
 			rules = append(rules, rule)
 		}
 	}
@@ -77,25 +78,25 @@ func (c *viewConstraints) Guarantees(premise sparql.TriplePattern, ofObject bool
 
 // givesForEveryRow reports whether each subject of a source's row set has the property
 // from it, with the value unless that is zero.
-func givesForEveryRow(s *schema.Source, property, value rdf.Term) bool {
-	if s.RowSet == 0 || len(s.Where) > 0 || s.Predicate.Form != schema.Constant || s.Predicate.Term != property {
+func givesForEveryRow(s *source.Source, property, value rdf.Term) bool {
+	if s.RowSet == 0 || len(s.Where) > 0 || s.Predicate.Kind != source.Constant || s.Predicate.Term != property {
 		return false
 	}
 	if value.IsZero() {
 		return !s.Object.Nullable
 	}
-	return s.Object.Form == schema.Constant && s.Object.Term == value
+	return s.Object.Kind == source.Constant && s.Object.Term == value
 }
 
 // rowOf finds, among candidates, a source in the same graph whose row set has every
 // subject, or every object, of s.
-func rowOf(s *schema.Source, ofObject bool, candidates []*schema.Source) (*schema.Source, contain.Rule) {
+func rowOf(s *source.Source, ofObject bool, candidates []*source.Source) (*source.Source, contain.Rule) {
 	term := &s.Subject
 	if ofObject {
 		term = &s.Object
 	}
 	for _, candidate := range candidates {
-		sameGraph := s.Graph.Form == schema.Constant && candidate.Graph.Form == schema.Constant && s.Graph.Term == candidate.Graph.Term
+		sameGraph := s.Graph.Kind == source.Constant && candidate.Graph.Kind == source.Constant && s.Graph.Term == candidate.Graph.Term
 		switch {
 		case !ofObject && candidate.RowSet == s.RowSet:
 			return candidate, contain.SameRow
@@ -114,7 +115,7 @@ func (c *viewConstraints) Functional(property rdf.Term) bool {
 	}
 	for i := range sources {
 		s := &sources[i]
-		if !s.SubjectKey || s.Subject.Form != schema.Built || s.Graph.Form != schema.Constant {
+		if !s.SubjectKey || s.Subject.Kind != source.Built || s.Graph.Kind != source.Constant {
 			return false
 		}
 		for j := range i {

@@ -17,6 +17,7 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
 	"github.com/relrdf/relrdf/sparql/reason"
@@ -111,12 +112,12 @@ func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.
 	p.Builder = plan.Builder{Dataset: dataset, Now: now, Plain: settings.Plain, Layout: plan.Layout{
 		IDOf:   terms.IDOf,
 		Graphs: layout.Graphs,
-		Alpha: func(pattern schema.Pattern) schema.Choice {
+		Alpha: func(pattern schema.Pattern) source.Choice {
 			choice := layout.Alpha(pattern)
 			for i := range choice.Sources {
-				source := &choice.Sources[i]
-				for _, m := range []*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
-					if m.Form == schema.Constant && m.ID != 0 {
+				src := &choice.Sources[i]
+				for _, m := range []*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+					if m.Kind == source.Constant && m.ID != 0 {
 						terms.Add(m.Term, m.ID)
 					}
 				}
@@ -200,7 +201,7 @@ func constantsOf(n plan.Node) []rdf.Term {
 		case *plan.Scan:
 			for _, read := range n.Reads {
 				for _, binding := range read.Bindings {
-					if binding.Map.Form == schema.Dictionary && !binding.Node.IsVar() {
+					if binding.Map.Kind == source.Dictionary && !binding.Node.IsVar() {
 						terms = append(terms, binding.Node.Term)
 					}
 				}

@@ -16,6 +16,8 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -32,21 +34,21 @@ type asSharded struct {
 	apart bool
 }
 
-func (s asSharded) Layout() schema.Layout {
-	physical := *s.Schema()
-	physical.Sharding = &s.sharding
-	layout := physical.Layout()
-	layout.Placement = func(table string) sqlshard.Placement {
-		placement := physical.Placement(table)
-		if i := slices.IndexFunc(physical.Tables, func(t *schema.Table) bool { return t.Name == table }); i >= 0 && physical.WantsObjectCopy(physical.Tables[i]) {
-			placement.Copy, placement.CopyKey = table, physical.Tables[i].ColumnAt(schema.Obj).Name
+func (s asSharded) Layout() source.Set {
+	layout := *s.Schema()
+	layout.Sharding = &s.sharding
+	sources := layout.Sources()
+	sources.Placement = func(table string) sqlshard.Placement {
+		placement := layout.Placement(table)
+		if i := slices.IndexFunc(layout.Tables, func(t *physical.Table) bool { return t.Name == table }); i >= 0 && layout.WantsObjectCopy(layout.Tables[i]) {
+			placement.Copy, placement.CopyKey = table, layout.Tables[i].ColumnAt(schema.Obj).Name
 		}
 		if s.apart {
 			return placement.Apart()
 		}
 		return placement
 	}
-	return layout
+	return sources
 }
 
 // writing returns the writer of a new store, whose transaction may have temporary tables.

@@ -6,14 +6,14 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Snapshot is one state of a store or a view.
 type Snapshot interface {
 	// Tx is the transaction in which to read the layout's tables.
 	Tx() *dialect.Tx
-	Layout() schema.Layout
+	Layout() source.Set
 	// Grant is nil if the reader may see all graphs.
 	Grant() *datamap.Grant
 	// Lookup returns the dictionary id of each term, or 0 where it has none.

@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -43,8 +43,8 @@ type viewSnapshot struct {
 func (v viewSnapshot) Tx() *dialect.Tx       { return v.tx }
 func (v viewSnapshot) Grant() *datamap.Grant { return nil }
 
-func (v viewSnapshot) Layout() schema.Layout {
-	return schema.Layout{Alpha: v.view.Alpha, Templates: v.view.Templates}
+func (v viewSnapshot) Layout() source.Set {
+	return source.Set{Alpha: v.view.Alpha, Templates: v.view.Templates}
 }
 
 func (v viewSnapshot) Lookup(_ context.Context, terms []rdf.Term) ([]int64, error) {

@@ -1,5 +1,5 @@
-// Package schema describes how triples are laid out in SQL tables. It computes names and definitions, and
-// leaves it to other packages to run SQL.
+// Package schema describes how triples are to be laid out in SQL tables. Package physical turns such a
+// description into the tables of a store.
 //
 // # Logical schemas
 //
@@ -15,20 +15,6 @@
 //   - A clustered relation, also called a wide or property table, has one row for each subject and graph, and
 //     one column for each of several predicates.
 //
-// # Physical schemas
-//
-// A [Physical] schema is a logical schema as it exists in one store: the tables created so far, their SQL types
-// and their statistics. It is immutable. A writer changes a [Draft], and publishes that as the next version.
-// Besides its data tables, every store has these:
-//
-//   - The dictionary gives terms integer ids. A column holds either such ids or, if it is a native column,
-//     ordinary SQL values of one datatype. A companion column beside a native one keeps the language tag or the
-//     original spelling, so that terms come back exactly as they were written.
-//   - The remainder holds every quad that has no place in a data table: one that matches no relation, whose
-//     table does not exist yet, or that does not fit its column. No triple is lost, unless the schema excludes
-//     it.
-//   - The layout table holds the physical schema itself.
-//
 // # The five mappings
 //
 // The code and docs/schemas.md name five mappings by Greek letters. A logical schema states the first three,
@@ -39,11 +25,4 @@
 //   - tau gives each attribute its type: a dictionary id or a native datatype;
 //   - alpha finds the relations that hold a triple or answer a pattern;
 //   - beta finds the attribute for a position of a relation.
-//
-// # What queries see
-//
-// The query translator, package querymap, uses neither kind of schema directly. It is given a [Layout], which
-// returns a [Source] for each table that may hold matches for a pattern. A source has a [TermMap] for each
-// position, which says how a row gives that term. A term map's profile summarises the terms that it can give.
-// Package view describes the tables of an existing database with the same types.
 package schema

@@ -146,7 +146,7 @@ func (r *Relation) AwaitsData() bool {
 func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }
 
 // attributeAt returns the first attribute for a position, if there is one.
-func (r *Relation) attributeAt(p Position) (Attribute, bool) {
+func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
 	for _, a := range r.Attributes {
 		if a.Position == p {
 			return a, true
@@ -156,7 +156,7 @@ func (r *Relation) attributeAt(p Position) (Attribute, bool) {
 }
 
 // constantAt returns the term that all patterns have at a position, if any.
-func (r *Relation) constantAt(p Position) (rdf.Term, bool) {
+func (r *Relation) ConstantAt(p Position) (rdf.Term, bool) {
 	if len(r.Patterns) == 0 {
 		return rdf.Term{}, false
 	}

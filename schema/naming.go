@@ -30,7 +30,7 @@ type Identifiers map[string]bool
 func (taken Identifiers) For(iri string) string {
 	const numberRoom = len("_9999")
 	name := identifierFor(iri)
-	return taken.claim(name[:min(len(name), maxAttributeNameLength-numberRoom)])
+	return taken.claim(name[:min(len(name), MaxAttributeNameLength-numberRoom)])
 }
 
 func (taken Identifiers) claim(wanted string) string {

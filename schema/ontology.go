@@ -109,7 +109,7 @@ func (o *Ontology) Schema(name string, prefixes map[string]string, exclude []str
 		}
 		if i := slices.Index(properties, iri); i >= 0 {
 			properties = slices.Delete(properties, i, i+1)
-			l.Exclude = append(l.Exclude, withPredicate(iri))
+			l.Exclude = append(l.Exclude, WithPredicate(iri))
 		}
 	}
 	switch count := len(classes) + len(properties); {
@@ -126,7 +126,7 @@ func (o *Ontology) Schema(name string, prefixes map[string]string, exclude []str
 	return l, nil
 }
 
-func withClass(iri string) Pattern { return withPredicate(rdf.RDFType).Bind(Obj, rdf.NewIRI(iri)) }
+func withClass(iri string) Pattern { return WithPredicate(rdf.RDFType).Bind(Obj, rdf.NewIRI(iri)) }
 
 func classRelation(name string, classes ...string) Relation {
 	r := Relation{Name: name, MinRows: 1, MaxTables: max(len(classes), DefaultMaxTables)}
@@ -141,7 +141,7 @@ func propertyRelation(name, objectType string, properties ...string) Relation {
 	r := Relation{Name: name, MinRows: 1, MaxTables: max(len(properties), DefaultMaxTables)}
 	r.Attributes = []Attribute{{Name: "s", Position: Sub, Type: TypeTerm}, {Name: "o", Position: Obj, Type: objectType}}
 	for _, iri := range properties {
-		r.Patterns = append(r.Patterns, withPredicate(iri))
+		r.Patterns = append(r.Patterns, WithPredicate(iri))
 	}
 	return r
 }

@@ -299,7 +299,8 @@ func (d *decoder) attribute(node *yaml.Node) Attribute {
 
 var anyTriple = Pattern{{Var: "s"}, {Var: "p"}, {Var: "o"}}
 
-func withPredicate(iri string) Pattern { return anyTriple.Bind(Pre, rdf.NewIRI(iri)) }
+// WithPredicate returns the pattern "?s P ?o" for the predicate P.
+func WithPredicate(iri string) Pattern { return anyTriple.Bind(Pre, rdf.NewIRI(iri)) }
 
 // impliedPatterns returns the patterns that follow from being clustered.
 func (r *Relation) impliedPatterns() []Pattern {
@@ -309,7 +310,7 @@ func (r *Relation) impliedPatterns() []Pattern {
 	var patterns []Pattern
 	for _, a := range r.Attributes {
 		if a.Predicate != "" {
-			patterns = append(patterns, withPredicate(a.Predicate))
+			patterns = append(patterns, WithPredicate(a.Predicate))
 		}
 	}
 	return patterns
@@ -323,10 +324,10 @@ func (r *Relation) fillClusterDefaults() {
 	if !r.AutoCluster {
 		return
 	}
-	if _, ok := r.attributeAt(Sub); !ok {
+	if _, ok := r.AttributeAt(Sub); !ok {
 		r.Attributes = append(r.Attributes, Attribute{Name: "s", Position: Sub, Type: TypeTerm})
 	}
-	if _, ok := r.attributeAt(Obj); !ok {
+	if _, ok := r.AttributeAt(Obj); !ok {
 		r.Attributes = append(r.Attributes, Attribute{Name: "o", Position: Obj, Type: TypeAuto})
 	}
 }

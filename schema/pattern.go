@@ -85,7 +85,7 @@ func (p Pattern) Bind(position Position, term rdf.Term) Pattern {
 }
 
 // RepeatsVariable reports whether one variable stands at two positions.
-func (p Pattern) repeatsVariable() bool {
+func (p Pattern) RepeatsVariable() bool {
 	same := func(a, b Position) bool { return p[a].Var != "" && p[a].Var == p[b].Var }
 	return same(Sub, Pre) || same(Sub, Obj) || same(Pre, Obj)
 }

@@ -14,7 +14,7 @@ import (
 // columns within what every backend allows.
 const (
 	maxRelationNameLength  = 63
-	maxAttributeNameLength = 48
+	MaxAttributeNameLength = 48
 	maxRelationAttributes  = 400
 	maxIndexAttributes     = 8
 	maxRelationPatterns    = 10_000
@@ -119,8 +119,8 @@ func (c *relationCheck) checkAttributes() {
 		switch at := keyPath("attributes", i, "name"); {
 		case a.Name == "":
 			c.failf(at, "an attribute needs a name")
-		case !identifierSyntax.MatchString(a.Name) || len(a.Name) > maxAttributeNameLength:
-			c.failf(at, "%q cannot name an attribute; use up to %d ASCII letters, digits and _, starting with a letter", a.Name, maxAttributeNameLength)
+		case !identifierSyntax.MatchString(a.Name) || len(a.Name) > MaxAttributeNameLength:
+			c.failf(at, "%q cannot name an attribute; use up to %d ASCII letters, digits and _, starting with a letter", a.Name, MaxAttributeNameLength)
 		case taken[strings.ToLower(a.Name)]:
 			c.failf(at, "two attributes are named %q (columns ignore case)", a.Name)
 		}
@@ -217,7 +217,7 @@ func (c *relationCheck) checkSubsumption() {
 func (c *relationCheck) checkLossless() {
 	for p := Sub; p <= Obj; p++ {
 		attribute := slices.IndexFunc(c.Attributes, func(a Attribute) bool { return a.Position == p })
-		_, constant := c.constantAt(p)
+		_, constant := c.ConstantAt(p)
 		if attribute >= 0 && c.NamedBy(p) {
 			c.failf(keyPath("attributes", attribute), "%s in the name already fixes the %s of each table; remove the attribute %q",
 				p.Placeholder(), positionNouns[p], c.Attributes[attribute].Name)
@@ -239,10 +239,10 @@ func (c *relationCheck) checkCluster() {
 	if !slices.Equal(c.Patterns, c.impliedPatterns()) {
 		c.failf(keyPath("patterns"), "the patterns of a clustered relation follow from its predicates; leave patterns out")
 	}
-	if _, ok := c.attributeAt(Sub); !ok {
+	if _, ok := c.AttributeAt(Sub); !ok {
 		c.failf(keyPath("attributes"), "its triples cannot be rebuilt, because the subject is missing: add an attribute with position sub")
 	}
-	if _, ok := c.attributeAt(Obj); !ok {
+	if _, ok := c.AttributeAt(Obj); !ok {
 		c.failf(keyPath("attributes"), "a clustered relation needs an attribute with position obj")
 	}
 	if c.AutoCluster && len(c.Indexes) > 0 {

@@ -7,13 +7,13 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/migrations"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 func TestVersion(t *testing.T) {
 	s := newShell(t, "")
 	text := s.ok("version").stdout
-	s.shows(text, "relrdf ", fmt.Sprint("Catalog format: ", migrations.FormatVersion), fmt.Sprint("Storage format: ", schema.StorageFormat))
+	s.shows(text, "relrdf ", fmt.Sprint("Catalog format: ", migrations.FormatVersion), fmt.Sprint("Storage format: ", physical.StorageFormat))
 	if flagged := s.ok("--version").stdout; flagged != text {
 		t.Errorf("--version prints %q, and version %q", flagged, text)
 	}

@@ -8,13 +8,13 @@ import (
 
 	"github.com/relrdf/relrdf/internal/version"
 	"github.com/relrdf/relrdf/migrations"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // addVersion gives root the version command and the --version flag.
 func (a *app) addVersion(root *cobra.Command) {
 	text := fmt.Sprintf("relrdf %s\nCatalog format: %d\nStorage format: %d\nBuilt with %s for %s/%s\n",
-		version.String(), migrations.FormatVersion, schema.StorageFormat, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		version.String(), migrations.FormatVersion, physical.StorageFormat, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	root.Version = text
 	root.SetVersionTemplate("{{.Version}}")
 	root.Flags().Bool("version", false, "print the version") // cobra's own would take -v too

@@ -15,7 +15,7 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // graphAt is the position of the graph in a quad.
@@ -42,8 +42,8 @@ type checker struct {
 	// unreadable has the tables that are missing, or lack a column.
 	unreadable map[string]bool
 	routers    rowcode.Routers
-	places     []schema.Place
-	census     *schema.Census
+	places     []physical.Place
+	census     *physical.Census
 	marks      spool.Sorter
 	// sought, in a second pass, has the faults that wait to name a digest's row.
 	sought map[spool.Digest][]*Fault
@@ -59,7 +59,7 @@ func newChecker(s rowcode.Reader) *checker {
 // Store verifies that the tables of a store, its dictionary and its physical schema agree. The transaction and the
 // schema must be those of one snapshot. Tables that the schema does not name are ignored. An error means that the check
 // could not be finished.
-func Store(ctx context.Context, tx *dialect.Tx, p *schema.Physical) (faults []Fault, err error) {
+func Store(ctx context.Context, tx *dialect.Tx, p *physical.Schema) (faults []Fault, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the store's layout table is too damaged to check the rest: %v", cause)
@@ -164,11 +164,11 @@ func (c *checker) checkContents(ctx context.Context) error {
 	if err := c.checkRows(ctx); err != nil {
 		return err
 	}
-	c.census.Compare(func(t *schema.Table, what string) {
+	c.census.Compare(func(t *physical.Table, what string) {
 		if !c.unreadable[t.Name] {
 			c.report(t.Name, "a count is wrong", "%s", what)
 		}
-	}, func(t *schema.Table, what string) {
+	}, func(t *physical.Table, what string) {
 		c.report(t.Name, uncoveredTerm, "%s", what)
 	})
 	sought, err := c.compareMarks(ctx)
@@ -193,7 +193,7 @@ func (c *checker) checkRows(ctx context.Context) error {
 		if c.unreadable[t.Name] {
 			continue
 		}
-		for _, step := range [...]func(context.Context, *schema.Table) error{c.checkTable, c.checkObjectCopy} {
+		for _, step := range [...]func(context.Context, *physical.Table) error{c.checkTable, c.checkObjectCopy} {
 			if err := step(ctx, t); err != nil {
 				return fmt.Errorf("checking the table %s: %w", t.Name, err)
 			}

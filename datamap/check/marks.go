@@ -6,7 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // The upper half of a mark's value says what holds the terms. The lower half has
@@ -80,7 +80,7 @@ func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, 
 		case holder == holdsWideRow && repeated:
 			report(p.Tables[detail].Name, "a subject has two rows in one graph")
 		case holder >= holdsQuad && repeated:
-			report("", "a quad is twice in "+p.DescribeRelation(int(holder-holdsQuad)-int(schema.Tag(0))))
+			report("", "a quad is twice in "+p.DescribeRelation(int(holder-holdsQuad)-int(physical.Tag(0))))
 		case holder >= holdsQuad:
 			group.relations, group.wanted = group.relations+1, detail
 		}

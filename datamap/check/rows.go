@@ -11,6 +11,8 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 const (
@@ -22,18 +24,18 @@ const (
 // Unlike an export, it takes nothing from the statistics.
 type quadScan struct {
 	*checker
-	table *schema.Table
+	table *physical.Table
 	// columns has those of the subject, predicate, object and graph, and fixed the
 	// terms without one.
-	columns [4]*schema.Column
+	columns [4]*physical.Column
 	fixed   [3]rdf.Term
 	// offsets says where each column's cells are among the query's items, and entries
 	// which entry is its own.
 	offsets, entries [4]int
 }
 
-func (c *checker) checkTable(ctx context.Context, t *schema.Table) error {
-	scan := quadScan{checker: c, table: t, fixed: t.Fixed, columns: [4]*schema.Column{
+func (c *checker) checkTable(ctx context.Context, t *physical.Table) error {
+	scan := quadScan{checker: c, table: t, fixed: t.Fixed, columns: [4]*physical.Column{
 		t.ColumnAt(schema.Sub), t.ColumnAt(schema.Pre), t.ColumnAt(schema.Obj), {Name: t.GraphColumn},
 	}}
 	if !t.Clustered {
@@ -68,10 +70,10 @@ func (s *quadScan) run(ctx context.Context, condition string, visit func(rowcode
 	query := rowcode.EntryQuery{
 		From: fmt.Sprintf("%s t LEFT JOIN %s listed ON listed.id = t.%s",
 			d.Quote(t.Name), graphs, d.Quote(t.GraphColumn)),
-		Clauses: " WHERE " + condition, Items: []string{fmt.Sprint(schema.Tag(t.Relation)), "listed.id"},
+		Clauses: " WHERE " + condition, Items: []string{fmt.Sprint(physical.Tag(t.Relation)), "listed.id"},
 	}
 	if t.IsRemainder() {
-		query.Items[0] = "t." + d.Quote(schema.TagColumn)
+		query.Items[0] = "t." + d.Quote(physical.TagColumn)
 	}
 	for i, column := range s.columns {
 		if column == nil {
@@ -94,7 +96,7 @@ func (s *quadScan) termAt(row rowcode.EntryRow, position int) (term rdf.Term, ok
 	case column == nil:
 		return s.fixed[position], true
 	case column.Datatype != "":
-		native := schema.TermMap{Form: schema.Native, Datatype: column.Datatype, Scale: column.Scale}
+		native := source.TermMap{Kind: source.Native, Datatype: column.Datatype, Scale: column.Scale}
 		return rowcode.DecodeTerm(&native, cells), true
 	}
 	term = rowcode.DecodeEntry(row.Entry(s.entries[position]))
@@ -102,7 +104,7 @@ func (s *quadScan) termAt(row rowcode.EntryRow, position int) (term rdf.Term, ok
 }
 
 func (s *quadScan) checkQuad(row rowcode.EntryRow) error {
-	t, relation := s.table, int(row.Items[0].Int-schema.Tag(0))
+	t, relation := s.table, int(row.Items[0].Int-physical.Tag(0))
 	terms := make(shown, len(s.columns))
 	for i, column := range s.columns {
 		var ok bool
@@ -127,7 +129,7 @@ func (s *quadScan) checkQuad(row rowcode.EntryRow) error {
 	if !terms[graphAt].IsZero() && !t.Named {
 		s.report(t.Name, "a quad is in a named graph, but the layout says that none is", "%s", terms)
 	}
-	if relation < schema.NoRelation || relation >= len(s.Physical.Logical.Relations) {
+	if relation < physical.NoRelation || relation >= len(s.Physical.Logical.Relations) {
 		s.report(t.Name, "a row is tagged with an unknown relation", "%d, %s", row.Items[0].Int, terms)
 		return nil
 	}
@@ -136,11 +138,11 @@ func (s *quadScan) checkQuad(row rowcode.EntryRow) error {
 		s.report(t.Name, problem, "%s", terms)
 		return nil
 	}
-	return s.mark(holdsQuad+uint32(schema.Tag(relation)), len(s.places), terms...)
+	return s.mark(holdsQuad+uint32(physical.Tag(relation)), len(s.places), terms...)
 }
 
 // holdsAsWritten reports whether cells are those that a writer gives their term.
-func holdsAsWritten(column *schema.Column, coded *termcode.Coded, cells loaders.Row) bool {
+func holdsAsWritten(column *physical.Column, coded *termcode.Coded, cells loaders.Row) bool {
 	if !column.Holds(coded) {
 		return false
 	}
@@ -160,19 +162,19 @@ func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relatio
 		return "the schema excludes a quad"
 	}
 	s.places = s.routers.For(s.Physical, q.Predicate).Route(s.places, &q.Subject, &q.Object)
-	i := slices.IndexFunc(s.places, func(place schema.Place) bool { return place.Relation == relation })
+	i := slices.IndexFunc(s.places, func(place physical.Place) bool { return place.Relation == relation })
 	if i < 0 || !s.table.IsRemainder() && s.places[i].Table != s.table {
 		return "a quad does not match the patterns of its relation"
 	}
 	if home := s.places[i].Table; s.table.IsRemainder() && home != nil && !home.Clustered &&
-		!slices.ContainsFunc(home.Columns, func(c schema.Column) bool { return !c.Holds(&coded[c.Position]) }) {
+		!slices.ContainsFunc(home.Columns, func(c physical.Column) bool { return !c.Holds(&coded[c.Position]) }) {
 		return "a quad belongs in its relation's table"
 	}
 	return ""
 }
 
 // checkObjectCopy compares a table and its copy by a sum over their rows.
-func (c *checker) checkObjectCopy(ctx context.Context, t *schema.Table) error {
+func (c *checker) checkObjectCopy(ctx context.Context, t *physical.Table) error {
 	if t.ObjectCopy == "" || c.unreadable[t.ObjectCopy] {
 		return nil
 	}

@@ -13,14 +13,15 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // maxUnionBranches is below SQLite's limit of 500.
 const maxUnionBranches = 400
 
 // Query returns the SELECT statement that defines the view, in the SQL dialect of the physical schema.
-func Query(p *schema.Physical) (string, error) {
+func Query(p *physical.Schema) (string, error) {
 	printer, err := sqlprint.For(p.Dialect.Name())
 	if err != nil {
 		return "", err
@@ -84,19 +85,19 @@ type viewBuilder struct {
 	transact bool
 }
 
-func (v *viewBuilder) branch(source *schema.Source) (string, error) {
-	from := v.dialect.Quote(source.Table) + " t"
+func (v *viewBuilder) branch(src *source.Source) (string, error) {
+	from := v.dialect.Quote(src.Table) + " t"
 	var items []string
-	for i, m := range [...]*schema.TermMap{&source.Graph, &source.Subject, &source.Predicate, &source.Object} {
+	for i, m := range [...]*source.TermMap{&src.Graph, &src.Subject, &src.Predicate, &src.Object} {
 		var text string
-		switch entry := "gspo"[i : i+1]; m.Form {
-		case schema.Constant:
+		switch entry := "gspo"[i : i+1]; m.Kind {
+		case source.Constant:
 			text = v.constantText(m.Term)
-		case schema.Dictionary:
+		case source.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
 			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN %s %s %[1]s.lex ELSE %[1]s.lex END",
 				entry, termcode.Blank, v.sqlText("_:"), v.concat)
-		case schema.Native:
+		case source.Native:
 			var err error
 			if text, err = v.nativeText(m); err != nil {
 				return "", err
@@ -104,8 +105,8 @@ func (v *viewBuilder) branch(source *schema.Source) (string, error) {
 		}
 		items = append(items, text)
 	}
-	datatype, language := v.literalParts(&source.Object)
-	where, _ := rowcode.RowCondition(v.dialect, source, rowcode.AllGraphs)
+	datatype, language := v.literalParts(&src.Object)
+	where, _ := rowcode.RowCondition(v.dialect, src, rowcode.AllGraphs)
 	return "SELECT " + strings.Join(append(items, datatype, language), ", ") + " FROM " + from + " WHERE " + where, nil
 }
 
@@ -140,7 +141,7 @@ func (v *viewBuilder) constantText(term rdf.Term) string {
 	}
 }
 
-func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
+func (v *viewBuilder) nativeText(m *source.TermMap) (string, error) {
 	column, value := "t."+v.dialect.Quote(m.Column), sqltree.Column{Table: "t", Name: m.Column}
 	spelled := func(canonical string) string {
 		return "COALESCE(NULLIF(t." + v.dialect.Quote(m.Companion) + ", ''), " + canonical + ")"
@@ -175,15 +176,15 @@ func (v *viewBuilder) nativeText(m *schema.TermMap) (string, error) {
 
 // literalParts returns an object's datatype and language. Its dictionary entry,
 // if it has one, is o.
-func (v *viewBuilder) literalParts(m *schema.TermMap) (datatype, language string) {
+func (v *viewBuilder) literalParts(m *source.TermMap) (datatype, language string) {
 	switch {
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return v.textOrNull(m.Term.Datatype), v.textOrNull(m.Term.Lang)
 	case m.Datatype == rdf.XSDAnyURI || m.Profile.Classes.Within(termcode.Resources):
 		return v.null, v.null
 	case m.Datatype == rdf.RDFLangString:
 		return v.sqlText(m.Datatype), "NULLIF(t." + v.dialect.Quote(m.Companion) + ", '')"
-	case m.Form == schema.Native:
+	case m.Kind == source.Native:
 		return v.sqlText(m.Datatype), v.null
 	}
 	datatype = "CASE o.kind"

@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -22,15 +22,15 @@ type mapped struct {
 	title string
 	// relation is the SQL over which subject and object are built.
 	relation string
-	subject  schema.TermMap
+	subject  source.TermMap
 	// alone is set if a subject stands for one row of this table, and for no other row.
 	alone bool
 	// link is the property of a link table, and object its other end.
 	link   string
-	object schema.TermMap
+	object source.TermMap
 	// shownBy has the source of each column's literals, and referencedBy the
 	// properties of its foreign keys.
-	shownBy      map[string]*schema.Source
+	shownBy      map[string]*source.Source
 	referencedBy map[string][]string
 	// misfits are the columns that the view cannot read.
 	misfits []string
@@ -45,8 +45,8 @@ func (t *mapped) identifies(column string) bool {
 	return slices.Contains(t.PrimaryKey, column) || builtFrom(t.subject, column)
 }
 
-func builtFrom(m schema.TermMap, column string) bool {
-	return slices.ContainsFunc(m.Keys, func(key schema.Key) bool { return key.Column == column })
+func builtFrom(m source.TermMap, column string) bool {
+	return slices.ContainsFunc(m.Keys, func(key source.Key) bool { return key.Column == column })
 }
 
 // mappedTables returns the tables that the view reads, with the columns that it shows.
@@ -94,7 +94,7 @@ func parentOf(tables []*mapped, key foreign.ForeignKey) *mapped {
 }
 
 func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, err error) {
-	t := &mapped{shownBy: map[string]*schema.Source{}, referencedBy: map[string][]string{}}
+	t := &mapped{shownBy: map[string]*source.Source{}, referencedBy: map[string][]string{}}
 	if use.Query != "" {
 		if t.source, err = foreign.InspectQuery(ctx, w.Tx, use.Query); err != nil {
 			return nil, err
@@ -113,7 +113,7 @@ func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, e
 
 // applyMapping has the view's own triples stand for the rows, as far as they can.
 func (w *writer) applyMapping(tables []*mapped) error {
-	sources, outlines := map[string][]*schema.Source{}, map[string]view.TableOutline{}
+	sources, outlines := map[string][]*source.Source{}, map[string]view.TableOutline{}
 	for i, s := range w.View.Sources {
 		sources[s.Table] = append(sources[s.Table], &w.View.Sources[i])
 	}
@@ -153,7 +153,7 @@ func (w *writer) applyMapping(tables []*mapped) error {
 }
 
 // follow learns from a table's sources how its rows appear, and returns the columns that they show.
-func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (shown []string) {
+func (t *mapped) follow(sources []*source.Source, rivals []*source.Source) (shown []string) {
 	columnsOf := map[string][]string{}
 	for _, s := range sources {
 		t.relation, t.subject, t.alone = s.Relation.SQL, s.Subject, s.SubjectKey && t.link == ""
@@ -167,7 +167,7 @@ func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (show
 			shown, t.shownBy[column], columnsOf[property] = append(shown, column), s, append(columnsOf[property], column)
 		}
 	}
-	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *schema.Source) bool { return s.Table != t.title && mayGive(s.Subject, t.subject) }); !t.alone {
+	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *source.Source) bool { return s.Table != t.title && mayGive(s.Subject, t.subject) }); !t.alone {
 		return shown
 	}
 	for property, columns := range columnsOf {
@@ -176,7 +176,7 @@ func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (show
 		}
 	}
 	for _, s := range sources {
-		givesClass := func(other *schema.Source) bool {
+		givesClass := func(other *source.Source) bool {
 			return other != s && other.Predicate.Term == rdfType && mayGive(other.Object, s.Object)
 		}
 		if s.Predicate.Term == rdfType && s.Object.Term.Kind == rdf.IRI && !slices.ContainsFunc(rivals, givesClass) {
@@ -188,7 +188,7 @@ func (t *mapped) follow(sources []*schema.Source, rivals []*schema.Source) (show
 }
 
 // rivalsAmong returns the sources of classes, and one source of literals for each set of rows.
-func rivalsAmong(sources []schema.Source) (rivals []*schema.Source) {
+func rivalsAmong(sources []source.Source) (rivals []*source.Source) {
 	seen := map[int]bool{}
 	for i, s := range sources {
 		if s.Predicate.Term == rdfType || s.Object.Column != "" && !seen[s.RowSet] {
@@ -199,7 +199,7 @@ func rivalsAmong(sources []schema.Source) (rivals []*schema.Source) {
 }
 
 // mayGive reports whether two maps of IRIs or blank nodes may give the same term.
-func mayGive(a, b schema.TermMap) bool {
+func mayGive(a, b source.TermMap) bool {
 	switch {
 	case a.Template != nil && b.Template != nil:
 		return a.Template.Overlaps(b.Template)

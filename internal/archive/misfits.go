@@ -8,7 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/rdf/xsd"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // findMisfits looks for columns with a value that fails the view's queries, such as
@@ -59,12 +59,12 @@ func (w *writer) addMisfit(t *mapped, column, value string) {
 	w.warnf("table %q, column %q: the view cannot show %.60q, so the column is archived without the view's triples",
 		t.Name, column, value)
 	if t.misfits = append(t.misfits, column); builtFrom(t.subject, column) || builtFrom(t.object, column) {
-		t.subject, t.object, t.alone = schema.TermMap{}, schema.TermMap{}, false
+		t.subject, t.object, t.alone = source.TermMap{}, source.TermMap{}, false
 	}
 }
 
 // readsMisfit reports whether a source may fail on one of the table's values.
-func (t *mapped) readsMisfit(s schema.Source) bool {
+func (t *mapped) readsMisfit(s source.Source) bool {
 	if len(t.misfits) == 0 || s.Relation == nil {
 		return false
 	}
@@ -73,7 +73,7 @@ func (t *mapped) readsMisfit(s schema.Source) bool {
 		return len(s.Relation.Tables) > 1 && slices.Contains(s.Relation.Tables, t.source.Name) && !t.alone
 	}
 	return slices.ContainsFunc(t.misfits, func(column string) bool {
-		return slices.ContainsFunc([]schema.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}, func(m schema.TermMap) bool {
+		return slices.ContainsFunc([]source.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}, func(m source.TermMap) bool {
 			return m.Column == column || builtFrom(m, column)
 		})
 	})

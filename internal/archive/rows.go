@@ -10,7 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // row is a row that is being written.
@@ -35,7 +35,7 @@ func (w *writer) writeRows(ctx context.Context, t *mapped) error {
 	return nil
 }
 
-func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, subject schema.TermMap) error {
+func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, subject source.TermMap) error {
 	var texts []rebuild.Text
 	for _, c := range t.Columns {
 		read := cmp.Or(t.source.Column(c.Name).Lexical.Read, "$0")
@@ -60,7 +60,7 @@ func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, su
 	return rebuild.Scan(ctx, w.Tx, relation, t.Columns, texts, write)
 }
 
-func build(m schema.TermMap, keys []sql.NullString) rdf.Term {
+func build(m source.TermMap, keys []sql.NullString) rdf.Term {
 	if m.Template == nil {
 		return m.Term
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // resultColumn says what a column of a SELECT holds in any of its solutions.
@@ -78,9 +79,9 @@ func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, 
 }
 
 func (w *writer) mayBeRow(term rdf.Term) bool {
-	ofTable := func(s schema.Source) bool { return s.Relation != nil }
+	ofTable := func(s source.Source) bool { return s.Relation != nil }
 	return slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}).Sources, ofTable) ||
 		slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}}).Sources, buildsObject)
 }
 
-func buildsObject(s schema.Source) bool { return s.Object.Template != nil }
+func buildsObject(s source.Source) bool { return s.Object.Template != nil }

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -20,7 +20,7 @@ type Source struct {
 	Tx   *dialect.Tx
 	View *view.View
 	// All visits the triples of all the view's graphs, each once, but for those of some sources.
-	All func(omit func(schema.Source) bool, visit func(rdf.Quad) error) error
+	All func(omit func(source.Source) bool, visit func(rdf.Quad) error) error
 	// At most one of these is set, to choose a part: some of the view's triples, or
 	// the solutions of a SELECT, which are triples or name rows.
 	Triples func(visit func(rdf.Quad) error) error
@@ -129,7 +129,7 @@ func (w *writer) writeTriples(tables []*mapped) error {
 	if err != nil {
 		return err
 	}
-	omit := func(s schema.Source) bool {
+	omit := func(s source.Source) bool {
 		return slices.ContainsFunc(tables, func(t *mapped) bool { return t.readsMisfit(s) })
 	}
 	err = w.All(omit, func(q rdf.Quad) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Bounds on the memory of a census. What lies past them gets no advice of its own.
@@ -106,7 +107,7 @@ func (p *predicate) observe(object rdf.Term) {
 	datatype := ""
 	if object.Kind == rdf.Literal {
 		coded := termcode.Encode(object)
-		datatype = schema.NativeType(&coded)
+		datatype = physical.NativeType(&coded)
 	}
 	// Assigning to a map replaces its key, which would keep the caller's memory.
 	p.types[unique.Make(datatype).Value()]++

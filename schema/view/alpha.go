@@ -6,11 +6,12 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Alpha returns the sources whose term maps may give the constants of a pattern. They may share memory with the
 // view, and must not be changed.
-func (v *View) Alpha(pattern schema.Pattern) schema.Choice {
+func (v *View) Alpha(pattern schema.Pattern) source.Choice {
 	var tests [3]constantTest
 	for i, slot := range pattern {
 		if slot.Var == "" {
@@ -24,9 +25,9 @@ func (v *View) Alpha(pattern schema.Pattern) schema.Choice {
 		}
 	}
 	if len(chosen) == 0 {
-		return schema.Choice{Reason: "no rule of the mapping can give such a triple"}
+		return source.Choice{Reason: "no rule of the mapping can give such a triple"}
 	}
-	choice := schema.Choice{Reason: "the mapping's rules that can give the pattern's constants"}
+	choice := source.Choice{Reason: "the mapping's rules that can give the pattern's constants"}
 	if pattern[0].Var != "" && pattern[1].Var != "" && pattern[2].Var != "" {
 		choice.Reason = "the pattern has no constant, so every rule of the mapping applies"
 	}
@@ -34,7 +35,7 @@ func (v *View) Alpha(pattern schema.Pattern) schema.Choice {
 		choice.Sources = v.Sources[first:end:end]
 		return choice
 	}
-	choice.Sources = make([]schema.Source, len(chosen))
+	choice.Sources = make([]source.Source, len(chosen))
 	for at, i := range chosen {
 		choice.Sources[at] = v.Sources[i]
 	}
@@ -46,17 +47,17 @@ type constantTest struct {
 	term  rdf.Term
 	class termcode.Class
 	// Neighbouring sources mostly share their template, so the last answer is kept.
-	template *schema.Template
+	template *source.Template
 	admitted bool
 }
 
-func (t *constantTest) passes(m *schema.TermMap) bool {
+func (t *constantTest) passes(m *source.TermMap) bool {
 	switch {
 	case t.term.Kind == rdf.None:
 		return true
 	case !m.Profile.Classes.Has(t.class):
 		return false
-	case m.Form != schema.Built || t.term.Kind == rdf.Literal:
+	case m.Kind != source.Built || t.term.Kind == rdf.Literal:
 		return mayGive(m, t.term)
 	case m.Template != t.template:
 		t.template, t.admitted = m.Template, m.Template.Admits(t.term)
@@ -73,7 +74,7 @@ type sourceIndex struct {
 	byPair map[[2]rdf.Term][]int
 }
 
-func indexSources(sources []schema.Source) sourceIndex {
+func indexSources(sources []source.Source) sourceIndex {
 	index := sourceIndex{byConstant: [3]map[rdf.Term][]int{{}, {}, {}}, byPair: map[[2]rdf.Term][]int{}}
 	for i := range sources {
 		pair := [2]rdf.Term{sources[i].Predicate.Term, sources[i].Object.Term}

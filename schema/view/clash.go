@@ -2,7 +2,7 @@ package view
 
 import (
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // markClashes gives one number to each connected group of sources that may share a quad.
@@ -29,30 +29,30 @@ func (v *View) markClashes() {
 	}
 }
 
-func mayShareQuad(a, b *schema.Source) bool {
+func mayShareQuad(a, b *source.Source) bool {
 	return mayAgree(&a.Subject, &b.Subject) && mayAgree(&a.Predicate, &b.Predicate) && mayAgree(&a.Object, &b.Object) && mayAgree(&a.Graph, &b.Graph)
 }
 
-func mayAgree(a, b *schema.TermMap) bool {
+func mayAgree(a, b *source.TermMap) bool {
 	switch {
-	case a.Form == schema.Constant:
+	case a.Kind == source.Constant:
 		return mayGive(b, a.Term)
-	case b.Form == schema.Constant:
+	case b.Kind == source.Constant:
 		return mayGive(a, b.Term)
 	case !a.Profile.Classes.Meets(b.Profile.Classes):
 		return false
 	case kindOf(a) == rdf.Literal && (a.Datatype != b.Datatype || a.Language != b.Language):
 		return false
 	}
-	return a.Form != schema.Built || b.Form != schema.Built || a.Template.Overlaps(b.Template)
+	return a.Kind != source.Built || b.Kind != source.Built || a.Template.Overlaps(b.Template)
 }
 
-func mayGive(m *schema.TermMap, term rdf.Term) bool {
+func mayGive(m *source.TermMap, term rdf.Term) bool {
 	switch {
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return m.Term == term
 	case kindOf(m) != term.Kind, term.Kind == rdf.Literal && (m.Datatype != term.Datatype || m.Language != term.Lang):
 		return false
 	}
-	return m.Form != schema.Built || m.Template.Admits(term)
+	return m.Kind != source.Built || m.Template.Admits(term)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqltree"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // A view takes its tables to be regular: each row has a primary key, and different keys give different terms.
@@ -50,7 +50,7 @@ func (v *View) TakenAsKeyed() (tables []*foreign.Table) {
 
 // Keyless returns a source for the rows of a table that have a NULL in their primary key, or nil if there is
 // none.
-func (v *View) Keyless(title string) *schema.Source {
+func (v *View) Keyless(title string) *source.Source {
 	for i, s := range v.Sources {
 		if t := v.byRelation[s.Relation]; t != nil && t.keylessOf == title {
 			return &v.Sources[i]

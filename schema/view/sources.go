@@ -7,14 +7,14 @@ import (
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // compiler turns the rules of a mapping into sources.
 type compiler struct {
 	view      *View
 	catalog   *catalog
-	templates map[string]*schema.Template
+	templates map[string]*source.Template
 	rowSets   map[rowSetID]int
 	seen      map[sourceID]bool
 	splits    map[rowSetID][2]*logicalTable
@@ -47,13 +47,13 @@ func (t termRule) id() termID {
 }
 
 func (v *View) compileSources(tables *catalog) {
-	c := &compiler{view: v, catalog: tables, templates: map[string]*schema.Template{}, rowSets: map[rowSetID]int{}, seen: map[sourceID]bool{}}
+	c := &compiler{view: v, catalog: tables, templates: map[string]*source.Template{}, rowSets: map[rowSetID]int{}, seen: map[sourceID]bool{}}
 	c.splits = map[rowSetID][2]*logicalTable{}
 	count := len(v.mapping.facts)
 	for _, m := range v.mapping.maps {
 		count += len(m.rules)
 	}
-	v.Sources = make([]schema.Source, 0, count)
+	v.Sources = make([]source.Source, 0, count)
 	for _, m := range v.mapping.maps {
 		m.table.use(m.subject.columns...)
 		for _, r := range m.rules {
@@ -66,7 +66,7 @@ func (v *View) compileSources(tables *catalog) {
 	}
 	c.markReferences()
 	for _, fact := range v.mapping.facts {
-		v.Sources = append(v.Sources, schema.Source{
+		v.Sources = append(v.Sources, source.Source{
 			Graph: constantMap(rdf.Term{}), Subject: constantMap(fact.Subject), Predicate: constantMap(fact.Predicate), Object: constantMap(fact.Object),
 			Rows: 1,
 		})
@@ -116,11 +116,11 @@ func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, objec
 		return
 	}
 	c.seen[id] = true
-	s := schema.Source{
+	s := source.Source{
 		Table: table.title, Relation: table.Relation, RowSet: id.rowSet, Rows: max(table.Rows, 1),
 		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject), Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
 	}
-	s.SubjectKey = graph.isConstant() && s.Subject.Form == schema.Built && s.Subject.Template.Invertible() &&
+	s.SubjectKey = graph.isConstant() && s.Subject.Kind == source.Built && s.Subject.Template.Invertible() &&
 		table.identifies(subject.columns)
 	s.Repeats = !table.identifies(slices.Concat(
 		identifyingColumns(&s.Graph), identifyingColumns(&s.Subject), identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
@@ -131,13 +131,13 @@ func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, objec
 // markReferences finds the terms that an enforced foreign key makes subjects of a row set.
 func (c *compiler) markReferences() {
 	sources := c.view.Sources
-	keyed, listed := map[*schema.Template][]int{}, map[int]bool{}
+	keyed, listed := map[*source.Template][]int{}, map[int]bool{}
 	for i := range sources {
 		if s := &sources[i]; s.SubjectKey && !listed[s.RowSet] {
 			keyed[s.Subject.Template], listed[s.RowSet] = append(keyed[s.Subject.Template], i), true
 		}
 	}
-	mark := func(i int, m *schema.TermMap) {
+	mark := func(i int, m *source.TermMap) {
 		for _, j := range keyed[m.Template] {
 			parent := &sources[j]
 			// A row set in the source's own graph is of most use.
@@ -154,7 +154,7 @@ func (c *compiler) markReferences() {
 	}
 }
 
-func refersTo(child *logicalTable, m *schema.TermMap, parent *logicalTable, subject *schema.TermMap) bool {
+func refersTo(child *logicalTable, m *source.TermMap, parent *logicalTable, subject *source.TermMap) bool {
 	on := make([][2]string, len(m.Keys))
 	for i, key := range m.Keys {
 		on[i] = [2]string{key.Column, subject.Keys[i].Column}
@@ -167,11 +167,11 @@ func refersTo(child *logicalTable, m *schema.TermMap, parent *logicalTable, subj
 
 // listTemplates gives each invertible template a map that covers all of its uses.
 func (v *View) listTemplates() {
-	listed := map[*schema.Template]*schema.TermMap{}
+	listed := map[*source.Template]*source.TermMap{}
 	for i := range v.Sources {
 		s := &v.Sources[i]
-		for _, m := range []*schema.TermMap{&s.Subject, &s.Object, &s.Predicate, &s.Graph} {
-			if m.Form != schema.Built || !m.Template.Invertible() {
+		for _, m := range []*source.TermMap{&s.Subject, &s.Object, &s.Predicate, &s.Graph} {
+			if m.Kind != source.Built || !m.Template.Invertible() {
 				continue
 			}
 			all := listed[m.Template]

@@ -10,22 +10,22 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
-func constantMap(term rdf.Term) schema.TermMap {
-	m := schema.TermMap{Form: schema.Constant, Term: term, Distinct: 1}
+func constantMap(term rdf.Term) source.TermMap {
+	m := source.TermMap{Kind: source.Constant, Term: term, Distinct: 1}
 	if !term.IsZero() {
 		m.Profile = termcode.Encode(term).Profile()
 	}
 	return m
 }
 
-func (c *compiler) termMap(table *logicalTable, t termRule) schema.TermMap {
+func (c *compiler) termMap(table *logicalTable, t termRule) source.TermMap {
 	if t.isConstant() {
 		return constantMap(t.constant)
 	}
-	var m schema.TermMap
+	var m source.TermMap
 	if t.texts != nil {
 		m = c.builtMap(table, t)
 	} else {
@@ -45,9 +45,9 @@ func originOf(table *logicalTable, columns []string) string {
 	return strings.Join(labels, " with ")
 }
 
-func (c *compiler) columnMap(column *foreign.Column, t termRule) schema.TermMap {
-	m := schema.TermMap{
-		Form: schema.Native, Column: column.Name, Nullable: column.Nullable, Field: column.Lexical,
+func (c *compiler) columnMap(column *foreign.Column, t termRule) source.TermMap {
+	m := source.TermMap{
+		Kind: source.Native, Column: column.Name, Nullable: column.Nullable, Field: column.Lexical,
 		Datatype: t.datatype, Language: t.language, Profile: profileOf(t),
 	}
 	addText(&m.Profile, column.Profile, 1)
@@ -58,21 +58,21 @@ func (c *compiler) columnMap(column *foreign.Column, t termRule) schema.TermMap 
 	case column.Native && t.datatype == naturalDatatype(column):
 		m.Field, m.Spelling, m.Profile = column.Value, column.Spelling, column.Profile
 	case t.datatype != rdf.XSDString && t.datatype != rdf.RDFLangString:
-		m.Form = schema.Spelled
+		m.Kind = source.Spelled
 	}
 	return m
 }
 
-func (c *compiler) builtMap(table *logicalTable, t termRule) schema.TermMap {
+func (c *compiler) builtMap(table *logicalTable, t termRule) source.TermMap {
 	id := fmt.Sprintf("%d %q", t.kind, t.texts)
 	if c.templates[id] == nil {
-		c.templates[id] = &schema.Template{Kind: t.kind, Texts: t.texts}
+		c.templates[id] = &source.Template{Kind: t.kind, Texts: t.texts}
 	}
-	m := schema.TermMap{Form: schema.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language, Profile: profileOf(t)}
+	m := source.TermMap{Kind: source.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language, Profile: profileOf(t)}
 	addText(&m.Profile, textProfile(strings.Join(t.texts, "")), 1)
 	for _, name := range t.columns {
 		column := table.Column(name)
-		key := schema.Key{Column: name, Field: column.Lexical, Nullable: column.Nullable}
+		key := source.Key{Column: name, Field: column.Lexical, Nullable: column.Nullable}
 		growth := 1
 		if column.Kind == foreign.Integer && column.Native {
 			key.Field, key.Integer = column.Value, true
@@ -150,11 +150,11 @@ func (c *compiler) distinct(table *logicalTable, columns []string) float64 {
 }
 
 // identifyingColumns returns the columns whose values a term of the map gives away.
-func identifyingColumns(m *schema.TermMap) []string {
+func identifyingColumns(m *source.TermMap) []string {
 	switch {
-	case m.Form == schema.Constant, m.Form == schema.Built && len(m.Keys) > 1 && !m.Template.Invertible():
+	case m.Kind == source.Constant, m.Kind == source.Built && len(m.Keys) > 1 && !m.Template.Invertible():
 		return nil
-	case m.Form == schema.Built:
+	case m.Kind == source.Built:
 		return keyColumns(m)
 	case kindOf(m) == rdf.IRI:
 		return nil // A relative IRI and an absolute one may be the same term.
@@ -162,7 +162,7 @@ func identifyingColumns(m *schema.TermMap) []string {
 	return []string{m.Column}
 }
 
-func keyColumns(m *schema.TermMap) []string {
+func keyColumns(m *source.TermMap) []string {
 	columns := make([]string, len(m.Keys))
 	for i, key := range m.Keys {
 		columns[i] = key.Column
@@ -170,13 +170,13 @@ func keyColumns(m *schema.TermMap) []string {
 	return columns
 }
 
-func kindOf(m *schema.TermMap) rdf.Kind {
+func kindOf(m *source.TermMap) rdf.Kind {
 	switch {
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return m.Term.Kind
-	case m.Form == schema.Built:
+	case m.Kind == source.Built:
 		return m.Template.Kind
-	case m.Form == schema.Native && m.Datatype == rdf.XSDAnyURI:
+	case m.Kind == source.Native && m.Datatype == rdf.XSDAnyURI:
 		return rdf.IRI
 	}
 	return rdf.Literal

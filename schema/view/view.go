@@ -18,7 +18,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/iri"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // DefaultBase is the base IRI if neither the definition nor its mapping has one.
@@ -48,9 +48,9 @@ type Definition struct {
 // View is a compiled Definition. It is immutable and safe for concurrent use.
 type View struct {
 	Base    string
-	Sources []schema.Source
+	Sources []source.Source
 	// Templates has one Built map for each invertible template.
-	Templates []*schema.TermMap
+	Templates []*source.TermMap
 	Prefixes  map[string]string
 	// Tables are the tables and queries that the sources read.
 	Tables []*foreign.Table

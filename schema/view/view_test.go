@@ -14,6 +14,7 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 func example(t testing.TB, name string) string {
@@ -81,7 +82,7 @@ func patternOf(text string) (pattern schema.Pattern) {
 	return pattern
 }
 
-func only(t *testing.T, v *View, pattern string) schema.Source {
+func only(t *testing.T, v *View, pattern string) source.Source {
 	t.Helper()
 	sources := v.Alpha(patternOf(pattern)).Sources
 	if len(sources) != 1 {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // signature has the classes that all of a property's subjects have, and all of its objects.
@@ -73,7 +73,7 @@ func signaturesOf(m *mapping, classes map[*triplesMap][]string) (properties []st
 	}
 	// A predicate that comes from the data may be one of the constant ones.
 	for _, r := range open {
-		template := schema.Template{Kind: rdf.IRI, Texts: r.predicate.texts}
+		template := source.Template{Kind: rdf.IRI, Texts: r.predicate.texts}
 		for _, property := range properties {
 			if r.predicate.texts == nil || template.Admits(rdf.NewIRI(property)) {
 				signatures[property].narrow(r.signature)

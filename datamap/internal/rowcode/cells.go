@@ -10,7 +10,8 @@ import (
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // PowerOfTen returns 10 to the power of an exponent that is not negative.
@@ -26,7 +27,7 @@ func doubleCell(value float64) loaders.Cell { return loaders.Cell{Int: int64(mat
 
 // EncodeTerm fills the cell of a column, and that of its companion column if it has one. The column must be able to
 // hold the term. The id is used only if the column refers to the dictionary.
-func EncodeTerm(cells loaders.Row, column *schema.Column, c *termcode.Coded, id int64) {
+func EncodeTerm(cells loaders.Row, column *physical.Column, c *termcode.Coded, id int64) {
 	switch {
 	case column.Datatype == "":
 		cells[0] = loaders.Cell{Int: id}
@@ -52,9 +53,9 @@ func EncodeTerm(cells loaders.Row, column *schema.Column, c *termcode.Coded, id 
 
 // DecodeTerm reads a term that is not in the dictionary: either a constant of the term map, or a native SQL value
 // followed by its companion.
-func DecodeTerm(m *schema.TermMap, cells loaders.Row) rdf.Term {
+func DecodeTerm(m *source.TermMap, cells loaders.Row) rdf.Term {
 	switch {
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return m.Term
 	case m.Datatype == rdf.XSDAnyURI:
 		return termcode.Decode(termcode.IRI, "", cells[0].Text)
@@ -69,7 +70,7 @@ func DecodeTerm(m *schema.TermMap, cells loaders.Row) rdf.Term {
 	}
 }
 
-func spellValue(m *schema.TermMap, value loaders.Cell) string {
+func spellValue(m *source.TermMap, value loaders.Cell) string {
 	switch m.Datatype {
 	case rdf.XSDDecimal:
 		if m.Scale > 0 {

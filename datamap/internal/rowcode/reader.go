@@ -7,13 +7,13 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // Reader reads the tables of one state of a store. It pays no attention to grants.
 type Reader struct {
 	Tx       *dialect.Tx
-	Physical *schema.Physical
+	Physical *physical.Schema
 }
 
 // ColumnNames returns the names of a table's columns, in order.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // AnyTriple is the pattern that matches every triple.
@@ -42,23 +43,23 @@ func (g GraphScope) HasDefault() bool { return g == DefaultGraph || g == AllGrap
 
 // RowCondition returns the SQL condition that picks a source's quads in some graphs from its table, whose alias must be
 // t. It reports false if there can be no such rows.
-func RowCondition(d dialect.Dialect, source *schema.Source, scope GraphScope) (condition string, possible bool) {
-	if source.Graph.Form == schema.Constant {
+func RowCondition(d dialect.Dialect, src *source.Source, scope GraphScope) (condition string, possible bool) {
+	if src.Graph.Kind == source.Constant {
 		if !scope.HasDefault() {
 			return "", false
 		}
 		scope = AllGraphs
 	}
-	condition = scope.Condition("t." + d.Quote(source.Graph.Column))
-	for _, c := range source.Where {
+	condition = scope.Condition("t." + d.Quote(src.Graph.Column))
+	for _, c := range src.Where {
 		values := make([]string, len(c.Values))
 		for i, value := range c.Values {
 			values[i] = strconv.FormatInt(value, 10)
 		}
 		condition += " AND t." + d.Quote(c.Column) + " IN (" + strings.Join(values, ", ") + ")"
 	}
-	if source.Object.Nullable {
-		condition += " AND t." + d.Quote(source.Object.Column) + " IS NOT NULL"
+	if src.Object.Nullable {
+		condition += " AND t." + d.Quote(src.Object.Column) + " IS NOT NULL"
 	}
 	return condition, true
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // DefinedTable is a table with its indexes.
@@ -15,8 +15,8 @@ type DefinedTable struct {
 }
 
 // DefinedTables returns all tables of a store except the layout table.
-func DefinedTables(p *schema.Physical) []DefinedTable {
-	tables := []DefinedTable{{p.TermsDefinition(), p.TermsIndexes(schema.Names{})}, {p.GraphsDefinition(), nil}}
+func DefinedTables(p *physical.Schema) []DefinedTable {
+	tables := []DefinedTable{{p.TermsDefinition(), p.TermsIndexes(physical.Names{})}, {p.GraphsDefinition(), nil}}
 	for _, t := range p.AllTables() {
 		if tables = append(tables, DefinedTable{t.Definition(), t.Indexes}); t.ObjectCopy != "" {
 			tables = append(tables, DefinedTable{t.DefinitionAs(t.ObjectCopy), t.CopyIndexes})
@@ -35,7 +35,7 @@ func DefinedTables(p *schema.Physical) []DefinedTable {
 }
 
 // FixedTerms yields the ids and terms that a table implies without storing them, such as the predicate of a column.
-func FixedTerms(t *schema.Table) iter.Seq2[int64, rdf.Term] {
+func FixedTerms(t *physical.Table) iter.Seq2[int64, rdf.Term] {
 	return func(yield func(int64, rdf.Term) bool) {
 		for position, term := range t.Fixed {
 			if !term.IsZero() && !yield(t.FixedIDs[position], term) {

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -181,7 +181,7 @@ func (l *lowerer) estimateRead(read *plan.Read) *estimate {
 func (l *lowerer) shareOf(binding plan.Binding, rows float64) float64 {
 	m := binding.Map
 	rest := rows
-	if m.Form == schema.Dictionary && len(m.Common) > 0 {
+	if m.Kind == source.Dictionary && len(m.Common) > 0 {
 		if count, ok := m.Common[l.TypicalID(binding.Node.Term)]; ok {
 			return min(1, count/rows)
 		}

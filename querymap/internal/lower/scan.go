@@ -9,7 +9,7 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -124,7 +124,7 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 // frequentID returns the id of a constant that is among the most common of its column.
 func (l *lowerer) frequentID(binding plan.Binding) (int64, bool) {
 	m, term := binding.Map, binding.Node.Term
-	if binding.Node.IsVar() || m.Form != schema.Dictionary || len(m.Common) == 0 || !l.Given(term).IsConstant() {
+	if binding.Node.IsVar() || m.Kind != source.Dictionary || len(m.Common) == 0 || !l.Given(term).IsConstant() {
 		return 0, false
 	}
 	id := l.IDOf(term)
@@ -232,7 +232,7 @@ func (l *lowerer) unpivot(b *block, columns plan.Columns, alias string, s scope)
 func isConstantIn(columns plan.Columns, v sparql.Var) bool {
 	return !slices.ContainsFunc(columns, func(bindings []plan.Binding) bool {
 		return slices.ContainsFunc(bindings, func(binding plan.Binding) bool {
-			return binding.Node.Var == v && binding.Map.Form != schema.Constant
+			return binding.Node.Var == v && binding.Map.Kind != source.Constant
 		})
 	})
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -41,7 +41,7 @@ func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var
 	for i, bindings := range columns {
 		spreads[i] = Spread{Constants: make([]rdf.Term, len(vars)), Decoder: -1}
 		for _, b := range bindings {
-			if position := slices.Index(vars, b.Node.Var); b.Map.Form != schema.Constant {
+			if position := slices.Index(vars, b.Node.Var); b.Map.Kind != source.Constant {
 				spreads[i].Decoder, spreads[i].Position, selected = len(selected), position, append(selected, spreadVar(i))
 			} else if position >= 0 {
 				spreads[i].Constants[position] = b.Map.Term
@@ -66,7 +66,7 @@ func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
 		read.Columns, read.Bindings = read.Columns[1:], slices.Clone(read.Bindings)
 		for i, bindings := range columns {
 			for _, b := range bindings {
-				if b.Map.Form != schema.Constant {
+				if b.Map.Kind != source.Constant {
 					read.Bindings = append(read.Bindings, plan.Binding{Map: b.Map, Node: sparql.Node{Var: spreadVar(i)}, Optional: true})
 				}
 			}
@@ -92,10 +92,10 @@ func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
 func needsComparison(bindings []plan.Binding) bool {
 	seen, varying := map[sparql.Var]bool{}, 0
 	for _, b := range bindings {
-		if b.Map.Form != schema.Constant {
+		if b.Map.Kind != source.Constant {
 			varying++
 		}
-		if !b.Node.IsVar() && (b.Map.Form != schema.Constant || b.Map.Term != b.Node.Term) || seen[b.Node.Var] {
+		if !b.Node.IsVar() && (b.Map.Kind != source.Constant || b.Map.Term != b.Node.Term) || seen[b.Node.Var] {
 			return true
 		}
 		seen[b.Node.Var] = b.Node.IsVar()

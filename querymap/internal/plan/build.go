@@ -7,15 +7,16 @@ import (
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Layout is what the planner needs to know of a store.
 type Layout struct {
-	Alpha func(schema.Pattern) schema.Choice
+	Alpha func(schema.Pattern) source.Choice
 	// Graphs is the table of named graphs, whose Graph term map gives their names. A view has no such table.
-	Graphs schema.Source
+	Graphs source.Source
 	// IDOf returns a term's dictionary id, or 0 if the term is not in the dictionary.
 	IDOf func(rdf.Term) int64
 }

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -100,7 +100,7 @@ func (b *Builder) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 	case *Scan:
 		if !slices.ContainsFunc(way.Reads, func(read Read) bool {
 			m := read.mapOf(node.Var)
-			return m == nil || m.Form != schema.Dictionary && m.Form != schema.Constant
+			return m == nil || m.Kind != source.Dictionary && m.Kind != source.Constant
 		}) {
 			return b.restricted(way, node.Var, terms)
 		}
@@ -128,9 +128,9 @@ func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	})
 	var reads []Read
 	for _, read := range scan.Reads {
-		if m := read.mapOf(v); m.Form == schema.Constant && constants().has[m.Term] {
+		if m := read.mapOf(v); m.Kind == source.Constant && constants().has[m.Term] {
 			reads = append(reads, read)
-		} else if m.Form == schema.Dictionary && len(ids()) > 0 {
+		} else if m.Kind == source.Dictionary && len(ids()) > 0 {
 			read.Where = append(slices.Clip(read.Where), Restriction{Column: m.Column, Values: ids()})
 			read.Key, read.Rows = RowKey{}, read.Rows*shareOfIDs(m, ids(), read.Rows)
 			reads = append(reads, read)
@@ -145,7 +145,7 @@ func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 }
 
 // shareOfIDs estimates the share of a column's rows that have one of some sorted ids.
-func shareOfIDs(m *schema.TermMap, ids []int64, rows float64) float64 {
+func shareOfIDs(m *source.TermMap, ids []int64, rows float64) float64 {
 	matching, rest, others := 0.0, rows, float64(len(ids))
 	for id, count := range m.Common {
 		if _, listed := slices.BinarySearch(ids, id); listed {
@@ -157,7 +157,7 @@ func shareOfIDs(m *schema.TermMap, ids []int64, rows float64) float64 {
 }
 
 // mapOf returns a term map from which the read takes v, or nil.
-func (r *Read) mapOf(v sparql.Var) *schema.TermMap {
+func (r *Read) mapOf(v sparql.Var) *source.TermMap {
 	for _, binding := range r.Bindings {
 		if binding.Node.Var == v {
 			return binding.Map

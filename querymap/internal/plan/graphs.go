@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -107,18 +107,18 @@ func (b *Builder) activeGraphs(graph sparql.Node) (graphs []rdf.Term, all bool) 
 
 // restrictGraph keeps a read to the rows of the active graph, and reports
 // whether any may be left.
-func (b *Builder) restrictGraph(read Read, m *schema.TermMap, graph sparql.Node) (Read, bool) {
+func (b *Builder) restrictGraph(read Read, m *source.TermMap, graph sparql.Node) (Read, bool) {
 	graphs, all := b.activeGraphs(graph)
 	if graph.IsVar() {
 		read.Bindings = append(read.Bindings, Binding{Map: m, Node: graph, Common: true})
 	}
 	named := Restriction{Column: m.Column, Values: []int64{0}, Negated: true}
 	switch {
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return read, (all || slices.Contains(graphs, m.Term)) && (!graph.IsVar() || !m.Term.IsZero())
-	case m.Form != schema.Dictionary && all:
+	case m.Kind != source.Dictionary && all:
 		read.Among = append(read.Among, Among{Map: m})
-	case m.Form != schema.Dictionary:
+	case m.Kind != source.Dictionary:
 		graphs = slices.DeleteFunc(slices.Clone(graphs), rdf.Term.IsZero)
 		read.Among = append(read.Among, Among{Map: m, Terms: graphs})
 		return read, len(graphs) > 0

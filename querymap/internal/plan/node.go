@@ -16,7 +16,7 @@ package plan
 
 import (
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -33,7 +33,7 @@ func (d *derived) cache() *derived { return d }
 
 // Binding matches the term that a term map gives for a row against a constant, or binds a variable to it.
 type Binding struct {
-	Map  *schema.TermMap
+	Map  *source.TermMap
 	Node sparql.Node
 	// Optional keeps the rows for which the term map gives no term.
 	Optional bool
@@ -43,7 +43,7 @@ type Binding struct {
 
 // Among requires a term map to give one of Terms, or any term if there are none.
 type Among struct {
-	Map   *schema.TermMap
+	Map   *source.TermMap
 	Terms []rdf.Term
 }
 
@@ -69,7 +69,7 @@ type RowKey struct {
 // Read gives a solution for each matching row of a table.
 type Read struct {
 	// Source describes the table. A source without a table acts as a single row.
-	Source   *schema.Source
+	Source   *source.Source
 	Where    []Restriction
 	Among    []Among
 	Bindings []Binding

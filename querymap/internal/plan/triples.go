@@ -2,6 +2,7 @@ package plan
 
 import (
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -23,21 +24,21 @@ func (b *Builder) stored(subject, predicate, object, graph sparql.Node) Node {
 	merges := b.merges(graph)
 	scan.Reads = make([]Read, 0, len(choice.Sources))
 	for i := range choice.Sources {
-		source := &choice.Sources[i]
-		read, ok := readOf(source, nodes)
+		src := &choice.Sources[i]
+		read, ok := readOf(src, nodes)
 		if ok {
-			read, ok = b.restrictGraph(read, &source.Graph, graph)
+			read, ok = b.restrictGraph(read, &src.Graph, graph)
 		}
 		if !ok {
 			continue
 		}
 		// A triple may be in several of the graphs that are merged.
-		mixes := merges && (source.Graph.Form != schema.Constant || !source.Graph.Term.IsZero())
+		mixes := merges && (src.Graph.Kind != source.Constant || !src.Graph.Term.IsZero())
 		if read.Repeats = read.Repeats || mixes; choice.Overlap {
 			read.Clash = 1
 		}
-		if source.SubjectKey && len(source.Where) == 0 && (!merges || source.RowSet != 0) {
-			read.Key = RowKey{Table: source.Table, RowSet: source.RowSet, Graph: graph, Subject: subject}
+		if src.SubjectKey && len(src.Where) == 0 && (!merges || src.RowSet != 0) {
+			read.Key = RowKey{Table: src.Table, RowSet: src.RowSet, Graph: graph, Subject: subject}
 		}
 		scan.Reads = append(scan.Reads, read)
 	}
@@ -66,14 +67,14 @@ func (s *Scan) MayRepeat() bool {
 	return false
 }
 
-func readOf(source *schema.Source, nodes [3]sparql.Node) (Read, bool) {
-	read := Read{Source: source, Rows: source.Rows, Repeats: source.Repeats, Clash: source.Clash, Bindings: make([]Binding, 0, len(nodes))}
-	for _, condition := range source.Where {
+func readOf(src *source.Source, nodes [3]sparql.Node) (Read, bool) {
+	read := Read{Source: src, Rows: src.Rows, Repeats: src.Repeats, Clash: src.Clash, Bindings: make([]Binding, 0, len(nodes))}
+	for _, condition := range src.Where {
 		read.Where = append(read.Where, Restriction{Column: condition.Column, Values: condition.Values})
 	}
-	for i, m := range [...]*schema.TermMap{&source.Subject, &source.Predicate, &source.Object} {
-		if m.Form != schema.Constant || nodes[i].IsVar() {
-			read.Bindings = append(read.Bindings, Binding{Map: m, Node: nodes[i], Common: m == &source.Subject})
+	for i, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+		if m.Kind != source.Constant || nodes[i].IsVar() {
+			read.Bindings = append(read.Bindings, Binding{Map: m, Node: nodes[i], Common: m == &src.Subject})
 		} else if m.Term != nodes[i].Term {
 			return read, false
 		}

@@ -3,7 +3,7 @@ package plan
 import (
 	"slices"
 
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -36,7 +36,7 @@ func (r *Read) IsWhole() bool {
 }
 
 // MapOf returns the first term map that binds v, or nil.
-func (r *Read) MapOf(v sparql.Var) *schema.TermMap {
+func (r *Read) MapOf(v sparql.Var) *source.TermMap {
 	for _, binding := range r.Bindings {
 		if binding.Node.Var == v {
 			return binding.Map
@@ -48,13 +48,13 @@ func (r *Read) MapOf(v sparql.Var) *schema.TermMap {
 // CanSkip reports whether the distinct terms of v are best found by a skip scan, which seeks in an index from
 // each term to the next. There must be few terms, and no other index that suits the read better.
 func (r *Read) CanSkip(v sparql.Var) bool {
-	m, source := r.MapOf(v), r.Source
-	if m == nil || m.Form != schema.Dictionary || !m.Indexed || m == &source.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
+	m, src := r.MapOf(v), r.Source
+	if m == nil || m.Kind != source.Dictionary || !m.Indexed || m == &src.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
 		return false
 	}
 	// Named graphs alone are found by the index on the graph.
 	if slices.ContainsFunc(r.Where, func(w Restriction) bool { return w.Negated }) {
 		return false
 	}
-	return m == &source.Predicate || source.Predicate.Form == schema.Constant && len(source.Where) == 0
+	return m == &src.Predicate || src.Predicate.Kind == source.Constant && len(src.Where) == 0
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -29,7 +29,7 @@ func groupColumns(n plan.Node) plan.Node {
 		}
 	})
 	isSought := func(b plan.Binding) bool {
-		return !b.Common && b.Map.Form != schema.Constant && b.Map.Indexed && (!b.Node.IsVar() || uses[b.Node.Var] > 1)
+		return !b.Common && b.Map.Kind != source.Constant && b.Map.Indexed && (!b.Node.IsVar() || uses[b.Node.Var] > 1)
 	}
 	return plan.Rewrite(n, func(n plan.Node) plan.Node {
 		scan, ok := n.(*plan.Scan)

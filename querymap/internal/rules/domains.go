@@ -6,7 +6,7 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -15,7 +15,7 @@ type domain struct {
 	classes termcode.Classes
 	// terms, unless nil, lists all that none of templates builds.
 	terms     map[rdf.Term]bool
-	templates []*schema.Template
+	templates []*source.Template
 }
 
 func domainOfTerms(terms ...rdf.Term) domain {
@@ -27,21 +27,21 @@ func domainOfTerms(terms ...rdf.Term) domain {
 	return d
 }
 
-func (d domain) admits(m *schema.TermMap) bool {
+func (d domain) admits(m *source.TermMap) bool {
 	switch {
 	case !d.classes.Meets(m.Profile.Classes):
 		return false
-	case m.Form == schema.Constant:
+	case m.Kind == source.Constant:
 		return d.admitsTerm(m.Term)
 	}
-	return m.Form != schema.Built || d.admitsTemplate(m.Template)
+	return m.Kind != source.Built || d.admitsTemplate(m.Template)
 }
 
 func (d domain) admitsTerm(term rdf.Term) bool {
-	return d.terms == nil || d.terms[term] || slices.ContainsFunc(d.templates, func(t *schema.Template) bool { return t.Admits(term) })
+	return d.terms == nil || d.terms[term] || slices.ContainsFunc(d.templates, func(t *source.Template) bool { return t.Admits(term) })
 }
 
-func (d domain) admitsTemplate(template *schema.Template) bool {
+func (d domain) admitsTemplate(template *source.Template) bool {
 	if d.terms == nil || slices.Contains(d.templates, template) || slices.ContainsFunc(d.templates, template.Overlaps) {
 		return true
 	}
@@ -156,9 +156,9 @@ func scanDomains(scan *plan.Scan) domains {
 			d.classes |= binding.Map.Profile.Classes
 			switch m := binding.Map; {
 			case d.terms == nil:
-			case m.Form == schema.Constant:
+			case m.Kind == source.Constant:
 				d.terms[m.Term] = true
-			case m.Form != schema.Built:
+			case m.Kind != source.Built:
 				d.terms, d.templates = nil, nil
 			case !slices.Contains(d.templates, m.Template):
 				d.templates = append(d.templates, m.Template)

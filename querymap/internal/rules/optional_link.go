@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -42,7 +42,7 @@ func optionalLink(n plan.Node) plan.Node {
 // onlyLinks reports whether all that one read does is to give the key of another's row.
 func onlyLinks(from, to *plan.Scan) bool {
 	bindings := beyondKey(from)
-	if len(bindings) != 1 || len(from.Reads[0].Columns) > 0 || !bindings[0].Node.IsVar() || bindings[0].Optional || bindings[0].Map.Form != schema.Built {
+	if len(bindings) != 1 || len(from.Reads[0].Columns) > 0 || !bindings[0].Node.IsVar() || bindings[0].Optional || bindings[0].Map.Kind != source.Built {
 		return false
 	}
 	return slices.ContainsFunc(to.Reads[0].Bindings, func(b plan.Binding) bool {

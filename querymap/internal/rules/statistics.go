@@ -8,7 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -29,16 +29,16 @@ func tallies(scan *plan.Scan, key sparql.Var) (counts map[rdf.Term]int64, rest [
 }
 
 func tally(read *plan.Read, key sparql.Var) (map[rdf.Term]int64, bool) {
-	source := read.Source
+	src := read.Source
 	switch {
-	case source.Tally == nil || source.Graph.Form != schema.Constant || !read.IsWhole():
+	case src.Tally == nil || src.Graph.Kind != source.Constant || !read.IsWhole():
 		return nil, false
 	case key == "":
-		return map[rdf.Term]int64{{}: source.Tally.Total()}, true
-	case read.MapOf(key) != &source.Predicate:
+		return map[rdf.Term]int64{{}: src.Tally.Total()}, true
+	case read.MapOf(key) != &src.Predicate:
 		return nil, false
 	}
-	return source.Tally.ByPredicate()
+	return src.Tally.ByPredicate()
 }
 
 func sortedTerms(counts map[rdf.Term]int64) []rdf.Term {
@@ -126,7 +126,7 @@ func distinctBySource(n plan.Node) plan.Node {
 		switch m := read.MapOf(v); {
 		case len(scan.Reads) == 1 || m == nil || read.Source.Tally == nil:
 			rest = append(rest, read)
-		case m.Form == schema.Constant && read.IsWhole():
+		case m.Kind == source.Constant && read.IsWhole():
 			parts = append(parts, &plan.Slice{Input: part(read), Limit: 1})
 		case read.CanSkip(v):
 			parts = append(parts, &plan.Distinct{Input: part(read)})

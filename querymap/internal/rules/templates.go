@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
 
@@ -94,7 +94,7 @@ func findSplit(inputs []plan.Node) (at int, parts [][]plan.Read) {
 // byTemplate keeps together the reads that give v in any other way.
 func byTemplate(reads []plan.Read, v sparql.Var) [][]plan.Read {
 	var parts [][]plan.Read
-	part := map[*schema.Template]int{}
+	part := map[*source.Template]int{}
 	for _, read := range reads {
 		binding := read.Bindings[slices.IndexFunc(read.Bindings, func(b plan.Binding) bool { return b.Node.Var == v })]
 		i, seen := part[binding.Map.Template]

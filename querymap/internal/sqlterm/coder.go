@@ -7,7 +7,7 @@ import (
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Coder builds the SQL expressions for the values of one statement. It also hands out table aliases, and
@@ -21,7 +21,7 @@ type Coder struct {
 	// Raw is set for a view. A view has no dictionary, and its text is not escaped, except inside packed text.
 	Raw bool
 	// Templates has a term map for each of a view's invertible templates.
-	Templates []*schema.TermMap
+	Templates []*source.TermMap
 	// Slots maps each placeholder among the query's constants to its slot.
 	Slots map[rdf.Term]Slot
 
@@ -71,16 +71,16 @@ func (c *Coder) HasExact() bool { return c.Dialect.Has(sql.ToExact) }
 
 // Read returns the value that a term map gives for the table with this alias. The caller must either filter the
 // rows with Present or make the value optional.
-func (c *Coder) Read(m *schema.TermMap, alias string) *Value {
+func (c *Coder) Read(m *source.TermMap, alias string) *Value {
 	f := Form{Profile: m.Profile, Expr: readColumn(alias, m.Column, m.Field), origins: originsOf(m)}
-	switch m.Form {
-	case schema.Constant:
+	switch m.Kind {
+	case source.Constant:
 		return Constant(m.Term)
-	case schema.Dictionary:
+	case source.Dictionary:
 		return NewValue(false, f)
-	case schema.Built:
+	case source.Built:
 		return NewValue(false, c.readBuilt(m, alias))
-	case schema.Spelled:
+	case source.Spelled:
 		return NewValue(false, literalForm(m, f.Expr))
 	}
 	classes := m.Profile.Classes
@@ -110,7 +110,7 @@ func readColumn(alias, name string, field sql.Field) sql.Expr {
 }
 
 // Present returns a condition that is true for the rows in which the term map gives a term.
-func Present(m *schema.TermMap, alias string) sql.Expr {
+func Present(m *source.TermMap, alias string) sql.Expr {
 	var conds []sql.Expr
 	if m.Nullable && m.Column != "" {
 		conds = append(conds, sql.NotNull(sql.Column{Table: alias, Name: m.Column}))

@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // This file has the two shapes that only a view's columns give: Built and Spelled.
@@ -30,12 +30,12 @@ func (f Form) isMapped() bool { return f.Shape == Built || f.Shape == Spelled }
 
 func (f Form) keys() []Key { return append([]Key{{f.Expr, f.Type}}, f.Rest...) }
 
-func builtForm(template *schema.Template, profile termcode.Profile, keys []Key) Form {
+func builtForm(template *source.Template, profile termcode.Profile, keys []Key) Form {
 	return Form{Shape: Built, Profile: profile, Template: template, Expr: keys[0].Expr, Type: keys[0].Type, Rest: keys[1:]}
 }
 
 // readBuilt keeps the keys if they can stand for the term, and else builds its text.
-func (c *Coder) readBuilt(m *schema.TermMap, alias string) Form {
+func (c *Coder) readBuilt(m *source.TermMap, alias string) Form {
 	keys := make([]Key, len(m.Keys))
 	for i, key := range m.Keys {
 		if keys[i] = (Key{readColumn(alias, key.Column, key.Field), sql.Text}); key.Integer {
@@ -58,7 +58,7 @@ func (c *Coder) readBuilt(m *schema.TermMap, alias string) Form {
 }
 
 // literalForm holds the literals of a term map by their text.
-func literalForm(m *schema.TermMap, text sql.Expr) Form {
+func literalForm(m *source.TermMap, text sql.Expr) Form {
 	f := Form{Shape: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype, origins: originsOf(m)}
 	if m.Language != "" {
 		f.Companion = sql.When(sql.NotNull(text), sql.TextParam(m.Language), sql.Text)
@@ -68,7 +68,7 @@ func literalForm(m *schema.TermMap, text sql.Expr) Form {
 	return f
 }
 
-func (c *Coder) build(template *schema.Template, keys []Key) sql.Expr {
+func (c *Coder) build(template *source.Template, keys []Key) sql.Expr {
 	var parts []sql.Expr
 	for i, text := range template.Texts {
 		if text != "" {

@@ -8,7 +8,7 @@ import (
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/rdf/xsd"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // This file finds the values of a view that give no term, and says where they are.
@@ -16,7 +16,7 @@ import (
 // maxOrigins bounds the columns that one message names.
 const maxOrigins = 5
 
-func originsOf(m *schema.TermMap) []string {
+func originsOf(m *source.TermMap) []string {
 	if m.Origin == "" {
 		return nil
 	}

@@ -27,7 +27,7 @@ import (
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Shape says which kind of SQL representation a Form uses. It is unrelated to the shape of a cached query.
@@ -58,7 +58,7 @@ type Form struct {
 
 	// Template is set for a Built form. Expr is then the first key, and Rest has the other keys, which are NULL
 	// whenever Expr is.
-	Template *schema.Template
+	Template *source.Template
 	Rest     []Key
 
 	// Datatype is the datatype of a Native or Spelled literal. It is empty for a Native IRI.

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 const (
@@ -142,16 +143,16 @@ type statsKey struct {
 
 var noQuads = &Stats{}
 
-func (p *Physical) statsAt(key statsKey) *Stats { return cmp.Or(p.stats[key], noQuads) }
+func (p *Schema) statsAt(key statsKey) *Stats { return cmp.Or(p.stats[key], noQuads) }
 
-func (p *Physical) totalOf(t *Table, relation int) *Stats {
+func (p *Schema) totalOf(t *Table, relation int) *Stats {
 	return p.statsAt(statsKey{Table: t.Number, Relation: relation})
 }
 
 // keyFor returns the entry that counts a predicate's quads, or would do so.
-func (p *Physical) keyFor(t *Table, relation int, predicate string) statsKey {
+func (p *Schema) keyFor(t *Table, relation int, predicate string) statsKey {
 	key := statsKey{Table: t.Number, Relation: relation}
-	if !t.Fixed[Pre].IsZero() {
+	if !t.Fixed[schema.Pre].IsZero() {
 		return key
 	}
 	own := statsKey{t.Number, relation, onePredicate, predicate}
@@ -164,13 +165,13 @@ func (p *Physical) keyFor(t *Table, relation int, predicate string) statsKey {
 
 // PredicateRows returns the number of quads with the predicate that are stored in t for a relation. If exact is
 // false, the number is an upper bound.
-func (p *Physical) PredicateRows(t *Table, relation int, predicate string) (rows int64, exact bool) {
+func (p *Schema) PredicateRows(t *Table, relation int, predicate string) (rows int64, exact bool) {
 	key := p.keyFor(t, relation, predicate)
 	return p.statsAt(key).Rows, key.Scope != untrackedPredicates
 }
 
 // RelationRows returns the number of quads that are stored in t for a relation.
-func (p *Physical) RelationRows(t *Table, relation int) int64 { return p.totalOf(t, relation).Rows }
+func (p *Schema) RelationRows(t *Table, relation int) int64 { return p.totalOf(t, relation).Rows }
 
 // Count records that quads with one predicate were added to a table, or removed
 // if change.Rows is negative.
@@ -188,10 +189,10 @@ func (d *Draft) Count(t *Table, relation int, predicate rdf.Term, change *Stats)
 // trackMisfits gives the predicates of a new table their own statistics in the
 // remainder, however many others it holds, so that queries can go on skipping it.
 func (d *Draft) trackMisfits(t *Table) {
-	if named := d.patterns.namedBy[t.Relation]; named[Sub] || named[Obj] {
+	if named := d.patterns.namedBy[t.Relation]; named[schema.Sub] || named[schema.Obj] {
 		return
 	}
-	predicates := []string{t.Fixed[Pre].Value}
+	predicates := []string{t.Fixed[schema.Pre].Value}
 	for _, column := range t.Columns {
 		predicates = append(predicates, column.Predicate)
 	}

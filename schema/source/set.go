@@ -1,16 +1,17 @@
-package schema
+package source
 
 import (
 	"github.com/relrdf/relrdf/dialect/sqlshard"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // Layout describes one state of a store or view. It is all that the query translator knows about the tables.
-type Layout struct {
+type Set struct {
 	// Instance and Version identify the layout. A cached plan is valid as long as both are unchanged.
 	Instance string
 	Version  int64
-	Alpha    func(Pattern) Choice
+	Alpha    func(schema.Pattern) Choice
 	// SingledOut returns the subjects and objects that Alpha may treat differently from other IRIs, such as a
 	// class with its own table. It reports false if any IRI might be treated differently. It is nil for a view.
 	SingledOut func() (map[rdf.Term]bool, bool)
@@ -23,5 +24,5 @@ type Layout struct {
 	// Templates has a Built term map for each of a view's invertible templates.
 	Templates []*TermMap
 	// Definitions change only with the version.
-	Definitions Definitions
+	Definitions schema.Definitions
 }

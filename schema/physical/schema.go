@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"maps"
@@ -7,11 +7,12 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // Physical is a logical schema instantiated in a store. It never changes once
 // published, and is safe for concurrent use.
-type Physical struct {
+type Schema struct {
 	// Version increases with every committed write. A writer's uncommitted states have negative versions, which
 	// are unique within the process.
 	Version int64
@@ -20,13 +21,13 @@ type Physical struct {
 	// Generation increases when the tables are renumbered. Every Part from an earlier generation is then
 	// invalid.
 	Generation int64
-	Logical    *Logical
+	Logical    *schema.Logical
 	Dialect    dialect.Dialect
 	Header
 	// Prefixes are the prefixes that the loaded files declared.
 	Prefixes map[string]string
 	// Definitions are replaced as a whole, never changed in place.
-	Definitions Definitions
+	Definitions schema.Definitions
 	// Tables lists the data tables in the order of their creation.
 	Tables []*Table
 	// Remainder holds the quads that have no place in Tables.
@@ -73,7 +74,7 @@ type Header struct {
 // Beta returns the column that holds a position of a table's triples. There is
 // none where the pattern or the table's name fixes the term. For the object of
 // a clustered table, it is the column of the given predicate.
-func (p *Physical) Beta(t *Table, position Position, predicate string) (Column, bool) {
+func (p *Schema) Beta(t *Table, position schema.Position, predicate string) (Column, bool) {
 	for _, column := range t.Columns {
 		if column.Position == position && (column.Predicate == "" || column.Predicate == predicate) {
 			return column, true
@@ -83,10 +84,10 @@ func (p *Physical) Beta(t *Table, position Position, predicate string) (Column, 
 }
 
 // AllTables returns the data tables and the remainder.
-func (p *Physical) AllTables() []*Table { return append(slices.Clip(p.Tables), p.Remainder) }
+func (p *Schema) AllTables() []*Table { return append(slices.Clip(p.Tables), p.Remainder) }
 
 // Table returns the present state of the table with the given number.
-func (p *Physical) Table(number int) *Table {
+func (p *Schema) Table(number int) *Table {
 	if number == remainderNumber {
 		return p.Remainder
 	}
@@ -94,17 +95,17 @@ func (p *Physical) Table(number int) *Table {
 }
 
 // TableCount returns the number of a relation's tables.
-func (p *Physical) TableCount(relation int) int { return len(p.directory.byRelation[relation]) }
+func (p *Schema) TableCount(relation int) int { return len(p.directory.byRelation[relation]) }
 
 // Clusters reports whether a relation has a clustered table with a column for the predicate.
-func (p *Physical) Clusters(relation int, predicate string) bool {
+func (p *Schema) Clusters(relation int, predicate string) bool {
 	_, ok := p.directory.byCluster[clusterKey{relation, predicate}]
 	return ok
 }
 
 // Rows returns the number of quads in a table. In the remainder, a quad counts
 // once for each relation that it belongs to.
-func (p *Physical) Rows(t *Table) int64 {
+func (p *Schema) Rows(t *Table) int64 {
 	if t.Number != remainderNumber {
 		return p.totalOf(t, t.Relation).Rows
 	}
@@ -124,7 +125,7 @@ type TableKey struct {
 }
 
 // KeyOf returns the key of the table in which a relation would store a triple.
-func (p *Physical) KeyOf(relation int, triple [3]rdf.Term) TableKey {
+func (p *Schema) KeyOf(relation int, triple [3]rdf.Term) TableKey {
 	for position, named := range p.patterns.namedBy[relation] {
 		if !named {
 			triple[position] = rdf.Term{}
@@ -156,7 +157,7 @@ func (d *tableDirectory) clone() *tableDirectory {
 }
 
 // appendTable needs p to have a directory of its own.
-func (p *Physical) appendTable(t *Table) {
+func (p *Schema) appendTable(t *Table) {
 	p.Tables = append(p.Tables, t)
 	d := p.directory
 	d.byRelation[t.Relation] = append(slices.Clip(d.byRelation[t.Relation]), t.Number)
@@ -171,7 +172,7 @@ func (p *Physical) appendTable(t *Table) {
 }
 
 // clone shares the directory, the prefixes, the definitions and each table and statistic.
-func (p *Physical) clone() *Physical {
+func (p *Schema) clone() *Schema {
 	c := *p
 	c.Tables, c.stats = slices.Clone(p.Tables), maps.Clone(p.stats)
 	return &c

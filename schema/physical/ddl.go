@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // LayoutDefinition returns the table that holds a store's physical schema.
@@ -18,12 +19,12 @@ func LayoutDefinition(store string) dialect.Table {
 }
 
 // GraphsDefinition returns the table of named graphs.
-func (p *Physical) GraphsDefinition() dialect.Table {
+func (p *Schema) GraphsDefinition() dialect.Table {
 	return dialect.Table{Name: p.GraphsTable, Columns: []dialect.Column{{Name: "id"}}, Key: []string{"id"}}
 }
 
 // TermsDefinition returns the dictionary's table.
-func (p *Physical) TermsDefinition() dialect.Table {
+func (p *Schema) TermsDefinition() dialect.Table {
 	t := dialect.Table{Name: p.TermsTable, Columns: []dialect.Column{
 		{Name: "id"},
 		{Name: "hash"},
@@ -43,7 +44,7 @@ func (p *Physical) TermsDefinition() dialect.Table {
 }
 
 // TermsIndexes returns the dictionary's indexes, the one on the hash first.
-func (p *Physical) TermsIndexes(names Names) []dialect.Index {
+func (p *Schema) TermsIndexes(names Names) []dialect.Index {
 	on := func(column string) dialect.Index {
 		return dialect.Index{
 			Name: names.claim(p.TermsTable + "_" + column), Table: p.TermsTable,
@@ -59,9 +60,9 @@ func (p *Physical) TermsIndexes(names Names) []dialect.Index {
 }
 
 // tableDDL returns the statements that create a table and its indexes.
-func (p *Physical) tableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
+func (p *Schema) tableDDL(t *Table) []string { return p.statements(t.Definition(), t.Indexes) }
 
-func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string {
+func (p *Schema) statements(t dialect.Table, indexes []dialect.Index) []string {
 	if p.Dialect.DDLCommits() {
 		t.Indexes, indexes = indexes, nil
 	}
@@ -77,7 +78,7 @@ func (p *Physical) statements(t dialect.Table, indexes []dialect.Index) []string
 
 // DDL returns a script that creates the tables of a new store. Tables that depend on the data appear as
 // comments, in which columns of type auto are shown as dictionary ids.
-func DDL(l *Logical, d dialect.Dialect, store string) string {
+func DDL(l *schema.Logical, d dialect.Dialect, store string) string {
 	names := Names{}
 	draft := NewDraft(l, d, store, names)
 	var script strings.Builder
@@ -96,7 +97,7 @@ func DDL(l *Logical, d dialect.Dialect, store string) string {
 			examples = []string{"urn:first", "urn:second"}
 		}
 		key := TableKey{Relation: i}
-		for position := Sub; position <= Obj; position++ {
+		for position := schema.Sub; position <= schema.Obj; position++ {
 			if r.NamedBy(position) {
 				key.Terms[position] = rdf.NewIRI(strings.ToUpper(position.String()))
 			}

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // NoRelation is used in place of a relation's index for the remainder table, and for its rows that match no
@@ -56,8 +57,8 @@ type Table struct {
 
 // Column is the SQL form of an attribute.
 type Column struct {
-	Name     string   `json:"name"`
-	Position Position `json:"position"`
+	Name     string          `json:"name"`
+	Position schema.Position `json:"position"`
 	// Predicate and its dictionary id are set on a clustered table's objects.
 	Predicate   string `json:"predicate,omitempty"`
 	PredicateID int64  `json:"predicateID,omitempty"`
@@ -190,7 +191,7 @@ func (t *Table) Definition() dialect.Table {
 }
 
 // ColumnAt returns the first column for a position, or nil.
-func (t *Table) ColumnAt(position Position) *Column {
+func (t *Table) ColumnAt(position schema.Position) *Column {
 	for i := range t.Columns {
 		if t.Columns[i].Position == position {
 			return &t.Columns[i]

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlshard"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // An object may have so many rows, or this share of them, in a table that is copied.
@@ -16,7 +17,7 @@ const (
 )
 
 // Placement says how a table that queries read is distributed over the nodes of a sharded store.
-func (p *Physical) Placement(table string) sqlshard.Placement {
+func (p *Schema) Placement(table string) sqlshard.Placement {
 	switch table {
 	case p.TermsTable:
 		if p.Sharding.ReplicatedDictionary {
@@ -35,19 +36,19 @@ func (p *Physical) Placement(table string) sqlshard.Placement {
 		return sqlshard.Placement{}
 	}
 	if table == t.ObjectCopy {
-		return sqlshard.Placement{Key: t.ColumnAt(Obj).Name, Colocated: true}
+		return sqlshard.Placement{Key: t.ColumnAt(schema.Obj).Name, Colocated: true}
 	}
-	key := cmp.Or(t.ColumnAt(Sub), &t.Columns[0])
+	key := cmp.Or(t.ColumnAt(schema.Sub), &t.Columns[0])
 	placement := sqlshard.Placement{Key: key.Name, Colocated: key.Datatype == "", Copy: t.ObjectCopy}
 	if t.ObjectCopy != "" {
-		placement.CopyKey = t.ColumnAt(Obj).Name
+		placement.CopyKey = t.ColumnAt(schema.Obj).Name
 	}
 	return placement
 }
 
 // Distribution returns the statement that distributes a new table over the cluster, or "" if the table stays on
 // one server. The table of graphs must be distributed first, because the others are colocated with it.
-func (p *Physical) Distribution(table string) string {
+func (p *Schema) Distribution(table string) string {
 	if p.Sharding == nil {
 		return ""
 	}
@@ -63,15 +64,15 @@ func (p *Physical) Distribution(table string) string {
 
 // WantsObjectCopy reports whether a table should get a second copy that is sharded by object. That is so for a
 // large table of links that has no copy yet, and whose objects would spread evenly over the shards.
-func (p *Physical) WantsObjectCopy(t *Table) bool {
+func (p *Schema) WantsObjectCopy(t *Table) bool {
 	if p.Sharding == nil || p.Sharding.CopyRows == 0 || t.ObjectCopy != "" || t.Clustered || len(t.Columns) != 2 || p.Rows(t) < p.Sharding.CopyRows {
 		return false
 	}
-	subject, object := t.ColumnAt(Sub), t.ColumnAt(Obj)
+	subject, object := t.ColumnAt(schema.Sub), t.ColumnAt(schema.Obj)
 	if subject == nil || object == nil || subject.Datatype != "" || object.Datatype != "" {
 		return false
 	}
-	for _, rows := range p.totalOf(t, t.Relation).Positions[Obj].Common {
+	for _, rows := range p.totalOf(t, t.Relation).Positions[schema.Obj].Common {
 		if rows > max(crowdingRows, crowdingShare*float64(p.Rows(t))) {
 			return false
 		}
@@ -83,7 +84,7 @@ func (p *Physical) WantsObjectCopy(t *Table) bool {
 func (d *Draft) AddObjectCopy(t *Table, names Names) *Table {
 	t = t.Clone()
 	copied := Table{Name: names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
-	copied.addIndex(dialect.Index{Parts: copied.indexOn([]*Column{t.ColumnAt(Obj), t.ColumnAt(Sub)}, false)}, names)
+	copied.addIndex(dialect.Index{Parts: copied.indexOn([]*Column{t.ColumnAt(schema.Obj), t.ColumnAt(schema.Sub)}, false)}, names)
 	copied.IndexGraphs(names)
 	t.ObjectCopy, t.CopyIndexes = copied.Name, copied.Indexes
 	d.SetTable(t)

@@ -1,10 +1,10 @@
-package schema
+package physical
 
 import "github.com/relrdf/relrdf/rdf"
 
 // tally reads a source's counts from the statistics.
 type tally struct {
-	physical *Physical
+	physical *Schema
 	key      statsKey
 	// predicate is zero if the source may have several.
 	predicate rdf.Term

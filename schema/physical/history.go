@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import "github.com/relrdf/relrdf/dialect"
 
@@ -21,7 +21,7 @@ type History struct {
 }
 
 // LoadsDefinition returns the table that records the loads.
-func (p *Physical) LoadsDefinition() dialect.Table {
+func (p *Schema) LoadsDefinition() dialect.Table {
 	return dialect.Table{Name: p.LoadsTable, Key: []string{"id"}, Columns: []dialect.Column{
 		{Name: "id"},
 		{Name: "started", Type: dialect.Timestamp},
@@ -41,7 +41,7 @@ func (p *Physical) LoadsDefinition() dialect.Table {
 }
 
 // UpdatesDefinition returns the table that records the latest updates.
-func (p *Physical) UpdatesDefinition() dialect.Table {
+func (p *Schema) UpdatesDefinition() dialect.Table {
 	return dialect.Table{Name: p.UpdatesTable, Key: []string{"id"}, Columns: []dialect.Column{
 		{Name: "id"},
 		{Name: "started", Type: dialect.Timestamp},
@@ -59,7 +59,7 @@ func SourcesKey() []dialect.IndexPart {
 }
 
 // SourcesDefinition returns the definition of the provenance table. All its columns are part of its key.
-func (p *Physical) SourcesDefinition() dialect.Table {
+func (p *Schema) SourcesDefinition() dialect.Table {
 	t := dialect.Table{Name: p.SourcesTable}
 	for _, part := range SourcesKey() {
 		t.Columns = append(t.Columns, dialect.Column{Name: part.Column})
@@ -93,7 +93,7 @@ func (d *Draft) AddSourcesTable(names Names) {
 
 // SideTables returns the names of the store's optional tables: its logs, its provenance table and any retired
 // tables.
-func (p *Physical) SideTables() []string {
+func (p *Schema) SideTables() []string {
 	var names []string
 	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.SourcesTable}, p.Retired...) {
 		if name != "" {
@@ -104,4 +104,4 @@ func (p *Physical) SideTables() []string {
 }
 
 // Base returns the version that the draft started from.
-func (d *Draft) Base() *Physical { return d.base }
+func (d *Draft) Base() *Schema { return d.base }

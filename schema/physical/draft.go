@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"crypto/rand"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // maxStoredPrefixes bounds the prefixes that a store keeps. They are a
@@ -16,8 +17,8 @@ const maxStoredPrefixes = 10_000
 // Draft is a physical schema that a writer is changing. It is copy-on-write, so published versions are not
 // affected.
 type Draft struct {
-	*Physical
-	base         *Physical
+	*Schema
+	base         *Schema
 	prefix       string
 	ownDirectory bool
 	// changed has the function that gives each changed part's content.
@@ -28,7 +29,7 @@ type Draft struct {
 
 // NewDraft returns the physical schema of a new store, which has only the
 // tables that every store has.
-func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
+func NewDraft(l *schema.Logical, d dialect.Dialect, store string, names Names) *Draft {
 	p := emptyPhysical(l, d)
 	p.Instance, p.Sharding = rand.Text(), dialect.ShardingOf(d)
 	draft := p.Edit(store)
@@ -44,7 +45,7 @@ func NewDraft(l *Logical, d dialect.Dialect, store string, names Names) *Draft {
 func (d *Draft) begin(names Names) {
 	remainder := &Table{
 		Number: remainderNumber, Relation: NoRelation, Name: names.claim(d.prefix + "_remainder"),
-		Columns: []Column{{Name: "s", Position: Sub}, {Name: "p", Position: Pre}, {Name: "o", Position: Obj}},
+		Columns: []Column{{Name: "s", Position: schema.Sub}, {Name: "p", Position: schema.Pre}, {Name: "o", Position: schema.Obj}},
 	}
 	remainder.layOutColumns(d.Dialect)
 	remainder.planIndexes(d.Dialect, nil, names)
@@ -52,17 +53,17 @@ func (d *Draft) begin(names Names) {
 	d.changed[logicalPart] = func() any { return string(d.Logical.YAML()) }
 }
 
-func emptyPhysical(l *Logical, d dialect.Dialect) *Physical {
-	return &Physical{Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{}}
+func emptyPhysical(l *schema.Logical, d dialect.Dialect) *Schema {
+	return &Schema{Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{}}
 }
 
 // Edit returns a draft of the next version of the named store.
-func (p *Physical) Edit(store string) *Draft {
-	return &Draft{Physical: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
+func (p *Schema) Edit(store string) *Draft {
+	return &Draft{Schema: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
 }
 
 // Publish returns the draft's current state as an immutable schema with the given version.
-func (d *Draft) Publish(version int64) *Physical {
+func (d *Draft) Publish(version int64) *Schema {
 	d.ownDirectory = false
 	p := d.clone()
 	p.Version = version
@@ -85,7 +86,7 @@ func (d *Draft) AddPrefixes(prefixes map[string]string) {
 }
 
 // SetDefinitions replaces the definitions. The caller must not change them afterwards.
-func (d *Draft) SetDefinitions(definitions Definitions) {
+func (d *Draft) SetDefinitions(definitions schema.Definitions) {
 	d.Definitions = definitions
 	d.changed[definitionsPart] = func() any { return d.Definitions }
 }
@@ -96,22 +97,22 @@ func (d *Draft) SetDefinitions(definitions Definitions) {
 func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 	r := &d.Logical.Relations[key.Relation]
 	t := &Table{Relation: key.Relation, Name: r.Name, Clustered: r.AutoCluster || r.Clustered()}
-	for position := Sub; position <= Obj; position++ {
+	for position := schema.Sub; position <= schema.Obj; position++ {
 		if term := key.Terms[position]; r.NamedBy(position) {
 			t.Fixed[position] = rdf.Term{
 				Kind: term.Kind, Value: strings.Clone(term.Value), Datatype: strings.Clone(term.Datatype), Lang: strings.Clone(term.Lang),
 			}
 			t.Name = strings.Replace(t.Name, position.Placeholder(), LocalName(term), 1)
-		} else if _, stored := r.attributeAt(position); !stored && !t.Clustered {
-			t.Fixed[position], _ = r.constantAt(position)
+		} else if _, stored := r.AttributeAt(position); !stored && !t.Clustered {
+			t.Fixed[position], _ = r.ConstantAt(position)
 		}
 	}
 	for _, a := range r.Attributes {
 		column := Column{Name: a.Name, Position: a.Position, Predicate: a.Predicate}
-		if a.Type != TypeTerm {
+		if a.Type != schema.TypeTerm {
 			column.Datatype = a.Type
 		}
-		if !r.AutoCluster || a.Position != Obj {
+		if !r.AutoCluster || a.Position != schema.Obj {
 			t.Columns = append(t.Columns, column)
 			continue
 		}
@@ -154,7 +155,7 @@ func (d *Draft) SetTable(t *Table) {
 func (t *Table) fitRow(limit int) {
 	size := 0
 	for i := range t.Columns {
-		if t.Columns[i].Datatype == TypeAuto {
+		if t.Columns[i].Datatype == schema.TypeAuto {
 			t.Columns[i].Datatype = ""
 		}
 		size += t.Columns[i].maxBytes()

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"crypto/sha256"
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // StorageFormat is the version of the format of a store's tables. It is increased whenever older programs could
@@ -93,8 +94,8 @@ func (d *Draft) ChangedParts() ([]Part, error) {
 
 // Assemble builds a physical schema from an earlier version and the parts written since then. If earlier is
 // nil, parts must be all the parts.
-func Assemble(earlier *Physical, d dialect.Dialect, version int64, parts []Part) (*Physical, error) {
-	var p *Physical
+func Assemble(earlier *Schema, d dialect.Dialect, version int64, parts []Part) (*Schema, error) {
+	var p *Schema
 	if earlier != nil {
 		p = earlier.clone()
 	} else {
@@ -130,16 +131,16 @@ func Assemble(earlier *Physical, d dialect.Dialect, version int64, parts []Part)
 	return p, nil
 }
 
-func storedLogical(parts []Part) (*Logical, error) {
+func storedLogical(parts []Part) (*schema.Logical, error) {
 	var text string
 	i := slices.IndexFunc(parts, func(part Part) bool { return part.Name == logicalPart })
 	if i < 0 || json.Unmarshal([]byte(parts[i].Body), &text) != nil {
 		return nil, errors.New("its layout table lacks the logical schema")
 	}
-	return Parse("the stored schema", []byte(text))
+	return schema.Parse("the stored schema", []byte(text))
 }
 
-func (p *Physical) readPart(part Part, added map[int]*Table) error {
+func (p *Schema) readPart(part Part, added map[int]*Table) error {
 	body := []byte(part.Body)
 	switch {
 	case part.Name == StampPart:
@@ -153,7 +154,7 @@ func (p *Physical) readPart(part Part, added map[int]*Table) error {
 		p.Prefixes = nil
 		return json.Unmarshal(body, &p.Prefixes)
 	case part.Name == definitionsPart:
-		p.Definitions = Definitions{}
+		p.Definitions = schema.Definitions{}
 		return json.Unmarshal(body, &p.Definitions)
 	case strings.HasPrefix(part.Name, statsParts):
 		var record statsRecord

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"crypto/sha256"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 const (
@@ -91,7 +92,7 @@ func LocalName(term rdf.Term) string {
 		text = strings.TrimRight(text, "/#:")
 		text = text[strings.LastIndexAny(text, "/#:")+1:]
 	}
-	if name := clipName(nameWords(clipName(text, 4*maxAttributeNameLength)), maxAttributeNameLength); name != "" {
+	if name := clipName(nameWords(clipName(text, 4*schema.MaxAttributeNameLength)), schema.MaxAttributeNameLength); name != "" {
 		return strings.Clone(name)
 	}
 	return "term"

@@ -1,4 +1,4 @@
-package schema_test
+package physical_test
 
 import (
 	"flag"
@@ -8,6 +8,7 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/physical"
 )
 
 var update = flag.Bool("update", false, "rewrite the DDL in testdata")
@@ -26,7 +27,7 @@ func TestSQLServerDDL(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, path := schema.DDL(logical, d, "default"), "testdata/"+name+".sqlserver.sql"
+		got, path := physical.DDL(logical, d, "default"), "testdata/"+name+".sqlserver.sql"
 		if err := tsqlcheck.Check(got, 0); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}

@@ -1,4 +1,4 @@
-package schema
+package source
 
 import (
 	"math/rand/v2"

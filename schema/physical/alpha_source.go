@@ -1,9 +1,11 @@
-package schema
+package physical
 
 import (
 	"cmp"
 
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // holdingsOf returns the tables of a relation that can match, and then its rows
@@ -32,7 +34,7 @@ func (s *patternSearch) holdingsOf(relation int) []Holding {
 // fixesTable reports whether the pattern's constants name one table of a relation.
 func (s *patternSearch) fixesTable(relation int) bool {
 	for position, named := range s.patterns.namedBy[relation] {
-		if named && !s.constant(Position(position)) {
+		if named && !s.constant(schema.Position(position)) {
 			return false
 		}
 	}
@@ -53,61 +55,61 @@ func (s *patternSearch) allMatchesFit(t *Table) bool {
 // column of a clustered table, unless none of them can match.
 func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int, clustered *Column) []Holding {
 	fixed, ids := t.Fixed, t.FixedIDs
-	columns := [3]*Column{t.ColumnAt(Sub), t.ColumnAt(Pre), t.ColumnAt(Obj)}
+	columns := [3]*Column{t.ColumnAt(schema.Sub), t.ColumnAt(schema.Pre), t.ColumnAt(schema.Obj)}
 	key := statsKey{Table: t.Number, Relation: relation}
 	if clustered != nil {
-		fixed[Pre], ids[Pre], columns[Obj] = rdf.NewIRI(clustered.Predicate), clustered.PredicateID, clustered
+		fixed[schema.Pre], ids[schema.Pre], columns[schema.Obj] = rdf.NewIRI(clustered.Predicate), clustered.PredicateID, clustered
 		key = s.keyFor(t, relation, clustered.Predicate)
-	} else if s.constant(Pre) {
-		key = s.keyFor(t, relation, s.pattern[Pre].Term.Value)
+	} else if s.constant(schema.Pre) {
+		key = s.keyFor(t, relation, s.pattern[schema.Pre].Term.Value)
 	}
 	stats := cmp.Or(s.assumed, s.statsAt(key))
 	if stats.Rows == 0 || !s.canMatch(fixed, columns, stats) {
 		return holdings
 	}
-	source := Source{
+	src := source.Source{
 		Table: t.Name, Rows: float64(stats.Rows),
-		SubjectKey: t.Clustered || columns[Pre] == nil && columns[Obj] == nil,
-		Graph:      TermMap{Form: Constant, Distinct: 1},
+		SubjectKey: t.Clustered || columns[schema.Pre] == nil && columns[schema.Obj] == nil,
+		Graph:      source.TermMap{Kind: source.Constant, Distinct: 1},
 	}
 	if key.Scope == untrackedPredicates {
-		source.Rows = max(1, source.Rows/max(1, stats.Positions[Pre].Distinct))
+		src.Rows = max(1, src.Rows/max(1, stats.Positions[schema.Pre].Distinct))
 	} else if s.assumed == nil {
-		source.Tally = &tally{s.Physical, key, cmp.Or(fixed[Pre], s.pattern[Pre].Term)}
+		src.Tally = &tally{s.Schema, key, cmp.Or(fixed[schema.Pre], s.pattern[schema.Pre].Term)}
 	}
 	if t.Named || s.assumed != nil {
-		source.Graph = TermMap{
-			Form: Dictionary, Column: t.GraphColumn, Distinct: float64(s.NamedGraphs + 1),
+		src.Graph = source.TermMap{
+			Kind: source.Dictionary, Column: t.GraphColumn, Distinct: float64(s.NamedGraphs + 1),
 			Profile: s.GraphProfile,
 		}
 	}
 	given := make([]string, 0, 4)
 	if t.IsRemainder() {
-		source.Where = []Condition{{Column: TagColumn, Values: []int64{Tag(relation)}}}
+		src.Where = []source.Condition{{Column: TagColumn, Values: []int64{Tag(relation)}}}
 		given = append(given, TagColumn)
 	}
 	for position, column := range columns {
-		if column != nil && s.constant(Position(position)) {
+		if column != nil && s.constant(schema.Position(position)) {
 			given = append(given, column.Name)
 		}
 	}
-	for position, m := range [...]*TermMap{&source.Subject, &source.Predicate, &source.Object} {
+	for position, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
 		at := &stats.Positions[position]
 		if column := columns[position]; column != nil {
-			*m = columnMap(t, column, at, source.Rows, given)
+			*m = columnMap(t, column, at, src.Rows, given)
 			if !s.Dialect.IndexesSubstrings() {
 				limits := s.Dialect.Limits()
 				m.Indexed = m.Indexed && !limits.NoIndexes && (m.IndexPrefix == 0 || !limits.NoTextIndexes)
 				m.IndexPrefix = 0
 			}
 		} else {
-			*m = TermMap{Form: Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1}
+			*m = source.TermMap{Kind: source.Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1}
 		}
 	}
-	if s.constant(Pre) {
-		source.Predicate.Distinct = 1
+	if s.constant(schema.Pre) {
+		src.Predicate.Distinct = 1
 	}
-	return append(holdings, Holding{source, relation, t})
+	return append(holdings, Holding{src, relation, t})
 }
 
 func (s *patternSearch) canMatch(fixed [3]rdf.Term, columns [3]*Column, stats *Stats) bool {
@@ -132,17 +134,17 @@ func (s *patternSearch) canMatch(fixed [3]rdf.Term, columns [3]*Column, stats *S
 	return true
 }
 
-func columnMap(t *Table, column *Column, stats *PositionStats, rows float64, given []string) TermMap {
-	m := TermMap{
-		Form: Dictionary, Column: column.Name, Nullable: column.Predicate != "",
+func columnMap(t *Table, column *Column, stats *PositionStats, rows float64, given []string) source.TermMap {
+	m := source.TermMap{
+		Kind: source.Dictionary, Column: column.Name, Nullable: column.Predicate != "",
 		Datatype: column.Datatype, Companion: column.Companion, Scale: column.Scale,
 		Profile: stats.Profile, Distinct: max(1, stats.Distinct), Common: stats.Common,
 	}
 	if column.Datatype != "" {
-		m.Form = Native
+		m.Kind = source.Native
 	}
 	// Within the sketch's error of one term for each row, that is the likely truth.
-	if m.Distinct > 0.85*rows || t.Clustered && column.Position == Sub {
+	if m.Distinct > 0.85*rows || t.Clustered && column.Position == schema.Sub {
 		m.Distinct = rows
 	}
 	m.Indexed, m.IndexPrefix = t.indexFor(column.Name, given)

@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"cmp"
@@ -11,12 +11,12 @@ import (
 
 // Census recounts a store's quads, so that its statistics can be checked.
 type Census struct {
-	physical *Physical
+	physical *Schema
 	found    map[statsKey]*Stats
 }
 
 // NewCensus returns an empty census.
-func (p *Physical) NewCensus() *Census { return &Census{p, map[statsKey]*Stats{}} }
+func (p *Schema) NewCensus() *Census { return &Census{p, map[statsKey]*Stats{}} }
 
 // Add counts one quad that is stored in t for the given relation.
 func (c *Census) Add(t *Table, relation int, predicate string, profiles [3]termcode.Profile) {
@@ -81,7 +81,7 @@ func (c *Census) describe(key statsKey) string {
 }
 
 // DescribeRelation names a relation, or NoRelation, in a message.
-func (p *Physical) DescribeRelation(relation int) string {
+func (p *Schema) DescribeRelation(relation int) string {
 	if relation < 0 || relation >= len(p.Logical.Relations) {
 		return "no relation"
 	}

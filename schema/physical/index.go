@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // Text is indexed by its first characters. At four bytes each, maxTextParts of
@@ -39,7 +40,7 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 			t.Key = append(t.Key, part.Column)
 		}
 		// Two spellings of one value are two terms.
-		if object := t.ColumnAt(Obj); object != nil && object.Companion != "" && !t.Clustered {
+		if object := t.ColumnAt(schema.Obj); object != nil && object.Companion != "" && !t.Clustered {
 			t.Key = append(t.Key, object.Companion)
 		}
 	} else if len(indexable(d, t.Lookup)) > 0 {
@@ -86,7 +87,7 @@ func indexable(d dialect.Dialect, parts []dialect.IndexPart) []dialect.IndexPart
 // spo, pos and osp, or what the table has of them.
 func (t *Table) accessOrders() [][]*Column {
 	if t.Clustered {
-		subject := t.ColumnAt(Sub)
+		subject := t.ColumnAt(schema.Sub)
 		orders := [][]*Column{{subject}}
 		for i := range t.Columns {
 			if column := &t.Columns[i]; column != subject {
@@ -96,7 +97,7 @@ func (t *Table) accessOrders() [][]*Column {
 		return orders
 	}
 	var columns []*Column
-	for position := Sub; position <= Obj; position++ {
+	for position := schema.Sub; position <= schema.Obj; position++ {
 		if column := t.ColumnAt(position); column != nil {
 			columns = append(columns, column)
 		}
@@ -119,7 +120,7 @@ func (t *Table) indexOn(order []*Column, lookup bool) []dialect.IndexPart {
 	for i, column := range order {
 		if column.Type != dialect.Text {
 			parts = append(parts, column.indexPart())
-		} else if i == 0 || i == 1 && !lookup && order[0].Position == Pre {
+		} else if i == 0 || i == 1 && !lookup && order[0].Position == schema.Pre {
 			return append(parts, column.indexPart())
 		}
 	}

@@ -1,16 +1,17 @@
-package schema
+package physical
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
 )
 
 // relationPattern is one pattern of gamma.
 type relationPattern struct {
 	relation int
-	pattern  Pattern
+	pattern  schema.Pattern
 }
 
 func byRelationNumber(a, b relationPattern) int { return cmp.Compare(a.relation, b.relation) }
@@ -26,21 +27,21 @@ type patternIndex struct {
 	namedBy                [][3]bool
 	clustered              []bool
 	// excluded has the exclusions by their constant predicate and object, each zero for a variable.
-	excluded map[[2]rdf.Term][]Pattern
+	excluded map[[2]rdf.Term][]schema.Pattern
 }
 
-func newPatternIndex(l *Logical) *patternIndex {
+func newPatternIndex(l *schema.Logical) *patternIndex {
 	x := &patternIndex{
 		byPredicate: map[string][]relationPattern{}, anyObject: map[string][]relationPattern{},
-		byObject: map[string]map[rdf.Term][]relationPattern{}, excluded: map[[2]rdf.Term][]Pattern{},
+		byObject: map[string]map[rdf.Term][]relationPattern{}, excluded: map[[2]rdf.Term][]schema.Pattern{},
 	}
 	for _, pattern := range l.Exclude {
-		key := [2]rdf.Term{pattern[Pre].Term, pattern[Obj].Term}
+		key := [2]rdf.Term{pattern[schema.Pre].Term, pattern[schema.Obj].Term}
 		x.excluded[key] = append(x.excluded[key], pattern)
 	}
 	for i := range l.Relations {
 		r := &l.Relations[i]
-		x.namedBy = append(x.namedBy, [3]bool{r.NamedBy(Sub), r.NamedBy(Pre), r.NamedBy(Obj)})
+		x.namedBy = append(x.namedBy, [3]bool{r.NamedBy(schema.Sub), r.NamedBy(schema.Pre), r.NamedBy(schema.Obj)})
 		x.clustered = append(x.clustered, r.AutoCluster || r.Clustered())
 		for _, pattern := range r.Patterns {
 			x.add(relationPattern{i, pattern})
@@ -51,11 +52,11 @@ func newPatternIndex(l *Logical) *patternIndex {
 
 func (x *patternIndex) add(entry relationPattern) {
 	x.all = append(x.all, entry)
-	if entry.pattern[Pre].Var != "" {
+	if entry.pattern[schema.Pre].Var != "" {
 		x.anyPredicate = append(x.anyPredicate, entry)
 		return
 	}
-	predicate, object := entry.pattern[Pre].Term.Value, entry.pattern[Obj]
+	predicate, object := entry.pattern[schema.Pre].Term.Value, entry.pattern[schema.Obj]
 	x.byPredicate[predicate] = append(x.byPredicate[predicate], entry)
 	if object.Var != "" {
 		x.anyObject[predicate] = append(x.anyObject[predicate], entry)
@@ -68,12 +69,12 @@ func (x *patternIndex) add(entry relationPattern) {
 }
 
 // Excludes reports whether the schema's Exclude patterns keep the triple of q from being stored.
-func (p *Physical) Excludes(q *rdf.Quad) bool {
+func (p *Schema) Excludes(q *rdf.Quad) bool {
 	if len(p.patterns.excluded) == 0 {
 		return false
 	}
 	for _, key := range [...][2]rdf.Term{{q.Predicate, q.Object}, {0: q.Predicate}, {1: q.Object}, {}} {
-		if slices.ContainsFunc(p.patterns.excluded[key], func(pattern Pattern) bool { return pattern.Matches(*q) }) {
+		if slices.ContainsFunc(p.patterns.excluded[key], func(pattern schema.Pattern) bool { return pattern.Matches(*q) }) {
 			return true
 		}
 	}
@@ -81,16 +82,16 @@ func (p *Physical) Excludes(q *rdf.Quad) bool {
 }
 
 // near returns, in order, the patterns that may overlap q.
-func (x *patternIndex) near(q Pattern) []relationPattern {
-	if q[Pre].Var != "" {
+func (x *patternIndex) near(q schema.Pattern) []relationPattern {
+	if q[schema.Pre].Var != "" {
 		return x.all
 	}
-	predicate := q[Pre].Term.Value
+	predicate := q[schema.Pre].Term.Value
 	var near []relationPattern
-	if q[Obj].Var != "" {
+	if q[schema.Obj].Var != "" {
 		near = slices.Concat(x.anyPredicate, x.byPredicate[predicate])
 	} else {
-		near = slices.Concat(x.anyPredicate, x.anyObject[predicate], x.byObject[predicate][q[Obj].Term])
+		near = slices.Concat(x.anyPredicate, x.anyObject[predicate], x.byObject[predicate][q[schema.Obj].Term])
 	}
 	slices.SortStableFunc(near, byRelationNumber)
 	return near
@@ -108,14 +109,14 @@ type Place struct {
 // Router finds the places in which to store the triples of one predicate. It is valid until a table is added or
 // replaced.
 type Router struct {
-	physical  *Physical
+	physical  *Schema
 	predicate rdf.Term
 	steps     []routeStep
 	byObject  map[rdf.Term][]relationPattern
 }
 
 type routeStep struct {
-	pattern Pattern
+	pattern schema.Pattern
 	// always is set if the pattern matches every triple with the predicate, and
 	// keyed if the table depends on the subject or the object.
 	always, keyed bool
@@ -123,7 +124,7 @@ type routeStep struct {
 }
 
 // Router returns the router for a predicate.
-func (p *Physical) Router(predicate rdf.Term) *Router {
+func (p *Schema) Router(predicate rdf.Term) *Router {
 	r := &Router{physical: p, predicate: predicate, byObject: p.patterns.byObject[predicate.Value]}
 	r.steps = r.withSteps(nil, slices.Concat(p.patterns.anyPredicate, p.patterns.anyObject[predicate.Value]))
 	return r
@@ -136,14 +137,14 @@ func (r *Router) withSteps(steps []routeStep, entries []relationPattern) []route
 		named := p.patterns.namedBy[entry.relation]
 		step := routeStep{
 			pattern: entry.pattern, place: Place{Relation: entry.relation},
-			always: entry.pattern.Subsumes(withPredicate(r.predicate.Value)), keyed: named[Sub] || named[Obj],
+			always: entry.pattern.Subsumes(schema.WithPredicate(r.predicate.Value)), keyed: named[schema.Sub] || named[schema.Obj],
 		}
 		if at, ok := p.directory.byCluster[clusterKey{entry.relation, r.predicate.Value}]; ok {
 			step.place.Table, step.place.Column = p.Tables[at.table], at.column
 		} else if p.Logical.Relations[entry.relation].AutoCluster {
 			continue
 		} else if !step.keyed {
-			step.place.Table = p.tableFor(entry.relation, [3]rdf.Term{Pre: r.predicate})
+			step.place.Table = p.tableFor(entry.relation, [3]rdf.Term{schema.Pre: r.predicate})
 		}
 		steps = append(steps, step)
 	}
@@ -151,7 +152,7 @@ func (r *Router) withSteps(steps []routeStep, entries []relationPattern) []route
 	return steps
 }
 
-func (p *Physical) tableFor(relation int, triple [3]rdf.Term) *Table {
+func (p *Schema) tableFor(relation int, triple [3]rdf.Term) *Table {
 	if number, ok := p.directory.byKey[p.KeyOf(relation, triple)]; ok {
 		return p.Tables[number]
 	}

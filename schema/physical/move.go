@@ -1,8 +1,10 @@
-package schema
+package physical
 
 import (
 	"slices"
 	"strings"
+
+	"github.com/relrdf/relrdf/schema"
 )
 
 // Move records that a store is being moved to another schema or backend, or that the move still has to be
@@ -21,13 +23,13 @@ func (m *Move) HasTwin() bool { return m != nil && m.Twin != "" }
 // Restart retires all data tables and the remainder, and leaves an empty store with the logical schema l. The
 // other tables, such as the dictionary, are kept. As with Retire, every Part is rewritten, and the caller must
 // delete the old ones.
-func (d *Draft) Restart(l *Logical, names Names) {
-	old := d.Physical
+func (d *Draft) Restart(l *schema.Logical, names Names) {
+	old := d.Schema
 	// Where DDL commits, a retired table may be gone and yet be dropped again.
 	for _, name := range old.Retired {
 		names[strings.ToLower(name)] = true
 	}
-	d.Physical, d.ownDirectory = emptyPhysical(l, old.Dialect), true
+	d.Schema, d.ownDirectory = emptyPhysical(l, old.Dialect), true
 	d.Version, d.Instance, d.Generation = old.Version, old.Instance, old.Generation+1
 	d.Header, d.Quads = old.Header, 0
 	for _, t := range old.AllTables() {

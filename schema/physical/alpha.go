@@ -1,4 +1,4 @@
-package schema
+package physical
 
 import (
 	"cmp"
@@ -8,6 +8,8 @@ import (
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
+	"github.com/relrdf/relrdf/schema"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // Costs, in rows read, by which alpha compares relations.
@@ -19,15 +21,15 @@ const (
 
 // Holding is a source together with the index of the relation whose quads it holds.
 type Holding struct {
-	Source
+	source.Source
 	Relation int
 	table    *Table
 }
 
 // Alpha returns the sources that hold the quads matching a pattern.
-func (p *Physical) Alpha(pattern Pattern) Choice {
+func (p *Schema) Alpha(pattern schema.Pattern) source.Choice {
 	holdings, overlap, reason := p.choose(newPatternSearch(p, pattern))
-	choice := Choice{Overlap: overlap, Reason: reason, Sources: make([]Source, len(holdings))}
+	choice := source.Choice{Overlap: overlap, Reason: reason, Sources: make([]source.Source, len(holdings))}
 	for i := range holdings {
 		choice.Sources[i] = holdings[i].Source
 	}
@@ -36,14 +38,14 @@ func (p *Physical) Alpha(pattern Pattern) Choice {
 
 // Holdings is like Alpha, but is for the code that reads and changes stored quads. If the holdings overlap,
 // they include the one for each quad's home, which Router.Route defines.
-func (p *Physical) Holdings(pattern Pattern) (holdings []Holding, overlap bool) {
+func (p *Schema) Holdings(pattern schema.Pattern) (holdings []Holding, overlap bool) {
 	holdings, overlap, _ = p.choose(newPatternSearch(p, pattern))
 	return holdings, overlap
 }
 
 // PossibleHoldings is like Holdings, but does not use statistics to rule tables out. Its result therefore stays
 // valid, whatever is written, until a table is added.
-func (p *Physical) PossibleHoldings(pattern Pattern) (holdings []Holding, overlap bool) {
+func (p *Schema) PossibleHoldings(pattern schema.Pattern) (holdings []Holding, overlap bool) {
 	search := newPatternSearch(p, pattern)
 	search.assumed = &Stats{Rows: 1}
 	for i, classes := range [...]termcode.Classes{termcode.Resources, termcode.IRI.Set(), termcode.Any} {
@@ -54,7 +56,7 @@ func (p *Physical) PossibleHoldings(pattern Pattern) (holdings []Holding, overla
 }
 
 // Waiting returns the holdings for the rows of the remainder that belong to a relation and may match a pattern.
-func (p *Physical) Waiting(relation int, pattern Pattern) []Holding {
+func (p *Schema) Waiting(relation int, pattern schema.Pattern) []Holding {
 	return newPatternSearch(p, pattern).appendHolding(nil, p.Remainder, relation, nil)
 }
 
@@ -62,11 +64,11 @@ func (p *Physical) Waiting(relation int, pattern Pattern) []Holding {
 type candidate struct {
 	relation int
 	// patterns are those of its patterns that do so.
-	patterns []Pattern
+	patterns []schema.Pattern
 	holdings []Holding
 }
 
-func (p *Physical) choose(search *patternSearch) (holdings []Holding, overlap bool, reason string) {
+func (p *Schema) choose(search *patternSearch) (holdings []Holding, overlap bool, reason string) {
 	candidates := search.candidates()
 	var subsuming []candidate
 	for i, c := range candidates {
@@ -92,16 +94,16 @@ func (p *Physical) choose(search *patternSearch) (holdings []Holding, overlap bo
 
 // patternSearch is alpha's work on one pattern.
 type patternSearch struct {
-	*Physical
-	pattern Pattern
+	*Schema
+	pattern schema.Pattern
 	// coded has the pattern's constants.
 	coded [3]termcode.Coded
 	// assumed, if set, stands for the statistics of every table.
 	assumed *Stats
 }
 
-func newPatternSearch(p *Physical, pattern Pattern) *patternSearch {
-	s := &patternSearch{Physical: p, pattern: pattern}
+func newPatternSearch(p *Schema, pattern schema.Pattern) *patternSearch {
+	s := &patternSearch{Schema: p, pattern: pattern}
 	for i, slot := range pattern {
 		if slot.Var == "" {
 			s.coded[i] = termcode.Encode(slot.Term)
@@ -110,16 +112,16 @@ func newPatternSearch(p *Physical, pattern Pattern) *patternSearch {
 	return s
 }
 
-func (s *patternSearch) constant(position Position) bool { return s.pattern[position].Var == "" }
+func (s *patternSearch) constant(position schema.Position) bool { return s.pattern[position].Var == "" }
 
 func (s *patternSearch) candidates() []candidate {
 	var candidates []candidate
 	for _, entry := range s.patterns.near(s.pattern) {
 		r := &s.Logical.Relations[entry.relation]
-		if !entry.pattern.Overlaps(s.pattern) || s.constant(Obj) && !r.AdmitsObject(s.pattern[Obj].Term) {
+		if !entry.pattern.Overlaps(s.pattern) || s.constant(schema.Obj) && !r.AdmitsObject(s.pattern[schema.Obj].Term) {
 			continue
 		}
-		patterns := []Pattern{entry.pattern}
+		patterns := []schema.Pattern{entry.pattern}
 		if r.AutoCluster {
 			if patterns = s.clusteredPatterns(entry.relation); len(patterns) == 0 {
 				continue
@@ -135,17 +137,17 @@ func (s *patternSearch) candidates() []candidate {
 }
 
 // clusteredPatterns returns what an automatic cluster matches of the pattern.
-func (s *patternSearch) clusteredPatterns(relation int) []Pattern {
-	var patterns []Pattern
+func (s *patternSearch) clusteredPatterns(relation int) []schema.Pattern {
+	var patterns []schema.Pattern
 	s.eachClusterColumn(relation, func(_ *Table, column *Column) {
-		patterns = append(patterns, withPredicate(column.Predicate))
+		patterns = append(patterns, schema.WithPredicate(column.Predicate))
 	})
 	return patterns
 }
 
 func (s *patternSearch) eachClusterColumn(relation int, visit func(*Table, *Column)) {
-	if s.constant(Pre) {
-		if at, ok := s.directory.byCluster[clusterKey{relation, s.pattern[Pre].Term.Value}]; ok {
+	if s.constant(schema.Pre) {
+		if at, ok := s.directory.byCluster[clusterKey{relation, s.pattern[schema.Pre].Term.Value}]; ok {
 			visit(s.Tables[at.table], &s.Tables[at.table].Columns[at.column])
 		}
 		return
@@ -165,9 +167,9 @@ func (s *patternSearch) subsumes(c candidate, first bool) bool {
 	if r.Otherwise && !first {
 		return false
 	}
-	admitsAll := len(r.Objects) == 0 || s.constant(Obj) ||
-		slices.Contains(r.Objects, ObjectIRI) && slices.Contains(r.Objects, ObjectBlank) && slices.Contains(r.Objects, ObjectLiteral)
-	return admitsAll && slices.ContainsFunc(c.patterns, func(p Pattern) bool { return p.Subsumes(s.pattern) })
+	admitsAll := len(r.Objects) == 0 || s.constant(schema.Obj) ||
+		slices.Contains(r.Objects, schema.ObjectIRI) && slices.Contains(r.Objects, schema.ObjectBlank) && slices.Contains(r.Objects, schema.ObjectLiteral)
+	return admitsAll && slices.ContainsFunc(c.patterns, func(p schema.Pattern) bool { return p.Subsumes(s.pattern) })
 }
 
 // cheapest compares relations that all hold the same matches. It prefers those
@@ -209,14 +211,14 @@ func (s *patternSearch) cheapest(candidates []candidate) candidate {
 
 // estimate returns the rows of a source that match the pattern, those that are
 // read to find them, and the number of positions that have a column.
-func (s *patternSearch) estimate(source *Source) (matches, read, columns float64) {
-	matches, read = source.Rows, source.Rows
-	for position, m := range [...]*TermMap{&source.Subject, &source.Predicate, &source.Object} {
-		if m.Form == Constant {
+func (s *patternSearch) estimate(src *source.Source) (matches, read, columns float64) {
+	matches, read = src.Rows, src.Rows
+	for position, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+		if m.Kind == source.Constant {
 			continue
 		}
 		columns++
-		if s.constant(Position(position)) {
+		if s.constant(schema.Position(position)) {
 			if matches /= m.Distinct; m.Indexed {
 				read /= m.Distinct
 			}
@@ -233,7 +235,7 @@ func (s *patternSearch) overlap(used []candidate) bool {
 	earlier := map[int]*candidate{}
 	for i := range used {
 		c := &used[i]
-		if !s.Logical.Relations[c.relation].Otherwise && slices.ContainsFunc(c.patterns, func(p Pattern) bool {
+		if !s.Logical.Relations[c.relation].Otherwise && slices.ContainsFunc(c.patterns, func(p schema.Pattern) bool {
 			return s.meetsAny(c.relation, p, earlier)
 		}) {
 			return true
@@ -243,11 +245,11 @@ func (s *patternSearch) overlap(used []candidate) bool {
 	return false
 }
 
-func (s *patternSearch) meetsAny(relation int, pattern Pattern, others map[int]*candidate) bool {
+func (s *patternSearch) meetsAny(relation int, pattern schema.Pattern, others map[int]*candidate) bool {
 	if len(others) == 0 {
 		return false
 	}
-	for position := Sub; position <= Obj; position++ {
+	for position := schema.Sub; position <= schema.Obj; position++ {
 		if s.constant(position) && pattern[position].Var != "" {
 			pattern = pattern.Bind(position, s.pattern[position].Term)
 		}
@@ -261,7 +263,7 @@ func (s *patternSearch) meetsAny(relation int, pattern Pattern, others map[int]*
 		if b.AutoCluster && !slices.ContainsFunc(other.patterns, pattern.Overlaps) {
 			continue
 		}
-		if object := cmp.Or(pattern[Obj].Term, entry.pattern[Obj].Term); !object.IsZero() {
+		if object := cmp.Or(pattern[schema.Obj].Term, entry.pattern[schema.Obj].Term); !object.IsZero() {
 			if a.AdmitsObject(object) && b.AdmitsObject(object) {
 				return true
 			}
@@ -273,14 +275,14 @@ func (s *patternSearch) meetsAny(relation int, pattern Pattern, others map[int]*
 }
 
 func objectsMeet(a, b []string) bool {
-	isLiteral := func(object string) bool { return object != ObjectIRI && object != ObjectBlank }
+	isLiteral := func(object string) bool { return object != schema.ObjectIRI && object != schema.ObjectBlank }
 	return len(a) == 0 || len(b) == 0 ||
 		slices.ContainsFunc(a, func(object string) bool { return slices.Contains(b, object) }) ||
-		slices.Contains(a, ObjectLiteral) && slices.ContainsFunc(b, isLiteral) ||
-		slices.Contains(b, ObjectLiteral) && slices.ContainsFunc(a, isLiteral)
+		slices.Contains(a, schema.ObjectLiteral) && slices.ContainsFunc(b, isLiteral) ||
+		slices.Contains(b, schema.ObjectLiteral) && slices.ContainsFunc(a, isLiteral)
 }
 
-func (p *Physical) explainSubsuming(c candidate, rivals int) string {
+func (p *Schema) explainSubsuming(c candidate, rivals int) string {
 	name := p.Logical.Relations[c.relation].Name
 	if len(c.holdings) == 0 {
 		return "The relation " + name + " would hold every match, and has none."
@@ -299,7 +301,7 @@ func (p *Physical) explainSubsuming(c candidate, rivals int) string {
 	}
 }
 
-func (p *Physical) explainUnion(used []candidate, untagged bool) string {
+func (p *Schema) explainUnion(used []candidate, untagged bool) string {
 	const maxNamed = 8
 	var names []string
 	for _, c := range used[:min(len(used), maxNamed)] {
@@ -319,5 +321,5 @@ func (p *Physical) explainUnion(used []candidate, untagged bool) string {
 
 // terms returns the pattern's constants.
 func (s *patternSearch) terms() [3]rdf.Term {
-	return [3]rdf.Term{s.pattern[Sub].Term, s.pattern[Pre].Term, s.pattern[Obj].Term}
+	return [3]rdf.Term{s.pattern[schema.Sub].Term, s.pattern[schema.Pre].Term, s.pattern[schema.Obj].Term}
 }

@@ -1,4 +1,4 @@
-package schema
+package source
 
 import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -49,12 +49,12 @@ type Condition struct {
 }
 
 // Form is the way in which a term map makes its terms.
-type Form uint8
+type Kind uint8
 
 // The forms of a term map.
 const (
 	// Constant is the same term in every row.
-	Constant Form = iota
+	Constant Kind = iota
 	// Dictionary is a column of dictionary ids.
 	Dictionary
 	// Native is a column of values of one datatype.
@@ -76,7 +76,7 @@ type Key struct {
 
 // TermMap says how a row gives the term of one position.
 type TermMap struct {
-	Form Form
+	Kind Kind
 
 	// Term is the term of a Constant map. ID is its dictionary id, or 0 if it has none.
 	Term rdf.Term
