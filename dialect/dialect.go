@@ -8,6 +8,8 @@ import (
 	"database/sql"
 	"fmt"
 	"strings"
+
+	"github.com/relrdf/relrdf/dialect/sqlprint"
 )
 
 // MaxIdentifier is the length in bytes of the longest name that every backend
@@ -28,6 +30,8 @@ type Limits struct {
 	NoTextIndexes bool
 	// ASCIINames is set if names that differ outside ASCII may count as one.
 	ASCIINames bool
+	// OneWriter is set if the writers of all stores share one lock.
+	OneWriter bool
 }
 
 // Dialect is what storage needs to know of one kind of database.
@@ -62,6 +66,8 @@ type Dialect interface {
 	// Analyze returns the statement that refreshes the planner's statistics of a
 	// table, or "" if our queries do not rely on them.
 	Analyze(table string) string
+	// Printer returns what prints queries for the database.
+	Printer() *sqlprint.Dialect
 
 	beginRead(ctx context.Context, conn *sql.Conn) error
 	beginWrite(ctx context.Context, conn *sql.Conn, store string) error

@@ -136,7 +136,7 @@ func (sqlite) StoresByKey() bool          { return true }
 func (sqlite) IndexesSubstrings() bool    { return true }
 func (sqlite) Collate(text string) string { return text }
 func (sqlite) DDLCommits() bool           { return false }
-func (sqlite) Limits() Limits             { return Limits{} }
+func (sqlite) Limits() Limits             { return Limits{OneWriter: true} }
 func (sqlite) Analyze(string) string      { return "" }
 
 func (sqlite) TypeName(t Type) string {

@@ -90,3 +90,8 @@ func (p *printer) step(step sqlshard.Statement) {
 		p.query(step.Query)
 	}
 }
+
+// Sharded returns the dialect for tables that a cluster has spread over its workers.
+func (*Dialect) Sharded(placement func(table string) sqltree.Placement) *Dialect {
+	return Sharded(placement)
+}

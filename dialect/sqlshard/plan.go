@@ -20,19 +20,7 @@ import (
 const maxColumns = 1590
 
 // Placement says how a table is spread over the workers.
-type Placement struct {
-	// Key is the column that picks a row's shard. Without one every node has the table.
-	Key string
-	// Colocated is set if Key holds dictionary ids: equal ones lie together in all such tables.
-	Colocated bool
-	// Copy, if set, names a colocated table with the same rows, whose key is CopyKey.
-	Copy, CopyKey string
-	// Sharded names, for a table that every node has, some table that is sharded.
-	Sharded string
-}
-
-// Apart returns the placement as if the table lay with no other.
-func (p Placement) Apart() Placement { return Placement{Key: p.Key, Sharded: p.Sharded} }
+type Placement = sql.Placement
 
 // Action is what a statement does with its rows.
 type Action uint8

@@ -101,3 +101,6 @@ func (*Aggregate) expr() {}
 func (*Subquery) expr()  {}
 func (*Lookup) expr()    {}
 func (Entry) expr()      {}
+
+// DeferredParam is a parameter whose value is given each time that the statement runs.
+type DeferredParam = Slot
