@@ -15,6 +15,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
@@ -69,7 +70,7 @@ func restored(t *testing.T, dir string, backend testenv.Backend) (url string, wa
 // same for equal databases on any backend.
 func dumpTables(t *testing.T, url string, exact bool) (lines []string) {
 	t.Helper()
-	db, err := dialect.OpenSource(url)
+	db, err := backends.OpenReadOnly(url)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,17 +8,14 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 // onFile runs a statement on a SQLite file, which it creates if need be.
 func (f fixture) onFile(path, statement string, args ...any) {
-	db, abandon, err := dialect.OpenTarget(path)
-	f.check(err)
-	defer abandon()
-	_, err = db.SQL().Exec(statement, args...)
-	f.check(err)
+	db := testenv.OpenSQL(f.t, path)
+	_, err := db.Exec(statement, args...)
+	f.check(errors.Join(err, db.Close()))
 }
 
 func TestABackendTakesOnlyAURLThatHoldsItsStores(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
@@ -23,7 +24,7 @@ type fixture struct {
 
 func newFixture(t *testing.T, url string) fixture {
 	t.Helper()
-	catalog, isDuckDB := strings.CutPrefix(url, dialect.DuckDBPrefix)
+	catalog, isDuckDB := strings.CutPrefix(url, "duckdb:")
 	if isDuckDB {
 		catalog += ".catalog"
 	}
@@ -42,7 +43,7 @@ func newFixture(t *testing.T, url string) fixture {
 // home names the backend of the fixture's stores. DuckDB can hold no catalog, so
 // there they have one.
 func (f fixture) home() string {
-	if strings.HasPrefix(f.url, dialect.DuckDBPrefix) {
+	if strings.HasPrefix(f.url, "duckdb:") {
 		return "duckdb"
 	}
 	return ""
@@ -147,7 +148,7 @@ func (f fixture) holds(store string, want []rdf.Quad) {
 // plainSQL connects as someone who comes without this package.
 func (f fixture) plainSQL() *dialect.DB {
 	f.t.Helper()
-	db, err := dialect.OpenBackend(f.url)
+	db, err := backends.OpenForStores(f.url)
 	f.check(err)
 	f.t.Cleanup(func() { _ = db.Close() })
 	return db

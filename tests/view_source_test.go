@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -27,7 +27,7 @@ func r2rmlOf(table, object string) []byte {
 
 func connectTo(t *testing.T, url string) *sql.DB {
 	t.Helper()
-	db, err := dialect.Open(url)
+	db, err := backends.Open(url)
 	if err != nil {
 		t.Fatal(err)
 	}
