@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"sync"
 
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema/source"
 )
@@ -86,9 +87,10 @@ func (c *Cache) plansOf(layout source.Set) *plans {
 
 // Prepare parses and plans a query, or returns the cached plan for it.
 func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
+	settings.RulesOff, settings.Plain = tuning.RulesOff(ctx), tuning.Plain(ctx)
 	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
 	key.settings.Dataset = nil
-	known := c.plansOf(snapshot.Layout())
+	known := c.plansOf(snapshot.Sources())
 	if q, ok := known.byText.get(key); ok {
 		return q, nil
 	}

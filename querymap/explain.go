@@ -47,7 +47,7 @@ func (q *Query) Explain(snapshot Snapshot) Explanation {
 }
 
 func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
-	layout, described := snapshot.Layout(), Statement{Statement: *statement}
+	layout, described := snapshot.Sources(), Statement{Statement: *statement}
 	described.Args, described.Before = slices.Clone(statement.Args), nil
 	for i := range statement.Before {
 		described.Before = append(described.Before, describe(&statement.Before[i], snapshot).Statement)

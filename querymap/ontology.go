@@ -51,7 +51,7 @@ func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Le
 	if level == reason.None {
 		return knownOntology{}, nil
 	}
-	layout, key := snapshot.Layout(), ontologyKey{snapshot.Grant().Digest(), level}
+	layout, key := snapshot.Sources(), ontologyKey{snapshot.Grant().Digest(), level}
 	c.mutex.Lock()
 	earlier := c.ontologies[key]
 	c.mutex.Unlock()
@@ -110,7 +110,7 @@ func (k *knownOntology) read(ctx context.Context, snapshot Snapshot, level reaso
 	if err != nil {
 		return err
 	}
-	k.drifts = snapshot.Layout().Dictionary == "" && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
+	k.drifts = snapshot.Sources().Dictionary == "" && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
 	room := maxAxioms
 	for _, attached := range k.attached {
 		room -= attached.Axioms

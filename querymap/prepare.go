@@ -62,7 +62,7 @@ func (s Settings) parseQuery(ctx context.Context, text string) (*sparql.Query, e
 }
 
 func (s Settings) dialect(snapshot Snapshot) (*sqlprint.Dialect, error) {
-	if placement := snapshot.Layout().Placement; placement != nil && s.Dialect == "" {
+	if placement := snapshot.Sources().Placement; placement != nil && s.Dialect == "" {
 		return sqlprint.Sharded(placement), nil
 	}
 	d, err := sqlprint.For(cmp.Or(s.Dialect, snapshot.Tx().Dialect().Name()))
@@ -74,7 +74,7 @@ func (s Settings) dialect(snapshot Snapshot) (*sqlprint.Dialect, error) {
 
 func (s Settings) level(snapshot Snapshot) (reason.Level, error) {
 	if s.StoreEntailment {
-		return reason.ParseLevel(snapshot.Layout().Definitions.Entailment)
+		return reason.ParseLevel(snapshot.Sources().Definitions.Entailment)
 	}
 	return s.Entailment, nil
 }
@@ -93,7 +93,7 @@ type planner struct {
 }
 
 func (c *Cache) newPlanner(ctx context.Context, snapshot Snapshot, dataset plan.Dataset, now time.Time, settings Settings) (*planner, error) {
-	layout, dataset := snapshot.Layout(), granted(dataset, snapshot.Grant())
+	layout, dataset := snapshot.Sources(), granted(dataset, snapshot.Grant())
 	dialect, err := settings.dialect(snapshot)
 	if err != nil {
 		return nil, err

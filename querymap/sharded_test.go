@@ -34,7 +34,7 @@ type asSharded struct {
 	apart bool
 }
 
-func (s asSharded) Layout() source.Set {
+func (s asSharded) Sources() source.Set {
 	layout := *s.Schema()
 	layout.Sharding = &s.sharding
 	sources := layout.Sources()

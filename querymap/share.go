@@ -56,7 +56,7 @@ func (s skew) key(shape cacheKey, values []any) cacheKey {
 func (p *plans) singledOut(snapshot Snapshot, text string, settings Settings) (map[rdf.Term]bool, bool) {
 	// An ontology and the templates of virtual graphs make much of a constant.
 	level, err := settings.level(snapshot)
-	if p.singled == nil || err != nil || level != reason.None || len(snapshot.Layout().Definitions.VirtualGraphs) > 0 ||
+	if p.singled == nil || err != nil || level != reason.None || len(snapshot.Sources().Definitions.VirtualGraphs) > 0 ||
 		len(text) > maxSharedText || settings.Plain {
 		return nil, false
 	}

@@ -13,7 +13,7 @@ import (
 type Snapshot interface {
 	// Tx is the transaction in which to read the layout's tables.
 	Tx() *dialect.Tx
-	Layout() source.Set
+	Sources() source.Set
 	// Grant is nil if the reader may see all graphs.
 	Grant() *datamap.Grant
 	// Lookup returns the dictionary id of each term, or 0 where it has none.

@@ -42,7 +42,7 @@ func namesGraph(operation sparql.Operation) (found bool) {
 // ambiguous, so a copy refuses it.
 func (u *updater) deleteUnionCopies(deleted *pending) error {
 	snapshot, err := u.writer.Snapshot(u.ctx)
-	if err != nil || snapshot.Layout().Graphs.Rows == 0 {
+	if err != nil || snapshot.Sources().Graphs.Rows == 0 {
 		return err
 	}
 	copies := u.newPending()

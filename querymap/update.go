@@ -13,6 +13,7 @@ import (
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -41,6 +42,7 @@ func (u *Update) warn(warnings ...string) {
 // ParseUpdate parses an update request. It needs no store, so a faulty request is rejected before any lock is
 // taken. See sparql.Options for defaultGraphAlias.
 func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings Settings) (*Update, error) {
+	settings.Plain = tuning.Plain(ctx)
 	options := settings.parserOptions(ctx)
 	options.DefaultGraphAlias = defaultGraphAlias
 	parsed, err := sparql.ParseUpdate(text, options)

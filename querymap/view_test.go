@@ -43,7 +43,7 @@ type viewSnapshot struct {
 func (v viewSnapshot) Tx() *dialect.Tx       { return v.tx }
 func (v viewSnapshot) Grant() *datamap.Grant { return nil }
 
-func (v viewSnapshot) Layout() source.Set {
+func (v viewSnapshot) Sources() source.Set {
 	return source.Set{Alpha: v.view.Alpha, Templates: v.view.Templates}
 }
 

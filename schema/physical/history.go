@@ -12,12 +12,12 @@ type History struct {
 	UpdatesTable string `json:"updatesTable,omitempty"`
 	// Updates is the id of the latest update.
 	Updates int64 `json:"updates,omitempty"`
-	// SourcesTable names the provenance table, which records the loads and updates that asserted each quad. It
+	// ProvenanceTable names the provenance table, which records the loads and updates that asserted each quad. It
 	// is empty unless the store tracks provenance. The name has nothing to do with the type Source.
-	SourcesTable   string          `json:"sourcesTable,omitempty"`
-	SourcesIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
-	// SourcesChanges counts the changes to SourcesTable since the database last analysed it.
-	SourcesChanges int64 `json:"sourcesChanges,omitempty"`
+	ProvenanceTable   string          `json:"sourcesTable,omitempty"`
+	ProvenanceIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
+	// ProvenanceChanges counts the changes to ProvenanceTable since the database last analysed it.
+	ProvenanceChanges int64 `json:"sourcesChanges,omitempty"`
 }
 
 // LoadsDefinition returns the table that records the loads.
@@ -52,16 +52,16 @@ func (p *Schema) UpdatesDefinition() dialect.Table {
 	}}
 }
 
-// SourcesKey returns the key of the provenance table. It consists of a quad's dictionary ids and the id of a
+// ProvenanceKey returns the key of the provenance table. It consists of a quad's dictionary ids and the id of a
 // load that asserted the quad, which is 0 for any update.
-func SourcesKey() []dialect.IndexPart {
+func ProvenanceKey() []dialect.IndexPart {
 	return []dialect.IndexPart{{Column: "s"}, {Column: "p"}, {Column: "o"}, {Column: "g"}, {Column: "load_id"}}
 }
 
-// SourcesDefinition returns the definition of the provenance table. All its columns are part of its key.
-func (p *Schema) SourcesDefinition() dialect.Table {
-	t := dialect.Table{Name: p.SourcesTable}
-	for _, part := range SourcesKey() {
+// ProvenanceDefinition returns the definition of the provenance table. All its columns are part of its key.
+func (p *Schema) ProvenanceDefinition() dialect.Table {
+	t := dialect.Table{Name: p.ProvenanceTable}
+	for _, part := range ProvenanceKey() {
 		t.Columns = append(t.Columns, dialect.Column{Name: part.Column})
 		if p.Dialect.StoresByKey() {
 			t.Key = append(t.Key, part.Column)
@@ -76,26 +76,26 @@ func (d *Draft) AddLoadsTable(names Names) { d.LoadsTable = names.claim(d.prefix
 // AddUpdatesTable chooses the name of the table that records the updates.
 func (d *Draft) AddUpdatesTable(names Names) { d.UpdatesTable = names.claim(d.prefix + "_updates") }
 
-// AddSourcesTable chooses the names of the provenance table and its indexes.
-func (d *Draft) AddSourcesTable(names Names) {
-	d.SourcesTable = names.claim(d.prefix + "_sources")
+// AddProvenanceTable chooses the names of the provenance table and its indexes.
+func (d *Draft) AddProvenanceTable(names Names) {
+	d.ProvenanceTable = names.claim(d.prefix + "_sources")
 	if d.Dialect.Limits().NoIndexes {
 		return
 	}
-	indexed := Table{Name: d.SourcesTable, GraphColumn: "g"}
+	indexed := Table{Name: d.ProvenanceTable, GraphColumn: "g"}
 	if !d.Dialect.StoresByKey() {
-		indexed.addIndex(dialect.Index{Parts: SourcesKey(), Primary: true}, names)
+		indexed.addIndex(dialect.Index{Parts: ProvenanceKey(), Primary: true}, names)
 	}
 	indexed.addIndex(dialect.Index{Parts: []dialect.IndexPart{{Column: "load_id"}}}, names)
 	indexed.IndexGraphs(names)
-	d.SourcesIndexes = indexed.Indexes
+	d.ProvenanceIndexes = indexed.Indexes
 }
 
 // SideTables returns the names of the store's optional tables: its logs, its provenance table and any retired
 // tables.
 func (p *Schema) SideTables() []string {
 	var names []string
-	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.SourcesTable}, p.Retired...) {
+	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.ProvenanceTable}, p.Retired...) {
 		if name != "" {
 			names = append(names, name)
 		}

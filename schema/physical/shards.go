@@ -26,7 +26,7 @@ func (p *Schema) Placement(table string) sqlshard.Placement {
 		fallthrough
 	case p.GraphsTable:
 		return sqlshard.Placement{Key: "id", Colocated: true}
-	case p.SourcesTable:
+	case p.ProvenanceTable:
 		return sqlshard.Placement{Key: "s", Colocated: true}
 	}
 	t := p.Remainder

@@ -34,7 +34,7 @@ func readCatalog(ctx context.Context, tx *dialect.Tx, definition Definition) (*c
 		tx: tx, refresh: definition.Refresh, irregular: definition.Irregular,
 		byName: map[tableName]*logicalTable{}, joins: map[string]*join{}, titles: map[string]bool{},
 	}
-	schemas := definition.SourceSchemas
+	schemas := definition.Schemas
 	if len(schemas) == 0 {
 		schemas = []string{""}
 	}

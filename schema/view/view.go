@@ -34,9 +34,9 @@ type Definition struct {
 	MappingName string
 	// WithSchema adds triples that describe the classes and properties.
 	WithSchema bool
-	// SourceSchemas are the SQL schemas to map, in place of the connection's own.
+	// Schemas are the SQL schemas to map, in place of the connection's own.
 	// If there are several, a table is called SCHEMA.TABLE.
-	SourceSchemas []string
+	Schemas []string
 	// Pinned, unless nil, is the View.Uses of an earlier compilation. Unless Refresh says otherwise, its
 	// columns must still exist, and all other tables and columns are left out.
 	Pinned  []TableUse
