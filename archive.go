@@ -83,8 +83,8 @@ type thinnedSnapshot struct {
 	omit func(source.Source) bool
 }
 
-func (t thinnedSnapshot) Layout() source.Set {
-	layout := t.Snapshot.Layout()
+func (t thinnedSnapshot) Sources() source.Set {
+	layout := t.Snapshot.Sources()
 	alpha := layout.Alpha
 	layout.Alpha = func(pattern schema.Pattern) source.Choice {
 		choice := alpha(pattern)

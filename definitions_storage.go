@@ -49,7 +49,7 @@ func (s *Store) readDefinitions(ctx context.Context) (schema.Definitions, error)
 	if err != nil {
 		return schema.Definitions{}, err
 	}
-	return state.Layout().Definitions, state.Close()
+	return state.Sources().Definitions, state.Close()
 }
 
 // decodeDefinitions reads what the catalog keeps for a view.

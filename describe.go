@@ -83,7 +83,7 @@ func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
 	description := StoreDescription{
 		StoreInfo: s.Info(), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
 		SQLView: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
-		TrackSources: p.SourcesTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
+		TrackSources: p.ProvenanceTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
 	}
 	for _, table := range p.Tables {
 		description.Tables = append(description.Tables, describeTable(p, table))

@@ -91,7 +91,7 @@ func checkFormatFits(ctx context.Context, snapshot snapshot, format rdf.Format) 
 		graph, err := view.someNamedGraph(ctx, nil)
 		return cmp.Or(err, refuse(graph))
 	}
-	if snapshot.Layout().Graphs.Rows == 0 {
+	if snapshot.Sources().Graphs.Rows == 0 {
 		return nil
 	}
 	return snapshot.Export(ctx, func(q rdf.Quad) error { return refuse(q.Graph) })

@@ -6,7 +6,6 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
-	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/internal/workload"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
@@ -68,7 +67,6 @@ func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) 
 	if err != nil {
 		return nil, err
 	}
-	settings.RulesOff, settings.Plain = tuning.RulesOff(ctx), tuning.Plain(ctx)
 	ctx = quota.WithTemp(ctx, options.Temp)
 	snapshot, err := s.read(ctx)
 	if err != nil {

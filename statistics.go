@@ -63,7 +63,7 @@ func (s *Store) Statistics(ctx context.Context, limit int) (Statistics, error) {
 			return Statistics{}, view.failure(ctx, err)
 		}
 	}
-	layout := snapshot.Layout()
+	layout := snapshot.Sources()
 	key := statisticsKey{layout.Instance, layout.Version, min(max(limit, 0), math.MaxInt32-1)}
 	cacheable := snapshot.Grant() == nil && s.view == nil
 	if cached := s.statistics.Load(); cacheable && cached != nil && cached.key == key {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/quota"
-	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap"
 )
 
@@ -58,7 +57,6 @@ func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) 
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	settings.Plain = tuning.Plain(ctx)
 	ctx = quota.WithTemp(ctx, options.Temp)
 	request, err := querymap.ParseUpdate(ctx, text, options.DefaultGraphAlias, settings)
 	if err != nil {

@@ -187,7 +187,7 @@ func (v *viewSnapshot) Close() error { return v.tx.Rollback() }
 
 func (v *viewSnapshot) Grant() *datamap.Grant { return v.store.grant }
 
-func (v *viewSnapshot) Layout() source.Set {
+func (v *viewSnapshot) Sources() source.Set {
 	return source.Set{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates, Definitions: v.compiled.definitions}
 }
 

@@ -114,7 +114,7 @@ func definitionOf(row migrations.View) (view.Definition, error) {
 	}
 	return view.Definition{
 		Base: row.Base, Mapping: []byte(row.Mapping), MappingName: row.MappingName, WithSchema: row.WithSchema,
-		SourceSchemas: uses.Schemas, Pinned: uses.Tables,
+		Schemas: uses.Schemas, Pinned: uses.Tables,
 	}, nil
 }
 
@@ -164,7 +164,7 @@ func (db *DB) tryRefresh(
 
 // uses returns what the view reads, as the catalog keeps it.
 func (v *viewSnapshot) uses() (string, error) {
-	return viewUses{Schemas: v.compiled.definition.SourceSchemas, Tables: v.View().Uses}.encode()
+	return viewUses{Schemas: v.compiled.definition.Schemas, Tables: v.View().Uses}.encode()
 }
 
 // CreateView makes a read-only store of an existing database's tables, or returns

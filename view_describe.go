@@ -63,7 +63,7 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 		return ViewDescription{}, err
 	}
 	definition, _ := definitionOf(row) // compiling tells its fault
-	d.SourceSchemas = definition.SourceSchemas
+	d.SourceSchemas = definition.Schemas
 	state, err := s.compile(ctx) // the caller gets parts of it, and fresh estimates
 	if err != nil {
 		return d, err

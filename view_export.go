@@ -28,8 +28,8 @@ type viewPart struct {
 	sources []source.Source
 }
 
-func (p viewPart) Layout() source.Set {
-	layout := p.viewSnapshot.Layout()
+func (p viewPart) Sources() source.Set {
+	layout := p.viewSnapshot.Sources()
 	layout.Alpha = func(schema.Pattern) source.Choice {
 		return source.Choice{Sources: p.sources}
 	}

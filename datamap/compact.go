@@ -204,8 +204,8 @@ func (c *compactor) findUnused(ctx context.Context, window *idWindow) error {
 			return err
 		}
 	}
-	if p.SourcesTable != "" {
-		if err := scan(false, p.SourcesTable, "s", "p", "o"); err != nil {
+	if p.ProvenanceTable != "" {
+		if err := scan(false, p.ProvenanceTable, "s", "p", "o"); err != nil {
 			return err
 		}
 	}

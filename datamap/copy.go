@@ -139,7 +139,7 @@ func (c *copier) copyGraphs(ctx context.Context) error {
 
 // copySources copies the record of which loads asserted each quad.
 func (c *copier) copySources(ctx context.Context) error {
-	if c.from.physical.SourcesTable == "" {
+	if c.from.physical.ProvenanceTable == "" {
 		return nil
 	}
 	if err := c.to.TrackSources(ctx); err != nil {

@@ -41,10 +41,10 @@ func (w *Writer) Relayout(ctx context.Context, logical *schema.Logical, progress
 			return err
 		}
 		// The table of sources stays as it is, since the dictionary's ids do.
-		sources := w.draft.SourcesTable
-		w.draft.SourcesTable = ""
+		sources := w.draft.ProvenanceTable
+		w.draft.ProvenanceTable = ""
 		quads, err := c.copyQuads(ctx)
-		if w.draft.SourcesTable = sources; err != nil {
+		if w.draft.ProvenanceTable = sources; err != nil {
 			return err
 		}
 		return c.verifyQuads(ctx, quads)

@@ -26,7 +26,7 @@ type Snapshot struct {
 func (s *Snapshot) Schema() *physical.Schema { return s.physical }
 
 // Layout describes this state to the translator.
-func (s *Snapshot) Layout() source.Set { return s.physical.Sources() }
+func (s *Snapshot) Sources() source.Set { return s.physical.Sources() }
 
 // Tx returns the transaction in which to read the tables.
 func (s *Snapshot) Tx() *dialect.Tx { return s.tx }

@@ -29,8 +29,8 @@ func (w *Writer) TrackSources(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		w.draft.AddSourcesTable(names)
-		w.queue.createTable(w.draft.SourcesDefinition(), w.draft.SourcesIndexes)
+		w.draft.AddProvenanceTable(names)
+		w.queue.createTable(w.draft.ProvenanceDefinition(), w.draft.ProvenanceIndexes)
 		return nil
 	})
 }
@@ -49,7 +49,7 @@ type sourceWriter struct {
 	load int64
 }
 
-func (w *sourceWriter) enabled() bool { return w.draft.SourcesTable != "" }
+func (w *sourceWriter) enabled() bool { return w.draft.ProvenanceTable != "" }
 
 // sourceKey is a row of the table of sources.
 type sourceKey [5]int64
@@ -99,13 +99,13 @@ func (w *sourceWriter) add(ctx context.Context, quads []quad, stored map[quad]bo
 			doubtful = append(doubtful, key)
 		}
 	}
-	table, noted := w.draft.SourcesDefinition(), map[sourceKey]bool{}
+	table, noted := w.draft.ProvenanceDefinition(), map[sourceKey]bool{}
 	if len(doubtful) > 0 {
 		w.queue.buildIndexes(table.Name, onColumn("s"))
 		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}
-		err := w.queue.loader.Fetch(ctx, table, physical.SourcesKey(), sourceRows(doubtful), func(row loaders.Row) {
+		err := w.queue.loader.Fetch(ctx, table, physical.ProvenanceKey(), sourceRows(doubtful), func(row loaders.Row) {
 			noted[sourceKey{row[0].Int, row[1].Int, row[2].Int, row[3].Int, row[4].Int}] = true
 		})
 		if err != nil {
@@ -114,7 +114,7 @@ func (w *sourceWriter) add(ctx context.Context, quads []quad, stored map[quad]bo
 	}
 	keys = slices.DeleteFunc(keys, func(key sourceKey) bool { return noted[key] })
 	w.queue.insertRows(table, sourceRows(keys))
-	w.draft.SourcesChanges += int64(len(keys))
+	w.draft.ProvenanceChanges += int64(len(keys))
 	return nil
 }
 
@@ -131,21 +131,21 @@ func (w *sourceWriter) remove(ctx context.Context, quads []quad) error {
 	for i, q := range quads {
 		keys[i] = w.keyOf(q)
 	}
-	table, rows := w.draft.SourcesDefinition(), sourceRows(keys)
+	table, rows := w.draft.ProvenanceDefinition(), sourceRows(keys)
 	w.queue.buildIndexes(table.Name, onColumn("s"))
 	w.queue.add(func(ctx context.Context) error {
-		return w.queue.loader.Delete(ctx, table, physical.SourcesKey()[:len(quad{})], nil, rows)
+		return w.queue.loader.Delete(ctx, table, physical.ProvenanceKey()[:len(quad{})], nil, rows)
 	})
-	w.draft.SourcesChanges += int64(len(keys))
+	w.draft.ProvenanceChanges += int64(len(keys))
 	return nil
 }
 
 // clear forgets who asserted the quads of some graphs, which hold the given number of quads.
 func (w *sourceWriter) clear(scope rowcode.GraphScope, quads int64) {
 	if w.enabled() && quads > 0 {
-		table := w.queue.tx.Dialect().Quote(w.draft.SourcesTable)
+		table := w.queue.tx.Dialect().Quote(w.draft.ProvenanceTable)
 		w.queue.execute("DELETE FROM " + table + " WHERE " + scope.Condition("g"))
-		w.draft.SourcesChanges += quads
+		w.draft.ProvenanceChanges += quads
 	}
 }
 
@@ -171,7 +171,7 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 			return err
 		}
 		d := w.queue.tx.Dialect()
-		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE load_id = %d", d.Quote(w.draft.SourcesTable), id))
+		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE load_id = %d", d.Quote(w.draft.ProvenanceTable), id))
 		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", d.Quote(w.draft.LoadsTable), id))
 		record.Unloaded = time.Now()
 		return w.RecordLoad(*record)
@@ -183,7 +183,7 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 func deleteAssertedOnlyBy(ctx context.Context, w *Writer, id int64) error {
 	where := fmt.Sprintf(` WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
 		WHERE other.s = t.s AND other.p = t.p AND other.o = t.o AND other.g = t.g AND other.load_id <> t.load_id)`,
-		id, w.queue.tx.Dialect().Quote(w.draft.SourcesTable))
+		id, w.queue.tx.Dialect().Quote(w.draft.ProvenanceTable))
 	var doomed spool.Spool
 	defer doomed.Close()
 	reader := w.queue.reader()

@@ -105,11 +105,11 @@ func (st *statistics) analyze() {
 		st.queue.refreshStatistics(d.Analyze(st.draft.GraphsTable))
 		st.draft.AnalyzedTerms = st.draft.Terms
 	}
-	if due(st.draft.SourcesChanges, st.draft.Quads) {
-		if statement := d.Analyze(st.draft.SourcesTable); statement != "" {
+	if due(st.draft.ProvenanceChanges, st.draft.Quads) {
+		if statement := d.Analyze(st.draft.ProvenanceTable); statement != "" {
 			st.queue.refreshStatistics(statement)
 		}
-		st.draft.SourcesChanges = 0
+		st.draft.ProvenanceChanges = 0
 	}
 	for _, t := range st.draft.AllTables() {
 		if t.Changes > 0 && due(t.Changes, st.draft.Rows(t)) {

@@ -75,7 +75,7 @@ func (s *Store) CreateTwin(
 }
 
 func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rdf.Quad, load int64) error) error {
-	if s.physical.SourcesTable == "" {
+	if s.physical.ProvenanceTable == "" {
 		return nil
 	}
 	query := s.tables().SourcesQuery(order, "t.load_id")

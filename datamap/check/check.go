@@ -289,7 +289,7 @@ func (c *checker) checkLoads(ctx context.Context) error {
 
 func (c *checker) checkSources(ctx context.Context) error {
 	p, d := c.Physical, c.Tx.Dialect()
-	if p.SourcesTable == "" || c.unreadable[p.SourcesTable] {
+	if p.ProvenanceTable == "" || c.unreadable[p.ProvenanceTable] {
 		return nil
 	}
 	query := c.SourcesQuery("", "t.load_id", "NULL", "t.g")
@@ -305,11 +305,11 @@ func (c *checker) checkSources(ctx context.Context) error {
 			if load != 0 {
 				origin = fmt.Sprint("load ", load)
 			}
-			c.report(p.SourcesTable, danglingID, "a quad of %s, with %s", origin, shown(terms))
+			c.report(p.ProvenanceTable, danglingID, "a quad of %s, with %s", origin, shown(terms))
 			return nil
 		}
 		if load != 0 && row.Items[1].Null {
-			c.report(p.SourcesTable, "a source is no load of the history, or was unloaded",
+			c.report(p.ProvenanceTable, "a source is no load of the history, or was unloaded",
 				"load %d, %s", load, shown(terms))
 		}
 		return c.mark(holdsSource, 0, terms...)

@@ -60,10 +60,10 @@ func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, 
 		case !whole:
 		case group.relations < group.wanted:
 			report("", "a quad is missing from one of the relations that match it")
-		case p.SourcesTable != "" && group.relations > 0 && !group.sourced:
-			report(p.SourcesTable, "a quad has no source")
+		case p.ProvenanceTable != "" && group.relations > 0 && !group.sourced:
+			report(p.ProvenanceTable, "a quad has no source")
 		case group.relations == 0 && group.sourced:
-			report(p.SourcesTable, "a source is kept for a quad that the store lacks")
+			report(p.ProvenanceTable, "a source is kept for a quad that the store lacks")
 		}
 		group = markGroup{}
 	}

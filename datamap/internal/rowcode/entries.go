@@ -52,7 +52,7 @@ func (r EntryRow) Quad() []rdf.Term {
 // SourcesQuery reads the table of sources, with the entries of each quad.
 func (r Reader) SourcesQuery(clauses string, items ...string) EntryQuery {
 	return EntryQuery{
-		From: r.Tx.Dialect().Quote(r.Physical.SourcesTable) + " t", Clauses: clauses,
+		From: r.Tx.Dialect().Quote(r.Physical.ProvenanceTable) + " t", Clauses: clauses,
 		Items: items, IDs: []string{"t.s", "t.p", "t.o", "t.g"},
 	}
 }

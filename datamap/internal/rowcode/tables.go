@@ -28,8 +28,8 @@ func DefinedTables(p *physical.Schema) []DefinedTable {
 	if p.UpdatesTable != "" {
 		tables = append(tables, DefinedTable{p.UpdatesDefinition(), nil})
 	}
-	if p.SourcesTable != "" {
-		tables = append(tables, DefinedTable{p.SourcesDefinition(), p.SourcesIndexes})
+	if p.ProvenanceTable != "" {
+		tables = append(tables, DefinedTable{p.ProvenanceDefinition(), p.ProvenanceIndexes})
 	}
 	return tables
 }
