@@ -253,7 +253,7 @@ func TestAPathStartsFromThePatternsAroundIt(t *testing.T) {
 			if e := s.check(t, text, Settings{}); strings.Contains(e.Plan, "?.predicate") {
 				t.Errorf("%s reads every node:\n%s", pattern, e.Plan)
 			}
-			q, err := new(Cache).Prepare(t.Context(), s.snapshot, prefix+text, Settings{Dialect: "mysql"})
+			q, err := requestFor(t.Context(), s.snapshot).as(t, "mysql").prepareCached(prefix + text)
 			check(t, err)
 			_, recursion, _ := strings.Cut(q.statements[0].SQL, "WITH RECURSIVE")
 			if anchor, _, _ := strings.Cut(recursion, "UNION"); !strings.Contains(anchor, "SELECT DISTINCT") {
@@ -280,14 +280,14 @@ func TestPlanningStopsWithItsContext(t *testing.T) {
 	snapshot := snapshotOf(t, newStore(t, testenv.SQLite(t), "vertical", items(t, "")))
 	text := prefix + "SELECT * { ?s :name ?n " + copies(20, "OPTIONAL { ?s ?p# ?o# FILTER(?o# > #) }", " ") + "}"
 	whole := &countdown{context.Background(), 1 << 30}
-	_, _, err := new(Cache).prepare(whole, snapshot, text, Settings{})
+	_, err := requestFor(whole, snapshot).prepare(text)
 	check(t, err)
 	asked := 1<<30 - whole.left
 	if asked < 100 {
 		t.Fatalf("planning looked at its context %d times", asked)
 	}
 	for left := 0; left < asked; left += 1 + left/8 {
-		_, _, err := new(Cache).prepare(&countdown{context.Background(), left}, snapshot, text, Settings{})
+		_, err := requestFor(&countdown{context.Background(), left}, snapshot).prepare(text)
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("stopped at look %d of %d: got %v", left, asked, err)
 		}
@@ -299,7 +299,8 @@ func TestParsingStopsWithItsContext(t *testing.T) {
 	if _, err := ParseUpdate(ended, triples, "", Settings{}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("an update gave %v", err)
 	}
-	if _, err := (Settings{}).parseQuery(ended, strings.Replace(triples, "INSERT DATA", "ASK", 1)); !errors.Is(err, context.DeadlineExceeded) {
+	query := strings.Replace(triples, "INSERT DATA", "ASK", 1)
+	if _, err := (&request{ctx: ended}).parse(query); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("a query gave %v", err)
 	}
 }

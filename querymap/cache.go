@@ -3,100 +3,108 @@ package querymap
 import (
 	"context"
 	"crypto/sha256"
+	"slices"
 	"sync"
 
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/internal/tuning"
+	"github.com/relrdf/relrdf/querymap/internal/plancache"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema/source"
+	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Bounds on the plans that are kept by text, and again on those kept by shape.
-const (
-	maxCachedPlans = 256
-	maxCachedText  = 64 << 10 // of one query
-	maxCachedSQL   = 4 << 20  // of all
-)
-
-// Cache keeps the query plans for the latest version of one store or view. The zero value is ready to use, and
-// a Cache is safe for concurrent use.
-//
-// Every write raises a store's version, so a plan may rely on everything that the planner saw, even on a term
-// being absent. A view gets a new version each time its mapping is compiled.
+// Cache keeps the query plans and the ontologies for the latest version of one store or view. The zero value is ready
+// to use, and a Cache is safe for concurrent use.
 type Cache struct {
+	plans      plancache.Cache[*Query]
 	mutex      sync.Mutex
-	latest     *plans
 	ontologies map[ontologyKey]knownOntology
 }
 
-// plans are those of one version.
-type plans struct {
-	instance string
-	version  int64
-	byText   shelf[*Query]
-	// byShape has nil where a shape's queries cannot share a plan.
-	byShape shelf[*Query]
-	skews   shelf[skew]
-	singled func() (map[rdf.Term]bool, bool)
-}
-
-type cacheKey struct {
-	text, dataset string
-	grant         [sha256.Size]byte
-	// settings has no Dataset, which is a pointer.
-	settings Settings
-}
-
-// shelf is a map that starts afresh when it is full.
-type shelf[T any] struct {
-	mutex   sync.Mutex
-	entries map[cacheKey]T
-	size    int
-}
-
-func (s *shelf[T]) get(key cacheKey) (T, bool) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	entry, ok := s.entries[key]
-	return entry, ok
-}
-
-// put takes the size of the SQL that the entry keeps in memory.
-func (s *shelf[T]) put(key cacheKey, entry T, size int) {
-	if len(key.text)+len(key.dataset) > maxCachedText || size > maxCachedSQL/4 {
-		return
-	}
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.size += size; s.entries == nil || len(s.entries) >= maxCachedPlans || s.size > maxCachedSQL {
-		s.entries, s.size = map[cacheKey]T{}, size
-	}
-	s.entries[key] = entry
-}
-
-func (c *Cache) plansOf(layout source.Set) *plans {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.latest == nil || c.latest.instance != layout.Instance || c.latest.version != layout.Version {
-		c.latest = &plans{instance: layout.Instance, version: layout.Version}
-		if layout.SingledOut != nil {
-			c.latest.singled = sync.OnceValues(layout.SingledOut)
-		}
-	}
-	return c.latest
-}
+type queryPlans = plancache.Plans[*Query]
 
 // Prepare parses and plans a query, or returns the cached plan for it.
 func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
-	settings.RulesOff, settings.Plain = tuning.RulesOff(ctx), tuning.Plain(ctx)
-	key := cacheKey{text, datasetKey(settings.Dataset), snapshot.Grant().Digest(), settings}
-	key.settings.Dataset = nil
-	known := c.plansOf(snapshot.Sources())
-	if q, ok := known.byText.get(key); ok {
+	return c.newRequest(ctx, snapshot, settings).prepareCached(text)
+}
+
+func (r *request) prepareCached(text string) (*Query, error) {
+	key, plans := r.cacheKey(text), r.cache.plans.For(&r.sources)
+	if q, ok := plans.Get(key); ok {
 		return q, nil
 	}
-	q, reusable, err := c.prepareByShape(ctx, snapshot, known, key, settings)
-	if err == nil && reusable {
-		known.byText.put(key, q, len(q.statements[0].SQL))
+	q, err := r.prepareBySkeleton(plans, key)
+	if err == nil && q.reusable {
+		plans.Put(key, q, len(q.statements[0].SQL))
 	}
 	return q, err
+}
+
+func (r *request) cacheKey(text string) plancache.Key {
+	type options struct {
+		settings Settings
+		switches tuning.Switches
+		grant    [sha256.Size]byte
+	}
+	key, settings := plancache.Key{Text: text}, r.settings
+	if d := settings.Dataset; d != nil {
+		key.Dataset = string(spool.AppendRow(nil, slices.Concat(d.Default, []rdf.Term{{}}, d.Named)))
+	}
+	settings.Dataset = nil // a pointer would be compared by its address
+	key.Options = options{settings, r.switches, r.snapshot.Grant().Digest()}
+	return key
+}
+
+// prepareBySkeleton is like prepare, but uses the plan of the query's skeleton where it can.
+func (r *request) prepareBySkeleton(plans *queryPlans, key plancache.Key) (q *Query, err error) {
+	defer catchPanic(&err)
+	parsed, err := r.parse(key.Text)
+	if err != nil {
+		return nil, err
+	}
+	// Under entailment and in virtual graphs, a constant decides much of the plan.
+	var skeleton *plancache.Skeleton
+	level, err := r.level()
+	if err == nil && level == reason.None && len(r.sources.Definitions.VirtualGraphs) == 0 && !r.switches.Plain {
+		skeleton = plans.Skeleton(key, parsed, r.dialect())
+	}
+	if skeleton == nil {
+		return r.plan(parsed, nil)
+	}
+	shared, err := r.sharedPlan(plans, skeleton, parsed)
+	if err != nil {
+		return nil, err
+	} else if shared == nil {
+		return r.prepare(key.Text)
+	}
+	own := *shared
+	own.Prefixes, own.arguments = parsed.Prefixes, skeleton.Arguments
+	return &own, nil
+}
+
+// sharedPlan returns the plan of a skeleton, or nil if each of its queries needs its own.
+func (r *request) sharedPlan(plans *queryPlans, s *plancache.Skeleton, parsed *sparql.Query) (*Query, error) {
+	if !plans.MayShare(s) {
+		return nil, nil
+	}
+	brief := dialect.Brief(r.ctx, r.snapshot.Tx().Dialect())
+	if err := s.Resolve(func(iris []rdf.Term) ([]int64, error) { return r.snapshot.Lookup(brief, iris) }); err != nil {
+		return nil, err
+	}
+	if q, ok := plans.GetShared(s); ok {
+		return q, nil
+	}
+	q, err := r.plan(parsed, s.Parameters)
+	if r.ctx.Err() != nil {
+		return nil, r.ctx.Err()
+	}
+	// Errors and removals must name the real constants, and operators in Go need them.
+	if err != nil || !q.reusable || !q.oneStatement || len(q.removals) > 0 {
+		plans.NeverShare(s)
+		return nil, nil //nolint:nilerr // planning the query by itself gives the error again
+	}
+	plans.PutShared(s, q, q.plan, len(q.statements[0].SQL))
+	return q, nil
 }

@@ -44,7 +44,7 @@ func TestCountsAndListsAreExact(t *testing.T) {
 						"SELECT DISTINCT ?c FROM :g0 FROM :g1 { ?s :in ?c }",
 						"SELECT ?c { VALUES ?c { :C1 :Named } FILTER EXISTS { SELECT DISTINCT ?c { ?s a ?c } } }",
 					} {
-						q, _, err := new(Cache).prepare(t.Context(), snapshot, prefix+query, Settings{})
+						q, err := requestFor(t.Context(), snapshot).prepare(prefix + query)
 						check(t, err)
 						checkAnswer(t, snapshot, q, quads, prefix+query)
 						seeks := strings.Contains(q.statements[0].SQL, "RECURSIVE")

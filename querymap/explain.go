@@ -36,31 +36,39 @@ type Statement struct {
 
 // Explain describes the query without running it.
 func (q *Query) Explain(snapshot Snapshot) Explanation {
-	e := Explanation{Plan: q.filling.describe(plan.Format(q.plan)), Rules: slices.Clone(q.rules), Removals: slices.Clone(q.removals), Residual: slices.Clone(q.residual)}
+	e := Explanation{
+		Plan: q.arguments.Describe(plan.Format(q.plan)), Rules: slices.Clone(q.rules),
+		Removals: slices.Clone(q.removals), Residual: slices.Clone(q.residual),
+	}
 	if len(e.Removals) > 0 {
 		e.Rules = slices.Insert(e.Rules, 0, minimizeRule)
 	}
 	for _, statement := range q.statements {
-		e.Statements = append(e.Statements, describe(q.filling.statement(statement), snapshot))
+		if q.arguments.Values != nil {
+			statement = new(q.dialect.Fill(*statement, q.arguments.Values))
+		}
+		e.Statements = append(e.Statements, describe(statement, snapshot))
 	}
 	return e
 }
 
 func describe(statement *sqlprint.Statement, snapshot Snapshot) Statement {
-	layout, described := snapshot.Sources(), Statement{Statement: *statement}
+	sources, described := snapshot.Sources(), Statement{Statement: *statement}
 	described.Args, described.Before = slices.Clone(statement.Args), nil
 	for i := range statement.Before {
 		described.Before = append(described.Before, describe(&statement.Before[i], snapshot).Statement)
 	}
 	described.Tables = slices.DeleteFunc(slices.Clone(statement.Tables), func(table string) bool {
-		return table == layout.Dictionary || table == layout.Graphs.Table
+		return table == sources.Dictionary || table == sources.Graphs.Table
 	})
 	return described
 }
 
 // Analyze runs the query, counts its solutions and discards them. The explanation describes the first 100
 // statements that ran.
-func (q *Query) Analyze(ctx context.Context, snapshot Snapshot, policy remote.Policy) (e Explanation, solutions int64, took time.Duration, err error) {
+func (q *Query) Analyze(
+	ctx context.Context, snapshot Snapshot, policy remote.Policy,
+) (e Explanation, solutions int64, took time.Duration, err error) {
 	const maxStatements = 100
 	e, run := q.Explain(snapshot), q.newRun(ctx, snapshot, policy)
 	e.Statements = nil
@@ -84,12 +92,12 @@ func (q *Query) Analyze(ctx context.Context, snapshot Snapshot, policy remote.Po
 }
 
 func databasePlan(ctx context.Context, snapshot Snapshot, statement sqlprint.Statement) ([]string, error) {
-	dialect, err := sqlprint.For(snapshot.Tx().Dialect().Name())
-	if err != nil || dialect.Explain == "" {
-		return nil, err
+	explain := snapshot.Tx().Dialect().Printer().Explain
+	if explain == "" {
+		return nil, nil
 	}
 	var lines []string
-	err = snapshot.Tx().Each(ctx, dialect.Explain+statement.SQL, statement.Args, func(rows *sql.Rows) error {
+	err := snapshot.Tx().Each(ctx, explain+statement.SQL, statement.Args, func(rows *sql.Rows) error {
 		columns, err := rows.Columns()
 		if err != nil {
 			return err

@@ -13,11 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/rules"
 	"github.com/relrdf/relrdf/rdf"
@@ -88,8 +88,11 @@ var lowerings = map[string]func(query *sqltree.Select, union sqltree.From) bool{
 
 func TestEveryRuleHasBothKindsOfCase(t *testing.T) {
 	names := append(slices.Collect(maps.Keys(lowerings)), minimizeRule)
-	for _, rule := range rules.All() {
-		names = append(names, rule.Name)
+	for _, rule := range rules.Logical() {
+		// That rule needs a query too long for a fixture. TestLongChainsRunInStages has its case.
+		if rule.Name != "filter-early" {
+			names = append(names, rule.Name)
+		}
 	}
 	cases := slices.Concat(slices.Collect(maps.Values(readFixtures(t)))...)
 	for _, kind := range []string{"fires", "does not fire"} {
@@ -140,11 +143,11 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 		snapshot = snapshotOf(t, newStore(t, backend.NewURL(t), cmp.Or(c.fields["schema"], "vertical"), quads))
 	}
 	rule := c.fields["fires"] + c.fields["does not fire"]
-	var settings Settings
+	ctx := t.Context()
 	if rule != minimizeRule {
-		settings.RulesOff = minimizeRule // it would take the other rules' work away
+		ctx = tuning.WithoutRules(ctx, minimizeRule) // it would take the other rules' work away
 	}
-	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, settings)
+	q, err := requestFor(ctx, snapshot).prepare(text)
 	check(t, err)
 	e := q.Explain(snapshot)
 
@@ -152,8 +155,7 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	if recognise := lowerings[rule]; recognise != nil {
 		fired = recognise(loweredWithUnion(t, snapshot, q))
 	}
-	dialect, err := sqlprint.For(backend.Name)
-	check(t, err)
+	dialect := printerOf(t, backend.Name)
 	// Without lateral joins or indexes, bindings must never be passed; nor may SQLite's foreign keys be trusted.
 	barred := rule == "pass-bindings" && (!dialect.Lateral || backend.Name == "duckdb") || rule == "drop-implied-join" && backend.Name == "sqlite"
 	if want := c.fields["fires"] != "" && !barred; fired != want {
@@ -171,8 +173,8 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
 	if delete(sections, "sqlserver"); backend.Name == "postgres" && !isView {
-		sections["sqlserver"] = statementsOf(checkTSQL(t, snapshot, text, settings))
-		sections["citus"] = c.shardedSQL(t, quads, text, settings)
+		sections["sqlserver"] = statementsOf(checkTSQL(t, requestFor(ctx, snapshot), text))
+		sections["citus"] = c.shardedSQL(ctx, t, quads, text)
 	}
 	for title, got := range sections {
 		if *update {
@@ -204,11 +206,9 @@ func statementsOf(e Explanation) string {
 }
 
 func loweredWithUnion(t *testing.T, snapshot Snapshot, q *Query) (*sqltree.Select, sqltree.From) {
-	p, err := new(Cache).newPlanner(t.Context(), snapshot, Settings{}.dataset(nil), time.Now(), Settings{})
+	p, err := requestFor(t.Context(), snapshot).newPlanner(Settings{}.dataset(nil), time.Now(), nil)
 	check(t, err)
-	options := p.compiler.Options
-	options.Coder.IDOf = p.compiler.Terms.IDOf
-	statement, ok := lower.Lower(q.plan, options)
+	statement, ok := lower.Lower(q.plan, p.compiler.Options)
 	if !ok {
 		t.Fatal("the plan is not one statement")
 	}

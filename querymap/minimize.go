@@ -2,7 +2,6 @@ package querymap
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/relrdf/relrdf/sparql"
@@ -17,7 +16,7 @@ const (
 
 // minimize returns the pattern to plan for a query, and says what went from it and why.
 func (p *planner) minimize(query *sparql.Query) (sparql.Pattern, []string) {
-	if p.Plain || slices.Contains(p.rulesOff, minimizeRule) {
+	if p.switches.Skips(minimizeRule) {
 		return query.Pattern, nil
 	}
 	options := p.assumptions()
@@ -27,17 +26,17 @@ func (p *planner) minimize(query *sparql.Query) (sparql.Pattern, []string) {
 }
 
 func (p *planner) assumptions() contain.Options {
-	options := contain.Options{Ontology: p.Ontology}
+	options := contain.Options{Ontology: p.builder.Ontology}
 	// A virtual graph has triples that no source gives, and that keep no constraint.
-	if isView := p.Graphs.Table == ""; isView && len(p.Virtual) == 0 {
-		options.Constraints = &viewConstraints{alpha: p.Alpha}
+	if p.isView() && len(p.builder.Virtual) == 0 {
+		options.Constraints = &viewConstraints{alpha: p.alpha}
 	}
 	return options
 }
 
 // Assumptions returns the ontology and the constraints under which the planner minimises queries.
 func (c *Cache) Assumptions(ctx context.Context, snapshot Snapshot, settings Settings) (contain.Options, error) {
-	p, err := c.newPlanner(ctx, snapshot, settings.dataset(nil), time.Now(), settings)
+	p, err := c.newRequest(ctx, snapshot, settings).newPlanner(settings.dataset(nil), time.Now(), nil)
 	if err != nil {
 		return contain.Options{}, err
 	}

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/internal/tuning"
+	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
@@ -30,8 +32,7 @@ func TestMinimizeKeepsToItsBudget(t *testing.T) {
 	}
 	query, err := sparql.ParseQuery(prefix+"ASK { ?a :name ?b, ?c OPTIONAL { "+clique.String()+"} OPTIONAL { ?d :size ?e, ?f } }", sparql.Options{})
 	check(t, err)
-	p := new(planner)
-	p.Graphs.Table = "graphs"
+	p := planner{request: &request{sources: source.Set{Dictionary: "terms"}}}
 	if _, removals := p.minimize(query); len(removals) != 1 || !strings.HasPrefix(removals[0], "removed ?a :name ?c") {
 		t.Errorf("got %q, want only the removal before the clique", removals)
 	}
@@ -58,7 +59,7 @@ func benchmarkMinimize(b *testing.B, name string, snapshot Snapshot, text string
 	b.Run(name+"/alone", func(b *testing.B) {
 		query, err := sparql.ParseQuery(prefix+text, sparql.Options{})
 		check(b, err)
-		p, err := cache.newPlanner(b.Context(), snapshot, settings.dataset(nil), time.Now(), settings)
+		p, err := cache.newRequest(b.Context(), snapshot, settings).newPlanner(settings.dataset(nil), time.Now(), nil)
 		check(b, err)
 		b.ReportAllocs()
 		for b.Loop() {
@@ -66,11 +67,10 @@ func benchmarkMinimize(b *testing.B, name string, snapshot Snapshot, text string
 		}
 	})
 	b.Run(name+"/planning without", func(b *testing.B) {
-		off := settings
-		off.RulesOff = minimizeRule
+		ctx := tuning.WithoutRules(b.Context(), minimizeRule)
 		b.ReportAllocs()
 		for b.Loop() {
-			_, _, err := cache.prepare(b.Context(), snapshot, prefix+text, off)
+			_, err := cache.newRequest(ctx, snapshot, settings).prepare(prefix + text)
 			check(b, err)
 		}
 	})

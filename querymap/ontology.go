@@ -1,6 +1,7 @@
 package querymap
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -31,7 +33,7 @@ type knownOntology struct {
 	*reason.Ontology
 	stated   []rdf.Quad
 	attached []schema.AttachedOntology
-	// instance and version are those of the latest layout that was seen to give it.
+	// instance and version are those of the latest sources that were seen to give it.
 	instance string
 	version  int64
 	// ids has those of a store's classes and properties in that version.
@@ -43,32 +45,33 @@ type knownOntology struct {
 // Ontology returns the axioms from the store's attached ontology files and from all the stored graphs that the
 // reader may see. It returns nil if the level asks for no entailment.
 func (c *Cache) Ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (*reason.Ontology, error) {
-	known, err := c.ontology(ctx, snapshot, level)
+	known, err := c.newRequest(ctx, snapshot, Settings{}).ontology(level)
 	return known.Ontology, err
 }
 
-func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Level) (knownOntology, error) {
+func (r *request) ontology(level reason.Level) (knownOntology, error) {
 	if level == reason.None {
 		return knownOntology{}, nil
 	}
-	layout, key := snapshot.Sources(), ontologyKey{snapshot.Grant().Digest(), level}
+	c, sources, key := r.cache, &r.sources, ontologyKey{r.snapshot.Grant().Digest(), level}
 	c.mutex.Lock()
 	earlier := c.ontologies[key]
 	c.mutex.Unlock()
-	if earlier.Ontology != nil && !earlier.drifts && earlier.instance == layout.Instance && earlier.version == layout.Version {
+	current := earlier.instance == sources.Instance && earlier.version == sources.Version
+	if earlier.Ontology != nil && !earlier.drifts && current {
 		return earlier, nil
 	}
-	known := knownOntology{attached: layout.Definitions.Ontologies, instance: layout.Instance, version: layout.Version}
-	if err := known.read(ctx, snapshot, level); err != nil {
+	known := knownOntology{attached: sources.Definitions.Ontologies, instance: sources.Instance, version: sources.Version}
+	if err := known.read(*r, level); err != nil {
 		return knownOntology{}, err
 	}
-	if earlier.Ontology != nil && slices.Equal(earlier.stated, known.stated) && slices.EqualFunc(earlier.attached, known.attached, samePacked) {
+	if earlier.Ontology != nil && earlier.hasSameAxioms(known) {
 		known.Ontology, known.stated = earlier.Ontology, earlier.stated
 	} else if err := known.build(level); err != nil {
 		return knownOntology{}, err
 	}
-	if layout.Dictionary != "" {
-		ids := newTerms(ctx, snapshot)
+	if !r.isView() {
+		ids := r.newTerms(nil)
 		if ids.Fetch(slices.Concat(known.Classes(), known.Properties())); ids.Err() != nil {
 			return knownOntology{}, ids.Err()
 		}
@@ -83,39 +86,29 @@ func (c *Cache) ontology(ctx context.Context, snapshot Snapshot, level reason.Le
 	return known, nil
 }
 
-// inquire runs a plan of one variable for the planner itself.
-func (p *planner) inquire(ctx context.Context, snapshot Snapshot, n plan.Node, memory int64, visit func(rdf.Term)) error {
-	p.drifts = p.drifts || p.DataDrifts
-	compiler := execute.Compiler{Options: p.compiler.Options, Terms: p.compiler.Terms, Context: ctx}
-	op, err := compiler.Compile(n)
-	if err != nil {
-		return blameLimits(err)
-	}
-	return blameLimits(newRun(ctx, snapshot, remote.Policy{}, memory).Each(op, func(row []rdf.Term) error {
-		visit(row[0])
-		return nil
-	}))
+func (k *knownOntology) hasSameAxioms(other knownOntology) bool {
+	samePacked := func(a, b schema.AttachedOntology) bool { return bytes.Equal(a.Packed, b.Packed) }
+	return slices.Equal(k.stated, other.stated) && slices.EqualFunc(k.attached, other.attached, samePacked)
 }
 
-func samePacked(a, b schema.AttachedOntology) bool { return string(a.Packed) == string(b.Packed) }
-
 // read finds the stated axioms.
-func (k *knownOntology) read(ctx context.Context, snapshot Snapshot, level reason.Level) error {
+func (k *knownOntology) read(r request, level reason.Level) error {
 	var branches []string
 	for _, predicate := range level.Predicates() {
 		branches = append(branches, fmt.Sprintf("{ ?s <%s> ?o BIND(<%[1]s> AS ?p) }", predicate))
 	}
 	text := "SELECT ?s ?p ?o { " + strings.Join(branches, " UNION ") + " }"
-	q, _, err := new(Cache).prepare(ctx, snapshot, text, Settings{UnionDefaultGraph: true})
+	r.settings, r.switches = Settings{UnionDefaultGraph: true}, tuning.Switches{}
+	q, err := r.prepare(text)
 	if err != nil {
 		return err
 	}
-	k.drifts = snapshot.Sources().Dictionary == "" && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
+	k.drifts = r.isView() && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
 	room := maxAxioms
 	for _, attached := range k.attached {
 		room -= attached.Axioms
 	}
-	return newRun(ctx, snapshot, remote.Policy{}, 0).Each(q.operator, func(row []rdf.Term) error {
+	return r.run(q.operator, remote.Policy{}, func(row []rdf.Term) error {
 		if len(k.stated) >= room {
 			return fault.Invalidf("the ontology has more than the limit of %d axioms", maxAxioms)
 		}

@@ -1,16 +1,18 @@
 package querymap
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"math"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
+	"github.com/relrdf/relrdf/querymap/internal/plancache"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/eval"
@@ -34,31 +36,34 @@ type Query struct {
 	removals   []string
 	// oneStatement is set if no run can need a second statement.
 	oneStatement bool
-	memory       int64
-	// filling is empty unless the plan is one for the query's shape.
-	filling filling
+	// reusable is set if the plan holds for other snapshots of the same version.
+	reusable bool
+	memory   int64
+	dialect  *sqlprint.Dialect
+	// arguments is empty unless the plan is that of the query's skeleton.
+	arguments plancache.Arguments
 }
 
 // prepare plans a query with its constants as they are.
-func (c *Cache) prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (q *Query, reusable bool, err error) {
-	parsed, err := settings.parseQuery(ctx, text)
+func (r *request) prepare(text string) (*Query, error) {
+	parsed, err := r.parse(text)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	return c.plan(ctx, snapshot, parsed, settings, nil)
+	return r.plan(parsed, nil)
 }
 
-func (c *Cache) plan(ctx context.Context, snapshot Snapshot, parsed *sparql.Query, settings Settings, slots map[rdf.Term]sqlterm.Slot) (q *Query, reusable bool, err error) {
+func (r *request) plan(parsed *sparql.Query, parameters parameters) (q *Query, err error) {
 	defer catchPanic(&err)
-	p, err := c.newPlanner(ctx, snapshot, settings.dataset(parsed.Dataset), time.Now(), settings)
+	p, err := r.newPlanner(r.settings.dataset(parsed.Dataset), time.Now(), parameters)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	p.compiler.Options.Coder.Slots = slots
-	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, memory: settings.Memory}
+	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, dialect: p.compiler.Options.Dialect}
+	q.memory = r.settings.Memory
 	q.Warnings = warningsOf(eval.BindingsOf(parsed.Pattern), parsed.Vars...)
 	parsed.Pattern, q.removals = p.minimize(parsed)
-	n := p.Build(parsed.Pattern)
+	n := p.builder.Build(parsed.Pattern)
 	var columns []sparql.Var
 	switch parsed.Form {
 	case sparql.Ask:
@@ -67,32 +72,27 @@ func (c *Cache) plan(ctx context.Context, snapshot Snapshot, parsed *sparql.Quer
 		q.template, columns = newTemplate(inDefaultGraph(parsed.Template...))
 	case sparql.Describe:
 		var triple sparql.TriplePattern
-		n, triple = p.Describe(parsed.Resources, n)
+		n, triple = p.builder.Describe(parsed.Resources, n)
 		q.template, columns = newTemplate(inDefaultGraph(triple))
 	}
 	if q.plan, q.operator, err = p.compile(n, columns); err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	q.rules, q.statements, q.residual = p.fired, p.compiler.Statements, p.compiler.Residual
 	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
 	// Operators in Go plan as they run, with this snapshot's look-ups.
-	return q, !p.UsedNow && !p.drifts && len(q.residual) == 0, nil
-}
-
-// catchPanic keeps a fault in translating one request from ending a process.
-func catchPanic(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal error in the translator: %v", cause)
-	}
+	q.reusable = !p.builder.UsedNow && !p.drifts && len(q.residual) == 0
+	return q, nil
 }
 
 func newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy, memory int64) *execute.Run {
-	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: memoryLimit(memory)}
+	limit := int(min(cmp.Or(memory, quota.DefaultMemory), math.MaxInt))
+	return &execute.Run{Context: ctx, Tx: snapshot.Tx(), Remote: policy, Memory: limit}
 }
 
 func (q *Query) newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy) *execute.Run {
 	run := newRun(ctx, snapshot, policy, q.memory)
-	run.Slots = q.filling.values
+	run.Arguments = q.arguments.Values
 	return run
 }
 
@@ -120,4 +120,22 @@ func (q *Query) Triples(ctx context.Context, snapshot Snapshot, policy remote.Po
 		return err
 	}
 	return seen.finish(ctx, visit)
+}
+
+// Relations returns the tables and SQL queries of a view that the query reads, each once.
+func (q *Query) Relations() (relations []*sqltree.Relation) {
+	seen := map[*sqltree.Relation]bool{nil: true}
+	for read := range plan.Reads(q.plan) {
+		if relation := read.Source.Relation; !seen[relation] {
+			relations, seen[relation] = append(relations, relation), true
+		}
+	}
+	return relations
+}
+
+// warningsOf names the variables that a request uses but that can never have a value. The standard allows them, but
+// most are slips, which look like data that does not match. Used lists those that stand outside the pattern.
+func warningsOf(bindings *eval.Bindings, used ...sparql.Var) []string {
+	bindings.Use(used...)
+	return bindings.Unusable
 }

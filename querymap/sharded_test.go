@@ -2,6 +2,7 @@ package querymap
 
 import (
 	"cmp"
+	"context"
 	"flag"
 	"fmt"
 	"slices"
@@ -9,7 +10,8 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/sqlshard"
+	"github.com/relrdf/relrdf/dialect/backends"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/testkit/generate"
 	"github.com/relrdf/relrdf/internal/testkit/rdftest"
@@ -38,7 +40,7 @@ func (s asSharded) Sources() source.Set {
 	layout := *s.Schema()
 	layout.Sharding = &s.sharding
 	sources := layout.Sources()
-	sources.Placement = func(table string) sqlshard.Placement {
+	sources.Placement = func(table string) sqltree.Placement {
 		placement := layout.Placement(table)
 		if i := slices.IndexFunc(layout.Tables, func(t *physical.Table) bool { return t.Name == table }); i >= 0 && layout.WantsObjectCopy(layout.Tables[i]) {
 			placement.Copy, placement.CopyKey = table, layout.Tables[i].ColumnAt(schema.Obj).Name
@@ -53,7 +55,7 @@ func (s asSharded) Sources() source.Set {
 
 // writing returns the writer of a new store, whose transaction may have temporary tables.
 func writing(t *testing.T, logical *schema.Logical) *datamap.Writer {
-	db, err := dialect.Open(testenv.Postgres(t))
+	db, err := backends.Open(testenv.Postgres(t))
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	_, writer, err := datamap.Create(t.Context(), db, "s", logical)
@@ -63,7 +65,7 @@ func writing(t *testing.T, logical *schema.Logical) *datamap.Writer {
 }
 
 // shardedSQL also checks the answer.
-func (c fixtureCase) shardedSQL(t *testing.T, quads []rdf.Quad, text string, settings Settings) string {
+func (c fixtureCase) shardedSQL(ctx context.Context, t *testing.T, quads []rdf.Quad, text string) string {
 	logical, err := schema.Preset(cmp.Or(c.fields["schema"], "vertical"))
 	check(t, err)
 	writer := writing(t, logical.WithMinRows(10))
@@ -71,7 +73,7 @@ func (c fixtureCase) shardedSQL(t *testing.T, quads []rdf.Quad, text string, set
 	state, err := writer.Snapshot(t.Context())
 	check(t, err)
 	snapshot := asSharded{Snapshot: state}
-	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, settings)
+	q, err := requestFor(ctx, snapshot).as(t, "citus").prepare(text)
 	check(t, err)
 	checkAnswer(t, snapshot, q, quads, text)
 	return statementsOf(q.Explain(snapshot))
@@ -120,7 +122,7 @@ func shardedEngine(t *testing.T, writer *datamap.Writer, cluster asSharded) gene
 }
 
 func answerOf(t *testing.T, snapshot Snapshot, text string) (answer generate.Answer, err error) {
-	q, err := new(Cache).Prepare(t.Context(), snapshot, text, Settings{})
+	q, err := requestFor(t.Context(), snapshot).as(t, "citus").prepareCached(text)
 	if err != nil {
 		return answer, err
 	}

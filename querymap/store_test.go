@@ -1,12 +1,14 @@
 package querymap
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -37,7 +39,7 @@ func items(t testing.TB, more string) []rdf.Quad {
 // newStore lays quads out by a preset in which ten rows earn a table.
 func newStore(t testing.TB, url, preset string, quads []rdf.Quad) *datamap.Store {
 	t.Helper()
-	db, err := dialect.OpenBackend(url)
+	db, err := backends.OpenForStores(url)
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	logical, err := schema.Preset(preset)
@@ -56,4 +58,22 @@ func snapshotOf(t testing.TB, store *datamap.Store) *datamap.Snapshot {
 	check(t, err)
 	t.Cleanup(func() { _ = snapshot.Close() })
 	return snapshot
+}
+
+// requestFor returns a request with the default settings.
+func requestFor(ctx context.Context, snapshot Snapshot) *request {
+	return new(Cache).newRequest(ctx, snapshot, Settings{})
+}
+
+// as makes a request write its SQL for another backend than the snapshot's.
+func (r *request) as(t testing.TB, backend string) *request {
+	r.printer = printerOf(t, backend)
+	return r
+}
+
+func printerOf(t testing.TB, backend string) *sqlprint.Dialect {
+	t.Helper()
+	d, err := backends.ByName(backend)
+	check(t, err)
+	return d.Printer()
 }

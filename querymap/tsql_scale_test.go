@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/schema/view"
 )
@@ -17,10 +17,10 @@ func TestTSQLRoundsWithoutLosingTheScale(t *testing.T) {
 	sqlOf := func(snapshot Snapshot, query string) string {
 		t.Helper()
 		if _, isView := snapshot.(viewSnapshot); !isView {
-			return checkTSQL(t, snapshot, prefix+query, Settings{}).Statements[0].SQL
+			return checkTSQL(t, requestFor(t.Context(), snapshot), prefix+query).Statements[0].SQL
 		}
 		// The checker would refuse the name of the view's table, which PostgreSQL has quoted.
-		q, _, err := new(Cache).prepare(t.Context(), snapshot, prefix+query, Settings{Dialect: "sqlserver"})
+		q, err := requestFor(t.Context(), snapshot).as(t, "sqlserver").prepare(prefix + query)
 		check(t, err)
 		return q.Explain(snapshot).Statements[0].SQL
 	}
@@ -42,7 +42,7 @@ func TestTSQLRoundsWithoutLosingTheScale(t *testing.T) {
 
 	url := testenv.Postgres(t)
 	testenv.RunScript(t, url, "CREATE TABLE offer (id integer PRIMARY KEY, price decimal(10,1))")
-	db, err := dialect.OpenSource(url)
+	db, err := backends.OpenReadOnly(url)
 	check(t, err)
 	defer func() { _ = db.Close() }()
 	tx, err := db.BeginRead(t.Context())

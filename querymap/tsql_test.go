@@ -8,10 +8,12 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/generate"
 	"github.com/relrdf/relrdf/internal/testkit/sparqltest"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -19,14 +21,13 @@ import (
 var tsqlSeeds = flag.Uint64("tsql-seeds", 25, "the number of seeds of TestGeneratedTSQLIsValid")
 
 // checkTSQL plans a query for SQL Server, and holds its statements to that server's rules.
-func checkTSQL(t *testing.T, snapshot Snapshot, text string, settings Settings) Explanation {
+func checkTSQL(t *testing.T, r *request, text string) Explanation {
 	t.Helper()
-	settings.Dialect = "sqlserver"
-	q, _, err := new(Cache).prepare(t.Context(), snapshot, text, settings)
+	q, err := r.as(t, "sqlserver").prepare(text)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}
-	e := q.Explain(snapshot)
+	e := q.Explain(r.snapshot)
 	for _, statement := range e.Statements {
 		if err := tsqlcheck.Check(statement.SQL, len(statement.Args)); err != nil {
 			t.Errorf("invalid T-SQL: %v\n%s\n%.4000s", err, text, statement.SQL)
@@ -42,7 +43,7 @@ type tsqlTally struct {
 }
 
 func newTSQLTally(t *testing.T) *tsqlTally {
-	db, err := dialect.Open(testenv.Postgres(t))
+	db, err := backends.Open(testenv.Postgres(t))
 	check(t, err)
 	tally := &tsqlTally{db: db}
 	t.Cleanup(func() {
@@ -64,7 +65,8 @@ func (tally *tsqlTally) check(t *testing.T, logical *schema.Logical, quads []rdf
 	for _, text := range texts {
 		for _, plain := range []bool{false, true} {
 			tally.queries++
-			tally.statements += len(checkTSQL(t, snapshot, text, Settings{Base: base, Plain: plain}).Statements)
+			r := new(Cache).newRequest(tuning.WithPlain(t.Context(), plain), snapshot, Settings{Base: base})
+			tally.statements += len(checkTSQL(t, r, text).Statements)
 		}
 	}
 }

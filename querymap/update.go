@@ -13,7 +13,6 @@ import (
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
-	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -35,6 +34,8 @@ type Update struct {
 	Omitted int64
 }
 
+const maxWarnings = 20
+
 func (u *Update) warn(warnings ...string) {
 	u.Warnings = append(u.Warnings, warnings[:min(len(warnings), maxWarnings-len(u.Warnings))]...)
 }
@@ -42,7 +43,6 @@ func (u *Update) warn(warnings ...string) {
 // ParseUpdate parses an update request. It needs no store, so a faulty request is rejected before any lock is
 // taken. See sparql.Options for defaultGraphAlias.
 func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings Settings) (*Update, error) {
-	settings.Plain = tuning.Plain(ctx)
 	options := settings.parserOptions(ctx)
 	options.DefaultGraphAlias = defaultGraphAlias
 	parsed, err := sparql.ParseUpdate(text, options)
@@ -71,7 +71,7 @@ func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings S
 // Apply runs the operations in turn. After an error the caller must roll back.
 func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache, policy remote.Policy) (err error) {
 	defer catchPanic(&err)
-	change := updater{request: u, ctx: ctx, writer: writer, policy: policy, settings: u.settings, now: time.Now(), cache: cache}
+	change := updater{Update: u, ctx: ctx, writer: writer, policy: policy, now: time.Now(), cache: cache}
 	for i, operation := range u.operations {
 		if err := change.apply(operation); err != nil && len(u.operations) > 1 {
 			return fmt.Errorf("operation %d: %w", i+1, err)
@@ -83,13 +83,12 @@ func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache
 }
 
 type updater struct {
-	request  *Update
-	ctx      context.Context
-	writer   *datamap.Writer
-	policy   remote.Policy
-	settings Settings
-	now      time.Time
-	cache    *Cache
+	*Update
+	ctx    context.Context
+	writer *datamap.Writer
+	policy remote.Policy
+	now    time.Time
+	cache  *Cache
 }
 
 func (u *updater) apply(operation sparql.Operation) error {
@@ -165,33 +164,33 @@ func (u *updater) modify(op *sparql.Modify) error {
 	if op.Using == nil && !op.With.IsZero() {
 		dataset = plan.Dataset{Default: []rdf.Term{op.With}, AllNamed: true}
 	}
-	p, err := u.cache.newPlanner(u.ctx, snapshot, dataset, u.now, u.settings)
+	p, err := u.cache.newRequest(u.ctx, snapshot, u.settings).newPlanner(dataset, u.now, nil)
 	if err != nil {
 		return err
 	}
 	both, columns := newTemplate(slices.Concat(op.Delete, op.Insert))
-	_, operator, err := p.compile(p.Build(op.Where), columns)
+	_, operator, err := p.compile(p.builder.Build(op.Where), columns)
 	if err != nil {
 		return err
 	}
-	bindings := u.request.bindings[op]
+	bindings := u.bindings[op]
 	notDeleted, notInserted := newOmissions("DELETE", bindings), newOmissions("INSERT", bindings)
 	deletes := template{quads: op.Delete, columns: both.columns, omit: notDeleted.note}
 	inserts := template{quads: op.Insert, columns: both.columns, omit: notInserted.note}
 	deleted, inserted := u.newPending(), u.newPending()
 	defer deleted.Close()
 	defer inserted.Close()
-	err = newRun(u.ctx, snapshot, u.policy, u.settings.Memory).Each(operator, func(row []rdf.Term) error {
+	err = p.run(operator, u.policy, func(row []rdf.Term) error {
 		if err := deletes.fill(row, u.writer.NewBlank, deleted.add); err != nil {
 			return err
 		}
 		return inserts.fill(row, u.writer.NewBlank, inserted.add)
 	})
 	if err != nil {
-		return blameLimits(err)
+		return err
 	}
-	notDeleted.reportTo(u.request)
-	notInserted.reportTo(u.request)
+	notDeleted.reportTo(u.Update)
+	notInserted.reportTo(u.Update)
 	if dataset.Union && len(op.Delete) > 0 {
 		if err := u.deleteUnionCopies(deleted); err != nil {
 			return err
@@ -216,12 +215,12 @@ func (u *updater) load(op *sparql.Load) error {
 	})
 	switch {
 	case err != nil && op.Silent && u.ctx.Err() == nil:
-		u.request.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Source.Value)))
+		u.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Source.Value)))
 		return nil
 	case err != nil:
 		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), remote.Blame(err))
 	}
-	u.request.warn(dropped.Warnings()...)
+	u.warn(dropped.Warnings()...)
 	if err := u.ensureGraph(op.Into); err != nil {
 		return err
 	}

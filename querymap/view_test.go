@@ -7,8 +7,10 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
@@ -57,7 +59,7 @@ func shopView(t testing.TB, url string) (Snapshot, []rdf.Quad) {
 	for statement := range strings.SplitSeq(shopTables, ";") {
 		testenv.RunScript(t, url, statement)
 	}
-	db, err := dialect.OpenSource(url)
+	db, err := backends.OpenReadOnly(url)
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	tx, err := db.BeginRead(t.Context())
@@ -66,7 +68,7 @@ func shopView(t testing.TB, url string) (Snapshot, []rdf.Quad) {
 	compiled, err := view.Compile(t.Context(), tx, view.Definition{Mapping: []byte(shopMapping), MappingName: "shop.yaml", WithSchema: true})
 	check(t, err)
 	snapshot := viewSnapshot{tx, compiled}
-	all, _, err := new(Cache).prepare(t.Context(), snapshot, "CONSTRUCT WHERE { ?s ?p ?o }", Settings{Plain: true})
+	all, err := requestFor(tuning.WithPlain(t.Context(), true), snapshot).prepare("CONSTRUCT WHERE { ?s ?p ?o }")
 	check(t, err)
 	var quads []rdf.Quad
 	check(t, all.Triples(t.Context(), snapshot, remote.Policy{}, func(q rdf.Quad) error {

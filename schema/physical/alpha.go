@@ -213,7 +213,7 @@ func (s *patternSearch) cheapest(candidates []candidate) candidate {
 // read to find them, and the number of positions that have a column.
 func (s *patternSearch) estimate(src *source.Source) (matches, read, columns float64) {
 	matches, read = src.Rows, src.Rows
-	for position, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+	for position, m := range src.Triple() {
 		if m.Kind == source.Constant {
 			continue
 		}

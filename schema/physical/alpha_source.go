@@ -93,7 +93,7 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 			given = append(given, column.Name)
 		}
 	}
-	for position, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+	for position, m := range src.Triple() {
 		at := &stats.Positions[position]
 		if column := columns[position]; column != nil {
 			*m = columnMap(t, column, at, src.Rows, given)

@@ -66,10 +66,7 @@ func (p *Schema) statements(t dialect.Table, indexes []dialect.Index) []string {
 	if p.Dialect.DDLCommits() {
 		t.Indexes, indexes = indexes, nil
 	}
-	statements := []string{p.Dialect.CreateTable(t)}
-	if statement := p.Distribution(t.Name); statement != "" {
-		statements = append(statements, statement)
-	}
+	statements := append([]string{p.Dialect.CreateTable(t)}, p.ShardingDDL(t.Name)...)
 	for _, index := range indexes {
 		statements = append(statements, p.Dialect.CreateIndex(index))
 	}

@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
@@ -14,7 +14,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the DDL in testdata")
 
 func TestSQLServerDDL(t *testing.T) {
-	d, err := dialect.ByName("sqlserver")
+	d, err := backends.ByName("sqlserver")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,9 +3,10 @@ package physical
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/sqlshard"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -17,48 +18,51 @@ const (
 )
 
 // Placement says how a table that queries read is distributed over the nodes of a sharded store.
-func (p *Schema) Placement(table string) sqlshard.Placement {
+func (p *Schema) Placement(table string) sqltree.Placement {
 	switch table {
 	case p.TermsTable:
 		if p.Sharding.ReplicatedDictionary {
-			return sqlshard.Placement{Sharded: p.GraphsTable}
+			return sqltree.Placement{Sharded: p.GraphsTable}
 		}
 		fallthrough
 	case p.GraphsTable:
-		return sqlshard.Placement{Key: "id", Colocated: true}
+		return sqltree.Placement{Key: "id", Colocated: true}
 	case p.ProvenanceTable:
-		return sqlshard.Placement{Key: "s", Colocated: true}
+		return sqltree.Placement{Key: "s", Colocated: true}
 	}
 	t := p.Remainder
 	if i := slices.IndexFunc(p.Tables, func(t *Table) bool { return t.Name == table || t.ObjectCopy == table }); i >= 0 {
 		t = p.Tables[i]
 	} else if table != t.Name {
-		return sqlshard.Placement{}
+		return sqltree.Placement{}
 	}
 	if table == t.ObjectCopy {
-		return sqlshard.Placement{Key: t.ColumnAt(schema.Obj).Name, Colocated: true}
+		return sqltree.Placement{Key: t.ColumnAt(schema.Obj).Name, Colocated: true}
 	}
 	key := cmp.Or(t.ColumnAt(schema.Sub), &t.Columns[0])
-	placement := sqlshard.Placement{Key: key.Name, Colocated: key.Datatype == "", Copy: t.ObjectCopy}
+	placement := sqltree.Placement{Key: key.Name, Colocated: key.Datatype == "", Copy: t.ObjectCopy}
 	if t.ObjectCopy != "" {
 		placement.CopyKey = t.ColumnAt(schema.Obj).Name
 	}
 	return placement
 }
 
-// Distribution returns the statement that distributes a new table over the cluster, or "" if the table stays on
+// Distribution is ShardingDDL as one text.
+func (p *Schema) Distribution(table string) string { return strings.Join(p.ShardingDDL(table), ";\n") }
+
+// ShardingDDL returns the statements that distribute a new table over the cluster, or none if the table stays on
 // one server. The table of graphs must be distributed first, because the others are colocated with it.
-func (p *Schema) Distribution(table string) string {
+func (p *Schema) ShardingDDL(table string) []string {
 	if p.Sharding == nil {
-		return ""
+		return nil
 	}
 	switch placement := p.Placement(table); {
 	case placement.Key == "" && table != p.TermsTable:
-		return ""
+		return nil
 	case placement.Colocated && table != p.GraphsTable:
-		return dialect.Distribute(table, placement.Key, p.GraphsTable)
+		return dialect.Distribution(p.Dialect, table, placement.Key, p.GraphsTable)
 	default:
-		return dialect.Distribute(table, placement.Key, "")
+		return dialect.Distribution(p.Dialect, table, placement.Key, "")
 	}
 }
 

@@ -1,7 +1,7 @@
 package source
 
 import (
-	"github.com/relrdf/relrdf/dialect/sqlshard"
+	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -20,7 +20,7 @@ type Set struct {
 	Dictionary string
 	Graphs     Source
 	// Placement is nil unless the tables are sharded.
-	Placement func(table string) sqlshard.Placement
+	Placement func(table string) sqltree.Placement
 	// Templates has a Built term map for each of a view's invertible templates.
 	Templates []*TermMap
 	// Definitions change only with the version.

@@ -1,6 +1,8 @@
 package source
 
 import (
+	"slices"
+
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
@@ -34,6 +36,9 @@ type Source struct {
 	// Tally, unless nil, counts the quads in all graphs exactly.
 	Tally Tally
 }
+
+// Triple returns the term maps of the subject, the predicate and the object.
+func (s *Source) Triple() [3]*TermMap { return [3]*TermMap{&s.Subject, &s.Predicate, &s.Object} }
 
 // Tally gives the exact counts that a store keeps for one source.
 type Tally interface {
@@ -124,6 +129,19 @@ type TermMap struct {
 	// substr(Column, 1, IndexPrefix).
 	Indexed     bool
 	IndexPrefix int
+}
+
+// Share estimates which share of a source's rows have one of the given dictionary ids, which must be sorted.
+func (m *TermMap) Share(rows float64, ids ...int64) float64 {
+	matching, rest, others := 0.0, rows, float64(len(ids))
+	for id, count := range m.Common {
+		if _, listed := slices.BinarySearch(ids, id); listed {
+			matching, others = matching+count, others-1
+		}
+		rest -= count
+	}
+	rowsOfOther := max(1, rest/max(1, m.Distinct-float64(len(m.Common))))
+	return min(1, (matching+others*rowsOfOther)/max(1, rows))
 }
 
 // Choice is the result of Alpha for a pattern. Together, the sources hold every quad that matches it. They may

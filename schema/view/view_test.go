@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
@@ -35,7 +36,7 @@ func database(t testing.TB, script string) string {
 
 func begin(t testing.TB, url string) *dialect.Tx {
 	t.Helper()
-	db, err := dialect.OpenSource(url)
+	db, err := backends.OpenReadOnly(url)
 	if err != nil {
 		t.Fatal(err)
 	}

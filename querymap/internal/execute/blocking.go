@@ -143,7 +143,7 @@ func (g *grouper) feed(r *Run, group *groupState, i int, row []rdf.Term, held *h
 		// Every group's text is kept, but only one at a time is on its way out.
 		group.longest[i] += len(term.Value) + len(g.aggregates[i].Separator)
 		if quota.Copies*group.longest[i] > r.Memory {
-			return held.refusal()
+			return held.overLimit()
 		}
 		return held.add(len(term.Value) + len(g.aggregates[i].Separator))
 	case sparql.Min, sparql.Max, sparql.Sample:

@@ -3,7 +3,6 @@ package execute
 import (
 	"slices"
 
-	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -108,8 +107,11 @@ func (c *Compiler) inChainOrder(inputs []plan.Node) []plan.Node {
 		}
 	}
 	if plan.SizeOf(inputs[first]).Links == 0 {
-		rows := lower.Rows(inputs, c.lowerOptions())
-		first = slices.Index(rows, slices.Min(rows))
+		for i, input := range inputs {
+			if c.Options.Costs.Estimate(input).Rows < c.Options.Costs.Estimate(inputs[first]).Rows {
+				first = i
+			}
+		}
 	}
 	inputs[0], inputs[first] = inputs[first], inputs[0]
 	sortByConnection(inputs)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/cost"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
@@ -20,8 +21,6 @@ import (
 type Compiler struct {
 	Options lower.Options
 	Terms   *Terms
-	// Context cancels the compilation.
-	Context context.Context
 	// Statements lists the SQL statements compiled so far, and Residual names the operators that will run in
 	// Go.
 	Statements []*sqlprint.Statement
@@ -29,11 +28,19 @@ type Compiler struct {
 	// Batched is set if more statements will be compiled during the run, from batches of its rows.
 	Batched bool
 
+	ctx context.Context
 	// tried has the statement of each node that was lowered, or nil for a node
 	// that is known not to be one statement.
 	tried map[plan.Node]*printed
 	// beyond says why a statement was last found too complex.
 	beyond error
+}
+
+// NewCompiler returns a compiler that finds the ids of constants in terms, and gives up when ctx ends.
+func NewCompiler(ctx context.Context, options lower.Options, terms *Terms) *Compiler {
+	options.IDOf, options.Stopped = terms.IDOf, func() bool { return ctx.Err() != nil }
+	options.Costs = &cost.Model{TypicalID: options.TypicalID, Stopped: options.Stopped}
+	return &Compiler{Options: options, Terms: terms, ctx: ctx, tried: map[plan.Node]*printed{}}
 }
 
 // forBatch returns a compiler for the plans that a run makes from its rows.
@@ -43,17 +50,7 @@ func (c *Compiler) forBatch(outer map[sparql.Var]rdf.Term) *Compiler {
 		maps.Copy(outer, options.Outer)
 		options.Outer = outer
 	}
-	return &Compiler{Options: options, Terms: c.Terms.Scratch(), Context: c.Context}
-}
-
-// JoinByKey is lower.JoinByKey for the compiler's snapshot.
-func (c *Compiler) JoinByKey(n plan.Node) plan.Node { return lower.JoinByKey(n, c.lowerOptions()) }
-
-func (c *Compiler) lowerOptions() lower.Options {
-	options := c.Options
-	options.Coder.IDOf = c.Terms.IDOf
-	options.Stopped = func() bool { return c.Context.Err() != nil }
-	return options
+	return NewCompiler(c.ctx, options, NewTerms(c.Terms.lookup, c.Terms))
 }
 
 // printed is a statement, and how to read its rows.
@@ -69,7 +66,7 @@ func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 		return nil
 	}
 	p := &printed{lowered: lowered}
-	if p.Statement, p.err = c.Options.Coder.Dialect.Print(lowered.Query); errors.Is(p.err, sqlprint.ErrTooComplex) {
+	if p.Statement, p.err = c.Options.Dialect.Print(lowered.Query); errors.Is(p.err, sqlprint.ErrTooComplex) {
 		c.beyond = p.err
 		return nil
 	}
@@ -80,10 +77,7 @@ func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 func (c *Compiler) lower(n plan.Node) *printed {
 	p, known := c.tried[n]
 	if !known {
-		if c.tried == nil {
-			c.tried = map[plan.Node]*printed{}
-		}
-		p = c.print(lower.Lower(n, c.lowerOptions()))
+		p = c.print(lower.Lower(n, c.Options))
 		c.tried[n] = p
 	}
 	return p
@@ -98,7 +92,7 @@ func (c *Compiler) Compile(n plan.Node) (*Operator, error) {
 	if statement := c.lower(n); statement != nil {
 		return c.statement(statement, n)
 	}
-	if err := c.Context.Err(); err != nil {
+	if err := c.ctx.Err(); err != nil {
 		return nil, err
 	}
 	c.refuseAncestors(n)
@@ -109,7 +103,7 @@ func (c *Compiler) Compile(n plan.Node) (*Operator, error) {
 	return project(op, plan.VarsOf(n).List), nil
 }
 
-// refuseAncestors halves a long chain of first inputs to find where SQL ends.
+// refuseAncestors finds, by binary search, where SQL ends in a long chain of first inputs.
 // Trying each link in turn would take time that grows with the square.
 func (c *Compiler) refuseAncestors(n plan.Node) {
 	const short = 16

@@ -26,9 +26,6 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// DefaultMemory is the default limit on the bytes that one run keeps in memory.
-const DefaultMemory = quota.DefaultMemory
-
 // Emit receives a row, which is valid only during the call. It must not use the database, because the statement
 // that produced the row may still be open.
 type Emit func(row []rdf.Term) error
@@ -49,8 +46,8 @@ type Run struct {
 	Memory int
 	// OneStatement is set if the transaction runs nothing after its one statement.
 	OneStatement bool
-	// Slots has the values for the statements' slots.
-	Slots []any
+	// Arguments has the values for the parameters of a plan that several queries share.
+	Arguments []any
 	// Trace, if set, is called after each statement has run.
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 
@@ -74,9 +71,6 @@ func (r *Run) Each(op *Operator, emit Emit) error {
 	return op.run(r, emit)
 }
 
-// ErrMemory is the cause of the error when a run needs more memory than its limit allows.
-var ErrMemory = fault.ErrMemory
-
 // newSpool returns one whose file counts against the request's limit.
 func (r *Run) newSpool() spool.Spool { return spool.Spool{Account: quota.TempOf(r.Context)} }
 
@@ -89,15 +83,15 @@ type holding struct {
 
 func (h *holding) add(bytes int) error {
 	if h.run.memory.Take(int64(bytes)) != nil {
-		return h.refusal()
+		return h.overLimit()
 	}
 	h.size += bytes
 	return nil
 }
 
-func (h *holding) refusal() error {
+func (h *holding) overLimit() error {
 	limit := size.Format(h.run.memory.Limit())
-	return fmt.Errorf("%w: %s passed the limit of %s (--max-memory)", ErrMemory, h.what, limit)
+	return fmt.Errorf("%w: %s passed the limit of %s (--max-memory)", fault.ErrMemory, h.what, limit)
 }
 
 func (h *holding) release() {

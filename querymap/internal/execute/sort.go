@@ -102,15 +102,15 @@ type sortedRows = iter.Seq2[[]rdf.Term, error]
 
 func (s *sorter) each(emit Emit) error {
 	s.settle()
-	var sources []sortedRows
+	var runs []sortedRows
 	for _, run := range s.runs {
-		sources = append(sources, run.All())
+		runs = append(runs, run.All())
 	}
-	sources = append(sources, func(yield func([]rdf.Term, error) bool) {
+	runs = append(runs, func(yield func([]rdf.Term, error) bool) {
 		for i := 0; i < len(s.rows) && yield(s.rows[i], nil); i++ {
 		}
 	})
-	for row, err := range merged(sources) {
+	for row, err := range merged(runs) {
 		if err == nil {
 			err = emit(row)
 		}
@@ -121,16 +121,16 @@ func (s *sorter) each(emit Emit) error {
 	return nil
 }
 
-// merged interleaves sorted rows. Of equal ones, those of an earlier source come first.
-func merged(sources []sortedRows) sortedRows {
-	if len(sources) == 1 {
-		return sources[0]
+// merged interleaves sorted rows. Of equal ones, those of an earlier run come first.
+func merged(runs []sortedRows) sortedRows {
+	if len(runs) == 1 {
+		return runs[0]
 	}
 	return func(yield func([]rdf.Term, error) bool) {
-		next, stop := iter.Pull2(merged(sources[len(sources)/2:]))
+		next, stop := iter.Pull2(merged(runs[len(runs)/2:]))
 		defer stop()
 		later, laterErr, more := next()
-		for row, err := range merged(sources[:len(sources)/2]) {
+		for row, err := range merged(runs[:len(runs)/2]) {
 			for ; more && err == nil && (laterErr != nil || compareKeys(later, row) < 0); later, laterErr, more = next() {
 				if !yield(later, laterErr) {
 					return

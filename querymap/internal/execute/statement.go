@@ -22,18 +22,18 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		return nil, err
 	}
 	c.Statements = append(c.Statements, &p.Statement)
-	printer := c.Options.Coder.Dialect
+	printer := c.Options.Dialect
 	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
 		p := p
-		if r.Slots != nil {
-			p = &printed{Statement: printer.Fill(p.Statement, r.Slots), lowered: p.lowered}
+		if r.Arguments != nil {
+			p = &printed{Statement: printer.Fill(p.Statement, r.Arguments), lowered: p.lowered}
 		}
 		count, started := int64(0), time.Now()
 		if r.Trace != nil {
 			defer func() { r.Trace(&p.Statement, count, time.Since(started)) }()
 		}
 		if p.Fallback != nil {
-			refused, err := r.Tx.TryOnCitus(r.Context, func() error { return p.run(r, &count, emit) })
+			refused, err := r.Tx.Try(r.Context, func() error { return p.run(r, &count, emit) })
 			if !refused {
 				return err
 			} else if count > 0 {
@@ -95,7 +95,7 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 			return err
 		}
 	}
-	return dialect.Classify(rows.Err())
+	return r.Tx.Classify(rows.Err())
 }
 
 func (r *Run) fillTables(statements []sqlprint.Statement) error {

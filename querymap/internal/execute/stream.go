@@ -30,7 +30,7 @@ func project(input *Operator, vars []sparql.Var) *Operator {
 func (c *Compiler) filter(n *plan.Filter) (*Operator, error) {
 	var input *Operator
 	var err error
-	lowered, conds, ok := lower.LowerPart(n, c.lowerOptions())
+	lowered, conds, ok := lower.LowerPart(n, c.Options)
 	if statement := c.print(lowered, ok); statement != nil {
 		input, err = c.statement(statement, n)
 	} else {

@@ -12,23 +12,14 @@ type Terms struct {
 	err    error
 }
 
-// NewTerms returns an empty cache over lookup, which must return 0 for a term that is not in the dictionary.
-func NewTerms(lookup func([]rdf.Term) ([]int64, error)) *Terms {
-	return &Terms{lookup: lookup, ids: map[rdf.Term]int64{}}
+// NewTerms returns a cache over lookup, which must return 0 for a term that is not in the dictionary. Unless parent
+// is nil, the new cache falls back on the ids in it, and never changes them.
+func NewTerms(lookup func([]rdf.Term) ([]int64, error), parent *Terms) *Terms {
+	return &Terms{lookup: lookup, ids: map[rdf.Term]int64{}, parent: parent}
 }
-
-// Scratch returns a temporary cache that starts with everything in t. What it looks up later is not added to t.
-func (t *Terms) Scratch() *Terms {
-	scratch := NewTerms(t.lookup)
-	scratch.parent = t
-	return scratch
-}
-
-// Inherit makes t fall back on the ids cached in other, which must not change afterwards.
-func (t *Terms) Inherit(other *Terms) { t.parent = other }
 
 // Frozen returns the ids cached in t without the lookup function, so that they can outlive the snapshot. The
-// result is only for passing to Inherit.
+// result is only for use as a parent.
 func (t *Terms) Frozen() *Terms { return &Terms{ids: t.ids} }
 
 // Add records an id that is already known.

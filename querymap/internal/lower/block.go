@@ -78,9 +78,12 @@ func (b *block) query() *sql.Select {
 	return &sql.Select{From: b.from, Where: b.where}
 }
 
+// assembler combines and wraps blocks. It is the part of a lowerer that needs neither estimates nor recursion.
+type assembler struct{ *sqlterm.Coder }
+
 // bind gives a variable its value in a block that has just begun, and holds it
 // to what the scope knows.
-func (l *lowerer) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
+func (l assembler) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
 	if earlier, ok := b.vars[v]; ok {
 		b.require(l.Same(earlier, value))
 		return
@@ -89,7 +92,7 @@ func (l *lowerer) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
 	if outer := s.outer(v); outer != nil {
 		b.require(l.Compatible(outer, value))
 	}
-	// A value of several forms has no index to probe, and is left to the join.
+	// A value of several encodings has no index to probe, and is left to the join.
 	if hint := s.hints[v]; hint != nil && !value.Optional && !value.NeedsKey(hint) {
 		b.require(l.Same(hint, value))
 		b.pinned[v] = hint
@@ -97,7 +100,7 @@ func (l *lowerer) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
 }
 
 // match binds a variable, or tests a constant.
-func (l *lowerer) match(b *block, node sparql.Node, value *sqlterm.Value, s scope) {
+func (l assembler) match(b *block, node sparql.Node, value *sqlterm.Value, s scope) {
 	if node.IsVar() {
 		l.bind(b, node.Var, value, s)
 	} else {
@@ -123,7 +126,7 @@ func (w *wrapper) add(e sql.Expr, t sql.Type) sql.Expr {
 }
 
 // wrap returns a block that reads b as a subquery, and that subquery.
-func (l *lowerer) wrap(b *block) (*block, *wrapper) {
+func (l assembler) wrap(b *block) (*block, *wrapper) {
 	w := &wrapper{query: b.query(), alias: l.Alias(), columns: map[sql.Expr]sql.Expr{}}
 	outside := b.successor(sql.From{Query: w.query, Alias: w.alias})
 	outside.tables, outside.nesting = max(1, b.tables), b.nesting
@@ -145,15 +148,46 @@ func (b *block) successor(from sql.From) *block {
 }
 
 // seal is wrap for a subquery that the database will not merge into its parent.
-func (l *lowerer) seal(b *block) (*block, *wrapper) {
+func (l assembler) seal(b *block) (*block, *wrapper) {
 	outside, w := l.wrap(b)
 	outside.tables, outside.nesting = 1, 0
 	return outside, w
 }
 
 // fence has the database compute b's values once for each row.
-func (l *lowerer) fence(b *block) *block {
+func (l assembler) fence(b *block) *block {
 	outside, w := l.seal(b)
 	w.query.Fenced = true
 	return outside
+}
+
+// Refused is also true once the statement is no longer wanted.
+func (l assembler) Refused() bool { return l.Coder.Refused() || l.Stopped() }
+
+// visible returns how expressions, and the patterns of EXISTS, see a block's
+// variables. It gives nil for those that are not there.
+func (l assembler) visible(b *block, s scope) func(sparql.Var) *sqlterm.Value {
+	return func(v sparql.Var) *sqlterm.Value {
+		own, outer := b.vars[v], s.outer(v)
+		switch {
+		case own == nil || own == sqlterm.Unbound:
+			return outer
+		case outer == nil || !own.Optional:
+			return own
+		}
+		return l.either(own, outer)
+	}
+}
+
+// either returns the value that two compatible ones have together.
+func (l assembler) either(a, b *sqlterm.Value) *sqlterm.Value {
+	switch {
+	case !a.Optional && !b.Optional:
+		return sqlterm.Common(a, b)
+	case !a.Optional || b == sqlterm.Unbound:
+		return a
+	case !b.Optional || a == sqlterm.Unbound:
+		return b
+	}
+	return l.Merge(true, a, b)
 }

@@ -13,14 +13,6 @@ import (
 // frontierRows guesses the rows from which a recursive step goes on.
 const frontierRows = 20
 
-// known returns the value that a variable has in every row that matters, or nil.
-func (s scope) known(v sparql.Var) *sqlterm.Value {
-	if outer := s.outer(v); outer != nil && !outer.Optional {
-		return outer
-	}
-	return s.hints[v]
-}
-
 // knownEnd is known for the end of a path, which may be a constant.
 func (l *lowerer) knownEnd(node sparql.Node, s scope) *sqlterm.Value {
 	if !node.IsVar() {
@@ -47,7 +39,7 @@ func (l *lowerer) fewestSeeds(n *plan.Closure) plan.Node {
 		return nil
 	}
 	return slices.MinFunc(n.Seeds, func(a, b plan.Node) int {
-		return cmp.Compare(l.estimate(a).rows, l.estimate(b).rows)
+		return cmp.Compare(l.costs.Estimate(a).Rows, l.costs.Estimate(b).Rows)
 	})
 }
 
@@ -106,21 +98,21 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	return walked
 }
 
-// recurse returns the rows of anchor and of repeated steps from them, once for each form that they take.
-func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *block) *block) *block {
-	layouts := make([]sqlterm.Layout, len(vars))
+// recurse returns the rows of anchor and of repeated steps from them, once for each encoding that they take.
+func (l assembler) recurse(anchor *block, vars []sparql.Var, step func(found *block) *block) *block {
+	shared := make([]sqlterm.Columns, len(vars))
 	makeRoom := func(b *block) (grew bool) {
 		for i, v := range vars {
 			b.vars[v] = l.Materialize(b.vars[v])
-			grew = layouts[i].Add(b.vars[v]) || grew
+			grew = shared[i].Add(b.vars[v]) || grew
 		}
 		return grew
 	}
-	// read returns a block on a table with the layouts' columns, and those.
+	// read returns a block on a table with the shared columns, and those columns.
 	read := func(from sql.From) (*block, []sql.Item) {
 		b, items := newBlock(from), []sql.Item(nil)
 		for i, v := range vars {
-			b.vars[v] = layouts[i].Value(declare(&items, &layouts[i], from.Alias))
+			b.vars[v] = shared[i].Value(declare(&items, &shared[i], from.Alias))
 		}
 		return b, items
 	}
@@ -128,7 +120,7 @@ func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *blo
 	makeRoom(anchor)
 	var next *block
 	var items []sql.Item
-	// A step may give terms in forms that the anchor does not, and must then be
+	// A step may give terms in encodings that the anchor does not, and must then be
 	// written again to read those too.
 	for next == nil || !next.empty && makeRoom(next) {
 		next, items = read(sql.From{Table: query.Name, Alias: l.Alias()})
@@ -137,7 +129,7 @@ func (l *lowerer) recurse(anchor *block, vars []sparql.Var, step func(found *blo
 	selectRows := func(b *block) *sql.Select {
 		var exprs []sql.Expr
 		for i, v := range vars {
-			exprs = append(exprs, layouts[i].Fill(b.value(v))...)
+			exprs = append(exprs, shared[i].Fill(b.value(v))...)
 		}
 		for i, item := range items {
 			exprs[i] = ofType(exprs[i], item.Type)

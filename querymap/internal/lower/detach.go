@@ -2,7 +2,6 @@ package lower
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
@@ -30,7 +29,7 @@ func needsSubquery(n plan.Node) bool {
 func (l *lowerer) detached(n plan.Node, s scope) *block {
 	postponed := map[sparql.Var]*sqlterm.Value{}
 	for _, v := range plan.VarsOf(n).List {
-		if outer := s.outer(v); outer != nil && !outer.IsConstant() && onlyRestricts(n, v) {
+		if outer := s.outer(v); outer != nil && !outer.IsConstant() && plan.OnlyRestricts(n, v) {
 			postponed[v] = outer
 		}
 	}
@@ -45,7 +44,7 @@ func (l *lowerer) detached(n plan.Node, s scope) *block {
 	}
 	// A filter may be passed in only if it means the same without the outer values.
 	for _, f := range s.filters {
-		if len(f.vars) == 1 && s.outer(f.vars[0]) == nil {
+		if len(f.Vars) == 1 && s.outer(f.Vars[0]) == nil {
 			inner.filters = append(inner.filters, f)
 		}
 	}
@@ -56,39 +55,4 @@ func (l *lowerer) detached(n plan.Node, s scope) *block {
 		}
 	}
 	return b
-}
-
-// onlyRestricts reports whether an outer value of v does no more within n than
-// drop the solutions that disagree with it.
-func onlyRestricts(n plan.Node, v sparql.Var) bool {
-	if !plan.Mentioned(n)[v] {
-		return true
-	}
-	inputs := plan.Inputs(n)
-	if extend, ok := n.(*plan.Extend); ok && extend.Var == v {
-		return !plan.Mentioned(extend.Input)[v] && !slices.Contains(sparql.ExprVars(extend.Expr), v)
-	}
-	switch n.(type) {
-	case *plan.Scan:
-		return plan.VarsOf(n).Certain(v)
-	case *plan.Values, *plan.Closure:
-		return true
-	case *plan.Join, *plan.Union:
-	case *plan.Slice, *plan.Service, *plan.Minus, *plan.Apply:
-		return false
-	default:
-		// What reads v, or is matched by it, must see the same term either way.
-		if !plan.VarsOf(inputs[0]).Certain(v) || !plan.VarsOf(n).Has(v) {
-			return false
-		}
-		if _, optional := n.(*plan.LeftJoin); !optional {
-			inputs = inputs[:1]
-		}
-	}
-	for _, input := range inputs {
-		if !onlyRestricts(input, v) {
-			return false
-		}
-	}
-	return true
 }

@@ -6,17 +6,10 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/sparql"
 )
-
-func (s scope) withFilters(conds []sparql.Expr) scope {
-	s.filters = slices.Clone(s.filters)
-	for _, cond := range conds {
-		s.filters = append(s.filters, filter{expr: cond, vars: sparql.ExprVars(cond)})
-	}
-	return s
-}
 
 func (l *lowerer) filter(n *plan.Filter, s scope) *block {
 	b := l.prepare(l.lower(n.Input, s.withFilters(n.Conds)), n.Conds...)
@@ -94,6 +87,35 @@ func (l *lowerer) sort(n *plan.Order, s scope) *block {
 	for _, key := range n.Keys {
 		if !b.empty {
 			b.order = append(b.order, l.SortKeys(l.translator(b, s).Value(key.Expr), key.Descending)...)
+		}
+	}
+	return b
+}
+
+func (l assembler) translator(b *block, s scope) *sqlexpr.Translator {
+	visible := l.visible(b, s)
+	return &sqlexpr.Translator{Coder: l.Coder, Var: func(v sparql.Var) *sqlterm.Value {
+		if value := visible(v); value != nil {
+			return value
+		}
+		return sqlterm.Unbound
+	}}
+}
+
+// prepare computes once the large values that expressions are about to repeat.
+func (l assembler) prepare(b *block, exprs ...sparql.Expr) *block {
+	// Each fence lists all variables again, so a long chain of them is left to Go.
+	const large, maxComputed = 120, 16
+	if b.computed > maxComputed {
+		l.Refuse()
+	}
+	if l.Refused() {
+		return emptyBlock()
+	}
+	for _, e := range exprs {
+		if slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool { return b.value(v).Size(large) > large }) {
+			b.computed++
+			return l.fence(b)
 		}
 	}
 	return b

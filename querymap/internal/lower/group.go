@@ -13,7 +13,7 @@ import (
 
 // startGrouping groups a block whose values are columns. It returns the block of
 // the groups, with the keys bound. With whole, even no rows make one group.
-func (l *lowerer) startGrouping(rows *block, keys []sparql.Var, whole bool) (*block, *sqlexpr.Grouping) {
+func (l assembler) startGrouping(rows *block, keys []sparql.Var, whole bool) (*block, *sqlexpr.Grouping) {
 	g := &sqlexpr.Grouping{Coder: l.Coder, Select: rows.query(), Alias: l.Alias(), MayBeEmpty: whole, Order: rows.order}
 	g.Select.Grouped = true
 	groups := rows.successor(sql.From{Query: g.Select, Alias: g.Alias})
@@ -63,7 +63,7 @@ func (l *lowerer) group(n *plan.Group, s scope) *block {
 	return groups
 }
 
-func (l *lowerer) distinct(b *block, bySorting bool) *block {
+func (l assembler) distinct(b *block, bySorting bool) *block {
 	names := b.names()
 	if b.empty {
 		return b
@@ -98,4 +98,23 @@ func (l *lowerer) slice(n *plan.Slice, s scope) *block {
 		w.query.Offset = sql.Int(n.Offset)
 	}
 	return outside
+}
+
+// sortsDuplicates reports whether to find duplicates by sorting. That is quicker for many different rows, but gives
+// none until it has read them all.
+func (l *lowerer) sortsDuplicates(n *plan.Distinct, s scope) bool {
+	return l.Dialect.SlowDistinct && !l.plain && l.readsAll && len(s.hints) == 0 && len(s.filters) == 0 &&
+		l.costs.Estimate(n).WorthSorting()
+}
+
+func readsAll(n plan.Node) bool {
+	return !plan.Contains(n, func(n plan.Node) bool {
+		switch n := n.(type) {
+		case *plan.Slice, *plan.Mark, *plan.Minus, *plan.Apply:
+			return true
+		case *plan.LeftJoin:
+			return len(n.Tests) > 0
+		}
+		return false
+	})
 }

@@ -12,10 +12,10 @@ import (
 
 func (l *lowerer) join(n *plan.Join, s scope) *block {
 	b, probes := newBlock(), s.probes
-	for _, step := range l.order(n.Inputs, s).steps {
+	for _, step := range l.costs.Order(n.Inputs, s.forCosts()).Steps {
 		inner := s
-		inner.probes, probes = probes, s.probes*step.rows
-		if b = l.attach(b, step.node, inner); b.empty {
+		inner.probes, probes = probes, s.probes*step.Rows
+		if b = l.attach(b, step.Node, inner); b.empty {
 			break
 		}
 	}
@@ -35,7 +35,7 @@ func (l *lowerer) apply(n *plan.Apply, s scope) *block {
 	if left.empty {
 		return left
 	}
-	right := l.lower(n.Right, scope{outer: l.visible(left, s), probes: s.probes * l.estimate(n.Left).rows})
+	right := l.lower(n.Right, scope{outer: l.visible(left, s), probes: s.probes * l.costs.Estimate(n.Left).Rows})
 	for v, value := range left.vars {
 		if own, ok := right.vars[v]; ok && !own.Optional {
 			right.pinned[v] = value // the right side has matched it already
@@ -46,7 +46,7 @@ func (l *lowerer) apply(n *plan.Apply, s scope) *block {
 
 // readyFor returns a block that can take another table, and in which the values
 // that n is to be matched with are cheap to repeat.
-func (l *lowerer) readyFor(n plan.Node, b *block) *block {
+func (l assembler) readyFor(n plan.Node, b *block) *block {
 	costly := slices.ContainsFunc(plan.VarsOf(n).List, func(v sparql.Var) bool { return b.value(v).CallsGo() })
 	if costly || b.tables >= l.Dialect.MaxTables {
 		return l.fence(b)
@@ -69,7 +69,7 @@ func hintsFor(n plan.Node, left *block, inherited map[sparql.Var]*sqlterm.Value)
 }
 
 // merge is the inner join of two blocks.
-func (l *lowerer) merge(left, right *block) *block {
+func (l assembler) merge(left, right *block) *block {
 	if left.empty || right.empty {
 		return emptyBlock()
 	}
@@ -96,8 +96,8 @@ func (l *lowerer) merge(left, right *block) *block {
 }
 
 // agree returns the conditions under which rows of two blocks are compatible,
-// and the right block in the form that they need.
-func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
+// and the right block as they need it.
+func (l assembler) agree(left, right *block) (*block, []sql.Expr) {
 	// MySQL's time to prepare a statement doubles with each nested outer join.
 	const maxNesting = 8
 	if left.tables+right.tables > l.Dialect.MaxTables || right.nesting >= maxNesting {
@@ -134,20 +134,18 @@ func (l *lowerer) agree(left, right *block) (*block, []sql.Expr) {
 	return right, conds
 }
 
-// correlate decides, for a node that needs a subquery, whether that should run
-// once for each row that the hints come from, or once in all.
+// correlate decides, for a node that needs a subquery, whether that should run once for each row that the hints come
+// from, or once in all.
 func (l *lowerer) correlate(n plan.Node, s scope) scope {
-	e := l.estimate(n)
 	constants := map[sparql.Var]*sqlterm.Value{}
-	probe := e.work
 	for v, hint := range s.hints {
 		if hint.IsFixed() {
 			constants[v] = hint
-		} else if cost, ok := e.probe[v]; ok {
-			probe = min(probe, cost)
+		} else if l.Dialect.Lateral && l.costs.Estimate(n).WorthProbing(v, s.probes) {
+			return s
 		}
 	}
-	if len(constants) < len(s.hints) && (!l.Dialect.Lateral || probe >= e.work || s.probes*(probe+lateralCost) > e.work+e.rows*storeCost) {
+	if len(constants) < len(s.hints) {
 		s.hints, s.probes = constants, 1
 	}
 	return s

@@ -1,5 +1,5 @@
-// Package lower turns a plan into the tree of one SQL statement, and chooses the order of its joins. Package
-// querymap describes the stages and the vocabulary.
+// Package lower turns a plan into the tree of one SQL statement. Package querymap describes the stages and the
+// vocabulary.
 //
 // Each plan node becomes a block, which is an unfinished SELECT: its tables, its conditions, and a
 // sqlterm.Value for each variable. Joins and filters add to a block. A block is wrapped in a subquery only when
@@ -14,8 +14,8 @@ import (
 	"strconv"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/querymap/internal/cost"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -29,14 +29,14 @@ const maxUnionReads = 10_000
 
 // Options say how to lower a plan.
 type Options struct {
-	// Coder is copied for each statement.
-	Coder sqlterm.Coder
+	// Context is copied for each statement. Lowering gives up once its function Stopped returns true.
+	sqlterm.Context
+	// Costs orders the joins, and decides where to pass bound values into a subquery.
+	Costs *cost.Model
 	// Plain turns off the passing of bound values and filters into a node's inputs.
 	Plain bool
 	// Outer binds variables from outside the plan. Their terms are substituted as they are in an EXISTS.
 	Outer map[sparql.Var]rdf.Term
-	// Stopped, if set, reports whether the statement is no longer wanted. Lowering then gives up.
-	Stopped func() bool
 }
 
 // Statement is a SQL query, with the decoders that turn its rows into terms for the plan's variables.
@@ -48,43 +48,19 @@ type Statement struct {
 	Spreads []Spread
 }
 
+// lowerer makes a block of each node of one statement's plan.
 type lowerer struct {
-	*sqlterm.Coder
-	plain     bool
-	stopped   func() bool
-	estimates map[plan.Node]*estimate
+	assembler
+	costs *cost.Model
+	plain bool
 	// splits counts the splits that are under way.
 	splits int
 	// readsAll is set if no part of the statement can stop at its first rows.
 	readsAll bool
 }
 
-// scope is what a node is told by those around it.
-type scope struct {
-	// outer gives the values that an enclosing EXISTS imposes, or nil.
-	outer func(sparql.Var) *sqlterm.Value
-	// hints are bound values that the result will be joined with, and filters
-	// are conditions that it will face. A node may use them to give fewer rows.
-	hints   map[sparql.Var]*sqlterm.Value
-	filters []filter
-	// probes estimates how often the node runs if it uses what varies.
-	probes float64
-}
-
-// filter is a condition and its variables.
-type filter struct {
-	expr sparql.Expr
-	vars []sparql.Var
-}
-
-func noOuter(sparql.Var) *sqlterm.Value { return nil }
-
-// isolated returns the scope for a node whose rows must all be seen.
-func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
-
 func start(options Options) (*lowerer, scope) {
-	l := &lowerer{Coder: &options.Coder, plain: options.Plain, stopped: options.Stopped}
-	l.estimates = map[plan.Node]*estimate{}
+	l := &lowerer{assembler: assembler{sqlterm.NewCoder(options.Context)}, costs: options.Costs, plain: options.Plain}
 	return l, scope{probes: 1, outer: func(v sparql.Var) *sqlterm.Value {
 		if term, ok := options.Outer[v]; ok {
 			return sqlterm.Constant(term)
@@ -92,9 +68,6 @@ func start(options Options) (*lowerer, scope) {
 		return nil
 	}}
 }
-
-// Refused is also true once the statement is no longer wanted.
-func (l *lowerer) Refused() bool { return l.Coder.Refused() || l.stopped != nil && l.stopped() }
 
 // Lower returns the statement for a plan, or false if SQL cannot be exact.
 func Lower(n plan.Node, options Options) (Statement, bool) {
@@ -127,7 +100,30 @@ func LowerPart(n *plan.Filter, options Options) (Statement, []sparql.Expr, bool)
 	return statement, rest, ok
 }
 
-func (l *lowerer) finish(b *block, vars []sparql.Var) (Statement, bool) {
+// EquatesColumns reports whether the SQL for one of the conditions on a join of left and right equates two columns,
+// by which a database can search or hash.
+func (options Options) EquatesColumns(left, right plan.Node, conds []sparql.Expr) bool {
+	isComputed := func(e sql.Expr) bool {
+		switch e.(type) {
+		case sql.Column, sql.Foreign:
+			return false
+		}
+		return true
+	}
+	equates := func(e sql.Expr) bool {
+		call, ok := e.(*sql.Call)
+		return ok && call.Func == sql.Equal && !slices.ContainsFunc(call.Args, isComputed)
+	}
+	l, s := start(options)
+	t := l.translator(l.merge(l.lower(left, s), l.lower(right, s)), s)
+	return !l.Refused() && slices.ContainsFunc(conds, func(cond sparql.Expr) bool {
+		var test sql.Expr
+		return l.Try(func() { test = t.Filter(cond) }) &&
+			(sql.Never(test) || slices.ContainsFunc(sql.Conjuncts(test), equates))
+	})
+}
+
+func (l assembler) finish(b *block, vars []sparql.Var) (Statement, bool) {
 	statement := Statement{Query: b.query()}
 	query := statement.Query
 	query.OrderBy = b.order
@@ -193,7 +189,7 @@ func (l *lowerer) operator(n plan.Node, s scope) *block {
 		return l.extend(n, s)
 	case *plan.Mark:
 		b := l.readyFor(n.Pattern, l.lower(n.Input, s))
-		l.mark(b, n.Test, s, s.probes*l.estimate(n.Input).rows)
+		l.mark(b, n.Test, s, s.probes*l.costs.Estimate(n.Input).Rows)
 		return b
 	case *plan.Closure:
 		return l.closure(n, s)
@@ -218,61 +214,4 @@ func (l *lowerer) operator(n plan.Node, s scope) *block {
 	}
 	l.Refuse()
 	return emptyBlock()
-}
-
-// visible returns how expressions, and the patterns of EXISTS, see a block's
-// variables. It gives nil for those that are not there.
-func (l *lowerer) visible(b *block, s scope) func(sparql.Var) *sqlterm.Value {
-	return func(v sparql.Var) *sqlterm.Value {
-		own, outer := b.vars[v], s.outer(v)
-		switch {
-		case own == nil || own == sqlterm.Unbound:
-			return outer
-		case outer == nil || !own.Optional:
-			return own
-		}
-		return l.either(own, outer)
-	}
-}
-
-// either returns the value that two compatible ones have together.
-func (l *lowerer) either(a, b *sqlterm.Value) *sqlterm.Value {
-	switch {
-	case !a.Optional && !b.Optional:
-		return sqlterm.Common(a, b)
-	case !a.Optional || b == sqlterm.Unbound:
-		return a
-	case !b.Optional || a == sqlterm.Unbound:
-		return b
-	}
-	return l.Merge(true, a, b)
-}
-
-func (l *lowerer) translator(b *block, s scope) *sqlexpr.Translator {
-	visible := l.visible(b, s)
-	return &sqlexpr.Translator{Coder: l.Coder, Stopped: l.stopped, Var: func(v sparql.Var) *sqlterm.Value {
-		if value := visible(v); value != nil {
-			return value
-		}
-		return sqlterm.Unbound
-	}}
-}
-
-// prepare computes once the large values that expressions are about to repeat.
-func (l *lowerer) prepare(b *block, exprs ...sparql.Expr) *block {
-	// Each fence lists all variables again, so a long chain of them is left to Go.
-	const large, maxComputed = 120, 16
-	if b.computed > maxComputed {
-		l.Refuse()
-	}
-	if l.Refused() {
-		return emptyBlock()
-	}
-	for _, e := range exprs {
-		if slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool { return b.value(v).Size(large) > large }) {
-			b.computed++
-			return l.fence(b)
-		}
-	}
-	return b
 }

@@ -14,7 +14,8 @@ import (
 // of left's. Other hints do not hold there: a row that they rule out could still
 // have cancelled a row on the left.
 func (l *lowerer) beside(left *block, leftNode, n plan.Node, s scope) scope {
-	return scope{outer: s.outer, hints: hintsFor(n, left, nil), probes: s.probes * l.rowsIn(leftNode, s)}
+	rows := l.costs.Order([]plan.Node{leftNode}, s.forCosts()).Rows
+	return scope{outer: s.outer, hints: hintsFor(n, left, nil), probes: s.probes * rows}
 }
 
 func (l *lowerer) leftJoin(n *plan.LeftJoin, s scope) *block {
@@ -91,7 +92,7 @@ func witness(b *block) sql.Expr {
 }
 
 // withWitness makes a block into one table that has a witness.
-func (l *lowerer) withWitness(b *block) *block {
+func (l assembler) withWitness(b *block) *block {
 	b, w := l.wrap(b)
 	if witness(b) == nil {
 		b.vars[witnessVar] = l.Materialize(sqlterm.FromCondition(sql.True, false)).Map(w.add)
@@ -111,7 +112,7 @@ func isColumn(e sql.Expr, alias string) bool {
 
 // nullable returns a value of the right side of a left join as it is seen after
 // the join. Columns turn NULL by themselves; constants and expressions do not.
-func (l *lowerer) nullable(v *sqlterm.Value, alias string, present sql.Expr) *sqlterm.Value {
+func (l assembler) nullable(v *sqlterm.Value, alias string, present sql.Expr) *sqlterm.Value {
 	if v.IsConstant() || slices.ContainsFunc(v.Exprs(), func(e sql.Expr) bool { return !isColumn(e, alias) }) {
 		return l.Guard(present, v)
 	}

@@ -37,15 +37,15 @@ func (l *lowerer) scan(n *plan.Scan, s scope) *block {
 			return l.values(constants, s)
 		}
 		b := l.read(reads[i], s)
-		// Within one read a variable has one form, so a filter is at its simplest.
+		// Within one read a variable has one encoding, so a filter is at its simplest.
 		for _, f := range filters {
-			if b.empty || slices.ContainsFunc(f.vars, func(v sparql.Var) bool { return !vars.Certain(v) }) {
+			if b.empty || slices.ContainsFunc(f.Vars, func(v sparql.Var) bool { return !vars.Certain(v) }) {
 				continue
 			}
 			var cond sql.Expr
-			if l.Try(func() { cond = l.translator(b, s).Filter(f.expr) }) {
+			if l.Try(func() { cond = l.translator(b, s).Filter(f.Expr) }) {
 				b.require(cond)
-				b.applied[f.expr] = true
+				b.applied[f.Expr] = true
 			}
 		}
 		return b
@@ -54,13 +54,13 @@ func (l *lowerer) scan(n *plan.Scan, s scope) *block {
 
 // worthCopying returns the filters to repeat in each of some reads. The rest are tested
 // once, after the union, so that the SQL does not grow with the product of the two.
-func worthCopying(filters []filter, reads int) []filter {
+func worthCopying(filters []plan.Condition, reads int) []plan.Condition {
 	const fewCalls, allCalls = 32, 5000
-	var copied []filter
+	var copied []plan.Condition
 	room := max(fewCalls, allCalls/reads)
 	for _, f := range filters {
 		calls := 0
-		sparql.WalkExpr(f.expr, func(e sparql.Expr) bool {
+		sparql.WalkExpr(f.Expr, func(e sparql.Expr) bool {
 			if _, ok := e.(*sparql.Call); ok {
 				calls++
 			}

@@ -48,6 +48,6 @@ func (l *lowerer) skipScan(n *plan.Distinct, s scope) *block {
 	id := sql.Column{Table: l.Alias(), Name: columnName(0)}
 	b := newBlock(sql.From{Query: query, Alias: id.Table})
 	b.require(sql.NotNull(id))
-	b.vars[v] = sqlterm.NewValue(false, sqlterm.Form{Profile: m.Profile, Expr: id})
+	b.vars[v] = sqlterm.NewValue(false, sqlterm.Encoding{Profile: m.Profile, Expr: id})
 	return b
 }

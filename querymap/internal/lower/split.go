@@ -13,19 +13,19 @@ const maxSplits = 2
 // splitVar finds the variable by which n could be probed if only it were sure to
 // be bound. It returns "" if there is none, or if a bound one serves.
 func (l *lowerer) splitVar(n plan.Node, valueOf func(sparql.Var) *sqlterm.Value, s scope) sparql.Var {
-	e, found := l.estimate(n), sparql.Var("")
+	if l.plain || !l.Dialect.Lateral || l.splits >= maxSplits {
+		return ""
+	}
+	e, found := l.costs.Estimate(n), sparql.Var("")
 	for _, v := range plan.VarsOf(n).List {
 		value := valueOf(v)
-		switch cost, ok := e.probe[v]; {
-		case !ok || cost >= e.work:
+		switch {
+		case !e.CanProbe(v):
 		case s.known(v) != nil:
 			return ""
 		case found == "" && value != nil && value != sqlterm.Unbound:
 			found = v
 		}
-	}
-	if l.plain || !l.Dialect.Lateral || l.splits >= maxSplits {
-		return ""
 	}
 	return found
 }

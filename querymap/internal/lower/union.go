@@ -10,7 +10,7 @@ import (
 )
 
 // union joins the rows of count branches into one block.
-func (l *lowerer) union(count int, branch func(i int) *block) *block {
+func (l assembler) union(count int, branch func(i int) *block) *block {
 	var branches []*block
 	names := map[sparql.Var]bool{}
 	for i := range count {
@@ -41,15 +41,15 @@ func (l *lowerer) union(count int, branch func(i int) *block) *block {
 			result.vars[v] = first
 			continue
 		}
-		var layout sqlterm.Layout
+		var shared sqlterm.Columns
 		for _, b := range branches {
 			b.vars[v] = l.Materialize(b.value(v))
-			layout.Add(b.vars[v])
+			shared.Add(b.vars[v])
 		}
 		start := len(items)
-		result.vars[v] = layout.Value(declare(&items, &layout, alias))
+		result.vars[v] = shared.Value(declare(&items, &shared, alias))
 		for i, b := range branches {
-			fill(query.Branches[i], items[start:], layout.Fill(b.vars[v]))
+			fill(query.Branches[i], items[start:], shared.Fill(b.vars[v]))
 		}
 	}
 	return result

@@ -20,18 +20,17 @@ func (l *lowerer) values(n *plan.Values, s scope) *block {
 	rows, alias := &sql.Rows{Cells: make([][]any, len(n.Rows))}, l.Alias()
 	b = newBlock(sql.From{Query: rows, Alias: alias})
 	for i, v := range n.Vars {
-		var layout sqlterm.Layout
-		held := make([]*sqlterm.Value, len(n.Rows))
+		column := make([]*sqlterm.Value, len(n.Rows))
 		for j, row := range n.Rows {
-			held[j] = l.Materialize(sqlterm.Constant(row[i]))
-			layout.Add(held[j])
+			column[j] = sqlterm.Constant(row[i])
 		}
+		shared, held := l.Share(column...)
 		for j, value := range held {
-			for _, e := range layout.Fill(value) {
+			for _, e := range shared.Fill(value) {
 				rows.Cells[j] = append(rows.Cells[j], cellOf(e))
 			}
 		}
-		l.bind(b, v, layout.Value(declare(&rows.Items, &layout, alias)), s)
+		l.bind(b, v, shared.Value(declare(&rows.Items, &shared, alias)), s)
 	}
 	return b
 }
@@ -48,11 +47,11 @@ func cellOf(constant sql.Expr) any {
 	return nil
 }
 
-// declare appends a layout's columns to items, and returns them as they are
+// declare appends shared columns to items, and returns them as they are
 // read from the table alias.
-func declare(items *[]sql.Item, layout *sqlterm.Layout, alias string) []sql.Expr {
+func declare(items *[]sql.Item, shared *sqlterm.Columns, alias string) []sql.Expr {
 	var columns []sql.Expr
-	for _, t := range layout.Types() {
+	for _, t := range shared.Types() {
 		name := columnName(len(*items))
 		*items = append(*items, sql.Item{Name: name, Type: t})
 		columns = append(columns, sql.Column{Table: alias, Name: name})

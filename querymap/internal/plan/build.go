@@ -12,15 +12,6 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Layout is what the planner needs to know of a store.
-type Layout struct {
-	Alpha func(schema.Pattern) source.Choice
-	// Graphs is the table of named graphs, whose Graph term map gives their names. A view has no such table.
-	Graphs source.Source
-	// IDOf returns a term's dictionary id, or 0 if the term is not in the dictionary.
-	IDOf func(rdf.Term) int64
-}
-
 // Dataset says which stored graphs a query sees.
 type Dataset struct {
 	// Default lists the graphs to merge into the default graph. The zero term
@@ -38,7 +29,12 @@ type Dataset struct {
 
 // Builder turns the algebra into a plan.
 type Builder struct {
-	Layout
+	// Alpha returns the sources that may hold matches for a triple pattern.
+	Alpha func(schema.Pattern) source.Choice
+	// Graphs is the table of named graphs, whose Graph term map gives their names. A view has no such table.
+	Graphs source.Source
+	// IDOf returns a term's dictionary id, or 0 if the term is not in the dictionary.
+	IDOf    func(rdf.Term) int64
 	Dataset Dataset
 	Now     time.Time
 	// Plain turns off the optimisations that plan a pattern with the help of the patterns around it.
@@ -56,8 +52,8 @@ type Builder struct {
 	Inquiries
 	// Virtual lists the virtual graphs that the reader may use.
 	Virtual []Virtual
-	// Refusal is set if the plan has exceeded a limit. Such a plan must not be run.
-	Refusal error
+	// Err is set if the query exceeds a limit or reads a faulty virtual graph. The plan must not be run.
+	Err error
 
 	counter, unfoldings int
 	// outermost needs no renaming, since nothing is outside it.
@@ -245,20 +241,6 @@ func (b *Builder) group(p *sparql.Group, c context) Node {
 	}
 	n.Keys = withGraph(n.Keys, n.Input, c.graph)
 	return n
-}
-
-func conjuncts(cond sparql.Expr) []sparql.Expr {
-	call, ok := cond.(*sparql.Call)
-	if cond == nil {
-		return nil
-	} else if !ok || call.Op != sparql.OpAnd {
-		return []sparql.Expr{cond}
-	}
-	var all []sparql.Expr
-	for _, arg := range call.Args {
-		all = append(all, conjuncts(arg)...)
-	}
-	return all
 }
 
 // expr resolves an expression, and hands each EXISTS to addTest.

@@ -42,5 +42,3 @@ func (b *Builder) Describe(resources []sparql.Node, where Node) (Node, sparql.Tr
 }
 
 func only(n Node, node sparql.Node) Node { return &Project{Input: n, Vars: []sparql.Var{node.Var}} }
-
-func call(op sparql.Op, args ...sparql.Expr) sparql.Expr { return &sparql.Call{Op: op, Args: args} }

@@ -9,10 +9,12 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Entailment rewrites a triple pattern into a union of the ways in which its
-// triples can follow from stated ones. A way may repeat solutions and bind
-// variables of its own; once removes both. A way may also have a literal for its
-// subject, since real triples can follow from such a one; triple removes those.
+// entailer rewrites a triple pattern into a union of ways. A way is a plan for one of the means by which matching
+// triples can follow from stated ones, under the builder's ontology.
+//
+// A way may repeat solutions and bind variables of its own; the function once removes both. It may also give a literal
+// as a subject, because valid triples can follow from such a triple; Builder.triple removes those.
+type entailer struct{ *Builder }
 
 var (
 	rdfType       = rdf.NewIRI(rdf.RDFType)
@@ -28,20 +30,20 @@ var (
 // triple plans a triple pattern, with what the ontology entails if there is one.
 func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 	switch {
-	case b.Ontology == nil || b.Refusal != nil || subject.Term.Kind == rdf.Literal:
+	case b.Ontology == nil || b.Err != nil || subject.Term.Kind == rdf.Literal:
 		return b.stated(subject, predicate, object, graph)
 	case predicate.IsVar():
-		return once(notLiteral(b.anyProperty(subject, predicate, object, graph), subject), subject, predicate, object, graph)
+		return once(notLiteral(entailer{b}.anyProperty(subject, predicate, object, graph), subject), subject, predicate, object, graph)
 	case predicate.Term == directType:
 		return b.stated(subject, fixed(rdfType), object, graph)
 	case !slices.Contains(derivedProperties, predicate.Term) && len(b.Ontology.SubRoles(predicate.Term)) == 1:
 		return b.stated(subject, predicate, object, graph)
 	}
-	return once(notLiteral(b.property(subject, predicate.Term, object, graph), subject), subject, object, graph)
+	return once(notLiteral(entailer{b}.property(subject, predicate.Term, object, graph), subject), subject, object, graph)
 }
 
 // property lists the ways to a triple of one property.
-func (b *Builder) property(subject sparql.Node, property rdf.Term, object, graph sparql.Node) []Node {
+func (b entailer) property(subject sparql.Node, property rdf.Term, object, graph sparql.Node) []Node {
 	switch property {
 	case rdfType:
 		return b.instances(subject, object, graph)
@@ -65,7 +67,7 @@ func (b *Builder) property(subject sparql.Node, property rdf.Term, object, graph
 func isDerived(role reason.Role) bool { return slices.Contains(derivedProperties, role.Property) }
 
 // anyProperty lists the ways to a triple whose predicate is a variable.
-func (b *Builder) anyProperty(subject, predicate, object, graph sparql.Node) []Node {
+func (b entailer) anyProperty(subject, predicate, object, graph sparql.Node) []Node {
 	ways := b.translated(subject, object, graph, predicate, func(role reason.Role) []rdf.Term {
 		return predicatesOf(b.Ontology.SuperRoles(role.Property)[1:], role.Inverse)
 	})
@@ -92,7 +94,7 @@ func predicatesOf(roles []reason.Role, inverse bool) (predicates []rdf.Term) {
 
 // translated matches the stated triples of any property, in both directions, and
 // gives result each of the terms that their role has.
-func (b *Builder) translated(subject, object, graph, result sparql.Node, terms func(reason.Role) []rdf.Term) []Node {
+func (b entailer) translated(subject, object, graph, result sparql.Node, terms func(reason.Role) []rdf.Term) []Node {
 	property := b.freshNode("property")
 	way := func(from, to sparql.Node, inverse bool) Node {
 		return b.paired(b.stated(from, property, to, graph), subject, property, result, b.Ontology.Properties(), func(p rdf.Term) []rdf.Term {
@@ -103,7 +105,7 @@ func (b *Builder) translated(subject, object, graph, result sparql.Node, terms f
 }
 
 // roles lists the ways to a stated triple of any of the roles.
-func (b *Builder) roles(subject sparql.Node, roles []reason.Role, object, graph sparql.Node) []Node {
+func (b entailer) roles(subject sparql.Node, roles []reason.Role, object, graph sparql.Node) []Node {
 	var forward, backward []rdf.Term
 	for _, role := range roles {
 		if role.Inverse {
@@ -117,7 +119,7 @@ func (b *Builder) roles(subject sparql.Node, roles []reason.Role, object, graph 
 
 // statedByAny reads each property that has a source. Many are read together, so
 // that a table that they share is read once.
-func (b *Builder) statedByAny(subject sparql.Node, properties []rdf.Term, object, graph sparql.Node) []Node {
+func (b entailer) statedByAny(subject sparql.Node, properties []rdf.Term, object, graph sparql.Node) []Node {
 	const mostApart = 8
 	var ways []Node
 	var sourced []rdf.Term
@@ -184,7 +186,7 @@ func excludesLiterals(way Node, v sparql.Var) bool {
 	switch way := way.(type) {
 	case *Scan:
 		return !slices.ContainsFunc(way.Reads, func(read Read) bool {
-			m := read.mapOf(v)
+			m := read.MapOf(v)
 			return m == nil || m.Profile.Classes.Meets(termcode.Literals)
 		})
 	case *Join, *Distinct, *Filter:

@@ -38,7 +38,7 @@ var (
 )
 
 // classesOfKind lists the classes of which each term of any of the kinds is an instance.
-func (b *Builder) classesOfKind(kinds ...kind) []rdf.Term {
+func (b entailer) classesOfKind(kinds ...kind) []rdf.Term {
 	var classes orderedSet[rdf.Term]
 	for _, k := range kinds {
 		for _, role := range rolesOfKind[k] {
@@ -49,7 +49,7 @@ func (b *Builder) classesOfKind(kinds ...kind) []rdf.Term {
 }
 
 // kindsIn lists the kinds whose terms are instances of a class.
-func (b *Builder) kindsIn(class rdf.Term) (kinds []kind) {
+func (b entailer) kindsIn(class rdf.Term) (kinds []kind) {
 	for k := range kindCount {
 		if slices.Contains(b.classesOfKind(k), class) {
 			kinds = append(kinds, k)
@@ -59,7 +59,7 @@ func (b *Builder) kindsIn(class rdf.Term) (kinds []kind) {
 }
 
 // members lists the ways to a term of any of the kinds.
-func (b *Builder) members(term, graph sparql.Node, kinds ...kind) (ways []Node) {
+func (b entailer) members(term, graph sparql.Node, kinds ...kind) (ways []Node) {
 	var reached orderedSet[kind]
 	reached.add(kinds...)
 	for i := 0; i < len(reached.list); i++ {
@@ -94,7 +94,7 @@ func (b *Builder) members(term, graph sparql.Node, kinds ...kind) (ways []Node) 
 }
 
 // plainlyTyped lists the ways to a term that plainInstances gives any type.
-func (b *Builder) plainlyTyped(term, graph sparql.Node) []Node {
+func (b entailer) plainlyTyped(term, graph sparql.Node) []Node {
 	var roles orderedSet[reason.Role]
 	roles.add(b.Ontology.SubRoles(rdfType)...)
 	for _, property := range b.Ontology.Properties() {
@@ -108,7 +108,7 @@ func (b *Builder) plainlyTyped(term, graph sparql.Node) []Node {
 }
 
 // types lists the ways to a class that has an instance.
-func (b *Builder) types(class, graph sparql.Node) []Node {
+func (b entailer) types(class, graph sparql.Node) []Node {
 	ways := b.plainInstances(b.freshNode("instance"), class, graph)
 	// Neither hierarchy is empty if it has a domain or a range, and then something has a type.
 	if len(b.classesOfKind(allClasses, allProperties)) > 0 {

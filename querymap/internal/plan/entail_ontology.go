@@ -12,22 +12,22 @@ import (
 // CheckOntology returns an error for an ontology under which rewriting a query would miss answers. That is so
 // if entailed triples could themselves be axioms, or if entailed types could entail further types without end.
 func CheckOntology(o *reason.Ontology) error {
-	const refusal = "entailment does not support an ontology that gives %s %s"
+	const unsupported = "entailment does not support an ontology that gives %s %s"
 	for _, predicate := range o.Level().Predicates() {
 		if roles := o.SubRoles(rdf.NewIRI(predicate)); len(roles) > 1 {
-			return fmt.Errorf(refusal, roles[0].Property, "a subproperty or an inverse, here "+roles[1].Property.String())
+			return fmt.Errorf(unsupported, roles[0].Property, "a subproperty or an inverse, here "+roles[1].Property.String())
 		}
 	}
 	for _, role := range o.SubRoles(rdfType)[1:] {
 		if isDerived(role) {
-			return fmt.Errorf(refusal, rdfType, "a subproperty or an inverse that is itself entailed, here "+role.Property.String())
+			return fmt.Errorf(unsupported, rdfType, "a subproperty or an inverse that is itself entailed, here "+role.Property.String())
 		}
 	}
 	return nil
 }
 
 // classHierarchy lists the ways to an rdfs:subClassOf triple.
-func (b *Builder) classHierarchy(sub, super, graph sparql.Node) []Node {
+func (b entailer) classHierarchy(sub, super, graph sparql.Node) []Node {
 	return append(
 		b.reflexively(sub, super, graph, allClasses),
 		b.stated(sub, fixed(subClassOf), super, graph),
@@ -35,7 +35,7 @@ func (b *Builder) classHierarchy(sub, super, graph sparql.Node) []Node {
 }
 
 // propertyHierarchy lists the ways to an rdfs:subPropertyOf triple.
-func (b *Builder) propertyHierarchy(sub, super, graph sparql.Node) []Node {
+func (b entailer) propertyHierarchy(sub, super, graph sparql.Node) []Node {
 	return append(
 		b.reflexively(sub, super, graph, allProperties),
 		b.stated(sub, fixed(subPropertyOf), super, graph),
@@ -55,7 +55,7 @@ func uninverted(roles func(rdf.Term) []reason.Role) func(rdf.Term) []rdf.Term {
 
 // hierarchy pairs the ontology's members with the others above them. Both below
 // and above list a term itself first.
-func (b *Builder) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above func(rdf.Term) []rdf.Term) Node {
+func (b entailer) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above func(rdf.Term) []rdf.Term) Node {
 	key, result, others := sub, super, above
 	if !sub.IsVar() {
 		members = []rdf.Term{sub.Term}
@@ -67,7 +67,7 @@ func (b *Builder) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, b
 }
 
 // inEveryGraph puts what the ontology alone gives in each graph that exists.
-func (b *Builder) inEveryGraph(way Node, graph sparql.Node) Node {
+func (b entailer) inEveryGraph(way Node, graph sparql.Node) Node {
 	if graph == (sparql.Node{}) {
 		return way
 	}
@@ -75,7 +75,7 @@ func (b *Builder) inEveryGraph(way Node, graph sparql.Node) Node {
 }
 
 // reflexively links each term of a kind to itself.
-func (b *Builder) reflexively(sub, super, graph sparql.Node, of kind) []Node {
+func (b entailer) reflexively(sub, super, graph sparql.Node, of kind) []Node {
 	if sub.IsVar() {
 		sub, super = super, sub
 	}

@@ -29,7 +29,7 @@ type Inquiries struct {
 }
 
 // paired gives result each of the terms that belong to a way's key. Only keys have any.
-func (b *Builder) paired(way Node, subject, key, result sparql.Node, keys []rdf.Term, terms func(rdf.Term) []rdf.Term) Node {
+func (b entailer) paired(way Node, subject, key, result sparql.Node, keys []rdf.Term, terms func(rdf.Term) []rdf.Term) Node {
 	if isEmpty(way) {
 		return way
 	}
@@ -41,7 +41,7 @@ func (b *Builder) paired(way Node, subject, key, result sparql.Node, keys []rdf.
 		many = manyPairsForOne
 	}
 	rows := pairs(keys, terms, many)
-	if len(rows) > many && b.Refusal == nil {
+	if len(rows) > many && b.Err == nil {
 		var used []rdf.Term
 		b.Run(once([]Node{way}, key), func(term rdf.Term) {
 			if len(used) <= maxPairs && len(terms(term)) > 0 {
@@ -62,14 +62,14 @@ func isStored(way Node) bool {
 	return ok
 }
 
-// allPairs pairs each key with each of its terms, or refuses the plan if they are too many.
-func (b *Builder) allPairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term) [][]rdf.Term {
-	if b.Refusal != nil {
+// allPairs pairs each key with each of its terms, or sets Err if they are too many.
+func (b entailer) allPairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term) [][]rdf.Term {
+	if b.Err != nil {
 		return nil
 	}
 	rows := pairs(keys, terms, maxPairs)
 	if len(rows) > maxPairs {
-		b.Refusal = fmt.Errorf("entailment needs more than the limit of %d pairs from the ontology, for a variable class or property or for DESCRIBE: "+
+		b.Err = fmt.Errorf("entailment needs more than the limit of %d pairs from the ontology, for a variable class or property or for DESCRIBE: "+
 			"name the class and the property, or write a triple pattern with a named subject outside virtual graphs", maxPairs)
 		return nil
 	}
@@ -89,7 +89,7 @@ func pairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term, limit int) (rows []
 }
 
 // oneOf keeps a variable, which a stated pattern has once, to some terms that are no literals.
-func (b *Builder) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
+func (b entailer) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 	switch way := way.(type) {
 	case *Distinct:
 		input := b.oneOf(way.Input, node, terms)
@@ -99,7 +99,7 @@ func (b *Builder) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 		return &Distinct{Input: input}
 	case *Scan:
 		if !slices.ContainsFunc(way.Reads, func(read Read) bool {
-			m := read.mapOf(node.Var)
+			m := read.MapOf(node.Var)
 			return m == nil || m.Kind != source.Dictionary && m.Kind != source.Constant
 		}) {
 			return b.restricted(way, node.Var, terms)
@@ -117,7 +117,7 @@ func (b *Builder) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 
 // restricted is oneOf where v is a constant or an id in each read. Later stages
 // copy a list of ids, where they would examine each term of a filter.
-func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
+func (b entailer) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	ids := sync.OnceValue(func() []int64 {
 		b.Fetch(terms)
 		return b.ids(terms)
@@ -128,11 +128,11 @@ func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	})
 	var reads []Read
 	for _, read := range scan.Reads {
-		if m := read.mapOf(v); m.Kind == source.Constant && constants().has[m.Term] {
+		if m := read.MapOf(v); m.Kind == source.Constant && constants().has[m.Term] {
 			reads = append(reads, read)
 		} else if m.Kind == source.Dictionary && len(ids()) > 0 {
 			read.Where = append(slices.Clip(read.Where), Restriction{Column: m.Column, Values: ids()})
-			read.Key, read.Rows = RowKey{}, read.Rows*shareOfIDs(m, ids(), read.Rows)
+			read.Key, read.Rows = RowKey{}, read.Rows*m.Share(read.Rows, ids()...)
 			reads = append(reads, read)
 		}
 	}
@@ -142,28 +142,6 @@ func (b *Builder) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	narrowed := scan.With(reads)
 	narrowed.Reasons = append([]string{formatChoice(v, terms)}, scan.Reasons...)
 	return narrowed
-}
-
-// shareOfIDs estimates the share of a column's rows that have one of some sorted ids.
-func shareOfIDs(m *source.TermMap, ids []int64, rows float64) float64 {
-	matching, rest, others := 0.0, rows, float64(len(ids))
-	for id, count := range m.Common {
-		if _, listed := slices.BinarySearch(ids, id); listed {
-			matching, others = matching+count, others-1
-		}
-		rest -= count
-	}
-	return min(1, (matching+others*max(1, rest/max(1, m.Distinct-float64(len(m.Common)))))/max(1, rows))
-}
-
-// mapOf returns a term map from which the read takes v, or nil.
-func (r *Read) mapOf(v sparql.Var) *source.TermMap {
-	for _, binding := range r.Bindings {
-		if binding.Node.Var == v {
-			return binding.Map
-		}
-	}
-	return nil
 }
 
 // withEach gives node each of some terms, in each way.

@@ -7,7 +7,7 @@ import (
 )
 
 // instances lists the ways to an rdf:type triple.
-func (b *Builder) instances(subject, class, graph sparql.Node) []Node {
+func (b entailer) instances(subject, class, graph sparql.Node) []Node {
 	ways := b.plainInstances(subject, class, graph)
 	if !class.IsVar() {
 		return append(ways, b.members(subject, graph, b.kindsIn(class.Term)...)...)
@@ -21,7 +21,7 @@ func (b *Builder) instances(subject, class, graph sparql.Node) []Node {
 }
 
 // plainInstances lists the ways to a type that follows from one stated triple.
-func (b *Builder) plainInstances(subject, class, graph sparql.Node) []Node {
+func (b entailer) plainInstances(subject, class, graph sparql.Node) []Node {
 	stated := b.freshNode("class")
 	if class.IsVar() {
 		ways := b.statedTypes(subject, class, graph)
@@ -41,10 +41,10 @@ func (b *Builder) plainInstances(subject, class, graph sparql.Node) []Node {
 	return ways
 }
 
-func (b *Builder) classesAbove(class rdf.Term) []rdf.Term { return b.Ontology.SuperClasses(class)[1:] }
+func (b entailer) classesAbove(class rdf.Term) []rdf.Term { return b.Ontology.SuperClasses(class)[1:] }
 
 // classesOfSubjects lists the classes that domains and ranges give to a role's subjects.
-func (b *Builder) classesOfSubjects(role reason.Role) []rdf.Term {
+func (b entailer) classesOfSubjects(role reason.Role) []rdf.Term {
 	var classes orderedSet[rdf.Term]
 	for _, class := range b.statedClassesOfSubjects(role) {
 		classes.add(b.Ontology.SuperClasses(class)...)
@@ -53,7 +53,7 @@ func (b *Builder) classesOfSubjects(role reason.Role) []rdf.Term {
 }
 
 // statedClassesOfSubjects is classesOfSubjects without the superclasses, and may repeat.
-func (b *Builder) statedClassesOfSubjects(role reason.Role) (classes []rdf.Term) {
+func (b entailer) statedClassesOfSubjects(role reason.Role) (classes []rdf.Term) {
 	for _, super := range b.Ontology.SuperRoles(role.Property) {
 		if super.Inverse == role.Inverse {
 			classes = append(classes, b.Ontology.Domains(super.Property)...)
@@ -65,6 +65,6 @@ func (b *Builder) statedClassesOfSubjects(role reason.Role) (classes []rdf.Term)
 }
 
 // statedTypes reads rdf:type and its subproperties.
-func (b *Builder) statedTypes(subject, class, graph sparql.Node) []Node {
+func (b entailer) statedTypes(subject, class, graph sparql.Node) []Node {
 	return b.roles(subject, b.Ontology.SubRoles(rdfType), class, graph)
 }

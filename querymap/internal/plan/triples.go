@@ -72,7 +72,7 @@ func readOf(src *source.Source, nodes [3]sparql.Node) (Read, bool) {
 	for _, condition := range src.Where {
 		read.Where = append(read.Where, Restriction{Column: condition.Column, Values: condition.Values})
 	}
-	for i, m := range [...]*source.TermMap{&src.Subject, &src.Predicate, &src.Object} {
+	for i, m := range src.Triple() {
 		if m.Kind != source.Constant || nodes[i].IsVar() {
 			read.Bindings = append(read.Bindings, Binding{Map: m, Node: nodes[i], Common: m == &src.Subject})
 		} else if m.Term != nodes[i].Term {

@@ -73,9 +73,9 @@ func findVars(n Node) *Vars {
 		}
 	case *Extend:
 		s.addAll(n.Input, true)
-		source, copies := n.Expr.(sparql.Var)
+		original, copies := n.Expr.(sparql.Var)
 		_, constant := n.Expr.(sparql.Constant)
-		s.add(n.Var, constant || copies && s.Certain(source))
+		s.add(n.Var, constant || copies && s.Certain(original))
 	case *Mark:
 		s.addAll(n.Input, true)
 		s.add(n.Var, true)
@@ -131,4 +131,39 @@ func ownVars(n Node) []sparql.Var {
 		return []sparql.Var{n.Var}
 	}
 	return nil
+}
+
+// OnlyRestricts reports whether substituting a term for v, as EXISTS does, has no other effect on n than to drop the
+// solutions that bind v to another term.
+func OnlyRestricts(n Node, v sparql.Var) bool {
+	if !Mentioned(n)[v] {
+		return true
+	}
+	inputs := Inputs(n)
+	if extend, ok := n.(*Extend); ok && extend.Var == v {
+		return !Mentioned(extend.Input)[v] && !slices.Contains(sparql.ExprVars(extend.Expr), v)
+	}
+	switch n.(type) {
+	case *Scan:
+		return VarsOf(n).Certain(v)
+	case *Values, *Closure:
+		return true
+	case *Join, *Union:
+	case *Slice, *Service, *Minus, *Apply:
+		return false
+	default:
+		// What reads v, or is matched by it, must see the same term either way.
+		if !VarsOf(inputs[0]).Certain(v) || !VarsOf(n).Has(v) {
+			return false
+		}
+		if _, optional := n.(*LeftJoin); !optional {
+			inputs = inputs[:1]
+		}
+	}
+	for _, input := range inputs {
+		if !OnlyRestricts(input, v) {
+			return false
+		}
+	}
+	return true
 }

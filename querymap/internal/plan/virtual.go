@@ -69,7 +69,7 @@ func (b *Builder) graphs(name sparql.Node) Node {
 func (b *Builder) unfold(virtual Virtual, pattern [3]sparql.Node) []Node {
 	query, dataset, err := virtual.Open()
 	if err != nil {
-		b.Refusal = err
+		b.Err = err
 		return nil
 	}
 	defer func(outer Dataset) { b.Dataset = outer }(b.Dataset)
@@ -80,10 +80,10 @@ func (b *Builder) unfold(virtual Virtual, pattern [3]sparql.Node) []Node {
 		if !mayMatch(made, pattern) {
 			continue
 		}
-		if b.unfoldings++; b.unfoldings > maxUnfoldings && b.Refusal == nil {
-			b.Refusal = fmt.Errorf("the query would unfold virtual graphs more than the limit of %d times: name the graph or the predicate", maxUnfoldings)
+		if b.unfoldings++; b.unfoldings > maxUnfoldings && b.Err == nil {
+			b.Err = fmt.Errorf("the query would unfold virtual graphs more than the limit of %d times: name the graph or the predicate", maxUnfoldings)
 		}
-		if b.Refusal != nil {
+		if b.Err != nil {
 			return nil
 		}
 		// No variable keeps its name, so that nothing outside can reach into the pattern.

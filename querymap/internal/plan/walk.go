@@ -1,9 +1,8 @@
 package plan
 
 import (
+	"iter"
 	"slices"
-
-	"github.com/relrdf/relrdf/sparql"
 )
 
 // Inputs returns the children of n. The patterns of its tests come last.
@@ -112,6 +111,26 @@ func Walk(n Node, visit func(Node)) {
 	}
 }
 
+// Contains reports whether test is true of n or of any node within it.
+func Contains(n Node, test func(Node) bool) bool {
+	return test(n) || slices.ContainsFunc(Inputs(n), func(input Node) bool { return Contains(input, test) })
+}
+
+// Reads yields the reads of every scan within n.
+func Reads(n Node) iter.Seq[*Read] {
+	return func(yield func(*Read) bool) {
+		Contains(n, func(n Node) bool {
+			scan, ok := n.(*Scan)
+			for i := 0; ok && i < len(scan.Reads); i++ {
+				if !yield(&scan.Reads[i]) {
+					return true
+				}
+			}
+			return false
+		})
+	}
+}
+
 // Rewrite replaces each node by the result of replace, working from the leaves up. It returns n itself if
 // nothing changed.
 func Rewrite(n Node, replace func(Node) Node) Node {
@@ -120,43 +139,4 @@ func Rewrite(n Node, replace func(Node) Node) Node {
 		inputs[i] = Rewrite(input, replace)
 	}
 	return replace(WithInputs(n, inputs...))
-}
-
-// Exprs returns the expressions in n, without those of its inputs.
-func Exprs(n Node) []sparql.Expr {
-	var exprs []sparql.Expr
-	switch n := n.(type) {
-	case *LeftJoin:
-		return n.Conds
-	case *Filter:
-		return n.Conds
-	case *Match:
-		return append([]sparql.Expr{n.Equal}, n.Conds...)
-	case *Extend:
-		exprs = append(exprs, n.Expr)
-	case *Group:
-		for _, aggregate := range n.Aggregates {
-			if aggregate.Expr != nil {
-				exprs = append(exprs, aggregate.Expr)
-			}
-		}
-	case *Order:
-		for _, key := range n.Keys {
-			exprs = append(exprs, key.Expr)
-		}
-	}
-	return exprs
-}
-
-// Volatile reports whether e may have a new value each time it is evaluated.
-// In a plan only an Extend, or a LeftJoin's condition, holds such an expression.
-func Volatile(e sparql.Expr) bool {
-	found := false
-	sparql.WalkExpr(e, func(e sparql.Expr) bool {
-		if call, ok := e.(*sparql.Call); ok {
-			found = found || call.Op == sparql.OpRand || call.Op == sparql.OpUUID || call.Op == sparql.OpStrUUID || call.Op == sparql.OpBNode
-		}
-		return !found
-	})
-	return found
 }

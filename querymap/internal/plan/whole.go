@@ -17,13 +17,13 @@ func (r *Read) IsWhole() bool {
 	if len(r.Among) > 0 || len(r.Columns) > 0 {
 		return false
 	}
-	source := r.Source
-	if slices.ContainsFunc(r.Where[len(source.Where):], func(w Restriction) bool { return w.Column != source.Graph.Column }) {
+	src := r.Source
+	if slices.ContainsFunc(r.Where[len(src.Where):], func(w Restriction) bool { return w.Column != src.Graph.Column }) {
 		return false
 	}
 	for i, binding := range r.Bindings {
 		m := binding.Map
-		if binding.Optional || m != &source.Predicate && (!binding.Node.IsVar() || m != &source.Subject && m != &source.Object && m != &source.Graph) {
+		if binding.Optional || m != &src.Predicate && (!binding.Node.IsVar() || m != &src.Subject && m != &src.Object && m != &src.Graph) {
 			return false
 		}
 		for _, earlier := range r.Bindings[:i] {

@@ -7,29 +7,18 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// FilterEarly moves the filters above a very long chain of joins down to where their variables are bound. Such
-// a chain runs as several statements, and lowering cannot pass a filter from one to another.
-func FilterEarly(n plan.Node) plan.Node { return plan.Rewrite(n, filterEarly) }
-
+// filterEarly moves the filters above a very long chain of joins down to where their variables are bound. Such a
+// chain runs as several statements, and lowering cannot pass a filter from one to another.
 func filterEarly(n plan.Node) plan.Node {
 	filter, ok := n.(*plan.Filter)
 	if !ok || plan.SizeOf(filter.Input).Steps <= plan.MaxLinks {
 		return n
 	}
-	conds := make([]condition, len(filter.Conds))
-	for i, cond := range filter.Conds {
-		conds[i] = condition{cond, sparql.ExprVars(cond)}
-	}
-	return filterWithin(filter.Input, conds)
-}
-
-type condition struct {
-	expr sparql.Expr
-	vars []sparql.Var
+	return filterWithin(filter.Input, plan.AppendConditions(nil, filter.Conds))
 }
 
 // filterWithin returns n with conditions, each as deep as it can go. It changes conds.
-func filterWithin(n plan.Node, conds []condition) plan.Node {
+func filterWithin(n plan.Node, conds []plan.Condition) plan.Node {
 	if len(conds) == 0 {
 		return n
 	}
@@ -49,17 +38,17 @@ func filterWithin(n plan.Node, conds []condition) plan.Node {
 		inputs = plan.Inputs(n)[:1]
 	}
 	var kept []sparql.Expr
-	passed, all := make([][]condition, len(inputs)), plan.VarsOf(n)
+	passed, all := make([][]plan.Condition, len(inputs)), plan.VarsOf(n)
 	if len(inputs) == 1 {
 		passed[0] = conds[:0]
 	}
 	for _, cond := range conds {
 		at := slices.IndexFunc(inputs, func(input plan.Node) bool {
 			own := plan.VarsOf(input)
-			return !slices.ContainsFunc(cond.vars, func(v sparql.Var) bool { return !own.Certain(v) && all.Has(v) })
+			return !slices.ContainsFunc(cond.Vars, func(v sparql.Var) bool { return !own.Certain(v) && all.Has(v) })
 		})
 		if at < 0 {
-			kept = append(kept, cond.expr)
+			kept = append(kept, cond.Expr)
 		} else {
 			passed[at] = append(passed[at], cond)
 		}

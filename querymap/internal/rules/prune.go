@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/querymap/internal/sqlexpr"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -68,9 +67,9 @@ func (known inference) prune(n plan.Node, wanted domains) plan.Node {
 func narrowByCondition(wanted domains, cond sparql.Expr) {
 	if v, terms := allowedTerms(cond); v != "" {
 		wanted.narrow(v, domainOfTerms(terms...))
-	} else if call, ok := cond.(*sparql.Call); ok && sqlexpr.ClassTests[call.Op] != 0 {
+	} else if call, ok := cond.(*sparql.Call); ok && plan.ClassTests[call.Op] != 0 {
 		if v, ok := call.Args[0].(sparql.Var); ok {
-			wanted.narrow(v, domain{classes: sqlexpr.ClassTests[call.Op]})
+			wanted.narrow(v, domain{classes: plan.ClassTests[call.Op]})
 		}
 	}
 }

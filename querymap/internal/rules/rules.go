@@ -1,15 +1,14 @@
 // Package rules rewrites a plan into one that gives the same answers with less work.
 //
 // Each [Rule] is a function from plan to plan. Most remove reads that cannot contribute a solution, or merge
-// reads of the same row. The rules run once each, in the order of [All]. The file docs/architecture.md says
-// what each one does, and CONTRIBUTING.md how to add one.
+// reads of the same row. The rules run once each, in the order of [Logical] and then [Costed]. The file
+// docs/architecture.md says what each one does, and CONTRIBUTING.md how to add one.
 package rules
 
 import (
-	"context"
-	"slices"
-
+	"github.com/relrdf/relrdf/querymap/internal/cost"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/sparql"
 )
 
 // Rule is one rewrite. Apply returns its argument if it changes nothing.
@@ -18,10 +17,11 @@ type Rule struct {
 	Apply func(plan.Node) plan.Node
 }
 
-// All lists the rules in the order in which they run.
-func All() []Rule {
+// Logical lists the rules that need no estimates, in the order in which they run.
+func Logical() []Rule {
 	return []Rule{
-		{"drop-unused", DropUnused},
+		{"filter-early", everywhere(filterEarly)},
+		{"drop-unused", dropUnused},
 		{"gather-equalities", everywhere(gatherEqualities)},
 		{"bind-filter-constants", everywhere(bindFilterConstants)},
 		{"prune-sources", pruneSources},
@@ -43,17 +43,16 @@ func everywhere(rewrite func(plan.Node) plan.Node) func(plan.Node) plan.Node {
 	return func(n plan.Node) plan.Node { return plan.Rewrite(n, rewrite) }
 }
 
-// Apply runs every rule except those named in off. It returns the new plan and the names of the rules that
-// changed it. If the context is cancelled, it skips the remaining rules.
-func Apply(ctx context.Context, n plan.Node, off ...string) (plan.Node, []string) {
-	var fired []string
-	for _, rule := range All() {
-		if slices.Contains(off, rule.Name) || ctx.Err() != nil {
-			continue
-		}
-		if rewritten := rule.Apply(n); rewritten != n {
-			n, fired = rewritten, append(fired, rule.Name)
-		}
-	}
-	return n, fired
+// Database is what the rules may ask about the database that is to run a plan.
+type Database struct {
+	*cost.Model
+	// EquatesColumns reports whether the SQL for one of the conditions on a join of left and right equates two
+	// columns, by which the database can search or hash.
+	EquatesColumns func(left, right plan.Node, conds []sparql.Expr) bool
+}
+
+// Costed lists the rules that need estimates. They run after those of Logical, once the ids of the plan's remaining
+// constants have been fetched.
+func Costed(database Database) []Rule {
+	return []Rule{{"join-by-key", func(n plan.Node) plan.Node { return joinByKey(n, database) }}}
 }

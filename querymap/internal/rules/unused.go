@@ -7,9 +7,9 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// DropUnused removes each BIND whose variable is never used. It also projects unused variables away from the
+// dropUnused removes each BIND whose variable is never used. It also projects unused variables away from the
 // inputs of a Match and from a very long chain, because those rows are sent from the database to Go.
-func DropUnused(n plan.Node) plan.Node { return mentionsIn(n).drop(n, true, false) }
+func dropUnused(n plan.Node) plan.Node { return mentionsIn(n).drop(n, true, false) }
 
 // mentions counts the places that name each variable.
 type mentions map[sparql.Var]int

@@ -66,7 +66,7 @@ func (g *Grouping) Key(v *sqlterm.Value) *sqlterm.Value {
 		g.Select.GroupBy = append(g.Select.GroupBy, v.Exprs()...)
 		return v.Map(g.Add)
 	}
-	// Within one form a term has one way of being held, so any row's will do.
+	// Within one encoding a term has one way of being held, so any row's will do.
 	g.Select.GroupBy = append(g.Select.GroupBy, g.Unpadded(g.IdentityText(v)))
 	return v.Map(g.extreme(sql.Min))
 }
@@ -180,16 +180,16 @@ func (g *Grouping) sum(v *sqlterm.Value, distinct bool) *sqlterm.Value {
 	}
 	valid := g.all(v, termcode.Numbers)
 	hasDecimal, hasDouble := g.any(v, decimals), g.any(v, doubles)
-	var forms []sqlterm.Form
+	var encodings []sqlterm.Encoding
 	if cond := sql.And(valid, sql.Not(hasDecimal), sql.Not(hasDouble)); !sql.Never(cond) {
 		n := g.sumExact(g.Exact(v, termcode.Integers), distinct)
 		n.Expr = sql.When(cond, sql.Coalesce(n.Expr, sql.Int(0)), n.Type)
-		forms = append(forms, sqlterm.NumberForm(termcode.Integer, n))
+		encodings = append(encodings, sqlterm.NumberEncoding(termcode.Integer, n))
 	}
 	if classes.Meets(decimals) {
 		n := g.sumExact(g.Exact(v, termcode.Exacts), distinct)
 		n.Expr = sql.When(sql.And(valid, hasDecimal), n.Expr, n.Type)
-		forms = append(forms, sqlterm.NumberForm(termcode.Decimal, n))
+		encodings = append(encodings, sqlterm.NumberEncoding(termcode.Decimal, n))
 	}
 	if classes.Meets(doubles) {
 		x := g.Double(v, doubles)
@@ -199,9 +199,9 @@ func (g *Grouping) sum(v *sqlterm.Value, distinct bool) *sqlterm.Value {
 		// A sum starts from 0, so it is never -0.
 		total := sql.Apply(sql.Add, g.apply(sql.SumDoubles, sql.Double, distinct, x.Expr), sql.Int(0))
 		x.Expr = sql.When(valid, total, sql.Double)
-		forms = append(forms, sqlterm.FloatForm(termcode.Double, x))
+		encodings = append(encodings, sqlterm.FloatEncoding(termcode.Double, x))
 	}
-	return sqlterm.NewValue(valid != sql.True, forms...)
+	return sqlterm.NewValue(valid != sql.True, encodings...)
 }
 
 func (g *Grouping) sumExact(n sqlterm.Number, distinct bool) sqlterm.Number {
@@ -244,9 +244,9 @@ func (g *Grouping) sample(v *sqlterm.Value) *sqlterm.Value {
 
 func (g *Grouping) minOrMax(v *sqlterm.Value, isMax bool) *sqlterm.Value {
 	optional := v.Optional || g.MayBeEmpty
-	var form sqlterm.Form
-	if g.Try(func() { form = g.AsNative(v) }) {
-		native := sqlterm.NewValue(optional, form)
+	var encoding sqlterm.Encoding
+	if g.Try(func() { encoding = g.AsNative(v) }) {
+		native := sqlterm.NewValue(optional, encoding)
 		if isMax {
 			return native.Map(g.extreme(sql.Max))
 		}

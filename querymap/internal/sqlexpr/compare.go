@@ -14,8 +14,8 @@ var comparisons = map[sparql.Op]sql.Func{
 
 const (
 	booleans termcode.Classes = 1 << termcode.Boolean
-	// ByValue is the set of classes in which different terms can have equal values, as 1 and 1.0 do.
-	ByValue = termcode.Numbers | booleans | termcode.DateTimes | termcode.Dates
+	// byValue is the set of classes in which different terms can have equal values, as 1 and 1.0 do.
+	byValue = termcode.Numbers | booleans | termcode.DateTimes | termcode.Dates
 )
 
 var times = []termcode.Classes{termcode.DateTimes, termcode.Dates}
@@ -93,12 +93,12 @@ func (t *Translator) equalsAny(a *sqlterm.Value, list []*sqlterm.Value, lax bool
 	checked := map[termcode.Classes]bool{}
 	for _, b := range list {
 		switch {
-		case b.IsConstant() && !b.Classes().Meets(ByValue):
+		case b.IsConstant() && !b.Classes().Meets(byValue):
 			constants = append(constants, b)
 		case b.IsConstant() && b.Classes().Meets(termcode.Exacts) && !a.Classes().Meets(termcode.Floats):
 			numbers = append(numbers, b)
 		default:
-			equal = append(equal, t.compareValues(sql.Equal, a, b), t.SameAmong(a, b, termcode.Any&^ByValue))
+			equal = append(equal, t.compareValues(sql.Equal, a, b), t.SameAmong(a, b, termcode.Any&^byValue))
 		}
 		// But for times, constants of one class fail alike.
 		alike := b.IsConstant() && !b.Classes().Meets(termcode.DateTimes|termcode.Dates)

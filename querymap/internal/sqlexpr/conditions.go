@@ -6,6 +6,7 @@ import (
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -20,14 +21,6 @@ var predicates = map[sparql.Op]bool{
 	sparql.OpIsIRI: true, sparql.OpIsBlank: true, sparql.OpIsLiteral: true, sparql.OpIsNumeric: true,
 	sparql.OpStrStarts: true, sparql.OpStrEnds: true, sparql.OpContains: true,
 	sparql.OpLangMatches: true, sparql.OpRegex: true,
-}
-
-// ClassTests maps SPARQL's type tests, such as isIRI, to the classes for which they are true.
-var ClassTests = map[sparql.Op]termcode.Classes{
-	sparql.OpIsIRI:     termcode.IRI.Set(),
-	sparql.OpIsBlank:   termcode.Blank.Set(),
-	sparql.OpIsLiteral: termcode.Literals,
-	sparql.OpIsNumeric: termcode.Numbers,
 }
 
 func (t *Translator) predicate(call *sparql.Call, lax bool) sql.Expr {
@@ -48,7 +41,7 @@ func (t *Translator) predicate(call *sparql.Call, lax bool) sql.Expr {
 	if t.Refused() {
 		return sql.Unknown
 	}
-	if classes, ok := ClassTests[call.Op]; ok {
+	if classes, ok := plan.ClassTests[call.Op]; ok {
 		return definite(t.Has(args[0], classes), sql.Not(args[0].Bound()), lax)
 	}
 	switch call.Op {

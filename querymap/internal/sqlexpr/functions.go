@@ -90,7 +90,7 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 }
 
 func newString(text sql.Expr, optional bool, like termcode.Profile) *sqlterm.Value {
-	return sqlterm.NewValue(optional, sqlterm.TextForm(termcode.String, text, like))
+	return sqlterm.NewValue(optional, sqlterm.TextEncoding(termcode.String, text, like))
 }
 
 // plainLike is the profile of a part of v's text that has no escapes.
@@ -101,7 +101,7 @@ func plainLike(v *sqlterm.Value) termcode.Profile {
 }
 
 func newInteger(e sql.Expr, digits int, optional bool) *sqlterm.Value {
-	return sqlterm.NewValue(optional, sqlterm.NumberForm(termcode.Integer, sqlterm.Number{Expr: e, Digits: digits}))
+	return sqlterm.NewValue(optional, sqlterm.NumberEncoding(termcode.Integer, sqlterm.Number{Expr: e, Digits: digits}))
 }
 
 func (t *Translator) str(v *sqlterm.Value) *sqlterm.Value {
@@ -114,5 +114,5 @@ func (t *Translator) datatype(v *sqlterm.Value) *sqlterm.Value {
 	if fixed, ok := iri.(sql.Str); ok {
 		return sqlterm.Constant(rdf.NewIRI(string(fixed)))
 	}
-	return sqlterm.NewValue(!v.Always(termcode.Literals), sqlterm.TextForm(termcode.IRI, iri, v.Profile()))
+	return sqlterm.NewValue(!v.Always(termcode.Literals), sqlterm.TextEncoding(termcode.IRI, iri, v.Profile()))
 }

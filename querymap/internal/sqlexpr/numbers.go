@@ -25,19 +25,19 @@ var operators = map[sparql.Op]sql.Func{
 	sparql.OpAdd: sql.Add, sparql.OpSubtract: sql.Subtract, sparql.OpMultiply: sql.Multiply, sparql.OpDivide: sql.Divide,
 }
 
-// arithmetic gives one form for each type that the operands can promote to.
+// arithmetic gives one encoding for each type that the operands can promote to.
 func (t *Translator) arithmetic(op sparql.Op, a, b *sqlterm.Value) *sqlterm.Value {
-	var forms []sqlterm.Form
+	var encodings []sqlterm.Encoding
 	if both(a, b, termcode.Integers) && op != sparql.OpDivide {
 		n := t.combine(op, t.Exact(a, termcode.Integers), t.Exact(b, termcode.Integers))
-		forms = append(forms, sqlterm.NumberForm(termcode.Integer, n))
+		encodings = append(encodings, sqlterm.NumberEncoding(termcode.Integer, n))
 	}
 	if mixes(a, b, decimals, termcode.Exacts) || both(a, b, termcode.Exacts) && op == sparql.OpDivide {
 		n := t.combine(op, t.Exact(a, termcode.Exacts), t.Exact(b, termcode.Exacts))
 		if op != sparql.OpDivide {
 			n.Expr = sql.When(t.promotes(a, b, decimals, termcode.Integers), n.Expr, n.Type)
 		}
-		forms = append(forms, sqlterm.NumberForm(termcode.Decimal, n))
+		encodings = append(encodings, sqlterm.NumberEncoding(termcode.Decimal, n))
 	}
 	if mixes(a, b, floats, termcode.Exacts|floats) {
 		x := t.combineReals(op, t.Float(a), t.Float(b), b)
@@ -45,15 +45,15 @@ func (t *Translator) arithmetic(op sparql.Op, a, b *sqlterm.Value) *sqlterm.Valu
 			t.Refuse() // only a sum of stored floats is sure to be a float
 		}
 		x.Expr = sql.When(t.promotes(a, b, floats, termcode.Exacts), t.Call(sql.ToFloat, x.Expr), sql.Double)
-		forms = append(forms, sqlterm.FloatForm(termcode.Float, x))
+		encodings = append(encodings, sqlterm.FloatEncoding(termcode.Float, x))
 	}
 	if mixes(a, b, doubles, termcode.Numbers) {
 		x := t.combineReals(op, t.Double(a, termcode.Numbers), t.Double(b, termcode.Numbers), b)
 		x.Expr = sql.When(t.promotes(a, b, doubles, termcode.Exacts|floats), x.Expr, sql.Double)
-		forms = append(forms, sqlterm.FloatForm(termcode.Double, x))
+		encodings = append(encodings, sqlterm.FloatEncoding(termcode.Double, x))
 	}
 	total := a.Always(termcode.Numbers) && b.Always(termcode.Numbers) && op != sparql.OpDivide
-	return sqlterm.NewValue(!total, forms...)
+	return sqlterm.NewValue(!total, encodings...)
 }
 
 // promotes is true where, of two numbers of the class or lower, one is of the class.
@@ -130,7 +130,7 @@ func (t *Translator) combineReals(op sparql.Op, a, b sqlterm.Real, right *sqlter
 
 // numeric is a function from a number to one of the same type.
 func (t *Translator) numeric(op sparql.Op, v *sqlterm.Value) *sqlterm.Value {
-	var forms []sqlterm.Form
+	var encodings []sqlterm.Encoding
 	for _, class := range []termcode.Class{termcode.Integer, termcode.Decimal, termcode.Float, termcode.Double} {
 		classes := class.Set()
 		if class == termcode.Integer {
@@ -139,12 +139,12 @@ func (t *Translator) numeric(op sparql.Op, v *sqlterm.Value) *sqlterm.Value {
 		switch {
 		case !v.Classes().Meets(classes):
 		case termcode.Exacts.Has(class):
-			forms = append(forms, sqlterm.NumberForm(class, t.exactNumeric(op, t.Exact(v, classes))))
+			encodings = append(encodings, sqlterm.NumberEncoding(class, t.exactNumeric(op, t.Exact(v, classes))))
 		default:
-			forms = append(forms, sqlterm.FloatForm(class, t.realNumeric(op, t.Double(v, classes))))
+			encodings = append(encodings, sqlterm.FloatEncoding(class, t.realNumeric(op, t.Double(v, classes))))
 		}
 	}
-	return sqlterm.NewValue(!v.Always(termcode.Numbers), forms...)
+	return sqlterm.NewValue(!v.Always(termcode.Numbers), encodings...)
 }
 
 func (t *Translator) exactNumeric(op sparql.Op, n sqlterm.Number) sqlterm.Number {
@@ -194,10 +194,10 @@ func (t *Translator) cast(datatype string, v *sqlterm.Value) *sqlterm.Value {
 	const neverNumbers = termcode.Resources | termcode.DateTimes | termcode.Dates | termcode.Opaques | 1<<termcode.LangString
 	classes := v.Classes()
 	switch {
-	case datatype == rdf.XSDString && !classes.Meets(ByValue):
+	case datatype == rdf.XSDString && !classes.Meets(byValue):
 		return t.str(v)
 	case datatype == rdf.XSDDouble && classes.Within(termcode.Numbers|neverNumbers):
-		return sqlterm.NewValue(!v.Always(termcode.Numbers), sqlterm.FloatForm(termcode.Double, t.Double(v, termcode.Numbers)))
+		return sqlterm.NewValue(!v.Always(termcode.Numbers), sqlterm.FloatEncoding(termcode.Double, t.Double(v, termcode.Numbers)))
 	case datatype != rdf.XSDInteger && datatype != rdf.XSDDecimal || !classes.Within(termcode.Exacts|neverNumbers):
 		return t.refuseValue()
 	}
@@ -207,5 +207,5 @@ func (t *Translator) cast(datatype string, v *sqlterm.Value) *sqlterm.Value {
 			n.Expr, n.Fraction = t.Call(sql.Truncate, t.fixed(n).Expr), 0
 		}
 	}
-	return sqlterm.NewValue(!v.Always(termcode.Exacts), sqlterm.NumberForm(class, n))
+	return sqlterm.NewValue(!v.Always(termcode.Exacts), sqlterm.NumberEncoding(class, n))
 }

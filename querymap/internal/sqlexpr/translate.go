@@ -3,7 +3,7 @@
 //
 // An expression becomes plain SQL if the profiles of its operands prove that SQL gives the exact result.
 // Otherwise, on a database that can call Go, it becomes a call of package eval. On any other database it is
-// refused, which the caller detects with sqlterm.Coder.Try. A SPARQL error is always represented by NULL.
+// refused, which the caller detects with sqlterm.Context.Try. A SPARQL error is always represented by NULL.
 package sqlexpr
 
 import (
@@ -37,9 +37,6 @@ type Translator struct {
 	*sqlterm.Coder
 	// Var returns a variable's value, which is never nil.
 	Var func(sparql.Var) *sqlterm.Value
-
-	// Stopped, if set, reports whether the statement is no longer wanted. Conditions are then refused.
-	Stopped func() bool
 	// nonZero is a value known to be a safe divisor.
 	nonZero *sqlterm.Value
 }
@@ -118,7 +115,7 @@ func (t *Translator) value(e sparql.Expr) *sqlterm.Value {
 // condition gives the effective boolean value of e. A lax condition is used
 // where false and an error have the same effect, and may give one for the other.
 func (t *Translator) condition(e sparql.Expr, lax bool) sql.Expr {
-	if t.Stopped != nil && t.Stopped() {
+	if t.Stopped() {
 		return t.Refuse()
 	}
 	var cond sql.Expr
@@ -151,7 +148,7 @@ func (t *Translator) isInput(e sparql.Expr) bool {
 	case sparql.Var:
 		return true
 	case sparql.Constant:
-		_, placeholder := t.Slots[e.Term]
+		_, placeholder := t.Parameters[e.Term]
 		return placeholder
 	}
 	return false
@@ -224,11 +221,11 @@ func (t *Translator) volatile(call *sparql.Call) *sqlterm.Value {
 		switch call.Op {
 		case sparql.OpRand:
 			const smallest = 17 // the backends draw at most 53 bits
-			return sqlterm.NewValue(false, sqlterm.FloatForm(termcode.Double, sqlterm.Real{Expr: sql.Apply(sql.Random), Exponent: smallest}))
+			return sqlterm.NewValue(false, sqlterm.FloatEncoding(termcode.Double, sqlterm.Real{Expr: sql.Apply(sql.Random), Exponent: smallest}))
 		case sparql.OpStrUUID:
-			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.String, uuid(), termcode.Profile{}))
+			return sqlterm.NewValue(false, sqlterm.TextEncoding(termcode.String, uuid(), termcode.Profile{}))
 		case sparql.OpUUID:
-			return sqlterm.NewValue(false, sqlterm.TextForm(termcode.IRI, sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid()), termcode.Profile{}))
+			return sqlterm.NewValue(false, sqlterm.TextEncoding(termcode.IRI, sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid()), termcode.Profile{}))
 		}
 	}
 	return sqlterm.FromPacked(t.inGo(sql.GoDraw, call), resultClasses(call))

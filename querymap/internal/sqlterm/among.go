@@ -13,11 +13,11 @@ func (c *Coder) Among(v *Value, constants []*Value) sql.Expr {
 	if len(constants) < longList || v.IsConstant() {
 		return c.amongEach(v, constants)
 	}
-	conds := make([]sql.Expr, len(v.forms))
-	for i, f := range v.forms {
-		isText := f.Shape == Native && f.Type == sql.Text && !f.isMapped()
-		if !isText || !c.Try(func() { conds[i] = c.amongTexts(f, constants) }) {
-			conds[i] = c.amongEach(NewValue(!f.sure, f), constants)
+	conds := make([]sql.Expr, len(v.encodings))
+	for i, enc := range v.encodings {
+		isText := enc.Kind == Native && enc.Type == sql.Text && !enc.isMapped()
+		if !isText || !c.Try(func() { conds[i] = c.amongTexts(enc, constants) }) {
+			conds[i] = c.amongEach(NewValue(!enc.sure, enc), constants)
 		}
 	}
 	return sql.Or(conds...)
@@ -45,11 +45,11 @@ func (c *Coder) amongEach(v *Value, constants []*Value) sql.Expr {
 }
 
 // amongTexts is sameText for many constants, with a list for each language.
-func (c *Coder) amongTexts(f Form, constants []*Value) sql.Expr {
+func (c *Coder) amongTexts(enc Encoding, constants []*Value) sql.Expr {
 	var languages []string
 	texts, prefixes := map[string][]sql.Expr{}, map[string][]sql.Expr{}
 	for _, constant := range constants {
-		classes, language := constant.Classes()&f.Profile.Classes, constant.Term.Lang
+		classes, language := constant.Classes()&enc.Profile.Classes, constant.Term.Lang
 		if classes == 0 {
 			continue
 		} else if !classes.Within(termcode.Strings | termcode.IRI.Set()) {
@@ -60,24 +60,24 @@ func (c *Coder) amongTexts(f Form, constants []*Value) sql.Expr {
 		}
 		text := c.Text(constant, classes)
 		texts[language] = append(texts[language], c.Unpadded(text))
-		if f.IndexPrefix > 0 && len(termcode.Escape(constant.Term.Value)) > f.IndexPrefix {
-			text = f.indexed(text)
+		if enc.IndexPrefix > 0 && len(termcode.Escape(constant.Term.Value)) > enc.IndexPrefix {
+			text = enc.indexed(text)
 		}
 		prefixes[language] = append(prefixes[language], text)
 	}
 	conds := make([]sql.Expr, len(languages))
 	for i, language := range languages {
-		if conds[i] = sql.In(c.Unpadded(f.Expr), texts[language]...); f.IndexPrefix > 0 {
-			conds[i] = sql.And(conds[i], sql.In(f.indexed(f.Expr), prefixes[language]...))
+		if conds[i] = sql.In(c.Unpadded(enc.Expr), texts[language]...); enc.IndexPrefix > 0 {
+			conds[i] = sql.And(conds[i], sql.In(enc.indexed(enc.Expr), prefixes[language]...))
 		}
-		if f.Companion != nil {
-			conds[i] = sql.And(conds[i], sql.Eq(f.Companion, sql.TextParam(language)))
+		if enc.Companion != nil {
+			conds[i] = sql.And(conds[i], sql.Eq(enc.Companion, sql.TextParam(language)))
 		}
 	}
 	return sql.Or(conds...)
 }
 
-// indexed is the start of a text, as the form's index has it.
-func (f Form) indexed(text sql.Expr) sql.Expr {
-	return sql.Apply(sql.Substr, text, sql.Int(1), sql.Int(f.IndexPrefix))
+// indexed is the start of a text, as the encoding's index has it.
+func (enc Encoding) indexed(text sql.Expr) sql.Expr {
+	return sql.Apply(sql.Substr, text, sql.Int(1), sql.Int(enc.IndexPrefix))
 }

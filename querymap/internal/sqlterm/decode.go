@@ -6,6 +6,7 @@ import (
 	"time"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
@@ -17,9 +18,9 @@ type Decoder struct {
 	parts    []decoderPart
 }
 
-// decoderPart reads one form. Its companion, if any, is the next cell.
+// decoderPart reads one encoding. Its companion, if any, is the next cell.
 type decoderPart struct {
-	Form
+	Encoding
 	cell int
 	// class is set where the cell holds the text of a term of that class.
 	class termcode.Class
@@ -29,30 +30,30 @@ type decoderPart struct {
 
 // Output adds the result columns that are needed to return v, and returns their Decoder. It calls add for each
 // column, and add must return that column's position.
-func (c *Coder) Output(v *Value, add func(sql.Expr, sql.Type) int) Decoder {
+func (c *Facets) Output(v *Value, add func(sql.Expr, sql.Type) int) Decoder {
 	d := Decoder{constant: v.Term}
-	for _, f := range v.forms {
-		part := decoderPart{Form: f, raw: c.Raw}
-		list := f.Profile.Classes.List()
+	for _, enc := range v.encodings {
+		part := decoderPart{Encoding: enc, raw: c.Raw}
+		list := enc.Profile.Classes.List()
 		switch {
-		case f.Shape == ID && len(list) == 1 && !termcode.Tagged.Has(list[0]):
-			part.class, part.cell = list[0], add(c.lookup(f, entryLexical), sql.Text)
-		case f.isMapped():
-			part.cell = add(f.Expr, f.Type)
-			for _, key := range f.Rest {
+		case enc.Kind == ID && len(list) == 1 && !termcode.Tagged.Has(list[0]):
+			part.class, part.cell = list[0], add(c.lookup(enc, entryLexical), sql.Text)
+		case enc.isMapped():
+			part.cell = add(enc.Expr, enc.Type)
+			for _, key := range enc.Rest {
 				add(key.Expr, key.Type)
 			}
-		case f.Shape != Native:
-			part.Shape, part.cell = Packed, add(c.lookup(f, c.packedOf(f)), sql.Text)
-		case f.Type == sql.Text:
-			part.class, part.cell = list[0], add(f.Expr, sql.Text)
-		case f.Type == sql.Exact:
-			part.cell = add(sql.Apply(sql.ExactToText, f.Expr), sql.Text)
+		case enc.Kind != Native:
+			part.Kind, part.cell = Packed, add(c.lookup(enc, c.packedOf(enc)), sql.Text)
+		case enc.Type == sql.Text:
+			part.class, part.cell = list[0], add(enc.Expr, sql.Text)
+		case enc.Type == sql.Exact:
+			part.cell = add(sql.Apply(sql.ExactToText, enc.Expr), sql.Text)
 		default:
-			part.cell = add(f.Expr, f.Type)
+			part.cell = add(enc.Expr, enc.Type)
 		}
-		if f.Companion != nil {
-			add(f.Companion, sql.Text)
+		if enc.Companion != nil {
+			add(enc.Companion, sql.Text)
 		}
 		d.parts = append(d.parts, part)
 	}
@@ -76,15 +77,15 @@ func (p *decoderPart) decode(cells []any) (rdf.Term, error) {
 		companion, _ = cells[1].(string)
 	}
 	switch {
-	case p.Shape == Built:
+	case p.Kind == Built:
 		return p.build(cells)
-	case isText && p.Shape == Spelled:
+	case isText && p.Kind == Spelled:
 		return rdf.NewLiteral(text, p.Datatype), p.checkText(text)
 	case isText && p.class != 0 && p.raw:
 		return p.rawTerm(text, companion)
 	case isText && p.class != 0:
 		return termcode.Decode(p.class, companion, text), nil
-	case isText && p.Shape == Packed:
+	case isText && p.Kind == Packed:
 		return termcode.Unpack(text)
 	case companion != "":
 		return rdf.NewLiteral(companion, p.Datatype), nil
@@ -96,7 +97,7 @@ func (p *decoderPart) decode(cells []any) (rdf.Term, error) {
 	return rdf.NewLiteral(lexical, p.Datatype), nil
 }
 
-// spell gives a native value's canonical form, or "" for a cell of a wrong type.
+// spell gives a native value's canonical spelling, or "" for a cell of a wrong type.
 func (p *decoderPart) spell(cell any) string {
 	classes := p.Profile.Classes
 	switch cell := cell.(type) {
@@ -132,4 +133,31 @@ func (p *decoderPart) spell(cell any) string {
 		}
 	}
 	return ""
+}
+
+// build makes the term of a Built encoding from its cells.
+func (p *decoderPart) build(cells []any) (rdf.Term, error) {
+	keys := make([]string, 1+len(p.Rest))
+	for i := range keys {
+		switch cell := cells[i].(type) {
+		case int64:
+			keys[i] = strconv.FormatInt(cell, 10)
+		case string:
+			keys[i] = cell
+		default:
+			return rdf.Term{}, fmt.Errorf("the database gave %T %v for a key of %q", cell, cell, p.Template.Texts[0])
+		}
+	}
+	text := p.Template.Build(keys)
+	return rdf.Term{Kind: p.Template.Kind, Value: text}, p.checkText(text)
+}
+
+// rawTerm makes a term of text that nothing has checked, since it is not ours.
+func (p *decoderPart) rawTerm(text, language string) (rdf.Term, error) {
+	if p.class == termcode.IRI && !p.Foreign {
+		if err := iri.Check(text); err != nil {
+			return rdf.Term{}, fmt.Errorf("%s does not give an IRI: %w", p.origin(), err)
+		}
+	}
+	return termcode.Decode(p.class, language, termcode.Escape(text)), p.checkText(text)
 }

@@ -1,17 +1,15 @@
 package sqlterm
 
 import (
-	"fmt"
 	"strconv"
 
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
-	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema/source"
 )
 
-// This file has the two shapes that only a view's columns give: Built and Spelled.
+// This file has the two kinds of encoding that only a view's columns give: Built and Spelled.
 
 // Key is one of the columns from which a template builds a term. Its Type is Integer or Text.
 type Key struct {
@@ -26,49 +24,15 @@ func (k Key) text() sql.Expr {
 	return k.Expr
 }
 
-func (f Form) isMapped() bool { return f.Shape == Built || f.Shape == Spelled }
+func (enc Encoding) isMapped() bool { return enc.Kind == Built || enc.Kind == Spelled }
 
-func (f Form) keys() []Key { return append([]Key{{f.Expr, f.Type}}, f.Rest...) }
+func (enc Encoding) keys() []Key { return append([]Key{{enc.Expr, enc.Type}}, enc.Rest...) }
 
-func builtForm(template *source.Template, profile termcode.Profile, keys []Key) Form {
-	return Form{Shape: Built, Profile: profile, Template: template, Expr: keys[0].Expr, Type: keys[0].Type, Rest: keys[1:]}
+func builtEncoding(template *source.Template, profile termcode.Profile, keys []Key) Encoding {
+	return Encoding{Kind: Built, Profile: profile, Template: template, Expr: keys[0].Expr, Type: keys[0].Type, Rest: keys[1:]}
 }
 
-// readBuilt keeps the keys if they can stand for the term, and else builds its text.
-func (c *Coder) readBuilt(m *source.TermMap, alias string) Form {
-	keys := make([]Key, len(m.Keys))
-	for i, key := range m.Keys {
-		if keys[i] = (Key{readColumn(alias, key.Column, key.Field), sql.Text}); key.Integer {
-			keys[i].Type = sql.Integer
-		}
-	}
-	if m.Template.Invertible() {
-		f := builtForm(m.Template, m.Profile, keys)
-		f.origins = originsOf(m)
-		return f
-	}
-	f := Form{Shape: Native, Profile: m.Profile, Expr: c.build(m.Template, keys), Type: sql.Text, origins: originsOf(m)}
-	switch m.Template.Kind {
-	case rdf.Literal:
-		return literalForm(m, f.Expr)
-	case rdf.Blank:
-		f.Shape, f.Expr = Packed, c.packedOf(f)
-	}
-	return f
-}
-
-// literalForm holds the literals of a term map by their text.
-func literalForm(m *source.TermMap, text sql.Expr) Form {
-	f := Form{Shape: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype, origins: originsOf(m)}
-	if m.Language != "" {
-		f.Companion = sql.When(sql.NotNull(text), sql.TextParam(m.Language), sql.Text)
-	} else if m.Datatype != rdf.XSDString {
-		f.Shape, f.checked = Spelled, m.Checked
-	}
-	return f
-}
-
-func (c *Coder) build(template *source.Template, keys []Key) sql.Expr {
+func (c *Context) build(template *source.Template, keys []Key) sql.Expr {
 	var parts []sql.Expr
 	for i, text := range template.Texts {
 		if text != "" {
@@ -95,8 +59,8 @@ func integerKey(text string) (int64, bool) {
 }
 
 // asKeys holds a constant by the keys of a template, so that it joins with key
-// columns. If no template builds it, it stays in the form whole.
-func (c *Coder) asKeys(term rdf.Term, whole Form) Form {
+// columns. If no template builds it, it keeps the encoding whole.
+func (c *Context) asKeys(term rdf.Term, whole Encoding) Encoding {
 	for _, m := range c.Templates {
 		texts, ok := m.Template.Invert(term)
 		if !ok {
@@ -112,47 +76,47 @@ func (c *Coder) asKeys(term rdf.Term, whole Form) Form {
 				keys[i] = Key{sql.TextParam(text), sql.Text}
 			}
 		}
-		return builtForm(m.Template, whole.Profile, keys)
+		return builtEncoding(m.Template, whole.Profile, keys)
 	}
 	whole.Foreign = true
 	return whole
 }
 
-// sameMapped is sameAsForm where a form of either side is Built or Spelled.
-func (c *Coder) sameMapped(a *Value, f Form, classes termcode.Classes) sql.Expr {
+// sameMapped is sameAsEncoding where an encoding of either side is Built or Spelled.
+func (c *Coder) sameMapped(a *Value, enc Encoding, classes termcode.Classes) sql.Expr {
 	if a.IsConstant() {
-		return c.isMappedTerm(f, a.Term)
+		return c.isMappedTerm(enc, a.Term)
 	}
 	var conds []sql.Expr
-	for _, g := range a.formsAmong(classes) {
+	for _, own := range a.encodingsAmong(classes) {
 		switch {
-		case !overlap(f, g):
-		case f.Shape == Built && f.Template == g.Template:
-			conds = append(conds, c.sameKeys(f.keys(), g.keys()))
-		case f.isMapped():
-			conds = append(conds, c.sameAsMapped(g, f))
-		case g.isMapped():
-			conds = append(conds, c.sameAsMapped(f, g))
+		case !overlap(enc, own):
+		case enc.Kind == Built && enc.Template == own.Template:
+			conds = append(conds, c.sameKeys(enc.keys(), own.keys()))
+		case enc.isMapped():
+			conds = append(conds, c.sameAsMapped(own, enc))
+		case own.isMapped():
+			conds = append(conds, c.sameAsMapped(enc, own))
 		default:
-			conds = append(conds, c.sameAsForm(NewValue(true, g), f, classes&g.Profile.Classes))
+			conds = append(conds, c.sameAsEncoding(NewValue(true, own), enc, classes&own.Profile.Classes))
 		}
 	}
 	return sql.Or(conds...)
 }
 
-func (c *Coder) isMappedTerm(f Form, term rdf.Term) sql.Expr {
-	if f.Shape == Spelled {
-		if term.Datatype != f.Datatype {
+func (c *Coder) isMappedTerm(enc Encoding, term rdf.Term) sql.Expr {
+	if enc.Kind == Spelled {
+		if term.Datatype != enc.Datatype {
 			return sql.False
 		}
-		return c.isText(f.Expr, term.Value)
+		return c.isText(enc.Expr, term.Value)
 	}
-	texts, ok := f.Template.Invert(term)
+	texts, ok := enc.Template.Invert(term)
 	if !ok {
 		return sql.False
 	}
 	conds := make([]sql.Expr, len(texts))
-	for i, key := range f.keys() {
+	for i, key := range enc.keys() {
 		if key.Type == sql.Text {
 			conds[i] = c.isText(key.Expr, texts[i])
 		} else if n, ok := integerKey(texts[i]); ok {
@@ -183,9 +147,9 @@ func (c *Coder) sameKeys(a, b []Key) sql.Expr {
 	return sql.And(conds...)
 }
 
-// sameAsMapped compares two forms that overlap, by their text.
-func (c *Coder) sameAsMapped(other, mapped Form) sql.Expr {
-	if other.Shape != Packed {
+// sameAsMapped compares two encodings that overlap, by their text.
+func (c *Coder) sameAsMapped(other, mapped Encoding) sql.Expr {
+	if other.Kind != Packed {
 		// They have the one kind of resource, or the one datatype.
 		return c.EqualText(c.textOf(mapped), c.textOf(other))
 	}
@@ -200,31 +164,4 @@ func (c *Coder) sameAsMapped(other, mapped Form) sql.Expr {
 		conds = append(conds, c.EqualText(c.packedOf(one), other.Expr))
 	}
 	return sql.Or(conds...)
-}
-
-// build makes the term of a Built form from its cells.
-func (p *decoderPart) build(cells []any) (rdf.Term, error) {
-	keys := make([]string, 1+len(p.Rest))
-	for i := range keys {
-		switch cell := cells[i].(type) {
-		case int64:
-			keys[i] = strconv.FormatInt(cell, 10)
-		case string:
-			keys[i] = cell
-		default:
-			return rdf.Term{}, fmt.Errorf("the database gave %T %v for a key of %q", cell, cell, p.Template.Texts[0])
-		}
-	}
-	text := p.Template.Build(keys)
-	return rdf.Term{Kind: p.Template.Kind, Value: text}, p.checkText(text)
-}
-
-// rawTerm makes a term of text that nothing has checked, since it is not ours.
-func (p *decoderPart) rawTerm(text, language string) (rdf.Term, error) {
-	if p.class == termcode.IRI && !p.Foreign {
-		if err := iri.Check(text); err != nil {
-			return rdf.Term{}, fmt.Errorf("%s does not give an IRI: %w", p.origin(), err)
-		}
-	}
-	return termcode.Decode(p.class, language, termcode.Escape(text)), p.checkText(text)
 }

@@ -8,12 +8,12 @@ import (
 const (
 	// IntegerDigits is the number of decimal digits that always fit in a sql.Integer.
 	IntegerDigits = termcode.MaxUnscaledDigits
-	// DoubleDigits is the number of decimal digits that survive conversion to a double and back.
-	DoubleDigits = 15
-	// DoubleExponent and FloatExponent are the largest powers of ten that we let SQL compute with. They leave a
+	// doubleDigits is the number of decimal digits that survive conversion to a double and back.
+	doubleDigits = 15
+	// DoubleExponent and floatExponent are the largest powers of ten that we let SQL compute with. They leave a
 	// margin, because overflow and underflow are errors on some databases.
 	DoubleExponent = 290
-	FloatExponent  = 37
+	floatExponent  = 37
 )
 
 // Number is a SQL expression that holds an integer or a decimal exactly.
@@ -41,33 +41,33 @@ func pow10(n int) int64 {
 }
 
 // Exact returns the numeric value of an integer or decimal. It is NULL for terms outside the classes.
-func (c *Coder) Exact(v *Value, classes termcode.Classes) Number {
+func (c *Facets) Exact(v *Value, classes termcode.Classes) Number {
 	var all Number
-	for _, f := range c.forms(v) {
-		if wanted := f.Profile.Classes & classes; wanted != 0 {
-			n := c.exactOf(f, wanted)
+	for _, enc := range c.encodings(v) {
+		if wanted := enc.Profile.Classes & classes; wanted != 0 {
+			n := c.exactOf(enc, wanted)
 			all.Type, all.Scale = max(all.Type, n.Type), max(all.Scale, n.Scale)
 			all.Digits, all.Fraction = max(all.Digits, n.Digits), max(all.Fraction, n.Fraction)
 		}
 	}
-	all.Expr = c.facet(v, classes, all.Type, func(f Form, wanted termcode.Classes) sql.Expr {
-		return c.Rescale(c.exactOf(f, wanted), all.Scale).Expr
+	all.Expr = c.facet(v, classes, all.Type, func(enc Encoding, wanted termcode.Classes) sql.Expr {
+		return c.Rescale(c.exactOf(enc, wanted), all.Scale).Expr
 	})
 	return all
 }
 
-func (c *Coder) exactOf(f Form, wanted termcode.Classes) Number {
-	n := Number{Expr: f.Expr, Type: f.Type, Scale: f.Scale, Digits: f.Profile.Digits}
+func (c *Facets) exactOf(enc Encoding, wanted termcode.Classes) Number {
+	n := Number{Expr: enc.Expr, Type: enc.Type, Scale: enc.Scale, Digits: enc.Profile.Digits}
 	if wanted.Has(termcode.Decimal) {
-		n.Fraction = f.Profile.Scale
+		n.Fraction = enc.Profile.Scale
 	}
 	switch {
-	case !hasValue(f, wanted):
+	case !hasValue(enc, wanted):
 		return Number{Expr: c.Refuse()}
-	case f.Shape == Native:
+	case enc.Kind == Native:
 	case c.HasExact():
 		n.Expr, n.Type = entryExact, sql.Exact
-	case n.Digits+n.Fraction > DoubleDigits:
+	case n.Digits+n.Fraction > doubleDigits:
 		return Number{Expr: c.Refuse()}
 	default:
 		n.Scale = n.Fraction
@@ -88,7 +88,7 @@ func times(e sql.Expr, power int) sql.Expr {
 }
 
 // Rescale converts n to a scale that is at least its own. It refuses if the result could overflow.
-func (c *Coder) Rescale(n Number, scale int) Number {
+func (c *Facets) Rescale(n Number, scale int) Number {
 	if scale != n.Scale && n.Digits+scale > IntegerDigits {
 		return Number{Expr: c.Refuse()}
 	}
@@ -97,60 +97,60 @@ func (c *Coder) Rescale(n Number, scale int) Number {
 }
 
 // Align converts two numbers to the same scale, so that they can be added or compared.
-func (c *Coder) Align(a, b Number) (Number, Number) {
+func (c *Facets) Align(a, b Number) (Number, Number) {
 	scale := max(a.Scale, b.Scale)
 	return c.Rescale(a, scale), c.Rescale(b, scale)
 }
 
 // Double returns the double that is nearest to a number. It is NULL for terms outside the classes.
-func (c *Coder) Double(v *Value, classes termcode.Classes) Real {
+func (c *Facets) Double(v *Value, classes termcode.Classes) Real {
 	exponent := 0
-	e := c.facet(v, classes, sql.Double, func(f Form, wanted termcode.Classes) sql.Expr {
-		exponent = max(exponent, exponentOf(f, wanted))
+	e := c.facet(v, classes, sql.Double, func(enc Encoding, wanted termcode.Classes) sql.Expr {
+		exponent = max(exponent, exponentOf(enc, wanted))
 		switch {
-		case !hasValue(f, wanted) || exponent > DoubleExponent:
+		case !hasValue(enc, wanted) || exponent > DoubleExponent:
 			return c.Refuse()
-		case f.Shape == ID:
+		case enc.Kind == ID:
 			return entryDouble
-		case f.Type == sql.Double:
-			return f.Expr
+		case enc.Type == sql.Double:
+			return enc.Expr
 		}
-		return c.ToDouble(c.exactOf(f, wanted))
+		return c.toDouble(c.exactOf(enc, wanted))
 	})
 	return Real{Expr: e, Exponent: exponent}
 }
 
-// ToDouble returns the double that is nearest to n. It refuses if the conversion would round twice.
-func (c *Coder) ToDouble(n Number) sql.Expr {
+// toDouble returns the double that is nearest to n. It refuses if the conversion would round twice.
+func (c *Facets) toDouble(n Number) sql.Expr {
 	switch e := sql.Apply(sql.ToDouble, n.Expr); {
 	case n.Scale == 0:
 		return e
-	case n.Digits+n.Scale > DoubleDigits:
+	case n.Digits+n.Scale > doubleDigits:
 		return c.Refuse() // it would be rounded twice
 	default:
 		return sql.Apply(sql.Divide, e, sql.Int(pow10(n.Scale)))
 	}
 }
 
-func exponentOf(f Form, wanted termcode.Classes) int {
+func exponentOf(enc Encoding, wanted termcode.Classes) int {
 	switch {
-	case f.Exponent != 0:
-		return f.Exponent
+	case enc.Exponent != 0:
+		return enc.Exponent
 	case wanted.Meets(termcode.Floats):
 		return termcode.MaxExponent
 	}
-	return max(f.Profile.Digits, f.Profile.Scale)
+	return max(enc.Profile.Digits, enc.Profile.Scale)
 }
 
 // Float rounds an integer, decimal or float to the nearest xsd:float, and returns that as a SQL double.
-func (c *Coder) Float(v *Value) Real {
+func (c *Facets) Float(v *Value) Real {
 	x := c.Double(v, termcode.Float.Set())
 	if v.Classes().Meets(termcode.Exacts) {
 		n := c.Exact(v, termcode.Exacts)
 		x.Exponent = max(x.Exponent, n.Digits, n.Fraction)
 		x.Expr = sql.Coalesce(x.Expr, c.Call(sql.ToFloat, n.Expr))
 	}
-	if x.Exponent > FloatExponent {
+	if x.Exponent > floatExponent {
 		c.Refuse()
 	}
 	return x

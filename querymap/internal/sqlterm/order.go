@@ -13,7 +13,7 @@ var families = []termcode.Classes{
 
 // SortKeys returns keys that order rows as eval.Compare orders their terms.
 func (c *Coder) SortKeys(v *Value, descending bool) []sql.Order {
-	if len(v.forms) == 0 {
+	if len(v.encodings) == 0 {
 		return nil
 	}
 	var keys []sql.Order
@@ -37,10 +37,10 @@ func (c *Coder) sortKeys(v *Value) []sql.Order {
 	profile := v.Profile()
 	classes := profile.Classes
 	if rank(classes.List()[0]) != rank(classes.List()[len(classes.List())-1]) {
-		add(c.ByClass(v, sql.Integer, rank), sql.Integer)
+		add(c.byClass(v, sql.Integer, rank), sql.Integer)
 	}
 	if classes.Meets(termcode.Floats) {
-		if classes.Meets(termcode.Exacts) && profile.Digits+profile.Scale > DoubleDigits {
+		if classes.Meets(termcode.Exacts) && profile.Digits+profile.Scale > doubleDigits {
 			c.Refuse()
 		}
 		add(c.Double(v, termcode.Numbers).Expr, sql.Double)

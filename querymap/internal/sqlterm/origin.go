@@ -24,35 +24,35 @@ func originsOf(m *source.TermMap) []string {
 }
 
 // addOrigins keeps one more than a message names, which shows that there are more.
-func (f *Form) addOrigins(other Form) {
+func (enc *Encoding) addOrigins(other Encoding) {
 	for _, origin := range other.origins {
-		if len(f.origins) <= maxOrigins && !slices.Contains(f.origins, origin) {
-			f.origins = append(slices.Clip(f.origins), origin)
+		if len(enc.origins) <= maxOrigins && !slices.Contains(enc.origins, origin) {
+			enc.origins = append(slices.Clip(enc.origins), origin)
 		}
 	}
 }
 
-func (f Form) origin() string {
+func (enc Encoding) origin() string {
 	switch {
-	case len(f.origins) == 0:
+	case len(enc.origins) == 0:
 		return "the view's data"
-	case len(f.origins) > maxOrigins:
-		return strings.Join(f.origins[:maxOrigins], " or ") + " or another"
+	case len(enc.origins) > maxOrigins:
+		return strings.Join(enc.origins[:maxOrigins], " or ") + " or another"
 	}
-	return strings.Join(f.origins, " or ")
+	return strings.Join(enc.origins, " or ")
 }
 
-func (f Form) checkText(text string) error {
+func (enc Encoding) checkText(text string) error {
 	switch {
 	case !utf8.ValidString(text):
-		return fmt.Errorf("%s has text that is not UTF-8: %.80q", f.origin(), text)
-	case f.checked:
-		return xsd.Check(text, f.Datatype, f.origin)
+		return fmt.Errorf("%s has text that is not UTF-8: %.80q", enc.origin(), text)
+	case enc.checked:
+		return xsd.Check(text, enc.Datatype, enc.origin)
 	}
 	return nil
 }
 
 // packChecked is refused where SQL cannot check the literals, so that they are checked as they are decoded.
-func (c *Coder) packChecked(f Form) sql.Expr {
-	return c.Call(sql.GoPack, f.Expr, sql.TextParam(f.Datatype), sql.TextParam(f.origin()))
+func (c *Facets) packChecked(enc Encoding) sql.Expr {
+	return c.Call(sql.GoPack, enc.Expr, sql.TextParam(enc.Datatype), sql.TextParam(enc.origin()))
 }

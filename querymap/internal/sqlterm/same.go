@@ -7,8 +7,15 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 )
 
+// Coder builds all the SQL for the values of one statement. To the methods of Facets it adds those that compare and
+// sort whole terms.
+type Coder struct{ Facets }
+
+// NewCoder returns a Coder for a new statement.
+func NewCoder(context Context) *Coder { return &Coder{Facets{context}} }
+
 // Same returns a condition that is true if a and b are the same term, and false or NULL otherwise. If b has
-// only one form, its column is compared without conversion, so that the database can use an index on it.
+// only one encoding, its column is compared without conversion, so that the database can use an index on it.
 func (c *Coder) Same(a, b *Value) sql.Expr { return c.SameAmong(a, b, termcode.Any) }
 
 // SameAmong is like Same, but the condition need not be true for terms outside the classes.
@@ -27,22 +34,22 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	case b.IsConstant():
 		a, b = b, a
 	}
-	forms := b.formsLike(a, classes)
+	encodings := b.encodingsLike(a, classes)
 	var cond sql.Expr
-	if len(forms) > 1 && !a.IsConstant() && c.Try(func() { cond = c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes)) }) {
+	if len(encodings) > 1 && !a.IsConstant() && c.Try(func() { cond = c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes)) }) {
 		return cond
 	}
-	conds := make([]sql.Expr, len(forms))
-	for i, f := range forms {
-		conds[i] = c.sameAsForm(a, f, classes&f.Profile.Classes)
+	conds := make([]sql.Expr, len(encodings))
+	for i, enc := range encodings {
+		conds[i] = c.sameAsEncoding(a, enc, classes&enc.Profile.Classes)
 	}
 	return sql.Or(conds...)
 }
 
-// NeedsKey reports whether Same(other, v) would have to compare several forms of v, so that no single column of
+// NeedsKey reports whether Same(other, v) would have to compare several encodings of v, so that no single column of
 // v could serve as the join key.
 func (v *Value) NeedsKey(other *Value) bool {
-	return !other.IsConstant() && len(v.formsLike(other, termcode.Any)) > 1
+	return !other.IsConstant() && len(v.encodingsLike(other, termcode.Any)) > 1
 }
 
 // JoinKeys returns an expression for a and one for b. The two are equal when a and b are the same term.
@@ -51,93 +58,93 @@ func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
 	return c.Unpadded(c.packedAmong(a, classes)), c.Unpadded(c.packedAmong(b, classes))
 }
 
-// formsLike returns the forms in which v can hold a term that other has.
-func (v *Value) formsLike(other *Value, classes termcode.Classes) []Form {
-	return slices.DeleteFunc(v.formsAmong(classes), func(f Form) bool {
-		return !other.IsConstant() && !slices.ContainsFunc(other.forms, func(g Form) bool { return overlap(f, g) })
+// encodingsLike returns the encodings in which v can hold a term that other has.
+func (v *Value) encodingsLike(other *Value, classes termcode.Classes) []Encoding {
+	return slices.DeleteFunc(v.encodingsAmong(classes), func(enc Encoding) bool {
+		return !other.IsConstant() && !slices.ContainsFunc(other.encodings, func(theirs Encoding) bool { return overlap(enc, theirs) })
 	})
 }
 
-func (v *Value) formsAmong(classes termcode.Classes) []Form {
-	var forms []Form
-	for _, f := range v.forms {
-		if f.Profile.Classes.Meets(classes) {
-			forms = append(forms, f)
+func (v *Value) encodingsAmong(classes termcode.Classes) []Encoding {
+	var encodings []Encoding
+	for _, enc := range v.encodings {
+		if enc.Profile.Classes.Meets(classes) {
+			encodings = append(encodings, enc)
 		}
 	}
-	return forms
+	return encodings
 }
 
-func (c *Coder) sameAsForm(a *Value, f Form, classes termcode.Classes) sql.Expr {
+func (c *Coder) sameAsEncoding(a *Value, enc Encoding, classes termcode.Classes) sql.Expr {
 	switch {
-	case f.isMapped() || slices.ContainsFunc(a.forms, Form.isMapped):
-		return c.sameMapped(a, f, classes)
-	case f.Shape == ID:
+	case enc.isMapped() || slices.ContainsFunc(a.encodings, Encoding.isMapped):
+		return c.sameMapped(a, enc, classes)
+	case enc.Kind == ID:
 		var id sql.Expr
 		if c.Try(func() { id = c.id(a, classes) }) {
-			return sql.Eq(f.Expr, id)
+			return sql.Eq(enc.Expr, id)
 		}
-	case f.Shape == Native && f.Type == sql.Text:
+	case enc.Kind == Native && enc.Type == sql.Text:
 		var cond sql.Expr
-		if c.Try(func() { cond = c.sameText(a, f, classes) }) {
+		if c.Try(func() { cond = c.sameText(a, enc, classes) }) {
 			return cond
 		}
-	case f.Shape == Native:
+	case enc.Kind == Native:
 		var cond sql.Expr
-		if c.Try(func() { cond = c.sameValue(a, f, classes) }) {
+		if c.Try(func() { cond = c.sameValue(a, enc, classes) }) {
 			return cond
 		}
 	}
-	return c.EqualText(c.lookup(f, c.packedOf(f)), c.packedAmong(a, classes))
+	return c.EqualText(c.lookup(enc, c.packedOf(enc)), c.packedAmong(a, classes))
 }
 
-func (c *Coder) sameText(a *Value, f Form, classes termcode.Classes) sql.Expr {
+func (c *Coder) sameText(a *Value, enc Encoding, classes termcode.Classes) sql.Expr {
 	text := c.Text(a, classes)
-	conds := []sql.Expr{c.EqualText(f.Expr, text)}
-	if f.IndexPrefix > 0 {
-		conds = append(conds, sql.Eq(f.indexed(f.Expr), f.indexed(text)))
+	conds := []sql.Expr{c.EqualText(enc.Expr, text)}
+	if enc.IndexPrefix > 0 {
+		conds = append(conds, sql.Eq(enc.indexed(enc.Expr), enc.indexed(text)))
 	}
-	if f.Companion != nil {
-		conds = append(conds, sql.Eq(f.Companion, c.Tag(a, classes)))
+	if enc.Companion != nil {
+		conds = append(conds, sql.Eq(enc.Companion, c.Tag(a, classes)))
 	}
 	return sql.And(conds...)
 }
 
 // sameValue compares the values first, and then what else tells terms apart.
-func (c *Coder) sameValue(a *Value, f Form, classes termcode.Classes) sql.Expr {
+func (c *Coder) sameValue(a *Value, enc Encoding, classes termcode.Classes) sql.Expr {
 	var value sql.Expr
 	switch {
 	case classes.Meets(termcode.Exacts):
-		x, y := c.Align(c.exactOf(f, classes), c.Exact(a, classes))
+		x, y := c.Align(c.exactOf(enc, classes), c.Exact(a, classes))
 		value = sql.Eq(x.Expr, y.Expr)
-	case f.Type == sql.Double:
-		value = sql.Eq(f.Expr, c.Double(a, classes).Expr)
-	case f.Type == sql.Instant:
-		value = sql.Eq(f.Expr, c.Instant(a, classes))
+	case enc.Type == sql.Double:
+		value = sql.Eq(enc.Expr, c.Double(a, classes).Expr)
+	case enc.Type == sql.Instant:
+		value = sql.Eq(enc.Expr, c.Instant(a, classes))
 	default:
-		value = sql.Eq(f.Expr, c.Boolean(a))
+		value = sql.Eq(enc.Expr, c.Boolean(a))
 	}
-	others := c.forms(a)
+	others := c.encodings(a)
 	if !a.IsConstant() {
-		others = a.formsAmong(classes)
+		others = a.encodingsAmong(classes)
 	}
-	if other := others[0]; len(others) == 1 && other.Shape == Native && other.Exponent+f.Exponent == 0 {
-		if other.Datatype != f.Datatype {
+	if other := others[0]; len(others) == 1 && other.Kind == Native && other.Exponent+enc.Exponent == 0 {
+		if other.Datatype != enc.Datatype {
 			return sql.False
 		}
-		if other.Companion == nil && f.Companion == nil {
+		if other.Companion == nil && enc.Companion == nil {
 			return value
 		}
-		return sql.And(value, sql.Eq(spelling(f), spelling(other)))
+		return sql.And(value, sql.Eq(spelling(enc), spelling(other)))
 	}
-	return sql.And(value, c.EqualText(c.packedOf(f), c.packedAmong(a, classes)))
+	return sql.And(value, c.EqualText(c.packedOf(enc), c.packedAmong(a, classes)))
 }
 
-func spelling(f Form) sql.Expr {
-	if f.Companion == nil {
+func spelling(enc Encoding) sql.Expr {
+	if enc.Companion == nil {
 		return sql.Str("")
 	}
-	return f.Companion
+	return enc.Companion
 }
 
 // id gives the dictionary id of a term of the classes, and NULL if it has none.
@@ -148,11 +155,11 @@ func (c *Coder) id(v *Value, classes termcode.Classes) sql.Expr {
 			return sql.IntParam(id)
 		}
 	}
-	for _, f := range v.formsAmong(classes) {
-		if f.Shape == ID {
-			parts = append(parts, f.Expr)
-		} else if !f.Foreign {
-			parts = append(parts, sql.When(f.holds(), c.find(c.packedOf(f)), sql.Integer))
+	for _, enc := range v.encodingsAmong(classes) {
+		if enc.Kind == ID {
+			parts = append(parts, enc.Expr)
+		} else if !enc.Foreign {
+			parts = append(parts, sql.When(enc.holds(), c.find(c.packedOf(enc)), sql.Integer))
 		}
 	}
 	return sql.Coalesce(parts...)
@@ -181,8 +188,8 @@ func (c *Coder) Compatible(a, b *Value) sql.Expr {
 // Identity returns a single expression that identifies the term: two rows have equal results only if they have
 // the same term. It is NULL where v is unbound.
 func (c *Coder) Identity(v *Value) sql.Expr {
-	if len(v.forms) == 1 && len(v.Exprs()) == 1 && c.Distinguishes(v) {
-		return v.forms[0].Expr
+	if len(v.encodings) == 1 && len(v.Exprs()) == 1 && c.Distinguishes(v) {
+		return v.encodings[0].Expr
 	}
 	return c.Unpadded(c.IdentityText(v))
 }
@@ -195,17 +202,17 @@ func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
 		return text
 	}
 	parts := []sql.Expr{sql.Null(sql.Text)}
-	for _, f := range v.forms {
-		datatype := sql.TextParam(f.Datatype)
-		if !f.hasDatatype() {
-			one := NewValue(true, f)
+	for _, enc := range v.encodings {
+		datatype := sql.TextParam(enc.Datatype)
+		if !enc.hasDatatype() {
+			one := NewValue(true, enc)
 			datatype = sql.Coalesce(c.ImpliedDatatype(one), c.Tag(one, termcode.Tagged&^termcode.LangString.Set()), sql.Str(""))
 		}
-		if f.Profile.Classes.Meets(termcode.Resources | termcode.LangString.Set()) {
-			parts = append(parts, sql.When(c.classTest(f, f.Profile.Classes&(termcode.Resources|termcode.LangString.Set())), c.packedOf(f), sql.Text))
+		if enc.Profile.Classes.Meets(termcode.Resources | termcode.LangString.Set()) {
+			parts = append(parts, sql.When(c.classTest(enc, enc.Profile.Classes&(termcode.Resources|termcode.LangString.Set())), c.packedOf(enc), sql.Text))
 		}
-		if f.Profile.Classes.Meets(termcode.Literals &^ termcode.LangString.Set()) {
-			parts = append(parts, sql.Apply(sql.Concat, sql.Str("^"), datatype, sql.Str(" "), c.textOf(f)))
+		if enc.Profile.Classes.Meets(termcode.Literals &^ termcode.LangString.Set()) {
+			parts = append(parts, sql.Apply(sql.Concat, sql.Str("^"), datatype, sql.Str(" "), c.textOf(enc)))
 		}
 	}
 	return sql.Coalesce(parts...)
@@ -213,8 +220,8 @@ func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
 
 // Presence returns an expression that is NULL in exactly the rows where v is unbound.
 func (v *Value) Presence() sql.Expr {
-	if len(v.forms) == 1 {
-		return v.forms[0].Expr
+	if len(v.encodings) == 1 {
+		return v.encodings[0].Expr
 	}
 	return sql.When(v.Bound(), sql.Int(1), sql.Integer)
 }

@@ -5,7 +5,7 @@
 // querymap, and adds these words:
 //
 //   - A [Value] stands for the term that a variable or a SPARQL expression has in each row of a statement.
-//   - A [Form] is one SQL representation of a value. A value may need several: after a union, some rows may
+//   - An [Encoding] is one SQL representation of a value. A value may need several: after a union, some rows may
 //     have an id in one column while the others have an integer in another.
 //   - A class ([termcode.Class]) is a group of terms that SPARQL compares in the same way, such as IRIs,
 //     integers or strings. It has nothing to do with rdfs:Class.
@@ -18,7 +18,7 @@
 //
 // A [Coder] builds the SQL for facets, comparisons and sort keys. If the database cannot compute one exactly,
 // the Coder refuses: it records the failure and returns a dummy expression. A caller detects this with
-// [Coder.Try], discards the SQL and does the work another way, usually in Go.
+// [Context.Try], discards the SQL and does the work another way, usually in Go.
 package sqlterm
 
 import (
@@ -30,13 +30,13 @@ import (
 	"github.com/relrdf/relrdf/schema/source"
 )
 
-// Shape says which kind of SQL representation a Form uses. It is unrelated to the shape of a cached query.
-type Shape uint8
+// Kind says which SQL representation an Encoding uses.
+type Kind uint8
 
-// The shapes.
+// The kinds of encoding.
 const (
 	// ID is a dictionary id.
-	ID Shape = iota
+	ID Kind = iota
 	// Native is the value of a literal of one datatype, or the text of an IRI.
 	Native
 	// Packed is packed text, which can hold any term.
@@ -48,15 +48,15 @@ const (
 	Built
 )
 
-// Form is one SQL representation of a value. Its Profile describes the terms that it can hold.
-type Form struct {
-	Shape   Shape
+// Encoding is one SQL representation of a value. Its Profile describes the terms that it can hold.
+type Encoding struct {
+	Kind    Kind
 	Profile termcode.Profile
-	// Expr is NULL in exactly those rows in which this form does not hold the term.
+	// Expr is NULL in exactly those rows in which this encoding does not hold the term.
 	Expr sql.Expr
 	Type sql.Type
 
-	// Template is set for a Built form. Expr is then the first key, and Rest has the other keys, which are NULL
+	// Template is set for a Built encoding. Expr is then the first key, and Rest has the other keys, which are NULL
 	// whenever Expr is.
 	Template *source.Template
 	Rest     []Key
@@ -81,28 +81,28 @@ type Form struct {
 	origins []string
 	checked bool
 
-	// sure is set where the form holds the term in every row.
+	// sure is set where the encoding holds the term in every row.
 	sure bool
 }
 
-// holds is the condition under which the form has the term.
-func (f Form) holds() sql.Expr {
-	if f.sure {
+// holds is the condition under which the encoding has the term.
+func (enc Encoding) holds() sql.Expr {
+	if enc.sure {
 		return sql.True
 	}
-	return sql.NotNull(f.Expr)
+	return sql.NotNull(enc.Expr)
 }
 
-// Value stands for the term that a variable or an expression has in each row. If several of its forms are not
+// Value stands for the term that a variable or an expression has in each row. If several of its encodings are not
 // NULL in a row, they all hold the same term. A Value is immutable.
 type Value struct {
-	forms []Form
+	encodings []Encoding
 	// Optional is set if some rows may have no term: the variable is unbound,
 	// or the expression is an error.
 	Optional bool
-	// Term is set if every row has this same term. There are then no forms.
-	Term rdf.Term
-	slot bool
+	// Term is set if every row has this same term. There are then no encodings.
+	Term      rdf.Term
+	parameter bool
 }
 
 // Unbound is the value that has no term in any row.
@@ -116,20 +116,20 @@ func Constant(term rdf.Term) *Value {
 	return &Value{Term: term}
 }
 
-// NewValue returns a value with the given forms. It drops forms that can never hold a term, and returns Unbound
+// NewValue returns a value with the given encodings. It drops encodings that can never hold a term, and returns Unbound
 // if none is left.
-func NewValue(optional bool, forms ...Form) *Value {
+func NewValue(optional bool, encodings ...Encoding) *Value {
 	v := &Value{Optional: optional}
-	for _, f := range forms {
-		if f.Profile.Classes != 0 && !sql.IsNullConstant(f.Expr) {
-			v.forms = append(v.forms, f)
+	for _, enc := range encodings {
+		if enc.Profile.Classes != 0 && !sql.IsNullConstant(enc.Expr) {
+			v.encodings = append(v.encodings, enc)
 		}
 	}
-	if len(v.forms) == 0 {
+	if len(v.encodings) == 0 {
 		return Unbound
 	}
-	for i := range v.forms {
-		v.forms[i].sure = !optional && len(v.forms) == 1
+	for i := range v.encodings {
+		v.encodings[i].sure = !optional && len(v.encodings) == 1
 	}
 	return v
 }
@@ -137,8 +137,8 @@ func NewValue(optional bool, forms ...Form) *Value {
 // IsConstant reports whether every row has the same term.
 func (v *Value) IsConstant() bool { return !v.Term.IsZero() }
 
-// IsFixed reports whether v is a constant or a slot, and so has the same term throughout one execution.
-func (v *Value) IsFixed() bool { return v.slot || v.IsConstant() }
+// IsFixed reports whether v is a constant or a parameter, and so has the same term throughout one execution.
+func (v *Value) IsFixed() bool { return v.parameter || v.IsConstant() }
 
 // Profile returns a profile that covers every term that v can have.
 func (v *Value) Profile() termcode.Profile {
@@ -146,8 +146,8 @@ func (v *Value) Profile() termcode.Profile {
 		return termcode.Encode(v.Term).Profile()
 	}
 	var profile termcode.Profile
-	for _, f := range v.forms {
-		profile = profile.Union(f.Profile)
+	for _, enc := range v.encodings {
+		profile = profile.Union(enc.Profile)
 	}
 	return profile
 }
@@ -165,31 +165,31 @@ func (v *Value) Bound() sql.Expr {
 	if !v.Optional {
 		return sql.True
 	}
-	conds := make([]sql.Expr, len(v.forms))
-	for i, f := range v.forms {
-		conds[i] = f.holds()
+	conds := make([]sql.Expr, len(v.encodings))
+	for i, enc := range v.encodings {
+		conds[i] = enc.holds()
 	}
 	return sql.Or(conds...)
 }
 
 // WithOptional returns v with its Optional field changed, as is needed after an outer join or after unbound
-// rows are filtered out. To make a constant optional, pass it through Coder.Materialize first.
+// rows are filtered out. To make a constant optional, pass it through Context.Materialize first.
 func (v *Value) WithOptional(optional bool) *Value {
 	if v.Optional == optional {
 		return v
 	}
-	return NewValue(optional, v.forms...)
+	return NewValue(optional, v.encodings...)
 }
 
 // Exprs returns the expressions that hold the value.
 func (v *Value) Exprs() []sql.Expr {
 	var exprs []sql.Expr
-	for _, f := range v.forms {
-		exprs = append(exprs, f.Expr)
-		if f.Companion != nil {
-			exprs = append(exprs, f.Companion)
+	for _, enc := range v.encodings {
+		exprs = append(exprs, enc.Expr)
+		if enc.Companion != nil {
+			exprs = append(exprs, enc.Companion)
 		}
-		for _, key := range f.Rest {
+		for _, key := range enc.Rest {
 			exprs = append(exprs, key.Expr)
 		}
 	}
@@ -198,26 +198,26 @@ func (v *Value) Exprs() []sql.Expr {
 
 // Map returns a copy of v in which each SQL expression is replaced by the result of replace.
 func (v *Value) Map(replace func(sql.Expr, sql.Type) sql.Expr) *Value {
-	if len(v.forms) == 0 {
+	if len(v.encodings) == 0 {
 		return v
 	}
-	forms := make([]Form, len(v.forms))
-	for i, f := range v.forms {
-		f.Expr, f.IndexPrefix = replace(f.Expr, f.Type), 0
-		if f.Companion != nil {
-			f.Companion = replace(f.Companion, sql.Text)
+	encodings := make([]Encoding, len(v.encodings))
+	for i, enc := range v.encodings {
+		enc.Expr, enc.IndexPrefix = replace(enc.Expr, enc.Type), 0
+		if enc.Companion != nil {
+			enc.Companion = replace(enc.Companion, sql.Text)
 		}
-		f.Rest = slices.Clone(f.Rest)
-		for j, key := range f.Rest {
-			f.Rest[j].Expr = replace(key.Expr, key.Type)
+		enc.Rest = slices.Clone(enc.Rest)
+		for j, key := range enc.Rest {
+			enc.Rest[j].Expr = replace(key.Expr, key.Type)
 		}
-		forms[i] = f
+		encodings[i] = enc
 	}
-	return NewValue(v.Optional, forms...)
+	return NewValue(v.Optional, encodings...)
 }
 
 // IsIDs reports whether the value is held by dictionary ids alone.
-func (v *Value) IsIDs() bool { return len(v.forms) == 1 && v.forms[0].Shape == ID }
+func (v *Value) IsIDs() bool { return len(v.encodings) == 1 && v.encodings[0].Kind == ID }
 
 // Size counts the nodes of the value's expressions, stopping once past limit.
 func (v *Value) Size(limit int) int {
@@ -230,19 +230,19 @@ func (v *Value) Size(limit int) int {
 
 // CallsGo reports whether the database has to call back into Go each time the value is used.
 func (v *Value) CallsGo() bool {
-	return slices.ContainsFunc(v.forms, func(f Form) bool {
-		call, ok := f.Expr.(*sql.Call)
+	return slices.ContainsFunc(v.encodings, func(enc Encoding) bool {
+		call, ok := enc.Expr.(*sql.Call)
 		return ok && call.Func == sql.GoEval
 	})
 }
 
-// Unique reports whether each term has only one representation among the forms of v.
+// Unique reports whether each term has only one representation among the encodings of v.
 func (v *Value) Unique() bool {
-	for i, a := range v.forms {
+	for i, a := range v.encodings {
 		if a.Exponent != 0 {
 			return false // SQL takes 0 and -0 for one value
 		}
-		for _, b := range v.forms[:i] {
+		for _, b := range v.encodings[:i] {
 			if overlap(a, b) {
 				return false
 			}
@@ -251,21 +251,21 @@ func (v *Value) Unique() bool {
 	return true
 }
 
-// overlap reports whether two forms can hold the same term.
-func overlap(a, b Form) bool {
+// overlap reports whether two encodings can hold the same term.
+func overlap(a, b Encoding) bool {
 	switch {
 	case !a.Profile.Classes.Meets(b.Profile.Classes), a.isKeyed() && b.Foreign, b.isKeyed() && a.Foreign:
 		return false
-	case a.Shape == Built && b.Shape == Built:
+	case a.Kind == Built && b.Kind == Built:
 		return a.Template.Overlaps(b.Template)
 	}
 	return !a.hasDatatype() || !b.hasDatatype() || a.Datatype == b.Datatype
 }
 
-// isKeyed reports whether the form holds what tables are joined by.
-func (f Form) isKeyed() bool { return f.Shape == ID || f.Shape == Built }
+// isKeyed reports whether the encoding holds what tables are joined by.
+func (enc Encoding) isKeyed() bool { return enc.Kind == ID || enc.Kind == Built }
 
-func (f Form) hasDatatype() bool { return f.Shape == Native || f.Shape == Spelled }
+func (enc Encoding) hasDatatype() bool { return enc.Kind == Native || enc.Kind == Spelled }
 
 // Common takes two bound values that a join has made equal, and returns the one that is simpler to use
 // afterwards.
@@ -278,26 +278,26 @@ func Common(a, b *Value) *Value {
 	return a
 }
 
-// narrow forgets literal forms once a join has ruled them out. It keeps the
+// narrow forgets literal encodings once a join has ruled them out. It keeps the
 // classes of literals apart even then, because a database may evaluate a cast
 // before the join's condition.
 func (v *Value) narrow(classes termcode.Classes) *Value {
 	if v.IsConstant() || classes == 0 || !classes.Within(termcode.Resources) || v.Classes() == classes {
 		return v
 	}
-	forms := make([]Form, len(v.forms))
-	for i, f := range v.forms {
-		f.Profile = termcode.Profile{Classes: f.Profile.Classes & classes, Length: f.Profile.Length, Astral: f.Profile.Astral, Escaped: f.Profile.Escaped}
-		forms[i] = f
+	encodings := make([]Encoding, len(v.encodings))
+	for i, enc := range v.encodings {
+		enc.Profile = termcode.Profile{Classes: enc.Profile.Classes & classes, Length: enc.Profile.Length, Astral: enc.Profile.Astral, Escaped: enc.Profile.Escaped}
+		encodings[i] = enc
 	}
-	return NewValue(v.Optional, forms...)
+	return NewValue(v.Optional, encodings...)
 }
 
 func (v *Value) complexity() int {
 	total := 0
-	for _, f := range v.forms {
-		total += 100 + len(f.Profile.Classes.List())
-		if resource := f.Profile.Classes.Meets(termcode.Resources); f.Shape == Packed || resource != f.isKeyed() {
+	for _, enc := range v.encodings {
+		total += 100 + len(enc.Profile.Classes.List())
+		if resource := enc.Profile.Classes.Meets(termcode.Resources); enc.Kind == Packed || resource != enc.isKeyed() {
 			total += 50
 		}
 	}

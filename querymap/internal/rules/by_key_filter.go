@@ -1,8 +1,9 @@
-package lower
+package rules
 
 import (
 	"slices"
 
+	"github.com/relrdf/relrdf/querymap/internal/cost"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -87,7 +88,7 @@ func (k keyer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
 		}
 		if sides := k.sides(n.Inputs, cond.(*sparql.Call).Args); len(sides[0]) > 0 && len(sides[1]) > 0 {
 			left, right := plan.NewJoin(sides[0]...), plan.NewJoin(sides[1]...)
-			if k.estimate(left).rows < k.estimate(right).rows {
+			if k.Estimate(left).Rows < k.Estimate(right).Rows {
 				left, right = right, left // the right side is kept in memory
 			}
 			if match := k.pair(plan.Match{Left: left, Right: right, Conds: conds}); match != nil {
@@ -120,10 +121,9 @@ func (k keyer) grow(sides [2][]plan.Node, rest []plan.Node) [2][]plan.Node {
 		// The next input is the one that adds least to a side, so that none makes a product that it need not.
 		next, side, lowest := 0, 0, 0.0
 		for j, members := range sides {
-			order := k.order(members, scope{outer: noOuter})
+			order := k.Order(members, cost.Scope{})
 			for i, input := range rest {
-				rows, _ := order.weigh(k.candidate(input, scope{}))
-				if growth := rows / order.rows; i+j == 0 || growth < lowest {
+				if growth := k.Growth(order, input); i+j == 0 || growth < lowest {
 					next, side, lowest = i, j, growth
 				}
 			}

@@ -39,7 +39,7 @@ func namesGraph(operation sparql.Operation) (found bool) {
 // While the default graph is the union of all graphs, such a copy would keep a triple there.
 //
 // A request that names graphs tells them from the default one, and may be moving triples between the two. It is
-// ambiguous, so a copy refuses it.
+// ambiguous, so it is an error if there is a copy.
 func (u *updater) deleteUnionCopies(deleted *pending) error {
 	snapshot, err := u.writer.Snapshot(u.ctx)
 	if err != nil || snapshot.Sources().Graphs.Rows == 0 {
@@ -48,7 +48,7 @@ func (u *updater) deleteUnionCopies(deleted *pending) error {
 	copies := u.newPending()
 	defer copies.Close()
 	found := func(quad rdf.Quad) error {
-		if u.request.namesGraphs {
+		if u.namesGraphs {
 			return fault.Invalidf("the default graph is the union of all graphs, and a triple to delete from it is in the "+
 				"graph %s; as the update names graphs elsewhere, name the graph to delete from too, "+
 				"as in DELETE { GRAPH ?g { ... } } WHERE { GRAPH ?g { ... } }", quad.Graph)
@@ -79,12 +79,12 @@ func (u *updater) deleteUnionCopies(deleted *pending) error {
 func (u *updater) findInNamedGraphs(
 	snapshot Snapshot, predicate rdf.Term, pairs [][]rdf.Term, visit func(rdf.Quad) error,
 ) error {
-	settings := Settings{Memory: u.settings.Memory, Plain: u.settings.Plain}
-	p, err := u.cache.newPlanner(u.ctx, snapshot, plan.Dataset{AllNamed: true}, u.now, settings)
+	settings := Settings{Memory: u.settings.Memory}
+	p, err := u.cache.newRequest(u.ctx, snapshot, settings).newPlanner(plan.Dataset{AllNamed: true}, u.now, nil)
 	if err != nil {
 		return err
 	}
-	p.Virtual = nil
+	p.builder.Virtual = nil
 	triple := sparql.TriplePattern{
 		Subject: sparql.Node{Var: "s"}, Predicate: sparql.Node{Term: predicate}, Object: sparql.Node{Var: "o"},
 	}
@@ -92,11 +92,11 @@ func (u *updater) findInNamedGraphs(
 		&sparql.Values{Vars: []sparql.Var{"s", "o"}, Rows: pairs},
 		&sparql.Graph{Name: sparql.Node{Var: "g"}, Input: &sparql.BGP{Triples: []sparql.TriplePattern{triple}}},
 	}}
-	_, operator, err := p.compile(p.Build(pattern), []sparql.Var{"s", "o", "g"})
+	_, operator, err := p.compile(p.builder.Build(pattern), []sparql.Var{"s", "o", "g"})
 	if err != nil {
 		return err
 	}
-	return blameLimits(newRun(u.ctx, snapshot, u.policy, settings.Memory).Each(operator, func(row []rdf.Term) error {
+	return p.run(operator, u.policy, func(row []rdf.Term) error {
 		return visit(rdf.Quad{Subject: row[0], Predicate: predicate, Object: row[1], Graph: row[2]})
-	}))
+	})
 }

@@ -1,4 +1,4 @@
-package lower
+package cost
 
 import (
 	"cmp"
@@ -12,39 +12,50 @@ import (
 // maxStarts is the number of first inputs that are each tried in full.
 const maxStarts = 6
 
-// joinOrder is an order of a join's inputs, and its cost for one run.
-type joinOrder struct {
-	steps      []joinStep
-	rows, cost float64
+// Scope says what is known at the place where a join runs.
+type Scope struct {
+	// Bound, unless nil, reports whether a variable already has its term.
+	Bound func(sparql.Var) bool
+	// Filters are conditions that the join's solutions must pass.
+	Filters []plan.Condition
+}
+
+// Order is an order of a join's inputs.
+type Order struct {
+	Steps []Step
+	// Rows is the number of solutions of one run, and cost is the work of finding them.
+	Rows, cost float64
 	// distinct counts the terms of the variables bound so far.
 	distinct map[sparql.Var]float64
 }
 
-type joinStep struct {
-	node plan.Node
-	// rows are those of the join up to this input.
-	rows float64
+// Step is one input of a join.
+type Step struct {
+	Node plan.Node
+	// Rows is the number of solutions of the join up to and including this input.
+	Rows float64
 }
 
 // candidate is an input, with what the scope's filters leave of it.
 type candidate struct {
 	node plan.Node
-	*estimate
+	*Estimate
 	// vars are always bound, and loose ones may be.
 	vars, loose []sparql.Var
 }
 
-// order picks a join order greedily, from each of the most promising starts.
-func (l *lowerer) order(inputs []plan.Node, s scope) *joinOrder {
+// Order chooses the order of a join. It extends each of the most promising first inputs greedily, and returns the
+// cheapest result.
+func (m *Model) Order(inputs []plan.Node, s Scope) *Order {
 	candidates := make([]candidate, len(inputs))
 	for i, input := range inputs {
-		candidates[i] = l.candidate(input, s)
+		candidates[i] = m.candidate(input, s)
 	}
-	begin := func() *joinOrder {
-		o := &joinOrder{rows: 1, distinct: map[sparql.Var]float64{}}
+	begin := func() *Order {
+		o := &Order{Rows: 1, distinct: map[sparql.Var]float64{}}
 		for _, c := range candidates {
 			for _, v := range c.vars {
-				if s.known(v) != nil {
+				if s.Bound != nil && s.Bound(v) {
 					o.distinct[v] = 1
 				}
 			}
@@ -53,8 +64,8 @@ func (l *lowerer) order(inputs []plan.Node, s scope) *joinOrder {
 	}
 	empty := begin()
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(empty.score(a), empty.score(b)) })
-	var best *joinOrder
-	for first := 0; first < min(len(candidates), maxStarts) && (best == nil || !l.Refused()); first++ {
+	var best *Order
+	for first := 0; first < min(len(candidates), maxStarts) && (best == nil || !m.Stopped()); first++ {
 		o, rest := begin(), slices.Clone(candidates)
 		for next := first; len(rest) > 0; next = o.cheapest(rest) {
 			o.add(rest[next])
@@ -67,8 +78,8 @@ func (l *lowerer) order(inputs []plan.Node, s scope) *joinOrder {
 	return best
 }
 
-func (l *lowerer) candidate(n plan.Node, s scope) candidate {
-	c := candidate{node: n, estimate: l.estimate(n)}
+func (m *Model) candidate(n plan.Node, s Scope) candidate {
+	c := candidate{node: n, Estimate: m.Estimate(n)}
 	for _, v := range plan.VarsOf(n).List {
 		if _, ok := c.distinct[v]; ok {
 			c.vars = append(c.vars, v)
@@ -76,18 +87,18 @@ func (l *lowerer) candidate(n plan.Node, s scope) candidate {
 			c.loose = append(c.loose, v)
 		}
 	}
-	for _, f := range s.filters {
-		if len(f.vars) != 1 || c.distinct[f.vars[0]] == 0 {
+	for _, f := range s.Filters {
+		if len(f.Vars) != 1 || c.distinct[f.Vars[0]] == 0 {
 			continue
 		}
-		v, filtered := f.vars[0], *c.estimate
-		if terms := listedTerms(f.expr); terms > 0 {
-			filtered.rows *= min(1, terms/c.distinct[v])
+		v, filtered := f.Vars[0], *c.Estimate
+		if terms := listedTerms(f.Expr); terms > 0 {
+			filtered.Rows *= min(1, terms/c.distinct[v])
 			filtered.work = min(c.work, terms*c.probe[v])
 		} else {
-			filtered.rows *= filterShare
+			filtered.Rows *= filterShare
 		}
-		c.estimate = &filtered
+		c.Estimate = &filtered
 	}
 	return c
 }
@@ -104,32 +115,33 @@ func listedTerms(cond sparql.Expr) float64 {
 	return float64(len(call.Args) - 1)
 }
 
-// rowsIn estimates the rows that a node gives each time it runs in a scope.
-func (l *lowerer) rowsIn(n plan.Node, s scope) float64 {
-	return l.order([]plan.Node{n}, s).rows
+// Growth returns the factor by which an order's rows would multiply if n were joined next.
+func (m *Model) Growth(o *Order, n plan.Node) float64 {
+	rows, _ := o.weigh(m.candidate(n, Scope{}))
+	return rows / o.Rows
 }
 
 // weigh returns the rows after adding an input, and the cost of adding it.
-func (o *joinOrder) weigh(c candidate) (rows, cost float64) {
-	rows = o.rows * c.rows
+func (o *Order) weigh(c candidate) (rows, cost float64) {
+	rows = o.Rows * c.Rows
 	probe := c.work
 	for _, v := range c.vars {
 		if bound, ok := o.distinct[v]; ok {
-			rows /= max(1, min(bound, o.rows), c.distinct[v])
+			rows /= max(1, min(bound, o.Rows), c.distinct[v])
 			probe = min(probe, c.probe[v])
 		}
 	}
 	// Estimates that multiply many guesses come out far too small.
 	rows = min(max(rows, 0.5), 1e30)
-	return rows, min(o.rows*probe, c.work+c.rows*storeCost+o.rows*seekCost) + rows
+	return rows, min(o.Rows*probe, c.work+c.Rows*storeCost+o.Rows*seekCost) + rows
 }
 
-func (o *joinOrder) score(c candidate) float64 {
+func (o *Order) score(c candidate) float64 {
 	rows, cost := o.weigh(c)
 	return cost + rows*seekCost*2
 }
 
-func (o *joinOrder) cheapest(candidates []candidate) int {
+func (o *Order) cheapest(candidates []candidate) int {
 	best, lowest := 0, math.Inf(1)
 	for i, c := range candidates {
 		if score := o.score(c); score < lowest {
@@ -139,10 +151,10 @@ func (o *joinOrder) cheapest(candidates []candidate) int {
 	return best
 }
 
-func (o *joinOrder) add(c candidate) {
+func (o *Order) add(c candidate) {
 	rows, cost := o.weigh(c)
-	o.rows, o.cost = rows, o.cost+cost
-	o.steps = append(o.steps, joinStep{node: c.node, rows: rows})
+	o.Rows, o.cost = rows, o.cost+cost
+	o.Steps = append(o.Steps, Step{Node: c.node, Rows: rows})
 	for _, v := range c.vars {
 		if bound, ok := o.distinct[v]; !ok || c.distinct[v] < bound {
 			o.distinct[v] = c.distinct[v]

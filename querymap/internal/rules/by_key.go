@@ -1,10 +1,9 @@
-package lower
+package rules
 
 import (
 	"cmp"
 	"slices"
 
-	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -16,25 +15,26 @@ const (
 	pairsPerRow = 4
 )
 
-// JoinByKey finds equalities between two large parts of a plan for which the database would compare every pair
+// joinByKey finds equalities between two large parts of a plan for which the database would compare every pair
 // of rows. It replaces each by a plan.Match, which is a hash join in Go.
-func JoinByKey(n plan.Node, options Options) plan.Node {
+func joinByKey(n plan.Node, database Database) plan.Node {
 	// A SERVICE may need the rows of the other side, to know its endpoint.
-	needsRows := false
-	plan.Walk(n, func(n plan.Node) {
+	needsRows := plan.Contains(n, func(n plan.Node) bool {
 		service, ok := n.(*plan.Service)
-		needsRows = needsRows || ok && service.Endpoint.IsVar()
+		return ok && service.Endpoint.IsVar()
 	})
 	if needsRows {
 		return n
 	}
-	l, _ := start(options)
-	return keyer{lowerer: l}.joinByKey(n)
+	if matched := (keyer{Database: database}).joinByKey(n); matched != n {
+		return dropUnused(matched)
+	}
+	return n
 }
 
 // keyer looks for Matches at one place of a plan.
 type keyer struct {
-	*lowerer
+	Database
 	at *place
 }
 
@@ -48,9 +48,9 @@ func (k keyer) joinByKey(n plan.Node) plan.Node {
 		standalone = 2
 	}
 	for i := range standalone {
-		inputs[i] = keyer{k.lowerer, &place{n, i, k.at}}.joinByKey(inputs[i])
+		inputs[i] = keyer{k.Database, &place{n, i, k.at}}.joinByKey(inputs[i])
 	}
-	if n = plan.WithInputs(n, inputs...); plan.Overlong(n) || k.Refused() {
+	if n = plan.WithInputs(n, inputs...); plan.Overlong(n) || k.Stopped() {
 		return n
 	}
 	var match *plan.Match
@@ -80,7 +80,7 @@ func (k keyer) joinByKey(n plan.Node) plan.Node {
 // joinsAlike reports whether a pattern that sees the rows of outer gives what a join with them would.
 func joinsAlike(pattern, outer plan.Node) bool {
 	for v := range plan.Mentioned(pattern) {
-		if plan.VarsOf(outer).Has(v) && !onlyRestricts(pattern, v) {
+		if plan.VarsOf(outer).Has(v) && !plan.OnlyRestricts(pattern, v) {
 			return false
 		}
 	}
@@ -134,7 +134,7 @@ func (k keyer) pair(m plan.Match) *plan.Match {
 			ofPairs = append(ofPairs, cond)
 		}
 	}
-	if !k.keepsManyPairs(&m) || k.comparesColumns(m.Left, m.Right, equalities) {
+	if !k.keepsManyPairs(&m) || k.EquatesColumns(m.Left, m.Right, equalities) {
 		return nil
 	}
 	m.Left, m.Right, m.Conds = k.filtered(m.Left, ofLeft), k.filtered(m.Right, ofRight), ofPairs
@@ -153,8 +153,8 @@ func (k keyer) keepsManyPairs(m *plan.Match) bool {
 }
 
 func (k keyer) hasManyPairs(m plan.Match) bool {
-	rows := k.estimate(m.Left).rows + k.estimate(m.Right).rows
-	return k.estimateJoin([]plan.Node{m.Left, m.Right}).rows > max(manyPairs, pairsPerRow*rows)
+	rows := k.Estimate(m.Left).Rows + k.Estimate(m.Right).Rows
+	return k.EstimateJoin(m.Left, m.Right).Rows > max(manyPairs, pairsPerRow*rows)
 }
 
 // loosePair is pair for sides that share a variable which neither is sure to bind, as
@@ -209,29 +209,5 @@ func (k keyer) filtered(n plan.Node, conds []sparql.Expr) plan.Node {
 	if len(conds) == 0 {
 		return n
 	}
-	return keyer{lowerer: k.lowerer}.filterByKey(&plan.Filter{Input: n, Conds: conds})
-}
-
-// comparesColumns reports whether the SQL for one of the conditions equates two
-// columns, by which a database can search or hash.
-func (k keyer) comparesColumns(left, right plan.Node, conds []sparql.Expr) (found bool) {
-	isComputed := func(e sql.Expr) bool {
-		switch e.(type) {
-		case sql.Column, sql.Foreign:
-			return false
-		}
-		return true
-	}
-	return k.Try(func() {
-		s := scope{outer: noOuter, probes: 1}
-		t := k.translator(k.merge(k.lower(left, s), k.lower(right, s)), s)
-		for _, cond := range conds {
-			var test sql.Expr
-			found = found || k.Try(func() { test = t.Filter(cond) }) &&
-				(sql.Never(test) || slices.ContainsFunc(sql.Conjuncts(test), func(e sql.Expr) bool {
-					call, ok := e.(*sql.Call)
-					return ok && call.Func == sql.Equal && !slices.ContainsFunc(call.Args, isComputed)
-				}))
-		}
-	}) && found
+	return keyer{Database: k.Database}.filterByKey(&plan.Filter{Input: n, Conds: conds})
 }

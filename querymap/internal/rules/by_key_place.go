@@ -1,4 +1,4 @@
-package lower
+package rules
 
 import (
 	"slices"
@@ -65,7 +65,7 @@ func (k keyer) among(side plan.Node, vars []sparql.Var, neighbours []plan.Node) 
 		}
 		shared := certainIn(n, vars)
 		if slices.ContainsFunc(shared, func(v sparql.Var) bool {
-			return farFewer*k.estimate(n).rows < k.estimate(side).distinct[v]
+			return farFewer*k.Estimate(n).Rows < k.Estimate(side).Distinct(v)
 		}) {
 			// The slice keeps the other variables of this copy from meeting those of their names outside.
 			terms := &plan.Distinct{Input: &plan.Project{Input: n, Vars: shared}}

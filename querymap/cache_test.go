@@ -1,6 +1,7 @@
 package querymap
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -15,8 +16,8 @@ func TestWhichQueriesShareAPlan(t *testing.T) {
 	}
 	snapshot := snapshotOf(t, newStore(t, testenv.SQLite(t), "vertical", items(t, hub.String())))
 	for _, c := range []struct {
-		shape, first, second string
-		shared               bool
+		skeleton, first, second string
+		shared                  bool
 	}{
 		{"%s ?p ?o", ":i1", ":i2", true},
 		{"%s ?p ?o", ":i1", ":absent", true},
@@ -31,12 +32,12 @@ func TestWhichQueriesShareAPlan(t *testing.T) {
 		var cache Cache
 		var queries []*Query
 		for _, term := range []string{c.first, c.second} {
-			q, err := cache.Prepare(t.Context(), snapshot, prefix+"SELECT * { "+fmt.Sprintf(c.shape, term)+" }", Settings{})
+			q, err := cache.Prepare(t.Context(), snapshot, prefix+"SELECT * { "+fmt.Sprintf(c.skeleton, term)+" }", Settings{})
 			check(t, err)
 			queries = append(queries, q)
 		}
 		if shared := queries[0].operator == queries[1].operator; shared != c.shared {
-			t.Errorf("%s with %s and %s: shared is %t", c.shape, c.first, c.second, shared)
+			t.Errorf("%s with %s and %s: shared is %t", c.skeleton, c.first, c.second, shared)
 		}
 	}
 }
@@ -48,10 +49,37 @@ func TestASharedPlanIsExplainedWithTheQuerysOwnConstants(t *testing.T) {
 		text := prefix + "SELECT * { " + query + " }"
 		shared, err := cache.Prepare(t.Context(), snapshot, text, Settings{})
 		check(t, err)
-		own, _, err := cache.prepare(t.Context(), snapshot, text, Settings{})
+		own, err := requestFor(t.Context(), snapshot).prepare(text)
 		check(t, err)
 		if got, want := fmt.Sprint(shared.Explain(snapshot)), fmt.Sprint(own.Explain(snapshot)); got != want {
 			t.Errorf("got %s\nwant %s", got, want)
 		}
+	}
+}
+
+func TestCacheKeepsOnlyWhatStaysTrue(t *testing.T) {
+	const query = prefix + "SELECT * { ?s :name ?n }"
+	store := newStore(t, testenv.SQLite(t), "vertical", items(t, ""))
+	var cache Cache
+	snapshot := snapshotOf(t, store)
+	prepared := func(text string, settings Settings) *Query {
+		q, err := cache.Prepare(t.Context(), snapshot, text, settings)
+		check(t, err)
+		return q
+	}
+	first := prepared(query, Settings{})
+	if prepared(query, Settings{UnionDefaultGraph: true}) == first || prepared(query, Settings{}) != first {
+		t.Error("a plan must serve the same text and settings, and no others")
+	}
+	for name, text := range map[string]string{"NOW()": "SELECT (NOW() AS ?now) {}", "a long text": query + strings.Repeat(" ", 64<<10)} {
+		if earlier := prepared(text, Settings{}); prepared(text, Settings{}) == earlier {
+			t.Errorf("the plan of %s was kept", name)
+		}
+	}
+	writer, err := store.Write(t.Context())
+	check(t, err)
+	check(t, errors.Join(writer.Insert(t.Context(), items(t, ":a :name 1 .")), writer.Commit(t.Context())))
+	if snapshot = snapshotOf(t, store); prepared(query, Settings{}) == first {
+		t.Error("a plan outlived a write")
 	}
 }

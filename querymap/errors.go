@@ -2,26 +2,18 @@ package querymap
 
 import (
 	"errors"
-	"math"
+	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/querymap/internal/execute"
 )
 
 // ErrMemory is the cause of the error when a query needs more memory than Settings.Memory allows.
-var ErrMemory = execute.ErrMemory
+var ErrMemory = fault.ErrMemory
 
-func memoryLimit(setting int64) int {
-	if setting == 0 {
-		return execute.DefaultMemory
-	}
-	return int(min(setting, math.MaxInt))
-}
-
-// pastLimit knows package eval's refusals by their text, which is all that is
+// pastLimit knows package eval's errors about limits by their text, which is all that is
 // left of one that has passed through SQLite.
 var pastLimit = regexp.MustCompile(`^(a computed (number|string) is longer than the limit|the regular expression .* cannot be run)`)
 
@@ -35,4 +27,11 @@ func blameLimits(err error) error {
 		return fault.Mark(err, ErrMemory)
 	}
 	return err
+}
+
+// catchPanic keeps a fault in translating one request from ending a process.
+func catchPanic(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error in the translator: %v", cause)
+	}
 }
