@@ -9,44 +9,15 @@ import (
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/charset"
+	"github.com/relrdf/relrdf/internal/lexical"
 )
 
-const byteOrderMark = "\uFEFF"
-
-// position is a place in a document, counted from 0.
-type position struct {
-	line, column int
-	afterCR      bool // a line feed here ends no further line
+func errorAt(at lexical.Position, format string, args ...any) *SyntaxError {
+	return &SyntaxError{Line: at.Line + 1, Column: at.Column + 1, Cause: fmt.Sprintf(format, args...)}
 }
 
-// after returns the position at the end of text, which starts at p.
-func (p position) after(text string) position {
-	if text == "" {
-		return p
-	}
-	p.line += strings.Count(text, "\n")
-	if p.afterCR && text[0] == '\n' {
-		p.line--
-	}
-	lastBreak := strings.LastIndexByte(text, '\n')
-	if returns := strings.Count(text, "\r"); returns > 0 {
-		p.line += returns - strings.Count(text, "\r\n")
-		lastBreak = max(lastBreak, strings.LastIndexByte(text, '\r'))
-	}
-	if lastBreak >= 0 {
-		p.column = 0
-	}
-	p.column += utf8.RuneCountInString(text[lastBreak+1:])
-	p.afterCR = text[len(text)-1] == '\r'
-	return p
-}
-
-func (p position) errorf(format string, args ...any) *SyntaxError {
-	return &SyntaxError{Line: p.line + 1, Column: p.column + 1, Cause: fmt.Sprintf(format, args...)}
-}
-
-// chunker cuts Unicode text into strings of valid UTF-8. Each but the last ends in
-// one of the bytes in ends, so that a parser knows which tokens can be split.
+// chunker cuts a stream of Unicode text into chunks of valid UTF-8. Every chunk but the last ends in one of the bytes
+// in ends, so a parser knows which tokens may be split between two chunks.
 type chunker struct {
 	input    io.Reader
 	ends     string
@@ -56,8 +27,8 @@ type chunker struct {
 	lenient  bool   // whether invalid UTF-8 is left for the parser to find
 	buffer   []byte
 	started  bool
-	at       position // where the next chunk starts
-	err      error    // what follows the buffer
+	at       lexical.Position // where the next chunk starts
+	err      error            // what follows the buffer
 }
 
 // next returns a chunk, of roughly size bytes if there are that many left.
@@ -73,14 +44,14 @@ func (c *chunker) next(size int) (string, error) {
 	text := string(c.buffer[:end])
 	c.buffer = c.buffer[:copy(c.buffer, c.buffer[end:])]
 	if !c.started {
-		c.started, text = true, strings.TrimPrefix(text, byteOrderMark)
+		c.started, text = true, strings.TrimPrefix(text, charset.ByteOrderMark)
 	}
 	if !c.lenient && !utf8.ValidString(text) {
-		valid := text[:invalidUTF8(text)]
-		c.buffer, c.err = nil, c.at.after(valid).errorf("%s", invalidText(c.encoding, text[len(valid)]))
+		valid := text[:charset.IndexInvalid(text)]
+		c.buffer, c.err = nil, errorAt(c.at.After(valid), "%s", charset.DescribeInvalid(c.encoding, text[len(valid)]))
 		text = valid[:strings.LastIndexAny(valid, c.ends)+1]
 	}
-	c.at = c.at.after(text)
+	c.at = c.at.After(text)
 	return text, nil
 }
 
@@ -93,7 +64,7 @@ func (c *chunker) findEnd(size int) (int, error) {
 		}
 		switch {
 		case len(c.buffer) > c.limits.term:
-			return 0, c.at.errorf("%s", c.limits.tooLong())
+			return 0, errorAt(c.at, "%s", c.limits.tooLong())
 		case isEOF(c.err) && len(c.buffer) > 0:
 			return len(c.buffer), nil
 		case c.err != nil:
@@ -117,30 +88,10 @@ func (c *chunker) fill(size int) {
 // isEOF does not unwrap: an error that wraps io.EOF means input cut short.
 func isEOF(err error) bool { return err == io.EOF } //nolint:errorlint // see above
 
-// invalidText is the cause for an invalid byte in text that came from an
-// encoding, which is empty for UTF-8.
-func invalidText(encoding string, b byte) string {
-	if encoding != "" {
-		return "invalid " + encoding
-	}
-	return fmt.Sprintf("invalid UTF-8 (byte 0x%02X)", b)
-}
-
-// invalidUTF8 returns the offset of the first invalid byte, or len(s).
-func invalidUTF8(s string) int {
-	for i, r := range s {
-		if r == utf8.RuneError && !strings.HasPrefix(s[i:], "\uFFFD") {
-			return i
-		}
-	}
-	return len(s)
-}
-
-// window is the part of a stream that a tokenizer can see. Its methods abandon
-// the parse on an error.
+// window is the part of a stream that a lexer can see. Its methods report an error by a panic with abandon.
 type window struct {
 	chunks chunker
-	origin position // of text[0]
+	origin lexical.Position // of text[0]
 	text   string
 	token  int // where the current token starts; nothing before it is kept
 	mark   int // unless marked is set: then the text is kept from here
@@ -164,7 +115,7 @@ func (w *window) extend() bool {
 	} else if err != nil {
 		panic(abandon{err})
 	}
-	w.origin = w.origin.after(w.text[:keep])
+	w.origin = w.origin.After(w.text[:keep])
 	w.text, w.token, w.mark = rest+chunk, w.token-keep, 0
 	return true
 }
@@ -181,8 +132,8 @@ func (w *window) ahead(offset, length int) string {
 // checkEncoding finds the invalid UTF-8 that a lenient chunker has left in a part of text.
 func (w *window) checkEncoding(from, to int) {
 	if !utf8.ValidString(w.text[from:to]) {
-		at := from + invalidUTF8(w.text[from:to])
-		w.failAt(at-w.token, "%s", invalidText(w.chunks.encoding, w.text[at]))
+		at := from + charset.IndexInvalid(w.text[from:to])
+		w.failAt(at-w.token, "%s", charset.DescribeInvalid(w.chunks.encoding, w.text[at]))
 	}
 }
 
@@ -201,5 +152,5 @@ func (w *window) failAt(offset int, format string, args ...any) {
 }
 
 func (w *window) faultAt(offset int, format string, args ...any) *SyntaxError {
-	return w.origin.after(w.text[:w.token+offset]).errorf(format, args...)
+	return errorAt(w.origin.After(w.text[:w.token+offset]), format, args...)
 }

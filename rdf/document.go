@@ -6,6 +6,8 @@ import (
 	"iter"
 	"strconv"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/iri"
 )
 
 // A batch is full at either size.
@@ -14,8 +16,8 @@ const (
 	batchBytes = 4 << 20
 )
 
-// document runs a recursive parser as a coroutine, which pauses whenever a
-// batch is full. So even one endless statement streams.
+// document runs a recursive parser as a coroutine, which pauses whenever a batch of quads is full. That way even one
+// very long statement is read as a stream.
 type document struct {
 	input   io.Reader
 	options ReaderOptions
@@ -35,7 +37,7 @@ type document struct {
 type findings struct {
 	prefixes map[string]string
 	dropped  map[string]int64
-	// hasContent is set if it is more than a way to write the empty graph.
+	// hasContent is set if the document is more than one of the usual ways to write an empty graph.
 	hasContent bool
 }
 
@@ -80,8 +82,8 @@ func (d *document) emit(subject, predicate, object, graph Term) {
 	}
 }
 
-// A made-up label is anonymousPrefix and a number. A written label that starts
-// alike gets the prefix once more, so the two kinds never meet.
+// A generated label is anonymousPrefix and a number. A label in the document that starts with that prefix gets it a
+// second time, so the two kinds never clash.
 const anonymousPrefix = "anon-"
 
 func (d *document) anonymous() Term {
@@ -101,4 +103,30 @@ func (d *document) declare(prefix, namespace string) {
 	if known, ok := d.prefixes[prefix]; !ok || known != namespace {
 		d.prefixes[strings.Clone(prefix)] = strings.Clone(namespace)
 	}
+}
+
+// skipping reports whether faulty statements go to OnBadLine.
+func (d *document) skipping() bool { return d.options.OnBadLine != nil }
+
+// reject leaves out a faulty statement, or ends the parse if that is not allowed.
+func (d *document) reject(text string, fault *SyntaxError) {
+	if !d.skipping() {
+		panic(abandon{fault})
+	}
+	fault.Name = d.options.Name
+	if err := d.options.OnBadLine(text, fault); err != nil {
+		panic(abandon{err})
+	}
+}
+
+// rejectQuad spells a quad with a faulty term as one line of N-Quads.
+func (d *document) rejectQuad(q Quad, fault *SyntaxError) {
+	for _, term := range [...]*Term{&q.Subject, &q.Predicate, &q.Object, &q.Graph} {
+		if term.Kind == Blank {
+			term.Value = writableLabel(term.Value)
+		} else if !iri.IsPlain(term.Lang) { // it must neither end the line nor pass for a graph's name
+			term.Lang = strconv.Quote(term.Lang)
+		}
+	}
+	d.reject(q.String(), fault)
 }

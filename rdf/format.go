@@ -29,7 +29,10 @@ var formatTable = []struct {
 	{NQuads, []string{"nquads", "n-quads"}, []string{"application/n-quads", "text/x-nquads"}},
 	{Turtle, []string{"turtle"}, []string{"text/turtle", "application/x-turtle", "application/turtle"}},
 	{TriG, nil, []string{"application/trig", "application/x-trig"}},
-	{RDFXML, []string{"rdf", "xml", "rdf/xml", "rdf-xml", "owl", "rdfs"}, []string{"application/rdf+xml", "application/xml", "text/xml"}},
+	{
+		RDFXML, []string{"rdf", "xml", "rdf/xml", "rdf-xml", "owl", "rdfs"},
+		[]string{"application/rdf+xml", "application/xml", "text/xml"},
+	},
 	{JSONLD, []string{"json-ld", "json"}, []string{"application/ld+json", "application/json"}},
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/jsonld"
 	"github.com/relrdf/relrdf/internal/redact"
+	"github.com/relrdf/relrdf/internal/size"
 	"github.com/relrdf/relrdf/internal/version"
 )
 
@@ -50,8 +51,8 @@ func (l *contextLoader) load(address, reference string) (jsonld.Value, string, e
 	context, ok := l.loaded[address]
 	if !ok {
 		if len(l.loaded) == maxContexts {
-			return jsonld.Value{}, "", fmt.Errorf("the document uses more than the limit of %d JSON-LD contexts",
-				maxContexts)
+			const tooMany = "the document uses more than the limit of %d JSON-LD contexts"
+			return jsonld.Value{}, "", fmt.Errorf(tooMany, maxContexts)
 		}
 		var err error
 		if context, err = l.read(address, reference); err != nil {
@@ -86,7 +87,7 @@ func (l *contextLoader) parse(body io.Reader, address string) (_ loadedContext, 
 	if err != nil {
 		return loadedContext{}, err
 	} else if len(text) > l.limits.context {
-		return loadedContext{}, fmt.Errorf("it is larger than the limit of %s", byteSize(l.limits.context))
+		return loadedContext{}, fmt.Errorf("it is larger than the limit of %s", size.Format(int64(l.limits.context)))
 	}
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -103,10 +104,13 @@ func (l *contextLoader) parse(body io.Reader, address string) (_ loadedContext, 
 func (l *contextLoader) permit(u *url.URL) (*url.URL, error) {
 	climbs := slices.ContainsFunc(strings.FieldsFunc(u.Path, func(r rune) bool { return r == '/' || r == '\\' }),
 		func(segment string) bool { return segment == ".." || strings.HasPrefix(segment, "..;") })
+	if climbs || u.Opaque != "" {
+		return nil, missingContext(u.Redacted())
+	}
 	path := "/" + strings.TrimPrefix(u.Path, "/")
 	for _, allowed := range l.options.AllowedContexts {
 		entry, err := url.Parse(allowed)
-		if err != nil || climbs || u.Opaque != "" || entry.Scheme != u.Scheme || !strings.EqualFold(entry.Host, u.Host) {
+		if err != nil || entry.Scheme != u.Scheme || !strings.EqualFold(entry.Host, u.Host) {
 			continue
 		}
 		if strings.HasSuffix(allowed, "/") && entry.RawQuery == "" && strings.HasPrefix(path, entry.Path) ||

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/jsonld"
+	"github.com/relrdf/relrdf/internal/lexical"
 )
 
 // jsonChunkEnds are bytes that only strings hold in their middle, so every other
@@ -22,7 +23,7 @@ const jsonChunkEnds = ",]} \t\r\n"
 type jsonParser struct {
 	window
 	spool   *jsonld.Spool
-	at      position // of the current token
+	at      lexical.Position // of the current token
 	depth   int
 	unspent int // bytes read since the last member
 }
@@ -43,7 +44,7 @@ func (p *jsonParser) peek() int {
 		case ' ', '\t':
 			p.take(1)
 		case '\n', '\r':
-			p.at = p.at.after(p.text[p.token : p.token+1])
+			p.at = p.at.After(p.text[p.token : p.token+1])
 			p.token, p.unspent = p.token+1, p.unspent+1
 		default:
 			return int(c)
@@ -54,7 +55,7 @@ func (p *jsonParser) peek() int {
 // take passes over text that has no line ending.
 func (p *jsonParser) take(length int) string {
 	text := p.text[p.token : p.token+length]
-	p.at.column, p.at.afterCR = p.at.column+utf8.RuneCountInString(text), false
+	p.at.Column, p.at.AfterCR = p.at.Column+utf8.RuneCountInString(text), false
 	p.token, p.unspent = p.token+length, p.unspent+length
 	return text
 }
@@ -84,7 +85,7 @@ func (p *jsonParser) word() string {
 }
 
 func (p *jsonParser) place() jsonld.Place {
-	return jsonld.Place{Line: p.at.line + 1, Column: p.at.column + 1}
+	return jsonld.Place{Line: p.at.Line + 1, Column: p.at.Column + 1}
 }
 
 func (p *jsonParser) requireEnd() {
@@ -149,8 +150,7 @@ func (p *jsonParser) entry(keys *keySet) jsonld.Value {
 	}
 	at, key := p.place(), p.string()
 	if !keys.add(key) {
-		panic(abandon{&SyntaxError{Line: at.Line, Column: at.Column,
-			Cause: fmt.Sprintf("key %.200q is repeated", key)}})
+		panic(abandon{jsonLDError(at, fmt.Sprintf("key %.200q is repeated", key))})
 	}
 	if !p.accept(':') {
 		p.expected("':'")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/jsonld"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
@@ -48,7 +49,7 @@ func parseJSONLD(doc *document) {
 func (p *jsonLDParser) read(v jsonld.Value, whole bool) {
 	err := p.processor.Read(v, whole)
 	if fault, ok := errors.AsType[*jsonld.Fault](err); ok {
-		syntax := &SyntaxError{Line: fault.At.Line, Column: fault.At.Column, Cause: fmt.Sprintf("%.1000s", fault.Cause)}
+		syntax := jsonLDError(fault.At, fmt.Sprintf("%.1000s", fault.Cause))
 		if missing, ok := errors.AsType[missingContext](fault.Err); ok {
 			syntax.MissingContext = string(missing)
 		}
@@ -60,7 +61,7 @@ func (p *jsonLDParser) read(v jsonld.Value, whole bool) {
 }
 
 func (p *jsonLDParser) declare(prefix, namespace string) {
-	if lexical.PrefixLength(prefix) == len(prefix) && checkIRI(namespace) == nil &&
+	if lexical.PrefixLength(prefix) == len(prefix) && iri.Check(namespace) == nil &&
 		strings.ContainsAny(namespace[len(namespace)-1:], "/#:") {
 		p.doc.declare(prefix, namespace)
 	}
@@ -78,7 +79,7 @@ func (p *jsonLDParser) drop(key string) {
 	p.doc.dropped[strings.Clone(key)]++
 }
 
-// emit does not follow the standard in dropping a statement with a bad term silently.
+// emit reports a statement with an invalid term, which the standard would drop silently.
 func (p *jsonLDParser) emit(subject, predicate, object, graph jsonld.Term) {
 	if predicate.Kind != jsonld.IRI {
 		predicate.Flaw = fmt.Sprintf("blank node _:%.200s cannot be a predicate", predicate.Value)
@@ -90,7 +91,7 @@ func (p *jsonLDParser) emit(subject, predicate, object, graph jsonld.Term) {
 			cause = err.Error()
 		}
 		if cause != "" && fault == nil {
-			fault = &SyntaxError{Line: from.At.Line, Column: from.At.Column, Cause: cause}
+			fault = jsonLDError(from.At, cause)
 		}
 		return term
 	}
@@ -118,4 +119,8 @@ func jsonLDTerm(t *jsonld.Term) Term {
 		return NewLiteral(t.Value, t.Datatype)
 	}
 	return Term{}
+}
+
+func jsonLDError(at jsonld.Place, cause string) *SyntaxError {
+	return &SyntaxError{Line: at.Line, Column: at.Column, Cause: cause}
 }

@@ -1,6 +1,10 @@
 package rdf
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/relrdf/relrdf/internal/size"
+)
 
 // limits bound what one document can cost. Only tests change them.
 type limits struct {
@@ -13,16 +17,9 @@ type limits struct {
 var defaultLimits = limits{chunk: 128 << 10, term: 128 << 20, nesting: 10_000, context: 16 << 20}
 
 func (l limits) tooLong() string {
-	return fmt.Sprintf("a term or line is longer than the limit of %s", byteSize(l.term))
+	return fmt.Sprintf("a term or line is longer than the limit of %s", size.Format(int64(l.term)))
 }
 
 func (l limits) tooDeep() string {
 	return fmt.Sprintf("nesting is deeper than the limit of %d levels", l.nesting)
-}
-
-func byteSize(n int) string {
-	if n%(1<<20) == 0 {
-		return fmt.Sprintf("%d MiB", n>>20)
-	}
-	return fmt.Sprintf("%d bytes", n)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
@@ -51,7 +52,8 @@ func (r *lineReader) next(spare []Quad) ([]Quad, error) {
 		if text, r.err = r.chunks.next(size); r.err != nil {
 			break
 		}
-		job := &lineJob{size: len(text), done: make(chan struct{}), quads: spare, graphs: r.graphs, lenient: r.chunks.lenient, encoding: r.chunks.encoding}
+		job := &lineJob{size: len(text), done: make(chan struct{}), quads: spare}
+		job.graphs, job.lenient, job.encoding = r.graphs, r.chunks.lenient, r.chunks.encoding
 		spare = nil
 		r.pending, r.ahead = append(r.pending, job), r.ahead+job.size
 		go job.run(text, origin)
@@ -74,7 +76,7 @@ func (r *lineReader) next(spare []Quad) ([]Quad, error) {
 
 func (r *lineReader) close() {}
 
-func (j *lineJob) run(text string, origin position) {
+func (j *lineJob) run(text string, origin lexical.Position) {
 	defer close(j.done)
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -95,13 +97,13 @@ func (j *lineJob) run(text string, origin position) {
 			p.line = p.line[:end]
 		}
 		if suspect && !utf8.ValidString(p.line) {
-			p.at = invalidUTF8(p.line)
-			p.cause = invalidText(j.encoding, p.line[p.at])
+			p.at = charset.IndexInvalid(p.line)
+			p.cause = charset.DescribeInvalid(j.encoding, p.line[p.at])
 		} else if j.addLine(&p) {
 			continue
 		}
-		origin, counted = origin.after(text[counted:start+p.at]), start+p.at
-		fault := origin.errorf("%s", p.cause)
+		origin, counted = origin.After(text[counted:start+p.at]), start+p.at
+		fault := errorAt(origin, "%s", p.cause)
 		if !j.lenient {
 			j.err = fault
 			return
@@ -112,8 +114,8 @@ func (j *lineJob) run(text string, origin position) {
 
 // addLine adds the line's quad, if it has one, and reports whether the line is good.
 func (j *lineJob) addLine(p *lineParser) bool {
-	if strings.HasPrefix(p.line, byteOrderMark) { // where files were joined
-		p.at = len(byteOrderMark)
+	if strings.HasPrefix(p.line, charset.ByteOrderMark) { // where files were joined
+		p.at = len(charset.ByteOrderMark)
 	}
 	if p.atEnd() {
 		return true
@@ -126,8 +128,7 @@ func (j *lineJob) addLine(p *lineParser) bool {
 	return false
 }
 
-// lineParser parses one line. A method that returns false has set cause, and
-// left at on the fault.
+// lineParser parses one line. When a method returns false, cause says what is wrong and at is where.
 type lineParser struct {
 	graphs bool
 	line   string
@@ -217,7 +218,7 @@ func (p *lineParser) iri(into *string, what string) bool {
 
 func (p *lineParser) literal(t *Term) bool {
 	body := p.line[p.at+1:]
-	end := closingQuote(body, `"`)
+	end := lexical.ClosingQuote(body, `"`)
 	if end < 0 {
 		return p.fail("the string has no closing quote on its line")
 	}

@@ -18,18 +18,18 @@ type rdfXMLParser struct {
 	ids map[[16]byte]struct{} // digests of the rdf:IDs, which must be unique
 }
 
-// checked is a term with its fault, if it has one. Where faults are skipped, each statement
-// that holds it is rejected, and the rest of the document means what it did.
+// checked is a term together with its syntax error, if it has one. When errors are skipped, every statement that holds
+// the term is rejected, and the rest of the document keeps its meaning.
 type checked struct {
 	Term
 	fault *SyntaxError
 }
 
-func sound(term Term) checked { return checked{Term: term} }
+func valid(term Term) checked { return checked{Term: term} }
 
-func rdfTerm(local string) checked { return sound(NewIRI(RDFNamespace + local)) }
+func rdfTerm(local string) checked { return valid(NewIRI(RDFNamespace + local)) }
 
-// faulty ends the parse unless faults are skipped.
+// faulty returns term with an error. Unless errors are skipped, it ends the parse instead.
 func (p *rdfXMLParser) faulty(term Term, offset int, format string, args ...any) checked {
 	fault := p.faultAt(offset, format, args...)
 	if !p.doc.skipping() {
@@ -64,8 +64,8 @@ func isSyntaxName(local string) bool {
 }
 
 // rdfName returns an IRI's local name if it is in the RDF namespace, or "".
-func rdfName(iri string) string {
-	if local, ok := strings.CutPrefix(iri, RDFNamespace); ok {
+func rdfName(name string) string {
+	if local, ok := strings.CutPrefix(name, RDFNamespace); ok {
 		return local
 	}
 	return ""
@@ -81,7 +81,7 @@ func parseRDFXML(doc *document) {
 	p.declared = map[string]entity{}
 	p.namespaces.values = map[string]string{"xml": xmlNamespace, "xmlns": xmlnsNamespace}
 	p.declare = func(prefix, namespace string) {
-		if checkIRI(namespace) == nil {
+		if iri.Check(namespace) == nil {
 			doc.declare(prefix, namespace)
 		}
 	}
@@ -171,7 +171,7 @@ func (p *rdfXMLParser) language(a *xmlAttribute) *checked {
 	} else if a.value == "" {
 		return nil
 	}
-	return new(sound(NewLangString("", a.value)))
+	return new(valid(NewLangString("", a.value)))
 }
 
 func (p *rdfXMLParser) nameIRI(name xmlName, offset int) checked {
@@ -179,22 +179,22 @@ func (p *rdfXMLParser) nameIRI(name xmlName, offset int) checked {
 	if name.namespace == "" {
 		// Without its namespace, what is meant as syntax would be taken for a property.
 		p.failAt(offset, "%s has no namespace", name.written)
-	} else if err := checkIRI(term.Value); err != nil {
+	} else if err := iri.Check(term.Value); err != nil {
 		return p.faulty(term, offset, "%v", err)
 	}
-	return sound(term)
+	return valid(term)
 }
 
 func (p *rdfXMLParser) reference(context xmlContext, a *xmlAttribute) checked {
 	value, err := iri.Resolve(context.base, a.value)
 	if err == nil {
-		err = checkIRI(value)
+		err = iri.Check(value)
 	}
 	if err != nil {
 		return p.faulty(NewIRI(cmp.Or(value, a.value)), a.offset, "%v", err)
 	}
 	p.checkLength(len(value))
-	return sound(NewIRI(value))
+	return valid(NewIRI(value))
 }
 
 // named returns a term that is made of an attribute, which must be an XML name.
@@ -205,7 +205,7 @@ func (p *rdfXMLParser) named(term checked, a *xmlAttribute) checked {
 	return term
 }
 
-func (p *rdfXMLParser) nodeID(a *xmlAttribute) checked { return p.named(sound(labelled(a.value)), a) }
+func (p *rdfXMLParser) nodeID(a *xmlAttribute) checked { return p.named(valid(labelled(a.value)), a) }
 
 func (p *rdfXMLParser) id(context xmlContext, a *xmlAttribute) checked {
 	node := p.named(p.reference(context, &xmlAttribute{value: "#" + a.value, offset: a.offset}), a)
@@ -217,7 +217,7 @@ func (p *rdfXMLParser) id(context xmlContext, a *xmlAttribute) checked {
 	return node
 }
 
-func (p *rdfXMLParser) anonymous() checked { return sound(p.doc.anonymous()) }
+func (p *rdfXMLParser) anonymous() checked { return valid(p.doc.anonymous()) }
 
 func (p *rdfXMLParser) emit(subject, predicate, object checked) {
 	if fault := cmp.Or(subject.fault, predicate.fault, object.fault); fault != nil {
@@ -229,7 +229,7 @@ func (p *rdfXMLParser) emit(subject, predicate, object checked) {
 
 func (c xmlContext) literal(text string) checked {
 	if c.tagged == nil {
-		return sound(NewString(text))
+		return valid(NewString(text))
 	}
 	literal := *c.tagged
 	literal.Value = text
@@ -258,7 +258,7 @@ func (p *rdfXMLParser) nodeElement(inherited xmlContext, link func(checked)) {
 		link(node)
 	}
 	if rdfName(e.name.Value) != "Description" {
-		p.emit(node, sound(typeTerm), e.name)
+		p.emit(node, valid(typeTerm), e.name)
 	}
 	p.propertyAttributes(node, e)
 	p.propertyElements(node, e.xmlContext)
@@ -297,7 +297,7 @@ func (p *rdfXMLParser) propertyElement(subject checked, e rdfElement) {
 	link := func(object checked) {
 		p.emit(subject, predicate, object)
 		if !statement.IsZero() {
-			p.emit(statement, sound(typeTerm), rdfTerm("Statement"))
+			p.emit(statement, valid(typeTerm), rdfTerm("Statement"))
 			p.emit(statement, rdfTerm("subject"), subject)
 			p.emit(statement, rdfTerm("predicate"), predicate)
 			p.emit(statement, rdfTerm("object"), object)
@@ -334,12 +334,12 @@ func (p *rdfXMLParser) parseTypeContent(parseType string, context xmlContext, li
 		for p.nextElement() {
 			cell := p.anonymous()
 			link(cell)
-			p.nodeElement(context, func(member checked) { p.emit(cell, sound(firstTerm), member) })
-			link = func(rest checked) { p.emit(cell, sound(restTerm), rest) }
+			p.nodeElement(context, func(member checked) { p.emit(cell, valid(firstTerm), member) })
+			link = func(rest checked) { p.emit(cell, valid(restTerm), rest) }
 		}
-		link(sound(nilTerm))
+		link(valid(nilTerm))
 	default:
-		link(sound(NewLiteral(p.canonicalContent(), rdfXMLLiteral)))
+		link(valid(NewLiteral(p.canonicalContent(), rdfXMLLiteral)))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
@@ -26,8 +27,9 @@ func newRDFXMLEncoder(prefixes map[string]string) *rdfXMLEncoder {
 		namespace := prefixes[prefix]
 		reserved := prefix == "rdf" || strings.HasPrefix(strings.ToLower(prefix), "xml") ||
 			namespace == xmlNamespace || namespace == xmlnsNamespace
-		spellable := utf8.ValidString(prefix) && isNCName(prefix) && checkIRI(namespace) == nil && indexNonXML(namespace) < 0
-		if spellable && !reserved && e.prefixOf[namespace] == "" {
+		isName := utf8.ValidString(prefix) && isNCName(prefix)
+		isIRI := iri.Check(namespace) == nil && indexNonXML(namespace) < 0
+		if isName && isIRI && !reserved && e.prefixOf[namespace] == "" {
 			e.prefixes[prefix], e.prefixOf[namespace] = namespace, prefix
 		}
 	}

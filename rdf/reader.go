@@ -48,7 +48,7 @@ type Reader struct {
 	err      error
 }
 
-// parser is a format's side of a Reader.
+// parser is the part of a Reader that depends on the format.
 type parser interface {
 	// next returns more quads and may take over spare. Quads that come with an
 	// error precede it.
@@ -76,10 +76,8 @@ func newReader(r io.Reader, format Format, options ReaderOptions, limits limits)
 	switch format {
 	case NTriples, NQuads:
 		reader.parser = newLineReader(r, format == NQuads, options, limits)
-	case Turtle:
-		reader.parser = doc.start(parseTurtle)
-	case TriG:
-		reader.parser = doc.start(parseTriG)
+	case Turtle, TriG:
+		reader.parser = doc.start(func(doc *document) { parseTurtle(doc, format == TriG) })
 	case RDFXML:
 		reader.parser = doc.start(parseRDFXML)
 	case JSONLD:

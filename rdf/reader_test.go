@@ -182,7 +182,7 @@ func TestSizeLimit(t *testing.T) {
 	} {
 		input := io.MultiReader(strings.NewReader(c.start), &endless{text: c.repeat})
 		_, err := rdftest.ReadAll(rdf.NewLimitedReader(input, c.format, rdf.ReaderOptions{}, 100, 1000))
-		if !strings.Contains(fmt.Sprint(err), "limit of 1000 bytes") {
+		if !strings.Contains(fmt.Sprint(err), "limit of 1 kB") {
 			t.Errorf("%s %s%s...: %v", c.format, c.start, c.repeat, err)
 		}
 	}

@@ -1,8 +1,6 @@
 package rdf
 
 import (
-	"fmt"
-
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
@@ -28,7 +26,7 @@ func appendQuad(dst []byte, q Quad) []byte {
 func appendTerm(dst []byte, t Term) []byte {
 	switch t.Kind {
 	case IRI:
-		return appendIRI(dst, t.Value)
+		return lexical.AppendIRI(dst, t.Value)
 	case Blank:
 		return append(append(dst, "_:"...), t.Value...)
 	case Literal:
@@ -37,24 +35,8 @@ func appendTerm(dst []byte, t Term) []byte {
 			return append(append(dst, '@'), t.Lang...)
 		}
 		if t.Datatype != XSDString {
-			return appendIRI(append(dst, "^^"...), t.Datatype)
+			return lexical.AppendIRI(append(dst, "^^"...), t.Datatype)
 		}
 	}
 	return dst
-}
-
-// appendIRI escapes what no valid IRI holds, so that a bad one stays one token.
-func appendIRI(dst []byte, s string) []byte {
-	dst = append(dst, '<')
-	if plainIRI(s) {
-		return append(append(dst, s...), '>')
-	}
-	start := 0
-	for i := 0; i < len(s); i++ {
-		if notInIRI[s[i]] != 0 {
-			dst = append(append(dst, s[start:i]...), fmt.Sprintf(`\u%04X`, s[i])...)
-			start = i + 1
-		}
-	}
-	return append(append(dst, s[start:]...), '>')
 }

@@ -25,8 +25,6 @@ const (
 // middle, so every other token is wholly in the window.
 const turtleChunkEnds = " \t\r\n>"
 
-var numberDatatypes = [...]string{lexical.Integer: XSDInteger, lexical.Decimal: XSDDecimal, lexical.Double: XSDDouble}
-
 // turtleLexer holds one token of Turtle or TriG.
 type turtleLexer struct {
 	window
@@ -105,10 +103,10 @@ func (l *turtleLexer) skipSpace() bool {
 }
 
 func (l *turtleLexer) scanNumberOrDot(s string) {
-	switch kind, length := lexical.Number(s); {
-	case kind != lexical.NotNumber:
+	switch datatype, length := lexical.Number(s); {
+	case length > 0:
 		l.set(tokenNumber, s[:length], length)
-		l.detail = numberDatatypes[kind]
+		l.detail = datatype
 	case s[0] == '.':
 		l.kind, l.length = '.', 1
 	default:
@@ -132,13 +130,10 @@ func (l *turtleLexer) scanName(s string) {
 }
 
 func (l *turtleLexer) scanString(s string) {
-	quote := s[:1]
-	if len(s) >= 3 && s[1] == s[0] && s[2] == s[0] {
-		quote = s[:3]
-	}
+	quote := lexical.OpeningQuote(s)
 	for {
 		body := l.rest()[len(quote):]
-		end := closingQuote(body, quote)
+		end := lexical.ClosingQuote(body, quote)
 		if end >= 0 {
 			body = body[:end]
 		}
@@ -176,7 +171,8 @@ func (l *turtleLexer) accept(kind tokenKind) bool {
 	return true
 }
 
-// endOn checks a statement's last token, and stays on it: a fault in the next one is not its own.
+// endOn checks the last token of a statement without advancing, so that an error in the next token is not blamed on
+// this statement.
 func (l *turtleLexer) endOn(kind tokenKind, what string) {
 	if l.kind != kind {
 		l.expected(what)

@@ -3,6 +3,7 @@ package rdf
 import (
 	"strings"
 
+	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/internal/iri"
 )
 
@@ -26,13 +27,9 @@ type turtleParser struct {
 	held        []Quad // the quads of a statement that may yet be skipped
 }
 
-func parseTurtle(doc *document) { (&turtleParser{doc: doc}).parse() }
-
-func parseTriG(doc *document) { (&turtleParser{doc: doc, trig: true}).parse() }
-
-func (p *turtleParser) parse() {
-	p.chunks = chunker{input: p.doc.input, ends: turtleChunkEnds, limits: p.doc.limits, lenient: p.doc.skipping()}
-	p.base = p.doc.options.Base
+func parseTurtle(doc *document, trig bool) {
+	p := &turtleParser{doc: doc, trig: trig, base: doc.options.Base}
+	p.chunks = chunker{input: doc.input, ends: turtleChunkEnds, limits: doc.limits, lenient: doc.skipping()}
 	if p.doc.skipping() {
 		p.parseSkipping()
 		return
@@ -50,14 +47,14 @@ func (p *turtleParser) emit(subject, predicate, object Term) {
 	}
 }
 
-// skipByteOrderMarks passes those that stand between statements where files were
-// joined. The same character may also start a prefix.
+// skipByteOrderMarks skips the byte order marks that stand between statements where files were concatenated. The same
+// character may also start a declared prefix, and is then kept.
 func (p *turtleParser) skipByteOrderMarks() {
-	for (p.kind == tokenWord || p.kind == tokenPrefixed) && strings.HasPrefix(p.rest(), byteOrderMark) {
+	for (p.kind == tokenWord || p.kind == tokenPrefixed) && strings.HasPrefix(p.rest(), charset.ByteOrderMark) {
 		if _, declared := p.doc.prefixes[p.detail]; declared && p.kind == tokenPrefixed {
 			return
 		}
-		p.length = len(byteOrderMark)
+		p.length = len(charset.ByteOrderMark)
 		p.advance()
 	}
 }
@@ -90,10 +87,10 @@ func (p *turtleParser) statement() bool {
 	case p.trig && p.kind == '{':
 		p.openGraph(Term{})
 	default:
-		if subject, form := p.subject(); p.trig && p.kind == '{' && form == plainSubject {
+		if subject, kind := p.subject(); p.trig && p.kind == '{' && kind == plainSubject {
 			p.openGraph(subject)
 		} else {
-			p.triples(subject, form)
+			p.triples(subject, kind)
 			p.endOn('.', "'.', ';' or ','")
 		}
 	}
@@ -139,15 +136,15 @@ func (p *turtleParser) statementInGraph() {
 	p.graph, p.inGraph = Term{}, false
 }
 
-type subjectForm uint8
+type subjectKind uint8
 
 const (
-	plainSubject     subjectForm = iota // could also name a graph
+	plainSubject     subjectKind = iota // could also name a graph
 	describedSubject                    // "[ p o ]", which needs no predicates after it
 	listSubject
 )
 
-func (p *turtleParser) subject() (Term, subjectForm) {
+func (p *turtleParser) subject() (Term, subjectKind) {
 	switch p.kind {
 	case '[':
 		node := p.doc.anonymous()
@@ -161,8 +158,8 @@ func (p *turtleParser) subject() (Term, subjectForm) {
 	return p.namedNode("a subject"), plainSubject
 }
 
-func (p *turtleParser) triples(subject Term, form subjectForm) {
-	if form != describedSubject || p.atVerb() {
+func (p *turtleParser) triples(subject Term, kind subjectKind) {
+	if kind != describedSubject || p.atVerb() {
 		p.predicateObjectList(subject)
 	}
 }

@@ -7,10 +7,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/lexical"
 )
 
-// parseSkipping leaves out whole statements. A statement's quads are held back until
-// its end is certain, since a fault may show that they were misread.
+// parseSkipping parses the document and rejects each statement that has an error. A statement's quads are held back
+// until its end is certain, because a later error may show that they were misread.
 func (p *turtleParser) parseSkipping() {
 	var stated directives
 	for {
@@ -81,14 +83,15 @@ func (p *turtleParser) endsStatement(at int, midLine bool) bool {
 
 func isTurtleSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\n' || c == '\r' }
 
-// directives are those that the rejected text has had so far, which make it a document.
+// directives are the base and the prefixes that have been written before the rejected statements so far. They make the
+// rejected text a document that can be loaded once it is corrected.
 type directives struct {
 	base     string
 	prefixes map[string]string
 	count    int
 }
 
-// update returns the directives that a statement rejected now needs as well.
+// update returns the further directives that a statement needs if it is rejected now.
 func (d *directives) update(p *turtleParser) string {
 	var text strings.Builder
 	if d.base != p.base {
@@ -123,9 +126,9 @@ func (p *turtleParser) skipStatement(fault *SyntaxError) string {
 	return text
 }
 
-// statementSkipper finds the end of a faulty statement. Where it is in doubt it takes more
-// text, which is rejected but not lost, or gives up. It must never stop inside a string,
-// or pass a directive or the end of a graph: what follows would be misread.
+// statementSkipper finds the end of a statement that has an error. When in doubt it takes more text, which is rejected
+// but not lost, or it gives up. It must never stop inside a string, or pass a directive or the end of a graph, because
+// what follows would then be misread.
 type statementSkipper struct {
 	*turtleParser
 	fault  *SyntaxError
@@ -239,8 +242,8 @@ func (s *statementSkipper) endsString(at int) bool {
 }
 
 func (s *statementSkipper) skipLongString(at int, quote string) int {
-	end := closingQuote(s.rest()[at+3:], quote)
-	for ; end < 0; end = closingQuote(s.rest()[at+3:], quote) {
+	end := lexical.ClosingQuote(s.rest()[at+3:], quote)
+	for ; end < 0; end = lexical.ClosingQuote(s.rest()[at+3:], quote) {
 		if !s.extend() {
 			s.giveUp(unknownEnd)
 		}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
@@ -11,35 +12,32 @@ const indent = "    "
 
 // turtleEncoder writes TriG, which is Turtle as long as no graph is named.
 type turtleEncoder struct {
+	lexical.Abbreviator
 	prefixes map[string]string // by prefix
-	prefixOf map[string]string // by namespace
-	lengths  []int             // of the namespaces, longest first
 	last     Quad              // the open statement
 }
 
 func newTurtleEncoder(prefixes map[string]string) *turtleEncoder {
-	e := &turtleEncoder{prefixes: map[string]string{}, prefixOf: map[string]string{}}
-	for _, prefix := range slices.Sorted(maps.Keys(prefixes)) {
-		namespace := prefixes[prefix]
-		if lexical.PrefixLength(prefix) != len(prefix) || checkIRI(namespace) != nil {
-			continue
-		}
-		e.prefixes[prefix] = namespace
-		if e.prefixOf[namespace] == "" { // a name says more than the empty prefix
-			e.prefixOf[namespace] = prefix
-		}
-		e.lengths = append(e.lengths, len(namespace))
+	e := &turtleEncoder{prefixes: maps.Clone(prefixes)}
+	maps.DeleteFunc(e.prefixes, func(prefix, namespace string) bool {
+		return lexical.PrefixLength(prefix) != len(prefix) || iri.Check(namespace) != nil
+	})
+	// Of several prefixes for a namespace, the first in order wins. But a name says more than the empty prefix.
+	if namespace, ok := e.prefixes[""]; ok {
+		e.Declare("", namespace)
 	}
-	slices.Sort(e.lengths)
-	e.lengths = slices.Compact(e.lengths)
-	slices.Reverse(e.lengths)
+	for _, prefix := range slices.Backward(slices.Sorted(maps.Keys(e.prefixes))) {
+		if prefix != "" {
+			e.Declare(prefix, e.prefixes[prefix])
+		}
+	}
 	return e
 }
 
 func (e *turtleEncoder) begin(dst []byte) []byte {
 	for _, prefix := range slices.Sorted(maps.Keys(e.prefixes)) {
 		dst = append(dst, "@prefix "+prefix+": "...)
-		dst = append(appendIRI(dst, e.prefixes[prefix]), " .\n"...)
+		dst = append(lexical.AppendIRI(dst, e.prefixes[prefix]), " .\n"...)
 	}
 	return dst
 }
@@ -94,44 +92,15 @@ func (e *turtleEncoder) verb(dst []byte, predicate Term) []byte {
 	if predicate.Value == RDFType {
 		return append(dst, "a "...)
 	}
-	return append(e.iri(dst, predicate.Value), ' ')
+	return append(e.AppendIRI(dst, predicate.Value), ' ')
 }
 
 func (e *turtleEncoder) term(dst []byte, t Term) []byte {
-	switch {
-	case t.Kind == IRI:
-		return e.iri(dst, t.Value)
-	case t.Kind == Blank || t.Lang != "" || t.Datatype == XSDString:
-		return appendTerm(dst, t)
-	case readsBackBare(t):
-		return append(dst, t.Value...)
+	switch t.Kind {
+	case IRI:
+		return e.AppendIRI(dst, t.Value)
+	case Literal:
+		return e.AppendLiteral(dst, t.Value, t.Datatype, t.Lang)
 	}
-	return e.iri(append(lexical.AppendQuoted(dst, t.Value), "^^"...), t.Datatype)
-}
-
-// readsBackBare reports whether a literal's own spelling, unquoted, is a token
-// of its datatype.
-func readsBackBare(t Term) bool {
-	if t.Datatype == XSDBoolean {
-		return t.Value == "true" || t.Value == "false"
-	}
-	kind, length := lexical.Number(t.Value)
-	return length == len(t.Value) && numberDatatypes[kind] == t.Datatype
-}
-
-func (e *turtleEncoder) iri(dst []byte, s string) []byte {
-	for _, length := range e.lengths {
-		if length > len(s) {
-			continue
-		}
-		prefix, ok := e.prefixOf[s[:length]]
-		if !ok {
-			continue
-		}
-		// A name that would need backslashes reads worse than the whole IRI.
-		if local, _ := lexical.LocalName(s[length:]); local == s[length:] {
-			return append(append(append(dst, prefix...), ':'), local...)
-		}
-	}
-	return appendIRI(dst, s)
+	return appendTerm(dst, t)
 }

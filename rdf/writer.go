@@ -30,7 +30,7 @@ type Writer struct {
 	err     error
 }
 
-// encoder is a format's side of a Writer. Each method appends to dst.
+// encoder is the part of a Writer that depends on the format. Each method appends to dst.
 type encoder interface {
 	begin(dst []byte) []byte
 	// quad is given valid quads. If it refuses one, its state is unchanged.
@@ -61,9 +61,8 @@ func NewWriter(w io.Writer, format Format, options WriterOptions) *Writer {
 	return writer
 }
 
-// Write adds a quad. It refuses one that is not valid RDF or that the format
-// cannot express, and can go on after that; an error of the underlying writer
-// is final.
+// Write adds a quad. It refuses one that is not valid RDF or that the format cannot express, and the Writer remains
+// usable afterwards. An error of the underlying writer is final.
 func (w *Writer) Write(q Quad) error {
 	if w.err != nil {
 		return w.err
@@ -142,7 +141,7 @@ func checkQuad(q *Quad) error {
 func checkTerm(t *Term) error {
 	switch {
 	case t.Kind == IRI:
-		return checkIRI(t.Value)
+		return iri.Check(t.Value)
 	case t.Kind > Literal:
 		return fmt.Errorf("unknown kind of term %d", t.Kind)
 	case t.Kind != Literal:
@@ -152,7 +151,7 @@ func checkTerm(t *Term) error {
 	case t.Lang == "" && t.Datatype == RDFLangString:
 		return errors.New(untaggedLangString)
 	case t.Lang == "":
-		return checkIRI(t.Datatype)
+		return iri.Check(t.Datatype)
 	case lexical.LangTagLength(t.Lang) != len(t.Lang):
 		return lexical.CheckLangTag(t.Lang)
 	case t.Datatype != RDFLangString:
@@ -161,17 +160,8 @@ func checkTerm(t *Term) error {
 	return nil
 }
 
-// checkIRI is iri.Check with a fast path.
-func checkIRI(s string) error {
-	if plainIRI(s) && iri.IsAbsolute(s) && utf8.ValidString(s) {
-		return nil
-	}
-	return iri.Check(s)
-}
-
-// writableLabel maps any label to one that Turtle can spell, one to one: a bad
-// label goes in hexadecimal behind a mark, and a label that starts with the
-// mark gets another.
+// writableLabel maps each blank node label to a distinct one that Turtle can spell. An invalid label is written in
+// hexadecimal after a mark, and a label that already starts with the mark gets a second one.
 func writableLabel(label string) string {
 	const mark = "x-"
 	switch {

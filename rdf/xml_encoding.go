@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/relrdf/relrdf/internal/charset"
+	"github.com/relrdf/relrdf/internal/lexical"
 )
 
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']`)
@@ -32,7 +33,7 @@ func decodeXML(input io.Reader) (io.Reader, string, error) {
 		declared, _ = htmlindex.Get(name)
 	}
 	if declared == nil {
-		return nil, "", position{}.errorf("unknown encoding %q", name)
+		return nil, "", errorAt(lexical.Position{}, "unknown encoding %q", name)
 	}
-	return charset.Legacy(input, declared), name, nil
+	return charset.Decode(input, declared), name, nil
 }

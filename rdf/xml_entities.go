@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/relrdf/relrdf/internal/size"
 )
 
 // Entities may expand to entityAllowance bytes, plus entityGrowth for each byte
@@ -19,7 +21,8 @@ const (
 
 var (
 	predefinedEntities = map[string]rune{"lt": '<', "gt": '>', "amp": '&', "quot": '"', "apos": '\''}
-	entityDeclaration  = regexp.MustCompile(`^<!ENTITY\s+(%\s+)?([^\s"'%]+)\s+(?:"([^"]*)"\s*>$|'([^']*)'\s*>$|(SYSTEM|PUBLIC)\s)`)
+	entityDeclaration  = regexp.MustCompile(`^<!ENTITY\s+(%\s+)?([^\s"'%]+)\s+` +
+		`(?:"([^"]*)"\s*>$|'([^']*)'\s*>$|(SYSTEM|PUBLIC)\s)`)
 	characterReference = regexp.MustCompile(`&#[^;&]*;`)
 	attributeSpaces    = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
 )
@@ -177,9 +180,11 @@ func (l *xmlLexer) expandReference(out *strings.Builder, name string, attribute 
 	case strings.Contains(entity.text, "<"):
 		return fmt.Errorf("entity &%.40s; holds markup, which is not supported", name)
 	case depth == entityNesting:
-		return fmt.Errorf("entity &%.40s; refers to itself, or entities nest deeper than the limit of %d", name, entityNesting)
+		return fmt.Errorf("entity &%.40s; refers to itself, or entities nest deeper than the limit of %d",
+			name, entityNesting)
 	case l.budget < -entityAllowance:
-		return fmt.Errorf("entities expand past the limit of %s plus %d times the text read", byteSize(entityAllowance), entityGrowth)
+		return fmt.Errorf("entities expand past the limit of %s plus %d times the text read",
+			size.Format(entityAllowance), entityGrowth)
 	}
 	_, err := l.expand(out, entity.text, attribute, depth+1)
 	return err

@@ -11,7 +11,8 @@ const rdfXMLLiteral = RDFNamespace + "XMLLiteral"
 // The escapes of canonical XML, which also protect white space from a parser.
 var (
 	xmlTextEscapes      = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#xD;")
-	xmlAttributeEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;", "\t", "&#x9;", "\n", "&#xA;", "\r", "&#xD;")
+	xmlAttributeEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;",
+		"\t", "&#x9;", "\n", "&#xA;", "\r", "&#xD;")
 )
 
 // canonicalContent reads up to the current element's end tag, and returns the

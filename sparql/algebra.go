@@ -10,7 +10,8 @@ type Var string
 // Hidden reports whether v was generated rather than written in the query.
 func (v Var) Hidden() bool { return v != "" && v[0] == '.' }
 
-// Node is one position of a pattern: a variable if Var is set, else Term.
+// Node is a subject, a predicate, an object or a graph name in a pattern. It is a variable if Var is set, and otherwise
+// Term.
 type Node struct {
 	Var  Var
 	Term rdf.Term
@@ -24,8 +25,13 @@ type TriplePattern struct {
 	Subject, Predicate, Object Node
 }
 
+// Quad returns the terms of t, which must have no variables, as a quad in the given graph.
+func (t TriplePattern) Quad(graph rdf.Term) rdf.Quad {
+	return rdf.Quad{Subject: t.Subject.Term, Predicate: t.Predicate.Term, Object: t.Object.Term, Graph: graph}
+}
+
 // Pattern is an operator of the SPARQL algebra (SPARQL 1.1 Query, section 18).
-type Pattern interface{ pattern() }
+type Pattern interface{ inputs() []Pattern }
 
 type (
 	// BGP is a basic graph pattern. With no triples it has one empty solution.
@@ -84,8 +90,8 @@ type (
 		Endpoint Node
 		Input    Pattern
 		Silent   bool
-		// Text is Input as written, braces included, and Prologue declares what
-		// it needs: the endpoint is asked Prologue + "SELECT * WHERE " + Text.
+		// Text is Input as it was written, with its braces, and Prologue holds the declarations that it needs. The
+		// query for the endpoint is Prologue + "SELECT * WHERE " + Text.
 		Prologue, Text string
 	}
 
@@ -123,23 +129,23 @@ type (
 	}
 )
 
-func (*BGP) pattern()         {}
-func (*PathPattern) pattern() {}
-func (*Join) pattern()        {}
-func (*LeftJoin) pattern()    {}
-func (*Minus) pattern()       {}
-func (*Union) pattern()       {}
-func (*Filter) pattern()      {}
-func (*Graph) pattern()       {}
-func (*Extend) pattern()      {}
-func (*Values) pattern()      {}
-func (*Service) pattern()     {}
-func (*Group) pattern()       {}
-func (*OrderBy) pattern()     {}
-func (*Project) pattern()     {}
-func (*Distinct) pattern()    {}
-func (*Reduced) pattern()     {}
-func (*Slice) pattern()       {}
+func (*BGP) inputs() []Pattern         { return nil }
+func (*PathPattern) inputs() []Pattern { return nil }
+func (p *Join) inputs() []Pattern      { return p.Inputs }
+func (p *LeftJoin) inputs() []Pattern  { return []Pattern{p.Left, p.Right} }
+func (p *Minus) inputs() []Pattern     { return []Pattern{p.Left, p.Right} }
+func (p *Union) inputs() []Pattern     { return p.Inputs }
+func (p *Filter) inputs() []Pattern    { return []Pattern{p.Input} }
+func (p *Graph) inputs() []Pattern     { return []Pattern{p.Input} }
+func (p *Extend) inputs() []Pattern    { return []Pattern{p.Input} }
+func (*Values) inputs() []Pattern      { return nil }
+func (p *Service) inputs() []Pattern   { return []Pattern{p.Input} }
+func (p *Group) inputs() []Pattern     { return []Pattern{p.Input} }
+func (p *OrderBy) inputs() []Pattern   { return []Pattern{p.Input} }
+func (p *Project) inputs() []Pattern   { return []Pattern{p.Input} }
+func (p *Distinct) inputs() []Pattern  { return []Pattern{p.Input} }
+func (p *Reduced) inputs() []Pattern   { return []Pattern{p.Input} }
+func (p *Slice) inputs() []Pattern     { return []Pattern{p.Input} }
 
 // OrderKey is one condition of ORDER BY.
 type OrderKey struct {
@@ -160,6 +166,9 @@ const (
 	Sample      SetFunction = "SAMPLE"
 	GroupConcat SetFunction = "GROUP_CONCAT"
 )
+
+// Chooses reports whether the result of f is one of the values in the group.
+func (f SetFunction) Chooses() bool { return f == Min || f == Max || f == Sample }
 
 // Aggregate binds the hidden variable Var to a function of a group.
 type Aggregate struct {

@@ -7,12 +7,13 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/relrdf/relrdf/sparql/internal/display"
+	"github.com/rivo/uniseg"
 
+	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// SyntaxError is a fault at one place in a query or an update.
+// SyntaxError describes an error at one place in a query or an update.
 type SyntaxError struct {
 	Name string
 	// Line and Column count from 1; Column counts characters.
@@ -40,13 +41,12 @@ const (
 
 func newSyntaxError(name, text string, offset int, cause string) *SyntaxError {
 	before, after := text[:offset], text[offset:]
-	line := 1 + strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
+	at := lexical.Position{}.After(before)
 	before = before[strings.LastIndexAny(before, "\r\n")+1:]
 	if end := strings.IndexAny(after, "\r\n"); end >= 0 {
 		after = after[:end]
 	}
-	column := 1 + utf8.RuneCountInString(before)
-	if column > shownBefore+1 {
+	if at.Column > shownBefore {
 		start := len(before)
 		for range shownBefore {
 			_, size := utf8.DecodeLastRuneInString(before[:start])
@@ -56,8 +56,8 @@ func newSyntaxError(name, text string, offset int, cause string) *SyntaxError {
 	}
 	before, after = printable(before), printable(clip(after, shownAfter))
 	return &SyntaxError{
-		Name: name, Line: line, Column: column, Cause: printable(cause),
-		Excerpt: "  " + before + after + "\n  " + strings.Repeat(" ", display.Width(before)) + "^",
+		Name: name, Line: at.Line + 1, Column: at.Column + 1, Cause: printable(cause),
+		Excerpt: "  " + before + after + "\n  " + strings.Repeat(" ", uniseg.StringWidth(before)) + "^",
 	}
 }
 
@@ -84,40 +84,33 @@ func printable(text string) string {
 	}, text)
 }
 
-func (p *parser) failAt(offset int, format string, args ...any) {
-	panic(newSyntaxError(p.name, p.text, offset, fmt.Sprintf(format, args...)))
+func (l *lexer) failAt(offset int, format string, args ...any) {
+	panic(newSyntaxError(l.name, l.text, offset, fmt.Sprintf(format, args...)))
 }
 
-func (p *parser) fail(format string, args ...any) { p.failAt(p.tok.start, format, args...) }
+func (l *lexer) fail(format string, args ...any) { l.failAt(l.tok.start, format, args...) }
 
-func (p *parser) expected(what string) {
-	source := p.text[p.tok.start:p.tok.end]
-	switch p.tok.kind {
+func (l *lexer) expected(what string) {
+	written := l.text[l.tok.start:l.tok.end]
+	switch l.tok.kind {
 	case tokenEnd:
-		p.failAt(p.lastEnd, "expected %s, found the end of the text", what)
+		l.failAt(l.lastEnd, "expected %s, found the end of the text", what)
 	case tokenString, tokenIRI:
-		p.fail("expected %s, found %s", what, clip(source, shownToken))
+		l.fail("expected %s, found %s", what, clip(written, shownToken))
 	}
-	p.fail("expected %s, found %s%s", what, strconv.Quote(clip(source, shownToken)), p.brokenIRIHint())
+	l.fail("expected %s, found %s%s", what, strconv.Quote(clip(written, shownToken)), l.brokenIRIHint())
 }
 
 // brokenIRIHint explains a "<" that was probably meant to start an IRI.
-func (p *parser) brokenIRIHint() string {
-	if !p.is("<") {
+func (l *lexer) brokenIRIHint() string {
+	if !l.is("<") {
 		return ""
 	}
-	end := p.iriEnd(p.tok.start)
-	if end == len(p.text) {
+	end := l.iriEnd(l.tok.start)
+	if end == len(l.text) {
 		return ` (an IRI must end with ">")`
 	}
-	return fmt.Sprintf(` (an IRI must end with ">" and cannot hold %q)`, p.text[end])
-}
-
-func describeSymbol(symbol string) string {
-	if symbol[0] >= 'A' && symbol[0] <= 'Z' {
-		return symbol
-	}
-	return strconv.Quote(symbol)
+	return fmt.Sprintf(` (an IRI must end with ">" and cannot hold %q)`, l.text[end])
 }
 
 // show returns v as an error message writes it.

@@ -24,8 +24,22 @@ func (Constant) expr() {}
 func (*Call) expr()    {}
 func (*Exists) expr()  {}
 
+// Conjunction returns an expression that is true where all the conditions are, or nil if there are none.
+func Conjunction(conditions []Expr) Expr {
+	switch len(conditions) {
+	case 0:
+		return nil
+	case 1:
+		return conditions[0]
+	}
+	return &Call{Op: OpAnd, Args: conditions}
+}
+
 // Op names an operator or a built-in function.
 type Op string
+
+// Volatile reports whether a function gives a new value at each call.
+func (op Op) Volatile() bool { return op == OpRand || op == OpUUID || op == OpStrUUID || op == OpBNode }
 
 // The operators. OpOr and OpAnd take two or more arguments; OpIn and OpNotIn
 // take the tested value and then the list.
@@ -49,7 +63,7 @@ const (
 	OpUnaryMinus     Op = "unary -"
 )
 
-// The functions. OpFunction is one named by an IRI, such as a cast.
+// These are the functions. OpFunction stands for any function that is named by an IRI, such as a cast.
 const (
 	OpFunction     Op = "FUNCTION"
 	OpBound        Op = "BOUND"

@@ -4,16 +4,15 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// FormatExpr writes e on one line, so that [ParseExpr] gives it back exactly,
-// unless it holds an EXISTS or a blank node. The text is SPARQL but for what
-// SPARQL cannot say: a hidden variable is ?.name, a name or a language tag
-// that the grammar forbids is quoted, and a call of IRI carries its base, as in
-// IRI(?x; BASE <http://example.org/>).
+// FormatExpr writes e on one line. [ParseExpr] reads the text back as the same expression, unless e holds an EXISTS or
+// a blank node.
+//
+// The text is SPARQL with three additions. A hidden variable is written as ?.name. A name or a language tag that the
+// grammar forbids is quoted. A call of IRI carries its base, as in IRI(?x; BASE <http://example.org/>).
 func FormatExpr(e Expr) string {
 	var f formatter
 	f.expr(e, bindsOr)
@@ -24,8 +23,8 @@ type formatter struct {
 	out []byte
 	// exists, if not nil, collects the patterns of EXISTS for lines of their own.
 	exists *[]Pattern
-	// source is set while a whole query is written as SPARQL.
-	source *sourceStyle
+	// whole is set while a whole query is written, which must be nothing but SPARQL.
+	whole *queryWriter
 }
 
 // How tightly each kind of expression binds.
@@ -71,9 +70,9 @@ func (f *formatter) expr(e Expr, least int) {
 	case Constant:
 		f.term(e.Term)
 	case *Exists:
-		if f.source != nil {
+		if f.whole != nil {
 			f.write("EXISTS ")
-			f.source.writer.group(e.Pattern)
+			f.whole.group(e.Pattern)
 		} else if f.exists != nil {
 			*f.exists = append(*f.exists, e.Pattern)
 			f.out = fmt.Appendf(f.out, "EXISTS #%d", len(*f.exists))
@@ -96,8 +95,8 @@ func (f *formatter) call(call *Call) {
 	case call.Op == OpFunction:
 		f.iri(call.IRI)
 		f.arguments(call.Args)
-	case call.Op == OpIRI && f.source != nil:
-		f.source.base = call.IRI
+	case call.Op == OpIRI && f.whole != nil:
+		f.whole.base = call.IRI
 		f.write("IRI")
 		f.arguments(call.Args)
 	case call.Op == OpIRI && call.IRI != "":
@@ -145,8 +144,8 @@ func (f *formatter) arguments(args []Expr) {
 }
 
 func (f *formatter) variable(v Var) {
-	if f.source != nil && v.Hidden() {
-		f.source.writer.hidden(v)
+	if f.whole != nil && v.Hidden() {
+		f.whole.hidden(v)
 		return
 	}
 	f.write("?")
@@ -160,21 +159,13 @@ func (f *formatter) variable(v Var) {
 func (f *formatter) quoted(text string) { f.out = lexical.AppendQuoted(f.out, text) }
 
 func (f *formatter) iri(value string) {
-	if f.source != nil {
-		if name, ok := f.source.prefixed(value); ok {
+	if f.whole != nil {
+		if name, ok := f.whole.prefixed(value); ok {
 			f.write(name)
 			return
 		}
 	}
-	f.write("<")
-	for _, r := range value {
-		if r <= ' ' || iri.Forbidden(r) {
-			f.out = fmt.Appendf(f.out, `\u%04X`, r)
-		} else {
-			f.write(string(r))
-		}
-	}
-	f.write(">")
+	f.out = lexical.AppendIRI(f.out, value)
 }
 
 func (f *formatter) term(term rdf.Term) {
@@ -185,32 +176,19 @@ func (f *formatter) term(term rdf.Term) {
 		f.write("_:", term.Value)
 	case term.Kind == rdf.IRI:
 		f.iri(term.Value)
-	case isBare(term):
+	case term.Datatype != "" && term.Datatype == lexical.BareDatatype(term.Value):
 		f.write(term.Value)
-	default:
-		f.quoted(term.Value)
-		f.literalSuffix(term)
-	}
-}
-
-func (f *formatter) literalSuffix(term rdf.Term) {
-	switch {
-	case term.Lang != "" && lexical.LangTagLength(term.Lang) == len(term.Lang):
-		f.write("@", term.Lang)
 	case term.Lang != "":
-		f.write("@")
-		f.quoted(term.Lang)
-	case term.Datatype != rdf.XSDString:
-		f.write("^^")
-		f.iri(term.Datatype)
+		f.quoted(term.Value)
+		if f.write("@"); lexical.LangTagLength(term.Lang) == len(term.Lang) {
+			f.write(term.Lang)
+		} else {
+			f.quoted(term.Lang)
+		}
+	default:
+		if f.quoted(term.Value); term.Datatype != rdf.XSDString {
+			f.write("^^")
+			f.iri(term.Datatype)
+		}
 	}
-}
-
-// isBare reports whether a literal can be written without quotes.
-func isBare(term rdf.Term) bool {
-	if term.Datatype == rdf.XSDBoolean {
-		return term.Value == "true" || term.Value == "false"
-	}
-	datatype, length := numberAt(term.Value)
-	return length > 0 && length == len(term.Value) && datatype == term.Datatype
 }

@@ -84,18 +84,13 @@ func (f *formatter) operator(pattern Pattern, depth int) {
 			f.write("silent ")
 		}
 		f.nodes(p.Endpoint)
-	default:
-		f.modifier(pattern, depth)
-	}
-}
-
-func (f *formatter) modifier(pattern Pattern, depth int) {
-	switch p := pattern.(type) {
 	case *Group:
 		f.vars("group", p.Keys...)
 		for _, aggregate := range p.Aggregates {
 			f.line(depth)
-			f.aggregate(aggregate)
+			f.variable(aggregate.Var)
+			f.write(" := ")
+			f.setFunction(aggregate)
 		}
 	case *OrderBy:
 		f.write("order")
@@ -174,12 +169,6 @@ func (f *formatter) values(values *Values, depth int) {
 		}
 		f.write(")")
 	}
-}
-
-func (f *formatter) aggregate(aggregate Aggregate) {
-	f.variable(aggregate.Var)
-	f.write(" := ")
-	f.setFunction(aggregate)
 }
 
 func (f *formatter) setFunction(aggregate Aggregate) {

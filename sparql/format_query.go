@@ -10,19 +10,18 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// FormatQuery writes a query as SPARQL with the same answers, using its
-// prefixes. Hidden variables get names, and SELECT * is spelled out. It fails
-// for the few queries whose meaning that would change.
+// FormatQuery writes a query as SPARQL text that has the same answers, using the query's prefixes. Hidden variables are
+// given names, and SELECT * is spelled out. It returns an error for the few queries whose meaning that would change.
 func FormatQuery(query *Query) (string, error) {
 	w := newQueryWriter(query)
 	w.query(query)
 	var prologue formatter
-	if w.source.base != "" {
+	if w.base != "" {
 		prologue.write("BASE ")
-		prologue.iri(w.source.base)
+		prologue.iri(w.base)
 		prologue.write("\n")
 	}
-	for _, prefix := range w.source.sortedPrefixes {
+	for _, prefix := range w.sortedPrefixes {
 		prologue.write("PREFIX ", prefix, ": ")
 		prologue.iri(query.Prefixes[prefix])
 		prologue.write("\n")
@@ -50,25 +49,18 @@ type queryWriter struct {
 	depth   int
 	oneLine bool
 	err     error
-}
 
-// sourceStyle makes a formatter write nothing but SPARQL.
-type sourceStyle struct {
-	writer         *queryWriter
 	prefixes       map[string]string
 	sortedPrefixes []string
 	base           string
-	// hiddenPrefix starts no written variable's name.
+	// hiddenPrefix starts the names given to hidden variables. No variable of the query starts with it.
 	hiddenPrefix string
 	aggregates   map[Var]Aggregate
 }
 
 func newQueryWriter(query *Query) *queryWriter {
-	w := &queryWriter{}
-	w.source = &sourceStyle{
-		writer: w, prefixes: query.Prefixes, sortedPrefixes: slices.Sorted(maps.Keys(query.Prefixes)),
-		aggregates: map[Var]Aggregate{},
-	}
+	w := &queryWriter{prefixes: query.Prefixes, aggregates: map[Var]Aggregate{}}
+	w.whole, w.sortedPrefixes = w, slices.Sorted(maps.Keys(query.Prefixes))
 	vars := append(ExprVars(&Exists{Pattern: query.Pattern}), InScope(&BGP{Triples: query.Template})...)
 	for _, resource := range query.Resources {
 		vars = append(vars, resource.Var)
@@ -77,14 +69,14 @@ func newQueryWriter(query *Query) *queryWriter {
 	for _, v := range vars {
 		underscores = max(underscores, len(v)-len(strings.TrimLeft(string(v), "_")))
 	}
-	w.source.hiddenPrefix = strings.Repeat("_", underscores+1)
+	w.hiddenPrefix = strings.Repeat("_", underscores+1)
 	return w
 }
 
 // prefixed returns an IRI's prefixed name, if it has one that needs no escapes.
-func (s *sourceStyle) prefixed(iri string) (string, bool) {
-	for _, prefix := range s.sortedPrefixes {
-		if local, ok := strings.CutPrefix(iri, s.prefixes[prefix]); ok && varNameLength(local) == len(local) {
+func (w *queryWriter) prefixed(iri string) (string, bool) {
+	for _, prefix := range w.sortedPrefixes {
+		if local, ok := strings.CutPrefix(iri, w.prefixes[prefix]); ok && varNameLength(local) == len(local) {
 			return prefix + ":" + local, true
 		}
 	}
@@ -93,10 +85,10 @@ func (s *sourceStyle) prefixed(iri string) (string, bool) {
 
 // hidden writes the aggregate that v stands for, or else a name for it.
 func (w *queryWriter) hidden(v Var) {
-	if aggregate, ok := w.source.aggregates[v]; ok {
+	if aggregate, ok := w.aggregates[v]; ok {
 		w.setFunction(aggregate)
 	} else {
-		w.write("?", w.source.hiddenPrefix, string(v[1:]))
+		w.write("?", w.hiddenPrefix, string(v[1:]))
 	}
 }
 
@@ -174,7 +166,7 @@ func peelGrouping(pattern *Pattern) grouping {
 	return g
 }
 
-// level writes a query or a subquery from its selection on. It undoes finishLevel.
+// level writes a query or a subquery from its selection on. It is the inverse of levelParser.finish.
 func (w *queryWriter) level(pattern Pattern, selects bool, dataset *Dataset) {
 	slice := peel[*Slice](&pattern)
 	var project *Project
@@ -206,7 +198,7 @@ func (w *queryWriter) noteAggregates(group *Group) {
 		return
 	}
 	for _, aggregate := range group.Aggregates {
-		w.source.aggregates[aggregate.Var] = aggregate
+		w.aggregates[aggregate.Var] = aggregate
 		if aggregate.Distinct && aggregate.Expr == nil && slices.ContainsFunc(InScope(group.Input), Var.Hidden) {
 			w.refuse("COUNT(DISTINCT *) over blank nodes or paths")
 		}

@@ -22,31 +22,26 @@ var awkwardLeaves = []Expr{
 	Constant{rdf.NewLiteral("true", rdf.XSDBoolean)}, Constant{rdf.NewLiteral("TRUE", rdf.XSDBoolean)},
 }
 
-var operators = []builtin{
-	{OpOr, 2, 3}, {OpAnd, 2, 3}, {OpNot, 1, 1}, {OpUnaryPlus, 1, 1}, {OpUnaryMinus, 1, 1},
-	{OpEqual, 2, 2}, {OpNotEqual, 2, 2}, {OpLess, 2, 2}, {OpLessOrEqual, 2, 2}, {OpGreater, 2, 2}, {OpGreaterOrEqual, 2, 2},
-	{OpAdd, 2, 2}, {OpSubtract, 2, 2}, {OpMultiply, 2, 2}, {OpDivide, 2, 2},
-	{OpIn, 1, 3}, {OpNotIn, 1, 3}, {OpFunction, 0, 2}, {OpIRI, 1, 1},
-}
-
 var builtinNames = slices.Sorted(maps.Keys(builtins))
 
 func randomExpr(random *rand.Rand, depth int) Expr {
 	if depth == 0 || random.IntN(5) == 0 {
 		return awkwardLeaves[random.IntN(len(awkwardLeaves))]
 	}
-	shape := operators[random.IntN(len(operators))]
-	if random.IntN(4) == 0 {
-		shape = builtins[builtinNames[random.IntN(len(builtinNames))]]
+	kind := operators[random.IntN(len(operators))]
+	if random.IntN(20) == 0 {
+		kind = builtins["IRI"]
+	} else if random.IntN(4) == 0 {
+		kind = builtins[builtinNames[random.IntN(len(builtinNames))]]
 	}
-	call := &Call{Op: shape.op}
-	if shape.op == OpFunction || shape.op == OpIRI {
+	call := &Call{Op: kind.op}
+	if kind.op == OpFunction || kind.op == OpIRI {
 		call.IRI = []string{"", "x:f", "http://a/b/../c"}[random.IntN(3)]
 	}
-	if shape.most < 0 {
-		shape.most = 3
+	if kind.most < 0 {
+		kind.most = 3
 	}
-	for range shape.least + random.IntN(shape.most-shape.least+1) {
+	for range kind.least + random.IntN(kind.most-kind.least+1) {
 		call.Args = append(call.Args, randomExpr(random, depth-1))
 	}
 	return call

@@ -1,11 +1,12 @@
 package sparql
 
 import (
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
-	"github.com/relrdf/relrdf/rdf"
 )
 
 type tokenKind uint8
@@ -34,6 +35,23 @@ type token struct {
 	start, end int
 }
 
+// lexer holds the current token of a request, and counts the nesting and the memory that the request has used.
+type lexer struct {
+	name, text string
+	// formatted admits what FormatExpr adds to SPARQL.
+	formatted bool
+	// decoded says that the text's \u escapes have been replaced already.
+	decoded bool
+	// stopped is that of Options.
+	stopped func() error
+
+	tok     token
+	lastEnd int // where the token before tok ends
+	// noPrefixBefore saves scanning one run of name characters many times.
+	noPrefixBefore  int
+	nesting, memory int
+}
+
 const longestKeyword = len("ENCODE_FOR_URI")
 
 // keywords maps each keyword to itself, so that tokens need no new string.
@@ -53,13 +71,78 @@ var keywords = func() map[string]string {
 }()
 
 // next reads the token after the current one.
-func (p *parser) next() {
-	p.lastEnd = p.tok.end
-	start := skipSpace(p.text, p.tok.end)
-	p.tok = token{start: start, end: start}
-	if start < len(p.text) {
-		p.tok.end += p.scan(p.text[start:])
-		p.spend(tokenCost)
+func (l *lexer) next() {
+	l.lastEnd = l.tok.end
+	start := skipSpace(l.text, l.tok.end)
+	l.tok = token{start: start, end: start}
+	if start < len(l.text) {
+		l.tok.end += l.scan(l.text[start:])
+		l.spend(tokenCost)
+	}
+}
+
+// is reports whether the next token is the given keyword or punctuation.
+func (l *lexer) is(symbol string) bool { return l.tok.symbol == symbol }
+
+func (l *lexer) accept(symbol string) bool {
+	if l.tok.symbol != symbol {
+		return false
+	}
+	l.next()
+	return true
+}
+
+func (l *lexer) expect(symbol string) {
+	switch {
+	case l.accept(symbol):
+	case lexical.IsLetter(rune(symbol[0])):
+		l.expected(symbol)
+	default:
+		l.expected(strconv.Quote(symbol))
+	}
+}
+
+// take returns the value of the current token, which must be of the given kind, and advances.
+func (l *lexer) take(kind tokenKind, what string) string {
+	if l.tok.kind != kind {
+		l.expected(what)
+	}
+	value := l.tok.value
+	l.next()
+	return value
+}
+
+func (l *lexer) expectEnd(what string) {
+	if l.tok.kind != tokenEnd {
+		l.expected(what)
+	}
+}
+
+// open consumes an opening bracket.
+func (l *lexer) open(bracket string) {
+	// FormatExpr may bracket what a query did not, such as a negated number.
+	if l.nesting++; l.nesting > MaxNesting && (!l.formatted || l.nesting > 2*MaxDepth) {
+		l.fail("brackets nest deeper than the limit of %d", MaxNesting)
+	}
+	l.expect(bracket)
+}
+
+// close consumes a closing bracket; what says what else could have stood there.
+func (l *lexer) close(bracket, what string) {
+	if !l.accept(bracket) {
+		l.expected(what)
+	}
+	l.nesting--
+}
+
+// spend counts memory, and checks now and then whether the request has been stopped.
+func (l *lexer) spend(bytes int) {
+	const askEvery = 1 << 20
+	if l.stopped != nil && l.memory/askEvery != (l.memory+bytes)/askEvery && l.stopped() != nil {
+		l.fail("%v", l.stopped())
+	}
+	if l.memory += bytes; l.memory > maxMemory {
+		l.fail("the parsed request would be larger than the limit of %d MiB", maxMemory>>20)
 	}
 }
 
@@ -80,95 +163,74 @@ func skipSpace(text string, i int) int {
 }
 
 // scan fills in the token that rest starts with, and returns its length.
-func (p *parser) scan(rest string) int {
+func (l *lexer) scan(rest string) int {
 	switch rest[0] {
 	case '{', '}', '(', ')', '[', ']', ',', ';', '*', '/', '=':
-		return p.scanSymbol(rest[:1])
+		return l.scanSymbol(rest[:1])
 	case '?', '$':
-		return p.scanVar(rest)
+		return l.scanVar(rest)
 	case '"', '\'':
-		return p.scanString(rest)
+		return l.scanString(rest)
 	case '<':
-		if end := p.iriEnd(p.tok.start); end < len(p.text) && p.text[end] == '>' {
-			p.tok.kind, p.tok.value = tokenIRI, p.unescapeIRI(p.tok.start+1, end)
-			return end + 1 - p.tok.start
+		if end := l.iriEnd(l.tok.start); end < len(l.text) && l.text[end] == '>' {
+			l.tok.kind, l.tok.value = tokenIRI, l.unescapeIRI(l.tok.start+1, end)
+			return end + 1 - l.tok.start
 		}
-		return p.scanOperator(rest, "<=")
-	case '>':
-		return p.scanOperator(rest, ">=")
-	case '!':
-		return p.scanOperator(rest, "!=")
-	case '|':
-		return p.scanOperator(rest, "||")
-	case '&':
-		return p.scanOperator(rest, "&&")
-	case '^':
-		return p.scanOperator(rest, "^^")
+		return l.scanOperator(rest)
+	case '>', '!', '|', '&', '^':
+		return l.scanOperator(rest)
 	case '+', '-', '.', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9':
-		datatype, length := numberAt(rest)
+		datatype, length := lexical.Number(rest)
 		if length == 0 {
-			return p.scanSymbol(rest[:1])
+			return l.scanSymbol(rest[:1])
 		}
-		p.tok.kind, p.tok.value, p.tok.qualifier = tokenNumber, rest[:length], datatype
+		l.tok.kind, l.tok.value, l.tok.qualifier = tokenNumber, rest[:length], datatype
 		return length
 	case '@':
 		length, err := lexical.ScanLangTag(rest[1:])
 		if err != nil {
-			p.fail("%v", err)
+			l.fail("%v", err)
 		} else if length == 0 {
-			return p.scanSymbol("@")
+			return l.scanSymbol("@")
 		}
-		p.tok.kind, p.tok.value = tokenLang, rest[1:1+length]
+		l.tok.kind, l.tok.value = tokenLang, rest[1:1+length]
 		return 1 + length
 	case '_':
 		if strings.HasPrefix(rest, "_:") {
 			length := lexical.BlankLabelLength(rest[2:])
 			if length == 0 {
-				p.fail(`expected a blank node label after "_:"`)
+				l.fail(`expected a blank node label after "_:"`)
 			}
-			p.tok.kind, p.tok.value = tokenBlank, rest[2:2+length]
+			l.tok.kind, l.tok.value = tokenBlank, rest[2:2+length]
 			return 2 + length
 		}
 	}
-	return p.scanWord(rest)
+	return l.scanWord(rest)
 }
 
-func (p *parser) scanSymbol(symbol string) int {
-	p.tok.kind, p.tok.symbol = tokenSymbol, symbol
+func (l *lexer) scanSymbol(symbol string) int {
+	l.tok.kind, l.tok.symbol = tokenSymbol, symbol
 	return len(symbol)
 }
 
-func (p *parser) scanOperator(rest, long string) int {
-	if strings.HasPrefix(rest, long) {
-		return p.scanSymbol(long)
+func (l *lexer) scanOperator(rest string) int {
+	switch two := rest[:min(2, len(rest))]; two {
+	case "<=", ">=", "!=", "||", "&&", "^^":
+		return l.scanSymbol(two)
 	}
-	return p.scanSymbol(rest[:1])
+	return l.scanSymbol(rest[:1])
 }
 
-// numberAt returns the datatype and length of the number that text starts with.
-func numberAt(text string) (datatype string, length int) {
-	kind, length := lexical.Number(text)
-	switch kind {
-	case lexical.Integer:
-		return rdf.XSDInteger, length
-	case lexical.Decimal:
-		return rdf.XSDDecimal, length
-	case lexical.Double:
-		return rdf.XSDDouble, length
-	}
-	return "", 0
-}
-
-func (p *parser) scanVar(rest string) int {
+func (l *lexer) scanVar(rest string) int {
 	start := 1
-	if p.formatted && strings.HasPrefix(rest, "?.") {
+	if l.formatted && strings.HasPrefix(rest, "?.") {
 		start = 2
 	}
 	length := varNameLength(rest[start:])
 	if length == 0 {
-		return p.scanSymbol(rest[:1])
+		return l.scanSymbol(rest[:1])
 	}
-	p.tok.kind, p.tok.value = tokenVar, rest[1:start+length]
+	l.tok.kind, l.tok.value = tokenVar, rest[1:start+length]
 	return start + length
 }
 
@@ -183,22 +245,17 @@ func varNameLength(text string) int {
 
 // iriEnd returns the offset of the first byte after the "<" at start that an
 // IRI cannot hold, which is ">" if there is an IRI.
-func (p *parser) iriEnd(start int) int {
-	for i := start + 1; i < len(p.text); i++ {
-		switch c := p.text[i]; c {
-		case '<', '>', '"', '{', '}', '|', '^', '`':
+func (l *lexer) iriEnd(start int) int {
+	for i := start + 1; i < len(l.text); i++ {
+		if c := l.text[i]; c != '\\' && iri.Forbidden(rune(c)) {
 			return i
-		default:
-			if c <= ' ' {
-				return i
-			}
 		}
 	}
-	return len(p.text)
+	return len(l.text)
 }
 
-func (p *parser) unescapeIRI(start, end int) string {
-	body := p.text[start:end]
+func (l *lexer) unescapeIRI(start, end int) string {
+	body := l.text[start:end]
 	if strings.IndexByte(body, '\\') < 0 {
 		return body
 	}
@@ -210,8 +267,8 @@ func (p *parser) unescapeIRI(start, end int) string {
 			continue
 		}
 		r, length, err := lexical.UChar(body[i:])
-		if err != nil || p.decoded {
-			p.failAt(start+i, `expected \uXXXX or \UXXXXXXXX, naming a character, after a backslash in an IRI`)
+		if err != nil || l.decoded {
+			l.failAt(start+i, `expected \uXXXX or \UXXXXXXXX, naming a character, after a backslash in an IRI`)
 		}
 		out.WriteRune(r)
 		i += length
@@ -219,47 +276,43 @@ func (p *parser) unescapeIRI(start, end int) string {
 	return out.String()
 }
 
-func (p *parser) scanString(rest string) int {
-	quote := rest[:1]
-	if len(rest) >= 3 && rest[1] == rest[0] && rest[2] == rest[0] {
-		quote = rest[:3]
-	}
-	escaped := false
+func (l *lexer) scanString(rest string) int {
+	quote, escaped := lexical.OpeningQuote(rest), false
 	for i := len(quote); i < len(rest); i++ {
 		switch c := rest[i]; {
 		case c == '\\':
 			escaped = true
-			if i++; p.decoded && i < len(rest) && rest[i]|0x20 == 'u' {
-				p.fail("an escape cannot be made of escapes")
+			if i++; l.decoded && i < len(rest) && rest[i]|0x20 == 'u' {
+				l.fail("an escape cannot be made of escapes")
 			}
 		case c == quote[0] && strings.HasPrefix(rest[i:], quote):
-			p.tok.kind, p.tok.value = tokenString, rest[len(quote):i]
+			l.tok.kind, l.tok.value = tokenString, rest[len(quote):i]
 			if escaped {
-				text, offset, err := lexical.Unescape(p.tok.value)
+				text, offset, err := lexical.Unescape(l.tok.value)
 				if err != nil {
-					p.failAt(p.tok.start+len(quote)+offset, "%v", err)
+					l.failAt(l.tok.start+len(quote)+offset, "%v", err)
 				}
-				p.tok.value = text
+				l.tok.value = text
 			}
 			return i + len(quote)
 		case (c == '\n' || c == '\r') && len(quote) == 1:
-			p.fail("expected %s to close this string, found the end of the line", quote)
+			l.fail("expected %s to close this string, found the end of the line", quote)
 		}
 	}
-	p.fail("expected %s to close this string, found the end of the text", quote)
+	l.fail("expected %s to close this string, found the end of the text", quote)
 	return 0
 }
 
 // scanWord reads a prefixed name or a keyword.
-func (p *parser) scanWord(rest string) int {
-	if p.tok.start >= p.noPrefixBefore {
+func (l *lexer) scanWord(rest string) int {
+	if l.tok.start >= l.noPrefixBefore {
 		prefix := lexical.PrefixLength(rest)
 		if prefix < len(rest) && rest[prefix] == ':' {
 			local, length := lexical.LocalName(rest[prefix+1:])
-			p.tok.kind, p.tok.qualifier, p.tok.value = tokenName, rest[:prefix], local
+			l.tok.kind, l.tok.qualifier, l.tok.value = tokenName, rest[:prefix], local
 			return prefix + 1 + length
 		}
-		p.noPrefixBefore = p.tok.start + prefix
+		l.noPrefixBefore = l.tok.start + prefix
 	}
 	length := varNameLength(rest)
 	if length == 0 {
@@ -271,10 +324,10 @@ func (p *parser) scanWord(rest string) int {
 		keyword = keywordFor(word[:digit]) // LIMIT10 is two tokens
 	}
 	if keyword == "" {
-		p.tok.kind = tokenUnknown
+		l.tok.kind = tokenUnknown
 		return length
 	}
-	return p.scanSymbol(keyword)
+	return l.scanSymbol(keyword)
 }
 
 func keywordFor(word string) string {

@@ -4,15 +4,15 @@ package sparql
 type aggregateList struct {
 	list []Aggregate
 	// byText lets an aggregate that is written twice be computed once.
-	byText  map[string]Var
-	samples map[Var]Var
+	byText map[string]Var
 }
 
 // aggregate reads an aggregate and returns the variable that stands for it.
-func (p *parser) aggregate() Var {
+func (p exprParser) aggregate() Var {
 	level := p.aggregates
 	if level == nil {
-		p.fail("%s is an aggregate, which may stand only in SELECT, HAVING or ORDER BY, and not inside another", p.tok.symbol)
+		p.fail("%s is an aggregate, which may stand only in SELECT, HAVING or ORDER BY, and not inside another",
+			p.tok.symbol)
 	}
 	start, volatileBefore := p.tok.start, p.volatileCalls
 	aggregate := Aggregate{Function: SetFunction(p.tok.symbol)}
@@ -42,55 +42,41 @@ func (p *parser) aggregate() Var {
 	return aggregate.Var
 }
 
-func (p *parser) separator() string {
+func (p exprParser) separator() string {
 	if !p.accept(";") {
 		return " "
 	}
 	p.expect("SEPARATOR")
 	p.expect("=")
-	if p.tok.kind != tokenString {
-		p.expected("a string")
-	}
-	separator := p.tok.value
-	p.next()
-	return separator
+	return p.take(tokenString, "a string")
 }
 
-// sampleUngrouped replaces each variable of e that grouping hides with a
-// SAMPLE of it (section 18.2.4.1).
-func (p *parser) sampleUngrouped(e Expr, level *aggregateList, visible *varSet) Expr {
-	switch e := e.(type) {
-	case Var:
-		if e.Hidden() || visible.has(e) {
+// sampleUngrouped replaces each variable of e that grouping hides with a SAMPLE of it (section 18.2.4.1).
+func (p *levelParser) sampleUngrouped(e Expr) Expr {
+	return MapExpr(e, func(e Expr) Expr {
+		v, ok := e.(Var)
+		if !ok || v.Hidden() || p.visible.has(v) {
 			return e
 		}
-		if level.samples == nil {
-			level.samples = map[Var]Var{}
+		if p.samples == nil {
+			p.samples = map[Var]Var{}
 		}
-		if level.samples[e] == "" {
-			level.samples[e] = p.hiddenVar("agg")
-			level.list = append(level.list, Aggregate{Var: level.samples[e], Function: Sample, Expr: e})
+		if p.samples[v] == "" {
+			p.samples[v] = p.hiddenVar("agg")
+			p.collected.list = append(p.collected.list, Aggregate{Var: p.samples[v], Function: Sample, Expr: v})
 		}
-		return level.samples[e]
-	case *Call:
-		for i, arg := range e.Args {
-			e.Args[i] = p.sampleUngrouped(arg, level, visible)
-		}
-	}
-	return e
+		return p.samples[v]
+	})
 }
 
-// checkGrouped refuses a selected expression that reads a variable which
-// grouping hides. The variables of an EXISTS are its own.
-func (p *parser) checkGrouped(e Expr, at int, visible *varSet) {
-	switch e := e.(type) {
-	case Var:
-		if !e.Hidden() && !visible.has(e) {
-			p.failAt(at, "%s is selected but not grouped; add it to GROUP BY or put it in an aggregate such as SAMPLE", e.show())
+// checkGrouped refuses a selected expression that reads a variable which grouping hides. The variables of an EXISTS
+// are its own.
+func (p *levelParser) checkGrouped(e Expr, at int) {
+	const advice = "add it to GROUP BY or put it in an aggregate such as SAMPLE"
+	WalkExpr(e, func(e Expr) bool {
+		if v, ok := e.(Var); ok && !v.Hidden() && !p.visible.has(v) {
+			p.failAt(at, "%s is selected but not grouped; %s", v.show(), advice)
 		}
-	case *Call:
-		for _, arg := range e.Args {
-			p.checkGrouped(arg, at, visible)
-		}
-	}
+		return true
+	})
 }

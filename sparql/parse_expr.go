@@ -1,26 +1,20 @@
 package sparql
 
-func (p *parser) expression() Expr {
-	return p.operatorList(OpOr, (*parser).conjunct)
-}
+// exprParser reads expressions.
+type exprParser struct{ *parser }
 
-func (p *parser) conjunct() Expr {
-	return p.operatorList(OpAnd, (*parser).relation)
-}
+func (p exprParser) expression() Expr { return p.connective(OpOr, p.conjunct) }
+func (p exprParser) conjunct() Expr   { return p.connective(OpAnd, p.relation) }
 
-func (p *parser) operatorList(op Op, operand func(*parser) Expr) Expr {
-	first := operand(p)
-	if !p.is(string(op)) {
-		return first
+func (p exprParser) connective(op Op, operand func() Expr) Expr {
+	first := operand()
+	if args := separated(p.parser, first, string(op), operand); args != nil {
+		return &Call{Op: op, Args: args}
 	}
-	args := []Expr{first}
-	for p.accept(string(op)) {
-		args = append(args, operand(p))
-	}
-	return &Call{Op: op, Args: args}
+	return first
 }
 
-func (p *parser) relation() Expr {
+func (p exprParser) relation() Expr {
 	left := p.sum()
 	switch op := Op(p.tok.symbol); op {
 	case OpEqual, OpNotEqual, OpLess, OpLessOrEqual, OpGreater, OpGreaterOrEqual:
@@ -37,7 +31,7 @@ func (p *parser) relation() Expr {
 	return left
 }
 
-func (p *parser) sum() Expr {
+func (p exprParser) sum() Expr {
 	siblings := p.beginChain()
 	left := p.product()
 	for {
@@ -58,7 +52,7 @@ func (p *parser) sum() Expr {
 	}
 }
 
-func (p *parser) product() Expr {
+func (p exprParser) product() Expr {
 	siblings := p.beginChain()
 	left := p.unary()
 	for p.is("*") || p.is("/") {
@@ -71,7 +65,7 @@ func (p *parser) product() Expr {
 	return left
 }
 
-func (p *parser) unary() Expr {
+func (p exprParser) unary() Expr {
 	switch {
 	case p.accept("!"):
 		return &Call{Op: OpNot, Args: []Expr{p.primary()}}
@@ -83,7 +77,7 @@ func (p *parser) unary() Expr {
 	return p.primary()
 }
 
-func (p *parser) primary() Expr {
+func (p exprParser) primary() Expr {
 	switch {
 	case p.tok.kind == tokenVar:
 		return p.variable()
@@ -106,7 +100,7 @@ func (p *parser) primary() Expr {
 	return p.builtinCall()
 }
 
-func (p *parser) bracketed() Expr {
+func (p exprParser) bracketed() Expr {
 	p.open("(")
 	e := p.expression()
 	p.close(")", `an operator or ")"`)
@@ -116,7 +110,7 @@ func (p *parser) bracketed() Expr {
 func (p *parser) atConstraint() bool { return p.is("(") || p.atIRI() || p.atBuiltin() }
 
 // constraint reads an expression in brackets, or a call.
-func (p *parser) constraint() Expr {
+func (p exprParser) constraint() Expr {
 	switch {
 	case p.atIRI():
 		start := p.tok.start
@@ -128,12 +122,12 @@ func (p *parser) constraint() Expr {
 }
 
 // expressionList appends a list in brackets to args.
-func (p *parser) expressionList(args []Expr) []Expr {
+func (p exprParser) expressionList(args []Expr) []Expr {
 	p.open("(")
 	return p.arguments(args)
 }
 
-func (p *parser) arguments(args []Expr) []Expr {
+func (p exprParser) arguments(args []Expr) []Expr {
 	for more := !p.is(")"); more; more = p.accept(",") {
 		args = append(args, p.expression())
 	}
@@ -141,7 +135,7 @@ func (p *parser) arguments(args []Expr) []Expr {
 	return args
 }
 
-func (p *parser) functionCall(name string, start int) Expr {
+func (p exprParser) functionCall(name string, start int) Expr {
 	p.open("(")
 	if p.is("DISTINCT") {
 		p.fail("DISTINCT makes <%s> a custom aggregate, and there are none", clip(name, 2*shownToken))
@@ -149,7 +143,7 @@ func (p *parser) functionCall(name string, start int) Expr {
 	return p.checked(&Call{Op: OpFunction, IRI: name, Args: p.arguments(nil)}, start)
 }
 
-func (p *parser) checked(call *Call, start int) Expr {
+func (p exprParser) checked(call *Call, start int) Expr {
 	if p.check != nil {
 		if err := p.check(call); err != nil {
 			p.failAt(start, "%v", err)
@@ -163,7 +157,7 @@ func (p *parser) atBuiltin() bool {
 	return known || p.is("EXISTS") || p.is("NOT") || isSetFunction(p.tok.symbol)
 }
 
-func (p *parser) builtinCall() Expr {
+func (p exprParser) builtinCall() Expr {
 	switch {
 	case p.accept("EXISTS"):
 		return &Exists{Pattern: p.closedPattern()}
@@ -190,17 +184,16 @@ func (p *parser) builtinCall() Expr {
 	if !function.takes(len(call.Args)) {
 		p.failAt(start, "%s takes %s, found %d", name, function.arity(), len(call.Args))
 	}
-	switch call.Op {
-	case OpIRI:
+	if call.Op == OpIRI {
 		call.IRI, p.usedBase = p.base, true
-	case OpRand, OpUUID, OpStrUUID, OpBNode:
+	} else if call.Op.Volatile() {
 		p.volatileCalls++
 	}
 	return p.checked(call, start)
 }
 
 // formattedIRICall reads the rest of IRI(argument; BASE <base>).
-func (p *parser) formattedIRICall() Expr {
+func (p exprParser) formattedIRICall() Expr {
 	call := &Call{Op: OpIRI, Args: []Expr{p.expression()}, IRI: p.base}
 	if p.accept(";") {
 		p.expect("BASE")

@@ -2,36 +2,28 @@ package sparql
 
 import "github.com/relrdf/relrdf/rdf"
 
-func (p *parser) atPathOperator() bool {
+func (p *tripleParser) atPathOperator() bool {
 	return p.is("/") || p.is("|") || p.is("*") || p.is("+") || p.is("?")
 }
 
 // path reads a path. first is its first primary, if that has been read.
-func (p *parser) path(first Path) Path {
+func (p *tripleParser) path(first Path) Path {
 	path := p.pathSequence(first)
-	if !p.is("|") {
-		return path
+	if choices := separated(p.parser, path, "|", func() Path { return p.pathSequence(nil) }); choices != nil {
+		return &Alternative{Choices: choices}
 	}
-	choices := []Path{path}
-	for p.accept("|") {
-		choices = append(choices, p.pathSequence(nil))
-	}
-	return &Alternative{Choices: choices}
+	return path
 }
 
-func (p *parser) pathSequence(first Path) Path {
+func (p *tripleParser) pathSequence(first Path) Path {
 	path := p.pathElement(first)
-	if !p.is("/") {
-		return path
+	if steps := separated(p.parser, path, "/", func() Path { return p.pathElement(nil) }); steps != nil {
+		return &Sequence{Steps: steps}
 	}
-	steps := []Path{path}
-	for p.accept("/") {
-		steps = append(steps, p.pathElement(nil))
-	}
-	return &Sequence{Steps: steps}
+	return path
 }
 
-func (p *parser) pathElement(path Path) Path {
+func (p *tripleParser) pathElement(path Path) Path {
 	inverse := false
 	if path == nil {
 		inverse = p.accept("^")
@@ -51,7 +43,7 @@ func (p *parser) pathElement(path Path) Path {
 	return path
 }
 
-func (p *parser) pathPrimary() Path {
+func (p *tripleParser) pathPrimary() Path {
 	switch {
 	case p.accept("!"):
 		return p.negatedSet()
@@ -66,7 +58,7 @@ func (p *parser) pathPrimary() Path {
 	return &Link{Predicate: p.predicate()}
 }
 
-func (p *parser) negatedSet() Path {
+func (p *tripleParser) negatedSet() Path {
 	var forward, backward []rdf.Term
 	member := func() {
 		if p.accept("^") {
@@ -84,36 +76,37 @@ func (p *parser) negatedSet() Path {
 	} else {
 		member()
 	}
+	forwards, backwards := &Negated{Predicates: forward}, &Inverse{Path: &Negated{Predicates: backward}}
 	switch {
 	case backward == nil:
-		return &Negated{Predicates: forward}
+		return forwards
 	case forward == nil:
-		return &Inverse{Path: &Negated{Predicates: backward}}
+		return backwards
 	}
-	return &Alternative{Choices: []Path{&Negated{Predicates: forward}, &Inverse{Path: &Negated{Predicates: backward}}}}
+	return &Alternative{Choices: []Path{forwards, backwards}}
 }
 
 // addPath turns links, their inverses and sequences into triples (section 18.2.2.4).
-func (p *parser) addPath(list *tripleList, subject Node, path Path, object Node) {
+func (p *tripleParser) addPath(subject Node, path Path, object Node) {
 	switch path := path.(type) {
 	case *Link:
-		p.addTriple(list, subject, Node{Term: path.Predicate}, object)
+		p.addTriple(subject, Node{Term: path.Predicate}, object)
 		return
 	case *Inverse:
 		if link, ok := path.Path.(*Link); ok {
-			p.addTriple(list, object, Node{Term: link.Predicate}, subject)
+			p.addTriple(object, Node{Term: link.Predicate}, subject)
 			return
 		}
 	case *Sequence:
 		last := len(path.Steps) - 1
 		for _, step := range path.Steps[:last] {
 			between := Node{Var: p.hiddenVar("step")}
-			p.addPath(list, subject, step, between)
+			p.addPath(subject, step, between)
 			subject = between
 		}
-		p.addPath(list, subject, path.Steps[last], object)
+		p.addPath(subject, path.Steps[last], object)
 		return
 	}
 	p.spend(tripleCost)
-	list.paths = append(list.paths, &PathPattern{Subject: subject, Path: path, Object: object})
+	p.paths = append(p.paths, &PathPattern{Subject: subject, Path: path, Object: object})
 }

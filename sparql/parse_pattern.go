@@ -2,36 +2,37 @@ package sparql
 
 import "github.com/relrdf/relrdf/rdf"
 
-// group is a group graph pattern being translated (section 18.2.2.6).
-type group struct {
+// groupParser reads one group graph pattern and translates it (section 18.2.2.6).
+type groupParser struct {
+	*parser
 	joined  []Pattern
-	pending tripleList // adjacent triples; a FILTER does not part them
+	pending tripleParser // adjacent triples, which a FILTER does not separate
 	filters []Expr
 	// bound holds the parser's scope from the group's start up to scopeRead.
 	bound     varSet
 	scopeRead int
 }
 
-func (g *group) flush() {
-	if len(g.pending.triples) > 0 {
-		g.joined = append(g.joined, &BGP{Triples: g.pending.triples})
+func (p *groupParser) flush() {
+	if len(p.pending.triples) > 0 {
+		p.joined = append(p.joined, &BGP{Triples: p.pending.triples})
 	}
-	g.joined = append(g.joined, g.pending.paths...)
-	g.pending.triples, g.pending.paths = nil, nil
+	p.joined = append(p.joined, p.pending.paths...)
+	p.pending.triples, p.pending.paths = nil, nil
 }
 
-func (g *group) join(pattern Pattern) {
-	g.flush()
+func (p *groupParser) join(pattern Pattern) {
+	p.flush()
 	if !isUnit(pattern) {
-		g.joined = append(g.joined, pattern)
+		p.joined = append(p.joined, pattern)
 	}
 }
 
-// take returns all of the group so far, but for its filters, and empties it.
-func (g *group) take() Pattern {
-	g.flush()
-	pattern := joinAll(g.joined)
-	g.joined = nil
+// drain returns all of the group so far, but for its filters, and empties it.
+func (p *groupParser) drain() Pattern {
+	p.flush()
+	pattern := joinAll(p.joined)
+	p.joined = nil
 	return pattern
 }
 
@@ -48,16 +49,6 @@ func joinAll(patterns []Pattern) Pattern {
 		return patterns[0]
 	}
 	return &Join{Inputs: patterns}
-}
-
-func conjunction(conditions []Expr) Expr {
-	switch len(conditions) {
-	case 0:
-		return nil
-	case 1:
-		return conditions[0]
-	}
-	return &Call{Op: OpAnd, Args: conditions}
 }
 
 // groupPattern reads a pattern in braces, and adds its variables to the scope.
@@ -77,7 +68,8 @@ func (p *parser) closedPattern() Pattern {
 	return pattern
 }
 
-// groupParts returns a group's own filters apart, since OPTIONAL takes them.
+// groupParts reads a pattern in braces. It returns the group's own filters separately, because under OPTIONAL they
+// become the condition of the left join.
 func (p *parser) groupParts() (pattern Pattern, cond Expr) {
 	p.open("{")
 	siblings, block, aggregates := p.beginChain(), p.block, p.aggregates
@@ -86,65 +78,65 @@ func (p *parser) groupParts() (pattern Pattern, cond Expr) {
 		pattern = p.selectQuery(nil)
 		p.close("}", `a solution modifier or "}" to end the subquery`)
 	} else {
-		pattern, cond = p.groupElements()
+		group := groupParser{parser: p, pending: tripleParser{parser: p, place: inPattern}, scopeRead: len(p.scope)}
+		pattern, cond = group.elements()
 	}
 	p.block, p.aggregates = block, aggregates
 	p.endChain(siblings)
 	return pattern, cond
 }
 
-func (p *parser) groupElements() (Pattern, Expr) {
-	g := group{pending: tripleList{place: inPattern}, scopeRead: len(p.scope)}
+func (p *groupParser) elements() (Pattern, Expr) {
 	p.beginBlock()
 	for {
-		unfinished := p.triplesBlock(&g.pending)
+		unfinished := p.pending.triplesBlock()
 		switch {
 		case p.accept("FILTER"):
-			g.filters = append(g.filters, p.constraint())
-		case p.groupElement(&g):
+			p.filters = append(p.filters, exprParser{p.parser}.constraint())
+		case p.element():
 			p.beginBlock()
 		case unfinished:
 			p.close("}", `".", ";", "," or "}"`)
-			return g.take(), conjunction(g.filters)
+			return p.drain(), Conjunction(p.filters)
 		default:
 			p.close("}", `a triple pattern, "{", OPTIONAL, FILTER, BIND, VALUES, GRAPH, MINUS, SERVICE or "}"`)
-			return g.take(), conjunction(g.filters)
+			return p.drain(), Conjunction(p.filters)
 		}
 		p.accept(".")
 	}
 }
 
-// groupElement reads one element other than triples and FILTER, if there is one.
-func (p *parser) groupElement(g *group) bool {
+// element reads one element other than triples and FILTER, if there is one.
+func (p *groupParser) element() bool {
 	switch {
 	case p.is("{"):
-		g.join(p.union())
+		p.join(p.union())
 	case p.accept("OPTIONAL"):
 		right, cond := p.groupParts()
 		p.deepen()
-		g.join(&LeftJoin{Left: g.take(), Right: right, Cond: cond})
+		p.join(&LeftJoin{Left: p.drain(), Right: right, Cond: cond})
 	case p.accept("MINUS"):
 		right := p.closedPattern()
 		p.deepen()
-		g.join(&Minus{Left: g.take(), Right: right})
+		p.join(&Minus{Left: p.drain(), Right: right})
 	case p.accept("GRAPH"):
 		name := p.varOrIRI()
 		if name.IsVar() {
 			p.scope = append(p.scope, name.Var)
 		}
 		if input := p.groupPattern(); p.meansDefaultGraph(name.Term) {
-			g.join(input)
+			p.join(input)
 		} else {
-			g.join(&Graph{Name: name, Input: input})
+			p.join(&Graph{Name: name, Input: input})
 		}
 	case p.accept("SERVICE"):
-		g.join(p.service())
+		p.join(p.service())
 	case p.accept("BIND"):
-		p.bind(g)
+		p.bind()
 	case p.accept("VALUES"):
 		values := p.dataBlock()
 		p.scope = append(p.scope, values.Vars...)
-		g.join(values)
+		p.join(values)
 	default:
 		return false
 	}
@@ -155,19 +147,15 @@ func (p *parser) meansDefaultGraph(name rdf.Term) bool {
 	return p.defaultGraphAlias != "" && name.Value == p.defaultGraphAlias
 }
 
-func (p *parser) union() Pattern {
+func (p *groupParser) union() Pattern {
 	first := p.groupPattern()
-	if !p.is("UNION") {
-		return first
+	if inputs := separated(p.parser, first, "UNION", p.groupPattern); inputs != nil {
+		return &Union{Inputs: inputs}
 	}
-	inputs := []Pattern{first}
-	for p.accept("UNION") {
-		inputs = append(inputs, p.groupPattern())
-	}
-	return &Union{Inputs: inputs}
+	return first
 }
 
-func (p *parser) service() Pattern {
+func (p *groupParser) service() Pattern {
 	service := &Service{Silent: p.accept("SILENT")}
 	service.Endpoint = p.varOrIRI()
 	start, usedBefore := p.tok.start, p.usedBase
@@ -180,21 +168,21 @@ func (p *parser) service() Pattern {
 	return service
 }
 
-func (p *parser) bind(g *group) {
+func (p *groupParser) bind() {
 	p.open("(")
-	e := p.expression()
+	e := exprParser{p.parser}.expression()
 	p.expectAs()
 	at := p.tok.start
 	v := p.variable()
-	g.bound.add(p.scope[g.scopeRead:]...)
-	g.scopeRead = len(p.scope)
-	if g.bound.has(v) {
+	p.bound.add(p.scope[p.scopeRead:]...)
+	p.scopeRead = len(p.scope)
+	if p.bound.has(v) {
 		p.failAt(at, "BIND cannot assign %s, which is already in scope", v.show())
 	}
 	p.deepen()
 	p.close(")", `")"`)
 	p.scope = append(p.scope, v)
-	g.join(&Extend{Input: g.take(), Var: v, Expr: e})
+	p.join(&Extend{Input: p.drain(), Var: v, Expr: e})
 }
 
 func (p *parser) expectAs() {

@@ -32,8 +32,8 @@ func (p *parser) prologue() {
 	}
 }
 
-// declarations returns a prologue that another endpoint can read a part of the
-// text with. The base is often a local path, so it is told only where needed.
+// declarations returns the prologue that another endpoint needs to read the text of a SERVICE. The base is often a
+// local path, so it is included only where it is needed.
 func (p *parser) declarations(withBase bool) string {
 	if p.declared == "" {
 		var out strings.Builder
@@ -69,7 +69,8 @@ func (p *parser) iriRef() string {
 
 func (p *parser) resolve(relative string) string {
 	if p.base == "" {
-		p.fail("the IRI <%s> is relative and there is no base; write it in full or declare a BASE", clip(relative, shownToken))
+		p.fail("the IRI <%s> is relative and there is no base; write it in full or declare a BASE",
+			clip(relative, shownToken))
 	}
 	p.spend(len(p.base) + len(relative))
 	resolved, err := iri.Resolve(p.base, relative)
@@ -114,30 +115,20 @@ func (p *parser) literal() rdf.Term {
 	case first.symbol == "FALSE":
 		return rdf.NewLiteral("false", rdf.XSDBoolean)
 	case p.tok.kind == tokenLang:
-		term := rdf.NewLangString(first.value, p.tok.value)
-		p.next()
-		return term
+		return rdf.NewLangString(first.value, p.take(tokenLang, "a language tag"))
 	case p.accept("@"):
-		if !p.formatted || p.tok.kind != tokenString {
-			p.expected(`a language tag right after "@"`)
+		const what = `a language tag right after "@"`
+		if !p.formatted {
+			p.expected(what)
 		}
-		term := rdf.NewLangString(first.value, p.tok.value)
-		p.next()
-		return term
+		return rdf.NewLangString(first.value, p.take(tokenString, what))
 	case p.accept("^^"):
 		return rdf.NewLiteral(first.value, p.iri().Value)
 	}
 	return rdf.NewString(first.value)
 }
 
-func (p *parser) variable() Var {
-	if p.tok.kind != tokenVar {
-		p.expected("a variable")
-	}
-	v := Var(p.tok.value)
-	p.next()
-	return v
-}
+func (p *parser) variable() Var { return Var(p.take(tokenVar, "a variable")) }
 
 func (p *parser) varOrIRI() Node {
 	if p.tok.kind == tokenVar {

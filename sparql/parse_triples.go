@@ -9,7 +9,7 @@ import (
 // place says where triples stand, which decides what they may hold.
 type place struct {
 	name string // for errors
-	// matched triples are in a WHERE clause: their blank nodes are variables.
+	// matched is set for the triples of a WHERE clause, whose blank nodes act as variables.
 	matched           bool
 	variables, blanks bool
 }
@@ -22,8 +22,9 @@ var (
 	inDeleteData     = &place{name: "DELETE DATA"}
 )
 
-// tripleList collects the triples and paths of one place.
-type tripleList struct {
+// tripleParser reads and collects the triples and paths of one place.
+type tripleParser struct {
+	*parser
 	place   *place
 	triples []TriplePattern
 	paths   []Pattern
@@ -49,26 +50,26 @@ var (
 	rdfNil   = Node{Term: rdf.NewIRI(rdf.RDFNil)}
 )
 
-func (p *parser) atNode() bool {
+func (p *tripleParser) atNode() bool {
 	return p.tok.kind == tokenVar || p.tok.kind == tokenBlank || p.atIRI() || p.atLiteral() || p.is("[") || p.is("(")
 }
 
-func (p *parser) atVerb(list *tripleList) bool {
+func (p *tripleParser) atVerb() bool {
 	return p.tok.kind == tokenVar || p.atIRI() || p.is("a") ||
-		list.place.matched && (p.is("^") || p.is("!") || p.is("("))
+		p.place.matched && (p.is("^") || p.is("!") || p.is("("))
 }
 
 // triplesBlock reads triples up to whatever is not one. It reports whether
 // the last of them lacks its dot.
-func (p *parser) triplesBlock(list *tripleList) (unfinished bool) {
+func (p *tripleParser) triplesBlock() (unfinished bool) {
 	for p.atNode() {
-		if p.atLiteral() && !list.place.variables {
-			p.fail("a literal cannot be the subject of a triple in %s", list.place.name)
+		if p.atLiteral() && !p.place.variables {
+			p.fail("a literal cannot be the subject of a triple in %s", p.place.name)
 		}
-		before := len(list.triples) + len(list.paths)
-		subject := p.graphNode(list, "a subject")
-		if described := len(list.triples)+len(list.paths) > before; !described || p.atVerb(list) {
-			p.propertyList(list, subject)
+		before := len(p.triples) + len(p.paths)
+		subject := p.graphNode("a subject")
+		if described := len(p.triples)+len(p.paths) > before; !described || p.atVerb() {
+			p.propertyList(subject)
 		}
 		if !p.accept(".") {
 			return true
@@ -78,25 +79,25 @@ func (p *parser) triplesBlock(list *tripleList) (unfinished bool) {
 }
 
 // bracedTriples reads triples in braces.
-func (p *parser) bracedTriples(list *tripleList) {
+func (p *tripleParser) bracedTriples() {
 	p.open("{")
-	if p.triplesBlock(list) {
+	if p.triplesBlock() {
 		p.close("}", `".", ";", "," or "}"`)
 	} else {
 		p.close("}", `a triple or "}"`)
 	}
 }
 
-func (p *parser) propertyList(list *tripleList, subject Node) {
+func (p *tripleParser) propertyList(subject Node) {
 	for {
-		v := p.verb(list)
+		v := p.verb()
 		for more := true; more; more = p.accept(",") {
-			object := p.graphNode(list, "an object (a variable, an IRI, a literal or a blank node)")
+			object := p.graphNode("an object (a variable, an IRI, a literal or a blank node)")
 			if v.path == nil {
-				p.addTriple(list, subject, v.node, object)
+				p.addTriple(subject, v.node, object)
 			} else {
 				p.spend(v.size * tokenCost)
-				p.addPath(list, subject, v.path, object)
+				p.addPath(subject, v.path, object)
 			}
 		}
 		if !p.is(";") {
@@ -105,23 +106,23 @@ func (p *parser) propertyList(list *tripleList, subject Node) {
 		for p.is(";") {
 			p.next()
 		}
-		if !p.atVerb(list) {
+		if !p.atVerb() {
 			return
 		}
 	}
 }
 
-func (p *parser) verb(list *tripleList) verb {
+func (p *tripleParser) verb() verb {
 	start := p.tok.start
 	var first Path
 	switch {
-	case !p.atVerb(list):
+	case !p.atVerb():
 		p.expected(`a predicate (a variable, an IRI or "a")`)
 	case p.tok.kind == tokenVar:
-		return verb{node: p.tripleVar(list)}
+		return verb{node: p.tripleVar()}
 	case p.atIRI() || p.is("a"):
 		predicate := p.predicate()
-		if !list.place.matched || !p.atPathOperator() {
+		if !p.place.matched || !p.atPathOperator() {
 			return verb{node: Node{Term: predicate}}
 		}
 		first = &Link{Predicate: predicate}
@@ -130,82 +131,82 @@ func (p *parser) verb(list *tripleList) verb {
 	return verb{path: path, size: p.lastEnd - start}
 }
 
-func (p *parser) predicate() rdf.Term {
+func (p *tripleParser) predicate() rdf.Term {
 	if p.accept("a") {
 		return rdfType.Term
 	}
 	return p.iri()
 }
 
-func (p *parser) addTriple(list *tripleList, subject, predicate, object Node) {
+func (p *tripleParser) addTriple(subject, predicate, object Node) {
 	p.spend(tripleCost)
-	list.triples = append(list.triples, TriplePattern{subject, predicate, object})
+	p.triples = append(p.triples, TriplePattern{subject, predicate, object})
 }
 
-func (p *parser) graphNode(list *tripleList, what string) Node {
+func (p *tripleParser) graphNode(what string) Node {
 	switch {
 	case p.tok.kind == tokenVar:
-		return p.tripleVar(list)
+		return p.tripleVar()
 	case p.atIRI():
 		return Node{Term: p.iri()}
 	case p.atLiteral():
 		return Node{Term: p.literal()}
 	case p.tok.kind == tokenBlank:
-		return p.labelledBlank(list)
+		return p.labelledBlank()
 	case p.is("["):
-		node := p.newBlank(list)
+		node := p.newBlank()
 		p.open("[")
 		if !p.is("]") {
-			p.propertyList(list, node)
+			p.propertyList(node)
 		}
 		p.close("]", `";", "," or "]"`)
 		return node
 	case p.is("("):
-		return p.collection(list)
+		return p.collection()
 	}
 	p.expected(what)
 	return Node{}
 }
 
-func (p *parser) tripleVar(list *tripleList) Node {
-	if !list.place.variables {
-		p.fail("%s cannot hold variables, found %s", list.place.name, Var(p.tok.value).show())
+func (p *tripleParser) tripleVar() Node {
+	if !p.place.variables {
+		p.fail("%s cannot hold variables, found %s", p.place.name, Var(p.tok.value).show())
 	}
 	v := p.variable()
-	if list.place.matched {
+	if p.place.matched {
 		p.scope = append(p.scope, v)
 	}
 	return Node{Var: v}
 }
 
-func (p *parser) collection(list *tripleList) Node {
+func (p *tripleParser) collection() Node {
 	p.open("(")
 	head := rdfNil
 	if !p.is(")") {
-		head = p.newBlank(list)
+		head = p.newBlank()
 	}
 	for cell := head; cell != rdfNil; {
-		p.addTriple(list, cell, rdfFirst, p.graphNode(list, `a member of the list or ")"`))
+		p.addTriple(cell, rdfFirst, p.graphNode(`a member of the list or ")"`))
 		rest := rdfNil
 		if !p.is(")") {
-			rest = p.newBlank(list)
+			rest = p.newBlank()
 		}
-		p.addTriple(list, cell, rdfRest, rest)
+		p.addTriple(cell, rdfRest, rest)
 		cell = rest
 	}
 	p.close(")", `")"`)
 	return head
 }
 
-func (p *parser) checkBlankAllowed(list *tripleList) {
-	if !list.place.blanks {
-		p.fail("%s cannot hold blank nodes; match them with variables instead", list.place.name)
+func (p *tripleParser) checkBlankAllowed() {
+	if !p.place.blanks {
+		p.fail("%s cannot hold blank nodes; match them with variables instead", p.place.name)
 	}
 }
 
-func (p *parser) newBlank(list *tripleList) Node {
-	p.checkBlankAllowed(list)
-	if list.place.matched {
+func (p *tripleParser) newBlank() Node {
+	p.checkBlankAllowed()
+	if p.place.matched {
 		return Node{Var: p.hiddenVar("b")}
 	}
 	p.madeUp++
@@ -213,11 +214,11 @@ func (p *parser) newBlank(list *tripleList) Node {
 	return Node{Term: rdf.NewBlank("-" + strconv.Itoa(p.madeUp))}
 }
 
-func (p *parser) labelledBlank(list *tripleList) Node {
-	p.checkBlankAllowed(list)
+func (p *tripleParser) labelledBlank() Node {
+	p.checkBlankAllowed()
 	label := p.tok.value
 	node := Node{Term: rdf.NewBlank(label)}
-	switch list.place {
+	switch p.place {
 	case inPattern:
 		node = Node{Var: p.labelVar(label)}
 	case inInsertData:
@@ -243,7 +244,8 @@ func (p *parser) labelVar(label string) Var {
 		p.patternLabels[label] = use
 	}
 	if use.block != p.block {
-		p.fail("the blank node _:%s is already used in another basic graph pattern; use a variable", clip(label, shownToken))
+		p.fail("the blank node _:%s is already used in another basic graph pattern; use a variable",
+			clip(label, shownToken))
 	}
 	return use.v
 }

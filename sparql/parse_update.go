@@ -2,11 +2,14 @@ package sparql
 
 import "github.com/relrdf/relrdf/rdf"
 
+// updateParser reads the operations of an update.
+type updateParser struct{ *parser }
+
 func (p *parser) update() *Update {
 	update := &Update{}
 	for p.prologue(); p.tok.kind != tokenEnd; p.prologue() {
 		p.scope, p.depth = p.scope[:0], 0
-		update.Operations = append(update.Operations, p.operation())
+		update.Operations = append(update.Operations, updateParser{p}.operation())
 		if !p.accept(";") {
 			p.expectEnd(`";" or the end of the update`)
 		}
@@ -22,7 +25,7 @@ func (p *parser) atOperation() bool {
 	return false
 }
 
-func (p *parser) operation() Operation {
+func (p updateParser) operation() Operation {
 	const operations = "INSERT, DELETE, WITH, LOAD, CLEAR, DROP, CREATE, ADD, COPY or MOVE"
 	keyword := p.tok.symbol
 	switch form := Form(keyword); {
@@ -57,7 +60,7 @@ func (p *parser) operation() Operation {
 	return p.graphOperation(keyword, p.accept("SILENT"))
 }
 
-func (p *parser) graphOperation(keyword string, silent bool) Operation {
+func (p updateParser) graphOperation(keyword string, silent bool) Operation {
 	switch keyword {
 	case "LOAD":
 		load := &Load{Source: p.iri(), Silent: silent}
@@ -89,12 +92,12 @@ func (p *parser) graphOperation(keyword string, silent bool) Operation {
 	return transfer
 }
 
-func (p *parser) graphRef() rdf.Term {
+func (p updateParser) graphRef() rdf.Term {
 	p.expect("GRAPH")
 	return p.iri()
 }
 
-func (p *parser) graphOrDefault() rdf.Term {
+func (p updateParser) graphOrDefault() rdf.Term {
 	if p.accept("DEFAULT") {
 		return rdf.Term{}
 	}
@@ -105,7 +108,7 @@ func (p *parser) graphOrDefault() rdf.Term {
 }
 
 // modify reads what follows the keyword DELETE or INSERT of a template.
-func (p *parser) modify(keyword string, with rdf.Term) Operation {
+func (p updateParser) modify(keyword string, with rdf.Term) Operation {
 	modify := &Modify{With: with}
 	if keyword == "DELETE" {
 		modify.Delete = p.quadTemplate(inDeleteTemplate, with)
@@ -119,7 +122,7 @@ func (p *parser) modify(keyword string, with rdf.Term) Operation {
 	return modify
 }
 
-func (p *parser) deleteWhere() Operation {
+func (p updateParser) deleteWhere() Operation {
 	modify := &Modify{}
 	var parts []Pattern
 	p.quads(inDeleteTemplate, func(graph Node, triples []TriplePattern) {
@@ -134,7 +137,7 @@ func (p *parser) deleteWhere() Operation {
 	return modify
 }
 
-func (p *parser) quadTemplate(where *place, with rdf.Term) []QuadPattern {
+func (p updateParser) quadTemplate(where *place, with rdf.Term) []QuadPattern {
 	var quads []QuadPattern
 	p.quads(where, func(graph Node, triples []TriplePattern) {
 		if graph == (Node{}) {
@@ -152,23 +155,23 @@ func appendQuads(quads []QuadPattern, graph Node, triples []TriplePattern) []Qua
 	return quads
 }
 
-func (p *parser) quadData(where *place) []rdf.Quad {
+func (p updateParser) quadData(where *place) []rdf.Quad {
 	p.beginBlock()
 	var quads []rdf.Quad
 	p.quads(where, func(graph Node, triples []TriplePattern) {
 		for _, t := range triples {
-			quads = append(quads, rdf.Quad{Subject: t.Subject.Term, Predicate: t.Predicate.Term, Object: t.Object.Term, Graph: graph.Term})
+			quads = append(quads, t.Quad(graph.Term))
 		}
 	})
 	return quads
 }
 
 // quads reads triples and GRAPH blocks in braces, and gives each run to each.
-func (p *parser) quads(where *place, each func(graph Node, triples []TriplePattern)) {
+func (p updateParser) quads(where *place, each func(graph Node, triples []TriplePattern)) {
 	p.open("{")
 	for {
-		list := tripleList{place: where}
-		unfinished := p.triplesBlock(&list)
+		list := tripleParser{parser: p.parser, place: where}
+		unfinished := list.triplesBlock()
 		if list.triples != nil {
 			each(Node{}, list.triples)
 		}
@@ -180,14 +183,14 @@ func (p *parser) quads(where *place, each func(graph Node, triples []TriplePatte
 			}
 			return
 		}
-		list = tripleList{place: where}
+		list = tripleParser{parser: p.parser, place: where}
 		var graph Node
 		if p.tok.kind == tokenVar {
-			graph = p.tripleVar(&list)
+			graph = list.tripleVar()
 		} else if graph = p.varOrIRI(); p.meansDefaultGraph(graph.Term) {
 			graph = Node{}
 		}
-		p.bracedTriples(&list)
+		list.bracedTriples()
 		each(graph, list.triples)
 		p.accept(".")
 	}

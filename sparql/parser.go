@@ -1,10 +1,12 @@
 package sparql
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 )
@@ -20,7 +22,7 @@ const (
 	// IN and VALUES are lists, and do not count.
 	MaxDepth = 10_000
 
-	// maxMemory bounds the parsed form, which prefixes and lists of objects can
+	// maxMemory bounds the parsed request, which prefixes and lists of objects can
 	// make far larger than the text. The costs are in bytes.
 	maxMemory  = 1 << 30
 	tokenCost  = 64
@@ -56,34 +58,28 @@ func ParseUpdate(text string, options Options) (*Update, error) {
 func ParseExpr(text string) (Expr, error) {
 	return parse(text, Options{}, "expression", func(p *parser) Expr {
 		p.prologue()
-		e := p.expression()
+		e := exprParser{p}.expression()
 		p.expectEnd("an operator or the end of the expression")
 		return e
 	})
 }
 
+// parser holds what all parts of the grammar share, and reads terms, the prologue and the query forms. The larger
+// parts of the grammar have types of their own, which embed it: exprParser, tripleParser, groupParser, levelParser
+// and updateParser.
 type parser struct {
-	name, text string
-	// formatted admits what FormatExpr adds to SPARQL.
-	formatted bool
-	// decoded says that the text's \u escapes have been replaced already.
-	decoded bool
-	// check, stopped and defaultGraphAlias are those of Options.
+	lexer
+	// check and defaultGraphAlias are those of Options.
 	check             func(*Call) error
-	stopped           func() error
 	defaultGraphAlias string
-
-	tok     token
-	lastEnd int // where the token before tok ends
-	// noPrefixBefore saves scanning one run of name characters many times.
-	noPrefixBefore int
 
 	base     string
 	usedBase bool
 	prefixes map[string]string
 	declared string // the prologue for SERVICE, once it is asked for
 
-	nesting, depth, memory int
+	// depth is the length of the current chain of operators; see MaxDepth.
+	depth int
 
 	// scope lists the variables that the open groups bind, repeats included.
 	scope []Var
@@ -101,9 +97,7 @@ type parser struct {
 
 func parse[T any](text string, options Options, what string, production func(*parser) T) (T, error) {
 	var none T
-	if options.Name == "" {
-		options.Name = what
-	}
+	options.Name = cmp.Or(options.Name, what)
 	if len(text) > MaxLength {
 		return none, fmt.Errorf("%s: the text is longer than the limit of %d MiB", options.Name, MaxLength>>20)
 	}
@@ -112,10 +106,10 @@ func parse[T any](text string, options Options, what string, production func(*pa
 			return none, fmt.Errorf("%s: bad base IRI: %w", options.Name, err)
 		}
 	}
+	text = strings.TrimPrefix(text, charset.ByteOrderMark)
 	start := parser{
-		name: options.Name, text: strings.TrimPrefix(text, "\uFEFF"),
-		base: options.Base, formatted: what == "expression",
-		check: options.Check, stopped: options.Stopped, defaultGraphAlias: options.DefaultGraphAlias,
+		lexer: lexer{name: options.Name, text: text, formatted: what == "expression", stopped: options.Stopped},
+		base:  options.Base, check: options.Check, defaultGraphAlias: options.DefaultGraphAlias,
 	}
 	result, failure := run(start, production)
 	if failure == nil {
@@ -141,23 +135,14 @@ func run[T any](p parser, production func(*parser) T) (result T, failure *Syntax
 		case *SyntaxError:
 			failure = cause
 		default:
-			failure = newSyntaxError(p.name, p.text, p.tok.start, fmt.Sprintf("internal error in the parser: %v", cause))
+			failure = newSyntaxError(p.name, p.text, p.tok.start, fmt.Sprint("internal error in the parser: ", cause))
 		}
 	}()
 	if !utf8.ValidString(p.text) {
-		p.failAt(firstInvalidByte(p.text), "the text is not valid UTF-8")
+		p.failAt(charset.IndexInvalid(p.text), "the text is not valid UTF-8")
 	}
 	p.next()
 	return production(&p), nil
-}
-
-func firstInvalidByte(text string) int {
-	for i, r := range text {
-		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
-			return i
-		}
-	}
-	return len(text)
 }
 
 func decodeCodePoints(text string) (decoded string, changed bool) {
@@ -183,46 +168,6 @@ func decodeCodePoints(text string) (decoded string, changed bool) {
 	}
 }
 
-// is reports whether the next token is the given keyword or punctuation.
-func (p *parser) is(symbol string) bool { return p.tok.symbol == symbol }
-
-func (p *parser) accept(symbol string) bool {
-	if p.tok.symbol != symbol {
-		return false
-	}
-	p.next()
-	return true
-}
-
-func (p *parser) expect(symbol string) {
-	if !p.accept(symbol) {
-		p.expected(describeSymbol(symbol))
-	}
-}
-
-func (p *parser) expectEnd(what string) {
-	if p.tok.kind != tokenEnd {
-		p.expected(what)
-	}
-}
-
-// open consumes an opening bracket.
-func (p *parser) open(bracket string) {
-	// FormatExpr may bracket what a query did not, such as a negated number.
-	if p.nesting++; p.nesting > MaxNesting && (!p.formatted || p.nesting > 2*MaxDepth) {
-		p.fail("brackets nest deeper than the limit of %d", MaxNesting)
-	}
-	p.expect(bracket)
-}
-
-// close consumes a closing bracket; what says what else could have stood there.
-func (p *parser) close(bracket, what string) {
-	if !p.accept(bracket) {
-		p.expected(what)
-	}
-	p.nesting--
-}
-
 // beginChain starts to measure a chain of operators apart from its siblings.
 // Its result goes to endChain.
 func (p *parser) beginChain() int {
@@ -240,12 +185,24 @@ func (p *parser) deepen() {
 	}
 }
 
-func (p *parser) spend(bytes int) {
-	const askEvery = 1 << 20
-	if p.stopped != nil && p.memory/askEvery != (p.memory+bytes)/askEvery && p.stopped() != nil {
-		p.fail("%v", p.stopped())
+// IsUpdate reports whether a text starts like an update. The rest of the text need not be valid.
+func IsUpdate(text string, options Options) bool {
+	update, _ := parse(text, options, "request", func(p *parser) bool { // a faulty prologue starts nothing
+		p.prologue()
+		return p.atOperation()
+	})
+	return update
+}
+
+// separated reads the rest of a list that starts with first and has a symbol between its items. It returns nil if
+// first is the only item.
+func separated[T any](p *parser, first T, symbol string, item func() T) []T {
+	if !p.is(symbol) {
+		return nil
 	}
-	if p.memory += bytes; p.memory > maxMemory {
-		p.fail("the parsed request would be larger than the limit of %d MiB", maxMemory>>20)
+	items := []T{first}
+	for p.accept(symbol) {
+		items = append(items, item())
 	}
+	return items
 }

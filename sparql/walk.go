@@ -4,39 +4,7 @@ import "slices"
 
 // Inputs returns the patterns that pattern is made from, apart from those in
 // its expressions. The caller must not change the slice.
-func Inputs(pattern Pattern) []Pattern {
-	switch p := pattern.(type) {
-	case *Join:
-		return p.Inputs
-	case *Union:
-		return p.Inputs
-	case *LeftJoin:
-		return []Pattern{p.Left, p.Right}
-	case *Minus:
-		return []Pattern{p.Left, p.Right}
-	case *Filter:
-		return []Pattern{p.Input}
-	case *Graph:
-		return []Pattern{p.Input}
-	case *Extend:
-		return []Pattern{p.Input}
-	case *Service:
-		return []Pattern{p.Input}
-	case *Group:
-		return []Pattern{p.Input}
-	case *OrderBy:
-		return []Pattern{p.Input}
-	case *Project:
-		return []Pattern{p.Input}
-	case *Distinct:
-		return []Pattern{p.Input}
-	case *Reduced:
-		return []Pattern{p.Input}
-	case *Slice:
-		return []Pattern{p.Input}
-	}
-	return nil
-}
+func Inputs(pattern Pattern) []Pattern { return pattern.inputs() }
 
 // Exprs returns the expressions of pattern itself, not those of its inputs.
 func Exprs(pattern Pattern) []Expr {
@@ -214,4 +182,18 @@ func (s *varSet) addMentioned(pattern Pattern) bool {
 		WalkExpr(e, s.addIfVar)
 	}
 	return true
+}
+
+// MapExpr returns a copy of e in which each subexpression is replaced by the result of replace, arguments
+// before their call. It does not enter the pattern of an EXISTS.
+func MapExpr(e Expr, replace func(Expr) Expr) Expr {
+	call, ok := e.(*Call)
+	if !ok {
+		return replace(e)
+	}
+	mapped := &Call{Op: call.Op, IRI: call.IRI, Args: make([]Expr, len(call.Args))}
+	for i, arg := range call.Args {
+		mapped.Args[i] = MapExpr(arg, replace)
+	}
+	return replace(mapped)
 }

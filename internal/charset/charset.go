@@ -1,51 +1,55 @@
-// Package charset turns text in other encodings into UTF-8. Bytes that are no
-// character of their encoding become an invalid byte, never a substitute, so
-// that whoever validates the result can name their place.
+// Package charset decodes text to UTF-8 with the decoders of golang.org/x/text. Those replace malformed input with
+// U+FFFD, which would silently change a user's data. The readers of this package write an invalid byte in its place,
+// so that the parser, which validates UTF-8 anyway, can report the line and the column.
 package charset
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/binary"
+	"fmt"
 	"io"
-	"unicode/utf16"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
-// Unicode returns text as UTF-8. If it was UTF-16 or UTF-32, that is the name.
-// Without a byte order mark, those are known by an ASCII first character. A mark
-// stays in the text.
+// ByteOrderMark is the character with which some programs start a Unicode file.
+const ByteOrderMark = "\uFEFF"
+
+const replacement = string(utf8.RuneError)
+
+// Unicode returns input as UTF-8, with any byte order mark still in it. The name is "UTF-16" or "UTF-32" if the input
+// had that encoding, and is otherwise empty. Without a mark, such input must start with an ASCII character.
 func Unicode(input io.Reader) (text io.Reader, name string) {
 	input, head := Peek(input, 4)
-	var wide [4]bool // which bytes are zero
+	var zero [4]bool
 	for i, b := range head {
-		wide[i] = b == 0
+		zero[i] = b == 0
 	}
 	switch {
-	case string(head) == "\xFF\xFE\x00\x00", wide == [4]bool{false, true, true, true}:
-		return &transcoder{next: utf32Runes(input, binary.LittleEndian)}, "UTF-32"
-	case string(head) == "\x00\x00\xFE\xFF", wide == [4]bool{true, true, true, false}:
-		return &transcoder{next: utf32Runes(input, binary.BigEndian)}, "UTF-32"
-	case bytes.HasPrefix(head, []byte("\xFF\xFE")), !wide[0] && wide[1]:
-		return &transcoder{next: utf16Runes(input, binary.LittleEndian)}, "UTF-16"
-	case bytes.HasPrefix(head, []byte("\xFE\xFF")), wide[0] && !wide[1]:
-		return &transcoder{next: utf16Runes(input, binary.BigEndian)}, "UTF-16"
+	case string(head) == "\xFF\xFE\x00\x00", zero == [4]bool{false, true, true, true}:
+		return Decode(input, utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)), "UTF-32"
+	case string(head) == "\x00\x00\xFE\xFF", zero == [4]bool{true, true, true, false}:
+		return Decode(input, utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)), "UTF-32"
+	case bytes.HasPrefix(head, []byte("\xFF\xFE")), !zero[0] && zero[1]:
+		return Decode(input, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)), "UTF-16"
+	case bytes.HasPrefix(head, []byte("\xFE\xFF")), zero[0] && !zero[1]:
+		return Decode(input, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)), "UTF-16"
 	}
 	return input, ""
 }
 
-// Peek returns up to n bytes from the start of input, and a reader that yields
-// all of input, with any error in its place.
+// Peek returns up to n bytes from the start of input, and a reader that still yields all of input. If reading those
+// bytes failed, that reader returns the error after them.
 func Peek(input io.Reader, n int) (whole io.Reader, head []byte) {
-	head = make([]byte, 0, n)
-	for len(head) < n {
-		count, err := input.Read(head[len(head):n])
-		if head = head[:len(head)+count]; err != nil {
-			input = failed{err}
-			break
-		}
+	head, err := io.ReadAll(io.LimitReader(input, int64(n)))
+	if err != nil {
+		input = failed{err}
+	} else if len(head) < n {
+		input = failed{io.EOF}
 	}
 	return io.MultiReader(bytes.NewReader(head), input), head
 }
@@ -54,84 +58,63 @@ type failed struct{ err error }
 
 func (f failed) Read([]byte) (int, error) { return 0, f.err }
 
-// Legacy returns text in an encoding other than Unicode's as UTF-8.
-func Legacy(input io.Reader, from encoding.Encoding) io.Reader {
-	decoded := bufio.NewReader(from.NewDecoder().Reader(input))
-	return &transcoder{next: func() (rune, error) {
-		r, _, err := decoded.ReadRune()
-		if r == utf8.RuneError { // the decoder's silent substitute
-			r = badRune
-		}
-		return r, err
-	}}
+// Decode returns input, which has the given encoding, as UTF-8.
+func Decode(input io.Reader, from encoding.Encoding) io.Reader {
+	written, _ := from.NewEncoder().Bytes([]byte(replacement)) // most encodings lack the character
+	return transform.NewReader(input, strictDecoder{from.NewDecoder(), written})
 }
 
-// badRune stands for bytes that are no character of their encoding.
-const badRune = -1
-
-// transcoder writes runes as UTF-8.
-type transcoder struct {
-	next    func() (rune, error)
-	pending bytes.Buffer
-	err     error
+// strictDecoder turns each U+FFFD that its decoder made up into an invalid byte.
+type strictDecoder struct {
+	transform.Transformer
+	// written is how the input spells a U+FFFD that it really holds.
+	written []byte
 }
 
-func (t *transcoder) Read(p []byte) (int, error) {
-	for t.err == nil && t.pending.Len() < len(p) {
-		var r rune
-		if r, t.err = t.next(); r == badRune {
-			t.pending.WriteByte(0xFF)
-		} else if t.err == nil {
-			t.pending.WriteRune(r)
+func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
+	for nSrc < len(src) && err == nil {
+		// A run is either one written U+FFFD, or all the text before the next.
+		run := src[nSrc:]
+		end := d.indexWritten(run)
+		isWritten := end == 0
+		if isWritten {
+			end = len(d.written)
 		}
+		var made, used int
+		made, used, err = d.Transformer.Transform(dst[nDst:], run[:end], atEOF || end < len(run))
+		if text := dst[nDst : nDst+made]; !isWritten && bytes.Contains(text, []byte(replacement)) {
+			made = copy(text, bytes.ReplaceAll(text, []byte(replacement), []byte{0xFF}))
+		}
+		nDst, nSrc = nDst+made, nSrc+used
 	}
-	if t.pending.Len() == 0 {
-		return 0, t.err
-	}
-	return t.pending.Read(p)
+	return nDst, nSrc, err
 }
 
-// cutShort is the outcome of a code unit of which only part could be read.
-func cutShort(part []byte, err error) (rune, error) {
-	if len(part) > 0 && err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
-		return badRune, err
+// indexWritten returns the offset of the first code unit that is U+FFFD, or len(src).
+func (d strictDecoder) indexWritten(src []byte) int {
+	for i := 0; len(d.written) > 0 && i < len(src); i += len(d.written) {
+		if src[i] == d.written[0] && bytes.HasPrefix(src[i:], d.written) {
+			return i
+		}
 	}
-	return 0, err
+	return len(src)
 }
 
-func utf16Runes(input io.Reader, order binary.ByteOrder) func() (rune, error) {
-	buffered := bufio.NewReader(input)
-	return func() (rune, error) {
-		units, err := buffered.Peek(2)
-		if err != nil {
-			return cutShort(units, err)
+// IndexInvalid returns the offset of the first byte of text that is not valid UTF-8, or len(text).
+func IndexInvalid(text string) int {
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], replacement) {
+			return i
 		}
-		r, size := rune(order.Uint16(units)), 2
-		if utf16.IsSurrogate(r) {
-			if units, err = buffered.Peek(4); err != nil {
-				return cutShort(units, err)
-			}
-			if r, size = utf16.DecodeRune(r, rune(order.Uint16(units[2:]))), 4; r == utf8.RuneError {
-				r, size = badRune, 2 // the next unit may end the line
-			}
-		}
-		_, err = buffered.Discard(size)
-		return r, err
 	}
+	return len(text)
 }
 
-func utf32Runes(input io.Reader, order binary.ByteOrder) func() (rune, error) {
-	buffered := bufio.NewReader(input)
-	return func() (rune, error) {
-		unit, err := buffered.Peek(4)
-		if err != nil {
-			return cutShort(unit, err)
-		}
-		r := rune(order.Uint32(unit))
-		if !utf8.ValidRune(r) {
-			r = badRune
-		}
-		_, err = buffered.Discard(4)
-		return r, err
+// DescribeInvalid returns the message for an invalid byte in text that was decoded from the named encoding. The name
+// is empty for UTF-8.
+func DescribeInvalid(name string, b byte) string {
+	if name != "" {
+		return "invalid " + name
 	}
+	return fmt.Sprintf("invalid UTF-8 (byte 0x%02X)", b)
 }

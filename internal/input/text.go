@@ -2,19 +2,19 @@ package input
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/internal/charset"
+	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// ReadText returns a query, a schema or the like as UTF-8 without a byte order
-// mark. It may be compressed, or the only file of an archive. The limit, in
-// whole MiB, applies to the result.
+// ReadText reads a text file, such as a query or a schema, and returns it as UTF-8 without a byte order mark. The
+// content may be compressed, or be the only file of an archive. The limit bounds the bytes of the result, and should be
+// a whole number of MiB.
 func ReadText(name string, content io.Reader, limit int) (text []byte, err error) {
 	files := 0
 	err = unpacker{skip: func(string) error { return nil }, visit: func(f plainFile) (err error) {
@@ -52,16 +52,11 @@ func decodeText(f File, limit int) ([]byte, error) {
 	if len(text) > limit {
 		return nil, fmt.Errorf("%s: the text is longer than the limit of %d MiB", f.Name, limit>>20)
 	}
-	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
-	line, column := 1, 1
-	for rest := text; len(rest) > 0; column++ {
-		r, size := utf8.DecodeRune(rest)
-		if r == utf8.RuneError && size == 1 {
-			return nil, &rdf.SyntaxError{Name: f.Name, Line: line, Column: column, Cause: "invalid " + cmp.Or(encoding, fmt.Sprintf("UTF-8 (byte 0x%02X)", rest[0]))}
-		}
-		if rest = rest[size:]; r == '\n' || r == '\r' && !bytes.HasPrefix(rest, []byte("\n")) {
-			line, column = line+1, 0
-		}
+	text = bytes.TrimPrefix(text, []byte(charset.ByteOrderMark))
+	if !utf8.Valid(text) {
+		end := charset.IndexInvalid(string(text))
+		at, cause := lexical.Position{}.After(string(text[:end])), charset.DescribeInvalid(encoding, text[end])
+		return nil, &rdf.SyntaxError{Name: f.Name, Line: at.Line + 1, Column: at.Column + 1, Cause: cause}
 	}
 	return text, nil
 }

@@ -1,5 +1,5 @@
-// Package iri checks IRIs and resolves relative references. Unlike net/url it
-// never changes case or percent-encoding, since RDF compares IRIs as text.
+// Package iri checks IRIs and resolves relative references. It does not use net/url, which changes case and
+// percent-encoding, because RDF compares IRIs as text.
 package iri
 
 import (
@@ -37,18 +37,38 @@ func Forbidden(r rune) bool {
 	return r <= ' '
 }
 
-// Check returns an error unless s is an absolute IRI that every RDF syntax can
-// write. It is laxer than RFC 3987, which much real data breaks.
-func Check(s string) error {
-	if !utf8.ValidString(s) {
-		return fmt.Errorf("IRI %.200q is not valid UTF-8", s)
-	}
-	for i := 0; i < len(s); i++ {
-		if Forbidden(rune(s[i])) {
-			return fmt.Errorf("character %q is not allowed in IRI %.200q", s[i], s)
+// forbidden is 1 for each byte that is Forbidden.
+var forbidden = func() (table [256]uint8) {
+	for c := range table {
+		if Forbidden(rune(c)) {
+			table[c] = 1
 		}
 	}
-	if !IsAbsolute(s) {
+	return table
+}()
+
+// IsPlain reports whether s has no Forbidden character, and so can stand between angle brackets as it is.
+func IsPlain(s string) bool {
+	var bad uint8
+	t := &forbidden
+	for ; len(s) >= 8; s = s[8:] { // unrolled, because most bytes of most files pass through here
+		bad |= t[s[0]] | t[s[1]] | t[s[2]] | t[s[3]] | t[s[4]] | t[s[5]] | t[s[6]] | t[s[7]]
+	}
+	for i := 0; i < len(s); i++ {
+		bad |= t[s[i]]
+	}
+	return bad == 0
+}
+
+// Check returns an error unless s is an absolute IRI that every RDF syntax can write. It is laxer than RFC 3987,
+// which much real data breaks.
+func Check(s string) error {
+	switch {
+	case !utf8.ValidString(s):
+		return fmt.Errorf("IRI %.200q is not valid UTF-8", s)
+	case !IsPlain(s):
+		return fmt.Errorf("character %q is not allowed in IRI %.200q", s[strings.IndexFunc(s, Forbidden)], s)
+	case !IsAbsolute(s):
 		return fmt.Errorf("IRI %.200q is not absolute", s)
 	}
 	return nil
@@ -86,7 +106,8 @@ func Resolve(base, ref string) (string, error) {
 	return base[:n] + b.authority + b.path + r.query + r.fragment, nil
 }
 
-// parts keep their delimiters, so that an empty part differs from a missing one.
+// parts holds the components of an IRI after its scheme. Each keeps its delimiter, so that an empty component differs
+// from a missing one.
 type parts struct{ authority, path, query, fragment string }
 
 func split(s string) (p parts) {

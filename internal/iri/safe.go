@@ -7,13 +7,15 @@ import (
 	"unicode/utf8"
 )
 
-// IsSafe reports whether a character stands for itself in a part of an IRI. All
-// from U+00A0 on do, so that SQL can encode with a short list of replacements.
+// IsSafe reports whether Safe leaves a character as it is. That holds for every character from U+00A0 on, so SQL can
+// do the same encoding with a short list of replacements.
 func IsSafe(r rune) bool {
-	return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || r == '-' || r == '.' || r == '_' || r == '~' || r >= 0xA0
+	return r >= 0xA0 || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' ||
+		r == '-' || r == '.' || r == '_' || r == '~'
 }
 
-// Safe percent-encodes the other characters, as R2RML does with a template's values.
+// Safe percent-encodes the characters of text for which IsSafe is false, as R2RML does with the values that it puts in
+// an IRI template.
 func Safe(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return !IsSafe(r) }) {
 		return text
@@ -33,7 +35,7 @@ func Safe(text string) string {
 	return safe.String()
 }
 
-// FromSafe undoes Safe. It fails for what Safe would spell in another way.
+// FromSafe is the inverse of Safe. It reports false if Safe could not have returned the text.
 func FromSafe(safe string) (string, bool) {
 	text, err := url.PathUnescape(safe)
 	return text, err == nil && utf8.ValidString(text) && Safe(text) == safe

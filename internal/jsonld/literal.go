@@ -3,7 +3,6 @@ package jsonld
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -53,7 +52,7 @@ func parseNumber(v Value) float64 {
 // spellNumber converts a number as the standard prescribes, except that digits
 // alone stay an exact integer where a float would round them.
 func spellNumber(v Value, asDouble bool) (text, datatype string) {
-	if kind, _ := lexical.Number(v.Text); kind == lexical.Integer && v.Text != "-0" && !asDouble {
+	if lexical.BareDatatype(v.Text) == xsdInteger && v.Text != "-0" && !asDouble {
 		return v.Text, xsdInteger
 	}
 	number := parseNumber(v)
@@ -70,6 +69,8 @@ func spellNumber(v Value, asDouble bool) (text, datatype string) {
 	return mantissa + "E" + strconv.Itoa(power), xsdDouble
 }
 
+var canonicalEscaper = lexical.NewEscaper("\b\t\n\f\r\"\\", `\u%04x`, func(r rune) bool { return r < ' ' })
+
 // canonicalJSON spells a value as RFC 8785 does.
 func canonicalJSON(v Value) string { return string(appendCanonical(nil, v)) }
 
@@ -83,7 +84,7 @@ func appendCanonical(dst []byte, v Value) []byte {
 	case Boolean:
 		return append(dst, v.Text...)
 	case String:
-		return appendCanonicalString(dst, v.Text)
+		return canonicalEscaper.Append(dst, '"', v.Text, '"')
 	case Number:
 		if parseNumber(v) == 0 { // even a negative one
 			return append(dst, '0')
@@ -104,23 +105,9 @@ func appendCanonical(dst []byte, v Value) []byte {
 			dst = append(dst, ',')
 		}
 		if v.Kind == Object {
-			dst = append(appendCanonicalString(dst, member.Key), ':')
+			dst = append(canonicalEscaper.Append(dst, '"', member.Key, '"'), ':')
 		}
 		dst = appendCanonical(dst, member)
 	}
 	return append(dst, brackets[1])
-}
-
-func appendCanonicalString(dst []byte, s string) []byte {
-	dst = append(dst, '"')
-	for _, c := range []byte(s) {
-		if i := strings.IndexByte("\b\t\n\f\r\"\\", c); i >= 0 {
-			dst = append(dst, '\\', `btnfr"\`[i])
-		} else if c < ' ' {
-			dst = fmt.Appendf(dst, `\u%04x`, c)
-		} else {
-			dst = append(dst, c)
-		}
-	}
-	return append(dst, '"')
 }

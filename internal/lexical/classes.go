@@ -1,5 +1,5 @@
-// Package lexical holds the character classes, tokens and escapes that
-// N-Triples, Turtle and SPARQL share. Names follow the grammars' productions.
+// Package lexical reads and writes the tokens that N-Triples, Turtle and SPARQL have in common: names, numbers,
+// language tags, strings and IRIs. Words in capitals, such as PN_CHARS, are productions of those grammars.
 package lexical
 
 import (
@@ -13,11 +13,11 @@ func IsDigit(r rune) bool { return '0' <= r && r <= '9' }
 // IsLetter reports whether r is an ASCII letter.
 func IsLetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
 
-// IsHex reports whether r is a hexadecimal digit.
-func IsHex(r rune) bool { return IsDigit(r) || 'a' <= r && r <= 'f' || 'A' <= r && r <= 'F' }
+// isHex reports whether r is a hexadecimal digit.
+func isHex(r rune) bool { return IsDigit(r) || 'a' <= r && r <= 'f' || 'A' <= r && r <= 'F' }
 
-// IsPNCharsBase reports whether r is in PN_CHARS_BASE.
-func IsPNCharsBase(r rune) bool {
+// isPNCharsBase reports whether r is in PN_CHARS_BASE.
+func isPNCharsBase(r rune) bool {
 	if r < 0xC0 {
 		return IsLetter(r)
 	}
@@ -33,7 +33,7 @@ func IsPNCharsBase(r rune) bool {
 }
 
 // IsPNCharsU reports whether r is in PN_CHARS_U.
-func IsPNCharsU(r rune) bool { return r == '_' || IsPNCharsBase(r) }
+func IsPNCharsU(r rune) bool { return r == '_' || isPNCharsBase(r) }
 
 // IsPNChars reports whether r is in PN_CHARS.
 func IsPNChars(r rune) bool { return r == '-' || IsVarChar(r) }
@@ -43,12 +43,12 @@ func IsVarChar(r rune) bool {
 	return IsPNCharsU(r) || IsDigit(r) || r == 0xB7 || 0x300 <= r && r <= 0x36F || r == 0x203F || r == 0x2040
 }
 
-// IsLocalEscape reports whether r may follow a backslash in a local name.
-func IsLocalEscape(r rune) bool { return strings.ContainsRune("_~.-!$&'()*+,;=/?#@%", r) }
+// isLocalEscape reports whether r may follow a backslash in a local name.
+func isLocalEscape(r rune) bool { return strings.ContainsRune("_~.-!$&'()*+,;=/?#@%", r) }
 
 // PrefixLength returns the length of the PN_PREFIX that s starts with, or 0.
 func PrefixLength(s string) int {
-	if r, _ := utf8.DecodeRuneInString(s); !IsPNCharsBase(r) {
+	if r, _ := utf8.DecodeRuneInString(s); !isPNCharsBase(r) {
 		return 0
 	}
 	return dottedLength(s)
@@ -92,9 +92,9 @@ scan:
 		case r == '.' && i > 0:
 			i++
 			continue
-		case r == '%' && i+2 < len(s) && IsHex(rune(s[i+1])) && IsHex(rune(s[i+2])):
+		case r == '%' && i+2 < len(s) && isHex(rune(s[i+1])) && isHex(rune(s[i+2])):
 			size = 3
-		case r == '\\' && i+1 < len(s) && IsLocalEscape(rune(s[i+1])):
+		case r == '\\' && i+1 < len(s) && isLocalEscape(rune(s[i+1])):
 			size, escaped = 2, true
 		case r == utf8.RuneError && size == 1, !IsPNChars(r), i == 0 && !IsPNCharsU(r):
 			break scan
@@ -108,58 +108,40 @@ scan:
 	return s[:length], length
 }
 
-// LangTagLength returns the length of the LANGTAG (without "@") that s starts
-// with, or 0.
-func LangTagLength(s string) int {
-	end := 0
-	for end < len(s) && IsLetter(rune(s[end])) {
-		end++
+const xsd = "http://www.w3.org/2001/XMLSchema#"
+
+// BareDatatype returns the datatype that text has as a literal without quotes, such as 1.5 or true. It returns "" if
+// text is no such literal.
+func BareDatatype(text string) string {
+	if text == "true" || text == "false" {
+		return xsd + "boolean"
+	} else if datatype, length := Number(text); length == len(text) {
+		return datatype
 	}
-	for end > 0 && end < len(s) && s[end] == '-' {
-		i := end + 1
-		for i < len(s) && (IsLetter(rune(s[i])) || IsDigit(rune(s[i]))) {
-			i++
-		}
-		if i == end+1 {
-			break
-		}
-		end = i
-	}
-	return end
+	return ""
 }
 
-// NumberKind tells the three numeric tokens apart.
-type NumberKind uint8
-
-// The kinds of numeric token.
-const (
-	NotNumber NumberKind = iota
-	Integer
-	Decimal
-	Double
-)
-
-// Number returns the kind and length of the optionally signed INTEGER, DECIMAL
-// or DOUBLE that s starts with.
-func Number(s string) (kind NumberKind, length int) {
+// Number returns the datatype and the length of the optionally signed INTEGER, DECIMAL or DOUBLE that s starts with.
+// The length is 0 if there is none.
+func Number(s string) (datatype string, length int) {
 	start := skipSign(s, 0)
 	end := skipDigits(s, start)
 	if end > start {
-		kind, length = Integer, end
+		datatype, length = xsd+"integer", end
 	}
 	if end < len(s) && s[end] == '.' {
 		dot := end
 		if end = skipDigits(s, dot+1); end > dot+1 {
-			kind, length = Decimal, end
+			datatype, length = xsd+"decimal", end
 		}
 	}
-	if kind != NotNumber && end < len(s) && (s[end] == 'e' || s[end] == 'E') {
+	if length > 0 && end < len(s) && (s[end] == 'e' || s[end] == 'E') {
 		exponent := skipSign(s, end+1)
 		if end = skipDigits(s, exponent); end > exponent {
-			kind, length = Double, end
+			datatype, length = xsd+"double", end
 		}
 	}
-	return kind, length
+	return datatype, length
 }
 
 func skipSign(s string, i int) int {

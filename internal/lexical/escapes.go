@@ -8,6 +8,12 @@ import (
 	"unicode/utf8"
 )
 
+// The characters that an ECHAR can stand for, and what follows the backslash for each.
+const (
+	echars       = "\t\b\n\r\f\"'\\"
+	echarLetters = `tbnrf"'\`
+)
+
 // UChar decodes the \uXXXX or \UXXXXXXXX that s starts with.
 func UChar(s string) (r rune, length int, err error) {
 	switch {
@@ -28,23 +34,22 @@ func UChar(s string) (r rune, length int, err error) {
 	return rune(code), length, nil
 }
 
-// Escape decodes the ECHAR or UCHAR that s starts with; s[0] is a backslash.
-func Escape(s string) (r rune, length int, err error) {
+// escape decodes the ECHAR or UCHAR that s starts with; s[0] is a backslash.
+func escape(s string) (r rune, length int, err error) {
 	if len(s) < 2 {
 		return 0, 0, errors.New("unfinished escape")
 	}
 	if s[1] == 'u' || s[1] == 'U' {
 		return UChar(s)
 	}
-	if i := strings.IndexByte(`tbnrf"'\`, s[1]); i >= 0 {
-		return rune("\t\b\n\r\f\"'\\"[i]), 2, nil
+	if i := strings.IndexByte(echarLetters, s[1]); i >= 0 {
+		return rune(echars[i]), 2, nil
 	}
 	r, _ = utf8.DecodeRuneInString(s[1:])
 	return 0, 0, fmt.Errorf("unknown escape: backslash before %q", r)
 }
 
-// Unescape decodes the body of a string. With an error comes the offset in s
-// of the bad escape.
+// Unescape decodes the text between a string's quotes. If it fails, offset is the place of the bad escape in s.
 func Unescape(s string) (text string, offset int, err error) {
 	var out strings.Builder
 	for {
@@ -56,7 +61,7 @@ func Unescape(s string) (text string, offset int, err error) {
 			out.Grow(len(s))
 		}
 		out.WriteString(s[offset : offset+i])
-		r, length, err := Escape(s[offset+i:])
+		r, length, err := escape(s[offset+i:])
 		if err != nil {
 			return "", offset + i, err
 		}
@@ -70,23 +75,29 @@ func Unescape(s string) (text string, offset int, err error) {
 	return out.String(), 0, nil
 }
 
-// AppendQuoted appends s in double quotes, with quotes, backslashes and control
-// characters escaped.
-func AppendQuoted(dst []byte, s string) []byte {
-	dst = append(dst, '"')
-	start := 0
-	for i := 0; i < len(s); i++ {
-		c := s[i]
-		if c >= ' ' && c != '"' && c != '\\' && c != 0x7F {
-			continue
-		}
-		dst = append(dst, s[start:i]...)
-		start = i + 1
-		if j := strings.IndexByte("\t\b\n\r\f\"\\", c); j >= 0 {
-			dst = append(dst, '\\', `tbnrf"\`[j])
-		} else {
-			dst = fmt.Appendf(dst, `\u%04X`, c)
-		}
+// OpeningQuote returns the one or three quotes with which the string at the start of s opens.
+func OpeningQuote(s string) string {
+	if len(s) >= 3 && s[1] == s[0] && s[2] == s[0] {
+		return s[:3]
 	}
-	return append(append(dst, s[start:]...), '"')
+	return s[:1]
+}
+
+// ClosingQuote returns the offset of the first quote in body that is not escaped, or -1.
+func ClosingQuote(body, quote string) int {
+	for from := 0; ; {
+		i := strings.Index(body[from:], quote)
+		if i < 0 {
+			return -1
+		}
+		i += from
+		backslashes := 0
+		for backslashes < i && body[i-backslashes-1] == '\\' {
+			backslashes++
+		}
+		if backslashes%2 == 0 {
+			return i
+		}
+		from = i + 1
+	}
 }

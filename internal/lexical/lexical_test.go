@@ -3,12 +3,15 @@ package lexical
 import "testing"
 
 func TestNumber(t *testing.T) {
-	for s, want := range map[string][2]int{
-		"1.": {int(Integer), 1}, "-1.e+3x": {int(Double), 6}, ".5.": {int(Decimal), 2},
-		"1e": {int(Integer), 1}, ".e1": {}, "+": {}, "": {},
+	for s, want := range map[string]struct {
+		datatype string
+		length   int
+	}{
+		"1.": {xsd + "integer", 1}, "-1.e+3x": {xsd + "double", 6}, ".5.": {xsd + "decimal", 2},
+		"1e": {xsd + "integer", 1}, ".e1": {}, "+": {}, "": {},
 	} {
-		if kind, length := Number(s); [2]int{int(kind), length} != want {
-			t.Errorf("Number(%q) = %d, %d", s, kind, length)
+		if datatype, length := Number(s); datatype != want.datatype || length != want.length {
+			t.Errorf("Number(%q) = %s, %d", s, datatype, length)
 		}
 	}
 }

@@ -49,7 +49,7 @@ func fromBig(coefficient *apd.BigInt, scale int) Decimal {
 	return Decimal{big: coefficient, scale: scale}
 }
 
-// Decimal returns the value in a form fit for arithmetic.
+// Decimal returns the value as a Decimal, for arithmetic.
 func (d Digits) Decimal() Decimal {
 	if n, ok := d.Unscaled(); ok {
 		return Decimal{small: n, scale: len(d.Fraction)}

@@ -138,20 +138,6 @@ func (t Time) Instant() Decimal {
 	return seconds
 }
 
-// Compare orders two times by XSD's partial order. A time with a zone and one
-// without have no order if they lie within 14 hours of each other.
-func (t Time) Compare(other Time) (order int, ok bool) {
-	a, b := t.Instant(), other.Instant()
-	order = a.Cmp(b)
-	if t.HasZone() == other.HasZone() {
-		return order, true
-	}
-	if order < 0 {
-		a, b = b, a
-	}
-	return order, a.Sub(b).Cmp(NewDecimal(14*60*60, 0)) > 0
-}
-
 // Normalized turns 24:00:00 into the start of the next day.
 func (t Time) Normalized() Time {
 	if t.Hour < 24 {

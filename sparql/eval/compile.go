@@ -3,7 +3,6 @@ package eval
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -19,15 +18,15 @@ type Program struct {
 // node evaluates a part of an expression for one solution.
 type node func(env *Env, row []rdf.Term) rdf.Term
 
-// operand is a node for operators that work on values. It saves decoding a
-// constant for each row, and spelling a number only to read it again.
+// operand is like node, but returns a decoded value. That saves decoding a constant for each row, and spelling a number
+// only to read it again.
 type operand func(env *Env, row []rdf.Term) value
 
-// Compile prepares an expression for evaluation. The function slot returns each variable's index in a row, or
+// Compile prepares an expression for evaluation. The function column returns each variable's index in a row, or
 // -1 if it is never bound. Every EXISTS must already have been replaced by a variable.
-func Compile(e sparql.Expr, slot func(sparql.Var) int) (program *Program, err error) {
+func Compile(e sparql.Expr, column func(sparql.Var) int) (program *Program, err error) {
 	defer catch(&err)
-	c := compiler{slot: slot}
+	c := compiler{column: column}
 	root := c.node(e)
 	return &Program{root: root, width: c.width}, nil
 }
@@ -61,8 +60,8 @@ func catch(err *error) {
 }
 
 type compiler struct {
-	slot  func(sparql.Var) int
-	width int
+	column func(sparql.Var) int
+	width  int
 }
 
 func constant(t rdf.Term) node {
@@ -74,7 +73,7 @@ func (c *compiler) node(e sparql.Expr) node {
 	case sparql.Constant:
 		return constant(e.Term)
 	case sparql.Var:
-		i := c.slot(e)
+		i := c.column(e)
 		if i < 0 {
 			return constant(rdf.Term{})
 		}
@@ -90,32 +89,20 @@ func (c *compiler) node(e sparql.Expr) node {
 	return nil
 }
 
-// many is the upper bound of a function that takes any number of arguments.
-const many = math.MaxInt
-
-func checkArity(call *sparql.Call, least, most int) {
-	if n := len(call.Args); n < least || n > most {
-		abort(fmt.Errorf("%s cannot take %d arguments", call.Op, n))
+// compileArgs compiles each argument of a call.
+func compileArgs[T any](call *sparql.Call, compile func(sparql.Expr) T) []T {
+	if !call.Op.Takes(len(call.Args)) {
+		abort(fmt.Errorf("%s cannot take %d arguments", call.Op, len(call.Args)))
 	}
-}
-
-func (c *compiler) args(call *sparql.Call, least, most int) []node {
-	checkArity(call, least, most)
-	nodes := make([]node, len(call.Args))
+	args := make([]T, len(call.Args))
 	for i, arg := range call.Args {
-		nodes[i] = c.node(arg)
+		args[i] = compile(arg)
 	}
-	return nodes
+	return args
 }
 
-func (c *compiler) operands(call *sparql.Call, least, most int) []operand {
-	checkArity(call, least, most)
-	operands := make([]operand, len(call.Args))
-	for i, arg := range call.Args {
-		operands[i] = c.operand(arg)
-	}
-	return operands
-}
+func (c *compiler) args(call *sparql.Call) []node        { return compileArgs(call, c.node) }
+func (c *compiler) operands(call *sparql.Call) []operand { return compileArgs(call, c.operand) }
 
 func (c *compiler) operand(e sparql.Expr) operand {
 	switch e := e.(type) {
@@ -135,14 +122,14 @@ func (c *compiler) operand(e sparql.Expr) operand {
 // nil for any other.
 func (c *compiler) arithmetic(call *sparql.Call) operand {
 	if f, ok := numerics[call.Op]; ok {
-		arg := c.operands(call, 1, 1)[0]
+		arg := c.operands(call)[0]
 		return func(env *Env, row []rdf.Term) value { return f.apply(arg(env, row)) }
 	}
 	op, ok := operations[call.Op]
 	if !ok {
 		return nil
 	}
-	args := c.operands(call, 2, 2)
+	args := c.operands(call)
 	return func(env *Env, row []rdf.Term) value {
 		a, b := args[0](env, row), args[1](env, row)
 		result, err := op.apply(&a, &b)
@@ -158,20 +145,20 @@ func (c *compiler) call(call *sparql.Call) node {
 		return func(env *Env, row []rdf.Term) rdf.Term { return compute(env, row).spell() }
 	}
 	if _, ok := comparisons[call.Op]; ok {
-		return comparison(call.Op, c.operands(call, 2, 2))
+		return comparison(call.Op, c.operands(call))
 	}
 	if f, ok := nullaryFunctions[call.Op]; ok {
-		checkArity(call, 0, 0)
+		c.args(call) // to check that there are none
 		return func(env *Env, _ []rdf.Term) rdf.Term { return f(env) }
 	}
 	if f, ok := unaryFunctions[call.Op]; ok {
-		return strict(f, c.args(call, 1, 1)[0])
+		return strict(f, c.args(call)[0])
 	}
 	if f, ok := binaryFunctions[call.Op]; ok {
-		args := c.args(call, 2, 2)
+		args := c.args(call)
 		return func(env *Env, row []rdf.Term) rdf.Term { return f(args[0](env, row), args[1](env, row)) }
 	}
-	return c.specialForm(call)
+	return c.special(call)
 }
 
 // strict applies f unless its argument is an error.
@@ -185,35 +172,35 @@ func strict(f func(rdf.Term) rdf.Term, arg node) node {
 	}
 }
 
-// specialForm compiles the calls that are lazy, or whose arguments vary in number.
-func (c *compiler) specialForm(call *sparql.Call) node {
+// special compiles the calls that are lazy, or whose arguments vary in number.
+func (c *compiler) special(call *sparql.Call) node {
 	switch call.Op {
 	case sparql.OpOr, sparql.OpAnd:
-		return connective(call.Op == sparql.OpOr, c.args(call, 2, many))
+		return connective(call.Op == sparql.OpOr, c.args(call))
 	case sparql.OpIn, sparql.OpNotIn:
-		return membership(call, c.operands(call, 1, many))
+		return membership(call, c.operands(call))
 	case sparql.OpBound:
-		arg := c.args(call, 1, 1)[0]
+		arg := c.args(call)[0]
 		return func(env *Env, row []rdf.Term) rdf.Term { return boolean(!arg(env, row).IsZero()) }
 	case sparql.OpIf:
-		return conditional(c.args(call, 3, 3))
+		return conditional(c.args(call))
 	case sparql.OpCoalesce:
-		return coalesce(c.args(call, 0, many))
+		return coalesce(c.args(call))
 	case sparql.OpConcat:
-		return concat(c.args(call, 0, many))
+		return concat(c.args(call))
 	case sparql.OpSubStr:
-		return substring(c.operands(call, 2, 3))
+		return substring(c.operands(call))
 	case sparql.OpRegex:
-		return c.regex(call)
+		return regex(call, c.args(call))
 	case sparql.OpReplace:
-		return c.replace(call)
+		return replace(call, c.args(call))
 	case sparql.OpIRI:
 		base := call.IRI
-		return strict(func(t rdf.Term) rdf.Term { return makeIRI(base, t) }, c.args(call, 1, 1)[0])
+		return strict(func(t rdf.Term) rdf.Term { return makeIRI(base, t) }, c.args(call)[0])
 	case sparql.OpBNode:
-		return makeBlank(c.args(call, 0, 1))
+		return makeBlank(c.args(call))
 	case sparql.OpFunction:
-		args := c.args(call, 0, many)
+		args := c.args(call)
 		if cast := castTo(call.IRI); cast != nil && len(args) == 1 {
 			return strict(cast, args[0])
 		}

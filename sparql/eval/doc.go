@@ -1,7 +1,6 @@
-// Package eval holds SPARQL's value semantics: operators, functions, casts, the
-// order of ORDER BY and the aggregates. Constant folding, SQLite's registered
-// functions, the part of a query that runs in Go and the test oracle all use
-// it, and generated SQL must agree with it.
+// Package eval defines what SPARQL's expressions mean: the operators, functions and casts, the order of ORDER BY,
+// and the aggregates. Constant folding, the functions registered with SQLite and DuckDB, the part of a query that
+// runs in Go and the reference evaluator all call it, and generated SQL must agree with it.
 //
 // The zero rdf.Term stands both for an unbound variable and for an expression
 // error. A Go error is fatal to the whole query: a limit was passed, or the

@@ -3,7 +3,6 @@ package eval
 import (
 	"crypto/rand"
 	"encoding/hex"
-	"fmt"
 	"time"
 
 	"github.com/relrdf/relrdf/internal/quota"
@@ -54,19 +53,7 @@ func (e *Env) blankFor(name rdf.Term) rdf.Term {
 // FreshBlank returns a blank node that no store holds: its label has 128
 // random bits.
 func FreshBlank() rdf.Term {
-	id := randomBytes()
-	return rdf.NewBlank("r" + hex.EncodeToString(id[:]))
-}
-
-// newUUID returns a version 4 UUID.
-func newUUID() string {
-	id := randomBytes()
-	id[6] = id[6]&0x0f | 0x40
-	id[8] = id[8]&0x3f | 0x80
-	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-}
-
-func randomBytes() (id [16]byte) {
+	var id [16]byte
 	_, _ = rand.Read(id[:]) // documented never to fail
-	return id
+	return rdf.NewBlank("r" + hex.EncodeToString(id[:]))
 }

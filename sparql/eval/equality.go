@@ -59,8 +59,8 @@ func (v *value) appendNumberKeys(keys []string, sought bool) []string {
 // constantSet finds a value among the many constants of an IN.
 type constantSet map[string]bool
 
-// add reports whether the constant must still be compared, since only that shows an
-// error. All of one class fail alike, but for times.
+// add adds a constant, and reports whether it must still be compared with the tested value, because only a comparison
+// can show an error. Constants of one class all fail alike, except for times, so one of each class is enough.
 func (s constantSet) add(v value, seen *termcode.Classes) (compare bool) {
 	for _, key := range v.appendKeys(nil, false) {
 		s[key] = true

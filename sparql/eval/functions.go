@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
@@ -17,8 +19,8 @@ import (
 var nullaryFunctions = map[sparql.Op]func(*Env) rdf.Term{
 	sparql.OpNow:     (*Env).now,
 	sparql.OpRand:    func(*Env) rdf.Term { return newFloat(termcode.Double, rand.Float64()).spell() },
-	sparql.OpUUID:    func(*Env) rdf.Term { return rdf.NewIRI("urn:uuid:" + newUUID()) },
-	sparql.OpStrUUID: func(*Env) rdf.Term { return rdf.NewString(newUUID()) },
+	sparql.OpUUID:    func(*Env) rdf.Term { return rdf.NewIRI("urn:uuid:" + uuid.NewString()) },
+	sparql.OpStrUUID: func(*Env) rdf.Term { return rdf.NewString(uuid.NewString()) },
 }
 
 // unaryFunctions are never given the zero term.
@@ -35,7 +37,7 @@ var unaryFunctions = map[sparql.Op]func(rdf.Term) rdf.Term{
 	sparql.OpUCase:        upperCase,
 	sparql.OpLCase:        lowerCase,
 	sparql.OpEncodeForURI: encodeForURI,
-	sparql.OpYear:         dateField(func(t xsd.Time) rdf.Term { return value{class: termcode.Integer, exact: t.Year}.spell() }),
+	sparql.OpYear:         dateField(year),
 	sparql.OpMonth:        dateField(func(t xsd.Time) rdf.Term { return integer(int64(t.Month)) }),
 	sparql.OpDay:          dateField(func(t xsd.Time) rdf.Term { return integer(int64(t.Day)) }),
 	sparql.OpHours:        clockField(func(t xsd.Time) rdf.Term { return integer(int64(t.Hour)) }),
@@ -63,7 +65,7 @@ var binaryFunctions = map[sparql.Op]func(a, b rdf.Term) rdf.Term{
 	sparql.OpLangMatches: langMatches,
 }
 
-// when returns t if the condition holds, and else an error.
+// when returns t if the condition holds, and otherwise the zero term, which is an expression error.
 func when(condition bool, t rdf.Term) rdf.Term {
 	if !condition {
 		return rdf.Term{}

@@ -74,8 +74,8 @@ const (
 	keyInfinity
 )
 
-// AppendSortKey appends bytes that order and tie exactly as Compare does. No
-// key is a prefix of another, so keys can be joined, or inverted for DESC.
+// AppendSortKey appends a key whose bytes sort exactly as Compare sorts the term. No key is a prefix of another, so
+// keys can be concatenated, or inverted for DESC.
 func AppendSortKey(dst []byte, t rdf.Term) []byte {
 	v := decode(t)
 	f := families[v.class]

@@ -5,7 +5,8 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"strings"
-	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
@@ -46,59 +47,41 @@ func newMatcher(pattern, flags string) *matcher {
 	return &matcher{Regexp: re, literal: strings.Contains(flags, "q"), matchesEmpty: re.MatchString("")}
 }
 
-// matcherCache remembers patterns that come from the data. It forgets them all
-// when it is full.
-type matcherCache struct {
-	mutex    sync.Mutex
-	matchers map[[2]string]*matcher
-}
-
-const cachedMatchers = 64
-
-func (c *matcherCache) get(pattern, flags string) *matcher {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	m, ok := c.matchers[[2]string{pattern, flags}]
-	if !ok {
-		if c.matchers == nil || len(c.matchers) == cachedMatchers {
-			c.matchers = map[[2]string]*matcher{}
-		}
-		m = newMatcher(pattern, flags)
-		// The caller may reuse the memory behind a row's strings.
-		c.matchers[[2]string{strings.Clone(pattern), strings.Clone(flags)}] = m
+// matcherOf returns a function that gives the matcher of a call of REGEX or REPLACE. The pattern is the second
+// argument, and the flags are the optional one at flagsAt.
+func matcherOf(call *sparql.Call, args []node, flagsAt int) func(*Env, []rdf.Term) *matcher {
+	fixedPattern, _ := call.Args[1].(sparql.Constant)
+	fixedFlags := sparql.Constant{Term: rdf.NewString("")}
+	flagsOf := constant(fixedFlags.Term)
+	if len(args) > flagsAt {
+		fixedFlags, _ = call.Args[flagsAt].(sparql.Constant)
+		flagsOf = args[flagsAt]
 	}
-	return m
-}
-
-// matcher compiles a call's pattern, which is its second argument, and the flags
-// that it may have at the given index.
-func (c *compiler) matcher(call *sparql.Call, flagsAt int) func(*Env, []rdf.Term) *matcher {
-	checkArity(call, flagsAt, flagsAt+1)
-	pattern, flags := call.Args[1], sparql.Expr(sparql.Constant{Term: rdf.NewString("")})
-	if len(call.Args) > flagsAt {
-		flags = call.Args[flagsAt]
-	}
-	fixedPattern, _ := pattern.(sparql.Constant)
-	fixedFlags, _ := flags.(sparql.Constant)
 	if isString(fixedPattern.Term) && isString(fixedFlags.Term) {
 		m := newMatcher(fixedPattern.Term.Value, fixedFlags.Term.Value)
 		return func(*Env, []rdf.Term) *matcher { return m }
 	}
-	patternOf, flagsOf, cache := c.node(pattern), c.node(flags), new(matcherCache)
+	const cachedMatchers = 64
+	cache, _ := lru.New[[2]string, *matcher](cachedMatchers) // it fails only for a size below 1
 	return func(env *Env, row []rdf.Term) *matcher {
-		p, f := patternOf(env, row), flagsOf(env, row)
-		if !isString(p) || !isString(f) {
+		pattern, flags := args[1](env, row), flagsOf(env, row)
+		if !isString(pattern) || !isString(flags) {
 			return nil
 		}
-		return cache.get(p.Value, f.Value)
+		m, ok := cache.Get([2]string{pattern.Value, flags.Value})
+		if !ok {
+			m = newMatcher(pattern.Value, flags.Value)
+			// The caller may reuse the memory behind a row's strings.
+			cache.Add([2]string{strings.Clone(pattern.Value), strings.Clone(flags.Value)}, m)
+		}
+		return m
 	}
 }
 
-func (c *compiler) regex(call *sparql.Call) node {
-	matcherOf := c.matcher(call, 2)
-	textOf := c.node(call.Args[0])
+func regex(call *sparql.Call, args []node) node {
+	matcherFor := matcherOf(call, args, 2)
 	return func(env *Env, row []rdf.Term) rdf.Term {
-		text, m := textOf(env, row), matcherOf(env, row)
+		text, m := args[0](env, row), matcherFor(env, row)
 		if !isText(text) || m == nil {
 			return rdf.Term{}
 		}
@@ -106,11 +89,10 @@ func (c *compiler) regex(call *sparql.Call) node {
 	}
 }
 
-func (c *compiler) replace(call *sparql.Call) node {
-	matcherOf := c.matcher(call, 3)
-	textOf, replacementOf := c.node(call.Args[0]), c.node(call.Args[2])
+func replace(call *sparql.Call, args []node) node {
+	matcherFor := matcherOf(call, args, 3)
 	return func(env *Env, row []rdf.Term) rdf.Term {
-		text, m, replacement := textOf(env, row), matcherOf(env, row), replacementOf(env, row)
+		text, m, replacement := args[0](env, row), matcherFor(env, row), args[2](env, row)
 		if !isText(text) || !isString(replacement) || m == nil || m.matchesEmpty {
 			return rdf.Term{}
 		}

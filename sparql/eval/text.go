@@ -3,6 +3,7 @@ package eval
 import (
 	"encoding/hex"
 	"hash"
+	"net/url"
 	"strings"
 	"unicode/utf8"
 
@@ -51,19 +52,8 @@ func changeCase(t rdf.Term, ascii func(string) string, full func(language.Tag, .
 }
 
 func encodeForURI(t rdf.Term) rdf.Term {
-	const hexDigits = "0123456789ABCDEF"
-	if !isText(t) {
-		return rdf.Term{}
-	}
-	encoded := make([]byte, 0, len(t.Value))
-	for i := range len(t.Value) {
-		if c := t.Value[i]; isLetter(c) || isDigit(c) || c == '-' || c == '_' || c == '.' || c == '~' {
-			encoded = append(encoded, c)
-		} else {
-			encoded = append(encoded, '%', hexDigits[c>>4], hexDigits[c&15])
-		}
-	}
-	return rdf.NewString(string(encoded))
+	// QueryEscape keeps the same characters, but writes a space as a plus sign.
+	return when(isText(t), rdf.NewString(strings.ReplaceAll(url.QueryEscape(t.Value), "+", "%20")))
 }
 
 func isLetter(c byte) bool { return lexical.IsLetter(rune(c)) }
@@ -157,11 +147,11 @@ func (e *Env) appendText(text *strings.Builder, more string) {
 // start <= p < start+length. Both numbers must be integers.
 func substring(args []operand) node {
 	return func(env *Env, row []rdf.Term) rdf.Term {
-		source, start := args[0](env, row).term, args[1](env, row)
-		if !isText(source) || !start.is(termcode.Integers) {
+		whole, start := args[0](env, row).term, args[1](env, row)
+		if !isText(whole) || !start.is(termcode.Integers) {
 			return rdf.Term{}
 		}
-		text := source.Value
+		text := whole.Value
 		if len(args) == 3 {
 			count := args[2](env, row)
 			if !count.is(termcode.Integers) {
@@ -169,7 +159,7 @@ func substring(args []operand) node {
 			}
 			text = text[:byteOffset(text, start.exact.Add(count.exact))]
 		}
-		return withText(source, text[byteOffset(text, start.exact):])
+		return withText(whole, text[byteOffset(text, start.exact):])
 	}
 }
 

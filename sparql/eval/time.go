@@ -25,6 +25,10 @@ func clockField(field func(xsd.Time) rdf.Term) func(rdf.Term) rdf.Term {
 	return func(term rdf.Term) rdf.Term { return ofAnyTime(when(term.Datatype == rdf.XSDDateTime, term)) }
 }
 
+func year(t xsd.Time) rdf.Term {
+	return rdf.NewLiteral(t.Year.Digits().IntegerString(), rdf.XSDInteger)
+}
+
 func seconds(t xsd.Time) rdf.Term {
 	digits := xsd.Digits{Whole: strings.TrimLeft(strconv.Itoa(t.Second), "0"), Fraction: t.Fraction}
 	return rdf.NewLiteral(digits.DecimalString(), rdf.XSDDecimal)

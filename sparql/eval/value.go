@@ -9,7 +9,7 @@ import (
 	"github.com/relrdf/relrdf/rdf/xsd"
 )
 
-// value is a term with its meaning worked out. The zero value is an error.
+// value is a term together with its decoded value. The zero value stands for an expression error.
 type value struct {
 	class termcode.Class
 	// term is zero for a computed number, which is spelled only when needed.
@@ -34,12 +34,7 @@ func boolean(b bool) rdf.Term {
 }
 
 // truthTerm turns a three-valued result into a term.
-func truthTerm(b, ok bool) rdf.Term {
-	if !ok {
-		return rdf.Term{}
-	}
-	return boolean(b)
-}
+func truthTerm(b, ok bool) rdf.Term { return when(ok, boolean(b)) }
 
 func integer(n int64) rdf.Term {
 	return rdf.NewLiteral(strconv.FormatInt(n, 10), rdf.XSDInteger)
@@ -148,8 +143,8 @@ func (v value) spell() rdf.Term {
 	return rdf.NewLiteral(text, v.class.Datatype())
 }
 
-// Truth returns a term's effective boolean value. It fails for a term that has
-// none, and for the zero term.
+// Truth returns the effective boolean value of a term. The result ok is false for a term that has none, and for the
+// zero term.
 func Truth(t rdf.Term) (value, ok bool) {
 	if t.Datatype == rdf.XSDBoolean {
 		value, _ = xsd.ParseBoolean(t.Value)

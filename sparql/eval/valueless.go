@@ -23,7 +23,8 @@ type scope map[sparql.Var]binding
 type binding struct {
 	// failure says why the variable never has a value, or is empty.
 	failure string
-	// example, if set, has the type of all its values. With only set, it is the only one.
+	// example, if set, has the type of all the variable's values. If only is set, it is the one possible value.
+	// computed is set if an expression assigns the variable.
 	example        rdf.Term
 	only, computed bool
 }
@@ -49,11 +50,10 @@ func (b *Bindings) Use(vars ...sparql.Var) {
 func (b *Bindings) use(s scope, e sparql.Expr) {
 	const mostSentences = 10
 	sparql.WalkExpr(e, func(e sparql.Expr) bool {
-		if v, ok := e.(sparql.Var); ok && !v.Hidden() {
-			if failure := s.of(v).failure; failure != "" {
-				if sentence := fmt.Sprintf("?%.80s can never have a value: %s", v, failure); !slices.Contains(b.Unusable, sentence) {
-					b.Unusable = append(b.Unusable, sentence)
-				}
+		if v, ok := e.(sparql.Var); ok && !v.Hidden() && s.of(v).failure != "" {
+			sentence := fmt.Sprintf("?%.80s can never have a value: %s", v, s.of(v).failure)
+			if !slices.Contains(b.Unusable, sentence) {
+				b.Unusable = append(b.Unusable, sentence)
 			}
 		}
 		return len(b.Unusable) < mostSentences
@@ -99,7 +99,7 @@ func (b *Bindings) scopeOf(pattern sparql.Pattern) scope {
 		groups := s.keeping(p.Keys)
 		for _, a := range p.Aggregates {
 			// The other functions have a value for an empty group.
-			if groups[a.Var] = (binding{}); a.Function == sparql.Min || a.Function == sparql.Max || a.Function == sparql.Sample {
+			if groups[a.Var] = (binding{}); a.Function.Chooses() {
 				groups[a.Var] = binding{failure: s.of(a.Expr).failure}
 			}
 		}
@@ -214,7 +214,8 @@ func (b *Bindings) CheckReplacement(op *sparql.Modify) error {
 				value = b.scope.of(node.Var)
 			}
 			if value.failure != "" {
-				return fmt.Errorf("INSERT uses ?%.80s, which can never have a value: %s; %s", node.Var, value.failure, outcome)
+				return fmt.Errorf("INSERT uses ?%.80s, which can never have a value: %s; %s", node.Var,
+					value.failure, outcome)
 			} else if i > 0 && value.example.Kind == rdf.Literal {
 				return fmt.Errorf("INSERT has a literal as a subject, a predicate or a graph's name; %s", outcome)
 			}

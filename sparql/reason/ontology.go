@@ -52,7 +52,7 @@ const (
 	EquivalentProperty = owl + "equivalentProperty"
 )
 
-// DirectType is the predicate that, under entailment, matches the stated rdf:type triples alone.
+// DirectType is a predicate that, under entailment, matches only the rdf:type triples that are stated.
 const DirectType = "http://www.openrdf.org/schema/sesame#directType"
 
 // Predicates lists the predicates of the axioms that count at the level.
@@ -76,7 +76,7 @@ type Ontology struct {
 	classes, properties numbering
 	// subClasses and superClasses link the numbers of classes, which are quicker to walk than terms.
 	subClasses, superClasses map[int32][]int32
-	// signed has the roles whose subjects a domain or a range puts in a class.
+	// signed maps a class to the roles whose subjects belong to it by a domain or range axiom.
 	signed               map[int32][]Role
 	subRoles, superRoles map[rdf.Term][]Role
 	domains, ranges      map[rdf.Term][]rdf.Term

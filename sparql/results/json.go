@@ -2,11 +2,13 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 
+	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -66,29 +68,14 @@ func (e *jsonEncoder) row(out []byte, row []rdf.Term) ([]byte, error) {
 
 func (*jsonEncoder) tail(out []byte) []byte { return append(out, "\n]}}\n"...) }
 
-var jsonEscapes = func() (escapes [256]string) {
-	for c := range ' ' {
-		escapes[c] = fmt.Sprintf(`\u%04x`, c)
-	}
-	escapes['"'], escapes['\\'], escapes['\n'], escapes['\r'], escapes['\t'] = `\"`, `\\`, `\n`, `\r`, `\t`
-	return escapes
-}()
+var jsonEscaper = lexical.NewEscaper("\"\\\n\r\t", `\u%04x`, func(r rune) bool { return r < ' ' })
 
-func appendJSONString(out []byte, text string) []byte {
-	out = append(out, '"')
-	start := 0
-	for i := range len(text) {
-		if escape := jsonEscapes[text[i]]; escape != "" {
-			out = append(append(out, text[start:i]...), escape...)
-			start = i + 1
-		}
-	}
-	return append(append(out, text[start:]...), '"')
-}
+func appendJSONString(out []byte, text string) []byte { return jsonEscaper.Append(out, '"', text, '"') }
 
 type jsonDecoder struct {
+	firstError
 	input *json.Decoder
-	// early holds "results" where it came before "head", and so could not stream.
+	// early holds "results" if it came before "head", and so could not be streamed.
 	early    json.RawMessage
 	bindings map[string]jsonTerm
 }
@@ -100,37 +87,31 @@ type jsonTerm struct {
 	Lang     string  `json:"xml:lang"`
 }
 
-func newJSONDecoder(r io.Reader) *jsonDecoder { return &jsonDecoder{input: json.NewDecoder(r)} }
-
 func (d *jsonDecoder) head(h *header) error {
-	if err := d.expect('{'); err != nil {
-		return err
-	}
+	d.expect('{')
 	sawHead := false
-	for d.input.More() {
-		key, err := d.input.Token()
-		switch {
-		case err != nil:
+	for d.more() {
+		switch key := d.token(); {
 		case key == "head":
-			sawHead, err = true, d.variables(h)
+			var head struct{ Vars []string }
+			d.decode(&head)
+			for _, name := range head.Vars {
+				d.fail(h.declare(name))
+			}
+			sawHead = true
 		case key == "boolean":
-			err = d.input.Decode(&h.boolean)
+			d.decode(&h.boolean)
 		case key == "results" && sawHead:
 			return d.openBindings()
 		case key == "results":
-			err = d.input.Decode(&d.early)
+			d.decode(&d.early)
 		default:
-			err = d.skipValue()
-		}
-		if err != nil {
-			return err
+			d.skipValue()
 		}
 	}
-	if err := d.expect('}'); err != nil {
-		return err
-	}
-	if err := d.expectEnd(); err != nil || h.boolean != nil {
-		return err
+	d.expect('}')
+	if d.expectEnd(); d.err != nil || h.boolean != nil {
+		return d.err
 	}
 	if !sawHead || d.early == nil {
 		return errors.New(`expected "head" and either "results" or "boolean"`)
@@ -139,108 +120,78 @@ func (d *jsonDecoder) head(h *header) error {
 	return d.openBindings()
 }
 
-func (d *jsonDecoder) variables(h *header) error {
-	var head struct {
-		Vars []string `json:"vars"`
-	}
-	if err := d.input.Decode(&head); err != nil {
-		return err
-	}
-	for _, name := range head.Vars {
-		if err := h.declare(name); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (d *jsonDecoder) openBindings() error {
-	if err := d.expect('{'); err != nil {
-		return err
-	}
-	for d.input.More() {
-		key, err := d.input.Token()
-		if err != nil {
-			return err
-		}
-		if key == "bindings" {
-			return d.expect('[')
-		}
-		if err := d.skipValue(); err != nil {
-			return err
+	for d.expect('{'); d.more(); d.skipValue() {
+		if d.token() == "bindings" {
+			d.expect('[')
+			return d.err
 		}
 	}
-	return errors.New(`expected "bindings" in "results"`)
+	return cmp.Or(d.err, errors.New(`expected "bindings" in "results"`))
 }
 
 func (d *jsonDecoder) row(h *header, row []rdf.Term) error {
-	if !d.input.More() {
-		if err := d.finish(); err != nil {
-			return cutShort(err)
+	if !d.more() {
+		d.expect(']')
+		if d.closeObject(); d.early == nil {
+			d.closeObject()
+			d.expectEnd()
 		}
-		return io.EOF
+		return cmp.Or(d.err, io.EOF)
 	}
 	clear(d.bindings)
-	if err := d.input.Decode(&d.bindings); err != nil {
-		return cutShort(err)
-	}
-	if d.bindings == nil {
-		return errors.New("expected an object, found null")
+	if d.decode(&d.bindings); d.bindings == nil {
+		d.fail(errors.New("expected an object, found null"))
 	}
 	for name, parts := range d.bindings {
 		if parts.Value == nil {
-			return fmt.Errorf(`the term of %.100q has no "value"`, name)
+			return cmp.Or(d.err, fmt.Errorf(`the term of %.100q has no "value"`, name))
 		}
 		term, err := newTerm(parts.Type, *parts.Value, parts.Datatype, parts.Lang)
-		if err == nil {
-			err = h.bind(row, name, term)
-		}
-		if err != nil {
-			return err
-		}
+		d.fail(cmp.Or(err, h.bind(row, name, term)))
 	}
-	return nil
+	return d.err
 }
 
-// finish reads all that follows the last row.
-func (d *jsonDecoder) finish() error {
-	if err := d.expect(']'); err != nil {
-		return err
+// closeObject skips the remaining members of the open object.
+func (d *jsonDecoder) closeObject() {
+	for d.more() {
+		d.token()
+		d.skipValue()
 	}
-	if err := d.closeObject(); err != nil || d.early != nil {
-		return err
-	}
-	if err := d.closeObject(); err != nil {
-		return err
-	}
-	return d.expectEnd()
+	d.expect('}')
 }
 
-func (d *jsonDecoder) closeObject() error {
-	for d.input.More() {
-		if _, err := d.input.Token(); err != nil {
-			return err
-		}
-		if err := d.skipValue(); err != nil {
-			return err
-		}
+func (d *jsonDecoder) more() bool { return d.err == nil && d.input.More() }
+
+func (d *jsonDecoder) token() json.Token {
+	if d.err != nil {
+		return nil
 	}
-	return d.expect('}')
-}
-
-func (d *jsonDecoder) skipValue() error { return d.input.Decode(new(json.RawMessage)) }
-
-func (d *jsonDecoder) expect(delimiter json.Delim) error {
 	token, err := d.input.Token()
-	if err == nil && token != delimiter {
-		return fmt.Errorf("expected %q, found %.100q", delimiter, fmt.Sprint(token))
-	}
-	return err
+	d.fail(err)
+	return token
 }
 
-func (d *jsonDecoder) expectEnd() error {
-	if _, err := d.input.Token(); !errors.Is(err, io.EOF) {
-		return errors.Join(errors.New("expected the end of the document"), err)
+func (d *jsonDecoder) decode(into any) {
+	if d.err == nil {
+		d.fail(d.input.Decode(into))
 	}
-	return nil
+}
+
+func (d *jsonDecoder) skipValue() { d.decode(new(json.RawMessage)) }
+
+func (d *jsonDecoder) expect(delimiter json.Delim) {
+	if token := d.token(); token != delimiter {
+		d.fail(fmt.Errorf("expected %q, found %.100q", delimiter, fmt.Sprint(token)))
+	}
+}
+
+func (d *jsonDecoder) expectEnd() {
+	if d.err != nil {
+		return
+	}
+	if _, err := d.input.Token(); !errors.Is(err, io.EOF) {
+		d.fail(errors.Join(errors.New("expected the end of the document"), err))
+	}
 }

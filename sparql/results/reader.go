@@ -2,10 +2,12 @@ package results
 
 import (
 	"bufio"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 
+	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -33,9 +35,8 @@ type decoder interface {
 	row(h *header, row []rdf.Term) error
 }
 
-// Reader reads one result. It is not safe for concurrent use.
-//
-// IRIs and the labels of blank nodes come as the document has them, unchecked.
+// Reader reads the result of one query. It is not safe for concurrent use. It does not check IRIs or the labels of
+// blank nodes.
 type Reader struct {
 	format  Format
 	input   *meteredReader
@@ -52,7 +53,7 @@ func NewReader(r io.Reader, format Format) (*Reader, error) {
 	input := bufio.NewReader(reader.input)
 	switch format {
 	case JSON:
-		reader.decoder = newJSONDecoder(input)
+		reader.decoder = &jsonDecoder{input: json.NewDecoder(input)}
 	case XML:
 		reader.decoder = newXMLDecoder(input)
 	case TSV:
@@ -60,9 +61,8 @@ func NewReader(r io.Reader, format Format) (*Reader, error) {
 	default:
 		return nil, fmt.Errorf("results cannot be read from %q: use json, xml or tsv", string(format))
 	}
-	const byteOrderMark = "\uFEFF"
-	if start, _ := input.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
-		_, _ = input.Discard(len(byteOrderMark))
+	if start, _ := input.Peek(len(charset.ByteOrderMark)); string(start) == charset.ByteOrderMark {
+		_, _ = input.Discard(len(charset.ByteOrderMark))
 	}
 	if err := reader.decoder.head(&reader.header); err != nil {
 		return nil, fmt.Errorf("%s results: %w", format, cutShort(err))
@@ -99,7 +99,16 @@ func (r *Reader) Read() ([]rdf.Term, error) {
 	return nil, r.err
 }
 
-// cutShort is for errors from places where the input must not end.
+// firstError keeps the first error of a decoder, which reads no further once it has one.
+type firstError struct{ err error }
+
+func (f *firstError) fail(err error) {
+	if f.err == nil {
+		f.err = cutShort(err)
+	}
+}
+
+// cutShort turns io.EOF into an error, for places where the input must not end.
 func cutShort(err error) error {
 	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF

@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"github.com/rivo/uniseg"
 
 	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/sparql/internal/display"
 )
 
 // A table is sized from its first rows, up to either of these limits. A wider
@@ -23,7 +26,7 @@ const (
 )
 
 type tableEncoder struct {
-	namespaces []namespace // longest first
+	names lexical.Abbreviator
 	// held are the heading and the first rows, until widths is set.
 	held      [][]string
 	heldBytes int
@@ -31,22 +34,24 @@ type tableEncoder struct {
 	scratch   []byte
 }
 
-type namespace struct{ prefix, iri string }
-
 func newTableEncoder(prefixes map[string]string) *tableEncoder {
+	all := map[string]string{"rdf": rdf.RDFNamespace, "rdfs": rdf.RDFSNamespace, "xsd": rdf.XSDNamespace}
+	maps.Copy(all, prefixes)
+	// Of several prefixes for a namespace the shortest wins, so it is declared last.
+	longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) }
 	e := &tableEncoder{}
-	for prefix, iri := range prefixes {
-		e.namespaces = append(e.namespaces, namespace{prefix, iri})
+	for _, prefix := range slices.SortedFunc(maps.Keys(all), longestFirst) {
+		e.names.Declare(prefix, all[prefix])
 	}
-	for _, core := range []namespace{{"rdf", rdf.RDFNamespace}, {"rdfs", rdf.RDFSNamespace}, {"xsd", rdf.XSDNamespace}} {
-		if _, taken := prefixes[core.prefix]; !taken {
-			e.namespaces = append(e.namespaces, core)
-		}
-	}
-	slices.SortFunc(e.namespaces, func(a, b namespace) int {
-		return cmp.Or(len(b.iri)-len(a.iri), len(a.prefix)-len(b.prefix), strings.Compare(a.prefix, b.prefix))
-	})
 	return e
+}
+
+// displayWidth returns how many cells of a terminal printable text takes.
+func displayWidth(text string) int {
+	if utf8.RuneCountInString(text) == len(text) {
+		return len(text)
+	}
+	return uniseg.StringWidth(text)
 }
 
 func (e *tableEncoder) head(out []byte, vars []string) []byte {
@@ -62,7 +67,7 @@ func (e *tableEncoder) row(out []byte, row []rdf.Term) ([]byte, error) {
 	cells := make([]string, len(row))
 	size := 0
 	for i := range row {
-		e.scratch = appendTurtle(e.scratch[:0], &row[i], e.appendIRI)
+		e.scratch = appendTurtle(e.scratch[:0], &row[i], &e.names)
 		cells[i] = escapeUnprintable(string(e.scratch))
 		size += len(cells[i]) + columnGap
 	}
@@ -85,7 +90,7 @@ func (e *tableEncoder) tail(out []byte) []byte {
 	rules := make([]string, len(e.widths))
 	for i := range e.widths {
 		for _, cells := range e.held {
-			e.widths[i] = max(e.widths[i], min(display.Width(cells[i]), widestColumn))
+			e.widths[i] = max(e.widths[i], min(displayWidth(cells[i]), widestColumn))
 		}
 		rules[i] = strings.Repeat("-", e.widths[i])
 	}
@@ -101,7 +106,7 @@ func (e *tableEncoder) appendLine(out []byte, cells []string) []byte {
 	room := 0
 	for i, cell := range cells {
 		out = append(out, cell...)
-		room += e.widths[i] + columnGap - display.Width(cell)
+		room += e.widths[i] + columnGap - displayWidth(cell)
 		padding := max(room, columnGap)
 		for range padding {
 			out = append(out, ' ')
@@ -109,19 +114,6 @@ func (e *tableEncoder) appendLine(out []byte, cells []string) []byte {
 		room -= padding
 	}
 	return append(bytes.TrimRight(out, " "), '\n')
-}
-
-func (e *tableEncoder) appendIRI(out []byte, iri string) []byte {
-	for _, space := range e.namespaces {
-		local, within := strings.CutPrefix(iri, space.iri)
-		if !within {
-			continue
-		}
-		if name, _ := lexical.LocalName(local); name == local {
-			return append(append(append(out, space.prefix...), ':'), local...)
-		}
-	}
-	return appendFullIRI(out, iri)
 }
 
 // escapeUnprintable keeps data from steering the terminal.

@@ -11,30 +11,6 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-type tsvEncoder struct{}
-
-func (tsvEncoder) head(out []byte, vars []string) []byte {
-	for i, name := range vars {
-		if i > 0 {
-			out = append(out, '\t')
-		}
-		out = append(append(out, '?'), name...)
-	}
-	return append(out, '\n')
-}
-
-func (tsvEncoder) row(out []byte, row []rdf.Term) ([]byte, error) {
-	for i := range row {
-		if i > 0 {
-			out = append(out, '\t')
-		}
-		out = appendTurtle(out, &row[i], appendFullIRI)
-	}
-	return append(out, '\n'), nil
-}
-
-func (tsvEncoder) tail(out []byte) []byte { return out }
-
 type tsvDecoder struct{ input *bufio.Reader }
 
 func (d *tsvDecoder) line() (string, error) {

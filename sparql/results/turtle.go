@@ -3,67 +3,23 @@ package results
 import (
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"strings"
 
-	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
 	"github.com/relrdf/relrdf/rdf"
 )
 
 // appendTurtle appends a term as Turtle spells it, and nothing if it is unbound.
-func appendTurtle(out []byte, term *rdf.Term, appendIRI func([]byte, string) []byte) []byte {
-	switch {
-	case term.Kind == rdf.None:
+func appendTurtle(out []byte, term *rdf.Term, names *lexical.Abbreviator) []byte {
+	switch term.Kind {
+	case rdf.None:
 		return out
-	case term.Kind == rdf.IRI:
-		return appendIRI(out, term.Value)
-	case term.Kind == rdf.Blank:
+	case rdf.IRI:
+		return names.AppendIRI(out, term.Value)
+	case rdf.Blank:
 		return appendBlank(out, term.Value)
-	case term.Lang != "":
-		return append(append(lexical.AppendQuoted(out, term.Value), '@'), term.Lang...)
-	case term.Datatype == rdf.XSDString:
-		return lexical.AppendQuoted(out, term.Value)
-	case term.Datatype != "" && term.Datatype == bareDatatype(term.Value):
-		return append(out, term.Value...)
 	}
-	return appendIRI(append(lexical.AppendQuoted(out, term.Value), "^^"...), term.Datatype)
-}
-
-// bareDatatype returns the datatype of text as a literal without quotes, or "".
-func bareDatatype(text string) string {
-	if text == "true" || text == "false" {
-		return rdf.XSDBoolean
-	}
-	switch kind, length := lexical.Number(text); {
-	case length != len(text):
-	case kind == lexical.Integer:
-		return rdf.XSDInteger
-	case kind == lexical.Decimal:
-		return rdf.XSDDecimal
-	case kind == lexical.Double:
-		return rdf.XSDDouble
-	}
-	return ""
-}
-
-var forbiddenInIRI = func() (table [256]bool) {
-	for c := range table {
-		table[c] = iri.Forbidden(rune(c))
-	}
-	return table
-}()
-
-func appendFullIRI(out []byte, value string) []byte {
-	out = append(out, '<')
-	start := 0
-	for i := range len(value) {
-		if forbiddenInIRI[value[i]] {
-			out = fmt.Appendf(append(out, value[start:i]...), `\u%04X`, value[i])
-			start = i + 1
-		}
-	}
-	return append(append(out, value[start:]...), '>')
+	return names.AppendLiteral(out, term.Value, term.Datatype, term.Lang)
 }
 
 func appendBlank(out []byte, label string) []byte {
@@ -94,8 +50,8 @@ func parseTurtle(text string) (rdf.Term, error) {
 		return parseQuoted(text)
 	case strings.HasPrefix(text, "_:") && len(text) > 2:
 		return rdf.NewBlank(text[2:]), nil
-	case bareDatatype(text) != "":
-		return rdf.NewLiteral(text, bareDatatype(text)), nil
+	case lexical.BareDatatype(text) != "":
+		return rdf.NewLiteral(text, lexical.BareDatatype(text)), nil
 	}
 	return rdf.Term{}, errNotATerm
 }
@@ -109,13 +65,8 @@ func parseIRI(text string) (string, error) {
 }
 
 func parseQuoted(text string) (rdf.Term, error) {
-	end := 1
-	for ; end < len(text) && text[end] != text[0]; end++ {
-		if text[end] == '\\' {
-			end++
-		}
-	}
-	if end >= len(text) {
+	end := 1 + lexical.ClosingQuote(text[1:], text[:1])
+	if end == 0 {
 		return rdf.Term{}, errors.New("the string is not closed")
 	}
 	value, _, err := lexical.Unescape(text[1:end])

@@ -36,10 +36,9 @@ type Writer struct {
 	err     error
 }
 
-// NewWriter returns a Writer to w of rows with the given variables, named
-// without question marks. The document is complete only after Close, so a
-// caller whose rows end in an error should not close it. An unknown format is
-// reported by the first call.
+// NewWriter returns a Writer that writes rows to w. The names in vars have no question marks. The document is complete
+// only after Close, so a caller whose rows end in an error should not close it. An unknown format is reported by the
+// first call.
 func NewWriter(w io.Writer, format Format, vars []string, options Options) *Writer {
 	writer := &Writer{w: w, columns: len(vars)}
 	switch format {
@@ -50,11 +49,11 @@ func NewWriter(w io.Writer, format Format, vars []string, options Options) *Writ
 	case XML:
 		writer.encoder = &xmlEncoder{}
 	case CSV:
-		writer.encoder = csvEncoder{}
+		writer.encoder = csvEncoder
 	case Spreadsheet:
-		writer.encoder = spreadsheetEncoder{}
+		writer.encoder = spreadsheetEncoder
 	case TSV:
-		writer.encoder = tsvEncoder{}
+		writer.encoder = tsvEncoder
 	default:
 		writer.err = unknownFormat(string(format))
 		return writer
@@ -97,7 +96,7 @@ func (w *Writer) flush() {
 	w.out = w.out[:0]
 }
 
-// WriteBoolean writes the answer to an ASK. CSV and TSV have no standard form
+// WriteBoolean writes the answer to an ASK. CSV and TSV have no standard syntax
 // for it, and get the bare word, as Table does.
 func WriteBoolean(w io.Writer, format Format, value bool) error {
 	text := strconv.FormatBool(value)

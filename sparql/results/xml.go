@@ -1,15 +1,18 @@
 package results
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/rdf/xsd"
+
 	"golang.org/x/text/encoding/charmap"
 )
 
@@ -72,7 +75,9 @@ func (*xmlEncoder) tail(out []byte) []byte { return append(out, "</results>\n</s
 
 // XML parsers would turn a bare carriage return, and in attributes any white
 // space, into something else.
-var xmlEscapes = [256]string{'<': "&lt;", '>': "&gt;", '&': "&amp;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"}
+var xmlEscapes = [256]string{
+	'<': "&lt;", '>': "&gt;", '&': "&amp;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;",
+}
 
 func (e *xmlEncoder) escape(out []byte, text string) []byte {
 	start := 0
@@ -92,7 +97,10 @@ func (e *xmlEncoder) escape(out []byte, text string) []byte {
 	return append(out, text[start:]...)
 }
 
-type xmlDecoder struct{ input *xml.Decoder }
+type xmlDecoder struct {
+	firstError
+	input *xml.Decoder
+}
 
 func newXMLDecoder(r io.Reader) *xmlDecoder {
 	input := xml.NewDecoder(r)
@@ -105,82 +113,54 @@ func newXMLDecoder(r io.Reader) *xmlDecoder {
 	return &xmlDecoder{input: input}
 }
 
-// child returns the next child of the open element, or nil at its end.
-func (d *xmlDecoder) child() (*xml.StartElement, error) {
-	for {
+// next returns the next child of the open element, or nil at the element's end. The child must have one of the
+// names. If text is not nil, the character data before the child is added to it.
+func (d *xmlDecoder) next(text *strings.Builder, names ...string) *xml.StartElement {
+	for d.err == nil {
 		token, err := d.input.Token()
-		if err != nil {
-			return nil, cutShort(err)
-		}
+		d.fail(err)
 		switch token := token.(type) {
-		case xml.StartElement:
-			return &token, nil
-		case xml.EndElement:
-			return nil, nil
-		}
-	}
-}
-
-// children calls each for the rest of the open element's children, which must
-// have one of the names. each reads its element to the end.
-func (d *xmlDecoder) children(each func(*xml.StartElement) error, names ...string) error {
-	for {
-		element, err := d.child()
-		if element == nil {
-			return err
-		}
-		if err := checkName(element, names...); err != nil {
-			return err
-		}
-		if err := each(element); err != nil {
-			return err
-		}
-	}
-}
-
-func (d *xmlDecoder) open(names ...string) (*xml.StartElement, error) {
-	element, err := d.child()
-	if err != nil {
-		return nil, err
-	}
-	return element, checkName(element, names...)
-}
-
-func (d *xmlDecoder) close() error { return d.children(nil) }
-
-func checkName(element *xml.StartElement, names ...string) error {
-	expected, found := "an end tag", "an end tag"
-	if element != nil {
-		for _, name := range names {
-			if element.Name.Local == name {
-				return nil
+		case xml.CharData:
+			if text != nil {
+				text.Write(token)
 			}
+		case xml.StartElement:
+			if slices.Contains(names, token.Name.Local) {
+				return &token
+			}
+			d.expected(names, fmt.Sprintf("<%.100s>", token.Name.Local))
+		case xml.EndElement:
+			return nil
 		}
-		found = fmt.Sprintf("<%.100s>", element.Name.Local)
 	}
+	return nil
+}
+
+func (d *xmlDecoder) expected(names []string, found string) {
+	expected := "an end tag"
 	if len(names) > 0 {
 		expected = "<" + strings.Join(names, "> or <") + ">"
 	}
-	return fmt.Errorf("expected %s, found %s", expected, found)
+	d.fail(fmt.Errorf("expected %s, found %s", expected, found))
 }
 
-// text reads the rest of an element that has no children.
-func (d *xmlDecoder) text() (string, error) {
-	var text strings.Builder
-	for {
-		token, err := d.input.Token()
-		if err != nil {
-			return "", cutShort(err)
-		}
-		switch token := token.(type) {
-		case xml.CharData:
-			text.Write(token)
-		case xml.StartElement:
-			return "", checkName(&token)
-		case xml.EndElement:
-			return text.String(), nil
-		}
+// open is like next for a child that must be there. After an error it returns an empty element.
+func (d *xmlDecoder) open(names ...string) *xml.StartElement {
+	if element := d.next(nil, names...); element != nil {
+		return element
 	}
+	d.expected(names, "an end tag")
+	return &xml.StartElement{}
+}
+
+// close reads the end of an element that has no more children.
+func (d *xmlDecoder) close() { d.next(nil) }
+
+// text is like close, and returns the element's text.
+func (d *xmlDecoder) text() string {
+	var text strings.Builder
+	d.next(&text)
+	return text.String()
 }
 
 func attribute(element *xml.StartElement, name string) string {
@@ -193,73 +173,39 @@ func attribute(element *xml.StartElement, name string) string {
 }
 
 func (d *xmlDecoder) head(h *header) error {
-	for _, name := range []string{"sparql", "head"} {
-		if _, err := d.open(name); err != nil {
-			return err
+	d.open("sparql")
+	d.open("head")
+	for child := d.next(nil, "variable", "link"); child != nil; child = d.next(nil, "variable", "link") {
+		if d.close(); child.Name.Local == "variable" {
+			d.fail(h.declare(attribute(child, "name")))
 		}
 	}
-	err := d.children(func(element *xml.StartElement) error {
-		if err := d.close(); err != nil || element.Name.Local == "link" {
-			return err
+	if d.open("results", "boolean").Name.Local == "boolean" {
+		text := d.text()
+		value, ok := xsd.ParseBoolean(strings.TrimSpace(text))
+		if !ok {
+			d.fail(fmt.Errorf("expected true or false, found %.100q", text))
 		}
-		return h.declare(attribute(element, "name"))
-	}, "variable", "link")
-	if err != nil {
-		return err
+		h.boolean = &value
+		d.close()
 	}
-	body, err := d.open("results", "boolean")
-	if err != nil || body.Name.Local == "results" {
-		return err
-	}
-	text, err := d.text()
-	if err != nil {
-		return err
-	}
-	value, ok := xsd.ParseBoolean(strings.TrimSpace(text))
-	if !ok {
-		return fmt.Errorf("expected true or false, found %.100q", text)
-	}
-	h.boolean = &value
-	return d.close()
+	return d.err
 }
 
 func (d *xmlDecoder) row(h *header, row []rdf.Term) error {
-	result, err := d.child()
-	if err != nil {
-		return err
+	if d.next(nil, "result") == nil {
+		d.close()
+		return cmp.Or(d.err, io.EOF)
 	}
-	if result == nil {
-		if err := d.close(); err != nil {
-			return err
+	for binding := d.next(nil, "binding"); binding != nil; binding = d.next(nil, "binding") {
+		element := d.open("uri", "bnode", "literal")
+		value := d.text()
+		if element.Name.Local != "literal" {
+			value = strings.Trim(value, " \t\r\n")
 		}
-		return io.EOF
+		term, err := newTerm(element.Name.Local, value, attribute(element, "datatype"), attribute(element, "lang"))
+		d.fail(cmp.Or(err, h.bind(row, attribute(binding, "name"), term)))
+		d.close()
 	}
-	if err := checkName(result, "result"); err != nil {
-		return err
-	}
-	return d.children(func(binding *xml.StartElement) error {
-		term, err := d.term()
-		if err != nil {
-			return err
-		}
-		if err := h.bind(row, attribute(binding, "name"), term); err != nil {
-			return err
-		}
-		return d.close()
-	}, "binding")
-}
-
-func (d *xmlDecoder) term() (rdf.Term, error) {
-	element, err := d.open("uri", "bnode", "literal")
-	if err != nil {
-		return rdf.Term{}, err
-	}
-	value, err := d.text()
-	if err != nil {
-		return rdf.Term{}, err
-	}
-	if element.Name.Local != "literal" {
-		value = strings.Trim(value, " \t\r\n")
-	}
-	return newTerm(element.Name.Local, value, attribute(element, "datatype"), attribute(element, "lang"))
+	return d.err
 }

@@ -51,8 +51,8 @@ type origin struct {
 	rule Rule
 }
 
-// chased holds the facts that are true wherever a conjunction matches. A
-// variable that may be a literal counts as one, since fewer rules fire for it.
+// chased is the chase of a conjunction, which is the set of facts that are true wherever the conjunction matches. A
+// variable that may be a literal is treated as one, because fewer rules apply to a literal.
 type chased struct {
 	*budget
 	ontology    *reason.Ontology
@@ -92,8 +92,8 @@ func (ch *chased) add(fact atom, from origin) {
 	}
 }
 
-// eachConsequence visits what the ontology entails from a, were no subject a literal.
-// It stops early once visit has spent the budget.
+// eachConsequence visits each atom that the ontology entails from a, including those whose subject may be a literal. It
+// stops early once visit has spent the budget.
 func eachConsequence(a atom, ontology *reason.Ontology, b *budget, visit func(atom, Rule)) {
 	if ontology == nil || b.spent() || a.Predicate.IsVar() {
 		return

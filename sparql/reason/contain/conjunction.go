@@ -10,6 +10,7 @@ import (
 )
 
 type (
+	// An atom is a triple pattern.
 	atom   = sparql.TriplePattern
 	varSet = map[sparql.Var]bool
 )
@@ -54,7 +55,7 @@ func outside(what string) error {
 	return fmt.Errorf("uses %s, so it is not a union of conjunctive queries", what)
 }
 
-// unfolder writes patterns as unions of conjunctions.
+// unfolder rewrites patterns as unions of conjunctions.
 type unfolder struct {
 	*budget
 	steps int // counts the variables made up for paths
@@ -174,7 +175,8 @@ func (u *unfolder) path(from sparql.Node, path sparql.Path, to sparql.Node) ([]c
 	var parts []sparql.Pattern
 	switch p := path.(type) {
 	case *sparql.Link:
-		return []conjunction{{atoms: []atom{{Subject: from, Predicate: sparql.Node{Term: p.Predicate}, Object: to}}}}, nil
+		link := atom{Subject: from, Predicate: sparql.Node{Term: p.Predicate}, Object: to}
+		return []conjunction{{atoms: []atom{link}}}, nil
 	case *sparql.Inverse:
 		return u.path(to, p.Path, from)
 	case *sparql.Alternative:

@@ -23,16 +23,18 @@ type Constraints interface {
 // constraintSteps is what a question to the constraints costs.
 const constraintSteps = 10
 
-// guaranteed finds an atom by which, given the constraints, atom i has a match, and one
-// only unless asSet. The rules are nil if there is none.
+// guaranteed looks for another atom whose matches, by the constraints, guarantee a match for atom i. Unless asSet is
+// true, that match must also be the only one. The rules are nil if there is no such atom.
 func (m *minimizer) guaranteed(c conjunction, i int, asSet bool) (by atom, rules []Rule) {
 	if m.Constraints == nil {
 		return by, nil
 	}
 	a := &c.atoms[i]
 	unused := a.Object.Var
-	if a.Predicate.IsVar() || m.Ontology != nil && a.Predicate == directType ||
-		unused != "" && (mentions(c.atoms, unused) > 1 || slices.Contains(c.tested, unused) || m.usedOutside(unused)) {
+	if a.Predicate.IsVar() || m.Ontology != nil && a.Predicate == directType {
+		return by, nil
+	}
+	if unused != "" && (mentions(c.atoms, unused) > 1 || slices.Contains(c.tested, unused) || m.usedOutside(unused)) {
 		return by, nil
 	}
 	for j := 0; j < len(c.atoms) && rules == nil && m.spend(1); j++ {
@@ -55,7 +57,8 @@ func (m *minimizer) guaranteed(c conjunction, i int, asSet bool) (by atom, rules
 	switch {
 	case rules == nil || unused == "" || asSet:
 		return by, rules
-	case m.spend(constraintSteps) && len(m.statedAs(a.Predicate.Term)) == 1 && m.Constraints.Functional(a.Predicate.Term):
+	case m.spend(constraintSteps) && len(m.statedAs(a.Predicate.Term)) == 1 &&
+		m.Constraints.Functional(a.Predicate.Term):
 		return by, append(rules, Key)
 	}
 	return by, nil
@@ -68,7 +71,8 @@ func (m *minimizer) statedAs(property rdf.Term) []reason.Role {
 		return []reason.Role{{Property: property}}
 	}
 	roles := m.Ontology.SubRoles(property)
-	if !m.spend(len(roles)) || slices.ContainsFunc(roles, func(role reason.Role) bool { return isReserved(role.Property) }) {
+	reserved := func(role reason.Role) bool { return isReserved(role.Property) }
+	if !m.spend(len(roles)) || slices.ContainsFunc(roles, reserved) {
 		return nil
 	}
 	return roles
@@ -101,7 +105,8 @@ func (m *minimizer) statedInclusion(premise atom, ofObject bool, a *atom) []Rule
 		m.spend(len(values))
 	}
 	for i := 0; i < len(values) && m.spend(constraintSteps); i++ {
-		if rules := m.Constraints.Guarantees(premise, ofObject, a.Predicate.Term, values[i]); len(rules) > 0 && i > 0 {
+		rules := m.Constraints.Guarantees(premise, ofObject, a.Predicate.Term, values[i])
+		if len(rules) > 0 && i > 0 {
 			return append(rules, Subclass)
 		} else if rules != nil {
 			return rules

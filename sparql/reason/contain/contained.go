@@ -24,7 +24,7 @@ type Options struct {
 
 func (o Options) steps() int { return cmp.Or(o.Budget, DefaultBudget) }
 
-// Answer is yes, no or unknown.
+// Answer is the result of a test, which may be unknown.
 type Answer string
 
 // The answers.
@@ -177,3 +177,17 @@ func beyondChase(branch conjunction, other union, ontology *reason.Ontology, b *
 func isBuiltIn(class rdf.Term) bool {
 	return strings.HasPrefix(class.Value, rdf.RDFNamespace) || strings.HasPrefix(class.Value, rdf.RDFSNamespace)
 }
+
+// DefaultBudget is the number of steps allowed where the caller names none. A
+// step is one triple pattern copied, derived or compared.
+const DefaultBudget = 1_000_000
+
+// budget counts the steps that are left. Every search fails once it is spent.
+type budget struct{ left int }
+
+func (b *budget) spend(steps int) bool {
+	b.left -= steps
+	return !b.spent()
+}
+
+func (b *budget) spent() bool { return b.left < 0 }

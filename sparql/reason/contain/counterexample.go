@@ -35,7 +35,7 @@ func counterexample(branch conjunction, head []sparql.Var, other union, ontology
 	for _, a := range branch.atoms {
 		if fact, _ := frozen.atom(a); !written[fact] {
 			written[fact] = true
-			verdict.Graph = append(verdict.Graph, rdf.Quad{Subject: fact.Subject.Term, Predicate: fact.Predicate.Term, Object: fact.Object.Term})
+			verdict.Graph = append(verdict.Graph, fact.Quad(rdf.Term{}))
 		}
 	}
 	return verdict

@@ -23,9 +23,8 @@ type Minimized struct {
 	OverBudget bool
 }
 
-// Minimize removes from the pattern of a query, which it does not modify, the triple
-// patterns and branches that the rest implies. The query keeps its answers, duplicates
-// included. It does not enter EXISTS or SERVICE.
+// Minimize returns the pattern of a query without the triple patterns and union branches that the rest implies. The
+// answers stay the same, duplicates included. It does not modify the query, and does not look inside EXISTS or SERVICE.
 func Minimize(query *sparql.Query, options Options) Minimized {
 	m := &minimizer{unfolder: unfolder{budget: &budget{options.steps()}}, Options: options, query: query}
 	pattern := m.pattern(query.Pattern, ignoresDuplicates(query))
@@ -49,8 +48,8 @@ type minimizer struct {
 	removals []Removal
 }
 
-// pattern minimises p, and returns p itself if nothing goes. With asSet, only the set of
-// its solutions matters, and of those only the variables that are used outside it.
+// pattern minimises a pattern, and returns the same one if nothing is removed. If asSet is true, only the set of its
+// solutions matters, and of those only the variables that are used outside it.
 func (m *minimizer) pattern(pattern sparql.Pattern, asSet bool) sparql.Pattern {
 	if m.spent() {
 		return pattern
@@ -123,7 +122,7 @@ func (m *minimizer) bgp(bgp *sparql.BGP, asSet bool) sparql.Pattern {
 	return current.pattern()
 }
 
-// implies finds out whether all of c follows from this chase of c without its atom i.
+// implies reports whether all of c follows from ch, which is the chase of c without its atom i.
 func (ch *chased) implies(c conjunction, i int, fixed func(sparql.Var) bool) (origin, bool) {
 	dropped := c.atoms[i]
 	if from, holds := ch.origins[dropped]; holds {
@@ -137,7 +136,8 @@ func (ch *chased) implies(c conjunction, i int, fixed func(sparql.Var) bool) (or
 	return origin{ch.origins[image].atom, Folded}, found
 }
 
-// without drops atom i, and tests each variable that only it kept from being a literal.
+// without returns c without its atom i. If only that atom kept a variable from being a literal, the result tests the
+// variable instead.
 func (c conjunction) without(i int) conjunction {
 	rest := conjunction{atoms: slices.Concat(c.atoms[:i], c.atoms[i+1:])}
 	before, after := c.resources(), rest.resources()
@@ -153,13 +153,10 @@ func (c conjunction) pattern() sparql.Pattern {
 		isLiteral := &sparql.Call{Op: sparql.OpIsLiteral, Args: []sparql.Expr{v}}
 		tests = append(tests, &sparql.Call{Op: sparql.OpNot, Args: []sparql.Expr{isLiteral}})
 	}
-	switch len(tests) {
-	case 0:
+	if tests == nil {
 		return asPattern(c.atoms...)
-	case 1:
-		return &sparql.Filter{Input: asPattern(c.atoms...), Cond: tests[0]}
 	}
-	return &sparql.Filter{Input: asPattern(c.atoms...), Cond: &sparql.Call{Op: sparql.OpAnd, Args: tests}}
+	return &sparql.Filter{Input: asPattern(c.atoms...), Cond: sparql.Conjunction(tests)}
 }
 
 func (m *minimizer) union(u *sparql.Union, asSet bool) sparql.Pattern {

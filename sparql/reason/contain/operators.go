@@ -32,17 +32,13 @@ func ownVars(pattern sparql.Pattern) []sparql.Var {
 	return vars
 }
 
-func allVars(pattern sparql.Pattern) []sparql.Var {
-	return sparql.ExprVars(&sparql.Exists{Pattern: pattern})
-}
-
 // isVolatile reports whether the expressions of an operator may tell repeated solutions apart.
 func isVolatile(operator sparql.Pattern) (volatile bool) {
 	for _, e := range sparql.Exprs(operator) {
 		sparql.WalkExpr(e, func(e sparql.Expr) bool {
 			switch e := e.(type) {
 			case *sparql.Call:
-				volatile = volatile || e.Op == sparql.OpRand || e.Op == sparql.OpUUID || e.Op == sparql.OpStrUUID || e.Op == sparql.OpBNode
+				volatile = volatile || e.Op.Volatile()
 			case *sparql.Exists:
 				volatile = volatile || holdsVolatile(e.Pattern)
 			}

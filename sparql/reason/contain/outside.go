@@ -6,8 +6,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// enclosing is an operator above the pattern that is being minimised. Most queries
-// never ask what it uses, so that is found on demand.
+// enclosing is an operator above the pattern that is being minimised. For most queries nothing asks which variables it
+// uses, so they are found on demand.
 type enclosing struct {
 	operator sparql.Pattern
 	// input is the one that holds the pattern.
@@ -15,7 +15,8 @@ type enclosing struct {
 
 	known bool
 	own   []sparql.Var
-	// user gives, for an operator of several inputs, the only one that mentions a variable, or -1.
+	// user is set for an operator with several inputs. It maps each variable to the only input that mentions it, or to
+	// -1 if several do.
 	user map[sparql.Var]int
 }
 
@@ -39,7 +40,7 @@ func (e *enclosing) learn(b *budget) {
 	}
 	e.user = map[sparql.Var]int{}
 	for i, input := range inputs {
-		vars := allVars(input)
+		vars := sparql.ExprVars(&sparql.Exists{Pattern: input})
 		b.spend(len(vars))
 		for _, v := range vars {
 			if _, shared := e.user[v]; shared {

@@ -24,7 +24,9 @@ func (m *minimizer) mayFollow(a *atom, atoms []atom, fixed func(sparql.Var) bool
 		case maps(premise):
 			return true
 		case m.Ontology != nil && within(&a.Subject, premise) && (mayBeType || within(&a.Object, premise)):
-			eachConsequence(*premise, m.Ontology, m.budget, func(fact atom, _ Rule) { found = m.spend(1) && (found || maps(&fact)) })
+			eachConsequence(*premise, m.Ontology, m.budget, func(fact atom, _ Rule) {
+				found = m.spend(1) && (found || maps(&fact))
+			})
 		}
 	}
 	return found

@@ -30,7 +30,8 @@ func (m Minimized) Sentences(query *sparql.Query) []string {
 		for j, rule := range removal.Rules {
 			rules[j] = string(rule)
 		}
-		sentences[i] = "removed " + bare(removed) + ": it follows from " + bare(by) + " (" + strings.Join(rules, ", ") + ")"
+		why := strings.Join(rules, ", ")
+		sentences[i] = "removed " + bare(removed) + ": it follows from " + bare(by) + " (" + why + ")"
 	}
 	return sentences
 }

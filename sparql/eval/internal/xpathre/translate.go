@@ -12,6 +12,8 @@ import (
 	"regexp/syntax"
 	"strconv"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/lexical"
 )
 
 // ErrInvalid marks a pattern or flags that XPath does not allow. Other errors
@@ -46,13 +48,14 @@ func Translate(pattern, flags string) (string, *syntax.Regexp, error) {
 	if t.err != nil {
 		return "", nil, t.err
 	}
+	const cannotRun = "the regular expression %.80q cannot be run: "
 	if t.beyond != "" {
-		return "", nil, fmt.Errorf("the regular expression %.80q cannot be run: %s", pattern, t.beyond)
+		return "", nil, fmt.Errorf(cannotRun+"%s", pattern, t.beyond)
 	}
 	tree, err := syntax.Parse(t.out.String(), syntax.Perl)
 	if err != nil {
-		return "", nil, fmt.Errorf("the regular expression %.80q cannot be run: it is too large, or its nested repeat counts multiply to more than %d",
-			pattern, maxRepeat)
+		const tooLarge = "it is too large, or its nested repeat counts multiply to more than %d"
+		return "", nil, fmt.Errorf(cannotRun+tooLarge, pattern, maxRepeat)
 	}
 	return t.out.String(), tree, nil
 }
@@ -65,7 +68,7 @@ type translator struct {
 	// closed tells for each capturing group so far whether it has ended.
 	closed []bool
 	out    strings.Builder
-	// err is set if the pattern is invalid. Beyond says why a valid one cannot be run.
+	// err is set if the pattern is invalid, and beyond says why a valid one cannot be run.
 	err    error
 	beyond string
 }
@@ -117,7 +120,8 @@ func (t *translator) alternatives() {
 		t.atom()
 		t.quantifier()
 		if t.out.Len() > maxTranslatedBytes {
-			t.giveUp(fmt.Sprintf("with its classes spelled out it is longer than the limit of %d bytes", maxTranslatedBytes))
+			const tooLong = "with its classes spelled out it is longer than the limit of %d bytes"
+			t.giveUp(fmt.Sprintf(tooLong, maxTranslatedBytes))
 		}
 	}
 }
@@ -189,7 +193,7 @@ func (t *translator) group() {
 
 func (t *translator) backReference() {
 	number := int(t.next() - '0')
-	for c := t.peek(); isDigit(c) && number*10+int(c-'0') <= len(t.closed); c = t.peek() {
+	for c := t.peek(); lexical.IsDigit(c) && number*10+int(c-'0') <= len(t.closed); c = t.peek() {
 		number = number*10 + int(t.next()-'0')
 	}
 	if number > len(t.closed) || !t.closed[number-1] {
@@ -234,11 +238,11 @@ func (t *translator) counts() {
 }
 
 func (t *translator) count() int {
-	if !isDigit(t.peek()) {
+	if !lexical.IsDigit(t.peek()) {
 		t.invalid("a repeat count is missing")
 	}
 	n := 0
-	for isDigit(t.peek()) {
+	for lexical.IsDigit(t.peek()) {
 		n = min(n*10+int(t.next()-'0'), 100_000_000)
 	}
 	if n > maxRepeat {
@@ -246,8 +250,6 @@ func (t *translator) count() int {
 	}
 	return n
 }
-
-func isDigit(c rune) bool { return c >= '0' && c <= '9' }
 
 // escape reads what follows a backslash: one character, or else end and a set.
 func (t *translator) escape() (rune, runeSet) {
