@@ -1,5 +1,5 @@
-// Package fault marks errors by whose fault they are, without changing their
-// messages, so that a caller can tell bad input from a failure.
+// Package fault classifies errors without changing their messages. A caller uses errors.Is with the errors of this
+// package to tell bad input from, say, a database that is down.
 package fault
 
 import (
@@ -8,12 +8,22 @@ import (
 )
 
 var (
-	// ErrInvalid matches every fault of the caller's input.
+	// ErrInvalid matches every error that the caller's input has caused.
 	ErrInvalid = errors.New("invalid input")
-	// ErrRemote matches the failure of a SERVICE or a LOAD at the other end.
+	// ErrRemote matches the failure of the server that a SERVICE or a LOAD has contacted.
 	ErrRemote = errors.New("remote failure")
 	// ErrPrecondition matches the refusal of a change that was meant for another version of its target.
 	ErrPrecondition = errors.New("precondition failed")
+	// ErrUnavailable matches the failure to reach a database, or its refusal to work just now.
+	ErrUnavailable = errors.New("the database is unavailable")
+	// ErrReadOnlyDatabase matches the refusal of a write by a standby or another read-only database.
+	ErrReadOnlyDatabase = errors.New("the database is read-only")
+	// ErrLimit matches the refusal of a request that exceeds a limit of relrdf or of the database.
+	ErrLimit = errors.New("past a limit")
+	// ErrMemory matches the refusal of a query that exceeds its memory limit. It also matches ErrLimit.
+	ErrMemory = Mark(errors.New("the query needs too much memory"), ErrLimit)
+	// ErrNoSpace matches a lack of disk space, which the request need not have caused.
+	ErrNoSpace = errors.New("out of space")
 )
 
 // Invalid returns err marked so that it matches ErrInvalid. Nil stays nil.

@@ -21,7 +21,7 @@ const (
 	tarBlock = 512
 )
 
-// zipMethods are those that package zip lacks.
+// zipMethods are the compression methods that package zip lacks.
 var zipMethods = map[uint16]*compression{12: bzip2Compression, 93: zstdCompression, 95: xzCompression}
 
 func startsZip(head []byte) bool {
@@ -29,7 +29,7 @@ func startsZip(head []byte) bool {
 	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(empty))
 }
 
-// startsTar knows the oldest kind of archive, which has no magic, by its
+// startsTar reports whether head starts a tar archive. The oldest kind has no magic number, and is recognised by its
 // header's checksum.
 func startsTar(head []byte) bool {
 	const sumAt, sumEnd, magicAt = 148, 156, 257
@@ -71,10 +71,7 @@ func (u unpacker) unpackZip(f File) error {
 		return FileError(f.Name, damage("zip archive", err))
 	}
 	for method, c := range zipMethods {
-		archive.RegisterDecompressor(method, func(r io.Reader) io.ReadCloser {
-			decoded, release := c.open(r)
-			return releasingReader{decoded, release}
-		})
+		archive.RegisterDecompressor(method, c.open)
 	}
 	slices.SortStableFunc(archive.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
 	for _, entry := range archive.File {
@@ -99,7 +96,8 @@ func (u unpacker) unpackZipEntry(archive File, entry *zip.File) error {
 	}
 	content, err := entry.Open()
 	if errors.Is(err, zip.ErrAlgorithm) {
-		return fmt.Errorf("%s: zip compression method %d is not supported; unpack the archive first", member.Name, entry.Method)
+		return fmt.Errorf("%s: zip compression method %d is not supported; unpack the archive first",
+			member.Name, entry.Method)
 	} else if err != nil {
 		return FileError(member.Name, damage("zip archive", err))
 	}
@@ -108,18 +106,8 @@ func (u unpacker) unpackZipEntry(archive File, entry *zip.File) error {
 	return u.unpack(member)
 }
 
-type releasingReader struct {
-	io.Reader
-	release func()
-}
-
-func (r releasingReader) Close() error {
-	r.release()
-	return nil
-}
-
-// unpackTar reads on after an archive's end, for another that was appended and
-// for the checksum of any compression around it.
+// unpackTar reads past the end of an archive, to find any other that was appended and to verify the checksum of any
+// compression around it.
 func (u unpacker) unpackTar(f File, content *bufio.Reader) error {
 	for {
 		if err := u.unpackOneTar(f); err != nil {
@@ -136,7 +124,7 @@ func (u unpacker) unpackTar(f File, content *bufio.Reader) error {
 func (u unpacker) unpackOneTar(f File) error {
 	const what = "tar archive"
 	var offset int64
-	below := &stickyReader{source: readerFunc(func(p []byte) (int, error) {
+	below := &stickyReader{reader: readerFunc(func(p []byte) (int, error) {
 		n, err := f.Content.Read(p)
 		offset += int64(n)
 		return n, err

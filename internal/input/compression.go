@@ -29,13 +29,13 @@ const (
 
 type compression struct {
 	name string
-	// decoder's result may have a Close method without a result.
+	// The reader that decoder returns may have a method Close() that frees it.
 	decoder func(*bufio.Reader) (io.Reader, error)
 }
 
 var (
 	gzipCompression  = &compression{"gzip", newGzipReader}
-	bzip2Compression = &compression{"bzip2", func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
+	bzip2Compression = &compression{"bzip2", newBzip2Reader}
 	xzCompression    = &compression{"xz", newXZReader}
 	zstdCompression  = &compression{"zstd", func(r *bufio.Reader) (io.Reader, error) {
 		return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
@@ -50,15 +50,16 @@ func compressionOf(head []byte) *compression {
 		return bzip2Compression
 	case start == xzMagic:
 		return xzCompression
-	case strings.HasPrefix(start, zstdMagic), len(start) > 3 && start[0]&0xF0 == 0x50 && start[1:4] == "\x2A\x4D\x18": // a skippable frame
+	case strings.HasPrefix(start, zstdMagic),
+		len(start) > 3 && start[0]&0xF0 == 0x50 && start[1:4] == "\x2A\x4D\x18": // a skippable frame
 		return zstdCompression
 	}
 	return nil
 }
 
-// open returns the decompressed bytes, and a function that frees the decoder.
-func (c *compression) open(compressed io.Reader) (io.Reader, func()) {
-	below := &stickyReader{source: compressed}
+// open returns a reader of the decompressed bytes. Closing it frees the decoder.
+func (c *compression) open(compressed io.Reader) io.ReadCloser {
+	below := &stickyReader{reader: compressed}
 	var decoder io.Reader
 	decoded := guard(c.name+" data", below, readerFunc(func(p []byte) (int, error) {
 		if decoder == nil {
@@ -70,21 +71,31 @@ func (c *compression) open(compressed io.Reader) (io.Reader, func()) {
 		}
 		return decoder.Read(p)
 	}))
-	return decoded, func() {
+	return releasingReader{decoded, func() {
 		if closer, ok := decoder.(interface{ Close() }); ok {
 			closer.Close()
 		}
-	}
+	}}
+}
+
+type releasingReader struct {
+	io.Reader
+	release func()
+}
+
+func (r releasingReader) Close() error {
+	r.release()
+	return nil
 }
 
 type readerFunc func([]byte) (int, error)
 
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
-// guard turns a decoder's errors and panics into damage, unless the fault lies
-// with the reader below it, which may be nil.
+// guard turns the errors and panics of a decoder into a damageError, unless the reader below it has failed. That reader
+// may be nil.
 func guard(what string, below *stickyReader, decoder io.Reader) io.Reader {
-	return &stickyReader{source: readerFunc(func(p []byte) (n int, err error) {
+	return &stickyReader{reader: readerFunc(func(p []byte) (n int, err error) {
 		defer func() {
 			if recovered := recover(); recovered != nil {
 				n, err = 0, fmt.Errorf("%v", recovered)
@@ -112,9 +123,11 @@ func damage(what string, cause error) error {
 	case known, fromSystem, errors.Is(cause, context.Canceled), errors.Is(cause, context.DeadlineExceeded):
 		return cause
 	case largeDictionary, errors.Is(cause, zstd.ErrWindowSizeExceeded), errors.Is(cause, zstd.ErrDecoderSizeExceeded):
-		return &damageError{fmt.Sprintf("the %s is corrupt, or needs a window larger than the limit of %d MiB; decompress it first", what, maxWindow>>20)}
+		const tooLarge = "the %s is corrupt, or needs a window larger than the limit of %d MiB; decompress it first"
+		return &damageError{fmt.Sprintf(tooLarge, what, maxWindow>>20)}
 	case strings.Contains(cause.Error(), "unsupported filter"):
-		return &damageError{"the " + what + " uses a filter other than LZMA2, which is not supported; decompress it first"}
+		const otherFilter = "the %s uses a filter other than LZMA2, which is not supported; decompress it first"
+		return &damageError{fmt.Sprintf(otherFilter, what)}
 	case errors.Is(cause, io.ErrUnexpectedEOF), errors.Is(cause, io.EOF):
 		return &damageError{"the " + what + " is truncated"}
 	}
@@ -137,6 +150,10 @@ func skipZeros(r *bufio.Reader) error {
 			return r.UnreadByte()
 		}
 	}
+}
+
+func newBzip2Reader(compressed *bufio.Reader) (io.Reader, error) {
+	return bzip2.NewReader(compressed), nil
 }
 
 // newGzipReader reads every member, and allows the padding that tapes and some

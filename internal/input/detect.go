@@ -18,7 +18,8 @@ const (
 )
 
 var (
-	htmlStart = regexp.MustCompile(`(?i)` + xmlProlog + `<(?:!doctype\s+html\b|html[\s>]|(?:head|body|title|h1|h2|br|p|pre|div|center|script)\s*/?>|meta\s+(?:http-equiv|charset|name)\b)`)
+	htmlStart = regexp.MustCompile(`(?i)` + xmlProlog + `<(?:!doctype\s+html\b|html[\s>]|` +
+		`(?:head|body|title|h1|h2|br|p|pre|div|center|script)\s*/?>|meta\s+(?:http-equiv|charset|name)\b)`)
 	// An IRI holds no space, so a declaration or an attribute is no Turtle.
 	xmlStart   = regexp.MustCompile(`^(?:\s|<[?!][^\s>]*>)*<(?:[?!][^\s>]*\s|[^\s<>/]+\s+[^\s<>=]+\s*=\s*["'])`)
 	xmlComment = regexp.MustCompile(`<!--(?s:.*?)-->`)
@@ -30,12 +31,13 @@ var (
 	jsonLDKey = regexp.MustCompile(`"@(?:context|id|graph|type)"\s*:`)
 
 	directiveStart = regexp.MustCompile(turtleSpace + `(?:@prefix|@base|(?i:prefix\s+[^\s:]*:|base)\s*<)`)
-	sparqlKeyword  = regexp.MustCompile(`(?im)^\s*(?:select|construct|ask|describe|insert|delete|with|load|clear|drop|create|copy|move|add)[\s{*]`)
-	tripleStart    = regexp.MustCompile(turtleSpace + `(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)`)
-	termStart      = regexp.MustCompile(turtleSpace + `(?:[<\[({]|_:|[\w-]*:\w)`)
+	sparqlKeyword  = regexp.MustCompile(
+		`(?im)^\s*(?:select|construct|ask|describe|insert|delete|with|load|clear|drop|create|copy|move|add)[\s{*]`)
+	tripleStart = regexp.MustCompile(turtleSpace + `(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)`)
+	termStart   = regexp.MustCompile(turtleSpace + `(?:[<\[({]|_:|[\w-]*:\w)`)
 )
 
-// foreignStarts are files that users take for RDF, and what to tell them.
+// foreignStarts are the magic numbers of files that users mistake for RDF, and the message for each.
 var foreignStarts = []struct{ magic, cause string }{
 	{"version https://git-lfs.", "it is a Git LFS pointer, not the file itself; run git lfs pull"},
 	{"7z\xBC\xAF\x27\x1C", "it is a 7z archive, which is not supported; unpack it first"},
@@ -57,10 +59,10 @@ func newSample(head []byte, complete bool) sample {
 	decoded, _ := charset.Unicode(bytes.NewReader(head))
 	var text strings.Builder
 	_, _ = io.Copy(&text, decoded) // memory cannot fail
-	return sample{strings.TrimPrefix(text.String(), "\uFEFF"), complete}
+	return sample{strings.TrimPrefix(text.String(), charset.ByteOrderMark), complete}
 }
 
-// foreign says what the file is, if that is known and of no use.
+// foreign returns an error if the file is of a known kind that is not RDF.
 func (s sample) foreign() error {
 	for _, start := range foreignStarts {
 		if strings.HasPrefix(s.text, start.magic) {
@@ -73,9 +75,9 @@ func (s sample) foreign() error {
 	return nil
 }
 
-// format returns the sample's format, or "". The hint, which may be empty, stands
-// unless the content is clearly something else. Certain says whether the content
-// alone shows it to be RDF. With preferLines, bad lines are expected.
+// format returns the sample's format, or "" if it cannot tell. The hint, which may be empty, is returned unless the
+// content is clearly something else. The result certain says whether the content alone shows it to be RDF. With
+// preferLines, bad lines are expected, so a line-based format is preferred.
 func (s sample) format(hint rdf.Format, preferLines bool) (format rdf.Format, certain bool) {
 	switch {
 	case xmlStart.MatchString(s.text):
@@ -95,12 +97,14 @@ func (s sample) format(hint rdf.Format, preferLines bool) (format rdf.Format, ce
 	}
 	lines, turtle := s.try(rdf.NQuads, ""), s.try(rdf.TriG, anyBase)
 	mostlyLines := lines.quads > lines.faults
-	declares := directiveStart.MatchString(s.text) && (turtle.faults == 0 || turtle.quads > 0 || !sparqlKeyword.MatchString(s.text))
+	declares := directiveStart.MatchString(s.text) &&
+		(turtle.faults == 0 || turtle.quads > 0 || !sparqlKeyword.MatchString(s.text))
 	certain = declares || mostlyLines || turtle.readsWell() || tripleStart.MatchString(s.text)
 	switch {
 	case isLineBased(hint):
 		// A dump with a few bad lines must not pass for Turtle, which would resolve relative IRIs.
-		if declares && (turtle.faults == 0 || !mostlyLines) || lines.faults > lines.quads && s.try(rdf.TriG, "").readsWell() {
+		if declares && (turtle.faults == 0 || !mostlyLines) ||
+			lines.faults > lines.quads && s.try(rdf.TriG, "").readsWell() {
 			return rdf.TriG, certain
 		}
 		if lines.named > 0 && (lines.faults == 0 && !preferLines || 2*lines.named > lines.quads) {
@@ -142,7 +146,7 @@ func (s sample) needsTurtle(lines trial) bool {
 
 func isLineBased(format rdf.Format) bool { return format == rdf.NTriples || format == rdf.NQuads }
 
-// trial is what a parser made of a sample.
+// trial is the outcome of parsing a sample.
 type trial struct {
 	quads, named int
 	faults       int // at most 1 unless they are skipped

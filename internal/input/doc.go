@@ -1,9 +1,8 @@
-// Package input opens files as people have them: compressed, in archives and
-// folders, in UTF-16, and under names that say nothing or mislead.
+// Package input reads the files that users load, which are called inputs. An input may be compressed, be in an
+// archive or a folder, be in UTF-16, and have a name that does not tell its format or tells the wrong one.
 //
-// Reading has three steps. An unpacker (unpack.go, compression.go, archive.go)
-// peels off layers, which it knows by their first bytes, until plain files are
-// left. Detection (detect.go) tries the parsers on the start of each. Then
-// [Reader] parses it. [ReadText] takes only the first step, for queries and
-// schemas. docs/formats.md states the rules for users.
+// [Reader] takes three steps. First an unpacker (unpack.go, compression.go and archive.go) removes the layers of
+// compression and archives, which it recognises by their first bytes, until plain files are left. Then the format
+// of each is detected (detect.go) by trying the parsers on its start. Last, the file is parsed. [ReadText] takes
+// only the first step, for queries and schemas. docs/formats.md states the rules for users.
 package input

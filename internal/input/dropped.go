@@ -13,7 +13,7 @@ const (
 	maxListedKeys  = 30
 )
 
-// DroppedKeys counts the JSON-LD keys that were left out, as [rdf.Reader.DroppedKeys] does.
+// DroppedKeys counts how often each JSON-LD key was ignored, as [rdf.Reader.DroppedKeys] does for one document.
 type DroppedKeys map[string]int64
 
 // Add adds more counts, unless d is nil.
@@ -29,7 +29,7 @@ func (d DroppedKeys) Add(more DroppedKeys) {
 	}
 }
 
-// Warnings returns a sentence, without a full stop, if any key was dropped.
+// Warnings returns one warning that lists the keys, or nil if there are none.
 func (d DroppedKeys) Warnings() []string {
 	if len(d) == 0 {
 		return nil

@@ -10,11 +10,10 @@ import (
 	"strings"
 )
 
-// Folder lists what is in a folder and all below it, in order of name, without
-// hidden files.
+// Folder lists the files in a folder and in all folders below it, in order of name and without hidden files.
 type Folder struct {
 	Files []string
-	// Size is that of the Files together.
+	// Size is the total size of Files in bytes.
 	Size int64
 	// Skipped are the entries that must not or cannot be opened.
 	Skipped []string
@@ -52,7 +51,8 @@ func (f *Folder) add(folder string, entered map[string]bool) error {
 			if err := f.add(path, entered); err != nil {
 				return err
 			}
-		case err != nil, !info.Mode().IsRegular(), extension(path) == RejectsExtension, isOpenDatabase(entry.Name(), entries):
+		case err != nil, !info.Mode().IsRegular(), extension(path) == RejectsExtension,
+			isOpenDatabase(entry.Name(), entries):
 			f.Skipped = append(f.Skipped, path)
 		default:
 			f.Files, f.Size = append(f.Files, path), f.Size+info.Size()
@@ -61,12 +61,12 @@ func (f *Folder) add(folder string, entered map[string]bool) error {
 	return nil
 }
 
-// isOpenDatabase reports whether a file is part of an SQLite database in use. It
-// may be the one being loaded, and closing any handle on it would drop the
-// process's locks.
+// isOpenDatabase reports whether a file is part of a SQLite database that is in use. That may be the database being
+// loaded, and closing any handle on it would drop the process's locks.
 func isOpenDatabase(name string, sorted []fs.DirEntry) bool {
+	byName := func(e fs.DirEntry, name string) int { return strings.Compare(e.Name(), name) }
 	has := func(name string) bool {
-		_, found := slices.BinarySearchFunc(sorted, name, func(e fs.DirEntry, name string) int { return strings.Compare(e.Name(), name) })
+		_, found := slices.BinarySearchFunc(sorted, name, byName)
 		return found
 	}
 	return slices.ContainsFunc([]string{"-wal", "-shm", "-journal"}, func(suffix string) bool {

@@ -16,7 +16,8 @@ var (
 )
 
 var formatTitles = map[rdf.Format]string{
-	rdf.NTriples: "N-Triples", rdf.NQuads: "N-Quads", rdf.Turtle: "Turtle", rdf.TriG: "Turtle or TriG", rdf.RDFXML: "RDF/XML", rdf.JSONLD: "JSON-LD",
+	rdf.NTriples: "N-Triples", rdf.NQuads: "N-Quads", rdf.Turtle: "Turtle", rdf.TriG: "Turtle or TriG",
+	rdf.RDFXML: "RDF/XML", rdf.JSONLD: "JSON-LD",
 }
 
 // Reader reads the RDF documents in files.
@@ -29,16 +30,15 @@ type Reader struct {
 	Contexts        map[string][]byte
 	// OnBadLine is as in [rdf.ReaderOptions].
 	OnBadLine func(line string, fault *rdf.SyntaxError) error
-	// OnDocument must read the document to its end, or fail.
+	// OnDocument is called with each document. It must read the document to its end, or return an error.
 	OnDocument func(name string, document *rdf.Reader) error
-	// OnSkip hears of each member that is not RDF.
+	// OnSkip is called with each file of a folder or an archive that is not RDF.
 	OnSkip func(name string) error
 	// Dropped, if not nil, counts the JSON-LD keys that the documents lose.
 	Dropped DroppedKeys
 }
 
-// Read reads a file, and returns how many documents it held. Only a member may
-// hold none.
+// Read reads a file, and returns how many documents it held. It is an error if there are none, unless f.Member is set.
 func (r Reader) Read(f File) (documents int, err error) {
 	f.Path = cmp.Or(f.Path, f.Name)
 	err = unpacker{skip: r.OnSkip, visit: func(f plainFile) error {

@@ -22,19 +22,20 @@ const (
 	damageSearch = 64 << 20
 )
 
-// File is bytes that may hold documents.
+// File is an input: an RDF document, or a compressed file or an archive that holds some.
 type File struct {
-	// Name stands for the file in errors.
+	// Name identifies the file in errors.
 	Name string
-	// Path is what has the file's extension, if the name does not.
+	// Path is the name whose extension suggests the format. The default is Name.
 	Path string
-	// URL is the file's address, or empty. An archive's members are below it.
+	// URL is the file's address, or empty. It is the base IRI of the document, and the members of an archive get URLs
+	// below it.
 	URL string
-	// Format is what a server says the file is, or empty. It counts as an
-	// extension does.
+	// Format is the format that a server has declared, or empty. Like an extension, it is only a hint.
 	Format  rdf.Format
 	Content io.Reader
-	// At, if not nil, has the same bytes. It spares a zip archive a copy.
+	// At, if not nil, gives random access to the same bytes as Content. Without it, a zip archive must be copied to a
+	// temporary file.
 	At *io.SectionReader
 	// Member marks a file that was found in a folder or an archive, and so may
 	// well be something other than RDF.
@@ -47,7 +48,8 @@ type File struct {
 // member returns the file at a path inside an archive.
 func (f File) member(inside string, content io.Reader) File {
 	inside = strings.TrimPrefix(path.Clean("/"+inside), "/")
-	member := File{Name: f.Name + "/" + printable(inside), Path: inside, Content: content, Member: true, layers: f.layers + 1}
+	name := f.Name + "/" + printable(inside)
+	member := File{Name: name, Path: inside, Content: content, Member: true, layers: f.layers + 1}
 	if f.URL != "" {
 		archive, _, _ := strings.Cut(f.URL, "#")
 		archive, _, _ = strings.Cut(archive, "?")
@@ -80,7 +82,7 @@ type unpacker struct {
 }
 
 func (u unpacker) unpack(f File) error {
-	content := bufio.NewReaderSize(&stickyReader{source: f.Content}, headSize)
+	content := bufio.NewReaderSize(&stickyReader{reader: f.Content}, headSize)
 	head, err := content.Peek(headSize)
 	if err != nil && !isEOF(err) {
 		return FileError(f.Name, err)
@@ -96,8 +98,8 @@ func (u unpacker) unpack(f File) error {
 	case f.layers == maxLayers:
 		return fmt.Errorf("%s: archives and compression nest deeper than the limit of %d layers", f.Name, maxLayers)
 	case compression != nil:
-		decoded, release := compression.open(content)
-		defer release()
+		decoded := compression.open(content)
+		defer func() { _ = decoded.Close() }()
 		f.Content, f.At, f.decompressed = decoded, nil, true
 		f.layers++
 		return u.unpack(f)
@@ -123,11 +125,12 @@ func checkNotStub(f File, head []byte) error {
 	return nil
 }
 
-// visitPlain blames a syntax error on damage if it finds some: a decoder yields
-// nonsense for a while before a checksum gives it away.
+// visitPlain visits a file. After a syntax error it reads on and reports corruption instead if it finds any, because a
+// decoder may yield nonsense for a while before a checksum fails.
 func (u unpacker) visitPlain(f plainFile) error {
 	err := u.visit(f)
-	if _, isSyntax := errors.AsType[*rdf.SyntaxError](err); f.layers > 0 && (isSyntax || errors.Is(err, ErrUnknownFormat)) {
+	_, isSyntax := errors.AsType[*rdf.SyntaxError](err)
+	if f.layers > 0 && (isSyntax || errors.Is(err, ErrUnknownFormat)) {
 		_, later := io.CopyN(io.Discard, f.Content, damageSearch)
 		if _, damaged := errors.AsType[*damageError](later); damaged {
 			return FileError(f.Name, later)
@@ -136,20 +139,20 @@ func (u unpacker) visitPlain(f plainFile) error {
 	return err
 }
 
-// stickyReader repeats its source's first error.
+// stickyReader keeps returning the first error of its reader.
 type stickyReader struct {
-	source io.Reader
+	reader io.Reader
 	err    error
 }
 
 func (r *stickyReader) Read(p []byte) (n int, err error) {
 	if r.err == nil {
-		n, r.err = r.source.Read(p)
+		n, r.err = r.reader.Read(p)
 	}
 	return n, r.err
 }
 
-// failure returns the error that the source has given, other than its end.
+// failure returns the error that the reader has given, unless that is io.EOF.
 func (r *stickyReader) failure() error {
 	if isEOF(r.err) {
 		return nil

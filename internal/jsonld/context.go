@@ -12,7 +12,7 @@ import (
 type context struct {
 	terms                 *layer
 	base, vocab, language string
-	protected             int      // how many terms are
+	protected             int      // the number of protected terms
 	previous              *context // what nested nodes go back to, if this one does not propagate
 }
 
@@ -57,7 +57,7 @@ func isKeyword(s string) bool {
 	return false
 }
 
-// looksLikeKeyword reports whether s has the form that is reserved for keywords.
+// looksLikeKeyword reports whether s has the syntax that is reserved for keywords.
 func looksLikeKeyword(s string) bool {
 	return len(s) > 1 && s[0] == '@' && !strings.ContainsFunc(s[1:], func(r rune) bool { return !lexical.IsLetter(r) })
 }

@@ -141,8 +141,8 @@ func (d *definer) definition(name string, entry Value) *definition {
 	}
 	if v, ok := fields["@type"]; ok {
 		term.datatype = d.expand(v.text("invalid type mapping"), v.At)
-		if !slices.Contains([]string{"@id", "@json", "@none", "@vocab"}, term.datatype) &&
-			!iri.IsAbsolute(term.datatype) {
+		isSpecial := slices.Contains([]string{"@id", "@json", "@none", "@vocab"}, term.datatype)
+		if !isSpecial && !iri.IsAbsolute(term.datatype) {
 			failf(v.At, "invalid type mapping: %.200q is not an absolute IRI", v.Text)
 		}
 	}
@@ -255,8 +255,8 @@ func (d *definer) addOptions(name string, term *definition, fields map[string]Va
 		}
 	}
 	if v, ok := fields["@prefix"]; ok {
-		if term.prefix = v.flag("invalid @prefix value"); strings.ContainsAny(name, ":/") || term.prefix &&
-			isKeyword(term.iri) {
+		term.prefix = v.flag("invalid @prefix value")
+		if strings.ContainsAny(name, ":/") || term.prefix && isKeyword(term.iri) {
 			failf(v.At, "invalid term definition: %.200q cannot be a prefix", name)
 		}
 	}

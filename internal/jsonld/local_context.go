@@ -129,7 +129,8 @@ func resolveAddress(base, reference string) string {
 	return cmp.Or(resolved, reference)
 }
 
-// blame is deferred. It moves a fault inside an outside context to the reference.
+// blame is deferred while a remote context is applied. It reports an error in that context at the place that refers to
+// it.
 func blame(address string, reference Place) {
 	recovered := recover()
 	if failed, ok := recovered.(failure); ok {

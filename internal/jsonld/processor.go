@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// TermKind tells terms apart.
+// TermKind is the kind of a Term.
 type TermKind uint8
 
 // The kinds of term. The default graph has the zero kind.
@@ -28,18 +28,18 @@ type Term struct {
 	Flaw string
 }
 
-// Options connects a Processor to its user.
+// Options holds the base URL and the callbacks of a Processor.
 type Options struct {
 	// Base is the document's URL, or empty.
 	Base string
-	// Load returns the document at a context's address, which was written as
-	// reference, and the URL that it really came from.
+	// Load fetches a remote context. It is given the resolved address and the reference as it was written, and returns
+	// the document and its URL after any redirects.
 	Load func(address, reference string) (document Value, url string, err error)
-	// Emit takes each statement.
+	// Emit is called with each statement.
 	Emit func(subject, predicate, object, graph Term)
-	// Drop hears of each key that is left out with its value.
+	// Drop is called with each key that is ignored, together with its value.
 	Drop func(key string)
-	// Declare hears of the prefixes of the document's outermost context.
+	// Declare is called with each prefix of the document's outermost context.
 	Declare func(prefix, namespace string)
 }
 
@@ -62,8 +62,8 @@ func NewProcessor(options Options) *Processor {
 	}
 }
 
-// Read emits the statements of a whole document or, if that is an array, of its next
-// member. A fault of the document is a *Fault.
+// Read emits the statements of v, which is either the whole document or the next member of a document that is an array.
+// An error in the document is a *Fault.
 func (p *Processor) Read(v Value, whole bool) (err error) {
 	defer func() {
 		recovered := recover()
@@ -134,7 +134,7 @@ func identifier(expanded, written string, at Place) Term {
 	return term
 }
 
-// emitNodes emits what stands in a graph by itself. Only nodes can.
+// emitNodes emits the items at the top level of a graph. Only nodes can stand there, so any others are dropped.
 func (p *Processor) emitNodes(all item, graph Term) {
 	all.each(func(one item) {
 		switch one.kind {

@@ -33,8 +33,8 @@ type parts struct {
 
 type extent struct{ offset, size int64 }
 
-// Add appends a member to an array or an object. The member keeps the text around it
-// in memory; read is how much of that was read since the last call.
+// Add appends a member to an array or an object. A member's strings keep the JSON text around them in memory, so the
+// caller passes in read the number of bytes that it has read since the last call.
 func (s *Spool) Add(to *Value, member Value, read int) error {
 	own := valueBytes + read
 	s.added += own

@@ -72,7 +72,7 @@ func (v Value) get(key string) (Value, bool) {
 	return Value{}, false
 }
 
-// Fault is what is wrong with a document, and where.
+// Fault is an error at one place in a document.
 type Fault struct {
 	At    Place
 	Cause string

@@ -19,7 +19,7 @@ type File struct {
 	size    int64
 }
 
-// CreateTemp is os.CreateTemp for a File. A nil account is Temp.
+// CreateTemp is like os.CreateTemp, but returns a File that is charged to account. A nil account means Temp.
 func CreateTemp(account *Account, folder, pattern string) (*File, error) {
 	file, err := os.CreateTemp(folder, pattern)
 	if err != nil {
@@ -30,7 +30,7 @@ func CreateTemp(account *Account, folder, pattern string) (*File, error) {
 	return Adopt(account, file), nil
 }
 
-// Adopt makes a File of an empty one.
+// Adopt turns an open, empty file into a File that is charged to account. A nil account means Temp.
 func Adopt(account *Account, file *os.File) *File {
 	return &File{file: file, account: cmp.Or(account, Temp)}
 }
@@ -51,14 +51,14 @@ func (f *File) ReadAt(p []byte, offset int64) (int, error) {
 	return n, fileError(err)
 }
 
-// Close deletes the file. Its content is of no more use, so nothing can fail.
+// Close deletes the file and releases its bytes. It reports no error, because the content is no longer needed.
 func (f *File) Close() {
 	_, _ = f.file.Close(), os.Remove(f.file.Name())
 	f.account.Give(f.size)
 	f.size = 0
 }
 
-// fileError leaves out the path, which is no client's business.
+// fileError removes the path from an error, which may be sent to a client.
 func fileError(err error) error {
 	failure, ok := errors.AsType[*fs.PathError](err)
 	if !ok {

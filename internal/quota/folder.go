@@ -6,7 +6,8 @@ import (
 	"sync"
 )
 
-// Folder is a temporary one that only its owner can enter. SQLite reports the growth of the databases in it.
+// Folder is a temporary folder that only its owner can enter. The SQLite databases in it count in Temp, because
+// SQLite's file system calls Grow.
 type Folder struct {
 	Path string
 
@@ -14,10 +15,10 @@ type Folder struct {
 	sizes map[string]int64
 }
 
-// folders has each by its name alone, since SQLite follows the links in a path.
+// folders holds each Folder under its base name, because SQLite resolves the links in a path.
 var folders sync.Map
 
-// MkdirTemp is os.MkdirTemp for a Folder.
+// MkdirTemp creates a Folder, as os.MkdirTemp does in the default place.
 func MkdirTemp(pattern string) (*Folder, error) {
 	path, err := os.MkdirTemp("", pattern)
 	if err != nil {
@@ -35,7 +36,8 @@ func FolderOf(path string) *Folder {
 	return f
 }
 
-// Grow charges Temp for a file, which counts at its largest until the folder is removed.
+// Grow records that a file in the folder has reached a size, and charges Temp for the growth. A file counts at its
+// largest size until the folder is removed.
 func (f *Folder) Grow(path string, size int64) error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()

@@ -19,15 +19,15 @@ const (
 	DefaultTemp      = 256 << 30
 )
 
-// Copies is how many times a value is held on its way from where it is made to the client.
+// Copies is how many copies of a value may be in memory at once on its way to the client.
 const Copies = 3
 
 // Account counts bytes up to a limit. It is safe for concurrent use.
 type Account struct {
 	limit, used atomic.Int64
-	// refusal words the error for a limit.
+	// refusal returns the error for exceeding the limit.
 	refusal func(limit string) error
-	// whole, if set, is charged too.
+	// whole, if set, is a larger account that this one is part of, and that is charged too.
 	whole *Account
 }
 
@@ -54,7 +54,7 @@ func (a *Account) Used() int64 { return a.used.Load() }
 // Refusal returns the error that names the limit.
 func (a *Account) Refusal() error { return a.refusal(size.Format(a.Limit())) }
 
-// Take counts bytes, or counts none and refuses.
+// Take adds bytes to the account. If that would exceed the limit, it adds nothing and returns an error.
 func (a *Account) Take(bytes int64) (err error) {
 	if a.used.Add(bytes) > a.Limit() {
 		err = a.Refusal()
@@ -67,7 +67,7 @@ func (a *Account) Take(bytes int64) (err error) {
 	return err
 }
 
-// Give returns bytes that were taken.
+// Give releases bytes that were taken. It does nothing to a nil account.
 func (a *Account) Give(bytes int64) {
 	for ; a != nil; a = a.whole {
 		a.used.Add(-bytes)
@@ -86,7 +86,7 @@ type (
 	tempKey   struct{}
 )
 
-// WithMemory has an embedded database charge the memory of the statements that run under ctx.
+// WithMemory returns a context under which an embedded database charges the memory of its statements to an account.
 func WithMemory(ctx context.Context, memory *Account) context.Context {
 	return context.WithValue(ctx, memoryKey{}, memory)
 }
@@ -97,12 +97,14 @@ func MemoryOf(ctx context.Context) *Account {
 	return memory
 }
 
-// WithTemp gives a request its own part of Temp. A limit of 0 is the default.
+// WithTemp returns a context with a new account for the temporary files of one request, which also count in Temp. A
+// limit of 0 means DefaultQueryTemp.
 func WithTemp(ctx context.Context, limit int64) context.Context {
-	return context.WithValue(ctx, tempKey{}, newAccount(cmp.Or(limit, DefaultQueryTemp), Temp, func(limit string) error {
+	account := newAccount(cmp.Or(limit, DefaultQueryTemp), Temp, func(limit string) error {
 		err := fmt.Errorf("the query's temporary files would pass the limit of %s (--max-query-temp)", limit)
 		return fault.Mark(err, fault.ErrLimit)
-	}))
+	})
+	return context.WithValue(ctx, tempKey{}, account)
 }
 
 // TempOf returns the account for the temporary files that are made under ctx.

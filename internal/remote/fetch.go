@@ -31,17 +31,20 @@ var password = regexp.MustCompile(`^([^/?#]*//[^/?#:]*:)[^/?#]*@`)
 func Redacted(iri string) string { return password.ReplaceAllString(iri, "${1}xxxxx@") }
 
 // Select asks an endpoint a SELECT query, and calls visit with each row.
-func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(vars []string, row []rdf.Term) error) error {
+func (p Policy) Select(
+	ctx context.Context, endpoint, query string, visit func(vars []string, row []rdf.Term) error,
+) error {
 	header := http.Header{
 		"Content-Type": {"application/x-www-form-urlencoded"},
 		"Accept":       {results.JSON.MediaType() + ", " + results.XML.MediaType() + ";q=0.9"},
 	}
-	return p.request(ctx, http.MethodPost, endpoint, header, url.Values{"query": {query}}.Encode(), func(response *http.Response, body io.Reader) error {
+	body := url.Values{"query": {query}}.Encode()
+	return p.request(ctx, http.MethodPost, endpoint, header, body, func(response *http.Response) error {
 		format, err := results.FormatOfMediaType(response.Header.Get("Content-Type"))
 		if err != nil {
 			return err
 		}
-		reader, err := results.NewReader(body, format)
+		reader, err := results.NewReader(response.Body, format)
 		if err != nil {
 			return err
 		}
@@ -62,8 +65,9 @@ func (p Policy) Select(ctx context.Context, endpoint, query string, visit func(v
 	})
 }
 
-// Read reads the RDF documents at an IRI, and calls visit with each quad. Those
-// of an archive share no blank node label. Dropped, which may be nil, counts the JSON-LD keys that give no triple.
+// Read reads the RDF document at an IRI, or each document if it is an archive, and calls visit with each quad.
+// Different documents share no blank node label. The JSON-LD keys that are ignored are counted in dropped, unless it is
+// nil.
 func (p Policy) Read(ctx context.Context, iri string, dropped input.DroppedKeys, visit func(rdf.Quad) error) error {
 	documents := 0
 	reader := input.Reader{
@@ -94,7 +98,8 @@ func (p Policy) Read(ctx context.Context, iri string, dropped input.DroppedKeys,
 	read := func(r io.Reader, format rdf.Format, base *url.URL) error {
 		public := *base
 		public.User = nil
-		_, err := reader.Read(input.File{Name: public.String(), Path: base.Path, URL: public.String(), Format: format, Content: r})
+		name := public.String()
+		_, err := reader.Read(input.File{Name: name, Path: base.Path, URL: name, Format: format, Content: r})
 		return err
 	}
 	if u, err := url.Parse(iri); err == nil && u.Scheme == "file" {
@@ -110,18 +115,20 @@ func (p Policy) Read(ctx context.Context, iri string, dropped input.DroppedKeys,
 		accepted = append(accepted, format.MediaType())
 	}
 	header := http.Header{"Accept": {strings.Join(accepted, ", ") + ", */*;q=0.1"}}
-	return p.request(ctx, http.MethodGet, iri, header, "", func(response *http.Response, body io.Reader) error {
+	return p.request(ctx, http.MethodGet, iri, header, "", func(response *http.Response) error {
 		// Plain file servers know few RDF media types.
 		mediaType := response.Header.Get("Content-Type")
 		format, _ := rdf.FormatOfMediaType(mediaType)
 		if strings.HasPrefix(mediaType, "text/plain") {
 			format = ""
 		}
-		return read(body, format, response.Request.URL)
+		return read(response.Body, format, response.Request.URL)
 	})
 }
 
-func (p Policy) request(ctx context.Context, method, target string, header http.Header, body string, use func(*http.Response, io.Reader) error) error {
+func (p Policy) request(
+	ctx context.Context, method, target string, header http.Header, body string, use func(*http.Response) error,
+) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	request, err := http.NewRequestWithContext(ctx, method, target, strings.NewReader(body))
@@ -140,7 +147,7 @@ func (p Policy) request(ctx context.Context, method, target string, header http.
 		if err := p.checkURL(next.URL); err != nil {
 			return fmt.Errorf("it redirects to <%s>, and %w", next.URL.Redacted(), err)
 		}
-		// These turn a POST into a GET without the form, which would lose the query.
+		// These turn a POST into a GET without the body, which would lose the query.
 		moved := next.Response.StatusCode == http.StatusMovedPermanently || next.Response.StatusCode == http.StatusFound
 		if moved && earlier[len(earlier)-1].Method == http.MethodPost {
 			next.URL.RawQuery = strings.TrimPrefix(next.URL.RawQuery+"&"+body, "&")
@@ -157,16 +164,17 @@ func (p Policy) request(ctx context.Context, method, target string, header http.
 	if err := checkResponse(response); err != nil {
 		return err
 	}
-	return use(response, watchedReader{response.Body, silence})
+	response.Body = watchedReader{response.Body, silence}
+	return use(response)
 }
 
-// watchedReader winds up a timer at each read.
+// watchedReader restarts a timer at each read.
 type watchedReader struct {
-	io.Reader
+	io.ReadCloser
 	silence *time.Timer
 }
 
 func (r watchedReader) Read(buffer []byte) (int, error) {
 	r.silence.Reset(maxSilence)
-	return r.Reader.Read(buffer)
+	return r.ReadCloser.Read(buffer)
 }

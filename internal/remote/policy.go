@@ -1,5 +1,5 @@
-// Package remote reaches the hosts and folders that an operator has allowed, and
-// no others, for SPARQL's SERVICE and LOAD.
+// Package remote fetches the results of SPARQL's SERVICE and the documents of its LOAD. It contacts only the hosts, and
+// opens only the folders, that a [Policy] allows.
 package remote
 
 import (
@@ -9,12 +9,18 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 )
 
-// ErrNotAllowed is the cause of every refusal.
+// ErrNotAllowed matches the error for a URL that the policy does not allow.
 var ErrNotAllowed = errors.New("it is not among the allowed hosts and folders")
+
+var (
+	errFile  = errors.New("the URL of an allowed folder must have an absolute path and no host, as in file:///data")
+	errEntry = errors.New("an allowed place must be a folder, or a URL that starts with http://, https:// or file://")
+)
 
 // Policy is a list of allowed places. The zero value allows none.
 type Policy struct {
@@ -22,8 +28,8 @@ type Policy struct {
 	folders  []string
 }
 
-// NewPolicy reads a list of HTTP URLs, each of which allows itself and what lies
-// below it, and of folders, given as paths or as file URLs.
+// NewPolicy returns a policy that allows the listed places. Each is an HTTP URL, which allows itself and the URLs below
+// it, or a folder, given as a path or as a file URL.
 func NewPolicy(allowed []string) (Policy, error) {
 	var p Policy
 	for _, entry := range allowed {
@@ -35,11 +41,11 @@ func NewPolicy(allowed []string) (Policy, error) {
 			continue
 		case err == nil && u.Scheme == "file":
 			if !isLocalFile(u) {
-				return Policy{}, errors.New("the URL of an allowed folder must have an absolute path and no host, as in file:///data")
+				return Policy{}, errFile
 			}
 			entry = filepath.FromSlash(u.Path)
 		case isURL || entry == "":
-			return Policy{}, errors.New("an allowed place must be a folder, or a URL that starts with http://, https:// or file://")
+			return Policy{}, errEntry
 		}
 		folder, err := filepath.Abs(entry)
 		if err != nil {
@@ -54,7 +60,7 @@ func isHTTP(u *url.URL) bool { return (u.Scheme == "http" || u.Scheme == "https"
 
 func isLocalFile(u *url.URL) bool { return (u.Host == "" || u.Host == "localhost") && u.Path != "" }
 
-// pathOf decodes a URL's path, but for escaped slashes, which part no segments.
+// pathOf decodes a URL's path. It keeps escaped slashes, which do not separate segments.
 func pathOf(u *url.URL) string {
 	segments := strings.Split(strings.TrimPrefix(u.EscapedPath(), "/"), "/")
 	for i, segment := range segments {
@@ -75,10 +81,8 @@ func origin(u *url.URL) string {
 
 func (p Policy) checkURL(u *url.URL) error {
 	// Servers differ on what dot segments, backslashes and parameters lead to.
-	target, climbs := pathOf(u), false
-	for segment := range strings.FieldsFuncSeq(u.Path, func(r rune) bool { return r == '/' || r == '\\' || r == ';' }) {
-		climbs = climbs || segment == ".."
-	}
+	segments := strings.FieldsFunc(u.Path, func(r rune) bool { return r == '/' || r == '\\' || r == ';' })
+	target, climbs := pathOf(u), slices.Contains(segments, "..")
 	for _, prefix := range p.prefixes {
 		folder := strings.TrimSuffix(path.Clean(pathOf(prefix)), "/")
 		below := folder == "" || !climbs && (target == folder || strings.HasPrefix(target, folder+"/"))

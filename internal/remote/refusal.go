@@ -1,11 +1,15 @@
 package remote
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/http"
 	"regexp"
 	"strings"
+
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // markup matches the parts of an HTML page that are not its text.
@@ -30,13 +34,26 @@ func checkResponse(response *http.Response) error {
 	if strings.Contains(header.Get("Content-Type"), "html") {
 		text = markup.ReplaceAllString(text, " ")
 	}
-	return fmt.Errorf("the server answered %d %s%s", response.StatusCode, http.StatusText(response.StatusCode), quoted(text))
+	code := response.StatusCode
+	return fmt.Errorf("the server answered %d %s%s", code, http.StatusText(code), quoted(text))
 }
 
-// quoted makes another server's words safe to show after a message.
+// quoted shortens and quotes text from another server, so that it can safely follow a message.
 func quoted(text string) string {
 	if text = strings.Join(strings.Fields(text), " "); text == "" {
 		return ""
 	}
 	return fmt.Sprintf(": %.500q", text)
+}
+
+// Blame classifies an error of Select or Read. It matches fault.ErrInvalid if the place is not allowed, and otherwise
+// fault.ErrRemote, unless a local temporary file failed.
+func Blame(err error) error {
+	switch {
+	case errors.Is(err, ErrNotAllowed):
+		return fault.Invalid(err)
+	case errors.As(err, new(*fs.PathError)): // one of our temporary files
+		return err
+	}
+	return fault.Mark(err, fault.ErrRemote)
 }

@@ -1,4 +1,5 @@
-// Package size reads and writes numbers of bytes as people do.
+// Package size parses and formats numbers of bytes, such as 64 MiB. It never rounds, because the sizes are limits that
+// messages must state exactly.
 package size
 
 import (
@@ -30,7 +31,8 @@ func Format(bytes int64) string {
 func Parse(text string) (int64, error) {
 	for _, unit := range units {
 		digits, found := strings.CutSuffix(strings.ToLower(text), strings.ToLower(unit.name))
-		if count, err := strconv.ParseInt(strings.TrimSpace(digits), 10, 64); found && err == nil && count > 0 && count <= math.MaxInt64/unit.bytes {
+		count, err := strconv.ParseInt(strings.TrimSpace(digits), 10, 64)
+		if found && err == nil && count > 0 && count <= math.MaxInt64/unit.bytes {
 			return count * unit.bytes, nil
 		}
 	}

@@ -10,11 +10,12 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// patience is how long a producer waits for a reader before it writes to a file. A reader who takes a
-// backlog in that time is about as quick as a database, and a file would only slow both.
+// patience is how long a producer waits for the reader before it writes to a file. A reader that takes the waiting rows
+// in that time is about as fast as a database, and a file would only slow both down.
 const patience = 50 * time.Millisecond
 
-// Relay passes rows from a producer that hardly waits to a reader that may be slow.
+// Relay passes rows from a producer to a reader that may be slow. Rows that the reader is not ready for go to a
+// temporary file, so the producer never waits long.
 type Relay struct {
 	ctx  context.Context
 	stop context.CancelFunc
@@ -27,7 +28,8 @@ type Relay struct {
 	waiting backlog
 }
 
-// backlog has its first rows as they are, since a reader that keeps up needs no more.
+// backlog holds the rows that wait for the reader. The first are kept as terms, which is all that is needed while the
+// reader keeps up.
 type backlog struct {
 	terms  []rdf.Term
 	widths []int

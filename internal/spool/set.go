@@ -9,8 +9,8 @@ import (
 // setBlock is the number of digests that a look-up reads.
 const setBlock = 64
 
-// Set holds digests, and keeps one in setBlock of them in memory. All are added
-// before the first is looked up. The zero value is an empty one.
+// Set is a set of digests that may be larger than memory. All of them must be added before the first is looked up. The
+// zero value is an empty Set.
 type Set struct {
 	added  Sorter
 	sealed bool
@@ -37,10 +37,8 @@ func (s *Set) seal() error {
 			s.firsts = append(s.firsts, mark.Digest)
 		}
 		last, count = mark.Digest, count+1
-		if s.sorted.buffer = append(s.sorted.buffer, last[:]...); len(s.sorted.buffer) < inMemory {
-			return nil
-		}
-		return s.sorted.spill()
+		s.sorted.buffer = append(s.sorted.buffer, last[:]...)
+		return s.sorted.spillIfFull()
 	})
 	if err != nil || s.sorted.file == nil {
 		return err
@@ -48,12 +46,13 @@ func (s *Set) seal() error {
 	return s.sorted.spill()
 }
 
-// Has reports whether a digest was added. Its answers hold only if Err is nil afterwards.
+// Has reports whether a digest was added. The caller must check Err before it relies on the answers.
 func (s *Set) Has(digest Digest) bool {
 	if !s.sealed {
 		s.err = s.seal()
 	}
-	next, found := slices.BinarySearchFunc(s.firsts, digest, func(a, b Digest) int { return bytes.Compare(a[:], b[:]) })
+	compare := func(a, b Digest) int { return bytes.Compare(a[:], b[:]) }
+	next, found := slices.BinarySearchFunc(s.firsts, digest, compare)
 	if found || next == 0 || s.err != nil {
 		return found
 	}
@@ -75,13 +74,13 @@ func (s *Set) Has(digest Digest) bool {
 	return false
 }
 
-// Len counts the different digests. Like Has, it comes after the last Add.
+// Len returns the number of distinct digests. Like Has, it must not be followed by Add.
 func (s *Set) Len() int64 {
 	s.Has(Digest{})
-	return (s.sorted.fileSize + int64(len(s.sorted.buffer))) / int64(len(Digest{}))
+	return int64(s.sorted.Offset()) / int64(len(Digest{}))
 }
 
-// Err returns the failure of a look-up.
+// Err returns the error of any look-up that failed.
 func (s *Set) Err() error { return s.err }
 
 // Close releases the digests.

@@ -6,12 +6,11 @@ import (
 	"container/heap"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 )
 
-// Mark says something of the row that has a digest.
+// Mark is a record to be sorted: the digest of a row, and a number whose meaning is up to the caller.
 type Mark struct {
 	Digest Digest
 	Value  uint64
@@ -30,7 +29,7 @@ func compareMarks(a, b Mark) int {
 	return cmp.Or(slices.Compare(a.Digest[8:], b.Digest[8:]), cmp.Compare(a.Value, b.Value))
 }
 
-// Sorter brings together the marks of each digest. The zero value is an empty one.
+// Sorter sorts more marks than fit in memory, by an external merge sort. The zero value is an empty Sorter.
 type Sorter struct {
 	// Run is the number of marks to sort in memory, if not the default.
 	Run   int
@@ -85,7 +84,7 @@ func (s *Sorter) merge(visit func(Mark) error) error {
 	var open runHeap
 	start := int64(0)
 	for _, end := range s.ends {
-		r := &run{source: bufio.NewReader(io.NewSectionReader(s.runs.file, start, end-start))}
+		r := &run{input: bufio.NewReader(io.NewSectionReader(s.runs.file, start, end-start))}
 		if _, err := r.advance(); err != nil {
 			return err
 		}
@@ -114,16 +113,16 @@ func (s *Sorter) Close() {
 }
 
 type run struct {
-	source *bufio.Reader
+	input  *bufio.Reader
 	head   Mark
 	buffer [markSize]byte
 }
 
 func (r *run) advance() (more bool, err error) {
-	if _, err := io.ReadFull(r.source, r.buffer[:]); errors.Is(err, io.EOF) {
+	if _, err := io.ReadFull(r.input, r.buffer[:]); errors.Is(err, io.EOF) {
 		return false, nil
 	} else if err != nil {
-		return false, fmt.Errorf("reading rows from a temporary file: %w", err)
+		return false, readError(err)
 	}
 	r.head = Mark{Digest(r.buffer[:]), binary.BigEndian.Uint64(r.buffer[len(Digest{}):])}
 	return true, nil

@@ -1,10 +1,11 @@
-// Package spool keeps rows of terms for later, in bounded memory.
+// Package spool holds more rows of terms than fit in memory, by moving them to temporary files. A [Spool] is a sequence
+// of rows, a [Sorter] sorts fixed-size records that stand for rows, a [Set] tests membership, and a [Relay] buffers
+// rows between two goroutines. The files are counted by package quota.
 package spool
 
 import (
 	"bufio"
 	"bytes"
-	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -18,7 +19,7 @@ import (
 // inMemory is the most bytes that wait in memory before they go to a file.
 const inMemory = 1 << 20
 
-// Spool is a sequence of rows. The zero value is an empty one.
+// Spool is a sequence of rows, of which only the latest are in memory. The zero value is an empty Spool.
 type Spool struct {
 	// Account, if set, is charged for the file in place of quota.Temp.
 	Account *quota.Account
@@ -30,21 +31,24 @@ type Spool struct {
 
 // Add appends a copy of row.
 func (s *Spool) Add(row []rdf.Term) error {
-	s.buffer = binary.AppendUvarint(s.buffer, uint64(len(row)))
-	s.buffer = AppendRow(s.buffer, row)
-	if len(s.buffer) < inMemory {
-		return nil
-	}
-	return s.spill()
+	s.buffer = AppendRow(binary.AppendUvarint(s.buffer, uint64(len(row))), row)
+	return s.spillIfFull()
 }
 
-// Park frees the memory of a spool that will only be read from now on.
+// Park moves all rows to the file. It suits a spool that will only be read from now on.
 func (s *Spool) Park() error {
 	err := s.spill()
 	if err == nil {
 		s.buffer = nil
 	}
 	return err
+}
+
+func (s *Spool) spillIfFull() error {
+	if len(s.buffer) < inMemory {
+		return nil
+	}
+	return s.spill()
 }
 
 func (s *Spool) spill() error {
@@ -63,58 +67,54 @@ func (s *Spool) spill() error {
 	return nil
 }
 
-// AppendRow appends bytes that are equal only for equal rows of one length.
-func AppendRow(buffer []byte, row []rdf.Term) []byte {
-	for _, term := range row {
-		buffer = append(buffer, byte(term.Kind))
-		for _, text := range [...]string{term.Value, term.Datatype, term.Lang} {
-			buffer = append(binary.AppendUvarint(buffer, uint64(len(text))), text...)
-		}
+// Offset returns the offset that the next row will have, for use with At.
+func (s *Spool) Offset() uint64 { return uint64(s.fileSize) + uint64(len(s.buffer)) }
+
+// from returns the bytes from an offset on.
+func (s *Spool) from(offset int64) io.Reader {
+	if offset >= s.fileSize {
+		return bytes.NewReader(s.buffer[offset-s.fileSize:])
 	}
-	return buffer
+	return io.MultiReader(io.NewSectionReader(s.file, offset, s.fileSize-offset), bytes.NewReader(s.buffer))
 }
 
-// Digest stands for a row. It is long enough that no two rows share one.
-type Digest [16]byte
-
-// DigestEntrySize is what a map spends on a digest.
-const DigestEntrySize = 32
-
-// DigestOf returns the digest of a row.
-func DigestOf(row []rdf.Term) Digest {
-	var buffer [256]byte
-	sum := sha256.Sum256(AppendRow(buffer[:0], row))
-	return Digest(sum[:len(Digest{})])
+// At returns the row that was added at an offset.
+func (s *Spool) At(offset uint64) ([]rdf.Term, error) {
+	const usualRow = 256
+	return readRow(bufio.NewReaderSize(s.from(int64(offset)), usualRow))
 }
 
-// All yields every row so far, which may be kept, or an error.
+// All yields every row that has been added, or stops with an error. The caller may keep the rows.
 func (s *Spool) All() iter.Seq2[[]rdf.Term, error] {
 	return func(yield func([]rdf.Term, error) bool) {
-		if s.file == nil && len(s.buffer) == 0 {
+		if s.Offset() == 0 {
 			return
 		}
-		var source io.Reader = bytes.NewReader(s.buffer)
-		if s.file != nil {
-			source = io.MultiReader(io.NewSectionReader(s.file, 0, s.fileSize), source)
-		}
-		for r := bufio.NewReader(source); ; {
-			width, err := binary.ReadUvarint(r)
-			if errors.Is(err, io.EOF) {
-				return
-			}
-			row := make([]rdf.Term, width)
-			for i := 0; i < len(row) && err == nil; i++ {
-				row[i], err = readTerm(r)
-			}
-			if err != nil {
-				yield(nil, fmt.Errorf("reading rows from a temporary file: %w", err))
-				return
-			}
-			if !yield(row, nil) {
+		for r := bufio.NewReader(s.from(0)); ; {
+			if row, err := readRow(r); errors.Is(err, errNoRow) || !yield(row, err) || err != nil {
 				return
 			}
 		}
 	}
+}
+
+var errNoRow = errors.New("there is no row at the end of a spool")
+
+func readRow(r *bufio.Reader) (row []rdf.Term, err error) {
+	width, err := binary.ReadUvarint(r)
+	if errors.Is(err, io.EOF) {
+		return nil, errNoRow
+	} else if err == nil {
+		row, err = readTerms(r, make([]rdf.Term, 0, width), int(width))
+	}
+	return row, readError(err)
+}
+
+func readError(err error) error {
+	if err != nil {
+		return fmt.Errorf("reading rows from a temporary file: %w", err)
+	}
+	return nil
 }
 
 // Each calls visit with every row so far, which it may keep.
@@ -128,23 +128,6 @@ func (s *Spool) Each(visit func([]rdf.Term) error) error {
 		}
 	}
 	return nil
-}
-
-func readTerm(r *bufio.Reader) (rdf.Term, error) {
-	kind, err := r.ReadByte()
-	term := rdf.Term{Kind: rdf.Kind(kind)}
-	for _, text := range [...]*string{&term.Value, &term.Datatype, &term.Lang} {
-		if err != nil {
-			break
-		}
-		var size uint64
-		if size, err = binary.ReadUvarint(r); err == nil && size > 0 {
-			data := make([]byte, size)
-			_, err = io.ReadFull(r, data)
-			*text = string(data)
-		}
-	}
-	return term, err
 }
 
 // Batches calls visit with the rows in groups, each small enough to hold.
@@ -165,16 +148,6 @@ func (s *Spool) Batches(visit func([][]rdf.Term) error) error {
 		return err
 	}
 	return visit(batch)
-}
-
-// Size estimates the bytes of memory that a row takes.
-func Size(row []rdf.Term) int {
-	const sliceSize, termSize = 24, 56
-	size := sliceSize
-	for _, term := range row {
-		size += termSize + len(term.Value) + len(term.Lang)
-	}
-	return size
 }
 
 // Close releases the rows.

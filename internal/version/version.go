@@ -12,7 +12,7 @@ func String() string {
 	return of(info)
 }
 
-// UserAgent names relrdf in the requests that it sends.
+// UserAgent returns the User-Agent header for the HTTP requests that relrdf sends.
 func UserAgent() string { return "relrdf/" + String() }
 
 func of(info *debug.BuildInfo) string {

@@ -10,9 +10,9 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// pastingSlips come with text from an editor or a web page. They are hard to
-// see, and the library may stumble only lines later.
-var pastingSlips = []struct {
+// pastingMistakes come with text that is pasted from an editor or a web page. They are hard to see, and the library may
+// fail only some lines later.
+var pastingMistakes = []struct {
 	syntax *regexp.Regexp
 	cause  string
 }{
@@ -32,8 +32,8 @@ var (
 	lineBreak = regexp.MustCompile(`\r\n?`)
 )
 
-// explain finds the slip behind an error of the library, which says only what its
-// parser expected, and where it gave up.
+// explain finds the mistake behind an error of the library, which says only what its parser expected and where it gave
+// up.
 func explain(text string, err error) (yaml.Mark, string) {
 	failure, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
@@ -46,11 +46,11 @@ func explain(text string, err error) (yaml.Mark, string) {
 	lines := strings.SplitAfter(text, "\n")
 	lines = lines[:min(max(failure.Mark.Line, 1), len(lines))]
 	seen := strings.Join(lines, "")
-	for _, slip := range pastingSlips {
+	for _, mistake := range pastingMistakes {
 		// JSON may have tabs.
-		if at := slip.syntax.FindStringSubmatchIndex(seen); at != nil &&
-			!strings.HasPrefix(strings.TrimSpace(text), "{") {
-			return markAt(text, at[2]), slip.cause
+		at := mistake.syntax.FindStringSubmatchIndex(seen)
+		if at != nil && !strings.HasPrefix(strings.TrimSpace(text), "{") {
+			return markAt(text, at[2]), mistake.cause
 		}
 	}
 	if at := openQuote.FindStringSubmatchIndex(text); at != nil && max(at[2], at[4]) < len(seen) {
@@ -79,7 +79,8 @@ func explainOnLine(line string, failure *yaml.LoadError) (yaml.Mark, string) {
 		return context, "a key needs a colon and a space after it"
 	case says("expected ',' or"):
 		closing := failure.Message[len(failure.Message)-3:]
-		return context, fmt.Sprintf("this bracket is not closed: ',' or %s is missing at or before line %d, column %d; "+
+		return context, fmt.Sprintf("this bracket is not closed: "+
+			"',' or %s is missing at or before line %d, column %d; "+
 			"if it is part of a text, put the text in quotes", closing, at.Line, at.Column)
 	case says("cannot start any token"), says("unknown anchor"):
 		return at, needsQuotes(line[len(before):])

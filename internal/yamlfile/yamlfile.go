@@ -1,5 +1,5 @@
-// Package yamlfile reads the YAML files that people write, and tells them where a
-// slip is and how to mend it.
+// Package yamlfile parses YAML files that people write by hand. Its errors say where the mistake is and how to correct
+// it.
 package yamlfile
 
 import (
@@ -31,8 +31,8 @@ func Parse(name string, text []byte) (*yaml.Node, *rdf.SyntaxError) {
 			return first.Content[0], nil
 		}
 	}
-	at, cause := yaml.Mark{Line: second.Line, Column: second.Column},
-		"a second YAML document starts here; a file holds one"
+	at := yaml.Mark{Line: second.Line, Column: second.Column}
+	cause := "a second YAML document starts here; a file holds one"
 	if err != nil {
 		at, cause = explain(string(text), err)
 		cause = "not valid YAML: " + cause

@@ -17,10 +17,13 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-// Go cannot write bzip2, so Bzip2 is Bzip2Text as the bzip2 program compresses it.
+// Bzip2 is Bzip2Text as the bzip2 program compresses it. It is a constant because Go cannot write that format.
 const (
 	Bzip2Text = "<a:s> <a:p> \"é\" .\n"
-	Bzip2     = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xc4\xd1\xd0\x99\x00\x00\x05\x59\x94\x00\x10\x50\x01\x00\x15\x20\x00\x48\x00\x00\x20\x08\x00\x20\x00\x31\x03\x40\xd0\x1a\x11\x88\xfd\x47\x2b\xae\x4a\xf2\x7a\xf8\x21\x61\xa2\xee\x48\xa7\x0a\x12\x18\x9a\x3a\x13\x20"
+	Bzip2     = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xc4\xd1\xd0\x99\x00" +
+		"\x00\x05\x59\x94\x00\x10\x50\x01\x00\x15\x20\x00\x48\x00\x00\x20\x08\x00" +
+		"\x20\x00\x31\x03\x40\xd0\x1a\x11\x88\xfd\x47\x2b\xae\x4a\xf2\x7a\xf8\x21\x61\xa2\xee\x48" +
+		"\xa7\x0a\x12\x18\x9a\x3a\x13\x20"
 )
 
 func check(t testing.TB, err error) {
@@ -53,7 +56,9 @@ func Gzip(t testing.TB, text string) string {
 
 // Zstd returns one zstd frame.
 func Zstd(t testing.TB, text string) string {
-	return compress(t, text, func(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w, zstd.WithWindowSize(1<<16)) })
+	return compress(t, text, func(w io.Writer) (io.WriteCloser, error) {
+		return zstd.NewWriter(w, zstd.WithWindowSize(1<<16))
+	})
 }
 
 // XZ returns one xz stream, with a block for each KiB.

@@ -30,15 +30,15 @@ const (
 	lastSteps          = 4
 )
 
-// Case is all that one seed gives.
+// Case is a schema, data and a sequence of requests, all generated from one seed.
 type Case struct {
 	Seed uint64
-	// Tame is set if, as loaded, each predicate has objects of one type, and no
-	// term is wide or holds a NUL.
+	// Tame is set if, as loaded, each predicate has objects of one type, no value is too large for its native column,
+	// and no term holds a NUL.
 	Tame bool
 	// Schema is a logical schema's YAML.
 	Schema string
-	// Loads are one to three N-Quads documents, and Loaded is their sum.
+	// Loads holds one to three N-Quads documents, and Loaded holds all their quads.
 	Loads  []string
 	Loaded []rdf.Quad
 	Steps  []Step
@@ -49,8 +49,8 @@ type Case struct {
 // Dropped counts unused requests by cause.
 type Dropped struct {
 	TooMuchWork, Undetermined int
-	// Dull are queries with no answer, and updates that change nothing, spoil
-	// tame data or change too much. Some of all but the last kind are kept.
+	// Dull counts queries with no answer, and updates that change nothing, make tame data mixed, or change too much.
+	// Some of all but the last kind are kept.
 	Dull int
 }
 
@@ -218,7 +218,8 @@ func (s Step) Empty() bool {
 	if s.Want == nil || len(s.Want.Rows) > 1 || len(s.Want.Triples) > 0 || s.Want.Boolean {
 		return false
 	}
-	return !slices.ContainsFunc(slices.Concat(s.Want.Rows...), func(t rdf.Term) bool { return t.Value != "" && t.Value != "0" })
+	hasValue := func(t rdf.Term) bool { return t.Value != "" && t.Value != "0" }
+	return !slices.ContainsFunc(slices.Concat(s.Want.Rows...), hasValue)
 }
 
 func nQuads(quads []rdf.Quad) string {

@@ -67,14 +67,16 @@ func (g *generator) chooseVocabulary() {
 	for _, link := range links {
 		g.links = append(g.links, predicate{iri: link, kind: resource, objects: g.subjects, single: g.chance(40)})
 	}
-	g.predicates = append(slices.Clone(g.links), predicate{iri: rdf.NewIRI(rdf.RDFType), kind: resource, objects: classes, single: g.chance(50)})
+	rdfType := predicate{iri: rdf.NewIRI(rdf.RDFType), kind: resource, objects: classes, single: g.chance(50)}
+	g.predicates = append(slices.Clone(g.links), rdfType)
 	// Integers and strings are the commonest, and a type may serve two predicates.
 	types := []literalType{typeNamed(g.oneOf("int", "int", "dec")), typeNamed(g.oneOf("str", "str", "lang"))}
 	for range g.between(2, 4) {
 		types = append(types, pick(g, literalTypes))
 	}
 	for i, t := range types {
-		p := predicate{iri: rdf.NewIRI(fmt.Sprint(namespace, t.name, i)), kind: t.kind, datatype: t.datatype, single: g.chance(60)}
+		name := rdf.NewIRI(fmt.Sprint(namespace, t.name, i))
+		p := predicate{iri: name, kind: t.kind, datatype: t.datatype, single: g.chance(60)}
 		for range g.between(3, 6) {
 			p.objects = append(p.objects, g.literal(t))
 		}

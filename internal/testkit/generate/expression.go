@@ -11,34 +11,40 @@ import (
 // that generator.hole describes.
 var templates = map[kind][]string{
 	whole: {
-		"(%i + %i)", "(%i - %i)", "(%i * %i)", "(- %i)", "ABS(%i)", "STRLEN(%s)", "STRLEN(%s)", "xsd:integer(%n)", "xsd:integer(%x)",
-		"YEAR(%t)", "MONTH(%t)", "DAY(%t)", "HOURS(%t)", "MINUTES(%t)", "YEAR(%d)", "MONTH(%d)", "DAY(%d)", "xsd:short(%n)",
+		"(%i + %i)", "(%i - %i)", "(%i * %i)", "(- %i)", "ABS(%i)", "STRLEN(%s)", "STRLEN(%s)", "xsd:integer(%n)",
+		"xsd:integer(%x)", "YEAR(%t)", "MONTH(%t)", "DAY(%t)", "HOURS(%t)", "MINUTES(%t)", "YEAR(%d)", "MONTH(%d)",
+		"DAY(%d)", "xsd:short(%n)",
 	},
 	number: {
-		"(%n + %n)", "(%n + %n)", "(%n - %n)", "(%n * %n)", "(%n / %n)", "(%n / %n)", "(%i / %i)", "(- %n)", "(+ %n)", "%i", "%i",
-		"ABS(%n)", "ROUND(%n)", "CEIL(%n)", "FLOOR(%n)", "SECONDS(%t)",
-		"xsd:decimal(%n)", "xsd:double(%n)", "xsd:float(%n)", "xsd:decimal(%x)", "xsd:double(%x)", "xsd:float(%x)",
+		"(%n + %n)", "(%n + %n)", "(%n - %n)", "(%n * %n)", "(%n / %n)", "(%n / %n)", "(%i / %i)", "(- %n)", "(+ %n)",
+		"%i", "%i", "ABS(%n)", "ROUND(%n)", "CEIL(%n)", "FLOOR(%n)", "SECONDS(%t)", "xsd:decimal(%n)", "xsd:double(%n)",
+		"xsd:float(%n)", "xsd:decimal(%x)", "xsd:double(%x)", "xsd:float(%x)",
 	},
 	text: {
-		"STR(%x)", "STR(%x)", "STR(%r)", "STR(%n)", "LANG(%s)", "LANG(%x)", "UCASE(%s)", "LCASE(%s)", "SUBSTR(%s, %k)", "SUBSTR(%s, %k, %k)",
-		"SUBSTR(%s, %i, %i)", "STRBEFORE(%s, %f)", "STRAFTER(%s, %f)", "STRBEFORE(%s, %s)", "STRAFTER(%s, %s)", "ENCODE_FOR_URI(%s)",
-		"CONCAT(%s, %s)", "CONCAT(%s, %f, %s)", "CONCAT(%s)", "CONCAT()", "REPLACE(%s, %e, %w)", "REPLACE(%s, %e, %w, %m)",
-		"STRLANG(%s, %l)", "STRLANG(STR(%x), LANG(%s))", "xsd:string(%x)", "xsd:string(%n)", "TZ(%t)", "TZ(%d)", "%h(%s)",
+		"STR(%x)", "STR(%x)", "STR(%r)", "STR(%n)", "LANG(%s)", "LANG(%x)", "UCASE(%s)", "LCASE(%s)", "SUBSTR(%s, %k)",
+		"SUBSTR(%s, %k, %k)", "SUBSTR(%s, %i, %i)", "STRBEFORE(%s, %f)", "STRAFTER(%s, %f)", "STRBEFORE(%s, %s)",
+		"STRAFTER(%s, %s)", "ENCODE_FOR_URI(%s)", "CONCAT(%s, %s)", "CONCAT(%s, %f, %s)", "CONCAT(%s)", "CONCAT()",
+		"REPLACE(%s, %e, %w)", "REPLACE(%s, %e, %w, %m)", "STRLANG(%s, %l)", "STRLANG(STR(%x), LANG(%s))",
+		"xsd:string(%x)", "xsd:string(%n)", "TZ(%t)", "TZ(%d)", "%h(%s)",
 	},
 	truth: {
-		"(%n %c %n)", "(%n %c %n)", "(%n %c %n)", "(%i %c %i)", "(%s %c %s)", "(%s %c %s)", "(%t %c %t)", "(%d %c %d)", "(%b %c %b)",
-		"(%x %c %x)", "(%x = %x)", "(%x != %x)", "(%r = %r)", "(%r != %r)", "(%y %c %y)", "(%y %c %y)", "(%y = %y)", "sameTerm(%y, %y)", "sameTerm(%x, %x)",
-		"(%b && %b)", "(%b && %b)", "(%b || %b)", "(%b || %b)", "(%b || %x || %b)", "(! %b)", "(! %b)", "(! %x)",
-		"BOUND(%v)", "BOUND(%v)", "(! BOUND(%v))", "(! BOUND(%v))", "(%y IN (%y, %y))", "(%y NOT IN (%y, %x))", "(%x IN (%x, %x, %x))", "(%x NOT IN ())",
-		"isIRI(%x)", "isBlank(%x)", "isLiteral(%x)", "isNumeric(%x)", "(DATATYPE(%x) = %u)", "LANGMATCHES(LANG(%s), %l)",
-		"STRSTARTS(%s, %f)", "STRENDS(%s, %f)", "CONTAINS(%s, %f)", "STRSTARTS(%s, %s)", "STRENDS(%s, %s)", "CONTAINS(%s, %s)",
-		"REGEX(%s, %e)", "REGEX(%s, %e, %m)", "REGEX(STR(%x), %e)", "REGEX(%s, %f)", "REGEX(%s, SUBSTR(%s, 1, 3))",
-		"REGEX(%s, %e, IF(%b, %m, %m))", "xsd:boolean(%x)", "%q", "%q",
+		"(%n %c %n)", "(%n %c %n)", "(%n %c %n)", "(%i %c %i)", "(%s %c %s)", "(%s %c %s)", "(%t %c %t)", "(%d %c %d)",
+		"(%b %c %b)", "(%x %c %x)", "(%x = %x)", "(%x != %x)", "(%r = %r)", "(%r != %r)", "(%y %c %y)", "(%y %c %y)",
+		"(%y = %y)", "sameTerm(%y, %y)", "sameTerm(%x, %x)", "(%b && %b)", "(%b && %b)", "(%b || %b)", "(%b || %b)",
+		"(%b || %x || %b)", "(! %b)", "(! %b)", "(! %x)", "BOUND(%v)", "BOUND(%v)", "(! BOUND(%v))", "(! BOUND(%v))",
+		"(%y IN (%y, %y))", "(%y NOT IN (%y, %x))", "(%x IN (%x, %x, %x))", "(%x NOT IN ())", "isIRI(%x)",
+		"isBlank(%x)", "isLiteral(%x)", "isNumeric(%x)", "(DATATYPE(%x) = %u)", "LANGMATCHES(LANG(%s), %l)",
+		"STRSTARTS(%s, %f)", "STRENDS(%s, %f)", "CONTAINS(%s, %f)", "STRSTARTS(%s, %s)", "STRENDS(%s, %s)",
+		"CONTAINS(%s, %s)", "REGEX(%s, %e)", "REGEX(%s, %e, %m)", "REGEX(STR(%x), %e)", "REGEX(%s, %f)",
+		"REGEX(%s, SUBSTR(%s, 1, 3))", "REGEX(%s, %e, IF(%b, %m, %m))", "xsd:boolean(%x)", "%q", "%q",
 	},
 	instant:  {"xsd:dateTime(%t)", "xsd:dateTime(STR(%t))", "xsd:dateTime(%d)", "STRDT(STR(%t), xsd:dateTime)"},
 	day:      {"xsd:date(%t)", "xsd:date(STR(%d))"},
 	resource: {"IRI(STR(%r))", "IRI(%s)", "IRI(%r)", "IRI(CONCAT(STR(:), %s))", "DATATYPE(%x)"},
-	anything: {"STRDT(%s, %u)", "STRDT(STR(%x), %u)", "STRDT(STR(%x), DATATYPE(%x))", "TIMEZONE(%t)", "xsd:date(%r)", "IF(%b, %x, %x)", "COALESCE(%x, %x, %x)"},
+	anything: {
+		"STRDT(%s, %u)", "STRDT(STR(%x), %u)", "STRDT(STR(%x), DATATYPE(%x))", "TIMEZONE(%t)", "xsd:date(%r)",
+		"IF(%b, %x, %x)", "COALESCE(%x, %x, %x)",
+	},
 }
 
 // simpleTests are the conditions that end the nesting of an expression.
@@ -51,12 +57,15 @@ var fixedHoles = map[byte][]string{
 	'f': {`"a"`, `"a"`, `"b"`, `""`, `" "`, `"%"`, `"_"`, `"A"`, `"é"`, `"a"@en`, `"1"`, `"\\"`},
 	'l': {`"en"`, `"EN"`, `"en-GB"`, `"fr"`, `"*"`, `""`},
 	'h': {"MD5", "SHA1", "SHA256", "SHA384", "SHA512"},
-	'u': {"xsd:integer", "xsd:decimal", "xsd:double", "xsd:string", "xsd:boolean", "xsd:dateTime", "xsd:short", ":unit"},
+	'u': {
+		"xsd:integer", "xsd:decimal", "xsd:double", "xsd:string", "xsd:boolean", "xsd:dateTime", "xsd:short", ":unit",
+	},
 	'm': {`"i"`, `"i"`, `"s"`, `"m"`, `"x"`, `"q"`, `"iq"`, `""`, `"z"`},
 	'w': {`""`, `"x"`, `"[$0]"`, `"$2$1"`, `"\\$"`, `"$"`},
 	'e': {
-		`"a"`, `"^a"`, `"b$"`, `"^ab?c?$"`, `"a.c"`, `"a.b"`, `"^.$"`, `"(a)(b)?"`, `"a|B"`, `"[a-c]+"`, `"[^a]"`, `"\\d"`, `"^\\w+$"`, `"\\s"`,
-		`"a*"`, `"a b"`, `"%"`, `"_"`, `"\\."`, `"É"`, `"\\p{Lu}"`, `"[a-z-[a]]"`, `".{2}"`, `"^.+?"`, `"example"`, `"("`,
+		`"a"`, `"^a"`, `"b$"`, `"^ab?c?$"`, `"a.c"`, `"a.b"`, `"^.$"`, `"(a)(b)?"`, `"a|B"`, `"[a-c]+"`, `"[^a]"`,
+		`"\\d"`, `"^\\w+$"`, `"\\s"`, `"a*"`, `"a b"`, `"%"`, `"_"`, `"\\."`, `"É"`, `"\\p{Lu}"`, `"[a-z-[a]]"`,
+		`".{2}"`, `"^.+?"`, `"example"`, `"("`,
 	},
 }
 
@@ -90,7 +99,7 @@ func (g *generator) fill(template string, vars variables, depth int) string {
 			continue
 		}
 		i++
-		// A variable first and a constant second is the shape that users write.
+		// A variable first and a constant second is what users write.
 		if k := kind(template[i]); k != truth && vars.has(k) && strings.Contains(out.String(), "?") && g.chance(50) {
 			out.WriteString(g.constant(k))
 		} else {

@@ -246,6 +246,7 @@ func (g *generator) triplesTemplate(vars variables, blanks bool) string {
 	}
 	return g.several(1, 3, " ", func() string {
 		p := pick(g, g.predicates)
-		return node(resource, pick(g, g.subjects)) + " " + node(property, p.iri) + " " + node(p.kind, g.object(p)) + " ."
+		subject := node(resource, pick(g, g.subjects))
+		return subject + " " + node(property, p.iri) + " " + node(p.kind, g.object(p)) + " ."
 	})
 }

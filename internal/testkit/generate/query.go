@@ -18,7 +18,8 @@ func (g *generator) query() string {
 		}},
 		{6, func() string {
 			where, vars := g.group(nil, depth)
-			return "CONSTRUCT { " + g.triplesTemplate(vars, true) + " } " + from + "WHERE " + where + g.maybe(20, g.orderAndSlice(vars, vars, 100))
+			head := "CONSTRUCT { " + g.triplesTemplate(vars, true) + " } "
+			return head + from + "WHERE " + where + g.maybe(20, g.orderAndSlice(vars, vars, 100))
 		}},
 		{1, func() string { return "CONSTRUCT " + from + "WHERE { " + g.plainTriples() + " }" }},
 		{3, func() string {
@@ -26,7 +27,8 @@ func (g *generator) query() string {
 				return "DESCRIBE " + g.constant(resource) + " " + from
 			}
 			where, vars := g.group(nil, depth)
-			return "DESCRIBE " + g.reuse(resource, vars).name + g.maybe(25, " "+g.constant(resource)) + " " + from + "WHERE " + where
+			resources := g.reuse(resource, vars).name + g.maybe(25, " "+g.constant(resource))
+			return "DESCRIBE " + resources + " " + from + "WHERE " + where
 		}},
 	})
 }
@@ -100,7 +102,8 @@ func (g *generator) orderAndSlice(vars, projected variables, slicePercent int) s
 	if g.chance(4) {
 		text = ""
 	}
-	return text + g.maybe(88, " LIMIT "+g.oneOf("0", "1", "1", "2", "2", "3", "3", "5", "8", "1000")) + g.maybe(30, " OFFSET "+g.oneOf("0", "1", "1", "2", "4"))
+	limit := g.maybe(88, " LIMIT "+g.oneOf("0", "1", "1", "2", "2", "3", "3", "5", "8", "1000"))
+	return text + limit + g.maybe(30, " OFFSET "+g.oneOf("0", "1", "1", "2", "4"))
 }
 
 // aggregation writes the columns and the closing clauses of a grouped SELECT.
@@ -165,7 +168,8 @@ func (g *generator) aggregate(vars, keys variables) (string, kind) {
 	case n < 78:
 		return g.oneOf("MIN(", "MAX(") + distinct + argument(k) + ")", k
 	case n < 84:
-		return "(" + g.oneOf("SUM(", "MAX(", "COUNT(") + argument(number) + ") " + g.oneOf("+", "-", "*", "/") + " COUNT(*))", number
+		left := g.oneOf("SUM(", "MAX(", "COUNT(") + argument(number) + ")"
+		return "(" + left + " " + g.oneOf("+", "-", "*", "/") + " COUNT(*))", number
 	case n < 90:
 		return "STRLEN(GROUP_CONCAT(" + distinct + argument(k) + separator + "))", whole
 	case n < 94:

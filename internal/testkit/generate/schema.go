@@ -20,7 +20,8 @@ var (
 func (g *generator) schema() (string, error) {
 	if g.chance(40) {
 		// The weights favour the presets that have typed and wide tables.
-		file, err := schema.PresetFile(g.oneOf("triple", "hybrid", "hybrid", "vertical", "vertical", "vertical", "clustered", "clustered", "clustered"))
+		presets := strings.Fields("triple hybrid hybrid vertical vertical vertical clustered clustered clustered")
+		file, err := schema.PresetFile(pick(g, presets))
 		yaml := minRowsSetting.ReplaceAllString(string(file), "min_rows: "+g.oneOf("1", "1", "2", "3", "6"))
 		if g.chance(20) {
 			yaml = maxTablesSetting.ReplaceAllString(yaml, "max_tables: "+g.oneOf("1", "3"))
@@ -30,7 +31,8 @@ func (g *generator) schema() (string, error) {
 	var err error
 	// A few draws are invalid, such as those where one pattern subsumes another.
 	for range 100 {
-		yaml := fmt.Sprintf("name: generated\nprefixes:\n  ex: %s\n  xsd: %s\nrelations:\n", namespace, rdf.XSDNamespace)
+		yaml := fmt.Sprintf("name: generated\nprefixes:\n  ex: %s\n  xsd: %s\nrelations:\n",
+			namespace, rdf.XSDNamespace)
 		for i := range g.between(1, 5) {
 			yaml += g.relation(fmt.Sprint("R", i))
 		}
@@ -47,15 +49,16 @@ func (g *generator) relation(name string) string {
 		{4, func() string { return g.clusteredRelation(name) }},
 		{2, func() string {
 			return entry(name) + "    cluster: auto\n" + g.thresholds() + "    attributes:\n" +
-				attribute("s", "sub", g.resourceType(), "") + attribute("o", "obj", g.oneOf("auto", "auto", "auto", "term"), "")
+				attribute("s", "sub", g.resourceType(), "") +
+				attribute("o", "obj", g.oneOf("auto", "auto", "auto", "term"), "")
 		}},
 	})
 }
 
 func entry(name string) string { return fmt.Sprintf("  - name: %q\n", name) }
 
-func attribute(name, position, tau, more string) string {
-	return fmt.Sprintf("      - {name: %s, position: %s, type: %q%s}\n", name, position, tau, more)
+func attribute(name, position, columnType, more string) string {
+	return fmt.Sprintf("      - {name: %s, position: %s, type: %q%s}\n", name, position, columnType, more)
 }
 
 func quotedList(items []string) string {
@@ -82,7 +85,8 @@ func schemaDatatype(datatype string) string {
 }
 
 func (g *generator) thresholds() string {
-	return g.maybe(50, "    min_rows: "+g.oneOf("2", "3", "5", "9")+"\n") + g.maybe(35, "    max_tables: "+g.oneOf("1", "2", "4")+"\n")
+	return g.maybe(50, "    min_rows: "+g.oneOf("2", "3", "5", "9")+"\n") +
+		g.maybe(35, "    max_tables: "+g.oneOf("1", "2", "4")+"\n")
 }
 
 func (g *generator) resourceType() string { return g.oneOf("term", "term", "term", "xsd:anyURI") }
@@ -95,7 +99,8 @@ func (g *generator) objectType(p predicate) string {
 	case n < 40:
 		return "auto"
 	case n < 52:
-		p.datatype = g.oneOf(pick(g, literalTypes).datatype, pick(g, literalTypes).datatype, rdf.XSDNamespace+pick(g, derivedIntegers))
+		p.datatype = g.oneOf(pick(g, literalTypes).datatype, pick(g, literalTypes).datatype,
+			rdf.XSDNamespace+pick(g, derivedIntegers))
 	}
 	if !schema.HasNativeColumn(p.datatype) {
 		return g.oneOf("term", "xsd:anyURI")
@@ -107,14 +112,15 @@ var derivedIntegers = strings.Fields(`long int short byte unsignedLong unsignedI
 	nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger`)
 
 func (g *generator) clusteredRelation(name string) string {
-	yaml := entry(name) + g.maybe(15, "    otherwise: true\n") + "    attributes:\n" + attribute("s", "sub", g.resourceType(), "")
+	yaml := entry(name) + g.maybe(15, "    otherwise: true\n") + "    attributes:\n" +
+		attribute("s", "sub", g.resourceType(), "")
 	for i, p := range sample(g, g.predicates, g.between(1, 5)) {
 		yaml += attribute(fmt.Sprint("c", i), "obj", g.objectType(p), fmt.Sprintf(", predicate: %q", schemaTerm(p.iri)))
 	}
 	return yaml + g.maybe(25, "    indexes: [[c0]]\n")
 }
 
-// relationPatterns returns gamma, and the predicate that tau should suit.
+// relationPatterns returns the triple patterns of a relation, and the predicate that its object column should suit.
 func (g *generator) relationPatterns() ([][3]string, predicate) {
 	predicates := sample(g, g.predicates, pick(g, []int{1, 1, 1, 2, 3}))
 	if g.chance(35) {
@@ -141,17 +147,18 @@ func (g *generator) patternRelation(name string) string {
 	var columns, spelled []string
 	for i, position := range []string{"sub", "pre", "obj"} {
 		first := patterns[0][i]
-		constant := first[0] != '?' && !slices.ContainsFunc(patterns, func(other [3]string) bool { return other[i] != first })
-		tau := g.resourceType()
+		differs := func(other [3]string) bool { return other[i] != first }
+		constant := first[0] != '?' && !slices.ContainsFunc(patterns, differs)
+		columnType := g.resourceType()
 		if position == "obj" {
-			tau = g.objectType(p)
+			columnType = g.objectType(p)
 		}
 		switch {
 		case constant && g.chance(80):
 		case g.chance([]int{7, 45, 12}[i]):
 			name += "%" + position + "%"
 		default:
-			attributes += attribute(position[:1], position, tau, "")
+			attributes += attribute(position[:1], position, columnType, "")
 			columns = append(columns, position[:1])
 		}
 	}
@@ -169,5 +176,6 @@ func (g *generator) patternRelation(name string) string {
 	if strings.Contains(name, "%") {
 		yaml += g.thresholds()
 	}
-	return yaml + "    attributes:\n" + attributes + g.maybe(20, "    indexes: ["+quotedList(sample(g, columns, g.between(1, 2)))+"]\n")
+	indexes := g.maybe(20, "    indexes: ["+quotedList(sample(g, columns, g.between(1, 2)))+"]\n")
+	return yaml + "    attributes:\n" + attributes + indexes
 }

@@ -29,7 +29,8 @@ func (g *generator) operation() string {
 		{34, g.modify},
 		{10, g.rewrite},
 		{6, func() string {
-			return g.oneOf("CLEAR ", "DROP ") + silent + g.oneOf("DEFAULT", "NAMED", "ALL", "GRAPH "+spell(g.graphName()), "GRAPH "+spell(g.graphName()))
+			return g.oneOf("CLEAR ", "DROP ") + silent +
+				g.oneOf("DEFAULT", "NAMED", "ALL", "GRAPH "+spell(g.graphName()), "GRAPH "+spell(g.graphName()))
 		}},
 		{3, func() string { return "CREATE " + silent + "GRAPH " + spell(pick(g, graphNames)) }},
 		{7, func() string {
@@ -69,7 +70,8 @@ func (g *generator) newQuad() string {
 func (g *generator) oldQuad() string {
 	p := pick(g, g.predicates)
 	q := rdf.Quad{Subject: g.term(resource), Predicate: p.iri, Object: g.object(p)}
-	ground := slices.DeleteFunc(g.store.Quads(), func(q rdf.Quad) bool { return q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank })
+	hasBlank := func(q rdf.Quad) bool { return q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank }
+	ground := slices.DeleteFunc(g.store.Quads(), hasBlank)
 	if len(ground) > 0 && g.chance(80) {
 		q = pick(g, ground)
 	}

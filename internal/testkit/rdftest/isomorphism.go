@@ -66,8 +66,8 @@ func terms(q *rdf.Quad) [4]*rdf.Term {
 	return [4]*rdf.Term{&q.Subject, &q.Predicate, &q.Object, &q.Graph}
 }
 
-// shape returns q without its blank nodes' labels.
-func shape(q rdf.Quad) rdf.Quad {
+// unlabelled returns q without the labels of its blank nodes.
+func unlabelled(q rdf.Quad) rdf.Quad {
 	for _, t := range terms(&q) {
 		if t.Kind == rdf.Blank {
 			t.Value = ""
@@ -76,14 +76,14 @@ func shape(q rdf.Quad) rdf.Quad {
 	return q
 }
 
-// unmatched returns the quads of a that have no quad of the same shape in b.
+// unmatched returns the quads of a that have no counterpart in b, even if all blank nodes are taken as equal.
 func unmatched(a, b []rdf.Quad) (left []rdf.Quad) {
 	available := map[rdf.Quad]int{}
 	for _, q := range b {
-		available[shape(q)]++
+		available[unlabelled(q)]++
 	}
 	for _, q := range a {
-		if available[shape(q)]--; available[shape(q)] < 0 {
+		if available[unlabelled(q)]--; available[unlabelled(q)] < 0 {
 			left = append(left, q)
 		}
 	}
@@ -122,7 +122,7 @@ func unmatchedComponents(got, want []rdf.Quad) (extra, missing []rdf.Quad) {
 // component is a set of quads connected through blank nodes, which are numbered.
 type component struct {
 	quads   []rdf.Quad
-	shapes  []uint64 // for each quad, the hash of its shape
+	hashes  []uint64 // for each quad, its hash without labels
 	nodes   [][4]int // for each quad, the node in each position, or -1
 	labels  []string
 	colours []uint64 // nodes of different colours cannot correspond
@@ -175,7 +175,7 @@ func (c *component) add(q rdf.Quad, number map[string]int) {
 		nodes[position] = number[t.Value]
 	}
 	c.quads, c.nodes = append(c.quads, q), append(c.nodes, nodes)
-	c.shapes = append(c.shapes, maphash.Comparable(seed, shape(q)))
+	c.hashes = append(c.hashes, maphash.Comparable(seed, unlabelled(q)))
 }
 
 func mix(a, b uint64) uint64 { return maphash.Comparable(seed, [2]uint64{a, b}) }
@@ -201,7 +201,7 @@ func (c *component) refine(colours []uint64) []uint64 {
 	for classes := len(classSizes(colours)); ; {
 		next := slices.Clone(colours)
 		for i, nodes := range c.nodes {
-			hash := c.shapes[i]
+			hash := c.hashes[i]
 			for _, node := range nodes {
 				if node >= 0 {
 					hash = mix(hash, colours[node])

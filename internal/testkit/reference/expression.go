@@ -17,44 +17,38 @@ type expression struct {
 	exists  map[sparql.Var]sparql.Pattern
 }
 
-func (r *run) compile(source sparql.Expr) *expression {
-	if e := r.expressions[source]; e != nil {
+func (r *run) compile(expr sparql.Expr) *expression {
+	if e := r.expressions[expr]; e != nil {
 		return e
 	}
 	e := &expression{exists: map[sparql.Var]sparql.Pattern{}}
-	e.program = must(eval.Compile(e.withoutExists(source), func(v sparql.Var) int {
+	e.program = must(eval.Compile(sparql.MapExpr(expr, e.replaceExists), func(v sparql.Var) int {
 		e.vars = append(e.vars, v)
 		return len(e.vars) - 1
 	}))
-	r.expressions[source] = e
+	r.expressions[expr] = e
 	return e
 }
 
-func (e *expression) withoutExists(source sparql.Expr) sparql.Expr {
-	switch source := source.(type) {
-	case *sparql.Exists:
-		v := sparql.Var(fmt.Sprint(".exists ", len(e.exists)))
-		e.exists[v] = source.Pattern
-		return v
-	case *sparql.Call:
-		call := &sparql.Call{Op: source.Op, IRI: source.IRI}
-		for _, arg := range source.Args {
-			call.Args = append(call.Args, e.withoutExists(arg))
-		}
-		return call
+func (e *expression) replaceExists(part sparql.Expr) sparql.Expr {
+	exists, ok := part.(*sparql.Exists)
+	if !ok {
+		return part
 	}
-	return source
+	v := sparql.Var(fmt.Sprint(".exists ", len(e.exists)))
+	e.exists[v] = exists.Pattern
+	return v
 }
 
 func (r *run) newEnv() *eval.Env { return &eval.Env{Now: r.now} }
 
-func (r *run) value(source sparql.Expr, s solution, in scope) rdf.Term {
-	return r.valueIn(r.newEnv(), source, s, in)
+func (r *run) value(expr sparql.Expr, s solution, in scope) rdf.Term {
+	return r.valueIn(r.newEnv(), expr, s, in)
 }
 
-func (r *run) valueIn(env *eval.Env, source sparql.Expr, s solution, in scope) rdf.Term {
+func (r *run) valueIn(env *eval.Env, expr sparql.Expr, s solution, in scope) rdf.Term {
 	r.spend(1)
-	e, visible := r.compile(source), in.outer.merge(s)
+	e, visible := r.compile(expr), in.outer.merge(s)
 	row := visible.row(e.vars)
 	for i, v := range e.vars {
 		if pattern := e.exists[v]; pattern != nil {

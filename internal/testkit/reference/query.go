@@ -79,7 +79,8 @@ func (r *run) spend(steps int) {
 // open makes a dataset the current one, and returns the scope of its default graph.
 func (r *run) open(dataset *sparql.Dataset) scope {
 	r.paths = map[pathQuestion][]pair{}
-	r.named = slices.DeleteFunc(r.store.Graphs(), func(name rdf.Term) bool { return !slices.Contains(dataset.Named, name) })
+	unlisted := func(name rdf.Term) bool { return !slices.Contains(dataset.Named, name) }
+	r.named = slices.DeleteFunc(r.store.Graphs(), unlisted)
 	merged := newGraph()
 	for _, name := range dataset.Default {
 		merged.add(r.store.triples(name)...)
@@ -156,7 +157,8 @@ func (r *run) instantiate(template []sparql.QuadPattern, solutions []solution) [
 			return rename(n.Term)
 		}
 		for _, p := range template {
-			q := rdf.Quad{Subject: fill(p.Subject), Predicate: fill(p.Predicate), Object: fill(p.Object), Graph: fill(p.Graph)}
+			q := rdf.Quad{Subject: fill(p.Subject), Predicate: fill(p.Predicate), Object: fill(p.Object)}
+			q.Graph = fill(p.Graph)
 			graphIsLegal := isResource(q.Graph) || p.Graph == sparql.Node{}
 			if isResource(q.Subject) && q.Predicate.Kind == rdf.IRI && !q.Object.IsZero() && graphIsLegal {
 				quads = append(quads, q)

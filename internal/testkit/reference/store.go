@@ -31,7 +31,7 @@ type Store struct {
 	// Service answers the query of a SERVICE clause, which is a SELECT.
 	Service func(endpoint rdf.Term, query *sparql.Query) (*Result, error)
 	// Load reads the document of a LOAD. Its blank nodes are made fresh.
-	Load func(source rdf.Term) ([]rdf.Quad, error)
+	Load func(document rdf.Term) ([]rdf.Quad, error)
 
 	// graphs has the default graph under the zero term.
 	graphs map[rdf.Term]*graph

@@ -22,7 +22,9 @@ import (
 // rs is the vocabulary in which SPARQL 1.0 tests write rows as RDF.
 const rs = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 
-var formatOfExtension = map[string]results.Format{".srx": results.XML, ".srj": results.JSON, ".tsv": results.TSV, ".csv": results.CSV}
+var formatOfExtension = map[string]results.Format{
+	".srx": results.XML, ".srj": results.JSON, ".tsv": results.TSV, ".csv": results.CSV,
+}
 
 // readExpected sets what a test's result file tells.
 func readExpected(t testing.TB, test *Test, path, base string) {
@@ -68,7 +70,8 @@ func resultSet(graph *rdftest.Graph) (answer Answer, numbered bool) {
 	for _, solution := range solutions {
 		row := make([]rdf.Term, len(answer.Vars))
 		for _, binding := range graph.Objects(solution, rs+"binding") {
-			row[slices.Index(answer.Vars, graph.Object(binding, rs+"variable").Value)] = graph.Object(binding, rs+"value")
+			name := graph.Object(binding, rs+"variable").Value
+			row[slices.Index(answer.Vars, name)] = graph.Object(binding, rs+"value")
 		}
 		answer.Rows = append(answer.Rows, row)
 		numbered = numbered || index(solution) > 0
@@ -151,7 +154,9 @@ func (a Answer) mapCells(change func(name string, term rdf.Term) rdf.Term) Answe
 func mapQuads(quads []rdf.Quad, change func(rdf.Term) rdf.Term) []rdf.Quad {
 	changed := slices.Clone(quads)
 	for i, q := range quads {
-		changed[i] = rdf.Quad{Subject: change(q.Subject), Predicate: change(q.Predicate), Object: change(q.Object), Graph: change(q.Graph)}
+		q.Subject, q.Predicate = change(q.Subject), change(q.Predicate)
+		q.Object, q.Graph = change(q.Object), change(q.Graph)
+		changed[i] = q
 	}
 	return changed
 }

@@ -29,7 +29,8 @@ func Cases(t testing.TB) []Test {
 			must(t, err)
 			return content
 		}
-		test := Test{ID: "cases." + path.Base(folder), Exact: true, Text: string(read("query.rq")), Format: results.JSON}
+		id := "cases." + path.Base(folder)
+		test := Test{ID: id, Exact: true, Text: string(read("query.rq")), Format: results.JSON}
 		format, err := rdf.FormatOfPath(dataFile)
 		must(t, err)
 		test.Data = rdftest.Parse(t, format, string(read(path.Base(dataFile))))

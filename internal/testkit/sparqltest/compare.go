@@ -2,11 +2,8 @@ package sparqltest
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
@@ -34,58 +31,19 @@ func (test *Test) Check(got Answer) error {
 		}
 		return nil
 	}
-	if difference := rdftest.Diff(got.Quads, test.Want.Quads); difference != "" {
-		return errors.New(difference)
-	}
-	return nil
+	return rdftest.CheckGraph(got.Quads, test.Want.Quads)
 }
 
 func (test *Test) checkRows(got Answer) error {
 	want := test.Want
-	if !slices.Equal(slices.Sorted(slices.Values(got.Vars)), slices.Sorted(slices.Values(want.Vars))) {
-		return fmt.Errorf("got the variables %v, want %v", got.Vars, want.Vars)
-	}
-	failure := func(cause string) error {
-		return fmt.Errorf("%s\ngot %s\nwant %s", cause, listRows(got), listRows(test.Want))
-	}
-	compared := got
 	if !test.Exact {
-		compared, want = alignNumbers(test, got)
+		got, want = alignNumbers(test, got)
 	}
-	if test.Lax {
-		if repeatsMore(compared, want) {
-			return failure("a row comes too often")
-		}
-		compared, want = distinctRows(compared), distinctRows(want)
-	}
-	if len(compared.Rows) != len(want.Rows) || !rdftest.Isomorphic(rowGraph(compared, nil), rowGraph(want, nil)) {
-		return failure("the rows differ")
-	}
+	wanted := rdftest.Table{Vars: want.Vars, Rows: want.Rows}
 	if test.Ordered {
-		if ranks := test.ranks(want); !rdftest.Isomorphic(rowGraph(compared, ranks), rowGraph(want, ranks)) {
-			return failure("the order differs")
-		}
+		wanted.Ranks = test.ranks(want)
 	}
-	return nil
-}
-
-// rowGraph writes rows as a graph, such that two bags of rows are equal but for
-// the labels of blank nodes exactly when their graphs are isomorphic.
-func rowGraph(answer Answer, ranks []int) []rdf.Quad {
-	var quads []rdf.Quad
-	for i, row := range answer.Rows {
-		node, rank := rdf.NewBlank("row "+strconv.Itoa(i)), 0
-		if ranks != nil {
-			rank = ranks[i]
-		}
-		quads = append(quads, rdf.Quad{Subject: node, Predicate: rdf.NewIRI("row:rank"), Object: rdf.NewString(strconv.Itoa(rank))})
-		for column, term := range row {
-			if !term.IsZero() {
-				quads = append(quads, rdf.Quad{Subject: node, Predicate: rdf.NewIRI("var:" + answer.Vars[column]), Object: term})
-			}
-		}
-	}
-	return quads
+	return rdftest.CheckRows(rdftest.Table{Vars: got.Vars, Rows: got.Rows}, wanted, test.Lax)
 }
 
 // orderKeys returns the outermost query's ORDER BY.
@@ -126,54 +84,4 @@ func tied(keys []sparql.OrderKey, vars []string, a, b []rdf.Term) bool {
 		}
 	}
 	return true
-}
-
-// rowKey does not depend on the order of the columns.
-func rowKey(vars []string, row []rdf.Term) string {
-	cells := make([]string, len(row))
-	for i, term := range row {
-		cells[i] = vars[i] + "=" + term.String()
-	}
-	slices.Sort(cells)
-	return strings.Join(cells, " ")
-}
-
-func distinctRows(answer Answer) Answer {
-	seen := map[string]bool{}
-	answer.Rows = slices.DeleteFunc(slices.Clone(answer.Rows), func(row []rdf.Term) bool {
-		key := rowKey(answer.Vars, row)
-		repeated := seen[key]
-		seen[key] = true
-		return repeated
-	})
-	return answer
-}
-
-func repeatsMore(got, want Answer) bool {
-	unlabelled := func(term rdf.Term) rdf.Term {
-		if term.Kind == rdf.Blank {
-			term.Value = ""
-		}
-		return term
-	}
-	allowed := map[string]int{}
-	for _, row := range want.mapTerms(unlabelled).Rows {
-		allowed[rowKey(want.Vars, row)]++
-	}
-	for _, row := range got.mapTerms(unlabelled).Rows {
-		key := rowKey(got.Vars, row)
-		if allowed[key]--; allowed[key] < 0 {
-			return true
-		}
-	}
-	return false
-}
-
-func listRows(answer Answer) string {
-	const shown = 40
-	text := fmt.Sprintf("%d rows", len(answer.Rows))
-	for _, row := range answer.Rows[:min(shown, len(answer.Rows))] {
-		text += fmt.Sprintf("\n  %.300s", strings.ReplaceAll(rowKey(answer.Vars, row), rdf.XSDNamespace, "xsd:"))
-	}
-	return text
 }

@@ -54,8 +54,7 @@ func computedVars(pattern sparql.Pattern) map[sparql.Var]bool {
 			computed[p.Var] = computed[p.Var] || computes(p.Expr, computed)
 		case *sparql.Group:
 			for _, a := range p.Aggregates {
-				chooses := a.Function == sparql.Min || a.Function == sparql.Max || a.Function == sparql.Sample
-				computed[a.Var] = !chooses || computes(a.Expr, computed)
+				computed[a.Var] = !a.Function.Chooses() || computes(a.Expr, computed)
 			}
 		}
 	}

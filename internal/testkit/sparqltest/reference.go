@@ -44,7 +44,8 @@ func (m *memory) Query(ctx context.Context, request Request) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	return Answer{Vars: convert[string](result.Vars), Rows: result.Rows, Boolean: result.Boolean, Quads: result.Triples}, nil
+	vars := convert[string](result.Vars)
+	return Answer{Vars: vars, Rows: result.Rows, Boolean: result.Boolean, Quads: result.Triples}, nil
 }
 
 func askEndpoint(ctx context.Context, url, query string, allow []string) (*reference.Result, error) {

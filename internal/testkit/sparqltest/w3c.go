@@ -28,7 +28,9 @@ const (
 func W3C(t testing.TB) []Test {
 	t.Helper()
 	var tests []Test
-	for _, manifest := range []string{"sparql10/manifest.ttl", "sparql10/extended-manifest-evaluation.ttl", "sparql11/manifest-all.ttl"} {
+	for _, manifest := range []string{
+		"sparql10/manifest.ttl", "sparql10/extended-manifest-evaluation.ttl", "sparql11/manifest-all.ttl",
+	} {
 		for _, entry := range rdftest.ReadManifest(t, testenv.Suite(t, "rdf-tests", "sparql", manifest)) {
 			folder := filepath.Dir(entry.Manifest)
 			e := entryReader{t: t, Entry: entry}
@@ -57,8 +59,10 @@ func RDFSEntailment(t testing.TB) []Test {
 	const regimeOf = "http://www.w3.org/ns/sparql-service-description#entailmentRegime"
 	rdfs := rdf.NewIRI("http://www.w3.org/ns/entailment/RDFS")
 	var tests []Test
-	for _, entry := range rdftest.ReadManifest(t, testenv.Suite(t, "rdf-tests", "sparql", "sparql11/entailment/manifest.ttl")) {
-		if regimes := entry.Graph.Object(entry.Action, regimeOf); regimes == rdfs || slices.Contains(entry.Graph.List(regimes), rdfs) {
+	manifest := testenv.Suite(t, "rdf-tests", "sparql", "sparql11/entailment/manifest.ttl")
+	for _, entry := range rdftest.ReadManifest(t, manifest) {
+		regimes := entry.Graph.Object(entry.Action, regimeOf)
+		if regimes == rdfs || slices.Contains(entry.Graph.List(regimes), rdfs) {
 			e := entryReader{t: t, Entry: entry}
 			test := e.queryTest()
 			test.ID = "sparql11.entailment." + entry.ID

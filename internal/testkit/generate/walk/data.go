@@ -35,7 +35,9 @@ func NewData(quads []rdf.Quad) *Data {
 		if d.matches[rdf.Quad{Graph: g, Predicate: p}] == nil {
 			d.predicates[g] = append(d.predicates[g], p)
 		}
-		for _, key := range []rdf.Quad{{Subject: s}, {Predicate: p}, {Object: o}, {Subject: s, Predicate: p}, {Predicate: p, Object: o}} {
+		for _, key := range []rdf.Quad{
+			{Subject: s}, {Predicate: p}, {Object: o}, {Subject: s, Predicate: p}, {Predicate: p, Object: o},
+		} {
 			key.Graph = g
 			d.matches[key] = append(d.matches[key], q)
 		}
@@ -46,7 +48,9 @@ func NewData(quads []rdf.Quad) *Data {
 }
 
 func compareQuads(a, b rdf.Quad) int {
-	for _, pair := range [][2]rdf.Term{{a.Graph, b.Graph}, {a.Predicate, b.Predicate}, {a.Subject, b.Subject}, {a.Object, b.Object}} {
+	for _, pair := range [][2]rdf.Term{
+		{a.Graph, b.Graph}, {a.Predicate, b.Predicate}, {a.Subject, b.Subject}, {a.Object, b.Object},
+	} {
 		if x, y := pair[0], pair[1]; x.Value != y.Value {
 			return strings.Compare(x.Value, y.Value)
 		} else if x != y {

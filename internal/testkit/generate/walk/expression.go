@@ -27,12 +27,15 @@ func (w *walker) constant(term rdf.Term) string {
 	}
 	if term.Kind == rdf.IRI {
 		cut := strings.LastIndexAny(text, "/=#") + 1
-		near = append(near, text+"%20", text+"%00", text+"%FF", text+"/", text[:cut], text[:cut]+strings.ToUpper(text[cut:]),
-			text[:cut]+strings.ToLower(text[cut:]), text[:cut]+"%31", escape.ReplaceAllStringFunc(text, strings.ToLower))
+		head, tail := text[:cut], text[cut:]
+		near = append(near, text+"%20", text+"%00", text+"%FF", text+"/", head, head+strings.ToUpper(tail),
+			head+strings.ToLower(tail), head+"%31", escape.ReplaceAllStringFunc(text, strings.ToLower))
 	} else {
-		near = append(near, strings.ToUpper(text), text+" ", strings.TrimSpace(text), "0"+text, text+"Z", text+"\U0001F600")
+		near = append(near, strings.ToUpper(text), text+" ", strings.TrimSpace(text), "0"+text,
+			text+"Z", text+"\U0001F600")
 		if w.chance(30) {
-			return rdf.NewString(text).String() + w.oneOf("", "@en", "^^<"+rdf.XSDInteger+">", "^^<"+rdf.XSDDecimal+">", "^^<"+rdf.XSDDouble+">")
+			return rdf.NewString(text).String() +
+				w.oneOf("", "@en", "^^<"+rdf.XSDInteger+">", "^^<"+rdf.XSDDecimal+">", "^^<"+rdf.XSDDouble+">")
 		}
 	}
 	term.Value = pick(w, near)
@@ -47,7 +50,7 @@ func isTime(term rdf.Term) bool {
 	return term.Datatype == rdf.XSDDateTime || term.Datatype == rdf.XSDDate
 }
 
-// condition is usually true of the witnesses.
+// condition writes a condition that is usually true of the witnesses.
 func (w *walker) condition() string {
 	v := pick(w, w.vars)
 	if v.witness.Kind != rdf.Literal {
@@ -60,16 +63,19 @@ func (w *walker) condition() string {
 	case n < 14:
 		return "!(" + w.condition() + ")"
 	case n < 22:
-		return w.oneOf(name+" = "+other, name+" != "+other, name+" <= "+other, "sameTerm("+name+", "+other+")", "STR("+name+") >= STR("+other+")")
+		return w.oneOf(name+" = "+other, name+" != "+other, name+" <= "+other,
+			"sameTerm("+name+", "+other+")", "STR("+name+") >= STR("+other+")")
 	case n < 30:
 		return w.oneOf("BOUND", "!BOUND", "isIRI", "isLiteral", "!isBlank", "isNumeric") + "(" + name + ")"
 	case n < 45:
 		return w.oneOf(name+" = "+value, "sameTerm("+name+", "+value+")", name+" != "+value,
-			name+" IN ("+value+", "+w.constant(w.anyQuad().Object)+")", "STR("+name+") = "+rdf.NewString(v.witness.Value).String())
+			name+" IN ("+value+", "+w.constant(w.anyQuad().Object)+")",
+			"STR("+name+") = "+rdf.NewString(v.witness.Value).String())
 	case n < 65 && v.witness.Kind == rdf.Literal:
 		return name + w.oneOf(" <= ", " >= ", " <= ", " >= ", " < ", " > ") + value
 	case isNumber(v.witness):
-		return w.oneOf(name+" * 2 >= "+value, name+" + 0.5 > "+value, name+" > 0.5e0", name+" < 10.5", "ABS("+name+") >= 1", name)
+		return w.oneOf(name+" * 2 >= "+value, name+" + 0.5 > "+value, name+" > 0.5e0", name+" < 10.5",
+			"ABS("+name+") >= 1", name)
 	case isTime(v.witness):
 		return w.oneOf("YEAR("+name+") = YEAR("+value+")", "MONTH("+name+") < 9", "STRSTARTS(STR("+name+"), '20')",
 			name+" < '2023-06-01T12:00:00+02:00'^^<"+rdf.XSDDateTime+">")
@@ -86,8 +92,9 @@ func (w *walker) textCondition(v variable) string {
 	head, tail := string(letters[:cut]), string(letters[cut:])
 	quoted := func(s string) string { return rdf.NewString(s).String() }
 	return w.oneOf(
-		"STRSTARTS("+text+", "+quoted(head)+")", "STRENDS("+text+", "+quoted(tail)+")", "CONTAINS("+text+", "+quoted(tail)+")",
-		"CONTAINS("+text+", "+quoted(strings.ToLower(head))+")", "CONTAINS(LCASE("+text+"), "+quoted(strings.ToLower(head))+")",
+		"STRSTARTS("+text+", "+quoted(head)+")", "STRENDS("+text+", "+quoted(tail)+")",
+		"CONTAINS("+text+", "+quoted(tail)+")", "CONTAINS("+text+", "+quoted(strings.ToLower(head))+")",
+		"CONTAINS(LCASE("+text+"), "+quoted(strings.ToLower(head))+")",
 		"REGEX("+text+", "+quoted("^"+regexp.QuoteMeta(head))+w.oneOf("", ", 'i'")+")", text+" >= "+quoted(head),
 		"STRLEN("+text+") >= STRLEN("+quoted(v.witness.Value)+")", "LANG("+v.name+") = "+w.oneOf("''", "'en'"),
 	)
@@ -95,6 +102,7 @@ func (w *walker) textCondition(v variable) string {
 
 func (w *walker) expression(v variable) string {
 	other := pick(w, w.vars).name
-	return w.oneOf(v.name, "STR("+v.name+")", "DATATYPE("+v.name+")", "LANG("+v.name+")", "STRLEN(STR("+v.name+"))", v.name+" + 1",
-		"COALESCE("+v.name+", "+other+")", "IF(isIRI("+v.name+"), "+v.name+", "+other+")", "CONCAT(STR("+v.name+"), '-', STR("+other+"))", v.name+" = "+other)
+	template := w.oneOf("?A", "STR(?A)", "DATATYPE(?A)", "LANG(?A)", "STRLEN(STR(?A))", "?A + 1",
+		"COALESCE(?A, ?B)", "IF(isIRI(?A), ?A, ?B)", "CONCAT(STR(?A), '-', STR(?B))", "?A = ?B")
+	return strings.NewReplacer("?A", v.name, "?B", other).Replace(template)
 }

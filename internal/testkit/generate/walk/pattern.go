@@ -89,10 +89,12 @@ func (w *walker) start() string {
 		return triple(w.constant(s), p, w.object(q, 0))
 	case n < 88:
 		subject := w.fresh(s, false)
-		return triple(subject, p, w.object(q, 0)) + "FILTER(" + subject + " IN (" + w.constant(s) + ", " + w.sibling(q) + ")) "
+		return triple(subject, p, w.object(q, 0)) +
+			"FILTER(" + subject + " IN (" + w.constant(s) + ", " + w.sibling(q) + ")) "
 	}
 	subject := w.fresh(s, false)
-	return "VALUES " + subject + " { " + w.constant(s) + " " + w.sibling(q) + " " + w.sibling(w.anyQuad()) + " } " + triple(subject, p, w.object(q, 0))
+	return "VALUES " + subject + " { " + w.constant(s) + " " + w.sibling(q) + " " + w.sibling(w.anyQuad()) + " } " +
+		triple(subject, p, w.object(q, 0))
 }
 
 // sibling writes another subject of a quad's predicate.
@@ -130,7 +132,8 @@ func (w *walker) element(depth int) string {
 		w.vars, w.rows = scope, rows
 		return text
 	case n < 83:
-		return "VALUES " + v.name + " { " + w.constant(v.witness) + " " + w.constant(w.anyQuad().Object) + w.oneOf("", " UNDEF") + " } "
+		values := w.constant(v.witness) + " " + w.constant(w.anyQuad().Object) + w.oneOf("", " UNDEF")
+		return "VALUES " + v.name + " { " + values + " } "
 	case n < 87:
 		expression := w.expression(pick(w, w.vars))
 		defer w.mayBeUnbound(len(w.vars))
@@ -176,7 +179,8 @@ func (w *walker) inner(v variable, depth int) string {
 
 // link writes a step to a resource, and one from there.
 func (w *walker) link(v variable) string {
-	links := slices.DeleteFunc(slices.Clone(w.find(v.witness, anything, anything)), func(q rdf.Quad) bool { return w.find(q.Object, anything, anything) == nil })
+	leadsNowhere := func(q rdf.Quad) bool { return w.find(q.Object, anything, anything) == nil }
+	links := slices.DeleteFunc(slices.Clone(w.find(v.witness, anything, anything)), leadsNowhere)
 	if len(links) == 0 || !w.mayLeave(v) {
 		return ""
 	}

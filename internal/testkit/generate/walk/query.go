@@ -18,7 +18,7 @@ type Query struct {
 	Graphs []string
 }
 
-// variable has the term that it takes in one solution, which guides the walk.
+// variable is a variable in scope. Its witness is the term that it takes in one solution, and guides the walk.
 type variable struct {
 	name    string
 	witness rdf.Term
@@ -101,11 +101,13 @@ func (w *walker) form(dataset, where string) (text string, ordered bool) {
 		if b.summable && isNumber(b.witness) {
 			aggregates = append(aggregates, "SUM(%s)", "SUM(%s)", "AVG(%s)", "SUM(DISTINCT %s)")
 		}
-		columns := strings.ReplaceAll(fmt.Sprintf("(%s AS ?x) (%s AS ?y)", pick(w, aggregates), pick(w, aggregates)), "%s", b.name)
+		columns := "(" + pick(w, aggregates) + " AS ?x) (" + pick(w, aggregates) + " AS ?y)"
+		columns = strings.ReplaceAll(columns, "%s", b.name)
 		if w.chance(30) {
 			return "SELECT " + columns + body(), false
 		}
-		return "SELECT " + a.name + " " + columns + body() + " GROUP BY " + a.name + w.oneOf("", "", "", " HAVING (COUNT(*) > 1)"), false
+		having := w.oneOf("", "", "", " HAVING (COUNT(*) > 1)")
+		return "SELECT " + a.name + " " + columns + body() + " GROUP BY " + a.name + having, false
 	case n < 66:
 		names := w.someNames()
 		var keys []string
