@@ -47,7 +47,8 @@ func BenchmarkFormats(b *testing.B) {
 func writeShop(b *testing.B, text *bytes.Buffer, format rdf.Format, quads []rdf.Quad) {
 	text.Reset()
 	writer := rdf.NewWriter(text, format, rdf.WriterOptions{Prefixes: map[string]string{
-		"d": "http://shop.example/data/", "v": "http://shop.example/vocab#", "rdfs": rdf.RDFSNamespace, "xsd": rdf.XSDNamespace,
+		"d": "http://shop.example/data/", "v": "http://shop.example/vocab#", "rdfs": rdf.RDFSNamespace,
+		"xsd": rdf.XSDNamespace,
 	}})
 	for _, q := range quads {
 		if err := writer.Write(q); err != nil {

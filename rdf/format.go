@@ -10,7 +10,7 @@ import (
 // Format is an RDF syntax. Its value is its short name.
 type Format string
 
-// The formats that can be read and written.
+// These are the formats that can be read and written.
 const (
 	NTriples Format = "nt"
 	NQuads   Format = "nq"

@@ -32,7 +32,8 @@ func FuzzNTriples(f *testing.F) { fuzz(f, rdf.NTriples, lineSeed) }
 func FuzzNQuads(f *testing.F) { fuzz(f, rdf.NQuads, lineSeed, "_:s <a:p> <a:o> _:g.") }
 
 func FuzzTurtle(f *testing.F) {
-	fuzz(f, rdf.Turtle, lineSeed, turtleSeed, `<a:s> <a:p> "x"^^<http://a/%0X>, "x"^^<http://a:port/>, "x"^^<http://[/#> .`)
+	fuzz(f, rdf.Turtle, lineSeed, turtleSeed,
+		`<a:s> <a:p> "x"^^<http://a/%0X>, "x"^^<http://a:port/>, "x"^^<http://[/#> .`)
 }
 
 func FuzzTriG(f *testing.F) {

@@ -17,14 +17,17 @@ import (
 func TestJSONLD(t *testing.T) {
 	values := func(text string) string { return `{"@id": "a:s", "a:p": ` + text + `}` }
 	assertReads(t, []readCase{
-		{rdf.JSONLD, values(`[12345678901234567890123, 2.0, 12.50, 1e21, -0, true]`), `:s :p 12345678901234567890123, 2, 1.25E1, 1.0E21, 0, true .`},
+		{rdf.JSONLD, values(`[12345678901234567890123, 2.0, 12.50, 1e21, -0, true]`),
+			`:s :p 12345678901234567890123, 2, 1.25E1, 1.0E21, 0, true .`},
 		{
 			rdf.JSONLD,
-			values(`[{"@value": "01.50", "@type": "` + rdf.XSDDouble + `"}, {"@value": "é\ud83d\ude00\ufffd#", "@language": "EN"}]`),
+			values(`[{"@value": "01.50", "@type": "` + rdf.XSDDouble +
+				`"}, {"@value": "é\ud83d\ude00\ufffd#", "@language": "EN"}]`),
 			`:s :p "01.50"^^xsd:double, "é😀\uFFFD#"@en .`,
 		},
 		{rdf.JSONLD, values(`{"@list": [{"@list": []}, {"@id": "_:anon-1"}]}`), `:s :p (() []) .`},
-		{rdf.JSONLD, values(`{"@type": "@json", "@value": {"é": [1.0, null], "b": "<\u001f"}}`), `:s :p '{"b":"<\\u001f","é":[1,null]}'^^rdf:JSON .`},
+		{rdf.JSONLD, values(`{"@type": "@json", "@value": {"é": [1.0, null], "b": "<\u001f"}}`),
+			`:s :p '{"b":"<\\u001f","é":[1,null]}'^^rdf:JSON .`},
 		{
 			rdf.JSONLD,
 			`{"@context": {"@version": 1.1, "@vocab": "#"}, "@id": "../é%C3%A9", "größe": 1, "@type": "C"}`,
@@ -35,7 +38,8 @@ func TestJSONLD(t *testing.T) {
 			`{"@id": "a:g", "@graph": {"@id": "a:o", "@reverse": {"a:p": {"@id": "a:s"}}}, "@included": {"@id": "a:i", "a:p": 1}}`,
 			`:g { :s :p :o } :i :p 1 .`,
 		},
-		{rdf.JSONLD, `{"@context": {"@base": "http://h//a///b"}, "@id": "c//d", "a:p": "//x//"}`, `<http://h//a///c//d> :p "//x//" .`},
+		{rdf.JSONLD, `{"@context": {"@base": "http://h//a///b"}, "@id": "c//d", "a:p": "//x//"}`,
+			`<http://h//a///c//d> :p "//x//" .`},
 		{rdf.JSONLD, `{"@context": {"@base": "urn:a", "unused": {"@id": "@nest", "@context": {}}}, "@id": "#b", "a:p": 1}`, `<urn:a#b> :p 1 .`},
 		{rdf.JSONLD, `{"@context": {"@base": "urn:a"}, "@id": "b", "a:p": 1}`, `<urn:b> :p 1 .`},
 		{rdf.JSONLD, `{"@graph": [{"@id": "s", "p": 1}], "@id": "g", "@context": {"@vocab": "a:", "@base": "a:"}}`,
@@ -109,7 +113,8 @@ func TestRemoteContexts(t *testing.T) {
 	}
 	for name, want := range map[string]string{
 		"includes": "", "page": "", "moved?/ok/plain": "", "loop": "includes itself", "missing": "status 404",
-		"moved?/private": notAllowed, "../private": notAllowed, "%2e%2e/private": notAllowed, "imports-private": notAllowed,
+		"moved?/private": notAllowed, "../private": notAllowed, "%2e%2e/private": notAllowed,
+		"imports-private": notAllowed,
 	} {
 		assertContext(t, folder+name, []string{folder}, want)
 	}

@@ -50,7 +50,8 @@ func assertReads(t *testing.T, cases []readCase) {
 			t.Errorf("%s: %v", c.text, err)
 			continue
 		}
-		want := rdftest.Parse(t, rdf.TriG, "PREFIX : <a:> PREFIX rdf: <"+rdf.RDFNamespace+"> PREFIX xsd: <"+rdf.XSDNamespace+"> "+c.want)
+		want := rdftest.Parse(t, rdf.TriG,
+			"PREFIX : <a:> PREFIX rdf: <"+rdf.RDFNamespace+"> PREFIX xsd: <"+rdf.XSDNamespace+"> "+c.want)
 		if difference := rdftest.Diff(got, want); difference != "" {
 			t.Errorf("%s: %s", c.text, difference)
 		}
@@ -76,7 +77,8 @@ func TestTolerance(t *testing.T) {
 		{rdf.NQuads, "_:s <a:p> \"\\\\\" _:s.", `_:g { _:g :p "\\" }`},
 		{rdf.Turtle, "\uFEFF<a:s> a <a:o>.\n\uFEFF# c\n\uFEFF@prefix x: <a:>.\uFEFFPREFIX y: <a:> \uFEFFx:s a y:q.\n\uFEFF", `:s a :o, :q .`},
 		{rdf.Turtle, "@prefix x: <b:>. @prefix \uFEFFx: <a:>. \uFEFFx:s a <a:o>.", `:s a :o .`},
-		{rdf.Turtle, "\uFEFF<a:s> <a:p> '''a\r\nb'''@DE, +01, true.<a:s> a <é>.", `:s :p "a\r\nb"@de, "+01"^^xsd:integer, true; a <http://base/dir/é> .`},
+		{rdf.Turtle, "\uFEFF<a:s> <a:p> '''a\r\nb'''@DE, +01, true.<a:s> a <é>.",
+			`:s :p "a\r\nb"@de, "+01"^^xsd:integer, true; a <http://base/dir/é> .`},
 		{rdf.Turtle, "_:anon-1 <a:p> [], _:anon-anon-1, _:anon-2, [] .", "[] :p [], [], [], [] ."},
 	}
 	for _, format := range rdf.Formats() {
@@ -88,12 +90,14 @@ func TestTolerance(t *testing.T) {
 func TestErrorPlaces(t *testing.T) {
 	const good = "<a:s> <a:p> <a:o> .\r\n"
 	assertErrors(t, []readCase{
-		{rdf.NTriples, strings.Repeat(good, 9000) + "<a:é> <a:p> 1 .", `in:9001:13: expected an IRI, a blank node or a literal as object, found "1"`},
+		{rdf.NTriples, strings.Repeat(good, 9000) + "<a:é> <a:p> 1 .",
+			`in:9001:13: expected an IRI, a blank node or a literal as object, found "1"`},
 		{rdf.NTriples, "\r\r<a:s> <a:p> <a:o> <a:g> .", `in:3:19: expected '.', found "<a:g>"`},
 		{rdf.NTriples, "<a:s> <a:p> <o> .", `in:1:13: relative IRI "o"`},
 		{rdf.NTriples, good + "<a:s> <a:p> \"é\xff\" .", "in:2:15: invalid UTF-8 (byte 0xFF)"},
 		{rdf.NTriples, `<a:s> <a:p> "a\q" .`, "in:1:15: unknown escape"},
-		{rdf.NTriples, `<a:s> <a:p> "a"^^<` + rdf.RDFLangString + "> .", "in:1:18: a literal of type rdf:langString needs"},
+		{rdf.NTriples, `<a:s> <a:p> "a"^^<` + rdf.RDFLangString + "> .",
+			"in:1:18: a literal of type rdf:langString needs"},
 		{rdf.NQuads, "<a:s> <a:p> <a:o>", "in:1:18: expected '.' or a graph name, found the end of the line"},
 		{rdf.Turtle, good + "<a:s> ex:p 1 .", `in:2:7: prefix "ex:" is not declared`},
 		{rdf.Turtle, "<s> a <a:o> .", `in:1:1: relative IRI "s" needs a base IRI`},
@@ -119,7 +123,8 @@ func TestBadLinesAreReportedInOrder(t *testing.T) {
 			return nil
 		}}
 		quads, err := rdftest.ReadAll(rdf.NewLimitedReader(strings.NewReader(text), rdf.NTriples, options, chunk, 0))
-		if err != nil || !slices.Equal(got, want) || !slices.Equal(quads, rdftest.Parse(t, rdf.Turtle, `<a:s> <a:p> "1", "2" .`)) {
+		if err != nil || !slices.Equal(got, want) ||
+			!slices.Equal(quads, rdftest.Parse(t, rdf.Turtle, `<a:s> <a:p> "1", "2" .`)) {
 			t.Errorf("in chunks of %d: %v, %q, %v", chunk, quads, got, err)
 		}
 	}
@@ -142,7 +147,8 @@ func TestNestingLimit(t *testing.T) {
 		{rdf.JSONLD, "", `{"a:p":`, "1", "}", "", 10_000},
 	} {
 		nested := func(n int) error {
-			_, err := read(c.format, c.start+strings.Repeat(c.open, n)+c.core+strings.Repeat(c.shut, n)+c.end, rdf.ReaderOptions{})
+			_, err := read(c.format, c.start+strings.Repeat(c.open, n)+c.core+strings.Repeat(c.shut, n)+c.end,
+				rdf.ReaderOptions{})
 			return err
 		}
 		if err := nested(c.levels); err != nil {
@@ -195,7 +201,8 @@ func TestEndlessInputStreams(t *testing.T) {
 		rdf.RDFXML: {xmlRoot + "<C>", "<p>x</p>"},
 		rdf.JSONLD: {"[", `{"a:p": 1},`},
 	} {
-		reader := rdf.NewReader(io.MultiReader(strings.NewReader(parts[0]), &endless{text: parts[1]}), format, rdf.ReaderOptions{})
+		reader := rdf.NewReader(io.MultiReader(strings.NewReader(parts[0]), &endless{text: parts[1]}), format,
+			rdf.ReaderOptions{})
 		for range 5000 {
 			if _, err := reader.Read(); err != nil {
 				t.Fatal(err)
@@ -241,7 +248,8 @@ func TestBatchesKeepOrderAndBelongToTheCaller(t *testing.T) {
 
 func TestLargeTermsMakeSmallBatches(t *testing.T) {
 	for _, format := range []rdf.Format{rdf.NTriples, rdf.Turtle} {
-		reader := rdf.NewReader(&endless{text: `<a:s> <a:p> "` + strings.Repeat("x", 1<<20) + "\" .\n"}, format, rdf.ReaderOptions{})
+		reader := rdf.NewReader(&endless{text: `<a:s> <a:p> "` + strings.Repeat("x", 1<<20) + "\" .\n"}, format,
+			rdf.ReaderOptions{})
 		if batch, err := reader.ReadBatch(nil); err != nil || len(batch) > 5 {
 			t.Errorf("%s: %d quads of 1 MiB, %v", format, len(batch), err)
 		}
@@ -253,7 +261,8 @@ func TestReadErrorIsNotASyntaxError(t *testing.T) {
 	for _, format := range rdf.Formats() {
 		for _, failure := range []error{errors.New("disk fault"), io.ErrUnexpectedEOF} {
 			input := io.MultiReader(strings.NewReader("<a:s"), iotest.ErrReader(failure))
-			if _, err := rdftest.ReadAll(rdf.NewReader(input, format, rdf.ReaderOptions{Name: "in"})); !errors.Is(err, failure) {
+			if _, err := rdftest.ReadAll(rdf.NewReader(input, format, rdf.ReaderOptions{Name: "in"})); !errors.Is(err,
+				failure) {
 				t.Errorf("%s: got %v, want %v", format, err, failure)
 			}
 		}
@@ -264,7 +273,8 @@ func TestBadOptions(t *testing.T) {
 	if _, err := read("n3", "", rdf.ReaderOptions{}); !strings.Contains(fmt.Sprint(err), "unknown RDF format") {
 		t.Error(err)
 	}
-	if _, err := read(rdf.Turtle, "", rdf.ReaderOptions{Base: "dir/"}); !strings.Contains(fmt.Sprint(err), "not absolute") {
+	if _, err := read(rdf.Turtle, "", rdf.ReaderOptions{Base: "dir/"}); !strings.Contains(fmt.Sprint(err),
+		"not absolute") {
 		t.Error(err)
 	}
 }
@@ -276,7 +286,8 @@ func TestPrefixes(t *testing.T) {
 		rdf.JSONLD: `{"@context": {"e": "http://base/e#", "name": "e:name", "@vocab": "http://v/"}}`,
 	} {
 		reader := rdf.NewReader(strings.NewReader(text), format, rdf.ReaderOptions{Base: "http://base/"})
-		if _, err := rdftest.ReadAll(reader); err != nil || !maps.Equal(reader.Prefixes(), map[string]string{"e": "http://base/e#"}) {
+		if _, err := rdftest.ReadAll(reader); err != nil ||
+			!maps.Equal(reader.Prefixes(), map[string]string{"e": "http://base/e#"}) {
 			t.Errorf("%s: %v, %v", format, reader.Prefixes(), err)
 		}
 	}

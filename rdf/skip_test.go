@@ -74,12 +74,14 @@ func TestMendedRejectsCompleteTheLoad(t *testing.T) {
 		text   string
 		loaded int
 	}{
-		{rdf.Turtle, "BASE <http://h/> " + prefixLine + "<s> :p <b c>; :q [ :r 1 ] . <t> :p 1 . PREFIX : <b:>\n:s :p <b c> .", 1},
+		{rdf.Turtle, "BASE <http://h/> " + prefixLine +
+			"<s> :p <b c>; :q [ :r 1 ] . <t> :p 1 . PREFIX : <b:>\n:s :p <b c> .", 1},
 		{rdf.TriG, prefixLine + ":g { :s :p 1 . :s :p <a:b c> . :s :p 2 . :t :p <a:b c> } :s :p 3 .\n{ :u :p <a:b c> }",
 			3},
 		{rdf.TriG, prefixLine + "GRAPH <a:b c> {\n:s :p 1 .\n:s :p '}' .\n}\n:g { :s :p 3 }", 1},
 		{rdf.RDFXML, xmlRoot + node + `<rdf:li rdf:resource="a:b c"/><rdf:li>2</rdf:li><p xml:lang="en_GB">x&#10;</p>` +
-			`<p rdf:datatype="a:b c">1</p><p><C rdf:about="a:b c" xmlns:x="a:" x:q="1"><p>` + node + `<q>1</q></rdf:Description></p></C></p>` +
+			`<p rdf:datatype="a:b c">1</p><p><C rdf:about="a:b c" xmlns:x="a:" x:q="1"><p>` + node +
+			`<q>1</q></rdf:Description></p></C></p>` +
 			`</rdf:Description><C xml:base="http://h/b c/" rdf:about="d"/></rdf:RDF>`, 2},
 		{rdf.JSONLD, `{"@id": "a:g", "@graph": {"@id": "a:s", "a:b c": 1, "a:p": [2, {"@id": "a:b c"}, {"@value": "", "@language": "en_GB"}]}}`, 1},
 	} {

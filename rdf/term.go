@@ -2,10 +2,10 @@ package rdf
 
 import "strings"
 
-// Kind tells IRIs, blank nodes and literals apart.
+// Kind says whether a term is an IRI, a blank node or a literal.
 type Kind uint8
 
-// The kinds of term. None is the kind of the zero Term.
+// These are the kinds of term. None is the kind of the zero Term.
 const (
 	None Kind = iota
 	Blank

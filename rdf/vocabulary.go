@@ -1,13 +1,13 @@
 package rdf
 
-// Namespaces of the core vocabularies.
+// These are the namespaces of the core vocabularies.
 const (
 	RDFNamespace  = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 	RDFSNamespace = "http://www.w3.org/2000/01/rdf-schema#"
 	XSDNamespace  = "http://www.w3.org/2001/XMLSchema#"
 )
 
-// IRIs that the RDF syntaxes and SPARQL give a meaning.
+// These IRIs have a special meaning in the RDF syntaxes or in SPARQL.
 const (
 	RDFType       = RDFNamespace + "type"
 	RDFFirst      = RDFNamespace + "first"

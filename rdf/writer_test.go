@@ -49,7 +49,8 @@ func TestRandomRoundTrips(t *testing.T) {
 		return rdf.NewIRI("http://e/" + pick("", "a", "a.", "1", "%41", "%", "é", "a/../b", "a:b", "#", "?a&b'", "-a"))
 	}
 	object := func() rdf.Term {
-		text := pick("", " ", "01", "1.", "-.50", "1e0", "true", "1", "a\r\n\tb", `"\'`, "]]>&<", "\x00", "\uFFFE", "😀\u2028", "#")
+		text := pick("", " ", "01", "1.", "-.50", "1e0", "true", "1", "a\r\n\tb", `"\'`, "]]>&<", "\x00", "\uFFFE",
+			"😀\u2028", "#")
 		switch random.IntN(4) {
 		case 0:
 			return node()
@@ -69,12 +70,14 @@ func TestRandomRoundTrips(t *testing.T) {
 			if random.IntN(4) == 0 {
 				q.Graph = []rdf.Term{{}, node()}[random.IntN(2)]
 			}
-			q.Predicate = rdf.NewIRI(pick(rdf.RDFType, rdf.RDFNamespace+"li", "http://e/p", "http://e/1é", "http://e/1", "http://www.w3.org/2000/xmlns/ab"))
+			q.Predicate = rdf.NewIRI(pick(rdf.RDFType, rdf.RDFNamespace+"li", "http://e/p", "http://e/1é", "http://e/1",
+				"http://www.w3.org/2000/xmlns/ab"))
 			q.Object = object()
 			quads[i] = q
 		}
 		assertRoundTrips(t, quads, map[string]string{
-			pick("", "e", "http", "rdf", "xml", "1", "a.", "_"): pick("http://e/", "http://e/a", "relative", rdf.XSDNamespace),
+			pick("", "e", "http", "rdf", "xml", "1", "a.", "_"): pick("http://e/", "http://e/a", "relative",
+				rdf.XSDNamespace),
 		})
 	}
 }
@@ -96,7 +99,8 @@ e:g {
 }
 `
 	var out strings.Builder
-	writer := rdf.NewWriter(&out, rdf.TriG, rdf.WriterOptions{Prefixes: map[string]string{"e": "http://e/", "xsd": rdf.XSDNamespace}})
+	writer := rdf.NewWriter(&out, rdf.TriG,
+		rdf.WriterOptions{Prefixes: map[string]string{"e": "http://e/", "xsd": rdf.XSDNamespace}})
 	for _, q := range rdftest.Parse(t, rdf.TriG, text) {
 		if err := writer.Write(q); err != nil {
 			t.Fatal(err)
@@ -128,7 +132,8 @@ func TestWriterRefuses(t *testing.T) {
 		{rdf.RDFXML, quad(node, node, rdf.NewString("\x00"), rdf.Term{}), "cannot hold the character U+0000"},
 		{"n3", quad(node, node, node, node), "unknown RDF format"},
 	} {
-		if err := rdf.NewWriter(io.Discard, c.format, rdf.WriterOptions{}).Write(c.quad); !strings.Contains(fmt.Sprint(err), c.want) {
+		if err := rdf.NewWriter(io.Discard, c.format,
+			rdf.WriterOptions{}).Write(c.quad); !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("%s as %s: got %v, want %s", c.quad, c.format, err, c.want)
 		}
 	}

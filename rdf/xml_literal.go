@@ -8,7 +8,7 @@ import (
 
 const rdfXMLLiteral = RDFNamespace + "XMLLiteral"
 
-// The escapes of canonical XML, which also protect white space from a parser.
+// These are the escapes of canonical XML, which also protect white space from a parser.
 var (
 	xmlTextEscapes      = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#xD;")
 	xmlAttributeEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;",

@@ -156,7 +156,7 @@ type OrderKey struct {
 // SetFunction names an aggregate function.
 type SetFunction string
 
-// The aggregate functions.
+// These are the aggregate functions.
 const (
 	Count       SetFunction = "COUNT"
 	Sum         SetFunction = "SUM"

@@ -41,7 +41,7 @@ type Op string
 // Volatile reports whether a function gives a new value at each call.
 func (op Op) Volatile() bool { return op == OpRand || op == OpUUID || op == OpStrUUID || op == OpBNode }
 
-// The operators. OpOr and OpAnd take two or more arguments; OpIn and OpNotIn
+// These are the operators. OpOr and OpAnd take two or more arguments; OpIn and OpNotIn
 // take the tested value and then the list.
 const (
 	OpOr             Op = "||"

@@ -17,7 +17,8 @@ func seed(f *testing.F, paths ...string) {
 
 func checkError(t *testing.T, err error) {
 	var syntax *SyntaxError
-	if !errors.As(err, &syntax) || strings.HasPrefix(syntax.Cause, "internal error") || strings.Count(err.Error(), "\n") != 2 {
+	if !errors.As(err, &syntax) || strings.HasPrefix(syntax.Cause, "internal error") ||
+		strings.Count(err.Error(), "\n") != 2 {
 		t.Fatalf("not a proper syntax error: %v", err)
 	}
 }

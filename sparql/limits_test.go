@@ -19,7 +19,7 @@ func nested(opening, middle, closing string, depth int) string {
 	return strings.Repeat(opening, depth) + middle + strings.Repeat(closing, depth)
 }
 
-// largeQueries make a query of each shape that users generate, at a given size.
+// largeQueries make a query of each kind that users generate, at a given size.
 var largeQueries = map[string]func(size int) string{
 	"patterns":  func(n int) string { return "SELECT * {" + numbered("?s :p%[1]d ?o%[1]d .", n) + "}" },
 	"unions":    func(n int) string { return "SELECT * {" + numbered("{?s :p ?o%d} UNION", n) + "{}}" },
@@ -52,8 +52,9 @@ func TestLimitsAreNamed(t *testing.T) {
 		"chains in chains": {
 			"ASK { FILTER " + nested("(", "1", strings.Repeat("*1", 200)+")", 200) + "}", depth,
 		},
-		"shared paths": {"ASK { ?s " + strings.Repeat("a|", 10_000) + "a 1" + strings.Repeat(",1", 10_000) + "}", memory},
-		"length":       {strings.Repeat(" ", MaxLength+1), "limit of 64 MiB"},
+		"shared paths": {"ASK { ?s " + strings.Repeat("a|", 10_000) + "a 1" + strings.Repeat(",1", 10_000) + "}",
+			memory},
+		"length": {strings.Repeat(" ", MaxLength+1), "limit of 64 MiB"},
 	} {
 		_, err := ParseQuery(test.text, Options{})
 		if err == nil || !strings.Contains(err.Error(), test.want) || len(err.Error()) > 400 {

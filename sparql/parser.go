@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/lexical"
 )
 
-// The limits on a request.
+// These are the limits on a request.
 const (
 	// MaxLength is the longest text, in bytes.
 	MaxLength = 64 << 20

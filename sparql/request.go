@@ -5,7 +5,7 @@ import "github.com/relrdf/relrdf/rdf"
 // Form is the kind of answer that a query asks for.
 type Form string
 
-// The query forms.
+// These are the query forms.
 const (
 	Select    Form = "SELECT"
 	Ask       Form = "ASK"
@@ -52,7 +52,7 @@ type QuadPattern struct {
 // Scope is the set of graphs that CLEAR or DROP acts on.
 type Scope uint8
 
-// The scopes.
+// These are the scopes.
 const (
 	OneGraph Scope = iota
 	DefaultGraph
@@ -60,10 +60,10 @@ const (
 	AllGraphs
 )
 
-// TransferMode tells ADD, COPY and MOVE apart.
+// TransferMode says whether a Transfer is an ADD, a COPY or a MOVE.
 type TransferMode string
 
-// The transfer modes.
+// These are the transfer modes.
 const (
 	Add  TransferMode = "ADD"
 	Copy TransferMode = "COPY"

@@ -9,8 +9,8 @@ const (
 	AheadBytes = aheadBlocks * aheadBlockBytes
 )
 
-// ReadAhead reads from r in the background. Close waits for the read under way,
-// so r must not block for long, as a pipe may.
+// ReadAhead returns a reader that reads from r in the background. Its Close waits for the read that is under way, so r
+// must not block for long, as a pipe may.
 func ReadAhead(r io.Reader) io.ReadCloser {
 	a := &aheadReader{full: make(chan aheadBlock, aheadBlocks), empty: make(chan []byte, aheadBlocks)}
 	for range aheadBlocks {

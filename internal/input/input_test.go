@@ -107,17 +107,21 @@ func TestMembers(t *testing.T) {
 		"a b#.ttl.gz", filetest.Gzip(t, "<#s> <a:p> <../o> ."),
 		"data.json", jsonLD, "data.xml", "<!-- <b> -->" + rdfXML, "empty.nt", "", "part-0", triple, "x.n3", turtle,
 		".git/x.nt", triple, "d/.x.nt", triple,
-		"zLICENSE", "", "zREADME.md", "# Data\n\nFor example:\n\n" + triple, "zbook.xlsx", filetest.Zip(t, "a.nt", triple),
-		"zindex.html", page, "zlog.gz", filetest.Gzip(t, "started at noon\n"), "zlogo.svg", `<svg xmlns="s:">` + rdfXML + "</svg>",
+		"zLICENSE", "", "zREADME.md", "# Data\n\nFor example:\n\n" + triple, "zbook.xlsx",
+		filetest.Zip(t, "a.nt", triple),
+		"zindex.html", page, "zlog.gz", filetest.Gzip(t, "started at noon\n"), "zlogo.svg",
+		`<svg xmlns="s:">` + rdfXML + "</svg>",
 		"zpackage.json", `{"name": "x"}`, "zq.rq", "PREFIX : <a:>\nSELECT * { ?s ?p ?o }",
 	}
-	for name, content := range map[string]string{"d.zip": filetest.Zip(t, files...), "d.tar": filetest.Tar(t, files[:6]...) + filetest.Tar(t, files[6:]...)} {
+	for name, content := range map[string]string{"d.zip": filetest.Zip(t, files...),
+		"d.tar": filetest.Tar(t, files[:6]...) + filetest.Tar(t, files[6:]...)} {
 		var names []string
 		for i := 0; i < len(files); i += 2 {
 			names = append(names, name+"/"+files[i])
 		}
 		o := read(name, content)
-		if o.err != nil || !slices.Equal(o.documents, names[:6]) || !slices.Equal(o.skipped, names[8:]) || len(o.quads) != 5 {
+		if o.err != nil || !slices.Equal(o.documents, names[:6]) || !slices.Equal(o.skipped, names[8:]) ||
+			len(o.quads) != 5 {
 			t.Fatalf("%s: %+v", name, o)
 		}
 		if q := o.quads[0]; q.Subject.Value != "http://e/"+name+"/a%20b%23.ttl#s" || q.Object.Value != "http://e/o" {
@@ -145,8 +149,10 @@ func rawZip(t *testing.T, method, flags uint16, stored, text string) string {
 
 func TestZipMethods(t *testing.T) {
 	const text = filetest.Bzip2Text
-	for method, stored := range map[uint16]string{0: text, 12: filetest.Bzip2, 93: filetest.Zstd(t, text), 95: filetest.XZ(t, text)} {
-		if o := read("d.zip", rawZip(t, method, 0, stored, text)); o.err != nil || !slices.Equal(o.quads, read("a.nt", text).quads) {
+	for method, stored := range map[uint16]string{0: text, 12: filetest.Bzip2, 93: filetest.Zstd(t, text),
+		95: filetest.XZ(t, text)} {
+		if o := read("d.zip", rawZip(t, method, 0, stored, text)); o.err != nil ||
+			!slices.Equal(o.quads, read("a.nt", text).quads) {
 			t.Errorf("method %d: %+v", method, o)
 		}
 	}
@@ -176,10 +182,12 @@ func TestRefusals(t *testing.T) {
 	}
 	// This xz block header asks for a dictionary of 1 GiB.
 	block := []byte{2, 0, 0x21, 1, 36, 0, 0, 0}
-	greedyXZ := filetest.XZ(t, triple)[:12] + string(binary.LittleEndian.AppendUint32(block, crc32.ChecksumIEEE(block))) + "\x01\x00\x00x"
+	greedyXZ := filetest.XZ(t, triple)[:12] +
+		string(binary.LittleEndian.AppendUint32(block, crc32.ChecksumIEEE(block))) + "\x01\x00\x00x"
 	for _, c := range [][3]string{
 		{"d.gz", filetest.Gzip(t, deep), "d.gz: archives and compression nest deeper than the limit of 8 layers"},
-		{"d.zst", zstdMagic + "\x00\xA0\x01\x00\x00", "d.zst: the zstd data is corrupt, or needs a window larger than the limit of 256 MiB"},
+		{"d.zst", zstdMagic + "\x00\xA0\x01\x00\x00",
+			"d.zst: the zstd data is corrupt, or needs a window larger than the limit of 256 MiB"},
 		{"d.xz", greedyXZ, "d.xz: the xz data is corrupt, or needs a window larger than the limit of 256 MiB"},
 		{"d.gz", filetest.Gzip(t, triple) + triple, "d.gz: the gzip data is corrupt (other bytes follow its end)"},
 		{"d.zip", rawZip(t, 0, 1, triple, triple), "d.zip/a.nt: the file is encrypted"},
@@ -210,8 +218,10 @@ func TestDamageNeverPasses(t *testing.T) {
 	text := numbered(70)
 	archive := filetest.Tar(t, "a.nt", numbered(3), "b.nt", triple)
 	for name, whole := range map[string]string{
-		"d.nt.gz": filetest.Gzip(t, text), "d.nt.zst": filetest.Zstd(t, text), "d.nt.xz": filetest.XZ(t, text), "d.nt.bz2": filetest.Bzip2,
-		"d.zip": filetest.Zip(t, "a.nt", text), "d.tgz": filetest.Gzip(t, archive), "d.tar": archive[:len(archive)-tarBlock],
+		"d.nt.gz": filetest.Gzip(t, text), "d.nt.zst": filetest.Zstd(t, text), "d.nt.xz": filetest.XZ(t, text),
+		"d.nt.bz2": filetest.Bzip2,
+		"d.zip":    filetest.Zip(t, "a.nt", text), "d.tgz": filetest.Gzip(t, archive),
+		"d.tar": archive[:len(archive)-tarBlock],
 	} {
 		want := read(name, whole)
 		if want.err != nil || len(want.quads) == 0 {
@@ -220,7 +230,8 @@ func TestDamageNeverPasses(t *testing.T) {
 		for i := range len(whole) {
 			err := read(name, whole[:i]).err
 			// A tar archive shows what it is only well into its first block.
-			if message := fmt.Sprint(err); err == nil || !strings.HasPrefix(message, name) || !strings.Contains(message, "truncated") && (name != "d.tar" || i > 262) {
+			if message := fmt.Sprint(err); err == nil || !strings.HasPrefix(message, name) ||
+				!strings.Contains(message, "truncated") && (name != "d.tar" || i > 262) {
 				t.Errorf("%s cut at %d of %d: %v", name, i, len(whole), err)
 			}
 			if name == "d.tar" { // no checksum covers its files
@@ -230,7 +241,8 @@ func TestDamageNeverPasses(t *testing.T) {
 			changed[i] ^= 0x10
 			o := read(name, string(changed))
 			_, damaged := errors.AsType[*damageError](o.err)
-			if o.err == nil && !slices.Equal(o.quads, want.quads) || o.err != nil && !damaged && i > 5 && name != "d.zip" {
+			if o.err == nil && !slices.Equal(o.quads, want.quads) || o.err != nil && !damaged && i > 5 &&
+				name != "d.zip" {
 				t.Errorf("%s changed at %d: %d quads, %v", name, i, len(o.quads), o.err)
 			}
 		}
@@ -248,7 +260,8 @@ func TestReadErrorIsNotDamage(t *testing.T) {
 }
 
 func TestListFolder(t *testing.T) {
-	folder := filetest.Folder(t, "b.nt", triple, "a/z", "", "c.nt", "", ".x.nt", "", "__MACOSX/b.nt", "", "db", "", "db-wal", "", "b.nt.rejected", "")
+	folder := filetest.Folder(t, "b.nt", triple, "a/z", "", "c.nt", "", ".x.nt", "", "__MACOSX/b.nt", "", "db", "",
+		"db-wal", "", "b.nt.rejected", "")
 	in := func(names ...string) (paths []string) {
 		for _, name := range names {
 			paths = append(paths, filepath.Join(folder, name))
@@ -298,13 +311,16 @@ func FuzzDetection(f *testing.F) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		if err := read("d", content).err; err != nil && (!strings.HasPrefix(err.Error(), "d") || strings.Contains(err.Error(), "internal error")) {
+		if err := read("d", content).err; err != nil &&
+			(!strings.HasPrefix(err.Error(), "d") || strings.Contains(err.Error(), "internal error")) {
 			t.Fatal(err)
 		}
 		for _, format := range rdf.Formats() {
 			name := "d." + format.String()
-			want, err := rdftest.ReadAll(rdf.NewReader(strings.NewReader(content), format, rdf.ReaderOptions{Base: "http://e/" + name}))
-			if err != nil || len(want) == 0 || errors.Is(newSample([]byte(content), true).foreign(), errHTML) && format == rdf.RDFXML {
+			want, err := rdftest.ReadAll(rdf.NewReader(strings.NewReader(content), format,
+				rdf.ReaderOptions{Base: "http://e/" + name}))
+			if err != nil || len(want) == 0 || errors.Is(newSample([]byte(content), true).foreign(), errHTML) &&
+				format == rdf.RDFXML {
 				continue
 			}
 			if got := read(name, content); got.err != nil || !slices.Equal(got.quads, want) {

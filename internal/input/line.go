@@ -8,8 +8,8 @@ import (
 	"github.com/relrdf/relrdf/internal/charset"
 )
 
-// Line returns the first limit characters of a line of one of the documents in
-// a file, or "" if it cannot be read. Lines count from 1.
+// Line returns the first limit characters of a line of the named document in f, or "" if it cannot be read. Lines count
+// from 1.
 func Line(f File, document string, line, limit int) (text string) {
 	found := errors.New("found")
 	f.Path = f.Name

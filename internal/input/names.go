@@ -8,8 +8,8 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// RejectsExtension ends the name of a file of rejected lines. Such a file looks
-// like RDF, but is never taken from a folder.
+// RejectsExtension is the extension of a file of rejected statements. Such a file looks like RDF, but is never loaded
+// as part of a folder.
 const RejectsExtension = ".rejected"
 
 var (

@@ -18,21 +18,25 @@ const (
 
 func TestWhatOnlyResemblesRDFIsRefused(t *testing.T) {
 	for name, c := range map[string][2]string{
-		"error.jsonld":   {plainJSON, `no @context maps its keys: "error" (1), "status" (1)`},
-		"rows.json":      {"[" + strings.Repeat(`{"name": "x", "at": "12:30"},`, headSize/8) + "{}]", `"at" (8192), "name" (8192)`},
+		"error.jsonld": {plainJSON, `no @context maps its keys: "error" (1), "status" (1)`},
+		"rows.json": {"[" + strings.Repeat(`{"name": "x", "at": "12:30"},`, headSize/8) + "{}]",
+			`"at" (8192), "name" (8192)`},
 		"context.jsonld": {`{"@context": {"p": "a:p"}}`, "it is not empty, but gives no triple"},
 		"ids.jsonld":     {`[{"@id": "a:s"}]`, "it is not empty, but gives no triple"},
 		"words.jsonld":   {`["not found"]`, "gives no triple"},
 		"failed.jsonld":  {`{"@context": {}, "@graph": [], "error": "timeout"}`, `"error" (1)`},
-		"ids.rdf":        {xmlRoot + `<rdf:Description rdf:about="a:s"/></rdf:RDF>`, "it is not empty, but gives no triple"},
-		"pom.xml":        {plainXML, "it is XML with the root <project>"},
-		"denied.nt.gz":   {`<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>`, "it is XML with the root <Error>, and"},
+		"ids.rdf": {xmlRoot + `<rdf:Description rdf:about="a:s"/></rdf:RDF>`,
+			"it is not empty, but gives no triple"},
+		"pom.xml": {plainXML, "it is XML with the root <project>"},
+		"denied.nt.gz": {`<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>`,
+			"it is XML with the root <Error>, and"},
 		"named.owl":      {owlRoot + ` ontologyIRI="a:o"/>`, "it is OWL/XML"},
 		"unnamed.owl":    {owlRoot + "><!-- c -->\n<Declaration><Class/></Declaration></Ontology>", "it is OWL/XML"},
 		"functional.owl": {"Prefix(:=<a:>)\nOntology(<a:o>)", "OWL's functional or Manchester syntax"},
 		"manchester.owl": {"Prefix: : <a:>\nOntology: <a:o>\nClass: A", "OWL's functional or Manchester syntax"},
 	} {
-		if o := read(name, c[0]); o.err == nil || !strings.HasPrefix(o.err.Error(), name+": ") || !strings.Contains(o.err.Error(), c[1]) {
+		if o := read(name, c[0]); o.err == nil || !strings.HasPrefix(o.err.Error(), name+": ") ||
+			!strings.Contains(o.err.Error(), c[1]) {
 			t.Errorf("%s: got %d quads and %v; want %q", name, len(o.quads), o.err, c[1])
 		}
 	}
@@ -47,8 +51,10 @@ func TestNamingTheFormatExcusesNothing(t *testing.T) {
 }
 
 func TestAContextBesideItsDocumentsIsSkipped(t *testing.T) {
-	o := read("d.zip", filetest.Zip(t, "a.jsonld", jsonLD, "context.jsonld", `{"@context": {}}`, "meta.json", `{"@id": "a:s", "b": 1}`))
-	if o.err != nil || len(o.quads) != 1 || !slices.Equal(o.skipped, []string{"d.zip/context.jsonld", "d.zip/meta.json"}) {
+	o := read("d.zip", filetest.Zip(t, "a.jsonld", jsonLD, "context.jsonld", `{"@context": {}}`, "meta.json",
+		`{"@id": "a:s", "b": 1}`))
+	if o.err != nil || len(o.quads) != 1 ||
+		!slices.Equal(o.skipped, []string{"d.zip/context.jsonld", "d.zip/meta.json"}) {
 		t.Errorf("got %+v", o)
 	}
 	if o := read("d.zip", filetest.Zip(t, "a.jsonld", jsonLD, "b.jsonld", plainJSON)); !errors.Is(o.err, ErrUnrelated) {
@@ -79,9 +85,11 @@ func TestUnusualRDFIsRead(t *testing.T) {
 		{"late.jsonld", `{"p": "` + strings.Repeat("x", headSize) + `", "@context": {"p": "a:p"}}`, "", 1},
 		{"rootless.owl", owlRoot + ` rdf:about="a:o"><imports rdf:resource="a:p"/></Ontology>`, "", 2},
 		{"licence.rdf", `<?xml version="1.0"?><!-- <b> ` + strings.Repeat("x", headSize) + "-->" + rdfXML, "", 1},
-		{"entities.rdf", `<!DOCTYPE r [<!ENTITY unused "<b>"><!--` + strings.Repeat("x", headSize) + "-->]>" + rdfXML, "", 1},
+		{"entities.rdf", `<!DOCTYPE r [<!ENTITY unused "<b>"><!--` + strings.Repeat("x", headSize) + "-->]>" + rdfXML,
+			"", 1},
 	} {
-		if o := readWith(Reader{Format: c.format}, c.name, strings.NewReader(c.text)); o.err != nil || len(o.quads) != c.quads {
+		if o := readWith(Reader{Format: c.format}, c.name, strings.NewReader(c.text)); o.err != nil ||
+			len(o.quads) != c.quads {
 			t.Errorf("%s: got %d quads and %v; want %d", c.name, len(o.quads), o.err, c.quads)
 		}
 	}

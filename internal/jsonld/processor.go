@@ -9,7 +9,7 @@ import (
 // TermKind is the kind of a Term.
 type TermKind uint8
 
-// The kinds of term. The default graph has the zero kind.
+// These are the kinds of term. The default graph has the zero kind.
 const (
 	IRI TermKind = iota + 1
 	// Labelled is a blank node with a label from the document.

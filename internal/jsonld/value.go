@@ -8,7 +8,7 @@ import (
 // Kind is the type of a JSON value.
 type Kind uint8
 
-// The kinds of JSON value.
+// These are the kinds of JSON value.
 const (
 	Null Kind = iota
 	Boolean

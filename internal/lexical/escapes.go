@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-// The characters that an ECHAR can stand for, and what follows the backslash for each.
+// These are the characters that an ECHAR can stand for, and what follows the backslash for each.
 const (
 	echars       = "\t\b\n\r\f\"'\\"
 	echarLetters = `tbnrf"'\`

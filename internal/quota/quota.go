@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/size"
 )
 
-// The limits that hold unless others are given.
+// These are the limits that hold unless others are given.
 const (
 	DefaultMemory    = 512 << 20
 	DefaultQueryTemp = 16 << 30

@@ -20,8 +20,10 @@ func TestCutAnswersAndFailuresAreErrors(t *testing.T) {
 		{200, "X-SPARQL-MaxRows", "10000", rows, `cut its answer at its limit of "10000" rows`},
 		{200, "X-SQL-State", "S1TAT", rows, "ran out of time"},
 		{206, "X-SPARQL-Anytime", "timeout=1000", rows, "ran out of time"},
-		{400, "Content-Type", "text/plain", "Error SP030:\n\tUndefined \x1b prefix", `400 Bad Request: "Error SP030: Undefined \x1b prefix"`},
-		{403, "Content-Type", "text/html", "<html><head><style>p{}</style></head><p>Too many <b>requests</b></p>", `403 Forbidden: "Too many requests"`},
+		{400, "Content-Type", "text/plain", "Error SP030:\n\tUndefined \x1b prefix",
+			`400 Bad Request: "Error SP030: Undefined \x1b prefix"`},
+		{403, "Content-Type", "text/html", "<html><head><style>p{}</style></head><p>Too many <b>requests</b></p>",
+			`403 Forbidden: "Too many requests"`},
 	} {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if !strings.HasPrefix(r.UserAgent(), "relrdf/") {

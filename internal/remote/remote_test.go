@@ -37,7 +37,8 @@ func newSite(t *testing.T) *site {
 			w.WriteHeader(status)
 		case r.FormValue("query") != "":
 			w.Header().Set("Content-Type", "application/sparql-results+json")
-			fmt.Fprintf(w, `{"head":{"vars":["q"]},"results":{"bindings":[{"q":{"type":"literal","value":%q}}]}}`, r.FormValue("query"))
+			fmt.Fprintf(w, `{"head":{"vars":["q"]},"results":{"bindings":[{"q":{"type":"literal","value":%q}}]}}`,
+				r.FormValue("query"))
 		default:
 			w.Header().Set("Content-Type", "text/turtle")
 			fmt.Fprint(w, document)
@@ -69,14 +70,17 @@ func TestPrefixesEndAtSegments(t *testing.T) {
 	s := newSite(t)
 	for _, prefix := range []string{"/data", "/data/"} {
 		for path, allowed := range map[string]bool{
-			"/data": true, "/data/": true, "/data/a/b.ttl": true, "/data?x=/../y": true, "/d%61ta/a": true, "/data/a..b": true, "/data/a%2Fb": true,
-			"": false, "/": false, "/database": false, "/data.ttl": false, "/Data": false, "/other/data": false, "/data%2Fa": false,
-			"/data/..": false, "/data/../other": false, "/data/%2e%2E/other": false, "/data/..%2Fother": false,
+			"/data": true, "/data/": true, "/data/a/b.ttl": true, "/data?x=/../y": true, "/d%61ta/a": true,
+			"/data/a..b": true, "/data/a%2Fb": true,
+			"": false, "/": false, "/database": false, "/data.ttl": false, "/Data": false, "/other/data": false,
+			"/data%2Fa": false,
+			"/data/..":  false, "/data/../other": false, "/data/%2e%2E/other": false, "/data/..%2Fother": false,
 			"/data/..%5Cother": false, "/data/..;/other": false, "/other/../data/a": false,
 		} {
 			before := s.requests.Load()
 			_, err := subjectAt(t, allowing(t, s.URL+prefix), s.URL+path)
-			if reached := s.requests.Load() > before; reached != allowed || allowed && err != nil || !allowed && !errors.Is(err, ErrNotAllowed) {
+			if reached := s.requests.Load() > before; reached != allowed || allowed && err != nil ||
+				!allowed && !errors.Is(err, ErrNotAllowed) {
 				t.Errorf("%q under %q: reached %v with the error %v, want %v", path, prefix, reached, err, allowed)
 			}
 		}
@@ -117,8 +121,10 @@ func TestRedirects(t *testing.T) {
 			t.Errorf("%d: the endpoint was asked %q, %v", status, asked, err)
 		}
 		before := second.requests.Load()
-		for _, target := range []string{barred.URL, second.URL + "/closed", second.URL + "/open/../closed", writeFile(t, folder, "a.ttl")} {
-			if _, err := subjectAt(t, p, via+target); !errors.Is(err, ErrNotAllowed) || !strings.Contains(err.Error(), "redirects to") {
+		for _, target := range []string{barred.URL, second.URL + "/closed", second.URL + "/open/../closed",
+			writeFile(t, folder, "a.ttl")} {
+			if _, err := subjectAt(t, p, via+target); !errors.Is(err, ErrNotAllowed) ||
+				!strings.Contains(err.Error(), "redirects to") {
 				t.Errorf("%d to %s: %v", status, target, err)
 			}
 		}
@@ -126,7 +132,8 @@ func TestRedirects(t *testing.T) {
 			t.Errorf("%d: a refused redirect was followed", status)
 		}
 	}
-	if _, err := subjectAt(t, p, first.URL+"/loop"); err == nil || !strings.Contains(err.Error(), "more than 10 times") {
+	if _, err := subjectAt(t, p, first.URL+"/loop"); err == nil ||
+		!strings.Contains(err.Error(), "more than 10 times") {
 		t.Errorf("a loop: %v", err)
 	}
 }
@@ -135,7 +142,8 @@ func TestErrorStatuses(t *testing.T) {
 	s := newSite(t)
 	for _, status := range []int{204, 401, 404, 500} {
 		_, err := subjectAt(t, allowing(t, s.URL), fmt.Sprint(s.URL, "/?status=", status))
-		if want := fmt.Sprint("the server answered ", status, " ", http.StatusText(status)); err == nil || err.Error() != want {
+		if want := fmt.Sprint("the server answered ", status, " ", http.StatusText(status)); err == nil ||
+			err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -161,7 +169,8 @@ func TestPasswordsStayOutOfTermsAndMessages(t *testing.T) {
 func writeFile(t *testing.T, folder, name string) string {
 	t.Helper()
 	path := filepath.Join(folder, name)
-	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(document), 0o600)); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700),
+		os.WriteFile(path, []byte(document), 0o600)); err != nil {
 		t.Fatal(err)
 	}
 	return "file://" + filepath.ToSlash(path)
@@ -173,7 +182,8 @@ func TestFolders(t *testing.T) {
 		writeFile(t, root, name)
 	}
 	for link, target := range map[string]string{
-		"in.ttl": "deep/b.ttl", "out.ttl": "../closed.ttl", "absolute.ttl": filepath.Join(root, "closed.ttl"), "up": "..",
+		"in.ttl": "deep/b.ttl", "out.ttl": "../closed.ttl", "absolute.ttl": filepath.Join(root, "closed.ttl"),
+		"up": "..",
 	} {
 		if err := os.Symlink(target, filepath.Join(root, "open", link)); err != nil {
 			t.Fatal(err)
@@ -188,7 +198,8 @@ func TestFolders(t *testing.T) {
 			"open/../closed.ttl": ErrNotAllowed, "open/%2e%2e/closed.ttl": ErrNotAllowed,
 			"open/out.ttl": ErrNotAllowed, "open/absolute.ttl": ErrNotAllowed, "open/up/closed.ttl": ErrNotAllowed,
 		} {
-			if subject, err := subjectAt(t, allowing(t, folder), base+name); !errors.Is(err, want) || (subject != "") != (want == nil) {
+			if subject, err := subjectAt(t, allowing(t, folder), base+name); !errors.Is(err, want) ||
+				(subject != "") != (want == nil) {
 				t.Errorf("%s in %s: got %q, %v; want %v", name, folder, subject, err, want)
 			}
 		}

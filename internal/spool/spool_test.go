@@ -17,7 +17,8 @@ func sampleRows(count, padding int) [][]rdf.Term {
 	rows := make([][]rdf.Term, count)
 	for i := range rows {
 		text := strconv.Itoa(i) + strings.Repeat("\x00", padding)
-		rows[i] = []rdf.Term{rdf.NewString(text), {}, rdf.NewIRI("http://e/é"), {Kind: rdf.Literal, Datatype: rdf.XSDString, Lang: "en"}}[:i%5]
+		rows[i] = []rdf.Term{rdf.NewString(text), {}, rdf.NewIRI("http://e/é"),
+			{Kind: rdf.Literal, Datatype: rdf.XSDString, Lang: "en"}}[:i%5]
 	}
 	return rows
 }
@@ -52,8 +53,10 @@ func TestRowsComeBackInOrder(t *testing.T) {
 					batches = append(batches, rows)
 					return nil
 				})
-				if got := slices.Concat(batches...); err != nil || len(batches) != c.batches || !slices.EqualFunc(got, c.rows, slices.Equal) {
-					t.Errorf("got %d rows in %d batches, %v; want the same %d in %d", len(got), len(batches), err, len(c.rows), c.batches)
+				if got := slices.Concat(batches...); err != nil || len(batches) != c.batches ||
+					!slices.EqualFunc(got, c.rows, slices.Equal) {
+					t.Errorf("got %d rows in %d batches, %v; want the same %d in %d", len(got), len(batches), err,
+						len(c.rows), c.batches)
 				}
 			}
 			stop := errors.New("stop")
@@ -80,7 +83,8 @@ func TestMissingTemporaryFolder(t *testing.T) {
 
 func TestDifferentRowsHaveDifferentBytes(t *testing.T) {
 	rows := [][]rdf.Term{
-		{rdf.NewIRI("ab"), rdf.NewIRI("c")}, {rdf.NewIRI("a"), rdf.NewIRI("bc")}, {rdf.NewString("a"), rdf.NewIRI("bc")},
+		{rdf.NewIRI("ab"), rdf.NewIRI("c")}, {rdf.NewIRI("a"), rdf.NewIRI("bc")},
+		{rdf.NewString("a"), rdf.NewIRI("bc")},
 		{rdf.NewIRI(""), {}}, {{}, rdf.NewIRI("")}, {rdf.NewLiteral("a", "bc"), {}}, {rdf.NewLiteral("ab", "c"), {}},
 	}
 	for i, a := range rows {

@@ -11,7 +11,7 @@ import (
 // or to zero.
 func ParseDouble(text string) (float64, bool) { return scanFloat(text, 64) }
 
-// ParseFloat reads an xsd:float in the same way.
+// ParseFloat reads an xsd:float, as ParseDouble reads an xsd:double.
 func ParseFloat(text string) (float32, bool) {
 	f, ok := scanFloat(text, 32)
 	return float32(f), ok
@@ -50,7 +50,7 @@ func parseFloat(text string, size int) float64 {
 // 1.25E2, 0.0E0, -0.0E0, INF, -INF or NaN.
 func FormatDouble(f float64) string { return formatFloat(f, 64) }
 
-// FormatFloat is FormatDouble for an xsd:float.
+// FormatFloat returns the canonical lexical form of an xsd:float, as FormatDouble does for an xsd:double.
 func FormatFloat(f float32) string { return formatFloat(float64(f), 32) }
 
 func formatFloat(f float64, size int) string {

@@ -17,9 +17,11 @@ func TestLexicalSpaces(t *testing.T) {
 		accepts   func(string) bool
 		good, bad string
 	}{
-		"integer":         {accepts(ScanInteger), "0|-0|+007|123456789012345678901234567890", "|+|1.0| 1|1 |1_0|0x1|--1|١"},
-		"decimal":         {accepts(ScanDecimal), "1|1.|.5|-0.0|+01.10", "|.|-.|1e0|1.2.3|1,0|NaN"},
-		"double":          {accepts(ParseDouble), "1|1.e0|.5E-3|+INF|-INF|NaN|1e999|1e-99999999999999999999", "|e1|1e|1e1.0|inf|Infinity|+NaN|0x1p2|1_0| 1"},
+		"integer": {accepts(ScanInteger), "0|-0|+007|123456789012345678901234567890",
+			"|+|1.0| 1|1 |1_0|0x1|--1|١"},
+		"decimal": {accepts(ScanDecimal), "1|1.|.5|-0.0|+01.10", "|.|-.|1e0|1.2.3|1,0|NaN"},
+		"double": {accepts(ParseDouble), "1|1.e0|.5E-3|+INF|-INF|NaN|1e999|1e-99999999999999999999",
+			"|e1|1e|1e1.0|inf|Infinity|+NaN|0x1p2|1_0| 1"},
 		"boolean":         {accepts(ParseBoolean), "true|false|0|1", "|TRUE|01| true"},
 		"byte":            {derived("byte"), "-128|127|+0127", "-129|128|1.0"},
 		"unsignedLong":    {derived("unsignedLong"), "-0|18446744073709551615", "-1|18446744073709551616"},
@@ -29,7 +31,8 @@ func TestLexicalSpaces(t *testing.T) {
 			"|2023-02-29|1900-02-29|2024-04-31|024-01-01|02024-01-01|+2024-01-01|2024-1-01|2024-00-01|2024-01-01+14:01|2024-01-01z|2024-01-01T00:00:00",
 		},
 		"dateTime": {
-			accepts(ParseDateTime), "2024-01-01T00:00:00|2024-01-01T24:00:00.000Z|2024-01-01T23:59:59.1234567890123-00:00",
+			accepts(ParseDateTime),
+			"2024-01-01T00:00:00|2024-01-01T24:00:00.000Z|2024-01-01T23:59:59.1234567890123-00:00",
 			"2024-01-01|2024-01-01T24:00:01|2024-01-01T24:00:00.1|2024-01-01T23:59:60|2024-01-01T00:00|2024-01-01T00:00:00.|2024-01-01 00:00:00|2024-01-01T00:00:00+01",
 		},
 	} {
@@ -52,8 +55,10 @@ func accepts[T any](parse func(string) (T, bool)) func(string) bool {
 
 func TestFloatsAreSpelledCanonically(t *testing.T) {
 	for want, f := range map[string]float64{
-		"1.25E2": 125, "0.0E0": 0, "-0.0E0": math.Copysign(0, -1), "1.0E-1": 0.1, "-1.0E100": -1e100, "5.0E-324": 5e-324,
-		"INF": math.Inf(1), "-INF": math.Inf(-1), "NaN": math.NaN(), "1.0000000149011612E-1": float64(float32(0.1)),
+		"1.25E2": 125, "0.0E0": 0, "-0.0E0": math.Copysign(0, -1), "1.0E-1": 0.1, "-1.0E100": -1e100,
+		"5.0E-324": 5e-324,
+		"INF":      math.Inf(1), "-INF": math.Inf(-1), "NaN": math.NaN(),
+		"1.0000000149011612E-1": float64(float32(0.1)),
 	} {
 		if got := FormatDouble(f); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -106,7 +111,8 @@ func TestDecimalsAgreeWithRationals(t *testing.T) {
 		f64, _ := x.Float64()
 		f32, _ := x.Float32()
 		_, fits := a.Int64()
-		if a.Cmp(b) != x.Cmp(y) || a.Digits().Compare(b.Digits()) != x.Cmp(y) || a.Float64() != f64 || a.Float32() != f32 ||
+		if a.Cmp(b) != x.Cmp(y) || a.Digits().Compare(b.Digits()) != x.Cmp(y) || a.Float64() != f64 ||
+			a.Float32() != f32 ||
 			fits != (x.IsInt() && x.Num().IsInt64()) {
 			t.Fatalf("%v and %v compare or convert wrongly", x, y)
 		}
@@ -120,11 +126,14 @@ func TestTimes(t *testing.T) {
 		{"1999-12-31T24:00:00", "2000-01-01T00:00:00", "946684800.0"},
 		{"-0001-12-31T24:00:00Z", "0000-01-01T00:00:00Z", "-62167219200.0"},
 		// 10^18 cycles of 400 years, each of 12622780800 seconds.
-		{"400000000000000001970-01-01T00:00:00Z", "400000000000000001970-01-01T00:00:00Z", "12622780800000000000000000000.0"},
-		{"-399999999999999998030-01-01T00:00:00Z", "-399999999999999998030-01-01T00:00:00Z", "-12622780800000000000000000000.0"},
+		{"400000000000000001970-01-01T00:00:00Z", "400000000000000001970-01-01T00:00:00Z",
+			"12622780800000000000000000000.0"},
+		{"-399999999999999998030-01-01T00:00:00Z", "-399999999999999998030-01-01T00:00:00Z",
+			"-12622780800000000000000000000.0"},
 	} {
 		parsed, _ := ParseDateTime(c.text)
-		if canonical, instant := parsed.DateTimeString(), parsed.Instant().Digits().DecimalString(); canonical != c.canonical || instant != c.instant {
+		if canonical, instant := parsed.DateTimeString(),
+			parsed.Instant().Digits().DecimalString(); canonical != c.canonical || instant != c.instant {
 			t.Errorf("%s: got %s at %s", c.text, canonical, instant)
 		}
 	}
@@ -147,7 +156,8 @@ func FuzzCanonicalFormsReadBack(f *testing.F) {
 		}
 		for _, parse := range []func(string) (Time, bool){ParseDateTime, ParseDate} {
 			if parsed, ok := parse(text); ok {
-				if again, ok := ParseDateTime(parsed.DateTimeString()); !ok || again.Instant().Cmp(parsed.Instant()) != 0 {
+				if again, ok := ParseDateTime(parsed.DateTimeString()); !ok ||
+					again.Instant().Cmp(parsed.Instant()) != 0 {
 					t.Errorf("the time %q changed", text)
 				}
 			}

@@ -21,7 +21,7 @@ package eval
 
 import "fmt"
 
-// Limits on computed values. Terms that are only read may be of any size.
+// These limits apply to computed values. Terms that are only read may be of any size.
 const (
 	// MaxDigits bounds the digits of a computed integer or decimal.
 	MaxDigits = 100_000

@@ -16,7 +16,8 @@ import (
 
 func parse(t testing.TB, text string) sparql.Expr {
 	t.Helper()
-	e, err := sparql.ParseExpr("BASE <http://example.org/> PREFIX : <http://example.org/> PREFIX xsd: <" + rdf.XSDNamespace + "> " + text)
+	e, err := sparql.ParseExpr("BASE <http://example.org/> PREFIX : <http://example.org/> PREFIX xsd: <" +
+		rdf.XSDNamespace + "> " + text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -62,8 +63,8 @@ func TestExpressions(t *testing.T) {
 			if line == "" || line[0] == '#' {
 				continue
 			}
-			source, want, _ := strings.Cut(line, " => ")
-			got, err := evaluate(parse(t, source), rdf.NewBlank("b"))
+			text, want, _ := strings.Cut(line, " => ")
+			got, err := evaluate(parse(t, text), rdf.NewBlank("b"))
 			var ok bool
 			switch words, isFatal := strings.CutPrefix(want, "fatal: "); {
 			case isFatal:
@@ -95,7 +96,8 @@ func TestNumbersOfAnySizeAreReadButNotComputed(t *testing.T) {
 }
 
 func TestMisuseIsRefused(t *testing.T) {
-	for _, e := range []sparql.Expr{parse(t, "!EXISTS {}"), &sparql.Call{Op: "NOPE"}, &sparql.Call{Op: sparql.OpStr}, nil} {
+	for _, e := range []sparql.Expr{parse(t, "!EXISTS {}"), &sparql.Call{Op: "NOPE"}, &sparql.Call{Op: sparql.OpStr},
+		nil} {
 		if _, err := Compile(e, onlyB); err == nil {
 			t.Errorf("%#v compiled", e)
 		}
@@ -120,7 +122,8 @@ func TestBlankNodeScope(t *testing.T) {
 
 func TestParseRegex(t *testing.T) {
 	tree, err := ParseRegex("a b", "ix")
-	if err != nil || tree.Op != syntax.OpLiteral || tree.Flags&syntax.FoldCase == 0 || !strings.EqualFold(string(tree.Rune), "ab") {
+	if err != nil || tree.Op != syntax.OpLiteral || tree.Flags&syntax.FoldCase == 0 ||
+		!strings.EqualFold(string(tree.Rune), "ab") {
 		t.Errorf("got %v, %v", tree, err)
 	}
 	if _, err := ParseRegex("(", ""); !errors.Is(err, ErrInvalidRegex) {
@@ -140,7 +143,8 @@ func FuzzParseRegex(f *testing.F) {
 	f.Add("\xac", "q")
 	f.Fuzz(func(t *testing.T, pattern, flags string) {
 		_, err := ParseRegex(pattern, flags)
-		if err != nil && strings.Contains(err.Error(), "too large") && len(pattern) < 100 && strings.Count(pattern, "{") < 2 {
+		if err != nil && strings.Contains(err.Error(), "too large") && len(pattern) < 100 &&
+			strings.Count(pattern, "{") < 2 {
 			t.Error(err)
 		}
 	})

@@ -14,9 +14,11 @@ import (
 // rising lists groups of terms that tie.
 var rising = []string{
 	`?u`, `?b`, `:Z`, `:a`,
-	`"NaN"^^xsd:double "NaN"^^xsd:float`, `"-INF"^^xsd:double`, `-1e30`, `-10`, `-1.55`, `-1.5 -15e-1`, `-1`, `-0.01`, `0 -0e0 0.0`,
+	`"NaN"^^xsd:double "NaN"^^xsd:float`, `"-INF"^^xsd:double`, `-1e30`, `-10`, `-1.55`, `-1.5 -15e-1`, `-1`, `-0.01`,
+	`0 -0e0 0.0`,
 	`0.01`, `0.1 1e-1`, `0.10000000000000001`, `"0.1"^^xsd:float`, `1 01 1.0 1e0 "1"^^xsd:byte`,
-	`9007199254740992 9007199254740993e0`, `9007199254740993`, `1e23 100000000000000000000000`, `"INF"^^xsd:float 1e999`,
+	`9007199254740992 9007199254740993e0`, `9007199254740993`, `1e23 100000000000000000000000`,
+	`"INF"^^xsd:float 1e999`,
 	`false "0"^^xsd:boolean`, `true`,
 	`"-0431-01-01T00:00:00"^^xsd:dateTime`, `"1969-12-31T23:59:59.5Z"^^xsd:dateTime`,
 	`"2000-01-01T00:00:00"^^xsd:dateTime "1999-12-31T24:00:00Z"^^xsd:dateTime "2000-01-01T01:00:00+01:00"^^xsd:dateTime`,
@@ -61,12 +63,14 @@ func TestSortKeysAndClassesOfRandomTerms(t *testing.T) {
 		switch random.IntN(6) {
 		case 0:
 			return rdf.NewLiteral(one("-0001", "1969", "1970", "123456789012")+one("-01-01", "-12-31", "-02-29")+
-				one("", "T00:00:00", "T24:00:00", "T10:00:00."+digits())+one("", "Z", "+14:00", "-10:00"), one(rdf.XSDDate, rdf.XSDDateTime))
+				one("", "T00:00:00", "T24:00:00", "T10:00:00."+digits())+one("", "Z", "+14:00", "-10:00"),
+				one(rdf.XSDDate, rdf.XSDDateTime))
 		case 1:
 			return rdf.NewLangString(one("", "a", "\x00")+one("", "\x00", "\x01", "en"), one("en", "en-gb"))
 		}
 		return rdf.NewLiteral(one("", "", "-")+digits()+one("", "."+digits())+one("", "", "", "e1", "e-20"),
-			one(rdf.XSDInteger, rdf.XSDDecimal, rdf.XSDDecimal, rdf.XSDFloat, rdf.XSDDouble, rdf.XSDBoolean, rdf.XSDNamespace+"byte"))
+			one(rdf.XSDInteger, rdf.XSDDecimal, rdf.XSDDecimal, rdf.XSDFloat, rdf.XSDDouble, rdf.XSDBoolean,
+				rdf.XSDNamespace+"byte"))
 	}
 	for range 50_000 {
 		a := draw()

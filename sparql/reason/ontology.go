@@ -14,7 +14,7 @@ import (
 // Level says which kinds of axiom are used for entailment.
 type Level uint8
 
-// The levels, each of which includes those before it.
+// These are the levels, each of which includes those before it.
 const (
 	None Level = iota
 	RDFS       // subclasses, subproperties, domains and ranges
@@ -41,7 +41,7 @@ const (
 	owl  = "http://www.w3.org/2002/07/owl#"
 )
 
-// The predicates of axioms.
+// These are the predicates of axioms.
 const (
 	SubClassOf         = rdfs + "subClassOf"
 	SubPropertyOf      = rdfs + "subPropertyOf"

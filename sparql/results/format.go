@@ -11,7 +11,7 @@ import (
 // Format is a result format. Its value is its short name.
 type Format string
 
-// The formats. All can be written; JSON, XML and TSV can be read.
+// These are the formats. All can be written; JSON, XML and TSV can be read.
 const (
 	Table Format = "table"
 	JSON  Format = "json"

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// The limits on what is read.
+// These are the limits on what is read.
 const (
 	// MaxRowSize is the maximum size in bytes of a row, and of everything before the first row.
 	MaxRowSize = 64 << 20

@@ -44,7 +44,8 @@ func TestRoundTrip(t *testing.T) {
 		for _, result := range []struct {
 			vars []string
 			rows [][]rdf.Term
-		}{{sampleVars, sampleRows}, {sampleVars, nil}, {nil, [][]rdf.Term{{}}}, {[]string{"x"}, [][]rdf.Term{{{}}, {rdf.NewString(" ")}}}} {
+		}{{sampleVars, sampleRows}, {sampleVars, nil}, {nil, [][]rdf.Term{{}}},
+			{[]string{"x"}, [][]rdf.Term{{{}}, {rdf.NewString(" ")}}}} {
 			text, err := write(format, result.vars, result.rows)
 			if err != nil {
 				t.Fatal(err)
@@ -77,7 +78,8 @@ func TestOtherWritersHabits(t *testing.T) {
 	assertRead(t, JSON, `{"results":{"ordered":true,"bindings":[{"x":{"value":"\u00e9","type":"typed-literal","datatype":"x:t"}}],"n":1},
 		"head":{"link":[],"vars":["x"]}}`, vars, rows)
 	assertRead(t, XML, `<?xml version="1.0" encoding="ISO-8859-1"?><sparql><head><variable name="x"/><link href="a"/></head>
-		<results><!-- c --><result><binding name="x"> <literal datatype="x:t">`+"\xe9</literal></binding></result></results></sparql>", vars, rows)
+		<results><!-- c --><result><binding name="x"> <literal datatype="x:t">`+
+		"\xe9</literal></binding></result></results></sparql>", vars, rows)
 	assertRead(t, TSV, "$x\r\n'\\u00E9'^^<x:t>", vars, rows)
 }
 

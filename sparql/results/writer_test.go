@@ -123,7 +123,8 @@ func TestWritersStreamAndReportErrors(t *testing.T) {
 }
 
 func BenchmarkWrite(b *testing.B) {
-	row := []rdf.Term{rdf.NewIRI("http://example.org/people/12345"), rdf.NewString("A name of some length"), rdf.NewLiteral("42", rdf.XSDInteger)}
+	row := []rdf.Term{rdf.NewIRI("http://example.org/people/12345"), rdf.NewString("A name of some length"),
+		rdf.NewLiteral("42", rdf.XSDInteger)}
 	for _, format := range allFormats {
 		b.Run(string(format), func(b *testing.B) {
 			b.ReportAllocs()

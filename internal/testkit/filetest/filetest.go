@@ -81,7 +81,7 @@ func Zip(t testing.TB, files ...string) string {
 	return out.String()
 }
 
-// Tar is like Zip.
+// Tar returns a tar archive of files, which are given as for Zip.
 func Tar(t testing.TB, files ...string) string {
 	var out strings.Builder
 	archive := tar.NewWriter(&out)

@@ -122,7 +122,8 @@ func TestCasesAreDeterminedAndVaried(t *testing.T) {
 			t.Errorf("no request has %s", word)
 		}
 	}
-	for _, word := range []string{"%sub%", "%pre%", "%obj%", "cluster: auto", "predicate:", "objects:", "otherwise:", "max_tables:", "xsd:anyURI", `?s"`} {
+	for _, word := range []string{"%sub%", "%pre%", "%obj%", "cluster: auto", "predicate:", "objects:", "otherwise:",
+		"max_tables:", "xsd:anyURI", `?s"`} {
 		if !strings.Contains(schemas.String(), word) {
 			t.Errorf("no schema has %s", word)
 		}
@@ -134,7 +135,8 @@ func checkTame(t *testing.T, c *Case) {
 	for _, q := range c.Loaded {
 		first, seen := datatypes[q.Predicate]
 		coded := termcode.Encode(q.Object)
-		if seen && first != q.Object.Datatype || coded.Wide || coded.Class == termcode.Malformed || strings.Contains(q.Object.Value, "\x00") {
+		if seen && first != q.Object.Datatype || coded.Wide || coded.Class == termcode.Malformed ||
+			strings.Contains(q.Object.Value, "\x00") {
 			t.Errorf("seed %d is not tame: %v", c.Seed, q)
 		}
 		datatypes[q.Predicate] = q.Object.Datatype
@@ -158,7 +160,8 @@ func TestSeedFixesTheCase(t *testing.T) {
 
 func TestCheckFindsWrongAnswers(t *testing.T) {
 	store := new(reference.Store)
-	store.Add(rdftest.Parse(t, rdf.Turtle, `@prefix : <http://example.org/> . _:a :p 1, 2 . _:b :p 3 . :c :q 1, 01, 2 .`)...)
+	store.Add(rdftest.Parse(t, rdf.Turtle,
+		`@prefix : <http://example.org/> . _:a :p 1, 2 . _:b :p 3 . :c :q 1, 01, 2 .`)...)
 	for _, c := range []struct {
 		want, got string
 		same      bool

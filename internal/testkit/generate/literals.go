@@ -10,7 +10,7 @@ import (
 // choices, and is ignored now and then.
 type kind byte
 
-// The kinds, by the letters that templates and variable names use.
+// These are the kinds, by the letters that templates and variable names use.
 const (
 	anything kind = 'x'
 	resource kind = 'r'

@@ -38,7 +38,8 @@ func TestIsomorphic(t *testing.T) {
 func TestResultSetWithManyEqualRows(t *testing.T) {
 	text := "PREFIX : <a:> "
 	for i := range 300 {
-		text += fmt.Sprintf("_:set :solution [ :binding [ :var 'x'; :value %d ], [ :var 'y'; :value _:v%d ] ] .", i%2, i%3)
+		text += fmt.Sprintf("_:set :solution [ :binding [ :var 'x'; :value %d ], [ :var 'y'; :value _:v%d ] ] .", i%2,
+			i%3)
 	}
 	a := Parse(t, rdf.Turtle, text)
 	b := slices.Clone(a)

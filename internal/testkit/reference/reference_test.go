@@ -115,7 +115,8 @@ func TestUndetermined(t *testing.T) {
 func TestWorkIsBounded(t *testing.T) {
 	store := newStore(t)
 	store.MaxWork = 1000
-	if _, err := query(t, store, `ASK { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }`); !errors.Is(err, reference.ErrTooMuchWork) {
+	if _, err := query(t, store, `ASK { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }`); !errors.Is(err,
+		reference.ErrTooMuchWork) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -30,8 +30,6 @@ type Store struct {
 	MaxWork int
 	// Service answers the query of a SERVICE clause, which is a SELECT.
 	Service func(endpoint rdf.Term, query *sparql.Query) (*Result, error)
-	// Load reads the document of a LOAD. Its blank nodes are made fresh.
-	Load func(document rdf.Term) ([]rdf.Quad, error)
 
 	// graphs has the default graph under the zero term.
 	graphs map[rdf.Term]*graph
@@ -90,9 +88,6 @@ func (s *Store) Add(quads ...rdf.Quad) {
 		s.ensure(q.Graph).add(tripleOf(q))
 	}
 }
-
-// CreateGraph makes sure that a named graph exists.
-func (s *Store) CreateGraph(name rdf.Term) { s.ensure(name) }
 
 func (s *Store) ensure(name rdf.Term) *graph {
 	if s.graphs == nil {

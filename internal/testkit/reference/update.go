@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// The errors of graph management without SILENT.
+// These are the errors of graph management without SILENT.
 var (
 	ErrNoGraph     = errors.New("the graph does not exist")
 	ErrGraphExists = errors.New("the graph exists already")
@@ -20,8 +20,8 @@ func (s *Store) Update(u *sparql.Update) error {
 	return err
 }
 
-// TryUpdate is Update, and also reports whether a WHERE clause was undetermined
-// in the sense of Result.Undetermined.
+// TryUpdate is like Update, and also reports whether a WHERE clause was undetermined in the sense of
+// Result.Undetermined.
 func (s *Store) TryUpdate(u *sparql.Update) (undetermined bool, err error) {
 	r := s.Clone().newRun()
 	err = attempt(func() {
@@ -41,7 +41,11 @@ func (r *run) apply(operation sparql.Operation) {
 	var silent bool
 	switch op := operation.(type) {
 	case *sparql.InsertData:
-		r.addFresh(op.Quads, rdf.Term{})
+		rename := r.freshBlanks()
+		for _, q := range op.Quads {
+			q.Subject, q.Object = rename(q.Subject), rename(q.Object)
+			s.Add(q)
+		}
 	case *sparql.DeleteData:
 		s.remove(op.Quads)
 	case *sparql.Modify:
@@ -49,7 +53,7 @@ func (r *run) apply(operation sparql.Operation) {
 		s.remove(r.instantiate(op.Delete, solutions))
 		s.Add(r.instantiate(op.Insert, solutions)...)
 	case *sparql.Load:
-		silent, err = op.Silent, r.load(op)
+		silent, err = op.Silent, errors.New("LOAD has no way to read documents")
 	case *sparql.Clear:
 		silent, err = op.Silent, s.clear(op)
 	case *sparql.Create:
@@ -64,35 +68,12 @@ func (r *run) apply(operation sparql.Operation) {
 	}
 }
 
-// addFresh adds quads with new blank nodes. Those without a graph go into the given one.
-func (r *run) addFresh(quads []rdf.Quad, into rdf.Term) {
-	rename := r.freshBlanks()
-	for _, q := range quads {
-		q.Subject, q.Object, q.Graph = rename(q.Subject), rename(q.Object), rename(q.Graph)
-		if q.Graph.IsZero() {
-			q.Graph = into
-		}
-		r.store.Add(q)
-	}
-}
-
 func (s *Store) remove(quads []rdf.Quad) {
 	for _, q := range quads {
 		if g := s.graphs[q.Graph]; g != nil {
 			g.remove(tripleOf(q))
 		}
 	}
-}
-
-func (r *run) load(op *sparql.Load) error {
-	if r.store.Load == nil {
-		return errors.New("LOAD has no way to read documents")
-	}
-	quads, err := r.store.Load(op.Source)
-	if err == nil {
-		r.addFresh(quads, op.Into)
-	}
-	return err
 }
 
 func missingGraph(name rdf.Term) error { return fmt.Errorf("%v: %w", name, ErrNoGraph) }

@@ -12,7 +12,8 @@ import (
 
 // rows reads rows of ?a and ?b, parted by semicolons.
 func rows(t *testing.T, text string) Answer {
-	answer, err := readAnswer(strings.NewReader(strings.NewReplacer(";", "\n", " ", "\t").Replace("?a ?b;"+text)), results.TSV)
+	answer, err := readAnswer(strings.NewReader(strings.NewReplacer(";", "\n", " ", "\t").Replace("?a ?b;"+text)),
+		results.TSV)
 	must(t, err)
 	return answer
 }

@@ -1,7 +1,6 @@
 package sparqltest
 
 import (
-	"io"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -50,27 +49,11 @@ func (e endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "this endpoint is out of order", http.StatusServiceUnavailable)
 		return
 	}
-	answer, err := e.answer(r)
+	answer, err := newMemory(e.data).Query(r.Context(), Request{Text: r.FormValue("query"), Allow: e.allow})
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
 		return
 	}
-	format := results.XML
-	if strings.Contains(r.Header.Get("Accept"), results.JSON.MediaType()) {
-		format = results.JSON
-	}
-	w.Header().Set("Content-Type", format.MediaType())
-	_ = writeAnswer(w, format, sparql.Select, answer) // the client reports a short answer
-}
-
-func (e endpoint) answer(r *http.Request) (Answer, error) {
-	text := r.FormValue("query")
-	if strings.HasPrefix(r.Header.Get("Content-Type"), "application/sparql-query") {
-		body, err := io.ReadAll(r.Body)
-		if err != nil {
-			return Answer{}, err
-		}
-		text = string(body)
-	}
-	return newMemory(e.data).Query(r.Context(), Request{Text: text, Allow: e.allow})
+	w.Header().Set("Content-Type", results.JSON.MediaType())
+	_ = writeAnswer(w, results.JSON, sparql.Select, answer) // the client reports a short answer
 }

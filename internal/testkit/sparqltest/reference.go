@@ -2,15 +2,11 @@ package sparqltest
 
 import (
 	"context"
-	"fmt"
-	"net/http"
-	"slices"
-	"strings"
 
+	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/testkit/reference"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
-	"github.com/relrdf/relrdf/sparql/results"
 )
 
 // Reference is the Engine of the in-memory evaluator.
@@ -37,8 +33,8 @@ func (m *memory) Query(ctx context.Context, request Request) (Answer, error) {
 		}
 		return true
 	})
-	m.store.Service = func(endpoint rdf.Term, remote *sparql.Query) (*reference.Result, error) {
-		return askEndpoint(ctx, endpoint.Value, texts[sparql.Inputs(remote.Pattern)[0]], request.Allow)
+	m.store.Service = func(endpoint rdf.Term, service *sparql.Query) (*reference.Result, error) {
+		return askEndpoint(ctx, endpoint.Value, texts[sparql.Inputs(service.Pattern)[0]], request.Allow)
 	}
 	result, err := m.store.Query(query)
 	if err != nil {
@@ -49,25 +45,15 @@ func (m *memory) Query(ctx context.Context, request Request) (Answer, error) {
 }
 
 func askEndpoint(ctx context.Context, url, query string, allow []string) (*reference.Result, error) {
-	if !slices.ContainsFunc(allow, func(prefix string) bool { return strings.HasPrefix(url, prefix) }) {
-		return nil, fmt.Errorf("%s is not an endpoint of this test", url)
-	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, strings.NewReader(query))
+	policy, err := remote.NewPolicy(allow)
 	if err != nil {
 		return nil, err
 	}
-	request.Header.Set("Content-Type", "application/sparql-query")
-	request.Header.Set("Accept", results.XML.MediaType())
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("%s answered %s", url, response.Status)
-	}
-	answer, err := readAnswer(response.Body, results.XML)
-	return &reference.Result{Vars: convert[sparql.Var](answer.Vars), Rows: answer.Rows}, err
+	result := &reference.Result{}
+	return result, policy.Select(ctx, url, query, func(vars []string, row []rdf.Term) error {
+		result.Vars, result.Rows = convert[sparql.Var](vars), append(result.Rows, row)
+		return nil
+	})
 }
 
 func convert[To, From ~string](names []From) []To {

@@ -13,7 +13,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// The vocabularies of the manifests.
+// These are the vocabularies of the manifests.
 const (
 	qt    = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"
 	ut    = "http://www.w3.org/2009/sparql/tests/test-update#"

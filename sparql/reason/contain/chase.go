@@ -11,7 +11,7 @@ import (
 // Rule says how one part of a query follows from another.
 type Rule string
 
-// The rules.
+// These are the rules.
 const (
 	Repeated    Rule = "repetition"
 	Subproperty Rule = "subproperty"
@@ -23,7 +23,7 @@ const (
 	Folded Rule = "renaming variables"
 	// Subsumed is a branch of a union whose solutions the others have too.
 	Subsumed Rule = "containment"
-	// The rest come from Constraints.
+	// The remaining rules come from Constraints.
 	SameRow    Rule = "same row"
 	ForeignKey Rule = "enforced foreign key"
 	NotNull    Rule = "NOT NULL column"

@@ -27,7 +27,7 @@ func (o Options) steps() int { return cmp.Or(o.Budget, DefaultBudget) }
 // Answer is the result of a test, which may be unknown.
 type Answer string
 
-// The answers.
+// These are the answers.
 const (
 	Yes     Answer = "yes"
 	No      Answer = "no"

@@ -26,7 +26,8 @@ func newWorld(seed uint64) *world {
 	w := &world{Rand: rand.New(rand.NewPCG(seed, 1))}
 	for range w.IntN(6) {
 		axiom := rdf.Quad{Subject: w.iri("p", "q", "r"), Object: w.iri("A", "B")}
-		axiom.Predicate = rdf.NewIRI(w.pick(reason.SubClassOf, reason.SubPropertyOf, reason.Domain, reason.Range, reason.InverseOf))
+		axiom.Predicate = rdf.NewIRI(w.pick(reason.SubClassOf, reason.SubPropertyOf, reason.Domain, reason.Range,
+			reason.InverseOf))
 		switch axiom.Predicate.Value {
 		case reason.SubClassOf:
 			axiom.Subject = w.iri("A", "B")
@@ -47,7 +48,8 @@ func (w *world) iri(names ...string) rdf.Term  { return rdf.NewIRI(namespace + w
 func (w *world) graph() []rdf.Quad {
 	graph := make([]rdf.Quad, 2+w.IntN(7))
 	for i := range graph {
-		graph[i] = rdf.Quad{Subject: w.iri("a", "b", "c"), Predicate: w.iri("p", "q", "r"), Object: w.iri("a", "b", "c")}
+		graph[i] = rdf.Quad{Subject: w.iri("a", "b", "c"), Predicate: w.iri("p", "q", "r"),
+			Object: w.iri("a", "b", "c")}
 		switch w.IntN(5) {
 		case 0:
 			graph[i].Predicate, graph[i].Object = rdf.NewIRI(rdf.RDFType), w.iri("A", "B")
@@ -61,7 +63,8 @@ func (w *world) graph() []rdf.Quad {
 func (w *world) triples(most int) string {
 	var text strings.Builder
 	for range 1 + w.IntN(most) {
-		verb, object := w.pick(":p", ":p", ":p", ":q", ":q", ":r", "a", "a", "?v", ":p|:q", "^(:p/:q)"), w.pick("?x", "?y", "?y", "?z", "[]", ":a", `"text"`)
+		verb, object := w.pick(":p", ":p", ":p", ":q", ":q", ":r", "a", "a", "?v", ":p|:q", "^(:p/:q)"),
+			w.pick("?x", "?y", "?y", "?z", "[]", ":a", `"text"`)
 		if verb == "a" {
 			object = w.pick(":A", ":B", "?z")
 		}
@@ -74,11 +77,11 @@ func (w *world) conjunctive(most int) string {
 	return w.fill(w.pick("@", "@", "@ FILTER(!isLiteral(?y))", "{ @ } UNION { @ }", "@ { @ } UNION { @ }"), most)
 }
 
-func (w *world) fill(shape string, most int) string {
-	for strings.Contains(shape, "@") {
-		shape = strings.Replace(shape, "@", w.triples(most), 1)
+func (w *world) fill(template string, most int) string {
+	for strings.Contains(template, "@") {
+		template = strings.Replace(template, "@", w.triples(most), 1)
 	}
-	return shape
+	return template
 }
 
 // closure applies the rules until nothing is new, and then leaves out triples with a literal subject.
@@ -163,9 +166,11 @@ func TestVerdictsHoldOnGraphs(t *testing.T) {
 }
 
 func TestMinimizedQueriesGiveTheSameBag(t *testing.T) {
-	shapes := []string{
-		"SELECT * { ?x :p ?y . @ }", "SELECT ?x { @ }", "SELECT DISTINCT ?x { @ }", "SELECT DISTINCT ?x ?y { @ }", "ASK { @ }",
-		"SELECT ?x { { @ } UNION { @ } }", "SELECT DISTINCT ?x ?y { { @ } UNION { @ } UNION { @ } }", "ASK { @ { @ } UNION { @ } }",
+	templates := []string{
+		"SELECT * { ?x :p ?y . @ }", "SELECT ?x { @ }", "SELECT DISTINCT ?x { @ }", "SELECT DISTINCT ?x ?y { @ }",
+		"ASK { @ }",
+		"SELECT ?x { { @ } UNION { @ } }", "SELECT DISTINCT ?x ?y { { @ } UNION { @ } UNION { @ } }",
+		"ASK { @ { @ } UNION { @ } }",
 		"SELECT DISTINCT ?x ?z { @ OPTIONAL { @ FILTER(?y != :a) } }", "SELECT ?x ?z { @ OPTIONAL { @ } }",
 		"SELECT DISTINCT ?x { @ MINUS { { @ } UNION { @ } } }", "SELECT DISTINCT ?x { @ FILTER NOT EXISTS { @ } }",
 		"SELECT DISTINCT ?x (COUNT(*) + 1 AS ?n) { @ } GROUP BY ?x (STR(?y)) HAVING (COUNT(?z) < 5) ORDER BY DESC(?n)",
@@ -175,7 +180,7 @@ func TestMinimizedQueriesGiveTheSameBag(t *testing.T) {
 	smaller := 0
 	for seed := range uint64(2000) {
 		w := newWorld(seed)
-		text := w.fill(w.pick(shapes...), 3)
+		text := w.fill(w.pick(templates...), 3)
 		query := parse(t, text)
 		written, removals, err := minimized(query, w.options)
 		if err != nil {
@@ -185,8 +190,10 @@ func TestMinimizedQueriesGiveTheSameBag(t *testing.T) {
 		reparsed := parse(t, written)
 		for range 1 + 3*min(removals, 1) {
 			store := w.closure(w.graph())
-			if got, want := bag(t, store, reparsed), bag(t, store, query); !maps.Equal(got, want) || !slices.Equal(reparsed.Vars, query.Vars) {
-				t.Fatalf("seed %d: %s became %s\non %v\n got %v\nwant %v", seed, text, written, store.Quads(), got, want)
+			if got, want := bag(t, store, reparsed), bag(t, store, query); !maps.Equal(got, want) ||
+				!slices.Equal(reparsed.Vars, query.Vars) {
+				t.Fatalf("seed %d: %s became %s\non %v\n got %v\nwant %v", seed, text, written, store.Quads(), got,
+					want)
 			}
 		}
 	}
