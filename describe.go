@@ -7,9 +7,13 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
+	"github.com/relrdf/relrdf/schema/source"
 )
 
 // StoreDescription is the state of a store's tables at one moment.
@@ -74,21 +78,15 @@ type ColumnInfo struct {
 
 // Describe returns the store's tables, counts and prefixes.
 func (s *Store) Describe(ctx context.Context) (StoreDescription, error) {
-	snapshot, err := s.readTables(ctx)
-	if err != nil {
-		return StoreDescription{}, err
-	}
-	defer func() { _ = snapshot.Close() }()
-	p := snapshot.Schema()
-	description := StoreDescription{
-		StoreInfo: s.Info(), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
-		SQLView: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), Remainder: describeTable(p, p.Remainder),
-		TrackSources: p.ProvenanceTable != "", Relations: describeRelations(p.Logical), Tables: []TableInfo{},
-	}
-	for _, table := range p.Tables {
-		description.Tables = append(description.Tables, describeTable(p, table))
-	}
-	return description, nil
+	return engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) (StoreDescription, error) {
+		p := state.Schema()
+		return StoreDescription{
+			StoreInfo: s.Info(), Quads: p.Quads, NamedGraphs: p.NamedGraphs, Terms: p.Terms,
+			SQLView: p.TriplesView, Prefixes: copyPrefixes(p.Prefixes), TrackSources: p.ProvenanceTable != "",
+			Relations: convert(p.Logical.Relations, describer{p}.relation),
+			Tables:    convert(p.Tables, describer{p}.table), Remainder: describer{p}.table(p.Remainder),
+		}, nil
+	})
 }
 
 // copyPrefixes never returns nil.
@@ -96,45 +94,44 @@ func copyPrefixes(prefixes map[string]string) map[string]string {
 	return maps.Collect(maps.All(prefixes))
 }
 
-func describeRelations(l *schema.Logical) []RelationInfo {
-	relations := make([]RelationInfo, len(l.Relations))
-	for i, r := range l.Relations {
-		info := RelationInfo{Name: r.Name, Objects: []string{}, Otherwise: r.Otherwise, Attributes: []AttributeInfo{}}
-		for _, pattern := range r.Patterns {
-			info.Patterns = append(info.Patterns, l.FormatPattern(pattern))
-		}
-		for _, object := range r.Objects {
-			info.Objects = append(info.Objects, l.FormatType(object))
-		}
-		for _, a := range r.Attributes {
-			attribute := AttributeInfo{Name: a.Name, Position: a.Position.String(), Type: l.FormatType(a.Type)}
-			if a.Predicate != "" {
-				attribute.Predicate = l.FormatType(a.Predicate)
-			}
-			info.Attributes = append(info.Attributes, attribute)
-		}
-		relations[i] = info
-	}
-	return relations
+// columnType spells the type of a column as a schema file does. A column without a datatype holds any term.
+func columnType(logical *schema.Logical, datatype string) string {
+	return logical.FormatType(cmp.Or(datatype, schema.TypeTerm))
 }
 
-func describeTable(p *physical.Schema, t *physical.Table) TableInfo {
-	info := TableInfo{Name: t.Name, Quads: p.Rows(t), Patterns: []string{}}
+// describer spells the parts of a physical schema for people.
+type describer struct{ *physical.Schema }
+
+func (d describer) relation(r schema.Relation) RelationInfo {
+	l := d.Logical
+	return RelationInfo{
+		Name: r.Name, Otherwise: r.Otherwise,
+		Patterns: convert(r.Patterns, l.FormatPattern), Objects: convert(r.Objects, l.FormatType),
+		Attributes: convert(r.Attributes, func(a schema.Attribute) AttributeInfo {
+			info := AttributeInfo{Name: a.Name, Position: a.Position.String(), Type: l.FormatType(a.Type)}
+			if a.Predicate != "" {
+				info.Predicate = l.FormatType(a.Predicate)
+			}
+			return info
+		}),
+	}
+}
+
+func (d describer) table(t *physical.Table) TableInfo {
+	info := TableInfo{Name: t.Name, Quads: d.Rows(t), Patterns: []string{}}
 	contents := map[string]string{t.GraphColumn: "graph: term, or 0 for the default graph"}
 	if t.IsRemainder() {
 		contents[physical.TagColumn] = "the relation's place in the schema, or 0 for none"
 	} else {
-		info.Relation = p.Logical.Relations[t.Relation].Name
-		for _, pattern := range tablePatterns(&p.Logical.Relations[t.Relation], t) {
-			info.Patterns = append(info.Patterns, p.Logical.FormatPattern(pattern))
-		}
+		relation := &d.Logical.Relations[t.Relation]
+		info.Relation, info.Patterns = relation.Name, convert(tablePatterns(relation, t), d.Logical.FormatPattern)
 	}
 	for _, c := range t.Columns {
 		content := [...]string{schema.Sub: "subject", schema.Pre: "predicate", schema.Obj: "object"}[c.Position]
 		if c.Predicate != "" {
-			content += " of " + p.Logical.FormatType(c.Predicate)
+			content += " of " + d.Logical.FormatType(c.Predicate)
 		}
-		content += ": " + p.Logical.FormatType(cmp.Or(c.Datatype, schema.TypeTerm))
+		content += ": " + columnType(d.Logical, c.Datatype)
 		if c.Scale > 0 {
 			content += fmt.Sprintf(" times 10^%d", c.Scale)
 		}
@@ -145,7 +142,7 @@ func describeTable(p *physical.Schema, t *physical.Table) TableInfo {
 		}
 	}
 	for _, c := range t.Definition().Columns {
-		info.Columns = append(info.Columns, ColumnInfo{Name: c.Name, SQLType: p.Dialect.TypeName(c.Type), Content: contents[c.Name]})
+		info.Columns = append(info.Columns, ColumnInfo{c.Name, d.Dialect.TypeName(c.Type), contents[c.Name]})
 	}
 	return info
 }
@@ -171,4 +168,62 @@ func tablePatterns(r *schema.Relation, t *physical.Table) []schema.Pattern {
 		}
 	}
 	return patterns
+}
+
+// Location says where a store keeps the matches of a triple pattern.
+type Location struct {
+	// Sources are the tables that a query reads for the pattern: the mapping alpha.
+	// A clustered table is listed once for each predicate.
+	Sources []PatternSource `json:"sources"`
+	// Overlap is set if one quad may be in two of them.
+	Overlap bool `json:"overlap"`
+	// Reason tells a reader why they were chosen. Its wording may change.
+	Reason string `json:"reason"`
+}
+
+// PatternSource is a table, with the place of each position: the mapping beta.
+type PatternSource struct {
+	Table string `json:"table"`
+	// Quads estimates the quads that it has with the pattern's predicate.
+	Quads     int64     `json:"quads"`
+	Subject   TermPlace `json:"subject"`
+	Predicate TermPlace `json:"predicate"`
+	Object    TermPlace `json:"object"`
+}
+
+// TermPlace is a column with its type as a schema spells it, or else the constant,
+// in N-Triples, that all rows share.
+type TermPlace struct {
+	Column   string `json:"column,omitempty"`
+	Type     string `json:"type,omitempty"`
+	Constant string `json:"constant,omitempty"`
+}
+
+// Locate finds the tables and columns for a triple pattern such as "?s rdf:type ?o",
+// which may use the prefixes of the schema and of the loaded files.
+func (s *Store) Locate(ctx context.Context, pattern string) (Location, error) {
+	return engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) (Location, error) {
+		p := state.Schema()
+		parsed, err := p.Logical.ParsePattern(pattern, p.Prefixes)
+		if err != nil {
+			return Location{}, fault.Invalidf("%v", err)
+		}
+		choice := p.Alpha(parsed)
+		return Location{convert(choice.Sources, describer{p}.source), choice.Overlap, choice.Reason}, nil
+	})
+}
+
+func (d describer) source(src source.Source) PatternSource {
+	tables := d.AllTables()
+	table := tables[slices.IndexFunc(tables, func(t *physical.Table) bool { return t.Name == src.Table })]
+	place := func(position schema.Position, terms source.TermMap) TermPlace {
+		if column, ok := d.Beta(table, position, src.Predicate.Term.Value); ok {
+			return TermPlace{Column: column.Name, Type: columnType(d.Logical, column.Datatype)}
+		}
+		return TermPlace{Constant: terms.Term.String()}
+	}
+	return PatternSource{
+		Table: src.Table, Quads: int64(src.Rows), Subject: place(schema.Sub, src.Subject),
+		Predicate: place(schema.Pre, src.Predicate), Object: place(schema.Obj, src.Object),
+	}
 }

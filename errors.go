@@ -2,35 +2,39 @@ package relrdf
 
 import (
 	"errors"
-	"io"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/fault"
+	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
-	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Kinds of error, to be tested with errors.Is.
+// These are the kinds of error, to be tested with errors.Is.
 var (
 	// ErrNotFound and ErrExists concern a database, store, schema, backend, graph or load.
 	ErrNotFound = catalog.ErrNotFound
 	ErrExists   = catalog.ErrExists
 	// ErrInUse refuses to drop a schema or a backend that has stores.
 	ErrInUse = catalog.ErrInUse
-	// ErrInvalid matches every fault of the caller's input: a query, a document, a
-	// schema, a name or an option.
+	// ErrInvalid matches every fault of the caller's input: a query, a document, a schema, a name or an option.
 	ErrInvalid = fault.ErrInvalid
 	// ErrMemory refuses a request that needs more than its option Memory.
 	ErrMemory = querymap.ErrMemory
+	// ErrLimit refuses a request that passes its option Temp or Memory, or a limit of the database's own.
+	ErrLimit = fault.ErrLimit
+	// ErrNoSpace says that a disk is full, or that temporary files or SQLite's log have reached their limit.
+	ErrNoSpace = fault.ErrNoSpace
 	// ErrForbidden refuses what a handle from [Store.Restricted] cannot do.
-	ErrForbidden = datamap.ErrForbidden
+	ErrForbidden = engine.ErrForbidden
 	// ErrReadOnly refuses a write to a view.
-	ErrReadOnly = errors.New("is a view, which is read-only")
-	// ErrSourceChanged says that a table or a column that a view reads is gone or
-	// has another type; see [DB.RefreshView].
-	ErrSourceChanged = errors.New("no longer fits its source")
+	ErrReadOnly = engine.ErrReadOnly
+	// ErrSourceChanged says that a table or a column that a view reads is gone or has another type; see
+	// [DB.RefreshView].
+	ErrSourceChanged = engine.ErrDatabaseChanged
+	// ErrNotAllowed says that a SERVICE or a LOAD names a place that the options do not allow.
+	ErrNotAllowed = remote.ErrNotAllowed
 	// ErrRemote says that a SERVICE or a LOAD failed at the other end.
 	ErrRemote = fault.ErrRemote
 	// ErrUnavailable says that a database cannot be reached, or cannot work just now. Trying again may help.
@@ -61,57 +65,17 @@ type SchemaFault struct {
 
 // Error has a line of the form "name:line:column: cause" for each fault.
 func (e *SchemaError) Error() string {
-	parse := schema.ParseError{Name: e.name}
-	for _, f := range e.Faults {
-		parse.Faults = append(parse.Faults, schema.Fault(f))
-	}
-	return parse.Error()
+	faults := convert(e.Faults, func(f SchemaFault) schema.Fault { return schema.Fault(f) })
+	return (&schema.ParseError{Name: e.name, Faults: faults}).Error()
 }
 
 // Unwrap returns ErrInvalid.
 func (e *SchemaError) Unwrap() error { return ErrInvalid }
 
+// schemaError turns the error of a schema's parser into a SchemaError, and leaves any other as it is.
 func schemaError(err error) error {
-	parse, ok := errors.AsType[*schema.ParseError](err)
-	if !ok {
-		return err
+	if parse, ok := errors.AsType[*schema.ParseError](err); ok {
+		return &SchemaError{convert(parse.Faults, func(f schema.Fault) SchemaFault { return SchemaFault(f) }), parse.Name}
 	}
-	e := &SchemaError{name: parse.Name}
-	for _, f := range parse.Faults {
-		e.Faults = append(e.Faults, SchemaFault(f))
-	}
-	return e
+	return err
 }
-
-// output is where a document goes. It tells a failure to write from a term that
-// the chosen format cannot hold.
-type output struct {
-	w      io.Writer
-	failed bool
-}
-
-func (o *output) Write(p []byte) (int, error) {
-	n, err := o.w.Write(p)
-	o.failed = o.failed || err != nil
-	return n, err
-}
-
-func (o *output) blame(err error) error {
-	if o.failed {
-		return err
-	}
-	return fault.Invalid(err)
-}
-
-// graphWriter is an rdf.Writer whose refusals match ErrInvalid.
-type graphWriter struct {
-	*rdf.Writer
-	output *output
-}
-
-func newGraphWriter(w io.Writer, format rdf.Format, prefixes map[string]string) graphWriter {
-	out := &output{w: w}
-	return graphWriter{rdf.NewWriter(out, format, rdf.WriterOptions{Prefixes: prefixes}), out}
-}
-
-func (w graphWriter) Write(q rdf.Quad) error { return w.output.blame(w.Writer.Write(q)) }

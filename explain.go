@@ -1,11 +1,13 @@
 package relrdf
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
-	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/engine/query"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
@@ -66,60 +68,43 @@ type RunStats struct {
 
 // Explain plans a query without running it.
 func (s *Store) Explain(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
-	if err := s.checkUnrestricted(); err != nil {
-		return nil, err
-	}
-	result, err := s.prepare(ctx, text, options)
-	if err != nil {
-		return nil, err
-	}
-	defer result.Close()
-	return newExplanation(result.query.Explain(result.snapshot), result.snapshot, false), nil
+	return explain(ctx, s.handle, text, options, false)
 }
 
-// Analyze is Explain, but runs the query, drops its answer, and describes the
-// statements that ran, up to 100 of them.
+// Analyze is like Explain, but runs the query, drops its answer, and describes up to 100 of the statements that ran.
 func (s *Store) Analyze(ctx context.Context, text string, options QueryOptions) (*Explanation, error) {
-	if err := s.checkUnrestricted(); err != nil {
-		return nil, err
-	}
-	result, err := s.prepare(ctx, text, options)
-	if err != nil {
-		return nil, err
-	}
-	defer result.Close()
-	analysis, solutions, took, err := result.query.Analyze(result.ctx, result.snapshot, result.policy)
-	if err != nil {
-		return nil, result.cause(err)
-	}
-	explanation := newExplanation(analysis, result.snapshot, true)
-	explanation.Run = &RunStats{Rows: solutions, Duration: took}
-	return explanation, nil
+	return explain(ctx, s.handle, text, options, true)
 }
 
-func newExplanation(e querymap.Explanation, state snapshot, ran bool) *Explanation {
-	explanation := &Explanation{Plan: e.Plan, Rules: orEmpty(e.Rules), Removals: orEmpty(e.Removals), Statements: []Statement{}, Residual: orEmpty(e.Residual)}
-	if state, ok := state.(*viewSnapshot); ok {
-		explanation.view = state.View()
+func explain(ctx context.Context, h *engine.Handle, text string, options QueryOptions, run bool) (*Explanation, error) {
+	request, err := options.request(text)
+	if err := cmp.Or(h.CheckUnrestricted(), err); err != nil {
+		return nil, err
 	}
-	for _, s := range e.Statements {
+	found, err := query.Explain(ctx, h, request, run)
+	if err != nil {
+		return nil, err
+	}
+	stats := func(rows int64, took time.Duration) *RunStats {
+		if !run {
+			return nil
+		}
+		return &RunStats{rows, took}
+	}
+	e := &Explanation{
+		Plan: found.Plan, Rules: orEmpty(found.Rules), Removals: orEmpty(found.Removals), Statements: []Statement{},
+		Residual: orEmpty(found.Residual), Run: stats(found.Solutions, found.Took), view: found.View,
+	}
+	for _, s := range found.Statements {
 		for _, earlier := range s.Before {
-			explanation.Statements = append(explanation.Statements, Statement{
+			e.Statements = append(e.Statements, Statement{
 				SQL: earlier.SQL, Parameters: orEmpty(earlier.Args), Tables: orEmpty(earlier.Tables), Preparatory: true,
 			})
 		}
-		statement := Statement{SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables), DatabasePlan: s.DatabasePlan}
-		if ran {
-			statement.Run = &RunStats{Rows: s.Rows, Duration: s.Took}
-		}
-		explanation.Statements = append(explanation.Statements, statement)
+		e.Statements = append(e.Statements, Statement{
+			SQL: s.SQL, Parameters: orEmpty(s.Args), Tables: orEmpty(s.Tables),
+			Run: stats(s.Rows, s.Took), DatabasePlan: s.DatabasePlan,
+		})
 	}
-	return explanation
-}
-
-func orEmpty[T any](list []T) []T {
-	if list == nil {
-		return []T{}
-	}
-	return list
+	return e, nil
 }

@@ -1,18 +1,18 @@
 package relrdf
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
+	"io"
 	"time"
-	"unicode/utf8"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/dialect/backends"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/engine/load"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/input"
-	"github.com/relrdf/relrdf/rdf"
 )
 
 // LoadOptions configures a load. The zero value is usable.
@@ -85,6 +85,14 @@ type LoadSummary struct {
 	Tables []TableChange `json:"tables"`
 }
 
+// LoadSource is a file, an archive or a stream that a load read.
+type LoadSource struct {
+	Name string `json:"name"`
+	// SHA256, in hexadecimal, and Bytes describe it before any decompression.
+	SHA256 string `json:"sha256"`
+	Bytes  int64  `json:"bytes"`
+}
+
 // TableChange says what a load did to a table.
 type TableChange struct {
 	Name string `json:"name"`
@@ -100,206 +108,97 @@ type TableChange struct {
 // The load is all or nothing: if it fails, a new store is not created either.
 // A fault in a document is an [*rdf.SyntaxError].
 func (db *DB) Load(ctx context.Context, store string, options LoadOptions, inputs ...Input) (LoadSummary, error) {
-	l, err := newLoad(ctx, options, inputs)
-	if err != nil {
-		return LoadSummary{}, err
-	}
-	if _, err := db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
-		if !options.DryRun {
-			if err := db.catalog.Prepare(ctx); err != nil {
-				return LoadSummary{}, err
-			}
-		}
-		_, change, err := db.beginStore(ctx, store, StoreOptions{Schema: options.Schema, TrackSources: options.TrackSources})
-		if err == nil {
-			return l.run(ctx, change)
-		}
-		// Another load may have created the store while this one waited.
-		if !errors.Is(err, ErrExists) {
-			return LoadSummary{}, err
-		}
-		if _, err := db.catalog.Store(ctx, store); errors.Is(err, ErrNotFound) {
-			return LoadSummary{}, foreignStore(store)
-		}
-	} else if err != nil {
-		return LoadSummary{}, err
-	}
-	existing, err := db.Store(ctx, store)
-	if err != nil {
-		return LoadSummary{}, err
-	}
-	return l.into(ctx, existing)
+	return options.run(inputs, func(l *load.Load) error { return l.IntoNamed(ctx, db.engine(), store) })
 }
 
 // Load adds documents to the store, all or nothing. A fault in a document is an
 // [*rdf.SyntaxError].
 func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) (LoadSummary, error) {
-	l, err := newLoad(ctx, options, inputs)
+	return options.run(inputs, func(l *load.Load) error { return l.Into(ctx, s.handle) })
+}
+
+// WriteLoadSQL writes the SQL that a first load into a store would run, as a script for the shell of a database with
+// the named dialect. It needs no such database, but as much temporary disk space as the store would take. If an input
+// has a fault, it writes nothing. The option DryRun is ignored.
+func WriteLoadSQL(
+	ctx context.Context, w io.Writer, dialectName, store string, options LoadOptions, inputs ...Input,
+) (LoadSummary, error) {
+	target, err := backends.ByName(dialectName)
 	if err != nil {
-		return LoadSummary{}, err
+		return LoadSummary{}, fault.Invalid(err)
 	}
-	return l.into(ctx, s)
+	return options.run(inputs, func(l *load.Load) error { return l.Script(ctx, w, target, store) })
 }
 
-// load is a load under way.
-type load struct {
-	LoadOptions
-	inputs     []Input
-	graph      rdf.Term
-	started    time.Time
-	progress   LoadProgress
-	bytes      atomic.Int64
-	prefixes   map[string]string
-	rejected   int64
-	firstFault *rdf.SyntaxError
-	skipped    []string
-	dropped    input.DroppedKeys
-}
-
-// newLoad checks all that it can before any lock is taken.
-func newLoad(ctx context.Context, options LoadOptions, inputs []Input) (*load, error) {
-	l := &load{LoadOptions: options, inputs: inputs, started: time.Now(), prefixes: map[string]string{}}
-	l.dropped = input.DroppedKeys{}
-	if options.Graph != "" {
-		if err := checkGraphIRI(options.Graph); err != nil {
-			return nil, err
-		}
-		l.graph = rdf.NewIRI(options.Graph)
+// run passes a load with these options to start, and sums it up.
+func (o LoadOptions) run(inputs []Input, start func(*load.Load) error) (_ LoadSummary, err error) {
+	l := &load.Load{
+		Inputs: forLoad(inputs), Schema: o.Schema.fileOrNil(), Replace: o.Replace, TrackProvenance: o.TrackSources,
+		DryRun: o.DryRun, User: o.User, Reference: o.Reference,
 	}
-	if !utf8.ValidString(options.Reference) {
-		return nil, fault.Invalidf("a load's reference must be valid UTF-8")
+	if o.Progress != nil {
+		l.Progress = func(quads, read, total int64, tables int) { o.Progress(LoadProgress{quads, read, total, tables}) }
 	}
-	for _, input := range inputs {
-		size, err := input.check()
-		if err != nil {
-			return nil, fault.Invalid(err)
-		}
-		if size < 0 || l.progress.TotalBytes < 0 {
-			l.progress.TotalBytes = -1
-		} else {
-			l.progress.TotalBytes += size
+	if o.Graph != "" {
+		if l.Graph, err = engine.GraphNamed(o.Graph); err != nil {
+			return LoadSummary{}, err
 		}
 	}
-	return l, l.compileViews(ctx)
-}
-
-func (l *load) into(ctx context.Context, s *Store) (LoadSummary, error) {
-	writer, err := s.write(ctx)
-	if err != nil {
+	if err := start(l); err != nil {
 		return LoadSummary{}, err
 	}
-	return l.run(ctx, &storeChange{store: s, writer: writer})
-}
-
-func (l *load) run(ctx context.Context, change *storeChange) (LoadSummary, error) {
-	defer change.rollback()
-	name, writer := change.store.Name(), change.writer
-	if own := writer.Logical(); l.Schema != nil && !own.SameLayout(l.Schema.logical) {
-		return LoadSummary{}, fault.Invalidf("store %q was created with the schema %q, and the given schema %q is a different one; "+
-			"leave the schema out, or load into a new store", name, own.Name, l.Schema.Name())
-	}
-	if l.TrackSources && !writer.TracksSources() {
-		return LoadSummary{}, untrackedStore(name)
-	}
-	summary, err := l.write(ctx, writer)
-	if err != nil {
-		return LoadSummary{}, err
-	}
-	if l.DryRun {
-		summary.ID = 0
-	} else if err := change.commit(ctx); err != nil {
-		return LoadSummary{}, err
-	}
-	summary.Duration = time.Since(l.started) // the history cannot include the commit
+	summary := loadSummary(l.Record)
+	summary.Skipped, summary.Warnings = orEmpty(l.Report.Skipped), l.Report.Dropped.Warnings()
+	summary.Tables = convert(l.Tables, func(c datamap.TableChange) TableChange { return TableChange(c) })
+	summary.GraphCreated = l.GraphCreated
 	return summary, nil
 }
 
-// write gives a writer the quads, the prefixes and the record of the load.
-func (l *load) write(ctx context.Context, writer *datamap.Writer) (LoadSummary, error) {
-	id, err := writer.StartLoad(ctx)
-	if err != nil {
-		return LoadSummary{}, err
+func loadSummary(r datamap.LoadRecord) LoadSummary {
+	return LoadSummary{
+		ID: r.ID, User: r.User, Started: r.Started, Duration: r.Duration, Unloaded: r.Unloaded, Reference: r.Reference,
+		Read: r.Read, New: r.New, Duplicate: r.Duplicate, Excluded: r.Excluded, Rejected: r.Rejected,
+		Remainder: r.Remainder, TablesCreated: r.TablesCreated, Skipped: []string{}, Tables: []TableChange{},
+		Sources: convert(r.Inputs, func(in datamap.LoadInput) LoadSource { return LoadSource(in) }),
 	}
-	record := datamap.LoadRecord{ID: id, Started: l.started, User: cmp.Or(l.User, systemUser()), Reference: l.Reference}
-	created, err := l.prepareGraph(ctx, writer)
-	if err != nil {
-		return LoadSummary{}, err
-	}
-	for _, input := range l.inputs {
-		report, err := l.add(ctx, writer, input)
-		if err != nil {
-			return LoadSummary{}, err
-		}
-		for _, read := range report.sources {
-			record.Sources = append(record.Sources,
-				datamap.LoadSource{Name: read.name, SHA256: read.sha256, Bytes: read.size})
-		}
-	}
-	if l.firstFault != nil && l.progress.Quads == 0 {
-		return LoadSummary{}, fault.Invalidf("%w; every statement was rejected, so nothing was loaded", l.firstFault)
-	}
-	writer.AddPrefixes(l.prefixes)
-	if record.Summary, err = writer.Flush(ctx); err != nil {
-		return LoadSummary{}, err
-	}
-	record.Duration, record.Rejected = time.Since(l.started), l.rejected
-	summary := loadSummary(record)
-	summary.Skipped, summary.GraphCreated = orEmpty(l.skipped), created
-	summary.Warnings = l.dropped.Warnings()
-	for _, change := range writer.TableChanges() {
-		summary.Tables = append(summary.Tables, TableChange(change))
-	}
-	return summary, writer.RecordLoad(record)
 }
 
-// prepareGraph creates the load's graph, or empties it if it is to be replaced.
-// It asks nothing of an empty store, whose indexes are best built last.
-func (l *load) prepareGraph(ctx context.Context, writer *datamap.Writer) (created bool, err error) {
-	quads, before := writer.Size()
-	if err := writer.CreateGraph(ctx, l.graph); err != nil {
-		return false, err
-	}
-	_, after := writer.Size()
-	if created = after > before; l.Replace && !created && quads > 0 {
-		err = writer.ClearGraph(ctx, l.graph)
-	}
-	return created, err
-}
-
-func (l *load) add(ctx context.Context, writer *datamap.Writer, input Input) (inputReport, error) {
-	report, err := input.read(ctx, &l.bytes, func(name string) func([]rdf.Quad) error {
-		take := writer.Load(ctx) // each document has its own blank nodes
-		return func(batch []rdf.Quad) error {
-			l.progress.TablesCreated = writer.TablesCreated()
-			return l.addBatch(name, take, batch)
-		}
+// History lists up to limit of the store's latest loads, the newest first.
+func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
+	records, err := engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) ([]datamap.LoadRecord, error) {
+		last := state.Schema().Loads
+		return state.Loads(ctx, last-int64(max(limit, 0))+1, last)
 	})
-	for prefix, namespace := range report.prefixes {
-		if _, taken := l.prefixes[prefix]; !taken {
-			l.prefixes[prefix] = namespace
-		}
+	if err != nil && !errors.Is(err, engine.ErrNoTables) { // A view has had no loads.
+		return nil, err
 	}
-	l.rejected, l.firstFault = l.rejected+report.rejected, cmp.Or(l.firstFault, report.firstFault)
-	l.dropped.Add(report.dropped)
-	l.skipped = append(l.skipped, report.skipped...)
-	return report, err
+	return convert(records, loadSummary), nil
 }
 
-func (l *load) addBatch(document string, take func([]rdf.Quad) error, batch []rdf.Quad) error {
-	if !l.graph.IsZero() {
-		for i := range batch {
-			if batch[i].Graph.IsZero() {
-				batch[i].Graph = l.graph
-			}
-		}
+// LoadByReference returns the latest load that committed with that
+// LoadOptions.Reference, or ErrNotFound.
+func (s *Store) LoadByReference(ctx context.Context, reference string) (LoadSummary, error) {
+	record, err := engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) (datamap.LoadRecord, error) {
+		return state.LoadByReference(ctx, reference)
+	})
+	if errors.Is(err, datamap.ErrNoLoad) {
+		return LoadSummary{}, fmt.Errorf("%w in store %q", catalog.NotFound("load", reference), s.Name())
+	} else if err != nil {
+		return LoadSummary{}, err
 	}
-	if err := take(batch); err != nil {
-		return fmt.Errorf("loading %s: %w", document, err)
-	}
-	l.progress.Quads += int64(len(batch))
-	if l.Progress != nil {
-		l.progress.Bytes = l.bytes.Load()
-		l.Progress(l.progress)
-	}
-	return nil
+	return loadSummary(record), nil
+}
+
+// UnloadSummary describes a completed Unload.
+type UnloadSummary struct {
+	// Deleted counts the quads that the store lost.
+	Deleted int64 `json:"deleted"`
+}
+
+// Unload removes the quads that only the load with that id asserted, all or
+// nothing. Those that another load asserted, or an update inserted, stay. The
+// store must have been created with TrackSources. An unknown id is ErrNotFound.
+func (s *Store) Unload(ctx context.Context, id int64) (UnloadSummary, error) {
+	deleted, err := load.Unload(ctx, s.handle, id)
+	return UnloadSummary{deleted}, err
 }

@@ -2,9 +2,14 @@ package relrdf
 
 import (
 	"context"
+	"errors"
+	"io"
+	"iter"
+	"slices"
 
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/engine/query"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/workload"
 	"github.com/relrdf/relrdf/querymap"
@@ -12,10 +17,6 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
-
-// ErrNotAllowed is the cause of the error when SERVICE or LOAD names a place
-// that the options do not allow.
-var ErrNotAllowed = remote.ErrNotAllowed
 
 // Dataset lists by IRI the graphs that a request reads, and it reads no others.
 type Dataset struct {
@@ -49,67 +50,104 @@ type QueryOptions struct {
 	Temp int64
 }
 
+// request checks the options, and joins them with the text of a query or an update.
+func (o QueryOptions) request(text string) (r query.Request, err error) {
+	r = query.Request{Text: text, Temp: o.Temp, Settings: querymap.Settings{
+		Name: o.Name, Base: o.Base, Memory: o.Memory,
+		UnionDefaultGraph: o.UnionDefaultGraph, StoreEntailment: o.Entailment == "",
+	}}
+	if o.Memory < 0 || o.Temp < 0 {
+		return r, fault.Invalidf("a limit on memory or on temporary files cannot be negative")
+	}
+	if r.Policy, err = remote.NewPolicy(o.Allow); err == nil {
+		r.Settings.Entailment, err = reason.ParseLevel(o.Entailment)
+	}
+	if err != nil || o.Dataset == nil {
+		return r, fault.Invalid(err)
+	}
+	for _, name := range slices.Concat(o.Dataset.Default, o.Dataset.Named) {
+		if _, err := engine.GraphNamed(name); err != nil {
+			return r, err
+		}
+	}
+	r.Settings.Dataset = &sparql.Dataset{
+		Default: convert(o.Dataset.Default, rdf.NewIRI), Named: convert(o.Dataset.Named, rdf.NewIRI),
+	}
+	return r, nil
+}
+
 // Query plans a SPARQL query on a snapshot of the store. The query runs when its
 // result is read, and ending ctx stops it in the database. The caller must read
 // the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
-	result, err := s.prepare(ctx, text, options)
-	if err == nil {
-		result.readAhead()
-		s.record(workload.Query{Text: text, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment})
-	}
-	return result, err
-}
-
-// prepare is Query for what is no part of the store's workload.
-func (s *Store) prepare(ctx context.Context, text string, options QueryOptions) (*Result, error) {
-	settings, policy, err := s.settings(options)
+	request, err := options.request(text)
 	if err != nil {
 		return nil, err
 	}
-	ctx = quota.WithTemp(ctx, options.Temp)
-	snapshot, err := s.read(ctx)
+	answer, err := query.Start(ctx, s.handle, request)
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{ctx: ctx, snapshot: snapshot, policy: policy}
-	if result.query, err = s.plan(ctx, snapshot, text, settings); err != nil {
-		defer result.Close()
-		return nil, result.cause(err)
-	}
-	return result, nil
+	s.handle.RecordQuery(workload.Query{
+		Text: text, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
+	})
+	return &Result{answer}, nil
 }
 
-func (s *Store) settings(options QueryOptions) (settings querymap.Settings, policy remote.Policy, err error) {
-	if options.Memory < 0 || options.Temp < 0 {
-		return settings, policy, fault.Invalidf("a limit on memory or on temporary files cannot be negative")
-	}
-	if policy, err = remote.NewPolicy(options.Allow); err != nil {
-		return settings, policy, fault.Invalid(err)
-	}
-	settings = querymap.Settings{
-		Name: options.Name, Base: options.Base, Memory: options.Memory, StoreEntailment: options.Entailment == "",
-		UnionDefaultGraph: options.UnionDefaultGraph || s.entry.UnionDefaultGraph,
-	}
-	if settings.Entailment, err = reason.ParseLevel(options.Entailment); err != nil {
-		return settings, policy, fault.Invalid(err)
-	}
-	if d := options.Dataset; d != nil {
-		settings.Dataset = new(sparql.Dataset)
-		if settings.Dataset.Default, err = graphIRIs(d.Default); err == nil {
-			settings.Dataset.Named, err = graphIRIs(d.Named)
-		}
-	}
-	return settings, policy, err
-}
+// Form is the kind of answer that a query asks for.
+type Form string
 
-func graphIRIs(names []string) ([]rdf.Term, error) {
-	graphs := make([]rdf.Term, len(names))
-	for i, name := range names {
-		if err := checkGraphIRI(name); err != nil {
-			return nil, err
+// These are the query forms.
+const (
+	Select    Form = "SELECT"
+	Ask       Form = "ASK"
+	Construct Form = "CONSTRUCT"
+	Describe  Form = "DESCRIBE"
+)
+
+// Result is the answer to a query. It streams, so it can be read only once, by the method for its form or by Write.
+// Reading closes it. It is not safe for concurrent use.
+type Result struct{ answer *query.Answer }
+
+// Form returns the query's form.
+func (r *Result) Form() Form { return Form(r.answer.Query.Form) }
+
+// Vars returns the names of a SELECT's columns, without question marks.
+func (r *Result) Vars() []string { return r.answer.Vars() }
+
+// Warnings describes the expressions that can only be errors, such as a regular expression that is not valid. In
+// SPARQL, such an expression has no value, and the query goes on.
+func (r *Result) Warnings() []string { return slices.Clone(r.answer.Query.Warnings) }
+
+// Close releases the result's snapshot. Closing again does nothing.
+func (r *Result) Close() { r.answer.Close() }
+
+// Rows yields the solutions of a SELECT, and then the error, if there is one. A row has a term for each of Vars, which
+// is the zero term if the variable is unbound. The slice is reused for the next row, but its terms may be kept.
+func (r *Result) Rows() iter.Seq2[[]rdf.Term, error] { return sequence(r.answer.Rows) }
+
+// Bool returns the answer to an ASK.
+func (r *Result) Bool() (bool, error) { return r.answer.Bool() }
+
+// Triples yields each triple of a CONSTRUCT or DESCRIBE once, and then the error, if there is one.
+func (r *Result) Triples() iter.Seq2[rdf.Quad, error] { return sequence(r.answer.Triples) }
+
+// Write writes the answer to w. The format of a SELECT or an ASK is table, json, xml, csv, tsv or spreadsheet, and that
+// of a graph is one of package rdf's. An empty format is table or ttl. After an error the document is left unfinished.
+func (r *Result) Write(w io.Writer, format string) error { return r.answer.Write(w, format) }
+
+// sequence makes an iterator of a function that calls visit for each element.
+func sequence[T any](each func(visit func(T) error) error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		err := each(func(element T) error {
+			if !yield(element, nil) {
+				return engine.ErrStopped
+			}
+			return nil
+		})
+		if err != nil && !errors.Is(err, engine.ErrStopped) {
+			var none T
+			yield(none, err)
 		}
-		graphs[i] = rdf.NewIRI(name)
 	}
-	return graphs, nil
 }

@@ -1,13 +1,13 @@
 package relrdf
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/internal/quota"
-	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/engine/query"
 )
 
 // UpdateOptions configures an update. The zero value is usable.
@@ -50,47 +50,21 @@ type UpdateSummary struct {
 
 // Update carries out a SPARQL Update request, all or nothing.
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
-	settings, policy, err := s.settings(QueryOptions{
-		Name: options.Name, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
-		Allow: options.Allow, Dataset: options.Dataset, Memory: options.Memory, Temp: options.Temp,
-	})
+	request, err := QueryOptions{
+		Name: options.Name, Base: options.Base, Allow: options.Allow, Memory: options.Memory, Temp: options.Temp,
+		UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment, Dataset: options.Dataset,
+	}.request(text)
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	ctx = quota.WithTemp(ctx, options.Temp)
-	request, err := querymap.ParseUpdate(ctx, text, options.DefaultGraphAlias, settings)
+	counts, update, err := query.Update(ctx, s.handle, request, options.DefaultGraphAlias, options.User)
 	if err != nil {
 		return UpdateSummary{}, err
-	}
-	counts, err := s.update(ctx, options.User, func(writer *datamap.Writer) error { return request.Apply(ctx, writer, s.plans, policy) })
-	if err != nil {
-		return UpdateSummary{}, contextCause(ctx, err)
 	}
 	return UpdateSummary{
 		Inserted: counts.New, Deleted: counts.Deleted, Excluded: counts.Excluded,
-		Omitted: request.Omitted, Warnings: orEmpty(request.Warnings),
+		Omitted: update.Omitted, Warnings: orEmpty(update.Warnings),
 	}, nil
-}
-
-// update makes a change and its entry in the log, in one transaction.
-func (s *Store) update(ctx context.Context, user string, change func(*datamap.Writer) error) (datamap.Summary, error) {
-	writer, err := s.write(ctx)
-	if err != nil {
-		return datamap.Summary{}, err
-	}
-	defer func() { _ = writer.Rollback() }()
-	started := time.Now() // under the lock, so that the log is in order of time
-	if err := change(writer); err != nil {
-		return datamap.Summary{}, err
-	}
-	counts, err := writer.Flush(ctx)
-	if err == nil {
-		err = writer.RecordUpdate(ctx, cmp.Or(user, systemUser()), started)
-	}
-	if err == nil {
-		err = writer.Commit(ctx)
-	}
-	return counts, err
 }
 
 // UpdateRecord is an entry of a store's log of updates.
@@ -108,21 +82,11 @@ type UpdateRecord struct {
 // Updates lists up to limit of the store's latest updates, the newest first. A
 // store remembers 1,000.
 func (s *Store) Updates(ctx context.Context, limit int) ([]UpdateRecord, error) {
-	if s.view != nil {
-		return []UpdateRecord{}, s.checkUnrestricted()
-	}
-	snapshot, err := s.readTables(ctx)
-	if err != nil {
+	records, err := engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) ([]datamap.UpdateRecord, error) {
+		return state.Updates(ctx, limit)
+	})
+	if err != nil && !errors.Is(err, engine.ErrNoTables) { // A view has had no updates.
 		return nil, err
 	}
-	defer func() { _ = snapshot.Close() }()
-	records, err := snapshot.Updates(ctx, limit)
-	if err != nil {
-		return nil, contextCause(ctx, err)
-	}
-	updates := make([]UpdateRecord, len(records))
-	for i, record := range records {
-		updates[i] = UpdateRecord(record)
-	}
-	return updates, nil
+	return convert(records, func(r datamap.UpdateRecord) UpdateRecord { return UpdateRecord(r) }), nil
 }

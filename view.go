@@ -1,229 +1,212 @@
 package relrdf
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"strconv"
-	"sync/atomic"
+	"strings"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/foreign"
-	"github.com/relrdf/relrdf/internal/catalog"
-	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/migrations"
+	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/engine/export"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
-	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/schema/view"
 )
 
-const (
-	// compilationLife bounds the age of a view's row estimates.
-	compilationLife = 5 * time.Minute
-	// revisionLife bounds the time that a handle takes to notice that another
-	// process has changed or dropped its view.
-	revisionLife = time.Second
-)
+// MaxMappingSize is the limit on a view's mapping, in bytes.
+const MaxMappingSize = engine.MaxMappingSize
 
-// viewHandle is what the handles of one view share.
-type viewHandle struct {
-	latest atomic.Pointer[compilation]
+// ViewOptions defines a view of an existing database; see docs/views.md.
+type ViewOptions struct {
+	// Source is the database's URL, as for [DB.CreateBackend]. Backend names a
+	// backend to read in its place.
+	Source, Backend string
+	// SourceSchemas are the SQL schemas to map, in place of the connection's own. If
+	// there are several, the mapping and the IRIs call a table SCHEMA.TABLE.
+	SourceSchemas []string
+	// Base starts the view's IRIs. If it is empty and the mapping has none, it is
+	// http://example.com/base/.
+	Base string
+	// Mapping is YAML or R2RML, which may be compressed or in UTF-16. Without one
+	// the view is the W3C Direct Mapping. MappingName names it in errors.
+	Mapping     []byte
+	MappingName string
+	// WithSchema adds triples that describe the classes and properties.
+	WithSchema bool
+	// Entailment is as for [Store.SetEntailment]. Empty means none.
+	Entailment string
 }
 
-// compilation is a view's mapping, compiled for one state of its source's tables.
-// Only confirmed ever changes.
-type compilation struct {
-	view        *view.View
-	definition  view.Definition
-	source      viewSource
-	definitions schema.Definitions
-	// watch is on view.Tables.
-	watch *foreign.Watch
-	made  time.Time
-	// viewChanges and revision are what the DB's count and the catalog's were
-	// before the definition was read.
-	viewChanges, revision int64
-	// confirmed is the age at which the catalog last had that revision.
-	confirmed atomic.Int64
-	// number keys the plans.
-	number int64
+func (o ViewOptions) spec() engine.ViewSpec {
+	return engine.ViewSpec{URL: o.Source, Backend: o.Backend, Entailment: o.Entailment, Definition: view.Definition{
+		Base: o.Base, Mapping: o.Mapping, MappingName: o.MappingName, WithSchema: o.WithSchema, Schemas: o.SourceSchemas,
+	}}
 }
 
-var compilations atomic.Int64
+// CreateView makes a read-only store of an existing database's tables, or returns ErrExists. The view keeps to the
+// tables and columns that it finds now, unless [DB.RefreshViewWith] includes more. [DB.DropStore] forgets it, and
+// leaves the database alone.
+func (db *DB) CreateView(ctx context.Context, name string, options ViewOptions) (*Store, error) {
+	return newStore(db.engine().CreateView(ctx, name, options.spec()))
+}
 
-// current reports whether the catalog's entry can be taken to be the one compiled.
-func (c *compilation) current(ctx context.Context, db *DB) bool {
-	age := time.Since(c.made)
-	if age >= compilationLife || c.viewChanges != db.viewChanges.Load() {
-		return false
+// SetViewSource gives a view another URL for its database, which must have all that the view reads. The view takes no
+// new table or column from it.
+func (db *DB) SetViewSource(ctx context.Context, name, url string) error {
+	return db.engine().SetViewURL(ctx, name, url)
+}
+
+// ViewInfo is a view's entry in the catalog.
+type ViewInfo struct {
+	Name string `json:"name"`
+	// Source is the database's URL, with its passwords masked unless they are
+	// references. Backend is set if the view reads a backend.
+	Source     string    `json:"source"`
+	Backend    string    `json:"backend"`
+	WithSchema bool      `json:"withSchema"`
+	Created    time.Time `json:"created,omitzero"`
+}
+
+func viewInfo(e engine.ViewEntry) ViewInfo {
+	return ViewInfo{Name: e.Name, Source: e.RedactedURL, Backend: e.Backend, WithSchema: e.WithSchema, Created: e.CreatedAt}
+}
+
+// Views lists the views by name, without connecting to their databases.
+func (db *DB) Views(ctx context.Context) ([]ViewInfo, error) {
+	entries, err := db.engine().Views(ctx)
+	return convert(entries, viewInfo), err
+}
+
+// ViewTable says what a view makes of one table of its source.
+type ViewTable = view.TableOutline
+
+// ViewDescription is a view's definition, and what it makes of its source.
+type ViewDescription struct {
+	ViewInfo
+	// SourceSchemas is as in ViewOptions.
+	SourceSchemas []string `json:"sourceSchemas,omitempty"`
+	Base          string   `json:"base"`
+	// Mapping is empty for the Direct Mapping.
+	Mapping     string `json:"mapping"`
+	MappingName string `json:"mappingName"`
+	// Tables is empty for an R2RML mapping.
+	Tables []ViewTable `json:"tables"`
+	// R2RML is the whole view as an R2RML mapping, in Turtle.
+	R2RML string `json:"r2rml"`
+
+	// view is nil if the source cannot be read.
+	view *view.View
+}
+
+// ForReaders returns the description without the source, the mapping's text, SQL, and the
+// names of what the view does not show.
+func (d ViewDescription) ForReaders() ViewDescription {
+	d.Source, d.SourceSchemas, d.Mapping = "", nil, ""
+	if d.view != nil {
+		d.Tables, d.R2RML = d.view.OutlineForReaders(), string(d.view.R2RMLForReaders())
 	}
-	if age-time.Duration(c.confirmed.Load()) < revisionLife {
-		return true
-	}
-	// If it fails, compiling tells why.
-	if revision, err := db.catalog.AccessRevision(ctx); err != nil || revision != c.revision {
-		return false
-	}
-	c.confirmed.Store(int64(age))
-	return true
+	return d
 }
 
-// viewSnapshot is a read-only transaction on a view's source, with a compilation
-// that fits it. It is not safe for concurrent use.
-type viewSnapshot struct {
-	store    *Store
-	tx       *dialect.Tx
-	compiled *compilation
-	// settled is set once all its tables are known to be fit for reading.
-	settled bool
-}
-
-// readView opens a snapshot of a view, for a caller that keeps to its grant.
-func (s *Store) readView(ctx context.Context) (*viewSnapshot, error) {
-	if s.view == nil {
-		return nil, notAView(s.Name())
-	}
-	c := s.view.latest.Load()
-	if c != nil && c.current(ctx, s.db) {
-		tx, err := s.db.readSource(ctx, c.source)
-		if err != nil {
-			return nil, viewError(ctx, s.Name(), err)
-		}
-		tx.Assume(strconv.FormatInt(c.number, 10))
-		// If it fails, compiling tells why.
-		if unchanged, err := c.watch.Unchanged(ctx, tx); err == nil && unchanged {
-			return &viewSnapshot{store: s, tx: tx, compiled: c}, nil
-		}
-		_ = tx.Rollback()
-	}
-	return s.recompile(ctx)
-}
-
-func notAView(name string) error { return fault.Invalidf("store %q is not a view", name) }
-
-func viewError(ctx context.Context, name string, err error) error {
-	return contextCause(ctx, fmt.Errorf("view %q: %w", name, err))
-}
-
-// definition reads the view's entry again, since a refresh changes it.
-func (s *Store) definition(ctx context.Context) (migrations.View, error) {
-	row, err := s.db.catalog.View(ctx, s.Name())
+// DescribeView describes a view. If its database cannot be read, or has changed, the error comes with a description
+// that lacks only Tables, R2RML and a default Base.
+func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
+	v, err := s.handle.View()
 	if err != nil {
-		return row, err
+		return ViewDescription{}, err
 	}
-	entry, err := s.db.catalog.Store(ctx, s.Name())
-	if err == nil && !entry.CreatedAt.Equal(s.entry.CreatedAt) {
-		err = catalog.NotFound("view", s.Name()) // this is a later one
-	}
-	return row, err
-}
-
-// recompile opens a snapshot with a new compilation, which later ones will use.
-func (s *Store) recompile(ctx context.Context, irregular ...string) (*viewSnapshot, error) {
-	state, err := s.compile(ctx, irregular...)
-	if err == nil {
-		s.view.latest.Store(state.compiled)
-	} else if ctx.Err() == nil {
-		s.view.latest.Store(nil)
-	}
-	return state, err
-}
-
-// compile opens a snapshot with a compilation of its own.
-func (s *Store) compile(ctx context.Context, irregular ...string) (*viewSnapshot, error) {
-	c := &compilation{made: time.Now(), viewChanges: s.db.viewChanges.Load(), number: compilations.Add(1)}
-	var err error
-	if c.revision, err = s.db.catalog.AccessRevision(ctx); err != nil {
-		return nil, contextCause(ctx, err)
-	}
-	row, err := s.definition(ctx)
+	entry, err := v.Describe(ctx)
 	if err != nil {
-		return nil, err
+		return ViewDescription{}, err
 	}
-	if c.definitions, err = s.decodeDefinitions(row.Definitions); err != nil {
-		return nil, err
+	d := ViewDescription{
+		ViewInfo: viewInfo(entry), SourceSchemas: entry.Schemas, Base: entry.Base,
+		Mapping: string(entry.Mapping), MappingName: entry.MappingName, Tables: []ViewTable{},
 	}
-	if c.definition, err = definitionOf(row); err != nil {
-		return nil, viewError(ctx, s.Name(), err)
-	}
-	c.definition.Irregular = irregular
-	if c.source, err = s.db.sourceOf(ctx, row.URL, s.entry.Backend); err != nil {
-		return nil, viewError(ctx, s.Name(), err)
-	}
-	tx, err := s.db.readSource(ctx, c.source)
+	compiled, err := v.Compile(ctx)
 	if err != nil {
-		return nil, viewError(ctx, s.Name(), err)
+		return d, err
 	}
-	tx.Assume(strconv.FormatInt(c.number, 10))
-	if c.view, err = compileView(ctx, tx, c.definition); err == nil {
-		c.watch, err = foreign.NewWatch(ctx, tx, c.view.Tables)
-	}
-	if err != nil {
-		_ = tx.Rollback()
-		if errors.Is(err, ErrInvalid) && ctx.Err() == nil {
-			return nil, sourceChanged(s.Name(), err)
-		}
-		return nil, viewError(ctx, s.Name(), err)
-	}
-	return &viewSnapshot{store: s, tx: tx, compiled: c}, nil
+	r2rml, err := compiled.R2RML()
+	d.view, d.Base, d.Tables, d.R2RML = compiled, compiled.Base, orEmpty(compiled.Outline), string(r2rml)
+	return d, err
 }
 
-// sourceChanged keeps only the text of the cause, which is no fault of the request.
-func sourceChanged(name string, cause error) error {
-	return fmt.Errorf("view %q %w: %s; to accept the source as it is now, run 'relrdf view refresh %[1]s'", name, ErrSourceChanged, cause.Error())
+// ViewPreview shows what a view would be.
+type ViewPreview struct {
+	// Tables is as in ViewDescription.
+	Tables []ViewTable `json:"tables"`
+	// Triples are lines of N-Quads, without their ends.
+	Triples []string `json:"triples"`
 }
 
-// Tx returns the transaction on the source.
-func (v *viewSnapshot) Tx() *dialect.Tx { return v.tx }
+// maxPreview bounds the triples of a ViewPreview.
+const maxPreview = 1000
 
-// View returns the compiled mapping.
-func (v *viewSnapshot) View() *view.View { return v.compiled.view }
-
-// Close ends the snapshot. Closing again does nothing.
-func (v *viewSnapshot) Close() error { return v.tx.Rollback() }
-
-func (v *viewSnapshot) Grant() *datamap.Grant { return v.store.grant }
-
-func (v *viewSnapshot) Sources() source.Set {
-	return source.Set{Version: v.compiled.number, Alpha: v.View().Alpha, Templates: v.View().Templates, Definitions: v.compiled.definitions}
+// PreviewView tries a definition, and creates nothing. It gives up to limit
+// triples, and at most 1,000, of one table, or of any if table is empty.
+func (db *DB) PreviewView(ctx context.Context, options ViewOptions, table string, limit int) (ViewPreview, error) {
+	var text strings.Builder
+	writer := export.NewWriter(&text, rdf.NQuads, nil)
+	compiled, err := db.engine().PreviewView(ctx, options.spec(), table, min(limit, maxPreview), writer.Write)
+	if err := cmp.Or(err, writer.Close()); err != nil {
+		return ViewPreview{}, err
+	}
+	lines := strings.FieldsFunc(text.String(), func(r rune) bool { return r == '\n' })
+	return ViewPreview{orEmpty(compiled.Outline), orEmpty(lines)}, nil
 }
 
-// Lookup finds no term, since a view has no dictionary.
-func (v *viewSnapshot) Lookup(_ context.Context, terms []rdf.Term) ([]int64, error) {
-	return make([]int64, len(terms)), nil
+// RefreshOptions chooses among the tables and columns that came after a view. The zero value chooses none.
+type RefreshOptions struct {
+	// Include has names of tables, and of columns as TABLE.COLUMN. A table brings all its new columns.
+	Include []string `json:"include,omitempty"`
+	// IncludeAll chooses all that the mapping does not hide.
+	IncludeAll bool `json:"includeAll,omitempty"`
 }
 
-// Prefixes returns the mapping's, and as for a store none under a grant.
-func (v *viewSnapshot) Prefixes() map[string]string {
-	if v.Grant() != nil {
-		return nil
-	}
-	return v.View().Prefixes
+// RefreshSummary lists the tables and columns that came after a view. Neither list is nil.
+type RefreshSummary struct {
+	// Included joined the view in this refresh. LeftOut stay out until one includes them.
+	Included []NewColumns `json:"included"`
+	LeftOut  []NewColumns `json:"leftOut"`
 }
 
-// failure prefers a change to the source's tables to the database's own word for
-// it. It may close the snapshot, whose locks that change could be waiting for.
-func (v *viewSnapshot) failure(ctx context.Context, err error) error {
-	if err == nil || ctx.Err() != nil {
-		return contextCause(ctx, err)
-	}
-	for _, known := range []error{
-		errStopped, ErrInvalid, fault.ErrLimit, fault.ErrNoSpace,
-		ErrRemote, ErrNotAllowed, ErrNotFound, ErrSourceChanged,
-	} {
-		if errors.Is(err, known) {
-			return err
-		}
-	}
-	_ = v.Close()
-	switch again, cause := v.store.recompile(ctx); {
-	case cause == nil:
-		_ = again.Close()
-	case errors.Is(cause, ErrSourceChanged):
-		return cause
-	}
+// NewColumns are some columns of one table of a view's source.
+type NewColumns struct {
+	Table   string   `json:"table"`
+	Columns []string `json:"columns"`
+}
+
+// RefreshView is [DB.RefreshViewWith] for a caller that includes nothing.
+func (db *DB) RefreshView(ctx context.Context, name string) error {
+	_, err := db.RefreshViewWith(ctx, name, RefreshOptions{})
 	return err
+}
+
+// RefreshViewWith makes a view accept that tables and columns of its database are gone or have other types. New ones
+// stay out unless the options include them. If the view's mapping no longer fits, nothing changes.
+func (db *DB) RefreshViewWith(ctx context.Context, name string, options RefreshOptions) (RefreshSummary, error) {
+	compiled, err := db.engine().RefreshView(ctx, name, view.Refresh(options))
+	if err != nil {
+		return RefreshSummary{}, err
+	}
+	return RefreshSummary{
+		Included: columnsWhere(compiled.Outline, func(c view.ColumnOutline) bool { return c.Included }),
+		LeftOut:  columnsWhere(compiled.Outline, func(c view.ColumnOutline) bool { return c.New }),
+	}, nil
+}
+
+func columnsWhere(tables []ViewTable, wanted func(view.ColumnOutline) bool) []NewColumns {
+	found := []NewColumns{}
+	for _, table := range tables {
+		entry := NewColumns{Table: table.Name}
+		for _, column := range table.Columns {
+			if wanted(column) {
+				entry.Columns = append(entry.Columns, column.Name)
+			}
+		}
+		if entry.Columns != nil {
+			found = append(found, entry)
+		}
+	}
+	return found
 }

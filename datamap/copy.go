@@ -88,13 +88,13 @@ func compareBags(got, want spool.Bag, what string) error {
 // copyStore copies and verifies everything that a store holds.
 func (c *copier) copyStore(ctx context.Context) error {
 	c.to.draft.Blanks = c.from.physical.Blanks
-	c.to.AddPrefixes(c.from.physical.Prefixes)
-	c.to.SetDefinitions(c.from.physical.Definitions)
+	c.to.draft.AddPrefixes(c.from.physical.Prefixes)
+	c.to.draft.SetDefinitions(c.from.physical.Definitions)
 	quads, err := c.copyQuads(ctx)
 	if err != nil {
 		return err
 	}
-	for _, copyPart := range []func(context.Context) error{c.copyGraphs, c.copySources, c.copyHistory} {
+	for _, copyPart := range []func(context.Context) error{c.copyGraphs, c.copyProvenance, c.copyHistory} {
 		if err := copyPart(ctx); err != nil {
 			return err
 		}
@@ -137,27 +137,27 @@ func (c *copier) copyGraphs(ctx context.Context) error {
 	return flush()
 }
 
-// copySources copies the record of which loads asserted each quad.
-func (c *copier) copySources(ctx context.Context) error {
+// copyProvenance copies the record of which loads asserted each quad.
+func (c *copier) copyProvenance(ctx context.Context) error {
 	if c.from.physical.ProvenanceTable == "" {
 		return nil
 	}
-	if err := c.to.TrackSources(ctx); err != nil {
+	if err := c.to.TrackProvenance(ctx); err != nil {
 		return err
 	}
 	flush := func() error {
 		defer c.to.batch.reset()
-		if err := c.to.sources.add(ctx, c.to.batch.quads, nil); err != nil {
+		if err := c.to.provenance.add(ctx, c.to.batch.quads, nil); err != nil {
 			return err
 		}
 		return c.to.queue.finish(ctx)
 	}
-	err := c.from.eachSource(ctx, " ORDER BY t.load_id", func(q rdf.Quad, load int64) error {
-		if load != c.to.sources.load || c.to.limits.fills(c.to.batch, len(c.to.batch.quads)) {
+	err := c.from.eachAssertion(ctx, " ORDER BY t.load_id", func(q rdf.Quad, load int64) error {
+		if load != c.to.provenance.load || c.to.limits.fills(c.to.batch, len(c.to.batch.quads)) {
 			if err := flush(); err != nil {
 				return err
 			}
-			c.to.sources.load = load
+			c.to.provenance.load = load
 		}
 		return c.to.batch.add(&q)
 	})

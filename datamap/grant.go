@@ -2,15 +2,11 @@ package datamap
 
 import (
 	"crypto/sha256"
-	"errors"
 	"slices"
 
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 )
-
-// ErrForbidden is a restricted handle's answer to all but ReadGranted.
-var ErrForbidden = errors.New("access to only some of the store's graphs does not allow this")
 
 // Grant is a set of graphs, in which the zero term is the default graph. It
 // never changes. A nil Grant allows all graphs.
@@ -18,17 +14,6 @@ type Grant struct {
 	graphs  []rdf.Term
 	allowed map[rdf.Term]bool
 	digest  [sha256.Size]byte
-}
-
-// Under returns a handle that can only read, and only the graphs of a grant. For
-// nil it returns s.
-func (s *Store) Under(grant *Grant) *Store {
-	if grant == nil {
-		return s
-	}
-	restricted := *s
-	restricted.grant = grant
-	return &restricted
 }
 
 // Narrowed returns a grant of those of the graphs that g allows.

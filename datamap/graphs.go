@@ -88,7 +88,7 @@ type graphWriter struct {
 	batch      *batch
 	dictionary *dictionary
 	statistics *statistics
-	sources    *sourceWriter
+	provenance *provenanceWriter
 }
 
 // add lists those named graphs of the quads that are not listed yet.
@@ -152,7 +152,7 @@ func (w *graphWriter) clear(ctx context.Context, scope rowcode.GraphScope, drop 
 		return 0, err
 	}
 	w.draft.Quads -= quads
-	w.sources.clear(scope, quads)
+	w.provenance.clear(scope, quads)
 	d := w.queue.tx.Dialect()
 	for _, t := range w.draft.AllTables() {
 		rows := w.draft.Rows(t)
@@ -176,7 +176,7 @@ func (w *graphWriter) clear(ctx context.Context, scope rowcode.GraphScope, drop 
 	if scope == rowcode.AllGraphs {
 		w.draft.CountAllRemoved()
 	}
-	if w.sources.load != 0 { // This is a load that replaces a graph.
+	if w.provenance.load != 0 { // This is a load that replaces a graph.
 		w.draft.RestartGrowth()
 	}
 	if drop && scope != rowcode.DefaultGraph {

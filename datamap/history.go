@@ -20,7 +20,7 @@ type LoadRecord struct {
 	Started  time.Time
 	Duration time.Duration
 	User     string
-	Sources  []LoadSource
+	Inputs   []LoadInput
 	Summary
 	Rejected int64
 	// Unloaded is zero unless the load has been taken back.
@@ -29,12 +29,12 @@ type LoadRecord struct {
 	Reference string
 }
 
-// LoadSource is a file or a stream that a load read.
-type LoadSource = rowcode.LoadSource
+// LoadInput is a file or a stream that a load read.
+type LoadInput = rowcode.LoadInput
 
 // row follows Physical.LoadsDefinition.
 func (r *LoadRecord) row() (loaders.Row, error) {
-	sources, err := json.Marshal(append([]LoadSource{}, r.Sources...))
+	sources, err := json.Marshal(append([]LoadInput{}, r.Inputs...))
 	unloaded := loaders.Cell{Null: true}
 	if !r.Unloaded.IsZero() {
 		unloaded = loaders.Cell{Int: r.Unloaded.UnixMicro()}
@@ -65,7 +65,7 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 		r.Unloaded = time.UnixMicro(row[12].Int)
 	}
 	var err error
-	if r.Sources, err = rowcode.LoadSources(row); err != nil {
+	if r.Inputs, err = rowcode.LoadInputs(row); err != nil {
 		return r, fmt.Errorf("the record of load %d is damaged: %w", r.ID, err)
 	}
 	return r, nil
@@ -84,10 +84,10 @@ func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
 			w.queue.createTable(w.draft.LoadsDefinition(), nil)
 		}
 		w.draft.Loads++
-		w.sources.load = w.draft.Loads
+		w.provenance.load = w.draft.Loads
 		return nil
 	})
-	return w.sources.load, err
+	return w.provenance.load, err
 }
 
 // RecordLoad adds to the history the load that StartLoad began.

@@ -144,7 +144,7 @@ func TestNamesAvoidEachOtherAndForeignTables(t *testing.T) {
 		for i, name := range stores {
 			checkHolds(t, At(db, name), quads[i:])
 			tx := must(db.BeginWrite(t.Context(), name))
-			check(t, Drop(t.Context(), tx, name))
+			check(t, At(db, name).dropIn(t.Context(), tx))
 			check(t, tx.Commit())
 		}
 		tx := must(db.BeginRead(t.Context()))

@@ -18,7 +18,7 @@ type pipeline struct {
 	tables     *tableSet
 	grower     *grower
 	graphs     *graphWriter
-	sources    *sourceWriter
+	provenance *provenanceWriter
 	statistics *statistics
 
 	// deleting is set if the quads of the batch are to be deleted, and not inserted.
@@ -102,7 +102,7 @@ func (p *pipeline) insertBatch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := p.sources.add(ctx, b.quads, stored); err != nil {
+	if err := p.provenance.add(ctx, b.quads, stored); err != nil {
 		return err
 	}
 	quads := b.quads
@@ -131,7 +131,7 @@ func (p *pipeline) deleteBatch(ctx context.Context) error {
 	p.summary.Deleted += int64(len(stored))
 	p.draft.Quads -= int64(len(stored))
 	quads := slices.DeleteFunc(p.batch.quads, func(q quad) bool { return !stored[q] })
-	if err := p.sources.remove(ctx, quads); err != nil {
+	if err := p.provenance.remove(ctx, quads); err != nil {
 		return err
 	}
 	return p.tables.remove(ctx, quads)

@@ -85,7 +85,7 @@ func (q *sqlQueue) createTable(table dialect.Table, indexes []dialect.Index) {
 		_, err := q.tx.Exec(ctx, q.tx.Dialect().CreateTable(table))
 		return err
 	})
-	if statement := q.draft.Distribution(table.Name); statement != "" {
+	for _, statement := range q.draft.ShardingDDL(table.Name) {
 		q.execute(statement)
 	}
 	q.created[table.Name] = true

@@ -40,7 +40,7 @@ func (w *Writer) Relayout(ctx context.Context, logical *schema.Logical, progress
 		if err := w.grower.createDataTables(ctx); err != nil {
 			return err
 		}
-		// The table of sources stays as it is, since the dictionary's ids do.
+		// The provenance table stays as it is, since the dictionary's ids do.
 		sources := w.draft.ProvenanceTable
 		w.draft.ProvenanceTable = ""
 		quads, err := c.copyQuads(ctx)

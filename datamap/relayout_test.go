@@ -47,8 +47,8 @@ func TestTwinIsCopiedInBatches(t *testing.T) {
 	for i := range quads {
 		quads[i].Graph = rdf.NewIRI(quads[i].Subject.Value + "/graph")
 	}
-	w.SetMove(&physical.Move{Twin: "twin"})
-	for _, err := range []error{w.TrackSources(t.Context()), w.Insert(t.Context(), quads), w.Delete(t.Context(), quads[:20]), w.Commit(t.Context())} {
+	w.draft.Move = &physical.Move{Twin: "twin"}
+	for _, err := range []error{w.TrackProvenance(t.Context()), w.Insert(t.Context(), quads), w.Delete(t.Context(), quads[:20]), w.Commit(t.Context())} {
 		check(t, err)
 	}
 	w = must(s.Write(t.Context()))

@@ -25,7 +25,7 @@ type Snapshot struct {
 // Schema returns the physical schema of this state.
 func (s *Snapshot) Schema() *physical.Schema { return s.physical }
 
-// Layout describes this state to the translator.
+// Sources describes this state to the translator.
 func (s *Snapshot) Sources() source.Set { return s.physical.Sources() }
 
 // Tx returns the transaction in which to read the tables.

@@ -11,6 +11,7 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/internal/testkit/tsqlcheck"
 	"github.com/relrdf/relrdf/rdf"
@@ -20,7 +21,7 @@ import (
 
 // rehearseForSQLServer lays quads out for SQL Server, without one.
 func rehearseForSQLServer(t *testing.T, logical *schema.Logical, quads []rdf.Quad) *physical.Schema {
-	w := must(Rehearse(t.Context(), openDB(t, testenv.SQLite(t)), must(dialect.ByName("sqlserver")), "s", logical))
+	w := must(Rehearse(t.Context(), openDB(t, testenv.SQLite(t)), must(backends.ByName("sqlserver")), "s", logical))
 	defer func() { _ = w.Rollback() }()
 	check(t, w.Insert(t.Context(), quads))
 	must(w.Flush(t.Context()))

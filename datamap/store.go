@@ -28,17 +28,12 @@ type Store struct {
 	// layoutTable is quoted.
 	layoutTable string
 	// latest is the newest physical schema that this handle has seen.
-	latest *atomic.Pointer[physical.Schema]
-	// grant is nil unless the handle is restricted.
-	grant *Grant
+	latest atomic.Pointer[physical.Schema]
 }
 
 // At returns a handle without looking whether the store exists.
 func At(db *dialect.DB, name string) *Store {
-	return &Store{
-		db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(physical.LayoutTable(name)),
-		latest: new(atomic.Pointer[physical.Schema]),
-	}
+	return &Store{db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(physical.LayoutTable(name))}
 }
 
 // Create starts the transaction that creates a store, or returns ErrStoreExists.
@@ -85,28 +80,52 @@ func asStored(logical *schema.Logical) (*schema.Logical, error) {
 	return schema.Parse(logical.Name, logical.YAML())
 }
 
-// Drop removes a store's tables, in a transaction from DB.BeginWrite(ctx, name)
-// that the caller commits.
-func Drop(ctx context.Context, tx *dialect.Tx, name string) error {
-	d := tx.Dialect()
-	layoutTable := d.Quote(physical.LayoutTable(name))
-	s := &Store{name: name, layoutTable: layoutTable, latest: new(atomic.Pointer[physical.Schema])}
-	if d.DDLCommits() {
-		return s.unpublish(ctx, tx)
-	}
-	if err := checkExists(ctx, tx, name); err != nil {
-		return err
-	}
-	physical, err := s.physical(ctx, tx)
+// Drop removes whatever is left of the store's tables. Once it has the lock, it first calls allowed, which may refuse.
+// Before it commits, it calls alongside with the transaction. Either function may be nil.
+func (s *Store) Drop(ctx context.Context, allowed func() error, alongside func(*dialect.Tx) error) error {
+	tx, err := s.db.BeginWrite(ctx, s.name)
 	if err != nil {
 		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	if allowed != nil {
+		if err := allowed(); err != nil {
+			return err
+		}
+	}
+	if err := s.dropIn(ctx, tx); err != nil && !errors.Is(err, ErrNoStore) {
+		return err
+	}
+	if alongside != nil {
+		if err := alongside(tx); err != nil {
+			return err
+		}
+	}
+	return tx.Commit()
+}
+
+// dropIn removes the store's tables in a transaction that has its lock, or returns ErrNoStore.
+func (s *Store) dropIn(ctx context.Context, tx *dialect.Tx) error {
+	if err := s.sweepBefore(ctx, tx, nil); err != nil {
+		return err
+	}
+	if err := checkExists(ctx, tx, s.name); err != nil {
+		return err
+	}
+	p, err := s.physical(ctx, tx)
+	if err != nil {
+		return err
+	}
+	d := tx.Dialect()
+	if d.DDLCommits() {
+		return s.unpublish(ctx, tx)
 	}
 	if err := tx.OutlastReaders(ctx); err != nil {
 		return err
 	}
-	// The layout goes first, so that new readers wait there and old ones finish.
-	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(physical.TriplesView)}
-	for _, table := range s.tablesOf(physical)[1:] {
+	// The layout table goes first, so that new readers wait there and old ones finish.
+	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(p.TriplesView)}
+	for _, table := range s.tablesOf(p)[1:] {
 		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(table))
 	}
 	for _, statement := range statements {
@@ -139,15 +158,19 @@ func (s *Store) checkExists(ctx context.Context) error {
 }
 
 // Read opens a snapshot of the whole store, which the caller must close.
-func (s *Store) Read(ctx context.Context) (*Snapshot, error) {
-	if s.grant != nil {
-		return nil, ErrForbidden
+func (s *Store) Read(ctx context.Context) (*Snapshot, error) { return s.ReadUnder(ctx, nil) }
+
+// Schema returns the physical schema of the store's latest state.
+func (s *Store) Schema(ctx context.Context) (*physical.Schema, error) {
+	snapshot, err := s.Read(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return s.ReadGranted(ctx)
+	return snapshot.physical, snapshot.Close()
 }
 
-// ReadGranted is Read for a caller that keeps to the snapshot's Grant.
-func (s *Store) ReadGranted(ctx context.Context) (*Snapshot, error) {
+// ReadUnder is like Read, but the snapshot shows only the graphs of a grant.
+func (s *Store) ReadUnder(ctx context.Context, grant *Grant) (*Snapshot, error) {
 	tx, err := s.db.BeginReadOf(ctx, s.name)
 	if err != nil {
 		return nil, err
@@ -156,14 +179,11 @@ func (s *Store) ReadGranted(ctx context.Context) (*Snapshot, error) {
 	if err != nil {
 		return nil, s.abandon(ctx, tx, err)
 	}
-	return &Snapshot{tx: tx, physical: physical, ownsTx: true, grant: s.grant}, nil
+	return &Snapshot{tx: tx, physical: physical, ownsTx: true, grant: grant}, nil
 }
 
 // Write waits for the store's lock and starts a transaction.
 func (s *Store) Write(ctx context.Context) (*Writer, error) {
-	if s.grant != nil {
-		return nil, ErrForbidden
-	}
 	tx, err := s.db.BeginWrite(ctx, s.name)
 	if err != nil {
 		return nil, err

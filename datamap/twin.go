@@ -22,12 +22,6 @@ import (
 // ErrReaders says that a twin cannot be dropped yet.
 var ErrReaders = errors.New("a running query may still need it")
 
-// Base returns the physical schema that the writer started from.
-func (w *Writer) Base() *physical.Schema { return w.draft.Base() }
-
-// SetMove marks the store, or with nil takes the mark away.
-func (w *Writer) SetMove(move *physical.Move) { w.draft.Move = move }
-
 // Instance returns the instance that the store has now, or "" if there is none. It shares
 // no lock of the store, which its caller may hold under another name for the database.
 func (s *Store) Instance(ctx context.Context) (string, error) {
@@ -45,16 +39,6 @@ func (s *Store) Instance(ctx context.Context) (string, error) {
 	return "", err
 }
 
-// HasTwin reports whether the store can be read, and is one of two copies.
-func (s *Store) HasTwin(ctx context.Context) bool {
-	snapshot, err := s.Read(ctx)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = snapshot.Close() }()
-	return snapshot.physical.Move.HasTwin()
-}
-
 // CreateTwin creates and commits the twin that from's store is marked with, and
 // which gets the mark back. It has all that the store has, verified. From must have
 // changed nothing; tx is from BeginWrite, and ends.
@@ -66,7 +50,7 @@ func (s *Store) CreateTwin(
 	if err != nil {
 		return err
 	}
-	w.SetMove(&back)
+	w.draft.Move = &back
 	c := &copier{from: original, to: w, progress: progress}
 	if err := w.do(func() error { return c.copyStore(ctx) }); err != nil {
 		return errors.Join(err, w.Rollback())
@@ -74,11 +58,11 @@ func (s *Store) CreateTwin(
 	return w.Commit(ctx)
 }
 
-func (s *Snapshot) eachSource(ctx context.Context, order string, visit func(q rdf.Quad, load int64) error) error {
+func (s *Snapshot) eachAssertion(ctx context.Context, order string, visit func(q rdf.Quad, load int64) error) error {
 	if s.physical.ProvenanceTable == "" {
 		return nil
 	}
-	query := s.tables().SourcesQuery(order, "t.load_id")
+	query := s.tables().ProvenanceQuery(order, "t.load_id")
 	return s.tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
 		return visit(spool.QuadOf(row.Quad()), row.Items[0].Int)
 	})
@@ -93,7 +77,7 @@ func (s *Snapshot) sumRecords(ctx context.Context) (sum spool.Bag, err error) {
 	if err != nil {
 		return sum, err
 	}
-	err = s.eachSource(ctx, "", func(q rdf.Quad, load int64) error {
+	err = s.eachAssertion(ctx, "", func(q rdf.Quad, load int64) error {
 		sum.Add(q.Subject, q.Predicate, q.Object, q.Graph, rdf.Term{Value: strconv.FormatInt(load, 10)})
 		return nil
 	})
@@ -130,20 +114,5 @@ func (s *Store) DropTwin(ctx context.Context, tx *dialect.Tx, instance string) e
 	if alone, err := s.outlastReaders(ctx, tx); err != nil || !alone {
 		return cmp.Or(err, ErrReaders)
 	}
-	return Drop(ctx, tx, s.name)
-}
-
-func (s *Store) outlastReaders(ctx context.Context, tx *dialect.Tx) (alone bool, err error) {
-	layout := physical.LayoutTable(s.name)
-	if !tx.Dialect().DDLCommits() {
-		return tx.ExcludeReaders(ctx, layout)
-	}
-	err = tx.Beforehand(ctx, func() error {
-		comments, err := tx.Comments(ctx, layout)
-		if err == nil {
-			alone, err = tx.AwaitReaders(ctx, layout, comments[layout], false)
-		}
-		return err
-	})
-	return alone, err
+	return s.dropIn(ctx, tx)
 }

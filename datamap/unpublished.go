@@ -180,17 +180,8 @@ func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (found bool, e
 	return found, err
 }
 
-// unpublish is Drop where DDL commits.
+// unpublish drops a store where DDL commits. It empties the layout table, and sweeps the tables away after the commit.
 func (s *Store) unpublish(ctx context.Context, tx *dialect.Tx) error {
-	if err := s.sweepBefore(ctx, tx, nil); err != nil {
-		return err
-	}
-	if err := checkExists(ctx, tx, s.name); err != nil {
-		return err
-	}
-	if _, err := s.physical(ctx, tx); err != nil {
-		return err
-	}
 	tx.Afterwards(func(committed bool) {
 		if committed {
 			_ = s.sweep(ctx, tx) // else Sweep does it, or the next Create

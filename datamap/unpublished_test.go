@@ -118,8 +118,9 @@ func TestFailedCompactionLeavesTheViewWhole(t *testing.T) {
 		insert(t, s, quads)
 		write(t, s, func(w *Writer) error { return w.ClearAll(t.Context()) })
 		w := must(s.Write(t.Context()))
-		if retired := must(newCompactor(w).retireEmptyTables(t.Context())); len(retired) != 1 {
-			t.Errorf("the retired tables are %v", retired)
+		check(t, w.Retire(t.Context(), w.draft.Tables))
+		if len(w.draft.Retired) != 1 {
+			t.Errorf("the retired tables are %v", w.draft.Retired)
 		}
 		nearlyCommit(t, w, nil)
 		check(t, w.Rollback())
@@ -133,13 +134,13 @@ func TestInterruptedDropIsWholeOrNothing(t *testing.T) {
 		s, quads := createStore(t, db, "a", preset("vertical", 1)), series(2, "age", number)
 		insert(t, s, quads)
 		tx := must(db.BeginWrite(t.Context(), "a"))
-		check(t, Drop(t.Context(), tx, "a"))
+		check(t, At(db, "a").dropIn(t.Context(), tx))
 		cutOff(t, db, tx)
 		check(t, Sweep(t.Context(), db, "a"))
 		checkStoreAndView(t, s, quads)
 
 		tx = must(db.BeginWrite(t.Context(), "a"))
-		check(t, Drop(t.Context(), tx, "a"))
+		check(t, At(db, "a").dropIn(t.Context(), tx))
 		must(tx.Exec(t.Context(), "COMMIT"))
 		must(tx.Exec(t.Context(), "DROP TABLE rdf_a__terms"))
 		cutOff(t, db, tx)
@@ -162,7 +163,7 @@ func TestReaderOutlastsNewTablesAndADrop(t *testing.T) {
 		dropped := make(chan error)
 		go func() {
 			tx := must(db.BeginWrite(t.Context(), "a"))
-			dropped <- errors.Join(Drop(t.Context(), tx, "a"), tx.Commit())
+			dropped <- errors.Join(At(db, "a").dropIn(t.Context(), tx), tx.Commit())
 		}()
 		time.Sleep(200 * time.Millisecond) // lets the drop get as far as it can
 		checkBags(t, "the old snapshot", exported(t, reader), setOf(old))

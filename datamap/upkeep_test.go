@@ -1,6 +1,7 @@
 package datamap
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -23,6 +24,15 @@ func checkSound(t testing.TB, snapshot *Snapshot) {
 
 // TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares
 // the store with a model that knows who asserted each quad.
+// Compaction repeats upkeep.Compaction, and Compact calls upkeep.Compact. That package imports this one, so only an
+// external test file can name it.
+type Compaction struct {
+	Terms        int64
+	Tables, Kept []string
+}
+
+var Compact func(context.Context, *Store) (Compaction, error)
+
 func TestRandomUpkeep(t *testing.T) {
 	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for i, s := range testSchemas() {
@@ -30,7 +40,7 @@ func TestRandomUpkeep(t *testing.T) {
 				t.Run(fmt.Sprint(s.name, "/", seed), func(t *testing.T) {
 					t.Parallel()
 					g := generator{rand.New(rand.NewPCG(seed, uint64(100+i))), 0.3}
-					u := upkeep{t: t, g: g, tracked: (seed+uint64(i)/2)%2 == 0, sources: map[rdf.Quad]bag[int64]{}}
+					u := upkeep{t: t, g: g, tracked: (seed+uint64(i)/2)%2 == 0, provenance: map[rdf.Quad]bag[int64]{}}
 					u.run(backend, s, i%2 == 0)
 				})
 			}
@@ -39,13 +49,13 @@ func TestRandomUpkeep(t *testing.T) {
 }
 
 type upkeep struct {
-	t       *testing.T
-	g       generator
-	tracked bool
-	store   *Store
-	model   *model
-	sources map[rdf.Quad]bag[int64]
-	loads   []int64
+	t          *testing.T
+	g          generator
+	tracked    bool
+	store      *Store
+	model      *model
+	provenance map[rdf.Quad]bag[int64]
+	loads      []int64
 }
 
 func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
@@ -53,7 +63,7 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 	store, w, err := Create(ctx, db, "test", s.logical)
 	check(t, err)
 	if u.tracked {
-		check(t, w.TrackSources(ctx))
+		check(t, w.TrackProvenance(ctx))
 	}
 	check(t, w.Commit(ctx))
 	// The other handle learns of each version from the database.
@@ -75,7 +85,7 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 	check(t, snapshot.Close())
 
 	write(t, store, func(w *Writer) error { return w.DropAll(ctx) })
-	must(store.Compact(ctx))
+	must(Compact(ctx, store))
 	physical, fixed := physicalOf(t, other), map[int64]rdf.Term{}
 	for _, table := range physical.Tables {
 		if maps.Insert(fixed, rowcode.FixedTerms(table)); s.logical.Relations[table.Relation].AwaitsData() {
@@ -102,17 +112,17 @@ func (u *upkeep) assert(w *Writer, source int64) error {
 	quads := u.someQuads()
 	u.model.insert(quads, &Summary{})
 	for _, q := range quads {
-		if u.sources[q] == nil {
-			u.sources[q] = bag[int64]{}
+		if u.provenance[q] == nil {
+			u.provenance[q] = bag[int64]{}
 		}
-		u.sources[q][source] = 1
+		u.provenance[q][source] = 1
 	}
 	return w.Insert(u.t.Context(), quads)
 }
 
 func (u *upkeep) forget(doomed func(rdf.Quad) bool) {
 	u.model.remove(doomed, &Summary{})
-	maps.DeleteFunc(u.sources, func(q rdf.Quad, _ bag[int64]) bool { return doomed(q) })
+	maps.DeleteFunc(u.provenance, func(q rdf.Quad, _ bag[int64]) bool { return doomed(q) })
 }
 
 func (u *upkeep) load() {
@@ -144,11 +154,11 @@ func (u *upkeep) unload() {
 	i := u.g.IntN(len(u.loads))
 	id := u.loads[i]
 	u.loads = slices.Delete(u.loads, i, i+1)
-	for _, sources := range u.sources {
+	for _, sources := range u.provenance {
 		delete(sources, id)
 	}
-	doomed := slices.DeleteFunc(slices.Clone(u.model.quads), func(q rdf.Quad) bool { return len(u.sources[q]) > 0 })
-	u.forget(func(q rdf.Quad) bool { return len(u.sources[q]) == 0 })
+	doomed := slices.DeleteFunc(slices.Clone(u.model.quads), func(q rdf.Quad) bool { return len(u.provenance[q]) > 0 })
+	u.forget(func(q rdf.Quad) bool { return len(u.provenance[q]) == 0 })
 	summary := write(u.t, u.store, func(w *Writer) error {
 		if u.tracked {
 			return w.Unload(u.t.Context(), id)
@@ -162,7 +172,7 @@ func (u *upkeep) unload() {
 
 func (u *upkeep) compact() {
 	before := physicalOf(u.t, u.store)
-	done := must(u.store.Compact(u.t.Context()))
+	done := must(Compact(u.t.Context(), u.store))
 	after := physicalOf(u.t, u.store)
 	if after.Terms != before.Terms-done.Terms || len(after.Tables) != len(before.Tables)-len(done.Tables) || after.Version <= before.Version {
 		u.t.Fatalf("%+v led from %+v to %+v", done, before.Header, after.Header)

@@ -11,7 +11,6 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
 )
 
@@ -59,7 +58,7 @@ type Writer struct {
 	dictionary *dictionary
 	grower     *grower
 	graphs     *graphWriter
-	sources    *sourceWriter
+	provenance *provenanceWriter
 	pipeline   *pipeline
 	publisher  *publisher
 }
@@ -78,13 +77,13 @@ func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
 		wide:   wideWriter{queue: queue, draft: draft, batch: b},
 	}
 	w.grower = &grower{queue: queue, draft: draft, batch: b, dictionary: w.dictionary, router: routes, tables: tables}
-	w.sources = &sourceWriter{queue: queue, draft: draft, batch: b, dictionary: w.dictionary}
+	w.provenance = &provenanceWriter{queue: queue, draft: draft, batch: b, dictionary: w.dictionary}
 	w.graphs = &graphWriter{
-		queue: queue, draft: draft, batch: b, dictionary: w.dictionary, statistics: stats, sources: w.sources,
+		queue: queue, draft: draft, batch: b, dictionary: w.dictionary, statistics: stats, provenance: w.provenance,
 	}
 	w.pipeline = &pipeline{
 		queue: queue, draft: draft, batch: b, limits: &w.limits,
-		tables: tables, grower: w.grower, graphs: w.graphs, sources: w.sources, statistics: stats,
+		tables: tables, grower: w.grower, graphs: w.graphs, provenance: w.provenance, statistics: stats,
 	}
 	w.publisher = &publisher{queue: queue, draft: draft, store: s.name}
 	return w
@@ -101,26 +100,21 @@ func (w *Writer) do(operation func() error) error {
 	return w.failure
 }
 
-// Logical returns the store's logical schema.
-func (w *Writer) Logical() *schema.Logical { return w.draft.Logical }
+// Base returns the physical schema that the writer started from.
+func (w *Writer) Base() *physical.Schema { return w.draft.Base() }
 
-// Size returns the numbers of quads and of named graphs. Changes that are still buffered are not counted.
-func (w *Writer) Size() (quads, namedGraphs int64) { return w.draft.Quads, w.draft.NamedGraphs }
+// Draft returns the physical schema that the writer will commit. Its counts leave out the quads that are still
+// buffered. The caller may change what concerns no table, such as the prefixes and the definitions.
+func (w *Writer) Draft() *physical.Draft { return w.draft }
+
+// Budget returns the rows that one statement may carry, and the bytes that a set of ids may take in memory.
+func (w *Writer) Budget() (rows, bytes int) { return w.limits.batchQuads, w.limits.filterBytes }
 
 // Tx returns the transaction, once the statements under way have ended.
 func (w *Writer) Tx() *dialect.Tx {
 	_ = w.queue.wait() // The next operation reports a failure.
 	return w.queue.tx
 }
-
-// AddPrefixes records prefixes. One that the store has already keeps its IRI.
-func (w *Writer) AddPrefixes(prefixes map[string]string) { w.draft.AddPrefixes(prefixes) }
-
-// Definitions returns the store's definitions, which the caller must not change.
-func (w *Writer) Definitions() schema.Definitions { return w.draft.Definitions }
-
-// SetDefinitions replaces the store's definitions.
-func (w *Writer) SetDefinitions(definitions schema.Definitions) { w.draft.SetDefinitions(definitions) }
 
 // NewBlank returns a blank node that the store has never held.
 func (w *Writer) NewBlank() rdf.Term {
@@ -188,10 +182,7 @@ func (w *Writer) Snapshot(ctx context.Context) (*Snapshot, error) {
 }
 
 // Commit flushes and commits. If it fails, it rolls back.
-func (w *Writer) Commit(ctx context.Context) error { return w.commit(ctx, w.publisher.refreshView) }
-
-// commit is Commit with another function in place of the one that refreshes the SQL view.
-func (w *Writer) commit(ctx context.Context, prepare func() error) error {
+func (w *Writer) Commit(ctx context.Context) error {
 	version := w.draft.Version + 1
 	err := w.do(func() error {
 		if err := w.pipeline.settle(ctx); err != nil {
@@ -200,7 +191,7 @@ func (w *Writer) commit(ctx context.Context, prepare func() error) error {
 		if err := w.publisher.addObjectCopies(ctx); err != nil {
 			return err
 		}
-		if err := prepare(); err != nil {
+		if err := w.publisher.refreshView(); err != nil {
 			return err
 		}
 		if err := w.publisher.saveLayout(ctx, version); err != nil {
@@ -227,9 +218,6 @@ func (w *Writer) Rollback() error {
 	w.pipeline.tables.setSeen(nil)
 	return w.queue.tx.Rollback()
 }
-
-// BaseVersion returns the version of the committed state from which the writer started.
-func (w *Writer) BaseVersion() int64 { return w.draft.Version }
 
 // settled runs an operation that queries the tables, after bringing them up to date.
 func (w *Writer) settled(ctx context.Context, operation func() error) error {

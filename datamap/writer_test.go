@@ -120,7 +120,7 @@ func TestWritersTakeTurns(t *testing.T) {
 		for i := range quads {
 			group.Go(func() {
 				w := must(At(db, "default").Write(t.Context()))
-				w.AddPrefixes(map[string]string{fmt.Sprint("p", i): ex, "same": ex})
+				w.draft.AddPrefixes(map[string]string{fmt.Sprint("p", i): ex, "same": ex})
 				failures[i] = errors.Join(w.Insert(t.Context(), []rdf.Quad{quads[i], quads[0]}), w.Commit(t.Context()))
 			})
 		}
@@ -139,7 +139,7 @@ func TestHandlesNoticeARecreatedStore(t *testing.T) {
 		old := createStore(t, db, "default", preset("vertical", 1))
 		insert(t, old, series(2, "p", number))
 		tx := must(db.BeginWrite(t.Context(), "default"))
-		check(t, errors.Join(Drop(t.Context(), tx, "default"), tx.Commit()))
+		check(t, errors.Join(At(db, "default").dropIn(t.Context(), tx), tx.Commit()))
 		insert(t, createStore(t, db, "default", preset("triple", 1)), series(3, "q", number))
 		checkHolds(t, old, series(3, "q", number))
 	})

@@ -182,7 +182,7 @@ func (c *checker) checkContents(ctx context.Context) error {
 
 func (c *checker) checkRows(ctx context.Context) error {
 	steps := [...]func(context.Context) error{
-		c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkUpdates, c.checkSources,
+		c.checkDictionary, c.checkFixedTerms, c.checkGraphs, c.checkLoads, c.checkUpdates, c.checkProvenance,
 	}
 	for _, step := range steps {
 		if err := step(ctx); err != nil {
@@ -278,7 +278,7 @@ func (c *checker) checkLoads(ctx context.Context) error {
 	err := c.EachRow(ctx, p.LoadsDefinition(), "", func(row loaders.Row) error {
 		count++
 		id := row[0].Int
-		if _, err := rowcode.LoadSources(row); err != nil || id < 1 || id > p.Loads {
+		if _, err := rowcode.LoadInputs(row); err != nil || id < 1 || id > p.Loads {
 			c.report(p.LoadsTable, "the record of a load is damaged", "load %d", id)
 		}
 		return nil
@@ -287,12 +287,12 @@ func (c *checker) checkLoads(ctx context.Context) error {
 	return err
 }
 
-func (c *checker) checkSources(ctx context.Context) error {
+func (c *checker) checkProvenance(ctx context.Context) error {
 	p, d := c.Physical, c.Tx.Dialect()
 	if p.ProvenanceTable == "" || c.unreadable[p.ProvenanceTable] {
 		return nil
 	}
-	query := c.SourcesQuery("", "t.load_id", "NULL", "t.g")
+	query := c.ProvenanceQuery("", "t.load_id", "NULL", "t.g")
 	if p.LoadsTable != "" {
 		query.Items[1] = "l.id"
 		query.From += " LEFT JOIN " + d.Quote(p.LoadsTable) + " l ON l.id = t.load_id AND l.unloaded IS NULL"
@@ -312,7 +312,7 @@ func (c *checker) checkSources(ctx context.Context) error {
 			c.report(p.ProvenanceTable, "a source is no load of the history, or was unloaded",
 				"load %d, %s", load, shown(terms))
 		}
-		return c.mark(holdsSource, 0, terms...)
+		return c.mark(holdsAssertion, 0, terms...)
 	})
 }
 

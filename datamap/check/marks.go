@@ -14,7 +14,7 @@ import (
 const (
 	holdsTerm uint32 = iota
 	holdsWideRow
-	holdsSource
+	holdsAssertion
 	// holdsQuad has the relation's tag added.
 	holdsQuad
 )
@@ -37,7 +37,7 @@ func (c *checker) mark(holder uint32, detail int, terms ...rdf.Term) error {
 type markGroup struct {
 	last              spool.Mark
 	relations, wanted int
-	sourced           bool
+	asserted          bool
 }
 
 // compareMarks finds what is held twice or not everywhere. It returns the digests
@@ -60,9 +60,9 @@ func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, 
 		case !whole:
 		case group.relations < group.wanted:
 			report("", "a quad is missing from one of the relations that match it")
-		case p.ProvenanceTable != "" && group.relations > 0 && !group.sourced:
+		case p.ProvenanceTable != "" && group.relations > 0 && !group.asserted:
 			report(p.ProvenanceTable, "a quad has no source")
-		case group.relations == 0 && group.sourced:
+		case group.relations == 0 && group.asserted:
 			report(p.ProvenanceTable, "a source is kept for a quad that the store lacks")
 		}
 		group = markGroup{}
@@ -73,8 +73,8 @@ func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, 
 		}
 		holder, detail, repeated := uint32(mark.Value>>32), int(uint32(mark.Value)), mark == group.last
 		switch group.last = mark; {
-		case holder == holdsSource:
-			group.sourced = true
+		case holder == holdsAssertion:
+			group.asserted = true
 		case holder == holdsTerm && repeated:
 			report(p.TermsTable, "a term is there twice")
 		case holder == holdsWideRow && repeated:

@@ -21,21 +21,17 @@ import (
 const maxUnionBranches = 400
 
 // Query returns the SELECT statement that defines the view, in the SQL dialect of the physical schema.
-func Query(p *physical.Schema) (string, error) {
-	printer, err := sqlprint.For(p.Dialect.Name())
-	if err != nil {
-		return "", err
-	}
-	v := viewBuilder{dialect: p.Dialect, printer: printer, terms: p.Dialect.Quote(p.TermsTable), concat: "||"}
-	if v.transact = p.Dialect.Name() == "sqlserver"; v.transact {
-		v.concat = "+"
+func Query(p *physical.Schema) (_ string, err error) {
+	v := viewBuilder{
+		ViewSyntax: dialect.ViewSyntaxOf(p.Dialect), dialect: p.Dialect, printer: p.Dialect.Printer(),
+		terms: p.Dialect.Quote(p.TermsTable),
 	}
 	with := ""
 	if p.Sharding != nil && !p.Sharding.ReplicatedDictionary {
-		// Citus can join the dictionary by object only once every worker has it.
+		// A cluster can join the dictionary by object only once every worker has it.
 		with, v.terms = "WITH terms AS MATERIALIZED (SELECT id, kind, tag, lex FROM "+v.terms+")\n", "terms"
 	}
-	if v.null, err = printer.PrintExpr(sqltree.Null(sqltree.Text)); err != nil {
+	if v.null, err = v.printer.PrintExpr(sqltree.Null(sqltree.Text)); err != nil {
 		return "", err
 	}
 	// This branch has no rows. It fixes the columns' names, types and collation.
@@ -56,7 +52,7 @@ func Query(p *physical.Schema) (string, error) {
 		branches = append(branches, branch)
 	}
 	union := "\nUNION ALL\n"
-	if overlap && !v.transact {
+	if overlap && v.ByteLength == "" {
 		union = "\nUNION\n"
 	}
 	for len(branches) > maxUnionBranches {
@@ -66,23 +62,22 @@ func Query(p *physical.Schema) (string, error) {
 		}
 		branches = groups
 	}
-	if overlap && v.transact {
+	if overlap && v.ByteLength != "" {
 		// UNION would take 'a' and 'a ' for one object.
 		const columns = "graph, subject, predicate, object, datatype, language"
-		return "SELECT " + columns + " FROM (SELECT DISTINCT " + columns + ", DATALENGTH(object) AS size FROM (\n" +
-			strings.Join(branches, union) + ") repeated) once", nil
+		return "SELECT " + columns + " FROM (SELECT DISTINCT " + columns + ", " + v.ByteLength +
+			"(object) AS size FROM (\n" + strings.Join(branches, union) + ") repeated) once", nil
 	}
 	return with + strings.Join(branches, union), nil
 }
 
 type viewBuilder struct {
+	dialect.ViewSyntax
 	dialect dialect.Dialect
 	printer *sqlprint.Dialect
 	terms   string
-	// null is the NULL of text, and concat the operator that joins texts.
-	null, concat string
-	// transact is set for T-SQL.
-	transact bool
+	// null is the NULL of text.
+	null string
 }
 
 func (v *viewBuilder) branch(src *source.Source) (string, error) {
@@ -96,7 +91,7 @@ func (v *viewBuilder) branch(src *source.Source) (string, error) {
 		case source.Dictionary:
 			from += fmt.Sprintf(" LEFT JOIN %s %s ON %[2]s.id = t.%s", v.terms, entry, v.dialect.Quote(m.Column))
 			text = fmt.Sprintf("CASE %s.kind WHEN %d THEN %s %s %[1]s.lex ELSE %[1]s.lex END",
-				entry, termcode.Blank, v.sqlText("_:"), v.concat)
+				entry, termcode.Blank, v.sqlText("_:"), v.Concat)
 		case source.Native:
 			var err error
 			if text, err = v.nativeText(m); err != nil {
@@ -111,17 +106,7 @@ func (v *viewBuilder) branch(src *source.Source) (string, error) {
 }
 
 // sqlText writes text into a view, which can have no parameters.
-func (v *viewBuilder) sqlText(text string) string {
-	literal := "'" + strings.ReplaceAll(termcode.Escape(text), "'", "''") + "'"
-	if !v.transact {
-		return literal
-	}
-	// T-SQL drops a backslash that ends a line, and the line break with it.
-	if strings.Contains(literal, `\`) {
-		return "CAST(N'' AS nvarchar(max)) + N" + strings.ReplaceAll(literal, `\`, `\' + N'`)
-	}
-	return "N" + literal
-}
+func (v *viewBuilder) sqlText(text string) string { return v.Literal(termcode.Escape(text)) }
 
 func (v *viewBuilder) textOrNull(text string) string {
 	if text == "" {
@@ -151,10 +136,7 @@ func (v *viewBuilder) nativeText(m *source.TermMap) (string, error) {
 	case rdf.XSDString, rdf.XSDAnyURI, rdf.RDFLangString:
 		return column, nil
 	case rdf.XSDBoolean:
-		if v.transact {
-			column += " = 1"
-		}
-		return spelled("CASE WHEN " + column + " THEN " + v.sqlText("true") + " ELSE " +
+		return spelled("CASE WHEN " + column + v.IsTrue + " THEN " + v.sqlText("true") + " ELSE " +
 			v.sqlText("false") + " END"), nil
 	case rdf.XSDDecimal:
 		if function = sqltree.DecimalText; m.Scale > 0 {

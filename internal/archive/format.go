@@ -1,5 +1,3 @@
-// Package archive writes the tables behind a view as two files of N-Triples, and
-// reads them back for package rebuild.
 package archive
 
 import (
@@ -10,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/internal/iri"
@@ -43,9 +42,10 @@ type Summary struct {
 
 // contents is what schema.nt says.
 type contents struct {
-	backend string
-	tables  []*table
-	data    checksum
+	// origin is the backend that the tables come from.
+	origin dialect.Dialect
+	tables []*table
+	data   checksum
 }
 
 // table is a table's definition, and how data.nt holds its rows.

@@ -17,7 +17,7 @@ import (
 // mapped is a table to archive, with what the view shows of it.
 type mapped struct {
 	table
-	source *foreign.Table
+	original *foreign.Table
 	// title is the table's name in the view's sources.
 	title string
 	// relation is the SQL over which subject and object are built.
@@ -51,18 +51,18 @@ func builtFrom(m source.TermMap, column string) bool {
 
 // mappedTables returns the tables that the view reads, with the columns that it shows.
 func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
-	isR2RML := w.View.Outline == nil
+	isR2RML := w.view.Outline == nil
 	if isR2RML && w.isPart() {
 		return nil, fault.Invalidf("a view with an R2RML mapping can only be archived whole, since its triples need not tell their rows")
 	}
 	var tables []*mapped
-	for _, use := range w.View.Uses {
+	for _, use := range w.view.Uses {
 		t, err := w.readTable(ctx, use)
 		if err != nil {
 			return nil, err
 		}
 		if slices.ContainsFunc(tables, func(other *mapped) bool { return other.Name == t.Name }) {
-			t.Name = cmp.Or(use.Schema, w.Tx.Dialect().Name()) + "." + t.Name
+			t.Name = cmp.Or(use.Schema, w.tx.Dialect().Name()) + "." + t.Name
 		}
 		t.class, tables = tableIRI(t.Name), append(tables, t)
 	}
@@ -73,7 +73,7 @@ func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
 	}
 	tables = slices.DeleteFunc(tables, func(t *mapped) bool { return len(t.Columns) == 0 })
 	for _, t := range tables {
-		for _, key := range t.source.ForeignKeys {
+		for _, key := range t.original.ForeignKeys {
 			if parent := parentOf(tables, key); parent != nil && len(key.Columns) == len(key.References) {
 				t.ForeignKeys = append(t.ForeignKeys, rebuild.ForeignKey{Columns: key.Columns, Table: parent.Name, References: key.References, Enforced: key.Enforced})
 			} else if t.hasAll(key.Columns) {
@@ -86,7 +86,7 @@ func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
 
 func parentOf(tables []*mapped, key foreign.ForeignKey) *mapped {
 	for _, t := range tables {
-		if t.source.Schema == key.Schema && t.source.Name == key.Table {
+		if t.original.Schema == key.Schema && t.original.Name == key.Table {
 			return t
 		}
 	}
@@ -96,15 +96,15 @@ func parentOf(tables []*mapped, key foreign.ForeignKey) *mapped {
 func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, err error) {
 	t := &mapped{shownBy: map[string]*source.Source{}, referencedBy: map[string][]string{}}
 	if use.Query != "" {
-		if t.source, err = foreign.InspectQuery(ctx, w.Tx, use.Query); err != nil {
+		if t.original, err = foreign.InspectQuery(ctx, w.tx, use.Query); err != nil {
 			return nil, err
 		}
 	} else {
-		t.source = w.View.Tables[slices.IndexFunc(w.View.Tables, func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name })]
+		t.original = w.view.Tables[slices.IndexFunc(w.view.Tables, func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name })]
 	}
-	t.Name, t.title, t.PrimaryKey, t.Uniques = use.Name, use.Title, t.source.PrimaryKey, t.source.Uniques
-	t.relation, t.properties = t.source.Relation.SQL, map[string]string{}
-	t.Columns, err = rebuild.Describe(ctx, w.Tx, t.source)
+	t.Name, t.title, t.PrimaryKey, t.Uniques = use.Name, use.Title, t.original.PrimaryKey, t.original.Uniques
+	t.relation, t.properties = t.original.Relation.SQL, map[string]string{}
+	t.Columns, err = rebuild.Describe(ctx, w.tx, t.original)
 	t.Columns = slices.DeleteFunc(t.Columns, func(c *rebuild.Column) bool {
 		return !slices.ContainsFunc(use.Columns, func(used view.ColumnUse) bool { return used.Name == c.Name })
 	})
@@ -114,13 +114,13 @@ func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, e
 // applyMapping has the view's own triples stand for the rows, as far as they can.
 func (w *writer) applyMapping(tables []*mapped) error {
 	sources, outlines := map[string][]*source.Source{}, map[string]view.TableOutline{}
-	for i, s := range w.View.Sources {
-		sources[s.Table] = append(sources[s.Table], &w.View.Sources[i])
+	for i, s := range w.view.Sources {
+		sources[s.Table] = append(sources[s.Table], &w.view.Sources[i])
 	}
-	for _, outline := range w.View.Outline {
+	for _, outline := range w.view.Outline {
 		outlines[outline.Name] = outline
 	}
-	rivals := rivalsAmong(w.View.Sources)
+	rivals := rivalsAmong(w.view.Sources)
 	shown := map[*mapped][]string{}
 	for _, t := range tables {
 		if t.link = outlines[t.title].LinkProperty; t.link != "" && len(sources[t.title]) == 0 && w.isPart() {
@@ -130,7 +130,7 @@ func (w *writer) applyMapping(tables []*mapped) error {
 	}
 	// A join shows a foreign key's values, if the view shows those that it refers to.
 	for _, t := range tables {
-		for _, key := range t.source.ForeignKeys {
+		for _, key := range t.original.ForeignKeys {
 			at := slices.IndexFunc(outlines[t.title].ForeignKeys, func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) })
 			parent := parentOf(tables, key)
 			if at < 0 || parent == nil || !t.hasAll(key.Columns) || outlines[t.title].ForeignKeys[at].Hidden && t.link == "" {

@@ -14,14 +14,14 @@ import (
 // findMisfits looks for columns with a value that fails the view's queries, such as
 // the date 0000-00-00. The archive holds those columns by their exact values alone.
 func (w *writer) findMisfits(ctx context.Context, t *mapped) error {
-	backend := w.Tx.Dialect().Name()
-	suspects := slices.DeleteFunc(slices.Clone(t.Columns), func(c *rebuild.Column) bool { return !rebuild.MayMisfit(backend, c) })
+	backend := rebuild.For(w.tx.Dialect())
+	suspects := slices.DeleteFunc(slices.Clone(t.Columns), func(c *rebuild.Column) bool { return !backend.MayMisfit(c) })
 	if len(suspects) == 0 {
 		return nil
 	}
-	return rebuild.Scan(ctx, w.Tx, t.source.Relation.SQL, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
+	return rebuild.Scan(ctx, w.tx, t.original.Relation.SQL, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
 		for i, c := range suspects {
-			if !slices.Contains(t.misfits, c.Name) && rebuild.Misfits(backend, c, values[i]) {
+			if !slices.Contains(t.misfits, c.Name) && backend.Misfits(c, values[i]) {
 				w.addMisfit(t, c.Name, values[i].Text)
 			}
 		}
@@ -33,19 +33,19 @@ func (w *writer) findMisfits(ctx context.Context, t *mapped) error {
 func (w *writer) findIllTyped(ctx context.Context, t *mapped) error {
 	var texts []rebuild.Text
 	var datatypes []string
-	for _, s := range w.View.Sources {
+	for _, s := range w.view.Sources {
 		m := s.Object
 		if s.Table != t.title || !m.Checked || m.Column == "" || slices.Contains(t.misfits, m.Column) {
 			continue
 		}
-		read := cmp.Or(t.source.Column(m.Column).Lexical.Read, "$0")
+		read := cmp.Or(t.original.Column(m.Column).Lexical.Read, "$0")
 		texts, datatypes = append(texts, rebuild.Text{Column: m.Column, SQL: read}), append(datatypes, m.Datatype)
 	}
 	if texts == nil {
 		return nil
 	}
-	relation := t.source.Relation.SQL
-	return rebuild.Scan(ctx, w.Tx, relation, nil, texts, func(_ []rebuild.Value, read []sql.NullString) error {
+	relation := t.original.Relation.SQL
+	return rebuild.Scan(ctx, w.tx, relation, nil, texts, func(_ []rebuild.Value, read []sql.NullString) error {
 		for i, text := range read {
 			if text.Valid && !slices.Contains(t.misfits, texts[i].Column) && xsd.IllTyped(text.String, datatypes[i]) {
 				w.addMisfit(t, texts[i].Column, text.String)
@@ -70,7 +70,7 @@ func (t *mapped) readsMisfit(s source.Source) bool {
 	}
 	if s.Table != t.title {
 		// A join has names of its own for the columns, and reads those of the subject.
-		return len(s.Relation.Tables) > 1 && slices.Contains(s.Relation.Tables, t.source.Name) && !t.alone
+		return len(s.Relation.Tables) > 1 && slices.Contains(s.Relation.Tables, t.original.Name) && !t.alone
 	}
 	return slices.ContainsFunc(t.misfits, func(column string) bool {
 		return slices.ContainsFunc([]source.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}, func(m source.TermMap) bool {

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
@@ -33,10 +35,13 @@ func Restore(ctx context.Context, dir, url string) (Summary, error) {
 	for i, t := range c.tables {
 		tables[i] = &t.Table
 	}
-	warnings, err := rebuild.Restore(ctx, url, c.backend, tables, func(visit func(int, string, []rebuild.Value) error) error {
-		return a.each(ctx, visit)
-	})
+	db, err := backends.OpenForRestore(url)
 	if err != nil {
+		return Summary{}, err
+	}
+	rows := func(visit func(int, string, []rebuild.Value) error) error { return a.each(ctx, visit) }
+	warnings, err := rebuild.Into(ctx, db, c.origin, tables, rows)
+	if err := cmp.Or(err, db.Close()); err != nil {
 		return Summary{}, err
 	}
 	return c.summary(warnings), nil
@@ -182,7 +187,7 @@ func (a *assembler) addRow(s subject) error {
 			return fault.Invalidf("%s: table %q, column %q, row %s: it has several values, or a malformed one", a.path, t.Name, t.Columns[i].Name, s.term)
 		}
 		if row[i] = exact; exact.IsZero() && !natural.IsZero() {
-			row[i] = exactTerm(rebuild.Natural(a.backend, t.Columns[i], natural.Value))
+			row[i] = exactTerm(rebuild.For(a.origin).Natural(t.Columns[i], natural.Value))
 		}
 	}
 	// Rows keep the order of the file, which is mostly that of their key.

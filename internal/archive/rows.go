@@ -29,7 +29,7 @@ func (w *writer) writeRows(ctx context.Context, t *mapped) error {
 		return err
 	}
 	// A part knows its rows by their subjects, and those with a NULL in their key have subjects of another kind.
-	if s := w.View.Keyless(t.title); s != nil {
+	if s := w.view.Keyless(t.title); s != nil {
 		return w.writeRowsOf(ctx, t, s.Relation.SQL, s.Subject)
 	}
 	return nil
@@ -38,7 +38,7 @@ func (w *writer) writeRows(ctx context.Context, t *mapped) error {
 func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, subject source.TermMap) error {
 	var texts []rebuild.Text
 	for _, c := range t.Columns {
-		read := cmp.Or(t.source.Column(c.Name).Lexical.Read, "$0")
+		read := cmp.Or(t.original.Column(c.Name).Lexical.Read, "$0")
 		if slices.Contains(t.misfits, c.Name) {
 			read = "NULL"
 		}
@@ -57,7 +57,7 @@ func (w *writer) writeRowsOf(ctx context.Context, t *mapped, relation string, su
 		t.rows++
 		return errors.Join(w.writeRow(t, r), w.keys.add(t, r))
 	}
-	return rebuild.Scan(ctx, w.Tx, relation, t.Columns, texts, write)
+	return rebuild.Scan(ctx, w.tx, relation, t.Columns, texts, write)
 }
 
 func build(m source.TermMap, keys []sql.NullString) rdf.Term {
@@ -94,7 +94,7 @@ func (w *writer) narrow(t *mapped, r row) bool {
 	}
 	for i, c := range t.Columns {
 		property, literal := t.triple(r, i)
-		shown := w.Rows != nil || t.identifies(c.Name) || w.has(r.subject, property, literal) ||
+		shown := w.partRows != nil || t.identifies(c.Name) || w.has(r.subject, property, literal) ||
 			slices.ContainsFunc(t.referencedBy[c.Name], func(property string) bool { return w.has(r.subject, rdf.NewIRI(property)) })
 		if t.used[i] = t.used[i] || shown; !shown && !r.values[i].IsNull() {
 			r.values[i], t.thinned[i] = rebuild.Value{}, true
@@ -129,7 +129,7 @@ func (w *writer) writeRow(t *mapped, r row) error {
 				}
 				present = true
 			}
-			if present && rebuild.Natural(w.Tx.Dialect().Name(), c, literal.Value) == r.values[i] {
+			if present && rebuild.For(w.tx.Dialect()).Natural(c, literal.Value) == r.values[i] {
 				continue
 			}
 		}

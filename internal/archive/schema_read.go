@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/rebuild"
 	"github.com/relrdf/relrdf/internal/fault"
@@ -95,10 +96,12 @@ func readSchema(ctx context.Context, path string) (*contents, error) {
 }
 
 func (r *schemaReader) contents() *contents {
-	c := &contents{backend: r.text(archiveNode, "backend")}
-	if d, err := dialect.ByName(c.backend); err != nil || dialect.HoldsOnlyStores(d) {
-		r.failf("the backend %q is unknown", c.backend)
+	backend := r.text(archiveNode, "backend")
+	origin, err := backends.ByName(backend)
+	if err != nil || dialect.HoldsOnlyStores(origin) {
+		r.failf("the backend %q is unknown", backend)
 	}
+	c := &contents{origin: origin}
 	c.data.triples = int64(r.number(archiveNode, "triples"))
 	c.data.sum, _ = strconv.ParseUint(r.text(archiveNode, "dataChecksum"), 16, 64) // if wrong, it matches no data
 	byName, classes := map[string]*table{}, map[string]bool{}

@@ -65,7 +65,7 @@ func writeSchema(out *output, c *contents) error {
 	w := &schemaWriter{out: out}
 	w.add(archiveNode, rdfType, ours("Archive"))
 	w.set(archiveNode, "version", formatVersion)
-	w.set(archiveNode, "backend", c.backend)
+	w.set(archiveNode, "backend", c.origin.Name())
 	w.set(archiveNode, "triples", c.data.triples)
 	w.set(archiveNode, "dataChecksum", c.data.String())
 	var tables []rdf.Term

@@ -16,11 +16,11 @@ type resultColumn struct{ properties, literals, rows bool }
 // readSelect keeps the solutions of the part's SELECT, if it has one. If they are subjects, properties
 // and values, they choose just those triples. Only if they are rows alone do they choose whole rows.
 func (w *writer) readSelect(solutions *spool.Spool) error {
-	if w.Rows == nil {
+	if w.partRows == nil {
 		return nil
 	}
 	columns, err := w.keepSolutions(solutions)
-	if w.Rows = solutions.Each; err != nil {
+	if w.partRows = solutions.Each; err != nil {
 		return err
 	}
 	property := slices.IndexFunc(columns, func(c resultColumn) bool { return c.properties })
@@ -42,7 +42,7 @@ func (w *writer) readSelect(solutions *spool.Spool) error {
 	if columns[ends[0]].literals && !columns[ends[1]].literals {
 		slices.Reverse(ends)
 	}
-	w.Rows, w.Triples = nil, func(visit func(rdf.Quad) error) error {
+	w.partRows, w.partTriples = nil, func(visit func(rdf.Quad) error) error {
 		return solutions.Each(func(row []rdf.Term) error {
 			if slices.ContainsFunc(row, rdf.Term.IsZero) {
 				return nil
@@ -55,10 +55,10 @@ func (w *writer) readSelect(solutions *spool.Spool) error {
 
 func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, err error) {
 	properties := map[rdf.Term]bool{}
-	for _, s := range w.View.Sources {
+	for _, s := range w.view.Sources {
 		properties[s.Predicate.Term] = true
 	}
-	err = w.Rows(func(row []rdf.Term) error {
+	err = w.partRows(func(row []rdf.Term) error {
 		if columns == nil {
 			columns = make([]resultColumn, len(row))
 		}
@@ -80,8 +80,8 @@ func (w *writer) keepSolutions(solutions *spool.Spool) (columns []resultColumn, 
 
 func (w *writer) mayBeRow(term rdf.Term) bool {
 	ofTable := func(s source.Source) bool { return s.Relation != nil }
-	return slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}).Sources, ofTable) ||
-		slices.ContainsFunc(w.View.Alpha(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}}).Sources, buildsObject)
+	return slices.ContainsFunc(w.view.Alpha(schema.Pattern{{Term: term}, {Var: "p"}, {Var: "o"}}).Sources, ofTable) ||
+		slices.ContainsFunc(w.view.Alpha(schema.Pattern{{Var: "s"}, {Var: "p"}, {Term: term}}).Sources, buildsObject)
 }
 
 func buildsObject(s source.Source) bool { return s.Object.Template != nil }

@@ -15,24 +15,18 @@ import (
 	"github.com/relrdf/relrdf/schema/view"
 )
 
-// Source is one snapshot of a view.
-type Source struct {
-	Tx   *dialect.Tx
-	View *view.View
-	// All visits the triples of all the view's graphs, each once, but for those of some sources.
-	All func(omit func(source.Source) bool, visit func(rdf.Quad) error) error
-	// At most one of these is set, to choose a part: some of the view's triples, or
-	// the solutions of a SELECT, which are triples or name rows.
-	Triples func(visit func(rdf.Quad) error) error
-	Rows    func(visit func([]rdf.Term) error) error
-}
-
-func (s Source) isPart() bool { return s.Triples != nil || s.Rows != nil }
-
 func digest(terms ...rdf.Term) spool.Digest { return spool.DigestOf(terms) }
 
 type writer struct {
-	Source
+	tx   *dialect.Tx
+	view *view.View
+	// all visits the triples of all the view's graphs, each once, except for those of the omitted sources.
+	all func(omit func(source.Source) bool, visit func(rdf.Quad) error) error
+	// If only a part of the view is archived, one of these visits what chooses it: either some of the view's triples,
+	// or the solutions of a SELECT.
+	partTriples func(visit func(rdf.Quad) error) error
+	partRows    func(visit func([]rdf.Term) error) error
+
 	data *output
 	// written has the view's triples that data holds. For a part it also has their
 	// subjects, alone and with their predicates.
@@ -45,12 +39,13 @@ func (w *writer) warnf(format string, args ...any) {
 	w.warnings = append(w.warnings, fmt.Sprintf(format, args...))
 }
 
-// Write archives a view in a folder that has no archive. It makes the folder if need be.
-func Write(ctx context.Context, dir string, source Source) (summary Summary, err error) {
+func (w *writer) isPart() bool { return w.partTriples != nil || w.partRows != nil }
+
+// write archives the view in a folder that has no archive. It makes the folder if need be.
+func (w *writer) write(ctx context.Context, dir string) (summary Summary, err error) {
 	if err := refuseArchive(dir); err != nil {
 		return summary, err
 	}
-	w := &writer{Source: source}
 	tables, err := w.mappedTables(ctx)
 	if err != nil {
 		return summary, err
@@ -108,7 +103,7 @@ func (w *writer) writeData(ctx context.Context, tables []*mapped) (*contents, er
 	if err := w.keys.check(); err != nil {
 		return nil, err
 	}
-	c := &contents{backend: w.Tx.Dialect().Name(), tables: w.definitions(tables), data: w.data.checksum}
+	c := &contents{origin: w.tx.Dialect(), tables: w.definitions(tables), data: w.data.checksum}
 	if w.isPart() && len(c.tables) == 0 {
 		return nil, fault.Invalidf("the query selects no row of the view; a SELECT must return rows' IRIs or " +
 			"subject, property and value, and a CONSTRUCT the view's own triples")
@@ -132,9 +127,9 @@ func (w *writer) writeTriples(tables []*mapped) error {
 	omit := func(s source.Source) bool {
 		return slices.ContainsFunc(tables, func(t *mapped) bool { return t.readsMisfit(s) })
 	}
-	err = w.All(omit, func(q rdf.Quad) error {
+	err = w.all(omit, func(q rdf.Quad) error {
 		triple := digest(q.Subject, q.Predicate, q.Object)
-		if w.Triples != nil && !chosen.Has(triple) || w.Rows != nil && !chosen.Has(digest(q.Subject)) {
+		if w.partTriples != nil && !chosen.Has(triple) || w.partRows != nil && !chosen.Has(digest(q.Subject)) {
 			return chosen.Err()
 		}
 		if w.isPart() {
@@ -144,7 +139,7 @@ func (w *writer) writeTriples(tables []*mapped) error {
 		}
 		return errors.Join(w.written.Add(triple), w.data.write(q.Subject, q.Predicate, q.Object))
 	})
-	if strangers := chosen.Len() - w.data.triples; w.Triples != nil && strangers > 0 {
+	if strangers := chosen.Len() - w.data.triples; w.partTriples != nil && strangers > 0 {
 		w.warnf("%d of the query's triples are not in the view, and are left out", strangers)
 	}
 	return err
@@ -153,12 +148,12 @@ func (w *writer) writeTriples(tables []*mapped) error {
 // choose runs the part's query.
 func (w *writer) choose(chosen *spool.Set) (err error) {
 	switch {
-	case w.Triples != nil:
-		err = w.Triples(func(q rdf.Quad) error {
+	case w.partTriples != nil:
+		err = w.partTriples(func(q rdf.Quad) error {
 			return chosen.Add(digest(q.Subject, q.Predicate, q.Object))
 		})
-	case w.Rows != nil:
-		err = w.Rows(func(row []rdf.Term) (err error) {
+	case w.partRows != nil:
+		err = w.partRows(func(row []rdf.Term) (err error) {
 			for _, term := range row {
 				if err == nil && (term.Kind == rdf.IRI || term.Kind == rdf.Blank) {
 					err = chosen.Add(digest(term))

@@ -20,27 +20,24 @@ func (c *Catalog) AddressRevision(ctx context.Context) (int64, error) {
 
 // SetBackendURL gives a backend another URL.
 func (e *Editor) SetBackendURL(name, url string) error {
-	return e.setURL(&migrations.Backend{}, "backend", name, url)
+	return setURL[migrations.Backend](e, "backend", name, url)
 }
 
 // SetViewURL gives a view whose source is a URL another one.
 func (e *Editor) SetViewURL(name, url string) error {
-	return e.setURL(&migrations.View{}, "view", name, url)
+	return setURL[migrations.View](e, "view", name, url)
 }
 
 // setURL raises the revision, so that every handle connects again.
-func (e *Editor) setURL(model any, kind, name, url string) error {
+func setURL[Row any](e *Editor, kind, name, url string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
 		// MySQL would not count a row that an update leaves as it is.
-		var found int64
-		if err := orm.Model(model).Where("name = ?", name).Count(&found).Error; err != nil {
+		if _, err := named[Row](orm, kind, name); err != nil {
 			return err
-		} else if found == 0 {
-			return NotFound(kind, name)
 		}
 		if err := e.raise(addressRevision); err != nil {
 			return err
 		}
-		return orm.Model(model).Where("name = ?", name).Update("url", url).Error
+		return orm.Model(new(Row)).Where("name = ?", name).Update("url", url).Error
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/migrations"
 )
 
@@ -185,7 +186,7 @@ func (f *annexFile) connect() (_ *dialect.DB, err error) {
 	if f.closed {
 		return nil, errors.New("the database is closed")
 	} else if f.db == nil {
-		f.db, err = dialect.Open(f.path)
+		f.db, err = backends.Open(f.path)
 	}
 	return f.db, err
 }

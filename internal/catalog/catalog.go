@@ -132,7 +132,7 @@ func Join(ctx context.Context, tx *dialect.Tx, change func(*Editor) error) error
 	if err != nil {
 		return err
 	}
-	return dialect.Classify(change(&Editor{orm}))
+	return tx.Classify(change(&Editor{orm}))
 }
 
 // read runs queries in one snapshot, and not at all without a catalog.
@@ -150,7 +150,7 @@ func (c *Catalog) read(ctx context.Context, queries func(*gorm.DB) error) error 
 		return err
 	}
 	if err := queries(orm); err != nil {
-		return fmt.Errorf("read the catalog: %w", dialect.Classify(err))
+		return fmt.Errorf("read the catalog: %w", tx.Classify(err))
 	}
 	return nil
 }
@@ -184,34 +184,4 @@ func find[T any](ctx context.Context, c *Catalog, kind, name string) (T, error) 
 		return none, NotFound(kind, name)
 	}
 	return rows[0], nil
-}
-
-// Schemas lists the schemas by name.
-func (c *Catalog) Schemas(ctx context.Context) ([]migrations.Schema, error) {
-	return list[migrations.Schema](ctx, c, byName)
-}
-
-// Schema returns a schema, or ErrNotFound.
-func (c *Catalog) Schema(ctx context.Context, name string) (migrations.Schema, error) {
-	return find[migrations.Schema](ctx, c, "schema", name)
-}
-
-// Backends lists the backends by name.
-func (c *Catalog) Backends(ctx context.Context) ([]migrations.Backend, error) {
-	return list[migrations.Backend](ctx, c, byName)
-}
-
-// Backend returns a backend, or ErrNotFound.
-func (c *Catalog) Backend(ctx context.Context, name string) (migrations.Backend, error) {
-	return find[migrations.Backend](ctx, c, "backend", name)
-}
-
-// Stores lists the stores by name.
-func (c *Catalog) Stores(ctx context.Context) ([]migrations.Store, error) {
-	return list[migrations.Store](ctx, c, byName)
-}
-
-// Store returns a store, or ErrNotFound.
-func (c *Catalog) Store(ctx context.Context, name string) (migrations.Store, error) {
-	return find[migrations.Store](ctx, c, "store", name)
 }

@@ -55,12 +55,8 @@ func (e *Editor) job(store, id string) *gorm.DB {
 
 // AddJob adds a job unless it is there. Its store must exist.
 func (e *Editor) AddJob(job migrations.Job) error {
-	var stores int64
-	if err := e.orm.Model(&migrations.Store{}).Where("name = ?", job.Store).Count(&stores).Error; err != nil {
+	if err := e.checkStore(job.Store); err != nil {
 		return err
-	}
-	if stores == 0 {
-		return NotFound("store", job.Store)
 	}
 	return e.orm.Clauses(clause.OnConflict{DoNothing: true}).Create(&job).Error
 }

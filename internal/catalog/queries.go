@@ -40,13 +40,10 @@ func (e *Editor) SaveQuery(query migrations.SavedQuery) error {
 	}
 	// As with a grant, this keeps the query from slipping past the removal of its store.
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		var stores, others int64
-		if err := orm.Model(&migrations.Store{}).Where("name = ?", query.Store).Count(&stores).Error; err != nil {
+		if err := e.checkStore(query.Store); err != nil {
 			return err
 		}
-		if stores == 0 {
-			return NotFound("store", query.Store)
-		}
+		var others int64
 		if err := e.queriesOf(query.Store, query.Owner).Where("name <> ?", query.Name).Count(&others).Error; err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 
 	"gorm.io/gorm"
@@ -25,8 +26,8 @@ func (e *Editor) AddView(store migrations.Store, view migrations.View) error {
 // raises the revision, so that servers open the view again.
 func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		var now migrations.View
-		if err := orm.Where("name = ?", view.Name).Find(&now).Error; err != nil {
+		now, err := named[migrations.View](orm, "view", view.Name)
+		if err != nil {
 			return err
 		}
 		if now.Uses, now.Definitions = view.Uses, view.Definitions; now != view {
@@ -40,15 +41,11 @@ func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 // unless the view was dropped since entry was read. It raises the revision.
 func (e *Editor) EditViewDefinitions(entry migrations.Store, edit func(string) (string, error)) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		var store migrations.Store
-		if err := orm.Where("name = ?", entry.Name).Find(&store).Error; err != nil {
+		store, storeErr := named[migrations.Store](orm, "view", entry.Name)
+		view, viewErr := named[migrations.View](orm.Select("name", "definitions"), "view", entry.Name)
+		if err := cmp.Or(storeErr, viewErr); err != nil {
 			return err
-		}
-		var view migrations.View
-		if err := orm.Select("name", "definitions").Where("name = ?", entry.Name).Find(&view).Error; err != nil {
-			return err
-		}
-		if view.Name == "" || !store.CreatedAt.Equal(entry.CreatedAt) {
+		} else if !store.CreatedAt.Equal(entry.CreatedAt) {
 			return NotFound("view", entry.Name)
 		}
 		definitions, err := edit(view.Definitions)

@@ -20,22 +20,16 @@ func (c *Catalog) Workload(ctx context.Context, store string) (row migrations.Wo
 
 // findWorkload makes up an empty row for a store that has none.
 func findWorkload(orm *gorm.DB, name string) (migrations.Workload, error) {
-	var store migrations.Store
-	if err := orm.Where("name = ?", name).Find(&store).Error; err != nil {
+	store, err := named[migrations.Store](orm, "store", name)
+	if err != nil {
 		return migrations.Workload{}, err
-	} else if store.Name == "" {
-		return migrations.Workload{}, NotFound("store", name)
 	}
-	var rows []migrations.Workload
-	created := store.CreatedAt.UnixMicro()
-	if err := orm.Where("store = ? AND store_created = ?", name, created).Find(&rows).Error; err != nil || len(rows) == 0 {
-		return migrations.Workload{Store: name, StoreCreated: created}, err
-	}
-	return rows[0], nil
+	row := migrations.Workload{Store: name, StoreCreated: store.CreatedAt.UnixMicro()}
+	err = orm.Where("store = ? AND store_created = ?", name, row.StoreCreated).Find(&row).Error
+	return row, err
 }
 
-// EditWorkload changes the workload of a store. It waits for the catalog's lock for
-// at most patience, unless that is 0.
+// EditWorkload changes the workload of a store. Unless patience is 0, it waits no longer for the catalog's lock.
 func (c *Catalog) EditWorkload(ctx context.Context, store string, patience time.Duration, edit func(*migrations.Workload) error) error {
 	waiting := ctx
 	if patience > 0 {

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/datamap/upkeep"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap"
@@ -29,11 +31,11 @@ type ground struct {
 	lock *dialect.Tx
 }
 
-// openGround waits for any other trial on a server. A SQLite file is not
-// used, since copies would keep its writers waiting and leave it larger.
+// openGround waits for any other trial on the backend. A database that has one writer at a time is not used, since the
+// copies would keep its other writers waiting, and leave its file larger.
 func openGround(ctx context.Context, backend *dialect.DB) (g *ground, err error) {
 	g = &ground{db: backend}
-	if backend != nil && backend.Dialect().Name() != "sqlite" {
+	if backend != nil && !backend.Dialect().Limits().OneWriter {
 		if g.lock, err = backend.BeginWrite(ctx, lockName); err != nil {
 			return nil, err
 		}
@@ -42,7 +44,7 @@ func openGround(ctx context.Context, backend *dialect.DB) (g *ground, err error)
 		}
 		return g, nil
 	}
-	if g.db, err = dialect.OpenScratch(); err != nil {
+	if g.db, err = backends.OpenScratch(); err != nil {
 		return nil, err
 	}
 	return g, nil
@@ -57,21 +59,9 @@ func (g *ground) close(ctx context.Context) error {
 
 func (g *ground) dropCopies(ctx context.Context) (err error) {
 	for _, name := range copyNames {
-		err = errors.Join(err, g.drop(ctx, name))
+		err = errors.Join(err, datamap.At(g.db, name).Drop(ctx, nil, nil))
 	}
 	return err
-}
-
-func (g *ground) drop(ctx context.Context, name string) error {
-	tx, err := g.db.BeginWrite(ctx, name)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	if err := datamap.Drop(ctx, tx, name); err != nil && !errors.Is(err, datamap.ErrNoStore) {
-		return err
-	}
-	return tx.Commit()
 }
 
 // loadedCopy is the data under one of the two schemas.
@@ -88,7 +78,7 @@ func (g *ground) load(ctx context.Context, name string, logical *schema.Logical,
 		return nil, err
 	}
 	defer func() { _ = writer.Rollback() }()
-	writer.SetDefinitions(setup.Definitions)
+	writer.Draft().SetDefinitions(setup.Definitions)
 	insert := func(row []rdf.Term) error { return writer.Insert(ctx, []rdf.Quad{spool.QuadOf(row)}) }
 	if err := setup.Quads.Each(insert); err != nil {
 		return nil, err
@@ -103,8 +93,11 @@ func (g *ground) load(ctx context.Context, name string, logical *schema.Logical,
 	}
 	defer func() { _ = snapshot.Close() }()
 	c.Tables = len(snapshot.Schema().Tables)
-	c.Bytes, err = setup.Bytes(ctx, snapshot)
-	return c, err
+	sizes, _, err := upkeep.Sizes(ctx, snapshot)
+	for _, size := range sizes {
+		c.Bytes += size.Bytes
+	}
+	return c, snapshot.Tx().Classify(err)
 }
 
 // time runs a query once. It adds the answer to digest, unless that is nil.

@@ -6,15 +6,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/sparql"
+	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // A query is timed for mostRounds, and less often if that would take longer than patience.
@@ -34,8 +36,7 @@ type Setup struct {
 	Queries     []Query
 	// Timeout limits each run of a query.
 	Timeout time.Duration
-	// Bytes gives the size of a copy.
-	Bytes    func(context.Context, *datamap.Snapshot) (int64, error)
+	// Progress is told in a few words what is starting.
 	Progress func(string)
 }
 
@@ -44,6 +45,25 @@ type Query struct {
 	Text     string
 	Parsed   *sparql.Query
 	Settings querymap.Settings
+	// Runs weighs the query against the others.
+	Runs int64
+}
+
+// AddQuery parses a query and adds it to the workload. The entailment is empty for the store's default.
+func (s *Setup) AddQuery(text string, runs int64, entailment string, settings querymap.Settings) (err error) {
+	const maxRuns = 1e12 // The runs of a whole workload are added up.
+	if runs < 0 || runs > maxRuns {
+		return fault.Invalidf("%s: its runs must be from 0 to %.0f", settings.Name, maxRuns)
+	}
+	settings.StoreEntailment = entailment == ""
+	if settings.Entailment, err = reason.ParseLevel(entailment); err != nil {
+		return fault.Invalidf("%s: %w", settings.Name, err)
+	}
+	parsed, err := sparql.ParseQuery(text, sparql.Options{Name: settings.Name, Base: settings.Base})
+	if err == nil {
+		s.Queries = append(s.Queries, Query{text, parsed, settings, runs})
+	}
+	return fault.Invalid(err)
 }
 
 // Result is what a trial found. Each pair has the present schema first.
@@ -53,6 +73,8 @@ type Result struct {
 	Layouts [2]Layout
 	// Outcomes is in the order of the queries.
 	Outcomes []Outcome
+	// Speedup is the geometric mean of the speedups of the queries that did not fail, weighted by their runs.
+	Speedup float64
 }
 
 // Layout describes one copy.
@@ -94,11 +116,17 @@ func (s *Setup) Run(ctx context.Context, proposed *schema.Logical) (result Resul
 		}
 		result.Layouts[i] = copies[i].Layout
 	}
+	var logs, runs float64
 	for _, q := range s.Queries {
 		s.Progress("Timing " + q.Settings.Name)
-		result.Outcomes = append(result.Outcomes, s.measure(ctx, copies, q))
+		outcome := s.measure(ctx, copies, q)
 		if err := ctx.Err(); err != nil {
 			return result, err
+		}
+		if result.Outcomes = append(result.Outcomes, outcome); outcome.Answers != "unknown" {
+			logs += float64(q.Runs) * math.Log(float64(outcome.Runs[0].Time)/float64(outcome.Runs[1].Time))
+			runs += float64(q.Runs)
+			result.Speedup = math.Exp(logs / runs)
 		}
 	}
 	return result, nil

@@ -1,6 +1,6 @@
 // Package workload records which queries stores are asked, for the advisor.
 //
-// A query's path only counts its text in memory. Texts are parsed, grouped by shape
+// A query's path only counts its text in memory. Texts are parsed, grouped by skeleton
 // and saved later, on another goroutine.
 package workload
 
@@ -82,7 +82,7 @@ func (r *Recorder) Record(store Store, query Query) {
 
 // add keeps a sample once there are too many texts: a light tally takes the runs,
 // and goes to one of the two texts with a chance in proportion to theirs. Each text's
-// count thus stays right on average, and so does each shape's.
+// count thus stays right on average, and so does each skeleton's.
 func (r *Recorder) add(key request, runs int64) {
 	place, known := r.places[key]
 	switch {

@@ -11,7 +11,7 @@ import (
 
 func query(text string) Query { return Query{Text: "PREFIX : <http://e/> " + text} }
 
-func TestShapes(t *testing.T) {
+func TestSkeletons(t *testing.T) {
 	seen := map[string]string{}
 	for _, alike := range [][]string{
 		{`SELECT ?o { :a :p ?o }`, `select $x where { <urn:b> <http://e/p> $x . } # remark`},
@@ -38,10 +38,10 @@ func TestShapes(t *testing.T) {
 		entries := Group(runs, time.Time{})
 		if len(entries) != 1 || entries[0].Runs != int64(len(alike)) {
 			t.Errorf("%q gave %v", alike, entries)
-		} else if other := seen[entries[0].Shape]; other != "" {
-			t.Errorf("%q has the shape of %q", alike[0], other)
+		} else if other := seen[entries[0].Skeleton]; other != "" {
+			t.Errorf("%q has the skeleton of %q", alike[0], other)
 		} else {
-			seen[entries[0].Shape] = alike[0]
+			seen[entries[0].Skeleton] = alike[0]
 		}
 	}
 }
@@ -65,15 +65,15 @@ func TestSamplesLoseTheirPasswordsAndNothingElse(t *testing.T) {
 }
 
 func TestFullLogKeepsTheFrequentAndTheLatest(t *testing.T) {
-	for size, most := range map[int]int{10: maxShapes, maxQueryBytes: maxLogBytes / maxQueryBytes} {
+	for size, most := range map[int]int{10: maxSkeletons, maxQueryBytes: maxLogBytes / maxQueryBytes} {
 		var log []Entry
 		sample := Query{Text: strings.Repeat(" ", size)}
 		for i := range 300 {
-			log = append(log, Entry{Shape: fmt.Sprint(i), Query: sample, Runs: int64(10 + i)})
+			log = append(log, Entry{Skeleton: fmt.Sprint(i), Query: sample, Runs: int64(10 + i)})
 		}
-		log = Merge(Merge(nil, log), []Entry{{Shape: "new", Query: sample, Runs: 1, Last: time.Now()}})
-		if len(log) != most || log[0].Shape != "299" || log[most-1].Shape != "new" {
-			t.Errorf("got %d entries, from %s to %s", len(log), log[0].Shape, log[len(log)-1].Shape)
+		log = Merge(Merge(nil, log), []Entry{{Skeleton: "new", Query: sample, Runs: 1, Last: time.Now()}})
+		if len(log) != most || log[0].Skeleton != "299" || log[most-1].Skeleton != "new" {
+			t.Errorf("got %d entries, from %s to %s", len(log), log[0].Skeleton, log[len(log)-1].Skeleton)
 		}
 	}
 }
@@ -84,7 +84,7 @@ func TestManyTextsKeepTheirShares(t *testing.T) {
 		saved = runs
 		return nil
 	})
-	// One shape fills the recorder before the other is first asked.
+	// One skeleton fills the recorder before the other is first asked.
 	for _, predicate := range []string{":early", ":late"} {
 		var writers sync.WaitGroup
 		for writer := range 4 {

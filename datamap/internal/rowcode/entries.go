@@ -49,8 +49,8 @@ func (r EntryRow) Quad() []rdf.Term {
 	return terms
 }
 
-// SourcesQuery reads the table of sources, with the entries of each quad.
-func (r Reader) SourcesQuery(clauses string, items ...string) EntryQuery {
+// ProvenanceQuery reads the provenance table, with the entries of each quad.
+func (r Reader) ProvenanceQuery(clauses string, items ...string) EntryQuery {
 	return EntryQuery{
 		From: r.Tx.Dialect().Quote(r.Physical.ProvenanceTable) + " t", Clauses: clauses,
 		Items: items, IDs: []string{"t.s", "t.p", "t.o", "t.g"},
