@@ -45,7 +45,7 @@ type principal struct {
 	access.User
 	// builtIn is set for a caller who is no user of the catalog.
 	builtIn bool
-	// token is the secret by which a user came, if any.
+	// token is the bearer token that the user sent, if any.
 	token string
 }
 
@@ -58,7 +58,8 @@ var (
 func (p principal) signedIn() bool { return p.Name != "" }
 
 var (
-	errNoCredentials    = problemf(http.StatusUnauthorized, "this needs credentials: a bearer token, or a user's name and password")
+	errNoCredentials = problemf(http.StatusUnauthorized,
+		"this needs credentials: a bearer token, or a user's name and password")
 	errWrongCredentials = problemf(http.StatusUnauthorized, "the credentials are wrong, or no longer valid")
 )
 
@@ -92,7 +93,8 @@ func (c *call) admit(need requirement) error {
 var errWithdrawn = problemf(http.StatusForbidden,
 	"the rights for this write were withdrawn while it waited; nothing was changed")
 
-// permit is for a write that may wait long for its store. Signing out does not end it, since a load goes on unwatched.
+// permit returns a check that the caller still holds a role. A write that has waited for its store runs it. Signing
+// out does not fail the check, since a load goes on after its user has left.
 func (c *call) permit(store string, role access.Role) precondition.Permit {
 	accounts, before, who := c.server.accounts, c.state, c.who
 	return func(ctx context.Context) error {
@@ -105,7 +107,7 @@ func (c *call) permit(store string, role access.Role) precondition.Permit {
 		if who.token != "" {
 			valid = now.HasToken(who.token)
 		}
-		held, _ := (&call{state: now, who: principal{User: user}}).rightsOn(store)
+		held, _ := rightsOf(user, now, store)
 		if !exists || !user.Created.Equal(who.Created) || !valid || held < role {
 			return errWithdrawn
 		}
@@ -113,7 +115,7 @@ func (c *call) permit(store string, role access.Role) precondition.Permit {
 	}
 }
 
-// require gives the same answer whether or not a store exists.
+// require refuses a caller who does not meet a requirement. Its answer does not reveal whether a store exists.
 func (c *call) require(need requirement) error {
 	role := requirements[need].role
 	switch {
@@ -124,33 +126,51 @@ func (c *call) require(need requirement) error {
 	case !c.who.signedIn():
 		return errNoCredentials
 	}
-	return problemf(http.StatusForbidden, "this needs %s, which the user %q does not have", requirements[need].description, c.who.Name)
+	return problemf(http.StatusForbidden, "this needs %s, which the user %q does not have",
+		requirements[need].description, c.who.Name)
 }
 
-// rightsOn returns the caller's role on a store, and its graphs, or nil for all.
+// requireWritable refuses a caller who may not write, and any write to a view. Call it before reading the body, so
+// that no one uploads in vain.
+func (c *call) requireWritable() error {
+	if err := c.require(storeWriter); err != nil || !c.store.Info().View {
+		return err
+	}
+	return problemf(http.StatusConflict, "the store %q is a view, which is read-only; change the data in its source",
+		c.store.Name())
+}
+
 func (c *call) rightsOn(store string) (access.Role, []string) {
-	if c.who.Admin {
+	return rightsOf(c.who.User, c.state, store)
+}
+
+// rightsOf returns a user's role on a store, and the graphs to which it is limited, or nil if it is not.
+func rightsOf(user access.User, state *access.State, store string) (access.Role, []string) {
+	if user.Admin {
 		return access.Admin, nil
 	}
-	var own access.Grant
-	for _, grant := range c.who.Grants {
-		if grant.Store == store {
-			own = grant
-		}
-	}
-	if c.state.Public(store) {
+	own, _ := first(user.Grants, func(g access.Grant) bool { return g.Store == store }, nil)
+	if state.Public(store) {
 		return max(own.Role, access.Read), nil
 	}
 	return own.Role, own.Graphs
 }
 
+// refresh reads the accounts as they are now. Given the error of a failed change, it only returns that.
+func (c *call) refresh(err error) error {
+	if err == nil {
+		c.state, err = c.server.accounts.State(c.ctx)
+	}
+	return err
+}
+
 // identify reads the accounts as they are now, and the request's credentials.
-func (c *call) identify() (err error) {
-	if c.state, err = c.server.accounts.State(c.ctx); err != nil {
+func (c *call) identify() error {
+	if err := c.refresh(nil); err != nil {
 		return err
 	}
 	if c.state.HasAdmin() && c.server.setupToken.Load() != nil {
-		c.server.setupToken.Store(nil) // also if one was made in another way
+		c.server.setupToken.Store(nil) // the command line may have created the administrator
 	}
 	if c.server.config.NoAuth {
 		c.who = localAdmin
@@ -167,14 +187,15 @@ func (c *call) identify() (err error) {
 		}
 		return nil
 	case "bearer":
-		return c.useToken(strings.TrimSpace(secret))
+		return useToken(c, strings.TrimSpace(secret))
 	case "basic":
 		// A browser adds a remembered password to any site's requests.
 		if c.crossSite && !c.server.origins.lists(c.r) {
-			return problemf(http.StatusForbidden, "a page of an origin that is not listed by name must use a bearer token")
+			return problemf(http.StatusForbidden,
+				"a page of an origin that is not listed by name must use a bearer token")
 		}
 		if name, password, ok := c.r.BasicAuth(); ok {
-			return c.usePassword(name, password)
+			return usePassword(c, name, password)
 		}
 	}
 	return errWrongCredentials
@@ -185,7 +206,7 @@ func sameSecret(given, expected string) bool {
 	return subtle.ConstantTimeCompare(a[:], b[:]) == 1 && expected != ""
 }
 
-func (c *call) useToken(secret string) error {
+func useToken(c *call, secret string) error {
 	if sameSecret(secret, c.server.config.AdminToken) {
 		c.who = tokenAdmin
 		return nil
@@ -196,8 +217,8 @@ func (c *call) useToken(secret string) error {
 	return err
 }
 
-func (c *call) usePassword(name, password string) error {
-	return c.attempt(name, func() error { return c.become(c.state.ByPassword(c.ctx, name, password)) })
+func usePassword(c *call, name, password string) error {
+	return attempt(c, name, func() error { return c.become(c.state.ByPassword(c.ctx, name, password)) })
 }
 
 func (c *call) become(user access.User, err error) error {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -27,7 +27,7 @@ func TestServersFollowABackendsNewPassword(t *testing.T) {
 	s.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "s", "backend": "b"}})
 	other.must(sparqlUpdate("s", "INSERT DATA { <urn:s> <urn:p> 1 }"))
 
-	owner, err := dialect.Open(backend.URL)
+	owner, err := backends.Open(backend.URL)
 	if err == nil {
 		_, err = owner.SQL().ExecContext(t.Context(), "SET PASSWORD = PASSWORD('second')")
 		err = errors.Join(err, owner.Close())

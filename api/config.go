@@ -28,9 +28,9 @@ type Config struct {
 	URL string
 	// Origins lists the origins whose pages may call the server, or has "*".
 	Origins []string
-	// Allow lists what SERVICE and LOAD may reach. Folders are for administrators.
+	// Allow lists the URLs and folders that SERVICE and LOAD may reach. Only administrators may use the folders.
 	Allow []string
-	// SpoolFolder holds uploads until they are loaded. Empty is the system's own.
+	// SpoolFolder holds uploads until they are loaded. By default it is the system's temporary folder.
 	SpoolFolder string
 	// Logger gets a record of each request. Nil logs nothing.
 	Logger *slog.Logger
@@ -43,7 +43,7 @@ type Config struct {
 type Limits struct {
 	// QueryTime bounds a query or an update, and QueueTime its wait for a place.
 	QueryTime, QueueTime time.Duration
-	// SlowQuery is the time from which a query is logged with its text.
+	// SlowQuery is the duration at which a query counts as slow, and is logged with its text.
 	SlowQuery time.Duration
 	// ShutdownTime is how long requests and jobs may go on after a signal.
 	ShutdownTime time.Duration
@@ -51,14 +51,15 @@ type Limits struct {
 	RequestBytes, UploadBytes int64
 	// QueryMemory and QueryTemp bound one query, as Memory and Temp of relrdf.QueryOptions do.
 	QueryMemory, QueryTemp int64
-	// Queries counts the queries and exports that may run at once. As many writes may run beside them.
+	// Queries is how many queries and exports may run at once. The same number of writes may run beside them.
 	Queries int
 }
 
 // DefaultLimits returns the limits that hold unless others are given.
 func DefaultLimits() Limits {
 	return Limits{
-		QueryTime: 5 * time.Minute, QueueTime: 30 * time.Second, SlowQuery: time.Second, ShutdownTime: 30 * time.Second,
+		QueryTime: 5 * time.Minute, QueueTime: 30 * time.Second,
+		SlowQuery: time.Second, ShutdownTime: 30 * time.Second,
 		RequestBytes: 64 << 20, UploadBytes: 64 << 30, Queries: 16,
 		QueryMemory: quota.DefaultMemory, QueryTemp: quota.DefaultQueryTemp,
 	}
@@ -82,7 +83,8 @@ func (c Config) complete() (Config, error) {
 		c.Logger = slog.New(slog.DiscardHandler)
 	}
 	if c.URL = strings.TrimSuffix(c.URL, "/"); c.URL != "" {
-		if u, err := url.Parse(c.URL); err != nil || !isHTTP(c.URL) || u.Host == "" || u.User != nil || strings.ContainsAny(c.URL, "?#") {
+		u, err := url.Parse(c.URL)
+		if err != nil || !isHTTP(c.URL) || u.Host == "" || u.User != nil || strings.ContainsAny(c.URL, "?#") {
 			return c, errors.New("the server's URL must look like https://host, with a port and a path if need be")
 		}
 	}

@@ -30,7 +30,7 @@ type containmentAnswer struct {
 
 type counterexample struct {
 	Graph    string            `json:"graph" jsonschema:"Turtle, to be read together with the ontology"`
-	Solution map[string]string `json:"solution" jsonschema:"What the first query has on the graph and the second lacks: each variable's term, as in N-Triples"`
+	Solution map[string]string `json:"solution" jsonschema:"Terms, as in N-Triples, that only the first query gives"`
 	Reversed bool              `json:"reversed" jsonschema:"The second query has the solution, and the first lacks it"`
 }
 
@@ -47,43 +47,40 @@ type minimizedQuery struct {
 
 func containmentRoutes() []route {
 	return []route{
-		{method: "POST", path: storePath + "/containment", need: wholeStoreReader, handle: (*call).testContainment, id: "testContainment",
-			summary: "Tell whether, under the store's ontology, each solution of one query is one of another", takes: containmentRequest{}, gives: containmentAnswer{}},
-		{method: "POST", path: storePath + "/minimize", need: wholeStoreReader, handle: (*call).minimizeQuery, id: "minimize",
-			summary: "Give a query without the patterns and branches that the rest implies", takes: minimizeRequest{}, gives: minimizedQuery{}},
+		on("POST", storePath+"/containment", wholeStoreReader, exchanges(largeBody, testContainment), "testContainment",
+			"Tell whether, under the store's ontology, each solution of one query is one of another"),
+		on("POST", storePath+"/minimize", wholeStoreReader, exchanges(largeBody, minimize),
+			"minimize", "Give a query without the patterns and branches that the rest implies"),
 	}
 }
 
-// axioms reads the store's ontology for an entailment, by default the store's.
-func (c *call) axioms(ctx context.Context, entailment string) (_ relrdf.Axioms, err error) {
+// readAxioms reads the store's ontology for an entailment, by default the store's.
+func readAxioms(ctx context.Context, c *call, entailment string) (_ relrdf.Axioms, err error) {
 	if entailment == "" {
-		if entailment, err = c.defaultEntailment(ctx); err != nil {
+		if entailment, err = defaultEntailment(ctx, c); err != nil {
 			return relrdf.Axioms{}, err
 		}
 	}
 	return c.store.Axioms(ctx, entailment)
 }
 
-func (c *call) testContainment() error {
-	var request containmentRequest
-	if err := c.decode(c.server.config.Limits.RequestBytes, &request); err != nil {
-		return err
-	}
+func testContainment(c *call, request containmentRequest) (containmentAnswer, error) {
 	compare := relrdf.Contained
 	if request.Equivalent {
 		compare = relrdf.Equivalent
 	}
-	return c.run(task{kind: "containment", text: request.First, timeout: c.server.config.Limits.QueryTime}, func(ctx context.Context) error {
-		axioms, err := c.axioms(ctx, request.Entailment)
+	a, b := c.queryText("first", request.First, request.Base), c.queryText("second", request.Second, request.Base)
+	return compute(c, c.timedTask("containment", a.Text), func(ctx context.Context) (containmentAnswer, error) {
+		axioms, err := readAxioms(ctx, c, request.Entailment)
 		if err != nil {
-			return err
+			return containmentAnswer{}, err
 		}
-		outcome, err := compare(c.queryText("first", request.First, request.Base), c.queryText("second", request.Second, request.Base), axioms)
+		outcome, err := compare(a, b, axioms)
 		answer := containmentAnswer{Answer: outcome.Answer, Reason: outcome.Reason}
 		if outcome.Answer == "no" {
 			answer.Counterexample, err = counterexampleOf(outcome)
 		}
-		return c.reply(answer, err)
+		return answer, err
 	})
 }
 
@@ -107,13 +104,9 @@ func writeQuads(w io.Writer, format rdf.Format, prefixes map[string]string, quad
 	return writer.Close()
 }
 
-func (c *call) minimizeQuery() error {
-	var request minimizeRequest
-	if err := c.decode(c.server.config.Limits.RequestBytes, &request); err != nil {
-		return err
-	}
-	return c.run(task{kind: "minimisation", text: request.Query, timeout: c.server.config.Limits.QueryTime}, func(ctx context.Context) error {
+func minimize(c *call, request minimizeRequest) (minimizedQuery, error) {
+	return compute(c, c.timedTask("minimisation", request.Query), func(ctx context.Context) (minimizedQuery, error) {
 		smaller, err := c.store.Minimize(ctx, c.queryText("query", request.Query, request.Base), request.Entailment)
-		return c.reply(minimizedQuery{smaller.Text, list(smaller.Removals), list(smaller.Warnings)}, err)
+		return minimizedQuery{smaller.Text, list(smaller.Removals), list(smaller.Warnings)}, err
 	})
 }

@@ -14,26 +14,29 @@ const (
 )
 
 // describeService says what the endpoint can do, and nothing of the store's data.
-func (c *call) describeService() error {
+func describeService(c *call) error {
 	chosen, err := c.negotiate(graphOffers, "")
 	if err != nil {
 		return err
 	}
-	entailment, err := c.defaultEntailment(c.ctx)
+	entailment, err := defaultEntailment(c.ctx, c)
 	if err != nil {
 		return err
 	}
 	endpoint := rdf.NewIRI(c.storeURL("/sparql"))
-	quads := []rdf.Quad{{Subject: endpoint, Predicate: rdf.NewIRI(rdf.RDFType), Object: rdf.NewIRI(descriptionNamespace + "Service")}}
+	service := rdf.NewIRI(descriptionNamespace + "Service")
+	quads := []rdf.Quad{{Subject: endpoint, Predicate: rdf.NewIRI(rdf.RDFType), Object: service}}
 	state := func(property, namespace string, names ...string) {
+		predicate := rdf.NewIRI(descriptionNamespace + property)
 		for _, name := range names {
-			quads = append(quads, rdf.Quad{Subject: endpoint, Predicate: rdf.NewIRI(descriptionNamespace + property), Object: rdf.NewIRI(namespace + name)})
+			object := rdf.NewIRI(namespace + name)
+			quads = append(quads, rdf.Quad{Subject: endpoint, Predicate: predicate, Object: object})
 		}
 	}
 	state("endpoint", "", endpoint.Value)
 	state("supportedLanguage", descriptionNamespace, "SPARQL10Query", "SPARQL11Query")
 	syntaxes := []string{"Turtle", "N-Triples", "RDF_XML", "JSON-LD", "N-Quads", "TriG"}
-	state("resultFormat", formatNamespace, "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
+	state("resultFormat", formatNamespace+"SPARQL_Results_", "JSON", "XML", "CSV", "TSV")
 	state("resultFormat", formatNamespace, syntaxes...)
 	if !c.store.Info().View {
 		state("supportedLanguage", descriptionNamespace, "SPARQL11Update")
@@ -48,7 +51,7 @@ func (c *call) describeService() error {
 	}
 	regime := "Simple"
 	if entailment != "none" {
-		regime = "RDFS" // also for owl, which is less than any of OWL's regimes
+		regime = "RDFS" // also for owl, which entails less than any of OWL's regimes
 	}
 	state("defaultEntailmentRegime", regimeNamespace, regime)
 	// The vocabulary has no term for a regime that a request may choose, so it is a feature.

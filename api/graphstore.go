@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"io"
 	"net/http"
 	"slices"
@@ -14,40 +13,40 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
+// graphStoreRoutes has each operation twice: with the graph named by a parameter, and by the request's own URL.
 func graphStoreRoutes() []route {
-	indirect := []route{
-		{method: "GET", need: storeReader, handle: (*call).getGraph, id: "getGraph", summary: "Give a graph", gives: graphOffers.registered()},
-		{method: "PUT", need: storeWriter, handle: (*call).putGraph, id: "putGraph", summary: "Replace a graph; a new one gives 201",
-			takes: uploadTypes, orEmpty: http.StatusCreated},
-		{method: "POST", need: storeWriter, handle: (*call).postGraph, id: "postGraph", summary: "Add to a graph; a new one gives 201",
-			takes: uploadTypes, orEmpty: http.StatusCreated},
-		{method: "DELETE", need: storeWriter, handle: (*call).deleteGraph, id: "deleteGraph", summary: "Drop a graph"},
+	const path = "/stores/{name}/data"
+	routes := []route{
+		on("GET", path, storeReader, sends(graphOffers.registered(), getGraph), "getGraph", "Give a graph"),
+		on("PUT", path, storeWriter, does(putGraph).taking(uploadTypes).orStatus(http.StatusCreated),
+			"putGraph", "Replace a graph; a new one gives 201"),
+		on("POST", path, storeWriter, does(postGraph).taking(uploadTypes).orStatus(http.StatusCreated),
+			"postGraph", "Add to a graph; a new one gives 201"),
+		on("DELETE", path, storeWriter, does(deleteGraph), "deleteGraph", "Drop a graph"),
 	}
-	direct := slices.Clone(indirect)
-	for i := range indirect {
-		indirect[i].path, direct[i].path = "/stores/{name}/data", "/stores/{name}/data/{path...}"
-		indirect[i].parameters = []parameter{
-			{name: "graph", description: "The graph's IRI. With no graph named, GET gives all, and POST adds quads or makes a new graph"},
+	for i, byURL := range routes {
+		routes[i].versioned, byURL.versioned = true, true
+		routes[i].parameters = []parameter{
+			{name: "graph", description: "The graph's IRI. With no graph named, GET gives all, " +
+				"and POST adds quads or makes a new graph"},
 			{name: "default", description: "Names the default graph", flag: true},
 		}
-		indirect[i].versioned, direct[i].versioned = true, true
-		direct[i].id += "ByURL"
-		direct[i].summary += ". The request's URL is its name"
+		byURL.parameters = []parameter{} // it reads the query string only to refuse a second name
+		byURL.path += "/{path...}"
+		byURL.id += "ByURL"
+		byURL.summary += ". The request's URL is its name"
+		routes = append(routes, byURL)
 	}
-	return append(indirect, direct...)
+	return routes
 }
 
 // targetGraph returns a graph's IRI, or relrdf.DefaultGraph, or "" if none is named.
-func (c *call) targetGraph() (string, error) {
-	parameters, err := c.parameters()
-	if err != nil {
-		return "", err
-	}
-	names := slices.Clone(parameters["graph"])
+func targetGraph(c *call) (string, error) {
+	names := slices.Clone(c.query["graph"])
 	if c.r.PathValue("path") != "" {
 		names = append(names, c.baseURL()+c.r.URL.EscapedPath())
 	}
-	isDefault, err := flag(parameters, "default")
+	isDefault, err := flag(c.query, "default")
 	switch {
 	case err != nil:
 		return "", err
@@ -55,7 +54,7 @@ func (c *call) targetGraph() (string, error) {
 		return "", badRequestf("the request names more than one graph")
 	}
 	// A misspelled parameter must not send triples to another graph.
-	for name := range parameters {
+	for name := range c.query {
 		if name != "default" && name != "graph" && (!c.onlyReads() || len(names) == 0 && !isDefault) {
 			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
 		}
@@ -71,16 +70,16 @@ func (c *call) targetGraph() (string, error) {
 	return names[0], nil
 }
 
-func (c *call) oneGraph() (string, error) {
-	graph, err := c.targetGraph()
+func oneGraph(c *call) (string, error) {
+	graph, err := targetGraph(c)
 	if err == nil && graph == "" {
 		err = badRequestf("name a graph with ?graph=IRI or ?default")
 	}
 	return graph, err
 }
 
-func (c *call) getGraph() error {
-	graph, err := c.targetGraph()
+func getGraph(c *call) error {
+	graph, err := targetGraph(c)
 	if err != nil {
 		return err
 	}
@@ -92,10 +91,10 @@ func (c *call) getGraph() error {
 	if err != nil {
 		return err
 	}
-	return c.export(graph, chosen)
+	return export(c, graph, chosen)
 }
 
-func (c *call) export(graph string, chosen offer) error {
+func export(c *call, graph string, chosen offer) error {
 	t := task{kind: "export"}
 	if !c.who.signedIn() {
 		t.timeout = c.server.config.Limits.QueryTime // or strangers could keep every place
@@ -106,93 +105,98 @@ func (c *call) export(graph string, chosen offer) error {
 			if version += variantMark + chosen.format; c.acceptsGzip() {
 				version += ".gz"
 			}
-			if err := c.serveVersion(version); err != nil || c.r.Method != http.MethodHead {
+			return c.serveVersion(version)
+		}
+		if c.r.Method == http.MethodHead { // stream will not call for the body
+			version, err := exportVersion(ctx, c.store, options)
+			if err == nil {
+				err = onVersion(version)
+			}
+			if err != nil {
 				return err
 			}
-			return errHeadersKnown
 		}
-		write := func(w io.Writer) error { return c.store.ExportVersioned(ctx, w, options, onVersion) }
-		if c.r.Method == http.MethodHead {
-			if err := write(io.Discard); !errors.Is(err, errHeadersKnown) {
-				return err
-			}
-		}
-		return c.stream(ctx, chosen.mediaType, write)
+		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error {
+			return c.store.ExportVersioned(ctx, w, options, onVersion)
+		})
 	})
 }
 
-var errHeadersKnown = errors.New("the headers are known")
+// exportVersion returns the version of what an export would write. It stops the export as soon as that is known.
+func exportVersion(ctx context.Context, store *relrdf.Store, options relrdf.ExportOptions) (version string, err error) {
+	err = store.ExportVersioned(ctx, io.Discard, options, func(known string) error {
+		version = known
+		return context.Canceled
+	})
+	if version != "" {
+		return version, nil
+	}
+	return "", err
+}
 
-// storeToChange returns the store, which checks the request's preconditions against a graph as it starts to write.
-func (c *call) storeToChange(graph string) *relrdf.Store {
+// storeToChange returns a handle that checks the request's preconditions against a graph when it starts to write.
+func storeToChange(c *call, graph string) *relrdf.Store {
 	if !c.hasPreconditions() {
 		return c.store
 	}
 	return c.store.Guarded(graph, c.checkPreconditions)
 }
 
-func (c *call) putGraph() error {
-	graph, err := c.oneGraph()
+func putGraph(c *call) error {
+	graph, err := oneGraph(c)
 	if err != nil {
 		return err
 	}
-	return c.writeGraph(graph, true)
+	return writeGraph(c, graph, true)
 }
 
-func (c *call) postGraph() error {
-	graph, err := c.targetGraph()
+func postGraph(c *call) error {
+	graph, err := targetGraph(c)
 	if err != nil {
 		return err
 	}
-	if graph == "" && !c.sendsQuads() {
+	if graph == "" && !sendsQuads(c) {
 		graph = c.storeURL("/data/" + strings.ToLower(rand.Text()))
 		c.w.Header().Set("Location", graph)
 	}
-	err = c.writeGraph(graph, false)
-	if err != nil {
-		c.w.Header().Del("Location")
-	}
-	return err
+	return writeGraph(c, graph, false)
 }
 
-func (c *call) sendsQuads() bool {
+func sendsQuads(c *call) bool {
 	format, _ := rdf.FormatOfMediaType(c.r.Header.Get("Content-Type"))
 	return format == rdf.NQuads || format == rdf.TriG
 }
 
-func (c *call) writeGraph(graph string, replace bool) error {
-	if graph != "" && c.sendsQuads() {
+func writeGraph(c *call, graph string, replace bool) error {
+	if graph != "" && sendsQuads(c) {
 		return problemf(http.StatusUnsupportedMediaType, "a graph takes triples; POST quads without naming a graph")
 	}
 	options, base := relrdf.LoadOptions{Replace: replace, User: c.who.Name}, c.storeURL("/data")
 	if graph != "" && graph != relrdf.DefaultGraph {
 		options.Graph, base = graph, graph
 	}
-	return c.withDocuments(func(inputs []relrdf.Input) error {
-		for i := range inputs {
-			inputs[i].Base = base
-		}
+	return withDocuments(c, base, nil, func(inputs []relrdf.Input) error {
 		return c.run(task{kind: "load", writes: true}, func(ctx context.Context) error {
-			summary, err := c.storeToChange(graph).Load(ctx, options, inputs...)
+			summary, err := storeToChange(c, graph).Load(ctx, options, inputs...)
 			if len(summary.Skipped) > 0 {
-				c.warn([]string{"these files are not RDF, and were left out: " + strings.Join(summary.Skipped, ", ")})
+				skipped := strings.Join(summary.Skipped, ", ")
+				c.warn([]string{"these files are not RDF, and were left out: " + skipped})
 			}
 			c.warn(summary.Warnings)
 			if err == nil && summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)
-				return nil
 			}
-			return c.done(err)
+			return err
 		})
 	})
 }
 
-func (c *call) deleteGraph() error {
-	graph, err := c.oneGraph()
+func deleteGraph(c *call) error {
+	graph, err := oneGraph(c)
 	if err != nil {
 		return err
 	}
-	return c.done(c.run(task{kind: "update", writes: true}, func(ctx context.Context) error {
-		return c.storeToChange(graph).DropGraph(ctx, graph, c.who.Name)
-	}))
+	return c.run(task{kind: "update", writes: true}, func(ctx context.Context) error {
+		return storeToChange(c, graph).DropGraph(ctx, graph, c.who.Name)
+	})
 }

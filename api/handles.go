@@ -7,8 +7,8 @@ import (
 	"github.com/relrdf/relrdf"
 )
 
-// storeHandles keeps stores open, with their plans. Dropping a store raises the
-// catalog's revision, so a handle is good while that stands.
+// storeHandles keeps stores open, so that their cached plans last. Dropping a store raises the revision of the
+// accounts, so the handles are discarded whenever that changes.
 type storeHandles struct {
 	mutex    sync.Mutex
 	revision int64

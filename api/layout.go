@@ -3,43 +3,78 @@ package api
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/relrdf/relrdf"
 )
 
-// locateAnswer has a fault in the pattern as part of the answer, so that a client
-// can ask while its user types.
+// locateAnswer reports a fault in the pattern as part of the answer, so that a client can ask while its user types.
 type locateAnswer struct {
 	Location *relrdf.Location `json:"location,omitempty"`
 	Error    string           `json:"error,omitempty" jsonschema:"Why the pattern cannot be read"`
 }
 
+type relayoutRequest struct {
+	Schema  string  `json:"schema,omitempty" jsonschema:"A preset or, for administrators, any; by default the store's"`
+	Backend *string `json:"backend,omitempty" jsonschema:"For administrators: empty is the catalog's; omit to stay"`
+}
+
 func layoutRoutes() []route {
 	return []route{
-		{method: "GET", path: storePath + "/sizes", need: wholeStoreReader, handle: (*call).showSizes,
-			id: "getSizes", summary: "Give the rows and bytes of each table", gives: relrdf.Sizes{}},
-		{method: "GET", path: storePath + "/locate", need: wholeStoreReader, handle: (*call).locatePattern,
-			id: "locatePattern", summary: "Find the tables and columns that a triple pattern reads", gives: locateAnswer{},
-			parameters: []parameter{{name: "pattern", description: "Such as ?s rdf:type ?o, with the prefixes of the schema and the loaded files"}}},
-		{method: "POST", path: storePath + "/relayout", need: storeAdmin, handle: (*call).relayoutStore, id: "relayoutStore",
-			summary: "Move a store to another schema or backend, while it answers queries", takes: relayoutRequest{}, gives: relrdf.RelayoutSummary{}},
+		on("GET", storePath+"/sizes", wholeStoreReader, gives(getSizes),
+			"getSizes", "Give the rows and bytes of each table"),
+		on("GET", storePath+"/locate", wholeStoreReader, gives(locatePattern),
+			"locatePattern", "Find the tables and columns that a triple pattern reads", parameter{name: "pattern",
+				description: "Such as ?s rdf:type ?o, with the prefixes of the schema and the loaded files"}),
+		on("POST", storePath+"/relayout", storeAdmin, gives(relayoutStore).taking(relayoutRequest{}),
+			"relayoutStore", "Move a store to another schema or backend, while it answers queries"),
 	}
 }
 
-func (c *call) showSizes() error {
-	return c.run(task{kind: "count", timeout: c.server.config.Limits.QueryTime}, func(ctx context.Context) error {
-		return c.reply(c.store.Sizes(ctx))
+func getSizes(c *call) (relrdf.Sizes, error) {
+	return compute(c, c.timedTask("count", ""), c.store.Sizes)
+}
+
+func locatePattern(c *call) (locateAnswer, error) {
+	location, err := c.store.Locate(c.ctx, c.query.Get("pattern"))
+	if errors.Is(err, relrdf.ErrInvalid) {
+		return locateAnswer{Error: err.Error()}, nil
+	}
+	return locateAnswer{Location: &location}, err
+}
+
+func relayoutStore(c *call) (summary relrdf.RelayoutSummary, err error) {
+	if err := c.requireWritable(); err != nil {
+		return summary, err
+	}
+	var request relayoutRequest
+	if err := c.decode(smallBody, &request); err != nil {
+		return summary, err
+	}
+	options, err := relayoutOptions(c, request)
+	if err != nil {
+		return summary, missingInBody(err)
+	}
+	return compute(c, task{kind: "relayout", writes: true}, func(ctx context.Context) (relrdf.RelayoutSummary, error) {
+		return c.store.Relayout(ctx, options)
 	})
 }
 
-func (c *call) locatePattern() error {
-	parameters, err := c.parameters()
-	if err != nil {
-		return err
+func relayoutOptions(c *call, request relayoutRequest) (options relrdf.RelayoutOptions, err error) {
+	if request.Schema == "" && request.Backend == nil {
+		return options, badRequestf("say where the store is to go: give a schema, a backend, or both")
 	}
-	location, err := c.store.Locate(c.ctx, parameters.Get("pattern"))
-	if errors.Is(err, relrdf.ErrInvalid) {
-		return c.reply(locateAnswer{Error: err.Error()}, nil)
+	// Only administrators may learn what schemas and backends the catalog has.
+	if request.Backend != nil || !slices.Contains(relrdf.Presets(), request.Schema) {
+		if err := c.require(administrator); err != nil {
+			return options, err
+		}
 	}
-	return c.reply(locateAnswer{Location: &location}, err)
+	if options.Backend = request.Backend; options.Backend != nil && *options.Backend != "" {
+		_, err = c.server.db.Backend(c.ctx, *options.Backend)
+	}
+	if err == nil && request.Schema != "" {
+		options.Schema, err = c.server.db.Schema(c.ctx, request.Schema)
+	}
+	return options, err
 }

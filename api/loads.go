@@ -14,56 +14,58 @@ import (
 )
 
 func loadRoutes() []route {
+	const allJobs, job = storePath + "/jobs", storePath + "/jobs/{id}"
 	return []route{
-		{method: "GET", path: storePath + "/loads", need: wholeStoreReader, handle: (*call).listLoads,
-			id: "listLoads", summary: "List the loads, the newest first", parameters: []parameter{limitParameter}, gives: []relrdf.LoadSummary{}},
-		{method: "DELETE", path: storePath + "/loads/{id}", need: storeWriter, handle: (*call).unload,
-			id: "unload", summary: "Remove the quads that only this load asserted", gives: relrdf.UnloadSummary{}},
-		{method: "POST", path: storePath + "/jobs", need: storeWriter, handle: (*call).startJob,
-			id: "startJob", summary: "Upload files, and start a job that loads all or none of them",
-			takes: uploadTypes, gives: jobs.Job{}, status: http.StatusAccepted, parameters: []parameter{
-				{name: "graph", description: "The graph that takes the files' default graphs"},
-				{name: "base", description: "Resolves relative IRIs"},
-				{name: "format", description: "The files' format, if their types, names and content do not tell"},
-				{name: "name", description: "The name of a body that is one file"},
-				{name: "replace", description: "Empties that graph first", flag: true},
-				{name: "skipErrors", description: "Leaves out faulty statements", flag: true},
-				{name: "dryRun", description: "Undoes the load at its end", flag: true},
-				{name: "path", description: "A file or folder on the server, instead of a body. For administrators only", repeats: true},
-				{name: "fromView", description: "A view to copy, instead of a body. Needs the role read on the whole view"},
-			}},
-		{method: "GET", path: storePath + "/jobs", need: storeWriter, handle: (*call).listJobs,
-			id: "listJobs", summary: "List the jobs, the newest first", parameters: []parameter{limitParameter}, gives: []jobs.Job{}},
-		{method: "GET", path: storePath + "/jobs/{id}", need: storeWriter, handle: (*call).showJob,
-			id: "getJob", summary: "Give a job's state and progress", gives: jobs.Job{}},
-		{method: "DELETE", path: storePath + "/jobs/{id}", need: storeWriter, handle: (*call).cancelJob,
-			id: "cancelJob", summary: "Cancel a job, unless it has ended", gives: jobs.Job{}},
+		on("GET", storePath+"/loads", wholeStoreReader, givesLimited(listLoads),
+			"listLoads", "List the loads, the newest first", limitParameter),
+		on("DELETE", storePath+"/loads/{id}", storeWriter, gives(unload),
+			"unload", "Remove the quads that only this load asserted"),
+		on("POST", allJobs, storeWriter, gives(startJob).taking(uploadTypes).withStatus(http.StatusAccepted),
+			"startJob", "Upload files, and start a job that loads all or none of them", jobParameters...),
+		on("GET", allJobs, storeWriter, givesLimited(listJobs),
+			"listJobs", "List the jobs, the newest first", limitParameter),
+		on("GET", job, storeWriter, gives(getJob), "getJob", "Give a job's state and progress"),
+		on("DELETE", job, storeWriter, gives(cancelJob), "cancelJob", "Cancel a job, unless it has ended"),
 	}
 }
 
-func (c *call) listLoads() error {
-	limit, err := c.limit()
-	if err != nil {
-		return err
-	}
+var jobParameters = []parameter{
+	{name: "graph", description: "The graph that takes the files' default graphs"},
+	{name: "base", description: "Resolves relative IRIs"},
+	{name: "format", description: "The files' format, if their types, names and content do not tell"},
+	{name: "name", description: "The name of a body that is one file"},
+	{name: "replace", description: "Empties that graph first", flag: true},
+	{name: "skipErrors", description: "Leaves out faulty statements", flag: true},
+	{name: "dryRun", description: "Undoes the load at its end", flag: true},
+	{name: "path", description: "A file or folder on the server, instead of a body. For administrators only",
+		repeats: true},
+	{name: "fromView", description: "A view to copy, instead of a body. Needs the role read on the whole view"},
+}
+
+func listLoads(c *call, limit int) ([]relrdf.LoadSummary, error) {
 	loads, err := c.store.History(c.ctx, limit)
-	return c.reply(list(loads), err)
+	return list(loads), err
 }
 
-func (c *call) unload() error {
+func unload(c *call) (relrdf.UnloadSummary, error) {
 	id, err := strconv.ParseInt(c.r.PathValue("id"), 10, 64)
 	if err != nil {
-		return badRequestf("a load's id is a number")
+		return relrdf.UnloadSummary{}, badRequestf("a load's id is a number")
 	}
-	return c.run(task{kind: "unload", writes: true}, func(ctx context.Context) error { return c.reply(c.store.Unload(ctx, id)) })
+	return compute(c, task{kind: "unload", writes: true}, func(ctx context.Context) (relrdf.UnloadSummary, error) {
+		return c.store.Unload(ctx, id)
+	})
 }
 
-func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err error) {
-	request = jobs.Request{User: c.who.Name, Graph: parameters.Get("graph"), Base: parameters.Get("base"), Paths: parameters["path"]}
+func jobRequest(c *call, parameters url.Values) (request jobs.Request, err error) {
+	request = jobs.Request{
+		User: c.who.Name, Graph: parameters.Get("graph"), Base: parameters.Get("base"), Paths: parameters["path"],
+	}
 	if request.Graph == relrdf.DefaultGraph {
 		request.Graph = ""
 	}
-	for name, value := range map[string]*bool{"replace": &request.Replace, "skipErrors": &request.SkipErrors, "dryRun": &request.DryRun} {
+	flags := map[string]*bool{"replace": &request.Replace, "skipErrors": &request.SkipErrors, "dryRun": &request.DryRun}
+	for name, value := range flags {
 		if *value, err = flag(parameters, name); err != nil {
 			return request, err
 		}
@@ -80,7 +82,7 @@ func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err erro
 		if c.r.ContentLength != 0 || len(request.Paths) > 0 {
 			return request, badRequestf("with the parameter fromView, send neither a body nor the parameter path")
 		}
-		request.View, err = c.wholeView(parameters.Get("fromView"))
+		request.View, err = wholeView(c, parameters.Get("fromView"))
 		return request, err
 	}
 	if len(request.Paths) > 0 {
@@ -89,18 +91,14 @@ func (c *call) jobRequest(parameters url.Values) (request jobs.Request, err erro
 	return request, err
 }
 
-func (c *call) startJob() error {
-	parameters, err := c.parameters()
+func startJob(c *call) (job jobs.Job, err error) {
+	request, err := jobRequest(c, c.query)
 	if err != nil {
-		return err
-	}
-	request, err := c.jobRequest(parameters)
-	if err != nil {
-		return err
+		return job, err
 	}
 	upload, err := c.server.jobs.NewUpload()
 	if err != nil {
-		return err
+		return job, err
 	}
 	defer upload.Discard()
 	add := upload.Add
@@ -111,31 +109,23 @@ func (c *call) startJob() error {
 	}
 	if request.View == nil && (len(request.Paths) == 0 || c.r.ContentLength != 0) {
 		request.Contexts = map[string][]byte{}
-		if err := c.eachDocument(cmp.Or(parameters.Get("name"), "upload"), request.Contexts, add); err != nil {
-			return err
+		if err := eachDocument(c, cmp.Or(c.query.Get("name"), "upload"), request.Contexts, add); err != nil {
+			return job, err
 		}
 	}
-	job, err := c.server.jobs.Start(c.ctx, c.store, upload, request)
-	if err != nil {
-		return err
-	}
-	c.w.Header().Set("Location", c.baseURL()+"/api/v1/stores/"+c.store.Name()+"/jobs/"+job.ID)
-	return c.writeJSON(http.StatusAccepted, jsonType, job)
+	job, err = c.server.jobs.Start(c.ctx, c.store, upload, request)
+	c.setLocation(storesPath + "/" + c.store.Name() + "/jobs/" + job.ID)
+	return job, err
 }
 
-func (c *call) listJobs() error {
-	limit, err := c.limit()
-	if err != nil {
-		return err
-	}
-	all, err := c.server.jobs.Jobs(c.ctx, c.store.Name(), limit)
-	return c.reply(list(all), err)
+func listJobs(c *call, limit int) ([]jobs.Job, error) {
+	return c.server.jobs.Jobs(c.ctx, c.store.Name(), limit)
 }
 
-func (c *call) showJob() error {
-	return c.reply(c.server.jobs.Job(c.ctx, c.store.Name(), c.r.PathValue("id")))
+func getJob(c *call) (jobs.Job, error) {
+	return c.server.jobs.Job(c.ctx, c.store.Name(), c.r.PathValue("id"))
 }
 
-func (c *call) cancelJob() error {
-	return c.reply(c.server.jobs.Cancel(c.ctx, c.store.Name(), c.r.PathValue("id")))
+func cancelJob(c *call) (jobs.Job, error) {
+	return c.server.jobs.Cancel(c.ctx, c.store.Name(), c.r.PathValue("id"))
 }

@@ -24,10 +24,11 @@ var (
 	rowOffers = offers{
 		rowOffer(results.JSON), rowOffer(results.XML), rowOffer(results.CSV), rowOffer(results.TSV),
 		{"json", jsonType}, {"xml", "application/xml"}, {"xml", "text/xml"}, rowOffer(results.Table),
-		rowOffer(results.Spreadsheet), // after CSV, which so wins every Accept
+		rowOffer(results.Spreadsheet), // it has CSV's media type, so only its name selects it
 	}
 	graphOffers = offers{
-		rdfOffer(rdf.Turtle), rdfOffer(rdf.NTriples), rdfOffer(rdf.RDFXML), rdfOffer(rdf.JSONLD), rdfOffer(rdf.NQuads), rdfOffer(rdf.TriG),
+		rdfOffer(rdf.Turtle), rdfOffer(rdf.NTriples), rdfOffer(rdf.RDFXML),
+		rdfOffer(rdf.JSONLD), rdfOffer(rdf.NQuads), rdfOffer(rdf.TriG),
 		{"ttl", "application/x-turtle"}, {"ttl", "application/turtle"}, {"ttl", "text/n3"},
 		{"nt", "text/plain"}, {"rdfxml", "application/xml"}, {"jsonld", jsonType},
 	}
@@ -59,11 +60,12 @@ func (all offers) named(name string) (offer, bool) {
 	name = strings.ReplaceAll(strings.TrimSpace(name), " ", "+")
 	name = cmp.Or(formatAliases[name], name)
 	alias, _ := rdf.ParseFormat(name)
-	i := slices.IndexFunc(all, func(o offer) bool { return o.format == name || o.mediaType == name || o.format == string(alias) })
-	if i < 0 {
-		return offer{}, false
+	for _, o := range all {
+		if o.format == name || o.mediaType == name || o.format == string(alias) {
+			return o, true
+		}
 	}
-	return all[i], true
+	return offer{}, false
 }
 
 // preference is one entry of an Accept or Accept-Encoding header.
@@ -108,7 +110,7 @@ func (c *call) negotiate(all offers, name string) (offer, error) {
 		if named, ok := all.named(name); ok {
 			return named, nil
 		}
-		return offer{}, badRequestf("the answer cannot be written as %.40q; it can be %s", name, strings.Join(all.registered(), ", "))
+		return offer{}, badRequestf("the answer cannot be written as %.40q; it can be %s", name, all.registered())
 	}
 	c.w.Header().Add("Vary", "Accept")
 	accepted := preferences(c.r.Header.Values("Accept"))
@@ -124,7 +126,7 @@ func (c *call) negotiate(all offers, name string) (offer, error) {
 		}
 	}
 	if bestWeight == 0 {
-		return best, problemf(http.StatusNotAcceptable, "the Accept header allows none of %s", strings.Join(all.registered(), ", "))
+		return best, problemf(http.StatusNotAcceptable, "the Accept header allows none of %s", all.registered())
 	}
 	return best, nil
 }

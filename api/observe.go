@@ -14,7 +14,7 @@ import (
 	"github.com/relrdf/relrdf/api/internal/jobs"
 )
 
-// metrics have no label whose values a client could multiply.
+// metrics holds the server's metrics. No label takes its values from a client, who could otherwise add series at will.
 type metrics struct {
 	handler                         http.Handler
 	requests, jobs                  *prometheus.CounterVec
@@ -24,17 +24,18 @@ type metrics struct {
 
 func newMetrics(s *Server) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	factory := promauto.With(registry)
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	factory := promauto.With(prometheus.WrapRegistererWithPrefix("relrdf_", registry))
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
-		return factory.NewCounterVec(prometheus.CounterOpts{Namespace: "relrdf", Name: name, Help: help}, labels)
+		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
 	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
 		buckets := prometheus.ExponentialBuckets(0.0005, 3, 13)
-		return factory.NewHistogramVec(prometheus.HistogramOpts{Namespace: "relrdf", Name: name, Help: help, Buckets: buckets}, labels)
+		return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
 	}
 	gauge := func(name, help string, count func() int) {
-		factory.NewGaugeFunc(prometheus.GaugeOpts{Namespace: "relrdf", Name: name, Help: help}, func() float64 { return float64(count()) })
+		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(count()) })
 	}
 	gauge("queries_running", "Queries, updates and exports that run.", func() int {
 		return s.running.reads.count() + s.running.writes.count()
@@ -44,12 +45,13 @@ func newMetrics(s *Server) *metrics {
 	})
 	gauge("jobs_running", "Load jobs that have not ended.", func() int { return s.jobs.Running() })
 	return &metrics{
-		handler:            promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
-		requests:           counter("http_requests_total", "Requests answered.", "method", "route", "status"),
-		jobs:               counter("jobs_total", "Load jobs that have ended.", "state"),
-		requestSeconds:     histogram("http_request_duration_seconds", "Time to answer a request.", "method", "route"),
-		taskSeconds:        histogram("query_duration_seconds", "Time of queries, updates and exports, without their wait.", "store", "kind", "outcome"),
-		slowQueries:        counter("slow_queries_total", "Queries and updates in the slow-query log.").WithLabelValues(),
+		handler:        promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		requests:       counter("http_requests_total", "Requests answered.", "method", "route", "status"),
+		jobs:           counter("jobs_total", "Load jobs that have ended.", "state"),
+		requestSeconds: histogram("http_request_duration_seconds", "Time to answer a request.", "method", "route"),
+		taskSeconds: histogram("query_duration_seconds", "Time of queries, updates and exports, without their wait.",
+			"store", "kind", "outcome"),
+		slowQueries:        counter("slow_queries_total", "Requests in the slow-query log.").WithLabelValues(),
 		refusedCredentials: counter("refused_credentials_total", "Wrong passwords and tokens.").WithLabelValues(),
 	}
 }
@@ -64,10 +66,12 @@ func (c *call) record(route route, took time.Duration, broken bool) {
 	level := slog.LevelInfo
 	attributes := []slog.Attr{
 		slog.String("method", c.r.Method), slog.String("path", shown(c.r.URL.Path)), slog.Int("status", c.w.status),
-		slog.Int64("bytes", c.w.bytes), milliseconds(took), slog.String("user", c.who.Name), slog.String("client", c.r.RemoteAddr),
+		slog.Int64("bytes", c.w.bytes), milliseconds(took),
+		slog.String("user", c.who.Name), slog.String("client", c.r.RemoteAddr),
 	}
 	if c.failure != "" {
-		level, attributes = slog.LevelWarn, append(attributes, slog.String("error", c.failure), slog.Bool("incomplete", broken))
+		level = slog.LevelWarn
+		attributes = append(attributes, slog.String("error", c.failure), slog.Bool("incomplete", broken))
 	}
 	if c.w.status == http.StatusInternalServerError {
 		level = slog.LevelError
@@ -85,7 +89,8 @@ func (c *call) recordTask(t task, took time.Duration, err error) {
 	c.server.metrics.taskSeconds.WithLabelValues(c.storeName(), t.kind, outcome).Observe(took.Seconds())
 	if t.text != "" && took >= c.server.config.Limits.SlowQuery {
 		c.server.metrics.slowQueries.Inc()
-		c.server.log.Warn("slow query", "store", c.storeName(), "user", c.who.Name, "kind", t.kind, milliseconds(took), "outcome", outcome, "text", shown(t.text))
+		c.server.log.Warn("slow query", "store", c.storeName(), "user", c.who.Name, "kind", t.kind,
+			milliseconds(took), "outcome", outcome, "text", shown(t.text))
 	}
 }
 

@@ -3,15 +3,21 @@ package api
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"reflect"
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/google/jsonschema-go/jsonschema"
 
+	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/api/internal/jobs"
+	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/version"
+	"github.com/relrdf/relrdf/schema"
 )
 
 type object = map[string]any
@@ -49,7 +55,8 @@ func describeRoutes(routes []route) ([]byte, error) {
 		"openapi": "3.1.0",
 		"info": object{
 			"title": "relrdf", "version": version.String(),
-			"description": "RDF stores in SQL databases. Replies may gain members; a request with an unknown one is refused.",
+			"description": "RDF stores in SQL databases. " +
+				"Replies may gain members; a request with an unknown one is refused.",
 		},
 		"servers":  []object{{"url": "../.."}},
 		"security": []object{{"bearer": []string{}}, {"basic": []string{}}, {"session": []string{}}},
@@ -68,19 +75,26 @@ func (d *describer) operation(r route) object {
 		success["content"], status = d.content(r.gives), cmp.Or(r.status, http.StatusOK)
 	}
 	success["description"] = http.StatusText(status)
-	operation := object{
-		"operationId": r.id, "summary": r.summary, "description": "Needs " + requirements[r.need].description + ".",
-		"parameters": describeParameters(r),
-		"responses": object{
-			strconv.Itoa(status): success,
-			"default":            object{"description": "A problem, as in RFC 9457", "content": object{problemType: object{"schema": d.schema(reflect.TypeFor[problem]())}}},
-		},
+	problems := object{problemType: object{"schema": d.schema(reflect.TypeFor[problem]())}}
+	responses := object{
+		strconv.Itoa(status): success,
+		"default":            object{"description": "A problem, as in RFC 9457", "content": problems},
 	}
-	if r.orEmpty != 0 {
-		operation["responses"].(object)[strconv.Itoa(r.orEmpty)] = object{"description": http.StatusText(r.orEmpty)}
+	if r.otherStatus != 0 {
+		responses[strconv.Itoa(r.otherStatus)] = object{"description": http.StatusText(r.otherStatus)}
 	}
 	if r.versioned {
-		describeVersions(r, operation, success)
+		responses["412"] = object{"description": "A precondition does not hold", "content": problems}
+		if r.method == http.MethodGet {
+			responses["304"] = object{"description": http.StatusText(http.StatusNotModified)}
+		}
+		if r.gives != nil {
+			success["headers"] = object{"ETag": object{"description": "The resource's version", "schema": stringSchema}}
+		}
+	}
+	operation := object{
+		"operationId": r.id, "summary": r.summary, "description": "Needs " + requirements[r.need].description + ".",
+		"parameters": describeParameters(r), "responses": responses,
 	}
 	if r.takes != nil {
 		operation["requestBody"] = object{"content": d.content(r.takes)}
@@ -91,37 +105,30 @@ func (d *describer) operation(r route) object {
 	return operation
 }
 
-// describeVersions adds the headers and the statuses of conditional requests.
-func describeVersions(r route, operation, success object) {
-	text, responses := object{"type": "string"}, operation["responses"].(object)
-	operation["parameters"] = append(operation["parameters"].([]object),
-		object{"name": "If-Match", "in": "header", "schema": text,
-			"description": "Go ahead only if the resource has one of these ETags, or for * if it exists"},
-		object{"name": "If-None-Match", "in": "header", "schema": text,
-			"description": "Go ahead only if the resource has none of these ETags, or for * if it does not exist"})
-	responses["412"] = object{"description": "A precondition does not hold",
-		"content": responses["default"].(object)["content"]}
-	if r.method == http.MethodGet {
-		responses["304"] = object{"description": http.StatusText(http.StatusNotModified)}
-	}
-	if r.gives != nil {
-		success["headers"] = object{"ETag": object{"description": "The resource's version", "schema": text}}
-	}
-}
+var stringSchema = object{"type": "string"}
 
 func describeParameters(r route) []object {
 	parameters := []object{}
+	add := func(name, in, description string, schema object) {
+		parameters = append(parameters, object{"name": name, "in": in, "description": description, "schema": schema})
+	}
 	for _, match := range pathVariable.FindAllStringSubmatch(r.path, -1) {
-		parameters = append(parameters, object{"name": match[1], "in": "path", "required": true, "schema": object{"type": "string"}})
+		variable := object{"name": match[1], "in": "path", "required": true, "schema": stringSchema}
+		parameters = append(parameters, variable)
 	}
 	for _, p := range r.parameters {
-		schema := object{"type": "string"}
+		schema := stringSchema
 		if p.flag {
-			schema["type"] = "boolean"
+			schema = object{"type": "boolean"}
 		} else if p.repeats {
 			schema = object{"type": "array", "items": schema}
 		}
-		parameters = append(parameters, object{"name": p.name, "in": "query", "description": p.description, "schema": schema})
+		add(p.name, "query", p.description, schema)
+	}
+	if r.versioned {
+		const onlyIf = "Go ahead only if the resource has "
+		add("If-Match", "header", onlyIf+"one of these ETags, or for * if it exists", stringSchema)
+		add("If-None-Match", "header", onlyIf+"none of these ETags, or for * if it does not exist", stringSchema)
 	}
 	return parameters
 }
@@ -140,6 +147,9 @@ func (d *describer) content(body any) object {
 
 // schema refers to the component for a Go type, which it adds if need be.
 func (d *describer) schema(t reflect.Type) object {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
 	if t.Kind() == reflect.Slice {
 		return object{"type": "array", "items": d.schema(t.Elem())}
 	}
@@ -161,4 +171,47 @@ func extensible(schema *jsonschema.Schema) *jsonschema.Schema {
 		extensible(schema.Items)
 	}
 	return schema
+}
+
+var positionNames = []any{"sub", "pre", "obj"}
+
+// enumerations lists the members of replies that are strings in Go but have only a few values.
+// A type comes before the types that contain it.
+var enumerations = []struct {
+	owner  any
+	member string
+	values []any
+}{
+	{jobs.Job{}, "state", []any{jobs.Queued, jobs.Running, jobs.Succeeded, jobs.Failed, jobs.Cancelled}},
+	{relrdf.Definitions{}, "entailment", []any{"none", "rdfs", "owl"}},
+	{relrdf.SampleColumn{}, "position", positionNames},
+	{relrdf.SamplePlace{}, "outcome", []any{
+		"stored", "excluded", "unmatched", "misfit", "second-value", "below-min-rows", "past-max-tables",
+		"future-cluster",
+	}},
+	{relrdf.TrialQuery{}, "answers", []any{"same", "open", "unknown", "different"}},
+	{schema.DocumentAttribute{}, "position", positionNames},
+	{syntaxReport{}, "form", []any{"SELECT", "ASK", "CONSTRUCT", "DESCRIBE", "UPDATE"}},
+}
+
+// schemaOptions supplies the JSON schemas that cannot be inferred from Go's types alone.
+func schemaOptions() (*jsonschema.ForOptions, error) {
+	options := &jsonschema.ForOptions{TypeSchemas: map[reflect.Type]*jsonschema.Schema{
+		reflect.TypeFor[access.Role](): {Type: "string", Enum: []any{"read", "write", "admin"}},
+		reflect.TypeFor[time.Time]():   {Type: "string", Format: "date-time"},
+	}}
+	for _, e := range enumerations {
+		owner := reflect.TypeOf(e.owner)
+		inferred, err := jsonschema.ForType(owner, options)
+		if err != nil {
+			return nil, err
+		}
+		member := inferred.Properties[e.member]
+		if member == nil {
+			return nil, fmt.Errorf("%s has no member %q", owner, e.member)
+		}
+		member.Enum = e.values
+		options.TypeSchemas[owner] = inferred
+	}
+	return options, nil
 }

@@ -25,12 +25,15 @@ func newOriginPolicy(config Config) (originPolicy, error) {
 	p := originPolicy{noAuth: config.NoAuth, sameSite: http.NewCrossOriginProtection()}
 	for _, origin := range config.Origins {
 		origin = strings.ToLower(strings.TrimSuffix(origin, "/"))
-		if origin == "*" {
+		u, err := url.Parse(origin)
+		switch {
+		case origin == "*":
 			p.all = true
-		} else if u, err := url.Parse(origin); err == nil && isHTTP(origin) && origin == u.Scheme+"://"+u.Host && !strings.Contains(origin, "*") {
+		case err == nil && isHTTP(origin) && origin == u.Scheme+"://"+u.Host && !strings.Contains(origin, "*"):
 			p.listed = append(p.listed, origin)
-		} else {
-			return p, fmt.Errorf("%q is not an origin; write it as https://host or https://host:port, or * for all", origin)
+		default:
+			return p, fmt.Errorf("%q is not an origin; write it as https://host or https://host:port, or * for all",
+				origin)
 		}
 	}
 	if p.all && p.noAuth {
@@ -52,7 +55,7 @@ func (p originPolicy) withCORS(next http.Handler) http.Handler {
 	}
 	return cors.New(cors.Options{
 		AllowedOrigins: origins,
-		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete},
+		AllowedMethods: methods,
 		AllowedHeaders: []string{
 			"Accept", "Authorization", "Content-Type", "Content-Encoding", "X-Requested-With",
 			"If-Match", "If-None-Match",
@@ -66,16 +69,18 @@ func (p originPolicy) lists(r *http.Request) bool {
 	return slices.Contains(p.listed, strings.ToLower(r.Header.Get("Origin")))
 }
 
-// check refuses what another site's page may not send, and reports whether the
-// request is one that such a page may send and that may change something.
+// check refuses a request that a page of another site may not send. It reports whether the request comes from such a
+// page and may change something.
 func (p originPolicy) check(r *http.Request) (crossSite bool, err error) {
 	if p.noAuth {
-		// Any site can give its own name the address of loopback.
+		// A site can point its own name at the loopback address, which is called DNS rebinding.
 		if !IsLoopback(r.Host) {
-			return false, problemf(http.StatusForbidden, "a server without authentication answers only to localhost and loopback addresses, and the Host header names neither")
+			return false, problemf(http.StatusForbidden, "a server without authentication answers only to localhost "+
+				"and loopback addresses, and the Host header names neither")
 		}
 		origin := r.Header.Get("Origin")
-		if _, host, _ := strings.Cut(origin, "://"); origin != "" && !strings.EqualFold(host, r.Host) && !p.lists(r) {
+		_, host, _ := strings.Cut(origin, "://")
+		if origin != "" && !strings.EqualFold(host, r.Host) && !p.lists(r) {
 			return false, errOtherOrigin
 		}
 	}
@@ -87,9 +92,10 @@ func (p originPolicy) check(r *http.Request) (crossSite bool, err error) {
 	return true, nil
 }
 
-var errOtherOrigin = problemf(http.StatusForbidden, "the request comes from a page of another origin, which the server does not allow")
+var errOtherOrigin = problemf(http.StatusForbidden,
+	"the request comes from a page of another origin, which the server does not allow")
 
-// IsLoopback reports whether a host, with a port or without, is this machine alone.
+// IsLoopback reports whether a host, which may have a port, is localhost or a loopback address.
 func IsLoopback(address string) bool {
 	if host, _, err := net.SplitHostPort(address); err == nil {
 		address = host

@@ -10,7 +10,8 @@ import (
 	"time"
 )
 
-// parseParameters reads a query string or a form. Only "&" parts parameters: clients leave the ";" of SPARQL as it is.
+// parseParameters reads a query string or a form. Only "&" separates parameters, since clients do not escape the ";" of
+// SPARQL.
 func parseParameters(text string) (url.Values, error) {
 	return url.ParseQuery(strings.ReplaceAll(text, ";", "%3B"))
 }
@@ -28,7 +29,7 @@ var (
 var hiddenParameter = regexp.MustCompile(`;((using|default|named|union)-[a-z-]+|entailment)=`)
 
 // checkProtocolParameters refuses a parameter that would change what a request means if it were understood. An update
-// refuses every unknown one, since it cannot be taken back. Most empty fields, which forms send, say nothing.
+// refuses every unknown one, since it cannot be taken back. Most empty fields are ignored, since HTML forms send them.
 func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
 	own, foreign, kind := queryDatasetParameters, updateDatasetParameters, "a query"
 	if isUpdate {
@@ -64,8 +65,8 @@ func mayChangeAnswer(name string) bool {
 		func(word string) bool { return strings.Contains(name, word) })
 }
 
-// parseTimeout reads a duration, and keeps it within a limit, which 0 stands for. A bare number is seconds, as for
-// Fuseki and RDF4J, but from 1000 on it is milliseconds, as for Virtuoso, which takes no less.
+// parseTimeout reads a duration, and caps it at limit. An empty text or 0 gives the limit. A bare number is seconds, as
+// in Fuseki and RDF4J. From 1000 on it is milliseconds, as in Virtuoso, which accepts no smaller number.
 func parseTimeout(text string, limit time.Duration) (time.Duration, error) {
 	if number, err := strconv.ParseFloat(text, 64); err == nil && number >= 0 {
 		unit := time.Second
@@ -78,7 +79,8 @@ func parseTimeout(text string, limit time.Duration) (time.Duration, error) {
 	}
 	timeout, err := time.ParseDuration(text)
 	if err != nil || timeout < 0 {
-		return 0, badRequestf("the timeout must be a duration such as 500ms, 30s or 2m, or 0 for the server's limit")
+		return 0, badRequestf(
+			"the timeout must be a duration such as 500ms, 30s or 2m, or 0 for the server's limit")
 	} else if timeout == 0 {
 		return limit, nil
 	}

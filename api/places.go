@@ -18,7 +18,8 @@ const (
 	roomInterval  = 50 * time.Millisecond
 )
 
-// places bounds how many tasks work at once. One that waits for its client steps aside for another.
+// places bounds how many tasks work at once. A task takes a place before it starts. If it then spends its time waiting
+// for a slow client while another task is queued, it steps aside: it gives up its place, and goes on without one.
 type places struct {
 	// kind is a plural for messages.
 	kind  string
@@ -41,7 +42,8 @@ func (p *places) take(ctx context.Context, t *runningTask, patience time.Duratio
 	case p.taken <- struct{}{}:
 	default:
 		waiting, stop := context.WithTimeoutCause(ctx, patience, problemf(http.StatusServiceUnavailable,
-			"the server is at its limit of %d concurrent %s, and no place came free in %v", cap(p.taken), p.kind, patience))
+			"the server is at its limit of %d concurrent %s, and no place came free in %v",
+			cap(p.taken), p.kind, patience))
 		defer stop()
 		go p.seekRoom(waiting)
 		select {
@@ -119,14 +121,15 @@ func (p *places) dropStalled() bool {
 	if worst != nil {
 		delete(p.aside, worst)
 		worst.stop(problemf(http.StatusServiceUnavailable,
-			"the client stopped reading, and the server is at its limit of %d such clients", asidePerPlace*cap(p.taken)))
+			"the client stopped reading, and the server is at its limit of %d such clients",
+			asidePerPlace*cap(p.taken)))
 	}
 	return worst != nil
 }
 
 // clientWait measures how long a task has waited for its client to take the answer.
 type clientWait struct {
-	// since is the start of the write under way, or nil.
+	// since is the start of the write under way, or nil. Ended is the time of the earlier ones.
 	since atomic.Pointer[time.Time]
 	ended atomic.Int64
 }
@@ -139,17 +142,8 @@ func (w *clientWait) waited() (now, total time.Duration) {
 	return now, now + time.Duration(w.ended.Load())
 }
 
-// timedWriter keeps a clientWait.
-type timedWriter struct {
-	http.ResponseWriter
-	wait *clientWait
+// measure times a write, until the function that it returns is called.
+func (w *clientWait) measure() (end func()) {
+	w.since.Store(new(time.Now()))
+	return func() { w.ended.Add(int64(time.Since(*w.since.Swap(nil)))) }
 }
-
-func (w timedWriter) Write(p []byte) (int, error) {
-	w.wait.since.Store(new(time.Now()))
-	defer func() { w.wait.ended.Add(int64(time.Since(*w.wait.since.Swap(nil)))) }()
-	return w.ResponseWriter.Write(p)
-}
-
-// Unwrap serves http.ResponseController.
-func (w timedWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -75,7 +75,7 @@ func TestWritersThatWaitForALockBlockNoRead(t *testing.T) {
 	stores := []string{"s", "t", "u"}
 	s.createStore("t")
 	s.createStore("u")
-	other, err := dialect.Open(url)
+	other, err := backends.Open(url)
 	if err != nil {
 		t.Fatal(err)
 	}

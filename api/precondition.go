@@ -16,7 +16,7 @@ var errNotModified = errors.New("not modified")
 // entityTag matches one entry of If-Match or If-None-Match.
 var entityTag = regexp.MustCompile(`^[\s,]*(W/)?"([^"]*)"[\s,]*`)
 
-// variantMark parts a resource's version from the name of one of its representations, in an entity tag.
+// variantMark separates a resource's version from the name of one of its representations, in an entity tag.
 const variantMark = "+"
 
 func (c *call) onlyReads() bool { return c.r.Method == http.MethodGet || c.r.Method == http.MethodHead }
@@ -38,8 +38,8 @@ func (c *call) serveVersion(version string) error {
 // checkPreconditions evaluates If-Match and If-None-Match as RFC 9110 does. The version is empty if the resource does
 // not exist. A change must call it in its own transaction, or another could come in between.
 func (c *call) checkPreconditions(version string) error {
-	if given := c.r.Header.Values("If-Match"); len(given) > 0 {
-		if matches, err := c.matches("If-Match", given, version); err != nil {
+	if len(c.r.Header.Values("If-Match")) > 0 {
+		if matches, err := listsVersion(c, "If-Match", version); err != nil {
 			return err
 		} else if !matches && version == "" {
 			return unmet("If-Match asks for a resource that does not exist")
@@ -47,7 +47,7 @@ func (c *call) checkPreconditions(version string) error {
 			return unmet("the resource has changed since the version that If-Match names; read it again")
 		}
 	}
-	matches, err := c.matches("If-None-Match", c.r.Header.Values("If-None-Match"), version)
+	matches, err := listsVersion(c, "If-None-Match", version)
 	switch {
 	case err != nil || !matches:
 		return err
@@ -57,8 +57,8 @@ func (c *call) checkPreconditions(version string) error {
 	return unmet("the resource exists in a version that If-None-Match rules out")
 }
 
-// refusePreconditions serves a route that has no ETag, so that no client relies on a check that is not made.
-func (c *call) refusePreconditions() error {
+// refusePreconditions is for routes without an ETag, so that no client relies on a check that is not made.
+func refusePreconditions(c *call) error {
 	match, noneMatch := c.r.Header.Get("If-Match"), c.r.Header.Get("If-None-Match")
 	if match != "" && (match != "*" || !c.onlyReads()) || noneMatch == "*" && !c.onlyReads() {
 		return unmet("this route has no ETag, so it cannot honour If-Match or If-None-Match")
@@ -68,9 +68,9 @@ func (c *call) refusePreconditions() error {
 
 func unmet(cause string) error { return fault.Mark(errors.New(cause), relrdf.ErrPrecondition) }
 
-// matches reports whether a header lists a version. For a change, the tag of any representation stands for it.
-func (c *call) matches(header string, values []string, version string) (bool, error) {
-	rest := strings.TrimSpace(strings.Join(values, ","))
+// listsVersion reports whether a header lists a version. In a change, the tag of any representation counts.
+func listsVersion(c *call, header, version string) (bool, error) {
+	rest := strings.TrimSpace(strings.Join(c.r.Header.Values(header), ","))
 	if rest == "*" {
 		return version != "", nil
 	}

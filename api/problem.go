@@ -8,8 +8,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/api/internal/jobs"
-	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/redact"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -42,7 +41,7 @@ func badRequestf(format string, args ...any) error {
 	return problemf(http.StatusBadRequest, format, args...)
 }
 
-// statuses has the first match for an error.
+// statuses maps errors to statuses. The first match counts.
 var statuses = []struct {
 	cause  error
 	status int
@@ -59,7 +58,6 @@ var statuses = []struct {
 	{relrdf.ErrExists, http.StatusConflict},
 	{relrdf.ErrInUse, http.StatusConflict},
 	{relrdf.ErrInvalid, http.StatusBadRequest},
-	{access.ErrInvalid, http.StatusBadRequest},
 	{relrdf.ErrNotFound, http.StatusNotFound},
 	{relrdf.ErrUnavailable, http.StatusServiceUnavailable},
 	{jobs.ErrBusy, http.StatusServiceUnavailable},
@@ -70,7 +68,6 @@ func problemOf(err error) problem {
 	if known, ok := errors.AsType[*problem](err); ok {
 		return *known
 	}
-	err = dialect.Classify(err)
 	p := problem{Status: http.StatusInternalServerError, Detail: err.Error()}
 	for _, entry := range statuses {
 		if errors.Is(err, entry.cause) {
@@ -92,6 +89,7 @@ func (c *call) explain(err error) problem {
 	if cause := context.Cause(c.ctx); errors.Is(cause, errShutdown) {
 		err = cause
 	}
+	err = backends.Classify(err)
 	p := problemOf(err)
 	p.Type, p.Title, p.Instance = "about:blank", http.StatusText(p.Status), c.r.URL.EscapedPath()
 	p.Detail = redact.Passwords(p.Detail)
@@ -104,7 +102,7 @@ func (c *call) explain(err error) problem {
 	switch {
 	case outsider && p.Status == http.StatusInternalServerError:
 		p.Detail = "the request failed in the server; its log has the cause"
-	case outsider && errors.Is(dialect.Classify(err), relrdf.ErrUnavailable):
+	case outsider && errors.Is(err, relrdf.ErrUnavailable):
 		p.Detail = "the database is unavailable; try again later"
 	case !c.who.Admin && errors.Is(err, relrdf.ErrSourceChanged):
 		p.Detail = "the view no longer fits its source; ask an administrator"
@@ -119,6 +117,7 @@ func (c *call) fail(err error) {
 	}
 	p, header := c.explain(err), c.w.Header()
 	header.Del("ETag")
+	header.Del("Location")
 	switch p.Status {
 	case http.StatusUnauthorized:
 		// A page that signs in by itself must not get the browser's dialog.

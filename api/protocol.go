@@ -23,75 +23,74 @@ func protocolRoutes() []route {
 		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
 		{name: "timeout", description: "A duration such as 30s, up to the server's limit, which 0 stands for"},
 		{name: "union-default-graph", description: "Makes all graphs the default graph", flag: true},
-		{name: "entailment", description: "none, rdfs or owl: also matches what the ontology entails; by default the store's"},
-		{name: "format", description: "A format's name or media type, which takes the place of the Accept header if it suits the query"},
+		{name: "entailment",
+			description: "none, rdfs or owl: also matches what the ontology entails; by default the store's"},
+		{name: "format", description: "A format's name or media type, " +
+			"which takes the place of the Accept header if it suits the query"},
 	}
+	postParameters := append(parameters[1:],
+		parameter{name: "using-graph-uri", description: "As USING, for an update", repeats: true},
+		parameter{name: "using-named-graph-uri", description: "As USING NAMED", repeats: true})
+	post := sends(answerTypes, sparqlPost).taking(postTypes).orStatus(http.StatusNoContent)
 	return []route{
-		{method: "GET", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlGet, id: "sparqlGet",
-			summary: "Answer a query by the SPARQL Protocol, or without one describe the service", parameters: parameters, gives: answerTypes},
-		{method: "POST", path: "/stores/{name}/sparql", need: storeReader, handle: (*call).sparqlPost, id: "sparqlPost",
-			summary: "Answer a query by the SPARQL Protocol. With the role write, carry out an update, which gives 204",
-			takes:   mediaTypes{formType, queryType, updateType}, gives: answerTypes, orEmpty: http.StatusNoContent,
-			parameters: append(parameters[1:],
-				parameter{name: "using-graph-uri", description: "As USING, for an update", repeats: true},
-				parameter{name: "using-named-graph-uri", description: "As USING NAMED", repeats: true})},
-		{method: "GET", path: "/stores/{name}/feed", need: wholeStoreReader, handle: (*call).showFeed, id: "getFeed",
-			summary: "List the latest loads and updates, in Atom", gives: mediaTypes{atomType}},
+		on("GET", "/stores/{name}/sparql", storeReader, sends(answerTypes, sparqlGet),
+			"sparqlGet", "Answer a query by the SPARQL Protocol, or without one describe the service", parameters...),
+		on("POST", "/stores/{name}/sparql", storeReader, post, "sparqlPost",
+			"Answer a query by the SPARQL Protocol. With the role write, carry out an update, which gives 204",
+			postParameters...),
+		on("GET", "/stores/{name}/feed", wholeStoreReader, sends(mediaTypes{atomType}, showFeed),
+			"getFeed", "List the latest loads and updates, in Atom"),
 	}
 }
 
-func (c *call) sparqlGet() error {
-	parameters, err := c.parameters()
+var postTypes = mediaTypes{formType, queryType, updateType}
+
+func sparqlGet(c *call) error {
 	switch {
-	case err != nil:
-		return err
-	case parameters.Has("update"):
+	case c.query.Has("update"):
 		return badRequestf("an update must be sent with POST")
-	case !parameters.Has("query"):
-		return c.describeService()
+	case !c.query.Has("query"):
+		return describeService(c)
 	}
-	return c.sparqlOperation(parameters)
+	return sparqlOperation(c, c.query)
 }
 
-func (c *call) sparqlPost() error {
-	parameters, err := c.parameters()
+func sparqlPost(c *call) error {
+	mediaType, err := contentType(c)
 	if err != nil {
 		return err
 	}
-	mediaType, err := c.contentType()
-	if err != nil {
-		return err
-	}
-	if mediaType != formType && mediaType != queryType && mediaType != updateType {
-		return problemf(http.StatusUnsupportedMediaType, "the Content-Type must be %s, %s or %s", formType, queryType, updateType)
+	if !slices.Contains(postTypes, mediaType) {
+		return problemf(http.StatusUnsupportedMediaType, "the Content-Type must be %s, %s or %s",
+			formType, queryType, updateType)
 	}
 	if mediaType == updateType {
 		if err := c.requireWritable(); err != nil {
 			return err
 		}
 	}
-	body, err := c.readAll(c.server.config.Limits.RequestBytes)
+	body, err := c.readAll(largeBody)
 	if err != nil {
 		return err
 	}
 	if mediaType != formType {
-		parameters.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
-		return c.sparqlOperation(parameters)
+		c.query.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
+		return sparqlOperation(c, c.query)
 	}
 	form, err := parseParameters(string(body))
 	if err != nil {
 		return badRequestf("the body is not a URL-encoded form: %v", err)
 	}
 	for name, values := range form {
-		parameters[name] = append(parameters[name], values...)
+		c.query[name] = append(c.query[name], values...)
 	}
-	return c.sparqlOperation(parameters)
+	return sparqlOperation(c, c.query)
 }
 
-func (c *call) sparqlOperation(parameters url.Values) (err error) {
+func sparqlOperation(c *call, parameters url.Values) (err error) {
 	if count := len(parameters["query"]) + len(parameters["update"]); count != 1 {
-		return badRequestf("a request must have one parameter query or update, and this has %d; SPARQL that is the whole body needs the Content-Type %s or %s",
-			count, queryType, updateType)
+		return badRequestf("a request must have one parameter query or update, and this has %d; "+
+			"SPARQL that is the whole body needs the Content-Type %s or %s", count, queryType, updateType)
 	}
 	if err := checkProtocolParameters(parameters, parameters.Has("update")); err != nil {
 		return err
@@ -105,12 +104,14 @@ func (c *call) sparqlOperation(parameters url.Values) (err error) {
 			return err
 		}
 		options.setDataset(parameters["using-graph-uri"], parameters["using-named-graph-uri"])
-		summary, err := c.update(parameters.Get("update"), rdflibDefaultGraph, options)
-		c.warn(summary.Warnings)
-		return c.done(err)
+		summary, err := runUpdate(c, parameters.Get("update"), rdflibDefaultGraph, options)
+		if c.warn(summary.Warnings); err == nil {
+			c.w.WriteHeader(http.StatusNoContent)
+		}
+		return err
 	}
 	options.setDataset(parameters["default-graph-uri"], parameters["named-graph-uri"])
-	return c.answer(parameters.Get("query"), options, func(all offers) (offer, error) {
+	return answerQuery(c, parameters.Get("query"), options, func(all offers) (offer, error) {
 		// Clients send the format names of other servers too, beside a proper Accept.
 		if named, ok := all.named(parameters.Get("format")); ok {
 			return named, nil
@@ -128,11 +129,5 @@ func (o *requestOptions) setDataset(defaultGraphs, namedGraphs []string) {
 
 // filled leaves out the empty fields that forms send.
 func filled(values []string) []string {
-	var kept []string
-	for _, value := range values {
-		if value != "" {
-			kept = append(kept, value)
-		}
-	}
-	return kept
+	return slices.DeleteFunc(slices.Clone(values), func(value string) bool { return value == "" })
 }

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/relrdf/relrdf"
@@ -10,7 +9,7 @@ import (
 )
 
 type reasoningChange struct {
-	Entailment string `json:"entailment,omitempty" jsonschema:"none, rdfs or owl: holds for the queries and updates that do not choose their own"`
+	Entailment string `json:"entailment,omitempty" jsonschema:"none, rdfs or owl, for the requests that choose none"`
 }
 
 type virtualGraphRequest struct {
@@ -19,49 +18,45 @@ type virtualGraphRequest struct {
 }
 
 func reasoningRoutes() []route {
-	const reasoning, ontology, virtual = storePath + "/reasoning", storePath + "/ontologies/{ontology}", storePath + "/virtual-graphs"
-	graph := []parameter{{name: "graph", description: "The virtual graph's IRI"}}
-	all := reader((*call).readReasoning)
-	attached, defined := reader((*call).readOntology), reader((*call).readVirtualGraph)
+	const reasoning, ontology = storePath + "/reasoning", storePath + "/ontologies/{ontology}"
+	const virtual = storePath + "/virtual-graphs"
+	graph := parameter{name: "graph", description: "The virtual graph's IRI"}
+	all := editable{readReasoning, relrdf.Definitions{}}
+	attached := editable{readOntology, relrdf.AttachedOntology{}}
+	defined := editable{readVirtualGraph, relrdf.VirtualGraph{}}
 	return []route{
-		{method: "GET", path: reasoning, need: wholeStoreReader, handle: all.show, versioned: true,
-			id: "getReasoning", summary: "Give a store's default entailment, attached ontologies and virtual graphs", gives: relrdf.Definitions{}},
-		{method: "PATCH", path: reasoning, need: storeAdmin, handle: all.guard((*call).changeReasoning),
-			versioned: true, id: "changeReasoning", summary: "Set a store's default entailment",
-			takes: reasoningChange{}, gives: relrdf.Definitions{}},
-		{method: "GET", path: ontology, need: wholeStoreReader, handle: attached.show, versioned: true,
-			id: "getOntology", summary: "Describe an attached ontology", gives: relrdf.AttachedOntology{}},
-		{method: "PUT", path: ontology, need: storeAdmin, handle: attached.guard((*call).attachOntology),
-			versioned: true, id: "attachOntology", summary: "Attach an ontology, in place of one of that name",
-			takes: uploadTypes, gives: relrdf.AttachedOntology{}},
-		{method: "DELETE", path: ontology, need: storeAdmin, handle: attached.guard((*call).detachOntology),
-			versioned: true, id: "detachOntology", summary: "Detach an ontology"},
-		{method: "GET", path: virtual, need: wholeStoreReader, handle: defined.show, versioned: true,
-			id: "getVirtualGraph", summary: "Give a virtual graph's query", parameters: graph,
-			gives: relrdf.VirtualGraph{}},
-		{method: "PUT", path: virtual, need: storeAdmin, handle: defined.guard((*call).putVirtualGraph),
-			versioned: true, id: "putVirtualGraph", summary: "Create or replace a virtual graph",
-			parameters: graph, takes: virtualGraphRequest{}},
-		{method: "DELETE", path: virtual, need: storeAdmin, handle: defined.guard((*call).dropVirtualGraph),
-			versioned: true, id: "dropVirtualGraph", summary: "Drop a virtual graph", parameters: graph},
+		on("GET", reasoning, wholeStoreReader, all.show(),
+			"getReasoning", "Give a store's default entailment, attached ontologies and virtual graphs"),
+		on("PATCH", reasoning, storeAdmin, all.change(takes(smallBody, changeReasoning)),
+			"changeReasoning", "Set a store's default entailment"),
+		on("GET", ontology, wholeStoreReader, attached.show(), "getOntology", "Describe an attached ontology"),
+		on("PUT", ontology, storeAdmin, attached.change(does(attachOntology).taking(uploadTypes)),
+			"attachOntology", "Attach an ontology, in place of one of that name"),
+		on("DELETE", ontology, storeAdmin, attached.guard(does(detachOntology)),
+			"detachOntology", "Detach an ontology"),
+		on("GET", virtual, wholeStoreReader, defined.show(), "getVirtualGraph", "Give a virtual graph's query", graph),
+		on("PUT", virtual, storeAdmin, defined.guard(takes(smallBody, putVirtualGraph)),
+			"putVirtualGraph", "Create or replace a virtual graph", graph),
+		on("DELETE", virtual, storeAdmin, defined.guard(does(dropVirtualGraph)),
+			"dropVirtualGraph", "Drop a virtual graph", graph),
 	}
 }
 
-// definitions reads the digests first, so that a change in between gives a version that matches nothing.
-func (c *call) definitions() (d relrdf.Definitions, digests map[string]string, err error) {
+// readDefinitions reads the digests first, so that a change between the two reads gives a version that matches nothing.
+func readDefinitions(c *call) (d relrdf.Definitions, digests map[string]string, err error) {
 	if digests, err = c.store.OntologyDigests(c.ctx); err == nil {
 		d, err = c.store.Definitions(c.ctx)
 	}
 	return d, digests, err
 }
 
-func (c *call) readReasoning() (resource, error) {
-	d, digests, err := c.definitions()
+func readReasoning(c *call) (resource, error) {
+	d, digests, err := readDefinitions(c)
 	return resourceOf(d, digests), err
 }
 
-func (c *call) readOntology() (resource, error) {
-	d, digests, err := c.definitions()
+func readOntology(c *call) (resource, error) {
+	d, digests, err := readDefinitions(c)
 	if err != nil {
 		return resource{}, err
 	}
@@ -71,12 +66,12 @@ func (c *call) readOntology() (resource, error) {
 	return resourceOf(ontology, digests[name]).in(resourceOf(d, digests)), err
 }
 
-func (c *call) readVirtualGraph() (resource, error) {
-	iri, err := c.virtualGraphIRI()
+func readVirtualGraph(c *call) (resource, error) {
+	iri, err := virtualGraphIRI(c)
 	if err != nil {
 		return resource{}, err
 	}
-	d, digests, err := c.definitions()
+	d, digests, err := readDefinitions(c)
 	if err != nil {
 		return resource{}, err
 	}
@@ -85,8 +80,9 @@ func (c *call) readVirtualGraph() (resource, error) {
 	return resourceOf(graph).in(resourceOf(d, digests)), err
 }
 
-// defaultEntailment serves readers of some graphs too, whose queries it governs.
-func (c *call) defaultEntailment(ctx context.Context) (string, error) {
+// defaultEntailment reads through the unrestricted handle, since the setting also governs the queries of users who may
+// read only some graphs.
+func defaultEntailment(ctx context.Context, c *call) (string, error) {
 	whole, err := c.server.stores.get(ctx, c.server.db, c.state.Revision, c.store.Name())
 	if err != nil {
 		return "", err
@@ -95,70 +91,52 @@ func (c *call) defaultEntailment(ctx context.Context) (string, error) {
 	return definitions.Entailment, err
 }
 
-// redefine takes its turn among the store's updates, whose lock it needs.
-func (c *call) redefine(work func(context.Context) error) error {
+// redefine changes the store's definitions. It queues with the updates, since it needs the store's write lock.
+func redefine(c *call, work func(context.Context) error) error {
 	return c.run(task{kind: "definition", writes: true}, work)
 }
 
-func (c *call) changeReasoning() error {
-	var change reasoningChange
-	if err := c.decode(smallBody, &change); err != nil {
-		return err
-	}
-	all := reader((*call).readReasoning)
+func changeReasoning(c *call, change reasoningChange) error {
 	if change.Entailment == "" {
-		return all.answer(c, precondition.Check(c.ctx))
+		return precondition.Check(c.ctx)
 	}
-	return all.answer(c, c.redefine(func(ctx context.Context) error {
-		return c.store.SetEntailment(ctx, change.Entailment)
-	}))
+	return redefine(c, func(ctx context.Context) error { return c.store.SetEntailment(ctx, change.Entailment) })
 }
 
-func (c *call) attachOntology() error {
-	return c.withDocuments(func(inputs []relrdf.Input) error {
-		for i := range inputs {
-			inputs[i].Base = c.storeURL("/data")
-		}
-		return reader((*call).readOntology).answer(c, c.redefine(func(ctx context.Context) error {
+func attachOntology(c *call) error {
+	return withDocuments(c, c.storeURL("/data"), nil, func(inputs []relrdf.Input) error {
+		return redefine(c, func(ctx context.Context) error {
 			_, err := c.store.AttachOntology(ctx, c.r.PathValue("ontology"), inputs...)
 			return err
-		}))
+		})
 	})
 }
 
-func (c *call) detachOntology() error {
-	return c.done(c.redefine(func(ctx context.Context) error { return c.store.DetachOntology(ctx, c.r.PathValue("ontology")) }))
+func detachOntology(c *call) error {
+	name := c.r.PathValue("ontology")
+	return redefine(c, func(ctx context.Context) error { return c.store.DetachOntology(ctx, name) })
 }
 
-func (c *call) virtualGraphIRI() (string, error) {
-	parameters, err := c.parameters()
-	if err == nil && len(parameters["graph"]) != 1 {
-		err = badRequestf("name one virtual graph with ?graph=IRI")
+func virtualGraphIRI(c *call) (string, error) {
+	if len(c.query["graph"]) != 1 {
+		return "", badRequestf("name one virtual graph with ?graph=IRI")
 	}
-	return parameters.Get("graph"), err
+	return c.query.Get("graph"), nil
 }
 
-func (c *call) queryText(name, text, base string) relrdf.QueryText {
-	return relrdf.QueryText{Name: name, Text: text, Base: cmp.Or(base, c.storeURL("/sparql"))}
-}
-
-func (c *call) putVirtualGraph() error {
-	graph, err := c.virtualGraphIRI()
+func putVirtualGraph(c *call, request virtualGraphRequest) error {
+	graph, err := virtualGraphIRI(c)
 	if err != nil {
-		return err
-	}
-	var request virtualGraphRequest
-	if err := c.decode(smallBody, &request); err != nil {
 		return err
 	}
 	query := c.queryText("query", request.Query, request.Base)
-	return c.done(c.redefine(func(ctx context.Context) error { return c.store.SetVirtualGraph(ctx, graph, query) }))
+	return redefine(c, func(ctx context.Context) error { return c.store.SetVirtualGraph(ctx, graph, query) })
 }
 
-func (c *call) dropVirtualGraph() error {
-	graph, err := c.virtualGraphIRI()
+func dropVirtualGraph(c *call) error {
+	graph, err := virtualGraphIRI(c)
 	if err != nil {
 		return err
 	}
-	return c.done(c.redefine(func(ctx context.Context) error { return c.store.DropVirtualGraph(ctx, graph) }))
+	return redefine(c, func(ctx context.Context) error { return c.store.DropVirtualGraph(ctx, graph) })
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"runtime/debug"
@@ -9,37 +10,13 @@ import (
 	"time"
 )
 
-// route is one operation of the service.
-type route struct {
-	method, path string
-	need         requirement
-	handle       func(*call) error
-	// versioned is set if the handler honours If-Match and If-None-Match.
-	versioned bool
-	// The rest is for the OpenAPI document.
-	id, summary string
-	parameters  []parameter
-	// takes and gives are a value of the body's JSON type, or its mediaTypes, or nil.
-	takes, gives any
-	// status is that of success, if it is not 200, or 204 where nothing is given.
-	status int
-	// orEmpty is a further status of success, whose reply has no body.
-	orEmpty int
-}
-
-// parameter is a part of the query string.
-type parameter struct {
-	name, description string
-	flag, repeats     bool
-}
-
-type mediaTypes []string
+var methods = []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"}
 
 func (s *Server) routes() []route {
 	return slices.Concat(
-		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(), backendRoutes(),
-		storeRoutes(), viewRoutes(), layoutRoutes(), sampleRoutes(), queryRoutes(), reasoningRoutes(), containmentRoutes(),
-		advisorRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(),
+		backendRoutes(), storeRoutes(), viewRoutes(), layoutRoutes(), queryRoutes(), reasoningRoutes(),
+		containmentRoutes(), advisorRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 	)
 }
 
@@ -48,17 +25,17 @@ func (s *Server) newMux() *http.ServeMux {
 	for _, r := range s.routes() {
 		mux.Handle(r.method+" "+r.path, s.handlerOf(r))
 	}
-	mux.Handle("/", s.handlerOf(route{path: "unknown", need: anyone, handle: (*call).refuseUnknown}))
+	mux.Handle("/", s.handlerOf(route{path: "unknown", need: anyone, handler: does(refuseUnknown)}))
 	return mux
 }
 
-// refuseUnknown tells only those who have signed in which routes there are not.
-func (c *call) refuseUnknown() error {
+// refuseUnknown answers a request that matches no route. Only callers who have signed in learn that it does not exist.
+func refuseUnknown(c *call) error {
 	if err := c.identify(); err != nil {
 		return err
 	}
 	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+	for _, method := range methods {
 		probe := &http.Request{Method: method, URL: c.r.URL, Host: c.r.Host}
 		if _, pattern := c.server.mux.Handler(probe); pattern != "/" {
 			allowed = append(allowed, method)
@@ -82,7 +59,7 @@ func (s *Server) handlerOf(route route) http.Handler {
 		header.Set("Cache-Control", "no-store")
 		// A browser would run the scripts in XML that it is shown.
 		header.Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'")
-		defer c.releaseBody()
+		defer func() { s.largeBodies.Add(-c.bodyShare) }()
 		started := time.Now()
 		err := c.serve(route)
 		broken := err != nil && c.w.status != 0
@@ -116,35 +93,51 @@ func (c *call) serve(route route) (err error) {
 			return err
 		}
 	}
-	if route.method != http.MethodGet && strings.HasPrefix(route.path, "/api/") {
-		if err := c.refuseOtherParameters(route.parameters); err != nil {
-			return err
-		}
+	if err := readParameters(c, route); err != nil {
+		return err
 	}
 	if !route.versioned {
-		if err := c.refusePreconditions(); err != nil {
+		if err := refusePreconditions(c); err != nil {
 			return err
 		}
 	}
-	return route.handle(c)
-}
-
-// refuseOtherParameters keeps a misspelling, as of dryRun, from changing the wrong data.
-func (c *call) refuseOtherParameters(known []parameter) error {
-	given, err := c.parameters()
-	for name := range given {
-		if !slices.ContainsFunc(known, func(p parameter) bool { return p.name == name }) {
-			return badRequestf("unknown parameter %.40q; /api/v1/openapi.json lists those of each route", name)
-		}
+	reply, err := route.handle(c)
+	switch {
+	case err == nil && reply != nil:
+		return c.writeJSON(cmp.Or(route.status, http.StatusOK), jsonType, reply)
+	case err == nil && route.gives == nil && c.w.status == 0:
+		c.w.WriteHeader(http.StatusNoContent)
 	}
 	return err
 }
 
-// recorder notes the status and the size of a reply.
+// readParameters sets c.query. A malformed query string is an error, since ignoring part of it could change an answer.
+func readParameters(c *call, route route) (err error) {
+	changes := route.method != http.MethodGet && route.id != ""
+	if !changes && route.parameters == nil {
+		return nil
+	}
+	if c.query, err = parseParameters(c.r.URL.RawQuery); err != nil {
+		return badRequestf("the URL's query string is malformed: %v", err)
+	}
+	if !changes || !strings.HasPrefix(route.path, "/api/") {
+		return nil
+	}
+	// A misspelling, as of dryRun, must not change the wrong data.
+	for name := range c.query {
+		if !slices.ContainsFunc(route.parameters, func(p parameter) bool { return p.name == name }) {
+			return badRequestf("unknown parameter %.40q; /api/v1/openapi.json lists those of each route", name)
+		}
+	}
+	return nil
+}
+
+// recorder notes the status and the size of a reply, and how long the client takes to read it.
 type recorder struct {
 	http.ResponseWriter
 	status int
 	bytes  int64
+	wait   clientWait
 }
 
 func (r *recorder) WriteHeader(status int) {
@@ -156,6 +149,7 @@ func (r *recorder) Write(p []byte) (int, error) {
 	if r.status == 0 {
 		r.status = http.StatusOK
 	}
+	defer r.wait.measure()()
 	n, err := r.ResponseWriter.Write(p)
 	r.bytes += int64(n)
 	return n, err

@@ -26,6 +26,11 @@ type task struct {
 	writes  bool
 }
 
+// timedTask returns a task that is stopped at the server's limit for queries.
+func (c *call) timedTask(kind, text string) task {
+	return task{kind: kind, text: text, timeout: c.server.config.Limits.QueryTime}
+}
+
 // runningQuery describes a task under way.
 type runningQuery struct {
 	ID      string    `json:"id"`
@@ -41,7 +46,7 @@ type runningTask struct {
 	runningQuery
 	admitted atomic.Bool
 	stop     context.CancelCauseFunc
-	client   clientWait
+	client   *clientWait
 }
 
 // runningQueries lists the tasks of one server, and bounds how many run at once.
@@ -50,8 +55,8 @@ type runningQueries struct {
 	reads, writes *places
 	mutex         sync.Mutex
 	tasks         map[string]*runningTask
-	// writers has a place for each store. Waiting there is fair, and takes neither
-	// a connection nor one of the other places.
+	// writers lets one write at a time go ahead in each store. The others wait here in order of arrival, holding
+	// neither a connection nor a place.
 	writers map[string]chan struct{}
 }
 
@@ -62,7 +67,7 @@ func newRunningQueries(count int) *runningQueries {
 	}
 }
 
-// add returns the place of the store's writer.
+// add lists a task, and returns its store's entry in writers.
 func (q *runningQueries) add(t *runningTask) chan struct{} {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
@@ -89,13 +94,15 @@ func (q *runningQueries) list(keep func(*runningTask) bool) []*runningTask {
 			tasks = append(tasks, t)
 		}
 	}
-	slices.SortFunc(tasks, func(a, b *runningTask) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(tasks, func(a, b *runningTask) int {
+		return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.ID, b.ID))
+	})
 	return tasks
 }
 
 func shown(text string) string { return redact.Passwords(fmt.Sprintf("%.*s", shownText, text)) }
 
-// stopCause prefers the reason why work was stopped to the error that this gave.
+// stopCause replaces the error of work that was stopped by the reason why it was.
 func stopCause(ctx context.Context, err error) error {
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
@@ -110,12 +117,13 @@ func (c *call) run(t task, work func(context.Context) error) error {
 	defer stop(nil)
 	if t.timeout > 0 {
 		timer := time.AfterFunc(t.timeout, func() {
-			stop(problemf(http.StatusServiceUnavailable, "timeout: the %s was stopped at the limit of %v", t.kind, t.timeout))
+			stop(problemf(http.StatusServiceUnavailable, "timeout: the %s was stopped at the limit of %v",
+				t.kind, t.timeout))
 		})
 		defer timer.Stop()
 	}
 	running := c.server.running
-	entry := &runningTask{stop: stop, runningQuery: runningQuery{
+	entry := &runningTask{stop: stop, client: &c.w.wait, runningQuery: runningQuery{
 		ID: rand.Text(), Store: c.storeName(), User: c.who.Name, Kind: t.kind, Text: t.text, Started: time.Now(),
 	}}
 	writer := running.add(entry)
@@ -134,9 +142,6 @@ func (c *call) run(t task, work func(context.Context) error) error {
 		return err
 	}
 	defer places.leave(entry)
-	direct := c.w.ResponseWriter
-	c.w.ResponseWriter = timedWriter{direct, &entry.client}
-	defer func() { c.w.ResponseWriter = direct }()
 	entry.admitted.Store(true)
 	began := time.Now()
 	err := stopCause(ctx, work(ctx))
@@ -144,26 +149,36 @@ func (c *call) run(t task, work func(context.Context) error) error {
 	return err
 }
 
+// compute is call.run for work that has a result.
+func compute[T any](c *call, t task, work func(context.Context) (T, error)) (result T, err error) {
+	err = c.run(t, func(ctx context.Context) (err error) {
+		result, err = work(ctx)
+		return err
+	})
+	return result, err
+}
+
 func (c *call) mayStop(t *runningTask) bool {
 	role, _ := c.rightsOn(t.Store)
 	return t.User == c.who.Name || role >= requirements[storeAdmin].role
 }
 
-func (c *call) listQueries() error {
+func listQueries(c *call) ([]runningQuery, error) {
 	queries := []runningQuery{}
 	for _, t := range c.server.running.list(c.mayStop) {
 		query := t.runningQuery
 		query.Text, query.Waiting = shown(query.Text), !t.admitted.Load()
 		queries = append(queries, query)
 	}
-	return c.reply(queries, nil)
+	return queries, nil
 }
 
-func (c *call) killQuery() error {
-	tasks := c.server.running.list(func(t *runningTask) bool { return t.ID == c.r.PathValue("id") && c.mayStop(t) })
+func killQuery(c *call) error {
+	id := c.r.PathValue("id")
+	tasks := c.server.running.list(func(t *runningTask) bool { return t.ID == id && c.mayStop(t) })
 	if len(tasks) == 0 {
 		return problemf(http.StatusNotFound, "no such query is running on this server")
 	}
 	tasks[0].stop(problemf(http.StatusServiceUnavailable, "the %s was killed by %s", tasks[0].Kind, c.who.Name))
-	return c.done(nil)
+	return nil
 }

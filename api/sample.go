@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"net/http"
 	"strings"
 
 	"github.com/relrdf/relrdf"
@@ -17,38 +16,32 @@ import (
 
 const sampleStore, sampleSchema, sampleData = "sample", "planets.schema.yaml", "planets.ttl"
 
-func sampleRoutes() []route {
-	return []route{
-		{method: "POST", path: "/api/v1/sample", need: administrator, handle: (*call).createSample,
-			id: "createSample", summary: "Create the store sample, with a little data and shared queries", gives: storeEntry{}, status: http.StatusCreated},
-	}
-}
-
-func (c *call) createSample() error {
+func createSample(c *call) (entry storeEntry, err error) {
 	text, err := examples.Planets.ReadFile(sampleSchema)
 	if err != nil {
-		return err
+		return entry, err
 	}
-	schema, err := relrdf.ParseSchema(sampleSchema, text)
-	if err != nil {
-		return err
+	options := relrdf.StoreOptions{TrackSources: true}
+	if options.Schema, err = relrdf.ParseSchema(sampleSchema, text); err != nil {
+		return entry, err
 	}
-	if c.store, err = c.server.db.CreateStore(c.ctx, sampleStore, relrdf.StoreOptions{Schema: schema, TrackSources: true}); err != nil {
-		return err
+	if c.store, err = c.server.db.CreateStore(c.ctx, sampleStore, options); err != nil {
+		return entry, err
 	}
-	if err := c.fillSample(); err != nil {
+	if err := fillSample(c); err != nil {
 		// Half a sample would stand in the way of the next attempt.
-		return errors.Join(err, c.server.db.DropStore(context.WithoutCancel(c.ctx), sampleStore))
+		return entry, errors.Join(err, c.server.db.DropStore(context.WithoutCancel(c.ctx), sampleStore))
 	}
-	return c.created("/api/v1/stores/"+sampleStore, c.entryOf(c.store.Info()))
+	return createdStore(c, false)
 }
 
-func (c *call) fillSample() error {
+func fillSample(c *call) error {
 	data, err := examples.Planets.ReadFile(sampleData)
 	if err != nil {
 		return err
 	}
-	if _, err := c.store.Load(c.ctx, relrdf.LoadOptions{User: c.who.Name}, relrdf.FromReader(sampleData, bytes.NewReader(data), rdf.Turtle)); err != nil {
+	input := relrdf.FromReader(sampleData, bytes.NewReader(data), rdf.Turtle)
+	if _, err := c.store.Load(c.ctx, relrdf.LoadOptions{User: c.who.Name}, input); err != nil {
 		return err
 	}
 	return c.server.accounts.Catalog().Change(c.ctx, saveSampleQueries)

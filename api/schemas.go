@@ -10,9 +10,10 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/dialect/backends"
 )
 
-const schemaPath = "/api/v1/schemas/{name}"
+const schemasPath = "/api/v1/schemas"
 
 var schemaTypes = mediaTypes{"application/yaml", jsonType}
 
@@ -29,37 +30,35 @@ type validation struct {
 }
 
 func schemaRoutes() []route {
-	sql, schema := mediaTypes{"text/plain"}, reader((*call).readSchema)
+	const one = schemasPath + "/{name}"
+	sql, schema := mediaTypes{"text/plain"}, editable{readSchema, schemaEntry{}}
 	ddlParameters := []parameter{
 		{name: "dialect", description: "sqlite (the default), postgres, mysql, mariadb, sqlserver, citus or duckdb"},
 		{name: "store", description: "The name of the store whose tables are shown"},
 	}
 	return []route{
-		{method: "GET", path: "/api/v1/schemas", need: administrator, handle: (*call).listSchemas,
-			id: "listSchemas", summary: "List the presets and the catalog's schemas", gives: []schemaEntry{}},
-		{method: "POST", path: "/api/v1/schemas", need: administrator, handle: (*call).createSchema,
-			id: "createSchema", summary: "Add a schema file to the catalog", takes: schemaTypes, gives: schemaEntry{}, status: http.StatusCreated},
-		{method: "POST", path: "/api/v1/schemas/validate", need: administrator, handle: (*call).validateSchema,
-			id: "validateSchema", summary: "List the faults of a schema file", takes: schemaTypes, gives: validation{}},
-		{method: "POST", path: "/api/v1/schemas/ddl", need: administrator, handle: (*call).previewDDL,
-			id: "previewDDL", summary: "Give the SQL that would create a store of a schema file", parameters: ddlParameters, takes: schemaTypes, gives: sql},
-		{method: "POST", path: "/api/v1/schemas/from-ontology", need: administrator, handle: (*call).schemaFromOntology,
-			id: "schemaFromOntology", summary: "Make a schema file from an ontology, without saving it", takes: uploadTypes, gives: schemaEntry{},
-			parameters: []parameter{
-				{name: "name", description: "The schema's name"},
-				{name: "exclude", description: "A class or property whose triples are not to be stored. A multipart body may list more, one a line, in a part named exclude", repeats: true},
-			}},
-		{method: "GET", path: schemaPath, need: administrator, handle: schema.show, versioned: true,
-			id: "getSchema", summary: "Give a schema", gives: schemaEntry{}},
-		{method: "DELETE", path: schemaPath, need: administrator, handle: schema.guard((*call).dropSchema),
-			versioned: true, id: "dropSchema", summary: "Remove a schema that no store uses"},
-		{method: "GET", path: schemaPath + "/ddl", need: administrator, handle: (*call).showDDL,
-			id: "getDDL", summary: "Give the SQL that creates a store of a schema", parameters: ddlParameters, gives: sql},
+		on("GET", schemasPath, administrator, gives(listSchemas),
+			"listSchemas", "List the presets and the catalog's schemas"),
+		on("POST", schemasPath, administrator, gives(createSchema).taking(schemaTypes).withStatus(http.StatusCreated),
+			"createSchema", "Add a schema file to the catalog"),
+		on("POST", schemasPath+"/validate", administrator, gives(validateSchema).taking(schemaTypes),
+			"validateSchema", "List the faults of a schema file"),
+		on("POST", schemasPath+"/ddl", administrator, sends(sql, ddlOf(schemaInBody)).taking(schemaTypes),
+			"previewDDL", "Give the SQL that would create a store of a schema file", ddlParameters...),
+		on("POST", schemasPath+"/from-ontology", administrator, gives(schemaFromOntology).taking(uploadTypes),
+			"schemaFromOntology", "Make a schema file from an ontology, without saving it",
+			parameter{name: "name", description: "The schema's name"},
+			parameter{name: "exclude", repeats: true, description: "A class or property whose triples are not to be " +
+				"stored. A multipart body may list more, one a line, in a part named exclude"}),
+		on("GET", one, administrator, schema.show(), "getSchema", "Give a schema"),
+		on("DELETE", one, administrator, schema.guard(does(dropSchema)),
+			"dropSchema", "Remove a schema that no store uses"),
+		on("GET", one+"/ddl", administrator, sends(sql, ddlOf(schemaInPath)),
+			"getDDL", "Give the SQL that creates a store of a schema", ddlParameters...),
 	}
 }
 
-func (c *call) listSchemas() error {
-	var entries []schemaEntry
+func listSchemas(c *call) (entries []schemaEntry, err error) {
 	for _, name := range relrdf.Presets() {
 		entries = append(entries, schemaEntry{Name: name, Preset: true})
 	}
@@ -67,89 +66,81 @@ func (c *call) listSchemas() error {
 	for _, info := range schemas {
 		entries = append(entries, schemaEntry{Name: info.Name, Created: info.Created})
 	}
-	return c.reply(entries, err)
+	return entries, err
 }
 
-func (c *call) schemaInBody() (*relrdf.Schema, error) {
-	text, err := c.readAll(c.server.config.Limits.RequestBytes)
+func schemaInPath(c *call) (*relrdf.Schema, error) { return c.server.db.Schema(c.ctx, c.name()) }
+
+func schemaInBody(c *call) (*relrdf.Schema, error) {
+	text, err := c.readAll(largeBody)
 	if err != nil {
 		return nil, err
 	}
 	return relrdf.ParseSchema("schema", bytes.TrimPrefix(text, []byte("\uFEFF")))
 }
 
-func (c *call) createSchema() error {
-	schema, err := c.schemaInBody()
-	if err == nil {
-		err = c.server.db.CreateSchema(c.ctx, schema)
-	}
+func createSchema(c *call) (schemaEntry, error) {
+	schema, err := schemaInBody(c)
 	if err != nil {
-		return err
+		return schemaEntry{}, err
 	}
-	made := schemaResource(schema)
-	c.setETag(made.version)
-	return c.created("/api/v1/schemas/"+schema.Name(), made.value)
+	entry := schemaEntryOf(schema)
+	c.setETag(resourceOf(entry).version)
+	c.setLocation(schemasPath + "/" + entry.Name)
+	return entry, c.server.db.CreateSchema(c.ctx, schema)
 }
 
-func (c *call) validateSchema() error {
-	_, err := c.schemaInBody()
+func validateSchema(c *call) (validation, error) {
+	_, err := schemaInBody(c)
 	if invalid, ok := errors.AsType[*relrdf.SchemaError](err); ok {
-		return c.reply(validation{Faults: invalid.Faults}, nil)
+		return validation{Faults: invalid.Faults}, nil
 	}
-	return c.reply(validation{Valid: true, Faults: []relrdf.SchemaFault{}}, err)
+	return validation{Valid: true, Faults: []relrdf.SchemaFault{}}, err
 }
 
-func (c *call) previewDDL() error { return c.sendDDL(c.schemaInBody()) }
-
-func (c *call) showDDL() error { return c.sendDDL(c.server.db.Schema(c.ctx, c.r.PathValue("name"))) }
-
-func (c *call) sendDDL(schema *relrdf.Schema, err error) error {
-	if err != nil {
-		return err
-	}
-	parameters, err := c.parameters()
-	if err != nil {
-		return err
-	}
-	ddl, err := schema.DDL(cmp.Or(parameters.Get("dialect"), "sqlite"), cmp.Or(parameters.Get("store"), "default"))
-	if err != nil {
-		return err
-	}
-	return c.send(http.StatusOK, "text/plain", []byte(ddl))
-}
-
-func (c *call) schemaFromOntology() error {
-	parameters, err := c.parameters()
-	if err != nil {
-		return err
-	}
-	options := relrdf.OntologyOptions{Name: cmp.Or(parameters.Get("name"), "ontology"), Exclude: parameters["exclude"]}
-	var excluded bytes.Buffer
-	return c.withFieldsAndDocuments(map[string]*bytes.Buffer{"exclude": &excluded}, func(inputs []relrdf.Input) error {
-		// An IRI may hold other spaces than those of ASCII.
-		options.Exclude = append(options.Exclude, strings.FieldsFunc(excluded.String(), func(r rune) bool { return r <= ' ' })...)
-		schema, err := relrdf.SchemaFromOntology(c.ctx, options, inputs...)
+// ddlOf returns a function that sends the DDL of the schema that find gives.
+func ddlOf(find func(*call) (*relrdf.Schema, error)) func(*call) error {
+	return func(c *call) error {
+		schema, err := find(c)
 		if err != nil {
 			return err
 		}
-		return c.reply(schemaEntry{Name: schema.Name(), Definition: schema.String()}, nil)
-	})
+		dialect := cmp.Or(c.query.Get("dialect"), backends.Default)
+		ddl, err := schema.DDL(dialect, cmp.Or(c.query.Get("store"), "default"))
+		if err != nil {
+			return err
+		}
+		return c.send(http.StatusOK, "text/plain", []byte(ddl))
+	}
 }
 
-func (c *call) readSchema() (resource, error) {
-	schema, err := c.server.db.Schema(c.ctx, c.r.PathValue("name"))
+func schemaFromOntology(c *call) (entry schemaEntry, err error) {
+	options := relrdf.OntologyOptions{Name: cmp.Or(c.query.Get("name"), "ontology")}
+	var excluded bytes.Buffer
+	err = withDocuments(c, "", map[string]*bytes.Buffer{"exclude": &excluded}, func(inputs []relrdf.Input) error {
+		// An IRI may hold spaces other than those of ASCII.
+		listed := strings.FieldsFunc(excluded.String(), func(r rune) bool { return r <= ' ' })
+		options.Exclude = append(c.query["exclude"], listed...)
+		schema, err := relrdf.SchemaFromOntology(c.ctx, options, inputs...)
+		if err == nil {
+			entry = schemaEntry{Name: schema.Name(), Definition: schema.String()}
+		}
+		return err
+	})
+	return entry, err
+}
+
+func readSchema(c *call) (resource, error) {
+	schema, err := schemaInPath(c)
 	if err != nil {
 		return resource{}, err
 	}
-	return schemaResource(schema), nil
+	return resourceOf(schemaEntryOf(schema)), nil
 }
 
-func schemaResource(schema *relrdf.Schema) resource {
+func schemaEntryOf(schema *relrdf.Schema) schemaEntry {
 	name := schema.Name()
-	return resourceOf(schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name),
-		Definition: schema.String()})
+	return schemaEntry{Name: name, Preset: slices.Contains(relrdf.Presets(), name), Definition: schema.String()}
 }
 
-func (c *call) dropSchema() error {
-	return c.done(c.server.db.DropSchema(c.ctx, c.r.PathValue("name")))
-}
+func dropSchema(c *call) error { return c.server.db.DropSchema(c.ctx, c.name()) }

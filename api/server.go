@@ -1,9 +1,10 @@
 // Package api is relrdf's HTTP service: the SPARQL 1.1 Protocol, the Graph Store
 // Protocol and a REST interface, behind one access control.
 //
-// Every route is an entry of one table, which says who may call it. The router,
-// the check of rights and the OpenAPI document are all made from that table. A
-// handler gets its store from the check, already limited to the caller's graphs.
+// Every route is an entry of one table, which says who may call it. The router, the check of rights and the OpenAPI
+// document are all made from that table. Each file of routes lists its entries in a function such as storeRoutes, and
+// route.go has the functions that make an entry. A handler takes a call, which holds the request, the caller, and the
+// store that the path names, already limited to the caller's graphs.
 package api
 
 import (
@@ -51,7 +52,9 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{config: config, log: config.Logger, running: newRunningQueries(config.Limits.Queries), throttle: newThrottle()}
+	s := &Server{
+		config: config, log: config.Logger, running: newRunningQueries(config.Limits.Queries), throttle: newThrottle(),
+	}
 	if s.origins, err = newOriginPolicy(config); err != nil {
 		return nil, err
 	}
@@ -65,7 +68,8 @@ func New(ctx context.Context, config Config) (*Server, error) {
 		return nil, errors.Join(err, s.accounts.Close(), s.db.Close())
 	}
 	s.metrics = newMetrics(s)
-	s.jobs = jobs.New(s.accounts.Catalog(), s.db, jobs.Options{Folder: config.SpoolFolder, Logger: s.log, Finished: s.metrics.countJob})
+	options := jobs.Options{Folder: config.SpoolFolder, Logger: s.log, Finished: s.metrics.countJob}
+	s.jobs = jobs.New(s.accounts.Catalog(), s.db, options)
 	s.openAPI = sync.OnceValues(func() ([]byte, error) { return describeRoutes(s.routes()) })
 	s.mux = s.newMux()
 	s.handler = s.origins.withCORS(s.mux)
@@ -84,8 +88,8 @@ func (s *Server) offerSetup(ctx context.Context) error {
 	return err
 }
 
-// SetupToken returns the secret with which the first administrator can be
-// created, once. It is empty if there is no need of one.
+// SetupToken returns the secret that lets a caller create the first administrator. It is empty if there is one already,
+// or if the server runs without authentication.
 func (s *Server) SetupToken() string {
 	if token := s.setupToken.Load(); token != nil {
 		return *token
@@ -102,7 +106,8 @@ var errShutdown = problemf(http.StatusServiceUnavailable, "the server is shuttin
 // then gives requests and jobs Limits.ShutdownTime to finish, and stops the rest.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, secure *tls.Config) error {
 	if s.config.NoAuth && !IsLoopback(listener.Addr().String()) {
-		return errors.Join(fmt.Errorf("a server without authentication may listen only on loopback, not on %s", listener.Addr()), listener.Close())
+		err := fmt.Errorf("a server without authentication may listen only on loopback, not on %s", listener.Addr())
+		return errors.Join(err, listener.Close())
 	}
 	requests, stopRequests := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer stopRequests(nil)

@@ -36,26 +36,24 @@ type session struct {
 }
 
 func sessionRoutes() []route {
+	const path = "/api/v1/session"
 	return []route{
-		{method: "POST", path: "/api/v1/setup", need: anyone, handle: (*call).setUp,
-			id: "setUp", summary: "Create the first administrator, and sign in", takes: setupRequest{}, gives: session{}},
-		{method: "POST", path: "/api/v1/session", need: anyone, handle: (*call).signIn,
-			id: "signIn", summary: "Sign in, and get a session cookie", takes: credentials{}, gives: session{}},
-		{method: "GET", path: "/api/v1/session", need: anyone, handle: (*call).showSession,
-			id: "getSession", summary: "Say who the caller is", gives: session{}},
-		{method: "DELETE", path: "/api/v1/session", need: signedIn, handle: (*call).signOut,
-			id: "signOut", summary: "End all of the user's sessions"},
+		on("POST", "/api/v1/setup", anyone, exchanges(smallBody, setUp),
+			"setUp", "Create the first administrator, and sign in"),
+		on("POST", path, anyone, exchanges(smallBody, signIn), "signIn", "Sign in, and get a session cookie"),
+		on("GET", path, anyone, gives(getSession), "getSession", "Say who the caller is"),
+		on("DELETE", path, signedIn, does(signOut), "signOut", "End all of the user's sessions"),
 	}
 }
 
-func (c *call) showSession() error {
+func getSession(c *call) (session, error) {
 	if err := c.identify(); err != nil {
-		return err
+		return session{}, err
 	}
-	return c.reply(c.session(), nil)
+	return sessionOf(c), nil
 }
 
-func (c *call) session() session {
+func sessionOf(c *call) session {
 	s := session{
 		SignedIn: c.who.signedIn(), User: c.who.Name, Admin: c.who.Admin,
 		Setup: !c.server.config.NoAuth && !c.state.HasAdmin(), NoAuth: c.server.config.NoAuth,
@@ -66,77 +64,62 @@ func (c *call) session() session {
 	return s
 }
 
-var errSetupOver = problemf(http.StatusForbidden, "the set-up link is wrong, or has been used; while there is no administrator, each start of the server prints a new one")
+var errSetupOver = problemf(http.StatusForbidden, "the set-up link is wrong, or has been used; "+
+	"while there is no administrator, each start of the server prints a new one")
 
-func (c *call) setUp() error {
-	var request setupRequest
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
-	}
+func setUp(c *call, request setupRequest) (session, error) {
 	if !sameSecret(request.Token, c.server.SetupToken()) {
-		return errSetupOver
+		return session{}, errSetupOver
 	}
-	created := c.server.accounts.CreateFirstAdmin(c.ctx, request.Name, request.Password)
-	state, err := c.server.accounts.State(c.ctx)
-	if err != nil {
-		return err
+	failure := c.server.accounts.CreateFirstAdmin(c.ctx, request.Name, request.Password)
+	if err := c.refresh(nil); err != nil {
+		return session{}, err
 	}
-	if state.HasAdmin() {
+	if c.state.HasAdmin() {
 		c.server.setupToken.Store(nil)
-		if errors.Is(created, relrdf.ErrExists) {
-			return errSetupOver
+		if errors.Is(failure, relrdf.ErrExists) {
+			return session{}, errSetupOver
 		}
 	}
-	if created != nil {
-		return created
+	if failure != nil {
+		return session{}, failure
 	}
-	return c.openSession(request.credentials)
+	return signIn(c, request.credentials)
 }
 
-func (c *call) signIn() error {
-	var request credentials
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
-	}
-	return c.openSession(request)
-}
-
-func (c *call) openSession(given credentials) (err error) {
+func signIn(c *call, given credentials) (session, error) {
 	if c.crossSite {
-		return errOtherOrigin
+		return session{}, errOtherOrigin
 	}
-	if c.state, err = c.server.accounts.State(c.ctx); err != nil {
-		return err
+	if err := c.refresh(nil); err != nil {
+		return session{}, err
 	}
-	if err := c.usePassword(given.Name, given.Password); err != nil {
-		return err
+	if err := usePassword(c, given.Name, given.Password); err != nil {
+		return session{}, err
 	}
-	if err := c.renewSession(); err != nil {
-		return err
-	}
-	return c.reply(c.session(), nil)
+	return sessionOf(c), renewSession(c)
 }
 
-func (c *call) renewSession() error {
+func renewSession(c *call) error {
 	cookie, err := c.state.NewSession(c.who.Name, sessionLifetime)
 	if err == nil {
-		c.setCookie(cookie, int(sessionLifetime.Seconds()))
+		setCookie(c, cookie, int(sessionLifetime.Seconds()))
 	}
 	return err
 }
 
-func (c *call) setCookie(value string, seconds int) {
+func setCookie(c *call, value string, seconds int) {
 	http.SetCookie(c.w, &http.Cookie{
 		Name: sessionCookie, Value: value, Path: "/", MaxAge: seconds,
 		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: strings.HasPrefix(c.baseURL(), "https:"),
 	})
 }
 
-func (c *call) signOut() error {
-	c.setCookie("", -1)
+func signOut(c *call) error {
+	setCookie(c, "", -1)
 	if c.who.builtIn {
-		return c.done(nil)
+		return nil
 	}
 	// The page may be closed as soon as it has asked.
-	return c.done(c.server.accounts.EndSessions(context.WithoutCancel(c.ctx), c.who.Name))
+	return c.server.accounts.EndSessions(context.WithoutCancel(c.ctx), c.who.Name)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/precondition"
 )
 
-const storePath = "/api/v1/stores/{name}"
+const storesPath, storePath = "/api/v1/stores", "/api/v1/stores/{name}"
 
 // storeEntry is a store, and what the caller may do with it.
 type storeEntry struct {
@@ -23,13 +23,19 @@ type storeEntry struct {
 }
 
 type newStore struct {
-	Name              string `json:"name"`
-	Schema            string `json:"schema,omitempty" jsonschema:"A preset or a schema of the catalog; by default vertical"`
-	Backend           string `json:"backend,omitempty" jsonschema:"By default the catalog's own database"`
-	UnionDefaultGraph bool   `json:"unionDefaultGraph,omitempty"`
-	TrackSources      bool   `json:"trackSources,omitempty"`
-	Entailment        string `json:"entailment,omitempty" jsonschema:"The default of its queries: none unless given, rdfs or owl"`
-	Public            bool   `json:"public,omitempty"`
+	Name    string `json:"name"`
+	Schema  string `json:"schema,omitempty" jsonschema:"A preset or a schema of the catalog; by default vertical"`
+	Backend string `json:"backend,omitempty" jsonschema:"By default the catalog's own database"`
+
+	UnionDefaultGraph bool `json:"unionDefaultGraph,omitempty"`
+	TrackSources      bool `json:"trackSources,omitempty"`
+	storeSettings
+}
+
+// storeSettings are what new stores and new views have in common.
+type storeSettings struct {
+	Entailment string `json:"entailment,omitempty" jsonschema:"For its queries: none unless given, rdfs or owl"`
+	Public     bool   `json:"public,omitempty"`
 }
 
 type storeChange struct {
@@ -41,79 +47,77 @@ type checkReport struct {
 }
 
 func storeRoutes() []route {
-	store := reader((*call).readStore)
+	store := editable{readStore, storeEntry{}}
 	return []route{
-		{method: "GET", path: "/api/v1/stores", need: signedIn, handle: (*call).listStores,
-			id: "listStores", summary: "List the stores that the caller may read", gives: []storeEntry{}},
-		{method: "POST", path: "/api/v1/stores", need: administrator, handle: (*call).createStore,
-			id: "createStore", summary: "Create an empty store", takes: newStore{}, gives: storeEntry{}, status: http.StatusCreated},
-		{method: "GET", path: storePath, need: storeReader, handle: store.show, versioned: true,
-			id: "getStore", summary: "Describe a store", gives: storeEntry{}},
-		{method: "PATCH", path: storePath, need: storeAdmin, handle: store.guard((*call).changeStore), versioned: true,
-			id: "changeStore", summary: "Change a store's settings", takes: storeChange{}, gives: storeEntry{}},
-		{method: "DELETE", path: storePath, need: storeAdmin, handle: store.guard((*call).dropStore), versioned: true,
-			id: "dropStore", summary: "Delete a store with all its data"},
-		{method: "GET", path: storePath + "/physical-schema", need: wholeStoreReader, handle: (*call).showPhysicalSchema,
-			id: "getPhysicalSchema", summary: "List a store's tables and columns", gives: relrdf.StoreDescription{}},
-		{method: "GET", path: storePath + "/statistics", need: storeReader, handle: (*call).showStatistics, id: "getStatistics",
-			summary: "Count the quads of each graph, class and predicate", parameters: []parameter{limitParameter}, gives: relrdf.Statistics{}},
-		{method: "GET", path: storePath + "/export", need: storeReader, handle: (*call).exportStore,
-			id: "export", summary: "Stream a snapshot of the store", gives: graphOffers.registered(), parameters: []parameter{
-				{name: "format", description: "nq, trig, jsonld, nt, ttl or rdfxml; takes the place of the Accept header"},
-				{name: "graph", description: "Only this graph: its IRI, or default"},
-			}},
-		{method: "POST", path: storePath + "/check", need: storeAdmin, handle: (*call).checkStore,
-			id: "checkStore", summary: "Verify that tables, dictionary and catalog agree", gives: checkReport{}},
-		{method: "POST", path: storePath + "/compact", need: storeAdmin, handle: (*call).compactStore,
-			id: "compactStore", summary: "Remove unused terms and empty tables", gives: relrdf.CompactSummary{}},
+		on("GET", storesPath, signedIn, gives(listStores), "listStores", "List the stores that the caller may read"),
+		on("POST", storesPath, administrator, exchanges(smallBody, createStore).withStatus(http.StatusCreated),
+			"createStore", "Create an empty store"),
+		on("POST", "/api/v1/sample", administrator, gives(createSample).withStatus(http.StatusCreated),
+			"createSample", "Create the store sample, with a little data and shared queries"),
+		on("GET", storePath, storeReader, store.show(), "getStore", "Describe a store"),
+		on("PATCH", storePath, storeAdmin, store.change(takes(smallBody, changeStore)),
+			"changeStore", "Change a store's settings"),
+		on("DELETE", storePath, storeAdmin, store.guard(does(dropStore)),
+			"dropStore", "Delete a store with all its data"),
+		on("GET", storePath+"/physical-schema", wholeStoreReader, gives(getPhysicalSchema),
+			"getPhysicalSchema", "List a store's tables and columns"),
+		on("GET", storePath+"/statistics", storeReader, givesLimited(getStatistics),
+			"getStatistics", "Count the quads of each graph, class and predicate", limitParameter),
+		on("GET", storePath+"/export", storeReader, sends(graphOffers.registered(), exportStore),
+			"export", "Stream a snapshot of the store", parameter{name: "format",
+				description: "nq, trig, jsonld, nt, ttl or rdfxml; takes the place of the Accept header"},
+			parameter{name: "graph", description: "Only this graph: its IRI, or default"}),
+		on("POST", storePath+"/check", storeAdmin, gives(checkStore),
+			"checkStore", "Verify that tables, dictionary and catalog agree"),
+		on("POST", storePath+"/compact", storeAdmin, gives(compactStore),
+			"compactStore", "Remove unused terms and empty tables"),
 	}
 }
 
-func (c *call) entryOf(info relrdf.StoreInfo) storeEntry {
+func entryOf(c *call, info relrdf.StoreInfo) storeEntry {
 	role, graphs := c.rightsOn(info.Name)
 	return storeEntry{info, c.state.Public(info.Name), role, graphs, c.baseURL() + "/stores/" + info.Name + "/sparql"}
 }
 
-func (c *call) listStores() error {
+func listStores(c *call) ([]storeEntry, error) {
 	stores, err := c.server.db.Stores(c.ctx)
 	entries := []storeEntry{}
 	for _, info := range stores {
-		if entry := c.entryOf(info); entry.Role != access.None {
+		if entry := entryOf(c, info); entry.Role != access.None {
 			entries = append(entries, entry)
 		}
 	}
-	return c.reply(entries, err)
+	return entries, err
 }
 
-func (c *call) createStore() (err error) {
-	var request newStore
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
-	}
+func createStore(c *call, request newStore) (entry storeEntry, err error) {
 	options := relrdf.StoreOptions{
-		Backend: request.Backend, UnionDefaultGraph: request.UnionDefaultGraph, TrackSources: request.TrackSources, Entailment: request.Entailment,
+		Backend: request.Backend, UnionDefaultGraph: request.UnionDefaultGraph,
+		TrackSources: request.TrackSources, Entailment: request.Entailment,
 	}
 	if request.Schema != "" {
 		if options.Schema, err = c.server.db.Schema(c.ctx, request.Schema); err != nil {
-			return missingInBody(err)
+			return entry, missingInBody(err)
 		}
 	}
 	if c.store, err = c.server.db.CreateStore(c.ctx, request.Name, options); err != nil {
-		return missingInBody(err)
+		return entry, missingInBody(err)
 	}
-	return c.createdStore(request.Public)
+	return createdStore(c, request.Public)
 }
 
-func (c *call) createdStore(public bool) error {
+// createdStore publishes the new c.store if it is to be public, and returns the reply to its creation.
+func createdStore(c *call, public bool) (storeEntry, error) {
 	if public {
-		if err := c.setPublic(true); err != nil {
-			return err
+		if err := c.refresh(c.server.accounts.SetPublic(c.ctx, c.store.Name(), true)); err != nil {
+			return storeEntry{}, err
 		}
 	}
-	return c.created("/api/v1/stores/"+c.store.Name(), c.entryOf(c.store.Info()))
+	c.setLocation(storesPath + "/" + c.store.Name())
+	return entryOf(c, c.store.Info()), nil
 }
 
-// missingInBody keeps 404 for what the path names.
+// missingInBody turns a 404 into a 400, since 404 is only for what the path names.
 func missingInBody(err error) error {
 	if problemOf(err).Status == http.StatusNotFound {
 		return badRequestf("%v", err)
@@ -121,78 +125,53 @@ func missingInBody(err error) error {
 	return err
 }
 
-func (c *call) setPublic(public bool) error {
-	return c.refresh(c.server.accounts.SetPublic(c.ctx, c.store.Name(), public))
-}
-
-// refresh reads the accounts again after a change, unless that has failed.
-func (c *call) refresh(err error) error {
-	if err == nil {
-		c.state, err = c.server.accounts.State(c.ctx)
-	}
-	return err
-}
-
-// readStore has a version for the settings, which are the same for all callers. Their triples are no part of it.
-func (c *call) readStore() (resource, error) {
+// readStore gives the version of the store's settings, which is the same for all callers. Its triples do not count.
+func readStore(c *call) (resource, error) {
 	stores, err := c.server.db.Stores(c.ctx)
 	if err != nil {
 		return resource{}, err
 	}
 	name := c.store.Name()
 	info, err := first(stores, func(s relrdf.StoreInfo) bool { return s.Name == name }, catalog.NotFound("store", name))
-	entry := c.entryOf(info)
+	entry := entryOf(c, info)
 	return resource{value: entry, version: versionOf(info, entry.Public) + variantMark + versionOf(entry)}, err
 }
 
-func (c *call) changeStore() error {
-	var change storeChange
-	if err := c.decode(smallBody, &change); err != nil {
-		return err
-	}
-	store := reader((*call).readStore)
+func changeStore(c *call, change storeChange) error {
 	if change.Public == nil {
-		return store.answer(c, precondition.Check(c.ctx))
+		return precondition.Check(c.ctx)
 	}
-	return store.answer(c, c.setPublic(*change.Public))
+	return c.server.accounts.SetPublic(c.ctx, c.store.Name(), *change.Public)
 }
 
-func (c *call) dropStore() error { return c.done(c.server.db.DropStore(c.ctx, c.r.PathValue("name"))) }
+func dropStore(c *call) error { return c.server.db.DropStore(c.ctx, c.name()) }
 
-func (c *call) showPhysicalSchema() error { return c.reply(c.store.Describe(c.ctx)) }
+func getPhysicalSchema(c *call) (relrdf.StoreDescription, error) { return c.store.Describe(c.ctx) }
 
-func (c *call) showStatistics() error {
-	limit, err := c.limit()
-	if err != nil {
-		return err
-	}
-	return c.run(task{kind: "count", timeout: c.server.config.Limits.QueryTime}, func(ctx context.Context) error {
-		return c.reply(c.store.Statistics(ctx, limit))
+func getStatistics(c *call, limit int) (relrdf.Statistics, error) {
+	return compute(c, c.timedTask("count", ""), func(ctx context.Context) (relrdf.Statistics, error) {
+		return c.store.Statistics(ctx, limit)
 	})
 }
 
-func (c *call) exportStore() error {
-	parameters, err := c.parameters()
+func exportStore(c *call) error {
+	chosen, err := c.negotiate(slices.Concat(datasetOffers, graphOffers), c.query.Get("format"))
 	if err != nil {
 		return err
 	}
-	chosen, err := c.negotiate(slices.Concat(datasetOffers, graphOffers), parameters.Get("format"))
-	if err != nil {
-		return err
-	}
-	return c.export(parameters.Get("graph"), chosen)
+	return export(c, c.query.Get("graph"), chosen)
 }
 
-func (c *call) checkStore() error {
-	return c.run(task{kind: "check"}, func(ctx context.Context) error {
+func checkStore(c *call) (checkReport, error) {
+	return compute(c, task{kind: "check"}, func(ctx context.Context) (checkReport, error) {
 		faults, err := c.server.db.Check(ctx, c.store.Name())
-		return c.reply(checkReport{list(faults)}, err)
+		return checkReport{list(faults)}, err
 	})
 }
 
-func (c *call) compactStore() error {
+func compactStore(c *call) (relrdf.CompactSummary, error) {
 	if err := c.requireWritable(); err != nil {
-		return err
+		return relrdf.CompactSummary{}, err
 	}
-	return c.run(task{kind: "compaction", writes: true}, func(ctx context.Context) error { return c.reply(c.store.Compact(ctx)) })
+	return compute(c, task{kind: "compaction", writes: true}, c.store.Compact)
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -14,7 +15,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// heldBytes of an answer wait, so that an early failure still gets its status.
+// heldBytes is how much of an answer is held back, so that an early failure can still be sent with its own status.
 const heldBytes = 64 << 10
 
 var compressors = sync.Pool{New: func() any {
@@ -41,6 +42,16 @@ func (c *call) describeBody(mediaType string, worthCompressing bool) bool {
 		return true
 	}
 	return false
+}
+
+func (c *call) writeJSON(status int, mediaType string, value any) error {
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	return c.send(status, mediaType, body.Bytes())
 }
 
 // send writes a whole reply.

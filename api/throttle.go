@@ -12,8 +12,8 @@ import (
 	"golang.org/x/time/rate"
 )
 
-// Failed sign-ins that may come at once, and then in each minute. Counting by
-// address keeps a stranger from locking a user out.
+// These are how many sign-ins may fail at once, and then in each minute. A user's failures are counted for each
+// address, so that a stranger cannot lock the user out.
 const (
 	failuresForUser    = 10
 	failuresForAddress = 100
@@ -22,7 +22,7 @@ const (
 // throttle counts failed sign-ins.
 type throttle struct {
 	failures *lru.Cache[string, *rate.Limiter]
-	// turns lets few guesses from one address be under way, since each counts only once it has failed.
+	// turns bounds the concurrent attempts from one address, since an attempt counts only once it has failed.
 	turns *lru.Cache[string, chan struct{}]
 }
 
@@ -58,7 +58,7 @@ func clientNetwork(r *http.Request) string {
 }
 
 // attempt runs a check of a user's secret, unless too many have failed.
-func (c *call) attempt(user string, check func() error) error {
+func attempt(c *call, user string, check func() error) error {
 	t, network := c.server.throttle, clientNetwork(c.r)
 	turn := getOrAdd(t.turns, network, make(chan struct{}, 2))
 	select {
@@ -67,7 +67,9 @@ func (c *call) attempt(user string, check func() error) error {
 	case <-c.ctx.Done():
 		return c.ctx.Err()
 	}
-	allowances := []*rate.Limiter{t.allowance(network, failuresForAddress), t.allowance(fmt.Sprintf("%s %.64s", network, user), failuresForUser)}
+	allowances := []*rate.Limiter{
+		t.allowance(network, failuresForAddress), t.allowance(fmt.Sprintf("%s %.64s", network, user), failuresForUser),
+	}
 	for _, allowance := range allowances {
 		if left := allowance.Tokens(); left < 1 {
 			seconds := int((1-left)/float64(allowance.Limit())) + 1

@@ -25,10 +25,11 @@ const (
 
 var uploadTypes = append(graphOffers.registered(), multipartType, "application/octet-stream")
 
-// vagueTypes are sent for files of any format, so there the content has to tell.
+// vagueTypes are media types that clients send for files of any format, so the format is detected from the content.
 var vagueTypes = []string{
 	"", "application/octet-stream", formType, "text/plain", "application/xml", "text/xml", jsonType,
-	"application/gzip", "application/x-gzip", "application/zip", "application/zstd", "application/x-bzip2", "application/x-xz",
+	"application/gzip", "application/x-gzip", "application/zip", "application/zstd", "application/x-bzip2",
+	"application/x-xz",
 }
 
 // formatOf returns the format of a media type, or "" if the content has to tell.
@@ -40,14 +41,15 @@ func formatOf(mediaType string) (rdf.Format, error) {
 	}
 	format, err := rdf.FormatOfMediaType(mediaType)
 	if err != nil {
-		return "", problemf(http.StatusUnsupportedMediaType, "%.80s is not an RDF format; leave the Content-Type out to have the content tell", mediaType)
+		return "", problemf(http.StatusUnsupportedMediaType,
+			"%.80s is not an RDF format; leave the Content-Type out to have the content tell", mediaType)
 	}
 	return format, nil
 }
 
-// eachDocument calls take with the body, or with each of its parts. It puts those that
-// are JSON-LD contexts in contexts instead.
-func (c *call) eachDocument(name string, contexts map[string][]byte,
+// eachDocument calls take with the body, or with each part of a multipart body. Parts that are JSON-LD contexts go into
+// contexts instead.
+func eachDocument(c *call, name string, contexts map[string][]byte,
 	take func(name string, format rdf.Format, content io.Reader) error) error {
 	body := c.body(c.server.config.Limits.UploadBytes)
 	mediaType, options, _ := mime.ParseMediaType(c.r.Header.Get("Content-Type"))
@@ -79,13 +81,15 @@ func (c *call) eachDocument(name string, contexts map[string][]byte,
 		// Browsers guess a file's type from whatever is installed.
 		mediaType, _, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
 		format, _ := formatOf(mediaType)
-		if err := take(cmp.Or(part.FileName(), part.FormName(), name), format, part); errors.Is(err, io.ErrUnexpectedEOF) {
+		err = take(cmp.Or(part.FileName(), part.FormName(), name), format, part)
+		if errors.Is(err, io.ErrUnexpectedEOF) {
 			return malformedParts(err)
 		} else if err != nil {
 			return err
 		}
 	}
-	return problemf(http.StatusRequestEntityTooLarge, "the body has more than the limit of %d parts; send an archive", maxParts)
+	return problemf(http.StatusRequestEntityTooLarge, "the body has more than the limit of %d parts; send an archive",
+		maxParts)
 }
 
 func malformedParts(err error) error {
@@ -95,14 +99,9 @@ func malformedParts(err error) error {
 	return badRequestf("the multipart body is malformed: %v", err)
 }
 
-// withDocuments gives work the body's documents once all have arrived, so that a
-// slow client never holds the store's lock.
-func (c *call) withDocuments(work func([]relrdf.Input) error) error {
-	return c.withFieldsAndDocuments(nil, work)
-}
-
-// withFieldsAndDocuments first fills fields with the text of the parts that have their names.
-func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func([]relrdf.Input) error) error {
+// withDocuments calls work with the body's documents, which have the given base IRI. It waits until all have arrived,
+// so that a slow client never holds the store's lock. A part that is named in fields is copied there instead.
+func withDocuments(c *call, base string, fields map[string]*bytes.Buffer, work func([]relrdf.Input) error) error {
 	spool, err := quota.CreateTemp(nil, c.server.config.SpoolFolder, "relrdf-body-")
 	if err != nil {
 		return err
@@ -111,16 +110,19 @@ func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func
 	var inputs []relrdf.Input
 	var offset int64
 	contexts := map[string][]byte{}
-	err = c.eachDocument("request body", contexts, func(name string, format rdf.Format, content io.Reader) error {
+	err = eachDocument(c, "request body", contexts, func(name string, format rdf.Format, content io.Reader) error {
 		if field := fields[name]; field != nil {
 			_, err := field.ReadFrom(io.LimitReader(content, maxFieldBytes))
 			if field.WriteByte('\n'); field.Len() > maxFieldBytes {
-				return problemf(http.StatusRequestEntityTooLarge, "the field %s is larger than the limit of %d MiB", name, maxFieldBytes>>20)
+				return problemf(http.StatusRequestEntityTooLarge, "the field %s is larger than the limit of %d MiB",
+					name, maxFieldBytes>>20)
 			}
 			return err
 		}
 		size, err := io.Copy(spool, content)
-		inputs = append(inputs, relrdf.FromReader(name, io.NewSectionReader(spool, offset, size), format))
+		input := relrdf.FromReader(name, io.NewSectionReader(spool, offset, size), format)
+		input.Base, input.Contexts = base, contexts
+		inputs = append(inputs, input)
 		offset += size
 		return err
 	})
@@ -129,9 +131,6 @@ func (c *call) withFieldsAndDocuments(fields map[string]*bytes.Buffer, work func
 	}
 	if len(inputs) == 0 && fields == nil { // a PUT would take this for an empty graph
 		return badRequestf("the multipart body has no document")
-	}
-	for i := range inputs {
-		inputs[i].Contexts = contexts
 	}
 	return jobs.SuggestContext(work(inputs))
 }

@@ -12,11 +12,6 @@ import (
 	"github.com/relrdf/relrdf/internal/access"
 )
 
-const (
-	userPath  = "/api/v1/users/{name}"
-	grantPath = storePath + "/grants/{user}"
-)
-
 type newUser struct {
 	Name     string `json:"name"`
 	Password string `json:"password,omitempty" jsonschema:"Without one, the user can only use tokens"`
@@ -25,13 +20,13 @@ type newUser struct {
 
 type userChange struct {
 	Password        *string `json:"password,omitempty"`
-	CurrentPassword string  `json:"currentPassword,omitempty" jsonschema:"Needed to change one's own password, unless one is an administrator"`
+	CurrentPassword string  `json:"currentPassword,omitempty" jsonschema:"Needed unless one is an administrator"`
 	Admin           *bool   `json:"admin,omitempty" jsonschema:"For administrators only"`
 }
 
 type newGrant struct {
 	Role   access.Role `json:"role"`
-	Graphs []string    `json:"graphs,omitempty" jsonschema:"Limits the role read to these graphs: their IRIs, or default"`
+	Graphs []string    `json:"graphs,omitempty" jsonschema:"Limits the role read to these graphs: IRIs, or default"`
 }
 
 type newToken struct {
@@ -46,36 +41,33 @@ type issuedToken struct {
 }
 
 func userRoutes() []route {
-	user, grant := reader((*call).readUser), reader((*call).readGrant)
+	const users, oneUser, tokens = "/api/v1/users", "/api/v1/users/{name}", "/api/v1/tokens"
+	const oneGrant = storePath + "/grants/{user}"
+	user, grant := editable{readUser, access.User{}}, editable{readGrant, access.Grant{}}
 	return []route{
-		{method: "GET", path: "/api/v1/users", need: administrator, handle: reader((*call).readUsers).show,
-			versioned: true, id: "listUsers", summary: "List the users", gives: []access.User{}},
-		{method: "POST", path: "/api/v1/users", need: administrator, handle: (*call).createUser,
-			id: "createUser", summary: "Create a user", takes: newUser{}, gives: access.User{}, status: http.StatusCreated},
-		{method: "GET", path: userPath, need: signedIn, handle: user.show, versioned: true,
-			id: "getUser", summary: "Describe the caller, or for an administrator any user", gives: access.User{}},
-		{method: "PATCH", path: userPath, need: signedIn, handle: user.guard((*call).changeUser), versioned: true,
-			id: "changeUser", summary: "Change the caller, or for an administrator any user, all or nothing",
-			takes: userChange{}, gives: access.User{}},
-		{method: "DELETE", path: userPath, need: administrator, handle: user.guard((*call).dropUser), versioned: true,
-			id: "dropUser", summary: "Delete a user, with grants and tokens"},
-		{method: "GET", path: storePath + "/grants", need: storeAdmin, handle: reader((*call).readGrants).show,
-			versioned: true, id: "listGrants", summary: "List the roles on a store", gives: []access.Grant{}},
-		{method: "GET", path: grantPath, need: storeAdmin, handle: grant.show, versioned: true,
-			id: "getGrant", summary: "Give a user's role on a store", gives: access.Grant{}},
-		{method: "PUT", path: grantPath, need: storeAdmin, handle: grant.guard((*call).grant), versioned: true,
-			id: "grant", summary: "Set a user's role on a store", takes: newGrant{}, gives: access.Grant{}},
-		{method: "DELETE", path: grantPath, need: storeAdmin, handle: grant.guard((*call).revoke), versioned: true,
-			id: "revoke", summary: "Take that role away"},
-		{method: "GET", path: "/api/v1/tokens", need: signedIn, handle: (*call).listTokens,
-			id: "listTokens", summary: "List the caller's tokens, or for an administrator all", gives: []access.Token{}},
-		{method: "POST", path: "/api/v1/tokens", need: signedIn, handle: (*call).createToken,
-			id: "createToken", summary: "Create a bearer token", takes: newToken{}, gives: issuedToken{}, status: http.StatusCreated},
-		{method: "DELETE", path: "/api/v1/tokens/{id}", need: signedIn, handle: (*call).dropToken, id: "dropToken", summary: "Revoke one of those tokens"},
+		on("GET", users, administrator, editable{readUsers, []access.User{}}.show(), "listUsers", "List the users"),
+		on("POST", users, administrator, exchanges(smallBody, createUser).withStatus(http.StatusCreated),
+			"createUser", "Create a user"),
+		on("GET", oneUser, signedIn, user.show(), "getUser", "Describe the caller, or for an administrator any user"),
+		on("PATCH", oneUser, signedIn, user.change(does(changeUser).taking(userChange{})),
+			"changeUser", "Change the caller, or for an administrator any user, all or nothing"),
+		on("DELETE", oneUser, administrator, user.guard(does(dropUser)),
+			"dropUser", "Delete a user, with grants and tokens"),
+		on("GET", storePath+"/grants", storeAdmin, editable{readGrants, []access.Grant{}}.show(),
+			"listGrants", "List the roles on a store"),
+		on("GET", oneGrant, storeAdmin, grant.show(), "getGrant", "Give a user's role on a store"),
+		on("PUT", oneGrant, storeAdmin, grant.change(takes(smallBody, putGrant)),
+			"grant", "Set a user's role on a store"),
+		on("DELETE", oneGrant, storeAdmin, grant.guard(does(revoke)), "revoke", "Take that role away"),
+		on("GET", tokens, signedIn, gives(listTokens),
+			"listTokens", "List the caller's tokens, or for an administrator all"),
+		on("POST", tokens, signedIn, exchanges(smallBody, createToken).withStatus(http.StatusCreated),
+			"createToken", "Create a bearer token"),
+		on("DELETE", tokens+"/{id}", signedIn, does(dropToken), "dropToken", "Revoke one of those tokens"),
 	}
 }
 
-func (c *call) readUsers() (resource, error) {
+func readUsers(c *call) (resource, error) {
 	users := list(c.state.Users())
 	stamps := make([]string, len(users))
 	for i, user := range users {
@@ -84,49 +76,45 @@ func (c *call) readUsers() (resource, error) {
 	return resourceOf(users, stamps), nil
 }
 
-func (c *call) createUser() error {
-	var request newUser
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
+func createUser(c *call, request newUser) (access.User, error) {
+	err := c.refresh(c.server.accounts.CreateUser(c.ctx, request.Name, request.Password, request.Admin))
+	if err != nil {
+		return access.User{}, err
 	}
-	if err := c.refresh(c.server.accounts.CreateUser(c.ctx, request.Name, request.Password, request.Admin)); err != nil {
-		return err
-	}
-	user, _ := c.userNamed(request.Name)
-	c.setETag(user.version)
-	return c.created("/api/v1/users/"+request.Name, user.value)
+	user, _ := c.state.User(request.Name)
+	c.setETag(userResource(c, user).version)
+	c.setLocation("/api/v1/users/" + request.Name)
+	return user, nil
 }
 
 // actFor lets the caller act for itself, and an administrator for anyone.
-func (c *call) actFor(user string) error {
+func actFor(c *call, user string) error {
 	if user == c.who.Name {
 		return nil
 	}
 	return c.require(administrator)
 }
 
-func (c *call) readUser() (resource, error) {
-	name := c.r.PathValue("name")
-	if err := c.actFor(name); err != nil {
+func readUser(c *call) (resource, error) {
+	if err := actFor(c, c.name()); err != nil {
 		return resource{}, err
 	}
-	users, _ := c.readUsers()
-	user, err := c.userNamed(name)
-	return user.in(users), err
-}
-
-func (c *call) userNamed(name string) (resource, error) {
-	user, exists := c.state.User(name)
+	users, _ := readUsers(c)
+	user, exists := c.state.User(c.name())
 	if !exists {
-		return resource{}, fmt.Errorf("user %.63q %w", name, relrdf.ErrNotFound)
+		return resource{}, fmt.Errorf("user %.63q %w", c.name(), relrdf.ErrNotFound)
 	}
-	return resourceOf(user, c.state.PasswordStamp(name)), nil
+	return userResource(c, user).in(users), nil
 }
 
-func (c *call) changeUser() error {
-	name := c.r.PathValue("name")
+func userResource(c *call, user access.User) resource {
+	return resourceOf(user, c.state.PasswordStamp(user.Name))
+}
+
+func changeUser(c *call) error {
+	name := c.name()
 	var change userChange
-	err := c.actFor(name)
+	err := actFor(c, name)
 	if err == nil {
 		err = c.decode(smallBody, &change)
 	}
@@ -136,7 +124,7 @@ func (c *call) changeUser() error {
 	ownPassword := change.Password != nil && name == c.who.Name
 	// A stolen token must not be turned into a password.
 	if err == nil && ownPassword && (!c.who.Admin || change.CurrentPassword != "") {
-		if err = c.usePassword(name, change.CurrentPassword); errors.Is(err, errWrongCredentials) {
+		if err = usePassword(c, name, change.CurrentPassword); errors.Is(err, errWrongCredentials) {
 			err = problemf(http.StatusForbidden, "the current password is wrong")
 		}
 	}
@@ -144,75 +132,66 @@ func (c *call) changeUser() error {
 		err = c.refresh(c.server.accounts.ChangeUser(c.ctx, name, change.Password, change.Admin))
 	}
 	if err == nil && ownPassword && c.r.Header.Get("Authorization") == "" {
-		err = c.renewSession() // the change has ended this one too
+		err = renewSession(c) // the change has ended this one too
 	}
-	return reader((*call).readUser).answer(c, err)
+	return err
 }
 
-func (c *call) dropUser() error {
-	return c.done(c.server.accounts.DropUser(c.ctx, c.r.PathValue("name")))
-}
+func dropUser(c *call) error { return c.server.accounts.DropUser(c.ctx, c.name()) }
 
-func (c *call) readGrants() (resource, error) { return resourceOf(c.state.Grants(c.store.Name())), nil }
+func readGrants(c *call) (resource, error) { return resourceOf(c.state.Grants(c.store.Name())), nil }
 
-func (c *call) readGrant() (resource, error) {
+func readGrant(c *call) (resource, error) {
 	grants, user := c.state.Grants(c.store.Name()), c.r.PathValue("user")
 	missing := fmt.Errorf("a grant to user %.63q on store %q %w", user, c.store.Name(), relrdf.ErrNotFound)
 	grant, err := first(grants, func(g access.Grant) bool { return g.User == user }, missing)
 	return resourceOf(grant).in(resourceOf(grants)), err
 }
 
-func (c *call) grant() error {
-	var request newGrant
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
-	}
-	grant := access.Grant{User: c.r.PathValue("user"), Store: c.store.Name(), Role: request.Role, Graphs: request.Graphs}
-	return reader((*call).readGrant).answer(c, c.server.accounts.Grant(c.ctx, grant))
+func putGrant(c *call, to newGrant) error {
+	grant := access.Grant{User: c.r.PathValue("user"), Store: c.store.Name(), Role: to.Role, Graphs: to.Graphs}
+	return c.server.accounts.Grant(c.ctx, grant)
 }
 
-func (c *call) revoke() error {
-	return c.done(c.server.accounts.Revoke(c.ctx, c.r.PathValue("user"), c.store.Name()))
+func revoke(c *call) error {
+	return c.server.accounts.Revoke(c.ctx, c.r.PathValue("user"), c.store.Name())
 }
 
-func (c *call) visibleTokens() []access.Token {
-	return slices.DeleteFunc(slices.Clone(c.state.Tokens()), func(t access.Token) bool { return c.actFor(t.User) != nil })
+func listTokens(c *call) ([]access.Token, error) {
+	return slices.DeleteFunc(c.state.Tokens(), func(t access.Token) bool { return actFor(c, t.User) != nil }), nil
 }
 
-func (c *call) listTokens() error { return c.reply(list(c.visibleTokens()), nil) }
-
-func (c *call) createToken() (err error) {
-	var request newToken
-	if err := c.decode(smallBody, &request); err != nil {
-		return err
-	}
+func createToken(c *call, request newToken) (issued issuedToken, err error) {
 	if request.User == "" && c.who.builtIn {
-		return badRequestf("name the user whose token it is")
+		return issued, badRequestf("name the user whose token it is")
 	}
 	user := cmp.Or(request.User, c.who.Name)
-	if err := c.actFor(user); err != nil {
-		return err
+	if err := actFor(c, user); err != nil {
+		return issued, err
 	}
 	var lifetime time.Duration
 	if request.ExpiresIn != "" {
 		if lifetime, err = time.ParseDuration(request.ExpiresIn); err != nil || lifetime <= 0 {
-			return badRequestf("expiresIn must be a duration above 0, such as 720h")
+			return issued, badRequestf("expiresIn must be a duration above 0, such as 720h")
 		}
 	}
 	if end := c.credentialsEnd; !end.IsZero() && (lifetime == 0 || lifetime > time.Until(end)) {
-		return problemf(http.StatusForbidden, "a token cannot create one that outlasts it; this one expires at %s", end.UTC().Format(time.RFC3339))
+		return issued, problemf(http.StatusForbidden,
+			"a token cannot create one that outlasts it; this one expires at %s", end.UTC().Format(time.RFC3339))
 	}
-	token, secret, err := c.server.accounts.CreateToken(c.ctx, user, request.Label, lifetime)
+	issued.Token, issued.Secret, err = c.server.accounts.CreateToken(c.ctx, user, request.Label, lifetime)
 	if err != nil {
-		return missingInBody(err)
+		return issued, missingInBody(err)
 	}
-	return c.created("/api/v1/tokens/"+token.ID, issuedToken{token, secret})
+	c.setLocation("/api/v1/tokens/" + issued.ID)
+	return issued, nil
 }
 
-func (c *call) dropToken() error {
+func dropToken(c *call) error {
 	id := c.r.PathValue("id")
-	if !slices.ContainsFunc(c.visibleTokens(), func(t access.Token) bool { return t.ID == id }) {
+	visible, _ := listTokens(c)
+	if !slices.ContainsFunc(visible, func(t access.Token) bool { return t.ID == id }) {
 		return problemf(http.StatusNotFound, "there is no token with that id")
 	}
-	return c.done(c.server.accounts.DropToken(c.ctx, id))
+	return c.server.accounts.DropToken(c.ctx, id)
 }

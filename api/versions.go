@@ -17,13 +17,19 @@ import (
 type resource struct {
 	value   any
 	version string
-	// whole is the version of the list that shows it, if there is one. That can stand for its own in a change, so a
-	// client need not fetch each entry of a list that it has.
+	// whole is the version of the list that shows the resource, if there is one. A change accepts it in place of the
+	// resource's own, so that a client who has the list need not fetch each entry.
 	whole string
 }
 
-// reader reads a resource. For one that does not exist it returns ErrNotFound, and of the rest only whole counts.
-type reader func(*call) (resource, error)
+// editable describes a kind of resource, and makes the handlers that honour its ETag.
+type editable struct {
+	// read returns the resource that the request names. If that does not exist, it returns ErrNotFound, and only the
+	// field whole of its result counts.
+	read func(*call) (resource, error)
+	// value is a value of the resource's JSON type.
+	value any
+}
 
 // versionOf is a digest of values that JSON can hold.
 func versionOf(values ...any) string {
@@ -32,7 +38,7 @@ func versionOf(values ...any) string {
 	return hex.EncodeToString(digest.Sum(nil)[:16])
 }
 
-// resourceOf takes as the version the value, and whatever else a change may be about.
+// resourceOf returns a resource whose version covers its value and any state that the value does not show.
 func resourceOf(value any, unseen ...any) resource {
 	return resource{value: value, version: versionOf(value, unseen)}
 }
@@ -42,46 +48,54 @@ func (r resource) in(list resource) resource {
 	return r
 }
 
-// show is the handler of a GET.
-func (read reader) show(c *call) error {
-	now, err := read(c)
-	if err == nil {
-		err = c.serveVersion(now.version)
-	}
-	return c.reply(now.value, err)
+// show returns the handler of a GET.
+func (e editable) show() handler {
+	return handler{versioned: true, gives: e.value, handle: func(c *call) (any, error) {
+		now, err := e.read(c)
+		if err != nil {
+			return nil, err
+		}
+		return now.value, c.serveVersion(now.version)
+	}}
 }
 
-// answer replies with the resource and its tag after a change, unless that has failed.
-func (read reader) answer(c *call, failure error) error {
-	if err := c.refresh(failure); err != nil {
-		return err
-	}
-	now, err := read(c)
-	if err == nil {
-		c.setETag(now.version)
-	}
-	return c.reply(now.value, err)
-}
-
-// guard returns a handler whose change evaluates the request's preconditions once it has its lock.
-func (read reader) guard(handle func(*call) error) func(*call) error {
-	return func(c *call) error {
-		read.expect(c)
+// guard makes a handler's change evaluate the request's preconditions, once the change holds its lock.
+func (e editable) guard(h handler) handler {
+	handle := h.handle
+	h.versioned, h.handle = true, func(c *call) (any, error) {
+		e.expect(c)
 		return handle(c)
 	}
+	return h
 }
 
-func (read reader) expect(c *call) {
+// change is like guard, but replies with the changed resource and its ETag.
+func (e editable) change(h handler) handler {
+	handle := h.handle
+	h.gives, h.handle = e.value, func(c *call) (any, error) {
+		_, err := handle(c)
+		if err := c.refresh(err); err != nil {
+			return nil, err
+		}
+		now, err := e.read(c)
+		c.setETag(now.version)
+		return now.value, err
+	}
+	return e.guard(h)
+}
+
+// expect puts the check of the request's preconditions in its context, where the change will find it.
+func (e editable) expect(c *call) {
 	if c.hasPreconditions() {
-		c.ctx = precondition.With(c.ctx, func() error { return read.check(c) })
+		c.ctx = precondition.With(c.ctx, func() error { return e.check(c) })
 	}
 }
 
-func (read reader) check(c *call) error {
+func (e editable) check(c *call) error {
 	if err := c.refresh(nil); err != nil {
 		return err
 	}
-	now, err := read(c)
+	now, err := e.read(c)
 	version, _, _ := strings.Cut(now.version, variantMark)
 	creates := c.r.Method == http.MethodPut || c.r.Method == http.MethodPost
 	if creates && errors.Is(err, relrdf.ErrNotFound) {

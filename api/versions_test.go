@@ -156,7 +156,7 @@ func TestAFailedEditOfAUserChangesNothing(t *testing.T) {
 
 func TestOpenAPIDescribesPreconditions(t *testing.T) {
 	d := startServer(t, Config{}).openAPI()
-	read, change := d.operations()["GET "+userPath], d.operations()["PATCH "+userPath]
+	read, change := d.operations()["GET /api/v1/users/{name}"], d.operations()["PATCH /api/v1/users/{name}"]
 	if d.at(read, "responses", "304") == nil || d.at(read, "responses", "200", "headers", "ETag") == nil ||
 		d.at(change, "responses", "412") == nil {
 		t.Errorf("the operations are %v and %v", read, change)

@@ -16,7 +16,7 @@ type syntaxRequest struct {
 }
 
 type syntaxReport struct {
-	Form  string       `json:"form,omitempty" jsonschema:"SELECT, ASK, CONSTRUCT, DESCRIBE or UPDATE, unless there is a fault"`
+	Form  string       `json:"form,omitempty" jsonschema:"The query form or UPDATE, unless there is a fault"`
 	Fault *syntaxFault `json:"fault,omitempty"`
 }
 
@@ -29,7 +29,7 @@ type syntaxFault struct {
 type savedQuery struct {
 	Name   string `json:"name" jsonschema:"Up to 100 characters"`
 	Text   string `json:"text" jsonschema:"Up to 64 KiB"`
-	Shared bool   `json:"shared,omitempty" jsonschema:"Seen by all who may read the whole store; changing it needs the role admin"`
+	Shared bool   `json:"shared,omitempty" jsonschema:"Seen by readers of the whole store; changed by the role admin"`
 }
 
 func workbenchRoutes() []route {
@@ -38,34 +38,30 @@ func workbenchRoutes() []route {
 		{name: "query", description: "The query's name"},
 		{name: "shared", description: "Means the shared query of that name; changes need the role admin", flag: true},
 	}
-	return []route{
-		{method: "POST", path: storePath + "/syntax", need: storeReader, handle: (*call).checkSyntax,
-			id: "checkSyntax", summary: "Parse a query or an update without running it; a fault is an answer too", takes: syntaxRequest{}, gives: syntaxReport{}},
-		{method: "GET", path: saved, need: storeReader, handle: (*call).listSavedQueries, versioned: true,
-			id:         "listSavedQueries",
-			summary:    "List the shared queries and the caller's own, or only the one that is named",
-			parameters: which, gives: []savedQuery{}},
-		{method: "POST", path: saved, need: storeReader, handle: (*call).saveQuery, versioned: true,
-			id: "saveQuery", summary: "Save a query, in place of one of that name; a user may keep 100 in a store", takes: savedQuery{}},
-		{method: "DELETE", path: saved, need: storeReader, handle: (*call).deleteSavedQuery, versioned: true,
-			id: "deleteSavedQuery", summary: "Delete a saved query", parameters: which},
+	routes := []route{
+		on("GET", saved, storeReader, gives(listSavedQueries), "listSavedQueries",
+			"List the shared queries and the caller's own, or only the one that is named", which...),
+		on("POST", saved, storeReader, takes(smallBody, saveQuery),
+			"saveQuery", "Save a query, in place of one of that name; a user may keep 100 in a store"),
+		on("DELETE", saved, storeReader, does(deleteSavedQuery), "deleteSavedQuery", "Delete a saved query", which...),
 	}
+	for i := range routes {
+		routes[i].versioned = true // each handler finds its own resource
+	}
+	return append(routes, on("POST", storePath+"/syntax", storeReader, exchanges(largeBody, checkSyntax),
+		"checkSyntax", "Parse a query or an update without running it; a fault is an answer too"))
 }
 
-func (c *call) checkSyntax() error {
-	var request syntaxRequest
-	if err := c.decode(c.server.config.Limits.RequestBytes, &request); err != nil {
-		return err
-	}
+func checkSyntax(c *call, request syntaxRequest) (syntaxReport, error) {
 	// Parsing can take much memory, so it waits for a place as a query does.
-	return c.run(task{kind: "parse", timeout: c.server.config.Limits.QueryTime}, func(context.Context) error {
-		form, err := formOf(request.Text, sparql.Options{Base: c.storeURL("/sparql"), Check: eval.Check})
+	return compute(c, c.timedTask("parse", ""), func(context.Context) (syntaxReport, error) {
+		form, err := formOf(request.Text, sparql.Options{Base: c.queryBase(""), Check: eval.Check})
 		if fault, ok := errors.AsType[*sparql.SyntaxError](err); ok {
-			return c.reply(syntaxReport{Fault: &syntaxFault{fault.Line, fault.Column, fault.Cause}}, nil)
+			return syntaxReport{Fault: &syntaxFault{fault.Line, fault.Column, fault.Cause}}, nil
 		} else if err != nil {
-			return badRequestf("%v", err)
+			return syntaxReport{}, badRequestf("%v", err)
 		}
-		return c.reply(syntaxReport{Form: form}, nil)
+		return syntaxReport{Form: form}, nil
 	})
 }
 
@@ -81,7 +77,7 @@ func formOf(text string, options sparql.Options) (string, error) {
 	return string(query.Form), nil
 }
 
-func (c *call) savedQueries() ([]savedQuery, error) {
+func savedQueries(c *call) ([]savedQuery, error) {
 	var owners []string
 	if c.who.signedIn() {
 		owners = append(owners, c.who.Name)
@@ -98,75 +94,63 @@ func (c *call) savedQueries() ([]savedQuery, error) {
 	return queries, err
 }
 
-// savedQueryReader reads the list that has only one query.
-func savedQueryReader(name string, shared bool) reader {
-	return func(c *call) (resource, error) {
-		queries, err := c.savedQueries()
-		if err != nil {
-			return resource{}, err
-		}
-		missing := fmt.Errorf("saved query %.100q %w", name, catalog.ErrNotFound)
-		query, err := first(queries, func(q savedQuery) bool { return q.Name == name && q.Shared == shared }, missing)
-		return resourceOf([]savedQuery{query}, name).in(resourceOf(queries)), err
-	}
-}
-
-// namedQuery returns the saved query that the URL names.
-func (c *call) namedQuery() (name string, shared bool, err error) {
-	parameters, err := c.parameters()
-	if err == nil {
-		shared, err = flag(parameters, "shared")
-	}
-	return parameters.Get("query"), shared, err
-}
-
-func (c *call) listSavedQueries() error {
-	name, shared, err := c.namedQuery()
+// readSavedQuery returns a saved query, as a list that has only that one.
+func readSavedQuery(c *call, name string, shared bool) (resource, error) {
+	queries, err := savedQueries(c)
 	if err != nil {
-		return err
-	} else if name != "" {
-		return savedQueryReader(name, shared).show(c)
+		return resource{}, err
 	}
-	return reader(func(c *call) (resource, error) {
-		queries, err := c.savedQueries()
-		return resourceOf(queries), err
-	}).show(c)
+	missing := fmt.Errorf("saved query %.100q %w", name, catalog.ErrNotFound)
+	query, err := first(queries, func(q savedQuery) bool { return q.Name == name && q.Shared == shared }, missing)
+	return resourceOf([]savedQuery{query}, name).in(resourceOf(queries)), err
 }
 
-// queryOwner returns whose saved query is meant, if the caller may change it.
-func (c *call) queryOwner(shared bool) (string, error) {
+func listSavedQueries(c *call) ([]savedQuery, error) {
+	shared, err := flag(c.query, "shared")
+	if err != nil {
+		return nil, err
+	}
+	var now resource
+	if name := c.query.Get("query"); name != "" {
+		now, err = readSavedQuery(c, name, shared)
+	} else {
+		var queries []savedQuery
+		queries, err = savedQueries(c)
+		now = resourceOf(queries)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return now.value.([]savedQuery), c.serveVersion(now.version)
+}
+
+// changeSavedQuery runs an edit of a saved query, if the caller may change it and the preconditions hold.
+func changeSavedQuery(c *call, name string, shared bool, edit func(e *catalog.Editor, owner string) error) error {
+	owner, need := c.who.Name, signedIn
 	if shared {
-		return "", c.require(storeAdmin)
+		owner, need = "", storeAdmin
 	}
-	return c.who.Name, c.require(signedIn)
+	if err := c.require(need); err != nil {
+		return err
+	}
+	editable{read: func(c *call) (resource, error) { return readSavedQuery(c, name, shared) }}.expect(c)
+	return c.server.accounts.Catalog().ChangeAccounts(c.ctx, func(e *catalog.Editor) error { return edit(e, owner) })
 }
 
-func (c *call) saveQuery() error {
-	var query savedQuery
-	if err := c.decode(smallBody, &query); err != nil {
-		return err
-	}
-	owner, err := c.queryOwner(query.Shared)
-	if err != nil {
-		return err
-	}
-	savedQueryReader(query.Name, query.Shared).expect(c)
-	return c.done(c.server.accounts.Catalog().ChangeAccounts(c.ctx, func(e *catalog.Editor) error {
-		return e.SaveQuery(migrations.SavedQuery{Store: c.store.Name(), Owner: owner, Name: query.Name, Text: query.Text})
-	}))
+func saveQuery(c *call, query savedQuery) error {
+	return changeSavedQuery(c, query.Name, query.Shared, func(e *catalog.Editor, owner string) error {
+		row := migrations.SavedQuery{Store: c.store.Name(), Owner: owner, Name: query.Name, Text: query.Text}
+		return e.SaveQuery(row)
+	})
 }
 
-func (c *call) deleteSavedQuery() error {
-	name, shared, err := c.namedQuery()
+func deleteSavedQuery(c *call) error {
+	shared, err := flag(c.query, "shared")
 	if err != nil {
 		return err
 	}
-	owner, err := c.queryOwner(shared)
-	if err != nil {
-		return err
-	}
-	savedQueryReader(name, shared).expect(c)
-	return c.done(c.server.accounts.Catalog().ChangeAccounts(c.ctx, func(e *catalog.Editor) error {
+	name := c.query.Get("query")
+	return changeSavedQuery(c, name, shared, func(e *catalog.Editor, owner string) error {
 		return e.RemoveQuery(c.store.Name(), owner, name)
-	}))
+	})
 }

@@ -27,11 +27,13 @@ var (
 )
 
 // policy allows our own files alone. The nonce is for the editor's style sheet.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-%s'; img-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+const policy = "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-%s'; img-src 'self'; " +
+	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
+	"require-trusted-types-for 'script'; trusted-types 'none'"
 
 var mediaTypes = map[string]string{
-	".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".txt": "text/plain; charset=utf-8", ".svg": "image/svg+xml",
+	".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
+	".txt": "text/plain; charset=utf-8", ".svg": "image/svg+xml",
 }
 
 // Handler serves /, /signin, /setup and /assets/. It checks no credentials.
@@ -59,17 +61,17 @@ func pageWith(script string) http.HandlerFunc {
 }
 
 func asset(name string) http.HandlerFunc {
-	type forms struct {
+	type prepared struct {
 		plain, packed []byte
 		tag           string
 	}
-	prepare := sync.OnceValue(func() forms {
+	prepare := sync.OnceValue(func() prepared {
 		plain, _ := assetFiles.ReadFile("assets/" + name)
 		var packed bytes.Buffer
 		compressor := gzip.NewWriter(&packed)
 		_, _ = compressor.Write(plain) // memory does not fail
 		_ = compressor.Close()
-		return forms{plain, packed.Bytes(), fmt.Sprintf(`W/"%.12x"`, sha256.Sum256(plain))}
+		return prepared{plain, packed.Bytes(), fmt.Sprintf(`W/"%.12x"`, sha256.Sum256(plain))}
 	})
 	return func(w http.ResponseWriter, r *http.Request) {
 		file, header := prepare(), w.Header()

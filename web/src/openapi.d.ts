@@ -111,7 +111,7 @@ export interface components {
                 graph: string;
                 /** @description The second query has the solution, and the first lacks it */
                 reversed: boolean;
-                /** @description What the first query has on the graph and the second lacks: each variable's term, as in N-Triples */
+                /** @description Terms, as in N-Triples, that only the first query gives */
                 solution: {
                     [key: string]: string;
                 };
@@ -154,7 +154,7 @@ export interface components {
             base?: string;
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
-            /** @description none, rdfs or owl: also matches what the ontology entails; by default the store's */
+            /** @description none, rdfs or owl; by default the store's */
             entailment?: string;
             namedGraphs?: null | string[];
             query: string;
@@ -343,7 +343,7 @@ export interface components {
             url: string;
         };
         NewGrant: {
-            /** @description Limits the role read to these graphs: their IRIs, or default */
+            /** @description Limits the role read to these graphs: IRIs, or default */
             graphs?: null | string[];
             /** @enum {string} */
             role: "read" | "write" | "admin";
@@ -351,7 +351,7 @@ export interface components {
         NewStore: {
             /** @description By default the catalog's own database */
             backend?: string;
-            /** @description The default of its queries: none unless given, rdfs or owl */
+            /** @description For its queries: none unless given, rdfs or owl */
             entailment?: string;
             name: string;
             public?: boolean;
@@ -378,7 +378,7 @@ export interface components {
             backend?: string;
             /** @description The IRI with which the view's own IRIs start */
             base?: string;
-            /** @description The default of its queries: none unless given, rdfs or owl */
+            /** @description For its queries: none unless given, rdfs or owl */
             entailment?: string;
             /** @description YAML, or R2RML in Turtle; without it, the Direct Mapping */
             mapping?: string;
@@ -386,9 +386,9 @@ export interface components {
             mappingName?: string;
             name: string;
             public?: boolean;
-            /** @description The URL of a database; its password may be ${NAME}, a variable of the server's environment */
+            /** @description A database's URL; a password ${NAME} is a server's variable */
             source?: string;
-            /** @description The SQL schemas to map, in place of the connection's own */
+            /** @description SQL schemas to map; by default the connection's */
             sourceSchemas?: null | string[];
             /** @description Adds triples that describe the classes and properties */
             withSchema?: boolean;
@@ -441,9 +441,9 @@ export interface components {
             mapping?: string;
             /** @description The mapping's file name, for messages */
             mappingName?: string;
-            /** @description The URL of a database; its password may be ${NAME}, a variable of the server's environment */
+            /** @description A database's URL; a password ${NAME} is a server's variable */
             source?: string;
-            /** @description The SQL schemas to map, in place of the connection's own */
+            /** @description SQL schemas to map; by default the connection's */
             sourceSchemas?: null | string[];
             /** @description The table whose triples to show */
             table?: string;
@@ -473,7 +473,7 @@ export interface components {
             base?: string;
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
-            /** @description none, rdfs or owl: also matches what the ontology entails; by default the store's */
+            /** @description none, rdfs or owl; by default the store's */
             entailment?: string;
             /** @description Takes the place of the Accept header */
             format?: string;
@@ -484,7 +484,7 @@ export interface components {
             unionDefaultGraph?: boolean;
         };
         ReasoningChange: {
-            /** @description none, rdfs or owl: holds for the queries and updates that do not choose their own */
+            /** @description none, rdfs or owl, for the requests that choose none */
             entailment?: string;
         };
         RefreshOptions: {
@@ -502,9 +502,9 @@ export interface components {
             }[];
         };
         RelayoutRequest: {
-            /** @description For administrators: a backend, or empty for the catalog's own database; by default the store's */
+            /** @description For administrators: empty is the catalog's; omit to stay */
             backend?: null | string;
-            /** @description A preset or, for administrators, a schema of the catalog; by default the store's */
+            /** @description A preset or, for administrators, any; by default the store's */
             schema?: string;
         };
         RelayoutSummary: {
@@ -582,13 +582,13 @@ export interface components {
         SampleRequest: {
             /** @description A schema file */
             definition: string;
-            /** @description Turtle, which may use the schema's prefixes: at most 64 KiB and 1,000 triples */
+            /** @description Turtle, with the schema's prefixes: at most 64 KiB and 1,000 triples */
             sample: string;
         };
         SavedQuery: {
             /** @description Up to 100 characters */
             name: string;
-            /** @description Seen by all who may read the whole store; changing it needs the role admin */
+            /** @description Seen by readers of the whole store; changed by the role admin */
             shared?: boolean;
             /** @description Up to 64 KiB */
             text: string;
@@ -764,7 +764,7 @@ export interface components {
                 line: number;
             };
             /**
-             * @description SELECT, ASK, CONSTRUCT, DESCRIBE or UPDATE, unless there is a fault
+             * @description The query form or UPDATE, unless there is a fault
              * @enum {string}
              */
             form?: "SELECT" | "ASK" | "CONSTRUCT" | "DESCRIBE" | "UPDATE";
@@ -790,7 +790,7 @@ export interface components {
             base?: string;
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
-            /** @description none, rdfs or owl: also matches what the ontology entails; by default the store's */
+            /** @description none, rdfs or owl; by default the store's */
             entailment?: string;
             namedGraphs?: null | string[];
             /** @description A duration such as 30s, up to the server's limit */
@@ -821,7 +821,7 @@ export interface components {
         UserChange: {
             /** @description For administrators only */
             admin?: null | boolean;
-            /** @description Needed to change one's own password, unless one is an administrator */
+            /** @description Needed unless one is an administrator */
             currentPassword?: string;
             password?: null | string;
         };
@@ -839,7 +839,7 @@ export interface components {
             base: string;
             /** Format: date-time */
             created?: string;
-            /** @description Why the source cannot be read; the tables and the R2RML are then empty */
+            /** @description Why the source cannot be read; tables and R2RML are then empty */
             fault?: string;
             mapping: string;
             mappingName: string;

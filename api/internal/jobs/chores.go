@@ -11,9 +11,9 @@ import (
 const (
 	beatPeriod  = time.Second
 	sweepPeriod = 5 * time.Minute
-	// deadAfter is how long an owner without a lock file here may be silent.
+	// deadAfter is how long a server may be silent before it counts as dead, if its lock file is not on this machine.
 	deadAfter = 30 * time.Second
-	// pruneSilentAfter is longer, since an owner that only fell silent may come back.
+	// pruneSilentAfter is when a silent server's jobs may be deleted. It is long, since the server may come back.
 	pruneSilentAfter = 24 * time.Hour
 )
 
@@ -37,12 +37,12 @@ func (m *Manager) repeat(period time.Duration, wake <-chan struct{}, what string
 	}
 }
 
-// beat tells other servers that this one lives, and how far its loads are.
+// beat tells other servers that this one is alive, and how far its loads have got.
 func (m *Manager) beat() error {
 	if len(m.localTasks()) == 0 {
 		return nil
 	}
-	return m.catalog.Change(m.life, func(e *catalog.Editor) error {
+	return m.catalog.ChangeAccounts(m.life, func(e *catalog.Editor) error {
 		for _, t := range m.localTasks() {
 			if t.snapshot().State == Running {
 				if err := t.write(m.owner, e.UpdateJob); err != nil {
@@ -74,14 +74,14 @@ func (m *Manager) requestSweep() {
 	}
 }
 
-// sweep removes the folders of dead owners. It marks their jobs first, since the
-// lock file is the only other proof of their death.
+// sweep removes the folders of dead servers. It first marks their jobs as abandoned, since the lock file in the folder
+// is the only other proof of their death.
 func (m *Manager) sweep() error {
 	var failures error
 	for _, owner := range m.spool.orphans() {
 		rows, err := m.catalog.OpenJobs(m.life, owner)
 		if len(rows) > 0 {
-			err = m.catalog.Change(m.life, func(e *catalog.Editor) error { return e.AbandonJobs(owner) })
+			err = m.catalog.ChangeAccounts(m.life, func(e *catalog.Editor) error { return e.AbandonJobs(owner) })
 		}
 		if err == nil {
 			err = m.spool.remove(owner)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
@@ -34,7 +35,7 @@ func newFixture(t *testing.T, url string) fixture {
 	t.Cleanup(func() { _ = f.db.Close() })
 	f.store, err = f.db.CreateStore(t.Context(), "s", relrdf.StoreOptions{})
 	f.check(err)
-	f.sql, err = dialect.Open(url)
+	f.sql, err = backends.Open(url)
 	f.check(err)
 	t.Cleanup(func() { _ = f.sql.Close() })
 	f.catalog, err = catalog.Open(t.Context(), f.sql)

@@ -1,9 +1,11 @@
-// Package jobs runs bulk loads in the background, and tells their true state to
-// every server on the catalog, also after a crash.
+// Package jobs runs bulk loads in the background. Every server on a catalog can report the true state of any job,
+// even after a crash.
 //
-// A job has a row in the catalog before its load begins, and the load carries
-// the job's id as its reference. So when a job's owner dies, the store's history
-// says whether the load was committed. An owner answers from memory.
+// The server that runs a job is its owner, and answers for it from memory. Other servers read the job's row in the
+// catalog, which is written before the load begins. The load carries the job's id as its reference, so if the owner
+// dies, the store's history says whether the load was committed.
+//
+// Rows are written with Catalog.ChangeAccounts, which does not wait for a load.
 package jobs
 
 import (
@@ -28,7 +30,7 @@ type Job struct {
 	Store string `json:"store"`
 	User  string `json:"user"`
 	State string `json:"state"`
-	// Files has the names of the uploads, then the paths on the server, then a view's.
+	// Files has the names of the uploads, then the paths on the server, then the name of a view.
 	Files   []string  `json:"files"`
 	DryRun  bool      `json:"dryRun,omitempty"`
 	Created time.Time `json:"created"`
@@ -47,7 +49,7 @@ type Job struct {
 // Done reports whether the job has ended, in any way.
 func (j Job) Done() bool { return j.State != Queued && j.State != Running }
 
-// Failure says why a job loaded nothing, and where, for a fault in a document.
+// Failure says why a job loaded nothing. For a fault in a document, it also says where that is.
 type Failure struct {
 	Message string `json:"message"`
 	File    string `json:"file,omitempty"`
@@ -64,7 +66,7 @@ type Request struct {
 	// Paths names files or folders on the server. The caller must have checked
 	// that the user may read them.
 	Paths []string
-	// View is copied, if it is set. The caller must have checked that too.
+	// View, if set, is a view to copy. The caller must have checked that the user may read all of it.
 	View *relrdf.Store
 	// Format is that of the paths, and of the uploads that were given none.
 	Format   rdf.Format

@@ -71,14 +71,14 @@ func (m *Manager) load(ctx context.Context, t *task) (result outcome) {
 		}
 	}
 	if request.View != nil && result.err != nil && ctx.Err() == nil && !errors.Is(result.err, relrdf.ErrInvalid) {
-		// The cause may name the source, which only administrators may know.
+		// The cause may name the view's database, which only administrators may know.
 		m.logger.Error("copying a view failed", "job", id, "error", redact.Passwords(result.err.Error()))
 		result.err = errors.New("the view could not be copied; the server's log has the cause")
 	}
 	return result
 }
 
-// inputs also returns the readers of the upload's parts.
+// inputs returns the load's inputs, and the readers of those that were uploaded.
 func (t *task) inputs(rejects io.Writer) (inputs []relrdf.Input, readers []*io.SectionReader) {
 	if t.upload != nil {
 		for _, p := range t.upload.parts {
@@ -103,7 +103,7 @@ func (t *task) inputs(rejects io.Writer) (inputs []relrdf.Input, readers []*io.S
 	return inputs, readers
 }
 
-// totalBytes leaves it to the load to complain of a path.
+// totalBytes returns the size of the inputs. It skips a path that cannot be read, which the load will report.
 func (t *task) totalBytes() (total int64) {
 	if t.upload != nil {
 		for _, p := range t.upload.parts {
@@ -121,7 +121,7 @@ func (t *task) totalBytes() (total int64) {
 	return total
 }
 
-// faultyLine looks in the last part that was read, since names may repeat.
+// faultyLine returns the text of an error's line. It looks in the last part that was read, since names may repeat.
 func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) string {
 	for i, reader := range slices.Backward(readers) {
 		if position, _ := reader.Seek(0, io.SeekCurrent); position > 0 {
@@ -136,20 +136,20 @@ func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) s
 // ContextPart starts the name of an uploaded part that is a JSON-LD context. Its URL follows.
 const ContextPart = "context:"
 
-// SuggestContext says how to upload a JSON-LD context, if the lack of one is the error.
+// SuggestContext adds advice on how to upload a JSON-LD context to an error that was caused by a missing one.
 func SuggestContext(err error) error {
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
-		return fmt.Errorf("%w; upload a copy with the document, as a part named %q", err, ContextPart+fault.MissingContext)
+		part := ContextPart + fault.MissingContext
+		return fmt.Errorf("%w; upload a copy with the document, as a part named %q", err, part)
 	}
 	return err
 }
 
 func describe(err error, line string) *Failure {
-	failure := &Failure{Message: SuggestContext(err).Error(), Text: line}
+	failure := &Failure{Message: redact.Passwords(SuggestContext(err).Error()), Text: line}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok {
 		failure.File, failure.Line, failure.Column = fault.Name, fault.Line, fault.Column
 	}
-	failure.Message = redact.Passwords(failure.Message)
 	return failure
 }
 

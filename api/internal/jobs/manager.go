@@ -43,26 +43,19 @@ type Options struct {
 	// Folder holds the uploads. The default is os.TempDir().
 	Folder string
 	Logger *slog.Logger
-	// Finished, if set, hears of each job of this server that ends.
+	// Finished, if set, is called for each job of this server that ends.
 	Finished func(Job)
-}
-
-// jobCatalog is a catalog whose changes are all of jobs, and so do not wait for a load.
-type jobCatalog struct{ *catalog.Catalog }
-
-func (c jobCatalog) Change(ctx context.Context, change func(*catalog.Editor) error) error {
-	return c.ChangeAccounts(ctx, change)
 }
 
 // Manager runs the jobs of one server. It is safe for concurrent use.
 type Manager struct {
-	catalog  jobCatalog
+	catalog  *catalog.Catalog
 	db       *relrdf.DB
 	logger   *slog.Logger
 	finished func(Job)
 	owner    string
 	spool    *spool
-	// life ends when nothing more is to be written.
+	// life is cancelled at the end of Shutdown, after which nothing is written.
 	life            context.Context
 	end             context.CancelFunc
 	workers, chores sync.WaitGroup
@@ -78,9 +71,8 @@ type Manager struct {
 // background, what dead servers have left in the folder.
 func New(cat *catalog.Catalog, db *relrdf.DB, options Options) *Manager {
 	m := &Manager{
-		catalog: jobCatalog{cat}, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
-		finished: options.Finished,
-		owner:    newID(), orphanSeen: make(chan struct{}, 1),
+		catalog: cat, db: db, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
+		finished: options.Finished, owner: newID(), orphanSeen: make(chan struct{}, 1),
 	}
 	m.spool = &spool{parent: cmp.Or(options.Folder, os.TempDir()), owner: m.owner}
 	m.life, m.end = context.WithCancel(context.Background())
@@ -94,16 +86,15 @@ func New(cat *catalog.Catalog, db *relrdf.DB, options Options) *Manager {
 
 func newID() string { return strings.ToLower(rand.Text()[:26]) }
 
-// Start queues the load of an upload, which may be nil, and of the request's
-// paths. The job outlives ctx, but keeps its permit. If Start fails, the upload is
-// still the caller's.
+// Start queues the load of an upload, which may be nil, and of the request's paths. The job outlives ctx, but takes
+// from it the check that the user may still write. If Start fails, the caller must still discard the upload.
 func (m *Manager) Start(ctx context.Context, store *relrdf.Store, upload *Upload, request Request) (Job, error) {
 	files, err := checkRequest(upload, request)
 	if err == nil {
 		err = ctx.Err()
 	}
 	if err == nil {
-		err = m.spool.prepare() // even without an upload, its lock shows that the owner lives
+		err = m.spool.prepare() // even without an upload, the folder's lock shows that this server is alive
 	}
 	if err != nil {
 		return Job{}, err
@@ -129,7 +120,7 @@ func (m *Manager) Start(ctx context.Context, store *relrdf.Store, upload *Upload
 	return t.snapshot(), nil
 }
 
-// checkRequest returns the names of the inputs.
+// checkRequest refuses a request that cannot be loaded, and returns the names of its inputs.
 func checkRequest(upload *Upload, request Request) ([]string, error) {
 	var files []string
 	if upload != nil {
@@ -186,7 +177,7 @@ func (m *Manager) enqueue(t *task, permit precondition.Permit) error {
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Microsecond) }
 
-// checkRoom needs the lock.
+// checkRoom refuses a new job if the server is full or stopping. The caller must hold m.mu.
 func (m *Manager) checkRoom() error {
 	switch {
 	case m.stopping:
@@ -197,7 +188,7 @@ func (m *Manager) checkRoom() error {
 	return nil
 }
 
-// giveTurns lets each store's oldest job go, as far as there is room. It needs the lock.
+// giveTurns lets the oldest job of each store run, up to maxRunning. The caller must hold m.mu.
 func (m *Manager) giveTurns() {
 	busy := map[string]bool{}
 	for _, t := range m.tasks {
@@ -246,9 +237,8 @@ func (m *Manager) Running() int {
 	return count
 }
 
-// Cancel asks a job to stop, and returns its state. That may still be running,
-// above all for another server's job, and a load that has been committed stays
-// succeeded.
+// Cancel asks a job to stop, and returns its state. The job may still be running then, especially if it is another
+// server's. A job whose load has been committed succeeds in any case.
 func (m *Manager) Cancel(ctx context.Context, store, id string) (Job, error) {
 	if t := m.localTask(store, id); t != nil {
 		t.cancel(nil)
@@ -262,7 +252,8 @@ func (m *Manager) Cancel(ctx context.Context, store, id string) (Job, error) {
 	if job, err := m.Job(ctx, store, id); err != nil || job.Done() {
 		return job, err
 	}
-	if err := m.catalog.Change(ctx, func(e *catalog.Editor) error { return e.RequestJobCancel(store, id) }); err != nil {
+	err := m.catalog.ChangeAccounts(ctx, func(e *catalog.Editor) error { return e.RequestJobCancel(store, id) })
+	if err != nil {
 		return Job{}, err
 	}
 	return m.Job(ctx, store, id)

@@ -57,9 +57,8 @@ func (m *Manager) Jobs(ctx context.Context, store string, limit int) ([]Job, err
 	return jobs[:min(len(jobs), limit)], nil
 }
 
-// fromRow asks the store's history about a job that its owner cannot answer for.
-// The verdict is never written: a commit may still be on its way, and an owner
-// that only fell silent may come back.
+// fromRow returns the job of a row. If its owner died before recording the outcome, the store's history decides.
+// That verdict is never written, since a commit may still be on its way, and a silent owner may come back.
 func (m *Manager) fromRow(ctx context.Context, row migrations.Job) (Job, error) {
 	row, err := m.checkOwner(ctx, row)
 	if err != nil {

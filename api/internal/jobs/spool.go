@@ -74,7 +74,7 @@ func (s *spool) createFile() (*os.File, error) {
 	return file, spoolError(err)
 }
 
-// close releases the lock. A folder that is kept tells the next server at once
+// close releases the lock, and removes the folder unless keep is set. An unlocked folder tells the next server at once
 // that this owner is dead.
 func (s *spool) close(keep bool) {
 	s.mu.Lock()
@@ -90,9 +90,9 @@ func (s *spool) close(keep bool) {
 
 func (s *spool) remove(owner string) error { return os.RemoveAll(s.folderOf(owner)) }
 
-// probe reports whether an owner is alive, if it has a lock file here.
+// probe reports whether an owner is alive. That is known only if it has a lock file on this machine.
 func (s *spool) probe(owner string) (alive, known bool) {
-	// A shared lock, so that two who probe do not take each other for the owner.
+	// The lock is shared, so that two servers that probe at once do not take each other for the owner.
 	lock := flock.New(filepath.Join(s.folderOf(owner), lockName), flock.SetFlag(os.O_RDONLY))
 	defer func() { _ = lock.Close() }()
 	free, err := lock.TryRLock()
@@ -113,7 +113,7 @@ func (s *spool) orphans() []string {
 	return owners
 }
 
-// spoolError leaves out the path, which is no client's business. Nil stays nil.
+// spoolError removes the path from an error, since clients must not learn it. It returns nil for nil.
 func spoolError(err error) error {
 	if err == nil {
 		return nil

@@ -39,8 +39,8 @@ func (t *task) change(edit func(*Job)) {
 	edit(&t.job)
 }
 
-// write gives the task's state to an Editor's method. Since it reads the state
-// under the catalog's lock, an older one never overwrites a newer one.
+// write passes the task's row to a method of catalog.Editor. It runs under the catalog's lock, so an older state never
+// overwrites a newer one.
 func (t *task) write(owner string, method func(migrations.Job) error) error {
 	t.mu.Lock()
 	job, unsettled := t.job, t.unsettled
@@ -77,7 +77,8 @@ func (m *Manager) work(ctx context.Context, t *task) {
 
 // begin writes the job's row, and waits for its turn.
 func (m *Manager) begin(ctx context.Context, t *task) error {
-	if err := m.catalog.Change(ctx, func(e *catalog.Editor) error { return t.write(m.owner, e.AddJob) }); err != nil {
+	err := m.catalog.ChangeAccounts(ctx, func(e *catalog.Editor) error { return t.write(m.owner, e.AddJob) })
+	if err != nil {
 		return err
 	}
 	close(t.recorded)
@@ -86,13 +87,13 @@ func (m *Manager) begin(ctx context.Context, t *task) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	return m.catalog.Change(ctx, func(e *catalog.Editor) error {
+	return m.catalog.ChangeAccounts(ctx, func(e *catalog.Editor) error {
 		t.change(func(job *Job) { job.State, job.Started = Running, now() })
 		return t.write(m.owner, e.UpdateJob)
 	})
 }
 
-// finish is given the cause if the job was asked to stop.
+// finish records a load's outcome in the job. If the job was asked to stop, stop is the cause.
 func (t *task) finish(result outcome, stop error) Job {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -115,25 +116,28 @@ func (t *task) finish(result outcome, stop error) Job {
 func (j *Job) succeed(summary relrdf.LoadSummary) {
 	j.State, j.Summary, j.Error = Succeeded, &summary, nil
 	var size int64
-	for _, source := range summary.Sources {
-		size += source.Bytes
+	for _, input := range summary.Sources {
+		size += input.Bytes
 	}
 	size = max(size, j.Progress.TotalBytes)
-	j.Progress = relrdf.LoadProgress{Quads: summary.Read, Bytes: size, TotalBytes: size, TablesCreated: summary.TablesCreated}
+	j.Progress = relrdf.LoadProgress{
+		Quads: summary.Read, Bytes: size, TotalBytes: size, TablesCreated: summary.TablesCreated,
+	}
 }
 
 func (m *Manager) logEnd(job Job) {
-	attributes := []any{"job", job.ID, "store", job.Store, "user", job.User, "state", job.State, "quads", job.Progress.Quads}
+	attributes := []any{"job", job.ID, "store", job.Store, "user", job.User, "state", job.State}
+	attributes = append(attributes, "quads", job.Progress.Quads)
 	if job.Error != nil {
 		attributes = append(attributes, "error", job.Error.Message)
 	}
 	m.logger.Info("load ended", attributes...)
 }
 
-// recordEnd keeps trying, since the row says until then that the job goes on.
+// recordEnd writes a job's last row. It retries, since until then other servers see the job as running.
 func (m *Manager) recordEnd(t *task) {
 	for pause := time.Second; ; pause = min(2*pause, deadAfter/2) {
-		err := m.catalog.Change(m.life, func(e *catalog.Editor) error {
+		err := m.catalog.ChangeAccounts(m.life, func(e *catalog.Editor) error {
 			if !isClosed(t.recorded) {
 				if err := t.write(m.owner, e.AddJob); err != nil {
 					return err

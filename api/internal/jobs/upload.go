@@ -50,9 +50,8 @@ func (m *Manager) NewUpload() (*Upload, error) {
 	return &Upload{file: quota.Adopt(nil, file)}, nil
 }
 
-// Add writes a file to the spool. The name is only a label: it suggests the
-// format if that is empty, and appears in errors and in the history. An error
-// of content is returned as it is.
+// Add writes a file to the spool. The name is only a label: it suggests the format if none is given, and appears in
+// errors and in the history. An error from reading content is returned unwrapped.
 func (u *Upload) Add(name string, format rdf.Format, content io.Reader) error {
 	if u.closed {
 		return errUploadClosed
