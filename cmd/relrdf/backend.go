@@ -9,104 +9,58 @@ import (
 	"github.com/relrdf/relrdf"
 )
 
-func (a *app) backendCommand() *cobra.Command {
-	return group("backend", "Manage other databases in which stores can live",
-		&cobra.Command{
-			Use: "create NAME URL", Short: "Give a name to another database", Args: cobra.ExactArgs(2), RunE: a.createBackend,
-			Long: "Give a name to another database. The catalog keeps the URL as it is written.\n" +
-				"Write the password as ${NAME}, in single quotes, to have it read from that environment variable.",
-		},
-		&cobra.Command{Use: "list", Short: "List the backends", Args: cobra.ExactArgs(0), RunE: a.listBackends},
-		&cobra.Command{Use: "show NAME", Short: "Show a backend and its stores", Args: cobra.ExactArgs(1), RunE: a.showBackend},
-		&cobra.Command{
-			Use: "set NAME URL", Short: "Change a backend's URL or password", Args: cobra.ExactArgs(2),
-			RunE: a.setBackend,
-			Long: "Change a backend's URL or password. No data moves: the database there must hold its stores.",
-		},
-		&cobra.Command{Use: "drop NAME", Short: "Forget a backend that no store or view uses", Args: cobra.ExactArgs(1), RunE: a.dropBackend},
+const passwordHelp = "Write the password as ${NAME}, in single quotes, to have it read from that environment variable."
+
+func backendCommand(a *app) *cobra.Command {
+	create := a.command("create NAME URL", "Give a name to another database", exactly(2), createBackend)
+	create.Long = create.Short + ". The catalog keeps the URL as it is written.\n" + passwordHelp
+	set := a.command("set NAME URL", "Change a backend's URL or password", exactly(2), onDB(setBackend))
+	set.Long = set.Short + ". No data moves: the database there must hold its stores."
+	return group("backend", "Manage other databases in which stores can live", create, set,
+		a.command("list", "List the backends", exactly(0), onDB(listBackends)),
+		a.command("show NAME", "Show a backend and its stores", exactly(1), onDB(showBackend)),
+		a.command("drop NAME", "Forget a backend that no store or view uses", exactly(1), onDB(dropBackend)),
 	)
 }
 
-func (a *app) createBackend(c *cobra.Command, args []string) error {
-	return a.withNewDB(c.Context(), func(db *relrdf.DB) error {
-		if err := db.CreateBackend(c.Context(), args[0], args[1]); err != nil {
-			return err
-		}
-		a.messagef("Created backend %q.", args[0])
-		return nil
+func createBackend(a *app) error {
+	return a.withNewDB(func(db *relrdf.DB) error {
+		return a.told(db.CreateBackend(a.ctx, a.args[0], a.args[1]), "Created backend %q.", a.args[0])
 	})
 }
 
-func (a *app) setBackend(c *cobra.Command, args []string) error {
-	return a.withDB(c.Context(), func(db *relrdf.DB) error {
-		return a.told(db.SetBackendURL(c.Context(), args[0], args[1]), "Changed the URL of backend %q.", args[0])
-	})
+func setBackend(a *app, db *relrdf.DB) error {
+	return a.told(db.SetBackendURL(a.ctx, a.args[0], a.args[1]), "Changed the URL of backend %q.", a.args[0])
 }
 
-func (a *app) viewSetCommand() *cobra.Command {
-	var source string
-	command := &cobra.Command{
-		Use: "set [NAME] --source URL", Short: "Change the URL or password of a view's source", Args: a.storeArgument,
-		RunE: func(c *cobra.Command, _ []string) error {
-			if source == "" {
-				return usagef("give the new URL with --source")
-			}
-			return a.withDB(c.Context(), func(db *relrdf.DB) error {
-				return a.told(db.SetViewSource(c.Context(), a.storeName, source), "Changed the source of view %q.",
-					a.storeName)
-			})
-		},
+func listBackends(a *app, db *relrdf.DB) error {
+	backends, err := db.Backends(a.ctx)
+	a.row("NAME", "URL", "CREATED")
+	for _, backend := range backends {
+		a.row(backend.Name, backend.URL, backend.Created)
 	}
-	command.Flags().StringVar(&source, "source", "", "the `URL` of a database that has all that the view reads")
-	return command
+	return err
 }
 
-func (a *app) listBackends(c *cobra.Command, _ []string) error {
-	return a.withDB(c.Context(), func(db *relrdf.DB) error {
-		backends, err := db.Backends(c.Context())
-		if err != nil {
-			return err
+func showBackend(a *app, db *relrdf.DB) error {
+	backend, err := db.Backend(a.ctx, a.args[0])
+	if err != nil {
+		return err
+	}
+	stores, err := db.Stores(a.ctx)
+	var held []string
+	for _, store := range stores {
+		if store.Backend == backend.Name {
+			held = append(held, store.Name)
 		}
-		r := newReport()
-		r.row("NAME", "URL", "CREATED")
-		for _, backend := range backends {
-			r.row(backend.Name, backend.URL, backend.Created)
-		}
-		return r.writeTo(a.stdout)
-	})
+	}
+	a.row("Backend:", backend.Name)
+	a.row("URL:", backend.URL)
+	a.row("Created:", backend.Created)
+	a.row("Stores:", cmp.Or(strings.Join(held, ", "), "(none)"))
+	return err
 }
 
-func (a *app) showBackend(c *cobra.Command, args []string) error {
-	return a.withDB(c.Context(), func(db *relrdf.DB) error {
-		backend, err := db.Backend(c.Context(), args[0])
-		if err != nil {
-			return err
-		}
-		stores, err := db.Stores(c.Context())
-		if err != nil {
-			return err
-		}
-		var held []string
-		for _, store := range stores {
-			if store.Backend == backend.Name {
-				held = append(held, store.Name)
-			}
-		}
-		r := newReport()
-		r.row("Backend:", backend.Name)
-		r.row("URL:", backend.URL)
-		r.row("Created:", backend.Created)
-		r.row("Stores:", cmp.Or(strings.Join(held, ", "), "(none)"))
-		return r.writeTo(a.stdout)
-	})
-}
-
-func (a *app) dropBackend(c *cobra.Command, args []string) error {
-	return a.withDB(c.Context(), func(db *relrdf.DB) error {
-		if err := db.DropBackend(c.Context(), args[0]); err != nil {
-			return err
-		}
-		a.messagef("Dropped backend %q.", args[0])
-		return nil
-	})
+func dropBackend(a *app, db *relrdf.DB) error {
+	return a.told(db.DropBackend(a.ctx, a.args[0]), "Dropped backend %q.", a.args[0])
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -17,7 +18,7 @@ const completionTimeout = 2 * time.Second
 
 // addCompletion adds the completion command, and the values of flags and
 // arguments. It must follow all other commands.
-func (a *app) addCompletion(root *cobra.Command) {
+func addCompletion(a *app, root *cobra.Command) {
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" { // cobra's takes an unknown shell for a request for help
@@ -30,7 +31,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 		formats = append(formats, string(format))
 	}
 	stores := completeNames(a, (*relrdf.DB).Stores, func(s relrdf.StoreInfo) string { return s.Name })
-	backends := completeNames(a, (*relrdf.DB).Backends, func(b relrdf.BackendInfo) string { return b.Name })
+	named := completeNames(a, (*relrdf.DB).Backends, func(b relrdf.BackendInfo) string { return b.Name })
 	views := completeNames(a, (*relrdf.DB).Views, func(v relrdf.ViewInfo) string { return v.Name })
 	schemas := completeNames(a, (*relrdf.DB).Schemas, func(s relrdf.SchemaInfo) string { return s.Name })
 	anySchema := func(c *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
@@ -39,32 +40,24 @@ func (a *app) addCompletion(root *cobra.Command) {
 		slices.Sort(names)
 		return slices.Compact(names), cobra.ShellCompDirectiveDefault // or a file
 	}
-	dialects := []string{"sqlite", "postgres", "mysql", "mariadb", "sqlserver"}
+	rdfFormats := completeWords(formats...)
 	// A key without a command applies to all that have the flag.
 	flags := map[string]cobra.CompletionFunc{
-		"--store": stores, "--backend": backends, "--schema": anySchema, "--from-view": views,
-		"--dialect": completeWords(dialects...), "--ddl": completeWords(append(dialects, "citus", "duckdb")...),
-		"load --format": completeWords(formats...), "export --format": completeWords(formats...),
-		"schema create --format":      completeWords(formats...),
-		"query --format":              completeWords(slices.Concat(rowFormats, formats)...),
-		"explain --format":            completeWords("text", "json"),
-		"store advise --format":       completeWords("text", "json"),
-		"store workload --format":     completeWords("text", "json"),
-		"store relayout --format":     completeWords("text", "json"),
-		"ontology attach --format":    completeWords(formats...),
-		"ontology list --format":      completeWords("text", "json"),
-		"virtual-graph list --format": completeWords("text", "json"),
-		"--entailment":                completeWords("none", "rdfs", "owl"),
+		"--store": stores, "--backend": named, "--schema": anySchema, "--from-view": views,
+		"--dialect": completeWords(backends.ScriptNames()...), "--ddl": completeWords(backends.Names()...),
+		"load --format": rdfFormats, "export --format": rdfFormats,
+		"schema create --format": rdfFormats, "ontology attach --format": rdfFormats,
+		"query --format": completeWords(slices.Concat(rowFormats, formats)...),
+		"--entailment":   completeWords("none", "rdfs", "owl"),
 	}
 	arguments := map[string]cobra.CompletionFunc{
-		"store show": stores, "store set": stores, "store compact": stores, "store relayout": stores, "store drop": stores,
-		"store advise": stores, "store workload": stores,
+		"store show": stores, "store set": stores, "store compact": stores, "store relayout": stores,
+		"store drop": stores, "store advise": stores, "store workload": stores,
 		"view show": views, "view refresh": views, "view drop": views,
-		"backend show": backends, "backend drop": backends, "schema show": anySchema, "schema drop": schemas,
+		"backend show": named, "backend drop": named, "schema show": anySchema, "schema drop": schemas,
 	}
 
-	var visit func(*cobra.Command)
-	visit = func(command *cobra.Command) {
+	visit(root, func(command *cobra.Command) {
 		path := strings.TrimPrefix(command.CommandPath(), root.Name()+" ")
 		for key, complete := range flags {
 			owner, name, _ := strings.Cut(key, "--")
@@ -75,11 +68,7 @@ func (a *app) addCompletion(root *cobra.Command) {
 		if complete := arguments[path]; complete != nil {
 			command.ValidArgsFunction = firstArgument(complete)
 		}
-		for _, child := range command.Commands() {
-			visit(child)
-		}
-	}
-	visit(root)
+	})
 }
 
 func startingWith(typed string, words []string) []string {
@@ -93,13 +82,16 @@ func completeWords(words ...string) cobra.CompletionFunc {
 }
 
 // completeNames offers entries of the catalog, and none if it cannot be read.
-func completeNames[T any](a *app, list func(*relrdf.DB, context.Context) ([]T, error), name func(T) string) cobra.CompletionFunc {
+func completeNames[T any](
+	a *app, list func(*relrdf.DB, context.Context) ([]T, error), name func(T) string,
+) cobra.CompletionFunc {
 	return func(c *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-		ctx, cancel := context.WithTimeout(c.Context(), completionTimeout)
+		var cancel context.CancelFunc
+		a.ctx, cancel = context.WithTimeout(a.ctx, completionTimeout)
 		defer cancel()
 		var names []string
-		_ = a.withDB(ctx, func(db *relrdf.DB) error {
-			entries, err := list(db, ctx)
+		_ = a.withDB(func(db *relrdf.DB) error {
+			entries, err := list(db, a.ctx)
 			for _, entry := range entries {
 				names = append(names, name(entry))
 			}

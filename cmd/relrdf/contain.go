@@ -1,7 +1,7 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -26,83 +26,74 @@ func (f *reasonFlags) addTo(command *cobra.Command) {
 	f.reading.addContextsTo(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&f.ontologies, "ontology", nil, "assume the ontology in this `FILE`")
-	flags.StringVar(&f.entailment, "entailment", "", "the `LEVEL`: none, rdfs or owl; without --ontology, the store's ontology is used (default: rdfs with --ontology, else none)")
+	flags.StringVar(&f.entailment, "entailment", "", "the `LEVEL`: none, rdfs or owl; without --ontology, "+
+		"the store's ontology is used (default: rdfs with --ontology, else none)")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that resolves a query's relative IRIs (default: its file's URL)")
 }
 
-// axioms opens the database only if the ontology is the store's.
-func (a *app) axioms(ctx context.Context, f reasonFlags, queryFiles ...string) (axioms relrdf.Axioms, err error) {
+// usesStore reports whether the flags ask for the store's ontology.
+func (f reasonFlags) usesStore() (bool, error) {
 	level, err := reason.ParseLevel(f.entailment)
-	if err != nil {
-		return axioms, usageError{err}
-	}
-	if err := checkStdinOnce(slices.Concat(queryFiles, f.ontologies)); err != nil {
+	return len(f.ontologies) == 0 && level != reason.None, usage(err)
+}
+
+// readAxioms returns the ontology that the flags ask for. It opens the database only if that is the store's.
+func readAxioms(a *app, f reasonFlags, queryFiles ...string) (axioms relrdf.Axioms, err error) {
+	usesStore, err := f.usesStore()
+	switch err = cmp.Or(err, checkStdinOnce(slices.Concat(queryFiles, f.ontologies))); {
+	case err == nil && usesStore:
+		return fromStore(a, func(store *relrdf.Store) (relrdf.Axioms, error) {
+			return store.Axioms(a.ctx, f.entailment)
+		})
+	case err != nil || len(f.ontologies) == 0:
 		return axioms, err
 	}
-	if len(f.ontologies) > 0 {
-		inputs, err := a.inputs(ctx, f.reading, f.ontologies)
-		if err != nil {
-			return axioms, err
-		}
-		axioms, err = relrdf.ReadAxioms(ctx, f.entailment, inputs...)
-		return axioms, explainContext(err)
+	inputs, err := a.inputs(f.reading, f.ontologies)
+	if err == nil {
+		axioms, err = relrdf.ReadAxioms(a.ctx, f.entailment, inputs...)
 	}
-	if level != reason.None {
-		err = a.withStore(ctx, func(store *relrdf.Store) (err error) {
-			axioms, err = store.Axioms(ctx, f.entailment)
-			return err
-		})
-	}
-	return axioms, err
+	return axioms, explainContext(err)
 }
 
-func (a *app) queryText(ctx context.Context, file, base string, args []string) (relrdf.QueryText, error) {
-	f := requestFlags{file: file, options: relrdf.QueryOptions{Base: base}}
-	text, err := a.readRequest(ctx, &f, "query", args)
-	return relrdf.QueryText{Text: text, Name: f.options.Name, Base: f.options.Base}, err
-}
-
-func (a *app) containedCommand() *cobra.Command {
-	var (
-		f          reasonFlags
-		equivalent bool
-	)
-	command := &cobra.Command{Use: "contained A.rq B.rq", Short: "Tell whether every solution of one query is a solution of another", Args: cobra.ExactArgs(2)}
-	command.RunE = func(c *cobra.Command, files []string) error {
-		if slices.Contains(files, "") {
-			return usagef("a query file's name is empty")
-		}
-		axioms, err := a.axioms(c.Context(), f, files...)
-		if err != nil {
-			return err
-		}
-		var queries [2]relrdf.QueryText
-		for i, file := range files {
-			if queries[i], err = a.queryText(c.Context(), file, f.base, nil); err != nil {
-				return err
-			}
-		}
-		test := relrdf.Contained
-		if equivalent {
-			test = relrdf.Equivalent
-		}
-		outcome, err := test(queries[0], queries[1], axioms)
-		if err != nil {
-			return err
-		}
-		return writeContainment(a.stdout, outcome, queries[0].Name, queries[1].Name)
-	}
+func containedCommand(a *app) *cobra.Command {
+	var f reasonFlags
+	var equivalent bool
+	command := a.command("contained A.rq B.rq", "Tell whether every solution of one query is a solution of another",
+		exactly(2), func(a *app) error { return testContainment(a, f, equivalent) })
 	f.addTo(command)
 	command.Flags().BoolVar(&equivalent, "equivalent", false, "test both directions")
 	return command
 }
 
-// writeContainment writes the answer on a line of its own. All that follows a no is Turtle.
-func writeContainment(w io.Writer, outcome relrdf.Containment, has, lacks string) error {
-	if outcome.Answer != "no" {
-		_, err := fmt.Fprintln(w, strings.TrimSpace(outcome.Answer+"\n"+outcome.Reason))
+func testContainment(a *app, f reasonFlags, equivalent bool) error {
+	if slices.Contains(a.args, "") {
+		return usagef("a query file's name is empty")
+	}
+	axioms, err := readAxioms(a, f, a.args...)
+	if err != nil {
 		return err
 	}
+	var queries [2]relrdf.QueryText
+	for i, file := range a.args {
+		if queries[i], err = a.readSPARQL("query", file, f.base, nil); err != nil {
+			return err
+		}
+	}
+	test := relrdf.Contained
+	if equivalent {
+		test = relrdf.Equivalent
+	}
+	outcome, err := test(queries[0], queries[1], axioms)
+	if err != nil {
+		return err
+	} else if outcome.Answer != "no" {
+		return a.print(strings.TrimSpace(outcome.Answer+"\n"+outcome.Reason) + "\n")
+	}
+	return writeCounterexample(a.stdout, outcome, queries[0].Name, queries[1].Name)
+}
+
+// writeCounterexample writes "no" on a line of its own. All that follows is Turtle.
+func writeCounterexample(w io.Writer, outcome relrdf.Containment, has, lacks string) error {
 	if outcome.Reversed {
 		has, lacks = lacks, has
 	}
@@ -110,34 +101,20 @@ func writeContainment(w io.Writer, outcome relrdf.Containment, has, lacks string
 	for _, name := range slices.Sorted(maps.Keys(outcome.Solution)) {
 		bindings = append(bindings, fmt.Sprintf("?%s = %s", name, outcome.Solution[name]))
 	}
-	solution := "the empty solution"
-	if len(bindings) > 0 {
-		solution = strings.Join(bindings, ", ")
-	}
-	if _, err := fmt.Fprintf(w, "no\n# On this graph, %q has a solution that %q lacks:\n# %s\n", has, lacks, solution); err != nil {
-		return err
-	}
+	solution := cmp.Or(strings.Join(bindings, ", "), "the empty solution")
+	_, err := fmt.Fprintf(w, "no\n# On this graph, %q has a solution that %q lacks:\n# %s\n", has, lacks, solution)
 	writer := rdf.NewWriter(w, rdf.Turtle, rdf.WriterOptions{Prefixes: outcome.Prefixes})
 	for _, triple := range outcome.Graph {
-		if err := writer.Write(triple); err != nil {
-			return err
-		}
+		err = cmp.Or(err, writer.Write(triple))
 	}
-	return writer.Close()
+	return cmp.Or(err, writer.Close())
 }
 
-func (a *app) minimizeCommand() *cobra.Command {
-	var (
-		f    reasonFlags
-		file string
-	)
-	command := &cobra.Command{Use: "minimize QUERY | --file FILE", Short: "Print a query without the parts that the rest implies", Args: cobra.MaximumNArgs(1)}
-	command.RunE = func(c *cobra.Command, args []string) error {
-		query, err := a.queryText(c.Context(), file, f.base, args)
-		if err != nil {
-			return err
-		}
-		minimized, err := a.minimize(c, f, query, append(args, file))
+func minimizeCommand(a *app) *cobra.Command {
+	var f reasonFlags
+	var file string
+	work := func(a *app) error {
+		minimized, err := minimize(a, f, file)
 		if err != nil {
 			return err
 		}
@@ -147,28 +124,29 @@ func (a *app) minimizeCommand() *cobra.Command {
 		if len(minimized.Removals) == 0 {
 			a.messagef("nothing was removed")
 		}
-		_, err = fmt.Fprintln(a.stdout, strings.TrimRight(minimized.Text, "\n"))
-		return err
+		return a.print(strings.TrimRight(minimized.Text, "\n") + "\n")
 	}
+	command := a.command("minimize QUERY | --file FILE", "Print a query without the parts that the rest implies",
+		cobra.MaximumNArgs(1), work)
 	f.addTo(command)
-	command.Flags().StringVar(&file, "file", "", "read the query from this `FILE`; - is standard input")
+	command.Flags().StringVar(&file, "file", "", queryFileUsage)
 	return command
 }
 
 // minimize asks the store if one is named or its ontology is needed, unless files give the ontology.
-func (a *app) minimize(c *cobra.Command, f reasonFlags, query relrdf.QueryText, queryFiles []string) (minimized relrdf.Minimized, err error) {
-	level, err := reason.ParseLevel(f.entailment)
+func minimize(a *app, f reasonFlags, file string) (minimized relrdf.Minimized, err error) {
+	query, err := a.readSPARQL("query", file, f.base, a.args)
 	if err != nil {
-		return minimized, usageError{err}
-	}
-	if len(f.ontologies) == 0 && (level != reason.None || c.Flags().Changed("store")) {
-		err = a.withStore(c.Context(), func(store *relrdf.Store) (err error) {
-			minimized, err = store.Minimize(c.Context(), query, f.entailment)
-			return err
-		})
 		return minimized, err
 	}
-	axioms, err := a.axioms(c.Context(), f, queryFiles...)
+	if usesStore, err := f.usesStore(); err != nil {
+		return minimized, err
+	} else if usesStore || len(f.ontologies) == 0 && a.given("store") {
+		return fromStore(a, func(store *relrdf.Store) (relrdf.Minimized, error) {
+			return store.Minimize(a.ctx, query, f.entailment)
+		})
+	}
+	axioms, err := readAxioms(a, f, append(a.args, file)...)
 	if err != nil {
 		return minimized, err
 	}

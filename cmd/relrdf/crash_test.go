@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -90,7 +90,7 @@ func (w *write) calibrate(t *testing.T, backend testenv.Backend) {
 // being removed at the end. Watching the file can miss it on a busy machine.
 func (w *write) measureLog(db database) {
 	db.t.Helper()
-	idle, err := dialect.Open(db.address)
+	idle, err := backends.Open(db.address)
 	if err != nil {
 		db.t.Fatal(err)
 	}

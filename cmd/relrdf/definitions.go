@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -12,73 +11,45 @@ import (
 
 const defaultEntailmentUsage = "the `LEVEL` of the requests that name none: none, rdfs or owl"
 
-// checkEntailment reads an --entailment flag before any database is opened.
+// checkEntailment checks an --entailment flag before any database is opened.
 func checkEntailment(level string) error {
-	if _, err := reason.ParseLevel(level); err != nil {
-		return usageError{err}
-	}
-	return nil
+	_, err := reason.ParseLevel(level)
+	return usage(err)
 }
 
-func (a *app) storeSetCommand() *cobra.Command {
+func storeSetCommand(a *app) *cobra.Command {
 	var level string
-	command := &cobra.Command{Use: "set [NAME] --entailment LEVEL", Short: "Set the default entailment of a store or a view", Args: a.storeArgument}
-	command.RunE = func(c *cobra.Command, _ []string) error {
+	work := func(a *app) error {
 		if level == "" {
 			return usagef("give --entailment: none, rdfs or owl")
-		}
-		if err := checkEntailment(level); err != nil {
+		} else if err := checkEntailment(level); err != nil {
 			return err
 		}
-		return a.withStore(c.Context(), func(store *relrdf.Store) error {
-			if err := store.SetEntailment(c.Context(), level); err != nil {
-				return err
-			}
-			a.messagef("Set the entailment of store %q to %s.", a.storeName, level)
-			return nil
-		})
+		err := a.withStore(func(store *relrdf.Store) error { return store.SetEntailment(a.ctx, level) })
+		return a.told(err, "Set the entailment of store %q to %s.", a.storeName, level)
 	}
+	command := a.command("set [NAME] --entailment LEVEL", "Set the default entailment of a store or a view",
+		a.storeArgument, work)
 	command.Flags().StringVar(&level, "entailment", "", defaultEntailmentUsage)
 	return command
 }
 
-func (a *app) withDefinitions(ctx context.Context, work func(relrdf.Definitions) error) error {
-	return a.withStore(ctx, func(store *relrdf.Store) error {
-		definitions, err := store.Definitions(ctx)
+func onDefinitions(work func(*app, relrdf.Definitions) error) action {
+	return onStore(func(a *app, store *relrdf.Store) error {
+		definitions, err := store.Definitions(a.ctx)
 		if err != nil {
 			return err
 		}
-		return work(definitions)
+		return work(a, definitions)
 	})
 }
 
-// definitionsListCommand returns a list command. List adds the rows of the text
-// form, and returns what the JSON form holds.
-func (a *app) definitionsListCommand(short string, list func(relrdf.Definitions, *report) any) *cobra.Command {
-	var format string
-	command := &cobra.Command{Use: "list", Short: short, Args: cobra.ExactArgs(0)}
-	command.RunE = func(c *cobra.Command, _ []string) error {
-		if err := checkTextOrJSON(format); err != nil {
-			return usageError{err}
-		}
-		return a.withDefinitions(c.Context(), func(definitions relrdf.Definitions) error {
-			r := newReport()
-			if items := list(definitions, r); format == "json" {
-				return writeJSON(a.stdout, items)
-			}
-			return r.writeTo(a.stdout)
-		})
-	}
-	command.Flags().StringVar(&format, "format", "text", "the `FORMAT`: text or json")
-	return command
-}
-
-func (r *report) definitions(d relrdf.Definitions) {
-	r.row("Entailment:", d.Entailment)
+func reportDefinitions(a *app, d relrdf.Definitions) {
+	a.row("Entailment:", d.Entailment)
 	for _, ontology := range d.Ontologies {
-		r.row("Ontology:", fmt.Sprintf("%s (%s)", ontology.Name, plural(int64(ontology.Axioms), "axiom")))
+		a.row("Ontology:", fmt.Sprintf("%s (%s)", ontology.Name, plural(ontology.Axioms, "axiom")))
 	}
 	for _, graph := range d.VirtualGraphs {
-		r.row("Virtual graph:", graph.IRI)
+		a.row("Virtual graph:", graph.IRI)
 	}
 }

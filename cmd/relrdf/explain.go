@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"strings"
 	"time"
 
@@ -12,31 +11,26 @@ import (
 	"github.com/relrdf/relrdf"
 )
 
-func (a *app) explainCommand() *cobra.Command {
-	var (
-		format  string
-		analyze bool
-	)
-	check := func() error { return checkTextOrJSON(format) }
-	command := a.requestCommand("explain QUERY | --file FILE", "Show a query's plan, its tables and its SQL", "query", check,
-		func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error {
-			explain := store.Explain
-			if analyze {
-				explain = store.Analyze
-			}
-			explanation, err := explain(ctx, text, options)
-			if err != nil {
-				return err
-			}
-			if format == "text" {
-				_, err = io.WriteString(a.stdout, explanationText(explanation))
-				return err
-			}
-			return writeJSON(a.stdout, explanation)
-		})
-	command.Flags().StringVar(&format, "format", "text", "the `FORMAT`: text or json")
-	command.Flags().BoolVar(&analyze, "analyze", false, "run the query, and add rows, times and the database's own plan")
-	return command
+func explainCommand(a *app) *cobra.Command {
+	var analyze bool
+	work := func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error {
+		explain := store.Explain
+		if analyze {
+			explain = store.Analyze
+		}
+		explanation, err := explain(ctx, text, options)
+		if err != nil {
+			return err
+		} else if a.format == "json" {
+			return a.printJSON(explanation)
+		}
+		return a.print(explanationText(explanation))
+	}
+	const short = "Show a query's plan, its tables and its SQL"
+	command := requestCommand(a, "explain QUERY | --file FILE", short, "query", work)
+	command.Flags().BoolVar(&analyze, "analyze", false,
+		"run the query, and add rows, times and the database's own plan")
+	return a.withJSON(command)
 }
 
 func explanationText(e *relrdf.Explanation) string {

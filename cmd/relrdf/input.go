@@ -1,7 +1,7 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -28,18 +28,20 @@ type inputFlags struct {
 
 func (f *inputFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.format, "format", "", "the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by name and content)")
+	flags.StringVar(&f.format, "format", "",
+		"the files' `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: by name and content)")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that resolves relative IRIs (default: each file's URL)")
 	f.addContextsTo(command)
 }
 
 func (f *inputFlags) addContextsTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringArrayVar(&f.allowedContexts, "allow-context", nil, "let JSON-LD read the context at this `URL`, or all below one that ends in /")
+	flags.StringArrayVar(&f.allowedContexts, "allow-context", nil,
+		"let JSON-LD read the context at this `URL`, or all below one that ends in /")
 	flags.StringArrayVar(&f.contexts, "context", nil, "read a JSON-LD context from a local file, given as `URL=FILE`")
 }
 
-// readContexts cuts each flag at its last "=", as a URL is more likely to have one.
+// readContexts reads the files of --context. It cuts each at its last "=", since a URL is more likely to have one.
 func (f inputFlags) readContexts() (map[string][]byte, error) {
 	contexts := map[string][]byte{}
 	for _, given := range f.contexts {
@@ -65,19 +67,13 @@ func parseFormat(name string) (rdf.Format, error) {
 		return "", nil
 	}
 	format, err := rdf.ParseFormat(name)
-	if err != nil {
-		return "", usageError{err}
-	}
-	return format, nil
+	return format, usage(err)
 }
 
-// inputs looks for the files at once, so that a mistyped name creates no database.
-func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrdf.Input, error) {
+// inputs checks at once that the files exist, so that a mistyped name creates no database.
+func (a *app) inputs(f inputFlags, paths []string) ([]relrdf.Input, error) {
 	format, err := parseFormat(f.format)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkStdinOnce(paths); err != nil {
+	if err = cmp.Or(err, checkStdinOnce(paths)); err != nil {
 		return nil, err
 	}
 	contexts, err := f.readContexts()
@@ -87,7 +83,7 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 	inputs := make([]relrdf.Input, len(paths))
 	for i, path := range paths {
 		if path == "-" {
-			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(ctx), format)
+			inputs[i] = relrdf.FromReader(stdinName, a.interruptibleStdin(), format)
 		} else {
 			if _, err := os.Stat(path); err != nil {
 				return nil, input.FileError(path, err)
@@ -96,7 +92,7 @@ func (a *app) inputs(ctx context.Context, f inputFlags, paths []string) ([]relrd
 			inputs[i].Format = format
 		}
 		inputs[i].Base, inputs[i].AllowedContexts, inputs[i].Contexts = f.base, f.allowedContexts, contexts
-		inputs[i].Warn = func(warning string) { a.warn([]string{warning}) }
+		inputs[i].Warn = func(warning string) { a.warn(warning) }
 	}
 	return inputs, nil
 }
@@ -108,15 +104,10 @@ func checkStdinOnce(paths []string) error {
 	return nil
 }
 
-// explain adds the flag that would help.
-func (f inputFlags) explain(err error) error {
-	switch {
-	case errors.Is(err, input.ErrUnknownFormat):
-		return fmt.Errorf("%w; name it with --format", err)
-	case errors.Is(err, input.ErrUnrelated):
-		return fmt.Errorf("%w; a download may have failed", err)
-	}
-	return explainContext(err)
+// explainInput adds advice to an error from reading RDF files.
+func explainInput(err error) error {
+	err = hint(err, input.ErrUnknownFormat, "name it with --format")
+	return explainContext(hint(err, input.ErrUnrelated, "a download may have failed"))
 }
 
 func explainContext(err error) error {

@@ -1,12 +1,9 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -14,12 +11,13 @@ import (
 	"golang.org/x/term"
 
 	"github.com/relrdf/relrdf"
-	"github.com/relrdf/relrdf/internal/quota"
 )
 
-const schemaFlagUsage = "a new store's `SCHEMA`: triple, vertical, hybrid, clustered, a file, or a name in the catalog (default vertical)"
-
-const trackSourcesUsage = "make a new store remember which loads asserted each triple, for 'relrdf unload'"
+const (
+	schemaFlagUsage = "a new store's `SCHEMA`: triple, vertical, hybrid, clustered, a file, " +
+		"or a name in the catalog (default vertical)"
+	trackSourcesUsage = "make a new store remember which loads asserted each triple, for 'relrdf unload'"
+)
 
 // loadFlags are the flags of the load command.
 type loadFlags struct {
@@ -31,20 +29,18 @@ type loadFlags struct {
 	options             relrdf.LoadOptions
 }
 
-func (a *app) loadCommand() *cobra.Command {
+func loadCommand(a *app) *cobra.Command {
 	var f loadFlags
-	command := &cobra.Command{
-		Use:   "load FILE...",
-		Short: "Load RDF files, all or nothing",
-		Long:  "Load RDF files, all or nothing. The database and the store are created on first use.\nA file may be compressed, an archive or a folder; - is standard input.",
-		Args: func(c *cobra.Command, paths []string) error {
-			if c.Flags().Changed("from-view") {
-				return nil
-			}
-			return cobra.MinimumNArgs(1)(c, paths)
-		},
-		RunE: func(c *cobra.Command, paths []string) error { return a.load(c.Context(), &f, paths) },
+	args := func(c *cobra.Command, paths []string) error {
+		if c.Flags().Changed("from-view") {
+			return nil
+		}
+		return cobra.MinimumNArgs(1)(c, paths)
 	}
+	command := a.command("load FILE...", "Load RDF files, all or nothing", args,
+		func(a *app) error { return load(a, &f, a.args) })
+	command.Long = command.Short + ". The database and the store are created on first use.\n" +
+		"A file may be compressed, an archive or a folder; - is standard input."
 	f.reading.addTo(command)
 	f.rejects.addTo(command)
 	flags := command.Flags()
@@ -53,15 +49,17 @@ func (a *app) loadCommand() *cobra.Command {
 	flags.StringVar(&f.fromView, "from-view", "", "load one snapshot of the view with this `NAME`, in place of files")
 	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
-	flags.BoolVar(&f.emitSQL, "emit-sql", false, "write the SQL that creates and fills a new store, instead of running it")
-	flags.StringVar(&f.dialect, "dialect", "", "the `DIALECT` of --emit-sql: sqlite, postgres, mysql, mariadb or sqlserver (default: that of --db)")
+	flags.BoolVar(&f.emitSQL, "emit-sql", false,
+		"write the SQL that creates and fills a new store, instead of running it")
+	flags.StringVar(&f.dialect, "dialect", "",
+		"the `DIALECT` of --emit-sql: sqlite, postgres, mysql, mariadb or sqlserver (default: that of --db)")
 	for _, forFiles := range []string{"format", "base", "allow-context", "context", "skip-errors"} {
 		command.MarkFlagsMutuallyExclusive("from-view", forFiles)
 	}
 	return command
 }
 
-func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
+func load(a *app, f *loadFlags, paths []string) error {
 	switch {
 	case f.emitSQL && f.options.DryRun:
 		return usagef("give --dry-run or --emit-sql, not both")
@@ -70,7 +68,7 @@ func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
 	case f.fromView != "" && len(paths) > 0:
 		return usagef("give files or --from-view, not both")
 	}
-	inputs, err := a.inputs(ctx, f.reading, paths)
+	inputs, err := a.inputs(f.reading, paths)
 	if err != nil {
 		return err
 	}
@@ -82,21 +80,19 @@ func (a *app) load(ctx context.Context, f *loadFlags, paths []string) error {
 	}
 	defer f.rejects.close()
 	if f.fromView == "" {
-		return a.loadInputs(ctx, f, inputs)
+		return loadInputs(a, f, inputs)
 	}
-	return a.withDB(ctx, func(db *relrdf.DB) error {
-		view, err := db.Store(ctx, f.fromView)
-		if errors.Is(err, relrdf.ErrNotFound) {
-			return fmt.Errorf("%w; 'relrdf view list' shows the views", err)
-		} else if err != nil {
-			return err
+	return a.withDB(func(db *relrdf.DB) error {
+		view, err := db.Store(a.ctx, f.fromView)
+		if err != nil {
+			return hint(err, relrdf.ErrNotFound, "'relrdf view list' shows the views")
 		}
-		return a.loadInputs(ctx, f, []relrdf.Input{relrdf.FromView(view)})
+		return loadInputs(a, f, []relrdf.Input{relrdf.FromView(view)})
 	})
 }
 
-func (a *app) loadInputs(ctx context.Context, f *loadFlags, inputs []relrdf.Input) (err error) {
-	if f.options.Schema, err = a.findSchema(ctx, f.schemaName); err != nil {
+func loadInputs(a *app, f *loadFlags, inputs []relrdf.Input) (err error) {
+	if f.options.Schema, err = findSchema(a, f.schemaName); err != nil {
 		return err
 	}
 	bar := loadBar{out: a.stderr}
@@ -105,34 +101,35 @@ func (a *app) loadInputs(ctx context.Context, f *loadFlags, inputs []relrdf.Inpu
 	}
 	var summary relrdf.LoadSummary
 	work := func(db *relrdf.DB) (err error) {
-		summary, err = db.Load(ctx, a.storeName, f.options, inputs...)
+		summary, err = db.Load(a.ctx, a.storeName, f.options, inputs...)
 		return err
 	}
 	did := "Loaded into"
 	switch {
 	case f.emitSQL:
 		did = "Wrote the SQL for"
-		summary, err = a.emitSQL(ctx, f, inputs)
+		summary, err = emitSQL(a, f, inputs)
 	case f.options.DryRun:
 		did = "Changed nothing. Tried a load into"
-		err = a.withDBOrScratch(ctx, work)
+		err = a.withDBOrScratch(work)
 	default:
-		err = a.withNewDB(ctx, work)
+		err = a.withNewDB(work)
 	}
 	if bar.clear(); err != nil {
-		return f.reading.explain(err)
+		return explainInput(err)
 	}
 	if f.options.DryRun {
-		if err := placementReport(summary).writeTo(a.stdout); err != nil {
+		if err := writePlacement(a, summary); err != nil {
 			return err
 		}
 	}
-	a.messagef("%s store %q in %s: %s.", did, a.storeName, summary.Duration.Round(time.Millisecond), loadCounts(summary))
+	took := summary.Duration.Round(time.Millisecond)
+	a.messagef("%s store %q in %s: %s.", did, a.storeName, took, loadCounts(summary))
 	if summary.Remainder > 0 {
 		a.messagef("The shared remainder table holds %s that no other table takes; queries read it too.",
 			plural(summary.Remainder, "new quad"))
 	}
-	a.reportLeftOut(summary, &f.rejects)
+	reportLeftOut(a, summary, &f.rejects)
 	return nil
 }
 
@@ -146,41 +143,23 @@ func loadCounts(summary relrdf.LoadSummary) string {
 		counts += fmt.Sprintf(", %d excluded by the schema", summary.Excluded)
 	}
 	if summary.TablesCreated > 0 {
-		counts += ", " + plural(int64(summary.TablesCreated), "table") + " created"
+		counts += ", " + plural(summary.TablesCreated, "table") + " created"
 	}
 	return counts
 }
 
-func (a *app) emitSQL(ctx context.Context, f *loadFlags, inputs []relrdf.Input) (_ relrdf.LoadSummary, err error) {
+func emitSQL(a *app, f *loadFlags, inputs []relrdf.Input) (_ relrdf.LoadSummary, err error) {
 	if f.dialect == "" {
 		if f.dialect, err = relrdf.DialectOf(a.databaseURL()); err != nil {
 			return relrdf.LoadSummary{}, fmt.Errorf("%w; --dialect needs no connection", err)
 		}
 	}
-	return relrdf.WriteLoadSQL(ctx, a.stdout, f.dialect, a.storeName, f.options, inputs...)
+	return relrdf.WriteLoadSQL(a.ctx, a.stdout, f.dialect, a.storeName, f.options, inputs...)
 }
 
-// withDBOrScratch lets a temporary SQLite file stand in for a missing one.
-func (a *app) withDBOrScratch(ctx context.Context, work func(*relrdf.DB) error) error {
-	db, err := relrdf.OpenExisting(ctx, a.databaseURL())
-	if errors.Is(err, relrdf.ErrNotFound) {
-		var folder *quota.Folder
-		if folder, err = quota.MkdirTemp("relrdf-dry-run-"); err != nil {
-			return err
-		}
-		defer func() { _ = folder.Remove() }()
-		db, err = relrdf.Open(ctx, filepath.Join(folder.Path, "scratch.db"))
-	}
-	if err != nil {
-		return err
-	}
-	return errors.Join(work(db), db.Close())
-}
-
-// placementReport says where the quads of a dry run would go.
-func placementReport(summary relrdf.LoadSummary) *report {
-	r := newReport()
-	r.row("PLACE", "QUADS", "NOTE")
+// writePlacement says where the quads of a dry run would go.
+func writePlacement(a *app, summary relrdf.LoadSummary) error {
+	a.row("PLACE", "QUADS", "NOTE")
 	for _, table := range summary.Tables {
 		note := "exists"
 		if table.Created {
@@ -188,11 +167,11 @@ func placementReport(summary relrdf.LoadSummary) *report {
 		} else if table.Remainder {
 			note = "the remainder"
 		}
-		r.row(table.Name, fmt.Sprintf("%+d", table.Quads), note)
+		a.row(table.Name, fmt.Sprintf("%+d", table.Quads), note)
 	}
-	r.row("(duplicate)", summary.Duplicate, "stored already, or repeated")
-	r.row("(excluded)", summary.Excluded, "dropped by the schema")
-	return r
+	a.row("(duplicate)", summary.Duplicate, "stored already, or repeated")
+	a.row("(excluded)", summary.Excluded, "dropped by the schema")
+	return a.flush()
 }
 
 func isTerminal(w io.Writer) bool {
@@ -213,8 +192,8 @@ func (b *loadBar) show(progress relrdf.LoadProgress) {
 			// One byte more keeps the bar up while the last rows and indexes are written.
 			total = progress.TotalBytes + 1
 		}
-		b.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(b.out), progressbar.OptionShowBytes(true),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(20),
+		b.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(b.out), progressbar.OptionSetWidth(20),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionShowBytes(true),
 			progressbar.OptionSetSpinnerChangeInterval(0))
 	}
 	b.bar.Describe(plural(progress.Quads, "quad"))

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -20,21 +19,21 @@ const (
 
 // readPassword returns a new password, which is not empty. No argument can give
 // one, since other users of the machine see arguments.
-func (a *app) readPassword(ctx context.Context, fromStdin bool) (string, error) {
-	read := a.promptedPassword
+func readPassword(a *app, fromStdin bool) (string, error) {
+	read := promptedPassword
 	if fromStdin {
-		read = a.pipedPassword
+		read = pipedPassword
 	}
-	password, err := read(ctx)
+	password, err := read(a)
 	if err == nil && password == "" {
 		err = errors.New("the password is empty")
 	}
 	return password, err
 }
 
-func (a *app) pipedPassword(ctx context.Context) (string, error) {
+func pipedPassword(a *app) (string, error) {
 	// One byte beyond the longest line is enough to have it refused.
-	text, err := io.ReadAll(io.LimitReader(a.interruptibleStdin(ctx), int64(access.MaxPasswordBytes+len("\r\n")+1)))
+	text, err := io.ReadAll(io.LimitReader(a.interruptibleStdin(), int64(access.MaxPasswordBytes+len("\r\n")+1)))
 	if err != nil {
 		return "", err
 	}
@@ -45,24 +44,24 @@ func (a *app) pipedPassword(ctx context.Context) (string, error) {
 	return password, nil
 }
 
-func (a *app) promptedPassword(ctx context.Context) (string, error) {
+func promptedPassword(a *app) (string, error) {
 	file, ok := a.stdin.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) {
 		return "", usagef("there is no terminal to ask for the password; give it with --%s", passwordStdinFlag)
 	}
-	password, err := a.askUnseen(ctx, int(file.Fd()), "Password: ")
+	password, err := askUnseen(a, int(file.Fd()), "Password: ")
 	if err != nil {
 		return "", err
 	}
-	again, err := a.askUnseen(ctx, int(file.Fd()), "Password again: ")
+	again, err := askUnseen(a, int(file.Fd()), "Password again: ")
 	if err == nil && again != password {
 		err = errors.New("the two passwords differ")
 	}
 	return password, err
 }
 
-// askUnseen reads a line without echo, which it turns on again also after Ctrl-C.
-func (a *app) askUnseen(ctx context.Context, terminal int, prompt string) (string, error) {
+// askUnseen reads a line without echo. It turns the echo on again even after Ctrl-C.
+func askUnseen(a *app, terminal int, prompt string) (string, error) {
 	before, err := term.GetState(terminal)
 	if err != nil {
 		return "", err
@@ -79,7 +78,7 @@ func (a *app) askUnseen(ctx context.Context, terminal int, prompt string) (strin
 	select {
 	case err := <-done:
 		return string(line), err
-	case <-ctx.Done():
-		return "", errors.Join(ctx.Err(), term.Restore(terminal, before))
+	case <-a.ctx.Done():
+		return "", errors.Join(a.ctx.Err(), term.Restore(terminal, before))
 	}
 }

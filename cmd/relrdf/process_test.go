@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 )
 
 const (
@@ -144,7 +144,7 @@ func (d database) state() string {
 // awaitWriters returns when the server has finished with a writer that is gone.
 func (d database) awaitWriters() {
 	d.t.Helper()
-	db, err := dialect.Open(d.address)
+	db, err := backends.Open(d.address)
 	if err != nil {
 		d.t.Fatal(err)
 	}
@@ -177,7 +177,7 @@ func tripleFile(t *testing.T, first, end int, predicates ...string) string {
 // names returns the tables, indexes and views that start with prefix.
 func (d database) names(prefix string) map[string]bool {
 	d.t.Helper()
-	db, err := dialect.Open(d.address)
+	db, err := backends.Open(d.address)
 	if err != nil {
 		d.t.Fatal(err)
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/relrdf/relrdf/internal/input"
 )
 
-// rejectsFile takes the lines that --skip-errors leaves out. It is created for
-// the first of them, and never in the place of another file.
+// rejectsFile takes the lines that --skip-errors leaves out. The file is created when the first of them comes, and
+// never replaces another file.
 type rejectsFile struct {
 	skip bool
 	path string // from the flag, or chosen on creation
@@ -25,11 +25,13 @@ type rejectsFile struct {
 }
 
 func (r *rejectsFile) addTo(command *cobra.Command) {
-	command.Flags().BoolVar(&r.skip, "skip-errors", false, "load the good statements, and write the bad ones to a file")
-	command.Flags().StringVar(&r.path, "rejects", "", "the new `FILE` for the bad statements (default: the first input's name and .rejected, in this folder)")
+	flags := command.Flags()
+	flags.BoolVar(&r.skip, "skip-errors", false, "load the good statements, and write the bad ones to a file")
+	flags.StringVar(&r.path, "rejects", "",
+		"the new `FILE` for the bad statements (default: the first input's name and .rejected, in this folder)")
 }
 
-// attach checks the flags, and has the inputs, which were made from paths, write to r.
+// attach checks the flags, and sends the rejects of the inputs to r. The inputs were made from paths.
 func (r *rejectsFile) attach(inputs []relrdf.Input, paths []string) error {
 	if !r.skip {
 		if r.path != "" {
@@ -65,7 +67,8 @@ func (r *rejectsFile) checkPath(inputs []string) error {
 	}
 	for _, in := range inputs {
 		if !strings.HasSuffix(r.path, input.RejectsExtension) && isWithin(folder, in) {
-			return usagef("--rejects: %s would be loaded with the folder %s; end its name in %s", r.path, in, input.RejectsExtension)
+			return usagef("--rejects: %s would be loaded with the folder %s; end its name in %s",
+				r.path, in, input.RejectsExtension)
 		}
 	}
 	return nil
@@ -118,11 +121,11 @@ func (r *rejectsFile) close() {
 }
 
 // reportLeftOut tells of what the inputs held that was not loaded.
-func (a *app) reportLeftOut(summary relrdf.LoadSummary, rejects *rejectsFile) {
+func reportLeftOut(a *app, summary relrdf.LoadSummary, rejects *rejectsFile) {
 	for _, name := range summary.Skipped {
 		a.messagef("Skipped %s: not recognised as RDF.", name)
 	}
-	a.warn(summary.Warnings)
+	a.warn(summary.Warnings...)
 	if rejects.kept = true; summary.Rejected > 0 {
 		a.messagef("Rejected %s; see %s.", plural(summary.Rejected, "bad line"), rejects.path)
 	} else if rejects.skip {

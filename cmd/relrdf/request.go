@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,87 +16,82 @@ import (
 )
 
 const (
-	unionFlag = "union-default-graph"
-	// maxRequest is what the parser takes.
+	unionFlag      = "union-default-graph"
+	queryFileUsage = "read the query from this `FILE`; - is standard input"
+	queryBaseUsage = "the `IRI` that resolves the query's relative IRIs (default: the URL of --file)"
+	// maxRequest is the size of the longest text that the parser takes.
 	maxRequest = 64 << 20
 )
 
-// requestFlags are the flags of the commands that take SPARQL.
-type requestFlags struct {
-	file    string
-	timeout time.Duration
-	options relrdf.QueryOptions
-}
-
-// requestWork runs a request. Its context ends at the timeout.
+// requestWork runs a query or an update. Its context ends at the timeout.
 type requestWork func(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) error
 
-// requestCommand returns a command whose SPARQL, which messages call what, is
-// its argument or a file. Check, if not nil, looks at its own flags first.
-func (a *app) requestCommand(use, short, what string, check func() error, work requestWork) *cobra.Command {
-	var f requestFlags
-	command := &cobra.Command{Use: use, Short: short, Args: cobra.MaximumNArgs(1)}
-	command.RunE = func(c *cobra.Command, args []string) error {
-		if f.timeout < 0 {
+// requestCommand returns a command that takes SPARQL as its argument or from a file. What is "query" or "update".
+func requestCommand(a *app, use, short, what string, work requestWork) *cobra.Command {
+	var file string
+	var timeout time.Duration
+	var options relrdf.QueryOptions
+	command := a.command(use, short, cobra.MaximumNArgs(1), func(a *app) error {
+		if timeout < 0 {
 			return usagef("--timeout is negative")
 		}
-		if check != nil {
-			if err := check(); err != nil {
-				return usageError{err}
-			}
-		}
-		text, err := a.readRequest(c.Context(), &f, what, args)
+		request, err := a.readSPARQL(what, file, options.Base, a.args)
 		if err != nil {
 			return err
 		}
-		return a.withStore(c.Context(), func(store *relrdf.Store) error {
-			ctx := c.Context()
-			if f.timeout > 0 {
+		options.Name, options.Base = request.Name, request.Base
+		return a.withStore(func(store *relrdf.Store) error {
+			ctx := a.ctx
+			if timeout > 0 {
 				var cancel context.CancelFunc
-				ctx, cancel = context.WithTimeout(ctx, f.timeout)
+				ctx, cancel = context.WithTimeout(ctx, timeout)
 				defer cancel()
 			}
-			switch err := work(ctx, store, text, f.options); {
-			case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
-				return fmt.Errorf("timeout: the %s was stopped after %v", what, f.timeout)
-			case errors.Is(err, relrdf.ErrNotAllowed):
-				return fmt.Errorf("%w; allow it with --allow", err)
-			default:
-				return err
+			err := work(ctx, store, request.Text, options)
+			if errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil {
+				return fmt.Errorf("timeout: the %s was stopped after %v", what, timeout)
 			}
+			return hint(err, relrdf.ErrNotAllowed, "allow it with --allow")
 		})
-	}
+	})
 	flags := command.Flags()
-	flags.StringVar(&f.file, "file", "", "read the "+what+" from this `FILE`; - is standard input")
-	flags.StringVar(&f.options.Base, "base", "", "the `IRI` that resolves relative IRIs (default: the URL of --file)")
-	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this `DURATION`, such as 30s")
-	flags.BoolVar(&f.options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph")
-	flags.StringVar(&f.options.Entailment, "entailment", "", "also match what the ontology entails at this `LEVEL`: none, rdfs or owl (default: the store's)")
-	flags.StringArrayVar(&f.options.Allow, "allow", nil, "let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or a folder")
-	addQueryLimits(command, &f.options.Memory, &f.options.Temp)
+	flags.StringVar(&file, "file", "", "read the "+what+" from this `FILE`; - is standard input")
+	flags.StringVar(&options.Base, "base", "", "the `IRI` that resolves relative IRIs (default: the URL of --file)")
+	flags.DurationVar(&timeout, "timeout", 0, "stop after this `DURATION`, such as 30s")
+	flags.BoolVar(&options.UnionDefaultGraph, unionFlag, false, "make all graphs the default graph")
+	flags.StringVar(&options.Entailment, "entailment", "",
+		"also match what the ontology entails at this `LEVEL`: none, rdfs or owl (default: the store's)")
+	flags.StringArrayVar(&options.Allow, "allow", nil,
+		"let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or a folder")
+	addQueryLimits(command, &options.Memory, &options.Temp)
 	return command
 }
 
-// readRequest returns the request's text, and sets its name and base.
-func (a *app) readRequest(ctx context.Context, f *requestFlags, what string, args []string) (string, error) {
-	if (len(args) == 1) == (f.file != "") {
-		return "", usagef("give the %s either as an argument or with --file", what)
-	}
+// readSPARQL returns the query or update that is either in a file or the only one of args.
+func (a *app) readSPARQL(what, file, base string, args []string) (request relrdf.QueryText, err error) {
 	switch {
-	case f.file == "-" || f.file == "" && args[0] == "-":
-		f.options.Name = stdinName
-		text, err := input.ReadText(stdinName, a.interruptibleStdin(ctx), maxRequest)
-		return string(text), err
-	case f.file == "":
+	case (len(args) == 1) == (file != ""):
+		return request, usagef("give the %s either as an argument or with --file", what)
+	case file == "" && args[0] != "-":
 		if info, err := os.Stat(args[0]); err == nil && info.Mode().IsRegular() {
-			return "", usagef("%s is a file; read it with --file", args[0])
+			return request, usagef("%s is a file; read it with --file", args[0])
 		}
-		f.options.Name = what
-		return args[0], nil
+		return relrdf.QueryText{Name: what, Text: args[0], Base: base}, nil
 	}
-	text, err := input.ReadTextFile(f.file, maxRequest)
-	if f.options.Name = f.file; err == nil && f.options.Base == "" {
-		f.options.Base, err = iri.FromPath(input.Uncompressed(f.file))
+	file = cmp.Or(file, "-")
+	name, text, err := a.readText(file, maxRequest)
+	if err == nil && base == "" && file != "-" {
+		base, err = iri.FromPath(input.Uncompressed(file))
 	}
-	return string(text), err
+	return relrdf.QueryText{Name: name, Text: string(text), Base: base}, err
+}
+
+// readText reads a file, or for "-" standard input, and returns its name for messages.
+func (a *app) readText(path string, limit int) (name string, text []byte, err error) {
+	if path == "-" {
+		text, err = input.ReadText(stdinName, a.interruptibleStdin(), limit)
+		return stdinName, text, err
+	}
+	text, err = input.ReadTextFile(path, limit)
+	return path, text, err
 }

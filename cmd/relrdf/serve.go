@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -25,36 +24,35 @@ type serveFlags struct {
 	logLevel                 slog.Level
 }
 
-func (a *app) serveCommand() *cobra.Command {
+func serveCommand(a *app) *cobra.Command {
 	f := serveFlags{config: api.Config{Console: web.Handler(), Limits: api.DefaultLimits()}}
-	command := &cobra.Command{
-		Use: "serve", Short: "Serve the SPARQL protocols, REST and the console", Args: cobra.ExactArgs(0),
-		RunE: func(c *cobra.Command, _ []string) error {
-			if err := f.check(); err != nil {
-				return err
-			}
-			return a.serve(c.Context(), f)
-		},
-	}
+	command := a.command("serve", "Serve the SPARQL protocols, REST and the console", exactly(0),
+		func(a *app) error { return serve(a, f) })
 	flags, limits := command.Flags(), &f.config.Limits
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:7878", "the `ADDRESS` to listen on")
 	flags.BoolVar(&f.config.NoAuth, "no-auth", false, "make every caller an administrator; only on loopback")
 	flags.StringVar(&f.config.URL, "url", "", "the `URL` at which clients reach the server, if it is behind a proxy")
 	flags.StringArrayVar(&f.config.Origins, "cors-origin", nil, "let pages of this `ORIGIN` call the server; * is all")
-	flags.StringArrayVar(&f.config.Allow, "allow", nil, "let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or for administrators a folder")
+	flags.StringArrayVar(&f.config.Allow, "allow", nil,
+		"let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or for administrators a folder")
 	flags.StringVar(&f.certificate, "tls-cert", "", "serve HTTPS with the certificate chain in this PEM `FILE`")
 	flags.StringVar(&f.key, "tls-key", "", "the PEM `FILE` of that certificate's key")
 	flags.DurationVar(&limits.QueryTime, "timeout", limits.QueryTime, "stop a query or an update after this `DURATION`")
 	flags.IntVar(&limits.Queries, "max-queries", limits.Queries, "run at most `N` queries at once")
-	flags.DurationVar(&limits.QueueTime, "queue-time", limits.QueueTime, "refuse a query that has waited this `DURATION` for a place")
+	flags.DurationVar(&limits.QueueTime, "queue-time", limits.QueueTime,
+		"refuse a query that has waited this `DURATION` for a place")
 	flags.Var((*sizeValue)(&limits.RequestBytes), "max-request", "the largest body of SPARQL or JSON")
 	flags.Var((*sizeValue)(&limits.UploadBytes), "max-upload", "the largest body of RDF")
 	addQueryLimits(command, &limits.QueryMemory, &limits.QueryTemp)
-	flags.DurationVar(&limits.SlowQuery, "slow-query", limits.SlowQuery, "log the text of queries that take this `DURATION`")
-	flags.DurationVar(&limits.ShutdownTime, "shutdown-time", limits.ShutdownTime, "after a signal, let requests and jobs go on for this `DURATION`")
-	flags.StringVar(&f.config.SpoolFolder, "spool", "", "keep uploads in this `FOLDER` until they are loaded (default: the system's temporary one)")
+	flags.DurationVar(&limits.SlowQuery, "slow-query", limits.SlowQuery,
+		"log the text of queries that take this `DURATION`")
+	flags.DurationVar(&limits.ShutdownTime, "shutdown-time", limits.ShutdownTime,
+		"after a signal, let requests and jobs go on for this `DURATION`")
+	flags.StringVar(&f.config.SpoolFolder, "spool", "",
+		"keep uploads in this `FOLDER` until they are loaded (default: the system's temporary one)")
 	flags.StringVar(&f.logFormat, "log-format", "text", "the `FORMAT` of the log: text or json")
-	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "the least `LEVEL` that is logged: debug, info, warn or error")
+	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo,
+		"the least `LEVEL` that is logged: debug, info, warn or error")
 	return command
 }
 
@@ -75,7 +73,10 @@ func (f *serveFlags) check() error {
 	return nil
 }
 
-func (a *app) serve(ctx context.Context, f serveFlags) (err error) {
+func serve(a *app, f serveFlags) (err error) {
+	if err := f.check(); err != nil {
+		return err
+	}
 	var secure *tls.Config
 	if f.certificate != "" {
 		pair, err := tls.LoadX509KeyPair(f.certificate, f.key)
@@ -93,16 +94,16 @@ func (a *app) serve(ctx context.Context, f serveFlags) (err error) {
 	if err != nil {
 		return err
 	}
-	server, err := api.New(ctx, f.config)
+	server, err := api.New(a.ctx, f.config)
 	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	defer func() { err = errors.Join(err, server.Close()) }()
-	a.announce(f, listener.Addr().(*net.TCPAddr), server.SetupToken())
-	return server.Serve(ctx, listener, secure)
+	announce(a, f, listener.Addr().(*net.TCPAddr), server.SetupToken())
+	return server.Serve(a.ctx, listener, secure)
 }
 
-func (a *app) announce(f serveFlags, address *net.TCPAddr, setupToken string) {
+func announce(a *app, f serveFlags, address *net.TCPAddr, setupToken string) {
 	scheme := "http://"
 	if f.certificate != "" {
 		scheme = "https://"
@@ -114,10 +115,12 @@ func (a *app) announce(f serveFlags, address *net.TCPAddr, setupToken string) {
 			local = fmt.Sprintf("localhost:%d", address.Port)
 		}
 		base := cmp.Or(strings.TrimSuffix(f.config.URL, "/"), scheme+local)
-		a.messagef("There is no administrator yet. This link creates one, and works once:\n  %s/setup?token=%s", base, setupToken)
+		a.messagef("There is no administrator yet. This link creates one, and works once:\n  %s/setup?token=%s",
+			base, setupToken)
 	}
 	if f.certificate == "" && !address.IP.IsLoopback() && !strings.HasPrefix(f.config.URL, "https:") {
-		f.config.Logger.Warn("passwords and tokens cross the network unencrypted; use --tls-cert, or a proxy with TLS and --url")
+		f.config.Logger.Warn("passwords and tokens cross the network unencrypted; " +
+			"use --tls-cert, or a proxy with TLS and --url")
 	}
 	const shortToken = 16
 	if token := f.config.AdminToken; token != "" && len(token) < shortToken {

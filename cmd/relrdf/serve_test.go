@@ -25,7 +25,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -357,7 +357,7 @@ func TestJobsHaveTheirTrueStateAfterAKill(t *testing.T) {
 	finished := s.startJob("default", `<urn:a> <urn:b> "finished" .`)
 	s.awaitJobEnd(finished)
 
-	db, err := dialect.Open(backend)
+	db, err := backends.Open(backend)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,38 +11,34 @@ import (
 	"github.com/relrdf/relrdf/internal/access"
 )
 
-func (a *app) tokenCommand() *cobra.Command {
+func tokenCommand(a *app) *cobra.Command {
 	return group("token", "Manage the bearer tokens of the HTTP service",
-		a.tokenCreateCommand(),
-		&cobra.Command{Use: "list", Short: "List the tokens, without their secrets", Args: cobra.ExactArgs(0), RunE: a.listTokens},
-		&cobra.Command{Use: "drop ID", Short: "Revoke a token", Args: cobra.ExactArgs(1), RunE: a.dropToken},
+		tokenCreateCommand(a),
+		a.command("list", "List the tokens, without their secrets", exactly(0), onState(listTokens)),
+		a.command("drop ID", "Revoke a token", exactly(1), onAccounts(dropToken)),
 	)
 }
 
-func (a *app) tokenCreateCommand() *cobra.Command {
+func tokenCreateCommand(a *app) *cobra.Command {
 	var label, expires string
-	command := &cobra.Command{
-		Use:   "create USER",
-		Short: "Create a token that acts as a user, and print its secret",
-		Args:  cobra.ExactArgs(1),
-		RunE: func(c *cobra.Command, args []string) error {
-			lifetime, err := parseLifetime(expires)
+	work := func(a *app) error {
+		lifetime, err := parseLifetime(expires)
+		if err != nil {
+			return err
+		}
+		return a.withAccounts(func(accounts *access.Accounts) error {
+			token, secret, err := accounts.CreateToken(a.ctx, a.args[0], label, lifetime)
 			if err != nil {
 				return err
 			}
-			return a.withAccounts(c.Context(), func(accounts *access.Accounts) error {
-				token, secret, err := accounts.CreateToken(c.Context(), args[0], label, lifetime)
-				if err != nil {
-					return err
-				}
-				a.messagef("Created token %s for user %q. Its secret is shown only this once.", token.ID, token.User)
-				_, err = fmt.Fprintln(a.stdout, secret)
-				return err
-			})
-		},
+			a.messagef("Created token %s for user %q. Its secret is shown only this once.", token.ID, token.User)
+			return a.print(secret + "\n")
+		})
 	}
+	command := a.command("create USER", "Create a token that acts as a user, and print its secret", exactly(1), work)
 	command.Flags().StringVar(&label, "label", "", "a `TEXT` that says what the token is for")
-	command.Flags().StringVar(&expires, "expires", "never", "let the token expire after this `DURATION`, such as 90d or 12h")
+	command.Flags().StringVar(&expires, "expires", "never",
+		"let the token expire after this `DURATION`, such as 90d or 12h")
 	return command
 }
 
@@ -64,25 +60,14 @@ func parseLifetime(text string) (time.Duration, error) {
 	return lifetime, nil
 }
 
-func (a *app) listTokens(c *cobra.Command, _ []string) error {
-	state, err := a.accessState(c.Context())
-	if err != nil {
-		return err
-	}
-	r := newReport()
-	r.row("ID", "USER", "CREATED", "EXPIRES", "LABEL")
+func listTokens(a *app, state *access.State) error {
+	a.row("ID", "USER", "CREATED", "EXPIRES", "LABEL")
 	for _, token := range state.Tokens() {
-		expires := "never"
-		if !token.Expires.IsZero() {
-			expires = timestamp(token.Expires)
-		}
-		r.row(token.ID, token.User, token.Created, expires, token.Label)
+		a.row(token.ID, token.User, token.Created, timeOr(token.Expires, "never"), token.Label)
 	}
-	return r.writeTo(a.stdout)
+	return nil
 }
 
-func (a *app) dropToken(c *cobra.Command, args []string) error {
-	return a.withAccounts(c.Context(), func(accounts *access.Accounts) error {
-		return a.told(accounts.DropToken(c.Context(), args[0]), "Dropped token %s.", args[0])
-	})
+func dropToken(a *app, accounts *access.Accounts) error {
+	return a.told(accounts.DropToken(a.ctx, a.args[0]), "Dropped token %s.", a.args[0])
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -36,7 +36,7 @@ func TestHistoryUnloadCompactAndCheck(t *testing.T) {
 		s.shows(s.ok("store", "show", "tracked").stdout, "Sources: tracked")
 		s.shows(s.exits(1, "check", "--store", "missing").stderr, "does not exist")
 
-		db, err := dialect.Open(address)
+		db, err := backends.Open(address)
 		if err != nil {
 			t.Fatal(err)
 		}

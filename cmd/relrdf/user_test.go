@@ -3,6 +3,7 @@ package main
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
@@ -10,8 +11,12 @@ import (
 
 func (s shell) accessState() *access.State {
 	s.t.Helper()
-	state, err := new(app).accessState(s.t.Context())
-	if err != nil {
+	var state *access.State
+	read := onState(func(_ *app, now *access.State) error {
+		state = now
+		return nil
+	})
+	if err := read(&app{ctx: s.t.Context()}); err != nil {
 		s.t.Fatal(err)
 	}
 	return state
@@ -44,7 +49,7 @@ func TestUsersGrantsAndTokens(t *testing.T) {
 			t.Fatalf("the printed token gave %v, %v", user, err)
 		}
 		token, listed := state.Tokens()[0], s.ok("token", "list").stdout
-		s.shows(listed, token.ID+" reports", timestamp(token.Created.AddDate(0, 0, 90))+" nightly job")
+		s.shows(listed, token.ID+" reports", token.Created.AddDate(0, 0, 90).Format(time.RFC3339)+" nightly job")
 		if text := listed + created.stderr + s.exits(1, "token", "drop", secret).stderr; strings.Contains(text, secret) {
 			t.Errorf("the secret is in %s", text)
 		}

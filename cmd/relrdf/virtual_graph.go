@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -11,66 +10,57 @@ import (
 	"github.com/relrdf/relrdf"
 )
 
-func (a *app) virtualGraphCommand() *cobra.Command {
+func virtualGraphCommand(a *app) *cobra.Command {
 	return group("virtual-graph", "Manage named graphs that are defined by queries",
-		a.virtualGraphCreateCommand(),
-		a.definitionsListCommand("List the virtual graphs", listVirtualGraphs),
-		&cobra.Command{Use: "show IRI", Short: "Print a virtual graph's query", Args: cobra.ExactArgs(1), RunE: a.showVirtualGraph},
-		&cobra.Command{Use: "drop IRI", Short: "Forget a virtual graph", Args: cobra.ExactArgs(1), RunE: a.dropVirtualGraph},
+		virtualGraphCreateCommand(a),
+		a.withJSON(a.command("list", "List the virtual graphs", exactly(0), onDefinitions(listVirtualGraphs))),
+		a.command("show IRI", "Print a virtual graph's query", exactly(1), onDefinitions(showVirtualGraph)),
+		a.command("drop IRI", "Forget a virtual graph", exactly(1), onStore(dropVirtualGraph)),
 	)
 }
 
-func (a *app) virtualGraphCreateCommand() *cobra.Command {
+func virtualGraphCreateCommand(a *app) *cobra.Command {
 	var file, base string
-	command := &cobra.Command{Use: "create IRI (QUERY | --file FILE)", Short: "Define a named graph by a CONSTRUCT query, or replace its definition", Args: cobra.RangeArgs(1, 2)}
-	command.RunE = func(c *cobra.Command, args []string) error {
-		query, err := a.queryText(c.Context(), file, base, args[1:])
+	work := func(a *app) error {
+		query, err := a.readSPARQL("query", file, base, a.args[1:])
 		if err != nil {
 			return err
 		}
-		return a.withStore(c.Context(), func(store *relrdf.Store) error {
-			if err := store.SetVirtualGraph(c.Context(), args[0], query); err != nil {
-				return err
-			}
-			a.messagef("Defined virtual graph %q in store %q.", args[0], a.storeName)
-			return nil
-		})
+		err = a.withStore(func(store *relrdf.Store) error { return store.SetVirtualGraph(a.ctx, a.args[0], query) })
+		return a.told(err, "Defined virtual graph %q in store %q.", a.args[0], a.storeName)
 	}
-	command.Flags().StringVar(&file, "file", "", "read the query from this `FILE`; - is standard input")
-	command.Flags().StringVar(&base, "base", "", "the `IRI` that resolves the query's relative IRIs (default: the URL of --file)")
+	const short = "Define a named graph by a CONSTRUCT query, or replace its definition"
+	command := a.command("create IRI (QUERY | --file FILE)", short, cobra.RangeArgs(1, 2), work)
+	command.Flags().StringVar(&file, "file", "", queryFileUsage)
+	command.Flags().StringVar(&base, "base", "", queryBaseUsage)
 	return command
 }
 
-func listVirtualGraphs(d relrdf.Definitions, r *report) any {
-	r.row("IRI")
-	for _, graph := range d.VirtualGraphs {
-		r.row(graph.IRI)
+func listVirtualGraphs(a *app, d relrdf.Definitions) error {
+	if a.format == "json" {
+		return a.printJSON(d.VirtualGraphs)
 	}
-	return d.VirtualGraphs
+	a.row("IRI")
+	for _, graph := range d.VirtualGraphs {
+		a.row(graph.IRI)
+	}
+	return nil
 }
 
-// showVirtualGraph prints a query that means the same wherever it is saved.
-func (a *app) showVirtualGraph(c *cobra.Command, args []string) error {
-	return a.withDefinitions(c.Context(), func(d relrdf.Definitions) error {
-		i := slices.IndexFunc(d.VirtualGraphs, func(graph relrdf.VirtualGraph) bool { return graph.IRI == args[0] })
-		if i < 0 {
-			return fmt.Errorf("virtual graph %q %w; 'relrdf virtual-graph list' shows them", args[0], relrdf.ErrNotFound)
-		}
-		text := strings.TrimSuffix(d.VirtualGraphs[i].Query, "\n") + "\n"
-		if base := d.VirtualGraphs[i].Base; base != "" {
-			text = "BASE <" + base + ">\n" + text
-		}
-		_, err := io.WriteString(a.stdout, text)
-		return err
-	})
+// showVirtualGraph prints the query with its base, so that it means the same wherever it is saved.
+func showVirtualGraph(a *app, d relrdf.Definitions) error {
+	i := slices.IndexFunc(d.VirtualGraphs, func(graph relrdf.VirtualGraph) bool { return graph.IRI == a.args[0] })
+	if i < 0 {
+		return fmt.Errorf("virtual graph %q %w; 'relrdf virtual-graph list' shows them", a.args[0], relrdf.ErrNotFound)
+	}
+	text := strings.TrimSuffix(d.VirtualGraphs[i].Query, "\n") + "\n"
+	if base := d.VirtualGraphs[i].Base; base != "" {
+		text = "BASE <" + base + ">\n" + text
+	}
+	return a.print(text)
 }
 
-func (a *app) dropVirtualGraph(c *cobra.Command, args []string) error {
-	return a.withStore(c.Context(), func(store *relrdf.Store) error {
-		if err := store.DropVirtualGraph(c.Context(), args[0]); err != nil {
-			return err
-		}
-		a.messagef("Dropped virtual graph %q from store %q.", args[0], a.storeName)
-		return nil
-	})
+func dropVirtualGraph(a *app, store *relrdf.Store) error {
+	err := store.DropVirtualGraph(a.ctx, a.args[0])
+	return a.told(err, "Dropped virtual graph %q from store %q.", a.args[0], a.storeName)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,68 +8,47 @@ import (
 	"github.com/relrdf/relrdf"
 )
 
-// workloadFlags are the flags of the workload command.
-type workloadFlags struct {
-	format         string
-	clear, off, on bool
-}
-
-func (a *app) storeWorkloadCommand() *cobra.Command {
-	var f workloadFlags
-	command := &cobra.Command{Use: "workload [NAME]", Short: "Show or clear the queries recorded for 'store advise'", Args: a.storeArgument}
-	command.RunE = func(c *cobra.Command, _ []string) error {
-		if err := checkTextOrJSON(f.format); err != nil {
-			return usageError{err}
-		}
-		if f.on && f.off {
+func storeWorkloadCommand(a *app) *cobra.Command {
+	var forget, off, on bool
+	work := func(a *app) error {
+		switch {
+		case on && off:
 			return usagef("give --on or --off, not both")
+		case !on && !off && !forget:
+			return onStore(showWorkload)(a)
 		}
-		return a.withStore(c.Context(), func(store *relrdf.Store) error {
-			if f.clear || f.on || f.off {
-				return a.changeWorkload(c.Context(), store, f)
+		return a.withStore(func(store *relrdf.Store) (err error) {
+			if on || off {
+				err = store.RecordWorkload(a.ctx, on)
+				err = a.told(err, "Store %q records its queries: %s.", a.storeName, yesOrNo[on])
 			}
-			return a.showWorkload(c.Context(), store, f.format)
+			if err == nil && forget {
+				err = a.told(store.ClearWorkload(a.ctx), "Cleared the workload of store %q.", a.storeName)
+			}
+			return err
 		})
 	}
+	command := a.command("workload [NAME]", "Show or clear the queries recorded for 'store advise'",
+		a.storeArgument, work)
 	flags := command.Flags()
-	flags.StringVar(&f.format, "format", "text", "the output's `FORMAT`: text or json")
-	flags.BoolVar(&f.clear, "clear", false, "forget the recorded queries")
-	flags.BoolVar(&f.off, "off", false, "record no more queries, in any process")
-	flags.BoolVar(&f.on, "on", false, "record queries again")
-	return command
+	flags.BoolVar(&forget, "clear", false, "forget the recorded queries")
+	flags.BoolVar(&off, "off", false, "record no more queries, in any process")
+	flags.BoolVar(&on, "on", false, "record queries again")
+	return a.withJSON(command)
 }
 
-func (a *app) changeWorkload(ctx context.Context, store *relrdf.Store, f workloadFlags) error {
-	if f.on || f.off {
-		if err := store.RecordWorkload(ctx, f.on); err != nil {
-			return err
-		}
-		a.messagef("Store %q records its queries: %s.", a.storeName, yesOrNo(f.on))
+func showWorkload(a *app, store *relrdf.Store) error {
+	workload, err := store.Workload(a.ctx)
+	if err == nil && a.format == "json" {
+		return a.printJSON(workload)
 	}
-	if f.clear {
-		if err := store.ClearWorkload(ctx); err != nil {
-			return err
-		}
-		a.messagef("Cleared the workload of store %q.", a.storeName)
-	}
-	return nil
-}
-
-func (a *app) showWorkload(ctx context.Context, store *relrdf.Store, format string) error {
-	workload, err := store.Workload(ctx)
-	if err != nil {
-		return err
-	} else if format == "json" {
-		return writeJSON(a.stdout, workload)
-	}
-	r := newReport()
-	r.row("Recording:", yesOrNo(workload.Recording))
+	a.row("Recording:", workload.Recording)
 	for _, q := range workload.Queries {
-		r.row()
-		r.row(q.Name + ": " + plural(q.Runs, "run"))
+		a.row()
+		a.row(q.Name + ": " + plural(q.Runs, "run"))
 		for line := range strings.Lines(strings.TrimSpace(q.Text)) {
-			r.row("  " + printable(line))
+			a.row("  " + printable(line))
 		}
 	}
-	return r.writeTo(a.stdout)
+	return err
 }

@@ -11,17 +11,12 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/catalog"
-	"github.com/relrdf/relrdf/internal/fault"
 )
 
-// Errors to be tested with errors.Is, besides catalog.ErrNotFound and catalog.ErrExists.
-var (
-	// ErrCredentials is every refusal of a password, token or session.
-	ErrCredentials = errors.New("the credentials are wrong or have expired")
-	// ErrInvalid matches every fault of the caller's input.
-	ErrInvalid = fault.ErrInvalid
-)
+// ErrCredentials is returned for any password, token or session that is refused.
+var ErrCredentials = errors.New("the credentials are wrong or have expired")
 
 // Accounts reads and changes who may do what. It is safe for concurrent use, also
 // by several processes: a change holds from everyone's next call of State.
@@ -38,11 +33,7 @@ type Accounts struct {
 // Open connects to the catalog's database. It creates a missing SQLite file, but
 // no table before the first change.
 func Open(ctx context.Context, url string) (*Accounts, error) {
-	passwords, err := newPasswords()
-	if err != nil {
-		return nil, err
-	}
-	db, err := dialect.Open(url)
+	db, err := backends.Open(url)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +42,7 @@ func Open(ctx context.Context, url string) (*Accounts, error) {
 		_ = db.Close()
 		return nil, err
 	}
-	return &Accounts{db: db, catalog: entries, passwords: passwords, reloading: make(chan struct{}, 1)}, nil
+	return &Accounts{db: db, catalog: entries, passwords: newPasswords(), reloading: make(chan struct{}, 1)}, nil
 }
 
 // Close closes the connections.

@@ -13,8 +13,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/migrations"
 )
@@ -37,7 +39,7 @@ func newFixture(t *testing.T, url string) fixture {
 	f.ok(err)
 	f.reader, err = access.Open(t.Context(), url)
 	f.ok(err)
-	f.db, err = dialect.Open(url)
+	f.db, err = backends.Open(url)
 	f.ok(err)
 	t.Cleanup(func() { f.ok(errors.Join(f.Close(), f.reader.Close(), f.db.Close())) })
 	return f
@@ -114,7 +116,7 @@ func TestPasswords(t *testing.T) {
 		for _, wrong := range [][2]string{{"u", password + " "}, {"u", ""}, {"U", password}, {"U", ""}, {"unknown", password}} {
 			f.equal(f.who(f.state().ByPassword(ctx, wrong[0], wrong[1])), "")
 		}
-		f.ok(f.SetPassword(ctx, "u", "battery staple"))
+		f.ok(f.ChangeUser(ctx, "u", new("battery staple"), nil))
 		f.equal(f.who(f.state().ByPassword(ctx, "u", password)), "")
 		f.equal(f.who(f.state().ByPassword(ctx, "u", "battery staple")), "u")
 
@@ -144,7 +146,7 @@ func TestSessions(t *testing.T) {
 		}
 		for _, end := range []func() error{
 			func() error { return f.EndSessions(ctx, "u") },
-			func() error { return f.SetPassword(ctx, "u", password) },
+			func() error { return f.ChangeUser(ctx, "u", new(password), nil) },
 			func() error { return errors.Join(f.DropUser(ctx, "u"), f.CreateUser(ctx, "u", "", false)) },
 		} {
 			cookie := start(time.Hour)
@@ -248,10 +250,10 @@ func TestAdministrators(t *testing.T) {
 		}
 		first := users[0].Name
 		f.ok(f.CreateUser(ctx, "u", "", false))
-		f.is(f.DropUser(ctx, first), access.ErrInvalid)
-		f.is(f.SetAdmin(ctx, first, false), access.ErrInvalid)
-		f.ok(errors.Join(f.SetAdmin(ctx, "u", true), f.SetAdmin(ctx, "u", true), f.SetAdmin(ctx, first, false)))
-		f.is(f.DropUser(ctx, "u"), access.ErrInvalid)
+		f.is(f.DropUser(ctx, first), fault.ErrInvalid)
+		f.is(f.ChangeUser(ctx, first, nil, new(false)), fault.ErrInvalid)
+		f.ok(errors.Join(f.ChangeUser(ctx, "u", nil, new(true)), f.ChangeUser(ctx, "u", nil, new(true)), f.ChangeUser(ctx, first, nil, new(false))))
+		f.is(f.DropUser(ctx, "u"), fault.ErrInvalid)
 		f.ok(errors.Join(f.DropUser(ctx, first), f.DropUser(ctx, "u")))
 		f.equal(f.state().HasAdmin(), false)
 	})
@@ -271,9 +273,9 @@ func TestBadInputChangesNothing(t *testing.T) {
 			return err
 		}
 		for want, faults := range map[error][]error{
-			access.ErrInvalid: {
+			fault.ErrInvalid: {
 				f.CreateUser(ctx, "a|b", "", false), f.CreateUser(ctx, "v", "7 bytes", false), f.CreateFirstAdmin(ctx, "v", ""),
-				f.SetPassword(ctx, "u", ""), f.SetPassword(ctx, "u", strings.Repeat("x", 1025)), f.DropUser(ctx, ""), f.DropUser(ctx, "u "),
+				f.ChangeUser(ctx, "u", new(""), nil), f.ChangeUser(ctx, "u", new(strings.Repeat("x", 1025)), nil), f.DropUser(ctx, ""), f.DropUser(ctx, "u "),
 				grant("u", "s", access.None, nil), grant("u", "s", access.Admin+1, nil), grant("u", "", access.Read, nil),
 				grant("u", "s", access.Read, []string{}), grant("u", "s", access.Write, []string{"default"}),
 				grant("u", "s", access.Read, []string{""}), grant("u", "s", access.Read, []string{"http://e/a default"}),
@@ -281,7 +283,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 				token("u", "", -1), token("u", "a\nb", 0), token("u", "\xff", 0), token("u", strings.Repeat("x", 201), 0),
 			},
 			catalog.ErrNotFound: {
-				f.SetPassword(ctx, "v", password), f.SetAdmin(ctx, "v", true), f.DropUser(ctx, "v"), f.EndSessions(ctx, "v"),
+				f.ChangeUser(ctx, "v", new(password), nil), f.ChangeUser(ctx, "v", nil, new(true)), f.DropUser(ctx, "v"), f.EndSessions(ctx, "v"),
 				grant("v", "s", access.Read, nil), grant("u", "t", access.Read, nil), f.SetPublic(ctx, "t", true),
 				token("v", "", 0), f.DropToken(ctx, ""),
 			},
@@ -305,5 +307,5 @@ func TestGrantAsJSON(t *testing.T) {
 	encoded, err := json.Marshal(grant)
 	f.ok(err)
 	f.equal(string(encoded), text)
-	f.is(json.Unmarshal([]byte(`{"role":"none"}`), &grant), access.ErrInvalid)
+	f.is(json.Unmarshal([]byte(`{"role":"none"}`), &grant), fault.ErrInvalid)
 }

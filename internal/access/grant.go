@@ -75,7 +75,8 @@ func (a *Accounts) Grant(ctx context.Context, grant Grant) error {
 			return err
 		}
 		return orm.Create(&migrations.Grant{
-			UserName: grant.User, StoreName: grant.Store, Role: grant.Role.String(), Graphs: strings.Join(graphs, graphSeparator),
+			UserName: grant.User, StoreName: grant.Store, Role: grant.Role.String(),
+			Graphs: strings.Join(graphs, graphSeparator),
 		}).Error
 	})
 }

@@ -51,12 +51,12 @@ type passwords struct {
 	key      string
 }
 
-func newPasswords() (*passwords, error) {
-	verified, err := lru.New[string, struct{}](rememberedChecks)
-	return &passwords{verified, rand.Text()}, err
+func newPasswords() *passwords {
+	verified, _ := lru.New[string, struct{}](rememberedChecks) // fails only for a size of 0
+	return &passwords{verified, rand.Text()}
 }
 
-// derive returns the hash in PHC form.
+// derive returns the hash as a PHC string.
 func derive(password string, salt []byte) string {
 	key := argon2.IDKey([]byte(password), salt, argonPasses, argonKiB, argonThreads, keyBytes)
 	return hashHead + base64.RawStdEncoding.EncodeToString(salt) + "$" + base64.RawStdEncoding.EncodeToString(key)
@@ -88,7 +88,7 @@ func (p *passwords) verify(ctx context.Context, hash, password string) error {
 	if checkPassword(password) != nil {
 		return ErrCredentials
 	}
-	// Covering the hash makes a change of password void what is remembered.
+	// The signature covers the hash, so a change of password invalidates it.
 	signature := string(sign(p.key, hash+"\x00"+password))
 	if _, ok := p.verified.Get(signature); ok {
 		return nil

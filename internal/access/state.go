@@ -7,8 +7,8 @@ import (
 	"github.com/relrdf/relrdf/internal/catalog"
 )
 
-// State is who may do what at one revision. It never changes, and its methods
-// return copies.
+// State holds the users, grants, tokens and public stores at one revision. It never changes, and its methods return
+// copies.
 type State struct {
 	// Revision rises with each change of the accounts, and when a store is dropped.
 	Revision int64
@@ -35,7 +35,8 @@ func newState(rows catalog.Access, passwords *passwords) *State {
 	}
 	for _, row := range rows.Users {
 		s.names = append(s.names, row.Name)
-		s.accounts[row.Name] = &account{User{Name: row.Name, Admin: row.Admin, Created: row.CreatedAt.UTC()}, row.PasswordHash, row.SessionKey}
+		user := User{Name: row.Name, Admin: row.Admin, Created: row.CreatedAt.UTC()}
+		s.accounts[row.Name] = &account{user, row.PasswordHash, row.SessionKey}
 		s.hasAdmin = s.hasAdmin || row.Admin
 	}
 	for _, row := range rows.Grants {
@@ -79,7 +80,8 @@ func (s *State) User(name string) (User, bool) {
 	return found.user.clone(), true
 }
 
-// PasswordStamp changes with a user's password. It is the hash's salt and so on, from which no guess can be checked.
+// PasswordStamp returns a text that changes whenever a user's password does. It is the hash's parameters and salt,
+// so it does not help to guess the password.
 func (s *State) PasswordStamp(name string) string {
 	found, ok := s.accounts[name]
 	if !ok {

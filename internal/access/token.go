@@ -56,18 +56,22 @@ func randomBytes(count int) []byte {
 	return random
 }
 
-// CreateToken makes a token, and returns its secret this once. With a lifetime
-// of 0 it never expires.
-func (a *Accounts) CreateToken(ctx context.Context, user, label string, lifetime time.Duration) (token Token, secret string, err error) {
+// CreateToken makes a token, and returns it with its secret, which cannot be read again. With a lifetime of 0 it never
+// expires.
+func (a *Accounts) CreateToken(ctx context.Context, user, label string, lifetime time.Duration) (Token, string, error) {
 	if lifetime < 0 {
 		return Token{}, "", fault.Invalidf("a token's lifetime cannot be negative")
 	}
-	if !utf8.ValidString(label) || utf8.RuneCountInString(label) > maxLabelChars || strings.ContainsFunc(label, unicode.IsControl) {
-		return Token{}, "", fault.Invalidf("a token's label is UTF-8 text of at most %d characters, with no control characters", maxLabelChars)
+	plain := utf8.ValidString(label) && !strings.ContainsFunc(label, unicode.IsControl)
+	if !plain || utf8.RuneCountInString(label) > maxLabelChars {
+		return Token{}, "", fault.Invalidf(
+			"a token's label is UTF-8 text of at most %d characters, with no control characters", maxLabelChars)
 	}
-	secret = tokenPrefix + hex.EncodeToString(randomBytes(32))
-	row := migrations.Token{ID: hex.EncodeToString(randomBytes(8)), SecretHash: hashSecret(secret), UserName: user, Label: label}
-	err = a.changeUser(ctx, user, func(orm *gorm.DB, _ *migrations.User) error {
+	secret := tokenPrefix + hex.EncodeToString(randomBytes(32))
+	row := migrations.Token{
+		ID: hex.EncodeToString(randomBytes(8)), SecretHash: hashSecret(secret), UserName: user, Label: label,
+	}
+	err := a.changeUser(ctx, user, func(orm *gorm.DB, _ *migrations.User) error {
 		row.CreatedAt = now()
 		if lifetime > 0 {
 			expires := row.CreatedAt.Add(lifetime).Truncate(time.Microsecond)
@@ -98,7 +102,8 @@ func (a *Accounts) DropToken(ctx context.Context, id string) error {
 
 // ByToken returns the user of a token's secret, or ErrCredentials.
 func (s *State) ByToken(secret string) (User, error) {
-	if token, ok := s.byHash[hashSecret(secret)]; ok && (token.Expires.IsZero() || time.Now().Before(token.Expires)) {
+	token, ok := s.byHash[hashSecret(secret)]
+	if ok && (token.Expires.IsZero() || time.Now().Before(token.Expires)) {
 		if user, ok := s.User(token.User); ok {
 			return user, nil
 		}

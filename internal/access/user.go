@@ -70,7 +70,7 @@ func (a *Accounts) newUser(ctx context.Context, name, password string, admin boo
 	return row, err
 }
 
-// now is as exact as every backend can keep it.
+// now returns the time with no more precision than every backend can keep.
 func now() time.Time { return time.Now().UTC().Truncate(time.Microsecond) }
 
 func addUser(orm *gorm.DB, row migrations.User) error {
@@ -87,7 +87,7 @@ func countUsers(orm *gorm.DB, condition string, args ...any) (count int64, err e
 	return count, err
 }
 
-// changeUser is change for a user who must exist.
+// changeUser runs edit on a user's row, or returns ErrNotFound.
 func (a *Accounts) changeUser(ctx context.Context, name string, edit func(*gorm.DB, *migrations.User) error) error {
 	return a.change(ctx, func(orm *gorm.DB) error {
 		row, err := find[migrations.User](orm, "user", name)
@@ -98,7 +98,8 @@ func (a *Accounts) changeUser(ctx context.Context, name string, edit func(*gorm.
 	})
 }
 
-// ChangeUser sets what is not nil, all or nothing. A new password ends the user's sessions, but not the tokens.
+// ChangeUser sets a user's password and admin flag, where they are not nil, in one transaction. A new password ends the
+// user's sessions, but does not revoke tokens.
 func (a *Accounts) ChangeUser(ctx context.Context, name string, password *string, admin *bool) error {
 	columns := map[string]any{}
 	if password != nil {
@@ -121,16 +122,6 @@ func (a *Accounts) ChangeUser(ctx context.Context, name string, password *string
 		}
 		return orm.Model(row).Updates(columns).Error
 	})
-}
-
-// SetPassword is ChangeUser for the password alone.
-func (a *Accounts) SetPassword(ctx context.Context, name, password string) error {
-	return a.ChangeUser(ctx, name, &password, nil)
-}
-
-// SetAdmin makes a user an administrator, or an ordinary user.
-func (a *Accounts) SetAdmin(ctx context.Context, name string, admin bool) error {
-	return a.ChangeUser(ctx, name, nil, &admin)
 }
 
 // DropUser deletes a user with the user's grants, tokens and saved queries.
