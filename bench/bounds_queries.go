@@ -22,8 +22,8 @@ type boundsSizes struct{ names, things, items, parts, binds int }
 
 var fullBounds = boundsSizes{names: 200_000, things: 1233, items: 10_000, parts: 1000, binds: 9900}
 
-// generate gives names, titles of which every tenth is a name in capitals, things
-// whose properties are by turns a number, a text and a link, and a list.
+// generate emits names, and titles of which every tenth is a name in capitals. It also emits a list, and things whose
+// properties are by turns a number, a text and a link.
 func (z boundsSizes) generate(emit emit) {
 	iri := func(name string, number int) rdf.Term {
 		return rdf.NewIRI(boundsNamespace + name + strconv.Itoa(number))

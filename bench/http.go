@@ -3,21 +3,18 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"log"
 	random "math/rand/v2"
 	"net/http"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
-	"text/tabwriter"
 	"time"
 
+	"github.com/relrdf/relrdf/bench/internal/harness"
 	"github.com/relrdf/relrdf/bench/internal/workload"
 	"github.com/relrdf/relrdf/bench/shop"
 )
@@ -53,7 +50,8 @@ func (c *httpClient) run(ctx context.Context, end time.Time, updateEvery int) {
 		}
 		rating := fmt.Sprintf("http://shop.example/data/Rating%d-%d", c.id, turn)
 		update := fmt.Sprintf(`PREFIX v: <http://shop.example/vocab#> PREFIX d: <http://shop.example/data/>
-			INSERT DATA { <%s> %s d:Person%d ; v:reviewFor d:Product%d ; v:rating1 %d }`, rating, ratedBy, c.id, product, 1+turn%10)
+			INSERT DATA { <%s> %s d:Person%d ; v:reviewFor d:Product%d ; v:rating1 %d }`,
+			rating, ratedBy, c.id, product, 1+turn%10)
 		if c.timed(ctx, &c.updates, "application/sparql-update", update) {
 			c.written = append(c.written, rating)
 		}
@@ -73,40 +71,26 @@ func (c *httpClient) timed(ctx context.Context, times *[]time.Duration, contentT
 
 // lostWrites counts the acknowledged ratings that the store lacks.
 func (c *httpClient) lostWrites(ctx context.Context) (int, error) {
-	var text strings.Builder
+	var answer strings.Builder
 	query := fmt.Sprintf("SELECT ?rating { ?rating %s <http://shop.example/data/Person%d> }", ratedBy, c.id)
-	if err := c.server.send(ctx, &text, http.MethodPost, c.endpoint, "application/sparql-query", query); err != nil {
-		return 0, err
-	}
-	var answer struct {
-		Results struct {
-			Bindings []struct{ Rating struct{ Value string } }
-		}
-	}
-	if err := json.Unmarshal([]byte(text.String()), &answer); err != nil {
-		return 0, err
-	}
-	missing := map[string]bool{}
-	for _, rating := range c.written {
-		missing[rating] = true
-	}
-	for _, row := range answer.Results.Bindings {
-		delete(missing, row.Rating.Value)
-	}
-	return len(missing), nil
+	err := c.server.send(ctx, &answer, http.MethodPost, c.endpoint+"?format=csv", "application/sparql-query", query)
+	stored := slices.Sorted(strings.FieldsSeq(answer.String()))
+	return len(slices.DeleteFunc(c.written, func(rating string) bool {
+		_, found := slices.BinarySearch(stored, rating)
+		return found
+	})), err
 }
 
 // runHTTP loads a shop, serves it, and has many clients query and update it at once.
 func runHTTP(ctx context.Context, report io.Writer, o options, folder string) (err error) {
 	name := newStoreName()
-	store := &scaledStore{loadJob: loadJob{cmp.Or(o.db, filepath.Join(folder, "relrdf.db")), name, o.schema, filepath.Join(folder, "shop.nt")}, products: o.products}
-	defer func() { err = errors.Join(err, store.drop()) }()
-	log.Printf("generating and loading %d products", o.products)
-	loaded, err := store.loadGenerated(ctx, func(w io.Writer) error { return shop.Write(w, o.products) })
+	load := loadJob{o.database(folder), name, o.schema, filepath.Join(folder, "shop.nt")}
+	defer func() { err = errors.Join(err, load.dropStore()) }()
+	loaded, err := load.generateShop(ctx, o.products)
 	if err != nil {
 		return err
 	}
-	server, err := startServer(serverJob{Database: store.URL, Spool: filepath.Join(folder, "spool"), Profile: o.profile})
+	server, err := startServer(serverJob{Database: load.URL, Spool: filepath.Join(folder, "spool"), Profile: o.profile})
 	if err != nil {
 		return err
 	}
@@ -128,21 +112,22 @@ func runHTTP(ctx context.Context, report io.Writer, o options, folder string) (e
 	return reportClients(ctx, report, clients, time.Since(start))
 }
 
-func watchMemory(ctx context.Context, report io.Writer, server *childServer, start time.Time, duration time.Duration) error {
-	table := tabwriter.NewWriter(report, 0, 0, 2, ' ', tabwriter.AlignRight)
-	_, _ = fmt.Fprintln(table, "second\theap (MB)\tresident (MB)\tgoroutines\t") // Flush reports an error
+func watchMemory(ctx context.Context, w io.Writer, server *childServer, start time.Time, total time.Duration) error {
+	table := harness.NewTable(w)
+	table.Printf("second\theap (MB)\tresident (MB)\tgoroutines\t\n")
 	for sample := range time.Duration(memorySamples) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(time.Until(start.Add(duration * (sample + 1) / memorySamples))):
+		case <-time.After(time.Until(start.Add(total * (sample + 1) / memorySamples))):
 		}
 		gauges, err := server.gauges(ctx)
 		if err != nil {
 			return err
 		}
-		_, _ = fmt.Fprintf(table, "%.0f\t%.0f\t%.0f\t%.0f\t\n", time.Since(start).Seconds(),
-			gauges["go_memstats_heap_inuse_bytes"]/1e6, gauges["process_resident_memory_bytes"]/1e6, gauges["go_goroutines"])
+		heap, resident := gauges["go_memstats_heap_inuse_bytes"], gauges["process_resident_memory_bytes"]
+		table.Printf("%.0f\t%.0f\t%.0f\t%.0f\t\n", time.Since(start).Seconds(),
+			heap/1e6, resident/1e6, gauges["go_goroutines"])
 	}
 	return table.Flush()
 }
@@ -160,11 +145,10 @@ func reportClients(ctx context.Context, report io.Writer, clients []*httpClient,
 		queries, updates = append(queries, c.queries...), append(updates, c.updates...)
 		failed, lost, firstError = failed+c.errors, lost+missing, cmp.Or(firstError, c.firstError)
 	}
-	table := tabwriter.NewWriter(report, 0, 0, 2, ' ', tabwriter.AlignRight)
-	_, _ = fmt.Fprintln(table, "\n\trequests\tper second\tmedian (ms)\t95% (ms)\t99% (ms)\tmost (ms)\t") // Flush reports an error
-	_, _ = fmt.Fprintln(table, "queries\t"+latencyCells(queries, elapsed))
-	_, _ = fmt.Fprintln(table, "updates\t"+latencyCells(updates, elapsed))
-	_, _ = fmt.Fprintf(table, "\n%d errors; %d of %d acknowledged writes are missing.\n", failed, lost, len(updates))
+	table := harness.NewTable(report)
+	table.Printf("\n\trequests\tper second\tmedian (ms)\t95%% (ms)\t99%% (ms)\tmost (ms)\t\n")
+	table.Printf("queries\t%s\nupdates\t%s\n", latencyCells(queries, elapsed), latencyCells(updates, elapsed))
+	table.Printf("\n%d errors; %d of %d acknowledged writes are missing.\n", failed, lost, len(updates))
 	if lost > 0 {
 		firstError = errors.Join(firstError, errors.New("acknowledged writes were lost"))
 	}
@@ -178,7 +162,7 @@ func latencyCells(times []time.Duration, elapsed time.Duration) string {
 	slices.Sort(times)
 	cells := fmt.Sprintf("%d\t%.0f\t", len(times), float64(len(times))/elapsed.Seconds())
 	for _, percent := range []int{50, 95, 99, 100} {
-		cells += strconv.FormatFloat(times[(len(times)-1)*percent/100].Seconds()*1000, 'f', 1, 64) + "\t"
+		cells += fmt.Sprintf("%.1f\t", harness.Milliseconds(times[(len(times)-1)*percent/100]))
 	}
 	return cells
 }

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -20,17 +19,11 @@ import (
 	"github.com/relrdf/relrdf/api"
 )
 
-// serverVariable holds the serverJob of a child process, as JSON.
-const serverVariable = "RELRDF_BENCH_SERVER"
-
+// serverJob is an HTTP service that a child process runs.
 type serverJob struct{ Database, Token, Spool, Profile string }
 
-// serveAsChild prints its address, and serves until its input ends, so that it never outlives its parent.
-func serveAsChild(ctx context.Context, text string) (err error) {
-	var job serverJob
-	if err := json.Unmarshal([]byte(text), &job); err != nil {
-		return err
-	}
+// do prints the server's address, and serves until standard input ends, so that it never outlives its parent.
+func (job serverJob) do(ctx context.Context) (err error) {
 	if job.Profile != "" {
 		file, err := os.Create(job.Profile)
 		if err != nil {
@@ -42,9 +35,10 @@ func serveAsChild(ctx context.Context, text string) (err error) {
 		}
 		defer pprof.StopCPUProfile()
 	}
-	// The log is written out, as a real server's is, and then dropped.
+	// The log is formatted, as a real server's is, and then discarded.
 	logger := slog.New(slog.NewTextHandler(io.Discard, nil))
-	server, err := api.New(ctx, api.Config{Database: job.Database, AdminToken: job.Token, SpoolFolder: job.Spool, Logger: logger})
+	config := api.Config{Database: job.Database, AdminToken: job.Token, SpoolFolder: job.Spool, Logger: logger}
+	server, err := api.New(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -71,21 +65,13 @@ type childServer struct {
 	url, token string
 }
 
-func startServer(job serverJob) (*childServer, error) {
+func startServer(job serverJob) (_ *childServer, err error) {
 	job.Token = rand.Text()
-	self, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	text, err := json.Marshal(job)
-	if err != nil {
-		return nil, err
-	}
+	transport := &http.Transport{MaxIdleConnsPerHost: httpClients + 1, DisableCompression: true}
 	s := &childServer{
-		process: exec.Command(self), token: job.Token,
-		client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: httpClients + 1, DisableCompression: true}},
+		process: childJob{Serve: &job}.command(context.Background()),
+		client:  &http.Client{Transport: transport}, token: job.Token,
 	}
-	s.process.Env, s.process.Stderr = append(os.Environ(), serverVariable+"="+string(text)), os.Stderr
 	if s.input, err = s.process.StdinPipe(); err != nil {
 		return nil, err
 	}

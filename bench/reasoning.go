@@ -7,9 +7,9 @@ import (
 	"io"
 	"log"
 	"path/filepath"
-	"text/tabwriter"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/bench/internal/harness"
 )
 
 var underRDFS = relrdf.QueryOptions{Entailment: "rdfs"}
@@ -18,29 +18,26 @@ var underRDFS = relrdf.QueryOptions{Entailment: "rdfs"}
 type reasoningBench struct {
 	options
 	folder string
-	layout *relrdf.Schema
+	schema *relrdf.Schema
 	db     *relrdf.DB
 	stores []string
-	report io.Writer
+	report harness.Table
 }
 
+// runReasoning compares entailment with a stored closure, and times planning under a large ontology.
 func runReasoning(ctx context.Context, w io.Writer, o options, folder string) (err error) {
-	report := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	b := &reasoningBench{options: o, folder: folder, report: report}
-	if b.layout, err = findSchema(o.schema); err != nil {
+	b := &reasoningBench{options: o, folder: folder, report: harness.NewTable(w)}
+	if b.schema, err = findSchema(o.schema); err != nil {
 		return err
 	}
-	if o.db == "" {
-		o.db = filepath.Join(folder, "relrdf.db")
-	}
-	if b.db, err = relrdf.Open(ctx, o.db); err != nil {
+	if b.db, err = relrdf.Open(ctx, o.database(folder)); err != nil {
 		return err
 	}
 	defer func() {
 		for _, name := range b.stores {
 			err = errors.Join(err, b.db.DropStore(context.WithoutCancel(ctx), name))
 		}
-		err = errors.Join(err, b.db.Close(), report.Flush())
+		err = errors.Join(err, b.db.Close(), b.report.Flush())
 	}()
 	if err := b.againstClosure(ctx); err != nil {
 		return err
@@ -53,15 +50,15 @@ func (b *reasoningBench) load(ctx context.Context, title string, generate func(e
 	log.Printf("loading %s", title)
 	name := newStoreName()
 	path := filepath.Join(b.folder, name+".nt")
-	if err := writeTriples(path, generate); err != nil {
+	if err := writeFile(path, asNTriples(generate)); err != nil {
 		return nil, err
 	}
-	summary, err := b.db.Load(ctx, name, relrdf.LoadOptions{Schema: b.layout}, relrdf.FromFile(path))
+	summary, err := b.db.Load(ctx, name, relrdf.LoadOptions{Schema: b.schema}, relrdf.FromFile(path))
 	if err != nil {
 		return nil, err
 	}
 	b.stores = append(b.stores, name)
-	_, _ = fmt.Fprintf(b.report, "triples of %s\t%d\t\t\t\t\n", title, summary.New)
+	b.report.Printf("triples of %s\t%d\t\t\t\t\n", title, summary.New)
 	return b.db.Store(ctx, name)
 }
 
@@ -78,60 +75,44 @@ func (b *reasoningBench) againstClosure(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	_, _ = fmt.Fprint(b.report, "\trows\tclosure (ms)\tentailment (ms)\tratio\t\n")
+	b.report.Printf("\trows\tclosure (ms)\tentailment (ms)\tratio\t\n")
 	for _, query := range []string{
 		"SELECT ?x { ?x a " + world.root.String() + " }",
 		"SELECT ?x { ?x a " + world.middle.String() + " }",
 		"SELECT (COUNT(*) AS ?n) { ?x a " + world.root.String() + " }",
 	} {
 		log.Printf("running %s", query)
-		base, other := storeReader(ctx, closed, query, relrdf.QueryOptions{}), storeReader(ctx, stated, query, underRDFS)
-		rows, err := sameRows(base, other, false)
+		base := storeReader(ctx, closed, query, relrdf.QueryOptions{})
+		rows, times, err := race(b.runs, base, storeReader(ctx, stated, query, underRDFS), false)
 		if err = errors.Join(err, checkOneStatement(ctx, stated, query, underRDFS)); err != nil {
 			return fmt.Errorf("%s: %w", query, err)
 		}
-		times, err := medianMilliseconds(b.runs, func() error { return base(nil) }, func() error { return other(nil) })
-		if err != nil {
-			return fmt.Errorf("%s: %w", query, err)
-		}
-		_, _ = fmt.Fprintf(b.report, "%s\t%d\t%.1f\t%.1f\t%.2f\t\n", query, rows, times[0], times[1], times[1]/times[0])
+		b.report.Printf("%s\t%d\t%.1f\t%.1f\t%.2f\t\n", query, rows, times[0], times[1], times[1]/times[0])
 	}
 	return nil
 }
 
-// planning times all that precedes a query's statement, for texts that were never seen.
+// planning times the planning of queries under a large tree of classes.
 func (b *reasoningBench) planning(ctx context.Context) error {
 	store, err := b.load(ctx, fmt.Sprintf("%d classes", b.classes), classTree(b.classes))
 	if err != nil {
 		return err
 	}
-	_, _ = fmt.Fprint(b.report, "\trows\t\tplanning (ms)\t\t\n")
+	b.report.Printf("\trows\t\tplanning (ms)\t\t\n")
 	last := b.classes - 1
 	for _, c := range []struct{ title, pattern string }{
 		{"instances of the root", fmt.Sprintf("?v%%d %s %s", rdfType, numbered("class", 0))},
 		{"instances of a leaf", fmt.Sprintf("?v%%d %s %s", rdfType, numbered("class", last))},
 		{"classes of an instance", fmt.Sprintf("%s %s ?v%%d", numbered("instance", last), rdfType)},
 	} {
-		number, rows := 0, 0
-		next := func() string {
-			number++
-			return "SELECT * { " + fmt.Sprintf(c.pattern, number) + " }"
-		}
-		err := storeReader(ctx, store, next(), underRDFS)(func([]string) { rows++ })
-		if err = errors.Join(err, checkOneStatement(ctx, store, next(), underRDFS)); err != nil {
+		query := func(number int) string { return "SELECT * { " + fmt.Sprintf(c.pattern, number) + " }" }
+		rows := 0
+		readError := storeReader(ctx, store, query(0), underRDFS)(func([]string) { rows++ })
+		took, err := timePlanning(ctx, b.runs, store, query, underRDFS)
+		if err = errors.Join(readError, err, checkOneStatement(ctx, store, query(0), underRDFS)); err != nil {
 			return fmt.Errorf("%s: %w", c.title, err)
 		}
-		times, err := medianMilliseconds(b.runs, func() error {
-			result, err := store.Query(ctx, next(), underRDFS)
-			if err == nil {
-				result.Close()
-			}
-			return err
-		})
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.title, err)
-		}
-		_, _ = fmt.Fprintf(b.report, "%s\t%d\t\t%.1f\t\t\n", c.title, rows, times[0])
+		b.report.Printf("%s\t%d\t\t%.1f\t\t\n", c.title, rows, took)
 	}
 	return nil
 }

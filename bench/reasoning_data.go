@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -23,18 +22,13 @@ func numbered(kind string, number int) rdf.Term {
 	return rdf.NewIRI("http://example.com/" + kind + "/" + strconv.Itoa(number))
 }
 
-func writeTriples(path string, generate func(emit)) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
+// asNTriples returns a function that writes the triples which generate emits.
+func asNTriples(generate func(emit)) func(io.Writer) error {
+	return func(file io.Writer) error {
+		w := bufio.NewWriter(file)
+		generate(func(s, p, o rdf.Term) { _, _ = fmt.Fprintln(w, s, p, o, ".") }) // Flush has the error
+		return w.Flush()
 	}
-	return errors.Join(printTriples(file, generate), file.Close())
-}
-
-func printTriples(file io.Writer, generate func(emit)) error {
-	w := bufio.NewWriter(file)
-	generate(func(s, p, o rdf.Term) { _, _ = fmt.Fprintln(w, s, p, o, ".") }) // Flush has the error
-	return w.Flush()
 }
 
 // world is an ontology, with generated instances of the classes below its root.
@@ -71,12 +65,13 @@ func readWorld(path string, instances int) (*world, error) {
 	w.root = slices.MaxFunc(w.ontology.Classes(), func(a, b rdf.Term) int { return cmp.Compare(size(a), size(b)) })
 	fifth := size(w.root) / 5
 	distance := func(class rdf.Term) int { return max(size(class)-fifth, fifth-size(class)) }
-	w.middle = slices.MinFunc(w.ontology.SubClasses(w.root), func(a, b rdf.Term) int { return cmp.Compare(distance(a), distance(b)) })
+	nearer := func(a, b rdf.Term) int { return cmp.Compare(distance(a), distance(b)) }
+	w.middle = slices.MinFunc(w.ontology.SubClasses(w.root), nearer)
 	return w, nil
 }
 
-// stated gives each instance a class, by Zipf's law. One in five has another, and
-// one in two a link to some instance.
+// stated emits the ontology, and a class for each instance, chosen by Zipf's law. One instance in five has a second
+// class, and one in two has a link to another instance.
 func (w *world) stated(emit emit) {
 	for _, t := range w.triples {
 		emit(t.Subject, t.Predicate, t.Object)

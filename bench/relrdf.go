@@ -16,7 +16,7 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/bench/internal/harness"
 	"github.com/relrdf/relrdf/bench/internal/workload"
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 )
 
 // advised stands, in --schema, for the layout that the advisor proposes.
@@ -39,32 +39,22 @@ type relrdfEngine struct {
 }
 
 func openRelrdf(ctx context.Context, o options, folder string, queries []workload.Query) (harness.Engine, error) {
-	e := &relrdfEngine{url: o.db}
+	e := &relrdfEngine{}
 	if path, ok := strings.CutPrefix(o.db, "duckdb:"); ok {
-		e.url, e.duckFile = "", cmp.Or(path, filepath.Join(folder, "relrdf.duckdb"))
+		o.db, e.duckFile = "", cmp.Or(path, filepath.Join(folder, "relrdf.duckdb"))
 	}
-	if e.url == "" {
-		e.url = filepath.Join(folder, "relrdf.db")
-	}
+	e.url = o.database(folder)
 	e.job = serverJob{Database: e.url, Spool: filepath.Join(folder, "spool"), Profile: o.profile}
 	var err error
 	if o.schema == advised {
-		e.workload = sampleQueries(queries)
+		for _, query := range queries {
+			e.workload = append(e.workload, relrdf.WorkloadQuery{Name: query.Name, Text: query.Text(0)})
+		}
 	} else if e.schema, err = findSchema(o.schema); err != nil {
 		return nil, err
 	}
-	if e.db, err = relrdf.Open(ctx, e.url); err != nil {
-		return nil, err
-	}
-	return e, nil
-}
-
-// sampleQueries gives one variant of each query.
-func sampleQueries(queries []workload.Query) (sample []relrdf.WorkloadQuery) {
-	for _, query := range queries {
-		sample = append(sample, relrdf.WorkloadQuery{Name: query.Name, Text: query.Text(0)})
-	}
-	return sample
+	e.db, err = relrdf.Open(ctx, e.url)
+	return e, err
 }
 
 func findSchema(name string) (*relrdf.Schema, error) {
@@ -119,8 +109,8 @@ func (e *relrdfEngine) createInDuckDB(ctx context.Context, name string) (err err
 	return err
 }
 
-// diskSize counts the bytes in use by tables and indexes, without journals. DuckDB's
-// log may hold rows that its file does not, so there it counts.
+// diskSize counts the bytes that tables and indexes use, without journals. DuckDB's log does count, since it may hold
+// rows that the file does not.
 func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
 	if e.duckFile != "" {
 		for _, path := range []string{e.duckFile, e.duckFile + ".wal"} {
@@ -130,21 +120,12 @@ func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
 		}
 		return size, nil
 	}
-	db, err := dialect.Open(e.url)
+	db, err := backends.Open(e.url)
 	if err != nil {
 		return 0, err
 	}
 	defer func() { _ = db.Close() }()
-	query := `SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size`
-	if dialect.ShardingOf(db.Dialect()) != nil {
-		query = `SELECT coalesce(sum(citus_total_relation_size(logicalrelid)), 0)::bigint FROM pg_dist_partition
-			WHERE pg_table_is_visible(logicalrelid)`
-	} else if db.Dialect().Name() == "postgres" {
-		query = `SELECT coalesce(sum(pg_total_relation_size(oid)), 0)::bigint FROM pg_class
-			WHERE relkind = 'r' AND relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`
-	}
-	err = db.SQL().QueryRowContext(ctx, query).Scan(&size)
-	return size, err
+	return db.TotalBytes(ctx)
 }
 
 func (e *relrdfEngine) Asker(way harness.Way) (_ harness.Asker, err error) {
@@ -152,7 +133,7 @@ func (e *relrdfEngine) Asker(way harness.Way) (_ harness.Asker, err error) {
 		return e.ask, nil
 	}
 	if e.duckFile != "" {
-		// One process has the file at a time.
+		// DuckDB lets only one process open the file.
 		if err := e.db.Close(); err != nil {
 			return nil, err
 		}

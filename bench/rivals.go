@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,7 +25,8 @@ func runRivals(ctx context.Context, report io.Writer, o options, folder string) 
 		return fmt.Errorf("--workload is shop or almanac, not %q", o.workload)
 	}
 	work := newWorkload(o.products)
-	work.Queries = slices.DeleteFunc(work.Queries, func(q workload.Query) bool { return !strings.Contains(q.Name, o.only) })
+	skipped := func(q workload.Query) bool { return !strings.Contains(q.Name, o.only) }
+	work.Queries = slices.DeleteFunc(work.Queries, skipped)
 	if len(work.Queries) == 0 {
 		return fmt.Errorf("--only: no query has %q in its name", o.only)
 	}
@@ -44,7 +47,12 @@ func runRivals(ctx context.Context, report io.Writer, o options, folder string) 
 		}
 		engines = append(engines, rival)
 	}
-	return harness.Run(ctx, report, engines, folder, work, o.runs, o.chart)
+	log.Printf("generating %s", work.File)
+	path := filepath.Join(folder, work.File)
+	if err := writeFile(path, work.Write); err != nil {
+		return err
+	}
+	return harness.Run(ctx, report, engines, path, work.Queries, o.runs, o.chart)
 }
 
 func openRival(ctx context.Context, name string, o options, folder string) (harness.Engine, error) {

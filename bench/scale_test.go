@@ -11,7 +11,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	if os.Getenv(jobVariable) != "" || os.Getenv(serverVariable) != "" || os.Getenv(queryVariable) != "" {
+	if os.Getenv(childVariable) != "" {
 		main()
 		return
 	}

@@ -1,5 +1,5 @@
-// Package shop makes the benchmark's data and holds its queries. The data has
-// the shape of the Berlin SPARQL Benchmark, in a vocabulary of its own.
+// Package shop makes the benchmark's data and holds its queries. The data is modelled on that of the Berlin SPARQL
+// Benchmark, in a vocabulary of its own.
 package shop
 
 import (

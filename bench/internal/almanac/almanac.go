@@ -68,7 +68,10 @@ type generator struct {
 
 // write writes N-Quads, always the same for the same number of entities.
 func write(w io.Writer, entities int) error {
-	g := &generator{out: bufio.NewWriterSize(w, 64<<10), random: rand.New(rand.NewPCG(1, 2)), entities: entities, stated: map[string]bool{}}
+	g := &generator{
+		out: bufio.NewWriterSize(w, 64<<10), random: rand.New(rand.NewPCG(1, 2)),
+		entities: entities, stated: map[string]bool{},
+	}
 	for topic := range topicsFor(entities) {
 		g.begin(node("Topic", topic))
 		if topic > 0 {
@@ -92,7 +95,7 @@ func (g *generator) begin(subject string) {
 	g.add("<"+rdf.RDFSNamespace+"label>", g.words(3))
 }
 
-// add takes the terms after the subject.
+// add writes a statement about the subject. It takes the predicate, the object and any graph.
 func (g *generator) add(terms ...string) {
 	rest := strings.Join(terms, " ")
 	if !g.stated[rest] {
@@ -123,7 +126,7 @@ func (g *generator) entity() {
 	}
 }
 
-// object is of its predicate's usual kind, except that one predicate in six has none.
+// object returns a term of its predicate's kind. One predicate in six has objects of all kinds.
 func (g *generator) object(predicate int) string {
 	const kinds = 5
 	kind := predicate % (kinds + 1)
@@ -140,7 +143,8 @@ func (g *generator) object(predicate int) string {
 	case 3:
 		return g.words(4) + "@" + [...]string{"en", "de", "fr"}[g.skewed(3)]
 	}
-	return fmt.Sprintf(`"%d-%02d-%02d"^^<%s>`, 1900+g.random.IntN(125), 1+g.random.IntN(12), 1+g.random.IntN(28), rdf.XSDDate)
+	year, month, day := 1900+g.random.IntN(125), 1+g.random.IntN(12), 1+g.random.IntN(28)
+	return fmt.Sprintf(`"%d-%02d-%02d"^^<%s>`, year, month, day, rdf.XSDDate)
 }
 
 // link leads to a popular entity or to any.

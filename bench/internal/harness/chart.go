@@ -47,7 +47,8 @@ func chartX(ratio float64) float64 {
 func (m *measurements) chart() string {
 	var body strings.Builder
 	text := func(x, y float64, anchor, content string) {
-		fmt.Fprintf(&body, `<text x="%.0f" y="%.0f" text-anchor="%s">%s</text>`+"\n", x, y, anchor, html.EscapeString(content))
+		fmt.Fprintf(&body, `<text x="%.0f" y="%.0f" text-anchor="%s">%s</text>`+"\n",
+			x, y, anchor, html.EscapeString(content))
 	}
 	bar := func(from, to, y float64, number int) {
 		fmt.Fprintf(&body, `<rect x="%.1f" y="%.0f" width="%.1f" height="%d" fill="%s"/>`+"\n",
@@ -73,8 +74,7 @@ func (m *measurements) chart() string {
 			bar(chartX(1), chartX(s.ratios[row]), y+float64(number*barHeight), number)
 		}
 	}
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%.0f" font-family="sans-serif" font-size="12">
-<rect width="100%%" height="100%%" fill="#fff"/>
-%s</svg>
-`, chartWidth, bottom+2*legendStep, body.String())
+	const frame = `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%.0f" font-family="sans-serif"` +
+		` font-size="12">` + "\n" + `<rect width="100%%" height="100%%" fill="#fff"/>` + "\n%s</svg>\n"
+	return fmt.Sprintf(frame, chartWidth, bottom+2*legendStep, body.String())
 }

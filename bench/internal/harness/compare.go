@@ -14,7 +14,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/results"
 )
 
-// exact stands for all the places of a decimal.
+// exact is the number of decimal places that stands for no rounding.
 const exact = -1
 
 // solution holds the variables that are bound.

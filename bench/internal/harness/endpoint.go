@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// Endpoint asks a SPARQL endpoint, over one connection that it keeps. The token may be empty.
+// Endpoint returns an Asker that sends queries to a SPARQL endpoint over one connection. The token may be empty.
 func Endpoint(address, token string) Asker {
 	client := &http.Client{Transport: &http.Transport{DisableCompression: true}}
 	return func(ctx context.Context, query string) ([]byte, time.Duration, error) {

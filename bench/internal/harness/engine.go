@@ -11,7 +11,7 @@ type Engine interface {
 	Name() string
 	// Load reads an N-Triples or N-Quads file into the empty store.
 	Load(ctx context.Context, path string) (LoadResult, error)
-	// Asker returns nil if the loaded store cannot be asked in that way.
+	// Asker returns a function that queries the loaded store, or nil if the store cannot be reached in that way.
 	Asker(way Way) (Asker, error)
 	Close() error
 }
@@ -19,7 +19,7 @@ type Engine interface {
 // Way is how a query reaches a store. Times are compared only within one way.
 type Way string
 
-// The ways.
+// A store is either a library in the process that times it, or a server.
 const (
 	InProcess Way = "in process"
 	OverHTTP  Way = "over HTTP"
@@ -29,12 +29,12 @@ const (
 // its own time, so that a pipe to another process is not counted.
 type Asker func(ctx context.Context, query string) (results []byte, elapsed time.Duration, err error)
 
-// PlanChecker is an engine that promises something of how it runs a query.
+// PlanChecker is an engine that can check how it would run a query, such as in one SQL statement.
 type PlanChecker interface {
 	CheckPlan(ctx context.Context, query string) error
 }
 
-// Rounder is an engine that keeps fewer places of a quotient than the others.
+// Rounder is an engine that keeps fewer decimal places of a quotient than the others do.
 type Rounder interface {
 	DecimalPlaces() int
 }

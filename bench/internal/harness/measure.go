@@ -2,8 +2,11 @@ package harness
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"log"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -14,14 +17,14 @@ import (
 // A selective query is run this many times as often as an analytic one, being quick and noisy.
 const selectiveRepeats = 10
 
-// measurements compare the first engine with the others.
+// measurements holds the results of comparing the first engine with the others, its rivals.
 type measurements struct {
 	engines []Engine
 	runs    int
 	loads   []LoadResult
 	rounds  []round
 	faults  []error
-	// outvoted has the differences from a rival where another gives all the first engine's answers.
+	// outvoted has the differences from one rival on queries where another rival agrees with the first engine.
 	outvoted []error
 }
 
@@ -40,7 +43,9 @@ type queryResult struct {
 	medians []time.Duration
 }
 
-func measure(ctx context.Context, engines []Engine, path string, queries []workload.Query, runs int) (*measurements, error) {
+func measure(
+	ctx context.Context, engines []Engine, path string, queries []workload.Query, runs int,
+) (*measurements, error) {
 	m := &measurements{engines: engines, runs: runs}
 	if err := m.load(ctx, path); err != nil {
 		return nil, err
@@ -76,7 +81,8 @@ func (m *measurements) load(ctx context.Context, path string) error {
 		}
 		m.loads = append(m.loads, load)
 		if first := m.loads[0].Triples; load.Triples != first {
-			m.faults = append(m.faults, fmt.Errorf("%s holds %d triples, %s %d", m.engines[0].Name(), first, e.Name(), load.Triples))
+			fault := fmt.Errorf("%s holds %d triples, %s %d", m.engines[0].Name(), first, e.Name(), load.Triples)
+			m.faults = append(m.faults, fault)
 		}
 	}
 	return nil
@@ -111,11 +117,12 @@ func (m *measurements) measureQuery(ctx context.Context, r *round, query workloa
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.Name(), err)
 		}
-		result.medians = append(result.medians, median(times[warming:]))
+		result.medians = append(result.medians, Median(times[warming:]))
 		if i == 0 {
 			wanted = answers
 		} else if err := compareAll(wanted, answers, texts, query.Ordered, e); err != nil {
-			differences = append(differences, fmt.Errorf("%s %s: %s and %s disagree: %w", query.Name, r.way, r.engines[0].Name(), e.Name(), err))
+			err = fmt.Errorf("%s %s: %s and %s disagree: %w", query.Name, r.way, r.engines[0].Name(), e.Name(), err)
+			differences = append(differences, err)
 		}
 		if checker, ok := e.(PlanChecker); ok && r.way == InProcess {
 			if err := checker.CheckPlan(ctx, texts[0]); err != nil {
@@ -132,12 +139,12 @@ func (m *measurements) measureQuery(ctx context.Context, r *round, query workloa
 	for i, answer := range wanted {
 		sizes[i] = len(answer)
 	}
-	result.rows = median(sizes)
+	result.rows = Median(sizes)
 	r.queries = append(r.queries, result)
 	return nil
 }
 
-// askAll reads the answers only after the last query, so that this is not timed.
+// askAll runs the queries, and parses their answers only after the last, so that parsing disturbs no timing.
 func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]solution, times []time.Duration, err error) {
 	runtime.GC() // of what earlier checks left
 	documents, times := make([][]byte, len(texts)), make([]time.Duration, len(texts))
@@ -168,7 +175,28 @@ func compareAll(wanted, answers [][]solution, texts []string, ordered bool, e En
 	return nil
 }
 
-func median[T ~int | ~int64](values []T) T {
+// Median returns the median of values, which it sorts.
+func Median[T ~int | ~int64](values []T) T {
 	slices.Sort(values)
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+// Run measures the engines on a data file and its queries, and prints a report. If a check has failed, it then returns
+// an error. Otherwise it draws the ratios in the file chart, unless that is empty.
+func Run(
+	ctx context.Context, report io.Writer, engines []Engine, path string, all []workload.Query, runs int, chart string,
+) error {
+	measured, err := measure(ctx, engines, path, all, runs)
+	if err == nil {
+		err = measured.print(report)
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(measured.faults) > 0:
+		return fmt.Errorf("%d checks failed:\n%w", len(measured.faults), errors.Join(measured.faults...))
+	case chart != "":
+		return os.WriteFile(chart, []byte(measured.chart()), 0o600)
+	}
+	return nil
 }

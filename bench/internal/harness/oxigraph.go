@@ -39,7 +39,8 @@ type oxigraphReply struct {
 // OpenOxigraph starts an on-disk store under folder, in a Python interpreter.
 func OpenOxigraph(ctx context.Context, python, folder string) (Engine, error) {
 	e := &oxigraph{}
-	if err := e.start(exec.CommandContext(ctx, python, "-c", oxigraphScript, filepath.Join(folder, "oxigraph"))); err != nil {
+	process := exec.CommandContext(ctx, python, "-c", oxigraphScript, filepath.Join(folder, "oxigraph"))
+	if err := e.start(process); err != nil {
 		return nil, fmt.Errorf("cannot start Oxigraph: %w\n%s", err, installOxigraph)
 	}
 	return e, nil

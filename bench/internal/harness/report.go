@@ -12,93 +12,88 @@ import (
 	"time"
 )
 
-// table has a column for each engine, and each other engine's ratio to the first.
-type table struct {
-	out     *tabwriter.Writer
-	engines int
+// Table aligns tab-separated cells to the right. Only its method Flush reports an error.
+type Table struct{ *tabwriter.Writer }
+
+// NewTable returns a table that writes to w.
+func NewTable(w io.Writer) Table {
+	return Table{tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)}
 }
 
-func newTable(w io.Writer, title string, engines []Engine) table {
-	t := table{tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight), len(engines)}
-	header := []string{"rows", engines[0].Name()}
+// Printf adds text to the table.
+func (t Table) Printf(format string, args ...any) { _, _ = fmt.Fprintf(t, format, args...) }
+
+// Line adds a row that starts with a title, which is aligned to the left.
+func (t Table) Line(title string, cells ...string) {
+	t.Printf("%-28s\t%s\t\n", title, strings.Join(cells, "\t"))
+}
+
+// header starts a table that has a column for each engine, and for each rival its ratio to the first engine.
+func (t Table) header(title string, engines []Engine) {
+	cells := []string{"rows", engines[0].Name()}
 	for _, e := range engines[1:] {
-		header = append(header, e.Name(), "ratio")
+		cells = append(cells, e.Name(), "ratio")
 	}
-	t.line(title, header)
-	return t
+	t.Line(title, cells...)
 }
 
-func (t table) line(title string, cells []string) {
-	_, _ = fmt.Fprintf(t.out, "%-28s\t%s\t\n", title, strings.Join(cells, "\t")) // end reports an error
-}
-
-func (t table) row(title, rows string, value func(engine int) float64) {
+func (t Table) ratios(title, rows string, engines []Engine, value func(engine int) float64) {
 	cells := []string{rows, figure(value(0))}
-	for i := 1; i < t.engines; i++ {
+	for i := 1; i < len(engines); i++ {
 		cells = append(cells, figure(value(i)), figure(value(i)/value(0))+"x")
 	}
-	t.line(title, cells)
-}
-
-func (t table) end() error {
-	_, _ = fmt.Fprintln(t.out)
-	return t.out.Flush()
+	t.Line(title, cells...)
 }
 
 func (m *measurements) print(w io.Writer) error {
-	loads := newTable(w, "loading", m.engines)
-	loads.row("time (s)", strconv.FormatInt(m.loads[0].Triples, 10), func(i int) float64 { return m.loads[i].Duration.Seconds() })
-	loads.row("disk (MB)", "", func(i int) float64 { return float64(m.loads[i].Bytes) / 1e6 })
-	if err := loads.end(); err != nil {
-		return err
-	}
+	t := NewTable(w)
+	t.header("loading", m.engines)
+	triples := strconv.FormatInt(m.loads[0].Triples, 10)
+	t.ratios("time (s)", triples, m.engines, func(i int) float64 { return m.loads[i].Duration.Seconds() })
+	t.ratios("disk (MB)", "", m.engines, func(i int) float64 { return float64(m.loads[i].Bytes) / 1e6 })
 	for _, r := range m.rounds {
-		if err := r.print(w); err != nil {
-			return err
-		}
+		t.Printf("\n")
+		r.print(t)
 	}
 	verdict := "The answers agree, and each query is one SQL statement with no residual."
-	if len(m.faults) > 0 {
+	switch {
+	case len(m.faults) > 0:
 		verdict = "Some checks FAILED."
-	} else if len(m.outvoted) > 0 {
-		verdict = fmt.Sprintf("Each query is one SQL statement with no residual. One store differs where the others agree:\n%v", errors.Join(m.outvoted...))
-	} else if len(m.engines) == 1 {
+	case len(m.outvoted) > 0:
+		verdict = "Each query is one SQL statement with no residual. One store differs where the others agree:\n" +
+			errors.Join(m.outvoted...).Error()
+	case len(m.engines) == 1:
 		verdict = "No other store checked the answers."
 	}
-	_, err := fmt.Fprintf(w, "Medians of %d selective and %d analytic runs, on %d cores. A ratio above 1 favours %s.\n%s\n",
+	t.Printf("\nMedians of %d selective and %d analytic runs, on %d cores. A ratio above 1 favours %s.\n%s\n",
 		m.runs*selectiveRepeats, m.runs, runtime.NumCPU(), m.engines[0].Name(), verdict)
-	return err
+	return t.Flush()
 }
 
-func (r round) print(w io.Writer) error {
-	times := newTable(w, string(r.way)+" (ms)", r.engines)
-	var selective, analytic []queryResult
-	for _, query := range r.queries {
-		times.row(query.Name, strconv.Itoa(query.rows), func(i int) float64 { return milliseconds(query.medians[i]) })
-		if query.Analytic {
-			analytic = append(analytic, query)
-		} else {
-			selective = append(selective, query)
+func (r round) print(t Table) {
+	t.header(string(r.way)+" (ms)", r.engines)
+	byKind := map[bool][]queryResult{}
+	for _, q := range r.queries {
+		t.ratios(q.Name, strconv.Itoa(q.rows), r.engines, func(i int) float64 { return Milliseconds(q.medians[i]) })
+		byKind[q.Analytic] = append(byKind[q.Analytic], q)
+	}
+	for _, kind := range []string{"selective", "analytic"} {
+		if queries := byKind[kind == "analytic"]; queries != nil {
+			t.ratios(kind+", geometric mean", "", r.engines, func(i int) float64 { return geometricMean(queries, i) })
 		}
 	}
-	if selective != nil {
-		times.row("selective, geometric mean", "", func(i int) float64 { return geometricMean(selective, i) })
-	}
-	if analytic != nil {
-		times.row("analytic, geometric mean", "", func(i int) float64 { return geometricMean(analytic, i) })
-	}
-	return times.end()
 }
 
 func geometricMean(queries []queryResult, engine int) float64 {
 	var sum float64
 	for _, query := range queries {
-		sum += math.Log(milliseconds(query.medians[engine]))
+		sum += math.Log(Milliseconds(query.medians[engine]))
 	}
 	return math.Exp(sum / float64(len(queries)))
 }
 
-func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
+// Milliseconds returns a duration in milliseconds, with their fraction.
+func Milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 
 // figure keeps about three digits, and never uses an exponent.
 func figure(value float64) string {

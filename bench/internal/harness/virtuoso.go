@@ -83,7 +83,9 @@ func (e *virtuoso) start(ctx context.Context) error {
 	e.sqlAddress, sqlError = freeAddress()
 	e.httpAddress, httpError = freeAddress()
 	settings := fmt.Appendf(nil, virtuosoSettings, e.sqlAddress, e.httpAddress)
-	if err := errors.Join(sqlError, httpError, os.Mkdir(e.folder, 0o700), os.WriteFile(filepath.Join(e.folder, "virtuoso.ini"), settings, 0o600)); err != nil {
+	folderError := os.Mkdir(e.folder, 0o700)
+	fileError := os.WriteFile(filepath.Join(e.folder, "virtuoso.ini"), settings, 0o600)
+	if err := errors.Join(sqlError, httpError, folderError, fileError); err != nil {
 		return err
 	}
 	e.process = exec.CommandContext(ctx, "virtuoso-t", "+foreground", "+configfile", "virtuoso.ini")
@@ -111,7 +113,8 @@ func (e *virtuoso) start(ctx context.Context) error {
 
 // execute runs SQL as the administrator of a new database, and returns what it prints.
 func (e *virtuoso) execute(ctx context.Context, statements string) (string, error) {
-	output, err := exec.CommandContext(ctx, "isql-vt", e.sqlAddress, "dba", "dba", "VERBOSE=OFF", "BANNER=OFF", "EXEC="+statements).CombinedOutput()
+	args := []string{e.sqlAddress, "dba", "dba", "VERBOSE=OFF", "BANNER=OFF", "EXEC=" + statements}
+	output, err := exec.CommandContext(ctx, "isql-vt", args...).CombinedOutput()
 	if err != nil || strings.Contains(string(output), "*** Error") {
 		return "", errors.Join(fmt.Errorf("isql-vt: %s", output), err)
 	}
@@ -128,7 +131,7 @@ func (e *virtuoso) number(ctx context.Context, query string) (int64, error) {
 
 func (e *virtuoso) Name() string { return "Virtuoso " + e.version }
 
-// DecimalPlaces leaves room for the rounding of Virtuoso's 15.
+// DecimalPlaces is less than the 15 that Virtuoso keeps, since its last ones have rounding errors.
 func (e *virtuoso) DecimalPlaces() int { return 12 }
 
 func (e *virtuoso) Load(ctx context.Context, path string) (LoadResult, error) {
@@ -138,7 +141,8 @@ func (e *virtuoso) Load(ctx context.Context, path string) (LoadResult, error) {
 		return LoadResult{}, err
 	}
 	start := time.Now()
-	if _, err := e.execute(ctx, fmt.Sprintf("ld_dir('..', '%s', '%s'); rdf_loader_run(); checkpoint;", filepath.Base(path), virtuosoDefaultGraph)); err != nil {
+	const load = "ld_dir('..', '%s', '%s'); rdf_loader_run(); checkpoint;"
+	if _, err := e.execute(ctx, fmt.Sprintf(load, filepath.Base(path), virtuosoDefaultGraph)); err != nil {
 		return LoadResult{}, err
 	}
 	elapsed := time.Since(start)
@@ -154,13 +158,14 @@ func (e *virtuoso) Load(ctx context.Context, path string) (LoadResult, error) {
 	return LoadResult{elapsed, quads - systemQuads, pages * 8192}, err
 }
 
-// Asker relies on a query reading either the default graph or named ones.
+// Asker assumes that each query reads either the default graph or named graphs, and never both.
 func (e *virtuoso) Asker(way Way) (Asker, error) {
 	if way != OverHTTP {
 		return nil, nil
 	}
 	address := "http://" + e.httpAddress + "/sparql"
-	named, unnamed := Endpoint(address, ""), Endpoint(address+"?default-graph-uri="+url.QueryEscape(virtuosoDefaultGraph), "")
+	named := Endpoint(address, "")
+	unnamed := Endpoint(address+"?default-graph-uri="+url.QueryEscape(virtuosoDefaultGraph), "")
 	return func(ctx context.Context, query string) ([]byte, time.Duration, error) {
 		if strings.Contains(query, "GRAPH ") {
 			return named(ctx, query)

@@ -1,5 +1,4 @@
-// Package music describes a PostgreSQL database shaped like Chinook, and queries
-// on its Direct Mapping.
+// Package music describes a PostgreSQL database that resembles Chinook, and queries on its Direct Mapping.
 package music
 
 import (
@@ -13,7 +12,10 @@ import (
 const Base = "http://example.com/music/"
 
 // Tables names the tables that Script makes.
-var Tables = []string{"album", "artist", "customer", "employee", "genre", "invoice", "invoice_line", "media_type", "playlist", "playlist_track", "track"}
+var Tables = []string{
+	"album", "artist", "customer", "employee", "genre", "invoice", "invoice_line", "media_type", "playlist",
+	"playlist_track", "track",
+}
 
 //go:embed tables.sql
 var script string

@@ -13,7 +13,8 @@ func WideScript() string {
 	for table := range wideTables {
 		fmt.Fprintf(&script, "CREATE TABLE t%d (id int PRIMARY KEY, parent int REFERENCES t%d", table, max(table-1, 0))
 		for column := range wideColumns - 2 {
-			fmt.Fprintf(&script, ", c%d %s", column, []string{"text", "int", "numeric(10, 2)", "timestamp"}[column%4])
+			sqlType := []string{"text", "int", "numeric(10, 2)", "timestamp"}[column%4]
+			fmt.Fprintf(&script, ", c%d %s", column, sqlType)
 		}
 		script.WriteString(");\n")
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/bench/internal/harness"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -46,26 +47,28 @@ func sqlReader(ctx context.Context, db *sql.DB, query string) reader {
 	}
 }
 
-func viewReader(ctx context.Context, view *relrdf.Store, query string) reader {
-	return storeReader(ctx, view, query, relrdf.QueryOptions{})
-}
-
 func storeReader(ctx context.Context, store *relrdf.Store, query string, options relrdf.QueryOptions) reader {
 	return func(take func([]string)) error {
-		result, err := store.Query(ctx, query, options)
-		if err != nil {
-			return err
-		}
-		for row, err := range result.Rows() {
-			if err != nil {
-				return err
-			}
+		return eachRow(ctx, store, query, options, func(row []rdf.Term) {
 			if take != nil {
 				take(spellEach(row, spellTerm))
 			}
-		}
-		return nil
+		})
 	}
+}
+
+func eachRow(ctx context.Context, s *relrdf.Store, query string, o relrdf.QueryOptions, take func([]rdf.Term)) error {
+	result, err := s.Query(ctx, query, o)
+	if err != nil {
+		return err
+	}
+	for row, err := range result.Rows() {
+		if err != nil {
+			return err
+		}
+		take(row)
+	}
+	return nil
 }
 
 func spellEach[T any](values []T, spell func(T) string) []string {
@@ -86,7 +89,7 @@ func spellSQLValue(value any) string {
 	return fmt.Sprint(value)
 }
 
-// spellTerm gives the key for the IRI of a row.
+// spellTerm spells a term as SQL would. For the IRI of a row, that is the row's key.
 func spellTerm(term rdf.Term) string {
 	if term.IsZero() {
 		return spellSQLValue(nil)
@@ -122,24 +125,48 @@ func sameRows(a, b reader, ordered bool) (int, error) {
 	return len(answers[0]), nil
 }
 
+// race checks that two readers agree, and returns the number of rows and each reader's median time in milliseconds.
+func race(runs int, a, b reader, ordered bool) (rows int, times []float64, err error) {
+	if rows, err = sameRows(a, b, ordered); err == nil {
+		times, err = medianMilliseconds(runs, func() error { return a(nil) }, func() error { return b(nil) })
+	}
+	return rows, times, err
+}
+
+// timePlanning returns the median milliseconds of all that precedes a query's statement. The function query must give
+// a different text for each number from 1, so that no plan is cached.
+func timePlanning(
+	ctx context.Context, runs int, store *relrdf.Store, query func(int) string, options relrdf.QueryOptions,
+) (float64, error) {
+	number := 0
+	times, err := medianMilliseconds(runs, func() error {
+		number++
+		result, err := store.Query(ctx, query(number), options)
+		if err == nil {
+			result.Close()
+		}
+		return err
+	})
+	return times[0], err
+}
+
 // medianMilliseconds runs actions in turn, so that a busy moment slows them
 // alike. Quick ones get up to 20 times as many runs.
 func medianMilliseconds(runs int, actions ...func() error) ([]float64, error) {
 	runtime.GC()
-	times, began := make([][]time.Duration, len(actions)), time.Now()
-	for run := 0; run < runs || run < 20*runs && time.Since(began) < time.Duration(runs)*50*time.Millisecond; run++ {
+	times, medians := make([][]time.Duration, len(actions)), make([]float64, len(actions))
+	end := time.Now().Add(time.Duration(runs) * 50 * time.Millisecond)
+	for run := 0; run < runs || run < 20*runs && time.Now().Before(end); run++ {
 		for i, action := range actions {
 			start := time.Now()
 			if err := action(); err != nil {
-				return nil, err
+				return medians, err
 			}
 			times[i] = append(times[i], time.Since(start))
 		}
 	}
-	medians := make([]float64, len(actions))
 	for i := range times {
-		slices.Sort(times[i])
-		medians[i] = times[i][len(times[i])/2].Seconds() * 1000
+		medians[i] = harness.Milliseconds(harness.Median(times[i]))
 	}
 	return medians, nil
 }
