@@ -42,7 +42,9 @@ func (c *viewConstraints) conclusions(property, value rdf.Term) []source.Source 
 
 // Guarantees needs a reason for each source of the premise. The triple that it finds is
 // in the premise's own graph, so the answer holds in any dataset.
-func (c *viewConstraints) Guarantees(premise sparql.TriplePattern, ofObject bool, property, value rdf.Term) []contain.Rule {
+func (c *viewConstraints) Guarantees(
+	premise sparql.TriplePattern, ofObject bool, property, value rdf.Term,
+) []contain.Rule {
 	conclusions := c.conclusions(property, value)
 	if len(conclusions) > maxComparedSources {
 		return nil
@@ -96,7 +98,8 @@ func rowOf(s *source.Source, ofObject bool, candidates []*source.Source) (*sourc
 		term = &s.Object
 	}
 	for _, candidate := range candidates {
-		sameGraph := s.Graph.Kind == source.Constant && candidate.Graph.Kind == source.Constant && s.Graph.Term == candidate.Graph.Term
+		sameGraph := s.Graph.Kind == source.Constant && candidate.Graph.Kind == source.Constant &&
+			s.Graph.Term == candidate.Graph.Term
 		switch {
 		case !ofObject && candidate.RowSet == s.RowSet:
 			return candidate, contain.SameRow

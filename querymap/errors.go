@@ -15,7 +15,8 @@ var ErrMemory = fault.ErrMemory
 
 // pastLimit knows package eval's errors about limits by their text, which is all that is
 // left of one that has passed through SQLite.
-var pastLimit = regexp.MustCompile(`^(a computed (number|string) is longer than the limit|the regular expression .* cannot be run)`)
+var pastLimit = regexp.MustCompile(
+	`^(a computed (number|string) is longer than the limit|the regular expression .* cannot be run)`)
 
 // blameLimits marks the errors of a request that asks for too much.
 func blameLimits(err error) error {

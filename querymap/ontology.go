@@ -61,7 +61,9 @@ func (r *request) ontology(level reason.Level) (knownOntology, error) {
 	if earlier.Ontology != nil && !earlier.drifts && current {
 		return earlier, nil
 	}
-	known := knownOntology{attached: sources.Definitions.Ontologies, instance: sources.Instance, version: sources.Version}
+	known := knownOntology{
+		attached: sources.Definitions.Ontologies, instance: sources.Instance, version: sources.Version,
+	}
 	if err := known.read(*r, level); err != nil {
 		return knownOntology{}, err
 	}

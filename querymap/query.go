@@ -105,7 +105,9 @@ func (q *Query) Rows(ctx context.Context, snapshot Snapshot, policy remote.Polic
 }
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.
-func (q *Query) Triples(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func(rdf.Quad) error) error {
+func (q *Query) Triples(
+	ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func(rdf.Quad) error,
+) error {
 	seen := tripleSet{temp: quota.TempOf(ctx)}
 	defer seen.close()
 	err := q.Rows(ctx, snapshot, policy, func(row []rdf.Term) error {

@@ -48,7 +48,10 @@ func (t template) fill(row []rdf.Term, newBlank func() rdf.Term, visit func(rdf.
 		return blanks.rename(node.Term)
 	}
 	for _, pattern := range t.quads {
-		quad := rdf.Quad{Subject: term(pattern.Subject), Predicate: term(pattern.Predicate), Object: term(pattern.Object), Graph: term(pattern.Graph)}
+		quad := rdf.Quad{
+			Subject: term(pattern.Subject), Predicate: term(pattern.Predicate),
+			Object: term(pattern.Object), Graph: term(pattern.Graph),
+		}
 		if node, value, unfit := unfitNode(pattern, quad); unfit {
 			if t.omit != nil {
 				t.omit(node, value)

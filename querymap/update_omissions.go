@@ -41,7 +41,8 @@ func (o *omissions) reportTo(u *Update) {
 		if cause.variable == "" {
 			why = "a literal cannot be a subject"
 		} else if !cause.unbound {
-			why = fmt.Sprintf("the value of ?%s cannot be a subject, a predicate or a graph's name there", cause.variable)
+			why = fmt.Sprintf("the value of ?%s cannot be a subject, a predicate or a graph's name there",
+				cause.variable)
 		}
 		noun := "triples"
 		if count == 1 {

@@ -49,8 +49,8 @@ func (u *updater) deleteUnionCopies(deleted *pending) error {
 	defer copies.Close()
 	found := func(quad rdf.Quad) error {
 		if u.namesGraphs {
-			return fault.Invalidf("the default graph is the union of all graphs, and a triple to delete from it is in the "+
-				"graph %s; as the update names graphs elsewhere, name the graph to delete from too, "+
+			return fault.Invalidf("the default graph is the union of all graphs, and a triple to delete from it "+
+				"is in the graph %s; as the update names graphs elsewhere, name the graph to delete from too, "+
 				"as in DELETE { GRAPH ?g { ... } } WHERE { GRAPH ?g { ... } }", quad.Graph)
 		}
 		return copies.add(quad)

@@ -81,7 +81,8 @@ func checkUnfoldable(query *sparql.Query) (err error) {
 	}
 	for _, t := range query.Template {
 		if t.Subject.Term.Kind == rdf.Blank || t.Object.Term.Kind == rdf.Blank {
-			return errors.New("a blank node in its template would be a new one at each use; build an IRI with BIND instead")
+			return errors.New("a blank node in its template would be a new one at each use; " +
+				"build an IRI with BIND instead")
 		}
 	}
 	sparql.WalkPattern(query.Pattern, func(p sparql.Pattern) bool {
@@ -169,7 +170,8 @@ func breakTies(place *sparql.Pattern, vars []sparql.Var) {
 	for _, v := range vars {
 		// Terms of one value, such as 1, 01 and 1.0, tie in the first key.
 		for _, key := range []sparql.Expr{
-			v, &sparql.Call{Op: sparql.OpStr, Args: []sparql.Expr{v}}, &sparql.Call{Op: sparql.OpDatatype, Args: []sparql.Expr{v}},
+			v, &sparql.Call{Op: sparql.OpStr, Args: []sparql.Expr{v}},
+			&sparql.Call{Op: sparql.OpDatatype, Args: []sparql.Expr{v}},
 		} {
 			order.Keys = append(order.Keys, sparql.OrderKey{Expr: key})
 		}

@@ -1,8 +1,13 @@
 package schema
 
 import (
+	"bytes"
+	"fmt"
 	"maps"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 // Document is the content of a schema file as plain data, for use by editors. Parse accepts its JSON encoding.
@@ -78,5 +83,88 @@ func spellAll[T any](items []T, spell func(T) string) []string {
 	return texts
 }
 
-// Namespaces returns the prefixes that the schema's file may use.
-func (l *Logical) Namespaces() map[string]string { return newNotation(l.Prefixes) }
+// YAML returns a schema file that Parse reads as an Equal schema.
+func (l *Logical) YAML() []byte {
+	var p filePrinter
+	d := l.Document()
+	p.linef("name: %s", yamlString(d.Name))
+	if len(d.Prefixes) > 0 {
+		p.linef("prefixes:")
+	}
+	for _, prefix := range slices.Sorted(maps.Keys(d.Prefixes)) {
+		p.linef("  %s: %s", yamlString(prefix), yamlString(d.Prefixes[prefix]))
+	}
+	p.patterns("", "exclude", d.Exclude)
+	p.linef("relations:")
+	for _, r := range d.Relations {
+		p.relation(r)
+	}
+	return p.Bytes()
+}
+
+type filePrinter struct{ bytes.Buffer }
+
+func (p *filePrinter) linef(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
+
+func (p *filePrinter) patterns(indent, key string, patterns []string) {
+	const mostOnOneLine = 3
+	if len(patterns) > mostOnOneLine {
+		p.linef("%s%s:", indent, key)
+		for _, pattern := range patterns {
+			p.linef("%s  - %s", indent, yamlString(pattern))
+		}
+	} else if len(patterns) > 0 {
+		p.linef("%s%s: %s", indent, key, yamlList(patterns))
+	}
+}
+
+func (p *filePrinter) relation(r DocumentRelation) {
+	p.linef("  - name: %s", yamlString(r.Name))
+	if r.Cluster != "" {
+		p.linef("    cluster: %s", r.Cluster)
+	}
+	p.patterns("    ", "patterns", r.Patterns)
+	if len(r.Objects) > 0 {
+		p.linef("    objects: %s", yamlList(r.Objects))
+	}
+	if r.Otherwise {
+		p.linef("    otherwise: true")
+	}
+	if r.MinRows != 0 {
+		p.linef("    min_rows: %d", r.MinRows)
+	}
+	if r.MaxTables != 0 {
+		p.linef("    max_tables: %d", r.MaxTables)
+	}
+	p.linef("    attributes:")
+	for _, a := range r.Attributes {
+		fields := fmt.Sprintf("name: %s, position: %s", yamlString(a.Name), a.Position)
+		if a.Predicate != "" {
+			fields += ", predicate: " + yamlString(a.Predicate)
+		}
+		if a.Type != TypeTerm {
+			fields += ", type: " + yamlString(a.Type)
+		}
+		p.linef("      - {%s}", fields)
+	}
+	if len(r.Indexes) > 0 {
+		p.linef("    indexes: [%s]", strings.Join(spellAll(r.Indexes, yamlList), ", "))
+	}
+}
+
+func yamlList(items []string) string {
+	return "[" + strings.Join(spellAll(items, yamlString), ", ") + "]"
+}
+
+var (
+	yamlWordSyntax    = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_.-]*$`)
+	yamlKeywordSyntax = regexp.MustCompile(`(?i)^(null|true|false)$`)
+)
+
+// yamlString quotes all but plain words. YAML knows each of Go's escapes.
+func yamlString(text string) string {
+	if yamlWordSyntax.MatchString(text) && !yamlKeywordSyntax.MatchString(text) {
+		return text
+	}
+	return strconv.Quote(text)
+}

@@ -145,7 +145,7 @@ func (r *Relation) AwaitsData() bool {
 // Such a position has no attribute. A pattern may have a constant there.
 func (r *Relation) NamedBy(p Position) bool { return strings.Contains(r.Name, p.Placeholder()) }
 
-// attributeAt returns the first attribute for a position, if there is one.
+// AttributeAt returns the first attribute for a position, if there is one.
 func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
 	for _, a := range r.Attributes {
 		if a.Position == p {
@@ -155,7 +155,7 @@ func (r *Relation) AttributeAt(p Position) (Attribute, bool) {
 	return Attribute{}, false
 }
 
-// constantAt returns the term that all patterns have at a position, if any.
+// ConstantAt returns the term that all patterns have at a position, if any.
 func (r *Relation) ConstantAt(p Position) (rdf.Term, bool) {
 	if len(r.Patterns) == 0 {
 		return rdf.Term{}, false
@@ -188,4 +188,18 @@ func (r *Relation) AdmitsObject(object rdf.Term) bool {
 // Otherwise and AutoCluster narrow this further, and are left to the caller.
 func (r *Relation) Matches(q rdf.Quad) bool {
 	return r.AdmitsObject(q.Object) && slices.ContainsFunc(r.Patterns, func(p Pattern) bool { return p.Matches(q) })
+}
+
+// impliedPatterns returns the patterns that follow from being clustered.
+func (r *Relation) impliedPatterns() []Pattern {
+	if r.AutoCluster {
+		return []Pattern{anyTriple}
+	}
+	var patterns []Pattern
+	for _, a := range r.Attributes {
+		if a.Predicate != "" {
+			patterns = append(patterns, WithPredicate(a.Predicate))
+		}
+	}
+	return patterns
 }

@@ -57,7 +57,8 @@ func (l *Logical) Abbreviate(iri string, offered map[string]string) string {
 	}
 	usable := notation{}
 	for prefix, namespace := range offered {
-		if strings.HasPrefix(iri, namespace) && own[prefix] == "" && prefixSyntax.MatchString(prefix) && CanName(namespace) {
+		if strings.HasPrefix(iri, namespace) && own[prefix] == "" &&
+			prefixSyntax.MatchString(prefix) && CanName(namespace) {
 			usable[prefix] = namespace
 		}
 	}

@@ -201,3 +201,6 @@ func (l *Logical) ParsePattern(text string, others map[string]string) (Pattern, 
 	maps.Copy(n, l.Prefixes)
 	return n.parsePattern(text)
 }
+
+// Namespaces returns the prefixes that the schema's file may use.
+func (l *Logical) Namespaces() map[string]string { return newNotation(l.Prefixes) }

@@ -11,7 +11,6 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/relrdf/relrdf/internal/yamlfile"
-	"github.com/relrdf/relrdf/rdf"
 )
 
 const (
@@ -192,7 +191,8 @@ func (d *decoder) keywordOrIRI(node *yaml.Node, what string, keywords ...string)
 		return text
 	}
 	if len(keywords) > 0 && !strings.Contains(text, ":") {
-		d.failf(node, "%s must be %s or a datatype such as xsd:integer, not %q", what, strings.Join(keywords, ", "), text)
+		d.failf(node, "%s must be %s or a datatype such as xsd:integer, not %q",
+			what, strings.Join(keywords, ", "), text)
 		return ""
 	}
 	iri, err := d.notation.parseIRI(text)
@@ -257,11 +257,13 @@ func (d *decoder) relation(node *yaml.Node) Relation {
 	if cluster := fields["cluster"]; !isAbsent(cluster) {
 		r.AutoCluster = true
 		if cluster.Value != "auto" {
-			d.failf(cluster, "cluster can only be auto; to choose the predicates yourself, give each object attribute a predicate")
+			d.failf(cluster, "cluster can only be auto; to choose the predicates yourself, "+
+				"give each object attribute a predicate")
 		}
 	}
 	for _, item := range d.list(fields["objects"], "objects") {
-		r.Objects = append(r.Objects, d.keywordOrIRI(item, "an entry of objects", ObjectIRI, ObjectBlank, ObjectLiteral))
+		object := d.keywordOrIRI(item, "an entry of objects", ObjectIRI, ObjectBlank, ObjectLiteral)
+		r.Objects = append(r.Objects, object)
 	}
 	for _, item := range d.list(fields["attributes"], "attributes") {
 		r.Attributes = append(r.Attributes, d.attribute(item))
@@ -295,25 +297,6 @@ func (d *decoder) attribute(node *yaml.Node) Attribute {
 		a.Predicate = d.keywordOrIRI(fields["predicate"], "predicate")
 	}
 	return a
-}
-
-var anyTriple = Pattern{{Var: "s"}, {Var: "p"}, {Var: "o"}}
-
-// WithPredicate returns the pattern "?s P ?o" for the predicate P.
-func WithPredicate(iri string) Pattern { return anyTriple.Bind(Pre, rdf.NewIRI(iri)) }
-
-// impliedPatterns returns the patterns that follow from being clustered.
-func (r *Relation) impliedPatterns() []Pattern {
-	if r.AutoCluster {
-		return []Pattern{anyTriple}
-	}
-	var patterns []Pattern
-	for _, a := range r.Attributes {
-		if a.Predicate != "" {
-			patterns = append(patterns, WithPredicate(a.Predicate))
-		}
-	}
-	return patterns
 }
 
 func (r *Relation) fillClusterDefaults() {

@@ -23,7 +23,7 @@ type Fault struct {
 	Cause string
 }
 
-// Error returns one line of the form "name:line:column: cause" for each fault.
+// Error returns one line, "name:line:column: cause", for each fault.
 func (e *ParseError) Error() string {
 	lines := make([]string, len(e.Faults))
 	for i, f := range e.Faults {

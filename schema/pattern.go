@@ -89,3 +89,8 @@ func (p Pattern) RepeatsVariable() bool {
 	same := func(a, b Position) bool { return p[a].Var != "" && p[a].Var == p[b].Var }
 	return same(Sub, Pre) || same(Sub, Obj) || same(Pre, Obj)
 }
+
+var anyTriple = Pattern{{Var: "s"}, {Var: "p"}, {Var: "o"}}
+
+// WithPredicate returns the pattern "?s P ?o" for the predicate P.
+func WithPredicate(iri string) Pattern { return anyTriple.Bind(Pre, rdf.NewIRI(iri)) }

@@ -51,7 +51,8 @@ func findFaults(l *Logical, incomplete map[int]bool) []schemaFault {
 		faults = append(faults, schemaFault{nil, "the schema needs a name"})
 	} else if !schemaNameSyntax.MatchString(l.Name) {
 		faults = append(faults, schemaFault{[]any{"name"},
-			fmt.Sprintf("%q cannot name a schema; use up to 63 letters, digits, _, - and ., starting with a letter or digit", l.Name)})
+			fmt.Sprintf("%q cannot name a schema; "+
+				"use up to 63 letters, digits, _, - and ., starting with a letter or digit", l.Name)})
 	}
 	if len(l.Relations) == 0 {
 		faults = append(faults, schemaFault{[]any{"relations"}, "the schema needs at least one entry under relations"})
@@ -64,7 +65,7 @@ func findFaults(l *Logical, incomplete map[int]bool) []schemaFault {
 		c.checkIndexes()
 		if !incomplete[i] {
 			c.checkThresholds()
-			c.checkShape()
+			c.checkStructure()
 		}
 		faults = append(faults, c.faults...)
 	}
@@ -83,7 +84,8 @@ func (c *relationCheck) failf(path []any, format string, args ...any) {
 	if c.Name == "" {
 		label = fmt.Sprintf("relation %d: ", c.number+1)
 	}
-	c.faults = append(c.faults, schemaFault{append([]any{"relations", c.number}, path...), label + fmt.Sprintf(format, args...)})
+	path = append([]any{"relations", c.number}, path...)
+	c.faults = append(c.faults, schemaFault{path, label + fmt.Sprintf(format, args...)})
 }
 
 func keyPath(steps ...any) []any { return steps }
@@ -120,7 +122,8 @@ func (c *relationCheck) checkAttributes() {
 		case a.Name == "":
 			c.failf(at, "an attribute needs a name")
 		case !identifierSyntax.MatchString(a.Name) || len(a.Name) > MaxAttributeNameLength:
-			c.failf(at, "%q cannot name an attribute; use up to %d ASCII letters, digits and _, starting with a letter", a.Name, MaxAttributeNameLength)
+			c.failf(at, "%q cannot name an attribute; use up to %d ASCII letters, digits and _, starting with a letter",
+				a.Name, MaxAttributeNameLength)
 		case taken[strings.ToLower(a.Name)]:
 			c.failf(at, "two attributes are named %q (columns ignore case)", a.Name)
 		}
@@ -129,11 +132,12 @@ func (c *relationCheck) checkAttributes() {
 		switch at := keyPath("attributes", i, "type"); {
 		case a.Type == TypeTerm || a.Type == rdf.XSDAnyURI:
 		case a.Position != Obj:
-			c.failf(at, "a %s is never a literal, so the type of %q must be term or xsd:anyURI", positionNouns[a.Position], a.Name)
+			c.failf(at, "a %s is never a literal, so the type of %q must be term or xsd:anyURI",
+				positionNouns[a.Position], a.Name)
 		case a.Type != TypeAuto && !HasNativeColumn(a.Type):
-			c.failf(at, "%s has no native column; use term, which holds anything, or auto, xsd:integer or a type derived from it, "+
-				"xsd:decimal, xsd:double, xsd:float, xsd:boolean, xsd:dateTime, xsd:date, xsd:string, xsd:anyURI or rdf:langString",
-				c.notation.formatType(a.Type))
+			c.failf(at, "%s has no native column; use term, which holds anything, or auto, xsd:integer or a type "+
+				"derived from it, xsd:decimal, xsd:double, xsd:float, xsd:boolean, xsd:dateTime, xsd:date, "+
+				"xsd:string, xsd:anyURI or rdf:langString", c.notation.formatType(a.Type))
 		}
 		if a.Predicate != "" && a.Position != Obj {
 			c.failf(keyPath("attributes", i, "predicate"), "only an attribute with position obj takes a predicate")
@@ -170,8 +174,8 @@ func (c *relationCheck) checkThresholds() {
 	}
 }
 
-// checkShape checks that the patterns, the attributes and the name fit together.
-func (c *relationCheck) checkShape() {
+// checkStructure checks that the patterns, the attributes and the name fit together.
+func (c *relationCheck) checkStructure() {
 	if i := slices.IndexFunc(c.Indexes, func(index []string) bool { return len(index) == 0 }); i >= 0 {
 		c.failf(keyPath("indexes", i), "an index needs at least one attribute")
 	}
@@ -195,7 +199,8 @@ func (c *relationCheck) checkOneAttributePerPosition() {
 		if first, ok := seen[a.Position]; !ok {
 			seen[a.Position] = a.Name
 		} else if a.Position != Obj || !clustered {
-			c.failf(keyPath("attributes", i, "position"), "%q and %q both hold the %s; a position has at most one attribute",
+			c.failf(keyPath("attributes", i, "position"),
+				"%q and %q both hold the %s; a position has at most one attribute",
 				first, a.Name, positionNouns[a.Position])
 		}
 	}
@@ -206,7 +211,8 @@ func (c *relationCheck) checkSubsumption() {
 		for j, wide := range c.Patterns {
 			// Of two equivalent patterns, the later one is at fault.
 			if i != j && wide.Subsumes(narrow) && (j < i || !narrow.Subsumes(wide)) {
-				c.failf(keyPath("patterns", i), "%q is subsumed by %q, which matches all of its triples; remove one of them",
+				c.failf(keyPath("patterns", i),
+					"%q is subsumed by %q, which matches all of its triples; remove one of them",
 					c.notation.formatPattern(narrow), c.notation.formatPattern(wide))
 				break
 			}
@@ -219,12 +225,14 @@ func (c *relationCheck) checkLossless() {
 		attribute := slices.IndexFunc(c.Attributes, func(a Attribute) bool { return a.Position == p })
 		_, constant := c.ConstantAt(p)
 		if attribute >= 0 && c.NamedBy(p) {
-			c.failf(keyPath("attributes", attribute), "%s in the name already fixes the %s of each table; remove the attribute %q",
+			c.failf(keyPath("attributes", attribute),
+				"%s in the name already fixes the %s of each table; remove the attribute %q",
 				p.Placeholder(), positionNouns[p], c.Attributes[attribute].Name)
 		}
 		if attribute < 0 && !constant && !c.NamedBy(p) {
-			c.failf(nil, "its triples cannot be rebuilt, because the %s is missing: add an attribute with position %s, "+
-				"give all patterns the same constant %[1]s, or put %[3]s in the name", positionNouns[p], p, p.Placeholder())
+			c.failf(nil, "its triples cannot be rebuilt, because the %s is missing: add an attribute with "+
+				"position %s, give all patterns the same constant %[1]s, or put %[3]s in the name",
+				positionNouns[p], p, p.Placeholder())
 		}
 	}
 	if len(c.Attributes) == 0 {
@@ -237,10 +245,12 @@ func (c *relationCheck) checkCluster() {
 		c.failf(keyPath("name"), "the name of a clustered relation takes no placeholder")
 	}
 	if !slices.Equal(c.Patterns, c.impliedPatterns()) {
-		c.failf(keyPath("patterns"), "the patterns of a clustered relation follow from its predicates; leave patterns out")
+		c.failf(keyPath("patterns"),
+			"the patterns of a clustered relation follow from its predicates; leave patterns out")
 	}
 	if _, ok := c.AttributeAt(Sub); !ok {
-		c.failf(keyPath("attributes"), "its triples cannot be rebuilt, because the subject is missing: add an attribute with position sub")
+		c.failf(keyPath("attributes"),
+			"its triples cannot be rebuilt, because the subject is missing: add an attribute with position sub")
 	}
 	if _, ok := c.AttributeAt(Obj); !ok {
 		c.failf(keyPath("attributes"), "a clustered relation needs an attribute with position obj")
@@ -252,7 +262,8 @@ func (c *relationCheck) checkCluster() {
 	for i, a := range c.Attributes {
 		switch at := keyPath("attributes", i, "predicate"); {
 		case a.Position == Pre:
-			c.failf(keyPath("attributes", i, "position"), "a clustered relation has a column for each predicate, and no attribute with position pre")
+			c.failf(keyPath("attributes", i, "position"),
+				"a clustered relation has a column for each predicate, and no attribute with position pre")
 		case a.Position == Sub:
 		case c.AutoCluster && a.Predicate != "":
 			c.failf(at, "cluster: auto finds the predicates in the data; remove either it or this predicate")

@@ -58,8 +58,9 @@ type adviser struct {
 
 // Advise proposes a schema. The census cannot be used again afterwards.
 func Advise(ctx context.Context, census *Census, options Options) (*Advice, error) {
+	logical := &schema.Logical{Name: options.Name, Exclude: options.Exclude, Prefixes: map[string]string{}}
 	a := &adviser{
-		Advice: Advice{Logical: &schema.Logical{Name: options.Name, Exclude: options.Exclude, Prefixes: map[string]string{}}},
+		Advice: Advice{Logical: logical},
 		census: census, demand: newDemand(options.Queries, census.namedGraphs),
 		byIRI: map[string]*column{}, prefixes: map[string]string{}, names: schema.Identifiers{},
 		mergesGraphs: options.UnionDefaultGraph && census.namedGraphs,
@@ -70,7 +71,8 @@ func Advise(ctx context.Context, census *Census, options Options) (*Advice, erro
 	maps.Copy(a.prefixes, options.Prefixes)
 
 	predicates := census.byFrequency()
-	slices.SortStableFunc(predicates, func(p, q *predicate) int { return cmp.Compare(a.demand.reads[q.iri], a.demand.reads[p.iri]) })
+	reads := a.demand.reads
+	slices.SortStableFunc(predicates, func(p, q *predicate) int { return cmp.Compare(reads[q.iri], reads[p.iri]) })
 	if err := census.tally(ctx, predicates[:min(len(predicates), maxCandidates)]); err != nil {
 		return nil, err
 	}

@@ -118,7 +118,9 @@ func (p *predicate) observe(object rdf.Term) {
 // byFrequency returns the predicates that a schema file can name, the most frequent first.
 func (c *Census) byFrequency() []*predicate {
 	sorted := slices.DeleteFunc(slices.Clone(c.predicates), func(p *predicate) bool { return !schema.CanName(p.iri) })
-	slices.SortFunc(sorted, func(a, b *predicate) int { return cmp.Or(cmp.Compare(b.seen, a.seen), cmp.Compare(a.iri, b.iri)) })
+	slices.SortFunc(sorted, func(a, b *predicate) int {
+		return cmp.Or(cmp.Compare(b.seen, a.seen), cmp.Compare(a.iri, b.iri))
+	})
 	return sorted
 }
 

@@ -53,8 +53,9 @@ func newDemand(queries []Query, namedGraphs bool) *demand {
 	d := &demand{reads: map[string]int64{}, compared: map[string]bool{}, sifted: map[string]bool{}}
 	for i := range queries {
 		q := &queries[i]
-		r := &reading{query: q, uses: map[sparql.Var]int{}, reached: map[sparql.Node]bool{}, predicates: map[string]bool{},
-			filtered: map[sparql.Var]bool{}, computed: map[sparql.Var]bool{}, open: q.Parsed.Form == sparql.Describe}
+		r := &reading{query: q, uses: map[sparql.Var]int{}, reached: map[sparql.Node]bool{},
+			predicates: map[string]bool{},
+			filtered:   map[sparql.Var]bool{}, computed: map[sparql.Var]bool{}, open: q.Parsed.Form == sparql.Describe}
 		merged := q.UnionDefaultGraph && namedGraphs
 		if dataset := q.Parsed.Dataset; dataset != nil {
 			merged = len(dataset.Default) > 1
@@ -219,5 +220,6 @@ func (r *reading) addTo(d *demand) {
 
 // scans reports whether a star has no way in but to read all of a predicate.
 func (s *star) scans() bool {
-	return !s.fixed && !s.linked && !slices.ContainsFunc(s.arms, func(a arm) bool { return !a.optional && (a.constant || a.joined) })
+	return !s.fixed && !s.linked &&
+		!slices.ContainsFunc(s.arms, func(a arm) bool { return !a.optional && (a.constant || a.joined) })
 }

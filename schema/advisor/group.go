@@ -46,7 +46,8 @@ func newBond(a, b *column) bond {
 // strongestFirst breaks ties by frequency, so that the advice is always the same.
 func strongestFirst(bonds map[bond]float64) []bond {
 	return slices.SortedFunc(maps.Keys(bonds), func(a, b bond) int {
-		return cmp.Or(cmp.Compare(bonds[b], bonds[a]), cmp.Compare(a[0].place, b[0].place), cmp.Compare(a[1].place, b[1].place))
+		return cmp.Or(cmp.Compare(bonds[b], bonds[a]),
+			cmp.Compare(a[0].place, b[0].place), cmp.Compare(a[1].place, b[1].place))
 	})
 }
 
@@ -195,7 +196,9 @@ func (a *adviser) merge(b bond, leastFill float64) {
 	if len(g.columns) > maxColumns || a.textHinders(g) {
 		return
 	}
-	slices.SortFunc(g.columns, func(c, d *column) int { return cmp.Or(cmp.Compare(d.subjects, c.subjects), cmp.Compare(c.iri, d.iri)) })
+	slices.SortFunc(g.columns, func(c, d *column) int {
+		return cmp.Or(cmp.Compare(d.subjects, c.subjects), cmp.Compare(c.iri, d.iri))
+	})
 	for i, c := range g.columns {
 		var counted int64
 		for _, earlier := range g.columns[:i] {
@@ -204,7 +207,8 @@ func (a *adviser) merge(b bond, leastFill float64) {
 		g.rows, g.values = g.rows+c.subjects-counted, g.values+c.subjects
 	}
 	g.rows = min(g.rows, a.census.subjects)
-	if rarest := g.columns[len(g.columns)-1]; g.fill() < leastFill || float64(rarest.subjects) < minColumnFill*float64(g.rows) {
+	rarest := g.columns[len(g.columns)-1]
+	if g.fill() < leastFill || float64(rarest.subjects) < minColumnFill*float64(g.rows) {
 		return
 	}
 	for _, c := range g.columns {

@@ -76,7 +76,8 @@ func (s *star) entrances() []string {
 // cover widens an index that starts with the same column, or else adds one.
 func cover(indexes []*index, first *column, needed []*column, q *Query) []*index {
 	for _, x := range indexes {
-		if columns := appendNew(slices.Clone(x.columns), needed...); x.columns[0] == first && len(columns) <= maxIndexColumns {
+		columns := appendNew(slices.Clone(x.columns), needed...)
+		if x.columns[0] == first && len(columns) <= maxIndexColumns {
 			x.columns, x.queries = columns, appendNew(x.queries, q)
 			return indexes
 		}

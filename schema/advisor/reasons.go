@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/relrdf/relrdf/schema"
 )
@@ -62,7 +63,8 @@ func (a *adviser) explainWideTable(relation string, g *group) {
 	if len(helped) > 0 {
 		gain = "One row takes the place of joins in " + listQueries(helped) + "."
 	}
-	a.explainf("wide-table", relation, "%s have one value each, and fill %.0f%% of about %d rows. %s", a.spellAll(g.columns), 100*g.fill(), g.rows, gain)
+	a.explainf("wide-table", relation, "%s have one value each, and fill %.0f%% of about %d rows. %s",
+		a.spellAll(g.columns), 100*g.fill(), g.rows, gain)
 }
 
 func (a *adviser) explainTypes(relation string, columns ...*column) {
@@ -70,15 +72,18 @@ func (a *adviser) explainTypes(relation string, columns ...*column) {
 	for _, c := range columns {
 		switch dominant := a.Logical.FormatType(c.dominant); {
 		case c.spills():
-			a.explainf("type", relation, "%s is %s, so that its values are compared without the dictionary. The remainder takes %s of another type.",
+			a.explainf("type", relation, "%s is %s, so that its values are compared without the dictionary. "+
+				"The remainder takes %s of another type.",
 				a.spell(c), dominant, count(c.misfits, "object"))
 		case c.datatype != schema.TypeTerm:
 			native = append(native, a.spell(c)+" is "+dominant)
 		case c.misfits > 0:
-			a.explainf("type", relation, "%s is a term: no query computes with it, and %s would send %s to the remainder.",
+			a.explainf("type", relation,
+				"%s is a term: no query computes with it, and %s would send %s to the remainder.",
 				a.spell(c), dominant, count(c.misfits, "object"))
 		case len(c.types) > 1:
-			a.explainf("type", relation, "%s is a term, since no native type fits %.0f%% of its objects.", a.spell(c), 100*dominantShare)
+			a.explainf("type", relation, "%s is a term, since no native type fits %.0f%% of its objects.",
+				a.spell(c), 100*dominantShare)
 		}
 	}
 	if len(native) > 0 {
@@ -100,20 +105,23 @@ func (a *adviser) explainOwnTable(relation string, c *column) {
 }
 
 func (a *adviser) explainRest(r *schema.Relation, tables, rare int) {
-	a.explainf("rest", r.Name, "Any other predicate gets a table once it has %d quads. That makes %s now, and leaves %s in the remainder.",
+	a.explainf("rest", r.Name, "Any other predicate gets a table once it has %d quads. "+
+		"That makes %s now, and leaves %s in the remainder.",
 		r.MinRows, count(tables, "table"), count(rare, "predicate"))
 }
 
-func (a *adviser) explainTriples(relation string, sources int) {
+func (a *adviser) explainTriples(relation string, reads int) {
 	a.explainf("table", relation, "%d of %s have a variable predicate, and would read %d tables and columns. "+
 		"A second copy of every triple serves them from one table, and about doubles the store's size.",
-		a.demand.openRuns, count(a.demand.runs, "run"), sources)
+		a.demand.openRuns, count(a.demand.runs, "run"), reads)
 }
 
 // explainLeftOut says why predicates that one might expect in a wide table are in none.
 func (a *adviser) explainLeftOut() {
-	if a.mergesGraphs || slices.ContainsFunc(a.demand.stars, func(s *star) bool { return s.merged && len(s.arms) > 1 }) {
-		a.explainf("left-out", "", "Where the default graph is a union, a subject has a row for each graph, and wide tables save no join. "+
+	isMerged := func(s *star) bool { return s.merged && len(s.arms) > 1 }
+	if a.mergesGraphs || slices.ContainsFunc(a.demand.stars, isMerged) {
+		a.explainf("left-out", "", "Where the default graph is a union, a subject has a row for each graph, "+
+			"and wide tables save no join. "+
 			"Only patterns that are matched in a single graph count towards them.")
 	}
 	for _, cause := range []struct {
@@ -134,4 +142,29 @@ func (a *adviser) explainLeftOut() {
 			a.explainf("left-out", "", "In no wide table, since %s: %s.", cause.text, a.spellAll(columns))
 		}
 	}
+}
+
+const commentWidth = 100
+
+// File returns the schema's file, with the reasons as a comment above it.
+func (a *Advice) File() []byte {
+	var file []byte
+	for _, reason := range a.Reasons {
+		text := reason.Text
+		if reason.Relation != "" {
+			text = reason.Relation + ": " + text
+		}
+		// YAML refuses some characters even in a comment, and takes others for line ends.
+		separates := func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }
+		words := strings.FieldsFunc(strings.ToValidUTF8(text, " "), separates)
+		line := "#"
+		for i, word := range words {
+			if i > 0 && len(line)+1+len(word) > commentWidth {
+				file, line = fmt.Appendln(file, line), "#  "
+			}
+			line += " " + word
+		}
+		file = fmt.Appendln(file, line)
+	}
+	return append(file, a.Logical.YAML()...)
 }

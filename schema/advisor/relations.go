@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
 
@@ -14,10 +13,10 @@ const (
 	// maxOwnTables bounds the predicates that get a relation of their own.
 	maxOwnTables = 200
 	// A table of all triples doubles a store. It is advised if minOpenShare of the
-	// runs have a variable predicate, which would read minOpenSources tables and
+	// runs have a variable predicate, which would read minOpenReads tables and
 	// columns. A union of fewer is about as fast.
-	minOpenShare   = 0.25
-	minOpenSources = 128
+	minOpenShare = 0.25
+	minOpenReads = 128
 )
 
 var (
@@ -30,10 +29,9 @@ func termAttribute(name string, position schema.Position) schema.Attribute {
 }
 
 func newRelation(name string) schema.Relation {
-	return schema.Relation{Name: name, MinRows: 1, MaxTables: schema.DefaultMaxTables, Attributes: []schema.Attribute{subjectAttribute}}
+	attributes := []schema.Attribute{subjectAttribute}
+	return schema.Relation{Name: name, MinRows: 1, MaxTables: schema.DefaultMaxTables, Attributes: attributes}
 }
-
-func (c *column) pattern() schema.Pattern { return anyTriple.Bind(schema.Pre, rdf.NewIRI(c.iri)) }
 
 func (a *adviser) addWideTable(g *group) {
 	predicates := make([]*predicate, len(g.columns))
@@ -45,8 +43,9 @@ func (a *adviser) addWideTable(g *group) {
 	taken, names := schema.Identifiers{subjectAttribute.Name: true, "g": true}, map[*column]string{}
 	for _, c := range g.columns {
 		names[c] = taken.For(c.iri)
-		r.Patterns = append(r.Patterns, c.pattern())
-		r.Attributes = append(r.Attributes, schema.Attribute{Name: names[c], Position: schema.Obj, Type: c.datatype, Predicate: c.iri})
+		r.Patterns = append(r.Patterns, schema.WithPredicate(c.iri))
+		r.Attributes = append(r.Attributes,
+			schema.Attribute{Name: names[c], Position: schema.Obj, Type: c.datatype, Predicate: c.iri})
 	}
 	a.explainWideTable(r.Name, g)
 	a.explainTypes(r.Name, g.columns...)
@@ -76,13 +75,14 @@ func (a *adviser) addNarrowTables() {
 			rest = append(rest, c)
 		}
 	}
-	sources := len(a.columns) - len(rest) + a.addRest(rest)
-	if d := a.demand; d.openRuns > 0 && float64(d.openRuns) >= minOpenShare*float64(d.runs) && sources >= minOpenSources {
+	reads := len(a.columns) - len(rest) + a.addRest(rest)
+	d := a.demand
+	if d.openRuns > 0 && float64(d.openRuns) >= minOpenShare*float64(d.runs) && reads >= minOpenReads {
 		r := newRelation(a.names.For("Triples"))
 		r.Patterns = []schema.Pattern{anyTriple}
 		r.Attributes = append(r.Attributes, termAttribute("p", schema.Pre), termAttribute("o", schema.Obj))
 		a.Logical.Relations = append(a.Logical.Relations, r)
-		a.explainTriples(r.Name, sources)
+		a.explainTriples(r.Name, reads)
 	}
 }
 
@@ -98,7 +98,7 @@ func (a *adviser) needsOwnTable(c *column) bool {
 
 func (a *adviser) addOwnTable(c *column) {
 	r := newRelation(a.names.For(c.iri))
-	r.Patterns = []schema.Pattern{c.pattern()}
+	r.Patterns = []schema.Pattern{schema.WithPredicate(c.iri)}
 	r.Attributes = append(r.Attributes, schema.Attribute{Name: "o", Position: schema.Obj, Type: c.datatype})
 	a.Logical.Relations = append(a.Logical.Relations, r)
 	a.explainOwnTable(r.Name, c)

@@ -28,7 +28,7 @@ type Holding struct {
 
 // Alpha returns the sources that hold the quads matching a pattern.
 func (p *Schema) Alpha(pattern schema.Pattern) source.Choice {
-	holdings, overlap, reason := p.choose(newPatternSearch(p, pattern))
+	holdings, overlap, reason := newPatternSearch(p, pattern).choose()
 	choice := source.Choice{Overlap: overlap, Reason: reason, Sources: make([]source.Source, len(holdings))}
 	for i := range holdings {
 		choice.Sources[i] = holdings[i].Source
@@ -39,7 +39,7 @@ func (p *Schema) Alpha(pattern schema.Pattern) source.Choice {
 // Holdings is like Alpha, but is for the code that reads and changes stored quads. If the holdings overlap,
 // they include the one for each quad's home, which Router.Route defines.
 func (p *Schema) Holdings(pattern schema.Pattern) (holdings []Holding, overlap bool) {
-	holdings, overlap, _ = p.choose(newPatternSearch(p, pattern))
+	holdings, overlap, _ = newPatternSearch(p, pattern).choose()
 	return holdings, overlap
 }
 
@@ -51,7 +51,7 @@ func (p *Schema) PossibleHoldings(pattern schema.Pattern) (holdings []Holding, o
 	for i, classes := range [...]termcode.Classes{termcode.Resources, termcode.IRI.Set(), termcode.Any} {
 		search.assumed.Positions[i].Profile.Classes = classes
 	}
-	holdings, overlap, _ = p.choose(search)
+	holdings, overlap, _ = search.choose()
 	return holdings, overlap
 }
 
@@ -68,28 +68,28 @@ type candidate struct {
 	holdings []Holding
 }
 
-func (p *Schema) choose(search *patternSearch) (holdings []Holding, overlap bool, reason string) {
-	candidates := search.candidates()
+func (s *patternSearch) choose() (holdings []Holding, overlap bool, reason string) {
+	candidates := s.candidates()
 	var subsuming []candidate
 	for i, c := range candidates {
-		if search.subsumes(c, i == 0) {
-			c.holdings = search.holdingsOf(c.relation)
+		if s.subsumes(c, i == 0) {
+			c.holdings = s.holdingsOf(c.relation)
 			subsuming = append(subsuming, c)
 		}
 	}
 	if len(subsuming) > 0 {
-		best := search.cheapest(subsuming)
-		return best.holdings, false, p.explainSubsuming(best, len(subsuming))
+		best := s.cheapest(subsuming)
+		return best.holdings, false, s.explainSubsuming(best, len(subsuming))
 	}
 	var used []candidate
 	for _, c := range candidates {
-		if c.holdings = search.holdingsOf(c.relation); len(c.holdings) > 0 {
+		if c.holdings = s.holdingsOf(c.relation); len(c.holdings) > 0 {
 			used, holdings = append(used, c), append(holdings, c.holdings...)
 		}
 	}
 	tagged := len(holdings)
-	holdings = search.appendHolding(holdings, p.Remainder, NoRelation, nil)
-	return holdings, search.overlap(used), p.explainUnion(used, len(holdings) > tagged)
+	holdings = s.appendHolding(holdings, s.Remainder, NoRelation, nil)
+	return holdings, s.overlap(used), s.explainUnion(used, len(holdings) > tagged)
 }
 
 // patternSearch is alpha's work on one pattern.
@@ -168,7 +168,8 @@ func (s *patternSearch) subsumes(c candidate, first bool) bool {
 		return false
 	}
 	admitsAll := len(r.Objects) == 0 || s.constant(schema.Obj) ||
-		slices.Contains(r.Objects, schema.ObjectIRI) && slices.Contains(r.Objects, schema.ObjectBlank) && slices.Contains(r.Objects, schema.ObjectLiteral)
+		slices.Contains(r.Objects, schema.ObjectIRI) && slices.Contains(r.Objects, schema.ObjectBlank) &&
+			slices.Contains(r.Objects, schema.ObjectLiteral)
 	return admitsAll && slices.ContainsFunc(c.patterns, func(p schema.Pattern) bool { return p.Subsumes(s.pattern) })
 }
 
@@ -282,8 +283,8 @@ func objectsMeet(a, b []string) bool {
 		slices.Contains(b, schema.ObjectLiteral) && slices.ContainsFunc(a, isLiteral)
 }
 
-func (p *Schema) explainSubsuming(c candidate, rivals int) string {
-	name := p.Logical.Relations[c.relation].Name
+func (s *patternSearch) explainSubsuming(c candidate, rivals int) string {
+	name := s.Logical.Relations[c.relation].Name
 	if len(c.holdings) == 0 {
 		return "The relation " + name + " would hold every match, and has none."
 	}
@@ -301,11 +302,11 @@ func (p *Schema) explainSubsuming(c candidate, rivals int) string {
 	}
 }
 
-func (p *Schema) explainUnion(used []candidate, untagged bool) string {
+func (s *patternSearch) explainUnion(used []candidate, untagged bool) string {
 	const maxNamed = 8
 	var names []string
 	for _, c := range used[:min(len(used), maxNamed)] {
-		names = append(names, p.Logical.Relations[c.relation].Name)
+		names = append(names, s.Logical.Relations[c.relation].Name)
 	}
 	if len(used) > maxNamed {
 		names = append(names, fmt.Sprintf("%d more relations", len(used)-maxNamed))

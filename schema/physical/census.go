@@ -11,8 +11,8 @@ import (
 
 // Census recounts a store's quads, so that its statistics can be checked.
 type Census struct {
-	physical *Schema
-	found    map[statsKey]*Stats
+	schema *Schema
+	found  map[statsKey]*Stats
 }
 
 // NewCensus returns an empty census.
@@ -20,8 +20,8 @@ func (p *Schema) NewCensus() *Census { return &Census{p, map[statsKey]*Stats{}} 
 
 // Add counts one quad that is stored in t for the given relation.
 func (c *Census) Add(t *Table, relation int, predicate string, profiles [3]termcode.Profile) {
-	key := c.physical.keyFor(t, relation, predicate)
-	if key.Scope == onePredicate && c.physical.stats[key] == nil {
+	key := c.schema.keyFor(t, relation, predicate)
+	if key.Scope == onePredicate && c.schema.stats[key] == nil {
 		// One entry for all such predicates bounds the census of a damaged store.
 		key.Scope, key.Predicate = untrackedPredicates, ""
 	}
@@ -46,20 +46,22 @@ func (c *Census) add(key statsKey, profiles *[3]termcode.Profile) {
 // Compare checks the store's statistics against the census. It calls miscounted for each count that is wrong,
 // and uncovered for each profile that misses some of its terms.
 func (c *Census) Compare(miscounted, uncovered func(t *Table, what string)) {
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(c.found)), maps.Keys(c.physical.stats))
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(c.found)), maps.Keys(c.schema.stats))
 	slices.SortFunc(keys, func(a, b statsKey) int {
-		return cmp.Or(cmp.Compare(a.Table, b.Table), cmp.Compare(a.Relation, b.Relation), cmp.Compare(a.Scope, b.Scope), cmp.Compare(a.Predicate, b.Predicate))
+		return cmp.Or(cmp.Compare(a.Table, b.Table), cmp.Compare(a.Relation, b.Relation),
+			cmp.Compare(a.Scope, b.Scope), cmp.Compare(a.Predicate, b.Predicate))
 	})
 	for _, key := range slices.Compact(keys) {
-		if key.Scope == trackedCount || key.Table < remainderNumber || key.Table >= len(c.physical.Tables) {
+		if key.Scope == trackedCount || key.Table < remainderNumber || key.Table >= len(c.schema.Tables) {
 			continue
 		}
-		t, recorded, found := c.physical.Table(key.Table), c.physical.statsAt(key), cmp.Or(c.found[key], noQuads)
+		t, recorded, found := c.schema.Table(key.Table), c.schema.statsAt(key), cmp.Or(c.found[key], noQuads)
 		if recorded.Rows != found.Rows {
 			miscounted(t, fmt.Sprintf("%s: %d recorded, %d found", c.describe(key), recorded.Rows, found.Rows))
 		}
 		for i, name := range [...]string{"subjects", "predicates", "objects"} {
-			if profile := recorded.Positions[i].Profile; recorded.Rows > 0 && profile.Union(found.Positions[i].Profile) != profile {
+			profile := recorded.Positions[i].Profile
+			if recorded.Rows > 0 && profile.Union(found.Positions[i].Profile) != profile {
 				uncovered(t, "the "+name+" of "+c.describe(key))
 			}
 		}
@@ -75,7 +77,7 @@ func (c *Census) describe(key statsKey) string {
 		text = "quads with other predicates"
 	}
 	if key.Table == remainderNumber {
-		text += " in " + c.physical.DescribeRelation(key.Relation)
+		text += " in " + c.schema.DescribeRelation(key.Relation)
 	}
 	return text
 }

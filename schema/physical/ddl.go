@@ -12,9 +12,11 @@ import (
 // LayoutDefinition returns the table that holds a store's physical schema.
 func LayoutDefinition(store string) dialect.Table {
 	return dialect.Table{
-		Name:    LayoutTable(store),
-		Columns: []dialect.Column{{Name: "part", Type: dialect.Text, Width: maxPartName}, {Name: "version"}, {Name: "body", Type: dialect.Text}},
-		Key:     []string{"part"},
+		Name: LayoutTable(store),
+		Columns: []dialect.Column{
+			{Name: "part", Type: dialect.Text, Width: maxPartName}, {Name: "version"}, {Name: "body", Type: dialect.Text},
+		},
+		Key: []string{"part"},
 	}
 }
 
@@ -86,7 +88,8 @@ func DDL(l *schema.Logical, d dialect.Dialect, store string) string {
 	section("The physical schema and its statistics.", "", draft.statements(LayoutDefinition(store), nil))
 	section("The named graphs.", "", draft.statements(draft.GraphsDefinition(), nil))
 	section("The dictionary.", "", draft.statements(draft.TermsDefinition(), draft.TermsIndexes(names)))
-	section("The remainder: quads that match no relation, or do not fit its table.", "", draft.tableDDL(draft.Remainder))
+	section("The remainder: quads that match no relation, or do not fit its table.", "",
+		draft.tableDDL(draft.Remainder))
 	for i := range l.Relations {
 		r := &l.Relations[i]
 		var examples []string

@@ -30,7 +30,7 @@ type Draft struct {
 // NewDraft returns the physical schema of a new store, which has only the
 // tables that every store has.
 func NewDraft(l *schema.Logical, d dialect.Dialect, store string, names Names) *Draft {
-	p := emptyPhysical(l, d)
+	p := emptySchema(l, d)
 	p.Instance, p.Sharding = rand.Text(), dialect.ShardingOf(d)
 	draft := p.Edit(store)
 	names.claim(LayoutTable(store))
@@ -45,7 +45,9 @@ func NewDraft(l *schema.Logical, d dialect.Dialect, store string, names Names) *
 func (d *Draft) begin(names Names) {
 	remainder := &Table{
 		Number: remainderNumber, Relation: NoRelation, Name: names.claim(d.prefix + "_remainder"),
-		Columns: []Column{{Name: "s", Position: schema.Sub}, {Name: "p", Position: schema.Pre}, {Name: "o", Position: schema.Obj}},
+		Columns: []Column{
+			{Name: "s", Position: schema.Sub}, {Name: "p", Position: schema.Pre}, {Name: "o", Position: schema.Obj},
+		},
 	}
 	remainder.layOutColumns(d.Dialect)
 	remainder.planIndexes(d.Dialect, nil, names)
@@ -53,8 +55,10 @@ func (d *Draft) begin(names Names) {
 	d.changed[logicalPart] = func() any { return string(d.Logical.YAML()) }
 }
 
-func emptyPhysical(l *schema.Logical, d dialect.Dialect) *Schema {
-	return &Schema{Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{}}
+func emptySchema(l *schema.Logical, d dialect.Dialect) *Schema {
+	return &Schema{
+		Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{},
+	}
 }
 
 // Edit returns a draft of the next version of the named store.
@@ -100,7 +104,8 @@ func (d *Draft) PlanTable(key TableKey, predicates []string) *Table {
 	for position := schema.Sub; position <= schema.Obj; position++ {
 		if term := key.Terms[position]; r.NamedBy(position) {
 			t.Fixed[position] = rdf.Term{
-				Kind: term.Kind, Value: strings.Clone(term.Value), Datatype: strings.Clone(term.Datatype), Lang: strings.Clone(term.Lang),
+				Kind: term.Kind, Value: strings.Clone(term.Value),
+				Datatype: strings.Clone(term.Datatype), Lang: strings.Clone(term.Lang),
 			}
 			t.Name = strings.Replace(t.Name, position.Placeholder(), LocalName(term), 1)
 		} else if _, stored := r.AttributeAt(position); !stored && !t.Clustered {
@@ -198,3 +203,6 @@ func (t *Table) layOutColumns(d dialect.Dialect) {
 	}
 	t.GraphColumn = names.claim("g")
 }
+
+// Base returns the version that the draft started from.
+func (d *Draft) Base() *Schema { return d.base }

@@ -13,7 +13,7 @@ type History struct {
 	// Updates is the id of the latest update.
 	Updates int64 `json:"updates,omitempty"`
 	// ProvenanceTable names the provenance table, which records the loads and updates that asserted each quad. It
-	// is empty unless the store tracks provenance. The name has nothing to do with the type Source.
+	// is empty unless the store tracks provenance.
 	ProvenanceTable   string          `json:"sourcesTable,omitempty"`
 	ProvenanceIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
 	// ProvenanceChanges counts the changes to ProvenanceTable since the database last analysed it.
@@ -102,6 +102,3 @@ func (p *Schema) SideTables() []string {
 	}
 	return names
 }
-
-// Base returns the version that the draft started from.
-func (d *Draft) Base() *Schema { return d.base }

@@ -77,7 +77,8 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 
 // indexable ends an index before its text, if the database cannot index that.
 func indexable(d dialect.Dialect, parts []dialect.IndexPart) []dialect.IndexPart {
-	if i := slices.IndexFunc(parts, func(part dialect.IndexPart) bool { return part.Prefix > 0 }); i >= 0 && d.Limits().NoTextIndexes {
+	i := slices.IndexFunc(parts, func(part dialect.IndexPart) bool { return part.Prefix > 0 })
+	if i >= 0 && d.Limits().NoTextIndexes {
 		return parts[:i]
 	}
 	return parts
@@ -143,9 +144,14 @@ func (t *Table) declaredIndex(attributes []string) []dialect.IndexPart {
 	return parts
 }
 
+// namePlus returns the table's name with a suffix, shortened so that a number may still follow.
+func (t *Table) namePlus(suffix string) string {
+	return clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + suffix
+}
+
 func (t *Table) addIndex(index dialect.Index, names Names) {
 	index.Table = t.Name
-	index.Name = names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__i" + strconv.Itoa(len(t.Indexes)+1))
+	index.Name = names.claim(t.namePlus("__i" + strconv.Itoa(len(t.Indexes)+1)))
 	t.Indexes = append(t.Indexes, index)
 }
 

@@ -82,7 +82,8 @@ func clipName(name string, bytes int) string {
 // nameWords keeps the letters and digits of text, joined by underscores. The
 // names of MySQL end with the Basic Multilingual Plane.
 func nameWords(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r > 0xFFFF || !unicode.IsLetter(r) && !unicode.IsDigit(r) }), "_")
+	separates := func(r rune) bool { return r > 0xFFFF || !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	return strings.Join(strings.FieldsFunc(text, separates), "_")
 }
 
 // LocalName returns the part of a term that can stand for it in a SQL name.
@@ -92,7 +93,8 @@ func LocalName(term rdf.Term) string {
 		text = strings.TrimRight(text, "/#:")
 		text = text[strings.LastIndexAny(text, "/#:")+1:]
 	}
-	if name := clipName(nameWords(clipName(text, 4*schema.MaxAttributeNameLength)), schema.MaxAttributeNameLength); name != "" {
+	const longest = schema.MaxAttributeNameLength
+	if name := clipName(nameWords(clipName(text, 4*longest)), longest); name != "" {
 		return strings.Clone(name)
 	}
 	return "term"

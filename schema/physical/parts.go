@@ -55,7 +55,8 @@ func ParseStamp(body string) (Stamp, error) {
 		return stamp, errors.New("its layout table is damaged")
 	}
 	if stamp.Format > StorageFormat {
-		return stamp, fmt.Errorf("it has storage format %d, and this version of relrdf reads up to %d; upgrade relrdf", stamp.Format, StorageFormat)
+		return stamp, fmt.Errorf("it has storage format %d, and this version of relrdf reads up to %d; upgrade relrdf",
+			stamp.Format, StorageFormat)
 	}
 	return stamp, nil
 }
@@ -103,7 +104,7 @@ func Assemble(earlier *Schema, d dialect.Dialect, version int64, parts []Part) (
 		if err != nil {
 			return nil, err
 		}
-		p = emptyPhysical(logical, d)
+		p = emptySchema(logical, d)
 	}
 	p.Version = version
 	added := map[int]*Table{}
@@ -126,7 +127,8 @@ func Assemble(earlier *Schema, d dialect.Dialect, version int64, parts []Part) (
 		return nil, errors.New("its layout table is incomplete")
 	}
 	if p.Sharding != nil && dialect.ShardingOf(d) == nil {
-		return nil, errors.New("it is spread over a cluster, and the database had no Citus when this program connected to it")
+		return nil, errors.New("it is spread over a cluster, " +
+			"and the database had no Citus when this program connected to it")
 	}
 	return p, nil
 }

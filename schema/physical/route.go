@@ -74,7 +74,7 @@ func (p *Schema) Excludes(q *rdf.Quad) bool {
 		return false
 	}
 	for _, key := range [...][2]rdf.Term{{q.Predicate, q.Object}, {0: q.Predicate}, {1: q.Object}, {}} {
-		if slices.ContainsFunc(p.patterns.excluded[key], func(pattern schema.Pattern) bool { return pattern.Matches(*q) }) {
+		if slices.ContainsFunc(p.patterns.excluded[key], func(each schema.Pattern) bool { return each.Matches(*q) }) {
 			return true
 		}
 	}
@@ -109,7 +109,7 @@ type Place struct {
 // Router finds the places in which to store the triples of one predicate. It is valid until a table is added or
 // replaced.
 type Router struct {
-	physical  *Schema
+	schema    *Schema
 	predicate rdf.Term
 	steps     []routeStep
 	byObject  map[rdf.Term][]relationPattern
@@ -125,19 +125,20 @@ type routeStep struct {
 
 // Router returns the router for a predicate.
 func (p *Schema) Router(predicate rdf.Term) *Router {
-	r := &Router{physical: p, predicate: predicate, byObject: p.patterns.byObject[predicate.Value]}
+	r := &Router{schema: p, predicate: predicate, byObject: p.patterns.byObject[predicate.Value]}
 	r.steps = r.withSteps(nil, slices.Concat(p.patterns.anyPredicate, p.patterns.anyObject[predicate.Value]))
 	return r
 }
 
 func (r *Router) withSteps(steps []routeStep, entries []relationPattern) []routeStep {
-	p := r.physical
+	p := r.schema
 	steps = slices.Clip(steps)
 	for _, entry := range entries {
 		named := p.patterns.namedBy[entry.relation]
 		step := routeStep{
 			pattern: entry.pattern, place: Place{Relation: entry.relation},
-			always: entry.pattern.Subsumes(schema.WithPredicate(r.predicate.Value)), keyed: named[schema.Sub] || named[schema.Obj],
+			always: entry.pattern.Subsumes(schema.WithPredicate(r.predicate.Value)),
+			keyed:  named[schema.Sub] || named[schema.Obj],
 		}
 		if at, ok := p.directory.byCluster[clusterKey{entry.relation, r.predicate.Value}]; ok {
 			step.place.Table, step.place.Column = p.Tables[at.table], at.column
@@ -170,7 +171,7 @@ func (r *Router) Route(buffer []Place, subject, object *rdf.Term) []Place {
 	}
 	for i := range steps {
 		step := &steps[i]
-		relation := &r.physical.Logical.Relations[step.place.Relation]
+		relation := &r.schema.Logical.Relations[step.place.Relation]
 		if len(places) > 0 && (relation.Otherwise || places[len(places)-1].Relation == step.place.Relation) {
 			continue
 		}
@@ -182,7 +183,7 @@ func (r *Router) Route(buffer []Place, subject, object *rdf.Term) []Place {
 		}
 		place := step.place
 		if step.keyed {
-			place.Table = r.physical.tableFor(place.Relation, [3]rdf.Term{*subject, r.predicate, *object})
+			place.Table = r.schema.tableFor(place.Relation, [3]rdf.Term{*subject, r.predicate, *object})
 		}
 		places = append(places, place)
 	}

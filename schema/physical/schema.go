@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Physical is a logical schema instantiated in a store. It never changes once
+// Schema is a logical schema as it exists in one store. It never changes once
 // published, and is safe for concurrent use.
 type Schema struct {
 	// Version increases with every committed write. A writer's uncommitted states have negative versions, which
@@ -177,3 +177,16 @@ func (p *Schema) clone() *Schema {
 	c.Tables, c.stats = slices.Clone(p.Tables), maps.Clone(p.stats)
 	return &c
 }
+
+// Move records that a store is being moved to another schema or backend, or that the move still has to be
+// cleaned up.
+type Move struct {
+	// Twin, if set, is the Instance of a second copy of the store, which may exist on Backend. Each copy names
+	// the other, and only the catalog says which one is current.
+	Twin    string `json:"twin,omitempty"`
+	Backend string `json:"backend,omitempty"`
+}
+
+// HasTwin reports whether there may be a second copy. If so, the catalog must be checked before this one is
+// used.
+func (m *Move) HasTwin() bool { return m != nil && m.Twin != "" }

@@ -31,7 +31,8 @@ func (p *Schema) Placement(table string) sqltree.Placement {
 		return sqltree.Placement{Key: "s", Colocated: true}
 	}
 	t := p.Remainder
-	if i := slices.IndexFunc(p.Tables, func(t *Table) bool { return t.Name == table || t.ObjectCopy == table }); i >= 0 {
+	isNamed := func(t *Table) bool { return t.Name == table || t.ObjectCopy == table }
+	if i := slices.IndexFunc(p.Tables, isNamed); i >= 0 {
 		t = p.Tables[i]
 	} else if table != t.Name {
 		return sqltree.Placement{}
@@ -69,7 +70,8 @@ func (p *Schema) ShardingDDL(table string) []string {
 // WantsObjectCopy reports whether a table should get a second copy that is sharded by object. That is so for a
 // large table of links that has no copy yet, and whose objects would spread evenly over the shards.
 func (p *Schema) WantsObjectCopy(t *Table) bool {
-	if p.Sharding == nil || p.Sharding.CopyRows == 0 || t.ObjectCopy != "" || t.Clustered || len(t.Columns) != 2 || p.Rows(t) < p.Sharding.CopyRows {
+	if p.Sharding == nil || p.Sharding.CopyRows == 0 ||
+		t.ObjectCopy != "" || t.Clustered || len(t.Columns) != 2 || p.Rows(t) < p.Sharding.CopyRows {
 		return false
 	}
 	subject, object := t.ColumnAt(schema.Sub), t.ColumnAt(schema.Obj)
@@ -87,8 +89,9 @@ func (p *Schema) WantsObjectCopy(t *Table) bool {
 // AddObjectCopy chooses the names for a table's copy that is sharded by object, and returns the updated table.
 func (d *Draft) AddObjectCopy(t *Table, names Names) *Table {
 	t = t.Clone()
-	copied := Table{Name: names.claim(clipName(t.Name, dialect.MaxIdentifier-2*nameSuffixRoom) + "__by_o"), GraphColumn: t.GraphColumn}
-	copied.addIndex(dialect.Index{Parts: copied.indexOn([]*Column{t.ColumnAt(schema.Obj), t.ColumnAt(schema.Sub)}, false)}, names)
+	copied := Table{Name: names.claim(t.namePlus("__by_o")), GraphColumn: t.GraphColumn}
+	order := []*Column{t.ColumnAt(schema.Obj), t.ColumnAt(schema.Sub)}
+	copied.addIndex(dialect.Index{Parts: copied.indexOn(order, false)}, names)
 	copied.IndexGraphs(names)
 	t.ObjectCopy, t.CopyIndexes = copied.Name, copied.Indexes
 	d.SetTable(t)

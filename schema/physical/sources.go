@@ -6,20 +6,21 @@ import (
 	"github.com/relrdf/relrdf/schema/source"
 )
 
-// Layout describes the store to the translator.
+// Sources describes the store to the translator.
 func (p *Schema) Sources() source.Set {
 	graphs := float64(p.NamedGraphs)
-	layout := source.Set{
+	set := source.Set{
 		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable, Definitions: p.Definitions,
 		SingledOut: p.singledOut,
 		Graphs: source.Source{Table: p.GraphsTable, Rows: graphs, Graph: source.TermMap{
-			Kind: source.Dictionary, Column: "id", Distinct: graphs, Indexed: !p.Dialect.Limits().NoIndexes, Profile: p.GraphProfile,
+			Kind: source.Dictionary, Column: "id", Distinct: graphs,
+			Indexed: !p.Dialect.Limits().NoIndexes, Profile: p.GraphProfile,
 		}},
 	}
 	if p.Sharding != nil {
-		layout.Placement = p.Placement
+		set.Placement = p.Placement
 	}
-	return layout
+	return set
 }
 
 func (p *Schema) singledOut() (map[rdf.Term]bool, bool) {
@@ -41,4 +42,28 @@ func (p *Schema) singledOut() (map[rdf.Term]bool, bool) {
 		}
 	}
 	return terms, true
+}
+
+// tally reads a source's counts from the statistics.
+type tally struct {
+	schema *Schema
+	key    statsKey
+	// predicate is zero if the source may have several.
+	predicate rdf.Term
+}
+
+func (t *tally) Total() int64 { return t.schema.statsAt(t.key).Rows }
+
+func (t *tally) ByPredicate() (map[rdf.Term]int64, bool) {
+	if !t.predicate.IsZero() {
+		return map[rdf.Term]int64{t.predicate: t.Total()}, true
+	}
+	counts, counted := map[rdf.Term]int64{}, int64(0)
+	for key, stats := range t.schema.stats {
+		if key.Table == t.key.Table && key.Relation == t.key.Relation && key.Scope == onePredicate && stats.Rows > 0 {
+			counts[rdf.NewIRI(key.Predicate)] = stats.Rows
+			counted += stats.Rows
+		}
+	}
+	return counts, counted == t.Total()
 }

@@ -197,7 +197,8 @@ func (d *Draft) trackMisfits(t *Table) {
 		predicates = append(predicates, column.Predicate)
 	}
 	for _, predicate := range predicates {
-		if key := (statsKey{remainderNumber, t.Relation, onePredicate, predicate}); predicate != "" && d.stats[key] == nil {
+		key := statsKey{remainderNumber, t.Relation, onePredicate, predicate}
+		if predicate != "" && d.stats[key] == nil {
 			d.changeStats(key, noQuads)
 		}
 	}

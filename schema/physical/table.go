@@ -28,7 +28,7 @@ const (
 // Table is a data table or the remainder. Its SQL columns are, in order: TagColumn if it is the remainder, each
 // of Columns followed by its companion if it has one, and GraphColumn.
 type Table struct {
-	// Number is an index into Physical.Tables, or -1 for the remainder.
+	// Number is an index into Schema.Tables, or -1 for the remainder.
 	Number int    `json:"number"`
 	Name   string `json:"name"`
 	// Relation is an index into Logical.Relations, or NoRelation.
@@ -55,14 +55,14 @@ type Table struct {
 	Changes int64 `json:"changes,omitempty"`
 }
 
-// Column is the SQL form of an attribute.
+// Column is the SQL column that holds an attribute.
 type Column struct {
 	Name     string          `json:"name"`
 	Position schema.Position `json:"position"`
 	// Predicate and its dictionary id are set on a clustered table's objects.
 	Predicate   string `json:"predicate,omitempty"`
 	PredicateID int64  `json:"predicateID,omitempty"`
-	// Datatype is empty for dictionary ids. Datatype and Companion are as in TermMap.
+	// Datatype is empty for dictionary ids. Datatype and Companion are as in source.TermMap.
 	Datatype  string       `json:"datatype,omitempty"`
 	Companion string       `json:"companion,omitempty"`
 	Type      dialect.Type `json:"type"`
@@ -142,7 +142,7 @@ func (c *Column) setType(d dialect.Dialect) {
 	}
 }
 
-// maxBytes bounds what the column and its companion take in a row of InnoDB.
+// maxBytes bounds what the column and its companion take in a row, on a database that limits the size of rows.
 func (c *Column) maxBytes() int {
 	// Longer text is kept outside the row.
 	const textBytes, valueBytes, decimalBytes = 43, 9, 18
@@ -174,7 +174,8 @@ func (t *Table) IsRemainder() bool { return t.Number == remainderNumber }
 func (t *Table) Definition() dialect.Table {
 	definition := dialect.Table{Name: t.Name, Key: t.Key}
 	add := func(name string, columnType dialect.Type, nullable bool) {
-		definition.Columns = append(definition.Columns, dialect.Column{Name: name, Type: columnType, Nullable: nullable})
+		column := dialect.Column{Name: name, Type: columnType, Nullable: nullable}
+		definition.Columns = append(definition.Columns, column)
 	}
 	if t.IsRemainder() {
 		add(TagColumn, dialect.Integer, false)

@@ -77,7 +77,8 @@ func (t *Template) Admits(term rdf.Term) bool {
 		_, ok := t.Invert(term)
 		return ok
 	}
-	return term.Kind == t.Kind && strings.HasPrefix(term.Value, t.Texts[0]) && strings.HasSuffix(term.Value, t.Texts[len(t.Texts)-1])
+	first, last := t.Texts[0], t.Texts[len(t.Texts)-1]
+	return term.Kind == t.Kind && strings.HasPrefix(term.Value, first) && strings.HasSuffix(term.Value, last)
 }
 
 // Overlaps reports whether two templates may build the same term.
@@ -109,7 +110,8 @@ func mayAgree(a, b []string) bool {
 	case len(a) == 1:
 		return strings.HasPrefix(a[0], b[0]) && strings.HasSuffix(a[0], lastB)
 	}
-	return (strings.HasPrefix(a[0], b[0]) || strings.HasPrefix(b[0], a[0])) && (strings.HasSuffix(lastA, lastB) || strings.HasSuffix(lastB, lastA))
+	return (strings.HasPrefix(a[0], b[0]) || strings.HasPrefix(b[0], a[0])) &&
+		(strings.HasSuffix(lastA, lastB) || strings.HasSuffix(lastB, lastA))
 }
 
 // pieces cuts the template at its delimiters.

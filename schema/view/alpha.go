@@ -20,7 +20,8 @@ func (v *View) Alpha(pattern schema.Pattern) source.Choice {
 	}
 	var chosen []int
 	for _, i := range v.index.candidates(tests[0].term, tests[1].term, tests[2].term) {
-		if s := &v.Sources[i]; tests[0].passes(&s.Subject) && tests[1].passes(&s.Predicate) && tests[2].passes(&s.Object) {
+		s := &v.Sources[i]
+		if tests[0].passes(&s.Subject) && tests[1].passes(&s.Predicate) && tests[2].passes(&s.Object) {
 			chosen = append(chosen, i)
 		}
 	}
@@ -79,8 +80,8 @@ func indexSources(sources []source.Source) sourceIndex {
 	for i := range sources {
 		pair := [2]rdf.Term{sources[i].Predicate.Term, sources[i].Object.Term}
 		index.all, index.byPair[pair] = append(index.all, i), append(index.byPair[pair], i)
-		for position, term := range [3]rdf.Term{sources[i].Subject.Term, sources[i].Predicate.Term, sources[i].Object.Term} {
-			index.byConstant[position][term] = append(index.byConstant[position][term], i)
+		for position, m := range sources[i].Triple() {
+			index.byConstant[position][m.Term] = append(index.byConstant[position][m.Term], i)
 		}
 	}
 	return index
@@ -101,7 +102,8 @@ func (x *sourceIndex) candidates(subject, predicate, object rdf.Term) []int {
 		}
 	}
 	if predicate != open && object != open {
-		consider([3][]int{x.byPair[[2]rdf.Term{predicate, object}], x.byPair[[2]rdf.Term{predicate, open}], x.byConstant[1][open]})
+		exact, anyObject := x.byPair[[2]rdf.Term{predicate, object}], x.byPair[[2]rdf.Term{predicate, open}]
+		consider([3][]int{exact, anyObject, x.byConstant[1][open]})
 	}
 	if len(best[1])+len(best[2]) == 0 {
 		return best[0]
@@ -109,4 +111,57 @@ func (x *sourceIndex) candidates(subject, predicate, object rdf.Term) []int {
 	merged := slices.Concat(best[:]...)
 	slices.Sort(merged)
 	return merged
+}
+
+// markClashes gives one number to each connected group of sources that may share a quad.
+func (v *View) markClashes() {
+	groups := 0
+	for first := range v.Sources {
+		if v.Sources[first].Clash != 0 {
+			continue
+		}
+		for pending := []int{first}; len(pending) > 0; pending = pending[1:] {
+			s := &v.Sources[pending[0]]
+			for _, i := range v.index.candidates(s.Subject.Term, s.Predicate.Term, s.Object.Term) {
+				other := &v.Sources[i]
+				if i <= first || other.Clash != 0 || !mayShareQuad(s, other) {
+					continue
+				}
+				if s.Clash == 0 {
+					groups++
+					s.Clash = groups
+				}
+				other.Clash, pending = s.Clash, append(pending, i)
+			}
+		}
+	}
+}
+
+func mayShareQuad(a, b *source.Source) bool {
+	return mayAgree(&a.Subject, &b.Subject) && mayAgree(&a.Predicate, &b.Predicate) &&
+		mayAgree(&a.Object, &b.Object) && mayAgree(&a.Graph, &b.Graph)
+}
+
+func mayAgree(a, b *source.TermMap) bool {
+	switch {
+	case a.Kind == source.Constant:
+		return mayGive(b, a.Term)
+	case b.Kind == source.Constant:
+		return mayGive(a, b.Term)
+	case !a.Profile.Classes.Meets(b.Profile.Classes):
+		return false
+	case kindOf(a) == rdf.Literal && (a.Datatype != b.Datatype || a.Language != b.Language):
+		return false
+	}
+	return a.Kind != source.Built || b.Kind != source.Built || a.Template.Overlaps(b.Template)
+}
+
+func mayGive(m *source.TermMap, term rdf.Term) bool {
+	switch {
+	case m.Kind == source.Constant:
+		return m.Term == term
+	case kindOf(m) != term.Kind, term.Kind == rdf.Literal && (m.Datatype != term.Datatype || m.Language != term.Lang):
+		return false
+	}
+	return m.Kind != source.Built || m.Template.Admits(term)
 }

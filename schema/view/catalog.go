@@ -14,7 +14,7 @@ import (
 // catalog hands out the logical tables of one view, each once.
 type catalog struct {
 	tx *dialect.Tx
-	// own has the tables of the view's source schemas, and all has every declared one so far.
+	// own has the tables of the SQL schemas that the view maps, and all has every declared one so far.
 	own, all []*logicalTable
 	byName   map[tableName]*logicalTable
 	joins    map[string]*join
@@ -146,8 +146,7 @@ func (c *catalog) join(child, parent *logicalTable, on [][2]string) *join {
 	}
 	for _, childKey := range child.keys {
 		for _, parentKey := range parent.keys {
-			j.table.keys = append(j.table.keys, slices.Concat(
-				termRule{columns: childKey}.renamed(j.child).columns, termRule{columns: parentKey}.renamed(j.parent).columns))
+			j.table.keys = append(j.table.keys, slices.Concat(renamed(childKey, j.child), renamed(parentKey, j.parent)))
 		}
 	}
 	c.joins[id] = j

@@ -267,8 +267,10 @@ func (d *directMapper) addRules(t *directTable) {
 	}
 	for _, column := range t.outline.Columns {
 		if !column.Hidden {
-			object := termRule{kind: rdf.Literal, columns: []string{column.Name}, datatype: column.Datatype, language: column.Language}
-			object.checked = column.retyped
+			object := termRule{
+				kind: rdf.Literal, columns: []string{column.Name},
+				datatype: column.Datatype, language: column.Language, checked: column.retyped,
+			}
 			t.rules = append(t.rules, rule{predicate: iriRule(column.Property), object: object})
 		}
 	}

@@ -59,7 +59,8 @@ func (d *directMapper) linkEnds(t *directTable, link *linkOverride) (from, to in
 	case len(t.references) < 2:
 		d.failf(link.node, "a link table needs two foreign keys, and %q has %d", t.outline.Name, len(t.references))
 	case len(t.references) > 2:
-		d.failf(link.node, "the table %q has %d foreign keys; choose two with from and to", t.outline.Name, len(t.references))
+		d.failf(link.node, "the table %q has %d foreign keys; choose two with from and to",
+			t.outline.Name, len(t.references))
 	case link.from != nil:
 		from = d.foreignKeyNamed(t, link.from)
 		to = 1 - from

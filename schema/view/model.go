@@ -60,18 +60,24 @@ func naturalDatatype(column *foreign.Column) string { return cmp.Or(column.Datat
 
 func (t termRule) isConstant() bool { return len(t.columns) == 0 }
 
-// renamed returns the rule over other names for the same values.
+// renamed returns the rule over other names for the same columns.
 func (t termRule) renamed(names map[string]string) termRule {
-	t.columns = slices.Clone(t.columns)
-	for i, column := range t.columns {
-		t.columns[i] = names[column]
-	}
+	t.columns = renamed(t.columns, names)
 	return t
+}
+
+func renamed(columns []string, names map[string]string) []string {
+	columns = slices.Clone(columns)
+	for i, column := range columns {
+		columns[i] = names[column]
+	}
+	return columns
 }
 
 // class returns the class that the rule gives every subject, if there is one.
 func (r rule) class() (string, bool) {
-	return r.object.constant.Value, r.parent == nil && r.predicate.constant.Value == rdf.RDFType && r.object.constant.Kind == rdf.IRI
+	class := r.object.constant
+	return class.Value, r.parent == nil && r.predicate.constant.Value == rdf.RDFType && class.Kind == rdf.IRI
 }
 
 // reference returns the subject of m as an object.
@@ -86,7 +92,8 @@ func (m *triplesMap) reference() termRule {
 func (m *triplesMap) referenceFrom(child *logicalTable, on [][2]string) (termRule, bool) {
 	names := map[string]string{}
 	for _, pair := range on {
-		if !slices.Contains(m.subject.columns, pair[1]) || !equalExactly(child.Column(pair[0]), m.table.Column(pair[1])) {
+		if !slices.Contains(m.subject.columns, pair[1]) ||
+			!equalExactly(child.Column(pair[0]), m.table.Column(pair[1])) {
 			return termRule{}, false
 		}
 		names[pair[1]] = pair[0]

@@ -175,7 +175,8 @@ func (o *overrides) link(node *yaml.Node) *linkOverride {
 		return &linkOverride{node: node, property: o.iri(node, "a property")}
 	}
 	fields := o.fields(node, "link", "property", "from", "to")
-	return &linkOverride{node: node, from: fields["from"], to: fields["to"], property: o.iri(fields["property"], "a property")}
+	property := o.iri(fields["property"], "a property")
+	return &linkOverride{node: node, from: fields["from"], to: fields["to"], property: property}
 }
 
 // expand replaces a prefix, and takes off angle brackets. The result may be relative.

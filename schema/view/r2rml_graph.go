@@ -26,7 +26,8 @@ func rdfFormatOf(text []byte) (format rdf.Format, isRDF bool) {
 	switch {
 	case json.Valid(text):
 		var top map[string]json.RawMessage
-		if json.Unmarshal(text, &top) == nil && slices.ContainsFunc(topKeys, func(key string) bool { return top[key] != nil }) {
+		isGiven := func(key string) bool { return top[key] != nil }
+		if json.Unmarshal(text, &top) == nil && slices.ContainsFunc(topKeys, isGiven) {
 			return "", false
 		}
 		return rdf.JSONLD, bytes.Contains(text, []byte("r2rml"))
@@ -37,9 +38,9 @@ func rdfFormatOf(text []byte) (format rdf.Format, isRDF bool) {
 	return rdf.TriG, turtleStart.Match(text)
 }
 
-var r2rmlProperties = strings.Fields(`child class column constant datatype graph graphMap inverseExpression joinCondition
-	language logicalTable object objectMap parent parentTriplesMap predicate predicateMap predicateObjectMap
-	sqlQuery sqlVersion subject subjectMap tableName template termType`)
+var r2rmlProperties = strings.Fields(`child class column constant datatype graph graphMap inverseExpression
+	joinCondition language logicalTable object objectMap parent parentTriplesMap predicate predicateMap
+	predicateObjectMap sqlQuery sqlVersion subject subjectMap tableName template termType`)
 
 // mappingGraph is an R2RML document. It keeps the first fault, after which what it returns is not used.
 type mappingGraph struct {
@@ -68,7 +69,8 @@ func readMappingGraph(name string, text []byte, format rdf.Format, base string) 
 		quad.Graph = rdf.Term{}
 		property, ours := strings.CutPrefix(quad.Predicate.Value, rr)
 		if ours && !slices.Contains(r2rmlProperties, property) {
-			return nil, fault.Invalidf("%s: R2RML has no property rr:%s%s", name, property, suggestion(property, r2rmlProperties))
+			return nil, fault.Invalidf("%s: R2RML has no property rr:%s%s",
+				name, property, suggestion(property, r2rmlProperties))
 		}
 		if ours && !seen[quad] {
 			key := nodeProperty{quad.Subject, property}

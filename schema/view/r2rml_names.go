@@ -60,7 +60,8 @@ func (r *r2rmlReader) resolve(id identifier, names []string, asWritten bool) str
 			return spelling
 		}
 	}
-	if at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, id.text) }); at >= 0 && !id.delimited && !r.foldsNames() {
+	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, id.text) })
+	if at >= 0 && !id.delimited && !r.foldsNames() {
 		return names[at]
 	}
 	return ""
@@ -117,7 +118,7 @@ func (r *r2rmlReader) namedTable(ctx context.Context, name string) *logicalTable
 	return nil
 }
 
-// ownTable finds a table in the view's source schemas.
+// ownTable finds a table in the SQL schemas that the view maps.
 func (r *r2rmlReader) ownTable(ctx context.Context, id identifier) (found *logicalTable) {
 	var names []string
 	for _, table := range r.catalog.own {

@@ -66,7 +66,8 @@ func (p *r2rmlPrinter) facts() {
 	facts := p.view.mapping.facts
 	if len(facts) == 0 {
 		if len(p.names) == 0 {
-			fmt.Fprintf(p, "\n# The view is empty, but R2RML needs a triples map.\n[] rr:logicalTable [ %s ] ; rr:subject rdf:nil .\n", oneRow)
+			fmt.Fprintf(p, "\n# The view is empty, but R2RML needs a triples map.\n"+
+				"[] rr:logicalTable [ %s ] ; rr:subject rdf:nil .\n", oneRow)
 		}
 		return
 	}
@@ -82,7 +83,8 @@ func (p *r2rmlPrinter) facts() {
 	for _, subject := range subjects {
 		fmt.Fprintf(p, "[] rr:logicalTable [ %s ] ;\n  rr:subject %s", oneRow, p.term(subject))
 		for _, fact := range about[subject] {
-			fmt.Fprintf(p, " ;\n  rr:predicateObjectMap [ rr:predicate %s ; rr:object %s ]", p.term(fact.Predicate), p.term(fact.Object))
+			fmt.Fprintf(p, " ;\n  rr:predicateObjectMap [ rr:predicate %s ; rr:object %s ]",
+				p.term(fact.Predicate), p.term(fact.Object))
 		}
 		p.WriteString(" .\n")
 	}
@@ -91,7 +93,8 @@ func (p *r2rmlPrinter) facts() {
 func (p *r2rmlPrinter) triplesMap(m *triplesMap) {
 	p.WriteString("\n")
 	if m.table.declared != nil && m.table.Table != m.table.declared {
-		p.WriteString("# R2RML cannot give each row of a table without a key its own blank node, so a query\n# for this kind of database numbers the rows.\n")
+		p.WriteString("# R2RML cannot give each row of a table without a key its own blank node, so a query\n" +
+			"# for this kind of database numbers the rows.\n")
 	} else if len(m.table.parts) == 1 {
 		p.WriteString("# A query numbers the rows that have a NULL in their primary key, which are blank nodes.\n")
 	} else if m.table.declared == nil {
@@ -105,7 +108,8 @@ func (p *r2rmlPrinter) triplesMap(m *triplesMap) {
 			pairs += " ;\n  rr:predicateObjectMap [ " + p.rule(m.table, r) + " ]"
 		}
 	}
-	fmt.Fprintf(p, "%s a rr:TriplesMap ;\n  rr:logicalTable [ %s ] ;\n  rr:subjectMap [ %s ]%s .\n", p.names[m], p.logicalTable(m.table), subject, pairs)
+	fmt.Fprintf(p, "%s a rr:TriplesMap ;\n  rr:logicalTable [ %s ] ;\n  rr:subjectMap [ %s ]%s .\n",
+		p.names[m], p.logicalTable(m.table), subject, pairs)
 }
 
 func (p *r2rmlPrinter) logicalTable(t *logicalTable) string {
@@ -163,28 +167,29 @@ func (p *r2rmlPrinter) termMap(table *logicalTable, t termRule) string {
 	for _, name := range t.columns {
 		columns = append(columns, p.column(table, name))
 	}
-	var form string
+	var value string
 	if t.texts != nil {
-		form = "rr:template " + quoted(formatTemplate(t.texts, columns))
+		value = "rr:template " + quoted(formatTemplate(t.texts, columns))
 	} else {
-		form = "rr:column " + quoted(columns[0])
+		value = "rr:column " + quoted(columns[0])
 	}
 	switch {
 	case t.kind == rdf.Blank:
-		return form + " ; rr:termType rr:BlankNode"
+		return value + " ; rr:termType rr:BlankNode"
 	case t.kind == rdf.IRI && t.texts == nil:
-		return form + " ; rr:termType rr:IRI"
+		return value + " ; rr:termType rr:IRI"
 	case t.language != "":
-		return form + " ; rr:language " + quoted(t.language)
+		return value + " ; rr:language " + quoted(t.language)
 	case t.kind == rdf.IRI, t.texts == nil && !t.checked && t.datatype == naturalDatatype(table.Column(t.columns[0])):
-		return form
+		return value
 	}
-	return form + " ; rr:datatype " + p.term(rdf.NewIRI(t.datatype))
+	return value + " ; rr:datatype " + p.term(rdf.NewIRI(t.datatype))
 }
 
 func quoted(text string) string {
 	// SQL's quotes are easier to read without escapes.
-	if strings.Contains(text, `"`) && !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == '\'' || r == '\\' }) {
+	needsEscape := func(r rune) bool { return r < ' ' || r == '\'' || r == '\\' }
+	if strings.Contains(text, `"`) && !strings.ContainsFunc(text, needsEscape) {
 		return "'" + text + "'"
 	}
 	return rdf.NewString(text).String()
@@ -194,7 +199,8 @@ var plainLocalName = regexp.MustCompile(`^[A-Za-z_][\w-]*$`)
 
 func (p *r2rmlPrinter) term(term rdf.Term) string {
 	for _, prefix := range p.prefixOrder {
-		if local, ok := strings.CutPrefix(term.Value, p.prefixes[prefix]); ok && term.Kind == rdf.IRI && plainLocalName.MatchString(local) {
+		local, ok := strings.CutPrefix(term.Value, p.prefixes[prefix])
+		if ok && term.Kind == rdf.IRI && plainLocalName.MatchString(local) {
 			return prefix + ":" + local
 		}
 	}

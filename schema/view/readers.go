@@ -7,7 +7,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// This file describes a view to those who may read it, but must not learn what else its source holds.
+// This file describes a view to those who may read it, but must not learn what else its database holds.
 
 const (
 	// WithheldSQL is shown in place of SQL that may name something that the view hides.

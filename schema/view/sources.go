@@ -43,12 +43,15 @@ func (t termRule) id() termID {
 	if t.isConstant() {
 		return termID{constant: t.constant}
 	}
-	return termID{kind: t.kind, parts: fmt.Sprintf("%q%q", t.texts, t.columns), datatype: t.datatype, language: t.language}
+	parts := fmt.Sprintf("%q%q", t.texts, t.columns)
+	return termID{kind: t.kind, parts: parts, datatype: t.datatype, language: t.language}
 }
 
 func (v *View) compileSources(tables *catalog) {
-	c := &compiler{view: v, catalog: tables, templates: map[string]*source.Template{}, rowSets: map[rowSetID]int{}, seen: map[sourceID]bool{}}
-	c.splits = map[rowSetID][2]*logicalTable{}
+	c := &compiler{
+		view: v, catalog: tables, templates: map[string]*source.Template{}, rowSets: map[rowSetID]int{},
+		seen: map[sourceID]bool{}, splits: map[rowSetID][2]*logicalTable{},
+	}
 	count := len(v.mapping.facts)
 	for _, m := range v.mapping.maps {
 		count += len(m.rules)
@@ -67,8 +70,8 @@ func (v *View) compileSources(tables *catalog) {
 	c.markReferences()
 	for _, fact := range v.mapping.facts {
 		v.Sources = append(v.Sources, source.Source{
-			Graph: constantMap(rdf.Term{}), Subject: constantMap(fact.Subject), Predicate: constantMap(fact.Predicate), Object: constantMap(fact.Object),
-			Rows: 1,
+			Graph: constantMap(rdf.Term{}), Subject: constantMap(fact.Subject),
+			Predicate: constantMap(fact.Predicate), Object: constantMap(fact.Object), Rows: 1,
 		})
 	}
 	v.index = indexSources(v.Sources)
@@ -84,7 +87,8 @@ func (c *compiler) addRule(m *triplesMap, r rule) {
 		return
 	}
 	j := c.catalog.join(m.table, r.parent.table, r.on)
-	c.addSource(j.table, r.graph.renamed(j.child), m.subject.renamed(j.child), r.predicate.renamed(j.child), r.object.renamed(j.parent))
+	c.addSource(j.table, r.graph.renamed(j.child), m.subject.renamed(j.child),
+		r.predicate.renamed(j.child), r.object.renamed(j.parent))
 }
 
 // addSource parts the rows whose column names the default graph from the others.
@@ -118,12 +122,13 @@ func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, objec
 	c.seen[id] = true
 	s := source.Source{
 		Table: table.title, Relation: table.Relation, RowSet: id.rowSet, Rows: max(table.Rows, 1),
-		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject), Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
+		Graph: c.termMap(table, graph), Subject: c.termMap(table, subject),
+		Predicate: c.termMap(table, predicate), Object: c.termMap(table, object),
 	}
 	s.SubjectKey = graph.isConstant() && s.Subject.Kind == source.Built && s.Subject.Template.Invertible() &&
 		table.identifies(subject.columns)
-	s.Repeats = !table.identifies(slices.Concat(
-		identifyingColumns(&s.Graph), identifyingColumns(&s.Subject), identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
+	s.Repeats = !table.identifies(slices.Concat(identifyingColumns(&s.Graph), identifyingColumns(&s.Subject),
+		identifyingColumns(&s.Predicate), identifyingColumns(&s.Object)))
 	c.view.HasNamedGraphs = c.view.HasNamedGraphs || graph.kind != rdf.None
 	c.view.Sources, c.tables = append(c.view.Sources, s), append(c.tables, table)
 }
@@ -141,7 +146,8 @@ func (c *compiler) markReferences() {
 		for _, j := range keyed[m.Template] {
 			parent := &sources[j]
 			// A row set in the source's own graph is of most use.
-			if (m.References == 0 || parent.Graph.Term == sources[i].Graph.Term) && refersTo(c.tables[i], m, c.tables[j], &parent.Subject) {
+			if (m.References == 0 || parent.Graph.Term == sources[i].Graph.Term) &&
+				refersTo(c.tables[i], m, c.tables[j], &parent.Subject) {
 				m.References = parent.RowSet
 			}
 		}

@@ -68,7 +68,9 @@ func (c *compiler) builtMap(table *logicalTable, t termRule) source.TermMap {
 	if c.templates[id] == nil {
 		c.templates[id] = &source.Template{Kind: t.kind, Texts: t.texts}
 	}
-	m := source.TermMap{Kind: source.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language, Profile: profileOf(t)}
+	m := source.TermMap{
+		Kind: source.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language, Profile: profileOf(t),
+	}
 	addText(&m.Profile, textProfile(strings.Join(t.texts, "")), 1)
 	for _, name := range t.columns {
 		column := table.Column(name)
@@ -141,7 +143,8 @@ func (c *compiler) distinct(table *logicalTable, columns []string) float64 {
 	if estimate == 0 {
 		estimate = rows / rowsPerValue
 		for _, key := range table.foreignKeys() {
-			if parent := c.catalog.byName[tableName{schema: key.Schema, name: key.Table}]; parent != nil && sameSet(key.Columns, columns) {
+			parent := c.catalog.byName[tableName{schema: key.Schema, name: key.Table}]
+			if parent != nil && sameSet(key.Columns, columns) {
 				estimate = parent.Rows
 			}
 		}

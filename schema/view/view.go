@@ -2,7 +2,7 @@
 //
 // A mapping says which triples each row gives. It is the W3C Direct Mapping, a short YAML file that adjusts the
 // Direct Mapping, or an R2RML document. [Compile] reads any of these into one internal model, and turns that
-// into the sources (see package schema) that the query translator reads.
+// into the sources (see package source) that the query translator reads.
 //
 // A view is pinned when its definition lists the tables and columns that an earlier compilation used. Tables
 // and columns that were added to the database since then stay hidden until a [Refresh] includes them.

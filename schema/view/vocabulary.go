@@ -21,7 +21,8 @@ func describeVocabulary(m *mapping) []rdf.Quad {
 	stated := map[rdf.Quad]bool{}
 	state := func(subject, predicate string, objects ...string) {
 		for _, object := range objects {
-			if fact := (rdf.Quad{Subject: rdf.NewIRI(subject), Predicate: rdf.NewIRI(predicate), Object: rdf.NewIRI(object)}); !stated[fact] {
+			fact := rdf.Quad{Subject: rdf.NewIRI(subject), Predicate: rdf.NewIRI(predicate), Object: rdf.NewIRI(object)}
+			if !stated[fact] {
 				facts, stated[fact] = append(facts, fact), true
 			}
 		}
@@ -48,8 +49,9 @@ func describeVocabulary(m *mapping) []rdf.Quad {
 	return facts
 }
 
-func signaturesOf(m *mapping, classes map[*triplesMap][]string) (properties []string, signatures map[string]*signature) {
-	signatures = map[string]*signature{}
+func signaturesOf(m *mapping, classes map[*triplesMap][]string) ([]string, map[string]*signature) {
+	var properties []string
+	signatures := map[string]*signature{}
 	type openRule struct {
 		predicate termRule
 		signature
@@ -57,7 +59,8 @@ func signaturesOf(m *mapping, classes map[*triplesMap][]string) (properties []st
 	var open []openRule
 	for _, triples := range m.maps {
 		for _, r := range triples.rules {
-			s := signature{slices.Concat(classes[triples], classes[triples.subject.target]), slices.Clone(classes[r.object.target])}
+			domains := slices.Concat(classes[triples], classes[triples.subject.target])
+			s := signature{domains, slices.Clone(classes[r.object.target])}
 			if r.object.kind == rdf.Literal {
 				s.ranges = []string{r.object.datatype}
 			}

@@ -40,7 +40,8 @@ func (r *yamlReader) root(text []byte) *yaml.Node {
 
 func (r *yamlReader) failf(node *yaml.Node, format string, args ...any) {
 	if r.err == nil {
-		r.err = fault.Invalid(&rdf.SyntaxError{Name: r.name, Line: node.Line, Column: node.Column, Cause: fmt.Sprintf(format, args...)})
+		cause := fmt.Sprintf(format, args...)
+		r.err = fault.Invalid(&rdf.SyntaxError{Name: r.name, Line: node.Line, Column: node.Column, Cause: cause})
 	}
 }
 

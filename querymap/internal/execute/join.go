@@ -167,7 +167,9 @@ func (b *batch) leftJoin(n *plan.LeftJoin, emit Emit) error {
 	// The pairs wait, with their left row's number, because a test needs the database.
 	pairs := b.run.newSpool()
 	defer pairs.Close()
-	err := b.join(n.Right, func(i int, row []rdf.Term) error { return pairs.Add(append(slices.Clip(row), numberTerm(i))) })
+	err := b.join(n.Right, func(i int, row []rdf.Term) error {
+		return pairs.Add(append(slices.Clip(row), numberTerm(i)))
+	})
 	if err != nil {
 		return err
 	}
@@ -193,7 +195,8 @@ func (b *batch) leftJoin(n *plan.LeftJoin, emit Emit) error {
 		return err
 	}
 	padding := make([]rdf.Term, len(vars)-len(b.vars))
-	return b.each(func(i int) bool { return !matched[i] }, func(row []rdf.Term) error { return emit(slices.Concat(row, padding)) })
+	unmatched := func(i int) bool { return !matched[i] }
+	return b.each(unmatched, func(row []rdf.Term) error { return emit(slices.Concat(row, padding)) })
 }
 
 func (b *batch) minus(right plan.Node, emit Emit) error {

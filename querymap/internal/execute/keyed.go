@@ -31,10 +31,8 @@ type keyedSide struct {
 }
 
 func (c *Compiler) keyed(n *plan.Match) (*Operator, error) {
-	m := &matcher{Match: n}
-	shared := slices.DeleteFunc(slices.Clone(plan.VarsOf(n.Right).List), func(v sparql.Var) bool {
-		return !plan.VarsOf(n.Left).Certain(v) || !plan.VarsOf(n.Right).Certain(v)
-	})
+	m, left, right := &matcher{Match: n}, plan.VarsOf(n.Left), plan.VarsOf(n.Right)
+	shared := right.Where(func(v sparql.Var) bool { return left.Certain(v) && right.Certain(v) })
 	var err error
 	for i, side := range []*keyedSide{&m.left, &m.right} {
 		if side.Operator, err = c.Compile(plan.Inputs(n)[i]); err != nil {

@@ -53,14 +53,14 @@ type Run struct {
 
 	env     eval.Env
 	memory  *quota.Account
-	answers map[serviceCall]*serviceAnswer
+	answers map[serviceCall]*spool.Spool
 }
 
 // Each runs an operator, and calls emit with each of its rows.
 func (r *Run) Each(op *Operator, emit Emit) error {
 	defer func() {
 		for _, answer := range r.answers {
-			answer.rows.Close()
+			answer.Close()
 		}
 		r.answers = nil
 	}()

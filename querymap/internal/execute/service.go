@@ -19,14 +19,13 @@ type serviceCall struct {
 	endpoint rdf.Term
 }
 
-type serviceAnswer struct{ rows spool.Spool }
-
 // endpointVars returns the variables that name a service within n, and that n
 // leaves to others to bind.
 func endpointVars(n plan.Node) []sparql.Var {
 	var vars []sparql.Var
 	plan.Walk(n, func(inner plan.Node) {
-		if service, ok := inner.(*plan.Service); ok && service.Endpoint.IsVar() && !plan.VarsOf(n).Certain(service.Endpoint.Var) {
+		service, ok := inner.(*plan.Service)
+		if ok && service.Endpoint.IsVar() && !plan.VarsOf(n).Certain(service.Endpoint.Var) {
 			vars = append(vars, service.Endpoint.Var)
 		}
 	})
@@ -49,7 +48,7 @@ func (c *Compiler) service(n *plan.Service) *Operator {
 		if err != nil {
 			return err
 		}
-		return answer.rows.Each(func(row []rdf.Term) error {
+		return answer.Each(func(row []rdf.Term) error {
 			if !slices.EqualFunc(row, imposed, compatible) {
 				return nil
 			}
@@ -60,26 +59,27 @@ func (c *Compiler) service(n *plan.Service) *Operator {
 
 // answer fetches a whole answer before any of it is used, so that SILENT can
 // take the place of one that fails half way.
-func (r *Run) answer(call serviceCall, vars []sparql.Var) (*serviceAnswer, error) {
+func (r *Run) answer(call serviceCall, vars []sparql.Var) (*spool.Spool, error) {
 	if answer, ok := r.answers[call]; ok {
 		return answer, nil
 	}
-	answer := &serviceAnswer{rows: r.newSpool()}
+	answer := new(r.newSpool())
 	if r.answers == nil {
-		r.answers = map[serviceCall]*serviceAnswer{}
+		r.answers = map[serviceCall]*spool.Spool{}
 	}
 	r.answers[call] = answer
-	err := r.fetch(call, vars, &answer.rows)
+	err := r.fetch(call, vars, answer)
 	if err != nil && call.node.Silent && r.Context.Err() == nil {
-		answer.rows.Close()
-		err = answer.rows.Add(make([]rdf.Term, len(vars)))
+		answer.Close()
+		err = answer.Add(make([]rdf.Term, len(vars)))
 	}
 	return answer, err
 }
 
 func (r *Run) fetch(call serviceCall, vars []sparql.Var, rows *spool.Spool) error {
 	if call.endpoint.Kind != rdf.IRI {
-		return fault.Invalidf("SERVICE ?%s: the patterns before it must bind that variable to an IRI", call.node.Endpoint.Var)
+		return fault.Invalidf("SERVICE ?%s: the patterns before it must bind that variable to an IRI",
+			call.node.Endpoint.Var)
 	}
 	var at []int
 	blankPrefix := eval.FreshBlank().Value

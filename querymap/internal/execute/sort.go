@@ -131,10 +131,11 @@ func merged(runs []sortedRows) sortedRows {
 		defer stop()
 		later, laterErr, more := next()
 		for row, err := range merged(runs[:len(runs)/2]) {
-			for ; more && err == nil && (laterErr != nil || compareKeys(later, row) < 0); later, laterErr, more = next() {
+			for more && err == nil && (laterErr != nil || compareKeys(later, row) < 0) {
 				if !yield(later, laterErr) {
 					return
 				}
+				later, laterErr, more = next()
 			}
 			if !yield(row, err) {
 				return

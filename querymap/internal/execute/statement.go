@@ -152,7 +152,8 @@ func failOnWarning(rows *sql.Rows) error {
 		err := errors.New("the request passes a limit of the database: its max_allowed_packet limits a computed string")
 		return fault.Mark(err, fault.ErrLimit)
 	case runawayPattern:
-		return fault.Mark(errors.New("the request passes the database's limit on the work of a pattern"), fault.ErrLimit)
+		err := errors.New("the request passes the database's limit on the work of a pattern")
+		return fault.Mark(err, fault.ErrLimit)
 	}
 	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
 }

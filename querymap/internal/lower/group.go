@@ -68,7 +68,8 @@ func (l assembler) distinct(b *block, bySorting bool) *block {
 	if b.empty {
 		return b
 	}
-	if !bySorting && len(b.order) == 0 && !slices.ContainsFunc(names, func(v sparql.Var) bool { return !l.Distinguishes(b.vars[v]) }) {
+	ambiguous := func(v sparql.Var) bool { return !l.Distinguishes(b.vars[v]) }
+	if !bySorting && len(b.order) == 0 && !slices.ContainsFunc(names, ambiguous) {
 		outside, w := l.seal(b)
 		if w.query.Distinct = len(w.query.Items) > 0; !w.query.Distinct {
 			w.query.Limit = sql.Int(1)
@@ -82,7 +83,8 @@ func (l assembler) distinct(b *block, bySorting bool) *block {
 	if len(order) > 0 {
 		// Each solution takes the place of its first occurrence.
 		position := w.add(&sql.Aggregate{Func: sql.RowNumber, OrderBy: order}, sql.Integer)
-		groups.order = []sql.Order{{Expr: g.Add(&sql.Aggregate{Func: sql.Min, Args: []sql.Expr{position}}, sql.Integer)}}
+		first := &sql.Aggregate{Func: sql.Min, Args: []sql.Expr{position}}
+		groups.order = []sql.Order{{Expr: g.Add(first, sql.Integer)}}
 	}
 	return groups
 }
@@ -117,4 +119,51 @@ func readsAll(n plan.Node) bool {
 		}
 		return false
 	})
+}
+
+// skipScan finds the few different terms of a column by seeking from each to the
+// next in its index. It returns nil where that does not suit.
+func (l *lowerer) skipScan(n *plan.Distinct, s scope) *block {
+	project, ok := n.Input.(*plan.Project)
+	if !ok || l.plain || !l.Dialect.SkipScan || len(project.Vars) != 1 {
+		return nil
+	}
+	v := project.Vars[0]
+	scan, ok := project.Input.(*plan.Scan)
+	isGiven := func(v sparql.Var) bool { return s.outer(v) != nil || s.hints[v] != nil }
+	if !ok || len(scan.Reads) != 1 || !scan.Reads[0].CanSkip(v) ||
+		slices.ContainsFunc(plan.VarsOf(scan).List, isGiven) {
+		return nil
+	}
+	read := scan.Reads[0]
+	m, graphs := read.MapOf(v), read.Where[len(read.Source.Where):]
+	read.Where = read.Where[:len(read.Source.Where)]
+	// next selects the lowest id above another, or NULL.
+	next := func(after sql.Expr) *sql.Select {
+		b := l.read(&read, scope{outer: noOuter})
+		alias := b.from[0].Alias
+		for _, restriction := range graphs {
+			b.require(passes(sql.Apply(sql.Unindexed, sql.Column{Table: alias, Name: restriction.Column}), restriction))
+		}
+		id := sql.Column{Table: alias, Name: m.Column}
+		if after != nil {
+			b.require(sql.Compare(sql.Greater, id, after))
+		}
+		query := b.query()
+		query.Items, query.Limit = []sql.Item{{Name: columnName(0), Type: sql.Integer, Expr: id}}, sql.Int(1)
+		query.OrderBy = []sql.Order{{Expr: id, Type: sql.Integer}}
+		lowest := ofType(&sql.Subquery{Query: query}, sql.Integer)
+		return &sql.Select{Items: []sql.Item{{Name: columnName(0), Type: sql.Integer, Expr: lowest}}}
+	}
+	query := &sql.Recursive{Name: "r" + l.Alias(), Anchor: next(nil)}
+	found := sql.Column{Table: l.Alias(), Name: columnName(0)}
+	query.Step = next(found)
+	query.Step.From = []sql.From{{Table: query.Name, Alias: found.Table}}
+	query.Step.Where = []sql.Expr{sql.NotNull(found)}
+
+	id := sql.Column{Table: l.Alias(), Name: columnName(0)}
+	b := newBlock(sql.From{Query: query, Alias: id.Table})
+	b.require(sql.NotNull(id))
+	b.vars[v] = sqlterm.NewValue(false, sqlterm.Encoding{Profile: m.Profile, Expr: id})
+	return b
 }

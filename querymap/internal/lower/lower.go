@@ -160,7 +160,8 @@ func (l *lowerer) lower(n plan.Node, s scope) *block {
 	if l.Refused() {
 		return emptyBlock()
 	}
-	if _, recursive := n.(*plan.Closure); recursive && !l.Dialect.LateralRecursion || !l.Dialect.Lateral && needsSubquery(n) {
+	_, recursive := n.(*plan.Closure)
+	if recursive && !l.Dialect.LateralRecursion || !l.Dialect.Lateral && needsSubquery(n) {
 		return l.detached(n, s)
 	}
 	return l.operator(n, s)

@@ -125,7 +125,10 @@ func (l *lowerer) minus(n *plan.Minus, s scope) *block {
 		return left
 	}
 	// With one shared variable, a row in which that is unbound is never cancelled.
-	inner, common := l.beside(left, n.Left, n.Right, s), sharedVars(left, n.Right)
+	inner := l.beside(left, n.Left, n.Right, s)
+	common := plan.VarsOf(n.Right).Where(func(v sparql.Var) bool {
+		return !v.Hidden() && left.value(v) != sqlterm.Unbound
+	})
 	if len(common) == 1 && left.value(common[0]).Optional {
 		inner.hints[common[0]] = left.value(common[0]).WithOptional(false)
 	}
@@ -148,13 +151,6 @@ func (l *lowerer) minus(n *plan.Minus, s scope) *block {
 	right.require(sql.Or(shared...))
 	left.require(sql.Not(exists(right)))
 	return left
-}
-
-// sharedVars lists the written variables that both sides may bind.
-func sharedVars(left *block, right plan.Node) []sparql.Var {
-	return slices.DeleteFunc(slices.Clone(plan.VarsOf(right).List), func(v sparql.Var) bool {
-		return v.Hidden() || left.value(v) == sqlterm.Unbound
-	})
 }
 
 func exists(b *block) sql.Expr {

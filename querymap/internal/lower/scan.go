@@ -110,7 +110,8 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 		}
 		b.require(sqlterm.Present(binding.Map, alias))
 		if id, ok := l.frequentID(binding); ok {
-			b.require(sql.Eq(sql.Column{Table: alias, Name: binding.Map.Column}, sql.Param{Value: id, Type: sql.Integer, Frequent: true}))
+			column := sql.Column{Table: alias, Name: binding.Map.Column}
+			b.require(sql.Eq(column, sql.Param{Value: id, Type: sql.Integer, Frequent: true}))
 		} else {
 			l.match(b, binding.Node, l.Read(binding.Map, alias), s)
 		}
@@ -153,7 +154,8 @@ func passes(column sql.Expr, restriction plan.Restriction) sql.Expr {
 // hasBetterIndex reports whether the rows can be found by another column.
 func hasBetterIndex(read *plan.Read, column string, s scope) bool {
 	return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
-		return binding.Map.Column != column && binding.Map.Indexed && (!binding.Node.IsVar() || s.known(binding.Node.Var) != nil)
+		return binding.Map.Column != column && binding.Map.Indexed &&
+			(!binding.Node.IsVar() || s.known(binding.Node.Var) != nil)
 	})
 }
 

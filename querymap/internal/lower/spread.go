@@ -34,7 +34,8 @@ func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var
 		return n, vars, nil
 	}
 	mentioned := plan.Mentioned(body)
-	if slices.ContainsFunc(columns[0], func(b plan.Binding) bool { return mentioned[b.Node.Var] || !outer[b.Node.Var].IsZero() }) {
+	isNeeded := func(b plan.Binding) bool { return mentioned[b.Node.Var] || !outer[b.Node.Var].IsZero() }
+	if slices.ContainsFunc(columns[0], isNeeded) {
 		return n, vars, nil
 	}
 	selected, spreads := slices.Clone(vars), make([]Spread, len(columns))
@@ -42,7 +43,8 @@ func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var
 		spreads[i] = Spread{Constants: make([]rdf.Term, len(vars)), Decoder: -1}
 		for _, b := range bindings {
 			if position := slices.Index(vars, b.Node.Var); b.Map.Kind != source.Constant {
-				spreads[i].Decoder, spreads[i].Position, selected = len(selected), position, append(selected, spreadVar(i))
+				spreads[i].Decoder, spreads[i].Position = len(selected), position
+				selected = append(selected, spreadVar(i))
 			} else if position >= 0 {
 				spreads[i].Constants[position] = b.Map.Term
 			}
@@ -56,10 +58,9 @@ func spreadVar(column int) sparql.Var { return sparql.Var(".spread" + strconv.It
 // withColumnsSideBySide finds columns whose solutions n passes on one by one, and
 // makes each an optional variable of their read. It returns nil if there are none.
 func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
-	inputs, candidates := slices.Clone(plan.Inputs(n)), 0
-	switch n := n.(type) {
-	case *plan.Scan:
-		if len(n.Reads) != 1 || len(n.Reads[0].Columns) == 0 || slices.ContainsFunc(n.Reads[0].Columns[0], needsComparison) {
+	if n, ok := n.(*plan.Scan); ok {
+		if len(n.Reads) != 1 || len(n.Reads[0].Columns) == 0 ||
+			slices.ContainsFunc(n.Reads[0].Columns[0], needsComparison) {
 			return nil, nil
 		}
 		read, columns := n.Reads[0], n.Reads[0].Columns[0]
@@ -67,22 +68,19 @@ func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
 		for i, bindings := range columns {
 			for _, b := range bindings {
 				if b.Map.Kind != source.Constant {
-					read.Bindings = append(read.Bindings, plan.Binding{Map: b.Map, Node: sparql.Node{Var: spreadVar(i)}, Optional: true})
+					b = plan.Binding{Map: b.Map, Node: sparql.Node{Var: spreadVar(i)}, Optional: true}
+					read.Bindings = append(read.Bindings, b)
 				}
 			}
 		}
 		return n.With([]plan.Read{read}), columns
-	case *plan.Join:
-		candidates = len(inputs)
-	case *plan.Filter, *plan.Extend, *plan.LeftJoin, *plan.Minus, *plan.Mark:
-		if !slices.ContainsFunc(plan.Exprs(n), plan.Volatile) {
-			candidates = 1
-		}
 	}
-	for i := range candidates {
-		if input, columns := withColumnsSideBySide(inputs[i]); columns != nil {
-			inputs[i] = input
-			return plan.WithInputs(n, inputs...), columns
+	if slices.ContainsFunc(plan.Exprs(n), plan.Volatile) {
+		return nil, nil
+	}
+	for i, input := range plan.Carried(n) {
+		if input, columns := withColumnsSideBySide(input); columns != nil {
+			return plan.WithInputAt(n, i, input), columns
 		}
 	}
 	return nil, nil

@@ -24,10 +24,12 @@ func WithoutAverages(n *Group) *Averages {
 			continue
 		}
 		sum, count := aggregate, aggregate
-		sum.Function, sum.Var, count.Function, count.Var = sparql.Sum, aggregate.Var+"/sum", sparql.Count, aggregate.Var+"/count"
+		sum.Function, sum.Var = sparql.Sum, aggregate.Var+"/sum"
+		count.Function, count.Var = sparql.Count, aggregate.Var+"/count"
 		group.Aggregates = append(group.Aggregates, sum, count)
 		// With nothing to count, the sum is 0 for no rows and else an error.
-		mean := call(sparql.OpIf, call(sparql.OpEqual, count.Var, zero), sum.Var, call(sparql.OpDivide, sum.Var, count.Var))
+		quotient := call(sparql.OpDivide, sum.Var, count.Var)
+		mean := call(sparql.OpIf, call(sparql.OpEqual, count.Var, zero), sum.Var, quotient)
 		whole = &Extend{Input: whole, Var: aggregate.Var, Expr: mean}
 	}
 	if whole == Node(group) {

@@ -146,7 +146,8 @@ func (b *Builder) build(pattern sparql.Pattern, c context) Node {
 		for _, v := range written(sparql.InScope(p.Input)) {
 			names[string(v)] = c.rename(v)
 		}
-		return &Service{Endpoint: c.node(p.Endpoint), Query: p.Prologue + "SELECT * WHERE " + p.Text, Names: names, Silent: p.Silent}
+		query := p.Prologue + "SELECT * WHERE " + p.Text
+		return &Service{Endpoint: c.node(p.Endpoint), Query: query, Names: names, Silent: p.Silent}
 	case *sparql.Filter:
 		input := b.build(p.Input, c)
 		conds := conjuncts(p.Cond)

@@ -25,7 +25,9 @@ func (b *Builder) Describe(resources []sparql.Node, where Node) (Node, sparql.Tr
 		named = append(named, only(NewFilter(found, call(sparql.OpBound, resource.Var)), resource))
 	}
 
-	triple := sparql.TriplePattern{Subject: b.freshNode("subject"), Predicate: b.freshNode("predicate"), Object: b.freshNode("object")}
+	triple := sparql.TriplePattern{
+		Subject: b.freshNode("subject"), Predicate: b.freshNode("predicate"), Object: b.freshNode("object"),
+	}
 	from, to := b.freshNode("from"), b.freshNode("to")
 	step := NewFilter(b.triple(from, b.freshNode("predicate"), to, sparql.Node{}), call(sparql.OpIsBlank, to.Var))
 	subjects := &Apply{

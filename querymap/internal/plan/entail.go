@@ -33,13 +33,15 @@ func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 	case b.Ontology == nil || b.Err != nil || subject.Term.Kind == rdf.Literal:
 		return b.stated(subject, predicate, object, graph)
 	case predicate.IsVar():
-		return once(notLiteral(entailer{b}.anyProperty(subject, predicate, object, graph), subject), subject, predicate, object, graph)
+		ways := entailer{b}.anyProperty(subject, predicate, object, graph)
+		return once(notLiteral(ways, subject), subject, predicate, object, graph)
 	case predicate.Term == directType:
 		return b.stated(subject, fixed(rdfType), object, graph)
 	case !slices.Contains(derivedProperties, predicate.Term) && len(b.Ontology.SubRoles(predicate.Term)) == 1:
 		return b.stated(subject, predicate, object, graph)
 	}
-	return once(notLiteral(entailer{b}.property(subject, predicate.Term, object, graph), subject), subject, object, graph)
+	ways := entailer{b}.property(subject, predicate.Term, object, graph)
+	return once(notLiteral(ways, subject), subject, object, graph)
 }
 
 // property lists the ways to a triple of one property.
@@ -74,7 +76,8 @@ func (b entailer) anyProperty(subject, predicate, object, graph sparql.Node) []N
 	ways = append(ways, b.stated(subject, predicate, object, graph))
 	for _, property := range derivedProperties {
 		above := b.Ontology.SuperRoles(property)
-		ways = append(ways, withEach(b.property(subject, property, object, graph), predicate, predicatesOf(above, false))...)
+		forward := b.property(subject, property, object, graph)
+		ways = append(ways, withEach(forward, predicate, predicatesOf(above, false))...)
 		if inverses := predicatesOf(above, true); len(inverses) > 0 {
 			ways = append(ways, withEach(b.property(object, property, subject, graph), predicate, inverses)...)
 		}
@@ -97,7 +100,8 @@ func predicatesOf(roles []reason.Role, inverse bool) (predicates []rdf.Term) {
 func (b entailer) translated(subject, object, graph, result sparql.Node, terms func(reason.Role) []rdf.Term) []Node {
 	property := b.freshNode("property")
 	way := func(from, to sparql.Node, inverse bool) Node {
-		return b.paired(b.stated(from, property, to, graph), subject, property, result, b.Ontology.Properties(), func(p rdf.Term) []rdf.Term {
+		stated := b.stated(from, property, to, graph)
+		return b.paired(stated, subject, property, result, b.Ontology.Properties(), func(p rdf.Term) []rdf.Term {
 			return terms(reason.Role{Property: p, Inverse: inverse})
 		})
 	}

@@ -80,7 +80,8 @@ func (b entailer) members(term, graph sparql.Node, kinds ...kind) (ways []Node) 
 		ways = b.plainlyTyped(term, graph)
 	}
 	if reached.has[allClasses] {
-		ways = slices.Concat(ways, b.statedTypes(b.freshNode("instance"), term, graph), b.plainInstances(term, fixed(rdfsClass), graph))
+		ways = slices.Concat(ways, b.statedTypes(b.freshNode("instance"), term, graph),
+			b.plainInstances(term, fixed(rdfsClass), graph))
 		ways = append(ways, b.inEveryGraph(column(term, b.Ontology.Classes()), graph))
 	} else if reached.has[allTypes] { // each of which is a class
 		ways = append(ways, b.types(term, graph)...)
@@ -112,7 +113,9 @@ func (b entailer) types(class, graph sparql.Node) []Node {
 	ways := b.plainInstances(b.freshNode("instance"), class, graph)
 	// Neither hierarchy is empty if it has a domain or a range, and then something has a type.
 	if len(b.classesOfKind(allClasses, allProperties)) > 0 {
-		return append(ways, b.inEveryGraph(column(class, b.classesOfKind(allTyped, allTypes, allClasses, allProperties)), graph))
+		classes := b.classesOfKind(allTyped, allTypes, allClasses, allProperties)
+		return append(ways, b.inEveryGraph(column(class, classes), graph))
 	}
-	return append(ways, both(once(b.plainlyTyped(b.freshNode("instance"), graph), graph), column(class, b.classesOfKind(allTyped, allTypes))))
+	anyTyped := once(b.plainlyTyped(b.freshNode("instance"), graph), graph)
+	return append(ways, both(anyTyped, column(class, b.classesOfKind(allTyped, allTypes))))
 }

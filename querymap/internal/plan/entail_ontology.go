@@ -12,15 +12,15 @@ import (
 // CheckOntology returns an error for an ontology under which rewriting a query would miss answers. That is so
 // if entailed triples could themselves be axioms, or if entailed types could entail further types without end.
 func CheckOntology(o *reason.Ontology) error {
-	const unsupported = "entailment does not support an ontology that gives %s %s"
+	const unsupported = "entailment does not support an ontology that gives %s a subproperty or an inverse"
 	for _, predicate := range o.Level().Predicates() {
 		if roles := o.SubRoles(rdf.NewIRI(predicate)); len(roles) > 1 {
-			return fmt.Errorf(unsupported, roles[0].Property, "a subproperty or an inverse, here "+roles[1].Property.String())
+			return fmt.Errorf(unsupported+", here %s", roles[0].Property, roles[1].Property)
 		}
 	}
 	for _, role := range o.SubRoles(rdfType)[1:] {
 		if isDerived(role) {
-			return fmt.Errorf(unsupported, rdfType, "a subproperty or an inverse that is itself entailed, here "+role.Property.String())
+			return fmt.Errorf(unsupported+" that is itself entailed, here %s", rdfType, role.Property)
 		}
 	}
 	return nil
@@ -39,10 +39,11 @@ func (b entailer) propertyHierarchy(sub, super, graph sparql.Node) []Node {
 	return append(
 		b.reflexively(sub, super, graph, allProperties),
 		b.stated(sub, fixed(subPropertyOf), super, graph),
-		b.hierarchy(sub, super, graph, b.Ontology.Properties(), uninverted(b.Ontology.SubRoles), uninverted(b.Ontology.SuperRoles)))
+		b.hierarchy(sub, super, graph, b.Ontology.Properties(),
+			uninverted(b.Ontology.SubRoles), uninverted(b.Ontology.SuperRoles)))
 }
 
-func uninverted(roles func(rdf.Term) []reason.Role) func(rdf.Term) []rdf.Term {
+func uninverted(roles func(rdf.Term) []reason.Role) related {
 	return func(property rdf.Term) (properties []rdf.Term) {
 		for _, role := range roles(property) {
 			if !role.Inverse {
@@ -55,7 +56,7 @@ func uninverted(roles func(rdf.Term) []reason.Role) func(rdf.Term) []rdf.Term {
 
 // hierarchy pairs the ontology's members with the others above them. Both below
 // and above list a term itself first.
-func (b entailer) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above func(rdf.Term) []rdf.Term) Node {
+func (b entailer) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above related) Node {
 	key, result, others := sub, super, above
 	if !sub.IsVar() {
 		members = []rdf.Term{sub.Term}

@@ -28,8 +28,12 @@ type Inquiries struct {
 	DataDrifts bool
 }
 
-// paired gives result each of the terms that belong to a way's key. Only keys have any.
-func (b entailer) paired(way Node, subject, key, result sparql.Node, keys []rdf.Term, terms func(rdf.Term) []rdf.Term) Node {
+// related returns the terms that the ontology relates to a term in some way, such as its superclasses.
+type related = func(rdf.Term) []rdf.Term
+
+// paired joins a way that binds key with a table of pairs, and so binds result to each term that is related to the
+// key. The list keys must have every term that has related ones.
+func (b entailer) paired(way Node, subject, key, result sparql.Node, keys []rdf.Term, terms related) Node {
 	if isEmpty(way) {
 		return way
 	}
@@ -63,21 +67,22 @@ func isStored(way Node) bool {
 }
 
 // allPairs pairs each key with each of its terms, or sets Err if they are too many.
-func (b entailer) allPairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term) [][]rdf.Term {
+func (b entailer) allPairs(keys []rdf.Term, terms related) [][]rdf.Term {
 	if b.Err != nil {
 		return nil
 	}
 	rows := pairs(keys, terms, maxPairs)
 	if len(rows) > maxPairs {
-		b.Err = fmt.Errorf("entailment needs more than the limit of %d pairs from the ontology, for a variable class or property or for DESCRIBE: "+
-			"name the class and the property, or write a triple pattern with a named subject outside virtual graphs", maxPairs)
+		b.Err = fmt.Errorf("entailment needs more than the limit of %d pairs from the ontology, "+
+			"for a variable class or property or for DESCRIBE: name the class and the property, "+
+			"or write a triple pattern with a named subject outside virtual graphs", maxPairs)
 		return nil
 	}
 	return rows
 }
 
 // pairs stops as soon as it has more than limit.
-func pairs(keys []rdf.Term, terms func(rdf.Term) []rdf.Term, limit int) (rows [][]rdf.Term) {
+func pairs(keys []rdf.Term, terms related, limit int) (rows [][]rdf.Term) {
 	for _, key := range keys {
 		for _, term := range terms(key) {
 			if rows = append(rows, []rdf.Term{key, term}); len(rows) > limit {

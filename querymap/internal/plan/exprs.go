@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -31,13 +33,15 @@ func Exprs(n Node) []sparql.Expr {
 	return exprs
 }
 
+var volatileOps = []sparql.Op{sparql.OpRand, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}
+
 // Volatile reports whether e may have a new value each time it is evaluated.
 // In a plan only an Extend, or a LeftJoin's condition, holds such an expression.
 func Volatile(e sparql.Expr) bool {
 	found := false
 	sparql.WalkExpr(e, func(e sparql.Expr) bool {
 		if call, ok := e.(*sparql.Call); ok {
-			found = found || call.Op == sparql.OpRand || call.Op == sparql.OpUUID || call.Op == sparql.OpStrUUID || call.Op == sparql.OpBNode
+			found = found || slices.Contains(volatileOps, call.Op)
 		}
 		return !found
 	})

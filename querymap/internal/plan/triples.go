@@ -48,27 +48,9 @@ func (b *Builder) stored(subject, predicate, object, graph sparql.Node) Node {
 	return nonEmpty(scan, subject, predicate, object, graph)
 }
 
-// With returns a scan of the same patterns that has the given reads.
-func (s *Scan) With(reads []Read) *Scan {
-	return &Scan{Reads: reads, Patterns: s.Patterns, Reasons: s.Reasons}
-}
-
-// MayRepeat reports whether the reads may give one solution twice.
-func (s *Scan) MayRepeat() bool {
-	clashes := map[int]bool{}
-	for i := range s.Reads {
-		read := &s.Reads[i]
-		if read.Repeats || clashes[read.Clash] {
-			return true
-		} else if read.Clash != 0 {
-			clashes[read.Clash] = true
-		}
-	}
-	return false
-}
-
 func readOf(src *source.Source, nodes [3]sparql.Node) (Read, bool) {
-	read := Read{Source: src, Rows: src.Rows, Repeats: src.Repeats, Clash: src.Clash, Bindings: make([]Binding, 0, len(nodes))}
+	read := Read{Source: src, Rows: src.Rows, Repeats: src.Repeats, Clash: src.Clash}
+	read.Bindings = make([]Binding, 0, len(nodes))
 	for _, condition := range src.Where {
 		read.Where = append(read.Where, Restriction{Column: condition.Column, Values: condition.Values})
 	}

@@ -8,23 +8,6 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-func (s *Vars) addAll(n Node, certain bool) {
-	other := VarsOf(n)
-	if certain && s.log == nil {
-		*s = *other
-		return
-	}
-	for _, v := range other.List {
-		s.add(v, certain && other.Certain(v))
-	}
-}
-
-func (s *Vars) addSome(n Node, vars []sparql.Var) {
-	for _, v := range vars {
-		s.add(v, VarsOf(n).Certain(v))
-	}
-}
-
 // VarsOf returns a node's variables.
 func VarsOf(n Node) *Vars {
 	cache := n.cache()

@@ -1,6 +1,10 @@
 package plan
 
-import "github.com/relrdf/relrdf/sparql"
+import (
+	"slices"
+
+	"github.com/relrdf/relrdf/sparql"
+)
 
 // Vars are the variables that a node's solutions may bind.
 type Vars struct {
@@ -43,6 +47,11 @@ func (s *Vars) Has(v sparql.Var) bool { return s.log != nil && s.reaches(s.log.s
 // Certain reports whether every solution binds v.
 func (s *Vars) Certain(v sparql.Var) bool { return s.log != nil && s.reaches(s.log.since[v].certain) }
 
+// Where returns the variables that pass a test, in order.
+func (s *Vars) Where(test func(sparql.Var) bool) []sparql.Var {
+	return slices.DeleteFunc(slices.Clone(s.List), func(v sparql.Var) bool { return !test(v) })
+}
+
 func (s *Vars) reaches(facts int) bool { return facts > 0 && facts <= s.facts }
 
 func (s *Vars) add(v sparql.Var, certain bool) {
@@ -62,5 +71,22 @@ func (s *Vars) add(v sparql.Var, certain bool) {
 	}
 	if count := len(s.List) + 1; !known {
 		s.List = s.log.list[:count:count]
+	}
+}
+
+func (s *Vars) addAll(n Node, certain bool) {
+	other := VarsOf(n)
+	if certain && s.log == nil {
+		*s = *other
+		return
+	}
+	for _, v := range other.List {
+		s.add(v, certain && other.Certain(v))
+	}
+}
+
+func (s *Vars) addSome(n Node, vars []sparql.Var) {
+	for _, v := range vars {
+		s.add(v, VarsOf(n).Certain(v))
 	}
 }

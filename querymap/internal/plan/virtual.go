@@ -21,11 +21,13 @@ type Virtual struct {
 
 // activeVirtual lists the virtual graphs that a pattern reads.
 func (b *Builder) activeVirtual(graph sparql.Node) []Virtual {
-	if len(b.Virtual) == 0 || graph.IsVar() && b.Dataset.StoredRange || graph == (sparql.Node{}) && b.Dataset.StoredDefault {
+	storedOnly := graph.IsVar() && b.Dataset.StoredRange || graph == (sparql.Node{}) && b.Dataset.StoredDefault
+	if len(b.Virtual) == 0 || storedOnly {
 		return nil
 	}
 	graphs, all := b.activeGraphs(graph)
-	return slices.DeleteFunc(slices.Clone(b.Virtual), func(v Virtual) bool { return !all && !slices.Contains(graphs, v.Name) })
+	inactive := func(v Virtual) bool { return !all && !slices.Contains(graphs, v.Name) }
+	return slices.DeleteFunc(slices.Clone(b.Virtual), inactive)
 }
 
 // stated plans a triple pattern without entailment.
@@ -81,7 +83,8 @@ func (b *Builder) unfold(virtual Virtual, pattern [3]sparql.Node) []Node {
 			continue
 		}
 		if b.unfoldings++; b.unfoldings > maxUnfoldings && b.Err == nil {
-			b.Err = fmt.Errorf("the query would unfold virtual graphs more than the limit of %d times: name the graph or the predicate", maxUnfoldings)
+			b.Err = fmt.Errorf("the query would unfold virtual graphs more than the limit of %d times: "+
+				"name the graph or the predicate", maxUnfoldings)
 		}
 		if b.Err != nil {
 			return nil

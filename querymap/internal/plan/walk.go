@@ -48,6 +48,18 @@ func Inputs(n Node) []Node {
 	return nil
 }
 
+// Carried returns the inputs whose solutions n carries on: each solution of n consists of one solution of each, with
+// perhaps more variables. They are the first of Inputs. It returns nil unless n is a link of a chain.
+func Carried(n Node) []Node {
+	switch n.(type) {
+	case *Join:
+		return Inputs(n)
+	case *LeftJoin, *Minus, *Mark, *Filter, *Extend:
+		return Inputs(n)[:1]
+	}
+	return nil
+}
+
 // WithInputs returns a copy of n with the given inputs, or n itself if the inputs are unchanged.
 func WithInputs(n Node, inputs ...Node) Node {
 	if slices.Equal(inputs, Inputs(n)) {
@@ -99,8 +111,13 @@ func WithInputs(n Node, inputs ...Node) Node {
 }
 
 // WithInput is like WithInputs, but replaces only the first input.
-func WithInput(n, input Node) Node {
-	return WithInputs(n, append([]Node{input}, Inputs(n)[1:]...)...)
+func WithInput(n, input Node) Node { return WithInputAt(n, 0, input) }
+
+// WithInputAt is like WithInputs, but replaces only input number i.
+func WithInputAt(n Node, i int, input Node) Node {
+	inputs := slices.Clone(Inputs(n))
+	inputs[i] = input
+	return WithInputs(n, inputs...)
 }
 
 // Walk visits n and every node within it.

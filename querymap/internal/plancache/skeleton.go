@@ -189,7 +189,8 @@ func (s *Skeleton) add(number int, term rdf.Term) bool {
 		enc := parameter.Encoding()
 		s.Parameters[placeholder(number)] = parameter
 		s.encodings = fmt.Appendf(s.encodings, "%d %d %q %d %d %d %d\n",
-			number, enc.Profile.Classes, enc.Datatype, enc.Profile.Digits, enc.Profile.Scale, enc.Scale, enc.Profile.Length)
+			number, enc.Profile.Classes, enc.Datatype, enc.Profile.Digits, enc.Profile.Scale, enc.Scale,
+			enc.Profile.Length)
 	}
 	return ok
 }

@@ -2,8 +2,11 @@ package rules
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/relrdf/relrdf/querymap/internal/plan"
+	"github.com/relrdf/relrdf/schema/source"
+	"github.com/relrdf/relrdf/sparql"
 )
 
 // maxBindings keeps the columns of one read within what a statement can return.
@@ -23,11 +26,18 @@ func beyondKey(scan *plan.Scan) []plan.Binding {
 	return slices.DeleteFunc(slices.Clone(scan.Reads[0].Bindings), func(b plan.Binding) bool { return b.Common })
 }
 
+// bindsOneVar reports whether all that a keyed scan does with its row is to bind one variable.
+func bindsOneVar(scan *plan.Scan) bool {
+	bindings := beyondKey(scan)
+	return len(bindings) == 1 && len(scan.Reads[0].Columns) == 0 && bindings[0].Node.IsVar()
+}
+
 func hasRoom(scan *plan.Scan) bool { return len(scan.Reads[0].Bindings) < maxBindings }
 
 func combine(scan, other *plan.Scan, bindings []plan.Binding) *plan.Scan {
 	read := scan.Reads[0]
-	read.Bindings, read.Columns = slices.Concat(read.Bindings, bindings), slices.Concat(read.Columns, other.Reads[0].Columns)
+	read.Bindings = slices.Concat(read.Bindings, bindings)
+	read.Columns = slices.Concat(read.Columns, other.Reads[0].Columns)
 	return &plan.Scan{
 		Reads:    []plan.Read{read},
 		Patterns: slices.Concat(scan.Patterns, other.Patterns),
@@ -68,7 +78,7 @@ func optionalColumn(n plan.Node) plan.Node {
 	}
 	right := keyed(optional.Right)
 	bindings := beyondKey(right)
-	if len(bindings) != 1 || len(right.Reads[0].Columns) > 0 || !bindings[0].Node.IsVar() || plan.Mentioned(optional.Left)[bindings[0].Node.Var] {
+	if !bindsOneVar(right) || plan.Mentioned(optional.Left)[bindings[0].Node.Var] {
 		return n
 	}
 	bindings[0].Optional = true
@@ -78,26 +88,59 @@ func optionalColumn(n plan.Node) plan.Node {
 	return n
 }
 
-// addToRead finds a read of the same row that every solution of n goes through.
-// It returns nil if there is none.
+// addToRead adds bindings to a read of the same row as right, which every solution of n must go through. It returns
+// nil if there is no such read.
 func addToRead(n plan.Node, right *plan.Scan, bindings []plan.Binding) plan.Node {
-	inputs := slices.Clone(plan.Inputs(n))
-	candidates := 0
-	switch n.(type) {
-	case *plan.Scan:
-		if scan := keyed(n); scan != nil && scan.Reads[0].Key == right.Reads[0].Key && hasRoom(scan) {
-			return combine(scan, right, bindings)
-		}
-	case *plan.Join:
-		candidates = len(inputs)
-	case *plan.LeftJoin, *plan.Minus, *plan.Filter, *plan.Extend, *plan.Mark:
-		candidates = 1
+	if scan := keyed(n); scan != nil && scan.Reads[0].Key == right.Reads[0].Key && hasRoom(scan) {
+		return combine(scan, right, bindings)
 	}
-	for i := range candidates {
-		if found := addToRead(inputs[i], right, bindings); found != nil {
-			inputs[i] = found
-			return plan.WithInputs(n, inputs...)
+	for i, input := range plan.Carried(n) {
+		if found := addToRead(input, right, bindings); found != nil {
+			return plan.WithInputAt(n, i, found)
 		}
 	}
 	return nil
+}
+
+// optionalLink turns an OPTIONAL that follows a foreign key, from a row that is read
+// anyway, into an outer join on that key. The row is then not read again.
+func optionalLink(n plan.Node) plan.Node {
+	links := 0
+	return plan.Rewrite(n, func(n plan.Node) plan.Node {
+		optional, ok := n.(*plan.LeftJoin)
+		if !ok {
+			return n
+		}
+		join, ok := optional.Right.(*plan.Join)
+		if !ok || len(join.Inputs) != 2 || plan.Overlong(n) {
+			return n
+		}
+		for i := range 2 {
+			from, to := keyed(join.Inputs[i]), keyed(join.Inputs[1-i])
+			if from == nil || to == nil || !onlyLinks(from, to) {
+				continue
+			}
+			// The query's own variable stays unbound unless the whole OPTIONAL matches.
+			links++
+			link, key := beyondKey(from)[0], sparql.Var(".link"+strconv.Itoa(links))
+			column := plan.Binding{Map: link.Map, Node: sparql.Node{Var: key}, Optional: true}
+			if left := addToRead(optional.Left, from, []plan.Binding{column}); left != nil {
+				same := &sparql.Call{Op: sparql.OpSameTerm, Args: []sparql.Expr{key, link.Node.Var}}
+				conds := append(slices.Clone(optional.Conds), same)
+				return &plan.LeftJoin{Left: left, Right: to, Tests: optional.Tests, Conds: conds}
+			}
+		}
+		return n
+	})
+}
+
+// onlyLinks reports whether all that one read does is to give the key of another's row.
+func onlyLinks(from, to *plan.Scan) bool {
+	bindings := beyondKey(from)
+	if !bindsOneVar(from) || bindings[0].Optional || bindings[0].Map.Kind != source.Built {
+		return false
+	}
+	return slices.ContainsFunc(to.Reads[0].Bindings, func(b plan.Binding) bool {
+		return b.Common && b.Node == bindings[0].Node && b.Map.Template == bindings[0].Map.Template
+	})
 }

@@ -75,7 +75,8 @@ func countFromStatistics(n plan.Node) plan.Node {
 	}
 	for _, predicate := range sortedTerms(counts) {
 		count := rdf.NewLiteral(strconv.FormatInt(counts[predicate], 10), rdf.XSDInteger)
-		known.Rows = append(known.Rows, append([]rdf.Term{predicate}[:len(group.Keys)], slices.Repeat([]rdf.Term{count}, len(parts))...))
+		keys := []rdf.Term{predicate}[:len(group.Keys)]
+		known.Rows = append(known.Rows, append(keys, slices.Repeat([]rdf.Term{count}, len(parts))...))
 	}
 	if len(rest) == 0 {
 		return known

@@ -96,10 +96,10 @@ func byTemplate(reads []plan.Read, v sparql.Var) [][]plan.Read {
 	var parts [][]plan.Read
 	part := map[*source.Template]int{}
 	for _, read := range reads {
-		binding := read.Bindings[slices.IndexFunc(read.Bindings, func(b plan.Binding) bool { return b.Node.Var == v })]
-		i, seen := part[binding.Map.Template]
+		template := read.MapOf(v).Template
+		i, seen := part[template]
 		if !seen {
-			i, part[binding.Map.Template], parts = len(parts), len(parts), append(parts, nil)
+			i, part[template], parts = len(parts), len(parts), append(parts, nil)
 		}
 		parts[i] = append(parts[i], read)
 	}
@@ -120,7 +120,8 @@ func dropImpliedJoin(n plan.Node) plan.Node {
 			continue
 		}
 		read := &scan.Reads[0]
-		if key := read.Key; key.RowSet == 0 || !key.Subject.IsVar() || key.Graph.IsVar() || len(read.Columns)+len(read.Among) > 0 {
+		key := read.Key
+		if key.RowSet == 0 || !key.Subject.IsVar() || key.Graph.IsVar() || len(read.Columns)+len(read.Among) > 0 {
 			continue
 		}
 		others := slices.Delete(slices.Clone(inputs), i, i+1)
@@ -140,10 +141,8 @@ func refersTo(n plan.Node, key plan.RowKey) bool {
 				return b.Node == key.Subject && !b.Optional && b.Map.References == key.RowSet
 			})
 		})
-	case *plan.Join:
-		return slices.ContainsFunc(n.Inputs, func(input plan.Node) bool { return refersTo(input, key) })
-	case *plan.Distinct, *plan.Filter, *plan.Extend, *plan.LeftJoin, *plan.Minus, *plan.Mark:
-		return refersTo(plan.Inputs(n)[0], key)
+	case *plan.Distinct:
+		return refersTo(n.Input, key)
 	}
-	return false
+	return slices.ContainsFunc(plan.Carried(n), func(input plan.Node) bool { return refersTo(input, key) })
 }

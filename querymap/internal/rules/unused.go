@@ -74,7 +74,7 @@ func (m mentions) drop(n plan.Node, whole, inChain bool) plan.Node {
 
 func (m mentions) narrowed(n plan.Node) plan.Node {
 	inside := mentionsIn(n)
-	vars := slices.DeleteFunc(slices.Clone(plan.VarsOf(n).List), func(v sparql.Var) bool { return m[v] == inside[v] })
+	vars := plan.VarsOf(n).Where(func(v sparql.Var) bool { return m[v] != inside[v] })
 	project := &plan.Project{Input: n, Vars: vars}
 	m.count(project, 1)
 	return project

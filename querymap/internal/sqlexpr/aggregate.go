@@ -83,7 +83,8 @@ func (g *Grouping) CountDistinctRows(values []*sqlterm.Value) *sqlterm.Value {
 		packed := sql.Coalesce(g.IdentityText(v), sql.Str(""))
 		parts = append(parts, sql.Apply(sql.IntegerText, sql.Apply(sql.Length, packed)), sql.Str(":"), packed)
 	}
-	return newInteger(g.apply(sql.Count, sql.Integer, true, g.Unpadded(sql.Apply(sql.Concat, parts...))), countDigits, false)
+	identity := g.Unpadded(sql.Apply(sql.Concat, parts...))
+	return newInteger(g.apply(sql.Count, sql.Integer, true, identity), countDigits, false)
 }
 
 // Aggregate applies an aggregate function to v, which must not be a constant.
@@ -226,7 +227,8 @@ func (g *Grouping) sumExact(n sqlterm.Number, distinct bool) sqlterm.Number {
 func (g *Grouping) average(a sparql.Aggregate, v *sqlterm.Value) *sqlterm.Value {
 	a.Function = sparql.Sum
 	values := map[sparql.Var]*sqlterm.Value{"sum": g.Aggregate(a, v), "count": g.count(v, a.Distinct)}
-	t := Translator{Coder: g.Coder, Var: func(v sparql.Var) *sqlterm.Value { return values[v] }, nonZero: values["count"]}
+	valueOf := func(v sparql.Var) *sqlterm.Value { return values[v] }
+	t := Translator{Coder: g.Coder, Var: valueOf, nonZero: values["count"]}
 	mean := t.value(&sparql.Call{Op: sparql.OpDivide, Args: []sparql.Expr{sparql.Var("sum"), sparql.Var("count")}})
 	if !g.MayBeEmpty {
 		return mean
@@ -263,7 +265,8 @@ func (g *Grouping) minOrMax(v *sqlterm.Value, isMax bool) *sqlterm.Value {
 
 func (g *Grouping) join(v *sqlterm.Value, a sparql.Aggregate) *sqlterm.Value {
 	classes := termcode.Any &^ termcode.Blank.Set()
-	call := &sql.Aggregate{Func: sql.JoinText, Args: []sql.Expr{g.Text(v, classes), g.TextConstant(a.Separator)}, OrderBy: g.Order}
+	args := []sql.Expr{g.Text(v, classes), g.TextConstant(a.Separator)}
+	call := &sql.Aggregate{Func: sql.JoinText, Args: args, OrderBy: g.Order}
 	if a.Distinct {
 		// Distinct texts are distinct terms only within one untagged class, and
 		// SQLite cannot combine DISTINCT with a separator.

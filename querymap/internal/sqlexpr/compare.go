@@ -1,6 +1,8 @@
 package sqlexpr
 
 import (
+	"slices"
+
 	sql "github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
@@ -29,7 +31,8 @@ func (t *Translator) compare(op sql.Func, a, b *sqlterm.Value) sql.Expr {
 	plain := termcode.String.Set()
 	var ofStrings sql.Expr = sql.Unknown
 	if both(a, b, plain) {
-		ofStrings = sql.Compare(op, sql.Apply(sql.Ordinal, t.Ordered(t.Text(a, plain), a)), t.Ordered(t.Text(b, plain), b))
+		x, y := t.Ordered(t.Text(a, plain), a), t.Ordered(t.Text(b, plain), b)
+		ofStrings = sql.Compare(op, sql.Apply(sql.Ordinal, x), y)
 	}
 	return sql.Coalesce(t.compareValues(op, a, b), ofStrings)
 }
@@ -137,7 +140,7 @@ func (t *Translator) amongNumbers(v *sqlterm.Value, constants []*sqlterm.Value) 
 // oneFamily reports whether comparing the values settles every pair of terms.
 func oneFamily(a, b *sqlterm.Value) bool {
 	all := a.Classes() | b.Classes()
-	return all.Within(termcode.Numbers) || all.Within(booleans) || all.Within(termcode.DateTimes) || all.Within(termcode.Dates)
+	return all.Within(termcode.Numbers) || all.Within(booleans) || slices.ContainsFunc(times, all.Within)
 }
 
 // equalityFails is true where terms that are not equal are an error to compare.

@@ -45,7 +45,8 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 		return sqlterm.Unbound
 	}
 	if f, ok := digests[call.Op]; ok {
-		return newString(t.Call(f, t.PlainText(args[0], termcode.String.Set())), true, termcode.Profile{Length: longestDigest})
+		digest := t.Call(f, t.PlainText(args[0], termcode.String.Set()))
+		return newString(digest, true, termcode.Profile{Length: longestDigest})
 	}
 	if field, ok := timeFields[call.Op]; ok {
 		if args[0].Profile().Wide.Meets(field.classes) {
@@ -69,12 +70,13 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 		return t.str(args[0])
 	case sparql.OpLang:
 		none := sql.When(t.Has(args[0], termcode.Literals&^termcode.LangString.Set()), sql.Str(""), sql.Text)
-		return newString(sql.Coalesce(t.Tag(args[0], termcode.LangString.Set()), none), !args[0].Always(termcode.Literals), plainLike(args[0]))
+		return newString(sql.Coalesce(t.language(args[0]), none), !args[0].Always(termcode.Literals), plainLike(args[0]))
 	case sparql.OpDatatype:
 		return t.datatype(args[0])
 	case sparql.OpStrLen:
 		const lengthDigits = 10
-		return newInteger(sql.Apply(sql.Length, t.PlainText(args[0], termcode.Strings)), lengthDigits, !args[0].Always(termcode.Strings))
+		length := sql.Apply(sql.Length, t.PlainText(args[0], termcode.Strings))
+		return newInteger(length, lengthDigits, !args[0].Always(termcode.Strings))
 	case sparql.OpLCase, sparql.OpUCase:
 		if !args[0].Classes().Meets(termcode.Strings) {
 			return sqlterm.Unbound

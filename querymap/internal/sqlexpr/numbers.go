@@ -22,7 +22,8 @@ const (
 )
 
 var operators = map[sparql.Op]sql.Func{
-	sparql.OpAdd: sql.Add, sparql.OpSubtract: sql.Subtract, sparql.OpMultiply: sql.Multiply, sparql.OpDivide: sql.Divide,
+	sparql.OpAdd: sql.Add, sparql.OpSubtract: sql.Subtract,
+	sparql.OpMultiply: sql.Multiply, sparql.OpDivide: sql.Divide,
 }
 
 // arithmetic gives one encoding for each type that the operands can promote to.
@@ -191,13 +192,14 @@ func (t *Translator) realNumeric(op sparql.Op, x sqlterm.Real) sqlterm.Real {
 // cast translates the casts that need no parsing or special spelling.
 func (t *Translator) cast(datatype string, v *sqlterm.Value) *sqlterm.Value {
 	// These are an error to cast to any number.
-	const neverNumbers = termcode.Resources | termcode.DateTimes | termcode.Dates | termcode.Opaques | 1<<termcode.LangString
+	const neverNumbers = termcode.Any &^ (termcode.Numbers | booleans | 1<<termcode.String)
 	classes := v.Classes()
 	switch {
 	case datatype == rdf.XSDString && !classes.Meets(byValue):
 		return t.str(v)
 	case datatype == rdf.XSDDouble && classes.Within(termcode.Numbers|neverNumbers):
-		return sqlterm.NewValue(!v.Always(termcode.Numbers), sqlterm.FloatEncoding(termcode.Double, t.Double(v, termcode.Numbers)))
+		double := sqlterm.FloatEncoding(termcode.Double, t.Double(v, termcode.Numbers))
+		return sqlterm.NewValue(!v.Always(termcode.Numbers), double)
 	case datatype != rdf.XSDInteger && datatype != rdf.XSDDecimal || !classes.Within(termcode.Exacts|neverNumbers):
 		return t.refuseValue()
 	}

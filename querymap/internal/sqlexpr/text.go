@@ -15,7 +15,8 @@ func (t *Translator) language(v *sqlterm.Value) sql.Expr { return t.Tag(v, termc
 // withLanguage returns text, with a language where lang is not NULL.
 func withLanguage(text, lang sql.Expr, like termcode.Profile) *sqlterm.Value {
 	plain := sql.When(sql.Not(sql.NotNull(lang)), text, sql.Text)
-	return sqlterm.NewValue(true, sqlterm.TextEncoding(termcode.String, plain, like), sqlterm.LangEncoding(text, lang, like))
+	return sqlterm.NewValue(true,
+		sqlterm.TextEncoding(termcode.String, plain, like), sqlterm.LangEncoding(text, lang, like))
 }
 
 // searchArguments returns the two texts; one is NULL if part may not be looked

@@ -221,11 +221,13 @@ func (t *Translator) volatile(call *sparql.Call) *sqlterm.Value {
 		switch call.Op {
 		case sparql.OpRand:
 			const smallest = 17 // the backends draw at most 53 bits
-			return sqlterm.NewValue(false, sqlterm.FloatEncoding(termcode.Double, sqlterm.Real{Expr: sql.Apply(sql.Random), Exponent: smallest}))
+			random := sqlterm.Real{Expr: sql.Apply(sql.Random), Exponent: smallest}
+			return sqlterm.NewValue(false, sqlterm.FloatEncoding(termcode.Double, random))
 		case sparql.OpStrUUID:
 			return sqlterm.NewValue(false, sqlterm.TextEncoding(termcode.String, uuid(), termcode.Profile{}))
 		case sparql.OpUUID:
-			return sqlterm.NewValue(false, sqlterm.TextEncoding(termcode.IRI, sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid()), termcode.Profile{}))
+			urn := sql.Apply(sql.Concat, sql.Str("urn:uuid:"), uuid())
+			return sqlterm.NewValue(false, sqlterm.TextEncoding(termcode.IRI, urn, termcode.Profile{}))
 		}
 	}
 	return sqlterm.FromPacked(t.inGo(sql.GoDraw, call), resultClasses(call))
@@ -243,7 +245,8 @@ func resultClasses(call *sparql.Call) termcode.Classes {
 	case sparql.OpStr, sparql.OpLang, sparql.OpEncodeForURI, sparql.OpTZ, sparql.OpStrUUID,
 		sparql.OpMD5, sparql.OpSHA1, sparql.OpSHA256, sparql.OpSHA384, sparql.OpSHA512:
 		return termcode.String.Set()
-	case sparql.OpUCase, sparql.OpLCase, sparql.OpReplace, sparql.OpSubStr, sparql.OpConcat, sparql.OpStrBefore, sparql.OpStrAfter:
+	case sparql.OpUCase, sparql.OpLCase, sparql.OpReplace, sparql.OpSubStr, sparql.OpConcat,
+		sparql.OpStrBefore, sparql.OpStrAfter:
 		return termcode.Strings
 	}
 	return termcode.Literals

@@ -44,9 +44,10 @@ func (c *Columns) Add(v *Value) (grew bool) {
 
 // alike reports whether two encodings differ only in their bounds.
 func alike(a, b Encoding) bool {
-	return a.Kind == b.Kind && a.Template == b.Template && a.Datatype == b.Datatype && (a.Exponent == 0) == (b.Exponent == 0) &&
-		a.checked == b.checked &&
-		(a.Kind != Built || a.Type == b.Type && slices.EqualFunc(a.Rest, b.Rest, func(x, y Key) bool { return x.Type == y.Type }))
+	sameType := func(x, y Key) bool { return x.Type == y.Type }
+	return a.Kind == b.Kind && a.Template == b.Template && a.Datatype == b.Datatype &&
+		(a.Exponent == 0) == (b.Exponent == 0) && a.checked == b.checked &&
+		(a.Kind != Built || a.Type == b.Type && slices.EqualFunc(a.Rest, b.Rest, sameType))
 }
 
 func canShare(a, b Encoding) bool {

@@ -97,12 +97,14 @@ func (c *Context) encodings(v *Value) []Encoding {
 func (c *Context) inline(term rdf.Term) Encoding {
 	coded := termcode.Encode(term)
 	class := coded.Class.Set()
-	enc := Encoding{Kind: Native, Profile: coded.Profile(), Type: c.nativeType(class), Datatype: term.Datatype, sure: true}
+	enc := Encoding{Kind: Native, Profile: coded.Profile(), Datatype: term.Datatype, sure: true}
+	enc.Type = c.nativeType(class)
 	long := coded.Digits+coded.Scale > termcode.MaxUnscaledDigits
 	var value any
 	switch {
-	case coded.Wide || class.Meets(termcode.Blank.Set()|termcode.Opaques) || long && !c.HasExact() || !c.canHold(term.Value):
-		return Encoding{Kind: Packed, Profile: enc.Profile, Type: sql.Text, Expr: sql.TextParam(coded.Packed()), sure: true}
+	case coded.Wide, class.Meets(termcode.Blank.Set() | termcode.Opaques), long && !c.HasExact(), !c.canHold(term.Value):
+		packed := sql.TextParam(coded.Packed())
+		return Encoding{Kind: Packed, Profile: enc.Profile, Type: sql.Text, Expr: packed, sure: true}
 	case enc.Type == sql.Text && c.Raw:
 		value, enc.Profile.Escaped = term.Value, false
 	case enc.Type == sql.Text:
@@ -147,5 +149,6 @@ func (c *Context) Guard(cond sql.Expr, v *Value) *Value {
 	if cond == sql.True {
 		return v
 	}
-	return c.Materialize(v).WithOptional(true).Map(func(e sql.Expr, t sql.Type) sql.Expr { return sql.When(cond, e, t) })
+	guard := func(e sql.Expr, t sql.Type) sql.Expr { return sql.When(cond, e, t) }
+	return c.Materialize(v).WithOptional(true).Map(guard)
 }

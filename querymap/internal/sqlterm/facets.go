@@ -23,7 +23,9 @@ const packedClassBase = '@'
 
 // facet combines what read gives for each encoding. It is NULL for a term that is
 // not of the classes. For an encoding of ids, read uses the dictionary's columns.
-func (c *Facets) facet(v *Value, classes termcode.Classes, t sql.Type, read func(enc Encoding, wanted termcode.Classes) sql.Expr) sql.Expr {
+func (c *Facets) facet(
+	v *Value, classes termcode.Classes, t sql.Type, read func(enc Encoding, wanted termcode.Classes) sql.Expr,
+) sql.Expr {
 	parts := []sql.Expr{sql.Null(t)}
 	for _, enc := range c.encodings(v) {
 		if wanted := enc.Profile.Classes & classes; wanted != 0 {
@@ -54,7 +56,8 @@ func (c *Facets) classOf(enc Encoding) sql.Expr {
 	// Only times share a native encoding, and their spelling shows the zone.
 	size := sql.Apply(sql.Length, enc.Companion)
 	if list[0] == termcode.Date {
-		return sql.Case(sql.Compare(sql.Greater, size, sql.Int(len("2000-01-01"))), sql.Int(termcode.Date), sql.Int(termcode.LocalDate))
+		zoned := sql.Compare(sql.Greater, size, sql.Int(len("2000-01-01")))
+		return sql.Case(zoned, sql.Int(termcode.Date), sql.Int(termcode.LocalDate))
 	}
 	clock := sql.Apply(sql.SubstrFrom, enc.Companion, sql.Int(len("2000-01-01T")))
 	zoned := []sql.Expr{sql.Eq(size, sql.Int(0))}

@@ -29,7 +29,9 @@ func (enc Encoding) isMapped() bool { return enc.Kind == Built || enc.Kind == Sp
 func (enc Encoding) keys() []Key { return append([]Key{{enc.Expr, enc.Type}}, enc.Rest...) }
 
 func builtEncoding(template *source.Template, profile termcode.Profile, keys []Key) Encoding {
-	return Encoding{Kind: Built, Profile: profile, Template: template, Expr: keys[0].Expr, Type: keys[0].Type, Rest: keys[1:]}
+	return Encoding{
+		Kind: Built, Profile: profile, Template: template, Expr: keys[0].Expr, Type: keys[0].Type, Rest: keys[1:],
+	}
 }
 
 func (c *Context) build(template *source.Template, keys []Key) sql.Expr {

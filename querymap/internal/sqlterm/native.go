@@ -10,7 +10,8 @@ import (
 
 func native(class termcode.Class, e sql.Expr, t sql.Type) Encoding {
 	const spelling = 64 // enough for any number or time that a sort by text can meet
-	return Encoding{Kind: Native, Profile: termcode.Profile{Classes: class.Set(), Length: spelling}, Expr: e, Type: t, Datatype: class.Datatype()}
+	profile := termcode.Profile{Classes: class.Set(), Length: spelling}
+	return Encoding{Kind: Native, Profile: profile, Expr: e, Type: t, Datatype: class.Datatype()}
 }
 
 // AnyLength is the Profile.Length of text that has no bound.
@@ -61,7 +62,9 @@ func FromCondition(cond sql.Expr, optional bool) *Value {
 // FromPacked returns the optional value that an expression holds as packed text. Its profile assumes nothing
 // about the terms except their classes.
 func FromPacked(packed sql.Expr, classes termcode.Classes) *Value {
-	profile := termcode.Profile{Classes: classes, Wide: classes, Respelled: true, Escaped: true, Astral: true, Length: AnyLength}
+	profile := termcode.Profile{
+		Classes: classes, Wide: classes, Respelled: true, Escaped: true, Astral: true, Length: AnyLength,
+	}
 	return NewValue(true, Encoding{Kind: Packed, Profile: profile, Expr: packed, Type: sql.Text})
 }
 

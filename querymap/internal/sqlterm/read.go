@@ -74,7 +74,8 @@ func (c *Facets) readBuilt(m *source.TermMap, alias string) Encoding {
 		enc.origins = originsOf(m)
 		return enc
 	}
-	enc := Encoding{Kind: Native, Profile: m.Profile, Expr: c.build(m.Template, keys), Type: sql.Text, origins: originsOf(m)}
+	text := c.build(m.Template, keys)
+	enc := Encoding{Kind: Native, Profile: m.Profile, Expr: text, Type: sql.Text, origins: originsOf(m)}
 	switch m.Template.Kind {
 	case rdf.Literal:
 		return literalEncoding(m, enc.Expr)
@@ -86,7 +87,9 @@ func (c *Facets) readBuilt(m *source.TermMap, alias string) Encoding {
 
 // literalEncoding holds the literals of a term map by their text.
 func literalEncoding(m *source.TermMap, text sql.Expr) Encoding {
-	enc := Encoding{Kind: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype, origins: originsOf(m)}
+	enc := Encoding{
+		Kind: Native, Profile: m.Profile, Expr: text, Type: sql.Text, Datatype: m.Datatype, origins: originsOf(m),
+	}
 	if m.Language != "" {
 		enc.Companion = sql.When(sql.NotNull(text), sql.TextParam(m.Language), sql.Text)
 	} else if m.Datatype != rdf.XSDString {

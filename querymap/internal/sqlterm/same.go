@@ -36,7 +36,8 @@ func (c *Coder) SameAmong(a, b *Value, classes termcode.Classes) sql.Expr {
 	}
 	encodings := b.encodingsLike(a, classes)
 	var cond sql.Expr
-	if len(encodings) > 1 && !a.IsConstant() && c.Try(func() { cond = c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes)) }) {
+	asPacked := func() { cond = c.EqualText(c.packedAmong(b, classes), c.packedAmong(a, classes)) }
+	if len(encodings) > 1 && !a.IsConstant() && c.Try(asPacked) {
 		return cond
 	}
 	conds := make([]sql.Expr, len(encodings))
@@ -61,7 +62,8 @@ func (c *Coder) JoinKeys(a, b *Value) (aKey, bKey sql.Expr) {
 // encodingsLike returns the encodings in which v can hold a term that other has.
 func (v *Value) encodingsLike(other *Value, classes termcode.Classes) []Encoding {
 	return slices.DeleteFunc(v.encodingsAmong(classes), func(enc Encoding) bool {
-		return !other.IsConstant() && !slices.ContainsFunc(other.encodings, func(theirs Encoding) bool { return overlap(enc, theirs) })
+		return !other.IsConstant() &&
+			!slices.ContainsFunc(other.encodings, func(theirs Encoding) bool { return overlap(enc, theirs) })
 	})
 }
 
@@ -206,10 +208,11 @@ func (c *Coder) IdentityText(v *Value) (text sql.Expr) {
 		datatype := sql.TextParam(enc.Datatype)
 		if !enc.hasDatatype() {
 			one := NewValue(true, enc)
-			datatype = sql.Coalesce(c.ImpliedDatatype(one), c.Tag(one, termcode.Tagged&^termcode.LangString.Set()), sql.Str(""))
+			tag := termcode.Tagged &^ termcode.LangString.Set()
+			datatype = sql.Coalesce(c.ImpliedDatatype(one), c.Tag(one, tag), sql.Str(""))
 		}
-		if enc.Profile.Classes.Meets(termcode.Resources | termcode.LangString.Set()) {
-			parts = append(parts, sql.When(c.classTest(enc, enc.Profile.Classes&(termcode.Resources|termcode.LangString.Set())), c.packedOf(enc), sql.Text))
+		if untyped := enc.Profile.Classes & (termcode.Resources | termcode.LangString.Set()); untyped != 0 {
+			parts = append(parts, sql.When(c.classTest(enc, untyped), c.packedOf(enc), sql.Text))
 		}
 		if enc.Profile.Classes.Meets(termcode.Literals &^ termcode.LangString.Set()) {
 			parts = append(parts, sql.Apply(sql.Concat, sql.Str("^"), datatype, sql.Str(" "), c.textOf(enc)))

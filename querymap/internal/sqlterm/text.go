@@ -57,7 +57,8 @@ func (c *Context) EqualText(a, b sql.Expr) sql.Expr { return sql.Eq(c.Unpadded(a
 // order that text differently.
 func (c *Context) Ordered(text sql.Expr, v *Value) sql.Expr {
 	profile := v.Profile()
-	if !sql.IsNullConstant(text) && (c.Dialect.UTF16 && profile.Astral || c.Dialect.Has(sql.Unpadded) && profile.Escaped) {
+	misordered := c.Dialect.UTF16 && profile.Astral || c.Dialect.Has(sql.Unpadded) && profile.Escaped
+	if misordered && !sql.IsNullConstant(text) {
 		return c.Refuse()
 	}
 	return c.Unpadded(text)

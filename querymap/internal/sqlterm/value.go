@@ -287,7 +287,10 @@ func (v *Value) narrow(classes termcode.Classes) *Value {
 	}
 	encodings := make([]Encoding, len(v.encodings))
 	for i, enc := range v.encodings {
-		enc.Profile = termcode.Profile{Classes: enc.Profile.Classes & classes, Length: enc.Profile.Length, Astral: enc.Profile.Astral, Escaped: enc.Profile.Escaped}
+		p := enc.Profile
+		enc.Profile = termcode.Profile{
+			Classes: p.Classes & classes, Length: p.Length, Astral: p.Astral, Escaped: p.Escaped,
+		}
 		encodings[i] = enc
 	}
 	return NewValue(v.Optional, encodings...)

@@ -88,7 +88,8 @@ func (g *grouper) run(r *Run, input *Operator, emit Emit) error {
 		}
 		group := &groupState{key: key, seen: make([]rowSet, len(g.aggregates)), longest: make([]int, len(g.aggregates))}
 		for _, aggregate := range g.aggregates {
-			group.accumulators = append(group.accumulators, eval.NewAccumulator(aggregate.Function, aggregate.Separator))
+			accumulator := eval.NewAccumulator(aggregate.Function, aggregate.Separator)
+			group.accumulators = append(group.accumulators, accumulator)
 		}
 		index[name], groups = group, append(groups, group)
 		return group, held.add(len(name) + entrySize + spool.Size(key) + len(g.aggregates)*accumulatorSize)

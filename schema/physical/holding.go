@@ -58,7 +58,8 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 	columns := [3]*Column{t.ColumnAt(schema.Sub), t.ColumnAt(schema.Pre), t.ColumnAt(schema.Obj)}
 	key := statsKey{Table: t.Number, Relation: relation}
 	if clustered != nil {
-		fixed[schema.Pre], ids[schema.Pre], columns[schema.Obj] = rdf.NewIRI(clustered.Predicate), clustered.PredicateID, clustered
+		fixed[schema.Pre], ids[schema.Pre] = rdf.NewIRI(clustered.Predicate), clustered.PredicateID
+		columns[schema.Obj] = clustered
 		key = s.keyFor(t, relation, clustered.Predicate)
 	} else if s.constant(schema.Pre) {
 		key = s.keyFor(t, relation, s.pattern[schema.Pre].Term.Value)
@@ -103,7 +104,9 @@ func (s *patternSearch) appendHolding(holdings []Holding, t *Table, relation int
 				m.IndexPrefix = 0
 			}
 		} else {
-			*m = source.TermMap{Kind: source.Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1}
+			*m = source.TermMap{
+				Kind: source.Constant, Term: fixed[position], ID: ids[position], Profile: at.Profile, Distinct: 1,
+			}
 		}
 	}
 	if s.constant(schema.Pre) {

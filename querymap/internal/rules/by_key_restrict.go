@@ -55,12 +55,7 @@ func (k keyer) among(side plan.Node, vars []sparql.Var, neighbours []plan.Node) 
 	const farFewer = 4
 	for _, n := range neighbours {
 		if !isRepeatable(n) {
-			switch n.(type) {
-			case *plan.Join:
-				side = k.among(side, vars, plan.Inputs(n))
-			case *plan.LeftJoin, *plan.Minus, *plan.Mark, *plan.Filter, *plan.Extend:
-				side = k.among(side, vars, plan.Inputs(n)[:1])
-			}
+			side = k.among(side, vars, plan.Carried(n))
 			continue
 		}
 		shared := certainIn(n, vars)

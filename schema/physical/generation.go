@@ -1,6 +1,11 @@
 package physical
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/relrdf/relrdf/schema"
+)
 
 // Retire removes empty data tables from the schema, and lists them in Retired. The other tables are renumbered,
 // which starts a new Generation: every Part is rewritten, and the caller must delete the old ones.
@@ -33,4 +38,25 @@ func (d *Draft) Retire(tables []*Table) {
 			d.changed[statsPartName(key)] = func() any { return statsRecord{key, stats} }
 		}
 	}
+}
+
+// Restart retires all data tables and the remainder, and leaves an empty store with the logical schema l. The
+// other tables, such as the dictionary, are kept. As with Retire, every Part is rewritten, and the caller must
+// delete the old ones.
+func (d *Draft) Restart(l *schema.Logical, names Names) {
+	old := d.Schema
+	// Where DDL commits, a retired table may be gone and yet be dropped again.
+	for _, name := range old.Retired {
+		names[strings.ToLower(name)] = true
+	}
+	d.Schema, d.ownDirectory = emptySchema(l, old.Dialect), true
+	d.Version, d.Instance, d.Generation = old.Version, old.Instance, old.Generation+1
+	d.Header, d.Quads = old.Header, 0
+	for _, t := range old.AllTables() {
+		d.Retired = append(slices.Clip(d.Retired), t.Names()...)
+	}
+	d.changed = map[string]func() any{}
+	d.AddPrefixes(old.Prefixes)
+	d.SetDefinitions(old.Definitions)
+	d.begin(names)
 }

@@ -23,7 +23,8 @@ func (r *Read) IsWhole() bool {
 	}
 	for i, binding := range r.Bindings {
 		m := binding.Map
-		if binding.Optional || m != &src.Predicate && (!binding.Node.IsVar() || m != &src.Subject && m != &src.Object && m != &src.Graph) {
+		free := binding.Node.IsVar() && (m == &src.Subject || m == &src.Object || m == &src.Graph)
+		if binding.Optional || m != &src.Predicate && !free {
 			return false
 		}
 		for _, earlier := range r.Bindings[:i] {
@@ -49,7 +50,8 @@ func (r *Read) MapOf(v sparql.Var) *source.TermMap {
 // each term to the next. There must be few terms, and no other index that suits the read better.
 func (r *Read) CanSkip(v sparql.Var) bool {
 	m, src := r.MapOf(v), r.Source
-	if m == nil || m.Kind != source.Dictionary || !m.Indexed || m == &src.Graph || m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
+	if m == nil || m.Kind != source.Dictionary || !m.Indexed || m == &src.Graph ||
+		m.Distinct*skipFactor > r.Rows || !r.IsWhole() {
 		return false
 	}
 	// Named graphs alone are found by the index on the graph.
@@ -57,4 +59,23 @@ func (r *Read) CanSkip(v sparql.Var) bool {
 		return false
 	}
 	return m == &src.Predicate || src.Predicate.Kind == source.Constant && len(src.Where) == 0
+}
+
+// With returns a scan of the same patterns that has the given reads.
+func (s *Scan) With(reads []Read) *Scan {
+	return &Scan{Reads: reads, Patterns: s.Patterns, Reasons: s.Reasons}
+}
+
+// MayRepeat reports whether the reads may give one solution twice.
+func (s *Scan) MayRepeat() bool {
+	clashes := map[int]bool{}
+	for i := range s.Reads {
+		read := &s.Reads[i]
+		if read.Repeats || clashes[read.Clash] {
+			return true
+		} else if read.Clash != 0 {
+			clashes[read.Clash] = true
+		}
+	}
+	return false
 }
