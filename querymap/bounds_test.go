@@ -295,7 +295,8 @@ func TestPlanningStopsWithItsContext(t *testing.T) {
 }
 
 func TestParsingStopsWithItsContext(t *testing.T) {
-	ended, triples := &countdown{Context: context.Background()}, prefix+"INSERT DATA {"+copies(10_000, ":a :p# 1 .", " ")+"}"
+	ended, triples := &countdown{Context: context.Background()},
+		prefix+"INSERT DATA {"+copies(10_000, ":a :p# 1 .", " ")+"}"
 	if _, err := ParseUpdate(ended, triples, "", Settings{}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("an update gave %v", err)
 	}

@@ -32,7 +32,8 @@ func TestWhichQueriesShareAPlan(t *testing.T) {
 		var cache Cache
 		var queries []*Query
 		for _, term := range []string{c.first, c.second} {
-			q, err := cache.Prepare(t.Context(), snapshot, prefix+"SELECT * { "+fmt.Sprintf(c.skeleton, term)+" }", Settings{})
+			q, err := cache.Prepare(t.Context(), snapshot, prefix+"SELECT * { "+fmt.Sprintf(c.skeleton, term)+" }",
+				Settings{})
 			check(t, err)
 			queries = append(queries, q)
 		}
@@ -71,7 +72,8 @@ func TestCacheKeepsOnlyWhatStaysTrue(t *testing.T) {
 	if prepared(query, Settings{UnionDefaultGraph: true}) == first || prepared(query, Settings{}) != first {
 		t.Error("a plan must serve the same text and settings, and no others")
 	}
-	for name, text := range map[string]string{"NOW()": "SELECT (NOW() AS ?now) {}", "a long text": query + strings.Repeat(" ", 64<<10)} {
+	for name, text := range map[string]string{"NOW()": "SELECT (NOW() AS ?now) {}",
+		"a long text": query + strings.Repeat(" ", 64<<10)} {
 		if earlier := prepared(text, Settings{}); prepared(text, Settings{}) == earlier {
 			t.Errorf("the plan of %s was kept", name)
 		}

@@ -29,7 +29,8 @@ func TestCountsAndListsAreExact(t *testing.T) {
 					added := items(t, more)[len(items(t, "")):]
 					writer, err := store.Write(t.Context())
 					check(t, err)
-					check(t, errors.Join(writer.Insert(t.Context(), added), writer.Delete(t.Context(), quads[:1]), writer.Commit(t.Context())))
+					check(t, errors.Join(writer.Insert(t.Context(), added), writer.Delete(t.Context(), quads[:1]),
+						writer.Commit(t.Context())))
 					quads = slices.Concat(quads[1:], added)
 					snapshot := snapshotOf(t, store)
 					for _, query := range []string{
@@ -51,7 +52,8 @@ func TestCountsAndListsAreExact(t *testing.T) {
 						if seeks && strings.Contains(query, ":g1") {
 							t.Errorf("%s passes over the index on the graph", query)
 						}
-						if query == "SELECT DISTINCT ?c { ?s a ?c }" && preset == "vertical" && seeks != (backend.Name == "sqlite" || backend.Name == "postgres") {
+						if query == "SELECT DISTINCT ?c { ?s a ?c }" && preset == "vertical" &&
+							seeks != (backend.Name == "sqlite" || backend.Name == "postgres") {
 							t.Errorf("the classes are found by %s", q.statements[0].SQL)
 						}
 					}

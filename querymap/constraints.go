@@ -40,8 +40,8 @@ func (c *viewConstraints) conclusions(property, value rdf.Term) []source.Source 
 	return c.sources
 }
 
-// Guarantees needs a reason for each source of the premise. The triple that it finds is
-// in the premise's own graph, so the answer holds in any dataset.
+// Guarantees implements contain.Constraints. It needs a constraint for each source of the premise. The triple that
+// it finds is in the premise's own graph, so the answer holds in any dataset.
 func (c *viewConstraints) Guarantees(
 	premise sparql.TriplePattern, ofObject bool, property, value rdf.Term,
 ) []contain.Rule {
@@ -78,8 +78,8 @@ func (c *viewConstraints) Guarantees(
 	return rules
 }
 
-// givesForEveryRow reports whether each subject of a source's row set has the property
-// from it, with the value unless that is zero.
+// givesForEveryRow reports whether s gives the property for every row of its row set. Unless value is zero, the
+// object must be that value.
 func givesForEveryRow(s *source.Source, property, value rdf.Term) bool {
 	if s.RowSet == 0 || len(s.Where) > 0 || s.Predicate.Kind != source.Constant || s.Predicate.Term != property {
 		return false
@@ -90,8 +90,8 @@ func givesForEveryRow(s *source.Source, property, value rdf.Term) bool {
 	return s.Object.Kind == source.Constant && s.Object.Term == value
 }
 
-// rowOf finds, among candidates, a source in the same graph whose row set has every
-// subject, or every object, of s.
+// rowOf returns the candidate, if any, that is in the same graph as s and has a row for every subject of s, or for
+// every object if ofObject is set. It also returns the kind of constraint that guarantees this.
 func rowOf(s *source.Source, ofObject bool, candidates []*source.Source) (*source.Source, contain.Rule) {
 	term := &s.Subject
 	if ofObject {
@@ -110,7 +110,8 @@ func rowOf(s *source.Source, ofObject bool, candidates []*source.Source) (*sourc
 	return nil, ""
 }
 
-// Functional needs each source to have one row for a subject, and no two to share a subject.
+// Functional implements contain.Constraints. A property is functional if each of its sources has one row for a
+// subject, and no two of them can have the same subject.
 func (c *viewConstraints) Functional(property rdf.Term) bool {
 	sources := c.conclusions(property, rdf.Term{})
 	if len(sources) > maxComparedSources {

@@ -22,7 +22,7 @@
 //	    |  rules     removes and merges reads, and simplifies operators
 //	    v
 //	smaller plan
-//	    |  lower     orders the joins and builds the statement
+//	    |  lower     builds the statement, in the join order that cost chooses
 //	    v
 //	SQL tree
 //	    |  sqlprint  prints the tree in the database's dialect
@@ -32,9 +32,10 @@
 //	    v
 //	solutions
 //
-// Two more internal packages help lower. Package sqlexpr translates expressions and aggregates, and package sqlterm
-// represents RDF terms as SQL expressions. The stages learn what the tables hold from sources, which are defined
-// below, and what the database can compute from its dialect.
+// Four more internal packages serve the stages. Package cost estimates rows and orders joins, sqlexpr translates
+// expressions and aggregates, sqlterm represents RDF terms as SQL expressions, and plancache keeps finished plans.
+// The stages learn what the tables hold from sources, which are defined below, and what the database can compute
+// from its dialect.
 //
 // # Vocabulary
 //
@@ -48,9 +49,9 @@
 //
 //   - The dictionary is a store's table of terms. It gives each an integer id, which other tables hold in place
 //     of the term. A native column holds an ordinary SQL value instead, such as a number. A view has no dictionary.
-//   - A source ([schema.Source]) describes the quads that one table holds. It has four term maps, which say how a
+//   - A source ([source.Source]) describes the quads that one table holds. It has four term maps, which say how a
 //     row gives the graph, the subject, the predicate and the object: as a constant, an id or a native value, say.
-//   - A layout ([schema.Layout]) describes a whole store or view. Its function Alpha returns the sources that may
+//   - A [source.Set] describes a whole store or view. Its function Alpha returns the sources that may
 //     hold matches for a triple pattern.
 //   - A profile summarises the terms that a term map can give: their kinds and datatypes, the digits of the
 //     numbers, and the length of the text. It may allow for terms that are not there, but it never misses one, so
@@ -107,9 +108,9 @@
 //
 // # Cached plans
 //
-// A [Cache] finds a plan by the query's text, or else by its shape. The shape is the query with a placeholder, called
-// a slot, in place of constants such as :Jupiter and 2000 above. Slots become parameters of the statement, so the same
-// query about :Saturn can use the same plan. Every write to a store empties its cache.
+// A [Cache] finds a plan by the query's text, or else by its skeleton. The skeleton is the query with parameters in
+// place of constants such as :Jupiter and 2000 above. They become parameters of the statement, so the same query about
+// :Saturn can use the same plan. Every write to a store empties its cache.
 //
 // The file docs/architecture.md lists the rules, and describes joins, entailment and sharding.
 package querymap

@@ -13,12 +13,12 @@ import (
 // ErrMemory is the cause of the error when a query needs more memory than Settings.Memory allows.
 var ErrMemory = fault.ErrMemory
 
-// pastLimit knows package eval's errors about limits by their text, which is all that is
-// left of one that has passed through SQLite.
+// pastLimit recognises the errors of package eval about its limits. Only their text survives when they pass through
+// SQLite.
 var pastLimit = regexp.MustCompile(
 	`^(a computed (number|string) is longer than the limit|the regular expression .* cannot be run)`)
 
-// blameLimits marks the errors of a request that asks for too much.
+// blameLimits marks an error as the request's fault if the request exceeded a limit.
 func blameLimits(err error) error {
 	switch {
 	case err == nil:
@@ -30,7 +30,7 @@ func blameLimits(err error) error {
 	return err
 }
 
-// catchPanic keeps a fault in translating one request from ending a process.
+// catchPanic turns a panic into an error, so that a bug in translating one request does not end the process.
 func catchPanic(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error in the translator: %v", cause)

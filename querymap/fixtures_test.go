@@ -118,7 +118,8 @@ func TestFixtures(t *testing.T) {
 				if backend.Name == "citus" || backend.Name == "duckdb" && c.fields["schema"] == "view" {
 					continue
 				}
-				t.Run(strings.TrimSuffix(filepath.Base(path), ".txt")+"/"+c.name, func(t *testing.T) { c.run(t, backend) })
+				t.Run(strings.TrimSuffix(filepath.Base(path), ".txt")+"/"+c.name,
+					func(t *testing.T) { c.run(t, backend) })
 			}
 		}
 	})
@@ -157,12 +158,14 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 	dialect := printerOf(t, backend.Name)
 	// Without lateral joins or indexes, bindings must never be passed; nor may SQLite's foreign keys be trusted.
-	barred := rule == "pass-bindings" && (!dialect.Lateral || backend.Name == "duckdb") || rule == "drop-implied-join" && backend.Name == "sqlite"
+	barred := rule == "pass-bindings" && (!dialect.Lateral || backend.Name == "duckdb") ||
+		rule == "drop-implied-join" && backend.Name == "sqlite"
 	if want := c.fields["fires"] != "" && !barred; fired != want {
 		t.Errorf("%s fired: %v, want %v", rule, fired, want)
 	}
 	if want := c.fields["reads"]; want != "" && !barred {
-		if got := cmp.Or(strings.Join(slices.Sorted(slices.Values(e.Statements[0].Tables)), " "), "none"); got != want || len(e.Statements) > 1 {
+		if got := cmp.Or(strings.Join(slices.Sorted(slices.Values(e.Statements[0].Tables)), " "),
+			"none"); got != want || len(e.Statements) > 1 {
 			t.Errorf("reads %s in the first of %d statements, want %s", got, len(e.Statements), want)
 		}
 	}

@@ -14,7 +14,7 @@ const (
 	minimizeBudget = 10_000
 )
 
-// minimize returns the pattern to plan for a query, and says what went from it and why.
+// minimize returns the query's pattern without its redundant parts, and a sentence about each part that it removed.
 func (p *planner) minimize(query *sparql.Query) (sparql.Pattern, []string) {
 	if p.switches.Skips(minimizeRule) {
 		return query.Pattern, nil

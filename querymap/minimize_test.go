@@ -30,7 +30,8 @@ func TestMinimizeKeepsToItsBudget(t *testing.T) {
 			}
 		}
 	}
-	query, err := sparql.ParseQuery(prefix+"ASK { ?a :name ?b, ?c OPTIONAL { "+clique.String()+"} OPTIONAL { ?d :size ?e, ?f } }", sparql.Options{})
+	query, err := sparql.ParseQuery(prefix+"ASK { ?a :name ?b, ?c OPTIONAL { "+clique.String()+
+		"} OPTIONAL { ?d :size ?e, ?f } }", sparql.Options{})
 	check(t, err)
 	p := planner{request: &request{sources: source.Set{Dictionary: "terms"}}}
 	if _, removals := p.minimize(query); len(removals) != 1 || !strings.HasPrefix(removals[0], "removed ?a :name ?c") {
@@ -50,8 +51,10 @@ func BenchmarkMinimize(b *testing.B) {
 		}
 	}
 	view, _ := shopView(b, testenv.SQLite(b))
-	benchmarkMinimize(b, "view/nothing", view, "SELECT * { ?s :name ?n ; :stock ?k ; :by ?m . ?m :name 'Acme' }", Settings{})
-	benchmarkMinimize(b, "view/a class", view, "SELECT * { ?s a :Offer ; :name ?n ; :stock ?k ; :by ?m . ?m :id ?i }", Settings{})
+	benchmarkMinimize(b, "view/nothing", view, "SELECT * { ?s :name ?n ; :stock ?k ; :by ?m . ?m :name 'Acme' }",
+		Settings{})
+	benchmarkMinimize(b, "view/a class", view, "SELECT * { ?s a :Offer ; :name ?n ; :stock ?k ; :by ?m . ?m :id ?i }",
+		Settings{})
 }
 
 func benchmarkMinimize(b *testing.B, name string, snapshot Snapshot, text string, settings Settings) {

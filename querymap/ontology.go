@@ -28,7 +28,7 @@ type ontologyKey struct {
 	level reason.Level
 }
 
-// knownOntology is an ontology, with what it was made of. It never changes.
+// knownOntology is an ontology, together with the axioms that it was built from. It is immutable.
 type knownOntology struct {
 	*reason.Ontology
 	stated   []rdf.Quad

@@ -135,8 +135,9 @@ func (q *Query) Relations() (relations []*sqltree.Relation) {
 	return relations
 }
 
-// warningsOf names the variables that a request uses but that can never have a value. The standard allows them, but
-// most are slips, which look like data that does not match. Used lists those that stand outside the pattern.
+// warningsOf returns warnings about variables that a request uses but that can never have a value. The standard
+// allows them, but most are typing errors, which look like data that does not match. The list used has the variables
+// that are used outside the pattern.
 func warningsOf(bindings *eval.Bindings, used ...sparql.Var) []string {
 	bindings.Use(used...)
 	return bindings.Unusable

@@ -41,7 +41,8 @@ func TestResidualKeepsToItsMemory(t *testing.T) {
 		"SELECT (COUNT(DISTINCT ?o) AS ?n) %s": {1, "GROUP BY"},
 		"SELECT (GROUP_CONCAT(?o) AS ?all) %s": {1, "GROUP BY"},
 	} {
-		q, err := requestFor(t.Context(), snapshot).prepare(fmt.Sprintf(query, "{ SERVICE <"+server.URL+"> { ?s ?p ?o } }"))
+		q, err := requestFor(t.Context(),
+			snapshot).prepare(fmt.Sprintf(query, "{ SERVICE <"+server.URL+"> { ?s ?p ?o } }"))
 		check(t, err)
 		for _, memory := range []int{quota.DefaultMemory, 16 << 10} {
 			run, rows := newRun(t.Context(), snapshot, policy, 0), 0

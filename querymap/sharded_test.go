@@ -42,7 +42,8 @@ func (s asSharded) Sources() source.Set {
 	sources := layout.Sources()
 	sources.Placement = func(table string) sqltree.Placement {
 		placement := layout.Placement(table)
-		if i := slices.IndexFunc(layout.Tables, func(t *physical.Table) bool { return t.Name == table }); i >= 0 && layout.WantsObjectCopy(layout.Tables[i]) {
+		if i := slices.IndexFunc(layout.Tables, func(t *physical.Table) bool { return t.Name == table }); i >= 0 &&
+			layout.WantsObjectCopy(layout.Tables[i]) {
 			placement.Copy, placement.CopyKey = table, layout.Tables[i].ColumnAt(schema.Obj).Name
 		}
 		if s.apart {
@@ -88,7 +89,8 @@ func TestGeneratedCasesInShardedSQL(t *testing.T) {
 			logical, err := schema.Parse("generated", []byte(c.Schema))
 			check(t, err)
 			writer := writing(t, logical)
-			cluster := asSharded{sharding: dialect.Sharding{ReplicatedDictionary: seed%4 == 0, CopyRows: int64(seed % 2)}, apart: seed%5 == 0}
+			cluster := asSharded{sharding: dialect.Sharding{ReplicatedDictionary: seed%4 == 0,
+				CopyRows: int64(seed % 2)}, apart: seed%5 == 0}
 			for _, err := range c.Run(shardedEngine(t, writer, cluster)) {
 				t.Error(err)
 			}

@@ -65,7 +65,8 @@ func (t template) fill(row []rdf.Term, newBlank func() rdf.Term, visit func(rdf.
 	return nil
 }
 
-// unfitNode finds a node of a pattern whose value is missing from a quad, or cannot stand in its place.
+// unfitNode finds a node of a template's pattern that is unbound in a quad, or whose term is not allowed at its
+// position.
 func unfitNode(pattern sparql.QuadPattern, quad rdf.Quad) (node sparql.Node, value rdf.Term, unfit bool) {
 	switch {
 	case quad.Object.IsZero():
@@ -80,7 +81,7 @@ func unfitNode(pattern sparql.QuadPattern, quad rdf.Quad) (node sparql.Node, val
 
 func isResource(term rdf.Term) bool { return term.Kind == rdf.IRI || term.Kind == rdf.Blank }
 
-// blankScope gives each blank node of a text a new one.
+// blankScope replaces each blank node label of a request by a fresh blank node.
 type blankScope struct {
 	fresh func() rdf.Term
 	nodes map[string]rdf.Term

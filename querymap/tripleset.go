@@ -15,9 +15,9 @@ const (
 	partitions = 16
 )
 
-// tripleSet passes each triple on once. It passes the first ones at once; those
-// that come after its memory is full wait on disk, split by their digests, and
-// each group is then made a set by itself.
+// tripleSet removes duplicate triples in bounded memory. Until its memory is full, it passes each new triple on at
+// once. Later triples go to files, partitioned by their digests, and finish removes the duplicates of each partition
+// in turn.
 type tripleSet struct {
 	// limit replaces maxRemembered if it is not 0.
 	limit int

@@ -11,7 +11,8 @@ import (
 )
 
 func numberedTriple(i, padding int) rdf.Quad {
-	return rdf.Quad{Subject: rdf.NewIRI("urn:s"), Predicate: rdf.NewIRI("urn:p"), Object: rdf.NewString(fmt.Sprint(i, strings.Repeat(" ", padding)))}
+	return rdf.Quad{Subject: rdf.NewIRI("urn:s"), Predicate: rdf.NewIRI("urn:p"),
+		Object: rdf.NewString(fmt.Sprint(i, strings.Repeat(" ", padding)))}
 }
 
 func TestTripleSetPassesEachTripleOnce(t *testing.T) {

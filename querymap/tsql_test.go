@@ -48,7 +48,8 @@ func newTSQLTally(t *testing.T) *tsqlTally {
 	tally := &tsqlTally{db: db}
 	t.Cleanup(func() {
 		_ = db.Close()
-		if t.Logf("%d queries gave %d statements", tally.queries, tally.statements); tally.statements < tally.queries/2 {
+		if t.Logf("%d queries gave %d statements", tally.queries,
+			tally.statements); tally.statements < tally.queries/2 {
 			t.Error("too few queries gave any SQL to check")
 		}
 	})
@@ -72,10 +73,12 @@ func (tally *tsqlTally) check(t *testing.T, logical *schema.Logical, quads []rdf
 }
 
 func TestConformanceTSQLIsValid(t *testing.T) {
-	for name, read := range map[string]func(testing.TB) []sparqltest.Test{"cases": sparqltest.Cases, "w3c": sparqltest.W3C} {
+	for name, read := range map[string]func(testing.TB) []sparqltest.Test{"cases": sparqltest.Cases,
+		"w3c": sparqltest.W3C} {
 		t.Run(name, func(t *testing.T) {
 			tests, tally := read(t), newTSQLTally(t)
-			for _, test := range slices.DeleteFunc(slices.Clone(tests), func(test sparqltest.Test) bool { return test.Query == nil }) {
+			for _, test := range slices.DeleteFunc(slices.Clone(tests),
+				func(test sparqltest.Test) bool { return test.Query == nil }) {
 				t.Run(test.ID, func(t *testing.T) {
 					// One has only ids, and the other native columns too.
 					for _, preset := range []string{"triple", "vertical"} {

@@ -116,7 +116,7 @@ func (u *updater) apply(operation sparql.Operation) error {
 	return fmt.Errorf("internal error: unknown operation %T", operation)
 }
 
-// pending holds quads until the reading that gives them has ended.
+// pending holds quads in a temporary file, because nothing can be written until the query that gives them has ended.
 type pending struct{ spool.Spool }
 
 func (u *updater) newPending() *pending {

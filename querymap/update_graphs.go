@@ -6,8 +6,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// require reports whether a graph exists. That it does not is an error, unless
-// the operation is silent.
+// require reports whether a graph exists. A missing graph is an error, unless the operation is SILENT.
 func (u *updater) require(graph rdf.Term, silent bool) (bool, error) {
 	exists, err := u.writer.HasGraph(u.ctx, graph)
 	if err == nil && !exists && !silent {

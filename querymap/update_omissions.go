@@ -27,7 +27,7 @@ func newOmissions(keyword string, bindings *eval.Bindings) *omissions {
 	return &omissions{keyword: keyword, bindings: bindings, counts: map[omission]int64{}}
 }
 
-// note is told of the node that kept a triple out, and its value.
+// note counts a triple that was left out because a node of the template had this value.
 func (o *omissions) note(node sparql.Node, value rdf.Term) {
 	if !value.IsZero() || o.bindings.Computed(node.Var) {
 		o.counts[omission{node.Var, value.IsZero()}]++

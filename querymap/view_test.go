@@ -65,7 +65,8 @@ func shopView(t testing.TB, url string) (Snapshot, []rdf.Quad) {
 	tx, err := db.BeginRead(t.Context())
 	check(t, err)
 	t.Cleanup(func() { _ = tx.Rollback() })
-	compiled, err := view.Compile(t.Context(), tx, view.Definition{Mapping: []byte(shopMapping), MappingName: "shop.yaml", WithSchema: true})
+	compiled, err := view.Compile(t.Context(), tx,
+		view.Definition{Mapping: []byte(shopMapping), MappingName: "shop.yaml", WithSchema: true})
 	check(t, err)
 	snapshot := viewSnapshot{tx, compiled}
 	all, err := requestFor(tuning.WithPlain(t.Context(), true), snapshot).prepare("CONSTRUCT WHERE { ?s ?p ?o }")

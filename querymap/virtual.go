@@ -110,7 +110,7 @@ func graphsNamedIn(query *sparql.Query) []rdf.Term {
 	return graphs
 }
 
-// virtualGraphs lists those that a grant allows. Their queries keep to it too.
+// virtualGraphs lists the virtual graphs that a grant allows. The grant also restricts what their queries read.
 func virtualGraphs(defined []schema.VirtualGraph, grant *datamap.Grant, unionDefault bool) []plan.Virtual {
 	var graphs []plan.Virtual
 	for _, graph := range defined {
@@ -150,7 +150,8 @@ func makeDeterminate(pattern sparql.Pattern) {
 	})
 }
 
-// breakTies adds keys to the ORDER BY that lies under the other solution modifiers, or makes one.
+// breakTies adds sort keys for vars to the ORDER BY below the other solution modifiers, and adds an ORDER BY if
+// there is none.
 func breakTies(place *sparql.Pattern, vars []sparql.Var) {
 	order := &sparql.OrderBy{Input: *place}
 	switch p := (*place).(type) {

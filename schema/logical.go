@@ -8,8 +8,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Logical is a logical schema in resolved form: every IRI is written in full,
-// and every default is filled in.
+// Logical is a logical schema with every IRI written in full and every default filled in.
 type Logical struct {
 	Name string
 	// Prefixes are those that the file declares. They serve only for printing.

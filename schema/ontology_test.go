@@ -73,7 +73,8 @@ func TestLargeOntologyIsDataDriven(t *testing.T) {
 }
 
 func TestOntologyRefusals(t *testing.T) {
-	if _, err := readOntology(t, "e:a e:b e:c .").Schema("o", nil, nil); err == nil || !strings.Contains(err.Error(), "no class or property") {
+	if _, err := readOntology(t, "e:a e:b e:c .").Schema("o", nil, nil); err == nil ||
+		!strings.Contains(err.Error(), "no class or property") {
 		t.Errorf("plain data: got %v", err)
 	}
 	_, err := readOntology(t, "e:A a owl:Class .").Schema("o", ontologyPrefixes, []string{"e:Typo"})

@@ -52,9 +52,11 @@ func TestParseResolvesTheOptionsExample(t *testing.T) {
 				{Name: "price", Position: schema.Obj, Type: rdf.XSDDecimal, Predicate: v + "price"}},
 			Indexes: [][]string{{"product"}},
 		}, {
-			Name: "Dates", Patterns: []schema.Pattern{{s, p, o}}, Objects: []string{rdf.XSDDateTime}, MinRows: 1, MaxTables: 500,
+			Name: "Dates", Patterns: []schema.Pattern{{s, p, o}}, Objects: []string{rdf.XSDDateTime}, MinRows: 1,
+			MaxTables: 500,
 			Attributes: []schema.Attribute{subject,
-				{Name: "p", Position: schema.Pre, Type: "term"}, {Name: "o", Position: schema.Obj, Type: rdf.XSDDateTime}},
+				{Name: "p", Position: schema.Pre, Type: "term"},
+				{Name: "o", Position: schema.Obj, Type: rdf.XSDDateTime}},
 		}, {
 			Name: "%pre%", Patterns: []schema.Pattern{{s, p, o}}, Otherwise: true, MinRows: 1000, MaxTables: 500,
 			Attributes: []schema.Attribute{subject, {Name: "o", Position: schema.Obj, Type: "auto"}},
@@ -68,8 +70,9 @@ func TestParseResolvesTheOptionsExample(t *testing.T) {
 }
 
 func TestJSONAndSpellingDoNotChangeTheLayout(t *testing.T) {
-	fromJSON := parseText(t, "{\n\t\"name\": \"a\",\n\t\"relations\": [{\"name\": \"C\", \"patterns\": [\"?x a <http:\\/\\/e\\/C> .\"],\n"+
-		"\t\t\"attributes\": [{\"name\": \"s\", \"position\": \"sub\"}]}]\n}")
+	fromJSON := parseText(t,
+		"{\n\t\"name\": \"a\",\n\t\"relations\": [{\"name\": \"C\", \"patterns\": [\"?x a <http:\\/\\/e\\/C> .\"],\n"+
+			"\t\t\"attributes\": [{\"name\": \"s\", \"position\": \"sub\"}]}]\n}")
 	fromYAML := parseText(t, `{name: b, prefixes: {e: "http://e/"}, relations: [
 	  {name: C, patterns: ["?s rdf:type e:C"], attributes: [{name: s, position: sub, type: term}]}]}`)
 	if !fromJSON.SameLayout(fromYAML) || fromJSON.Equal(fromYAML) {
@@ -108,43 +111,67 @@ func TestFaultsAreExplained(t *testing.T) {
 	)
 	// The message must point at the text after the marker ^.
 	for relation, want := range map[string]string{
-		"name: R, ^colour: red, " + all:                                                                      `unknown key "colour"`,
-		"name: R, ^name: Q, " + all:                                                                          "given twice",
-		"name: ^a b, " + all:                                                                                 "a name takes",
-		`name: ^"R%graph%", ` + all:                                                                          "the only placeholders",
-		`name: R, patterns: [^"?s ex:p ?o"], ` + spo:                                                         `prefix "ex" is not declared`,
-		`name: R, patterns: [^"?s ?p"], ` + spo:                                                              "a pattern is a subject",
-		`name: R, patterns: [^"1 ?p ?o"], ` + spo:                                                            "can only be an object",
-		`name: R, patterns: [^"_:b ?p ?o"], ` + spo:                                                          "blank node",
-		`name: R, patterns: [^"?s <p> ?o"], ` + spo:                                                          "not an absolute IRI",
-		`name: R, patterns: ^"?s ?p ?o", ` + spo:                                                             "must be a list",
-		`name: R, patterns: [^"?s a ?o", "?s ?p ?o"], ` + spo:                                                `"?s rdf:type ?o" is subsumed by "?s ?p ?o"`,
-		`name: R, patterns: ["?s ?p ?o", ^"?a ?b ?c"], ` + spo:                                               "is subsumed by",
-		"name: R, indexes: [[s, ^x]], " + all:                                                                `names "x", which is not`,
-		"name: R, indexes: [[s, ^s]], " + all:                                                                "twice",
-		"name: R, indexes: [^[]], " + all:                                                                    "at least one attribute",
-		"name: R, objects: [^uri], " + all:                                                                   "iri, blank, literal",
-		"name: R, otherwise: ^perhaps, " + all:                                                               "true or false",
-		"name: R, min_rows: ^5, " + all:                                                                      "applies only to",
-		"name: R, cluster: auto, max_tables: ^0":                                                             "whole number",
-		"name: R, cluster: auto, indexes: ^[[o]]":                                                            "leave indexes out",
-		"name: R, cluster: ^yes":                                                                             "can only be auto",
-		`name: ^"R%sub%", cluster: auto`:                                                                     "takes no placeholder",
-		`name: R, cluster: auto, patterns: ^["?s a ?o"]`:                                                     "leave patterns out",
-		"name: R, attributes: ^[" + column + "]":                                                             "the subject is missing",
-		"name: R, attributes: [" + s + ", " + column + ", ^" + o + "]":                                       `"o" needs a predicate`,
-		`name: "R%obj%", patterns: ["?s a ?o"], attributes: [` + s + ", ^" + o + "]":                         "already fixes the object",
-		`name: R, patterns: ["?s a 1"], attributes: [` + s + ", {name: t, position: ^sub}]":                  "both hold the subject",
-		`name: R, patterns: ["?s a ?o"], attributes: [` + s + ", {name: ^S, position: obj}]":                 "columns ignore case",
-		`name: R, patterns: ["?s a 1"], attributes: [{name: s, position: ^subject}]`:                         "sub, pre or obj",
-		`name: R, patterns: ["?s a 1"], attributes: [{name: s, position: sub, type: ^xsd:string}]`:           "never a literal",
-		`name: R, patterns: ["?s a ?o"], attributes: [` + s + ", {name: o, position: obj, type: ^xsd:gDay}]": "xsd:gDay has no native column",
-		"name: R, attributes: [" + s + ", " + column + ", {name: d, position: obj, predicate: ^rdfs:label}]": `already has the column "c"`,
+		"name: R, ^colour: red, " +
+			all: `unknown key "colour"`,
+		"name: R, ^name: Q, " +
+			all: "given twice",
+		"name: ^a b, " + all: "a name takes",
+		`name: ^"R%graph%", ` +
+			all: "the only placeholders",
+		`name: R, patterns: [^"?s ex:p ?o"], ` +
+			spo: `prefix "ex" is not declared`,
+		`name: R, patterns: [^"?s ?p"], ` +
+			spo: "a pattern is a subject",
+		`name: R, patterns: [^"1 ?p ?o"], ` +
+			spo: "can only be an object",
+		`name: R, patterns: [^"_:b ?p ?o"], ` +
+			spo: "blank node",
+		`name: R, patterns: [^"?s <p> ?o"], ` +
+			spo: "not an absolute IRI",
+		`name: R, patterns: ^"?s ?p ?o", ` +
+			spo: "must be a list",
+		`name: R, patterns: [^"?s a ?o", "?s ?p ?o"], ` +
+			spo: `"?s rdf:type ?o" is subsumed by "?s ?p ?o"`,
+		`name: R, patterns: ["?s ?p ?o", ^"?a ?b ?c"], ` +
+			spo: "is subsumed by",
+		"name: R, indexes: [[s, ^x]], " +
+			all: `names "x", which is not`,
+		"name: R, indexes: [[s, ^s]], " + all: "twice",
+		"name: R, indexes: [^[]], " +
+			all: "at least one attribute",
+		"name: R, objects: [^uri], " +
+			all: "iri, blank, literal",
+		"name: R, otherwise: ^perhaps, " +
+			all: "true or false",
+		"name: R, min_rows: ^5, " +
+			all: "applies only to",
+		"name: R, cluster: auto, max_tables: ^0":         "whole number",
+		"name: R, cluster: auto, indexes: ^[[o]]":        "leave indexes out",
+		"name: R, cluster: ^yes":                         "can only be auto",
+		`name: ^"R%sub%", cluster: auto`:                 "takes no placeholder",
+		`name: R, cluster: auto, patterns: ^["?s a ?o"]`: "leave patterns out",
+		"name: R, attributes: ^[" + column +
+			"]": "the subject is missing",
+		"name: R, attributes: [" + s + ", " + column + ", ^" + o +
+			"]": `"o" needs a predicate`,
+		`name: "R%obj%", patterns: ["?s a ?o"], attributes: [` + s + ", ^" + o +
+			"]": "already fixes the object",
+		`name: R, patterns: ["?s a 1"], attributes: [` + s +
+			", {name: t, position: ^sub}]": "both hold the subject",
+		`name: R, patterns: ["?s a ?o"], attributes: [` + s +
+			", {name: ^S, position: obj}]": "columns ignore case",
+		`name: R, patterns: ["?s a 1"], attributes: [{name: s, position: ^subject}]`:               "sub, pre or obj",
+		`name: R, patterns: ["?s a 1"], attributes: [{name: s, position: sub, type: ^xsd:string}]`: "never a literal",
+		`name: R, patterns: ["?s a ?o"], attributes: [` + s +
+			", {name: o, position: obj, type: ^xsd:gDay}]": "xsd:gDay has no native column",
+		"name: R, attributes: [" + s + ", " + column +
+			", {name: d, position: obj, predicate: ^rdfs:label}]": `already has the column "c"`,
 	} {
 		line := "  - {" + relation + "}"
 		_, err := schema.Parse("f.yaml", []byte("name: a\nrelations:\n"+strings.Replace(line, "^", "", 1)))
 		place := "f.yaml:3:" + strconv.Itoa(strings.Index(line, "^")+1) + ": "
-		if err == nil || !strings.HasPrefix(err.Error(), place) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+		if err == nil || !strings.HasPrefix(err.Error(), place) || !strings.Contains(err.Error(), want) ||
+			strings.Contains(err.Error(), "\n") {
 			t.Errorf("%s\ngot  %v\nwant only %s...%s", line, err, place, want)
 		}
 	}

@@ -67,7 +67,8 @@ func TestEncode(t *testing.T) {
 // checkLiteral reads text as each datatype, and compares with package xsd.
 func checkLiteral(t *testing.T, text string) {
 	t.Helper()
-	for _, local := range []string{"integer", "decimal", "double", "float", "boolean", "dateTime", "date", "unsignedByte"} {
+	for _, local := range []string{"integer", "decimal", "double", "float", "boolean", "dateTime", "date",
+		"unsignedByte"} {
 		term := typed(text, local)
 		c := Encode(term)
 		if back, err := Unpack(c.Packed()); back != term || err != nil {
@@ -153,7 +154,8 @@ func FuzzEncode(f *testing.F) {
 }
 
 func TestEscapeKeepsOrder(t *testing.T) {
-	texts := []string{"", "\x00", "\x00\x00", "\x00\x02", "\x01", "\x01\x00", "\x01\x01", "\x01\x02", "\x02", "a", "a\x00", "a\x01", "ab"}
+	texts := []string{"", "\x00", "\x00\x00", "\x00\x02", "\x01", "\x01\x00", "\x01\x01", "\x01\x02", "\x02", "a",
+		"a\x00", "a\x01", "ab"}
 	for i, text := range texts {
 		escaped := Escape(text)
 		if Unescape(escaped) != text || strings.Contains(escaped, "\x00") || i > 0 && Escape(texts[i-1]) >= escaped {

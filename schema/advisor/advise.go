@@ -40,7 +40,7 @@ type Reason struct {
 	Text     string `json:"text"`
 }
 
-// adviser is the work on one piece of advice.
+// adviser holds the state of one call of Advise.
 type adviser struct {
 	Advice
 	census *Census

@@ -87,40 +87,50 @@ func TestLayouts(t *testing.T) {
 		want, why  string
 	}{
 		{name: "no data", why: "Any other predicate"},
-		{name: "predicates that occur together", data: offers, want: "Offer(price=xsd:integer seller)", why: "fill 100% of about 40 rows"},
+		{name: "predicates that occur together", data: offers, want: "Offer(price=xsd:integer seller)",
+			why: "fill 100% of about 40 rows"},
 		{name: "duplicates are no second values", data: offers + offers, want: "Offer(price=xsd:integer seller)"},
 		{name: "too few subjects", data: times(9, `:o# :price #; :seller :v# .`)},
 		{
-			name: "one second value", data: offers + `:o7 :price 100 .`, queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
-			want: "price(o=xsd:integer)", why: "several values: :price",
+			name: "one second value", data: offers + `:o7 :price 100 .`,
+			queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
+			want:    "price(o=xsd:integer)", why: "several values: :price",
 		},
 		{
-			name: "a value in each graph", data: ":g {" + offers + "} :h {" + times(40, `:o# :price -#; :seller :w .`) + "}",
+			name: "a value in each graph",
+			data: ":g {" + offers + "} :h {" + times(40, `:o# :price -#; :seller :w .`) + "}",
 			want: "price_group(price=xsd:integer seller)",
 		},
-		{name: "predicates in different graphs", data: ":g {" + times(40, `:o# :price # .`) + "} :h {" + times(40, `:o# :seller :w .`) + "}"},
+		{name: "predicates in different graphs",
+			data: ":g {" + times(40, `:o# :price # .`) + "} :h {" + times(40, `:o# :seller :w .`) + "}"},
 		{
-			name: "a union of graphs", data: ":g {" + offers + "}", union: true, queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
-			want: "price(o=xsd:integer)", why: "is a union",
+			name: "a union of graphs", data: ":g {" + offers + "}", union: true,
+			queries: []string{`ASK { ?o :price ?p; :seller ?v }`},
+			want:    "price(o=xsd:integer)", why: "is a union",
 		},
 		{
-			name: "one graph of a union", data: ":g {" + offers + "}", union: true, queries: []string{`ASK { GRAPH ?g { ?o :price ?p; :seller ?v } }`},
-			want: "Offer(price=xsd:integer seller)",
+			name: "one graph of a union", data: ":g {" + offers + "}", union: true,
+			queries: []string{`ASK { GRAPH ?g { ?o :price ?p; :seller ?v } }`},
+			want:    "Offer(price=xsd:integer seller)",
 		},
 		{
 			name: "a shared predicate does not join two kinds",
 			data: times(40, `:o# a :A; :id #; :a :x; :b :x; :c :x . :r# a :B; :id #; :d :x; :e :x; :f :x .`),
 			want: "A(id=xsd:integer a b c) B(d e f)",
 		},
-		{name: "prose", data: offers + times(40, `:o# :note `+prose+`; :code "#" .`), want: "Offer(code=xsd:string price=xsd:integer seller)"},
+		{name: "prose", data: offers + times(40, `:o# :note `+prose+`; :code "#" .`),
+			want: "Offer(code=xsd:string price=xsd:integer seller)"},
 		{
 			name: "prose that is read with others", data: offers + times(40, `:o# :note `+prose+`; :code "#" .`),
-			queries: []string{`ASK { :o1 :note ?n; :price ?p }`}, want: "Offer(note=xsd:string price=xsd:integer seller)", why: "joins in q1",
+			queries: []string{`ASK { :o1 :note ?n; :price ?p }`},
+			want:    "Offer(note=xsd:string price=xsd:integer seller)", why: "joins in q1",
 		},
 		{
 			name: "text that is searched", data: offers + times(40, `:o# :code "#" .`),
-			queries: []string{`ASK { :o1 :code ?c; :price ?p; :seller ?v }`, `ASK { ?o :code ?c FILTER CONTAINS(?c, "1") }`},
-			want:    "Offer(price=xsd:integer seller) code(o=xsd:string)", why: "searched faster in a narrow table: :code",
+			queries: []string{`ASK { :o1 :code ?c; :price ?p; :seller ?v }`,
+				`ASK { ?o :code ?c FILTER CONTAINS(?c, "1") }`},
+			want: "Offer(price=xsd:integer seller) code(o=xsd:string)",
+			why:  "searched faster in a narrow table: :code",
 		},
 		{
 			name: "text beside values that are sifted", data: offers + times(40, `:o# :code "#"; :note "#"; :days # .`),
@@ -128,34 +138,43 @@ func TestLayouts(t *testing.T) {
 			want:    "Offer(days=xsd:integer price=xsd:integer seller)[price seller s] Offer_2(code=xsd:string note=xsd:string)",
 		},
 		{
-			name: "a join", data: offers, queries: []string{`SELECT (SUM(?p) AS ?t) { ?o :price ?p; :seller/:country ?c } GROUP BY ?c`},
-			want: "Offer(price=xsd:integer seller)[seller price s]", why: "finds rows by :seller",
+			name: "a join", data: offers,
+			queries: []string{`SELECT (SUM(?p) AS ?t) { ?o :price ?p; :seller/:country ?c } GROUP BY ?c`},
+			want:    "Offer(price=xsd:integer seller)[seller price s]", why: "finds rows by :seller",
 		},
 		{
 			name: "indexes with one start are one", data: offers + times(40, `:o# :days # .`),
-			queries: []string{`ASK { ?o :seller :v1; :price ?p }`, `ASK { ?o :seller :v2 OPTIONAL { ?o :days ?d } }`, `ASK { ?o :days ?d; :price ?p FILTER (?p > 3) }`},
-			want:    "Offer(days=xsd:integer price=xsd:integer seller)[seller price days s][price days s]", why: "q1 and q2",
+			queries: []string{`ASK { ?o :seller :v1; :price ?p }`, `ASK { ?o :seller :v2 OPTIONAL { ?o :days ?d } }`,
+				`ASK { ?o :days ?d; :price ?p FILTER (?p > 3) }`},
+			want: "Offer(days=xsd:integer price=xsd:integer seller)[seller price days s][price days s]",
+			why:  "q1 and q2",
 		},
 		{
-			name: "branches share no row", data: offers, queries: []string{`ASK { { ?o :price ?p } UNION { ?o :seller ?v } }`},
-			want: "price(o=xsd:integer)",
+			name: "branches share no row", data: offers,
+			queries: []string{`ASK { { ?o :price ?p } UNION { ?o :seller ?v } }`},
+			want:    "price(o=xsd:integer)",
 		},
-		{name: "another endpoint's patterns", data: times(5, `:o# :price # .`), queries: []string{`ASK { SERVICE :s { ?o :price ?p } }`}},
+		{name: "another endpoint's patterns", data: times(5, `:o# :price # .`),
+			queries: []string{`ASK { SERVICE :s { ?o :price ?p } }`}},
 		{
-			name: "a misfit in a compared predicate", data: offers + `:x :price "ask" .`, queries: []string{`ASK { ?o :price ?p; :seller ?v FILTER (?p > 3) }`},
-			want: "price(o=xsd:integer)", why: "takes 1 object of another type",
+			name: "a misfit in a compared predicate", data: offers + `:x :price "ask" .`,
+			queries: []string{`ASK { ?o :price ?p; :seller ?v FILTER (?p > 3) }`},
+			want:    "price(o=xsd:integer)", why: "takes 1 object of another type",
 		},
 		{
-			name: "a misfit in a predicate that is only returned", data: offers + `:x :price "ask" .`, queries: []string{`SELECT * { :o1 :price ?p; :seller ?v }`},
-			want: "Offer(price seller)", why: "no query computes with it",
+			name: "a misfit in a predicate that is only returned", data: offers + `:x :price "ask" .`,
+			queries: []string{`SELECT * { :o1 :price ?p; :seller ?v }`},
+			want:    "Offer(price seller)", why: "no query computes with it",
 		},
 		{
-			name: "variable predicates", data: manyPredicates, queries: []string{`DESCRIBE :x`, "ASK {" + times(130, "?s :p# 1 .") + "}"},
-			want: "Triples(p o)", why: "second copy",
+			name: "variable predicates", data: manyPredicates,
+			queries: []string{`DESCRIBE :x`, "ASK {" + times(130, "?s :p# 1 .") + "}"},
+			want:    "Triples(p o)", why: "second copy",
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			advice := advise(t, rdftest.Parse(t, rdf.TriG, prologue+c.data), advisor.Options{UnionDefaultGraph: c.union}, c.queries...)
+			advice := advise(t, rdftest.Parse(t, rdf.TriG, prologue+c.data),
+				advisor.Options{UnionDefaultGraph: c.union}, c.queries...)
 			got := outline(advice.Logical)
 			if c.data == manyPredicates {
 				got = got[strings.LastIndex(got, ") ")+2:]
@@ -163,7 +182,8 @@ func TestLayouts(t *testing.T) {
 			if got != c.want {
 				t.Errorf("got  %s\nwant %s", got, c.want)
 			}
-			if !slices.ContainsFunc(advice.Reasons, func(r advisor.Reason) bool { return strings.Contains(r.Text, c.why) }) {
+			if !slices.ContainsFunc(advice.Reasons,
+				func(r advisor.Reason) bool { return strings.Contains(r.Text, c.why) }) {
 				t.Errorf("no reason says %q:\n%s", c.why, advice.File())
 			}
 		})
@@ -171,14 +191,17 @@ func TestLayouts(t *testing.T) {
 }
 
 func triple(subject int, predicate string, object int) rdf.Quad {
-	return rdf.Quad{Subject: rdf.NewIRI(fmt.Sprint("http://e/s", subject)), Predicate: rdf.NewIRI(predicate), Object: rdf.NewIRI(fmt.Sprint("http://e/o", object))}
+	return rdf.Quad{Subject: rdf.NewIRI(fmt.Sprint("http://e/s", subject)), Predicate: rdf.NewIRI(predicate),
+		Object: rdf.NewIRI(fmt.Sprint("http://e/o", object))}
 }
 
 func TestAwkwardNamesGiveAValidFile(t *testing.T) {
 	long := "http://e/" + strings.Repeat("x", 80)
 	predicates := []string{
-		"http://e/s", "http://e/g", "http://e/name", "http://f/name", "http://e/Name", "http://e/1", "http://e/", "urn:é", "http://e/null",
-		long + "1", long + "2", "http://e/a\u2028b", "http://e/a\u0085b", "http://e/\ufffe", "http://e/a b", "relative", "http://e/a#b:c",
+		"http://e/s", "http://e/g", "http://e/name", "http://f/name", "http://e/Name", "http://e/1", "http://e/",
+		"urn:é", "http://e/null",
+		long + "1", long + "2", "http://e/a\u2028b", "http://e/a\u0085b", "http://e/\ufffe", "http://e/a b", "relative",
+		"http://e/a#b:c",
 	}
 	var quads []rdf.Quad
 	for s := range 20 {
@@ -186,9 +209,11 @@ func TestAwkwardNamesGiveAValidFile(t *testing.T) {
 			quads = append(quads, triple(s, p, s))
 		}
 	}
-	prefixes := map[string]string{"rdf": "http://e/", "a b": "http://e/", "f": "http://f/", "unused": "http://g/", "bad": "htt"}
+	prefixes := map[string]string{"rdf": "http://e/", "a b": "http://e/", "f": "http://f/", "unused": "http://g/",
+		"bad": "htt"}
 	l := advise(t, quads, advisor.Options{Prefixes: prefixes}).Logical
-	if columns := len(l.Relations[0].Attributes) - 1; columns != len(predicates)-2 || fmt.Sprint(l.Prefixes) != "map[f:http://f/]" {
+	if columns := len(l.Relations[0].Attributes) - 1; columns != len(predicates)-2 ||
+		fmt.Sprint(l.Prefixes) != "map[f:http://f/]" {
 		t.Errorf("got %d columns and the prefixes %v", columns, l.Prefixes)
 	}
 }
@@ -245,7 +270,8 @@ func TestCancelledAdviceStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	added := census.Add(triple(1, "http://e/p", 1))
-	if _, err := advisor.Advise(ctx, census, advisor.Options{Name: "advised"}); added != nil || !errors.Is(err, context.Canceled) {
+	if _, err := advisor.Advise(ctx, census, advisor.Options{Name: "advised"}); added != nil ||
+		!errors.Is(err, context.Canceled) {
 		t.Errorf("got %v and %v", added, err)
 	}
 }

@@ -124,7 +124,7 @@ func (c *Census) byFrequency() []*predicate {
 	return sorted
 }
 
-// tally goes through the quads subject by subject.
+// tally reads the sorted quads subject by subject, and computes the exact counts.
 func (c *Census) tally(ctx context.Context, candidates []*predicate) error {
 	c.pairs = make([][]int64, len(candidates))
 	for i, p := range candidates {

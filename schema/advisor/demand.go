@@ -18,7 +18,7 @@ type Query struct {
 	UnionDefaultGraph bool
 }
 
-// demand is what a workload asks of the tables.
+// demand summarises how a workload reads the data.
 type demand struct {
 	stars []*star
 	// runs counts those of all queries, and openRuns those with a variable predicate.
@@ -41,7 +41,7 @@ type star struct {
 	merged bool
 }
 
-// arm is a star's pattern with a constant predicate. Its flags describe the object.
+// arm is one pattern of a star that has a constant predicate. Its flags describe the object.
 type arm struct {
 	predicate string
 	// joined is set for a variable that another pattern has too, and filtered for one in a FILTER.
@@ -218,7 +218,7 @@ func (r *reading) addTo(d *demand) {
 	}
 }
 
-// scans reports whether a star has no way in but to read all of a predicate.
+// scans reports whether a star can be evaluated only by reading all the triples of a predicate.
 func (s *star) scans() bool {
 	return !s.fixed && !s.linked &&
 		!slices.ContainsFunc(s.arms, func(a arm) bool { return !a.optional && (a.constant || a.joined) })

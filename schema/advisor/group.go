@@ -33,7 +33,7 @@ type group struct {
 
 func (g *group) fill() float64 { return float64(g.values) / float64(g.rows) / float64(len(g.columns)) }
 
-// bond is a reason to put two columns in one table.
+// bond is a pair of columns that might go in one table.
 type bond [2]*column
 
 func newBond(a, b *column) bond {
@@ -165,9 +165,9 @@ func (a *adviser) occurringBonds() map[bond]float64 {
 	return bonds
 }
 
-// textHinders reports whether text would slow the queries of a table: by being of no
-// use to them, or by spreading out the numbers and links that they sift through.
-// Without text, a table is also stored in the order of its key.
+// textHinders reports whether text columns would slow the queries on a table, either because no query reads them, or
+// because they spread out the numbers and links that queries search. A table without text can also be stored in the
+// order of its key.
 func (a *adviser) textHinders(g *group) bool {
 	var text, unread, sifted bool
 	for _, c := range g.columns {

@@ -68,6 +68,8 @@ type candidate struct {
 	holdings []Holding
 }
 
+// choose picks the holdings for the pattern. If some relations hold all its matches, it takes the cheapest of them.
+// Otherwise it takes every relation that may hold a match, and the remainder's rows that belong to no relation.
 func (s *patternSearch) choose() (holdings []Holding, overlap bool, reason string) {
 	candidates := s.candidates()
 	var subsuming []candidate
@@ -92,7 +94,7 @@ func (s *patternSearch) choose() (holdings []Holding, overlap bool, reason strin
 	return holdings, s.overlap(used), s.explainUnion(used, len(holdings) > tagged)
 }
 
-// patternSearch is alpha's work on one pattern.
+// patternSearch holds the state of Alpha for one pattern.
 type patternSearch struct {
 	*Schema
 	pattern schema.Pattern
@@ -136,7 +138,8 @@ func (s *patternSearch) candidates() []candidate {
 	return candidates
 }
 
-// clusteredPatterns returns what an automatic cluster matches of the pattern.
+// clusteredPatterns returns a pattern for each column of an AutoCluster relation that the searched pattern may
+// match.
 func (s *patternSearch) clusteredPatterns(relation int) []schema.Pattern {
 	var patterns []schema.Pattern
 	s.eachClusterColumn(relation, func(_ *Table, column *Column) {

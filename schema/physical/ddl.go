@@ -14,7 +14,9 @@ func LayoutDefinition(store string) dialect.Table {
 	return dialect.Table{
 		Name: LayoutTable(store),
 		Columns: []dialect.Column{
-			{Name: "part", Type: dialect.Text, Width: maxPartName}, {Name: "version"}, {Name: "body", Type: dialect.Text},
+			{Name: "part", Type: dialect.Text, Width: maxPartName},
+			{Name: "version"},
+			{Name: "body", Type: dialect.Text},
 		},
 		Key: []string{"part"},
 	}

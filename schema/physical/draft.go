@@ -57,7 +57,8 @@ func (d *Draft) begin(names Names) {
 
 func emptySchema(l *schema.Logical, d dialect.Dialect) *Schema {
 	return &Schema{
-		Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(), stats: map[statsKey]*Stats{},
+		Logical: l, Dialect: d, patterns: newPatternIndex(l), directory: newTableDirectory(),
+		stats: map[statsKey]*Stats{},
 	}
 }
 
@@ -155,8 +156,8 @@ func (d *Draft) SetTable(t *Table) {
 	d.changed[tablePartName(t.Number)] = func() any { return t }
 }
 
-// fitRow gives dictionary ids to the columns whose type is still open, and to as
-// many of the last ones as it takes to keep a row within a limit that is not 0.
+// fitRow makes each column whose type is still undecided hold dictionary ids. Unless limit is 0, it does the same to
+// the last columns until a row takes no more than limit bytes.
 func (t *Table) fitRow(limit int) {
 	size := 0
 	for i := range t.Columns {

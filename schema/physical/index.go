@@ -75,7 +75,7 @@ func (t *Table) planIndexes(d dialect.Dialect, declared [][]string, names Names)
 	}
 }
 
-// indexable ends an index before its text, if the database cannot index that.
+// indexable cuts an index off before its first text column, if the database cannot index text.
 func indexable(d dialect.Dialect, parts []dialect.IndexPart) []dialect.IndexPart {
 	i := slices.IndexFunc(parts, func(part dialect.IndexPart) bool { return part.Prefix > 0 })
 	if i >= 0 && d.Limits().NoTextIndexes {
@@ -110,9 +110,8 @@ func (t *Table) accessOrders() [][]*Column {
 	return orders
 }
 
-// indexOn covers the columns, unless there is text among them. Text is worth
-// indexing at the start, or as the object after its predicate; it ends the
-// index, since the row must be read anyway.
+// indexOn returns a covering index with the columns in the given order. A text column is included only at the start,
+// or as the object after its predicate. It then ends the index, because the row must be read anyway.
 func (t *Table) indexOn(order []*Column, lookup bool) []dialect.IndexPart {
 	var parts []dialect.IndexPart
 	if t.IsRemainder() {

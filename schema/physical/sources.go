@@ -23,6 +23,7 @@ func (p *Schema) Sources() source.Set {
 	return set
 }
 
+// singledOut implements source.Set.SingledOut.
 func (p *Schema) singledOut() (map[rdf.Term]bool, bool) {
 	terms := map[rdf.Term]bool{}
 	for _, r := range p.Logical.Relations {

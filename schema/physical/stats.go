@@ -133,7 +133,7 @@ const (
 	trackedCount
 )
 
-// statsKey picks some of the quads that a relation has in a table.
+// statsKey identifies one entry of the statistics: some or all of the quads that a relation has in a table.
 type statsKey struct {
 	Table     int        `json:"table"`
 	Relation  int        `json:"relation"`
@@ -186,8 +186,8 @@ func (d *Draft) Count(t *Table, relation int, predicate rdf.Term, change *Stats)
 	}
 }
 
-// trackMisfits gives the predicates of a new table their own statistics in the
-// remainder, however many others it holds, so that queries can go on skipping it.
+// trackMisfits gives the predicates of a new table their own statistics in the remainder, even beyond
+// maxTrackedPredicates. Queries can then tell that the remainder has none of their rows.
 func (d *Draft) trackMisfits(t *Table) {
 	if named := d.patterns.namedBy[t.Relation]; named[schema.Sub] || named[schema.Obj] {
 		return

@@ -23,7 +23,8 @@ func TestMergeCommonKeepsTheLargestSums(t *testing.T) {
 		for id, rows := range common {
 			want[id] += rows
 		}
-		ids := slices.SortedFunc(maps.Keys(want), func(a, b int64) int { return cmp.Or(cmp.Compare(want[b], want[a]), cmp.Compare(a, b)) })
+		ids := slices.SortedFunc(maps.Keys(want),
+			func(a, b int64) int { return cmp.Or(cmp.Compare(want[b], want[a]), cmp.Compare(a, b)) })
 		for _, id := range ids[min(len(ids), maxCommonTerms):] {
 			delete(want, id)
 		}

@@ -112,8 +112,8 @@ type TermMap struct {
 	// Datatype is the datatype of a Native column. xsd:anyURI means that the column holds IRIs.
 	Datatype string
 	// Companion is the text column beside a Native one. It holds the language
-	// of an rdf:langString; for a number, boolean or time it holds the lexical
-	// form, or '' where that is canonical. Strings and IRIs have none.
+	// of an rdf:langString; for a number, boolean or time it holds the
+	// lexical form, or '' where that is canonical. Strings and IRIs have none.
 	Companion string
 	// Scale is set where decimals are held as integers: the column holds the
 	// value times 10^Scale.

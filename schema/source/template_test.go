@@ -28,11 +28,13 @@ func TestInvertingATemplate(t *testing.T) {
 		{"urn:a/{}/{}", "urn:a/x", nil},
 		{"urn:a/{}/", "urn:a/", nil},
 	} {
-		if keys, ok := iriTemplate(c.template).Invert(rdf.NewIRI(c.term)); ok != (c.keys != nil) || !slices.Equal(keys, c.keys) {
+		if keys, ok := iriTemplate(c.template).Invert(rdf.NewIRI(c.term)); ok != (c.keys != nil) ||
+			!slices.Equal(keys, c.keys) {
 			t.Errorf("%s on %s gives %q, %v", c.template, c.term, keys, ok)
 		}
 	}
-	for text, want := range map[string]bool{"urn:{}": true, "urn:{}/{}": true, "urn:{}-{}": false, "urn:{}{}": false, "urn:{}%20{}": false} {
+	for text, want := range map[string]bool{"urn:{}": true, "urn:{}/{}": true, "urn:{}-{}": false, "urn:{}{}": false,
+		"urn:{}%20{}": false} {
 		if iriTemplate(text).Invertible() != want {
 			t.Errorf("%s is invertible: want %v", text, want)
 		}
@@ -40,7 +42,8 @@ func TestInvertingATemplate(t *testing.T) {
 }
 
 func TestTemplatesThatCannotOverlap(t *testing.T) {
-	for _, pair := range [][2]string{{"urn:a/{}", "urn:b/{}"}, {"urn:a/{}", "urn:a/{}/{}"}, {"urn:a/{}/x/{}", "urn:a/{}/y/{}"}, {"urn:{}.a", "urn:{}.b"}} {
+	for _, pair := range [][2]string{{"urn:a/{}", "urn:b/{}"}, {"urn:a/{}", "urn:a/{}/{}"},
+		{"urn:a/{}/x/{}", "urn:a/{}/y/{}"}, {"urn:{}.a", "urn:{}.b"}} {
 		if iriTemplate(pair[0]).Overlaps(iriTemplate(pair[1])) {
 			t.Errorf("%s overlaps %s", pair[0], pair[1])
 		}

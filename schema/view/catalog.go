@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/internal/fault"
 )
 
-// catalog hands out the logical tables of one view, each once.
+// catalog reads the definitions of a view's tables, and keeps one logicalTable for each.
 type catalog struct {
 	tx *dialect.Tx
 	// own has the tables of the SQL schemas that the view maps, and all has every declared one so far.
@@ -113,15 +113,15 @@ func (c *catalog) ownNames() []string {
 	return names
 }
 
-// number gives a table without a key a column that tells its rows apart, and returns its name. The numbers
-// may come from the order of the rows' values, so columns that are no part of the view must have no say.
+// number adds a column of row numbers to a table without a key, and returns its name. The numbers may follow the
+// order of the rows' values, so the unread columns, which are not part of the view, are left out of that order.
 func (c *catalog) number(table *logicalTable, unread ...string) string {
 	numbered, column := foreign.Numbered(c.tx.Dialect(), table.Table, unread...)
 	table.Table, table.keys = numbered, append(table.keys, []string{column.Name})
 	return column.Name
 }
 
-// join is an inner join, and its names for the columns of each side.
+// join is an inner join of two tables, with the names that it gives to the columns of each.
 type join struct {
 	table         *logicalTable
 	child, parent map[string]string

@@ -19,7 +19,7 @@ type directMapper struct {
 	byName  map[tableName]*directTable
 }
 
-// directTable is a table on its way to a triples map. The outline holds the decisions.
+// directTable is a table that is being turned into a triples map. Its outline records the decisions.
 type directTable struct {
 	*triplesMap
 	override *tableOverride

@@ -18,7 +18,8 @@ CREATE TABLE knows (a VARCHAR(9), b VARCHAR(9), FOREIGN KEY (a) REFERENCES perso
 INSERT INTO team VALUES ('r', 'Red'), (NULL, 'None'), (NULL, 'None');
 INSERT INTO person VALUES (1, 'a b', 'r'), (2, 'c', NULL);
 INSERT INTO knows VALUES ('a b', 'c'), ('a b', 'c'), ('c', NULL);`
-	header = "@base <http://example.com/base/> . @prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix rdfs: <" + rdf.RDFSNamespace + "> .\n"
+	header = "@base <http://example.com/base/> . @prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix rdfs: <" +
+		rdf.RDFSNamespace + "> .\n"
 )
 
 var graphCases = []struct {
@@ -67,7 +68,8 @@ func TestGraphs(t *testing.T) {
 		for _, c := range graphCases {
 			t.Run(c.name, func(t *testing.T) {
 				want := rdftest.Parse(t, rdf.TriG, header+c.want)
-				got, printed := export(t, relrdf.ViewOptions{Source: source, Mapping: []byte(c.mapping), WithSchema: c.withSchema})
+				got, printed := export(t,
+					relrdf.ViewOptions{Source: source, Mapping: []byte(c.mapping), WithSchema: c.withSchema})
 				rdftest.AssertIsomorphic(t, got, want)
 				t.Log(printed)
 				got, _ = export(t, relrdf.ViewOptions{Source: source, Mapping: []byte(printed)})

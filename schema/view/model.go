@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// mapping is what every kind of mapping file is read into.
+// mapping is the internal model into which every kind of mapping file is read.
 type mapping struct {
 	base     string
 	prefixes map[string]string
@@ -26,7 +26,7 @@ type triplesMap struct {
 	rules   []rule
 }
 
-// rule is the rest of a quad. The zero graph is the default graph.
+// rule gives the graph, the predicate and the object of one quad for each row. A zero graph is the default graph.
 type rule struct {
 	graph, predicate, object termRule
 	// With a parent, object reads the parent's rows that agree with ours on each
@@ -87,8 +87,8 @@ func (m *triplesMap) reference() termRule {
 	return object
 }
 
-// referenceFrom builds the subject of m from the columns of a row that refers to
-// it. That fails unless they hold all of the subject's values, spelled alike.
+// referenceFrom returns a rule that builds the subject of m from the columns of a child row that refers to it,
+// without a join. It reports false unless those columns hold all the subject's values with the same spelling.
 func (m *triplesMap) referenceFrom(child *logicalTable, on [][2]string) (termRule, bool) {
 	names := map[string]string{}
 	for _, pair := range on {

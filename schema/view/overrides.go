@@ -12,8 +12,8 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// overrides is a YAML mapping: what differs from the Direct Mapping. Its nodes
-// place the faults that only the catalog shows.
+// overrides is a YAML mapping, which lists differences from the Direct Mapping. It keeps YAML nodes, so that errors
+// which are found later, against the database's tables, can name a line.
 type overrides struct {
 	yamlReader
 	base         string

@@ -47,7 +47,8 @@ func TestOutlineHasHiddenTablesToo(t *testing.T) {
 		if table.Hidden {
 			hidden = append(hidden, table.Name)
 		}
-		if isLink := table.Name == "book_author"; table.Link != isLink || table.CanLink != isLink || isLink && table.LinkFrom != "author_id" {
+		if isLink := table.Name == "book_author"; table.Link != isLink || table.CanLink != isLink ||
+			isLink && table.LinkFrom != "author_id" {
 			t.Errorf("%+v", table)
 		}
 	}

@@ -48,7 +48,7 @@ func (c *catalog) isNew(table *foreign.Table, column string) bool {
 		!slices.ContainsFunc(c.pinned[nameOf(table)].Columns, func(use ColumnUse) bool { return use.Name == column })
 }
 
-// check refuses a name that has not brought exactly one table or column into the view.
+// check returns an error unless each name in Include has added exactly one table or column to the view.
 func (r *Refresh) check(outline []TableOutline) error {
 	for _, name := range r.Include {
 		var shown []bool
@@ -187,5 +187,5 @@ func (c *catalog) pin(ctx context.Context, uses []TableUse) error {
 	return nil
 }
 
-// checksNames reports whether all that the mapping names must be there, even what it only hides.
+// checksNames reports whether every table and column that the mapping names must exist, even one that it only hides.
 func (c *catalog) checksNames() bool { return c.pinned == nil || c.refresh != nil }

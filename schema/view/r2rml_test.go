@@ -22,17 +22,18 @@ func TestR2RMLFaults(t *testing.T) {
 		book + `.`:                    "exactly one subject map, and has 0",
 		book + `rr:subject <a>, <b>.`: "exactly one subject map, and has 2",
 		book + `rr:subject "s".`:      "must be an IRI",
-		book + `rr:subjectMap [ rr:column "id"; rr:termType rr:Literal ].`:                                 "a subject cannot have the term type rr:Literal",
-		book + `rr:subject <s>; rr:predicateObjectMap [ rr:predicate <p> ].`:                               "needs a predicate and an object",
-		object(`rr:column '"Title"'`):                                                                      `has no column "Title"; did you mean "title"?`,
-		object(`rr:column "id"; rr:template "x"`):                                                          "exactly one of",
-		object(`rr:column "id"; rr:language "english"`):                                                    "not a language tag",
-		object(`rr:column "id"; rr:language "en"; rr:datatype <d>`):                                        "both",
-		object(`rr:column "id"; rr:datatype <d>; rr:termType rr:IRI`):                                      "only a literal",
-		object(`rr:template "}"`):                                                                          `unexpected "}"`,
-		object(`rr:parentTriplesMap <N>`):                                                                  "is not a triples map",
-		object(`rr:parentTriplesMap <M>; rr:joinCondition [ rr:child "id" ]`):                              "needs rr:child and rr:parent",
-		object(`rr:parentTriplesMap <N>`) + `<N> rr:logicalTable [ rr:tableName "loan" ]; rr:subject <s>.`: "needs an rr:joinCondition",
+		book + `rr:subjectMap [ rr:column "id"; rr:termType rr:Literal ].`:    "a subject cannot have the term type rr:Literal",
+		book + `rr:subject <s>; rr:predicateObjectMap [ rr:predicate <p> ].`:  "needs a predicate and an object",
+		object(`rr:column '"Title"'`):                                         `has no column "Title"; did you mean "title"?`,
+		object(`rr:column "id"; rr:template "x"`):                             "exactly one of",
+		object(`rr:column "id"; rr:language "english"`):                       "not a language tag",
+		object(`rr:column "id"; rr:language "en"; rr:datatype <d>`):           "both",
+		object(`rr:column "id"; rr:datatype <d>; rr:termType rr:IRI`):         "only a literal",
+		object(`rr:template "}"`):                                             `unexpected "}"`,
+		object(`rr:parentTriplesMap <N>`):                                     "is not a triples map",
+		object(`rr:parentTriplesMap <M>; rr:joinCondition [ rr:child "id" ]`): "needs rr:child and rr:parent",
+		object(`rr:parentTriplesMap <N>`) +
+			`<N> rr:logicalTable [ rr:tableName "loan" ]; rr:subject <s>.`: "needs an rr:joinCondition",
 	} {
 		wantFault(t, tx, Definition{Mapping: []byte(r2rmlPrefixes + mapping), MappingName: "m.ttl"}, want)
 	}
@@ -43,8 +44,10 @@ func TestSyntaxIsToldByContent(t *testing.T) {
 	for _, mapping := range []string{
 		"# " + rr + "\nhideUnlisted: true\ntables: {book: {class: C}}",
 		`{"hideUnlisted": true, "tables": {"book": {"class": "C"}}}`,
-		"\uFEFF# Books\nPREFIX r: <" + rr + `> [] r:logicalTable [ r:tableName "BOOK" ]; r:subjectMap [ r:template "{ID}"; r:class <C> ].`,
-		`{"@context": {"@vocab": "` + rr + `"}, "logicalTable": {"tableName": "book"}, "subjectMap": {"template": "{id}", "class": {"@id": "C"}}}`,
+		"\uFEFF# Books\nPREFIX r: <" + rr +
+			`> [] r:logicalTable [ r:tableName "BOOK" ]; r:subjectMap [ r:template "{ID}"; r:class <C> ].`,
+		`{"@context": {"@vocab": "` + rr +
+			`"}, "logicalTable": {"tableName": "book"}, "subjectMap": {"template": "{id}", "class": {"@id": "C"}}}`,
 		`<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="` + rr + `"><TriplesMap>
 			<logicalTable rdf:parseType="Resource"><tableName>book</tableName></logicalTable>
 			<subjectMap rdf:parseType="Resource"><template>{id}</template><class rdf:resource="C"/></subjectMap></TriplesMap></rdf:RDF>`,

@@ -11,10 +11,10 @@ import (
 	"github.com/relrdf/relrdf/schema/source"
 )
 
-// A view takes its tables to be regular: each row has a primary key, and different keys give different terms.
-// Where the database does not promise that, each snapshot is checked, since doing without would slow every join.
+// A view assumes that its tables are regular: each row has a primary key, and different keys give different terms.
+// Without that assumption every join would be slower. If the database does not enforce it, each snapshot is checked.
 
-// assumptions are what the sources take for granted of one table.
+// assumptions are the properties of one table that the sources rely on, but that the database does not enforce.
 type assumptions struct {
 	// looseKeys must not read alike in two rows, and keyless, unless nil, must be empty.
 	looseKeys [][]string
@@ -113,7 +113,8 @@ func (t *logicalTable) assumptions() *assumptions {
 	return t.assumed
 }
 
-// identifies reports whether the terms made of some columns, none of them NULL, tell a row.
+// identifies reports whether terms built from these columns, none of them NULL, identify a row. If that rests on an
+// assumption, it records the assumption, so that each snapshot is checked.
 func (t *logicalTable) identifies(columns []string) bool {
 	if slices.ContainsFunc(t.keys, func(key []string) bool { return containsAll(columns, key) && !t.IsLoose(key) }) {
 		return true

@@ -11,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/foreign"
 )
 
-// This file has the spellings of a YAML mapping that would show what their author may have meant to hide.
+// This file detects entries of a YAML mapping that would publish data which their author may have meant to hide.
 
 var (
 	hidingWords = regexp.MustCompile(`^(h+i+d+[dens]*(true)?|hiding|invisible|private|secret|confidential|sensitive|` +
@@ -21,7 +21,8 @@ var (
 	uuidType    = regexp.MustCompile(`(?i)^(uuid|uniqueidentifier)$`)
 )
 
-// doubtf refuses a new mapping. One that is stored already has to open, so there the doubt is only noted.
+// doubtf reports an unclear part of a mapping. In a new view that is an error. An existing view must still open, so
+// there it is only recorded.
 func (o *overrides) doubtf(node *yaml.Node, format string, args ...any) {
 	if !o.stored {
 		o.failf(node, format, args...)
@@ -35,7 +36,7 @@ func isText(node *yaml.Node) bool { return node != nil && node.Tag == "!!str" }
 
 func saysHidden(node *yaml.Node) bool { return isText(node) && node.Value == "hidden" }
 
-// mayMeanHidden reports whether a value that stands for a property is more likely a refusal of one.
+// mayMeanHidden reports whether a value in the place of a property's name was more likely meant to hide the column.
 func mayMeanHidden(node *yaml.Node) bool {
 	switch {
 	case node == nil, node.Tag == "!!bool":
@@ -49,13 +50,13 @@ func mayMeanHidden(node *yaml.Node) bool {
 		hidingWords.MatchString(punctuation.ReplaceAllString(strings.ToLower(node.Value), ""))
 }
 
-// unclear is for an entry that neither hides nor names anything. Its subject is then taken as hidden.
+// unclear reports an entry that neither hides nor names anything. Its table or column is then treated as hidden.
 func (o *overrides) unclear(key *yaml.Node, toShow string) (hidden bool) {
 	o.doubtf(key, `it is unclear whether %q is to be shown; write "hidden" to hide it, or %s`, key.Value, toShow)
 	return true
 }
 
-// hasEmpty reports whether one of some keys is there without a value. What it is about is then taken as hidden.
+// hasEmpty reports whether one of the keys is present without a value. The caller then treats the entry as hidden.
 func (o *overrides) hasEmpty(node *yaml.Node, keys ...string) bool {
 	for _, e := range o.entriesOf(node, "the settings") {
 		if e.value == nil && slices.Contains(keys, e.key.Value) {
@@ -66,8 +67,8 @@ func (o *overrides) hasEmpty(node *yaml.Node, keys ...string) bool {
 	return false
 }
 
-// keepsSecret looks among the columns of a key, whose IRIs the mapping does not ask for, for one that it hides.
-// It reports whether those IRIs must be left out.
+// keepsSecret reports whether the IRIs that the Direct Mapping builds from a key must be left out, because they
+// would reveal a column that the mapping hides.
 func (d *directMapper) keepsSecret(t *directTable, key []string, problem string) bool {
 	for _, o := range t.override.columns {
 		column := t.table.Column(o.name.Value)

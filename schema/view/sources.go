@@ -91,7 +91,8 @@ func (c *compiler) addRule(m *triplesMap, r rule) {
 		r.predicate.renamed(j.child), r.object.renamed(j.parent))
 }
 
-// addSource parts the rows whose column names the default graph from the others.
+// addSource adds the source for a rule. If a column gives the graph, it adds two: one for the rows that name the
+// default graph, and one for the others.
 func (c *compiler) addSource(table *logicalTable, graph, subject, predicate, object termRule) {
 	if graph.isConstant() || graph.texts != nil {
 		c.addRows(table, graph, subject, predicate, object)
@@ -133,7 +134,8 @@ func (c *compiler) addRows(table *logicalTable, graph, subject, predicate, objec
 	c.view.Sources, c.tables = append(c.view.Sources, s), append(c.tables, table)
 }
 
-// markReferences finds the terms that an enforced foreign key makes subjects of a row set.
+// markReferences sets References on each term map whose terms an enforced foreign key guarantees to be subjects of a
+// row set.
 func (c *compiler) markReferences() {
 	sources := c.view.Sources
 	keyed, listed := map[*source.Template][]int{}, map[int]bool{}

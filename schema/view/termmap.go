@@ -69,7 +69,8 @@ func (c *compiler) builtMap(table *logicalTable, t termRule) source.TermMap {
 		c.templates[id] = &source.Template{Kind: t.kind, Texts: t.texts}
 	}
 	m := source.TermMap{
-		Kind: source.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language, Profile: profileOf(t),
+		Kind: source.Built, Template: c.templates[id], Datatype: t.datatype, Language: t.language,
+		Profile: profileOf(t),
 	}
 	addText(&m.Profile, textProfile(strings.Join(t.texts, "")), 1)
 	for _, name := range t.columns {
@@ -89,7 +90,7 @@ func (c *compiler) builtMap(table *logicalTable, t termRule) source.TermMap {
 
 func textProfile(text string) termcode.Profile { return termcode.Encode(rdf.NewString(text)).Profile() }
 
-// addText makes room for a part of the terms' text, each byte of which may grow to several.
+// addText widens a profile for one more part of its terms' text. Each byte of the part may become growth bytes.
 func addText(p *termcode.Profile, part termcode.Profile, growth int) {
 	p.Length = int(min(int64(p.Length)+int64(growth)*int64(min(part.Length, math.MaxInt32)), math.MaxInt32))
 	p.Astral, p.Escaped = p.Astral || part.Astral, p.Escaped || part.Escaped
@@ -101,7 +102,8 @@ func addText(p *termcode.Profile, part termcode.Profile, growth int) {
 	}
 }
 
-// profileOf covers a rule's terms whatever their text, but has no room for that text yet.
+// profileOf returns a profile for a rule's terms that allows for any text, except that its length still has to be
+// added with addText.
 func profileOf(t termRule) termcode.Profile {
 	switch t.kind {
 	case rdf.IRI:
@@ -152,7 +154,7 @@ func (c *compiler) distinct(table *logicalTable, columns []string) float64 {
 	return max(min(estimate, rows), 1)
 }
 
-// identifyingColumns returns the columns whose values a term of the map gives away.
+// identifyingColumns returns the columns whose values can be recovered from a term of the map.
 func identifyingColumns(m *source.TermMap) []string {
 	switch {
 	case m.Kind == source.Constant, m.Kind == source.Built && len(m.Keys) > 1 && !m.Template.Invertible():

@@ -108,7 +108,8 @@ func TestAlphaKeepsOnlyWhatMayMatch(t *testing.T) {
 	} {
 		var got []string
 		for _, s := range v.Alpha(patternOf(pattern)).Sources {
-			got = append(got, strings.NewReplacer(DefaultBase, "", rdf.RDFNamespace, "").Replace(s.Predicate.Term.Value))
+			got = append(got, strings.NewReplacer(DefaultBase, "", rdf.RDFNamespace,
+				"").Replace(s.Predicate.Term.Value))
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: got %v, want %s", pattern, got, want)
@@ -119,11 +120,13 @@ func TestAlphaKeepsOnlyWhatMayMatch(t *testing.T) {
 func TestDirectMappingKnowsItsKeys(t *testing.T) {
 	v := compile(t, begin(t, database(t, example(t, "library.sql"))), "")
 	for _, s := range v.Sources {
-		if !s.SubjectKey || s.Repeats || s.Clash != 0 || s.RowSet == 0 || s.Object.Distinct < 1 || s.Object.Profile.Classes == 0 {
+		if !s.SubjectKey || s.Repeats || s.Clash != 0 || s.RowSet == 0 || s.Object.Distinct < 1 ||
+			s.Object.Profile.Classes == 0 {
 			t.Errorf("%s of %s: %+v", s.Predicate.Term, s.Table, s)
 		}
 	}
-	title, reference, publisher := only(t, v, "?s book#title ?o"), only(t, v, "?s book#ref-publisher_id ?o"), only(t, v, "?s a publisher")
+	title, reference, publisher := only(t, v, "?s book#title ?o"), only(t, v, "?s book#ref-publisher_id ?o"),
+		only(t, v, "?s a publisher")
 	if reference.RowSet != title.RowSet || publisher.RowSet == title.RowSet {
 		t.Errorf("row sets %d, %d and %d", title.RowSet, reference.RowSet, publisher.RowSet)
 	}
@@ -144,7 +147,8 @@ func TestEnforcedKeysAreReferences(t *testing.T) {
 	tx := begin(t, url)
 	v := compile(t, tx, "tables: {book_author: {link: by}}")
 	link, book, author := only(t, v, "?s by ?o"), only(t, v, "?s a book"), only(t, v, "?s a author")
-	if link.Subject.References != book.RowSet || link.Object.References != author.RowSet || link.Repeats || link.SubjectKey {
+	if link.Subject.References != book.RowSet || link.Object.References != author.RowSet || link.Repeats ||
+		link.SubjectKey {
 		t.Errorf("the link is %+v", link)
 	}
 	v = compile(t, tx, r2rmlPrefixes+`
@@ -167,10 +171,12 @@ tables:
 	for _, s := range v.Alpha(patternOf("?s name ?o")).Sources {
 		clashes[s.Table+"."+s.Object.Column] = s.Clash
 	}
-	if clashes["author.name"] == 0 || clashes["author.name"] != clashes["publisher.name"] || clashes["author.id"] != 0 || clashes["book.title"] != 0 {
+	if clashes["author.name"] == 0 || clashes["author.name"] != clashes["publisher.name"] ||
+		clashes["author.id"] != 0 || clashes["book.title"] != 0 {
 		t.Errorf("clashes: %v", clashes)
 	}
-	for pattern, want := range map[string]bool{"?s a A": false, "?s a publisher": true, "?s publisher#id ?o": false, "?s loan#due ?o": true} {
+	for pattern, want := range map[string]bool{"?s a A": false, "?s a publisher": true, "?s publisher#id ?o": false,
+		"?s loan#due ?o": true} {
 		if s := only(t, v, pattern); s.Repeats != want || s.SubjectKey != (s.Table == "author") {
 			t.Errorf("%s: repeats %v, subject key %v", pattern, s.Repeats, s.SubjectKey)
 		}
@@ -178,7 +184,8 @@ tables:
 }
 
 func TestProfilesCoverAnyText(t *testing.T) {
-	texts := []string{"", "x", "1", "-01.50", "1e400", "NaN", "true", "2020-01-01", "2020-01-01Z", "12020-01-01T00:00:00", "2020-01-01T00:00:00Z", strings.Repeat("9", 30)}
+	texts := []string{"", "x", "1", "-01.50", "1e400", "NaN", "true", "2020-01-01", "2020-01-01Z",
+		"12020-01-01T00:00:00", "2020-01-01T00:00:00Z", strings.Repeat("9", 30)}
 	for _, name := range strings.Fields("string integer int decimal float double boolean date dateTime time anyURI") {
 		for _, text := range texts {
 			profile := profileOf(termRule{kind: rdf.Literal, datatype: rdf.XSDNamespace + name})
@@ -193,14 +200,17 @@ func TestProfilesCoverAnyText(t *testing.T) {
 }
 
 func TestSchemaTriples(t *testing.T) {
-	v, err := Compile(t.Context(), begin(t, database(t, example(t, "library.sql"))), Definition{Mapping: []byte(example(t, "library.mapping.yaml")), WithSchema: true})
+	v, err := Compile(t.Context(), begin(t, database(t, example(t, "library.sql"))),
+		Definition{Mapping: []byte(example(t, "library.mapping.yaml")), WithSchema: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	var got []string
-	short := strings.NewReplacer("https://schema.org/", "", rdf.RDFSNamespace, "", rdf.RDFNamespace, "", rdf.XSDNamespace, "")
+	short := strings.NewReplacer("https://schema.org/", "", rdf.RDFSNamespace, "", rdf.RDFNamespace, "",
+		rdf.XSDNamespace, "")
 	for _, s := range v.Sources {
-		if fact := short.Replace(s.Subject.Term.Value + " " + s.Predicate.Term.Value + " " + s.Object.Term.Value); s.Table == "" && !strings.Contains(fact, "price") {
+		if fact := short.Replace(s.Subject.Term.Value + " " + s.Predicate.Term.Value + " " +
+			s.Object.Term.Value); s.Table == "" && !strings.Contains(fact, "price") {
 			got = append(got, fact)
 		}
 	}
@@ -221,15 +231,18 @@ func TestPinnedView(t *testing.T) {
 	mapping := []byte("tables: {b: {hidden: true}, a: {columns: {secret: {hidden: true}}}}")
 	first := compile(t, begin(t, database(t, fmt.Sprintf(tables, "name TEXT, secret TEXT", "b"))), string(mapping))
 	definition := Definition{Mapping: mapping, Pinned: first.Uses}
-	again, err := Compile(t.Context(), begin(t, database(t, fmt.Sprintf(tables, "name TEXT, added TEXT", "c"))), definition)
+	again, err := Compile(t.Context(), begin(t, database(t, fmt.Sprintf(tables, "name TEXT, added TEXT", "c"))),
+		definition)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if len(again.Sources) != 3 || fmt.Sprint(again.Uses) != fmt.Sprint(first.Uses) {
 		t.Errorf("%d sources use %v, not %v", len(again.Sources), again.Uses, first.Uses)
 	}
-	wantFault(t, begin(t, database(t, fmt.Sprintf(tables, "label TEXT", "b"))), definition, `table "a" no longer has the column "name"`)
-	wantFault(t, begin(t, database(t, fmt.Sprintf(tables, "name INTEGER", "b"))), definition, `column "name" of the source's table "a" has changed from text to integer`)
+	wantFault(t, begin(t, database(t, fmt.Sprintf(tables, "label TEXT", "b"))), definition,
+		`table "a" no longer has the column "name"`)
+	wantFault(t, begin(t, database(t, fmt.Sprintf(tables, "name INTEGER", "b"))), definition,
+		`column "name" of the source's table "a" has changed from text to integer`)
 	wantFault(t, begin(t, database(t, "CREATE TABLE b (x TEXT)")), definition, `no longer has the table "a"`)
 }
 

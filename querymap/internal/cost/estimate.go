@@ -167,6 +167,7 @@ func (m *Model) estimateExtend(n *plan.Extend) *Estimate {
 	return e
 }
 
+// sum returns the estimate for a union of count parts.
 func sum(count int, part func(int) *Estimate) *Estimate {
 	total := newEstimate(0, 0)
 	for i := range count {

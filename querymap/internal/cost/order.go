@@ -36,7 +36,7 @@ type Step struct {
 	Rows float64
 }
 
-// candidate is an input, with what the scope's filters leave of it.
+// candidate is an input of a join. Its estimate allows for the filters of the scope.
 type candidate struct {
 	node plan.Node
 	*Estimate
@@ -103,7 +103,8 @@ func (m *Model) candidate(n plan.Node, s Scope) candidate {
 	return c
 }
 
-// listedTerms counts the terms that a condition lets a variable equal, or is 0.
+// listedTerms returns the number of terms that a condition such as = or IN allows its variable, or 0 for other
+// conditions.
 func listedTerms(cond sparql.Expr) float64 {
 	call, ok := cond.(*sparql.Call)
 	if !ok || call.Op != sparql.OpEqual && call.Op != sparql.OpIn {
@@ -121,7 +122,7 @@ func (m *Model) Growth(o *Order, n plan.Node) float64 {
 	return rows / o.Rows
 }
 
-// weigh returns the rows after adding an input, and the cost of adding it.
+// weigh returns the number of solutions after c is joined next, and the cost of that join.
 func (o *Order) weigh(c candidate) (rows, cost float64) {
 	rows = o.Rows * c.Rows
 	probe := c.work

@@ -10,7 +10,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// batch is some rows that are to be matched with a plan.
+// batch holds rows that Go has computed, and that are to be joined with a plan. Where it can, it sends them to the
+// database as inline data.
 type batch struct {
 	compiler *Compiler
 	run      *Run
@@ -18,7 +19,8 @@ type batch struct {
 	rows     [][]rdf.Term
 }
 
-// matches takes the number of a row of a batch, and that row widened by a match.
+// matches is called for each match. It receives the index of a row of the batch, and that row with the match's
+// columns added.
 type matches func(i int, row []rdf.Term) error
 
 func numberTerm(i int) rdf.Term { return rdf.NewLiteral(strconv.Itoa(i), rdf.XSDInteger) }
@@ -45,8 +47,8 @@ func (b *batch) relevant(n plan.Node) []sparql.Var {
 	return slices.DeleteFunc(slices.Clone(b.vars), func(v sparql.Var) bool { return !mentioned[v] })
 }
 
-// inline returns what n needs of the batch as inline data, whose last column
-// numbers the rows, and a compiler that knows the ids of its terms.
+// inline returns the columns of the batch that n needs, as inline data with an extra last column that numbers the
+// rows. It also returns a compiler that knows the ids of those terms.
 func (b *batch) inline(n plan.Node) (*Compiler, *plan.Values) {
 	values := &plan.Values{Vars: b.relevant(n), Rows: make([][]rdf.Term, len(b.rows))}
 	at := positions(values.Vars, b.vars)
@@ -115,7 +117,7 @@ func (b *batch) join(right plan.Node, found matches) error {
 	return b.hashJoin(all, op, right, found)
 }
 
-// replaceCore replaces a node that n reaches through first inputs.
+// replaceCore replaces the node core, which is reached from n by following first inputs.
 func replaceCore(n, core, replacement plan.Node) plan.Node {
 	if n == core {
 		return replacement
@@ -123,7 +125,7 @@ func replaceCore(n, core, replacement plan.Node) plan.Node {
 	return plan.WithInput(n, replaceCore(plan.Inputs(n)[0], core, replacement))
 }
 
-// hashJoin streams the solutions of right past some of the batch's rows.
+// hashJoin joins some of the batch's rows with the solutions of op, which computes right, by a hash table in memory.
 func (b *batch) hashJoin(rows []int, op *Operator, right plan.Node, found matches) error {
 	at := positions(widened(b.vars, right), op.Vars)
 	var keys []int
@@ -156,7 +158,7 @@ func (b *batch) hashJoin(rows []int, op *Operator, right plan.Node, found matche
 	})
 }
 
-// apply finds the solutions that right has when it sees each row.
+// apply finds the solutions that right has when each row's bindings are substituted into it.
 func (b *batch) apply(right plan.Node, found matches) error {
 	c, values := b.inline(right)
 	// A filter or a new variable sees the row just as well after the match.
@@ -173,8 +175,8 @@ func (b *batch) apply(right plan.Node, found matches) error {
 	return b.match(c, replaceCore(right, core, &plan.Apply{Left: values, Right: core}), values, right, found)
 }
 
-// byValues runs right once for each combination of terms that the batch has for
-// some variables, with those terms imposed on it.
+// byValues runs right once for each combination of terms that the batch has for vars, with those terms substituted
+// into it.
 func (b *batch) byValues(vars []sparql.Var, right plan.Node, found matches) error {
 	at := positions(vars, b.vars)
 	groups := map[string][]int{}

@@ -23,7 +23,7 @@ func isLongChain(n plan.Node) bool {
 	return false
 }
 
-// chain runs operators that each take the rows of the one before, some tens to a statement.
+// chain compiles a long chain in stages. Each stage is one statement that takes the rows of the stage before.
 func (c *Compiler) chain(n plan.Node, wanted []sparql.Var) (*Operator, error) {
 	base, links := c.unchain(n)
 	// after says how many links follow the last that names a variable.
@@ -76,8 +76,8 @@ func isExtend(n plan.Node) bool {
 	return ok
 }
 
-// unchain returns where the rows of a chain begin, and its links in order. A link is a
-// node whose first input is to be replaced.
+// unchain splits a chain into the node that gives its first rows, and its links in order. A link is a node whose
+// first input is to be replaced by the rows so far.
 func (c *Compiler) unchain(n plan.Node) (base plan.Node, links []plan.Node) {
 	for plan.SizeOf(n).Links > 0 && plan.Carried(n) != nil {
 		if join, ok := n.(*plan.Join); ok {
@@ -94,7 +94,8 @@ func (c *Compiler) unchain(n plan.Node) (base plan.Node, links []plan.Node) {
 	return n, links
 }
 
-// inChainOrder begins with the longest chain among the inputs of a join, or else with the fewest rows.
+// inChainOrder orders the inputs of a join. It starts with the longest chain among them or, if there is none, with
+// the input that has the fewest rows.
 func (c *Compiler) inChainOrder(inputs []plan.Node) []plan.Node {
 	inputs = slices.Clone(inputs)
 	first := 0
@@ -115,7 +116,8 @@ func (c *Compiler) inChainOrder(inputs []plan.Node) []plan.Node {
 	return inputs
 }
 
-// stage returns the links for the next statement. It parts no run of Extends, which share BNODE's labels.
+// stage returns the links for the next statement. It never splits consecutive Extends, because they share the labels
+// of BNODE.
 func stage(links []plan.Node) []plan.Node {
 	count := min(len(links), stageLinks)
 	for count > 0 && isExtend(links[count-1]) {
@@ -131,8 +133,8 @@ func onto(n plan.Node, links []plan.Node) plan.Node {
 	return n
 }
 
-// staged sends the rows of input back to the database, to go through some links.
-// Of their variables it keeps those that are live.
+// staged sends the rows of input back to the database, and runs some links on them there. It keeps only the
+// variables that live returns.
 func (c *Compiler) staged(input *Operator, links []plan.Node, live func([]sparql.Var) []sparql.Var) (*Operator, error) {
 	var sides []plan.Node
 	for _, link := range links {
@@ -151,11 +153,11 @@ func (c *Compiler) staged(input *Operator, links []plan.Node, live func([]sparql
 // baggageVar is the column that holds a baggage's terms.
 const baggageVar sparql.Var = ".baggage"
 
-// baggage lists the variables that only the end of a chain wants. They travel as one
-// text, since each stage would else write and read all of them again.
+// baggage lists the variables of a chain that no later stage reads, but that the result needs. Their terms travel
+// together in one column, because each stage would otherwise write and read all of them again.
 type baggage struct{ vars []sparql.Var }
 
-// stow gives the rows of input with only the columns kept, and more in the baggage.
+// stow returns the rows of input with only the columns kept and the baggage, to which it adds the columns stowed.
 func (b *baggage) stow(input *Operator, kept, stowed []sparql.Var) *Operator {
 	b.vars = append(b.vars, stowed...)
 	vars := append(slices.Clone(kept), baggageVar)

@@ -10,7 +10,7 @@ import (
 )
 
 func (c *Compiler) closure(n *plan.Closure) (*Operator, error) {
-	// The database may be able to walk, and only not to tell long terms apart.
+	// The database may be able to follow the path, though it cannot remove duplicates among long terms.
 	if walk := plan.Rewrite(n, withRepeats); c.isSQL(walk) {
 		c.note(&plan.Distinct{Input: walk})
 		op, err := c.Compile(walk)
@@ -45,7 +45,7 @@ func (c *Compiler) closure(n *plan.Closure) (*Operator, error) {
 	}}, nil
 }
 
-// withRepeats is for the parts of a path, where only the set of solutions matters.
+// withRepeats lets a part of a path give duplicate solutions, which is safe where only the set of them matters.
 func withRepeats(n plan.Node) plan.Node {
 	switch n := n.(type) {
 	case *plan.Distinct:
@@ -58,8 +58,8 @@ func withRepeats(n plan.Node) plan.Node {
 	return n
 }
 
-// walkEdges keeps the rows (from, to, graph) of step, and emits such a row for each
-// pair that a path links. Paths begin at start, unless that is zero.
+// walkEdges reads the rows (from, to, graph) of step into memory, and emits such a row for each pair of nodes that a
+// path connects. Paths begin at start, unless that is zero.
 func walkEdges(r *Run, step *Operator, start rdf.Term, emit Emit) error {
 	type place struct{ node, graph rdf.Term }
 	var origins []place

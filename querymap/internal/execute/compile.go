@@ -32,8 +32,8 @@ type Compiler struct {
 	// tried has the statement of each node that was lowered, or nil for a node
 	// that is known not to be one statement.
 	tried map[plan.Node]*printed
-	// beyond says why a statement was last found too complex.
-	beyond error
+	// tooComplex is the latest error that the printer gave for a statement beyond its limits.
+	tooComplex error
 }
 
 // NewCompiler returns a compiler that finds the ids of constants in terms, and gives up when ctx ends.
@@ -53,21 +53,21 @@ func (c *Compiler) forBatch(outer map[sparql.Var]rdf.Term) *Compiler {
 	return NewCompiler(c.ctx, options, NewTerms(c.Terms.lookup, c.Terms))
 }
 
-// printed is a statement, and how to read its rows.
+// printed is the text of a statement, together with the decoders for its rows.
 type printed struct {
 	sqlprint.Statement
 	lowered lower.Statement
 	err     error
 }
 
-// print returns nil if there is no statement, or the database could not take it.
+// print prints a statement. It returns nil if ok is false, or if the statement is too complex for the database.
 func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 	if !ok {
 		return nil
 	}
 	p := &printed{lowered: lowered}
 	if p.Statement, p.err = c.Options.Dialect.Print(lowered.Query); errors.Is(p.err, sqlprint.ErrTooComplex) {
-		c.beyond = p.err
+		c.tooComplex = p.err
 		return nil
 	}
 	p.lowered.Query = &sqltree.Select{Items: make([]sqltree.Item, len(lowered.Query.Items))} // the tree is large
@@ -165,11 +165,11 @@ func (c *Compiler) residual(n plan.Node) (*Operator, error) {
 		if half := len(n.Reads) / 2; half > 0 {
 			return c.union(&plan.Union{Inputs: []plan.Node{n.With(n.Reads[:half]), n.With(n.Reads[half:])}})
 		}
-		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
+		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.tooComplex)
 	case *plan.Closure:
 		return c.closure(n)
 	case *plan.Values:
-		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.beyond)
+		return nil, errors.Join(errors.New("cannot run "+plan.Label(n)), c.tooComplex)
 	}
 	input, err := c.Compile(plan.Inputs(n)[0])
 	if err != nil {

@@ -13,8 +13,8 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// extendRun compiles n with the Extends directly below it that are not SQL either.
-// A long run is taken whole, since its start would only call Go from the database.
+// extendRun compiles n together with the Extends directly below it that SQL cannot compute either. A long run of
+// them goes to Go as a whole, because even its first ones would only call Go from the database.
 func (c *Compiler) extendRun(n *plan.Extend) (*Operator, error) {
 	const long = 64
 	var run []*plan.Extend
@@ -32,7 +32,7 @@ func (c *Compiler) extendRun(n *plan.Extend) (*Operator, error) {
 	return c.extend(input, run)
 }
 
-// extend fills in one row for a run of Extends, which is also the scope of BNODE's labels.
+// extend evaluates consecutive Extends on each row of input. They share the labels of BNODE.
 func (c *Compiler) extend(input *Operator, run []*plan.Extend) (*Operator, error) {
 	vars, places := slices.Clone(input.Vars), map[sparql.Var]int{}
 	for i, v := range vars {

@@ -40,7 +40,7 @@ func distinct(input *Operator) *Operator {
 	}}
 }
 
-// groupState is one group's key, and what its aggregates have seen.
+// groupState holds the key of one group, and the state of its aggregates.
 type groupState struct {
 	key          []rdf.Term
 	accumulators []eval.Accumulator

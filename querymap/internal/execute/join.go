@@ -9,8 +9,9 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// join runs what it can as one statement. What it cannot, it runs after that
-// statement if that gives the same rows, and else before it.
+// join compiles a join that is not one statement. It moves a filter or a BIND that must run in Go above the join if
+// that gives the same rows. Otherwise it computes some inputs first, and joins their rows with the others in
+// batches.
 func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 	for i, input := range n.Inputs {
 		if c.isSQL(input) {
@@ -39,7 +40,7 @@ func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 	if len(services) > 0 {
 		cut = len(inputs) - 1
 	} else if len(inGo) == 0 {
-		// Only the join's size is in the way. Its last part must fit one statement with the rows so far.
+		// The join is merely too large. Its last part must fit one statement with the rows so far.
 		const lastPart = 16
 		sortByConnection(inputs)
 		cut = max(len(inputs)/2, len(inputs)-lastPart)
@@ -50,8 +51,8 @@ func (c *Compiler) join(n *plan.Join) (*Operator, error) {
 	})
 }
 
-// sortByConnection has each input share a variable with an earlier one where it can,
-// so that the first few give no product.
+// sortByConnection reorders inputs so that each shares a variable with an earlier one, where it can. The first few
+// then form no cross product.
 func sortByConnection(inputs []plan.Node) {
 	first, bound := plan.VarsOf(inputs[0]), map[sparql.Var]bool{}
 	for i := 1; i < len(inputs); i++ {
@@ -69,8 +70,8 @@ func sortByConnection(inputs []plan.Node) {
 	}
 }
 
-// commutes reports whether n, a Filter or an Extend, gives the same rows if its
-// input is first joined with something that has the other variables.
+// commutes reports whether n is a Filter or an Extend that gives the same rows if it runs after a join with a node
+// that has the variables other.
 func commutes(n plan.Node, other *plan.Vars) bool {
 	switch n := n.(type) {
 	case *plan.Extend:
@@ -90,7 +91,8 @@ func commutes(n plan.Node, other *plan.Vars) bool {
 	return true
 }
 
-// binary runs the operators that treat each row of their first input by itself.
+// binary compiles an OPTIONAL, a MINUS, an EXISTS or a lateral join. These treat each row of their first input
+// separately, so it can be taken in batches.
 func (c *Compiler) binary(n plan.Node) (*Operator, error) {
 	inputs := plan.Inputs(n)
 	return c.inBatches(n, inputs[0], inputs[1], func(b *batch, emit Emit) error {
@@ -227,7 +229,7 @@ func (b *batch) minus(right plan.Node, emit Emit) error {
 	return b.each(func(i int) bool { return !cancelled[i] }, emit)
 }
 
-// mark adds a column to the batch.
+// mark evaluates an EXISTS for each row, and adds the answers to the batch as a column.
 func (b *batch) mark(test plan.Test) error {
 	found := make([]bool, len(b.rows))
 	note := func(i int, _ []rdf.Term) error {

@@ -54,8 +54,8 @@ func (c *Compiler) keyed(n *plan.Match) (*Operator, error) {
 	}}, err
 }
 
-// hashJoin is one run of a matcher. If the right side does not fit in memory, the left
-// side is kept in a file and passes each part of it in turn.
+// hashJoin is one run of a matcher. If the right side does not fit in memory, it is loaded in parts, and the left
+// side is kept in a file and read once for each part.
 type hashJoin struct {
 	*matcher
 	run  *Run
@@ -116,7 +116,7 @@ func (j *hashJoin) all() error {
 	return pass(func(row []rdf.Term, matched *bool) error { return j.finish(row, *matched) })
 }
 
-// keysOf returns none for a row that can have no partner.
+// keysOf returns the hash keys of a row, or none if the row can have no partner.
 func (j *hashJoin) keysOf(side *keyedSide, row []rdf.Term) ([]string, error) {
 	term, err := side.key.Eval(&j.run.env, row)
 	if j.keys = j.keys[:0]; j.Equal.Op == sparql.OpEqual {
@@ -124,7 +124,7 @@ func (j *hashJoin) keysOf(side *keyedSide, row []rdf.Term) ([]string, error) {
 	} else if !term.IsZero() {
 		j.keys = append(j.keys, keyOf([]rdf.Term{term}))
 	}
-	// A left row without a term meets all rows, and one with a term also those without.
+	// In a loose match, an unbound key matches every row of the other side. Two extra keys find those rows.
 	const all, without = "*", "-"
 	switch isLeft := side == &j.left; {
 	case !j.Loose:

@@ -71,10 +71,10 @@ func (r *Run) Each(op *Operator, emit Emit) error {
 	return op.run(r, emit)
 }
 
-// newSpool returns one whose file counts against the request's limit.
+// newSpool returns a spool whose file counts against the request's limit on temporary files.
 func (r *Run) newSpool() spool.Spool { return spool.Spool{Account: quota.TempOf(r.Context)} }
 
-// holding accounts for what one operator keeps.
+// holding charges the memory that one operator keeps to the run's limit.
 type holding struct {
 	run  *Run
 	what string

@@ -13,7 +13,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// serviceCall names an answer, so that a run asks for it only once.
+// serviceCall identifies a request to an endpoint, so that a run sends it only once.
 type serviceCall struct {
 	node     *plan.Service
 	endpoint rdf.Term

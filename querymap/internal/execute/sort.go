@@ -15,7 +15,7 @@ import (
 // runShare is the part of a run's memory that a sort fills before it spills.
 const runShare = 16
 
-// sort may forget all but the first count rows, unless count is negative.
+// sort compiles an ORDER BY. Unless count is negative, only the first count rows are needed.
 func (c *Compiler) sort(n *plan.Order, count int64) (*Operator, error) {
 	input, err := c.Compile(n.Input)
 	if err != nil {
@@ -76,7 +76,7 @@ func (s *sorter) add(row []rdf.Term) error {
 	return nil
 }
 
-// settle sorts the rows in memory, and drops those that cannot be wanted.
+// settle sorts the rows in memory, and drops those beyond the count that is needed.
 func (s *sorter) settle() {
 	slices.SortStableFunc(s.rows, compareKeys)
 	for s.count >= 0 && int64(len(s.rows)) > s.count {

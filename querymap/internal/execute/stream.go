@@ -12,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// project gives the rows of input with other columns.
+// project returns the rows of input with the columns vars. A variable that input lacks is unbound.
 func project(input *Operator, vars []sparql.Var) *Operator {
 	if slices.Equal(input.Vars, vars) {
 		return input
@@ -89,7 +89,7 @@ func (c *Compiler) union(n *plan.Union) (*Operator, error) {
 	}}, nil
 }
 
-// enoughRows stops the input of a slice.
+// enoughRows is the error by which a LIMIT stops its input.
 type enoughRows struct{ slice *plan.Slice }
 
 func (e *enoughRows) Error() string { return "enough rows for " + plan.Label(e.slice) }
@@ -142,7 +142,7 @@ func (c *Compiler) leading(n plan.Node, count int64) (*Operator, error) {
 // bundleReads is about the most reads in a statement for a part of a union.
 const bundleReads = 400
 
-// bundled puts the many branches of a union that is not one statement together in several.
+// bundled groups the branches of a union that is too large for one statement into several smaller unions.
 func bundled(n *plan.Union) *plan.Union {
 	bundles := &plan.Union{}
 	first, reads := 0, 0

@@ -9,8 +9,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// block is a SELECT whose columns are not chosen yet. Whoever receives a block
-// may change it.
+// block is a SELECT whose columns are not chosen yet. A function that receives a block may change it.
 type block struct {
 	from  []sql.From
 	where []sql.Expr
@@ -81,8 +80,8 @@ func (b *block) query() *sql.Select {
 // assembler combines and wraps blocks. It is the part of a lowerer that needs neither estimates nor recursion.
 type assembler struct{ *sqlterm.Coder }
 
-// bind gives a variable its value in a block that has just begun, and holds it
-// to what the scope knows.
+// bind gives a variable its value in a new block, and requires that value to agree with the scope's outer values and
+// hints.
 func (l assembler) bind(b *block, v sparql.Var, value *sqlterm.Value, s scope) {
 	if earlier, ok := b.vars[v]; ok {
 		b.require(l.Same(earlier, value))
@@ -140,7 +139,7 @@ func (l assembler) wrap(b *block) (*block, *wrapper) {
 	return outside, w
 }
 
-// successor returns a block with no variables that reads b's rows from a table.
+// successor returns a block with no variables yet, which reads the rows of b from the given table.
 func (b *block) successor(from sql.From) *block {
 	next := newBlock(from)
 	next.pinned, next.applied, next.empty, next.computed = b.pinned, b.applied, b.empty, b.computed
@@ -154,7 +153,7 @@ func (l assembler) seal(b *block) (*block, *wrapper) {
 	return outside, w
 }
 
-// fence has the database compute b's values once for each row.
+// fence wraps b so that the database computes each of its values only once for each row.
 func (l assembler) fence(b *block) *block {
 	outside, w := l.seal(b)
 	w.query.Fenced = true
@@ -164,8 +163,8 @@ func (l assembler) fence(b *block) *block {
 // Refused is also true once the statement is no longer wanted.
 func (l assembler) Refused() bool { return l.Coder.Refused() || l.Stopped() }
 
-// visible returns how expressions, and the patterns of EXISTS, see a block's
-// variables. It gives nil for those that are not there.
+// visible returns a function that gives a variable's value as expressions and EXISTS patterns see it in b. The
+// function returns nil for an unknown variable.
 func (l assembler) visible(b *block, s scope) func(sparql.Var) *sqlterm.Value {
 	return func(v sparql.Var) *sqlterm.Value {
 		own, outer := b.vars[v], s.outer(v)

@@ -33,7 +33,7 @@ func (l *lowerer) cover(n *plan.Cover, s scope) *block {
 	return b
 }
 
-// fewestSeeds returns nil if a path has no seeds.
+// fewestSeeds returns the smallest of a path's seeds, or nil if it has none.
 func (l *lowerer) fewestSeeds(n *plan.Closure) plan.Node {
 	if len(n.Seeds) == 0 {
 		return nil
@@ -43,7 +43,8 @@ func (l *lowerer) fewestSeeds(n *plan.Closure) plan.Node {
 	})
 }
 
-// closure walks from whichever end is known, else from its seeds, and else from every node.
+// closure lowers a path to a recursive query. The search starts from whichever end is known, or else from the path's
+// seeds, or else from every node.
 func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	from, to, start, end := n.From, n.To, n.Start, n.End
 	var seeds plan.Node
@@ -98,7 +99,8 @@ func (l *lowerer) closure(n *plan.Closure, s scope) *block {
 	return walked
 }
 
-// recurse returns the rows of anchor and of repeated steps from them, once for each encoding that they take.
+// recurse returns a recursive query for the rows of anchor and those that repeated steps reach from them. A solution
+// comes once for each encoding in which it is found.
 func (l assembler) recurse(anchor *block, vars []sparql.Var, step func(found *block) *block) *block {
 	shared := make([]sqlterm.Columns, len(vars))
 	makeRoom := func(b *block) (grew bool) {
@@ -143,7 +145,8 @@ func (l assembler) recurse(anchor *block, vars []sparql.Var, step func(found *bl
 	return result
 }
 
-// ofType makes a type exact, as a recursive query needs it in both parts.
+// ofType casts an expression to exactly the type t, because both parts of a recursive query must have the same
+// types.
 func ofType(e sql.Expr, t sql.Type) sql.Expr {
 	if t == sql.Double {
 		return e

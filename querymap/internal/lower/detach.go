@@ -24,8 +24,8 @@ func needsSubquery(n plan.Node) bool {
 	return false
 }
 
-// detached lowers a node by itself, and only then holds it to the outer values,
-// for each variable where that gives the same solutions.
+// detached lowers a node without the outer values, and compares its solutions with them afterwards. It does so for
+// each variable where that gives the same solutions.
 func (l *lowerer) detached(n plan.Node, s scope) *block {
 	postponed := map[sparql.Var]*sqlterm.Value{}
 	for _, v := range plan.VarsOf(n).List {

@@ -102,7 +102,7 @@ func (l assembler) translator(b *block, s scope) *sqlexpr.Translator {
 	}}
 }
 
-// prepare computes once the large values that expressions are about to repeat.
+// prepare fences b if the expressions use one of its large values, so that its SQL is not repeated in them.
 func (l assembler) prepare(b *block, exprs ...sparql.Expr) *block {
 	// Each fence lists all variables again, so a long chain of them is left to Go.
 	const large, maxComputed = 120, 16

@@ -11,8 +11,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// startGrouping groups a block whose values are columns. It returns the block of
-// the groups, with the keys bound. With whole, even no rows make one group.
+// startGrouping groups a block whose values are columns. It returns the block of the groups, with the keys bound. If
+// whole is set, there is one group even if there are no rows.
 func (l assembler) startGrouping(rows *block, keys []sparql.Var, whole bool) (*block, *sqlexpr.Grouping) {
 	g := &sqlexpr.Grouping{Coder: l.Coder, Select: rows.query(), Alias: l.Alias(), MayBeEmpty: whole, Order: rows.order}
 	g.Select.Grouped = true
@@ -121,8 +121,8 @@ func readsAll(n plan.Node) bool {
 	})
 }
 
-// skipScan finds the few different terms of a column by seeking from each to the
-// next in its index. It returns nil where that does not suit.
+// skipScan finds the few distinct terms of a column by seeking from each to the next in its index. It returns nil if
+// n is not suited to that.
 func (l *lowerer) skipScan(n *plan.Distinct, s scope) *block {
 	project, ok := n.Input.(*plan.Project)
 	if !ok || l.plain || !l.Dialect.SkipScan || len(project.Vars) != 1 {

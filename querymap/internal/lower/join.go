@@ -44,8 +44,8 @@ func (l *lowerer) apply(n *plan.Apply, s scope) *block {
 	return l.merge(left, right)
 }
 
-// readyFor returns a block that can take another table, and in which the values
-// that n is to be matched with are cheap to repeat.
+// readyFor prepares b for a join with n. It fences b if b has as many tables as a join may have, or if a value that
+// n is to be matched with is costly to repeat.
 func (l assembler) readyFor(n plan.Node, b *block) *block {
 	costly := slices.ContainsFunc(plan.VarsOf(n).List, func(v sparql.Var) bool { return b.value(v).CallsGo() })
 	if costly || b.tables >= l.Dialect.MaxTables {
@@ -54,8 +54,8 @@ func (l assembler) readyFor(n plan.Node, b *block) *block {
 	return b
 }
 
-// hintsFor returns what a node may assume of its variables: the values that are
-// bound in left, and else those of inherited.
+// hintsFor returns the hints for n. For each of its variables, that is the value in left if it is always bound
+// there, and otherwise the inherited hint.
 func hintsFor(n plan.Node, left *block, inherited map[sparql.Var]*sqlterm.Value) map[sparql.Var]*sqlterm.Value {
 	hints := map[sparql.Var]*sqlterm.Value{}
 	for _, v := range plan.VarsOf(n).List {
@@ -95,8 +95,8 @@ func (l assembler) merge(left, right *block) *block {
 	return left
 }
 
-// agree returns the conditions under which rows of two blocks are compatible,
-// and the right block as they need it.
+// agree returns the conditions under which rows of two blocks are compatible. It also returns the right block, which
+// it may have had to wrap.
 func (l assembler) agree(left, right *block) (*block, []sql.Expr) {
 	// MySQL's time to prepare a statement doubles with each nested outer join.
 	const maxNesting = 8
@@ -154,8 +154,8 @@ func (l *lowerer) correlate(n plan.Node, s scope) scope {
 // maxSplits bounds the nesting of splits, each of which doubles some SQL.
 const maxSplits = 2
 
-// splitVar finds the variable by which n could be probed if only it were sure to
-// be bound. It returns "" if there is none, or if a bound one serves.
+// splitVar finds a variable by which n could use an index, but which may be unbound. It returns "" if there is none,
+// or if a variable that is always bound serves as well.
 func (l *lowerer) splitVar(n plan.Node, valueOf func(sparql.Var) *sqlterm.Value, s scope) sparql.Var {
 	if l.plain || !l.Dialect.Lateral || l.splits >= maxSplits {
 		return ""

@@ -10,9 +10,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// beside returns the scope of a node whose rows matter only if they match one
-// of left's. Other hints do not hold there: a row that they rule out could still
-// have cancelled a row on the left.
+// beside returns the scope for the right side n of an OPTIONAL or a MINUS. Its hints come only from left. Those from
+// further out do not apply, because a right row that they rule out could still change the fate of a left row.
 func (l *lowerer) beside(left *block, leftNode, n plan.Node, s scope) scope {
 	rows := l.costs.Order([]plan.Node{leftNode}, s.forCosts()).Rows
 	return scope{outer: s.outer, hints: hintsFor(n, left, nil), probes: s.probes * rows}
@@ -81,7 +80,8 @@ func isOneTable(n plan.Node) bool {
 // witnessVar holds a witness that no variable of the query provides.
 const witnessVar sparql.Var = ".witness"
 
-// witness returns a column of a block's one table that is never NULL, or nil.
+// witness returns a column of a block's only table that is never NULL, or nil. After an outer join, such a column
+// tells whether there was a match.
 func witness(b *block) sql.Expr {
 	for _, v := range b.names() {
 		if value := b.vars[v]; !value.Optional && !value.IsConstant() && isColumn(value.Presence(), b.from[0].Alias) {

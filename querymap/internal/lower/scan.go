@@ -52,8 +52,8 @@ func (l *lowerer) scan(n *plan.Scan, s scope) *block {
 	})
 }
 
-// worthCopying returns the filters to repeat in each of some reads. The rest are tested
-// once, after the union, so that the SQL does not grow with the product of the two.
+// worthCopying returns the filters that are to be repeated in each of so many reads. The others are tested once,
+// after the union, so that the SQL does not grow with the product of filters and reads.
 func worthCopying(filters []plan.Condition, reads int) []plan.Condition {
 	const fewCalls, allCalls = 32, 5000
 	var copied []plan.Condition
@@ -73,8 +73,8 @@ func worthCopying(filters []plan.Condition, reads int) []plan.Condition {
 	return copied
 }
 
-// constantRow returns the terms that constant term maps give to some variables,
-// unless they give one of them two.
+// constantRow returns the terms that constant term maps give to vars. It reports false if they give one variable two
+// different terms.
 func constantRow(bindings []plan.Binding, vars []sparql.Var) ([]rdf.Term, bool) {
 	row := make([]rdf.Term, len(vars))
 	for _, binding := range bindings {
@@ -175,8 +175,8 @@ func (l *lowerer) optionalColumn(binding plan.Binding, alias string, s scope) *s
 // columnVar holds the number of a column.
 const columnVar sparql.Var = ".column"
 
-// unpivot turns a row into a solution for each of its columns. It joins a small
-// table that numbers them and has their constants, such as the predicate.
+// unpivot turns a row into one solution for each of its columns. It joins a small table that numbers the columns and
+// has their constants, such as the predicate.
 func (l *lowerer) unpivot(b *block, columns plan.Columns, alias string, s scope) {
 	numbers := &plan.Values{Vars: []sparql.Var{columnVar}}
 	var varying []sparql.Var

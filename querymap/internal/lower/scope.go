@@ -9,7 +9,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// scope is what a node is told by those around it.
+// scope is what lowering knows about the surroundings of a node.
 type scope struct {
 	// outer gives the values that an enclosing EXISTS imposes, or nil.
 	outer func(sparql.Var) *sqlterm.Value
@@ -17,16 +17,16 @@ type scope struct {
 	// are conditions that it will face. A node may use them to give fewer rows.
 	hints   map[sparql.Var]*sqlterm.Value
 	filters []plan.Condition
-	// probes estimates how often the node runs if it uses what varies.
+	// probes estimates how often the node runs if it is correlated with the hints.
 	probes float64
 }
 
 func noOuter(sparql.Var) *sqlterm.Value { return nil }
 
-// isolated returns the scope for a node whose rows must all be seen.
+// isolated returns the scope without its hints and filters, for a node that must give all its rows.
 func (s scope) isolated() scope { return scope{outer: s.outer, probes: 1} }
 
-// known returns the value that a variable has in every row that matters, or nil.
+// known returns the value that v must have in any row that is to reach the result, or nil.
 func (s scope) known(v sparql.Var) *sqlterm.Value {
 	if outer := s.outer(v); outer != nil && !outer.Optional {
 		return outer

@@ -21,9 +21,9 @@ type Spread struct {
 	Decoder, Position int
 }
 
-// spread leaves it to the reader of a statement to turn a row's columns into
-// solutions, if nothing else needs their variables. The database then sends
-// each row once. It returns the plan and the variables to select in place of n's.
+// spread rewrites n so that the database sends a wide row once, and Go turns its columns into solutions. That is
+// possible if no other part of the plan uses their variables. It returns the new plan, the variables to select, and
+// the spreads, which are nil if nothing changed.
 func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var, []Spread) {
 	vars, body := plan.VarsOf(n).List, n
 	if project, ok := n.(*plan.Project); ok {
@@ -55,8 +55,8 @@ func spread(n plan.Node, outer map[sparql.Var]rdf.Term) (plan.Node, []sparql.Var
 
 func spreadVar(column int) sparql.Var { return sparql.Var(".spread" + strconv.Itoa(column)) }
 
-// withColumnsSideBySide finds columns whose solutions n passes on one by one, and
-// makes each an optional variable of their read. It returns nil if there are none.
+// withColumnsSideBySide finds a read with Columns whose solutions n carries on, and makes each column an optional
+// variable of that read. It returns the new plan and those columns, or nil if there are none.
 func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
 	if n, ok := n.(*plan.Scan); ok {
 		if len(n.Reads) != 1 || len(n.Reads[0].Columns) == 0 ||
@@ -86,7 +86,7 @@ func withColumnsSideBySide(n plan.Node) (plan.Node, plan.Columns) {
 	return nil, nil
 }
 
-// needsComparison reports whether a column's match depends on more than one term being there.
+// needsComparison reports whether matching a column takes more than testing that one term is present.
 func needsComparison(bindings []plan.Binding) bool {
 	seen, varying := map[sparql.Var]bool{}, 0
 	for _, b := range bindings {

@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// union joins the rows of count branches into one block.
+// union returns the UNION ALL of count branches.
 func (l assembler) union(count int, branch func(i int) *block) *block {
 	var branches []*block
 	names := map[sparql.Var]bool{}

@@ -15,15 +15,15 @@ const (
 	manyWideBranches = 8
 )
 
-// alike are branches of a union that differ only in their constants.
+// alike is a group of a union's branches that differ only in their constants.
 type alike struct {
 	branches  []sparql.Pattern
 	constants [][]rdf.Term
 	wide      bool
 }
 
-// mergeBranches makes one branch of many that are alike, by joining inline data that
-// has a row of constants for each. Their tables are then named once, not once for each.
+// mergeBranches replaces many branches that are alike by one, joined with inline data that has a row of constants
+// for each. The SQL then names their tables once, and not once for each branch.
 func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
 	branches = flattened(nil, branches)
 	if b.Plain || len(branches) < manyWideBranches {
@@ -59,7 +59,7 @@ func (b *Builder) mergeBranches(branches []sparql.Pattern) []sparql.Pattern {
 	return merged
 }
 
-// flattened appends branches, and in place of a union its own.
+// flattened appends the branches to all, replacing each nested union by its own branches.
 func flattened(all, branches []sparql.Pattern) []sparql.Pattern {
 	for _, branch := range branches {
 		if union, ok := branch.(*sparql.Union); ok {
@@ -113,23 +113,23 @@ func (b *Builder) merge(group *alike) sparql.Pattern {
 	return merged
 }
 
-// lifter copies a branch with other nodes for the constants that a variable could stand for.
+// lifter copies a branch, and calls replace for each constant that a variable could stand for.
 type lifter struct {
 	replace func(sparql.Node) sparql.Node
-	// first is joined with the first triples, which all the rest follows.
+	// first is joined with the first triple patterns of the branch, on which the rest of it builds.
 	first sparql.Pattern
 	// subquery is the copy of a branch that is one. Nothing outside it sees the new variables.
 	subquery *sparql.Project
 	// entails is set if a constant class is far cheaper to match than a variable.
 	entails bool
 
-	// outline is all of the branch but those constants and the labels of its blank nodes.
+	// outline is the branch as text, without those constants and the labels of its blank nodes.
 	outline strings.Builder
 	blanks  map[sparql.Var]int
 	// matched has the variables in triples.
 	matched map[sparql.Var]bool
-	// wide is set by a variable predicate, roams by a variable subject, and failed by what cannot be merged.
-	wide, roams, failed bool
+	// wide is set if a predicate is a variable, and failed if the branch cannot be merged.
+	wide, variableSubject, failed bool
 }
 
 func (b *Builder) newLifter(replace func(sparql.Node) sparql.Node) *lifter {
@@ -184,7 +184,7 @@ func (l *lifter) triples(pattern sparql.Pattern) sparql.Pattern {
 	l.note("TRIPLES", len(bgp.Triples))
 	lifted := &sparql.BGP{}
 	for _, t := range bgp.Triples {
-		l.wide, l.roams = l.wide || t.Predicate.IsVar(), l.roams || t.Subject.IsVar()
+		l.wide, l.variableSubject = l.wide || t.Predicate.IsVar(), l.variableSubject || t.Subject.IsVar()
 		t.Subject, t.Predicate = l.node(t.Subject, true), l.node(t.Predicate, false)
 		t.Object = l.node(t.Object, !l.entails)
 		l.matched[t.Subject.Var], l.matched[t.Object.Var] = true, true
@@ -193,7 +193,7 @@ func (l *lifter) triples(pattern sparql.Pattern) sparql.Pattern {
 	return lifted
 }
 
-// node lifts only the terms that equal no other, so that IN can list them.
+// node replaces only IRIs and plain strings. Such a term equals no other term, so an IN can list it.
 func (l *lifter) node(n sparql.Node, liftable bool) sparql.Node {
 	switch {
 	case n.IsVar() && n.Var.Hidden():
@@ -210,7 +210,8 @@ func (l *lifter) node(n sparql.Node, liftable bool) sparql.Node {
 	return n
 }
 
-// expr leaves the constants within a call where they may spare reading many rows.
+// expr copies an expression. It keeps the constants inside a call if the branch has a variable subject, because they
+// may then save reading many rows.
 func (l *lifter) expr(role string, e sparql.Expr) sparql.Expr {
 	if l.note(role); e == nil {
 		return nil
@@ -220,7 +221,7 @@ func (l *lifter) expr(role string, e sparql.Expr) sparql.Expr {
 		return sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
 			_, exists := e.(*sparql.Exists)
 			l.failed = l.failed || exists
-			if constant, ok := e.(sparql.Constant); ok && (alone || !l.roams) {
+			if constant, ok := e.(sparql.Constant); ok && (alone || !l.variableSubject) {
 				if node := replace(sparql.Node{Term: constant.Term}); node.IsVar() {
 					return node.Var
 				}
@@ -234,8 +235,8 @@ func (l *lifter) expr(role string, e sparql.Expr) sparql.Expr {
 	return withConstants(l.replace)
 }
 
-// inlined writes an IRI into triples whose variable a FILTER, a BIND or VALUES allows no other term,
-// and binds the variable after them. Any other pattern stays as it is.
+// inlined substitutes an IRI into triple patterns if a FILTER, a BIND or VALUES allows their variable no other term,
+// and binds the variable afterwards. It returns any other pattern unchanged.
 func inlined(pattern sparql.Pattern) sparql.Pattern {
 	rest, v, term := splitFixed(pattern)
 	bgp, ok := rest.(*sparql.BGP)
@@ -259,7 +260,8 @@ func inlined(pattern sparql.Pattern) sparql.Pattern {
 	return &sparql.Extend{Input: &sparql.BGP{Triples: triples}, Var: v, Expr: sparql.Constant{Term: term}}
 }
 
-// splitFixed parts a pattern into what gives a variable one term, and the rest. That is nil if there is no such part.
+// splitFixed splits a pattern into a part that fixes one variable to one term, and the rest. The rest is nil if
+// there is no such part.
 func splitFixed(pattern sparql.Pattern) (rest sparql.Pattern, v sparql.Var, term rdf.Term) {
 	switch p := pattern.(type) {
 	case *sparql.Filter:

@@ -66,10 +66,9 @@ type context struct {
 	graph sparql.Node
 	// rename gives the plan's name for a variable of the query.
 	rename func(sparql.Var) sparql.Var
-	// joined are patterns, in the same graph and scope, with which every solution
-	// that matters is compatible.
+	// joined are patterns, in the same graph and scope, that the solutions will later be joined with.
 	joined []sparql.Pattern
-	// steps are like joined, but are the links of a path around, with the plan's variables.
+	// steps are like joined, but are the other steps of an enclosing path, with their variables already renamed.
 	steps []sparql.TriplePattern
 }
 
@@ -212,8 +211,7 @@ func (b *Builder) modifier(pattern sparql.Pattern, c context) Node {
 	return b.build(pattern.(*sparql.Reduced).Input, c)
 }
 
-// subquery returns the context in which all but the projected variables have
-// names of their own.
+// subquery returns the context inside a subquery, which renames all variables except the projected ones.
 func (b *Builder) subquery(projected []sparql.Var, c context) context {
 	names := make(map[sparql.Var]sparql.Var, len(projected))
 	for _, v := range projected {
@@ -244,7 +242,8 @@ func (b *Builder) group(p *sparql.Group, c context) Node {
 	return n
 }
 
-// expr resolves an expression, and hands each EXISTS to addTest.
+// expr renames the variables of an expression and fixes the value of NOW(). It replaces each EXISTS by a variable,
+// and passes its test to addTest.
 func (b *Builder) expr(e sparql.Expr, c context, addTest func(Test)) sparql.Expr {
 	return sparql.MapExpr(e, func(e sparql.Expr) sparql.Expr {
 		switch e := e.(type) {
@@ -265,12 +264,13 @@ func (b *Builder) expr(e sparql.Expr, c context, addTest func(Test)) sparql.Expr
 	})
 }
 
-// markedExpr is expr for an operator with one input, which gets the tests.
+// markedExpr is like expr, but wraps the operator's input in a Mark for each test.
 func (b *Builder) markedExpr(input *Node, e sparql.Expr, c context) sparql.Expr {
 	return b.expr(e, c, func(test Test) { *input = &Mark{Input: b.anchored(*input, c.graph), Test: test} })
 }
 
-// stableExpr is markedExpr, but moves a volatile expression into the input.
+// stableExpr is like markedExpr, but binds a volatile expression to a variable in the input, so that it is evaluated
+// once for each solution.
 func (b *Builder) stableExpr(input *Node, e sparql.Expr, c context) sparql.Expr {
 	if e = b.markedExpr(input, e, c); !Volatile(e) {
 		return e

@@ -95,8 +95,8 @@ func predicatesOf(roles []reason.Role, inverse bool) (predicates []rdf.Term) {
 	return predicates
 }
 
-// translated matches the stated triples of any property, in both directions, and
-// gives result each of the terms that their role has.
+// translated matches the stated triples of any property, in both directions. It binds result to each term that the
+// function terms returns for the property in that direction.
 func (b entailer) translated(subject, object, graph, result sparql.Node, terms func(reason.Role) []rdf.Term) []Node {
 	property := b.freshNode("property")
 	way := func(from, to sparql.Node, inverse bool) Node {
@@ -121,8 +121,8 @@ func (b entailer) roles(subject sparql.Node, roles []reason.Role, object, graph 
 	return append(b.statedByAny(subject, forward, object, graph), b.statedByAny(object, backward, subject, graph)...)
 }
 
-// statedByAny reads each property that has a source. Many are read together, so
-// that a table that they share is read once.
+// statedByAny lists the ways to a stated triple of any of the properties. If many of them have sources, it reads
+// them together, so that a table that they share is read once.
 func (b entailer) statedByAny(subject sparql.Node, properties []rdf.Term, object, graph sparql.Node) []Node {
 	const mostApart = 8
 	var ways []Node
@@ -142,7 +142,7 @@ func (b entailer) statedByAny(subject sparql.Node, properties []rdf.Term, object
 	return []Node{b.oneOf(b.stated(subject, property, object, graph), property, sourced)}
 }
 
-// once has each solution of any of the ways once, for the variables among nodes.
+// once returns the distinct solutions of all the ways, projected to the variables among nodes.
 func once(ways []Node, nodes ...sparql.Node) Node {
 	vars := variables(nodes...)
 	var inputs []Node
@@ -167,7 +167,7 @@ func isEmpty(n Node) bool {
 	return ok && len(values.Rows) == 0
 }
 
-// both joins two parts of a way, which stays visibly empty if either is.
+// both joins two parts of a way. If either is empty, it returns a node for which isEmpty is true.
 func both(left, right Node) Node {
 	if isEmpty(left) || isEmpty(right) {
 		return &Values{}
@@ -175,7 +175,7 @@ func both(left, right Node) Node {
 	return NewJoin(left, right)
 }
 
-// notLiteral keeps a variable from being a literal in any of the ways.
+// notLiteral adds a filter to each way in which the node could be a literal.
 func notLiteral(ways []Node, node sparql.Node) []Node {
 	for i, way := range ways {
 		if node.IsVar() && !isEmpty(way) && !excludesLiterals(way, node.Var) {
@@ -185,7 +185,7 @@ func notLiteral(ways []Node, node sparql.Node) []Node {
 	return ways
 }
 
-// excludesLiterals reports whether a way is sure to read v from where no literal is.
+// excludesLiterals reports whether a way is sure to take v from a term map that has no literals.
 func excludesLiterals(way Node, v sparql.Var) bool {
 	switch way := way.(type) {
 	case *Scan:

@@ -8,12 +8,12 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// A domain or a range of a derived property gives types to the terms of entailed
-// triples, and those types are entailed triples again. But such a rule sees only one
-// end of a triple, so four sets of terms are all that it can depend on. Each is some
-// plain ways and some of the other sets, and a walk finds their fixed point.
+// An ontology may give rdf:type, rdfs:subClassOf or rdfs:subPropertyOf a domain or a range. The terms of entailed
+// triples then get types, which are entailed triples in turn. Such an axiom looks at only one end of a triple, so it
+// can depend only on the four sets of terms below. Each set is the union of some ways that need no recursion and of
+// some of the other sets, so members can find its fixed point by following those inclusions.
 
-// kind is one of those sets.
+// kind is one of those four sets of terms.
 type kind uint8
 
 const (

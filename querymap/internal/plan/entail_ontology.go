@@ -54,8 +54,8 @@ func uninverted(roles func(rdf.Term) []reason.Role) related {
 	}
 }
 
-// hierarchy pairs the ontology's members with the others above them. Both below
-// and above list a term itself first.
+// hierarchy returns inline data that pairs each member of a hierarchy with the members above it. Both below and
+// above must list the term itself first.
 func (b entailer) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, below, above related) Node {
 	key, result, others := sub, super, above
 	if !sub.IsVar() {
@@ -67,7 +67,7 @@ func (b entailer) hierarchy(sub, super, graph sparql.Node, members []rdf.Term, b
 	return b.inEveryGraph(table(rows, key, result), graph)
 }
 
-// inEveryGraph puts what the ontology alone gives in each graph that exists.
+// inEveryGraph repeats triples that follow from the ontology alone in each graph that exists.
 func (b entailer) inEveryGraph(way Node, graph sparql.Node) Node {
 	if graph == (sparql.Node{}) {
 		return way
@@ -96,7 +96,7 @@ func (b entailer) reflexively(sub, super, graph sparql.Node, of kind) []Node {
 	return ways
 }
 
-// orderedSet lists its items once each, as they first came.
+// orderedSet is a set that lists its items in the order in which they were first added.
 type orderedSet[T comparable] struct {
 	list []T
 	has  map[T]bool

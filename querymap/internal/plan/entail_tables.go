@@ -57,7 +57,8 @@ func (b entailer) paired(way Node, subject, key, result sparql.Node, keys []rdf.
 	return both(way, table(rows, key, result))
 }
 
-// isStored reports whether a way only reads tables. A virtual graph might not give the same twice.
+// isStored reports whether a way only reads tables. A way through a virtual graph might give other rows when it runs
+// again.
 func isStored(way Node) bool {
 	if distinct, ok := way.(*Distinct); ok {
 		way = distinct.Input
@@ -81,7 +82,7 @@ func (b entailer) allPairs(keys []rdf.Term, terms related) [][]rdf.Term {
 	return rows
 }
 
-// pairs stops as soon as it has more than limit.
+// pairs pairs each key with each of its terms, and stops once it has more than limit pairs.
 func pairs(keys []rdf.Term, terms related, limit int) (rows [][]rdf.Term) {
 	for _, key := range keys {
 		for _, term := range terms(key) {
@@ -93,7 +94,8 @@ func pairs(keys []rdf.Term, terms related, limit int) (rows [][]rdf.Term) {
 	return rows
 }
 
-// oneOf keeps a variable, which a stated pattern has once, to some terms that are no literals.
+// oneOf restricts a variable, which must occur once in a stated pattern, to some terms. None of them may be a
+// literal.
 func (b entailer) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 	switch way := way.(type) {
 	case *Distinct:
@@ -120,8 +122,8 @@ func (b entailer) oneOf(way Node, node sparql.Node, terms []rdf.Term) Node {
 	return NewFilter(way, call(sparql.OpIn, args...))
 }
 
-// restricted is oneOf where v is a constant or an id in each read. Later stages
-// copy a list of ids, where they would examine each term of a filter.
+// restricted is oneOf for a scan in whose reads v is always a constant or an id. It uses a list of ids, which later
+// stages only copy, whereas they would examine each term of a filter.
 func (b entailer) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	ids := sync.OnceValue(func() []int64 {
 		b.Fetch(terms)
@@ -149,7 +151,7 @@ func (b entailer) restricted(scan *Scan, v sparql.Var, terms []rdf.Term) Node {
 	return narrowed
 }
 
-// withEach gives node each of some terms, in each way.
+// withEach joins each way with inline data that binds node to each of the terms.
 func withEach(ways []Node, node sparql.Node, terms []rdf.Term) []Node {
 	for i, way := range ways {
 		ways[i] = both(way, column(node, terms))

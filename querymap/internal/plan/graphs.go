@@ -32,7 +32,7 @@ func (b *Builder) graph(p *sparql.Graph, c context) Node {
 	return NewJoin(input, names)
 }
 
-// storedGraphs reads the list of the dataset's named graphs, the virtual ones aside.
+// storedGraphs plans the list of the dataset's named graphs, without the virtual ones.
 func (b *Builder) storedGraphs(name sparql.Node) Node {
 	if b.Graphs.Table == "" {
 		// A view's graphs are those that have a triple.
@@ -77,7 +77,8 @@ func withGraph(vars []sparql.Var, input Node, graph sparql.Node) []sparql.Var {
 	return vars
 }
 
-// ids returns the distinct ids of those graphs that may be stored.
+// ids returns the sorted, distinct ids of the terms that are in the dictionary. The zero term, which is the default
+// graph, has the id 0.
 func (b *Builder) ids(graphs []rdf.Term) []int64 {
 	var ids []int64
 	for _, graph := range graphs {
@@ -91,8 +92,8 @@ func (b *Builder) ids(graphs []rdf.Term) []int64 {
 	return slices.Compact(ids)
 }
 
-// activeGraphs returns the stored graphs that a pattern reads, or says that it
-// reads all: for a variable, all named ones.
+// activeGraphs returns the graphs that a pattern reads, or reports that it reads all. For a variable, that means all
+// named graphs.
 func (b *Builder) activeGraphs(graph sparql.Node) (graphs []rdf.Term, all bool) {
 	switch {
 	case graph.IsVar():
@@ -105,8 +106,7 @@ func (b *Builder) activeGraphs(graph sparql.Node) (graphs []rdf.Term, all bool) 
 	return nil, false
 }
 
-// restrictGraph keeps a read to the rows of the active graph, and reports
-// whether any may be left.
+// restrictGraph restricts a read to the rows of the active graph, and reports whether any rows may remain.
 func (b *Builder) restrictGraph(read Read, m *source.TermMap, graph sparql.Node) (Read, bool) {
 	graphs, all := b.activeGraphs(graph)
 	if graph.IsVar() {

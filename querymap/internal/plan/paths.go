@@ -69,8 +69,8 @@ func (b *Builder) path(start sparql.Node, path sparql.Path, end sparql.Node, c c
 	return &Distinct{Input: b.union([]Node{ends(b.zeroLength(start, end, c)), steps}, graph)}
 }
 
-// simplify folds directly nested repeats, and sets Zero where a step may itself
-// be empty: such a path matches a constant that the graph does not have.
+// simplify folds directly nested repetitions into one. It sets Zero if a step may itself be empty, because such a
+// path also matches a constant that is not in the graph.
 func simplify(repeat *sparql.Repeat) sparql.Repeat {
 	flat := *repeat
 	for {
@@ -95,8 +95,8 @@ func reflexive(path sparql.Path) bool {
 	return false
 }
 
-// zeroLength links a constant to itself, or else each node of the graph. It may
-// do so more than once.
+// zeroLength plans a path of no steps. It links a constant end to itself, or else each node of the graph to itself.
+// It may give duplicates.
 func (b *Builder) zeroLength(start, end sparql.Node, c context) Node {
 	if start.IsVar() {
 		start, end = end, start
@@ -137,8 +137,8 @@ func asTriple(start sparql.Node, path sparql.Path, end sparql.Node) (sparql.Trip
 	return sparql.TriplePattern{}, false
 }
 
-// cover spares reading every node of the graph, where a triple pattern nearby
-// allows a variable only some of them. It returns nil if there is no such pattern.
+// cover avoids reading every node of the graph for a path of no steps, if a triple pattern nearby restricts the
+// variable to fewer nodes. It returns nil if there is no such pattern.
 func (b *Builder) cover(node sparql.Node, c context) Node {
 	for allowed := range b.nearby(node, c) {
 		if _, inline := allowed.(*Values); !inline { // its terms need not be nodes of the graph

@@ -64,8 +64,8 @@ func readOf(src *source.Source, nodes [3]sparql.Node) (Read, bool) {
 	return read, true
 }
 
-// nonEmpty replaces a scan with no reads by data with no rows, which unlike the
-// scan can say what its variables are.
+// nonEmpty replaces a scan that has no reads by inline data with no rows, because such a scan cannot say what its
+// variables are.
 func nonEmpty(scan *Scan, nodes ...sparql.Node) Node {
 	if len(scan.Reads) > 0 {
 		return scan

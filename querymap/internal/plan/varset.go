@@ -15,8 +15,8 @@ type Vars struct {
 	facts int
 }
 
-// varLog is shared by the nodes of a chain, each of which adds a little to its input's
-// variables. A copy for each would take memory that grows with the square of the chain.
+// varLog records, in order, that variables were added or became certain. The nodes of a chain share one log, and
+// each sees a prefix of it. A copy for each node would take memory that grows with the square of the chain's length.
 type varLog struct {
 	facts []varFact
 	list  []sparql.Var

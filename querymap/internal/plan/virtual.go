@@ -67,7 +67,8 @@ func (b *Builder) graphs(name sparql.Node) Node {
 	return once([]Node{b.storedGraphs(name), column(name, names)}, name)
 }
 
-// unfold lists a way to the pattern for each triple of the template that may match it.
+// unfold returns a copy of a virtual graph's pattern for each triple of its template that may match the given
+// pattern.
 func (b *Builder) unfold(virtual Virtual, pattern [3]sparql.Node) []Node {
 	query, dataset, err := virtual.Open()
 	if err != nil {

@@ -33,7 +33,8 @@ func joinByKey(n plan.Node, database Database) plan.Node {
 	return n
 }
 
-// keyer looks for Matches at one place of a plan.
+// keyer looks for joins that should become Matches. It knows its place in the plan, so that it can allow for the
+// operators above.
 type keyer struct {
 	Database
 	at *place
@@ -78,7 +79,7 @@ func (k keyer) joinByKey(n plan.Node) plan.Node {
 	return match
 }
 
-// joinsAlike reports whether a pattern that sees the rows of outer gives what a join with them would.
+// joinsAlike reports whether substituting the solutions of outer into a pattern gives the same as joining with them.
 func joinsAlike(pattern, outer plan.Node) bool {
 	for v := range plan.Mentioned(pattern) {
 		if plan.VarsOf(outer).Has(v) && !plan.OnlyRestricts(pattern, v) {
@@ -95,15 +96,16 @@ func isEquality(cond sparql.Expr) bool {
 		len(sparql.ExprVars(call.Args[0])) > 0 && len(sparql.ExprVars(call.Args[1])) > 0
 }
 
-// decides reports whether e has the same value in a row of side as once that is joined with other.
+// decides reports whether the solutions of side alone determine the value of e, whatever they are joined with from
+// other.
 func decides(side, other plan.Node, e sparql.Expr) bool {
 	return !plan.Volatile(e) && !slices.ContainsFunc(sparql.ExprVars(e), func(v sparql.Var) bool {
 		return plan.VarsOf(other).Has(v) && !plan.VarsOf(side).Certain(v)
 	})
 }
 
-// pair picks the key of a match among its conditions. It returns nil if there is
-// none, or if the database is the better place for the join.
+// pair chooses the key of a match among its conditions, and moves the others to the sides where it can. It returns
+// nil if there is no key, or if the database would do the join faster.
 func (k keyer) pair(m plan.Match) *plan.Match {
 	var equalities []sparql.Expr
 	for _, cond := range m.Conds {
@@ -142,7 +144,7 @@ func (k keyer) pair(m plan.Match) *plan.Match {
 	return &m
 }
 
-// keepsManyPairs reports whether a match is still large once it has restricted its sides.
+// keepsManyPairs restricts the sides of a large match by the plan around it, and reports whether it is still large.
 func (k keyer) keepsManyPairs(m *plan.Match) bool {
 	if !k.hasManyPairs(*m) {
 		return false
@@ -158,8 +160,8 @@ func (k keyer) hasManyPairs(m plan.Match) bool {
 	return k.EstimateJoin(m.Left, m.Right).Rows > max(manyPairs, pairsPerRow*rows)
 }
 
-// loosePair is pair for sides that share a variable which neither is sure to bind, as
-// that of a BIND. No index serves such a join.
+// loosePair is like pair, but for sides that share a variable which both may leave unbound, such as that of a BIND.
+// No index serves such a join.
 func (k keyer) loosePair(m plan.Match) *plan.Match {
 	left, right := plan.VarsOf(m.Left), plan.VarsOf(m.Right)
 	at := slices.IndexFunc(right.List, func(v sparql.Var) bool {
@@ -172,7 +174,8 @@ func (k keyer) loosePair(m plan.Match) *plan.Match {
 	return &m
 }
 
-// minusByKey is for sides whose only shared variable is that of a loosePair. Where it is unbound, nothing is cancelled.
+// minusByKey makes a Match of a MINUS whose only shared variable suits loosePair. A solution in which that variable
+// is unbound is never removed.
 func (k keyer) minusByKey(n *plan.Minus) plan.Node {
 	const cancelled sparql.Var = ".cancelled"
 	left := plan.VarsOf(n.Left)
@@ -228,8 +231,8 @@ func (k keyer) filterByKey(n *plan.Filter) plan.Node {
 	return n
 }
 
-// sink takes copies of conditions that the rows of n must pass down to a join, and
-// returns n with a Match in its place, or nil.
+// sink copies conditions, which the rows of n must pass, down to a join below n. It returns n with a Match in place
+// of that join, or nil if there is none.
 func (k keyer) sink(n plan.Node, conds []sparql.Expr) plan.Node {
 	var passed []sparql.Expr
 	switch n := n.(type) {
@@ -266,8 +269,8 @@ func (k keyer) sink(n plan.Node, conds []sparql.Expr) plan.Node {
 
 func reads(e sparql.Expr, v sparql.Var) bool { return slices.Contains(sparql.ExprVars(e), v) }
 
-// isSmall keeps expressions that are put into each other from doubling without end.
-// BOUND takes only a variable.
+// isSmall reports whether a BIND's expression may be substituted into e. The limit keeps repeated substitution from
+// doubling e without end. BOUND takes only a variable, so it rules substitution out.
 func isSmall(e sparql.Expr) bool {
 	const maxNodes = 100
 	nodes := 0
@@ -305,7 +308,7 @@ func (k keyer) splitJoin(n *plan.Join, conds []sparql.Expr) plan.Node {
 	return nil
 }
 
-// sides parts the inputs of a join into those around each of two expressions.
+// sides divides the inputs of a join into two groups, one for each of two key expressions.
 func (k keyer) sides(inputs []plan.Node, keys []sparql.Expr) (sides [2][]plan.Node) {
 	var rest []plan.Node
 	for _, input := range inputs {

@@ -7,15 +7,15 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// place is where a node stands in a plan: which input it is, and of what.
+// place says where a node is in a plan: which input it is of which parent, and where that parent is.
 type place struct {
 	parent plan.Node
 	index  int
 	above  *place
 }
 
-// restricted returns a side of a Match without rows that the plan around is going to drop.
-// A database would start from those filters and patterns, but a Match runs by itself.
+// restricted copies filters and small patterns from the plan around a Match into one of its sides. A database would
+// start from them, but the sides of a Match run by themselves.
 func (k keyer) restricted(side plan.Node) plan.Node {
 	vars := certainIn(side, plan.VarsOf(side).List)
 	isForeign := func(v sparql.Var) bool { return !slices.Contains(vars, v) }
@@ -50,7 +50,8 @@ func certainIn(n plan.Node, vars []sparql.Var) []sparql.Var {
 	return slices.DeleteFunc(slices.Clone(vars), func(v sparql.Var) bool { return !plan.VarsOf(n).Certain(v) })
 }
 
-// among joins side with the terms that its neighbours allow a variable, where those are far fewer than its own.
+// among joins side with the distinct terms that a neighbour allows for a shared variable, if those are far fewer
+// than its own.
 func (k keyer) among(side plan.Node, vars []sparql.Var, neighbours []plan.Node) plan.Node {
 	const farFewer = 4
 	for _, n := range neighbours {
@@ -70,7 +71,7 @@ func (k keyer) among(side plan.Node, vars []sparql.Var, neighbours []plan.Node) 
 	return side
 }
 
-// isRepeatable reports whether n is so plain that a second run gives the same rows.
+// isRepeatable reports whether n is sure to give the same rows when it runs a second time.
 func isRepeatable(n plan.Node) bool {
 	switch n.(type) {
 	case *plan.Scan, *plan.Values:

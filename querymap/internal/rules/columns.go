@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// maxGrouped bounds the columns of one read, since each solution tests which it is for.
+// maxGrouped bounds the columns of one read, because each solution has to test which column it is for.
 const maxGrouped = 100
 
 // groupColumns reads a row of a view once for all its columns that match a pattern,

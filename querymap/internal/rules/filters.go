@@ -80,7 +80,7 @@ func filterEarly(n plan.Node) plan.Node {
 	return filterWithin(filter.Input, plan.AppendConditions(nil, filter.Conds))
 }
 
-// filterWithin returns n with conditions, each as deep as it can go. It changes conds.
+// filterWithin returns n filtered by the conditions, each placed as deep as it can go. It overwrites conds.
 func filterWithin(n plan.Node, conds []plan.Condition) plan.Node {
 	if len(conds) == 0 {
 		return n

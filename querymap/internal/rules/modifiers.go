@@ -7,7 +7,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// sortAfterDistinct sorts only the distinct solutions, if they hold the keys.
+// sortAfterDistinct moves ORDER BY above DISTINCT, so that fewer solutions are sorted. The sort keys must use only
+// projected variables.
 func sortAfterDistinct(n plan.Node) plan.Node {
 	distinct, ok := n.(*plan.Distinct)
 	if !ok {

@@ -27,7 +27,7 @@ func pruneSources(n plan.Node) plan.Node {
 	return n
 }
 
-// prune may drop the solutions that bind a variable outside its wanted domain.
+// prune drops reads within n whose solutions would bind a variable outside its domain in wanted.
 func (known inference) prune(n plan.Node, wanted domains) plan.Node {
 	inputs := slices.Clone(plan.Inputs(n))
 	if slices.ContainsFunc(inputs, plan.Overlong) {
@@ -110,7 +110,7 @@ func dropDistinct(n plan.Node) plan.Node {
 	return n
 }
 
-// domain covers the terms that a variable can have. It is never changed.
+// domain is a superset of the terms that a variable can have. It is immutable.
 type domain struct {
 	classes termcode.Classes
 	// terms, unless nil, lists all that none of templates builds.
@@ -178,7 +178,7 @@ func (d domain) intersect(other domain) domain {
 	return both
 }
 
-// domains has no entry for a variable of which nothing is known.
+// domains maps variables to their domains. It has no entry for a variable of which nothing is known.
 type domains map[sparql.Var]domain
 
 func (all domains) narrow(v sparql.Var, d domain) {
@@ -188,7 +188,7 @@ func (all domains) narrow(v sparql.Var, d domain) {
 	all[v] = d
 }
 
-// within returns a copy with the variables that keep accepts.
+// within returns the domains of those of vars that keep accepts. A nil keep accepts all.
 func (all domains) within(vars []sparql.Var, keep func(sparql.Var) bool) domains {
 	some := domains{}
 	for _, v := range vars {

@@ -12,8 +12,8 @@ import (
 // maxBindings keeps the columns of one read within what a statement can return.
 const maxBindings = 1200
 
-// keyed returns n if it is a scan that reads one row for each key. A predicate
-// with remainder rows has a second read, and a merged graph gives no key.
+// keyed returns n if it is a scan that reads one row for each graph and subject, and otherwise nil. That rules out a
+// predicate with rows in the remainder, which needs a second read, and a default graph that merges several.
 func keyed(n plan.Node) *plan.Scan {
 	if scan, ok := n.(*plan.Scan); ok && len(scan.Reads) == 1 && scan.Reads[0].Key.Table != "" {
 		return scan
@@ -21,7 +21,7 @@ func keyed(n plan.Node) *plan.Scan {
 	return nil
 }
 
-// beyondKey returns the bindings that say more than which row is read.
+// beyondKey returns the bindings of a keyed scan other than those of its graph and subject.
 func beyondKey(scan *plan.Scan) []plan.Binding {
 	return slices.DeleteFunc(slices.Clone(scan.Reads[0].Bindings), func(b plan.Binding) bool { return b.Common })
 }
@@ -134,7 +134,7 @@ func optionalLink(n plan.Node) plan.Node {
 	})
 }
 
-// onlyLinks reports whether all that one read does is to give the key of another's row.
+// onlyLinks reports whether the read from does nothing but give the key of the row that the read to needs.
 func onlyLinks(from, to *plan.Scan) bool {
 	bindings := beyondKey(from)
 	if !bindsOneVar(from) || bindings[0].Optional || bindings[0].Map.Kind != source.Built {

@@ -12,8 +12,9 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// tallies sums the store's counts for the reads that have them, by the predicate
-// in key, or all under the zero term if key is empty. It returns the other reads too.
+// tallies adds up the store's exact counts for the reads that have them. If key is set, it is the predicate's
+// variable, and the counts are by predicate. Otherwise the total is under the zero term. It also returns the reads
+// that have no counts.
 func tallies(scan *plan.Scan, key sparql.Var) (counts map[rdf.Term]int64, rest []plan.Read) {
 	counts = map[rdf.Term]int64{}
 	for _, read := range scan.Reads {

@@ -49,7 +49,8 @@ func isCheapToCopy(n plan.Node) bool {
 	return isScan
 }
 
-// splitJoin adds at most room branches to the one that the inputs are.
+// splitJoin returns the branches of a union that equals the join of the inputs. It adds at most room branches to the
+// first, and reduces room by those that it adds.
 func splitJoin(inputs []plan.Node, room *int) []plan.Node {
 	at, parts := findSplit(inputs)
 	if len(parts) < 2 || len(parts) > *room {
@@ -66,8 +67,8 @@ func splitJoin(inputs []plan.Node, room *int) []plan.Node {
 	return branches
 }
 
-// findSplit returns a scan that builds a shared variable by several templates, and
-// its reads for each.
+// findSplit returns the index of a scan that builds a shared variable by several templates, and that scan's reads
+// grouped by template.
 func findSplit(inputs []plan.Node) (at int, parts [][]plan.Read) {
 	uses := map[sparql.Var]int{}
 	for _, input := range inputs {
@@ -91,7 +92,7 @@ func findSplit(inputs []plan.Node) (at int, parts [][]plan.Read) {
 	return 0, nil
 }
 
-// byTemplate keeps together the reads that give v in any other way.
+// byTemplate groups reads by the template that builds v. The reads that use no template for v form one group.
 func byTemplate(reads []plan.Read, v sparql.Var) [][]plan.Read {
 	var parts [][]plan.Read
 	part := map[*source.Template]int{}

@@ -34,8 +34,8 @@ func (m mentions) count(n plan.Node, change int) {
 	}
 }
 
-// drop is told whether whole solutions matter, and so the variables that nothing names,
-// and whether n is a part of a chain that began above it.
+// drop removes the unused BINDs within n. If whole is set, every variable matters, even one that nothing names, as
+// under DISTINCT. If inChain is set, n is part of a chain that began above it.
 func (m mentions) drop(n plan.Node, whole, inChain bool) plan.Node {
 	switch n := n.(type) {
 	case *plan.Extend:
@@ -72,6 +72,7 @@ func (m mentions) drop(n plan.Node, whole, inChain bool) plan.Node {
 	return n
 }
 
+// narrowed projects n to the variables that are named somewhere outside it.
 func (m mentions) narrowed(n plan.Node) plan.Node {
 	inside := mentionsIn(n)
 	vars := plan.VarsOf(n).Where(func(v sparql.Var) bool { return m[v] != inside[v] })

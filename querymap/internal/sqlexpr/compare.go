@@ -26,7 +26,7 @@ func both(a, b *sqlterm.Value, classes termcode.Classes) bool {
 	return a.Classes().Meets(classes) && b.Classes().Meets(classes)
 }
 
-// compare is an ordering operator.
+// compare translates <, <=, > or >=.
 func (t *Translator) compare(op sql.Func, a, b *sqlterm.Value) sql.Expr {
 	plain := termcode.String.Set()
 	var ofStrings sql.Expr = sql.Unknown
@@ -37,9 +37,8 @@ func (t *Translator) compare(op sql.Func, a, b *sqlterm.Value) sql.Expr {
 	return sql.Coalesce(t.compareValues(op, a, b), ofStrings)
 }
 
-// compareValues compares two numbers, booleans or times, and is NULL for any
-// other pair. Each part is NULL for the pairs that are not its own, but those of
-// the numbers rely on coming in order of promotion.
+// compareValues compares two numbers, booleans or times, and is NULL for any other pair. The result is the first
+// part that is not NULL, so the parts for numbers must come in the order of SPARQL's type promotion.
 func (t *Translator) compareValues(op sql.Func, a, b *sqlterm.Value) sql.Expr {
 	parts := []sql.Expr{sql.Unknown}
 	if both(a, b, termcode.Exacts) {
@@ -76,7 +75,8 @@ func (t *Translator) mixed(a, b *sqlterm.Value, first, second termcode.Classes) 
 	return sql.Or(sql.And(t.Has(a, first), t.Has(b, second)), sql.And(t.Has(b, first), t.Has(a, second)))
 }
 
-// incomparable is true for a time with a zone that is near one without.
+// incomparable is true if one time has a zone and the other has none, and they are so close that their order depends
+// on the missing zone.
 func (t *Translator) incomparable(a, b *sqlterm.Value, family termcode.Classes) sql.Expr {
 	zoned := family & (termcode.DateTime.Set() | termcode.Date.Set())
 	if !mixes(a, b, zoned, family&^zoned) {
@@ -86,7 +86,7 @@ func (t *Translator) incomparable(a, b *sqlterm.Value, family termcode.Classes) 
 	return sql.And(t.mixed(a, b, zoned, family&^zoned), sql.Not(far))
 }
 
-// equalsAny is IN, of which = is the shortest case.
+// equalsAny translates IN, and also =, which is IN with a list of one.
 func (t *Translator) equalsAny(a *sqlterm.Value, list []*sqlterm.Value, lax bool) sql.Expr {
 	if len(list) == 1 && oneFamily(a, list[0]) {
 		return t.compareValues(sql.Equal, a, list[0])
@@ -137,13 +137,14 @@ func (t *Translator) amongNumbers(v *sqlterm.Value, constants []*sqlterm.Value) 
 	return sql.In(t.Rescale(tested, scale).Expr, list...)
 }
 
-// oneFamily reports whether comparing the values settles every pair of terms.
+// oneFamily reports whether a and b are both numbers, both booleans, both dateTimes or both dates, so that comparing
+// their values decides equality.
 func oneFamily(a, b *sqlterm.Value) bool {
 	all := a.Classes() | b.Classes()
 	return all.Within(termcode.Numbers) || all.Within(booleans) || slices.ContainsFunc(times, all.Within)
 }
 
-// equalityFails is true where terms that are not equal are an error to compare.
+// equalityFails is true where it is a SPARQL error to compare a and b, unless they are equal.
 func (t *Translator) equalityFails(a, b *sqlterm.Value) sql.Expr {
 	conds := []sql.Expr{
 		sql.Not(a.Bound()), sql.Not(b.Bound()),

@@ -67,8 +67,8 @@ func (t *Translator) predicate(call *sparql.Call, lax bool) sql.Expr {
 	return t.compare(comparisons[call.Op], args[0], args[1])
 }
 
-// definite makes a condition that only knows when it is true tell false from an
-// error, unless it may be lax.
+// definite takes a condition that may be either false or NULL when it is not true. It returns one that is NULL only
+// where isError holds. If lax is set, the difference does not matter.
 func definite(isTrue, isError sql.Expr, lax bool) sql.Expr {
 	if lax {
 		return isTrue
@@ -126,8 +126,8 @@ func (t *Translator) regex(call *sparql.Call, args []*sqlterm.Value) sql.Expr {
 	return sql.Case(sql.Not(matches), sql.False, t.inGo(sql.GoTest, call))
 }
 
-// matches gives a condition that is true at least where REGEX is, and says
-// whether it is REGEX itself.
+// matches returns a condition that is true wherever REGEX is, and reports whether it is also false wherever REGEX
+// is.
 func (t *Translator) matches(args []*sqlterm.Value) (cond sql.Expr, exact bool) {
 	flags := sqlterm.Constant(rdf.NewString(""))
 	if len(args) > 2 {

@@ -70,7 +70,8 @@ func (t *Translator) function(call *sparql.Call) *sqlterm.Value {
 		return t.str(args[0])
 	case sparql.OpLang:
 		none := sql.When(t.Has(args[0], termcode.Literals&^termcode.LangString.Set()), sql.Str(""), sql.Text)
-		return newString(sql.Coalesce(t.language(args[0]), none), !args[0].Always(termcode.Literals), plainLike(args[0]))
+		lang := sql.Coalesce(t.language(args[0]), none)
+		return newString(lang, !args[0].Always(termcode.Literals), plainLike(args[0]))
 	case sparql.OpDatatype:
 		return t.datatype(args[0])
 	case sparql.OpStrLen:

@@ -57,7 +57,8 @@ func (t *Translator) arithmetic(op sparql.Op, a, b *sqlterm.Value) *sqlterm.Valu
 	return sqlterm.NewValue(!total, encodings...)
 }
 
-// promotes is true where, of two numbers of the class or lower, one is of the class.
+// promotes is true where the result of an operator is of the given class, because one operand is of that class and
+// the other is of it or of a lower one.
 func (t *Translator) promotes(a, b *sqlterm.Value, class, lower termcode.Classes) sql.Expr {
 	if !both(a, b, lower) {
 		return sql.True
@@ -95,7 +96,7 @@ func (t *Translator) combine(op sparql.Op, a, b sqlterm.Number) sqlterm.Number {
 	return n
 }
 
-// wide gives an integer all 64 bits, which a view's column may not have.
+// wide casts a view's integer to 64 bits, because its column may be narrower.
 func (t *Translator) wide(n sqlterm.Number) sqlterm.Number {
 	if t.Raw && n.Type == sql.Integer {
 		n.Expr = sql.Apply(sql.Widen, n.Expr)
@@ -103,8 +104,7 @@ func (t *Translator) wide(n sqlterm.Number) sqlterm.Number {
 	return n
 }
 
-// fixed gives a view's decimal the type of computed ones, where the backend would
-// else round a result.
+// fixed casts a view's decimal to the type of computed decimals, on a backend that would otherwise round a result.
 func (t *Translator) fixed(n sqlterm.Number) sqlterm.Number {
 	if t.Dialect.FixedScale && t.Raw && n.Type == sql.Exact {
 		n.Expr = sql.Apply(sql.ToExact, n.Expr)
@@ -129,7 +129,7 @@ func (t *Translator) combineReals(op sparql.Op, a, b sqlterm.Real, right *sqlter
 	return x
 }
 
-// numeric is a function from a number to one of the same type.
+// numeric translates a function, such as ABS, that takes a number and returns one of the same type.
 func (t *Translator) numeric(op sparql.Op, v *sqlterm.Value) *sqlterm.Value {
 	var encodings []sqlterm.Encoding
 	for _, class := range []termcode.Class{termcode.Integer, termcode.Decimal, termcode.Float, termcode.Double} {

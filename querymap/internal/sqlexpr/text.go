@@ -19,8 +19,8 @@ func withLanguage(text, lang sql.Expr, like termcode.Profile) *sqlterm.Value {
 		sqlterm.TextEncoding(termcode.String, plain, like), sqlterm.LangEncoding(text, lang, like))
 }
 
-// searchArguments returns the two texts; one is NULL if part may not be looked
-// for in whole.
+// searchArguments returns the texts of the two arguments of a function such as CONTAINS. One of them is NULL if
+// SPARQL does not allow that pair of arguments.
 func (t *Translator) searchArguments(whole, part *sqlterm.Value) []sql.Expr {
 	if limit := t.Dialect.MaxSought; limit > 0 && part.Profile().Length > limit {
 		t.Refuse()

@@ -133,6 +133,7 @@ func (t *Translator) condition(e sparql.Expr, lax bool) sql.Expr {
 	return t.inGo(sql.GoTest, e)
 }
 
+// budget returns the most SQL nodes that the translation of e may have.
 func budget(e sparql.Expr) int {
 	nodes := 1
 	sparql.WalkExpr(e, func(sparql.Expr) bool {
@@ -184,7 +185,7 @@ func (t *Translator) fold(e sparql.Expr) (rdf.Term, bool) {
 	return term, err == nil
 }
 
-// inGo has the database call package eval.
+// inGo returns a call of the SQL function f, by which the database has package eval compute e.
 func (t *Translator) inGo(f sql.Func, e sparql.Expr) sql.Expr {
 	if !t.Dialect.Has(f) {
 		return t.Refuse()
@@ -233,7 +234,7 @@ func (t *Translator) volatile(call *sparql.Call) *sqlterm.Value {
 	return sqlterm.FromPacked(t.inGo(sql.GoDraw, call), resultClasses(call))
 }
 
-// resultClasses covers what a call can give.
+// resultClasses returns a superset of the classes of a call's results.
 func resultClasses(call *sparql.Call) termcode.Classes {
 	switch call.Op {
 	case sparql.OpIRI, sparql.OpDatatype, sparql.OpUUID:

@@ -102,7 +102,8 @@ func (c *Context) inline(term rdf.Term) Encoding {
 	long := coded.Digits+coded.Scale > termcode.MaxUnscaledDigits
 	var value any
 	switch {
-	case coded.Wide, class.Meets(termcode.Blank.Set() | termcode.Opaques), long && !c.HasExact(), !c.canHold(term.Value):
+	case coded.Wide, class.Meets(termcode.Blank.Set() | termcode.Opaques), long && !c.HasExact(),
+		!c.canHold(term.Value):
 		packed := sql.TextParam(coded.Packed())
 		return Encoding{Kind: Packed, Profile: enc.Profile, Type: sql.Text, Expr: packed, sure: true}
 	case enc.Type == sql.Text && c.Raw:

@@ -152,7 +152,7 @@ func (p *decoderPart) build(cells []any) (rdf.Term, error) {
 	return rdf.Term{Kind: p.Template.Kind, Value: text}, p.checkText(text)
 }
 
-// rawTerm makes a term of text that nothing has checked, since it is not ours.
+// rawTerm makes a term of text from a view's column. It checks the text, which relrdf did not write.
 func (p *decoderPart) rawTerm(text, language string) (rdf.Term, error) {
 	if p.class == termcode.IRI && !p.Foreign {
 		if err := iri.Check(text); err != nil {

@@ -21,8 +21,8 @@ const (
 // packedClassBase plus a class is the first character of a packed term.
 const packedClassBase = '@'
 
-// facet combines what read gives for each encoding. It is NULL for a term that is
-// not of the classes. For an encoding of ids, read uses the dictionary's columns.
+// facet calls read for each encoding of v that may hold a term of the classes, and combines the results into one
+// expression, which is NULL for other terms. For an ID encoding, read must use the dictionary's columns.
 func (c *Facets) facet(
 	v *Value, classes termcode.Classes, t sql.Type, read func(enc Encoding, wanted termcode.Classes) sql.Expr,
 ) sql.Expr {
@@ -42,7 +42,7 @@ func (c *Facets) lookup(enc Encoding, e sql.Expr) sql.Expr {
 	return &sql.Lookup{Table: c.Dictionary, Key: enc.Expr, Value: e}
 }
 
-// classOf gives the class of a term that the encoding is known to hold.
+// classOf returns an expression for the class of the term, which is valid in the rows where the encoding holds one.
 func (c *Facets) classOf(enc Encoding) sql.Expr {
 	list := enc.Profile.Classes.List()
 	switch {
@@ -226,7 +226,7 @@ func tagOf(enc Encoding) sql.Expr {
 // Packed returns the term as packed text.
 func (c *Facets) Packed(v *Value) sql.Expr { return c.packedAmong(v, termcode.Any) }
 
-// packedAmong need not pack the terms of other classes.
+// packedAmong is like Packed, but may be NULL for terms outside the classes.
 func (c *Facets) packedAmong(v *Value, classes termcode.Classes) sql.Expr {
 	if v.IsConstant() {
 		return sql.TextParam(termcode.Encode(v.Term).Packed())
@@ -299,7 +299,7 @@ func (c *Facets) Instant(v *Value, classes termcode.Classes) sql.Expr {
 	})
 }
 
-// hasValue reports whether SQL holds the values of the encoding's wanted terms.
+// hasValue reports whether the encoding has a SQL value, and not only text, for all its terms of the wanted classes.
 func hasValue(enc Encoding, wanted termcode.Classes) bool {
 	return enc.Kind != Packed && enc.Kind != Spelled && !enc.Profile.Wide.Meets(wanted)
 }

@@ -54,14 +54,14 @@ func (c *Context) build(template *source.Template, keys []Key) sql.Expr {
 	return sql.Apply(sql.Concat, parts...)
 }
 
-// integerKey reads a key that an integer column can give, which "007" is not.
+// integerKey parses a key that an integer column could have given. It rejects other spellings, such as "007".
 func integerKey(text string) (int64, bool) {
 	n, err := strconv.ParseInt(text, 10, 64)
 	return n, err == nil && strconv.FormatInt(n, 10) == text
 }
 
-// asKeys holds a constant by the keys of a template, so that it joins with key
-// columns. If no template builds it, it keeps the encoding whole.
+// asKeys encodes a constant as the keys of the template that builds it, so that it joins with key columns. If there
+// is no such template, it returns the encoding whole.
 func (c *Context) asKeys(term rdf.Term, whole Encoding) Encoding {
 	for _, m := range c.Templates {
 		texts, ok := m.Template.Invert(term)

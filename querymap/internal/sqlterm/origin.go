@@ -23,7 +23,8 @@ func originsOf(m *source.TermMap) []string {
 	return []string{m.Origin}
 }
 
-// addOrigins keeps one more than a message names, which shows that there are more.
+// addOrigins adds the origins of other. It keeps one more than a message names, so that the message can say that
+// there are others.
 func (enc *Encoding) addOrigins(other Encoding) {
 	for _, origin := range other.origins {
 		if len(enc.origins) <= maxOrigins && !slices.Contains(enc.origins, origin) {
@@ -52,7 +53,8 @@ func (enc Encoding) checkText(text string) error {
 	return nil
 }
 
-// packChecked is refused where SQL cannot check the literals, so that they are checked as they are decoded.
+// packChecked packs literals that must be checked against their datatype. It refuses on a database that cannot call
+// Go, and they are then checked as they are decoded.
 func (c *Facets) packChecked(enc Encoding) sql.Expr {
 	return c.Call(sql.GoPack, enc.Expr, sql.TextParam(enc.Datatype), sql.TextParam(enc.origin()))
 }

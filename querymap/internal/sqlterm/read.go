@@ -61,7 +61,8 @@ func Present(m *source.TermMap, alias string) sql.Expr {
 	return sql.And(conds...)
 }
 
-// readBuilt keeps the keys if they can stand for the term, and else builds its text.
+// readBuilt encodes the terms of a template by their keys if the template is invertible, and otherwise by their
+// text.
 func (c *Facets) readBuilt(m *source.TermMap, alias string) Encoding {
 	keys := make([]Key, len(m.Keys))
 	for i, key := range m.Keys {

@@ -112,7 +112,7 @@ func (c *Coder) sameText(a *Value, enc Encoding, classes termcode.Classes) sql.E
 	return sql.And(conds...)
 }
 
-// sameValue compares the values first, and then what else tells terms apart.
+// sameValue compares native values, and then their datatypes and spellings, which tell equal values' terms apart.
 func (c *Coder) sameValue(a *Value, enc Encoding, classes termcode.Classes) sql.Expr {
 	var value sql.Expr
 	switch {

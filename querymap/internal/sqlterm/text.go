@@ -8,7 +8,7 @@ import (
 	"github.com/relrdf/relrdf/internal/termcode"
 )
 
-// canHold reports whether text can stand outside a packed term.
+// canHold reports whether a column can hold the text. A view's columns have no escapes, so they cannot hold U+0000.
 func (c *Context) canHold(text string) bool { return !c.Raw || !strings.Contains(text, "\x00") }
 
 // TextConstant returns a parameter for text, escaped in the same way as the columns. It refuses text that the
@@ -23,7 +23,7 @@ func (c *Context) TextConstant(text string) sql.Expr {
 	return sql.TextParam(termcode.Escape(text))
 }
 
-// escapedText is an encoding's text as a packed term has it.
+// escapedText returns an encoding's text with the escapes that packed text needs.
 func (c *Facets) escapedText(enc Encoding) sql.Expr {
 	// A built IRI has its control characters percent-encoded.
 	if c.Raw && (enc.Type == sql.Text && enc.Kind != Built || enc.Profile.Classes.Has(termcode.Blank)) {
@@ -32,7 +32,8 @@ func (c *Facets) escapedText(enc Encoding) sql.Expr {
 	return c.textOf(enc)
 }
 
-// unpacked is a part of a packed term as the columns hold text.
+// unpacked converts text that was taken out of packed text to the way that columns hold it, which in a view is
+// without escapes.
 func (c *Facets) unpacked(enc Encoding, text sql.Expr) sql.Expr {
 	if !c.Raw {
 		return text

@@ -16,8 +16,9 @@
 //     is the representation of last resort.
 //   - Escaped text has U+0000 and U+0001 replaced by [termcode.Escape], because SQL text cannot hold U+0000.
 //
-// A [Coder] builds the SQL for facets, comparisons and sort keys. If the database cannot compute one exactly,
-// the Coder refuses: it records the failure and returns a dummy expression. A caller detects this with
+// Three types build the SQL, each on top of the one before: a [Context] makes values of constants, [Facets] reads
+// values and takes their facets, and a [Coder] compares and sorts them. If the database cannot compute something
+// exactly, they refuse. To refuse is to record the failure and return a dummy expression. A caller detects this with
 // [Context.Try], discards the SQL and does the work another way, usually in Go.
 package sqlterm
 
@@ -262,7 +263,7 @@ func overlap(a, b Encoding) bool {
 	return !a.hasDatatype() || !b.hasDatatype() || a.Datatype == b.Datatype
 }
 
-// isKeyed reports whether the encoding holds what tables are joined by.
+// isKeyed reports whether the encoding is one by which tables are joined: ids in a store, or keys in a view.
 func (enc Encoding) isKeyed() bool { return enc.Kind == ID || enc.Kind == Built }
 
 func (enc Encoding) hasDatatype() bool { return enc.Kind == Native || enc.Kind == Spelled }
@@ -278,9 +279,8 @@ func Common(a, b *Value) *Value {
 	return a
 }
 
-// narrow forgets literal encodings once a join has ruled them out. It keeps the
-// classes of literals apart even then, because a database may evaluate a cast
-// before the join's condition.
+// narrow drops the literals from a value that a join has restricted to resources. It never narrows one class of
+// literals to another, because a database may evaluate a cast before the join's condition.
 func (v *Value) narrow(classes termcode.Classes) *Value {
 	if v.IsConstant() || classes == 0 || !classes.Within(termcode.Resources) || v.Classes() == classes {
 		return v
