@@ -19,7 +19,7 @@ func TestSQLServerDDL(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"contacts", "options"} {
-		text, err := os.ReadFile("../examples/" + name + ".schema.yaml")
+		text, err := os.ReadFile("../../examples/" + name + ".schema.yaml")
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,7 +3,6 @@ package physical
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -47,9 +46,6 @@ func (p *Schema) Placement(table string) sqltree.Placement {
 	}
 	return placement
 }
-
-// Distribution is ShardingDDL as one text.
-func (p *Schema) Distribution(table string) string { return strings.Join(p.ShardingDDL(table), ";\n") }
 
 // ShardingDDL returns the statements that distribute a new table over the cluster, or none if the table stays on
 // one server. The table of graphs must be distributed first, because the others are colocated with it.
