@@ -130,7 +130,7 @@ func TestUpdateOperations(t *testing.T) {
 			Delete: []QuadPattern{{triple, Node{Term: x("g")}}},
 			Where:  &Graph{Name: Node{Term: x("g")}, Input: &BGP{Triples: []TriplePattern{triple}}},
 		},
-		&Load{Source: x("/file"), Into: x("g"), Silent: true},
+		&Load{Document: x("/file"), Into: x("g"), Silent: true},
 		&Clear{Scope: NamedGraphs},
 		&Clear{Graph: x("g"), Drop: true, Silent: true},
 		&Create{Graph: x("g")},

@@ -63,7 +63,7 @@ func (p updateParser) operation() Operation {
 func (p updateParser) graphOperation(keyword string, silent bool) Operation {
 	switch keyword {
 	case "LOAD":
-		load := &Load{Source: p.iri(), Silent: silent}
+		load := &Load{Document: p.iri(), Silent: silent}
 		if p.accept("INTO") {
 			load.Into = p.graphRef()
 		}

@@ -89,8 +89,8 @@ type (
 
 	// Load reads a document into a graph.
 	Load struct {
-		Source, Into rdf.Term
-		Silent       bool
+		Document, Into rdf.Term
+		Silent         bool
 	}
 
 	// Clear is CLEAR, or DROP if Drop is set. Graph is used only if Scope is OneGraph.

@@ -251,7 +251,7 @@ func TestDamageNeverPasses(t *testing.T) {
 
 func TestReadErrorIsNotDamage(t *testing.T) {
 	failure := errors.New("disk fault")
-	for name, whole := range filetest.Forms(t, "d.nt", numbered(300)) {
+	for name, whole := range filetest.Variants(t, "d.nt", numbered(300)) {
 		content := io.MultiReader(strings.NewReader(whole[:len(whole)/2]), iotest.ErrReader(failure))
 		if err := readWith(Reader{}, name, content).err; !errors.Is(err, failure) {
 			t.Errorf("%s: %v", name, err)
@@ -307,7 +307,7 @@ func FuzzDetection(f *testing.F) {
 	for _, text := range []string{triple, quad, turtle, rdfXML, jsonLD, page, "<a:g> { <a:s> a [] }", filetest.Bzip2} {
 		f.Add(text)
 	}
-	for _, content := range filetest.Forms(f, "d.ttl", turtle) {
+	for _, content := range filetest.Variants(f, "d.ttl", turtle) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {

@@ -121,9 +121,9 @@ func utf32(order binary.AppendByteOrder, text string) string {
 	return string(out)
 }
 
-// Forms returns a text in each form that must be read as the text itself. The
-// key is a name for the file, and ends in what the form adds to the given name.
-func Forms(t testing.TB, name, text string) map[string]string {
+// Variants returns files that must all be read as the given text, in various encodings, compressions and archives. Each
+// key is a file name that is based on the given one.
+func Variants(t testing.TB, name, text string) map[string]string {
 	const mark = "\uFEFF"
 	front, back := text[:len(text)/2], text[len(text)/2:]
 	windows := UTF16(binary.LittleEndian, mark+strings.ReplaceAll(text, "\n", "\r\n"))
