@@ -207,7 +207,7 @@ func (u *updater) load(op *sparql.Load) error {
 	quads := u.newPending()
 	defer quads.Close()
 	dropped := input.DroppedKeys{}
-	err := u.policy.Read(u.ctx, op.Source.Value, dropped, func(quad rdf.Quad) error {
+	err := u.policy.Read(u.ctx, op.Document.Value, dropped, func(quad rdf.Quad) error {
 		if quad.Graph.IsZero() {
 			quad.Graph = op.Into
 		}
@@ -215,10 +215,10 @@ func (u *updater) load(op *sparql.Load) error {
 	})
 	switch {
 	case err != nil && op.Silent && u.ctx.Err() == nil:
-		u.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Source.Value)))
+		u.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Document.Value)))
 		return nil
 	case err != nil:
-		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Source.Value), remote.Blame(err))
+		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Document.Value), remote.Blame(err))
 	}
 	u.warn(dropped.Warnings()...)
 	if err := u.ensureGraph(op.Into); err != nil {

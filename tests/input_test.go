@@ -46,7 +46,7 @@ func TestEachFormOfAFileGivesTheSameStore(t *testing.T) {
 	for format, text := range cleanFiles {
 		t.Run(format.String(), func(t *testing.T) {
 			f, want := fileFixture(t), rdftest.Parse(t, format, text)
-			files := filetest.Forms(t, "d."+format.String(), text)
+			files := filetest.Variants(t, "d."+format.String(), text)
 			for _, name := range []string{"d", "d.txt", "D." + strings.ToUpper(format.String()), "d.nt", "d.nq", "d.ttl", "d.trig", "d.owl", "d.json"} {
 				files[name] = text
 			}

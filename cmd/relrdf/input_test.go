@@ -24,7 +24,7 @@ func (s shell) read(name string) string {
 func TestEachFormOfAQueryASchemaAndAnOntology(t *testing.T) {
 	s := newShell(t, "")
 	s.piping(filetest.Gzip(t, goodLine)).ok("load", "-")
-	for name, content := range filetest.Forms(t, "q.rq", "# Who?\nSELECT ?s\n{ ?s ?p 'é' }\n") {
+	for name, content := range filetest.Variants(t, "q.rq", "# Who?\nSELECT ?s\n{ ?s ?p 'é' }\n") {
 		s.write(name, content)
 		s.shows(s.ok("query", "--file", name).stdout, "a:s")
 		s.shows(s.piping(content).ok("query", "-").stdout, "a:s")
@@ -34,7 +34,7 @@ func TestEachFormOfAQueryASchemaAndAnOntology(t *testing.T) {
 	s.shows(s.ok("export").stdout, `"ü"`)
 
 	want := s.ok("schema", "show", s.example("contacts.schema.yaml"), "--ddl", "sqlite").stdout
-	for name, content := range filetest.Forms(t, "s.yaml", s.read(s.example("contacts.schema.yaml"))) {
+	for name, content := range filetest.Variants(t, "s.yaml", s.read(s.example("contacts.schema.yaml"))) {
 		s.write(name, content)
 		if got := s.ok("schema", "show", name, "--ddl", "sqlite").stdout; got != want {
 			t.Errorf("%s gives\n%s", name, got)
@@ -56,7 +56,7 @@ func TestLOADReadsEachForm(t *testing.T) {
 		}
 		return s.exits(status, "update", "--allow", ".", "CLEAR ALL; LOAD <"+url+">")
 	}
-	for name, content := range filetest.Forms(t, "d.nt", goodLine) {
+	for name, content := range filetest.Variants(t, "d.nt", goodLine) {
 		if load(0, name, content); s.ok("export").stdout != goodLine {
 			t.Errorf("%s gave another store", name)
 		}
