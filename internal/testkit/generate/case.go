@@ -88,7 +88,7 @@ func New(seed uint64) (*Case, error) {
 	}
 	c.Loaded = g.store.Quads()
 	var err error
-	if c.Schema, err = g.schema(); err != nil {
+	if c.Schema, err = (schemaWriter{g}).schema(); err != nil {
 		return nil, fmt.Errorf("seed %d: %w", seed, err)
 	}
 	for len(c.Steps) < Steps {
@@ -120,7 +120,7 @@ func (g *generator) step(number int) (Step, error) {
 		var v verdict
 		var err error
 		if isUpdate {
-			step.Text = prologue + g.update()
+			step.Text = prologue + updateWriter{g}.update()
 			v, err = g.tryUpdate(&step, number >= Steps-lastSteps)
 		} else {
 			step.Text = prologue + g.query()

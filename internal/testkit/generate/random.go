@@ -7,12 +7,18 @@ func (g *generator) chance(percent int) bool { return g.IntN(100) < percent }
 // between includes both bounds.
 func (g *generator) between(low, high int) int { return low + g.IntN(high-low+1) }
 
-func pick[T any](g *generator, items []T) T { return items[g.IntN(len(items))] }
+// random is the generator, or a writer that embeds it.
+type random interface {
+	IntN(n int) int
+	Perm(n int) []int
+}
+
+func pick[T any](g random, items []T) T { return items[g.IntN(len(items))] }
 
 func (g *generator) oneOf(texts ...string) string { return pick(g, texts) }
 
 // sample returns up to n different items, in random order.
-func sample[T any](g *generator, items []T, n int) []T {
+func sample[T any](g random, items []T, n int) []T {
 	var chosen []T
 	for _, i := range g.Perm(len(items))[:min(n, len(items))] {
 		chosen = append(chosen, items[i])

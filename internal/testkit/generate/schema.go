@@ -16,8 +16,11 @@ var (
 	maxTablesSetting = regexp.MustCompile(`max_tables: *\d+`)
 )
 
+// schemaWriter writes a logical schema for the generator's vocabulary.
+type schemaWriter struct{ *generator }
+
 // schema returns a preset with low thresholds, or a random schema that is valid.
-func (g *generator) schema() (string, error) {
+func (g schemaWriter) schema() (string, error) {
 	if g.chance(40) {
 		// The weights favour the presets that have typed and wide tables.
 		presets := strings.Fields("triple hybrid hybrid vertical vertical vertical clustered clustered clustered")
@@ -43,7 +46,7 @@ func (g *generator) schema() (string, error) {
 	return "", fmt.Errorf("no valid schema was drawn: %w", err)
 }
 
-func (g *generator) relation(name string) string {
+func (g schemaWriter) relation(name string) string {
 	return g.choose([]option{
 		{14, func() string { return g.patternRelation(name) }},
 		{4, func() string { return g.clusteredRelation(name) }},
@@ -84,15 +87,15 @@ func schemaDatatype(datatype string) string {
 	return "<" + datatype + ">"
 }
 
-func (g *generator) thresholds() string {
+func (g schemaWriter) thresholds() string {
 	return g.maybe(50, "    min_rows: "+g.oneOf("2", "3", "5", "9")+"\n") +
 		g.maybe(35, "    max_tables: "+g.oneOf("1", "2", "4")+"\n")
 }
 
-func (g *generator) resourceType() string { return g.oneOf("term", "term", "term", "xsd:anyURI") }
+func (g schemaWriter) resourceType() string { return g.oneOf("term", "term", "term", "xsd:anyURI") }
 
 // objectType mostly suits the predicate, and sometimes does not.
-func (g *generator) objectType(p predicate) string {
+func (g schemaWriter) objectType(p predicate) string {
 	switch n := g.IntN(100); {
 	case n < 15:
 		return "term"
@@ -111,7 +114,7 @@ func (g *generator) objectType(p predicate) string {
 var derivedIntegers = strings.Fields(`long int short byte unsignedLong unsignedInt unsignedShort unsignedByte
 	nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger`)
 
-func (g *generator) clusteredRelation(name string) string {
+func (g schemaWriter) clusteredRelation(name string) string {
 	yaml := entry(name) + g.maybe(15, "    otherwise: true\n") + "    attributes:\n" +
 		attribute("s", "sub", g.resourceType(), "")
 	for i, p := range sample(g, g.predicates, g.between(1, 5)) {
@@ -121,7 +124,7 @@ func (g *generator) clusteredRelation(name string) string {
 }
 
 // relationPatterns returns the triple patterns of a relation, and the predicate that its object column should suit.
-func (g *generator) relationPatterns() ([][3]string, predicate) {
+func (g schemaWriter) relationPatterns() ([][3]string, predicate) {
 	predicates := sample(g, g.predicates, pick(g, []int{1, 1, 1, 2, 3}))
 	if g.chance(35) {
 		return [][3]string{{"?s", "?p", "?o"}}, predicates[0]
@@ -141,7 +144,7 @@ func (g *generator) relationPatterns() ([][3]string, predicate) {
 	return patterns, predicates[0]
 }
 
-func (g *generator) patternRelation(name string) string {
+func (g schemaWriter) patternRelation(name string) string {
 	patterns, p := g.relationPatterns()
 	var attributes string
 	var columns, spelled []string

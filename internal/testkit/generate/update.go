@@ -8,7 +8,10 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-func (g *generator) update() string {
+// updateWriter writes an update request.
+type updateWriter struct{ *generator }
+
+func (g updateWriter) update() string {
 	operations := make([]string, pick(g, []int{1, 1, 1, 2, 3}))
 	for i := range operations {
 		// No two operations may share a blank node label.
@@ -17,7 +20,7 @@ func (g *generator) update() string {
 	return strings.Join(operations, " ;\n")
 }
 
-func (g *generator) operation() string {
+func (g updateWriter) operation() string {
 	silent := g.maybe(35, "SILENT ")
 	graphOrDefault := func() string { return g.oneOf("DEFAULT", spell(g.graphName()), spell(pick(g, graphNames))) }
 	return g.choose([]option{
@@ -41,7 +44,7 @@ func (g *generator) operation() string {
 
 // inSomeGraph sometimes puts triples in a named graph, less often in a case
 // that started without any.
-func (g *generator) inSomeGraph(triples string, vars variables) string {
+func (g updateWriter) inSomeGraph(triples string, vars variables) string {
 	switch {
 	case !g.chance(5 + 25*min(len(g.graphs), 1)):
 		return triples
@@ -52,7 +55,7 @@ func (g *generator) inSomeGraph(triples string, vars variables) string {
 }
 
 // newQuad may bring a subject, a predicate or a value that the store has not seen.
-func (g *generator) newQuad() string {
+func (g updateWriter) newQuad() string {
 	p := pick(g, g.predicates)
 	subject, object := g.term(resource), g.object(p)
 	switch n := g.IntN(100); {
@@ -67,7 +70,7 @@ func (g *generator) newQuad() string {
 }
 
 // oldQuad is mostly one that the store holds.
-func (g *generator) oldQuad() string {
+func (g updateWriter) oldQuad() string {
 	p := pick(g, g.predicates)
 	q := rdf.Quad{Subject: g.term(resource), Predicate: p.iri, Object: g.object(p)}
 	hasBlank := func(q rdf.Quad) bool { return q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank }
@@ -82,11 +85,11 @@ func (g *generator) oldQuad() string {
 	return "GRAPH " + q.Graph.String() + " { " + triple + " }"
 }
 
-func (g *generator) with() string {
+func (g updateWriter) with() string {
 	return g.maybe(3+15*min(len(g.graphs), 1), "WITH "+spell(g.graphName())+" ")
 }
 
-func (g *generator) modify() string {
+func (g updateWriter) modify() string {
 	where, vars := g.group(nil, g.between(0, 2))
 	deletion := "DELETE { " + g.inSomeGraph(g.triplesTemplate(vars, false), vars) + " } "
 	insertion := "INSERT { " + g.inSomeGraph(g.triplesTemplate(vars, true), vars) + " } "
@@ -94,7 +97,7 @@ func (g *generator) modify() string {
 }
 
 // rewrite replaces a predicate's values by ones computed from them.
-func (g *generator) rewrite() string {
+func (g updateWriter) rewrite() string {
 	p := pick(g, g.predicates)
 	vars := variables{{"?s", resource}, {"?old", p.kind}}
 	return fmt.Sprintf("%sDELETE { ?s %s ?old } INSERT { ?s %[2]s ?new } WHERE { ?s %[2]s ?old %s BIND(%s AS ?new) }",
