@@ -4,10 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
 
 	"github.com/relrdf/relrdf/internal/fault"
 )
@@ -16,133 +12,23 @@ import (
 // the queries of a busy server.
 const idleConnections = 16
 
-// DB is a pool of connections to one database. It is safe for concurrent use.
+// DB is a pool of connections to one database. It is safe for concurrent use, once its fields are set.
 type DB struct {
 	pool    *sql.DB
 	dialect Dialect
-	// close, if set, stands for closing a pool that other handles share.
-	close func() error
-	// usable, if set, is asked before each transaction.
-	usable func() error
-	// OnWrite, if set before the database is used, sees each write transaction once that has
-	// its lock. It returns the transaction to work in, or ends it and returns an error.
+	// OnClose, if set, is called instead of closing the pool.
+	OnClose func() error
+	// Usable, if set, is called before each transaction, and may refuse it.
+	Usable func() error
+	// OnWrite, if set, is called with each write transaction once that has its lock. It returns the transaction to
+	// work in, or ends it and returns an error.
 	OnWrite func(ctx context.Context, tx *Tx, store string) (*Tx, error)
 }
 
-var urlScheme = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
-
-// Open connects to the database that a URL names: postgres://..., mysql://...,
-// sqlserver://..., or the path of a SQLite file, which is created if it is missing.
-func Open(url string) (*DB, error) { return open(url, openSQLite) }
-
-// OpenBackend is Open for a database that is only to hold stores. That may also be
-// a DuckDB file.
-func OpenBackend(url string) (*DB, error) {
-	if path, ok := CutDuckDBPrefix(url); ok {
-		return openDuckDB(path)
-	}
-	return Open(url)
-}
-
-// OpenSource connects to a database that is only to be read, through BeginRead.
-// A SQLite file must exist, and is left as it is.
-func OpenSource(url string) (*DB, error) { return open(url, openSQLiteSource) }
-
-// NameAt returns the name of the dialect of the database at a URL. It connects only
-// if the URL's scheme does not tell, and creates no file.
-func NameAt(url string) (string, error) {
-	if IsFilePath(url) {
-		return sqlite{}.Name(), nil
-	}
-	if scheme, _, ok := strings.Cut(strings.ToLower(url), "://"); ok {
-		switch scheme {
-		case "postgres", "postgresql":
-			return postgres{}.Name(), nil
-		case "sqlserver":
-			return sqlserver{}.Name(), nil
-		}
-	}
-	db, err := Open(url)
-	if err != nil {
-		return "", err
-	}
-	return db.dialect.Name(), db.Close()
-}
-
-func open(url string, openFile func(path string) (*DB, error)) (*DB, error) {
-	scheme := ""
-	if isDuckDB(url) {
-		return nil, errDuckDBRole
-	} else if match := urlScheme.FindStringSubmatch(url); match != nil {
-		scheme = strings.ToLower(match[1])
-	} else if err := checkFilePath(url); err != nil {
-		return nil, err
-	}
-	var db *DB
-	var err error
-	switch scheme {
-	case "":
-		if db, err = openFile(url); err != nil {
-			db, err = openFrozen(url, err)
-		}
-	case "postgres", "postgresql":
-		db, err = openPostgres(scheme + url[len(scheme):])
-	case "mysql":
-		db, err = openMySQL(url)
-	case "sqlserver":
-		db, err = openSQLServer(url)
-	case "mariadb":
-		err = errors.New("the URL of a MariaDB database starts with mysql://")
-	default:
-		err = fmt.Errorf("%s databases are not supported; give the path of a SQLite file, or a postgres://, mysql:// or sqlserver:// URL", scheme)
-	}
-	if err != nil {
-		return nil, cause(context.Background(), err)
-	}
-	db.pool.SetMaxIdleConns(idleConnections)
-	return db, nil
-}
-
-// withConnection hands a connection to work, which must be safe to repeat. One that
-// turns out to be dead may have outlived its server, as have all that wait in the
-// pool. So those are closed, and work gets a new one.
-func (db *DB) withConnection(ctx context.Context, work func(*sql.Conn) error) error {
-	if db.usable != nil {
-		if err := db.usable(); err != nil {
-			return err
-		}
-	}
-	for again := true; ; again = false {
-		conn, err := db.pool.Conn(ctx)
-		if err != nil {
-			return cause(ctx, err)
-		}
-		if err = cause(ctx, work(conn)); !again || !errors.Is(err, fault.ErrUnavailable) {
-			return err
-		}
-		db.pool.SetMaxIdleConns(0)
-		db.pool.SetMaxIdleConns(idleConnections)
-	}
-}
-
-// QueryInteger runs a query outside any transaction, in one round trip. It returns
-// the value of its only row, or 0 if there is none.
-func (db *DB) QueryInteger(ctx context.Context, query string) (n int64, err error) {
-	err = db.withConnection(ctx, func(conn *sql.Conn) error {
-		defer func() { _ = conn.Close() }()
-		if d, _ := db.dialect.(postgres); d.local != "" {
-			value, err := askPostgres(ctx, conn, d.local+query)
-			if value != "" {
-				n, err = strconv.ParseInt(value, 10, 64)
-			}
-			return err
-		}
-		if err := conn.QueryRowContext(ctx, query).Scan(&n); !errors.Is(err, sql.ErrNoRows) {
-			return err
-		}
-		return nil
-	})
-	return n, err
+// NewDB returns the DB of a pool that a backend has opened.
+func NewDB(pool *sql.DB, d Dialect) *DB {
+	pool.SetMaxIdleConns(idleConnections)
+	return &DB{pool: pool, dialect: d}
 }
 
 // SQL returns the pool itself.
@@ -153,8 +39,119 @@ func (db *DB) Dialect() Dialect { return db.dialect }
 
 // Close closes the connections.
 func (db *DB) Close() error {
-	if db.close != nil {
-		return db.close()
+	if db.OnClose != nil {
+		return db.OnClose()
 	}
 	return db.pool.Close()
+}
+
+// withConnection hands a connection to work, which must be safe to repeat. One that
+// turns out to be dead may have outlived its server, as have all that wait in the
+// pool. So those are closed, and work gets a new one.
+func (db *DB) withConnection(ctx context.Context, work func(*sql.Conn) error) error {
+	if db.Usable != nil {
+		if err := db.Usable(); err != nil {
+			return err
+		}
+	}
+	for again := true; ; again = false {
+		conn, err := db.pool.Conn(ctx)
+		if err != nil {
+			return Cause(ctx, db.dialect, err)
+		}
+		if err = Cause(ctx, db.dialect, work(conn)); !again || !errors.Is(err, fault.ErrUnavailable) {
+			return err
+		}
+		db.pool.SetMaxIdleConns(0)
+		db.pool.SetMaxIdleConns(idleConnections)
+	}
+}
+
+func (db *DB) begin(ctx context.Context, blank Tx, start func(*Tx) error) (*Tx, error) {
+	tx := new(Tx)
+	err := db.withConnection(ctx, func(conn *sql.Conn) error {
+		*tx = blank
+		tx.pool, tx.conn, tx.dialect = db.pool, conn, db.dialect
+		err := start(tx)
+		if err != nil {
+			_ = tx.Rollback()
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return tx, nil
+}
+
+// BeginRead starts a transaction that reads one snapshot.
+func (db *DB) BeginRead(ctx context.Context) (*Tx, error) {
+	return db.begin(ctx, Tx{}, func(tx *Tx) error { return db.dialect.BeginRead(ctx, tx.conn) })
+}
+
+// BeginReadOf is BeginRead for the tables of a store. Where a snapshot is not enough, the reader shares a lock too.
+func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
+	if d, ok := db.dialect.(ReaderLocker); ok {
+		return db.begin(ctx, Tx{}, func(tx *Tx) error { return d.BeginReadOf(ctx, tx.conn, store) })
+	}
+	return db.BeginRead(ctx)
+}
+
+// BeginReadWithMoment is BeginRead, and learns the transaction's [Tx.Moment] in the same round trip.
+func (db *DB) BeginReadWithMoment(ctx context.Context) (*Tx, error) {
+	d, ok := db.dialect.(MomentReader)
+	if !ok {
+		return db.BeginRead(ctx)
+	}
+	return db.begin(ctx, Tx{}, func(tx *Tx) (err error) {
+		tx.moment, err = d.BeginReadWithMoment(ctx, tx.conn)
+		return err
+	})
+}
+
+// BeginWrite starts a transaction that holds a store's lock. It waits for the lock as long as ctx allows.
+func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
+	tx, err := db.begin(ctx, Tx{store: store, writing: true}, func(tx *Tx) error {
+		return db.dialect.BeginWrite(ctx, tx)
+	})
+	if err != nil || db.OnWrite == nil {
+		return tx, err
+	}
+	return db.OnWrite(ctx, tx, store)
+}
+
+// QueryInteger runs a query outside any transaction, in one round trip. It returns the value of the query's only row,
+// or 0 if there is none.
+func (db *DB) QueryInteger(ctx context.Context, query string) (n int64, err error) {
+	err = db.withConnection(ctx, func(conn *sql.Conn) (err error) {
+		defer func() { _ = conn.Close() }()
+		if d, ok := db.dialect.(IntegerQuerier); ok {
+			n, err = d.QueryInteger(ctx, conn, query)
+		} else {
+			err = conn.QueryRowContext(ctx, query).Scan(&n)
+		}
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		}
+		return err
+	})
+	return n, err
+}
+
+// SharedLockFile returns the real path of the database's file, if all its writers share one lock. For other databases
+// it returns "".
+func (db *DB) SharedLockFile(ctx context.Context) (string, error) {
+	if d, ok := db.dialect.(SharedFile); ok {
+		return d.SharedLockFile(ctx, db.pool)
+	}
+	return "", nil
+}
+
+// Flush copies what has been committed from the log into the SharedLockFile, if there is one. Unless wait is set, it
+// skips the part that other connections are holding up.
+func (db *DB) Flush(ctx context.Context, wait bool) error {
+	if d, ok := db.dialect.(SharedFile); ok {
+		return d.Flush(ctx, db.pool, wait)
+	}
+	return nil
 }

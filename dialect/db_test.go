@@ -4,13 +4,11 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -24,7 +22,7 @@ func must[T any](value T, err error) T {
 // eachDB gives the test a database with the empty table t.
 func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
 	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
-		db := must(dialect.OpenBackend(backend.NewURL(t)))
+		db := must(backends.OpenForStores(backend.NewURL(t)))
 		defer func() { _ = db.Close() }()
 		must(db.SQL().Exec("CREATE TABLE t (n integer NOT NULL)"))
 		test(t, db)
@@ -37,52 +35,6 @@ func countRows(t *testing.T, tx *dialect.Tx) (n int) {
 		t.Fatal(err)
 	}
 	return n
-}
-
-func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
-	for url, cause := range map[string]string{
-		"oracle://u:secret@h/d":                    "oracle databases are not supported",
-		"mariadb://u:secret@h/d":                   "starts with mysql://",
-		"mysql://u:secret@h:port/d":                "malformed",
-		"mysql://u:secret@h":                       "malformed",
-		"mysql://u:1/secret@h/d":                   "malformed",
-		"mysql://u:1/d?secret@h/d":                 "malformed",
-		"mysql://u:1/d#secret@h/d":                 "malformed",
-		"mysql://h/d?password=secret":              "invalid option",
-		"mysql://h/d?ssl-mode=secret":              "ssl-mode must be",
-		"mysql://h/d?ssl-ca=secret":                "ssl-ca is not",
-		"sqlserver://u:secret@h/d":                 "names no database",
-		"sqlserver://u:secret@h:port?database=d":   "malformed",
-		"sqlserver://u:1/secret@h?database=d":      "malformed",
-		"sqlserver://u:1?database=secret@h":        "malformed",
-		"sqlserver://h?database=d&encrypt=secret":  "invalid option",
-		"duckdb:secret":                            "can only hold stores",
-		"postgres://h/d?dictionary=secret":         "sharded or replicated",
-		"postgres://h/d?object_copy_rows=secret":   "a number of rows",
-		"postgres://u:secret@h:port/d":             "malformed",
-		"postgres://h/d?password=secret&sslmode=x": "invalid option",
-		"postgres:/u:secret@h/d":                   "malformed",
-		"postgres://u:1/secret@h/d":                "malformed",
-		"host=h password=secret":                   "malformed",
-		":memory:":                                 "path of a file",
-	} {
-		if _, err := dialect.Open(url); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), "secret") {
-			t.Errorf("%s gave %v", url, err)
-		}
-	}
-}
-
-func TestSQLitePathsAreTakenLiterally(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "a b?mode=ro#%41.db")
-	db := must(dialect.Open(path))
-	defer func() { _ = db.Close() }()
-	var mode string
-	if err := db.SQL().QueryRow("PRAGMA journal_mode").Scan(&mode); err != nil || mode != "wal" {
-		t.Errorf("the journal mode is %q: %v", mode, err)
-	}
-	if _, err := os.Stat(path); err != nil {
-		t.Error(err)
-	}
 }
 
 func TestReadersKeepTheirSnapshot(t *testing.T) {

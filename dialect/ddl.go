@@ -75,10 +75,15 @@ func QuoteAll(d Dialect, names []string) string {
 	return strings.Join(quoted, ", ")
 }
 
-func createTable(d Dialect, t Table) string {
+// CreateTable spells CREATE TABLE for a backend. The function typeOf spells a column's type, and may be nil if TypeName
+// is enough. The further clauses follow the columns and the key.
+func CreateTable(d Dialect, t Table, typeOf func(Column) string, further ...string) string {
+	if typeOf == nil {
+		typeOf = func(c Column) string { return d.TypeName(c.Type) }
+	}
 	var lines []string
 	for _, c := range t.Columns {
-		line := d.Quote(c.Name) + " " + d.TypeName(c.Type)
+		line := d.Quote(c.Name) + " " + typeOf(c)
 		if !c.Nullable {
 			line += " NOT NULL"
 		}
@@ -87,23 +92,23 @@ func createTable(d Dialect, t Table) string {
 	if len(t.Key) > 0 {
 		lines = append(lines, "PRIMARY KEY ("+QuoteAll(d, t.Key)+")")
 	}
-	return "CREATE TABLE " + d.Quote(t.Name) + " (\n  " + strings.Join(lines, ",\n  ") + "\n)"
+	return "CREATE TABLE " + d.Quote(t.Name) + " (\n  " + strings.Join(append(lines, further...), ",\n  ") + "\n)"
 }
 
-func indexParts(d Dialect, index Index) string {
+// CreateIndex spells CREATE INDEX for a backend. If addsKeys is set, a primary index becomes the table's primary key.
+func CreateIndex(d Dialect, index Index, addsKeys bool) string {
 	parts := make([]string, len(index.Parts))
 	for i, part := range index.Parts {
 		parts[i] = part.Of(d.Quote(part.Column))
 	}
-	return "(" + strings.Join(parts, ", ") + ")"
-}
-
-func createIndex(d Dialect, index Index) string {
+	name, table, list := d.Quote(index.Name), d.Quote(index.Table), " ("+strings.Join(parts, ", ")+")"
 	statement := "CREATE INDEX "
-	if index.Primary {
+	if index.Primary && addsKeys {
+		return "ALTER TABLE " + table + " ADD CONSTRAINT " + name + " PRIMARY KEY" + list
+	} else if index.Primary {
 		statement = "CREATE UNIQUE INDEX "
 	}
-	statement += d.Quote(index.Name) + " ON " + d.Quote(index.Table) + " " + indexParts(d, index)
+	statement += name + " ON " + table + list
 	if index.NonZero != "" {
 		statement += " WHERE " + d.Quote(index.NonZero) + " <> 0"
 	}

@@ -3,60 +3,51 @@ package dialect
 import (
 	"context"
 	"database/sql"
-	"errors"
-	"fmt"
 	"slices"
-
-	gomysql "github.com/go-sql-driver/mysql"
 )
 
-// Define runs a writer's DDL. Where DDL commits it does so on a second connection,
-// and the change stays whatever becomes of the transaction. There it must not
-// alter or drop a table that the transaction has used.
-func (tx *Tx) Define(ctx context.Context, statement string) error {
-	d, commits := tx.dialect.(mysql)
-	if !commits || tx.outside {
-		_, err := tx.Exec(ctx, statement)
-		return err
-	}
-	if tx.failure == nil {
-		tx.failure = cause(ctx, tx.defineAside(ctx, d, statement))
-	}
-	return tx.failure
+// DDLCommitter is a dialect in which DDL commits the transaction, and whose locks outlast a transaction.
+type DDLCommitter interface {
+	// DefineAside runs DDL on a second connection, provided that tx still holds its lock.
+	DefineAside(ctx context.Context, tx *Tx, statement string) error
+	// Resume starts a writer's transaction on a connection that has the lock already.
+	Resume(ctx context.Context, conn *sql.Conn) error
+	// Unlock releases the locks of a connection, and closes it.
+	Unlock(conn *sql.Conn) error
+	Comments(ctx context.Context, tx *Tx, prefix string) (map[string]string, error)
+	AwaitReaders(ctx context.Context, tx *Tx, table, comment string, patient bool) (bool, error)
+	DropView(ctx context.Context, tx *Tx, name string) error
 }
 
-func (tx *Tx) defineAside(ctx context.Context, d mysql, statement string) error {
-	var id string
-	if err := tx.conn.Raw(func(c any) error {
-		id = c.(*mysqlConn).id
-		return nil
-	}); err != nil {
-		return err
+// Define runs a writer's DDL. Where DDL commits, it uses a second connection, and the change stays whatever becomes of
+// the transaction. There the statement must not alter or drop a table that the transaction has used.
+func (tx *Tx) Define(ctx context.Context, statement string) error {
+	if d, commits := tx.dialect.(DDLCommitter); commits && !tx.outside {
+		return tx.Do(ctx, func() error { return d.DefineAside(ctx, tx, statement) })
 	}
-	conn, err := tx.pool.Conn(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = unlock(conn) }()
-	// If the first connection has broken, the store may have another writer by now.
-	writer, definer := d.locks(tx.store)
-	err = takeLocks(ctx, conn, fmt.Sprintf("GET_LOCK(%s, %d) AND IS_USED_LOCK(%s) = %s", definer, mysqlLockSeconds, writer, id))
-	if err == nil {
-		_, err = conn.ExecContext(ctx, statement)
-	}
+	_, err := tx.Exec(ctx, statement)
 	return err
 }
 
-// unlock closes a connection that may hold locks of MySQL, which outlast transactions.
-func unlock(conn *sql.Conn) error {
-	if _, err := conn.ExecContext(context.Background(), "DO RELEASE_ALL_LOCKS()"); err != nil {
-		discard(conn)
-		return nil //nolint:nilerr // the locks go with the connection
+// BuildIndex creates an index, with the settings under which the database sorts fastest.
+func (tx *Tx) BuildIndex(ctx context.Context, index Index) error {
+	if d, ok := tx.dialect.(IndexBuilder); ok {
+		return d.BuildIndex(ctx, tx, index)
 	}
-	return conn.Close()
+	_, err := tx.Exec(ctx, tx.dialect.CreateIndex(index))
+	return err
 }
 
-// The methods below are for writers where DDL commits, and for no others.
+// IdentifyRows prepares a writer's tables for the database's replication, if it has any that needs this. The writer
+// must not have used the tables yet.
+func (tx *Tx) IdentifyRows(ctx context.Context, tables func() []string) error {
+	if d, ok := tx.dialect.(RowIdentifier); ok {
+		return d.IdentifyRows(ctx, tx, tables)
+	}
+	return nil
+}
+
+// The methods below may be called only on a writer's transaction, and only where DDL commits.
 
 // Beforehand runs work under the store's lock but outside the transaction, which
 // must have changed nothing yet. Each statement of work commits.
@@ -67,9 +58,9 @@ func (tx *Tx) Beforehand(ctx context.Context, work func() error) error {
 	tx.outside = true
 	err := work()
 	if tx.outside = false; err == nil {
-		err = startMySQLWrite(ctx, tx.conn)
+		err = tx.dialect.(DDLCommitter).Resume(ctx, tx.conn)
 	}
-	tx.failure = cause(ctx, err)
+	tx.failure = Cause(ctx, tx.dialect, err)
 	return tx.failure
 }
 
@@ -78,66 +69,30 @@ func (tx *Tx) Beforehand(ctx context.Context, work func() error) error {
 // is lost, so the next writer must be able to make up for it.
 func (tx *Tx) Afterwards(work func(committed bool)) { tx.afterwards = append(tx.afterwards, work) }
 
-// Comments returns the comments of the tables whose names start with prefix, which
-// is as for Names.
+// Comments returns the comments of the tables whose names start with prefix, which must be lower-case ASCII.
 func (tx *Tx) Comments(ctx context.Context, prefix string) (map[string]string, error) {
-	comments := map[string]string{}
-	query := "SELECT table_name, table_comment" + mysqlTables + " AND table_type = 'BASE TABLE'"
-	err := tx.Each(ctx, query, []any{prefix}, func(rows *sql.Rows) error {
-		var name, comment string
-		err := rows.Scan(&name, &comment)
-		comments[name] = comment
-		return err
-	})
-	return comments, err
+	return tx.dialect.(DDLCommitter).Comments(ctx, tx, prefix)
 }
 
-// AwaitReaders returns true once the transactions that have read a table have
-// ended. New ones queue behind it, so unless it is patient it gives up after a
-// second. It works by giving the table the comment that it has, outside the
-// transaction.
+// AwaitReaders returns true once the transactions that have read a table have ended. New readers queue behind it, so
+// unless patient is set it gives up after a second. It runs outside the transaction, and works by setting the table's
+// comment to the one that it has already.
 func (tx *Tx) AwaitReaders(ctx context.Context, table, comment string, patient bool) (bool, error) {
-	if !patient {
-		if _, err := tx.Exec(ctx, "SET lock_wait_timeout = 1"); err != nil {
-			return false, err
-		}
-		defer func() {
-			if _, err := tx.conn.ExecContext(context.Background(), fmt.Sprint("SET lock_wait_timeout = ", mysqlLockSeconds)); err != nil {
-				discard(tx.conn)
-			}
-		}()
-	}
-	_, err := tx.conn.ExecContext(ctx, "ALTER TABLE "+tx.dialect.Quote(table)+" COMMENT "+quoteText(comment))
-	const lockWaitTimeout = 1205
-	if !patient && refusedWith(err, lockWaitTimeout) {
-		return false, nil
-	}
-	return err == nil, err
+	return tx.dialect.(DDLCommitter).AwaitReaders(ctx, tx, table, comment, patient)
 }
 
 // DropTables drops tables outside the transaction.
 func (tx *Tx) DropTables(ctx context.Context, names []string) error {
-	// MySQL locks all the tables of one statement at once.
-	const together = 100
-	for ; len(names) > 0; names = names[min(together, len(names)):] {
-		if _, err := tx.Exec(ctx, "DROP TABLE IF EXISTS "+QuoteAll(tx.dialect, names[:min(together, len(names))])); err != nil {
+	const together = 100 // a statement locks all its tables at once
+	for some := range slices.Chunk(names, together) {
+		if _, err := tx.Exec(ctx, "DROP TABLE IF EXISTS "+QuoteAll(tx.dialect, some)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// DropView drops a view outside the transaction, but not a table of that name.
+// DropView drops a view outside the transaction. It leaves a table of that name alone.
 func (tx *Tx) DropView(ctx context.Context, name string) error {
-	_, err := tx.conn.ExecContext(ctx, "DROP VIEW IF EXISTS "+tx.dialect.Quote(name))
-	const notAView = 1347
-	if refusedWith(err, notAView) {
-		return nil
-	}
-	return err
-}
-
-func refusedWith(err error, numbers ...uint16) bool {
-	var refusal *gomysql.MySQLError
-	return errors.As(err, &refusal) && slices.Contains(numbers, refusal.Number)
+	return tx.dialect.(DDLCommitter).DropView(ctx, tx, name)
 }

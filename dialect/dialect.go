@@ -1,124 +1,146 @@
-// Package dialect connects to the supported databases and hides what differs
-// between them: transactions and locks, column types, names and DDL. Its
-// sub-packages hold the SQL tree of queries and its printing.
+// Package dialect hides what differs between the supported databases: connections, transactions and locks, column
+// types, DDL and errors. It names no backend itself.
+//
+// A [Backend] opens a [DB], whose [Dialect] describes that database. Callers work through DB and [Tx], and ask the
+// dialect for a limit or a capability. As in database/sql/driver, what only some backends can do is an optional
+// interface, for which DB and Tx test.
+//
+// These packages below this one are common to all backends:
+//
+//   - sqltree is the tree of SQL that the translator writes, and sqlprint prints it.
+//   - foreign reads the definitions and values of tables that are not ours, for views.
+//   - rebuild copies such tables exactly, for archives.
+//
+// Each of the others holds all that is particular to one backend. Package backends lists those, and opens a database
+// by its URL.
 package dialect
 
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 )
 
-// MaxIdentifier is the length in bytes of the longest name that every backend
-// keeps whole.
-const MaxIdentifier = 63
-
-// Limits bound the tables of a database. Each is 0 if no schema can reach it.
-type Limits struct {
-	// Indexes counts those of one table.
-	Indexes int
-	// RowBytes bounds a row, in which long text counts as a reference.
-	RowBytes int
-	// KeyText is the Width that text needs to be part of a table's key.
-	KeyText int
-	// NoIndexes is set if tables get none.
-	NoIndexes bool
-	// NoTextIndexes is set if no index can hold Text, or a prefix of it.
-	NoTextIndexes bool
-	// ASCIINames is set if names that differ outside ASCII may count as one.
-	ASCIINames bool
-	// OneWriter is set if the writers of all stores share one lock.
-	OneWriter bool
+// Backend is one kind of database. Package backends lists all of them.
+type Backend interface {
+	// Dialect returns a dialect that is connected to nothing. It can spell DDL, queries and scripts.
+	Dialect() Dialect
+	// Open connects to the database at an address, which is a server's URL or the path of a file.
+	Open(address string, mode Mode) (*DB, error)
 }
 
-// Dialect is what storage needs to know of one kind of database.
+// Mode says what a database is opened for. It matters only where opening a file would create or change it.
+type Mode uint8
+
+const (
+	// ReadWrite is for a database that holds a catalog or stores. A missing file is created.
+	ReadWrite Mode = iota
+	// ReadOnly is for a database that is only read. Its file must exist, and is left as it is.
+	ReadOnly
+	// Restoring is for a database that gets tables which are not ours. Its file keeps its settings. If the file is new
+	// and still empty when the database is closed, it is removed.
+	Restoring
+)
+
+// Dialect describes the SQL and the behaviour of one database. What only some backends can do is in the optional
+// interfaces of this package, such as [Cluster] and [Scripter].
 type Dialect interface {
-	// Name is "sqlite", "postgres", "mysql", "mariadb", "sqlserver" or "duckdb".
-	// Citus is "postgres"; see ShardingOf.
+	// Name identifies the backend in messages, reports and archives. Other code must not decide anything by it.
 	Name() string
-	// Quote makes any name an identifier.
+	Limits() Limits
+	// Printer returns the printer of the database's queries.
+	Printer() *sqlprint.Dialect
+	Definer
+	Driver
+}
+
+// Definer is the part of a Dialect that spells names, types and DDL.
+type Definer interface {
+	// Quote turns any name into an identifier.
 	Quote(name string) string
 	// Placeholder spells a statement's nth parameter, counting from 1.
 	Placeholder(n int) string
 	// TypeName spells a column type.
 	TypeName(Type) string
-	// Collate gives computed text the collation of our columns, in a view.
+	// Collate gives text that a SQL view computes the collation of our columns.
 	Collate(text string) string
 	// ExactDecimals reports whether the database has the type Decimal.
 	ExactDecimals() bool
-	// StoresByKey reports whether a table is itself the index on its Table.Key.
-	// If not, the key is left to a primary Index, which can be built last.
+	// StoresByKey reports whether a table is itself the index on its Table.Key. If it is not, the key is left to a
+	// primary Index, which can be built after the rows are in.
 	StoresByKey() bool
-	// IndexesSubstrings reports whether an IndexPart with a Prefix serves only a
-	// query that names IndexPart.Of. If not, it serves one that names the column.
+	// IndexesSubstrings reports whether an IndexPart with a Prefix indexes the expression IndexPart.Of, which a query
+	// must then repeat. Otherwise the index serves a query on the plain column.
 	IndexesSubstrings() bool
-	// DDLCommits reports whether DDL is outside transactions; see Tx.Define.
+	// DDLCommits reports whether DDL commits the transaction. Such a dialect is a [DDLCommitter].
 	DDLCommits() bool
-	Limits() Limits
 	// CreateTable and CreateIndex return one statement each.
 	CreateTable(Table) string
 	CreateIndex(Index) string
-	// ReplaceView returns the statements that define a view, new or not.
+	// ReplaceView returns the statements that define a view, whether or not it exists.
 	ReplaceView(name, query string) []string
-	// Analyze returns the statement that refreshes the planner's statistics of a
-	// table, or "" if our queries do not rely on them.
+	// Analyze returns the statement that refreshes the planner's statistics of a table. It returns "" if our queries
+	// do not rely on them.
 	Analyze(table string) string
-	// Printer returns what prints queries for the database.
-	Printer() *sqlprint.Dialect
-
-	beginRead(ctx context.Context, conn *sql.Conn) error
-	beginWrite(ctx context.Context, conn *sql.Conn, store string) error
-	// namesQuery lists the names that a new table, index or view must avoid,
-	// among those that start with its parameter in lower case.
-	namesQuery() string
-	// columnsQuery lists the columns of the table that its parameter names.
-	columnsQuery() string
-	// indexesQuery lists the indexes of the table that its parameter names. Each row has
-	// an index's name and one of its columns, in order. An expression is the column "".
-	indexesQuery() string
-	// sizes does the work of Tx.Sizes.
-	sizes(ctx context.Context, tx *Tx, tables []FilledTable) (sizes map[string]int64, estimated bool, err error)
 }
 
-// ByName returns the dialect with the given name.
-func ByName(name string) (Dialect, error) {
-	switch strings.ToLower(name) {
-	case "sqlite":
-		return sqlite{}, nil
-	case "postgres", "postgresql":
-		return postgres{}, nil
-	case "mysql":
-		return mysql{}, nil
-	case "mariadb":
-		return mysql{maria: true}, nil
-	case "sqlserver":
-		return sqlserver{}, nil
-	case "duckdb":
-		return duckdb{}, nil
-	case "citus":
-		return postgres{sharding: &Sharding{CopyRows: defaultCopyRows}}, nil
-	default:
-		return nil, fmt.Errorf("the dialect %q is not supported; use sqlite, postgres, mysql, mariadb, sqlserver, citus or duckdb", name)
-	}
+// Driver is the part of a Dialect on which DB and Tx are built. Other code calls their methods instead.
+type Driver interface {
+	// BeginRead starts a transaction that reads one snapshot.
+	BeginRead(ctx context.Context, conn *sql.Conn) error
+	// BeginWrite starts a transaction on tx.Conn, and waits for the lock of tx.Store.
+	BeginWrite(ctx context.Context, tx *Tx) error
+	Queries() Queries
+	// Sizes does the work of [Tx.Sizes].
+	Sizes(ctx context.Context, tx *Tx, tables []FilledTable) (sizes map[string]int64, estimated bool, err error)
+	// Diagnose says what an error of the database means. For any other error it returns the zero Diagnosis.
+	Diagnose(err error) Diagnosis
 }
 
-// HoldsOnlyStores reports whether a dialect from ByName is one for which nothing
-// but the tables of a store can be spelled.
-func HoldsOnlyStores(d Dialect) bool {
-	_, isDuckDB := d.(duckdb)
-	return isDuckDB || ShardingOf(d) != nil
+// MaxIdentifier is the length in bytes of the longest name that every backend keeps whole.
+const MaxIdentifier = 63
+
+// Limits holds the bounds and restrictions of a database. A bound is 0 if no schema can reach it.
+type Limits struct {
+	// Indexes is the most indexes that one table can have.
+	Indexes int
+	// RowBytes is the size of the largest row. Long text counts only as a reference.
+	RowBytes int
+	// KeyText is the Width that text needs to be part of a table's key.
+	KeyText int
+	// NoIndexes is set if tables get no indexes.
+	NoIndexes bool
+	// NoTextIndexes is set if no index can hold Text, or a prefix of it.
+	NoTextIndexes bool
+	// ASCIINames is set if names that differ only outside ASCII may count as the same.
+	ASCIINames bool
+	// FoldsNames is set if the database changes the case of a name that is not in quotes.
+	FoldsNames bool
+	// OneWriter is set if the writers of all stores share one lock.
+	OneWriter bool
+	// RigidStatements is set if a prepared statement fails once the columns that it reads have other types.
+	RigidStatements bool
 }
 
-// FoldsNames reports whether the database changes the case of a name that is not in
-// quotes, so that a name in mixed case can be reached only in quotes.
-func FoldsNames(d Dialect) bool {
-	_, folds := d.(postgres)
-	return folds
-}
+// FoldsNames reports whether a name in mixed case can be reached only in quotes.
+func FoldsNames(d Dialect) bool { return d.Limits().FoldsNames }
 
-func doubleQuote(name string) string {
-	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-}
+// Standard has the methods of a Definer that most backends share. A dialect embeds it and overrides what differs.
+type Standard struct{}
+
+// Quote puts a name in double quotes.
+func (Standard) Quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+// Collate leaves the text as it is.
+func (Standard) Collate(text string) string { return text }
+
+// DDLCommits returns false.
+func (Standard) DDLCommits() bool { return false }
+
+// Analyze returns no statement.
+func (Standard) Analyze(string) string { return "" }
+
+// QuoteText spells text as a literal of standard SQL.
+func QuoteText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }

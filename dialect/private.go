@@ -13,13 +13,13 @@ const (
 	allUsers  = 0o007
 )
 
-// creating keeps the process from opening a database while createPrivate still has
+// creating keeps the process from opening a database while CreatePrivate still has
 // it open, since closing a file releases all of the process's locks on it.
 var creating sync.Mutex
 
-// createPrivate makes an empty file that only its owner can read, unless there is one. SQLite gives
+// CreatePrivate makes an empty file that only its owner can read, unless there is one. SQLite gives
 // its log and its journal the mode of that file. A failure is left for the database to report.
-func createPrivate(path string) {
+func CreatePrivate(path string) {
 	creating.Lock()
 	defer creating.Unlock()
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
@@ -54,9 +54,9 @@ func CreateBeside(database, path string) error {
 	return file.Close()
 }
 
-// makePrivate leaves a database, and its files with the given suffixes, to the owner if all users have
+// MakePrivate leaves a database, and its files with the given suffixes, to the owner if all users have
 // access. A mode that admits only a group was chosen by someone, and stays. Root leaves the files of others alone.
-func makePrivate(path string, suffixes ...string) {
+func MakePrivate(path string, suffixes ...string) {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		return

@@ -1,6 +1,6 @@
 //go:build unix
 
-package dialect
+package dialect_test
 
 import (
 	"database/sql"
@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -19,7 +21,7 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func openForTest(t *testing.T, open func(string) (*DB, error), url string) *DB {
+func openForTest(t *testing.T, open func(string) (*dialect.DB, error), url string) *dialect.DB {
 	t.Helper()
 	db, err := open(url)
 	check(t, err)
@@ -27,7 +29,7 @@ func openForTest(t *testing.T, open func(string) (*DB, error), url string) *DB {
 	return db
 }
 
-func commit(t *testing.T, db *DB, statement string) {
+func commit(t *testing.T, db *dialect.DB, statement string) {
 	t.Helper()
 	tx, err := db.BeginWrite(t.Context(), "s")
 	check(t, err)
@@ -65,48 +67,46 @@ func TestNewSQLiteFilesArePrivate(t *testing.T) {
 	folder := t.TempDir()
 	path, link := filepath.Join(folder, "new.db"), filepath.Join(folder, "link.db")
 	check(t, os.Symlink(path, link))
-	_, err := openForTest(t, Open, link).SQL().Exec("CREATE TABLE t (a)")
+	_, err := openForTest(t, backends.Open, link).SQL().Exec("CREATE TABLE t (a)")
 	check(t, err)
 	wantMode(t, 0o600, path, "-wal", "-shm")
 
 	path = filepath.Join(folder, "restored.db")
-	_, abandon, err := OpenTarget(path)
-	check(t, err)
-	defer abandon()
+	openForTest(t, backends.OpenForRestore, path)
 	wantMode(t, 0o600, path)
 }
 
 func TestSQLiteFilesThatAllCanReadBecomePrivate(t *testing.T) {
 	for _, table := range []string{"relrdf_catalog_stores", "rdf_default__layout"} {
 		path := fileWith(t, table, 0o644)
-		openForTest(t, OpenSource, path)
+		openForTest(t, backends.OpenReadOnly, path)
 		wantMode(t, 0o644, path, "-wal", "-shm")
-		openForTest(t, Open, path)
+		openForTest(t, backends.Open, path)
 		wantMode(t, 0o600, path, "-wal", "-shm")
 	}
 	t.Run("once they hold our tables", func(t *testing.T) {
 		path := fileWith(t, "customers", 0o644)
-		db := openForTest(t, Open, path)
+		db := openForTest(t, backends.Open, path)
 		wantMode(t, 0o644, path, "-wal", "-shm")
 		commit(t, db, "CREATE TABLE relrdf_catalog_stores (a)")
 		wantMode(t, 0o600, path, "-wal", "-shm")
 	})
 	t.Run("but not those of a group", func(t *testing.T) {
 		path := fileWith(t, "relrdf_catalog_stores", 0o660)
-		commit(t, openForTest(t, Open, path), "CREATE TABLE t (a)")
+		commit(t, openForTest(t, backends.Open, path), "CREATE TABLE t (a)")
 		wantMode(t, 0o660, path, "-wal", "-shm")
 	})
 }
 
 func TestDuckDBFilesArePrivate(t *testing.T) {
 	url := testenv.DuckDB(t)
-	path, _ := CutDuckDBPrefix(url)
-	db := openForTest(t, OpenBackend, url)
+	path, _ := backends.File(url)
+	db := openForTest(t, backends.OpenForStores, url)
 	for _, table := range []string{"first", "after_a_checkpoint"} {
 		commit(t, db, "CREATE TABLE "+table+" (a INTEGER)")
 		wantMode(t, 0o600, path, ".wal")
 		_, err := db.SQL().Exec("CHECKPOINT")
 		check(t, err)
 	}
-	wantMode(t, 0o700, path+duckSpill)
+	wantMode(t, 0o700, path+".tmp")
 }

@@ -2,50 +2,51 @@ package dialect
 
 import (
 	"context"
-	"database/sql"
+	"strings"
 )
 
-// BeginReadOf is BeginRead for the tables of a store. Where the database has no
-// snapshots, the reader shares a lock instead.
-func (db *DB) BeginReadOf(ctx context.Context, store string) (*Tx, error) {
-	if d, locks := db.dialect.(sqlserver); locks {
-		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return d.beginReadOf(ctx, conn, store) })
-	}
-	if d, _ := db.dialect.(postgres); d.sharding != nil {
-		return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return d.beginCitusRead(ctx, conn, store) })
-	}
-	return db.BeginRead(ctx)
-}
-
-// OutlastReaders lets the readers of a writer's store end before its tables are
-// dropped, where DROP TABLE does not wait for them by itself.
+// OutlastReaders waits for the readers of a writer's store to end, before the store's tables are dropped. It has
+// nothing to do where DROP TABLE waits for them by itself, or where their snapshots keep the tables.
 func (tx *Tx) OutlastReaders(ctx context.Context) error {
-	if d, locks := tx.dialect.(sqlserver); locks && tx.failure == nil {
-		tx.failure = cause(ctx, d.lock(ctx, tx.conn, "snapshots/"+tx.store, "Exclusive", -1))
-	}
-	if ShardingOf(tx.dialect) != nil {
-		return tx.outlastCitusReaders(ctx)
+	if d, ok := tx.dialect.(ReaderLocker); ok {
+		return d.OutlastReaders(ctx, tx)
 	}
 	return tx.failure
 }
 
-// ExcludeReaders is AwaitReaders where DDL does not commit. It gives up after a
-// second, and then the transaction can only be rolled back.
+// ExcludeReaders is AwaitReaders for a database whose DDL does not commit. It gives up after a second and returns
+// false, after which the transaction can only be rolled back.
 func (tx *Tx) ExcludeReaders(ctx context.Context, table string) (bool, error) {
-	if d, ok := tx.dialect.(sqlserver); ok {
-		return d.excludeReaders(ctx, tx)
+	if d, ok := tx.dialect.(ReaderExcluder); ok {
+		return d.ExcludeReaders(ctx, tx, table)
 	}
-	// A snapshot of SQLite or DuckDB keeps the tables that are dropped after it.
-	if _, waits := tx.dialect.(postgres); !waits {
-		return true, nil
+	return true, nil
+}
+
+// BlocksWriters reports whether others cannot write for as long as this transaction reads. Foreign says that the
+// database is not ours, so that its settings are not known.
+func (tx *Tx) BlocksWriters(ctx context.Context, foreign bool) bool {
+	d, ok := tx.dialect.(WriterBlocker)
+	return ok && d.BlocksWriters(ctx, tx, foreign)
+}
+
+// Edition returns a value that is equal for two transactions only if they read the same data. It returns nil if the
+// database cannot tell.
+func (tx *Tx) Edition(ctx context.Context) (any, error) {
+	if d, ok := tx.dialect.(EditionReader); ok {
+		return d.Edition(ctx, tx)
 	}
-	_, _ = tx.Exec(ctx, "SET LOCAL lock_timeout = '1s'") // a failure shows in each later statement
-	if ShardingOf(tx.dialect) != nil {
-		_ = tx.lockOutCitusReaders(ctx)
+	return nil, nil
+}
+
+// Moment returns a text that is equal for two transactions only if nothing was committed between their snapshots. It
+// is empty if that is not known.
+func (tx *Tx) Moment() string { return tx.moment }
+
+// Assume names the version of the table definitions that later queries rely on. Where the database has
+// Limits.RigidStatements, that keeps apart the statements which were prepared for different versions.
+func (tx *Tx) Assume(definitions string) {
+	if tx.dialect.Limits().RigidStatements {
+		tx.suffix = "\n-- " + strings.Map(func(r rune) rune { return max(r, ' ') }, definitions)
 	}
-	_, err := tx.Exec(ctx, "LOCK TABLE "+tx.dialect.Quote(table)+"; SET LOCAL lock_timeout = DEFAULT")
-	if lockTimedOut(err) {
-		return false, nil
-	}
-	return err == nil, err
 }

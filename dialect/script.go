@@ -2,37 +2,71 @@ package dialect
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
-	"math/bits"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
 )
 
-// Script writes one transaction as plain SQL for a database's own shell. Where DDL
-// commits, tables must be defined before StartData, and stay if the rest fails.
+// Scripter is a dialect for whose own shell a Script can be written.
+type Scripter interface {
+	Shell() Shell
+}
+
+// Shell describes the SQL scripts of a backend. A field that is described as optional defaults to standard SQL.
+type Shell struct {
+	// Preamble is written first, as it is. The statements of Begin follow it.
+	Preamble string
+	Begin    []string
+	// Separator is written after each statement and its semicolon.
+	Separator string
+	// Guard returns the statements for [Script.Guard]. The names are a list in parentheses. It is nil if an error
+	// keeps the script from committing anyway.
+	Guard func(query, names string) []string
+	// Commit is written as it is, to end the transaction.
+	Commit string
+	// Text spells any text.
+	Text func(text string) string
+	// Number is optional. It spells a value as [Script.Number] does, or returns "" for the standard spelling.
+	Number func(t Type, value int64) string
+	// Now is optional, and spells the current time.
+	Now string
+	// CreateView is optional, and returns a statement that runs the given CREATE VIEW.
+	CreateView func(statement string) string
+	// CreateIfMissing is optional, and does the work of [CreateTableIfMissing].
+	CreateIfMissing func(definition string) string
+}
+
+// UnsafeInShell reports whether a shell might take a character in a literal for its own.
+func UnsafeInShell(r rune) bool { return r == '\\' || unicode.IsControl(r) }
+
+// HexText returns a Shell.Text. It spells text that is unsafe in a shell by a format, in which %x stands for the bytes.
+func HexText(format string) func(string) string {
+	return func(text string) string {
+		if strings.ContainsFunc(text, UnsafeInShell) {
+			return fmt.Sprintf(format, text)
+		}
+		return QuoteText(text)
+	}
+}
+
+// Script writes one transaction as plain SQL for a database's own shell. Where DDL commits, tables must be defined
+// before StartData, and they stay if the rest fails.
 type Script struct {
 	*bufio.Writer
 	dialect Dialect
+	shell   Shell
 }
 
-// NewScript starts a script with the settings that its text relies on.
+// NewScript starts a script with the settings that its text relies on. The dialect must be a Scripter.
 func NewScript(w io.Writer, d Dialect) *Script {
-	s := &Script{bufio.NewWriterSize(w, 64<<10), d}
-	switch d := d.(type) {
-	case sqlite:
-		_, _ = s.WriteString(".bail on\n") // or the shell would go on after an error, and commit the rest
-		s.Add("PRAGMA page_size = 8192", "PRAGMA foreign_keys = ON", "BEGIN IMMEDIATE")
-	case postgres:
-		s.Add("SET client_encoding = 'UTF8'", "SET standard_conforming_strings = on", "BEGIN")
-	case mysql:
-		s.Add(d.settings()...)
-	case sqlserver:
-		s.Add(sqlserverScriptStart...)
-	}
+	s := &Script{bufio.NewWriterSize(w, 64<<10), d, d.(Scripter).Shell()}
+	_, _ = s.WriteString(s.shell.Preamble)
+	s.Add(s.shell.Begin...)
 	return s
 }
 
@@ -42,59 +76,42 @@ func (s *Script) Dialect() Dialect { return s.dialect }
 // Add writes statements. End reports any failure to write.
 func (s *Script) Add(statements ...string) {
 	for _, statement := range statements {
-		_, _ = s.WriteString(statement + ";\n")
-		if _, batches := s.dialect.(sqlserver); batches {
-			_, _ = s.WriteString(sqlserverNextBatch)
-		}
+		_, _ = s.WriteString(statement + ";\n" + s.shell.Separator)
 	}
 }
 
-// Guard keeps the script from committing if a query has a row, or one of the
-// names is taken. Some shells go on after an error, and would add our rows to
-// tables that are not ours.
+// Guard keeps the script from committing if a query has a row, or if one of the names is taken. Some shells go on
+// after an error, and would add our rows to tables that are not ours.
 func (s *Script) Guard(query string, names []string) {
+	if s.shell.Guard == nil {
+		return
+	}
 	texts := make([]string, len(names))
 	for i, name := range names {
 		texts[i] = "lower(" + s.Text(name) + ")"
 	}
-	list := "(" + strings.Join(texts, ", ") + ")"
-	switch s.dialect.(type) {
-	case sqlite:
-		// A deferred constraint is the one way to make the COMMIT fail.
-		s.Add("CREATE TEMP TABLE relrdf_guard (id INTEGER PRIMARY KEY, clash INTEGER REFERENCES relrdf_guard DEFERRABLE INITIALLY DEFERRED)",
-			"INSERT INTO relrdf_guard SELECT 1, 2 WHERE EXISTS ("+query+") OR EXISTS (SELECT 1 FROM sqlite_master WHERE lower(name) IN "+list+")")
-	case mysql:
-		s.Add("SET @relrdf_end = IF(EXISTS (" + query + ") OR EXISTS (SELECT 1 FROM information_schema.tables " +
-			"WHERE table_schema = DATABASE() AND lower(table_name) IN " + list + "), 'ROLLBACK', 'COMMIT')")
-	case sqlserver:
-		s.Add("IF EXISTS (" + query + ") THROW 50000, 'the store already exists', 1")
-	}
+	s.Add(s.shell.Guard(query, "("+strings.Join(texts, ", ")+")")...)
 }
 
 // AddView defines a new view.
 func (s *Script) AddView(name, query string) {
-	if _, alone := s.dialect.(sqlserver); alone {
-		// CREATE VIEW must start its batch.
-		s.Add("DECLARE @view nvarchar(max) = " + s.Text("CREATE VIEW "+s.dialect.Quote(name)+" AS\n"+query) + "; EXEC (@view)")
+	start := "CREATE VIEW " + s.dialect.Quote(name) + " AS\n"
+	if s.shell.CreateView != nil {
+		s.Add(s.shell.CreateView(start + query))
 		return
 	}
 	// Shells drop a carriage return at the end of a line. Ours are all in quotes.
-	s.Add("CREATE VIEW " + s.dialect.Quote(name) + " AS\n" + strings.ReplaceAll(query, "\r", "' || "+s.Text("\r")+" || '"))
+	s.Add(start + strings.ReplaceAll(query, "\r", "' || "+s.Text("\r")+" || '"))
 }
 
-// Now spells the current time, for a column that keeps a moment.
-func (s *Script) Now() string {
-	if _, transact := s.dialect.(sqlserver); transact {
-		return "SYSDATETIMEOFFSET()"
-	}
-	return "CURRENT_TIMESTAMP"
-}
+// Now spells the current time, for a column that holds a timestamp.
+func (s *Script) Now() string { return cmp.Or(s.shell.Now, "CURRENT_TIMESTAMP") }
 
-// CreateTableIfMissing returns a statement that creates a table unless it exists. The
-// definition starts with the table's name, which has no spaces.
+// CreateTableIfMissing returns a statement that creates a table unless it exists. The definition starts with the
+// table's name, which has no spaces. The dialect must be a Scripter.
 func CreateTableIfMissing(d Dialect, definition string) string {
-	if _, transact := d.(sqlserver); transact {
-		return "IF OBJECT_ID('" + strings.Fields(definition)[0] + "') IS NULL CREATE TABLE " + definition
+	if spell := d.(Scripter).Shell().CreateIfMissing; spell != nil {
+		return spell(definition)
 	}
 	return "CREATE TABLE IF NOT EXISTS " + definition
 }
@@ -106,75 +123,33 @@ func (s *Script) StartData() {
 	}
 }
 
-// End commits, which needs an earlier Guard, and then runs further statements.
+// End commits, and then runs further statements. Guard must have been called.
 func (s *Script) End(afterwards ...string) error {
-	switch s.dialect.(type) {
-	case sqlite:
-		s.Add("COMMIT", "DROP TABLE relrdf_guard")
-	case mysql:
-		s.Add("PREPARE relrdf_end FROM @relrdf_end", "EXECUTE relrdf_end", "DEALLOCATE PREPARE relrdf_end")
-	case sqlserver:
-		_, _ = s.WriteString("COMMIT;\nGO\n")
-	default:
-		s.Add("COMMIT")
-	}
+	_, _ = s.WriteString(s.shell.Commit)
 	s.Add(afterwards...)
 	return s.Flush()
 }
 
-// Text spells any text. What a shell might take for its own is in hexadecimal.
-func (s *Script) Text(text string) string {
-	if _, transact := s.dialect.(sqlserver); transact {
-		return sqlserverScriptText(text)
-	}
-	if !strings.ContainsFunc(text, func(r rune) bool { return r == '\\' || unicode.IsControl(r) }) {
-		return quoteText(text)
-	}
-	switch d := s.dialect.(type) {
-	case postgres:
-		return fmt.Sprintf("convert_from(decode('%x', 'hex'), 'UTF8')", text)
-	case mysql:
-		return fmt.Sprintf("_utf8mb4 X'%x' COLLATE %s", text, d.collation())
-	default:
-		return fmt.Sprintf("CAST(X'%x' AS TEXT)", text)
-	}
-}
+// Text spells any text, so that the shell takes no part of it for its own.
+func (s *Script) Text(text string) string { return s.shell.Text(text) }
 
-// Number spells a value that is no Text or Decimal, from an integer: a Double's
-// bits, or a time in microseconds since 1970.
+// Number spells a value of any type but Text and Decimal. The value of a Double is its bits, and that of a time is in
+// microseconds since 1970.
 func (s *Script) Number(t Type, value int64) string {
-	_, integersOnly := s.dialect.(sqlite)
-	switch {
-	case t == Double && integersOnly:
-		return exactDouble(math.Float64frombits(uint64(value)))
-	case t == Double:
+	if s.shell.Number != nil {
+		if own := s.shell.Number(t, value); own != "" {
+			return own
+		}
+	}
+	switch t {
+	case Double:
 		return strconv.FormatFloat(math.Float64frombits(uint64(value)), 'e', -1, 64)
-	case integersOnly:
-	case t == Boolean && s.dialect.Name() != "sqlserver":
+	case Boolean:
 		return strconv.FormatBool(value != 0)
-	case t == Timestamp:
+	case Timestamp:
 		return time.UnixMicro(value).UTC().Format("'2006-01-02 15:04:05.999999'")
-	case t == Date:
+	case Date:
 		return time.UnixMicro(value).UTC().Format("'2006-01-02'")
 	}
 	return strconv.FormatInt(value, 10)
-}
-
-// exactDouble scales an integer by powers of two, since SQLite may round a decimal
-// fraction to the wrong neighbour.
-func exactDouble(value float64) string {
-	if value == math.Trunc(value) && math.Abs(value) < 1<<53 {
-		return strconv.FormatInt(int64(value), 10)
-	}
-	fraction, exponent := math.Frexp(value)
-	mantissa := int64(fraction * (1 << 53))
-	zeros := bits.TrailingZeros64(uint64(mantissa))
-	text, operator := fmt.Sprintf("CAST(%d AS REAL)", mantissa>>zeros), " * "
-	if exponent += zeros - 53; exponent < 0 {
-		exponent, operator = -exponent, " / "
-	}
-	for ; exponent > 0; exponent -= 62 {
-		text += operator + strconv.FormatInt(1<<min(exponent, 62), 10)
-	}
-	return text
 }

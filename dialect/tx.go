@@ -6,7 +6,6 @@ import (
 	"database/sql/driver"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Tx is a transaction on one connection. It is not safe for concurrent use, and
@@ -36,46 +35,6 @@ type Tx struct {
 	afterwards []func(committed bool)
 }
 
-// BeginRead starts a transaction that reads one snapshot.
-func (db *DB) BeginRead(ctx context.Context) (*Tx, error) {
-	return db.begin(ctx, &Tx{}, func(conn *sql.Conn) error { return db.dialect.beginRead(ctx, conn) })
-}
-
-// BeginWrite starts a transaction that holds a store's lock, and waits for it
-// as long as ctx allows. On SQLite all stores share one lock.
-func (db *DB) BeginWrite(ctx context.Context, store string) (*Tx, error) {
-	tx := &Tx{store: store, writing: true}
-	tx, err := db.begin(ctx, tx, func(conn *sql.Conn) (err error) {
-		if d, ok := db.dialect.(duckdb); ok {
-			if tx.release, err = d.file.lock(ctx, store); err != nil {
-				return err
-			}
-		}
-		return db.dialect.beginWrite(ctx, conn, store)
-	})
-	if err != nil || db.OnWrite == nil {
-		return tx, err
-	}
-	return db.OnWrite(ctx, tx, store)
-}
-
-func (db *DB) begin(ctx context.Context, tx *Tx, start func(*sql.Conn) error) (*Tx, error) {
-	blank := *tx
-	err := db.withConnection(ctx, func(conn *sql.Conn) error {
-		*tx = blank
-		tx.pool, tx.conn, tx.dialect = db.pool, conn, db.dialect
-		err := start(conn)
-		if err != nil {
-			_ = tx.Rollback()
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return tx, nil
-}
-
 // Dialect returns the database's dialect.
 func (tx *Tx) Dialect() Dialect { return tx.dialect }
 
@@ -83,13 +42,25 @@ func (tx *Tx) Dialect() Dialect { return tx.dialect }
 // or end transactions on it.
 func (tx *Tx) Conn() *sql.Conn { return tx.conn }
 
+// Pool returns the pool that the connection came from, for work that must happen outside the transaction.
+func (tx *Tx) Pool() *sql.DB { return tx.pool }
+
+// Store returns the name of the store whose lock the transaction holds, and whether it is a writer's at all.
+func (tx *Tx) Store() (name string, writing bool) { return tx.store, tx.writing }
+
+// Hold has the transaction call release when it ends, to free a lock that is not in the database.
+func (tx *Tx) Hold(release func()) { tx.release = release }
+
+// Classify is the function [Classify] for an error of this transaction's database.
+func (tx *Tx) Classify(err error) error { return Classify(err, tx.dialect) }
+
 // Query runs a statement that returns rows.
 func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
 	if tx.failure != nil {
 		return nil, tx.failure
 	}
-	if Embedded(tx.dialect) && ctx.Done() != nil {
-		release, err := tx.keepInterrupts(ctx)
+	if library, ok := tx.dialect.(Library); ok && ctx.Done() != nil {
+		release, err := library.KeepInterrupts(ctx, tx.conn)
 		if err != nil {
 			return nil, err
 		}
@@ -97,7 +68,7 @@ func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, 
 	}
 	rows, err := tx.conn.QueryContext(ctx, query+tx.suffix, args...)
 	if err != nil {
-		return nil, cause(ctx, err)
+		return nil, Cause(ctx, tx.dialect, err)
 	}
 	if len(tx.results) >= 16 {
 		tx.results = slices.DeleteFunc(tx.results, func(r *sql.Rows) bool {
@@ -121,7 +92,33 @@ func (tx *Tx) Each(ctx context.Context, query string, args []any, visit func(*sq
 			return err
 		}
 	}
-	return cause(ctx, rows.Err())
+	return Cause(ctx, tx.dialect, rows.Err())
+}
+
+// ReadRow runs a query that has one row, and scans it into the targets.
+func ReadRow(ctx context.Context, tx *Tx, query string, targets ...any) error {
+	return tx.Each(ctx, query, nil, func(rows *sql.Rows) error { return rows.Scan(targets...) })
+}
+
+// ReadList runs a query that has one column, and returns its values as text.
+func ReadList(ctx context.Context, tx *Tx, query string, args ...any) (list []string, err error) {
+	err = tx.Each(ctx, query, args, func(rows *sql.Rows) error {
+		list = append(list, "")
+		return rows.Scan(&list[len(list)-1])
+	})
+	return list, err
+}
+
+// ReadMap runs a query that has two columns, and returns the values of the second by those of the first.
+func ReadMap[V any](ctx context.Context, tx *Tx, query string, args ...any) (map[string]V, error) {
+	values := map[string]V{}
+	return values, tx.Each(ctx, query, args, func(rows *sql.Rows) error {
+		var key string
+		var value V
+		err := rows.Scan(&key, &value)
+		values[key] = value
+		return err
+	})
 }
 
 // Exec runs a statement that returns no rows. If it fails, the transaction can
@@ -131,29 +128,36 @@ func (tx *Tx) Exec(ctx context.Context, statement string, args ...any) (sql.Resu
 		return nil, tx.failure
 	}
 	result, err := tx.conn.ExecContext(ctx, statement, args...)
-	tx.failure = cause(ctx, err)
+	tx.failure = Cause(ctx, tx.dialect, err)
 	return result, tx.failure
 }
 
-// Raw is Exec for work on the driver's own connection.
-func (tx *Tx) Raw(ctx context.Context, work func(conn any) error) error {
+// Do is Exec for work that uses the connection directly.
+func (tx *Tx) Do(ctx context.Context, work func() error) error {
 	if tx.failure == nil {
-		tx.failure = cause(ctx, tx.conn.Raw(work))
+		tx.failure = Cause(ctx, tx.dialect, work())
 	}
 	return tx.failure
 }
 
-// Names returns, in lower case, the names of the tables, indexes and views that
-// start with prefix, which must be lower-case ASCII.
-func (tx *Tx) Names(ctx context.Context, prefix string) (map[string]bool, error) {
-	names := map[string]bool{}
-	err := tx.Each(ctx, tx.dialect.namesQuery(), []any{prefix}, func(rows *sql.Rows) error {
-		var name string
-		err := rows.Scan(&name)
-		names[strings.ToLower(name)] = true
-		return err
-	})
-	return names, err
+// Raw is Exec for work on the driver's own connection.
+func (tx *Tx) Raw(ctx context.Context, work func(conn any) error) error {
+	return tx.Do(ctx, func() error { return tx.conn.Raw(work) })
+}
+
+// Attempt runs work under a savepoint. If work fails in the expected way, it is undone and the transaction can go on.
+func (tx *Tx) Attempt(ctx context.Context, expected func(error) bool, work func() error) (undone bool, err error) {
+	if _, err = tx.Exec(ctx, "SAVEPOINT attempt"); err != nil {
+		return false, err
+	}
+	end := "RELEASE attempt"
+	if err = work(); expected(err) {
+		tx.failure, undone, end = nil, true, "ROLLBACK TO attempt; "+end
+	} else if err != nil {
+		return false, err
+	}
+	_, err = tx.Exec(ctx, end)
+	return undone && err == nil, err
 }
 
 // Commit ends the transaction and keeps its changes.
@@ -166,14 +170,15 @@ func (tx *Tx) Commit() error {
 	// rollback, but refuses any other statement.
 	_, refused := tx.Exec(context.Background(), "SELECT 1")
 	if refused == nil {
-		tx.failure = tx.conclude("COMMIT", driver.Tx.Commit)
+		tx.failure = tx.conclude(true)
 	}
 	if err := tx.failure; err != nil {
 		unanswered := refused == nil && tx.conn.PingContext(context.Background()) != nil
 		if _ = tx.Rollback(); unanswered {
-			return fmt.Errorf("the connection was lost during the commit, so the change may have been kept, as a whole: %w", err)
+			return fmt.Errorf(
+				"the connection was lost during the commit, so the change may have been kept, as a whole: %w", err)
 		}
-		return fmt.Errorf("commit: %w", Classify(err))
+		return fmt.Errorf("commit: %w", tx.Classify(err))
 	}
 	tx.done = true
 	return tx.end(true)
@@ -187,13 +192,25 @@ func (tx *Tx) Rollback() error {
 	}
 	tx.done = true
 	tx.closeResults()
-	if err := tx.conclude("ROLLBACK", driver.Tx.Rollback); err != nil {
+	if err := tx.conclude(false); err != nil {
 		// Dropping the connection ends whatever is left of the transaction.
-		discard(tx.conn)
+		Discard(tx.conn)
 		tx.releaseLock()
 		return nil //nolint:nilerr // the changes are undone all the same
 	}
 	return tx.end(false)
+}
+
+func (tx *Tx) conclude(commit bool) error {
+	if d, ok := tx.dialect.(Concluder); ok {
+		return d.Conclude(tx.conn, commit)
+	}
+	statement := "ROLLBACK"
+	if commit {
+		statement = "COMMIT"
+	}
+	_, err := tx.conn.ExecContext(context.Background(), statement)
+	return err
 }
 
 func (tx *Tx) releaseLock() {
@@ -204,18 +221,19 @@ func (tx *Tx) releaseLock() {
 
 func (tx *Tx) end(committed bool) error {
 	tx.releaseLock()
-	if !tx.writing || !tx.dialect.DDLCommits() {
+	d, commits := tx.dialect.(DDLCommitter)
+	if !tx.writing || !commits {
 		return tx.conn.Close()
 	}
 	for _, work := range tx.afterwards {
 		tx.outside, tx.failure = true, nil
 		work(committed)
 	}
-	return unlock(tx.conn)
+	return d.Unlock(tx.conn)
 }
 
-// discard closes a connection, instead of returning it to the pool.
-func discard(conn *sql.Conn) { _ = conn.Raw(func(any) error { return driver.ErrBadConn }) }
+// Discard closes a connection, instead of returning it to the pool.
+func Discard(conn *sql.Conn) { _ = conn.Raw(func(any) error { return driver.ErrBadConn }) }
 
 func (tx *Tx) closeResults() {
 	for _, rows := range tx.results {

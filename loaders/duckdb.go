@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/duckdb/duckdialect"
 )
 
 type duckdbLoader struct{ tx *dialect.Tx }
@@ -33,8 +34,8 @@ func (l duckdbLoader) Insert(ctx context.Context, table dialect.Table, rows []Ro
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		cell := func(row, column int) dialect.Cell { return dialect.Cell(rows[row][column]) }
-		return conn.(dialect.Appender).Append(table.Name, len(rows), cell)
+		cell := func(row, column int) duckdialect.Cell { return duckdialect.Cell(rows[row][column]) }
+		return conn.(duckdialect.Appender).Append(table.Name, len(rows), cell)
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
@@ -29,7 +30,7 @@ func check(t *testing.T, err error) {
 // writing returns a transaction that has created the table.
 func writing(t *testing.T, backend testenv.Backend, table dialect.Table) *dialect.Tx {
 	t.Helper()
-	db := must(dialect.Open(backend.NewURL(t)))
+	db := must(backends.Open(backend.NewURL(t)))
 	t.Cleanup(func() { _ = db.Close() })
 	tx := must(db.BeginWrite(t.Context(), "store"))
 	t.Cleanup(func() { _ = tx.Rollback() })

@@ -12,6 +12,7 @@ import (
 	mssql "github.com/microsoft/go-mssqldb"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/sqlserver"
 )
 
 const (
@@ -132,7 +133,7 @@ func eachJoin(d dialect.Dialect, table dialect.Table, c comparison, rows []Row, 
 		condition := "t.%s = v.%s"
 		if columnType == dialect.Text {
 			// The lengths tell 'a' from 'a '.
-			condition += " COLLATE " + dialect.SQLServerCollation + " AND DATALENGTH(t.%[1]s) = DATALENGTH(v.%[2]s)"
+			condition += " COLLATE " + sqlserver.Collation + " AND DATALENGTH(t.%[1]s) = DATALENGTH(v.%[2]s)"
 		}
 		conditions = append(conditions, fmt.Sprintf(condition, d.Quote(part.Column), name))
 		onlyIntegers = onlyIntegers && columnType == dialect.Integer

@@ -9,8 +9,6 @@ import (
 	"fmt"
 
 	goose "github.com/pressly/goose/v3/database"
-	"gorm.io/driver/postgres"
-	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
@@ -63,7 +61,7 @@ func Up(ctx context.Context, db *dialect.DB) error {
 	}
 	defer func() { _ = tx.Rollback() }()
 	if err := applySteps(ctx, tx); err != nil {
-		return fmt.Errorf("set up the catalog: %w", dialect.Classify(err))
+		return fmt.Errorf("set up the catalog: %w", tx.Classify(err))
 	}
 	return tx.Commit()
 }
@@ -75,7 +73,7 @@ func applySteps(ctx context.Context, tx *dialect.Tx) error {
 	if err != nil {
 		return err
 	}
-	versions, err := versionStore(tx)
+	versions, err := versionStore(tx.Dialect())
 	if err != nil {
 		return err
 	}
@@ -107,7 +105,7 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 	if err != nil || !names[versionTable] {
 		return 0, err
 	}
-	versions, err := versionStore(tx)
+	versions, err := versionStore(tx.Dialect())
 	if err != nil {
 		return 0, err
 	}
@@ -124,36 +122,27 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 	return version, nil
 }
 
-// drivers gives each dialect its counterparts in goose and GORM.
-var drivers = map[string]struct {
-	goose goose.Dialect
-	gorm  func(gorm.ConnPool, dialect.Dialect) gorm.Dialector
-}{
-	"sqlite":   {goose.DialectSQLite3, func(c gorm.ConnPool, _ dialect.Dialect) gorm.Dialector { return sqlite.New(sqlite.Config{Conn: c}) }},
-	"postgres": {goose.DialectPostgres, func(c gorm.ConnPool, _ dialect.Dialect) gorm.Dialector { return postgres.New(postgres.Config{Conn: c}) }},
-	"mysql":    {goose.DialectMySQL, newMySQLDialector},
-	"mariadb":  {goose.DialectMySQL, newMySQLDialector},
+var errNoHost = errors.New("this kind of database cannot hold a catalog")
 
-	"sqlserver": {goose.DialectMSSQL, newSQLServerDialector},
-}
-
-var errNoDriver = errors.New("this kind of database cannot hold a catalog")
-
-func versionStore(tx *dialect.Tx) (goose.Store, error) {
-	driver, ok := drivers[tx.Dialect().Name()]
+func versionStore(d dialect.Dialect) (goose.Store, error) {
+	host, ok := d.(dialect.CatalogHost)
 	if !ok {
-		return nil, errNoDriver
+		return nil, errNoHost
 	}
-	return goose.NewStore(driver.goose, versionTable)
+	return goose.NewStore(host.Goose(), versionTable)
 }
 
 // Session returns a GORM handle that works inside tx.
 func Session(ctx context.Context, tx *dialect.Tx) (*gorm.DB, error) {
-	driver, ok := drivers[tx.Dialect().Name()]
+	return session(ctx, tx.Dialect(), tx.Conn())
+}
+
+func session(ctx context.Context, d dialect.Dialect, conn gorm.ConnPool) (*gorm.DB, error) {
+	host, ok := d.(dialect.CatalogHost)
 	if !ok {
-		return nil, errNoDriver
+		return nil, errNoHost
 	}
-	orm, err := gorm.Open(driver.gorm(tx.Conn(), tx.Dialect()), &gorm.Config{
+	orm, err := gorm.Open(host.GORM(conn), &gorm.Config{
 		SkipDefaultTransaction: true,
 		DisableAutomaticPing:   true,
 		// GORM's log would quote the URLs of backends.

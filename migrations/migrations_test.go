@@ -7,13 +7,14 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/migrations"
 )
 
 func open(t *testing.T, url string) *dialect.DB {
 	t.Helper()
-	db, err := dialect.Open(url)
+	db, err := backends.Open(url)
 	if err != nil {
 		t.Fatal(err)
 	}

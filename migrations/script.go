@@ -7,10 +7,6 @@ import (
 	"fmt"
 	"strings"
 
-	goose "github.com/pressly/goose/v3/database"
-	"gorm.io/gorm"
-	"gorm.io/gorm/logger"
-
 	"github.com/relrdf/relrdf/dialect"
 )
 
@@ -40,24 +36,20 @@ func (r *recorder) QueryContext(ctx context.Context, _ string, _ ...any) (*sql.R
 // Statements returns those that give a database a catalog, or what its own lacks.
 // They are found with the help of a transaction on SQLite, which is not changed.
 func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]string, error) {
-	counterparts, ok := drivers[d.Name()]
-	if !ok {
-		return nil, errNoDriver
-	}
 	r := &recorder{Conn: scratch.Conn(), dialect: d}
-	versions, err := goose.NewStore(counterparts.goose, versionTable)
+	versions, err := versionStore(d)
 	if err == nil {
 		err = versions.CreateVersionTable(ctx, r)
 	}
 	if err != nil {
 		return nil, err
 	}
-	orm, err := gorm.Open(counterparts.gorm(r, d), &gorm.Config{SkipDefaultTransaction: true, DisableAutomaticPing: true, Logger: logger.Discard})
+	orm, err := session(ctx, d, r)
 	if err != nil {
 		return nil, err
 	}
 	for _, step := range steps {
-		if err := step(orm.WithContext(ctx)); err != nil {
+		if err := step(orm); err != nil {
 			return nil, err
 		}
 	}

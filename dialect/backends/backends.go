@@ -1,96 +1,93 @@
-// Package backends lists the supported backends, and opens a database by its URL.
+// Package backends lists the supported backends, and opens a database by its URL. It has the only parser of those URLs.
+//
+// A URL is the path of a SQLite file, a server's URL such as postgres://user@host/database, or a prefix and a path as
+// in duckdb:rdf.duckdb. A server's password may be written as ${NAME}, and is then read from that environment
+// variable. No error of this package shows a password.
 package backends
 
 import (
-	"errors"
-	"path/filepath"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/redact"
+	"github.com/relrdf/relrdf/dialect/citus"
+	"github.com/relrdf/relrdf/dialect/duckdb/duckdialect"
+	"github.com/relrdf/relrdf/dialect/mysql"
+	"github.com/relrdf/relrdf/dialect/postgres"
+	"github.com/relrdf/relrdf/dialect/sqlite"
+	"github.com/relrdf/relrdf/dialect/sqlserver"
 )
 
-// Default names the backend that is used when none is given.
+// entry is one line of the list of backends.
+type entry struct {
+	name string
+	// prefix is how the backend's URLs start. One that ends in "://" is for a server, and any other is followed by the
+	// path of a file. Of the backends that share a prefix, the last opens the URL and finds out which one the server is.
+	prefix string
+	dialect.Backend
+}
+
+var list = []entry{
+	{Default, "", sqlite.Backend{}},
+	{"postgres", "postgres://", postgres.Backend{}},
+	{"mysql", "mysql://", mysql.Backend{}},
+	{"mariadb", "mysql://", mysql.Backend{MariaDB: true}},
+	{"sqlserver", "sqlserver://", sqlserver.Backend{}},
+	{"citus", "postgres://", citus.Backend{}},
+	{"duckdb", "duckdb:", duckdialect.Backend{}},
+}
+
+// Default names the backend that is used when none is given. Its URL is just the path of a file.
 const Default = "sqlite"
 
+// canonical returns the name or the scheme under which the list has a backend.
+func canonical(name string) string {
+	if name = strings.ToLower(name); name == "postgresql" {
+		return "postgres"
+	}
+	return name
+}
+
 // Names returns the names that ByName accepts.
-func Names() []string { return append(ScriptNames(), "citus", "duckdb") }
+func Names() (names []string) {
+	for _, e := range list {
+		names = append(names, e.name)
+	}
+	return names
+}
 
 // ScriptNames returns the names of the backends for which a SQL script can be written.
-func ScriptNames() []string { return []string{"sqlite", "postgres", "mysql", "mariadb", "sqlserver"} }
-
-// ByName returns a backend's dialect.
-func ByName(name string) (dialect.Dialect, error) { return dialect.ByName(name) }
-
-// NameAt returns the name of the dialect of the database at a URL.
-func NameAt(url string) (string, error) { return dialect.NameAt(url) }
-
-// Classify marks the error of any backend with a kind of package fault.
-func Classify(err error) error { return dialect.Classify(err) }
-
-// Open connects to a database that may hold a catalog.
-func Open(url string) (*dialect.DB, error) { return dialect.Open(url) }
-
-// OpenForStores connects to a database that is only to hold stores.
-func OpenForStores(url string) (*dialect.DB, error) { return open(url, dialect.OpenBackend) }
-
-// OpenReadOnly connects to a database that a view reads.
-func OpenReadOnly(url string) (*dialect.DB, error) { return open(url, dialect.OpenSource) }
-
-// OpenToInspect is OpenForStores for a caller that only reads.
-func OpenToInspect(url string) (*dialect.DB, error) {
-	if IsPath(url) {
-		return OpenReadOnly(url)
-	}
-	return OpenForStores(url)
-}
-
-// OpenForRestore connects to a database that gets tables which are not ours.
-func OpenForRestore(url string) (*dialect.DB, error) { return dialect.OpenForRestore(url) }
-
-// OpenScratch creates a temporary database.
-func OpenScratch() (*dialect.DB, error) { return dialect.OpenScratch() }
-
-// IsPath reports whether a URL is only the path of a file.
-func IsPath(url string) bool { return dialect.IsFilePath(url) }
-
-// File returns the path in the URL of a database that is a file.
-func File(url string) (path string, isFile bool) {
-	path, _ = dialect.CutDuckDBPrefix(url)
-	return path, IsPath(path)
-}
-
-// Absolute makes the path in a URL absolute.
-func Absolute(url string) (string, error) {
-	path, isFile := File(url)
-	if !isFile {
-		return url, nil
-	}
-	absolute, err := filepath.Abs(path)
-	if path != url {
-		absolute = dialect.DuckDBPrefix + absolute
-	}
-	return absolute, err
-}
-
-// Available reports whether this program has the driver for a URL.
-func Available(url string) bool {
-	_, isDuckDB := dialect.CutDuckDBPrefix(url)
-	return !isDuckDB || dialect.HasDuckDB()
-}
-
-func open(url string, connect func(string) (*dialect.DB, error)) (*dialect.DB, error) {
-	resolved, err := resolvePasswords(url)
-	if err != nil {
-		return nil, err
-	}
-	db, err := connect(resolved)
-	if err != nil {
-		redacted := errors.New(redact.Passwords(err.Error()))
-		if errors.Is(err, fault.ErrUnavailable) {
-			redacted = fault.Mark(redacted, fault.ErrUnavailable)
+func ScriptNames() (names []string) {
+	for _, e := range list {
+		if !dialect.HoldsOnlyStores(e.Dialect()) {
+			names = append(names, e.name)
 		}
-		return nil, redacted
 	}
-	return db, nil
+	return names
+}
+
+// ByName returns the dialect of the named backend, which is connected to no database.
+func ByName(name string) (dialect.Dialect, error) {
+	if i := slices.Index(Names(), canonical(name)); i >= 0 {
+		return list[i].Dialect(), nil
+	}
+	return nil, fmt.Errorf("the dialect %q is not supported; use %s", name, alternatives(Names()))
+}
+
+// alternatives joins several words as "a, b or c".
+func alternatives(words []string) string {
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
+
+// Classify is [dialect.Classify] for an error that may come from any backend.
+func Classify(err error) error {
+	if err == nil {
+		return nil
+	}
+	dialects := make([]dialect.Dialect, len(list))
+	for i, e := range list {
+		dialects[i] = e.Dialect()
+	}
+	return dialect.Classify(err, dialects...)
 }

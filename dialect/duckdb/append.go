@@ -8,13 +8,13 @@ import (
 
 	bindings "github.com/duckdb/duckdb-go-bindings"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/duckdb/duckdialect"
 )
 
-var _ dialect.Appender = (*connection)(nil)
+var _ duckdialect.Appender = (*connection)(nil)
 
 // Append adds rows to a table through DuckDB's appender.
-func (c *connection) Append(table string, rows int, cell func(row, column int) dialect.Cell) error {
+func (c *connection) Append(table string, rows int, cell func(row, column int) duckdialect.Cell) error {
 	c.plans.noteWrite()
 	c.followWrite()
 	var appender bindings.Appender
@@ -40,7 +40,7 @@ func (c *connection) Append(table string, rows int, cell func(row, column int) d
 		bindings.DataChunkReset(chunk)
 		for column, logical := range types {
 			handle := bindings.DataChunkGetVector(chunk, bindings.IdxT(column))
-			if err := fill(handle, bindings.GetTypeId(logical), size, func(row int) dialect.Cell { return cell(first+row, column) }); err != nil {
+			if err := fill(handle, bindings.GetTypeId(logical), size, func(row int) duckdialect.Cell { return cell(first+row, column) }); err != nil {
 				return fmt.Errorf("the table %s: %w", table, err)
 			}
 		}
@@ -52,7 +52,7 @@ func (c *connection) Append(table string, rows int, cell func(row, column int) d
 	return check(bindings.AppenderClose(appender))
 }
 
-func fill(handle bindings.Vector, kind bindings.Type, size int, cell func(row int) dialect.Cell) error {
+func fill(handle bindings.Vector, kind bindings.Type, size int, cell func(row int) duckdialect.Cell) error {
 	bindings.VectorEnsureValidityWritable(handle)
 	data, validity := bindings.VectorGetData(handle), bindings.VectorGetValidity(handle)
 	for row := range size {

@@ -10,10 +10,10 @@ import (
 	bindings "github.com/duckdb/duckdb-go-bindings"
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/duckdb/duckdialect"
 )
 
-func init() { dialect.RegisterDuckDB(open) }
+func init() { duckdialect.Register(open) }
 
 var settings = url.Values{
 	"duckdb_api": {"go"},

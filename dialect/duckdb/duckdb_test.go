@@ -11,13 +11,14 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	_ "github.com/relrdf/relrdf/dialect/duckdb"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
 func refusesBackend(t *testing.T, url, cause string) {
 	t.Helper()
-	if _, err := dialect.OpenBackend(url); err == nil || !strings.Contains(err.Error(), cause) {
+	if _, err := backends.OpenForStores(url); err == nil || !strings.Contains(err.Error(), cause) {
 		t.Errorf("%s gave %v, want %q", url, err, cause)
 	}
 }
@@ -50,7 +51,7 @@ func TestDuckDBRefusesWhatIsNoFileOfItsOwn(t *testing.T) {
 func TestDuckDBKeepsAFileWhateverItsName(t *testing.T) {
 	url := testenv.DuckDB(t) + ".csv"
 	for _, statement := range []string{"CREATE TABLE t (n integer)", "CREATE TABLE u AS FROM t", "DROP TABLE u"} {
-		db := must(dialect.OpenBackend(url))
+		db := must(backends.OpenForStores(url))
 		must(db.SQL().Exec(statement))
 		must(0, db.Close())
 	}
@@ -59,11 +60,11 @@ func TestDuckDBKeepsAFileWhateverItsName(t *testing.T) {
 func TestHandlesShareADuckDBFile(t *testing.T) {
 	url := testenv.DuckDB(t)
 	path := strings.TrimPrefix(url, "duckdb:")
-	first := must(dialect.OpenBackend(url))
+	first := must(backends.OpenForStores(url))
 	if err := os.Symlink(path, path+".link"); err != nil {
 		t.Fatal(err)
 	}
-	second := must(dialect.OpenBackend(url + ".link"))
+	second := must(backends.OpenForStores(url + ".link"))
 	defer func() { _ = second.Close() }()
 	must(first.SQL().Exec("CREATE TABLE t (n integer)"))
 	_, _ = first.Close(), first.Close()
@@ -84,7 +85,7 @@ func TestASecondProcessIsToldThatDuckDBIsTaken(t *testing.T) {
 		return
 	}
 	url := testenv.DuckDB(t)
-	defer must(dialect.OpenBackend(url)).Close()
+	defer must(backends.OpenForStores(url)).Close()
 	child := exec.Command(os.Args[0], "-test.run", "^"+t.Name()+"$")
 	child.Env = append(os.Environ(), variable+"="+url)
 	if output, err := child.CombinedOutput(); err != nil {
@@ -93,7 +94,7 @@ func TestASecondProcessIsToldThatDuckDBIsTaken(t *testing.T) {
 }
 
 func TestDuckDBStreamsRowsAndReportsALateFailure(t *testing.T) {
-	db := must(dialect.OpenBackend(testenv.DuckDB(t)))
+	db := must(backends.OpenForStores(testenv.DuckDB(t)))
 	defer func() { _ = db.Close() }()
 	tx := must(db.BeginRead(t.Context()))
 	defer func() { _ = tx.Rollback() }()
@@ -109,7 +110,7 @@ func TestDuckDBStreamsRowsAndReportsALateFailure(t *testing.T) {
 
 // DuckDB plans a filter away if no stored value can pass it.
 func TestDuckDBKeepsNoPlanPastAWrite(t *testing.T) {
-	db := must(dialect.OpenBackend(testenv.DuckDB(t)))
+	db := must(backends.OpenForStores(testenv.DuckDB(t)))
 	defer func() { _ = db.Close() }()
 	must(db.SQL().Exec("CREATE TABLE t AS SELECT 0 AS n"))
 	for n := range 4 {

@@ -11,18 +11,18 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// catalog gathers the tables of one schema from queries whose rows have the same
+// Catalog gathers the tables of one schema from queries whose rows have the same
 // shape on every backend.
-type catalog struct {
-	tx      *dialect.Tx
-	backend backend
-	tables  []*Table
+type Catalog struct {
+	Tx      *dialect.Tx
+	Tables  []*Table
+	backend Backend
 	byName  map[string]*Table
 }
 
-// read runs the three queries, each with the same arguments.
-func (c *catalog) read(ctx context.Context, columns, indexes, foreignKeys string, args ...any) error {
-	if err := c.readColumns(ctx, columns, args); err != nil || len(c.tables) == 0 {
+// Read runs the three queries, each with the same arguments.
+func (c *Catalog) Read(ctx context.Context, columns, indexes, foreignKeys string, args ...any) error {
+	if err := c.ReadColumns(ctx, columns, args); err != nil || len(c.Tables) == 0 {
 		return err
 	}
 	if err := c.readIndexes(ctx, indexes, args); err != nil {
@@ -31,26 +31,26 @@ func (c *catalog) read(ctx context.Context, columns, indexes, foreignKeys string
 	return c.readForeignKeys(ctx, foreignKeys, args)
 }
 
-// readColumns takes, in the order of the columns: the schema, whether it is the
-// connection's own, the table, its storage and rows, and then a columnType.
-func (c *catalog) readColumns(ctx context.Context, query string, args []any) error {
-	return c.tx.Each(ctx, query, args, func(rows *sql.Rows) error {
+// ReadColumns takes, in the order of the columns: the schema, whether it is the
+// connection's own, the table, its storage and rows, and then a ColumnType.
+func (c *Catalog) ReadColumns(ctx context.Context, query string, args []any) error {
+	return c.Tx.Each(ctx, query, args, func(rows *sql.Rows) error {
 		var t Table
 		var own bool
-		var column columnType
-		err := rows.Scan(&t.Schema, &own, &t.Name, &t.storage, &t.Rows, &column.name, &column.declared, &column.base,
-			&column.length, &column.precision, &column.scale, &column.nullable, &column.collation, &column.detail, &column.distinct)
+		var column ColumnType
+		err := rows.Scan(&t.Schema, &own, &t.Name, &t.Storage, &t.Rows, &column.Name, &column.Declared, &column.Base,
+			&column.Length, &column.Precision, &column.Scale, &column.Nullable, &column.Collation, &column.Detail, &column.Distinct)
 		if err != nil {
 			return err
 		}
 		if c.byName[t.Name] == nil {
-			d := c.tx.Dialect()
-			t.qualified = d.Quote(t.Schema) + "." + d.Quote(t.Name)
-			t.Relation = &sqltree.Relation{SQL: t.qualified, Tables: []string{t.Name}}
-			if t.IsView = t.storage == inView; own {
+			d := c.Tx.Dialect()
+			t.Qualified = d.Quote(t.Schema) + "." + d.Quote(t.Name)
+			t.Relation = &sqltree.Relation{SQL: t.Qualified, Tables: []string{t.Name}}
+			if t.IsView = t.Storage == InView; own {
 				t.Schema = ""
 			}
-			c.tables, c.byName[t.Name] = append(c.tables, &t), &t
+			c.Tables, c.byName[t.Name] = append(c.Tables, &t), &t
 		}
 		c.byName[t.Name].add(c.backend, column)
 		return nil
@@ -59,9 +59,9 @@ func (c *catalog) readColumns(ctx context.Context, query string, args []any) err
 
 // readIndexes takes, in the order of each index's parts: the table, the index,
 // whether it is primary, whether it is a key of all rows, and the column or "".
-func (c *catalog) readIndexes(ctx context.Context, query string, args []any) error {
+func (c *Catalog) readIndexes(ctx context.Context, query string, args []any) error {
 	var previous [2]string
-	return c.tx.Each(ctx, query, args, func(rows *sql.Rows) error {
+	return c.Tx.Each(ctx, query, args, func(rows *sql.Rows) error {
 		var table, index, name string
 		var primary, unique bool
 		err := rows.Scan(&table, &index, &primary, &unique, &name)
@@ -86,9 +86,9 @@ func (c *catalog) readIndexes(ctx context.Context, query string, args []any) err
 
 // readForeignKeys takes, in the order of each key's parts: the table, the key, its
 // column, the schema, table and column referred to, and whether it is enforced.
-func (c *catalog) readForeignKeys(ctx context.Context, query string, args []any) error {
+func (c *Catalog) readForeignKeys(ctx context.Context, query string, args []any) error {
 	var previous [2]string
-	return c.tx.Each(ctx, query, args, func(rows *sql.Rows) error {
+	return c.Tx.Each(ctx, query, args, func(rows *sql.Rows) error {
 		var table, name, column, referenced string
 		var key ForeignKey
 		err := rows.Scan(&table, &name, &column, &key.Schema, &key.Table, &referenced, &key.Enforced)
@@ -105,14 +105,14 @@ func (c *catalog) readForeignKeys(ctx context.Context, query string, args []any)
 	})
 }
 
-func (t *Table) add(b backend, from columnType) {
-	c := &Column{Name: from.name, Declared: from.declared, Nullable: from.nullable, Distinct: from.distinct}
+func (t *Table) add(b Backend, from ColumnType) {
+	c := &Column{Name: from.Name, Declared: from.Declared, Nullable: from.Nullable, Distinct: from.Distinct}
 	c.Label = fmt.Sprintf("the column %q of the table %q", c.Name, strings.TrimPrefix(t.Schema+"."+t.Name, "."))
 	if t.computed {
 		query := strings.TrimSuffix(t.Relation.SQL[1:], "\n)")
 		c.Label = fmt.Sprintf("the column %q of the SQL query %.80q", c.Name, query)
 	}
-	b.describe(c, from, t.Name+"."+from.name)
+	b.Describe(c, from, t.Name+"."+from.Name)
 	t.Columns = append(t.Columns, c)
 }
 

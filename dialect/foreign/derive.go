@@ -1,6 +1,8 @@
 package foreign
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,39 +18,26 @@ func Numbered(d dialect.Dialect, t *Table, unread ...string) (*Table, *Column) {
 	numbered.Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool {
 		return slices.Contains(unread, c.Name)
 	})
-	column := rowAddress(d, t)
-	if column == nil {
+	var column *Column
+	if t.Storage == InHeap && t.Address != nil {
+		column = new(*t.Address)
+	} else {
 		column = &Column{Name: t.freeName("row_number", "row_number_"), Declared: "bigint"}
-		backendOf(d).describe(column, columnType{declared: "bigint", base: "bigint", detail: sqliteTyped}, column.Name)
-		numbered.Relation, numbered.storage = withRowNumber(d, &numbered, column.Name), inView
+		backendOf(d).Describe(column, ColumnType{Declared: "bigint", Base: "bigint", Detail: Typed}, column.Name)
+		numbered.Relation, numbered.Storage = withRowNumber(d, &numbered, column.Name), InView
 	}
 	column.Distinct = t.Rows
 	numbered.Columns, numbered.PrimaryKey = append(numbered.Columns, column), []string{column.Name}
 	return &numbered, column
 }
 
-// rowAddress returns the column by which the database itself finds a row, or nil.
-func rowAddress(d dialect.Dialect, t *Table) *Column {
-	if t.storage != inHeap {
-		return nil
-	}
-	if d.Name() == "postgres" {
-		return postgresRowAddress()
-	}
-	if t.rowid == "" {
-		return nil
-	}
-	column := &Column{Name: t.rowid, Declared: "INTEGER", Indexed: true}
-	sqlite{}.describe(column, columnType{declared: column.Declared, detail: sqliteTyped}, column.Name)
-	return column
-}
-
-func (t *Table) hasName(name string) bool {
+// HasName reports whether the table has a column of that name, in any case.
+func (t *Table) HasName(name string) bool {
 	return slices.ContainsFunc(t.Columns, func(c *Column) bool { return strings.EqualFold(c.Name, name) })
 }
 
 func (t *Table) freeName(name, prefix string) string {
-	for n := 2; t.hasName(name); n++ {
+	for n := 2; t.HasName(name); n++ {
 		name = prefix + strconv.Itoa(n)
 	}
 	return name
@@ -57,6 +46,7 @@ func (t *Table) freeName(name, prefix string) string {
 // withRowNumber orders the rows by all that can be seen of them, so that each
 // read of the table gives a row the same number, or that of its exact twin.
 func withRowNumber(d dialect.Dialect, t *Table, name string) *sqltree.Relation {
+	syntax, byteLength := backendOf(d).Syntax(), dialect.ViewSyntaxOf(d).ByteLength
 	var items, order []string
 	for _, c := range t.Columns {
 		bare := "r." + d.Quote(c.Name)
@@ -65,21 +55,18 @@ func withRowNumber(d dialect.Dialect, t *Table, name string) *sqltree.Relation {
 			order = append(order, bare)
 			continue
 		}
-		if order = append(order, over(c.Lexical.Read, bare)); d.Name() == "sqlserver" && c.Kind == Text {
-			order = append(order, "DATALENGTH("+over(c.Lexical.Read, bare)+")")
+		if order = append(order, Over(c.Lexical.Read, bare)); byteLength != "" && c.Kind == Text {
+			order = append(order, byteLength+"("+Over(c.Lexical.Read, bare)+")")
 		}
 	}
 	switch {
-	case t.storage == inHeaps:
-		order = []string{"r.tableoid", "r.ctid"}
+	case t.Storage == InHeaps:
+		order = syntax.HeapsOrder
 	case len(order) == 0:
 		order = []string{"(SELECT NULL)"}
 	}
 	number := "ROW_NUMBER() OVER (ORDER BY " + strings.Join(order, ", ") + ")"
-	if _, unsigned := backendOf(d).(mysql); unsigned {
-		number = "CAST(" + number + " AS SIGNED)"
-	}
-	items = append(items, number+" AS "+d.Quote(name))
+	items = append(items, Over(cmp.Or(syntax.RowNumber, "$0"), number)+" AS "+d.Quote(name))
 	return &sqltree.Relation{SQL: "(SELECT " + strings.Join(items, ", ") + " FROM " + t.Relation.SQL + " r)", Tables: t.Relation.Tables}
 }
 
@@ -153,9 +140,10 @@ func AsIRI(d dialect.Dialect, lexical sqltree.Field, base string) sqltree.Field 
 	if base == "" {
 		return lexical
 	}
-	b, text := backendOf(d), "$0"
+	syntax, text := backendOf(d).Syntax(), "$0"
 	if lexical.Read != "" {
 		text = "(" + lexical.Read + ")"
 	}
-	return sqltree.Field{Read: "CASE WHEN " + b.hasScheme(text) + " THEN " + text + " ELSE " + b.concat(b.literal(base), text) + " END"}
+	hasScheme, resolved := Over(syntax.HasScheme, text), fmt.Sprintf(syntax.Concat, syntax.Literal(base), text)
+	return sqltree.Field{Read: "CASE WHEN " + hasScheme + " THEN " + text + " ELSE " + resolved + " END"}
 }

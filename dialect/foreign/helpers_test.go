@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
@@ -24,12 +25,12 @@ type source struct {
 func eachSource(t *testing.T, test func(*testing.T, *source)) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		s := &source{url: backend.NewURL(t)}
-		s.writer = must(dialect.Open(s.url))(t)
+		s.writer = must(backends.Open(s.url))(t)
 		t.Cleanup(func() { _ = s.writer.Close() })
-		s.reader = must(dialect.OpenSource(s.url))(t)
+		s.reader = must(backends.OpenReadOnly(s.url))(t)
 		t.Cleanup(func() { _ = s.reader.Close() })
 		s.name = s.reader.Dialect().Name()
-		s.printer, s.babelfish = must(sqlprint.For(s.name))(t), s.name == "sqlserver" && testenv.IsBabelfish(t, s.url)
+		s.printer, s.babelfish = s.reader.Dialect().Printer(), s.name == "sqlserver" && testenv.IsBabelfish(t, s.url)
 		test(t, s)
 	})
 }
@@ -63,7 +64,7 @@ func reading[T any](t *testing.T, s *source, read func(*dialect.Tx) (T, error)) 
 func (s *source) tables(t *testing.T) map[string]*foreign.Table {
 	t.Helper()
 	byName := map[string]*foreign.Table{}
-	for _, table := range must(reading(t, s, func(tx *dialect.Tx) ([]*foreign.Table, error) { return foreign.Inspect(t.Context(), tx) }))(t) {
+	for _, table := range must(reading(t, s, func(tx *dialect.Tx) ([]*foreign.Table, error) { return foreign.InspectSchema(t.Context(), tx, "") }))(t) {
 		byName[table.Name] = table
 	}
 	return byName

@@ -15,57 +15,6 @@ import (
 // unknownRows stands for the size of a view or a query.
 const unknownRows = 1000
 
-// backend is what differs between databases.
-type backend interface {
-	// inspect reads the table with a name, or with "" all that a schema offers.
-	inspect(ctx context.Context, c *catalog, schema, name string) error
-	// schemas is a query for the names of those that have tables, and database one for the name that may stand
-	// before a schema's. Each is empty if the backend has no such thing.
-	schemas() string
-	database() string
-	// queryColumns describes the columns of a query in parentheses.
-	queryColumns(ctx context.Context, tx *dialect.Tx, query string) ([]columnType, error)
-	// describe sets a column's kind, and the ways to read it. Its label is for messages.
-	describe(c *Column, t columnType, label string)
-	// definitions is a query whose rows spell those of some tables. With own, it
-	// covers all tables of the connection's schema too.
-	definitions(tables []*Table, own bool) string
-	// hasScheme is a condition over text.
-	hasScheme(text string) string
-	// literal spells any text, without the placeholder of a Field.
-	literal(text string) string
-	concat(a, b string) string
-}
-
-func backendOf(d dialect.Dialect) backend {
-	switch d.Name() {
-	case "sqlite":
-		return sqlite{}
-	case "postgres":
-		return postgres{}
-	case "sqlserver":
-		return sqlserver{}
-	}
-	return mysql{d}
-}
-
-// columnType is what a catalog says of a column.
-type columnType struct {
-	name, declared string
-	// base is the name of the type, in lower case and without sizes.
-	base                     string
-	length, precision, scale int
-	nullable                 bool
-	// collation is as SQL names it. The meaning of detail is the backend's own.
-	collation, detail string
-	distinct          float64
-}
-
-// Inspect is InspectSchema for the connection's own schema.
-func Inspect(ctx context.Context, tx *dialect.Tx) ([]*Table, error) {
-	return InspectSchema(ctx, tx, "")
-}
-
 // InspectSchema returns the tables and views of a schema, by name. It leaves out
 // our own, and those that the connection cannot read.
 func InspectSchema(ctx context.Context, tx *dialect.Tx, schema string) ([]*Table, error) {
@@ -96,52 +45,52 @@ func InspectTable(ctx context.Context, tx *dialect.Tx, schema, name string) (*Ta
 }
 
 func inspect(ctx context.Context, tx *dialect.Tx, schema, name string) ([]*Table, error) {
-	c := &catalog{tx: tx, backend: backendOf(tx.Dialect()), byName: map[string]*Table{}}
-	if err := c.backend.inspect(ctx, c, schema, name); err != nil {
+	c := &Catalog{Tx: tx, backend: backendOf(tx.Dialect()), byName: map[string]*Table{}}
+	if err := c.backend.Inspect(ctx, c, schema, name); err != nil {
 		return nil, fmt.Errorf("read the database's catalog: %w", err)
 	}
-	for _, t := range c.tables {
+	for _, t := range c.Tables {
 		t.settle()
 	}
-	slices.SortFunc(c.tables, func(a, b *Table) int { return strings.Compare(a.Name, b.Name) })
-	return c.tables, nil
+	slices.SortFunc(c.Tables, func(a, b *Table) int { return strings.Compare(a.Name, b.Name) })
+	return c.Tables, nil
 }
 
 // InspectQuery returns the result of a query as a table without keys.
 func InspectQuery(ctx context.Context, tx *dialect.Tx, query string) (*Table, error) {
-	query, err := enclose(tx.Dialect().Name(), query)
+	b := backendOf(tx.Dialect())
+	query, err := b.Syntax().Tokens.enclose(query)
 	if err != nil {
 		return nil, err
 	}
-	b := backendOf(tx.Dialect())
-	types, err := b.queryColumns(ctx, tx, query)
+	types, err := b.QueryColumns(ctx, tx, query)
 	if err != nil {
 		return nil, err
 	}
 	t := &Table{Name: "query", Relation: &sqltree.Relation{SQL: query}, Rows: unknownRows, computed: true}
 	for _, column := range types {
-		if t.Column(column.name) != nil {
-			return nil, fmt.Errorf("the query has two columns named %q", column.name)
+		if t.Column(column.Name) != nil {
+			return nil, fmt.Errorf("the query has two columns named %q", column.Name)
 		}
-		column.nullable = true
+		column.Nullable = true
 		t.add(b, column)
 	}
 	return t, nil
 }
 
-// resultTypes returns what the driver says of the columns of a query.
-func resultTypes(ctx context.Context, tx *dialect.Tx, query string) ([]columnType, error) {
+// ResultTypes returns what the driver says of the columns of a query.
+func ResultTypes(ctx context.Context, tx *dialect.Tx, query string) ([]ColumnType, error) {
 	rows, err := tx.Query(ctx, query)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = rows.Close() }()
 	columns, err := rows.ColumnTypes()
-	types := make([]columnType, len(columns))
+	types := make([]ColumnType, len(columns))
 	for i, column := range columns {
 		precision, scale, _ := column.DecimalSize()
 		declared := column.DatabaseTypeName()
-		types[i] = columnType{name: column.Name(), declared: declared, base: strings.ToLower(declared), precision: int(precision), scale: int(scale)}
+		types[i] = ColumnType{Name: column.Name(), Declared: declared, Base: strings.ToLower(declared), Precision: int(precision), Scale: int(scale)}
 	}
 	if err != nil || rows.Next() {
 		return types, err
@@ -158,7 +107,7 @@ func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, 
 	}
 	named := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.computed })
 	var lines []string
-	err := tx.Each(ctx, backendOf(tx.Dialect()).definitions(named, len(named) < len(tables)), nil, func(rows *sql.Rows) error {
+	err := tx.Each(ctx, backendOf(tx.Dialect()).Definitions(named, len(named) < len(tables)), nil, func(rows *sql.Rows) error {
 		var line sql.NullString
 		err := rows.Scan(&line)
 		lines = append(lines, line.String)
@@ -169,4 +118,41 @@ func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, 
 	}
 	slices.Sort(lines)
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(lines, "\x00")))), nil
+}
+
+// SchemasWithTables names the other schemas in which the connection can read a table or a view.
+func SchemasWithTables(ctx context.Context, tx *dialect.Tx) ([]string, error) {
+	names, err := ReadNames(ctx, tx, backendOf(tx.Dialect()).Syntax().Schemas)
+	slices.Sort(names)
+	return names, err
+}
+
+// DatabaseName returns the first part of a table's name of three. It is empty on a backend
+// that has nothing above its schemas.
+func DatabaseName(ctx context.Context, tx *dialect.Tx) (string, error) {
+	names, err := ReadNames(ctx, tx, backendOf(tx.Dialect()).Syntax().Database)
+	return strings.Join(names, ""), err
+}
+
+// ReadNames runs a query of the database's catalog that has one column. An empty query gives no rows.
+func ReadNames(ctx context.Context, tx *dialect.Tx, query string) ([]string, error) {
+	if query == "" {
+		return nil, nil
+	}
+	names, err := dialect.ReadList(ctx, tx, query)
+	if err != nil {
+		return nil, fmt.Errorf("read the database's catalog: %w", err)
+	}
+	return names, nil
+}
+
+// Hold keeps some tables, and their partitions, from being truncated, rewritten or swapped until the transaction ends.
+// It names those to which that has happened since the transaction began, and which would be read as empty. If others
+// is set, it also checks the tables that the transaction has already read. Only a [Holder] needs this: other backends
+// read a table whole, or fail by themselves.
+func Hold(ctx context.Context, tx *dialect.Tx, tables []*Table, others bool) (replaced []string, err error) {
+	if holder, needed := backendOf(tx.Dialect()).(Holder); needed {
+		return holder.Hold(ctx, tx, tables, others)
+	}
+	return nil, nil
 }

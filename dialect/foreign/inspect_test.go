@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/dialect/foreign"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
@@ -150,14 +151,14 @@ func TestConstraintsThatDoNotHold(t *testing.T) {
 func TestOpenSourceLeavesAFileAlone(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "source.db")
-	if _, err := dialect.OpenSource(path); err == nil || !strings.Contains(err.Error(), path) {
+	if _, err := backends.OpenReadOnly(path); err == nil || !strings.Contains(err.Error(), path) {
 		t.Errorf("a missing file gives %v", err)
 	}
 	plain := must(sql.Open("sqlite3", path))(t)
 	must(plain.Exec("CREATE TABLE t (a)"))(t)
 	_ = plain.Close()
 	before := must(os.ReadFile(path))(t)
-	db := must(dialect.OpenSource(path))(t)
+	db := must(backends.OpenReadOnly(path))(t)
 	defer func() { _ = db.Close() }()
 	must(db.SQL().Exec("SELECT rdf_as_text(a) FROM t"))(t)
 	if _, err := db.SQL().Exec("INSERT INTO t VALUES (1)"); err == nil {

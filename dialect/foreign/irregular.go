@@ -1,6 +1,7 @@
 package foreign
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -14,14 +15,14 @@ import (
 // IsLoose reports whether different values of a key may have the same lexical forms.
 func (t *Table) IsLoose(key []string) bool {
 	return slices.ContainsFunc(key, func(name string) bool {
-		return t.Column(name) != nil && t.Column(name).style != ""
+		return t.Column(name) != nil && t.Column(name).Style != ""
 	})
 }
 
 // Filtered returns the rows of a table that pass a condition over the alias f.
 func Filtered(t *Table, condition string) *Table {
 	filtered := *t
-	filtered.storage = inView
+	filtered.Storage = InView
 	filtered.Relation = &sqltree.Relation{
 		SQL: "(SELECT * FROM " + t.Relation.SQL + " f WHERE " + condition + ")", Tables: t.Relation.Tables,
 	}
@@ -30,15 +31,8 @@ func Filtered(t *Table, condition string) *Table {
 
 // SplitBy returns the rows in which a column, read as text by a field, has a value, and those in which it has another.
 func SplitBy(d dialect.Dialect, t *Table, column string, field sqltree.Field, value string) (with, without *Table) {
-	read, literal := "("+over(readOf(field), "f."+d.Quote(column))+")", backendOf(d).literal(value)
+	read, literal := "("+Over(cmp.Or(field.Read, "$0"), "f."+d.Quote(column))+")", backendOf(d).Syntax().Literal(value)
 	return Filtered(t, read+" = "+literal), Filtered(t, read+" <> "+literal)
-}
-
-func readOf(field sqltree.Field) string {
-	if field.Read == "" {
-		return "$0"
-	}
-	return field.Read
 }
 
 // WithoutKey returns the rows that have a NULL in their primary key, or nil if the table can have none.
@@ -59,7 +53,7 @@ func WithoutKey(d dialect.Dialect, t *Table) *Table {
 
 // HasRows reports whether a table has a row.
 func HasRows(ctx context.Context, tx *dialect.Tx, t *Table) (bool, error) {
-	found, err := readNames(ctx, tx, "SELECT 1 WHERE EXISTS (SELECT 1 FROM "+t.Relation.SQL+" r)")
+	found, err := ReadNames(ctx, tx, "SELECT 1 WHERE EXISTS (SELECT 1 FROM "+t.Relation.SQL+" r)")
 	return found != nil, err
 }
 
@@ -69,16 +63,16 @@ func ReadsAlike(ctx context.Context, tx *dialect.Tx, t *Table, key []string) (bo
 	for _, name := range key {
 		c, bare := t.Column(name), tx.Dialect().Quote(name)
 		present = append(present, bare+" IS NOT NULL")
-		if c.style == "" {
-			reads = append(reads, bare+" COLLATE BINARY")
+		if c.Style == "" {
+			reads = append(reads, Over(backendOf(tx.Dialect()).Syntax().ExactKey, bare))
 			continue
 		}
-		reads = append(reads, over(c.Lexical.Read, bare))
-		mixed = append(mixed, over("min($0) <> max($0) OR min($0) = ''", over(c.style, bare)))
+		reads = append(reads, Over(c.Lexical.Read, bare))
+		mixed = append(mixed, Over("min($0) <> max($0) OR min($0) = ''", Over(c.Style, bare)))
 	}
 	// The first test is many times quicker, and nearly always enough.
 	from := " FROM " + t.Relation.SQL + " WHERE " + strings.Join(present, " AND ")
-	found, err := readNames(ctx, tx, "SELECT 1 WHERE CASE WHEN (SELECT "+strings.Join(mixed, " OR ")+from+
+	found, err := ReadNames(ctx, tx, "SELECT 1 WHERE CASE WHEN (SELECT "+strings.Join(mixed, " OR ")+from+
 		") THEN EXISTS (SELECT 1"+from+" GROUP BY "+strings.Join(reads, ", ")+" HAVING count(*) > 1) END")
 	return found != nil, err
 }

@@ -22,21 +22,24 @@ type Table struct {
 	// Rows is an estimate, and at least 1.
 	Rows float64
 
-	// qualified is the name in SQL, and rowid that of SQLite's number of a row, if any.
-	qualified, rowid string
-	storage          storage
+	// Qualified is the table's full name in SQL.
+	Qualified string
+	Storage   Storage
+	// Address, if set, is the hidden column by which the database finds a row while Storage is InHeap.
+	Address *Column
 	// computed is set for a query.
 	computed bool
 }
 
-// storage says whether the database has an address for each row of a table.
-type storage string
+// Storage says whether the database has an address for each row of a table.
+type Storage string
 
+// The kinds of storage. A table with none of them has no addresses either.
 const (
-	inView storage = "view"
-	inHeap storage = "heap"
-	// inHeaps is for a table with partitions or heirs, each with addresses of its own.
-	inHeaps storage = "heaps"
+	InView Storage = "view"
+	InHeap Storage = "heap"
+	// InHeaps is for a table with partitions or heirs, each with addresses of its own.
+	InHeaps Storage = "heaps"
 )
 
 // Column returns the column with exactly that name, or nil.
@@ -107,7 +110,7 @@ type Column struct {
 	// Profile covers every term that the column may ever give.
 	Profile termcode.Profile
 
-	// style is empty unless two values may have one lexical form. It is then SQL over
+	// Style is empty unless two values may have one lexical form. It is then SQL over
 	// the column, and two values of one style other than '' have two.
-	style string
+	Style string
 }

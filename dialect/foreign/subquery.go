@@ -2,30 +2,35 @@ package foreign
 
 import (
 	"errors"
-	"regexp"
 	"strings"
 )
 
-var (
-	// A word is passed over whole, so that its last letter or dollar sign opens no string.
-	postgresWord   = regexp.MustCompile(`^[\pL_][\pL\pN_$]*`)
-	postgresEscape = regexp.MustCompile(`^(?s)[Ee]'(?:[^'\\]|\\.|'')*'`)
-	postgresDollar = regexp.MustCompile(`^\$(?:[\pL_][\pL\pN_]*)?\$`)
-)
+// Tokens says how a backend's SQL marks quoted text and comments. Single and double quotes, "--" and "/*" always count.
+type Tokens struct {
+	// Backquotes and Brackets are set if those quote a name. DoubledBrackets is set if "]]" stands for "]" there.
+	Backquotes, Brackets, DoubledBrackets bool
+	// HashComments is set if "#" starts a comment, and "--" does so only before white space.
+	HashComments bool
+	// NestedComments is set if block comments nest.
+	NestedComments bool
+	// AmbiguousReturn is set if servers differ on whether a carriage return ends a comment.
+	AmbiguousReturn bool
+	// Skip, if set, passes over any other token at the start of text, or else over one byte.
+	Skip func(text string) (rest string)
+}
 
 // enclose puts a query in parentheses, without the semicolon and the comments that may end it. It refuses one
 // that closes them itself: what follows could be further statements, which SQLite and SQL Server would run.
-func enclose(dialect, query string) (string, error) {
+func (k Tokens) enclose(query string) (string, error) {
 	end := len(query)
 	for depth, rest := 0, query; rest != ""; {
-		after, isComment := afterToken(dialect, rest)
+		after, isComment := k.afterToken(rest)
 		token := rest[:len(rest)-len(after)]
 		switch {
 		case token == ";":
 			end = min(end, len(query)-len(rest))
 		case isComment:
-			// Servers differ on whether that ends the comment.
-			if dialect == "sqlserver" && token[0] == '-' && strings.Contains(strings.TrimRight(token, "\r\n"), "\r") {
+			if k.AmbiguousReturn && token[0] == '-' && strings.Contains(strings.TrimRight(token, "\r\n"), "\r") {
 				return "", errors.New("a comment has a carriage return without a line feed")
 			}
 		case strings.TrimSpace(token) == "":
@@ -44,31 +49,24 @@ func enclose(dialect, query string) (string, error) {
 	return "(" + strings.TrimSpace(query[:end]) + "\n)", nil
 }
 
-// afterToken passes over a comment, something in quotes, or else one byte. Our sessions on MySQL have no escapes.
-func afterToken(dialect, text string) (rest string, isComment bool) {
-	transactSQL, postgres := dialect == "sqlserver", dialect == "postgres"
-	brackets := transactSQL || dialect == "sqlite"
-	mysql := !brackets && !postgres
+// afterToken passes over a comment, something in quotes, or else one byte. Quotes have no backslash escapes.
+func (k Tokens) afterToken(text string) (rest string, isComment bool) {
 	rest = text[1:]
 	switch c := text[0]; {
-	case c == '\'' || c == '"' || c == '`' && !transactSQL && !postgres:
+	case c == '\'' || c == '"' || c == '`' && k.Backquotes:
 		_, rest, _ = strings.Cut(rest, text[:1])
-	case c == '[' && brackets:
+	case c == '[' && k.Brackets:
 		_, rest, _ = strings.Cut(rest, "]")
-		for transactSQL && strings.HasPrefix(rest, "]") {
+		for k.DoubledBrackets && strings.HasPrefix(rest, "]") {
 			_, rest, _ = strings.Cut(rest[1:], "]")
 		}
-	case strings.HasPrefix(text, "--") && (!mysql || len(text) == 2 || text[2] <= ' '), c == '#' && mysql:
+	case strings.HasPrefix(text, "--") && (!k.HashComments || len(text) == 2 || text[2] <= ' '), c == '#' && k.HashComments:
 		_, rest, _ = strings.Cut(rest, "\n")
 		return rest, true
 	case strings.HasPrefix(text, "/*"):
-		return afterComment(text[2:], transactSQL || postgres), true
-	case !postgres:
-	case postgresDollar.MatchString(text):
-		tag := postgresDollar.FindString(text)
-		_, rest, _ = strings.Cut(text[len(tag):], tag)
-	default:
-		rest = text[max(1, len(postgresEscape.FindString(text)), len(postgresWord.FindString(text))):]
+		return afterComment(text[2:], k.NestedComments), true
+	case k.Skip != nil:
+		rest = k.Skip(text)
 	}
 	return rest, false
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // link is a column of a foreign key, and the one that it refers to.
-type link [2]*column
+type link [2]*Target
 
 func (r *restorer) table(name string) *table {
 	return r.tables[slices.IndexFunc(r.tables, func(t *table) bool { return t.Name == name })]
@@ -23,8 +23,7 @@ func (r *restorer) links(t *table, key ForeignKey) (links []link) {
 	return links
 }
 
-// alignForeignKeys widens both ends of each foreign key to one size. MySQL asks that
-// of numbers, and SQL Server of every type.
+// alignForeignKeys widens both ends of each foreign key to one size, as far as the backend asks for that.
 func (r *restorer) alignForeignKeys() {
 	var links []link
 	for _, t := range r.tables {
@@ -35,9 +34,9 @@ func (r *restorer) alignForeignKeys() {
 	for changed := true; changed; {
 		changed = false
 		for _, l := range links {
-			if a, b := *l[0], *l[1]; a.Kind == b.Kind && !a.verbatim && !b.verbatim {
-				l[0].widen(r.backend, b)
-				l[1].widen(r.backend, a)
+			if a, b := *l[0], *l[1]; a.Kind == b.Kind && !a.Verbatim && !b.Verbatim {
+				l[0].widen(r.traits.KeyEnds, b)
+				l[1].widen(r.traits.KeyEnds, a)
 				changed = changed || a != *l[0] || b != *l[1]
 			}
 		}
@@ -45,11 +44,11 @@ func (r *restorer) alignForeignKeys() {
 }
 
 // widen has a column choose a type that would suit the other too.
-func (c *column) widen(backend string, other column) {
+func (c *Target) widen(ends KeyEnds, other Target) {
 	switch {
 	case c.Kind == foreign.Integer:
 		c.bits = max(c.bits, other.bits)
-	case backend == sqlite || backend == postgres:
+	case ends < SameNumbers:
 	case c.Kind == foreign.Decimal:
 		c.whole, c.fraction = max(c.whole, other.whole), max(c.fraction, other.fraction)
 		whole, scale := max(c.Precision-c.Scale, other.Precision-other.Scale), max(c.Scale, other.Scale)
@@ -59,11 +58,11 @@ func (c *column) widen(backend string, other column) {
 		c.Precision, c.Scale = whole+scale, scale
 	case c.Kind == foreign.Double:
 		c.Single = c.Single && other.Single
-	case backend != sqlserver:
+	case ends < SameTypes:
 	case c.Kind == foreign.Timestamp:
 		c.Zoned = c.Zoned || other.Zoned || other.zoned > 0
 	case c.Kind == foreign.Text || c.Kind == foreign.Binary:
-		c.longest, c.keyParts = max(c.longest, other.longest), max(c.keyParts, other.keyParts)
+		c.Longest, c.KeyParts = max(c.Longest, other.Longest), max(c.KeyParts, other.KeyParts)
 		if c.Length == 0 || other.Length == 0 {
 			c.Length = 0
 		} else {
@@ -80,12 +79,12 @@ func (r *restorer) dropImpossibleKeys() {
 			for _, l := range r.links(t, key) {
 				a, b := l[0], l[1]
 				switch {
-				case r.backend == sqlite || a.verbatim && b.verbatim:
-				case a.Kind != b.Kind || r.backend == sqlserver && !strings.EqualFold(a.sqlType, b.sqlType):
-					reason = "its ends have the types " + a.sqlType + " and " + b.sqlType
+				case r.traits.KeyEnds == AnyEnds || a.Verbatim && b.Verbatim:
+				case a.Kind != b.Kind || r.traits.KeyEnds == SameTypes && !strings.EqualFold(a.SQLType, b.SQLType):
+					reason = "its ends have the types " + a.SQLType + " and " + b.SQLType
 				}
-				if r.backend == sqlserver && b.nulls > 1 {
-					reason = "SQL Server cannot refer to a key that is NULL in several rows"
+				if r.traits.NullsEqual && b.nulls > 1 {
+					reason = r.traits.Family + " cannot refer to a key that is NULL in several rows"
 				}
 			}
 			if reason != "" {
@@ -100,12 +99,10 @@ func (r *restorer) dropImpossibleKeys() {
 // addRequiredKeys gives each table without a primary key an invisible one, on a
 // server that makes no table without.
 func (r *restorer) addRequiredKeys(ctx context.Context) error {
-	if !isMySQL(r.backend) {
+	if r.traits.RequiresKey == "" {
 		return nil
 	}
-	const query = `SHOW VARIABLES WHERE value = 'ON'
-		AND variable_name IN ('sql_require_primary_key', 'innodb_force_primary_key')`
-	return r.tx.Each(ctx, query, nil, func(*sql.Rows) error {
+	return r.tx.Each(ctx, r.traits.RequiresKey, nil, func(*sql.Rows) error {
 		for _, t := range r.tables {
 			if len(t.PrimaryKey) > 0 {
 				continue

@@ -1,24 +1,26 @@
-package rebuild
+package rebuild_test
 
 import (
 	"strings"
 	"testing"
 
-	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/postgres"
+	"github.com/relrdf/relrdf/dialect/rebuild"
+	"github.com/relrdf/relrdf/dialect/sqlserver"
 )
 
 // SQL Server refuses a foreign key whose ends differ in type, length or scale, with errors 1753 and 1778.
 func TestBothEndsOfAForeignKeyHaveOneTypeOnSQLServer(t *testing.T) {
-	text := func(length int) Column { return Column{Kind: foreign.Text, Length: length} }
-	bytes := func(length int) Column { return Column{Kind: foreign.Binary, Length: length} }
-	timestamp := func(zoned bool) Column { return Column{Kind: foreign.Timestamp, Zoned: zoned} }
-	decimal := func(precision, scale int) Column {
-		return Column{Kind: foreign.Decimal, Precision: precision, Scale: scale}
+	text := func(length int) rebuild.Column { return rebuild.Column{Kind: foreign.Text, Length: length} }
+	bytes := func(length int) rebuild.Column { return rebuild.Column{Kind: foreign.Binary, Length: length} }
+	timestamp := func(zoned bool) rebuild.Column { return rebuild.Column{Kind: foreign.Timestamp, Zoned: zoned} }
+	decimal := func(precision, scale int) rebuild.Column {
+		return rebuild.Column{Kind: foreign.Decimal, Precision: precision, Scale: scale}
 	}
-	const collation = " COLLATE " + dialect.SQLServerCollation
+	const collation = " COLLATE " + sqlserver.Collation
 	for name, test := range map[string]struct {
-		parent, child Column
+		parent, child rebuild.Column
 		// value is one that only the parent has. want is empty if the key is left out.
 		value, want string
 	}{
@@ -34,33 +36,30 @@ func TestBothEndsOfAForeignKeyHaveOneTypeOnSQLServer(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			test.parent.Name, test.child.Name = "k", "k"
-			refers := func(name, to string) *Table {
-				return &Table{Name: name, Columns: []*Column{&test.child}, Uniques: [][]string{{"k"}},
-					ForeignKeys: []ForeignKey{{Columns: []string{"k"}, Table: to, References: []string{"k"}}}}
+			refers := func(name, to string) *rebuild.Table {
+				return &rebuild.Table{Name: name, Columns: []*rebuild.Column{&test.child}, Uniques: [][]string{{"k"}},
+					ForeignKeys: []rebuild.ForeignKey{{Columns: []string{"k"}, Table: to, References: []string{"k"}}}}
 			}
-			tables := []*Table{
+			tables := []*rebuild.Table{
 				refers("grandchild", "child"), refers("child", "parent"),
-				{Name: "parent", Columns: []*Column{&test.parent}, PrimaryKey: []string{"k"}},
+				{Name: "parent", Columns: []*rebuild.Column{&test.parent}, PrimaryKey: []string{"k"}},
 			}
-			r := &restorer{backend: sqlserver, rows: func(visit func(int, string, []Value) error) error {
+			rows := func(visit func(int, string, []rebuild.Value) error) error {
 				if test.value == "" {
 					return nil
 				}
-				return visit(2, "", []Value{{test.parent.Kind, test.value}})
-			}}
-			d, err := dialect.ByName(sqlserver)
-			if err == nil {
-				err = r.plan(t.Context(), postgres, tables)
+				return visit(2, "", []rebuild.Value{{Kind: test.parent.Kind, Text: test.value}})
 			}
+			target, origin := sqlserver.Dialect{}, postgres.Dialect{}
+			statements, warnings, keys, err := rebuild.Plan(t.Context(), target, origin, tables, rows)
 			if err != nil {
 				t.Fatal(err)
 			}
-			kept := len(r.table("child").ForeignKeys) > 0
-			if kept != (test.want != "") || kept == (len(r.warnings) > 0) {
-				t.Errorf("the key is kept: %v, with the warnings %q", kept, r.warnings)
+			kept := keys["child"] > 0
+			if kept != (test.want != "") || kept == (len(warnings) > 0) {
+				t.Errorf("the key is kept: %v, with the warnings %q", kept, warnings)
 			}
-			for _, made := range r.tables {
-				create, _ := made.definition(d)
+			for _, create := range statements {
 				if !strings.Contains(create, "[k] "+test.want) {
 					t.Errorf("got %s, want the type %s", create, test.want)
 				}

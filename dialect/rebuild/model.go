@@ -1,5 +1,5 @@
-// Package rebuild takes the exact values out of tables that are not ours, and
-// makes those tables again, with their types, keys and rows, on any backend.
+// Package rebuild reads the exact values of tables that are not ours, and creates those tables again on any backend,
+// with their types, keys and rows. The archives of views are built on it.
 package rebuild
 
 import (
@@ -7,17 +7,6 @@ import (
 
 	"github.com/relrdf/relrdf/dialect/foreign"
 )
-
-// The names of the backends, as their dialects give them.
-const (
-	sqlite    = "sqlite"
-	postgres  = "postgres"
-	mysql     = "mysql"
-	mariadb   = "mariadb"
-	sqlserver = "sqlserver"
-)
-
-func isMySQL(backend string) bool { return backend == mysql || backend == mariadb }
 
 // Table is the definition of a table. Its keys name its columns.
 type Table struct {

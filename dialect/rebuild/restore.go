@@ -15,7 +15,9 @@ const restoreLock = "/restore"
 
 type restorer struct {
 	tx       *dialect.Tx
-	backend  string
+	dialect  dialect.Dialect
+	backend  Backend
+	traits   *Traits
 	tables   []*table
 	rows     Rows
 	created  []string
@@ -26,28 +28,27 @@ func (r *restorer) warnf(format string, args ...any) {
 	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
 }
 
-// Restore makes tables from the source kind of backend in the database at a URL,
-// all or none, and fills them. The warnings say what the target could not keep.
-func Restore(ctx context.Context, url, source string, tables []*Table, rows Rows) (warnings []string, err error) {
-	db, abandon, err := dialect.OpenTarget(url)
-	if err != nil {
-		return nil, err
-	}
-	r := &restorer{backend: db.Dialect().Name(), rows: rows}
-	if r.tx, err = db.BeginWrite(ctx, restoreLock); err == nil {
-		if err = r.run(ctx, source, tables); err != nil {
-			_ = r.tx.Rollback()
-			err = errors.Join(err, r.dropCreated(context.WithoutCancel(ctx), db))
-		}
-	}
-	if err != nil {
-		abandon()
-		return nil, err
-	}
-	return r.warnings, db.Close()
+func newRestorer(d dialect.Dialect, rows Rows) *restorer {
+	return &restorer{dialect: d, backend: For(d), traits: For(d).Traits(), rows: rows}
 }
 
-func (r *restorer) run(ctx context.Context, source string, tables []*Table) error {
+// Into creates tables in a database and fills them, all or none. The tables come from a database of the origin's kind.
+// The warnings say what could not be kept. Afterwards the database is fit only to be closed.
+func Into(
+	ctx context.Context, db *dialect.DB, origin dialect.Dialect, tables []*Table, rows Rows,
+) (warnings []string, err error) {
+	r := newRestorer(db.Dialect(), rows)
+	if r.tx, err = db.BeginWrite(ctx, restoreLock); err != nil {
+		return nil, err
+	}
+	if err = r.run(ctx, origin, tables); err != nil {
+		_ = r.tx.Rollback()
+		return nil, errors.Join(err, r.dropCreated(context.WithoutCancel(ctx), db))
+	}
+	return r.warnings, nil
+}
+
+func (r *restorer) run(ctx context.Context, origin dialect.Dialect, tables []*Table) error {
 	taken, err := r.tx.Names(ctx, "")
 	if err != nil {
 		return err
@@ -57,13 +58,13 @@ func (r *restorer) run(ctx context.Context, source string, tables []*Table) erro
 			return fault.Invalidf("the database already has %q, and a restore overwrites nothing", t.Name)
 		}
 	}
-	if err := r.plan(ctx, source, tables); err != nil {
+	if err := r.plan(ctx, origin, tables); err != nil {
 		return err
 	}
 	afterwards := make([][]string, len(r.tables))
 	for i, t := range r.tables {
 		var create string
-		create, afterwards[i] = t.definition(r.tx.Dialect())
+		create, afterwards[i] = t.definition(r.dialect)
 		// Once cancelled, it would be unknown whether the table is there to drop.
 		if _, err := r.tx.Exec(context.WithoutCancel(ctx), create); err != nil {
 			return fmt.Errorf("table %q cannot be made: %w", t.Name, err)
@@ -88,14 +89,14 @@ func (r *restorer) run(ctx context.Context, source string, tables []*Table) erro
 
 // dropCreated undoes what a rollback does not. The database is closed afterwards.
 func (r *restorer) dropCreated(ctx context.Context, db *dialect.DB) error {
-	if !db.Dialect().DDLCommits() || len(r.created) == 0 {
+	if !r.dialect.DDLCommits() || len(r.created) == 0 {
 		return nil
 	}
-	names := dialect.QuoteAll(db.Dialect(), r.created)
+	names := dialect.QuoteAll(r.dialect, r.created)
 	conn, err := db.SQL().Conn(ctx)
 	if err == nil {
 		defer func() { _ = conn.Close() }()
-		_, err = conn.ExecContext(ctx, "SET foreign_key_checks = 0")
+		_, err = conn.ExecContext(ctx, r.traits.IgnoreKeys)
 	}
 	if err == nil {
 		_, err = conn.ExecContext(ctx, "DROP TABLE "+names)

@@ -14,33 +14,12 @@ import (
 )
 
 var (
-	decimalForm = regexp.MustCompile(`^([+-]?)0*(\d*)(?:\.(\d*?)0*)?$`)
-	momentForm  = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)(?:[ T]|$))?(?:(\d\d:\d\d)(:\d\d)?(?:\.(\d*?)0*)? ?(Z|[+-]\d\d(?::\d\d)?)?)?$`)
+	decimalSyntax = regexp.MustCompile(`^([+-]?)0*(\d*)(?:\.(\d*?)0*)?$`)
+	momentSyntax  = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)(?:[ T]|$))?(?:(\d\d:\d\d)(:\d\d)?(?:\.(\d*?)0*)? ?(Z|[+-]\d\d(?::\d\d)?)?)?$`)
 )
 
-// Natural returns what a backend most likely held where a view shows a lexical
-// form. An archive spells out only the values that differ, so the answers are
-// part of its format.
-func Natural(backend string, c *Column, lexical string) Value {
-	v := spell(c, lexical)
-	if backend != sqlite {
-		return v
-	}
-	switch c.Kind {
-	case foreign.Decimal:
-		if whole, ok := parseDecimal(lexical); ok && whole.fraction == "" {
-			return Value{foreign.Integer, whole.String()}
-		}
-		return spell(&Column{Kind: foreign.Double}, lexical)
-	case foreign.Boolean:
-		return Value{foreign.Integer, bit(v.Text)}
-	case foreign.Date, foreign.Time, foreign.Timestamp:
-		return Value{foreign.Text, v.Text}
-	}
-	return v
-}
-
-func bit(boolean string) string {
+// Bit returns 1 for the text of a true Value, and 0 for any other.
+func Bit(boolean string) string {
 	if boolean == "true" {
 		return "1"
 	}
@@ -62,7 +41,7 @@ func spell(c *Column, text string) Value {
 		}
 	case foreign.Double:
 		if f, err := strconv.ParseFloat(text, c.floatBits()); err == nil {
-			text = formatFloat(f, c.floatBits())
+			text = FormatFloat(f, c.floatBits())
 		}
 	case foreign.Boolean:
 		switch text {
@@ -90,7 +69,8 @@ func (c *Column) floatBits() int {
 	return 64
 }
 
-func formatFloat(f float64, bits int) string {
+// FormatFloat returns the text of a Value for a number with 32 or 64 bits.
+func FormatFloat(f float64, bits int) string {
 	if math.IsInf(f, 0) {
 		return strings.TrimPrefix(strconv.FormatFloat(f, 'g', -1, bits), "+") + "inity"
 	}
@@ -101,11 +81,17 @@ func formatFloat(f float64, bits int) string {
 type decimal struct{ sign, whole, fraction string }
 
 func parseDecimal(text string) (decimal, bool) {
-	parts := decimalForm.FindStringSubmatch(text)
+	parts := decimalSyntax.FindStringSubmatch(text)
 	if parts == nil || !strings.ContainsAny(text, "0123456789") {
 		return decimal{}, false
 	}
 	return decimal{strings.TrimPrefix(parts[1], "+"), parts[2], parts[3]}, true
+}
+
+// WholeNumber returns the integer that a decimal spells, and reports whether it has no fraction.
+func WholeNumber(text string) (Value, bool) {
+	d, ok := parseDecimal(text)
+	return Value{foreign.Integer, d.String()}, ok && d.fraction == ""
 }
 
 func (d decimal) String() string {
@@ -129,7 +115,7 @@ const (
 )
 
 func parseMoment(text string) (moment, bool) {
-	parts := momentForm.FindStringSubmatch(text)
+	parts := momentSyntax.FindStringSubmatch(text)
 	if parts == nil || text == "" {
 		return moment{}, false
 	}

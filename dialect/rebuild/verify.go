@@ -41,7 +41,7 @@ func (r *restorer) readBack(ctx context.Context, t *table, visit func(column int
 	}
 	return Scan(ctx, r.tx, r.tx.Dialect().Quote(t.Name), columns, nil, func(row []Value, _ []sql.NullString) error {
 		for i, v := range row {
-			if !t.columns[i].verbatim {
+			if !t.columns[i].Verbatim {
 				v, _ = portable(v, columns[i].Kind) // what is not portable matches nothing
 			}
 			if err := visit(i, v); err != nil {
@@ -70,7 +70,7 @@ func (r *restorer) findChanged(ctx context.Context, table, column int) error {
 		if i != table {
 			return nil
 		}
-		if v, _ := c.fit(r.backend, row[column]); stored.Has(digest(v)) || stored.Err() != nil {
+		if v, _ := c.fit(r.traits, row[column]); stored.Has(digest(v)) || stored.Err() != nil {
 			return stored.Err()
 		}
 		return misfit(t, c, name, row[column], "the database would change it")

@@ -1,5 +1,5 @@
-// Package sqlprint prints SQL trees for each backend, and says what each can
-// compute exactly.
+// Package sqlprint prints the SQL trees of package sqltree. A [Dialect] describes one backend: its limits, the
+// functions that it computes exactly, and its [Syntax]. Each backend's package defines its own Dialect.
 package sqlprint
 
 import (
@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relrdf/relrdf/dialect/sqlshard"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
@@ -40,69 +39,96 @@ type Dialect struct {
 	// Explain, if set and put before a query, gives its plan in the last column of each row.
 	Explain string
 
-	backend       string
-	maxParameters int
-	// maxNesting bounds the depth of subqueries, unless it is 0.
-	maxNesting int
-	// maxHeight bounds sqltree.Height, unless it is 0.
-	maxHeight int
-	// maxReserved bounds the printer's reserve, unless it is 0.
-	maxReserved float64
-	// maxReadsWithRecursion bounds the items in FROM of a statement that has a recursive query, unless it is 0.
-	maxReadsWithRecursion int
-	// reordersFilters is set if a condition may be tested on rows that another rules out.
-	reordersFilters bool
-	// maxCases bounds the depth of CASE, unless it is 0.
-	maxCases int
-	quote    [2]string
-	// textPrefix goes before a string literal.
-	textPrefix string
-	// warnings, if set, lists what the last statement got wrong without an error.
-	warnings string
-	// functions holds a template for each function that the backend has. $0 is
+	// Backend names the backend in messages.
+	Backend string
+	// MaxParameters bounds the parameters of a statement.
+	MaxParameters int
+	// MaxNesting bounds the depth of subqueries, unless it is 0.
+	MaxNesting int
+	// MaxHeight bounds sqltree.Height, unless it is 0.
+	MaxHeight int
+	// MaxReserved bounds the printer's reserve, unless it is 0.
+	MaxReserved float64
+	// MaxReadsWithRecursion bounds the items in FROM of a statement that has a recursive query, unless it is 0.
+	MaxReadsWithRecursion int
+	// ReordersFilters is set if a condition may be tested on rows that another rules out.
+	ReordersFilters bool
+	// MaxCases bounds the depth of CASE, unless it is 0.
+	MaxCases int
+	// Quote holds the characters that open and close an identifier.
+	Quote [2]string
+	// Truths spells the three truth values, in the order False, True, Unknown.
+	Truths [3]string
+	// NoTable, if set, stands in for a missing FROM clause.
+	NoTable string
+	// NoLimit, if set, is the LIMIT that must stand before an OFFSET when there is no limit.
+	NoLimit string
+	// UnionTail follows the last branch of a union.
+	UnionTail string
+	// NullsFirst is set if NULL sorts lowest without being told to.
+	NullsFirst bool
+	// TextPrefix goes before a string literal.
+	TextPrefix string
+	// Warnings, if set, lists what the last statement got wrong without an error.
+	Warnings string
+	// Functions holds a template for each function that the backend has. $0 is
 	// the first argument; #0 is the same without outer parentheses; #* is all of
 	// them; #< and #> are an aggregate's DISTINCT and ORDER BY, and #w is
 	// that order as WITHIN GROUP. A template that starts with a parenthesis ends with its partner.
-	functions map[sqltree.Func]string
-	forms     forms
-	// placement is set if the tables are sharded.
-	placement func(table string) sqlshard.Placement
+	Functions map[sqltree.Func]string
+	// WithNUL holds replacements for the templates that stop at a NUL character.
+	WithNUL map[sqltree.Func]string
+	Syntax  Syntax
+	// Shard is set for a cluster, and does the work of Sharded.
+	Shard func(placement func(table string) sqltree.Placement) *Dialect
+	// PrintStages, if set, does the work of Print. It may cut a query into several statements.
+	PrintStages func(d *Dialect, q sqltree.Query) (Statement, error)
 }
 
-// For returns the dialect with the given name.
-func For(name string) (*Dialect, error) {
-	for _, d := range []*Dialect{sqliteDialect, postgresDialect, mysqlDialect, mariadbDialect, sqlserverDialect, duckdbDialect} {
-		if d.backend == name {
-			return d, nil
-		}
+// Sharded returns the dialect for tables that a cluster has spread over its workers. If the backend is no cluster, it
+// returns d.
+func (d *Dialect) Sharded(placement func(table string) sqltree.Placement) *Dialect {
+	if d.Shard == nil {
+		return d
 	}
-	return nil, fmt.Errorf("there is no SQL dialect named %q", name)
+	return d.Shard(placement)
+}
+
+// Unescaped returns the dialect for a view's text, in which a NUL stands for itself.
+func (d *Dialect) Unescaped() *Dialect {
+	if d.WithNUL == nil {
+		return d
+	}
+	unescaped := *d
+	unescaped.Functions = maps.Clone(d.Functions)
+	maps.Copy(unescaped.Functions, d.WithNUL)
+	return &unescaped
 }
 
 // Guarded returns the dialect for a reader who must learn nothing of some rows. A
 // function that can fail must not see them, since its error would tell.
 func (d *Dialect) Guarded() *Dialect {
-	if !d.reordersFilters {
+	if !d.ReordersFilters {
 		return d
 	}
 	guarded := *d
-	guarded.functions = maps.Clone(d.functions)
+	guarded.Functions = maps.Clone(d.Functions)
 	for _, f := range []sqltree.Func{sqltree.GoEval, sqltree.GoDraw, sqltree.GoTest} {
-		delete(guarded.functions, f)
+		delete(guarded.Functions, f)
 	}
 	return &guarded
 }
 
 // Has reports whether the backend has the function.
 func (d *Dialect) Has(f sqltree.Func) bool {
-	return d.functions[f] != ""
+	return d.Functions[f] != ""
 }
 
 // Pattern returns the argument for sqltree.Matches that accepts every text in
 // which re finds a match, and says whether it accepts no other. It returns ""
 // if no pattern would reject anything. The texts have at most length bytes.
 func (d *Dialect) Pattern(re *syntax.Regexp, length int) (pattern string, exact bool) {
-	return d.forms.pattern(re, length)
+	return d.Syntax.Pattern(re, length)
 }
 
 // Statement is SQL ready to run.
@@ -127,30 +153,31 @@ var ErrTooComplex = errors.New("the statement is beyond the database")
 
 // Print prints a query that sqltree.Finish has seen.
 func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
-	if d.placement != nil {
-		return d.printSharded(q)
+	if d.PrintStages != nil {
+		return d.PrintStages(d, q)
 	}
-	if d.maxHeight > 0 && sqltree.Height(q) > d.maxHeight {
-		return Statement{}, fmt.Errorf("%w: %s cannot take more than %d joins and subqueries in a row", ErrTooComplex, d.backend, d.maxHeight)
+	if d.MaxHeight > 0 && sqltree.Height(q) > d.MaxHeight {
+		return Statement{}, fmt.Errorf("%w: %s cannot take more than %d joins and subqueries in a row", ErrTooComplex, d.Backend, d.MaxHeight)
 	}
-	return d.print(func(p *printer) { p.query(q) })
+	return d.Render(func(p *Printer) { p.Query(q) })
 }
 
-func (d *Dialect) print(write func(*printer)) (Statement, error) {
+// Render returns the statement that write prints, or an error if that passes one of the backend's limits.
+func (d *Dialect) Render(write func(*Printer)) (Statement, error) {
 	p := newPrinter(d)
 	write(p)
-	if len(p.args) > d.maxParameters {
-		p.refuse("%d parameters", len(p.args))
+	if len(p.args) > d.MaxParameters {
+		p.Refuse("%d parameters", len(p.args))
 	}
-	if d.maxReserved > 0 && p.reserve.fields > d.maxReserved {
-		p.refuse("so many subqueries at several depths")
+	if d.MaxReserved > 0 && p.reserve.fields > d.MaxReserved {
+		p.Refuse("so many subqueries at several depths")
 	}
 	statement := Statement{SQL: p.prelude.String() + p.out.String(), Args: p.args, Tables: p.tables}
-	if d.maxReadsWithRecursion > 0 && len(p.named) > 0 && countReads(statement.SQL) > d.maxReadsWithRecursion {
-		p.refuse("a recursive query among more than %d tables and subqueries", d.maxReadsWithRecursion)
+	if d.MaxReadsWithRecursion > 0 && len(p.Named) > 0 && countReads(statement.SQL) > d.MaxReadsWithRecursion {
+		p.Refuse("a recursive query among more than %d tables and subqueries", d.MaxReadsWithRecursion)
 	}
 	if p.mayWarn {
-		statement.Warnings = d.warnings
+		statement.Warnings = d.Warnings
 	}
 	return statement, p.err
 }
@@ -165,8 +192,8 @@ func (d *Dialect) Fill(statement Statement, values []any) Statement {
 		statement.Fallback = new(d.Fill(*statement.Fallback, values))
 	}
 	for i, arg := range statement.Args {
-		if slot, ok := arg.(sqltree.Slot); ok {
-			statement.Args[i] = d.forms.argument(values[slot.Number], slot.Type)
+		if param, ok := arg.(sqltree.DeferredParam); ok {
+			statement.Args[i] = d.Syntax.Argument(values[param.Number], param.Type)
 		}
 	}
 	return statement
@@ -181,16 +208,16 @@ func countReads(sql string) int {
 // PrintExpr prints an expression that has no parameters.
 func (d *Dialect) PrintExpr(e sqltree.Expr) (string, error) {
 	p := newPrinter(d)
-	p.expr(e)
+	p.Expr(e)
 	return p.out.String(), p.err
 }
 
-// orderedSum adds one value at a time. Without an order, parallel workers would each
+// OrderedSum adds one value at a time. Without an order, parallel workers would each
 // round a sum of their own.
-const orderedSum = "SUM(#* ORDER BY #0)"
+const OrderedSum = "SUM(#* ORDER BY #0)"
 
-// withStandard adds the functions that standard SQL spells to a backend's own.
-func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
+// WithStandard adds the functions that standard SQL spells to a backend's own.
+func WithStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
 	all := map[sqltree.Func]string{
 		sqltree.NotFunc:        "(NOT $0)",
 		sqltree.IsNullFunc:     "($0 IS NULL)",
@@ -216,8 +243,6 @@ func withStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
 		sqltree.JoinText:       "string_agg(#*)",
 		sqltree.RowNumber:      "ROW_NUMBER() OVER (#*)",
 	}
-	for f, template := range own {
-		all[f] = template
-	}
+	maps.Copy(all, own)
 	return all
 }

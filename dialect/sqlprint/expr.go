@@ -14,89 +14,95 @@ const (
 	maxOperands = 32
 	// maxListed is the most parameters in a list; more travel as one.
 	maxListed = 64
-	// entryAlias names the dictionary in a look-up.
-	entryAlias = "d"
+	// EntryAlias names the dictionary in a look-up.
+	EntryAlias = "d"
 )
 
-// expr prints e so that it can stand beside any operator.
-func (p *printer) expr(e sqltree.Expr) { p.print(e, true) }
+// Expr prints e so that it can stand beside any operator.
+func (p *Printer) Expr(e sqltree.Expr) { p.print(e, true) }
 
-// bare prints e without outer parentheses.
-func (p *printer) bare(e sqltree.Expr) { p.print(e, false) }
+// Bare prints e without outer parentheses.
+func (p *Printer) Bare(e sqltree.Expr) { p.print(e, false) }
 
-func (p *printer) list(exprs []sqltree.Expr) {
-	p.separated(len(exprs), ", ", func(i int) { p.bare(exprs[i]) })
+// List prints expressions, separated by commas.
+func (p *Printer) List(exprs []sqltree.Expr) {
+	p.Separated(len(exprs), ", ", func(i int) { p.Bare(exprs[i]) })
 }
 
-func (p *printer) print(e sqltree.Expr, enclosed bool) {
+func (p *Printer) print(e sqltree.Expr, enclosed bool) {
 	switch e := e.(type) {
 	case sqltree.Column:
 		if p.visible != nil && !p.visible[e.Table] {
-			p.refuse("a subquery in FROM that reads the tables outside it")
+			p.Refuse("a subquery in FROM that reads the tables outside it")
 		}
 		p.reserve.fields++
-		p.forms.column(p, e)
+		p.Syntax.Column(p, e)
 	case sqltree.Foreign:
 		p.fill(e.Read, e.Column, enclosed)
 	case sqltree.Entry:
-		p.write(entryAlias, ".", string(e))
+		p.Write(EntryAlias, ".", string(e))
 	case sqltree.Int:
-		p.write(strconv.FormatInt(int64(e), 10))
+		p.Write(strconv.FormatInt(int64(e), 10))
 	case sqltree.Str:
-		p.write(p.textPrefix, "'", strings.ReplaceAll(string(e), "'", "''"), "'")
+		p.Write(p.TextPrefix, "'", strings.ReplaceAll(string(e), "'", "''"), "'")
 	case sqltree.Null:
-		p.write(p.forms.null(sqltree.Type(e)))
+		p.Write(p.Syntax.Null(sqltree.Type(e)))
 	case sqltree.Truth:
-		p.write(p.forms.truth(e))
+		p.Write(p.Truths[e])
 	case sqltree.Param:
-		p.forms.parameter(p, e)
-	case sqltree.Slot:
-		p.forms.parameter(p, sqltree.Param{Value: e, Type: e.Type})
+		p.Syntax.Parameter(p, e)
+	case sqltree.DeferredParam:
+		p.Syntax.Parameter(p, sqltree.Param{Value: e, Type: e.Type})
 	case *sqltree.Subquery:
 		if e.Exists {
-			p.forms.exists(p, e.Query)
+			p.Syntax.Exists(p, e.Query)
 		} else {
-			p.subquery(e.Query)
+			p.Subquery(e.Query)
 		}
 	case *sqltree.Lookup:
 		const lookupFields = 5
 		p.reserve.addSubquery(lookupFields)
-		p.write("(SELECT ")
-		p.bare(e.Value)
-		p.write(" FROM ")
-		p.name(e.Table)
-		p.write(" ", entryAlias, " WHERE ", entryAlias, ".id = ")
-		p.expr(e.Key)
-		p.write(")")
+		p.Write("(SELECT ")
+		p.Bare(e.Value)
+		p.Write(" FROM ")
+		p.identifier(e.Table)
+		p.Write(" ", EntryAlias, " WHERE ", EntryAlias, ".id = ")
+		p.Expr(e.Key)
+		p.Write(")")
 	case *sqltree.Aggregate:
 		p.template(e, enclosed)
 	case *sqltree.Call:
-		if reshaped := p.forms.reshapeCall(e); reshaped != sqltree.Expr(e) {
-			p.print(reshaped, enclosed)
+		if rewritten := p.Syntax.RewriteCall(e); rewritten != sqltree.Expr(e) {
+			p.print(rewritten, enclosed)
 		} else if !p.indexed(e, enclosed) {
 			p.call(e, enclosed)
 		}
 	}
 }
 
-// number returns the parameter's number, and binds it if it is new.
-func (p *printer) number(param sqltree.Param) string {
+// Bind adds an argument to the statement, and returns its number.
+func (p *Printer) Bind(value any) int {
+	p.args = append(p.args, value)
+	return len(p.args)
+}
+
+// Number returns the parameter's number, and binds it if it is new.
+func (p *Printer) Number(param sqltree.Param) string {
 	n, ok := p.numbers[param]
 	// 0 and -0 are one key of the map, and two doubles.
 	if !ok || param.Type == sqltree.Double {
-		p.args = append(p.args, p.forms.argument(param.Value, param.Type))
-		n = len(p.args)
+		n = p.Bind(p.Syntax.Argument(param.Value, param.Type))
 		p.numbers[param] = n
 	}
 	return strconv.Itoa(n)
 }
 
-func (p *printer) call(c *sqltree.Call, enclosed bool) {
-	if p.maxCases > 0 {
+func (p *Printer) call(c *sqltree.Call, enclosed bool) {
+	if p.MaxCases > 0 {
 		depth := p.caseDepth(c.Func)
 		defer func() { p.cases -= depth }()
-		if p.cases += depth; p.cases > p.maxCases {
-			p.refuse("CASE more than %d deep", p.maxCases)
+		if p.cases += depth; p.cases > p.MaxCases {
+			p.Refuse("CASE more than %d deep", p.MaxCases)
 		}
 	}
 	if p.err != nil {
@@ -105,7 +111,7 @@ func (p *printer) call(c *sqltree.Call, enclosed bool) {
 	switch c.Func {
 	case sqltree.Concat:
 		p.mayWarn = true
-		p.forms.concat(p, c.Args, enclosed)
+		p.Syntax.Concat(p, c.Args, enclosed)
 	case sqltree.AndFunc:
 		p.chain(" AND ", c.Args, enclosed)
 	case sqltree.OrFunc:
@@ -113,68 +119,70 @@ func (p *printer) call(c *sqltree.Call, enclosed bool) {
 	case sqltree.CaseFunc:
 		p.caseExpr(c.Args)
 	case sqltree.InFunc:
-		p.enclose(enclosed, func() { p.in(c.Args[0], c.Args[1:]) })
+		p.Enclose(enclosed, func() { p.in(c.Args[0], c.Args[1:]) })
 	default:
 		p.template(&sqltree.Aggregate{Func: c.Func, Args: c.Args}, enclosed)
 	}
 }
 
 // caseDepth is how many CASEs a function puts around its arguments.
-func (p *printer) caseDepth(f sqltree.Func) int {
-	if f == sqltree.CaseFunc || f == sqltree.CoalesceFunc || f == sqltree.NullIf || strings.Contains(p.functions[f], "CASE") {
+func (p *Printer) caseDepth(f sqltree.Func) int {
+	if f == sqltree.CaseFunc || f == sqltree.CoalesceFunc || f == sqltree.NullIf || strings.Contains(p.Functions[f], "CASE") {
 		return 1
 	}
 	return 0
 }
 
-func (p *printer) enclose(enclosed bool, print func()) {
+// Enclose calls print, within parentheses if enclosed is set.
+func (p *Printer) Enclose(enclosed bool, print func()) {
 	if !enclosed {
 		print()
 		return
 	}
-	p.write("(")
+	p.Write("(")
 	print()
-	p.write(")")
+	p.Write(")")
 }
 
-func (p *printer) chain(operator string, args []sqltree.Expr, enclosed bool) {
-	p.enclose(enclosed, func() {
+func (p *Printer) chain(operator string, args []sqltree.Expr, enclosed bool) {
+	p.Enclose(enclosed, func() {
 		if half := len(args) / 2; len(args) > maxOperands {
 			p.chain(operator, args[:half], true)
-			p.write(operator)
+			p.Write(operator)
 			p.chain(operator, args[half:], true)
 			return
 		}
-		p.separated(len(args), operator, func(i int) {
-			p.print(args[i], operator == " || " || !isComparison(args[i]))
+		p.Separated(len(args), operator, func(i int) {
+			p.print(args[i], operator == " || " || !IsComparison(args[i]))
 		})
 	})
 }
 
-func isComparison(e sqltree.Expr) bool {
+// IsComparison reports whether e is a comparison, a test for NULL or an IN.
+func IsComparison(e sqltree.Expr) bool {
 	call, ok := e.(*sqltree.Call)
 	return ok && (call.Func >= sqltree.Equal && call.Func <= sqltree.GreaterOrEqual ||
 		call.Func == sqltree.IsNullFunc || call.Func == sqltree.NotNullFunc || call.Func == sqltree.InFunc)
 }
 
-func (p *printer) caseExpr(args []sqltree.Expr) {
-	p.write("CASE")
+func (p *Printer) caseExpr(args []sqltree.Expr) {
+	p.Write("CASE")
 	for ; len(args) >= 2; args = args[2:] {
-		p.write(" WHEN ")
-		p.bare(args[0])
-		p.write(" THEN ")
-		p.bare(args[1])
+		p.Write(" WHEN ")
+		p.Bare(args[0])
+		p.Write(" THEN ")
+		p.Bare(args[1])
 	}
 	if len(args) == 1 {
-		p.write(" ELSE ")
-		p.bare(args[0])
+		p.Write(" ELSE ")
+		p.Bare(args[0])
 	}
-	p.write(" END")
+	p.Write(" END")
 }
 
-func (p *printer) in(value sqltree.Expr, list []sqltree.Expr) {
-	p.expr(value)
-	p.write(" IN ")
+func (p *Printer) in(value sqltree.Expr, list []sqltree.Expr) {
+	p.Expr(value)
+	p.Write(" IN ")
 	if rows := asRows(list); rows != nil {
 		rows.AfterSubquery = sqltree.Contains(value, func(e sqltree.Expr) bool {
 			switch e.(type) {
@@ -183,10 +191,10 @@ func (p *printer) in(value sqltree.Expr, list []sqltree.Expr) {
 			}
 			return false
 		})
-		p.subquery(rows)
+		p.Subquery(rows)
 		return
 	}
-	p.enclose(true, func() { p.list(list) })
+	p.Enclose(true, func() { p.List(list) })
 }
 
 // asRows turns a long list of parameters of one type into inline data.
@@ -207,11 +215,11 @@ func asRows(list []sqltree.Expr) *sqltree.Rows {
 }
 
 // template prints a call. That of a plain function has no DISTINCT and no order.
-func (p *printer) template(call *sqltree.Aggregate, enclosed bool) {
-	template := p.functions[call.Func]
+func (p *Printer) template(call *sqltree.Aggregate, enclosed bool) {
+	template := p.Functions[call.Func]
 	switch {
 	case template == "":
-		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.backend, call.Func)
+		p.err = fmt.Errorf("internal error: %s has no SQL for function %d", p.Backend, call.Func)
 		return
 	case template == "$0":
 		p.print(call.Args[0], enclosed)
@@ -223,38 +231,38 @@ func (p *printer) template(call *sqltree.Aggregate, enclosed bool) {
 	for {
 		at := strings.IndexAny(template, "$#")
 		if at < 0 {
-			p.write(template)
+			p.Write(template)
 			return
 		}
-		p.write(template[:at])
+		p.Write(template[:at])
 		p.placeholder(template[at:at+2], call)
 		template = template[at+2:]
 	}
 }
 
-func (p *printer) placeholder(mark string, call *sqltree.Aggregate) {
+func (p *Printer) placeholder(mark string, call *sqltree.Aggregate) {
 	switch mark {
 	case "#<":
 		if call.Distinct {
-			p.write("DISTINCT ")
+			p.Write("DISTINCT ")
 		}
 	case "#>":
 		if len(call.OrderBy) > 0 && len(call.Args) > 0 {
-			p.write(" ")
+			p.Write(" ")
 		}
 		if len(call.OrderBy) > 0 {
 			p.orderBy(call.OrderBy)
 		}
 	case "#w":
 		if len(call.OrderBy) > 0 {
-			p.write(" WITHIN GROUP ")
-			p.enclose(true, func() { p.orderBy(call.OrderBy) })
+			p.Write(" WITHIN GROUP ")
+			p.Enclose(true, func() { p.orderBy(call.OrderBy) })
 		}
 	case "#*":
 		if p.placeholder("#<", call); len(call.Args) == 0 && call.Func == sqltree.Count {
-			p.write("*")
+			p.Write("*")
 		}
-		p.list(call.Args)
+		p.List(call.Args)
 		p.placeholder("#>", call)
 	default:
 		p.print(call.Args[mark[1]-'0'], mark[0] == '$')

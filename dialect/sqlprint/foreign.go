@@ -11,17 +11,17 @@ import (
 const operand = "$0"
 
 // fill prints a Field's SQL over e.
-func (p *printer) fill(field string, e sqltree.Expr, enclosed bool) {
+func (p *Printer) fill(field string, e sqltree.Expr, enclosed bool) {
 	if field == "" || field == operand {
 		p.print(e, enclosed)
 		return
 	}
-	p.enclose(enclosed && !standsAlone(field), func() {
+	p.Enclose(enclosed && !standsAlone(field), func() {
 		for i, part := range strings.Split(field, operand) {
 			if i > 0 {
-				p.expr(e)
+				p.Expr(e)
 			}
-			p.write(part)
+			p.Write(part)
 		}
 	})
 }
@@ -116,7 +116,7 @@ func bareTests(c *sqltree.Call) (tests []bareTest, faithful bool) {
 }
 
 // indexed prints a call together with its bare tests, or says that it has none.
-func (p *printer) indexed(c *sqltree.Call, enclosed bool) bool {
+func (p *Printer) indexed(c *sqltree.Call, enclosed bool) bool {
 	if c.Func == sqltree.IsNullFunc || c.Func == sqltree.NotNullFunc {
 		column, ok := foreignIn(c.Args[0])
 		if ok {
@@ -128,23 +128,23 @@ func (p *printer) indexed(c *sqltree.Call, enclosed bool) bool {
 	if len(tests) == 0 {
 		return false
 	}
-	p.enclose(enclosed || !faithful || len(tests) > 1, func() {
-		p.separated(len(tests), " AND ", func(i int) { p.bareTest(tests[i]) })
+	p.Enclose(enclosed || !faithful || len(tests) > 1, func() {
+		p.Separated(len(tests), " AND ", func(i int) { p.bareTest(tests[i]) })
 		if !faithful {
-			p.write(" AND ")
+			p.Write(" AND ")
 			p.call(c, false)
 		}
 	})
 	return true
 }
 
-func (p *printer) bareTest(test bareTest) {
-	if p.expr(test.column); len(test.values) == 1 {
-		p.write(" = ")
+func (p *Printer) bareTest(test bareTest) {
+	if p.Expr(test.column); len(test.values) == 1 {
+		p.Write(" = ")
 		p.fill(test.seek, test.values[0], true)
 		return
 	}
-	p.write(" IN (")
-	p.separated(len(test.values), ", ", func(i int) { p.fill(test.seek, test.values[i], false) })
-	p.write(")")
+	p.Write(" IN (")
+	p.Separated(len(test.values), ", ", func(i int) { p.fill(test.seek, test.values[i], false) })
+	p.Write(")")
 }

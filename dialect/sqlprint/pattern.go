@@ -2,7 +2,6 @@ package sqlprint
 
 import (
 	"fmt"
-	"math"
 	"regexp/syntax"
 	"strings"
 	"unicode"
@@ -10,91 +9,40 @@ import (
 )
 
 const (
-	// maxRepeat is PostgreSQL's largest bound in a{m,n}.
+	// MaxPattern bounds the bytes of a pattern. It is well under what any backend compiles.
+	MaxPattern = 20000
+	// maxRepeat is PostgreSQL's largest bound in a{m,n}, which is the lowest.
 	maxRepeat = 255
-	// maxBacktracking keeps a match under MySQL's limit on its steps.
-	maxBacktracking = 200_000
 )
 
-// flavour spells regular expressions for one engine. Every class is listed, so
-// that neither the server's locale nor its version of Unicode matters.
-type flavour struct {
-	anyChar, endText, beginLine, endLine string
-	char                                 func(rune) string
+// Flavour spells regular expressions for one engine. It lists the members of every character class, so that neither
+// the server's locale nor its version of Unicode matters.
+type Flavour struct {
+	// These spell any character, the end of the text, and the start and the end of a line.
+	AnyChar, EndText, BeginLine, EndLine string
+	// Char spells a character by its code.
+	Char func(rune) string
 }
 
-var (
-	postgresFlavour = flavour{anyChar: `.`, endText: `\Z`, beginLine: `(?<![^\n])`, endLine: `(?![^\n])`, char: func(r rune) string {
-		if r <= 0xFFFF {
-			return fmt.Sprintf(`\u%04X`, r)
-		}
-		return fmt.Sprintf(`\U%08X`, r)
-	}}
-	perlFlavour = flavour{anyChar: `(?s:.)`, endText: `\z`, beginLine: `(?<![^\n])`, endLine: `(?![^\n])`, char: perlChar}
-	re2Flavour  = flavour{anyChar: `(?s:.)`, endText: `\z`, beginLine: `(?m:^)`, endLine: `(?m:$)`, char: perlChar}
-)
+// PerlChar spells a character by its code, as Perl does.
+func PerlChar(r rune) string { return fmt.Sprintf(`\x{%X}`, r) }
 
-func perlChar(r rune) string { return fmt.Sprintf(`\x{%X}`, r) }
-
-func (postgres) pattern(re *syntax.Regexp, _ int) (string, bool) { return postgresFlavour.spell(re) }
-
-// pattern gives a backtracking engine only what it is sure to finish, and else
-// the longest text that a match must hold.
-func (mysql) pattern(re *syntax.Regexp, length int) (string, bool) {
-	if backtracking(re, float64(length))*float64(length) <= maxBacktracking {
-		if pattern, ok := perlFlavour.spell(re); ok {
-			return pattern, true
-		}
-	}
-	longest := &syntax.Regexp{Op: syntax.OpLiteral}
-	for _, part := range append([]*syntax.Regexp{re}, re.Sub...) {
-		if (part == re || re.Op == syntax.OpConcat) && part.Op == syntax.OpLiteral && len(part.Rune) > len(longest.Rune) {
-			longest = part
-		}
-	}
-	pattern, _ := perlFlavour.spell(longest)
-	return pattern, false
-}
-
-// backtracking bounds the ways in which re can match from one place in a text.
-func backtracking(re *syntax.Regexp, length float64) float64 {
-	ways := 1.0
-	switch re.Op {
-	case syntax.OpAlternate:
-		for _, sub := range re.Sub {
-			ways += backtracking(sub, length)
-		}
-	case syntax.OpConcat, syntax.OpCapture:
-		for _, sub := range re.Sub {
-			ways *= backtracking(sub, length)
-		}
-	case syntax.OpQuest:
-		ways += backtracking(re.Sub[0], length)
-	case syntax.OpStar, syntax.OpPlus, syntax.OpRepeat:
-		rounds := length
-		if re.Op == syntax.OpRepeat && re.Max >= 0 {
-			rounds = float64(re.Max)
-		}
-		ways = math.Pow(backtracking(re.Sub[0], length), rounds) * max(1, rounds-float64(re.Min)+1)
-	}
-	return ways
-}
-
-func (f flavour) spell(re *syntax.Regexp) (string, bool) {
+// Spell returns a pattern that means the same as re, or false if the engine has none.
+func (f Flavour) Spell(re *syntax.Regexp) (string, bool) {
 	var out strings.Builder
-	if !f.write(&out, re) || out.Len() > maxPattern {
+	if !f.Write(&out, re) || out.Len() > MaxPattern {
 		return "", false
 	}
 	return out.String(), true
 }
 
-func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
+func (f Flavour) Write(out *strings.Builder, re *syntax.Regexp) bool {
 	separator, suffix := "", ""
 	switch re.Op {
 	case syntax.OpLiteral:
 		for _, r := range re.Rune {
 			var ranges []rune
-			for _, spelling := range spellings(r, re.Flags) {
+			for _, spelling := range Spellings(r, re.Flags) {
 				ranges = append(ranges, spelling, spelling)
 			}
 			f.writeClass(out, ranges)
@@ -121,8 +69,8 @@ func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
 		}
 	default:
 		atom, ok := map[syntax.Op]string{
-			syntax.OpEmptyMatch: `(?:)`, syntax.OpAnyChar: f.anyChar, syntax.OpAnyCharNotNL: `[^\n]`,
-			syntax.OpBeginText: `\A`, syntax.OpEndText: f.endText, syntax.OpBeginLine: f.beginLine, syntax.OpEndLine: f.endLine,
+			syntax.OpEmptyMatch: `(?:)`, syntax.OpAnyChar: f.AnyChar, syntax.OpAnyCharNotNL: `[^\n]`,
+			syntax.OpBeginText: `\A`, syntax.OpEndText: f.EndText, syntax.OpBeginLine: f.BeginLine, syntax.OpEndLine: f.EndLine,
 		}[re.Op]
 		out.WriteString(atom)
 		return ok
@@ -132,7 +80,7 @@ func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
 		if i > 0 {
 			out.WriteString(separator)
 		}
-		if !f.write(out, sub) {
+		if !f.Write(out, sub) {
 			return false
 		}
 	}
@@ -140,7 +88,7 @@ func (f flavour) write(out *strings.Builder, re *syntax.Regexp) bool {
 	return true
 }
 
-func (f flavour) writeClass(out *strings.Builder, ranges []rune) {
+func (f Flavour) writeClass(out *strings.Builder, ranges []rune) {
 	if len(ranges) == 2 && ranges[0] == ranges[1] {
 		out.WriteString(f.escape(ranges[0]))
 		return
@@ -165,9 +113,20 @@ func (f flavour) writeClass(out *strings.Builder, ranges []rune) {
 	out.WriteByte(']')
 }
 
-func (f flavour) escape(r rune) string {
+func (f Flavour) escape(r rune) string {
 	if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
 		return string(r)
 	}
-	return f.char(r)
+	return f.Char(r)
+}
+
+// Spellings lists the characters that a literal one matches.
+func Spellings(r rune, flags syntax.Flags) []rune {
+	all := []rune{r}
+	if flags&syntax.FoldCase != 0 {
+		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+			all = append(all, other)
+		}
+	}
+	return all
 }

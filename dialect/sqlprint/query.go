@@ -14,7 +14,8 @@ const maxBranches = 400
 // maxColumns is PostgreSQL's limit on a SELECT, which is the lowest.
 const maxColumns = 1664
 
-type printer struct {
+// Printer prints one statement. Its exported methods are for the Syntax of a backend.
+type Printer struct {
 	*Dialect
 	// prelude has the statements that must run before the query.
 	out, prelude *strings.Builder
@@ -27,12 +28,12 @@ type printer struct {
 	err    error
 	// numbers gives equal parameters one number.
 	numbers map[sqltree.Param]int
-	// laterals are the lateral subqueries, and named says how to read each
-	// query that has a name, as a recursive one has.
-	laterals map[string][]sqltree.Item
-	named    map[string]string
-	// entries counts the joins that stand for look-ups.
-	entries int
+	// Laterals has the columns of each lateral subquery, by its alias.
+	Laterals map[string][]sqltree.Item
+	// Named has the SQL that reads each query with a name of its own, such as a recursive one.
+	Named map[string]string
+	// Entries counts the joins of the dictionary that stand for look-ups.
+	Entries int
 	// visible has the aliases that a column may name, where that is checked.
 	visible map[string]bool
 	// mayWarn is set once something is printed that a server may cut short.
@@ -49,84 +50,91 @@ func (r *reserve) addSubquery(fields float64) {
 	r.fields += r.inSubqueries
 }
 
-func (p *printer) refuse(format string, args ...any) {
-	p.err = fmt.Errorf("%w: %s cannot take %s", ErrTooComplex, p.backend, fmt.Sprintf(format, args...))
+// Refuse makes the statement fail with ErrTooComplex. The message names what the backend cannot take.
+func (p *Printer) Refuse(format string, args ...any) {
+	p.err = fmt.Errorf("%w: %s cannot take %s", ErrTooComplex, p.Backend, fmt.Sprintf(format, args...))
 }
 
-func newPrinter(d *Dialect) *printer {
-	return &printer{
+func newPrinter(d *Dialect) *Printer {
+	return &Printer{
 		Dialect:  d,
 		out:      &strings.Builder{},
 		prelude:  &strings.Builder{},
 		numbers:  map[sqltree.Param]int{},
-		laterals: map[string][]sqltree.Item{},
-		named:    map[string]string{},
+		Laterals: map[string][]sqltree.Item{},
+		Named:    map[string]string{},
 	}
 }
 
-func (p *printer) write(parts ...string) {
+// Write appends text to the statement.
+func (p *Printer) Write(parts ...string) {
 	for _, part := range parts {
 		p.out.WriteString(part)
 	}
 }
 
-func (p *printer) line(start string) {
+// Line starts a new, indented line.
+func (p *Printer) Line(start string) {
 	// Indentation is capped, so that the size stays linear in deep nesting.
 	const spaces = "                                "
-	p.write("\n", spaces[:min(2*p.indent, len(spaces))], start)
+	p.Write("\n", spaces[:min(2*p.indent, len(spaces))], start)
 }
 
-// name prints an identifier that came from a schema.
-func (p *printer) name(identifier string) {
-	p.write(p.quote[0], strings.ReplaceAll(identifier, p.quote[1], p.quote[1]+p.quote[1]), p.quote[1])
+// identifier prints a name that came from a schema.
+func (p *Printer) identifier(identifier string) {
+	p.Write(p.Quote[0], strings.ReplaceAll(identifier, p.Quote[1], p.Quote[1]+p.Quote[1]), p.Quote[1])
 }
 
-func (p *printer) separated(n int, separator string, print func(i int)) {
+// Separated calls print n times, and writes a separator between the calls.
+func (p *Printer) Separated(n int, separator string, print func(i int)) {
 	for i := range n {
 		if i > 0 {
-			p.write(separator)
+			p.Write(separator)
 		}
 		print(i)
 	}
 }
 
-func (p *printer) nested(print func()) {
-	p.write("(")
-	if p.indent++; p.indent == p.maxNesting {
-		p.refuse("subqueries %d deep", p.indent)
+// Nested calls print for the text of a subquery, and puts that in parentheses.
+func (p *Printer) Nested(print func()) {
+	p.Write("(")
+	if p.indent++; p.indent == p.MaxNesting {
+		p.Refuse("subqueries %d deep", p.indent)
 	}
-	p.line("")
+	p.Line("")
 	cases, outside := p.cases, p.reserve
 	p.cases, p.reserve = 0, reserve{}
 	print()
 	outside.addSubquery(p.reserve.fields)
 	p.cases, p.reserve = cases, outside
 	p.indent--
-	p.write(")")
+	p.Write(")")
 }
 
-func (p *printer) subquery(q sqltree.Query) { p.nested(func() { p.query(q) }) }
+// Subquery prints a query in parentheses.
+func (p *Printer) Subquery(q sqltree.Query) { p.Nested(func() { p.Query(q) }) }
 
-func (p *printer) query(q sqltree.Query) {
+// Query prints a query.
+func (p *Printer) Query(q sqltree.Query) {
 	switch q := q.(type) {
 	case *sqltree.Select:
 		if q.Once {
-			p.forms.once(p, q)
+			p.Syntax.Once(p, q)
 		} else {
-			p.selectQuery(q)
+			p.Select(q)
 		}
 	case *sqltree.UnionAll:
 		p.union(q.Branches)
-		p.write(p.forms.unionTail())
+		p.Write(p.UnionTail)
 	case *sqltree.Recursive:
-		p.forms.recursive(p, q)
+		p.Syntax.Recursive(p, q)
 	case *sqltree.Rows:
-		p.forms.rows(p, q)
+		p.Syntax.Rows(p, q)
 	}
 }
 
-// beforehand prints a statement that runs before the query, and sees nothing of it.
-func (p *printer) beforehand(print func()) {
+// Beforehand prints a statement that runs before the query, and sees nothing of it.
+func (p *Printer) Beforehand(print func()) {
 	out, indent, cases, visible := p.out, p.indent, p.cases, p.visible
 	p.out, p.indent, p.cases, p.visible = &strings.Builder{}, 0, 0, map[string]bool{}
 	print()
@@ -135,131 +143,133 @@ func (p *printer) beforehand(print func()) {
 }
 
 // derived prints a subquery in FROM, which sees nothing outside it unless the
-// backend has lateral joins.
-func (p *printer) derived(q sqltree.Query) {
+// Backend has lateral joins.
+func (p *Printer) derived(q sqltree.Query) {
 	outside := p.visible
 	if !p.Lateral {
 		p.visible = map[string]bool{}
 	}
-	p.subquery(q)
+	p.Subquery(q)
 	p.visible = outside
 }
 
-func (p *printer) union(branches []*sqltree.Select) {
+func (p *Printer) union(branches []*sqltree.Select) {
 	size := 1
 	for len(branches) > size*maxBranches {
 		size *= maxBranches
 	}
 	for i := 0; i < len(branches); i += size {
 		if i > 0 {
-			p.line("UNION ALL")
-			p.line("")
+			p.Line("UNION ALL")
+			p.Line("")
 		}
 		if size == 1 {
-			p.selectQuery(branches[i])
+			p.Select(branches[i])
 			continue
 		}
-		p.write("SELECT * FROM ")
-		p.subquery(&sqltree.UnionAll{Branches: branches[i:min(i+size, len(branches))]})
-		p.write(" u")
+		p.Write("SELECT * FROM ")
+		p.Subquery(&sqltree.UnionAll{Branches: branches[i:min(i+size, len(branches))]})
+		p.Write(" u")
 	}
 }
 
-func (p *printer) selectQuery(s *sqltree.Select) {
-	s = p.forms.reshapeSelect(p, s)
+// Select prints a SELECT.
+func (p *Printer) Select(s *sqltree.Select) {
+	s = p.Syntax.RewriteSelect(p, s)
 	if len(s.Items) > maxColumns {
-		p.refuse("%d columns", len(s.Items))
+		p.Refuse("%d columns", len(s.Items))
 	}
 	for _, from := range s.From {
 		if p.visible != nil {
 			p.visible[from.Alias] = true
 		}
 		if from.Lateral {
-			p.laterals[from.Alias] = from.Query.Columns()
+			p.Laterals[from.Alias] = from.Query.Columns()
 		}
 	}
-	p.write("SELECT ")
+	p.Write("SELECT ")
 	if s.Distinct {
-		p.write("DISTINCT ")
+		p.Write("DISTINCT ")
 	}
-	if p.write(p.forms.top(s)); len(s.Items) == 0 {
-		p.write("1")
+	if p.Write(p.Syntax.Top(s)); len(s.Items) == 0 {
+		p.Write("1")
 	}
-	p.separated(len(s.Items), ", ", func(i int) {
+	p.Separated(len(s.Items), ", ", func(i int) {
 		if p.indent > 0 {
-			p.forms.item(p, s.Items[i])
+			p.Syntax.Item(p, s.Items[i])
 		} else {
-			p.bare(s.Items[i].Expr)
+			p.Bare(s.Items[i].Expr)
 		}
-		p.write(" AS ", s.Items[i].Name)
+		p.Write(" AS ", s.Items[i].Name)
 	})
-	if len(s.From) == 0 && p.forms.noTable() != "" {
-		p.line(p.forms.noTable())
+	if len(s.From) == 0 && p.NoTable != "" {
+		p.Line(p.NoTable)
 	}
 	for i, from := range s.From {
 		p.from(from, i == 0)
 	}
 	if where := sqltree.And(s.Where...); where != sqltree.True {
-		p.line("WHERE ")
-		p.bare(where)
+		p.Line("WHERE ")
+		p.Bare(where)
 	}
 	if len(s.GroupBy) > 0 {
-		p.line("GROUP BY ")
-		p.list(s.GroupBy)
+		p.Line("GROUP BY ")
+		p.List(s.GroupBy)
 	}
 	if len(s.OrderBy) > 0 {
-		p.line("")
+		p.Line("")
 		p.orderBy(s.OrderBy)
 	}
 	if s.Limit != nil || s.Offset != nil || s.Fenced {
-		p.forms.slice(p, s)
+		p.Syntax.Slice(p, s)
 	}
 }
 
-func (p *printer) from(from sqltree.From, first bool) {
+func (p *Printer) from(from sqltree.From, first bool) {
 	table := func() {
 		switch {
 		case from.Query != nil:
 			p.derived(from.Query)
 		case from.Relation != nil:
-			p.write(from.Relation.SQL)
+			p.Write(from.Relation.SQL)
 			p.tables = append(p.tables, from.Relation.Tables...)
-		case p.named[from.Table] != "":
-			p.write(p.named[from.Table])
+		case p.Named[from.Table] != "":
+			p.Write(p.Named[from.Table])
 		default:
-			p.name(from.Table)
+			p.identifier(from.Table)
 			p.tables = append(p.tables, from.Table)
 		}
 	}
 	switch {
 	case first:
-		p.line("FROM ")
+		p.Line("FROM ")
 		table()
-		p.write(" ", from.Alias)
+		p.Write(" ", from.Alias)
 	case from.Lateral && p.Lateral:
-		p.forms.lateral(p, from)
+		p.Syntax.Lateral(p, from)
 	default:
-		p.join(from, table)
+		p.Join(from, table)
 	}
 }
 
-func (p *printer) join(from sqltree.From, table func()) {
+// Join prints a join and its condition. It calls table to print what is joined.
+func (p *Printer) Join(from sqltree.From, table func()) {
 	on := sqltree.And(from.On)
-	keyword, needsOn := p.forms.innerJoin(on != sqltree.True)
+	keyword, needsOn := p.Syntax.InnerJoin(on != sqltree.True)
 	if from.Left {
 		keyword, needsOn = "LEFT JOIN ", true
 	}
-	p.line(keyword)
+	p.Line(keyword)
 	table()
-	if p.write(" ", from.Alias); needsOn || on != sqltree.True {
-		p.write(" ON ")
-		p.bare(on)
+	if p.Write(" ", from.Alias); needsOn || on != sqltree.True {
+		p.Write(" ON ")
+		p.Bare(on)
 	}
 }
 
-func (p *printer) orderBy(keys []sqltree.Order) {
-	p.write("ORDER BY ")
-	p.separated(len(keys), ", ", func(i int) {
+func (p *Printer) orderBy(keys []sqltree.Order) {
+	p.Write("ORDER BY ")
+	p.Separated(len(keys), ", ", func(i int) {
 		key := keys[i]
 		if _, positional := key.Expr.(sqltree.Int); positional {
 			key.Expr = sqltree.Apply(sqltree.Add, key.Expr, sqltree.Int(0))
@@ -267,15 +277,15 @@ func (p *printer) orderBy(keys []sqltree.Order) {
 		if key.Type == sqltree.Text {
 			key.Expr = sqltree.Apply(sqltree.Ordinal, key.Expr)
 		}
-		p.bare(key.Expr)
-		key.Nullable = key.Nullable && !p.forms.nullsFirst()
+		p.Bare(key.Expr)
+		key.Nullable = key.Nullable && !p.NullsFirst
 		switch {
 		case key.Descending && key.Nullable:
-			p.write(" DESC NULLS LAST")
+			p.Write(" DESC NULLS LAST")
 		case key.Descending:
-			p.write(" DESC")
+			p.Write(" DESC")
 		case key.Nullable:
-			p.write(" NULLS FIRST")
+			p.Write(" NULLS FIRST")
 		}
 	})
 }

@@ -8,145 +8,148 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// forms prints what differs between backends in more than spelling.
-type forms interface {
-	parameter(p *printer, param sqltree.Param)
-	// argument returns a parameter's value as the driver takes it.
-	argument(value any, t sqltree.Type) any
-	null(t sqltree.Type) string
-	truth(t sqltree.Truth) string
-	rows(p *printer, rows *sqltree.Rows)
-	// slice prints LIMIT and OFFSET, for a query that has one or is fenced.
-	slice(p *printer, s *sqltree.Select)
-	pattern(re *syntax.Regexp, length int) (pattern string, exact bool)
+// Syntax prints the constructs that differ between backends in more than a template or a field of Dialect can say.
+type Syntax interface {
+	// Parameter prints a parameter, and binds its value.
+	Parameter(p *Printer, param sqltree.Param)
+	// Rows prints a query that gives inline data.
+	Rows(p *Printer, rows *sqltree.Rows)
+	// Pattern does the work of [Dialect.Pattern].
+	Pattern(re *syntax.Regexp, length int) (pattern string, exact bool)
 
-	// The rest have a standard form.
+	// Standard implements the remaining methods, and describes them.
 
-	reshapeSelect(p *printer, s *sqltree.Select) *sqltree.Select
-	reshapeCall(call *sqltree.Call) sqltree.Expr
-	// top follows the word SELECT.
-	top(s *sqltree.Select) string
-	// item prints a column of a subquery.
-	item(p *printer, item sqltree.Item)
-	column(p *printer, column sqltree.Column)
-	concat(p *printer, texts []sqltree.Expr, enclosed bool)
-	exists(p *printer, q sqltree.Query)
-	// noTable stands in for a missing FROM clause.
-	noTable() string
-	// innerJoin gives the keyword, and says whether it always needs an ON.
-	innerJoin(hasCondition bool) (string, bool)
-	// lateral prints the whole of a lateral join.
-	lateral(p *printer, from sqltree.From)
-	// nullsFirst says whether NULL sorts lowest without being told to.
-	nullsFirst() bool
-	// once prints a query that must not run again for each row of a join.
-	once(p *printer, s *sqltree.Select)
-	recursive(p *printer, q *sqltree.Recursive)
-	// unionTail follows the last branch of a union.
-	unionTail() string
+	Argument(value any, t sqltree.Type) any
+	Null(t sqltree.Type) string
+	RewriteSelect(p *Printer, s *sqltree.Select) *sqltree.Select
+	RewriteCall(call *sqltree.Call) sqltree.Expr
+	Top(s *sqltree.Select) string
+	Slice(p *Printer, s *sqltree.Select)
+	Item(p *Printer, item sqltree.Item)
+	Column(p *Printer, column sqltree.Column)
+	Concat(p *Printer, texts []sqltree.Expr, enclosed bool)
+	Exists(p *Printer, q sqltree.Query)
+	InnerJoin(hasCondition bool) (keyword string, needsOn bool)
+	Lateral(p *Printer, from sqltree.From)
+	Once(p *Printer, s *sqltree.Select)
+	Recursive(p *Printer, q *sqltree.Recursive)
 }
 
-// standard has the forms of standard SQL.
-type standard struct{}
+// Standard is the Syntax of standard SQL. A backend embeds it, and overrides the methods for what differs.
+type Standard struct{}
 
-func (standard) reshapeSelect(_ *printer, s *sqltree.Select) *sqltree.Select { return s }
-func (standard) reshapeCall(call *sqltree.Call) sqltree.Expr                 { return call }
-func (standard) top(*sqltree.Select) string                                  { return "" }
-func (standard) item(p *printer, item sqltree.Item)                          { p.bare(item.Expr) }
-func (standard) noTable() string                                             { return "" }
-func (standard) nullsFirst() bool                                            { return false }
-func (standard) unionTail() string                                           { return "" }
-
-func (standard) column(p *printer, column sqltree.Column) {
-	p.write(column.Table, ".")
-	p.name(column.Name)
-}
-
-func (standard) concat(p *printer, texts []sqltree.Expr, enclosed bool) {
-	p.chain(" || ", texts, enclosed)
-}
-
-func (standard) exists(p *printer, q sqltree.Query) {
-	p.write("EXISTS ")
-	p.subquery(q)
-}
-
-func (standard) innerJoin(hasCondition bool) (string, bool) {
-	if hasCondition {
-		return "JOIN ", false
-	}
-	return "CROSS JOIN ", false
-}
-
-func (standard) lateral(p *printer, from sqltree.From) {
-	p.join(from, func() {
-		p.write("LATERAL ")
-		p.subquery(from.Query)
-	})
-}
-
-func (standard) once(p *printer, s *sqltree.Select) {
-	p.write("WITH once AS MATERIALIZED ")
-	p.nested(func() { p.selectQuery(s) })
-	p.line("SELECT * FROM once")
-}
-
-func (standard) recursive(p *printer, q *sqltree.Recursive) {
-	p.named[q.Name], p.mayWarn = q.Name, true
-	p.write("WITH RECURSIVE ", q.Name, " AS ")
-	p.nested(func() {
-		p.selectQuery(q.Anchor)
-		p.line("UNION")
-		p.line("")
-		p.selectQuery(q.Step)
-	})
-	p.line("SELECT * FROM " + q.Name)
-}
-
-// limitOffset prints LIMIT and OFFSET. A fence is an offset, and noLimit is what
-// must stand before an offset that has no limit, if anything.
-func (p *printer) limitOffset(s *sqltree.Select, noLimit string) {
-	p.line("")
-	if s.Limit != nil {
-		p.write("LIMIT ")
-		p.expr(s.Limit)
-	} else if noLimit != "" {
-		p.write("LIMIT ", noLimit)
-	}
-	if s.Offset == nil && !s.Fenced {
-		return
-	}
-	if s.Limit != nil || noLimit != "" {
-		p.write(" ")
-	}
-	if p.write("OFFSET "); s.Offset == nil {
-		p.write("0")
-	} else {
-		p.expr(s.Offset)
-	}
-}
-
-// textualInstant spells an instant, for the drivers that would add a time zone.
-func textualInstant(value any, t sqltree.Type) any {
+// Argument returns a parameter's value as the driver takes it. An instant becomes text, to which no driver adds a zone.
+func (Standard) Argument(value any, t sqltree.Type) any {
 	if micros, ok := value.(int64); ok && t == sqltree.Instant {
 		return time.UnixMicro(micros).UTC().Format("2006-01-02 15:04:05.000000")
 	}
 	return value
 }
 
-// rowsAsJSON returns inline data as a parameter: an array with an array for each row.
-func (p *printer) rowsAsJSON(rows *sqltree.Rows) sqltree.Expr {
+// Null spells the NULL of a type.
+func (Standard) Null(sqltree.Type) string { return "NULL" }
+
+// RewriteSelect returns a SELECT with the same meaning that the backend accepts. It must not change s.
+func (Standard) RewriteSelect(_ *Printer, s *sqltree.Select) *sqltree.Select { return s }
+
+// RewriteCall returns an expression with the same meaning that the backend accepts.
+func (Standard) RewriteCall(call *sqltree.Call) sqltree.Expr { return call }
+
+// Top returns what follows the word SELECT.
+func (Standard) Top(*sqltree.Select) string { return "" }
+
+// Item prints a column of a subquery.
+func (Standard) Item(p *Printer, item sqltree.Item) { p.Bare(item.Expr) }
+
+// Column prints a reference to a column.
+func (Standard) Column(p *Printer, column sqltree.Column) {
+	p.Write(column.Table, ".")
+	p.identifier(column.Name)
+}
+
+// Concat prints a concatenation, in parentheses if enclosed is set and it needs them.
+func (Standard) Concat(p *Printer, texts []sqltree.Expr, enclosed bool) {
+	p.chain(" || ", texts, enclosed)
+}
+
+// Exists prints the test that a query has a row.
+func (Standard) Exists(p *Printer, q sqltree.Query) {
+	p.Write("EXISTS ")
+	p.Subquery(q)
+}
+
+// InnerJoin returns the keyword of an inner join, and whether that needs an ON even without a condition.
+func (Standard) InnerJoin(hasCondition bool) (string, bool) {
+	if hasCondition {
+		return "JOIN ", false
+	}
+	return "CROSS JOIN ", false
+}
+
+// Lateral prints the whole of a lateral join.
+func (Standard) Lateral(p *Printer, from sqltree.From) {
+	p.Join(from, func() {
+		p.Write("LATERAL ")
+		p.Subquery(from.Query)
+	})
+}
+
+// Once prints a query that must not run again for each row of a join.
+func (Standard) Once(p *Printer, s *sqltree.Select) {
+	p.Write("WITH once AS MATERIALIZED ")
+	p.Nested(func() { p.Select(s) })
+	p.Line("SELECT * FROM once")
+}
+
+// Recursive prints a recursive query.
+func (Standard) Recursive(p *Printer, q *sqltree.Recursive) {
+	p.Named[q.Name], p.mayWarn = q.Name, true
+	p.Write("WITH RECURSIVE ", q.Name, " AS ")
+	p.Nested(func() {
+		p.Select(q.Anchor)
+		p.Line("UNION")
+		p.Line("")
+		p.Select(q.Step)
+	})
+	p.Line("SELECT * FROM " + q.Name)
+}
+
+// Slice prints LIMIT and OFFSET, for a query that has one of them or is fenced. A fence is an offset of 0.
+func (Standard) Slice(p *Printer, s *sqltree.Select) {
+	p.Line("")
+	if s.Limit != nil {
+		p.Write("LIMIT ")
+		p.Expr(s.Limit)
+	} else if p.NoLimit != "" {
+		p.Write("LIMIT ", p.NoLimit)
+	}
+	if s.Offset == nil && !s.Fenced {
+		return
+	}
+	if s.Limit != nil || p.NoLimit != "" {
+		p.Write(" ")
+	}
+	if p.Write("OFFSET "); s.Offset == nil {
+		p.Write("0")
+	} else {
+		p.Expr(s.Offset)
+	}
+}
+
+// RowsAsJSON returns inline data as a parameter: an array with an array for each row.
+func (p *Printer) RowsAsJSON(rows *sqltree.Rows) sqltree.Expr {
 	data := make([][]any, len(rows.Cells))
 	for i, row := range rows.Cells {
 		data[i] = make([]any, len(row))
 		for j, cell := range row {
-			data[i][j] = textualInstant(cell, rows.Items[j].Type)
+			data[i][j] = Standard{}.Argument(cell, rows.Items[j].Type)
 		}
 	}
-	return p.jsonParam(data)
+	return p.JSONParam(data)
 }
 
-func (p *printer) jsonParam(data any) sqltree.Expr {
+// JSONParam returns a parameter that holds data as JSON.
+func (p *Printer) JSONParam(data any) sqltree.Expr {
 	text, err := json.Marshal(data)
 	if err != nil {
 		p.err = err

@@ -89,7 +89,7 @@ func NotNull(e Expr) Expr {
 
 func isConstant(e Expr) bool {
 	switch e.(type) {
-	case Int, Str, Param, Slot, Truth:
+	case Int, Str, Param, DeferredParam, Truth:
 		return true
 	}
 	return false

@@ -44,9 +44,9 @@ type (
 		Frequent bool
 	}
 
-	// Slot is a parameter, never NULL, whose value is given each time that the
+	// DeferredParam is a parameter, never NULL, whose value is given each time that the
 	// statement runs.
-	Slot struct {
+	DeferredParam struct {
 		Number int
 		Type   Type
 	}
@@ -89,18 +89,15 @@ const (
 	Unknown
 )
 
-func (Column) expr()     {}
-func (Int) expr()        {}
-func (Str) expr()        {}
-func (Null) expr()       {}
-func (Truth) expr()      {}
-func (Param) expr()      {}
-func (Slot) expr()       {}
-func (*Call) expr()      {}
-func (*Aggregate) expr() {}
-func (*Subquery) expr()  {}
-func (*Lookup) expr()    {}
-func (Entry) expr()      {}
-
-// DeferredParam is a parameter whose value is given each time that the statement runs.
-type DeferredParam = Slot
+func (Column) expr()        {}
+func (Int) expr()           {}
+func (Str) expr()           {}
+func (Null) expr()          {}
+func (Truth) expr()         {}
+func (Param) expr()         {}
+func (DeferredParam) expr() {}
+func (*Call) expr()         {}
+func (*Aggregate) expr()    {}
+func (*Subquery) expr()     {}
+func (*Lookup) expr()       {}
+func (Entry) expr()         {}

@@ -1,0 +1,18 @@
+package mysql
+
+import "testing"
+
+func TestOnlyTypesReachSQL(t *testing.T) {
+	for _, declared := range []string{"int(10) unsigned zerofill", "enum('it''s',')')"} {
+		if !knownType.MatchString(declared) {
+			t.Errorf("%s is refused", declared)
+		}
+		for _, more := range []string{
+			" PRIMARY KEY", " DEFAULT f(1)", ", b int", "); DROP TABLE a; --", "\n", " /*", "'", `"`,
+		} {
+			if knownType.MatchString(declared+more) || knownType.MatchString(more+declared) {
+				t.Errorf("%q passes with %q", declared, more)
+			}
+		}
+	}
+}

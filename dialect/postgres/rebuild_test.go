@@ -1,0 +1,20 @@
+package postgres
+
+import "testing"
+
+func TestOnlyTypesReachSQL(t *testing.T) {
+	for _, declared := range []string{
+		"character varying(5)[]", "timestamp(3) with time zone", `shop."a ""b"""`, "interval day to second(2)",
+	} {
+		if !knownType.MatchString(declared) {
+			t.Errorf("%s is refused", declared)
+		}
+		for _, more := range []string{
+			" PRIMARY KEY", " DEFAULT f(1)", ", b int", "); DROP TABLE a; --", "\n", " /*", "'", `"`,
+		} {
+			if knownType.MatchString(declared+more) || knownType.MatchString(more+declared) {
+				t.Errorf("%q passes with %q", declared, more)
+			}
+		}
+	}
+}

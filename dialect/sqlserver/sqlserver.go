@@ -1,0 +1,154 @@
+// Package sqlserver is the backend for Microsoft SQL Server. Its T-SQL lacks Boolean values and recursion that stops at
+// cycles, and it ignores trailing spaces when it compares text, so the printer rewrites more than the others do.
+package sqlserver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	mssql "github.com/microsoft/go-mssqldb"
+
+	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/foreign"
+	"github.com/relrdf/relrdf/dialect/rebuild"
+	"github.com/relrdf/relrdf/dialect/sqlprint"
+)
+
+// Backend is the backend of SQL Server.
+type Backend struct{}
+
+// Dialect implements dialect.Backend.
+func (Backend) Dialect() dialect.Dialect { return Dialect{} }
+
+// Collation compares UTF-16 code units. Like every collation of SQL
+// Server it ignores trailing spaces.
+const Collation = "Latin1_General_100_BIN2"
+
+// Dialect is the dialect.Dialect of SQL Server. It leaves statistics to the server, which refreshes them as it plans.
+type Dialect struct {
+	dialect.Standard
+	// snapshots is set if the database allows SNAPSHOT isolation.
+	snapshots bool
+	// schema holds the tables. It has its database's name too, since the locks of
+	// Babelfish span databases.
+	schema string
+}
+
+// These are the optional interfaces that the backend implements.
+var _ interface {
+	dialect.CatalogHost
+	dialect.Scripter
+	foreign.Provider
+	rebuild.Provider
+	dialect.Concluder
+	dialect.ReaderExcluder
+	dialect.ReaderLocker
+	dialect.ViewSpeller
+	dialect.WriterBlocker
+} = Dialect{}
+
+func (Dialect) Name() string               { return "sqlserver" }
+func (Dialect) Quote(name string) string   { return "[" + strings.ReplaceAll(name, "]", "]]") + "]" }
+func (Dialect) Placeholder(n int) string   { return "@p" + strconv.Itoa(n) }
+func (Dialect) ExactDecimals() bool        { return true }
+func (Dialect) StoresByKey() bool          { return false }
+func (Dialect) IndexesSubstrings() bool    { return false }
+func (Dialect) Printer() *sqlprint.Dialect { return printer }
+
+func (Dialect) Limits() dialect.Limits {
+	return dialect.Limits{Indexes: 1000, RowBytes: 7800, NoTextIndexes: true, ASCIINames: true}
+}
+
+func (Dialect) TypeName(t dialect.Type) string {
+	return [...]string{
+		dialect.Integer: "bigint", dialect.SmallInteger: "smallint", dialect.Decimal: "decimal(38,18)", dialect.Double: "float",
+		dialect.Boolean: "bit", dialect.Timestamp: "datetime2(6)", dialect.Date: "date", dialect.Text: "nvarchar(max)",
+	}[t]
+}
+
+// CreateTable spells out NULL, since the default is a setting.
+func (d Dialect) CreateTable(t dialect.Table) string {
+	return dialect.CreateTable(d, t, func(c dialect.Column) string {
+		name := d.TypeName(c.Type)
+		if c.Width > 0 {
+			name = fmt.Sprintf("nvarchar(%d)", c.Width)
+		}
+		if c.Type == dialect.Text {
+			name += " COLLATE " + Collation
+		}
+		if c.Nullable {
+			name += " NULL"
+		}
+		return name
+	})
+}
+
+func (d Dialect) CreateIndex(index dialect.Index) string { return dialect.CreateIndex(d, index, true) }
+
+func (d Dialect) ReplaceView(name, query string) []string {
+	return []string{"DROP VIEW IF EXISTS " + d.Quote(name), "CREATE VIEW " + d.Quote(name) + " AS\n" + query}
+}
+
+func (Dialect) ViewSyntax() dialect.ViewSyntax {
+	return dialect.ViewSyntax{Concat: "+", IsTrue: " = 1", ByteLength: "DATALENGTH", Literal: func(text string) string {
+		// T-SQL drops a backslash that ends a line, and the line break with it.
+		if strings.Contains(text, `\`) {
+			return "CAST(N'' AS nvarchar(max)) + N" + strings.ReplaceAll(dialect.QuoteText(text), `\`, `\' + N'`)
+		}
+		return "N" + dialect.QuoteText(text)
+	}}
+}
+
+func (Dialect) Queries() dialect.Queries {
+	return dialect.Queries{
+		// Names does not wait for the tables that other stores' writers are making.
+		// It leaves out indexes, whose names count only within their tables.
+		Names: `SELECT name FROM sys.objects WITH (NOLOCK)
+		WHERE schema_id = SCHEMA_ID() AND LOWER(LEFT(name, LEN(@p1)) COLLATE ` + Collation + `) = @p1`,
+		Columns: "SELECT name FROM sys.columns WHERE object_id = OBJECT_ID(QUOTENAME(@p1))",
+		Indexes: `SELECT i.name, c.name FROM sys.indexes i
+		JOIN sys.index_columns part ON part.object_id = i.object_id AND part.index_id = i.index_id
+		JOIN sys.columns c ON c.object_id = i.object_id AND c.column_id = part.column_id
+		WHERE i.object_id = OBJECT_ID(QUOTENAME(@p1)) AND i.is_disabled = 0 AND part.key_ordinal > 0 ORDER BY i.name, part.key_ordinal`,
+	}
+}
+
+func (Dialect) Sizes(
+	ctx context.Context, tx *dialect.Tx, tables []dialect.FilledTable,
+) (map[string]int64, bool, error) {
+	// Allocation units of type 2 hold large values, and belong to the partition itself.
+	return dialect.AskSizes(ctx, tx, tables, `SELECT t.name, SUM(u.used_pages) * 8192
+		FROM sys.objects AS t WITH (NOLOCK)
+		JOIN sys.partitions AS p WITH (NOLOCK) ON p.object_id = t.object_id
+		JOIN sys.allocation_units AS u WITH (NOLOCK)
+			ON u.container_id = CASE u.type WHEN 2 THEN p.partition_id ELSE p.hobt_id END
+		WHERE t.schema_id = SCHEMA_ID() AND t.name IN (NAMES) GROUP BY t.name`)
+}
+
+var symptoms = dialect.Symptoms{
+	Codes: map[dialect.Failure]string{
+		dialect.RefusesWrites: "3906",
+		// The database is recovering, the server is stopping, or Azure has failed, is busy or lacks the database. The
+		// last code is for a table that was redefined during a snapshot, which the next snapshot will cover.
+		dialect.OutOfService:      "922 6005 40197 40501 40613 3961",
+		dialect.TooManyColumns:    "1056 1702",
+		dialect.TooManyParameters: "8003",
+		dialect.TooManyTables:     "106 4414",
+		dialect.StatementTooLarge: "125 191 8621 8623 8631 8632",
+		dialect.ValueTooLarge:     "511 1701 7119 8618 9829",
+		dialect.StatementTimeout:  "8649",
+		dialect.TooMuchWork:       "530 1204",
+		dialect.OutOfMemory:       "701 802 8645 8657",
+		dialect.OutOfSpace:        "1101 1105 3958 9002 40544",
+	},
+}
+
+func (Dialect) Diagnose(err error) dialect.Diagnosis {
+	if refusal, ok := errors.AsType[mssql.Error](err); ok {
+		return symptoms.Diagnose(fmt.Sprint(refusal.Number), refusal.Message)
+	}
+	return dialect.Diagnosis{}
+}
