@@ -31,7 +31,8 @@ func eachDB(t *testing.T, test func(t *testing.T, db *dialect.DB)) {
 
 func countRows(t *testing.T, tx *dialect.Tx) (n int) {
 	t.Helper()
-	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil, func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
+	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil,
+		func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
 		t.Fatal(err)
 	}
 	return n
@@ -47,7 +48,8 @@ func TestReadersKeepTheirSnapshot(t *testing.T) {
 			t.Errorf("the snapshot has %d rows", n)
 		}
 		// Rows left open must not block the rollback.
-		if rows, err := tx.Query(t.Context(), "SELECT 1 UNION ALL SELECT 2"); err != nil || !rows.Next() || rows.Err() != nil {
+		if rows, err := tx.Query(t.Context(), "SELECT 1 UNION ALL SELECT 2"); err != nil || !rows.Next() ||
+			rows.Err() != nil {
 			t.Errorf("the query gave no row: %v", err)
 		}
 	})
@@ -97,7 +99,8 @@ func TestCancellingStopsTheStatement(t *testing.T) {
 			// Babelfish may let a statement run on, so this one ends at last.
 			endless = "DECLARE @end datetime2 = DATEADD(second, 20, SYSDATETIME()); WHILE SYSDATETIME() < @end SET @end = @end"
 		}
-		if err := tx.Each(ctx, endless, nil, func(*sql.Rows) error { return nil }); !errors.Is(err, context.DeadlineExceeded) {
+		if err := tx.Each(ctx, endless, nil, func(*sql.Rows) error { return nil }); !errors.Is(err,
+			context.DeadlineExceeded) {
 			t.Errorf("the query gave %v", err)
 		}
 		_ = tx.Rollback()

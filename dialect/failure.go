@@ -164,3 +164,12 @@ func (e *limitError) Error() string {
 }
 
 func (e *limitError) Unwrap() error { return e.cause }
+
+// CheckWarnings runs the query in a sqlprint.Statement's Warnings. It returns an error if the warnings show that the
+// statement's rows cannot be trusted.
+func (tx *Tx) CheckWarnings(ctx context.Context, query string) error {
+	if d, ok := tx.dialect.(Warner); ok {
+		return d.CheckWarnings(ctx, tx, query)
+	}
+	return nil
+}

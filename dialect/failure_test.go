@@ -69,7 +69,8 @@ func TestADatabasesOwnLimitIsNamed(t *testing.T) {
 			if c.setting != "" {
 				_, _ = tx.Exec(t.Context(), c.setting) // a failure shows in the query
 			}
-			wantLimit(t, tx.Each(t.Context(), c.query, nil, func(*sql.Rows) error { return nil }), fault.ErrLimit, c.limit)
+			wantLimit(t, tx.Each(t.Context(), c.query, nil, func(*sql.Rows) error { return nil }), fault.ErrLimit,
+				c.limit)
 			_ = tx.Rollback()
 		}
 	})

@@ -99,6 +99,11 @@ type EditionReader interface {
 	Edition(ctx context.Context, tx *Tx) (any, error)
 }
 
+// Warner is a dialect that may get an answer wrong with only a warning.
+type Warner interface {
+	CheckWarnings(ctx context.Context, tx *Tx, query string) error
+}
+
 // ViewSpeller is a dialect whose ViewSyntax is not that of standard SQL.
 type ViewSpeller interface {
 	ViewSyntax() ViewSyntax

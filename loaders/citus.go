@@ -10,46 +10,36 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 )
 
-// citusLoader has the given rows sent once to each worker. As a parameter they
+// citusPath has the given rows sent once to each worker. As a parameter they
 // would be spelled out for each shard.
-type citusLoader struct{ postgresLoader }
+type citusPath struct{ postgresPath }
 
-// Insert never freezes rows, which Citus cannot.
-func (l citusLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	return l.postgresLoader.Insert(ctx, table, rows, false)
+// insert never freezes rows, which Citus cannot.
+func (l citusPath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
+	return l.postgresPath.insert(ctx, table, rows, false)
 }
 
-// given returns the WITH clause for the relation v, and the condition that joins it.
-// A few rows also list their integers, by which Citus skips the other shards.
-func (l citusLoader) given(table dialect.Table, c comparison, rows []Row) (with, condition string, args []any) {
-	relation, args := l.arrays(table, c, rows)
-	d := l.tx.Dialect()
-	condition = c.condition(d)
-	for i, offset := range c.offsets {
-		if column := table.Columns[offset]; column.Type == dialect.Integer && len(rows) <= maxPreparedKeys {
-			condition += fmt.Sprintf(" AND t.%s = ANY($%d::bigint[])", d.Quote(column.Name), i+1)
+// given returns the WITH clause for the relation v, and the condition that joins it. If there are few rows, the
+// condition also lists their integers, by which Citus skips the other shards.
+func (citusPath) given(m match) (with, condition string, args []any) {
+	relation, args := arrays(m)
+	condition = m.condition()
+	for i, offset := range m.offsets {
+		if column := m.table.Columns[offset]; column.Type == dialect.Integer && len(m.rows) <= maxPreparedKeys {
+			condition += fmt.Sprintf(" AND t.%s = ANY($%d::bigint[])", m.Quote(column.Name), i+1)
 		}
 	}
 	return "WITH v AS MATERIALIZED (SELECT * FROM " + relation + ") ", condition, args
 }
 
-func (l citusLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	d, c := l.tx.Dialect(), compare(table, key, nil)
-	with, condition, args := l.given(table, c, c.distinct(rows))
-	query := with + "SELECT " + columnList(d, table, "t.") + " FROM v JOIN " + d.Quote(table.Name) + " t ON " + condition
-	return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
+func (l citusPath) fetch(_ context.Context, m match, run runner) error {
+	with, condition, args := l.given(m.distinct())
+	return run(with+m.selection()+" FROM v JOIN "+m.stored()+" ON "+condition, args)
 }
 
-func (l citusLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	with, condition, args := l.given(table, compare(table, key, further), rows)
-	_, err := l.tx.Exec(ctx, with+"DELETE FROM "+l.tx.Dialect().Quote(table.Name)+" t USING v WHERE "+condition, args...)
-	return err
+func (l citusPath) delete(_ context.Context, m match, run runner) error {
+	with, condition, args := l.given(m)
+	return run(with+"DELETE FROM "+m.stored()+" USING v WHERE "+condition, args)
 }
 
 // EachBatch is Each in batches, between which the transaction is free for other
@@ -63,8 +53,8 @@ func EachBatch(ctx context.Context, tx *dialect.Tx, query string, width int, vis
 	defer func() { _, _ = tx.Exec(context.WithoutCancel(ctx), "CLOSE batches") }()
 	for {
 		var rows []Row
-		// Unprepared, since the cursor's columns differ from one use to the next.
-		err := Each(ctx, tx, fmt.Sprintf("FETCH %d FROM batches", batchRows), []any{pgx.QueryExecModeDescribeExec}, width, func(row Row) error {
+		unprepared := []any{pgx.QueryExecModeDescribeExec} // the cursor's columns differ from one use to the next
+		err := Each(ctx, tx, fmt.Sprintf("FETCH %d FROM batches", batchRows), unprepared, width, func(row Row) error {
 			rows = append(rows, slices.Clone(row))
 			return nil
 		})

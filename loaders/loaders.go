@@ -1,173 +1,143 @@
-// Package loaders moves many rows at once into and out of a table, each backend
-// by its fastest path. It knows nothing of RDF.
+// Package loaders moves many rows at once into and out of a table, by the fastest path that each backend has. It knows
+// nothing of RDF.
 package loaders
 
 import (
 	"context"
-	"database/sql"
-	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 )
 
-// Cell is the value of a column. Text and Decimal columns use Text. The others
-// use Int: a Double by its bits, and a time in microseconds since 1970.
-type Cell struct {
-	Int  int64
-	Text string
-	Null bool
+// bulkPath is what each backend implements. No method is called without rows.
+type bulkPath interface {
+	insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error
+	// fetch calls run with queries that together give all columns of the matching rows, each row once.
+	fetch(ctx context.Context, m match, run runner) error
+	// delete calls run with statements that together remove the matching rows.
+	delete(ctx context.Context, m match, run runner) error
 }
 
-// Row has a cell for each column of its table.
-type Row []Cell
+// runner runs one statement.
+type runner func(statement string, args []any) error
 
-// Loader works on the tables of one transaction. A key names columns to
-// compare; one with a prefix is compared whole, and found by that prefix.
-type Loader interface {
-	// Insert adds rows. Fresh says that this transaction created the table.
-	Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error
-	// Fetch visits the stored rows that agree on the key with one of the given
-	// rows, each once. The visited row is valid only during the call.
-	Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error
-	// Delete removes the stored rows that agree with one of the given rows on
-	// the key, which an index must serve, and on the further columns.
-	Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error
+// Loader works on the tables of one transaction. A key lists the columns to compare. A column with a prefix is found
+// by that prefix, and then compared whole.
+type Loader struct {
+	tx   *dialect.Tx
+	path bulkPath
+	// err is set if the backend has no bulkPath.
+	err error
 }
 
-// For returns the loader of a transaction's backend. If the backend has none, every
-// method of the result returns an error.
+// For returns the loader of a transaction. If its backend has none, every method of the result returns an error.
 func For(tx *dialect.Tx) Loader { return named(tx.Dialect().Name(), tx) }
 
 func named(backend string, tx *dialect.Tx) Loader {
+	l := Loader{tx: tx}
 	switch backend {
 	case "sqlite":
-		return sqliteLoader{tx}
+		l.path = sqlitePath{tx}
 	case "postgres":
-		if dialect.ShardingOf(tx.Dialect()) != nil {
-			return citusLoader{postgresLoader{tx}}
+		if l.path = (postgresPath{tx}); dialect.ShardingOf(tx.Dialect()) != nil {
+			l.path = citusPath{postgresPath{tx}}
 		}
-		return postgresLoader{tx}
 	case "duckdb":
-		return duckdbLoader{tx}
+		l.path = duckdbPath{tx}
 	case "sqlserver":
-		return sqlserverLoader{tx}
+		l.path = sqlserverPath{tx}
 	case "mysql", "mariadb":
-		return &mysqlLoader{tx: tx}
+		l.path = &mysqlPath{tx: tx}
 	default:
-		return noLoader{fmt.Errorf("the backend %q has no loader", backend)}
+		l.err = fmt.Errorf("the backend %q has no loader", backend)
 	}
+	return l
 }
 
-// noLoader refuses all work.
-type noLoader struct{ err error }
-
-func (l noLoader) Insert(context.Context, dialect.Table, []Row, bool) error { return l.err }
-
-func (l noLoader) Fetch(context.Context, dialect.Table, []dialect.IndexPart, []Row, func(Row)) error {
-	return l.err
-}
-
-func (l noLoader) Delete(context.Context, dialect.Table, []dialect.IndexPart, []string, []Row) error {
-	return l.err
-}
-
-// cellOf converts a value that a driver returned.
-func cellOf(value any) (Cell, error) {
-	switch v := value.(type) {
-	case nil:
-		return Cell{Null: true}, nil
-	case int64:
-		return Cell{Int: v}, nil
-	case string:
-		return Cell{Text: v}, nil
-	case []byte:
-		return Cell{Text: string(v)}, nil
-	case float64:
-		return Cell{Int: int64(math.Float64bits(v))}, nil
-	case time.Time:
-		return Cell{Int: v.UnixMicro()}, nil
-	case bool:
-		if v {
-			return Cell{Int: 1}, nil
-		}
-		return Cell{}, nil
-	default:
-		return Cell{}, fmt.Errorf("a column holds a value of the unexpected type %T", value)
+// Insert adds rows to a table. Fresh says that this transaction created the table.
+func (l Loader) Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
+	if l.err != nil || len(rows) == 0 {
+		return l.err
 	}
+	return l.path.insert(ctx, table, rows, fresh)
 }
 
-// Scan implements sql.Scanner.
-func (c *Cell) Scan(value any) (err error) {
-	*c, err = cellOf(value)
-	return err
-}
-
-// Float returns the value of a Double.
-func (c Cell) Float() float64 { return math.Float64frombits(uint64(c.Int)) }
-
-// AppendKey appends bytes that are equal exactly for equal cells.
-func (c Cell) AppendKey(key []byte) []byte {
-	if c.Null {
-		return append(key, 0)
+// Fetch visits, once each, the stored rows that agree on the key with one of the given rows. The visited row is valid
+// only during the call.
+func (l Loader) Fetch(
+	ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row),
+) error {
+	if l.err != nil || len(rows) == 0 {
+		return l.err
 	}
-	key = binary.AppendUvarint(key, uint64(len(c.Text))+1)
-	return append(binary.AppendVarint(key, c.Int), c.Text...)
-}
-
-// Each runs a query and visits its rows, which have the given width. The row is
-// valid only during the call.
-func Each(ctx context.Context, tx *dialect.Tx, query string, args []any, width int, visit func(Row) error) error {
-	row, targets := make(Row, width), make([]any, width)
-	for i := range row {
-		targets[i] = &row[i]
-	}
-	return tx.Each(ctx, query, args, func(rows *sql.Rows) error {
-		if err := rows.Scan(targets...); err != nil {
-			return err
-		}
-		return visit(row)
+	return l.path.fetch(ctx, newMatch(l.tx.Dialect(), table, key, nil, rows), func(query string, args []any) error {
+		return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
 	})
 }
 
-func neverFails(visit func(Row)) func(Row) error {
-	return func(row Row) error {
-		visit(row)
-		return nil
+// Delete removes the stored rows that agree with one of the given rows on the key and on the further columns. An index
+// must serve the key.
+func (l Loader) Delete(
+	ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row,
+) error {
+	if l.err != nil || len(rows) == 0 {
+		return l.err
+	}
+	return l.path.delete(ctx, newMatch(l.tx.Dialect(), table, key, further, rows), execIn(ctx, l.tx))
+}
+
+func execIn(ctx context.Context, tx *dialect.Tx) runner {
+	return func(statement string, args []any) error {
+		_, err := tx.Exec(ctx, statement, args...)
+		return err
 	}
 }
 
-// comparison is a list of columns to compare, with their places in a row.
-type comparison struct {
-	parts   []dialect.IndexPart
-	offsets []int
+// match stands for the stored rows of a table that agree on some columns with one of the given rows.
+type match struct {
+	dialect.Dialect
+	table dialect.Table
+	rows  []Row
+	// parts has the compared columns, and key the first of them, which an index serves. offsets has their places in a
+	// row.
+	key, parts []dialect.IndexPart
+	offsets    []int
 }
 
-func compare(table dialect.Table, key []dialect.IndexPart, further []string) comparison {
-	c := comparison{parts: slices.Clone(key)}
+func newMatch(d dialect.Dialect, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) match {
+	m := match{Dialect: d, table: table, rows: rows, key: key, parts: slices.Clone(key)}
 	for _, name := range further {
-		c.parts = append(c.parts, dialect.IndexPart{Column: name})
+		m.parts = append(m.parts, dialect.IndexPart{Column: name})
 	}
-	for _, part := range c.parts {
-		c.offsets = append(c.offsets, slices.IndexFunc(table.Columns, func(column dialect.Column) bool { return column.Name == part.Column }))
+	for _, part := range m.parts {
+		isPart := func(column dialect.Column) bool { return column.Name == part.Column }
+		m.offsets = append(m.offsets, slices.IndexFunc(table.Columns, isPart))
 	}
-	return c
+	return m
+}
+
+// stored returns the table with the alias t, and selection the start of a query for all the columns of t.
+func (m match) stored() string    { return m.Quote(m.table.Name) + " t" }
+func (m match) selection() string { return "SELECT " + columnList(m, m.table, "t.") }
+
+// onlyIntegers reports whether all the compared columns are integers.
+func (m match) onlyIntegers() bool {
+	return !slices.ContainsFunc(m.offsets, func(i int) bool { return m.table.Columns[i].Type != dialect.Integer })
 }
 
 // distinct keeps one row for each combination of the compared cells.
-func (c comparison) distinct(rows []Row) []Row {
+func (m match) distinct() match {
+	rows := m.rows
 	if len(rows) < 2 {
-		return rows
+		return m
 	}
 	kept, seen := make([]Row, 0, len(rows)), make(map[string]struct{}, len(rows))
 	var key []byte
 	for _, row := range rows {
 		key = key[:0]
-		for _, offset := range c.offsets {
+		for _, offset := range m.offsets {
 			key = row[offset].AppendKey(key)
 		}
 		if _, known := seen[string(key)]; !known {
@@ -175,14 +145,15 @@ func (c comparison) distinct(rows []Row) []Row {
 			kept = append(kept, row)
 		}
 	}
-	return kept
+	m.rows = kept
+	return m
 }
 
 // condition compares the table t with v, whose columns are column1, column2...
-func (c comparison) condition(d dialect.Dialect) string {
+func (m match) condition() string {
 	var terms []string
-	for i, part := range c.parts {
-		stored, given := "t."+d.Quote(part.Column), fmt.Sprintf("v.column%d", i+1)
+	for i, part := range m.parts {
+		stored, given := "t."+m.Quote(part.Column), fmt.Sprintf("v.column%d", i+1)
 		if part.Prefix > 0 {
 			terms = append(terms, part.Of(stored)+" = "+part.Of(given))
 		}
@@ -197,4 +168,18 @@ func columnList(d dialect.Dialect, table dialect.Table, qualifier string) string
 		names[i] = qualifier + d.Quote(column.Name)
 	}
 	return strings.Join(names, ", ")
+}
+
+// tableAndColumns returns a table's name and the list of its columns, as they follow INSERT INTO.
+func tableAndColumns(d dialect.Dialect, table dialect.Table) string {
+	return d.Quote(table.Name) + " (" + columnList(d, table, "") + ")"
+}
+
+// allOffsets returns the places of all of a table's columns in a row.
+func allOffsets(table dialect.Table) []int {
+	offsets := make([]int, len(table.Columns))
+	for i := range offsets {
+		offsets[i] = i
+	}
+	return offsets
 }

@@ -2,17 +2,14 @@ package loaders
 
 import (
 	"context"
-	"crypto/rand"
-	"database/sql"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/go-sql-driver/mysql"
-
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/mysql"
 	"github.com/relrdf/relrdf/internal/fault"
 )
 
@@ -31,7 +28,7 @@ const (
 	mysqlCellBytes = 48
 )
 
-type mysqlLoader struct {
+type mysqlPath struct {
 	tx *dialect.Tx
 	// packet is 0 until the server has been asked for both settings.
 	packet      int
@@ -40,18 +37,16 @@ type mysqlLoader struct {
 	indexes map[string][]mysqlIndex
 }
 
-func (l *mysqlLoader) askServer(ctx context.Context) error {
+func (l *mysqlPath) askServer(ctx context.Context) error {
 	if l.packet > 0 {
 		return nil
 	}
-	return l.tx.Each(ctx, "SELECT @@max_allowed_packet, @@local_infile", nil, func(rows *sql.Rows) error {
-		return rows.Scan(&l.packet, &l.localInfile)
-	})
+	return dialect.ReadRow(ctx, l.tx, "SELECT @@max_allowed_packet, @@local_infile", &l.packet, &l.localInfile)
 }
 
 // measure returns the size of some cells in a statement, and refuses a size that
 // the server could neither take nor give back.
-func (l *mysqlLoader) measure(ctx context.Context, row Row, offsets []int) (int, error) {
+func (l *mysqlPath) measure(ctx context.Context, row Row, offsets []int) (int, error) {
 	size := 0
 	for _, i := range offsets {
 		size += mysqlCellBytes + len(row[i].Text)
@@ -63,14 +58,16 @@ func (l *mysqlLoader) measure(ctx context.Context, row Row, offsets []int) (int,
 		return 0, err
 	}
 	if limit := l.packet - mysqlSmallStatement; size > limit {
-		return 0, fault.Invalidf("a term, or the terms of one row together, take %d bytes, and the server's max_allowed_packet of %d "+
-			"sets a limit of %d; raise that setting", size, l.packet, limit)
+		return 0, fault.Invalidf("a term, or the terms of one row together, take %d bytes, "+
+			"and the server's max_allowed_packet of %d sets a limit of %d; raise that setting", size, l.packet, limit)
 	}
 	return size, nil
 }
 
 // eachPiece cuts rows into pieces that fit a statement.
-func (l *mysqlLoader) eachPiece(ctx context.Context, rows []Row, offsets []int, maxRows int, run func([]Row) error) error {
+func (l *mysqlPath) eachPiece(
+	ctx context.Context, rows []Row, offsets []int, maxRows int, run func([]Row) error,
+) error {
 	first, total := 0, 0
 	for i, row := range rows {
 		size, err := l.measure(ctx, row, offsets)
@@ -80,7 +77,8 @@ func (l *mysqlLoader) eachPiece(ctx context.Context, rows []Row, offsets []int, 
 		if err != nil {
 			return err
 		}
-		if i > first && (i-first == maxRows || total+size > max(mysqlSmallStatement, min(mysqlFullStatement, l.packet/2))) {
+		room := max(mysqlSmallStatement, min(mysqlFullStatement, l.packet/2))
+		if i > first && (i-first == maxRows || total+size > room) {
 			if err := run(rows[first:i]); err != nil {
 				return err
 			}
@@ -133,11 +131,8 @@ func appendMySQLValue(buffer []byte, cell Cell, columnType dialect.Type) []byte 
 	}
 }
 
-func (l *mysqlLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	offsets := make([]int, len(table.Columns))
-	for i := range offsets {
-		offsets[i] = i
-	}
+func (l *mysqlPath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
+	offsets := allOffsets(table)
 	if len(rows) >= mysqlMinLoadRows {
 		if err := l.askServer(ctx); err != nil {
 			return err
@@ -146,8 +141,7 @@ func (l *mysqlLoader) Insert(ctx context.Context, table dialect.Table, rows []Ro
 			return l.loadData(ctx, table, rows, offsets)
 		}
 	}
-	d := l.tx.Dialect()
-	head := "INSERT INTO " + d.Quote(table.Name) + " (" + columnList(d, table, "") + ") VALUES "
+	head := "INSERT INTO " + tableAndColumns(l.tx.Dialect(), table) + " VALUES "
 	return l.eachPiece(ctx, rows, offsets, mysqlMaxParameters/len(offsets), func(rows []Row) error {
 		s := mysqlStatement{text: []byte(head)}
 		for _, row := range rows {
@@ -165,7 +159,7 @@ func (l *mysqlLoader) Insert(ctx context.Context, table dialect.Table, rows []Ro
 
 // loadData streams rows from memory. The driver opens no file that a server asks
 // for, and no other server can guess the name of the reader.
-func (l *mysqlLoader) loadData(ctx context.Context, table dialect.Table, rows []Row, offsets []int) error {
+func (l *mysqlPath) loadData(ctx context.Context, table dialect.Table, rows []Row, offsets []int) error {
 	for _, row := range rows {
 		if _, err := l.measure(ctx, row, offsets); err != nil {
 			return err
@@ -177,7 +171,8 @@ func (l *mysqlLoader) loadData(ctx context.Context, table dialect.Table, rows []
 	})
 	defer mysql.DeregisterReaderHandler(name)
 	result, err := l.tx.Exec(ctx, "LOAD DATA LOCAL INFILE 'Reader::"+name+"' INTO TABLE "+d.Quote(table.Name)+
-		" CHARACTER SET utf8mb4 FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ("+columnList(d, table, "")+")")
+		" CHARACTER SET utf8mb4 FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A'"+
+		" ("+columnList(d, table, "")+")")
 	if err != nil {
 		return err
 	}
@@ -193,23 +188,26 @@ func (l *mysqlLoader) loadData(ctx context.Context, table dialect.Table, rows []
 
 // eachCondition runs a statement for each piece of the rows, with a condition
 // that picks the stored rows that agree with one of them.
-func (l *mysqlLoader) eachCondition(ctx context.Context, head string, table dialect.Table, c comparison, rows []Row, run func(string, []any) error) error {
-	names, integers := make([]string, len(c.parts)), true
-	for i, part := range c.parts {
-		names[i] = l.tx.Dialect().Quote(part.Column)
-		integers = integers && table.Columns[c.offsets[i]].Type == dialect.Integer
+func (l *mysqlPath) eachCondition(ctx context.Context, m match, head string, run runner) error {
+	from, err := l.searched(ctx, m)
+	if err != nil {
+		return err
 	}
-	return l.eachPiece(ctx, rows, c.offsets, mysqlMaxKeys, func(rows []Row) error {
+	names := make([]string, len(m.parts))
+	for i, part := range m.parts {
+		names[i] = m.Quote(part.Column)
+	}
+	return l.eachPiece(ctx, m.rows, m.offsets, mysqlMaxKeys, func(rows []Row) error {
 		// A list is quicker to plan. But it has rules of its own for converting
 		// values, and a DELETE finds no index for a list of one.
-		listed := integers && len(rows) > 1
+		listed := m.onlyIntegers() && len(rows) > 1
 		start, betweenCells, betweenRows, end := "(", " AND ", ") OR (", ")"
 		if listed {
 			start, betweenCells, betweenRows, end = "("+strings.Join(names, ",")+") IN ((", ",", "),(", "))"
 		}
-		s := mysqlStatement{text: []byte(head + " WHERE " + start)}
+		s := mysqlStatement{text: []byte(head + " FROM " + from + " WHERE " + start)}
 		for n, row := range rows {
-			for i, offset := range c.offsets {
+			for i, offset := range m.offsets {
 				if i > 0 {
 					s.write(betweenCells)
 				} else if n > 0 {
@@ -218,34 +216,18 @@ func (l *mysqlLoader) eachCondition(ctx context.Context, head string, table dial
 				if !listed {
 					s.write(names[i] + "=")
 				}
-				s.value(row[offset], table.Columns[offset].Type)
+				s.value(row[offset], m.table.Columns[offset].Type)
 			}
 		}
 		return run(string(s.text)+end, s.args)
 	})
 }
 
-func (l *mysqlLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	from, err := l.searched(ctx, table, key, len(rows))
-	if err != nil {
-		return err
-	}
-	c := compare(table, key, nil)
-	head := "SELECT " + columnList(l.tx.Dialect(), table, "") + " FROM " + from
-	return l.eachCondition(ctx, head, table, c, c.distinct(rows), func(query string, args []any) error {
-		return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
-	})
+func (l *mysqlPath) fetch(ctx context.Context, m match, run runner) error {
+	return l.eachCondition(ctx, m.distinct(), "SELECT "+columnList(m, m.table, ""), run)
 }
 
-func (l *mysqlLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	from, err := l.searched(ctx, table, key, len(rows))
-	if err != nil {
-		return err
-	}
-	// Only the form for several tables takes a hint.
-	head := "DELETE " + l.tx.Dialect().Quote(table.Name) + " FROM " + from
-	return l.eachCondition(ctx, head, table, compare(table, key, further), rows, func(statement string, args []any) error {
-		_, err := l.tx.Exec(ctx, statement, args...)
-		return err
-	})
+// delete names the table twice, since only the syntax for several tables takes a hint.
+func (l *mysqlPath) delete(ctx context.Context, m match, run runner) error {
+	return l.eachCondition(ctx, m, "DELETE "+m.Quote(m.table.Name), run)
 }

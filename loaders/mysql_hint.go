@@ -17,17 +17,17 @@ type mysqlIndex struct {
 }
 
 func (index mysqlIndex) serves(key []dialect.IndexPart) bool {
-	return len(key) <= len(index.columns) &&
-		slices.EqualFunc(key, index.columns[:len(key)], func(part dialect.IndexPart, column string) bool { return part.Column == column })
+	same := func(part dialect.IndexPart, column string) bool { return part.Column == column }
+	return len(key) <= len(index.columns) && slices.EqualFunc(key, index.columns[:len(key)], same)
 }
 
 // searched returns a table for a FROM clause, with the index that serves the key.
 // Left alone, the planner takes longer to try the other indexes than to search,
 // and scans a table that its statistics still take for empty.
-func (l *mysqlLoader) searched(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows int) (string, error) {
-	d := l.tx.Dialect()
+func (l *mysqlPath) searched(ctx context.Context, m match) (string, error) {
+	table, key := m.table, m.key
 	indexes := []mysqlIndex{{"PRIMARY", table.Key}}
-	if !indexes[0].serves(key) && rows >= mysqlMinHintRows {
+	if !indexes[0].serves(key) && len(m.rows) >= mysqlMinHintRows {
 		var err error
 		if indexes, err = l.indexesOf(ctx, table.Name); err != nil {
 			return "", err
@@ -35,14 +35,14 @@ func (l *mysqlLoader) searched(ctx context.Context, table dialect.Table, key []d
 	}
 	for _, index := range indexes {
 		if index.serves(key) {
-			return d.Quote(table.Name) + " FORCE INDEX (" + d.Quote(index.name) + ")", nil
+			return m.Quote(table.Name) + " FORCE INDEX (" + m.Quote(index.name) + ")", nil
 		}
 	}
-	return d.Quote(table.Name), nil
+	return m.Quote(table.Name), nil
 }
 
 // indexesOf asks the server, since a user may have rebuilt an index under another name.
-func (l *mysqlLoader) indexesOf(ctx context.Context, table string) ([]mysqlIndex, error) {
+func (l *mysqlPath) indexesOf(ctx context.Context, table string) ([]mysqlIndex, error) {
 	if indexes, known := l.indexes[table]; known {
 		return indexes, nil
 	}

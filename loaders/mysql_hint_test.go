@@ -10,15 +10,17 @@ import (
 // The statistics of a table lag behind the transaction that fills it.
 func TestMySQLSearchesByIndexInATableThatWasEmpty(t *testing.T) {
 	key := []dialect.IndexPart{{Column: "s"}, {Column: "g"}}
-	table := dialect.Table{Name: "Names", Columns: []dialect.Column{{Name: "s"}, {Name: "o", Type: dialect.Text}, {Name: "g"}}}
+	table := dialect.Table{Name: "Names",
+		Columns: []dialect.Column{{Name: "s"}, {Name: "o", Type: dialect.Text}, {Name: "g"}}}
 	created := table
 	created.Indexes = []dialect.Index{{Name: "by_graph", Parts: key[1:]}, {Name: "renamed", Parts: key}}
 	rows := make([]Row, 3000)
 	for i := range rows {
 		rows[i] = Row{{Int: int64(i)}, {Text: strconv.Itoa(i)}, {}}
 	}
-	eachMySQLPath(t, created, func(t *testing.T, l *mysqlLoader) {
-		if got, want := must(l.searched(t.Context(), table, key, len(rows))), "`Names` FORCE INDEX (`renamed`)"; got != want {
+	eachMySQLPath(t, created, func(t *testing.T, l mysqlLoader) {
+		if got, want := must(l.searched(t.Context(), newMatch(l.Loader.tx.Dialect(), table, key, nil, rows))),
+			"`Names` FORCE INDEX (`renamed`)"; got != want {
 			t.Errorf("searches %s, want %s", got, want)
 		}
 		check(t, l.Insert(t.Context(), table, rows, true))
@@ -36,10 +38,11 @@ func TestMySQLSearchesByIndexInATableThatWasEmpty(t *testing.T) {
 	})
 }
 
-func rowsRead(t *testing.T, l *mysqlLoader) (count int) {
+func rowsRead(t *testing.T, l mysqlLoader) (count int) {
 	t.Helper()
-	check(t, Each(t.Context(), l.tx, "SHOW SESSION STATUS LIKE 'Handler_read%'", nil, 2, neverFails(func(row Row) {
-		count += must(strconv.Atoi(row[1].Text))
-	})))
+	check(t, Each(t.Context(), l.Loader.tx, "SHOW SESSION STATUS LIKE 'Handler_read%'", nil, 2,
+		neverFails(func(row Row) {
+			count += must(strconv.Atoi(row[1].Text))
+		})))
 	return count
 }

@@ -17,14 +17,10 @@ import (
 // made for a small table could scan the grown table once for each key.
 const maxPreparedKeys = 16
 
-type postgresLoader struct{ tx *dialect.Tx }
+type postgresPath struct{ tx *dialect.Tx }
 
-func (l postgresLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	d := l.tx.Dialect()
-	statement := "COPY " + d.Quote(table.Name) + " (" + columnList(d, table, "") + ") FROM STDIN"
+func (l postgresPath) insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
+	statement := "COPY " + tableAndColumns(l.tx.Dialect(), table) + " FROM STDIN"
 	if fresh {
 		// Frozen pages allow index-only scans at once. No earlier snapshot knows the table.
 		statement += " (FREEZE)"
@@ -51,13 +47,14 @@ func appendPostgresValue(buffer []byte, cell Cell, columnType dialect.Type) []by
 }
 
 // arrays returns the compared cells of the rows as the relation v.
-func (l postgresLoader) arrays(table dialect.Table, c comparison, rows []Row) (relation string, args []any) {
+func arrays(m match) (relation string, args []any) {
+	rows := m.rows
 	if len(rows) > maxPreparedKeys {
 		args = append(args, pgx.QueryExecModeDescribeExec)
 	}
 	var parameters, names []string
-	for i, offset := range c.offsets {
-		columnType, cast := table.Columns[offset].Type, "bigint[]"
+	for i, offset := range m.offsets {
+		columnType, cast := m.table.Columns[offset].Type, "bigint[]"
 		if columnType == dialect.Integer {
 			values := make([]int64, len(rows))
 			for j, row := range rows {
@@ -71,7 +68,7 @@ func (l postgresLoader) arrays(table dialect.Table, c comparison, rows []Row) (r
 			}
 			args, cast = append(args, values), "text[]"
 			if columnType != dialect.Text {
-				cast += "::" + l.tx.Dialect().TypeName(columnType) + "[]"
+				cast += "::" + m.TypeName(columnType) + "[]"
 			}
 		}
 		parameters = append(parameters, fmt.Sprintf("$%d::%s", i+1, cast))
@@ -80,24 +77,14 @@ func (l postgresLoader) arrays(table dialect.Table, c comparison, rows []Row) (r
 	return "unnest(" + strings.Join(parameters, ", ") + ") v(" + strings.Join(names, ", ") + ")", args
 }
 
-func (l postgresLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	d, c := l.tx.Dialect(), compare(table, key, nil)
-	relation, args := l.arrays(table, c, c.distinct(rows))
+func (postgresPath) fetch(_ context.Context, m match, run runner) error {
+	relation, args := arrays(m.distinct())
 	// OFFSET keeps the planner from scanning a table that has no statistics yet.
-	query := "SELECT found.* FROM " + relation + ", LATERAL (SELECT " + columnList(d, table, "t.") + " FROM " + d.Quote(table.Name) +
-		" t WHERE " + c.condition(d) + " OFFSET 0) found"
-	return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
+	found := m.selection() + " FROM " + m.stored() + " WHERE " + m.condition() + " OFFSET 0"
+	return run("SELECT found.* FROM "+relation+", LATERAL ("+found+") found", args)
 }
 
-func (l postgresLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	d, c := l.tx.Dialect(), compare(table, key, further)
-	relation, args := l.arrays(table, c, rows)
-	_, err := l.tx.Exec(ctx, "DELETE FROM "+d.Quote(table.Name)+" t USING "+relation+" WHERE "+c.condition(d), args...)
-	return err
+func (postgresPath) delete(_ context.Context, m match, run runner) error {
+	relation, args := arrays(m)
+	return run("DELETE FROM "+m.stored()+" USING "+relation+" WHERE "+m.condition(), args)
 }

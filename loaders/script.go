@@ -38,8 +38,8 @@ func (s *Inserts) Add(row Row) error {
 	if s.rows == scriptRows || s.bytes+len(tuple) > scriptBytes {
 		s.End()
 	}
-	if d := s.Script.Dialect(); s.rows == 0 {
-		lead = "INSERT INTO " + d.Quote(s.Table.Name) + " (" + columnList(d, s.Table, "") + ") VALUES\n"
+	if s.rows == 0 {
+		lead = "INSERT INTO " + tableAndColumns(s.Script.Dialect(), s.Table) + " VALUES\n"
 	}
 	s.rows, s.bytes = s.rows+1, s.bytes+len(tuple)
 	_, err := s.Script.WriteString(lead + tuple)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
@@ -16,7 +15,7 @@ import (
 // sqliteMaxParameters is below SQLite's limit for one statement.
 const sqliteMaxParameters = 32000
 
-type sqliteLoader struct{ tx *dialect.Tx }
+type sqlitePath struct{ tx *dialect.Tx }
 
 // chunks cuts rows into pieces of a few sizes, so that statements repeat and
 // stay prepared.
@@ -55,8 +54,9 @@ func sqliteValue(cell *Cell, columnType dialect.Type) any {
 func insertTuple(table dialect.Table, rows []Row) (tuple []string, bound []int) {
 	for i, column := range table.Columns {
 		first := rows[0][i]
+		differs := func(row Row) bool { return row[i] != first }
 		switch {
-		case first.Int != 0 || first.Text != "" || slices.ContainsFunc(rows, func(row Row) bool { return row[i] != first }):
+		case first.Int != 0 || first.Text != "" || slices.ContainsFunc(rows, differs):
 			tuple, bound = append(tuple, "?"), append(bound, i)
 		case first.Null:
 			tuple = append(tuple, "NULL")
@@ -69,14 +69,10 @@ func insertTuple(table dialect.Table, rows []Row) (tuple []string, bound []int) 
 	return tuple, bound
 }
 
-func (l sqliteLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	d := l.tx.Dialect()
+func (l sqlitePath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
 	tuple, bound := insertTuple(table, rows)
 	// OR FAIL spares a journal for each statement; any failure ends the transaction.
-	head := "INSERT OR FAIL INTO " + d.Quote(table.Name) + " (" + columnList(d, table, "") + ") "
+	head := "INSERT OR FAIL INTO " + tableAndColumns(l.tx.Dialect(), table) + " "
 	return l.tx.Raw(ctx, func(conn any) error {
 		var statement string
 		var args []driver.NamedValue
@@ -91,10 +87,12 @@ func (l sqliteLoader) Insert(ctx context.Context, table dialect.Table, rows []Ro
 			args = args[:0]
 			for _, row := range chunk {
 				for _, i := range bound {
-					args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: sqliteValue(&row[i], table.Columns[i].Type)})
+					value := sqliteValue(&row[i], table.Columns[i].Type)
+					args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: value})
 				}
 			}
-			if err := runAsQuery(context.WithoutCancel(ctx), conn.(driver.QueryerContext), statement, args); err != nil {
+			err := runAsQuery(context.WithoutCancel(ctx), conn.(driver.QueryerContext), statement, args)
+			if err != nil {
 				return err
 			}
 		}
@@ -115,47 +113,39 @@ func runAsQuery(ctx context.Context, conn driver.QueryerContext, statement strin
 	return errors.Join(err, result.Close())
 }
 
-// eachChunk calls run with the compared cells of some rows as a VALUES list.
-func (c comparison) eachChunk(table dialect.Table, rows []Row, run func(values string, args []any) error) error {
-	tuple := slices.Repeat([]string{"?"}, len(c.parts))
+// eachChunk runs a statement for each chunk of the rows, with their compared cells as a VALUES list in its middle.
+func eachChunk(m match, head, tail string, run runner) error {
+	tuple := slices.Repeat([]string{"?"}, len(m.parts))
 	var args []any
-	for chunk := range chunks(rows, len(tuple)) {
+	for chunk := range chunks(m.rows, len(tuple)) {
 		args = args[:0]
 		for _, row := range chunk {
-			for _, i := range c.offsets {
-				args = append(args, sqliteValue(&row[i], table.Columns[i].Type))
+			for _, i := range m.offsets {
+				args = append(args, sqliteValue(&row[i], m.table.Columns[i].Type))
 			}
 		}
-		if err := run(valuesList(tuple, len(chunk)), args); err != nil {
+		if err := run(head+valuesList(tuple, len(chunk))+tail, args); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (l sqliteLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	d, c := l.tx.Dialect(), compare(table, key, nil)
-	head, tail := "SELECT "+columnList(d, table, "t.")+" FROM (", ") v CROSS JOIN "+d.Quote(table.Name)+" t ON "+c.condition(d)
-	return c.eachChunk(table, c.distinct(rows), func(values string, args []any) error {
-		return Each(ctx, l.tx, head+values+tail, args, len(table.Columns), neverFails(visit))
-	})
+func (sqlitePath) fetch(_ context.Context, m match, run runner) error {
+	return eachChunk(m.distinct(), m.selection()+" FROM (", ") v CROSS JOIN "+m.stored()+" ON "+m.condition(), run)
 }
 
-func (l sqliteLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	d, c := l.tx.Dialect(), compare(table, key, further)
+func (sqlitePath) delete(_ context.Context, m match, run runner) error {
 	var indexed, given, whole []string
-	for i, part := range c.parts {
-		if i < len(key) {
-			indexed = append(indexed, part.Of(d.Quote(part.Column)))
+	for i, part := range m.parts {
+		if i < len(m.key) {
+			indexed = append(indexed, part.Of(m.Quote(part.Column)))
 			given = append(given, part.Of(fmt.Sprintf("column%d", i+1)))
 		}
 		// The plus keeps the planner from choosing another index.
-		whole = append(whole, "+"+d.Quote(part.Column))
+		whole = append(whole, "+"+m.Quote(part.Column))
 	}
 	tail := fmt.Sprintf(") DELETE FROM %s WHERE (%s) IN (SELECT %s FROM v) AND (%s) IN (SELECT * FROM v)",
-		d.Quote(table.Name), strings.Join(indexed, ", "), strings.Join(given, ", "), strings.Join(whole, ", "))
-	return c.eachChunk(table, rows, func(values string, args []any) error {
-		_, err := l.tx.Exec(ctx, "WITH v AS ("+values+tail, args...)
-		return err
-	})
+		m.Quote(m.table.Name), strings.Join(indexed, ", "), strings.Join(given, ", "), strings.Join(whole, ", "))
+	return eachChunk(m, "WITH v AS (", tail, run)
 }

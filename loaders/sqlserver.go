@@ -24,31 +24,27 @@ const (
 	sqlserverMaxJSONRows = 10_000
 )
 
-type sqlserverLoader struct{ tx *dialect.Tx }
+type sqlserverPath struct{ tx *dialect.Tx }
 
-func (l sqlserverLoader) Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
+func (l sqlserverPath) insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
 	if len(rows) >= sqlserverMinCopyRows {
 		return l.tx.Raw(ctx, func(conn any) error {
-			return bulkCopy(ctx, conn.(driver.ConnPrepareContext), l.tx.Dialect(), table, rows, fresh)
+			return l.bulkCopy(ctx, conn, table, rows, fresh)
 		})
 	}
-	d, offsets := l.tx.Dialect(), make([]int, len(table.Columns))
-	for i := range offsets {
-		offsets[i] = i
-	}
-	return eachValues(d, table, offsets, rows, func(values string, args []any) error {
-		_, err := l.tx.Exec(ctx, "INSERT INTO "+d.Quote(table.Name)+" ("+columnList(d, table, "")+") "+values, args...)
-		return err
-	})
+	m := match{Dialect: l.tx.Dialect(), table: table, rows: rows, offsets: allOffsets(table)}
+	return eachValues(m, "INSERT INTO "+tableAndColumns(m, table)+" ", "", execIn(ctx, l.tx))
 }
 
 // bulkCopy locks a fresh table whole, which lets the server log less.
-func bulkCopy(ctx context.Context, conn driver.ConnPrepareContext, d dialect.Dialect, table dialect.Table, rows []Row, fresh bool) error {
+func (l sqlserverPath) bulkCopy(ctx context.Context, conn any, table dialect.Table, rows []Row, fresh bool) error {
 	names := make([]string, len(table.Columns))
 	for i, column := range table.Columns {
 		names[i] = column.Name
 	}
-	statement, err := conn.PrepareContext(ctx, mssql.CopyIn(d.Quote(table.Name), mssql.BulkOptions{KeepNulls: true, Tablock: fresh}, names...))
+	options := mssql.BulkOptions{KeepNulls: true, Tablock: fresh}
+	copyIn := mssql.CopyIn(l.tx.Dialect().Quote(table.Name), options, names...)
+	statement, err := conn.(driver.ConnPrepareContext).PrepareContext(ctx, copyIn)
 	if err != nil {
 		return err
 	}
@@ -57,7 +53,7 @@ func bulkCopy(ctx context.Context, conn driver.ConnPrepareContext, d dialect.Dia
 	values := make([]driver.Value, len(names))
 	for _, row := range rows {
 		for i, cell := range row {
-			values[i] = sqlserverValue(cell, table.Columns[i].Type)
+			values[i] = cell.value(table.Columns[i].Type)
 		}
 		if _, err = send(values); err != nil {
 			break
@@ -76,79 +72,55 @@ func bulkCopy(ctx context.Context, conn driver.ConnPrepareContext, d dialect.Dia
 	return nil
 }
 
-func sqlserverValue(cell Cell, columnType dialect.Type) any {
-	if cell.Null {
-		return nil
-	}
-	switch columnType {
-	case dialect.Text, dialect.Decimal:
-		return cell.Text
-	case dialect.Double:
-		return cell.Float()
-	case dialect.Boolean:
-		return cell.Int != 0
-	case dialect.Timestamp, dialect.Date:
-		return time.UnixMicro(cell.Int).UTC()
-	default:
-		return cell.Int
-	}
-}
-
-// eachValues runs a statement for each VALUES list that the rows' cells at the
-// given offsets fill.
-func eachValues(d dialect.Dialect, table dialect.Table, offsets []int, rows []Row, run func(values string, args []any) error) error {
-	for piece := range slices.Chunk(rows, min(sqlserverMaxValuesRows, sqlserverMaxParameters/len(offsets))) {
+// eachValues runs a statement for each piece of the rows, with their compared cells as a VALUES list in its middle.
+func eachValues(m match, head, tail string, run runner) error {
+	for piece := range slices.Chunk(m.rows, min(sqlserverMaxValuesRows, sqlserverMaxParameters/len(m.offsets))) {
 		var args []any
-		tuples, cells := make([]string, len(piece)), make([]string, len(offsets))
+		tuples, cells := make([]string, len(piece)), make([]string, len(m.offsets))
 		for n, row := range piece {
-			for i, offset := range offsets {
-				columnType, parameter := table.Columns[offset].Type, "NULL"
-				if value := sqlserverValue(row[offset], columnType); value != nil {
+			for i, offset := range m.offsets {
+				columnType, parameter := m.table.Columns[offset].Type, "NULL"
+				if value := row[offset].value(columnType); value != nil {
 					if instant, isTime := value.(time.Time); isTime {
 						// The driver would send a zone. A date ignores the time of day.
 						value = instant.Format("2006-01-02T15:04:05.000000")
 					}
 					args = append(args, value)
-					parameter = d.Placeholder(len(args))
+					parameter = m.Placeholder(len(args))
 				}
-				cells[i] = "CAST(" + parameter + " AS " + d.TypeName(columnType) + ")"
+				cells[i] = "CAST(" + parameter + " AS " + m.TypeName(columnType) + ")"
 			}
 			tuples[n] = "(" + strings.Join(cells, ", ") + ")"
 		}
-		if err := run("VALUES "+strings.Join(tuples, ", "), args); err != nil {
+		if err := run(head+"VALUES "+strings.Join(tuples, ", ")+tail, args); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// eachJoin runs a statement for each piece of the rows, with a FROM clause in
-// which t has the stored rows that agree with one of them.
-func eachJoin(d dialect.Dialect, table dialect.Table, c comparison, rows []Row, run func(from string, args []any) error) error {
+// eachJoin runs a statement for each piece of the rows, which is head and a FROM clause in which t has the
+// stored rows that agree with one of them.
+func eachJoin(m match, head string, run runner) error {
 	var names, paths, conditions []string
-	onlyIntegers := true
-	for i, part := range c.parts {
-		name, columnType := "column"+strconv.Itoa(i+1), table.Columns[c.offsets[i]].Type
+	for i, part := range m.parts {
+		name, columnType := "column"+strconv.Itoa(i+1), m.table.Columns[m.offsets[i]].Type
 		names, paths = append(names, name), append(paths, fmt.Sprintf("%s bigint '$[%d]'", name, i))
 		condition := "t.%s = v.%s"
 		if columnType == dialect.Text {
 			// The lengths tell 'a' from 'a '.
 			condition += " COLLATE " + sqlserver.Collation + " AND DATALENGTH(t.%[1]s) = DATALENGTH(v.%[2]s)"
 		}
-		conditions = append(conditions, fmt.Sprintf(condition, d.Quote(part.Column), name))
-		onlyIntegers = onlyIntegers && columnType == dialect.Integer
+		conditions = append(conditions, fmt.Sprintf(condition, m.Quote(part.Column), name))
 	}
-	join := func(relation string, args []any) error {
-		return run(" FROM "+d.Quote(table.Name)+" t JOIN "+relation+" ON "+strings.Join(conditions, " AND "), args)
-	}
-	if rows = c.distinct(rows); !onlyIntegers {
-		return eachValues(d, table, c.offsets, rows, func(values string, args []any) error {
-			return join("("+values+") v("+strings.Join(names, ", ")+")", args)
-		})
+	head, on := head+" FROM "+m.stored()+" JOIN ", " ON "+strings.Join(conditions, " AND ")
+	if m = m.distinct(); !m.onlyIntegers() {
+		return eachValues(m, head+"(", ") v("+strings.Join(names, ", ")+")"+on, run)
 	}
 	// As JSON, any number of ids are one parameter of one prepared statement.
-	for piece := range slices.Chunk(rows, sqlserverMaxJSONRows) {
-		if err := join("OPENJSON(@p1) WITH ("+strings.Join(paths, ", ")+") v", []any{integersAsJSON(piece, c.offsets)}); err != nil {
+	statement := head + "OPENJSON(@p1) WITH (" + strings.Join(paths, ", ") + ") v" + on
+	for piece := range slices.Chunk(m.rows, sqlserverMaxJSONRows) {
+		if err := run(statement, []any{integersAsJSON(piece, m.offsets)}); err != nil {
 			return err
 		}
 	}
@@ -167,16 +139,10 @@ func integersAsJSON(rows []Row, offsets []int) mssql.NVarCharMax {
 	return mssql.NVarCharMax(append(text[:len(text)-1], ']'))
 }
 
-func (l sqlserverLoader) Fetch(ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []Row, visit func(Row)) error {
-	d := l.tx.Dialect()
-	return eachJoin(d, table, compare(table, key, nil), rows, func(from string, args []any) error {
-		return Each(ctx, l.tx, "SELECT "+columnList(d, table, "t.")+from, args, len(table.Columns), neverFails(visit))
-	})
+func (sqlserverPath) fetch(_ context.Context, m match, run runner) error {
+	return eachJoin(m, m.selection(), run)
 }
 
-func (l sqlserverLoader) Delete(ctx context.Context, table dialect.Table, key []dialect.IndexPart, further []string, rows []Row) error {
-	return eachJoin(l.tx.Dialect(), table, compare(table, key, further), rows, func(from string, args []any) error {
-		_, err := l.tx.Exec(ctx, "DELETE t"+from, args...)
-		return err
-	})
+func (sqlserverPath) delete(_ context.Context, m match, run runner) error {
+	return eachJoin(m, "DELETE t", run)
 }

@@ -116,7 +116,8 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 		return 0, fmt.Errorf("read the format version from %s: %w", versionTable, err)
 	}
 	if version > FormatVersion {
-		return 0, fmt.Errorf("the database has format version %d, but this relrdf knows only versions up to %d; use a newer relrdf",
+		return 0, fmt.Errorf("the database has format version %d, but this relrdf knows only versions up to %d; "+
+			"use a newer relrdf",
 			version, FormatVersion)
 	}
 	return version, nil

@@ -82,7 +82,8 @@ func TestForeignTableIsNotAdopted(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		db := open(t, backend.NewURL(t))
 		execute(t, db, "CREATE TABLE relrdf_catalog_stores (x integer)")
-		if err := migrations.Up(t.Context(), db); err == nil || !strings.Contains(err.Error(), "relrdf_catalog_stores") {
+		if err := migrations.Up(t.Context(), db); err == nil ||
+			!strings.Contains(err.Error(), "relrdf_catalog_stores") {
 			t.Errorf("got %v, want the table's name", err)
 		}
 		if version, err := migrations.Version(t.Context(), db); version != 0 || err != nil {

@@ -53,7 +53,8 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 			return nil, err
 		}
 	}
-	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, '1' FROM (SELECT count(*) AS n FROM %[1]s WHERE version_id >= %[2]d) known WHERE n = 0",
+	return append(r.statements, fmt.Sprintf("INSERT INTO %s (version_id, is_applied) SELECT %d, '1' "+
+		"FROM (SELECT count(*) AS n FROM %[1]s WHERE version_id >= %[2]d) known WHERE n = 0",
 		versionTable, FormatVersion)), nil
 }
 
@@ -61,6 +62,7 @@ func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]
 // that adds it. The store lives beside the catalog, which does not list its schema.
 func EntrySQL(script *dialect.Script, store, schemaName string) (find, add string) {
 	return "SELECT 1 FROM " + storeTable + " WHERE name = " + script.Text(store),
-		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) VALUES (%s, '', %s, '0', '0', %s)",
+		fmt.Sprintf("INSERT INTO %s (name, backend, schema_name, schema_listed, union_default_graph, created_at) "+
+			"VALUES (%s, '', %s, '0', '0', %s)",
 			storeTable, script.Text(store), script.Text(schemaName), script.Now())
 }

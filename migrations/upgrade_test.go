@@ -27,7 +27,8 @@ func runScript(t *testing.T, db *dialect.DB) {
 func undoLaterSteps(t *testing.T, db *dialect.DB) {
 	t.Helper()
 	execute(t, db, "DELETE FROM relrdf_catalog_versions WHERE version_id > 1")
-	for _, table := range []string{"users", "grants", "tokens", "public_stores", "revisions", "jobs", "saved_queries", "views", "workloads"} {
+	for _, table := range []string{"users", "grants", "tokens", "public_stores", "revisions", "jobs", "saved_queries",
+		"views", "workloads"} {
 		execute(t, db, "DROP TABLE relrdf_catalog_"+table)
 	}
 }
@@ -45,7 +46,8 @@ func TestFirstFormatIsUpgraded(t *testing.T) {
 				up(t, db)
 				undoLaterSteps(t, db)
 				upgrade(t, db)
-				if version, err := migrations.Version(t.Context(), db); err != nil || version != migrations.FormatVersion {
+				if version, err := migrations.Version(t.Context(), db); err != nil ||
+					version != migrations.FormatVersion {
 					t.Errorf("got version %d, %v", version, err)
 				}
 				execute(t, db, "SELECT password_hash FROM relrdf_catalog_users")

@@ -23,7 +23,7 @@ import (
 type entry struct {
 	name string
 	// prefix is how the backend's URLs start. One that ends in "://" is for a server, and any other is followed by the
-	// path of a file. Of the backends that share a prefix, the last opens the URL and finds out which one the server is.
+	// path of a file. Of those that share a prefix, the last opens the URL and finds out which one the server is.
 	prefix string
 	dialect.Backend
 }

@@ -81,7 +81,8 @@ func OpenScratch() (*dialect.DB, error) {
 func NameAt(url string) (string, error) {
 	if found, err := parse(url); IsPath(url) || err == nil && found.isServer() {
 		name := found.Dialect().Name()
-		if !slices.ContainsFunc(list, func(e entry) bool { return e.prefix == found.prefix && e.Dialect().Name() != name }) {
+		differs := func(e entry) bool { return e.prefix == found.prefix && e.Dialect().Name() != name }
+		if !slices.ContainsFunc(list, differs) {
 			return name, nil
 		}
 	}

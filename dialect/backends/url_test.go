@@ -67,7 +67,8 @@ func TestBadURLsAreRefusedWithoutTheirPasswords(t *testing.T) {
 		"host=h password=secret":                   "malformed",
 		":memory:":                                 "path of a file",
 	} {
-		if _, err := backends.Open(url); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), "secret") {
+		if _, err := backends.Open(url); err == nil || !strings.Contains(err.Error(), cause) ||
+			strings.Contains(err.Error(), "secret") {
 			t.Errorf("%s gave %v", url, err)
 		}
 	}
@@ -113,7 +114,8 @@ func TestAnUnknownBackendIsAnError(t *testing.T) {
 
 func TestASchemeTellsTheDialectWithoutAConnection(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for url, want := range map[string]string{"a.db": "sqlite", "PostgreSQL://": "postgres", "sqlserver://": "sqlserver"} {
+	for url, want := range map[string]string{"a.db": "sqlite", "PostgreSQL://": "postgres",
+		"sqlserver://": "sqlserver"} {
 		if got, err := backends.NameAt(url); got != want || err != nil {
 			t.Errorf("%s gave %q, %v", url, got, err)
 		}

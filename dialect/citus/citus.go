@@ -62,7 +62,8 @@ func (Backend) Open(url string, _ dialect.Mode) (*dialect.DB, error) {
 func takeSharding(options map[string]string) (sharding *dialect.Sharding, asked bool, err error) {
 	sharding = &dialect.Sharding{CopyRows: defaultCopyRows}
 	if value, ok := options[dictionaryOption]; ok {
-		if asked, sharding.ReplicatedDictionary = true, value == "replicated"; value != "replicated" && value != "sharded" {
+		asked, sharding.ReplicatedDictionary = true, value == "replicated"
+		if value != "replicated" && value != "sharded" {
 			return nil, false, fmt.Errorf("the URL's option %s is sharded or replicated", dictionaryOption)
 		}
 	}

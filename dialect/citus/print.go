@@ -63,7 +63,8 @@ func printStages(d *sqlprint.Dialect, q sqltree.Query, placement placements) (sq
 	last := statements[len(statements)-1]
 	if len(temporary) > 0 {
 		// The transaction may have run a statement with the same names.
-		last.Before = append([]sqlprint.Statement{{SQL: "DROP TABLE IF EXISTS " + strings.Join(temporary, ", ")}}, statements[:len(statements)-1]...)
+		drop := sqlprint.Statement{SQL: "DROP TABLE IF EXISTS " + strings.Join(temporary, ", ")}
+		last.Before = append([]sqlprint.Statement{drop}, statements[:len(statements)-1]...)
 	}
 	return last, err
 }
@@ -94,7 +95,8 @@ func printStep(p *sqlprint.Printer, step sqlshard.Statement) {
 		p.Write("SELECT DISTINCT *, 0 AS ", sqlshard.RoundColumn, " FROM found")
 	case sqlshard.ContinueWalk:
 		columns := step.Query.Columns()
-		p.Write("SELECT *, (SELECT max(", sqlshard.RoundColumn, ") + 1 FROM ", table, ") FROM (SELECT * FROM found EXCEPT SELECT ")
+		p.Write("SELECT *, (SELECT max(", sqlshard.RoundColumn, ") + 1 FROM ", table, ")")
+		p.Write(" FROM (SELECT * FROM found EXCEPT SELECT ")
 		p.Separated(len(columns), ", ", func(i int) { p.Write(columns[i].Name) })
 		p.Write(" FROM ", table, ") fresh")
 	default:

@@ -71,7 +71,8 @@ func (Dialect) OutlastReaders(ctx context.Context, tx *dialect.Tx) error {
 // unfinished gives a row for each worker that cannot be asked, or that has
 // not applied a transaction which the coordinator has committed.
 const unfinished = `SELECT concat(nodename, ':', nodeport), success, result
-	FROM run_command_on_workers('SELECT coalesce(string_agg(gid, '' ''), '''') FROM pg_prepared_xacts WHERE database = current_database()')
+	FROM run_command_on_workers('SELECT coalesce(string_agg(gid, '' ''), '''')
+		FROM pg_prepared_xacts WHERE database = current_database()')
 	WHERE NOT success OR string_to_array(result, ' ') && ARRAY(SELECT gid FROM pg_dist_transaction)`
 
 // AwaitWorkers returns once every worker of Citus has applied what is committed. One
@@ -84,7 +85,8 @@ func (Dialect) AwaitWorkers(ctx context.Context, tx *dialect.Tx) error {
 			var reached bool
 			err := rows.Scan(&worker, &reached, &answer)
 			if reached {
-				behind = fmt.Errorf("the worker %s has not finished a commit; Citus does that within a minute of its return", worker)
+				behind = fmt.Errorf("the worker %s has not finished a commit; "+
+					"Citus does that within a minute of its return", worker)
 			} else {
 				unreachable = fmt.Errorf("the worker %s cannot be reached: %s", worker, answer)
 			}

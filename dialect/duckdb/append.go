@@ -40,7 +40,8 @@ func (c *connection) Append(table string, rows int, cell func(row, column int) d
 		bindings.DataChunkReset(chunk)
 		for column, logical := range types {
 			handle := bindings.DataChunkGetVector(chunk, bindings.IdxT(column))
-			if err := fill(handle, bindings.GetTypeId(logical), size, func(row int) duckdialect.Cell { return cell(first+row, column) }); err != nil {
+			ofRow := func(row int) duckdialect.Cell { return cell(first+row, column) }
+			if err := fill(handle, bindings.GetTypeId(logical), size, ofRow); err != nil {
 				return fmt.Errorf("the table %s: %w", table, err)
 			}
 		}
@@ -72,7 +73,8 @@ func fill(handle bindings.Vector, kind bindings.Type, size int, cell func(row in
 			copy(short.bytes[:], c.Text)
 			*element[shortText](data, row) = short
 		default:
-			bindings.VectorAssignStringElementLen(handle, bindings.IdxT(row), unsafe.Slice(unsafe.StringData(c.Text), len(c.Text)))
+			text := unsafe.Slice(unsafe.StringData(c.Text), len(c.Text))
+			bindings.VectorAssignStringElementLen(handle, bindings.IdxT(row), text)
 		}
 	}
 	return nil

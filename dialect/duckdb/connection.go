@@ -62,7 +62,10 @@ func (c *connection) QueryContext(ctx context.Context, query string, args []driv
 	return r, nil
 }
 
-func (c *connection) run(ctx context.Context, query string, args []driver.NamedValue, execute func(bindings.PreparedStatement, *bindings.Result) bindings.State) (*rows, error) {
+func (c *connection) run(
+	ctx context.Context, query string, args []driver.NamedValue,
+	execute func(bindings.PreparedStatement, *bindings.Result) bindings.State,
+) (*rows, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

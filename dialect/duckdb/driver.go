@@ -18,7 +18,8 @@ func init() { duckdialect.Register(open) }
 var settings = url.Values{
 	"duckdb_api": {"go"},
 	// DuckDB reads no other file, and downloads nothing.
-	"enable_external_access": {"false"}, "autoinstall_known_extensions": {"false"}, "autoload_known_extensions": {"false"},
+	"enable_external_access":       {"false"},
+	"autoinstall_known_extensions": {"false"}, "autoload_known_extensions": {"false"},
 	// A snapshot starts with BEGIN.
 	"immediate_transaction_mode": {"true"},
 }
@@ -69,14 +70,16 @@ func (c *connector) share(path string) error {
 		bindings.SetConfig(config, name, settings.Get(name))
 	}
 	var message string
-	if bindings.GetOrCreateFromCache(duckdb.GetInstanceCache(), path, &c.database, config, &message) == bindings.StateError {
+	cache := duckdb.GetInstanceCache()
+	if bindings.GetOrCreateFromCache(cache, path, &c.database, config, &message) == bindings.StateError {
 		return errors.New(message)
 	}
 	return nil
 }
 
 func (c *connector) Connect(context.Context) (driver.Conn, error) {
-	conn := &connection{shares: c.shares, plans: plans{commits: &c.commits, kept: map[string]bindings.PreparedStatement{}}}
+	kept := map[string]bindings.PreparedStatement{}
+	conn := &connection{shares: c.shares, plans: plans{commits: &c.commits, kept: kept}}
 	if bindings.Connect(c.database, &conn.handle) == bindings.StateError {
 		return nil, errors.New("DuckDB refuses a connection")
 	}

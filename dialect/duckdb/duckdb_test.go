@@ -99,10 +99,12 @@ func TestDuckDBStreamsRowsAndReportsALateFailure(t *testing.T) {
 	tx := must(db.BeginRead(t.Context()))
 	defer func() { _ = tx.Rollback() }()
 	count := 0
-	err := tx.Each(t.Context(), "SELECT CASE WHEN range < 3000000 THEN range ELSE error('late') END FROM range(4000000)", nil, func(*sql.Rows) error {
-		count++
-		return nil
-	})
+	err := tx.Each(t.Context(),
+		"SELECT CASE WHEN range < 3000000 THEN range ELSE error('late') END FROM range(4000000)", nil,
+		func(*sql.Rows) error {
+			count++
+			return nil
+		})
 	if count == 0 || err == nil || !strings.Contains(err.Error(), "late") {
 		t.Errorf("got %d rows and %v", count, err)
 	}
@@ -117,7 +119,8 @@ func TestDuckDBKeepsNoPlanPastAWrite(t *testing.T) {
 		count := func(tx *dialect.Tx, want int) {
 			t.Helper()
 			got := 0
-			err := tx.Each(t.Context(), "SELECT count(*) FROM t WHERE n > 0", nil, func(rows *sql.Rows) error { return rows.Scan(&got) })
+			err := tx.Each(t.Context(), "SELECT count(*) FROM t WHERE n > 0", nil,
+				func(rows *sql.Rows) error { return rows.Scan(&got) })
 			if err != nil || got != want {
 				t.Errorf("got %d rows and %v, want %d", got, err, want)
 			}

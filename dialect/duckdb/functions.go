@@ -69,9 +69,11 @@ func registerFunctions(pool *sql.DB) error {
 		"rdf_eval": {evaluation(text, false), evaluating((*termfunc.Evaluator).Value)},
 		"rdf_draw": {evaluation(text, true), evaluating((*termfunc.Evaluator).Value)},
 		"rdf_test": {evaluation(typeOf(duckdb.TYPE_BOOLEAN), false), evaluating((*termfunc.Evaluator).Truth)},
-		"rdf_sort_key": {seeingNulls(signature(typeOf(duckdb.TYPE_BLOB), text)), func(args []driver.Value) (any, error) {
-			return termfunc.SortKey(args[0])
-		}},
+		"rdf_sort_key": {
+			seeingNulls(signature(typeOf(duckdb.TYPE_BLOB), text)), func(args []driver.Value) (any, error) {
+				return termfunc.SortKey(args[0])
+			},
+		},
 		"rdf_hash": {signature(integer, text), func(args []driver.Value) (any, error) {
 			return termcode.Hash(args[0].(string)), nil
 		}},

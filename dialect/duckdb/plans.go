@@ -38,7 +38,9 @@ type plans struct {
 }
 
 // prepare returns a statement, and whether it is kept and must not be destroyed.
-func (p *plans) prepare(conn bindings.Connection, query string) (statement bindings.PreparedStatement, kept bool, err error) {
+func (p *plans) prepare(
+	conn bindings.Connection, query string,
+) (statement bindings.PreparedStatement, kept bool, err error) {
 	if statement, kept = p.kept[query]; kept && p.usable {
 		return statement, true, nil
 	}
@@ -46,7 +48,8 @@ func (p *plans) prepare(conn bindings.Connection, query string) (statement bindi
 	if bindings.Prepare(conn, query, &statement) == bindings.StateError {
 		return statement, false, newError(bindings.PrepareError(statement))
 	}
-	if !p.usable || len(query) > maxPlanBytes || bindings.PreparedStatementType(statement) != bindings.StatementTypeSelect {
+	isQuery := bindings.PreparedStatementType(statement) == bindings.StatementTypeSelect
+	if !p.usable || len(query) > maxPlanBytes || !isQuery {
 		return statement, false, nil
 	}
 	if len(p.kept) == maxPlans {

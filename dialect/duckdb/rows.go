@@ -132,7 +132,8 @@ func (r *rows) fetch(columns int) error {
 	r.next, r.size, r.vectors = 0, int(bindings.DataChunkGetSize(r.chunk)), r.vectors[:0]
 	for i := range bindings.IdxT(columns) {
 		handle := bindings.DataChunkGetVector(r.chunk, i)
-		r.vectors = append(r.vectors, vector{bindings.ColumnType(&r.result, i), bindings.VectorGetData(handle), bindings.VectorGetValidity(handle)})
+		data, validity := bindings.VectorGetData(handle), bindings.VectorGetValidity(handle)
+		r.vectors = append(r.vectors, vector{bindings.ColumnType(&r.result, i), data, validity})
 	}
 	return nil
 }

@@ -24,8 +24,8 @@ type Backend interface {
 	QueryColumns(ctx context.Context, tx *dialect.Tx, query string) ([]ColumnType, error)
 	// Describe sets a column's kind, and the ways to read it. The label names the column in messages.
 	Describe(c *Column, t ColumnType, label string)
-	// Definitions returns a query whose rows change when the definitions of the tables do. If own is set, it also covers
-	// all the tables of the connection's own schema.
+	// Definitions returns a query whose rows change when the definitions of the tables do. If own is set, it also
+	// covers all the tables of the connection's own schema.
 	Definitions(tables []*Table, own bool) string
 }
 

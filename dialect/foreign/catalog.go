@@ -39,7 +39,8 @@ func (c *Catalog) ReadColumns(ctx context.Context, query string, args []any) err
 		var own bool
 		var column ColumnType
 		err := rows.Scan(&t.Schema, &own, &t.Name, &t.Storage, &t.Rows, &column.Name, &column.Declared, &column.Base,
-			&column.Length, &column.Precision, &column.Scale, &column.Nullable, &column.Collation, &column.Detail, &column.Distinct)
+			&column.Length, &column.Precision, &column.Scale, &column.Nullable,
+			&column.Collation, &column.Detail, &column.Distinct)
 		if err != nil {
 			return err
 		}

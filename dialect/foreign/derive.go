@@ -67,13 +67,16 @@ func withRowNumber(d dialect.Dialect, t *Table, name string) *sqltree.Relation {
 	}
 	number := "ROW_NUMBER() OVER (ORDER BY " + strings.Join(order, ", ") + ")"
 	items = append(items, Over(cmp.Or(syntax.RowNumber, "$0"), number)+" AS "+d.Quote(name))
-	return &sqltree.Relation{SQL: "(SELECT " + strings.Join(items, ", ") + " FROM " + t.Relation.SQL + " r)", Tables: t.Relation.Tables}
+	query := "(SELECT " + strings.Join(items, ", ") + " FROM " + t.Relation.SQL + " r)"
+	return &sqltree.Relation{SQL: query, Tables: t.Relation.Tables}
 }
 
 // Join returns the inner join of two tables by SQL's own equality of some pairs of
 // columns, the child's first. The maps lead from the tables' names of columns to
 // the join's columns.
-func Join(d dialect.Dialect, child, parent *Table, on [][2]string) (joined *Table, childColumns, parentColumns map[string]*Column) {
+func Join(
+	d dialect.Dialect, child, parent *Table, on [][2]string,
+) (joined *Table, childColumns, parentColumns map[string]*Column) {
 	joined = &Table{Name: child.Name + "_" + parent.Name, Rows: max(child.Rows, parent.Rows), computed: true}
 	var items []string
 	take := func(t *Table, alias string) map[string]*Column {
@@ -95,7 +98,8 @@ func Join(d dialect.Dialect, child, parent *Table, on [][2]string) (joined *Tabl
 		if a == nil || b == nil {
 			continue
 		}
-		if a.Nullable, b.Nullable = false, false; a.Lexical.Domain == b.Lexical.Domain && a.Kind == b.Kind && a.Lexical.Domain != "" {
+		a.Nullable, b.Nullable = false, false
+		if a.Lexical.Domain == b.Lexical.Domain && a.Kind == b.Kind && a.Lexical.Domain != "" {
 			matched = append(matched, pair[1])
 		}
 	}
@@ -120,7 +124,8 @@ func Join(d dialect.Dialect, child, parent *Table, on [][2]string) (joined *Tabl
 
 func (t *Table) hasKeyWithin(names []string) bool {
 	return slices.ContainsFunc(append([][]string{t.PrimaryKey}, t.Uniques...), func(key []string) bool {
-		return len(key) > 0 && !slices.ContainsFunc(key, func(name string) bool { return !slices.Contains(names, name) })
+		isOutside := func(name string) bool { return !slices.Contains(names, name) }
+		return len(key) > 0 && !slices.ContainsFunc(key, isOutside)
 	})
 }
 

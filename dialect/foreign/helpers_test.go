@@ -64,7 +64,8 @@ func reading[T any](t *testing.T, s *source, read func(*dialect.Tx) (T, error)) 
 func (s *source) tables(t *testing.T) map[string]*foreign.Table {
 	t.Helper()
 	byName := map[string]*foreign.Table{}
-	for _, table := range must(reading(t, s, func(tx *dialect.Tx) ([]*foreign.Table, error) { return foreign.InspectSchema(t.Context(), tx, "") }))(t) {
+	for _, table := range must(reading(t, s,
+		func(tx *dialect.Tx) ([]*foreign.Table, error) { return foreign.InspectSchema(t.Context(), tx, "") }))(t) {
 		byName[table.Name] = table
 	}
 	return byName
@@ -72,7 +73,10 @@ func (s *source) tables(t *testing.T) map[string]*foreign.Table {
 
 func (s *source) query(t *testing.T, query string) (*foreign.Table, error) {
 	t.Helper()
-	return reading(t, s, func(tx *dialect.Tx) (*foreign.Table, error) { return foreign.InspectQuery(t.Context(), tx, query) })
+	return reading(t, s, func(tx *dialect.Tx) (*foreign.Table,
+		error) {
+		return foreign.InspectQuery(t.Context(), tx, query)
+	})
 }
 
 // column returns the last column of a statement's rows, with "NULL" for NULL. A

@@ -90,7 +90,8 @@ func ResultTypes(ctx context.Context, tx *dialect.Tx, query string) ([]ColumnTyp
 	for i, column := range columns {
 		precision, scale, _ := column.DecimalSize()
 		declared := column.DatabaseTypeName()
-		types[i] = ColumnType{Name: column.Name(), Declared: declared, Base: strings.ToLower(declared), Precision: int(precision), Scale: int(scale)}
+		types[i] = ColumnType{Name: column.Name(), Declared: declared, Base: strings.ToLower(declared)}
+		types[i].Precision, types[i].Scale = int(precision), int(scale)
 	}
 	if err != nil || rows.Next() {
 		return types, err
@@ -107,7 +108,8 @@ func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, 
 	}
 	named := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.computed })
 	var lines []string
-	err := tx.Each(ctx, backendOf(tx.Dialect()).Definitions(named, len(named) < len(tables)), nil, func(rows *sql.Rows) error {
+	query := backendOf(tx.Dialect()).Definitions(named, len(named) < len(tables))
+	err := tx.Each(ctx, query, nil, func(rows *sql.Rows) error {
 		var line sql.NullString
 		err := rows.Scan(&line)
 		lines = append(lines, line.String)

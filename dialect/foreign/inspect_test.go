@@ -54,7 +54,10 @@ func TestInspect(t *testing.T) {
 		same(t, "views", fmt.Sprint(tables["seen"].IsView, child.IsView), "true false")
 
 		for name, found := range map[string]bool{"parent's": true, "seen": true, "absent": false} {
-			table := must(reading(t, s, func(tx *dialect.Tx) (*foreign.Table, error) { return foreign.InspectTable(t.Context(), tx, "", name) }))(t)
+			table := must(reading(t, s, func(tx *dialect.Tx) (*foreign.Table,
+				error) {
+				return foreign.InspectTable(t.Context(), tx, "", name)
+			}))(t)
 			same(t, name, table != nil && table.Name == name, found)
 		}
 		for _, query := range []string{"SELECT id, id FROM child", "SELECT absent FROM child"} {
@@ -64,7 +67,8 @@ func TestInspect(t *testing.T) {
 		}
 		same(t, "a count", must(s.query(t, "SELECT COUNT(*) AS n FROM child;"))(t).Column("n").Kind, foreign.Integer)
 
-		joined, children, parents := foreign.Join(s.reader.Dialect(), child, parent, [][2]string{{"y", "a"}, {"x", "b"}})
+		joined, children, parents := foreign.Join(s.reader.Dialect(), child, parent,
+			[][2]string{{"y", "a"}, {"x", "b"}})
 		q := selecting(joined, read("a", parents["code"].Name, parents["code"].Lexical))
 		q.OrderBy[0].Expr = sqltree.Column{Table: "a", Name: children["id"].Name}
 		s.expect(t, "join", q, "p", "q")
@@ -75,8 +79,9 @@ func TestInspect(t *testing.T) {
 
 func TestFingerprint(t *testing.T) {
 	retype := map[string]string{
-		"postgres": "ALTER TABLE child ALTER z TYPE VARCHAR(6)", "sqlserver": "ALTER TABLE child ALTER COLUMN z VARCHAR(6)",
-		"mysql": "ALTER TABLE child MODIFY z VARCHAR(6)", "mariadb": "ALTER TABLE child MODIFY z VARCHAR(6)",
+		"postgres":  "ALTER TABLE child ALTER z TYPE VARCHAR(6)",
+		"sqlserver": "ALTER TABLE child ALTER COLUMN z VARCHAR(6)",
+		"mysql":     "ALTER TABLE child MODIFY z VARCHAR(6)", "mariadb": "ALTER TABLE child MODIFY z VARCHAR(6)",
 		"sqlite": "ALTER TABLE child RENAME x TO w",
 	}
 	eachSource(t, func(t *testing.T, s *source) {
@@ -90,7 +95,8 @@ func TestFingerprint(t *testing.T) {
 		before := take(child)
 		s.exec(t, "INSERT INTO child (id) VALUES (9)", "CREATE TABLE other (a INT)")
 		same(t, "after other changes", take(child), before)
-		for _, change := range []string{"ALTER TABLE child ADD z VARCHAR(5)", retype[s.name], "CREATE UNIQUE INDEX u ON child (id, z)"} {
+		for _, change := range []string{"ALTER TABLE child ADD z VARCHAR(5)", retype[s.name],
+			"CREATE UNIQUE INDEX u ON child (id, z)"} {
 			ofTable, ofQuery := take(child), take(query)
 			if s.exec(t, change); take(child) == ofTable || take(query) == ofQuery {
 				t.Errorf("%s goes unseen", change)
@@ -101,7 +107,8 @@ func TestFingerprint(t *testing.T) {
 
 func TestNumbered(t *testing.T) {
 	eachSource(t, func(t *testing.T, s *source) {
-		s.exec(t, "CREATE TABLE t (id INT, rowid VARCHAR(3))", "INSERT INTO t VALUES (1, 'a'), (1, 'a'), (2, 'A'), (3, NULL)", "CREATE VIEW v AS SELECT * FROM t")
+		s.exec(t, "CREATE TABLE t (id INT, rowid VARCHAR(3))",
+			"INSERT INTO t VALUES (1, 'a'), (1, 'a'), (2, 'A'), (3, NULL)", "CREATE VIEW v AS SELECT * FROM t")
 		for _, table := range s.tables(t) {
 			numbered, number := foreign.Numbered(s.reader.Dialect(), table)
 			text := read("a", "rowid", table.Column("rowid").Lexical)
@@ -121,18 +128,22 @@ func TestConstraintsThatDoNotHold(t *testing.T) {
 		keys  map[string]string
 	}{
 		"sqlite": {[]string{
-			"CREATE TABLE p (id TEXT PRIMARY KEY, a INT)", "CREATE UNIQUE INDEX partial ON p (a) WHERE a > 0", "CREATE UNIQUE INDEX computed ON p (abs(a))",
+			"CREATE TABLE p (id TEXT PRIMARY KEY, a INT)", "CREATE UNIQUE INDEX partial ON p (a) WHERE a > 0",
+			"CREATE UNIQUE INDEX computed ON p (abs(a))",
 			"CREATE TABLE c (a REFERENCES P, b REFERENCES gone (x))", "CREATE VIEW broken AS SELECT * FROM gone",
 		}, map[string]string{"p": "[id] [] []", "c": "[] [] [{[a]  p [id] false}]"}},
 		"postgres": {[]string{
-			"CREATE TABLE p (id int PRIMARY KEY, a int) PARTITION BY HASH (id)", "CREATE TABLE p0 PARTITION OF p FOR VALUES WITH (MODULUS 1, REMAINDER 0)",
+			"CREATE TABLE p (id int PRIMARY KEY, a int) PARTITION BY HASH (id)",
+			"CREATE TABLE p0 PARTITION OF p FOR VALUES WITH (MODULUS 1, REMAINDER 0)",
 			"CREATE TABLE guarded (id int PRIMARY KEY, a int)", "ALTER TABLE guarded ENABLE ROW LEVEL SECURITY",
 			"CREATE UNIQUE INDEX ON guarded (a) WHERE a > 0", "CREATE UNIQUE INDEX ON guarded (abs(a))",
-			"CREATE TABLE c (a int REFERENCES p, b int REFERENCES guarded, c int)", "CREATE TABLE u (id int PRIMARY KEY)", "ALTER TABLE c ADD FOREIGN KEY (c) REFERENCES u NOT VALID",
+			"CREATE TABLE c (a int REFERENCES p, b int REFERENCES guarded, c int)",
+			"CREATE TABLE u (id int PRIMARY KEY)", "ALTER TABLE c ADD FOREIGN KEY (c) REFERENCES u NOT VALID",
 			"CREATE TABLE elder (id int PRIMARY KEY REFERENCES p)", "CREATE TABLE heir () INHERITS (elder)",
 		}, map[string]string{
-			"p": "[id] [] []", "guarded": "[id] [] []", "u": "[id] [] []", "heir": "[] [] []", "elder": "[] [] [{[id]  p [id] false}]",
-			"c": "[] [] [{[a]  p [id] true} {[b]  guarded [id] false} {[c]  u [id] false}]",
+			"p": "[id] [] []", "guarded": "[id] [] []", "u": "[id] [] []", "heir": "[] [] []",
+			"elder": "[] [] [{[id]  p [id] false}]",
+			"c":     "[] [] [{[a]  p [id] true} {[b]  guarded [id] false} {[c]  u [id] false}]",
 		}},
 	}
 	eachSource(t, func(t *testing.T, s *source) {
@@ -164,7 +175,8 @@ func TestOpenSourceLeavesAFileAlone(t *testing.T) {
 	if _, err := db.SQL().Exec("INSERT INTO t VALUES (1)"); err == nil {
 		t.Error("the source can be written")
 	}
-	if _, err := db.SQL().Exec("PRAGMA query_only = off; ATTACH ? AS again; INSERT INTO again.t VALUES (1)", path); err == nil {
+	if _, err := db.SQL().Exec("PRAGMA query_only = off; ATTACH ? AS again; INSERT INTO again.t VALUES (1)",
+		path); err == nil {
 		t.Error("the source can be written under another name")
 	}
 	same(t, "the file is unchanged", bytes.Equal(must(os.ReadFile(path))(t), before), true)

@@ -23,8 +23,9 @@ const (
 )
 
 var datatypes = map[Kind]string{
-	Text: rdf.XSDString, Integer: rdf.XSDInteger, Decimal: rdf.XSDDecimal, Double: rdf.XSDDouble, Boolean: rdf.XSDBoolean,
-	Date: rdf.XSDDate, Time: xsd.Namespace + "time", Timestamp: rdf.XSDDateTime, Binary: xsd.Namespace + "hexBinary",
+	Text: rdf.XSDString, Integer: rdf.XSDInteger, Decimal: rdf.XSDDecimal, Double: rdf.XSDDouble,
+	Boolean: rdf.XSDBoolean, Date: rdf.XSDDate, Time: xsd.Namespace + "time", Timestamp: rdf.XSDDateTime,
+	Binary: xsd.Namespace + "hexBinary",
 }
 
 // Over puts SQL in the place of the column.
@@ -38,10 +39,8 @@ func Keyed(read, seek, domain string) sqltree.Field {
 // SetSpelled makes a column one that is read by its lexical forms alone.
 func (c *Column) SetSpelled(kind Kind, lexical sqltree.Field, classes termcode.Classes) {
 	c.Kind, c.Datatype, c.Lexical = kind, datatypes[kind], lexical
-	c.Profile = termcode.Profile{
-		Classes: classes, Length: scalarLength, Wide: classes & (termcode.Numbers | termcode.DateTimes | termcode.Dates),
-		Respelled: classes.Meets(termcode.Numbers | termcode.DateTimes | termcode.Dates),
-	}
+	valued := classes & (termcode.Numbers | termcode.DateTimes | termcode.Dates)
+	c.Profile = termcode.Profile{Classes: classes, Length: scalarLength, Wide: valued, Respelled: valued != 0}
 }
 
 // SetNative makes a column one whose bare values SQL is trusted with.

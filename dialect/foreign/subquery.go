@@ -60,7 +60,8 @@ func (k Tokens) afterToken(text string) (rest string, isComment bool) {
 		for k.DoubledBrackets && strings.HasPrefix(rest, "]") {
 			_, rest, _ = strings.Cut(rest[1:], "]")
 		}
-	case strings.HasPrefix(text, "--") && (!k.HashComments || len(text) == 2 || text[2] <= ' '), c == '#' && k.HashComments:
+	case strings.HasPrefix(text, "--") && (!k.HashComments || len(text) == 2 || text[2] <= ' '),
+		c == '#' && k.HashComments:
 		_, rest, _ = strings.Cut(rest, "\n")
 		return rest, true
 	case strings.HasPrefix(text, "/*"):

@@ -37,7 +37,8 @@ func TestAQueryCannotWrite(t *testing.T) {
 		}
 		must(s.query(t, "SELECT (a), ')' AS b /* ) */ FROM t -- it's )"))(t)
 		var rows int
-		if err := s.writer.SQL().QueryRowContext(t.Context(), "SELECT count(*) FROM t").Scan(&rows); err != nil || rows != 1 {
+		if err := s.writer.SQL().QueryRowContext(t.Context(), "SELECT count(*) FROM t").Scan(&rows); err != nil ||
+			rows != 1 {
 			t.Errorf("%d rows are left: %v", rows, err)
 		}
 	})

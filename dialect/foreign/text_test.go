@@ -21,7 +21,8 @@ func TestTextFunctions(t *testing.T) {
 				every.WriteRune(c)
 			}
 		}
-		values := []string{"", "plain", "a b%20 ", "\x01\x01\x02", every.String() + "😀", "urn:x", "1a:b", "a/b:c", "A+.-9:"}
+		values := []string{"", "plain", "a b%20 ", "\x01\x01\x02", every.String() + "😀", "urn:x", "1a:b", "a/b:c",
+			"A+.-9:"}
 		const wide = "VARCHAR(400) CHARACTER SET utf8mb4"
 		column := map[string]string{"sqlserver": "nvarchar(400)", "mysql": wide, "mariadb": wide}[s.name]
 		if column == "" {
@@ -48,9 +49,10 @@ func TestTextFunctions(t *testing.T) {
 		check("Escape", escaped, termcode.Escape)
 		check("Unescape", sqltree.Apply(sqltree.Unescape, escaped), func(value string) string { return value })
 		if s.printer.Has(sqltree.GoPack) {
-			check("GoPack", sqltree.Apply(sqltree.GoPack, text, sqltree.TextParam(rdf.XSDInteger)), func(value string) string {
-				return termcode.Encode(rdf.NewLiteral(value, rdf.XSDInteger)).Packed()
-			})
+			check("GoPack", sqltree.Apply(sqltree.GoPack, text, sqltree.TextParam(rdf.XSDInteger)),
+				func(value string) string {
+					return termcode.Encode(rdf.NewLiteral(value, rdf.XSDInteger)).Packed()
+				})
 		}
 		const base = "http://example.com/it's$0?/"
 		check("AsIRI", read("a", "v", foreign.AsIRI(d, lexical, base)), func(value string) string {
@@ -63,7 +65,8 @@ func TestTextFunctions(t *testing.T) {
 }
 
 func TestExactComparisonsUseIndexes(t *testing.T) {
-	mysql := []string{"VARCHAR(9) CHARACTER SET latin1", "VARCHAR(9) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci", "BIGINT UNSIGNED"}
+	mysql := []string{"VARCHAR(9) CHARACTER SET latin1", "VARCHAR(9) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci",
+		"BIGINT UNSIGNED"}
 	types := map[string][]string{
 		"sqlite":   {"TEXT COLLATE NOCASE", "INT", "DATE", "NUMERIC"},
 		"postgres": {`text COLLATE "POSIX"`, "char(9)", "integer", "uuid", "date", "timestamp", "bytea"},
@@ -76,7 +79,8 @@ func TestExactComparisonsUseIndexes(t *testing.T) {
 			name := fmt.Sprint("t", i)
 			s.exec(t, "CREATE TABLE "+name+" (id INT, v "+declared+")", "CREATE INDEX i"+name+" ON "+name+" (v)")
 			table := s.tables(t)[name]
-			sought := map[string]string{"uuid": "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "date": "2009-01-01", "timestamp": "2009-01-01T00:00:00"}[declared]
+			sought := map[string]string{"uuid": "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "date": "2009-01-01",
+				"timestamp": "2009-01-01T00:00:00"}[declared]
 			if sought == "" {
 				sought = "12"
 			}

@@ -41,7 +41,8 @@ var mysqlTypes = []typeCase{
 	{"BIT(1)", foreign.Boolean, true, `1|true|0|false`},
 	{"BOOLEAN", foreign.Boolean, false, `TRUE|true|FALSE|false|5|5`},
 	{"DECIMAL(10,2)", foreign.Decimal, true, money},
-	{"DECIMAL(65,30)", foreign.Decimal, false, money + `|0.000000000000000000000000000001|0.000000000000000000000000000001`},
+	{"DECIMAL(65,30)", foreign.Decimal, false,
+		money + `|0.000000000000000000000000000001|0.000000000000000000000000000001`},
 	{"DOUBLE", foreign.Double, false, doubles},
 	{"FLOAT", foreign.Double, false, singles},
 	{"DATE", foreign.Date, true, days},
@@ -65,7 +66,8 @@ var typeCases = map[string][]typeCase{
 		{"REAL", foreign.Double, false, doubles + `|9e999|INF|'x'|x`},
 		{"BOOLEAN", foreign.Boolean, false, `1|true|0|false|2|2`},
 		{"DATE", foreign.Date, false, days + `|'soon'|soon|20090101|20090101`},
-		{"DATETIME", foreign.Timestamp, false, moments + `|'2009-02-30 00:00:00'|2009-02-30 00:00:00|'2010-01-01 10:00+00:00'|2010-01-01T10:00:00Z|17|17`},
+		{"DATETIME", foreign.Timestamp, false,
+			moments + `|'2009-02-30 00:00:00'|2009-02-30 00:00:00|'2010-01-01 10:00+00:00'|2010-01-01T10:00:00Z|17|17`},
 		{"TIME", foreign.Time, false, clocks},
 		{"BLOB", foreign.Binary, false, `X'00FF'|00FF|X''|`},
 		{"TEXT COLLATE NOCASE", foreign.Text, true, texts},
@@ -119,7 +121,8 @@ var typeCases = map[string][]typeCase{
 }
 
 // strangers are sought in every column, and none holds them.
-var strangers = []string{"zz", "007", "99999999999999999999", "2009-02-31", "0000-00-00", "2009-01-01T25:00:00", "ABC", "漢😎", "1\n"}
+var strangers = []string{"zz", "007", "99999999999999999999", "2009-02-31", "0000-00-00", "2009-01-01T25:00:00", "ABC",
+	"漢😎", "1\n"}
 
 func TestTypes(t *testing.T) {
 	eachSource(t, func(t *testing.T, s *source) {
@@ -161,7 +164,8 @@ func TestTypes(t *testing.T) {
 					t.Errorf("kind %s, native %v", column.Kind, column.Native)
 				}
 				if s.babelfish && c.kind == foreign.Binary {
-					if got, err := s.column(t, "", selecting(table, read("a", column.Name, column.Lexical))); err == nil {
+					if got, err := s.column(t, "",
+						selecting(table, read("a", column.Name, column.Lexical))); err == nil {
 						t.Errorf("Babelfish has no hexadecimal style, but gives %q", got)
 					}
 					return
@@ -209,7 +213,8 @@ func checkLexical(t *testing.T, s *source, table *foreign.Table, c *foreign.Colu
 	s.expect(t, "NOT IN", selecting(table, lexical, sqltree.Not(in(others))), present(want)...)
 	for _, other := range []sqltree.Field{c.Lexical, {Read: c.Lexical.Read}} {
 		join := selecting(table, lexical)
-		join.From = append(join.From, sqltree.From{Relation: table.Relation, Alias: "b", On: s.equal(lexical, read("b", c.Name, other))})
+		join.From = append(join.From,
+			sqltree.From{Relation: table.Relation, Alias: "b", On: s.equal(lexical, read("b", c.Name, other))})
 		s.expect(t, "join", join, present(want)...)
 	}
 }
@@ -222,10 +227,12 @@ func checkValue(t *testing.T, s *source, table *foreign.Table, c *foreign.Column
 	value := read("a", c.Name, c.Value)
 	if c.Kind == foreign.Boolean {
 		value = sqltree.Apply(sqltree.ToInteger, value)
-		value = sqltree.Case(sqltree.Eq(value, sqltree.Int(1)), sqltree.Str("true"), sqltree.Eq(value, sqltree.Int(0)), sqltree.Str("false"), sqltree.Null(sqltree.Text))
+		value = sqltree.Case(sqltree.Eq(value, sqltree.Int(1)), sqltree.Str("true"), sqltree.Eq(value, sqltree.Int(0)),
+			sqltree.Str("false"), sqltree.Null(sqltree.Text))
 	}
 	if spell, ok := map[foreign.Kind]sqltree.Func{
-		foreign.Integer: sqltree.IntegerText, foreign.Decimal: sqltree.DecimalText, foreign.Date: sqltree.DateText, foreign.Timestamp: sqltree.DateTimeText,
+		foreign.Integer: sqltree.IntegerText, foreign.Decimal: sqltree.DecimalText, foreign.Date: sqltree.DateText,
+		foreign.Timestamp: sqltree.DateTimeText,
 	}[c.Kind]; ok {
 		value = sqltree.Apply(spell, value)
 	}

@@ -11,10 +11,12 @@ func TestWatch(t *testing.T) {
 	eachSource(t, func(t *testing.T, s *source) {
 		s.exec(t, shop...)
 		tables := []*foreign.Table{s.tables(t)["child"]}
-		watch := must(reading(t, s, func(tx *dialect.Tx) (*foreign.Watch, error) { return foreign.NewWatch(t.Context(), tx, tables) }))(t)
+		watch := must(reading(t, s,
+			func(tx *dialect.Tx) (*foreign.Watch, error) { return foreign.NewWatch(t.Context(), tx, tables) }))(t)
 		expect := func(when string, want bool) {
 			for range 2 { // the second time, nothing need have been committed
-				same(t, when, must(reading(t, s, func(tx *dialect.Tx) (bool, error) { return watch.Unchanged(t.Context(), tx) }))(t), want)
+				same(t, when, must(reading(t, s,
+					func(tx *dialect.Tx) (bool, error) { return watch.Unchanged(t.Context(), tx) }))(t), want)
 			}
 		}
 		expect("at first", true)

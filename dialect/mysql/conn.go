@@ -117,7 +117,9 @@ func (c *connection) CheckNamedValue(value *driver.NamedValue) error {
 	return c.driverConn.CheckNamedValue(value)
 }
 
-func (c *connection) ExecContext(ctx context.Context, statement string, args []driver.NamedValue) (driver.Result, error) {
+func (c *connection) ExecContext(
+	ctx context.Context, statement string, args []driver.NamedValue,
+) (driver.Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

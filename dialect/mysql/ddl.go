@@ -29,8 +29,9 @@ func (Dialect) Limits() dialect.Limits {
 
 func (Dialect) TypeName(t dialect.Type) string {
 	return [...]string{
-		dialect.Integer: "BIGINT", dialect.SmallInteger: "SMALLINT", dialect.Decimal: "DECIMAL(38,18)", dialect.Double: "DOUBLE",
-		dialect.Boolean: "TINYINT", dialect.Timestamp: "DATETIME(6)", dialect.Date: "DATE", dialect.Text: "LONGTEXT",
+		dialect.Integer: "BIGINT", dialect.SmallInteger: "SMALLINT", dialect.Decimal: "DECIMAL(38,18)",
+		dialect.Double: "DOUBLE", dialect.Boolean: "TINYINT", dialect.Timestamp: "DATETIME(6)", dialect.Date: "DATE",
+		dialect.Text: "LONGTEXT",
 	}[t]
 }
 

@@ -1,6 +1,8 @@
 package mysql
 
 import (
+	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,6 +11,7 @@ import (
 	gomysql "github.com/go-sql-driver/mysql"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 )
 
 var symptoms = dialect.Symptoms{
@@ -31,8 +34,9 @@ var symptoms = dialect.Symptoms{
 	},
 	Messages: map[dialect.Failure]*regexp.Regexp{
 		dialect.StatementTooLarge: regexp.MustCompile(`^memory exhausted`),
-		dialect.PacketTooLarge:    regexp.MustCompile(`is longer than 'max_allowed_packet'|^packet for query is too large`),
-		dialect.OutOfSpace:        regexp.MustCompile(`errno: 28 `),
+		dialect.PacketTooLarge: regexp.MustCompile(
+			`is longer than 'max_allowed_packet'|^packet for query is too large`),
+		dialect.OutOfSpace: regexp.MustCompile(`errno: 28 `),
 	},
 }
 
@@ -53,4 +57,25 @@ func (Dialect) Diagnose(err error) dialect.Diagnosis {
 func refusedWith(err error, number uint16) bool {
 	refusal, ok := errors.AsType[*gomysql.MySQLError](err)
 	return ok && refusal.Number == number
+}
+
+// CheckWarnings passes over errors. They are listed only if the statement was stopped early, and then concern rows that
+// no one wants.
+func (Dialect) CheckWarnings(ctx context.Context, tx *dialect.Tx, query string) error {
+	const interrupted, cutGroupConcat, overflowedPacket, runawayPattern = "1317", "1260", "1301", "1139"
+	return tx.Each(ctx, query, nil, func(rows *sql.Rows) error {
+		var level, code, message string
+		if err := rows.Scan(&level, &code, &message); err != nil || level != "Warning" || code == interrupted {
+			return err
+		}
+		switch code {
+		case cutGroupConcat, overflowedPacket:
+			message = "the request passes a limit of the database: its max_allowed_packet limits a computed string"
+		case runawayPattern:
+			message = "the request passes the database's limit on the work of a pattern"
+		default:
+			return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
+		}
+		return fault.Mark(errors.New(message), fault.ErrLimit)
+	})
 }

@@ -35,19 +35,23 @@ func (m inspector) Inspect(ctx context.Context, c *foreign.Catalog, schema, name
 		return condition
 	}
 	// MariaDB compares the catalog's names without case.
-	columns := `SELECT c.table_schema, CAST(c.table_schema AS BINARY) = CAST(DATABASE() AS BINARY), c.table_name, IF(t.kind = 'VIEW', 'view', ''), COALESCE(t.size, -1),
+	columns := `SELECT c.table_schema, CAST(c.table_schema AS BINARY) = CAST(DATABASE() AS BINARY), c.table_name,
+		IF(t.kind = 'VIEW', 'view', ''), COALESCE(t.size, -1),
 			c.column_name, c.column_type, LOWER(c.data_type), COALESCE(c.character_maximum_length, 0),
 			COALESCE(c.numeric_precision, 0), COALESCE(c.numeric_scale, 0), c.is_nullable = 'YES' OR t.kind = 'VIEW',
 			COALESCE(c.collation_name, ''), COALESCE(c.character_set_name, ''), 0
-		FROM (SELECT CAST(t.table_name AS BINARY) AS name, t.table_type AS kind, t.table_rows AS size FROM information_schema.tables t
+		FROM (SELECT CAST(t.table_name AS BINARY) AS name, t.table_type AS kind, t.table_rows AS size
+			FROM information_schema.tables t
 			WHERE ` + within("t") + ` AND t.table_type <> 'SEQUENCE' LIMIT 18446744073709551615) t
 		JOIN information_schema.columns c ON CAST(c.table_name AS BINARY) = t.name
 		WHERE ` + within("c") + ` AND c.privileges LIKE '%select%' ORDER BY t.name, c.ordinal_position`
-	indexes := `SELECT s.table_name, s.index_name, s.index_name = 'PRIMARY', s.non_unique = 0, COALESCE(s.column_name, '')
+	indexes := `SELECT s.table_name, s.index_name, s.index_name = 'PRIMARY', s.non_unique = 0,
+		COALESCE(s.column_name, '')
 		FROM information_schema.statistics s WHERE ` + within("s") + ` AND s.index_type NOT IN ('FULLTEXT', 'SPATIAL')
 		ORDER BY CAST(s.table_name AS BINARY), s.index_name, s.seq_in_index`
 	foreignKeys := `SELECT k.table_name, k.constraint_name, k.column_name,
-			IF(CAST(k.referenced_table_schema AS BINARY) = CAST(DATABASE() AS BINARY), '', k.referenced_table_schema), k.referenced_table_name, k.referenced_column_name, 1
+			IF(CAST(k.referenced_table_schema AS BINARY) = CAST(DATABASE() AS BINARY), '', k.referenced_table_schema),
+				k.referenced_table_name, k.referenced_column_name, 1
 		FROM information_schema.key_column_usage k WHERE ` + within("k") + ` AND k.referenced_table_name IS NOT NULL
 		ORDER BY CAST(k.table_name AS BINARY), k.constraint_name, k.ordinal_position`
 	return c.Read(ctx, columns, indexes, foreignKeys)
@@ -76,8 +80,8 @@ func (m inspector) QueryColumns(ctx context.Context, tx *dialect.Tx, query strin
 		items = append(items, foreign.Over("COLLATION($0), CHARSET($0)", "q."+m.Quote(t.Name)))
 		targets = append(targets, &t.Collation, &t.Detail)
 	}
-	return types, tx.Each(ctx, "SELECT "+strings.Join(items, ", ")+" FROM (SELECT 1) one LEFT JOIN ("+empty+") q ON TRUE", nil,
-		func(rows *sql.Rows) error { return rows.Scan(targets...) })
+	probe := "SELECT " + strings.Join(items, ", ") + " FROM (SELECT 1) one LEFT JOIN (" + empty + ") q ON TRUE"
+	return types, dialect.ReadRow(ctx, tx, probe, targets...)
 }
 
 func (m inspector) Definitions(tables []*foreign.Table, own bool) string {
@@ -92,17 +96,20 @@ func (m inspector) Definitions(tables []*foreign.Table, own bool) string {
 	for schema, tables := range bySchema {
 		where := " WHERE table_schema = " + m.schemaName(schema)
 		if tables != nil {
-			where += " AND table_name IN (" + foreign.ListOf(tables, "", func(t *foreign.Table) string { return foreignSyntax.Literal(t.Name) }) + ")"
+			nameOf := func(t *foreign.Table) string { return foreignSyntax.Literal(t.Name) }
+			where += " AND table_name IN (" + foreign.ListOf(tables, "", nameOf) + ")"
 		}
 		for _, part := range [][2]string{
 			{"columns", "ordinal_position, column_name, column_type, is_nullable, collation_name"},
-			{"key_column_usage", "constraint_name, ordinal_position, column_name, referenced_table_schema, referenced_table_name, referenced_column_name"},
+			{"key_column_usage", "constraint_name, ordinal_position, column_name, " +
+				"referenced_table_schema, referenced_table_name, referenced_column_name"},
 		} {
 			var fields []string
 			for field := range strings.SplitSeq("table_schema, table_name, "+part[1], ", ") {
 				fields = append(fields, "CAST("+field+" AS BINARY)")
 			}
-			queries = append(queries, "SELECT CONCAT_WS(' ', "+strings.Join(fields, ", ")+") FROM information_schema."+part[0]+where)
+			line := "CONCAT_WS(' ', " + strings.Join(fields, ", ") + ")"
+			queries = append(queries, "SELECT "+line+" FROM information_schema."+part[0]+where)
 		}
 	}
 	return strings.Join(queries, " UNION ALL ")

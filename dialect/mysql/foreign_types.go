@@ -17,7 +17,9 @@ const (
 	isDate = "YEAR($0) > 0 AND MONTH($0) > 0 AND DAY($0) BETWEEN 1 AND DAY(LAST_DAY($0))"
 )
 
-var integerDigits = map[string]int{"tinyint": 3, "smallint": 5, "mediumint": 8, "int": 10, "bigint": foreign.BigintDigits}
+var integerDigits = map[string]int{
+	"tinyint": 3, "smallint": 5, "mediumint": 8, "int": 10, "bigint": foreign.BigintDigits,
+}
 
 // repertoires cover the common narrow character sets. MariaDB warns when it
 // converts any other character to them.
@@ -47,7 +49,8 @@ func (m inspector) Describe(c *foreign.Column, t foreign.ColumnType, _ string) {
 	case "bit", "year":
 		describeBits(c, t)
 	case "decimal":
-		read := "IF($0 = FLOOR($0), CONCAT(CAST(CAST($0 AS DECIMAL(65,0)) AS CHAR), '.0'), TRIM(TRAILING '0' FROM " + readNumber + "))"
+		read := "IF($0 = FLOOR($0), CONCAT(CAST(CAST($0 AS DECIMAL(65,0)) AS CHAR), '.0'), " +
+			"TRIM(TRAILING '0' FROM " + readNumber + "))"
 		if c.SetDecimal(foreign.Keyed(read, "", t.Base), t.Precision, t.Scale); c.Native {
 			c.Lexical.Seek = matching(`-?[0-9]{1,20}\.[0-9]{1,18}`, "CAST($0 AS DECIMAL(38,18))")
 		}
@@ -60,7 +63,8 @@ func (m inspector) Describe(c *foreign.Column, t foreign.ColumnType, _ string) {
 		c.SetDouble(scientificColumn("ABS(CAST($0 AS DOUBLE))"), false)
 	case "date":
 		// The bare column reads text, but refuses a day that does not exist.
-		seek := matching(`[0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9]`, "CAST(CONCAT(LEFT($0, 8), '01') AS DATE) + INTERVAL (RIGHT($0, 2) - 1) DAY")
+		seek := matching(`[0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9]`,
+			"CAST(CONCAT(LEFT($0, 8), '01') AS DATE) + INTERVAL (RIGHT($0, 2) - 1) DAY")
 		c.SetInstant(termcode.LocalDate, foreign.Keyed(checked("CAST($0 AS CHAR)"), seek, t.Base), checked("''"))
 	case "datetime":
 		c.SetInstant(termcode.LocalDateTime, foreign.Keyed(checked(dateTime), "", t.Base), checked(dateTime))
@@ -74,10 +78,12 @@ func (m inspector) Describe(c *foreign.Column, t foreign.ColumnType, _ string) {
 			t.Length = 0
 		}
 		c.SetBinary(foreign.Keyed("HEX($0)", matching(`[0-9A-F]*`, "UNHEX($0)"), "binary"), t.Length)
-	case "geometry", "point", "linestring", "polygon", "multipoint", "multilinestring", "multipolygon", "geometrycollection", "geomcollection":
+	case "geometry", "point", "linestring", "polygon",
+		"multipoint", "multilinestring", "multipolygon", "geometrycollection", "geomcollection":
 		c.SetText(sqltree.Field{Read: m.Collate("ST_AsText($0)")}, 0)
 	case "uuid":
-		c.SetText(foreign.Keyed("CAST($0 AS CHAR)", matching(foreign.UUIDPattern, "CAST($0 AS UUID)"), t.Base), len("00000000-0000-0000-0000-000000000000"))
+		lexical := foreign.Keyed("CAST($0 AS CHAR)", matching(foreign.UUIDPattern, "CAST($0 AS UUID)"), t.Base)
+		c.SetText(lexical, len("00000000-0000-0000-0000-000000000000"))
 	default:
 		m.describeText(c, t)
 	}
@@ -86,7 +92,8 @@ func (m inspector) Describe(c *foreign.Column, t foreign.ColumnType, _ string) {
 // checked fails for what is no date. The only error that an expression can
 // raise is an overflow, whose message quotes the expression and so names the column.
 func checked(read string) string {
-	return "CASE WHEN " + isDate + " THEN " + read + " ELSE CAST(18446744073709551615 + (CAST($0 AS CHAR) <> 'a valid date') AS CHAR) END"
+	return "CASE WHEN " + isDate + " THEN " + read +
+		" ELSE CAST(18446744073709551615 + (CAST($0 AS CHAR) <> 'a valid date') AS CHAR) END"
 }
 
 func describeInteger(c *foreign.Column, base, declared string) {
@@ -112,7 +119,8 @@ func describeBits(c *foreign.Column, t foreign.ColumnType) {
 	case t.Base == "year":
 		c.SetInteger(lexical, yearDigits)
 	case t.Precision == 1:
-		c.SetNative(foreign.Boolean, sqltree.Field{Read: "CASE $0 + 0 WHEN 0 THEN 'false' WHEN 1 THEN 'true' END"}, termcode.Boolean)
+		words := sqltree.Field{Read: "CASE $0 + 0 WHEN 0 THEN 'false' WHEN 1 THEN 'true' END"}
+		c.SetNative(foreign.Boolean, words, termcode.Boolean)
 	case t.Precision == 0 || t.Precision > signedBits:
 		setBigInteger(c, lexical)
 		return
@@ -158,11 +166,13 @@ func (m inspector) describeText(c *foreign.Column, t foreign.ColumnType) {
 func shortestFloat() string {
 	const size, exponent = "ABS(CAST($0 AS DOUBLE))", "FLOOR(LOG10(ABS($0)))"
 	rounded := func(decimals int) string {
-		return fmt.Sprintf("CAST(CONCAT(CAST(%s / POW(10, %s) AS DECIMAL(12,%d)), 'e', %[2]s) AS DOUBLE)", size, exponent, decimals)
+		return fmt.Sprintf("CAST(CONCAT(CAST(%s / POW(10, %s) AS DECIMAL(12,%d)), 'e', %[2]s) AS DOUBLE)",
+			size, exponent, decimals)
 	}
 	shortest := "CASE"
 	for decimals := 5; decimals < 8; decimals++ {
-		shortest += " WHEN CAST(LEAST(" + rounded(decimals) + ", 3.4028234663852886e38) AS FLOAT) = " + size + " THEN " + rounded(decimals)
+		shortest += " WHEN CAST(LEAST(" + rounded(decimals) + ", 3.4028234663852886e38) AS FLOAT) = " + size +
+			" THEN " + rounded(decimals)
 	}
 	return shortest + " ELSE " + rounded(8) + " END"
 }
@@ -173,7 +183,8 @@ func scientificColumn(size string) string {
 	mantissa := "SUBSTRING_INDEX(" + printed + ", 'e', 1)"
 	digits := "TRIM(BOTH '0' FROM REPLACE(" + mantissa + ", '.', ''))"
 	exponent := "CAST(SUBSTRING_INDEX(SUBSTRING_INDEX(CONCAT(" + printed + ", 'e0'), 'e', 2), 'e', -1) AS SIGNED) + " +
-		"CHAR_LENGTH(SUBSTRING_INDEX(" + mantissa + ", '.', 1)) - REGEXP_INSTR(REPLACE(" + mantissa + ", '.', ''), '[1-9]')"
+		"CHAR_LENGTH(SUBSTRING_INDEX(" + mantissa + ", '.', 1)) - " +
+		"REGEXP_INSTR(REPLACE(" + mantissa + ", '.', ''), '[1-9]')"
 	return "CONCAT(IF(LEFT(CAST(CAST($0 AS DOUBLE) AS CHAR), 1) = '-', '-', ''), IF($0 = 0, '0.0E0', " +
 		"REPLACE(CONCAT(INSERT(CONCAT(" + digits + ", 'E'), 2, 0, '.'), " + exponent + "), '.E', '.0E')))"
 }

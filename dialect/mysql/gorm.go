@@ -20,7 +20,8 @@ func (Dialect) Goose() goose.Dialect { return goose.DialectMySQL }
 
 func (d Dialect) GORM(conn gorm.ConnPool) gorm.Dialector {
 	const microseconds = 6
-	config := &gormmysql.Config{Conn: conn, SkipInitializeWithVersion: true, DefaultDatetimePrecision: new(microseconds)}
+	config := &gormmysql.Config{Conn: conn, SkipInitializeWithVersion: true}
+	config.DefaultDatetimePrecision = new(microseconds)
 	return dialector{&gormmysql.Dialector{Config: config}, d.tableOptions(catalogComment)}
 }
 
@@ -37,7 +38,8 @@ type migrator struct {
 func (m migrator) CreateTable(models ...any) error {
 	var made int64
 	err := m.DB.Session(&gorm.Session{NewDB: true}).Raw(`SELECT count(*) FROM information_schema.tables
-		WHERE table_schema = DATABASE() AND table_name = ? AND table_comment = ?`, m.table, catalogComment).Scan(&made).Error
+		WHERE table_schema = DATABASE() AND table_name = ? AND table_comment = ?`,
+		m.table, catalogComment).Scan(&made).Error
 	if err != nil || made > 0 {
 		return err
 	}

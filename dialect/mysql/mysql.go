@@ -58,6 +58,7 @@ var _ interface {
 	foreign.Provider
 	rebuild.Provider
 	dialect.DDLCommitter
+	dialect.Warner
 } = Dialect{}
 
 func identify(version, database string) (Dialect, error) {
@@ -67,8 +68,10 @@ func identify(version, database string) (Dialect, error) {
 		oldest = []int{10, 6, 0}
 	}
 	number := make([]int, 3)
-	if _, err := fmt.Sscanf(version, "%d.%d.%d", &number[0], &number[1], &number[2]); err != nil || slices.Compare(number, oldest) < 0 {
-		return d, fmt.Errorf("the server has the version %q; relrdf needs MySQL 8.0.23 or MariaDB 10.6, or a later one", version)
+	_, err := fmt.Sscanf(version, "%d.%d.%d", &number[0], &number[1], &number[2])
+	if err != nil || slices.Compare(number, oldest) < 0 {
+		return d, fmt.Errorf(
+			"the server has the version %q; relrdf needs MySQL 8.0.23 or MariaDB 10.6, or a later one", version)
 	}
 	return d, nil
 }
@@ -137,10 +140,12 @@ const fromTables = ` FROM information_schema.tables
 func (Dialect) Queries() dialect.Queries {
 	return dialect.Queries{
 		// Names leaves out indexes, whose names count only within their tables.
-		Names:   "SELECT table_name" + fromTables,
-		Columns: "SELECT column_name FROM information_schema.columns WHERE table_schema = DATABASE() AND table_name = ?",
+		Names: "SELECT table_name" + fromTables,
+		Columns: "SELECT column_name FROM information_schema.columns " +
+			"WHERE table_schema = DATABASE() AND table_name = ?",
 		Indexes: `SELECT index_name, CASE WHEN sub_part IS NULL THEN coalesce(column_name, '') ELSE '' END
-	FROM information_schema.statistics WHERE table_schema = DATABASE() AND table_name = ? ORDER BY index_name, seq_in_index`,
+	FROM information_schema.statistics WHERE table_schema = DATABASE() AND table_name = ?
+		ORDER BY index_name, seq_in_index`,
 	}
 }
 

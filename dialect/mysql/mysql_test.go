@@ -56,7 +56,8 @@ func TestMySQLSessionsAreExact(t *testing.T) {
 			}
 		}
 		first := time.Date(1, 1, 1, 0, 0, 0, 0, time.UTC)
-		if got := valueOf[time.Time](t, tx, "SELECT CAST(? AS DATETIME(6)) + INTERVAL 1 DAY", first); !got.Equal(first.AddDate(0, 0, 1)) {
+		if got := valueOf[time.Time](t, tx, "SELECT CAST(? AS DATETIME(6)) + INTERVAL 1 DAY",
+			first); !got.Equal(first.AddDate(0, 0, 1)) {
 			t.Errorf("the second day is %v", got)
 		}
 	})
@@ -71,13 +72,15 @@ func TestMySQLStopsAStatementAndKeepsItsTransaction(t *testing.T) {
 		const stalling = "SELECT REPEAT('x', 100000), SLEEP(n > 5) FROM t"
 		for _, query := range []string{stalling, "SELECT SUM(SLEEP(1)) FROM t", "SELECT SLEEP(3000)"} {
 			ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-			if err := tx.Each(ctx, query, nil, func(*sql.Rows) error { return nil }); !errors.Is(err, context.DeadlineExceeded) {
+			if err := tx.Each(ctx, query, nil, func(*sql.Rows) error { return nil }); !errors.Is(err,
+				context.DeadlineExceeded) {
 				t.Errorf("%s gave %v", query, err)
 			}
 			cancel()
 		}
 		enough := errors.New("enough")
-		if err := tx.Each(context.Background(), stalling, nil, func(*sql.Rows) error { return enough }); !errors.Is(err, enough) {
+		if err := tx.Each(context.Background(), stalling, nil, func(*sql.Rows) error { return enough }); !errors.Is(err,
+			enough) {
 			t.Errorf("the abandoned query gave %v", err)
 		}
 		if n := countRows(t, tx); n != 3000 {
@@ -93,7 +96,8 @@ func TestMySQLDefinesNothingWithoutItsLock(t *testing.T) {
 		must(db.SQL().Exec("KILL " + valueOf[string](t, tx, "SELECT CONNECTION_ID()")))
 		next := must(db.BeginWrite(t.Context(), "store"))
 		defer func() { _ = next.Rollback() }()
-		if err := tx.Define(t.Context(), "CREATE TABLE late (n integer)"); err == nil || len(must(next.Names(t.Context(), "late"))) > 0 {
+		if err := tx.Define(t.Context(), "CREATE TABLE late (n integer)"); err == nil ||
+			len(must(next.Names(t.Context(), "late"))) > 0 {
 			t.Errorf("a writer that had lost its lock got %v", err)
 		}
 	})
@@ -147,7 +151,8 @@ func TestMySQLConnectsAsItsURLSays(t *testing.T) {
 			t.Errorf("disabling TLS gave %v, %v", got, err)
 		}
 		parsed.User = url.UserPassword(parsed.User.Username(), "secret")
-		if _, err := encrypted("PREFERRED"); err == nil || !strings.Contains(err.Error(), "Access denied") || strings.Contains(err.Error(), "secret") {
+		if _, err := encrypted("PREFERRED"); err == nil || !strings.Contains(err.Error(), "Access denied") ||
+			strings.Contains(err.Error(), "secret") {
 			t.Errorf("a wrong password gave %v", err)
 		}
 	})
@@ -162,7 +167,8 @@ func must[T any](value T, err error) T {
 
 func countRows(t *testing.T, tx *dialect.Tx) (n int) {
 	t.Helper()
-	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil, func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
+	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil,
+		func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
 		t.Fatal(err)
 	}
 	return n

@@ -24,7 +24,8 @@ func (sqlSyntax) Pattern(re *syntax.Regexp, length int) (string, bool) {
 	}
 	longest := &syntax.Regexp{Op: syntax.OpLiteral}
 	for _, part := range append([]*syntax.Regexp{re}, re.Sub...) {
-		if (part == re || re.Op == syntax.OpConcat) && part.Op == syntax.OpLiteral && len(part.Rune) > len(longest.Rune) {
+		required := part == re || re.Op == syntax.OpConcat
+		if required && part.Op == syntax.OpLiteral && len(part.Rune) > len(longest.Rune) {
 			longest = part
 		}
 	}

@@ -22,7 +22,8 @@ func (Dialect) BeginRead(ctx context.Context, conn *sql.Conn) error {
 func (d Dialect) BeginWrite(ctx context.Context, tx *dialect.Tx) error {
 	conn := tx.Conn()
 	writer, definer := d.locks(tx)
-	err := takeLocks(ctx, conn, fmt.Sprintf("GET_LOCK(%s, %d) AND GET_LOCK(%s, %[2]d) AND RELEASE_LOCK(%[3]s)", writer, lockSeconds, definer))
+	err := takeLocks(ctx, conn, fmt.Sprintf("GET_LOCK(%s, %d) AND GET_LOCK(%s, %[2]d) AND RELEASE_LOCK(%[3]s)",
+		writer, lockSeconds, definer))
 	if err != nil {
 		return err
 	}
@@ -73,7 +74,8 @@ func (d Dialect) DefineAside(ctx context.Context, tx *dialect.Tx, statement stri
 	defer func() { _ = d.Unlock(conn) }()
 	// If the first connection has broken, the store may have another writer by now.
 	writer, definer := d.locks(tx)
-	err = takeLocks(ctx, conn, fmt.Sprintf("GET_LOCK(%s, %d) AND IS_USED_LOCK(%s) = %s", definer, lockSeconds, writer, id))
+	stillOurs := fmt.Sprintf("GET_LOCK(%s, %d) AND IS_USED_LOCK(%s) = %s", definer, lockSeconds, writer, id)
+	err = takeLocks(ctx, conn, stillOurs)
 	if err == nil {
 		_, err = conn.ExecContext(ctx, statement)
 	}
@@ -100,12 +102,14 @@ func (Dialect) AwaitReaders(ctx context.Context, tx *dialect.Tx, table, comment 
 			return false, err
 		}
 		defer func() {
-			if _, err := tx.Conn().ExecContext(context.Background(), fmt.Sprint("SET lock_wait_timeout = ", lockSeconds)); err != nil {
+			restore := fmt.Sprint("SET lock_wait_timeout = ", lockSeconds)
+			if _, err := tx.Conn().ExecContext(context.Background(), restore); err != nil {
 				dialect.Discard(tx.Conn())
 			}
 		}()
 	}
-	_, err := tx.Conn().ExecContext(ctx, "ALTER TABLE "+tx.Dialect().Quote(table)+" COMMENT "+dialect.QuoteText(comment))
+	statement := "ALTER TABLE " + tx.Dialect().Quote(table) + " COMMENT " + dialect.QuoteText(comment)
+	_, err := tx.Conn().ExecContext(ctx, statement)
 	const lockWaitTimeout = 1205
 	if !patient && refusedWith(err, lockWaitTimeout) {
 		return false, nil

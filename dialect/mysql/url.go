@@ -37,7 +37,8 @@ func parseURL(address string) (*gomysql.Config, error) {
 	}
 	for name := range options {
 		if !slices.Contains(knownOptions, name) {
-			return nil, fmt.Errorf("the MySQL URL has an invalid option; the options are %s", strings.Join(knownOptions, ", "))
+			known := strings.Join(knownOptions, ", ")
+			return nil, fmt.Errorf("the MySQL URL has an invalid option; the options are %s", known)
 		}
 	}
 	config := gomysql.NewConfig()
@@ -72,7 +73,8 @@ func secure(config *gomysql.Config, host string, options url.Values) error {
 	if mode == "DISABLED" || mode == "" && config.Net == "unix" {
 		return nil
 	}
-	settings := &tls.Config{ServerName: host, InsecureSkipVerify: mode != "VERIFY_IDENTITY"} //nolint:gosec // as the mode asks
+	// Only the strictest mode checks the name. VERIFY_CA checks the chain itself, below.
+	settings := &tls.Config{ServerName: host, InsecureSkipVerify: mode != "VERIFY_IDENTITY"}
 	if options.Has("ssl-ca") {
 		authorities, err := os.ReadFile(options.Get("ssl-ca"))
 		if settings.RootCAs = x509.NewCertPool(); err != nil || !settings.RootCAs.AppendCertsFromPEM(authorities) {
@@ -82,7 +84,8 @@ func secure(config *gomysql.Config, host string, options url.Values) error {
 	if options.Has("ssl-cert") || options.Has("ssl-key") {
 		pair, err := tls.LoadX509KeyPair(options.Get("ssl-cert"), options.Get("ssl-key"))
 		if err != nil {
-			return errors.New("the MySQL URL's ssl-cert and ssl-key are not readable PEM files of a certificate and its key")
+			return errors.New(
+				"the MySQL URL's ssl-cert and ssl-key are not readable PEM files of a certificate and its key")
 		}
 		settings.Certificates = []tls.Certificate{pair}
 	}
@@ -90,10 +93,13 @@ func secure(config *gomysql.Config, host string, options url.Values) error {
 	case "", "PREFERRED":
 		config.AllowFallbackToPlaintext = true
 	case "VERIFY_CA":
-		settings.VerifyConnection = func(state tls.ConnectionState) error { return verifyChain(state.PeerCertificates, settings.RootCAs) }
+		settings.VerifyConnection = func(state tls.ConnectionState) error {
+			return verifyChain(state.PeerCertificates, settings.RootCAs)
+		}
 	case "REQUIRED", "VERIFY_IDENTITY":
 	default:
-		return errors.New("the MySQL URL's ssl-mode must be DISABLED, PREFERRED, REQUIRED, VERIFY_CA or VERIFY_IDENTITY")
+		return errors.New(
+			"the MySQL URL's ssl-mode must be DISABLED, PREFERRED, REQUIRED, VERIFY_CA or VERIFY_IDENTITY")
 	}
 	config.TLS = settings
 	return nil

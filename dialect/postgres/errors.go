@@ -22,8 +22,8 @@ var poolerLacksServer = regexp.MustCompile(`server (conn|login|shut)|cannot conn
 var symptoms = dialect.Symptoms{
 	Codes: map[dialect.Failure]string{
 		dialect.RefusesWrites: "25006",
-		// A connection failure, a shutdown, a crash, a server that is starting, an idle session that was ended, too many
-		// connections, and a query that a standby has ended because it held up the replay.
+		// A connection failure, a shutdown, a crash, a server that is starting, an idle session that was ended, too
+		// many connections, and a query that a standby has ended because it held up the replay.
 		dialect.OutOfService:      "08006 57P01 57P02 57P03 57P05 53300 40001",
 		dialect.TooManyColumns:    "54011",
 		dialect.TooManyArguments:  "54023",

@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -12,8 +13,10 @@ import (
 const (
 	readText = `$0::text COLLATE "C"`
 	// readDouble respells the shortest digits, which the server prints.
-	readDouble = `CASE $0::text WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' WHEN '-0' THEN '-0.0E0' ELSE ` +
-		`regexp_replace(to_char($0::text::numeric, '9.9999999999999999EEEE'), '^ ?(-?\d\.(?:\d*[1-9]|0))0*e\+?(-?)0?(\d+)$', '\1E\2\3') END`
+	readDouble = `CASE $0::text WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' ` +
+		`WHEN '-0' THEN '-0.0E0' ELSE ` +
+		`regexp_replace(to_char($0::text::numeric, '9.9999999999999999EEEE'), ` +
+		`'^ ?(-?\d\.(?:\d*[1-9]|0))0*e\+?(-?)0?(\d+)$', '\1E\2\3') END`
 	readDecimal = `trim_scale($0)::text || CASE WHEN scale(trim_scale($0)) = 0 THEN '.0' ELSE '' END`
 )
 
@@ -21,27 +24,33 @@ const (
 func matching(pattern string) string { return `substring($0 COLLATE "C", '^` + pattern + `$')` }
 
 var (
-	integerSeek = foreign.Over("CASE WHEN $0::numeric BETWEEN -9223372036854775808 AND 9223372036854775807 THEN $0::bigint END", matching(foreign.IntegerPattern))
+	integerSeek = foreign.Over(
+		"CASE WHEN $0::numeric BETWEEN -9223372036854775808 AND 9223372036854775807 THEN $0::bigint END",
+		matching(foreign.IntegerPattern))
 	// The days are added up, since there may be no such date.
-	dateSeek = foreign.Over("(make_date(left($0, 4)::integer, 1, 1) + make_interval(0, substr($0, 6, 2)::integer - 1, 0, substr($0, 9, 2)::integer - 1))::date",
+	dateSeek = foreign.Over("(make_date(left($0, 4)::integer, 1, 1) + "+
+		"make_interval(0, substr($0, 6, 2)::integer - 1, 0, substr($0, 9, 2)::integer - 1))::date",
 		matching(`(?!0000)[0-9]{4}-[0-9]{2}-[0-9]{2}.*`))
-	timestampSeek = dateSeek + ` + substring($0 COLLATE "C", 'T((?:[01][0-9]|2[0-3])(?::[0-5][0-9]){2}(?:\.[0-9]{1,6})?)Z?$')::time`
+	timestampSeek = dateSeek + ` + substring($0 COLLATE "C", ` +
+		`'T((?:[01][0-9]|2[0-3])(?::[0-5][0-9]){2}(?:\.[0-9]{1,6})?)Z?$')::time`
 )
 
 func (p inspector) Describe(c *foreign.Column, t foreign.ColumnType, label string) {
 	// checked fails, with a message in the only place that SQL has for one.
 	checked := func(read string) string {
 		message := foreignSyntax.Literal("the column " + label + " holds a time outside the years 1 to 9999: ")
-		return "CASE WHEN $0 >= '0001-01-01' AND $0 < '10000-01-01' THEN " + read + " ELSE (" + message + " || $0::text)::integer::text END"
+		return "CASE WHEN $0 >= '0001-01-01' AND $0 < '10000-01-01' THEN " + read +
+			" ELSE (" + message + " || $0::text)::integer::text END"
 	}
 	switch t.Base {
 	case "int2", "int4", "int8", "bigint":
-		digits := map[string]int{"int2": 5, "int4": 10, "int8": foreign.BigintDigits, "bigint": foreign.BigintDigits}[t.Base]
+		digits := cmp.Or(map[string]int{"int2": 5, "int4": 10}[t.Base], foreign.BigintDigits)
 		c.SetInteger(foreign.Keyed("$0::text", integerSeek, "integer"), digits)
 	case "numeric":
 		lexical := foreign.Keyed(readDecimal, "", "numeric")
-		if lexical.Seek = "CASE WHEN length($0) < 16000 THEN " + matching(`(?:-?[0-9]+\.[0-9]+|NaN)`) + "::numeric END"; t.Precision == 0 {
-			lexical.Seek = ""
+		if t.Precision > 0 {
+			number := matching(`(?:-?[0-9]+\.[0-9]+|NaN)`)
+			lexical.Seek = "CASE WHEN length($0) < 16000 THEN " + number + "::numeric END"
 		}
 		c.SetDecimal(lexical, t.Precision, t.Scale)
 	case "float4", "float8":
@@ -62,7 +71,8 @@ func (p inspector) Describe(c *foreign.Column, t foreign.ColumnType, label strin
 	case "timetz":
 		c.SetTime(`regexp_replace(regexp_replace($0::text, '([+-]\d\d)$', '\1:00'), '\+00:00$', 'Z')`, true)
 	case "bytea":
-		c.SetBinary(foreign.Keyed("upper(encode($0, 'hex'))", "decode("+matching(foreign.HexPattern)+", 'hex')", t.Base), 0)
+		seek := "decode(" + matching(foreign.HexPattern) + ", 'hex')"
+		c.SetBinary(foreign.Keyed("upper(encode($0, 'hex'))", seek, t.Base), 0)
 	case "uuid":
 		const length = 36
 		c.SetText(foreign.Keyed("$0::text", matching(foreign.UUIDPattern)+"::uuid", t.Base), length)

@@ -30,7 +30,8 @@ func (inspector) Hold(
 	for some := range slices.Chunk(tables, perStatement) {
 		var selects []string
 		for _, t := range some {
-			// Planning this takes the locks. LOCK TABLE would need rights on all columns, and refuse materialized views.
+			// Planning this takes the locks. LOCK TABLE would need rights on all columns, and refuse materialized
+			// views.
 			changed := "EXISTS (SELECT FROM " + t.Relation.SQL + " r LIMIT 0)"
 			if t.Storage == foreign.InHeap {
 				changed += " OR NOT " + foreign.Over(isKept, foreignSyntax.Literal(t.Qualified))
@@ -42,7 +43,8 @@ func (inspector) Hold(
 		if others {
 			selects = append(selects, replacedQuery)
 		}
-		if replaced, err = foreign.ReadNames(ctx, tx, strings.Join(selects, " UNION ALL ")); err != nil || replaced != nil {
+		replaced, err = foreign.ReadNames(ctx, tx, strings.Join(selects, " UNION ALL "))
+		if err != nil || replaced != nil {
 			break
 		}
 	}

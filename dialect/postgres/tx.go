@@ -21,7 +21,8 @@ func (d Dialect) BeginRead(ctx context.Context, conn *sql.Conn) error {
 }
 
 // momentQuery gives no row on a standby, whose snapshots do not list the transactions in progress.
-const momentQuery = `SELECT concat(pg_current_snapshot(), ' ', pg_postmaster_start_time()) WHERE NOT pg_is_in_recovery()`
+const momentQuery = `SELECT concat(pg_current_snapshot(), ' ', pg_postmaster_start_time())
+	WHERE NOT pg_is_in_recovery()`
 
 func (d Dialect) BeginReadWithMoment(ctx context.Context, conn *sql.Conn) (string, error) {
 	return ask(ctx, conn, d.Begin(snapshotMode)+momentQuery)

@@ -46,8 +46,8 @@ type Traits struct {
 	// Family names the backend in messages. Backends of one family share their declared types.
 	Family string
 
-	// These name the backend's types. Integer is set if one type serves for all sizes. ZonedTime is empty if there is no
-	// such type, and AnyDecimal if every decimal needs a precision.
+	// These name the backend's types. Integer is set if one type serves for all sizes. ZonedTime is empty if there is
+	// no such type, and AnyDecimal if every decimal needs a precision.
 	Integer, AnyDecimal, Double, Single, Boolean, Time, ZonedTime, Timestamp, ZonedTimestamp string
 	// DecimalDigits and DecimalScale bound the declaration of a decimal.
 	DecimalDigits, DecimalScale int

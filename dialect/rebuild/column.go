@@ -185,7 +185,8 @@ func (c *Target) fit(traits *Traits, v Value) (Value, error) {
 			return v, errors.New("it is out of range")
 		}
 	case foreign.Decimal:
-		if d, _ := parseDecimal(v.Text); c.Precision > 0 && (len(d.whole) > c.Precision-c.Scale || len(d.fraction) > c.Scale) {
+		d, _ := parseDecimal(v.Text)
+		if c.Precision > 0 && (len(d.whole) > c.Precision-c.Scale || len(d.fraction) > c.Scale) {
 			return v, errors.New("it has too many digits")
 		}
 	case foreign.Double:

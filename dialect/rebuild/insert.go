@@ -30,7 +30,8 @@ func (r *restorer) insertAll(ctx context.Context) error {
 	var b batch
 	err := r.rows(func(table int, name string, row []Value) error {
 		t := r.tables[table]
-		if b.table != t || len(b.rows) == batchRows || (len(b.rows)+1)*len(row) > batchParameters || b.bytes > batchBytes {
+		full := len(b.rows) == batchRows || (len(b.rows)+1)*len(row) > batchParameters || b.bytes > batchBytes
+		if b.table != t || full {
 			if err := r.flush(ctx, b); err != nil {
 				return err
 			}
@@ -62,7 +63,8 @@ func misfit(t *table, c *Target, row string, v Value, why string) error {
 	if v.IsNull() {
 		shown = "NULL"
 	}
-	return fault.Invalidf("table %q, column %q, row %s: %s does not fit %s: %s", t.Name, c.Name, row, shown, c.SQLType, why)
+	return fault.Invalidf("table %q, column %q, row %s: %s does not fit %s: %s",
+		t.Name, c.Name, row, shown, c.SQLType, why)
 }
 
 // flush inserts a batch. If that fails, it looks for the row that is the cause.
@@ -110,7 +112,8 @@ func (r *restorer) insert(ctx context.Context, t *table, rows [][]any) error {
 		}
 		tuples[n] = "(" + strings.Join(places, ",") + ")"
 	}
-	statement := "INSERT INTO " + d.Quote(t.Name) + " (" + dialect.QuoteAll(d, names) + ") VALUES " + strings.Join(tuples, ",")
+	into := d.Quote(t.Name) + " (" + dialect.QuoteAll(d, names) + ")"
+	statement := "INSERT INTO " + into + " VALUES " + strings.Join(tuples, ",")
 	if r.traits.Failures != NeedSavepoint {
 		_, err := conn.ExecContext(ctx, statement, args...)
 		return err

@@ -64,7 +64,8 @@ func (r *restorer) plan(ctx context.Context, origin dialect.Dialect, tables []*T
 				r.warnf("table %q, column %q: %s", t.Name, c.Name, loss)
 			}
 			if sameFamily {
-				r.warnf("table %q, column %q: the type %q cannot be made here, so it is %s", t.Name, c.Name, c.Declared, c.SQLType)
+				r.warnf("table %q, column %q: the type %q cannot be made here, so it is %s",
+					t.Name, c.Name, c.Declared, c.SQLType)
 			}
 		}
 	}
@@ -89,7 +90,8 @@ func (r *restorer) newTable(origin dialect.Dialect, definition *Table) (*table, 
 	keys := slices.Clone(t.Keys())
 	for _, key := range definition.ForeignKeys {
 		if key.Inexact && !r.takesInexact(origin, t, key) {
-			r.warnf("table %q: the foreign key (%s) to %q is left out, since not every row has a counterpart with the very same values",
+			r.warnf("table %q: the foreign key (%s) to %q is left out, "+
+				"since not every row has a counterpart with the very same values",
 				t.Name, strings.Join(key.Columns, ", "), key.Table)
 			continue
 		}
@@ -103,7 +105,7 @@ func (r *restorer) newTable(origin dialect.Dialect, definition *Table) (*table, 
 	return t, nil
 }
 
-// takesInexact reports whether the database will accept a foreign key although some rows differ from their counterparts.
+// takesInexact reports whether the database accepts a foreign key whose rows differ from their counterparts.
 func (r *restorer) takesInexact(origin dialect.Dialect, t *table, key ForeignKey) bool {
 	lostCollation := func(name string) bool {
 		return r.traits.NeedsCollation != nil && r.traits.NeedsCollation(t.column(name).Declared)
@@ -165,7 +167,8 @@ func (t *table) definition(d dialect.Dialect) (create string, afterwards []strin
 		}
 	}
 	for i, key := range t.ForeignKeys {
-		clause := fmt.Sprintf("FOREIGN KEY (%s) REFERENCES %s (%s)", dialect.QuoteAll(d, key.Columns), d.Quote(key.Table), dialect.QuoteAll(d, key.References))
+		clause := fmt.Sprintf("FOREIGN KEY (%s) REFERENCES %s (%s)",
+			dialect.QuoteAll(d, key.Columns), d.Quote(key.Table), dialect.QuoteAll(d, key.References))
 		if traits.NamesForeignKeys {
 			clause = fmt.Sprintf("CONSTRAINT fk_%.8x_%d %s", sha256.Sum256([]byte(t.Name)), i+1, clause)
 		}

@@ -20,7 +20,8 @@ func Describe(ctx context.Context, tx *dialect.Tx, table *foreign.Table) ([]*Col
 	for i, c := range table.Columns {
 		columns[i] = &Column{
 			Name: c.Name, Declared: c.Declared, Collation: collations[c.Name], Kind: c.Kind,
-			Length: c.Length, Precision: c.Precision, Scale: c.Scale, Zoned: c.Zoned, Single: c.Single, Nullable: c.Nullable,
+			Length: c.Length, Precision: c.Precision, Scale: c.Scale,
+			Zoned: c.Zoned, Single: c.Single, Nullable: c.Nullable,
 		}
 	}
 	return columns, err
@@ -31,7 +32,10 @@ type Text struct{ Column, SQL string }
 
 // Scan visits each row of a relation, with the exact values of some columns and
 // with some texts. It reuses both slices.
-func Scan(ctx context.Context, tx *dialect.Tx, relation string, columns []*Column, texts []Text, visit func([]Value, []sql.NullString) error) error {
+func Scan(
+	ctx context.Context, tx *dialect.Tx, relation string, columns []*Column, texts []Text,
+	visit func([]Value, []sql.NullString) error,
+) error {
 	d, backend := tx.Dialect(), For(tx.Dialect())
 	cells, values, read := make([]any, len(columns)), make([]Value, len(columns)), make([]sql.NullString, len(texts))
 	var list []string
@@ -40,7 +44,8 @@ func Scan(ctx context.Context, tx *dialect.Tx, relation string, columns []*Colum
 		list, targets = append(list, backend.Exactly(c, "t."+d.Quote(c.Name))), append(targets, &cells[i])
 	}
 	for i, text := range texts {
-		list, targets = append(list, strings.ReplaceAll(text.SQL, "$0", "t."+d.Quote(text.Column))), append(targets, &read[i])
+		list = append(list, strings.ReplaceAll(text.SQL, "$0", "t."+d.Quote(text.Column)))
+		targets = append(targets, &read[i])
 	}
 	return tx.Each(ctx, "SELECT "+strings.Join(list, ", ")+" FROM "+relation+" t", nil, func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {

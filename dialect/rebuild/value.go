@@ -15,7 +15,8 @@ import (
 
 var (
 	decimalSyntax = regexp.MustCompile(`^([+-]?)0*(\d*)(?:\.(\d*?)0*)?$`)
-	momentSyntax  = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)(?:[ T]|$))?(?:(\d\d:\d\d)(:\d\d)?(?:\.(\d*?)0*)? ?(Z|[+-]\d\d(?::\d\d)?)?)?$`)
+	momentSyntax  = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)(?:[ T]|$))?` +
+		`(?:(\d\d:\d\d)(:\d\d)?(?:\.(\d*?)0*)? ?(Z|[+-]\d\d(?::\d\d)?)?)?$`)
 )
 
 // Bit returns 1 for the text of a true Value, and 0 for any other.

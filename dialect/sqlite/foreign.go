@@ -28,22 +28,29 @@ const (
 	sampleLimit = "10000"
 
 	tablesQuery = `WITH t AS MATERIALIZED (SELECT * FROM pragma_table_list
-		WHERE schema = 'main' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' AND (?1 = '' AND type = 'table' OR name = ?1 COLLATE NOCASE)) `
+		WHERE schema = 'main' AND name NOT LIKE 'sqlite\_%' ESCAPE '\'
+			AND (?1 = '' AND type = 'table' OR name = ?1 COLLATE NOCASE)) `
 	// isRowid holds for a primary key that needs no index.
-	isRowid = `(t.type = 'table' AND c.pk = 1 AND NOT t.wr AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'))`
+	isRowid = `(t.type = 'table' AND c.pk = 1 AND NOT t.wr
+		AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'))`
 
-	columnsQuery = tablesQuery + `SELECT 'main', 1, t.name, CASE WHEN t.type = 'view' THEN 'view' WHEN t.type = 'table' AND NOT t.wr THEN 'heap' ELSE '' END,
+	columnsQuery = tablesQuery + `SELECT 'main', 1, t.name, CASE WHEN t.type = 'view' THEN 'view' WHEN t.type = 'table'
+		AND NOT t.wr THEN 'heap' ELSE '' END,
 		-1, c.name, c.type, '', 0, 0, 0, NOT (c."notnull" AND t.type = 'table' OR ` + isRowid + `), '',
 		CASE WHEN t.strict AND c.hidden = 0 OR ` + isRowid + ` THEN '` + foreign.Typed + `' ELSE '' END, 0
 		FROM t, pragma_table_xinfo(t.name) c WHERE c.hidden <> 1 ORDER BY t.name, c.cid`
 	indexesQuery = tablesQuery + `SELECT tbl, idx, pk, uniq, col FROM (
-		SELECT t.name AS tbl, i.name AS idx, i.origin = 'pk' AS pk, i."unique" AS uniq, coalesce(c.name, '') AS col, c.seqno AS place
+		SELECT t.name AS tbl, i.name AS idx, i.origin = 'pk' AS pk, i."unique" AS uniq, coalesce(c.name, '') AS col,
+			c.seqno AS place
 		FROM t, pragma_index_list(t.name) i, pragma_index_info(i.name) c WHERE NOT i.partial
-		UNION ALL SELECT t.name, '', 1, 1, c.name, 0 FROM t, pragma_table_xinfo(t.name) c WHERE ` + isRowid + `) ORDER BY tbl, idx, place`
+		UNION ALL SELECT t.name, '', 1, 1, c.name, 0 FROM t, pragma_table_xinfo(t.name) c WHERE ` + isRowid + `)
+			ORDER BY tbl, idx, place`
 	// A foreign key may spell names in another case, and leave out those of a primary key.
-	foreignKeysQuery = tablesQuery + `SELECT t.name, k.id, k."from", '', p.name, coalesce((SELECT c.name FROM pragma_table_xinfo(p.name) c
+	foreignKeysQuery = tablesQuery + `SELECT t.name, k.id, k."from", '', p.name,
+		coalesce((SELECT c.name FROM pragma_table_xinfo(p.name) c
 			WHERE CASE WHEN k."to" IS NULL THEN c.pk = k.seq + 1 ELSE c.name = k."to" COLLATE NOCASE END), ''), 0
-		FROM t, pragma_foreign_key_list(t.name) k JOIN sqlite_schema p ON p.type = 'table' AND p.name = k."table" COLLATE NOCASE
+		FROM t, pragma_foreign_key_list(t.name) k JOIN sqlite_schema p ON p.type = 'table'
+			AND p.name = k."table" COLLATE NOCASE
 		ORDER BY t.name, k.id DESC, k.seq`
 )
 
@@ -94,9 +101,11 @@ func (inspector) estimateRows(ctx context.Context, c *foreign.Catalog) error {
 		query := "SELECT " + foreign.ListOf(tables, "", func(t *foreign.Table) string {
 			large := "10 * n"
 			if t.Address != nil {
-				large = fmt.Sprintf("min(1e8, 1.0 + (SELECT max(%s) FROM %s) - (SELECT min(%[1]s) FROM %[2]s))", t.Address.Name, t.Relation.SQL)
+				large = fmt.Sprintf("min(1e8, 1.0 + (SELECT max(%s) FROM %s) - (SELECT min(%[1]s) FROM %[2]s))",
+					t.Address.Name, t.Relation.SQL)
 			}
-			return fmt.Sprintf("(SELECT iif(n < %s, n, %s) FROM (SELECT count(*) AS n FROM (SELECT 1 FROM %s LIMIT %[1]s)))", sampleLimit, large, t.Relation.SQL)
+			return fmt.Sprintf("(SELECT iif(n < %s, n, %s) FROM (SELECT count(*) AS n "+
+				"FROM (SELECT 1 FROM %s LIMIT %[1]s)))", sampleLimit, large, t.Relation.SQL)
 		})
 		if err := dialect.ReadRow(ctx, c.Tx, query, targets...); err != nil {
 			return err
@@ -116,12 +125,14 @@ func (inspector) QueryColumns(ctx context.Context, tx *dialect.Tx, query string)
 	for i, t := range types {
 		// SQLite renames the second column of a name.
 		if name, renamed := strings.CutSuffix(t.Name, ":1"); renamed &&
-			slices.ContainsFunc(types[:i], func(other foreign.ColumnType) bool { return strings.EqualFold(other.Name, name) }) {
+			slices.ContainsFunc(types[:i], func(t foreign.ColumnType) bool { return strings.EqualFold(t.Name, name) }) {
 			return nil, fmt.Errorf("the query has two columns named %q", name)
 		}
 		if t.Declared == "" {
-			items = append(items, foreign.Over(`CASE WHEN count($0) = 0 OR max(typeof($0) = 'text') THEN '' WHEN min(typeof($0) IN ('integer', 'null')) THEN 'INTEGER'
-				WHEN min(typeof($0) IN ('blob', 'null')) THEN 'BLOB' WHEN max(typeof($0) = 'blob') THEN '' ELSE 'REAL' END`, tx.Dialect().Quote(t.Name)))
+			items = append(items, foreign.Over(`CASE WHEN count($0) = 0 OR max(typeof($0) = 'text') THEN ''
+				WHEN min(typeof($0) IN ('integer', 'null')) THEN 'INTEGER'
+				WHEN min(typeof($0) IN ('blob', 'null')) THEN 'BLOB'
+					WHEN max(typeof($0) = 'blob') THEN '' ELSE 'REAL' END`, tx.Dialect().Quote(t.Name)))
 			targets = append(targets, &types[i].Declared)
 		}
 	}

@@ -85,7 +85,8 @@ func (inspector) Describe(c *foreign.Column, t foreign.ColumnType, label string)
 	case foreign.Decimal:
 		lexical := sqltree.Field{Read: noBlob("rdf_as_decimal($0)"), Seek: "rdf_from_decimal($0)", Domain: "decimal"}
 		loosely(kind, lexical, termcode.Decimal.Set()|malformed)
-		c.Precision, c.Scale, c.Profile.Digits, c.Profile.Scale = size, scale, foreign.UnboundedLength, foreign.UnboundedLength
+		c.Precision, c.Scale = size, scale
+		c.Profile.Digits, c.Profile.Scale = foreign.UnboundedLength, foreign.UnboundedLength
 	case foreign.Boolean:
 		c.Style = styleOf("'integer'")
 		loosely(kind, sqltree.Field{Read: "rdf_as_boolean($0)"}, termcode.Boolean.Set()|malformed)

@@ -51,7 +51,8 @@ func appendGlob(glob []byte, re *syntax.Regexp) []byte {
 func appendGlobClass(glob []byte, members []rune) []byte {
 	listed := string(members)
 	switch {
-	case len(members) == 0 || len(members) > maxGlobClass || strings.ContainsAny(listed, "\x00\x01*?[]^-\uFFFD\uFFFE\uFFFF"):
+	case len(members) == 0 || len(members) > maxGlobClass ||
+		strings.ContainsAny(listed, "\x00\x01*?[]^-\uFFFD\uFFFE\uFFFF"):
 		if glob[len(glob)-1] == '*' {
 			return glob
 		}

@@ -29,7 +29,7 @@ var printer = &sqlprint.Dialect{
 	NoLimit:          "-1",
 	// TRUE and FALSE would name a column, if a table had one so called.
 	Truths: [...]string{"0", "1", "NULL"},
-	// Without this fence SQLite would copy an outer join into each branch, which is exponential in the number of unions.
+	// Without this fence SQLite copies an outer join into each branch, and nested unions multiply the copies.
 	UnionTail: " LIMIT -1 OFFSET 0",
 	// SQLite expands no WITH once it has 1,000 cursors.
 	MaxReadsWithRecursion: 900,

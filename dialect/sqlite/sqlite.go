@@ -86,7 +86,8 @@ func (Dialect) Queries() dialect.Queries {
 	return dialect.Queries{
 		Names:   "SELECT name FROM sqlite_schema WHERE lower(substr(name, 1, length(?1))) = ?1",
 		Columns: "SELECT name FROM pragma_table_info(?1)",
-		Indexes: `SELECT list.name, coalesce(part.name, '') FROM pragma_index_list(?1) list, pragma_index_info(list.name) part
+		Indexes: `SELECT list.name, coalesce(part.name, '')
+			FROM pragma_index_list(?1) list, pragma_index_info(list.name) part
 		ORDER BY list.name, part.seqno`,
 		TotalBytes: `SELECT (page_count - freelist_count) * page_size
 			FROM pragma_page_count, pragma_freelist_count, pragma_page_size`,
@@ -98,7 +99,8 @@ var symptoms = dialect.Symptoms{
 		dialect.TooManyColumns:    regexp.MustCompile(`^too many (columns|terms in (ORDER|GROUP) BY)`),
 		dialect.TooManyParameters: regexp.MustCompile(`^(too many SQL variables|variable number must be)`),
 		dialect.TooManyArguments:  regexp.MustCompile(`^too many arguments on function`),
-		dialect.TooManyTables:     regexp.MustCompile(`^(at most \d+ tables in a join|too many (FROM clause|references to))`),
+		dialect.TooManyTables: regexp.MustCompile(
+			`^(at most \d+ tables in a join|too many (FROM clause|references to))`),
 		dialect.StatementTooLarge: regexp.MustCompile(`^(Expression tree is too large|` +
 			`too many (terms in compound|levels of)|Recursion limit|parser stack overflow|statement too long)`),
 		dialect.PatternTooComplex: regexp.MustCompile(`^LIKE or GLOB pattern too complex`),

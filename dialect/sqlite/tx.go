@@ -34,7 +34,8 @@ func setWriting(conn *sql.Conn, writing bool) error {
 func (d Dialect) BeginWrite(ctx context.Context, tx *dialect.Tx) (err error) {
 	conn := tx.Conn()
 	setTimeout := func(timeout time.Duration) error {
-		_, err := conn.ExecContext(context.WithoutCancel(ctx), fmt.Sprintf("PRAGMA busy_timeout = %d", timeout.Milliseconds()))
+		pragma := fmt.Sprintf("PRAGMA busy_timeout = %d", timeout.Milliseconds())
+		_, err := conn.ExecContext(context.WithoutCancel(ctx), pragma)
 		return err
 	}
 	if err := errors.Join(setWriting(conn, true), setTimeout(0)); err != nil {

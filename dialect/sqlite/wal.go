@@ -100,7 +100,8 @@ func (f *writtenFile) awaitReaders(ctx context.Context, conn *sql.Conn, longHeld
 	for began, moved, at := time.Now(), time.Now(), int64(-1); ; {
 		// Both counts are -1 while another connection does the same.
 		var busy, pages, copied int64
-		if err := conn.QueryRowContext(ctx, "PRAGMA wal_checkpoint(TRUNCATE)").Scan(&busy, &pages, &copied); err != nil {
+		err := conn.QueryRowContext(ctx, "PRAGMA wal_checkpoint(TRUNCATE)").Scan(&busy, &pages, &copied)
+		if err != nil {
 			return err
 		}
 		if pages >= 0 {

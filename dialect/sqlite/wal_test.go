@@ -97,7 +97,8 @@ func TestAReaderThatStaysOpenBarsWritesOnlyAtTheLimit(t *testing.T) {
 			t.Errorf("only %d writes followed a large one", writes)
 		}
 	}
-	if !errors.Is(refusal, fault.ErrNoSpace) || !strings.Contains(refusal.Error(), "log has reached the limit of 4 MiB") {
+	if !errors.Is(refusal, fault.ErrNoSpace) ||
+		!strings.Contains(refusal.Error(), "log has reached the limit of 4 MiB") {
 		t.Errorf("got %v", refusal)
 	}
 	check(t, reader.Rollback())

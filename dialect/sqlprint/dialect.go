@@ -157,7 +157,8 @@ func (d *Dialect) Print(q sqltree.Query) (Statement, error) {
 		return d.PrintStages(d, q)
 	}
 	if d.MaxHeight > 0 && sqltree.Height(q) > d.MaxHeight {
-		return Statement{}, fmt.Errorf("%w: %s cannot take more than %d joins and subqueries in a row", ErrTooComplex, d.Backend, d.MaxHeight)
+		return Statement{}, fmt.Errorf("%w: %s cannot take more than %d joins and subqueries in a row",
+			ErrTooComplex, d.Backend, d.MaxHeight)
 	}
 	return d.Render(func(p *Printer) { p.Query(q) })
 }

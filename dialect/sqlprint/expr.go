@@ -127,7 +127,8 @@ func (p *Printer) call(c *sqltree.Call, enclosed bool) {
 
 // caseDepth is how many CASEs a function puts around its arguments.
 func (p *Printer) caseDepth(f sqltree.Func) int {
-	if f == sqltree.CaseFunc || f == sqltree.CoalesceFunc || f == sqltree.NullIf || strings.Contains(p.Functions[f], "CASE") {
+	isCase := f == sqltree.CaseFunc || f == sqltree.CoalesceFunc || f == sqltree.NullIf
+	if isCase || strings.Contains(p.Functions[f], "CASE") {
 		return 1
 	}
 	return 0

@@ -70,7 +70,8 @@ func (f Flavour) Write(out *strings.Builder, re *syntax.Regexp) bool {
 	default:
 		atom, ok := map[syntax.Op]string{
 			syntax.OpEmptyMatch: `(?:)`, syntax.OpAnyChar: f.AnyChar, syntax.OpAnyCharNotNL: `[^\n]`,
-			syntax.OpBeginText: `\A`, syntax.OpEndText: f.EndText, syntax.OpBeginLine: f.BeginLine, syntax.OpEndLine: f.EndLine,
+			syntax.OpBeginText: `\A`, syntax.OpEndText: f.EndText,
+			syntax.OpBeginLine: f.BeginLine, syntax.OpEndLine: f.EndLine,
 		}[re.Op]
 		out.WriteString(atom)
 		return ok

@@ -46,7 +46,8 @@ func (r result) Next(row []driver.Value) error {
 		return err
 	}
 	for i, value := range row {
-		if text, ok := value.([]byte); ok && bytes.ContainsRune(text, '.') && r.ColumnTypeDatabaseTypeName(i) == "DECIMAL" {
+		text, _ := value.([]byte)
+		if bytes.ContainsRune(text, '.') && r.ColumnTypeDatabaseTypeName(i) == "DECIMAL" {
 			row[i] = bytes.TrimSuffix(bytes.TrimRight(text, "0"), []byte("."))
 		}
 	}

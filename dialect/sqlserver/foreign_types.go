@@ -21,7 +21,8 @@ func ownText(text string) string {
 // clock spells a time whose decimals, if any, follow the given number of characters.
 func clock(printed string, whole int, zone string) string {
 	fraction := trimZeros(fmt.Sprintf("SUBSTRING(%s, %d, 8)", printed, whole+1))
-	return ownText(fmt.Sprintf("REPLACE(LEFT(%s, %d), N' ', N'T') + REPLACE(REPLACE(%s + N'Z', N'.Z', N'Z'), N'Z', N'%s')", printed, whole, fraction, zone))
+	const format = "REPLACE(LEFT(%s, %d), N' ', N'T') + REPLACE(REPLACE(%s + N'Z', N'.Z', N'Z'), N'Z', N'%s')"
+	return ownText(fmt.Sprintf(format, printed, whole, fraction, zone))
 }
 
 // shortText keeps text within what TRY_CAST takes without an error.
@@ -54,9 +55,11 @@ func (s inspector) Describe(c *foreign.Column, t foreign.ColumnType, label strin
 	case "float", "real":
 		c.SetDouble(ownText(shortestFloat(t.Base)), t.Base == "real")
 	case "bit":
-		c.SetNative(foreign.Boolean, foreign.Keyed(ownText("CASE $0 WHEN 0 THEN N'false' WHEN 1 THEN N'true' END"), "", t.Base), termcode.Boolean)
+		read := ownText("CASE $0 WHEN 0 THEN N'false' WHEN 1 THEN N'true' END")
+		c.SetNative(foreign.Boolean, foreign.Keyed(read, "", t.Base), termcode.Boolean)
 	case "date":
-		c.SetInstant(termcode.LocalDate, foreign.Keyed(ownText("CONVERT(nvarchar(10), $0, 23)"), "TRY_CAST("+shortText+" AS date)", t.Base), "")
+		lexical := foreign.Keyed(ownText("CONVERT(nvarchar(10), $0, 23)"), "TRY_CAST("+shortText+" AS date)", t.Base)
+		c.SetInstant(termcode.LocalDate, lexical, "")
 	case "datetime", "smalldatetime", "datetime2", "datetimeoffset":
 		describeTimestamp(c, t)
 	case "time":
@@ -71,7 +74,8 @@ func (s inspector) Describe(c *foreign.Column, t foreign.ColumnType, label strin
 		}
 	case "uniqueidentifier":
 		const length = 36
-		c.SetText(foreign.Keyed(ownText("LOWER(CAST($0 AS nvarchar(36)))"), "TRY_CAST("+shortText+" AS uniqueidentifier)", t.Base), length)
+		read := ownText("LOWER(CAST($0 AS nvarchar(36)))")
+		c.SetText(foreign.Keyed(read, "TRY_CAST("+shortText+" AS uniqueidentifier)", t.Base), length)
 		c.Profile.Astral = false
 	default:
 		s.describeText(c, t)
@@ -81,8 +85,10 @@ func (s inspector) Describe(c *foreign.Column, t foreign.ColumnType, label strin
 // hex fails on Babelfish, which ignores the style and gives the bytes as text.
 func (inspector) hex(label string) string {
 	const hex = "CONVERT(varchar(max), CAST($0 AS varbinary(max)), 2)"
-	failure := "CAST(" + foreignSyntax.Literal("the server cannot spell the binary column "+label) + " + LEFT(" + hex + ", 0) AS int)"
-	return ownText("CASE WHEN LEN(" + hex + " + 'x') - 1 = 2 * DATALENGTH($0) THEN " + hex + " ELSE CAST(" + failure + " AS varchar(1)) END")
+	message := foreignSyntax.Literal("the server cannot spell the binary column " + label)
+	failure := "CAST(" + message + " + LEFT(" + hex + ", 0) AS int)"
+	isHex := "LEN(" + hex + " + 'x') - 1 = 2 * DATALENGTH($0)"
+	return ownText("CASE WHEN " + isHex + " THEN " + hex + " ELSE CAST(" + failure + " AS varchar(1)) END")
 }
 
 func describeDecimal(c *foreign.Column, t foreign.ColumnType) {
@@ -95,7 +101,8 @@ func describeDecimal(c *foreign.Column, t foreign.ColumnType) {
 	if t.Scale > 0 {
 		read = "REPLACE(REPLACE(" + trimZeros("CAST("+value+" AS nvarchar(50))") + " + N'x', N'.x', N'.0'), N'x', N'')"
 	}
-	c.SetDecimal(foreign.Keyed(ownText(read), fmt.Sprintf("TRY_CAST(%s AS decimal(%d,%d))", shortText, max(t.Precision, 1), t.Scale), "decimal"), t.Precision, t.Scale)
+	seek := fmt.Sprintf("TRY_CAST(%s AS decimal(%d,%d))", shortText, max(t.Precision, 1), t.Scale)
+	c.SetDecimal(foreign.Keyed(ownText(read), seek, "decimal"), t.Precision, t.Scale)
 	if c.Declared = fmt.Sprintf("%s(%d,%d)", t.Declared, t.Precision, t.Scale); value != "$0" {
 		c.Declared, c.Value = t.Declared, foreign.Keyed(value, "$0", "decimal")
 	}
@@ -112,7 +119,8 @@ func describeTimestamp(c *foreign.Column, t foreign.ColumnType) {
 		// Its ticks are 1/300 of a second, which it shows to three decimals.
 		value, t.Scale = "CAST($0 AS datetime2(3))", datetimeScale
 	}
-	lexical := foreign.Keyed(clock("CONVERT(nvarchar(30), CAST("+value+" AS datetime2(7)), 121)", len(time.DateTime), zone), "", t.Base)
+	printed := "CONVERT(nvarchar(30), CAST(" + value + " AS datetime2(7)), 121)"
+	lexical := foreign.Keyed(clock(printed, len(time.DateTime), zone), "", t.Base)
 	if t.Scale > instantScale || t.Precision == 0 && t.Scale == 0 {
 		c.SetSpelled(foreign.Timestamp, lexical, class.Set())
 		c.Zoned = zone != ""
@@ -137,7 +145,8 @@ func (inspector) describeText(c *foreign.Column, t foreign.ColumnType) {
 		c.Declared = t.Declared + "(" + strconv.Itoa(length) + ")"
 		if t.Collation != "" {
 			// The collation comes first, since it picks the code page. Text that is cut only widens the search.
-			field.Seek = fmt.Sprintf("CAST(CAST($0 AS nvarchar(max)) COLLATE %s AS %s(%d))", t.Collation, sought, length)
+			field.Seek = fmt.Sprintf("CAST(CAST($0 AS nvarchar(max)) COLLATE %s AS %s(%d))",
+				t.Collation, sought, length)
 			field.Domain = sought + " " + t.Collation
 		}
 	}
@@ -152,7 +161,8 @@ func shortestFloat(base string) string {
 		mantissa := fmt.Sprintf("ROUND(CAST(LEFT(%s, %s - 1) AS decimal(19,17)), %d)", printed, split, decimals)
 		exponent := "CAST(SUBSTRING(" + printed + ", " + split + " + 1, 5) AS int)"
 		// Rounding may carry into a second digit.
-		return "REPLACE(REPLACE(" + trimZeros("CAST("+mantissa+" AS nvarchar(30))") + " + N'E', N'10.E', N'1.E'), N'.E', N'.0E') + CAST(" +
+		return "REPLACE(REPLACE(" + trimZeros("CAST("+mantissa+" AS nvarchar(30))") +
+			" + N'E', N'10.E', N'1.E'), N'.E', N'.0E') + CAST(" +
 			exponent + " + CAST(ABS(" + mantissa + ") AS int) / 10 AS nvarchar(5))"
 	}
 	candidates, last := []string{spell(2, 14), spell(2, 15)}, spell(3, 16)

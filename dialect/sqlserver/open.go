@@ -87,7 +87,8 @@ func parseURL(address string) (msdsn.Config, error) {
 	}
 	if config.Database == "" {
 		// The tables would else go to the account's default database, often master.
-		return config, errors.New("the SQL Server URL names no database; end it with ?database=name, since its path names an instance")
+		return config, errors.New("the SQL Server URL names no database; " +
+			"end it with ?database=name, since its path names an instance")
 	}
 	if config.Password == "" {
 		config.Password = os.Getenv("SQLCMDPASSWORD")
@@ -123,15 +124,19 @@ func identify(ctx context.Context, pool *sql.DB) (d Dialect, err error) {
 	defer func() { _ = conn.Close() }()
 	var snapshotState int
 	var schema sql.NullString
-	err = scanAll(ctx, conn, "SELECT snapshot_isolation_state, DB_NAME() + N'.' + SCHEMA_NAME() FROM sys.databases WHERE name = DB_NAME()", &snapshotState, &schema)
+	const query = `SELECT snapshot_isolation_state, DB_NAME() + N'.' + SCHEMA_NAME()
+		FROM sys.databases WHERE name = DB_NAME()`
+	err = scanAll(ctx, conn, query, &snapshotState, &schema)
 	if err != nil {
 		return d, err
 	}
 	if !schema.Valid {
 		return d, errors.New("the account's default schema does not exist in the database")
 	}
-	if err := scanAll(ctx, conn, `SELECT STRING_AGG(j.[value], N'') FROM OPENJSON(N'["a"]') j`, new(string)); err != nil {
-		return d, fmt.Errorf("relrdf needs SQL Server 2017 or later, and a compatibility level of at least 130: %w", err)
+	probe := `SELECT STRING_AGG(j.[value], N'') FROM OPENJSON(N'["a"]') j`
+	if err := scanAll(ctx, conn, probe, new(string)); err != nil {
+		return d, fmt.Errorf(
+			"relrdf needs SQL Server 2017 or later, and a compatibility level of at least 130: %w", err)
 	}
 	return Dialect{snapshots: snapshotState == 1, schema: schema.String}, nil
 }

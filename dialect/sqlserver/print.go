@@ -56,15 +56,18 @@ var printer = &sqlprint.Dialect{
 			" + CASE WHEN $0 = FLOOR(#0) THEN N'0' ELSE N'' END)",
 		sqltree.DoubleText: scientific("14"),
 		sqltree.FloatText:  scientific("5"),
-		sqltree.DateTimeText: "(REPLACE(LEFT(CONVERT(nvarchar(30), CAST(#0 AS datetime2(6)), 121), 19), N' ', N'T') + REPLACE(N'.' + " +
-			trimZeros("RIGHT(CAST(1000000 + DATEPART(microsecond, CAST(#0 AS datetime2(6))) AS nvarchar(7)), 6)") + " + N'Z', N'.Z', N'Z'))",
+		sqltree.DateTimeText: "(REPLACE(LEFT(CONVERT(nvarchar(30), CAST(#0 AS datetime2(6)), 121), 19), " +
+			"N' ', N'T') + REPLACE(N'.' + " +
+			trimZeros("RIGHT(CAST(1000000 + DATEPART(microsecond, CAST(#0 AS datetime2(6))) AS nvarchar(7)), 6)") +
+			" + N'Z', N'.Z', N'Z'))",
 		sqltree.DateText:    "CONVERT(nvarchar(10), CAST(#0 AS date), 23)",
 		sqltree.ExactToText: "CAST(#0 AS nvarchar(50))",
 		sqltree.Length:      "CAST(" + length0 + " AS bigint)",
 		sqltree.Substr:      "SUBSTRING(#*)",
 		sqltree.SubstrFrom:  "SUBSTRING(#0, #1, 1073741823)",
 		// CHARINDEX does not find the empty string.
-		sqltree.Position:   "CASE WHEN DATALENGTH(#1) = 0 AND $0 IS NOT NULL THEN 1 ELSE CHARINDEX(#1, $0" + collate + ") END",
+		sqltree.Position: "CASE WHEN DATALENGTH(#1) = 0 AND $0 IS NOT NULL THEN 1 " +
+			"ELSE CHARINDEX(#1, $0" + collate + ") END",
 		sqltree.StartsWith: "(LEFT(#0, " + length1 + ") + N'x' = ($1 + N'x')" + collate + ")",
 		sqltree.EndsWith:   "(RIGHT(#0, " + length1 + ") + N'x' = ($1 + N'x')" + collate + ")",
 		sqltree.Char:       "NCHAR(#0)",
@@ -97,13 +100,16 @@ func scientific(decimals string) string {
 	split := "CHARINDEX(N'e', " + printed + ")"
 	mantissa := "ROUND(CAST(LEFT(" + printed + ", " + split + " - 1) AS decimal(17,15)), " + decimals + ")"
 	exponent := "CAST(SUBSTRING(" + printed + ", " + split + " + 1, 5) AS int)"
-	return "CASE WHEN ABS(" + mantissa + ") = 10 THEN CAST(CAST(" + mantissa + " AS int) / 10 AS nvarchar(2)) + N'.0E' + CAST(" + exponent +
-		" + 1 AS nvarchar(5)) ELSE REPLACE(" + trimZeros("CAST("+mantissa+" AS nvarchar(30))") + " + N'E', N'.E', N'.0E') + CAST(" +
-		exponent + " AS nvarchar(5)) END"
+	carried := "CAST(CAST(" + mantissa + " AS int) / 10 AS nvarchar(2)) + N'.0E' + " +
+		"CAST(" + exponent + " + 1 AS nvarchar(5))"
+	plain := "REPLACE(" + trimZeros("CAST("+mantissa+" AS nvarchar(30))") + " + N'E', N'.E', N'.0E') + " +
+		"CAST(" + exponent + " AS nvarchar(5))"
+	return "CASE WHEN ABS(" + mantissa + ") = 10 THEN " + carried + " ELSE " + plain + " END"
 }
 
 var typeNames = [...]string{
-	sqltree.Integer: "bigint", sqltree.Exact: exactType, sqltree.Double: "float", sqltree.Text: "nvarchar(max)", sqltree.Instant: "datetime2(6)",
+	sqltree.Integer: "bigint", sqltree.Exact: exactType, sqltree.Double: "float",
+	sqltree.Text: "nvarchar(max)", sqltree.Instant: "datetime2(6)",
 }
 
 type sqlSyntax struct{ sqlprint.Standard }
@@ -201,7 +207,8 @@ func (sqlSyntax) Recursive(p *sqlprint.Printer, q *sqltree.Recursive) {
 			p.Write("DECLARE ", table, " TABLE (steps bigint NOT NULL, ", strings.Join(definitions, ", "), ");\n")
 			p.Write("DECLARE ", round, " bigint = 0;\n")
 			insert(q.Anchor)
-			p.Write("WHILE EXISTS (SELECT 1 FROM ", table, " WHERE steps = ", round, ")\nBEGIN\nSET ", round, " = ", round, " + 1;\n")
+			p.Write("WHILE EXISTS (SELECT 1 FROM ", table, " WHERE steps = ", round, ")\n")
+			p.Write("BEGIN\nSET ", round, " = ", round, " + 1;\n")
 			insert(q.Step)
 			p.Write("END;\n")
 		})

@@ -38,7 +38,8 @@ func asValue(cond sqltree.Expr) sqltree.Expr {
 	one, zero := sqltree.Int(1), sqltree.Int(0)
 	switch e := cond.(type) {
 	case sqltree.Truth:
-		return [...]sqltree.Expr{sqltree.False: zero, sqltree.True: one, sqltree.Unknown: sqltree.Null(sqltree.Integer)}[e]
+		null := sqltree.Null(sqltree.Integer)
+		return [...]sqltree.Expr{sqltree.False: zero, sqltree.True: one, sqltree.Unknown: null}[e]
 	case *sqltree.Subquery:
 		return sqltree.Apply(sqltree.CaseFunc, cond, one, zero)
 	case *sqltree.Call:
@@ -63,7 +64,8 @@ func (sqlSyntax) RewriteCall(call *sqltree.Call) sqltree.Expr {
 	switch call.Func {
 	case sqltree.Ordinal:
 		// Text may have only one COLLATE.
-		if text, ok := call.Args[0].(*sqltree.Call); ok && (text.Func == sqltree.Unpadded || text.Func == sqltree.Ordinal) {
+		text, ok := call.Args[0].(*sqltree.Call)
+		if ok && (text.Func == sqltree.Unpadded || text.Func == sqltree.Ordinal) {
 			return text
 		}
 	case sqltree.CondToInt:
@@ -130,7 +132,8 @@ func (sqlSyntax) RewriteSelect(p *sqlprint.Printer, original *sqltree.Select) *s
 func distinctKeys(keys []sqltree.Order) []sqltree.Order {
 	var kept []sqltree.Order
 	for _, key := range keys {
-		if sqltree.ReadsRows(key.Expr) && !slices.ContainsFunc(kept, func(k sqltree.Order) bool { return reflect.DeepEqual(k.Expr, key.Expr) }) {
+		same := func(k sqltree.Order) bool { return reflect.DeepEqual(k.Expr, key.Expr) }
+		if sqltree.ReadsRows(key.Expr) && !slices.ContainsFunc(kept, same) {
 			kept = append(kept, key)
 		}
 	}

@@ -64,8 +64,9 @@ func (Dialect) Limits() dialect.Limits {
 
 func (Dialect) TypeName(t dialect.Type) string {
 	return [...]string{
-		dialect.Integer: "bigint", dialect.SmallInteger: "smallint", dialect.Decimal: "decimal(38,18)", dialect.Double: "float",
-		dialect.Boolean: "bit", dialect.Timestamp: "datetime2(6)", dialect.Date: "date", dialect.Text: "nvarchar(max)",
+		dialect.Integer: "bigint", dialect.SmallInteger: "smallint", dialect.Decimal: "decimal(38,18)",
+		dialect.Double: "float", dialect.Boolean: "bit", dialect.Timestamp: "datetime2(6)", dialect.Date: "date",
+		dialect.Text: "nvarchar(max)",
 	}[t]
 }
 
@@ -112,7 +113,8 @@ func (Dialect) Queries() dialect.Queries {
 		Indexes: `SELECT i.name, c.name FROM sys.indexes i
 		JOIN sys.index_columns part ON part.object_id = i.object_id AND part.index_id = i.index_id
 		JOIN sys.columns c ON c.object_id = i.object_id AND c.column_id = part.column_id
-		WHERE i.object_id = OBJECT_ID(QUOTENAME(@p1)) AND i.is_disabled = 0 AND part.key_ordinal > 0 ORDER BY i.name, part.key_ordinal`,
+		WHERE i.object_id = OBJECT_ID(QUOTENAME(@p1)) AND i.is_disabled = 0 AND part.key_ordinal > 0
+			ORDER BY i.name, part.key_ordinal`,
 	}
 }
 

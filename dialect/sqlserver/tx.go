@@ -33,7 +33,8 @@ func (d Dialect) BeginWrite(ctx context.Context, tx *dialect.Tx) error {
 func beginInDriver(ctx context.Context, conn *sql.Conn, level sql.IsolationLevel) error {
 	return conn.Raw(func(c any) error {
 		// The driver keeps the context for the commit.
-		_, err := c.(driver.ConnBeginTx).BeginTx(context.WithoutCancel(ctx), driver.TxOptions{Isolation: driver.IsolationLevel(level)})
+		options := driver.TxOptions{Isolation: driver.IsolationLevel(level)}
+		_, err := c.(driver.ConnBeginTx).BeginTx(context.WithoutCancel(ctx), options)
 		return err
 	})
 }
@@ -56,7 +57,8 @@ func (d Dialect) lock(ctx context.Context, conn *sql.Conn, name, mode string, wa
 	sum := sha256.Sum256([]byte(d.schema + "/" + name))
 	var code int
 	err := scanAll(ctx, conn, fmt.Sprintf(`DECLARE @code int;
-		EXEC @code = sp_getapplock @Resource = N'relrdf/%x', @LockMode = '%s', @LockOwner = 'Transaction', @LockTimeout = %d;
+		EXEC @code = sp_getapplock @Resource = N'relrdf/%x', @LockMode = '%s', @LockOwner = 'Transaction',
+			@LockTimeout = %d;
 		SELECT @code`, sum[:12], mode, wait), &code)
 	if err != nil || code >= 0 {
 		return err

@@ -20,7 +20,8 @@ func must[T any](value T, err error) T {
 
 func countRows(t *testing.T, tx *dialect.Tx) (n int) {
 	t.Helper()
-	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil, func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
+	if err := tx.Each(t.Context(), "SELECT count(*) FROM t", nil,
+		func(rows *sql.Rows) error { return rows.Scan(&n) }); err != nil {
 		t.Fatal(err)
 	}
 	return n

@@ -15,7 +15,8 @@ func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	case *Call:
 		return &Call{Func: e.Func, Args: rewriteAll(e.Args, replace)}
 	case *Aggregate:
-		return &Aggregate{Func: e.Func, Args: rewriteAll(e.Args, replace), Distinct: e.Distinct, OrderBy: rewriteOrder(e.OrderBy, replace)}
+		order := rewriteOrder(e.OrderBy, replace)
+		return &Aggregate{Func: e.Func, Args: rewriteAll(e.Args, replace), Distinct: e.Distinct, OrderBy: order}
 	case *Lookup:
 		return &Lookup{Table: e.Table, Key: Rewrite(e.Key, replace), Value: Rewrite(e.Value, replace)}
 	}
@@ -41,7 +42,8 @@ func rewriteOrder(keys []Order, replace func(Expr) Expr) []Order {
 // RewriteOutput returns a copy of s with its items, its groups and its order rewritten.
 func (s *Select) RewriteOutput(replace func(Expr) Expr) *Select {
 	out := *s
-	out.Items, out.GroupBy, out.OrderBy = slices.Clone(s.Items), rewriteAll(s.GroupBy, replace), rewriteOrder(s.OrderBy, replace)
+	out.Items = slices.Clone(s.Items)
+	out.GroupBy, out.OrderBy = rewriteAll(s.GroupBy, replace), rewriteOrder(s.OrderBy, replace)
 	for i, item := range s.Items {
 		out.Items[i].Expr = Rewrite(item.Expr, replace)
 	}

@@ -1,5 +1,5 @@
-// Package duckdialect is the part of DuckDB's backend that needs no DuckDB: its DDL, its printer, and the handling of its
-// files. Every program has it, and so can show DuckDB's SQL. Only a program that imports package duckdb, which
+// Package duckdialect is the part of DuckDB's backend that needs no DuckDB: its DDL, its printer, and the handling of
+// its files. Every program has it, and so can show DuckDB's SQL. Only a program that imports package duckdb, which
 // registers the driver here, can open a file.
 package duckdialect
 
@@ -40,7 +40,8 @@ func (Dialect) ExactDecimals() bool { return false }
 
 func (Dialect) TypeName(t dialect.Type) string {
 	return [...]string{
-		dialect.Integer: "BIGINT", dialect.SmallInteger: "BIGINT", dialect.Double: "DOUBLE", dialect.Boolean: "BOOLEAN", dialect.Timestamp: "TIMESTAMP", dialect.Date: "DATE", dialect.Text: "VARCHAR",
+		dialect.Integer: "BIGINT", dialect.SmallInteger: "BIGINT", dialect.Double: "DOUBLE",
+		dialect.Boolean: "BOOLEAN", dialect.Timestamp: "TIMESTAMP", dialect.Date: "DATE", dialect.Text: "VARCHAR",
 	}[t]
 }
 
@@ -71,7 +72,8 @@ func (d Dialect) ReplaceView(name, query string) []string {
 func (Dialect) Queries() dialect.Queries {
 	return dialect.Queries{
 		Names: `SELECT table_name FROM information_schema.tables
-		WHERE table_catalog = current_database() AND table_schema = current_schema() AND starts_with(lower(table_name), $1)`,
+		WHERE table_catalog = current_database() AND table_schema = current_schema()
+			AND starts_with(lower(table_name), $1)`,
 		Columns: `SELECT column_name FROM duckdb_columns()
 		WHERE database_name = current_database() AND schema_name = current_schema() AND table_name = $1`,
 	}

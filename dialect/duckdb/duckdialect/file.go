@@ -66,11 +66,13 @@ func findFile(path string) (*openFile, error) {
 		if os.SameFile(file.info, info) {
 			return file, nil
 		} else if file.path == path {
-			return nil, fmt.Errorf("the file %s was deleted or replaced while it was open; start the program again", path)
+			return nil, fmt.Errorf(
+				"the file %s was deleted or replaced while it was open; start the program again", path)
 		}
 	}
 	if info != nil && !isDatabase(path) {
-		return nil, fmt.Errorf("%s is not a DuckDB database; give the path of one, or of a file that does not exist yet", path)
+		return nil, fmt.Errorf(
+			"%s is not a DuckDB database; give the path of one, or of a file that does not exist yet", path)
 	}
 	if driver == nil {
 		return nil, errNoDriver
@@ -82,7 +84,8 @@ func findFile(path string) (*openFile, error) {
 	})
 	switch {
 	case err != nil && strings.Contains(err.Error(), "Could not set lock"):
-		return nil, fmt.Errorf("the file %s is open in another process, and DuckDB allows only one; if that is a server, go through it", path)
+		return nil, fmt.Errorf("the file %s is open in another process, and DuckDB allows only one; "+
+			"if that is a server, go through it", path)
 	case err != nil:
 		return nil, fmt.Errorf("open %s: %w", path, err)
 	}

@@ -73,7 +73,8 @@ var printer = &sqlprint.Dialect{
 // scientific respells printf's 1.2500e+02 as 1.25E2.
 func scientific(decimals string) string {
 	printed := "printf('%." + decimals + "e', #0)"
-	return "(replace(rtrim(left(" + printed + ", -4), '0') || 'E', '.E', '.0E') || right(" + printed + ", 3)::INTEGER::VARCHAR)"
+	return "(replace(rtrim(left(" + printed + ", -4), '0') || 'E', '.E', '.0E') || " +
+		"right(" + printed + ", 3)::INTEGER::VARCHAR)"
 }
 
 var typeNames = [...]string{
@@ -149,7 +150,8 @@ func (sqlSyntax) RewriteSelect(p *sqlprint.Printer, s *sqltree.Select) *sqltree.
 			p.Entries++
 			alias := sqlprint.EntryAlias + strconv.Itoa(p.Entries)
 			on := sqltree.Eq(sqltree.Column{Table: alias, Name: "id"}, key)
-			aliases[lookup.Key], entries = alias, append(entries, sqltree.From{Table: lookup.Table, Alias: alias, Left: true, On: on})
+			aliases[lookup.Key] = alias
+			entries = append(entries, sqltree.From{Table: lookup.Table, Alias: alias, Left: true, On: on})
 		}
 		return sqltree.Rewrite(lookup.Joined(aliases[lookup.Key]), join)
 	}
@@ -185,16 +187,19 @@ func withConditionInside(from sqltree.From, s *sqltree.Select) sqltree.From {
 	if from.Lateral {
 		inside, outside = append(inside, outside...), nil
 	}
-	matches := &sqltree.Select{From: []sqltree.From{{Table: from.Table, Query: from.Query, Alias: from.Alias}}, Where: inside}
+	joined := sqltree.From{Table: from.Table, Query: from.Query, Alias: from.Alias}
+	matches := &sqltree.Select{From: []sqltree.From{joined}, Where: inside}
 	listed := map[string]bool{}
 	sqltree.Visit(&sqltree.Subquery{Query: s}, func(e sqltree.Expr) bool {
 		if column, ok := e.(sqltree.Column); ok && column.Table == from.Alias && !listed[column.Name] {
 			listed[column.Name] = true
-			matches.Items = append(matches.Items, sqltree.Item{Name: `"` + strings.ReplaceAll(column.Name, `"`, `""`) + `"`, Expr: column})
+			quoted := `"` + strings.ReplaceAll(column.Name, `"`, `""`) + `"`
+			matches.Items = append(matches.Items, sqltree.Item{Name: quoted, Expr: column})
 		}
 		return true
 	})
-	return sqltree.From{Query: matches, Alias: from.Alias, Left: true, Lateral: from.Lateral, On: sqltree.And(outside...)}
+	on := sqltree.And(outside...)
+	return sqltree.From{Query: matches, Alias: from.Alias, Left: true, Lateral: from.Lateral, On: on}
 }
 
 func isSubquery(e sqltree.Expr) bool {

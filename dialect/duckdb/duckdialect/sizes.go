@@ -10,7 +10,8 @@ import (
 
 // segments lists the pieces of a table's columns. One that is still only in
 // the log, or is a constant, has no block.
-const segments = `SELECT persistent, count, CASE WHEN segment_type = 'VARCHAR' THEN column_name ELSE '' END, coalesce(block_id, -1), coalesce(len(additional_block_ids), 0)
+const segments = `SELECT persistent, count, CASE WHEN segment_type = 'VARCHAR' THEN column_name
+	ELSE '' END, coalesce(block_id, -1), coalesce(len(additional_block_ids), 0)
 	FROM pragma_storage_info($1) WHERE segment_type <> 'VALIDITY'`
 
 // Sizes gives estimates. It shares each block of the file evenly among the pieces in it.
@@ -39,7 +40,8 @@ func (d Dialect) Sizes(
 		}
 		delete(loggedTexts, "")
 		for column, values := range loggedTexts {
-			sample := fmt.Sprintf("SELECT coalesce(avg(coalesce(strlen(t), 0)), 0)::BIGINT FROM (SELECT %s AS t FROM %s LIMIT 10000)", d.Quote(column), d.Quote(table.Name))
+			sample := fmt.Sprintf("SELECT coalesce(avg(coalesce(strlen(t), 0)), 0)::BIGINT "+
+				"FROM (SELECT %s AS t FROM %s LIMIT 10000)", d.Quote(column), d.Quote(table.Name))
 			var length int64
 			if err := dialect.ReadRow(ctx, tx, sample, &length); err != nil {
 				return nil, true, err

@@ -49,10 +49,11 @@ var databaseStatement = regexp.MustCompile(`(?m)^(DROP DATABASE|CREATE DATABASE|
 func Chinook(t testing.TB, backend Backend) (url string) {
 	t.Helper()
 	edition, found := map[string]struct{ file, before, after string }{
-		"sqlite":   {"Chinook_Sqlite.sql", "BEGIN;", "COMMIT; ANALYZE"},
-		"postgres": {"Chinook_PostgreSql.sql", "", "ANALYZE album, artist, customer, employee, genre, invoice, invoice_line, media_type, playlist, playlist_track, track"},
-		"mysql":    {"Chinook_MySql.sql", "SET foreign_key_checks = 0;", mysqlAnalyzeChinook},
-		"mariadb":  {"Chinook_MySql.sql", "SET foreign_key_checks = 0;", mysqlAnalyzeChinook},
+		"sqlite": {"Chinook_Sqlite.sql", "BEGIN;", "COMMIT; ANALYZE"},
+		"postgres": {"Chinook_PostgreSql.sql", "", "ANALYZE album, artist, customer, employee, genre, " +
+			"invoice, invoice_line, media_type, playlist, playlist_track, track"},
+		"mysql":   {"Chinook_MySql.sql", "SET foreign_key_checks = 0;", mysqlAnalyzeChinook},
+		"mariadb": {"Chinook_MySql.sql", "SET foreign_key_checks = 0;", mysqlAnalyzeChinook},
 	}[backend.Name]
 	if !found {
 		t.Skipf("the suites have no Chinook script for %s", backend.Name)
@@ -67,4 +68,5 @@ func Chinook(t testing.TB, backend Backend) (url string) {
 	return url
 }
 
-const mysqlAnalyzeChinook = "ANALYZE TABLE Album, Artist, Customer, Employee, Genre, Invoice, InvoiceLine, MediaType, Playlist, PlaylistTrack, Track"
+const mysqlAnalyzeChinook = "ANALYZE TABLE Album, Artist, Customer, Employee, Genre, " +
+	"Invoice, InvoiceLine, MediaType, Playlist, PlaylistTrack, Track"

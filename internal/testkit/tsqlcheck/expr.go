@@ -40,13 +40,13 @@ func (e *expr) contains(kinds ...exprKind) bool {
 
 // functions gives the least and the most arguments.
 var functions = map[string][2]int{
-	"ABS": {1, 1}, "CEILING": {1, 1}, "CHARINDEX": {2, 3}, "COALESCE": {2, 1 << 30}, "CONCAT": {2, 254}, "DATALENGTH": {1, 1},
-	"DATEADD": {2, 2}, "DATEDIFF": {2, 2}, "DATEDIFF_BIG": {2, 2}, "DATEPART": {1, 1}, "FLOOR": {1, 1}, "ISNULL": {2, 2}, "LEFT": {2, 2},
-	"LEN": {1, 1}, "LOWER": {1, 1}, "LTRIM": {1, 1}, "NCHAR": {1, 1}, "NULLIF": {2, 2}, "POWER": {2, 2}, "REPLACE": {3, 3},
-	"REPLICATE": {2, 2}, "REVERSE": {1, 1}, "RIGHT": {2, 2}, "ROUND": {2, 3}, "RTRIM": {1, 1}, "SIGN": {1, 1}, "STUFF": {4, 4},
-	"SUBSTRING": {3, 3}, "UNICODE": {1, 1}, "UPPER": {1, 1},
-	"AVG": {1, 1}, "COUNT": {1, 1}, "COUNT_BIG": {1, 1}, "MAX": {1, 1}, "MIN": {1, 1}, "STRING_AGG": {2, 2}, "SUM": {1, 1},
-	"ROW_NUMBER": {0, 0},
+	"ABS": {1, 1}, "CEILING": {1, 1}, "CHARINDEX": {2, 3}, "COALESCE": {2, 1 << 30}, "CONCAT": {2, 254},
+	"DATALENGTH": {1, 1}, "DATEADD": {2, 2}, "DATEDIFF": {2, 2}, "DATEDIFF_BIG": {2, 2}, "DATEPART": {1, 1},
+	"FLOOR": {1, 1}, "ISNULL": {2, 2}, "LEFT": {2, 2}, "LEN": {1, 1}, "LOWER": {1, 1}, "LTRIM": {1, 1},
+	"NCHAR": {1, 1}, "NULLIF": {2, 2}, "POWER": {2, 2}, "REPLACE": {3, 3}, "REPLICATE": {2, 2}, "REVERSE": {1, 1},
+	"RIGHT": {2, 2}, "ROUND": {2, 3}, "RTRIM": {1, 1}, "SIGN": {1, 1}, "STUFF": {4, 4}, "SUBSTRING": {3, 3},
+	"UNICODE": {1, 1}, "UPPER": {1, 1}, "AVG": {1, 1}, "COUNT": {1, 1}, "COUNT_BIG": {1, 1}, "MAX": {1, 1},
+	"MIN": {1, 1}, "STRING_AGG": {2, 2}, "SUM": {1, 1}, "ROW_NUMBER": {0, 0},
 }
 
 var (
@@ -92,7 +92,8 @@ func (p *parser) chain(operand func() *expr, need func(*expr) *expr, operators .
 	for _, arg := range args {
 		need(arg)
 	}
-	return p.finish(start, &expr{condition: args[0].condition, collated: slices.ContainsFunc(args, func(e *expr) bool { return e.collated }), args: args})
+	collated := slices.ContainsFunc(args, func(e *expr) bool { return e.collated })
+	return p.finish(start, &expr{condition: args[0].condition, collated: collated, args: args})
 }
 
 func (p *parser) disjunction() *expr { return p.chain(p.conjunction, asCondition, "OR") }
@@ -106,7 +107,8 @@ func (p *parser) predicate() *expr {
 	}
 	args := []*expr{p.arithmetic()}
 	switch {
-	case p.accept("="), p.accept("<>"), p.accept("<"), p.accept("<="), p.accept(">"), p.accept(">="), p.accept("LIKE"), p.accept("NOT", "LIKE"):
+	case p.accept("="), p.accept("<>"), p.accept("<"), p.accept("<="), p.accept(">"), p.accept(">="),
+		p.accept("LIKE"), p.accept("NOT", "LIKE"):
 		args = append(args, p.arithmetic())
 	case p.accept("IS", "NULL"), p.accept("IS", "NOT", "NULL"):
 	case p.accept("BETWEEN"), p.accept("NOT", "BETWEEN"):
@@ -300,7 +302,9 @@ func (p *parser) orderKeys() []*expr {
 // unbounded is the size of a type that cannot be in a key.
 const unbounded = 1 << 20
 
-var fixedSizes = map[string]int{"BIGINT": 8, "INT": 4, "SMALLINT": 2, "TINYINT": 1, "BIT": 1, "FLOAT": 8, "REAL": 4, "DATE": 3}
+var fixedSizes = map[string]int{
+	"BIGINT": 8, "INT": 4, "SMALLINT": 2, "TINYINT": 1, "BIT": 1, "FLOAT": 8, "REAL": 4, "DATE": 3,
+}
 
 // dataType returns the most bytes that a value of the type has.
 func (p *parser) dataType() int {

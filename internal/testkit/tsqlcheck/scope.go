@@ -65,7 +65,8 @@ func checkBlock(b *block, order []*expr, outer *scope) (columns []string) {
 		if key.kind == reference && key.table == "" && slices.Contains(columns, key.name) {
 			continue
 		}
-		if b.distinct && b.items != nil && !slices.ContainsFunc(b.items, func(i item) bool { return i.text == key.text }) {
+		selected := slices.ContainsFunc(b.items, func(i item) bool { return i.text == key.text })
+		if b.distinct && b.items != nil && !selected {
 			reject("the key %.80s of ORDER BY is not among the columns of SELECT DISTINCT (145)", key.text)
 		}
 		later = append(later, key)
@@ -74,7 +75,8 @@ func checkBlock(b *block, order []*expr, outer *scope) (columns []string) {
 		later = append(later, b.having)
 	}
 	s.groups = b.groups
-	s.grouped = b.groups != nil || b.having != nil || slices.ContainsFunc(later, func(e *expr) bool { return e.contains(aggregate) })
+	aggregates := slices.ContainsFunc(later, func(e *expr) bool { return e.contains(aggregate) })
+	s.grouped = b.groups != nil || b.having != nil || aggregates
 	for _, e := range later {
 		s.check(e)
 	}
@@ -156,7 +158,8 @@ func (s *scope) checkAggregate(e *expr, parts []*expr) {
 	if slices.ContainsFunc(parts, func(part *expr) bool { return part.contains(subquery, aggregate, window) }) {
 		reject("the aggregate %.80s has a subquery or an aggregate inside (130)", e.text)
 	}
-	if owners := s.owners(e); slices.Contains(owners, s) && slices.ContainsFunc(owners, func(owner *scope) bool { return owner != s }) {
+	isOuter := func(owner *scope) bool { return owner != s }
+	if owners := s.owners(e); slices.Contains(owners, s) && slices.ContainsFunc(owners, isOuter) {
 		reject("the aggregate %.80s mixes an outer column with others (8124)", e.text)
 	}
 	if e.order == nil {

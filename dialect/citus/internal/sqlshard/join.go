@@ -78,7 +78,8 @@ func (j *joiner) testInPlace(cond sql.Expr) sql.Expr {
 	if !plain || len(s.From) == 0 || s.From[0].Left {
 		return nil
 	}
-	star := (&flow{j.planner, &stage{columns: maps.Clone(j.columns), ready: j.ready, sharded: true, key: j.key, keys: maps.Clone(j.keys)}}).newJoiner(s)
+	inner := &stage{columns: maps.Clone(j.columns), ready: j.ready, sharded: true, key: j.key, keys: maps.Clone(j.keys)}
+	star := (&flow{j.planner, inner}).newJoiner(s)
 	if star.extendStar(); len(star.tables)+len(star.conds) > 0 {
 		return nil
 	}
@@ -102,7 +103,8 @@ func (j *joiner) extendStar() {
 			continue
 		}
 		// Citus must be shown the equality of the two keys themselves.
-		shown := slices.ContainsFunc(equalsOf(key, conds), func(e sql.Expr) bool { return j.isKey(e) && j.resolve(e) == j.key })
+		isStageKey := func(e sql.Expr) bool { return j.isKey(e) && j.resolve(e) == j.key }
+		shown := slices.ContainsFunc(equalsOf(key, conds), isStageKey)
 		if from.Table = table; from.Left {
 			from.On = unfoldable(conds, key)
 		}
@@ -158,7 +160,8 @@ func (j *joiner) choose(from sql.From) (table string, key sql.Column, colocated 
 		return "", sql.Column{Table: from.Alias, Name: name}, name != ""
 	}
 	placement := j.placement(from.Table)
-	key, copyKey := sql.Column{Table: from.Alias, Name: placement.Key}, sql.Column{Table: from.Alias, Name: placement.CopyKey}
+	key = sql.Column{Table: from.Alias, Name: placement.Key}
+	copyKey := sql.Column{Table: from.Alias, Name: placement.CopyKey}
 	if placement.Copy == "" {
 		return from.Table, key, placement.Colocated
 	}
@@ -185,7 +188,9 @@ func (j *joiner) unionKey(from sql.From) (name string) {
 		return ""
 	}
 	for _, branch := range union.Branches {
-		if _, plain := asPlainJoin(branch); !plain || len(branch.From) != 1 || slices.ContainsFunc(append(branch.Output(), branch.Where...), readsTables) {
+		_, plain := asPlainJoin(branch)
+		exprs := append(branch.Output(), branch.Where...)
+		if !plain || len(branch.From) != 1 || slices.ContainsFunc(exprs, readsTables) {
 			return ""
 		}
 		table := branch.From[0]
@@ -193,7 +198,8 @@ func (j *joiner) unionKey(from sql.From) (name string) {
 			return ""
 		}
 		key := sql.Column{Table: table.Alias, Name: j.placement(table.Table).Key}
-		i := slices.IndexFunc(branch.Items, func(item sql.Item) bool { return item.Expr == key && (name == "" || item.Name == name) })
+		isKey := func(item sql.Item) bool { return item.Expr == key && (name == "" || item.Name == name) }
+		i := slices.IndexFunc(branch.Items, isKey)
 		if !j.placement(table.Table).Colocated || i < 0 {
 			return ""
 		}
@@ -248,6 +254,7 @@ func (f *flow) merge(s *sql.Select, alias string) {
 	current := f.stage
 	current.only, current.computes = nil, true
 	current.columns[alias] = func(name string) sql.Expr {
-		return current.resolve(s.Items[slices.IndexFunc(s.Items, func(item sql.Item) bool { return item.Name == name })].Expr)
+		i := slices.IndexFunc(s.Items, func(item sql.Item) bool { return item.Name == name })
+		return current.resolve(s.Items[i].Expr)
 	}
 }

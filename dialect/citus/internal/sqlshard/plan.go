@@ -145,7 +145,8 @@ func (p *planner) statements() []Statement {
 		// Citus would send a statement on replicated tables alone to some node, which
 		// has no temporary table of ours. It is enough to name a sharded one.
 		if p.anySharded != "" && len(statements) > 1 {
-			part.With = append(part.With, Named{"unread", &sql.Select{From: []sql.From{{Table: p.anySharded, Alias: "unread"}}}})
+			unread := &sql.Select{From: []sql.From{{Table: p.anySharded, Alias: "unread"}}}
+			part.With = append(part.With, Named{"unread", unread})
 		}
 		inOrder = append(inOrder, part.Statement)
 	}

@@ -50,7 +50,9 @@ func needsWholeGroups(s *sql.Select) bool {
 		return a.Func == sql.Count && a.Distinct && isColumn(a.Args[0]) && slices.Equal(a.Args, all[0].Args)
 	}
 	return slices.ContainsFunc(all, func(a *sql.Aggregate) bool { return !countsTheSame(a) }) &&
-		slices.ContainsFunc(all, func(a *sql.Aggregate) bool { return a.Distinct || len(a.OrderBy) > 0 || a.Func == sql.SumDoubles })
+		slices.ContainsFunc(all, func(a *sql.Aggregate) bool {
+			return a.Distinct || len(a.OrderBy) > 0 || a.Func == sql.SumDoubles
+		})
 }
 
 func joinsUnion(s *sql.Select) bool {
@@ -119,7 +121,8 @@ func (p *planner) recursive(q *sql.Recursive, outer *gathered) sql.Query {
 
 	round := sql.Column{Table: name, Name: RoundColumn}
 	last, frontier := readTemporary(name, nil), readTemporary(name, anchor.Items)
-	last.Items, last.Grouped = []sql.Item{{Name: RoundColumn, Expr: &sql.Aggregate{Func: sql.Max, Args: []sql.Expr{round}}}}, true
+	latest := &sql.Aggregate{Func: sql.Max, Args: []sql.Expr{round}}
+	last.Items, last.Grouped = []sql.Item{{Name: RoundColumn, Expr: latest}}, true
 	frontier.Where = []sql.Expr{sql.Eq(round, &sql.Subquery{Query: last})}
 	p.walks[q.Name] = walk{frontier: p.addSubquery(frontier), outer: outer}
 	p.addStatement(ContinueWalk, name, p.selectQuery(q.Step, outer))

@@ -40,7 +40,8 @@ func (f *flow) joinSubquery(subquery *sql.Subquery) sql.Expr {
 	from := sql.From{Query: subquery.Query, Alias: f.newName("s"), Left: true}
 	correlated := f.isCorrelated(from.Query)
 	if subquery.Exists {
-		found := &sql.Select{From: []sql.From{{Query: subquery.Query, Alias: f.newName("s")}}, Items: []sql.Item{{Name: "found", Expr: sql.Int(1)}}}
+		one := []sql.Item{{Name: "found", Expr: sql.Int(1)}}
+		found := &sql.Select{From: []sql.From{{Query: subquery.Query, Alias: f.newName("s")}}, Items: one}
 		if from.Query, found.Distinct = found, correlated; !correlated {
 			found.Limit = sql.Int(1)
 		}
@@ -103,7 +104,8 @@ func (f *flow) fetchEntries(lookups []*sql.Lookup) string {
 		if !listed[lookup.Key] {
 			listed[lookup.Key] = true
 			keys.Branches = append(keys.Branches, &sql.Select{
-				From: []sql.From{{Table: rows.name, Alias: rows.name}}, Items: []sql.Item{{Name: id, Expr: f.resolve(lookup.Key)}},
+				From:  []sql.From{{Table: rows.name, Alias: rows.name}},
+				Items: []sql.Item{{Name: id, Expr: f.resolve(lookup.Key)}},
 			})
 		}
 		sql.Visit(lookup.Value, func(e sql.Expr) bool {
@@ -115,11 +117,13 @@ func (f *flow) fetchEntries(lookups []*sql.Lookup) string {
 	}
 	wanted, dictionary := f.newName("k"), f.newName("d")
 	ids := f.addSubquery(&sql.Select{
-		Distinct: true, From: []sql.From{{Query: keys, Alias: wanted}}, Items: []sql.Item{{Name: id, Expr: sql.Column{Table: wanted, Name: id}}},
+		Distinct: true, From: []sql.From{{Query: keys, Alias: wanted}},
+		Items: []sql.Item{{Name: id, Expr: sql.Column{Table: wanted, Name: id}}},
 	})
 	entries := &sql.Select{From: []sql.From{
 		{Table: ids, Alias: ids},
-		{Table: lookups[0].Table, Alias: dictionary, On: sql.Eq(sql.Column{Table: dictionary, Name: id}, sql.Column{Table: ids, Name: id})},
+		{Table: lookups[0].Table, Alias: dictionary,
+			On: sql.Eq(sql.Column{Table: dictionary, Name: id}, sql.Column{Table: ids, Name: id})},
 	}}
 	for _, name := range slices.Sorted(maps.Keys(columns)) {
 		entries.Items = append(entries.Items, sql.Item{Name: name, Expr: sql.Column{Table: dictionary, Name: name}})

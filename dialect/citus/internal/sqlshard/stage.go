@@ -134,7 +134,8 @@ func (p *planner) newFlow(rows *gathered) *flow {
 // gather finishes the stage, and starts the next from its rows.
 func (f *flow) gather() *gathered {
 	if f.only == nil {
-		rows := &gathered{stage: f.stage, query: &sql.Select{From: f.from, Where: f.where}, names: map[sql.Column]string{}}
+		query := &sql.Select{From: f.from, Where: f.where}
+		rows := &gathered{stage: f.stage, query: query, names: map[sql.Column]string{}}
 		rows.name = f.addSubquery(rows.query)
 		f.columns[rows.name] = func(string) sql.Expr { return &sql.Aggregate{Func: sql.RowNumber} }
 		f.stage = f.newFlow(rows).stage
