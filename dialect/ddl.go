@@ -26,7 +26,7 @@ type Column struct {
 	Name     string
 	Type     Type
 	Nullable bool
-	// Width, if not 0, bounds the characters of Text, so that it can be in a key.
+	// Width, unless it is 0, is the most characters of a Text column. Text needs such a bound to be in a key.
 	Width int
 }
 
@@ -36,7 +36,7 @@ type Table struct {
 	Columns []Column
 	// Key, if not empty, is the primary key.
 	Key []string
-	// Indexes and Comment are part of the definition only where DDL commits.
+	// Indexes and Comment are used only where DDL commits. There CREATE TABLE must define everything at once.
 	Indexes []Index
 	Comment string
 }

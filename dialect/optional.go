@@ -37,8 +37,8 @@ func Embedded(d Dialect) bool {
 	return embedded
 }
 
-// Brief returns the context for a query that only looks up a few keys. An embedded
-// database answers it sooner than a watch for cancellation can be set up.
+// Brief returns the context for a query that only looks up a few keys. For an embedded database it cannot be cancelled,
+// since the answer comes sooner than a watch for cancellation could be set up.
 func Brief(ctx context.Context, d Dialect) context.Context {
 	if Embedded(d) {
 		return context.WithoutCancel(ctx)

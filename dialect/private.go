@@ -29,8 +29,9 @@ func CreatePrivate(path string) {
 	}
 }
 
-// CreateBeside makes an empty file for all who may write to a database, unless there is one. Like SQLite's log, it
-// gets the mode and the group of that file, and from root its owner too.
+// CreateBeside creates an empty file at path, unless there is one, for everyone who may write to a database. Like
+// SQLite's log, the file gets the mode and the group of the database's file. If root creates it, it gets the same owner
+// too.
 func CreateBeside(database, path string) error {
 	model, err := os.Stat(database)
 	if err != nil {
@@ -54,8 +55,8 @@ func CreateBeside(database, path string) error {
 	return file.Close()
 }
 
-// MakePrivate leaves a database, and its files with the given suffixes, to the owner if all users have
-// access. A mode that admits only a group was chosen by someone, and stays. Root leaves the files of others alone.
+// MakePrivate restricts a database's file, and those with the given suffixes, to their owner if all users have access.
+// A mode that admits only a group stays, since someone chose it. Files of other owners are left alone, even by root.
 func MakePrivate(path string, suffixes ...string) {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {

@@ -42,8 +42,8 @@ func (l citusPath) delete(_ context.Context, m match, run runner) error {
 	return run(with+"DELETE FROM "+m.stored()+" USING v WHERE "+condition, args)
 }
 
-// EachBatch is Each in batches, between which the transaction is free for other
-// statements. It needs PostgreSQL's cursors.
+// EachBatch runs a query and visits its rows in batches. Between the batches, the transaction is free for other
+// statements. It is for a cluster, and needs PostgreSQL's cursors.
 func EachBatch(ctx context.Context, tx *dialect.Tx, query string, width int, visit func([]Row) error) error {
 	const batchRows = 20_000
 	if _, err := tx.Exec(ctx, "DECLARE batches NO SCROLL CURSOR FOR "+query); err != nil {

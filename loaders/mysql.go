@@ -2,14 +2,16 @@ package loaders
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/go-sql-driver/mysql"
+
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/mysql"
 	"github.com/relrdf/relrdf/internal/fault"
 )
 

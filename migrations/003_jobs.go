@@ -13,8 +13,7 @@ type Job struct {
 	// Created and Heartbeat are in microseconds since 1970.
 	Created, Heartbeat int64
 	Finished           bool
-	// Unsettled is set if the owner died or could not learn how the load ended.
-	// The store's history then has the last word.
+	// Unsettled is set if the owner died, or could not learn how the load ended. The store's history then decides.
 	Unsettled       bool
 	CancelRequested bool
 	// Detail is the job as JSON.

@@ -7,9 +7,9 @@ const viewTable = "relrdf_catalog_views"
 // View defines the Store of the same name as a view of an existing database.
 type View struct {
 	Name string `gorm:"primaryKey"`
-	// URL is the source's. It is empty if the store's Backend is the source.
+	// URL is that of the database which the view reads. It is empty if the view reads the store's Backend.
 	URL string
-	// Base is empty unless it was given apart from the mapping.
+	// Base is the base IRI. It is empty unless it was given apart from the mapping.
 	Base string
 	// Mapping is the text of the file called MappingName, or empty.
 	Mapping, MappingName string

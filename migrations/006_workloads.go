@@ -7,8 +7,8 @@ const workloadTable = "relrdf_catalog_workloads"
 // Workload holds the queries that a store has been asked.
 type Workload struct {
 	Store string `gorm:"primaryKey"`
-	// StoreCreated, in microseconds since 1970, keeps a row that slipped past the
-	// removal of its store from passing to the next of that name.
+	// StoreCreated is when the store was created, in microseconds since 1970. If a row outlives its store, this keeps a
+	// later store of the same name from inheriting it.
 	StoreCreated int64
 	// Paused is set if no more are to be recorded.
 	Paused bool

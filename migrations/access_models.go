@@ -37,7 +37,7 @@ type PublicStore struct {
 	StoreName string `gorm:"primaryKey"`
 }
 
-// Revision counts the changes to a part of the catalog. The first adds the row.
+// Revision counts the changes to one part of the catalog. The first change adds the row.
 type Revision struct {
 	Name     string `gorm:"primaryKey"`
 	Revision int64

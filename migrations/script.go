@@ -33,8 +33,8 @@ func (r *recorder) QueryContext(ctx context.Context, _ string, _ ...any) (*sql.R
 	return r.Conn.QueryContext(ctx, "SELECT 0 WHERE 0")
 }
 
-// Statements returns those that give a database a catalog, or what its own lacks.
-// They are found with the help of a transaction on SQLite, which is not changed.
+// Statements returns the statements that give a database a catalog, or the tables that its catalog lacks. Finding them
+// takes a transaction on a scratch database, which is not changed.
 func Statements(ctx context.Context, scratch *dialect.Tx, d dialect.Dialect) ([]string, error) {
 	r := &recorder{Conn: scratch.Conn(), dialect: d}
 	versions, err := versionStore(d)

@@ -48,8 +48,8 @@ func resolvePasswords(databaseURL string) (resolved string, err error) {
 	return resolved, err
 }
 
-// Redact returns a database's URL in a form that is safe to show. It
-// leaves references to environment variables.
+// Redact returns a database's URL with its secrets masked, so that it is safe to show. It leaves references to
+// environment variables as they are.
 func Redact(databaseURL string) string {
 	if _, isFile := File(databaseURL); isFile {
 		return databaseURL

@@ -29,7 +29,7 @@ var settings = url.Values{
 const plainText = "SET GLOBAL disabled_compression_methods = 'dict_fsst,fsst'"
 
 // open opens or creates a file that this process has not opened yet, and gives it
-// the functions that package sqlprint names rdf_... It calls committing before each write to the log.
+// the functions whose names start with rdf_. It calls committing before each write to the log.
 func open(path string, committing func()) (*sql.DB, error) {
 	own, err := duckdb.NewConnector(path+"?"+settings.Encode(), nil)
 	if err != nil {

@@ -19,7 +19,7 @@ const (
 	inlineBytes = 12
 )
 
-// shortText and longText are the two forms of duckdb_string_t.
+// shortText and longText are the two variants of duckdb_string_t.
 type (
 	shortText struct {
 		length uint32

@@ -11,8 +11,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// Catalog gathers the tables of one schema from queries whose rows have the same
-// shape on every backend.
+// Catalog gathers the tables of one schema. Each backend supplies three queries, whose columns are the same on all.
 type Catalog struct {
 	Tx      *dialect.Tx
 	Tables  []*Table
@@ -20,7 +19,8 @@ type Catalog struct {
 	byName  map[string]*Table
 }
 
-// Read runs the three queries, each with the same arguments.
+// Read runs the three queries, each with the same arguments. The comments of ReadColumns, readIndexes and
+// readForeignKeys say which columns they must have.
 func (c *Catalog) Read(ctx context.Context, columns, indexes, foreignKeys string, args ...any) error {
 	if err := c.ReadColumns(ctx, columns, args); err != nil || len(c.Tables) == 0 {
 		return err
@@ -31,8 +31,8 @@ func (c *Catalog) Read(ctx context.Context, columns, indexes, foreignKeys string
 	return c.readForeignKeys(ctx, foreignKeys, args)
 }
 
-// ReadColumns takes, in the order of the columns: the schema, whether it is the
-// connection's own, the table, its storage and rows, and then a ColumnType.
+// ReadColumns adds the columns that a query lists in their order. Each row has the schema, whether that is the
+// connection's own, the table, its Storage, its number of rows, and then the fields of a ColumnType.
 func (c *Catalog) ReadColumns(ctx context.Context, query string, args []any) error {
 	return c.Tx.Each(ctx, query, args, func(rows *sql.Rows) error {
 		var t Table

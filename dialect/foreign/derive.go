@@ -11,8 +11,8 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// Numbered returns a table with one more column, its primary key: an integer that
-// tells its rows apart within a snapshot. It leaves out the unread columns.
+// Numbered returns a copy of a table with one more column, which becomes its primary key. That column is an integer
+// that tells the rows apart within one snapshot. The copy leaves out the unread columns.
 func Numbered(d dialect.Dialect, t *Table, unread ...string) (*Table, *Column) {
 	numbered := *t
 	numbered.Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool {
@@ -71,9 +71,8 @@ func withRowNumber(d dialect.Dialect, t *Table, name string) *sqltree.Relation {
 	return &sqltree.Relation{SQL: query, Tables: t.Relation.Tables}
 }
 
-// Join returns the inner join of two tables by SQL's own equality of some pairs of
-// columns, the child's first. The maps lead from the tables' names of columns to
-// the join's columns.
+// Join returns the inner join of two tables. Each pair in on names a column of the child and one of the parent, which
+// are compared by SQL's own equality. The maps give the join's column for each column name of the two tables.
 func Join(
 	d dialect.Dialect, child, parent *Table, on [][2]string,
 ) (joined *Table, childColumns, parentColumns map[string]*Column) {
@@ -140,7 +139,7 @@ func renamed(key []string, columns map[string]*Column) (names []string) {
 	return names
 }
 
-// AsIRI reads text that has a scheme as it is, and puts base before any other.
+// AsIRI returns a field that reads a column's text as an IRI. It puts base before any text that has no scheme.
 func AsIRI(d dialect.Dialect, lexical sqltree.Field, base string) sqltree.Field {
 	if base == "" {
 		return lexical

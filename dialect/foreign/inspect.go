@@ -15,8 +15,8 @@ import (
 // unknownRows stands for the size of a view or a query.
 const unknownRows = 1000
 
-// InspectSchema returns the tables and views of a schema, by name. It leaves out
-// our own, and those that the connection cannot read.
+// InspectSchema returns the tables and views of a schema, sorted by name. It leaves out relrdf's own, and those that
+// the connection cannot read. An empty schema is the connection's own.
 func InspectSchema(ctx context.Context, tx *dialect.Tx, schema string) ([]*Table, error) {
 	tables, err := inspect(ctx, tx, schema, "")
 	own := []string{"relrdf_catalog_"}
@@ -31,8 +31,8 @@ func InspectSchema(ctx context.Context, tx *dialect.Tx, schema string) ([]*Table
 	}), err
 }
 
-// InspectTable returns one table or view, or nil if there is none. An empty
-// schema is the connection's own. Names match as they do between quotes.
+// InspectTable returns one table or view, or nil if there is none. An empty schema is the connection's own. Names are
+// compared as the database compares quoted identifiers.
 func InspectTable(ctx context.Context, tx *dialect.Tx, schema, name string) (*Table, error) {
 	if name == "" || strings.ContainsRune(schema+name, 0) {
 		return nil, nil
@@ -99,9 +99,8 @@ func ResultTypes(ctx context.Context, tx *dialect.Tx, query string) ([]ColumnTyp
 	return types, rows.Err()
 }
 
-// Fingerprint runs one statement, and returns a text that changes when the
-// columns or constraints of the tables do. For a query it covers all tables of
-// the connection's own schema.
+// Fingerprint runs one statement, and returns a text that changes whenever the columns or constraints of the tables do.
+// If one of them is a query, the text covers all the tables of the connection's own schema.
 func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, error) {
 	if len(tables) == 0 {
 		return "", nil
@@ -129,8 +128,8 @@ func SchemasWithTables(ctx context.Context, tx *dialect.Tx) ([]string, error) {
 	return names, err
 }
 
-// DatabaseName returns the first part of a table's name of three. It is empty on a backend
-// that has nothing above its schemas.
+// DatabaseName returns the name that may stand before a schema's in a qualified name. It is empty on a backend that has
+// nothing above its schemas.
 func DatabaseName(ctx context.Context, tx *dialect.Tx) (string, error) {
 	names, err := ReadNames(ctx, tx, backendOf(tx.Dialect()).Syntax().Database)
 	return strings.Join(names, ""), err

@@ -19,7 +19,7 @@ func (t *Table) IsLoose(key []string) bool {
 	})
 }
 
-// Filtered returns the rows of a table that pass a condition over the alias f.
+// Filtered returns a table with the rows of t that pass a condition. The condition refers to t by the alias f.
 func Filtered(t *Table, condition string) *Table {
 	filtered := *t
 	filtered.Storage = InView
@@ -29,7 +29,8 @@ func Filtered(t *Table, condition string) *Table {
 	return &filtered
 }
 
-// SplitBy returns the rows in which a column, read as text by a field, has a value, and those in which it has another.
+// SplitBy divides a table by the text that a field reads from a column. The first result has the rows where that text
+// is the given value, and the second those where it is another.
 func SplitBy(d dialect.Dialect, t *Table, column string, field sqltree.Field, value string) (with, without *Table) {
 	read, literal := "("+Over(cmp.Or(field.Read, "$0"), "f."+d.Quote(column))+")", backendOf(d).Syntax().Literal(value)
 	return Filtered(t, read+" = "+literal), Filtered(t, read+" <> "+literal)
@@ -57,7 +58,7 @@ func HasRows(ctx context.Context, tx *dialect.Tx, t *Table) (bool, error) {
 	return found != nil, err
 }
 
-// ReadsAlike reports whether two rows have the same lexical forms in a loose key.
+// ReadsAlike reports whether two rows of a table have the same lexical forms in a key for which IsLoose is true.
 func ReadsAlike(ctx context.Context, tx *dialect.Tx, t *Table, key []string) (bool, error) {
 	var mixed, present, reads []string
 	for _, name := range key {

@@ -14,8 +14,10 @@ const (
 	UnboundedLength = 1 << 30
 	// scalarLength covers a number or a time of a fixed size, with its datatype.
 	scalarLength = 128
+	// BigintDigits is the most digits of a signed 64-bit integer.
 	BigintDigits = 19
 
+	// These regular expressions match lexical forms. SchemePattern matches the start of an IRI, and is a SQL literal.
 	IntegerPattern = `-?[0-9]{1,20}`
 	HexPattern     = `(?:[0-9A-F]{2})*`
 	UUIDPattern    = `[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}`
@@ -28,28 +30,28 @@ var datatypes = map[Kind]string{
 	Binary: xsd.Namespace + "hexBinary",
 }
 
-// Over puts SQL in the place of the column.
+// Over fills in a template: it replaces each $0 by the given SQL.
 func Over(template, sql string) string { return strings.ReplaceAll(template, "$0", sql) }
 
-// Keyed is a Field whose Read tells apart just the values that the bare column does.
+// Keyed returns a Faithful field, whose Read gives equal values exactly where the plain column has equal values.
 func Keyed(read, seek, domain string) sqltree.Field {
 	return sqltree.Field{Read: read, Seek: seek, Domain: domain, Faithful: true}
 }
 
-// SetSpelled makes a column one that is read by its lexical forms alone.
+// SetSpelled describes a column that can be read only through its lexical forms.
 func (c *Column) SetSpelled(kind Kind, lexical sqltree.Field, classes termcode.Classes) {
 	c.Kind, c.Datatype, c.Lexical = kind, datatypes[kind], lexical
 	valued := classes & (termcode.Numbers | termcode.DateTimes | termcode.Dates)
 	c.Profile = termcode.Profile{Classes: classes, Length: scalarLength, Wide: valued, Respelled: valued != 0}
 }
 
-// SetNative makes a column one whose bare values SQL is trusted with.
+// SetNative describes a column whose values SQL can compare and compute with exactly.
 func (c *Column) SetNative(kind Kind, lexical sqltree.Field, class termcode.Class) {
 	c.Kind, c.Datatype, c.Lexical, c.Native = kind, datatypes[kind], lexical, true
 	c.Profile = termcode.Profile{Classes: class.Set(), Length: scalarLength}
 }
 
-// SetText takes the declared length in characters, or 0.
+// SetText describes a column of text. The length is the declared number of characters, or 0.
 func (c *Column) SetText(field sqltree.Field, length int) {
 	const bytesPerCharacter = 4
 	c.SetNative(Text, field, termcode.String)
@@ -67,7 +69,7 @@ func (c *Column) SetInteger(lexical sqltree.Field, digits int) {
 	c.Precision, c.Profile.Digits = digits, digits
 }
 
-// SetDecimal is Native if its declared size keeps every value from being wide.
+// SetDecimal describes a decimal column. It is Native if its declared size fits a store's own decimals.
 func (c *Column) SetDecimal(lexical sqltree.Field, precision, scale int) {
 	digits, fraction := max(precision-scale, 0), max(scale, 0)
 	if precision > 0 && digits <= termcode.MaxDigits && fraction <= termcode.MaxScale {
@@ -90,7 +92,7 @@ func (c *Column) SetDouble(read string, single bool) {
 	c.Single = single
 }
 
-// SetInstant makes a column a Native date or timestamp. Its spelling may be empty.
+// SetInstant describes a Native date or timestamp. Its Spelling may be empty.
 func (c *Column) SetInstant(class termcode.Class, lexical sqltree.Field, spelling string) {
 	kind := Timestamp
 	if class == termcode.LocalDate {
@@ -106,7 +108,7 @@ func (c *Column) SetTime(read string, zoned bool) {
 	c.Zoned = zoned
 }
 
-// SetBinary takes the declared length in bytes, or 0.
+// SetBinary describes a column of bytes. The length is the declared number of bytes, or 0.
 func (c *Column) SetBinary(lexical sqltree.Field, length int) {
 	c.SetSpelled(Binary, lexical, termcode.Other.Set())
 	if c.Profile.Length = UnboundedLength; length > 0 && length < UnboundedLength/4 {
@@ -114,7 +116,7 @@ func (c *Column) SetBinary(lexical sqltree.Field, length int) {
 	}
 }
 
-// ListOf joins what spell makes of each table. SQL has no empty list.
+// ListOf returns a list in SQL with an item for each table. Since SQL has no empty list, none stands in for that.
 func ListOf(tables []*Table, none string, spell func(*Table) string) string {
 	if len(tables) == 0 {
 		return none

@@ -1,5 +1,5 @@
-// Package foreign reads tables that are not ours: their definitions, from the
-// database's own catalog, and how SQL gets an exact value out of each column.
+// Package foreign reads tables that are not ours, for views. It gets their definitions from the database's own catalog,
+// and finds for each column the SQL that reads its values exactly. What differs between databases is behind [Backend].
 package foreign
 
 import (
@@ -9,7 +9,7 @@ import (
 
 // Table is a table, a view of the database, or the result of a query.
 type Table struct {
-	// Schema is empty for the connection's own.
+	// Schema is empty if the table is in the connection's own schema.
 	Schema, Name string
 	Relation     *sqltree.Relation
 	// IsView is set for a view of the database.
@@ -31,14 +31,14 @@ type Table struct {
 	computed bool
 }
 
-// Storage says whether the database has an address for each row of a table.
+// Storage says how a table is stored, which decides whether each of its rows has an address.
 type Storage string
 
 // The kinds of storage. A table with none of them has no addresses either.
 const (
 	InView Storage = "view"
 	InHeap Storage = "heap"
-	// InHeaps is for a table with partitions or heirs, each with addresses of its own.
+	// InHeaps is for a table with partitions or inheriting tables, each of which has addresses of its own.
 	InHeaps Storage = "heaps"
 )
 
@@ -52,14 +52,14 @@ func (t *Table) Column(name string) *Column {
 	return nil
 }
 
-// ForeignKey has the names as the tables spell them.
+// ForeignKey is a foreign key. Its names are spelled as in the definitions of the tables.
 type ForeignKey struct {
 	Columns []string
 	// Schema, Table and References name what it refers to.
 	Schema, Table string
 	References    []string
-	// Enforced is set if the database guarantees, for every row without a NULL, a
-	// row that this connection can see.
+	// Enforced is set if the database guarantees that each row without a NULL in the key refers to a row that this
+	// connection can see.
 	Enforced bool
 }
 
@@ -79,38 +79,38 @@ const (
 	Binary    Kind = "binary"
 )
 
-// Column is a column, and the ways to read it.
+// Column describes a column, and the ways to read it.
 type Column struct {
 	Name string
-	// Label names it with its table, for messages. A join keeps it.
+	// Label names the column and its table in messages. It stays the same in a join.
 	Label string
 	// Declared is the type as the database spells it.
 	Declared string
 	Kind     Kind
-	// Length is in characters or bytes, Precision and Scale in digits; 0 is no bound.
+	// Length counts characters or bytes, and Precision and Scale count digits. Each is 0 if there is no bound.
 	Length, Precision, Scale int
 	// Zoned marks a time with a zone, and Single a float of 32 bits.
 	Zoned, Single bool
 	Nullable      bool
-	// Indexed is set if an index starts with the column. Distinct is an estimate, or 0.
+	// Indexed is set if an index starts with the column. Distinct estimates its different values, or is 0.
 	Indexed  bool
 	Distinct float64
 
-	// Datatype is the natural one of R2RML.
+	// Datatype is the column's natural datatype, as R2RML defines it.
 	Datatype string
 	// Lexical reads the natural lexical form, in its canonical spelling, as text.
 	Lexical sqltree.Field
-	// Native is set if Value reads what a store's own column of that datatype holds:
-	// for strings the text, and else a value that is not wide. Spelling, unless empty, is
-	// SQL over the column for what that column's companion holds. A Value that is
-	// zero stands for the bare column. Big marks an integer that may not fit 64 bits, which is never Native.
+	// Native is set if Value reads the same as a store's native column of that datatype holds: the text of a string, or
+	// a value that fits its SQL type. If Value is the zero Field, the plain column serves. Spelling, unless it is
+	// empty, is a template that gives what the native column's companion would hold. Big marks an integer that may not
+	// fit 64 bits, and so is never Native.
 	Native, Big bool
 	Value       sqltree.Field
 	Spelling    string
 	// Profile covers every term that the column may ever give.
 	Profile termcode.Profile
 
-	// Style is empty unless two values may have one lexical form. It is then SQL over
-	// the column, and two values of one style other than '' have two.
+	// Style is set if two different values may have the same lexical form. It is a template that sorts the values into
+	// groups. Within any group but the one named by the empty string, different values have different lexical forms.
 	Style string
 }

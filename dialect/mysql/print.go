@@ -73,7 +73,7 @@ var functions = sqlprint.WithStandard(map[sqltree.Func]string{
 	sqltree.JoinText: "SUBSTRING(GROUP_CONCAT(#<CONCAT(#1, #0)#> SEPARATOR ''), CHAR_LENGTH(#1) + 1)",
 })
 
-// scientific respells a size printed as 125, 0.0125 or 1.25e-7, in the form 1.25E2.
+// scientific turns an absolute value that is printed as 125, 0.0125 or 1.25e-7 into a spelling such as 1.25E2.
 func scientific(printed string) string {
 	mantissa := "SUBSTRING_INDEX(" + printed + ", 'e', 1)"
 	digits := "TRIM(BOTH '0' FROM REPLACE(" + mantissa + ", '.', ''))"

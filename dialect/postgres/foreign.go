@@ -175,7 +175,8 @@ func (inspector) Definitions(tables []*foreign.Table, own bool) string {
 	ids := "ARRAY[" + foreign.ListOf(tables, "NULL", idOf) + "]::oid[]"
 	if own {
 		ids += " || ARRAY(SELECT oid FROM pg_class " +
-			"WHERE relnamespace = to_regnamespace(quote_ident(current_schema())) AND relkind IN ('r', 'p', 'v', 'm', 'f'))"
+			"WHERE relnamespace = to_regnamespace(quote_ident(current_schema())) " +
+			"AND relkind IN ('r', 'p', 'v', 'm', 'f'))"
 	}
 	// Sums of hashes need no order, and send one short row.
 	return `SELECT concat_ws(' ', sum(hashtextextended(concat(c.oid, c.relname, c.relkind, c.relrowsecurity,

@@ -30,17 +30,17 @@ func (t *Table) Keys() [][]string {
 	return append([][]string{t.PrimaryKey}, t.Uniques...)
 }
 
-// ForeignKey refers to a key of a table that is rebuilt with its own.
+// ForeignKey refers to a key of another table that is rebuilt at the same time.
 type ForeignKey struct {
 	Columns    []string
 	Table      string
 	References []string
-	// Enforced is set if the source guaranteed it. Inexact is set if a row has no
-	// counterpart with the very same values: it has none, or a collation matched it.
+	// Enforced is set if the original database guaranteed the key. Inexact is set if some row has no counterpart with
+	// the very same values, because it has none at all or because a collation matched the two.
 	Enforced, Inexact bool
 }
 
-// Column has what foreign.Column has of a definition, and a collation.
+// Column is the definition of a column. Apart from Collation, its fields are those of foreign.Column.
 type Column struct {
 	Name, Declared, Collation string
 	Kind                      foreign.Kind
@@ -48,8 +48,8 @@ type Column struct {
 	Zoned, Single, Nullable   bool
 }
 
-// Value is what a cell holds. The zero Value is NULL. Its kind may differ from its
-// column's, above all on SQLite. Text is as SQL spells it, and bytes are in hexadecimal.
+// Value is the content of a cell, and the zero Value is NULL. Its Kind may differ from its column's, above all on
+// SQLite. Text holds the value as SQL spells it, with bytes in hexadecimal.
 type Value struct {
 	Kind foreign.Kind
 	Text string
@@ -58,6 +58,6 @@ type Value struct {
 // IsNull reports whether the cell is empty.
 func (v Value) IsNull() bool { return v.Kind == "" }
 
-// Rows visits the rows of all tables, table by table, as often as it is called. A
-// table is given by its position, and name tells a reader which row is meant.
+// Rows visits the rows of all tables, table by table, and may be called several times. It passes visit the position of
+// the table, a name for the row in messages, and the row's values.
 type Rows func(visit func(table int, name string, row []Value) error) error

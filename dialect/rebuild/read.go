@@ -27,11 +27,11 @@ func Describe(ctx context.Context, tx *dialect.Tx, table *foreign.Table) ([]*Col
 	return columns, err
 }
 
-// Text is SQL over a column, which stands in it as $0.
+// Text is a template that reads text from a column. In SQL, $0 stands for the column.
 type Text struct{ Column, SQL string }
 
-// Scan visits each row of a relation, with the exact values of some columns and
-// with some texts. It reuses both slices.
+// Scan calls visit for each row of a relation, with the exact values of the columns and the results of the texts. Both
+// slices are valid only during the call.
 func Scan(
 	ctx context.Context, tx *dialect.Tx, relation string, columns []*Column, texts []Text,
 	visit func([]Value, []sql.NullString) error,

@@ -13,7 +13,8 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// Dialect is one backend's SQL.
+// Dialect describes the queries of one backend. The translator reads its first group of fields and calls its methods.
+// The other fields are for the printer.
 type Dialect struct {
 	// MaxTables is the most tables that one join may have.
 	MaxTables int
@@ -47,7 +48,7 @@ type Dialect struct {
 	MaxNesting int
 	// MaxHeight bounds sqltree.Height, unless it is 0.
 	MaxHeight int
-	// MaxReserved bounds the printer's reserve, unless it is 0.
+	// MaxReserved, unless it is 0, bounds the fields for which the server would set memory aside. See reserve.
 	MaxReserved float64
 	// MaxReadsWithRecursion bounds the items in FROM of a statement that has a recursive query, unless it is 0.
 	MaxReadsWithRecursion int
@@ -69,7 +70,7 @@ type Dialect struct {
 	NullsFirst bool
 	// TextPrefix goes before a string literal.
 	TextPrefix string
-	// Warnings, if set, lists what the last statement got wrong without an error.
+	// Warnings, if set, is a query that lists what the last statement got wrong without an error.
 	Warnings string
 	// Functions holds a template for each function that the backend has. $0 is
 	// the first argument; #0 is the same without outer parentheses; #* is all of
@@ -105,8 +106,8 @@ func (d *Dialect) Unescaped() *Dialect {
 	return &unescaped
 }
 
-// Guarded returns the dialect for a reader who must learn nothing of some rows. A
-// function that can fail must not see them, since its error would tell.
+// Guarded returns the dialect for a reader from whom some rows are hidden. A function that can fail must not be called
+// on those rows, since its error would reveal them.
 func (d *Dialect) Guarded() *Dialect {
 	if !d.ReordersFilters {
 		return d
@@ -135,10 +136,9 @@ func (d *Dialect) Pattern(re *syntax.Regexp, length int) (pattern string, exact 
 type Statement struct {
 	SQL  string
 	Args []any
-	// Tables has a name for each read of a table, but for dictionary look-ups.
+	// Tables has a name for each read of a table, except for look-ups in the dictionary.
 	Tables []string
-	// Warnings, if set, is a query to run afterwards. Each row of it has a level,
-	// a code and a message, and any but a "Note" means that the rows are wrong.
+	// Warnings, if set, is a query that must be given to dialect.Tx.CheckWarnings once the statement has run.
 	Warnings string
 	// Before has the statements that fill temporary tables for this one. One that
 	// Repeats is run again until it adds no row.
@@ -148,7 +148,7 @@ type Statement struct {
 	Fallback *Statement
 }
 
-// ErrTooComplex is the cause of an error of Print that a simpler query would not get.
+// ErrTooComplex is wrapped by the error that Print returns for a query which passes the backend's limits.
 var ErrTooComplex = errors.New("the statement is beyond the database")
 
 // Print prints a query that sqltree.Finish has seen.
@@ -183,7 +183,7 @@ func (d *Dialect) Render(write func(*Printer)) (Statement, error) {
 	return statement, p.err
 }
 
-// Fill returns the statement with values, as Param holds them, for its slots.
+// Fill returns a copy of the statement with values for its deferred parameters. Each value is as a Param holds it.
 func (d *Dialect) Fill(statement Statement, values []any) Statement {
 	statement.Args, statement.Before = slices.Clone(statement.Args), slices.Clone(statement.Before)
 	for i, earlier := range statement.Before {
@@ -213,11 +213,11 @@ func (d *Dialect) PrintExpr(e sqltree.Expr) (string, error) {
 	return p.out.String(), p.err
 }
 
-// OrderedSum adds one value at a time. Without an order, parallel workers would each
+// OrderedSum is a template for a sum that adds one value at a time. Without the order, parallel workers would each
 // round a sum of their own.
 const OrderedSum = "SUM(#* ORDER BY #0)"
 
-// WithStandard adds the functions that standard SQL spells to a backend's own.
+// WithStandard returns the templates of standard SQL, extended and overridden by a backend's own.
 func WithStandard(own map[sqltree.Func]string) map[sqltree.Func]string {
 	all := map[sqltree.Func]string{
 		sqltree.NotFunc:        "(NOT $0)",

@@ -121,7 +121,7 @@ func (f Flavour) escape(r rune) string {
 	return f.Char(r)
 }
 
-// Spellings lists the characters that a literal one matches.
+// Spellings lists the characters that a literal character of a pattern matches, which are several if case is ignored.
 func Spellings(r rune, flags syntax.Flags) []rune {
 	all := []rune{r}
 	if flags&syntax.FoldCase != 0 {

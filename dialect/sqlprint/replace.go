@@ -7,12 +7,12 @@ import (
 	"github.com/relrdf/relrdf/internal/iri"
 )
 
-// UnsafeInIRI matches at least the characters that iri.Safe encodes.
+// UnsafeInIRI is a pattern in SQL that matches at least the characters that iri.Safe encodes.
 const UnsafeInIRI = "'[^-.0-9A-Z_a-z~]'"
 
 // Replacer writes the templates that are chains of REPLACE.
 type Replacer struct {
-	// Control spells text of characters that a literal should not show.
+	// Control spells text whose characters should not stand in a literal.
 	Control func(text string) string
 	// Prefix goes before a literal.
 	Prefix string

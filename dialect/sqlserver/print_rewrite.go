@@ -9,8 +9,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// T-SQL lacks some shapes of the tree. These methods give each a shape that it
-// has, just before it is printed.
+// T-SQL cannot express some parts of the tree. The methods in this file rewrite them just before they are printed.
 
 // isCondition tells conditions from values by their outermost node.
 func isCondition(e sqltree.Expr) bool {

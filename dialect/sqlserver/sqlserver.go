@@ -23,8 +23,8 @@ type Backend struct{}
 // Dialect implements dialect.Backend.
 func (Backend) Dialect() dialect.Dialect { return Dialect{} }
 
-// Collation compares UTF-16 code units. Like every collation of SQL
-// Server it ignores trailing spaces.
+// Collation is that of our text columns. It compares UTF-16 code units and, like every collation of SQL Server, ignores
+// trailing spaces.
 const Collation = "Latin1_General_100_BIN2"
 
 // Dialect is the dialect.Dialect of SQL Server. It leaves statistics to the server, which refreshes them as it plans.

@@ -1,6 +1,6 @@
 package sqltree
 
-// Apply calls f. It folds nothing, so a NULL argument keeps its type.
+// Apply returns a call of f. Unlike the other constructors it simplifies nothing, so a NULL argument keeps its type.
 func Apply(f Func, args ...Expr) Expr { return &Call{Func: f, Args: args} }
 
 // Eq compares two values for equality.
@@ -23,10 +23,10 @@ func IsNullConstant(e Expr) bool {
 // Never reports whether a condition, as written, cannot be true.
 func Never(cond Expr) bool { return cond == False || cond == Unknown }
 
-// And is true if all conditions are. It skips nil ones.
+// And returns the conjunction of the conditions that are not nil.
 func And(conds ...Expr) Expr { return connect(AndFunc, True, False, conds) }
 
-// Or is true if any condition is. It skips nil ones.
+// Or returns the disjunction of the conditions that are not nil.
 func Or(conds ...Expr) Expr { return connect(OrFunc, False, True, conds) }
 
 func connect(f Func, neutral, decisive Truth, conds []Expr) Expr {
@@ -95,7 +95,7 @@ func isConstant(e Expr) bool {
 	return false
 }
 
-// Coalesce is the first of one or more values, or conditions, that is not NULL.
+// Coalesce returns an expression for the first of one or more values, or conditions, that is not NULL.
 func Coalesce(exprs ...Expr) Expr {
 	var args []Expr
 	for _, e := range exprs {
@@ -120,8 +120,7 @@ func Coalesce(exprs ...Expr) Expr {
 	return Apply(CoalesceFunc, args...)
 }
 
-// Case takes pairs of a condition and a result, and then the result for all
-// other rows.
+// Case returns a CASE. Its parts are pairs of a condition and a result, and then the result for all other rows.
 func Case(parts ...Expr) Expr {
 	otherwise := parts[len(parts)-1]
 	var args []Expr
@@ -147,7 +146,7 @@ func Case(parts ...Expr) Expr {
 	return Apply(CaseFunc, args...)
 }
 
-// When is value where cond is true, and NULL elsewhere.
+// When returns an expression that is value where cond is true, and NULL elsewhere.
 func When(cond, value Expr, t Type) Expr { return Case(cond, value, Null(t)) }
 
 // In tests that value is in list.
@@ -161,8 +160,8 @@ func In(value Expr, list ...Expr) Expr {
 	return Apply(InFunc, append([]Expr{value}, list...)...)
 }
 
-// TextParam binds text.
+// TextParam returns a parameter that holds text.
 func TextParam(text string) Expr { return Param{Value: text, Type: Text} }
 
-// IntParam binds an integer.
+// IntParam returns a parameter that holds an integer.
 func IntParam(n int64) Expr { return Param{Value: n, Type: Integer} }

@@ -1,6 +1,6 @@
-// Package sqltree is the SQL that the translator writes, as a tree that belongs
-// to no backend. Conditions have SQL's three truth values, and are never used
-// as values but through the function CondToInt.
+// Package sqltree defines the SQL that the translator writes, as a tree that belongs to no backend. A [Query] gives
+// rows, and an [Expr] is a value or a condition. Conditions have SQL's three truth values. Since some backends have no
+// Boolean type, a condition becomes a value only through the function CondToInt.
 package sqltree
 
 // Type is the type of a value.
@@ -40,7 +40,7 @@ type (
 	Param struct {
 		Value any
 		Type  Type
-		// Frequent marks an integer that far more rows have than most values of its column.
+		// Frequent marks an integer that occurs in far more rows than most values of its column do.
 		Frequent bool
 	}
 
@@ -65,14 +65,14 @@ type (
 		OrderBy  []Order
 	}
 
-	// Subquery is the one value of a query, or with Exists whether it has a row.
+	// Subquery stands for the only value of a query. If Exists is set, it is the condition that the query has a row.
 	Subquery struct {
 		Query  Query
 		Exists bool
 	}
 
-	// Lookup is Value for the row of the dictionary Table whose id is Key, and
-	// NULL if Key is. Value reads that row through Entry.
+	// Lookup reads the row of the dictionary Table whose id is Key. It gives Value, which refers to that row through
+	// Entry. It is NULL if Key is NULL.
 	Lookup struct {
 		Table      string
 		Key, Value Expr

@@ -1,8 +1,7 @@
 package sqltree
 
-// Finish readies a statement for printing. It drops the columns of subqueries
-// that nothing reads, and marks the subqueries that read their neighbours.
-// Aliases must be unique within the statement.
+// Finish prepares a statement for printing. It drops the columns of subqueries that nothing reads, and marks as lateral
+// the subqueries that read the tables before them. Aliases must be unique within the statement.
 func Finish(q Query) {
 	f := finisher{read: map[Column]bool{}, lastRead: map[string]int{}}
 	f.visitor = visitor{expr: f.note, from: f.finishTable}

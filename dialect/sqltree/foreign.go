@@ -1,24 +1,25 @@
 package sqltree
 
-// Field says how to read a column of a table that is not ours. In its SQL, $0 is
-// the only placeholder; its values are comparable.
+// Field says how to read a column of a table that is not ours. Its SQL is in templates, whose only placeholder is $0.
+// Fields can be compared with ==.
 type Field struct {
-	// Read, over the column, gives a value of one of the tree's types, in the
-	// collation of our own columns. It is NULL exactly where the column is.
+	// Read is a template over the column. It gives a value of one of the tree's types, in the collation of our own
+	// columns, and is NULL exactly where the column is.
 	Read string
-	// Seek, unless empty, is over such a value. The bare column equals what it
-	// gives at least where Read gives that value, and its index can tell. It never fails,
-	// and gives NULL for NULL.
+	// Seek, unless it is empty, is a template that converts such a value back, so that the column's index can find it.
+	// Wherever Read gives a value, the plain column equals the Seek of that value. Seek never fails, and gives NULL for
+	// NULL.
 	Seek string
-	// Domain, unless empty, is shared by columns that can be compared bare. They
-	// are then equal at least where their Reads are.
+	// Domain, unless it is empty, is shared by columns that can be compared with each other as they are. Wherever their
+	// Reads are equal, so are the plain columns.
 	Domain string
-	// Faithful is set if those comparisons of the bare column hold nowhere else.
+	// Faithful is set if the converse holds too: such a comparison of the plain column is true only where that of the
+	// Reads is.
 	Faithful bool
 }
 
-// Foreign is what a Field reads from a column. Where it is tested for equality,
-// the printer compares the bare column too, so that its index is used.
+// Foreign is the value that a Field reads from a column. Where it is tested for equality, the printer compares the
+// plain column too, so that its index is used.
 type Foreign struct {
 	Column
 	Field

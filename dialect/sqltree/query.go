@@ -1,6 +1,6 @@
 package sqltree
 
-// Query gives rows.
+// Query is a SELECT, a union, a recursive query or inline data.
 type Query interface {
 	// Columns lists the columns. Only their names and types are of use.
 	Columns() []Item
@@ -13,8 +13,7 @@ type Item struct {
 	Expr Expr
 }
 
-// Order is a sort key. NULL is the lowest value of a Nullable one; the caller
-// does not care where NULL goes in any other.
+// Order is a sort key. If Nullable is set, NULL is its lowest value. Otherwise NULL may sort anywhere.
 type Order struct {
 	Expr       Expr
 	Type       Type
@@ -58,8 +57,8 @@ type Select struct {
 // UnionAll has the rows of all its branches, whose columns are alike.
 type UnionAll struct{ Branches []*Select }
 
-// Recursive has the distinct rows of Anchor, and of Step applied again and
-// again. Step reads the rows found so far from the table Name.
+// Recursive gives the distinct rows of Anchor, and those that Step adds when it is repeated until there are no more.
+// Step reads the rows found so far from the table Name.
 type Recursive struct {
 	Name         string
 	Anchor, Step *Select
@@ -69,7 +68,7 @@ type Recursive struct {
 type Rows struct {
 	Items []Item
 	Cells [][]any
-	// Listed is set for the list of an IN, as against a table.
+	// Listed is set if the rows are the list of an IN, and not a table.
 	Listed bool
 	// AfterSubquery is set if that IN tests the result of a subquery.
 	AfterSubquery bool

@@ -2,8 +2,8 @@ package sqltree
 
 import "slices"
 
-// Rewrite returns a copy of e with what replace gives in place of each part for
-// which it does not give nil. It enters no subquery.
+// Rewrite returns a copy of e in which parts are replaced. It calls replace for each part, and keeps those for which
+// the result is nil. It does not enter subqueries.
 func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	if e == nil {
 		return nil

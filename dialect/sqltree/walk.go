@@ -85,8 +85,8 @@ func Size(e Expr, limit int) int {
 	return size
 }
 
-// Height counts the joins, subqueries and look-ups that a row may pass on its way
-// out of q, but for the look-ups of q itself.
+// Height counts the joins, subqueries and look-ups that a row may pass through on its way out of q. It leaves out the
+// look-ups of q itself.
 func Height(q Query) int { return height(q, false) }
 
 func height(q Query, withLookups bool) int {

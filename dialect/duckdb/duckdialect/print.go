@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
 
-// The functions named rdf_ are those of package dialect/duckdb.
+// The functions named rdf_ are those of package duckdb.
 var printer = &sqlprint.Dialect{
 	Backend:          "duckdb",
 	MaxTables:        24, // no limit of DuckDB's, but planning time grows fast past it

@@ -64,8 +64,8 @@ func (e *Evaluator) compile(expression string) (*eval.Program, error) {
 		return nil, err
 	}
 	program, err := eval.Compile(parsed, func(v sparql.Var) int {
-		if slot, err := strconv.Atoi(string(v[1:])); err == nil {
-			return slot
+		if position, err := strconv.Atoi(string(v[1:])); err == nil {
+			return position
 		}
 		return -1
 	})

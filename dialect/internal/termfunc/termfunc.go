@@ -1,6 +1,5 @@
-// Package termfunc has the functions by which SPARQL's semantics run inside an
-// embedded database. Terms pass in and out as termcode's packed text, with nil
-// for unbound.
+// Package termfunc has the Go functions that an embedded database calls from inside a statement, to compute as SPARQL
+// does. Terms pass in and out as the packed text of package termcode, and nil stands for an unbound value.
 package termfunc
 
 import (
@@ -10,7 +9,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/eval"
 )
 
-// Aggregates has the set function for each name that package sqlprint calls.
+// Aggregates gives the set function for each name that the printers of embedded backends use.
 var Aggregates = map[string]sparql.SetFunction{
 	"rdf_sum": sparql.Sum, "rdf_min": sparql.Min, "rdf_max": sparql.Max, "rdf_concat": sparql.GroupConcat,
 }
@@ -29,7 +28,7 @@ func pack(term rdf.Term, err error) (any, error) {
 	return termcode.Encode(term).Packed(), nil
 }
 
-// SortKey gives bytes in the order of ORDER BY.
+// SortKey returns bytes that sort as ORDER BY sorts the terms.
 func SortKey(arg any) ([]byte, error) {
 	term, err := unpack(arg)
 	return eval.AppendSortKey(nil, term), err

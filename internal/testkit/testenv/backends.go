@@ -158,7 +158,7 @@ func newMySQLDatabase(t testing.TB, variable string) string {
 	return parsed.String()
 }
 
-// MySQLSource turns a mysql:// URL into a source for the driver "mysql", whose
+// MySQLSource turns a mysql:// URL into a DSN for the driver "mysql", whose
 // sessions have the server's own settings.
 func MySQLSource(address string) string {
 	parsed, err := url.Parse(address)

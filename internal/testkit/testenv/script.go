@@ -14,16 +14,16 @@ import (
 // that owns the database would. A statement may be a whole script.
 func OpenSQL(t testing.TB, url string) *sql.DB {
 	t.Helper()
-	driver, source := "sqlite3", url+"?_sync=OFF"
+	driver, dsn := "sqlite3", url+"?_sync=OFF"
 	switch scheme, _, _ := strings.Cut(url, "://"); scheme {
 	case "postgres", "postgresql":
-		driver, source = "pgx", WithoutOwnOptions(url)
+		driver, dsn = "pgx", WithoutOwnOptions(url)
 	case "mysql":
-		driver, source = "mysql", MySQLSource(url)+"&multiStatements=true"
+		driver, dsn = "mysql", MySQLSource(url)+"&multiStatements=true"
 	case "sqlserver":
-		driver, source = "sqlserver", url
+		driver, dsn = "sqlserver", url
 	}
-	db, err := sql.Open(driver, source)
+	db, err := sql.Open(driver, dsn)
 	if err != nil {
 		t.Fatal(err)
 	}

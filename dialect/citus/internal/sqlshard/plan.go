@@ -1,10 +1,9 @@
-// Package sqlshard cuts a query into the shapes that Citus can run on sharded tables.
+// Package sqlshard cuts a query into statements that Citus can run on sharded tables.
 //
-// A join proceeds in stages. Each stage joins the rows so far, which Citus sends
-// to every worker, with tables that lie together on one key. Whatever depends on
-// an outer row (an outer join, EXISTS, a lateral subquery) goes on from those same
-// rows, and is joined back by their numbers. A recursive query fills a temporary
-// table, a round at a time.
+// A join proceeds in stages. Each stage joins the rows so far, which Citus sends to every worker, with tables that are
+// colocated on one key. Whatever depends on an outer row (an outer join, EXISTS or a lateral subquery) is computed from
+// a numbered copy of those rows, and is then joined back by the numbers. A recursive query fills a temporary table, one
+// round at a time.
 package sqlshard
 
 import (
@@ -24,13 +23,13 @@ type Action uint8
 
 // The actions. The table of a walk has the further column RoundColumn.
 const (
-	// Return gives them to the client.
+	// Return sends the rows to the client.
 	Return Action = iota
-	// Keep puts them in a new temporary table.
+	// Keep puts the rows in a new temporary table.
 	Keep
-	// StartWalk puts the distinct ones in a new temporary table, as round 0.
+	// StartWalk puts the distinct rows in a new temporary table, as round 0.
 	StartWalk
-	// ContinueWalk adds the new ones as the next round, and is repeated until there are none.
+	// ContinueWalk adds the rows that are new as the next round. It is repeated until there are none.
 	ContinueWalk
 )
 

@@ -9,8 +9,8 @@ import (
 // originColumn holds the number of the outer row that a row belongs to.
 const originColumn = "origin"
 
-// query returns q in a shape that Citus runs. With outer rows it gives q's rows
-// for each of them, and the further column originColumn.
+// query rewrites q so that Citus can run it. Given outer rows, the result has q's rows for each of them, and the
+// further column originColumn.
 func (p *planner) query(q sql.Query, outer *gathered) sql.Query {
 	switch q := q.(type) {
 	case *sql.Select:

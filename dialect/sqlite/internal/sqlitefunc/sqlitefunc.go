@@ -1,5 +1,5 @@
-// Package sqlitefunc gives SQLite the functions that package sqlprint names
-// rdf_..., so that SPARQL's semantics run inside a statement.
+// Package sqlitefunc gives SQLite the functions whose names start with rdf_. Through them, a statement computes as
+// SPARQL does, and reads the columns of tables that are not ours.
 package sqlitefunc
 
 import (

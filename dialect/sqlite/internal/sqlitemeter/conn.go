@@ -24,7 +24,7 @@ const (
 	longText = 64 << 10
 )
 
-// Driver opens a data source name that has parameters.
+// Driver opens metered connections. The DSN must have at least one parameter.
 type Driver struct {
 	// Configure prepares each new connection.
 	Configure func(*Conn) error
