@@ -11,6 +11,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
@@ -35,7 +36,7 @@ func check(t testing.TB, err error) {
 
 func openDB(t testing.TB, url string) *dialect.DB {
 	t.Helper()
-	db, err := dialect.OpenBackend(url)
+	db, err := backends.OpenForStores(url)
 	check(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	return db

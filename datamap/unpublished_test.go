@@ -181,7 +181,7 @@ func TestViewWorksInAnySession(t *testing.T) {
 		insert(t, s, trig(`_:b ex:odd "it's \\n 😀 \"" ; ex:price 1.5 ; ex:size 1.25E2 ; ex:at "0001-01-01T00:00:00Z"^^xsd:dateTime .`))
 		checkTablesFor(t, s, rowcode.AnyTriple, "Odd price size at")
 		for _, mode := range []string{"DEFAULT", "''", "'ANSI,TRADITIONAL,NO_BACKSLASH_ESCAPES'"} {
-			plain := must(sql.Open("mysql", testenv.MySQLSource(url)))
+			plain := must(sql.Open("mysql", testenv.MySQLDSN(url)))
 			plain.SetMaxOpenConns(1)
 			must(plain.Exec("SET sql_mode = " + mode + ", time_zone = '+05:00'"))
 			var got string

@@ -80,7 +80,7 @@ func dumpTables(t *testing.T, url string, exact bool) (lines []string) {
 		t.Fatal(err)
 	}
 	defer func() { _ = tx.Rollback() }()
-	tables, err := foreign.Inspect(t.Context(), tx)
+	tables, err := foreign.InspectSchema(t.Context(), tx, "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -41,7 +41,7 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 	if backend.Name == "sqlserver" && testenv.IsBabelfish(t, url) {
 		return watchedBabelfish(t, url)
 	}
-	driver, source, name := "mysql", testenv.MySQLSource(url), ""
+	driver, source, name := "mysql", testenv.MySQLDSN(url), ""
 	active := `SELECT count(*) > 0 FROM information_schema.processlist WHERE db = DATABASE() AND id <> CONNECTION_ID()
 		AND command <> 'Sleep' AND ? = '' AND time >= ?`
 	switch backend.Name {

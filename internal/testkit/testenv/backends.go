@@ -149,7 +149,7 @@ func newMySQLDatabase(t testing.TB, variable string) string {
 	if err != nil {
 		t.Fatalf("%s is not a URL", variable)
 	}
-	server := MySQLSource(parsed.String())
+	server := MySQLDSN(parsed.String())
 	name := "relrdf_test_" + strings.ToLower(rand.Text())
 	// With these defaults, a column that relies on them gives wrong answers.
 	execute(t, "mysql", server, "CREATE DATABASE "+name+" CHARACTER SET latin1")
@@ -158,9 +158,9 @@ func newMySQLDatabase(t testing.TB, variable string) string {
 	return parsed.String()
 }
 
-// MySQLSource turns a mysql:// URL into a DSN for the driver "mysql", whose
+// MySQLDSN turns a mysql:// URL into a DSN for the driver "mysql", whose
 // sessions have the server's own settings.
-func MySQLSource(address string) string {
+func MySQLDSN(address string) string {
 	parsed, err := url.Parse(address)
 	if err != nil {
 		return ""

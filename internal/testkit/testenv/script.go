@@ -19,7 +19,7 @@ func OpenSQL(t testing.TB, url string) *sql.DB {
 	case "postgres", "postgresql":
 		driver, dsn = "pgx", WithoutOwnOptions(url)
 	case "mysql":
-		driver, dsn = "mysql", MySQLSource(url)+"&multiStatements=true"
+		driver, dsn = "mysql", MySQLDSN(url)+"&multiStatements=true"
 	case "sqlserver":
 		driver, dsn = "sqlserver", url
 	}
