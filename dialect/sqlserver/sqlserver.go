@@ -121,6 +121,14 @@ func (Dialect) Queries() dialect.Queries {
 func (Dialect) Sizes(
 	ctx context.Context, tx *dialect.Tx, tables []dialect.FilledTable,
 ) (map[string]int64, bool, error) {
+	babelfish, err := dialect.ReadList(ctx, tx, "SELECT 1 WHERE @@VERSION LIKE 'Babelfish%'")
+	if err != nil {
+		return nil, false, err
+	} else if babelfish != nil {
+		// Babelfish has no allocation units, but lets T-SQL call PostgreSQL's functions.
+		return dialect.AskSizes(ctx, tx, tables, `SELECT name, pg_catalog.pg_total_relation_size(object_id)
+			FROM sys.objects WHERE schema_id = SCHEMA_ID() AND name IN (NAMES)`)
+	}
 	// Allocation units of type 2 hold large values, and belong to the partition itself.
 	return dialect.AskSizes(ctx, tx, tables, `SELECT t.name, SUM(u.used_pages) * 8192
 		FROM sys.objects AS t WITH (NOLOCK)
