@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/google/jsonschema-go/jsonschema"
@@ -52,16 +53,7 @@ func (d openAPIDocument) validate(schema any, text string) error {
 	if err != nil {
 		return err
 	}
-	var root jsonschema.Schema
-	if err := json.Unmarshal([]byte(strings.ReplaceAll(string(encoded), "#/components/schemas/", "#/$defs/")), &root); err != nil {
-		return err
-	}
-	for _, definition := range root.Defs {
-		if definition.Properties != nil && definition.AdditionalProperties == nil {
-			definition.AdditionalProperties = &jsonschema.Schema{Not: &jsonschema.Schema{}}
-		}
-	}
-	resolved, err := root.Resolve(nil)
+	resolved, err := strictSchema(strings.ReplaceAll(string(encoded), "#/components/schemas/", "#/$defs/"))
 	if err != nil {
 		return err
 	}
@@ -70,6 +62,30 @@ func (d openAPIDocument) validate(schema any, text string) error {
 		return err
 	}
 	return resolved.Validate(value)
+}
+
+// strictSchemas caches strictSchema, since resolving a schema takes far longer than a request.
+var strictSchemas sync.Map
+
+// strictSchema compiles a JSON schema, in which it closes the objects of the definitions.
+func strictSchema(text string) (*jsonschema.Resolved, error) {
+	if cached, ok := strictSchemas.Load(text); ok {
+		return cached.(*jsonschema.Resolved), nil
+	}
+	var root jsonschema.Schema
+	if err := json.Unmarshal([]byte(text), &root); err != nil {
+		return nil, err
+	}
+	for _, definition := range root.Defs {
+		if definition.Properties != nil && definition.AdditionalProperties == nil {
+			definition.AdditionalProperties = &jsonschema.Schema{Not: &jsonschema.Schema{}}
+		}
+	}
+	resolved, err := root.Resolve(nil)
+	if err == nil {
+		strictSchemas.Store(text, resolved)
+	}
+	return resolved, err
 }
 
 // checkExchange compares a request and its reply with a route's description.
@@ -107,7 +123,8 @@ func (d openAPIDocument) checkExchange(t *testing.T, route string, request testR
 
 func TestOpenAPIIsWellFormed(t *testing.T) {
 	d := startServer(t, Config{}).openAPI()
-	if version, _ := d["openapi"].(string); !strings.HasPrefix(version, "3.") || d.at(d["info"])["title"] == nil || d.at(d["info"])["version"] == nil {
+	if version, _ := d["openapi"].(string); !strings.HasPrefix(version, "3.") || d.at(d["info"])["title"] == nil ||
+		d.at(d["info"])["version"] == nil {
 		t.Errorf("openapi is %v, and info %v", d["openapi"], d["info"])
 	}
 	var walk func(node any)
