@@ -29,13 +29,16 @@ const result = await build({
 function licences() {
   const inputs = Object.keys(result.metafile.inputs);
   const names = new Set(inputs.flatMap((path) => /^node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
-  return [...names].sort().map((name) => {
-    const home = join(here, "node_modules", name);
-    const file = readdirSync(home).find((entry) => /^licen[cs]e/i.test(entry));
-    if (!file) throw new Error(`${name} has no licence file`);
-    const { version } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
-    return `== ${name} ${version}\n\n${readFileSync(join(home, file), "utf8").trim()}\n`;
-  }).join("\n");
+  return [...names]
+    .sort()
+    .map((name) => {
+      const home = join(here, "node_modules", name);
+      const file = readdirSync(home).find((entry) => /^licen[cs]e/i.test(entry));
+      if (!file) throw new Error(`${name} has no licence file`);
+      const { version } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
+      return `== ${name} ${version}\n\n${readFileSync(join(home, file), "utf8").trim()}\n`;
+    })
+    .join("\n");
 }
 
 const files = new Map(result.outputFiles.map((file) => [basename(file.path), file.text]));

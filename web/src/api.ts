@@ -17,9 +17,15 @@ export type Item<List extends unknown[] | undefined> = NonNullable<List>[number]
 
 export type SchemaFault = Item<Schemas["Problem"]["faults"]>;
 
-/** An error that the server explained, or with status 0 one that kept it from answering. */
+/** An error that the server reported. The status is 0 if the server did not answer. */
 export class Problem extends Error {
-  constructor(message: string, readonly status = 0, readonly line = 0, readonly column = 0, readonly faults: SchemaFault[] = []) {
+  constructor(
+    message: string,
+    readonly status = 0,
+    readonly line = 0,
+    readonly column = 0,
+    readonly faults: SchemaFault[] = [],
+  ) {
     super(message);
   }
 }
@@ -39,20 +45,26 @@ export type Query = Record<string, string | number | boolean | string[] | undefi
 export function withQuery(path: string, query: Query): string {
   const parameters = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) {
-    for (const one of [value].flat()) if (one !== undefined && one !== "" && one !== false) parameters.append(name, String(one));
+    for (const one of [value].flat())
+      if (one !== undefined && one !== "" && one !== false) parameters.append(name, String(one));
   }
   const text = parameters.toString();
   return text ? `${path}?${text}` : path;
 }
 
 /** Joins the segments of a REST path, each encoded. */
-export const apiPath = (...segments: (string | number)[]): string => "api/v1/" + segments.map(encodeURIComponent).join("/");
+export const apiPath = (...segments: (string | number)[]): string =>
+  "api/v1/" + segments.map(encodeURIComponent).join("/");
 
 /** With this header the server does not ask the browser for a password. */
 export const consoleHeaders = { "X-Requested-With": "relrdf" };
 
-/** With a version, which is an ETag, a change is refused if its target has another by now. */
-export interface RequestOptions { signal?: AbortSignal; accept?: string; version?: string }
+/** If a version (an ETag) is given, the server refuses a change to a resource that has another version by now. */
+export interface RequestOptions {
+  signal?: AbortSignal;
+  accept?: string;
+  version?: string;
+}
 
 let sessionEnded: (() => void) | undefined;
 
@@ -67,7 +79,12 @@ export function refusal(status: number, body: string): Problem {
 }
 
 /** Sends text, a file or a form as it is, and any other body as JSON. It throws a Problem. */
-export async function request(method: string, path: string, body?: unknown, options: RequestOptions = {}): Promise<Response> {
+export async function request(
+  method: string,
+  path: string,
+  body?: unknown,
+  options: RequestOptions = {},
+): Promise<Response> {
   const raw = body === undefined || typeof body === "string" || body instanceof Blob || body instanceof FormData;
   const headers = new Headers({ ...consoleHeaders, Accept: options.accept ?? "*/*" });
   if (!raw) headers.set("Content-Type", "application/json");
@@ -83,7 +100,12 @@ export async function request(method: string, path: string, body?: unknown, opti
   throw refusal(response.status, await response.text());
 }
 
-export async function send<T = void>(method: string, path: string, body?: unknown, options?: RequestOptions): Promise<T> {
+export async function send<T = void>(
+  method: string,
+  path: string,
+  body?: unknown,
+  options?: RequestOptions,
+): Promise<T> {
   const response = await request(method, path, body, options);
   return response.status === 204 ? (undefined as T) : response.json();
 }

@@ -18,7 +18,14 @@ import { QueryPage, ResourcePage } from "./workbench";
 export function Routes({ path }: { path: string[] }): JSX.Element {
   const { admin } = useSession();
   const [section = "", second = "", third = ""] = path;
-  const forAdmin = (page: JSX.Element) => (admin ? page : <Page title="Not allowed"><DeadEnd title="This page is for administrators." /></Page>);
+  const forAdmin = (page: JSX.Element) =>
+    admin ? (
+      page
+    ) : (
+      <Page title="Not allowed">
+        <DeadEnd title="This page is for administrators." />
+      </Page>
+    );
   switch (section) {
     case "":
       return <StoresPage />;
@@ -28,7 +35,15 @@ export function Routes({ path }: { path: string[] }): JSX.Element {
     case "views":
       return second === "new" ? forAdmin(<NewViewPage />) : <StoresPage />;
     case "schemas":
-      return forAdmin(second === "new" ? <DesignerPage /> : second === "view" ? <SchemaPage key={third} name={third} /> : <SchemasPage />);
+      return forAdmin(
+        second === "new" ? (
+          <DesignerPage />
+        ) : second === "view" ? (
+          <SchemaPage key={third} name={third} />
+        ) : (
+          <SchemasPage />
+        ),
+      );
     case "backends":
       return forAdmin(<BackendsPage />);
     case "users":
@@ -40,16 +55,24 @@ export function Routes({ path }: { path: string[] }): JSX.Element {
     case "account":
       return <AccountPage />;
   }
-  return <Page title="Not found"><DeadEnd title="There is no such page." /></Page>;
+  return (
+    <Page title="Not found">
+      <DeadEnd title="There is no such page." />
+    </Page>
+  );
 }
 
 function DeadEnd({ title }: { title: string }): JSX.Element {
-  return <Card><Empty title={title} actions={<LinkButton label="Go to the stores" href={link([])} />} /></Card>;
+  return (
+    <Card>
+      <Empty title={title} actions={<LinkButton label="Go to the stores" href={link([])} />} />
+    </Card>
+  );
 }
 
 interface StoreTab {
   id: string;
-  /** A tab without one is reached by links alone. */
+  /** A page without a title has no tab, and is reached only by links. */
   title?: string;
   allowed?: (store: Store) => boolean;
   Content: (props: { store: Store; onChange: () => void }) => JSX.Element;
@@ -88,9 +111,20 @@ function StoreFrame({ name, tab }: { name: string; tab: string }): JSX.Element {
         {(data) => (
           <>
             <nav class="tabs" aria-label="Store">
-              {tabs.map(({ id, title }) => title && <a key={id} href={link(["stores", name, id])} aria-current={id === tab ? "page" : undefined}>{title}</a>)}
+              {tabs.map(
+                ({ id, title }) =>
+                  title && (
+                    <a key={id} href={link(["stores", name, id])} aria-current={id === tab ? "page" : undefined}>
+                      {title}
+                    </a>
+                  ),
+              )}
             </nav>
-            {current ? <current.Content store={data} onChange={loaded.reload} /> : <DeadEnd title="There is no such page, or your role does not allow it." />}
+            {current ? (
+              <current.Content store={data} onChange={loaded.reload} />
+            ) : (
+              <DeadEnd title="There is no such page, or your role does not allow it." />
+            )}
           </>
         )}
       </Await>

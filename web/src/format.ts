@@ -3,7 +3,8 @@ const times = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyl
 
 export const formatCount = (count: number): string => numbers.format(Math.round(count));
 
-export const plural = (count: number, noun: string, nouns = noun + "s"): string => `${formatCount(count)} ${count === 1 ? noun : nouns}`;
+export const plural = (count: number, noun: string, nouns = noun + "s"): string =>
+  `${formatCount(count)} ${count === 1 ? noun : nouns}`;
 
 /** The server omits a time that it does not know. */
 export const formatTime = (time?: string | number): string => (time === undefined ? "" : times.format(new Date(time)));
@@ -27,7 +28,10 @@ export function formatDuration(milliseconds: number): string {
 export function prefixedName(iri: string, prefixes: Record<string, string>): string | undefined {
   let best: string | undefined;
   for (const [prefix, namespace] of Object.entries(prefixes)) {
-    const fits = namespace !== "" && iri.startsWith(namespace) && /^(?:[\p{L}\d_](?:[\p{L}\d_.-]*[\p{L}\d_-])?)?$/u.test(iri.slice(namespace.length));
+    const fits =
+      namespace !== "" &&
+      iri.startsWith(namespace) &&
+      /^(?:[\p{L}\d_](?:[\p{L}\d_.-]*[\p{L}\d_-])?)?$/u.test(iri.slice(namespace.length));
     if (fits && (best === undefined || namespace.length > prefixes[best].length)) best = prefix;
   }
   return best === undefined ? undefined : `${best}:${iri.slice(prefixes[best].length)}`;

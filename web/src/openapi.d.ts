@@ -111,7 +111,7 @@ export interface components {
                 graph: string;
                 /** @description The second query has the solution, and the first lacks it */
                 reversed: boolean;
-                /** @description Terms, as in N-Triples, that only the first query gives */
+                /** @description What the first query has on the graph and the second lacks: each variable's term, as in N-Triples */
                 solution: {
                     [key: string]: string;
                 };
@@ -386,7 +386,7 @@ export interface components {
             mappingName?: string;
             name: string;
             public?: boolean;
-            /** @description A database's URL; a password ${NAME} is a server's variable */
+            /** @description The URL of a database; its password may be ${NAME}, a variable of the server's environment */
             source?: string;
             /** @description SQL schemas to map; by default the connection's */
             sourceSchemas?: null | string[];
@@ -441,7 +441,7 @@ export interface components {
             mapping?: string;
             /** @description The mapping's file name, for messages */
             mappingName?: string;
-            /** @description A database's URL; a password ${NAME} is a server's variable */
+            /** @description The URL of a database; its password may be ${NAME}, a variable of the server's environment */
             source?: string;
             /** @description SQL schemas to map; by default the connection's */
             sourceSchemas?: null | string[];
@@ -502,9 +502,9 @@ export interface components {
             }[];
         };
         RelayoutRequest: {
-            /** @description For administrators: empty is the catalog's; omit to stay */
+            /** @description For administrators: a backend, or empty for the catalog's own database; by default the store's */
             backend?: null | string;
-            /** @description A preset or, for administrators, any; by default the store's */
+            /** @description A preset or, for administrators, a schema of the catalog; by default the store's */
             schema?: string;
         };
         RelayoutSummary: {
@@ -821,7 +821,7 @@ export interface components {
         UserChange: {
             /** @description For administrators only */
             admin?: null | boolean;
-            /** @description Needed unless one is an administrator */
+            /** @description Needed to change one's own password, unless one is an administrator */
             currentPassword?: string;
             password?: null | string;
         };

@@ -2,7 +2,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { type Query, withQuery } from "./api";
 
-export interface Place { path: string[]; query: URLSearchParams }
+export interface Place {
+  path: string[];
+  query: URLSearchParams;
+}
 
 function decode(segment: string): string {
   try {
@@ -29,7 +32,8 @@ export function usePlace(): Place {
 }
 
 /** Returns the href of a page, such as link(["stores", name, "query"], { q }). */
-export const link = (path: string[], query: Query = {}): string => withQuery("#/" + path.map(encodeURIComponent).join("/"), query);
+export const link = (path: string[], query: Query = {}): string =>
+  withQuery("#/" + path.map(encodeURIComponent).join("/"), query);
 
 export function go(path: string[], query?: Query): void {
   location.hash = link(path, query);

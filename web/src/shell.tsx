@@ -12,7 +12,7 @@ import { forgetAll } from "./workbench";
 async function signOut(): Promise<void> {
   try {
     await send("DELETE", apiPath("session"));
-    onSessionEnd(() => undefined); // or a late refusal would keep a draft
+    onSessionEnd(() => undefined); // Otherwise a request that is refused after signing out would save a draft.
     forgetAll();
     location.assign("signin");
   } catch (error) {
@@ -23,7 +23,10 @@ async function signOut(): Promise<void> {
 function Navigation({ section }: { section: string }): JSX.Element {
   const { admin, user, noAuth, version } = useSession();
   const item = (to: string, icon: IconName, title: string) => (
-    <a href={link([to])} aria-current={to === section ? "page" : undefined}><Icon name={icon} />{title}</a>
+    <a href={link([to])} aria-current={to === section ? "page" : undefined}>
+      <Icon name={icon} />
+      {title}
+    </a>
   );
   return (
     <nav id="navigation" aria-label="Main">
@@ -36,8 +39,15 @@ function Navigation({ section }: { section: string }): JSX.Element {
       {item("queries", "pulse", "Running queries")}
       <div class="grow" />
       {!noAuth && item("account", "user", user)}
-      {!noAuth && <button type="button" onClick={signOut}><Icon name="leave" />Sign out</button>}
-      <div class="hint version">{noAuth && "No authentication · "}Version {version} · <a href="assets/licences.txt">Licences</a></div>
+      {!noAuth && (
+        <button type="button" onClick={signOut}>
+          <Icon name="leave" />
+          Sign out
+        </button>
+      )}
+      <div class="hint version">
+        {noAuth && "No authentication · "}Version {version} · <a href="assets/licences.txt">Licences</a>
+      </div>
     </nav>
   );
 }
@@ -63,17 +73,31 @@ export function Shell(): JSX.Element {
   }, [path.join("/")]);
   return (
     <div class="shell">
-      <button type="button" class="button skip-link" onClick={() => main.current?.focus()}>Skip to the page</button>
+      <button type="button" class="button skip-link" onClick={() => main.current?.focus()}>
+        Skip to the page
+      </button>
       <aside class={`sidebar ${menuOpen ? "open" : ""}`}>
         <div class="sidebar-top">
-          <a class="brand" href={link([])}><img src="assets/icon.svg" alt="" width="26" height="26" />relrdf</a>
-          <button type="button" class="button quiet menu-button" aria-expanded={menuOpen} aria-controls="navigation" onClick={() => setMenuOpen(!menuOpen)}>
-            <Icon name="menu" />Menu
+          <a class="brand" href={link([])}>
+            <img src="assets/icon.svg" alt="" width="26" height="26" />
+            relrdf
+          </a>
+          <button
+            type="button"
+            class="button quiet menu-button"
+            aria-expanded={menuOpen}
+            aria-controls="navigation"
+            onClick={() => setMenuOpen(!menuOpen)}
+          >
+            <Icon name="menu" />
+            Menu
           </button>
         </div>
         <Navigation section={!path[0] || path[0] === "views" ? "stores" : path[0]} />
       </aside>
-      <main ref={main} tabIndex={-1}><Guarded path={path} /></main>
+      <main ref={main} tabIndex={-1}>
+        <Guarded path={path} />
+      </main>
       <div class="toasts" role="status" />
     </div>
   );

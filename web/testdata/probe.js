@@ -3,11 +3,18 @@ window.probe = (() => {
   const tidy = (text) => (text ?? "").replace(/\s+/g, " ").trim();
   const scope = () => document.querySelector("dialog[open]") ?? document.body;
   const controls = "a[href], button, input, select, textarea, summary, [contenteditable=true]";
-  const visible = (root, selector) => [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
+  const visible = (root, selector) =>
+    [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
 
   function nameOf(element) {
     const by = element.getAttribute("aria-labelledby");
-    if (by) return tidy(by.split(" ").map((id) => document.getElementById(id)?.textContent).join(" "));
+    if (by)
+      return tidy(
+        by
+          .split(" ")
+          .map((id) => document.getElementById(id)?.textContent)
+          .join(" "),
+      );
     const own = element.matches("a, button, summary") ? element.textContent : "";
     return tidy(element.getAttribute("aria-label") || element.labels?.[0]?.textContent || own);
   }
@@ -18,9 +25,18 @@ window.probe = (() => {
     const name = names.pop();
     let root = scope();
     for (const group of names) {
-      root = root && visible(root, "[aria-label], fieldset").find((e) => tidy(e.getAttribute("aria-label") ?? e.querySelector("legend")?.textContent) === group);
+      root =
+        root &&
+        visible(root, "[aria-label], fieldset").find(
+          (e) => tidy(e.getAttribute("aria-label") ?? e.querySelector("legend")?.textContent) === group,
+        );
     }
-    return root && visible(root, controls).find((e) => nameOf(e) === name && !e.disabled && e.getAttribute("aria-disabled") !== "true");
+    return (
+      root &&
+      visible(root, controls).find(
+        (e) => nameOf(e) === name && !e.disabled && e.getAttribute("aria-disabled") !== "true",
+      )
+    );
   }
 
   function audit() {
@@ -30,27 +46,33 @@ window.probe = (() => {
       if (!nameOf(element)) faults.push(`no label: ${tag}`);
       const roving = element.matches("[role=tab][aria-selected=false], [contenteditable]");
       if (element.tabIndex < 0 && !roving) faults.push(`not reached by Tab: ${tag}`);
-      if (element.matches("a") && !/^(https?|blob):$/.test(element.protocol)) faults.push(`a link to ${element.protocol}`);
+      if (element.matches("a") && !/^(https?|blob):$/.test(element.protocol))
+        faults.push(`a link to ${element.protocol}`);
     }
     const ids = [...document.querySelectorAll("[id]")].map(({ id }) => id);
     faults.push(...ids.filter((id, i) => ids.indexOf(id) < i).map((id) => `the id ${id} is used twice`));
     const page = document.documentElement;
-    if (page.scrollWidth > page.clientWidth) faults.push(`${page.scrollWidth} pixels wide in a window of ${page.clientWidth}`);
+    if (page.scrollWidth > page.clientWidth)
+      faults.push(`${page.scrollWidth} pixels wide in a window of ${page.clientWidth}`);
     return faults;
   }
 
   // A page that is still loading may move a control from under the mouse. That click is dropped.
   let aimedAt;
   let missed = false;
-  addEventListener("click", (event) => {
-    if (event.detail === 0 || !aimedAt) return;
-    missed = !aimedAt.contains(event.target);
-    aimedAt = undefined;
-    if (missed) {
-      event.preventDefault();
-      event.stopPropagation();
-    }
-  }, true);
+  addEventListener(
+    "click",
+    (event) => {
+      if (event.detail === 0 || !aimedAt) return;
+      missed = !aimedAt.contains(event.target);
+      aimedAt = undefined;
+      if (missed) {
+        event.preventDefault();
+        event.stopPropagation();
+      }
+    },
+    true,
+  );
 
   return {
     missed: () => missed || !!aimedAt,

@@ -12,7 +12,10 @@ export function AccountPage(): JSX.Element {
   const { user, admin } = useSession();
   const [typed, setTyped] = useState(blank);
   const field = (name: keyof typeof blank) => ({
-    type: "password" as const, required: true, value: typed[name], onChange: (value: string) => setTyped((old) => ({ ...old, [name]: value })),
+    type: "password" as const,
+    required: true,
+    value: typed[name],
+    onChange: (value: string) => setTyped((old) => ({ ...old, [name]: value })),
   });
   const change = async () => {
     const { repeated, ...passwords } = typed;
@@ -27,7 +30,12 @@ export function AccountPage(): JSX.Element {
         <Card title="Password" description="Changing it ends your sessions in other browsers. Your tokens stay valid.">
           <Form submitLabel="Change password" onSubmit={change}>
             <TextField label="Current password" autoComplete="current-password" {...field("currentPassword")} />
-            <TextField label="New password" hint="At least 8 characters." autoComplete="new-password" {...field("password")} />
+            <TextField
+              label="New password"
+              hint="At least 8 characters."
+              autoComplete="new-password"
+              {...field("password")}
+            />
             <TextField label="New password again" autoComplete="new-password" {...field("repeated")} />
           </Form>
         </Card>

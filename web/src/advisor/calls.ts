@@ -1,4 +1,4 @@
-// The REST calls of the advisor, and their shapes.
+// The REST calls of the advisor, and their types.
 import { apiPath, type Item, type Schemas, send, type Store } from "../api";
 import { listSchemas } from "../schemas/calls";
 import { freeName } from "../schemas/draft";
@@ -17,8 +17,16 @@ export type Trial = NonNullable<Advice["trial"]>;
 
 export type Advice = Schemas["AdviceAnswer"] & { name: string };
 
-/** A saved schema never changes, so the advice gets a name that is free, if the user may see which are. */
+/** A saved schema never changes, so the advice gets an unused name, if the user may list the schemas. */
 export async function advise(store: Store, trial: boolean, seesSchemas: boolean, signal: AbortSignal): Promise<Advice> {
   const name = freeName(`${store.name.slice(0, 50)}-advised`, seesSchemas ? await listSchemas(signal) : []);
-  return { ...(await send<Schemas["AdviceAnswer"]>("POST", apiPath("stores", store.name, "advice"), { name, trial }, { signal })), name };
+  return {
+    ...(await send<Schemas["AdviceAnswer"]>(
+      "POST",
+      apiPath("stores", store.name, "advice"),
+      { name, trial },
+      { signal },
+    )),
+    name,
+  };
 }

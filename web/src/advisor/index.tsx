@@ -21,9 +21,16 @@ export function AdvisorPage({ store, onChange }: { store: Store; onChange: () =>
   return (
     <div class="stack">
       <WorkloadCard store={store} />
-      <Card title="Advice" description="Reads the whole store and the recorded workload, and proposes a schema. It changes nothing.">
+      <Card
+        title="Advice"
+        description="Reads the whole store and the recorded workload, and proposes a schema. It changes nothing."
+      >
         <AdviceForm store={store} disabled={moving} onAdvice={setAdvice} />
-        {advice && <Notice tone="good">The advice rests on {plural(advice.quads, "quad")} and {plural(advice.queries, "query", "queries")}.</Notice>}
+        {advice && (
+          <Notice tone="good">
+            The advice rests on {plural(advice.quads, "quad")} and {plural(advice.queries, "query", "queries")}.
+          </Notice>
+        )}
       </Card>
       {advice && (
         <>
@@ -37,7 +44,15 @@ export function AdvisorPage({ store, onChange }: { store: Store; onChange: () =>
   );
 }
 
-function AdviceForm({ store, disabled, onAdvice }: { store: Store; disabled: boolean; onAdvice: (advice?: Advice) => void }): JSX.Element {
+function AdviceForm({
+  store,
+  disabled,
+  onAdvice,
+}: {
+  store: Store;
+  disabled: boolean;
+  onAdvice: (advice?: Advice) => void;
+}): JSX.Element {
   const { admin } = useSession();
   const [trial, setTrial] = useState(false);
   const { run, stop } = useStoppable("Stopped. The store is unchanged.");
@@ -45,13 +60,24 @@ function AdviceForm({ store, disabled, onAdvice }: { store: Store; disabled: boo
   const latestStop = useRef(stop);
   latestStop.current = stop;
   useEffect(() => () => latestStop.current?.(), []);
-  const ask = () => run(async (signal) => {
-    onAdvice(undefined);
-    onAdvice(await advise(store, trial, admin, signal));
-  });
+  const ask = () =>
+    run(async (signal) => {
+      onAdvice(undefined);
+      onAdvice(await advise(store, trial, admin, signal));
+    });
   return (
-    <Form submitLabel="Ask for advice" onSubmit={ask} disabled={disabled} otherButtons={stop && <Button label="Stop" about="the advisor" onClick={stop} />}>
-      <Checkbox label="Run a trial" hint="Times the queries on two temporary copies of the store, which need room and time to load." checked={trial} onChange={setTrial} />
+    <Form
+      submitLabel="Ask for advice"
+      onSubmit={ask}
+      disabled={disabled}
+      otherButtons={stop && <Button label="Stop" about="the advisor" onClick={stop} />}
+    >
+      <Checkbox
+        label="Run a trial"
+        hint="Times the queries on two temporary copies of the store, which need room and time to load."
+        checked={trial}
+        onChange={setTrial}
+      />
     </Form>
   );
 }

@@ -10,7 +10,12 @@ import type { Advice } from "./calls";
 
 const title = "Move the store";
 
-interface Props { store: Store; advice: Advice; onMoving: (moving: boolean) => void; onChange: () => void }
+interface Props {
+  store: Store;
+  advice: Advice;
+  onMoving: (moving: boolean) => void;
+  onChange: () => void;
+}
 
 export function MoveCard({ store, advice, onMoving, onChange }: Props): JSX.Element {
   const { admin } = useSession();
@@ -26,14 +31,34 @@ export function MoveCard({ store, advice, onMoving, onChange }: Props): JSX.Elem
     onChange();
   };
   if (advice.trial?.queries.some(({ answers }) => answers === "different")) {
-    return <Card title={title} description="The trial gave different answers on this schema, so the store should stay as it is." />;
+    return (
+      <Card
+        title={title}
+        description="The trial gave different answers on this schema, so the store should stay as it is."
+      />
+    );
   }
-  if (!admin) return <Card title={title} description="Only the server's administrators can add a schema. Download this one, and give it to one of them." />;
+  if (!admin)
+    return (
+      <Card
+        title={title}
+        description="Only the server's administrators can add a schema. Download this one, and give it to one of them."
+      />
+    );
   return (
     <Card title={title} description={aboutRelayout}>
-      {summary ? <Comparison summary={summary} /> : (
-        <Form submitLabel="Save schema and move store" onSubmit={submit} otherButtons={stop && <Button label="Stop" about="the move" onClick={stop} />}>
-          <p class="breakable">The schema is saved as <code>{advice.name}</code>, and the store moves to it from <code>{store.schema}</code>.</p>
+      {summary ? (
+        <Comparison summary={summary} />
+      ) : (
+        <Form
+          submitLabel="Save schema and move store"
+          onSubmit={submit}
+          otherButtons={stop && <Button label="Stop" about="the move" onClick={stop} />}
+        >
+          <p class="breakable">
+            The schema is saved as <code>{advice.name}</code>, and the store moves to it from{" "}
+            <code>{store.schema}</code>.
+          </p>
         </Form>
       )}
     </Card>

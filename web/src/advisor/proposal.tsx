@@ -15,14 +15,25 @@ import type { Advice, Reason } from "./calls";
 
 const columns: Column<Reason>[] = [
   { title: "Choice", cell: ({ kind }) => <Badge>{kind.replace("-", " ")}</Badge> },
-  { title: "Relation", cell: ({ relation }) => (relation ? <span class="mono advised-relation">{relation}</span> : <span class="muted">None</span>) },
+  {
+    title: "Relation",
+    cell: ({ relation }) =>
+      relation ? <span class="mono advised-relation">{relation}</span> : <span class="muted">None</span>,
+  },
   { title: "Reason", cell: ({ text }) => <span class="breakable">{text}</span> },
 ];
 
 export function ReasonsCard({ reasons }: { reasons: Reason[] }): JSX.Element {
   return (
     <Card title="Reasons">
-      <Listing label="Reasons" rows={reasons} columns={columns} rowKey={(reason) => reasons.indexOf(reason)} pageSize={10} searchText={({ relation = "", text }) => `${relation} ${text}`} />
+      <Listing
+        label="Reasons"
+        rows={reasons}
+        columns={columns}
+        rowKey={(reason) => reasons.indexOf(reason)}
+        pageSize={10}
+        searchText={({ relation = "", text }) => `${relation} ${text}`}
+      />
     </Card>
   );
 }
@@ -32,13 +43,25 @@ export function SchemaCard({ advice: { name, schema } }: { advice: Advice }): JS
   const opening = useAction();
   const [asks, setAsks] = useState(false);
   const design = async () => {
-    if (!storeDraft(importedDraft(await readSchema(schema)))) throw new Error("The browser has no room for the draft. Download the schema, and import it in the designer.");
+    if (!storeDraft(importedDraft(await readSchema(schema))))
+      throw new Error("The browser has no room for the draft. Download the schema, and import it in the designer.");
     go(["schemas", "new"]);
   };
   const actions = (
     <>
-      <Button label="Download" about="the schema" icon="download" onClick={() => saveFile(`${name}.schema.yaml`, new Blob([schema], { type: "application/yaml" }))} />
-      {admin && <Button label="Open in the designer" busy={opening.busy} onClick={() => (storedDraft() ? setAsks(true) : opening.run(design))} />}
+      <Button
+        label="Download"
+        about="the schema"
+        icon="download"
+        onClick={() => saveFile(`${name}.schema.yaml`, new Blob([schema], { type: "application/yaml" }))}
+      />
+      {admin && (
+        <Button
+          label="Open in the designer"
+          busy={opening.busy}
+          onClick={() => (storedDraft() ? setAsks(true) : opening.run(design))}
+        />
+      )}
     </>
   );
   return (
@@ -46,7 +69,13 @@ export function SchemaCard({ advice: { name, schema } }: { advice: Advice }): JS
       <ErrorNotice error={opening.error} />
       <CodeBlock label="the schema file" text={schema} />
       {asks && (
-        <FormDialog title="Replace your draft?" submitLabel="Replace it" danger onSubmit={design} onClose={() => setAsks(false)}>
+        <FormDialog
+          title="Replace your draft?"
+          submitLabel="Replace it"
+          danger
+          onSubmit={design}
+          onClose={() => setAsks(false)}
+        >
           <p>The designer has a draft that is not saved, and keeps only one.</p>
         </FormDialog>
       )}

@@ -12,18 +12,26 @@ import type { Workload, WorkloadQuery } from "./calls";
 const columns: Column<WorkloadQuery>[] = [
   { title: "Shape", cell: ({ name }) => <span class="mono nowrap">{name}</span> },
   { title: "Runs", kind: "number", cell: ({ runs = 1 }) => formatCount(runs) },
-  { title: "Query", cell: ({ name, text }) => <div class="query-text"><CodeBlock label={`the query ${name}`} text={text} wrap /></div> },
+  {
+    title: "Query",
+    cell: ({ name, text }) => (
+      <div class="query-text">
+        <CodeBlock label={`the query ${name}`} text={text} wrap />
+      </div>
+    ),
+  },
 ];
 
 export function WorkloadCard({ store }: { store: Store }): JSX.Element {
   const path = apiPath("stores", store.name, "workload");
   const workload = useLoad((signal) => get<Workload>(path, signal), [path]);
   const switching = useAction();
-  const record = (recording: boolean) => switching.run(async () => {
-    await send("PATCH", path, { recording });
-    toast(`Recording is ${recording ? "on" : "off"}.`);
-    workload.reload();
-  });
+  const record = (recording: boolean) =>
+    switching.run(async () => {
+      await send("PATCH", path, { recording });
+      toast(`Recording is ${recording ? "on" : "off"}.`);
+      workload.reload();
+    });
   const clear = async () => {
     await send("DELETE", path);
     workload.reload();
@@ -31,15 +39,35 @@ export function WorkloadCard({ store }: { store: Store }): JSX.Element {
   const actions = workload.data && (
     <>
       <Checkbox label="Record queries" checked={workload.data.recording} onChange={record} />
-      <ConfirmButton label="Clear" about="the workload" onConfirm={clear}>The recorded queries of all users, and their counts, will be forgotten.</ConfirmButton>
+      <ConfirmButton label="Clear" about="the workload" onConfirm={clear}>
+        The recorded queries of all users, and their counts, will be forgotten.
+      </ConfirmButton>
     </>
   );
-  const empty = <Empty title="No queries are recorded">Without them, advice goes by the data alone, and a trial compares only load time and size.</Empty>;
+  const empty = (
+    <Empty title="No queries are recorded">
+      Without them, advice goes by the data alone, and a trial compares only load time and size.
+    </Empty>
+  );
   return (
-    <Card title="Recorded workload" description="The queries of all users. Those that differ only in their constants count as one shape." actions={actions}>
+    <Card
+      title="Recorded workload"
+      description="The queries of all users. Those that differ only in their constants count as one shape."
+      actions={actions}
+    >
       <ErrorNotice error={switching.error} />
       <Await loaded={workload}>
-        {({ queries }) => <Listing label="Recorded queries" rows={queries} columns={columns} rowKey={({ name = "" }) => name} pageSize={5} searchText={({ name, text }) => `${name} ${text}`} empty={empty} />}
+        {({ queries }) => (
+          <Listing
+            label="Recorded queries"
+            rows={queries}
+            columns={columns}
+            rowKey={({ name = "" }) => name}
+            pageSize={5}
+            searchText={({ name, text }) => `${name} ${text}`}
+            empty={empty}
+          />
+        )}
       </Await>
     </Card>
   );

@@ -8,14 +8,18 @@ import { keepDraft } from "../workbench";
 
 onSessionEnd(() => {
   keepDraft();
-  // An upload that was refused first takes back its warning against leaving the page.
+  // A refused upload must first have time to remove its warning against leaving the page.
   setTimeout(() => location.assign("signin" + location.hash));
 });
 
 function Console(): JSX.Element {
   const session = useLoad((signal) => get<Session>(apiPath("session"), signal), []);
   if (!session.data) return <ErrorNotice error={session.error} />;
-  return <SessionContext.Provider value={session.data}><Shell /></SessionContext.Provider>;
+  return (
+    <SessionContext.Provider value={session.data}>
+      <Shell />
+    </SessionContext.Provider>
+  );
 }
 
 render(<Console />, document.getElementById("app")!);

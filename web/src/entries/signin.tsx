@@ -12,11 +12,25 @@ function SignIn({ session }: { session: Session }): JSX.Element {
   const [name, setName] = useState("");
   const [password, setPassword] = useState("");
   return (
-    <Form submitLabel="Sign in" onSubmit={() => send("POST", apiPath("session"), { name, password }).then(enterConsole)}>
+    <Form
+      submitLabel="Sign in"
+      onSubmit={() => send("POST", apiPath("session"), { name, password }).then(enterConsole)}
+    >
       <h1>Sign in</h1>
-      {session.setup && <Notice tone="info">There is no administrator yet. Open the link that the server printed when it started.</Notice>}
+      {session.setup && (
+        <Notice tone="info">
+          There is no administrator yet. Open the link that the server printed when it started.
+        </Notice>
+      )}
       <TextField label="User name" value={name} onChange={setName} autoComplete="username" required />
-      <TextField label="Password" type="password" value={password} onChange={setPassword} autoComplete="current-password" required />
+      <TextField
+        label="Password"
+        type="password"
+        value={password}
+        onChange={setPassword}
+        autoComplete="current-password"
+        required
+      />
     </Form>
   );
 }
@@ -37,8 +51,23 @@ function SetUp({ token }: { token: string }): JSX.Element {
         <p class="muted">Create the administrator of this server. The link that brought you here works once.</p>
       </div>
       <TextField label="User name" value={name} onChange={setName} autoComplete="username" required />
-      <TextField label="Password" type="password" hint="At least 8 characters." value={password} onChange={setPassword} autoComplete="new-password" required />
-      <TextField label="Password again" type="password" value={repeated} onChange={setRepeated} autoComplete="new-password" required />
+      <TextField
+        label="Password"
+        type="password"
+        hint="At least 8 characters."
+        value={password}
+        onChange={setPassword}
+        autoComplete="new-password"
+        required
+      />
+      <TextField
+        label="Password again"
+        type="password"
+        value={repeated}
+        onChange={setRepeated}
+        autoComplete="new-password"
+        required
+      />
     </Form>
   );
 }
@@ -53,9 +82,14 @@ function Entrance(): JSX.Element {
   return (
     <main class="entrance">
       <div class="stack">
-        <div class="brand"><img src="assets/icon.svg" alt="" width="36" height="36" />relrdf</div>
+        <div class="brand">
+          <img src="assets/icon.svg" alt="" width="36" height="36" />
+          relrdf
+        </div>
         <div class="card">
-          <Await loaded={session}>{(data) => (data.setup && token ? <SetUp token={token} /> : <SignIn session={data} />)}</Await>
+          <Await loaded={session}>
+            {(data) => (data.setup && token ? <SetUp token={token} /> : <SignIn session={data} />)}
+          </Await>
         </div>
       </div>
     </main>

@@ -11,7 +11,7 @@ export type VirtualGraph = Schemas["VirtualGraph"];
 
 export type Definitions = Schemas["Definitions"];
 
-/** A reader who is limited to graphs gets none. */
+/** Loads a store's definitions. A reader who is limited to some graphs gets none. */
 export const useDefinitions = (store: Store): Editable<Definitions | undefined> =>
   useEditable(store.graphs ? undefined : apiPath("stores", store.name, "reasoning"));
 

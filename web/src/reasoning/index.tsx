@@ -15,17 +15,39 @@ const meanings: Record<Entailment, string> = {
   owl: "Queries also match what follows under RDFS, and from inverse properties and equivalent classes and properties.",
 };
 
-function DefaultEntailment({ store, entailment, change }: { store: Store; entailment: Entailment; change: Change }): JSX.Element {
+function DefaultEntailment({
+  store,
+  entailment,
+  change,
+}: {
+  store: Store;
+  entailment: Entailment;
+  change: Change;
+}): JSX.Element {
   const saving = useAction();
-  const save = (chosen: Entailment) => saving.run(async () => {
-    await change("PATCH", apiPath("stores", store.name, "reasoning"), { entailment: chosen });
-    toast(`The default entailment is now ${entailmentNames[chosen]}.`);
-  });
-  const control = store.role === "admin"
-    ? <Select label="Default entailment" hideLabel value={entailment} choices={Object.entries(entailmentNames) as [Entailment, string][]} onChange={save} />
-    : <Badge tone="info">{entailmentNames[entailment]}</Badge>;
+  const save = (chosen: Entailment) =>
+    saving.run(async () => {
+      await change("PATCH", apiPath("stores", store.name, "reasoning"), { entailment: chosen });
+      toast(`The default entailment is now ${entailmentNames[chosen]}.`);
+    });
+  const control =
+    store.role === "admin" ? (
+      <Select
+        label="Default entailment"
+        hideLabel
+        value={entailment}
+        choices={Object.entries(entailmentNames) as [Entailment, string][]}
+        onChange={save}
+      />
+    ) : (
+      <Badge tone="info">{entailmentNames[entailment]}</Badge>
+    );
   return (
-    <Card title="Default entailment" description="Holds for each query and update that does not choose its own. Nothing inferred is stored." actions={control}>
+    <Card
+      title="Default entailment"
+      description="Holds for each query and update that does not choose its own. Nothing inferred is stored."
+      actions={control}
+    >
       <p>{meanings[entailment]}</p>
       <ErrorNotice error={saving.error} />
     </Card>
@@ -36,13 +58,15 @@ export function ReasoningPage({ store }: { store: Store }): JSX.Element {
   const loaded = useDefinitions(store);
   return (
     <Await loaded={loaded}>
-      {(definitions) => definitions && (
-        <div class="stack">
-          <DefaultEntailment store={store} entailment={definitions.entailment} change={loaded.change} />
-          <Ontologies store={store} ontologies={definitions.ontologies} change={loaded.change} />
-          <VirtualGraphs store={store} graphs={definitions.virtualGraphs} change={loaded.change} />
-        </div>
-      )}
+      {(definitions) =>
+        definitions && (
+          <div class="stack">
+            <DefaultEntailment store={store} entailment={definitions.entailment} change={loaded.change} />
+            <Ontologies store={store} ontologies={definitions.ontologies} change={loaded.change} />
+            <VirtualGraphs store={store} graphs={definitions.virtualGraphs} change={loaded.change} />
+          </div>
+        )
+      }
     </Await>
   );
 }

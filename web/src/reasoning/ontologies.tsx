@@ -10,7 +10,11 @@ import { Card } from "../ui/page";
 import { type Column, Listing } from "../ui/table";
 import type { Change, Ontology } from "./calls";
 
-interface Props { store: Store; ontologies: Ontology[]; change: Change }
+interface Props {
+  store: Store;
+  ontologies: Ontology[];
+  change: Change;
+}
 
 const pathOf = (store: Store, name: string): string => apiPath("stores", store.name, "ontologies", name);
 
@@ -27,10 +31,18 @@ function AttachDialog({ store, ontologies, change, onClose }: Props & { onClose:
     toast(`Attached ${name}, with ${plural(axioms, "axiom")}.`);
   };
   return (
-    <FormDialog title="Attach an ontology" submitLabel="Attach" disabled={files.length === 0} onSubmit={attach} onClose={onClose}>
+    <FormDialog
+      title="Attach an ontology"
+      submitLabel="Attach"
+      disabled={files.length === 0}
+      onSubmit={attach}
+      onClose={onClose}
+    >
       <DropZone files={files} onChange={setFiles} />
       <TextField label="Name" required value={name} onChange={setTyped} />
-      {ontologies.some((other) => other.name === name) && <Notice tone="warn">This replaces the ontology of that name.</Notice>}
+      {ontologies.some((other) => other.name === name) && (
+        <Notice tone="warn">This replaces the ontology of that name.</Notice>
+      )}
     </FormDialog>
   );
 }
@@ -45,8 +57,15 @@ export function Ontologies(props: Props): JSX.Element {
   ];
   if (manages) {
     columns.push({
-      title: "Actions", kind: "actions", cell: ({ name }) => (
-        <ConfirmButton small label="Detach" about={`the ontology ${name}`} onConfirm={() => change("DELETE", pathOf(store, name))}>
+      title: "Actions",
+      kind: "actions",
+      cell: ({ name }) => (
+        <ConfirmButton
+          small
+          label="Detach"
+          about={`the ontology ${name}`}
+          onConfirm={() => change("DELETE", pathOf(store, name))}
+        >
           Queries no longer match what follows from its axioms. No triple changes.
         </ConfirmButton>
       ),
@@ -54,10 +73,17 @@ export function Ontologies(props: Props): JSX.Element {
   }
   return (
     <Card
-      title="Attached ontologies" description="Axioms kept beside the triples. Under entailment they count together with those in the data."
+      title="Attached ontologies"
+      description="Axioms kept beside the triples. Under entailment they count together with those in the data."
       actions={manages && <Button icon="upload" label="Attach an ontology" onClick={() => setAttaching(true)} />}
     >
-      <Listing label="Ontologies" rows={ontologies} columns={columns} rowKey={({ name }) => name} empty={<p class="muted">No ontology is attached.</p>} />
+      <Listing
+        label="Ontologies"
+        rows={ontologies}
+        columns={columns}
+        rowKey={({ name }) => name}
+        empty={<p class="muted">No ontology is attached.</p>}
+      />
       {attaching && <AttachDialog {...props} onClose={() => setAttaching(false)} />}
     </Card>
   );

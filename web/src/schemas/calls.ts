@@ -1,4 +1,4 @@
-// The REST calls about schemas, and their shapes.
+// The REST calls about schemas, and their types.
 import { apiPath, get, type Item, type Schemas, send } from "../api";
 
 export type Position = Attribute["position"];
@@ -21,19 +21,28 @@ export type SchemaDocument = Omit<StoredDocument, "relations"> & { relations: Re
 export type SchemaEntry = Schemas["SchemaEntry"];
 
 /** A schema without faults, as data and as YAML. */
-export interface ValidSchema { document: SchemaDocument; definition: string }
+export interface ValidSchema {
+  document: SchemaDocument;
+  definition: string;
+}
 
 export type Outline = Schemas["SchemaOutline"];
 
 export const listSchemas = (signal?: AbortSignal): Promise<SchemaEntry[]> => get(apiPath("schemas"), signal);
 
-export const outline = (file: string | Blob, signal?: AbortSignal): Promise<Outline> => send("POST", apiPath("schemas", "outline"), file, { signal });
+export const outline = (file: string | Blob, signal?: AbortSignal): Promise<Outline> =>
+  send("POST", apiPath("schemas", "outline"), file, { signal });
 
-/** Reads a schema file, whose own text is kept. It throws the faults. */
+/** Reads a schema file, and keeps its original text. It throws if the file has faults. */
 export async function readSchema(definition: string, signal?: AbortSignal): Promise<ValidSchema> {
   const { document, faults } = await outline(definition, signal);
   if (document) return { document, definition };
-  throw new Error(["This is not a valid schema file.", ...faults.map(({ line, cause }) => (line ? `Line ${line}: ${cause}` : cause))].join("\n"));
+  throw new Error(
+    [
+      "This is not a valid schema file.",
+      ...faults.map(({ line, cause }) => (line ? `Line ${line}: ${cause}` : cause)),
+    ].join("\n"),
+  );
 }
 
 export async function getSchema(name: string, signal?: AbortSignal): Promise<ValidSchema & { entry: SchemaEntry }> {

@@ -19,7 +19,16 @@ const usersOf = (name: string, stores: Store[]): Store[] => stores.filter(({ sch
 
 function StoreLinks({ stores }: { stores: Store[] }): JSX.Element {
   if (stores.length === 0) return <span class="muted">no store</span>;
-  return <>{stores.map(({ name }, i) => <>{i > 0 && ", "}<a href={link(["stores", name])}>{name}</a></>)}</>;
+  return (
+    <>
+      {stores.map(({ name }, i) => (
+        <>
+          {i > 0 && ", "}
+          <a href={link(["stores", name])}>{name}</a>
+        </>
+      ))}
+    </>
+  );
 }
 
 function DeleteButton({ name, small, onDone }: { name: string; small?: boolean; onDone: () => void }): JSX.Element {
@@ -28,7 +37,11 @@ function DeleteButton({ name, small, onDone }: { name: string; small?: boolean; 
     toast(`Deleted the schema ${name}.`);
     onDone();
   };
-  return <ConfirmButton label="Delete" about={`the schema ${name}`} small={small} onConfirm={drop}>No store uses it. Export its YAML first if you may want it again.</ConfirmButton>;
+  return (
+    <ConfirmButton label="Delete" about={`the schema ${name}`} small={small} onConfirm={drop}>
+      No store uses it. Export its YAML first if you may want it again.
+    </ConfirmButton>
+  );
 }
 
 export function SchemasPage(): JSX.Element {
@@ -36,26 +49,63 @@ export function SchemasPage(): JSX.Element {
   const designer = link(["schemas", "new"]);
   const draft = storedDraft();
   return (
-    <Page title="Schemas" description="A schema says which tables hold a store's triples." actions={<LinkButton label="New schema" kind="primary" icon="plus" href={designer} />}>
-      {draft && <Notice tone="info"><p>The draft {draft.name} is not saved yet. <a href={designer}>Continue the draft</a></p></Notice>}
+    <Page
+      title="Schemas"
+      description="A schema says which tables hold a store's triples."
+      actions={<LinkButton label="New schema" kind="primary" icon="plus" href={designer} />}
+    >
+      {draft && (
+        <Notice tone="info">
+          <p>
+            The draft {draft.name} is not saved yet. <a href={designer}>Continue the draft</a>
+          </p>
+        </Notice>
+      )}
       <Await loaded={loaded}>
         {([schemas, stores]) => {
-          const name: Column<SchemaEntry> = { title: "Name", cell: (s) => <a href={link(["schemas", "view", s.name])}>{s.name}</a> };
-          const usedBy: Column<SchemaEntry> = { title: "Used by", cell: (s) => <StoreLinks stores={usersOf(s.name, stores)} /> };
+          const name: Column<SchemaEntry> = {
+            title: "Name",
+            cell: (s) => <a href={link(["schemas", "view", s.name])}>{s.name}</a>,
+          };
+          const usedBy: Column<SchemaEntry> = {
+            title: "Used by",
+            cell: (s) => <StoreLinks stores={usersOf(s.name, stores)} />,
+          };
           return (
             <>
               <Card title="Your schemas">
                 <Listing
-                  label="Schemas" rows={schemas.filter((s) => !s.preset)} rowKey={(s) => s.name} searchText={(s) => s.name}
-                  empty={<Empty title="No schemas yet" actions={<LinkButton label="Design a schema" href={designer} />}>The presets suit most data. Design your own to choose the tables, columns and types.</Empty>}
+                  label="Schemas"
+                  rows={schemas.filter((s) => !s.preset)}
+                  rowKey={(s) => s.name}
+                  searchText={(s) => s.name}
+                  empty={
+                    <Empty title="No schemas yet" actions={<LinkButton label="Design a schema" href={designer} />}>
+                      The presets suit most data. Design your own to choose the tables, columns and types.
+                    </Empty>
+                  }
                   columns={[
-                    name, usedBy, { title: "Created", cell: (s) => s.created && formatTime(s.created) },
-                    { title: "Actions", kind: "actions", cell: (s) => usersOf(s.name, stores).length === 0 && <DeleteButton name={s.name} small onDone={loaded.reload} /> },
+                    name,
+                    usedBy,
+                    { title: "Created", cell: (s) => s.created && formatTime(s.created) },
+                    {
+                      title: "Actions",
+                      kind: "actions",
+                      cell: (s) =>
+                        usersOf(s.name, stores).length === 0 && (
+                          <DeleteButton name={s.name} small onDone={loaded.reload} />
+                        ),
+                    },
                   ]}
                 />
               </Card>
               <Card title="Presets">
-                <Listing label="Presets" rows={schemas.filter((s) => s.preset)} rowKey={(s) => s.name} columns={[name, { title: "Tables", cell: (s) => presetSummaries.get(s.name) }, usedBy]} />
+                <Listing
+                  label="Presets"
+                  rows={schemas.filter((s) => s.preset)}
+                  rowKey={(s) => s.name}
+                  columns={[name, { title: "Tables", cell: (s) => presetSummaries.get(s.name) }, usedBy]}
+                />
               </Card>
             </>
           );
@@ -67,11 +117,21 @@ export function SchemasPage(): JSX.Element {
 
 export function SchemaPage({ name }: { name: string }): JSX.Element {
   const loaded = useLoad((signal) => Promise.all([getSchema(name, signal), listStores(signal)]), [name]);
-  if (!loaded.data) return <Page title={name}><Await loaded={loaded}>{() => null}</Await></Page>;
+  if (!loaded.data)
+    return (
+      <Page title={name}>
+        <Await loaded={loaded}>{() => null}</Await>
+      </Page>
+    );
   const [schema, stores] = loaded.data;
   const users = usersOf(name, stores);
   const { preset } = schema.entry;
-  const description = <>{preset && `A preset. ${presetSummaries.get(name) ?? ""} `}Used by <StoreLinks stores={users} />.{!preset && users.length > 0 && " It cannot be deleted while it is used."}</>;
+  const description = (
+    <>
+      {preset && `A preset. ${presetSummaries.get(name) ?? ""} `}Used by <StoreLinks stores={users} />.
+      {!preset && users.length > 0 && " It cannot be deleted while it is used."}
+    </>
+  );
   const actions = (
     <>
       {!preset && users.length === 0 && <DeleteButton name={name} onDone={() => go(["schemas"])} />}
@@ -79,5 +139,11 @@ export function SchemaPage({ name }: { name: string }): JSX.Element {
       <LinkButton label="Create a store" kind="primary" icon="plus" href={link(["stores", "new"], { schema: name })} />
     </>
   );
-  return <Page title={name} description={description} actions={actions}><Card><Preview schema={schema} /></Card></Page>;
+  return (
+    <Page title={name} description={description} actions={actions}>
+      <Card>
+        <Preview schema={schema} />
+      </Card>
+    </Page>
+  );
 }

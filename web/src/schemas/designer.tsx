@@ -21,28 +21,62 @@ export function DesignerPage(): JSX.Element {
     setDraft(changed);
     setKept(storeDraft(changed));
   };
-  if (!schemas.data) return <Page title="New schema"><Await loaded={schemas}>{() => null}</Await></Page>;
-  if (original) return <Copying key={original} original={original} schemas={schemas.data} draft={draft} onCopy={change} />;
-  return draft ? <Editor draft={draft} kept={kept} schemas={schemas.data} onChange={change} /> : <Start schemas={schemas.data} onStart={change} />;
+  if (!schemas.data)
+    return (
+      <Page title="New schema">
+        <Await loaded={schemas}>{() => null}</Await>
+      </Page>
+    );
+  if (original)
+    return <Copying key={original} original={original} schemas={schemas.data} draft={draft} onCopy={change} />;
+  return draft ? (
+    <Editor draft={draft} kept={kept} schemas={schemas.data} onChange={change} />
+  ) : (
+    <Start schemas={schemas.data} onStart={change} />
+  );
 }
 
-/** Makes the draft a copy, but asks before it replaces one. */
-function Copying({ original, schemas, draft, onCopy }: { original: string; schemas: SchemaEntry[]; draft?: Draft; onCopy: (draft: Draft) => void }): JSX.Element {
+/** Starts a draft from a copy of a schema. It asks before it replaces an existing draft. */
+function Copying({
+  original,
+  schemas,
+  draft,
+  onCopy,
+}: {
+  original: string;
+  schemas: SchemaEntry[];
+  draft?: Draft;
+  onCopy: (draft: Draft) => void;
+}): JSX.Element {
   const action = useAction();
   const [asks] = useState(draft !== undefined);
-  const copy = () => action.run(async () => {
-    const address = location.hash;
-    const copied = await copyOf(original, schemas);
-    if (location.hash !== address) return;
-    onCopy(copied);
-    location.replace(designerLink); // a reload must not copy again
-  });
+  const copy = () =>
+    action.run(async () => {
+      const address = location.hash;
+      const copied = await copyOf(original, schemas);
+      if (location.hash !== address) return;
+      onCopy(copied);
+      location.replace(designerLink); // a reload must not copy again
+    });
   useEffect(() => void (asks || copy()), []);
-  const choices = <><LinkButton label="Continue the draft" kind="primary" href={designerLink} /><Button label="Replace it with the copy" busy={action.busy} onClick={copy} /></>;
+  const choices = (
+    <>
+      <LinkButton label="Continue the draft" kind="primary" href={designerLink} />
+      <Button label="Replace it with the copy" busy={action.busy} onClick={copy} />
+    </>
+  );
   return (
     <Page title="New schema">
       <ErrorNotice error={action.error} />
-      {asks ? <Card><Empty title="You have a draft that is not saved" actions={choices}>It is named {draft?.name}.</Empty></Card> : !action.error && <Loading />}
+      {asks ? (
+        <Card>
+          <Empty title="You have a draft that is not saved" actions={choices}>
+            It is named {draft?.name}.
+          </Empty>
+        </Card>
+      ) : (
+        !action.error && <Loading />
+      )}
     </Page>
   );
 }

@@ -4,7 +4,7 @@ import type { Attribute, Relation, SchemaDocument, ValidSchema } from "./calls";
 export type Kind = "patterns" | "clustered" | "auto";
 
 export interface RelationDraft {
-  /** Follows the relation when it moves. */
+  /** Identifies the relation, even when its position in the list changes. */
   id: number;
   name: string;
   kind: Kind;
@@ -22,21 +22,23 @@ export interface Draft {
   prefixes: [prefix: string, namespace: string][];
   exclude: string;
   relations: RelationDraft[];
-  /** An imported file, which is saved with its comments while the forms still give this JSON. */
+  /** An imported file. Its text is saved, with its comments, as long as the forms still produce this JSON. */
   imported?: { json: string; definition: string };
 }
 
-export const kindOf = (r: Relation): Kind => (r.cluster ? "auto" : r.attributes.some((a) => a.predicate) ? "clustered" : "patterns");
+export const kindOf = (r: Relation): Kind =>
+  r.cluster ? "auto" : r.attributes.some((a) => a.predicate) ? "clustered" : "patterns";
 
 export const hasPlaceholder = (name: string): boolean => /%(sub|pre|obj)%/.test(name);
 
 export const hasThresholds = (r: RelationDraft): boolean => r.kind === "auto" || hasPlaceholder(r.name);
 
-export const takesPredicate = (r: RelationDraft, a: Attribute): boolean => r.kind === "clustered" && a.position === "obj";
+export const takesPredicate = (r: RelationDraft, a: Attribute): boolean =>
+  r.kind === "clustered" && a.position === "obj";
 
 export const lines = (text: string): string[] => text.split("\n").filter((line) => line.trim());
 
-/** An IRI in brackets may hold a comma. */
+/** A comma inside an IRI's brackets does not separate entries. */
 const words = (text: string): string[] => text.match(/<[^>]*>|[^\s,]+/g) ?? [];
 
 export function draftOf(document: SchemaDocument): Draft {
@@ -45,8 +47,16 @@ export function draftOf(document: SchemaDocument): Draft {
     prefixes: Object.entries(document.prefixes ?? {}),
     exclude: document.exclude?.join("\n") ?? "",
     relations: document.relations.map((r, id) => ({
-      id, name: r.name, kind: kindOf(r), patterns: r.patterns?.join("\n") ?? "?s ?p ?o", objects: r.objects?.join(", ") ?? "", otherwise: !!r.otherwise,
-      minRows: String(r.min_rows ?? ""), maxTables: String(r.max_tables ?? ""), attributes: r.attributes, indexes: r.indexes?.map((index) => index.join(", ")) ?? [],
+      id,
+      name: r.name,
+      kind: kindOf(r),
+      patterns: r.patterns?.join("\n") ?? "?s ?p ?o",
+      objects: r.objects?.join(", ") ?? "",
+      otherwise: !!r.otherwise,
+      minRows: String(r.min_rows ?? ""),
+      maxTables: String(r.max_tables ?? ""),
+      attributes: r.attributes,
+      indexes: r.indexes?.map((index) => index.join(", ")) ?? [],
     })),
   };
 }
@@ -61,7 +71,11 @@ export function fileOf(draft: Draft): string {
   const threshold = (r: RelationDraft, text: string) => (hasThresholds(r) && text.trim()) || undefined;
   const document: SchemaDocument = {
     name: draft.name.trim(),
-    prefixes: Object.fromEntries(draft.prefixes.map(([prefix, namespace]) => [prefix.trim(), namespace.trim()]).filter((pair) => pair.some(Boolean))),
+    prefixes: Object.fromEntries(
+      draft.prefixes
+        .map(([prefix, namespace]) => [prefix.trim(), namespace.trim()])
+        .filter((pair) => pair.some(Boolean)),
+    ),
     exclude: lines(draft.exclude),
     relations: draft.relations.map((r) => ({
       name: r.name.trim(),
@@ -71,7 +85,11 @@ export function fileOf(draft: Draft): string {
       otherwise: r.otherwise,
       min_rows: threshold(r, r.minRows),
       max_tables: threshold(r, r.maxTables),
-      attributes: r.attributes.map((a) => ({ ...a, name: a.name.trim(), predicate: takesPredicate(r, a) ? (a.predicate ?? "").trim() : undefined })),
+      attributes: r.attributes.map((a) => ({
+        ...a,
+        name: a.name.trim(),
+        predicate: takesPredicate(r, a) ? (a.predicate ?? "").trim() : undefined,
+      })),
       indexes: r.indexes.map(words),
     })),
   };
@@ -89,12 +107,20 @@ const term = (name: string, position: Attribute["position"]): Attribute => ({ na
 /** A new relation is valid as it is: it holds every triple. */
 export function newRelation(others: RelationDraft[]): RelationDraft {
   return {
-    id: Math.max(-1, ...others.map(({ id }) => id)) + 1, name: freeName("Relation", others), kind: "patterns", patterns: "?s ?p ?o", objects: "", otherwise: false,
-    minRows: "", maxTables: "", attributes: [term("s", "sub"), term("p", "pre"), term("o", "obj")], indexes: [],
+    id: Math.max(-1, ...others.map(({ id }) => id)) + 1,
+    name: freeName("Relation", others),
+    kind: "patterns",
+    patterns: "?s ?p ?o",
+    objects: "",
+    otherwise: false,
+    minRows: "",
+    maxTables: "",
+    attributes: [term("s", "sub"), term("p", "pre"), term("o", "obj")],
+    indexes: [],
   };
 }
 
-/** Fills the first position that has no attribute. */
+/** Returns a new attribute, for the first position that has none. */
 export function newAttribute({ attributes, kind }: RelationDraft): Attribute {
   const lacks = (position: string) => !attributes.some((a) => a.position === position);
   const position = lacks("sub") ? "sub" : kind === "patterns" && lacks("pre") ? "pre" : "obj";
@@ -102,7 +128,11 @@ export function newAttribute({ attributes, kind }: RelationDraft): Attribute {
 }
 
 /** A wide table has no column for the predicate. */
-export const withKind = (r: RelationDraft, kind: Kind): RelationDraft => ({ ...r, kind, attributes: r.attributes.filter((a) => kind === "patterns" || a.position !== "pre") });
+export const withKind = (r: RelationDraft, kind: Kind): RelationDraft => ({
+  ...r,
+  kind,
+  attributes: r.attributes.filter((a) => kind === "patterns" || a.position !== "pre"),
+});
 
 const storageKey = "relrdf.schemaDraft.1";
 
@@ -116,7 +146,7 @@ export function storedDraft(): Draft | undefined {
   }
 }
 
-/** Reports whether the browser had room. */
+/** Stores the draft in the browser, and reports whether there was room for it. */
 export function storeDraft(draft: Draft | undefined): boolean {
   try {
     localStorage.removeItem(storageKey);

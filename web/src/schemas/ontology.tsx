@@ -19,12 +19,21 @@ function formOf(files: File[]): FormData {
 }
 
 export async function readOntology(files: File[]): Promise<Ontology> {
-  const ontology = { ...(await send<Schemas["Vocabulary"]>("POST", apiPath("schemas", "vocabulary"), formOf(files))), files };
-  if (ontology.classes.length + ontology.properties.length === 0) throw new Error("No class or property is declared there. Choose an RDFS or OWL ontology.");
+  const ontology = {
+    ...(await send<Schemas["Vocabulary"]>("POST", apiPath("schemas", "vocabulary"), formOf(files))),
+    files,
+  };
+  if (ontology.classes.length + ontology.properties.length === 0)
+    throw new Error("No class or property is declared there. Choose an RDFS or OWL ontology.");
   return ontology;
 }
 
-interface PickerProps { ontology: Ontology; name: string; onStart: (draft: Draft) => void; onBack: () => void }
+interface PickerProps {
+  ontology: Ontology;
+  name: string;
+  onStart: (draft: Draft) => void;
+  onBack: () => void;
+}
 
 export function OntologyPicker({ ontology, name, onStart, onBack }: PickerProps): JSX.Element {
   const [excluded, setExcluded] = useState<ReadonlySet<string>>(new Set());
@@ -37,21 +46,48 @@ export function OntologyPicker({ ontology, name, onStart, onBack }: PickerProps)
   const derive = async () => {
     const form = formOf(ontology.files);
     form.append("exclude", [...excluded].join("\n"));
-    const { definition = "" } = await send<Schemas["SchemaEntry"]>("POST", withQuery(apiPath("schemas", "from-ontology"), { name }), form);
+    const { definition = "" } = await send<Schemas["SchemaEntry"]>(
+      "POST",
+      withQuery(apiPath("schemas", "from-ontology"), { name }),
+      form,
+    );
     onStart(draftOf((await readSchema(definition)).document));
   };
   const keepsNone = [...ontology.classes, ...ontology.properties].every((iri) => excluded.has(iri));
-  const actions = <><Button label="Back" onClick={onBack} /><Button label="Continue" kind="primary" disabled={keepsNone} busy={action.busy} onClick={() => action.run(derive)} /></>;
+  const actions = (
+    <>
+      <Button label="Back" onClick={onBack} />
+      <Button
+        label="Continue"
+        kind="primary"
+        disabled={keepsNone}
+        busy={action.busy}
+        onClick={() => action.run(derive)}
+      />
+    </>
+  );
   return (
-    <Page title="New schema" description={`Tick the classes and properties of ${ontology.files.map((file) => file.name).join(", ")} to keep.`} actions={actions}>
+    <Page
+      title="New schema"
+      description={`Tick the classes and properties of ${ontology.files.map((file) => file.name).join(", ")} to keep.`}
+      actions={actions}
+    >
       <ErrorNotice error={action.error} />
       <Notice tone={excluded.size > 0 ? "warn" : "info"}>
-        <strong>Triples of what you untick are not stored.</strong> Loads drop all triples of such a property, and the rdf:type triples of such a class.
-        {excluded.size > 0 && ` You have unticked ${plural(excluded.size, "term")}.`}{keepsNone && " Keep at least one."}
+        <strong>Triples of what you untick are not stored.</strong> Loads drop all triples of such a property, and the
+        rdf:type triples of such a class.
+        {excluded.size > 0 && ` You have unticked ${plural(excluded.size, "term")}.`}
+        {keepsNone && " Keep at least one."}
       </Notice>
       <div class="columns">
         <Terms title="Classes" iris={ontology.classes} prefixes={ontology.prefixes} excluded={excluded} onTick={tick} />
-        <Terms title="Properties" iris={ontology.properties} prefixes={ontology.prefixes} excluded={excluded} onTick={tick} />
+        <Terms
+          title="Properties"
+          iris={ontology.properties}
+          prefixes={ontology.prefixes}
+          excluded={excluded}
+          onTick={tick}
+        />
       </div>
     </Page>
   );
@@ -59,7 +95,13 @@ export function OntologyPicker({ ontology, name, onStart, onBack }: PickerProps)
 
 const pageSize = 15;
 
-interface TermsProps { title: string; iris: string[]; prefixes: Record<string, string>; excluded: ReadonlySet<string>; onTick: (iris: string[], keep: boolean) => void }
+interface TermsProps {
+  title: string;
+  iris: string[];
+  prefixes: Record<string, string>;
+  excluded: ReadonlySet<string>;
+  onTick: (iris: string[], keep: boolean) => void;
+}
 
 function Terms({ title, iris, prefixes, excluded, onTick }: TermsProps): JSX.Element {
   const [search, setSearch] = useState("");
@@ -67,16 +109,50 @@ function Terms({ title, iris, prefixes, excluded, onTick }: TermsProps): JSX.Ele
   const terms = useMemo(() => iris.map((iri) => ({ iri, name: prefixedName(iri, prefixes) ?? iri })), [iris]);
   const found = terms.filter(({ name }) => name.toLowerCase().includes(search.trim().toLowerCase()));
   const nouns = title.toLowerCase();
-  const tickFound = (label: string, keep: boolean) => <Button label={label} about={search ? `found ${nouns}` : nouns} small disabled={found.length === 0} onClick={() => onTick(found.map(({ iri }) => iri), keep)} />;
+  const tickFound = (label: string, keep: boolean) => (
+    <Button
+      label={label}
+      about={search ? `found ${nouns}` : nouns}
+      small
+      disabled={found.length === 0}
+      onClick={() =>
+        onTick(
+          found.map(({ iri }) => iri),
+          keep,
+        )
+      }
+    />
+  );
   return (
-    <Card title={title} description={`${formatCount(iris.filter((iri) => !excluded.has(iri)).length)} of ${formatCount(iris.length)} kept`} actions={<>{tickFound("Tick all", true)}{tickFound("Untick all", false)}</>}>
+    <Card
+      title={title}
+      description={
+        `${formatCount(iris.filter((iri) => !excluded.has(iri)).length)} of ` + `${formatCount(iris.length)} kept`
+      }
+      actions={
+        <>
+          {tickFound("Tick all", true)}
+          {tickFound("Untick all", false)}
+        </>
+      }
+    >
       <TextField
-        type="search" label={`Search ${nouns}`} hideLabel placeholder="Search" value={search} onChange={(text) => (setSearch(text), setPage(0))}
+        type="search"
+        label={`Search ${nouns}`}
+        hideLabel
+        placeholder="Search"
+        value={search}
+        onChange={(text) => (setSearch(text), setPage(0))}
         hint={search && `${formatCount(found.length)} found. The buttons act on these alone.`}
       />
       <div class="stack tight">
         {found.slice(page * pageSize, (page + 1) * pageSize).map(({ iri, name }) => (
-          <Checkbox key={iri} label={<code title={iri}>{name}</code>} checked={!excluded.has(iri)} onChange={(keep) => onTick([iri], keep)} />
+          <Checkbox
+            key={iri}
+            label={<code title={iri}>{name}</code>}
+            checked={!excluded.has(iri)}
+            onChange={(keep) => onTick([iri], keep)}
+          />
         ))}
       </div>
       <Pager page={page} size={pageSize} total={found.length} onChange={setPage} />

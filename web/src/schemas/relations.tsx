@@ -12,7 +12,11 @@ import { RelationForm } from "./relation-form";
 
 const pageSize = 20;
 
-interface Props { relations: RelationDraft[]; faults: Fault[]; onChange: (relations: RelationDraft[]) => void }
+interface Props {
+  relations: RelationDraft[];
+  faults: Fault[];
+  onChange: (relations: RelationDraft[]) => void;
+}
 
 /** The list of relations, of which one is open at a time. */
 export function Relations({ relations, faults, onChange }: Props): JSX.Element {
@@ -44,7 +48,9 @@ export function Relations({ relations, faults, onChange }: Props): JSX.Element {
     setRemoved({ relation: relations[at], at });
     focus(".undo button");
   };
-  const faulty = relations.findIndex((_, i) => Math.floor(i / pageSize) !== page && faults.some(({ path }) => `${path}/`.startsWith(`/relations/${i}/`)));
+  const faulty = relations.findIndex(
+    (_, i) => Math.floor(i / pageSize) !== page && faults.some(({ path }) => `${path}/`.startsWith(`/relations/${i}/`)),
+  );
   const general = message(faults.filter(({ path }) => path === "/relations"));
   return (
     <Card title="Relations" description="A triple goes into every relation that matches it.">
@@ -56,14 +62,49 @@ export function Relations({ relations, faults, onChange }: Props): JSX.Element {
           return (
             <div key={r.id} class="relation" data-relation={r.id}>
               <div class="relation-head">
-                <button type="button" class="relation-toggle" aria-expanded={open === r.id} onClick={() => setOpen(open === r.id ? undefined : r.id)}>
-                  <Icon name="down" /><span class="mono">{name}</span>{own.length > 0 && <Badge tone="bad">{plural(own.length, "fault")}</Badge>}
+                <button
+                  type="button"
+                  class="relation-toggle"
+                  aria-expanded={open === r.id}
+                  onClick={() => setOpen(open === r.id ? undefined : r.id)}
+                >
+                  <Icon name="down" />
+                  <span class="mono">{name}</span>
+                  {own.length > 0 && <Badge tone="bad">{plural(own.length, "fault")}</Badge>}
                 </button>
-                <Button label="Move up" about={name} icon="up" iconOnly small kind="quiet" disabled={i === 0} onClick={() => move(i, i - 1)} />
-                <Button label="Move down" about={name} icon="down" iconOnly small kind="quiet" disabled={i === relations.length - 1} onClick={() => move(i, i + 1)} />
-                <Button label="Remove" about={name} icon="trash" iconOnly small kind="quiet" onClick={() => remove(i)} />
+                <Button
+                  label="Move up"
+                  about={name}
+                  icon="up"
+                  iconOnly
+                  small
+                  kind="quiet"
+                  disabled={i === 0}
+                  onClick={() => move(i, i - 1)}
+                />
+                <Button
+                  label="Move down"
+                  about={name}
+                  icon="down"
+                  iconOnly
+                  small
+                  kind="quiet"
+                  disabled={i === relations.length - 1}
+                  onClick={() => move(i, i + 1)}
+                />
+                <Button
+                  label="Remove"
+                  about={name}
+                  icon="trash"
+                  iconOnly
+                  small
+                  kind="quiet"
+                  onClick={() => remove(i)}
+                />
               </div>
-              {open === r.id && <RelationForm relation={r} faults={own} onChange={(changed) => onChange(relations.with(i, changed))} />}
+              {open === r.id && (
+                <RelationForm relation={r} faults={own} onChange={(changed) => onChange(relations.with(i, changed))} />
+              )}
             </div>
           );
         })}
@@ -71,8 +112,18 @@ export function Relations({ relations, faults, onChange }: Props): JSX.Element {
         {general && <Notice tone="bad">{general}</Notice>}
         <div class="row">
           <Button label="Add relation" icon="plus" onClick={() => insert(newRelation(relations), relations.length)} />
-          {removed && <span class="undo"><Button label="Undo the removal" kind="quiet" onClick={() => insert(removed.relation, removed.at)} /></span>}
-          {faulty >= 0 && <Button label="Show a fault on another page" kind="danger" onClick={() => reveal(relations[faulty], faulty)} />}
+          {removed && (
+            <span class="undo">
+              <Button label="Undo the removal" kind="quiet" onClick={() => insert(removed.relation, removed.at)} />
+            </span>
+          )}
+          {faulty >= 0 && (
+            <Button
+              label="Show a fault on another page"
+              kind="danger"
+              onClick={() => reveal(relations[faulty], faulty)}
+            />
+          )}
         </div>
       </div>
     </Card>

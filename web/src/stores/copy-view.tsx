@@ -6,7 +6,7 @@ import { useLoad } from "../ui/hooks";
 import { Card } from "../ui/page";
 import type { Job } from "./types";
 
-/** It shows nothing unless the user may read all of some view. */
+/** Offers to copy a view into the store. It shows nothing unless the user may read the whole of some view. */
 export function CopyViewForm({ store, onStart }: { store: string; onStart: (job: Job) => void }): JSX.Element | null {
   const stores = useLoad((signal) => get<Store[]>(apiPath("stores"), signal), []).data ?? [];
   const views = stores.filter(({ view, graphs }) => view && !graphs).map(({ name }) => name);
@@ -14,13 +14,23 @@ export function CopyViewForm({ store, onStart }: { store: string; onStart: (job:
   const [graph, setGraph] = useState("");
   if (views.length === 0) return null;
   const fromView = chosen ?? views[0];
-  const start = async () => onStart(await send<Job>("POST", withQuery(apiPath("stores", store, "jobs"), { fromView, graph })));
+  const start = async () =>
+    onStart(await send<Job>("POST", withQuery(apiPath("stores", store, "jobs"), { fromView, graph })));
   return (
-    <Card title="Copy a view" description="Adds the triples that the view has now. They do not follow later changes of its source.">
+    <Card
+      title="Copy a view"
+      description="Adds the triples that the view has now. They do not follow later changes of its source."
+    >
       <Form submitLabel="Start copy" onSubmit={start}>
         <div class="fields">
           <Select label="View" value={fromView} choices={views} onChange={setChosen} />
-          <TextField label="Into the graph" mono placeholder="The default graph" value={graph} onChange={(text) => setGraph(text.trim())} />
+          <TextField
+            label="Into the graph"
+            mono
+            placeholder="The default graph"
+            value={graph}
+            onChange={(text) => setGraph(text.trim())}
+          />
         </div>
       </Form>
     </Card>

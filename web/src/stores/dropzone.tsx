@@ -11,7 +11,8 @@ const identity = (file: File): string => `${file.name}/${file.size}/${file.lastM
 export function DropZone({ files, onChange }: { files: File[]; onChange: (files: File[]) => void }): JSX.Element {
   const id = useId();
   const [over, setOver] = useState(false);
-  const add = (more: File[]) => onChange([...new Map([...files, ...more].map((file) => [identity(file), file])).values()]);
+  const add = (more: File[]) =>
+    onChange([...new Map([...files, ...more].map((file) => [identity(file), file])).values()]);
   const drop = (event: DragEvent) => {
     event.preventDefault();
     setOver(false);
@@ -26,12 +27,28 @@ export function DropZone({ files, onChange }: { files: File[]; onChange: (files:
   };
   return (
     <div class="stack tight">
-      <div class={`drop-zone ${over ? "over" : ""}`} onDragOver={(event) => (event.preventDefault(), setOver(true))} onDragLeave={() => setOver(false)} onDrop={drop}>
+      <div
+        class={`drop-zone ${over ? "over" : ""}`}
+        onDragOver={(event) => (event.preventDefault(), setOver(true))}
+        onDragLeave={() => setOver(false)}
+        onDrop={drop}
+      >
         <Icon name="upload" />
         <strong>Drop RDF files here</strong>
-        <input id={id} class="unseen" type="file" multiple aria-describedby={`${id}-note`} onChange={(event) => choose(event.currentTarget)} />
-        <label for={id} class="button">Choose files</label>
-        <span id={`${id}-note`} class="hint">Turtle, TriG, N-Triples, N-Quads, RDF/XML or JSON-LD; also compressed, or in an archive.</span>
+        <input
+          id={id}
+          class="unseen"
+          type="file"
+          multiple
+          aria-describedby={`${id}-note`}
+          onChange={(event) => choose(event.currentTarget)}
+        />
+        <label for={id} class="button">
+          Choose files
+        </label>
+        <span id={`${id}-note`} class="hint">
+          Turtle, TriG, N-Triples, N-Quads, RDF/XML or JSON-LD; also compressed, or in an archive.
+        </span>
       </div>
       {files.length > 0 && (
         <ul class="chosen-files" aria-label="Chosen files">
@@ -39,7 +56,15 @@ export function DropZone({ files, onChange }: { files: File[]; onChange: (files:
             <li key={identity(file)}>
               <span class="grow">{file.name}</span>
               <span class="muted nowrap">{formatBytes(file.size)}</span>
-              <Button label="Remove" about={file.name} icon="close" iconOnly small kind="quiet" onClick={() => onChange(files.filter((other) => other !== file))} />
+              <Button
+                label="Remove"
+                about={file.name}
+                icon="close"
+                iconOnly
+                small
+                kind="quiet"
+                onClick={() => onChange(files.filter((other) => other !== file))}
+              />
             </li>
           ))}
         </ul>

@@ -16,11 +16,17 @@ export function LoadPage({ store }: { store: Store }): JSX.Element {
 function WriterPage({ store }: { store: Store }): JSX.Element {
   const [shown, setShown] = useState<Job[]>();
   const [latest, setLatest] = useState(0);
-  const listed = useLoad((signal) => get<Job[]>(`${apiPath("stores", store.name, "jobs")}?limit=20`, signal), [], shown?.some(isActive) ? 400 : undefined);
+  const listed = useLoad(
+    (signal) => get<Job[]>(`${apiPath("stores", store.name, "jobs")}?limit=20`, signal),
+    [],
+    shown?.some(isActive) ? 400 : undefined,
+  );
   useEffect(() => {
     const jobs = listed.data;
     if (!jobs) return;
-    setShown((old) => (old ? follow(old, jobs) : jobs.filter((job, i) => isActive(job) || (i === 0 && job.state === "failed"))));
+    setShown((old) =>
+      old ? follow(old, jobs) : jobs.filter((job, i) => isActive(job) || (i === 0 && job.state === "failed")),
+    );
     setLatest((old) => Math.max(old, ...jobs.map((job) => job.summary?.id ?? 0)));
   }, [listed.data]);
   const started = (job: Job) => {
@@ -31,7 +37,14 @@ function WriterPage({ store }: { store: Store }): JSX.Element {
     <>
       <LoadForm store={store.name} onStart={started} />
       <ErrorNotice error={listed.error} />
-      {shown?.map((job) => <JobCard key={job.id} store={store.name} job={job} onDismiss={() => setShown(shown.filter((other) => other !== job))} />)}
+      {shown?.map((job) => (
+        <JobCard
+          key={job.id}
+          store={store.name}
+          job={job}
+          onDismiss={() => setShown(shown.filter((other) => other !== job))}
+        />
+      ))}
       <CopyViewForm store={store.name} onStart={started} />
       <History store={store} latest={latest} />
     </>

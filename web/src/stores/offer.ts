@@ -2,7 +2,10 @@
 import { apiPath, get, type Schemas } from "../api";
 import type { Choice } from "../ui/forms";
 
-export interface Offer { schemas: Schemas["SchemaEntry"][]; backends: Schemas["BackendInfo"][] }
+export interface Offer {
+  schemas: Schemas["SchemaEntry"][];
+  backends: Schemas["BackendInfo"][];
+}
 
 export const presetHints = new Map([
   ["triple", "One table for all triples."],
@@ -14,10 +17,17 @@ export const presetHints = new Map([
 export const mainDatabase = "Main database";
 
 export async function loadOffer(signal: AbortSignal): Promise<Offer> {
-  const [schemas, backends] = await Promise.all([get<Offer["schemas"]>(apiPath("schemas"), signal), get<Offer["backends"]>(apiPath("backends"), signal)]);
+  const [schemas, backends] = await Promise.all([
+    get<Offer["schemas"]>(apiPath("schemas"), signal),
+    get<Offer["backends"]>(apiPath("backends"), signal),
+  ]);
   return { schemas, backends };
 }
 
-export const schemaChoices = ({ schemas }: Offer): Choice<string>[] => schemas.map(({ name, preset }) => [name, preset ? `${name} (preset)` : name]);
+export const schemaChoices = ({ schemas }: Offer): Choice<string>[] =>
+  schemas.map(({ name, preset }) => [name, preset ? `${name} (preset)` : name]);
 
-export const backendChoices = ({ backends }: Offer): Choice<string>[] => [["", mainDatabase], ...backends.map(({ name }) => name)];
+export const backendChoices = ({ backends }: Offer): Choice<string>[] => [
+  ["", mainDatabase],
+  ...backends.map(({ name }) => name),
+];

@@ -13,22 +13,31 @@ import { backendChoices, loadOffer, mainDatabase, type Offer, presetHints, schem
 import { allTables, formatSize, totalBytes } from "./sizes";
 import type { RelayoutSummary, StoreLayout } from "./types";
 
-interface Props { store: Store; onChange: () => void }
+interface Props {
+  store: Store;
+  onChange: () => void;
+}
 
 /** Only administrators may use the catalog's schemas and backends. */
 const presetsOnly: Offer = { schemas: [...presetHints.keys()].map((name) => ({ name, preset: true })), backends: [] };
 
-export const aboutRelayout = "Copies the store into new tables, verifies them and switches. Queries go on meanwhile, and writes wait. Keep this page open until it ends.";
+export const aboutRelayout =
+  "Copies the store into new tables, verifies them and switches. Queries go on meanwhile, and writes wait. Keep " +
+  "this page open until it ends.";
 
 type Target = Schemas["RelayoutRequest"];
 
-/** Reports no summary as a move begins, and its own when it has ended. */
-export function useRelayout(store: Store, onSummary: (summary?: RelayoutSummary) => void): { move: (target: Target) => Promise<void>; stop?: () => void } {
+/** Tells its parent that there is no summary when a move begins, and passes it the summary when the move ends. */
+export function useRelayout(
+  store: Store,
+  onSummary: (summary?: RelayoutSummary) => void,
+): { move: (target: Target) => Promise<void>; stop?: () => void } {
   const { run, stop } = useStoppable("Stopped. The store is whole: as it was, unless it had switched already.");
-  const move = (target: Target) => run(async (signal) => {
-    onSummary(undefined);
-    onSummary(await send<RelayoutSummary>("POST", apiPath("stores", store.name, "relayout"), target, { signal }));
-  });
+  const move = (target: Target) =>
+    run(async (signal) => {
+      onSummary(undefined);
+      onSummary(await send<RelayoutSummary>("POST", apiPath("stores", store.name, "relayout"), target, { signal }));
+    });
   return { move, stop };
 }
 
@@ -48,7 +57,15 @@ export function RelayoutCard({ store, onChange }: Props): JSX.Element {
   );
 }
 
-function RelayoutForm({ store, offer, onSummary }: { store: Store; offer: Offer; onSummary: (summary?: RelayoutSummary) => void }): JSX.Element {
+function RelayoutForm({
+  store,
+  offer,
+  onSummary,
+}: {
+  store: Store;
+  offer: Offer;
+  onSummary: (summary?: RelayoutSummary) => void;
+}): JSX.Element {
   const { admin } = useSession();
   const [schema, setSchema] = useState("");
   const [backend, setBackend] = useState(store.backend);
@@ -56,32 +73,75 @@ function RelayoutForm({ store, offer, onSummary }: { store: Store; offer: Offer;
   const submit = () => move({ schema: schema || undefined, backend: admin ? backend : undefined });
   const keep: Choice<string> = ["", admin ? `Keep ${store.schema}` : "Choose a preset"];
   return (
-    <Form submitLabel="Move store" onSubmit={submit} disabled={!admin && !schema} otherButtons={stop && <Button label="Stop" onClick={stop} />}>
+    <Form
+      submitLabel="Move store"
+      onSubmit={submit}
+      disabled={!admin && !schema}
+      otherButtons={stop && <Button label="Stop" onClick={stop} />}
+    >
       <div class="fields">
-        <Select label="New schema" value={schema} onChange={setSchema} choices={[keep, ...schemaChoices(offer)]} hint={presetHints.get(schema)} />
+        <Select
+          label="New schema"
+          value={schema}
+          onChange={setSchema}
+          choices={[keep, ...schemaChoices(offer)]}
+          hint={presetHints.get(schema)}
+        />
         {admin && <Select label="New backend" value={backend} onChange={setBackend} choices={backendChoices(offer)} />}
       </div>
     </Form>
   );
 }
 
-export function Comparison({ summary: { quads, before, after, nanoseconds, warnings } }: { summary: RelayoutSummary }): JSX.Element {
-  const sides: [string, StoreLayout][] = [["Before", before], ["After", after]];
+export function Comparison({
+  summary: { quads, before, after, nanoseconds, warnings },
+}: {
+  summary: RelayoutSummary;
+}): JSX.Element {
+  const sides: [string, StoreLayout][] = [
+    ["Before", before],
+    ["After", after],
+  ];
   const largest = Math.max(...sides.flatMap(([, { sizes }]) => allTables(sizes).map(({ bytes }) => bytes)));
-  const totals = sides.map(([name, { sizes }]) => ({ name, value: totalBytes(sizes), note: plural(allTables(sizes).length, "table") }));
+  const totals = sides.map(([name, { sizes }]) => ({
+    name,
+    value: totalBytes(sizes),
+    note: plural(allTables(sizes).length, "table"),
+  }));
   const about = before.sizes.estimated || after.sizes.estimated ? "≈ " : "";
   return (
     <>
-      <Notice tone="good">Moved and verified {plural(quads, "quad")} in {formatDuration(nanoseconds / 1e6)}.</Notice>
-      {warnings.map((warning) => <Notice key={warning} tone="warn">{warning}</Notice>)}
-      <BarChart label="Size before and after" noun="layout" unsorted bars={totals} format={(bytes) => about + formatBytes(bytes)} />
+      <Notice tone="good">
+        Moved and verified {plural(quads, "quad")} in {formatDuration(nanoseconds / 1e6)}.
+      </Notice>
+      {warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
+      <BarChart
+        label="Size before and after"
+        noun="layout"
+        unsorted
+        bars={totals}
+        format={(bytes) => about + formatBytes(bytes)}
+      />
       <div class="columns comparison">
         {sides.map(([side, { schema, backend, sizes }]) => (
           <section key={side} class="stack">
-            <h3 class="breakable">{side}: {schema} <span class="muted">· {backend || mainDatabase}</span></h3>
+            <h3 class="breakable">
+              {side}: {schema} <span class="muted">· {backend || mainDatabase}</span>
+            </h3>
             <BarChart
-              label={`Tables ${side.toLowerCase()}`} noun="table" scale={largest} format={(bytes) => formatSize(sizes, bytes)}
-              bars={allTables(sizes).map(({ name, bytes, rows }) => ({ name, value: bytes, note: plural(rows, "row") }))}
+              label={`Tables ${side.toLowerCase()}`}
+              noun="table"
+              scale={largest}
+              format={(bytes) => formatSize(sizes, bytes)}
+              bars={allTables(sizes).map(({ name, bytes, rows }) => ({
+                name,
+                value: bytes,
+                note: plural(rows, "row"),
+              }))}
             />
           </section>
         ))}

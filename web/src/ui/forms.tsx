@@ -1,4 +1,4 @@
-// Controls. Each takes its label, so that none can lack one.
+// Form controls. Each requires a label, so that none can lack one.
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
 import { useAction } from "./hooks";
@@ -6,9 +6,9 @@ import { Icon, type IconName } from "./icon";
 import { ErrorNotice } from "./notices";
 
 interface ButtonProps {
-  /** With iconOnly, it is for the tooltip and for screen readers. */
+  /** With iconOnly, the label is used only for the tooltip and for screen readers. */
   label: string;
-  /** Tells apart, for screen readers, buttons that have the same label. */
+  /** Lets screen readers tell apart buttons that have the same label. */
   about?: string;
   onClick?: () => void;
   kind?: "primary" | "danger" | "quiet";
@@ -20,12 +20,28 @@ interface ButtonProps {
   disabled?: boolean;
 }
 
-export function Button({ label, about, onClick, kind, icon, iconOnly, small, submit, busy, disabled }: ButtonProps): JSX.Element {
+export function Button({
+  label,
+  about,
+  onClick,
+  kind,
+  icon,
+  iconOnly,
+  small,
+  submit,
+  busy,
+  disabled,
+}: ButtonProps): JSX.Element {
   const name = about ? `${label} ${about}` : label;
   return (
     <button
-      type={submit ? "submit" : "button"} class={`button ${kind ?? ""} ${small ? "small" : ""}`} disabled={disabled} aria-disabled={busy}
-      aria-label={iconOnly || about ? name : undefined} title={iconOnly ? name : undefined} onClick={busy ? undefined : onClick}
+      type={submit ? "submit" : "button"}
+      class={`button ${kind ?? ""} ${small ? "small" : ""}`}
+      disabled={disabled}
+      aria-disabled={busy}
+      aria-label={iconOnly || about ? name : undefined}
+      title={iconOnly ? name : undefined}
+      onClick={busy ? undefined : onClick}
     >
       {busy ? <span class="spinner" /> : icon && <Icon name={icon} />}
       {!iconOnly && label}
@@ -33,21 +49,65 @@ export function Button({ label, about, onClick, kind, icon, iconOnly, small, sub
   );
 }
 
-export function LinkButton({ label, href, kind, icon }: { label: string; href: string; kind?: "primary"; icon?: IconName }): JSX.Element {
-  return <a class={`button ${kind ?? ""}`} href={href}>{icon && <Icon name={icon} />}{label}</a>;
+export function LinkButton({
+  label,
+  href,
+  kind,
+  icon,
+}: {
+  label: string;
+  href: string;
+  kind?: "primary";
+  icon?: IconName;
+}): JSX.Element {
+  return (
+    <a class={`button ${kind ?? ""}`} href={href}>
+      {icon && <Icon name={icon} />}
+      {label}
+    </a>
+  );
 }
 
-interface FieldProps { label: string; hideLabel?: boolean; hint?: ComponentChildren; error?: string; disabled?: boolean }
+interface FieldProps {
+  label: string;
+  hideLabel?: boolean;
+  hint?: ComponentChildren;
+  error?: string;
+  disabled?: boolean;
+}
 
-interface ControlProps { id: string; disabled?: boolean; "aria-invalid": boolean; "aria-describedby"?: string }
+interface ControlProps {
+  id: string;
+  disabled?: boolean;
+  "aria-invalid": boolean;
+  "aria-describedby"?: string;
+}
 
-export function Field({ label, hideLabel, hint, error, disabled, children }: FieldProps & { children: (control: ControlProps) => JSX.Element }): JSX.Element {
+export function Field({
+  label,
+  hideLabel,
+  hint,
+  error,
+  disabled,
+  children,
+}: FieldProps & { children: (control: ControlProps) => JSX.Element }): JSX.Element {
   const id = useId();
   return (
     <div class="field">
-      <label for={id} class={hideLabel ? "unseen" : undefined}>{label}</label>
-      {children({ id, disabled, "aria-invalid": !!error, "aria-describedby": error || hint ? `${id}-note` : undefined })}
-      {(error || hint) && <div id={`${id}-note`} class={error ? "field-error" : "hint"}>{error || hint}</div>}
+      <label for={id} class={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      {children({
+        id,
+        disabled,
+        "aria-invalid": !!error,
+        "aria-describedby": error || hint ? `${id}-note` : undefined,
+      })}
+      {(error || hint) && (
+        <div id={`${id}-note`} class={error ? "field-error" : "hint"}>
+          {error || hint}
+        </div>
+      )}
     </div>
   );
 }
@@ -61,14 +121,25 @@ interface TextProps extends FieldProps {
   autoFocus?: boolean;
 }
 
-export function TextField(props: TextProps & { type?: "password" | "search" | "number"; autoComplete?: string; list?: string }): JSX.Element {
+export function TextField(
+  props: TextProps & { type?: "password" | "search" | "number"; autoComplete?: string; list?: string },
+): JSX.Element {
   return (
     <Field {...props}>
       {(control) => (
         <input
-          {...control} type={(props.type ?? "text") as "text"} class={props.mono ? "mono" : undefined} value={props.value} placeholder={props.placeholder}
-          required={props.required} autofocus={props.autoFocus} autocomplete={props.autoComplete ?? "off"} list={props.list}
-          spellcheck={false} autocapitalize="off" onInput={(event) => props.onChange(event.currentTarget.value)}
+          {...control}
+          type={(props.type ?? "text") as "text"}
+          class={props.mono ? "mono" : undefined}
+          value={props.value}
+          placeholder={props.placeholder}
+          required={props.required}
+          autofocus={props.autoFocus}
+          autocomplete={props.autoComplete ?? "off"}
+          list={props.list}
+          spellcheck={false}
+          autocapitalize="off"
+          onInput={(event) => props.onChange(event.currentTarget.value)}
         />
       )}
     </Field>
@@ -80,8 +151,14 @@ export function TextArea(props: TextProps & { rows?: number }): JSX.Element {
     <Field {...props}>
       {(control) => (
         <textarea
-          {...control} class={props.mono ? "mono" : undefined} rows={props.rows ?? 4} value={props.value} placeholder={props.placeholder}
-          required={props.required} spellcheck={false} onInput={(event) => props.onChange(event.currentTarget.value)}
+          {...control}
+          class={props.mono ? "mono" : undefined}
+          rows={props.rows ?? 4}
+          value={props.value}
+          placeholder={props.placeholder}
+          required={props.required}
+          spellcheck={false}
+          onInput={(event) => props.onChange(event.currentTarget.value)}
         />
       )}
     </Field>
@@ -91,36 +168,56 @@ export function TextArea(props: TextProps & { rows?: number }): JSX.Element {
 /** A value that is its own label, or a value and a label. */
 export type Choice<T extends string> = T | readonly [T, string];
 
-export function Select<T extends string>(props: FieldProps & { value: T; choices: readonly Choice<T>[]; onChange: (value: T) => void }): JSX.Element {
+export function Select<T extends string>(
+  props: FieldProps & { value: T; choices: readonly Choice<T>[]; onChange: (value: T) => void },
+): JSX.Element {
   const choices = props.choices.map((choice) => (typeof choice === "string" ? [choice, choice] : choice));
   return (
     <Field {...props}>
       {(control) => (
         <select {...control} value={props.value} onChange={(event) => props.onChange(event.currentTarget.value as T)}>
-          {choices.map(([value, label]) => <option key={value} value={value}>{label}</option>)}
+          {choices.map(([value, label]) => (
+            <option key={value} value={value}>
+              {label}
+            </option>
+          ))}
         </select>
       )}
     </Field>
   );
 }
 
-export function Checkbox(props: { label: ComponentChildren; hint?: string; checked: boolean; disabled?: boolean; onChange: (checked: boolean) => void }): JSX.Element {
+export function Checkbox(props: {
+  label: ComponentChildren;
+  hint?: string;
+  checked: boolean;
+  disabled?: boolean;
+  onChange: (checked: boolean) => void;
+}): JSX.Element {
   const id = useId();
   return (
     <div class="check">
       <input
-        id={id} type="checkbox" checked={props.checked} disabled={props.disabled} aria-describedby={props.hint && `${id}-note`}
+        id={id}
+        type="checkbox"
+        checked={props.checked}
+        disabled={props.disabled}
+        aria-describedby={props.hint && `${id}-note`}
         onChange={(event) => props.onChange(event.currentTarget.checked)}
       />
       <label for={id}>{props.label}</label>
-      {props.hint && <div id={`${id}-note`} class="hint">{props.hint}</div>}
+      {props.hint && (
+        <div id={`${id}-note`} class="hint">
+          {props.hint}
+        </div>
+      )}
     </div>
   );
 }
 
 interface FormProps {
   submitLabel: string;
-  /** What it throws is shown above the buttons. */
+  /** An error that this function throws is shown above the buttons. */
   onSubmit: () => Promise<unknown>;
   danger?: boolean;
   disabled?: boolean;
@@ -139,18 +236,47 @@ export function Form({ submitLabel, onSubmit, danger, disabled, otherButtons, ch
       {children}
       <ErrorNotice error={action.error} />
       <div class="row">
-        <Button submit label={submitLabel} kind={danger ? "danger" : "primary"} busy={action.busy} disabled={disabled} />
+        <Button
+          submit
+          label={submitLabel}
+          kind={danger ? "danger" : "primary"}
+          busy={action.busy}
+          disabled={disabled}
+        />
         {otherButtons}
       </div>
     </form>
   );
 }
 
-export function FileField({ label, accept, multiple, onChoose }: { label: string; accept?: string; multiple?: boolean; onChoose: (files: File[]) => void }): JSX.Element {
+export function FileField({
+  label,
+  accept,
+  multiple,
+  onChoose,
+}: {
+  label: string;
+  accept?: string;
+  multiple?: boolean;
+  onChoose: (files: File[]) => void;
+}): JSX.Element {
   const choose = (input: HTMLInputElement) => {
     const files = [...(input.files ?? [])];
     input.value = ""; // so that a mended file can be chosen again
     if (files.length > 0) onChoose(files);
   };
-  return <Field label={label} hideLabel>{(control) => <input {...control} class="file-field" type="file" accept={accept} multiple={multiple} onChange={(event) => choose(event.currentTarget)} />}</Field>;
+  return (
+    <Field label={label} hideLabel>
+      {(control) => (
+        <input
+          {...control}
+          class="file-field"
+          type="file"
+          accept={accept}
+          multiple={multiple}
+          onChange={(event) => choose(event.currentTarget)}
+        />
+      )}
+    </Field>
+  );
 }

@@ -1,6 +1,10 @@
 import { useCallback, useEffect, useRef, useState } from "preact/hooks";
 
-export interface Loaded<T> { data?: T; error?: Error; reload: () => void }
+export interface Loaded<T> {
+  data?: T;
+  error?: Error;
+  reload: () => void;
+}
 
 const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
 
@@ -21,7 +25,10 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
       setState({ key, ...outcome });
       if (every) timer = window.setTimeout(reload, every);
     };
-    load(controller.signal).then((data) => settle({ data }), (thrown) => settle({ error: asError(thrown) }));
+    load(controller.signal).then(
+      (data) => settle({ data }),
+      (thrown) => settle({ error: asError(thrown) }),
+    );
     return () => {
       controller.abort();
       clearTimeout(timer);
@@ -30,7 +37,11 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
   return state?.key === key ? { data: state.data, error: state.error, reload } : { reload };
 }
 
-export interface Action { busy: boolean; error?: Error; run: (work: () => Promise<unknown>) => Promise<void> }
+export interface Action {
+  busy: boolean;
+  error?: Error;
+  run: (work: () => Promise<unknown>) => Promise<void>;
+}
 
 /** Runs one piece of work at a time, and keeps its error. */
 export function useAction(): Action {
@@ -75,7 +86,7 @@ export function useStoppable(stopped: string): Stoppable {
   return { run, stop: running && (() => running.abort()) };
 }
 
-/** Returns a value once it has stood still for a while. */
+/** Returns a value once it has not changed for a while. */
 export function useSettled<T>(value: T, milliseconds = 250): T {
   const [settled, setSettled] = useState(value);
   useEffect(() => {

@@ -3,7 +3,12 @@ import { useEffect } from "preact/hooks";
 import { Button } from "./forms";
 import { toast } from "./notices";
 
-interface Titled { title: string; description?: ComponentChildren; actions?: ComponentChildren; children?: ComponentChildren }
+interface Titled {
+  title: string;
+  description?: ComponentChildren;
+  actions?: ComponentChildren;
+  children?: ComponentChildren;
+}
 
 export function Page({ title, description, actions, children }: Titled): JSX.Element {
   useEffect(() => {
@@ -12,7 +17,10 @@ export function Page({ title, description, actions, children }: Titled): JSX.Ele
   return (
     <div class="stack">
       <header class="page-header">
-        <div><h1>{title}</h1>{description && <p>{description}</p>}</div>
+        <div>
+          <h1>{title}</h1>
+          {description && <p>{description}</p>}
+        </div>
         {actions && <div class="row">{actions}</div>}
       </header>
       {children}
@@ -25,7 +33,10 @@ export function Card({ title, description, actions, children }: Partial<Titled>)
     <section class="card">
       {title && (
         <header class="page-header">
-          <div><h2>{title}</h2>{description && <p>{description}</p>}</div>
+          <div>
+            <h2>{title}</h2>
+            {description && <p>{description}</p>}
+          </div>
           {actions && <div class="row">{actions}</div>}
         </header>
       )}
@@ -37,12 +48,30 @@ export function Card({ title, description, actions, children }: Partial<Titled>)
 type Entries = { entries: [string, ComponentChildren][] };
 
 export function Facts({ entries }: Entries): JSX.Element {
-  return <dl class="facts">{entries.map(([name, value]) => <Fragment key={name}><dt>{name}</dt><dd>{value}</dd></Fragment>)}</dl>;
+  return (
+    <dl class="facts">
+      {entries.map(([name, value]) => (
+        <Fragment key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </Fragment>
+      ))}
+    </dl>
+  );
 }
 
 /** A row of large numbers. */
 export function Figures({ entries }: Entries): JSX.Element {
-  return <dl class="figures">{entries.map(([name, value]) => <div key={name}><dt>{name}</dt><dd>{value}</dd></div>)}</dl>;
+  return (
+    <dl class="figures">
+      {entries.map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
 }
 
 export function CodeBlock({ label, text, wrap }: { label: string; text: string; wrap?: boolean }): JSX.Element {
@@ -56,7 +85,9 @@ export function CodeBlock({ label, text, wrap }: { label: string; text: string; 
   };
   return (
     <div class="code-block">
-      <pre class={wrap ? "wrap" : undefined} tabIndex={0} role="region" aria-label={label}>{text}</pre>
+      <pre class={wrap ? "wrap" : undefined} tabIndex={0} role="region" aria-label={label}>
+        {text}
+      </pre>
       <Button label="Copy" about={label} icon="copy" iconOnly small kind="quiet" onClick={copy} />
     </div>
   );

@@ -27,11 +27,23 @@ export function Rows<T>({ title, noun, hint, error, items, create, onChange, chi
       {items.map((item, i) => (
         <div key={i} class="edit-row" data-row={i}>
           <div class="edit-row-fields">{children(item, i, (changed) => onChange(items.with(i, changed)))}</div>
-          <Button label="Remove" about={`${noun} ${i + 1}`} icon="close" iconOnly kind="quiet" onClick={() => changeAndFocus(items.toSpliced(i, 1), ":scope > .button")} />
+          <Button
+            label="Remove"
+            about={`${noun} ${i + 1}`}
+            icon="close"
+            iconOnly
+            kind="quiet"
+            onClick={() => changeAndFocus(items.toSpliced(i, 1), ":scope > .button")}
+          />
         </div>
       ))}
       {error && <div class="field-error">{error}</div>}
-      <Button label={`Add ${noun}`} icon="plus" small onClick={() => changeAndFocus([...items, create()], `[data-row="${items.length}"] input`)} />
+      <Button
+        label={`Add ${noun}`}
+        icon="plus"
+        small
+        onClick={() => changeAndFocus([...items, create()], `[data-row="${items.length}"] input`)}
+      />
     </fieldset>
   );
 }

@@ -3,7 +3,7 @@ import { useId } from "preact/hooks";
 
 interface TabsProps<T extends string> {
   label: string;
-  /** Each is its own title. */
+  /** The names of the tabs, which are also their titles. */
   tabs: readonly T[];
   selected: T;
   onSelect: (tab: T) => void;
@@ -15,7 +15,12 @@ export function Tabs<T extends string>({ label, tabs, selected, onSelect, childr
   const id = useId();
   const at = tabs.indexOf(selected);
   const move = (event: KeyboardEvent) => {
-    const targets: Record<string, number> = { ArrowLeft: at + tabs.length - 1, ArrowRight: at + 1, Home: 0, End: tabs.length - 1 };
+    const targets: Record<string, number> = {
+      ArrowLeft: at + tabs.length - 1,
+      ArrowRight: at + 1,
+      Home: 0,
+      End: tabs.length - 1,
+    };
     if (!(event.key in targets)) return;
     const to = targets[event.key] % tabs.length;
     event.preventDefault();
@@ -26,12 +31,23 @@ export function Tabs<T extends string>({ label, tabs, selected, onSelect, childr
     <div class="stack">
       <div class="tabs" role="tablist" aria-label={label} onKeyDown={move}>
         {tabs.map((tab, i) => (
-          <button key={tab} id={`${id}-${i}`} type="button" role="tab" aria-selected={i === at} aria-controls={id} tabIndex={i === at ? 0 : -1} onClick={() => onSelect(tab)}>
+          <button
+            key={tab}
+            id={`${id}-${i}`}
+            type="button"
+            role="tab"
+            aria-selected={i === at}
+            aria-controls={id}
+            tabIndex={i === at ? 0 : -1}
+            onClick={() => onSelect(tab)}
+          >
             {tab}
           </button>
         ))}
       </div>
-      <div id={id} class="stack" role="tabpanel" aria-labelledby={`${id}-${at}`}>{children}</div>
+      <div id={id} class="stack" role="tabpanel" aria-labelledby={`${id}-${at}`}>
+        {children}
+      </div>
     </div>
   );
 }

@@ -1,6 +1,9 @@
 // What the user has changed of the Direct Mapping. Names come from a database, so they key Maps and not objects.
 
-export interface MemberChange { hidden?: boolean; property?: string }
+export interface MemberChange {
+  hidden?: boolean;
+  property?: string;
+}
 
 export interface TableChange {
   hidden?: boolean;
@@ -13,7 +16,10 @@ export interface TableChange {
   foreignKeys?: Map<string, MemberChange>;
 }
 
-export interface MappingText { name: string; text: string }
+export interface MappingText {
+  name: string;
+  text: string;
+}
 
 export interface Draft {
   name: string;
@@ -22,8 +28,15 @@ export interface Draft {
   public: boolean;
   prefixes: [string, string][];
   tables: Map<string, TableChange>;
-  /** Takes the place of the prefixes and the tables. */
+  /** If set, this mapping takes the place of the prefixes and the tables. */
   file?: MappingText;
 }
 
-export const emptyDraft: Draft = { name: "", base: "", withSchema: false, public: false, prefixes: [], tables: new Map() };
+export const emptyDraft: Draft = {
+  name: "",
+  base: "",
+  withSchema: false,
+  public: false,
+  prefixes: [],
+  tables: new Map(),
+};

@@ -1,4 +1,4 @@
-// What the REST interface says of a source's tables.
+// What the REST interface says of the tables of a view's database.
 import type { Item, Schemas } from "../api";
 
 export type Column = Item<Table["columns"]>;
@@ -11,7 +11,7 @@ export const defaultBase = "http://example.com/base/";
 
 export const cellsOf = (table: Table): number => table.rows * table.columns.length;
 
-/** Tells a table that would lose nothing by becoming a property. */
+/** Reports whether a table would lose nothing by becoming a property. */
 export const onlyLinks = ({ canLink, columns, foreignKeys }: Table): boolean =>
   canLink && columns.every(({ name }) => foreignKeys.some((key) => key.columns.includes(name)));
 
@@ -24,5 +24,7 @@ export function relativeTo(base: string, iri: string): string {
 export function shownMembers(table: Table, tables: Table[]): (Column | ForeignKey)[] {
   if (table.hidden || table.link) return [];
   const hasSubjects = (name: string) => tables.some((other) => other.name === name && !other.hidden && !other.link);
-  return [...table.columns, ...table.foreignKeys.filter((key) => hasSubjects(key.table))].filter(({ hidden }) => !hidden);
+  return [...table.columns, ...table.foreignKeys.filter((key) => hasSubjects(key.table))].filter(
+    ({ hidden }) => !hidden,
+  );
 }

@@ -20,35 +20,81 @@ interface Props {
   onOpen: (name?: string) => void;
 }
 
-/** Draws one page of tables and the columns of one, however large the source is. */
+/** Draws only one page of tables and the columns of one table, however large the database is. */
 export function Tables({ tables, changes, onChange, open, onOpen }: Props): JSX.Element {
   const [search, setSearch] = useState("");
   const [page, setPage] = useState(0);
   const id = useId();
-  if (tables.length === 0) return <Card title="Tables"><Empty title="No tables">The database has none that this user can read.</Empty></Card>;
+  if (tables.length === 0)
+    return (
+      <Card title="Tables">
+        <Empty title="No tables">The database has none that this user can read.</Empty>
+      </Card>
+    );
   const found = tables.filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()));
-  const change = (which: Table[], part: TableChange) => onChange(new Map([...changes, ...which.map(({ name }) => [name, { ...changes.get(name), ...part }] as const)]));
+  const change = (which: Table[], part: TableChange) =>
+    onChange(new Map([...changes, ...which.map(({ name }) => [name, { ...changes.get(name), ...part }] as const)]));
   const isHidden = (name: string) => !!changes.get(name)?.hidden;
   const all = search ? "these" : "all";
-  const actions = <><Button small label={`Include ${all}`} onClick={() => change(found, { hidden: false })} /><Button small label={`Hide ${all}`} onClick={() => change(found, { hidden: true })} /></>;
+  const actions = (
+    <>
+      <Button small label={`Include ${all}`} onClick={() => change(found, { hidden: false })} />
+      <Button small label={`Hide ${all}`} onClick={() => change(found, { hidden: true })} />
+    </>
+  );
   return (
-    <Card title="Tables" description={`${formatCount(tables.filter(({ name }) => !isHidden(name)).length)} of ${formatCount(tables.length)} included.`} actions={actions}>
+    <Card
+      title="Tables"
+      description={
+        `${formatCount(tables.filter(({ name }) => !isHidden(name)).length)} of ` +
+        `${formatCount(tables.length)} included.`
+      }
+      actions={actions}
+    >
       <div class="stack tight">
-        {tables.length > pageSize && <TextField type="search" label="Search tables" hideLabel placeholder="Search" value={search} onChange={(text) => (setSearch(text), setPage(0))} />}
+        {tables.length > pageSize && (
+          <TextField
+            type="search"
+            label="Search tables"
+            hideLabel
+            placeholder="Search"
+            value={search}
+            onChange={(text) => (setSearch(text), setPage(0))}
+          />
+        )}
         {found.slice(page * pageSize, (page + 1) * pageSize).map((table, i) => {
-          const { name } = table, own = changes.get(name) ?? {}, expanded = open === name && !own.hidden;
+          const { name } = table,
+            own = changes.get(name) ?? {},
+            expanded = open === name && !own.hidden;
           return (
             <div key={name} class="relation source-table">
               <div class="relation-head">
-                <input id={`${id}-${i}`} type="checkbox" checked={!own.hidden} onChange={(event) => change([table], { hidden: !event.currentTarget.checked })} />
-                <label for={`${id}-${i}`} class="unseen">Include {name}</label>
-                <button type="button" class="relation-toggle" aria-label={`Edit ${name}`} aria-expanded={expanded} disabled={own.hidden} onClick={() => onOpen(expanded ? undefined : name)}>
-                  <Icon name="down" /><span class="mono grow">{name}</span>
+                <input
+                  id={`${id}-${i}`}
+                  type="checkbox"
+                  checked={!own.hidden}
+                  onChange={(event) => change([table], { hidden: !event.currentTarget.checked })}
+                />
+                <label for={`${id}-${i}`} class="unseen">
+                  Include {name}
+                </label>
+                <button
+                  type="button"
+                  class="relation-toggle"
+                  aria-label={`Edit ${name}`}
+                  aria-expanded={expanded}
+                  disabled={own.hidden}
+                  onClick={() => onOpen(expanded ? undefined : name)}
+                >
+                  <Icon name="down" />
+                  <span class="mono grow">{name}</span>
                   {own.link ? <Badge tone="info">property</Badge> : onlyLinks(table) && <Badge>link table</Badge>}
                   <span class="hint nowrap">{plural(table.columns.length, "column")}</span>
                 </button>
               </div>
-              {expanded && <TableForm table={table} own={own} isHidden={isHidden} onChange={(part) => change([table], part)} />}
+              {expanded && (
+                <TableForm table={table} own={own} isHidden={isHidden} onChange={(part) => change([table], part)} />
+              )}
             </div>
           );
         })}

@@ -31,15 +31,32 @@ export const checkSyntax = (store: string, text: string, signal?: AbortSignal): 
 const brokenMessage = "The answer broke off before its end.";
 const failureMark = '" relrdf: this answer is incomplete: ';
 
-interface Reading { store: string; query: string; form: Form; options: Options; signal: AbortSignal; onProgress?: () => void }
+interface Reading {
+  store: string;
+  query: string;
+  form: Form;
+  options: Options;
+  signal: AbortSignal;
+  onProgress?: () => void;
+}
 
-/** Fills an answer. Unless it throws, the answer is whole or capped. */
-export async function readAnswer(answer: Answer, { store, query, form, options, signal, onProgress }: Reading): Promise<void> {
+/** Reads a reply into an answer. If it does not throw, the answer is complete or has reached a limit. */
+export async function readAnswer(
+  answer: Answer,
+  { store, query, form, options, signal, onProgress }: Reading,
+): Promise<void> {
   const graph = isGraph(form);
-  const response = await request("POST", apiPath("stores", store, "query"), { query, format: graph ? "nt" : "json", ...options }, { signal });
-  answer.warnings = [...(response.headers.get("Relrdf-Warning") ?? "").matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(([, text]) => unescape(text));
+  const response = await request(
+    "POST",
+    apiPath("stores", store, "query"),
+    { query, format: graph ? "nt" : "json", ...options },
+    { signal },
+  );
+  answer.warnings = [...(response.headers.get("Relrdf-Warning") ?? "").matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(
+    ([, text]) => unescape(text),
+  );
   if (graph) answer.columns = ["subject", "predicate", "object"];
-  // N-Triples has no last line; there a broken connection is the only sign.
+  // N-Triples has no closing line, so only a broken connection shows that it is incomplete.
   let ended = graph;
   const rowOf = (line: string): Row | undefined => {
     if (line.startsWith(failureMark)) throw new Error(`The answer broke off: ${line.slice(failureMark.length)}`);
@@ -59,7 +76,10 @@ export async function readAnswer(answer: Answer, { store, query, form, options, 
   };
 
   const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = "", characters = 0, lastPause = performance.now(), unreadable = false;
+  let rest = "",
+    characters = 0,
+    lastPause = performance.now(),
+    unreadable = false;
   try {
     for (;;) {
       const { value, done } = await reader.read().catch(() => Promise.reject(new Error(brokenMessage)));
@@ -92,17 +112,20 @@ export async function readAnswer(answer: Answer, { store, query, form, options, 
   if (!ended || unreadable || rest !== "") throw new Error(brokenMessage);
 }
 
-/** Lets the browser draw and take input. A timer would crawl in a hidden tab. */
-const pause = (): Promise<unknown> => new Promise((resolve) => {
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => resolve(port1.close());
-  port2.postMessage(null);
-});
+/** Yields to the browser, so that it can draw and take input. A timer would be throttled in a hidden tab. */
+const pause = (): Promise<unknown> =>
+  new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
 
 const escapes: Record<string, string> = { t: "\t", b: "\b", n: "\n", r: "\r", f: "\f" };
 
 const unescape = (text: string): string =>
-  text.replace(/\\(u\w{4}|U\w{8}|x\w\w|.)/g, (_, code: string) => (code.length > 1 ? String.fromCodePoint(parseInt(code.slice(1), 16)) : escapes[code] ?? code));
+  text.replace(/\\(u\w{4}|U\w{8}|x\w\w|.)/g, (_, code: string) =>
+    code.length > 1 ? String.fromCodePoint(parseInt(code.slice(1), 16)) : (escapes[code] ?? code),
+  );
 
 function parseTriple(line: string): Row {
   const parts = /^([^ ]+) ([^ ]+) (.+) \.$/s.exec(line);
@@ -113,7 +136,8 @@ function parseTriple(line: string): Row {
 function parseTerm(text: string): Term {
   if (text.startsWith("<")) return { type: "uri", value: unescape(text.slice(1, -1)) };
   if (text.startsWith("_:")) return { type: "bnode", value: text.slice(2) };
-  const end = text.lastIndexOf('"'), suffix = text.slice(end + 1);
+  const end = text.lastIndexOf('"'),
+    suffix = text.slice(end + 1);
   const term: Term = { type: "literal", value: unescape(text.slice(1, end)) };
   if (suffix.startsWith("@")) term["xml:lang"] = suffix.slice(1);
   else if (suffix) term.datatype = unescape(suffix.slice(3, -1));

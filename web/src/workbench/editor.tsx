@@ -20,9 +20,15 @@ const colours = tagHighlighter([
   { tag: tags.comment, class: "muted" },
 ]);
 
-interface EditorProps { text: string; fault?: Fault; vocabulary: Vocabulary; onChange: (text: string) => void; onRun?: () => void }
+interface EditorProps {
+  text: string;
+  fault?: Fault;
+  vocabulary: Vocabulary;
+  onChange: (text: string) => void;
+  onRun?: () => void;
+}
 
-/** Tab is not bound, so it leaves the editor. */
+/** The SPARQL editor. The Tab key is not bound, so that it moves the focus out of the editor. */
 export function Editor(props: EditorProps): JSX.Element {
   const holder = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView | null>(null);
@@ -38,10 +44,21 @@ export function Editor(props: EditorProps): JSX.Element {
         EditorView.contentAttributes.of({ "aria-label": "SPARQL", tabindex: "0" }),
         EditorView.lineWrapping,
         EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
-        EditorView.updateListener.of((update) => update.docChanged && latest.current.onChange(update.state.doc.toString())),
-        lineNumbers(), history(), indentOnInput(), bracketMatching(), StreamLanguage.define(sparql), syntaxHighlighting(colours),
+        EditorView.updateListener.of(
+          (update) => update.docChanged && latest.current.onChange(update.state.doc.toString()),
+        ),
+        lineNumbers(),
+        history(),
+        indentOnInput(),
+        bracketMatching(),
+        StreamLanguage.define(sparql),
+        syntaxHighlighting(colours),
         autocompletion({ icons: false, override: [(context) => complete(context, latest.current.vocabulary)] }),
-        keymap.of([...["Ctrl-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (latest.current.onRun?.(), true) })), ...defaultKeymap, ...historyKeymap]),
+        keymap.of([
+          ...["Ctrl-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (latest.current.onRun?.(), true) })),
+          ...defaultKeymap,
+          ...historyKeymap,
+        ]),
       ],
     }));
     return () => editor.destroy();
@@ -49,25 +66,29 @@ export function Editor(props: EditorProps): JSX.Element {
 
   useLayoutEffect(() => {
     const editor = view.current!;
-    if (editor.state.doc.toString() !== props.text) editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: props.text } });
+    if (editor.state.doc.toString() !== props.text)
+      editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: props.text } });
   }, [props.text]);
 
   useLayoutEffect(() => {
-    const { state, dispatch } = view.current!, { fault } = props;
-    dispatch(setDiagnostics(state, fault ? [{ ...rangeOf(fault, state.doc), severity: "error", message: fault.cause }] : []));
+    const { state, dispatch } = view.current!,
+      { fault } = props;
+    dispatch(
+      setDiagnostics(state, fault ? [{ ...rangeOf(fault, state.doc), severity: "error", message: fault.cause }] : []),
+    );
   }, [props.fault]);
 
   return <div class="editor" ref={holder} />;
 }
 
-/** Left to itself, Chromium keeps the colour of replaced text in an inline style, which the page's policy refuses. */
+/** By default Chromium keeps the colour of replaced text in an inline style, which the page's policy refuses. */
 function typeOverSelection({ inputType, data }: InputEvent, editor: EditorView): boolean {
   if (inputType !== "insertText" || data === null || editor.state.selection.main.empty) return false;
   editor.dispatch(editor.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
   return true;
 }
 
-/** The server counts characters, and the editor UTF-16 units. */
+/** Converts a position from the server, which counts characters, for the editor, which counts UTF-16 units. */
 function rangeOf(fault: Fault, doc: Text): { from: number; to: number } {
   const line = doc.line(Math.min(Math.max(fault.line, 1), doc.lines));
   const offset = [...line.text].slice(0, Math.max(fault.column - 1, 0)).join("").length;

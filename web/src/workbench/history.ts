@@ -1,6 +1,9 @@
 // What a user has run on a store, newest first, in the browser's own storage.
 
-export interface HistoryEntry { text: string; time: number }
+export interface HistoryEntry {
+  text: string;
+  time: number;
+}
 
 export const mostEntries = 50;
 const longestText = 20_000;
@@ -35,7 +38,7 @@ export function saveDraft(key: string, text: string): void {
   try {
     sessionStorage.setItem(draftKey(key), text);
   } catch {
-    // Signing in matters more.
+    // A failure to save the text must not keep the user from signing in.
   }
 }
 
@@ -49,13 +52,14 @@ export function takeDraft(key: string): string | null {
   }
 }
 
-/** Leaves no query for the next person who uses this browser. */
+/** Deletes the stored queries, so that the next person who uses this browser cannot see them. */
 export function forgetAll(): void {
   try {
     for (const storage of [localStorage, sessionStorage]) {
-      for (const name of Object.keys(storage)) if ([storageKey(""), draftKey("")].some((start) => name.startsWith(start))) storage.removeItem(name);
+      for (const name of Object.keys(storage))
+        if ([storageKey(""), draftKey("")].some((start) => name.startsWith(start))) storage.removeItem(name);
     }
   } catch {
-    // Storage that is forbidden holds nothing.
+    // If the browser forbids storage, there is nothing to delete.
   }
 }

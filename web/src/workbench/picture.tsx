@@ -10,14 +10,32 @@ const mostDrawn = 150;
 
 function graphOf(triples: Row[], naming: Naming): { nodes: Node[]; edges: Edge[] } {
   const nodes = new Map<string, Node>();
-  const labelOf = ({ type, value }: Term) => cut(type === "uri" ? shortName(value, naming).replace(/^https?:\/\/.*[/#](?=.)/, "…") : type === "bnode" ? `_:${value}` : value, 32);
+  const labelOf = ({ type, value }: Term) =>
+    cut(
+      type === "uri"
+        ? shortName(value, naming).replace(/^https?:\/\/.*[/#](?=.)/, "…")
+        : type === "bnode"
+          ? `_:${value}`
+          : value,
+      32,
+    );
   const nodeOf = (term: Term, triple: number): string => {
-    // Equal literals are drawn apart, or they would tie unrelated things together.
+    // Each literal gets its own node, or equal ones would tie unrelated things together.
     const key = term.type === "literal" ? String(triple) : `${term.type} ${term.value}`;
-    if (!nodes.has(key)) nodes.set(key, { id: `n${nodes.size}`, label: labelOf(term), kind: term.type, iri: term.type === "uri" ? term.value : undefined });
+    if (!nodes.has(key))
+      nodes.set(key, {
+        id: `n${nodes.size}`,
+        label: labelOf(term),
+        kind: term.type,
+        iri: term.type === "uri" ? term.value : undefined,
+      });
     return nodes.get(key)!.id;
   };
-  const edges = triples.map(([subject, predicate, object], i) => ({ source: nodeOf(subject!, i), target: nodeOf(object!, i), label: labelOf(predicate!) }));
+  const edges = triples.map(([subject, predicate, object], i) => ({
+    source: nodeOf(subject!, i),
+    target: nodeOf(object!, i),
+    label: labelOf(predicate!),
+  }));
   return { nodes: [...nodes.values()], edges };
 }
 
@@ -27,10 +45,20 @@ export function Picture({ triples, naming }: { triples: Row[]; naming: Naming })
   const [error, setError] = useState<Error>();
   const drawn = triples.slice(0, mostDrawn);
   useEffect(() => {
-    let made: Drawing | undefined, wanted = true;
-    import("./drawing.js").then(({ draw }) => {
-      if (wanted) setDrawing((made = draw(holder.current!, graphOf(drawn, naming), (iri) => (location.hash = resourceLink(iri, naming)))));
-    }).catch((cause) => setError(new Error(`The picture could not be drawn: ${cause}`)));
+    let made: Drawing | undefined,
+      wanted = true;
+    import("./drawing.js")
+      .then(({ draw }) => {
+        if (wanted)
+          setDrawing(
+            (made = draw(
+              holder.current!,
+              graphOf(drawn, naming),
+              (iri) => (location.hash = resourceLink(iri, naming)),
+            )),
+          );
+      })
+      .catch((cause) => setError(new Error(`The picture could not be drawn: ${cause}`)));
     return () => {
       wanted = false;
       made?.destroy();
@@ -40,7 +68,9 @@ export function Picture({ triples, naming }: { triples: Row[]; naming: Naming })
     <>
       <div class="row spread">
         <span class="muted">
-          {triples.length > mostDrawn && `Only the first ${mostDrawn} of ${formatCount(triples.length)} triples are drawn. `}Drag to move; click an IRI to open it.
+          {triples.length > mostDrawn &&
+            `Only the first ${mostDrawn} of ${formatCount(triples.length)} triples are drawn. `}
+          Drag to move; click an IRI to open it.
         </span>
         <div class="row">
           <Button label="Zoom in" small onClick={() => drawing?.zoom(1.4)} />
@@ -49,7 +79,12 @@ export function Picture({ triples, naming }: { triples: Row[]; naming: Naming })
         </div>
       </div>
       <ErrorNotice error={error} />
-      <div class="picture" ref={holder} role="img" aria-label={`A picture of ${plural(drawn.length, "triple")}, which the table lists`} />
+      <div
+        class="picture"
+        ref={holder}
+        role="img"
+        aria-label={`A picture of ${plural(drawn.length, "triple")}, which the table lists`}
+      />
     </>
   );
 }

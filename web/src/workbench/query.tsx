@@ -13,7 +13,12 @@ import { describeFault, useSyntax } from "./syntax";
 import { useVocabulary } from "./vocabulary";
 import { useWorkspace } from "./workspace";
 
-const timeouts = [["", "Server's timeout"], ["5s", "Stop after 5 s"], ["30s", "Stop after 30 s"], ["5m", "Stop after 5 min"]] as const;
+const timeouts = [
+  ["", "Server's timeout"],
+  ["5s", "Stop after 5 s"],
+  ["30s", "Stop after 30 s"],
+  ["5m", "Stop after 5 min"],
+] as const;
 
 const entailments = Object.entries(entailmentNames).map(([level, name]) => [level, `Entailment: ${name}`] as const);
 
@@ -43,10 +48,19 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
   return (
     <>
       <Card>
-        <Editor text={text} fault={fault} vocabulary={vocabulary} onChange={(edited) => workspace.change({ text: edited })} onRun={start} />
+        <Editor
+          text={text}
+          fault={fault}
+          vocabulary={vocabulary}
+          onChange={(edited) => workspace.change({ text: edited })}
+          onRun={start}
+        />
         <div class={fault ? "field-error" : "hint"} role="status">
-          {fault ? describeFault(fault)
-            : syntax?.form === "UPDATE" ? `This is an update${store.view ? ", and a view is read-only" : ": running it changes the store"}.` : "Ctrl-Enter runs. Ctrl-Space completes a name."}
+          {fault
+            ? describeFault(fault)
+            : syntax?.form === "UPDATE"
+              ? `This is an update${store.view ? ", and a view is read-only" : ": running it changes the store"}.`
+              : "Ctrl-Enter runs. Ctrl-Space completes a name."}
         </div>
         <div class="row spread">
           <div class="row query-actions">
@@ -58,15 +72,28 @@ export function QueryPage({ store }: { store: Store }): JSX.Element {
           </div>
           <div class="row query-options">
             <Checkbox
-              label="Union default graph" checked={store.unionDefaultGraph || !!options.unionDefaultGraph} disabled={store.unionDefaultGraph}
+              label="Union default graph"
+              checked={store.unionDefaultGraph || !!options.unionDefaultGraph}
+              disabled={store.unionDefaultGraph}
               onChange={(unionDefaultGraph) => workspace.change({ options: { ...options, unionDefaultGraph } })}
             />
             <Select<string>
-              label="Entailment" hideLabel value={options.entailment ?? ""}
-              choices={[["", `Entailment: store's default${byDefault ? ` (${entailmentNames[byDefault]})` : ""}`], ...entailments]}
+              label="Entailment"
+              hideLabel
+              value={options.entailment ?? ""}
+              choices={[
+                ["", `Entailment: store's default${byDefault ? ` (${entailmentNames[byDefault]})` : ""}`],
+                ...entailments,
+              ]}
               onChange={(entailment) => workspace.change({ options: { ...options, entailment } })}
             />
-            <Select<string> label="Timeout" hideLabel value={options.timeout ?? ""} choices={timeouts} onChange={(timeout) => workspace.change({ options: { ...options, timeout } })} />
+            <Select<string>
+              label="Timeout"
+              hideLabel
+              value={options.timeout ?? ""}
+              choices={timeouts}
+              onChange={(timeout) => workspace.change({ options: { ...options, timeout } })}
+            />
           </div>
         </div>
       </Card>

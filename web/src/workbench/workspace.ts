@@ -1,4 +1,4 @@
-// The workbench's state lives outside its page, so that it outlasts a visit to another.
+// The workbench's state. It is kept outside the page, so that it survives a visit to another page.
 import { useLayoutEffect, useState } from "preact/hooks";
 import { apiPath, type Schemas, send, type Store } from "../api";
 import { type Answer, checkSyntax, emptyAnswer, type Fault, type Form, type Options, readAnswer } from "./answer";
@@ -19,7 +19,7 @@ export interface Run extends Answer {
   page: number;
 }
 
-/** Errs towards yes: a keyword can be spelled with escapes. */
+/** This check may give a false yes but never a false no, since a keyword can be spelled with escapes. */
 export const mayCallOut = (text: string): boolean => /service|\\u/i.test(text);
 
 export class Workspace {
@@ -30,13 +30,16 @@ export class Workspace {
   run?: Run;
   /** Says why the text of a link was not run. */
   heldBack?: string;
-  /** Counts the updates, after which the store's vocabulary may differ. */
+  /** The number of updates so far. The store's vocabulary is read again when it changes. */
   updates = 0;
   redraw?: () => void;
   private controller?: AbortController;
 
   /** The key names the user and the store. */
-  constructor(readonly key: string, public store: Store) {
+  constructor(
+    readonly key: string,
+    public store: Store,
+  ) {
     this.text = takeDraft(key) ?? this.text;
   }
 
@@ -54,24 +57,41 @@ export class Workspace {
     if (this.run?.state === "running" && this.run.form === "UPDATE") return;
     this.cancel();
     this.heldBack = undefined;
-    const { text, options } = this, store = this.store.name;
+    const { text, options } = this,
+      store = this.store.name;
     const { signal } = (this.controller = new AbortController());
-    const run: Run = (this.run = { ...emptyAnswer(), id: performance.now(), text, options, state: "running", milliseconds: 0, page: 0 });
+    const run: Run = (this.run = {
+      ...emptyAnswer(),
+      id: performance.now(),
+      text,
+      options,
+      state: "running",
+      milliseconds: 0,
+      page: 0,
+    });
     this.redraw?.();
     try {
       const { form, fault } = await checkSyntax(store, text, signal);
       if (fromLink && (form === "UPDATE" || mayCallOut(text))) {
-        this.heldBack = form === "UPDATE" ? "It changes the store." : "It may use SERVICE, which sends data to another server.";
+        this.heldBack =
+          form === "UPDATE" ? "It changes the store." : "It may use SERVICE, which sends data to another server.";
         return void (this.run = undefined);
       }
       Object.assign(run, { form, fault });
       if (!form) return void (run.state = "failed");
-      if (form === "UPDATE" && this.store.view) throw new Error("This is an update, and a view is read-only. Change the data in its source.");
-      if (form === "UPDATE" && this.store.role === "read") throw new Error("This is an update, and your role only lets you read this store.");
+      if (form === "UPDATE" && this.store.view)
+        throw new Error("This is an update, and a view is read-only. Change the data in its source.");
+      if (form === "UPDATE" && this.store.role === "read")
+        throw new Error("This is an update, and your role only lets you read this store.");
       remember(this.key, text);
       const started = performance.now();
       if (form === "UPDATE") {
-        run.summary = await send<UpdateSummary>("POST", apiPath("stores", store, "update"), { update: text, ...options }, { signal });
+        run.summary = await send<UpdateSummary>(
+          "POST",
+          apiPath("stores", store, "update"),
+          { update: text, ...options },
+          { signal },
+        );
         run.warnings = run.summary.warnings ?? [];
         this.updates++;
       } else {
@@ -96,7 +116,7 @@ export class Workspace {
   }
 }
 
-/** Only the latest is kept, since an answer can be large. */
+/** Only the latest workspace is kept, since an answer can be large. */
 let latest: Workspace | undefined;
 
 export function keepDraft(): void {
@@ -104,7 +124,7 @@ export function keepDraft(): void {
 }
 
 export function useWorkspace(user: string, store: Store): Workspace {
-  // With its time of creation, a later store of the same name starts afresh.
+  // The key includes the time of creation, so that a later store of the same name starts afresh.
   const key = JSON.stringify([user, store.endpoint, store.created]);
   if (latest?.key !== key) {
     latest?.cancel();
