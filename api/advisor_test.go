@@ -39,12 +39,14 @@ func TestAdviceFollowsTheWorkload(t *testing.T) {
 	if err := json.Unmarshal([]byte(reply.body), &advice); err != nil {
 		t.Fatal(err)
 	}
-	if q := advice.Trial.Queries[0]; !strings.Contains(advice.Schema, "[seller, price, s]") || q.Answers != "same" || q.After.Rows != 10 {
+	if q := advice.Trial.Queries[0]; !strings.Contains(advice.Schema, "[seller, price, s]") || q.Answers != "same" ||
+		q.After.Rows != 10 {
 		t.Errorf("got %s", reply.body)
 	}
 	s.must(testRequest{method: "POST", path: "/api/v1/schemas", contentType: "application/yaml", body: advice.Schema})
 
-	if given := s.must(ask(jsonObject{"queries": []jsonObject{{"text": "ASK { <a> <urn:price> ?p }"}}})).body; strings.Contains(given, "indexes") {
+	priced := ask(jsonObject{"queries": []jsonObject{{"text": "ASK { <a> <urn:price> ?p }"}}})
+	if given := s.must(priced).body; strings.Contains(given, "indexes") {
 		t.Errorf("the recorded workload was used too: %s", given)
 	}
 	s.refused(400, "bad.rq:1:", ask(jsonObject{"queries": []jsonObject{{"name": "bad.rq", "text": "ASK {"}}}))

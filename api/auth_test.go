@@ -10,7 +10,8 @@ import (
 )
 
 func signInRequest(name, password string) testRequest {
-	return testRequest{method: "POST", path: "/api/v1/session", auth: asNobody, body: jsonObject{"name": name, "password": password}}
+	return testRequest{method: "POST", path: "/api/v1/session", auth: asNobody,
+		body: jsonObject{"name": name, "password": password}}
 }
 
 // signIn returns the session's cookie.
@@ -39,7 +40,8 @@ func TestTheSetupLinkWorksOnce(t *testing.T) {
 	s := startServer(t, Config{Database: database})
 	token := s.server.SetupToken()
 	setup := func(token, name, password string) testRequest {
-		return testRequest{method: "POST", path: "/api/v1/setup", auth: asNobody, body: jsonObject{"token": token, "name": name, "password": password}}
+		return testRequest{method: "POST", path: "/api/v1/setup", auth: asNobody,
+			body: jsonObject{"token": token, "name": name, "password": password}}
 	}
 	session := s.must(testRequest{path: "/api/v1/session", auth: asNobody})
 	if len(token) < 20 || session.object()["setup"] != true || strings.Contains(session.body, token) {
@@ -82,7 +84,8 @@ func TestTheSetupLinkEndsWithAnyAdministrator(t *testing.T) {
 func TestCredentials(t *testing.T) {
 	s := startServer(t, Config{})
 	token := s.createUser("ann")
-	expired := s.must(testRequest{method: "POST", path: "/api/v1/tokens", auth: token, body: jsonObject{"expiresIn": "1ns"}}).object()["secret"].(string)
+	expired := s.must(testRequest{method: "POST", path: "/api/v1/tokens", auth: token,
+		body: jsonObject{"expiresIn": "1ns"}}).object()["secret"].(string)
 	for auth, status := range map[string]int{
 		token: 200,
 		strings.Replace(token, "Bearer", "bearer", 1): 200,
@@ -101,7 +104,8 @@ func TestCredentials(t *testing.T) {
 	}
 	cookie := s.signIn("ann")
 	listed := s.must(testRequest{path: "/api/v1/tokens"}).body + s.must(testRequest{path: "/api/v1/users"}).body
-	for _, secret := range []string{strings.TrimPrefix(token, "Bearer "), testPassword, testAdminToken, cookie.Value, "argon2"} {
+	for _, secret := range []string{strings.TrimPrefix(token, "Bearer "), testPassword, testAdminToken, cookie.Value,
+		"argon2"} {
 		if strings.Contains(listed+s.log.String(), secret) {
 			t.Errorf("%q is listed or logged", secret)
 		}
@@ -157,7 +161,8 @@ func TestSessions(t *testing.T) {
 
 // twoServers share one catalog.
 func twoServers(t *testing.T, test func(first, second *testServer)) {
-	for name, newURL := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite, "postgres": testenv.Postgres} {
+	for name, newURL := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite,
+		"postgres": testenv.Postgres} {
 		t.Run(name, func(t *testing.T) {
 			config := Config{Database: newURL(t)}
 			test(startServer(t, config), startServer(t, config))
@@ -187,11 +192,13 @@ func TestRevocationHoldsAtOnce(t *testing.T) {
 		revoke(401, testRequest{method: "DELETE", path: "/api/v1/tokens/" + id}, ask.as(revocable))
 		cookie := first.signIn("ann")
 		revoke(401, testRequest{method: "DELETE", path: "/api/v1/session"}.withCookie(cookie), ask.withCookie(cookie))
-		revoke(401, testRequest{method: "PATCH", path: "/api/v1/users/ann", body: jsonObject{"password": "a new password"}},
+		revoke(401, testRequest{method: "PATCH", path: "/api/v1/users/ann",
+			body: jsonObject{"password": "a new password"}},
 			ask.as(basicHeader("ann", testPassword)), ask.withCookie(first.signIn("ann")))
 		revoke(403, testRequest{method: "DELETE", path: "/api/v1/stores/s/grants/ann"}, ask.as(token))
 		first.must(testRequest{method: "PATCH", path: "/api/v1/stores/s", body: jsonObject{"public": true}})
-		revoke(401, testRequest{method: "PATCH", path: "/api/v1/stores/s", body: jsonObject{"public": false}}, ask.as(asNobody))
+		revoke(401, testRequest{method: "PATCH", path: "/api/v1/stores/s", body: jsonObject{"public": false}},
+			ask.as(asNobody))
 		revoke(401, testRequest{method: "DELETE", path: "/api/v1/users/ann"}, listStoresRequest.as(token))
 	})
 }
@@ -207,9 +214,11 @@ func TestAStoreThatIsCreatedAgainIsNew(t *testing.T) {
 		second.must(sparqlQuery("s", values).as(asNobody))
 
 		first.must(testRequest{method: "DELETE", path: "/api/v1/stores/s"})
-		first.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "s", "schema": "hybrid"}})
+		first.must(testRequest{method: "POST", path: "/api/v1/stores",
+			body: jsonObject{"name": "s", "schema": "hybrid"}})
 		first.must(sparqlUpdate("s", "INSERT DATA { <urn:b> <urn:q> 'after' }"))
-		if body := second.must(sparqlQuery("s", values)).body; !strings.Contains(body, "after") || strings.Contains(body, "before") {
+		if body := second.must(sparqlQuery("s", values)).body; !strings.Contains(body, "after") ||
+			strings.Contains(body, "before") {
 			first.t.Errorf("got %s", body)
 		}
 		second.refused(403, "", sparqlQuery("s", values).as(ann))

@@ -42,7 +42,7 @@ func backendRoutes() []route {
 }
 
 func readBackends(c *call) (resource, error) {
-	revision, err := c.server.accounts.Catalog().AddressRevision(c.ctx)
+	revision, err := c.server.catalog.AddressRevision(c.ctx)
 	if err != nil {
 		return resource{}, err
 	}

@@ -26,7 +26,8 @@ const (
 
 func newLiveStore(t *testing.T, database string) liveStore {
 	t.Helper()
-	config := api.Config{Database: database, AdminToken: liveToken, SpoolFolder: t.TempDir(), Logger: slog.New(slog.DiscardHandler)}
+	config := api.Config{Database: database, AdminToken: liveToken, SpoolFolder: t.TempDir(),
+		Logger: slog.New(slog.DiscardHandler)}
 	service, err := api.New(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)

@@ -30,7 +30,7 @@ type containmentAnswer struct {
 
 type counterexample struct {
 	Graph    string            `json:"graph" jsonschema:"Turtle, to be read together with the ontology"`
-	Solution map[string]string `json:"solution" jsonschema:"Terms, as in N-Triples, that only the first query gives"`
+	Solution map[string]string `json:"solution"`
 	Reversed bool              `json:"reversed" jsonschema:"The second query has the solution, and the first lacks it"`
 }
 

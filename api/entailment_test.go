@@ -9,9 +9,11 @@ func TestEntailmentIsChosenByTheRequest(t *testing.T) {
 	const artists = "SELECT * { ?x a <urn:Artist> }"
 	s := startServer(t, Config{})
 	s.createStore("s")
-	s.load("s", "name=art.ttl", "<urn:monet> a <urn:Painter> . <urn:Painter> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:Artist> .")
+	s.load("s", "name=art.ttl",
+		"<urn:monet> a <urn:Painter> . <urn:Painter> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:Artist> .")
 	rest := func(action, text string) testRequest {
-		return testRequest{method: "POST", path: "/api/v1/stores/s/" + action, body: jsonObject{action: text, "entailment": "rdfs"}}
+		return testRequest{method: "POST", path: "/api/v1/stores/s/" + action,
+			body: jsonObject{action: text, "entailment": "rdfs"}}
 	}
 	finds := func(want bool, request testRequest) {
 		t.Helper()

@@ -24,13 +24,14 @@ func TestAGraphGrantCannotBeEscaped(t *testing.T) {
 	// Each request shows the reader of the whole store something hidden. That reader
 	// goes first, so that a plan is in the cache.
 	cases := map[string]testRequest{
-		"default graph":      query("SELECT * { ?s ?p ?o }"),
-		"FROM":               query("SELECT * FROM <urn:g2> { ?s ?p ?o }"),
-		"FROM, merged":       query("SELECT * FROM <urn:g1> FROM <urn:g2> { ?s ?p ?o }"),
-		"FROM NAMED":         query("SELECT * FROM NAMED <urn:g1> FROM NAMED <urn:g2> { GRAPH ?g { ?s ?p ?o } }"),
-		"default-graph-uri":  query(everything, "default-graph-uri", "urn:g2"),
-		"named-graph-uri":    query(everything, "named-graph-uri", "urn:g2"),
-		"REST dataset":       rest("query", jsonObject{"query": everything, "defaultGraphs": []string{"urn:g2"}, "namedGraphs": []string{"urn:g2"}}),
+		"default graph":     query("SELECT * { ?s ?p ?o }"),
+		"FROM":              query("SELECT * FROM <urn:g2> { ?s ?p ?o }"),
+		"FROM, merged":      query("SELECT * FROM <urn:g1> FROM <urn:g2> { ?s ?p ?o }"),
+		"FROM NAMED":        query("SELECT * FROM NAMED <urn:g1> FROM NAMED <urn:g2> { GRAPH ?g { ?s ?p ?o } }"),
+		"default-graph-uri": query(everything, "default-graph-uri", "urn:g2"),
+		"named-graph-uri":   query(everything, "named-graph-uri", "urn:g2"),
+		"REST dataset": rest("query",
+			jsonObject{"query": everything, "defaultGraphs": []string{"urn:g2"}, "namedGraphs": []string{"urn:g2"}}),
 		"GRAPH with an IRI":  query("SELECT * { GRAPH <urn:g2> { ?s ?p ?o } }"),
 		"GRAPH, variable":    query("SELECT * { GRAPH ?g { ?s ?p ?o } }"),
 		"GRAPH, empty":       query("SELECT * { GRAPH ?g { } }"),
@@ -42,7 +43,8 @@ func TestAGraphGrantCannotBeEscaped(t *testing.T) {
 		"a graph's presence": query("SELECT ?x { GRAPH <urn:g2> { } BIND('hidden' AS ?x) }"),
 		"count":              query("SELECT (IF(COUNT(*) > 2, 'hidden', '') AS ?x) { GRAPH ?g { ?s ?p ?o } }"),
 		"union":              rest("query", jsonObject{"query": "SELECT * { ?s ?p ?o }", "unionDefaultGraph": true}),
-		"path in the union":  rest("query", jsonObject{"query": "SELECT * { <urn:a> <urn:next>+ ?o }", "unionDefaultGraph": true}),
+		"path in the union": rest("query",
+			jsonObject{"query": "SELECT * { <urn:a> <urn:next>+ ?o }", "unionDefaultGraph": true}),
 		"path":               query("SELECT * { <urn:a> <urn:next>+ ?o }"),
 		"path across graphs": query("SELECT * FROM <urn:g1> FROM <urn:g2> { <urn:a> <urn:next>+ ?o }"),
 		"path of no length":  query("SELECT * { { ?s <urn:none>* ?o } UNION { GRAPH ?g { ?s <urn:none>? ?o } } }"),
@@ -51,7 +53,8 @@ func TestAGraphGrantCannotBeEscaped(t *testing.T) {
 		"DESCRIBE":           query("DESCRIBE <urn:a>"),
 		"DESCRIBE FROM":      query("DESCRIBE <urn:a> FROM <urn:g1> FROM <urn:g2>"),
 		"DESCRIBE, variable": query("DESCRIBE ?s { GRAPH <urn:g1> { ?s ?p ?o } }"),
-		"explain":            rest("explain", jsonObject{"query": "SELECT * { ?s ?p 'hidden in g2' }", "analyze": true}),
+		"explain": rest("explain",
+			jsonObject{"query": "SELECT * { ?s ?p 'hidden in g2' }", "analyze": true}),
 		"export":             {path: "/api/v1/stores/s/export"},
 		"export as TriG":     {path: "/api/v1/stores/s/export?format=trig"},
 		"export of a graph":  {path: "/api/v1/stores/s/export?format=ttl&graph=urn:g2"},
@@ -132,7 +135,8 @@ func TestHiddenDataChangesNoReply(t *testing.T) {
 	s.load("s", "format=trig", grantData)
 	for i, request := range requests {
 		if after := s.do(request.as(limited)); after.status != before[i].status || after.body != before[i].body {
-			t.Errorf("%s gave %d %s\nand then %d %s", request.path, before[i].status, before[i].body, after.status, after.body)
+			t.Errorf("%s gave %d %s\nand then %d %s", request.path, before[i].status, before[i].body, after.status,
+				after.body)
 		}
 	}
 }
@@ -142,7 +146,8 @@ func TestAGraphGrantIsForReadingOnly(t *testing.T) {
 	s.createStore("s")
 	s.createUser("ann")
 	for _, role := range []string{"write", "admin"} {
-		s.refused(400, "", testRequest{method: "PUT", path: "/api/v1/stores/s/grants/ann", body: jsonObject{"role": role, "graphs": []string{"urn:g1"}}})
+		s.refused(400, "", testRequest{method: "PUT", path: "/api/v1/stores/s/grants/ann",
+			body: jsonObject{"role": role, "graphs": []string{"urn:g1"}}})
 	}
 }
 
@@ -151,7 +156,8 @@ func TestAnEmptyListOfGraphsIsNotTheWholeStore(t *testing.T) {
 	s.createStore("s")
 	s.load("s", "format=trig", grantData)
 	ann := s.createUser("ann")
-	s.do(testRequest{method: "PUT", path: "/api/v1/stores/s/grants/ann", body: jsonObject{"role": "read", "graphs": []string{}}})
+	s.do(testRequest{method: "PUT", path: "/api/v1/stores/s/grants/ann",
+		body: jsonObject{"role": "read", "graphs": []string{}}})
 	if reply := s.do(testRequest{path: "/api/v1/stores/s/export", auth: ann}); showsHidden(reply) {
 		t.Errorf("got %s", reply.body)
 	}

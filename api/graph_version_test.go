@@ -43,7 +43,8 @@ func TestGraphsHonourPreconditions(t *testing.T) {
 		if got := s.must(graphRequest("HEAD", g, "")).header.Get("ETag"); got != tag {
 			t.Errorf("HEAD gives the tag %s, and GET %s", got, tag)
 		}
-		if reply := s.expect(304, graphRequest("GET", g, "", "If-None-Match", `"other", W/`+tag)); reply.header.Get("ETag") != tag {
+		if reply := s.expect(304,
+			graphRequest("GET", g, "", "If-None-Match", `"other", W/`+tag)); reply.header.Get("ETag") != tag {
 			t.Errorf("304 has the headers %v", reply.header)
 		}
 		s.expect(200, graphRequest("GET", g, "", "If-None-Match", tag, "Accept", "application/n-triples"))

@@ -113,7 +113,8 @@ func sparqlQuery(store, query string, parameters ...string) testRequest {
 }
 
 func sparqlUpdate(store, update string) testRequest {
-	return testRequest{method: "POST", path: "/stores/" + store + "/sparql", contentType: "application/sparql-update", body: update}
+	return testRequest{method: "POST", path: "/stores/" + store + "/sparql", contentType: "application/sparql-update",
+		body: update}
 }
 
 func (s *testServer) build(r testRequest) *http.Request {
@@ -138,7 +139,8 @@ func (s *testServer) build(r testRequest) *http.Request {
 	case asNobody:
 		r.auth = ""
 	}
-	for name, value := range map[string]string{"Authorization": r.auth, "Content-Type": r.contentType, "Accept": r.accept} {
+	for name, value := range map[string]string{"Authorization": r.auth, "Content-Type": r.contentType,
+		"Accept": r.accept} {
 		if value != "" {
 			request.Header.Set(name, value)
 		}
@@ -210,7 +212,8 @@ func (s *testServer) refused(status int, words string, r testRequest) testReply 
 	}
 	document := reply.object()
 	detail, _ := document["detail"].(string)
-	if document["status"] != float64(status) || document["title"] == nil || detail == "" || !strings.Contains(detail, words) {
+	if document["status"] != float64(status) || document["title"] == nil || detail == "" ||
+		!strings.Contains(detail, words) {
 		s.t.Errorf("%s %.200s: got %.600s, want a problem with %q", r.method, r.path, reply.body, words)
 	}
 	return reply
@@ -245,7 +248,8 @@ func (s *testServer) createUser(name string) string {
 func (s *testServer) createToken(user string) (auth, id string) {
 	s.t.Helper()
 	var token struct{ ID, Secret string }
-	s.must(testRequest{method: "POST", path: "/api/v1/tokens", body: jsonObject{"user": user, "label": "test"}}).decode(&token)
+	s.must(testRequest{method: "POST", path: "/api/v1/tokens",
+		body: jsonObject{"user": user, "label": "test"}}).decode(&token)
 	return "Bearer " + token.Secret, token.ID
 }
 

@@ -84,16 +84,21 @@ func TestJobs(t *testing.T) {
 		want, fault string
 	}{
 		{name: "raw", request: turtle(one), want: old + one},
-		{name: "curl's default type", parameters: "name=a.nt", request: testRequest{contentType: "application/x-www-form-urlencoded", body: one}, want: old + one},
+		{name: "curl's default type", parameters: "name=a.nt",
+			request: testRequest{contentType: "application/x-www-form-urlencoded", body: one}, want: old + one},
 		{name: "empty", request: turtle(""), want: old},
 		{name: "multipart", request: formFiles("a.nt", one, "b.ttl.gz", gzipped(two)), want: old + one + two},
-		{name: "gzip file", parameters: "name=a.nt.gz", request: testRequest{contentType: "application/gzip", body: gzipped(one)}, want: old + one},
-		{name: "gzip encoding", request: testRequest{contentType: "text/turtle", header: map[string]string{"Content-Encoding": "gzip"}, body: gzipped(one)}, want: old + one},
+		{name: "gzip file", parameters: "name=a.nt.gz",
+			request: testRequest{contentType: "application/gzip", body: gzipped(one)}, want: old + one},
+		{name: "gzip encoding", request: testRequest{contentType: "text/turtle",
+			header: map[string]string{"Content-Encoding": "gzip"}, body: gzipped(one)}, want: old + one},
 		{name: "path", parameters: pathParameter(t, one), want: old + one},
-		{name: "graph and base", parameters: "graph=urn:g&base=http://example.org/", request: turtle("<a> <urn:p> 1 ."), want: old + "<urn:g> { <http://example.org/a> <urn:p> 1 }"},
+		{name: "graph and base", parameters: "graph=urn:g&base=http://example.org/", request: turtle("<a> <urn:p> 1 ."),
+			want: old + "<urn:g> { <http://example.org/a> <urn:p> 1 }"},
 		{name: "replace", parameters: "replace=true", request: turtle(one), want: one},
 		{name: "dry run", parameters: "dryRun=true", request: turtle(one), want: old},
-		{name: "skip errors", parameters: "skipErrors=true&format=nt", request: testRequest{body: one + "bad\n" + two}, want: old + one + two},
+		{name: "skip errors", parameters: "skipErrors=true&format=nt", request: testRequest{body: one + "bad\n" + two},
+			want: old + one + two},
 		{name: "bad file", request: formFiles("a.nt", one, "b.nt", two+"bad\n"), want: old, fault: "b.nt:2:1"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -105,10 +110,12 @@ func TestJobs(t *testing.T) {
 			if c.fault == "" && job.State != jobs.Succeeded {
 				t.Errorf("the job is %s: %+v", job.State, job.Error)
 			}
-			if e := job.Error; c.fault != "" && (job.State != jobs.Failed || e.File+":"+strconv.Itoa(e.Line)+":"+strconv.Itoa(e.Column) != c.fault) {
+			if e := job.Error; c.fault != "" &&
+				(job.State != jobs.Failed || e.File+":"+strconv.Itoa(e.Line)+":"+strconv.Itoa(e.Column) != c.fault) {
 				t.Errorf("the job is %s: %+v", job.State, e)
 			}
-			rdftest.AssertIsomorphic(t, s.must(testRequest{path: "/api/v1/stores/" + store + "/export"}).quads(), rdftest.Parse(t, rdf.TriG, c.want))
+			rdftest.AssertIsomorphic(t, s.must(testRequest{path: "/api/v1/stores/" + store + "/export"}).quads(),
+				rdftest.Parse(t, rdf.TriG, c.want))
 		})
 	}
 }
@@ -129,10 +136,12 @@ func TestCancellingAJob(t *testing.T) {
 	_, leave := s.begin(sparqlUpdate("s", endlessUpdate))
 	s.awaitQueries(1)
 	eventually(t, "the update holds the lock", func() bool {
-		probe := testRequest{method: "POST", path: "/api/v1/stores/s/update", body: jsonObject{"update": "CLEAR SILENT GRAPH <urn:none>", "timeout": "500ms"}}
+		probe := testRequest{method: "POST", path: "/api/v1/stores/s/update",
+			body: jsonObject{"update": "CLEAR SILENT GRAPH <urn:none>", "timeout": "500ms"}}
 		return s.do(probe).status == 503
 	})
-	path := s.submit(testRequest{path: "/api/v1/stores/s/jobs", contentType: "text/turtle", body: "<urn:late> <urn:p> 1 ."})
+	path := s.submit(testRequest{path: "/api/v1/stores/s/jobs", contentType: "text/turtle",
+		body: "<urn:late> <urn:p> 1 ."})
 	s.must(testRequest{method: "DELETE", path: path})
 	if job := s.awaitJob(path); job.State != jobs.Cancelled {
 		t.Errorf("the job is %s", job.State)

@@ -15,8 +15,8 @@ type locateAnswer struct {
 }
 
 type relayoutRequest struct {
-	Schema  string  `json:"schema,omitempty" jsonschema:"A preset or, for administrators, any; by default the store's"`
-	Backend *string `json:"backend,omitempty" jsonschema:"For administrators: empty is the catalog's; omit to stay"`
+	Schema  string  `json:"schema,omitempty"`
+	Backend *string `json:"backend,omitempty"`
 }
 
 func layoutRoutes() []route {

@@ -15,7 +15,8 @@ const (
 	endlessPattern = "{ ?a <urn:p> ?b . ?c <urn:p> ?d . ?e <urn:p> ?f . ?g <urn:p> ?h . ?i <urn:p> ?j . ?k <urn:p> ?l }"
 	endlessRows    = "SELECT ?b " + endlessPattern
 	endlessCount   = "SELECT (COUNT(*) AS ?n) " + endlessPattern
-	endlessUpdate  = "INSERT DATA { <urn:half> <urn:done> 1 } ; INSERT { <urn:all> <urn:count> ?n } WHERE { " + endlessCount + " }"
+	endlessUpdate  = "INSERT DATA { <urn:half> <urn:done> 1 } ; INSERT { <urn:all> <urn:count> ?n } WHERE { " +
+		endlessCount + " }"
 )
 
 func numberTriples(count int) string {
@@ -91,11 +92,13 @@ func TestSizeLimits(t *testing.T) {
 	s := startWithNumbers(t, Config{Limits: Limits{RequestBytes: 1 << 10, UploadBytes: 8 << 10}})
 	long, large := "ASK {} #"+strings.Repeat("x", 2<<10), numberTriples(1000)
 	for name, request := range map[string]testRequest{
-		"query":       {method: "POST", path: "/stores/s/sparql", contentType: "application/sparql-query", body: long},
-		"form":        {method: "POST", path: "/stores/s/sparql", contentType: "application/x-www-form-urlencoded", body: "query=" + url.QueryEscape(long)},
-		"update":      sparqlUpdate("s", "INSERT DATA {"+large+"}"),
-		"JSON":        {method: "POST", path: "/api/v1/stores/s/query", body: jsonObject{"query": long}},
-		"sign-in":     {method: "POST", path: "/api/v1/session", auth: asNobody, body: jsonObject{"name": "ann", "password": long}},
+		"query": {method: "POST", path: "/stores/s/sparql", contentType: "application/sparql-query", body: long},
+		"form": {method: "POST", path: "/stores/s/sparql", contentType: "application/x-www-form-urlencoded",
+			body: "query=" + url.QueryEscape(long)},
+		"update": sparqlUpdate("s", "INSERT DATA {"+large+"}"),
+		"JSON":   {method: "POST", path: "/api/v1/stores/s/query", body: jsonObject{"query": long}},
+		"sign-in": {method: "POST", path: "/api/v1/session", auth: asNobody,
+			body: jsonObject{"name": "ann", "password": long}},
 		"schema":      {method: "POST", path: "/api/v1/schemas/validate", contentType: "application/yaml", body: long},
 		"Graph Store": {method: "PUT", path: "/stores/s/data?default", contentType: "text/turtle", body: large},
 		"job":         {method: "POST", path: "/api/v1/stores/s/jobs", contentType: "text/turtle", body: large},
@@ -113,13 +116,15 @@ func TestSizeLimits(t *testing.T) {
 	if s.ask("s", "ASK { ?s ?p 100 }") || !s.ask("s", "ASK { ?s ?p 99 }") {
 		t.Error("a refused body changed the store")
 	}
-	s.must(testRequest{method: "PUT", path: "/stores/s/data?default", contentType: "text/turtle", body: numberTriples(200)})
+	s.must(testRequest{method: "PUT", path: "/stores/s/data?default", contentType: "text/turtle",
+		body: numberTriples(200)})
 }
 
 func TestLargeBodiesThatWaitAreBounded(t *testing.T) {
 	s := startWithNumbers(t, Config{Limits: Limits{Queries: 1, RequestBytes: 4 * smallBody}})
 	large := func(query string) testRequest {
-		return testRequest{method: "POST", path: "/stores/s/sparql", contentType: "application/sparql-query", body: query + strings.Repeat(" ", 7*smallBody/2)}
+		return testRequest{method: "POST", path: "/stores/s/sparql", contentType: "application/sparql-query",
+			body: query + strings.Repeat(" ", 7*smallBody/2)}
 	}
 	_, leave := s.begin(large(endlessCount))
 	s.awaitQueries(1)
@@ -132,7 +137,8 @@ func TestLargeBodiesThatWaitAreBounded(t *testing.T) {
 func TestNestingLimit(t *testing.T) {
 	s := startWithNumbers(t, Config{})
 	deep := strings.Repeat("{", 5000) + strings.Repeat("}", 5000)
-	s.refused(400, "nest", testRequest{method: "POST", path: "/stores/s/sparql", contentType: "application/sparql-query", body: "ASK " + deep})
+	s.refused(400, "nest", testRequest{method: "POST", path: "/stores/s/sparql",
+		contentType: "application/sparql-query", body: "ASK " + deep})
 	s.refused(400, "nest", sparqlUpdate("s", "INSERT {} WHERE "+deep))
 }
 

@@ -15,7 +15,8 @@ import (
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 )
 
-var mixedFor = flag.Duration("mixed-for", 0, "how long the mixed clients go on after their fixed rounds; their heap is then checked too")
+var mixedFor = flag.Duration("mixed-for", 0,
+	"how long the mixed clients go on after their fixed rounds; their heap is then checked too")
 
 const (
 	mixedClients = 64
@@ -111,7 +112,8 @@ func soakMixed(t *testing.T, clients []*mixedClient, duration time.Duration) {
 }
 
 func TestMixedClientsLoseNoWrite(t *testing.T) {
-	for _, backend := range []testenv.Backend{{Name: "sqlite", NewURL: testenv.SQLite}, {Name: "postgres", NewURL: testenv.Postgres}} {
+	for _, backend := range []testenv.Backend{{Name: "sqlite", NewURL: testenv.SQLite},
+		{Name: "postgres", NewURL: testenv.Postgres}} {
 		t.Run(backend.Name, func(t *testing.T) {
 			store := newLiveStore(t, backend.NewURL(t))
 			store.Client().Transport.(*http.Transport).MaxIdleConnsPerHost = mixedClients
@@ -135,7 +137,8 @@ func TestMixedClientsLoseNoWrite(t *testing.T) {
 					t.Error(err)
 				}
 			}
-			if err := clients[0].expect(t.Context(), `SELECT ?x { <urn:all> <urn:count> ?x }`, acknowledged); err != nil {
+			if err := clients[0].expect(t.Context(), `SELECT ?x { <urn:all> <urn:count> ?x }`,
+				acknowledged); err != nil {
 				t.Error(err)
 			}
 			t.Logf("%d updates and %d queries", acknowledged, 2*acknowledged)

@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -194,24 +195,45 @@ var enumerations = []struct {
 	{syntaxReport{}, "form", []any{"SELECT", "ASK", "CONSTRUCT", "DESCRIBE", "UPDATE"}},
 }
 
+const viewURLDescription = "The URL of a database; its password may be ${NAME}, a variable of the server's environment"
+
+// longDescriptions has the descriptions of members that do not fit in a struct tag.
+var longDescriptions = []struct {
+	owner        any
+	member, text string
+}{
+	{counterexample{}, "solution",
+		"What the first query has on the graph and the second lacks: each variable's term, as in N-Triples"},
+	{relayoutRequest{}, "schema", "A preset or, for administrators, a schema of the catalog; by default the store's"},
+	{relayoutRequest{}, "backend",
+		"For administrators: a backend, or empty for the catalog's own database; by default the store's"},
+	{userChange{}, "currentPassword", "Needed to change one's own password, unless one is an administrator"},
+	{newView{}, "source", viewURLDescription},
+	{previewRequest{}, "source", viewURLDescription},
+}
+
 // schemaOptions supplies the JSON schemas that cannot be inferred from Go's types alone.
 func schemaOptions() (*jsonschema.ForOptions, error) {
 	options := &jsonschema.ForOptions{TypeSchemas: map[reflect.Type]*jsonschema.Schema{
 		reflect.TypeFor[access.Role](): {Type: "string", Enum: []any{"read", "write", "admin"}},
 		reflect.TypeFor[time.Time]():   {Type: "string", Format: "date-time"},
 	}}
-	for _, e := range enumerations {
-		owner := reflect.TypeOf(e.owner)
-		inferred, err := jsonschema.ForType(owner, options)
-		if err != nil {
-			return nil, err
+	var err error
+	refine := func(owner any, member string, change func(*jsonschema.Schema)) {
+		t := reflect.TypeOf(owner)
+		inferred, failure := jsonschema.ForType(t, options)
+		if failure != nil || inferred.Properties[member] == nil {
+			err = errors.Join(err, failure, fmt.Errorf("%s has no member %q", t, member))
+			return
 		}
-		member := inferred.Properties[e.member]
-		if member == nil {
-			return nil, fmt.Errorf("%s has no member %q", owner, e.member)
-		}
-		member.Enum = e.values
-		options.TypeSchemas[owner] = inferred
+		change(inferred.Properties[member])
+		options.TypeSchemas[t] = inferred
 	}
-	return options, nil
+	for _, e := range enumerations {
+		refine(e.owner, e.member, func(member *jsonschema.Schema) { member.Enum = e.values })
+	}
+	for _, d := range longDescriptions {
+		refine(d.owner, d.member, func(member *jsonschema.Schema) { member.Description = d.text })
+	}
+	return options, err
 }

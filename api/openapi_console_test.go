@@ -33,6 +33,7 @@ func TestConsoleHasTheCurrentSchemas(t *testing.T) {
 		t.Fatal(err)
 	}
 	if string(got) != string(want) {
-		t.Errorf(`web/openapi.json is stale; run "go test ./api -run %s -update", then "npm run build" in web`, t.Name())
+		t.Errorf(`web/openapi.json is stale; run "go test ./api -run %s -update", then "npm run build" in web`,
+			t.Name())
 	}
 }

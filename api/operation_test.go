@@ -33,7 +33,8 @@ func TestFeed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, err = db.Load(t.Context(), "s", relrdf.LoadOptions{User: user}, relrdf.FromReader(file, strings.NewReader(numberTriples(3)), rdf.Turtle))
+	_, err = db.Load(t.Context(), "s", relrdf.LoadOptions{User: user},
+		relrdf.FromReader(file, strings.NewReader(numberTriples(3)), rdf.Turtle))
 	if err := errors.Join(err, db.Close()); err != nil {
 		t.Fatal(err)
 	}
@@ -60,14 +61,17 @@ func TestFeed(t *testing.T) {
 		} `xml:"entry"`
 	}
 	reply := s.must(testRequest{path: "/stores/s/feed"})
-	if err := xml.Unmarshal([]byte(reply.body), &feed); err != nil || reply.mediaType() != "application/atom+xml" || len(feed.Entries) != 2 {
+	if err := xml.Unmarshal([]byte(reply.body), &feed); err != nil || reply.mediaType() != "application/atom+xml" ||
+		len(feed.Entries) != 2 {
 		t.Fatalf("%v, %s: %s", err, reply.mediaType(), reply.body)
 	}
 	update, load := feed.Entries[0], feed.Entries[1]
-	if feed.ID == "" || feed.Title == "" || !feed.Updated.Equal(update.Updated) || update.ID == load.ID || update.Author != "bob" {
+	if feed.ID == "" || feed.Title == "" || !feed.Updated.Equal(update.Updated) || update.ID == load.ID ||
+		update.Author != "bob" {
 		t.Errorf("got %s", reply.body)
 	}
-	if load.Author != user || !strings.Contains(load.Title.Value+load.Content.Value, file) || strings.Contains(load.Title.Type+load.Content.Type, "html") {
+	if load.Author != user || !strings.Contains(load.Title.Value+load.Content.Value, file) ||
+		strings.Contains(load.Title.Type+load.Content.Type, "html") {
 		t.Errorf("markup did not stay text: %s", reply.body)
 	}
 }
@@ -141,7 +145,8 @@ func TestSlowQueryLog(t *testing.T) {
 		s := startWithNumbers(t, Config{Limits: Limits{SlowQuery: threshold}})
 		s.must(sparqlQuery("s", "ASK { ?conspicuous\n?p ?o }"))
 		s.awaitQueries(0)
-		if log := s.log.String(); strings.Contains(log, `ASK { ?conspicuous\n?p ?o }`) != want || strings.Contains(log, "slow") != want {
+		if log := s.log.String(); strings.Contains(log, `ASK { ?conspicuous\n?p ?o }`) != want ||
+			strings.Contains(log, "slow") != want {
 			t.Errorf("with a threshold of %v the log is\n%s", threshold, log)
 		}
 	}
@@ -210,7 +215,8 @@ func TestShutdown(t *testing.T) {
 	})
 	t.Run("ends what does not finish", func(t *testing.T) {
 		database := testenv.SQLite(t)
-		s := startWithNumbers(t, Config{Database: database, Limits: Limits{ShutdownTime: 10 * time.Millisecond, QueryTime: time.Hour}})
+		s := startWithNumbers(t,
+			Config{Database: database, Limits: Limits{ShutdownTime: 10 * time.Millisecond, QueryTime: time.Hour}})
 		stop, result := serve(t, s)
 		reply, _ := s.begin(sparqlUpdate("s", endlessUpdate))
 		s.awaitQueries(1)

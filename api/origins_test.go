@@ -23,7 +23,8 @@ func checkCrossSiteSession(t *testing.T, origins []string, refusal int) {
 	s.createUser("ann")
 	s.grant("s", "ann", "write")
 	cookie := s.signIn("ann")
-	form := testRequest{method: "POST", path: "/stores/s/sparql", contentType: "application/x-www-form-urlencoded", body: "update=INSERT DATA { <urn:a> <urn:p> 1 }"}
+	form := testRequest{method: "POST", path: "/stores/s/sparql", contentType: "application/x-www-form-urlencoded",
+		body: "update=INSERT DATA { <urn:a> <urn:p> 1 }"}
 	for _, headers := range [][]string{
 		{"Origin", otherOrigin},
 		{"Origin", "null"},
@@ -32,13 +33,15 @@ func checkCrossSiteSession(t *testing.T, origins []string, refusal int) {
 	} {
 		s.refused(refusal, "", form.withCookie(cookie, headers...))
 		// A browser also sends the Basic credentials that it remembers.
-		s.refused(403, "", form.withCookie(cookie, append(headers, "Cookie", "", "Authorization", basicHeader("ann", testPassword))...))
+		s.refused(403, "", form.withCookie(cookie,
+			append(headers, "Cookie", "", "Authorization", basicHeader("ann", testPassword))...))
 		s.refused(403, "", signInRequest("ann", testPassword).withCookie(cookie, headers...))
 	}
 	if s.ask("s", "ASK { ?s ?p ?o }") {
 		t.Error("a refused update ran")
 	}
-	if reply := s.do(sparqlQuery("s", "ASK {}").withCookie(cookie, "Origin", otherOrigin)); reply.header.Get("Access-Control-Allow-Credentials") != "" {
+	if reply := s.do(sparqlQuery("s", "ASK {}").withCookie(cookie, "Origin",
+		otherOrigin)); reply.header.Get("Access-Control-Allow-Credentials") != "" {
 		t.Errorf("another site may read with the session: %v", reply.header)
 	}
 	s.must(form.withCookie(cookie, "Origin", s.url, "Sec-Fetch-Site", "same-origin"))
@@ -62,7 +65,8 @@ func TestNoAuthChecksHostAndOrigin(t *testing.T) {
 		{"Origin", "http://localhost:1", 403},
 		{"Origin", "null", 403},
 	} {
-		for _, request := range []testRequest{sparqlQuery("s", "ASK {}"), {method: "POST", path: "/api/v1/stores/s/query", body: jsonObject{"query": "ASK {}"}}} {
+		for _, request := range []testRequest{sparqlQuery("s", "ASK {}"),
+			{method: "POST", path: "/api/v1/stores/s/query", body: jsonObject{"query": "ASK {}"}}} {
 			request.auth, request.header = asNobody, map[string]string{c.header: c.value}
 			if reply := s.do(request); reply.status != c.status {
 				t.Errorf("%s with %s %s: status %d, want %d", request.path, c.header, c.value, reply.status, c.status)
@@ -78,7 +82,8 @@ func (publicListener) Addr() net.Addr { return &net.TCPAddr{IP: net.IPv4(192, 0,
 
 func TestNoAuthIsForLoopbackOnly(t *testing.T) {
 	s := startServer(t, Config{NoAuth: true})
-	if err := s.server.Serve(t.Context(), publicListener{listenOnLoopback(t)}, nil); err == nil || !strings.Contains(err.Error(), "loopback") {
+	if err := s.server.Serve(t.Context(), publicListener{listenOnLoopback(t)}, nil); err == nil ||
+		!strings.Contains(err.Error(), "loopback") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -99,8 +104,10 @@ func TestCORS(t *testing.T) {
 			s := startServer(t, Config{Origins: c.origins})
 			s.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "s", "public": true}})
 			preflight := testRequest{method: "OPTIONS", path: "/stores/s/sparql", auth: asNobody}
-			publicQuery := testRequest{method: "POST", path: "/stores/s/sparql", auth: asNobody, contentType: "application/sparql-query", body: "ASK {}"}
-			for _, request := range []testRequest{preflight, publicQuery, sparqlQuery("s", "ASK {}"), sparqlUpdate("s", "CLEAR ALL")} {
+			publicQuery := testRequest{method: "POST", path: "/stores/s/sparql", auth: asNobody,
+				contentType: "application/sparql-query", body: "ASK {}"}
+			for _, request := range []testRequest{preflight, publicQuery, sparqlQuery("s", "ASK {}"),
+				sparqlUpdate("s", "CLEAR ALL")} {
 				request.header = map[string]string{"Origin": c.origin, "Sec-Fetch-Site": "cross-site"}
 				if request.method == "OPTIONS" {
 					request.header["Access-Control-Request-Method"] = "POST"
@@ -111,7 +118,9 @@ func TestCORS(t *testing.T) {
 				if !c.allowed && got != "" || c.allowed && (reply.status/100 != 2 || got != c.origin && got != "*") {
 					t.Errorf("%s: status %d, %v", request.method, reply.status, reply.header)
 				}
-				if c.allowed && request.method == "OPTIONS" && !strings.Contains(strings.ToLower(reply.header.Get("Access-Control-Allow-Headers")), "authorization") {
+				if c.allowed && request.method == "OPTIONS" &&
+					!strings.Contains(strings.ToLower(reply.header.Get("Access-Control-Allow-Headers")),
+						"authorization") {
 					t.Errorf("the preflight gives %v", reply.header)
 				}
 			}

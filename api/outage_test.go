@@ -18,7 +18,8 @@ func TestServesThroughTheLifeOfItsDatabase(t *testing.T) {
 			home, away := startServer(t, Config{Database: database.URL}), startServer(t, Config{})
 			backend := jsonObject{"name": "b", "url": database.URL}
 			away.must(testRequest{method: "POST", path: "/api/v1/backends", body: backend})
-			away.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "t", "backend": "b"}})
+			away.must(testRequest{method: "POST", path: "/api/v1/stores",
+				body: jsonObject{"name": "t", "backend": "b"}})
 			home.createStore("s")
 			reader := home.createUser("reader")
 			home.grant("s", "reader", "read")

@@ -29,7 +29,8 @@ func TestUpdateRefusesParametersThatItWouldIgnore(t *testing.T) {
 		s.refused(400, words, testRequest{method: "POST", path: "/stores/s/sparql", contentType: formType, body: form})
 	}
 	s.refused(400, `unknown parameter "graf"`, testRequest{method: "DELETE", path: "/stores/s/data?default&graf=urn:g"})
-	job := testRequest{method: "POST", path: "/api/v1/stores/s/jobs?graph=&replace", contentType: "text/turtle", body: "[] a [] ."}
+	job := testRequest{method: "POST", path: "/api/v1/stores/s/jobs?graph=&replace", contentType: "text/turtle",
+		body: "[] a [] ."}
 	s.refused(400, "graph is empty", job)
 	if !s.ask("s", "ASK { <urn:a> <urn:p> 1 }") {
 		t.Fatal("a refused update emptied the default graph")
@@ -68,7 +69,8 @@ func TestRequestsWrittenForVirtuoso(t *testing.T) {
 			{method: "POST", path: "/stores/s/sparql", contentType: formType, body: parameters},
 		} {
 			reply := s.must(request)
-			if got := reply.header.Get("Content-Type"); !strings.HasPrefix(got, c.want) || !strings.Contains(reply.body, "2") {
+			if got := reply.header.Get("Content-Type"); !strings.HasPrefix(got, c.want) ||
+				!strings.Contains(reply.body, "2") {
 				t.Errorf("format=%s gave %s: %s", c.format, got, reply.body)
 			}
 		}
@@ -96,7 +98,8 @@ func TestProtocolUpdateReportsWhatItLeftOut(t *testing.T) {
 	s := startServer(t, Config{})
 	s.createStore("s")
 	const update = "INSERT { <urn:a> <urn:p> ?n } WHERE { VALUES ?d { 0 1 } BIND(1 / ?d AS ?n) }"
-	if got := s.must(sparqlUpdate("s", update)).header.Get("Relrdf-Warning"); !strings.Contains(got, "left out 1 triple") {
+	if got := s.must(sparqlUpdate("s", update)).header.Get("Relrdf-Warning"); !strings.Contains(got,
+		"left out 1 triple") {
 		t.Errorf("the warning is %q", got)
 	}
 	rest := testRequest{method: "POST", path: "/api/v1/stores/s/update", body: jsonObject{"update": update}}
@@ -109,7 +112,8 @@ func TestGraphStoreNamesDroppedKeys(t *testing.T) {
 	s := startServer(t, Config{})
 	s.createStore("s")
 	const document = `{"@id": "urn:s", "urn:p": 1, "note": 2}`
-	put := testRequest{method: "PUT", path: "/stores/s/data?default", contentType: "application/ld+json", body: document}
+	put := testRequest{method: "PUT", path: "/stores/s/data?default", contentType: "application/ld+json",
+		body: document}
 	if got := s.must(put).header.Get("Relrdf-Warning"); !strings.Contains(got, `\"note\" (1)`) {
 		t.Errorf("the warning is %s", got)
 	}

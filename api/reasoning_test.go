@@ -41,7 +41,8 @@ func TestDefaultEntailmentAndAttachedOntologies(t *testing.T) {
 	s.answersWith("false", sparqlQuery("s", anyArtist, "entailment", "none"))
 	s.answersWith("defaultEntailmentRegime <http://www.w3.org/ns/entailment/RDFS>", description)
 	for _, path := range []string{"/stores/s/data?default", "/api/v1/stores/s/export", "/api/v1/stores/s/statistics"} {
-		if body := s.must(testRequest{path: path}).body; !strings.Contains(body, "urn:Painter") || strings.Contains(body, "urn:Artist") {
+		if body := s.must(testRequest{path: path}).body; !strings.Contains(body, "urn:Painter") ||
+			strings.Contains(body, "urn:Artist") {
 			t.Errorf("%s should have the stated triple alone: %s", path, body)
 		}
 	}
@@ -90,13 +91,16 @@ func TestContainmentAndMinimisationOverREST(t *testing.T) {
 
 	var answer containmentAnswer
 	s.must(compare(jsonObject{"first": painters, "second": artists, "equivalent": true})).decode(&answer)
-	if c := answer.Counterexample; c == nil || !c.Reversed || strings.TrimSpace(c.Graph) != c.Solution["x"]+" a <urn:Artist> ." {
+	if c := answer.Counterexample; c == nil || !c.Reversed ||
+		strings.TrimSpace(c.Graph) != c.Solution["x"]+" a <urn:Artist> ." {
 		t.Errorf("the counterexample is %+v", c)
 	}
 
 	var smaller minimizedQuery
-	s.must(onStore("POST", "/minimize", jsonObject{"query": "SELECT ?x { ?x a <urn:Painter>, <urn:Artist> }"})).decode(&smaller)
-	if len(smaller.Removals) != 1 || strings.Contains(smaller.Query, "Artist") || !strings.Contains(smaller.Query, "Painter") {
+	s.must(onStore("POST", "/minimize",
+		jsonObject{"query": "SELECT ?x { ?x a <urn:Painter>, <urn:Artist> }"})).decode(&smaller)
+	if len(smaller.Removals) != 1 || strings.Contains(smaller.Query, "Artist") ||
+		!strings.Contains(smaller.Query, "Painter") {
 		t.Errorf("the minimised query is %+v", smaller)
 	}
 }

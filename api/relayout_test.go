@@ -15,10 +15,12 @@ func TestRelayoutIsFollowedByAnotherServer(t *testing.T) {
 	s, other := startServer(t, Config{Database: database}), startServer(t, Config{Database: database})
 	s.createStore("s")
 	s.must(sparqlUpdate("s", "INSERT DATA { <urn:a> <urn:p> <urn:first> }"))
-	s.must(testRequest{method: "POST", path: "/api/v1/backends", body: jsonObject{"name": "away", "url": testenv.SQLite(t)}})
+	s.must(testRequest{method: "POST", path: "/api/v1/backends",
+		body: jsonObject{"name": "away", "url": testenv.SQLite(t)}})
 	owner := s.createUser("owner")
 	s.grant("s", "owner", "admin")
-	s.must(testRequest{method: "POST", path: path + "/saved-queries", body: jsonObject{"name": "kept", "text": "ASK {}"}, auth: owner})
+	s.must(testRequest{method: "POST", path: path + "/saved-queries",
+		body: jsonObject{"name": "kept", "text": "ASK {}"}, auth: owner})
 	other.must(sparqlQuery("s", "ASK {}").as(owner))
 
 	move := func(body jsonObject) testRequest {
@@ -32,7 +34,8 @@ func TestRelayoutIsFollowedByAnotherServer(t *testing.T) {
 
 	var summary relrdf.RelayoutSummary
 	err := json.Unmarshal([]byte(s.must(move(jsonObject{"schema": "hybrid", "backend": "away"})).body), &summary)
-	if err != nil || summary.Quads != 1 || summary.Before.Schema != "vertical" || len(summary.After.Sizes.Tables) <= len(summary.Before.Sizes.Tables) {
+	if err != nil || summary.Quads != 1 || summary.Before.Schema != "vertical" ||
+		len(summary.After.Sizes.Tables) <= len(summary.Before.Sizes.Tables) {
 		t.Errorf("got %+v, %v", summary, err)
 	}
 	other.must(sparqlUpdate("s", "INSERT DATA { <urn:a> <urn:p> <urn:second> }").as(owner))

@@ -11,8 +11,9 @@ import (
 func TestALimitInsideTheDatabaseIsNamed(t *testing.T) {
 	s := startWithNumbers(t, Config{Limits: Limits{QueryMemory: 4 << 20, QueryTemp: 1 << 20}})
 	for words, query := range map[string]string{
-		"4 MiB (--max-memory)":     "SELECT (GROUP_CONCAT(STR(?a)) AS ?n) " + endlessPattern,
-		"1 MiB (--max-query-temp)": "SELECT (?b AS ?n) " + endlessPattern + " ORDER BY ?l ?j ?h ?f ?d ?b LIMIT 1000000000",
+		"4 MiB (--max-memory)": "SELECT (GROUP_CONCAT(STR(?a)) AS ?n) " + endlessPattern,
+		"1 MiB (--max-query-temp)": "SELECT (?b AS ?n) " + endlessPattern +
+			" ORDER BY ?l ?j ?h ?f ?d ?b LIMIT 1000000000",
 	} {
 		s.refused(422, words, sparqlQuery("s", query))
 		s.refused(422, words, sparqlUpdate("s", "INSERT { <urn:all> <urn:p> ?n } WHERE { "+query+" }"))

@@ -53,7 +53,8 @@ type roleTrial struct {
 }
 
 func (r roleTrial) newStore(name string) {
-	r.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": name, "public": r.role.public, "trackSources": true}})
+	r.must(testRequest{method: "POST", path: "/api/v1/stores",
+		body: jsonObject{"name": name, "public": r.role.public, "trackSources": true}})
 	if r.role.grant != "" {
 		r.grant(name, r.role.user, r.role.grant, r.role.graphs...)
 	}
@@ -78,7 +79,8 @@ relations:
   - name: Triple
     patterns: ["?s ?p ?o"]
     attributes: [{name: s, position: sub}, {name: p, position: pre}, {name: o, position: obj}]`
-	return testRequest{method: "POST", path: path, contentType: "application/yaml", body: "name: " + r.unique + relations}
+	return testRequest{method: "POST", path: path, contentType: "application/yaml",
+		body: "name: " + r.unique + relations}
 }
 
 func (r roleTrial) newSchema() string {
@@ -87,7 +89,8 @@ func (r roleTrial) newSchema() string {
 }
 
 func (r roleTrial) backend() testRequest {
-	return testRequest{method: "POST", path: "/api/v1/backends", body: jsonObject{"name": r.unique, "url": testenv.SQLite(r.t)}}
+	return testRequest{method: "POST", path: "/api/v1/backends",
+		body: jsonObject{"name": r.unique, "url": testenv.SQLite(r.t)}}
 }
 
 func (r roleTrial) newBackend() string {
@@ -109,11 +112,13 @@ func (r roleTrial) newJob() string {
 }
 
 func (r roleTrial) ontology() testRequest {
-	return testRequest{method: "PUT", path: r.rest("/ontologies/" + r.unique), contentType: "text/turtle", body: painterAxiom}
+	return testRequest{method: "PUT", path: r.rest("/ontologies/" + r.unique), contentType: "text/turtle",
+		body: painterAxiom}
 }
 
 func (r roleTrial) virtualGraph() testRequest {
-	return testRequest{method: "PUT", path: r.rest("/virtual-graphs?graph=urn:" + r.unique), body: jsonObject{"query": "CONSTRUCT WHERE { ?s <urn:q> ?o }"}}
+	return testRequest{method: "PUT", path: r.rest("/virtual-graphs?graph=urn:" + r.unique),
+		body: jsonObject{"query": "CONSTRUCT WHERE { ?s <urn:q> ?o }"}}
 }
 
 // undo carries out a request, and returns one for the same path.
@@ -134,7 +139,8 @@ func routeCases() []routeCase {
 	type trial = roleTrial
 	at := func(path string, body any) func(trial) testRequest {
 		return func(r trial) testRequest {
-			return testRequest{path: strings.NewReplacer("STORE", r.store, "USER", r.role.user).Replace(path), body: body}
+			return testRequest{path: strings.NewReplacer("STORE", r.store, "USER", r.role.user).Replace(path),
+				body: body}
 		}
 	}
 	head := func(path string) func(trial) testRequest {
@@ -144,7 +150,8 @@ func routeCases() []routeCase {
 	return []routeCase{
 		{"GET /healthz", mayAnyone, at("/healthz", nil)},
 		{"GET /api/v1/session", mayAnyone, at("/api/v1/session", nil)},
-		{"POST /api/v1/session", mayAnyone, at("/api/v1/session", jsonObject{"name": "other", "password": testPassword})},
+		{"POST /api/v1/session", mayAnyone,
+			at("/api/v1/session", jsonObject{"name": "other", "password": testPassword})},
 		{"POST /api/v1/setup", mayAnyone, nil}, // tried apart, since it works only once
 		{"GET /signin", mayAnyone, at("/signin", nil)},
 		{"GET /setup", mayAnyone, at("/setup", nil)},
@@ -156,7 +163,8 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores", maySignedIn, at("/api/v1/stores", nil)},
 		{"GET /api/v1/tokens", maySignedIn, at("/api/v1/tokens", nil)},
 		{"POST /api/v1/tokens", maySignedIn, at("/api/v1/tokens", jsonObject{"label": "mine", "expiresIn": "1h"})},
-		{"POST /api/v1/tokens, for another", mayAdminister, at("/api/v1/tokens", jsonObject{"user": "other", "label": "theirs"})},
+		{"POST /api/v1/tokens, for another", mayAdminister,
+			at("/api/v1/tokens", jsonObject{"user": "other", "label": "theirs"})},
 		{"DELETE /api/v1/tokens/{id}", maySignedIn, func(r trial) testRequest {
 			_, id := r.createToken(r.role.user)
 			return testRequest{path: "/api/v1/tokens/" + id}
@@ -173,8 +181,10 @@ func routeCases() []routeCase {
 		}},
 		{"GET /api/v1/users/{name}", maySignedIn, at("/api/v1/users/USER", nil)},
 		{"GET /api/v1/users/{name}, another", mayAdminister, at("/api/v1/users/other", nil)},
-		{"PATCH /api/v1/users/{name}", maySignedIn, at("/api/v1/users/USER", jsonObject{"password": testPassword, "currentPassword": testPassword})},
-		{"PATCH /api/v1/users/{name}, another", mayAdminister, at("/api/v1/users/other", jsonObject{"password": testPassword, "currentPassword": testPassword})},
+		{"PATCH /api/v1/users/{name}", maySignedIn,
+			at("/api/v1/users/USER", jsonObject{"password": testPassword, "currentPassword": testPassword})},
+		{"PATCH /api/v1/users/{name}, another", mayAdminister,
+			at("/api/v1/users/other", jsonObject{"password": testPassword, "currentPassword": testPassword})},
 		{"PATCH /api/v1/users/{name}, promotion", mayAdminister, at("/api/v1/users/USER", jsonObject{"admin": true})},
 
 		{"GET /stores/{name}/sparql", mayRead, func(r trial) testRequest { return sparqlQuery(r.store, select1) }},
@@ -191,43 +201,60 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores/{name}/export", mayRead, at("/api/v1/stores/STORE/export", nil)},
 		{"POST /api/v1/stores/{name}/syntax", mayRead, at("/api/v1/stores/STORE/syntax", jsonObject{"text": insert})},
 		{"GET /api/v1/stores/{name}/saved-queries", mayRead, at("/api/v1/stores/STORE/saved-queries", nil)},
-		{"POST /api/v1/stores/{name}/saved-queries, shared", mayManage, at("/api/v1/stores/STORE/saved-queries", savedQuery{"q", select1, true})},
+		{"POST /api/v1/stores/{name}/saved-queries, shared", mayManage,
+			at("/api/v1/stores/STORE/saved-queries", savedQuery{"q", select1, true})},
 		{"DELETE /api/v1/stores/{name}/saved-queries, shared", mayManage, func(r trial) testRequest {
-			r.must(testRequest{method: "POST", path: r.rest("/saved-queries"), body: savedQuery{r.unique, select1, true}})
+			r.must(testRequest{method: "POST", path: r.rest("/saved-queries"),
+				body: savedQuery{r.unique, select1, true}})
 			return testRequest{path: r.rest("/saved-queries?shared&query=" + r.unique)}
 		}},
 		{"POST /api/v1/stores/{name}/query", mayRead, at("/api/v1/stores/STORE/query", jsonObject{"query": select1})},
 
 		{"GET /stores/{name}/feed", mayReadAll, at("/stores/STORE/feed", nil)},
 		{"GET /api/v1/stores/{name}/physical-schema", mayReadAll, at("/api/v1/stores/STORE/physical-schema", nil)},
-		{"GET /api/v1/stores/{name}/view", mayReadAll, func(r trial) testRequest { return testRequest{path: r.newView() + "/view"} }},
-		{"GET /api/v1/stores/{name}/view/r2rml", mayReadAll, func(r trial) testRequest { return testRequest{path: r.newView() + "/view/r2rml"} }},
+		{"GET /api/v1/stores/{name}/view", mayReadAll,
+			func(r trial) testRequest { return testRequest{path: r.newView() + "/view"} }},
+		{"GET /api/v1/stores/{name}/view/r2rml", mayReadAll,
+			func(r trial) testRequest { return testRequest{path: r.newView() + "/view/r2rml"} }},
 		{"GET /api/v1/stores/{name}/sizes", mayReadAll, at("/api/v1/stores/STORE/sizes", nil)},
 		{"GET /api/v1/stores/{name}/locate", mayReadAll, at("/api/v1/stores/STORE/locate?pattern=%3Fs+%3Fp+%3Fo", nil)},
-		{"POST /api/v1/stores/{name}/explain", mayReadAll, at("/api/v1/stores/STORE/explain", jsonObject{"query": select1, "analyze": true})},
+		{"POST /api/v1/stores/{name}/explain", mayReadAll,
+			at("/api/v1/stores/STORE/explain", jsonObject{"query": select1, "analyze": true})},
 		{"GET /api/v1/stores/{name}/reasoning", mayReadAll, at("/api/v1/stores/STORE/reasoning", nil)},
-		{"POST /api/v1/stores/{name}/containment", mayReadAll, at("/api/v1/stores/STORE/containment", jsonObject{"first": "ASK { ?s <urn:p> ?o }", "second": "ASK { ?s <urn:q> ?o }"})},
-		{"POST /api/v1/stores/{name}/minimize", mayReadAll, at("/api/v1/stores/STORE/minimize", jsonObject{"query": select1})},
+		{"POST /api/v1/stores/{name}/containment", mayReadAll, at("/api/v1/stores/STORE/containment",
+			jsonObject{"first": "ASK { ?s <urn:p> ?o }", "second": "ASK { ?s <urn:q> ?o }"})},
+		{"POST /api/v1/stores/{name}/minimize", mayReadAll,
+			at("/api/v1/stores/STORE/minimize", jsonObject{"query": select1})},
 		{"GET /api/v1/stores/{name}/loads", mayReadAll, at("/api/v1/stores/STORE/loads", nil)},
 
-		{"POST /stores/{name}/sparql, update", mayWrite, func(r trial) testRequest { return sparqlUpdate(r.store, insert) }},
+		{"POST /stores/{name}/sparql, update", mayWrite,
+			func(r trial) testRequest { return sparqlUpdate(r.store, insert) }},
 		{"POST /stores/{name}/sparql, update in a form", mayWrite, func(r trial) testRequest {
-			return testRequest{path: r.protocol("/sparql"), contentType: "application/x-www-form-urlencoded", body: "update=CLEAR+SILENT+GRAPH+<urn:none>"}
+			return testRequest{path: r.protocol("/sparql"), contentType: "application/x-www-form-urlencoded",
+				body: "update=CLEAR+SILENT+GRAPH+<urn:none>"}
 		}},
-		{"PUT /stores/{name}/data", mayWrite, func(r trial) testRequest { return r.turtle(r.protocol("/data?graph=urn:put")) }},
+		{"PUT /stores/{name}/data", mayWrite,
+			func(r trial) testRequest { return r.turtle(r.protocol("/data?graph=urn:put")) }},
 		{"POST /stores/{name}/data", mayWrite, func(r trial) testRequest { return r.turtle(r.protocol("/data")) }},
-		{"DELETE /stores/{name}/data", mayWrite, func(r trial) testRequest { return r.newGraph(r.protocol("/data?graph=urn:gone")) }},
-		{"PUT /stores/{name}/data/{path}", mayWrite, func(r trial) testRequest { return r.turtle(r.protocol("/data/put")) }},
-		{"POST /stores/{name}/data/{path}", mayWrite, func(r trial) testRequest { return r.turtle(r.protocol("/data/post")) }},
-		{"DELETE /stores/{name}/data/{path}", mayWrite, func(r trial) testRequest { return r.newGraph(r.protocol("/data/gone")) }},
-		{"POST /api/v1/stores/{name}/update", mayWrite, at("/api/v1/stores/STORE/update", jsonObject{"update": insert})},
+		{"DELETE /stores/{name}/data", mayWrite,
+			func(r trial) testRequest { return r.newGraph(r.protocol("/data?graph=urn:gone")) }},
+		{"PUT /stores/{name}/data/{path}", mayWrite,
+			func(r trial) testRequest { return r.turtle(r.protocol("/data/put")) }},
+		{"POST /stores/{name}/data/{path}", mayWrite,
+			func(r trial) testRequest { return r.turtle(r.protocol("/data/post")) }},
+		{"DELETE /stores/{name}/data/{path}", mayWrite,
+			func(r trial) testRequest { return r.newGraph(r.protocol("/data/gone")) }},
+		{"POST /api/v1/stores/{name}/update", mayWrite,
+			at("/api/v1/stores/STORE/update", jsonObject{"update": insert})},
 		{"POST /api/v1/stores/{name}/jobs", mayWrite, func(r trial) testRequest { return r.turtle(r.rest("/jobs")) }},
 		{"POST /api/v1/stores/{name}/jobs, path", mayAdminister, func(r trial) testRequest {
 			return testRequest{path: r.rest("/jobs?" + pathParameter(r.t, "<urn:file> <urn:q> 1 ."))}
 		}},
 		{"GET /api/v1/stores/{name}/jobs", mayWrite, at("/api/v1/stores/STORE/jobs", nil)},
-		{"GET /api/v1/stores/{name}/jobs/{id}", mayWrite, func(r trial) testRequest { return testRequest{path: r.newJob()} }},
-		{"DELETE /api/v1/stores/{name}/jobs/{id}", mayWrite, func(r trial) testRequest { return testRequest{path: r.newJob()} }},
+		{"GET /api/v1/stores/{name}/jobs/{id}", mayWrite,
+			func(r trial) testRequest { return testRequest{path: r.newJob()} }},
+		{"DELETE /api/v1/stores/{name}/jobs/{id}", mayWrite,
+			func(r trial) testRequest { return testRequest{path: r.newJob()} }},
 		{"DELETE /api/v1/stores/{name}/loads/{id}", mayWrite, func(r trial) testRequest {
 			job := r.load(r.store, "format=ttl", r.turtle("").body.(string))
 			return testRequest{path: r.rest("/loads/" + strconv.FormatInt(job.Summary.ID, 10))}
@@ -241,12 +268,14 @@ func routeCases() []routeCase {
 			return testRequest{path: "/api/v1/stores/" + r.unique}
 		}},
 		{"GET /api/v1/stores/{name}/grants", mayManage, at("/api/v1/stores/STORE/grants", nil)},
-		{"PUT /api/v1/stores/{name}/grants/{user}", mayManage, at("/api/v1/stores/STORE/grants/other", jsonObject{"role": "read", "graphs": []string{"urn:g"}})},
+		{"PUT /api/v1/stores/{name}/grants/{user}", mayManage,
+			at("/api/v1/stores/STORE/grants/other", jsonObject{"role": "read", "graphs": []string{"urn:g"}})},
 		{"DELETE /api/v1/stores/{name}/grants/{user}", mayManage, func(r trial) testRequest {
 			r.grant(r.store, "other", "read")
 			return testRequest{path: r.rest("/grants/other")}
 		}},
-		{"PATCH /api/v1/stores/{name}/reasoning", mayManage, at("/api/v1/stores/STORE/reasoning", jsonObject{"entailment": "none"})},
+		{"PATCH /api/v1/stores/{name}/reasoning", mayManage,
+			at("/api/v1/stores/STORE/reasoning", jsonObject{"entailment": "none"})},
 		{"GET /api/v1/stores/{name}/grants/{user}", mayManage, func(r trial) testRequest {
 			r.grant(r.store, "other", "read")
 			return testRequest{path: r.rest("/grants/other")}
@@ -258,18 +287,24 @@ func routeCases() []routeCase {
 			return r.undo(r.virtualGraph())
 		}},
 		{"PUT /api/v1/stores/{name}/ontologies/{ontology}", mayManage, trial.ontology},
-		{"DELETE /api/v1/stores/{name}/ontologies/{ontology}", mayManage, func(r trial) testRequest { return r.undo(r.ontology()) }},
+		{"DELETE /api/v1/stores/{name}/ontologies/{ontology}", mayManage,
+			func(r trial) testRequest { return r.undo(r.ontology()) }},
 		{"PUT /api/v1/stores/{name}/virtual-graphs", mayManage, trial.virtualGraph},
-		{"DELETE /api/v1/stores/{name}/virtual-graphs", mayManage, func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
+		{"DELETE /api/v1/stores/{name}/virtual-graphs", mayManage,
+			func(r trial) testRequest { return r.undo(r.virtualGraph()) }},
 		{"POST /api/v1/stores/{name}/check", mayManage, at("/api/v1/stores/STORE/check", nil)},
-		{"POST /api/v1/stores/{name}/advice", mayManage, at("/api/v1/stores/STORE/advice", jsonObject{"queries": []jsonObject{{"text": select1}}})},
+		{"POST /api/v1/stores/{name}/advice", mayManage,
+			at("/api/v1/stores/STORE/advice", jsonObject{"queries": []jsonObject{{"text": select1}}})},
 		{"GET /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", nil)},
-		{"PATCH /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", jsonObject{"recording": true})},
+		{"PATCH /api/v1/stores/{name}/workload", mayManage,
+			at("/api/v1/stores/STORE/workload", jsonObject{"recording": true})},
 		{"DELETE /api/v1/stores/{name}/workload", mayManage, at("/api/v1/stores/STORE/workload", nil)},
 		{"POST /api/v1/stores/{name}/compact", mayManage, at("/api/v1/stores/STORE/compact", nil)},
-		{"POST /api/v1/stores/{name}/relayout", mayManage, at("/api/v1/stores/STORE/relayout", jsonObject{"schema": "vertical"})},
+		{"POST /api/v1/stores/{name}/relayout", mayManage,
+			at("/api/v1/stores/STORE/relayout", jsonObject{"schema": "vertical"})},
 
-		{"POST /api/v1/stores/{name}/relayout, to a backend", mayAdminister, at("/api/v1/stores/STORE/relayout", jsonObject{"backend": ""})},
+		{"POST /api/v1/stores/{name}/relayout, to a backend", mayAdminister,
+			at("/api/v1/stores/STORE/relayout", jsonObject{"backend": ""})},
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},
 		{"POST /api/v1/views", mayAdminister, func(r trial) testRequest {
@@ -278,24 +313,32 @@ func routeCases() []routeCase {
 		{"POST /api/v1/views/preview", mayAdminister, func(r trial) testRequest {
 			return testRequest{path: "/api/v1/views/preview", body: jsonObject{"source": shopDatabase(r.t)}}
 		}},
-		{"POST /api/v1/stores/{name}/view/refresh", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newView() + "/view/refresh"} }},
+		{"POST /api/v1/stores/{name}/view/refresh", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newView() + "/view/refresh"} }},
 		{"POST /api/v1/sample", mayAdminister, at("/api/v1/sample", nil)},
 		{"GET /api/v1/users", mayAdminister, at("/api/v1/users", nil)},
-		{"POST /api/v1/users", mayAdminister, at("/api/v1/users", jsonObject{"name": "created", "password": testPassword})},
+		{"POST /api/v1/users", mayAdminister,
+			at("/api/v1/users", jsonObject{"name": "created", "password": testPassword})},
 		{"DELETE /api/v1/users/{name}", mayAdminister, at("/api/v1/users/doomed", nil)},
 		{"GET /api/v1/schemas", mayAdminister, at("/api/v1/schemas", nil)},
 		{"POST /api/v1/schemas", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas") }},
-		{"GET /api/v1/schemas/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newSchema()} }},
-		{"DELETE /api/v1/schemas/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newSchema()} }},
+		{"GET /api/v1/schemas/{name}", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newSchema()} }},
+		{"DELETE /api/v1/schemas/{name}", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newSchema()} }},
 		{"GET /api/v1/schemas/{name}/ddl", mayAdminister, at("/api/v1/schemas/hybrid/ddl?dialect=postgres", nil)},
-		{"POST /api/v1/schemas/validate", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/validate") }},
-		{"POST /api/v1/schemas/ddl", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/ddl?dialect=sqlite") }},
-		{"POST /api/v1/schemas/outline", mayAdminister, func(r trial) testRequest { return r.schema("/api/v1/schemas/outline") }},
+		{"POST /api/v1/schemas/validate", mayAdminister,
+			func(r trial) testRequest { return r.schema("/api/v1/schemas/validate") }},
+		{"POST /api/v1/schemas/ddl", mayAdminister,
+			func(r trial) testRequest { return r.schema("/api/v1/schemas/ddl?dialect=sqlite") }},
+		{"POST /api/v1/schemas/outline", mayAdminister,
+			func(r trial) testRequest { return r.schema("/api/v1/schemas/outline") }},
 		{"POST /api/v1/schemas/place", mayAdminister, at("/api/v1/schemas/place", jsonObject{
 			"definition": "{name: wide, relations: [{name: Wide, cluster: auto}]}", "sample": "<urn:s> <urn:p> 1 .",
 		})},
 		{"POST /api/v1/schemas/vocabulary", mayAdminister, func(trial) testRequest {
-			return testRequest{path: "/api/v1/schemas/vocabulary", contentType: "text/turtle", body: "<urn:C> a <http://www.w3.org/2002/07/owl#Class> ."}
+			return testRequest{path: "/api/v1/schemas/vocabulary", contentType: "text/turtle",
+				body: "<urn:C> a <http://www.w3.org/2002/07/owl#Class> ."}
 		}},
 		{"POST /api/v1/schemas/from-ontology", mayAdminister, func(trial) testRequest {
 			return testRequest{path: "/api/v1/schemas/from-ontology?name=onto", contentType: "text/turtle",
@@ -303,7 +346,8 @@ func routeCases() []routeCase {
 		}},
 		{"GET /api/v1/backends", mayAdminister, at("/api/v1/backends", nil)},
 		{"POST /api/v1/backends", mayAdminister, trial.backend},
-		{"GET /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
+		{"GET /api/v1/backends/{name}", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
 		{"PATCH /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest {
 			return testRequest{path: r.newBackend(), body: jsonObject{"url": testenv.SQLite(r.t)}}
 		}},
@@ -313,8 +357,10 @@ func routeCases() []routeCase {
 		{"PATCH /api/v1/stores/{name}/view/source", mayAdminister, func(r trial) testRequest {
 			return testRequest{path: r.newView() + "/view/source", body: jsonObject{"url": shopDatabase(r.t)}}
 		}},
-		{"DELETE /api/v1/backends/{name}", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
-		{"POST /api/v1/backends/{name}/test", mayAdminister, func(r trial) testRequest { return testRequest{path: r.newBackend() + "/test"} }},
+		{"DELETE /api/v1/backends/{name}", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newBackend()} }},
+		{"POST /api/v1/backends/{name}/test", mayAdminister,
+			func(r trial) testRequest { return testRequest{path: r.newBackend() + "/test"} }},
 		{"POST /api/v1/backends/test", mayAdminister, func(r trial) testRequest {
 			backend := r.backend()
 			r.must(backend)
@@ -354,7 +400,8 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 	const wrongToken = "Bearer wrong"
 	roles := []*testRole{
 		{name: "anonymous", user: "other", auth: asNobody, refusal: 401},
-		{name: "anonymous on a public store", user: "other", auth: asNobody, public: true, least: mayRead, most: mayReadAll, refusal: 401},
+		{name: "anonymous on a public store", user: "other", auth: asNobody, public: true, least: mayRead,
+			most: mayReadAll, refusal: 401},
 		{name: "wrong credentials", user: "other", auth: wrongToken, public: true, refusal: 401},
 		{name: "no grant", user: "stranger", most: maySignedIn, refusal: 403},
 		{name: "graph reader", user: "limited", grant: "read", most: mayRead, refusal: 403,
@@ -383,7 +430,8 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 	}
 
 	// The set-up link is the only credential that its route takes, so it goes first.
-	setup := testRequest{method: "POST", path: "/api/v1/setup", body: jsonObject{"token": "wrong", "name": "first", "password": testPassword}}
+	setup := testRequest{method: "POST", path: "/api/v1/setup",
+		body: jsonObject{"token": "wrong", "name": "first", "password": testPassword}}
 	for _, role := range roles {
 		if reply := s.do(setup.as(role.auth)); reply.status != 401 && reply.status != 403 {
 			t.Errorf("set-up without its token, as %s: status %d", role.name, reply.status)

@@ -44,7 +44,7 @@ func fillSample(c *call) error {
 	if _, err := c.store.Load(c.ctx, relrdf.LoadOptions{User: c.who.Name}, input); err != nil {
 		return err
 	}
-	return c.server.accounts.Catalog().Change(c.ctx, saveSampleQueries)
+	return c.server.catalog.Change(c.ctx, saveSampleQueries)
 }
 
 // saveSampleQueries names each query after its file.

@@ -23,12 +23,15 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/api/internal/jobs"
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/engine"
 )
 
 // Server answers HTTP requests on one catalog. Several may share a catalog.
 type Server struct {
 	config   Config
 	db       *relrdf.DB
+	catalog  *catalog.Catalog
 	accounts *access.Accounts
 	jobs     *jobs.Manager
 	log      *slog.Logger
@@ -61,15 +64,14 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if s.db, err = relrdf.Open(ctx, config.Database); err != nil {
 		return nil, err
 	}
-	if s.accounts, err = access.Open(ctx, config.Database); err != nil {
-		return nil, errors.Join(err, s.db.Close())
-	}
+	s.catalog = (*engine.Engine)(s.db).Catalog()
+	s.accounts = access.New(s.catalog)
 	if err := s.offerSetup(ctx); err != nil {
-		return nil, errors.Join(err, s.accounts.Close(), s.db.Close())
+		return nil, errors.Join(err, s.db.Close())
 	}
 	s.metrics = newMetrics(s)
 	options := jobs.Options{Folder: config.SpoolFolder, Logger: s.log, Finished: s.metrics.countJob}
-	s.jobs = jobs.New(s.accounts.Catalog(), s.db, options)
+	s.jobs = jobs.New(s.catalog, s.db, options)
 	s.openAPI = sync.OnceValues(func() ([]byte, error) { return describeRoutes(s.routes()) })
 	s.mux = s.newMux()
 	s.handler = s.origins.withCORS(s.mux)
@@ -77,7 +79,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 }
 
 func (s *Server) offerSetup(ctx context.Context) error {
-	if err := s.accounts.Catalog().Prepare(ctx); err != nil {
+	if err := s.catalog.Prepare(ctx); err != nil {
 		return err
 	}
 	state, err := s.accounts.State(ctx)
@@ -152,5 +154,5 @@ func (s *Server) Close() error {
 	now, cancel := context.WithCancel(context.Background())
 	cancel()
 	s.jobs.Shutdown(now)
-	return errors.Join(s.accounts.Close(), s.db.Close())
+	return s.db.Close()
 }

@@ -54,7 +54,8 @@ func TestContentNegotiation(t *testing.T) {
 				return
 			}
 			reply := s.expect(200, request)
-			if reply.mediaType() != c.want || !strings.Contains(strings.Join(reply.header.Values("Vary"), ",")+",", "Accept,") {
+			if reply.mediaType() != c.want ||
+				!strings.Contains(strings.Join(reply.header.Values("Vary"), ",")+",", "Accept,") {
 				t.Errorf("got %v, want %s and Vary", reply.header, c.want)
 			}
 			if err := parseAnswer(c.want, reply.body); err != nil {
@@ -104,13 +105,15 @@ func TestCompression(t *testing.T) {
 		{path: "/stores/s/data?default"},
 	} {
 		want := s.must(request).body
-		for encodings, compressed := range map[string]bool{"gzip": true, "br, gzip;q=0.5": true, "gzip;q=0": false, "identity": false} {
+		for encodings, compressed := range map[string]bool{"gzip": true, "br, gzip;q=0.5": true, "gzip;q=0": false,
+			"identity": false} {
 			request.header = map[string]string{"Accept-Encoding": encodings}
 			reply := s.must(request)
 			if compressed {
 				reply.body, reply.err = gunzip(reply.body)
 			}
-			if reply.err != nil || reply.body != want || (reply.header.Get("Content-Encoding") == "gzip") != compressed {
+			if reply.err != nil || reply.body != want ||
+				(reply.header.Get("Content-Encoding") == "gzip") != compressed {
 				t.Errorf("%s with %q: %v, %v", request.path, encodings, reply.header, reply.err)
 			}
 		}
@@ -137,8 +140,10 @@ func TestAFailureInMidStreamIsNeverACompleteAnswer(t *testing.T) {
 	s := startWithNumbers(t, Config{})
 	const triples = "CONSTRUCT { [] <urn:p> ?b } " + endlessPattern
 	for mediaType, query := range map[string]string{
-		typeResultsJSON: endlessRows, typeResultsXML: endlessRows, "text/csv": endlessRows, "text/tab-separated-values": endlessRows,
-		"text/turtle": triples, "application/n-triples": triples, "application/rdf+xml": triples, "application/ld+json": triples,
+		typeResultsJSON: endlessRows, typeResultsXML: endlessRows, "text/csv": endlessRows,
+		"text/tab-separated-values": endlessRows,
+		"text/turtle":               triples, "application/n-triples": triples, "application/rdf+xml": triples,
+		"application/ld+json": triples,
 	} {
 		for _, encoding := range []string{"identity", "gzip"} {
 			t.Run(mediaType+" "+encoding, func(t *testing.T) {
@@ -156,7 +161,8 @@ func TestAFailureInMidStreamIsNeverACompleteAnswer(t *testing.T) {
 						t.Error("the compressed stream is complete")
 					}
 				}
-				if end := text[max(0, len(text)-200):]; parseAnswer(mediaType, text) == nil || !strings.Contains(end, "killed") {
+				if end := text[max(0, len(text)-200):]; parseAnswer(mediaType, text) == nil ||
+					!strings.Contains(end, "killed") {
 					t.Errorf("the text parses, or gives no cause; it ends in %q", end)
 				}
 				s.awaitQueries(0)

@@ -20,7 +20,7 @@ type newUser struct {
 
 type userChange struct {
 	Password        *string `json:"password,omitempty"`
-	CurrentPassword string  `json:"currentPassword,omitempty" jsonschema:"Needed unless one is an administrator"`
+	CurrentPassword string  `json:"currentPassword,omitempty"`
 	Admin           *bool   `json:"admin,omitempty" jsonschema:"For administrators only"`
 }
 

@@ -11,7 +11,8 @@ import (
 
 func TestReadersAreNotToldHiddenNames(t *testing.T) {
 	s, source := startServer(t, Config{}), filepath.Join(t.TempDir(), "source.db")
-	testenv.RunScript(t, source, `CREATE TABLE ward (secret_id INTEGER PRIMARY KEY, name TEXT, secret_code TEXT UNIQUE, secret_pin TEXT);
+	testenv.RunScript(t, source,
+		`CREATE TABLE ward (secret_id INTEGER PRIMARY KEY, name TEXT, secret_code TEXT UNIQUE, secret_pin TEXT);
 		CREATE TABLE stay (days INT, secret_ward TEXT REFERENCES ward (secret_code), secret_note TEXT);
 		CREATE TABLE secret_table (a INT); CREATE VIEW seen AS SELECT name FROM ward WHERE secret_code = 'c';
 		INSERT INTO ward VALUES (1, 'North', 'c', 'p'); INSERT INTO stay VALUES (3, 'c', 'n')`)
@@ -31,14 +32,16 @@ func TestReadersAreNotToldHiddenNames(t *testing.T) {
 		s.grant(name, "reader", "admin")
 	}
 	explain := func(name, query string) testRequest {
-		return testRequest{method: "POST", path: "/api/v1/stores/" + name + "/explain", body: jsonObject{"query": query, "analyze": true}}
+		return testRequest{method: "POST", path: "/api/v1/stores/" + name + "/explain",
+			body: jsonObject{"query": query, "analyze": true}}
 	}
 	const all = "SELECT * { ?s ?p ?o }"
 	tellsNothing := func(name string) {
 		requests := []testRequest{explain(name, all), sparqlQuery(name, all)}
 		for _, r := range s.server.routes() {
 			if r.method == http.MethodGet && strings.Contains(r.path, "stores/{name}") {
-				requests = append(requests, testRequest{path: strings.NewReplacer("{name}", name, "{id}", "1", "{path...}", "g").Replace(r.path)})
+				requests = append(requests, testRequest{path: strings.NewReplacer("{name}", name, "{id}", "1",
+					"{path...}", "g").Replace(r.path)})
 			}
 		}
 		for _, request := range requests {
@@ -55,7 +58,8 @@ func TestReadersAreNotToldHiddenNames(t *testing.T) {
 			}
 		}
 	}
-	if reply := s.must(explain("yaml", "SELECT ?n { ?s <http://example.com/base/stay#days> ?n }").as(reader)); !strings.Contains(reply.body, "FROM") {
+	if reply := s.must(explain("yaml",
+		"SELECT ?n { ?s <http://example.com/base/stay#days> ?n }").as(reader)); !strings.Contains(reply.body, "FROM") {
 		t.Errorf("SQL that names nothing hidden is withheld: %s", reply.body)
 	}
 	testenv.RunScript(t, source, "ALTER TABLE stay RENAME secret_ward TO secret_place")

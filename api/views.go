@@ -13,7 +13,7 @@ import (
 const turtleType = "text/turtle"
 
 type viewDefinition struct {
-	Source  string `json:"source,omitempty" jsonschema:"A database's URL; a password ${NAME} is a server's variable"`
+	Source  string `json:"source,omitempty"`
 	Backend string `json:"backend,omitempty" jsonschema:"The name of a backend, in place of source"`
 
 	SourceSchemas []string `json:"sourceSchemas,omitempty" jsonschema:"SQL schemas to map; by default the connection's"`
@@ -145,7 +145,7 @@ func refreshView(c *call) (relrdf.RefreshSummary, error) {
 }
 
 func readViewAddress(c *call) (resource, error) {
-	revision, err := c.server.accounts.Catalog().AddressRevision(c.ctx)
+	revision, err := c.server.catalog.AddressRevision(c.ctx)
 	if err != nil {
 		return resource{}, err
 	}

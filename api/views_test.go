@@ -51,7 +51,8 @@ func TestAViewTakesANewColumnOnlyWhenItIsChosen(t *testing.T) {
 	}
 	refresh := testRequest{method: "POST", path: "/api/v1/stores/shop/view/refresh"}
 	var summary relrdf.RefreshSummary
-	if s.expect(200, refresh).decode(&summary); fmt.Sprint(summary) != "{[] [{Customer [city]}]}" || s.ask("shop", askForCity) {
+	if s.expect(200, refresh).decode(&summary); fmt.Sprint(summary) != "{[] [{Customer [city]}]}" ||
+		s.ask("shop", askForCity) {
 		t.Errorf("a refresh publishes a new column, or lists %v", summary)
 	}
 	refresh.body = jsonObject{"include": []string{"Customer.town"}}
@@ -69,12 +70,15 @@ func TestOnlyAdministratorsSeeAViewsSource(t *testing.T) {
 	s, source := startWithView(t)
 	owner := s.createUser("owner")
 	s.grant("shop", "owner", "admin")
-	testenv.RunScript(t, source, "CREATE TABLE unpublished (id INTEGER); ALTER TABLE Customer ADD COLUMN unpublished TEXT")
-	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view"}); reply.object()["source"] != source || !strings.Contains(reply.body, "unpublished") {
+	testenv.RunScript(t, source,
+		"CREATE TABLE unpublished (id INTEGER); ALTER TABLE Customer ADD COLUMN unpublished TEXT")
+	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view"}); reply.object()["source"] != source ||
+		!strings.Contains(reply.body, "unpublished") {
 		t.Errorf("an administrator gets %s", reply.body)
 	}
 	for _, path := range []string{"", "/shop", "/shop/view", "/shop/view/r2rml"} {
-		if reply := s.must(testRequest{path: "/api/v1/stores" + path, auth: owner}); strings.Contains(reply.body, filepath.Base(source)) || strings.Contains(reply.body, "unpublished") {
+		if reply := s.must(testRequest{path: "/api/v1/stores" + path, auth: owner}); strings.Contains(reply.body,
+			filepath.Base(source)) || strings.Contains(reply.body, "unpublished") {
 			t.Errorf("%s tells of the source: %s", path, reply.body)
 		}
 	}
@@ -85,10 +89,12 @@ func TestOnlyAdministratorsSeeAViewsSource(t *testing.T) {
 	}
 	s.refused(500, source, sparqlQuery("shop", askForAda))
 	s.refused(500, "its log has the cause", sparqlQuery("shop", askForAda).as(owner))
-	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view", auth: owner}); reply.object()["fault"] == nil || strings.Contains(reply.body, source) {
+	if reply := s.must(testRequest{path: "/api/v1/stores/shop/view", auth: owner}); reply.object()["fault"] == nil ||
+		strings.Contains(reply.body, source) {
 		t.Errorf("without its source the view is described as %s", reply.body)
 	}
-	job := s.awaitJob(s.submit(testRequest{method: "POST", path: "/api/v1/stores/plain/jobs?fromView=shop", auth: owner}))
+	job := s.awaitJob(s.submit(testRequest{method: "POST", path: "/api/v1/stores/plain/jobs?fromView=shop",
+		auth: owner}))
 	if job.Error == nil || strings.Contains(job.Error.Message, source) {
 		t.Errorf("the copy ends with the error %+v", job.Error)
 	}
@@ -102,7 +108,8 @@ func TestAPreviewAnswersWithFaultsAndCreatesNothing(t *testing.T) {
 		return answer
 	}
 	const ada = `<http://shop.example/Customer/id=1> <http://shop.example/Customer#name> "Ada" .`
-	if got := preview(jsonObject{"source": source, "base": shopBase, "table": "Customer"}); got.Preview == nil || !slices.Contains(got.Preview.Triples, ada) {
+	if got := preview(jsonObject{"source": source, "base": shopBase, "table": "Customer"}); got.Preview == nil ||
+		!slices.Contains(got.Preview.Triples, ada) {
 		t.Errorf("the preview is %+v, with the fault %q", got.Preview, got.Fault)
 	}
 	for words, draft := range map[string]jsonObject{
@@ -142,8 +149,10 @@ func TestWritesToAViewAreRefusedBeforeTheirBodies(t *testing.T) {
 		}
 		_ = sender.Close()
 	}
-	s.refused(409, "read-only", testRequest{method: "POST", path: "/stores/shop/sparql", contentType: formType, body: "update=CLEAR+ALL"})
-	if reply := s.must(testRequest{path: "/stores/shop/sparql"}); strings.Contains(reply.body, "Update") || !strings.Contains(reply.body, "SPARQL11Query") {
+	s.refused(409, "read-only",
+		testRequest{method: "POST", path: "/stores/shop/sparql", contentType: formType, body: "update=CLEAR+ALL"})
+	if reply := s.must(testRequest{path: "/stores/shop/sparql"}); strings.Contains(reply.body, "Update") ||
+		!strings.Contains(reply.body, "SPARQL11Query") {
 		t.Errorf("the service is described as %s", reply.body)
 	}
 }
@@ -174,7 +183,8 @@ func TestAJobCopiesAViewThatItsUserMayRead(t *testing.T) {
 	s.grant("shop", "ann", "read", "urn:g")
 	s.refused(403, "whole view", from("shop"))
 	s.grant("shop", "ann", "read")
-	if job := s.awaitJob(s.submit(from("shop"))); job.State != jobs.Succeeded || job.Summary.New != 6 || !s.ask("copy", askForAda) {
+	if job := s.awaitJob(s.submit(from("shop"))); job.State != jobs.Succeeded || job.Summary.New != 6 ||
+		!s.ask("copy", askForAda) {
 		t.Errorf("the job is %+v, with the error %+v", job, job.Error)
 	}
 }

@@ -27,7 +27,8 @@ const (
 
 // definedTests returns a manifest's tests of a type, listed in mf:entries or not.
 func definedTests(t *testing.T, folder, file, testType string) (*rdftest.Graph, []rdf.Term) {
-	graph := rdftest.NewGraph(rdftest.ReadFile(t, testenv.Suite(t, "rdf-tests", "sparql", "sparql11", folder, file), ""))
+	graph := rdftest.NewGraph(rdftest.ReadFile(t, testenv.Suite(t, "rdf-tests", "sparql", "sparql11", folder, file),
+		""))
 	return graph, graph.Subjects(rdf.RDFType, rdf.NewIRI(rdftest.MF+testType))
 }
 
@@ -73,11 +74,13 @@ func (c w3cConnection) run(test rdf.Term) {
 			c.t.Fatal(err)
 		}
 		name := c.manifest.Object(graph, "http://www.w3.org/2000/01/rdf-schema#label").Value
-		c.must(testRequest{method: "PUT", path: data + "?graph=" + url.QueryEscape(name), contentType: "application/n-triples", body: string(text)})
+		c.must(testRequest{method: "PUT", path: data + "?graph=" + url.QueryEscape(name),
+			contentType: "application/n-triples", body: string(text)})
 	}
 	const gsp = "http://www.example/gsp"
 	inBody := []string{gsp, c.url + data}
-	inPath := []string{gsp, c.url + data, url.QueryEscape(gsp), url.QueryEscape(c.url + data), "/gsp", data, "/sparql/", "/stores/" + c.store + "/sparql"}
+	inPath := []string{gsp, c.url + data, url.QueryEscape(gsp), url.QueryEscape(c.url + data), "/gsp", data, "/sparql/",
+		"/stores/" + c.store + "/sparql"}
 	requests := c.manifest.List(c.manifest.Object(c.manifest.Object(test, rdftest.MF+"action"), w3cHTTP+"requests"))
 	if len(requests) == 0 {
 		c.t.Fatal("the test has no requests")
@@ -107,7 +110,8 @@ func (c w3cConnection) headers(message rdf.Term) map[string]string {
 	headers := map[string]string{}
 	for _, list := range c.manifest.Objects(message, w3cHTTP+"headers") {
 		for _, header := range c.manifest.List(list) {
-			headers[c.manifest.Object(header, w3cHTTP+"fieldName").Value] = c.manifest.Object(header, w3cHTTP+"fieldValue").Value
+			headers[c.manifest.Object(header, w3cHTTP+"fieldName").Value] = c.manifest.Object(header,
+				w3cHTTP+"fieldValue").Value
 		}
 	}
 	return headers
@@ -224,11 +228,13 @@ func TestW3CServiceDescription(t *testing.T) {
 
 // checkServiceVocabulary checks the terms, and what the standard demands of each class.
 func checkServiceVocabulary(t *testing.T, quads []rdf.Quad) {
-	vocabulary := strings.Fields(`endpoint feature defaultEntailmentRegime entailmentRegime defaultSupportedEntailmentProfile
-		supportedEntailmentProfile extensionFunction extensionAggregate languageExtension supportedLanguage propertyFeature
-		defaultDataset availableGraphs resultFormat inputFormat defaultGraph namedGraph name graph
-		Service Feature Language Function Aggregate EntailmentRegime EntailmentProfile GraphCollection Dataset Graph NamedGraph
-		SPARQL10Query SPARQL11Query SPARQL11Update DereferencesURIs UnionDefaultGraph RequiresDataset EmptyGraphs BasicFederatedQuery`)
+	vocabulary := strings.Fields(`
+		endpoint feature defaultEntailmentRegime entailmentRegime defaultSupportedEntailmentProfile
+		supportedEntailmentProfile extensionFunction extensionAggregate languageExtension supportedLanguage
+		propertyFeature defaultDataset availableGraphs resultFormat inputFormat defaultGraph namedGraph name graph
+		Service Feature Language Function Aggregate EntailmentRegime EntailmentProfile GraphCollection Dataset Graph
+		NamedGraph SPARQL10Query SPARQL11Query SPARQL11Update DereferencesURIs UnionDefaultGraph RequiresDataset
+		EmptyGraphs BasicFederatedQuery`)
 	for _, quad := range quads {
 		for _, term := range []rdf.Term{quad.Predicate, quad.Object} {
 			if name, ok := strings.CutPrefix(term.Value, w3cService); ok && !slices.Contains(vocabulary, name) {
@@ -240,7 +246,8 @@ func checkServiceVocabulary(t *testing.T, quads []rdf.Quad) {
 		}
 	}
 	graph := rdftest.NewGraph(quads)
-	for class, property := range map[string]string{"Service": "endpoint", "Dataset": "defaultGraph", "NamedGraph": "name"} {
+	for class, property := range map[string]string{"Service": "endpoint", "Dataset": "defaultGraph",
+		"NamedGraph": "name"} {
 		for _, node := range graph.Subjects(rdf.RDFType, rdf.NewIRI(w3cService+class)) {
 			if len(graph.Objects(node, w3cService+property)) != 1 {
 				t.Errorf("an sd:%s lacks its one sd:%s", class, property)

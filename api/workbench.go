@@ -86,7 +86,7 @@ func savedQueries(c *call) ([]savedQuery, error) {
 	if !c.limited {
 		owners = append(owners, "")
 	}
-	rows, err := c.server.accounts.Catalog().SavedQueries(c.ctx, c.store.Name(), owners...)
+	rows, err := c.server.catalog.SavedQueries(c.ctx, c.store.Name(), owners...)
 	queries := make([]savedQuery, len(rows))
 	for i, row := range rows {
 		queries[i] = savedQuery{Name: row.Name, Text: row.Text, Shared: row.Owner == ""}
@@ -134,7 +134,7 @@ func changeSavedQuery(c *call, name string, shared bool, edit func(e *catalog.Ed
 		return err
 	}
 	editable{read: func(c *call) (resource, error) { return readSavedQuery(c, name, shared) }}.expect(c)
-	return c.server.accounts.Catalog().ChangeAccounts(c.ctx, func(e *catalog.Editor) error { return edit(e, owner) })
+	return c.server.catalog.ChangeAccounts(c.ctx, func(e *catalog.Editor) error { return edit(e, owner) })
 }
 
 func saveQuery(c *call, query savedQuery) error {

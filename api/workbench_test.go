@@ -21,7 +21,8 @@ func TestSyntaxIsCheckedWithoutRunning(t *testing.T) {
 		"":                                       "1:1",
 	} {
 		var report syntaxReport
-		s.expect(200, testRequest{method: "POST", path: "/api/v1/stores/s/syntax", body: jsonObject{"text": text}}).decode(&report)
+		s.expect(200, testRequest{method: "POST", path: "/api/v1/stores/s/syntax",
+			body: jsonObject{"text": text}}).decode(&report)
 		got := report.Form
 		if report.Fault != nil {
 			got += fmt.Sprintf("%d:%d", report.Fault.Line, report.Fault.Column)
@@ -49,7 +50,8 @@ func TestSpreadsheetFormatIsChosenOnlyByName(t *testing.T) {
 		{byAccept, standard},
 		{sparqlQuery("s", query, "format", "text/csv"), standard},
 		{sparqlQuery("s", query, "format", "spreadsheet"), safe},
-		{testRequest{method: "POST", path: "/api/v1/stores/s/query", body: jsonObject{"query": query, "format": "spreadsheet"}}, safe},
+		{testRequest{method: "POST", path: "/api/v1/stores/s/query",
+			body: jsonObject{"query": query, "format": "spreadsheet"}}, safe},
 	} {
 		if got := s.must(c.request).body; got != c.want {
 			t.Errorf("%s: got %q, want %q", c.request.path, got, c.want)

@@ -8,7 +8,8 @@ import (
 func TestHTTPReportsEachClientsRequest(t *testing.T) {
 	var report strings.Builder
 	// Without a duration, each client sends one request.
-	if err := runHTTP(t.Context(), &report, options{schema: "vertical", products: 2, updateEvery: 4}, t.TempDir()); err != nil {
+	if err := runHTTP(t.Context(), &report, options{schema: "vertical", products: 2, updateEvery: 4},
+		t.TempDir()); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{"queries 48 ", "updates 16 ", "0 errors; 0 of 16 acknowledged writes are missing"} {

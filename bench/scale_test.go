@@ -24,7 +24,8 @@ func TestScaleReportsThreeStoresAndDropsThem(t *testing.T) {
 	if err := runScale(t.Context(), &report, o, t.TempDir()); err != nil {
 		t.Fatal(err)
 	}
-	if rows := regexp.MustCompile(`(?m)^ +[1-9]\d+ +[\d.]+ +\d+ +[\d.]+$`).FindAllString(report.String(), -1); len(rows) != 3 {
+	if rows := regexp.MustCompile(`(?m)^ +[1-9]\d+ +[\d.]+ +\d+ +[\d.]+$`).FindAllString(report.String(),
+		-1); len(rows) != 3 {
 		t.Errorf("got the report\n%s", &report)
 	}
 	db, err := relrdf.Open(t.Context(), o.db)

@@ -11,10 +11,12 @@ import (
 
 func TestViewsAgreeWithHandWrittenSQL(t *testing.T) {
 	var report strings.Builder
-	if err := runViews(t.Context(), &report, options{db: testenv.Postgres(t), albums: 200, runs: 1}, t.TempDir()); err != nil {
+	if err := runViews(t.Context(), &report, options{db: testenv.Postgres(t), albums: 200, runs: 1},
+		t.TempDir()); err != nil {
 		t.Fatal(err)
 	}
-	if rows := regexp.MustCompile(`(?m) [1-9]\d*( +\d+\.\d+){3}$`).FindAllString(report.String(), -1); len(rows) != len(music.Queries()) {
+	if rows := regexp.MustCompile(`(?m) [1-9]\d*( +\d+\.\d+){3}$`).FindAllString(report.String(),
+		-1); len(rows) != len(music.Queries()) {
 		t.Errorf("got the report\n%s", &report)
 	}
 }

@@ -97,7 +97,8 @@ func TestStoppingARunningQuery(t *testing.T) {
 	b.see("Nothing is running")
 	b.expectStatus(http.StatusServiceUnavailable)
 	endless := "SELECT (COUNT(*) AS ?n) {" + strings.Repeat(" [] ?p [] .", 14) + " }"
-	evaluate[bool](b, `(fetch("stores/shop/sparql?query=" + encodeURIComponent(`+quote(endless)+`)).then(r => r.text()).then(t => window.answer = t), true)`)
+	evaluate[bool](b, `(fetch("stores/shop/sparql?query=" + encodeURIComponent(`+quote(endless)+
+		`)).then(r => r.text()).then(t => window.answer = t), true)`)
 	b.see("SELECT (COUNT(*)")
 	b.audit()
 	b.click("Stop the query on shop")
@@ -110,7 +111,8 @@ func TestAReadersRights(t *testing.T) {
 	b.createStore("shop", twoGraphs)
 	b.createStore("payroll", "")
 	b.signIn("reader", false)
-	b.rest("PUT", "/api/v1/stores/shop/grants/reader", "application/json", `{"role": "read", "graphs": ["http://e/open"]}`)
+	b.rest("PUT", "/api/v1/stores/shop/grants/reader", "application/json",
+		`{"role": "read", "graphs": ["http://e/open"]}`)
 	b.open("/")
 	b.see("shop")
 	b.open("#/stores/shop/overview")
@@ -126,7 +128,8 @@ func TestAReadersRights(t *testing.T) {
 	for _, place := range []string{"#/stores/shop/resource?iri=http://e/a", "#/stores/shop/overview", "#/"} {
 		b.open(place)
 		b.gone("Loading…")
-		if text := b.text(); strings.Contains(text, "closed") || strings.Contains(text, "confidential") || strings.Contains(text, "payroll") {
+		if text := b.text(); strings.Contains(text, "closed") || strings.Contains(text, "confidential") ||
+			strings.Contains(text, "payroll") {
 			t.Errorf("%s shows\n%s", place, text)
 		}
 	}
@@ -154,7 +157,8 @@ func TestSigningInAndOutByKeyboard(t *testing.T) {
 	b.press(kb.Tab + password + kb.Tab + "another one" + kb.Tab + "another one" + kb.Enter)
 	b.see("Your password has been changed.")
 	b.click("Tokens")
-	b.until(`document.activeElement.tagName === "MAIN" && probe.find("New token")`) // the focus moves after the page is drawn
+	// The focus moves after the page is drawn.
+	b.until(`document.activeElement.tagName === "MAIN" && probe.find("New token")`)
 	b.press(kb.Tab + kb.Enter)
 	b.until(`probe.focused() === "Label"`)
 	b.press(kb.Escape)

@@ -13,7 +13,8 @@ func TestAdvisorTriesAndMoves(t *testing.T) {
 		fmt.Fprintf(&data, "<urn:s%d> <urn:width> %[1]d ; <urn:height> %[1]d .\n", i)
 	}
 	b.createStore("s", data.String())
-	for _, query := range []string{`SELECT * { ?s <urn:width> ?w ; <urn:height> ?h } # <b>text</b>`, `ASK { ?s <urn:width> 3 }`} {
+	for _, query := range []string{`SELECT * { ?s <urn:width> ?w ; <urn:height> ?h } # <b>text</b>`,
+		`ASK { ?s <urn:width> 3 }`} {
 		b.rest("POST", "/stores/s/sparql", "application/sparql-query", query)
 	}
 	b.signIn("ann", true)

@@ -52,12 +52,14 @@ type browser struct {
 func newBrowser(t *testing.T) *browser {
 	t.Helper()
 	program := testenv.Program(t, "chromium", "chromium-browser")
-	server, err := api.New(t.Context(), api.Config{Database: testenv.SQLite(t), AdminToken: adminToken, SpoolFolder: t.TempDir(), Console: web.Handler()})
+	server, err := api.New(t.Context(), api.Config{Database: testenv.SQLite(t), AdminToken: adminToken,
+		SpoolFolder: t.TempDir(), Console: web.Handler()})
 	if err != nil {
 		t.Fatal(err)
 	}
 	listener := httptest.NewServer(server)
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*patience),
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU,
+		chromedp.WSURLReadTimeout(2*patience),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		// Only the server can be reached.
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
@@ -76,7 +78,8 @@ func newBrowser(t *testing.T) *browser {
 		b.check(server.Close())
 	})
 	b.do(chromedp.EmulateViewport(1280, 900))
-	_, err = chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: probe})
+	_, err = chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument,
+		page.AddScriptToEvaluateOnNewDocumentParams{Source: probe})
 	b.check(err)
 	go b.collectErrors(chromedp.Console(ctx))
 	return b
@@ -151,7 +154,8 @@ func (b *browser) createStore(name, trig string) {
 // signIn creates a user, and signs in through the form.
 func (b *browser) signIn(name string, admin bool) {
 	b.t.Helper()
-	b.rest("POST", "/api/v1/users", "application/json", fmt.Sprintf(`{"name": %q, "password": %q, "admin": %v}`, name, password, admin))
+	b.rest("POST", "/api/v1/users", "application/json",
+		fmt.Sprintf(`{"name": %q, "password": %q, "admin": %v}`, name, password, admin))
 	b.open("/")
 	b.fill("User name", name)
 	b.fill("Password", password)
@@ -187,7 +191,8 @@ func evaluate[T any](b *browser, script string) T {
 func (b *browser) until(script string) {
 	b.t.Helper()
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
-		if holds, _ := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("(async () => !!(await ("+script+")))()", chromedp.EvalAwaitPromise)); holds {
+		if holds, _ := chromedp.Run(b.ctx,
+			chromedp.Evaluate[bool]("(async () => !!(await ("+script+")))()", chromedp.EvalAwaitPromise)); holds {
 			return
 		}
 	}

@@ -17,7 +17,8 @@ func TestLoadingJSONLDWithALocalContext(t *testing.T) {
 	b.fill("JSON-LD context URL", "https://example.invalid/context")
 	b.upload("Its local copy", context)
 	b.audit()
-	b.loadFile("a.jsonld", `{"@context": "https://example.invalid/context", "@id": "urn:a", "name": "A", "nickname": "B"}`)
+	b.loadFile("a.jsonld",
+		`{"@context": "https://example.invalid/context", "@id": "urn:a", "name": "A", "nickname": "B"}`)
 	b.see("Loaded 1 new quad")
 	b.see("nickname")
 }

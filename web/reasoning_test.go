@@ -9,7 +9,8 @@ import (
 func TestReasoning(t *testing.T) {
 	b := openWorkbench(t, `<urn:rodin> a <urn:Artist> . <urn:monet> a <urn:Painter> .`)
 	ontology := filepath.Join(t.TempDir(), "art.ttl")
-	b.check(os.WriteFile(ontology, []byte(`<urn:Painter> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:Artist> .`), 0o600))
+	b.check(os.WriteFile(ontology,
+		[]byte(`<urn:Painter> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:Artist> .`), 0o600))
 
 	b.click("Reasoning")
 	b.click("Attach an ontology")

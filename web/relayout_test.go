@@ -11,7 +11,8 @@ import (
 func TestRelayoutShowsBeforeAndAfter(t *testing.T) {
 	b := newBrowser(t)
 	b.createStore("s", "<urn:a> a <urn:C> ; <urn:p> 1 .")
-	b.rest("POST", "/api/v1/backends", "application/json", fmt.Sprintf(`{"name": "away", "url": %q}`, testenv.SQLite(t)))
+	b.rest("POST", "/api/v1/backends", "application/json",
+		fmt.Sprintf(`{"name": "away", "url": %q}`, testenv.SQLite(t)))
 	b.signIn("ann", true)
 	b.open("#/stores/s/settings")
 	b.choose("New schema", "hybrid")

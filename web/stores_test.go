@@ -54,7 +54,8 @@ func TestABadFileAndAnUnload(t *testing.T) {
 	b.click("Unload")
 	b.see("Removed 2 quads")
 	b.see("unloaded")
-	if got, want := b.rest("GET", "/stores/s/sparql?query=SELECT+%3Fs+%7B%3Fs+%3Fp+%3Fo%7D&format=csv", "", ""), "s\r\nurn:kept\r\n"; got != want {
+	if got, want := b.rest("GET", "/stores/s/sparql?query=SELECT+%3Fs+%7B%3Fs+%3Fp+%3Fo%7D&format=csv", "", ""),
+		"s\r\nurn:kept\r\n"; got != want {
 		t.Errorf("the store holds %q, want %q", got, want)
 	}
 }

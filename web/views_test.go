@@ -62,11 +62,13 @@ func TestAViewFromTheFormToAQuery(t *testing.T) {
 
 	const query = `SELECT (COUNT(*) AS ?all) { <urn:shop:people/1> a <urn:shop:Person> ; <urn:shop:wants> <urn:shop:Product/id=7> . ?s ?p ?o }`
 	// The customer has a class, an id, a label and a wish, and the product a class and an id.
-	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(query), "", ""), "all\r\n6\r\n"; got != want {
+	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(query), "", ""),
+		"all\r\n6\r\n"; got != want {
 		t.Errorf("the view answers %q, want %q", got, want)
 	}
 
-	testenv.RunScript(t, path, "ALTER TABLE Product ADD colour TEXT DEFAULT 'red'; ALTER TABLE Product ADD cost TEXT DEFAULT 'low'")
+	testenv.RunScript(t, path,
+		"ALTER TABLE Product ADD colour TEXT DEFAULT 'red'; ALTER TABLE Product ADD cost TEXT DEFAULT 'low'")
 	b.click("Mapping")
 	b.click("Refresh the view")
 	b.click("Refresh")
@@ -75,7 +77,8 @@ func TestAViewFromTheFormToAQuery(t *testing.T) {
 	b.click("Include")
 	b.gone("Left out of the view")
 	const values = `SELECT ?o { <urn:shop:Product/id=7> ?p ?o FILTER(?o IN ("red", "low")) }`
-	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(values), "", ""), "o\r\nred\r\n"; got != want {
+	if got, want := b.rest("GET", "/stores/shop/sparql?format=csv&query="+url.QueryEscape(values), "", ""),
+		"o\r\nred\r\n"; got != want {
 		t.Errorf("after the refresh the view answers %q, want %q", got, want)
 	}
 }

@@ -22,7 +22,8 @@ func TestPagesLoadOnlyWhatIsEmbedded(t *testing.T) {
 	for _, path := range []string{"/", "/signin", "/setup"} {
 		page := get(path, nil)
 		policy := page.Header().Get("Content-Security-Policy")
-		if !strings.HasPrefix(policy, "default-src 'none'; script-src 'self';") || strings.Contains(policy, "unsafe") || policies[policy] {
+		if !strings.HasPrefix(policy, "default-src 'none'; script-src 'self';") || strings.Contains(policy, "unsafe") ||
+			policies[policy] {
 			t.Errorf("%s has a lax policy, or one with a used nonce: %s", path, policy)
 		}
 		policies[policy] = true
@@ -33,7 +34,8 @@ func TestPagesLoadOnlyWhatIsEmbedded(t *testing.T) {
 		for _, link := range links {
 			asset := get("/"+link[1], nil)
 			again := get("/"+link[1], http.Header{"If-None-Match": {asset.Header().Get("ETag")}})
-			if asset.Code != http.StatusOK || asset.Header().Get("Content-Type") == "" || again.Code != http.StatusNotModified {
+			if asset.Code != http.StatusOK || asset.Header().Get("Content-Type") == "" ||
+				again.Code != http.StatusNotModified {
 				t.Errorf("%s gives %d and then %d", link[1], asset.Code, again.Code)
 			}
 		}

@@ -52,7 +52,8 @@ func TestWorkbenchEditor(t *testing.T) {
 
 func TestWorkbenchShowsMarkupAsText(t *testing.T) {
 	const markup, script = `<img src=x onerror=alert(1)>`, "javascript:alert('&lt;b&gt;')"
-	b := openWorkbench(t, `<urn:a> <urn:p> "`+markup+`"@en, <`+script+`> . <urn:named> { <`+script+`> <urn:q> "</td><script>alert(2)</script>" }`)
+	b := openWorkbench(t, `<urn:a> <urn:p> "`+markup+`"@en, <`+script+`> . <urn:named> { <`+script+
+		`> <urn:q> "</td><script>alert(2)</script>" }`)
 	harmless := func() {
 		t.Helper()
 		const found = `[...document.querySelectorAll('main :is(img, script, b, a[href]:not([href^="#/"]))')].map((e) => e.outerHTML).join()`

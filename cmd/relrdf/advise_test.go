@@ -30,8 +30,10 @@ func TestAdviseWritesASchema(t *testing.T) {
 	s := newOfferShell(t)
 	s.ok("load", "offers.ttl")
 	s.write("remote.rq", "ASK { SERVICE <urn:none> { ?s ?p ?o } }")
-	out := s.ok("store", "advise", "--queries", "queries", "--queries", "remote.rq", "--trial", "--output", "plain.yaml")
-	s.shows(out.stdout, "joins in seller.rq", "# schema vertical advised", "10 same", "# remote.rq failed failed - 0 unknown", "# remote.rq: SERVICE")
+	out := s.ok("store", "advise", "--queries", "queries", "--queries", "remote.rq", "--trial", "--output",
+		"plain.yaml")
+	s.shows(out.stdout, "joins in seller.rq", "# schema vertical advised", "10 same",
+		"# remote.rq failed failed - 0 unknown", "# remote.rq: SERVICE")
 	s.shows(out.stderr, "60 quads")
 	s.write("whole.yaml", out.stdout)
 	for _, store := range []string{"plain", "whole"} {
@@ -42,7 +44,8 @@ func TestAdviseWritesASchema(t *testing.T) {
 
 func TestAdviseFromFilesNeedsNoDatabase(t *testing.T) {
 	s := newOfferShell(t)
-	out := s.piping(offersOfSeller).ok("store", "advise", "--data", "offers.ttl", "--queries", "-", "--name", "shop", "--format", "json")
+	out := s.piping(offersOfSeller).ok("store", "advise", "--data", "offers.ttl", "--queries", "-", "--name", "shop",
+		"--format", "json")
 	var advice struct {
 		Schema  string
 		Queries int
@@ -51,7 +54,8 @@ func TestAdviseFromFilesNeedsNoDatabase(t *testing.T) {
 	if err := json.Unmarshal([]byte(out.stdout), &advice); err != nil {
 		t.Fatal(err)
 	}
-	if !strings.Contains(advice.Schema, "\nname: shop\n") || advice.Queries != 1 || advice.Reasons[0].Kind != "wide-table" {
+	if !strings.Contains(advice.Schema, "\nname: shop\n") || advice.Queries != 1 ||
+		advice.Reasons[0].Kind != "wide-table" {
 		t.Errorf("got %+v", advice)
 	}
 	if _, err := os.Stat("relrdf.db"); err == nil {

@@ -9,7 +9,8 @@ import (
 
 func TestArchiveAndRestore(t *testing.T) {
 	s := newShell(t, testenv.SQLite(t))
-	testenv.RunScript(t, "shop.db", "CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO item VALUES (1, 'a'), (2, 'b')")
+	testenv.RunScript(t, "shop.db",
+		"CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO item VALUES (1, 'a'), (2, 'b')")
 	s.exits(0, "view", "create", "--source", "shop.db", "--base", "http://e/")
 	s.write("part.rq", `SELECT ?item { ?item <http://e/item#name> "b" }`)
 	for _, step := range []struct {
@@ -31,7 +32,10 @@ func TestArchiveAndRestore(t *testing.T) {
 		}
 	}
 	var tables, names string
-	err := testenv.OpenSQL(t, "copy.db").QueryRow("SELECT (SELECT group_concat(name) FROM sqlite_schema), group_concat(name) FROM item").Scan(&tables, &names)
+	err := testenv.OpenSQL(t,
+		"copy.db").
+		QueryRow("SELECT (SELECT group_concat(name) FROM sqlite_schema), group_concat(name) FROM item").
+		Scan(&tables, &names)
 	if err != nil || tables != "item" || names != "b" {
 		t.Errorf("the copy has the tables %q and the names %q: %v", tables, names, err)
 	}

@@ -13,7 +13,8 @@ import (
 func TestVersion(t *testing.T) {
 	s := newShell(t, "")
 	text := s.ok("version").stdout
-	s.shows(text, "relrdf ", fmt.Sprint("Catalog format: ", migrations.FormatVersion), fmt.Sprint("Storage format: ", physical.StorageFormat))
+	s.shows(text, "relrdf ", fmt.Sprint("Catalog format: ", migrations.FormatVersion),
+		fmt.Sprint("Storage format: ", physical.StorageFormat))
 	if flagged := s.ok("--version").stdout; flagged != text {
 		t.Errorf("--version prints %q, and version %q", flagged, text)
 	}

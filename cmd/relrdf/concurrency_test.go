@@ -44,7 +44,8 @@ func TestEightProcessesLoadAndQueryOneStore(t *testing.T) {
 	for i := range files {
 		for round := range rounds {
 			first := (round*processes + i) * size * 3 / 4
-			files[i][round] = tripleFile(t, first, first+size, "link", "count", fmt.Sprint("label", i%3), fmt.Sprintf("own%d_%d", i, round))
+			files[i][round] = tripleFile(t, first, first+size, "link", "count", fmt.Sprint("label", i%3),
+				fmt.Sprintf("own%d_%d", i, round))
 			all = append(all, files[i][round])
 		}
 	}
@@ -74,10 +75,12 @@ func TestEightProcessesLoadAndQueryOneStore(t *testing.T) {
 		}
 		group.Wait()
 		if got := db.quads(); got != union {
-			t.Errorf("the store has %d quads, which are not the %d of the files", strings.Count(got, "\n"), strings.Count(union, "\n"))
+			t.Errorf("the store has %d quads, which are not the %d of the files", strings.Count(got, "\n"),
+				strings.Count(union, "\n"))
 		}
 		db.ok("check")
-		if tables, loads := strings.Count(db.ok("store", "show"), "\nTable "), strings.Count(db.ok("history"), "\n")-1; tables != 5 || loads != processes*rounds {
+		if tables, loads := strings.Count(db.ok("store", "show"), "\nTable "),
+			strings.Count(db.ok("history"), "\n")-1; tables != 5 || loads != processes*rounds {
 			t.Errorf("the store has %d tables and %d loads", tables, loads)
 		}
 	})

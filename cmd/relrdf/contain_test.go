@@ -34,7 +34,8 @@ func TestContained(t *testing.T) {
 	}
 	answers("yes", "a.rq", "b.rq", "--ontology", "art.ttl")
 	answers("no", "a.rq", "b.rq", "--ontology", "art.ttl", "--entailment", "none")
-	s.shows(answers("no", "a.rq", "b.rq", "--ontology", "art.ttl", "--equivalent"), `"b.rq" has a solution that "a.rq" lacks`, "?x = <urn:example:x>")
+	s.shows(answers("no", "a.rq", "b.rq", "--ontology", "art.ttl", "--equivalent"),
+		`"b.rq" has a solution that "a.rq" lacks`, "?x = <urn:example:x>")
 	s.shows(answers("unknown", "a.rq", "c.rq"), "the second query uses a path")
 	s.shows(s.exits(exitFailure, "contained", "a.rq", "bad.rq").stderr, "bad.rq:1:7: ")
 	s.exits(exitUsage, "contained", "a.rq", "b.rq", "--entailment", "full")

@@ -18,8 +18,9 @@ import (
 )
 
 var (
-	crashPoints = flag.Int("crash-points", 6, "the number of points at which writes are interrupted, for each backend and kind of failure")
-	crashSeed   = flag.Uint64("crash-seed", 1, "chooses those points")
+	crashPoints = flag.Int("crash-points", 6,
+		"the number of points at which writes are interrupted, for each backend and kind of failure")
+	crashSeed = flag.Uint64("crash-seed", 1, "chooses those points")
 )
 
 // write is a command to interrupt, with what an undisturbed run of it showed.
@@ -39,8 +40,10 @@ type write struct {
 func loadsAndUpdates(t *testing.T) []*write {
 	base := []string{"load", tripleFile(t, 0, 1000, "link"), tripleFile(t, 0, 300, "rare", "count")}
 	return []*write{
-		{name: "first load", args: []string{"load", "--track-sources", tripleFile(t, 0, 1000, "link", "count"), tripleFile(t, 0, 50, "rare")}},
-		{name: "later load", setup: [][]string{base}, args: []string{"load", "--graph", "http://e/g", tripleFile(t, 500, 1500, "link", "count", "label")}},
+		{name: "first load", args: []string{"load", "--track-sources", tripleFile(t, 0, 1000, "link", "count"),
+			tripleFile(t, 0, 50, "rare")}},
+		{name: "later load", setup: [][]string{base},
+			args: []string{"load", "--graph", "http://e/g", tripleFile(t, 500, 1500, "link", "count", "label")}},
 		{name: "update", setup: [][]string{base}, args: []string{"update", `PREFIX : <http://e/>
 			DELETE { ?s :link ?o } INSERT { ?o :linked ?s } WHERE { ?s :link ?o }; COPY DEFAULT TO :g; DELETE WHERE { ?s :rare ?o }`}},
 	}
@@ -49,8 +52,11 @@ func loadsAndUpdates(t *testing.T) []*write {
 func upkeep(t *testing.T) []*write {
 	base := []string{"load", "--track-sources", tripleFile(t, 0, 1000, "link", "count")}
 	return []*write{
-		{name: "unload", setup: [][]string{base, {"load", tripleFile(t, 0, 300, "link")}}, args: []string{"unload", "1"}},
-		{name: "compact", setup: [][]string{base, {"update", "DELETE { ?s ?p ?o } WHERE { ?s ?p ?o FILTER (isIRI(?o) || ?o > 9) }"}}, args: []string{"store", "compact"}},
+		{name: "unload", setup: [][]string{base, {"load", tripleFile(t, 0, 300, "link")}},
+			args: []string{"unload", "1"}},
+		{name: "compact", setup: [][]string{base,
+			{"update", "DELETE { ?s ?p ?o } WHERE { ?s ?p ?o FILTER (isIRI(?o) || ?o > 9) }"}},
+			args: []string{"store", "compact"}},
 	}
 }
 
@@ -111,7 +117,8 @@ func (w *write) measureLog(db database) {
 // watchSQLite looks at a database's files until the process ends or stop is true.
 // The time counts from when the write lock was first seen. Each write that is seen
 // to its end renews the duration, since the machine's pace changes.
-func (w *write) watchSQLite(p *process, path string, stop func(writing time.Duration, locked bool, logBytes int64) bool) bool {
+func (w *write) watchSQLite(p *process, path string,
+	stop func(writing time.Duration, locked bool, logBytes int64) bool) bool {
 	var since time.Time
 	var held time.Duration
 	for ; p.running(); time.Sleep(20 * time.Microsecond) {
@@ -208,12 +215,14 @@ func interruptWrites(t *testing.T, backend testenv.Backend, writes []*write, poi
 				endedOld++
 			default:
 				t.Fatalf("after exit %d, the store has %d lines, and had %d or should have %d\n%s", code,
-					strings.Count(state, "\n"), strings.Count(at.before, "\n"), strings.Count(at.after, "\n"), &p.stderr)
+					strings.Count(state, "\n"), strings.Count(at.before, "\n"), strings.Count(at.after, "\n"),
+					&p.stderr)
 			}
 			checkRecovery(db, at.write, state, next)
 		})
 	}
-	t.Logf("%d points: %d ended with the old state and %d with the new; %d attempts missed their point", points, endedOld, endedNew, missed)
+	t.Logf("%d points: %d ended with the old state and %d with the new; %d attempts missed their point", points,
+		endedOld, endedNew, missed)
 }
 
 func checkRecovery(db database, w *write, state, next string) {
@@ -302,7 +311,10 @@ func TestLostConnection(t *testing.T) {
 	}
 	for _, backend := range testenv.Backends() {
 		if backend.Name != "sqlite" {
-			t.Run(backend.Name, func(t *testing.T) { interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints, lose) })
+			t.Run(backend.Name, func(t *testing.T) {
+				interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints,
+					lose)
+			})
 		}
 	}
 }

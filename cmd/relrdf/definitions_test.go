@@ -14,7 +14,8 @@ func TestOntologyCommands(t *testing.T) {
 	s.ok("store", "create")
 	s.ok("update", "INSERT DATA { <urn:monet> a <urn:Painter> }")
 	s.write("fine art.ttl", "<urn:Painter>"+subClassOf+"<urn:Artist> ; <urn:label> 'painter' .")
-	s.shows(s.ok("ontology", "attach", "fine art.ttl").stderr, `"fine-art"`, "1 axiom.", "store set default --entailment")
+	s.shows(s.ok("ontology", "attach", "fine art.ttl").stderr, `"fine-art"`, "1 axiom.",
+		"store set default --entailment")
 	s.shows(s.ok("ontology", "list").stdout, "fine-art 1")
 	s.shows(s.ok("ontology", "list", "--format", "json").stdout, `"name": "fine-art"`, `"axioms": 1`)
 	s.answers("n 0", count)

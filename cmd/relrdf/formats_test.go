@@ -14,7 +14,8 @@ func TestSkipErrorsInTurtle(t *testing.T) {
 	if info, err := os.Stat("d.ttl.rejected"); err != nil || runtime.GOOS != "windows" && info.Mode().Perm() != 0o600 {
 		t.Errorf("others can read the rejects: %v, %v", info, err)
 	}
-	s.shows(s.piping(strings.ReplaceAll(s.read("d.ttl.rejected"), "b c", "bc")).ok("load", "-").stderr, "2 quads read, 2 new")
+	s.shows(s.piping(strings.ReplaceAll(s.read("d.ttl.rejected"), "b c", "bc")).ok("load", "-").stderr,
+		"2 quads read, 2 new")
 	s.shows(s.exits(1, "query", `ASK { ?s ?p "x"@en_GB }`).stderr, "write en-GB")
 }
 

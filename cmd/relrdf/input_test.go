@@ -66,7 +66,8 @@ func TestLOADReadsEachForm(t *testing.T) {
 	if got := s.ok("export").stdout; strings.Count(got, "\n") != 2 {
 		t.Errorf("two documents share a blank node:\n%s", got)
 	}
-	s.shows(load(1, "mixed.zip", filetest.Zip(t, "a.nt", blank, "notes", "Some notes.")).stderr, "mixed.zip/notes is not recognised as RDF")
+	s.shows(load(1, "mixed.zip", filetest.Zip(t, "a.nt", blank, "notes", "Some notes.")).stderr,
+		"mixed.zip/notes is not recognised as RDF")
 }
 
 func TestSkipErrors(t *testing.T) {
@@ -74,17 +75,21 @@ func TestSkipErrors(t *testing.T) {
 	dump := filetest.Gzip(t, goodLine+"oops\n")
 	s.write("d.nt.gz", dump)
 	s.shows(s.exits(1, "load", "d.nt.gz").stderr, "d.nt.gz:2:1: ")
-	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "1 quad read, 1 new.", "remainder table holds 1 new quad that",
+	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "1 quad read, 1 new.",
+		"remainder table holds 1 new quad that",
 		"Rejected 1 bad line; see d.nt.rejected.")
 	s.shows(s.read("d.nt.rejected"), `# d.nt.gz:2:1: expected an IRI or a blank node as subject, found "oops" oops`)
 	s.shows(s.ok("load", "d.nt.gz", "--skip-errors").stderr, "see d.nt.2.rejected.")
 	s.shows(s.piping(dump).ok("load", "-", "--skip-errors").stderr, "see stdin.rejected.")
-	s.shows(s.ok("load", ".", "--skip-errors", "--rejects", "all.rejected").stderr, "1 quad read", "see all.rejected.", "Skipped relrdf.db:", "Skipped d.nt.rejected:")
+	s.shows(s.ok("load", ".", "--skip-errors", "--rejects", "all.rejected").stderr, "1 quad read", "see all.rejected.",
+		"Skipped relrdf.db:", "Skipped d.nt.rejected:")
 
 	s.shows(s.exits(exitUsage, "load", "d.nt.gz", "--skip-errors", "--rejects", "d.nt.gz").stderr, "never overwritten")
-	s.shows(s.exits(exitUsage, "load", ".", "--skip-errors", "--rejects", "bad.nt").stderr, "would be loaded with the folder")
+	s.shows(s.exits(exitUsage, "load", ".", "--skip-errors", "--rejects", "bad.nt").stderr,
+		"would be loaded with the folder")
 	s.shows(s.exits(exitUsage, "load", "d.nt.gz", "--rejects", "bad.nt").stderr, "only with --skip-errors")
-	s.shows(s.piping("@prefix : <a b> .").exits(1, "load", "d.nt.gz", "-", "--skip-errors", "--rejects", "bad.nt").stderr, "cannot be skipped")
+	s.shows(s.piping("@prefix : <a b> .").exits(1, "load", "d.nt.gz", "-", "--skip-errors", "--rejects",
+		"bad.nt").stderr, "cannot be skipped")
 	s.shows(s.piping(goodLine).ok("load", "-", "--skip-errors", "--rejects", "bad.nt").stderr, "No line was rejected.")
 	if left, err := filepath.Glob("bad.nt"); len(left) > 0 || err != nil || s.read("d.nt.gz") != dump {
 		t.Errorf("left %q, %v, or changed the input", left, err)

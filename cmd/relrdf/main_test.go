@@ -91,8 +91,10 @@ func TestLoadShowExportDrop(t *testing.T) {
 			t.Errorf("a load without a terminal printed %q", loaded)
 		}
 		s.shows(s.ok("store", "list").stdout, "default contacts (this database)")
-		s.shows(s.ok("store", "show").stdout, "Quads: 13", "SQL view: rdf_default__triples", "Table rdf_default_Phone: 3 quads",
-			"object: xsd:unsignedInt", "Remainder rdf_default__remainder: 3 quads", "ex: http://example.org/", "13 13 "+data)
+		s.shows(s.ok("store", "show").stdout, "Quads: 13", "SQL view: rdf_default__triples",
+			"Table rdf_default_Phone: 3 quads",
+			"object: xsd:unsignedInt", "Remainder rdf_default__remainder: 3 quads", "ex: http://example.org/",
+			"13 13 "+data)
 
 		// The schema is now in the catalog, and flags may come first.
 		exported := s.ok("export").stdout
@@ -138,7 +140,8 @@ func TestFaultsInFilesStartWithTheirPlace(t *testing.T) {
 
 func TestReadingAndMistakesCreateNoDatabase(t *testing.T) {
 	s := newShell(t, "")
-	for _, line := range []string{"export", "store list", "store show", "store drop x", "backend list", "backend show x", "backend drop x", "schema drop x"} {
+	for _, line := range []string{"export", "store list", "store show", "store drop x", "backend list",
+		"backend show x", "backend drop x", "schema drop x"} {
 		s.shows(s.exits(1, strings.Fields(line)...).stderr, `database "relrdf.db" does not exist`)
 	}
 	s.shows(s.exits(1, "load", "missing.ttl").stderr, "missing.ttl: no such file")
@@ -146,7 +149,8 @@ func TestReadingAndMistakesCreateNoDatabase(t *testing.T) {
 	s.shows(s.exits(1, "schema", "show", "my schema.yaml").stderr, "my schema.yaml: no such file")
 	s.shows(s.ok("schema", "list").stdout, "hybrid (preset)")
 	s.shows(s.ok("schema", "show", "vertical").stdout, "min_rows: 1000")
-	s.shows(s.ok("schema", "show", s.example("contacts.schema.yaml"), "--ddl", "postgres").stdout, `CREATE TABLE "rdf_default_Phone"`)
+	s.shows(s.ok("schema", "show", s.example("contacts.schema.yaml"), "--ddl", "postgres").stdout,
+		`CREATE TABLE "rdf_default_Phone"`)
 	s.shows(s.ok("load", "--help").stdout, "--schema")
 	s.createdNothing()
 }
@@ -154,9 +158,11 @@ func TestReadingAndMistakesCreateNoDatabase(t *testing.T) {
 func TestWrongUsage(t *testing.T) {
 	s := newShell(t, "")
 	for _, line := range []string{
-		"", "lode", "store", "store nonsense", "load", "load - -", "load --nope x", "load - --format csv", "load - --db=",
+		"", "lode", "store", "store nonsense", "load", "load - -", "load --nope x", "load - --format csv",
+		"load - --db=",
 		"export extra", "export --format csv", "store drop", "store show a --store b", "backend create x",
-		"schema create", "schema create a --ontology b", "schema create a --exclude x", "schema show triple --ddl oracle",
+		"schema create", "schema create a --ontology b", "schema create a --exclude x",
+		"schema show triple --ddl oracle",
 	} {
 		s.shows(s.exits(2, strings.Fields(line)...).stderr, "Usage: relrdf")
 	}
@@ -165,7 +171,8 @@ func TestWrongUsage(t *testing.T) {
 
 func TestSchemaFromOntology(t *testing.T) {
 	s := newShell(t, "")
-	created := s.ok("schema", "create", "--ontology", s.example("planets.ontology.ttl"), "--exclude", ":discovered", "--exclude", "http://example.org/space/Star")
+	created := s.ok("schema", "create", "--ontology", s.example("planets.ontology.ttl"), "--exclude", ":discovered",
+		"--exclude", "http://example.org/space/Star")
 	if created.stdout != "planets.ontology\n" {
 		t.Errorf("printed %q", created.stdout)
 	}
@@ -226,7 +233,8 @@ func TestInterruptWhileWaitingForInput(t *testing.T) {
 		interrupt()
 	}()
 	var stderr strings.Builder
-	if code := run(ctx, []string{"load", "-"}, stdin, io.Discard, &stderr); code != 1 || stderr.String() != "relrdf: interrupted\n" {
+	if code := run(ctx, []string{"load", "-"}, stdin, io.Discard, &stderr); code != 1 ||
+		stderr.String() != "relrdf: interrupted\n" {
 		t.Errorf("exit %d: %s", code, &stderr)
 	}
 	s.exits(1, "store", "show")

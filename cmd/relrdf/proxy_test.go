@@ -112,16 +112,19 @@ func (p *proxy) pass(message []byte, client, server net.Conn) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	seen := &p.seen
-	if seen.writing != nil || bytes.Contains(message, []byte("pg_advisory_xact_lock")) || bytes.Contains(message, []byte("GET_LOCK")) ||
+	if seen.writing != nil || bytes.Contains(message, []byte("pg_advisory_xact_lock")) ||
+		bytes.Contains(message, []byte("GET_LOCK")) ||
 		bytes.Contains(message, []byte("E\x00x\x00c\x00l\x00u\x00s\x00i\x00v\x00e\x00'")) {
 		seen.writing = append(seen.writing, seen.bytes)
 	}
 	isCommit := bytes.HasSuffix(bytes.TrimSuffix(message, []byte{0}), []byte("COMMIT"))
 	// In SQL Server's protocol a commit is a request of its own kind, after the headers.
 	const transactionManager, headers, commitRequest = 14, 30, 7
-	isCommit = isCommit || len(message) > headers && message[0] == transactionManager && message[headers] == commitRequest
+	isCommit = isCommit || len(message) > headers && message[0] == transactionManager &&
+		message[headers] == commitRequest
 	atCommit := isCommit && seen.commits+1 == p.cut.commit
-	striking := p.strike != nil && !p.struck && (atCommit || p.cut.commit == 0 && seen.bytes+len(message) > p.cut.offset)
+	striking := p.strike != nil && !p.struck &&
+		(atCommit || p.cut.commit == 0 && seen.bytes+len(message) > p.cut.offset)
 	switch {
 	case striking && !atCommit:
 		message, isCommit = message[:p.cut.offset-seen.bytes], false

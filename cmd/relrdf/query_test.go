@@ -67,18 +67,22 @@ func TestQueryFormats(t *testing.T) {
 	const rows, graph = space + "SELECT ?s { ?s :orbits :Earth }", space + "CONSTRUCT WHERE { ?s :orbits :Earth }"
 	withPlanets(t, func(t *testing.T, s shell) {
 		for format, phrase := range map[string]string{
-			"": ":Moon", "table": ":Moon", "json": `"http://example.org/space/Moon"`, "xml": "<uri>http://example.org/space/Moon</uri>",
+			"": ":Moon", "table": ":Moon", "json": `"http://example.org/space/Moon"`,
+			"xml": "<uri>http://example.org/space/Moon</uri>",
 			"CSV": "s http://example.org/space/Moon", "tsv": "?s <http://example.org/space/Moon>",
 		} {
 			s.shows(s.ok("query", rows, "--format", format).stdout, phrase)
 		}
 		want := rdftest.Parse(t, rdf.Turtle, space+":Moon :orbits :Earth .")
-		for name, format := range map[string]rdf.Format{"": rdf.Turtle, "ttl": rdf.Turtle, "nt": rdf.NTriples, "rdfxml": rdf.RDFXML, "jsonld": rdf.JSONLD} {
+		for name, format := range map[string]rdf.Format{"": rdf.Turtle, "ttl": rdf.Turtle, "nt": rdf.NTriples,
+			"rdfxml": rdf.RDFXML, "jsonld": rdf.JSONLD} {
 			rdftest.AssertIsomorphic(t, rdftest.Parse(t, format, s.ok("query", graph, "--format", name).stdout), want)
 		}
 		s.answers("false", space+"ASK { :Sun :orbits ?o }")
-		s.shows(s.exits(exitUsage, "query", rows, "--format", "ttl").stderr, "the answer to SELECT cannot be written as ttl")
-		s.shows(s.exits(exitUsage, "query", graph, "--format", "csv").stderr, "the answer to CONSTRUCT cannot be written as csv")
+		s.shows(s.exits(exitUsage, "query", rows, "--format", "ttl").stderr,
+			"the answer to SELECT cannot be written as ttl")
+		s.shows(s.exits(exitUsage, "query", graph, "--format", "csv").stderr,
+			"the answer to CONSTRUCT cannot be written as csv")
 	})
 }
 
@@ -102,7 +106,8 @@ func TestRequestSourcesAndBase(t *testing.T) {
 func TestRequestMistakes(t *testing.T) {
 	s := newShell(t, "")
 	for command, request := range map[string]string{"query": "ASK {}", "explain": "ASK {}", "update": "CLEAR ALL"} {
-		for _, args := range [][]string{{}, {request, request}, {request, "--file=f"}, {request, "--timeout=-1s"}, {request, "--timeout=soon"}, {request, "--format=yaml"}} {
+		for _, args := range [][]string{{}, {request, request}, {request, "--file=f"}, {request, "--timeout=-1s"},
+			{request, "--timeout=soon"}, {request, "--format=yaml"}} {
 			s.exits(exitUsage, append([]string{command}, args...)...)
 		}
 		s.shows(s.exits(exitFailure, command, "--file", "missing.rq").stderr, "missing.rq: ")
@@ -114,7 +119,8 @@ func TestRequestMistakes(t *testing.T) {
 func TestSyntaxErrorShowsTheLine(t *testing.T) {
 	s := newShell(t, "")
 	s.ok("store", "create")
-	for command, start := range map[string]string{"query": "SELECT *", "explain": "SELECT *", "update": "DELETE WHERE"} {
+	for command, start := range map[string]string{"query": "SELECT *", "explain": "SELECT *",
+		"update": "DELETE WHERE"} {
 		text := start + " {\n  ?s ?p )\n}"
 		s.write("faulty", text)
 		for name, got := range map[string]outcome{
@@ -123,7 +129,8 @@ func TestSyntaxErrorShowsTheLine(t *testing.T) {
 			stdinName: s.piping(text).exits(exitFailure, command, "-"),
 		} {
 			lines := strings.Split(got.stderr, "\n")
-			if len(lines) < 3 || !strings.HasPrefix(lines[0], name+":2:9: expected ") || !strings.HasSuffix(lines[1], "?s ?p )") || strings.Index(lines[2], "^") != len(lines[1])-1 {
+			if len(lines) < 3 || !strings.HasPrefix(lines[0], name+":2:9: expected ") ||
+				!strings.HasSuffix(lines[1], "?s ?p )") || strings.Index(lines[2], "^") != len(lines[1])-1 {
 				t.Errorf("%s from %s:\n%s", command, name, got.stderr)
 			}
 		}
@@ -133,7 +140,8 @@ func TestSyntaxErrorShowsTheLine(t *testing.T) {
 func TestTimeout(t *testing.T) {
 	const endless = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?o ?p . ?q ?r ?s }"
 	withPlanets(t, func(_ *testing.T, s shell) {
-		for _, args := range [][]string{{"query", endless}, {"explain", "--analyze", endless}, {"update", space + "INSERT { :a :p ?n } WHERE { " + endless + " }"}} {
+		for _, args := range [][]string{{"query", endless}, {"explain", "--analyze", endless},
+			{"update", space + "INSERT { :a :p ?n } WHERE { " + endless + " }"}} {
 			s.shows(s.exits(exitFailure, append(args, "--timeout=200ms")...).stderr, "timeout: ", "stopped after 200ms")
 		}
 		s.answers("n 104", "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", "--timeout=10m")
@@ -160,7 +168,8 @@ func TestUpdateAndAllow(t *testing.T) {
 		s.write("pluto.ttl", space+":Pluto :orbits :Sun .")
 		s.write("u.ru", space+"DELETE WHERE { ?s :orbits :Mars } ; LOAD <pluto.ttl>")
 		s.shows(s.exits(exitFailure, "update", "--file", "u.ru").stderr, "operation 2: LOAD", "allow it with --allow")
-		if got := s.ok("update", "--file", "u.ru", "--allow", "."); got != (outcome{stderr: "Updated store \"default\": 1 inserted, 2 deleted.\n"}) {
+		if got := s.ok("update", "--file", "u.ru", "--allow",
+			"."); got != (outcome{stderr: "Updated store \"default\": 1 inserted, 2 deleted.\n"}) {
 			t.Errorf("got %q", got)
 		}
 	})
@@ -189,19 +198,22 @@ func TestExplain(t *testing.T) {
 			if err := json.Unmarshal([]byte(text), &e); err != nil {
 				t.Fatal(err)
 			}
-			if len(e.Statements) != 1 || e.Statements[0].Tables == nil || e.Statements[0].Parameters == nil || e.Rules == nil || e.Residual == nil {
+			if len(e.Statements) != 1 || e.Statements[0].Tables == nil || e.Statements[0].Parameters == nil ||
+				e.Rules == nil || e.Residual == nil {
 				t.Fatalf("not one statement, or a list is null or missing:\n%s", text)
 			}
 			s.shows(text, `"statements": [`, `"sql": "SELECT`, `"tables": [`, `"residual": []`)
 			return e
 		}
-		if e := explain(people); !reflect.DeepEqual(e.Statements[0].Tables, []string{"rdf_default_ClassPerson"}) || e.Run != nil {
+		if e := explain(people); !reflect.DeepEqual(e.Statements[0].Tables, []string{"rdf_default_ClassPerson"}) ||
+			e.Run != nil {
 			t.Errorf("got %+v", e)
 		}
 		if e := explain("ASK {}"); len(e.Statements[0].Tables) > 0 {
 			t.Errorf("got %+v", e)
 		}
-		if e := explain(people, "--analyze"); e.Run.Rows != 3 || e.Statements[0].Run.Rows != 3 || len(e.Statements[0].DatabasePlan) == 0 {
+		if e := explain(people, "--analyze"); e.Run.Rows != 3 || e.Statements[0].Run.Rows != 3 ||
+			len(e.Statements[0].DatabasePlan) == 0 {
 			t.Errorf("got %+v", e)
 		}
 		plan := strings.Join(explain(people, "--analyze").Statements[0].DatabasePlan, "\n")

@@ -11,7 +11,8 @@ import (
 )
 
 func TestAReadOnlySQLiteFile(t *testing.T) {
-	for name, folderMode := range map[string]fs.FileMode{"in a writable folder": 0o777, "in a read-only folder": 0o555} {
+	for name, folderMode := range map[string]fs.FileMode{"in a writable folder": 0o777,
+		"in a read-only folder": 0o555} {
 		t.Run(name, func(t *testing.T) {
 			check := func(err error) {
 				t.Helper()

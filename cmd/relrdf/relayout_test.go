@@ -26,14 +26,17 @@ func TestStoreRelayout(t *testing.T) {
 	s.shows(s.ok("store", "list").stdout, "default contacts away")
 
 	var summary relrdf.RelayoutSummary
-	err := json.Unmarshal([]byte(s.ok("store", "relayout", "--home", "--schema", "triple", "--format", "json").stdout), &summary)
-	if err != nil || summary.Quads != 13 || summary.Before.Backend != "away" || summary.After.Backend != "" || summary.After.Schema != "triple" {
+	err := json.Unmarshal([]byte(s.ok("store", "relayout", "--home", "--schema", "triple", "--format", "json").stdout),
+		&summary)
+	if err != nil || summary.Quads != 13 || summary.Before.Backend != "away" || summary.After.Backend != "" ||
+		summary.After.Schema != "triple" {
 		t.Errorf("got %+v, %v", summary, err)
 	}
 	s.ok("backend", "drop", "away")
 	s.ok("check")
 
-	for _, flags := range [][]string{{}, {"--home", "--backend", "away"}, {"--backend", ""}, {"--home", "--format", "xml"}} {
+	for _, flags := range [][]string{{}, {"--home", "--backend", "away"}, {"--backend", ""},
+		{"--home", "--format", "xml"}} {
 		s.exits(2, append([]string{"store", "relayout"}, flags...)...)
 	}
 	s.shows(s.exits(1, "store", "relayout", "--backend", "away").stderr, `backend "away" does not exist`)
@@ -50,7 +53,8 @@ type killedMove struct {
 
 var killedMoves = []killedMove{
 	{"in place", []string{"--schema", "hybrid"}, []string{"--home"}, []cut{{commit: 1}, {commit: 1, delivered: true}}},
-	{"out", []string{"--schema", "hybrid", "--backend", "away"}, []string{"--home"}, []cut{{commit: 2}, {commit: 2, delivered: true}}},
+	{"out", []string{"--schema", "hybrid", "--backend", "away"}, []string{"--home"},
+		[]cut{{commit: 2}, {commit: 2, delivered: true}}},
 	{"in", []string{"--schema", "hybrid", "--home"}, []string{"--backend", "away"}, []cut{{commit: 1}, {commit: 2}}},
 }
 

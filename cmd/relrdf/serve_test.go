@@ -55,7 +55,8 @@ func startServing(t *testing.T, address, token string, flags ...string) *served 
 		t.Fatal(err)
 	}
 	s := &served{t: t, token: token, client: &http.Client{Transport: &http.Transport{}}, closed: make(chan struct{})}
-	s.command = exec.CommandContext(t.Context(), self, append([]string{"serve", "--listen", "127.0.0.1:0", "--spool", filepath.Dir(address)}, flags...)...)
+	s.command = exec.CommandContext(t.Context(), self,
+		append([]string{"serve", "--listen", "127.0.0.1:0", "--spool", filepath.Dir(address)}, flags...)...)
 	s.command.Env = append(os.Environ(), asCommandVariable+"=1", "RELRDF_DB="+address, "RELRDF_ADMIN_TOKEN="+token)
 	stderr, err := s.command.StderrPipe()
 	if err != nil {
@@ -165,7 +166,8 @@ func (s *served) runCurlLines(page string) string {
 	}
 	// Under this file, curl fails on an error's status.
 	settings := s.t.TempDir()
-	if err := os.WriteFile(filepath.Join(settings, ".curlrc"), []byte("fail-with-body\nsilent\nshow-error\n"), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(settings, ".curlrc"), []byte("fail-with-body\nsilent\nshow-error\n"),
+		0o600); err != nil {
 		s.t.Fatal(err)
 	}
 	var printed strings.Builder
@@ -215,7 +217,8 @@ func TestServePrintsALinkThatMakesOneAdministrator(t *testing.T) {
 		return response.StatusCode
 	}
 	s.answers(http.StatusUnauthorized, http.MethodGet, "/api/v1/users", "", "")
-	if wrong, right, again := setup("x"+token, "bob"), setup(token, "ann"), setup(token, "cat"); wrong/100 != 4 || right/100 != 2 || again/100 != 4 {
+	if wrong, right, again := setup("x"+token, "bob"), setup(token, "ann"), setup(token, "cat"); wrong/100 != 4 ||
+		right/100 != 2 || again/100 != 4 {
 		t.Fatalf("a wrong token got %d, the right one %d, and its second use %d", wrong, right, again)
 	}
 	s.signal(syscall.SIGTERM)
@@ -224,7 +227,8 @@ func TestServePrintsALinkThatMakesOneAdministrator(t *testing.T) {
 	restarted := startServing(t, address, "")
 	request := restarted.request(http.MethodGet, "/api/v1/users", "", nil)
 	request.SetBasicAuth("ann", password)
-	if response, users := restarted.do(request); response.StatusCode != http.StatusOK || strings.Count(users, `"name"`) != 1 {
+	if response, users := restarted.do(request); response.StatusCode != http.StatusOK ||
+		strings.Count(users, `"name"`) != 1 {
 		t.Errorf("got %s and the users %s", response.Status, users)
 	}
 	restarted.signal(syscall.SIGTERM)
@@ -243,7 +247,8 @@ func TestServeRefusesNoAuthBeyondLoopback(t *testing.T) {
 	defer taken.Close()
 	s := newShell(t, "relrdf.db")
 	for _, host := range []string{"0.0.0.0", "", "[::]"} {
-		refusal := s.exits(exitUsage, "serve", "--no-auth", "--listen", fmt.Sprintf("%s:%d", host, taken.Addr().(*net.TCPAddr).Port))
+		refusal := s.exits(exitUsage, "serve", "--no-auth", "--listen",
+			fmt.Sprintf("%s:%d", host, taken.Addr().(*net.TCPAddr).Port))
 		s.shows(refusal.stderr, "--no-auth", "loopback")
 	}
 	s.createdNothing()
@@ -265,8 +270,10 @@ func selfSigned(t *testing.T) (certificateFile, keyFile string, trusted *x509.Ce
 	}
 	public, private, err := ed25519.GenerateKey(rand.Reader)
 	must(nil, err)
-	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
-	certificateFile = write("CERTIFICATE", must(x509.CreateCertificate(rand.Reader, template, template, public, private)))
+	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour),
+		IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	certificateFile = write("CERTIFICATE",
+		must(x509.CreateCertificate(rand.Reader, template, template, public, private)))
 	trusted = x509.NewCertPool()
 	trusted.AppendCertsFromPEM(must(os.ReadFile(certificateFile)))
 	return certificateFile, write("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private))), trusted
@@ -277,14 +284,17 @@ func TestServeSpeaksTLS(t *testing.T) {
 	d := planetsDatabase(t)
 	s := startServing(t, d.address, servedToken, "--tls-cert", certificate, "--tls-key", key)
 	s.client.Transport = &http.Transport{TLSClientConfig: &tls.Config{RootCAs: trusted}}
-	response, answer := s.answers(http.StatusOK, http.MethodPost, "/stores/default/sparql", "application/sparql-query", "ASK { ?s ?p ?o }")
+	response, answer := s.answers(http.StatusOK, http.MethodPost, "/stores/default/sparql", "application/sparql-query",
+		"ASK { ?s ?p ?o }")
 	if response.TLS == nil || !strings.Contains(answer, "true") {
 		t.Errorf("%s answered %s", s.url, answer)
 	}
 
 	commands := newShell(t, d.address)
-	commands.shows(commands.exits(exitUsage, "serve", "--listen", "127.0.0.1:0", "--tls-cert", certificate).stderr, "tls-key")
-	commands.shows(commands.exits(exitFailure, "serve", "--listen", "127.0.0.1:0", "--tls-cert", certificate, "--tls-key", "missing.pem").stderr, "missing.pem")
+	commands.shows(commands.exits(exitUsage, "serve", "--listen", "127.0.0.1:0", "--tls-cert", certificate).stderr,
+		"tls-key")
+	commands.shows(commands.exits(exitFailure, "serve", "--listen", "127.0.0.1:0", "--tls-cert", certificate,
+		"--tls-key", "missing.pem").stderr, "missing.pem")
 }
 
 func TestServeFinishesARequestAfterSIGTERM(t *testing.T) {
@@ -310,8 +320,10 @@ func TestServeFinishesARequestAfterSIGTERM(t *testing.T) {
 
 	// The reply to Expect shows that the request is being handled.
 	const update = `INSERT DATA { <urn:sent> <urn:after> "the signal" }`
-	if status := exchange(fmt.Sprintf("POST /stores/default/sparql HTTP/1.1\r\nHost: %s\r\nAuthorization: Bearer %s\r\n"+
-		"Content-Type: application/sparql-update\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n", address, servedToken, len(update))); status != http.StatusContinue {
+	if status := exchange(fmt.Sprintf("POST /stores/default/sparql HTTP/1.1\r\n"+
+		"Host: %s\r\nAuthorization: Bearer %s\r\n"+
+		"Content-Type: application/sparql-update\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n", address,
+		servedToken, len(update))); status != http.StatusContinue {
 		t.Fatalf("the headers got %d", status)
 	}
 	s.signal(syscall.SIGTERM)
@@ -319,14 +331,16 @@ func TestServeFinishesARequestAfterSIGTERM(t *testing.T) {
 		other, err := net.Dial("tcp", address)
 		return err != nil || other.Close() != nil
 	})
-	if status, code := exchange(update), s.exitCode(); status/100 != 2 || code != 0 || !strings.Contains(d.quads(), "the signal") {
+	if status, code := exchange(update), s.exitCode(); status/100 != 2 || code != 0 ||
+		!strings.Contains(d.quads(), "the signal") {
 		t.Errorf("the update got %d, and the server exited with %d after\n%s", status, code, s.printed())
 	}
 }
 
 func (s *served) startJob(store, turtle string) (path string) {
 	s.t.Helper()
-	response, _ := s.answers(http.StatusAccepted, http.MethodPost, "/api/v1/stores/"+store+"/jobs", "text/turtle", turtle)
+	response, _ := s.answers(http.StatusAccepted, http.MethodPost, "/api/v1/stores/"+store+"/jobs", "text/turtle",
+		turtle)
 	return strings.TrimPrefix(response.Header.Get("Location"), s.url)
 }
 

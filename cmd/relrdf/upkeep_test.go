@@ -18,7 +18,8 @@ func TestHistoryUnloadCompactAndCheck(t *testing.T) {
 		s.write("first\n.ttl", first)
 		s.ok("load", "first\n.ttl", "--track-sources")
 		s.piping(second).ok("load", "-")
-		s.shows(s.ok("history").stdout, "ID STARTED", fmt.Sprintf(`2 2 0 0 0 - "first\n.ttl" %d %x`, len(first), sha256.Sum256([]byte(first))), "1 0 1 0 0 - stdin")
+		s.shows(s.ok("history").stdout, "ID STARTED", fmt.Sprintf(`2 2 0 0 0 - "first\n.ttl" %d %x`, len(first),
+			sha256.Sum256([]byte(first))), "1 0 1 0 0 - stdin")
 		if latest := s.ok("history", "--limit", "1").stdout; strings.Count(latest, "\n") != 2 {
 			t.Errorf("got %s", latest)
 		}

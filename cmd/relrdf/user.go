@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/engine"
 )
 
 func userCommand(a *app) *cobra.Command {
@@ -23,24 +23,15 @@ func userCommand(a *app) *cobra.Command {
 	)
 }
 
+func accountsOf(db *relrdf.DB) *access.Accounts { return access.New((*engine.Engine)(db).Catalog()) }
+
 // withAccounts runs work on the database's accounts, and creates no file.
 func (a *app) withAccounts(work func(*access.Accounts) error) error {
-	return a.withDB(func(*relrdf.DB) error { return a.withNewAccounts(work) })
-}
-
-// withNewAccounts is like withAccounts, but creates the database if need be.
-func (a *app) withNewAccounts(work func(*access.Accounts) error) error {
-	accounts, err := access.Open(a.ctx, a.databaseURL())
-	if err != nil {
-		return err
-	}
-	return errors.Join(work(accounts), accounts.Close())
+	return a.withDB(func(db *relrdf.DB) error { return work(accountsOf(db)) })
 }
 
 func onAccounts(work func(*app, *access.Accounts) error) action {
-	return func(a *app) error {
-		return a.withAccounts(func(accounts *access.Accounts) error { return work(a, accounts) })
-	}
+	return onDB(func(a *app, db *relrdf.DB) error { return work(a, accountsOf(db)) })
 }
 
 func onState(work func(*app, *access.State) error) action {
@@ -63,8 +54,8 @@ func userCreateCommand(a *app) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.withNewAccounts(func(accounts *access.Accounts) error {
-			return a.told(accounts.CreateUser(a.ctx, a.args[0], password, admin), "Created user %q.", a.args[0])
+		return a.withNewDB(func(db *relrdf.DB) error {
+			return a.told(accountsOf(db).CreateUser(a.ctx, a.args[0], password, admin), "Created user %q.", a.args[0])
 		})
 	})
 	command.Flags().BoolVar(&admin, "admin", false, "make the user an administrator of the whole server")

@@ -39,7 +39,8 @@ func TestUsersGrantsAndTokens(t *testing.T) {
 		s.ok("user", "grant", "reports", "read", "--graph", "http://e/a,b", "--graph", "default")
 		s.ok("user", "grant", "reports", "write", "--store", "other")
 		s.shows(s.exits(1, "user", "grant", "reports", "read", "--graph", "").stderr, "is not absolute")
-		s.shows(s.ok("user", "show", "reports").stdout, "Administrator: no", "default read default http://e/a,b", "other write (all)")
+		s.shows(s.ok("user", "show", "reports").stdout, "Administrator: no", "default read default http://e/a,b",
+			"other write (all)")
 		s.ok("user", "revoke", "reports", "--store", "other")
 		s.shows(s.ok("user", "list").stdout, "reports no 1", "root yes 0")
 
@@ -50,7 +51,8 @@ func TestUsersGrantsAndTokens(t *testing.T) {
 		}
 		token, listed := state.Tokens()[0], s.ok("token", "list").stdout
 		s.shows(listed, token.ID+" reports", token.Created.AddDate(0, 0, 90).Format(time.RFC3339)+" nightly job")
-		if text := listed + created.stderr + s.exits(1, "token", "drop", secret).stderr; strings.Contains(text, secret) {
+		if text := listed + created.stderr +
+			s.exits(1, "token", "drop", secret).stderr; strings.Contains(text, secret) {
 			t.Errorf("the secret is in %s", text)
 		}
 		s.ok("token", "drop", token.ID)
@@ -75,14 +77,16 @@ func TestFaultyAccountCommandsCreateNothing(t *testing.T) {
 	s.exits(2, "user", "create", "u", "a password")
 	s.exits(2, "user", "create", "u", "--password-stdin", "--no-password")
 	s.shows(s.piping("\n").exits(1, "user", "create", "u", "--password-stdin").stderr, "is empty")
-	s.shows(s.piping("one line\nand another\n").exits(1, "user", "create", "u", "--password-stdin").stderr, "on one line")
+	s.shows(s.piping("one line\nand another\n").exits(1, "user", "create", "u", "--password-stdin").stderr,
+		"on one line")
 	s.shows(s.exits(1, "user", "create", "a b", "--no-password").stderr, "a user's name")
 	s.exits(2, "user", "grant", "u", "owner")
 	s.exits(2, "user", "admin", "u", "perhaps")
 	for _, lifetime := range []string{"", "0", "0d", "-1h", "soon", "999999999d"} {
 		s.shows(s.exits(2, "token", "create", "u", "--expires", lifetime).stderr, "positive duration")
 	}
-	for _, args := range [][]string{{"user", "list"}, {"token", "list"}, {"token", "create", "u"}, {"user", "drop", "u"}, {"store", "publish"}} {
+	for _, args := range [][]string{{"user", "list"}, {"token", "list"}, {"token", "create", "u"},
+		{"user", "drop", "u"}, {"store", "publish"}} {
 		s.shows(s.exits(1, args...).stderr, "does not exist")
 	}
 	s.createdNothing()

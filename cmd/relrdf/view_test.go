@@ -18,7 +18,8 @@ func TestViewCommands(t *testing.T) {
 		s.shows(s.ok("view", "create", "pets", "--source", source).stderr, `Created view "pets"`)
 		s.shows(s.ok("view", "list").stdout, "pets")
 		s.shows(s.ok("store", "list").stdout, "pets (a view)")
-		s.shows(s.ok("store", "show", "pets").stdout, "Base: http://example.com/base/", "Table pet:", "http://example.com/base/pet#name")
+		s.shows(s.ok("store", "show", "pets").stdout, "Base: http://example.com/base/", "Table pet:",
+			"http://example.com/base/pet#name")
 		const names = "SELECT ?name { ?s <http://example.com/base/pet#name> ?name }"
 		s.shows(s.ok("query", "--store", "pets", names).stdout, "Rex")
 		s.shows(s.exits(1, "update", "--store", "pets", "CLEAR ALL").stderr, "read-only")
@@ -74,9 +75,11 @@ func TestViewRefreshListsWhatIsNew(t *testing.T) {
 	source := testenv.SQLite(t)
 	testenv.RunScript(t, source, petTables)
 	s := newShell(t, "")
-	s.shows(s.exits(1, "view", "create", "--source", source, "--source-schema", "zoo").stderr, `schema "zoo" has no table`)
+	s.shows(s.exits(1, "view", "create", "--source", source, "--source-schema", "zoo").stderr,
+		`schema "zoo" has no table`)
 	s.ok("view", "create", "--source", source, "--source-schema", "main")
-	testenv.RunScript(t, source, "ALTER TABLE pet ADD chip TEXT DEFAULT 'c1'; CREATE TABLE vet (id INTEGER PRIMARY KEY)")
+	testenv.RunScript(t, source,
+		"ALTER TABLE pet ADD chip TEXT DEFAULT 'c1'; CREATE TABLE vet (id INTEGER PRIMARY KEY)")
 	s.shows(s.ok("view", "refresh").stdout, "left out pet chip", "left out vet id")
 	s.shows(s.ok("view", "show").stdout, "Source schemas: main", "Table vet (new, and left out)")
 	s.shows(s.ok("view", "refresh", "--include", "pet.chip").stdout, "included pet chip", "left out vet id")

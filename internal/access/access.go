@@ -10,8 +10,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/catalog"
 )
 
@@ -21,7 +19,6 @@ var ErrCredentials = errors.New("the credentials are wrong or have expired")
 // Accounts reads and changes who may do what. It is safe for concurrent use, also
 // by several processes: a change holds from everyone's next call of State.
 type Accounts struct {
-	db        *dialect.DB
 	catalog   *catalog.Catalog
 	passwords *passwords
 
@@ -30,29 +27,11 @@ type Accounts struct {
 	reloading chan struct{}
 }
 
-// Open connects to the catalog's database. It creates a missing SQLite file, but
-// no table before the first change.
-func Open(ctx context.Context, url string) (*Accounts, error) {
-	db, err := backends.Open(url)
-	if err != nil {
-		return nil, err
-	}
-	entries, err := catalog.Open(ctx, db)
-	if err != nil {
-		_ = db.Close()
-		return nil, err
-	}
-	return &Accounts{db: db, catalog: entries, passwords: newPasswords(), reloading: make(chan struct{}, 1)}, nil
+// New returns the accounts of a catalog, which must stay open while they are in use. It creates no table before the
+// first change.
+func New(c *catalog.Catalog) *Accounts {
+	return &Accounts{catalog: c, passwords: newPasswords(), reloading: make(chan struct{}, 1)}
 }
-
-// Close closes the connections.
-func (a *Accounts) Close() error {
-	a.catalog.Close()
-	return a.db.Close()
-}
-
-// Catalog returns the catalog that holds the accounts.
-func (a *Accounts) Catalog() *catalog.Catalog { return a.catalog }
 
 // State returns the current state. Unless that has changed, it costs one small query.
 func (a *Accounts) State(ctx context.Context) (*State, error) {

@@ -27,22 +27,34 @@ const password = "correct horse"
 // another, as two servers would.
 type fixture struct {
 	*access.Accounts
-	t      *testing.T
-	reader *access.Accounts
-	db     *dialect.DB
+	t       *testing.T
+	catalog *catalog.Catalog
+	reader  *access.Accounts
+	db      *dialect.DB
 }
 
 func newFixture(t *testing.T, url string) fixture {
 	f := fixture{t: t}
 	var err error
-	f.Accounts, err = access.Open(t.Context(), url)
-	f.ok(err)
-	f.reader, err = access.Open(t.Context(), url)
-	f.ok(err)
 	f.db, err = backends.Open(url)
 	f.ok(err)
-	t.Cleanup(func() { f.ok(errors.Join(f.Close(), f.reader.Close(), f.db.Close())) })
+	writer, closeWriter := f.openCatalog(url)
+	reader, closeReader := f.openCatalog(url)
+	f.Accounts, f.catalog, f.reader = access.New(writer), writer, access.New(reader)
+	t.Cleanup(func() { f.ok(errors.Join(closeWriter(), closeReader(), f.db.Close())) })
 	return f
+}
+
+// openCatalog opens a catalog on connections of its own.
+func (f fixture) openCatalog(url string) (_ *catalog.Catalog, closeAll func() error) {
+	db, err := backends.Open(url)
+	f.ok(err)
+	opened, err := catalog.Open(f.t.Context(), db)
+	f.ok(err)
+	return opened, func() error {
+		opened.Close()
+		return db.Close()
+	}
 }
 
 func eachFixture(t *testing.T, test func(*testing.T, fixture)) {
@@ -77,7 +89,8 @@ func (f fixture) state() *access.State {
 
 func (f fixture) addStore(name string) {
 	f.t.Helper()
-	f.ok(f.Catalog().Change(f.t.Context(), func(e *catalog.Editor) error { return e.AddStore(migrations.Store{Name: name}) }))
+	f.ok(f.catalog.Change(f.t.Context(),
+		func(e *catalog.Editor) error { return e.AddStore(migrations.Store{Name: name}) }))
 }
 
 // who gives the name that credentials led to, or "" if they were refused.
@@ -113,7 +126,8 @@ func TestPasswords(t *testing.T) {
 		for range 2 {
 			f.equal(f.who(f.state().ByPassword(ctx, "u", password)), "u")
 		}
-		for _, wrong := range [][2]string{{"u", password + " "}, {"u", ""}, {"U", password}, {"U", ""}, {"unknown", password}} {
+		for _, wrong := range [][2]string{{"u", password + " "}, {"u", ""}, {"U", password}, {"U", ""},
+			{"unknown", password}} {
 			f.equal(f.who(f.state().ByPassword(ctx, wrong[0], wrong[1])), "")
 		}
 		f.ok(f.ChangeUser(ctx, "u", new("battery staple"), nil))
@@ -141,7 +155,8 @@ func TestSessions(t *testing.T) {
 			return cookie
 		}
 		cookie, expired := start(time.Hour), start(-time.Hour)
-		for _, wrong := range []string{"", "u", "u||", expired, "v" + cookie[1:], "w" + cookie[1:], "u|9" + expired[2:], cookie + "x"} {
+		for _, wrong := range []string{"", "u", "u||", expired, "v" + cookie[1:], "w" + cookie[1:], "u|9" + expired[2:],
+			cookie + "x"} {
 			f.equal(f.who(f.state().BySession(wrong)), "")
 		}
 		for _, end := range []func() error{
@@ -183,11 +198,13 @@ func TestTokens(t *testing.T) {
 		limited, limitedSecret := create(time.Hour)
 		expired, expiredSecret := create(time.Nanosecond)
 		f.equal(f.state().Tokens(), []access.Token{lasting, limited, expired})
-		for secret, want := range map[string]string{lastingSecret: "u", limitedSecret: "u", expiredSecret: "", lasting.ID: "", "": ""} {
+		for secret, want := range map[string]string{lastingSecret: "u", limitedSecret: "u", expiredSecret: "",
+			lasting.ID: "", "": ""} {
 			f.equal(f.who(f.state().ByToken(secret)), want)
 		}
 		var stored string
-		f.ok(f.db.SQL().QueryRow("SELECT secret_hash FROM relrdf_catalog_tokens WHERE expires_at IS NULL").Scan(&stored))
+		row := f.db.SQL().QueryRow("SELECT secret_hash FROM relrdf_catalog_tokens WHERE expires_at IS NULL")
+		f.ok(row.Scan(&stored))
 		if !strings.HasPrefix(lastingSecret, "relrdf_") || strings.Contains(lastingSecret, stored) {
 			t.Errorf("the secret %q is kept as %q", lastingSecret, stored)
 		}
@@ -217,7 +234,7 @@ func TestGrantsGoWithTheirUserOrStore(t *testing.T) {
 		f.equal(f.state().Users()[0].Grants, []access.Grant{limited, whole})
 		f.equal(f.state().Grants("s"), []access.Grant{limited})
 
-		f.ok(f.Catalog().Change(ctx, func(e *catalog.Editor) error { return e.RemoveStore("s") }))
+		f.ok(f.catalog.Change(ctx, func(e *catalog.Editor) error { return e.RemoveStore("s") }))
 		f.addStore("s")
 		f.equal(f.state().Users()[0].Grants, []access.Grant{whole})
 		f.equal([]bool{f.state().Public("s"), f.state().Public("t")}, []bool{false, true})
@@ -237,7 +254,8 @@ func TestAdministrators(t *testing.T) {
 		var group errgroup.Group
 		for i, accounts := range []*access.Accounts{f.Accounts, f.reader, f.Accounts, f.reader} {
 			group.Go(func() error {
-				if err := accounts.CreateFirstAdmin(ctx, fmt.Sprint("root", i), password); !errors.Is(err, catalog.ErrExists) {
+				if err := accounts.CreateFirstAdmin(ctx, fmt.Sprint("root", i), password); !errors.Is(err,
+					catalog.ErrExists) {
 					return err
 				}
 				return nil
@@ -252,7 +270,8 @@ func TestAdministrators(t *testing.T) {
 		f.ok(f.CreateUser(ctx, "u", "", false))
 		f.is(f.DropUser(ctx, first), fault.ErrInvalid)
 		f.is(f.ChangeUser(ctx, first, nil, new(false)), fault.ErrInvalid)
-		f.ok(errors.Join(f.ChangeUser(ctx, "u", nil, new(true)), f.ChangeUser(ctx, "u", nil, new(true)), f.ChangeUser(ctx, first, nil, new(false))))
+		f.ok(errors.Join(f.ChangeUser(ctx, "u", nil, new(true)), f.ChangeUser(ctx, "u", nil, new(true)),
+			f.ChangeUser(ctx, first, nil, new(false))))
 		f.is(f.DropUser(ctx, "u"), fault.ErrInvalid)
 		f.ok(errors.Join(f.DropUser(ctx, first), f.DropUser(ctx, "u")))
 		f.equal(f.state().HasAdmin(), false)
@@ -274,16 +293,22 @@ func TestBadInputChangesNothing(t *testing.T) {
 		}
 		for want, faults := range map[error][]error{
 			fault.ErrInvalid: {
-				f.CreateUser(ctx, "a|b", "", false), f.CreateUser(ctx, "v", "7 bytes", false), f.CreateFirstAdmin(ctx, "v", ""),
-				f.ChangeUser(ctx, "u", new(""), nil), f.ChangeUser(ctx, "u", new(strings.Repeat("x", 1025)), nil), f.DropUser(ctx, ""), f.DropUser(ctx, "u "),
-				grant("u", "s", access.None, nil), grant("u", "s", access.Admin+1, nil), grant("u", "", access.Read, nil),
+				f.CreateUser(ctx, "a|b", "", false), f.CreateUser(ctx, "v", "7 bytes", false),
+				f.CreateFirstAdmin(ctx, "v", ""),
+				f.ChangeUser(ctx, "u", new(""), nil), f.ChangeUser(ctx, "u", new(strings.Repeat("x", 1025)), nil),
+				f.DropUser(ctx, ""), f.DropUser(ctx, "u "),
+				grant("u", "s", access.None, nil), grant("u", "s", access.Admin+1, nil),
+				grant("u", "", access.Read, nil),
 				grant("u", "s", access.Read, []string{}), grant("u", "s", access.Write, []string{"default"}),
-				grant("u", "s", access.Read, []string{""}), grant("u", "s", access.Read, []string{"http://e/a default"}),
+				grant("u", "s", access.Read, []string{""}),
+				grant("u", "s", access.Read, []string{"http://e/a default"}),
 				grant("u", "s", access.Read, slices.Repeat([]string{"default"}, 1001)),
-				token("u", "", -1), token("u", "a\nb", 0), token("u", "\xff", 0), token("u", strings.Repeat("x", 201), 0),
+				token("u", "", -1), token("u", "a\nb", 0), token("u", "\xff", 0),
+				token("u", strings.Repeat("x", 201), 0),
 			},
 			catalog.ErrNotFound: {
-				f.ChangeUser(ctx, "v", new(password), nil), f.ChangeUser(ctx, "v", nil, new(true)), f.DropUser(ctx, "v"), f.EndSessions(ctx, "v"),
+				f.ChangeUser(ctx, "v", new(password), nil), f.ChangeUser(ctx, "v", nil, new(true)),
+				f.DropUser(ctx, "v"), f.EndSessions(ctx, "v"),
 				grant("v", "s", access.Read, nil), grant("u", "t", access.Read, nil), f.SetPublic(ctx, "t", true),
 				token("v", "", 0), f.DropToken(ctx, ""),
 			},

@@ -40,10 +40,9 @@ func (f fixture) beginLoad() *dialect.Tx {
 }
 
 func (f fixture) stateAt(path string) (*access.State, error) {
-	accounts, err := access.Open(f.t.Context(), path)
-	f.ok(err)
-	defer func() { f.ok(accounts.Close()) }()
-	return accounts.State(f.t.Context())
+	opened, closeAll := f.openCatalog(path)
+	defer func() { f.ok(closeAll()) }()
+	return access.New(opened).State(f.t.Context())
 }
 
 func TestACopyMadeDuringAWriteOpens(t *testing.T) {

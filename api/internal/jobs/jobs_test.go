@@ -51,7 +51,8 @@ func TestLoad(t *testing.T) {
 		if job.Progress.Quads != 3 || job.Progress.Bytes != size || job.Progress.TotalBytes != size {
 			f.Errorf("got the progress %+v, want 3 quads and %d bytes", job.Progress, size)
 		}
-		if want := []string{"../'😀?.nt", "b.zip", folder}; !slices.Equal(job.Files, want) || job.Summary.Sources[0].Name != want[0] {
+		if want := []string{"../'😀?.nt", "b.zip", folder}; !slices.Equal(job.Files, want) ||
+			job.Summary.Sources[0].Name != want[0] {
 			f.Errorf("got the files %q and %+v", job.Files, job.Summary.Sources)
 		}
 		if job.Summary.New != 1 || job.Summary.User != "ann" || (<-heard).State != Succeeded || f.spooled() != 0 {
@@ -76,11 +77,13 @@ func TestOptions(t *testing.T) {
 	m := f.server()
 	f.ends(m, f.start(m, Request{DryRun: true}, "a.nt", triple), Succeeded)
 	f.holds("")
-	job := f.ends(m, f.start(m, Request{SkipErrors: true, Graph: "http://e/g", Format: "nt"}, "a", triple+strings.Repeat("bad\n", 5000)), Succeeded)
+	job := f.ends(m, f.start(m, Request{SkipErrors: true, Graph: "http://e/g", Format: "nt"}, "a",
+		triple+strings.Repeat("bad\n", 5000)), Succeeded)
 	if len(job.Rejects) != maxRejects || !strings.HasPrefix(job.Rejects, "# a:2:") || job.Summary.Rejected != 5000 {
 		t.Errorf("got %d bytes of rejects for %d lines: %.80q", len(job.Rejects), job.Summary.Rejected, job.Rejects)
 	}
-	f.ends(m, f.start(m, Request{Replace: true, Graph: "http://e/g"}, "a.nt", "<http://e/s> <http://e/p> \"new\" ."), Succeeded)
+	f.ends(m, f.start(m, Request{Replace: true, Graph: "http://e/g"}, "a.nt", "<http://e/s> <http://e/p> \"new\" ."),
+		Succeeded)
 	f.holds("<http://e/s> <http://e/p> \"new\" <http://e/g> .\n")
 }
 
@@ -100,7 +103,8 @@ func TestFailureShowsItsLine(t *testing.T) {
 		}
 	}
 	// The spool file's URL must not serve as the base.
-	if got := f.ends(m, f.start(m, Request{}, "a.ttl", "<s> <p> <o> ."), Failed).Error; strings.Contains(got.Message, f.folder) {
+	if got := f.ends(m, f.start(m, Request{}, "a.ttl", "<s> <p> <o> ."), Failed).Error; strings.Contains(got.Message,
+		f.folder) {
 		t.Errorf("got %+v", got)
 	}
 	f.holds("")
@@ -126,7 +130,8 @@ func TestBadRequests(t *testing.T) {
 	}
 	file := filepath.Join(f.folder, "file")
 	f.check(os.WriteFile(file, nil, 0o600))
-	if _, err := f.serverWith(Options{Folder: file}).NewUpload(); err == nil || strings.Contains(err.Error(), f.folder) {
+	if _, err := f.serverWith(Options{Folder: file}).NewUpload(); err == nil ||
+		strings.Contains(err.Error(), f.folder) {
 		t.Errorf("got %v, want an error without the path", err)
 	}
 }
@@ -143,7 +148,8 @@ func TestJobsWaitBehindALoadAndRunInTurn(t *testing.T) {
 			f.Fatalf("got %+v, %v", job, err)
 		}
 		listed, err := m.Jobs(f.Context(), "s", 2)
-		if f.check(err); len(listed) != 2 || listed[0].ID != started[3].ID || listed[1].ID != started[2].ID || listed[1].State != Queued {
+		if f.check(err); len(listed) != 2 || listed[0].ID != started[3].ID || listed[1].ID != started[2].ID ||
+			listed[1].State != Queued {
 			f.Errorf("got %+v", listed)
 		}
 		unlock()
@@ -163,7 +169,8 @@ func TestQueueIsBounded(t *testing.T) {
 	for range maxJobs - 1 {
 		f.start(m, Request{}, "a.nt", triple)
 	}
-	if _, err := m.Start(t.Context(), f.store, nil, Request{Paths: []string{f.folder}}); !errors.Is(err, ErrBusy) || m.Running() != 1 {
+	if _, err := m.Start(t.Context(), f.store, nil, Request{Paths: []string{f.folder}}); !errors.Is(err, ErrBusy) ||
+		m.Running() != 1 {
 		t.Errorf("got %v, with %d running", err, m.Running())
 	}
 }
@@ -244,13 +251,15 @@ func TestSilentOwner(t *testing.T) {
 		f.check(owner.spool.prepare())
 		silent := &task{job: Job{ID: "a", Store: "s", State: Running, Created: now()}}
 		f.check(f.catalog.Change(f.Context(), func(e *catalog.Editor) error {
-			return errors.Join(silent.write(owner.owner, e.AddJob), e.TouchJobs(owner.owner, now().Add(-deadAfter-time.Second).UnixMicro()))
+			return errors.Join(silent.write(owner.owner, e.AddJob),
+				e.TouchJobs(owner.owner, now().Add(-deadAfter-time.Second).UnixMicro()))
 		}))
 		if got := f.job(near, "a"); got.State != Running {
 			f.Errorf("an owner that holds its lock has the job %+v", got)
 		}
 		f.ends(far, silent.job, Failed)
-		_, err := f.store.Load(f.Context(), relrdf.LoadOptions{Reference: "a"}, relrdf.FromReader("a.nt", strings.NewReader(triple), ""))
+		_, err := f.store.Load(f.Context(), relrdf.LoadOptions{Reference: "a"},
+			relrdf.FromReader("a.nt", strings.NewReader(triple), ""))
 		f.check(err)
 		f.ends(far, silent.job, Succeeded)
 	})
@@ -285,7 +294,8 @@ func TestOldJobsArePruned(t *testing.T) {
 		f.check(f.catalog.Change(f.Context(), func(e *catalog.Editor) (err error) {
 			for i := range keptJobs + 5 {
 				err = errors.Join(err, e.AddJob(migrations.Job{
-					Store: "s", ID: fmt.Sprint(i), Created: int64(i), Heartbeat: now().UnixMicro(), Finished: i > 0, Detail: "{}",
+					Store: "s", ID: fmt.Sprint(i), Created: int64(i), Heartbeat: now().UnixMicro(), Finished: i > 0,
+					Detail: "{}",
 				}))
 			}
 			return err

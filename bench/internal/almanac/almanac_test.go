@@ -11,7 +11,8 @@ import (
 
 func TestDataIsIrregularAndHasNoDuplicates(t *testing.T) {
 	var text, again strings.Builder
-	if err := errors.Join(Workload(200).Write(&text), Workload(200).Write(&again)); err != nil || text.String() != again.String() {
+	if err := errors.Join(Workload(200).Write(&text), Workload(200).Write(&again)); err != nil ||
+		text.String() != again.String() {
 		t.Fatalf("two runs differ, or fail: %v", err)
 	}
 	reader := rdf.NewReader(strings.NewReader(text.String()), rdf.NQuads, rdf.ReaderOptions{})

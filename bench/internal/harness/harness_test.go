@@ -65,12 +65,14 @@ func (e fixedEngine) Asker(Way) (Asker, error) {
 		if query == "3" {
 			value = e.value
 		}
-		return fmt.Appendf(nil, `{"head":{"vars":["x"]},"results":{"bindings":[{"x":{"type":"literal","value":%q}}]}}`, value), e.duration, nil
+		return fmt.Appendf(nil, `{"head":{"vars":["x"]},"results":{"bindings":[{"x":{"type":"literal","value":%q}}]}}`,
+			value), e.duration, nil
 	}, nil
 }
 
 func TestMeasureChecksEveryVariantAndReportsRatios(t *testing.T) {
-	engines := []Engine{fixedEngine{"a", 2 * time.Millisecond, errors.New("two statements")}, fixedEngine{"b", 5 * time.Millisecond, nil}}
+	engines := []Engine{fixedEngine{"a", 2 * time.Millisecond, errors.New("two statements")},
+		fixedEngine{"b", 5 * time.Millisecond, nil}}
 	m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "q", Text: strconv.Itoa, Analytic: true}}, 3)
 	if err != nil {
 		t.Fatal(err)
@@ -86,14 +88,16 @@ func TestMeasureChecksEveryVariantAndReportsRatios(t *testing.T) {
 
 func TestRoundingHidesOnlyLaterPlaces(t *testing.T) {
 	third := column(rdf.XSDDecimal, "0.333333")
-	if compare(third, column(rdf.XSDDecimal, "0.3333"), false, 3) != nil || compare(third, column(rdf.XSDDecimal, "0.334"), false, 3) == nil {
+	if compare(third, column(rdf.XSDDecimal, "0.3333"), false, 3) != nil ||
+		compare(third, column(rdf.XSDDecimal, "0.334"), false, 3) == nil {
 		t.Error("want three places compared, and no more")
 	}
 }
 
 func TestMissingVirtuosoSaysWhatToInstall(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	if _, err := OpenVirtuoso(t.Context(), t.TempDir()); !strings.Contains(fmt.Sprint(err), "virtuoso-opensource-7-bin") {
+	if _, err := OpenVirtuoso(t.Context(), t.TempDir()); !strings.Contains(fmt.Sprint(err),
+		"virtuoso-opensource-7-bin") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -106,12 +110,14 @@ func TestMissingPythonSaysWhatToInstall(t *testing.T) {
 }
 
 func TestChartDrawsALossToTheLeft(t *testing.T) {
-	engines := []Engine{fixedEngine{duration: 10 * time.Millisecond}, fixedEngine{duration: time.Millisecond}, fixedEngine{duration: time.Second}}
+	engines := []Engine{fixedEngine{duration: 10 * time.Millisecond}, fixedEngine{duration: time.Millisecond},
+		fixedEngine{duration: time.Second}}
 	m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "a<b", Text: strconv.Itoa, Analytic: true}}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{`x="190\.0" y="\d+" width="130\.0"`, `x="320\.0" y="\d+" width="260\.0"`, `>a&lt;b<`} {
+	for _, want := range []string{`x="190\.0" y="\d+" width="130\.0"`, `x="320\.0" y="\d+" width="260\.0"`,
+		`>a&lt;b<`} {
 		if chart := m.chart(); !regexp.MustCompile(want).MatchString(chart) {
 			t.Errorf("no %s in\n%s", want, chart)
 		}
@@ -121,7 +127,8 @@ func TestChartDrawsALossToTheLeft(t *testing.T) {
 func TestADifferenceFailsUnlessAnotherStoreAgrees(t *testing.T) {
 	for third, want := range map[string][2]int{"a": {0, 1}, "b": {2, 0}, "c": {2, 0}} {
 		engines := []Engine{fixedEngine{value: "a"}, fixedEngine{value: "b"}, fixedEngine{value: third}}
-		m, err := measure(t.Context(), engines, "", []workload.Query{{Name: "q", Text: strconv.Itoa, Analytic: true}}, 3)
+		m, err := measure(t.Context(), engines, "",
+			[]workload.Query{{Name: "q", Text: strconv.Itoa, Analytic: true}}, 3)
 		if err != nil || [2]int{len(m.faults), len(m.outvoted)} != want {
 			t.Errorf("with %s: %v, and the faults %v, outvoted %v", third, err, m.faults, m.outvoted)
 		}
