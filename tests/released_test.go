@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/testkit/rdftest"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -51,10 +52,7 @@ func TestADatabaseInFormat1OpensWhole(t *testing.T) {
 		}
 	}
 
-	accounts, err := access.Open(t.Context(), path)
-	f.check(err)
-	defer func() { f.check(accounts.Close()) }()
-	state, err := accounts.State(t.Context())
+	state, err := access.New((*engine.Engine)(f.DB).Catalog()).State(t.Context())
 	f.check(err)
 	if user, err := state.ByPassword(t.Context(), "reader", "only for this test"); err != nil || len(user.Grants) != 1 || user.Grants[0].Role != access.Read {
 		t.Errorf("the user is %+v, %v", user, err)
