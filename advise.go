@@ -15,9 +15,9 @@ import (
 
 // AdviseOptions configures advice. The zero value is usable.
 type AdviseOptions struct {
-	// Name is that of the advised schema. If empty, it is "advised".
+	// Name names the advised schema. If it is empty, it is "advised".
 	Name string
-	// Queries is the workload. If there are none, a store has its recorded one.
+	// Queries is the workload. If it is empty, the advice for a store uses the store's recorded workload.
 	Queries []WorkloadQuery
 	// Trial measures the advice on temporary copies of the data.
 	Trial bool
@@ -29,8 +29,7 @@ type AdviseOptions struct {
 	Progress func(step string)
 }
 
-// Advice is a schema for some data and its queries. How it is chosen is described
-// in docs/advisor.md.
+// Advice is a schema for some data and its queries. How it is chosen is described in docs/advisor.md.
 type Advice struct {
 	// Schema has the reasons as a comment in its file.
 	Schema  *Schema        `json:"-"`
@@ -45,7 +44,7 @@ type Advice struct {
 // AdviceReason explains one choice of an Advice.
 type AdviceReason = advisor.Reason
 
-// Trial compares two copies of the same data.
+// Trial compares two copies of the same data, one with the present schema and one with the advised schema.
 type Trial struct {
 	// Dialect names the kind of database that held the copies.
 	Dialect string      `json:"dialect"`
@@ -53,7 +52,7 @@ type Trial struct {
 	After   TrialLayout `json:"after"`
 	// Queries is in the order of the workload.
 	Queries []TrialQuery `json:"queries"`
-	// Speedup is the geometric mean of the queries' own, weighted by their runs. It
+	// Speedup is the geometric mean of the queries' speedups, weighted by their runs. It
 	// leaves out those that failed, and is 0 if that is all of them.
 	Speedup float64 `json:"speedup"`
 }
@@ -77,9 +76,9 @@ type TrialQuery struct {
 	Answers string `json:"answers"`
 }
 
-// TrialRun is a query on one copy.
+// TrialRun says how a query fared on one copy.
 type TrialRun struct {
-	// Time is the median, with the plan cached.
+	// Time is the median of several runs, with the plan cached.
 	Time  time.Duration `json:"nanoseconds"`
 	Rows  int64         `json:"rows"`
 	Error string        `json:"error,omitempty"`
@@ -123,7 +122,8 @@ func (o AdviseOptions) consult(union bool, ask func(*advice.Consultation) (advic
 		q := &queries[i]
 		q.Name, q.Runs = cmp.Or(q.Name, "query "+strconv.Itoa(i+1)), cmp.Or(q.Runs, 1)
 		q.UnionDefaultGraph = q.UnionDefaultGraph || union
-		settings := querymap.Settings{Name: q.Name, Base: q.Base, Memory: o.Memory, UnionDefaultGraph: q.UnionDefaultGraph}
+		settings := querymap.Settings{Name: q.Name, Base: q.Base, Memory: o.Memory}
+		settings.UnionDefaultGraph = q.UnionDefaultGraph
 		if err := c.Setup.AddQuery(q.Text, q.Runs, q.Entailment, settings); err != nil {
 			return nil, err
 		}

@@ -9,9 +9,9 @@ import (
 
 // ArchiveOptions configures an archive. The zero value archives the whole view.
 type ArchiveOptions struct {
-	// Query, unless empty, selects a part. A CONSTRUCT, a DESCRIBE, and a SELECT of subject,
-	// property and value select those triples. A SELECT of rows' IRIs alone selects those rows whole,
-	// and any other is refused.
+	// Query, unless it is empty, selects a part of the view. A CONSTRUCT, a DESCRIBE, or a SELECT of subject, property
+	// and value selects the triples that it returns. A SELECT that returns only the IRIs of rows selects those rows
+	// whole. Any other query is refused.
 	Query string
 	// Name and Base are the query's, as in QueryOptions.
 	Name, Base string
@@ -25,8 +25,7 @@ type ArchiveSummary struct {
 	Warnings []string
 }
 
-// Archive writes one snapshot of a view's tables to the files schema.nt and data.nt
-// in a folder that has neither.
+// Archive writes one snapshot of a view's tables to the files schema.nt and data.nt in a folder that has neither.
 func (s *Store) Archive(ctx context.Context, dir string, options ArchiveOptions) (ArchiveSummary, error) {
 	summary, err := archive.Write(ctx, s.handle, dir, options.Query, options.Name, options.Base)
 	return ArchiveSummary(summary), err

@@ -23,11 +23,9 @@ func backendInfo(entry migrations.Backend) BackendInfo {
 	return BackendInfo{Name: entry.Name, URL: backends.Redact(entry.URL), Created: entry.CreatedAt}
 }
 
-// CreateBackend gives a name to another database, once it has connected to it. The
-// URL is as for [Open], or duckdb:PATH in a program that imports
-// [github.com/relrdf/relrdf/dialect/duckdb].
-// The catalog keeps the URL, with any password that it holds. A password written
-// as ${NAME} is read from that environment variable by each process that connects.
+// CreateBackend gives a name to another database, once it has connected to it. The URL is as for [Open], or duckdb:PATH
+// in a program that imports [github.com/relrdf/relrdf/dialect/duckdb]. The catalog keeps the URL, with any password
+// that it holds. A password written as ${NAME} is read from that environment variable by each process that connects.
 func (db *DB) CreateBackend(ctx context.Context, name, url string) error {
 	return db.engine().CreateBackend(ctx, name, url)
 }

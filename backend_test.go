@@ -35,7 +35,8 @@ func TestBackendWithPasswordFromEnvironment(t *testing.T) {
 			defer func() { _ = db.Close() }()
 
 			t.Setenv("PW", password)
-			if err := errors.Join(PingBackend(ctx, written), db.CreateBackend(ctx, "b", written), db.PingBackend(ctx, "b")); err != nil {
+			if err := errors.Join(PingBackend(ctx, written), db.CreateBackend(ctx, "b", written),
+				db.PingBackend(ctx, "b")); err != nil {
 				t.Fatal(err)
 			}
 			if entry, err := db.catalog().Backend(ctx, "b"); entry.URL != written || err != nil {
@@ -60,7 +61,8 @@ func TestPingCreatesNoFile(t *testing.T) {
 		t.Error(err)
 	}
 	for _, bad := range []string{filepath.Join(folder, "missing", "new.db"), folder, "", "oracle://u:secret@h/db"} {
-		if err := PingBackend(t.Context(), bad); !errors.Is(err, ErrInvalid) || strings.Contains(err.Error(), "secret") {
+		if err := PingBackend(t.Context(), bad); !errors.Is(err, ErrInvalid) ||
+			strings.Contains(err.Error(), "secret") {
 			t.Errorf("%q: got %v", bad, err)
 		}
 	}

@@ -38,13 +38,10 @@ func (s *Store) Definitions(ctx context.Context) (Definitions, error) {
 	if err != nil {
 		return Definitions{}, err
 	}
-	return Definitions{
-		Entailment: cmp.Or(stored.Entailment, reason.None.String()),
-		Ontologies: convert(stored.Ontologies, func(o schema.AttachedOntology) AttachedOntology {
-			return AttachedOntology{o.Name, o.Axioms}
-		}),
-		VirtualGraphs: convert(stored.VirtualGraphs, func(g schema.VirtualGraph) VirtualGraph { return VirtualGraph(g) }),
-	}, nil
+	ontology := func(o schema.AttachedOntology) AttachedOntology { return AttachedOntology{o.Name, o.Axioms} }
+	graph := func(g schema.VirtualGraph) VirtualGraph { return VirtualGraph(g) }
+	level := cmp.Or(stored.Entailment, reason.None.String())
+	return Definitions{level, convert(stored.Ontologies, ontology), convert(stored.VirtualGraphs, graph)}, nil
 }
 
 // SetEntailment sets the level of the requests that name none: "none", "rdfs" or "owl".

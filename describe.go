@@ -27,7 +27,7 @@ type StoreDescription struct {
 	SQLView string `json:"sqlView"`
 	// Prefixes maps the prefixes of the loaded files to their namespaces.
 	Prefixes map[string]string `json:"prefixes"`
-	// Relations lists those of the store's schema, in its order.
+	// Relations lists the relations of the store's schema, in the schema's order.
 	Relations []RelationInfo `json:"relations"`
 	// Tables lists the data tables in the order of their creation.
 	Tables []TableInfo `json:"tables"`
@@ -40,14 +40,14 @@ type StoreDescription struct {
 // RelationInfo describes a relation in the words of a schema file.
 type RelationInfo struct {
 	Name string `json:"name"`
-	// Patterns is the mapping gamma, which Objects and Otherwise narrow.
+	// Patterns says which triples the relation takes. Objects and Otherwise narrow that, as in docs/schemas.md.
 	Patterns   []string        `json:"patterns"`
 	Objects    []string        `json:"objects"`
 	Otherwise  bool            `json:"otherwise"`
 	Attributes []AttributeInfo `json:"attributes"`
 }
 
-// AttributeInfo has the mappings delta, the position, and tau, the type.
+// AttributeInfo says which position of a triple an attribute of a relation holds, and in which type.
 type AttributeInfo struct {
 	Name     string `json:"name"`
 	Position string `json:"position"`
@@ -161,7 +161,8 @@ func tablePatterns(r *schema.Relation, t *physical.Table) []schema.Pattern {
 	patterns = slices.Clone(r.Patterns)
 	for position := schema.Sub; position <= schema.Obj; position++ {
 		if term := t.Fixed[position]; r.NamedBy(position) {
-			patterns = slices.DeleteFunc(patterns, func(p schema.Pattern) bool { return p[position].Var == "" && p[position].Term != term })
+			differs := func(p schema.Pattern) bool { return p[position].Var == "" && p[position].Term != term }
+			patterns = slices.DeleteFunc(patterns, differs)
 			for i := range patterns {
 				patterns[i] = patterns[i].Bind(position, term)
 			}
@@ -172,8 +173,7 @@ func tablePatterns(r *schema.Relation, t *physical.Table) []schema.Pattern {
 
 // Location says where a store keeps the matches of a triple pattern.
 type Location struct {
-	// Sources are the tables that a query reads for the pattern: the mapping alpha.
-	// A clustered table is listed once for each predicate.
+	// Sources are the tables that a query reads for the pattern. A clustered table is listed once for each predicate.
 	Sources []PatternSource `json:"sources"`
 	// Overlap is set if one quad may be in two of them.
 	Overlap bool `json:"overlap"`
@@ -181,7 +181,7 @@ type Location struct {
 	Reason string `json:"reason"`
 }
 
-// PatternSource is a table, with the place of each position: the mapping beta.
+// PatternSource is a table that can hold matches of a pattern, with the place where it keeps each of their terms.
 type PatternSource struct {
 	Table string `json:"table"`
 	// Quads estimates the quads that it has with the pattern's predicate.
@@ -191,8 +191,8 @@ type PatternSource struct {
 	Object    TermPlace `json:"object"`
 }
 
-// TermPlace is a column with its type as a schema spells it, or else the constant,
-// in N-Triples, that all rows share.
+// TermPlace says where a table keeps one term of its triples. That is either a column, with its type as a schema spells
+// it, or a constant that all rows share, in N-Triples.
 type TermPlace struct {
 	Column   string `json:"column,omitempty"`
 	Type     string `json:"type,omitempty"`

@@ -64,7 +64,7 @@ func readOntology(ctx context.Context, inputs []Input) (*schema.Ontology, map[st
 type SampleTriple struct {
 	// Triple is spelled with the schema's prefixes.
 	Triple string `json:"triple"`
-	// Places has an entry for each relation that takes the triple, and never none.
+	// Places has an entry for each relation that takes the triple. It is never empty.
 	Places []SamplePlace `json:"places"`
 }
 
@@ -76,7 +76,7 @@ type SamplePlace struct {
 	Outcome  string `json:"outcome"`
 	Relation string `json:"relation,omitempty"`
 	Table    string `json:"table,omitempty"`
-	// Columns would hold the terms. With "misfit" and "second-value", it is the one that refuses.
+	// Columns would hold the terms. For "misfit" and "second-value", it has only the column that refuses one.
 	Columns []SampleColumn `json:"columns,omitempty"`
 	// Limit is the min_rows or max_tables that the outcome is due to.
 	Limit int `json:"limit,omitempty"`
@@ -89,9 +89,8 @@ type SampleColumn struct {
 	Type     string `json:"type"`
 }
 
-// Place tells where a first load would put each triple of a sample in Turtle, which
-// may use the schema's prefixes. It loads the sample into a temporary SQLite store
-// named "example". A sample may have 64 KiB and 1,000 triples.
+// Place tells where a first load would put each triple of a sample in Turtle, which may use the schema's prefixes. It
+// loads the sample into a temporary SQLite store named "example". A sample may have 64 KiB and 1,000 triples.
 func (s *Schema) Place(ctx context.Context, turtle string) ([]SampleTriple, error) {
 	logical := s.file.Logical
 	quads, locations, err := load.PlaceSample(ctx, logical, turtle)
@@ -121,7 +120,8 @@ func (s *Schema) samplePlace(location datamap.Location) SamplePlace {
 		place.Limit = relation.MaxTables
 	}
 	for _, c := range location.Columns {
-		place.Columns = append(place.Columns, SampleColumn{c.Name, c.Position.String(), columnType(logical, c.Datatype)})
+		column := SampleColumn{Name: c.Name, Position: c.Position.String(), Type: columnType(logical, c.Datatype)}
+		place.Columns = append(place.Columns, column)
 	}
 	return place
 }

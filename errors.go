@@ -75,7 +75,8 @@ func (e *SchemaError) Unwrap() error { return ErrInvalid }
 // schemaError turns the error of a schema's parser into a SchemaError, and leaves any other as it is.
 func schemaError(err error) error {
 	if parse, ok := errors.AsType[*schema.ParseError](err); ok {
-		return &SchemaError{convert(parse.Faults, func(f schema.Fault) SchemaFault { return SchemaFault(f) }), parse.Name}
+		faults := convert(parse.Faults, func(f schema.Fault) SchemaFault { return SchemaFault(f) })
+		return &SchemaError{faults, parse.Name}
 	}
 	return err
 }

@@ -50,8 +50,7 @@ func (e *Explanation) ForReaders() *Explanation {
 type Statement struct {
 	SQL        string `json:"sql"`
 	Parameters []any  `json:"parameters"`
-	// Preparatory is set for one that only fills a temporary table for a later one,
-	// as a path does on Citus.
+	// Preparatory is set for a statement that only fills a temporary table for a later one, as a path does on Citus.
 	Preparatory bool `json:"preparatory,omitempty"`
 	// Tables has a name for each read of a data table.
 	Tables []string `json:"tables"`
@@ -60,7 +59,7 @@ type Statement struct {
 	DatabasePlan []string  `json:"databasePlan,omitempty"`
 }
 
-// RunStats are the rows that something gave, and the time that it took.
+// RunStats counts the rows that a query or a statement gave, and the time that it took.
 type RunStats struct {
 	Rows     int64         `json:"rows"`
 	Duration time.Duration `json:"nanoseconds"`

@@ -83,9 +83,8 @@ type ExportOptions struct {
 	Graph string
 }
 
-// Export writes one snapshot of the store to w. If the format has no named
-// graphs and the store has quads in one, it writes nothing and returns an error,
-// unless a single graph is chosen.
+// Export writes one snapshot of the store to w. If the format has no named graphs and the store has quads in one, it
+// writes nothing and returns an error, unless a single graph is chosen.
 func (s *Store) Export(ctx context.Context, w io.Writer, options ExportOptions) error {
 	return s.ExportVersioned(ctx, w, options, nil)
 }
@@ -103,7 +102,7 @@ func (s *Store) ExportVersioned(
 	return export.Write(ctx, s.handle, w, format, scopeOf(options.Graph), onVersion)
 }
 
-// Statistics are exact counts of quads: a triple that two graphs have counts twice.
+// Statistics are exact counts of quads, so a triple that is in two graphs counts twice.
 type Statistics struct {
 	Quads       int64 `json:"quads"`
 	NamedGraphs int64 `json:"namedGraphs"`

@@ -35,8 +35,7 @@ type Input struct {
 	view   *Store
 }
 
-// FromFile returns the documents in a file or a folder, which is opened when it
-// is needed.
+// FromFile returns the documents in a file or a folder, which is opened when it is needed.
 func FromFile(path string) Input { return Input{name: path, isFile: true} }
 
 // FromReader returns the documents that r yields. The name stands for it in
@@ -53,9 +52,9 @@ func (in Input) forLoad() load.Input {
 	if in.view != nil {
 		return load.View{Handle: in.view.handle}
 	}
+	parse := input.Reader{Format: in.Format, Base: in.Base, AllowedContexts: in.AllowedContexts, Contexts: in.Contexts}
 	return load.Documents{
-		Name: in.name, IsPath: in.isFile, Stream: in.reader, Rejects: in.Rejects, Warn: in.Warn,
-		Options: input.Reader{Format: in.Format, Base: in.Base, AllowedContexts: in.AllowedContexts, Contexts: in.Contexts},
+		Name: in.name, IsPath: in.isFile, Stream: in.reader, Options: parse, Rejects: in.Rejects, Warn: in.Warn,
 	}
 }
 

@@ -30,8 +30,7 @@ type LoadOptions struct {
 	// TrackSources is as in StoreOptions, for a store that the load creates. An
 	// existing store must have been created with it.
 	TrackSources bool
-	// User is recorded in the history. If empty, it is the account that runs this
-	// process.
+	// User is recorded in the history. If empty, it is the account that runs this process.
 	User string
 	// DryRun does all the work, under the store's lock, and then undoes it.
 	DryRun bool
@@ -72,11 +71,9 @@ type LoadSummary struct {
 	Rejected int64 `json:"rejected"`
 	// Reference is that of LoadOptions.
 	Reference string `json:"reference"`
-	// GraphCreated is set if LoadOptions.Graph did not exist before. The history
-	// does not keep it.
+	// GraphCreated is set if LoadOptions.Graph did not exist before. The history does not keep it.
 	GraphCreated bool `json:"graphCreated"`
-	// Skipped names the files in folders and archives that are not RDF. The
-	// history keeps neither this nor Tables.
+	// Skipped names the files in folders and archives that are not RDF. The history keeps neither this nor Tables.
 	Skipped []string `json:"skipped"`
 	// Warnings has a sentence for whatever else the documents held that is left out:
 	// it names and counts the JSON-LD keys that no context maps. The history does not keep it.
@@ -96,23 +93,20 @@ type LoadSource struct {
 // TableChange says what a load did to a table.
 type TableChange struct {
 	Name string `json:"name"`
-	// Quads is the growth. It is negative where more quads moved out to new tables
-	// than came in.
+	// Quads is the growth. It is negative where more quads moved out to new tables than came in.
 	Quads int64 `json:"quads"`
 	// Created is set for a new data table, and Remainder for the remainder table.
 	Created   bool `json:"created"`
 	Remainder bool `json:"remainder"`
 }
 
-// Load adds documents to the store of that name, and creates it if need be.
-// The load is all or nothing: if it fails, a new store is not created either.
-// A fault in a document is an [*rdf.SyntaxError].
+// Load adds documents to the store of that name, and creates it if need be. The load is all or nothing: if it fails, a
+// new store is not created either. A fault in a document is an [*rdf.SyntaxError].
 func (db *DB) Load(ctx context.Context, store string, options LoadOptions, inputs ...Input) (LoadSummary, error) {
 	return options.run(inputs, func(l *load.Load) error { return l.IntoNamed(ctx, db.engine(), store) })
 }
 
-// Load adds documents to the store, all or nothing. A fault in a document is an
-// [*rdf.SyntaxError].
+// Load adds documents to the store, all or nothing. A fault in a document is an [*rdf.SyntaxError].
 func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) (LoadSummary, error) {
 	return options.run(inputs, func(l *load.Load) error { return l.Into(ctx, s.handle) })
 }
@@ -175,8 +169,7 @@ func (s *Store) History(ctx context.Context, limit int) ([]LoadSummary, error) {
 	return convert(records, loadSummary), nil
 }
 
-// LoadByReference returns the latest load that committed with that
-// LoadOptions.Reference, or ErrNotFound.
+// LoadByReference returns the latest load that committed with that LoadOptions.Reference, or ErrNotFound.
 func (s *Store) LoadByReference(ctx context.Context, reference string) (LoadSummary, error) {
 	record, err := engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) (datamap.LoadRecord, error) {
 		return state.LoadByReference(ctx, reference)
@@ -195,9 +188,8 @@ type UnloadSummary struct {
 	Deleted int64 `json:"deleted"`
 }
 
-// Unload removes the quads that only the load with that id asserted, all or
-// nothing. Those that another load asserted, or an update inserted, stay. The
-// store must have been created with TrackSources. An unknown id is ErrNotFound.
+// Unload removes the quads that only the load with that id asserted, all or nothing. Those that another load asserted,
+// or an update inserted, stay. The store must have been created with TrackSources. An unknown id is ErrNotFound.
 func (s *Store) Unload(ctx context.Context, id int64) (UnloadSummary, error) {
 	deleted, err := load.Unload(ctx, s.handle, id)
 	return UnloadSummary{deleted}, err

@@ -18,9 +18,9 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Dataset lists by IRI the graphs that a request reads, and it reads no others.
+// Dataset lists by IRI the only graphs that a request reads.
 type Dataset struct {
-	// Default is merged into the default graph.
+	// Default lists the graphs whose union is the default graph.
 	Default []string `json:"default,omitempty"`
 	Named   []string `json:"named,omitempty"`
 }
@@ -37,8 +37,7 @@ type QueryOptions struct {
 	// Entailment is "rdfs" or "owl" to match also what the store's ontology
 	// entails, or "none". If empty, it is the store's default.
 	Entailment string
-	// Allow lists the HTTP URLs that SERVICE may reach, each with what lies
-	// below it. By default it reaches none.
+	// Allow lists the HTTP URLs that SERVICE may reach, each with what lies below it. By default it reaches none.
 	Allow []string
 	// Dataset, if set, replaces the query's FROM and FROM NAMED clauses.
 	Dataset *Dataset
@@ -76,9 +75,8 @@ func (o QueryOptions) request(text string) (r query.Request, err error) {
 	return r, nil
 }
 
-// Query plans a SPARQL query on a snapshot of the store. The query runs when its
-// result is read, and ending ctx stops it in the database. The caller must read
-// the result or close it.
+// Query plans a SPARQL query on a snapshot of the store. The query runs when its result is read, and ending ctx stops
+// it in the database. The caller must read the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
 	request, err := options.request(text)
 	if err != nil {

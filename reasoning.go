@@ -53,7 +53,7 @@ func Contained(a, b QueryText, axioms Axioms) (Containment, error) {
 	return compareQueries(contain.Contained, a, b, axioms)
 }
 
-// Equivalent is Contained in both directions.
+// Equivalent reports whether each of two queries is contained in the other.
 func Equivalent(a, b QueryText, axioms Axioms) (Containment, error) {
 	return compareQueries(contain.Equivalent, a, b, axioms)
 }
@@ -81,7 +81,7 @@ func compareQueries(
 type Minimized struct {
 	// Text is SPARQL. It is the text as given if nothing was removed.
 	Text string
-	// Removals says what went and why, one sentence each.
+	// Removals has a sentence for each removal, which says why it is safe.
 	Removals []string
 	// Warnings says why the query may not be as small as it could be.
 	Warnings []string
@@ -101,17 +101,18 @@ func Minimize(text QueryText, axioms Axioms) (Minimized, error) {
 // also uses keys, NOT NULL columns and enforced foreign keys, so the new query is right only for that view, and only
 // for as long as those constraints stand.
 func (s *Store) Minimize(ctx context.Context, text QueryText, entailment string) (Minimized, error) {
-	request, optionErr := QueryOptions{Entailment: entailment, UnionDefaultGraph: s.handle.UnionDefaultGraph()}.request("")
+	options := QueryOptions{Entailment: entailment, UnionDefaultGraph: s.handle.UnionDefaultGraph()}
+	request, optionErr := options.request(text.Text)
 	parsed, syntaxErr := text.parse()
 	if err := cmp.Or(s.handle.CheckUnrestricted(), optionErr, syntaxErr); err != nil {
 		return Minimized{}, err
 	}
 	return engine.Read(ctx, s.handle, func(state engine.Snapshot) (Minimized, error) {
-		options, err := s.handle.Plans().Assumptions(ctx, state, request.Settings)
+		assumed, err := s.handle.Plans().Assumptions(ctx, state, request.Settings)
 		if err != nil {
 			return Minimized{}, err
 		}
-		return minimize(text, parsed, options), nil
+		return minimize(text, parsed, assumed), nil
 	})
 }
 

@@ -41,8 +41,7 @@ func ParseSchema(name string, text []byte) (*Schema, error) {
 	return newSchema(catalog.ParseSchema(name, text))
 }
 
-// ReadSchemaFile is ParseSchema for the file at path, which may be compressed
-// or in UTF-16.
+// ReadSchemaFile is ParseSchema for the file at path, which may be compressed or in UTF-16.
 func ReadSchemaFile(path string) (*Schema, error) {
 	text, err := input.ReadTextFile(path, schema.MaxFileSize)
 	if err != nil {

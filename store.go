@@ -26,16 +26,13 @@ func newStore(handle *engine.Handle, err error) (*Store, error) {
 
 // StoreOptions configures a new store.
 type StoreOptions struct {
-	// Schema lays the store out; nil means the vertical preset. It is added to
-	// the catalog if its name is free.
+	// Schema lays the store out; nil means the vertical preset. It is added to the catalog if its name is free.
 	Schema *Schema
-	// Backend names the backend that holds the store. If empty, the store lives
-	// beside the catalog.
+	// Backend names the backend that holds the store. If empty, the store lives beside the catalog.
 	Backend string
 	// UnionDefaultGraph sets that option for every query and update.
 	UnionDefaultGraph bool
-	// TrackSources makes the store remember which loads asserted each quad, so
-	// that [Store.Unload] can take one back.
+	// TrackSources makes the store remember which loads asserted each quad, so that [Store.Unload] can take one back.
 	TrackSources bool
 	// Entailment is as for [Store.SetEntailment]. Empty means none.
 	Entailment string

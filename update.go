@@ -12,9 +12,8 @@ import (
 
 // UpdateOptions configures an update. The zero value is usable.
 type UpdateOptions struct {
-	// Name, Base and UnionDefaultGraph are as in QueryOptions. A triple that
-	// is deleted from the union leaves every graph that holds it, and one that is
-	// inserted goes to the store's own default graph.
+	// Name, Base and UnionDefaultGraph are as in QueryOptions. A triple that is deleted from the union leaves every
+	// graph that holds it, and one that is inserted goes to the store's own default graph.
 	Name, Base        string
 	UnionDefaultGraph bool
 	// Entailment is as in QueryOptions, for WHERE clauses.
@@ -30,8 +29,7 @@ type UpdateOptions struct {
 	DefaultGraphAlias string
 	// Memory and Temp are as in QueryOptions.
 	Memory, Temp int64
-	// User is recorded in the log of updates. If empty, it is the account that runs
-	// this process.
+	// User is recorded in the log of updates. If empty, it is the account that runs this process.
 	User string
 }
 
@@ -79,8 +77,7 @@ type UpdateRecord struct {
 	Deleted  int64         `json:"deleted"`
 }
 
-// Updates lists up to limit of the store's latest updates, the newest first. A
-// store remembers 1,000.
+// Updates lists up to limit of the store's latest updates, the newest first. A store remembers 1,000.
 func (s *Store) Updates(ctx context.Context, limit int) ([]UpdateRecord, error) {
 	records, err := engine.ReadTables(ctx, s.handle, func(state *datamap.Snapshot) ([]datamap.UpdateRecord, error) {
 		return state.Updates(ctx, limit)

@@ -41,7 +41,8 @@ func (f Fault) String() string {
 // verifies that the database still has the tables and columns that the view reads.
 func (db *DB) Check(ctx context.Context, store string) ([]Fault, error) {
 	faults, err := db.engine().Check(ctx, store)
-	return convert(faults, func(f check.Fault) Fault { return Fault{f.Table, f.Problem, f.Count, orEmpty(f.Examples)} }), err
+	public := func(f check.Fault) Fault { return Fault{f.Table, f.Problem, f.Count, orEmpty(f.Examples)} }
+	return convert(faults, public), err
 }
 
 // CompactSummary says what Compact has removed.
@@ -88,7 +89,7 @@ func (s Sizes) Bytes() int64 {
 	return bytes
 }
 
-// TableSize is the size of a table with its indexes, and on Citus its copy.
+// TableSize is the size of a table with its indexes, and with its second copy if it has one, as on Citus.
 type TableSize struct {
 	Name string `json:"name"`
 	// Rows is, for a clustered table, the number of values in its fullest column.
@@ -108,14 +109,11 @@ func (s *Store) Sizes(ctx context.Context) (Sizes, error) {
 	})
 }
 
-// RelayoutOptions says where a store is to go. With the zero value it is laid out
-// afresh where it is.
+// RelayoutOptions says where a store is to go. With the zero value it is laid out afresh where it is.
 type RelayoutOptions struct {
-	// Schema is the new schema; nil keeps the store's. It is added to the catalog if
-	// its name is free.
+	// Schema is the new schema; nil keeps the store's. It is added to the catalog if its name is free.
 	Schema *Schema
-	// Backend names the new backend, or is "" for the catalog's own database; nil
-	// keeps the store's.
+	// Backend names the new backend, or is "" for the catalog's own database; nil keeps the store's.
 	Backend *string
 	// Progress, if set, is called now and then under the store's lock, on the
 	// caller's goroutine. The stages are "reading", "writing" and "verifying".
@@ -142,10 +140,9 @@ type StoreLayout struct {
 	Sizes   Sizes  `json:"sizes"`
 }
 
-// Relayout moves the store, with all that it has, to another schema or backend. It
-// verifies the copy and then switches to it, all or nothing. Queries go on meanwhile,
-// and writers wait; every handle, in any process, follows the switch. A schema that
-// excludes some of the store's triples is refused.
+// Relayout moves the store, with all that it has, to another schema or backend. It verifies the copy and then switches
+// to it, all or nothing. Queries go on meanwhile, and writers wait; every handle, in any process, follows the switch. A
+// schema that excludes some of the store's triples is refused.
 func (s *Store) Relayout(ctx context.Context, options RelayoutOptions) (RelayoutSummary, error) {
 	store, err := s.handle.Tables(ErrReadOnly)
 	if err != nil {
@@ -164,7 +161,8 @@ func (s *Store) Relayout(ctx context.Context, options RelayoutOptions) (Relayout
 	// The store has moved, so what fails from here on is only a warning.
 	warnings := []string{}
 	if err := move.DropOldTables(ctx); err != nil {
-		warnings = append(warnings, fmt.Sprintf("The old tables are not dropped yet (%v); compact the store later.", err))
+		const warning = "The old tables are not dropped yet (%v); compact the store later."
+		warnings = append(warnings, fmt.Sprintf(warning, err))
 	}
 	after, err := layoutOf(context.WithoutCancel(ctx), s)
 	if err != nil {

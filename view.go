@@ -17,14 +17,12 @@ const MaxMappingSize = engine.MaxMappingSize
 
 // ViewOptions defines a view of an existing database; see docs/views.md.
 type ViewOptions struct {
-	// Source is the database's URL, as for [DB.CreateBackend]. Backend names a
-	// backend to read in its place.
+	// Source is the database's URL, as for [DB.CreateBackend]. Backend names a backend to read in its place.
 	Source, Backend string
 	// SourceSchemas are the SQL schemas to map, in place of the connection's own. If
 	// there are several, the mapping and the IRIs call a table SCHEMA.TABLE.
 	SourceSchemas []string
-	// Base starts the view's IRIs. If it is empty and the mapping has none, it is
-	// http://example.com/base/.
+	// Base starts the view's IRIs. If it is empty and the mapping has none, it is http://example.com/base/.
 	Base string
 	// Mapping is YAML or R2RML, which may be compressed or in UTF-16. Without one
 	// the view is the W3C Direct Mapping. MappingName names it in errors.
@@ -38,7 +36,8 @@ type ViewOptions struct {
 
 func (o ViewOptions) spec() engine.ViewSpec {
 	return engine.ViewSpec{URL: o.Source, Backend: o.Backend, Entailment: o.Entailment, Definition: view.Definition{
-		Base: o.Base, Mapping: o.Mapping, MappingName: o.MappingName, WithSchema: o.WithSchema, Schemas: o.SourceSchemas,
+		Base: o.Base, Mapping: o.Mapping, MappingName: o.MappingName,
+		WithSchema: o.WithSchema, Schemas: o.SourceSchemas,
 	}}
 }
 
@@ -67,7 +66,7 @@ type ViewInfo struct {
 }
 
 func viewInfo(e engine.ViewEntry) ViewInfo {
-	return ViewInfo{Name: e.Name, Source: e.RedactedURL, Backend: e.Backend, WithSchema: e.WithSchema, Created: e.CreatedAt}
+	return ViewInfo{e.Name, e.RedactedURL, e.Backend, e.WithSchema, e.CreatedAt}
 }
 
 // Views lists the views by name, without connecting to their databases.
@@ -76,10 +75,10 @@ func (db *DB) Views(ctx context.Context) ([]ViewInfo, error) {
 	return convert(entries, viewInfo), err
 }
 
-// ViewTable says what a view makes of one table of its source.
+// ViewTable says what a view makes of one table of its database.
 type ViewTable = view.TableOutline
 
-// ViewDescription is a view's definition, and what it makes of its source.
+// ViewDescription is a view's definition, and what it makes of its database.
 type ViewDescription struct {
 	ViewInfo
 	// SourceSchemas is as in ViewOptions.
@@ -93,11 +92,11 @@ type ViewDescription struct {
 	// R2RML is the whole view as an R2RML mapping, in Turtle.
 	R2RML string `json:"r2rml"`
 
-	// view is nil if the source cannot be read.
+	// view is nil if the database cannot be read.
 	view *view.View
 }
 
-// ForReaders returns the description without the source, the mapping's text, SQL, and the
+// ForReaders returns the description without the database's URL, the mapping's text, SQL, and the
 // names of what the view does not show.
 func (d ViewDescription) ForReaders() ViewDescription {
 	d.Source, d.SourceSchemas, d.Mapping = "", nil, ""
@@ -155,7 +154,8 @@ func (db *DB) PreviewView(ctx context.Context, options ViewOptions, table string
 	return ViewPreview{orEmpty(compiled.Outline), orEmpty(lines)}, nil
 }
 
-// RefreshOptions chooses among the tables and columns that came after a view. The zero value chooses none.
+// RefreshOptions chooses among the tables and columns that were added since a view was created. The zero value chooses
+// none.
 type RefreshOptions struct {
 	// Include has names of tables, and of columns as TABLE.COLUMN. A table brings all its new columns.
 	Include []string `json:"include,omitempty"`
@@ -163,14 +163,14 @@ type RefreshOptions struct {
 	IncludeAll bool `json:"includeAll,omitempty"`
 }
 
-// RefreshSummary lists the tables and columns that came after a view. Neither list is nil.
+// RefreshSummary lists the tables and columns that were added since a view was created. Neither list is nil.
 type RefreshSummary struct {
 	// Included joined the view in this refresh. LeftOut stay out until one includes them.
 	Included []NewColumns `json:"included"`
 	LeftOut  []NewColumns `json:"leftOut"`
 }
 
-// NewColumns are some columns of one table of a view's source.
+// NewColumns are some columns of one table of a view's database.
 type NewColumns struct {
 	Table   string   `json:"table"`
 	Columns []string `json:"columns"`

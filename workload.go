@@ -56,8 +56,7 @@ func (s *Store) ClearWorkload(ctx context.Context) error {
 	return engine.Cause(ctx, log.Clear(ctx, s.Name()))
 }
 
-// RecordWorkload turns recording on or off, for all processes. A new store has it
-// on. What has been saved stays.
+// RecordWorkload turns recording on or off, for all processes. A new store has it on. What has been saved stays.
 func (s *Store) RecordWorkload(ctx context.Context, on bool) error {
 	log, err := s.handle.Workloads()
 	if err != nil {

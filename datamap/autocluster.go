@@ -68,8 +68,7 @@ func (g *grower) addClusters(ctx context.Context, relation int, quads []quad) ([
 	return quads, nil
 }
 
-// clusterCandidates returns the predicates that the relation could take, those
-// with most subjects first.
+// clusterCandidates returns the predicates that the relation could take, those with most subjects first.
 func (g *grower) clusterCandidates(relation int, quads []quad) []*clusterCandidate {
 	b, r := g.batch, &g.draft.Logical.Relations[relation]
 	var all []*clusterCandidate

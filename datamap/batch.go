@@ -39,13 +39,12 @@ type term struct {
 	wanted, created bool
 }
 
-// batch is a set of quads that holds each of their terms once. Term 0 is the
-// default graph.
+// batch is a set of quads that holds each of their terms once. Term 0 is the default graph.
 type batch struct {
 	terms []term
-	// slots is an open-addressed table of indexes in terms.
-	slots []int32
-	quads []quad
+	// buckets is an open-addressed table of indexes in terms.
+	buckets []int32
+	quads   []quad
 	// known is such a table of indexes in quads, each plus 1.
 	known  []int32
 	wanted []int32
@@ -57,15 +56,15 @@ type batch struct {
 }
 
 func newBatch() *batch {
-	return &batch{terms: make([]term, 1, 8), slots: make([]int32, 16), known: make([]int32, 16)}
+	return &batch{terms: make([]term, 1, 8), buckets: make([]int32, 16), known: make([]int32, 16)}
 }
 
 // reset keeps the memory, apart from the text: rows under way still use it.
 func (b *batch) reset() {
 	clear(b.terms)
-	clear(b.slots)
+	clear(b.buckets)
 	clear(b.known)
-	*b = batch{terms: b.terms[:1], slots: b.slots, quads: b.quads[:0], known: b.known}
+	*b = batch{terms: b.terms[:1], buckets: b.buckets, quads: b.quads[:0], known: b.known}
 }
 
 func (b *batch) add(q *rdf.Quad) error {
@@ -73,30 +72,30 @@ func (b *batch) add(q *rdf.Quad) error {
 	if err != nil {
 		return err
 	}
-	slot := b.slotOf(coded)
-	if *slot != 0 {
+	bucket := b.bucketOf(coded)
+	if *bucket != 0 {
 		b.repeats++
 		return nil
 	}
 	b.quads = append(b.quads, coded)
-	*slot = int32(len(b.quads))
+	*bucket = int32(len(b.quads))
 	if 2*len(b.quads) > len(b.known) {
 		b.known = make([]int32, 4*len(b.known))
 		for i, q := range b.quads {
-			*b.slotOf(q) = int32(i + 1)
+			*b.bucketOf(q) = int32(i + 1)
 		}
 	}
 	return nil
 }
 
-// slotOf returns a quad's place in known, which is 0 if the batch lacks it.
-func (b *batch) slotOf(q quad) *int32 {
+// bucketOf returns a quad's place in known, which is 0 if the batch lacks it.
+func (b *batch) bucketOf(q quad) *int32 {
 	mask := uint64(len(b.known) - 1)
-	slot := mix(mix(uint64(q[0])<<32|uint64(q[1]))+uint64(q[2])<<32+uint64(q[graphAt])) & mask
-	for b.known[slot] != 0 && b.quads[b.known[slot]-1] != q {
-		slot = (slot + 1) & mask
+	bucket := mix(mix(uint64(q[0])<<32|uint64(q[1]))+uint64(q[2])<<32+uint64(q[graphAt])) & mask
+	for b.known[bucket] != 0 && b.quads[b.known[bucket]-1] != q {
+		bucket = (bucket + 1) & mask
 	}
-	return &b.known[slot]
+	return &b.known[bucket]
 }
 
 func (b *batch) internQuad(q *rdf.Quad) (coded quad, err error) {
@@ -145,11 +144,11 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 	if t.Kind == rdf.Literal && t.Datatype != rdf.XSDString {
 		hash = mix(hash+maphash.String(hashSeed, t.Datatype)) + maphash.String(hashSeed, t.Lang)
 	}
-	mask := uint64(len(b.slots) - 1)
-	slot := hash & mask
-	for ; b.slots[slot] != 0; slot = (slot + 1) & mask {
-		if known := &b.terms[b.slots[slot]]; known.hash == hash && known.Term == *t {
-			return b.slots[slot], nil
+	mask := uint64(len(b.buckets) - 1)
+	bucket := hash & mask
+	for ; b.buckets[bucket] != 0; bucket = (bucket + 1) & mask {
+		if known := &b.terms[b.buckets[bucket]]; known.hash == hash && known.Term == *t {
+			return b.buckets[bucket], nil
 		}
 	}
 	own := rdf.Term{Kind: t.Kind, Value: b.keep(t.Value), Datatype: rdf.XSDString, Lang: b.keep(t.Lang)}
@@ -162,9 +161,9 @@ func (b *batch) intern(t *rdf.Term) (int32, error) {
 	}
 	index := int32(len(b.terms))
 	b.terms = append(b.terms, term{Term: own, coded: coded, profile: coded.Profile(), hash: hash})
-	b.slots[slot] = index
-	if 2*len(b.terms) > len(b.slots) {
-		b.growSlots()
+	b.buckets[bucket] = index
+	if 2*len(b.terms) > len(b.buckets) {
+		b.growBuckets()
 	}
 	return index, nil
 }
@@ -182,15 +181,15 @@ func (b *batch) keep(text string) string {
 	return b.text.String()[b.text.Len()-len(text):]
 }
 
-func (b *batch) growSlots() {
-	b.slots = make([]int32, 4*len(b.slots))
-	mask := uint64(len(b.slots) - 1)
+func (b *batch) growBuckets() {
+	b.buckets = make([]int32, 4*len(b.buckets))
+	mask := uint64(len(b.buckets) - 1)
 	for i := 1; i < len(b.terms); i++ {
-		slot := b.terms[i].hash & mask
-		for b.slots[slot] != 0 {
-			slot = (slot + 1) & mask
+		bucket := b.terms[i].hash & mask
+		for b.buckets[bucket] != 0 {
+			bucket = (bucket + 1) & mask
 		}
-		b.slots[slot] = int32(i)
+		b.buckets[bucket] = int32(i)
 	}
 }
 

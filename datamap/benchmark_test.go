@@ -70,7 +70,10 @@ func BenchmarkSmallTransactions(b *testing.B) {
 			})
 			b.Run("write", func(b *testing.B) {
 				for b.Loop() {
-					write(b, s, func(w *Writer) error { return errors.Join(w.Delete(ctx, quads[7:8]), w.Insert(ctx, quads[7:8])) })
+					write(b, s, func(w *Writer) error {
+						return errors.Join(w.Delete(ctx, quads[7:8]),
+							w.Insert(ctx, quads[7:8]))
+					})
 				}
 			})
 		})

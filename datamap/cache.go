@@ -26,8 +26,8 @@ func (f filter) add(hash uint64) bool {
 	return missing == 0
 }
 
-// fetch brings the lines of some hashes into the processor's cache. In so short
-// a loop it waits for many of them at once, where add waits for each.
+// fetch brings the blocks of some hashes into the processor's cache. Its loop is so short that the processor waits for
+// many of them at once, whereas add would wait for each in turn.
 func (f filter) fetch(hashes []uint64) {
 	var sum uint64
 	for _, hash := range hashes {
@@ -55,18 +55,18 @@ const (
 // termCache maps packed terms to their ids. It holds no pointers to them, which
 // keeps millions of terms small and out of the garbage collector's way.
 type termCache struct {
-	// A slot has the upper half of a term's hash, and its entry's address plus 1.
-	slots  []uint64
-	chunks [][]byte
-	count  int
+	// A bucket has the upper half of a term's hash, and its entry's address plus 1.
+	buckets []uint64
+	chunks  [][]byte
+	count   int
 }
 
 func hashPacked(packed []byte) uint64 { return maphash.Bytes(hashSeed, packed) }
 
-func (c *termCache) size() int { return 8*len(c.slots) + len(c.chunks)<<cacheChunkBits }
+func (c *termCache) size() int { return 8*len(c.buckets) + len(c.chunks)<<cacheChunkBits }
 
-func (c *termCache) entry(slot uint64) (id int64, packed []byte) {
-	address := uint32(slot) - 1
+func (c *termCache) entry(bucket uint64) (id int64, packed []byte) {
+	address := uint32(bucket) - 1
 	entry := c.chunks[address>>cacheChunkBits][address&(1<<cacheChunkBits-1):]
 	length := binary.LittleEndian.Uint32(entry[8:])
 	return int64(binary.LittleEndian.Uint64(entry)), entry[cacheEntryHead : cacheEntryHead+length]
@@ -77,10 +77,10 @@ func (c *termCache) get(packed []byte, hash uint64) int64 {
 	if c.count == 0 {
 		return 0
 	}
-	mask := uint64(len(c.slots) - 1)
-	for i := hash >> 32 & mask; c.slots[i] != 0; i = (i + 1) & mask {
-		if c.slots[i]>>32 == hash>>32 {
-			if id, known := c.entry(c.slots[i]); bytes.Equal(known, packed) {
+	mask := uint64(len(c.buckets) - 1)
+	for i := hash >> 32 & mask; c.buckets[i] != 0; i = (i + 1) & mask {
+		if c.buckets[i]>>32 == hash>>32 {
+			if id, known := c.entry(c.buckets[i]); bytes.Equal(known, packed) {
 				return id
 			}
 		}
@@ -104,12 +104,12 @@ func (c *termCache) put(packed []byte, hash uint64, id int64) bool {
 	address := last<<cacheChunkBits + len(c.chunks[last])
 	chunk := binary.LittleEndian.AppendUint64(c.chunks[last], uint64(id))
 	c.chunks[last] = append(binary.LittleEndian.AppendUint32(chunk, uint32(len(packed))), packed...)
-	if c.count++; 3*c.count > 2*len(c.slots) {
-		old := c.slots
-		c.slots = make([]uint64, max(16, 2*len(old)))
-		for _, slot := range old {
-			if slot != 0 {
-				c.place(slot)
+	if c.count++; 3*c.count > 2*len(c.buckets) {
+		old := c.buckets
+		c.buckets = make([]uint64, max(16, 2*len(old)))
+		for _, bucket := range old {
+			if bucket != 0 {
+				c.place(bucket)
 			}
 		}
 	}
@@ -117,19 +117,19 @@ func (c *termCache) put(packed []byte, hash uint64, id int64) bool {
 	return true
 }
 
-func (c *termCache) place(slot uint64) {
-	mask := uint64(len(c.slots) - 1)
-	i := slot >> 32 & mask
-	for c.slots[i] != 0 {
+func (c *termCache) place(bucket uint64) {
+	mask := uint64(len(c.buckets) - 1)
+	i := bucket >> 32 & mask
+	for c.buckets[i] != 0 {
 		i = (i + 1) & mask
 	}
-	c.slots[i] = slot
+	c.buckets[i] = bucket
 }
 
 func (c *termCache) each(visit func(packed []byte)) {
-	for _, slot := range c.slots {
-		if slot != 0 {
-			_, packed := c.entry(slot)
+	for _, bucket := range c.buckets {
+		if bucket != 0 {
+			_, packed := c.entry(bucket)
 			visit(packed)
 		}
 	}

@@ -41,8 +41,7 @@ func rowWidth(t *physical.Table) int {
 	return last.Offset + 2
 }
 
-// rowsOf returns one row for each quad of the shares of a table that is not
-// clustered, in their order.
+// rowsOf returns one row for each quad of the shares of a table that is not clustered, in their order.
 func (b *batch) rowsOf(t *physical.Table, shares []*share) []loaders.Row {
 	count, width := 0, rowWidth(t)
 	for _, s := range shares {
@@ -67,8 +66,7 @@ func (b *batch) rowsOf(t *physical.Table, shares []*share) []loaders.Row {
 	return rows
 }
 
-// sortRows orders rows nearly as the table's first index does, so that inserting
-// them touches few pages.
+// sortRows orders rows nearly as the table's first index does, so that inserting them touches few pages.
 func sortRows(t *physical.Table, rows []loaders.Row) {
 	columns := t.Definition().Columns
 	var offsets []int

@@ -37,9 +37,7 @@ func (r *wideRows) holds(q quad, column *physical.Column) bool {
 // wideWriter writes the clustered tables, which have one row for each subject and graph, and one column for each
 // predicate.
 type wideWriter struct {
-	queue *sqlQueue
-	draft *physical.Draft
-	batch *batch
+	shared
 	// seen has the subject and graph of every stored row, unless it is nil.
 	seen filter
 }
@@ -69,7 +67,7 @@ func (w *wideWriter) read(ctx context.Context, t *physical.Table, shares []*shar
 			}
 		}
 	}
-	return r, w.queue.fetchRows(ctx, t, keys, func(cells loaders.Row) {
+	return r, w.queue.lookUp(ctx, t, keys, func(cells loaders.Row) {
 		if row := sought[keyOf(cells)]; row != nil {
 			row.cells, row.stored = slices.Clone(cells), true
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
@@ -203,4 +204,33 @@ func (c *copier) copyTable(ctx context.Context, original, table dialect.Table) e
 	})
 	c.to.queue.insertRows(table, rows)
 	return err
+}
+
+// sumRecords returns a checksum of the list of graphs, the provenance table, and the logs of loads and updates.
+func (s *Snapshot) sumRecords(ctx context.Context) (sum spool.Bag, err error) {
+	err = s.Graphs(ctx, func(graph rdf.Term) error {
+		sum.Add(graph)
+		return nil
+	})
+	if err != nil {
+		return sum, err
+	}
+	err = s.eachAssertion(ctx, "", func(q rdf.Quad, load int64) error {
+		sum.Add(q.Subject, q.Predicate, q.Object, q.Graph, rdf.Term{Value: strconv.FormatInt(load, 10)})
+		return nil
+	})
+	for _, table := range []dialect.Table{s.physical.LoadsDefinition(), s.physical.UpdatesDefinition()} {
+		if err != nil || table.Name == "" {
+			continue
+		}
+		err = s.tables().EachRow(ctx, table, "", func(row loaders.Row) error {
+			var cells []rdf.Term
+			for _, cell := range row {
+				cells = append(cells, rdf.Term{Value: fmt.Sprintf("%t %d %s", cell.Null, cell.Int, cell.Text)})
+			}
+			sum.Add(cells...)
+			return nil
+		})
+	}
+	return sum, err
 }

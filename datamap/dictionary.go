@@ -7,16 +7,12 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // dictionary gives integer ids to the terms of a batch. It reads and writes the table of terms, and caches the ids that
 // it has seen.
 type dictionary struct {
-	queue  *sqlQueue
-	draft  *physical.Draft
-	batch  *batch
-	limits *limits
+	shared
 
 	cache termCache
 	// complete is set if every stored term is in the cache or in evicted, as in a first load. A new term is then

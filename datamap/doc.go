@@ -27,4 +27,7 @@
 //
 // Because the first step keeps each quad from being stored twice, the tables need no unique constraints, and a new
 // table can get its indexes after its rows.
+//
+// Package check looks for damage in a store's tables, package upkeep measures and compacts them, and package sqlview
+// shows their quads as text.
 package datamap

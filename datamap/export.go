@@ -10,7 +10,7 @@ import (
 	"github.com/relrdf/relrdf/schema/source"
 )
 
-// Export calls visit once with each quad of the store. It must not use the snapshot.
+// Export calls visit once with each quad of the store. The visitor must not use the snapshot.
 func (s *Snapshot) Export(ctx context.Context, visit func(rdf.Quad) error) error {
 	if s.grant == nil {
 		return s.export(ctx, rowcode.AllGraphs, visit)
@@ -54,8 +54,8 @@ func (s *Snapshot) export(ctx context.Context, scope rowcode.GraphScope, visit f
 	return nil
 }
 
-// scan visits the quads of a source. Where ids has one that is not 0, it skips
-// the rows with another id at that position.
+// scan visits the quads of a source. An id that is not 0 restricts the subject, predicate or object to that term, where
+// its column holds ids.
 func (s *Snapshot) scan(
 	ctx context.Context, src *source.Source, scope rowcode.GraphScope, ids [3]int64, visit func(rdf.Quad) error,
 ) error {

@@ -1,8 +1,8 @@
 package datamap
 
-// fingerprints has 32 bits of the hash of each term that a writer has added, in
-// the order of their ids. They lead to a term's row by its id, so a first load can
-// leave the index on hashes to the end: in their random order it is slow to keep up.
+// fingerprints has 32 bits of the hash of each term that a writer has added, in the order of their ids. With them a
+// term's row can be found by its id, so a first load can build the dictionary's index on hashes at the end. Keeping
+// that index up to date is slow, because hashes come in random order.
 type fingerprints struct {
 	firstID int64
 	values  []uint32

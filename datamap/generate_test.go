@@ -40,30 +40,43 @@ var (
 		predicate rdf.Term
 		objects   []rdf.Term
 	}{
-		{rdf.NewIRI(rdf.RDFType), []rdf.Term{iri("Person"), iri("person"), iri("Team"), rdf.NewBlank("x1"), iri("it's")}},
+		{rdf.NewIRI(rdf.RDFType),
+			[]rdf.Term{iri("Person"), iri("person"), iri("Team"), rdf.NewBlank("x1"), iri("it's")}},
 		{iri("knows"), subjects},
-		{iri("name"), literals("string", "", " ", "a", "a ", "A", "é", "\x00", "\x01", "\x01\x01", "a\x00b", `\N`, "\\.\n", "\t\r\n\\", `'"%_`,
+		{iri("name"), literals("string", "", " ", "a", "a ", "A", "é", "\x00", "\x01", "\x01\x01", "a\x00b", `\N`,
+			"\\.\n", "\t\r\n\\", `'"%_`,
 			"NULL", "{a,b}", "1", "1.0", noise(1500), noise(1500)+"x")},
 		{rdf.NewIRI("urn:other:Name"), []rdf.Term{
-			rdf.NewLangString("a", "en"), rdf.NewLangString("a", "en-gb"), rdf.NewLangString("", "de"), rdf.NewLangString("b\x00", "en"),
+			rdf.NewLangString("a", "en"), rdf.NewLangString("a", "en-gb"), rdf.NewLangString("", "de"),
+			rdf.NewLangString("b\x00", "en"),
 		}},
-		{iri("phone"), literals("unsignedInt", "1", "01", "+1", "0", "4294967295", "4294967296", "5550101", "7", "8", "9")},
-		{iri("cell"), literals("integer", "0", "-0", "1", "001", "-12", "999999999999999999", "-999999999999999999", "3", "4", "5",
+		{iri("phone"), literals("unsignedInt", "1", "01", "+1", "0", "4294967295", "4294967296", "5550101", "7", "8",
+			"9")},
+		{iri("cell"), literals("integer", "0", "-0", "1", "001", "-12", "999999999999999999", "-999999999999999999",
+			"3", "4", "5",
 			"1000000000000000000", "123456789012345678901234567890", strings.Repeat("0", 4000)+"1")},
-		{rdf.NewIRI("http://shop.example/vocab#price"), literals("decimal", "1.0", "1", "10.0", "1.00", "0.1", "0.01", "-0.5", ".5", "12.50", "-0.0",
-			"100.0", "0.001", "0.000000000000000001", "99999999999999999.9", "12345678901234567890.123456789012345678", "0.1234567890123456789")},
+		{rdf.NewIRI("http://shop.example/vocab#price"),
+			literals("decimal", "1.0", "1", "10.0", "1.00", "0.1", "0.01", "-0.5", ".5", "12.50", "-0.0",
+				"100.0", "0.001", "0.000000000000000001", "99999999999999999.9",
+				"12345678901234567890.123456789012345678",
+				"0.1234567890123456789")},
 		{rdf.NewIRI("http://shop.example/vocab#product"), subjects},
 		{rdf.NewIRI("http://shop.example/vocab#page"), subjects},
-		{iri("g"), literals("double", "1.0E0", "1", "0.0E0", "0", "-1.25E2", "1.0E-1", "1.0E30", "1.0E-30", "1.23456789012345E7",
+		{iri("g"), literals("double", "1.0E0", "1", "0.0E0", "0", "-1.25E2", "1.0E-1", "1.0E30", "1.0E-30",
+			"1.23456789012345E7",
 			"1.2345678901234567E0", "1.0E-400", "-0.0E0", "NaN", "INF")},
 		{iri("xmin"), literals("float", "1.0E0", "1.0E-1", "0.1", "9.99999E20", "1.6777216E7", "-INF")},
 		{iri("s"), literals("boolean", "true", "false", "1", "0")},
-		{iri("when"), literals("dateTime", "2024-01-31T10:00:00Z", "2024-01-31T11:00:00+01:00", "2024-01-31T10:00:00", "2024-01-31T10:00:00.25Z",
-			"2024-01-31T10:00:00.250Z", "1969-12-31T23:59:59.999999Z", "0001-01-01T00:00:00Z", "9999-12-31T23:59:59.999999Z",
+		{iri("when"), literals("dateTime", "2024-01-31T10:00:00Z", "2024-01-31T11:00:00+01:00", "2024-01-31T10:00:00",
+			"2024-01-31T10:00:00.25Z",
+			"2024-01-31T10:00:00.250Z", "1969-12-31T23:59:59.999999Z", "0001-01-01T00:00:00Z",
+			"9999-12-31T23:59:59.999999Z",
 			"1970-01-01T00:00:00Z", "2024-01-31T24:00:00Z", "-0044-03-15T12:00:00Z")},
-		{iri("day"), literals("date", "2024-02-29", "2024-02-29Z", "1970-01-01", "0001-01-01", "9999-12-31", "1582-10-10", "2024-02-29+05:00")},
+		{iri("day"), literals("date", "2024-02-29", "2024-02-29Z", "1970-01-01", "0001-01-01", "9999-12-31",
+			"1582-10-10", "2024-02-29+05:00")},
 		{iri("odd"), []rdf.Term{
-			typed("x", "integer"), typed("yes", "boolean"), typed("2023-02-29", "date"), typed(ex+"a", "anyURI"), rdf.NewLiteral("1", ex+"unit"),
+			typed("x", "integer"), typed("yes", "boolean"), typed("2023-02-29", "date"), typed(ex+"a", "anyURI"),
+			rdf.NewLiteral("1", ex+"unit"),
 		}},
 	}
 )
@@ -85,7 +98,8 @@ func (g generator) graph() rdf.Term {
 
 func (g generator) quad() rdf.Quad {
 	usual := pick(g, objectsOf)
-	q := rdf.Quad{Subject: pick(g, subjects), Predicate: usual.predicate, Object: pick(g, usual.objects), Graph: g.graph()}
+	q := rdf.Quad{Subject: pick(g, subjects), Predicate: usual.predicate, Object: pick(g, usual.objects),
+		Graph: g.graph()}
 	if g.IntN(15) == 0 {
 		q.Object = pick(g, pick(g, objectsOf).objects)
 	}
@@ -100,7 +114,8 @@ func (g generator) records() []rdf.Quad {
 		graph := g.graph()
 		for _, usual := range objectsOf[first : first+5] {
 			if g.IntN(8) > 0 {
-				quads = append(quads, rdf.Quad{Subject: subject, Predicate: usual.predicate, Object: pick(g, usual.objects), Graph: graph})
+				quads = append(quads, rdf.Quad{Subject: subject, Predicate: usual.predicate,
+					Object: pick(g, usual.objects), Graph: graph})
 			}
 		}
 	}
@@ -144,10 +159,13 @@ func testSchemas() []namedSchema {
 		{"options", exampleSchema("options").WithMinRows(6)},
 		{"overlapping", relations(
 			relation("Loop", "patterns: ['?x ?p ?x', '?x ?x ?o'],", s, p, o) +
-				relation("AboutA", "patterns: ['ex:a ?p ?o'],", textP, "{name: g, position: obj, type: 'xsd:integer'}") +
-				relation("Numbers", all+"objects: ['xsd:integer', 'xsd:decimal'], indexes: [[o_lex, o]],", "{name: o_lex, position: sub}", p,
+				relation("AboutA", "patterns: ['ex:a ?p ?o'],", textP,
+					"{name: g, position: obj, type: 'xsd:integer'}") +
+				relation("Numbers", all+"objects: ['xsd:integer', 'xsd:decimal'], indexes: [[o_lex, o]],",
+					"{name: o_lex, position: sub}", p,
 					"{name: o, position: obj, type: 'xsd:decimal'}") +
-				relation("Literals", "patterns: ['?s ex:name ?o', '?s ex:cell ?o'], objects: [literal],", textS, textP, auto) +
+				relation("Literals", "patterns: ['?s ex:name ?o', '?s ex:cell ?o'], objects: [literal],", textS, textP,
+					auto) +
 				relation("Person", "patterns: ['?s rdf:type ex:Person'],", s) +
 				relation("Links", all+"objects: [iri], otherwise: true, indexes: [[o, p, s]],", textS, textP,
 					"{name: o, position: obj, type: 'xsd:anyURI'}"))},
@@ -158,7 +176,8 @@ func testSchemas() []namedSchema {
 		{"clusters", relations(
 			relation("Names", "patterns: ['?s ex:name ?o'], objects: [iri],", s, o) +
 				relation("Card", "", textS, "{name: name, position: obj, predicate: 'ex:name', type: 'xsd:string'}",
-					"{name: g, position: obj, predicate: 'ex:g', type: auto}", "{name: knows, position: obj, predicate: 'ex:knows'}") +
+					"{name: g, position: obj, predicate: 'ex:g', type: auto}",
+					"{name: knows, position: obj, predicate: 'ex:knows'}") +
 				relation("Auto", "cluster: auto, min_rows: 3, objects: [literal], max_tables: 2,", s, auto) +
 				relation("More", "cluster: auto, min_rows: 4, otherwise: true,", textS, o) +
 				relation("%pre%", "patterns: ['?s ex:when ?o', '?s ex:day ?o', '?s ex:s ?o'], otherwise: true, min_rows: 5,", s, auto))},

@@ -51,8 +51,8 @@ func (g *Grant) Digest() (digest [sha256.Size]byte) {
 // and the exports keep to it; whoever uses Tx or Schema must do so too.
 func (s *Snapshot) Grant() *Grant { return s.grant }
 
-// Prefixes returns those of the loaded files. Under a grant there are none, since
-// they may have come with any graph.
+// Prefixes returns the prefixes of the loaded files. Under a grant there are none, since they may have come with any
+// graph.
 func (s *Snapshot) Prefixes() map[string]string {
 	if s.grant != nil {
 		return nil

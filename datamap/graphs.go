@@ -6,7 +6,6 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // HasGraph reports whether a graph exists. The default graph always does.
@@ -39,53 +38,51 @@ func (w *Writer) CreateGraph(ctx context.Context, graph rdf.Term) error {
 	})
 }
 
-// ClearGraph empties a graph, if it exists; the zero term is the default graph.
+// ClearGraph empties a graph, if it exists. The zero term is the default graph.
 func (w *Writer) ClearGraph(ctx context.Context, graph rdf.Term) error {
-	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, false))
-	})
+	return w.clearOne(ctx, graph, false)
 }
 
 // DropGraph empties a graph and, if it is a named one, removes it.
 func (w *Writer) DropGraph(ctx context.Context, graph rdf.Term) error {
-	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clearOne(ctx, graph, true))
-	})
+	return w.clearOne(ctx, graph, true)
 }
 
 // ClearNamed empties all named graphs.
 func (w *Writer) ClearNamed(ctx context.Context) error {
-	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.NamedGraphs, false))
-	})
+	return w.clear(ctx, rowcode.NamedGraphs, false)
 }
 
 // DropNamed removes all named graphs.
-func (w *Writer) DropNamed(ctx context.Context) error {
-	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.NamedGraphs, true))
-	})
-}
+func (w *Writer) DropNamed(ctx context.Context) error { return w.clear(ctx, rowcode.NamedGraphs, true) }
 
 // ClearAll empties all graphs.
-func (w *Writer) ClearAll(ctx context.Context) error {
+func (w *Writer) ClearAll(ctx context.Context) error { return w.clear(ctx, rowcode.AllGraphs, false) }
+
+// DropAll empties the default graph and removes all others.
+func (w *Writer) DropAll(ctx context.Context) error { return w.clear(ctx, rowcode.AllGraphs, true) }
+
+func (w *Writer) clearOne(ctx context.Context, graph rdf.Term, drop bool) error {
 	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.AllGraphs, false))
+		id, exists, err := w.queue.reader().graphID(ctx, graph)
+		if err != nil || !exists {
+			return err
+		}
+		return w.clear(ctx, rowcode.GraphScope(id), drop)
 	})
 }
 
-// DropAll empties the default graph and removes all others.
-func (w *Writer) DropAll(ctx context.Context) error {
+func (w *Writer) clear(ctx context.Context, scope rowcode.GraphScope, drop bool) error {
 	return w.settled(ctx, func() error {
-		return w.pipeline.countDeleted(w.graphs.clear(ctx, rowcode.AllGraphs, true))
+		deleted, err := w.graphs.clear(ctx, scope, drop)
+		w.pipeline.summary.Deleted += deleted
+		return err
 	})
 }
 
 // graphWriter keeps the table that lists the named graphs, and empties whole graphs with SQL.
 type graphWriter struct {
-	queue      *sqlQueue
-	draft      *physical.Draft
-	batch      *batch
+	shared
 	dictionary *dictionary
 	statistics *statistics
 	provenance *provenanceWriter
@@ -112,14 +109,9 @@ func (w *graphWriter) add(ctx context.Context, quads []quad) error {
 		}
 	}
 	table, exists := w.draft.GraphsDefinition(), map[int64]bool{}
-	if len(doubtful) > 0 {
-		if err := w.queue.finish(ctx); err != nil {
-			return err
-		}
-		note := func(row loaders.Row) { exists[row[0].Int] = true }
-		if err := w.queue.loader.Fetch(ctx, table, rowcode.KeyOn("id"), doubtful, note); err != nil {
-			return err
-		}
+	note := func(row loaders.Row) { exists[row[0].Int] = true }
+	if err := w.queue.fetch(ctx, table, rowcode.KeyOn("id"), doubtful, note); err != nil {
+		return err
 	}
 	for _, index := range graphs {
 		if graph := &b.terms[index]; !exists[graph.id] {
@@ -130,15 +122,6 @@ func (w *graphWriter) add(ctx context.Context, quads []quad) error {
 	w.draft.NamedGraphs += int64(len(missing))
 	w.queue.insertRows(table, missing)
 	return nil
-}
-
-// clearOne is like clear for one graph, which need not exist.
-func (w *graphWriter) clearOne(ctx context.Context, graph rdf.Term, drop bool) (int64, error) {
-	id, exists, err := w.queue.reader().graphID(ctx, graph)
-	if err != nil || !exists {
-		return 0, err
-	}
-	return w.clear(ctx, rowcode.GraphScope(id), drop)
 }
 
 // clear deletes the quads of some graphs, and returns their number. If drop is set, it also takes the named graphs off
@@ -207,14 +190,11 @@ func (w *graphWriter) countQuads(ctx context.Context, scope rowcode.GraphScope) 
 		if !possible {
 			continue
 		}
-		query := "SELECT count(*) FROM " + d.Quote(h.Table) + " t WHERE " + condition
-		err := loaders.Each(ctx, w.queue.tx, query, nil, 1, func(row loaders.Row) error {
-			quads += row[0].Int
-			return nil
-		})
+		count, err := rowcode.Integer(ctx, w.queue.tx, "SELECT count(*) FROM "+d.Quote(h.Table)+" t WHERE "+condition)
 		if err != nil {
 			return 0, err
 		}
+		quads += count
 	}
 	return quads, nil
 }

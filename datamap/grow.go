@@ -16,9 +16,7 @@ import (
 
 // grower creates data tables as the quads call for them, and moves into them the stored quads that belong there.
 type grower struct {
-	queue      *sqlQueue
-	draft      *physical.Draft
-	batch      *batch
+	shared
 	dictionary *dictionary
 	router     *router
 	tables     *tableSet
@@ -170,9 +168,11 @@ func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*m
 	b, remainder := g.batch, g.draft.Remainder
 	key := rowcode.KeyOn(physical.TagColumn)
 	var named []physical.Column
+	var known []string
 	for _, column := range remainder.Columns {
 		if g.draft.Logical.Relations[relation].NamedBy(column.Position) {
-			named, key = append(named, column), append(key, dialect.IndexPart{Column: column.Name})
+			named, known = append(named, column), append(known, column.Name)
+			key = append(key, dialect.IndexPart{Column: column.Name})
 			for _, table := range tables {
 				b.want(table.quads[0][column.Position])
 			}
@@ -195,15 +195,8 @@ func (g *grower) countInRemainder(ctx context.Context, relation int, tables []*m
 		}
 		byIDs[idsOf(rows[i])] = table
 	}
-	var known []string
-	for _, column := range named {
-		known = append(known, column.Name)
-	}
 	g.queue.buildIndexes(remainder.Name, leadingWith(known))
-	if err := g.queue.finish(ctx); err != nil {
-		return err
-	}
-	return g.queue.loader.Fetch(ctx, remainder.Definition(), key, rows, func(row loaders.Row) {
+	return g.queue.fetch(ctx, remainder.Definition(), key, rows, func(row loaders.Row) {
 		byIDs[idsOf(row)].waiting++
 	})
 }

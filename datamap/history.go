@@ -32,7 +32,7 @@ type LoadRecord struct {
 // LoadInput is a file or a stream that a load read.
 type LoadInput = rowcode.LoadInput
 
-// row follows Physical.LoadsDefinition.
+// row returns the record with the columns of physical.Schema.LoadsDefinition.
 func (r *LoadRecord) row() (loaders.Row, error) {
 	sources, err := json.Marshal(append([]LoadInput{}, r.Inputs...))
 	unloaded := loaders.Cell{Null: true}
@@ -71,8 +71,8 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 	return r, nil
 }
 
-// StartLoad makes the transaction a load, and returns its id. It must come
-// before any quad, and RecordLoad must follow.
+// StartLoad makes the transaction a load, and returns the load's id. It must come before any quad, and RecordLoad must
+// follow.
 func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
 	err = w.do(func() error {
 		if w.draft.LoadsTable == "" {
@@ -125,7 +125,7 @@ func (s *Snapshot) LoadByReference(ctx context.Context, reference string) (LoadR
 	query := fmt.Sprintf("SELECT id, %s FROM %s WHERE %[1]s = %[3]s",
 		d.Quote("reference"), d.Quote(s.physical.LoadsTable), d.Placeholder(1))
 	err := loaders.Each(ctx, s.tx, query, []any{stored}, 2, func(row loaders.Row) error {
-		if row[1].Text == stored { // SQL Server ignores trailing spaces
+		if row[1].Text == stored { // A database may ignore trailing spaces when it compares.
 			id = max(id, row[0].Int)
 		}
 		return nil
@@ -147,8 +147,7 @@ type TableChange struct {
 	Created, Remainder bool
 }
 
-// TableChanges lists the tables that are new or have another size, as of the
-// last Flush.
+// TableChanges lists the tables that are new or have another size, as of the last Flush.
 func (w *Writer) TableChanges() []TableChange {
 	var changes []TableChange
 	base := w.draft.Base()

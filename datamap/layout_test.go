@@ -46,7 +46,8 @@ func TestContactsExample(t *testing.T) {
 
 		snapshot := read(t, s)
 		rows := queryRows(t, snapshot, `SELECT o + 1, o_lex FROM "rdf_default_Phone" ORDER BY o`, 2)
-		if got := fmt.Sprint(rows[0][0].Int, rows[0][1].Text, " ", rows[2][0].Int, " ", rows[2][1].Text); got != "5550102 5550105 05550104" {
+		if got := fmt.Sprint(rows[0][0].Int, rows[0][1].Text, " ", rows[2][0].Int, " ",
+			rows[2][1].Text); got != "5550102 5550105 05550104" {
 			t.Errorf("Phone holds %s", got)
 		}
 		phone := snapshot.Schema().Tables[2]
@@ -74,7 +75,8 @@ func TestPromotionAndCap(t *testing.T) {
 		}
 		checkTablesFor(t, s, withPredicate("age"), "age")
 		object := physicalOf(t, s).Alpha(withPredicate("age")).Sources[0].Object
-		if object.Datatype != rdf.XSDInteger || object.Indexed == db.Dialect().Limits().NoIndexes || object.Distinct != 10 {
+		if object.Datatype != rdf.XSDInteger || object.Indexed == db.Dialect().Limits().NoIndexes ||
+			object.Distinct != 10 {
 			t.Errorf("the ages are held as %+v", object)
 		}
 		checkBags(t, "the older snapshot", exported(t, before), setOf(ages[:9]))
@@ -99,7 +101,8 @@ func TestClustersAreChosenAtTheFirstLargeLoad(t *testing.T) {
 		insert(t, s, quads)
 		checkTablesFor(t, s, rowcode.AnyTriple, "Cluster_age Cluster_age tag")
 		story := physicalOf(t, s).Alpha(withPredicate("story")).Sources[0]
-		if !story.SubjectKey || !story.Object.Nullable || story.Object.Indexed || story.Object.Column != "story" || story.Rows != 30 {
+		if !story.SubjectKey || !story.Object.Nullable || story.Object.Indexed || story.Object.Column != "story" ||
+			story.Rows != 30 {
 			t.Errorf("the stories are held as %+v", story)
 		}
 		second := series(1, "age", func(int) rdf.Term { return number(99) })
@@ -119,7 +122,8 @@ func TestDecimalsStayNativeAsTheirScaleGrows(t *testing.T) {
 		insert(t, s, quads[6:])
 		checkTablesFor(t, s, withPredicate("price"), "price")
 		checkHolds(t, s, quads)
-		if ids := must(read(t, s).Lookup(t.Context(), []rdf.Term{quads[0].Object, iri("price")})); ids[0] != 0 || ids[1] == 0 {
+		if ids := must(read(t, s).Lookup(t.Context(), []rdf.Term{quads[0].Object, iri("price")})); ids[0] != 0 ||
+			ids[1] == 0 {
 			t.Errorf("a native value and a table's predicate have the ids %v", ids)
 		}
 	})
@@ -134,7 +138,8 @@ func TestNamesAvoidEachOtherAndForeignTables(t *testing.T) {
 		}
 		long := strings.Repeat("é", 100)
 		var quads []rdf.Quad
-		for _, local := range []string{"name", "x/name", "Name", "b_name", long + "1", long + "2", `"; DROP TABLE x; --`, "", "_layout"} {
+		for _, local := range []string{"name", "x/name", "Name", "b_name", long + "1", long + "2",
+			`"; DROP TABLE x; --`, "", "_layout"} {
 			quads = append(quads, series(2, local, func(int) rdf.Term { return rdf.NewString("text") })...)
 		}
 		stores := []string{"a", "a_b", "A", "a-b", long + "1", long + "2"}

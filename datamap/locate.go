@@ -33,8 +33,8 @@ type Location struct {
 	Columns []physical.Column
 }
 
-// Locate tells where the writer has put quads that it was given. It holds the
-// whole remainder in memory, so it is for small rehearsals.
+// Locate says where the writer has put quads that it was given. It holds the whole remainder in memory, so it is only
+// for small samples.
 func (w *Writer) Locate(ctx context.Context, quads []rdf.Quad) ([][]Location, error) {
 	snapshot, err := w.Snapshot(ctx)
 	if err != nil {

@@ -72,7 +72,8 @@ func runHistory(t *testing.T, backend testenv.Backend, s namedSchema, g generato
 	check(t, err)
 	defer func() { _ = w.Rollback() }()
 	if cramped {
-		store.limits = limits{batchQuads: 40, batchBytes: 30_000, cacheBytes: g.IntN(2)<<20 + 400, filterBytes: 256 << g.IntN(8)}
+		store.limits = limits{batchQuads: 40, batchBytes: 30_000, cacheBytes: g.IntN(2)<<20 + 400,
+			filterBytes: 256 << g.IntN(8)}
 		w.limits = store.limits
 	}
 	// The other handle learns of each version from the database.
@@ -155,11 +156,13 @@ func checkState(t *testing.T, snapshot *Snapshot, m *model, g generator, schemaN
 	check(t, snapshot.Graphs(ctx, names.add))
 	checkBags(t, "the list of graphs", names, m.graphs)
 	if physical.Quads != int64(len(m.quads)) || physical.NamedGraphs != int64(len(m.graphs)) {
-		t.Fatalf("the store counts %d quads and %d graphs, want %d and %d", physical.Quads, physical.NamedGraphs, len(m.quads), len(m.graphs))
+		t.Fatalf("the store counts %d quads and %d graphs, want %d and %d", physical.Quads, physical.NamedGraphs,
+			len(m.quads), len(m.graphs))
 	}
 	graph, ofGraph := g.graph(), bag[rdf.Quad]{}
 	check(t, snapshot.ExportGraph(ctx, graph, ofGraph.add))
-	checkBags(t, "one graph", ofGraph, setOf(slices.DeleteFunc(slices.Clone(m.quads), func(q rdf.Quad) bool { return q.Graph != graph })))
+	checkBags(t, "one graph", ofGraph,
+		setOf(slices.DeleteFunc(slices.Clone(m.quads), func(q rdf.Quad) bool { return q.Graph != graph })))
 	if got := must(snapshot.HasGraph(ctx, graph)); got != (graph.IsZero() || m.graphs[graph] == 1) {
 		t.Fatalf("HasGraph(%v) = %v", graph, got)
 	}
@@ -172,7 +175,8 @@ func checkState(t *testing.T, snapshot *Snapshot, m *model, g generator, schemaN
 		if len(m.quads) > 0 && g.IntN(5) > 0 {
 			q = pick(g, m.quads)
 		}
-		if choice := checkAlpha(t, snapshot, g.pattern(q), m.quads); choice.Overlap && schema.IsPreset(physical.Logical.Name) {
+		if choice := checkAlpha(t, snapshot, g.pattern(q), m.quads); choice.Overlap &&
+			schema.IsPreset(physical.Logical.Name) {
 			t.Fatalf("the sources of %s overlap: %s", schemaName, choice.Reason)
 		}
 	}
@@ -193,12 +197,15 @@ func checkTables(t *testing.T, snapshot *Snapshot) {
 				}
 			}
 		}
-		if got := queryRows(t, snapshot, "SELECT "+count+" FROM "+quote(table.Name), 1)[0][0].Int; got != physical.Rows(table) {
+		if got := queryRows(t, snapshot, "SELECT "+count+" FROM "+quote(table.Name),
+			1)[0][0].Int; got != physical.Rows(table) {
 			t.Fatalf("%s has %d quads, and is said to have %d", table.Name, got, physical.Rows(table))
 		}
 	}
-	row := queryRows(t, snapshot, "SELECT count(*), count(DISTINCT hash), COALESCE(max(id), 0) FROM "+quote(physical.TermsTable), 3)[0]
-	if row[0].Int != physical.Terms || row[1].Int != physical.Terms || row[2].Int > physical.Terms+physical.RemovedTerms {
+	row := queryRows(t, snapshot,
+		"SELECT count(*), count(DISTINCT hash), COALESCE(max(id), 0) FROM "+quote(physical.TermsTable), 3)[0]
+	if row[0].Int != physical.Terms || row[1].Int != physical.Terms ||
+		row[2].Int > physical.Terms+physical.RemovedTerms {
 		t.Fatalf("the dictionary's rows, hashes and last id are %v, want %d", row, physical.Terms)
 	}
 }
@@ -212,7 +219,8 @@ func checkAlpha(t *testing.T, snapshot *Snapshot, pattern schema.Pattern, quads 
 		check(t, snapshot.scan(t.Context(), &source, rowcode.AllGraphs, [3]int64{}, rows.add))
 		relevant := 0.0
 		for q, times := range rows {
-			if keys[[2]rdf.Term{q.Graph, q.Subject}]++; times > 1 || source.SubjectKey && keys[[2]rdf.Term{q.Graph, q.Subject}] > 1 {
+			if keys[[2]rdf.Term{q.Graph, q.Subject}]++; times > 1 ||
+				source.SubjectKey && keys[[2]rdf.Term{q.Graph, q.Subject}] > 1 {
 				t.Fatalf("%s repeats %v or its key", source.Table, q)
 			}
 			if pattern.Matches(q) {
@@ -253,7 +261,8 @@ func checkView(t *testing.T, snapshot *Snapshot, quads []rdf.Quad) {
 	const null = "(null)"
 	got, want := bag[[6]string]{}, bag[[6]string]{}
 	view := snapshot.Schema().Dialect.Quote(snapshot.Schema().TriplesView)
-	for _, row := range queryRows(t, snapshot, "SELECT graph, subject, predicate, object, datatype, language FROM "+view, 6) {
+	for _, row := range queryRows(t, snapshot,
+		"SELECT graph, subject, predicate, object, datatype, language FROM "+view, 6) {
 		var texts [6]string
 		for i, cell := range row {
 			if texts[i] = termcode.Unescape(cell.Text); cell.Null {
@@ -267,7 +276,8 @@ func checkView(t *testing.T, snapshot *Snapshot, quads []rdf.Quad) {
 	}
 	for _, q := range quads {
 		want[[6]string{
-			text(q.Graph), text(q.Subject), text(q.Predicate), text(q.Object), cmp.Or(q.Object.Datatype, null), cmp.Or(q.Object.Lang, null),
+			text(q.Graph), text(q.Subject), text(q.Predicate), text(q.Object), cmp.Or(q.Object.Datatype, null),
+			cmp.Or(q.Object.Lang, null),
 		}]++
 	}
 	checkBags(t, "the view", got, want)

@@ -9,11 +9,7 @@ import (
 )
 
 // narrowWriter writes the tables that have one row for each quad, which include the remainder.
-type narrowWriter struct {
-	queue *sqlQueue
-	draft *physical.Draft
-	batch *batch
-}
+type narrowWriter struct{ shared }
 
 // add queues one row for each quad of the shares, in the table and in its copy, if it has one.
 func (w *narrowWriter) add(t *physical.Table, shares []*share) {
@@ -53,7 +49,7 @@ func (w *narrowWriter) find(ctx context.Context, t *physical.Table, shares []*sh
 		byRow[string(key)] = quads[i]
 	}
 	sortRows(t, rows)
-	return w.queue.fetchRows(ctx, t, rows, func(row loaders.Row) {
+	return w.queue.lookUp(ctx, t, rows, func(row loaders.Row) {
 		key = appendRowKey(key[:0], row)
 		if q, ok := byRow[string(key)]; ok {
 			stored[q] = true

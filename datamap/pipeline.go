@@ -5,16 +5,12 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema/physical"
 )
 
 // pipeline gathers quads into a batch, takes each batch through the steps that the package comment lists, and counts
 // the outcome.
 type pipeline struct {
-	queue      *sqlQueue
-	draft      *physical.Draft
-	batch      *batch
-	limits     *limits
+	shared
 	tables     *tableSet
 	grower     *grower
 	graphs     *graphWriter
@@ -145,10 +141,4 @@ func (p *pipeline) settle(ctx context.Context) error {
 	p.queue.buildIndexes("", anyIndex)
 	p.statistics.analyze()
 	return p.queue.finish(ctx)
-}
-
-// countDeleted adds to the summary the quads that were deleted without passing through a batch. It returns err.
-func (p *pipeline) countDeleted(quads int64, err error) error {
-	p.summary.Deleted += quads
-	return err
 }

@@ -21,8 +21,7 @@ var (
 	ErrNoLoad    = errors.New("the load does not exist")
 )
 
-// TrackProvenance makes a new store remember who asserted each quad. It must come
-// before any quad.
+// TrackProvenance makes a new store remember who asserted each quad. It must come before any quad.
 func (w *Writer) TrackProvenance(ctx context.Context) error {
 	return w.do(func() error {
 		names, err := w.queue.takenNames(ctx)
@@ -38,12 +37,10 @@ func (w *Writer) TrackProvenance(ctx context.Context) error {
 // TracksProvenance reports whether the store remembers who asserted each quad.
 func (w *Writer) TracksProvenance() bool { return w.provenance.enabled() }
 
-// provenanceWriter keeps the provenance table, which says which loads asserted each quad. It does nothing in a store that
-// has no such table.
+// provenanceWriter keeps the provenance table, which says which loads asserted each quad. It does nothing in a store
+// that has no such table.
 type provenanceWriter struct {
-	queue      *sqlQueue
-	draft      *physical.Draft
-	batch      *batch
+	shared
 	dictionary *dictionary
 	// load is the id of the load that asserts the quads, or 0 if an update does.
 	load int64
@@ -62,7 +59,7 @@ func (w *provenanceWriter) keyOf(q quad) (key provenanceKey) {
 	return key
 }
 
-// provenanceRows returns rows in the order of their key, which touches few pages.
+// provenanceRows returns rows in the order of their key, so that writing them touches few pages.
 func provenanceRows(keys []provenanceKey) []loaders.Row {
 	slices.SortFunc(keys, func(a, b provenanceKey) int { return slices.Compare(a[:], b[:]) })
 	rows := newRows(len(keys), len(provenanceKey{}))
@@ -102,10 +99,7 @@ func (w *provenanceWriter) add(ctx context.Context, quads []quad, stored map[qua
 	table, noted := w.draft.ProvenanceDefinition(), map[provenanceKey]bool{}
 	if len(doubtful) > 0 {
 		w.queue.buildIndexes(table.Name, onColumn("s"))
-		if err := w.queue.finish(ctx); err != nil {
-			return err
-		}
-		err := w.queue.loader.Fetch(ctx, table, physical.ProvenanceKey(), provenanceRows(doubtful), func(row loaders.Row) {
+		err := w.queue.fetch(ctx, table, physical.ProvenanceKey(), provenanceRows(doubtful), func(row loaders.Row) {
 			noted[provenanceKey{row[0].Int, row[1].Int, row[2].Int, row[3].Int, row[4].Int}] = true
 		})
 		if err != nil {
@@ -149,8 +143,7 @@ func (w *provenanceWriter) clear(scope rowcode.GraphScope, quads int64) {
 	}
 }
 
-// Unload deletes the quads that only one load asserted, and marks that load in
-// the history.
+// Unload deletes the quads that only one load asserted, and marks that load in the history.
 func (w *Writer) Unload(ctx context.Context, id int64) error {
 	return w.settled(ctx, func() error {
 		if !w.TracksProvenance() {
@@ -178,26 +171,30 @@ func (w *Writer) Unload(ctx context.Context, id int64) error {
 	})
 }
 
-// deleteAssertedOnlyBy spools the quads, since a query must end before the
-// tables change.
+// deleteAssertedOnlyBy spools the quads, since a query must end before the tables change.
 func deleteAssertedOnlyBy(ctx context.Context, w *Writer, id int64) error {
 	where := fmt.Sprintf(` WHERE t.load_id = %d AND NOT EXISTS (SELECT 1 FROM %s other
 		WHERE other.s = t.s AND other.p = t.p AND other.o = t.o AND other.g = t.g AND other.load_id <> t.load_id)`,
 		id, w.queue.tx.Dialect().Quote(w.draft.ProvenanceTable))
-	var doomed spool.Spool
-	defer doomed.Close()
-	reader := w.queue.reader()
-	err := reader.tables().EachWithEntries(ctx, reader.tables().ProvenanceQuery(where), func(row rowcode.EntryRow) error {
-		return doomed.Add(row.Quad())
-	})
-	if err != nil {
-		return err
+	var doomed quadFile
+	defer doomed.close()
+	err := w.queue.reader().eachAssertion(ctx, where, func(q rdf.Quad, _ int64) error { return doomed.add(q) })
+	if err == nil {
+		err = doomed.each(func(q rdf.Quad) error { return w.Delete(ctx, []rdf.Quad{q}) })
 	}
-	err = doomed.Each(func(terms []rdf.Term) error {
-		return w.Delete(ctx, []rdf.Quad{{Subject: terms[0], Predicate: terms[1], Object: terms[2], Graph: terms[3]}})
-	})
 	if err != nil {
 		return err
 	}
 	return w.pipeline.applyBatch(ctx)
+}
+
+// eachAssertion visits the rows of the provenance table, if there is one. The clauses follow its FROM clause.
+func (s *Snapshot) eachAssertion(ctx context.Context, clauses string, visit func(q rdf.Quad, load int64) error) error {
+	if s.physical.ProvenanceTable == "" {
+		return nil
+	}
+	query := s.tables().ProvenanceQuery(clauses, "t.load_id")
+	return s.tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
+		return visit(spool.QuadOf(row.Quad()), row.Items[0].Int)
+	})
 }

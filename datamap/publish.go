@@ -11,12 +11,7 @@ import (
 )
 
 // publisher prepares a commit. It stores the draft, and what is derived from it, for later transactions to read.
-type publisher struct {
-	queue *sqlQueue
-	draft *physical.Draft
-	// store is the name of the store.
-	store string
-}
+type publisher struct{ shared }
 
 // saveLayout writes the changed parts of the physical schema to the layout table, under the given version.
 func (p *publisher) saveLayout(ctx context.Context, version int64) error {
@@ -24,7 +19,7 @@ func (p *publisher) saveLayout(ctx context.Context, version int64) error {
 	if err != nil {
 		return err
 	}
-	table := physical.LayoutDefinition(p.store)
+	table := physical.LayoutDefinition(p.queue.store.name)
 	rows := make([]loaders.Row, len(parts))
 	for i, part := range parts {
 		rows[i] = loaders.Row{{Text: part.Name}, {Int: version}, {Text: part.Body}}

@@ -1,6 +1,8 @@
 package datamap
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
 	"hash/crc32"
 	"strings"
@@ -9,7 +11,7 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// quadFile keeps any number of quads for later.
+// quadFile holds any number of quads in temporary files, to be read once they have all been added.
 type quadFile struct {
 	// bySubject brings each subject's quads together, as clusters need them.
 	bySubject bool
@@ -26,8 +28,8 @@ func (f *quadFile) add(q rdf.Quad) error {
 	return f.rows.Add(spool.RowOf(q))
 }
 
-// subjectKey also keeps subjects with like names near each other. They tend to be
-// of one class, which a batch must have enough of to cluster it.
+// subjectKey returns the key by which subjects are sorted. It keeps subjects with similar names near each other. They
+// tend to be of one class, and a batch must have enough of a class to make a wide table for it.
 func subjectKey(subject string) (key spool.Digest) {
 	local := strings.LastIndexAny(subject, "/#:") + 1
 	binary.BigEndian.PutUint32(key[:], crc32.ChecksumIEEE([]byte(subject[:local])))
@@ -53,4 +55,15 @@ func (f *quadFile) each(visit func(rdf.Quad) error) error {
 func (f *quadFile) close() {
 	f.rows.Close()
 	f.order.Close()
+}
+
+// ExportBySubject is Export with each subject's quads together, as a load into wide
+// tables needs them. It sorts them in temporary files.
+func (s *Snapshot) ExportBySubject(ctx context.Context, visit func(rdf.Quad) error) error {
+	quads := quadFile{bySubject: true}
+	defer quads.close()
+	if err := s.Export(ctx, quads.add); err != nil {
+		return err
+	}
+	return quads.each(func(q rdf.Quad) error { return cmp.Or(ctx.Err(), visit(q)) })
 }

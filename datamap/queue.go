@@ -159,14 +159,23 @@ func (q *sqlQueue) deleteRows(t *physical.Table, rows []loaders.Row) {
 	}
 }
 
-// fetchRows finishes the queue, and visits the stored rows that equal one of the given rows in the columns of t.Lookup.
-func (q *sqlQueue) fetchRows(ctx context.Context, t *physical.Table, rows []loaders.Row, visit func(loaders.Row)) error {
+// fetch finishes the queue, and visits the rows of a table that equal one of the given rows in the columns of a key.
+func (q *sqlQueue) fetch(
+	ctx context.Context, table dialect.Table, key []dialect.IndexPart, rows []loaders.Row, visit func(loaders.Row),
+) error {
+	if len(rows) == 0 {
+		return nil
+	} else if err := q.finish(ctx); err != nil {
+		return err
+	}
+	return q.loader.Fetch(ctx, table, key, rows, visit)
+}
+
+// lookUp is fetch for a data table, by the index through which its rows are found.
+func (q *sqlQueue) lookUp(ctx context.Context, t *physical.Table, rows []loaders.Row, visit func(loaders.Row)) error {
 	if len(rows) == 0 {
 		return nil
 	}
 	q.buildLookup(t)
-	if err := q.finish(ctx); err != nil {
-		return err
-	}
-	return q.loader.Fetch(ctx, t.Definition(), t.Lookup, rows, visit)
+	return q.fetch(ctx, t.Definition(), t.Lookup, rows, visit)
 }

@@ -48,14 +48,16 @@ func TestTwinIsCopiedInBatches(t *testing.T) {
 		quads[i].Graph = rdf.NewIRI(quads[i].Subject.Value + "/graph")
 	}
 	w.draft.Move = &physical.Move{Twin: "twin"}
-	for _, err := range []error{w.TrackProvenance(t.Context()), w.Insert(t.Context(), quads), w.Delete(t.Context(), quads[:20]), w.Commit(t.Context())} {
+	for _, err := range []error{w.TrackProvenance(t.Context()), w.Insert(t.Context(), quads),
+		w.Delete(t.Context(), quads[:20]), w.Commit(t.Context())} {
 		check(t, err)
 	}
 	w = must(s.Write(t.Context()))
 	defer func() { _ = w.Rollback() }()
 	twin := At(openDB(t, testenv.SQLite(t)), "s")
 	twin.limits.batchQuads = 7
-	check(t, twin.CreateTwin(t.Context(), must(twin.db.BeginWrite(t.Context(), "s")), w, physical.Move{}, preset("vertical", 10), noProgress))
+	check(t, twin.CreateTwin(t.Context(), must(twin.db.BeginWrite(t.Context(), "s")), w, physical.Move{},
+		preset("vertical", 10), noProgress))
 	copied := read(t, twin)
 	faults := must(storecheck.Store(t.Context(), copied.Tx(), copied.Schema()))
 	if p := copied.Schema(); p.Quads != 30 || p.NamedGraphs != 50 || len(faults) > 0 {

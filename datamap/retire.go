@@ -26,17 +26,18 @@ func (w *Writer) Retire(ctx context.Context, tables []*physical.Table) error {
 func (w *Writer) DropRetired(ctx context.Context) (kept []string, err error) {
 	defer func() { _ = w.Rollback() }()
 	// Where DDL commits, an interrupted attempt may have freed a name for a new table.
-	retired := slices.DeleteFunc(slices.Clone(w.draft.Retired), func(name string) bool {
-		return slices.ContainsFunc(w.draft.Tables, func(t *physical.Table) bool { return strings.EqualFold(t.Name, name) })
-	})
-	if alone, err := w.store.outlastReaders(ctx, w.queue.tx); err != nil || !alone {
+	tx, retired := w.queue.tx, slices.Clone(w.draft.Retired)
+	for _, t := range w.draft.Tables {
+		retired = slices.DeleteFunc(retired, func(name string) bool { return strings.EqualFold(t.Name, name) })
+	}
+	if alone, err := w.store.outlastReaders(ctx, tx); err != nil || !alone {
 		return retired, err
 	}
-	if d := w.queue.tx.Dialect(); !d.DDLCommits() {
+	if !tx.Dialect().DDLCommits() {
 		for _, table := range retired {
-			w.queue.execute("DROP TABLE IF EXISTS " + d.Quote(table))
+			w.queue.execute("DROP TABLE IF EXISTS " + tx.Dialect().Quote(table))
 		}
-	} else if err := w.queue.tx.Beforehand(ctx, func() error { return w.publisher.dropMarked(ctx, retired) }); err != nil {
+	} else if err := tx.Beforehand(ctx, func() error { return w.publisher.dropMarked(ctx, retired) }); err != nil {
 		return retired, err
 	}
 	w.draft.Retired = nil
@@ -46,20 +47,15 @@ func (w *Writer) DropRetired(ctx context.Context) (kept []string, err error) {
 // dropMarked takes tables out of the SQL view, and drops those that have our mark. It is for a database where DDL
 // commits, and runs outside the transaction.
 func (p *publisher) dropMarked(ctx context.Context, tables []string) error {
-	comments, err := p.queue.tx.Comments(ctx, physical.NamePrefix(p.store))
+	comments, err := p.queue.tx.Comments(ctx, physical.NamePrefix(p.queue.store.name))
 	if err != nil {
 		return err
 	}
 	if err := errors.Join(p.refreshView(), p.queue.finish(ctx)); err != nil {
 		return err
 	}
-	var ours []string
-	for table, comment := range comments {
-		if m, marked := markOf(table, comment); marked && slices.Contains(tables, m.table) {
-			ours = append(ours, m.table)
-		}
-	}
-	return p.queue.tx.DropTables(ctx, ours)
+	retired := func(m mark) bool { return slices.Contains(tables, m.table) }
+	return p.queue.tx.DropTables(ctx, markedTables(comments, retired))
 }
 
 // outlastReaders waits a little for the store's readers to finish, and reports whether they have. Every reader starts

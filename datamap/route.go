@@ -72,8 +72,7 @@ type placement struct {
 // numbers returns the tables in a fixed order.
 func (p *placement) numbers() []int { return slices.Sorted(maps.Keys(p.tables)) }
 
-// keep leaves in a share the quads that pass a test, and hands the others to the
-// remainder.
+// keep leaves in a share the quads that pass a test, and hands the others to the remainder.
 func (p *placement) keep(s *share, test func(quad) bool) {
 	var refused []quad
 	s.quads = slices.DeleteFunc(s.quads, func(q quad) bool {

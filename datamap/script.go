@@ -2,7 +2,6 @@ package datamap
 
 import (
 	"context"
-	"errors"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
@@ -13,29 +12,19 @@ import (
 	"github.com/relrdf/relrdf/schema/physical"
 )
 
-// Rehearse is Create for a database that is not at hand. The store is laid out for
-// the target dialect, and its rows go to an empty SQLite database. The writer
-// ends with WriteScript and Rollback.
+// Rehearse is like Create for a database that is not at hand. The store is laid out for the target dialect, but its
+// rows go to an empty scratch database. The writer is to be rolled back, after a call of WriteScript or Locate.
 func Rehearse(
 	ctx context.Context, scratch *dialect.DB, target dialect.Dialect, name string, logical *schema.Logical,
 ) (*Writer, error) {
-	logical, err := schema.Parse(logical.Name, logical.YAML())
-	if err != nil {
-		return nil, err
-	}
 	tx, err := scratch.BeginWrite(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	names := physical.Names{}
-	w := newWriter(At(scratch, name), tx, physical.NewDraft(logical, target, name, names))
-	if err := createTables(ctx, w, names); err != nil {
-		return nil, errors.Join(err, w.Rollback())
-	}
-	return w, nil
+	return At(scratch, name).create(ctx, tx, target, logical, "")
 }
 
-// Names returns those of the store's tables, indexes and view.
+// Names returns the names of the store's tables, its indexes and its SQL view.
 func (w *Writer) Names() []string {
 	names := append(w.store.tablesOf(w.draft.Schema), w.draft.TriplesView)
 	for _, table := range rowcode.DefinedTables(w.draft.Schema) {

@@ -95,7 +95,7 @@ func (s *Snapshot) graphID(ctx context.Context, graph rdf.Term) (id int64, exist
 	return ids[0], exists, err
 }
 
-// Graphs calls visit with the name of each named graph. It must not use the snapshot.
+// Graphs calls visit with the name of each named graph. The visitor must not use the snapshot.
 func (s *Snapshot) Graphs(ctx context.Context, visit func(rdf.Term) error) error {
 	d := s.tx.Dialect()
 	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id ORDER BY g.id",

@@ -60,7 +60,8 @@ func TestNamesOnSQLServerDifferInASCII(t *testing.T) {
 	}
 	names := map[string]bool{}
 	for _, table := range rehearseForSQLServer(t, preset("vertical", 1), quads).Tables {
-		if names[strings.ToLower(table.Name)] = true; strings.ContainsFunc(table.Name, func(r rune) bool { return r > unicode.MaxASCII }) {
+		if names[strings.ToLower(table.Name)] = true; strings.ContainsFunc(table.Name,
+			func(r rune) bool { return r > unicode.MaxASCII }) {
 			t.Errorf("a table is named %s", table.Name)
 		}
 	}
@@ -74,7 +75,8 @@ func TestTrailingSpacesAndCaseMakeOtherTerms(t *testing.T) {
 	layouts := map[string]*schema.Logical{
 		"ids": preset("triple", 1),
 		// The relations overlap, so the view must drop repeated rows.
-		"text": relations("- {name: A, patterns: ['ex:a ?p ?o'], attributes: [{name: p, position: pre}, " + text + "]}\n" +
+		"text": relations("- {name: A, patterns: ['ex:a ?p ?o'], attributes: [{name: p, position: pre}, " + text +
+			"]}\n" +
 			"- {name: B, patterns: ['?s ex:p ?o'], attributes: [" + s + ", " + text + "]}"),
 		"fixed": relations("- {name: 'O%obj%', patterns: ['?s ex:p ?o'], min_rows: 1, attributes: [" + s + "]}"),
 	}

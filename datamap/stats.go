@@ -56,8 +56,7 @@ func (b *batch) statsOf(s *share) *physical.Stats {
 	return stats
 }
 
-// valueHash is the same in every process. It serves estimates, so the ends of a
-// long text can stand for all of it.
+// valueHash is the same in every process. It serves estimates, so the ends of a long text can stand for all of it.
 func valueHash(c *termcode.Coded) uint64 {
 	if !termcode.Strings.Has(c.Class) && c.Class != termcode.IRI {
 		return mix(mix(uint64(c.Unscaled)+1) + math.Float64bits(c.Double))
@@ -73,10 +72,7 @@ func valueHash(c *termcode.Coded) uint64 {
 
 // statistics keeps the counts of rows in the physical schema up to date, and tells the database when to refresh its own
 // statistics.
-type statistics struct {
-	queue *sqlQueue
-	draft *physical.Draft
-}
+type statistics struct{ shared }
 
 // count records quads that were added to a table, or removed from it.
 func (st *statistics) count(t *physical.Table, relation int, predicate rdf.Term, change *physical.Stats) {

@@ -25,7 +25,7 @@ type Store struct {
 	db     *dialect.DB
 	name   string
 	limits limits
-	// layoutTable is quoted.
+	// layoutTable is the quoted name of the table that holds the physical schema.
 	layoutTable string
 	// latest is the newest physical schema that this handle has seen.
 	latest atomic.Pointer[physical.Schema]
@@ -33,7 +33,8 @@ type Store struct {
 
 // At returns a handle without looking whether the store exists.
 func At(db *dialect.DB, name string) *Store {
-	return &Store{db: db, name: name, limits: defaultLimits, layoutTable: db.Dialect().Quote(physical.LayoutTable(name))}
+	layoutTable := db.Dialect().Quote(physical.LayoutTable(name))
+	return &Store{db: db, name: name, limits: defaultLimits, layoutTable: layoutTable}
 }
 
 // Create starts the transaction that creates a store, or returns ErrStoreExists.
@@ -44,15 +45,15 @@ func Create(ctx context.Context, db *dialect.DB, name string, logical *schema.Lo
 		return nil, nil, err
 	}
 	s := At(db, name)
-	w, err := s.create(ctx, tx, logical, "")
-	if err != nil {
-		return nil, nil, err
-	}
-	return s, w, nil
+	w, err := s.create(ctx, tx, tx.Dialect(), logical, "")
+	return s, w, err
 }
 
-// create ends tx if it fails. An empty instance stands for a new one.
-func (s *Store) create(ctx context.Context, tx *dialect.Tx, logical *schema.Logical, instance string) (*Writer, error) {
+// create returns the writer of a new store that is laid out for the target. The instance identifies the store, and is
+// drawn at random if it is empty. If create fails, it ends tx.
+func (s *Store) create(
+	ctx context.Context, tx *dialect.Tx, target dialect.Dialect, logical *schema.Logical, instance string,
+) (*Writer, error) {
 	logical, err := asStored(logical)
 	if err == nil {
 		err = s.sweepBefore(ctx, tx, nil)
@@ -67,15 +68,19 @@ func (s *Store) create(ctx context.Context, tx *dialect.Tx, logical *schema.Logi
 	if err != nil {
 		return nil, errors.Join(err, tx.Rollback())
 	}
-	w := newWriter(s, tx, physical.NewDraft(logical, tx.Dialect(), s.name, names))
+	w := newWriter(s, tx, physical.NewDraft(logical, target, s.name, names))
 	w.draft.Instance = cmp.Or(instance, w.draft.Instance)
-	if err := createTables(ctx, w, names); err != nil {
+	w.queue.names = names
+	w.queue.createTable(physical.LayoutDefinition(s.name), nil)
+	w.queue.createTable(w.draft.GraphsDefinition(), nil)
+	w.queue.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(names))
+	if err := w.do(func() error { return w.grower.createDataTables(ctx) }); err != nil {
 		return nil, errors.Join(err, w.Rollback())
 	}
 	return w, nil
 }
 
-// asStored returns a schema as other processes will know it, from its stored text.
+// asStored returns a schema as other processes will see it, which is as parsed from the text that the store keeps.
 func asStored(logical *schema.Logical) (*schema.Logical, error) {
 	return schema.Parse(logical.Name, logical.YAML())
 }
@@ -148,15 +153,6 @@ func checkExists(ctx context.Context, tx *dialect.Tx, store string) error {
 	return err
 }
 
-func (s *Store) checkExists(ctx context.Context) error {
-	tx, err := s.db.BeginReadOf(ctx, s.name)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	return checkExists(ctx, tx, s.name)
-}
-
 // Read opens a snapshot of the whole store, which the caller must close.
 func (s *Store) Read(ctx context.Context) (*Snapshot, error) { return s.ReadUnder(ctx, nil) }
 
@@ -201,16 +197,21 @@ func (s *Store) Write(ctx context.Context) (*Writer, error) {
 	return newWriter(s, tx, physical.Edit(s.name)), nil
 }
 
-// abandon ends a transaction that could not read the layout, and says why.
-func (s *Store) abandon(ctx context.Context, tx *dialect.Tx, cause error) error {
-	_ = tx.Rollback()
-	if err := s.checkExists(ctx); errors.Is(err, ErrNoStore) {
+// abandon ends a transaction that could not read the layout. It returns ErrNoStore if that is why, and else the cause.
+func (s *Store) abandon(ctx context.Context, failed *dialect.Tx, cause error) error {
+	_ = failed.Rollback()
+	tx, err := s.db.BeginReadOf(ctx, s.name)
+	if err != nil {
+		return cause
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := checkExists(ctx, tx, s.name); errors.Is(err, ErrNoStore) {
 		return err
 	}
 	return cause
 }
 
-// stamp reads the part of the layout that every write changes, and its version.
+// stamp reads the small part of the physical schema that every write changes, and the version of the store.
 func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp physical.Stamp, version int64, err error) {
 	var body string
 	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + physical.StampPart + "'"

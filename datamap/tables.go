@@ -16,18 +16,6 @@ const (
 	proseBytes = 100
 )
 
-// createTables creates the tables that every store has, whatever its data. The names are those that are already taken
-// in the database.
-func createTables(ctx context.Context, w *Writer, names physical.Names) error {
-	w.queue.names = names
-	return w.do(func() error {
-		w.queue.createTable(physical.LayoutDefinition(w.store.name), nil)
-		w.queue.createTable(w.draft.GraphsDefinition(), nil)
-		w.queue.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(names))
-		return w.grower.createDataTables(ctx)
-	})
-}
-
 // createDataTables creates the remainder, and the tables whose definitions do not depend on the data.
 func (g *grower) createDataTables(ctx context.Context) error {
 	g.queue.createTable(g.draft.Remainder.Definition(), g.draft.Remainder.Indexes)
@@ -78,7 +66,8 @@ func (g *grower) addTable(ctx context.Context, key physical.TableKey, predicates
 // TablesCreated counts the data tables that the writer has added so far.
 func (w *Writer) TablesCreated() int { return w.grower.created }
 
-// fitColumn settles the type auto, and tells whether one predicate's text is prose.
+// fitColumn chooses the type of a column that the schema leaves to the data. It also marks a column of long texts as
+// prose, which gets no index.
 func (b *batch) fitColumn(column *physical.Column, sample []quad, onePredicate bool) {
 	counts := map[string]int{}
 	objects, bytes := 0, 0

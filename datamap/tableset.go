@@ -14,10 +14,7 @@ import (
 // tableSet finds, adds and removes quads in the data tables that exist. It hands each table's quads to the writer for
 // that kind of table. The remainder comes last, because it takes the quads that the other tables refuse.
 type tableSet struct {
-	queue      *sqlQueue
-	draft      *physical.Draft
-	batch      *batch
-	limits     *limits
+	shared
 	dictionary *dictionary
 	router     *router
 	statistics *statistics
@@ -217,7 +214,8 @@ func (ts *tableSet) countAdded(ctx context.Context, t *physical.Table, shares []
 // countRemoved takes removed quads out of the statistics of a table.
 func (ts *tableSet) countRemoved(t *physical.Table, shares []*share) {
 	for _, s := range shares {
-		ts.statistics.count(t, s.relation, ts.batch.terms[s.predicate].Term, &physical.Stats{Rows: -int64(len(s.quads))})
+		change := &physical.Stats{Rows: -int64(len(s.quads))}
+		ts.statistics.count(t, s.relation, ts.batch.terms[s.predicate].Term, change)
 	}
 }
 

@@ -4,26 +4,20 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"strconv"
 
-	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/spool"
-	"github.com/relrdf/relrdf/loaders"
-	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
 )
 
-// A store moves to another database as a twin; see schema.Move. This file makes
-// and removes twins.
+// A store moves to another database by getting a second copy there, which is called its twin. While both exist, each
+// has a physical.Move that names the other. This file makes and removes twins, and package relayout says when.
 
 // ErrReaders says that a twin cannot be dropped yet.
 var ErrReaders = errors.New("a running query may still need it")
 
-// Instance returns the instance that the store has now, or "" if there is none. It shares
-// no lock of the store, which its caller may hold under another name for the database.
+// Instance returns the random identity of the store that is in the database now, or "" if there is none. It takes no
+// lock of the store, because the caller may hold that through another URL of the same database.
 func (s *Store) Instance(ctx context.Context) (string, error) {
 	tx, err := s.db.BeginRead(ctx)
 	if err != nil {
@@ -39,14 +33,14 @@ func (s *Store) Instance(ctx context.Context) (string, error) {
 	return "", err
 }
 
-// CreateTwin creates and commits the twin that from's store is marked with, and
-// which gets the mark back. It has all that the store has, verified. From must have
-// changed nothing; tx is from BeginWrite, and ends.
+// CreateTwin copies all of another store into this one, verifies the copy, and commits it. The other store's writer,
+// from, must have changed nothing, and its store must be marked with the twin's identity. The twin gets the mark back.
+// The transaction must have this store's lock, and CreateTwin ends it.
 func (s *Store) CreateTwin(
 	ctx context.Context, tx *dialect.Tx, from *Writer, back physical.Move, logical *schema.Logical, progress Progress,
 ) error {
 	original := from.queue.reader()
-	w, err := s.create(ctx, tx, logical, original.physical.Move.Twin)
+	w, err := s.create(ctx, tx, tx.Dialect(), logical, original.physical.Move.Twin)
 	if err != nil {
 		return err
 	}
@@ -58,47 +52,8 @@ func (s *Store) CreateTwin(
 	return w.Commit(ctx)
 }
 
-func (s *Snapshot) eachAssertion(ctx context.Context, order string, visit func(q rdf.Quad, load int64) error) error {
-	if s.physical.ProvenanceTable == "" {
-		return nil
-	}
-	query := s.tables().ProvenanceQuery(order, "t.load_id")
-	return s.tables().EachWithEntries(ctx, query, func(row rowcode.EntryRow) error {
-		return visit(spool.QuadOf(row.Quad()), row.Items[0].Int)
-	})
-}
-
-// sumRecords covers the rows that are not quads.
-func (s *Snapshot) sumRecords(ctx context.Context) (sum spool.Bag, err error) {
-	err = s.Graphs(ctx, func(graph rdf.Term) error {
-		sum.Add(graph)
-		return nil
-	})
-	if err != nil {
-		return sum, err
-	}
-	err = s.eachAssertion(ctx, "", func(q rdf.Quad, load int64) error {
-		sum.Add(q.Subject, q.Predicate, q.Object, q.Graph, rdf.Term{Value: strconv.FormatInt(load, 10)})
-		return nil
-	})
-	for _, table := range []dialect.Table{s.physical.LoadsDefinition(), s.physical.UpdatesDefinition()} {
-		if err != nil || table.Name == "" {
-			continue
-		}
-		err = s.tables().EachRow(ctx, table, "", func(row loaders.Row) error {
-			var cells []rdf.Term
-			for _, cell := range row {
-				cells = append(cells, rdf.Term{Value: fmt.Sprintf("%t %d %s", cell.Null, cell.Int, cell.Text)})
-			}
-			sum.Add(cells...)
-			return nil
-		})
-	}
-	return sum, err
-}
-
-// DropTwin is Drop for one instance only, and also for what an interrupted
-// CreateTwin has left. It waits a second for readers, and then returns ErrReaders.
+// DropTwin drops the store if it is the given instance, and also what an interrupted CreateTwin has left. The caller
+// commits the transaction. If readers do not finish within a second, it returns ErrReaders.
 func (s *Store) DropTwin(ctx context.Context, tx *dialect.Tx, instance string) error {
 	if err := s.sweepBefore(ctx, tx, nil); err != nil {
 		return err

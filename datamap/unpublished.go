@@ -7,17 +7,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema/physical"
 )
 
-// Where DDL commits, a table exists before the transaction that publishes it, and
-// after the one that retires it. This file removes such tables.
+// On some backends, each DDL statement commits the open transaction; the comments here say "where DDL commits". There a
+// table must be created before the transaction that publishes it, and dropped after the one that retires it, so a
+// crash can leave it behind. This file marks such tables, and sweeps them away.
 
-// mark is the comment of a table where DDL commits. A copy of a table has its
-// comment, but not its name.
+// mark is what we write in the comment of a table, where DDL commits. It holds the table's name, because a copy that a
+// user makes of the table has the same comment, and must not be swept away.
 type mark struct {
 	instance string
 	// version is the first of the store that has the table.
@@ -112,18 +113,13 @@ func (s *Store) sweep(ctx context.Context, tx *dialect.Tx) error {
 	if !ours {
 		return nil
 	}
-	var marks []mark
-	for table, comment := range comments {
-		if m, ours := markOf(table, comment); ours && m.instance == layout.instance && table != name {
-			marks = append(marks, m)
-		}
-	}
+	mine := func(m mark) bool { return m.instance == layout.instance && m.table != layout.table }
 	published, err := hasLayout(ctx, tx, s.name)
 	if err != nil {
 		return err
 	}
 	if published {
-		return s.sweepPublished(ctx, tx, marks)
+		return s.sweepPublished(ctx, tx, comments, mine)
 	}
 	if _, err := tx.AwaitReaders(ctx, name, comments[name], true); err != nil {
 		return err
@@ -131,19 +127,24 @@ func (s *Store) sweep(ctx context.Context, tx *dialect.Tx) error {
 	if err := tx.DropView(ctx, layout.view); err != nil {
 		return err
 	}
-	if err := tx.DropTables(ctx, markedTables(marks, func(mark) bool { return true })); err != nil {
+	if err := tx.DropTables(ctx, markedTables(comments, mine)); err != nil {
 		return err
 	}
 	return tx.DropTables(ctx, []string{name})
 }
 
-func (s *Store) sweepPublished(ctx context.Context, tx *dialect.Tx, marks []mark) error {
+// sweepPublished drops those of the store's own tables that were made for a version which was never committed.
+func (s *Store) sweepPublished(
+	ctx context.Context, tx *dialect.Tx, comments map[string]string, mine func(mark) bool,
+) error {
 	p, err := s.physical(ctx, tx)
 	if err != nil {
 		return err
 	}
 	used := s.tablesOf(p)
-	unused := markedTables(marks, func(m mark) bool { return m.version > p.Version && !slices.Contains(used, m.table) })
+	unused := markedTables(comments, func(m mark) bool {
+		return mine(m) && m.version > p.Version && !slices.Contains(used, m.table)
+	})
 	if len(unused) == 0 {
 		return nil
 	}
@@ -160,24 +161,11 @@ func (s *Store) sweepPublished(ctx context.Context, tx *dialect.Tx, marks []mark
 	return tx.DropTables(ctx, unused)
 }
 
-func markedTables(marks []mark, wanted func(mark) bool) (tables []string) {
-	for _, m := range marks {
-		if wanted(m) {
-			tables = append(tables, m.table)
-		}
-	}
-	return tables
-}
-
-// hasLayout reports whether a store's layout table has rows. Where DDL commits,
-// it has none before the store is created and after it is dropped.
-func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (found bool, err error) {
-	query := "SELECT 1 FROM " + tx.Dialect().Quote(physical.LayoutTable(store)) + " LIMIT 1"
-	err = loaders.Each(ctx, tx, query, nil, 1, func(loaders.Row) error {
-		found = true
-		return nil
-	})
-	return found, err
+// hasLayout reports whether a store's layout table has rows. Where DDL commits, it has none before the store is created
+// and after it is dropped.
+func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (bool, error) {
+	found, err := rowcode.Integer(ctx, tx, "SELECT 1 FROM "+tx.Dialect().Quote(physical.LayoutTable(store))+" LIMIT 1")
+	return found != 0, err
 }
 
 // unpublish drops a store where DDL commits. It empties the layout table, and sweeps the tables away after the commit.
@@ -189,4 +177,14 @@ func (s *Store) unpublish(ctx context.Context, tx *dialect.Tx) error {
 	})
 	_, err := tx.Exec(ctx, "DELETE FROM "+s.layoutTable)
 	return err
+}
+
+// markedTables returns the names of the wanted tables, among those whose comments are our marks.
+func markedTables(comments map[string]string, wanted func(mark) bool) (tables []string) {
+	for table, comment := range comments {
+		if m, ours := markOf(table, comment); ours && wanted(m) {
+			tables = append(tables, m.table)
+		}
+	}
+	return tables
 }

@@ -199,11 +199,14 @@ func TestWidestTablesAndOddColumns(t *testing.T) {
 		text := "  - name: Wide\n    attributes:\n      - {name: s, position: sub}\n"
 		var quads []rdf.Quad
 		for i := range 399 {
-			text += fmt.Sprintf("      - {name: c%d, position: obj, predicate: ex:p%[1]d, type: %s}\n", i, [...]string{"xsd:decimal", "xsd:string"}[i%2])
+			text += fmt.Sprintf("      - {name: c%d, position: obj, predicate: ex:p%[1]d, type: %s}\n", i,
+				[...]string{"xsd:decimal", "xsd:string"}[i%2])
 			digits := strings.Repeat("0", 37) + "1.5"
-			quads = append(quads, series(1, fmt.Sprint("p", i), func(int) rdf.Term { return typed(digits, [...]string{"decimal", "string"}[i%2]) })...)
+			quads = append(quads, series(1, fmt.Sprint("p", i),
+				func(int) rdf.Term { return typed(digits, [...]string{"decimal", "string"}[i%2]) })...)
 		}
-		quads = append(quads, rdf.Quad{Subject: iri("long"), Predicate: iri("p0"), Object: typed(strings.Repeat("0", 100)+"1.5", "decimal")})
+		quads = append(quads, rdf.Quad{Subject: iri("long"), Predicate: iri("p0"),
+			Object: typed(strings.Repeat("0", 100)+"1.5", "decimal")})
 		s := createStore(t, db, "a", relations(text))
 		insert(t, s, quads)
 		checkHolds(t, s, quads)

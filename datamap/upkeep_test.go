@@ -22,10 +22,9 @@ func checkSound(t testing.TB, snapshot *Snapshot) {
 	}
 }
 
-// TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares
-// the store with a model that knows who asserted each quad.
-// Compaction repeats upkeep.Compaction, and Compact calls upkeep.Compact. That package imports this one, so only an
-// external test file can name it.
+// TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares the store with a model that knows who
+// asserted each quad. Compaction repeats upkeep.Compaction, and Compact calls upkeep.Compact. That package imports this
+// one, so only an external test file can name it.
 type Compaction struct {
 	Terms        int64
 	Tables, Kept []string
@@ -72,7 +71,8 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 	if cramped {
 		store.limits = limits{batchQuads: 40, batchBytes: 30_000, cacheBytes: 400, filterBytes: 8}
 	}
-	for _, step := range [...]func(){u.load, u.load, u.update, u.unload, u.compact, u.load, u.clear, u.update, u.unload, u.unload, u.compact, u.load} {
+	for _, step := range [...]func(){u.load, u.load, u.update, u.unload, u.compact, u.load, u.clear, u.update, u.unload,
+		u.unload, u.compact, u.load} {
 		step()
 		snapshot := read(t, other)
 		checkBags(t, "the store", exported(t, snapshot), setOf(u.model.quads))
@@ -93,7 +93,8 @@ func (u *upkeep) run(backend testenv.Backend, s namedSchema, cramped bool) {
 		}
 	}
 	if physical.Terms != int64(len(fixed)) || len(physical.Retired) > 0 {
-		t.Errorf("an empty store has %d terms, want %d, and the retired tables %v", physical.Terms, len(fixed), physical.Retired)
+		t.Errorf("an empty store has %d terms, want %d, and the retired tables %v", physical.Terms, len(fixed),
+			physical.Retired)
 	}
 }
 
@@ -174,7 +175,8 @@ func (u *upkeep) compact() {
 	before := physicalOf(u.t, u.store)
 	done := must(Compact(u.t.Context(), u.store))
 	after := physicalOf(u.t, u.store)
-	if after.Terms != before.Terms-done.Terms || len(after.Tables) != len(before.Tables)-len(done.Tables) || after.Version <= before.Version {
+	if after.Terms != before.Terms-done.Terms || len(after.Tables) != len(before.Tables)-len(done.Tables) ||
+		after.Version <= before.Version {
 		u.t.Fatalf("%+v led from %+v to %+v", done, before.Header, after.Header)
 	}
 }

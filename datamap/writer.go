@@ -29,8 +29,7 @@ func (l *limits) fills(b *batch, entries int) bool {
 
 var errWriterDone = errors.New("the transaction has ended")
 
-// uncommittedVersion counts down, so that no plan cached for one state of a
-// writer is taken for another.
+// uncommittedVersion counts down, so that no plan cached for one state of a writer is taken for another.
 var uncommittedVersion atomic.Int64
 
 // Summary counts what a writer has done. Read = New + Duplicate + Excluded.
@@ -63,29 +62,32 @@ type Writer struct {
 	publisher  *publisher
 }
 
+// shared is what the parts of a writer have in common.
+type shared struct {
+	queue  *sqlQueue
+	draft  *physical.Draft
+	batch  *batch
+	limits *limits
+}
+
 // newWriter connects the parts of a writer. Each part uses only those that are made before it.
 func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
-	b := newBatch()
 	queue := &sqlQueue{store: s, tx: tx, loader: loaders.For(tx), draft: draft, created: map[string]bool{}}
-	w := &Writer{store: s, limits: s.limits, draft: draft, batch: b, queue: queue}
-	w.dictionary = &dictionary{queue: queue, draft: draft, batch: b, limits: &w.limits, complete: draft.Terms == 0}
-	routes, stats := &router{draft: draft, batch: b}, &statistics{queue: queue, draft: draft}
+	w := &Writer{store: s, limits: s.limits, draft: draft, batch: newBatch(), queue: queue}
+	all := shared{queue, draft, w.batch, &w.limits}
+	routes, stats := &router{draft, w.batch}, &statistics{all}
+	w.dictionary = &dictionary{shared: all, complete: draft.Terms == 0}
 	tables := &tableSet{
-		queue: queue, draft: draft, batch: b, limits: &w.limits,
-		dictionary: w.dictionary, router: routes, statistics: stats,
-		narrow: narrowWriter{queue: queue, draft: draft, batch: b},
-		wide:   wideWriter{queue: queue, draft: draft, batch: b},
+		shared: all, dictionary: w.dictionary, router: routes, statistics: stats,
+		narrow: narrowWriter{all}, wide: wideWriter{shared: all},
 	}
-	w.grower = &grower{queue: queue, draft: draft, batch: b, dictionary: w.dictionary, router: routes, tables: tables}
-	w.provenance = &provenanceWriter{queue: queue, draft: draft, batch: b, dictionary: w.dictionary}
-	w.graphs = &graphWriter{
-		queue: queue, draft: draft, batch: b, dictionary: w.dictionary, statistics: stats, provenance: w.provenance,
-	}
+	w.grower = &grower{shared: all, dictionary: w.dictionary, router: routes, tables: tables}
+	w.provenance = &provenanceWriter{shared: all, dictionary: w.dictionary}
+	w.graphs = &graphWriter{shared: all, dictionary: w.dictionary, statistics: stats, provenance: w.provenance}
 	w.pipeline = &pipeline{
-		queue: queue, draft: draft, batch: b, limits: &w.limits,
-		tables: tables, grower: w.grower, graphs: w.graphs, provenance: w.provenance, statistics: stats,
+		shared: all, tables: tables, grower: w.grower, graphs: w.graphs, provenance: w.provenance, statistics: stats,
 	}
-	w.publisher = &publisher{queue: queue, draft: draft, store: s.name}
+	w.publisher = &publisher{all}
 	return w
 }
 

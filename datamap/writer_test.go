@@ -44,21 +44,23 @@ func TestFailedFirstLoadLeavesNothing(t *testing.T) {
 func TestRefusedTermsEndTheTransaction(t *testing.T) {
 	a := iri("a")
 	refused := map[string]rdf.Quad{
-		"as a subject":       {Subject: number(1), Predicate: a, Object: a},
-		"as a predicate":     {Subject: a, Predicate: rdf.NewBlank("b"), Object: a},
-		"without an object":  {Subject: a, Predicate: a},
-		"name of a graph":    {Subject: a, Predicate: a, Object: a, Graph: number(1)},
-		"UTF-8":              {Subject: a, Predicate: a, Object: rdf.NewString("\xff")},
-		"holds a space":      {Subject: a, Predicate: a, Object: rdf.NewLiteral("1", "urn:a b")},
-		"has a datatype":     {Subject: a, Predicate: a, Object: rdf.NewLiteral("1", "")},
-		"has a language":     {Subject: a, Predicate: a, Object: rdf.Term{Kind: rdf.Literal, Datatype: rdf.XSDString, Lang: "en"}},
+		"as a subject":      {Subject: number(1), Predicate: a, Object: a},
+		"as a predicate":    {Subject: a, Predicate: rdf.NewBlank("b"), Object: a},
+		"without an object": {Subject: a, Predicate: a},
+		"name of a graph":   {Subject: a, Predicate: a, Object: a, Graph: number(1)},
+		"UTF-8":             {Subject: a, Predicate: a, Object: rdf.NewString("\xff")},
+		"holds a space":     {Subject: a, Predicate: a, Object: rdf.NewLiteral("1", "urn:a b")},
+		"has a datatype":    {Subject: a, Predicate: a, Object: rdf.NewLiteral("1", "")},
+		"has a language": {Subject: a, Predicate: a,
+			Object: rdf.Term{Kind: rdf.Literal, Datatype: rdf.XSDString, Lang: "en"}},
 		"label for a blank ": {Subject: rdf.NewBlank("a b"), Predicate: a, Object: a},
 	}
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		s := createStore(t, db, "default", preset("vertical", 1))
 		for cause, q := range refused {
 			w := must(s.Write(t.Context()))
-			if err := w.Insert(t.Context(), append(series(3, "p", number), q)); err == nil || !strings.Contains(err.Error(), cause) {
+			if err := w.Insert(t.Context(), append(series(3, "p", number), q)); err == nil ||
+				!strings.Contains(err.Error(), cause) {
 				t.Errorf("want an error with %q, got %v", cause, err)
 			}
 			if w.Commit(t.Context()) == nil {
@@ -89,7 +91,8 @@ func TestCancelledLoadChangesNothing(t *testing.T) {
 func TestBlankNodesBelongToOneFile(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		s := createStore(t, db, "default", preset("triple", 1))
-		file := []rdf.Quad{{Subject: rdf.NewBlank("x"), Predicate: iri("p"), Object: rdf.NewBlank("no label"), Graph: rdf.NewBlank("x")}}
+		file := []rdf.Quad{{Subject: rdf.NewBlank("x"), Predicate: iri("p"), Object: rdf.NewBlank("no label"),
+			Graph: rdf.NewBlank("x")}}
 		labels := bag[rdf.Term]{}
 		for range 2 {
 			write(t, s, func(w *Writer) error {
@@ -148,7 +151,8 @@ func TestHandlesNoticeARecreatedStore(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	eachDB(t, func(t *testing.T, db *dialect.DB) {
 		s := createStore(t, db, "default", preset("triple", 1))
-		must(db.SQL().Exec(fmt.Sprintf(`UPDATE rdf_default__layout SET body = '{"format": %d}' WHERE part = 'stamp'`, physical.StorageFormat+1)))
+		must(db.SQL().Exec(fmt.Sprintf(`UPDATE rdf_default__layout SET body = '{"format": %d}' WHERE part = 'stamp'`,
+			physical.StorageFormat+1)))
 		if _, err := s.Write(t.Context()); err == nil || !strings.Contains(err.Error(), "upgrade relrdf") {
 			t.Errorf("Write gave %v", err)
 		}
@@ -181,12 +185,15 @@ func TestDictionaryHoldsValues(t *testing.T) {
 		s := createStore(t, db, "default", preset("triple", 1))
 		insert(t, s, trig(`ex:a ex:p 12.50, "1970-01-01T01:00:01+01:00"^^xsd:dateTime, "INF"^^xsd:double, "x"@en .`))
 		snapshot := read(t, s)
-		rows := queryRows(t, snapshot, "SELECT kind, tag, dbl, instant FROM rdf_default__terms WHERE kind > 2 ORDER BY id", 4)
-		if rows[0][2].Float() != 12.5 || !rows[0][3].Null || rows[1][3].Int != 1e6 || !rows[2][2].Null || rows[3][1].Text != "en" {
+		rows := queryRows(t, snapshot,
+			"SELECT kind, tag, dbl, instant FROM rdf_default__terms WHERE kind > 2 ORDER BY id", 4)
+		if rows[0][2].Float() != 12.5 || !rows[0][3].Null || rows[1][3].Int != 1e6 || !rows[2][2].Null ||
+			rows[3][1].Text != "en" {
 			t.Errorf("the dictionary holds %v", rows)
 		}
 		if db.Dialect().ExactDecimals() {
-			if rows := queryRows(t, snapshot, "SELECT num FROM rdf_default__terms WHERE num IS NOT NULL", 1); rows[0][0].Text != "12.5" {
+			if rows := queryRows(t, snapshot, "SELECT num FROM rdf_default__terms WHERE num IS NOT NULL",
+				1); rows[0][0].Text != "12.5" {
 				t.Errorf("the exact values are %v", rows)
 			}
 		}

@@ -19,8 +19,7 @@ const (
 	holdsQuad
 )
 
-// mark notes that something holds the terms or, in a second pass, shows them to
-// the faults that concern them.
+// mark notes that something holds the terms or, in a second pass, shows them to the faults that concern them.
 func (c *checker) mark(holder uint32, detail int, terms ...rdf.Term) error {
 	digest := spool.DigestOf(terms)
 	if c.sought == nil {
@@ -40,8 +39,7 @@ type markGroup struct {
 	asserted          bool
 }
 
-// compareMarks finds what is held twice or not everywhere. It returns the digests
-// of the first cases.
+// compareMarks finds what is held twice or not everywhere. It returns the digests of the first cases.
 func (c *checker) compareMarks(ctx context.Context) (map[spool.Digest][]*Fault, error) {
 	p, sought := c.Physical, map[spool.Digest][]*Fault{}
 	var group markGroup

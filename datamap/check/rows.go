@@ -25,12 +25,10 @@ const (
 type quadScan struct {
 	*checker
 	table *physical.Table
-	// columns has those of the subject, predicate, object and graph, and fixed the
-	// terms without one.
+	// columns has those of the subject, predicate, object and graph, and fixed the terms without one.
 	columns [4]*physical.Column
 	fixed   [3]rdf.Term
-	// offsets says where each column's cells are among the query's items, and entries
-	// which entry is its own.
+	// offsets says where each column's cells are among the query's items, and entries which entry is its own.
 	offsets, entries [4]int
 }
 
@@ -49,8 +47,7 @@ func (c *checker) checkTable(ctx context.Context, t *physical.Table) error {
 			}
 		}
 	}
-	// Queries take the subject for a key. The table's name keeps the digest apart
-	// from those of other tables.
+	// Queries take the subject for a key. The table's name keeps the digest apart from those of other tables.
 	scan.columns[schema.Obj], scan.fixed = nil, [3]rdf.Term{}
 	return scan.run(ctx, "1 = 1", func(row rowcode.EntryRow) error {
 		subject, _ := scan.termAt(row, int(schema.Sub))
@@ -151,8 +148,7 @@ func holdsAsWritten(column *physical.Column, coded *termcode.Coded, cells loader
 	return cells[0] == want[0] && (column.Companion == "" || cells[1] == want[1])
 }
 
-// misplaced says why a writer would not have put a quad here. If it would, the
-// quad's places are left in s.places.
+// misplaced says why a writer would not have put a quad here. If it would, the quad's places are left in s.places.
 func (s *quadScan) misplaced(terms []rdf.Term, coded *[3]termcode.Coded, relation int) string {
 	q := rdf.Quad{Subject: terms[0], Predicate: terms[1], Object: terms[2]}
 	if !rowcode.IsResource(q.Subject) || q.Predicate.Kind != rdf.IRI {

@@ -156,8 +156,7 @@ func (v *viewBuilder) nativeText(m *source.TermMap) (string, error) {
 	return spelled(v.dialect.Collate(canonical)), err
 }
 
-// literalParts returns an object's datatype and language. Its dictionary entry,
-// if it has one, is o.
+// literalParts returns an object's datatype and language. Its dictionary entry, if it has one, is o.
 func (v *viewBuilder) literalParts(m *source.TermMap) (datatype, language string) {
 	switch {
 	case m.Kind == source.Constant:

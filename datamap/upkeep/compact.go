@@ -78,9 +78,8 @@ func (c compactor) retireEmptyTables(ctx context.Context) (names []string, err e
 	return names, c.writer.Retire(ctx, empty)
 }
 
-// inUse reports whether a table has rows, whatever the statistics say, or decides
-// the place of quads in the remainder.
-func (c compactor) inUse(ctx context.Context, t *physical.Table) (used bool, err error) {
+// inUse reports whether a table has rows, whatever the statistics say, or decides the place of quads in the remainder.
+func (c compactor) inUse(ctx context.Context, t *physical.Table) (bool, error) {
 	d, remainder := c.tx.Dialect(), c.draft.Remainder
 	conditions := []string{fmt.Sprintf("%s = %d", d.Quote(physical.TagColumn), physical.Tag(t.Relation))}
 	for position, id := range t.FixedIDs {
@@ -100,11 +99,8 @@ func (c compactor) inUse(ctx context.Context, t *physical.Table) (used bool, err
 	query := fmt.Sprintf(
 		"SELECT CASE WHEN EXISTS (SELECT 1 FROM %s) OR EXISTS (SELECT 1 FROM %s WHERE %s) THEN 1 ELSE 0 END",
 		d.Quote(t.Name), d.Quote(remainder.Name), strings.Join(conditions, " AND "))
-	err = loaders.Each(ctx, c.tx, query, nil, 1, func(row loaders.Row) error {
-		used = row[0].Int != 0
-		return nil
-	})
-	return used, err
+	found, err := rowcode.Integer(ctx, c.tx, query)
+	return found != 0, err
 }
 
 // idWindow is a set of the ids from first on, as many as it has bits.

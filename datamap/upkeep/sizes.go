@@ -28,7 +28,8 @@ func Sizes(ctx context.Context, snapshot *datamap.Snapshot) (sizes []Size, estim
 		table := dialect.FilledTable{Table: t.Definition(), Rows: tableRows(p, t)}
 		table.Indexes = t.Indexes
 		if tables = append(tables, table); t.ObjectCopy != "" {
-			copies, copyOf[t.Name] = append(copies, dialect.FilledTable{Table: t.DefinitionAs(t.ObjectCopy)}), t.ObjectCopy
+			copies = append(copies, dialect.FilledTable{Table: t.DefinitionAs(t.ObjectCopy)})
+			copyOf[t.Name] = t.ObjectCopy
 		}
 	}
 	bytes, estimated, err := snapshot.Tx().Sizes(ctx, append(copies, tables...))

@@ -35,15 +35,16 @@ func Write(ctx context.Context, h *engine.Handle, dir, text, name, base string) 
 		return Summary{}, snapshot.Cause(ctx, err)
 	}
 	w := &writer{tx: snapshot.Tx(), view: snapshot.View()}
-	settings := querymap.Settings{Name: name, Base: base, StoreEntailment: true, UnionDefaultGraph: w.view.HasNamedGraphs}
-	var nowhere remote.Policy
+	settings := querymap.Settings{Name: name, Base: base, StoreEntailment: true}
+	settings.UnionDefaultGraph = w.view.HasNamedGraphs
+	var none remote.Policy // SERVICE may reach nothing.
 	w.all = func(omit func(source.Source) bool, visit func(rdf.Quad) error) error {
 		thinned := thinnedSnapshot{snapshot, omit}
 		all, err := new(querymap.Cache).Prepare(ctx, thinned, "SELECT ?s ?p ?o { ?s ?p ?o }", settings)
 		if err != nil {
 			return err
 		}
-		return all.Rows(ctx, thinned, nowhere, func(row []rdf.Term) error {
+		return all.Rows(ctx, thinned, none, func(row []rdf.Term) error {
 			return visit(rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]})
 		})
 	}
@@ -54,9 +55,9 @@ func Write(ctx context.Context, h *engine.Handle, dir, text, name, base string) 
 		case part.Form == sparql.Ask:
 			return Summary{}, fault.Invalidf("an ASK selects nothing to archive; use SELECT, CONSTRUCT or DESCRIBE")
 		case part.Form == sparql.Select:
-			w.partRows = func(visit func([]rdf.Term) error) error { return part.Rows(ctx, snapshot, nowhere, visit) }
+			w.partRows = func(visit func([]rdf.Term) error) error { return part.Rows(ctx, snapshot, none, visit) }
 		default:
-			w.partTriples = func(visit func(rdf.Quad) error) error { return part.Triples(ctx, snapshot, nowhere, visit) }
+			w.partTriples = func(visit func(rdf.Quad) error) error { return part.Triples(ctx, snapshot, none, visit) }
 		}
 	}
 	summary, err := w.write(ctx, dir)

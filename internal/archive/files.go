@@ -35,7 +35,8 @@ func createOutput(dir, name string) (*output, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &output{path: filepath.Join(dir, name), file: file, writer: rdf.NewWriter(file, rdf.NTriples, rdf.WriterOptions{})}, nil
+	triples := rdf.NewWriter(file, rdf.NTriples, rdf.WriterOptions{})
+	return &output{path: filepath.Join(dir, name), file: file, writer: triples}, nil
 }
 
 func (o *output) write(subject, predicate, object rdf.Term) error {
@@ -50,7 +51,7 @@ func (o *output) discard() {
 	_ = os.Remove(o.file.Name())
 }
 
-// publish names the schema last, so that a folder with one has a whole archive.
+// publish gives both files their names. The schema comes last, so a folder that has one has a whole archive.
 func publish(dir string, data, schema *output) error {
 	for _, o := range []*output{data, schema} {
 		if err := errors.Join(o.writer.Close(), o.file.Sync(), o.file.Close()); err != nil {

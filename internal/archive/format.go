@@ -54,7 +54,7 @@ type table struct {
 	rows int64
 	// class has exactly the rows as its instances.
 	class string
-	// properties has by column the view's property, where that can stand for it.
+	// properties has the view's property for each column whose values that property's triples can stand for.
 	properties map[string]string
 }
 

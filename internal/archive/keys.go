@@ -12,18 +12,17 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// keyChecker finds the foreign keys that the archived rows do not satisfy, and
-// rows that the view gives one subject.
+// keyChecker finds the foreign keys that the archived rows do not satisfy, and rows that the view gives one subject.
 type keyChecker struct {
-	// A mark's value is 0 for a row that can be referred to, and else 1 more than
-	// the position of its claim.
+	// marks has a digest of the values of each key. Its value is 0 for a row that can be referred to. Otherwise it is 1
+	// more than the index of the claim that the row makes.
 	marks  spool.Sorter
 	claims []claim
-	// by has each table's claims as a child, and to those of which it is the parent.
+	// For each table, by has the claims that its rows make, and to those that refer to its rows.
 	by, to map[string][]int
 }
 
-// claim says that a foreign key holds, or without one that a table's subjects differ.
+// claim says that a foreign key holds in a table or, if key is nil, that the table's rows have different subjects.
 type claim struct {
 	table *mapped
 	key   *rebuild.ForeignKey
@@ -35,7 +34,8 @@ func (k *keyChecker) expect(tables []*mapped) {
 		k.by[t.Name], k.claims = append(k.by[t.Name], len(k.claims)), append(k.claims, claim{table: t})
 		for i := range t.ForeignKeys {
 			key := &t.ForeignKeys[i]
-			if !slices.ContainsFunc(k.to[key.Table], func(n int) bool { return slices.Equal(k.claims[n].key.References, key.References) }) {
+			sameTarget := func(n int) bool { return slices.Equal(k.claims[n].key.References, key.References) }
+			if !slices.ContainsFunc(k.to[key.Table], sameTarget) {
 				k.to[key.Table] = append(k.to[key.Table], len(k.claims))
 			}
 			k.by[t.Name], k.claims = append(k.by[t.Name], len(k.claims)), append(k.claims, claim{t, key})
@@ -51,7 +51,8 @@ func (k *keyChecker) add(t *mapped, r row) (err error) {
 			if at < 0 || r.values[at].IsNull() {
 				return nil
 			}
-			terms = append(terms, rdf.Term{Value: cmp.Or(r.lexical[at].String, r.values[at].Text), Datatype: key.References[i]})
+			text := cmp.Or(r.lexical[at].String, r.values[at].Text)
+			terms = append(terms, rdf.Term{Value: text, Datatype: key.References[i]})
 		}
 		return k.marks.Add(spool.Mark{Digest: digest(terms...), Value: uint64(value)})
 	}
@@ -68,7 +69,8 @@ func (k *keyChecker) add(t *mapped, r row) (err error) {
 	return err
 }
 
-// check marks the foreign keys that are inexact.
+// check marks as inexact the foreign keys that have a value without a parent row, and refuses two rows with one
+// subject.
 func (k *keyChecker) check() error {
 	var first spool.Mark
 	return k.marks.Each(func(mark spool.Mark) error {
@@ -82,7 +84,8 @@ func (k *keyChecker) check() error {
 		if c := k.claims[mark.Value-1]; c.key != nil {
 			c.key.Inexact = true
 		} else if repeated {
-			return fmt.Errorf("table %q has two rows whose keys are spelled alike, so the view takes them for one", c.table.Name)
+			const problem = "table %q has two rows whose keys are spelled alike, so the view takes them for one"
+			return fmt.Errorf(problem, c.table.Name)
 		}
 		return nil
 	})
@@ -140,7 +143,8 @@ func (w *writer) warnKey(table string, columns []string, why string) {
 }
 
 func (t *table) hasKey(columns []string) bool {
-	return slices.ContainsFunc(t.Keys(), func(key []string) bool { return len(key) == len(columns) && covers(columns, key) })
+	same := func(key []string) bool { return len(key) == len(columns) && covers(columns, key) }
+	return slices.ContainsFunc(t.Keys(), same)
 }
 
 // covers reports whether columns include all of a key.

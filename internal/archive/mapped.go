@@ -28,15 +28,13 @@ type mapped struct {
 	// link is the property of a link table, and object its other end.
 	link   string
 	object source.TermMap
-	// shownBy has the source of each column's literals, and referencedBy the
-	// properties of its foreign keys.
+	// shownBy has the source of each column's literals, and referencedBy the properties of its foreign keys.
 	shownBy      map[string]*source.Source
 	referencedBy map[string][]string
 	// misfits are the columns that the view cannot read.
 	misfits []string
 
-	// In a part, used marks the columns that were selected in some row, and thinned
-	// those that lost a value.
+	// In a part, used marks the columns that were selected in some row, and thinned those that lost a value.
 	used, thinned []bool
 }
 
@@ -53,7 +51,8 @@ func builtFrom(m source.TermMap, column string) bool {
 func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
 	isR2RML := w.view.Outline == nil
 	if isR2RML && w.isPart() {
-		return nil, fault.Invalidf("a view with an R2RML mapping can only be archived whole, since its triples need not tell their rows")
+		return nil, fault.Invalidf("a view with an R2RML mapping can only be archived whole, " +
+			"since its triples need not tell their rows")
 	}
 	var tables []*mapped
 	for _, use := range w.view.Uses {
@@ -75,7 +74,9 @@ func (w *writer) mappedTables(ctx context.Context) ([]*mapped, error) {
 	for _, t := range tables {
 		for _, key := range t.original.ForeignKeys {
 			if parent := parentOf(tables, key); parent != nil && len(key.Columns) == len(key.References) {
-				t.ForeignKeys = append(t.ForeignKeys, rebuild.ForeignKey{Columns: key.Columns, Table: parent.Name, References: key.References, Enforced: key.Enforced})
+				t.ForeignKeys = append(t.ForeignKeys, rebuild.ForeignKey{
+					Columns: key.Columns, Table: parent.Name, References: key.References, Enforced: key.Enforced,
+				})
 			} else if t.hasAll(key.Columns) {
 				w.warnKey(t.Name, key.Columns, noSuchKey)
 			}
@@ -100,7 +101,8 @@ func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, e
 			return nil, err
 		}
 	} else {
-		t.original = w.view.Tables[slices.IndexFunc(w.view.Tables, func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name })]
+		used := func(t *foreign.Table) bool { return t.Schema == use.Schema && t.Name == use.Name }
+		t.original = w.view.Tables[slices.IndexFunc(w.view.Tables, used)]
 	}
 	t.Name, t.title, t.PrimaryKey, t.Uniques = use.Name, use.Title, t.original.PrimaryKey, t.original.Uniques
 	t.relation, t.properties = t.original.Relation.SQL, map[string]string{}
@@ -111,7 +113,8 @@ func (w *writer) readTable(ctx context.Context, use view.TableUse) (_ *mapped, e
 	return t, err
 }
 
-// applyMapping has the view's own triples stand for the rows, as far as they can.
+// applyMapping works out which columns the view shows, and removes the others. It also finds the view's triples that
+// can stand for a table's rows and values, so that the archive need not repeat those.
 func (w *writer) applyMapping(tables []*mapped) error {
 	sources, outlines := map[string][]*source.Source{}, map[string]view.TableOutline{}
 	for i, s := range w.view.Sources {
@@ -124,20 +127,23 @@ func (w *writer) applyMapping(tables []*mapped) error {
 	shown := map[*mapped][]string{}
 	for _, t := range tables {
 		if t.link = outlines[t.title].LinkProperty; t.link != "" && len(sources[t.title]) == 0 && w.isPart() {
-			return fault.Invalidf("the link table %q refers to columns that are not in its rows' IRIs, so the view can only be archived whole", t.Name)
+			return fault.Invalidf("the link table %q refers to columns that are not in its rows' IRIs, "+
+				"so the view can only be archived whole", t.Name)
 		}
 		shown[t] = t.follow(sources[t.title], rivals)
 	}
 	// A join shows a foreign key's values, if the view shows those that it refers to.
 	for _, t := range tables {
+		keys := outlines[t.title].ForeignKeys
 		for _, key := range t.original.ForeignKeys {
-			at := slices.IndexFunc(outlines[t.title].ForeignKeys, func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) })
+			same := func(o view.ForeignKeyOutline) bool { return slices.Equal(o.Columns, key.Columns) }
+			at := slices.IndexFunc(keys, same)
 			parent := parentOf(tables, key)
-			if at < 0 || parent == nil || !t.hasAll(key.Columns) || outlines[t.title].ForeignKeys[at].Hidden && t.link == "" {
+			if at < 0 || parent == nil || !t.hasAll(key.Columns) || keys[at].Hidden && t.link == "" {
 				continue
 			}
 			for _, name := range key.Columns {
-				t.referencedBy[name] = append(t.referencedBy[name], outlines[t.title].ForeignKeys[at].Property)
+				t.referencedBy[name] = append(t.referencedBy[name], keys[at].Property)
 			}
 			if covers(shown[parent], key.References) {
 				shown[t] = append(shown[t], key.Columns...)
@@ -147,7 +153,8 @@ func (w *writer) applyMapping(tables []*mapped) error {
 		}
 	}
 	for _, t := range tables {
-		t.Columns = slices.DeleteFunc(t.Columns, func(c *rebuild.Column) bool { return !slices.Contains(shown[t], c.Name) })
+		hidden := func(c *rebuild.Column) bool { return !slices.Contains(shown[t], c.Name) }
+		t.Columns = slices.DeleteFunc(t.Columns, hidden)
 	}
 	return nil
 }
@@ -164,10 +171,12 @@ func (t *mapped) follow(sources []*source.Source, rivals []*source.Source) (show
 			shown = append(shown, key.Column)
 		}
 		if column, property := s.Object.Column, s.Predicate.Term.Value; column != "" {
-			shown, t.shownBy[column], columnsOf[property] = append(shown, column), s, append(columnsOf[property], column)
+			shown, t.shownBy[column] = append(shown, column), s
+			columnsOf[property] = append(columnsOf[property], column)
 		}
 	}
-	if t.alone = t.alone && !slices.ContainsFunc(rivals, func(s *source.Source) bool { return s.Table != t.title && mayGive(s.Subject, t.subject) }); !t.alone {
+	sharesSubjects := func(s *source.Source) bool { return s.Table != t.title && mayGive(s.Subject, t.subject) }
+	if t.alone = t.alone && !slices.ContainsFunc(rivals, sharesSubjects); !t.alone {
 		return shown
 	}
 	for property, columns := range columnsOf {
@@ -187,7 +196,8 @@ func (t *mapped) follow(sources []*source.Source, rivals []*source.Source) (show
 	return shown
 }
 
-// rivalsAmong returns the sources of classes, and one source of literals for each set of rows.
+// rivalsAmong returns the sources whose subjects or classes could be confused with a table's own: all sources of
+// rdf:type, and one source of literals for each set of rows.
 func rivalsAmong(sources []source.Source) (rivals []*source.Source) {
 	seen := map[int]bool{}
 	for i, s := range sources {

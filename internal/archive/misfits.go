@@ -15,11 +15,13 @@ import (
 // the date 0000-00-00. The archive holds those columns by their exact values alone.
 func (w *writer) findMisfits(ctx context.Context, t *mapped) error {
 	backend := rebuild.For(w.tx.Dialect())
-	suspects := slices.DeleteFunc(slices.Clone(t.Columns), func(c *rebuild.Column) bool { return !backend.MayMisfit(c) })
+	safe := func(c *rebuild.Column) bool { return !backend.MayMisfit(c) }
+	suspects := slices.DeleteFunc(slices.Clone(t.Columns), safe)
 	if len(suspects) == 0 {
 		return nil
 	}
-	return rebuild.Scan(ctx, w.tx, t.original.Relation.SQL, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
+	relation := t.original.Relation.SQL
+	return rebuild.Scan(ctx, w.tx, relation, suspects, nil, func(values []rebuild.Value, _ []sql.NullString) error {
 		for i, c := range suspects {
 			if !slices.Contains(t.misfits, c.Name) && backend.Misfits(c, values[i]) {
 				w.addMisfit(t, c.Name, values[i].Text)
@@ -72,9 +74,8 @@ func (t *mapped) readsMisfit(s source.Source) bool {
 		// A join has names of its own for the columns, and reads those of the subject.
 		return len(s.Relation.Tables) > 1 && slices.Contains(s.Relation.Tables, t.original.Name) && !t.alone
 	}
-	return slices.ContainsFunc(t.misfits, func(column string) bool {
-		return slices.ContainsFunc([]source.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}, func(m source.TermMap) bool {
-			return m.Column == column || builtFrom(m, column)
-		})
+	termMaps := []source.TermMap{s.Graph, s.Subject, s.Predicate, s.Object}
+	return slices.ContainsFunc(termMaps, func(m source.TermMap) bool {
+		return slices.ContainsFunc(t.misfits, func(name string) bool { return m.Column == name || builtFrom(m, name) })
 	})
 }

@@ -52,13 +52,13 @@ type assembler struct {
 	*contents
 	path    string
 	classes map[rdf.Term]int
-	// numbers has a short name for each property that holds a column, and
-	// cells has by table and column those of its exact and of its natural values.
+	// numbers gives each property that holds a column a short name. For each table and column, cells has the short name
+	// of the property of its exact values, and that of the view's own property.
 	numbers map[string]string
 	cells   [][][2]string
 
-	// triples holds a property's number and a literal, or a table's class and the
-	// subject that is its row. bySubject has their offsets, and inOrder those of rows.
+	// A record of triples is a property's short name and a literal, or a table's class and a subject that is its row.
+	// bySubject sorts the offsets of those records, and inOrder sorts the offsets of the finished rows.
 	triples, rows      spool.Spool
 	bySubject, inOrder spool.Sorter
 }
@@ -107,7 +107,8 @@ func (a *assembler) read(ctx context.Context) error {
 	case err != nil:
 		return err
 	case sum.triples != a.data.triples:
-		return fault.Invalidf("%s has been cut short or changed: it has %d triples, and not %d", a.path, sum.triples, a.data.triples)
+		return fault.Invalidf("%s has been cut short or changed: it has %d triples, and not %d",
+			a.path, sum.triples, a.data.triples)
 	case sum != a.data:
 		return fault.Invalidf("%s has been changed: its checksum is wrong", a.path)
 	}
@@ -184,7 +185,8 @@ func (a *assembler) addRow(s subject) error {
 	for i, numbers := range a.cells[s.table] {
 		exact, natural := s.literals[numbers[0]], s.literals[numbers[1]]
 		if _, ok := exactValue(exact); !ok || exact.IsZero() && natural == several {
-			return fault.Invalidf("%s: table %q, column %q, row %s: it has several values, or a malformed one", a.path, t.Name, t.Columns[i].Name, s.term)
+			return fault.Invalidf("%s: table %q, column %q, row %s: it has several values, or a malformed one",
+				a.path, t.Name, t.Columns[i].Name, s.term)
 		}
 		if row[i] = exact; exact.IsZero() && !natural.IsZero() {
 			row[i] = exactTerm(rebuild.For(a.origin).Natural(t.Columns[i], natural.Value))

@@ -16,9 +16,9 @@ import (
 // row is a row that is being written.
 type row struct {
 	values []rebuild.Value
-	// lexical has the forms that the view gives the values.
+	// lexical has the lexical forms that the view gives the values.
 	lexical []sql.NullString
-	// subject is the view's, and may be zero. So may object, a link's other end.
+	// subject is the row's term in the view, and object is the other end of a link. Either may be zero.
 	subject, object rdf.Term
 }
 
@@ -81,7 +81,9 @@ func (t *mapped) triple(r row, column int) (property, literal rdf.Term) {
 	if s == nil || !r.lexical[column].Valid {
 		return property, literal
 	}
-	return s.Predicate.Term, rdf.Term{Kind: rdf.Literal, Value: r.lexical[column].String, Datatype: s.Object.Datatype, Lang: s.Object.Language}
+	literal = rdf.Term{Kind: rdf.Literal, Datatype: s.Object.Datatype, Lang: s.Object.Language}
+	literal.Value = r.lexical[column].String
+	return s.Predicate.Term, literal
 }
 
 // narrow reports whether a row belongs to the part, and empties the cells that do not.
@@ -92,10 +94,11 @@ func (w *writer) narrow(t *mapped, r row) bool {
 	if !w.has(r.subject) {
 		return false
 	}
+	hasLink := func(property string) bool { return w.has(r.subject, rdf.NewIRI(property)) }
 	for i, c := range t.Columns {
 		property, literal := t.triple(r, i)
 		shown := w.partRows != nil || t.identifies(c.Name) || w.has(r.subject, property, literal) ||
-			slices.ContainsFunc(t.referencedBy[c.Name], func(property string) bool { return w.has(r.subject, rdf.NewIRI(property)) })
+			slices.ContainsFunc(t.referencedBy[c.Name], hasLink)
 		if t.used[i] = t.used[i] || shown; !shown && !r.values[i].IsNull() {
 			r.values[i], t.thinned[i] = rebuild.Value{}, true
 		}

@@ -120,7 +120,8 @@ func (r *schemaReader) contents() *contents {
 		}
 		for _, key := range t.ForeignKeys {
 			parent := byName[key.Table]
-			if parent == nil || len(key.Columns) != len(key.References) || !t.hasAll(key.Columns) || !parent.hasAll(key.References) {
+			if parent == nil || len(key.Columns) != len(key.References) ||
+				!t.hasAll(key.Columns) || !parent.hasAll(key.References) {
 				r.failf("table %q has a foreign key %q whose table or columns are missing", t.Name, key.Columns)
 			}
 		}
@@ -139,8 +140,9 @@ func (r *schemaReader) table(node rdf.Term) *table {
 		c := &rebuild.Column{
 			Name: r.text(column, "name"), Kind: foreign.Kind(r.text(column, "kind")),
 			Declared: r.text(column, "declaredType"), Collation: r.text(column, "collation"),
-			Length: r.number(column, "length"), Precision: r.number(column, "precision"), Scale: r.number(column, "scale"),
-			Zoned: r.flag(column, "zoned"), Single: r.flag(column, "single"), Nullable: r.flag(column, "nullable"),
+			Length: r.number(column, "length"), Precision: r.number(column, "precision"),
+			Scale: r.number(column, "scale"), Zoned: r.flag(column, "zoned"),
+			Single: r.flag(column, "single"), Nullable: r.flag(column, "nullable"),
 		}
 		if !slices.Contains(kinds, c.Kind) {
 			r.failf("table %q, column %q: the kind %q is unknown", t.Name, c.Name, c.Kind)
@@ -152,8 +154,8 @@ func (r *schemaReader) table(node rdf.Term) *table {
 	}
 	for _, key := range r.sequence(node, "foreignKeys") {
 		t.ForeignKeys = append(t.ForeignKeys, rebuild.ForeignKey{
-			Columns: r.names(key, "columns"), Table: r.text(r.get(key, "table"), "name"), References: r.names(key, "references"),
-			Enforced: r.flag(key, "enforced"), Inexact: r.flag(key, "inexact"),
+			Columns: r.names(key, "columns"), Table: r.text(r.get(key, "table"), "name"),
+			References: r.names(key, "references"), Enforced: r.flag(key, "enforced"), Inexact: r.flag(key, "inexact"),
 		})
 	}
 	return t

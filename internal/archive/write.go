@@ -133,7 +133,8 @@ func (w *writer) writeTriples(tables []*mapped) error {
 			return chosen.Err()
 		}
 		if w.isPart() {
-			if err := errors.Join(w.written.Add(digest(q.Subject)), w.written.Add(digest(q.Subject, q.Predicate))); err != nil {
+			subject, property := digest(q.Subject), digest(q.Subject, q.Predicate)
+			if err := errors.Join(w.written.Add(subject), w.written.Add(property)); err != nil {
 				return err
 			}
 		}

@@ -67,9 +67,8 @@ func (c *Catalog) Access(ctx context.Context) (Access, error) {
 	return a, err
 }
 
-// ChangeAccess raises the revision and then runs change on the rows of Access.
-// In that order, the lock on the revision's row keeps a grant from slipping past
-// the removal of its store, which does not hold the catalog's lock.
+// ChangeAccess raises the revision, and then runs change. The order matters: the removal of a store does not hold the
+// catalog's lock, so it is the lock on the revision's row that keeps a new grant from outliving its store.
 func (e *Editor) ChangeAccess(change func(orm *gorm.DB) error) error {
 	if err := e.raise(accessRevision); err != nil {
 		return err

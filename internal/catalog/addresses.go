@@ -10,7 +10,8 @@ import (
 
 const addressRevision = "addresses"
 
-// AddressRevision counts the changes of URLs. It shows that a password has changed, and nothing of the password.
+// AddressRevision counts the changes of the URLs of backends and views. It shows that a password has changed, and tells
+// nothing of the password.
 func (c *Catalog) AddressRevision(ctx context.Context) (int64, error) {
 	if exists, err := c.exists(ctx); err != nil || !exists {
 		return 0, err
@@ -23,7 +24,7 @@ func (e *Editor) SetBackendURL(name, url string) error {
 	return setURL[migrations.Backend](e, "backend", name, url)
 }
 
-// SetViewURL gives a view whose source is a URL another one.
+// SetViewURL gives a view another URL for its database.
 func (e *Editor) SetViewURL(name, url string) error {
 	return setURL[migrations.View](e, "view", name, url)
 }

@@ -1,14 +1,5 @@
 package catalog
 
-// SQLite has one write lock, which a load may hold for hours. Meanwhile the accounts, saved queries and jobs are
-// changed in a copy, the annex, which is a second file. Whoever next finds the lock free moves the rows back and
-// removes that file. Two rules keep the two files in step:
-//
-//   - Those rows change only under a lock on a third, empty file, wherever they are.
-//   - The annex is named after a random epoch in the catalog. The commit that takes its rows back draws a new one.
-//
-// A copy of the database without its annex has the accounts as they were when the lock was taken.
-
 import (
 	"context"
 	"errors"
@@ -21,6 +12,16 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
+// An embedded database such as SQLite has one write lock, which a load may hold for hours. Meanwhile the accounts,
+// saved queries and jobs are changed in a second file, the annex, which starts as a copy of them. Whoever next finds
+// the lock free moves the rows back home and removes that file. Two rules keep the two files in step:
+//
+//   - Wherever those rows are, they change only under the annex's lock, which is a lock on a third, empty file.
+//   - The annex is named after a random number in the catalog, its epoch. The commit that takes the rows back draws a
+//     new epoch, so an annex that was left behind by a crash is never used again.
+//
+// A copy of the database without its annex has the accounts as they were when the write lock was taken.
+
 const (
 	// lockPatience is how long a change waits for the database's lock before it goes to the annex.
 	lockPatience = 50 * time.Millisecond
@@ -28,10 +29,8 @@ const (
 	settlePeriod = time.Second
 )
 
-var errLocked = errors.New("another writer has the database")
-
-// ChangeAccounts is Change for accounts, saved queries and jobs, and no other entries. It does not wait for a write
-// to a store.
+// ChangeAccounts is like Change, but only for accounts, saved queries and jobs. It does not wait for a write to a
+// store.
 func (c *Catalog) ChangeAccounts(ctx context.Context, change func(*Editor) error) error {
 	if c.annex == nil {
 		return c.Change(ctx, change)
@@ -53,7 +52,8 @@ func (c *Catalog) ChangeAccounts(ctx context.Context, change func(*Editor) error
 	return c.changeInAnnex(ctx, change)
 }
 
-// prepareAnnex gives the catalog the format that shuts older programs out, and its first epoch.
+// prepareAnnex gives the catalog its first epoch. It also upgrades the catalog's format, so that older programs, which
+// know of no annex, refuse it.
 func (c *Catalog) prepareAnnex(ctx context.Context) error {
 	if c.annexReady.Load() {
 		return nil
@@ -76,19 +76,9 @@ func (c *Catalog) prepareAnnex(ctx context.Context) error {
 
 // changeAtHome takes the annex back and makes a change, in one commit. It needs the annex's lock.
 func (c *Catalog) changeAtHome(ctx context.Context, change func(*Editor) error) error {
-	waiting, cancel := context.WithTimeout(ctx, lockPatience)
-	defer cancel()
-	tx, err := c.db.BeginWrite(waiting, migrations.Lock)
-	if err != nil {
-		if ctx.Err() == nil && waiting.Err() != nil {
-			return errLocked
-		}
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
 	var next int64
-	err = Join(ctx, tx, func(home *Editor) error {
-		now, err := readHead(ctx, tx.Conn())
+	err := transact(ctx, c.db, lockPatience, func(home *Editor) error {
+		now, err := readHead(ctx, home.orm.Statement.ConnPool)
 		if err != nil {
 			return err
 		}
@@ -106,17 +96,12 @@ func (c *Catalog) changeAtHome(ctx context.Context, change func(*Editor) error) 
 		return change(home)
 	})
 	if err == nil {
-		err = tx.Commit()
-	}
-	if err == nil {
 		c.annex.follow(next)
-		c.flush(ctx)
+		// This helps those who copy the database's file without its log. The change is committed either way.
+		_ = c.db.Flush(ctx, false)
 	}
 	return err
 }
-
-// flush is for those who copy the database's file without its log. What it leaves there is committed all the same.
-func (c *Catalog) flush(ctx context.Context) { _ = c.db.Flush(ctx, false) }
 
 // changeInAnnex needs the annex's lock, under which the epoch stays.
 func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error) error {
@@ -129,13 +114,8 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 		return err
 	}
 	defer c.annex.settleSoon()
-	tx, err := side.BeginWrite(ctx, migrations.Lock)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	err = Join(ctx, tx, func(annex *Editor) error {
-		_, filled, err := annexRevision(ctx, tx.Conn())
+	err = transact(ctx, side, 0, func(annex *Editor) error {
+		_, filled, err := annexRevision(ctx, annex.orm.Statement.ConnPool)
 		if err == nil {
 			err = c.read(ctx, func(home *gorm.DB) error { return bringUpToDate(annex.orm, home, filled) })
 		}
@@ -144,9 +124,6 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 		}
 		return change(annex)
 	})
-	if err == nil {
-		err = tx.Commit()
-	}
 	if err != nil {
 		return err
 	}
@@ -154,7 +131,8 @@ func (c *Catalog) changeInAnnex(ctx context.Context, change func(*Editor) error)
 	return side.Flush(context.WithoutCancel(ctx), true)
 }
 
-// readAccounts is read for what ChangeAccounts changes. The revision of the access rows is base plus the one found.
+// readAccounts is like read, for the rows that ChangeAccounts changes. The revision of the accounts is base plus the
+// revision that the queries find.
 func (c *Catalog) readAccounts(ctx context.Context, queries func(orm *gorm.DB, base int64) error) error {
 	atHome := func(home *gorm.DB) error { return queries(home, 0) }
 	if c.annex == nil {
@@ -210,7 +188,8 @@ func (c *Catalog) AccountsRevision(ctx context.Context) (revision int64, err err
 	return revision, err
 }
 
-// beforeWrite lets a write to a store go on once the catalog has an epoch, which it could not be given during one.
+// beforeWrite sees each write to a store once that has the lock. If the catalog has no epoch yet, it gives the lock up
+// to write one first, because no one else could do so until the write ends.
 func (c *Catalog) beforeWrite(ctx context.Context, tx *dialect.Tx, store string) (*dialect.Tx, error) {
 	if store == migrations.Lock || c.annexReady.Load() {
 		return tx, nil

@@ -18,10 +18,10 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
-// errLookAgain ends a look at an annex of which the catalog has newer word.
+// errLookAgain says that the catalog names another annex than the one that was read.
 var errLookAgain = errors.New("the annex has changed")
 
-// annex finds the files beside a catalog's own.
+// annex manages the files that lie beside a catalog's own: the annex of the present epoch, and its lock.
 type annex struct {
 	database, prefix string
 	// latest is the file that the catalog named when it was last asked.
@@ -44,7 +44,8 @@ func (a *annex) fileOf(epoch int64) *annexFile {
 	return &annexFile{database: a.database, epoch: epoch, path: fmt.Sprintf("%s-%x", a.prefix, epoch)}
 }
 
-// advance takes note of an epoch that was read after old was loaded. If it is another, old's is over for good.
+// advance takes note of an epoch that was read from the catalog after old was loaded. If it differs from old's, that
+// annex has been taken back, and its files are removed.
 func (a *annex) advance(old *annexFile, epoch int64) {
 	if old.epoch != epoch && a.latest.CompareAndSwap(old, a.fileOf(epoch)) {
 		old.close()
@@ -54,7 +55,8 @@ func (a *annex) advance(old *annexFile, epoch int64) {
 	}
 }
 
-// follow returns the file for an epoch, which stays since the caller has the annex's lock or the database's.
+// follow returns the file for an epoch. The caller must keep the epoch from changing, by holding the annex's lock or
+// the database's.
 func (a *annex) follow(epoch int64) *annexFile {
 	for {
 		file := a.latest.Load()
@@ -64,8 +66,9 @@ func (a *annex) follow(epoch int64) *annexFile {
 	}
 }
 
-// look runs attempt on the annex, or on nil if that has no tables, until it has been the right one. An attempt must
-// give confirm the catalog's epoch before it uses what it has found. Looking takes no lock, and creates no file.
+// look runs attempt on the annex, or on nil if there is none, and repeats it until that was the right annex. The
+// attempt must read the catalog's epoch and pass it to confirm before it uses what it has found. Looking takes no lock,
+// and creates no file.
 func (a *annex) look(attempt func(side *dialect.DB, confirm func(epoch int64) error) error) error {
 	for {
 		file := a.latest.Load()
@@ -110,7 +113,7 @@ func (a *annex) lock(ctx context.Context) (unlock func(), err error) {
 	}
 }
 
-// settleSoon has settle called in the background, again while the database is locked.
+// settleSoon tries in the background to take the annex back, and keeps trying while the database is locked.
 func (a *annex) settleSoon() {
 	if a.due.Swap(true) {
 		return

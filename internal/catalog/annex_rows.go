@@ -49,7 +49,8 @@ func annexRevision(ctx context.Context, side gorm.ConnPool) (revision int64, fil
 	return max(revision, 0), revision >= 0, err
 }
 
-// borrow returns a handle whose changes end undoes, or nil if there is no annex or it was never filled.
+// borrow starts a transaction on the annex, which end rolls back. The handle is nil if there is no annex, or it was
+// never filled.
 func borrow(ctx context.Context, side *dialect.DB) (annex *gorm.DB, end func(), err error) {
 	if side == nil {
 		return nil, func() {}, nil
@@ -69,8 +70,8 @@ func borrow(ctx context.Context, side *dialect.DB) (annex *gorm.DB, end func(), 
 	return annex, end, err
 }
 
-// bringUpToDate fills an annex if need be, and gives it the catalog's stores. What belonged to one that has been
-// dropped goes, since another may have its name by now.
+// bringUpToDate fills an annex if need be, and gives it the catalog's list of stores. It removes what belonged to a
+// store that has been dropped, since another store may have its name by now.
 func bringUpToDate(annex, home *gorm.DB, filled bool) error {
 	if !filled {
 		if err := errors.Join(copyAccounts(annex, home), setNumber(annex, accessRevision, 0)); err != nil {
@@ -95,7 +96,7 @@ func bringUpToDate(annex, home *gorm.DB, filled bool) error {
 	return copyRows[migrations.Store](annex, home)
 }
 
-// takeBack gives the catalog, which is at a revision, the rows of its annex.
+// takeBack copies the rows of the annex into the catalog, and adds the annex's changes to the catalog's revision.
 func takeBack(ctx context.Context, side *dialect.DB, home *gorm.DB, revision int64) error {
 	annex, end, err := borrow(ctx, side)
 	if err != nil {

@@ -1,14 +1,19 @@
-// Package catalog records what a database knows of: schemas, backends, stores and
-// who may use them. Its tables are created by the first write, so that looking at
-// a database never changes it.
+// Package catalog records what a database knows of: its schemas, backends, stores and views, who may use them, and
+// their saved queries, jobs and workloads. The catalog's tables are created by the first write, so that looking at a
+// database never changes it.
+//
+// A [Catalog] reads entries, and an [Editor] changes them inside a transaction. Every process keeps some entries in
+// memory, so each change that could outdate those raises a revision number, which is cheap to read.
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
 	"sync/atomic"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -18,7 +23,7 @@ import (
 	"github.com/relrdf/relrdf/migrations"
 )
 
-// Errors about a named entry, to be tested with errors.Is.
+// These errors follow the name of an entry, and are to be tested with errors.Is.
 var (
 	ErrNotFound = errors.New("does not exist")
 	ErrExists   = errors.New("already exists")
@@ -41,7 +46,8 @@ func CheckName(kind, name string) error {
 		if kind == "ontology" {
 			article = "an"
 		}
-		return fault.Invalidf("%s %s's name has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit", article, kind)
+		const rule = "has 1 to 63 ASCII letters, digits, _, - and ., and starts with a letter or digit"
+		return fault.Invalidf("%s %s's name %s", article, kind, rule)
 	}
 	return nil
 }
@@ -49,7 +55,7 @@ func CheckName(kind, name string) error {
 // Catalog is the catalog of one database. It is safe for concurrent use.
 type Catalog struct {
 	db *dialect.DB
-	// annex is nil unless writes to stores hold the catalog's lock too.
+	// annex is nil unless a write to a store also locks the catalog; see annex.go.
 	annex *annex
 	// present is set once the tables are known to be there, and annexReady once the catalog has an epoch.
 	present, annexReady atomic.Bool
@@ -71,7 +77,7 @@ func Open(ctx context.Context, db *dialect.DB) (*Catalog, error) {
 	return c, nil
 }
 
-// Close leaves the whole catalog in its database, unless another process is writing there.
+// Close moves any rows of the annex back into the catalog's database, unless another process is writing there.
 func (c *Catalog) Close() {
 	if c.annex != nil {
 		c.annex.close()
@@ -92,8 +98,7 @@ func (c *Catalog) exists(ctx context.Context) (bool, error) {
 	return true, c.Prepare(ctx)
 }
 
-// Prepare creates the catalog's tables if need be. It must precede a
-// transaction that is given to Join.
+// Prepare creates the catalog's tables if need be. It must precede a transaction that is given to Join.
 func (c *Catalog) Prepare(ctx context.Context) error {
 	if c.present.Load() {
 		return nil
@@ -105,20 +110,38 @@ func (c *Catalog) Prepare(ctx context.Context) error {
 	return nil
 }
 
-// Change runs change in a transaction of its own, under the catalog's lock, if the
-// context's precondition holds.
+// Change runs change in a transaction of its own, under the catalog's lock, if the context's precondition holds.
 func (c *Catalog) Change(ctx context.Context, change func(*Editor) error) error {
 	if err := c.Prepare(ctx); err != nil {
 		return err
 	}
-	tx, err := c.db.BeginWrite(ctx, migrations.Lock)
+	return transact(ctx, c.db, 0, func(e *Editor) error {
+		if err := precondition.Check(ctx); err != nil {
+			return err
+		}
+		return change(e)
+	})
+}
+
+var errLocked = errors.New("another writer has the database")
+
+// transact runs change under the catalog's lock in a database, and commits. Unless patience is 0, it waits no longer
+// for the lock, and then returns errLocked.
+func transact(ctx context.Context, db *dialect.DB, patience time.Duration, change func(*Editor) error) error {
+	waiting := ctx
+	if patience > 0 {
+		var cancel context.CancelFunc
+		waiting, cancel = context.WithTimeout(ctx, patience)
+		defer cancel()
+	}
+	tx, err := db.BeginWrite(waiting, migrations.Lock)
 	if err != nil {
+		if ctx.Err() == nil && waiting.Err() != nil {
+			return errLocked
+		}
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
-	if err := precondition.Check(ctx); err != nil {
-		return err
-	}
 	if err := Join(ctx, tx, change); err != nil {
 		return err
 	}
@@ -171,17 +194,14 @@ func listAccounts[T any](ctx context.Context, c *Catalog, pick func(*gorm.DB) *g
 
 func byName(orm *gorm.DB) *gorm.DB { return orm.Order("name") }
 
-func find[T any](ctx context.Context, c *Catalog, kind, name string) (T, error) {
-	var none T
+// find returns the entry of some name, or ErrNotFound.
+func find[Row any](ctx context.Context, c *Catalog, kind, name string) (row Row, err error) {
 	if err := CheckName(kind, name); err != nil {
-		return none, err
+		return row, err
 	}
-	rows, err := list[T](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("name = ?", name) })
-	if err != nil {
-		return none, err
-	}
-	if len(rows) == 0 {
-		return none, NotFound(kind, name)
+	rows, err := list[Row](ctx, c, func(orm *gorm.DB) *gorm.DB { return orm.Where("name = ?", name) })
+	if err != nil || len(rows) == 0 {
+		return row, cmp.Or(err, NotFound(kind, name))
 	}
 	return rows[0], nil
 }

@@ -30,7 +30,8 @@ func (e *Editor) add(kind, name string, row any) error {
 // remove deletes an entry, unless there are stores that meet the condition inUse.
 func (e *Editor) remove(kind, name string, model any, inUse string, args ...any) error {
 	var stores []string
-	if err := e.orm.Model(&migrations.Store{}).Where(inUse, args...).Order("name").Pluck("name", &stores).Error; err != nil {
+	users := e.orm.Model(&migrations.Store{}).Where(inUse, args...)
+	if err := byName(users).Pluck("name", &stores).Error; err != nil {
 		return err
 	}
 	if len(stores) > 0 {

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 
 	"gorm.io/gorm"
@@ -29,11 +30,8 @@ func (c *Catalog) Job(ctx context.Context, store, id string) (migrations.Job, er
 	rows, err := listAccounts[migrations.Job](ctx, c, func(orm *gorm.DB) *gorm.DB {
 		return orm.Where("store = ? AND id = ?", store, id)
 	})
-	if err != nil {
-		return migrations.Job{}, err
-	}
-	if len(rows) == 0 {
-		return migrations.Job{}, NotFound("job", id)
+	if err != nil || len(rows) == 0 {
+		return migrations.Job{}, cmp.Or(err, NotFound("job", id))
 	}
 	return rows[0], nil
 }
@@ -87,10 +85,11 @@ func (e *Editor) AbandonJobs(owner string) error {
 // or have had no heartbeat since silentSince.
 func (e *Editor) PruneJobs(store string, keep int, silentSince int64) error {
 	var created []int64
-	err := e.orm.Model(&migrations.Job{}).Where("store = ?", store).Order(newestJobFirst).Pluck("created", &created).Error
+	jobs := e.orm.Model(&migrations.Job{}).Where("store = ?", store)
+	err := jobs.Order(newestJobFirst).Pluck("created", &created).Error
 	if err != nil || len(created) <= keep {
 		return err
 	}
-	return e.orm.Where("store = ? AND created < ? AND (finished = ? OR heartbeat < ?)", store, created[keep-1], true, silentSince).
-		Delete(&migrations.Job{}).Error
+	const prunable = "store = ? AND created < ? AND (finished = ? OR heartbeat < ?)"
+	return e.orm.Where(prunable, store, created[keep-1], true, silentSince).Delete(&migrations.Job{}).Error
 }

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"unicode"
@@ -43,15 +44,14 @@ func (e *Editor) SaveQuery(query migrations.SavedQuery) error {
 		if err := e.checkStore(query.Store); err != nil {
 			return err
 		}
+		// If there is no room, the rollback brings the replaced query back.
+		replaced := e.queriesOf(query.Store, query.Owner).Where("name = ?", query.Name).Delete(&migrations.SavedQuery{})
 		var others int64
-		if err := e.queriesOf(query.Store, query.Owner).Where("name <> ?", query.Name).Count(&others).Error; err != nil {
+		if err := cmp.Or(replaced.Error, e.queriesOf(query.Store, query.Owner).Count(&others).Error); err != nil {
 			return err
-		}
-		if others >= mostSavedQueries {
-			return fault.Invalidf("a store keeps at most %d saved queries of each user, and as many shared ones; delete one first", mostSavedQueries)
-		}
-		if err := e.queriesOf(query.Store, query.Owner).Where("name = ?", query.Name).Delete(&migrations.SavedQuery{}).Error; err != nil {
-			return err
+		} else if others >= mostSavedQueries {
+			return fault.Invalidf("a store keeps at most %d saved queries of each user, and as many shared ones; "+
+				"delete one first", mostSavedQueries)
 		}
 		return orm.Create(&query).Error
 	})
@@ -76,7 +76,8 @@ func (e *Editor) queriesOf(store, owner string) *gorm.DB {
 func checkQueryName(name string) error {
 	if name == "" || utf8.RuneCountInString(name) > longestQueryName || name != strings.TrimSpace(name) ||
 		!utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
-		return fault.Invalidf("a saved query's name is one line of 1 to %d characters, with no space at either end", longestQueryName)
+		const rule = "a saved query's name is one line of 1 to %d characters, with no space at either end"
+		return fault.Invalidf(rule, longestQueryName)
 	}
 	return nil
 }

@@ -22,8 +22,8 @@ func (e *Editor) AddView(store migrations.Store, view migrations.View) error {
 	return e.add("view", view.Name, &view)
 }
 
-// SetViewUses gives new uses to a view that still has the source and mapping given. It
-// raises the revision, so that servers open the view again.
+// SetViewUses records which tables and columns a view reads, unless its URL or its mapping has changed since view was
+// read. It raises the revision, so that every process compiles the view again.
 func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
 		now, err := named[migrations.View](orm, "view", view.Name)

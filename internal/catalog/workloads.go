@@ -30,19 +30,10 @@ func findWorkload(orm *gorm.DB, name string) (migrations.Workload, error) {
 }
 
 // EditWorkload changes the workload of a store. Unless patience is 0, it waits no longer for the catalog's lock.
-func (c *Catalog) EditWorkload(ctx context.Context, store string, patience time.Duration, edit func(*migrations.Workload) error) error {
-	waiting := ctx
-	if patience > 0 {
-		var cancel context.CancelFunc
-		waiting, cancel = context.WithTimeout(ctx, patience)
-		defer cancel()
-	}
-	tx, err := c.db.BeginWrite(waiting, migrations.Lock)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	err = Join(ctx, tx, func(e *Editor) error {
+func (c *Catalog) EditWorkload(
+	ctx context.Context, store string, patience time.Duration, edit func(*migrations.Workload) error,
+) error {
+	return transact(ctx, c.db, patience, func(e *Editor) error {
 		row, err := findWorkload(e.orm, store)
 		if err != nil {
 			return err
@@ -55,10 +46,6 @@ func (c *Catalog) EditWorkload(ctx context.Context, store string, patience time.
 		}
 		return e.orm.Create(&row).Error
 	})
-	if err != nil {
-		return err
-	}
-	return tx.Commit()
 }
 
 func (e *Editor) removeWorkload(store string) error {

@@ -182,8 +182,7 @@ var errNoWorkload = fault.Invalidf("is a view, which has no schema to advise on,
 
 // Workloads returns the log that has the store's workload, if the handle may use it.
 func (h *Handle) Workloads() (*workload.Log, error) {
-	_, err := h.Tables(errNoWorkload)
-	if err != nil {
+	if _, err := h.Tables(errNoWorkload); err != nil {
 		return nil, err
 	}
 	return h.engine.workloads, nil

@@ -165,7 +165,8 @@ func (e *Engine) CreateView(ctx context.Context, name string, spec ViewSpec) (*H
 	}
 	// A handle knows its view by this time, so it must be no more exact than every backend can store.
 	entry := migrations.Store{Name: name, Backend: spec.Backend, CreatedAt: time.Now().Truncate(time.Microsecond)}
-	if err := e.catalog.Change(ctx, func(editor *catalog.Editor) error { return editor.AddView(entry, row) }); err != nil {
+	err = e.catalog.Change(ctx, func(editor *catalog.Editor) error { return editor.AddView(entry, row) })
+	if err != nil {
 		return nil, err
 	}
 	return e.newHandle(e.newView(entry)), nil

@@ -1,5 +1,6 @@
-// Package precondition carries a request's condition to the place where its change holds the lock, so that nothing
-// can come between the two.
+// Package precondition carries a request's checks to the place where its change holds the lock, so that nothing can
+// come between a check and the change. There are two kinds. A condition, such as an ETag, is checked once, by the step
+// that decides the change. A permit says whether the caller still has its rights, and is asked at each lock of a store.
 package precondition
 
 import "context"
@@ -20,4 +21,22 @@ func Check(ctx context.Context) error {
 		return check()
 	}
 	return nil
+}
+
+type permitKey struct{}
+
+// A Permit returns an error if the rights with which a write was asked for have been withdrawn since.
+type Permit func(context.Context) error
+
+// WithPermit returns a context whose writes to a store ask a permit once they have their lock.
+func WithPermit(ctx context.Context, permit Permit) context.Context {
+	return context.WithValue(ctx, permitKey{}, permit)
+}
+
+// PermitOf returns the context's permit, or one that refuses nothing.
+func PermitOf(ctx context.Context) Permit {
+	if permit, _ := ctx.Value(permitKey{}).(Permit); permit != nil {
+		return permit
+	}
+	return func(context.Context) error { return nil }
 }

@@ -20,17 +20,19 @@ type answerDigest struct {
 func (d *answerDigest) add(row []rdf.Term) error {
 	if d != nil {
 		d.Add(row...)
-		d.floats = d.floats || slices.ContainsFunc(row, func(t rdf.Term) bool { return t.Datatype == rdf.XSDDouble || t.Datatype == rdf.XSDFloat })
+		isFloat := func(t rdf.Term) bool { return t.Datatype == rdf.XSDDouble || t.Datatype == rdf.XSDFloat }
+		d.floats = d.floats || slices.ContainsFunc(row, isFloat)
 	}
 	return nil
 }
 
-// compareAnswers gives Outcome.Answers.
+// compareAnswers returns the value for Outcome.Answers.
 func compareAnswers(query *sparql.Query, virtual []schema.VirtualGraph, before, after answerDigest) string {
+	open := func(q *sparql.Query) bool { return leavesOpen(q, before.floats || after.floats) }
 	switch {
 	case before == after:
 		return "same"
-	case slices.ContainsFunc(unfolded(query, virtual), func(q *sparql.Query) bool { return leavesOpen(q, before.floats || after.floats) }):
+	case slices.ContainsFunc(unfolded(query, virtual), open):
 		return "open"
 	}
 	return "different"
@@ -63,6 +65,8 @@ func mayRead(query *sparql.Query, graph rdf.Term) bool {
 	return reads
 }
 
+var unrepeatable = []sparql.Op{sparql.OpRand, sparql.OpNow, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}
+
 // leavesOpen reports whether a query may have several right answers. A sum of
 // floats depends on the order of its terms, and MIN on which of equal values is first.
 func leavesOpen(query *sparql.Query, floats bool) bool {
@@ -81,7 +85,7 @@ func leavesOpen(query *sparql.Query, floats bool) bool {
 		for _, e := range sparql.Exprs(pattern) {
 			sparql.WalkExpr(e, func(e sparql.Expr) bool {
 				call, isCall := e.(*sparql.Call)
-				open = open || isCall && slices.Contains([]sparql.Op{sparql.OpRand, sparql.OpNow, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}, call.Op)
+				open = open || isCall && slices.Contains(unrepeatable, call.Op)
 				return !open
 			})
 		}

@@ -24,17 +24,17 @@ const lockName = "/trial"
 
 var copyNames = [...]string{"/trial/before", "/trial/after"}
 
-// ground is the database that holds a trial's copies. They are in no catalog.
-type ground struct {
+// testbed is the database that holds a trial's copies. They are in no catalog.
+type testbed struct {
 	db *dialect.DB
 	// lock is nil for a scratch database.
 	lock *dialect.Tx
 }
 
-// openGround waits for any other trial on the backend. A database that has one writer at a time is not used, since the
+// openTestbed waits for any other trial on the backend. A database that has one writer at a time is not used, since the
 // copies would keep its other writers waiting, and leave its file larger.
-func openGround(ctx context.Context, backend *dialect.DB) (g *ground, err error) {
-	g = &ground{db: backend}
+func openTestbed(ctx context.Context, backend *dialect.DB) (g *testbed, err error) {
+	g = &testbed{db: backend}
 	if backend != nil && !backend.Dialect().Limits().OneWriter {
 		if g.lock, err = backend.BeginWrite(ctx, lockName); err != nil {
 			return nil, err
@@ -50,14 +50,14 @@ func openGround(ctx context.Context, backend *dialect.DB) (g *ground, err error)
 	return g, nil
 }
 
-func (g *ground) close(ctx context.Context) error {
+func (g *testbed) close(ctx context.Context) error {
 	if g.lock != nil {
 		return errors.Join(g.dropCopies(ctx), g.lock.Rollback())
 	}
 	return g.db.Close()
 }
 
-func (g *ground) dropCopies(ctx context.Context) (err error) {
+func (g *testbed) dropCopies(ctx context.Context) (err error) {
 	for _, name := range copyNames {
 		err = errors.Join(err, datamap.At(g.db, name).Drop(ctx, nil, nil))
 	}
@@ -71,7 +71,7 @@ type loadedCopy struct {
 	plans querymap.Cache
 }
 
-func (g *ground) load(ctx context.Context, name string, logical *schema.Logical, setup *Setup) (*loadedCopy, error) {
+func (g *testbed) load(ctx context.Context, name string, logical *schema.Logical, setup *Setup) (*loadedCopy, error) {
 	started := time.Now()
 	data, writer, err := datamap.Create(ctx, g.db, name, logical)
 	if err != nil {
@@ -100,14 +100,14 @@ func (g *ground) load(ctx context.Context, name string, logical *schema.Logical,
 	return c, snapshot.Tx().Classify(err)
 }
 
-// time runs a query once. It adds the answer to digest, unless that is nil.
-func (c *loadedCopy) time(ctx context.Context, q Query, timeout time.Duration, digest *answerDigest) (time.Duration, error) {
-	limited, cancel := context.WithTimeout(ctx, timeout)
+// time runs a query once. It adds the answer to sum, unless that is nil.
+func (c *loadedCopy) time(ctx context.Context, q Query, limit time.Duration, sum *answerDigest) (time.Duration, error) {
+	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	started := time.Now()
-	err := c.answer(limited, q, digest)
+	err := c.answer(limited, q, sum)
 	if err != nil && limited.Err() != nil {
-		err = fmt.Errorf("timeout: the query was stopped after %v", timeout)
+		err = fmt.Errorf("timeout: the query was stopped after %v", limit)
 	}
 	return time.Since(started), err
 }
@@ -126,5 +126,5 @@ func (c *loadedCopy) answer(ctx context.Context, q Query, digest *answerDigest) 
 	if query.Form == sparql.Select || query.Form == sparql.Ask {
 		return query.Rows(ctx, snapshot, nowhere, digest.add)
 	}
-	return query.Triples(ctx, snapshot, nowhere, func(q rdf.Quad) error { return digest.add([]rdf.Term{q.Subject, q.Predicate, q.Object}) })
+	return query.Triples(ctx, snapshot, nowhere, func(q rdf.Quad) error { return digest.add(spool.RowOf(q)) })
 }

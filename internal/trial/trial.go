@@ -102,16 +102,16 @@ type Run struct {
 
 // Run compares a proposed schema with the present one, and removes both copies again.
 func (s *Setup) Run(ctx context.Context, proposed *schema.Logical) (result Result, err error) {
-	ground, err := openGround(ctx, s.Backend)
+	testbed, err := openTestbed(ctx, s.Backend)
 	if err != nil {
 		return result, err
 	}
-	defer func() { err = errors.Join(err, ground.close(context.WithoutCancel(ctx))) }()
-	result.Dialect = ground.db.Dialect().Name()
+	defer func() { err = errors.Join(err, testbed.close(context.WithoutCancel(ctx))) }()
+	result.Dialect = testbed.db.Dialect().Name()
 	var copies [2]*loadedCopy
 	for i, logical := range [...]*schema.Logical{s.Before, proposed} {
 		s.Progress(fmt.Sprintf("Loading a copy with the schema %q", logical.Name))
-		if copies[i], err = ground.load(ctx, copyNames[i], logical, s); err != nil {
+		if copies[i], err = testbed.load(ctx, copyNames[i], logical, s); err != nil {
 			return result, err
 		}
 		result.Layouts[i] = copies[i].Layout

@@ -29,7 +29,8 @@ func (e Entry) Name() string { return fmt.Sprintf("shape-%.6s", e.Skeleton) }
 func Group(runs map[Query]int64, now time.Time) []Entry {
 	var entries []Entry
 	// The commonest text comes last, and so is the sample.
-	for _, q := range slices.SortedFunc(maps.Keys(runs), func(a, b Query) int { return cmp.Or(cmp.Compare(runs[a], runs[b]), cmp.Compare(b.Text, a.Text)) }) {
+	byRuns := func(a, b Query) int { return cmp.Or(cmp.Compare(runs[a], runs[b]), cmp.Compare(b.Text, a.Text)) }
+	for _, q := range slices.SortedFunc(maps.Keys(runs), byRuns) {
 		entry := Entry{Query: q, Runs: runs[q], Last: now}
 		entry.Text, entry.Base = maskQuery(q.Text), maskTerm(q.Base) // SERVICE may have one
 		var err error

@@ -1,7 +1,7 @@
-// Package workload records which queries stores are asked, for the advisor.
+// Package workload records which queries each store is asked, for the advisor.
 //
-// A query's path only counts its text in memory. Texts are parsed, grouped by skeleton
-// and saved later, on another goroutine.
+// While a query runs, its text is only counted in memory. Later, another goroutine parses the texts, groups them by
+// their skeleton, which is a query without its constants, and saves one example of each group in the catalog.
 package workload
 
 import (
@@ -19,7 +19,7 @@ const (
 	maxTexts = 1024
 )
 
-// Store tells a store from an earlier one of the same name.
+// Store identifies a store, and tells it from an earlier one of the same name.
 type Store struct {
 	Name string
 	// Created is in microseconds since 1970.
@@ -44,8 +44,7 @@ type tally struct {
 	runs int64
 }
 
-// Recorder counts queries, and has them saved now and then. It is safe for
-// concurrent use.
+// Recorder counts queries, and has them saved now and then. It is safe for concurrent use.
 type Recorder struct {
 	interval time.Duration
 	save     func(Store, map[Query]int64) error
@@ -80,9 +79,9 @@ func (r *Recorder) Record(store Store, query Query) {
 	}
 }
 
-// add keeps a sample once there are too many texts: a light tally takes the runs,
-// and goes to one of the two texts with a chance in proportion to theirs. Each text's
-// count thus stays right on average, and so does each skeleton's.
+// add counts some runs of a text. Once there are too many texts, it keeps a weighted sample: the runs are added to a
+// tally that has few, and that tally then stands for the old or the new text, with a chance in proportion to their
+// runs. So the count of each text, and of each skeleton, stays right on average.
 func (r *Recorder) add(key request, runs int64) {
 	place, known := r.places[key]
 	switch {

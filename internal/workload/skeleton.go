@@ -8,9 +8,8 @@ import (
 	"github.com/relrdf/relrdf/sparql"
 )
 
-// skeletonOf returns a name that queries share if they differ only in their constants,
-// their variables' names and their spelling. Predicates are part of the skeleton, since
-// they decide which tables are read.
+// skeletonOf returns a name that queries share if they differ only in their constants, their variables' names and their
+// spelling. Predicates are part of the skeleton, since they decide which tables are read.
 func skeletonOf(q Query) (string, error) {
 	parsed, err := sparql.ParseQuery(q.Text, sparql.Options{Base: q.Base})
 	if err != nil {
@@ -58,7 +57,8 @@ func (s *skeleton) addPattern(pattern sparql.Pattern) bool {
 		}
 	case *sparql.PathPattern:
 		s.addVars(p.Subject.Var, p.Object.Var)
-		s.add(sparql.FormatPattern(&sparql.PathPattern{Subject: sparql.Node{Var: "s"}, Path: p.Path, Object: sparql.Node{Var: "o"}}))
+		bare := &sparql.PathPattern{Subject: sparql.Node{Var: "s"}, Path: p.Path, Object: sparql.Node{Var: "o"}}
+		s.add(sparql.FormatPattern(bare))
 	case *sparql.Graph:
 		s.addVars(p.Name.Var)
 	case *sparql.Values:

@@ -99,7 +99,8 @@ func TestManyTextsKeepTheirShares(t *testing.T) {
 	r.Record(Store{}, query("ASK {}"+strings.Repeat(" ", maxQueryBytes)))
 	r.Close()
 	// The deviation is about 300.
-	if entries := Group(saved, time.Time{}); len(saved) != maxTexts || len(entries) != 2 || entries[0].Runs+entries[1].Runs != 20_000 || entries[1].Runs < 7500 {
+	if entries := Group(saved, time.Time{}); len(saved) != maxTexts || len(entries) != 2 ||
+		entries[0].Runs+entries[1].Runs != 20_000 || entries[1].Runs < 7500 {
 		t.Errorf("got %d texts, and %v", len(saved), entries)
 	}
 }

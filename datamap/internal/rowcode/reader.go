@@ -34,3 +34,12 @@ func (r Reader) EachRow(ctx context.Context, table dialect.Table, clauses string
 
 // KeyOn returns a key that consists of one column.
 func KeyOn(column string) []dialect.IndexPart { return []dialect.IndexPart{{Column: column}} }
+
+// Integer runs a query of one integer column and at most one row. It returns 0 if there is no row.
+func Integer(ctx context.Context, tx *dialect.Tx, query string) (n int64, err error) {
+	err = loaders.Each(ctx, tx, query, nil, 1, func(row loaders.Row) error {
+		n = row[0].Int
+		return nil
+	})
+	return n, err
+}

@@ -68,7 +68,7 @@ func (r *Report) addPrefixes(later map[string]string) {
 
 // EachQuad visits the quads of some inputs, with the number of their document, which counts from 1. It returns the
 // inputs' prefixes, where a later input overrides an earlier one. A quad's strings may point into a large buffer.
-func EachQuad(ctx context.Context, inputs []Input, visit func(document int, q rdf.Quad) error) (map[string]string, error) {
+func EachQuad(ctx context.Context, inputs []Input, visit func(int, rdf.Quad) error) (map[string]string, error) {
 	prefixes, documents := map[string]string{}, 0
 	sink := func(batch []rdf.Quad) error {
 		for _, q := range batch {

@@ -66,7 +66,7 @@ func writeScript(ctx context.Context, writer *datamap.Writer, script *dialect.Sc
 // rehearse runs work on the writer of a new store in a temporary database. The store is laid out for the target, or for
 // that database if the target is nil.
 func rehearse(
-	ctx context.Context, target dialect.Dialect, store string, logical *schema.Logical, work func(*datamap.Writer) error,
+	ctx context.Context, target dialect.Dialect, name string, logical *schema.Logical, work func(*datamap.Writer) error,
 ) (err error) {
 	scratch, err := backends.OpenScratch()
 	if err != nil {
@@ -76,7 +76,7 @@ func rehearse(
 	if target == nil {
 		target = scratch.Dialect()
 	}
-	writer, err := datamap.Rehearse(ctx, scratch, target, store, logical)
+	writer, err := datamap.Rehearse(ctx, scratch, target, name, logical)
 	if err != nil {
 		return err
 	}

@@ -24,20 +24,20 @@ const FutureCluster datamap.Outcome = "future-cluster"
 
 // PlaceSample reads a sample in Turtle, which may use the schema's prefixes. It returns the sample's distinct triples,
 // and for each the places that a first load would give it.
-func PlaceSample(ctx context.Context, logical *schema.Logical, turtle string) ([]rdf.Quad, [][]datamap.Location, error) {
-	quads, err := readSample(turtle, logical.Namespaces())
+func PlaceSample(ctx context.Context, design *schema.Logical, turtle string) ([]rdf.Quad, [][]datamap.Location, error) {
+	quads, err := readSample(turtle, design.Namespaces())
 	if err != nil {
 		return nil, nil, fault.Invalid(err)
 	}
-	locations, err := locate(ctx, logical, quads)
+	locations, err := locate(ctx, design, quads)
 	if err != nil {
 		return nil, nil, err
 	}
-	return quads, locations, addFutureClusters(ctx, logical, quads, locations)
+	return quads, locations, addFutureClusters(ctx, design, quads, locations)
 }
 
-func locate(ctx context.Context, logical *schema.Logical, quads []rdf.Quad) (locations [][]datamap.Location, err error) {
-	err = rehearse(ctx, nil, sampleStore, logical, func(writer *datamap.Writer) (err error) {
+func locate(ctx context.Context, design *schema.Logical, quads []rdf.Quad) (locations [][]datamap.Location, err error) {
+	err = rehearse(ctx, nil, sampleStore, design, func(writer *datamap.Writer) (err error) {
 		if err = writer.Insert(ctx, quads); err == nil {
 			locations, err = writer.Locate(ctx, quads)
 		}
@@ -48,8 +48,8 @@ func locate(ctx context.Context, logical *schema.Logical, quads []rdf.Quad) (loc
 
 // addFutureClusters loads the sample again with no minimum size for automatic clusters, because such a relation matches
 // nothing until it has a table.
-func addFutureClusters(ctx context.Context, logical *schema.Logical, quads []rdf.Quad, now [][]datamap.Location) error {
-	eager, lowered := *logical, map[int]bool{}
+func addFutureClusters(ctx context.Context, design *schema.Logical, quads []rdf.Quad, now [][]datamap.Location) error {
+	eager, lowered := *design, map[int]bool{}
 	eager.Relations = slices.Clone(eager.Relations)
 	for i := range eager.Relations {
 		if r := &eager.Relations[i]; r.AutoCluster && r.MinRows > 1 {
@@ -62,8 +62,8 @@ func addFutureClusters(ctx context.Context, logical *schema.Logical, quads []rdf
 	future, err := locate(ctx, &eager, quads)
 	for i := range future {
 		for _, location := range future[i] {
-			known := slices.ContainsFunc(now[i], func(l datamap.Location) bool { return l.Relation == location.Relation })
-			if lowered[location.Relation] && location.Outcome == datamap.Stored && !known {
+			same := func(other datamap.Location) bool { return other.Relation == location.Relation }
+			if lowered[location.Relation] && location.Outcome == datamap.Stored && !slices.ContainsFunc(now[i], same) {
 				location.Outcome = FutureCluster
 				now[i] = append(now[i], location)
 			}

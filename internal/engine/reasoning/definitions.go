@@ -35,7 +35,8 @@ const (
 )
 
 var (
-	errTooManyAxioms = fault.Invalidf("a store's attached ontologies can have at most %d axioms in all", maxAttachedAxioms)
+	errTooManyAxioms = fault.Invalidf("a store's attached ontologies can have at most %d axioms in all",
+		maxAttachedAxioms)
 	// errUnchanged rolls back an edit that changes nothing, so that cached plans stay valid.
 	errUnchanged = errors.New("the definitions are unchanged")
 )
