@@ -22,35 +22,30 @@ type Cell struct {
 // Row has a cell for each column of its table.
 type Row []Cell
 
-// cellOf converts a value that a driver returned.
-func cellOf(value any) (Cell, error) {
+// Scan implements sql.Scanner.
+func (c *Cell) Scan(value any) error {
+	*c = Cell{}
 	switch v := value.(type) {
 	case nil:
-		return Cell{Null: true}, nil
+		c.Null = true
 	case int64:
-		return Cell{Int: v}, nil
+		c.Int = v
 	case string:
-		return Cell{Text: v}, nil
+		c.Text = v
 	case []byte:
-		return Cell{Text: string(v)}, nil
+		c.Text = string(v)
 	case float64:
-		return Cell{Int: int64(math.Float64bits(v))}, nil
+		c.Int = int64(math.Float64bits(v))
 	case time.Time:
-		return Cell{Int: v.UnixMicro()}, nil
+		c.Int = v.UnixMicro()
 	case bool:
 		if v {
-			return Cell{Int: 1}, nil
+			c.Int = 1
 		}
-		return Cell{}, nil
 	default:
-		return Cell{}, fmt.Errorf("a column holds a value of the unexpected type %T", value)
+		return fmt.Errorf("a column holds a value of the unexpected type %T", value)
 	}
-}
-
-// Scan implements sql.Scanner.
-func (c *Cell) Scan(value any) (err error) {
-	*c, err = cellOf(value)
-	return err
+	return nil
 }
 
 // Float returns the value of a Double.

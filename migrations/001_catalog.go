@@ -26,15 +26,7 @@ func createCatalog(orm *gorm.DB) error {
 		UnionDefaultGraph bool      `gorm:"not null"`
 		CreatedAt         time.Time `gorm:"not null"`
 	}
-	for _, table := range []struct {
-		name  string
-		model any
-	}{
+	return createTables(orm, []table{
 		{schemaTable, &schema{}}, {backendTable, &backend{}}, {storeTable, &store{}},
-	} {
-		if err := orm.Table(table.name).Migrator().CreateTable(table.model); err != nil {
-			return err
-		}
-	}
-	return nil
+	})
 }

@@ -36,16 +36,8 @@ func createAccess(orm *gorm.DB) error {
 		Name     string `gorm:"primaryKey;size:63"`
 		Revision int64  `gorm:"not null"`
 	}
-	for _, table := range []struct {
-		name  string
-		model any
-	}{
+	return createTables(orm, []table{
 		{userTable, &user{}}, {grantTable, &grant{}}, {tokenTable, &token{}},
 		{publicStoreTable, &publicStore{}}, {revisionTable, &revision{}},
-	} {
-		if err := orm.Table(table.name).Migrator().CreateTable(table.model); err != nil {
-			return err
-		}
-	}
-	return nil
+	})
 }

@@ -27,6 +27,21 @@ var steps = [...]func(*gorm.DB) error{
 	allowAnnex,
 }
 
+// table is one that a step creates.
+type table struct {
+	name  string
+	model any
+}
+
+func createTables(orm *gorm.DB, tables []table) error {
+	for _, t := range tables {
+		if err := orm.Table(t.name).Migrator().CreateTable(t.model); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 const (
 	// FormatVersion is the version that this program reads and writes.
 	FormatVersion = int64(len(steps))

@@ -3,11 +3,8 @@
 package sqlite
 
 import (
-	"errors"
-	"regexp"
 	"strconv"
 
-	"github.com/mattn/go-sqlite3"
 	goose "github.com/pressly/goose/v3/database"
 	gormsqlite "gorm.io/driver/sqlite"
 	"gorm.io/gorm"
@@ -92,30 +89,4 @@ func (Dialect) Queries() dialect.Queries {
 		TotalBytes: `SELECT (page_count - freelist_count) * page_size
 			FROM pragma_page_count, pragma_freelist_count, pragma_page_size`,
 	}
-}
-
-var symptoms = dialect.Symptoms{
-	Messages: map[dialect.Failure]*regexp.Regexp{
-		dialect.TooManyColumns:    regexp.MustCompile(`^too many (columns|terms in (ORDER|GROUP) BY)`),
-		dialect.TooManyParameters: regexp.MustCompile(`^(too many SQL variables|variable number must be)`),
-		dialect.TooManyArguments:  regexp.MustCompile(`^too many arguments on function`),
-		dialect.TooManyTables: regexp.MustCompile(
-			`^(at most \d+ tables in a join|too many (FROM clause|references to))`),
-		dialect.StatementTooLarge: regexp.MustCompile(`^(Expression tree is too large|` +
-			`too many (terms in compound|levels of)|Recursion limit|parser stack overflow|statement too long)`),
-		dialect.PatternTooComplex: regexp.MustCompile(`^LIKE or GLOB pattern too complex`),
-		dialect.ValueTooLarge:     regexp.MustCompile(`^string or blob too big`),
-		dialect.OutOfMemory:       regexp.MustCompile(`^out of memory`),
-		dialect.OutOfSpace:        regexp.MustCompile(`^database or disk is full`),
-	},
-}
-
-func (Dialect) Diagnose(err error) dialect.Diagnosis {
-	if refusal, ok := errors.AsType[sqlite3.Error](err); ok {
-		if refusal.Code == sqlite3.ErrReadonly {
-			return dialect.Diagnosis{Failure: dialect.RefusesWrites}
-		}
-		err = refusal
-	}
-	return symptoms.Diagnose("", err.Error())
 }

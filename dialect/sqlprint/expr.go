@@ -185,13 +185,7 @@ func (p *Printer) in(value sqltree.Expr, list []sqltree.Expr) {
 	p.Expr(value)
 	p.Write(" IN ")
 	if rows := asRows(list); rows != nil {
-		rows.AfterSubquery = sqltree.Contains(value, func(e sqltree.Expr) bool {
-			switch e.(type) {
-			case *sqltree.Subquery, *sqltree.Lookup:
-				return true
-			}
-			return false
-		})
+		rows.AfterSubquery = sqltree.ReadsTables(value)
 		p.Subquery(rows)
 		return
 	}

@@ -118,20 +118,6 @@ func height(q Query, withLookups bool) int {
 	return own + len(keys) + below
 }
 
-// ReadsRows reports whether e may differ from row to row.
-func ReadsRows(e Expr) bool {
-	reads := false
-	v := visitor{expr: func(e Expr) bool {
-		switch e.(type) {
-		case Column, *Subquery, *Lookup:
-			reads = true
-		}
-		return !reads
-	}}
-	v.walkExpr(e)
-	return reads
-}
-
 // Visit calls enter for e and, as long as that returns true, for its parts, also
 // within subqueries.
 func Visit(e Expr, enter func(Expr) bool) { (&visitor{expr: enter}).walkExpr(e) }
@@ -169,4 +155,21 @@ func References(e Expr) (aliases, tables map[string]bool) {
 		delete(aliases, alias)
 	}
 	return aliases, tables
+}
+
+// ReadsRows reports whether e may differ from row to row.
+func ReadsRows(e Expr) bool {
+	return Contains(e, func(e Expr) bool { return Is[Column](e) || IsRead(e) })
+}
+
+// ReadsTables reports whether e contains a subquery or a look-up.
+func ReadsTables(e Expr) bool { return Contains(e, IsRead) }
+
+// IsRead reports whether e itself is a subquery or a look-up.
+func IsRead(e Expr) bool { return Is[*Subquery](e) || Is[*Lookup](e) }
+
+// Is reports whether e is a node of the given type.
+func Is[Node Expr](e Expr) bool {
+	_, ok := e.(Node)
+	return ok
 }

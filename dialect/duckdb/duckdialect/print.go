@@ -142,7 +142,7 @@ func (sqlSyntax) RewriteSelect(p *sqlprint.Printer, s *sqltree.Select) *sqltree.
 	var join func(sqltree.Expr) sqltree.Expr
 	join = func(e sqltree.Expr) sqltree.Expr {
 		lookup, ok := e.(*sqltree.Lookup)
-		if !ok || len(s.From) == 0 || sqltree.Contains(lookup.Key, isSubquery) {
+		if !ok || len(s.From) == 0 || sqltree.Contains(lookup.Key, sqltree.Is[*sqltree.Subquery]) {
 			return nil
 		}
 		if aliases[lookup.Key] == "" {
@@ -158,9 +158,9 @@ func (sqlSyntax) RewriteSelect(p *sqlprint.Printer, s *sqltree.Select) *sqltree.
 	out := s.RewriteOutput(join)
 	out.From, out.Where = slices.Clone(s.From), sqltree.Conjuncts(s.Where...)
 	for i, from := range out.From {
-		if !from.Left && sqltree.Contains(from.On, readsTable) {
+		if !from.Left && sqltree.ReadsTables(from.On) {
 			out.From[i].On, out.Where = nil, append(out.Where, from.On)
-		} else if from.Left && (from.Lateral && from.On != nil || sqltree.Contains(from.On, readsTable)) {
+		} else if from.Left && (from.Lateral && from.On != nil || sqltree.ReadsTables(from.On)) {
 			out.From[i] = withConditionInside(from, s)
 		}
 	}
@@ -181,7 +181,7 @@ func withConditionInside(from sqltree.From, s *sqltree.Select) sqltree.From {
 			inside = append(inside, cond)
 		} else {
 			outside = append(outside, cond)
-			from.Lateral = from.Lateral || sqltree.Contains(cond, readsTable)
+			from.Lateral = from.Lateral || sqltree.ReadsTables(cond)
 		}
 	}
 	if from.Lateral {
@@ -200,14 +200,4 @@ func withConditionInside(from sqltree.From, s *sqltree.Select) sqltree.From {
 	})
 	on := sqltree.And(outside...)
 	return sqltree.From{Query: matches, Alias: from.Alias, Left: true, Lateral: from.Lateral, On: on}
-}
-
-func isSubquery(e sqltree.Expr) bool {
-	_, ok := e.(*sqltree.Subquery)
-	return ok
-}
-
-func readsTable(e sqltree.Expr) bool {
-	_, isLookup := e.(*sqltree.Lookup)
-	return isLookup || isSubquery(e)
 }

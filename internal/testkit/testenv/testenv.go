@@ -4,6 +4,7 @@ package testenv
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 )
@@ -32,4 +33,22 @@ func missing(t testing.TB, reason string) {
 		t.Fatalf("%s, and RELRDF_TEST_STRICT forbids skipping", reason)
 	}
 	t.Skip(reason)
+}
+
+// Program returns the path of the first of some programs that is installed.
+func Program(t testing.TB, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	missing(t, names[0]+" is not installed")
+	return ""
+}
+
+// Python returns the interpreter that RELRDF_TEST_PYTHON names, which has rdflib and SPARQLWrapper.
+func Python(t testing.TB) string {
+	t.Helper()
+	return require(t, "RELRDF_TEST_PYTHON")
 }

@@ -37,7 +37,7 @@ func (f *flow) join(s *sql.Select) {
 	j.filter(func(sql.Expr) bool { return true })
 }
 
-func (j *joiner) isLocal(cond sql.Expr) bool { return !readsTables(cond) && !isVolatile(cond) }
+func (j *joiner) isLocal(cond sql.Expr) bool { return !sql.ReadsTables(cond) && !isVolatile(cond) }
 
 // filter applies the wanted conditions whose columns are there.
 func (j *joiner) filter(wanted func(sql.Expr) bool) {
@@ -62,7 +62,7 @@ func (j *joiner) filter(wanted func(sql.Expr) bool) {
 // testInPlace returns a condition in the stage's terms, or nil if the workers
 // cannot test it by themselves. They can test for a star on the stage's key.
 func (j *joiner) testInPlace(cond sql.Expr) sql.Expr {
-	if !readsTables(cond) {
+	if !sql.ReadsTables(cond) {
 		return j.resolve(cond)
 	}
 	if call, ok := cond.(*sql.Call); ok && call.Func == sql.NotFunc {
@@ -126,16 +126,11 @@ func unfoldable(conds []sql.Expr, id sql.Column) sql.Expr {
 	conds = slices.Clone(conds)
 	for i, cond := range conds {
 		call, isCall := cond.(*sql.Call)
-		if !isCall || !slices.ContainsFunc(call.Args, isColumn) || call.Func == sql.IsNullFunc {
+		if !isCall || !slices.ContainsFunc(call.Args, sql.Is[sql.Column]) || call.Func == sql.IsNullFunc {
 			conds[i] = sql.Or(cond, sql.Apply(sql.Less, id, sql.Int(0)))
 		}
 	}
 	return sql.And(conds...)
-}
-
-func isColumn(e sql.Expr) bool {
-	_, ok := e.(sql.Column)
-	return ok
 }
 
 func (j *joiner) isKey(e sql.Expr) bool { return j.isLocal(e) && j.knows(e) && j.keys[j.resolve(e)] }
@@ -190,7 +185,7 @@ func (j *joiner) unionKey(from sql.From) (name string) {
 	for _, branch := range union.Branches {
 		_, plain := asPlainJoin(branch)
 		exprs := append(branch.Output(), branch.Where...)
-		if !plain || len(branch.From) != 1 || slices.ContainsFunc(exprs, readsTables) {
+		if !plain || len(branch.From) != 1 || slices.ContainsFunc(exprs, sql.ReadsTables) {
 			return ""
 		}
 		table := branch.From[0]

@@ -42,12 +42,11 @@ func needsWholeGroups(s *sql.Select) bool {
 			if a, ok := e.(*sql.Aggregate); ok && a.Func != sql.RowNumber {
 				all = append(all, a)
 			}
-			_, isSubquery := e.(*sql.Subquery)
-			return !isSubquery
+			return !sql.Is[*sql.Subquery](e)
 		})
 	}
 	countsTheSame := func(a *sql.Aggregate) bool {
-		return a.Func == sql.Count && a.Distinct && isColumn(a.Args[0]) && slices.Equal(a.Args, all[0].Args)
+		return a.Func == sql.Count && a.Distinct && sql.Is[sql.Column](a.Args[0]) && slices.Equal(a.Args, all[0].Args)
 	}
 	return slices.ContainsFunc(all, func(a *sql.Aggregate) bool { return !countsTheSame(a) }) &&
 		slices.ContainsFunc(all, func(a *sql.Aggregate) bool {
@@ -85,7 +84,7 @@ func (p *planner) selectQuery(s *sql.Select, outer *gathered) *sql.Select {
 
 func (p *planner) onlyWraps(s *sql.Select) bool {
 	return len(s.From) == 1 && s.From[0].Query != nil && s.From[0].On == nil &&
-		!slices.ContainsFunc(append(s.Output(), s.Where...), readsTables)
+		!slices.ContainsFunc(append(s.Output(), s.Where...), sql.ReadsTables)
 }
 
 // keepApart makes a query do its work for each outer row by itself.
@@ -143,17 +142,6 @@ func (p *planner) isCorrelated(q sql.Query) bool {
 		}
 	}
 	return len(aliases) > 0
-}
-
-// readsTables reports whether e has a part that no worker can compute by itself.
-func readsTables(e sql.Expr) bool { return sql.Contains(e, isRead) }
-
-func isRead(e sql.Expr) bool {
-	switch e.(type) {
-	case *sql.Lookup, *sql.Subquery:
-		return true
-	}
-	return false
 }
 
 // isVolatile reports whether the value of e depends on how often, or among which

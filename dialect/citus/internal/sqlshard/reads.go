@@ -12,7 +12,7 @@ func (f *flow) prepare(exprs ...sql.Expr) {
 	var lookups []*sql.Lookup
 	for _, e := range exprs {
 		sql.Visit(e, func(e sql.Expr) bool {
-			if !isRead(e) {
+			if !sql.IsRead(e) {
 				return true
 			}
 			switch read := e.(type) {
@@ -76,7 +76,7 @@ func (f *flow) joinEntries(lookups []*sql.Lookup) {
 				f.gather()
 			}
 			join(lookup.Table, lookup.Key, f.resolve(lookup.Key))
-		case isColumn(lookup.Key) && f.key != nil && f.resolve(lookup.Key) == f.key && !f.readsUnion():
+		case sql.Is[sql.Column](lookup.Key) && f.key != nil && f.resolve(lookup.Key) == f.key && !f.readsUnion():
 			join(lookup.Table, lookup.Key, f.key)
 		default:
 			distant = append(distant, lookup)
