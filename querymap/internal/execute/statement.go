@@ -3,14 +3,11 @@ package execute
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
-	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
@@ -45,7 +42,7 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 		if p.Warnings == "" || err != nil && !isEnoughRows(err) {
 			return err
 		}
-		return cmp.Or(r.Tx.Each(r.Context, p.Warnings, nil, failOnWarning), err)
+		return cmp.Or(r.Tx.CheckWarnings(r.Context, p.Warnings), err)
 	}}, nil
 }
 
@@ -138,22 +135,3 @@ func spreading(spreads []lower.Spread, emit Emit) Emit {
 }
 
 func isEnoughRows(err error) bool { return errors.As(err, new(*enoughRows)) }
-
-// failOnWarning passes over errors: they are listed only if the statement was
-// stopped early, and concern rows that no one wants.
-func failOnWarning(rows *sql.Rows) error {
-	const interrupted, cutGroupConcat, overflowedPacket, runawayPattern = "1317", "1260", "1301", "1139"
-	var level, code, message string
-	if err := rows.Scan(&level, &code, &message); err != nil || level != "Warning" || code == interrupted {
-		return err
-	}
-	switch code {
-	case cutGroupConcat, overflowedPacket:
-		err := errors.New("the request passes a limit of the database: its max_allowed_packet limits a computed string")
-		return fault.Mark(err, fault.ErrLimit)
-	case runawayPattern:
-		err := errors.New("the request passes the database's limit on the work of a pattern")
-		return fault.Mark(err, fault.ErrLimit)
-	}
-	return fmt.Errorf("the answer cannot be trusted, because the database gave warning %s: %s", code, message)
-}
