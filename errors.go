@@ -63,7 +63,7 @@ type SchemaFault struct {
 	Cause string `json:"cause"`
 }
 
-// Error has a line of the form "name:line:column: cause" for each fault.
+// Error has a line like "name:line:column: cause" for each fault.
 func (e *SchemaError) Error() string {
 	faults := convert(e.Faults, func(f SchemaFault) schema.Fault { return schema.Fault(f) })
 	return (&schema.ParseError{Name: e.name, Faults: faults}).Error()

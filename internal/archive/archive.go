@@ -8,14 +8,12 @@ package archive
 
 import (
 	"context"
-	"slices"
 
 	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/querymap"
 	"github.com/relrdf/relrdf/rdf"
-	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -39,14 +37,7 @@ func Write(ctx context.Context, h *engine.Handle, dir, text, name, base string) 
 	settings.UnionDefaultGraph = w.view.HasNamedGraphs
 	var none remote.Policy // SERVICE may reach nothing.
 	w.all = func(omit func(source.Source) bool, visit func(rdf.Quad) error) error {
-		thinned := thinnedSnapshot{snapshot, omit}
-		all, err := new(querymap.Cache).Prepare(ctx, thinned, "SELECT ?s ?p ?o { ?s ?p ?o }", settings)
-		if err != nil {
-			return err
-		}
-		return all.Rows(ctx, thinned, none, func(row []rdf.Term) error {
-			return visit(rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]})
-		})
+		return snapshot.TriplesWithout(ctx, omit, settings, visit)
 	}
 	if text != "" {
 		switch part, err := h.Plans().Prepare(ctx, snapshot, text, settings); {
@@ -62,21 +53,4 @@ func Write(ctx context.Context, h *engine.Handle, dir, text, name, base string) 
 	}
 	summary, err := w.write(ctx, dir)
 	return summary, engine.Cause(ctx, err)
-}
-
-// thinnedSnapshot lacks some sources, so its plans must not be cached for others.
-type thinnedSnapshot struct {
-	querymap.Snapshot
-	omit func(source.Source) bool
-}
-
-func (t thinnedSnapshot) Sources() source.Set {
-	set := t.Snapshot.Sources()
-	alpha := set.Alpha
-	set.Alpha = func(pattern schema.Pattern) source.Choice {
-		choice := alpha(pattern)
-		choice.Sources = slices.DeleteFunc(slices.Clone(choice.Sources), t.omit)
-		return choice
-	}
-	return set
 }

@@ -25,16 +25,46 @@ const (
 	namedQuadsQuery = "SELECT ?s ?p ?o ?g { GRAPH ?g { ?s ?p ?o } }"
 )
 
-// viewPart is a view that has only some of its sources. It serves only the pattern ?s ?p ?o.
+// viewPart is a view whose sources for each pattern are narrowed by a function.
 type viewPart struct {
 	*ViewSnapshot
-	sources []source.Source
+	alpha func(schema.Pattern) source.Choice
 }
 
 func (p viewPart) Sources() source.Set {
 	set := p.ViewSnapshot.Sources()
-	set.Alpha = func(schema.Pattern) source.Choice { return source.Choice{Sources: p.sources} }
+	set.Alpha = p.alpha
 	return set
+}
+
+// eachQuad runs a query whose columns are a subject, a predicate, an object and perhaps a graph.
+func (p viewPart) eachQuad(
+	ctx context.Context, text string, settings querymap.Settings, visit func(rdf.Quad) error,
+) error {
+	// The view's own cache must not see the plans of a part.
+	planned, err := new(querymap.Cache).Prepare(ctx, p, text, settings)
+	if err != nil {
+		return err
+	}
+	return planned.Rows(ctx, p, remote.Policy{}, func(row []rdf.Term) error {
+		q := rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]}
+		if len(row) > 3 {
+			q.Graph = row[3]
+		}
+		return visit(q)
+	})
+}
+
+// TriplesWithout visits each triple of the default graph that the settings choose, but reads none of the omitted
+// sources. HoldAll must come before it.
+func (s *ViewSnapshot) TriplesWithout(
+	ctx context.Context, omit func(source.Source) bool, settings querymap.Settings, visit func(rdf.Quad) error,
+) error {
+	return viewPart{s, func(pattern schema.Pattern) source.Choice {
+		choice := s.View().Alpha(pattern)
+		choice.Sources = slices.DeleteFunc(slices.Clone(choice.Sources), omit)
+		return choice
+	}}.eachQuad(ctx, triplesQuery, settings, visit)
 }
 
 // disjointParts splits sources so that no quad can come from two parts. Sources of the same rows stay together where
@@ -56,25 +86,13 @@ func disjointParts(sources []source.Source) (parts [][]source.Source) {
 	return parts
 }
 
-// eachQuad runs a query for quads on each part of the sources. A LIMIT in it holds for each part.
+// eachQuad runs a query for the pattern ?s ?p ?o on each part of the sources. A LIMIT in it holds for each part.
 func (s *ViewSnapshot) eachQuad(
 	ctx context.Context, sources []source.Source, text string, dataset *sparql.Dataset, visit func(rdf.Quad) error,
 ) error {
 	for _, sources := range disjointParts(sources) {
-		part := viewPart{s, sources}
-		// The view's own cache must not see the plans of a part.
-		planned, err := new(querymap.Cache).Prepare(ctx, part, text, querymap.Settings{Dataset: dataset})
-		if err != nil {
-			return err
-		}
-		err = planned.Rows(ctx, part, remote.Policy{}, func(row []rdf.Term) error {
-			q := rdf.Quad{Subject: row[0], Predicate: row[1], Object: row[2]}
-			if len(row) > 3 {
-				q.Graph = row[3]
-			}
-			return visit(q)
-		})
-		if err != nil {
+		part := viewPart{s, func(schema.Pattern) source.Choice { return source.Choice{Sources: sources} }}
+		if err := part.eachQuad(ctx, text, querymap.Settings{Dataset: dataset}, visit); err != nil {
 			return err
 		}
 	}
