@@ -131,7 +131,7 @@ func TestRelayoutInPlace(t *testing.T) {
 }
 
 func TestRelayoutBetweenBackends(t *testing.T) {
-	for i, home := range testenv.Backends() {
+	for i, home := range testenv.CatalogBackends() {
 		for _, other := range testenv.StoreBackends()[i:] {
 			t.Run(home.Name+"/"+other.Name, func(t *testing.T) {
 				f := newFixture(t, home.NewURL(t))
@@ -153,7 +153,7 @@ func TestRelayoutBetweenBackends(t *testing.T) {
 // Each write adds one triple, so a reader must count at least the writes that have
 // ended, and at most those that have begun.
 func TestRelayoutBesideReadersAndWriters(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachCatalogBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f := newFixture(t, backend.NewURL(t))
 		f.backend("one", backend.NewURL(t))
 		f.backend("two", testenv.SQLite(t))
@@ -236,7 +236,7 @@ func TestRelayoutLeavesTablesToAReader(t *testing.T) {
 }
 
 func TestCancelledRelayoutLeavesNothing(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachCatalogBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f := newFixture(t, backend.NewURL(t))
 		away := f.backend("away", backend.NewURL(t))
 		c := f.clientOf(":a :p 1, 2 .")

@@ -282,13 +282,13 @@ func killer(backend testenv.Backend) failure {
 }
 
 func TestKilledLoadsAndUpdates(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachCatalogBackend(t, func(t *testing.T, backend testenv.Backend) {
 		interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints, killer(backend))
 	})
 }
 
 func TestKilledUnloadsAndCompactions(t *testing.T) {
-	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
+	testenv.EachCatalogBackend(t, func(t *testing.T, backend testenv.Backend) {
 		interruptWrites(t, backend, upkeep(t), (*crashPoints+1)/2, killer(backend))
 	})
 }
@@ -309,7 +309,7 @@ func TestLostConnection(t *testing.T) {
 		}
 		return p, struck
 	}
-	for _, backend := range testenv.Backends() {
+	for _, backend := range testenv.CatalogBackends() {
 		if backend.Name != "sqlite" {
 			t.Run(backend.Name, func(t *testing.T) {
 				interruptWrites(t, backend, loadsAndUpdates(t), *crashPoints,

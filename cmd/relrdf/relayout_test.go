@@ -116,7 +116,7 @@ func (c *moveCrashes) survives(move killedMove) {
 }
 
 func TestRelayoutKilledOnServers(t *testing.T) {
-	for _, backend := range testenv.Backends()[1:] {
+	for _, backend := range testenv.CatalogBackends()[1:] {
 		t.Run(backend.Name, func(t *testing.T) {
 			c := newMoveCrashes(t, backend, 5)
 			for _, move := range killedMoves {

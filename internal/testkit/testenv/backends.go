@@ -36,15 +36,26 @@ func MySQLBackends() []Backend {
 	}
 }
 
-// StoreBackends adds to Backends those that are tested with stores alone.
+// CatalogBackends adds Citus to Backends. It holds a catalog and stores, but is not tested with views.
+func CatalogBackends() []Backend {
+	return append(Backends(), Backend{"citus", Citus})
+}
+
+// StoreBackends adds DuckDB to CatalogBackends. It holds only stores.
 func StoreBackends() []Backend {
-	return append(Backends(), Backend{"citus", Citus}, Backend{"duckdb", DuckDB})
+	return append(CatalogBackends(), Backend{"duckdb", DuckDB})
 }
 
 // EachBackend runs test once for each of Backends, as a subtest.
 func EachBackend(t *testing.T, test func(t *testing.T, backend Backend)) {
 	t.Helper()
 	each(t, Backends(), test)
+}
+
+// EachCatalogBackend is EachBackend for CatalogBackends.
+func EachCatalogBackend(t *testing.T, test func(t *testing.T, backend Backend)) {
+	t.Helper()
+	each(t, CatalogBackends(), test)
 }
 
 // EachStoreBackend is EachBackend for StoreBackends.
