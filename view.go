@@ -125,9 +125,8 @@ func (s *Store) DescribeView(ctx context.Context) (ViewDescription, error) {
 	if err != nil {
 		return d, err
 	}
-	r2rml, err := compiled.R2RML()
-	d.view, d.Base, d.Tables, d.R2RML = compiled, compiled.Base, orEmpty(compiled.Outline), string(r2rml)
-	return d, err
+	d.view, d.Base, d.Tables, d.R2RML = compiled, compiled.Base, orEmpty(compiled.Outline), string(compiled.R2RML())
+	return d, nil
 }
 
 // ViewPreview shows what a view would be.

@@ -65,8 +65,6 @@ func mayRead(query *sparql.Query, graph rdf.Term) bool {
 	return reads
 }
 
-var unrepeatable = []sparql.Op{sparql.OpRand, sparql.OpNow, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}
-
 // leavesOpen reports whether a query may have several right answers. A sum of
 // floats depends on the order of its terms, and MIN on which of equal values is first.
 func leavesOpen(query *sparql.Query, floats bool) bool {
@@ -85,7 +83,7 @@ func leavesOpen(query *sparql.Query, floats bool) bool {
 		for _, e := range sparql.Exprs(pattern) {
 			sparql.WalkExpr(e, func(e sparql.Expr) bool {
 				call, isCall := e.(*sparql.Call)
-				open = open || isCall && slices.Contains(unrepeatable, call.Op)
+				open = open || isCall && (call.Op.Volatile() || call.Op == sparql.OpNow)
 				return !open
 			})
 		}

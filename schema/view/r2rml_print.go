@@ -13,7 +13,7 @@ import (
 )
 
 // R2RML prints the view as Turtle that gives the same graph on the same database.
-func (v *View) R2RML() ([]byte, error) { return v.printR2RML(false), nil }
+func (v *View) R2RML() []byte { return v.printR2RML(false) }
 
 func (v *View) printR2RML(forReaders bool) []byte {
 	p := &r2rmlPrinter{view: v, names: map[*triplesMap]string{}, prefixes: maps.Clone(standardPrefixes)}

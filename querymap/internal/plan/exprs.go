@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"slices"
-
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/sparql"
 )
@@ -33,15 +31,13 @@ func Exprs(n Node) []sparql.Expr {
 	return exprs
 }
 
-var volatileOps = []sparql.Op{sparql.OpRand, sparql.OpUUID, sparql.OpStrUUID, sparql.OpBNode}
-
 // Volatile reports whether e may have a new value each time it is evaluated.
 // In a plan only an Extend, or a LeftJoin's condition, holds such an expression.
 func Volatile(e sparql.Expr) bool {
 	found := false
 	sparql.WalkExpr(e, func(e sparql.Expr) bool {
 		if call, ok := e.(*sparql.Call); ok {
-			found = found || slices.Contains(volatileOps, call.Op)
+			found = found || call.Op.Volatile()
 		}
 		return !found
 	})
