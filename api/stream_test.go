@@ -138,10 +138,11 @@ func (s *testServer) open(r testRequest) (*http.Response, io.Reader) {
 // A proxy or a script may lose the transport's error, so the text must be bad too.
 func TestAFailureInMidStreamIsNeverACompleteAnswer(t *testing.T) {
 	s := startWithNumbers(t, Config{})
-	const triples = "CONSTRUCT { [] <urn:p> ?b } " + endlessPattern
+	// The rows differ from each other, or a compressed answer would take millions of them to start arriving.
+	const rows, triples = "SELECT * " + endlessPattern, "CONSTRUCT { [] <urn:p> ?b } " + endlessPattern
 	for mediaType, query := range map[string]string{
-		typeResultsJSON: endlessRows, typeResultsXML: endlessRows, "text/csv": endlessRows,
-		"text/tab-separated-values": endlessRows,
+		typeResultsJSON: rows, typeResultsXML: rows, "text/csv": rows,
+		"text/tab-separated-values": rows,
 		"text/turtle":               triples, "application/n-triples": triples, "application/rdf+xml": triples,
 		"application/ld+json": triples,
 	} {
