@@ -28,9 +28,9 @@ func (s *share) refusal(err error) error {
 	switch message := err.Error(); {
 	case !strings.HasPrefix(message, "Out of Memory Error"):
 	case strings.Contains(message, "failed to offload"):
-		return s.temp.Refusal()
+		return s.temp.Exceeded()
 	case s.memory != nil:
-		return s.memory.Refusal()
+		return s.memory.Exceeded()
 	}
 	return err
 }

@@ -25,14 +25,14 @@ const Copies = 3
 // Account counts bytes up to a limit. It is safe for concurrent use.
 type Account struct {
 	limit, used atomic.Int64
-	// refusal returns the error for exceeding the limit.
-	refusal func(limit string) error
+	// exceeded makes the error that Exceeded returns.
+	exceeded func(limit string) error
 	// whole, if set, is a larger account that this one is part of, and that is charged too.
 	whole *Account
 }
 
-func newAccount(limit int64, whole *Account, refusal func(limit string) error) *Account {
-	a := &Account{refusal: refusal, whole: whole}
+func newAccount(limit int64, whole *Account, exceeded func(limit string) error) *Account {
+	a := &Account{exceeded: exceeded, whole: whole}
 	a.limit.Store(limit)
 	return a
 }
@@ -51,13 +51,13 @@ func (a *Account) Limit() int64 { return a.limit.Load() }
 // Used returns the bytes that are taken.
 func (a *Account) Used() int64 { return a.used.Load() }
 
-// Refusal returns the error that names the limit.
-func (a *Account) Refusal() error { return a.refusal(size.Format(a.Limit())) }
+// Exceeded returns the error for work that would pass the limit.
+func (a *Account) Exceeded() error { return a.exceeded(size.Format(a.Limit())) }
 
 // Take adds bytes to the account. If that would exceed the limit, it adds nothing and returns an error.
 func (a *Account) Take(bytes int64) (err error) {
 	if a.used.Add(bytes) > a.Limit() {
-		err = a.Refusal()
+		err = a.Exceeded()
 	} else if a.whole != nil {
 		err = a.whole.Take(bytes)
 	}

@@ -27,7 +27,7 @@ func (e *Env) NextSolution() { clear(e.blanks) }
 
 func (e *Env) requireMemory(bytes int) {
 	if e.Memory != nil && int64(bytes) > e.Memory.Limit() {
-		abort(e.Memory.Refusal())
+		abort(e.Memory.Exceeded())
 	}
 }
 

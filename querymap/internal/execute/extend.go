@@ -57,7 +57,7 @@ func (c *Compiler) extend(input *Operator, run []*plan.Extend) (*Operator, error
 			for i, program := range programs {
 				term, err := program.Eval(&r.env, out)
 				if size += len(term.Value); len(term.Value) > longText && quota.Copies*size > r.Memory {
-					return r.memory.Refusal()
+					return r.memory.Exceeded()
 				}
 				if err = cmp.Or(err, r.Context.Err()); err != nil || !compatible(term, outer[i]) {
 					return err

@@ -175,7 +175,7 @@ func (r *rows) step(work func() error) (err error) {
 	c.running = r
 	tripped := c.meter.within(r.before+slack+r.room(), func() { err = work() })
 	if c.running = nil; tripped {
-		return r.memory.Refusal()
+		return r.memory.Exceeded()
 	}
 	return c.cause(err)
 }
@@ -191,7 +191,7 @@ func (r *rows) Next(row []driver.Value) error {
 		}
 	}
 	if quota.Copies*bytes > r.memory.Limit() {
-		return r.memory.Refusal()
+		return r.memory.Exceeded()
 	}
 	return nil
 }
