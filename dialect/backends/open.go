@@ -45,21 +45,21 @@ func open(url string, mode dialect.Mode, onlyStores bool) (*dialect.DB, error) {
 		return nil, err
 	}
 	db, err := found.Open(found.address, mode)
-	if err != nil {
-		return nil, withoutSecrets(dialect.Cause(context.Background(), found.Dialect(), err))
+	if err == nil {
+		return db, nil
 	}
-	return db, nil
-}
-
-// withoutSecrets keeps only the text and the kind of an error, since that of a driver may hold its configuration.
-func withoutSecrets(err error) error {
+	// A driver's error may hold its configuration, password and all, so the result does not unwrap to it.
+	err = dialect.Cause(context.Background(), found.Dialect(), err)
 	redacted := errors.New(redact.Passwords(err.Error()))
-	for _, kind := range []error{fault.ErrUnavailable, fault.ErrReadOnlyDatabase, fault.ErrNoSpace, fault.ErrLimit} {
-		if errors.Is(err, kind) {
-			return fault.Mark(redacted, kind)
-		}
+	switch {
+	case !onlyStores && mode != dialect.ReadOnly:
+		return nil, fault.Mark(redacted, err)
+	case errors.Is(err, fault.ErrUnavailable):
+		// A backend or a view's database is opened in the midst of a request. Any other kind, such as a deadline or a
+		// limit, would be taken for that of the request.
+		return nil, fault.Mark(redacted, fault.ErrUnavailable)
 	}
-	return redacted
+	return nil, redacted
 }
 
 // OpenScratch creates a SQLite database that counts among the temporary files. Closing it deletes it.
