@@ -132,8 +132,7 @@ func readVersion(ctx context.Context, tx *dialect.Tx) (int64, error) {
 	}
 	if version > FormatVersion {
 		return 0, fmt.Errorf("the database has format version %d, but this relrdf knows only versions up to %d; "+
-			"use a newer relrdf",
-			version, FormatVersion)
+			"use a newer relrdf", version, FormatVersion)
 	}
 	return version, nil
 }

@@ -84,9 +84,10 @@ type Dialect struct {
 	sharding *dialect.Sharding
 }
 
-// These are the optional interfaces that the backend implements.
+// These are the optional interfaces that the backend adds to those of PostgreSQL, or overrides.
 var _ interface {
 	dialect.Cluster
+	dialect.ReaderExcluder
 	dialect.ReaderLocker
 } = Dialect{}
 

@@ -258,7 +258,7 @@ func (r *result) Close() error {
 	}
 	defer time.AfterFunc(drainTime, r.abandon).Stop()
 	err := r.Rows.Close()
-	if refusal := (*gomysql.MySQLError)(nil); errors.As(err, &refusal) {
+	if _, answered := errors.AsType[*gomysql.MySQLError](err); answered {
 		return nil // it concerns rows that no one wants
 	}
 	return err

@@ -50,31 +50,31 @@ const (
 	// tablesQuery leaves partitions to their parent. The constraints of a table
 	// that others inherit from, or of a foreign table, do not hold for all its rows.
 	tablesQuery = `WITH t AS MATERIALIZED (SELECT c.oid, c.relname, c.relkind, c.reltuples, n.nspname,
-			c.relkind <> 'f' AND (c.relkind = 'p'
-				OR NOT EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid)) AS constrained
+			c.relkind <> 'f'
+				AND (c.relkind = 'p' OR NOT EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid)) AS constrained
 		FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 		WHERE n.nspname = coalesce(nullif($1::text, ''), current_schema()) AND c.relkind IN ('r', 'p', 'v', 'm', 'f')
 			AND ($2::text = '' AND NOT c.relispartition AND c.relispopulated OR c.relname = $2::text)) `
 
 	// typeJoin describes the type of an attribute a, seen through any domains.
 	typeJoin = ` CROSS JOIN LATERAL (WITH RECURSIVE chain(id, mod, depth) AS (SELECT a.atttypid, a.atttypmod, 0
-			UNION ALL SELECT typbasetype, greatest(mod, typtypmod), depth + 1 FROM chain JOIN pg_type ON oid = id
-				AND typtype = 'd')
+			UNION ALL SELECT typbasetype, greatest(mod, typtypmod), depth + 1
+			FROM chain JOIN pg_type ON oid = id AND typtype = 'd')
 		SELECT * FROM chain ORDER BY depth DESC LIMIT 1) b
 		JOIN pg_type y ON y.oid = b.id LEFT JOIN pg_collation l ON l.oid = a.attcollation
 		CROSS JOIN LATERAL (SELECT format_type(b.id, b.mod) AS declared,
 			CASE WHEN y.typtype = 'e' AND b.depth = 0 THEN 'enum' WHEN y.typname = 'citext' THEN 'citext'
 				WHEN y.typnamespace <> 'pg_catalog'::regnamespace THEN ''
 				WHEN y.typname IN ('text', 'varchar', 'bpchar') AND NOT l.collisdeterministic THEN 'loose ' || y.typname
-					ELSE y.typname::text END AS base,
+				ELSE y.typname::text END AS base,
 			greatest(b.mod - 4, 0) AS size, coalesce(l.oid::regcollation::text, '') AS collname,
 			format('%s.%I', y.typnamespace::regnamespace, y.typname) AS qualified) d `
 	typeSizes = `d.size, d.size >> 16, ((d.size & 2047) # 1024) - 1024`
 
-	columnsQuery = tablesQuery + `SELECT t.nspname::text, t.nspname IS NOT DISTINCT
-		FROM current_schema(), t.relname::text,
-			CASE WHEN t.relkind = 'v' THEN 'view' WHEN t.relkind = 'f' THEN '' WHEN t.relkind = 'p'
-				OR NOT t.constrained THEN 'heaps' ELSE 'heap' END,
+	columnsQuery = tablesQuery + `SELECT t.nspname::text, t.nspname IS NOT DISTINCT FROM current_schema(),
+			t.relname::text,
+			CASE WHEN t.relkind = 'v' THEN 'view' WHEN t.relkind = 'f' THEN ''
+				WHEN t.relkind = 'p' OR NOT t.constrained THEN 'heaps' ELSE 'heap' END,
 			CASE WHEN t.reltuples > 0 THEN t.reltuples WHEN t.relkind NOT IN ('r', 'm') THEN -1
 				ELSE coalesce(nullif(pg_stat_get_live_tuples(t.oid), 0), pg_relation_size(t.oid) / 100, 1) END::float8,
 			a.attname::text, d.declared, d.base, ` + typeSizes + `,
@@ -86,13 +86,13 @@ const (
 				WHERE s.schemaname = t.nspname AND s.tablename = t.relname AND s.attname = a.attname), 0)::float8
 		FROM t JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum > 0 AND NOT a.attisdropped` + typeJoin + `
 		WHERE has_column_privilege(t.oid, a.attnum, 'SELECT') ORDER BY t.oid, a.attnum`
-	indexesQuery = tablesQuery + `SELECT t.relname::text, i.indexrelid::text, i.indisprimary, i.indisunique
-		AND t.constrained, coalesce(a.attname::text, '')
-		FROM t JOIN pg_index i ON i.indrelid = t.oid CROSS JOIN unnest(i.indkey::int2[])
-			WITH ORDINALITY part(number, place)
+	indexesQuery = tablesQuery + `SELECT t.relname::text, i.indexrelid::text, i.indisprimary,
+			i.indisunique AND t.constrained, coalesce(a.attname::text, '')
+		FROM t JOIN pg_index i ON i.indrelid = t.oid
+		CROSS JOIN unnest(i.indkey::int2[]) WITH ORDINALITY part(number, place)
 		LEFT JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = part.number
 		WHERE i.indisvalid AND i.indpred IS NULL AND part.place <= i.indnkeyatts
-			ORDER BY t.oid, i.indexrelid, part.place`
+		ORDER BY t.oid, i.indexrelid, part.place`
 	// A key that refers to a partitioned table is listed again for each partition.
 	// One that rests on an exclusion constraint compares periods.
 	foreignKeysQuery = tablesQuery + `SELECT t.relname::text, k.oid::text, a.attname::text,
@@ -102,10 +102,10 @@ const (
 		FROM t JOIN pg_constraint k ON k.conrelid = t.oid AND k.contype = 'f'
 		JOIN pg_class p ON p.oid = k.confrelid JOIN pg_namespace n ON n.oid = p.relnamespace
 		CROSS JOIN unnest(k.conkey, k.confkey) WITH ORDINALITY part(own, other, place)
-		JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = part.own JOIN pg_attribute b ON b.attrelid = p.oid
-			AND b.attnum = part.other
-		WHERE NOT EXISTS (SELECT FROM pg_constraint whole WHERE whole.oid = k.conparentid
-			AND whole.conrelid = k.conrelid)
+		JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = part.own
+		JOIN pg_attribute b ON b.attrelid = p.oid AND b.attnum = part.other
+		WHERE NOT EXISTS (SELECT FROM pg_constraint whole
+				WHERE whole.oid = k.conparentid AND whole.conrelid = k.conrelid)
 			AND NOT EXISTS (SELECT FROM pg_index i WHERE i.indexrelid = k.conindid AND i.indisexclusion)
 		ORDER BY t.oid, k.conkey, k.conname, part.place`
 )
@@ -147,10 +147,9 @@ func (inspector) QueryColumns(
 		return nil, err
 	}
 	var names sql.NullString
-	err = tx.Each(ctx, "SELECT ARRAY["+strings.Join(collations, ", ")+"]::text "+
-		"FROM (SELECT) one LEFT JOIN (SELECT * FROM "+query+" q LIMIT 0) q ON true",
-		nil, func(rows *sql.Rows) error { return rows.Scan(&names) })
-	if err != nil {
+	probe := "SELECT ARRAY[" + strings.Join(collations, ", ") + "]::text " +
+		"FROM (SELECT) one LEFT JOIN (SELECT * FROM " + query + " q LIMIT 0) q ON true"
+	if err := dialect.ReadRow(ctx, tx, probe, &names); err != nil {
 		return nil, err
 	}
 	return types, tx.Each(ctx, `SELECT a.place, d.declared, d.base, `+typeSizes+`, d.collname, d.qualified
@@ -179,8 +178,8 @@ func (inspector) Definitions(tables []*foreign.Table, own bool) string {
 			"AND relkind IN ('r', 'p', 'v', 'm', 'f'))"
 	}
 	// Sums of hashes need no order, and send one short row.
-	return `SELECT concat_ws(' ', sum(hashtextextended(concat(c.oid, c.relname, c.relkind, c.relrowsecurity,
-		c.relhassubclass), 0)),
+	return `SELECT concat_ws(' ',
+		sum(hashtextextended(concat(c.oid, c.relname, c.relkind, c.relrowsecurity, c.relhassubclass), 0)),
 		sum((SELECT sum(hashnameextended(attname, (attrelid::int8 << 31) # (atttypid::int8 << 17)
 			# (attcollation::int8 << 29) # (attnum::int8 << 48)
 			# (atttypmod::int8 << 1) # attnotnull::int)) FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0)),

@@ -107,8 +107,8 @@ func (Dialect) Queries() dialect.Queries {
 		Columns: `SELECT a.attname::text FROM pg_attribute a JOIN pg_class t ON t.oid = a.attrelid
 		WHERE t.relname = $1 AND t.relnamespace = ` + OwnSchema,
 		Indexes: `SELECT i.indexrelid::text, coalesce(a.attname::text, '')
-		FROM pg_index i JOIN pg_class t ON t.oid = i.indrelid CROSS JOIN unnest(i.indkey::int2[])
-			WITH ORDINALITY part(number, place)
+		FROM pg_index i JOIN pg_class t ON t.oid = i.indrelid
+		CROSS JOIN unnest(i.indkey::int2[]) WITH ORDINALITY part(number, place)
 		LEFT JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = part.number
 		WHERE t.relname = $1 AND t.relnamespace = ` + OwnSchema + ` AND i.indisvalid
 		ORDER BY 1, part.place`,
@@ -121,6 +121,5 @@ func (Dialect) Sizes(
 	ctx context.Context, tx *dialect.Tx, tables []dialect.FilledTable,
 ) (map[string]int64, bool, error) {
 	return dialect.AskSizes(ctx, tx, tables, `SELECT relname::text, coalesce(pg_total_relation_size(oid), 0)
-		FROM pg_class
-		WHERE relnamespace = `+OwnSchema+` AND relname IN (NAMES)`)
+		FROM pg_class WHERE relnamespace = `+OwnSchema+` AND relname IN (NAMES)`)
 }

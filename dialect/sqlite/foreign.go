@@ -34,8 +34,8 @@ const (
 	isRowid = `(t.type = 'table' AND c.pk = 1 AND NOT t.wr
 		AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'))`
 
-	columnsQuery = tablesQuery + `SELECT 'main', 1, t.name, CASE WHEN t.type = 'view' THEN 'view' WHEN t.type = 'table'
-		AND NOT t.wr THEN 'heap' ELSE '' END,
+	columnsQuery = tablesQuery + `SELECT 'main', 1, t.name,
+		CASE WHEN t.type = 'view' THEN 'view' WHEN t.type = 'table' AND NOT t.wr THEN 'heap' ELSE '' END,
 		-1, c.name, c.type, '', 0, 0, 0, NOT (c."notnull" AND t.type = 'table' OR ` + isRowid + `), '',
 		CASE WHEN t.strict AND c.hidden = 0 OR ` + isRowid + ` THEN '` + foreign.Typed + `' ELSE '' END, 0
 		FROM t, pragma_table_xinfo(t.name) c WHERE c.hidden <> 1 ORDER BY t.name, c.cid`
@@ -49,8 +49,8 @@ const (
 	foreignKeysQuery = tablesQuery + `SELECT t.name, k.id, k."from", '', p.name,
 		coalesce((SELECT c.name FROM pragma_table_xinfo(p.name) c
 			WHERE CASE WHEN k."to" IS NULL THEN c.pk = k.seq + 1 ELSE c.name = k."to" COLLATE NOCASE END), ''), 0
-		FROM t, pragma_foreign_key_list(t.name) k JOIN sqlite_schema p ON p.type = 'table'
-			AND p.name = k."table" COLLATE NOCASE
+		FROM t, pragma_foreign_key_list(t.name) k
+		JOIN sqlite_schema p ON p.type = 'table' AND p.name = k."table" COLLATE NOCASE
 		ORDER BY t.name, k.id DESC, k.seq`
 )
 

@@ -10,8 +10,8 @@ import (
 
 // segments lists the pieces of a table's columns. One that is still only in
 // the log, or is a constant, has no block.
-const segments = `SELECT persistent, count, CASE WHEN segment_type = 'VARCHAR' THEN column_name
-	ELSE '' END, coalesce(block_id, -1), coalesce(len(additional_block_ids), 0)
+const segments = `SELECT persistent, count, CASE WHEN segment_type = 'VARCHAR' THEN column_name ELSE '' END,
+	coalesce(block_id, -1), coalesce(len(additional_block_ids), 0)
 	FROM pragma_storage_info($1) WHERE segment_type <> 'VALIDITY'`
 
 // Sizes gives estimates. It shares each block of the file evenly among the pieces in it.
