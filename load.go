@@ -8,11 +8,9 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf/datamap"
-	"github.com/relrdf/relrdf/dialect/backends"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/engine/load"
-	"github.com/relrdf/relrdf/internal/fault"
 )
 
 // LoadOptions configures a load. The zero value is usable.
@@ -117,11 +115,7 @@ func (s *Store) Load(ctx context.Context, options LoadOptions, inputs ...Input) 
 func WriteLoadSQL(
 	ctx context.Context, w io.Writer, dialectName, store string, options LoadOptions, inputs ...Input,
 ) (LoadSummary, error) {
-	target, err := backends.ByName(dialectName)
-	if err != nil {
-		return LoadSummary{}, fault.Invalid(err)
-	}
-	return options.run(inputs, func(l *load.Load) error { return l.Script(ctx, w, target, store) })
+	return options.run(inputs, func(l *load.Load) error { return l.Script(ctx, w, dialectName, store) })
 }
 
 // run passes a load with these options to start, and sums it up.

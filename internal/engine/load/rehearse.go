@@ -15,11 +15,14 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// Script writes the SQL that the load would run on a new store, as a script for the shell of the target database. If an
-// input has a fault, it writes nothing.
-func (l *Load) Script(ctx context.Context, w io.Writer, target dialect.Dialect, store string) error {
-	if dialect.HoldsOnlyStores(target) {
-		return fault.Invalidf("a load cannot be written as SQL for %s; load the store there directly", target.Name())
+// Script writes the SQL that the load would run on a new store, as a script for the shell of the named kind of
+// database. If an input has a fault, it writes nothing.
+func (l *Load) Script(ctx context.Context, w io.Writer, dialectName, store string) error {
+	target, err := backends.ByName(dialectName)
+	if err != nil {
+		return fault.Invalid(err)
+	} else if dialect.HoldsOnlyStores(target) {
+		return fault.Invalidf("a load cannot be written as SQL for %s; load the store there directly", dialectName)
 	}
 	if err := catalog.CheckName("store", store); err != nil {
 		return err
