@@ -19,7 +19,7 @@ func (w *Writer) HasGraph(ctx context.Context, graph rdf.Term) (exists bool, err
 
 // CreateGraph adds an empty named graph, unless it exists.
 func (w *Writer) CreateGraph(ctx context.Context, graph rdf.Term) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		if graph.IsZero() {
 			return nil
 		}

@@ -74,7 +74,7 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 // StartLoad makes the transaction a load, and returns the load's id. It must come before any quad, and RecordLoad must
 // follow.
 func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
-	err = w.do(func() error {
+	err = w.Do(func() error {
 		if w.draft.LoadsTable == "" {
 			names, err := w.queue.takenNames(ctx)
 			if err != nil {
@@ -92,7 +92,7 @@ func (w *Writer) StartLoad(ctx context.Context) (id int64, err error) {
 
 // RecordLoad adds to the history the load that StartLoad began.
 func (w *Writer) RecordLoad(record LoadRecord) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		row, err := record.row()
 		if err == nil {
 			w.queue.insertRows(w.draft.LoadsDefinition(), []loaders.Row{row})

@@ -23,7 +23,7 @@ var (
 
 // TrackProvenance makes a new store remember who asserted each quad. It must come before any quad.
 func (w *Writer) TrackProvenance(ctx context.Context) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		names, err := w.queue.takenNames(ctx)
 		if err != nil {
 			return err

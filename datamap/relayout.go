@@ -25,7 +25,7 @@ func (p Progress) counter(stage string, total int64) func() {
 // Relayout puts the store's quads into new tables of another logical schema,
 // verifies them, and retires the old tables. It must be the writer's first change.
 func (w *Writer) Relayout(ctx context.Context, logical *schema.Logical, progress Progress) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		logical, err := asStored(logical)
 		if err != nil {
 			return err

@@ -12,7 +12,7 @@ import (
 
 // Retire takes empty tables out of the layout. They stay in the database for older readers, until DropRetired.
 func (w *Writer) Retire(ctx context.Context, tables []*physical.Table) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		if len(tables) > 0 {
 			w.draft.Retire(tables)
 			w.queue.execute("DELETE FROM " + w.store.layoutTable)

@@ -38,7 +38,7 @@ func (w *Writer) Names() []string {
 // WriteScript writes what the writer of Rehearse would commit, as of the last
 // Flush. It returns the statements to run after the commit.
 func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (afterwards []string, err error) {
-	err = w.do(func() error {
+	err = w.Do(func() error {
 		if err := w.queue.finish(ctx); err != nil {
 			return err
 		}

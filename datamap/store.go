@@ -74,7 +74,7 @@ func (s *Store) create(
 	w.queue.createTable(physical.LayoutDefinition(s.name), nil)
 	w.queue.createTable(w.draft.GraphsDefinition(), nil)
 	w.queue.createTable(w.draft.TermsDefinition(), w.draft.TermsIndexes(names))
-	if err := w.do(func() error { return w.grower.createDataTables(ctx) }); err != nil {
+	if err := w.Do(func() error { return w.grower.createDataTables(ctx) }); err != nil {
 		return nil, errors.Join(err, w.Rollback())
 	}
 	return w, nil

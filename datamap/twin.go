@@ -46,7 +46,7 @@ func (s *Store) CreateTwin(
 	}
 	w.draft.Move = &back
 	c := &copier{from: original, to: w, progress: progress}
-	if err := w.do(func() error { return c.copyStore(ctx) }); err != nil {
+	if err := w.Do(func() error { return c.copyStore(ctx) }); err != nil {
 		return errors.Join(err, w.Rollback())
 	}
 	return w.Commit(ctx)

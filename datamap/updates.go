@@ -22,7 +22,7 @@ type UpdateRecord struct {
 // RecordUpdate adds the transaction to the log, with its counts as of the last
 // Flush, and forgets the oldest entry of a full log.
 func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Time) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		if w.draft.UpdatesTable == "" {
 			names, err := w.queue.takenNames(ctx)
 			if err != nil {

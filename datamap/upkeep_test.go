@@ -22,9 +22,8 @@ func checkSound(t testing.TB, snapshot *Snapshot) {
 	}
 }
 
-// TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares the store with a model that knows who
-// asserted each quad. Compaction repeats upkeep.Compaction, and Compact calls upkeep.Compact. That package imports this
-// one, so only an external test file can name it.
+// Compaction repeats upkeep.Compaction, and Compact calls upkeep.Compact. That package imports this one, so only an
+// external test file can name it.
 type Compaction struct {
 	Terms        int64
 	Tables, Kept []string
@@ -32,6 +31,8 @@ type Compaction struct {
 
 var Compact func(context.Context, *Store) (Compaction, error)
 
+// TestRandomUpkeep mixes loads, updates, unloads and compactions, and compares the store with a model that knows who
+// asserted each quad.
 func TestRandomUpkeep(t *testing.T) {
 	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		for i, s := range testSchemas() {

@@ -91,8 +91,9 @@ func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
 	return w
 }
 
-// do runs one of the writer's operations, unless an earlier one has failed.
-func (w *Writer) do(operation func() error) error {
+// Do runs an operation as a part of the transaction, unless an earlier one has failed. If the operation returns an
+// error or panics, Do returns an error, and the writer can only be rolled back.
+func (w *Writer) Do(operation func() error) error {
 	if w.failure == nil {
 		func() {
 			defer recoverAsError(&w.failure)
@@ -138,7 +139,7 @@ func (w *Writer) Load(ctx context.Context) func([]rdf.Quad) error {
 		}
 	}
 	return func(quads []rdf.Quad) error {
-		return w.do(func() error {
+		return w.Do(func() error {
 			return w.pipeline.gather(ctx, false, quads, func(q rdf.Quad) error {
 				relabel(&q.Subject)
 				relabel(&q.Object)
@@ -152,17 +153,17 @@ func (w *Writer) Load(ctx context.Context) func([]rdf.Quad) error {
 // Insert adds quads, and the named graphs that they are in. Blank-node labels
 // are stored as given: they must come from the store, or from NewBlank.
 func (w *Writer) Insert(ctx context.Context, quads []rdf.Quad) error {
-	return w.do(func() error { return w.pipeline.insert(ctx, quads) })
+	return w.Do(func() error { return w.pipeline.insert(ctx, quads) })
 }
 
 // Delete removes those of the quads that the store has. Their graphs remain.
 func (w *Writer) Delete(ctx context.Context, quads []rdf.Quad) error {
-	return w.do(func() error { return w.pipeline.delete(ctx, quads) })
+	return w.Do(func() error { return w.pipeline.delete(ctx, quads) })
 }
 
 // Flush writes what is buffered, and returns the counts so far.
 func (w *Writer) Flush(ctx context.Context) (Summary, error) {
-	err := w.do(func() error {
+	err := w.Do(func() error {
 		if err := w.pipeline.applyBatch(ctx); err != nil {
 			return err
 		}
@@ -177,7 +178,7 @@ func (w *Writer) Flush(ctx context.Context) (Summary, error) {
 // Snapshot writes what is buffered, and returns the uncommitted state. The snapshot is valid until the writer's next
 // change, and its rows must be closed before that change.
 func (w *Writer) Snapshot(ctx context.Context) (*Snapshot, error) {
-	if err := w.do(func() error { return w.pipeline.settle(ctx) }); err != nil {
+	if err := w.Do(func() error { return w.pipeline.settle(ctx) }); err != nil {
 		return nil, err
 	}
 	return &Snapshot{tx: w.queue.tx, physical: w.draft.Publish(uncommittedVersion.Add(-1))}, nil
@@ -186,7 +187,7 @@ func (w *Writer) Snapshot(ctx context.Context) (*Snapshot, error) {
 // Commit flushes and commits. If it fails, it rolls back.
 func (w *Writer) Commit(ctx context.Context) error {
 	version := w.draft.Version + 1
-	err := w.do(func() error {
+	err := w.Do(func() error {
 		if err := w.pipeline.settle(ctx); err != nil {
 			return err
 		}
@@ -223,7 +224,7 @@ func (w *Writer) Rollback() error {
 
 // settled runs an operation that queries the tables, after bringing them up to date.
 func (w *Writer) settled(ctx context.Context, operation func() error) error {
-	return w.do(func() error {
+	return w.Do(func() error {
 		if err := w.pipeline.settle(ctx); err != nil {
 			return err
 		}

@@ -33,9 +33,12 @@ func Compact(ctx context.Context, write func(context.Context) (*datamap.Writer, 
 	}
 	defer func() { _ = w.Rollback() }()
 	c := compactor{w, w.Tx(), w.Draft()}
-	if done.Tables, err = c.retireEmptyTables(ctx); err == nil {
-		done.Terms, err = c.removeUnusedTerms(ctx)
-	}
+	err = w.Do(func() (err error) {
+		if done.Tables, err = c.retireEmptyTables(ctx); err == nil {
+			done.Terms, err = c.removeUnusedTerms(ctx)
+		}
+		return err
+	})
 	if err == nil {
 		err = w.Commit(ctx)
 	}
