@@ -15,8 +15,8 @@ func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	case *Call:
 		return &Call{Func: e.Func, Args: rewriteAll(e.Args, replace)}
 	case *Aggregate:
-		order := rewriteOrder(e.OrderBy, replace)
-		return &Aggregate{Func: e.Func, Args: rewriteAll(e.Args, replace), Distinct: e.Distinct, OrderBy: order}
+		args, order := rewriteAll(e.Args, replace), rewriteOrder(e.OrderBy, replace)
+		return &Aggregate{Func: e.Func, Args: args, Distinct: e.Distinct, OrderBy: order}
 	case *Lookup:
 		return &Lookup{Table: e.Table, Key: Rewrite(e.Key, replace), Value: Rewrite(e.Value, replace)}
 	}
