@@ -37,7 +37,9 @@ func TestWorkbenchEditor(t *testing.T) {
 	b.fill("SPARQL", "SELECT ?o { ?s rdfs:l")
 	b.press("a")
 	b.see("rdfs:label")
-	evaluate[bool](b, `document.querySelector("[role=option]").dispatchEvent(new MouseEvent("mousedown", { bubbles: true }))`)
+	// The editor ignores a click while it is refreshing the list, and closes the list when it takes one.
+	b.until(`(document.querySelector("[role=option]")?.dispatchEvent(new MouseEvent("mousedown", { bubbles: true })),
+		document.querySelector(".cm-content").textContent.includes("PREFIX"))`)
 	b.see("PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>")
 	b.press(" ?o }" + kb.Tab)
 	b.until(`document.activeElement.textContent === "Run"`)
