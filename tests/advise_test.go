@@ -62,14 +62,17 @@ func TestAdviceForAStore(t *testing.T) {
 		files, tables := temporaryFiles(t), f.sqlNames("rdf_")
 		advice, err := store.Advise(t.Context(), relrdf.AdviseOptions{Trial: true, Queries: workloadOf(
 			offersQuery, `SELECT * { ?o :tag ?t }`, `SELECT * { ?o a :Thing }`, `DESCRIBE :o2`,
-			`SELECT * { GRAPH ?g { ?o :price ?p ; :seller ?v } }`, `SELECT (UUID() AS ?u) {}`, `ASK { SERVICE <urn:none> { ?s ?p ?o } }`,
+			`SELECT * { GRAPH ?g { ?o :price ?p ; :seller ?v } }`, `SELECT (UUID() AS ?u) {}`,
+			`ASK { SERVICE <urn:none> { ?s ?p ?o } }`,
 		)})
 		f.check(err)
 		trial := advice.Trial
-		if got, want := outcomes(trial), "same 10 10, same 60 60, same 30 30, same 6 6, same 1 1, open 1 1, unknown 0 0"; got != want {
+		if got, want := outcomes(trial),
+			"same 10 10, same 60 60, same 30 30, same 6 6, same 1 1, open 1 1, unknown 0 0"; got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
-		if advice.Quads != 153 || trial.Before.Schema != "vertical" || trial.Before.Tables != 0 || trial.After.Tables != 1 ||
+		if advice.Quads != 153 || trial.Before.Schema != "vertical" || trial.Before.Tables != 0 ||
+			trial.After.Tables != 1 ||
 			trial.After.Bytes == 0 || trial.Speedup == 0 || !strings.Contains(trial.Queries[6].After.Error, "SERVICE") {
 			t.Errorf("got %d quads and %+v", advice.Quads, trial)
 		}
@@ -93,7 +96,8 @@ func TestAdviceKeepsExclusions(t *testing.T) {
 	f.load("s", relrdf.LoadOptions{Schema: f.schema(relrdf.ParseSchema("file", []byte(file)))}, trigInput(offers()))
 	advice, err := f.store("s").Advise(t.Context(), relrdf.AdviseOptions{Name: "mine"})
 	f.check(err)
-	if summary := f.load("t", relrdf.LoadOptions{Schema: advice.Schema}, trigInput(offers())); summary.Excluded != 60 || advice.Trial != nil || advice.Schema.Name() != "mine" {
+	if summary := f.load("t", relrdf.LoadOptions{Schema: advice.Schema}, trigInput(offers())); summary.Excluded != 60 ||
+		advice.Trial != nil || advice.Schema.Name() != "mine" {
 		t.Errorf("%d quads were excluded by\n%s", summary.Excluded, advice.Schema)
 	}
 }
@@ -101,7 +105,8 @@ func TestAdviceKeepsExclusions(t *testing.T) {
 func TestAdviceForDocuments(t *testing.T) {
 	files := temporaryFiles(t)
 	options := relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery, `SELECT * { ?b :n ?n }`)}
-	advice, err := relrdf.Advise(t.Context(), options, trigInput(offers()+"_:b :n 1 ."), trigInput(":o1 :price 1.50 . _:b :n 1 ."))
+	advice, err := relrdf.Advise(t.Context(), options, trigInput(offers()+"_:b :n 1 ."),
+		trigInput(":o1 :price 1.50 . _:b :n 1 ."))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -118,9 +123,11 @@ func TestTrialAllowsForVirtualGraphs(t *testing.T) {
 	f.load("s", relrdf.LoadOptions{}, trigInput(offers()))
 	store := f.store("s")
 	// The two layouts may give their rows in different orders.
-	text := fixturePrefix + `CONSTRUCT { :a :all ?all } { SELECT (GROUP_CONCAT(STR(?o)) AS ?all) { :o1 ?p ?o FILTER (!isBlank(?o)) } }`
+	text := fixturePrefix +
+		`CONSTRUCT { :a :all ?all } { SELECT (GROUP_CONCAT(STR(?o)) AS ?all) { :o1 ?p ?o FILTER (!isBlank(?o)) } }`
 	f.check(store.SetVirtualGraph(t.Context(), "http://e/v", relrdf.QueryText{Text: text}))
-	advice, err := store.Advise(t.Context(), relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery, `SELECT * { GRAPH :v { ?s ?p ?o } }`)})
+	advice, err := store.Advise(t.Context(),
+		relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery, `SELECT * { GRAPH :v { ?s ?p ?o } }`)})
 	f.check(err)
 	if got := outcomes(advice.Trial); got != "same 10 10, open 1 1" && got != "same 10 10, same 1 1" {
 		t.Errorf("got %s", got)
@@ -134,7 +141,8 @@ func TestTrialStopsASlowQuery(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if q := advice.Trial.Queries[0]; q.Answers != "unknown" || !strings.HasPrefix(q.Before.Error, "timeout") || advice.Trial.Speedup != 0 {
+	if q := advice.Trial.Queries[0]; q.Answers != "unknown" || !strings.HasPrefix(q.Before.Error, "timeout") ||
+		advice.Trial.Speedup != 0 {
 		t.Errorf("got %+v", advice.Trial)
 	}
 }
@@ -152,11 +160,12 @@ func TestInterruptedTrialsLeaveNothing(t *testing.T) {
 		}
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		_, err := f.store("s").Advise(ctx, relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery), Progress: func(step string) {
-			if strings.HasPrefix(step, "Timing") {
-				cancel()
-			}
-		}})
+		_, err := f.store("s").Advise(ctx,
+			relrdf.AdviseOptions{Trial: true, Queries: workloadOf(offersQuery), Progress: func(step string) {
+				if strings.HasPrefix(step, "Timing") {
+					cancel()
+				}
+			}})
 		if !errors.Is(err, context.Canceled) || files() != 0 || f.sqlNames("rdf_") != tables {
 			t.Errorf("got %v, with %d files and %d names left", err, files(), f.sqlNames("rdf_")-tables)
 		}
@@ -173,7 +182,8 @@ func TestAdviceRefusesBadInput(t *testing.T) {
 		"negative":      {Timeout: -1},
 		"text:1:":       {},
 	} {
-		if _, err := relrdf.Advise(t.Context(), options, trigInput(":a :b")); !errors.Is(err, relrdf.ErrInvalid) || !strings.Contains(err.Error(), want) {
+		if _, err := relrdf.Advise(t.Context(), options, trigInput(":a :b")); !errors.Is(err, relrdf.ErrInvalid) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -28,7 +28,8 @@ func databaseWith(t *testing.T, backend testenv.Backend, script string) string {
 }
 
 func backendNamed(name string) testenv.Backend {
-	return testenv.Backends()[slices.IndexFunc(testenv.Backends(), func(b testenv.Backend) bool { return b.Name == name })]
+	return testenv.Backends()[slices.IndexFunc(testenv.Backends(),
+		func(b testenv.Backend) bool { return b.Name == name })]
 }
 
 func viewToArchive(t *testing.T, source, mapping string) *relrdf.Store {
@@ -38,7 +39,8 @@ func viewToArchive(t *testing.T, source, mapping string) *relrdf.Store {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	store, err := db.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping)})
+	store, err := db.CreateView(t.Context(), "v",
+		relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +50,8 @@ func viewToArchive(t *testing.T, source, mapping string) *relrdf.Store {
 func archived(t *testing.T, source, mapping, query string) (dir string, warnings []string) {
 	t.Helper()
 	dir = filepath.Join(t.TempDir(), "archive")
-	summary, err := viewToArchive(t, source, mapping).Archive(t.Context(), dir, relrdf.ArchiveOptions{Query: query, Base: "http://e/"})
+	summary, err := viewToArchive(t, source, mapping).Archive(t.Context(), dir,
+		relrdf.ArchiveOptions{Query: query, Base: "http://e/"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -119,23 +122,25 @@ func dumpTables(t *testing.T, url string, exact bool) (lines []string) {
 	return lines
 }
 
-func dumpRows(ctx context.Context, t *testing.T, tx *dialect.Tx, table *foreign.Table, cells []string) (lines []string) {
+func dumpRows(ctx context.Context, t *testing.T, tx *dialect.Tx, table *foreign.Table,
+	cells []string) (lines []string) {
 	t.Helper()
 	values, targets := make([]sql.NullString, len(cells)), make([]any, len(cells))
 	for i := range values {
 		targets[i] = &values[i]
 	}
-	err := tx.Each(ctx, "SELECT "+strings.Join(cells, ", ")+" FROM "+table.Relation.SQL, nil, func(rows *sql.Rows) error {
-		err, line := rows.Scan(targets...), table.Name+":"
-		for _, value := range values {
-			if !value.Valid {
-				value.String = "NULL"
+	err := tx.Each(ctx, "SELECT "+strings.Join(cells, ", ")+" FROM "+table.Relation.SQL, nil,
+		func(rows *sql.Rows) error {
+			err, line := rows.Scan(targets...), table.Name+":"
+			for _, value := range values {
+				if !value.Valid {
+					value.String = "NULL"
+				}
+				line += " " + value.String
 			}
-			line += " " + value.String
-		}
-		lines = append(lines, line)
-		return err
-	})
+			lines = append(lines, line)
+			return err
+		})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +156,8 @@ func sameDump(t *testing.T, got, want []string) {
 	for at < len(got) && at < len(want) && got[at] == want[at] {
 		at++
 	}
-	t.Errorf("%d lines for %d; they part at\n%q\nwant\n%q", len(got), len(want), got[at:min(at+3, len(got))], want[at:min(at+3, len(want))])
+	t.Errorf("%d lines for %d; they part at\n%q\nwant\n%q", len(got), len(want), got[at:min(at+3, len(got))],
+		want[at:min(at+3, len(want))])
 }
 
 func refusedWith(t *testing.T, err error, parts ...string) {
@@ -195,7 +201,8 @@ func TestArchiveKeepsAwkwardValues(t *testing.T) {
 		editArchive(t, dir, "data.nt", reverseLines)
 		editArchive(t, dir, "schema.nt", reverseLines)
 		target, more := restored(t, dir, backend)
-		warnings = slices.DeleteFunc(warnings, func(warning string) bool { return strings.Contains(warning, "the view cannot show") })
+		warnings = slices.DeleteFunc(warnings,
+			func(warning string) bool { return strings.Contains(warning, "the view cannot show") })
 		if warnings = append(warnings, more...); len(warnings) > 0 {
 			t.Errorf("warnings: %q", warnings)
 		}
@@ -263,8 +270,10 @@ func TestRestoreChangesNoValue(t *testing.T) {
 		{"mysql", "BIGINT UNSIGNED", "18446744073709551615", "sqlite"},
 	} {
 		t.Run(test.from+" "+test.column+" to "+test.to, func(t *testing.T) {
-			dir, _ := archived(t, databaseWith(t, backendNamed(test.from), `CREATE TABLE a (id INTEGER PRIMARY KEY); INSERT INTO a VALUES (1);
-				CREATE TABLE b (id INTEGER PRIMARY KEY, v `+test.column+`); INSERT INTO b VALUES (1, NULL), (7, `+test.value+`)`), "", "")
+			dir, _ := archived(t, databaseWith(t, backendNamed(test.from),
+				`CREATE TABLE a (id INTEGER PRIMARY KEY); INSERT INTO a VALUES (1);
+				CREATE TABLE b (id INTEGER PRIMARY KEY, v `+test.column+`); INSERT INTO b VALUES (1, NULL), (7, `+
+					test.value+`)`), "", "")
 			target := backendNamed(test.to).NewURL(t)
 			_, err := relrdf.Restore(t.Context(), dir, target)
 			refusedWith(t, err, `table "b", column "v", row "id"="7"`)
@@ -278,7 +287,8 @@ func TestRestoreChangesNoValue(t *testing.T) {
 }
 
 func TestRestoreRefusesLongNames(t *testing.T) {
-	dir, _ := archived(t, databaseWith(t, backendNamed("sqlite"), "CREATE TABLE a ("+strings.Repeat("n", 64)+" TEXT)"), "", "")
+	dir, _ := archived(t, databaseWith(t, backendNamed("sqlite"), "CREATE TABLE a ("+strings.Repeat("n", 64)+" TEXT)"),
+		"", "")
 	_, err := relrdf.Restore(t.Context(), dir, testenv.Postgres(t))
 	refusedWith(t, err, `table "a", column "nnn`, "63 bytes")
 }
@@ -298,7 +308,8 @@ func TestRestoreLeavesOutForeignKeysOfLostCollations(t *testing.T) {
 CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
 CREATE TABLE a (id varchar(5) COLLATE blind PRIMARY KEY, up varchar(5) COLLATE blind REFERENCES a);
 INSERT INTO a VALUES ('x', 'X')`), "", "")
-	if _, warnings := restored(t, dir, backendNamed("postgres")); len(warnings) != 1 || !strings.Contains(warnings[0], "foreign key (up)") {
+	if _, warnings := restored(t, dir, backendNamed("postgres")); len(warnings) != 1 ||
+		!strings.Contains(warnings[0], "foreign key (up)") {
 		t.Errorf("warnings: %q", warnings)
 	}
 }
@@ -339,31 +350,38 @@ func TestArchiveFollowsMappingsAndQueries(t *testing.T) {
 		}},
 		{name: "shared subjects", mapping: `{hideUnlisted: true, tables: {
 			author: {template: "x/{id}", columns: {secret: {hidden: true}, name: name}}, book: {template: "x/{id}", columns: {title: name}}}}`,
-			want: []string{author, book, editor, "author: 1 Ann A", "author: 2 Bo NULL", "book: 1 One 1", "book: 2 Two 2"}},
-		{name: "rows", mapping: bookMapping, query: `SELECT * { ?b <name> "Two"@en ; <by> ?a }`, warning: "(editor) is left out", want: []string{
-			author, book, wrote, "wrote refers [book] book [id]", "wrote refers [author] author [id]", "author: 1 Ann A", "book: 2 Two 2", "wrote: 2 1",
-		}},
+			want: []string{author, book, editor, "author: 1 Ann A", "author: 2 Bo NULL", "book: 1 One 1",
+				"book: 2 Two 2"}},
+		{name: "rows", mapping: bookMapping, query: `SELECT * { ?b <name> "Two"@en ; <by> ?a }`,
+			warning: "(editor) is left out", want: []string{
+				author, book, wrote, "wrote refers [book] book [id]", "wrote refers [author] author [id]",
+				"author: 1 Ann A", "book: 2 Two 2", "wrote: 2 1",
+			}},
 		{name: "triples", mapping: bookMapping, warning: "1 of the query's triples",
 			query: `CONSTRUCT { <book/1> <name> "One"@en, "Uno" . <book/2> <editor> <author/2> . <author/2> a <Thing> } {}`,
 			want: []string{
 				"author (id integer!) key [id]", "book (id integer!, title text, editor integer) key [id]", editor,
 				"author: 2", "book: 1 One NULL", "book: 2 NULL 2",
 			}},
-		{name: "rows without a key", query: "SELECT ?loan { ?loan a <loan> }", mapping: "tables: {loan: {columns: {secret: {hidden: true}}}}",
-			want: []string{"loan (days integer) key []", "loan: 7", "loan: 7"}},
+		{name: "rows without a key", query: "SELECT ?loan { ?loan a <loan> }",
+			mapping: "tables: {loan: {columns: {secret: {hidden: true}}}}",
+			want:    []string{"loan (days integer) key []", "loan: 7", "loan: 7"}},
 		{name: "R2RML", mapping: `@prefix rr: <http://www.w3.org/ns/r2rml#> .
 			<a> rr:logicalTable [rr:tableName "author"]; rr:subjectMap [rr:template "a/{id}"; rr:graph <g>];
 				rr:predicateObjectMap [rr:predicate <name>; rr:objectMap [rr:column "name"]] .
 			<b> rr:logicalTable [rr:sqlQuery "SELECT title FROM book"]; rr:subjectMap [rr:template "b/{title}"; rr:class <Book>] .`,
-			want: []string{"author (id integer!, name text!) key [id]", "author: 1 Ann", "author: 2 Bo", "query (title text) key []", "query: One", "query: Two"}},
+			want: []string{"author (id integer!, name text!) key [id]", "author: 1 Ann", "author: 2 Bo",
+				"query (title text) key []", "query: One", "query: Two"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			dir, warnings := archived(t, source, test.mapping, test.query)
-			if all := strings.Join(warnings, "\n"); !strings.Contains(all, test.warning) || (all == "") != (test.warning == "") {
+			if all := strings.Join(warnings, "\n"); !strings.Contains(all, test.warning) ||
+				(all == "") != (test.warning == "") {
 				t.Errorf("warnings: %q", warnings)
 			}
 			for _, name := range []string{"schema.nt", "data.nt"} {
-				if text, err := os.ReadFile(filepath.Join(dir, name)); err != nil || strings.Contains(string(text), "secret") {
+				if text, err := os.ReadFile(filepath.Join(dir, name)); err != nil ||
+					strings.Contains(string(text), "secret") {
 					t.Errorf("%s has what the view hides: %v", name, err)
 				}
 			}

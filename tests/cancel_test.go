@@ -134,7 +134,8 @@ func TestEndingTheContextStopsTheStatement(t *testing.T) {
 			return result.Write(io.Discard, "")
 		},
 		"update": func(ctx context.Context, store *relrdf.Store) error {
-			_, err := store.Update(ctx, fixturePrefix+"INSERT DATA { :a :q 1 } ; INSERT { :a :q ?n } WHERE { "+endlessQuery+" }", relrdf.UpdateOptions{})
+			_, err := store.Update(ctx, fixturePrefix+"INSERT DATA { :a :q 1 } ; INSERT { :a :q ?n } WHERE { "+
+				endlessQuery+" }", relrdf.UpdateOptions{})
 			return err
 		},
 	}

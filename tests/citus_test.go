@@ -40,7 +40,8 @@ func (c client) analyzed(query string) relrdf.Statement {
 func TestCitusSpreadsTriplesAndTerms(t *testing.T) {
 	c := onCitus(t, "")
 	for _, table := range []string{"rdf_s_next", "rdf_s__terms"} {
-		if share := c.number(`SELECT max(result::int)::float / sum(result::int) FROM run_command_on_shards('` + table + `', 'SELECT count(*) FROM %s')`); share > 0.6 {
+		if share := c.number(`SELECT max(result::int)::float / sum(result::int) FROM run_command_on_shards('` + table +
+			`', 'SELECT count(*) FROM %s')`); share > 0.6 {
 			t.Errorf("one shard has %v of %s", share, table)
 		}
 	}
@@ -53,7 +54,8 @@ func TestCitusSpreadsTriplesAndTerms(t *testing.T) {
 func TestCitusReadsAStarInPlace(t *testing.T) {
 	c := onCitus(t, "")
 	one := c.analyzed("SELECT * { :n7 :name ?name ; :size ?size OPTIONAL { :n7 :next [] } }")
-	if plan := strings.Join(one.DatabasePlan, "\n"); strings.Count(plan, "Task Count:") != 1 || !strings.Contains(plan, "Task Count: 1\n") {
+	if plan := strings.Join(one.DatabasePlan, "\n"); strings.Count(plan, "Task Count:") != 1 ||
+		!strings.Contains(plan, "Task Count: 1\n") {
 		t.Errorf("a constant subject is not read from one shard:\n%s", plan)
 	}
 	c.changes("INSERT DATA { :n7 :name 7 }", 1, 0) // so that the remainder has a name too
@@ -162,14 +164,16 @@ func TestCitusLoadThatLosesAWorkerChangesNothing(t *testing.T) {
 	first := strings.NewReader(repeat(300_000, "<http://e/m#> <http://e/next> <http://e/m~> .\n", ""))
 	cut := interrupting(func() {
 		writers := `SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE backend_xid IS NOT NULL AND application_name LIKE ''citus_internal%''`
-		for start := time.Now(); c.number("SELECT sum(result::int) FROM run_command_on_workers('"+writers+"')") == 0 && time.Since(start) < time.Minute; {
+		for start := time.Now(); c.number("SELECT sum(result::int) FROM run_command_on_workers('"+writers+"')") == 0 &&
+			time.Since(start) < time.Minute; {
 			time.Sleep(50 * time.Millisecond)
 		}
 		if got := c.rows(count); !slices.Equal(got, before) {
 			t.Errorf("during the load a reader counts %v", got)
 		}
 	})
-	if _, err := c.Store.Load(t.Context(), relrdf.LoadOptions{}, relrdf.FromReader("more", io.MultiReader(first, cut), rdf.Turtle)); err == nil {
+	if _, err := c.Store.Load(t.Context(), relrdf.LoadOptions{},
+		relrdf.FromReader("more", io.MultiReader(first, cut), rdf.Turtle)); err == nil {
 		t.Error("the load went on")
 	}
 	if got := c.rows(count); !slices.Equal(got, before) {

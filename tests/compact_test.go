@@ -48,7 +48,8 @@ func TestCompactRemovesOnlyWhatIsUnused(t *testing.T) {
 		f.change("DELETE { ?s ?p ?o } WHERE { ?s ?p ?o FILTER isNumeric(?o) }")
 		before := f.describe("s")
 		// The table of :m stays, since it decides where the misfit belongs.
-		if done := f.compact(); done.Terms != 997+1 || !slices.Equal(done.Tables, []string{"rdf_s_n"}) || len(done.Kept) > 0 {
+		if done := f.compact(); done.Terms != 997+1 || !slices.Equal(done.Tables, []string{"rdf_s_n"}) ||
+			len(done.Kept) > 0 {
 			t.Errorf("got %+v", done)
 		}
 		if after := f.describe("s"); len(after.Tables) != 1 || after.NamedGraphs != 1 || f.sqlNames("rdf_s_n") != 0 {

@@ -23,7 +23,8 @@ const conformanceMinRows = 2
 
 // leastInOneStatement is the percentage of approved W3C query tests that each
 // backend must answer with one SQL statement and no residual.
-var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85, "mysql": 80, "mariadb": 80, "duckdb": 95, "citus": 80}
+var leastInOneStatement = map[string]int{"sqlite": 95, "postgres": 85, "mysql": 80, "mariadb": 80, "duckdb": 95,
+	"citus": 80}
 
 func TestConformanceCases(t *testing.T) {
 	tests := sparqltest.Cases(t)
@@ -161,7 +162,8 @@ type statementTally struct {
 	others    []string
 }
 
-func (s *statementTally) count(t *testing.T, test *sparqltest.Test, dataset sparqltest.Dataset, request sparqltest.Request) {
+func (s *statementTally) count(t *testing.T, test *sparqltest.Test, dataset sparqltest.Dataset,
+	request sparqltest.Request) {
 	if !test.Approved {
 		return
 	}

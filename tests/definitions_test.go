@@ -63,7 +63,8 @@ func (f fixture) defines(store *relrdf.Store, want relrdf.Definitions) {
 func TestDefinitionsAreKept(t *testing.T) {
 	eachPetStore(t, func(t *testing.T, f fixture) {
 		ctx, store, other := t.Context(), f.store("s"), newFixture(t, f.url).store("s")
-		empty := relrdf.Definitions{Entailment: "rdfs", Ontologies: []relrdf.AttachedOntology{}, VirtualGraphs: []relrdf.VirtualGraph{}}
+		empty := relrdf.Definitions{Entailment: "rdfs", Ontologies: []relrdf.AttachedOntology{},
+			VirtualGraphs: []relrdf.VirtualGraph{}}
 		f.defines(other, empty)
 		f.hasRows(store, allAnimals, 0)
 
@@ -85,9 +86,10 @@ func TestDefinitionsAreKept(t *testing.T) {
 			f.check(err)
 		}
 		want := relrdf.Definitions{
-			Entailment:    "owl",
-			Ontologies:    []relrdf.AttachedOntology{{Name: "art", Axioms: 2}, {Name: "zoo", Axioms: 1}},
-			VirtualGraphs: []relrdf.VirtualGraph{{IRI: "urn:a", Query: copyOfAll + ` # \ 😀`, Base: "http://e/"}, {IRI: "urn:b", Query: copyOfAll}},
+			Entailment: "owl",
+			Ontologies: []relrdf.AttachedOntology{{Name: "art", Axioms: 2}, {Name: "zoo", Axioms: 1}},
+			VirtualGraphs: []relrdf.VirtualGraph{{IRI: "urn:a", Query: copyOfAll + ` # \ 😀`, Base: "http://e/"},
+				{IRI: "urn:b", Query: copyOfAll}},
 		}
 		f.defines(other, want)
 		f.defines(f.store("s"), want)
@@ -133,7 +135,8 @@ func TestConcurrentDefinitionsAreAllKept(t *testing.T) {
 		var edits sync.WaitGroup
 		for i := range 6 {
 			edits.Go(func() {
-				if err := handles[i%2].SetVirtualGraph(t.Context(), fmt.Sprint("urn:", i), relrdf.QueryText{Text: copyOfAll}); err != nil {
+				if err := handles[i%2].SetVirtualGraph(t.Context(), fmt.Sprint("urn:", i),
+					relrdf.QueryText{Text: copyOfAll}); err != nil {
 					t.Error(err)
 				}
 			})
@@ -166,7 +169,8 @@ func TestAttachedBlankNodesAreTheirOwn(t *testing.T) {
 	f.load("s", relrdf.LoadOptions{}, trigInput(":rex a :Dog . :tom a :Cat . :bob a _:x . :sue a :Fish ."))
 	store := f.store("s")
 	f.check(store.SetEntailment(t.Context(), "rdfs"))
-	f.attach(store, "a", trigInput(":Dog"+isSubClassOf+"_:x . _:x"+isSubClassOf+":Animal ."), trigInput(":Fish"+isSubClassOf+"_:x ."))
+	f.attach(store, "a", trigInput(":Dog"+isSubClassOf+"_:x . _:x"+isSubClassOf+":Animal ."),
+		trigInput(":Fish"+isSubClassOf+"_:x ."))
 	f.attach(store, "b", trigInput(":Cat"+isSubClassOf+"_:x ."))
 	f.hasRows(store, allAnimals, 1)
 }

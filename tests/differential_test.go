@@ -17,10 +17,12 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 1, "the first seed of TestGeneratedCases")
-	seedCount = flag.Uint64("seeds", 0, "the number of seeds of TestGeneratedCases, each with 50 cases (default: a quick share)")
+	seedCount = flag.Uint64("seeds", 0,
+		"the number of seeds of TestGeneratedCases, each with 50 cases (default: a quick share)")
 )
 
-var quickSeeds = map[string]uint64{"sqlite": 100, "postgres": 25, "mysql": 20, "mariadb": 20, "sqlserver": 5, "citus": 10, "duckdb": 10}
+var quickSeeds = map[string]uint64{"sqlite": 100, "postgres": 25, "mysql": 20, "mariadb": 20, "sqlserver": 5,
+	"citus": 10, "duckdb": 10}
 
 // TestGeneratedCases compares stores of generated layouts with the reference
 // evaluator. Each seed runs twice: with the optimisations on, and off.
@@ -50,12 +52,14 @@ func TestGeneratedCases(t *testing.T) {
 
 func generatedEngine(f fixture, name, schemaText string, plain bool) generate.Engine {
 	ctx := f.t.Context()
-	store, err := f.CreateStore(ctx, name, relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("generated", []byte(schemaText)))})
+	store, err := f.CreateStore(ctx, name,
+		relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("generated", []byte(schemaText)))})
 	f.check(err)
 	dataset := storeDataset{db: f.DB, store: store, plain: plain}
 	return generate.Engine{
 		Load: func(document string) error {
-			_, err := store.Load(ctx, relrdf.LoadOptions{}, relrdf.FromReader("data", strings.NewReader(document), rdf.NQuads))
+			_, err := store.Load(ctx, relrdf.LoadOptions{},
+				relrdf.FromReader("data", strings.NewReader(document), rdf.NQuads))
 			return err
 		},
 		Query:  generatedQueries(dataset),
@@ -70,7 +74,8 @@ func generatedQueries(dataset storeDataset) func(string) (generate.Answer, error
 		if distinct := slices.Compact(sortedLines(answer.Quads)); err == nil && len(distinct) != len(answer.Quads) {
 			err = fmt.Errorf("%d triples, of which %d are distinct", len(answer.Quads), len(distinct))
 		}
-		return generate.Answer{Vars: answer.Vars, Rows: answer.Rows, Boolean: answer.Boolean, Triples: answer.Quads}, err
+		return generate.Answer{Vars: answer.Vars, Rows: answer.Rows, Boolean: answer.Boolean,
+			Triples: answer.Quads}, err
 	}
 }
 

@@ -16,12 +16,16 @@ import (
 
 var entailmentProbes = []string{
 	"SELECT * { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }", "SELECT * { ?s ?p ?s }", "SELECT * { :i0 ?p :C1 }",
-	"SELECT * { ?x a :C0 }", "SELECT * { ?x a :C1; :p0 ?y }", "SELECT * { ?x a ?c }", "SELECT * { :i1 a ?c }", "SELECT * { :i2 a :C2 }",
+	"SELECT * { ?x a :C0 }", "SELECT * { ?x a :C1; :p0 ?y }", "SELECT * { ?x a ?c }", "SELECT * { :i1 a ?c }",
+	"SELECT * { :i2 a :C2 }",
 	"SELECT * { GRAPH ?g { ?x a :C2 } }", "SELECT * { ?x :p1 ?y OPTIONAL { ?y a ?c } }", `SELECT * { ?x :p2 "text" }`,
-	"SELECT * { ?x :p0 ?y FILTER NOT EXISTS { ?y a :C3 } }", "SELECT * { ?x :p1+/a :C0 }", "SELECT * { :i0 (:p0|^:p2)* ?y }",
+	"SELECT * { ?x :p0 ?y FILTER NOT EXISTS { ?y a :C3 } }", "SELECT * { ?x :p1+/a :C0 }",
+	"SELECT * { :i0 (:p0|^:p2)* ?y }",
 	"SELECT * { ?c rdfs:subClassOf :C0 }", "SELECT * { :C1 rdfs:subClassOf ?c }", "SELECT * { ?c rdfs:subClassOf ?c }",
-	"SELECT * { ?x ?p ?y . ?p rdfs:subPropertyOf :p0 }", "SELECT * { GRAPH :absent { ?c rdfs:subClassOf ?d } }", "DESCRIBE :i0",
-	"SELECT * { ?x a ?c, ?d FILTER NOT EXISTS { ?c rdfs:subClassOf ?d } }", "SELECT * { GRAPH :g { ?p rdfs:subPropertyOf ?q } }",
+	"SELECT * { ?x ?p ?y . ?p rdfs:subPropertyOf :p0 }", "SELECT * { GRAPH :absent { ?c rdfs:subClassOf ?d } }",
+	"DESCRIBE :i0",
+	"SELECT * { ?x a ?c, ?d FILTER NOT EXISTS { ?c rdfs:subClassOf ?d } }",
+	"SELECT * { GRAPH :g { ?p rdfs:subPropertyOf ?q } }",
 }
 
 // quadMapping makes a view of the table that quadRows fills.
@@ -42,7 +46,8 @@ func TestEntailmentMatchesTheClosure(t *testing.T) {
 			name, level := fmt.Sprint("s", seed), []string{"owl", "rdfs"}[seed%2]
 			data := randomOntologyAndData(t, seed, "_:class", "")
 			presets := relrdf.Presets()
-			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])}, trigInput(quadText(data)))
+			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])},
+				trigInput(quadText(data)))
 			compareWithClosure(t, f.store(name), level, data, entailmentProbes)
 		}
 	})
@@ -63,7 +68,8 @@ func randomVocabulary(seed uint64) string {
 		if random.IntN(3) == 0 {
 			text += derived + " rdfs:subPropertyOf " + pick(":p0", ":p1", ":above") + " . "
 		} else {
-			text += derived + pick(" rdfs:domain ", " rdfs:range ") + pick(":C0", ":C1", ":C7", "rdfs:Class", "rdf:Property") + " . "
+			text += derived + pick(" rdfs:domain ", " rdfs:range ") +
+				pick(":C0", ":C1", ":C7", "rdfs:Class", "rdf:Property") + " . "
 		}
 	}
 	return text
@@ -71,8 +77,10 @@ func randomVocabulary(seed uint64) string {
 
 func TestEntailmentAboutTheVocabularyMatchesTheClosure(t *testing.T) {
 	probes := append([]string{
-		"SELECT * { ?x a rdfs:Class }", "SELECT * { GRAPH ?g { ?x a rdf:Property } }", "SELECT * { ?x a rdfs:Resource }", "SELECT * { :C1 a ?c }",
-		"SELECT * { GRAPH ?g { ?x a :C7 } }", "SELECT * { :C0 a rdfs:Class }", "SELECT * { ?x :above ?y }", "SELECT * { ?c :has ?x }", "SELECT * { ?x a ?x }",
+		"SELECT * { ?x a rdfs:Class }", "SELECT * { GRAPH ?g { ?x a rdf:Property } }",
+		"SELECT * { ?x a rdfs:Resource }", "SELECT * { :C1 a ?c }",
+		"SELECT * { GRAPH ?g { ?x a :C7 } }", "SELECT * { :C0 a rdfs:Class }", "SELECT * { ?x :above ?y }",
+		"SELECT * { ?c :has ?x }", "SELECT * { ?x a ?x }",
 	}, entailmentProbes[:12]...)
 	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
@@ -86,8 +94,10 @@ func TestEntailmentAboutTheVocabularyMatchesTheClosure(t *testing.T) {
 			if seed > 0 {
 				extra = randomVocabulary(seed)
 			}
-			name, data, presets := fmt.Sprint("s", seed), randomOntologyAndData(t, 20+seed, "_:class", extra), relrdf.Presets()
-			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])}, trigInput(quadText(data)))
+			name, data, presets := fmt.Sprint("s", seed), randomOntologyAndData(t, 20+seed, "_:class", extra),
+				relrdf.Presets()
+			f.load(name, relrdf.LoadOptions{Schema: loweredPreset(t, presets[int(seed)%len(presets)])},
+				trigInput(quadText(data)))
 			compareWithClosure(t, f.store(name), []string{"rdfs", "owl", "owl"}[seed%3], data, probes)
 		}
 	})
@@ -128,7 +138,8 @@ func quadRows(data []rdf.Quad) string {
 		if q.Object.Kind == rdf.Literal {
 			column = "words"
 		}
-		script = append(script, fmt.Sprintf("INSERT INTO %s (s, p, %s) VALUES ('%s', '%s', '%s')", table, column, q.Subject.Value, q.Predicate.Value, q.Object.Value))
+		script = append(script, fmt.Sprintf("INSERT INTO %s (s, p, %s) VALUES ('%s', '%s', '%s')", table, column,
+			q.Subject.Value, q.Predicate.Value, q.Object.Value))
 	}
 	return strings.Join(script, ";\n")
 }
@@ -141,19 +152,22 @@ func randomOntologyAndData(t *testing.T, seed uint64, lastClass, extra string) [
 		fields := strings.Fields(choices)
 		return fields[random.IntN(len(fields))]
 	}
-	text := ontologyPrefixes + extra + ":kind rdfs:subPropertyOf rdf:type . :C5 a rdfs:Class . :p5 a rdf:Property . :g { :i5 a :C6 } "
+	text := ontologyPrefixes + extra +
+		":kind rdfs:subPropertyOf rdf:type . :C5 a rdfs:Class . :p5 a rdf:Property . :g { :i5 a :C6 } "
 	for _, shape := range []struct {
 		count                         int
 		subjects, predicates, objects string
 	}{
 		{4, classes, "rdfs:subClassOf", classes}, {1, classes, "owl:equivalentClass", classes},
-		{2, properties, "rdfs:subPropertyOf", properties}, {2, properties, "owl:inverseOf owl:inverseOf owl:equivalentProperty", properties},
+		{2, properties, "rdfs:subPropertyOf", properties},
+		{2, properties, "owl:inverseOf owl:inverseOf owl:equivalentProperty", properties},
 		{4, properties, "rdfs:domain rdfs:range", classes}, {5, things, "a a :kind", classes},
 		{9, things, properties, things}, {4, things, properties, `"text"`},
 	} {
 		for range shape.count {
 			graph := []string{"", "", ":g"}[random.IntN(3)]
-			text += fmt.Sprintf("%s { %s %s %s }\n", graph, pick(shape.subjects), pick(shape.predicates), pick(shape.objects))
+			text += fmt.Sprintf("%s { %s %s %s }\n", graph, pick(shape.subjects), pick(shape.predicates),
+				pick(shape.objects))
 		}
 	}
 	return trigQuads(t, text)
@@ -287,7 +301,8 @@ func closureOf(data []rdf.Quad, graph rdf.Term, level string) []rdf.Quad {
 				if g.Predicate == subProperty && g.Subject == f.Predicate {
 					add(f.Subject, g.Object, f.Object)
 				}
-				if g.Subject == f.Object && (g.Predicate == subClass && (f.Predicate == isA || f.Predicate == subClass) || g.Predicate == subProperty && f.Predicate == subProperty) {
+				if g.Subject == f.Object && (g.Predicate == subClass && (f.Predicate == isA ||
+					f.Predicate == subClass) || g.Predicate == subProperty && f.Predicate == subProperty) {
 					add(f.Subject, f.Predicate, g.Object)
 				}
 			}

@@ -41,7 +41,8 @@ func TestEntailmentW3C(t *testing.T) {
 func (f fixture) entails(store *relrdf.Store, query, want string) {
 	f.t.Helper()
 	dataset := storeDataset{store: store, options: relrdf.QueryOptions{Entailment: "rdfs"}}
-	if got := strings.NewReplacer("<http://e/", "", ">", "", "\n", " ").Replace(answerLines(f.t, dataset, query)); got != want {
+	if got := strings.NewReplacer("<http://e/", "", ">", "", "\n",
+		" ").Replace(answerLines(f.t, dataset, query)); got != want {
 		f.t.Errorf("%s gives %q, want %q", query, got, want)
 	}
 }
@@ -62,7 +63,8 @@ func TestEntailmentFollowsGrantsAndUpdates(t *testing.T) {
 
 	explanation, err := store.Explain(t.Context(), fixturePrefix+artists, relrdf.QueryOptions{Entailment: "rdfs"})
 	f.check(err)
-	if len(explanation.Statements) != 1 || len(explanation.Residual) > 0 || strings.Contains(explanation.Plan, "sculpts") {
+	if len(explanation.Statements) != 1 || len(explanation.Residual) > 0 ||
+		strings.Contains(explanation.Plan, "sculpts") {
 		t.Errorf("want one statement, which leaves out the property with no source: %+v", explanation)
 	}
 
@@ -88,11 +90,14 @@ func TestEntailmentRefusals(t *testing.T) {
 
 	var chain strings.Builder
 	for length := 1; length < 460; length++ {
-		chain.WriteString(":" + strings.Repeat("c", length) + " rdfs:subClassOf :" + strings.Repeat("c", length+1) + " . [] a :" + strings.Repeat("c", length) + " . ")
+		chain.WriteString(":" + strings.Repeat("c", length) + " rdfs:subClassOf :" + strings.Repeat("c", length+1) +
+			" . [] a :" + strings.Repeat("c", length) + " . ")
 	}
 	for name, refused := range map[string]struct{ axioms, want string }{
-		"below":  {":kindOf rdfs:subPropertyOf rdfs:subClassOf .", "a subproperty or an inverse, here <http://e/kindOf>"},
-		"above":  {"rdfs:subClassOf rdfs:subPropertyOf rdf:type .", "that is itself entailed, here <http://www.w3.org/2000/01/rdf-schema#subClassOf>"},
+		"below": {":kindOf rdfs:subPropertyOf rdfs:subClassOf .",
+			"a subproperty or an inverse, here <http://e/kindOf>"},
+		"above": {"rdfs:subClassOf rdfs:subPropertyOf rdf:type .",
+			"that is itself entailed, here <http://www.w3.org/2000/01/rdf-schema#subClassOf>"},
 		"mutual": {"rdf:type owl:inverseOf rdf:type .", "that is itself entailed"},
 		"deep":   {chain.String(), "limit of 100000 pairs"},
 	} {

@@ -24,7 +24,8 @@ func TestKindsOfError(t *testing.T) {
 	}))
 	defer server.Close()
 	eachFixture(t, func(t *testing.T, f fixture) {
-		f.load("s", relrdf.LoadOptions{}, trigInput(`:a :p "((a{999}){999}){999}" ; <http://e/1> "\u0001" . :g { :a :p "x" }`))
+		f.load("s", relrdf.LoadOptions{},
+			trigInput(`:a :p "((a{999}){999}){999}" ; <http://e/1> "\u0001" . :g { :a :p "x" }`))
 		ctx, store, allow := t.Context(), f.store("s"), []string{server.URL}
 		query := func(text, format string, options relrdf.QueryOptions) error {
 			result, err := store.Query(ctx, fixturePrefix+text, options)
@@ -39,7 +40,8 @@ func TestKindsOfError(t *testing.T) {
 		load := func(r io.Reader, format rdf.Format) error {
 			return errorOf(store.Load(ctx, relrdf.LoadOptions{}, relrdf.FromReader("in", r, format)))
 		}
-		own := f.schema(relrdf.ParseSchema("own", []byte(strings.Replace(f.schema(relrdf.Preset("triple")).String(), "name: triple", "name: own", 1))))
+		own := f.schema(relrdf.ParseSchema("own",
+			[]byte(strings.Replace(f.schema(relrdf.Preset("triple")).String(), "name: triple", "name: own", 1))))
 		f.load("other", relrdf.LoadOptions{Schema: own})
 		reader, closed := io.Pipe()
 		f.check(reader.Close())
@@ -55,7 +57,8 @@ func TestKindsOfError(t *testing.T) {
 				query("SELECT * { ?s ?p ?o }", "xml", none),
 				query(`ASK { ?s :p ?o FILTER REGEX("a", ?o) }`, "", none),
 				query(`ASK { ?s :p ?o FILTER REGEX(?o, "((a{999}){999}){999}") }`, "", none),
-				query("SELECT ?n { ?s :p ?o BIND("+strings.Repeat("9", 60_000)+" * STRLEN(?o) AS ?m) BIND(?m * ?m AS ?n) }", "", none),
+				query("SELECT ?n { ?s :p ?o BIND("+strings.Repeat("9", 60_000)+
+					" * STRLEN(?o) AS ?m) BIND(?m * ?m AS ?n) }", "", none),
 				query("ASK { SERVICE <"+server.URL+"> {} }", "", none),
 				update("INSERT", plain),
 				update("CREATE GRAPH :g", plain),
@@ -102,7 +105,8 @@ func TestKindsOfError(t *testing.T) {
 }
 
 func TestSchemaFaultsHavePaths(t *testing.T) {
-	_, err := relrdf.ParseSchema("s.yaml", []byte("name: bad name\na/b: 1\nrelations:\n  - name: R\n    attributes:\n      - type: nope:x\n"))
+	_, err := relrdf.ParseSchema("s.yaml",
+		[]byte("name: bad name\na/b: 1\nrelations:\n  - name: R\n    attributes:\n      - type: nope:x\n"))
 	failure, ok := errors.AsType[*relrdf.SchemaError](err)
 	if !ok {
 		t.Fatal(err)

@@ -20,13 +20,15 @@ func TestExportNeverDropsAGraphSilently(t *testing.T) {
 			}
 			rdftest.AssertIsomorphic(t, exported(relrdf.DefaultGraph), trigQuads(t, numberedTriples(2000)))
 			if format.HasGraphs() {
-				rdftest.AssertIsomorphic(t, exported(""), trigQuads(t, numberedTriples(2000)+":g { :a :b 1 } :h { :a :b 2 }"))
+				rdftest.AssertIsomorphic(t, exported(""),
+					trigQuads(t, numberedTriples(2000)+":g { :a :b 1 } :h { :a :b 2 }"))
 				rdftest.AssertIsomorphic(t, exported("http://e/g"), trigQuads(t, ":g { :a :b 1 }"))
 				continue
 			}
 			rdftest.AssertIsomorphic(t, exported("http://e/g"), trigQuads(t, ":a :b 1 ."))
 			var written strings.Builder
-			f.refused(f.store("s").Export(t.Context(), &written, relrdf.ExportOptions{Format: format}), "has named graphs")
+			f.refused(f.store("s").Export(t.Context(), &written, relrdf.ExportOptions{Format: format}),
+				"has named graphs")
 			if written.Len() > 0 {
 				t.Errorf("%s: wrote %d bytes before refusing", format, written.Len())
 			}

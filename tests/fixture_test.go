@@ -54,9 +54,11 @@ func (f fixture) CreateStore(ctx context.Context, name string, options relrdf.St
 	return f.DB.CreateStore(ctx, name, options)
 }
 
-func (f fixture) Load(ctx context.Context, store string, options relrdf.LoadOptions, inputs ...relrdf.Input) (relrdf.LoadSummary, error) {
+func (f fixture) Load(ctx context.Context, store string, options relrdf.LoadOptions,
+	inputs ...relrdf.Input) (relrdf.LoadSummary, error) {
 	if f.home() != "" {
-		_, err := f.CreateStore(ctx, store, relrdf.StoreOptions{Schema: options.Schema, TrackSources: options.TrackSources})
+		_, err := f.CreateStore(ctx, store,
+			relrdf.StoreOptions{Schema: options.Schema, TrackSources: options.TrackSources})
 		if err != nil && !errors.Is(err, relrdf.ErrExists) {
 			return relrdf.LoadSummary{}, err
 		}
@@ -80,7 +82,8 @@ func (f fixture) needsSnapshots() {
 
 func eachFixture(t *testing.T, test func(t *testing.T, f fixture)) {
 	t.Helper()
-	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
+	testenv.EachStoreBackend(t,
+		func(t *testing.T, backend testenv.Backend) { test(t, newFixture(t, backend.NewURL(t))) })
 }
 
 func (f fixture) check(err error) {

@@ -49,7 +49,8 @@ func TestReplaceAndDropGraph(t *testing.T) {
 				t.Errorf("HasGraph(%s) = %v, %v", graph, got, err)
 			}
 		}
-		if log, err := store.Updates(ctx, 9); err != nil || len(log) != 2 || log[1].User != "someone" || log[1].Deleted != 2 {
+		if log, err := store.Updates(ctx, 9); err != nil || len(log) != 2 || log[1].User != "someone" ||
+			log[1].Deleted != 2 {
 			t.Errorf("the log is %+v, %v", log, err)
 		}
 		f.holds("s", trigQuads(t, ":h { :a :p 3 }"))
@@ -73,7 +74,8 @@ func TestLoadByReference(t *testing.T) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ."))
 		f.load("s", relrdf.LoadOptions{Reference: reference}, trigInput(":a :p 2 ."))
 		f.load("s", relrdf.LoadOptions{Reference: "dry", DryRun: true}, trigInput(":a :p 3 ."))
-		if got, err := f.store("s").LoadByReference(t.Context(), reference); err != nil || got.ID != 2 || got.Reference != reference {
+		if got, err := f.store("s").LoadByReference(t.Context(), reference); err != nil || got.ID != 2 ||
+			got.Reference != reference {
 			t.Errorf("got %+v, %v", got, err)
 		}
 		for _, other := range []string{"", "dry", strings.ToUpper(reference), reference + " ", "\xff"} {
@@ -87,7 +89,8 @@ func TestDatasetOption(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 0 . :g { :a :p 1 } :h { :a :p 2 }"))
 		store, g, h := f.store("s"), []string{"http://e/g"}, []string{"http://e/h"}
-		for want, dataset := range map[string]*relrdf.Dataset{"2\n?o": nil, "1\n?o": {Default: g}, "11\n?o": {Named: g}, "?o": {}, "1\n12\n?o": {Default: g, Named: h}} {
+		for want, dataset := range map[string]*relrdf.Dataset{"2\n?o": nil, "1\n?o": {Default: g}, "11\n?o": {Named: g},
+			"?o": {}, "1\n12\n?o": {Default: g, Named: h}} {
 			const query = "SELECT ?o FROM :h { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?n } BIND(?n + 10 AS ?o) } }"
 			if got := f.sortedAnswer(store, query, relrdf.QueryOptions{Dataset: dataset}); got != want {
 				t.Errorf("%v: got %q, want %q", dataset, got, want)
@@ -96,7 +99,8 @@ func TestDatasetOption(t *testing.T) {
 		options := relrdf.UpdateOptions{Dataset: &relrdf.Dataset{Default: g}}
 		_, err := store.Update(t.Context(), fixturePrefix+"INSERT { :b :p ?o } WHERE { ?s ?p ?o }", options)
 		f.check(err)
-		for _, text := range []string{"WITH :h INSERT { :c :p 1 } WHERE {}", "INSERT { :c :p 1 } USING NAMED :h WHERE {}"} {
+		for _, text := range []string{"WITH :h INSERT { :c :p 1 } WHERE {}",
+			"INSERT { :c :p 1 } USING NAMED :h WHERE {}"} {
 			_, err := store.Update(t.Context(), fixturePrefix+text, options)
 			f.isKind(err, relrdf.ErrInvalid)
 		}
@@ -146,7 +150,8 @@ func TestJSONHasNoNulls(t *testing.T) {
 		encode(store.Update(ctx, "CLEAR ALL", relrdf.UpdateOptions{}))
 		encode(store.Compact(ctx))
 		encode(f.Check(ctx, "s"))
-		if text := all.String(); strings.Contains(text, "null") || strings.Contains(text, "unloaded") || !strings.Contains(text, `"nanoseconds"`) {
+		if text := all.String(); strings.Contains(text, "null") || strings.Contains(text, "unloaded") ||
+			!strings.Contains(text, `"nanoseconds"`) {
 			t.Error(text)
 		}
 		if own := f.schema(store.Schema(ctx)); own.Name() != "vertical" || store.Info().Schema != "vertical" {

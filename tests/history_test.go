@@ -38,7 +38,8 @@ func TestHistoryRecordsEachLoad(t *testing.T) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :b 1 ."), relrdf.FromFile(path))
 
 		loads := f.history()
-		if len(loads) != 2 || loads[0].ID != 2 || loads[0].User == "" || len(loads[0].Sources) != 2 || loads[0].Duplicate != 4 {
+		if len(loads) != 2 || loads[0].ID != 2 || loads[0].User == "" || len(loads[0].Sources) != 2 ||
+			loads[0].Duplicate != 4 {
 			t.Fatalf("got the history %+v", loads)
 		}
 		got := loads[1]
@@ -46,8 +47,10 @@ func TestHistoryRecordsEachLoad(t *testing.T) {
 			t.Errorf("the load started at %v and took %v", got.Started, got.Duration)
 		}
 		want := relrdf.LoadSummary{
-			ID: 1, User: user, Started: got.Started, Duration: got.Duration, Read: 3, New: 2, Duplicate: 1, Remainder: 2,
-			Sources: []relrdf.LoadSource{{Name: path, SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(text))), Bytes: int64(len(text))}},
+			ID: 1, User: user, Started: got.Started, Duration: got.Duration, Read: 3, New: 2, Duplicate: 1,
+			Remainder: 2,
+			Sources: []relrdf.LoadSource{{Name: path, SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(text))),
+				Bytes: int64(len(text))}},
 			Skipped: []string{}, Tables: []relrdf.TableChange{},
 		}
 		if !reflect.DeepEqual(got, want) || first.ID != 1 {
@@ -70,7 +73,8 @@ func TestLoadOnAnotherBackendNeedsNoWriteToTheCatalog(t *testing.T) {
 		f.check(err)
 		defer func() { _ = lock.Rollback() }()
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :b :c ."))
-		if loads, prefixes := f.history(), f.describe("s").Prefixes; len(loads) != 1 || !maps.Equal(prefixes, map[string]string{"": "http://e/"}) {
+		if loads, prefixes := f.history(), f.describe("s").Prefixes; len(loads) != 1 ||
+			!maps.Equal(prefixes, map[string]string{"": "http://e/"}) {
 			t.Errorf("got the history %+v and the prefixes %v", loads, prefixes)
 		}
 		f.sound("s")
@@ -88,7 +92,8 @@ func TestUnloadRemovesWhatOnlyThatLoadAsserted(t *testing.T) {
 		{"alone", nil, ""},
 		{"another load", []string{":a :p 2, 5 . _:b :p 4 ."}, ":a :p 2, 5 . _:b :p 4 ."},
 		{"another graph", []string{":a :p 3 ."}, ":a :p 3 ."},
-		{"an update", []string{"INSERT DATA { :a :p 1, 6 }", "INSERT { ?s :p ?o } WHERE { ?s :p ?o FILTER (?o = 1) }"}, ":a :p 1, 6 ."},
+		{"an update", []string{"INSERT DATA { :a :p 1, 6 }", "INSERT { ?s :p ?o } WHERE { ?s :p ?o FILTER (?o = 1) }"},
+			":a :p 1, 6 ."},
 		{"deleted and loaded again", []string{"DELETE DATA { :a :p 1 }", ":a :p 1 ."}, ":a :p 1 ."},
 		{"inserted and deleted", []string{"INSERT DATA { :a :p 1 }; DELETE WHERE { :a :p ?o }"}, ""},
 		{"clear", []string{"CLEAR DEFAULT", ":a :p 1 ."}, ":a :p 1 ."},
@@ -171,9 +176,11 @@ func TestDryRunTellsWhatALoadWouldDo(t *testing.T) {
 		}
 		done := f.load("s", relrdf.LoadOptions{}, trigInput(many))
 		want := []relrdf.TableChange{
-			{Name: f.describe("s").Tables[0].Name, Quads: 1200, Created: true}, {Name: "rdf_s__remainder", Quads: -9, Remainder: true},
+			{Name: f.describe("s").Tables[0].Name, Quads: 1200, Created: true},
+			{Name: "rdf_s__remainder", Quads: -9, Remainder: true},
 		}
-		if !slices.Equal(told.Tables, want) || !slices.Equal(done.Tables, want) || told.New != done.New || told.ID != 0 || done.ID != 2 {
+		if !slices.Equal(told.Tables, want) || !slices.Equal(done.Tables, want) || told.New != done.New ||
+			told.ID != 0 || done.ID != 2 {
 			t.Errorf("the dry run told %+v, and the load did %+v", told, done)
 		}
 	})

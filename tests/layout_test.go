@@ -47,14 +47,17 @@ func TestRealVocabulariesComeBackFromEachPreset(t *testing.T) {
 
 func TestRealVocabulariesYieldSchemas(t *testing.T) {
 	data := map[string]struct{ text, class, property string }{
-		"schemaorg": {`:x a <https://schema.org/Book> ; <https://schema.org/numberOfPages> 320 .`, "Book", "numberOfPages"},
-		"dcat":      {`:x a <http://www.w3.org/ns/dcat#Dataset> ; <http://www.w3.org/ns/dcat#spatialResolutionInMeters> 30.50 .`, "Dataset", "spatialResolutionInMeters"},
+		"schemaorg": {`:x a <https://schema.org/Book> ; <https://schema.org/numberOfPages> 320 .`, "Book",
+			"numberOfPages"},
+		"dcat": {`:x a <http://www.w3.org/ns/dcat#Dataset> ; <http://www.w3.org/ns/dcat#spatialResolutionInMeters> 30.50 .`, "Dataset", "spatialResolutionInMeters"},
 	}
 	for name, path := range realVocabularies(t) {
 		t.Run(name, func(t *testing.T) {
 			eachFixture(t, func(t *testing.T, f fixture) {
-				f.check(f.CreateSchema(t.Context(), f.schema(relrdf.SchemaFromOntology(t.Context(), relrdf.OntologyOptions{Name: name}, relrdf.FromFile(path)))))
-				summary := f.load("s", relrdf.LoadOptions{Schema: f.schema(f.Schema(t.Context(), name))}, trigInput(data[name].text))
+				f.check(f.CreateSchema(t.Context(), f.schema(relrdf.SchemaFromOntology(t.Context(),
+					relrdf.OntologyOptions{Name: name}, relrdf.FromFile(path)))))
+				summary := f.load("s", relrdf.LoadOptions{Schema: f.schema(f.Schema(t.Context(), name))},
+					trigInput(data[name].text))
 				var filled []string
 				for _, table := range f.describe("s").Tables {
 					if table.Quads > 0 {
@@ -62,7 +65,8 @@ func TestRealVocabulariesYieldSchemas(t *testing.T) {
 					}
 				}
 				slices.Sort(filled)
-				if want := []string{"rdf_s_Class" + data[name].class, "rdf_s_" + data[name].property}; summary.Remainder != 0 || !slices.Equal(filled, want) {
+				if want := []string{"rdf_s_Class" + data[name].class,
+					"rdf_s_" + data[name].property}; summary.Remainder != 0 || !slices.Equal(filled, want) {
 					t.Errorf("filled %q and left %d in the remainder, want %q", filled, summary.Remainder, want)
 				}
 				f.load("s", relrdf.LoadOptions{}, relrdf.FromFile(path))
@@ -84,7 +88,8 @@ func TestContactsSchemaYieldsItsTables(t *testing.T) {
 			for _, column := range table.Columns {
 				columns = append(columns, column.Name)
 			}
-			got = append(got, fmt.Sprintf("%s%v %d %s", table.Name, columns, table.Quads, strings.Join(table.Patterns, "; ")))
+			got = append(got, fmt.Sprintf("%s%v %d %s", table.Name, columns, table.Quads,
+				strings.Join(table.Patterns, "; ")))
 		}
 		slices.Sort(got)
 		want := []string{
@@ -100,7 +105,8 @@ func TestContactsSchemaYieldsItsTables(t *testing.T) {
 
 		// The remainder operator takes only integers on PostgreSQL.
 		var sum, odd int64
-		f.check(f.plainSQL().SQL().QueryRow(`SELECT sum(o), sum(o % 2) FROM "rdf_c_Phone" WHERE o > 5550100`).Scan(&sum, &odd))
+		f.check(f.plainSQL().SQL().QueryRow(`SELECT sum(o), sum(o % 2) FROM "rdf_c_Phone" WHERE o > 5550100`).Scan(&sum,
+			&odd))
 		if sum != 5550101+5550102+5550104 || odd != 1 {
 			t.Errorf("the phone numbers add up to %d, and %d are odd", sum, odd)
 		}
@@ -112,7 +118,8 @@ func TestExcludedTriplesAreCounted(t *testing.T) {
 		const kept = "PREFIX v: <http://shop.example/vocab#> :o v:product :p ; v:price 1.50, 2.0 ."
 		options := relrdf.LoadOptions{Schema: f.schema(relrdf.ReadSchemaFile("../examples/options.schema.yaml"))}
 		summary := f.load("s", options, trigInput(kept+" :o v:page :a, :b ; v:product :p ."))
-		if got := [...]int64{summary.Read, summary.New, summary.Duplicate, summary.Excluded}; got != [...]int64{6, 3, 1, 2} {
+		if got := [...]int64{summary.Read, summary.New, summary.Duplicate, summary.Excluded}; got != [...]int64{6, 3, 1,
+			2} {
 			t.Errorf("got %+v", summary)
 		}
 		f.holds("s", trigQuads(t, kept))
@@ -126,7 +133,8 @@ func TestDDLRuns(t *testing.T) {
 		f.check(err)
 		db := f.plainSQL().SQL()
 		// MySQL takes one statement at a time.
-		for _, statement := range append(regexp.MustCompile(`(?ms)^[A-Z].*?;$`).FindAllString(ddl, -1), `SELECT s, p, o FROM "rdf_c_Phone"`) {
+		for _, statement := range append(regexp.MustCompile(`(?ms)^[A-Z].*?;$`).FindAllString(ddl, -1),
+			`SELECT s, p, o FROM "rdf_c_Phone"`) {
 			_, err = db.Exec(statement)
 			f.check(err)
 		}

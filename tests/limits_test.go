@@ -94,7 +94,8 @@ func TestMemoryLimitHoldsInsideSQLite(t *testing.T) {
 		if !errors.Is(err, relrdf.ErrMemory) {
 			t.Errorf("got %v", err)
 		}
-		if got, err := lastValue(t, store, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", relrdf.QueryOptions{}); got != "500" {
+		if got, err := lastValue(t, store, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }",
+			relrdf.QueryOptions{}); got != "500" {
 			t.Errorf("got %s triples, %v", got, err)
 		}
 	})
@@ -133,7 +134,8 @@ func TestSortsSpillWithinTheLimitOnTemporaryFiles(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			before := quota.Temp.Used()
-			if got, err := lastValue(t, store, c.query, relrdf.QueryOptions{Memory: 4 << 20}); got != c.want || err != nil {
+			if got, err := lastValue(t, store, c.query, relrdf.QueryOptions{Memory: 4 << 20}); got != c.want ||
+				err != nil {
 				t.Errorf("got %s, %v, want %s", got, err, c.want)
 			}
 			_, err := lastValue(t, store, c.query, relrdf.QueryOptions{Memory: 4 << 20, Temp: 1 << 20})

@@ -38,13 +38,15 @@ func numberedTriples(count int) string {
 
 func TestErrorOnTheLastLineChangesNothing(t *testing.T) {
 	const lines = 100_000
-	bad := tempFile(t, "bad.ttl", "PREFIX new: <http://new/>\n"+numberedTriples(lines)+"<http://e/s> <http://e/p> nope:o .")
+	bad := tempFile(t, "bad.ttl",
+		"PREFIX new: <http://new/>\n"+numberedTriples(lines)+"<http://e/s> <http://e/p> nope:o .")
 	eachFixture(t, func(t *testing.T, f fixture) {
 		fail := func() {
 			t.Helper()
 			_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{}, trigInput(":x :y :z ."), relrdf.FromFile(bad))
 			place := fmt.Sprintf("%s:%d:27: ", bad, lines+2)
-			if _, ok := errors.AsType[*rdf.SyntaxError](err); !ok || !strings.HasPrefix(err.Error(), place) || !strings.Contains(err.Error(), "nope") {
+			if _, ok := errors.AsType[*rdf.SyntaxError](err); !ok || !strings.HasPrefix(err.Error(), place) ||
+				!strings.Contains(err.Error(), "nope") {
 				t.Fatalf("got %v, want a syntax error at %s", err, place)
 			}
 		}
@@ -89,7 +91,8 @@ func TestSchemaAppliesOnlyToANewStore(t *testing.T) {
 		f.load("s", triple, trigInput(":a :b 1 ."))
 		f.load("s", triple, trigInput(":a :b 2 ."))
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :b 3 ."))
-		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{Schema: f.schema(relrdf.Preset("hybrid"))}, trigInput(":a :b 4 ."))
+		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{Schema: f.schema(relrdf.Preset("hybrid"))},
+			trigInput(":a :b 4 ."))
 		f.refused(err, `created with the schema "triple"`)
 		f.holds("s", trigQuads(t, ":a :b 1, 2, 3 ."))
 
@@ -129,7 +132,8 @@ func TestBlankNodesBelongToOneDocument(t *testing.T) {
 func TestBaseFormatAndEmptyFiles(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		path := tempFile(t, "data.txt", "<#s> <http://e/p> 1 .")
-		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{}, relrdf.FromFile(tempFile(t, "notes.txt", "Some notes.")))
+		_, err := f.Load(t.Context(), "s", relrdf.LoadOptions{},
+			relrdf.FromFile(tempFile(t, "notes.txt", "Some notes.")))
 		f.refused(err, "cannot tell the RDF format")
 
 		own := relrdf.FromFile(path)
@@ -151,7 +155,8 @@ func TestContextsAreReadOnlyIfAllowed(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		contextURL, err := iri.FromPath(tempFile(t, "context.jsonld", `{"@context": {"p": "http://e/p"}}`))
 		f.check(err)
-		input := relrdf.FromFile(tempFile(t, "data.jsonld", `{"@context": "`+contextURL+`", "@id": "http://e/s", "p": "x"}`))
+		input := relrdf.FromFile(tempFile(t, "data.jsonld",
+			`{"@context": "`+contextURL+`", "@id": "http://e/s", "p": "x"}`))
 		_, err = f.Load(t.Context(), "s", relrdf.LoadOptions{}, input)
 		f.refused(err, "context")
 		input.AllowedContexts = []string{contextURL}
@@ -173,7 +178,8 @@ func TestProgressHistoryAndPrefixes(t *testing.T) {
 
 		loads, err := f.store("s").History(t.Context(), 5)
 		f.check(err)
-		if len(loads) != 2 || loads[0].Duplicate != 1 || loads[1].New != 3000 || loads[1].TablesCreated != 1 || loads[1].Sources[0].Name != path {
+		if len(loads) != 2 || loads[0].Duplicate != 1 || loads[1].New != 3000 || loads[1].TablesCreated != 1 ||
+			loads[1].Sources[0].Name != path {
 			t.Errorf("got the history %+v", loads)
 		}
 		if got := f.describe("s").Prefixes; !maps.Equal(got, map[string]string{"": "http://e/", "e": "http://e/"}) {

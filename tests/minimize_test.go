@@ -54,7 +54,8 @@ func recordView(t *testing.T, backend testenv.Backend) *relrdf.Store {
 	for statement := range strings.SplitSeq(recordTables, ";") {
 		testenv.RunScript(t, source, statement)
 	}
-	return newFixture(t, testenv.SQLite(t)).createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte(recordMapping)})
+	return newFixture(t, testenv.SQLite(t)).createView("v",
+		relrdf.ViewOptions{Source: source, Mapping: []byte(recordMapping)})
 }
 
 func TestMinimizeSaysWhichConstraintItUsed(t *testing.T) {
@@ -94,19 +95,22 @@ func TestMinimizeSaysWhichConstraintItUsed(t *testing.T) {
 				fired && (len(e.Removals) > 1 || !strings.HasSuffix(e.Removals[0], " ("+c.why+")")) {
 				t.Errorf("%s, %s: rules %q, removals %q, want %q", c.query, c.entailment, e.Rules, e.Removals, c.why)
 			}
-			if m, err := view.Minimize(t.Context(), relrdf.QueryText{Text: text}, c.entailment); err != nil || !slices.Equal(m.Removals, e.Removals) {
+			if m, err := view.Minimize(t.Context(), relrdf.QueryText{Text: text}, c.entailment); err != nil ||
+				!slices.Equal(m.Removals, e.Removals) {
 				t.Errorf("%s: Minimize gave %+v, %v", c.query, m, err)
 			}
 		}
 		// A virtual graph keeps no constraint.
-		if err := view.SetVirtualGraph(t.Context(), "http://e/v", relrdf.QueryText{Text: minimizePrologue + "CONSTRUCT WHERE { ?t :album ?a }"}); err != nil {
+		if err := view.SetVirtualGraph(t.Context(), "http://e/v",
+			relrdf.QueryText{Text: minimizePrologue + "CONSTRUCT WHERE { ?t :album ?a }"}); err != nil {
 			t.Fatal(err)
 		}
 		inVirtual := relrdf.QueryText{Text: minimizePrologue + "SELECT * { GRAPH :v { ?t :album ?a ; a :Track } }"}
 		if m, err := view.Minimize(t.Context(), inVirtual, ""); err != nil || len(m.Removals) > 0 {
 			t.Errorf("in a virtual graph: %+v, %v", m, err)
 		}
-		if _, err := view.Restricted(nil).Minimize(t.Context(), relrdf.QueryText{Text: "ASK {}"}, ""); !errors.Is(err, relrdf.ErrForbidden) {
+		if _, err := view.Restricted(nil).Minimize(t.Context(), relrdf.QueryText{Text: "ASK {}"}, ""); !errors.Is(err,
+			relrdf.ErrForbidden) {
 			t.Errorf("a restricted handle got %v", err)
 		}
 	})
@@ -116,8 +120,10 @@ func TestMinimizedQueriesOnAViewKeepTheirBags(t *testing.T) {
 	testenv.EachBackend(t, func(t *testing.T, backend testenv.Backend) {
 		t.Parallel()
 		compareMinimized(t, recordView(t, backend), 120, []string{"none", "none", "owl"}, [][]string{
-			{"?x :album ?y", "?x a :Track", "?y a :Album", "?y a :Work", "?x :title ?u", "?y :title ?v", "?y :year ?w", "?x :album ?z"},
-			{"?x :title ?y", "?x :title ?u", "?x a :Album", "?x :year ?v", "?x :year ?w", "?x :tag ?z", "?x :tag ?t", "?x sesame:directType :Album"},
+			{"?x :album ?y", "?x a :Track", "?y a :Album", "?y a :Work", "?x :title ?u", "?y :title ?v", "?y :year ?w",
+				"?x :album ?z"},
+			{"?x :title ?y", "?x :title ?u", "?x a :Album", "?x :year ?v", "?x :year ?w", "?x :tag ?z", "?x :tag ?t",
+				"?x sesame:directType :Album"},
 			{"?x :of ?y", "?x a :Review", "?y a :Album", "?x :stars ?u", "?x :stars ?v", "?y :review ?x", "?x :of ?z"},
 			{"?x :like ?y", "?x a :Album", "?y a :Album", "?x :year ?u", "?x :like ?z", "?x :album ?y"},
 		})
@@ -135,7 +141,8 @@ func TestMinimizedQueriesUnderEntailmentKeepTheirBags(t *testing.T) {
 			:a :paints :w1, :w2, "a wall" . :b a :Painter ; :creates :w1, "noise" . :w3 :by :c . :c a :Artist .
 			:g { :a :paints :w1, "a door" . :c :paints :w4 ; a :Painter . :w2 :by :b }`))
 		compareMinimized(t, f.store("art"), 80, []string{"owl", "rdfs"}, [][]string{
-			{"?x :paints ?y", "?x :creates ?y", "?x a :Painter", "?y a :Work", "?y :by ?x", "?x :creates ?u", "?x a :Artist"},
+			{"?x :paints ?y", "?x :creates ?y", "?x a :Painter", "?y a :Work", "?y :by ?x", "?x :creates ?u",
+				"?x a :Artist"},
 			{"?x :paints ?y", "?x a :Artist", "?x sesame:directType :Painter", "?x ?p ?y", "?x a ?c", "?v :by ?x"},
 		})
 	})
@@ -163,7 +170,8 @@ func redundantQuery(random *rand.Rand, families [][]string) string {
 		where = "{ " + where + " FILTER(!BOUND(?u) || ?u != 'one') }"
 	}
 	heads := []string{
-		"SELECT *", "SELECT ?x", "SELECT ?x ?y", "SELECT DISTINCT ?x", "SELECT DISTINCT ?y ?u", "SELECT (COUNT(*) AS ?n)",
+		"SELECT *", "SELECT ?x", "SELECT ?x ?y", "SELECT DISTINCT ?x", "SELECT DISTINCT ?y ?u",
+		"SELECT (COUNT(*) AS ?n)",
 		"SELECT (COUNT(DISTINCT *) AS ?n)", "CONSTRUCT { ?x :p ?u, ?y }", "CONSTRUCT { [] :p ?x }",
 	}
 	return heads[random.IntN(len(heads))] + " " + where
@@ -177,7 +185,8 @@ func compareMinimized(t *testing.T, store *relrdf.Store, count int, levels []str
 		text := minimizePrologue + redundantQuery(random, families)
 		options := relrdf.QueryOptions{Entailment: levels[i%len(levels)], UnionDefaultGraph: random.IntN(2) == 0}
 		bag := func(text string, off ...string) []string {
-			answer, err := storeDataset{store: store, options: options}.Query(tuning.WithoutRules(t.Context(), off...), sparqltest.Request{Text: text})
+			answer, err := storeDataset{store: store, options: options}.Query(tuning.WithoutRules(t.Context(), off...),
+				sparqltest.Request{Text: text})
 			if err != nil {
 				t.Fatalf("%s: %v", text, err)
 			}

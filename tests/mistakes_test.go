@@ -45,7 +45,8 @@ func TestWrongCallsAreRefusedBeforeTheyRun(t *testing.T) {
 		})
 		for _, err := range []error{updateErr, queryErr, graphErr} {
 			c.refused(err, cause)
-			if place, ok := errors.AsType[*rdf.SyntaxError](err); !ok || place.Column < 20 || !errors.Is(err, relrdf.ErrInvalid) {
+			if place, ok := errors.AsType[*rdf.SyntaxError](err); !ok || place.Column < 20 ||
+				!errors.Is(err, relrdf.ErrInvalid) {
 				t.Errorf("%s: the error %v has no place, or is not the caller's", call, err)
 			}
 		}
@@ -108,7 +109,8 @@ func TestUpdateCountsWhatErrorsLeaveOut(t *testing.T) {
 			"INSERT left out 2 triples, because the expression for ?n was an error",
 			"INSERT left out 2 triples, because the value of ?l cannot be a subject, a predicate or a graph's name there",
 		}
-		if err != nil || got.Omitted != 4 || got.Inserted != 3 || got.Deleted != 4 || !slices.Equal(got.Warnings, want) {
+		if err != nil || got.Omitted != 4 || got.Inserted != 3 || got.Deleted != 4 ||
+			!slices.Equal(got.Warnings, want) {
 			t.Errorf("got %+v, %v", got, err)
 		}
 		c.contains(`:a :label "ONE" ; :remark "n" . :three :of :c .`)

@@ -60,7 +60,8 @@ func TestQueriesBesideWrites(t *testing.T) {
 		for range 4 {
 			group.Go(func() {
 				for range 30 {
-					if rows, err := c.tryRows("SELECT (?x - ?y AS ?difference) { :a :p ?x ; :q ?y }"); err != nil || !slices.Equal(rows, []string{"0"}) {
+					if rows, err := c.tryRows("SELECT (?x - ?y AS ?difference) { :a :p ?x ; :q ?y }"); err != nil ||
+						!slices.Equal(rows, []string{"0"}) {
 						t.Errorf("got %q, %v", rows, err)
 					}
 				}
@@ -69,7 +70,8 @@ func TestQueriesBesideWrites(t *testing.T) {
 		for range 2 {
 			group.Go(func() {
 				for range 5 {
-					c.changes("DELETE { :a ?p ?o } INSERT { :a ?p ?next } WHERE { :a ?p ?o BIND(?o + 1 AS ?next) }", 2, 2)
+					c.changes("DELETE { :a ?p ?o } INSERT { :a ?p ?next } WHERE { :a ?p ?o BIND(?o + 1 AS ?next) }",
+						2, 2)
 				}
 			})
 		}
@@ -79,7 +81,8 @@ func TestQueriesBesideWrites(t *testing.T) {
 }
 
 func TestUnionDefaultGraph(t *testing.T) {
-	const data, query = ":a :p 1, 2 . :g { :a :p 2, 3 ; :next :b } :h { :a :p 2, 3 . :b :next :c }", "SELECT ?o { :a :p ?o }"
+	const data, query = ":a :p 1, 2 . :g { :a :p 2, 3 ; :next :b } :h { :a :p 2, 3 . :b :next :c }",
+		"SELECT ?o { :a :p ?o }"
 	eachFixture(t, func(t *testing.T, f fixture) {
 		byQuery, byStore := f.clientOf(data), client{fixture: f}
 		byQuery.answers(query, "1", "2")
@@ -105,8 +108,10 @@ func TestRandomValuesAreDrawnOnceForEachRow(t *testing.T) {
 		c := f.clientOf(hundredTriples() + ":x :q 1, 2, 3 .")
 		for _, call := range []string{"RAND()", "UUID()", "STRUUID()", "BNODE()"} {
 			drawn := "?s :p ?o BIND(" + call + " AS ?r) "
-			c.answers("SELECT (COUNT(DISTINCT ?r) AS ?n) { "+drawn+"BIND(?r AS ?copy) FILTER(sameTerm(?r, ?copy) && ?r = ?copy) }", "100")
-			c.answers("SELECT (COUNT(*) AS ?all) (COUNT(DISTINCT ?r) AS ?n) { "+drawn+"OPTIONAL { :x :q ?other } }", "300 100")
+			c.answers("SELECT (COUNT(DISTINCT ?r) AS ?n) { "+drawn+
+				"BIND(?r AS ?copy) FILTER(sameTerm(?r, ?copy) && ?r = ?copy) }", "100")
+			c.answers("SELECT (COUNT(*) AS ?all) (COUNT(DISTINCT ?r) AS ?n) { "+drawn+"OPTIONAL { :x :q ?other } }",
+				"300 100")
 			query := "SELECT ?r (COALESCE(?r, 0) AS ?copy) { " + drawn + "}"
 			rows := slices.Concat(c.rows(query), c.rows(query))
 			for _, row := range rows {
@@ -156,7 +161,8 @@ func TestResidualOverSeveralBatches(t *testing.T) {
 // DuckDB crashes on a subquery in the condition of an outer join, such as a look-up.
 func TestOptionalWhoseFilterReadsTables(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
-		f.load("s", relrdf.LoadOptions{Schema: loweredPreset(t, "vertical")}, trigInput(repeat(30, ":n# :p :n~ ; :r :n~ . :x# :p :y#, :z# . :g { :m# :p :n1 ; :r :n1 }", " ")))
+		f.load("s", relrdf.LoadOptions{Schema: loweredPreset(t, "vertical")},
+			trigInput(repeat(30, ":n# :p :n~ ; :r :n~ . :x# :p :y#, :z# . :g { :m# :p :n1 ; :r :n1 }", " ")))
 		c := client{fixture: f, Store: f.store("s")}
 		const left = ":n1 :p ?a { SELECT DISTINCT ?b { ?b :r ?a } ORDER BY ?b LIMIT 2 } "
 		for filter, want := range map[string][]string{

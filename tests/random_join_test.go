@@ -7,7 +7,8 @@ func TestRandomValuesSurviveAJoin(t *testing.T) {
 	eachFixture(t, func(_ *testing.T, f fixture) {
 		c := f.clientOf(hundredTriples() + ":x :q 1, 2, 3 .")
 		for _, call := range []string{"RAND()", "UUID()", "STRUUID()", "BNODE()"} {
-			c.answers("SELECT (COUNT(*) AS ?all) (COUNT(DISTINCT ?r) AS ?n) { { ?s :p ?o BIND("+call+" AS ?r) } :x :q ?other }", "300 100")
+			c.answers("SELECT (COUNT(*) AS ?all) (COUNT(DISTINCT ?r) AS ?n) { { ?s :p ?o BIND("+call+
+				" AS ?r) } :x :q ?other }", "300 100")
 		}
 	})
 }

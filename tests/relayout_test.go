@@ -20,7 +20,8 @@ import (
 // eager returns a preset that gives tables to the smallest data.
 func (f fixture) eager(preset string) *relrdf.Schema {
 	f.t.Helper()
-	text := strings.NewReplacer("min_rows: 1000", "min_rows: 2", "name: "+preset, "name: eager-"+preset).Replace(f.schema(relrdf.Preset(preset)).String())
+	text := strings.NewReplacer("min_rows: 1000", "min_rows: 2", "name: "+preset,
+		"name: eager-"+preset).Replace(f.schema(relrdf.Preset(preset)).String())
 	return f.schema(relrdf.ParseSchema(preset, []byte(text)))
 }
 
@@ -57,7 +58,8 @@ func (c client) belongings() []any {
 	d, err := c.Describe(ctx)
 	c.check(err)
 	return []any{
-		slices.Sorted(strings.Lines(quads.String())), c.rows("SELECT ?g { GRAPH ?g {} }"), c.rows("SELECT ?s { ?s a :Thing }"),
+		slices.Sorted(strings.Lines(quads.String())), c.rows("SELECT ?g { GRAPH ?g {} }"),
+		c.rows("SELECT ?s { ?s a :Thing }"),
 		loads, updates, definitions, d.Prefixes, d.TrackSources, d.UnionDefaultGraph, d.Quads, d.SQLView,
 	}
 }
@@ -65,7 +67,8 @@ func (c client) belongings() []any {
 func (f fixture) richStore() client {
 	f.t.Helper()
 	ctx := f.t.Context()
-	store, err := f.CreateStore(ctx, "s", relrdf.StoreOptions{TrackSources: true, UnionDefaultGraph: true, Entailment: "rdfs"})
+	store, err := f.CreateStore(ctx, "s",
+		relrdf.StoreOptions{TrackSources: true, UnionDefaultGraph: true, Entailment: "rdfs"})
 	f.check(err)
 	c := client{fixture: f, Store: store}
 	f.load("s", relrdf.LoadOptions{Reference: "first"}, trigInput(`:a a :C ; :n 01 ; :d 12.50 ; :t "a\u0000 "@en .
@@ -75,7 +78,8 @@ func (f fixture) richStore() client {
 	c.changes("CREATE GRAPH :empty ; INSERT DATA { :updated :n 6, 7 }", 1, 0)
 	_, err = store.AttachOntology(ctx, "o", trigInput(":C <http://www.w3.org/2000/01/rdf-schema#subClassOf> :Thing ."))
 	f.check(err)
-	f.check(store.SetVirtualGraph(ctx, "http://e/virtual", relrdf.QueryText{Text: fixturePrefix + "CONSTRUCT { ?s :m ?o } { ?s :d ?o }"}))
+	f.check(store.SetVirtualGraph(ctx, "http://e/virtual",
+		relrdf.QueryText{Text: fixturePrefix + "CONSTRUCT { ?s :m ?o } { ?s :d ?o }"}))
 	return c
 }
 
@@ -89,7 +93,8 @@ func (c client) keeps(options relrdf.RelayoutOptions, schema, backend string) {
 	}
 	listed, err := c.Stores(c.t.Context())
 	c.check(err)
-	for _, got := range [][2]string{{summary.After.Schema, summary.After.Backend}, {c.Info().Schema, c.Info().Backend}, {listed[0].Schema, listed[0].Backend}} {
+	for _, got := range [][2]string{{summary.After.Schema, summary.After.Backend}, {c.Info().Schema, c.Info().Backend},
+		{listed[0].Schema, listed[0].Backend}} {
 		if got != [2]string{schema, backend} {
 			c.t.Errorf("the store is said to be on %q, want %s at %q", got, schema, backend)
 		}
@@ -118,7 +123,8 @@ func (c client) goesOn() {
 func TestRelayoutInPlace(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		c := f.richStore()
-		for _, layout := range []*relrdf.Schema{f.eager("vertical"), f.eager("clustered"), f.schema(relrdf.Preset("triple"))} {
+		for _, layout := range []*relrdf.Schema{f.eager("vertical"), f.eager("clustered"),
+			f.schema(relrdf.Preset("triple"))} {
 			c.keeps(relrdf.RelayoutOptions{Schema: layout}, layout.Name(), f.home())
 		}
 		c.keeps(relrdf.RelayoutOptions{}, "triple", f.home())
@@ -137,7 +143,8 @@ func TestRelayoutBetweenBackends(t *testing.T) {
 				f := newFixture(t, home.NewURL(t))
 				away := f.backend("away", other.NewURL(t))
 				c := f.richStore()
-				c.keeps(relrdf.RelayoutOptions{Backend: new("away"), Schema: f.eager("clustered")}, "eager-clustered", "away")
+				c.keeps(relrdf.RelayoutOptions{Backend: new("away"), Schema: f.eager("clustered")}, "eager-clustered",
+					"away")
 				f.failsWith(f.DropSchema(t.Context(), "eager-clustered"), relrdf.ErrInUse)
 				left := f.sqlNames("rdf_")
 				c.keeps(relrdf.RelayoutOptions{Backend: new("")}, "eager-clustered", "")
@@ -193,10 +200,11 @@ func TestRelayoutBesideReadersAndWriters(t *testing.T) {
 		const stages = 3
 		places := []string{"", "one", "one", "two", ""}
 		for i, place := range places {
-			f.moves(relrdf.RelayoutOptions{Backend: &place, Schema: f.eager([]string{"vertical", "clustered"}[i%2]), Progress: func(string, int64, int64) {
-				turns <- struct{}{}
-				read()
-			}})
+			f.moves(relrdf.RelayoutOptions{Backend: &place, Schema: f.eager([]string{"vertical", "clustered"}[i%2]),
+				Progress: func(string, int64, int64) {
+					turns <- struct{}{}
+					read()
+				}})
 		}
 		turns <- struct{}{}
 		for ended.Load() <= int64(stages*len(places)) && !t.Failed() {
@@ -243,14 +251,16 @@ func TestCancelledRelayoutLeavesNothing(t *testing.T) {
 		want, names := c.belongings(), f.sqlNames("rdf_")
 		for _, place := range []string{"", "away"} {
 			ctx, cancel := context.WithCancel(t.Context())
-			_, err := c.Relayout(ctx, relrdf.RelayoutOptions{Backend: &place, Schema: f.eager("vertical"), Progress: func(stage string, _, _ int64) {
-				if stage == "verifying" {
-					cancel()
-				}
-			}})
+			_, err := c.Relayout(ctx, relrdf.RelayoutOptions{Backend: &place, Schema: f.eager("vertical"),
+				Progress: func(stage string, _, _ int64) {
+					if stage == "verifying" {
+						cancel()
+					}
+				}})
 			cancel()
 			f.failsWith(err, context.Canceled)
-			if !reflect.DeepEqual(c.belongings(), want) || c.Info().Schema != "vertical" || f.sqlNames("rdf_") != names || away.sqlNames("rdf_") > 0 {
+			if !reflect.DeepEqual(c.belongings(), want) || c.Info().Schema != "vertical" ||
+				f.sqlNames("rdf_") != names || away.sqlNames("rdf_") > 0 {
 				t.Errorf("the move to %q has left traces", place)
 			}
 		}
@@ -272,7 +282,8 @@ func TestRelayoutsInOppositeDirections(t *testing.T) {
 	for name, place := range places {
 		store := f.store(name)
 		group.Go(func() {
-			if summary, err := store.Relayout(t.Context(), relrdf.RelayoutOptions{Backend: &place[1]}); err != nil || summary.After.Backend != place[1] {
+			if summary, err := store.Relayout(t.Context(), relrdf.RelayoutOptions{Backend: &place[1]}); err != nil ||
+				summary.After.Backend != place[1] {
 				t.Errorf("%s: %+v, %v", name, summary, err)
 			}
 		})
@@ -312,7 +323,8 @@ func TestRelayoutRefusals(t *testing.T) {
 	f.backend("alias", f.url)
 	foreign := newFixture(t, f.backend("taken", testenv.SQLite(t)).url)
 	foreign.clientOf(":b :p 1 .")
-	excluding := f.schema(relrdf.ParseSchema("x", []byte(f.eager("triple").String()+"\nexclude: ['?s <http://e/secret> ?o']\n")))
+	excluding := f.schema(relrdf.ParseSchema("x",
+		[]byte(f.eager("triple").String()+"\nexclude: ['?s <http://e/secret> ?o']\n")))
 	for _, test := range []struct {
 		store   *relrdf.Store
 		options relrdf.RelayoutOptions
@@ -326,7 +338,8 @@ func TestRelayoutRefusals(t *testing.T) {
 		{c.Store, relrdf.RelayoutOptions{Backend: new("alias")}, relrdf.ErrInvalid, "in that database already"},
 		{c.Store, relrdf.RelayoutOptions{Backend: new("taken")}, relrdf.ErrExists, "another catalog"},
 	} {
-		if _, err := test.store.Relayout(t.Context(), test.options); !errors.Is(err, test.want) || !strings.Contains(err.Error(), test.text) {
+		if _, err := test.store.Relayout(t.Context(), test.options); !errors.Is(err, test.want) ||
+			!strings.Contains(err.Error(), test.text) {
 			t.Errorf("got %v, want %v with %q", err, test.want, test.text)
 		}
 	}
@@ -380,11 +393,12 @@ func TestDropWaitsForARelayout(t *testing.T) {
 	away := f.backend("away", testenv.SQLite(t))
 	c := f.clientOf(":a :p 1 .")
 	dropped := make(chan error, 1)
-	_, err := c.Relayout(t.Context(), relrdf.RelayoutOptions{Backend: new("away"), Progress: func(stage string, _, _ int64) {
-		if stage == "reading" {
-			go func() { dropped <- f.DropStore(t.Context(), "s") }()
-		}
-	}})
+	_, err := c.Relayout(t.Context(),
+		relrdf.RelayoutOptions{Backend: new("away"), Progress: func(stage string, _, _ int64) {
+			if stage == "reading" {
+				go func() { dropped <- f.DropStore(t.Context(), "s") }()
+			}
+		}})
 	f.check(errors.Join(err, <-dropped))
 	if left := f.sqlNames("rdf_") + away.sqlNames("rdf_"); left > 0 {
 		t.Errorf("%d tables and indexes are left", left)

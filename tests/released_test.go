@@ -54,7 +54,8 @@ func TestADatabaseInFormat1OpensWhole(t *testing.T) {
 
 	state, err := access.New((*engine.Engine)(f.DB).Catalog()).State(t.Context())
 	f.check(err)
-	if user, err := state.ByPassword(t.Context(), "reader", "only for this test"); err != nil || len(user.Grants) != 1 || user.Grants[0].Role != access.Read {
+	if user, err := state.ByPassword(t.Context(), "reader", "only for this test"); err != nil ||
+		len(user.Grants) != 1 || user.Grants[0].Role != access.Read {
 		t.Errorf("the user is %+v, %v", user, err)
 	}
 

@@ -65,23 +65,27 @@ func TestNothingIsReachedByDefault(t *testing.T) {
 		c, server := f.clientOf(":a :p 0 ."), newMockServer(t)
 		file := tempFile(t, "a.ttl", fixturePrefix+":a :p 1 .")
 		loadFile := "LOAD <file://" + filepath.ToSlash(file) + ">"
-		for _, request := range []string{loadFile, "LOAD <~/doc>", "INSERT { :a :p ?o } WHERE { SERVICE <~/one> { ?s ?p ?o } }"} {
+		for _, request := range []string{loadFile, "LOAD <~/doc>",
+			"INSERT { :a :p ?o } WHERE { SERVICE <~/one> { ?s ?p ?o } }"} {
 			if _, err := c.tryUpdate(server.in(request)); !errors.Is(err, relrdf.ErrNotAllowed) {
 				t.Errorf("%s: %v", request, err)
 			}
 		}
-		for _, pattern := range []string{"SERVICE <~/one> { ?s ?p ?o }", "VALUES ?e { <~/one> } SERVICE ?e { ?s ?p ?o }"} {
+		for _, pattern := range []string{"SERVICE <~/one> { ?s ?p ?o }",
+			"VALUES ?e { <~/one> } SERVICE ?e { ?s ?p ?o }"} {
 			if _, err := c.tryRows(server.in("SELECT * { " + pattern + " }")); !errors.Is(err, relrdf.ErrNotAllowed) {
 				t.Errorf("%s: %v", pattern, err)
 			}
 		}
-		if got, err := c.tryUpdate(server.in("LOAD SILENT <~/doc>")); err != nil || got.Inserted != 0 || len(got.Warnings) != 1 {
+		if got, err := c.tryUpdate(server.in("LOAD SILENT <~/doc>")); err != nil || got.Inserted != 0 ||
+			len(got.Warnings) != 1 {
 			t.Errorf("LOAD SILENT gave %+v, %v", got, err)
 		}
 		c.answers(server.in("SELECT ?o { SERVICE SILENT <~/one> { ?s ?p ?o } }"), "-")
 		// Even where a place is allowed, FROM and explain do not go there.
 		c.allowing(server.URL).answers(server.in("SELECT * FROM <~/doc> { ?s ?p ?o }"))
-		_, err := c.Explain(t.Context(), server.in("ASK { SERVICE <~/one> { ?s ?p ?o } }"), c.allowing(server.URL).options)
+		_, err := c.Explain(t.Context(), server.in("ASK { SERVICE <~/one> { ?s ?p ?o } }"),
+			c.allowing(server.URL).options)
 		f.check(err)
 		if n := server.requests.Load(); n > 0 {
 			t.Errorf("the server saw %d requests", n)
@@ -95,7 +99,8 @@ func TestLoadOperation(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		server := newMockServer(t)
 		c := f.clientOf("_:b :p 0 .").allowing(server.URL)
-		for path, cause := range map[string]string{"/faulty-doc": "/faulty-doc:3:7: ", "/cut-doc": "unexpected EOF", "/missing": "404 Not Found", "/html": "it is an HTML page"} {
+		for path, cause := range map[string]string{"/faulty-doc": "/faulty-doc:3:7: ", "/cut-doc": "unexpected EOF",
+			"/missing": "404 Not Found", "/html": "it is an HTML page"} {
 			_, err := c.tryUpdate("LOAD <" + server.URL + path + ">")
 			f.refused(err, "LOAD <"+server.URL+path+">: ")
 			f.refused(err, cause)
@@ -116,7 +121,8 @@ func TestLoadOperation(t *testing.T) {
 func TestService(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		server, barred := newMockServer(t), newMockServer(t)
-		data := server.in(":a :at <~/one> . :b :at <~/two> . :c :at <~/one> . _:b :p 0 . :d :barred <" + barred.URL + "/one> .")
+		data := server.in(":a :at <~/one> . :b :at <~/two> . :c :at <~/one> . _:b :p 0 . :d :barred <" + barred.URL +
+			"/one> .")
 		c := f.clientOf(data).allowing(server.URL)
 		c.answers("SELECT ?x ?o { ?x :at ?e SERVICE ?e { ?s ?p ?o } }", "a one", "b two", "c one")
 		if n := server.requests.Load(); n != 2 {
@@ -131,10 +137,12 @@ func TestService(t *testing.T) {
 
 		// One label is one node within an answer, and no node of the store or of another answer.
 		const blanks = "SERVICE <~/blanks> { ?s ?p ?o }"
-		c.answers(server.in("SELECT (COUNT(?o) AS ?all) (COUNT(DISTINCT ?o) AS ?n) { {"+blanks+"} UNION {"+blanks+"} }"), "4 2")
+		c.answers(server.in("SELECT (COUNT(?o) AS ?all) (COUNT(DISTINCT ?o) AS ?n) { {"+blanks+"} UNION {"+blanks+
+			"} }"), "4 2")
 		c.answers(server.in("SELECT ?o { ?o :p 0 " + blanks + " }"))
 
-		for path, cause := range map[string]string{"/faulty": "", "/missing": "404 Not Found", "/boolean": "a boolean instead of rows", "/html": "text/html"} {
+		for path, cause := range map[string]string{"/faulty": "", "/missing": "404 Not Found",
+			"/boolean": "a boolean instead of rows", "/html": "text/html"} {
 			service := "<" + server.URL + path + ">"
 			_, err := c.tryRows("SELECT * { SERVICE " + service + " { ?s ?p ?o } }")
 			f.refused(err, "SERVICE "+service+": ")

@@ -38,7 +38,8 @@ func (c client) result(query string) *relrdf.Result {
 
 // tryRows returns sorted lines of the terms' values, with "-" for unbound.
 func (c client) tryRows(query string) ([]string, error) {
-	answer, err := storeDataset{store: c.Store, options: c.options}.Query(c.t.Context(), sparqltest.Request{Text: fixturePrefix + query, Allow: c.options.Allow})
+	answer, err := storeDataset{store: c.Store, options: c.options}.Query(c.t.Context(),
+		sparqltest.Request{Text: fixturePrefix + query, Allow: c.options.Allow})
 	lines := make([]string, len(answer.Rows))
 	for i, row := range answer.Rows {
 		values := make([]string, len(row))
@@ -65,7 +66,8 @@ func (c client) answers(query string, want ...string) {
 	c.t.Helper()
 	slices.Sort(want)
 	if got := c.rows(query); !slices.Equal(got, want) {
-		c.t.Errorf("%s\ngot %d rows, from %q\nwant %d, from %q", query, len(got), got[:min(10, len(got))], len(want), want[:min(10, len(want))])
+		c.t.Errorf("%s\ngot %d rows, from %q\nwant %d, from %q", query, len(got), got[:min(10, len(got))], len(want),
+			want[:min(10, len(want))])
 	}
 }
 
@@ -76,7 +78,8 @@ func (c client) tryUpdate(request string) (relrdf.UpdateSummary, error) {
 func (c client) changes(request string, inserted, deleted int64) {
 	c.t.Helper()
 	got, err := c.tryUpdate(request)
-	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted, Warnings: []string{}}); err != nil || !reflect.DeepEqual(got, want) {
+	if want := (relrdf.UpdateSummary{Inserted: inserted, Deleted: deleted, Warnings: []string{}}); err != nil ||
+		!reflect.DeepEqual(got, want) {
 		c.t.Errorf("%s\ngot %+v, %v; want %+v", request, got, err, want)
 	}
 }

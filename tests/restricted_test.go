@@ -99,7 +99,8 @@ func (f fixture) compareRestricted(whole *relrdf.Store, grant []string, small *r
 		}
 	}
 	both := []string{"http://e/g1", "http://e/g2"}
-	for _, options := range []relrdf.QueryOptions{{}, {UnionDefaultGraph: true}, {Dataset: &relrdf.Dataset{Default: both, Named: both}}} {
+	for _, options := range []relrdf.QueryOptions{{}, {UnionDefaultGraph: true},
+		{Dataset: &relrdf.Dataset{Default: both, Named: both}}} {
 		for _, query := range probes {
 			same(fmt.Sprint(query, options), func(s *relrdf.Store) string { return f.sortedAnswer(s, query, options) })
 		}
@@ -124,14 +125,17 @@ func (f fixture) compareRestricted(whole *relrdf.Store, grant []string, small *r
 
 func TestRestrictedHidesPrefixesAndIntersects(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
-		f.load("s", relrdf.LoadOptions{}, trigInput("PREFIX secret: <http://e/> :g1 { :a :p 1 } :g2 { :a :p 2 } :g3 { :a :p 3 }"))
-		store := f.store("s").Restricted([]string{"http://e/g1", "http://e/g2"}).Restricted([]string{"http://e/g2", "http://e/g3"})
+		f.load("s", relrdf.LoadOptions{},
+			trigInput("PREFIX secret: <http://e/> :g1 { :a :p 1 } :g2 { :a :p 2 } :g3 { :a :p 3 }"))
+		store := f.store("s").Restricted([]string{"http://e/g1", "http://e/g2"}).Restricted([]string{"http://e/g2",
+			"http://e/g3"})
 		if got := f.sortedAnswer(store, "SELECT ?o { GRAPH ?g { ?s ?p ?o } }", relrdf.QueryOptions{}); got != "2\n?o" {
 			t.Errorf("got %q", got)
 		}
 		var text strings.Builder
 		f.check(store.Export(t.Context(), &text, relrdf.ExportOptions{Format: "trig"}))
-		result, err := store.Query(t.Context(), "CONSTRUCT { ?s ?p ?o } { GRAPH ?g { ?s ?p ?o } }", relrdf.QueryOptions{})
+		result, err := store.Query(t.Context(), "CONSTRUCT { ?s ?p ?o } { GRAPH ?g { ?s ?p ?o } }",
+			relrdf.QueryOptions{})
 		f.check(err)
 		f.check(result.Write(&text, "ttl"))
 		statistics, err := store.Statistics(t.Context(), 5)
@@ -147,7 +151,8 @@ func TestRestrictedForbidsTheRest(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p :b ."))
 		store := reflect.ValueOf(f.store("s").Restricted([]string{relrdf.DefaultGraph}))
-		allowed := []string{"Name", "Info", "Restricted", "Guarded", "Query", "Export", "ExportVersioned", "HasGraph", "Statistics"}
+		allowed := []string{"Name", "Info", "Restricted", "Guarded", "Query", "Export", "ExportVersioned", "HasGraph",
+			"Statistics"}
 		texts := map[string]string{"Update": "CLEAR ALL", "DropGraph": relrdf.DefaultGraph}
 		for method, call := range store.Methods() {
 			if slices.Contains(allowed, method.Name) {
@@ -175,7 +180,8 @@ func TestRestrictedForbidsTheRest(t *testing.T) {
 			}
 		}
 		guarded := store.Interface().(*relrdf.Store).Guarded("", func(string) error { return nil })
-		if _, err := guarded.Update(t.Context(), "CLEAR ALL", relrdf.UpdateOptions{}); !errors.Is(err, relrdf.ErrForbidden) {
+		if _, err := guarded.Update(t.Context(), "CLEAR ALL", relrdf.UpdateOptions{}); !errors.Is(err,
+			relrdf.ErrForbidden) {
 			t.Errorf("a guarded copy of the handle gave %v", err)
 		}
 		f.holds("s", trigQuads(t, ":a :p :b ."))
@@ -196,13 +202,16 @@ func TestRestrictedEvaluatesNoHiddenRow(t *testing.T) {
 			f.load(preset, relrdf.LoadOptions{Schema: f.schema(relrdf.Preset(preset))}, trigInput(data.String()))
 			whole := f.store(preset)
 			for _, pattern := range []string{
-				`?s :n ?o FILTER(?o > 1098)`, `?s :word ?o FILTER(?o > "w998")`, `?o :p :secret`, `:secret ?p ?o`, `?o :n 5000`,
+				`?s :n ?o FILTER(?o > 1098)`, `?s :word ?o FILTER(?o > "w998")`, `?o :p :secret`, `:secret ?p ?o`,
+				`?o :n 5000`,
 				`?s :n 5000 ; :word ?o`, `:secret :p+ ?o`, `VALUES ?s { :secret } ?s :word ?o`,
 			} {
 				for _, query := range []string{"SELECT * { %s %s }", "SELECT * { GRAPH ?g { %s %s } }"} {
 					query, options := fmt.Sprintf(query, pattern, trap), relrdf.QueryOptions{UnionDefaultGraph: true}
-					for store, want := range map[*relrdf.Store]bool{whole: true, whole.Restricted([]string{"http://e/g1"}): false} {
-						if got := f.sortedAnswer(store, query, options); strings.Contains(got, "cannot be run") != want {
+					for store, want := range map[*relrdf.Store]bool{whole: true,
+						whole.Restricted([]string{"http://e/g1"}): false} {
+						if got := f.sortedAnswer(store, query, options); strings.Contains(got,
+							"cannot be run") != want {
 							t.Errorf("%s, whole = %v: %s\ngot %.80s", preset, want, pattern, got)
 						}
 					}
@@ -215,7 +224,8 @@ func TestRestrictedEvaluatesNoHiddenRow(t *testing.T) {
 func TestAGrantMayNameWhatNoGraphIsCalled(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
 	f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ."))
-	result, err := f.store("s").Restricted([]string{"{0}", relrdf.DefaultGraph}).Query(t.Context(), fixturePrefix+"ASK { :a :p ?o }", relrdf.QueryOptions{})
+	result, err := f.store("s").Restricted([]string{"{0}", relrdf.DefaultGraph}).Query(t.Context(),
+		fixturePrefix+"ASK { :a :p ?o }", relrdf.QueryOptions{})
 	f.check(err)
 	if found, err := result.Bool(); err != nil || !found {
 		t.Errorf("got %t, %v", found, err)

@@ -41,7 +41,8 @@ var resultReaders = map[string]func(*relrdf.Result) error{
 
 func TestResultIsReadOnceByItsMethod(t *testing.T) {
 	const closed = "has been read or closed"
-	methodOf := map[relrdf.Form]string{relrdf.Select: "Rows", relrdf.Ask: "Bool", relrdf.Construct: "Triples", relrdf.Describe: "Triples"}
+	methodOf := map[relrdf.Form]string{relrdf.Select: "Rows", relrdf.Ask: "Bool", relrdf.Construct: "Triples",
+		relrdf.Describe: "Triples"}
 	eachFixture(t, func(t *testing.T, f fixture) {
 		c := f.clientOf(":a :p 1, 2, 3 .")
 		for form, query := range queryOfForm {
@@ -96,25 +97,29 @@ func TestResultFormats(t *testing.T) {
 			f.check(err)
 			row, err := reader.Read()
 			f.check(err)
-			if _, end := reader.Read(); !slices.Equal(row, wantRow) || !slices.Equal(reader.Vars(), []string{"s", "none", "o"}) || !errors.Is(end, io.EOF) {
+			if _, end := reader.Read(); !slices.Equal(row, wantRow) ||
+				!slices.Equal(reader.Vars(), []string{"s", "none", "o"}) || !errors.Is(end, io.EOF) {
 				t.Errorf("%s: got %v, %v, and then %v", format, reader.Vars(), row, end)
 			}
 		}
 		if got := written(rows, "csv"); got != "s,none,o\r\nhttp://e/a,,\"x,y\"\r\n" {
 			t.Errorf("csv: %q", got)
 		}
-		if got := written(rows, ""); got != written(rows, "table") || !strings.Contains(got, ":a") || strings.Contains(got, "http:") {
+		if got := written(rows, ""); got != written(rows, "table") || !strings.Contains(got, ":a") ||
+			strings.Contains(got, "http:") {
 			t.Errorf("the default is no table with prefixes:\n%s", got)
 		}
 		for _, format := range []string{"", "table", "json", "xml", "csv", "tsv"} {
-			if yes, no := written("ASK { :a :p ?o }", format), written("ASK { :b :p ?o }", format); !strings.Contains(yes, "true") || !strings.Contains(no, "false") {
+			if yes, no := written("ASK { :a :p ?o }", format),
+				written("ASK { :b :p ?o }", format); !strings.Contains(yes, "true") || !strings.Contains(no, "false") {
 				t.Errorf("%s: got %q and %q", format, yes, no)
 			}
 		}
 		for _, query := range []string{queryOfForm[relrdf.Construct], queryOfForm[relrdf.Describe]} {
 			rdftest.AssertIsomorphic(t, rdftest.Parse(t, rdf.Turtle, written(query, "")), trigQuads(t, data))
 			for _, format := range rdf.Formats() {
-				rdftest.AssertIsomorphic(t, rdftest.Parse(t, format, written(query, string(format))), trigQuads(t, data))
+				rdftest.AssertIsomorphic(t, rdftest.Parse(t, format, written(query, string(format))),
+					trigQuads(t, data))
 			}
 			f.refused(c.result(query).Write(io.Discard, "csv"), `"csv"`)
 		}

@@ -37,7 +37,8 @@ func TestPlaceExplainsEachTriple(t *testing.T) {
 	const s, age, i = "{s sub term}", "{age obj xsd:integer}", "[{i sub term}]"
 	for schema, cases := range map[*relrdf.Schema][][2]string{
 		own: {
-			{`_:a ex:age 36`, "[{stored Person rdf_example_Person [" + s + " " + age + "] 0} {below-min-rows %pre% rdf_example_age [" + s + " {o obj auto}] 2}]"},
+			{`_:a ex:age 36`, "[{stored Person rdf_example_Person [" + s + " " + age +
+				"] 0} {below-min-rows %pre% rdf_example_age [" + s + " {o obj auto}] 2}]"},
 			{`_:a ex:age 37`, "[{second-value Person rdf_example_Person [" + age + "] 0}]"},
 			{`ex:b ex:age "old"`, "[{misfit Person rdf_example_Person [" + age + "] 0}]"},
 			{`ex:a a ex:Cat`, "[{stored Class%obj% rdf_example_ClassCat " + i + " 0}]"},
@@ -49,8 +50,12 @@ func TestPlaceExplainsEachTriple(t *testing.T) {
 			{`ex:a rdfs:label "a"`, "[{unmatched   [] 0}]"},
 		},
 		clustered: {
-			{`<urn:a> <urn:age> 1`, "[{below-min-rows %pre% rdf_example_age [" + s + " {o obj auto}] 1000} {future-cluster Cluster rdf_example_Cluster_age [" + s + " " + age + "] 1000}]"},
-			{`<urn:a> <urn:pet> <urn:b>`, "[{below-min-rows %pre% rdf_example_pet [" + s + " {o obj auto}] 1000} {future-cluster Cluster rdf_example_Cluster_age [" + s + " {pet obj term}] 1000}]"},
+			{`<urn:a> <urn:age> 1`, "[{below-min-rows %pre% rdf_example_age [" + s +
+				" {o obj auto}] 1000} {future-cluster Cluster rdf_example_Cluster_age [" + s + " " + age + "] 1000}]"},
+			{`<urn:a> <urn:pet> <urn:b>`,
+				"[{below-min-rows %pre% rdf_example_pet [" + s +
+					" {o obj auto}] 1000} {future-cluster Cluster rdf_example_Cluster_age [" + s +
+					" {pet obj term}] 1000}]"},
 		},
 	} {
 		var sample strings.Builder
@@ -79,7 +84,8 @@ func TestPlaceRefusesBadSamples(t *testing.T) {
 		"at most 64 KiB":       strings.Repeat(" ", 64<<10+1),
 		"at most 1000 triples": "<urn:a> <urn:p> []" + strings.Repeat(", []", 1000) + " .",
 	} {
-		if _, err := schema.Place(t.Context(), sample); !errors.Is(err, relrdf.ErrInvalid) || !strings.Contains(err.Error(), want) {
+		if _, err := schema.Place(t.Context(), sample); !errors.Is(err, relrdf.ErrInvalid) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

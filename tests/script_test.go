@@ -27,7 +27,8 @@ func runInShell(t *testing.T, backend, address string, script []byte) string {
 		shell = exec.Command(testenv.Program(t, "sqlite3"), "-init", os.DevNull, address)
 	case "postgres":
 		query := parsed.Query()
-		options := "PGOPTIONS=-c search_path=" + query.Get("search_path") + " -c client_min_messages=warning -c standard_conforming_strings=off"
+		options := "PGOPTIONS=-c search_path=" + query.Get("search_path") +
+			" -c client_min_messages=warning -c standard_conforming_strings=off"
 		query.Del("search_path")
 		parsed.RawQuery = query.Encode()
 		shell = exec.Command(testenv.Program(t, "psql"), "--no-psqlrc", parsed.String())
@@ -71,12 +72,14 @@ func awkwardData() string {
 	var text strings.Builder
 	text.WriteString("PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n")
 	words := []string{
-		`'); DROP TABLE x; --`, `\\'; \\! echo`, `a\r\nb\n.quit\ngo\n\\q\nDELIMITER //\n`, `\u0000\u0001\u001A`, `:name $$ \"/* é😀`, ``, `NULL `, `\\`,
+		`'); DROP TABLE x; --`, `\\'; \\! echo`, `a\r\nb\n.quit\ngo\n\\q\nDELIMITER //\n`, `\u0000\u0001\u001A`,
+		`:name $$ \"/* é😀`, ``, `NULL `, `\\`,
 	}
 	for i := range 40 {
 		fmt.Fprintf(&text, `:s%d :text "%s"; :word "%[2]s"@en; :int 0%[1]d; :decimal %[1]d.%[1]d7; :double %[1]d.123456789012345e%[3]d; :flag %[4]v;
 			:float "0.%[1]d1"^^xsd:float; :time "19%02[1]d-01-02T03:04:05.6Z"^^xsd:dateTime; :day "00%02[5]d-01-02"^^xsd:date; :link _:b%[5]d .
-			:g { :s%[1]d <http://e/it's;--> -1.%[1]de-%[5]d, "%[2]s" }`+"\n", i, words[i%len(words)], i-20, i%2 == 0, i%25+1)
+			:g { :s%[1]d <http://e/it's;--> -1.%[1]de-%[5]d, "%[2]s" }`+"\n", i, words[i%len(words)], i-20, i%2 == 0,
+			i%25+1)
 	}
 	return text.String()
 }
@@ -110,13 +113,15 @@ func TestScriptMakesTheStoreThatALoadMakes(t *testing.T) {
 			f.sound(name)
 			f.holds(name, trigQuads(t, data))
 			loaded := f.load(name+"2", options, trigInput(data))
-			if summary.New != loaded.New || summary.TablesCreated != loaded.TablesCreated || summary.TablesCreated == 0 {
+			if summary.New != loaded.New || summary.TablesCreated != loaded.TablesCreated ||
+				summary.TablesCreated == 0 {
 				t.Errorf("the script has %+v, and a load %+v", summary, loaded)
 			}
 			if got, want := f.viewDigest(name), f.viewDigest(name+"2"); got != want {
 				t.Errorf("%s: the view holds %s, want %s", name, got, want)
 			}
-			result, err := f.store(name).Query(t.Context(), fixturePrefix+"SELECT * { ?s :decimal ?d; :int ?i FILTER (?d > 30 && ?i < 35) }", relrdf.QueryOptions{})
+			result, err := f.store(name).Query(t.Context(),
+				fixturePrefix+"SELECT * { ?s :decimal ?d; :int ?i FILTER (?d > 30 && ?i < 35) }", relrdf.QueryOptions{})
 			f.check(err)
 			rows := 0
 			for _, err := range result.Rows() {
@@ -131,7 +136,8 @@ func TestScriptMakesTheStoreThatALoadMakes(t *testing.T) {
 			if runInShell(t, backend.Name, address, script.Bytes()) == "" {
 				t.Errorf("%s: the script ran twice", name)
 			}
-			if again := f.load(name, relrdf.LoadOptions{}, trigInput(`:s1 :int 01, 2 .`)); again.ID != 2 || again.New != 1 {
+			if again := f.load(name, relrdf.LoadOptions{}, trigInput(`:s1 :int 01, 2 .`)); again.ID != 2 ||
+				again.New != 1 {
 				t.Errorf("%s: the next load gave %+v", name, again)
 			}
 			f.sound(name)
@@ -151,13 +157,15 @@ func (f fixture) viewDigest(store string) string {
 	if db.Dialect().Name() == "sqlserver" {
 		measure = "DATALENGTH"
 	}
-	f.check(db.SQL().QueryRow("SELECT count(*), sum("+measure+"(object)) FROM "+f.describe(store).SQLView).Scan(&rows, &length))
+	f.check(db.SQL().QueryRow("SELECT count(*), sum("+measure+"(object)) FROM "+f.describe(store).SQLView).Scan(&rows,
+		&length))
 	return fmt.Sprint(rows, " rows of length ", length)
 }
 
 func TestScriptOfAFaultyFileIsEmpty(t *testing.T) {
 	var script bytes.Buffer
-	_, err := relrdf.WriteLoadSQL(t.Context(), &script, "postgres", "s", relrdf.LoadOptions{}, trigInput(numberedTriples(5000)+"oops"))
+	_, err := relrdf.WriteLoadSQL(t.Context(), &script, "postgres", "s", relrdf.LoadOptions{},
+		trigInput(numberedTriples(5000)+"oops"))
 	if err == nil || script.Len() > 0 {
 		t.Errorf("got %d bytes and the error %v", script.Len(), err)
 	}

@@ -27,7 +27,8 @@ func TestQueriesOfOneShapeKeepTheirOwnAnswers(t *testing.T) {
 	}
 	iris := []string{":i0", ":i1", ":i2", ":i3", ":i5", ":next", ":absent"}
 	bounds := []string{"3", "8", "-1", "21", "2.5", "1.3", "2.25", "2.250", "3e0", "123456789012345678901", `"x"`,
-		`"2024-01-02T00:00:00Z"^^xsd:dateTime`, `"2024-01-05T00:00:00Z"^^xsd:dateTime`, `"2024-01-03T00:00:00"^^xsd:dateTime`, `"2024-01-05T00:00:00"^^xsd:dateTime`}
+		`"2024-01-02T00:00:00Z"^^xsd:dateTime`, `"2024-01-05T00:00:00Z"^^xsd:dateTime`,
+		`"2024-01-03T00:00:00"^^xsd:dateTime`, `"2024-01-05T00:00:00"^^xsd:dateTime`}
 	var queries []string
 	for i, a := range iris {
 		for _, b := range []string{a, iris[(i+1)%len(iris)]} {
@@ -45,12 +46,15 @@ func TestQueriesOfOneShapeKeepTheirOwnAnswers(t *testing.T) {
 		}
 	}
 	for _, bound := range bounds {
-		queries = append(queries, "SELECT * { ?s ?p ?v FILTER (?v < "+bound+") }", "SELECT * { ?s :price ?v OPTIONAL { ?s :size ?n FILTER ("+bound+" <= ?n || ?v > 4) } }")
+		queries = append(queries, "SELECT * { ?s ?p ?v FILTER (?v < "+bound+") }",
+			"SELECT * { ?s :price ?v OPTIONAL { ?s :size ?n FILTER ("+bound+" <= ?n || ?v > 4) } }")
 	}
 	eachFixture(t, func(t *testing.T, f fixture) {
-		columns := strings.NewReplacer("$S", "{name: s, position: sub}", "$P", "{name: p, position: pre}", "$O", "{name: o, position: obj}")
+		columns := strings.NewReplacer("$S", "{name: s, position: sub}", "$P", "{name: p, position: pre}", "$O",
+			"{name: o, position: obj}")
 		for name, relation := range layoutsForSharing {
-			layout := f.schema(relrdf.ParseSchema(name, []byte("name: "+name+"\nrelations: [{"+columns.Replace(relation)+"}]")))
+			layout := f.schema(relrdf.ParseSchema(name,
+				[]byte("name: "+name+"\nrelations: [{"+columns.Replace(relation)+"}]")))
 			f.load(name, relrdf.LoadOptions{Schema: layout}, trigInput(data))
 			store := f.store(name)
 			answer := func(query string, plain bool) []string {
@@ -58,7 +62,8 @@ func TestQueriesOfOneShapeKeepTheirOwnAnswers(t *testing.T) {
 				result, err := store.Query(tuning.WithPlain(t.Context(), plain), query, relrdf.QueryOptions{})
 				f.check(err)
 				var text strings.Builder
-				f.check(result.Write(&text, map[relrdf.Form]string{relrdf.Select: "tsv", relrdf.Construct: "nt"}[result.Form()]))
+				f.check(result.Write(&text,
+					map[relrdf.Form]string{relrdf.Select: "tsv", relrdf.Construct: "nt"}[result.Form()]))
 				return slices.Sorted(strings.Lines(text.String()))
 			}
 			for _, query := range queries {

@@ -42,7 +42,8 @@ var largeQueries = map[string]func(n int) (string, int){
 		return "?s :p1 ?v " + repeat(n, "FILTER NOT EXISTS { ?s :p# -1 } MINUS { ?s :p# -2 }", " "), 3
 	},
 	"binds": func(n int) (string, int) {
-		return ":twin :p0 ?v0 " + repeat(n, "BIND(IF(?v# > 0, ?v#, ?v# + ?v#) AS ?v~)", " ") + fmt.Sprintf(" FILTER(?v%d = 1)", n), 1
+		return ":twin :p0 ?v0 " + repeat(n, "BIND(IF(?v# > 0, ?v#, ?v# + ?v#) AS ?v~)", " ") +
+			fmt.Sprintf(" FILTER(?v%d = 1)", n), 1
 	},
 	"disjunction": func(n int) (string, int) {
 		return ":full ?p ?v FILTER(" + repeat(8*n, "?p = :q#", " || ") + " || ?p = :p1)", 1
@@ -139,7 +140,8 @@ func TestLargeInlineData(t *testing.T) {
 		"SELECT * { VALUES ?s {" + repeat(rows, ":n#", " ") + "} ?s :next ?o }":                             largeSize,
 		"SELECT * { VALUES (?v ?note) {" + repeat(rows, `(# "note #")`, " ") + "} OPTIONAL { ?s :p7 ?v } }": rows,
 		"SELECT * { ?s :p7 ?v FILTER(?v IN (" + repeat(rows, "~", ",") + ")) }":                             2,
-		"SELECT * { ?s :next ?o FILTER(?o NOT IN (" + repeat(rows, ":n#0", ",") + ")) }":                    largeSize - largeSize/10,
+		"SELECT * { ?s :next ?o FILTER(?o NOT IN (" + repeat(rows, ":n#0", ",") +
+			")) }": largeSize - largeSize/10,
 	}
 	eachLargeStore(t, largeData(), func(t *testing.T, f fixture, store *relrdf.Store) {
 		for query, want := range queries {

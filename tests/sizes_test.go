@@ -29,7 +29,8 @@ func TestSizesFollowTheData(t *testing.T) {
 		if len(sizes.Tables) != 3 || numbers.Rows != subjects || texts.Rows != subjects || sizes.Tables[2].Rows != 1 {
 			t.Errorf("the tables are %+v", sizes.Tables)
 		}
-		if texts.Bytes < subjects*textBytes || texts.Bytes > 10*subjects*textBytes || numbers.Bytes < subjects*10 || numbers.Bytes >= texts.Bytes {
+		if texts.Bytes < subjects*textBytes || texts.Bytes > 10*subjects*textBytes || numbers.Bytes < subjects*10 ||
+			numbers.Bytes >= texts.Bytes {
 			t.Errorf("numbers take %d bytes, and texts %d", numbers.Bytes, texts.Bytes)
 		}
 		if sizes.Dictionary.Rows != f.describe("s").Terms || sizes.Dictionary.Bytes < subjects*20 {

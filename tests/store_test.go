@@ -17,7 +17,8 @@ func TestLookingCreatesNoTable(t *testing.T) {
 		_, storeErr := f.Store(ctx, "x")
 		_, schemaErr := f.Schema(ctx, "x")
 		_, backendErr := f.Backend(ctx, "x")
-		for i, err := range []error{storeErr, schemaErr, backendErr, f.DropStore(ctx, "x"), f.DropSchema(ctx, "x"), f.DropBackend(ctx, "x")} {
+		for i, err := range []error{storeErr, schemaErr, backendErr, f.DropStore(ctx, "x"), f.DropSchema(ctx, "x"),
+			f.DropBackend(ctx, "x")} {
 			if !errors.Is(err, relrdf.ErrNotFound) {
 				t.Errorf("call %d gave %v", i, err)
 			}
@@ -43,7 +44,8 @@ func TestOneSchemaBacksManyStores(t *testing.T) {
 			t.Errorf("the catalog has\n%s", got)
 		}
 		_, storeErr := f.CreateStore(ctx, "a", relrdf.StoreOptions{})
-		for _, err := range []error{storeErr, f.CreateSchema(ctx, contacts), f.CreateSchema(ctx, f.schema(relrdf.Preset("triple")))} {
+		for _, err := range []error{storeErr, f.CreateSchema(ctx, contacts),
+			f.CreateSchema(ctx, f.schema(relrdf.Preset("triple")))} {
 			if !errors.Is(err, relrdf.ErrExists) {
 				t.Errorf("got %v", err)
 			}
@@ -92,7 +94,8 @@ func TestStoreOnAnotherBackend(t *testing.T) {
 
 			newFixture(t, f.url).load("s", relrdf.LoadOptions{}, trigInput(":a :b :c ."))
 			f.holds("s", trigQuads(t, ":a :b :c ."))
-			if loads, _ := f.store("s").History(ctx, 5); len(loads) != 1 || f.sqlNames("rdf_") != 0 || far.sqlNames("rdf_") == 0 {
+			if loads, _ := f.store("s").History(ctx, 5); len(loads) != 1 || f.sqlNames("rdf_") != 0 ||
+				far.sqlNames("rdf_") == 0 {
 				t.Errorf("want one load and all tables on the backend; got %v", loads)
 			}
 

@@ -21,12 +21,15 @@ func TestUpdateLogKeepsTheLatest(t *testing.T) {
 		}
 		f.check(writer.Commit(ctx))
 
-		f.check(errorOf(store.Update(ctx, fixturePrefix+"DELETE DATA { :a :p 1 }; INSERT DATA { :a :p 2, 3 }", relrdf.UpdateOptions{User: "o'x"})))
-		f.isKind(errorOf(store.Update(ctx, fixturePrefix+"CLEAR ALL; DROP GRAPH :absent", relrdf.UpdateOptions{})), relrdf.ErrInvalid)
+		f.check(errorOf(store.Update(ctx, fixturePrefix+"DELETE DATA { :a :p 1 }; INSERT DATA { :a :p 2, 3 }",
+			relrdf.UpdateOptions{User: "o'x"})))
+		f.isKind(errorOf(store.Update(ctx, fixturePrefix+"CLEAR ALL; DROP GRAPH :absent", relrdf.UpdateOptions{})),
+			relrdf.ErrInvalid)
 		f.check(errorOf(store.Compact(ctx)))
 		log, err := store.Updates(ctx, 2000)
 		f.check(err)
-		if got := fmt.Sprintln(len(log), log[0].ID, log[0].User, log[0].Inserted, log[0].Deleted, log[len(log)-1].ID); got != "1000 1001 o'x 2 1 2\n" {
+		if got := fmt.Sprintln(len(log), log[0].ID, log[0].User, log[0].Inserted, log[0].Deleted,
+			log[len(log)-1].ID); got != "1000 1001 o'x 2 1 2\n" {
 			t.Errorf("got %s", got)
 		}
 		if log, err := store.Updates(ctx, 3); err != nil || len(log) != 3 {
@@ -53,7 +56,8 @@ func TestSmallUpdatesLeaveTheView(t *testing.T) {
 		ctx, digests := t.Context(), map[int64]bool{}
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1 ; :q :b . :g { :a :p 1 ; :q :b }"))
 		data := datamap.At(f.plainSQL(), "s")
-		for _, text := range []string{"INSERT DATA { :a :p 2 }", "CLEAR ALL", `INSERT DATA { :a :p "odd"@en }`, "INSERT DATA { :a :q :c }"} {
+		for _, text := range []string{"INSERT DATA { :a :p 2 }", "CLEAR ALL", `INSERT DATA { :a :p "odd"@en }`,
+			"INSERT DATA { :a :q :c }"} {
 			f.check(errorOf(f.store("s").Update(ctx, fixturePrefix+text, relrdf.UpdateOptions{})))
 			snapshot, err := data.Read(ctx)
 			f.check(err)

@@ -18,7 +18,8 @@ func TestFailedUpdateChangesNothing(t *testing.T) {
 		for i := range 3000 {
 			fmt.Fprintf(&many, ":s%d :new %d . ", i, i)
 		}
-		earlier := "INSERT DATA { " + many.String() + "} ; DELETE WHERE { ?s :p ?o } ; MOVE :g TO :h ; CREATE GRAPH :i ; "
+		earlier := "INSERT DATA { " + many.String() +
+			"} ; DELETE WHERE { ?s :p ?o } ; MOVE :g TO :h ; CREATE GRAPH :i ; "
 		names := f.sqlNames("rdf_s")
 		for last, cause := range map[string]string{
 			"CREATE GRAPH :h":         "operation 5: the graph <http://e/h> already exists",
@@ -58,9 +59,11 @@ func TestUpdateSummary(t *testing.T) {
 		const layout = `{name: picky, exclude: ["?s <http://e/noise> ?o"], relations: [{name: T, patterns: ["?s ?p ?o"],
   attributes: [{name: s, position: sub}, {name: p, position: pre}, {name: o, position: obj}]}]}`
 		var err error
-		c.Store, err = f.CreateStore(t.Context(), "picky", relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("picky", []byte(layout)))})
+		c.Store, err = f.CreateStore(t.Context(), "picky",
+			relrdf.StoreOptions{Schema: f.schema(relrdf.ParseSchema("picky", []byte(layout)))})
 		f.check(err)
-		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil || !reflect.DeepEqual(got, relrdf.UpdateSummary{Inserted: 1, Excluded: 2, Warnings: []string{}}) {
+		if got, err := c.tryUpdate("INSERT DATA { :a :p 1 ; :noise 1, 2 }"); err != nil ||
+			!reflect.DeepEqual(got, relrdf.UpdateSummary{Inserted: 1, Excluded: 2, Warnings: []string{}}) {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	})

@@ -11,7 +11,8 @@ import (
 // Some backends get inline data as JSON, with codes of our own in it.
 func TestInlineDataKeepsAwkwardText(t *testing.T) {
 	texts := []string{
-		"", " ", `"`, `say "hi"`, `\`, `\\`, `a\nb`, `\1 \& $1`, `\u0041`, "<a> & 'b' /", "a\nb\r\n\t", "\x00", "\x01\x02\x1f\x7f",
+		"", " ", `"`, `say "hi"`, `\`, `\\`, `a\nb`, `\1 \& $1`, `\u0041`, "<a> & 'b' /", "a\nb\r\n\t", "\x00",
+		"\x01\x02\x1f\x7f",
 		"~", "~~", "~22", "~7e22", "~5C", `~"`, "é\"あ😀", "\u2028\u2029", "\" ",
 	}
 	t.Run("short", func(t *testing.T) { checkInlineText(t, texts) })
@@ -32,7 +33,8 @@ func checkInlineText(t *testing.T, texts []string) {
 		}
 		c := f.clientOf(data.String())
 		values := "VALUES (?text ?plain ?n ?none) { " + rows.String() + "} "
-		c.answers(`SELECT ?s ?text ?plain (CONCAT("[", ?text, "]") AS ?joined) (?n + 1 AS ?next) ?none { `+values+`?s :p "" }`, echoed...)
+		c.answers(`SELECT ?s ?text ?plain (CONCAT("[", ?text, "]") AS ?joined) (?n + 1 AS ?next) ?none { `+values+
+			`?s :p "" }`, echoed...)
 		c.answers("SELECT ?s { "+values+"?s :p ?o FILTER (STR(?o) = ?text) }", subjects...)
 		c.answers("SELECT ?s { "+values+"?s :p ?text }", subjects...)
 		for i := range 300 {

@@ -12,7 +12,8 @@ import (
 func BenchmarkView(b *testing.B) {
 	const tables = `CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT);
 		INSERT INTO item WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 50000) SELECT i, 'n' || i FROM n`
-	for name, newURL := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite, "postgres": testenv.Postgres} {
+	for name, newURL := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite,
+		"postgres": testenv.Postgres} {
 		b.Run(name, func(b *testing.B) {
 			check := func(err error) {
 				if err != nil {
@@ -31,7 +32,8 @@ func BenchmarkView(b *testing.B) {
 			check(err)
 			b.Run("lookup", func(b *testing.B) {
 				for b.Loop() {
-					result, err := view.Query(b.Context(), "SELECT * { <http://e/item/id=7> ?p ?o }", relrdf.QueryOptions{})
+					result, err := view.Query(b.Context(), "SELECT * { <http://e/item/id=7> ?p ?o }",
+						relrdf.QueryOptions{})
 					check(err)
 					check(result.Write(io.Discard, "tsv"))
 				}

@@ -44,7 +44,8 @@ func TestGeneratedViewQueriesOnChinook(t *testing.T) {
 		})
 		t.Run("merged", func(t *testing.T) {
 			mapping := spelled(viewTestFile(t, "chinook.yaml"))
-			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping), MappingName: "chinook.yaml"})
+			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping),
+				MappingName: "chinook.yaml"})
 		})
 	})
 }
@@ -64,7 +65,8 @@ func TestGeneratedViewQueriesOnAwkwardData(t *testing.T) {
 			compareViewWithStore(t, 2, relrdf.ViewOptions{Source: source, Base: "http://e/"})
 		})
 		t.Run("r2rml", func(t *testing.T) {
-			options := relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(viewTestFile(t, "awkward.ttl")), MappingName: "awkward.ttl"}
+			options := relrdf.ViewOptions{Source: source, Base: "http://e/",
+				Mapping: []byte(viewTestFile(t, "awkward.ttl")), MappingName: "awkward.ttl"}
 			exported := compareViewWithStore(t, 3, options)
 			rdftest.AssertIsomorphic(t, exported, rdftest.Parse(t, rdf.TriG, viewTestFile(t, "awkward.trig")))
 		})
@@ -75,16 +77,18 @@ func awkwardDatabase(t *testing.T, backend testenv.Backend) (url string) {
 	t.Helper()
 	const utf8 = "VARCHAR(20) CHARACTER SET utf8mb4 COLLATE "
 	types, found := map[string]struct{ before, blind, exact, moment string }{
-		"sqlite":   {"", "TEXT COLLATE NOCASE", "TEXT", "TIMESTAMP"},
-		"postgres": {"CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);\n", "TEXT COLLATE blind", "TEXT", "TIMESTAMP"},
-		"mysql":    {"", utf8 + "utf8mb4_general_ci", utf8 + "utf8mb4_0900_bin", "DATETIME(3)"},
-		"mariadb":  {"", utf8 + "utf8mb4_general_ci", utf8 + "utf8mb4_nopad_bin", "DATETIME(3)"},
+		"sqlite": {"", "TEXT COLLATE NOCASE", "TEXT", "TIMESTAMP"},
+		"postgres": {"CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);\n",
+			"TEXT COLLATE blind", "TEXT", "TIMESTAMP"},
+		"mysql":   {"", utf8 + "utf8mb4_general_ci", utf8 + "utf8mb4_0900_bin", "DATETIME(3)"},
+		"mariadb": {"", utf8 + "utf8mb4_general_ci", utf8 + "utf8mb4_nopad_bin", "DATETIME(3)"},
 	}[backend.Name]
 	if !found {
 		t.Skipf("%s has no keys that differ only in trailing spaces", backend.Name)
 	}
 	url = backend.NewURL(t)
-	spelling := strings.NewReplacer("BLIND", types.blind, "EXACT", types.exact, "MOMENT", types.moment, "CONTROL", "\x01")
+	spelling := strings.NewReplacer("BLIND", types.blind, "EXACT", types.exact, "MOMENT", types.moment, "CONTROL",
+		"\x01")
 	testenv.RunScript(t, url, types.before+spelling.Replace(viewTestFile(t, "awkward.sql")))
 	return url
 }
@@ -106,7 +110,8 @@ func compareViewWithStore(t *testing.T, seeds uint64, options relrdf.ViewOptions
 	f.check(err)
 	document := f.export("view", relrdf.ExportOptions{Format: rdf.NQuads})
 	quads := rdftest.Parse(t, rdf.NQuads, document)
-	if loaded := f.load("copy", relrdf.LoadOptions{}, relrdf.FromReader("export", strings.NewReader(document), rdf.NQuads)); loaded.New != int64(len(quads)) {
+	if loaded := f.load("copy", relrdf.LoadOptions{},
+		relrdf.FromReader("export", strings.NewReader(document), rdf.NQuads)); loaded.New != int64(len(quads)) {
 		t.Errorf("the export has %d quads, of which %d are distinct", len(quads), loaded.New)
 	}
 	store, data := f.store("copy"), walk.NewData(quads)
@@ -130,7 +135,8 @@ func compareViewWithStore(t *testing.T, seeds uint64, options relrdf.ViewOptions
 					err = step.Check(got)
 				}
 				if err != nil {
-					t.Errorf("seed %d, query %d, plain %t, graphs %q:\n%s\n%v", seed, i, plain, query.Graphs, query.Text, err)
+					t.Errorf("seed %d, query %d, plain %t, graphs %q:\n%s\n%v", seed, i, plain, query.Graphs,
+						query.Text, err)
 					break
 				}
 			}
@@ -149,7 +155,8 @@ func expectedStep(ctx context.Context, store *relrdf.Store, query walk.Query) (g
 		return generate.Step{}, err
 	}
 	answer, err := askGenerated(ctx, store, query, false)
-	want := &reference.Result{Rows: answer.Rows, Ranks: make([]int, len(answer.Rows)), Boolean: answer.Boolean, Triples: answer.Triples}
+	want := &reference.Result{Rows: answer.Rows, Ranks: make([]int, len(answer.Rows)), Boolean: answer.Boolean,
+		Triples: answer.Triples}
 	for _, name := range answer.Vars {
 		want.Vars = append(want.Vars, sparql.Var(name))
 	}

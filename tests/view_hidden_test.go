@@ -53,7 +53,8 @@ func TestHiddenHidesAndOtherSlipsAreRefused(t *testing.T) {
 	f, source := newFixture(t, testenv.SQLite(t)), testenv.SQLite(t)
 	testenv.RunScript(t, source, accountTables)
 	create := func(mapping string) error {
-		_, err := f.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping)})
+		_, err := f.CreateView(t.Context(), "v",
+			relrdf.ViewOptions{Source: source, Base: "http://e/", Mapping: []byte(mapping)})
 		return err
 	}
 	refused := unclearMappings()
@@ -87,12 +88,14 @@ func TestSlipsInAStoredMappingHide(t *testing.T) {
 	// Earlier formats list the tables alone.
 	testenv.RunScript(t, f.url, "UPDATE relrdf_catalog_views SET uses = json_extract(uses, '$.tables')")
 	store := func(mapping string) {
-		testenv.RunScript(t, f.url, "UPDATE relrdf_catalog_views SET mapping_name = 'm.yaml', mapping = '"+strings.ReplaceAll(mapping, "'", "''")+"'")
+		testenv.RunScript(t, f.url, "UPDATE relrdf_catalog_views SET mapping_name = 'm.yaml', mapping = '"+
+			strings.ReplaceAll(mapping, "'", "''")+"'")
 	}
 	for mapping, part := range unclearMappings() {
 		store(mapping)
 		f.lacks("v", part, mapping)
-		if faults, err := f.Check(t.Context(), "v"); err != nil || len(faults) == 0 || !strings.HasPrefix(faults[0].Problem, "m.yaml:1:") {
+		if faults, err := f.Check(t.Context(), "v"); err != nil || len(faults) == 0 ||
+			!strings.HasPrefix(faults[0].Problem, "m.yaml:1:") {
 			t.Errorf("%s: the check found %v, %v", mapping, faults, err)
 		}
 	}
@@ -131,8 +134,10 @@ func TestRefreshLeavesOutWhatIsNotChosen(t *testing.T) {
 // Without a key, MySQL's rows are numbered in the order of their values.
 func TestBlankNodesDoNotFollowAHiddenColumn(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
-	source := databaseWith(t, backendNamed("mysql"), "CREATE TABLE staff (pay INT, name TEXT); INSERT INTO staff VALUES (1, 'a'), (2, 'b')")
-	f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte("tables: {staff: {columns: {pay: {hidden: true}}}}")})
+	source := databaseWith(t, backendNamed("mysql"),
+		"CREATE TABLE staff (pay INT, name TEXT); INSERT INTO staff VALUES (1, 'a'), (2, 'b')")
+	f.createView("v", relrdf.ViewOptions{Source: source,
+		Mapping: []byte("tables: {staff: {columns: {pay: {hidden: true}}}}")})
 	before := f.export("v", relrdf.ExportOptions{})
 	testenv.RunScript(t, source, "UPDATE staff SET pay = -pay")
 	if after := f.export("v", relrdf.ExportOptions{}); after != before {
@@ -146,7 +151,8 @@ func TestArchiveOfSelectedTriples(t *testing.T) {
 	for _, columns := range []string{"?s ?p ?v", "?v ?s ?p"} {
 		dir, warnings := archived(t, source, "", "SELECT "+columns+names)
 		target, _ := restored(t, dir, backendNamed("sqlite"))
-		sameDump(t, dumpTables(t, target, false), []string{"author (id integer!, name text!) key [id]", "author: 1 Ann", "author: 2 Bo"})
+		sameDump(t, dumpTables(t, target, false),
+			[]string{"author (id integer!, name text!) key [id]", "author: 1 Ann", "author: 2 Bo"})
 		if len(warnings) > 0 {
 			t.Errorf("warnings: %q", warnings)
 		}

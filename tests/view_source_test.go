@@ -57,19 +57,24 @@ func TestViewOfOtherSchemas(t *testing.T) {
 				FOREIGN KEY (owner) REFERENCES `+pets+`.pet (id)); INSERT INTO pet VALUES (7, 1)`))
 			_, err := f.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: empty})
 			f.refused(err, "has no table that this account can read; there are tables in the schemas")
-			_, err = f.CreateView(t.Context(), "v", relrdf.ViewOptions{Source: empty, SourceSchemas: []string{pets, "misspelt"}})
+			_, err = f.CreateView(t.Context(), "v",
+				relrdf.ViewOptions{Source: empty, SourceSchemas: []string{pets, "misspelt"}})
 			f.refused(err, `schema "misspelt" has no table`)
 
-			f.exportsExactly(f.createView("one", relrdf.ViewOptions{Source: empty, SourceSchemas: []string{pets}}), "", petTriples)
+			f.exportsExactly(f.createView("one", relrdf.ViewOptions{Source: empty, SourceSchemas: []string{pets}}), "",
+				petTriples)
 			both := f.createView("both", relrdf.ViewOptions{
-				Source: empty, SourceSchemas: []string{toys, pets}, Mapping: []byte("tables: {" + toys + ".pet: {class: Toy}}"),
+				Source: empty, SourceSchemas: []string{toys, pets},
+				Mapping: []byte("tables: {" + toys + ".pet: {class: Toy}}"),
 			})
 			f.check(f.RefreshView(t.Context(), "both"))
-			f.hasRows(both, fmt.Sprintf(`SELECT * { ?toy a <http://e/Toy> ; ?p [ <http://e/%s.pet#name> "Rex" ] }`, pets), 1)
+			f.hasRows(both, fmt.Sprintf(`SELECT * { ?toy a <http://e/Toy> ; ?p [ <http://e/%s.pet#name> "Rex" ] }`,
+				pets), 1)
 			dir := t.TempDir()
 			_, err = both.Archive(t.Context(), dir, relrdf.ArchiveOptions{})
 			f.check(err)
-			if summary, err := relrdf.Restore(t.Context(), dir, testenv.SQLite(t)); err != nil || summary.Rows != 3 || len(summary.Warnings) > 0 {
+			if summary, err := relrdf.Restore(t.Context(), dir, testenv.SQLite(t)); err != nil || summary.Rows != 3 ||
+				len(summary.Warnings) > 0 {
 				t.Errorf("restored %+v, %v", summary, err)
 			}
 		})
@@ -109,16 +114,21 @@ func TestDataErrorsNameTheirColumn(t *testing.T) {
 			mapping []byte
 			want    string
 		}{
-			{r2rmlOf(table, `rr:column "said"; rr:datatype xsd:integer`), `has "not known", which is not an xsd:integer`},
-			{r2rmlOf(table, `rr:template "{said}"; rr:datatype xsd:decimal`), `has "not known", which is not an xsd:decimal`},
-			{[]byte("tables: {item: {template: '{id}', columns: {said: {property: p, datatype: 'xsd:gYear'}}}}"), `has "not known"`},
+			{r2rmlOf(table, `rr:column "said"; rr:datatype xsd:integer`),
+				`has "not known", which is not an xsd:integer`},
+			{r2rmlOf(table, `rr:template "{said}"; rr:datatype xsd:decimal`),
+				`has "not known", which is not an xsd:decimal`},
+			{[]byte("tables: {item: {template: '{id}', columns: {said: {property: p, datatype: 'xsd:gYear'}}}}"),
+				`has "not known"`},
 			{r2rmlOf(table, `rr:column "said"; rr:termType rr:IRI`), "does not give an IRI"},
 		} {
-			view, want := f.createView(fmt.Sprint("v", i), relrdf.ViewOptions{Source: source, Mapping: c.mapping}), `the column "said" of the table "item" `+c.want
+			view, want := f.createView(fmt.Sprint("v", i), relrdf.ViewOptions{Source: source, Mapping: c.mapping}),
+				`the column "said" of the table "item" `+c.want
 			f.refused(view.Export(t.Context(), io.Discard, relrdf.ExportOptions{}), want)
 			queries := []string{"SELECT DISTINCT ?o { ?s ?p ?o }", "SELECT ?o { ?s <http://e/p> ?o } ORDER BY ?o"}
 			if i < 2 {
-				queries = append(queries, "SELECT ?s { ?s ?p ?o FILTER(?o > 5) }", "SELECT (SUM(?o) AS ?n) { ?s ?p ?o }")
+				queries = append(queries, "SELECT ?s { ?s ?p ?o FILTER(?o > 5) }",
+					"SELECT (SUM(?o) AS ?n) { ?s ?p ?o }")
 			}
 			for _, query := range queries {
 				if _, err := countRows(t, view, query); err == nil || !strings.Contains(err.Error(), want) {
@@ -152,7 +162,8 @@ func TestR2RMLDefaultGraphFromAColumn(t *testing.T) {
 		source := databaseWith(t, backend, `CREATE TABLE item (id INTEGER PRIMARY KEY, g VARCHAR(60));
 			INSERT INTO item VALUES (1, 'http://www.w3.org/ns/r2rml#defaultGraph'), (2, 'http://e/g')`)
 		mapping := r2rmlOf(`rr:tableName "item"`, `rr:column "id"]; rr:graphMap [rr:column "g"`)
-		f.exportsExactly(f.createView("v", relrdf.ViewOptions{Source: source, Mapping: mapping}), "", ":1 :p 1 . :g { :2 :p 2 }")
+		f.exportsExactly(f.createView("v", relrdf.ViewOptions{Source: source, Mapping: mapping}), "",
+			":1 :p 1 . :g { :2 :p 2 }")
 	})
 }
 
@@ -192,7 +203,8 @@ func TestSQLiteRowsWithANullKey(t *testing.T) {
 	f.exportsExactly(f.store("v"), "", want)
 	description, err := view.DescribeView(t.Context())
 	f.check(err)
-	f.exportsExactly(f.createView("printed", relrdf.ViewOptions{Source: source, Mapping: []byte(description.R2RML)}), "", want)
+	f.exportsExactly(f.createView("printed", relrdf.ViewOptions{Source: source, Mapping: []byte(description.R2RML)}),
+		"", want)
 	dir, _ := archived(t, source, "", "")
 	target, _ := restored(t, dir, backendNamed("sqlite"))
 	sameDump(t, dumpTables(t, target, true), dumpTables(t, source, true))
@@ -234,7 +246,8 @@ func TestSQLiteTextWithANul(t *testing.T) {
 		INSERT INTO t VALUES (1, 'aé' || char(0, 1) || 'cd')`)
 	view := f.createView("v", relrdf.ViewOptions{Source: source})
 	for _, test := range []string{
-		"STRLEN(?s) = 6", `SUBSTR(?s, 5) = "cd"`, "STRLEN(SUBSTR(?s, 2, 3)) = 3", `STRENDS(?s, "cd")`, `!STRENDS(?s, "é")`,
+		"STRLEN(?s) = 6", `SUBSTR(?s, 5) = "cd"`, "STRLEN(SUBSTR(?s, 2, 3)) = 3", `STRENDS(?s, "cd")`,
+		`!STRENDS(?s, "é")`,
 		`STRSTARTS(?s, ?s)`, `STRENDS(?s, "")`, `STRAFTER(?s, "c") = "d"`, `STRLEN(STRBEFORE(?s, "c")) = 4`,
 		`REGEX(?s, "cd$")`, `!REGEX(?s, "é$")`, `CONCAT(SUBSTR(?s, 1, 3), SUBSTR(?s, 4)) = ?s`,
 	} {

@@ -106,7 +106,8 @@ func TestViewFromCreationToDrop(t *testing.T) {
 		f.holds("copy", trigQuads(t, petTriples))
 		history, err := f.store("copy").History(ctx, 1)
 		f.check(err)
-		if sources := history[0].Sources; loaded.New != 7 || len(sources) != 1 || sources[0].Name != "view v" || sources[0].Bytes == 0 {
+		if sources := history[0].Sources; loaded.New != 7 || len(sources) != 1 || sources[0].Name != "view v" ||
+			sources[0].Bytes == 0 {
 			t.Errorf("loaded %d quads from %+v", loaded.New, sources)
 		}
 
@@ -127,7 +128,8 @@ func TestViewFromCreationToDrop(t *testing.T) {
 		f.failsWith(err, relrdf.ErrSourceChanged)
 		f.refused(err, `"age"`)
 		f.refused(err, "relrdf view refresh v")
-		if faults, err := f.Check(ctx, "v"); err != nil || len(faults) != 1 || !strings.Contains(faults[0].Problem, `"age"`) {
+		if faults, err := f.Check(ctx, "v"); err != nil || len(faults) != 1 ||
+			!strings.Contains(faults[0].Problem, `"age"`) {
 			t.Errorf("the check found %v, %v", faults, err)
 		}
 
@@ -160,7 +162,8 @@ func TestViewRefusesWrites(t *testing.T) {
 		f.failsWith(err, relrdf.ErrReadOnly)
 	}
 	for _, err := range []error{
-		second(view.Describe(ctx)), second(view.Sizes(ctx)), second(view.Locate(ctx, "?s ?p ?o")), second(view.Schema(ctx)),
+		second(view.Describe(ctx)), second(view.Sizes(ctx)), second(view.Locate(ctx, "?s ?p ?o")),
+		second(view.Schema(ctx)),
 	} {
 		f.refused(err, `store "v" is a view`)
 	}
@@ -192,7 +195,8 @@ func TestViewGraphsAndGrants(t *testing.T) {
 			t.Errorf("HasGraph(%s) = %v, %v", graph, got, err)
 		}
 	}
-	if statistics, err := names.Statistics(ctx, 10); err != nil || statistics.Quads != 3 || statistics.NamedGraphs != 1 {
+	if statistics, err := names.Statistics(ctx, 10); err != nil || statistics.Quads != 3 ||
+		statistics.NamedGraphs != 1 {
 		t.Errorf("the statistics are %+v, %v", statistics, err)
 	}
 	_, err := names.DescribeView(ctx)
@@ -210,7 +214,8 @@ func TestViewThatFailsLeavesNothing(t *testing.T) {
 		"missing.db does not exist": {Source: missing},
 		`backend "b" does not`:      {Backend: "b"},
 		"bad base":                  {Source: source, Base: "relative"},
-		"nowhere":                   {Source: source, Mapping: []byte(strings.ReplaceAll(petGraphs, `"pet"`, `"nowhere"`))},
+		"nowhere": {Source: source,
+			Mapping: []byte(strings.ReplaceAll(petGraphs, `"pet"`, `"nowhere"`))},
 	} {
 		_, err := f.CreateView(t.Context(), "v", options)
 		f.refused(err, want)
@@ -274,7 +279,8 @@ func TestViewHidesPasswords(t *testing.T) {
 	t.Setenv("PET_PASSWORD", password)
 	f.createView("plain", relrdf.ViewOptions{Source: parsed.String()})
 	parsed.User = url.UserPassword(parsed.User.Username(), "HERE")
-	f.hasRows(f.createView("reference", relrdf.ViewOptions{Source: strings.Replace(parsed.String(), "HERE", "${PET_PASSWORD}", 1)}), petAges, 1)
+	f.hasRows(f.createView("reference",
+		relrdf.ViewOptions{Source: strings.Replace(parsed.String(), "HERE", "${PET_PASSWORD}", 1)}), petAges, 1)
 	views, err := f.Views(t.Context())
 	f.check(err)
 	if strings.Contains(views[0].Source, ":"+password+"@") || !strings.Contains(views[1].Source, ":${PET_PASSWORD}@") {
@@ -284,14 +290,16 @@ func TestViewHidesPasswords(t *testing.T) {
 
 func TestPreviewView(t *testing.T) {
 	f, source := newFixture(t, testenv.SQLite(t)), testenv.SQLite(t)
-	testenv.RunScript(t, source, petTables+"; CREATE TABLE toy (id INTEGER PRIMARY KEY, pet INTEGER REFERENCES pet); INSERT INTO toy VALUES (7, 1)")
+	testenv.RunScript(t, source, petTables+
+		"; CREATE TABLE toy (id INTEGER PRIMARY KEY, pet INTEGER REFERENCES pet); INSERT INTO toy VALUES (7, 1)")
 	for _, c := range []struct {
 		table       string
 		limit, want int
 	}{{"toy", 10, 4}, {"pet", 3, 3}, {"", 9, 9}, {"", 0, 0}} {
 		preview, err := f.PreviewView(t.Context(), relrdf.ViewOptions{Source: source}, c.table, c.limit)
 		f.check(err)
-		stray := slices.ContainsFunc(preview.Triples, func(line string) bool { return !strings.HasPrefix(line, "<http://example.com/base/"+c.table) })
+		stray := slices.ContainsFunc(preview.Triples,
+			func(line string) bool { return !strings.HasPrefix(line, "<http://example.com/base/"+c.table) })
 		if len(preview.Tables) != 2 || len(preview.Triples) != c.want || stray {
 			t.Errorf("%+v: %d tables, and %q", c, len(preview.Tables), preview.Triples)
 		}
@@ -307,7 +315,8 @@ func TestViewOfAThousandColumns(t *testing.T) {
 		for i := range 999 {
 			fmt.Fprintf(&columns, ", c%d SMALLINT DEFAULT %[1]d", i)
 		}
-		testenv.RunScript(t, source, "CREATE TABLE wide (id INTEGER PRIMARY KEY"+columns.String()+"); INSERT INTO wide (id) VALUES (1)")
+		testenv.RunScript(t, source,
+			"CREATE TABLE wide (id INTEGER PRIMARY KEY"+columns.String()+"); INSERT INTO wide (id) VALUES (1)")
 		f.createView("v", relrdf.ViewOptions{Source: source})
 		lines := slices.Sorted(strings.Lines(f.export("v", relrdf.ExportOptions{})))
 		if all, distinct := len(lines), len(slices.Compact(lines)); all != 1001 || distinct != all {
@@ -323,7 +332,8 @@ func TestRulesCanBeTurnedOff(t *testing.T) {
 	f, view, _ := newPets(t, relrdf.ViewOptions{})
 	const star = "SELECT * { ?s <http://e/pet#age> ?age; <http://e/pet#name> ?name }"
 	for _, off := range []string{"", "merge-reads"} {
-		explanation, err := view.Explain(tuning.WithoutRules(t.Context(), "push-limit", off), star, relrdf.QueryOptions{})
+		explanation, err := view.Explain(tuning.WithoutRules(t.Context(), "push-limit", off), star,
+			relrdf.QueryOptions{})
 		f.check(err)
 		if slices.Contains(explanation.Rules, "merge-reads") != (off == "") {
 			t.Errorf("without %q the rules are %v", off, explanation.Rules)

@@ -26,7 +26,8 @@ const (
 type rdb2rdfException struct{ tests, reason string }
 
 var rdb2rdfExceptions = []rdb2rdfException{
-	{`(sqlite|mysql|mariadb)/.*/R2RMLTC0002f`, "the case of a column's name never matters, so the name that should be wrong is right"},
+	{`(sqlite|mysql|mariadb)/.*/R2RMLTC0002f`,
+		"the case of a column's name never matters, so the name that should be wrong is right"},
 	{`sqlite/.*TC0018a?`, "SQLite does not pad a CHAR"},
 	{`(mysql|mariadb)/.*TC0018a?`, "the server strips the padding from a CHAR"},
 }
@@ -80,12 +81,14 @@ func rdb2rdfCases(t *testing.T) (cases []rdb2rdfCase) {
 				value := func(node rdf.Term, property string) string {
 					return graph.Object(node, rdb2rdfVocabulary+property).Value
 				}
-				id := graph.Object(test, "http://purl.org/dc/elements/1.1/identifier").Value + graph.Object(test, "http://purl.org/dc/terms/identifier").Value
+				id := graph.Object(test, "http://purl.org/dc/elements/1.1/identifier").Value +
+					graph.Object(test, "http://purl.org/dc/terms/identifier").Value
 				suite, files, scripts := "w3c", filepath.Dir(manifest), filepath.Dir(manifest)
 				if manifest == later {
 					suite, files, scripts = "kg-construct", filepath.Join(files, id), filepath.Join(files, "databases")
 				}
-				c := rdb2rdfCase{name: suite + "/" + id, script: filepath.Join(scripts, value(graph.Object(test, rdb2rdfVocabulary+"database"), "sqlScriptFile"))}
+				c := rdb2rdfCase{name: suite + "/" + id, script: filepath.Join(scripts,
+					value(graph.Object(test, rdb2rdfVocabulary+"database"), "sqlScriptFile"))}
 				if kind == "R2RML" {
 					c.mapping = filepath.Join(files, value(test, "mappingDocument"))
 				}
@@ -181,7 +184,8 @@ func (c rdb2rdfCase) run(f fixture, sources rdb2rdfSources) error {
 	}
 	options := relrdf.ViewOptions{Source: source, Base: rdb2rdfBase}
 	if c.mapping != "" {
-		options.Mapping, options.MappingName = readVariant(f.t, c.mapping, sources.backend.Name), filepath.Base(c.mapping)
+		options.Mapping, options.MappingName = readVariant(f.t, c.mapping, sources.backend.Name),
+			filepath.Base(c.mapping)
 	}
 	got, printed, err := exportOfNewView(f, options)
 	switch {
@@ -193,9 +197,10 @@ func (c rdb2rdfCase) run(f fixture, sources rdb2rdfSources) error {
 	case err != nil:
 		return err
 	}
-	want := slices.Compact(slices.SortedFunc(slices.Values(rdftest.ReadFile(f.t, c.output, rdb2rdfBase)), func(a, b rdf.Quad) int {
-		return strings.Compare(a.String(), b.String())
-	}))
+	want := slices.Compact(slices.SortedFunc(slices.Values(rdftest.ReadFile(f.t, c.output, rdb2rdfBase)),
+		func(a, b rdf.Quad) int {
+			return strings.Compare(a.String(), b.String())
+		}))
 	// This holds even for a test that is listed as an exception.
 	options.Mapping, options.MappingName = []byte(printed), "printed.ttl"
 	again, _, err := exportOfNewView(f, options)

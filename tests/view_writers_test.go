@@ -71,10 +71,16 @@ func TestAPostgresTableThatIsReplacedIsReadWhole(t *testing.T) {
 	source := databaseWith(t, backendNamed("postgres"), petTables+"; CREATE VIEW animal AS SELECT id, name FROM pet")
 	db, ctx := connectTo(t, source), t.Context()
 	view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte("tables: {animal: hidden}")})
-	indirect := f.createView("w", relrdf.ViewOptions{Source: source, Mapping: r2rmlOf(`rr:tableName "animal"`, `rr:column "name"`)})
+	indirect := f.createView("w",
+		relrdf.ViewOptions{Source: source, Mapping: r2rmlOf(`rr:tableName "animal"`, `rr:column "name"`)})
 	reads := map[string]func() int{
-		"query":    func() int { n, err := countRows(t, view, "SELECT * { ?s ?p ?o }"); f.check(err); return n },
-		"SQL view": func() int { n, err := countRows(t, indirect, "SELECT * { ?s ?p ?o }"); f.check(err); return n + 5 },
+		"query": func() int { n, err := countRows(t, view, "SELECT * { ?s ?p ?o }"); f.check(err); return n },
+		"SQL view": func() int {
+			n,
+				err := countRows(t, indirect, "SELECT * { ?s ?p ?o }")
+			f.check(err)
+			return n + 5
+		},
 		"export": func() int {
 			var text strings.Builder
 			f.check(view.Export(ctx, &text, relrdf.ExportOptions{}))
@@ -90,7 +96,8 @@ func TestAPostgresTableThatIsReplacedIsReadWhole(t *testing.T) {
 	for name, read := range reads {
 		read() // A compiled view takes no lock of its own.
 		for _, change := range []string{
-			"TRUNCATE pet; INSERT INTO pet VALUES (1, 'Rex', 3), (2, 'Tom', NULL)", "ALTER TABLE pet ALTER age TYPE integer USING age + 0",
+			"TRUNCATE pet; INSERT INTO pet VALUES (1, 'Rex', 3), (2, 'Tom', NULL)",
+			"ALTER TABLE pet ALTER age TYPE integer USING age + 0",
 		} {
 			wait := commitWhenAwaited(f, db, change)
 			if got := read(); got != 7 {
@@ -106,7 +113,8 @@ func TestAPostgresTableThatIsSwappedIsReadWhole(t *testing.T) {
 	source := databaseWith(t, backendNamed("postgres"), petTables+"; CREATE TABLE next (LIKE pet INCLUDING ALL)")
 	view := f.createView("v", relrdf.ViewOptions{Source: source, Mapping: []byte("tables: {next: {hidden: true}}")})
 	f.hasRows(view, petAges, 1)
-	defer commitWhenAwaited(f, connectTo(t, source), "INSERT INTO next SELECT * FROM pet; DROP TABLE pet; ALTER TABLE next RENAME TO pet")()
+	defer commitWhenAwaited(f, connectTo(t, source),
+		"INSERT INTO next SELECT * FROM pet; DROP TABLE pet; ALTER TABLE next RENAME TO pet")()
 	f.hasRows(view, petAges, 1)
 }
 
@@ -131,7 +139,8 @@ func commitWhenAwaited(f fixture, db *sql.DB, change string) (wait func()) {
 
 func TestAnExportKeepsPostgresTablesThatItHasNotReached(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
-	source := databaseWith(t, backendNamed("postgres"), petTables+"; CREATE TABLE a AS SELECT generate_series(1, 3000) AS n")
+	source := databaseWith(t, backendNamed("postgres"),
+		petTables+"; CREATE TABLE a AS SELECT generate_series(1, 3000) AS n")
 	db := connectTo(t, source)
 	out := &firstWrite{run: func() {
 		_, err := db.ExecContext(t.Context(), "DO $$ BEGIN LOCK pet NOWAIT; TRUNCATE pet; END $$")

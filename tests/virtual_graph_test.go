@@ -34,13 +34,18 @@ var virtualGraphs = [][2]string{
 
 var virtualProbes = []string{
 	"SELECT * { GRAPH ?g { ?s ?p ?o } }", "SELECT * { GRAPH ?g { ?s :near ?s } }", "SELECT * { GRAPH ?g { :a ?p ?o } }",
-	"SELECT * { GRAPH ?g { ?s :years 30 } }", "SELECT * { GRAPH ?g { :a :near :b } }", "SELECT * { GRAPH ?g { ?s ?p ?p } }",
-	"SELECT * { ?x :name ?n GRAPH :first { ?x :near ?y } }", "SELECT * { ?x :name ?n FILTER EXISTS { GRAPH :first { ?x :near ?y } } }",
-	"SELECT * { ?x :knows ?y FILTER NOT EXISTS { GRAPH :odd { ?x :years ?age } } }", "SELECT * { GRAPH :near { :b :near+ ?y } }",
+	"SELECT * { GRAPH ?g { ?s :years 30 } }", "SELECT * { GRAPH ?g { :a :near :b } }",
+	"SELECT * { GRAPH ?g { ?s ?p ?p } }",
+	"SELECT * { ?x :name ?n GRAPH :first { ?x :near ?y } }",
+	"SELECT * { ?x :name ?n FILTER EXISTS { GRAPH :first { ?x :near ?y } } }",
+	"SELECT * { ?x :knows ?y FILTER NOT EXISTS { GRAPH :odd { ?x :years ?age } } }",
+	"SELECT * { GRAPH :near { :b :near+ ?y } }",
 	"SELECT * { GRAPH ?g { ?x :near ?y OPTIONAL { ?y :years ?n } } }", "SELECT * { GRAPH :odd { ?x :years* ?y } }",
-	"SELECT * FROM :near FROM :both FROM :g { ?s ?p ?o }", "SELECT * FROM NAMED :counts FROM NAMED :g { GRAPH ?g { ?s ?p ?o } }",
+	"SELECT * FROM :near FROM :both FROM :g { ?s ?p ?o }",
+	"SELECT * FROM NAMED :counts FROM NAMED :g { GRAPH ?g { ?s ?p ?o } }",
 	"SELECT * FROM :g { GRAPH :near { ?s ?p ?o } }", "SELECT * { ?s :near ?o }", "DESCRIBE :a FROM :counts",
-	"SELECT * { GRAPH ?g { ?x :near+ ?y } }", "SELECT * { GRAPH ?g { ?x :near+ ?x } }", "SELECT * { GRAPH ?g { ?x :near* :a2 } }",
+	"SELECT * { GRAPH ?g { ?x :near+ ?y } }", "SELECT * { GRAPH ?g { ?x :near+ ?x } }",
+	"SELECT * { GRAPH ?g { ?x :near* :a2 } }",
 	"SELECT * FROM :counts FROM :first { :a :near+ ?y FILTER EXISTS { ?x :near+ ?y } }",
 	"SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?x :near ?y MINUS { ?y :near ?x } } } GROUP BY ?g",
 }
@@ -81,7 +86,8 @@ func compareWithCopies(f fixture, store *relrdf.Store, data []rdf.Quad) {
 			t.Errorf("%s gives\n%s\nwant\n%s", query, got, want)
 		}
 	}
-	e, err := store.Explain(t.Context(), fixturePrefix+"SELECT * { ?x :name ?n GRAPH :near { ?x :near ?y . ?y :near ?z } }", relrdf.QueryOptions{})
+	e, err := store.Explain(t.Context(),
+		fixturePrefix+"SELECT * { ?x :name ?n GRAPH :near { ?x :near ?y . ?y :near ?z } }", relrdf.QueryOptions{})
 	if f.check(err); len(e.Statements) != 1 || len(e.Residual) > 0 {
 		t.Errorf("%d statements and the residual %q, want one statement alone", len(e.Statements), e.Residual)
 	}
@@ -120,9 +126,11 @@ func askThroughVirtualGraphs(f fixture, c *generate.Case) {
 	f.check(own.Load(document.String()))
 	store := f.store("s")
 	for _, name := range names {
-		f.check(store.SetVirtualGraph(f.t.Context(), name, relrdf.QueryText{Text: "CONSTRUCT FROM <" + name + "-stored> WHERE { ?s ?p ?o }"}))
+		f.check(store.SetVirtualGraph(f.t.Context(), name,
+			relrdf.QueryText{Text: "CONSTRUCT FROM <" + name + "-stored> WHERE { ?s ?p ?o }"}))
 	}
-	given := generatedQueries(storeDataset{store: store, options: relrdf.QueryOptions{Dataset: &relrdf.Dataset{Default: names[:1], Named: names[1:]}}})
+	given := generatedQueries(storeDataset{store: store,
+		options: relrdf.QueryOptions{Dataset: &relrdf.Dataset{Default: names[:1], Named: names[1:]}}})
 	for _, step := range c.Steps {
 		engine := generate.Engine{Query: given}
 		if step.Query == nil {
@@ -149,7 +157,8 @@ func TestVirtualGraphsKeepToGrants(t *testing.T) {
 		reader := store.Restricted(strings.Fields(strings.ReplaceAll(" "+graphs, " ", " http://e/")))
 		f.entails(reader, "SELECT ?x { GRAPH :v { ?x a :D } }", want[0])
 		f.entails(reader, "SELECT ?x FROM :w { ?x a :D }", want[1])
-		f.entails(reader, "SELECT ?g { GRAPH ?g {} FILTER(?g NOT IN (:open, :closed)) }", strings.TrimPrefix(strings.TrimPrefix(graphs, "open "), "closed "))
+		f.entails(reader, "SELECT ?g { GRAPH ?g {} FILTER(?g NOT IN (:open, :closed)) }",
+			strings.TrimPrefix(strings.TrimPrefix(graphs, "open "), "closed "))
 		union := storeDataset{store: reader, options: relrdf.QueryOptions{UnionDefaultGraph: true}}
 		if got := answerLines(t, union, "SELECT ?x { ?x a :D }"); got != "" {
 			t.Errorf("with %s the union of the stored graphs has %s", graphs, got)
@@ -163,11 +172,13 @@ func TestVirtualGraphsUnderEntailmentAndInUpdates(t *testing.T) {
 	f.load("s", relrdf.LoadOptions{}, trigInput(painters))
 	store := f.store("s")
 	f.define(store, "v", "CONSTRUCT { ?x a :Honoured } { ?x a :Artist }")
-	_, err := store.AttachOntology(t.Context(), "honours", trigInput(ontologyPrefixes+":Honoured rdfs:subClassOf :Famous ."))
+	_, err := store.AttachOntology(t.Context(), "honours",
+		trigInput(ontologyPrefixes+":Honoured rdfs:subClassOf :Famous ."))
 	f.check(err)
 	f.entails(store, "SELECT ?x { GRAPH :v { ?x a :Famous } }", "klee monet rodin")
 	f.entails(store, "SELECT ?c { GRAPH :v { :klee a ?c } }", "Famous Honoured")
-	_, err = store.Update(t.Context(), fixturePrefix+"INSERT { ?x a :Copied } WHERE { GRAPH :v { ?x a :Honoured } }", relrdf.UpdateOptions{})
+	_, err = store.Update(t.Context(), fixturePrefix+"INSERT { ?x a :Copied } WHERE { GRAPH :v { ?x a :Honoured } }",
+		relrdf.UpdateOptions{})
 	f.check(err)
 	f.entails(store, "SELECT ?x { ?x a :Copied }", "rodin")
 	f.define(store, "v", "CONSTRUCT { ?x a :Honoured } { ?x :paints [] }")

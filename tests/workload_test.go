@@ -33,7 +33,8 @@ func (f fixture) recorded(store, want string) {
 }
 
 func TestWorkloadIsRecorded(t *testing.T) {
-	const first, second, other = "ASK { ?o :seller :v1 ; :price ?p }", "ASK { ?o :seller :v2 ; :price ?p }", "ASK { ?s :tag 'é\x00😀' }"
+	const first, second, other = "ASK { ?o :seller :v1 ; :price ?p }", "ASK { ?o :seller :v2 ; :price ?p }",
+		"ASK { ?s :tag 'é\x00😀' }"
 	eachFixture(t, func(t *testing.T, f fixture) {
 		store, err := f.CreateStore(t.Context(), "s", relrdf.StoreOptions{})
 		f.check(err)
@@ -88,7 +89,8 @@ func TestWorkloadNeverStandsInTheWay(t *testing.T) {
 	writer, err := f.plainSQL().BeginWrite(t.Context(), "s")
 	f.check(err)
 	f.askAndClose("s", "ASK { ?s :p ?o }")
-	_, err = writer.Exec(t.Context(), "CREATE TRIGGER refuse BEFORE INSERT ON relrdf_catalog_workloads BEGIN SELECT RAISE(ABORT, 'read-only'); END")
+	_, err = writer.Exec(t.Context(),
+		"CREATE TRIGGER refuse BEFORE INSERT ON relrdf_catalog_workloads BEGIN SELECT RAISE(ABORT, 'read-only'); END")
 	f.check(err)
 	f.check(writer.Commit())
 	f.askAndClose("s", "ASK { ?s :p ?o }")
