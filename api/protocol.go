@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 )
@@ -52,7 +51,7 @@ func sparqlGet(c *call) error {
 	case !c.query.Has("query"):
 		return describeService(c)
 	}
-	return sparqlOperation(c, c.query)
+	return sparqlOperation(c)
 }
 
 func sparqlPost(c *call) error {
@@ -75,7 +74,7 @@ func sparqlPost(c *call) error {
 	}
 	if mediaType != formType {
 		c.query.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
-		return sparqlOperation(c, c.query)
+		return sparqlOperation(c)
 	}
 	form, err := parseParameters(string(body))
 	if err != nil {
@@ -84,36 +83,36 @@ func sparqlPost(c *call) error {
 	for name, values := range form {
 		c.query[name] = append(c.query[name], values...)
 	}
-	return sparqlOperation(c, c.query)
+	return sparqlOperation(c)
 }
 
-func sparqlOperation(c *call, parameters url.Values) (err error) {
-	if count := len(parameters["query"]) + len(parameters["update"]); count != 1 {
+func sparqlOperation(c *call) (err error) {
+	if count := len(c.query["query"]) + len(c.query["update"]); count != 1 {
 		return badRequestf("a request must have one parameter query or update, and this has %d; "+
 			"SPARQL that is the whole body needs the Content-Type %s or %s", count, queryType, updateType)
 	}
-	if err := checkProtocolParameters(parameters, parameters.Has("update")); err != nil {
+	if err := checkProtocolParameters(c.query, c.query.Has("update")); err != nil {
 		return err
 	}
-	options := requestOptions{Timeout: parameters.Get("timeout"), Entailment: parameters.Get("entailment")}
-	if options.UnionDefaultGraph, err = flag(parameters, "union-default-graph"); err != nil {
+	options := requestOptions{Timeout: c.query.Get("timeout"), Entailment: c.query.Get("entailment")}
+	if options.UnionDefaultGraph, err = flag(c.query, "union-default-graph"); err != nil {
 		return err
 	}
-	if parameters.Has("update") {
+	if c.query.Has("update") {
 		if err := c.requireWritable(); err != nil {
 			return err
 		}
-		options.setDataset(parameters["using-graph-uri"], parameters["using-named-graph-uri"])
-		summary, err := runUpdate(c, parameters.Get("update"), rdflibDefaultGraph, options)
+		options.setDataset(c.query["using-graph-uri"], c.query["using-named-graph-uri"])
+		summary, err := runUpdate(c, c.query.Get("update"), rdflibDefaultGraph, options)
 		if c.warn(summary.Warnings); err == nil {
 			c.w.WriteHeader(http.StatusNoContent)
 		}
 		return err
 	}
-	options.setDataset(parameters["default-graph-uri"], parameters["named-graph-uri"])
-	return answerQuery(c, parameters.Get("query"), options, func(all offers) (offer, error) {
+	options.setDataset(c.query["default-graph-uri"], c.query["named-graph-uri"])
+	return answerQuery(c, c.query.Get("query"), options, func(all offers) (offer, error) {
 		// Clients send the format names of other servers too, beside a proper Accept.
-		if named, ok := all.named(parameters.Get("format")); ok {
+		if named, ok := all.named(c.query.Get("format")); ok {
 			return named, nil
 		}
 		return c.negotiate(all, "")

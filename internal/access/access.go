@@ -64,16 +64,3 @@ func (a *Accounts) State(ctx context.Context) (*State, error) {
 func (a *Accounts) change(ctx context.Context, edit func(*gorm.DB) error) error {
 	return a.catalog.ChangeAccounts(ctx, func(e *catalog.Editor) error { return e.ChangeAccess(edit) })
 }
-
-// find returns the user or store of some name, or ErrNotFound.
-func find[Row any](orm *gorm.DB, kind, name string) (Row, error) {
-	var row Row
-	if err := catalog.CheckName(kind, name); err != nil {
-		return row, err
-	}
-	result := orm.Where("name = ?", name).Find(&row)
-	if result.Error == nil && result.RowsAffected == 0 {
-		return row, catalog.NotFound(kind, name)
-	}
-	return row, result.Error
-}

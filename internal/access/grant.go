@@ -94,7 +94,7 @@ func (a *Accounts) Revoke(ctx context.Context, user, store string) error {
 
 // removeGrant fails unless the store exists.
 func removeGrant(orm *gorm.DB, user, store string) (removed bool, err error) {
-	if _, err := find[migrations.Store](orm, "store", store); err != nil {
+	if _, err := catalog.Named[migrations.Store](orm, "store", store); err != nil {
 		return false, err
 	}
 	result := orm.Where("user_name = ? AND store_name = ?", user, store).Delete(&migrations.Grant{})
@@ -104,7 +104,7 @@ func removeGrant(orm *gorm.DB, user, store string) (removed bool, err error) {
 // SetPublic says whether anyone may read a store.
 func (a *Accounts) SetPublic(ctx context.Context, store string, public bool) error {
 	return a.change(ctx, func(orm *gorm.DB) error {
-		if _, err := find[migrations.Store](orm, "store", store); err != nil {
+		if _, err := catalog.Named[migrations.Store](orm, "store", store); err != nil {
 			return err
 		}
 		mark := &migrations.PublicStore{StoreName: store}

@@ -74,7 +74,7 @@ func (a *Accounts) newUser(ctx context.Context, name, password string, admin boo
 func now() time.Time { return time.Now().UTC().Truncate(time.Microsecond) }
 
 func addUser(orm *gorm.DB, row migrations.User) error {
-	if _, err := find[migrations.User](orm, "user", row.Name); err == nil {
+	if _, err := catalog.Named[migrations.User](orm, "user", row.Name); err == nil {
 		return catalog.Exists("user", row.Name)
 	} else if !errors.Is(err, catalog.ErrNotFound) {
 		return err
@@ -90,7 +90,7 @@ func countUsers(orm *gorm.DB, condition string, args ...any) (count int64, err e
 // changeUser runs edit on a user's row, or returns ErrNotFound.
 func (a *Accounts) changeUser(ctx context.Context, name string, edit func(*gorm.DB, *migrations.User) error) error {
 	return a.change(ctx, func(orm *gorm.DB) error {
-		row, err := find[migrations.User](orm, "user", name)
+		row, err := catalog.Named[migrations.User](orm, "user", name)
 		if err != nil {
 			return err
 		}

@@ -33,7 +33,7 @@ func (e *Editor) SetViewURL(name, url string) error {
 func setURL[Row any](e *Editor, kind, name, url string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
 		// MySQL would not count a row that an update leaves as it is.
-		if _, err := named[Row](orm, kind, name); err != nil {
+		if _, err := Named[Row](orm, kind, name); err != nil {
 			return err
 		}
 		if err := e.raise(addressRevision); err != nil {

@@ -44,8 +44,11 @@ func (e *Editor) remove(kind, name string, model any, inUse string, args ...any)
 	return result.Error
 }
 
-// named returns the row of some name, or the ErrNotFound for an entry of that kind.
-func named[Row any](orm *gorm.DB, kind, name string) (row Row, err error) {
+// Named returns the row of some name, or the ErrNotFound for an entry of that kind. It refuses a malformed name.
+func Named[Row any](orm *gorm.DB, kind, name string) (row Row, err error) {
+	if err := CheckName(kind, name); err != nil {
+		return row, err
+	}
 	result := orm.Where("name = ?", name).Find(&row)
 	if result.Error == nil && result.RowsAffected == 0 {
 		return row, NotFound(kind, name)

@@ -91,7 +91,7 @@ func (e *Editor) OfferSchema(f *SchemaFile) (listed bool, err error) {
 	if err := e.AddSchema(f); !errors.Is(err, ErrExists) {
 		return err == nil, err
 	}
-	row, err := named[migrations.Schema](e.orm, "schema", name)
+	row, err := Named[migrations.Schema](e.orm, "schema", name)
 	if errors.Is(err, ErrNotFound) {
 		return false, nil
 	} else if err != nil {

@@ -32,7 +32,7 @@ func (e *Editor) RemoveBackend(name string) error {
 // checkBackend accepts the empty name, which stands for the catalog's own database.
 func (e *Editor) checkBackend(name string) (err error) {
 	if name != "" {
-		_, err = named[migrations.Backend](e.orm, "backend", name)
+		_, err = Named[migrations.Backend](e.orm, "backend", name)
 	}
 	return err
 }
@@ -56,7 +56,7 @@ func (e *Editor) AddStore(store migrations.Store) error {
 }
 
 func (e *Editor) checkStore(name string) error {
-	_, err := named[migrations.Store](e.orm, "store", name)
+	_, err := Named[migrations.Store](e.orm, "store", name)
 	return err
 }
 

@@ -26,7 +26,7 @@ func (e *Editor) AddView(store migrations.Store, view migrations.View) error {
 // read. It raises the revision, so that every process compiles the view again.
 func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		now, err := named[migrations.View](orm, "view", view.Name)
+		now, err := Named[migrations.View](orm, "view", view.Name)
 		if err != nil {
 			return err
 		}
@@ -41,8 +41,8 @@ func (e *Editor) SetViewUses(view migrations.View, uses string) error {
 // unless the view was dropped since entry was read. It raises the revision.
 func (e *Editor) EditViewDefinitions(entry migrations.Store, edit func(string) (string, error)) error {
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		store, storeErr := named[migrations.Store](orm, "view", entry.Name)
-		view, viewErr := named[migrations.View](orm.Select("name", "definitions"), "view", entry.Name)
+		store, storeErr := Named[migrations.Store](orm, "view", entry.Name)
+		view, viewErr := Named[migrations.View](orm.Select("name", "definitions"), "view", entry.Name)
 		if err := cmp.Or(storeErr, viewErr); err != nil {
 			return err
 		} else if !store.CreatedAt.Equal(entry.CreatedAt) {

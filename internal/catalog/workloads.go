@@ -20,7 +20,7 @@ func (c *Catalog) Workload(ctx context.Context, store string) (row migrations.Wo
 
 // findWorkload makes up an empty row for a store that has none.
 func findWorkload(orm *gorm.DB, name string) (migrations.Workload, error) {
-	store, err := named[migrations.Store](orm, "store", name)
+	store, err := Named[migrations.Store](orm, "store", name)
 	if err != nil {
 		return migrations.Workload{}, err
 	}

@@ -72,7 +72,8 @@ func relaidOut(earlier, now migrations.Store) bool {
 		earlier.SchemaListed != now.SchemaListed
 }
 
-// checkEntry compares a store's schema with the catalog's. It needs no snapshot, because those never change.
+// checkEntry compares a store's schema with the catalog's copy. That copy can be read outside the store's snapshot,
+// because a schema in the catalog is never edited.
 func (e *Engine) checkEntry(ctx context.Context, entry migrations.Store, p *physical.Schema) ([]check.Fault, error) {
 	own := p.Logical
 	switch {

@@ -113,7 +113,8 @@ func (h *Handle) CheckUnrestricted() error {
 	return nil
 }
 
-// Tables returns the store of an unrestricted handle. For a view, it returns the refusal after the view's name.
+// Tables returns the store of an unrestricted handle. For a view, it returns an error that names the view and wraps
+// refusal, which is ErrReadOnly for a write and usually ErrNoTables for a read.
 func (h *Handle) Tables(refusal error) (*Tables, error) {
 	if err := h.CheckUnrestricted(); err != nil {
 		return nil, err

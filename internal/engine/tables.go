@@ -105,7 +105,8 @@ func (t *Tables) follow(ctx context.Context, place *placement, instance string) 
 	return moved, nil
 }
 
-// followFailure returns nil if a transaction may have failed to start because the store has moved.
+// followFailure is for a transaction that has failed to start. If the store may have moved, it notes the new place and
+// returns nil, and the caller tries again. Otherwise it returns the error to report.
 func (t *Tables) followFailure(ctx context.Context, place *placement, failure error) error {
 	moved, err := t.follow(ctx, place, "")
 	// The store may also have come back since the failure. Following forgets the instance, so this retries only once.

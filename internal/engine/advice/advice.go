@@ -26,14 +26,14 @@ const (
 	defaultTimeout = 30 * time.Second
 )
 
-// Consultation gathers what advice rests on. The caller sets its exported fields, calls ForStore or ForInputs once, and
-// may then read Setup for the queries.
+// Consultation is one request for advice. The caller sets its exported fields, and calls ForStore or ForInputs once.
 type Consultation struct {
 	// Name is that of the proposed schema.
 	Name string
 	// Measure asks for a trial.
 	Measure bool
-	// Setup needs the workload. Its Timeout and Progress are optional, and the rest is filled in here.
+	// Setup takes the workload, by its method AddQuery. Its Timeout and Progress are optional, and the caller leaves
+	// its other fields alone.
 	Setup trial.Setup
 
 	options advisor.Options
