@@ -151,8 +151,8 @@ linters:
     presets:
       - std-error-handling
     rules:
-      # A test's long query or document is easier to read on one line.
-      - {linters: [lll], path: _test\.go$, source: '"[^"]{40,}"|`[^`]{40,}|^[^`]{40,}`|^[^`"]*[<{?][^`"]*$'}
+      # Tests hold queries and documents, whose lines are not ours to break.
+      - {linters: [lll], path: _test\.go$}
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
