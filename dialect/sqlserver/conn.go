@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"context"
 	"database/sql/driver"
+	"errors"
+	"fmt"
 
 	mssql "github.com/microsoft/go-mssqldb"
 )
 
-// These types differ from the driver's in one thing: they give decimals without
-// the zeros that pad them to their column's scale, as the other backends do.
+// These types differ from the driver's in two things. They give decimals without the zeros that pad them to their
+// column's scale, as the other backends do, and they give up a connection whose statement could not be stopped.
 type (
 	dialer     struct{ *mssql.Connector }
 	connection struct{ *mssql.Conn }
@@ -52,4 +54,14 @@ func (r result) Next(row []driver.Value) error {
 		}
 	}
 	return nil
+}
+
+// Close has the connection dropped if the server does not confirm in time that the statement has stopped. The driver
+// would keep it, and the next request on it, even a rollback, would wait for all the remaining rows.
+func (r result) Close() error {
+	err := r.Rows.Close()
+	if _, broken := errors.AsType[mssql.StreamError](err); broken {
+		return fmt.Errorf("%w: %w", driver.ErrBadConn, err)
+	}
+	return err
 }
