@@ -15,7 +15,7 @@ import (
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
-// Cache keeps the query plans and the ontologies for the latest version of one store or view. The zero value is ready
+// Cache keeps the query plans and the ontologies of one store or view. The zero value is ready
 // to use, and a Cache is safe for concurrent use.
 type Cache struct {
 	plans      plancache.Cache[*Query]
@@ -32,7 +32,7 @@ func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, set
 
 func (r *request) prepareCached(text string) (*Query, error) {
 	key, plans := r.cacheKey(text), r.cache.plans.For(&r.sources)
-	if q, ok := plans.Get(key); ok {
+	if q, ok := plans.Get(key); ok && r.holds(q.basis) {
 		return q, nil
 	}
 	q, err := r.prepareBySkeleton(plans, key)
@@ -81,6 +81,7 @@ func (r *request) prepareBySkeleton(plans *queryPlans, key plancache.Key) (q *Qu
 	}
 	own := *shared
 	own.Prefixes, own.arguments = parsed.Prefixes, skeleton.Arguments
+	own.basis = r.withAbsent(shared.basis, skeleton.Absent())
 	return &own, nil
 }
 
@@ -93,7 +94,7 @@ func (r *request) sharedPlan(plans *queryPlans, s *plancache.Skeleton, parsed *s
 	if err := s.Resolve(func(iris []rdf.Term) ([]int64, error) { return r.snapshot.Lookup(brief, iris) }); err != nil {
 		return nil, err
 	}
-	if q, ok := plans.GetShared(s); ok {
+	if q, ok := plans.GetShared(s); ok && r.holds(q.basis) {
 		return q, nil
 	}
 	q, err := r.plan(parsed, s.Parameters)

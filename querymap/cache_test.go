@@ -82,6 +82,6 @@ func TestCacheKeepsOnlyWhatStaysTrue(t *testing.T) {
 	check(t, err)
 	check(t, errors.Join(writer.Insert(t.Context(), items(t, ":a :name 1 .")), writer.Commit(t.Context())))
 	if snapshot = snapshotOf(t, store); prepared(query, Settings{}) == first {
-		t.Error("a plan outlived a write")
+		t.Error("a plan outlived a write that gave it another table to read")
 	}
 }

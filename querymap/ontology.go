@@ -33,11 +33,11 @@ type knownOntology struct {
 	*reason.Ontology
 	stated   []rdf.Quad
 	attached []schema.AttachedOntology
-	// instance and version are those of the latest sources that were seen to give it.
-	instance string
-	version  int64
-	// ids has those of a store's classes and properties in that version.
-	ids *execute.Terms
+	// plans stands for the proofs of the sources that gave it, and basis for the rows that hold its axioms.
+	plans *queryPlans
+	basis *basis
+	// ids has those of a store's classes and properties in the version of the basis. present has those that last.
+	ids, present *execute.Terms
 	// drifts is set if a view's rows may change it while the version stands.
 	drifts bool
 }
@@ -57,13 +57,14 @@ func (r *request) ontology(level reason.Level) (knownOntology, error) {
 	c.mutex.Lock()
 	earlier := c.ontologies[key]
 	c.mutex.Unlock()
-	current := earlier.instance == sources.Instance && earlier.version == sources.Version
-	if earlier.Ontology != nil && !earlier.drifts && current {
+	plans := c.plans.For(sources)
+	if earlier.plans == plans && !earlier.drifts && r.holds(earlier.basis) {
+		if earlier.basis.version != sources.Version {
+			earlier.ids = earlier.present
+		}
 		return earlier, nil
 	}
-	known := knownOntology{
-		attached: sources.Definitions.Ontologies, instance: sources.Instance, version: sources.Version,
-	}
+	known := knownOntology{attached: sources.Definitions.Ontologies, plans: plans}
 	if err := known.read(*r, level); err != nil {
 		return knownOntology{}, err
 	}
@@ -77,7 +78,10 @@ func (r *request) ontology(level reason.Level) (knownOntology, error) {
 		if ids.Fetch(slices.Concat(known.Classes(), known.Properties())); ids.Err() != nil {
 			return knownOntology{}, ids.Err()
 		}
-		known.ids = ids.Frozen()
+		known.ids, known.present = ids.Frozen(), ids.Present()
+	}
+	if sources.Version < 0 {
+		return known, nil // A writer's state is seen only once.
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
@@ -106,6 +110,8 @@ func (k *knownOntology) read(r request, level reason.Level) error {
 		return err
 	}
 	k.drifts = r.isView() && (len(q.residual) > 0 || len(q.statements[0].Tables) > 0)
+	k.basis = r.withAbsent(q.basis, nil)
+	k.basis.useRows(q.plan)
 	room := maxAxioms
 	for _, attached := range k.attached {
 		room -= attached.Axioms

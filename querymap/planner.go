@@ -28,6 +28,8 @@ type planner struct {
 	fired []string
 	// drifts is set if the plan relies on something that may change while the version of the sources stands.
 	drifts bool
+	// basis collects what else the plan relies on, but for the absent terms.
+	basis *basis
 	// failure is the error of the first inquiry that failed.
 	failure error
 }
@@ -50,6 +52,8 @@ func (r *request) newPlanner(dataset plan.Dataset, now time.Time, parameters par
 		Parameters: parameters,
 	}}
 	p := &planner{request: r, compiler: execute.NewCompiler(r.ctx, options, terms), drifts: ontology.drifts}
+	p.basis = r.newBasis()
+	p.basis.ontology = ontology.Ontology
 	p.builder = plan.Builder{
 		Alpha: p.alpha, Graphs: r.sources.Graphs, IDOf: terms.IDOf,
 		Dataset: granted(dataset, grant), Now: now, Ontology: ontology.Ontology,
@@ -66,6 +70,9 @@ func (r *request) newPlanner(dataset plan.Dataset, now time.Time, parameters par
 func (p *planner) alpha(pattern schema.Pattern) source.Choice {
 	choice := p.sources.Alpha(pattern)
 	for i := range choice.Sources {
+		if src := &choice.Sources[i]; src.Tally != nil {
+			src.Tally = watchedTally{src.Tally, p.basis}
+		}
 		for _, m := range choice.Sources[i].Triple() {
 			if m.Kind == source.Constant && m.ID != 0 {
 				p.compiler.Terms.Add(m.Term, m.ID)
@@ -81,6 +88,7 @@ func (p *planner) inquire(n plan.Node, visit func(rdf.Term)) {
 		return
 	}
 	p.drifts = p.drifts || p.isView()
+	p.basis.useRows(n)
 	op, err := execute.NewCompiler(p.ctx, p.compiler.Options, p.compiler.Terms).Compile(n)
 	if p.failure = blameLimits(err); err == nil {
 		p.failure = p.run(op, remote.Policy{}, func(row []rdf.Term) error {

@@ -38,8 +38,10 @@ type Query struct {
 	oneStatement bool
 	// reusable is set if the plan holds for other snapshots of the same version.
 	reusable bool
-	memory   int64
-	dialect  *sqlprint.Dialect
+	// basis says in which later versions it holds too.
+	basis   *basis
+	memory  int64
+	dialect *sqlprint.Dialect
 	// arguments is empty unless the plan is that of the query's skeleton.
 	arguments plancache.Arguments
 }
@@ -82,6 +84,7 @@ func (r *request) plan(parsed *sparql.Query, parameters parameters) (q *Query, e
 	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
 	// Operators in Go plan as they run, with this snapshot's look-ups.
 	q.reusable = !p.builder.UsedNow && !p.drifts && len(q.residual) == 0
+	q.basis = r.withAbsent(p.basis, p.compiler.Terms.Absent())
 	return q, nil
 }
 

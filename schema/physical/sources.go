@@ -17,6 +17,9 @@ func (p *Schema) Sources() source.Set {
 			Indexed: !p.Dialect.Limits().NoIndexes, Profile: p.GraphProfile,
 		}},
 	}
+	if p.Version > 0 {
+		set.Proofs = proofs{p}
+	}
 	if p.Sharding != nil {
 		set.Placement = p.Placement
 	}

@@ -158,10 +158,12 @@ type Choice struct {
 
 // Set describes one state of a store or view. It is all that the query translator knows about the tables.
 type Set struct {
-	// Instance and Version identify that state. A cached plan is valid as long as both are unchanged.
+	// Instance and Version identify the state.
 	Instance string
 	Version  int64
-	Alpha    func(schema.Pattern) Choice
+	// Proofs is nil if no plan can serve both this state and another, as in a view or an uncommitted write.
+	Proofs Proofs
+	Alpha  func(schema.Pattern) Choice
 	// SingledOut returns the subjects and objects that Alpha may treat differently from other IRIs, such as a
 	// class with its own table. It reports false if any IRI might be treated differently. It is nil for a view.
 	SingledOut func() (map[rdf.Term]bool, bool)
@@ -175,4 +177,14 @@ type Set struct {
 	Templates []*TermMap
 	// Definitions change only with the version.
 	Definitions schema.Definitions
+}
+
+// Proofs stands for all that one state of a store guarantees to a plan: which tables there are and which of them are
+// empty, what their profiles rule out, the definitions, and that a term which has an id keeps it. Most writes change
+// none of that.
+type Proofs interface {
+	// Match reports whether another state has the same proofs, and estimates that are not far from these.
+	Match(other Proofs) bool
+	// Untouched reports whether a source of an earlier, matching state still has exactly the same rows.
+	Untouched(Tally) bool
 }

@@ -78,7 +78,9 @@ type generator struct {
 
 // New returns the case of a seed. An error is a fault in the generator, the
 // parsers or the reference.
-func New(seed uint64) (*Case, error) {
+func New(seed uint64) (*Case, error) { return newCase(seed, Steps, (*generator).step) }
+
+func newCase(seed uint64, steps int, next func(g *generator, number int) (Step, error)) (*Case, error) {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), store: &reference.Store{MaxWork: maxWork}}
 	g.chooseVocabulary()
 	c := &Case{Seed: seed, Tame: g.tame}
@@ -91,8 +93,8 @@ func New(seed uint64) (*Case, error) {
 	if c.Schema, err = (schemaWriter{g}).schema(); err != nil {
 		return nil, fmt.Errorf("seed %d: %w", seed, err)
 	}
-	for len(c.Steps) < Steps {
-		step, err := g.step(len(c.Steps))
+	for len(c.Steps) < steps {
+		step, err := next(g, len(c.Steps))
 		if err != nil {
 			return nil, fmt.Errorf("seed %d: %w\n%s", seed, err, step.Text)
 		}

@@ -1,6 +1,8 @@
 package execute
 
 import (
+	"maps"
+
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -22,13 +24,35 @@ func NewTerms(lookup func([]rdf.Term) ([]int64, error), parent *Terms) *Terms {
 // result is only for use as a parent.
 func (t *Terms) Frozen() *Terms { return &Terms{ids: t.ids} }
 
+// Present is like Frozen, but forgets which terms had no id, since a later write may give them one.
+func (t *Terms) Present() *Terms {
+	if len(t.Absent()) == 0 {
+		return t.Frozen()
+	}
+	ids := maps.Clone(t.ids)
+	maps.DeleteFunc(ids, func(_ rdf.Term, id int64) bool { return id == 0 })
+	return &Terms{ids: ids}
+}
+
+// Absent returns the terms that t was asked for and that have no id.
+func (t *Terms) Absent() (absent []rdf.Term) {
+	for term, id := range t.ids {
+		if id == 0 {
+			absent = append(absent, term)
+		}
+	}
+	return absent
+}
+
 // Add records an id that is already known.
 func (t *Terms) Add(term rdf.Term, id int64) { t.ids[term] = id }
 
 func (t *Terms) known(term rdf.Term) (int64, bool) {
 	id, ok := t.ids[term]
 	if !ok && t.parent != nil {
-		return t.parent.known(term)
+		if id, ok = t.parent.ids[term]; ok && id == 0 {
+			t.ids[term] = 0 // for Absent
+		}
 	}
 	return id, ok || term.IsZero()
 }

@@ -3,9 +3,9 @@
 // A plan is found by the text of its query, or else by the query's [Skeleton], which is the query with parameters in
 // place of some constants. Queries that differ only in those constants share one plan.
 //
-// Every write raises a store's version, and a view gets a new version each time that its mapping is compiled. A cache
-// keeps only the plans of one version. A plan may therefore rely on everything that the planner saw, even on a term
-// being absent. [Cache.For] is the one place that decides whether plans are still valid.
+// Every write raises a store's version, but most leave its [source.Proofs] as they are. A cache keeps its plans for as
+// long as the proofs match. A plan may also rely on something else, such as a count or a term being absent, and the
+// caller checks that for each plan. A view has no proofs, so its plans last until its mapping is compiled again.
 package plancache
 
 import (
@@ -27,12 +27,15 @@ const (
 type Cache[P any] struct {
 	mutex  sync.Mutex
 	latest *Plans[P]
+	// instance and version are those of the last sources that latest was found to suit.
+	instance string
+	version  int64
 }
 
-// Plans holds the plans for one version of a store or view.
+// Plans holds the plans for the versions of a store whose proofs match, or for one version of a view.
 type Plans[P any] struct {
-	instance           string
-	version            int64
+	// proofs are those of the first such version, so that estimates cannot drift away in small steps.
+	proofs             source.Proofs
 	byText, bySkeleton shelf[P]
 	// skews has an entry for each skeleton that has been planned. It is nil if its queries cannot share a plan.
 	skews      shelf[skew]
@@ -46,17 +49,28 @@ type Key struct {
 	Options any
 }
 
-// For returns the plans that are valid for the given sources. It forgets those of any other version.
+// For returns the plans that suit the given sources, and forgets those that do not. The uncommitted state of a writer,
+// whose version is negative, gets plans of its own and leaves the others alone.
 func (c *Cache[P]) For(sources *source.Set) *Plans[P] {
+	if sources.Version < 0 {
+		return newPlans[P](sources)
+	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.latest == nil || c.latest.instance != sources.Instance || c.latest.version != sources.Version {
-		c.latest = &Plans[P]{instance: sources.Instance, version: sources.Version}
-		if sources.SingledOut != nil {
-			c.latest.singledOut = sync.OnceValues(sources.SingledOut)
-		}
+	same := c.instance == sources.Instance && c.version == sources.Version
+	if c.latest == nil || !same && (sources.Proofs == nil || !sources.Proofs.Match(c.latest.proofs)) {
+		c.latest = newPlans[P](sources)
 	}
+	c.instance, c.version = sources.Instance, sources.Version
 	return c.latest
+}
+
+func newPlans[P any](sources *source.Set) *Plans[P] {
+	plans := &Plans[P]{proofs: sources.Proofs}
+	if sources.SingledOut != nil {
+		plans.singledOut = sync.OnceValues(sources.SingledOut)
+	}
+	return plans
 }
 
 // Get returns the plan that is kept for a query's text.

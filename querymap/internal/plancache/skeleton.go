@@ -45,6 +45,16 @@ type Arguments struct {
 	Values []any
 }
 
+// Absent returns the constants that are IRIs without a dictionary id.
+func (a Arguments) Absent() (absent []rdf.Term) {
+	for number, term := range a.terms {
+		if term.Kind == rdf.IRI && a.Values[number] == int64(0) {
+			absent = append(absent, term)
+		}
+	}
+	return absent
+}
+
 // Describe replaces the placeholders in the text of a plan by the constants.
 func (a Arguments) Describe(text string) string {
 	var pairs []string
