@@ -111,9 +111,9 @@ linters:
             - {pkg: github.com/relrdf/relrdf/web, desc: *below-the-api}
         product:
           list-mode: lax
-          files: ["$all", "!$test", "!**/internal/testkit/**"]
+          files: ["$all", "!$test", "!**/internal/testkit/**", "!${base-path}/bench/**"]
           deny:
-            - {pkg: github.com/relrdf/relrdf/internal/testkit, desc: &product "internal/testkit is for tests"}
+            - {pkg: github.com/relrdf/relrdf/internal/testkit, desc: &product "internal/testkit is for tests and the benchmark"}
         drivers:
           list-mode: lax
           files:

@@ -6,8 +6,9 @@
 //
 // With --scale it measures how relrdf's loads grow with the data instead, with
 // --http how the HTTP service bears many clients, with --views how a view
-// compares with hand-written SQL, with --reasoning what entailment costs, and with
-// --bounds what very long queries and joins on expressions cost.
+// compares with hand-written SQL, with --reasoning what entailment costs, with
+// --bounds what very long queries and joins on expressions cost, and with --live
+// how fast look-ups and small writes are when they take turns.
 package main
 
 import (
@@ -40,6 +41,12 @@ type options struct {
 	bounds bool
 	store  string
 
+	// These are for --live. It alone takes several databases, of which db is the last.
+	live, durable    bool
+	dbs              []string
+	papers, requests int
+	delay            time.Duration
+
 	// This is for --views.
 	albums int
 
@@ -56,18 +63,23 @@ func (o options) database(folder string) string {
 
 func main() {
 	var o options
-	flag.StringVar(&o.db, "db", "", "relrdf's database `URL`, where a store is made and dropped "+
-		"(default: a temporary SQLite file; \"duckdb:\" is a temporary DuckDB file)")
+	flag.Func("db", "relrdf's database `URL`, where a store is made and dropped; --live takes several "+
+		"(default, or \"\": a temporary SQLite file; \"duckdb:\" is a temporary DuckDB file)", func(url string) error {
+		o.db, o.dbs = url, append(o.dbs, url)
+		return nil
+	})
 	flag.StringVar(&o.schema, "schema", "vertical",
 		"relrdf's layout: a `preset or file`; against other stores also \"advised\"")
 	flag.StringVar(&o.python, "python", "python3", "a Python `interpreter` that has pyoxigraph")
 	flag.StringVar(&o.workload, "workload", "shop", "the data and queries: shop or almanac")
-	flag.StringVar(&o.rivals, "rivals", "oxigraph,virtuoso", "the `stores` to compare with, between commas")
+	flag.StringVar(&o.rivals, "rivals", "oxigraph,virtuoso",
+		"the `stores` to compare with, between commas; --live compares only with virtuoso")
 	flag.StringVar(&o.only, "only", "", "run only the queries with this `text` in their names")
 	flag.StringVar(&o.chart, "chart", "", "draw the queries' ratios in this SVG `file`")
 	flag.IntVar(&o.products, "products", 7200, "size of the data, at about 280 triples for each product")
 	flag.IntVar(&o.runs, "runs", 9,
-		"timed runs of each analytic query (a selective one has ten times as many), or of each small load")
+		"timed runs of each analytic query (a selective one has ten times as many), or of each small load; "+
+			"with --live, rounds")
 	flag.BoolVar(&o.scale, "scale", false, "load the data and ten times as much, and add 1,000 triples to each store")
 	flag.BoolVar(&o.http, "http", false, "serve the data, and have 64 clients query and update it")
 	flag.DurationVar(&o.duration, "duration", time.Minute, "with --http, how long the clients go on")
@@ -84,15 +96,23 @@ func main() {
 	flag.IntVar(&o.classes, "classes", 50_000, "with --reasoning, size of the ontology that planning is timed with")
 	flag.BoolVar(&o.bounds, "bounds", false, "time very long queries, joins on expressions and long lists")
 	flag.StringVar(&o.store, "store", "", "with --bounds, the `name` of a store in --db that keeps the data")
+	flag.BoolVar(&o.live, "live", false, "serve a bibliography, and time look-ups and small writes beside Virtuoso's")
+	flag.IntVar(&o.papers, "papers", 10_000, "with --live, size of the data, at about 55 triples for each paper")
+	flag.IntVar(&o.requests, "requests", 200, "with --live, how many requests of each kind are timed in a round")
+	flag.DurationVar(&o.delay, "delay", 0,
+		"with --live, delay each packet to a database server by this `time`, such as 1ms, and count round trips")
+	flag.BoolVar(&o.durable, "durable", false, "with --live, have Virtuoso sync its log at each commit")
 	flag.Parse()
 	log.SetFlags(0)
-	modes := []bool{o.scale, o.http, o.views, o.reasoning, o.bounds}
+	modes := []bool{o.scale, o.http, o.views, o.reasoning, o.bounds, o.live}
 	modes = slices.DeleteFunc(modes, func(on bool) bool { return !on })
-	tooSmall := min(o.products, o.runs) < 1 || o.updateEvery < 0 || o.albums < 200 || min(o.instances, o.classes) < 100
-	if flag.NArg() > 0 || tooSmall || len(modes) > 1 {
-		log.Print("bench takes only flags; --products and --runs must be at least 1, --update-every at least 0, " +
-			"--albums at least 200, and --instances and --classes at least 100; " +
-			"--scale, --http, --views, --reasoning and --bounds exclude each other")
+	tooSmall := min(o.products, o.runs, o.papers, o.requests) < 1 || o.updateEvery < 0 || o.delay < 0 ||
+		o.albums < 200 || min(o.instances, o.classes) < 100
+	if flag.NArg() > 0 || tooSmall || len(modes) > 1 || len(o.dbs) > 1 && !o.live {
+		log.Print("bench takes only flags; --products, --runs, --papers and --requests must be at least 1, " +
+			"--update-every and --delay at least 0, --albums at least 200, and --instances and --classes at least 100; " +
+			"--scale, --http, --views, --reasoning, --bounds and --live exclude each other; " +
+			"only --live takes more than one --db")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -122,6 +142,8 @@ func run(ctx context.Context, o options) (err error) {
 		return runViews(ctx, os.Stdout, o, folder)
 	case o.reasoning:
 		return runReasoning(ctx, os.Stdout, o, folder)
+	case o.live:
+		return runLive(ctx, os.Stdout, o, folder)
 	case o.http:
 		return runHTTP(ctx, os.Stdout, o, folder)
 	}

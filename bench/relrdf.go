@@ -32,13 +32,15 @@ type relrdfEngine struct {
 	schema   *relrdf.Schema
 	// workload, if set, is what the schema is to be advised for.
 	workload []relrdf.WorkloadQuery
-	db       *relrdf.DB
-	store    *relrdf.Store
-	job      serverJob
-	server   *childServer
+	// unsized is set if the store's size is not wanted. Not every database can tell it.
+	unsized bool
+	db      *relrdf.DB
+	store   *relrdf.Store
+	job     serverJob
+	server  *childServer
 }
 
-func openRelrdf(ctx context.Context, o options, folder string, queries []workload.Query) (harness.Engine, error) {
+func openRelrdf(ctx context.Context, o options, folder string, queries []workload.Query) (*relrdfEngine, error) {
 	e := &relrdfEngine{}
 	if path, ok := strings.CutPrefix(o.db, "duckdb:"); ok {
 		o.db, e.duckFile = "", cmp.Or(path, filepath.Join(folder, "relrdf.duckdb"))
@@ -112,7 +114,9 @@ func (e *relrdfEngine) createInDuckDB(ctx context.Context, name string) (err err
 // diskSize counts the bytes that tables and indexes use, without journals. DuckDB's log does count, since it may hold
 // rows that the file does not.
 func (e *relrdfEngine) diskSize(ctx context.Context) (size int64, err error) {
-	if e.duckFile != "" {
+	if e.unsized {
+		return 0, nil
+	} else if e.duckFile != "" {
 		for _, path := range []string{e.duckFile, e.duckFile + ".wal"} {
 			if info, err := os.Stat(path); err == nil {
 				size += info.Size()
@@ -144,7 +148,11 @@ func (e *relrdfEngine) Asker(way harness.Way) (_ harness.Asker, err error) {
 	if e.server, err = startServer(e.job); err != nil {
 		return nil, err
 	}
-	return harness.Endpoint(e.server.url+"/stores/"+e.store.Name()+"/sparql", e.server.token), nil
+	return harness.Endpoint(e.endpoint(), e.server.token), nil
+}
+
+func (e *relrdfEngine) endpoint() string {
+	return e.server.url + "/stores/" + e.store.Name() + "/sparql"
 }
 
 func (e *relrdfEngine) ask(ctx context.Context, query string) ([]byte, time.Duration, error) {

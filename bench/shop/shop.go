@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relrdf/relrdf/bench/internal/workload"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -76,7 +77,7 @@ func WriteOffers(w io.Writer, products, first, count int) error {
 
 func newGenerator(w io.Writer, products int) *generator {
 	return &generator{
-		out: bufio.NewWriterSize(w, 64<<10), random: newTwister(1), products: products,
+		out: bufio.NewWriterSize(w, 64<<10), random: workload.NewTwister(1), products: products,
 		producers: max(1, products/50), vendors: max(1, products/100), reviewers: max(1, products/2),
 	}
 }
@@ -84,7 +85,7 @@ func newGenerator(w io.Writer, products int) *generator {
 // generator's output depends on the order of its random draws.
 type generator struct {
 	out                                     *bufio.Writer
-	random                                  *twister
+	random                                  *workload.Twister
 	products, producers, vendors, reviewers int
 	words                                   []string
 	subject                                 string
@@ -108,14 +109,14 @@ func (g *generator) add(predicate, object string) {
 	_, _ = g.out.WriteString(g.subject + " " + predicate + " " + object + " .\n") // Flush reports an error
 }
 
-func (g *generator) below(count int) int { return int(g.random.float() * float64(count)) }
+func (g *generator) below(count int) int { return int(g.random.Float() * float64(count)) }
 
 // between includes both ends.
 func (g *generator) between(low, high int) int { return low + g.below(high-low+1) }
 
 // skewed is like below, but favours small numbers.
 func (g *generator) skewed(count int) int {
-	x := g.random.float()
+	x := g.random.Float()
 	return int(x * math.Sqrt(x) * float64(count))
 }
 
@@ -182,10 +183,10 @@ func (g *generator) product(int) {
 		g.add(term("feature"), node("Feature", feature))
 	}
 	for i, chance := range [...]float64{1, 1, 1, 0.5, 0.25} {
-		if g.random.float() < chance {
+		if g.random.Float() < chance {
 			g.add(term("num"+strconv.Itoa(i+1)), g.integer(1, 2000))
 		}
-		if g.random.float() < chance {
+		if g.random.Float() < chance {
 			g.add(term("text"+strconv.Itoa(i+1)), g.text(3, 15))
 		}
 	}
@@ -214,7 +215,7 @@ func (g *generator) review(int) {
 	g.add(term("title"), g.text(4, 10))
 	g.add(term("text"), g.text(20, 80)+"@"+g.pick(languages))
 	for i := range 4 {
-		if g.random.float() < 0.7 {
+		if g.random.Float() < 0.7 {
 			g.add(term("rating"+strconv.Itoa(i+1)), g.integer(1, 10))
 		}
 	}

@@ -17,10 +17,10 @@ import (
 // exact is the number of decimal places that stands for no rounding.
 const exact = -1
 
-// solution holds the variables that are bound.
-type solution map[string]rdf.Term
+// Solution holds the variables that are bound.
+type Solution map[string]rdf.Term
 
-func readAnswer(document []byte) (answer []solution, err error) {
+func readAnswer(document []byte) (answer []Solution, err error) {
 	reader, err := results.NewReader(bytes.NewReader(document), results.JSON)
 	if err != nil {
 		return nil, err
@@ -33,7 +33,7 @@ func readAnswer(document []byte) (answer []solution, err error) {
 		if err != nil {
 			return nil, err
 		}
-		bound := solution{}
+		bound := Solution{}
 		for i, term := range row {
 			if !term.IsZero() {
 				bound[reader.Vars()[i]] = term
@@ -43,8 +43,17 @@ func readAnswer(document []byte) (answer []solution, err error) {
 	}
 }
 
+// Check returns the first difference between results in SPARQL JSON and the solutions that they must have.
+func Check(document []byte, want []Solution) error {
+	got, err := readAnswer(document)
+	if err != nil {
+		return err
+	}
+	return compare(got, want, false, exact)
+}
+
 // compare returns the first difference between two answers, with decimals rounded to places.
-func compare(a, b []solution, ordered bool, places int) error {
+func compare(a, b []Solution, ordered bool, places int) error {
 	if len(a) != len(b) {
 		return fmt.Errorf("%d rows against %d", len(a), len(b))
 	}
@@ -57,7 +66,7 @@ func compare(a, b []solution, ordered bool, places int) error {
 	return nil
 }
 
-func spellRows(answer []solution, ordered bool, places int) []string {
+func spellRows(answer []Solution, ordered bool, places int) []string {
 	rows := make([]string, len(answer))
 	for i, row := range answer {
 		var cells []string

@@ -11,10 +11,15 @@ import (
 )
 
 // Endpoint returns an Asker that sends queries to a SPARQL endpoint over one connection. The token may be empty.
-func Endpoint(address, token string) Asker {
+func Endpoint(address, token string) Asker { return endpoint(address, token, "query") }
+
+// UpdateEndpoint is Endpoint for updates.
+func UpdateEndpoint(address, token string) Asker { return endpoint(address, token, "update") }
+
+func endpoint(address, token, parameter string) Asker {
 	client := &http.Client{Transport: &http.Transport{DisableCompression: true}}
 	return func(ctx context.Context, query string) ([]byte, time.Duration, error) {
-		form := strings.NewReader(url.Values{"query": {query}}.Encode())
+		form := strings.NewReader(url.Values{parameter: {query}}.Encode())
 		request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, form)
 		if err != nil {
 			return nil, 0, err
@@ -32,7 +37,7 @@ func Endpoint(address, token string) Asker {
 		defer response.Body.Close()
 		body, err := io.ReadAll(response.Body)
 		elapsed := time.Since(start)
-		if err == nil && response.StatusCode != http.StatusOK {
+		if err == nil && response.StatusCode >= http.StatusMultipleChoices {
 			err = fmt.Errorf("%s: %.500s", response.Status, body)
 		}
 		return body, elapsed, err

@@ -34,6 +34,15 @@ type PlanChecker interface {
 	CheckPlan(ctx context.Context, query string) error
 }
 
+// Writable is an engine that takes updates over HTTP, once it is loaded and has given its Asker for that way.
+type Writable interface {
+	Engine
+	// Updater returns a function that sends updates of the default graph, over a connection of its own.
+	Updater() Asker
+	// Durability gives the settings that decide whether an acknowledged update survives a power cut.
+	Durability(ctx context.Context) (string, error)
+}
+
 // Rounder is an engine that keeps fewer decimal places of a quotient than the others do.
 type Rounder interface {
 	DecimalPlaces() int

@@ -15,16 +15,16 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-func column(datatype string, values ...string) (answer []solution) {
+func column(datatype string, values ...string) (answer []Solution) {
 	for _, value := range values {
-		answer = append(answer, solution{"x": rdf.NewLiteral(value, datatype)})
+		answer = append(answer, Solution{"x": rdf.NewLiteral(value, datatype)})
 	}
 	return answer
 }
 
 func TestCompare(t *testing.T) {
 	for _, c := range []struct {
-		a, b           []solution
+		a, b           []Solution
 		ordered, agree bool
 	}{
 		{column(rdf.XSDDecimal, "12.50", "3.0"), column(rdf.XSDDecimal, "12.5", "3"), true, true},
@@ -35,7 +35,7 @@ func TestCompare(t *testing.T) {
 		{column(rdf.XSDString, "a", "b"), column(rdf.XSDString, "b", "a"), false, true},
 		{column(rdf.XSDString, "a", "b"), column(rdf.XSDString, "b", "a"), true, false},
 		{column(rdf.XSDString, "a", "a", "b"), column(rdf.XSDString, "a", "b", "b"), false, false},
-		{column(rdf.XSDString, ""), []solution{{}}, false, false},
+		{column(rdf.XSDString, ""), []Solution{{}}, false, false},
 	} {
 		if err := compare(c.a, c.b, c.ordered, exact); (err == nil) != c.agree {
 			t.Errorf("%v against %v: %v", c.a, c.b, err)

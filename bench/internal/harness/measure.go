@@ -110,7 +110,7 @@ func (m *measurements) texts(query workload.Query, round int) []string {
 func (m *measurements) measureQuery(ctx context.Context, r *round, query workload.Query, texts []string) error {
 	result := queryResult{Query: query}
 	warming, _ := m.counts(query)
-	var wanted [][]solution
+	var wanted [][]Solution
 	var differences []error
 	for i, e := range r.engines {
 		answers, times, err := askAll(ctx, r.askers[i], texts)
@@ -145,7 +145,7 @@ func (m *measurements) measureQuery(ctx context.Context, r *round, query workloa
 }
 
 // askAll runs the queries, and parses their answers only after the last, so that parsing disturbs no timing.
-func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]solution, times []time.Duration, err error) {
+func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]Solution, times []time.Duration, err error) {
 	runtime.GC() // of what earlier checks left
 	documents, times := make([][]byte, len(texts)), make([]time.Duration, len(texts))
 	for i, text := range texts {
@@ -153,7 +153,7 @@ func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]solutio
 			return nil, nil, err
 		}
 	}
-	answers = make([][]solution, len(texts))
+	answers = make([][]Solution, len(texts))
 	for i, document := range documents {
 		if answers[i], err = readAnswer(document); err != nil {
 			return nil, nil, err
@@ -162,7 +162,7 @@ func askAll(ctx context.Context, ask Asker, texts []string) (answers [][]solutio
 	return answers, times, nil
 }
 
-func compareAll(wanted, answers [][]solution, texts []string, ordered bool, e Engine) error {
+func compareAll(wanted, answers [][]Solution, texts []string, ordered bool, e Engine) error {
 	places := exact
 	if rounder, ok := e.(Rounder); ok {
 		places = rounder.DecimalPlaces()

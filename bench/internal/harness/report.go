@@ -38,9 +38,9 @@ func (t Table) header(title string, engines []Engine) {
 }
 
 func (t Table) ratios(title, rows string, engines []Engine, value func(engine int) float64) {
-	cells := []string{rows, figure(value(0))}
+	cells := []string{rows, Figure(value(0))}
 	for i := 1; i < len(engines); i++ {
-		cells = append(cells, figure(value(i)), figure(value(i)/value(0))+"x")
+		cells = append(cells, Figure(value(i)), Figure(value(i)/value(0))+"x")
 	}
 	t.Line(title, cells...)
 }
@@ -95,8 +95,8 @@ func geometricMean(queries []queryResult, engine int) float64 {
 // Milliseconds returns a duration in milliseconds, with their fraction.
 func Milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 
-// figure keeps about three digits, and never uses an exponent.
-func figure(value float64) string {
+// Figure keeps about three digits, and never uses an exponent.
+func Figure(value float64) string {
 	decimals := 0
 	for bound := 100.0; value < bound && decimals < 3; bound /= 10 {
 		decimals++

@@ -18,7 +18,7 @@ import (
 )
 
 const installVirtuoso = `The benchmark needs virtuoso-t and isql-vt on PATH, as Debian's package
-virtuoso-opensource-7-bin installs them. To do without, pass --rivals oxigraph.`
+virtuoso-opensource-7-bin installs them. To do without, leave it out of --rivals.`
 
 // Virtuoso has no default graph of its own, so this one stands in for it.
 const virtuosoDefaultGraph = "urn:bench:default"
@@ -66,6 +66,23 @@ func OpenVirtuoso(ctx context.Context, folder string) (Engine, error) {
 	e := &virtuoso{folder: filepath.Join(folder, "virtuoso")}
 	if err := e.start(ctx); err != nil {
 		return nil, fmt.Errorf("cannot start Virtuoso: %w\n%s", err, installVirtuoso)
+	}
+	return e, nil
+}
+
+// OpenWritableVirtuoso is OpenVirtuoso for a server that takes updates. Virtuoso writes its log at each commit, but
+// syncs it only if it is told to.
+func OpenWritableVirtuoso(ctx context.Context, folder string, syncLog bool) (Writable, error) {
+	opened, err := OpenVirtuoso(ctx, folder)
+	if err != nil {
+		return nil, err
+	}
+	e, setup := opened.(*virtuoso), `GRANT SPARQL_UPDATE TO "SPARQL";`
+	if syncLog {
+		setup += "__dbf_set('dbf_log_fsync', 1);"
+	}
+	if _, err := e.execute(ctx, setup); err != nil {
+		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil
 }
@@ -163,15 +180,29 @@ func (e *virtuoso) Asker(way Way) (Asker, error) {
 	if way != OverHTTP {
 		return nil, nil
 	}
-	address := "http://" + e.httpAddress + "/sparql"
-	named := Endpoint(address, "")
-	unnamed := Endpoint(address+"?default-graph-uri="+url.QueryEscape(virtuosoDefaultGraph), "")
+	named, unnamed := Endpoint(e.endpoint(), ""), Endpoint(e.defaultGraphEndpoint(), "")
 	return func(ctx context.Context, query string) ([]byte, time.Duration, error) {
 		if strings.Contains(query, "GRAPH ") {
 			return named(ctx, query)
 		}
 		return unnamed(ctx, query)
 	}, nil
+}
+
+func (e *virtuoso) endpoint() string { return "http://" + e.httpAddress + "/sparql" }
+
+func (e *virtuoso) defaultGraphEndpoint() string {
+	return e.endpoint() + "?default-graph-uri=" + url.QueryEscape(virtuosoDefaultGraph)
+}
+
+func (e *virtuoso) Updater() Asker { return UpdateEndpoint(e.defaultGraphEndpoint(), "") }
+
+func (e *virtuoso) Durability(ctx context.Context) (string, error) {
+	synced, err := e.number(ctx, "SELECT sys_stat('dbf_log_fsync');")
+	if synced == 0 {
+		return "dbf_log_fsync = 0, its default: a commit writes the log, but does not sync it", err
+	}
+	return fmt.Sprintf("dbf_log_fsync = %d", synced), err
 }
 
 // Close kills the server, whose database is of no more use.

@@ -1,16 +1,17 @@
-package shop
+package workload
 
-// twister is the Mersenne Twister MT19937, seeded and scaled like Python's
+// Twister is the Mersenne Twister MT19937, seeded and scaled like Python's
 // random.Random, so that a program in either language can make the same data.
-type twister struct {
+type Twister struct {
 	state [stateSize]uint32
 	next  int
 }
 
 const stateSize = 624
 
-func newTwister(seed uint32) *twister {
-	t := &twister{}
+// NewTwister returns the generator for a seed.
+func NewTwister(seed uint32) *Twister {
+	t := &Twister{}
 	s := &t.state
 	s[0] = 19650218
 	for i := 1; i < stateSize; i++ {
@@ -31,7 +32,7 @@ func newTwister(seed uint32) *twister {
 	return t
 }
 
-func (t *twister) uint32() uint32 {
+func (t *Twister) uint32() uint32 {
 	s, i := &t.state, t.next
 	t.next = (i + 1) % stateSize
 	y := s[i]&(1<<31) | s[t.next]&(1<<31-1)
@@ -43,8 +44,8 @@ func (t *twister) uint32() uint32 {
 	return y ^ y>>18
 }
 
-// float returns a number in [0, 1) with 53 random bits.
-func (t *twister) float() float64 {
+// Float returns a number in [0, 1) with 53 random bits.
+func (t *Twister) Float() float64 {
 	high, low := uint64(t.uint32()>>5), uint64(t.uint32()>>6)
 	return float64(high<<26|low) / (1 << 53)
 }
