@@ -98,7 +98,7 @@ var errWithdrawn = problemf(http.StatusForbidden,
 func (c *call) permit(store string, role access.Role) precondition.Permit {
 	accounts, before, who := c.server.accounts, c.state, c.who
 	return func(ctx context.Context) error {
-		now, err := accounts.State(ctx)
+		now, err := precondition.Shared(ctx, accounts, accounts.State)
 		if err != nil || now == before {
 			return err
 		}

@@ -100,7 +100,7 @@ func answerQuery(c *call, text string, given requestOptions, choose func(offers)
 }
 
 func runUpdate(c *call, text, defaultAlias string, given requestOptions) (summary relrdf.UpdateSummary, err error) {
-	t := task{kind: "update", text: text, writes: true}
+	t := task{kind: "update", text: text, writes: true, grouped: len(text) <= groupedText}
 	err = runSPARQL(c, t, given, func(ctx context.Context, o relrdf.QueryOptions) (err error) {
 		summary, err = c.store.Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow, Dataset: o.Dataset,

@@ -24,6 +24,8 @@ type task struct {
 	// timeout is 0 for none.
 	timeout time.Duration
 	writes  bool
+	// grouped is set for a small write that the engine may commit together with others.
+	grouped bool
 }
 
 // timedTask returns a task that is stopped at the server's limit for queries.
@@ -44,6 +46,7 @@ type runningQuery struct {
 
 type runningTask struct {
 	runningQuery
+	writes   bool
 	admitted atomic.Bool
 	stop     context.CancelCauseFunc
 	client   *clientWait
@@ -55,25 +58,23 @@ type runningQueries struct {
 	reads, writes *places
 	mutex         sync.Mutex
 	tasks         map[string]*runningTask
-	// writers lets one write at a time go ahead in each store. The others wait here in order of arrival, holding
-	// neither a connection nor a place.
-	writers map[string]chan struct{}
+	writers       map[string]*writeTurns
 }
 
 func newRunningQueries(count int) *runningQueries {
 	return &runningQueries{
 		reads: newPlaces("queries", count), writes: newPlaces("writes", count),
-		tasks: map[string]*runningTask{}, writers: map[string]chan struct{}{},
+		tasks: map[string]*runningTask{}, writers: map[string]*writeTurns{},
 	}
 }
 
 // add lists a task, and returns its store's entry in writers.
-func (q *runningQueries) add(t *runningTask) chan struct{} {
+func (q *runningQueries) add(t *runningTask) *writeTurns {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	q.tasks[t.ID] = t
 	if q.writers[t.Store] == nil {
-		q.writers[t.Store] = make(chan struct{}, 1)
+		q.writers[t.Store] = newWriteTurns(q.writes)
 	}
 	return q.writers[t.Store]
 }
@@ -100,6 +101,14 @@ func (q *runningQueries) list(keep func(*runningTask) bool) []*runningTask {
 	return tasks
 }
 
+// waits reports whether a task has yet to get its turn. A write that was admitted with an older one is behind that.
+func (q *runningQueries) waits(t *runningTask) bool {
+	ahead := func(other *runningTask) bool {
+		return other.writes && other.Store == t.Store && other.admitted.Load() && other.Started.Before(t.Started)
+	}
+	return !t.admitted.Load() || t.writes && len(q.list(ahead)) > 0
+}
+
 func shown(text string) string { return redact.Passwords(fmt.Sprintf("%.*s", shownText, text)) }
 
 // stopCause replaces the error of work that was stopped by the reason why it was.
@@ -123,25 +132,22 @@ func (c *call) run(t task, work func(context.Context) error) error {
 		defer timer.Stop()
 	}
 	running := c.server.running
-	entry := &runningTask{stop: stop, client: &c.w.wait, runningQuery: runningQuery{
+	entry := &runningTask{writes: t.writes, stop: stop, client: &c.w.wait, runningQuery: runningQuery{
 		ID: rand.Text(), Store: c.storeName(), User: c.who.Name, Kind: t.kind, Text: t.text, Started: time.Now(),
 	}}
-	writer := running.add(entry)
+	turns, patience := running.add(entry), c.server.config.Limits.QueueTime
 	defer running.remove(entry)
-	places := running.reads
 	if t.writes {
-		places = running.writes
-		select {
-		case writer <- struct{}{}:
-			defer func() { <-writer }()
-		case <-ctx.Done():
-			return context.Cause(ctx)
+		if err := turns.take(ctx, entry, t.grouped, patience); err != nil {
+			return err
 		}
+		defer turns.leave(t.grouped)
+	} else {
+		if err := running.reads.take(ctx, entry, patience); err != nil {
+			return err
+		}
+		defer running.reads.leave(entry)
 	}
-	if err := places.take(ctx, entry, c.server.config.Limits.QueueTime); err != nil {
-		return err
-	}
-	defer places.leave(entry)
 	entry.admitted.Store(true)
 	began := time.Now()
 	err := stopCause(ctx, work(ctx))
@@ -167,7 +173,7 @@ func listQueries(c *call) ([]runningQuery, error) {
 	queries := []runningQuery{}
 	for _, t := range c.server.running.list(c.mayStop) {
 		query := t.runningQuery
-		query.Text, query.Waiting = shown(query.Text), !t.admitted.Load()
+		query.Text, query.Waiting = shown(query.Text), c.server.running.waits(t)
 		queries = append(queries, query)
 	}
 	return queries, nil

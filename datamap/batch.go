@@ -69,13 +69,18 @@ func (b *batch) reset() {
 
 func (b *batch) add(q *rdf.Quad) error {
 	coded, err := b.internQuad(q)
-	if err != nil {
-		return err
+	if err == nil {
+		b.put(coded)
 	}
+	return err
+}
+
+// put adds a quad whose terms are in the batch.
+func (b *batch) put(coded quad) {
 	bucket := b.bucketOf(coded)
 	if *bucket != 0 {
 		b.repeats++
-		return nil
+		return
 	}
 	b.quads = append(b.quads, coded)
 	*bucket = int32(len(b.quads))
@@ -85,7 +90,6 @@ func (b *batch) add(q *rdf.Quad) error {
 			*b.bucketOf(q) = int32(i + 1)
 		}
 	}
-	return nil
 }
 
 // bucketOf returns a quad's place in known, which is 0 if the batch lacks it.

@@ -107,10 +107,18 @@ func (p *pipeline) insertBatch(ctx context.Context) error {
 	}
 	p.summary.Duplicate += b.repeats + int64(len(stored))
 	p.summary.New += int64(len(quads))
-	p.draft.Quads += int64(len(quads))
 	if err := p.graphs.add(ctx, quads); err != nil {
 		return err
 	}
+	return p.store(ctx, quads)
+}
+
+// store writes quads of the batch that the store does not have.
+func (p *pipeline) store(ctx context.Context, quads []quad) error {
+	if len(quads) == 0 {
+		return nil
+	}
+	p.draft.Quads += int64(len(quads))
 	shares, err := p.grower.grow(ctx, quads)
 	if err != nil {
 		return err
@@ -125,8 +133,15 @@ func (p *pipeline) deleteBatch(ctx context.Context) error {
 		return err
 	}
 	p.summary.Deleted += int64(len(stored))
-	p.draft.Quads -= int64(len(stored))
-	quads := slices.DeleteFunc(p.batch.quads, func(q quad) bool { return !stored[q] })
+	return p.remove(ctx, slices.DeleteFunc(p.batch.quads, func(q quad) bool { return !stored[q] }))
+}
+
+// remove takes out quads of the batch that the store has.
+func (p *pipeline) remove(ctx context.Context, quads []quad) error {
+	if len(quads) == 0 {
+		return nil
+	}
+	p.draft.Quads -= int64(len(quads))
 	if err := p.provenance.remove(ctx, quads); err != nil {
 		return err
 	}

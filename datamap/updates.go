@@ -19,9 +19,16 @@ type UpdateRecord struct {
 	Inserted, Deleted int64
 }
 
-// RecordUpdate adds the transaction to the log, with its counts as of the last
-// Flush, and forgets the oldest entry of a full log.
+// RecordUpdate adds the whole transaction to the log as one update, with its counts as of the last Flush.
 func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Time) error {
+	return w.RecordUpdates(ctx, []UpdateRecord{{
+		User: user, Started: started, Duration: time.Since(started),
+		Inserted: w.pipeline.summary.New, Deleted: w.pipeline.summary.Deleted,
+	}})
+}
+
+// RecordUpdates adds updates to the log under the next ids, and forgets the oldest entries of a full log.
+func (w *Writer) RecordUpdates(ctx context.Context, records []UpdateRecord) error {
 	return w.Do(func() error {
 		if w.draft.UpdatesTable == "" {
 			names, err := w.queue.takenNames(ctx)
@@ -31,14 +38,23 @@ func (w *Writer) RecordUpdate(ctx context.Context, user string, started time.Tim
 			w.draft.AddUpdatesTable(names)
 			w.queue.createTable(w.draft.UpdatesDefinition(), nil)
 		}
-		w.draft.Updates++
-		table := w.draft.UpdatesDefinition()
-		w.queue.insertRows(table, []loaders.Row{{
-			{Int: w.draft.Updates}, {Int: started.UnixMicro()}, {Int: time.Since(started).Microseconds()},
-			userCell(user), {Int: w.pipeline.summary.New}, {Int: w.pipeline.summary.Deleted},
-		}})
-		if oldest := w.draft.Updates - rowcode.KeptUpdates; oldest > 0 {
-			w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE id = %d", w.queue.tx.Dialect().Quote(table.Name), oldest))
+		table, rows := w.draft.UpdatesDefinition(), make([]loaders.Row, len(records))
+		for i, r := range records {
+			w.draft.Updates++
+			rows[i] = loaders.Row{
+				{Int: w.draft.Updates}, {Int: r.Started.UnixMicro()}, {Int: r.Duration.Microseconds()},
+				userCell(r.User), {Int: r.Inserted}, {Int: r.Deleted},
+			}
+		}
+		w.queue.insertRows(table, rows)
+		if last := w.draft.Updates - rowcode.KeptUpdates; last > 0 {
+			d := w.queue.tx.Dialect()
+			statement := "DELETE FROM " + d.Quote(table.Name) +
+				" WHERE id > " + d.Placeholder(1) + " AND id <= " + d.Placeholder(2)
+			w.queue.add(func(ctx context.Context) error {
+				_, err := w.queue.tx.Exec(ctx, statement, last-int64(len(rows)), last)
+				return err
+			})
 		}
 		return nil
 	})

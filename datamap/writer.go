@@ -50,7 +50,8 @@ type Writer struct {
 	// draft is the physical schema as the transaction has changed it so far.
 	draft *physical.Draft
 	// failure is the first error of any operation.
-	failure error
+	failure    error
+	commitSent bool
 
 	batch      *batch
 	queue      *sqlQueue
@@ -97,7 +98,9 @@ func (w *Writer) Do(operation func() error) error {
 	if w.failure == nil {
 		func() {
 			defer recoverAsError(&w.failure)
-			w.failure = operation()
+			if err := operation(); err != nil { // An operation that it has run may have failed already.
+				w.failure = err
+			}
 		}()
 	}
 	return w.failure
@@ -203,6 +206,10 @@ func (w *Writer) Commit(ctx context.Context) error {
 		if err := w.queue.tx.PrepareCommit(ctx); err != nil {
 			return err
 		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		w.commitSent = true
 		return w.queue.tx.Commit()
 	})
 	// On a cluster, the next reader must find out that all workers have the version.
@@ -211,6 +218,10 @@ func (w *Writer) Commit(ctx context.Context) error {
 	}
 	return errors.Join(err, w.Rollback())
 }
+
+// MayHaveCommitted reports whether Commit has got as far as asking the database. If so, its changes must not be made
+// again, whatever it has returned.
+func (w *Writer) MayHaveCommitted() bool { return w.commitSent }
 
 // Rollback undoes all changes. After Commit it does nothing.
 func (w *Writer) Rollback() error {

@@ -32,6 +32,8 @@ type Update struct {
 	Warnings []string
 	// Omitted counts the triples that templates left out because of an error.
 	Omitted int64
+	// parseWarnings is the number of Warnings that Apply has not added.
+	parseWarnings int
 }
 
 const maxWarnings = 20
@@ -65,12 +67,14 @@ func ParseUpdate(ctx context.Context, text, defaultGraphAlias string, settings S
 			u.warn(warningsOf(bindings, used...)...)
 		}
 	}
+	u.parseWarnings = len(u.Warnings)
 	return u, nil
 }
 
-// Apply runs the operations in turn. After an error the caller must roll back.
+// Apply runs the operations in turn. After an error the caller must roll back. After a rollback it may be called again.
 func (u *Update) Apply(ctx context.Context, writer *datamap.Writer, cache *Cache, policy remote.Policy) (err error) {
 	defer catchPanic(&err)
+	u.Warnings, u.Omitted = u.Warnings[:u.parseWarnings], 0
 	change := updater{Update: u, ctx: ctx, writer: writer, policy: policy, now: time.Now(), cache: cache}
 	for i, operation := range u.operations {
 		if err := change.apply(operation); err != nil && len(u.operations) > 1 {
@@ -94,12 +98,8 @@ type updater struct {
 func (u *updater) apply(operation sparql.Operation) error {
 	switch op := operation.(type) {
 	case *sparql.InsertData:
-		blanks, quads := blankScope{fresh: u.writer.NewBlank}, make([]rdf.Quad, len(op.Quads))
-		for i, quad := range op.Quads {
-			quad.Subject, quad.Object = blanks.rename(quad.Subject), blanks.rename(quad.Object)
-			quads[i] = quad
-		}
-		return u.writer.Insert(u.ctx, quads)
+		_, err := u.writer.Edit(u.ctx, []datamap.Edit{insertion(op)})
+		return err
 	case *sparql.DeleteData:
 		return u.deleteData(op)
 	case *sparql.Modify:

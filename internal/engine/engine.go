@@ -25,6 +25,7 @@ type Engine struct {
 	workloads *workload.Log
 
 	backendPools, viewPools connect.Pools
+	writes                  writeQueues
 	// viewChanges counts this process's changes of views, so that their handles notice those at once.
 	viewChanges atomic.Int64
 }

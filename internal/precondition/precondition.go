@@ -40,3 +40,24 @@ func PermitOf(ctx context.Context) Permit {
 	}
 	return func(context.Context) error { return nil }
 }
+
+type togetherKey struct{}
+
+// Together returns a context for the permits of several writes that were all waiting before their one lock was taken.
+// What one of them reads through [Shared] serves the others too. It is for one goroutine at a time.
+func Together(ctx context.Context) context.Context {
+	return context.WithValue(ctx, togetherKey{}, map[any]any{})
+}
+
+// Shared returns the result of read. Under a context from [Together], it reads only once for each key.
+func Shared[T any](ctx context.Context, key any, read func(context.Context) (T, error)) (T, error) {
+	known, together := ctx.Value(togetherKey{}).(map[any]any)
+	if value, ok := known[key].(T); ok {
+		return value, nil
+	}
+	value, err := read(ctx)
+	if together && err == nil {
+		known[key] = value
+	}
+	return value, err
+}

@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"context"
-	"time"
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
@@ -23,41 +22,24 @@ func Update(
 	if update, err = querymap.ParseUpdate(ctx, r.Text, alias, r.Settings); err != nil {
 		return counts, nil, err
 	}
-	apply := func(writer *datamap.Writer) error { return update.Apply(ctx, writer, h.Plans(), r.Policy) }
-	counts, err = logged(ctx, h, user, apply)
-	return counts, update, engine.Cause(ctx, err)
+	change := engine.Change{User: user, Edits: update.Edits(), Alone: update.ReachesOut()}
+	if change.Edits == nil {
+		change.Apply = func(ctx context.Context, writer *datamap.Writer) error {
+			return update.Apply(ctx, writer, h.Plans(), r.Policy)
+		}
+	}
+	counts, err = h.Commit(ctx, change)
+	return counts, update, err
 }
 
 // DropGraph is the update DROP for one graph, but it returns catalog.ErrNotFound if the graph does not exist.
 func DropGraph(ctx context.Context, h *engine.Handle, graph rdf.Term, user string) error {
-	_, err := logged(ctx, h, user, func(writer *datamap.Writer) error {
+	drop := func(ctx context.Context, writer *datamap.Writer) error {
 		if exists, err := writer.HasGraph(ctx, graph); err != nil || !exists {
 			return cmp.Or(err, catalog.NotFound("graph", graph.Value))
 		}
 		return writer.DropGraph(ctx, graph)
-	})
-	return engine.Cause(ctx, err)
-}
-
-// logged makes a change and its entry in the store's log of updates, in one transaction.
-func logged(
-	ctx context.Context, h *engine.Handle, user string, change func(*datamap.Writer) error,
-) (datamap.Summary, error) {
-	writer, err := h.Write(ctx)
-	if err != nil {
-		return datamap.Summary{}, err
 	}
-	defer func() { _ = writer.Rollback() }()
-	started := time.Now() // This is under the lock, so that the log is in order of time.
-	if err := change(writer); err != nil {
-		return datamap.Summary{}, err
-	}
-	counts, err := writer.Flush(ctx)
-	if err == nil {
-		err = writer.RecordUpdate(ctx, engine.UserOrDefault(user), started)
-	}
-	if err == nil {
-		err = writer.Commit(ctx)
-	}
-	return counts, err
+	_, err := h.Commit(ctx, engine.Change{User: user, Apply: drop})
+	return err
 }
