@@ -18,6 +18,10 @@ type History struct {
 	ProvenanceIndexes []dialect.Index `json:"sourcesIndexes,omitempty"`
 	// ProvenanceChanges counts the changes to ProvenanceTable since the database last analysed it.
 	ProvenanceChanges int64 `json:"sourcesChanges,omitempty"`
+	// Changes describes the change log.
+	Changes ChangeLog `json:"changes,omitzero"`
+	// Follows is the id of the last patch from another store's change log that this store has applied.
+	Follows string `json:"follows,omitempty"`
 }
 
 // LoadsDefinition returns the table that records the loads.
@@ -95,7 +99,8 @@ func (d *Draft) AddProvenanceTable(names Names) {
 // tables.
 func (p *Schema) SideTables() []string {
 	var names []string
-	for _, name := range append([]string{p.LoadsTable, p.UpdatesTable, p.ProvenanceTable}, p.Retired...) {
+	optional := []string{p.LoadsTable, p.UpdatesTable, p.ProvenanceTable, p.Changes.Table}
+	for _, name := range append(optional, p.Retired...) {
 		if name != "" {
 			names = append(names, name)
 		}

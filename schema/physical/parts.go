@@ -14,9 +14,18 @@ import (
 	"github.com/relrdf/relrdf/schema"
 )
 
-// StorageFormat is the version of the format of a store's tables. It is increased whenever older programs could
+// StorageFormat is the newest version of the format of a store's tables. It is increased whenever older programs could
 // misread or damage a store.
-const StorageFormat = 1
+const StorageFormat = 2
+
+// format returns the oldest storage format that has all the features in use, so that older programs can open any store
+// that they would not harm.
+func (p *Schema) format() int {
+	if p.Changes.Kept() {
+		return 2
+	}
+	return 1
+}
 
 // StampPart names the Part that every write rewrites. If its version and body are unchanged, a reader's copy of
 // the physical schema is still current.
@@ -80,7 +89,7 @@ func statsPartName(key statsKey) string {
 
 // ChangedParts returns the parts that the next version must write.
 func (d *Draft) ChangedParts() ([]Part, error) {
-	d.changed[StampPart] = func() any { return Stamp{StorageFormat, d.Instance, d.Generation} }
+	d.changed[StampPart] = func() any { return Stamp{d.format(), d.Instance, d.Generation} }
 	d.changed[headerPart] = func() any { return d.Header }
 	parts := make([]Part, 0, len(d.changed))
 	for _, name := range slices.Sorted(maps.Keys(d.changed)) {

@@ -28,6 +28,9 @@ func DefinedTables(p *physical.Schema) []DefinedTable {
 	if p.UpdatesTable != "" {
 		tables = append(tables, DefinedTable{p.UpdatesDefinition(), nil})
 	}
+	if p.Changes.Kept() {
+		tables = append(tables, DefinedTable{p.Changes.Definition(), nil})
+	}
 	if p.ProvenanceTable != "" {
 		tables = append(tables, DefinedTable{p.ProvenanceDefinition(), p.ProvenanceIndexes})
 	}
