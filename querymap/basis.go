@@ -46,8 +46,7 @@ func (r *request) holds(b *basis) bool {
 	}
 	// If one of these steps fails, planning again reports it.
 	if b.ontology != nil {
-		level, _ := r.level()
-		if known, err := r.ontology(level); err != nil || known.Ontology != b.ontology {
+		if known, err := r.ownOntology(); err != nil || known.Ontology != b.ontology {
 			return false
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/plancache"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/sparql"
-	"github.com/relrdf/relrdf/sparql/reason"
 )
 
 // Cache keeps the query plans and the ontologies of one store or view. The zero value is ready
@@ -64,13 +63,10 @@ func (r *request) prepareBySkeleton(plans *queryPlans, key plancache.Key) (q *Qu
 	if err != nil {
 		return nil, err
 	}
-	// Under entailment and in virtual graphs, a constant decides much of the plan.
-	var skeleton *plancache.Skeleton
-	level, err := r.level()
-	if err == nil && level == reason.None && len(r.sources.Definitions.VirtualGraphs) == 0 && !r.switches.Plain {
-		skeleton = plans.Skeleton(key, parsed, r.dialect())
-	}
-	if skeleton == nil {
+	skeleton, err := r.skeleton(plans, key, parsed)
+	if err != nil {
+		return nil, err
+	} else if skeleton == nil {
 		return r.plan(parsed, nil)
 	}
 	shared, err := r.sharedPlan(plans, skeleton, parsed)
@@ -79,10 +75,25 @@ func (r *request) prepareBySkeleton(plans *queryPlans, key plancache.Key) (q *Qu
 	} else if shared == nil {
 		return r.prepare(key.Text)
 	}
+	return r.withArguments(shared, skeleton, parsed), nil
+}
+
+// skeleton turns a parsed query into its skeleton. It returns nil, and leaves the query alone, if there is none.
+func (r *request) skeleton(plans *queryPlans, key plancache.Key, parsed *sparql.Query) (*plancache.Skeleton, error) {
+	known, err := r.ownOntology()
+	if err != nil || r.switches.Plain || known.drifts {
+		return nil, err
+	}
+	setting := plancache.Setting{Sources: &r.sources, Dialect: r.dialect(), Ontology: known.Ontology}
+	return plans.Skeleton(key, parsed, setting), nil
+}
+
+// withArguments returns the shared plan of a skeleton as the plan of the query that it was made from.
+func (r *request) withArguments(shared *Query, s *plancache.Skeleton, parsed *sparql.Query) *Query {
 	own := *shared
-	own.Prefixes, own.arguments = parsed.Prefixes, skeleton.Arguments
-	own.basis = r.withAbsent(shared.basis, skeleton.Absent())
-	return &own, nil
+	own.Prefixes, own.arguments = parsed.Prefixes, s.Arguments
+	own.basis = r.withAbsent(shared.basis, s.Absent())
+	return &own
 }
 
 // sharedPlan returns the plan of a skeleton, or nil if each of its queries needs its own.

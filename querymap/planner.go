@@ -2,6 +2,7 @@ package querymap
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"time"
 
@@ -10,7 +11,6 @@ import (
 	"github.com/relrdf/relrdf/querymap/internal/execute"
 	"github.com/relrdf/relrdf/querymap/internal/lower"
 	"github.com/relrdf/relrdf/querymap/internal/plan"
-	"github.com/relrdf/relrdf/querymap/internal/plancache"
 	"github.com/relrdf/relrdf/querymap/internal/rules"
 	"github.com/relrdf/relrdf/querymap/internal/sqlterm"
 	"github.com/relrdf/relrdf/rdf"
@@ -37,12 +37,11 @@ type planner struct {
 // parameters maps the placeholders of a skeleton to its parameters.
 type parameters = map[rdf.Term]sqlterm.Parameter
 
+// errNeedsConstants ends the planning of a skeleton whose queries must each have their own plan.
+var errNeedsConstants = errors.New("internal error: a placeholder was taken for a term")
+
 func (r *request) newPlanner(dataset plan.Dataset, now time.Time, parameters parameters) (*planner, error) {
-	level, err := r.level()
-	if err != nil {
-		return nil, err
-	}
-	ontology, err := r.ontology(level)
+	ontology, err := r.ownOntology()
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +67,12 @@ func (r *request) newPlanner(dataset plan.Dataset, now time.Time, parameters par
 
 // alpha returns the sources for a pattern, and notes the ids of their constants, which then need no look-up.
 func (p *planner) alpha(pattern schema.Pattern) source.Choice {
+	for i := range pattern {
+		// The skeleton's key makes sure that alpha would choose the same for any other argument.
+		if plan.IsPlaceholder(pattern[i].Term) {
+			pattern[i].Term = p.compiler.Options.Parameters[pattern[i].Term].Term
+		}
+	}
 	choice := p.sources.Alpha(pattern)
 	for i := range choice.Sources {
 		if src := &choice.Sources[i]; src.Tally != nil {
@@ -84,6 +89,9 @@ func (p *planner) alpha(pattern schema.Pattern) source.Choice {
 
 // inquire runs a plan of one variable, whose terms the builder needs.
 func (p *planner) inquire(n plan.Node, visit func(rdf.Term)) {
+	if p.failure == nil && plan.ReadsByPlaceholder(n) {
+		p.failure = errNeedsConstants
+	}
 	if p.failure != nil {
 		return
 	}
@@ -106,11 +114,15 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	if p.builder.Err != nil {
 		return nil, nil, fault.Invalid(p.builder.Err)
 	}
+	// A virtual graph may give any constant, and also IRIs that have no id.
+	if len(p.compiler.Options.Parameters) > 0 && (p.builder.UsedVirtual || plan.GivesPlaceholder(n)) {
+		return nil, nil, errNeedsConstants
+	}
 	if columns != nil {
 		n = &plan.Project{Input: n, Vars: columns}
 	}
 	n = p.rewrite(n, rules.Logical())
-	p.compiler.Terms.Fetch(slices.DeleteFunc(constantsOf(n), plancache.IsPlaceholder))
+	p.compiler.Terms.Fetch(slices.DeleteFunc(constantsOf(n), plan.IsPlaceholder))
 	options := p.compiler.Options
 	n = p.rewrite(n, rules.Costed(rules.Database{Model: options.Costs, EquatesColumns: options.EquatesColumns}))
 	op, err := p.compiler.Compile(n)

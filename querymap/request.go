@@ -3,7 +3,6 @@ package querymap
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -13,7 +12,7 @@ import (
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/tuning"
 	"github.com/relrdf/relrdf/querymap/internal/execute"
-	"github.com/relrdf/relrdf/querymap/internal/plancache"
+	"github.com/relrdf/relrdf/querymap/internal/plan"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema/source"
 	"github.com/relrdf/relrdf/sparql"
@@ -41,6 +40,8 @@ type request struct {
 	printer  *sqlprint.Dialect
 	settings Settings
 	switches tuning.Switches
+	// entailed is nil until the ontology of the request's level has been asked for.
+	entailed *knownOntology
 }
 
 func (c *Cache) newRequest(ctx context.Context, snapshot Snapshot, settings Settings) *request {
@@ -73,6 +74,22 @@ func (r *request) level() (reason.Level, error) {
 	return r.settings.Entailment, nil
 }
 
+// ownOntology returns the ontology under which the request is answered. It has none if there is no entailment.
+func (r *request) ownOntology() (*knownOntology, error) {
+	if r.entailed == nil {
+		level, err := r.level()
+		if err != nil {
+			return nil, err
+		}
+		known, err := r.ontology(level)
+		if err != nil {
+			return nil, err
+		}
+		r.entailed = &known
+	}
+	return r.entailed, nil
+}
+
 func (r *request) parse(text string) (*sparql.Query, error) {
 	parsed, err := sparql.ParseQuery(text, r.settings.parserOptions(r.ctx))
 	if err != nil {
@@ -84,8 +101,8 @@ func (r *request) parse(text string) (*sparql.Query, error) {
 // newTerms returns a cache of the snapshot's ids that falls back on known, unless that is nil.
 func (r *request) newTerms(known *execute.Terms) *execute.Terms {
 	return execute.NewTerms(func(terms []rdf.Term) ([]int64, error) {
-		if slices.ContainsFunc(terms, plancache.IsPlaceholder) {
-			return nil, errors.New("internal error: a placeholder was taken for a term")
+		if slices.ContainsFunc(terms, plan.IsPlaceholder) {
+			return nil, errNeedsConstants
 		}
 		return r.snapshot.Lookup(r.ctx, terms)
 	}, known)

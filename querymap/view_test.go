@@ -46,7 +46,7 @@ func (v viewSnapshot) Tx() *dialect.Tx       { return v.tx }
 func (v viewSnapshot) Grant() *datamap.Grant { return nil }
 
 func (v viewSnapshot) Sources() source.Set {
-	return source.Set{Alpha: v.view.Alpha, Templates: v.view.Templates}
+	return source.Set{Alpha: v.view.Alpha, SingledOut: v.view.SingledOut, Templates: v.view.Templates}
 }
 
 func (v viewSnapshot) Lookup(_ context.Context, terms []rdf.Term) ([]int64, error) {

@@ -114,6 +114,9 @@ func (d storeDataset) optionsOf(request sparqltest.Request) relrdf.QueryOptions 
 
 func (d storeDataset) Query(ctx context.Context, request sparqltest.Request) (sparqltest.Answer, error) {
 	var answer sparqltest.Answer
+	if !d.plain {
+		planSibling(ctx, d.store, request.Text, d.optionsOf(request))
+	}
 	result, err := d.store.Query(tuning.WithPlain(ctx, d.plain), request.Text, d.optionsOf(request))
 	if err != nil {
 		return answer, err

@@ -17,7 +17,7 @@ import (
 var entailmentProbes = []string{
 	"SELECT * { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }", "SELECT * { ?s ?p ?s }", "SELECT * { :i0 ?p :C1 }",
 	"SELECT * { ?x a :C0 }", "SELECT * { ?x a :C1; :p0 ?y }", "SELECT * { ?x a ?c }", "SELECT * { :i1 a ?c }",
-	"SELECT * { :i2 a :C2 }",
+	"SELECT * { :i2 a :C2 }", "SELECT * { :C6 rdfs:subClassOf ?c }", "SELECT * { :i3 :p0 ?y . ?x :p1 :i4 }",
 	"SELECT * { GRAPH ?g { ?x a :C2 } }", "SELECT * { ?x :p1 ?y OPTIONAL { ?y a ?c } }", `SELECT * { ?x :p2 "text" }`,
 	"SELECT * { ?x :p0 ?y FILTER NOT EXISTS { ?y a :C3 } }", "SELECT * { ?x :p1+/a :C0 }",
 	"SELECT * { :i0 (:p0|^:p2)* ?y }",

@@ -1,14 +1,23 @@
 package tests
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/testkit/generate"
 	"github.com/relrdf/relrdf/internal/tuning"
 )
+
+// planSibling leaves a plan in the store's cache that was made for other constants, and that the query may share.
+func planSibling(ctx context.Context, store *relrdf.Store, text string, options relrdf.QueryOptions) {
+	if sibling, ok := generate.Sibling(text); ok {
+		_, _ = store.Explain(ctx, sibling, options) // The sibling need not be a valid query.
+	}
+}
 
 // Each layout has a way to make one IRI matter to the choice of tables.
 var layoutsForSharing = map[string]string{
@@ -49,6 +58,13 @@ func TestQueriesOfOneShapeKeepTheirOwnAnswers(t *testing.T) {
 		queries = append(queries, "SELECT * { ?s ?p ?v FILTER (?v < "+bound+") }",
 			"SELECT * { ?s :price ?v OPTIONAL { ?s :size ?n FILTER ("+bound+" <= ?n || ?v > 4) } }")
 	}
+	for _, literal := range append(bounds, `"y"`, `"x "`, `"x"@en`, `"y"@en`, `"x"@de`, `"a\u0000"`, `"b\u0000"`, "7", "07",
+		"14", `"2024-01-01"^^xsd:date`, `"2024-01-02+01:00"^^xsd:date`, `"2024-01-02"^^xsd:date`) {
+		queries = append(queries, strings.ReplaceAll(
+			"SELECT * { { ?a :size $L } UNION { ?b :price $L } UNION { ?c :at $L } UNION { ?d :name $L } }", "$L", literal))
+	}
+	data += ` :i0 :name "x", "y"@en, "b\u0000" . :i1 :name "x ", "x"@de . :i2 :name "y", "x"@en . :i3 :size 07 .
+		:i0 :at "2024-01-02+01:00"^^<http://www.w3.org/2001/XMLSchema#date> .`
 	eachFixture(t, func(t *testing.T, f fixture) {
 		columns := strings.NewReplacer("$S", "{name: s, position: sub}", "$P", "{name: p, position: pre}", "$O",
 			"{name: o, position: obj}")

@@ -46,7 +46,10 @@ func (s *ViewSnapshot) Grant() *datamap.Grant { return s.grant }
 // Sources describes the view to the translator.
 func (s *ViewSnapshot) Sources() source.Set {
 	c := s.compiled
-	return source.Set{Version: c.number, Alpha: c.view.Alpha, Templates: c.view.Templates, Definitions: c.definitions}
+	return source.Set{
+		Version: c.number, Alpha: c.view.Alpha, SingledOut: c.view.SingledOut, Templates: c.view.Templates,
+		Definitions: c.definitions,
+	}
 }
 
 // Lookup finds no term, since a view has no dictionary.

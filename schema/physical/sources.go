@@ -1,6 +1,7 @@
 package physical
 
 import (
+	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/source"
@@ -27,12 +28,12 @@ func (p *Schema) Sources() source.Set {
 }
 
 // singledOut implements source.Set.SingledOut.
-func (p *Schema) singledOut() (map[rdf.Term]bool, bool) {
+func (p *Schema) singledOut() func(rdf.Term) bool {
 	terms := map[rdf.Term]bool{}
 	for _, r := range p.Logical.Relations {
 		for _, pattern := range r.Patterns {
 			if pattern.RepeatsVariable() {
-				return nil, false
+				return nil
 			}
 			terms[pattern[schema.Sub].Term], terms[pattern[schema.Obj].Term] = true, true
 		}
@@ -41,11 +42,17 @@ func (p *Schema) singledOut() (map[rdf.Term]bool, bool) {
 		terms[t.Fixed[schema.Sub]], terms[t.Fixed[schema.Obj]] = true, true
 		for i := range t.Columns {
 			if t.Columns[i].Datatype == rdf.XSDAnyURI {
-				return nil, false
+				return nil
 			}
 		}
 	}
-	return terms, true
+	return func(term rdf.Term) bool {
+		if terms[term] || term.Kind != rdf.Literal {
+			return terms[term]
+		}
+		coded := termcode.Encode(term)
+		return NativeType(&coded) == ""
+	}
 }
 
 // tally reads a source's counts from the statistics.

@@ -164,9 +164,10 @@ type Set struct {
 	// Proofs is nil if no plan can serve both this state and another, as in a view or an uncommitted write.
 	Proofs Proofs
 	Alpha  func(schema.Pattern) Choice
-	// SingledOut returns the subjects and objects that Alpha may treat differently from other IRIs, such as a
-	// class with its own table. It reports false if any IRI might be treated differently. It is nil for a view.
-	SingledOut func() (map[rdf.Term]bool, bool)
+	// SingledOut returns a test for the subjects and objects that Alpha may treat specially, such as a class with its
+	// own table. It treats other terms alike if they have the same profile, datatype and language, and come from the
+	// same one of Templates. The result is nil if any term may be special.
+	SingledOut func() func(rdf.Term) bool
 	// Dictionary names the table of terms, and Graphs lists the named graphs. A
 	// view has neither.
 	Dictionary string

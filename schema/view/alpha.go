@@ -1,7 +1,9 @@
 package view
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/rdf"
@@ -41,6 +43,37 @@ func (v *View) Alpha(pattern schema.Pattern) source.Choice {
 		choice.Sources[at] = v.Sources[i]
 	}
 	return choice
+}
+
+// SingledOut implements source.Set.SingledOut. It singles out the mapping's constants, and the terms whose keys are in
+// doubt: several templates build them, or one that cannot be inverted, or one whose keys differ in type between tables.
+func (v *View) SingledOut() func(rdf.Term) bool {
+	doubtful := map[*source.Template]bool{}
+	keys := map[*source.Template][]source.Key{}
+	sameType := func(a, b source.Key) bool { return a.Integer == b.Integer }
+	for i := range v.Sources {
+		for _, m := range v.Sources[i].Triple() {
+			if m.Kind != source.Built {
+				continue
+			} else if _, seen := keys[m.Template]; !seen {
+				keys[m.Template] = m.Keys
+			}
+			doubtful[m.Template] = doubtful[m.Template] || !m.Template.Invertible() ||
+				!slices.EqualFunc(m.Keys, keys[m.Template], sameType)
+		}
+	}
+	templates := slices.Collect(maps.Keys(keys))
+	return func(term rdf.Term) bool {
+		builders := 0
+		for _, template := range templates {
+			if template.Kind == term.Kind && strings.HasPrefix(term.Value, template.Texts[0]) && template.Admits(term) {
+				if builders++; builders > 1 || doubtful[template] {
+					return true
+				}
+			}
+		}
+		return len(v.index.byConstant[0][term])+len(v.index.byConstant[2][term]) > 0
+	}
 }
 
 // constantTest tests term maps for one position of a pattern. The zero term passes all.

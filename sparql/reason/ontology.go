@@ -157,6 +157,13 @@ func (o *Ontology) Classes() []rdf.Term { return slices.Clip(o.classes.terms) }
 // Properties lists the terms that an axiom uses as a property.
 func (o *Ontology) Properties() []rdf.Term { return slices.Clip(o.properties.terms) }
 
+// Mentions reports whether an axiom uses the term as a class or a property.
+func (o *Ontology) Mentions(term rdf.Term) bool {
+	_, class := o.classes.numbers[term]
+	_, property := o.properties.numbers[term]
+	return class || property
+}
+
 // SubClasses lists the class itself, and then every class below it.
 func (o *Ontology) SubClasses(class rdf.Term) []rdf.Term { return o.reachClasses(class, o.subClasses) }
 

@@ -74,6 +74,8 @@ type generator struct {
 	dropped Dropped
 	// serial numbers the variables of the current request.
 	serial int
+	// written is the predicate that most writes of an interleaved case have.
+	written rdf.Term
 }
 
 // New returns the case of a seed. An error is a fault in the generator, the

@@ -44,8 +44,8 @@ type Builder struct {
 	Lateral, LateralPaths bool
 	// Stopped reports whether the plan is no longer wanted. It is then left incomplete.
 	Stopped func() bool
-	// UsedNow is set once a plan holds the value of NOW().
-	UsedNow bool
+	// UsedNow is set once a plan holds the value of NOW(), and UsedVirtual once a pattern may match a virtual graph.
+	UsedNow, UsedVirtual bool
 	// Ontology, if set, makes patterns also match the triples that it entails. It must have passed
 	// CheckOntology.
 	Ontology *reason.Ontology

@@ -27,6 +27,12 @@ var (
 	derivedProperties = []rdf.Term{rdfType, subClassOf, subPropertyOf}
 )
 
+// Reasons reports whether entailment treats a subject or an object differently from any other IRI. The ontology may be
+// nil.
+func Reasons(o *reason.Ontology, term rdf.Term) bool {
+	return o != nil && (o.Mentions(term) || slices.Contains(derivedProperties, term))
+}
+
 // triple plans a triple pattern, with what the ontology entails if there is one.
 func (b *Builder) triple(subject, predicate, object, graph sparql.Node) Node {
 	switch {

@@ -36,6 +36,7 @@ func (b *Builder) stated(subject, predicate, object, graph sparql.Node) Node {
 	var ways []Node
 	apart := graph.IsVar()
 	for _, virtual := range b.activeVirtual(graph) {
+		b.UsedVirtual = true
 		for _, way := range b.unfold(virtual, [3]sparql.Node{subject, predicate, object}) {
 			if graph.IsVar() {
 				way = &Extend{Input: way, Var: graph.Var, Expr: sparql.Constant{Term: virtual.Name}}

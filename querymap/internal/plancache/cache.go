@@ -39,7 +39,7 @@ type Plans[P any] struct {
 	byText, bySkeleton shelf[P]
 	// skews has an entry for each skeleton that has been planned. It is nil if its queries cannot share a plan.
 	skews      shelf[skew]
-	singledOut func() (map[rdf.Term]bool, bool)
+	singledOut func() func(rdf.Term) bool
 }
 
 // Key identifies a query, together with everything outside its text that affects its plan.
@@ -66,11 +66,7 @@ func (c *Cache[P]) For(sources *source.Set) *Plans[P] {
 }
 
 func newPlans[P any](sources *source.Set) *Plans[P] {
-	plans := &Plans[P]{proofs: sources.Proofs}
-	if sources.SingledOut != nil {
-		plans.singledOut = sync.OnceValues(sources.SingledOut)
-	}
-	return plans
+	return &Plans[P]{proofs: sources.Proofs, singledOut: sync.OnceValue(sources.SingledOut)}
 }
 
 // Get returns the plan that is kept for a query's text.

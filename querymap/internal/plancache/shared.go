@@ -26,25 +26,25 @@ func (p *Plans[P]) GetShared(s *Skeleton) (shared P, ok bool) {
 
 // PutShared keeps the plan of a skeleton. The root is the plan's tree of operators, and size is that of its SQL.
 func (p *Plans[P]) PutShared(s *Skeleton, shared P, root plan.Node, size int) {
-	skew := skewOf(root, len(s.terms))
+	skew := skewOf(root, s.ids)
 	p.skews.put(s.key, skew, 0)
 	p.bySkeleton.put(skew.key(s), shared, size)
 }
 
-// skew has, for each parameter of a skeleton and each column that it is matched with, the number of rows for each of
+// skew has, for each parameter that goes by id and each column that it is matched with, the number of rows for each of
 // that column's frequent ids. A frequent argument may call for another join order, so it gets a plan of its own.
 type skew [][]map[int64]float64
 
-func skewOf(root plan.Node, parameters int) skew {
-	numbers := map[rdf.Term]int{}
-	for number := range parameters {
-		numbers[placeholder(number)] = number
+func skewOf(root plan.Node, numbers []int) skew {
+	places := map[rdf.Term]int{}
+	for i, number := range numbers {
+		places[plan.Placeholder(number)] = i
 	}
-	s := make(skew, parameters)
+	s := make(skew, len(numbers))
 	for read := range plan.Reads(root) {
 		for _, binding := range read.Bindings {
-			if number, ok := numbers[binding.Node.Term]; ok && len(binding.Map.Common) > 0 {
-				s[number] = append(s[number], binding.Map.Common)
+			if i, ok := places[binding.Node.Term]; ok && len(binding.Map.Common) > 0 {
+				s[i] = append(s[i], binding.Map.Common)
 			}
 		}
 	}
@@ -54,12 +54,12 @@ func skewOf(root plan.Node, parameters int) skew {
 // key extends a skeleton's key by the order of magnitude of each argument's rows.
 func (s skew) key(skeleton *Skeleton) Key {
 	magnitudes := make([]byte, len(s))
-	for number, columns := range s {
+	for i, columns := range s {
 		rows := 0.0
 		for _, common := range columns {
-			rows += common[skeleton.Values[number].(int64)]
+			rows += common[skeleton.Values[skeleton.ids[i]].(int64)]
 		}
-		magnitudes[number] = byte(bits.Len64(uint64(rows)))
+		magnitudes[i] = byte(bits.Len64(uint64(rows)))
 	}
 	key := skeleton.key
 	key.Text += string(magnitudes)

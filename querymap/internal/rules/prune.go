@@ -81,7 +81,7 @@ func pruneScan(scan *plan.Scan, wanted domains) plan.Node {
 	isRuledOut := func(read plan.Read) bool {
 		return slices.ContainsFunc(read.Bindings, func(binding plan.Binding) bool {
 			d, known := wanted[binding.Node.Var]
-			if term := binding.Node.Term; !binding.Node.IsVar() {
+			if term := binding.Node.Term; !binding.Node.IsVar() && !plan.IsPlaceholder(term) {
 				if d, known = constants[term]; !known {
 					d, known = domainOfTerms(term), true
 					constants[term] = d
