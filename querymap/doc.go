@@ -110,7 +110,7 @@
 //
 // A [Cache] finds a plan by the query's text, or else by its skeleton. The skeleton is the query with parameters in
 // place of constants such as :Jupiter and 2000 above. They become parameters of the statement, so the same query about
-// :Saturn can use the same plan. Every write to a store empties its cache.
+// :Saturn can use the same plan. A plan outlives every write that changes nothing that it relies on.
 //
 // The file docs/architecture.md lists the rules, and describes joins, entailment and sharding.
 package querymap
