@@ -109,6 +109,7 @@ func editTogether(ctx context.Context, w *Writer, changes [][]Edit, counts []Sum
 						counts[i].Excluded++
 						continue
 					}
+					reserveLabels(w.draft, &q)
 				}
 				// A quad that cannot be stored is not in the store, so it may be deleted.
 				if coded, err := b.internQuad(&q); err == nil {

@@ -2,6 +2,7 @@ package datamap
 
 import (
 	"context"
+	"slices"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -17,24 +18,31 @@ func (w *Writer) HasGraph(ctx context.Context, graph rdf.Term) (exists bool, err
 	return exists, err
 }
 
-// CreateGraph adds an empty named graph, unless it exists.
-func (w *Writer) CreateGraph(ctx context.Context, graph rdf.Term) error {
+// CreateGraph adds some empty named graphs, unless they exist.
+func (w *Writer) CreateGraph(ctx context.Context, graphs ...rdf.Term) error {
 	return w.Do(func() error {
-		if graph.IsZero() {
+		if !slices.ContainsFunc(graphs, func(graph rdf.Term) bool { return !graph.IsZero() }) {
 			return nil
-		}
-		if !rowcode.IsResource(graph) {
-			return badGraphName(graph)
 		}
 		if err := w.pipeline.applyBatch(ctx); err != nil {
 			return err
 		}
 		defer w.batch.reset()
-		index, err := w.batch.intern(&graph)
-		if err != nil {
-			return err
+		var quads []quad
+		for _, graph := range graphs {
+			if graph.IsZero() {
+				continue
+			} else if !rowcode.IsResource(graph) {
+				return badGraphName(graph)
+			}
+			index, err := w.batch.intern(&graph)
+			if err != nil {
+				return err
+			}
+			reserveLabels(w.draft, &rdf.Quad{Graph: graph})
+			quads = append(quads, quad{graphAt: index})
 		}
-		return w.graphs.add(ctx, []quad{{graphAt: index}})
+		return w.graphs.add(ctx, quads)
 	})
 }
 
@@ -86,6 +94,7 @@ type graphWriter struct {
 	dictionary *dictionary
 	statistics *statistics
 	provenance *provenanceWriter
+	changes    *ChangeWriter
 }
 
 // add lists those named graphs of the quads that are not listed yet.
@@ -117,6 +126,7 @@ func (w *graphWriter) add(ctx context.Context, quads []quad) error {
 		if graph := &b.terms[index]; !exists[graph.id] {
 			missing = append(missing, loaders.Row{{Int: graph.id}})
 			w.draft.GraphProfile = w.draft.GraphProfile.Union(graph.coded.Profile())
+			w.changes.noteGraph(GraphCreated, graph.Term)
 		}
 	}
 	w.draft.NamedGraphs += int64(len(missing))
@@ -132,6 +142,9 @@ func (w *graphWriter) clear(ctx context.Context, scope rowcode.GraphScope, drop 
 	}
 	quads, err := w.countQuads(ctx, scope)
 	if err != nil {
+		return 0, err
+	}
+	if err := w.changes.noteClearing(ctx, scope, quads, drop); err != nil {
 		return 0, err
 	}
 	w.draft.Quads -= quads

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/internal/termcode"
@@ -80,7 +81,7 @@ func runHistory(t *testing.T, backend testenv.Backend, s namedSchema, g generato
 	other := At(db, "test")
 	committed := &model{logical: s.logical, graphs: bag[rdf.Term]{}}
 	for round := range 7 {
-		m := committed.clone()
+		m, logged := committed.clone(), w.Base().Changes
 		var want Summary
 		for range 1 + g.IntN(4) {
 			check(t, g.change(t, w, m, &want))
@@ -89,6 +90,10 @@ func runHistory(t *testing.T, backend testenv.Backend, s namedSchema, g generato
 		if got.Remainder, got.TablesCreated = 0, 0; got != want {
 			t.Fatalf("the summary is %+v, want %+v", got, want)
 		}
+		if round == 1 {
+			check(t, w.Changes().Keep(ctx, time.Hour))
+		}
+		before := committed
 		if round > 0 && g.IntN(5) == 0 {
 			checkState(t, must(w.Snapshot(ctx)), m, g, s.name)
 			check(t, w.Rollback())
@@ -99,6 +104,9 @@ func runHistory(t *testing.T, backend testenv.Backend, s namedSchema, g generato
 		snapshot := read(t, other)
 		checkState(t, snapshot, committed, g, s.name)
 		checkView(t, snapshot, committed.quads)
+		if logged.Kept() {
+			checkChanges(t, snapshot, logged.Latest, before, committed)
+		}
 		check(t, snapshot.Close())
 		w = must(store.Write(ctx))
 	}

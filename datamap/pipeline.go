@@ -16,6 +16,7 @@ type pipeline struct {
 	graphs     *graphWriter
 	provenance *provenanceWriter
 	statistics *statistics
+	changes    *ChangeWriter
 
 	// deleting is set if the quads of the batch are to be deleted, and not inserted.
 	deleting bool
@@ -30,6 +31,7 @@ func (p *pipeline) admit(q *rdf.Quad) error {
 		p.summary.Excluded++
 		return nil
 	}
+	reserveLabels(p.draft, q)
 	return p.batch.add(q)
 }
 
@@ -119,6 +121,7 @@ func (p *pipeline) store(ctx context.Context, quads []quad) error {
 		return nil
 	}
 	p.draft.Quads += int64(len(quads))
+	p.changes.noteBatch(QuadAdded, quads)
 	shares, err := p.grower.grow(ctx, quads)
 	if err != nil {
 		return err
@@ -142,6 +145,7 @@ func (p *pipeline) remove(ctx context.Context, quads []quad) error {
 		return nil
 	}
 	p.draft.Quads -= int64(len(quads))
+	p.changes.noteBatch(QuadRemoved, quads)
 	if err := p.provenance.remove(ctx, quads); err != nil {
 		return err
 	}

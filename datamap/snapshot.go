@@ -97,9 +97,13 @@ func (s *Snapshot) graphID(ctx context.Context, graph rdf.Term) (id int64, exist
 
 // Graphs calls visit with the name of each named graph. The visitor must not use the snapshot.
 func (s *Snapshot) Graphs(ctx context.Context, visit func(rdf.Term) error) error {
+	return s.graphsIn(ctx, rowcode.AllGraphs, visit)
+}
+
+func (s *Snapshot) graphsIn(ctx context.Context, scope rowcode.GraphScope, visit func(rdf.Term) error) error {
 	d := s.tx.Dialect()
-	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id ORDER BY g.id",
-		d.Quote(s.physical.GraphsTable), d.Quote(s.physical.TermsTable))
+	query := fmt.Sprintf("SELECT t.kind, t.tag, t.lex FROM %s g LEFT JOIN %s t ON t.id = g.id WHERE %s ORDER BY g.id",
+		d.Quote(s.physical.GraphsTable), d.Quote(s.physical.TermsTable), scope.Condition("g.id"))
 	return loaders.Each(ctx, s.tx, query, nil, 3, func(row loaders.Row) error {
 		if graph := rowcode.DecodeEntry(row); s.grant.Allows(graph) {
 			return visit(graph)

@@ -84,9 +84,13 @@ func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
 	}
 	w.grower = &grower{shared: all, dictionary: w.dictionary, router: routes, tables: tables}
 	w.provenance = &provenanceWriter{shared: all, dictionary: w.dictionary}
-	w.graphs = &graphWriter{shared: all, dictionary: w.dictionary, statistics: stats, provenance: w.provenance}
+	changes := &ChangeWriter{shared: all}
+	w.graphs = &graphWriter{
+		shared: all, dictionary: w.dictionary, statistics: stats, provenance: w.provenance, changes: changes,
+	}
 	w.pipeline = &pipeline{
 		shared: all, tables: tables, grower: w.grower, graphs: w.graphs, provenance: w.provenance, statistics: stats,
+		changes: changes,
 	}
 	w.publisher = &publisher{all}
 	return w
@@ -153,8 +157,8 @@ func (w *Writer) Load(ctx context.Context) func([]rdf.Quad) error {
 	}
 }
 
-// Insert adds quads, and the named graphs that they are in. Blank-node labels
-// are stored as given: they must come from the store, or from NewBlank.
+// Insert adds quads, and the named graphs that they are in. Blank-node labels are stored as given, and NewBlank will
+// not give them out.
 func (w *Writer) Insert(ctx context.Context, quads []rdf.Quad) error {
 	return w.Do(func() error { return w.pipeline.insert(ctx, quads) })
 }
@@ -194,6 +198,9 @@ func (w *Writer) Commit(ctx context.Context) error {
 		if err := w.pipeline.settle(ctx); err != nil {
 			return err
 		}
+		if err := w.pipeline.changes.commit(ctx); err != nil {
+			return err
+		}
 		if err := w.publisher.addObjectCopies(ctx); err != nil {
 			return err
 		}
@@ -228,7 +235,7 @@ func (w *Writer) Rollback() error {
 	w.queue.abandon()
 	w.failure = errWriterDone
 	// The caller may keep the writer, so its large buffers are released now.
-	*w.dictionary, *w.batch = dictionary{}, batch{}
+	*w.dictionary, *w.batch, *w.pipeline.changes = dictionary{}, batch{}, ChangeWriter{}
 	w.pipeline.tables.setSeen(nil)
 	return w.queue.tx.Rollback()
 }

@@ -37,6 +37,9 @@ func Compact(ctx context.Context, write func(context.Context) (*datamap.Writer, 
 		if done.Tables, err = c.retireEmptyTables(ctx); err == nil {
 			done.Terms, err = c.removeUnusedTerms(ctx)
 		}
+		if err == nil {
+			err = w.Changes().Trim(ctx)
+		}
 		return err
 	})
 	if err == nil {
