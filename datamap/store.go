@@ -230,14 +230,22 @@ func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp physical.Stamp
 
 // physical returns the physical schema as the transaction sees it.
 func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*physical.Schema, error) {
+	// A writer may replace this with a later version than the snapshot's, once that has been taken.
+	known := s.latest.Load()
 	stamp, version, err := s.stamp(ctx, tx)
 	if err != nil {
 		return nil, err
 	}
-	tx.Assume(stamp.Instance + " " + strconv.FormatInt(stamp.Generation, 10))
+	tx.Assume(assumption(stamp.Instance, stamp.Generation))
+	if known != nil && !precedes(known, stamp, version) {
+		// The store was laid out anew, made again, or put back from a backup.
+		s.latest.CompareAndSwap(known, nil)
+	}
 	earlier, since := s.latest.Load(), int64(0)
-	if earlier == nil || earlier.Instance != stamp.Instance || earlier.Generation != stamp.Generation ||
-		earlier.Version > version {
+	if !precedes(earlier, stamp, version) {
+		earlier = known
+	}
+	if !precedes(earlier, stamp, version) {
 		earlier = nil
 	} else if since = earlier.Version; since == version {
 		return earlier, nil
@@ -258,8 +266,29 @@ func (s *Store) physical(ctx context.Context, tx *dialect.Tx) (*physical.Schema,
 	if err != nil {
 		return nil, s.unreadable(err)
 	}
-	s.latest.Store(physical)
+	s.remember(physical)
 	return physical, nil
+}
+
+// assumption names the definitions of a store's tables, for dialect.Tx.Assume.
+func assumption(instance string, generation int64) string {
+	return instance + " " + strconv.FormatInt(generation, 10)
+}
+
+// precedes reports whether the parts written since p lead from p to the given version of a store.
+func precedes(p *physical.Schema, stamp physical.Stamp, version int64) bool {
+	return p != nil && p.Instance == stamp.Instance && p.Generation == stamp.Generation && p.Version <= version
+}
+
+// remember makes a schema the latest, unless the handle has seen that version or a later one.
+func (s *Store) remember(p *physical.Schema) {
+	for {
+		latest := s.latest.Load()
+		if latest != nil && latest.Instance == p.Instance && latest.Version >= p.Version ||
+			s.latest.CompareAndSwap(latest, p) {
+			return
+		}
+	}
 }
 
 func (s *Store) unreadable(err error) error {

@@ -31,8 +31,15 @@ type Backend interface {
 
 // Holder is a Backend whose snapshots do not cover a table that is truncated, rewritten or swapped.
 type Holder interface {
-	// Hold does the work of the function [Hold].
-	Hold(ctx context.Context, tx *dialect.Tx, tables []*Table, others bool) (replaced []string, err error)
+	// Hold returns the queries that do the work of the function [Hold]. Their rows name the replaced tables.
+	Hold(tables []*Table, others bool) []string
+}
+
+// Gater is the Backend of a dialect.MomentReader.
+type Gater interface {
+	// Gated takes a query from Definitions, and returns one that has a moment as its parameter. Its one row has the
+	// present moment, and then the definitions, or NULL if that moment is the given one.
+	Gated(definitions string) string
 }
 
 // Syntax holds the pieces of SQL that differ between backends. In a template, $0 stands for the operand.

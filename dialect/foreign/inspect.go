@@ -105,10 +105,8 @@ func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, 
 	if len(tables) == 0 {
 		return "", nil
 	}
-	named := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.computed })
 	var lines []string
-	query := backendOf(tx.Dialect()).Definitions(named, len(named) < len(tables))
-	err := tx.Each(ctx, query, nil, func(rows *sql.Rows) error {
+	err := tx.Each(ctx, definitionsQuery(tx.Dialect(), tables), nil, func(rows *sql.Rows) error {
 		var line sql.NullString
 		err := rows.Scan(&line)
 		lines = append(lines, line.String)
@@ -117,8 +115,17 @@ func Fingerprint(ctx context.Context, tx *dialect.Tx, tables []*Table) (string, 
 	if err != nil {
 		return "", fmt.Errorf("read the database's catalog: %w", err)
 	}
+	return digestOf(lines), nil
+}
+
+func definitionsQuery(d dialect.Dialect, tables []*Table) string {
+	named := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.computed })
+	return backendOf(d).Definitions(named, len(named) < len(tables))
+}
+
+func digestOf(lines []string) string {
 	slices.Sort(lines)
-	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(lines, "\x00")))), nil
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(lines, "\x00"))))
 }
 
 // SchemasWithTables names the other schemas in which the connection can read a table or a view.
@@ -152,8 +159,17 @@ func ReadNames(ctx context.Context, tx *dialect.Tx, query string) ([]string, err
 // is set, it also checks the tables that the transaction has already read. Only a [Holder] needs this: other backends
 // read a table whole, or fail by themselves.
 func Hold(ctx context.Context, tx *dialect.Tx, tables []*Table, others bool) (replaced []string, err error) {
-	if holder, needed := backendOf(tx.Dialect()).(Holder); needed {
-		return holder.Hold(ctx, tx, tables, others)
+	for _, query := range holdQueries(tx.Dialect(), tables, others) {
+		if replaced, err = ReadNames(ctx, tx, query); err != nil || replaced != nil {
+			break
+		}
 	}
-	return nil, nil
+	return replaced, err
+}
+
+func holdQueries(d dialect.Dialect, tables []*Table, others bool) []string {
+	if holder, needed := backendOf(d).(Holder); needed {
+		return holder.Hold(tables, others)
+	}
+	return nil
 }

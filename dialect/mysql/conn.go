@@ -40,7 +40,11 @@ type driverConn interface {
 }
 
 // dialer makes connections with our settings.
-type dialer struct{ config *gomysql.Config }
+type dialer struct {
+	config *gomysql.Config
+	// readOnly is set if even a statement outside a transaction must change nothing.
+	readOnly bool
+}
 
 // connection stops a cancelled statement in the server. The driver would only
 // hang up, and leave the statement running with its locks.
@@ -50,6 +54,8 @@ type connection struct {
 	socket    net.Conn
 	id        string
 	server    Dialect
+	// kept has the prepared statements of glances.
+	kept map[statementKey]driver.Stmt
 }
 
 func (dialer) Driver() driver.Driver { return &gomysql.MySQLDriver{} }
@@ -100,7 +106,11 @@ func (c *connection) configure(ctx context.Context) error {
 	if err := errors.Join(err, rows.Close()); err != nil {
 		return err
 	}
-	for _, statement := range c.server.settings() {
+	settings := c.server.settings()
+	if c.connector.readOnly {
+		settings = append(settings, "SET SESSION TRANSACTION READ ONLY")
+	}
+	for _, statement := range settings {
 		if _, err := c.driverConn.ExecContext(ctx, statement, nil); err != nil {
 			return fmt.Errorf("set up the session: %w", err)
 		}
@@ -140,20 +150,28 @@ func (c *connection) ExecContext(
 // QueryContext prepares even a query without parameters, so that doubles come
 // back as their bits. The servers keep no plans, so a statement is not reused.
 func (c *connection) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+	return c.query(ctx, func(r *result) (driver.Rows, error) {
+		if strings.HasPrefix(query, "SHOW ") { // SHOW WARNINGS cannot be prepared
+			return c.driverConn.QueryContext(context.Background(), query, args)
+		}
+		prepared, err := c.Prepare(query)
+		if err != nil {
+			return nil, err
+		}
+		r.prepared = prepared
+		return prepared.(driver.StmtQueryContext).QueryContext(context.Background(), args)
+	})
+}
+
+// query watches over the statement that start sends, until its rows are closed.
+func (c *connection) query(ctx context.Context, start func(*result) (driver.Rows, error)) (driver.Rows, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	running, abandon := context.WithCancel(ctx)
 	r := &result{ctx: ctx, abandon: abandon, ended: c.killWhenDone(running)}
 	var err error
-	if strings.HasPrefix(query, "SHOW ") { // SHOW WARNINGS cannot be prepared
-		r.Rows, err = c.driverConn.QueryContext(context.Background(), query, args)
-	} else if r.prepared, err = c.Prepare(query); err == nil {
-		r.Rows, err = r.prepared.(driver.StmtQueryContext).QueryContext(context.Background(), args)
-	} else {
-		r.prepared = nil
-	}
-	if err != nil {
+	if r.Rows, err = start(r); err != nil {
 		r.release()
 		return nil, dialect.Cause(ctx, Dialect{}, err)
 	}

@@ -108,7 +108,7 @@ func (m inspector) Definitions(tables []*foreign.Table, own bool) string {
 				fields = append(fields, "CAST("+field+" AS BINARY)")
 			}
 			line := "CONCAT_WS(' ', " + strings.Join(fields, ", ") + ")"
-			queries = append(queries, "SELECT "+line+" FROM information_schema."+part[0]+where)
+			queries = append(queries, "SELECT "+line+" AS line FROM information_schema."+part[0]+where)
 		}
 	}
 	return strings.Join(queries, " UNION ALL ")

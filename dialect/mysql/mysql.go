@@ -23,13 +23,13 @@ type Backend struct{ MariaDB bool }
 func (b Backend) Dialect() dialect.Dialect { return Dialect{maria: b.MariaDB} }
 
 // Open implements dialect.Backend. The server says which of the two it is.
-func (Backend) Open(url string, _ dialect.Mode) (*dialect.DB, error) {
+func (Backend) Open(url string, mode dialect.Mode) (*dialect.DB, error) {
 	config, err := parseURL(url)
 	if err != nil {
 		return nil, err
 	}
 	var server Dialect
-	pool := sql.OpenDB(dialer{config})
+	pool := sql.OpenDB(dialer{config: config, readOnly: mode == dialect.ReadOnly})
 	conn, err := pool.Conn(context.Background())
 	if err == nil {
 		err = errors.Join(conn.Raw(func(c any) error {

@@ -104,6 +104,7 @@ func newPrinter(server Dialect, maxReserved float64) *sqlprint.Dialect {
 		MaxNesting:    60,
 		Quote:         [2]string{"`", "`"},
 		Warnings:      "SHOW WARNINGS",
+		CheckedConcat: checkedConcat,
 		Truths:        [...]string{"0", "1", "NULL"},
 		NoTable:       "FROM DUAL",
 		NoLimit:       noLimit,
@@ -231,6 +232,21 @@ func (sqlSyntax) Concat(p *sqlprint.Printer, texts []sqltree.Expr, _ bool) {
 	p.Write("CONCAT(")
 	p.List(texts)
 	p.Write(")")
+}
+
+// checkedConcat overflows a double if the result is NULL although no operand is, which means that it is too long.
+func checkedConcat(p *sqlprint.Printer, texts []sqltree.Expr) {
+	p.Write("COALESCE(")
+	p.Syntax.Concat(p, texts, false)
+	p.Write(", EXP(710")
+	for _, text := range texts {
+		if _, constant := text.(sqltree.Str); !constant {
+			p.Write(" + LENGTH(")
+			p.Bare(text)
+			p.Write(")")
+		}
+	}
+	p.Write("))")
 }
 
 var replacer = sqlprint.Replacer{HoldsNUL: true, Control: func(text string) string {

@@ -189,3 +189,10 @@ func (inspector) Definitions(tables []*foreign.Table, own bool) string {
 			WHERE tgrelid = ANY (` + ids + `) AND tgenabled IN ('D', 'R')))
 		FROM pg_class c WHERE c.oid = ANY (` + ids + `)`
 }
+
+var _ foreign.Gater = inspector{}
+
+func (inspector) Gated(definitions string) string {
+	return "SELECT moment, CASE WHEN moment = $1::text THEN NULL ELSE (" + definitions + ") END " +
+		"FROM (SELECT (" + momentQuery + ") AS moment OFFSET 0) present"
+}

@@ -1,11 +1,9 @@
 package postgres
 
 import (
-	"context"
 	"slices"
 	"strings"
 
-	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/foreign"
 )
 
@@ -23,9 +21,7 @@ const isKept = `EXISTS (SELECT FROM pg_class c WHERE c.oid = to_regclass($0)
 
 var _ foreign.Holder = inspector{}
 
-func (inspector) Hold(
-	ctx context.Context, tx *dialect.Tx, tables []*foreign.Table, others bool,
-) (replaced []string, err error) {
+func (inspector) Hold(tables []*foreign.Table, others bool) (queries []string) {
 	const perStatement = 200
 	for some := range slices.Chunk(tables, perStatement) {
 		var selects []string
@@ -43,10 +39,7 @@ func (inspector) Hold(
 		if others {
 			selects = append(selects, replacedQuery)
 		}
-		replaced, err = foreign.ReadNames(ctx, tx, strings.Join(selects, " UNION ALL "))
-		if err != nil || replaced != nil {
-			break
-		}
+		queries = append(queries, strings.Join(selects, " UNION ALL "))
 	}
-	return replaced, err
+	return queries
 }

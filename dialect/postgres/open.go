@@ -72,7 +72,8 @@ func Connect(config *pgx.ConnConfig) (pool *sql.DB, d Dialect, err error) {
 		return pool, d, err
 	}
 	// A pooler may also accept the URL's settings, and ignore them.
-	config, d.local = config.Copy(), setStatements("SET LOCAL", localSettings(config.RuntimeParams))
+	config, d.localList = config.Copy(), setStatements("SET LOCAL", localSettings(config.RuntimeParams))
+	d.local = strings.Join(d.localList, "")
 	if refusesOption(err) {
 		maps.DeleteFunc(config.RuntimeParams, func(name, _ string) bool { return !isTracked(name) })
 	}
@@ -82,7 +83,7 @@ func Connect(config *pgx.ConnConfig) (pool *sql.DB, d Dialect, err error) {
 }
 
 func ping(config *pgx.ConnConfig, configure func(context.Context, *pgx.Conn) error) (*sql.DB, error) {
-	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
+	setUp := stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
 		// A pooler lets a client in, and keeps its first statement waiting while the server is down.
 		ctx, cancel := context.WithTimeout(ctx, config.ConnectTimeout)
 		defer cancel()
@@ -94,7 +95,8 @@ func ping(config *pgx.ConnConfig, configure func(context.Context, *pgx.Conn) err
 			_ = conn.Close(ctx) // the driver would leave it open
 		}
 		return err
-	}))
+	})
+	pool := stdlib.OpenDB(*config, setUp, stdlib.OptionShouldPing(shouldPing))
 	if err := pool.Ping(); err != nil {
 		_ = pool.Close()
 		return nil, err

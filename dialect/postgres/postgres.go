@@ -26,8 +26,9 @@ func (Backend) Dialect() dialect.Dialect { return Dialect{} }
 // Dialect is the dialect.Dialect of PostgreSQL.
 type Dialect struct {
 	dialect.Standard
-	// local has the statements that follow each BEGIN behind a pooler.
-	local string
+	// local has the statements that follow each BEGIN behind a pooler, and localList has each by itself.
+	local     string
+	localList []string
 	// publishes is set if the latest writer found a publication.
 	publishes *atomic.Bool
 }

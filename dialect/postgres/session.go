@@ -50,7 +50,7 @@ func configureSession(ctx context.Context, conn *pgx.Conn) error {
 	}
 	// With no timeout for idle transactions, only probes end that of a client which has vanished.
 	const probes = "SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10"
-	_, err = conn.Exec(ctx, setStatements("SET", ownSettings)+probes)
+	_, err = conn.Exec(ctx, strings.Join(setStatements("SET", ownSettings), "")+probes)
 	return err
 }
 
@@ -76,8 +76,7 @@ func localSettings(parameters map[string]string) map[string]string {
 }
 
 // setStatements does not use set_config, which would take the transaction's snapshot.
-func setStatements(set string, settings map[string]string) string {
-	var statements strings.Builder
+func setStatements(set string, settings map[string]string) (statements []string) {
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		value := "E" + dialect.QuoteText(strings.ReplaceAll(settings[name], `\`, `\\`))
 		if schemas := searchedSchema.FindAllString(settings[name], -1); name == "search_path" && schemas != nil {
@@ -89,9 +88,9 @@ func setStatements(set string, settings map[string]string) string {
 			}
 			value = strings.Join(schemas, ", ")
 		}
-		fmt.Fprintf(&statements, "%s %s = %s; ", set, quote(name), value)
+		statements = append(statements, fmt.Sprintf("%s %s = %s; ", set, quote(name), value))
 	}
-	return statements.String()
+	return statements
 }
 
 // lastValue runs statements in one round trip, and returns the first value that the

@@ -72,6 +72,8 @@ type Dialect struct {
 	TextPrefix string
 	// Warnings, if set, is a query that lists what the last statement got wrong without an error.
 	Warnings string
+	// CheckedConcat, if set, prints a concatenation that fails where the usual one would only warn.
+	CheckedConcat func(p *Printer, texts []sqltree.Expr)
 	// Functions holds a template for each function that the backend has. $0 is
 	// the first argument; #0 is the same without outer parentheses; #* is all of
 	// them; #< and #> are an aggregate's DISTINCT and ORDER BY, and #w is

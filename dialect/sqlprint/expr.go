@@ -52,7 +52,7 @@ func (p *Printer) print(e sqltree.Expr, enclosed bool) {
 	case sqltree.Param:
 		p.Syntax.Parameter(p, e)
 	case sqltree.DeferredParam:
-		p.Syntax.Parameter(p, sqltree.Param{Value: e, Type: e.Type})
+		p.deferred(e)
 	case *sqltree.Subquery:
 		if e.Exists {
 			p.Syntax.Exists(p, e.Query)
@@ -110,8 +110,7 @@ func (p *Printer) call(c *sqltree.Call, enclosed bool) {
 	}
 	switch c.Func {
 	case sqltree.Concat:
-		p.mayWarn = true
-		p.Syntax.Concat(p, c.Args, enclosed)
+		p.concat(c.Args, enclosed)
 	case sqltree.AndFunc:
 		p.chain(" AND ", c.Args, enclosed)
 	case sqltree.OrFunc:

@@ -38,6 +38,8 @@ type Printer struct {
 	visible map[string]bool
 	// mayWarn is set once something is printed that a server may cut short.
 	mayWarn bool
+	// glance is nil unless the statement is that of a glance.
+	glance *glance
 }
 
 // reserve follows the count of fields for which MariaDB sets memory aside in a

@@ -61,6 +61,9 @@ func Unpack(packed string) (rdf.Term, error) {
 // eight bytes of its SHA-256, read as a signed big-endian number.
 func Hash(packed string) int64 { return HashBytes([]byte(packed)) }
 
+// HashOf is Hash for a term.
+func HashOf(term rdf.Term) int64 { return Hash(Encode(term).Packed()) }
+
 // HashBytes is Hash for a byte slice.
 func HashBytes(packed []byte) int64 {
 	sum := sha256.Sum256(packed)
