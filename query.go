@@ -20,7 +20,7 @@ import (
 
 // Dataset lists by IRI the only graphs that a request reads.
 type Dataset struct {
-	// Default lists the graphs whose union is the default graph.
+	// Default lists the graphs whose union is the default graph. DefaultGraph stands for the store's own.
 	Default []string `json:"default,omitempty"`
 	Named   []string `json:"named,omitempty"`
 }
@@ -41,6 +41,10 @@ type QueryOptions struct {
 	Allow []string
 	// Dataset, if set, replaces the query's FROM and FROM NAMED clauses.
 	Dataset *Dataset
+	// Bindings gives terms to variables, by their names. The query runs as if each term stood in its variable's place
+	// everywhere, and a variable that is selected has its term in every row. A blank node is the store's node of that
+	// label. It is ErrInvalid if the query has no such variable, or assigns it by BIND, VALUES or AS.
+	Bindings map[string]rdf.Term
 	// Memory limits the bytes that the query keeps in this process, SQLite's
 	// included; past it the error is ErrMemory. 0 means 512 MiB.
 	Memory int64
@@ -61,16 +65,19 @@ func (o QueryOptions) request(text string) (r query.Request, err error) {
 	if r.Policy, err = remote.NewPolicy(o.Allow); err == nil {
 		r.Settings.Entailment, err = reason.ParseLevel(o.Entailment)
 	}
+	if err == nil {
+		r.Settings.Bindings, err = querymap.NewBindings(o.Bindings)
+	}
 	if err != nil || o.Dataset == nil {
 		return r, fault.Invalid(err)
 	}
-	for _, name := range slices.Concat(o.Dataset.Default, o.Dataset.Named) {
-		if _, err := engine.GraphNamed(name); err != nil {
+	for i, name := range slices.Concat(o.Dataset.Default, o.Dataset.Named) {
+		if _, err := engine.GraphNamed(name); err != nil && (name != DefaultGraph || i >= len(o.Dataset.Default)) {
 			return r, err
 		}
 	}
 	r.Settings.Dataset = &sparql.Dataset{
-		Default: convert(o.Dataset.Default, rdf.NewIRI), Named: convert(o.Dataset.Named, rdf.NewIRI),
+		Default: convert(o.Dataset.Default, graphTerm), Named: convert(o.Dataset.Named, rdf.NewIRI),
 	}
 	return r, nil
 }
@@ -88,6 +95,7 @@ func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*
 	}
 	s.handle.RecordQuery(workload.Query{
 		Text: text, Base: options.Base, UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment,
+		Bindings: request.Settings.Bindings.String(),
 	})
 	return &Result{answer}, nil
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/engine/query"
+	"github.com/relrdf/relrdf/querymap"
+	"github.com/relrdf/relrdf/rdf"
 )
 
 // UpdateOptions configures an update. The zero value is usable.
@@ -24,6 +26,8 @@ type UpdateOptions struct {
 	// Dataset, if set, stands for USING and USING NAMED clauses in each operation.
 	// The request must then have neither these nor WITH.
 	Dataset *Dataset
+	// Bindings is as in QueryOptions, for the templates and WHERE clauses of all operations.
+	Bindings map[string]rdf.Term
 	// DefaultGraphAlias, if set, is an IRI that means the default graph after the
 	// keyword GRAPH, for clients that give that graph a name.
 	DefaultGraphAlias string
@@ -48,14 +52,21 @@ type UpdateSummary struct {
 
 // Update carries out a SPARQL Update request, all or nothing.
 func (s *Store) Update(ctx context.Context, text string, options UpdateOptions) (UpdateSummary, error) {
-	request, err := QueryOptions{
-		Name: options.Name, Base: options.Base, Allow: options.Allow, Memory: options.Memory, Temp: options.Temp,
-		UnionDefaultGraph: options.UnionDefaultGraph, Entailment: options.Entailment, Dataset: options.Dataset,
-	}.request(text)
+	request, err := options.request(text)
 	if err != nil {
 		return UpdateSummary{}, err
 	}
-	counts, update, err := query.Update(ctx, s.handle, request, options.DefaultGraphAlias, options.User)
+	return updateSummary(query.Update(ctx, s.handle, request, options.DefaultGraphAlias, options.User))
+}
+
+func (o UpdateOptions) request(text string) (query.Request, error) {
+	return QueryOptions{
+		Name: o.Name, Base: o.Base, Allow: o.Allow, Memory: o.Memory, Temp: o.Temp, Bindings: o.Bindings,
+		UnionDefaultGraph: o.UnionDefaultGraph, Entailment: o.Entailment, Dataset: o.Dataset,
+	}.request(text)
+}
+
+func updateSummary(counts datamap.Summary, update *querymap.Update, err error) (UpdateSummary, error) {
 	if err != nil {
 		return UpdateSummary{}, err
 	}

@@ -26,7 +26,8 @@ type queryPlans = plancache.Plans[*Query]
 
 // Prepare parses and plans a query, or returns the cached plan for it.
 func (c *Cache) Prepare(ctx context.Context, snapshot Snapshot, text string, settings Settings) (*Query, error) {
-	return c.newRequest(ctx, snapshot, settings).prepareCached(text)
+	q, err := c.newRequest(ctx, snapshot, settings).prepareCached(text)
+	return q.boundTo(settings.Bindings), err
 }
 
 func (r *request) prepareCached(text string) (*Query, error) {
@@ -46,13 +47,14 @@ func (r *request) cacheKey(text string) plancache.Key {
 		settings Settings
 		switches tuning.Switches
 		grant    [sha256.Size]byte
+		bound    string
 	}
-	key, settings := plancache.Key{Text: text}, r.settings
+	key, settings := plancache.Key{Text: text, Bindings: r.settings.Bindings.String()}, r.settings
 	if d := settings.Dataset; d != nil {
 		key.Dataset = string(spool.AppendRow(nil, slices.Concat(d.Default, []rdf.Term{{}}, d.Named)))
 	}
-	settings.Dataset = nil // a pointer would be compared by its address
-	key.Options = options{settings, r.switches, r.snapshot.Grant().Digest()}
+	settings.Dataset, settings.Bindings = nil, nil // a pointer would be compared by its address
+	key.Options = options{settings, r.switches, r.snapshot.Grant().Digest(), r.settings.Bindings.orNone().names}
 	return key
 }
 

@@ -44,6 +44,7 @@ type Query struct {
 	dialect *sqlprint.Dialect
 	// arguments is empty unless the plan is that of the query's skeleton.
 	arguments plancache.Arguments
+	bindings  *Bindings
 }
 
 // prepare plans a query with its constants as they are.
@@ -63,7 +64,7 @@ func (r *request) plan(parsed *sparql.Query, parameters parameters) (q *Query, e
 	}
 	q = &Query{Form: parsed.Form, Vars: parsed.Vars, Prefixes: parsed.Prefixes, dialect: p.compiler.Options.Dialect}
 	q.memory = r.settings.Memory
-	q.Warnings = warningsOf(eval.BindingsOf(parsed.Pattern), parsed.Vars...)
+	q.Warnings = warningsOf(eval.BindingsOf(parsed.Pattern), r.settings.Bindings.free(parsed.Vars)...)
 	parsed.Pattern, q.removals = p.minimize(parsed)
 	n := p.builder.Build(parsed.Pattern)
 	var columns []sparql.Var
@@ -103,8 +104,9 @@ func (q *Query) newRun(ctx context.Context, snapshot Snapshot, policy remote.Pol
 // ASK has one solution, or none.
 func (q *Query) Rows(ctx context.Context, snapshot Snapshot, policy remote.Policy, visit func([]rdf.Term) error) error {
 	run := q.newRun(ctx, snapshot, policy)
-	run.OneStatement = q.oneStatement
-	return blameLimits(run.Each(q.operator, visit))
+	_, writing := run.Tx.Store() // a writer's transaction goes on after the query
+	run.OneStatement = q.oneStatement && !writing
+	return blameLimits(run.Each(q.operator, q.bindings.filling(q.operator.Vars, visit)))
 }
 
 // Triples calls visit with each triple of a CONSTRUCT or DESCRIBE.

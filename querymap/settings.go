@@ -29,10 +29,17 @@ type Settings struct {
 	StoreEntailment bool
 	// Memory limits the bytes of rows that one execution keeps in memory. Zero selects the default limit.
 	Memory int64
+	// Bindings may be nil.
+	Bindings *Bindings
+	// OwnGraphs makes a request that names no dataset read the graphs as they are stored: its default graph is never
+	// the union, and GRAPH ?g leaves out the virtual graphs.
+	OwnGraphs bool
 }
 
 func (s Settings) parserOptions(ctx context.Context) sparql.Options {
-	return sparql.Options{Name: s.Name, Base: s.Base, Check: eval.Check, Stopped: ctx.Err}
+	return sparql.Options{
+		Name: s.Name, Base: s.Base, Check: eval.Check, Stopped: ctx.Err, Bindings: s.Bindings.orNone().terms,
+	}
 }
 
 // dataset returns the graphs that a request reads. If its text names no dataset, named is nil.
@@ -40,7 +47,10 @@ func (s Settings) dataset(named *sparql.Dataset) plan.Dataset {
 	if named = cmp.Or(s.Dataset, named); named != nil {
 		return plan.Dataset{Default: named.Default, Named: named.Named}
 	}
-	return plan.Dataset{Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph, AllNamed: true, StoredDefault: true}
+	return plan.Dataset{
+		Default: []rdf.Term{{}}, Union: s.UnionDefaultGraph && !s.OwnGraphs, AllNamed: true,
+		StoredDefault: true, StoredRange: s.OwnGraphs,
+	}
 }
 
 // granted takes out of a dataset the graphs that a grant does not allow. Every

@@ -35,6 +35,12 @@ func namesGraph(operation sparql.Operation) (found bool) {
 	return false
 }
 
+// DeleteFromUnion returns the update that deletes some triples from every graph that holds them.
+func DeleteFromUnion(triples []rdf.Quad) *Update {
+	operation := &sparql.DeleteData{Quads: triples}
+	return &Update{operations: []sparql.Operation{operation}, settings: Settings{UnionDefaultGraph: true}}
+}
+
 // deleteUnionCopies deletes the copies that named graphs hold of the triples that are to leave the default graph.
 // While the default graph is the union of all graphs, such a copy would keep a triple there.
 //

@@ -74,7 +74,7 @@ func (p *levelParser) sampleUngrouped(e Expr) Expr {
 func (p *levelParser) checkGrouped(e Expr, at int) {
 	const advice = "add it to GROUP BY or put it in an aggregate such as SAMPLE"
 	WalkExpr(e, func(e Expr) bool {
-		if v, ok := e.(Var); ok && !v.Hidden() && !p.visible.has(v) {
+		if v, ok := e.(Var); ok && !v.Hidden() && !p.visible.has(v) && !p.isBound(v) {
 			p.failAt(at, "%s is selected but not grouped; %s", v.show(), advice)
 		}
 		return true

@@ -80,7 +80,7 @@ func (p exprParser) unary() Expr {
 func (p exprParser) primary() Expr {
 	switch {
 	case p.tok.kind == tokenVar:
-		return p.variable()
+		return p.operand(p.variable())
 	case p.is("("):
 		return p.bracketed()
 	case p.atLiteral():
@@ -176,8 +176,11 @@ func (p exprParser) builtinCall() Expr {
 	case p.formatted && call.Op == OpIRI:
 		return p.formattedIRICall()
 	case !p.formatted && call.Op == OpBound:
-		call.Args = []Expr{p.variable()}
-		p.close(")", `")"`)
+		v := p.variable()
+		if p.close(")", `")"`); p.isBound(v) {
+			return trueConstant
+		}
+		call.Args = []Expr{v}
 	default:
 		call.Args = p.arguments(nil)
 	}

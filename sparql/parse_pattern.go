@@ -159,10 +159,11 @@ func (p *groupParser) service() Pattern {
 	service := &Service{Silent: p.accept("SILENT")}
 	service.Endpoint = p.varOrIRI()
 	start, usedBefore := p.tok.start, p.usedBase
-	check := p.check
+	check, mentions := p.check, len(p.mentions)
 	p.usedBase, p.check = false, nil // another endpoint has its own functions
 	service.Input = p.groupPattern()
 	p.check = check
+	p.noteService(service, mentions)
 	service.Prologue, service.Text = p.declarations(p.usedBase), p.text[start:p.lastEnd]
 	p.usedBase = p.usedBase || usedBefore
 	return service

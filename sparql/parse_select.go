@@ -186,7 +186,7 @@ func (p *levelParser) orderClause() {
 		case p.accept("ASC") || p.accept("DESC"):
 			key.Expr = exprParser{p.parser}.bracketed()
 		case p.tok.kind == tokenVar:
-			key.Expr = p.variable()
+			key.Expr = p.operand(p.variable())
 		case p.atConstraint():
 			key.Expr = exprParser{p.parser}.constraint()
 		case p.order == nil:

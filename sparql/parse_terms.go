@@ -128,7 +128,13 @@ func (p *parser) literal() rdf.Term {
 	return rdf.NewString(first.value)
 }
 
-func (p *parser) variable() Var { return Var(p.take(tokenVar, "a variable")) }
+func (p *parser) variable() Var {
+	v := Var(p.take(tokenVar, "a variable"))
+	if p.isBound(v) {
+		p.mentions = append(p.mentions, v)
+	}
+	return v
+}
 
 func (p *parser) varOrIRI() Node {
 	if p.tok.kind == tokenVar {

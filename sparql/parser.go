@@ -9,6 +9,7 @@ import (
 	"github.com/relrdf/relrdf/internal/charset"
 	"github.com/relrdf/relrdf/internal/iri"
 	"github.com/relrdf/relrdf/internal/lexical"
+	"github.com/relrdf/relrdf/rdf"
 )
 
 // These are the limits on a request.
@@ -41,16 +42,20 @@ type Options struct {
 	DefaultGraphAlias string
 	// Stopped, if set, is called periodically. An error from it stops the parser.
 	Stopped func() error
+	// Bindings gives terms to variables, each of which the text must use and must not assign. The terms take their
+	// place in all patterns and expressions. A query's projections, group keys and template keep the variables, which
+	// nothing binds, so the caller must fill them in. The solutions of an update's WHERE clause do bind them.
+	Bindings map[Var]rdf.Term
 }
 
 // ParseQuery parses a query. An error in the text is a *SyntaxError.
 func ParseQuery(text string, options Options) (*Query, error) {
-	return parse(text, options, "query", (*parser).query)
+	return parse(text, options, "query", (*parser).bindQuery)
 }
 
 // ParseUpdate parses an update request. An error in the text is a *SyntaxError.
 func ParseUpdate(text string, options Options) (*Update, error) {
-	return parse(text, options, "update", (*parser).update)
+	return parse(text, options, "update", (*parser).bindUpdate)
 }
 
 // ParseExpr parses what [FormatExpr] writes, or any SPARQL expression without
@@ -69,6 +74,7 @@ func ParseExpr(text string) (Expr, error) {
 // and updateParser.
 type parser struct {
 	lexer
+	binder
 	// check and defaultGraphAlias are those of Options.
 	check             func(*Call) error
 	defaultGraphAlias string
@@ -110,6 +116,7 @@ func parse[T any](text string, options Options, what string, production func(*pa
 	start := parser{
 		lexer: lexer{name: options.Name, text: text, formatted: what == "expression", stopped: options.Stopped},
 		base:  options.Base, check: options.Check, defaultGraphAlias: options.DefaultGraphAlias,
+		binder: binder{terms: options.Bindings},
 	}
 	result, failure := run(start, production)
 	if failure == nil {
@@ -128,12 +135,14 @@ func parse[T any](text string, options Options, what string, production func(*pa
 }
 
 // run turns the panic that abandons a parse back into an error.
-func run[T any](p parser, production func(*parser) T) (result T, failure *SyntaxError) {
+func run[T any](p parser, production func(*parser) T) (result T, failure error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
 		case *SyntaxError:
 			failure = cause
+		case bindingFault:
+			failure = cause.error
 		default:
 			failure = newSyntaxError(p.name, p.text, p.tok.start, fmt.Sprint("internal error in the parser: ", cause))
 		}

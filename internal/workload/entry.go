@@ -31,9 +31,12 @@ func Group(runs map[Query]int64, now time.Time) []Entry {
 	// The commonest text comes last, and so is the sample.
 	byRuns := func(a, b Query) int { return cmp.Or(cmp.Compare(runs[a], runs[b]), cmp.Compare(b.Text, a.Text)) }
 	for _, q := range slices.SortedFunc(maps.Keys(runs), byRuns) {
-		entry := Entry{Query: q, Runs: runs[q], Last: now}
-		entry.Text, entry.Base = maskQuery(q.Text), maskTerm(q.Base) // SERVICE may have one
-		var err error
+		bound, err := q.withBindingsInText()
+		if err != nil {
+			continue
+		}
+		entry := Entry{Query: bound, Runs: runs[q], Last: now}
+		entry.Text, entry.Base = maskQuery(bound.Text), maskTerm(q.Base) // SERVICE may have one
 		if entry.Skeleton, err = skeletonOf(entry.Query); err == nil {
 			entries = append(entries, entry)
 		}

@@ -32,6 +32,8 @@ type Query struct {
 	Base              string `json:"base,omitempty"`
 	UnionDefaultGraph bool   `json:"unionDefaultGraph,omitempty"`
 	Entailment        string `json:"entailment,omitempty"`
+	// Bindings has a line with the name and the term of each bound variable. Group writes those into the text.
+	Bindings string `json:"-"`
 }
 
 type request struct {
@@ -65,7 +67,7 @@ func NewRecorder(interval time.Duration, save func(Store, map[Query]int64) error
 
 // Record counts one run.
 func (r *Recorder) Record(store Store, query Query) {
-	if len(query.Text)+len(query.Base) > maxQueryBytes {
+	if len(query.Text)+len(query.Base)+len(query.Bindings) > maxQueryBytes {
 		return
 	}
 	r.mutex.Lock()

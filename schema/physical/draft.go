@@ -2,10 +2,12 @@ package physical
 
 import (
 	"crypto/rand"
+	"fmt"
 	"maps"
 	"strings"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/rdf"
 	"github.com/relrdf/relrdf/schema"
 )
@@ -88,6 +90,20 @@ func (d *Draft) AddPrefixes(prefixes map[string]string) {
 		d.Prefixes = merged
 		d.changed[prefixesPart] = func() any { return d.Prefixes }
 	}
+}
+
+// SetPrefixes gives some prefixes their namespaces, and removes those whose namespace is empty.
+func (d *Draft) SetPrefixes(changes map[string]string) error {
+	merged := map[string]string{}
+	maps.Copy(merged, d.Prefixes)
+	maps.Copy(merged, changes)
+	maps.DeleteFunc(merged, func(_, namespace string) bool { return namespace == "" })
+	if len(merged) > maxStoredPrefixes {
+		return fmt.Errorf("%w: a store keeps at most %d prefixes", fault.ErrLimit, maxStoredPrefixes)
+	}
+	d.Prefixes = merged
+	d.changed[prefixesPart] = func() any { return d.Prefixes }
+	return nil
 }
 
 // SetDefinitions replaces the definitions. The caller must not change them afterwards.

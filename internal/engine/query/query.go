@@ -44,6 +44,8 @@ type Answer struct {
 	snapshot engine.Snapshot
 	// ahead is set if the query runs without waiting for its reader.
 	ahead *spool.Relay
+	// held is set if the query has run to its end already.
+	held *spool.Spool
 }
 
 var errClosed = errors.New("the result has been read or closed")
@@ -87,6 +89,9 @@ func (a *Answer) Close() {
 	if a.ahead != nil {
 		a.ahead.Close()
 	}
+	if a.held != nil {
+		a.held.Close()
+	}
 	if a.snapshot != nil {
 		_ = a.snapshot.Close() // It has only read.
 		a.snapshot = nil
@@ -119,7 +124,9 @@ func (a *Answer) read(method string, fits bool, work func() error) error {
 }
 
 func (a *Answer) eachRow(visit func([]rdf.Term) error) error {
-	if a.ahead == nil {
+	if a.held != nil {
+		return a.held.Each(visit)
+	} else if a.ahead == nil {
 		return a.Query.Rows(a.ctx, a.snapshot, a.policy, visit)
 	}
 	defer a.ahead.Close()
@@ -145,7 +152,7 @@ func (a *Answer) Bool() (found bool, err error) {
 // Triples visits the triples of a CONSTRUCT or a DESCRIBE.
 func (a *Answer) Triples(visit func(rdf.Quad) error) error {
 	return a.read("Triples", a.isGraph(), func() error {
-		if a.ahead == nil {
+		if a.ahead == nil && a.held == nil {
 			return a.Query.Triples(a.ctx, a.snapshot, a.policy, visit)
 		}
 		return a.eachRow(func(row []rdf.Term) error { return visit(spool.QuadOf(row)) })

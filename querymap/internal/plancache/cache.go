@@ -45,6 +45,8 @@ type Plans[P any] struct {
 // Key identifies a query, together with everything outside its text that affects its plan.
 type Key struct {
 	Text, Dataset string
+	// Bindings spells the terms that were put into the text. A skeleton has them among its constants instead.
+	Bindings string
 	// Options must be comparable.
 	Options any
 }
@@ -90,7 +92,7 @@ func (s *shelf[T]) get(key Key) (T, bool) {
 }
 
 func (s *shelf[T]) put(key Key, entry T, size int) {
-	if len(key.Text)+len(key.Dataset) > maxText || size > maxSQL/4 {
+	if len(key.Text)+len(key.Dataset)+len(key.Bindings) > maxText || size > maxSQL/4 {
 		return
 	}
 	s.mutex.Lock()

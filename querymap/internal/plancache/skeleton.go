@@ -104,7 +104,7 @@ func (p *Plans[P]) Skeleton(key Key, query *sparql.Query, setting Setting) *Skel
 	unprefixed := *query
 	unprefixed.Prefixes = nil
 	if text, err := sparql.FormatQuery(&unprefixed); err == nil {
-		s.key, s.key.Text = key, text+string(s.signatures)
+		s.key, s.key.Text, s.key.Bindings = key, text+string(s.signatures), ""
 	}
 	return s
 }
