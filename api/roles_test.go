@@ -306,6 +306,7 @@ func routeCases() []routeCase {
 		{"POST /api/v1/stores/{name}/relayout, to a backend", mayAdminister,
 			at("/api/v1/stores/STORE/relayout", jsonObject{"backend": ""})},
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
+		{"GET /api/v1/backup", mayAdminister, at("/api/v1/backup", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},
 		{"POST /api/v1/views", mayAdminister, func(r trial) testRequest {
 			return testRequest{path: "/api/v1/views", body: jsonObject{"name": r.unique, "source": shopDatabase(r.t)}}

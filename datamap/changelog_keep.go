@@ -91,5 +91,10 @@ func (c *copier) copyChanges(ctx context.Context, original *Snapshot) error {
 	}
 	c.to.draft.Changes = log
 	c.to.draft.AddChangesTable(names)
-	return c.copyTable(ctx, log.Definition(), c.to.draft.Changes.Definition())
+	c.to.queue.createTable(c.to.draft.Changes.Definition(), nil)
+	sum, err := c.copyLog(ctx, changeSection, c.to.draft.Changes.Definition())
+	if err != nil {
+		return err
+	}
+	return c.verify(ctx, changeSection, sum)
 }

@@ -10,8 +10,8 @@ import (
 // are "reading", "writing" and "verifying".
 type Progress func(stage string, done, total int64)
 
-// counter returns the function to call for each quad of a stage.
-func (p Progress) counter(stage string, total int64) func() {
+// Counter returns the function to call for each quad of a stage.
+func (p Progress) Counter(stage string, total int64) func() {
 	const interval = 1 << 13
 	var done int64
 	p(stage, 0, total)
@@ -47,6 +47,6 @@ func (w *Writer) Relayout(ctx context.Context, logical *schema.Logical, progress
 		if w.draft.ProvenanceTable = sources; err != nil {
 			return err
 		}
-		return c.verifyQuads(ctx, quads)
+		return c.verify(ctx, QuadSection, quads)
 	})
 }

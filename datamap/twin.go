@@ -45,11 +45,7 @@ func (s *Store) CreateTwin(
 		return err
 	}
 	w.draft.Move = &back
-	c := &copier{from: original, to: w, progress: progress}
-	if err := w.Do(func() error { return c.copyStore(ctx) }); err != nil {
-		return errors.Join(err, w.Rollback())
-	}
-	return w.Commit(ctx)
+	return (&copier{from: original, to: w, progress: progress}).commitStore(ctx)
 }
 
 // DropTwin drops the store if it is the given instance, and also what an interrupted CreateTwin has left. The caller

@@ -44,20 +44,10 @@ func archiveCommand(a *app) *cobra.Command {
 	return command
 }
 
-func restoreCommand(a *app) *cobra.Command {
-	var to string
-	work := func(a *app) error {
-		if to == "" {
-			return usagef("name the database with --to")
-		}
-		done, err := relrdf.Restore(a.ctx, a.args[0], to)
-		if err == nil {
-			a.warn(done.Warnings...)
-		}
-		return a.told(err, "Restored %s: %s, %s.", a.args[0], plural(done.Tables, "table"), plural(done.Rows, "row"))
+func restoreArchive(a *app, url string) error {
+	done, err := relrdf.Restore(a.ctx, a.args[0], url)
+	if err == nil {
+		a.warn(done.Warnings...)
 	}
-	command := a.command("restore DIR --to URL", "Rebuild an archive's tables in a database, all or nothing",
-		exactly(1), work)
-	command.Flags().StringVar(&to, "to", "", "the `URL` of the database that gets the tables")
-	return command
+	return a.told(err, "Restored %s: %s, %s.", a.args[0], plural(done.Tables, "table"), plural(done.Rows, "row"))
 }

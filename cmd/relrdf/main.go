@@ -69,7 +69,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 func rootCommand(a *app) *cobra.Command {
 	root := group("relrdf", "Keep RDF in a SQL database, and query it with SPARQL",
-		loadCommand(a), exportCommand(a), historyCommand(a), unloadCommand(a), archiveCommand(a), restoreCommand(a),
+		loadCommand(a), exportCommand(a), historyCommand(a), unloadCommand(a),
+		backupCommand(a), archiveCommand(a), restoreCommand(a),
 		queryCommand(a), updateCommand(a), explainCommand(a), containedCommand(a), minimizeCommand(a),
 		schemaCommand(a), storeCommand(a), viewCommand(a), backendCommand(a),
 		ontologyCommand(a), virtualGraphCommand(a), serveCommand(a), userCommand(a), tokenCommand(a),

@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"crypto/sha256"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/relrdf/relrdf/rdf"
@@ -52,9 +54,7 @@ func readTerms(r *bufio.Reader, row []rdf.Term, count int) ([]rdf.Term, error) {
 		for i := 0; i < len(texts) && err == nil; i++ {
 			var size uint64
 			if size, err = binary.ReadUvarint(r); err == nil && size > 0 {
-				data := make([]byte, size)
-				_, err = io.ReadFull(r, data)
-				texts[i] = string(data)
+				texts[i], err = readText(r, size)
 			}
 		}
 		if err != nil {
@@ -63,6 +63,39 @@ func readTerms(r *bufio.Reader, row []rdf.Term, count int) ([]rdf.Term, error) {
 		row = append(row, rdf.Term{Kind: rdf.Kind(kind), Value: texts[0], Datatype: texts[1], Lang: texts[2]})
 	}
 	return row, nil
+}
+
+// readText takes memory only as the text arrives, since a damaged file may give any size.
+func readText(r *bufio.Reader, size uint64) (string, error) {
+	if size <= uint64(r.Size()) {
+		data, err := r.Peek(int(size))
+		text := string(data)
+		_, _ = r.Discard(len(data)) // They are in the buffer.
+		return text, err
+	}
+	var text strings.Builder
+	_, err := io.CopyN(&text, r, int64(min(size, math.MaxInt64)))
+	return text.String(), err
+}
+
+// AppendRecord appends a row together with its width, as ReadRecord expects it. Backups keep rows in this form, so it
+// must not change.
+func AppendRecord(buffer []byte, row []rdf.Term) []byte {
+	return AppendRow(binary.AppendUvarint(buffer, uint64(len(row))), row)
+}
+
+// ReadRecord returns the next row that AppendRecord wrote. It returns io.EOF only if the input ends before the row.
+func ReadRecord(r *bufio.Reader) ([]rdf.Term, error) {
+	const usualWidth = 64
+	width, err := binary.ReadUvarint(r)
+	if err != nil {
+		return nil, err
+	}
+	row, err := readTerms(r, make([]rdf.Term, 0, min(width, usualWidth)), int(min(width, math.MaxInt32)))
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return row, err
 }
 
 // Digest is a hash of a row. It is long enough that different rows can be assumed to have different digests.

@@ -6,7 +6,6 @@ package spool
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -31,7 +30,7 @@ type Spool struct {
 
 // Add appends a copy of row.
 func (s *Spool) Add(row []rdf.Term) error {
-	s.buffer = AppendRow(binary.AppendUvarint(s.buffer, uint64(len(row))), row)
+	s.buffer = AppendRecord(s.buffer, row)
 	return s.spillIfFull()
 }
 
@@ -101,11 +100,8 @@ func (s *Spool) All() iter.Seq2[[]rdf.Term, error] {
 var errNoRow = errors.New("there is no row at the end of a spool")
 
 func readRow(r *bufio.Reader) (row []rdf.Term, err error) {
-	width, err := binary.ReadUvarint(r)
-	if errors.Is(err, io.EOF) {
+	if row, err = ReadRecord(r); errors.Is(err, io.EOF) {
 		return nil, errNoRow
-	} else if err == nil {
-		row, err = readTerms(r, make([]rdf.Term, 0, width), int(width))
 	}
 	return row, readError(err)
 }

@@ -35,6 +35,9 @@ func NewLog(c *catalog.Catalog) *Log {
 // Close saves what it can.
 func (l *Log) Close() { l.recorder.Close() }
 
+// Save writes the runs that this process has counted to the catalog, as far as it can without waiting long.
+func (l *Log) Save() { l.recorder.flush() }
+
 // Record counts one run of a query on a store.
 func (l *Log) Record(store migrations.Store, q Query) {
 	l.recorder.Record(Store{Name: store.Name, Created: store.CreatedAt.UnixMicro()}, q)
