@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/rdf"
 )
 
@@ -96,6 +97,9 @@ type step struct {
 	counts *Summary
 }
 
+// fewQuads is the number of quads up to which round trips take most of the time.
+const fewQuads = 64
+
 // editTogether asks once which of all the quads are stored, plays the edits through in memory, and writes the result.
 func editTogether(ctx context.Context, w *Writer, changes [][]Edit, counts []Summary) error {
 	p, b := w.pipeline, w.batch
@@ -119,6 +123,13 @@ func editTogether(ctx context.Context, w *Writer, changes [][]Edit, counts []Sum
 					return err
 				}
 			}
+		}
+	}
+	// One question about all terms saves round trips, although those in native columns need no id.
+	if !dialect.Embedded(w.draft.Dialect) && len(b.quads) <= fewQuads {
+		b.wantAll(b.quads)
+		if _, err := w.dictionary.findIDs(ctx); err != nil {
+			return err
 		}
 	}
 	stored, err := p.tables.findStored(ctx, p.tables.markSeen(b.quads))

@@ -3,7 +3,6 @@ package datamap
 import (
 	"context"
 
-	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
@@ -24,10 +23,8 @@ func (p *publisher) saveLayout(ctx context.Context, version int64) error {
 	for i, part := range parts {
 		rows[i] = loaders.Row{{Text: part.Name}, {Int: version}, {Text: part.Body}}
 	}
-	p.queue.add(func(ctx context.Context) error {
-		return p.queue.loader.Delete(ctx, table, rowcode.KeyOn("part"), nil, rows)
-	})
-	p.queue.insertRows(table, rows)
+	fresh := p.queue.created[table.Name]
+	p.queue.add(func(ctx context.Context) error { return p.queue.loader.Replace(ctx, table, rows, fresh) })
 	return p.queue.finish(ctx)
 }
 

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"strconv"
 	"sync/atomic"
+	"time"
 
 	"github.com/relrdf/relrdf/dialect"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
@@ -29,6 +31,8 @@ type Store struct {
 	layoutTable string
 	// latest is the newest physical schema that this handle has seen.
 	latest atomic.Pointer[physical.Schema]
+	// swept is that of the handle's last writer, if that has committed.
+	swept atomic.Pointer[time.Time]
 }
 
 // At returns a handle without looking whether the store exists.
@@ -180,26 +184,42 @@ func (s *Store) ReadUnder(ctx context.Context, grant *Grant) (*Snapshot, error) 
 
 // Write waits for the store's lock and starts a transaction.
 func (s *Store) Write(ctx context.Context) (*Writer, error) {
-	tx, err := s.db.BeginWrite(ctx, s.name)
+	tx, stamp, err := s.db.BeginWriteAsking(ctx, s.name, s.stampQuery())
 	if err != nil {
-		return nil, err
+		return nil, s.explain(ctx, err)
 	}
-	physical, err := s.physical(ctx, tx)
-	if err != nil {
+	physical := s.latest.Load()
+	if isStampOf(stamp, physical) {
+		tx.Assume(assumption(physical.Instance, physical.Generation))
+	} else if physical, err = s.physical(ctx, tx); err != nil {
 		return nil, s.abandon(ctx, tx, err)
 	}
-	if err = s.sweepBefore(ctx, tx, physical); err == nil {
+	swept := s.swept.Swap(nil)
+	if swept == nil || time.Since(*swept) > sweepInterval {
+		swept, err = new(time.Now()), s.sweepBefore(ctx, tx, physical)
+	}
+	if err == nil {
 		err = tx.IdentifyRows(ctx, func() []string { return s.tablesOf(physical) })
 	}
 	if err != nil {
 		return nil, errors.Join(err, tx.Rollback())
 	}
-	return newWriter(s, tx, physical.Edit(s.name)), nil
+	w := newWriter(s, tx, physical.Edit(s.name))
+	w.swept = swept
+	return w, nil
 }
 
 // abandon ends a transaction that could not read the layout. It returns ErrNoStore if that is why, and else the cause.
 func (s *Store) abandon(ctx context.Context, failed *dialect.Tx, cause error) error {
 	_ = failed.Rollback()
+	return s.explain(ctx, cause)
+}
+
+// explain returns ErrNoStore if that is why a transaction has failed, and else the cause.
+func (s *Store) explain(ctx context.Context, cause error) error {
+	if errors.Is(cause, fault.ErrUnavailable) {
+		return cause
+	}
 	tx, err := s.db.BeginReadOf(ctx, s.name)
 	if err != nil {
 		return cause
@@ -211,11 +231,23 @@ func (s *Store) abandon(ctx context.Context, failed *dialect.Tx, cause error) er
 	return cause
 }
 
+func (s *Store) stampQuery() string {
+	return "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + physical.StampPart + "'"
+}
+
+// isStampOf reports whether a row of stampQuery, as text, shows the store in the state p. Either may be nil.
+func isStampOf(row []string, p *physical.Schema) bool {
+	if row == nil || p == nil {
+		return false
+	}
+	stamp, err := physical.ParseStamp(row[1])
+	return err == nil && precedes(p, stamp, p.Version) && row[0] == strconv.FormatInt(p.Version, 10)
+}
+
 // stamp reads the small part of the physical schema that every write changes, and the version of the store.
 func (s *Store) stamp(ctx context.Context, tx *dialect.Tx) (stamp physical.Stamp, version int64, err error) {
 	var body string
-	query := "SELECT version, body FROM " + s.layoutTable + " WHERE part = '" + physical.StampPart + "'"
-	err = loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, query, nil, 2, func(row loaders.Row) error {
+	err = loaders.Each(dialect.Brief(ctx, tx.Dialect()), tx, s.stampQuery(), nil, 2, func(row loaders.Row) error {
 		version, body = row[0].Int, row[1].Text
 		return nil
 	})

@@ -1,11 +1,13 @@
 package datamap
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
@@ -16,6 +18,10 @@ import (
 // On some backends, each DDL statement commits the open transaction; the comments here say "where DDL commits". There a
 // table must be created before the transaction that publishes it, and dropped after the one that retires it, so a
 // crash can leave it behind. This file marks such tables, and sweeps them away.
+
+// sweepInterval is how often a handle that keeps committing searches for such tables. The search takes longer than a
+// small write.
+const sweepInterval = time.Second
 
 // mark is what we write in the comment of a table, where DDL commits. It holds the table's name, because a copy that a
 // user makes of the table has the same comment, and must not be swept away.
@@ -142,9 +148,19 @@ func (s *Store) sweepPublished(
 		return err
 	}
 	used := s.tablesOf(p)
-	unused := markedTables(comments, func(m mark) bool {
-		return mine(m) && m.version > p.Version && !slices.Contains(used, m.table)
-	})
+	var unused []string
+	for _, table := range markedTables(comments, func(m mark) bool { return mine(m) && !slices.Contains(used, m.table) }) {
+		// A writer that did not search may have committed the table's version since. The table is empty then.
+		filled := false
+		if m, _ := markOf(table, cmp.Or(comments[table], comments[strings.ToLower(table)])); m.version <= p.Version {
+			if filled, err = hasRows(ctx, tx, table); err != nil {
+				return err
+			}
+		}
+		if !filled {
+			unused = append(unused, table)
+		}
+	}
 	if len(unused) == 0 {
 		return nil
 	}
@@ -164,7 +180,11 @@ func (s *Store) sweepPublished(
 // hasLayout reports whether a store's layout table has rows. Where DDL commits, it has none before the store is created
 // and after it is dropped.
 func hasLayout(ctx context.Context, tx *dialect.Tx, store string) (bool, error) {
-	found, err := rowcode.Integer(ctx, tx, "SELECT 1 FROM "+tx.Dialect().Quote(physical.LayoutTable(store))+" LIMIT 1")
+	return hasRows(ctx, tx, physical.LayoutTable(store))
+}
+
+func hasRows(ctx context.Context, tx *dialect.Tx, table string) (bool, error) {
+	found, err := rowcode.Integer(ctx, tx, "SELECT 1 FROM "+tx.Dialect().Quote(table)+" LIMIT 1")
 	return found != 0, err
 }
 

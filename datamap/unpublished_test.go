@@ -112,6 +112,27 @@ func TestNextWriterRemovesUnpublishedTablesAndNoOthers(t *testing.T) {
 	})
 }
 
+func TestTablesThatABusyWriterPassedOverAreRemovedLater(t *testing.T) {
+	eachMySQL(t, func(t *testing.T, db *dialect.DB, _ string) {
+		s, old := createStore(t, db, "a", preset("vertical", 2)), trig("ex:a ex:age 1, 2 ; ex:size 3 .")
+		insert(t, s, old)
+		w := must(At(db, "a").Write(t.Context()))
+		nearlyCommit(t, w, series(2, "size", number))
+		cutOff(t, db, w.Tx())
+
+		s.swept.Store(new(time.Now().Add(time.Hour)))
+		added := trig("ex:a ex:age 3 .")
+		insert(t, s, added)
+		checkNames(t, db, sharedNames+" age size")
+		checkStoreAndView(t, s, append(old, added...))
+
+		s.swept.Store(new(time.Now().Add(-time.Hour)))
+		insert(t, s, nil)
+		checkNames(t, db, sharedNames+" age")
+		checkStoreAndView(t, s, append(old, added...))
+	})
+}
+
 func TestFailedCompactionLeavesTheViewWhole(t *testing.T) {
 	eachMySQL(t, func(t *testing.T, db *dialect.DB, _ string) {
 		s, quads := createStore(t, db, "a", preset("vertical", 1)), series(2, "age", number)

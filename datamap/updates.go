@@ -52,8 +52,7 @@ func (w *Writer) RecordUpdates(ctx context.Context, records []UpdateRecord) erro
 			statement := "DELETE FROM " + d.Quote(table.Name) +
 				" WHERE id > " + d.Placeholder(1) + " AND id <= " + d.Placeholder(2)
 			w.queue.add(func(ctx context.Context) error {
-				_, err := w.queue.tx.Exec(ctx, statement, last-int64(len(rows)), last)
-				return err
+				return w.queue.tx.Send(ctx, statement, last-int64(len(rows)), last)
 			})
 		}
 		return nil

@@ -1,11 +1,13 @@
 package datamap
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
 	"strconv"
 	"sync/atomic"
+	"time"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
@@ -52,6 +54,8 @@ type Writer struct {
 	// failure is the first error of any operation.
 	failure    error
 	commitSent bool
+	// swept is when the handle last searched for the tables that a dead writer has left.
+	swept *time.Time
 
 	batch      *batch
 	queue      *sqlQueue
@@ -73,7 +77,8 @@ type shared struct {
 
 // newWriter connects the parts of a writer. Each part uses only those that are made before it.
 func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
-	queue := &sqlQueue{store: s, tx: tx, loader: loaders.For(tx), draft: draft, created: map[string]bool{}}
+	loader := loaders.For(tx).Deferring()
+	queue := &sqlQueue{store: s, tx: tx, loader: loader, draft: draft, created: map[string]bool{}}
 	w := &Writer{store: s, limits: s.limits, draft: draft, batch: newBatch(), queue: queue}
 	all := shared{queue, draft, w.batch, &w.limits}
 	routes, stats := &router{draft, w.batch}, &statistics{all}
@@ -213,7 +218,7 @@ func (w *Writer) Commit(ctx context.Context) error {
 		if err := w.queue.tx.PrepareCommit(ctx); err != nil {
 			return err
 		}
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(w.queue.tx.FlushLast(ctx), ctx.Err()); err != nil {
 			return err
 		}
 		w.commitSent = true
@@ -221,7 +226,8 @@ func (w *Writer) Commit(ctx context.Context) error {
 	})
 	// On a cluster, the next reader must find out that all workers have the version.
 	if err == nil && w.draft.Sharding == nil {
-		w.store.latest.Store(w.draft.Publish(version))
+		w.store.remember(w.draft.Publish(version))
+		w.store.swept.Store(w.swept)
 	}
 	return errors.Join(err, w.Rollback())
 }

@@ -24,6 +24,9 @@ type Tx struct {
 	moment  string
 	// suffix ends each query; see Assume.
 	suffix string
+	// held has the statements that Send has yet to run. If sound is set, the last of them have just succeeded.
+	held  []Statement
+	sound bool
 
 	// store names the lock of a writer.
 	store   string
@@ -40,7 +43,10 @@ func (tx *Tx) Dialect() Dialect { return tx.dialect }
 
 // Conn returns the connection, for libraries that take one. They must not begin
 // or end transactions on it.
-func (tx *Tx) Conn() *sql.Conn { return tx.conn }
+func (tx *Tx) Conn() *sql.Conn {
+	_ = tx.Flush(context.Background()) // A failure bars the commit.
+	return tx.conn
+}
 
 // Pool returns the pool that the connection came from, for work that must happen outside the transaction.
 func (tx *Tx) Pool() *sql.DB { return tx.pool }
@@ -56,7 +62,7 @@ func (tx *Tx) Classify(err error) error { return Classify(err, tx.dialect) }
 
 // Query runs a statement that returns rows.
 func (tx *Tx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	if tx.failure != nil {
+	if tx.Flush(ctx) != nil {
 		return nil, tx.failure
 	}
 	if library, ok := tx.dialect.(Library); ok && ctx.Done() != nil {
@@ -124,7 +130,7 @@ func ReadMap[V any](ctx context.Context, tx *Tx, query string, args ...any) (map
 // Exec runs a statement that returns no rows. If it fails, the transaction can
 // only be rolled back.
 func (tx *Tx) Exec(ctx context.Context, statement string, args ...any) (sql.Result, error) {
-	if tx.failure != nil {
+	if tx.Flush(ctx) != nil {
 		return nil, tx.failure
 	}
 	result, err := tx.conn.ExecContext(ctx, statement, args...)
@@ -134,7 +140,7 @@ func (tx *Tx) Exec(ctx context.Context, statement string, args ...any) (sql.Resu
 
 // Do is Exec for work that uses the connection directly.
 func (tx *Tx) Do(ctx context.Context, work func() error) error {
-	if tx.failure == nil {
+	if tx.Flush(ctx) == nil {
 		tx.failure = Cause(ctx, tx.dialect, work())
 	}
 	return tx.failure
@@ -168,7 +174,10 @@ func (tx *Tx) Commit() error {
 	tx.closeResults()
 	// PostgreSQL answers the COMMIT of a failed transaction with a silent
 	// rollback, but refuses any other statement.
-	_, refused := tx.Exec(context.Background(), "SELECT 1")
+	var refused error
+	if !tx.sound || len(tx.held) > 0 {
+		_, refused = tx.Exec(context.Background(), "SELECT 1")
+	}
 	if refused == nil {
 		tx.failure = tx.conclude(true)
 	}
@@ -190,7 +199,7 @@ func (tx *Tx) Rollback() error {
 	if tx.done {
 		return nil
 	}
-	tx.done = true
+	tx.done, tx.held = true, nil
 	tx.closeResults()
 	if err := tx.conclude(false); err != nil {
 		// Dropping the connection ends whatever is left of the transaction.

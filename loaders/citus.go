@@ -16,8 +16,10 @@ type citusPath struct{ postgresPath }
 
 // insert never freezes rows, which Citus cannot.
 func (l citusPath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	return l.postgresPath.insert(ctx, table, rows, false)
+	return l.copy(ctx, table, rows, false)
 }
+
+func (citusPath) replace(context.Context, dialect.Table, []Row) (bool, error) { return false, nil }
 
 // given returns the WITH clause for the relation v, and the condition that joins it. If there are few rows, the
 // condition also lists their integers, by which Citus skips the other shards.

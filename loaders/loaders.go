@@ -20,6 +20,14 @@ type bulkPath interface {
 	delete(ctx context.Context, m match, run runner) error
 }
 
+// replacer is a bulkPath that can overwrite rows in place. It reports whether it has done so for the given ones.
+type replacer interface {
+	replace(ctx context.Context, table dialect.Table, rows []Row) (done bool, err error)
+}
+
+// fewRows is the number of rows up to which a round trip costs more than they do.
+const fewRows = 256
+
 // runner runs one statement.
 type runner func(statement string, args []any) error
 
@@ -30,6 +38,8 @@ type Loader struct {
 	path bulkPath
 	// err is set if the backend has no bulkPath.
 	err error
+	// deferring is set if small statements may wait in the transaction.
+	deferring bool
 }
 
 // For returns the loader of a transaction. If its backend has none, every method of the result returns an error.
@@ -56,12 +66,43 @@ func named(backend string, tx *dialect.Tx) Loader {
 	return l
 }
 
+// Deferring returns a loader that may leave small changes with the transaction, as dialect.Tx.Send does.
+func (l Loader) Deferring() Loader {
+	l.deferring = true
+	return l
+}
+
+// done ends a change, given the error of its bulkPath.
+func (l Loader) done(ctx context.Context, err error) error {
+	if err != nil || l.deferring {
+		return err
+	}
+	return l.tx.Flush(ctx)
+}
+
 // Insert adds rows to a table. Fresh says that this transaction created the table.
 func (l Loader) Insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
 	if l.err != nil || len(rows) == 0 {
 		return l.err
 	}
-	return l.path.insert(ctx, table, rows, fresh)
+	return l.done(ctx, l.path.insert(ctx, table, rows, fresh))
+}
+
+// Replace adds rows to a table that has a Key, in place of those that have the same keys.
+func (l Loader) Replace(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
+	if path, ok := l.path.(replacer); ok && !fresh && len(rows) > 0 && len(rows) <= fewRows {
+		if done, err := path.replace(ctx, table, rows); done || err != nil {
+			return l.done(ctx, err)
+		}
+	}
+	key := make([]dialect.IndexPart, len(table.Key))
+	for i, column := range table.Key {
+		key[i].Column = column
+	}
+	if err := l.Delete(ctx, table, key, nil, rows); err != nil {
+		return err
+	}
+	return l.Insert(ctx, table, rows, fresh)
 }
 
 // Fetch visits, once each, the stored rows that agree on the key with one of the given rows. The visited row is valid
@@ -71,6 +112,12 @@ func (l Loader) Fetch(
 ) error {
 	if l.err != nil || len(rows) == 0 {
 		return l.err
+	}
+	if len(rows) <= fewRows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		ctx = dialect.Brief(ctx, l.tx.Dialect())
 	}
 	return l.path.fetch(ctx, newMatch(l.tx.Dialect(), table, key, nil, rows), func(query string, args []any) error {
 		return Each(ctx, l.tx, query, args, len(table.Columns), neverFails(visit))
@@ -85,7 +132,11 @@ func (l Loader) Delete(
 	if l.err != nil || len(rows) == 0 {
 		return l.err
 	}
-	return l.path.delete(ctx, newMatch(l.tx.Dialect(), table, key, further, rows), execIn(ctx, l.tx))
+	run := execIn(ctx, l.tx)
+	if len(rows) <= maxPreparedKeys {
+		run = func(statement string, args []any) error { return l.tx.Send(ctx, statement, args...) }
+	}
+	return l.done(ctx, l.path.delete(ctx, newMatch(l.tx.Dialect(), table, key, further, rows), run))
 }
 
 func execIn(ctx context.Context, tx *dialect.Tx) runner {

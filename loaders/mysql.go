@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/relrdf/relrdf/dialect"
+	mysqlbackend "github.com/relrdf/relrdf/dialect/mysql"
 	"github.com/relrdf/relrdf/internal/fault"
 )
 
@@ -134,16 +136,23 @@ func appendMySQLValue(buffer []byte, cell Cell, columnType dialect.Type) []byte 
 }
 
 func (l *mysqlPath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	offsets := allOffsets(table)
 	if len(rows) >= mysqlMinLoadRows {
 		if err := l.askServer(ctx); err != nil {
 			return err
 		}
 		if l.localInfile {
-			return l.loadData(ctx, table, rows, offsets)
+			return l.loadData(ctx, table, rows, allOffsets(table))
 		}
 	}
-	head := "INSERT INTO " + tableAndColumns(l.tx.Dialect(), table) + " VALUES "
+	return l.write(ctx, "INSERT INTO ", table, rows)
+}
+
+func (l *mysqlPath) replace(ctx context.Context, table dialect.Table, rows []Row) (bool, error) {
+	return true, l.write(ctx, "REPLACE INTO ", table, rows)
+}
+
+func (l *mysqlPath) write(ctx context.Context, verb string, table dialect.Table, rows []Row) error {
+	head, offsets, few := verb+tableAndColumns(l.tx.Dialect(), table)+" VALUES ", allOffsets(table), len(rows) <= fewRows
 	return l.eachPiece(ctx, rows, offsets, mysqlMaxParameters/len(offsets), func(rows []Row) error {
 		s := mysqlStatement{text: []byte(head)}
 		for _, row := range rows {
@@ -154,8 +163,10 @@ func (l *mysqlPath) insert(ctx context.Context, table dialect.Table, rows []Row,
 			}
 			s.text = append(s.text[:len(s.text)-1], "),"...)
 		}
-		_, err := l.tx.Exec(ctx, string(s.text[:len(s.text)-1]), s.args...)
-		return err
+		if err := l.tx.Send(ctx, string(s.text[:len(s.text)-1]), s.args...); err != nil || few {
+			return err
+		}
+		return l.tx.Flush(ctx)
 	})
 }
 
@@ -226,7 +237,14 @@ func (l *mysqlPath) eachCondition(ctx context.Context, m match, head string, run
 }
 
 func (l *mysqlPath) fetch(ctx context.Context, m match, run runner) error {
-	return l.eachCondition(ctx, m.distinct(), "SELECT "+columnList(m, m.table, ""), run)
+	doubles := slices.ContainsFunc(m.table.Columns, func(c dialect.Column) bool { return c.Type == dialect.Double })
+	head := "SELECT " + columnList(m, m.table, "")
+	return l.eachCondition(ctx, m.distinct(), head, func(query string, args []any) error {
+		if len(args) == 0 && !doubles {
+			query = mysqlbackend.Unprepared + query
+		}
+		return run(query, args)
+	})
 }
 
 // delete names the table twice, since only the syntax for several tables takes a hint.

@@ -3,6 +3,7 @@ package loaders
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,6 +21,74 @@ const maxPreparedKeys = 16
 type postgresPath struct{ tx *dialect.Tx }
 
 func (l postgresPath) insert(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
+	if !fresh && small(table, rows) {
+		statement, args := l.insertion(table, rows)
+		return l.tx.Send(ctx, statement, args...)
+	}
+	return l.copy(ctx, table, rows, fresh)
+}
+
+// replace updates the rows, which PostgreSQL can do within their pages, and clean up after without a VACUUM.
+func (l postgresPath) replace(ctx context.Context, table dialect.Table, rows []Row) (bool, error) {
+	if !small(table, rows) {
+		return false, nil
+	}
+	d := l.tx.Dialect()
+	var changes []string
+	for _, column := range table.Columns {
+		if name := d.Quote(column.Name); !slices.Contains(table.Key, column.Name) {
+			changes = append(changes, name+" = excluded."+name)
+		}
+	}
+	statement, args := l.insertion(table, rows)
+	statement += " ON CONFLICT (" + dialect.QuoteAll(d, table.Key) + ") DO UPDATE SET " + strings.Join(changes, ", ")
+	return true, l.tx.Send(ctx, statement, args...)
+}
+
+// small reports whether rows are better sent with other statements than through COPY, which takes a round trip.
+func small(table dialect.Table, rows []Row) bool {
+	const columns, bytes = 64, 256 << 10
+	if len(rows) > fewRows || len(table.Columns) > columns {
+		return false
+	}
+	size := 0
+	for _, row := range rows {
+		for _, cell := range row {
+			size += len(cell.Text)
+		}
+	}
+	return size <= bytes
+}
+
+var arrayEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
+// insertion passes each column as the text of an array, so that the statement is the same for any number of rows.
+func (l postgresPath) insertion(table dialect.Table, rows []Row) (statement string, args []any) {
+	d, parameters := l.tx.Dialect(), make([]string, len(table.Columns))
+	var array []byte
+	for i, column := range table.Columns {
+		array = append(array[:0], '{')
+		for _, row := range rows {
+			switch cell := row[i]; {
+			case cell.Null:
+				array = append(array, "NULL,"...)
+			case column.Type == dialect.Text:
+				array = append(append(append(array, '"'), arrayEscapes.Replace(cell.Text)...), `",`...)
+			default:
+				array = append(appendPostgresValue(array, cell, column.Type), ',')
+			}
+		}
+		array[len(array)-1] = '}'
+		element := "text"
+		if column.Type != dialect.Text {
+			element = d.TypeName(column.Type)
+		}
+		args, parameters[i] = append(args, string(array)), "$"+strconv.Itoa(i+1)+"::"+element+"[]"
+	}
+	return "INSERT INTO " + tableAndColumns(d, table) + " SELECT * FROM unnest(" + strings.Join(parameters, ", ") + ")", args
+}
+
+func (l postgresPath) copy(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {
 	statement := "COPY " + tableAndColumns(l.tx.Dialect(), table) + " FROM STDIN"
 	if fresh {
 		// Frozen pages allow index-only scans at once. No earlier snapshot knows the table.

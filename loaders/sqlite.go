@@ -71,9 +71,17 @@ func insertTuple(table dialect.Table, rows []Row) (tuple []string, bound []int) 
 }
 
 func (l sqlitePath) insert(ctx context.Context, table dialect.Table, rows []Row, _ bool) error {
-	tuple, bound := insertTuple(table, rows)
 	// OR FAIL spares a journal for each statement; any failure ends the transaction.
-	head := "INSERT OR FAIL INTO " + tableAndColumns(l.tx.Dialect(), table) + " "
+	return l.write(ctx, "INSERT OR FAIL INTO ", table, rows)
+}
+
+func (l sqlitePath) replace(ctx context.Context, table dialect.Table, rows []Row) (bool, error) {
+	return true, l.write(ctx, "INSERT OR REPLACE INTO ", table, rows)
+}
+
+func (l sqlitePath) write(ctx context.Context, verb string, table dialect.Table, rows []Row) error {
+	tuple, bound := insertTuple(table, rows)
+	head := verb + tableAndColumns(l.tx.Dialect(), table) + " "
 	return l.tx.Raw(ctx, func(conn any) error {
 		var statement string
 		var args []driver.NamedValue

@@ -134,7 +134,8 @@ func (c *connection) ExecContext(
 		return nil, err
 	}
 	defer c.killWhenDone(ctx)()
-	if len(args) == 0 {
+	// The server refuses to prepare several statements, so no text can bring in a second one.
+	if len(args) == 0 && !strings.Contains(statement, ";") {
 		result, err := c.driverConn.ExecContext(context.Background(), statement, nil)
 		return result, dialect.Cause(ctx, Dialect{}, err)
 	}
@@ -151,7 +152,8 @@ func (c *connection) ExecContext(
 // back as their bits. The servers keep no plans, so a statement is not reused.
 func (c *connection) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
 	return c.query(ctx, func(r *result) (driver.Rows, error) {
-		if strings.HasPrefix(query, "SHOW ") { // SHOW WARNINGS cannot be prepared
+		// SHOW WARNINGS cannot be prepared.
+		if (strings.HasPrefix(query, "SHOW ") || strings.HasPrefix(query, Unprepared)) && !strings.Contains(query, ";") {
 			return c.driverConn.QueryContext(context.Background(), query, args)
 		}
 		prepared, err := c.Prepare(query)

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/relrdf/relrdf/dialect"
 )
@@ -17,28 +18,40 @@ func (Dialect) BeginRead(ctx context.Context, conn *sql.Conn) error {
 	return err
 }
 
-// BeginWrite also waits for the second connection of an earlier writer, whose
-// last statement may still run although that writer has died.
 func (d Dialect) BeginWrite(ctx context.Context, tx *dialect.Tx) error {
-	conn := tx.Conn()
-	writer, definer := d.locks(tx)
-	err := takeLocks(ctx, conn, fmt.Sprintf("GET_LOCK(%s, %d) AND GET_LOCK(%s, %[2]d) AND RELEASE_LOCK(%[3]s)",
-		writer, lockSeconds, definer))
-	if err != nil {
-		return err
-	}
-	return d.Resume(ctx, conn)
-}
-
-// Resume reads committed data, since InnoDB hides from a snapshot the
-// tables that are created after it.
-func (Dialect) Resume(ctx context.Context, conn *sql.Conn) error {
-	if _, err := conn.ExecContext(ctx, "SET TRANSACTION ISOLATION LEVEL READ COMMITTED"); err != nil {
-		return err
-	}
-	_, err := conn.ExecContext(ctx, "START TRANSACTION")
+	_, err := d.BeginWriteAsking(ctx, tx, "")
 	return err
 }
+
+// BeginWriteAsking also waits for the second connection of an earlier writer, whose
+// last statement may still run although that writer has died.
+func (d Dialect) BeginWriteAsking(ctx context.Context, tx *dialect.Tx, query string) (row []string, err error) {
+	writer, definer := d.locks(tx)
+	script := fmt.Sprintf("SELECT GET_LOCK(%s, %d) AND GET_LOCK(%s, %[2]d) AND RELEASE_LOCK(%[3]s); %s",
+		writer, lockSeconds, definer, startWriting)
+	if query != "" {
+		script += "; " + query
+	}
+	firsts, err := runScript(ctx, tx.Conn(), script)
+	if err != nil {
+		return nil, err
+	} else if len(firsts) == 0 || !slices.Equal(firsts[0], []string{"1"}) {
+		return nil, errLockLost
+	} else if len(firsts) > 1 {
+		row = firsts[1]
+	}
+	return row, nil
+}
+
+// startWriting reads committed data, since InnoDB hides from a snapshot the tables that are created after it.
+const startWriting = "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; START TRANSACTION"
+
+func (Dialect) Resume(ctx context.Context, conn *sql.Conn) error {
+	_, err := runScript(ctx, conn, startWriting)
+	return err
+}
+
+var errLockLost = errors.New("the store's lock was lost, or the server ended the wait for it")
 
 // lockSeconds is a year: MariaDB has no way to say for ever.
 const lockSeconds = 31536000
@@ -56,7 +69,7 @@ func takeLocks(ctx context.Context, conn *sql.Conn, condition string) error {
 	if err := conn.QueryRowContext(ctx, "SELECT "+condition).Scan(&taken); err != nil || taken.Bool {
 		return err
 	}
-	return errors.New("the store's lock was lost, or the server ended the wait for it")
+	return errLockLost
 }
 
 func (d Dialect) DefineAside(ctx context.Context, tx *dialect.Tx, statement string) error {

@@ -60,7 +60,8 @@ func parseURL(address string) (*gomysql.Config, error) {
 		config.Timeout = time.Duration(seconds) * time.Second
 	}
 	config.ParseTime, config.Logger = true, &gomysql.NopLogger{}
-	config.MaxAllowedPacket = 0 // the server's own
+	config.MultiStatements = true // see pipeline.go
+	config.MaxAllowedPacket = 0   // the server's own
 	return config, secure(config, host, options)
 }
 

@@ -5,6 +5,10 @@ import (
 	"database/sql"
 	"fmt"
 	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
@@ -32,22 +36,41 @@ func (d Dialect) BeginWrite(ctx context.Context, tx *dialect.Tx) error {
 	return d.BeginWriteWith(ctx, tx, "")
 }
 
-// BeginWriteWith is BeginWrite with further settings, which are statements that each end in a semicolon. The writer
-// reads committed data, since a snapshot taken while waiting for the lock would miss the previous writer's work.
+// BeginWriteWith is BeginWrite with further settings, which are statements that each end in a semicolon.
 func (d Dialect) BeginWriteWith(ctx context.Context, tx *dialect.Tx, settings string) error {
-	conn, begin := tx.Conn(), d.Begin("READ COMMITTED")+settings
-	state, err := ask(ctx, conn, begin+`SELECT CASE WHEN current_setting('transaction_read_only')::boolean
-		THEN 'read-only' WHEN EXISTS (SELECT FROM pg_publication) THEN 'published' END`)
-	if err != nil {
+	_, err := d.beginWrite(ctx, tx, settings, "")
+	return err
+}
+
+// beginWrite takes one round trip. The writer reads committed data, since a snapshot taken while waiting for the lock
+// would miss the previous writer's work.
+func (d Dialect) beginWrite(ctx context.Context, tx *dialect.Tx, settings, query string) (row []string, err error) {
+	store, _ := tx.Store()
+	name := "E" + dialect.QuoteText(strings.ReplaceAll(store, `\`, `\\`))
+	statements := d.Begin("READ COMMITTED") + settings + `SELECT CASE
+		WHEN current_setting('transaction_read_only')::boolean THEN 'read-only'
+		WHEN EXISTS (SELECT FROM pg_publication) THEN 'published' END,
+		pg_advisory_xact_lock(hashtextextended(concat('relrdf/', current_schema(), '/', ` + name + "), 0));" + query
+	var results []*pgconn.Result
+	err = tx.Conn().Raw(func(c any) (err error) {
+		results, err = c.(*stdlib.Conn).Conn().PgConn().Exec(ctx, statements).ReadAll()
 		return err
-	} else if state == "read-only" {
-		return fmt.Errorf("%w: it is a standby, or has default_transaction_read_only on", fault.ErrReadOnlyDatabase)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if last := results[len(results)-1]; query != "" {
+		for i := 0; len(last.Rows) > 0 && i < len(last.Rows[0]); i++ {
+			row = append(row, string(last.Rows[0][i]))
+		}
+		results = results[:len(results)-1]
+	}
+	state := string(results[len(results)-1].Rows[0][0])
+	if state == "read-only" {
+		return nil, fmt.Errorf("%w: it is a standby, or has default_transaction_read_only on", fault.ErrReadOnlyDatabase)
 	}
 	d.publishes.Store(state == "published")
-	store, _ := tx.Store()
-	_, err = conn.ExecContext(ctx,
-		"SELECT pg_advisory_xact_lock(hashtextextended(concat('relrdf/', current_schema(), '/', $1::text), 0))", store)
-	return err
+	return row, nil
 }
 
 // QueryInteger sends a pooler the settings together with the query.
