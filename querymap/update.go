@@ -9,7 +9,6 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/fault"
-	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/quota"
 	"github.com/relrdf/relrdf/internal/remote"
 	"github.com/relrdf/relrdf/internal/spool"
@@ -34,6 +33,8 @@ type Update struct {
 	Omitted int64
 	// parseWarnings is the number of Warnings that Apply has not added.
 	parseWarnings int
+	// fetched has the documents that Fetch has read, and that Apply has yet to use.
+	fetched map[*sparql.Load]document
 }
 
 const maxWarnings = 20
@@ -200,30 +201,4 @@ func (u *updater) modify(op *sparql.Modify) error {
 		return err
 	}
 	return inserted.drain(u.ctx, u.writer.Insert)
-}
-
-// load reads the whole document first, so that a SILENT failure changes nothing.
-func (u *updater) load(op *sparql.Load) error {
-	quads := u.newPending()
-	defer quads.Close()
-	dropped := input.DroppedKeys{}
-	err := u.policy.Read(u.ctx, op.Document.Value, dropped, func(quad rdf.Quad) error {
-		if quad.Graph.IsZero() {
-			quad.Graph = op.Into
-		}
-		return quads.add(quad)
-	})
-	switch {
-	case err != nil && op.Silent && u.ctx.Err() == nil:
-		u.warn(fmt.Sprintf("LOAD SILENT <%s> loaded nothing", remote.Redacted(op.Document.Value)))
-		return nil
-	case err != nil:
-		return fmt.Errorf("LOAD <%s>: %w", remote.Redacted(op.Document.Value), remote.Blame(err))
-	}
-	u.warn(dropped.Warnings()...)
-	if err := u.ensureGraph(op.Into); err != nil {
-		return err
-	}
-	document := u.writer.Load(u.ctx)
-	return quads.drain(u.ctx, func(_ context.Context, batch []rdf.Quad) error { return document(batch) })
 }

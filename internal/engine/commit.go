@@ -33,6 +33,9 @@ type Change struct {
 	Apply func(context.Context, *datamap.Writer) error
 	// Alone gives the change a transaction of its own. That is for one which has effects outside the store.
 	Alone bool
+	// Prepare, unless it is nil, runs before the change lines up for the lock, while other changes go ahead. To bound
+	// their memory, a store's changes prepare one at a time.
+	Prepare func() error
 }
 
 // Commit makes a change, all or nothing, and returns once it is durable.
@@ -44,6 +47,11 @@ func (h *Handle) Commit(ctx context.Context, change Change) (datamap.Summary, er
 	tables, err := h.Tables(ErrReadOnly)
 	if err != nil {
 		return datamap.Summary{}, err
+	}
+	if change.Prepare != nil {
+		if err := h.engine.preparing.inTurn(ctx, tables.name, change.Prepare); err != nil {
+			return datamap.Summary{}, Cause(ctx, err)
+		}
 	}
 	w := &write{Change: change, ctx: ctx, guard: h.guard, wake: make(chan struct{}, 1)}
 	for _, edit := range change.Edits {

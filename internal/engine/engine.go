@@ -25,7 +25,7 @@ type Engine struct {
 	workloads *workload.Log
 
 	backendPools, viewPools connect.Pools
-	writes                  writeQueues
+	writes, preparing       writeQueues
 	// viewChanges counts this process's changes of views, so that their handles notice those at once.
 	viewChanges atomic.Int64
 }

@@ -107,3 +107,14 @@ func (q *writeQueues) handOver(store string, again []*write) {
 	line[0].wake <- struct{}{}
 	q.waiting[store] = slices.Delete(line, 0, 1)
 }
+
+// inTurn runs work once all that was in a store's line before it has ended.
+func (q *writeQueues) inTurn(ctx context.Context, store string, work func() error) error {
+	w := &write{ctx: ctx, wake: make(chan struct{}, 1)}
+	q.join(store, w)
+	if q.await(store, w); w.ended {
+		return w.err
+	}
+	defer q.handOver(store, nil)
+	return work()
+}

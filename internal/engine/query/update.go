@@ -28,6 +28,10 @@ func Update(
 			return update.Apply(ctx, writer, h.Plans(), r.Policy)
 		}
 	}
+	if change.Alone {
+		defer update.Close()
+		change.Prepare = func() error { return update.Fetch(ctx, r.Policy) }
+	}
 	counts, err = h.Commit(ctx, change)
 	return counts, update, err
 }
