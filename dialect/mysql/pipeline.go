@@ -23,7 +23,15 @@ const scriptBytes = 64 << 10
 // of two.
 const Unprepared = "/* unprepared */ "
 
-var _ dialect.Pipeliner = Dialect{}
+var _ interface {
+	dialect.Pipeliner
+	dialect.IntegerQuerier
+} = Dialect{}
+
+func (Dialect) QueryInteger(ctx context.Context, conn *sql.Conn, query string) (n int64, err error) {
+	err = conn.QueryRowContext(ctx, Unprepared+query).Scan(&n)
+	return n, err
+}
 
 func (Dialect) SendAll(ctx context.Context, conn *sql.Conn, statements []dialect.Statement) error {
 	var script []byte
