@@ -21,8 +21,14 @@ type LoadOptions struct {
 	// Graph is the IRI of the graph that takes the documents' default graphs.
 	// Their named graphs keep their names. It is created even if it gets no quad.
 	Graph string
-	// Replace first empties Graph, or the default graph if Graph is empty.
+	// Replace makes Graph, or the default graph if Graph is empty, hold just the quads that the documents have for
+	// it. Only the difference is written.
 	Replace bool
+	// ReplaceGraphs does the same for each graph in which the documents have a quad. If they have none at all, it is
+	// like Replace.
+	ReplaceGraphs bool
+	// AllowEmpty lets a graph that has quads be replaced by none. Without it, that is [ErrWouldEmpty].
+	AllowEmpty bool
 	// Reference is recorded in the history, for [Store.LoadByReference].
 	Reference string
 	// TrackSources is as in StoreOptions, for a store that the load creates. An
@@ -35,6 +41,9 @@ type LoadOptions struct {
 	// Progress, if set, is called now and then, on the goroutine that loads.
 	Progress func(LoadProgress)
 }
+
+// ErrWouldEmpty refuses a load that would replace a graph's quads by none. Such an error is also ErrInvalid.
+var ErrWouldEmpty = load.ErrWouldEmpty
 
 // LoadProgress says how far a load has read.
 type LoadProgress struct {
@@ -62,6 +71,8 @@ type LoadSummary struct {
 	New       int64 `json:"new"`
 	Duplicate int64 `json:"duplicate"`
 	Excluded  int64 `json:"excluded"`
+	// Deleted counts the quads that replaced graphs have lost.
+	Deleted int64 `json:"deleted"`
 	// Remainder counts the new quads that are held in the remainder table.
 	Remainder     int64 `json:"remainder"`
 	TablesCreated int   `json:"tablesCreated"`
@@ -74,7 +85,8 @@ type LoadSummary struct {
 	// Skipped names the files in folders and archives that are not RDF. The history keeps neither this nor Tables.
 	Skipped []string `json:"skipped"`
 	// Warnings has a sentence for whatever else the documents held that is left out:
-	// it names and counts the JSON-LD keys that no context maps. The history does not keep it.
+	// it names and counts the JSON-LD keys that no context maps. It also says where a replacement
+	// wrote more than the difference. The history does not keep it.
 	Warnings []string `json:"warnings,omitempty"`
 	// Tables lists the tables that the load created or gave another size.
 	Tables []TableChange `json:"tables"`
@@ -122,7 +134,8 @@ func WriteLoadSQL(
 func (o LoadOptions) run(inputs []Input, start func(*load.Load) error) (_ LoadSummary, err error) {
 	l := &load.Load{
 		Inputs: forLoad(inputs), Schema: o.Schema.fileOrNil(), Replace: o.Replace, TrackProvenance: o.TrackSources,
-		DryRun: o.DryRun, User: o.User, Reference: o.Reference,
+		DryRun: o.DryRun, User: o.User, Reference: o.Reference, ReplaceGraphs: o.ReplaceGraphs,
+		AllowEmpty: o.AllowEmpty,
 	}
 	if o.Progress != nil {
 		l.Progress = func(quads, read, total int64, tables int) { o.Progress(LoadProgress{quads, read, total, tables}) }
@@ -136,7 +149,7 @@ func (o LoadOptions) run(inputs []Input, start func(*load.Load) error) (_ LoadSu
 		return LoadSummary{}, err
 	}
 	summary := loadSummary(l.Record)
-	summary.Skipped, summary.Warnings = orEmpty(l.Report.Skipped), l.Report.Dropped.Warnings()
+	summary.Skipped, summary.Warnings = orEmpty(l.Report.Skipped), append(l.Report.Dropped.Warnings(), l.Warnings...)
 	summary.Tables = convert(l.Tables, func(c datamap.TableChange) TableChange { return TableChange(c) })
 	summary.GraphCreated = l.GraphCreated
 	return summary, nil
@@ -146,6 +159,7 @@ func loadSummary(r datamap.LoadRecord) LoadSummary {
 	return LoadSummary{
 		ID: r.ID, User: r.User, Started: r.Started, Duration: r.Duration, Unloaded: r.Unloaded, Reference: r.Reference,
 		Read: r.Read, New: r.New, Duplicate: r.Duplicate, Excluded: r.Excluded, Rejected: r.Rejected,
+		Deleted:   r.Deleted,
 		Remainder: r.Remainder, TablesCreated: r.TablesCreated, Skipped: []string{}, Tables: []TableChange{},
 		Sources: convert(r.Inputs, func(in datamap.LoadInput) LoadSource { return LoadSource(in) }),
 	}

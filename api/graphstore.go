@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/relrdf/relrdf"
@@ -32,6 +33,10 @@ func graphStoreRoutes() []route {
 			{name: "default", description: "Names the default graph", flag: true},
 		}
 		byURL.parameters = []parameter{} // it reads the query string only to refuse a second name
+		if byURL.method == http.MethodPut {
+			routes[i].parameters = append(routes[i].parameters, allowEmptyParameter)
+			byURL.parameters = append(byURL.parameters, allowEmptyParameter)
+		}
 		byURL.path += "/{path...}"
 		byURL.id += "ByURL"
 		byURL.summary += ". The request's URL is its name"
@@ -55,7 +60,8 @@ func targetGraph(c *call) (string, error) {
 	}
 	// A misspelled parameter must not send triples to another graph.
 	for name := range c.query {
-		if name != "default" && name != "graph" && (!c.onlyReads() || len(names) == 0 && !isDefault) {
+		known := name == "default" || name == "graph" || name == allowEmptyParameter.name && c.r.Method == http.MethodPut
+		if !known && (!c.onlyReads() || len(names) == 0 && !isDefault) {
 			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
 		}
 	}
@@ -147,7 +153,11 @@ func putGraph(c *call) error {
 	if err != nil {
 		return err
 	}
-	return writeGraph(c, graph, true)
+	allowEmpty, err := flag(c.query, allowEmptyParameter.name)
+	if err != nil {
+		return err
+	}
+	return writeGraph(c, graph, relrdf.LoadOptions{Replace: true, AllowEmpty: allowEmpty})
 }
 
 func postGraph(c *call) error {
@@ -159,7 +169,7 @@ func postGraph(c *call) error {
 		graph = c.storeURL("/data/" + strings.ToLower(rand.Text()))
 		c.w.Header().Set("Location", graph)
 	}
-	return writeGraph(c, graph, false)
+	return writeGraph(c, graph, relrdf.LoadOptions{})
 }
 
 func sendsQuads(c *call) bool {
@@ -167,11 +177,12 @@ func sendsQuads(c *call) bool {
 	return format == rdf.NQuads || format == rdf.TriG
 }
 
-func writeGraph(c *call, graph string, replace bool) error {
+func writeGraph(c *call, graph string, options relrdf.LoadOptions) error {
 	if graph != "" && sendsQuads(c) {
 		return problemf(http.StatusUnsupportedMediaType, "a graph takes triples; POST quads without naming a graph")
 	}
-	options, base := relrdf.LoadOptions{Replace: replace, User: c.who.Name}, c.storeURL("/data")
+	options.User = c.who.Name
+	base := c.storeURL("/data")
 	if graph != "" && graph != relrdf.DefaultGraph {
 		options.Graph, base = graph, graph
 	}
@@ -183,10 +194,15 @@ func writeGraph(c *call, graph string, replace bool) error {
 				c.warn([]string{"these files are not RDF, and were left out: " + skipped})
 			}
 			c.warn(summary.Warnings)
-			if err == nil && summary.GraphCreated {
+			if err != nil {
+				return err
+			}
+			c.w.Header().Set("Relrdf-Added", strconv.FormatInt(summary.New, 10))
+			c.w.Header().Set("Relrdf-Deleted", strconv.FormatInt(summary.Deleted, 10))
+			if summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)
 			}
-			return err
+			return nil
 		})
 	})
 }

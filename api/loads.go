@@ -29,12 +29,18 @@ func loadRoutes() []route {
 	}
 }
 
+var allowEmptyParameter = parameter{
+	name: "allowEmpty", description: "Lets a graph that has triples be replaced by none", flag: true,
+}
+
 var jobParameters = []parameter{
 	{name: "graph", description: "The graph that takes the files' default graphs"},
 	{name: "base", description: "Resolves relative IRIs"},
 	{name: "format", description: "The files' format, if their types, names and content do not tell"},
 	{name: "name", description: "The name of a body that is one file"},
-	{name: "replace", description: "Empties that graph first", flag: true},
+	{name: "replace", description: "Makes that graph hold just the files' triples for it", flag: true},
+	{name: "replaceGraphs", description: "Does that for each graph in which the files have a triple", flag: true},
+	allowEmptyParameter,
 	{name: "skipErrors", description: "Leaves out faulty statements", flag: true},
 	{name: "dryRun", description: "Undoes the load at its end", flag: true},
 	{name: "path", description: "A file or folder on the server, instead of a body. For administrators only",
@@ -64,13 +70,16 @@ func jobRequest(c *call, parameters url.Values) (request jobs.Request, err error
 	if request.Graph == relrdf.DefaultGraph {
 		request.Graph = ""
 	}
-	flags := map[string]*bool{"replace": &request.Replace, "skipErrors": &request.SkipErrors, "dryRun": &request.DryRun}
+	flags := map[string]*bool{
+		"replace": &request.Replace, "replaceGraphs": &request.ReplaceGraphs, "allowEmpty": &request.AllowEmpty,
+		"skipErrors": &request.SkipErrors, "dryRun": &request.DryRun,
+	}
 	for name, value := range flags {
 		if *value, err = flag(parameters, name); err != nil {
 			return request, err
 		}
 	}
-	if request.Replace && parameters.Has("graph") && parameters.Get("graph") == "" {
+	if (request.Replace || request.ReplaceGraphs) && parameters.Has("graph") && parameters.Get("graph") == "" {
 		return request, badRequestf("the parameter graph is empty; to replace the default graph, give graph=default")
 	}
 	if name := parameters.Get("format"); name != "" {

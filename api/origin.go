@@ -60,7 +60,7 @@ func (p originPolicy) withCORS(next http.Handler) http.Handler {
 			"Accept", "Authorization", "Content-Type", "Content-Encoding", "X-Requested-With",
 			"If-Match", "If-None-Match",
 		},
-		ExposedHeaders: []string{"Location", "Retry-After", "ETag", "Relrdf-Warning"},
+		ExposedHeaders: []string{"Location", "Retry-After", "ETag", "Relrdf-Warning", "Relrdf-Added", "Relrdf-Deleted"},
 		MaxAge:         600,
 	}).Handler(next)
 }

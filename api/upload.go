@@ -132,5 +132,5 @@ func withDocuments(c *call, base string, fields map[string]*bytes.Buffer, work f
 	if len(inputs) == 0 && fields == nil { // a PUT would take this for an empty graph
 		return badRequestf("the multipart body has no document")
 	}
-	return jobs.SuggestContext(work(inputs))
+	return jobs.SuggestRemedy(work(inputs))
 }

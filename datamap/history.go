@@ -3,7 +3,6 @@ package datamap
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -34,7 +33,7 @@ type LoadInput = rowcode.LoadInput
 
 // row returns the record with the columns of physical.Schema.LoadsDefinition.
 func (r *LoadRecord) row() (loaders.Row, error) {
-	sources, err := json.Marshal(append([]LoadInput{}, r.Inputs...))
+	sources, err := rowcode.MarshalLoadInputs(r.Inputs, r.Deleted)
 	unloaded := loaders.Cell{Null: true}
 	if !r.Unloaded.IsZero() {
 		unloaded = loaders.Cell{Int: r.Unloaded.UnixMicro()}
@@ -65,7 +64,7 @@ func loadRecordOf(row loaders.Row) (LoadRecord, error) {
 		r.Unloaded = time.UnixMicro(row[12].Int)
 	}
 	var err error
-	if r.Inputs, err = rowcode.LoadInputs(row); err != nil {
+	if r.Inputs, r.Deleted, err = rowcode.LoadInputs(row); err != nil {
 		return r, fmt.Errorf("the record of load %d is damaged: %w", r.ID, err)
 	}
 	return r, nil

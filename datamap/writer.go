@@ -3,13 +3,11 @@ package datamap
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"errors"
 	"strconv"
 	"sync/atomic"
 	"time"
 
-	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/rdf"
@@ -140,22 +138,11 @@ func (w *Writer) NewBlank() rdf.Term {
 // Load returns a function that inserts the quads of one file, a slice at a time. It relabels their blank nodes, so that
 // no other file shares them. The function keeps no reference to the slice.
 func (w *Writer) Load(ctx context.Context) func([]rdf.Quad) error {
-	scope := w.NewBlank().Value
-	relabel := func(t *rdf.Term) {
-		switch {
-		case t.Kind != rdf.Blank:
-		case rowcode.ValidLabel(t.Value):
-			t.Value = scope + "_" + t.Value
-		default:
-			t.Value = scope + "x" + hex.EncodeToString([]byte(t.Value))
-		}
-	}
+	relabel := w.newScope()
 	return func(quads []rdf.Quad) error {
 		return w.Do(func() error {
 			return w.pipeline.gather(ctx, false, quads, func(q rdf.Quad) error {
-				relabel(&q.Subject)
-				relabel(&q.Object)
-				relabel(&q.Graph)
+				relabel(&q)
 				return w.pipeline.admit(&q)
 			})
 		})

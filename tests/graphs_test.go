@@ -32,7 +32,7 @@ func TestReplaceAndDropGraph(t *testing.T) {
 			t.Error("an empty document created no graph")
 		}
 		f.load("s", relrdf.LoadOptions{}, trigInput(`:a :p 1 . :g { :a :p 2, "odd" } :h { :a :p 3 }`))
-		if got := f.load("s", put, trigInput(`:a :p 2, "other" .`)); got.GraphCreated || got.New != 2 {
+		if got := f.load("s", put, trigInput(`:a :p 2, "other" .`)); got.GraphCreated || got.New != 1 || got.Deleted != 1 {
 			t.Errorf("got %+v", got)
 		}
 		_, err := f.Load(ctx, "s", put, trigInput(":a :p"))
@@ -62,7 +62,7 @@ func TestReplaceCountsTheRemainder(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		// The predicate is too rare to get a table.
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1, 2, 3 ."))
-		if got := f.load("s", relrdf.LoadOptions{Replace: true}, trigInput(`:a :p 1, "odd" .`)); got.Remainder != 2 {
+		if got := f.load("s", relrdf.LoadOptions{Replace: true}, trigInput(`:a :p 1, "odd" .`)); got.Remainder != 1 {
 			t.Errorf("got %+v", got)
 		}
 	})

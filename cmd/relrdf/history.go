@@ -34,18 +34,19 @@ func historyCommand(a *app) *cobra.Command {
 // reportHistory adds a row for each input of each load. A load's first row has its counts.
 func reportHistory(a *app, loads []relrdf.LoadSummary) {
 	a.row("ID", "STARTED", "TOOK", "USER", "READ", "NEW", "DUPLICATE", "EXCLUDED", "REJECTED", "UNLOADED",
-		"SOURCE", "BYTES", "SHA-256")
+		"SOURCE", "BYTES", "SHA-256", "DELETED")
 	for _, load := range loads {
 		cells := []any{
 			load.ID, load.Started, load.Duration.Round(time.Millisecond), oneLine(load.User),
 			load.Read, load.New, load.Duplicate, load.Excluded, load.Rejected, timeOr(load.Unloaded, "-"),
 		}
 		if len(load.Sources) == 0 {
-			a.row(append(cells, "-", "-", "-")...)
+			a.row(append(cells, "-", "-", "-", load.Deleted)...)
 		}
+		deleted := []any{load.Deleted}
 		for _, input := range load.Sources {
-			a.row(append(cells, oneLine(input.Name), input.Bytes, input.SHA256)...)
-			cells = slices.Repeat([]any{""}, len(cells))
+			a.row(slices.Concat(cells, []any{oneLine(input.Name), input.Bytes, input.SHA256}, deleted)...)
+			cells, deleted = slices.Repeat([]any{""}, len(cells)), nil
 		}
 	}
 }

@@ -46,6 +46,10 @@ func loadCommand(a *app) *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&f.schemaName, "schema", "", schemaFlagUsage)
 	flags.StringVar(&f.options.Graph, "graph", "", "load the files' default graphs into the graph with this `IRI`")
+	flags.BoolVar(&f.options.ReplaceGraphs, "replace", false,
+		"make the graphs that the files name hold just the files' triples, by writing only the difference")
+	flags.BoolVar(&f.options.AllowEmpty, "allow-empty", false,
+		"let --replace empty a graph for which the files have no triple")
 	flags.StringVar(&f.fromView, "from-view", "", "load one snapshot of the view with this `NAME`, in place of files")
 	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
@@ -63,10 +67,18 @@ func load(a *app, f *loadFlags, paths []string) error {
 	switch {
 	case f.emitSQL && f.options.DryRun:
 		return usagef("give --dry-run or --emit-sql, not both")
+	case f.emitSQL && f.options.ReplaceGraphs:
+		return usagef("give --replace or --emit-sql, not both; the script is for a new store")
+	case f.options.AllowEmpty && !f.options.ReplaceGraphs:
+		return usagef("--allow-empty needs --replace")
 	case f.dialect != "" && !f.emitSQL:
 		return usagef("--dialect needs --emit-sql")
 	case f.fromView != "" && len(paths) > 0:
 		return usagef("give files or --from-view, not both")
+	}
+	f.options.Replace = f.options.ReplaceGraphs && f.options.Graph != ""
+	if f.options.ReplaceGraphs && a.given("graph") && f.options.Graph == "" {
+		return usagef("--graph is empty; to replace the default graph, leave it out")
 	}
 	inputs, err := a.inputs(f.reading, paths)
 	if err != nil {
@@ -116,7 +128,7 @@ func loadInputs(a *app, f *loadFlags, inputs []relrdf.Input) (err error) {
 		err = a.withNewDB(work)
 	}
 	if bar.clear(); err != nil {
-		return explainInput(err)
+		return hint(explainInput(err), relrdf.ErrWouldEmpty, "if that is meant, add --allow-empty")
 	}
 	if f.options.DryRun {
 		if err := writePlacement(a, summary); err != nil {
@@ -124,7 +136,7 @@ func loadInputs(a *app, f *loadFlags, inputs []relrdf.Input) (err error) {
 		}
 	}
 	took := summary.Duration.Round(time.Millisecond)
-	a.messagef("%s store %q in %s: %s.", did, a.storeName, took, loadCounts(summary))
+	a.messagef("%s store %q in %s: %s.", did, a.storeName, took, loadCounts(summary, f.options.ReplaceGraphs))
 	if summary.Remainder > 0 {
 		a.messagef("The shared remainder table holds %s that no other table takes; queries read it too.",
 			plural(summary.Remainder, "new quad"))
@@ -133,9 +145,12 @@ func loadInputs(a *app, f *loadFlags, inputs []relrdf.Input) (err error) {
 	return nil
 }
 
-// loadCounts lists the quads that were read and new, and those other counts that are not zero.
-func loadCounts(summary relrdf.LoadSummary) string {
+// loadCounts lists the quads that were read, new and deleted, and those other counts that are not zero.
+func loadCounts(summary relrdf.LoadSummary, replaced bool) string {
 	counts := fmt.Sprintf("%s read, %d new", plural(summary.Read, "quad"), summary.New)
+	if replaced {
+		counts += fmt.Sprintf(", %d deleted", summary.Deleted)
+	}
 	if summary.Duplicate > 0 {
 		counts += ", " + plural(summary.Duplicate, "duplicate")
 	}

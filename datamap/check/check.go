@@ -278,7 +278,7 @@ func (c *checker) checkLoads(ctx context.Context) error {
 	err := c.EachRow(ctx, p.LoadsDefinition(), "", func(row loaders.Row) error {
 		count++
 		id := row[0].Int
-		if _, err := rowcode.LoadInputs(row); err != nil || id < 1 || id > p.Loads {
+		if _, _, err := rowcode.LoadInputs(row); err != nil || id < 1 || id > p.Loads {
 			c.report(p.LoadsTable, "the record of a load is damaged", "load %d", id)
 		}
 		return nil

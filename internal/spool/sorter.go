@@ -29,6 +29,33 @@ func compareMarks(a, b Mark) int {
 	return cmp.Or(slices.Compare(a.Digest[8:], b.Digest[8:]), cmp.Compare(a.Value, b.Value))
 }
 
+// sortMarks sorts marks whose digests agree before some byte. It deals them into piles by that byte, in place, which
+// for many hashes is far quicker than comparing them.
+func sortMarks(marks []Mark, at int) {
+	const fewest = 48
+	if len(marks) < fewest || at == len(Digest{}) {
+		slices.SortFunc(marks, compareMarks)
+		return
+	}
+	var starts [257]int
+	for i := range marks {
+		starts[int(marks[i].Digest[at])+1]++
+	}
+	for pile := range 256 {
+		starts[pile+1] += starts[pile]
+	}
+	next := starts
+	for pile := range 256 {
+		for next[pile] < starts[pile+1] {
+			m := &marks[next[pile]]
+			home := &next[m.Digest[at]]
+			*m, marks[*home] = marks[*home], *m
+			*home++
+		}
+		sortMarks(marks[starts[pile]:starts[pile+1]], at+1)
+	}
+}
+
 // Sorter sorts more marks than fit in memory, by an external merge sort. The zero value is an empty Sorter.
 type Sorter struct {
 	// Run is the number of marks to sort in memory, if not the default.
@@ -48,7 +75,7 @@ func (s *Sorter) Add(mark Mark) error {
 }
 
 func (s *Sorter) writeRun() error {
-	slices.SortFunc(s.marks, compareMarks)
+	sortMarks(s.marks, 0)
 	for chunk := range slices.Chunk(s.marks, inMemory/markSize) {
 		for _, mark := range chunk {
 			s.runs.buffer = binary.BigEndian.AppendUint64(append(s.runs.buffer, mark.Digest[:]...), mark.Value)
@@ -64,7 +91,7 @@ func (s *Sorter) writeRun() error {
 // Each visits the marks in the order of their digests, and then of their values.
 func (s *Sorter) Each(visit func(Mark) error) error {
 	if len(s.ends) == 0 {
-		slices.SortFunc(s.marks, compareMarks)
+		sortMarks(s.marks, 0)
 		for _, mark := range s.marks {
 			if err := visit(mark); err != nil {
 				return err

@@ -8,8 +8,11 @@ import (
 
 func TestSorterOrdersAnyNumberOfRuns(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, count := range []int{0, 1, 99, 100, 101, 200, 5003} {
+	for _, count := range []int{0, 1, 99, 100, 101, 200, 5003, 60_000} {
 		sorter := Sorter{Run: 100}
+		if count > 10_000 {
+			sorter.Run = count - 100 // Such a run has piles whose digests agree in all bytes.
+		}
 		var want, got []Mark
 		for range count {
 			mark := Mark{Digest{0: byte(random.IntN(256)), 15: byte(random.IntN(3))}, random.Uint64N(4)}

@@ -63,6 +63,7 @@ type Failure struct {
 type Request struct {
 	User, Graph, Base           string
 	Replace, SkipErrors, DryRun bool
+	ReplaceGraphs, AllowEmpty   bool
 	// Paths names files or folders on the server. The caller must have checked
 	// that the user may read them.
 	Paths []string

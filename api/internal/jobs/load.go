@@ -50,6 +50,7 @@ func (m *Manager) load(ctx context.Context, t *task) (result outcome) {
 	t.change(func(job *Job) { job.Progress.TotalBytes = total })
 	result.summary, result.err = t.store.Load(ctx, relrdf.LoadOptions{
 		Graph: request.Graph, User: request.User, DryRun: request.DryRun, Replace: request.Replace, Reference: id,
+		ReplaceGraphs: request.ReplaceGraphs, AllowEmpty: request.AllowEmpty,
 		Progress: func(progress relrdf.LoadProgress) {
 			progress.TotalBytes = total
 			t.change(func(job *Job) { job.Progress = progress })
@@ -136,8 +137,11 @@ func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) s
 // ContextPart starts the name of an uploaded part that is a JSON-LD context. Its URL follows.
 const ContextPart = "context:"
 
-// SuggestContext adds advice on how to upload a JSON-LD context to an error that was caused by a missing one.
-func SuggestContext(err error) error {
+// SuggestRemedy adds advice to the error of a load that lacks a JSON-LD context, or would empty a graph.
+func SuggestRemedy(err error) error {
+	if errors.Is(err, relrdf.ErrWouldEmpty) {
+		return fmt.Errorf("%w; if that is meant, add the parameter allowEmpty", err)
+	}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
 		part := ContextPart + fault.MissingContext
 		return fmt.Errorf("%w; upload a copy with the document, as a part named %q", err, part)
@@ -146,7 +150,7 @@ func SuggestContext(err error) error {
 }
 
 func describe(err error, line string) *Failure {
-	failure := &Failure{Message: redact.Passwords(SuggestContext(err).Error()), Text: line}
+	failure := &Failure{Message: redact.Passwords(SuggestRemedy(err).Error()), Text: line}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok {
 		failure.File, failure.Line, failure.Column = fault.Name, fault.Line, fault.Column
 	}

@@ -22,9 +22,11 @@ type Load struct {
 	Inputs []Input
 	// Schema, unless it is nil, must be the store's. A new store gets it.
 	Schema *catalog.SchemaFile
-	// Graph takes the quads of the documents' default graphs, and Replace empties it first.
-	Graph   rdf.Term
-	Replace bool
+	// Graph takes the quads of the documents' default graphs.
+	Graph rdf.Term
+	// Replace makes Graph hold just the documents' quads, and ReplaceGraphs does so for each graph in which they have
+	// one. AllowEmpty lets that empty a graph.
+	Replace, ReplaceGraphs, AllowEmpty bool
 	// TrackProvenance requires a store that remembers which loads asserted each quad. A new store is made so.
 	TrackProvenance bool
 	// DryRun rolls the load back.
@@ -35,11 +37,12 @@ type Load struct {
 	// not known, and the tables that have been created.
 	Progress func(quads, bytes, totalBytes int64, tablesCreated int)
 
-	// Record, Report, GraphCreated and Tables describe a load that has succeeded.
+	// Record, Report, GraphCreated, Tables and Warnings describe a load that has succeeded.
 	Record       datamap.LoadRecord
 	Report       Report
 	GraphCreated bool
 	Tables       []datamap.TableChange
+	Warnings     []string
 
 	quads, totalBytes int64
 	bytes             atomic.Int64
@@ -149,20 +152,22 @@ func (l *Load) write(ctx context.Context, writer *datamap.Writer) (err error) {
 	if l.Record.ID, err = writer.StartLoad(ctx); err != nil {
 		return err
 	}
-	if err := l.prepareGraph(ctx, writer); err != nil {
+	draft := writer.Draft()
+	graphs := draft.NamedGraphs
+	if err := writer.CreateGraph(ctx, l.Graph); err != nil {
 		return err
 	}
-	for _, in := range l.Inputs {
-		report, err := in.read(ctx, &l.bytes, func(name string) Sink { return l.document(ctx, writer, name) })
-		if err != nil {
-			return err
-		}
-		l.Report.add(report)
+	// A load that can have nothing to replace needs no temporary files, and runs no query on an empty store, whose
+	// indexes are best built last.
+	if l.GraphCreated = draft.NamedGraphs > graphs; draft.Quads > 0 && (l.ReplaceGraphs || l.Replace && !l.GraphCreated) {
+		err = l.replace(ctx, writer)
+	} else {
+		err = l.readInputs(ctx, writer, writer.Load)
 	}
-	if l.Report.firstFault != nil && l.quads == 0 {
-		return fault.Invalidf("%w; every statement was rejected, so nothing was loaded", l.Report.firstFault)
+	if err != nil {
+		return err
 	}
-	writer.Draft().AddPrefixes(l.Report.prefixes)
+	draft.AddPrefixes(l.Report.prefixes)
 	if l.Record.Summary, err = writer.Flush(ctx); err != nil {
 		return err
 	}
@@ -171,23 +176,26 @@ func (l *Load) write(ctx context.Context, writer *datamap.Writer) (err error) {
 	return writer.RecordLoad(l.Record)
 }
 
-// prepareGraph creates the load's graph, or empties it if it is to be replaced. It runs no query on an empty store,
-// whose indexes are best built last.
-func (l *Load) prepareGraph(ctx context.Context, writer *datamap.Writer) error {
-	draft := writer.Draft()
-	graphs := draft.NamedGraphs
-	if err := writer.CreateGraph(ctx, l.Graph); err != nil {
-		return err
+// readInputs passes each document's quads to a sink of its own, which begin returns.
+func (l *Load) readInputs(ctx context.Context, writer *datamap.Writer, begin beginDocument) error {
+	for _, in := range l.Inputs {
+		report, err := in.read(ctx, &l.bytes, func(name string) Sink { return l.document(writer, name, begin(ctx)) })
+		if err != nil {
+			return err
+		}
+		l.Report.add(report)
 	}
-	if l.GraphCreated = draft.NamedGraphs > graphs; l.Replace && !l.GraphCreated && draft.Quads > 0 {
-		return writer.ClearGraph(ctx, l.Graph)
+	if l.Report.firstFault != nil && l.quads == 0 {
+		return fault.Invalidf("%w; every statement was rejected, so nothing was loaded", l.Report.firstFault)
 	}
 	return nil
 }
 
-// document returns the sink for the quads of one document, whose blank nodes are its own.
-func (l *Load) document(ctx context.Context, writer *datamap.Writer, name string) Sink {
-	insert := writer.Load(ctx)
+// beginDocument returns the function that takes the quads of a document, whose blank nodes are its own.
+type beginDocument func(context.Context) func([]rdf.Quad) error
+
+// document returns the sink for the quads of one document.
+func (l *Load) document(writer *datamap.Writer, name string, insert func([]rdf.Quad) error) Sink {
 	return func(batch []rdf.Quad) error {
 		if !l.Graph.IsZero() {
 			for i := range batch {
