@@ -128,7 +128,7 @@ func (r *Replacement) Apply(ctx context.Context) (paired bool, err error) {
 // shouldClear reports whether it is quicker to empty the graphs with SQL, and to write the kept quads again, than to
 // delete quads one by one. A change log must not see the kept quads go and come.
 func (r *Replacement) shouldClear(stored *storedGraphs, counts quaddiff.Counts) bool {
-	return counts.Removed >= r.clearFrom && counts.Removed > counts.Kept &&
+	return counts.Removed >= r.clearFrom && 3*counts.Removed > counts.Kept &&
 		(counts.Kept == 0 || !r.w.draft.Changes.Kept()) &&
 		(len(stored.ids) <= clearedGraphs || stored.whole)
 }
