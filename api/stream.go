@@ -77,6 +77,8 @@ type answerStream struct {
 	ctx       context.Context
 	mediaType string
 	held      []byte
+	// flushed is set once nothing is to be held back.
+	flushed bool
 	// out is nil until the headers have been sent.
 	out        io.Writer
 	compressor *gzip.Writer
@@ -111,7 +113,7 @@ func (c *call) stream(ctx context.Context, mediaType string, write func(io.Write
 }
 
 func (s *answerStream) Write(p []byte) (int, error) {
-	if s.out == nil && len(s.held)+len(p) <= heldBytes {
+	if s.out == nil && !s.flushed && len(s.held)+len(p) <= heldBytes {
 		s.held = append(s.held, p...)
 		return len(p), nil
 	}
@@ -133,6 +135,22 @@ func (s *answerStream) Write(p []byte) (int, error) {
 		}
 	}
 	return s.out.Write(p)
+}
+
+// Flush sends the headers and all that has been written, for an answer that pauses.
+func (s *answerStream) Flush() error {
+	s.flushed = true
+	if _, err := s.Write(nil); err != nil {
+		return err
+	}
+	s.setPatience(idleTime)
+	defer s.c.w.wait.measure()()
+	if s.compressor != nil {
+		if err := s.compressor.Flush(); err != nil {
+			return err
+		}
+	}
+	return http.NewResponseController(s.c.w).Flush()
 }
 
 // watch keeps a client that does not read from holding a stopped query.

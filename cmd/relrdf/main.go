@@ -72,6 +72,7 @@ func rootCommand(a *app) *cobra.Command {
 		loadCommand(a), exportCommand(a), historyCommand(a), unloadCommand(a),
 		backupCommand(a), archiveCommand(a), restoreCommand(a),
 		queryCommand(a), updateCommand(a), explainCommand(a), containedCommand(a), minimizeCommand(a),
+		changesCommand(a), patchCommand(a),
 		schemaCommand(a), storeCommand(a), viewCommand(a), backendCommand(a),
 		ontologyCommand(a), virtualGraphCommand(a), serveCommand(a), userCommand(a), tokenCommand(a),
 		a.command("check", "Verify that a store's tables, dictionary and catalog agree", exactly(0), onDB(checkStore)),

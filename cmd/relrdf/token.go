@@ -1,14 +1,10 @@
 package main
 
 import (
-	"fmt"
-	"strconv"
-	"strings"
-	"time"
-
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/duration"
 )
 
 func tokenCommand(a *app) *cobra.Command {
@@ -22,9 +18,9 @@ func tokenCommand(a *app) *cobra.Command {
 func tokenCreateCommand(a *app) *cobra.Command {
 	var label, expires string
 	work := func(a *app) error {
-		lifetime, err := parseLifetime(expires)
+		lifetime, err := duration.Parse(expires, "never")
 		if err != nil {
-			return err
+			return usagef("--expires %v", err)
 		}
 		return a.withAccounts(func(accounts *access.Accounts) error {
 			token, secret, err := accounts.CreateToken(a.ctx, a.args[0], label, lifetime)
@@ -40,24 +36,6 @@ func tokenCreateCommand(a *app) *cobra.Command {
 	command.Flags().StringVar(&expires, "expires", "never",
 		"let the token expire after this `DURATION`, such as 90d or 12h")
 	return command
-}
-
-// parseLifetime reads "never" as 0, a number of days, or one of Go's durations.
-func parseLifetime(text string) (time.Duration, error) {
-	if text == "never" {
-		return 0, nil
-	}
-	duration := text
-	if digits, ok := strings.CutSuffix(text, "d"); ok {
-		if days, err := strconv.ParseUint(digits, 10, 32); err == nil {
-			duration = fmt.Sprintf("%dh", 24*days)
-		}
-	}
-	lifetime, err := time.ParseDuration(duration)
-	if err != nil || lifetime <= 0 {
-		return 0, usagef("--expires %q: give a positive duration, such as 90d or 12h, or never", text)
-	}
-	return lifetime, nil
 }
 
 func listTokens(a *app, state *access.State) error {
