@@ -133,6 +133,9 @@ func (c *call) require(need requirement) error {
 // requireWritable refuses a caller who may not write, and any write to a view. Call it before reading the body, so
 // that no one uploads in vain.
 func (c *call) requireWritable() error {
+	if _, err := c.confirm(); err != nil {
+		return err
+	}
 	if err := c.require(storeWriter); err != nil || !c.store.Info().View {
 		return err
 	}
@@ -164,10 +167,12 @@ func (c *call) refresh(err error) error {
 	return err
 }
 
-// identify reads the accounts as they are now, and the request's credentials.
+// identify reads the accounts as they are now, unless they are presumed, and the request's credentials.
 func (c *call) identify() error {
-	if err := c.refresh(nil); err != nil {
-		return err
+	if c.presumed == nil {
+		if err := c.refresh(nil); err != nil {
+			return err
+		}
 	}
 	if c.state.HasAdmin() && c.server.setupToken.Load() != nil {
 		c.server.setupToken.Store(nil) // the command line may have created the administrator

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/access"
+	"github.com/relrdf/relrdf/internal/engine"
 )
 
 // call is one request, and what has been found out about it.
@@ -22,7 +23,9 @@ type call struct {
 	crossSite bool
 
 	state *access.State
-	who   principal
+	// presumed is set if state is as it was last read, and may be out of date.
+	presumed *engine.Admission
+	who      principal
 	// credentialsEnd is set if the caller's token expires.
 	credentialsEnd time.Time
 	// store is the store that the path names. If limited is set, it shows only the caller's graphs.

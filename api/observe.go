@@ -1,6 +1,7 @@
 package api
 
 import (
+	"errors"
 	"log/slog"
 	"net/http"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/relrdf/relrdf/api/internal/jobs"
+	"github.com/relrdf/relrdf/internal/engine"
 )
 
 // metrics holds the server's metrics. No label takes its values from a client, who could otherwise add series at will.
@@ -83,7 +85,9 @@ func (c *call) record(route route, took time.Duration, broken bool) {
 
 func (c *call) recordTask(t task, took time.Duration, err error) {
 	outcome := "ok"
-	if err != nil {
+	if errors.Is(err, engine.ErrAccountsChanged) {
+		return // It runs again.
+	} else if err != nil {
 		outcome = "failed"
 	}
 	c.server.metrics.taskSeconds.WithLabelValues(c.storeName(), t.kind, outcome).Observe(took.Seconds())

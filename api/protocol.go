@@ -30,9 +30,9 @@ func protocolRoutes() []route {
 	postParameters := append(parameters[1:],
 		parameter{name: "using-graph-uri", description: "As USING, for an update", repeats: true},
 		parameter{name: "using-named-graph-uri", description: "As USING NAMED", repeats: true})
-	post := sends(answerTypes, sparqlPost).taking(postTypes).orStatus(http.StatusNoContent)
+	post := sends(answerTypes, sparqlPost).taking(postTypes).orStatus(http.StatusNoContent).presuming()
 	return []route{
-		on("GET", "/stores/{name}/sparql", storeReader, sends(answerTypes, sparqlGet),
+		on("GET", "/stores/{name}/sparql", storeReader, sends(answerTypes, sparqlGet).presuming(),
 			"sparqlGet", "Answer a query by the SPARQL Protocol, or without one describe the service", parameters...),
 		on("POST", "/stores/{name}/sparql", storeReader, post, "sparqlPost",
 			"Answer a query by the SPARQL Protocol. With the role write, carry out an update, which gives 204",
@@ -49,6 +49,9 @@ func sparqlGet(c *call) error {
 	case c.query.Has("update"):
 		return badRequestf("an update must be sent with POST")
 	case !c.query.Has("query"):
+		if _, err := c.confirm(); err != nil {
+			return err
+		}
 		return describeService(c)
 	}
 	return sparqlOperation(c)

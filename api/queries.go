@@ -41,7 +41,7 @@ var answerTypes = slices.Concat(rowOffers.registered(), graphOffers.registered()
 
 func queryRoutes() []route {
 	return []route{
-		on("POST", storePath+"/query", storeReader, takes(largeBody, postQuery).sending(answerTypes),
+		on("POST", storePath+"/query", storeReader, takes(largeBody, postQuery).sending(answerTypes).presuming(),
 			"query", "Answer a query"),
 		on("POST", storePath+"/explain", wholeStoreReader, exchanges(largeBody, postExplain),
 			"explain", "Give a query's plan, tables and SQL"),
@@ -79,9 +79,8 @@ func postUpdate(c *call, request updateRequest) (relrdf.UpdateSummary, error) {
 
 // answerQuery streams a query's result, in the format that choose picks from those for its query form.
 func answerQuery(c *call, text string, given requestOptions, choose func(offers) (offer, error)) error {
-	t := task{kind: "query", text: text}
-	return runSPARQL(c, t, given, func(ctx context.Context, options relrdf.QueryOptions) error {
-		result, err := c.store.Query(ctx, text, options)
+	answer := func(ctx context.Context, options relrdf.QueryOptions) error {
+		result, err := c.store.Query(c.queryContext(ctx), text, options)
 		if err != nil {
 			return err
 		}
@@ -96,7 +95,8 @@ func answerQuery(c *call, text string, given requestOptions, choose func(offers)
 		}
 		c.warn(result.Warnings())
 		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error { return result.Write(w, chosen.format) })
-	})
+	}
+	return c.confirming(func() error { return runSPARQL(c, task{kind: "query", text: text}, given, answer) })
 }
 
 func runUpdate(c *call, text, defaultAlias string, given requestOptions) (summary relrdf.UpdateSummary, err error) {

@@ -44,6 +44,8 @@ type handler struct {
 	status, otherStatus int
 	// versioned is set if handle honours If-Match and If-None-Match.
 	versioned bool
+	// presumes is set if the caller may be admitted by accounts that a query has yet to confirm.
+	presumes bool
 }
 
 // gives returns a handler that replies with the function's result as JSON.

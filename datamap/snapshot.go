@@ -49,7 +49,7 @@ func (s *Snapshot) Lookup(ctx context.Context, terms []rdf.Term) ([]int64, error
 	}
 	hashes := make([]int64, len(terms))
 	for i, term := range terms {
-		hashes[i] = termcode.Hash(termcode.Encode(term).Packed())
+		hashes[i] = termcode.HashOf(term)
 	}
 	// In order, they read each page of the index once.
 	slices.Sort(hashes)

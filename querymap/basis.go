@@ -34,14 +34,16 @@ func (r *request) newBasis() *basis {
 	return b
 }
 
-// holds reports whether a basis holds in the request's snapshot. The proofs must be known to match.
+// holds reports whether a basis holds in the request's snapshot. The proofs must be known to match. In a
+// presumed snapshot, it leaves the absent terms to the glance, which may find a later version.
 func (r *request) holds(b *basis) bool {
 	version := r.sources.Version
-	if version == b.confirmed.Load() {
+	confirmed := version == b.confirmed.Load()
+	if confirmed && r.doubts == nil {
 		return true
 	}
 	touched := func(t source.Tally) bool { return !r.sources.Proofs.Untouched(t) }
-	if version < b.version || b.untraced || slices.ContainsFunc(b.used, touched) {
+	if !confirmed && (version < b.version || b.untraced || slices.ContainsFunc(b.used, touched)) {
 		return false
 	}
 	// If one of these steps fails, planning again reports it.
@@ -49,6 +51,10 @@ func (r *request) holds(b *basis) bool {
 		if known, err := r.ownOntology(); err != nil || known.Ontology != b.ontology {
 			return false
 		}
+	}
+	if r.doubts != nil {
+		*r.doubts = append(*r.doubts, b.absent...)
+		return true
 	}
 	ids, err := r.snapshot.Lookup(dialect.Brief(r.ctx, r.snapshot.Tx().Dialect()), b.absent)
 	if err != nil || slices.ContainsFunc(ids, func(id int64) bool { return id != 0 }) {

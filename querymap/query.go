@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/dialect/sqlprint"
 	"github.com/relrdf/relrdf/dialect/sqltree"
 	"github.com/relrdf/relrdf/internal/quota"
@@ -45,6 +46,9 @@ type Query struct {
 	// arguments is empty unless the plan is that of the query's skeleton.
 	arguments plancache.Arguments
 	bindings  *Bindings
+	// glanceable is nil unless the plan is one statement. glanced has its rows, if a glance has read them.
+	glanceable *execute.Glanceable
+	glanced    *dialect.Probe
 }
 
 // prepare plans a query with its constants as they are.
@@ -85,6 +89,9 @@ func (r *request) plan(parsed *sparql.Query, parameters parameters) (q *Query, e
 	q.oneStatement = len(q.statements) == 1 && !p.compiler.Batched
 	// Operators in Go plan as they run, with this snapshot's look-ups.
 	q.reusable = !p.builder.UsedNow && !p.drifts && len(q.residual) == 0
+	if q.reusable && q.oneStatement {
+		q.glanceable = p.compiler.Glanceable
+	}
 	q.basis = r.withAbsent(p.basis, p.compiler.Terms.Absent())
 	return q, nil
 }
@@ -96,7 +103,7 @@ func newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy, memory
 
 func (q *Query) newRun(ctx context.Context, snapshot Snapshot, policy remote.Policy) *execute.Run {
 	run := newRun(ctx, snapshot, policy, q.memory)
-	run.Arguments = q.arguments.Values
+	run.Arguments, run.Glanced = q.arguments.Values, q.glanced
 	return run
 }
 

@@ -42,6 +42,8 @@ type request struct {
 	switches tuning.Switches
 	// entailed is nil until the ontology of the request's level has been asked for.
 	entailed *knownOntology
+	// doubts is set if the snapshot is only presumed. It collects the terms that are taken to be absent.
+	doubts *[]rdf.Term
 }
 
 func (c *Cache) newRequest(ctx context.Context, snapshot Snapshot, settings Settings) *request {

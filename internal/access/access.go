@@ -33,6 +33,9 @@ func New(c *catalog.Catalog) *Accounts {
 	return &Accounts{catalog: c, passwords: newPasswords(), reloading: make(chan struct{}, 1)}
 }
 
+// Last returns the state as it was last read, or nil. It may be out of date.
+func (a *Accounts) Last() *State { return a.state.Load() }
+
 // State returns the current state. Unless that has changed, it costs one small query.
 func (a *Accounts) State(ctx context.Context) (*State, error) {
 	revision, err := a.catalog.AccountsRevision(ctx)

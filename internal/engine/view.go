@@ -117,11 +117,20 @@ func (v *View) read(ctx context.Context, grant *datamap.Grant) (Snapshot, error)
 	return snapshot, nil
 }
 
-// snapshot uses the latest compilation if that still fits the catalog and the database.
-func (v *View) snapshot(ctx context.Context, grant *datamap.Grant) (*ViewSnapshot, error) {
+// current returns the latest compilation if that still fits the catalog, and otherwise nil.
+func (v *View) current(ctx context.Context) *compilation {
 	c := v.latest.Load()
 	if c == nil || time.Since(c.revision.started) >= compilationLife || c.viewChanges != v.engine.viewChanges.Load() ||
 		!c.revision.unchanged(ctx, revisionLife) {
+		return nil
+	}
+	return c
+}
+
+// snapshot uses the latest compilation if that still fits the catalog and the database.
+func (v *View) snapshot(ctx context.Context, grant *datamap.Grant) (*ViewSnapshot, error) {
+	c := v.current(ctx)
+	if c == nil {
 		return v.recompile(ctx, grant)
 	}
 	tx, err := v.begin(ctx, c)
@@ -136,11 +145,19 @@ func (v *View) snapshot(ctx context.Context, grant *datamap.Grant) (*ViewSnapsho
 	return v.recompile(ctx, grant)
 }
 
-// begin starts a transaction on the pool of connections that all views of one database share.
-func (v *View) begin(ctx context.Context, c *compilation) (*dialect.Tx, error) {
+// pool returns the connections that all views of one database share.
+func (v *View) pool(ctx context.Context, c *compilation) (*dialect.DB, error) {
 	pool, err := v.engine.viewPools.Get(c.url, func() (*dialect.DB, error) { return connect.ReadOnly(ctx, c.url) })
 	if err != nil {
 		return nil, v.failure(ctx, err)
+	}
+	return pool, nil
+}
+
+func (v *View) begin(ctx context.Context, c *compilation) (*dialect.Tx, error) {
+	pool, err := v.pool(ctx, c)
+	if err != nil {
+		return nil, err
 	}
 	tx, err := pool.BeginReadWithMoment(ctx)
 	if err != nil {

@@ -83,15 +83,20 @@ func (s *ViewSnapshot) Plan(
 		if planned, err = plans.Prepare(ctx, s, text, settings); err != nil {
 			return nil, err
 		}
-		tables := s.View().TablesBelow(planned.Relations())
-		// A plan that wants only blank nodes has dropped the tables whose rows are all taken to have IRIs.
-		inGraph := func(g schema.VirtualGraph) bool { return testsForBlanks(g.Query) }
-		if testsForBlanks(text) || slices.ContainsFunc(s.compiled.definitions.VirtualGraphs, inGraph) {
-			tables = append(tables, s.View().TakenAsKeyed()...)
-		}
-		return tables, nil
+		return s.tablesOf(planned, text), nil
 	})
 	return planned, err
+}
+
+// tablesOf returns the tables that the answer to a query rests on.
+func (s *ViewSnapshot) tablesOf(planned *querymap.Query, text string) []*foreign.Table {
+	tables := s.View().TablesBelow(planned.Relations())
+	// A plan that wants only blank nodes has dropped the tables whose rows are all taken to have IRIs.
+	inGraph := func(g schema.VirtualGraph) bool { return testsForBlanks(g.Query) }
+	if testsForBlanks(text) || slices.ContainsFunc(s.compiled.definitions.VirtualGraphs, inGraph) {
+		tables = append(tables, s.View().TakenAsKeyed()...)
+	}
+	return tables
 }
 
 func testsForBlanks(text string) bool { return strings.Contains(strings.ToLower(text), "isblank") }

@@ -66,9 +66,16 @@ func prepare(ctx context.Context, h *engine.Handle, r Request) (*Answer, error) 
 	return a, nil
 }
 
-// Start plans a query, which usually runs when its answer is read. But if the snapshot keeps writers waiting, the query
-// runs at once and its rows wait in a spool, so that a slow client holds no one up.
+// Start plans a query, which usually runs when its answer is read. But a look-up on a server runs at once, in a glance.
+// So does any query whose snapshot keeps writers waiting; its rows then wait in a spool, so that a slow client holds no
+// one up.
 func Start(ctx context.Context, h *engine.Handle, r Request) (*Answer, error) {
+	r.Settings.UnionDefaultGraph = r.Settings.UnionDefaultGraph || h.UnionDefaultGraph()
+	if snapshot, q, err := h.Glance(ctx, r.Text, r.Settings); err != nil {
+		return nil, err
+	} else if q != nil {
+		return &Answer{Query: q, ctx: quota.WithTemp(ctx, r.Temp), snapshot: snapshot}, nil
+	}
 	a, err := prepare(ctx, h, r)
 	if err != nil || !a.snapshot.BlocksWriters(a.ctx) {
 		return a, err

@@ -27,6 +27,8 @@ type Compiler struct {
 	Residual   []string
 	// Batched is set if more statements will be compiled during the run, from batches of its rows.
 	Batched bool
+	// Glanceable is that of the latest statement. It may be nil.
+	Glanceable *Glanceable
 
 	ctx context.Context
 	// tried has the statement of each node that was lowered, or nil for a node
@@ -58,6 +60,7 @@ type printed struct {
 	sqlprint.Statement
 	lowered lower.Statement
 	err     error
+	glance  *Glanceable
 }
 
 // print prints a statement. It returns nil if ok is false, or if the statement is too complex for the database.
@@ -70,6 +73,7 @@ func (c *Compiler) print(lowered lower.Statement, ok bool) *printed {
 		c.tooComplex = p.err
 		return nil
 	}
+	p.glance = c.newGlanceable(&p.Statement, lowered.Query)
 	p.lowered.Query = &sqltree.Select{Items: make([]sqltree.Item, len(lowered.Query.Items))} // the tree is large
 	return p
 }

@@ -48,6 +48,8 @@ type Run struct {
 	OneStatement bool
 	// Arguments has the values for the parameters of a plan that several queries share.
 	Arguments []any
+	// Glanced, if set, has the rows of the plan's one statement, which is then not run.
+	Glanced *dialect.Probe
 	// Trace, if set, is called after each statement has run.
 	Trace func(statement *sqlprint.Statement, rows int64, took time.Duration)
 

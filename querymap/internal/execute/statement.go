@@ -18,12 +18,14 @@ func (c *Compiler) statement(p *printed, n plan.Node) (*Operator, error) {
 	if err := errors.Join(c.Terms.Err(), p.err); err != nil {
 		return nil, err
 	}
-	c.Statements = append(c.Statements, &p.Statement)
+	c.Statements, c.Glanceable = append(c.Statements, &p.Statement), p.glance
 	printer := c.Options.Dialect
 	return &Operator{Vars: plan.VarsOf(n).List, run: func(r *Run, emit Emit) error {
 		p := p
-		if r.Arguments != nil {
-			p = &printed{Statement: printer.Fill(p.Statement, r.Arguments), lowered: p.lowered}
+		if r.Glanced != nil {
+			return p.replay(r, emit)
+		} else if r.Arguments != nil {
+			p = &printed{Statement: printer.Fill(p.Statement, r.Arguments), lowered: p.lowered, glance: p.glance}
 		}
 		count, started := int64(0), time.Now()
 		if r.Trace != nil {
@@ -55,18 +57,17 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 		ctx, cancel = context.WithCancel(ctx)
 	}
 	defer cancel()
+	started, bytes, complete := time.Now(), 0, false
+	defer func() { p.glance.observe(*count, bytes, time.Since(started), complete) }()
 	rows, err := r.Tx.Query(ctx, p.SQL, p.Args...)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }()
-	decoders, width := p.lowered.Decoders, max(1, len(p.lowered.Query.Items))
-	cells, targets, row := make([]any, width), make([]any, width), make([]rdf.Term, len(decoders))
+	width := max(1, len(p.lowered.Query.Items))
+	cells, targets, decode := make([]any, width), make([]any, width), p.decoding(emit)
 	for i := range cells {
 		targets[i] = &cells[i]
-	}
-	if len(p.lowered.Spreads) > 0 {
-		emit = spreading(p.lowered.Spreads, emit)
 	}
 	for rows.Next() {
 		if err := rows.Scan(targets...); err != nil {
@@ -77,13 +78,10 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 				cells[i] = string(text)
 			}
 		}
-		for i := range decoders {
-			if row[i], err = decoders[i].Decode(cells); err != nil {
-				return err
-			}
+		if *count++; *count <= dialect.GlanceRows {
+			bytes += dialect.RowBytes(cells)
 		}
-		*count++
-		if err := emit(row); err != nil {
+		if err := decode(cells); err != nil {
 			// Closing the rows alone would wait for all the rest. Cancelling may
 			// spoil the transaction, so no other statement must follow.
 			if r.OneStatement && p.Warnings == "" || !isEnoughRows(err) {
@@ -92,7 +90,25 @@ func (p *printed) run(r *Run, count *int64, emit Emit) error {
 			return err
 		}
 	}
+	complete = rows.Err() == nil
 	return r.Tx.Classify(rows.Err())
+}
+
+// decoding returns a function that emits the solutions of one of the statement's rows.
+func (p *printed) decoding(emit Emit) func(cells []any) error {
+	decoders := p.lowered.Decoders
+	row := make([]rdf.Term, len(decoders))
+	if len(p.lowered.Spreads) > 0 {
+		emit = spreading(p.lowered.Spreads, emit)
+	}
+	return func(cells []any) (err error) {
+		for i := range decoders {
+			if row[i], err = decoders[i].Decode(cells); err != nil {
+				return err
+			}
+		}
+		return emit(row)
+	}
 }
 
 func (r *Run) fillTables(statements []sqlprint.Statement) error {

@@ -40,6 +40,8 @@ type Plans[P any] struct {
 	// skews has an entry for each skeleton that has been planned. It is nil if its queries cannot share a plan.
 	skews      shelf[skew]
 	singledOut func() func(rdf.Term) bool
+	// frequent has the id of each frequent term that has been an argument.
+	frequent sync.Map
 }
 
 // Key identifies a query, together with everything outside its text that affects its plan.
