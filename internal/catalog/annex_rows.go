@@ -26,9 +26,13 @@ var (
 
 func newEpoch() int64 { return 1 + rand.Int64N(math.MaxInt64) }
 
+// setNumber takes two statements, because not every backend can insert or update a row in one.
 func setNumber(orm *gorm.DB, name string, number int64) error {
 	row := &migrations.Revision{Name: name, Revision: number}
-	return orm.Clauses(clause.OnConflict{UpdateAll: true}).Create(row).Error
+	if err := orm.Clauses(clause.OnConflict{DoNothing: true}).Create(row).Error; err != nil {
+		return err
+	}
+	return orm.Model(&migrations.Revision{}).Where("name = ?", name).Update("revision", number).Error
 }
 
 // head is a catalog's own revision of its access rows, and its epoch.
