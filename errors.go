@@ -16,7 +16,8 @@ var (
 	// ErrNotFound and ErrExists concern a database, store, schema, backend, graph or load.
 	ErrNotFound = catalog.ErrNotFound
 	ErrExists   = catalog.ErrExists
-	// ErrInUse refuses to drop a schema or a backend that has stores.
+	// ErrInUse refuses to drop a schema or a backend that has stores, or to drop or move tables that a user's SQL view
+	// reads.
 	ErrInUse = catalog.ErrInUse
 	// ErrInvalid matches every fault of the caller's input: a query, a document, a schema, a name or an option.
 	ErrInvalid = fault.ErrInvalid

@@ -17,6 +17,7 @@ type pipeline struct {
 	provenance *provenanceWriter
 	statistics *statistics
 	changes    *ChangeWriter
+	views      *viewKeeper
 
 	// deleting is set if the quads of the batch are to be deleted, and not inserted.
 	deleting bool
@@ -126,7 +127,10 @@ func (p *pipeline) store(ctx context.Context, quads []quad) error {
 	if err != nil {
 		return err
 	}
-	return p.tables.add(ctx, shares)
+	if err := p.tables.add(ctx, shares); err != nil {
+		return err
+	}
+	return p.views.note(quads)
 }
 
 // deleteBatch removes those quads of the batch that the store has.

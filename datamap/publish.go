@@ -3,8 +3,6 @@ package datamap
 import (
 	"context"
 
-	"github.com/relrdf/relrdf/datamap/sqlview"
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema/physical"
 )
@@ -26,27 +24,6 @@ func (p *publisher) saveLayout(ctx context.Context, version int64) error {
 	fresh := p.queue.created[table.Name]
 	p.queue.add(func(ctx context.Context) error { return p.queue.loader.Replace(ctx, table, rows, fresh) })
 	return p.queue.finish(ctx)
-}
-
-// refreshView replaces the SQL view of the store's triples, if its definition has changed.
-func (p *publisher) refreshView() error {
-	if p.queue.tx.Dialect().DDLCommits() && len(p.draft.Retired) > len(p.draft.Base().Retired) {
-		return nil // The tables stay in use if the commit fails, so the next write takes them out of the view.
-	}
-	query, err := sqlview.Query(p.draft.Schema)
-	if err != nil {
-		return err
-	}
-	// Where DDL commits, a writer that died may have left another definition,
-	// which is right only for the tables that there were.
-	unsure := p.queue.tx.Dialect().DDLCommits() && len(p.queue.created) > 0
-	if digest := termcode.Hash(query); digest != p.draft.ViewDigest || unsure {
-		p.draft.ViewDigest = digest
-		for _, statement := range p.queue.tx.Dialect().ReplaceView(p.draft.TriplesView, query) {
-			p.queue.define(statement)
-		}
-	}
-	return nil
 }
 
 // addObjectCopies gives each table that has grown large enough a copy that is arranged by object. From then on, every

@@ -2,7 +2,6 @@ package datamap
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 
@@ -30,6 +29,9 @@ func (w *Writer) DropRetired(ctx context.Context) (kept []string, err error) {
 	for _, t := range w.draft.Tables {
 		retired = slices.DeleteFunc(retired, func(name string) bool { return strings.EqualFold(t.Name, name) })
 	}
+	if err := refuseDependents(ctx, tx, w.Base(), "drop the old tables", retired); err != nil {
+		return retired, err
+	}
 	if alone, err := w.store.outlastReaders(ctx, tx); err != nil || !alone {
 		return retired, err
 	}
@@ -37,25 +39,25 @@ func (w *Writer) DropRetired(ctx context.Context) (kept []string, err error) {
 		for _, table := range retired {
 			w.queue.execute("DROP TABLE IF EXISTS " + tx.Dialect().Quote(table))
 		}
-	} else if err := tx.Beforehand(ctx, func() error { return w.publisher.dropMarked(ctx, retired) }); err != nil {
+	} else if err := tx.Beforehand(ctx, func() error { return w.views.dropMarked(ctx, retired) }); err != nil {
 		return retired, err
 	}
 	w.draft.Retired = nil
 	return nil, w.Commit(ctx)
 }
 
-// dropMarked takes tables out of the SQL view, and drops those that have our mark. It is for a database where DDL
+// dropMarked takes tables out of the SQL views, and drops those that have our mark. It is for a database where DDL
 // commits, and runs outside the transaction.
-func (p *publisher) dropMarked(ctx context.Context, tables []string) error {
-	comments, err := p.queue.tx.Comments(ctx, physical.NamePrefix(p.queue.store.name))
+func (k *viewKeeper) dropMarked(ctx context.Context, tables []string) error {
+	comments, err := k.queue.tx.Comments(ctx, physical.NamePrefix(k.queue.store.name))
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(p.refreshView(), p.queue.finish(ctx)); err != nil {
+	if err := k.refresh(ctx); err != nil {
 		return err
 	}
 	retired := func(m mark) bool { return slices.Contains(tables, m.table) }
-	return p.queue.tx.DropTables(ctx, markedTables(comments, retired))
+	return k.queue.tx.DropTables(ctx, markedTables(comments, retired))
 }
 
 // outlastReaders waits a little for the store's readers to finish, and reports whether they have. Every reader starts

@@ -6,7 +6,6 @@ import (
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
 	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
-	"github.com/relrdf/relrdf/internal/termcode"
 	"github.com/relrdf/relrdf/loaders"
 	"github.com/relrdf/relrdf/schema"
 	"github.com/relrdf/relrdf/schema/physical"
@@ -43,11 +42,12 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 			return err
 		}
 		p := w.draft.Schema
-		view, err := sqlview.Query(p)
+		_, indexed := p.TextIndex(physical.Names{})
+		views, err := sqlview.Define(p, indexed)
 		if err != nil {
 			return err
 		}
-		p.ViewDigest, p.AnalyzedTerms = termcode.Hash(view), p.Terms
+		p.ViewDigest, p.AnalyzedTerms = sqlview.Digest(p, indexed), p.Terms
 		if err := w.publisher.saveLayout(ctx, p.Version+1); err != nil {
 			return err
 		}
@@ -56,7 +56,9 @@ func (w *Writer) WriteScript(ctx context.Context, script *dialect.Script) (after
 		for _, table := range tables {
 			script.Add(p.Dialect.CreateTable(w.queue.marked(table.Table, table.Indexes)))
 		}
-		script.AddView(p.TriplesView, view)
+		for _, view := range views {
+			script.AddView(view.Name, view.Query)
+		}
 		script.StartData()
 		for _, table := range tables {
 			if err := writeRows(ctx, w.queue.reader(), script, table); err != nil {

@@ -23,8 +23,11 @@ import (
 func rehearseForSQLServer(t *testing.T, logical *schema.Logical, quads []rdf.Quad) *physical.Schema {
 	w := must(Rehearse(t.Context(), openDB(t, testenv.SQLite(t)), must(backends.ByName("sqlserver")), "s", logical))
 	defer func() { _ = w.Rollback() }()
+	w.SetSQLViews(true)
+	w.views.close() // The survey works from the new quads, and so runs no T-SQL.
 	check(t, w.Insert(t.Context(), quads))
 	must(w.Flush(t.Context()))
+	check(t, w.views.extend(t.Context()))
 	return w.draft.Schema
 }
 
@@ -36,7 +39,10 @@ func TestTablesAndViewsAreValidTSQL(t *testing.T) {
 			quads = append(quads, g.quad())
 		}
 		p := rehearseForSQLServer(t, s.logical, quads)
-		batches := p.Dialect.ReplaceView(p.TriplesView, must(sqlview.Query(p)))
+		var batches []string
+		for _, view := range must(sqlview.Define(p, false)) {
+			batches = append(batches, p.Dialect.ReplaceView(view.Name, view.Query)...)
+		}
 		for _, table := range rowcode.DefinedTables(p) {
 			batch := p.Dialect.CreateTable(table.Table)
 			for _, index := range table.Indexes {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/loaders"
@@ -125,15 +126,21 @@ func (s *Store) dropIn(ctx context.Context, tx *dialect.Tx) error {
 	if err != nil {
 		return err
 	}
-	d := tx.Dialect()
+	d, views := tx.Dialect(), sqlview.Names(p)
+	if err := refuseDependents(ctx, tx, p, "drop the store", append(s.tablesOf(p), views...)); err != nil {
+		return err
+	}
 	if d.DDLCommits() {
-		return s.unpublish(ctx, tx)
+		return s.unpublish(ctx, tx, p)
 	}
 	if err := tx.OutlastReaders(ctx); err != nil {
 		return err
 	}
 	// The layout table goes first, so that new readers wait there and old ones finish.
-	statements := []string{"DROP TABLE " + s.layoutTable, "DROP VIEW IF EXISTS " + d.Quote(p.TriplesView)}
+	statements := []string{"DROP TABLE " + s.layoutTable}
+	for _, view := range views {
+		statements = append(statements, "DROP VIEW IF EXISTS "+d.Quote(view))
+	}
 	for _, table := range s.tablesOf(p)[1:] {
 		statements = append(statements, "DROP TABLE IF EXISTS "+d.Quote(table))
 	}

@@ -87,7 +87,7 @@ func (s *Store) sweepBefore(ctx context.Context, tx *dialect.Tx, p *physical.Sch
 		if err != nil {
 			return err
 		}
-		for _, name := range append(s.tablesOf(p), p.TriplesView) {
+		for _, name := range append(s.tablesOf(p), sqlview.Names(p)...) {
 			delete(names, strings.ToLower(name))
 		}
 		if len(names) == 0 {
@@ -130,6 +130,9 @@ func (s *Store) sweep(ctx context.Context, tx *dialect.Tx) error {
 	if _, err := tx.AwaitReaders(ctx, name, comments[name], true); err != nil {
 		return err
 	}
+	if err := s.sweepViews(ctx, tx, comments, nil); err != nil {
+		return err
+	}
 	if err := tx.DropView(ctx, layout.view); err != nil {
 		return err
 	}
@@ -145,6 +148,9 @@ func (s *Store) sweepPublished(
 ) error {
 	p, err := s.physical(ctx, tx)
 	if err != nil {
+		return err
+	}
+	if err := s.sweepViews(ctx, tx, comments, p); err != nil {
 		return err
 	}
 	used := s.tablesOf(p)
@@ -165,14 +171,8 @@ func (s *Store) sweepPublished(
 		return nil
 	}
 	// The view may name them already.
-	query, err := sqlview.Query(p)
-	if err != nil {
+	if err := defineViews(ctx, tx, p, []string{p.TriplesView}); err != nil {
 		return err
-	}
-	for _, statement := range tx.Dialect().ReplaceView(p.TriplesView, query) {
-		if err := tx.Define(ctx, statement); err != nil {
-			return err
-		}
 	}
 	return tx.DropTables(ctx, unused)
 }
@@ -189,12 +189,15 @@ func hasRows(ctx context.Context, tx *dialect.Tx, table string) (bool, error) {
 }
 
 // unpublish drops a store where DDL commits. It empties the layout table, and sweeps the tables away after the commit.
-func (s *Store) unpublish(ctx context.Context, tx *dialect.Tx) error {
+func (s *Store) unpublish(ctx context.Context, tx *dialect.Tx, p *physical.Schema) error {
 	tx.Afterwards(func(committed bool) {
 		if committed {
 			_ = s.sweep(ctx, tx) // else Sweep does it, or the next Create
 		}
 	})
+	if err := s.doubtViews(ctx, tx, p, nil, sqlview.Names(p), false); err != nil {
+		return err
+	}
 	_, err := tx.Exec(ctx, "DELETE FROM "+s.layoutTable)
 	return err
 }

@@ -53,7 +53,7 @@ func nearlyCommit(t *testing.T, w *Writer, quads []rdf.Quad) {
 	t.Cleanup(func() { _ = w.Rollback() })
 	check(t, w.Insert(t.Context(), quads))
 	check(t, w.pipeline.settle(t.Context()))
-	check(t, w.publisher.refreshView())
+	check(t, w.views.refresh(t.Context()))
 	check(t, w.publisher.saveLayout(t.Context(), w.draft.Version+1))
 }
 

@@ -63,6 +63,7 @@ type Writer struct {
 	provenance *provenanceWriter
 	pipeline   *pipeline
 	publisher  *publisher
+	views      *viewKeeper
 }
 
 // shared is what the parts of a writer have in common.
@@ -91,9 +92,10 @@ func newWriter(s *Store, tx *dialect.Tx, draft *physical.Draft) *Writer {
 	w.graphs = &graphWriter{
 		shared: all, dictionary: w.dictionary, statistics: stats, provenance: w.provenance, changes: changes,
 	}
+	w.views = &viewKeeper{shared: all}
 	w.pipeline = &pipeline{
 		shared: all, tables: tables, grower: w.grower, graphs: w.graphs, provenance: w.provenance, statistics: stats,
-		changes: changes,
+		changes: changes, views: w.views,
 	}
 	w.publisher = &publisher{all}
 	return w
@@ -196,7 +198,7 @@ func (w *Writer) Commit(ctx context.Context) error {
 		if err := w.publisher.addObjectCopies(ctx); err != nil {
 			return err
 		}
-		if err := w.publisher.refreshView(); err != nil {
+		if err := w.views.refresh(ctx); err != nil {
 			return err
 		}
 		if err := w.publisher.saveLayout(ctx, version); err != nil {
@@ -230,6 +232,7 @@ func (w *Writer) Rollback() error {
 	// The caller may keep the writer, so its large buffers are released now.
 	*w.dictionary, *w.batch, *w.pipeline.changes = dictionary{}, batch{}, ChangeWriter{}
 	w.pipeline.tables.setSeen(nil)
+	w.views.close()
 	return w.queue.tx.Rollback()
 }
 

@@ -50,6 +50,10 @@ type Index struct {
 	// NonZero, if set, limits the index to the rows where this column is not 0,
 	// if the database can do so.
 	NonZero string `json:"nonZero,omitempty"`
+	// Expression, if set, is indexed in place of the one part's column, from which it is computed. It is held whole if
+	// the database can do so. Method, if set, names a kind of index other than the B-tree.
+	Expression string `json:"-"`
+	Method     string `json:"-"`
 }
 
 // IndexPart is a column, or its first Prefix characters if that is not 0.
@@ -102,6 +106,12 @@ func CreateIndex(d Dialect, index Index, addsKeys bool) string {
 		parts[i] = part.Of(d.Quote(part.Column))
 	}
 	name, table, list := d.Quote(index.Name), d.Quote(index.Table), " ("+strings.Join(parts, ", ")+")"
+	if index.Expression != "" {
+		list = " ((" + index.Expression + "))"
+	}
+	if index.Method != "" {
+		list = " USING " + index.Method + list
+	}
 	statement := "CREATE INDEX "
 	if index.Primary && addsKeys {
 		return "ALTER TABLE " + table + " ADD CONSTRAINT " + name + " PRIMARY KEY" + list

@@ -103,28 +103,3 @@ type EditionReader interface {
 type Warner interface {
 	CheckWarnings(ctx context.Context, tx *Tx, query string) error
 }
-
-// ViewSpeller is a dialect whose ViewSyntax is not that of standard SQL.
-type ViewSpeller interface {
-	ViewSyntax() ViewSyntax
-}
-
-// ViewSyntax has the pieces of SQL that a store's SQL view needs, and that differ between backends.
-type ViewSyntax struct {
-	// Concat is the operator that joins two texts.
-	Concat string
-	// Literal spells a text, since a view can have no parameters.
-	Literal func(text string) string
-	// IsTrue follows a Boolean column to make it a condition.
-	IsTrue string
-	// ByteLength is set if UNION and DISTINCT ignore trailing spaces. It names a function that counts them.
-	ByteLength string
-}
-
-// ViewSyntaxOf returns the ViewSyntax of a dialect.
-func ViewSyntaxOf(d Dialect) ViewSyntax {
-	if speller, ok := d.(ViewSpeller); ok {
-		return speller.ViewSyntax()
-	}
-	return ViewSyntax{Concat: "||", Literal: QuoteText}
-}

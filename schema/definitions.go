@@ -9,13 +9,15 @@ import (
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Definitions are the entailment setting, ontologies and virtual graphs of a store or view. They never change
-// once published.
+// Definitions are the entailment setting, ontologies and virtual graphs of a store or view, and a store's SQL views.
+// They never change once published.
 type Definitions struct {
 	// Entailment is the entailment level for requests that do not name one. The empty string means none.
 	Entailment    string             `json:"entailment,omitempty"`
 	Ontologies    []AttachedOntology `json:"ontologies,omitempty"`
 	VirtualGraphs []VirtualGraph     `json:"virtualGraphs,omitempty"`
+	// SQLViews is nil unless the store has a SQL view for each class and each predicate.
+	SQLViews *SQLViews `json:"sqlViews,omitempty"`
 }
 
 // VirtualGraph is a named graph whose triples are defined by a CONSTRUCT query and are not stored.

@@ -18,19 +18,29 @@ func checkEntailment(level string) error {
 }
 
 func storeSetCommand(a *app) *cobra.Command {
-	var level string
+	var level, sqlViews string
+	change := func(store *relrdf.Store) (err error) {
+		if level != "" {
+			err = a.told(store.SetEntailment(a.ctx, level), "Set the entailment of store %q to %s.", a.storeName, level)
+		}
+		if err == nil && sqlViews != "" {
+			err = setSQLViews(a, store, sqlViews == "on")
+		}
+		return err
+	}
 	work := func(a *app) error {
-		if level == "" {
-			return usagef("give --entailment: none, rdfs or owl")
+		if level == "" && sqlViews == "" {
+			return usagef("give --entailment: none, rdfs or owl; or --sql-views: on or off")
+		} else if sqlViews != "" && sqlViews != "on" && sqlViews != "off" {
+			return usagef("--sql-views takes on or off, not %q", sqlViews)
 		} else if err := checkEntailment(level); err != nil {
 			return err
 		}
-		err := a.withStore(func(store *relrdf.Store) error { return store.SetEntailment(a.ctx, level) })
-		return a.told(err, "Set the entailment of store %q to %s.", a.storeName, level)
+		return a.withStore(change)
 	}
-	command := a.command("set [NAME] --entailment LEVEL", "Set the default entailment of a store or a view",
-		a.storeArgument, work)
+	command := a.command("set [NAME]", "Change the settings of a store or a view", a.storeArgument, work)
 	command.Flags().StringVar(&level, "entailment", "", defaultEntailmentUsage)
+	command.Flags().StringVar(&sqlViews, "sql-views", "", sqlViewsUsage)
 	return command
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/relrdf/relrdf/datamap/internal/rowcode"
+	"github.com/relrdf/relrdf/datamap/sqlview"
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/internal/termcode"
@@ -128,8 +129,10 @@ func (c *checker) checkDefinitions(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if view := c.Physical.TriplesView; !names[strings.ToLower(view)] {
-		c.count(view, "the view is missing")
+	for _, view := range sqlview.Names(c.Physical) {
+		if !names[strings.ToLower(view)] {
+			c.count(view, "the view is missing")
+		}
 	}
 	for _, table := range rowcode.DefinedTables(c.Physical) {
 		if !names[strings.ToLower(table.Name)] {
@@ -153,7 +156,9 @@ func (c *checker) checkDefinition(ctx context.Context, table rowcode.DefinedTabl
 			c.unreadable[table.Name] = true
 		}
 	}
-	missing, err := c.Tx.MissingIndexes(ctx, table.Name, table.Indexes)
+	// A store that an earlier release made need not have the index on the text of terms.
+	needed := slices.DeleteFunc(slices.Clone(table.Indexes), func(i dialect.Index) bool { return i.Expression != "" })
+	missing, err := c.Tx.MissingIndexes(ctx, table.Name, needed)
 	for _, index := range missing {
 		c.report(table.Name, "an index is missing", "%s", index)
 	}

@@ -5,6 +5,7 @@ package upkeep
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/relrdf/relrdf/datamap"
@@ -79,6 +80,16 @@ func (c compactor) retireEmptyTables(ctx context.Context) (names []string, err e
 			return nil, err
 		} else if !used {
 			empty, names = append(empty, t), append(names, t.Name)
+		}
+	}
+	// A user's SQL view would go on reading a retired table, and miss the rows of its successor.
+	views, err := c.writer.UserViews(ctx, names)
+	if err != nil {
+		return nil, err
+	}
+	for _, view := range views {
+		if i := slices.Index(names, view.Reads); i >= 0 {
+			empty, names = slices.Delete(empty, i, i+1), slices.Delete(names, i, i+1)
 		}
 	}
 	return names, c.writer.Retire(ctx, empty)

@@ -56,6 +56,9 @@ func (d Dialect) CreateTable(t dialect.Table) string {
 		keys = append(keys, rowKey("_row"))
 	}
 	for _, index := range t.Indexes {
+		if index.Expression != "" {
+			keys = append(keys, expressionColumn(index))
+		}
 		keys = append(keys, d.indexClause(index))
 	}
 	typeOf := func(c dialect.Column) string {
@@ -70,6 +73,9 @@ func (d Dialect) CreateTable(t dialect.Table) string {
 func (d Dialect) indexClause(index dialect.Index) string {
 	parts := make([]string, len(index.Parts))
 	for i, part := range index.Parts {
+		if index.Expression != "" {
+			part.Column = indexedColumn
+		}
 		if parts[i] = d.Quote(part.Column); part.Prefix > 0 {
 			parts[i] += fmt.Sprintf("(%d)", part.Prefix)
 		}

@@ -124,9 +124,10 @@ func identify(ctx context.Context, pool *sql.DB) (d Dialect, err error) {
 	defer func() { _ = conn.Close() }()
 	var snapshotState int
 	var schema sql.NullString
-	const query = `SELECT snapshot_isolation_state, DB_NAME() + N'.' + SCHEMA_NAME()
+	var version string
+	const query = `SELECT snapshot_isolation_state, DB_NAME() + N'.' + SCHEMA_NAME(), @@VERSION
 		FROM sys.databases WHERE name = DB_NAME()`
-	err = scanAll(ctx, conn, query, &snapshotState, &schema)
+	err = scanAll(ctx, conn, query, &snapshotState, &schema, &version)
 	if err != nil {
 		return d, err
 	}
@@ -138,7 +139,8 @@ func identify(ctx context.Context, pool *sql.DB) (d Dialect, err error) {
 		return d, fmt.Errorf(
 			"relrdf needs SQL Server 2017 or later, and a compatibility level of at least 130: %w", err)
 	}
-	return Dialect{snapshots: snapshotState == 1, schema: schema.String}, nil
+	babelfish := strings.HasPrefix(version, "Babelfish")
+	return Dialect{snapshots: snapshotState == 1, schema: schema.String, babelfish: babelfish}, nil
 }
 
 // scanAll reads the only row of a query. QueryRow would cancel the rest of the

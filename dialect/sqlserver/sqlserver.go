@@ -32,6 +32,8 @@ type Dialect struct {
 	// schema holds the tables. It has its database's name too, since the locks of
 	// Babelfish span databases.
 	schema string
+	// babelfish is set if the server is PostgreSQL's layer of T-SQL.
+	babelfish bool
 }
 
 // These are the optional interfaces that the backend implements.
@@ -86,20 +88,6 @@ func (d Dialect) CreateTable(t dialect.Table) string {
 
 func (d Dialect) CreateIndex(index dialect.Index) string { return dialect.CreateIndex(d, index, true) }
 
-func (d Dialect) ReplaceView(name, query string) []string {
-	return []string{"DROP VIEW IF EXISTS " + d.Quote(name), "CREATE VIEW " + d.Quote(name) + " AS\n" + query}
-}
-
-func (Dialect) ViewSyntax() dialect.ViewSyntax {
-	return dialect.ViewSyntax{Concat: "+", IsTrue: " = 1", ByteLength: "DATALENGTH", Literal: func(text string) string {
-		// T-SQL drops a backslash that ends a line, and the line break with it.
-		if strings.Contains(text, `\`) {
-			return "CAST(N'' AS nvarchar(max)) + N" + strings.ReplaceAll(dialect.QuoteText(text), `\`, `\' + N'`)
-		}
-		return "N" + dialect.QuoteText(text)
-	}}
-}
-
 func (Dialect) Queries() dialect.Queries {
 	return dialect.Queries{
 		// Names does not wait for the tables that other stores' writers are making.
@@ -115,13 +103,10 @@ func (Dialect) Queries() dialect.Queries {
 	}
 }
 
-func (Dialect) Sizes(
+func (d Dialect) Sizes(
 	ctx context.Context, tx *dialect.Tx, tables []dialect.FilledTable,
 ) (map[string]int64, bool, error) {
-	babelfish, err := dialect.ReadList(ctx, tx, "SELECT 1 WHERE @@VERSION LIKE 'Babelfish%'")
-	if err != nil {
-		return nil, false, err
-	} else if babelfish != nil {
+	if d.babelfish {
 		// Babelfish has no allocation units, but lets T-SQL call PostgreSQL's functions.
 		return dialect.AskSizes(ctx, tx, tables, `SELECT name, pg_catalog.pg_total_relation_size(object_id)
 			FROM sys.objects WHERE schema_id = SCHEMA_ID() AND name IN (NAMES)`)

@@ -27,7 +27,7 @@ import (
 var (
 	ErrNotFound = errors.New("does not exist")
 	ErrExists   = errors.New("already exists")
-	ErrInUse    = errors.New("is in use")
+	ErrInUse    = fault.ErrInUse
 )
 
 // NotFound returns the ErrNotFound for an entry of some kind.

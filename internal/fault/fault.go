@@ -46,3 +46,6 @@ type marked struct{ cause, kind error }
 func (m *marked) Error() string        { return m.cause.Error() }
 func (m *marked) Unwrap() error        { return m.cause }
 func (m *marked) Is(target error) bool { return errors.Is(m.kind, target) }
+
+// ErrInUse refuses to remove something that other things depend on. Its text follows the name of that thing.
+var ErrInUse = errors.New("is in use")

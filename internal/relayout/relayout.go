@@ -106,6 +106,9 @@ func (m *Move) attempt(ctx context.Context) error {
 
 // inPlace does a relayout within one database. Its commit is the switch.
 func (m *Move) inPlace(ctx context.Context, locked engine.Locked, file *catalog.SchemaFile) error {
+	if err := locked.RefuseUserViews(ctx, "lay the store out anew", false); err != nil {
+		return err
+	}
 	if err := locked.Relayout(ctx, file.Logical, m.Progress); err != nil {
 		return err
 	}
@@ -129,6 +132,9 @@ func (m *Move) mark(ctx context.Context, locked engine.Locked, target *dialect.D
 		return fault.Invalidf("store %q is in that database already, under another backend's name", name)
 	case instance != "":
 		return occupied(name)
+	}
+	if err := locked.RefuseUserViews(ctx, "move the store", true); err != nil {
+		return err
 	}
 	m.marked = true
 	locked.Draft().Move = &physical.Move{Twin: m.twin, Backend: *m.Backend}

@@ -193,7 +193,7 @@ func (s *patternSearch) cheapest(candidates []candidate) candidate {
 				prices[i].tables++
 				prices[i].columns = max(prices[i].columns, columns)
 			}
-			prices[i].size += float64(s.totalOf(h.table, h.Relation).Rows)
+			prices[i].size += float64(cmp.Or(s.assumed, s.totalOf(h.table, h.Relation)).Rows)
 		}
 		if prices[i].tables == 0 && len(c.holdings) > 0 {
 			prices[i].tables, prices[i].columns = 1, 4

@@ -57,10 +57,15 @@ func (p *Schema) TermsIndexes(names Names) []dialect.Index {
 	}
 	if p.Dialect.Limits().NoIndexes {
 		return nil
-	} else if p.Dialect.StoresByKey() {
-		return []dialect.Index{on("hash")}
 	}
-	return []dialect.Index{on("hash"), on("id")}
+	indexes := []dialect.Index{on("hash")}
+	if !p.Dialect.StoresByKey() {
+		indexes = append(indexes, on("id"))
+	}
+	if text, possible := p.TextIndex(names); possible {
+		indexes = append(indexes, text)
+	}
+	return indexes
 }
 
 // tableDDL returns the statements that create a table and its indexes.

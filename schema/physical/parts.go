@@ -21,7 +21,7 @@ const StorageFormat = 2
 // format returns the oldest storage format that has all the features in use, so that older programs can open any store
 // that they would not harm.
 func (p *Schema) format() int {
-	if p.Changes.Kept() {
+	if p.Changes.Kept() || p.Definitions.SQLViews != nil {
 		return 2
 	}
 	return 1

@@ -102,6 +102,7 @@ func (c *Consultation) readStore(ctx context.Context, h *engine.Handle) error {
 	c.Setup.Progress("Reading the store")
 	p := snapshot.Schema()
 	c.Setup.Before, c.Setup.Definitions = p.Logical, p.Definitions
+	c.Setup.Definitions.SQLViews = nil // A trial's copies need none.
 	c.options.Exclude, c.options.Prefixes = p.Logical.Exclude, map[string]string{}
 	maps.Copy(c.options.Prefixes, p.Prefixes)
 	maps.Copy(c.options.Prefixes, p.Logical.Prefixes)

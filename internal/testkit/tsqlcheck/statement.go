@@ -45,7 +45,7 @@ func (p *parser) statement() {
 		p.name()
 		p.expect("PRIMARY", "KEY")
 		p.key(table, true)
-	case p.accept("CREATE", "VIEW"):
+	case p.accept("CREATE", "VIEW"), p.accept("CREATE", "OR", "ALTER", "VIEW"):
 		p.name()
 		p.expect("AS")
 		checkDerived(p.query(true), nil)
