@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/rdf"
 )
 
 func ExampleStore_Query() {
@@ -61,4 +62,39 @@ func ExampleStore_Update() {
 	// Output:
 	// 2 inserted, 1 deleted
 	// <http://example.org/Pluto> <http://example.org/kind> "dwarf planet" .
+}
+
+func ExampleStore_Begin() {
+	ctx := context.Background()
+	check := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	db, remove := openScratch(ctx)
+	defer remove()
+	store, err := db.CreateStore(ctx, "bank", relrdf.StoreOptions{})
+	check(err)
+
+	tx, err := store.Begin(ctx, relrdf.TxOptions{})
+	check(err)
+	defer func() { _ = tx.Rollback() }()
+	ann := rdf.NewIRI("urn:ann")
+	_, err = tx.Quads().Add(ctx, rdf.Quad{
+		Subject: ann, Predicate: rdf.NewIRI("urn:balance"), Object: rdf.NewLiteral("100", rdf.XSDInteger),
+	})
+	check(err)
+	_, err = tx.Update(ctx, `DELETE { $who <urn:balance> ?old } INSERT { $who <urn:balance> ?new }
+		WHERE { $who <urn:balance> ?old BIND (?old - $amount AS ?new) }`,
+		relrdf.UpdateOptions{Bindings: map[string]rdf.Term{
+			"who": ann, "amount": rdf.NewLiteral("30", rdf.XSDInteger),
+		}})
+	check(err)
+	check(tx.Commit(ctx))
+
+	for quad, err := range store.Quads().Match(ctx, relrdf.Pattern{Subject: ann}, relrdf.MatchOptions{}) {
+		check(err)
+		fmt.Println(quad.Object.Value)
+	}
+	// Output: 70
 }

@@ -74,6 +74,9 @@ func (t *Tx) Update(ctx context.Context, text string, options UpdateOptions) (Up
 // Quads gives access to the quads as the transaction sees them.
 func (t *Tx) Quads() Quads { return Quads{tx: t.tx} }
 
+// Err returns nil while the transaction is open, and then an error that matches ErrTxDone and says why it has ended.
+func (t *Tx) Err() error { return t.tx.Err() }
+
 // Commit keeps all changes and ends the transaction. If it fails, it rolls back.
 func (t *Tx) Commit(ctx context.Context) error { return t.tx.Commit(ctx) }
 
@@ -112,7 +115,8 @@ type Change struct {
 	// RemoveMatching removes the stated quads that match any of its patterns.
 	RemoveMatching iter.Seq2[Pattern, error]
 	Remove, Add    iter.Seq2[rdf.Quad, error]
-	// Prefixes gives some of the store's prefixes their namespaces, and removes those whose namespace is empty.
+	// Prefixes gives some of the store's prefixes their namespaces, and removes those whose namespace is empty. It is
+	// read after the sequences, which may add to it.
 	Prefixes map[string]string
 	// Temp and User are as in UpdateOptions.
 	Temp int64

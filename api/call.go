@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/api/internal/rdf4j"
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/engine"
 )
@@ -32,6 +33,8 @@ type call struct {
 	store   *relrdf.Store
 	role    access.Role
 	limited bool
+	// transaction is set if the request acts in one.
+	transaction *rdf4j.Transaction
 
 	// query is the parsed query string.
 	query url.Values

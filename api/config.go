@@ -47,6 +47,8 @@ type Limits struct {
 	SlowQuery time.Duration
 	// ShutdownTime is how long requests and jobs may go on after a signal.
 	ShutdownTime time.Duration
+	// TransactionIdle is how long a transaction may go without a request, and TransactionTime how long it may last.
+	TransactionIdle, TransactionTime time.Duration
 	// UploadBytes bounds a body of RDF, and RequestBytes any other.
 	RequestBytes, UploadBytes int64
 	// QueryMemory and QueryTemp bound one query, as Memory and Temp of relrdf.QueryOptions do.
@@ -60,6 +62,7 @@ func DefaultLimits() Limits {
 	return Limits{
 		QueryTime: 5 * time.Minute, QueueTime: 30 * time.Second,
 		SlowQuery: time.Second, ShutdownTime: 30 * time.Second,
+		TransactionIdle: time.Minute, TransactionTime: 30 * time.Minute,
 		RequestBytes: 64 << 20, UploadBytes: 64 << 30, Queries: 16,
 		QueryMemory: quota.DefaultMemory, QueryTemp: quota.DefaultQueryTemp,
 	}
@@ -68,7 +71,7 @@ func DefaultLimits() Limits {
 // complete checks a configuration and fills in its defaults.
 func (c Config) complete() (Config, error) {
 	l, d := c.Limits, DefaultLimits()
-	if min(l.QueryTime, l.QueueTime, l.SlowQuery, l.ShutdownTime) < 0 ||
+	if min(l.QueryTime, l.QueueTime, l.SlowQuery, l.ShutdownTime, l.TransactionIdle, l.TransactionTime) < 0 ||
 		min(l.RequestBytes, l.UploadBytes, l.QueryMemory, l.QueryTemp, int64(l.Queries)) < 0 {
 		return c, errors.New("a limit cannot be negative")
 	}
@@ -77,7 +80,8 @@ func (c Config) complete() (Config, error) {
 		SlowQuery: cmp.Or(l.SlowQuery, d.SlowQuery), ShutdownTime: cmp.Or(l.ShutdownTime, d.ShutdownTime),
 		RequestBytes: cmp.Or(l.RequestBytes, d.RequestBytes), UploadBytes: cmp.Or(l.UploadBytes, d.UploadBytes),
 		QueryMemory: cmp.Or(l.QueryMemory, d.QueryMemory), QueryTemp: cmp.Or(l.QueryTemp, d.QueryTemp),
-		Queries: cmp.Or(l.Queries, d.Queries),
+		Queries: cmp.Or(l.Queries, d.Queries), TransactionIdle: cmp.Or(l.TransactionIdle, d.TransactionIdle),
+		TransactionTime: cmp.Or(l.TransactionTime, d.TransactionTime),
 	}
 	if c.Logger == nil {
 		c.Logger = slog.New(slog.DiscardHandler)

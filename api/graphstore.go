@@ -100,12 +100,16 @@ func getGraph(c *call) error {
 	return export(c, graph, chosen)
 }
 
-func export(c *call, graph string, chosen offer) error {
+func exportTask(c *call) task {
 	t := task{kind: "export"}
 	if !c.who.signedIn() {
 		t.timeout = c.server.config.Limits.QueryTime // or strangers could keep every place
 	}
-	return c.run(t, func(ctx context.Context) error {
+	return t
+}
+
+func export(c *call, graph string, chosen offer) error {
+	return c.run(exportTask(c), func(ctx context.Context) error {
 		options := relrdf.ExportOptions{Format: rdf.Format(chosen.format), Graph: graph}
 		onVersion := func(version string) error {
 			if version += variantMark + chosen.format; c.acceptsGzip() {

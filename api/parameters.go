@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/relrdf/relrdf/rdf"
 )
 
 // parseParameters reads a query string or a form. Only "&" separates parameters, since clients do not escape the ";" of
@@ -38,6 +40,7 @@ func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		values := filled(parameters[name])
 		switch {
+		case strings.HasPrefix(name, "$"): // a binding, whose literal may hold anything
 		case name != "query" && name != "update" && slices.ContainsFunc(values, hiddenParameter.MatchString):
 			return badRequestf("the value of %.40q holds another parameter; separate parameters with &, not ;", name)
 		case isUpdate && slices.Contains(own, name) && len(values) < len(parameters[name]):
@@ -57,10 +60,40 @@ func checkProtocolParameters(parameters url.Values, isUpdate bool) error {
 	return nil
 }
 
-// mayChangeAnswer recognises a misspelling of our parameters, and RDF4J's bindings of variables.
+// bindingsOf reads the parameters $name, each of which gives a term to a variable.
+func bindingsOf(parameters url.Values) (map[string]string, error) {
+	var bindings map[string]string
+	for name, values := range parameters {
+		if !strings.HasPrefix(name, "$") {
+			continue
+		} else if len(values) > 1 {
+			return nil, badRequestf("the parameter %.40q may be given only once", name)
+		} else if bindings == nil {
+			bindings = map[string]string{}
+		}
+		bindings[name] = values[0]
+	}
+	return bindings, nil
+}
+
+// parseBindings reads the terms of some variables.
+func parseBindings(spelled map[string]string) (terms map[string]rdf.Term, err error) {
+	if len(spelled) == 0 {
+		return nil, nil
+	}
+	terms = make(map[string]rdf.Term, len(spelled))
+	for name, text := range spelled {
+		if terms[name], err = rdf.ParseTerm(text); err != nil {
+			return nil, badRequestf("cannot bind %.40q: %v", name, err)
+		}
+	}
+	return terms, nil
+}
+
+// mayChangeAnswer recognises a misspelling of our parameters.
 func mayChangeAnswer(name string) bool {
 	name = strings.ToLower(name)
-	return strings.HasPrefix(name, "$") || slices.ContainsFunc(
+	return slices.ContainsFunc(
 		[]string{"graph", "default", "named", "using", "union", "entail"},
 		func(word string) bool { return strings.Contains(name, word) })
 }

@@ -17,7 +17,7 @@ func TestUpdateRefusesParametersThatItWouldIgnore(t *testing.T) {
 		"named-graph-uri=urn:g":             "an update takes using-graph-uri",
 		"using-graph-url=urn:g":             `unknown parameter "using-graph-url"`,
 		"graph=urn:g":                       `unknown parameter "graph"`,
-		"%24s=%3Curn:b%3E":                  `unknown parameter "$s"`,
+		"%24x=%3Curn:b%3E":                  "cannot bind ?x: the update has no such variable",
 		"using-graph-uri=":                  "using-graph-uri is empty",
 		"format=json;using-graph-uri=urn:g": "separate parameters with &",
 		"dryRun":                            `unknown parameter "dryRun"`,

@@ -17,7 +17,7 @@ const (
 
 func protocolRoutes() []route {
 	parameters := []parameter{
-		{name: "query", description: "The query"},
+		{name: "query", description: "The query. A parameter $name binds that variable to a term"},
 		{name: "default-graph-uri", description: "A graph to merge into a query's default graph", repeats: true},
 		{name: "named-graph-uri", description: "A named graph of a query", repeats: true},
 		{name: "timeout", description: "A duration such as 30s, up to the server's limit, which 0 stands for"},
@@ -54,10 +54,18 @@ func sparqlGet(c *call) error {
 		}
 		return describeService(c)
 	}
-	return sparqlOperation(c)
+	return sparqlOperation(c, requestOptions{})
 }
 
 func sparqlPost(c *call) error {
+	if err := readSPARQLBody(c); err != nil {
+		return err
+	}
+	return sparqlOperation(c, requestOptions{})
+}
+
+// readSPARQLBody adds the body to the request's parameters.
+func readSPARQLBody(c *call) error {
 	mediaType, err := contentType(c)
 	if err != nil {
 		return err
@@ -77,7 +85,7 @@ func sparqlPost(c *call) error {
 	}
 	if mediaType != formType {
 		c.query.Add(strings.TrimPrefix(mediaType, "application/sparql-"), string(body))
-		return sparqlOperation(c)
+		return nil
 	}
 	form, err := parseParameters(string(body))
 	if err != nil {
@@ -86,10 +94,11 @@ func sparqlPost(c *call) error {
 	for name, values := range form {
 		c.query[name] = append(c.query[name], values...)
 	}
-	return sparqlOperation(c)
+	return nil
 }
 
-func sparqlOperation(c *call) (err error) {
+// sparqlOperation carries out the query or the update in the parameters, which complete the given options.
+func sparqlOperation(c *call, options requestOptions) (err error) {
 	if count := len(c.query["query"]) + len(c.query["update"]); count != 1 {
 		return badRequestf("a request must have one parameter query or update, and this has %d; "+
 			"SPARQL that is the whole body needs the Content-Type %s or %s", count, queryType, updateType)
@@ -97,7 +106,10 @@ func sparqlOperation(c *call) (err error) {
 	if err := checkProtocolParameters(c.query, c.query.Has("update")); err != nil {
 		return err
 	}
-	options := requestOptions{Timeout: c.query.Get("timeout"), Entailment: c.query.Get("entailment")}
+	options.Timeout, options.Entailment = c.query.Get("timeout"), c.query.Get("entailment")
+	if options.Bindings, err = bindingsOf(c.query); err != nil {
+		return err
+	}
 	if options.UnionDefaultGraph, err = flag(c.query, "union-default-graph"); err != nil {
 		return err
 	}

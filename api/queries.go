@@ -18,6 +18,8 @@ type requestOptions struct {
 	UnionDefaultGraph bool     `json:"unionDefaultGraph,omitempty"`
 
 	Entailment string `json:"entailment,omitempty" jsonschema:"none, rdfs or owl; by default the store's"`
+
+	Bindings map[string]string `json:"bindings,omitempty" jsonschema:"Terms for variables, as N-Triples spells them"`
 }
 
 type queryRequest struct {
@@ -80,7 +82,7 @@ func postUpdate(c *call, request updateRequest) (relrdf.UpdateSummary, error) {
 // answerQuery streams a query's result, in the format that choose picks from those for its query form.
 func answerQuery(c *call, text string, given requestOptions, choose func(offers) (offer, error)) error {
 	answer := func(ctx context.Context, options relrdf.QueryOptions) error {
-		result, err := c.store.Query(c.queryContext(ctx), text, options)
+		result, err := c.target().Query(c.queryContext(ctx), text, options)
 		if err != nil {
 			return err
 		}
@@ -102,9 +104,10 @@ func answerQuery(c *call, text string, given requestOptions, choose func(offers)
 func runUpdate(c *call, text, defaultAlias string, given requestOptions) (summary relrdf.UpdateSummary, err error) {
 	t := task{kind: "update", text: text, writes: true, grouped: len(text) <= groupedText}
 	err = runSPARQL(c, t, given, func(ctx context.Context, o relrdf.QueryOptions) (err error) {
-		summary, err = c.store.Update(ctx, text, relrdf.UpdateOptions{
+		summary, err = c.target().Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow, Dataset: o.Dataset,
 			Memory: o.Memory, Temp: o.Temp, Entailment: o.Entailment, User: c.who.Name, DefaultGraphAlias: defaultAlias,
+			Bindings: o.Bindings,
 		})
 		return err
 	})
@@ -122,6 +125,9 @@ func runSPARQL(c *call, t task, given requestOptions, work sparqlWork) (err erro
 	options := relrdf.QueryOptions{
 		Name: "query", Base: c.queryBase(given.Base), UnionDefaultGraph: given.UnionDefaultGraph,
 		Allow: c.server.config.Allow, Memory: limits.QueryMemory, Temp: limits.QueryTemp, Entailment: given.Entailment,
+	}
+	if options.Bindings, err = parseBindings(given.Bindings); err != nil {
+		return err
 	}
 	if t.writes {
 		options.Name = t.kind

@@ -147,7 +147,7 @@ func routeCases() []routeCase {
 		return func(r trial) testRequest { return testRequest{method: "HEAD", path: r.protocol(path)} }
 	}
 	const select1, insert = "SELECT * { GRAPH ?g { ?s ?p ?o } } LIMIT 1", "INSERT DATA { <urn:a> <urn:q> 1 }"
-	return []routeCase{
+	return append(rdf4jCases(), []routeCase{
 		{"GET /healthz", mayAnyone, at("/healthz", nil)},
 		{"GET /api/v1/session", mayAnyone, at("/api/v1/session", nil)},
 		{"POST /api/v1/session", mayAnyone,
@@ -367,7 +367,7 @@ func routeCases() []routeCase {
 			r.must(backend)
 			return testRequest{path: "/api/v1/backends/test", body: jsonObject{"url": backend.body.(jsonObject)["url"]}}
 		}},
-	}
+	}...)
 }
 
 func TestEveryRouteIsTestedAndDocumented(t *testing.T) {

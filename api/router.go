@@ -18,6 +18,7 @@ func (s *Server) routes() []route {
 		backendRoutes(), storeRoutes(), viewRoutes(), layoutRoutes(), queryRoutes(), reasoningRoutes(),
 		backupRoutes(), sqlViewRoutes(),
 		containmentRoutes(), advisorRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
+		rdf4jRoutes(),
 	)
 }
 

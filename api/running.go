@@ -122,6 +122,13 @@ func stopCause(ctx context.Context, err error) error {
 // run does a task in its turn. It ends when the client leaves, at its timeout,
 // or when someone kills it.
 func (c *call) run(t task, work func(context.Context) error) error {
+	if c.transaction != nil {
+		return runInTransaction(c, t, work)
+	}
+	return c.runTask(t, work)
+}
+
+func (c *call) runTask(t task, work func(context.Context) error) error {
 	ctx, stop := context.WithCancelCause(c.ctx)
 	defer stop(nil)
 	if t.timeout > 0 {

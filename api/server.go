@@ -22,6 +22,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/api/internal/jobs"
+	"github.com/relrdf/relrdf/api/internal/rdf4j"
 	"github.com/relrdf/relrdf/internal/access"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/engine"
@@ -43,6 +44,8 @@ type Server struct {
 	throttle *throttle
 	metrics  *metrics
 	openAPI  func() ([]byte, error)
+	// transactions are those of RDF4J's protocol.
+	transactions rdf4j.Transactions
 	// largeBodies counts the bytes that requests hold beyond smallBody each.
 	largeBodies atomic.Int64
 	// setupToken is nil once it has been used.
@@ -58,6 +61,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	s := &Server{
 		config: config, log: config.Logger, running: newRunningQueries(config.Limits.Queries), throttle: newThrottle(),
 	}
+	s.transactions.IdleTime, s.transactions.Lifetime = config.Limits.TransactionIdle, config.Limits.TransactionTime
 	if s.origins, err = newOriginPolicy(config); err != nil {
 		return nil, err
 	}
@@ -132,6 +136,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, secure *tls.C
 	case <-ctx.Done():
 	}
 	s.log.Info("shutting down", "wait", s.config.Limits.ShutdownTime.String())
+	s.transactions.Drain() // No commit can arrive any more, and other writes may be waiting for their locks.
 	patience, cancel := context.WithTimeout(requests, s.config.Limits.ShutdownTime)
 	defer cancel()
 	var err error
@@ -149,10 +154,11 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, secure *tls.C
 	return err
 }
 
-// Close cancels the jobs that still run, and closes the database.
+// Close rolls back the open transactions, cancels the jobs that still run, and closes the database.
 func (s *Server) Close() error {
 	now, cancel := context.WithCancel(context.Background())
 	cancel()
+	s.transactions.Close()
 	s.jobs.Shutdown(now)
 	return s.db.Close()
 }

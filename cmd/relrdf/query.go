@@ -49,7 +49,7 @@ func updateCommand(a *app) *cobra.Command {
 	work := func(ctx context.Context, store *relrdf.Store, text string, o relrdf.QueryOptions) error {
 		done, err := store.Update(ctx, text, relrdf.UpdateOptions{
 			Name: o.Name, Base: o.Base, UnionDefaultGraph: o.UnionDefaultGraph, Allow: o.Allow,
-			Entailment: o.Entailment, Memory: o.Memory, Temp: o.Temp,
+			Entailment: o.Entailment, Memory: o.Memory, Temp: o.Temp, Bindings: o.Bindings,
 		})
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/internal/iri"
+	"github.com/relrdf/relrdf/rdf"
 )
 
 const (
@@ -29,6 +31,7 @@ type requestWork func(ctx context.Context, store *relrdf.Store, text string, opt
 // requestCommand returns a command that takes SPARQL as its argument or from a file. What is "query" or "update".
 func requestCommand(a *app, use, short, what string, work requestWork) *cobra.Command {
 	var file string
+	var bindings []string
 	var timeout time.Duration
 	var options relrdf.QueryOptions
 	command := a.command(use, short, cobra.MaximumNArgs(1), func(a *app) error {
@@ -37,6 +40,9 @@ func requestCommand(a *app, use, short, what string, work requestWork) *cobra.Co
 		}
 		request, err := a.readSPARQL(what, file, options.Base, a.args)
 		if err != nil {
+			return err
+		}
+		if options.Bindings, err = parseBindings(bindings); err != nil {
 			return err
 		}
 		options.Name, options.Base = request.Name, request.Base
@@ -63,8 +69,26 @@ func requestCommand(a *app, use, short, what string, work requestWork) *cobra.Co
 		"also match what the ontology entails at this `LEVEL`: none, rdfs or owl (default: the store's)")
 	flags.StringArrayVar(&options.Allow, "allow", nil,
 		"let SERVICE and LOAD reach this `PLACE`: an HTTP URL with all below it, or a folder")
+	flags.StringArrayVar(&bindings, "bind", nil,
+		"give a variable a term, as `NAME=TERM`, such as 's=<urn:a>', 'label=\"Mars\"@en' or n=3")
 	addQueryLimits(command, &options.Memory, &options.Temp)
 	return command
+}
+
+// parseBindings reads the values of --bind.
+func parseBindings(bindings []string) (terms map[string]rdf.Term, err error) {
+	terms = map[string]rdf.Term{}
+	for _, binding := range bindings {
+		name, text, found := strings.Cut(binding, "=")
+		if !found {
+			return nil, usagef("--bind takes NAME=TERM, and %.80q has no =", binding)
+		} else if _, twice := terms[name]; twice {
+			return nil, usagef("--bind names %.80q twice", name)
+		} else if terms[name], err = rdf.ParseTerm(text); err != nil {
+			return nil, usagef("--bind %.80s: %v", name, err)
+		}
+	}
+	return terms, nil
 }
 
 // readSPARQL returns the query or update that is either in a file or the only one of args.

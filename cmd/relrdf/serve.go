@@ -46,6 +46,10 @@ func serveCommand(a *app) *cobra.Command {
 	addQueryLimits(command, &limits.QueryMemory, &limits.QueryTemp)
 	flags.DurationVar(&limits.SlowQuery, "slow-query", limits.SlowQuery,
 		"log the text of queries that take this `DURATION`")
+	flags.DurationVar(&limits.TransactionIdle, "transaction-idle", limits.TransactionIdle,
+		"roll a transaction back after this `DURATION` without a request")
+	flags.DurationVar(&limits.TransactionTime, "transaction-time", limits.TransactionTime,
+		"roll a transaction back when it has lasted this `DURATION`")
 	flags.DurationVar(&limits.ShutdownTime, "shutdown-time", limits.ShutdownTime,
 		"after a signal, let requests and jobs go on for this `DURATION`")
 	flags.StringVar(&f.config.SpoolFolder, "spool", "",
@@ -67,7 +71,8 @@ func (f *serveFlags) check() error {
 		return usagef("--tls-cert and --tls-key go together")
 	case f.logFormat != "text" && f.logFormat != "json":
 		return usagef("--log-format is text or json")
-	case min(limits.QueryTime, limits.QueueTime, limits.SlowQuery, limits.ShutdownTime) <= 0 || limits.Queries <= 0:
+	case min(limits.QueryTime, limits.QueueTime, limits.SlowQuery, limits.ShutdownTime) <= 0,
+		min(limits.TransactionIdle, limits.TransactionTime) <= 0, limits.Queries <= 0:
 		return usagef("every limit must be above 0")
 	}
 	return nil

@@ -152,6 +152,10 @@ export interface components {
             analyze?: boolean;
             /** @description Resolves relative IRIs; by default the store's endpoint */
             base?: string;
+            /** @description Terms for variables, as N-Triples spells them */
+            bindings?: {
+                [key: string]: string;
+            };
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
             /** @description none, rdfs or owl; by default the store's */
@@ -232,6 +236,7 @@ export interface components {
             state: "queued" | "running" | "succeeded" | "failed" | "cancelled";
             store: string;
             summary?: null | {
+                deleted: number;
                 duplicate: number;
                 excluded: number;
                 graphCreated: boolean;
@@ -265,6 +270,7 @@ export interface components {
             user: string;
         };
         LoadSummary: {
+            deleted: number;
             duplicate: number;
             excluded: number;
             graphCreated: boolean;
@@ -471,6 +477,10 @@ export interface components {
         QueryRequest: {
             /** @description Resolves relative IRIs; by default the store's endpoint */
             base?: string;
+            /** @description Terms for variables, as N-Triples spells them */
+            bindings?: {
+                [key: string]: string;
+            };
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
             /** @description none, rdfs or owl; by default the store's */
@@ -558,6 +568,22 @@ export interface components {
             user: string;
             /** @description Whether it still waits for its turn */
             waiting: boolean;
+        };
+        SQLViews: {
+            enabled: boolean;
+            moreClasses: boolean;
+            moreProperties: boolean;
+            views: null | {
+                columns: null | {
+                    name: string;
+                    property?: string;
+                    type: string;
+                }[];
+                iri?: string;
+                kind: string;
+                moreColumns?: boolean;
+                name: string;
+            }[];
         };
         SamplePlacement: {
             /** @description What is wrong with the sample */
@@ -664,6 +690,10 @@ export interface components {
                 name: string;
                 rows: number;
             }[];
+        };
+        SqlViewsChange: {
+            /** @description Whether the store has a SQL view for each class and each predicate */
+            enabled: null | boolean;
         };
         Statistics: {
             classes: null | {
@@ -788,6 +818,10 @@ export interface components {
         UpdateRequest: {
             /** @description Resolves relative IRIs; by default the store's endpoint */
             base?: string;
+            /** @description Terms for variables, as N-Triples spells them */
+            bindings?: {
+                [key: string]: string;
+            };
             /** @description The graphs to merge into the default graph */
             defaultGraphs?: null | string[];
             /** @description none, rdfs or owl; by default the store's */
