@@ -14,9 +14,10 @@ import (
 )
 
 const (
-	// maxReplacedGraphs and PairingBytes bound the memory of a Replacement, for names of graphs and for blank nodes.
+	// maxReplacedGraphs and PairingBytes bound the memory of a Replacement, for names of graphs and for the
+	// blank nodes of either side.
 	maxReplacedGraphs = 1_000_000
-	PairingBytes      = 512 << 20
+	PairingBytes      = 256 << 20
 	// clearedGraphs is the most graphs that are emptied one by one, and clearedQuads the least quads that repay it.
 	clearedGraphs, clearedQuads = 16, 1000
 )
@@ -29,6 +30,10 @@ type Replacement struct {
 	// graphs has the graphs to replace, and says whether a file has a quad in each.
 	graphs map[rdf.Term]bool
 	named  bool
+	// stored is nil until a graph is known. That first one is read in the background, while the files are.
+	stored  *storedGraphs
+	first   rdf.Term
+	applied bool
 	// clearFrom is clearedQuads, except in tests.
 	clearFrom int64
 
@@ -48,8 +53,14 @@ func (w *Writer) Replace(named bool) *Replacement {
 // Include has a graph replaced in any case. It must come before the first quad.
 func (r *Replacement) Include(graph rdf.Term) { r.graphs[graph] = false }
 
-// Close releases the temporary files.
-func (r *Replacement) Close() { r.diff.Close() }
+// Close releases the temporary files. Unless Apply has succeeded, the writer can then only be rolled back.
+func (r *Replacement) Close() {
+	if !r.applied {
+		_ = r.w.Do(func() error { return errWriterDone })
+		r.w.queue.abandon()
+	}
+	r.diff.Close()
+}
 
 // Load is like [Writer.Load], but only takes note of the quads.
 func (r *Replacement) Load(ctx context.Context) func([]rdf.Quad) error {
@@ -58,7 +69,7 @@ func (r *Replacement) Load(ctx context.Context) func([]rdf.Quad) error {
 		return r.w.Do(func() error {
 			for _, q := range quads {
 				relabel(&q)
-				if err := r.take(q); err != nil {
+				if err := r.take(ctx, q); err != nil {
 					return err
 				}
 			}
@@ -67,20 +78,35 @@ func (r *Replacement) Load(ctx context.Context) func([]rdf.Quad) error {
 	}
 }
 
-func (r *Replacement) take(q rdf.Quad) error {
+func (r *Replacement) take(ctx context.Context, q rdf.Quad) error {
 	given, replaced := r.graphs[q.Graph]
 	if q.Graph.Kind == rdf.Blank {
 		r.InBlankGraphs++
 	} else if replaced = replaced || r.named; replaced && !given {
-		r.graphs[rdf.Term{Kind: q.Graph.Kind, Value: strings.Clone(q.Graph.Value)}] = true
-		if len(r.graphs) > maxReplacedGraphs {
-			return fault.Invalidf("one load can replace at most %d graphs", maxReplacedGraphs)
+		if err := r.addGraph(ctx, rdf.Term{Kind: q.Graph.Kind, Value: strings.Clone(q.Graph.Value)}); err != nil {
+			return err
 		}
 	}
 	if !replaced || r.w.draft.Excludes(&q) {
 		return r.diff.Extra(q)
 	}
 	return r.diff.New(q)
+}
+
+func (r *Replacement) addGraph(ctx context.Context, graph rdf.Term) error {
+	if r.graphs[graph] = true; len(r.graphs) > maxReplacedGraphs {
+		return fault.Invalidf("one load can replace at most %d graphs", maxReplacedGraphs)
+	} else if r.stored != nil {
+		return nil
+	}
+	snapshot, err := r.w.Snapshot(ctx)
+	if err != nil {
+		return err
+	}
+	r.stored, r.first = &storedGraphs{Snapshot: snapshot}, graph
+	r.w.queue.add(func(ctx context.Context) error { return r.stored.read(ctx, []rdf.Term{graph}, r.diff.Old) })
+	r.w.queue.start(ctx)
+	return nil
 }
 
 // Emptied returns how many quads a graph would lose because the files have none in it, and otherwise 0.
@@ -103,38 +129,40 @@ func (r *Replacement) Emptied(ctx context.Context, graph rdf.Term) (quads int64,
 func (r *Replacement) Apply(ctx context.Context) (paired bool, err error) {
 	w := r.w
 	err = w.settled(ctx, func() error {
-		stored, err := findGraphs(ctx, w.queue.reader(), slices.Collect(maps.Keys(r.graphs)))
-		if err != nil {
-			return err
+		if r.stored == nil {
+			r.stored = &storedGraphs{Snapshot: w.queue.reader()}
+		} else {
+			delete(r.graphs, r.first)
 		}
-		if err := stored.each(ctx, r.diff.Old); err != nil {
+		if err := r.stored.read(ctx, slices.Collect(maps.Keys(r.graphs)), r.diff.Old); err != nil {
 			return err
 		}
 		counts, err := r.diff.Compare(ctx, func(labels []string, release func(string)) error {
-			return stored.eachUsedElsewhere(ctx, labels, release)
+			return r.stored.eachUsedElsewhere(ctx, labels, release)
 		})
 		if err != nil {
 			return err
 		}
 		paired = !counts.Unpaired
-		if r.shouldClear(stored, counts) {
-			return r.rewrite(ctx, stored, counts)
+		if r.shouldClear(counts) {
+			return r.rewrite(ctx, counts)
 		}
-		return r.patch(ctx, stored, counts)
+		return r.patch(ctx, counts)
 	})
+	r.applied = err == nil
 	return paired, err
 }
 
 // shouldClear reports whether it is quicker to empty the graphs with SQL, and to write the kept quads again, than to
 // delete quads one by one. A change log must not see the kept quads go and come.
-func (r *Replacement) shouldClear(stored *storedGraphs, counts quaddiff.Counts) bool {
+func (r *Replacement) shouldClear(counts quaddiff.Counts) bool {
 	return counts.Removed >= r.clearFrom && 3*counts.Removed > counts.Kept &&
 		(counts.Kept == 0 || !r.w.draft.Changes.Kept()) &&
-		(len(stored.ids) <= clearedGraphs || stored.whole)
+		(len(r.stored.ids) <= clearedGraphs || r.stored.whole)
 }
 
 // patch deletes first, so that a value that takes the place of another finds its column free.
-func (r *Replacement) patch(ctx context.Context, stored *storedGraphs, counts quaddiff.Counts) error {
+func (r *Replacement) patch(ctx context.Context, counts quaddiff.Counts) error {
 	p := r.w.pipeline
 	if err := r.diff.Removed(ctx, func(q rdf.Quad) error { return p.delete(ctx, []rdf.Quad{q}) }); err != nil {
 		return err
@@ -144,7 +172,7 @@ func (r *Replacement) patch(ctx context.Context, stored *storedGraphs, counts qu
 	}
 	r.w.draft.RestartGrowth()
 	if counts.Kept > 0 {
-		r.reassert(stored, counts.Kept)
+		r.reassert(counts.Kept)
 	}
 	p.summary.Read += counts.Repeated
 	p.summary.Duplicate += counts.Repeated
@@ -152,13 +180,13 @@ func (r *Replacement) patch(ctx context.Context, stored *storedGraphs, counts qu
 }
 
 // reassert makes this load the only source of the quads that are left in the graphs.
-func (r *Replacement) reassert(stored *storedGraphs, quads int64) {
+func (r *Replacement) reassert(quads int64) {
 	w := r.w
 	if !w.TracksProvenance() {
 		return
 	}
 	table, load := w.queue.tx.Dialect().Quote(w.draft.ProvenanceTable), w.provenance.load
-	for ids := range slices.Chunk(stored.ids, idsAtOnce) {
+	for ids := range slices.Chunk(r.stored.ids, idsAtOnce) {
 		where := "g IN (" + joinIDs(ids) + ")"
 		const add = "INSERT INTO %s (s, p, o, g, load_id) SELECT DISTINCT s, p, o, g, %d FROM %[1]s WHERE %[3]s"
 		w.queue.execute(fmt.Sprintf(add, table, load, where))
@@ -168,12 +196,12 @@ func (r *Replacement) reassert(stored *storedGraphs, quads int64) {
 }
 
 // rewrite empties the graphs and fills them again, but counts only the difference.
-func (r *Replacement) rewrite(ctx context.Context, stored *storedGraphs, counts quaddiff.Counts) error {
+func (r *Replacement) rewrite(ctx context.Context, counts quaddiff.Counts) error {
 	w, p := r.w, r.w.pipeline
 	scopes := []rowcode.GraphScope{rowcode.AllGraphs}
-	if !stored.whole {
+	if !r.stored.whole {
 		scopes = nil
-		for _, id := range stored.ids {
+		for _, id := range r.stored.ids {
 			scopes = append(scopes, rowcode.GraphScope(id))
 		}
 	}

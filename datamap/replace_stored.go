@@ -23,18 +23,9 @@ type storedGraphs struct {
 	*Snapshot
 	// ids is sorted, and starts with 0 if the default graph is among them.
 	ids []int64
-	// whole is set once the graphs are known to hold all the store's quads.
+	// quads counts what has been read, and whole is set if that is known to be all that the store has.
+	quads int64
 	whole bool
-}
-
-func findGraphs(ctx context.Context, s *Snapshot, graphs []rdf.Term) (*storedGraphs, error) {
-	stored := &storedGraphs{Snapshot: s}
-	if i := slices.Index(graphs, rdf.Term{}); i >= 0 {
-		stored.ids, graphs = []int64{0}, slices.Delete(graphs, i, i+1)
-	}
-	err := stored.eachID(ctx, graphs, func(_ rdf.Term, id int64) { stored.ids = append(stored.ids, id) })
-	slices.Sort(stored.ids)
-	return stored, err
 }
 
 // eachID visits those of the terms that the dictionary has.
@@ -58,18 +49,29 @@ func (s *storedGraphs) has(id int64) bool {
 	return found
 }
 
-// each visits the quads of the graphs. One that is in several tables comes several times.
-func (s *storedGraphs) each(ctx context.Context, visit func(rdf.Quad) error) error {
-	holdings, overlap := s.physical.Holdings(rowcode.AnyTriple)
-	var quads int64
+// read adds some graphs, and visits their quads. One that is in several tables comes several times.
+func (s *storedGraphs) read(ctx context.Context, graphs []rdf.Term, visit func(rdf.Quad) error) error {
+	var named []int64
+	withDefault := slices.ContainsFunc(graphs, rdf.Term.IsZero)
+	err := s.eachID(ctx, slices.DeleteFunc(graphs, rdf.Term.IsZero), func(_ rdf.Term, id int64) {
+		named = append(named, id)
+	})
+	if err != nil {
+		return err
+	}
+	if slices.Sort(named); withDefault {
+		s.ids = append(s.ids, 0)
+	}
+	s.ids = append(s.ids, named...)
+	slices.Sort(s.ids)
+
 	count := func(q rdf.Quad) error {
-		quads++
+		s.quads++
 		return visit(q)
 	}
+	holdings, overlap := s.physical.Holdings(rowcode.AnyTriple)
 	for _, h := range holdings {
-		named := s.ids
-		if s.has(0) {
-			named = named[1:]
+		if withDefault {
 			if err := s.scan(ctx, &h.Source, rowcode.DefaultGraph, [3]int64{}, count); err != nil {
 				return err
 			}
@@ -82,7 +84,7 @@ func (s *storedGraphs) each(ctx context.Context, visit func(rdf.Quad) error) err
 			}
 		}
 	}
-	s.whole = !overlap && quads == s.physical.Quads
+	s.whole = !overlap && s.quads == s.physical.Quads
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package datamap
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -209,4 +210,40 @@ func TestReplacingAgainChangesNothing(t *testing.T) {
 			t.Errorf("with a shared node, got %+v", got)
 		}
 	})
+}
+
+// BenchmarkReplace replaces a graph of 200,000 quads, of which some percentage differs, beside another graph.
+func BenchmarkReplace(b *testing.B) {
+	version := func(percent int, graph string) []rdf.Quad {
+		var quads []rdf.Quad
+		for p := range 10 {
+			quads = append(quads, series(20_000, fmt.Sprint("p", p), func(i int) rdf.Term {
+				return iri(fmt.Sprint("o", i*(p+1)%20_000, i%100 < percent))
+			})...)
+		}
+		for i := range quads {
+			quads[i].Graph = iri(graph)
+		}
+		return quads
+	}
+	for _, backend := range testenv.Backends() {
+		for _, percent := range []int{0, 1, 100} {
+			for _, way := range []string{"difference", "clear"} {
+				b.Run(fmt.Sprintf("%s/%d/%s", backend.Name, percent, way), func(b *testing.B) {
+					s := createStore(b, openDB(b, backend.NewURL(b)), "default", preset("vertical", 1000))
+					files := [][]rdf.Quad{version(0, "g"), version(percent, "g")}
+					insert(b, s, slices.Concat(files[0], version(0, "other")))
+					for b.Loop() {
+						if slices.Reverse(files); way == "difference" {
+							replacing{files: files[:1], named: true}.onStore(b, s, clearedQuads)
+							continue
+						}
+						write(b, s, func(w *Writer) error {
+							return errors.Join(w.ClearGraph(b.Context(), iri("g")), w.Load(b.Context())(files[0]))
+						})
+					}
+				})
+			}
+		}
+	}
 }

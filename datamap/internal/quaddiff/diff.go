@@ -9,23 +9,27 @@ package quaddiff
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"hash/maphash"
+	"sync"
 
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/rdf"
 )
 
-// Diff takes the quads of both sets in any order, and is then compared once. It must be closed.
+// Diff takes the quads of both sets in any order, and is then compared once. One goroutine may add the old quads while
+// another adds the new ones. It must be closed.
 type Diff struct {
 	old, new side
 	// marks has the digest of each quad. The value is its number, with the bit isNew for the new side.
-	marks spool.Sorter
-	// room is how many more bytes the blank nodes may take.
-	room   int
-	buffer []byte
+	marks   spool.Sorter
+	marking sync.Mutex
 }
 
-const isNew = 1 << 63
+const (
+	isNew       = 1 << 63
+	marksAtOnce = 1024
+)
 
 // seeds make the halves of a digest. They are secret, so nobody can prepare two quads that have the same one.
 var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
@@ -33,7 +37,14 @@ var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 type side struct {
 	quads  list
 	blanks network
+	// room is how many more bytes the blank nodes may take.
+	room int
+	// marks wait to be sorted.
+	marks  []spool.Mark
+	buffer []byte
 }
+
+func (s *side) hasBlanks() bool { return s.room < 0 || len(s.blanks.labels) > 0 }
 
 // Counts says how the sets overlap.
 type Counts struct {
@@ -45,8 +56,10 @@ type Counts struct {
 	Unpaired bool
 }
 
-// New returns a Diff that pairs blank nodes as long as they fit into that many bytes.
-func New(blankBytes int) *Diff { return &Diff{room: blankBytes} }
+// New returns a Diff that pairs blank nodes as long as those of each set fit into that many bytes.
+func New(blankBytes int) *Diff {
+	return &Diff{old: side{room: blankBytes}, new: side{room: blankBytes}}
+}
 
 // Old adds a quad of the old set. Its graph must not be a blank node.
 func (d *Diff) Old(q rdf.Quad) error { return d.add(&d.old, 0, q) }
@@ -66,19 +79,38 @@ func (d *Diff) add(s *side, bit uint64, q rdf.Quad) error {
 		return err
 	}
 	blank := q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank
-	if blank && d.room < 0 {
+	if blank && s.room < 0 {
 		return nil
 	}
-	ends := [2]node{s.blanks.take(&q.Subject, &d.room), s.blanks.take(&q.Object, &d.room)}
-	d.buffer = spool.AppendRow(d.buffer[:0], spool.RowOf(q))
-	mark := spool.Mark{Digest: digestOf(d.buffer), Value: number | bit}
+	ends := [2]node{s.blanks.take(&q.Subject, &s.room), s.blanks.take(&q.Object, &s.room)}
+	s.buffer = spool.AppendRow(s.buffer[:0], spool.RowOf(q))
+	mark := spool.Mark{Digest: digestOf(s.buffer), Value: number | bit}
 	if !blank {
-		return d.marks.Add(mark)
+		return d.mark(s, mark)
 	}
 	s.blanks.quads = append(s.blanks.quads, blankQuad{mark, ends})
-	if d.room -= quadBytes; d.room < 0 {
-		d.old.blanks, d.new.blanks = network{}, network{}
+	if s.room -= quadBytes; s.room < 0 {
+		s.blanks = network{}
 	}
+	return nil
+}
+
+func (d *Diff) mark(s *side, mark spool.Mark) error {
+	if s.marks = append(s.marks, mark); len(s.marks) < marksAtOnce {
+		return nil
+	}
+	return d.sortLater(s)
+}
+
+func (d *Diff) sortLater(s *side) error {
+	d.marking.Lock()
+	defer d.marking.Unlock()
+	for _, mark := range s.marks {
+		if err := d.marks.Add(mark); err != nil {
+			return err
+		}
+	}
+	s.marks = s.marks[:0]
 	return nil
 }
 
@@ -97,40 +129,42 @@ func (d *Diff) Compare(
 	if d.old.quads.count == 0 {
 		return counts, nil
 	}
-	counts = Counts{Removed: d.old.quads.count, Unpaired: d.room < 0}
+	counts = Counts{Removed: d.old.quads.count}
+	counts.Unpaired = d.old.hasBlanks() && d.new.hasBlanks() && min(d.old.room, d.new.room) < 0
 	if old, new := &d.old.blanks, &d.new.blanks; len(old.labels) > 0 && len(new.labels) > 0 {
 		pair(old, new)
 		if err := inUse(old.pairedLabels(), func(label string) { old.release(label, new) }); err != nil {
 			return counts, err
 		}
-		if err := d.markPaired(old, false); err != nil {
+		if err := errors.Join(d.markPaired(&d.old), d.markPaired(&d.new)); err != nil {
 			return counts, err
 		}
-		if err := d.markPaired(new, true); err != nil {
-			return counts, err
-		}
+	}
+	if err := errors.Join(d.sortLater(&d.old), d.sortLater(&d.new)); err != nil {
+		return counts, err
 	}
 	err = d.merge(ctx, &counts)
 	return counts, err
 }
 
 // markPaired completes the digests of the quads whose blank nodes all have partners, with the numbers of the old ones.
-func (d *Diff) markPaired(n *network, byPartner bool) error {
+func (d *Diff) markPaired(s *side) error {
+	n := &s.blanks
 	for _, q := range n.quads {
-		d.buffer = append(d.buffer[:0], q.Digest[:]...)
+		s.buffer = append(s.buffer[:0], q.Digest[:]...)
 		paired := true
 		for _, v := range q.ends {
 			if v != none {
-				if paired = paired && n.partners[v] != none; byPartner {
+				if paired = paired && n.partners[v] != none; s == &d.new {
 					v = n.partners[v]
 				}
 			}
-			d.buffer = binary.BigEndian.AppendUint32(d.buffer, uint32(v))
+			s.buffer = binary.BigEndian.AppendUint32(s.buffer, uint32(v))
 		}
 		if !paired {
 			continue
 		}
-		if err := d.marks.Add(spool.Mark{Digest: digestOf(d.buffer), Value: q.Value}); err != nil {
+		if err := d.mark(s, spool.Mark{Digest: digestOf(s.buffer), Value: q.Value}); err != nil {
 			return err
 		}
 	}

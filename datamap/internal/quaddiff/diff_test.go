@@ -1,6 +1,7 @@
 package quaddiff
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"maps"
@@ -53,13 +54,19 @@ func apply(t *testing.T, room int, old, new []rdf.Quad, inUse ...string) (result
 	d, set := New(room), map[rdf.Quad]bool{}
 	defer d.Close()
 	d.marks.Run = 100
-	for _, q := range scoped(new, "b2_") {
-		check(d.New(q))
-	}
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		for _, q := range scoped(new, "b2_") {
+			err = cmp.Or(err, d.New(q))
+		}
+		done <- err
+	}()
 	for _, q := range scoped(old, "b1_") {
 		set[q] = true
 		check(d.Old(q))
 	}
+	check(<-done)
 	before, repeats := len(set), len(old)-len(set)
 	counts, err := d.Compare(t.Context(), func(_ []string, release func(string)) error {
 		for _, label := range inUse {
@@ -165,6 +172,17 @@ func TestAnyDifferenceGivesTheNewSet(t *testing.T) {
 	}
 }
 
+func TestLargeSets(t *testing.T) {
+	var quads []rdf.Quad
+	for i := range 5 * marksAtOnce {
+		quads = append(quads, rdf.Quad{Subject: rdf.NewIRI(fmt.Sprint("urn:", i/7)), Predicate: rdf.NewIRI("urn:p"), Object: rdf.NewString(fmt.Sprint(i))})
+	}
+	result, removed, added := apply(t, ample, quads[:len(quads)-300], quads[200:])
+	if rdftest.AssertIsomorphic(t, result, quads[200:]); removed != 200 || added != 300 {
+		t.Errorf("removed %d and added %d", removed, added)
+	}
+}
+
 func TestNodesThatAreNotPairedAreNew(t *testing.T) {
 	quads := turtle(t, ":a :p 1, _:x, _:y . _:x :q 1 . _:y :q 2 .")
 	result, removed, added := apply(t, ample, quads, quads, "b1_x")
@@ -172,7 +190,7 @@ func TestNodesThatAreNotPairedAreNew(t *testing.T) {
 	if text := fmt.Sprint(result); removed != 2 || added != 2 || strings.Contains(text, "b1_x") {
 		t.Errorf("with a node in use, removed %d and added %d, to get %s", removed, added, text)
 	}
-	result, removed, added = apply(t, 3*nodeBytes, quads, quads)
+	result, removed, added = apply(t, 2*nodeBytes, quads, quads)
 	rdftest.AssertIsomorphic(t, result, quads)
 	if removed != 4 || added != 4 {
 		t.Errorf("without room, removed %d and added %d", removed, added)

@@ -30,7 +30,9 @@ func (l *Load) replace(ctx context.Context, writer *datamap.Writer) error {
 		return err
 	}
 	paired, err := r.Apply(ctx)
-	if !paired {
+	if err != nil {
+		return err
+	} else if !paired {
 		l.Warnings = append(l.Warnings, fmt.Sprintf("comparing the blank nodes would take more than %d MiB, "+
 			"so all their quads were deleted and added again", datamap.PairingBytes>>20))
 	}
@@ -38,7 +40,7 @@ func (l *Load) replace(ctx context.Context, writer *datamap.Writer) error {
 		l.Warnings = append(l.Warnings, fmt.Sprintf("a graph that is named by a blank node replaces none, "+
 			"so the quads in such graphs (%d) were added", r.InBlankGraphs))
 	}
-	return err
+	return nil
 }
 
 func (l *Load) refuseToEmpty(ctx context.Context, r *datamap.Replacement) error {
