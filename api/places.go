@@ -24,6 +24,8 @@ type places struct {
 	// kind is a plural for messages.
 	kind  string
 	taken chan struct{}
+	// queued counts the tasks that wait for a place.
+	queued atomic.Int64
 
 	mutex         sync.Mutex
 	placed, aside map[*runningTask]struct{}
@@ -45,6 +47,8 @@ func (p *places) take(ctx context.Context, t *runningTask, patience time.Duratio
 			"the server is at its limit of %d concurrent %s, and no place came free in %v",
 			cap(p.taken), p.kind, patience))
 		defer stop()
+		p.queued.Add(1)
+		defer p.queued.Add(-1)
 		go p.seekRoom(waiting)
 		select {
 		case p.taken <- struct{}{}:

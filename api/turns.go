@@ -39,9 +39,12 @@ func turnsFor(grouped bool) int64 {
 
 // take waits for a write's turn, and then for a place. Only the second wait is bounded by patience.
 func (w *writeTurns) take(ctx context.Context, t *runningTask, grouped bool, patience time.Duration) (err error) {
-	if w.turns.Acquire(ctx, turnsFor(grouped)) != nil {
+	// While another write wants a place, this one lets those ahead end first. A busy store would else keep its place.
+	first := turnsFor(grouped && w.places.queued.Load() == 0)
+	if w.turns.Acquire(ctx, first) != nil {
 		return context.Cause(ctx)
 	}
+	w.turns.Release(first - turnsFor(grouped))
 	select {
 	case w.lock <- struct{}{}:
 		if w.ahead == 0 {
