@@ -124,7 +124,10 @@ func (p *planner) compile(n plan.Node, columns []sparql.Var) (plan.Node, *execut
 	n = p.rewrite(n, rules.Logical())
 	p.compiler.Terms.Fetch(slices.DeleteFunc(constantsOf(n), plan.IsPlaceholder))
 	options := p.compiler.Options
-	n = p.rewrite(n, rules.Costed(rules.Database{Model: options.Costs, EquatesColumns: options.EquatesColumns}))
+	n = p.rewrite(n, rules.Costed(rules.Database{
+		Model: options.Costs, EquatesColumns: options.EquatesColumns,
+		Lateral: options.Dialect.Lateral, Sharded: p.sources.Placement != nil,
+	}))
 	op, err := p.compiler.Compile(n)
 	return n, op, blameLimits(err)
 }

@@ -119,7 +119,26 @@ func (l *lowerer) read(read *plan.Read, s scope) *block {
 	for _, columns := range read.Columns {
 		l.unpivot(b, columns, alias, s)
 	}
+	l.skipCopies(b, read)
 	return b
+}
+
+// skipCopies leaves out the rows of a read whose solutions an earlier graph or read gives.
+func (l *lowerer) skipCopies(b *block, read *plan.Read) {
+	same := scope{outer: func(v sparql.Var) *sqlterm.Value { return b.vars[v] }, probes: 1}
+	if read.FirstGraph && !b.empty {
+		all := *read
+		all.FirstGraph, all.Unless = false, nil
+		copies := l.read(&all, same)
+		graphOf := func(b *block) sql.Expr {
+			return sql.Column{Table: b.from[0].Alias, Name: read.Source.Graph.Column}
+		}
+		copies.require(sql.Apply(sql.Less, sql.Apply(sql.Unindexed, graphOf(copies)), graphOf(b)))
+		b.require(sql.Not(exists(copies)))
+	}
+	for i := 0; i < len(read.Unless) && !b.empty; i++ {
+		b.require(sql.Not(exists(l.read(&read.Unless[i], same))))
+	}
 }
 
 // frequentID returns the id of a constant that is among the most common of its column.

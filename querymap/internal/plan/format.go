@@ -31,6 +31,9 @@ func format(out *strings.Builder, n Node, depth int) {
 			tables = append(tables, cmp.Or(read.Source.Table, "constants"))
 		}
 		out.WriteString(indent + "  reads " + shortList(slices.Compact(tables), ", ") + "\n")
+		if slices.ContainsFunc(scan.Reads, func(r Read) bool { return r.FirstGraph || r.Unless != nil }) {
+			out.WriteString(indent + "  keeps the first copy of each triple\n")
+		}
 		if len(scan.Reasons) > 0 {
 			out.WriteString(indent + "  " + shortList(slices.Compact(slices.Clone(scan.Reasons)), " ") + "\n")
 		}

@@ -78,6 +78,10 @@ type Read struct {
 	// the same solution as each other.
 	Repeats bool
 	Clash   int
+	// FirstGraph leaves out a row if the table has its triple in a graph with a lower id. Unless leaves it out if one
+	// of those reads, which bind the same variables, gives its solution too.
+	FirstGraph bool
+	Unless     []Read
 	// Key is the zero key if the pattern does not identify a row.
 	Key RowKey
 	// Rows estimates the rows before the bindings are matched.

@@ -49,10 +49,15 @@ type Database struct {
 	// EquatesColumns reports whether the SQL for one of the conditions on a join of left and right equates two
 	// columns, by which the database can search or hash.
 	EquatesColumns func(left, right plan.Node, conds []sparql.Expr) bool
+	// Lateral is as in sqlprint.Dialect, and Sharded is set if the tables are spread over a cluster.
+	Lateral, Sharded bool
 }
 
 // Costed lists the rules that need estimates. They run after those of Logical, once the ids of the plan's remaining
 // constants have been fetched.
 func Costed(database Database) []Rule {
-	return []Rule{{"join-by-key", func(n plan.Node) plan.Node { return joinByKey(n, database) }}}
+	return []Rule{
+		{"join-by-key", func(n plan.Node) plan.Node { return joinByKey(n, database) }},
+		{"stop-early", func(n plan.Node) plan.Node { return database.stopEarly(n, demand{}) }},
+	}
 }
