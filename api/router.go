@@ -63,7 +63,7 @@ func (s *Server) handlerOf(route route) http.Handler {
 		header.Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'")
 		defer func() { s.largeBodies.Add(-c.bodyShare) }()
 		started := time.Now()
-		err := c.serve(route)
+		err := c.confirmFailure(c.serve(route))
 		broken := err != nil && c.w.status != 0
 		if broken {
 			c.failure = c.explain(err).Detail
@@ -87,7 +87,7 @@ func (c *call) serve(route route) (err error) {
 	if c.crossSite, err = c.server.origins.check(c.r); err != nil {
 		return err
 	}
-	if err := c.admit(route.need); err != nil {
+	if err := c.admitTo(route); err != nil {
 		return err
 	}
 	if route.method != http.MethodGet && route.need == storeWriter {
