@@ -57,6 +57,13 @@ func (db *DB) DropStore(ctx context.Context, name string) error {
 	return db.engine().DropStore(ctx, name, relayout.Tidy)
 }
 
+// RenameStore gives a store or a view another name, or returns ErrExists. Its data, history, grants, saved queries and
+// workload stay with it. A store's tables and SQL views are renamed in place, once its running writes and queries have
+// ended. Handles that were opened under the old name return ErrNotFound from then on.
+func (db *DB) RenameStore(ctx context.Context, name, newName string) error {
+	return relayout.Rename(ctx, db.engine(), name, newName)
+}
+
 // StoreInfo is a store's entry in the catalog.
 type StoreInfo struct {
 	Name string `json:"name"`

@@ -28,6 +28,7 @@ func layoutRoutes() []route {
 				description: "Such as ?s rdf:type ?o, with the prefixes of the schema and the loaded files"}),
 		on("POST", storePath+"/relayout", storeAdmin, gives(relayoutStore).taking(relayoutRequest{}),
 			"relayoutStore", "Move a store to another schema or backend, while it answers queries"),
+		renameRoute(),
 	}
 }
 

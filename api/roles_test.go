@@ -305,6 +305,10 @@ func routeCases() []routeCase {
 
 		{"POST /api/v1/stores/{name}/relayout, to a backend", mayAdminister,
 			at("/api/v1/stores/STORE/relayout", jsonObject{"backend": ""})},
+		{"POST /api/v1/stores/{name}/rename", mayAdminister, func(r trial) testRequest {
+			r.newStore(r.unique)
+			return testRequest{path: "/api/v1/stores/" + r.unique + "/rename", body: jsonObject{"name": r.unique + "-new"}}
+		}},
 		{"GET /metrics", mayAdminister, at("/metrics", nil)},
 		{"GET /api/v1/backup", mayAdminister, at("/api/v1/backup", nil)},
 		{"POST /api/v1/stores", mayAdminister, at("/api/v1/stores", jsonObject{"name": "created", "schema": "triple"})},

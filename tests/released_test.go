@@ -144,6 +144,9 @@ func TestFormat1OnEveryBackend(t *testing.T) {
 		f.hasFirstStore()
 		f.hasTheRest()
 		f.takesWrites()
+		f.check(f.RenameStore(t.Context(), "Second.Store", "second"))
+		f.on("second").affirms("ASK { :ada :age 35, 36 }", "")
+		f.isSound("second")
 
 		copied := restoredFrom(t, untouched, testenv.SQLite(t))
 		copied.hasFirstStore()

@@ -52,7 +52,7 @@ func addCompletion(a *app, root *cobra.Command) {
 	}
 	arguments := map[string]cobra.CompletionFunc{
 		"store show": stores, "store set": stores, "store compact": stores, "store relayout": stores,
-		"store drop": stores, "store advise": stores, "store workload": stores,
+		"store drop": stores, "store advise": stores, "store workload": stores, "store rename": stores,
 		"view show": views, "view refresh": views, "view drop": views,
 		"backend show": named, "backend drop": named, "schema show": anySchema, "schema drop": schemas,
 	}

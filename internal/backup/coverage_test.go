@@ -66,7 +66,7 @@ var savedAs = map[string]string{
 	"Version": rebuilt, "Instance": rebuilt, "Generation": rebuilt, "Dialect": rebuilt, "Sharding": rebuilt,
 	"TermsTable": rebuilt, "Terms": rebuilt, "AnalyzedTerms": rebuilt, "RemovedTerms": rebuilt,
 	"TriplesView": rebuilt, "ViewDigest": rebuilt, "NamedGraphs": rebuilt, "GraphProfile": rebuilt,
-	"ProvenanceIndexes": rebuilt, "ProvenanceChanges": rebuilt, "Retired": rebuilt, "Move": rebuilt,
+	"ProvenanceIndexes": rebuilt, "ProvenanceChanges": rebuilt, "Retired": rebuilt, "Move": rebuilt, "Rename": rebuilt,
 }
 
 func TestEveryFieldOfAStoreIsSavedOrRebuilt(t *testing.T) {

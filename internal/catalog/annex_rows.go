@@ -74,8 +74,8 @@ func borrow(ctx context.Context, side *dialect.DB) (annex *gorm.DB, end func(), 
 	return annex, end, err
 }
 
-// bringUpToDate fills an annex if need be, and gives it the catalog's list of stores. It removes what belonged to a
-// store that has been dropped, since another store may have its name by now.
+// bringUpToDate fills an annex if need be, and gives it the catalog's list of stores. What belonged to a store
+// that has been dropped or renamed goes with it, since another store may have its name by now.
 func bringUpToDate(annex, home *gorm.DB, filled bool) error {
 	if !filled {
 		if err := errors.Join(copyAccounts(annex, home), setNumber(annex, accessRevision, 0)); err != nil {
@@ -86,16 +86,10 @@ func bringUpToDate(annex, home *gorm.DB, filled bool) error {
 	if err := errors.Join(byName(annex).Find(&before).Error, byName(home).Find(&now).Error); err != nil {
 		return err
 	}
-	same := func(a, b migrations.Store) bool { return a.Name == b.Name && a.CreatedAt.Equal(b.CreatedAt) }
-	if slices.EqualFunc(before, now, same) {
+	if slices.EqualFunc(before, now, SameStore) {
 		return nil
-	}
-	for _, old := range before {
-		if !slices.ContainsFunc(now, func(store migrations.Store) bool { return same(store, old) }) {
-			if err := removeBelongings(annex, old.Name); err != nil {
-				return err
-			}
-		}
+	} else if err := followStores(annex, before, now); err != nil {
+		return err
 	}
 	return copyRows[migrations.Store](annex, home)
 }

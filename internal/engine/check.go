@@ -55,6 +55,11 @@ func (e *Engine) checkTables(ctx context.Context, entry migrations.Store) ([]che
 		return e.Check(ctx, entry.Name)
 	}
 	if errors.Is(err, datamap.ErrNoStore) {
+		if again, err := e.undoRename(ctx, entry); err != nil {
+			return nil, err
+		} else if again {
+			return e.Check(ctx, entry.Name)
+		}
 		return []check.Fault{{Table: physical.LayoutTable(entry.Name), Problem: "the table is missing", Count: 1}}, nil
 	} else if err != nil {
 		return nil, err

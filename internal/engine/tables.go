@@ -27,6 +27,7 @@ import (
 type Tables struct {
 	engine *Engine
 	name   string
+	opened time.Time
 	place  atomic.Pointer[placement]
 }
 
@@ -51,7 +52,7 @@ func (e *Engine) TablesOf(ctx context.Context, entry migrations.Store) (*Tables,
 }
 
 func (e *Engine) newTables(place *placement) *Tables {
-	t := &Tables{engine: e, name: place.entry.Name}
+	t := &Tables{engine: e, name: place.entry.Name, opened: time.Now()}
 	t.place.Store(place)
 	return t
 }
@@ -93,6 +94,8 @@ func (t *Tables) follow(ctx context.Context, place *placement, instance string) 
 		return false, err
 	} else if entry.IsView() {
 		return false, catalog.NotFound("store", t.name)
+	} else if err := t.refuseRenamed(ctx, place.entry, entry); err != nil {
+		return false, err
 	}
 	next, err := t.engine.placementOf(ctx, entry)
 	if err != nil {
@@ -113,8 +116,12 @@ func (t *Tables) followFailure(ctx context.Context, place *placement, failure er
 	if moved || err == nil && place.instance != "" {
 		return nil
 	}
-	if errors.Is(failure, datamap.ErrNoStore) && err != nil {
-		return err // The store may well exist, on a backend that is out of reach.
+	if errors.Is(failure, datamap.ErrNoStore) {
+		if err != nil {
+			return err // The store may well exist, on a backend that is out of reach.
+		} else if again, err := t.engine.undoRename(ctx, t.Entry()); again || err != nil {
+			return err
+		}
 	}
 	return storeError(t.name, failure)
 }

@@ -66,7 +66,9 @@ func emptySchema(l *schema.Logical, d dialect.Dialect) *Schema {
 
 // Edit returns a draft of the next version of the named store.
 func (p *Schema) Edit(store string) *Draft {
-	return &Draft{Schema: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
+	d := &Draft{Schema: p.clone(), base: p, prefix: NamePrefix(store), changed: map[string]func() any{}}
+	d.Rename = nil // A writer has found the store under the catalog's name, so any rename is over.
+	return d
 }
 
 // Publish returns the draft's current state as an immutable schema with the given version.

@@ -66,6 +66,8 @@ type Header struct {
 	// Move is nil unless the store is being moved to another schema or backend, or such a move still has to be
 	// cleaned up.
 	Move *Move `json:"move,omitempty"`
+	// Rename is nil unless the last write was a rename that the catalog had yet to follow.
+	Rename *Rename `json:"rename,omitempty"`
 	// Sharding is nil unless the tables are spread over a cluster.
 	Sharding *dialect.Sharding `json:"sharding,omitempty"`
 	History

@@ -556,6 +556,10 @@ export interface components {
             quads: number;
             warnings: null | string[];
         };
+        RenameRequest: {
+            /** @description The new name, which no store or view may have */
+            name: string;
+        };
         RunningQuery: {
             id: string;
             kind: string;

@@ -68,7 +68,7 @@ func (m *Manager) fromRow(ctx context.Context, row migrations.Job) (Job, error) 
 	if err := json.Unmarshal([]byte(row.Detail), &job); err != nil {
 		return Job{}, fmt.Errorf("read job %s: %w", row.ID, err)
 	}
-	if !row.Unsettled {
+	if job.Store = row.Store; !row.Unsettled { // The store may have been renamed.
 		return job, nil
 	}
 	store, err := m.db.Store(ctx, row.Store)
