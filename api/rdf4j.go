@@ -188,6 +188,9 @@ func rdf4jSPARQL(c *call, kind string) error {
 		return badRequestf("the query language must be SPARQL, not %.40q", language)
 	case given.Has("limit") || given.Has("offset") || given.Has("explain") || given.Get("distinct") == "true":
 		return badRequestf("limit, offset, distinct and explain are not supported; write the first three in the query")
+	case rdf4j.NamesNil(given.Get(kind)):
+		return badRequestf("rdf4j:nil and sesame:nil cannot be used in the text of SPARQL; " +
+			"send default-graph-uri=null or using-graph-uri=null")
 	case !infer:
 		given.Set("entailment", "none")
 	}

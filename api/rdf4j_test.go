@@ -120,6 +120,8 @@ func TestASlipDeletesNoStatements(t *testing.T) {
 	s.refused(400, "has no statement", testRequest{method: "PUT", path: allStatements.path})
 	s.refused(400, "unknown parameter", testRequest{method: "POST", path: allStatements.path + "?context=<urn:g>",
 		contentType: updateType, body: "DELETE WHERE { ?s ?p ?o }"})
+	s.refused(400, "default-graph-uri=null", testRequest{method: "POST", path: "/repositories/s", contentType: queryType,
+		body: "ASK FROM <http://rdf4j.org/schema/rdf4j#nil> { ?s ?p ?o }"})
 	s.refused(400, "has no query", testRequest{path: "/repositories/s?update=CLEAR+ALL"})
 	broken := testRequest{method: "PUT", path: allStatements.path, contentType: "text/turtle", body: triple + " <urn:b>"}
 	if reply := s.expect(400, broken); !strings.HasPrefix(reply.body, "MALFORMED DATA: request body:1:") {
@@ -156,6 +158,21 @@ func TestStatementsKeepToGrantsAndViewsAreReadOnly(t *testing.T) {
 		t.Errorf("the view has the size %s, with %s, and for its first subject %s", size, all, one)
 	}
 	s.refused(409, "read-only", testRequest{method: "POST", path: "/repositories/v/transactions"})
+}
+
+func TestInferChoosesWhetherStatementsAreEntailed(t *testing.T) {
+	s := startServer(t, Config{})
+	s.must(testRequest{method: "POST", path: "/api/v1/stores", body: jsonObject{"name": "s", "entailment": "rdfs"}})
+	s.must(sparqlUpdate("s", `INSERT DATA { <urn:p> <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> <urn:q> .
+		<urn:a> <urn:p> <urn:x> GRAPH <urn:g> { <urn:a> <urn:p> <urn:y> } }`))
+	query := "/repositories/s?Accept=application/n-quads&query=" + url.QueryEscape("CONSTRUCT WHERE { ?s <urn:q> ?o }")
+	for path, want := range map[string]string{
+		allStatements.path + "?subj=<urn:a>":             "a p x; a p y g; a q x; a q y g",
+		allStatements.path + "?subj=<urn:a>&infer=false": "a p x; a p y g",
+		query: "a q x; a q y", query + "&infer=false": "",
+	} {
+		s.statements(want, testRequest{path: path})
+	}
 }
 
 func TestBindingsOverHTTP(t *testing.T) {

@@ -151,6 +151,27 @@ func TestBindingsHoldUnderEntailmentAndInTheWorkload(t *testing.T) {
 	}
 }
 
+func TestBindingsHoldOnAView(t *testing.T) {
+	f, source := newFixture(t, testenv.SQLite(t)), testenv.SQLite(t)
+	testenv.RunScript(t, source, `CREATE TABLE keyed (id INTEGER PRIMARY KEY, n TEXT); CREATE TABLE loose (n TEXT);
+		INSERT INTO keyed VALUES (1, 'a'), (2, 'b'); INSERT INTO loose VALUES ('c'), ('d')`)
+	view := f.createView("v", relrdf.ViewOptions{Source: source})
+	subjects := map[rdf.Term]int64{}
+	for quad, err := range view.Quads().Match(t.Context(), relrdf.Pattern{}, relrdf.MatchOptions{}) {
+		f.check(err)
+		subjects[quad.Subject]++
+	}
+	for subject, want := range subjects {
+		got, err := view.Quads().Count(t.Context(), relrdf.Pattern{Subject: subject}, relrdf.MatchOptions{})
+		if err != nil || got != want {
+			t.Errorf("%s has %d quads, want %d: %v", subject, got, want, err)
+		}
+	}
+	if _, err := view.Begin(t.Context(), relrdf.TxOptions{}); len(subjects) != 4 || !errors.Is(err, relrdf.ErrReadOnly) {
+		t.Errorf("the view has the subjects %v, and a transaction gave %v", subjects, err)
+	}
+}
+
 func TestBindingsReachAService(t *testing.T) {
 	var sent string
 	remote := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

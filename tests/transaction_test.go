@@ -208,6 +208,26 @@ func TestATransactionThatEndsUncommittedFreesTheStore(t *testing.T) {
 	})
 }
 
+func TestAFollowerGetsWhatTransactionsCommit(t *testing.T) {
+	f, ctx := newFixture(t, testenv.SQLite(t)), t.Context()
+	leader := f.logging("leader", relrdf.StoreOptions{})
+	f.changed(3, 0)(leader.Quads().Add(ctx, trigQuads(t, ":a :p 1, _:x . :g { :a :p 1 }")...))
+	for i, commit := range []bool{true, false} {
+		tx := f.begin(leader, relrdf.TxOptions{})
+		f.changed(2, 0)(tx.Quads().Add(ctx, trigQuads(t, fmt.Sprintf(":b :p 1 . _:x :q %d .", i))...))
+		one := relrdf.Pattern{Object: rdf.NewLiteral("1", rdf.XSDInteger)}
+		_, err := tx.Quads().Change(ctx, relrdf.Change{RemoveMatching: relrdf.Listed(one, relrdf.Pattern{
+			Graphs: []rdf.Term{exampleIRI("g")},
+		})})
+		if f.check(err); commit {
+			f.check(tx.Commit(ctx))
+		}
+		f.check(tx.Rollback())
+	}
+	f.patched("follower", f.changes(leader, ""))
+	f.holds("follower", trigQuads(t, ":a :p _:x . _:x :q 0 ."))
+}
+
 func TestTransactionsLoseNoUpdate(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
 		ctx := t.Context()

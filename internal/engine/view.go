@@ -36,6 +36,9 @@ type compilation struct {
 	view        *view.View
 	definition  view.Definition
 	definitions schema.Definitions
+	// row is the catalog's entry that was compiled, at the time made.
+	row  migrations.View
+	made time.Time
 	// url is that of the database. It may hold a password.
 	url string
 	// tables notices changes to the definitions of view.Tables.
@@ -120,11 +123,29 @@ func (v *View) read(ctx context.Context, grant *datamap.Grant) (Snapshot, error)
 // current returns the latest compilation if that still fits the catalog, and otherwise nil.
 func (v *View) current(ctx context.Context) *compilation {
 	c := v.latest.Load()
-	if c == nil || time.Since(c.revision.started) >= compilationLife || c.viewChanges != v.engine.viewChanges.Load() ||
-		!c.revision.unchanged(ctx, revisionLife) {
+	if c == nil || time.Since(c.made) >= compilationLife || c.viewChanges != v.engine.viewChanges.Load() {
 		return nil
+	} else if !c.revision.unchanged(ctx, revisionLife) {
+		return v.renew(ctx, c)
 	}
 	return c
+}
+
+// renew returns a compilation for a later revision of the catalog, or nil if the view's own entry has changed. Most
+// revisions are about something else, such as a saved query, and must not cost the view its plans.
+func (v *View) renew(ctx context.Context, c *compilation) *compilation {
+	revision, err := v.engine.watchRevision(ctx)
+	if err != nil {
+		return nil
+	} else if row, err := v.row(ctx); err != nil || row != c.row {
+		return nil
+	} else if url, err := v.engine.databaseURL(ctx, row.URL, v.entry.Backend); err != nil || url != c.url {
+		return nil
+	}
+	renewed := *c
+	renewed.revision = revision
+	v.latest.CompareAndSwap(c, &renewed)
+	return &renewed
 }
 
 // snapshot uses the latest compilation if that still fits the catalog and the database.
@@ -180,7 +201,7 @@ func (v *View) recompile(ctx context.Context, grant *datamap.Grant, irregular ..
 
 // compile opens a snapshot with a compilation of its own. The irregular tables are as in view.Definition.
 func (v *View) compile(ctx context.Context, grant *datamap.Grant, irregular ...string) (*ViewSnapshot, error) {
-	c := &compilation{viewChanges: v.engine.viewChanges.Load(), number: compilations.Add(1)}
+	c := &compilation{viewChanges: v.engine.viewChanges.Load(), number: compilations.Add(1), made: time.Now()}
 	var err error
 	if c.revision, err = v.engine.watchRevision(ctx); err != nil {
 		return nil, Cause(ctx, err)
@@ -189,6 +210,7 @@ func (v *View) compile(ctx context.Context, grant *datamap.Grant, irregular ...s
 	if err != nil {
 		return nil, err
 	}
+	c.row = row
 	if c.definitions, err = v.decodeDefinitions(row.Definitions); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ package rdf4j
 
 import (
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,12 @@ var defaultGraphNames = []string{
 
 // MeansDefaultGraph reports whether the name of a graph, without angle brackets, stands for the default graph.
 func MeansDefaultGraph(name string) bool { return slices.Contains(defaultGraphNames, name) }
+
+var nilInText = regexp.MustCompile(
+	`(?i:FROM|NAMED|GRAPH|USING|WITH)\s+(<[^>]*/(rdf4j|sesame)#nil>|(rdf4j|sesame):nil\b)`)
+
+// NamesNil reports whether SPARQL calls the default graph by RDF4J's name for it, which would match nothing here.
+func NamesNil(text string) bool { return strings.Contains(text, "nil") && nilInText.MatchString(text) }
 
 func graphOf(name rdf.Term) rdf.Term {
 	if name.Kind == rdf.IRI && MeansDefaultGraph(name.Value) {

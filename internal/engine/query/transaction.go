@@ -95,7 +95,8 @@ func (t *Tx) Commit(ctx context.Context) error {
 				return err
 			}
 		}
-		return t.end(errors.New("it was committed"))
+		_ = t.end(errors.New("it was committed")) // This has only the lock left to free.
+		return nil
 	})
 }
 
@@ -136,13 +137,17 @@ func (t *Tx) run(ctx context.Context, work func(context.Context) error) error {
 	} else if err == nil {
 		return nil
 	}
-	if t.life.Err() != nil && errors.Is(err, context.Canceled) {
+	reason := "it was rolled back when one of its statements failed"
+	switch {
+	case t.writer.MayHaveCommitted():
+		reason = "its commit failed" // The error says whether the changes may have been kept.
+	case t.life.Err() != nil && ctx.Err() == nil:
 		err = t.Err()
-	} else {
-		err = fault.Mark(fmt.Errorf("%w; the transaction was rolled back", engine.Cause(ctx, err)), ErrTxDone)
+	default:
+		err = fmt.Errorf("%w; the transaction was rolled back", engine.Cause(ctx, err))
 	}
-	_ = t.end(errors.New("it was rolled back when one of its statements failed"))
-	return err
+	_ = t.end(errors.New(reason))
+	return fault.Mark(err, ErrTxDone)
 }
 
 // Query runs a query to its end, so that its answer does not depend on what the transaction does next.
