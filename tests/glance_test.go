@@ -86,8 +86,8 @@ func (g glancer) oneTrip(name string, store *relrdf.Store, next func(i int) (que
 	}
 }
 
-// people has enough subjects for only the first few to count as frequent.
-func people() relrdf.Input {
+// manyPeople has enough subjects for only the first few to count as frequent.
+func manyPeople() relrdf.Input {
 	var text strings.Builder
 	text.WriteString(":Author <http://www.w3.org/2000/01/rdf-schema#subClassOf> :Person .\n")
 	for i := range 300 {
@@ -99,7 +99,7 @@ func people() relrdf.Input {
 
 func TestALookupTakesOneRoundTrip(t *testing.T) {
 	eachGlancer(t, func(near glancer, far fixture) {
-		far.load("s", relrdf.LoadOptions{}, people())
+		far.load("s", relrdf.LoadOptions{}, manyPeople())
 		store, other := near.store("s"), far.store("s")
 		format := func(query, want string) func(int) (string, string) {
 			return func(i int) (string, string) {
@@ -141,7 +141,7 @@ func TestALookupTakesOneRoundTrip(t *testing.T) {
 func TestALookupSeesEveryChangeOfAnotherProcess(t *testing.T) {
 	eachGlancer(t, func(near glancer, far fixture) {
 		ctx := far.t.Context()
-		far.load("s", relrdf.LoadOptions{}, people())
+		far.load("s", relrdf.LoadOptions{}, manyPeople())
 		far.backend("away", testenv.SQLite(far.t))
 		store, other := near.store("s"), far.store("s")
 		relayout := func(options relrdf.RelayoutOptions) func() {
@@ -196,7 +196,7 @@ func TestALookupSeesEveryChangeOfAnotherProcess(t *testing.T) {
 
 func TestALookupReadsOneSnapshot(t *testing.T) {
 	eachGlancer(t, func(near glancer, far fixture) {
-		far.load("s", relrdf.LoadOptions{}, people())
+		far.load("s", relrdf.LoadOptions{}, manyPeople())
 		store, other := near.store("s"), far.store("s")
 		var written atomic.Int64
 		var readers sync.WaitGroup
