@@ -34,6 +34,8 @@ type ViewSyntax struct {
 	Share func(condition string, share float64) string
 	// NoOuterReferences is set if a subquery in FROM cannot be trusted with the columns of an enclosing query.
 	NoOuterReferences bool
+	// SlowUnions is set if a join on the text of a UNION or DISTINCT may compare every row with every other.
+	SlowUnions bool
 	// IndexMethod is the Index.Method of the dictionary's index on TermText.
 	IndexMethod string
 	// IndexedColumn is set if an Index.Expression becomes a column. Queries must then use it by this name.

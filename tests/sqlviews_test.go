@@ -13,6 +13,7 @@ import (
 
 	"github.com/relrdf/relrdf"
 	"github.com/relrdf/relrdf/datamap/sqlview"
+	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/generate"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
@@ -358,6 +359,10 @@ func TestLookUpsInSQLViewsUseIndexes(t *testing.T) {
 			finds(1, "prop_k3 WHERE subject = 'http://e/n7'")
 			finds(1, "prop_size WHERE subject = 'http://e/n7'")
 			finds(1, "prop_next WHERE value = 'http://e/n7'")
+			if dialect.ViewSyntaxOf(f.plainSQL().Dialect()).SlowUnions {
+				finds(1, "class_c2 a JOIN rdf_"+preset+"__class_node b ON b.subject = a.next "+
+					"WHERE a.subject = 'http://e/n7'")
+			}
 			if len(u.scans("SELECT * FROM rdf_"+preset+"__prop_next WHERE value LIKE '%n7'")) == 0 {
 				t.Error("a scan goes unnoticed")
 			}

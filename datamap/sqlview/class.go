@@ -55,6 +55,15 @@ func (b *builder) members(class string) string {
 	branches := []string{"SELECT id, lex AS subject FROM " + b.terms + " WHERE 1 = 0"}
 	for _, r := range reads {
 		id, text := r.id(&r.Subject), r.text(&r.Subject)
+		if b.SlowUnions && len(reads) == 1 && r.Subject.Kind == source.Dictionary {
+			// Most layouts have one source. As a plain join, it lets a query's own joins use the index on text.
+			numbered, _ := b.reads(rdf.RDFType, class, true)
+			other := numbered[0]
+			other.where = append(other.where, other.hasID(&other.Subject, id),
+				other.column(other.Graph.Column)+" < "+r.column(r.Graph.Column))
+			r.where = append(r.where, "NOT EXISTS ("+other.selectFrom("1")+")")
+			return r.selectFrom(id+" AS id", text+" AS subject")
+		}
 		if r.Subject.Kind == source.Native {
 			id = fmt.Sprintf("(SELECT s.id FROM %s s WHERE s.kind = %d AND %s = %s)",
 				b.terms, termcode.IRI, b.entryText("s"), text)

@@ -26,6 +26,17 @@ func (b *builder) propertyView(view *schema.PropertyView) string {
 
 func (b *builder) quads(columns []Column, reads []*read, overlap bool) string {
 	names, items := make([]string, len(columns)), make([]string, len(columns))
+	if b.SlowUnions && len(reads) == 1 {
+		r := reads[0]
+		for i, column := range columns {
+			// A bare column has our collation already, and must stay as it is for its index.
+			if items[i] = r.item(column); column.Type == schema.TextValue && strings.ContainsAny(items[i], "'(") {
+				items[i] = b.Cast(items[i], dialect.Text)
+			}
+			items[i] += " AS " + column.Name
+		}
+		return r.selectFrom(items...)
+	}
 	for i, column := range columns {
 		if names[i], items[i] = column.Name, "lex"; column.Type != schema.TextValue {
 			items[i] = b.Cast("NULL", typeNamed(column.Type).sql)

@@ -89,7 +89,3 @@ func (d Dialect) indexClause(index dialect.Index) string {
 func (d Dialect) CreateIndex(index dialect.Index) string {
 	return "ALTER TABLE " + d.Quote(index.Table) + " ADD " + d.indexClause(index)
 }
-
-func (d Dialect) ReplaceView(name, query string) []string {
-	return []string{"CREATE OR REPLACE VIEW " + d.Quote(name) + " AS\n" + query}
-}

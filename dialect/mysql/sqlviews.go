@@ -11,6 +11,12 @@ import (
 // indexedColumn holds the expression of an index, since an index on an expression can hold no prefix of a long text.
 const indexedColumn = "term_text"
 
+// ReplaceView asks for the view to be merged into queries where that is possible. MySQL would otherwise compute all
+// columns of a view that has subqueries. The grants stay, since they go by the name.
+func (d Dialect) ReplaceView(name, query string) []string {
+	return []string{"CREATE OR REPLACE ALGORITHM = MERGE VIEW " + d.Quote(name) + " AS\n" + query}
+}
+
 // ViewSyntax does without outer references, which MariaDB lacks and MySQL gets wrong when they are nested.
 func (d Dialect) ViewSyntax() dialect.ViewSyntax {
 	syntax := dialect.StandardViewSyntax(d)
@@ -24,7 +30,7 @@ func (d Dialect) ViewSyntax() dialect.ViewSyntax {
 		}
 		return cast(value, t)
 	}
-	syntax.NoOuterReferences, syntax.IndexedColumn = true, indexedColumn
+	syntax.NoOuterReferences, syntax.SlowUnions, syntax.IndexedColumn = true, true, indexedColumn
 	// The server writes each table of a view's definition with its database. A view may be in another database.
 	syntax.Definitions = `SELECT IF(table_schema = DATABASE(), table_name, CONCAT(table_schema, '.', table_name)),
 			view_definition
