@@ -287,6 +287,25 @@ func TestSQLViewsSayWhatTheLimitsLeaveOut(t *testing.T) {
 		"0|...", "1|")
 }
 
+// One class has as many columns as it may, and one of its predicates has a table for each of many objects.
+func TestSQLViewsOfManyColumnsAndTables(t *testing.T) {
+	if *sqlViewSeeds == 1 {
+		t.Skip("it runs with more -sql-view-seeds")
+	}
+	eachFixture(t, func(t *testing.T, f fixture) {
+		data := ":a a :Wide . :b a :Wide ; :tag 1 ."
+		for i := range sqlview.MaxColumns - 1 {
+			data += fmt.Sprintf(" :a :p%d 'x' ; :tag %d .", i, i%40)
+		}
+		f.load("s", relrdf.LoadOptions{Schema: f.schema(relrdf.ParseSchema("tags", []byte(`{name: tags, relations: [{
+			name: "Tag%obj%", patterns: ["?s <http://e/tag> ?o"], attributes: [{name: s, position: sub}]}]}`)))},
+			trigInput(data))
+		u := f.sqlUser("s")
+		f.check(u.SetSQLViews(t.Context(), true))
+		u.agreesWithSPARQL()
+	})
+}
+
 var manyRows = regexp.MustCompile(`actual rows=\d{3}`)
 
 // scans returns the steps of a query's plan that read all of one of the store's tables, or all of a predicate.
@@ -365,6 +384,22 @@ func TestLookUpsInSQLViewsUseIndexes(t *testing.T) {
 			}
 			if len(u.scans("SELECT * FROM rdf_"+preset+"__prop_next WHERE value LIKE '%n7'")) == 0 {
 				t.Error("a scan goes unnoticed")
+			}
+		}
+	})
+}
+
+func TestAReleasedStoreGetsTheBetterViews(t *testing.T) {
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
+		f := openReleased(t, backend)
+		u := f.sqlUser("default")
+		u.run("CREATE VIEW mine AS SELECT subject FROM rdf_default__triples WHERE subject = 'http://e/n7'")
+		f.load("default", relrdf.LoadOptions{}, chain(0, 1000))
+		f.isSound("default")
+		u.sees("SELECT count(*) FROM mine", "5")
+		if backend.Name != "duckdb" {
+			if scans := u.scans("SELECT * FROM mine"); len(scans) > 0 {
+				t.Errorf("the look-up scans %q", scans)
 			}
 		}
 	})
