@@ -185,6 +185,8 @@ var enumerations = []struct {
 }{
 	{jobs.Job{}, "state", []any{jobs.Queued, jobs.Running, jobs.Succeeded, jobs.Failed, jobs.Cancelled}},
 	{relrdf.Definitions{}, "entailment", []any{"none", "rdfs", "owl"}},
+	{relrdf.SQLViewColumn{}, "type", []any{"integer", "decimal", "double", "boolean", "date", "timestamp", "text"}},
+	{relrdf.SQLView{}, "kind", []any{"triples", "class", "property"}},
 	{relrdf.SampleColumn{}, "position", positionNames},
 	{relrdf.SamplePlace{}, "outcome", []any{
 		"stored", "excluded", "unmatched", "misfit", "second-value", "below-min-rows", "past-max-tables",

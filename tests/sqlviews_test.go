@@ -21,7 +21,7 @@ import (
 
 var sqlViewSeeds = flag.Uint64("sql-view-seeds", 1, "how many generated cases to read through the SQL views")
 
-const people = `PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX other: <http://other/>
+const somePeople = `PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX other: <http://other/>
 	:ada a :Person ; :name "Ada" ; :age 36 ; :birthDate "1815-12-10"^^xsd:date ; :height 1.65 ; :alive false ;
 		:seen "2024-01-31T10:00:00.25+02:00"^^xsd:dateTime ; :mass 5.5e1 ; :knows :bo .
 	:bo a :Person ; :name "Bo"@en, "Bø"@da ; :age 007 ; :birthDate "1990-01-02+05:00"^^xsd:date ; :height 2 ;
@@ -31,7 +31,7 @@ const people = `PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX other: <h
 // withPeople returns a user of the store s, which has the people and the views.
 func (f fixture) withPeople(schema *relrdf.Schema) sqlUser {
 	f.t.Helper()
-	f.load("s", relrdf.LoadOptions{Schema: schema}, trigInput(people))
+	f.load("s", relrdf.LoadOptions{Schema: schema}, trigInput(somePeople))
 	u := f.sqlUser("s")
 	f.check(u.SetSQLViews(f.t.Context(), true))
 	return u
