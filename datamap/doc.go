@@ -29,5 +29,5 @@
 // table can get its indexes after its rows.
 //
 // Package check looks for damage in a store's tables, package upkeep measures and compacts them, and package sqlview
-// shows their quads as text.
+// defines the SQL views that show their quads.
 package datamap
