@@ -1,7 +1,6 @@
 package datamap
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -155,16 +154,20 @@ func (s *Store) sweepPublished(
 	}
 	used := s.tablesOf(p)
 	var unused []string
-	for _, table := range markedTables(comments, func(m mark) bool { return mine(m) && !slices.Contains(used, m.table) }) {
+	for table, comment := range comments {
+		m, ours := markOf(table, comment)
+		if !ours || !mine(m) || slices.Contains(used, m.table) {
+			continue
+		}
 		// A writer that did not search may have committed the table's version since. The table is empty then.
 		filled := false
-		if m, _ := markOf(table, cmp.Or(comments[table], comments[strings.ToLower(table)])); m.version <= p.Version {
-			if filled, err = hasRows(ctx, tx, table); err != nil {
+		if m.version <= p.Version {
+			if filled, err = hasRows(ctx, tx, m.table); err != nil {
 				return err
 			}
 		}
 		if !filled {
-			unused = append(unused, table)
+			unused = append(unused, m.table)
 		}
 	}
 	if len(unused) == 0 {

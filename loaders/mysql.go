@@ -152,7 +152,8 @@ func (l *mysqlPath) replace(ctx context.Context, table dialect.Table, rows []Row
 }
 
 func (l *mysqlPath) write(ctx context.Context, verb string, table dialect.Table, rows []Row) error {
-	head, offsets, few := verb+tableAndColumns(l.tx.Dialect(), table)+" VALUES ", allOffsets(table), len(rows) <= fewRows
+	head := verb + tableAndColumns(l.tx.Dialect(), table) + " VALUES "
+	offsets, few := allOffsets(table), len(rows) <= fewRows
 	return l.eachPiece(ctx, rows, offsets, mysqlMaxParameters/len(offsets), func(rows []Row) error {
 		s := mysqlStatement{text: []byte(head)}
 		for _, row := range rows {

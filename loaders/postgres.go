@@ -85,7 +85,8 @@ func (l postgresPath) insertion(table dialect.Table, rows []Row) (statement stri
 		}
 		args, parameters[i] = append(args, string(array)), "$"+strconv.Itoa(i+1)+"::"+element+"[]"
 	}
-	return "INSERT INTO " + tableAndColumns(d, table) + " SELECT * FROM unnest(" + strings.Join(parameters, ", ") + ")", args
+	given := "unnest(" + strings.Join(parameters, ", ") + ")"
+	return "INSERT INTO " + tableAndColumns(d, table) + " SELECT * FROM " + given, args
 }
 
 func (l postgresPath) copy(ctx context.Context, table dialect.Table, rows []Row, fresh bool) error {

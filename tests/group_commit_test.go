@@ -39,7 +39,8 @@ type racingUpdate struct {
 func randomUpdate(r *rand.Rand) *racingUpdate {
 	pick := func(choices ...string) string { return choices[r.IntN(len(choices))] }
 	triple := func() string {
-		return fmt.Sprintf(":s%d :p%d %s .", r.IntN(4), r.IntN(2), pick("1", "2.50", ":o", `"a\\b,\"{'?}"`, `"NULL"@en`))
+		return fmt.Sprintf(":s%d :p%d %s .", r.IntN(4), r.IntN(2),
+			pick("1", "2.50", ":o", `"a\\b,\"{'?}"`, `"NULL"@en`))
 	}
 	quads := func() string {
 		return pick(triple(), triple()+triple(), fmt.Sprintf("GRAPH :g%d { %s }", r.IntN(2), triple()))
@@ -88,7 +89,8 @@ func TestConcurrentUpdatesEqualTheirReplay(t *testing.T) {
 			preset := f.schema(relrdf.Preset(layouts[seed%len(layouts)]))
 			layout := strings.NewReplacer("min_rows: 1000", "min_rows: 3", "name: "+preset.Name(), "name: "+name)
 			store, err := f.CreateStore(t.Context(), name, relrdf.StoreOptions{
-				Schema: f.schema(relrdf.ParseSchema(name, []byte(layout.Replace(preset.YAML())))), TrackSources: seed%3 == 1,
+				Schema:       f.schema(relrdf.ParseSchema(name, []byte(layout.Replace(preset.YAML())))),
+				TrackSources: seed%3 == 1,
 			})
 			f.check(err)
 			updates := make([]*racingUpdate, clients*each)
@@ -115,7 +117,8 @@ func (u *racingUpdate) send(ctx context.Context, store *relrdf.Store, user strin
 		ctx, cancel = context.WithTimeout(ctx, u.timeout)
 		defer cancel()
 	}
-	u.summary, u.err = store.Update(ctx, fixturePrefix+strings.Join(u.operations, ";"), relrdf.UpdateOptions{User: user})
+	text := fixturePrefix + strings.Join(u.operations, ";")
+	u.summary, u.err = store.Update(ctx, text, relrdf.UpdateOptions{User: user})
 }
 
 func (f fixture) equalsReplay(store *relrdf.Store, updates []*racingUpdate) {
@@ -131,11 +134,13 @@ func (f fixture) equalsReplay(store *relrdf.Store, updates []*racingUpdate) {
 		u := updates[i]
 		if inserted, deleted := f.replay(&model, u); inserted != u.summary.Inserted || deleted != u.summary.Deleted ||
 			inserted != record.Inserted || deleted != record.Deleted {
-			f.t.Errorf("%q gave %+v and the record %+v, want +%d -%d", u.operations, u.summary, record, inserted, deleted)
+			f.t.Errorf("%q gave %+v and the record %+v, want +%d -%d",
+				u.operations, u.summary, record, inserted, deleted)
 		}
 	}
 	for i, u := range updates {
-		managesGraphs := strings.Contains(fmt.Sprint(u.operations), "DROP") || strings.Contains(fmt.Sprint(u.operations), "CREATE")
+		text := fmt.Sprint(u.operations)
+		managesGraphs := strings.Contains(text, "DROP") || strings.Contains(text, "CREATE")
 		expected := managesGraphs && errors.Is(u.err, relrdf.ErrInvalid) ||
 			u.timeout > 0 && errors.Is(u.err, context.DeadlineExceeded)
 		if u.err == nil && logged[i] != 1 || u.err != nil && (logged[i] != 0 || !expected) {

@@ -103,7 +103,8 @@ func TestALostCommitIsNotRepeated(t *testing.T) {
 			s := startServing(t, between.address, "", "--no-auth", "--spool", t.TempDir())
 			clients.run(s, 100, func(int64) {})
 			lost := clients.check(db)
-			if int64(lost)+clients.done.Load() != 100 || lost == 0 || !strings.Contains(s.printed(), "may have been kept") {
+			if int64(lost)+clients.done.Load() != 100 || lost == 0 ||
+				!strings.Contains(s.printed(), "may have been kept") {
 				t.Errorf("%d updates were acknowledged, and %d others kept\n%s", clients.done.Load(), lost, s.printed())
 			}
 		})

@@ -153,7 +153,8 @@ func (c *connection) ExecContext(
 func (c *connection) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
 	return c.query(ctx, func(r *result) (driver.Rows, error) {
 		// SHOW WARNINGS cannot be prepared.
-		if (strings.HasPrefix(query, "SHOW ") || strings.HasPrefix(query, Unprepared)) && !strings.Contains(query, ";") {
+		plain := strings.HasPrefix(query, Unprepared) || strings.HasPrefix(query, "SHOW ")
+		if plain && !strings.Contains(query, ";") {
 			return c.driverConn.QueryContext(context.Background(), query, args)
 		}
 		prepared, err := c.Prepare(query)

@@ -67,7 +67,8 @@ func (d Dialect) beginWrite(ctx context.Context, tx *dialect.Tx, settings, query
 	}
 	state := string(results[len(results)-1].Rows[0][0])
 	if state == "read-only" {
-		return nil, fmt.Errorf("%w: it is a standby, or has default_transaction_read_only on", fault.ErrReadOnlyDatabase)
+		return nil, fmt.Errorf("%w: it is a standby, or has default_transaction_read_only on",
+			fault.ErrReadOnlyDatabase)
 	}
 	d.publishes.Store(state == "published")
 	return row, nil

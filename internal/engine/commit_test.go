@@ -76,7 +76,9 @@ func (l *line) run() int64 {
 	before := l.holder.Base().Version
 	l.check(l.holder.Rollback())
 	l.running.Wait()
-	after, err := ReadTables(l.Context(), l.h, func(s *datamap.Snapshot) (int64, error) { return s.Schema().Version, nil })
+	after, err := ReadTables(l.Context(), l.h, func(s *datamap.Snapshot) (int64, error) {
+		return s.Schema().Version, nil
+	})
 	l.check(err)
 	return after - before
 }
@@ -88,7 +90,8 @@ func (l *line) expect(subjects, log string) {
 	_, err := ReadTables(l.Context(), l.h, func(s *datamap.Snapshot) (any, error) {
 		records, err := s.Updates(l.Context(), 100)
 		for i := 0; err == nil && records[i].User != "start"; i++ {
-			logged = slices.Insert(logged, 0, fmt.Sprintf("%s+%d-%d", records[i].User, records[i].Inserted, records[i].Deleted))
+			r := records[i]
+			logged = slices.Insert(logged, 0, fmt.Sprintf("%s+%d-%d", r.User, r.Inserted, r.Deleted))
 		}
 		return nil, errors.Join(err, s.Export(l.Context(), func(q rdf.Quad) error {
 			found = append(found, strings.TrimPrefix(q.Subject.Value, "urn:"))
@@ -110,7 +113,9 @@ func (l *line) fails(o *outcome, want error) {
 
 func about(subjects string) (quads []rdf.Quad) {
 	for _, s := range strings.Fields(subjects) {
-		quads = append(quads, rdf.Quad{Subject: rdf.NewIRI("urn:" + s), Predicate: rdf.NewIRI("urn:p"), Object: rdf.NewString(s)})
+		quads = append(quads, rdf.Quad{
+			Subject: rdf.NewIRI("urn:" + s), Predicate: rdf.NewIRI("urn:p"), Object: rdf.NewString(s),
+		})
 	}
 	return quads
 }
