@@ -56,6 +56,7 @@ var statuses = []struct {
 	{relrdf.ErrReadOnlyDatabase, http.StatusConflict},
 	{relrdf.ErrSourceChanged, http.StatusConflict},
 	{relrdf.ErrExists, http.StatusConflict},
+	{relrdf.ErrPosition, http.StatusConflict},
 	{relrdf.ErrInUse, http.StatusConflict},
 	{relrdf.ErrInvalid, http.StatusBadRequest},
 	{relrdf.ErrNotFound, http.StatusNotFound},

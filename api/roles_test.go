@@ -199,6 +199,14 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores/{name}", mayRead, at("/api/v1/stores/STORE", nil)},
 		{"GET /api/v1/stores/{name}/statistics", mayRead, at("/api/v1/stores/STORE/statistics", nil)},
 		{"GET /api/v1/stores/{name}/export", mayRead, at("/api/v1/stores/STORE/export", nil)},
+		{"GET /api/v1/stores/{name}/changes", mayRead, func(r trial) testRequest {
+			r.must(testRequest{method: "PATCH", path: r.rest("/change-log"), body: jsonObject{"keep": "1h"}})
+			return testRequest{path: r.rest("/changes?since=none")}
+		}},
+		{"GET /api/v1/stores/{name}/change-log", mayReadAll, at("/api/v1/stores/STORE/change-log", nil)},
+		{"PATCH /api/v1/stores/{name}/change-log", mayManage,
+			at("/api/v1/stores/STORE/change-log", jsonObject{"keep": "1h"})},
+		{"POST /api/v1/stores/{name}/patch", mayWrite, at("/api/v1/stores/STORE/patch", "A <urn:a> <urn:q> 1 .")},
 		{"POST /api/v1/stores/{name}/syntax", mayRead, at("/api/v1/stores/STORE/syntax", jsonObject{"text": insert})},
 		{"GET /api/v1/stores/{name}/saved-queries", mayRead, at("/api/v1/stores/STORE/saved-queries", nil)},
 		{"POST /api/v1/stores/{name}/saved-queries, shared", mayManage,

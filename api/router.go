@@ -16,7 +16,7 @@ func (s *Server) routes() []route {
 	return slices.Concat(
 		serviceRoutes(), protocolRoutes(), graphStoreRoutes(), sessionRoutes(), schemaRoutes(), designerRoutes(),
 		backendRoutes(), storeRoutes(), viewRoutes(), layoutRoutes(), queryRoutes(), reasoningRoutes(),
-		backupRoutes(), sqlViewRoutes(),
+		backupRoutes(), sqlViewRoutes(), changeRoutes(),
 		containmentRoutes(), advisorRoutes(), workbenchRoutes(), loadRoutes(), userRoutes(), s.consoleRoutes(),
 		rdf4jRoutes(),
 	)

@@ -26,6 +26,8 @@ type task struct {
 	writes  bool
 	// grouped is set for a small write that the engine may commit together with others.
 	grouped bool
+	// follows is set for a stream that follows a change log.
+	follows bool
 }
 
 // timedTask returns a task that is stopped at the server's limit for queries.
@@ -56,6 +58,7 @@ type runningTask struct {
 type runningQueries struct {
 	// Writes have places of their own, since they may wait long for a database's lock.
 	reads, writes *places
+	followers     *places
 	mutex         sync.Mutex
 	tasks         map[string]*runningTask
 	writers       map[string]*writeTurns
@@ -64,7 +67,8 @@ type runningQueries struct {
 func newRunningQueries(count int) *runningQueries {
 	return &runningQueries{
 		reads: newPlaces("queries", count), writes: newPlaces("writes", count),
-		tasks: map[string]*runningTask{}, writers: map[string]*writeTurns{},
+		followers: newPlaces("followers", followersPerPlace*count),
+		tasks:     map[string]*runningTask{}, writers: map[string]*writeTurns{},
 	}
 }
 
@@ -150,10 +154,14 @@ func (c *call) runTask(t task, work func(context.Context) error) error {
 		}
 		defer turns.leave(t.grouped)
 	} else {
-		if err := running.reads.take(ctx, entry, patience); err != nil {
+		places := running.reads
+		if t.follows {
+			places = running.followers
+		}
+		if err := places.take(ctx, entry, patience); err != nil {
 			return err
 		}
-		defer running.reads.leave(entry)
+		defer places.leave(entry)
 	}
 	entry.admitted.Store(true)
 	began := time.Now()

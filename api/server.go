@@ -50,6 +50,9 @@ type Server struct {
 	largeBodies atomic.Int64
 	// setupToken is nil once it has been used.
 	setupToken atomic.Pointer[string]
+	// closing ends when a shutdown begins, for the requests that would never finish by themselves.
+	closing      context.Context
+	beginClosing context.CancelFunc
 }
 
 // New opens the database, and creates its catalog if need be.
@@ -62,6 +65,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 		config: config, log: config.Logger, running: newRunningQueries(config.Limits.Queries), throttle: newThrottle(),
 	}
 	s.transactions.IdleTime, s.transactions.Lifetime = config.Limits.TransactionIdle, config.Limits.TransactionTime
+	s.closing, s.beginClosing = context.WithCancel(context.Background())
 	if s.origins, err = newOriginPolicy(config); err != nil {
 		return nil, err
 	}
@@ -135,6 +139,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, secure *tls.C
 		return err
 	case <-ctx.Done():
 	}
+	s.beginClosing()
 	s.log.Info("shutting down", "wait", s.config.Limits.ShutdownTime.String())
 	s.transactions.Drain() // No commit can arrive any more, and other writes may be waiting for their locks.
 	patience, cancel := context.WithTimeout(requests, s.config.Limits.ShutdownTime)
@@ -156,6 +161,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, secure *tls.C
 
 // Close rolls back the open transactions, cancels the jobs that still run, and closes the database.
 func (s *Server) Close() error {
+	s.beginClosing()
 	now, cancel := context.WithCancel(context.Background())
 	cancel()
 	s.transactions.Close()

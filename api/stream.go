@@ -144,12 +144,13 @@ func (s *answerStream) Flush() error {
 		return err
 	}
 	s.setPatience(idleTime)
-	defer s.c.w.wait.measure()()
 	if s.compressor != nil {
 		if err := s.compressor.Flush(); err != nil {
 			return err
 		}
 	}
+	// HTTP/2 would end the stream at its deadline, during the pause.
+	defer func() { _ = http.NewResponseController(s.c.w).SetWriteDeadline(time.Time{}) }()
 	return http.NewResponseController(s.c.w).Flush()
 }
 

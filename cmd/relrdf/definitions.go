@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/engine/feed"
 	"github.com/relrdf/relrdf/sparql/reason"
 )
 
@@ -18,7 +20,8 @@ func checkEntailment(level string) error {
 }
 
 func storeSetCommand(a *app) *cobra.Command {
-	var level, sqlViews string
+	var level, sqlViews, keepText string
+	var keep time.Duration
 	change := func(store *relrdf.Store) (err error) {
 		if level != "" {
 			err = a.told(store.SetEntailment(a.ctx, level), "Set the entailment of store %q to %s.", a.storeName, level)
@@ -26,11 +29,16 @@ func storeSetCommand(a *app) *cobra.Command {
 		if err == nil && sqlViews != "" {
 			err = setSQLViews(a, store, sqlViews == "on")
 		}
+		if err == nil && keepText != "" {
+			err = keepChanges(a, store, keep)
+		}
 		return err
 	}
-	work := func(a *app) error {
-		if level == "" && sqlViews == "" {
-			return usagef("give --entailment: none, rdfs or owl; or --sql-views: on or off")
+	work := func(a *app) (err error) {
+		if keep, err = feed.ParseKeep(keepText); a.given("keep-changes") && err != nil {
+			return usagef("--keep-changes %v", err)
+		} else if level == "" && sqlViews == "" && keepText == "" {
+			return usagef("give --entailment: none, rdfs or owl; --sql-views: on or off; or --keep-changes: a duration")
 		} else if sqlViews != "" && sqlViews != "on" && sqlViews != "off" {
 			return usagef("--sql-views takes on or off, not %q", sqlViews)
 		} else if err := checkEntailment(level); err != nil {
@@ -41,6 +49,7 @@ func storeSetCommand(a *app) *cobra.Command {
 	command := a.command("set [NAME]", "Change the settings of a store or a view", a.storeArgument, work)
 	command.Flags().StringVar(&level, "entailment", "", defaultEntailmentUsage)
 	command.Flags().StringVar(&sqlViews, "sql-views", "", sqlViewsUsage)
+	command.Flags().StringVar(&keepText, "keep-changes", "", keepChangesUsage)
 	return command
 }
 

@@ -82,6 +82,10 @@ func showStore(a *app, store *relrdf.Store) error {
 	if err != nil {
 		return err
 	}
+	log, err := store.ChangeLog(a.ctx)
+	if err != nil {
+		return err
+	}
 	definitions, public, err := readSettings(a, store)
 	a.row("Store:", d.Name)
 	a.row("Schema:", d.Schema)
@@ -95,6 +99,7 @@ func showStore(a *app, store *relrdf.Store) error {
 		a.row("Sources:", "tracked")
 	}
 	reportDefinitions(a, definitions)
+	reportChangeLog(a, log)
 	a.row("Quads:", d.Quads)
 	a.row("Named graphs:", d.NamedGraphs)
 	a.row("Terms:", d.Terms)

@@ -85,6 +85,17 @@ export interface components {
             name: string;
             url: string;
         };
+        ChangeLog: {
+            follows: string;
+            id: string;
+            latest: number;
+            nanoseconds: number;
+            oldest: number;
+        };
+        ChangeLogSetting: {
+            /** @description How long each commit is kept, such as 7d or 12h; off deletes the log */
+            keep: string;
+        };
         CheckReport: {
             faults: null | {
                 count: number;
@@ -398,6 +409,15 @@ export interface components {
             sourceSchemas?: null | string[];
             /** @description Adds triples that describe the classes and properties */
             withSchema?: boolean;
+        };
+        PatchSummary: {
+            deleted: number;
+            excluded: number;
+            inserted: number;
+            position: string;
+            skipped: number;
+            transactions: number;
+            warnings: null | string[];
         };
         PreviewAnswer: {
             /** @description What is wrong with the source or the mapping */
