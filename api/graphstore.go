@@ -60,7 +60,8 @@ func targetGraph(c *call) (string, error) {
 	}
 	// A misspelled parameter must not send triples to another graph.
 	for name := range c.query {
-		known := name == "default" || name == "graph" || name == allowEmptyParameter.name && c.r.Method == http.MethodPut
+		known := name == "default" || name == "graph" ||
+			name == allowEmptyParameter.name && c.r.Method == http.MethodPut
 		if !known && (!c.onlyReads() || len(names) == 0 && !isDefault) {
 			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
 		}

@@ -67,7 +67,7 @@ func runLive(ctx context.Context, report io.Writer, o options, folder string) (e
 	}
 	fmt.Fprintf(report, "%d papers in %d triples.\n", o.papers, loaded.Triples)
 	if o.delay > 0 {
-		fmt.Fprintf(report, "Each packet to a database server waits %s. Files and Virtuoso have no such packets.\n", o.delay)
+		fmt.Fprintf(report, "Each packet to a database server waits %s. Files and Virtuoso have none.\n", o.delay)
 	}
 	fmt.Fprintln(report)
 	return live.Run(ctx, report, systems, papers, live.Options{Rounds: o.runs, Requests: o.requests, Only: o.only})

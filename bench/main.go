@@ -110,7 +110,8 @@ func main() {
 		o.albums < 200 || min(o.instances, o.classes) < 100
 	if flag.NArg() > 0 || tooSmall || len(modes) > 1 || len(o.dbs) > 1 && !o.live {
 		log.Print("bench takes only flags; --products, --runs, --papers and --requests must be at least 1, " +
-			"--update-every and --delay at least 0, --albums at least 200, and --instances and --classes at least 100; " +
+			"--update-every and --delay at least 0, --albums at least 200, " +
+			"and --instances and --classes at least 100; " +
 			"--scale, --http, --views, --reasoning, --bounds and --live exclude each other; " +
 			"only --live takes more than one --db")
 		flag.Usage()

@@ -152,7 +152,7 @@ func (s *storedGraphs) blanksByID(ctx context.Context, labels []string) (map[int
 	}
 	err := s.eachID(ctx, terms, func(t rdf.Term, id int64) { labelOf[id] = t.Value })
 	if err == nil && len(labelOf) != len(labels) {
-		err = fmt.Errorf("the table %s is damaged: it cannot find some of the store's blank nodes", s.physical.TermsTable)
+		err = fmt.Errorf("the table %s is damaged: it lacks some of the store's blank nodes", s.physical.TermsTable)
 	}
 	return labelOf, err
 }

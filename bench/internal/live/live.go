@@ -57,7 +57,8 @@ type sample struct {
 // Run measures the systems, which take turns so that a noisy moment hits all alike, and prints a report. It fails if a
 // request fails, an answer is wrong or a write is missing.
 func Run(ctx context.Context, report io.Writer, systems []System, papers []bibliography.Paper, o Options) (err error) {
-	chosen := slices.DeleteFunc(slices.Clone(traffics), func(t traffic) bool { return !strings.Contains(t.name, o.Only) })
+	skipped := func(t traffic) bool { return !strings.Contains(t.name, o.Only) }
+	chosen := slices.DeleteFunc(slices.Clone(traffics), skipped)
 	if len(chosen) == 0 {
 		return fmt.Errorf("no kind of request has %q in its name", o.Only)
 	}

@@ -31,7 +31,8 @@ func printReport(ctx context.Context, w io.Writer, clients []*client, chosen []t
 			slowest := harness.Milliseconds(s.latencies[(len(s.latencies)-1)*99/100])
 			var ratio, trips, processor string
 			if rival >= 0 && !c.Rival {
-				ratio = harness.Figure(harness.Milliseconds(harness.Median(clients[rival].measured[t].paces))/pace) + "x"
+				theirs := harness.Milliseconds(harness.Median(clients[rival].measured[t].paces))
+				ratio = harness.Figure(theirs/pace) + "x"
 			}
 			if c.RoundTrips != nil {
 				trips = fmt.Sprintf("%.2f", float64(s.trips)/count)

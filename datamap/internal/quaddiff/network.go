@@ -95,7 +95,9 @@ func (n *network) seal() {
 	start := int32(0)
 	for _, end := range ends[:len(n.labels)] {
 		own := links[start:end]
-		slices.SortFunc(own, func(a, b link) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.to, b.to)) })
+		slices.SortFunc(own, func(a, b link) int {
+			return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.to, b.to))
+		})
 		n.links = append(n.links, slices.Compact(own)...)
 		n.starts, start = append(n.starts, int32(len(n.links))), end
 	}

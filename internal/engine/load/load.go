@@ -157,9 +157,10 @@ func (l *Load) write(ctx context.Context, writer *datamap.Writer) (err error) {
 	if err := writer.CreateGraph(ctx, l.Graph); err != nil {
 		return err
 	}
+	l.GraphCreated = draft.NamedGraphs > graphs
 	// A load that can have nothing to replace needs no temporary files, and runs no query on an empty store, whose
 	// indexes are best built last.
-	if l.GraphCreated = draft.NamedGraphs > graphs; draft.Quads > 0 && (l.ReplaceGraphs || l.Replace && !l.GraphCreated) {
+	if draft.Quads > 0 && (l.ReplaceGraphs || l.Replace && !l.GraphCreated) {
 		err = l.replace(ctx, writer)
 	} else {
 		err = l.readInputs(ctx, writer, writer.Load)
