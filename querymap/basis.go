@@ -43,7 +43,8 @@ func (r *request) holds(b *basis) bool {
 		return true
 	}
 	touched := func(t source.Tally) bool { return !r.sources.Proofs.Untouched(t) }
-	if !confirmed && (version < b.version || b.untraced || slices.ContainsFunc(b.used, touched)) {
+	earlier := version < b.version && !r.sources.Uncommitted()
+	if !confirmed && (earlier || b.untraced || slices.ContainsFunc(b.used, touched)) {
 		return false
 	}
 	// If one of these steps fails, planning again reports it.

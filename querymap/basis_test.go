@@ -182,3 +182,30 @@ func BenchmarkPrepareAfterAWrite(b *testing.B) {
 		})
 	}
 }
+
+func TestAWriterUsesCachedPlansAndAddsNone(t *testing.T) {
+	const known, other = "SELECT ?n { %s :label ?n }", "SELECT ?s { ?s :next ?o FILTER (?o = :new) }"
+	store, settings := newStore(t, testenv.SQLite(t), "vertical", items(t, "")), Settings{Entailment: reason.RDFS}
+	change(t, store, "", ":name rdfs:subPropertyOf :label .")
+	var cache Cache
+	cached, _ := answer(t, &cache, snapshotOf(t, store), fmt.Sprintf(known, ":new"), settings)
+	writer, err := store.Write(t.Context())
+	check(t, err)
+	check(t, writer.Insert(t.Context(), rdftest.Parse(t, rdf.TriG, prefix+":new :name 'n1' ; :next :new .")))
+	pending, err := writer.Snapshot(t.Context())
+	check(t, err)
+	if q, got := answer(t, &cache, pending, fmt.Sprintf(known, ":new"), settings); q.operator != cached.operator || got != "n1" {
+		t.Errorf("the writer got %q, by the cached plan: %t", got, q.operator == cached.operator)
+	}
+	if _, got := answer(t, &cache, pending, other, settings); got != "new" {
+		t.Errorf("the writer got %q", got)
+	}
+	// Another term now gets the id that the writer gave to :new.
+	check(t, writer.Rollback())
+	change(t, store, "", ":old :name 'n2' ; :next :old .")
+	for _, query := range []string{fmt.Sprintf(known, ":new"), other} {
+		if _, got := answer(t, &cache, snapshotOf(t, store), query, settings); got != "" {
+			t.Errorf("after the rollback, %s gives %q", query, got)
+		}
+	}
+}

@@ -36,7 +36,7 @@ func (r *request) prepareCached(text string) (*Query, error) {
 		return q, nil
 	}
 	q, err := r.prepareBySkeleton(plans, key)
-	if err == nil && q.reusable {
+	if err == nil && q.reusable && !r.sources.Uncommitted() {
 		plans.Put(key, q, len(q.statements[0].SQL))
 	}
 	return q, err
@@ -109,6 +109,9 @@ func (r *request) sharedPlan(plans *queryPlans, s *plancache.Skeleton, parsed *s
 	}
 	if q, ok := plans.GetShared(s); ok && r.holds(q.basis) {
 		return q, nil
+	}
+	if r.sources.Uncommitted() {
+		return nil, nil
 	}
 	q, err := r.plan(parsed, s.Parameters)
 	if r.ctx.Err() != nil {

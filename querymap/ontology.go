@@ -80,7 +80,7 @@ func (r *request) ontology(level reason.Level) (knownOntology, error) {
 		}
 		known.ids, known.present = ids.Frozen(), ids.Present()
 	}
-	if sources.Version < 0 {
+	if sources.Uncommitted() {
 		return known, nil // A writer's state is seen only once.
 	}
 	c.mutex.Lock()

@@ -13,8 +13,8 @@ const (
 	driftRows   = 100
 )
 
-// proofs implements source.Proofs for a committed version. It compares what two versions hold, and so needs no record
-// of the writes between them.
+// proofs implements source.Proofs. It compares what two versions hold, and so needs no record of the writes between
+// them.
 type proofs struct{ *Schema }
 
 func (p proofs) Match(other source.Proofs) bool {

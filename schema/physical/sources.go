@@ -12,14 +12,11 @@ func (p *Schema) Sources() source.Set {
 	graphs := float64(p.NamedGraphs)
 	set := source.Set{
 		Instance: p.Instance, Version: p.Version, Alpha: p.Alpha, Dictionary: p.TermsTable, Definitions: p.Definitions,
-		SingledOut: p.singledOut,
+		SingledOut: p.singledOut, Proofs: proofs{p},
 		Graphs: source.Source{Table: p.GraphsTable, Rows: graphs, Graph: source.TermMap{
 			Kind: source.Dictionary, Column: "id", Distinct: graphs,
 			Indexed: !p.Dialect.Limits().NoIndexes, Profile: p.GraphProfile,
 		}},
-	}
-	if p.Version > 0 {
-		set.Proofs = proofs{p}
 	}
 	if p.Sharding != nil {
 		set.Placement = p.Placement

@@ -161,7 +161,7 @@ type Set struct {
 	// Instance and Version identify the state.
 	Instance string
 	Version  int64
-	// Proofs is nil if no plan can serve both this state and another, as in a view or an uncommitted write.
+	// Proofs is nil for a view, in which no plan can serve two states.
 	Proofs Proofs
 	Alpha  func(schema.Pattern) Choice
 	// SingledOut returns a test for the subjects and objects that Alpha may treat specially, such as a class with its
@@ -179,6 +179,10 @@ type Set struct {
 	// Definitions change only with the version.
 	Definitions schema.Definitions
 }
+
+// Uncommitted reports whether the state is that of a writer. It then comes after every committed one, but its new terms
+// may yet lose their ids.
+func (s *Set) Uncommitted() bool { return s.Version < 0 }
 
 // Proofs stands for all that one state of a store guarantees to a plan: which tables there are and which of them are
 // empty, what their profiles rule out, the definitions, and that a term which has an id keeps it. Most writes change

@@ -53,16 +53,16 @@ type Key struct {
 	Options any
 }
 
-// For returns the plans that suit the given sources, and forgets those that do not. The uncommitted state of a writer,
-// whose version is negative, gets plans of its own and leaves the others alone.
+// For returns the plans that suit the given sources, and forgets those that do not. The uncommitted state of a writer
+// makes it forget none, and the caller must add no plan that was made for such a state.
 func (c *Cache[P]) For(sources *source.Set) *Plans[P] {
-	if sources.Version < 0 {
-		return newPlans[P](sources)
-	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	same := c.instance == sources.Instance && c.version == sources.Version
 	if c.latest == nil || !same && (sources.Proofs == nil || !sources.Proofs.Match(c.latest.proofs)) {
+		if sources.Uncommitted() {
+			return newPlans[P](sources)
+		}
 		c.latest = newPlans[P](sources)
 	}
 	c.instance, c.version = sources.Instance, sources.Version
