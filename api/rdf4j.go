@@ -183,7 +183,7 @@ func rdf4jSPARQL(c *call, kind string) error {
 	case err != nil:
 		return err
 	case !given.Has(kind):
-		return badRequestf("the request has no %s; a query goes to the repository, and an update to its statements", kind)
+		return badRequestf("the request has no %s; a query goes to the repository, an update to its statements", kind)
 	case language != "" && !strings.EqualFold(language, "SPARQL"):
 		return badRequestf("the query language must be SPARQL, not %.40q", language)
 	case given.Has("limit") || given.Has("offset") || given.Has("explain") || given.Get("distinct") == "true":

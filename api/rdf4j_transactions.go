@@ -14,8 +14,8 @@ import (
 
 func transactionRoutes() []route {
 	const all, one = repositoryPath + "/transactions", repositoryPath + "/transactions/{id}"
-	action := parameter{name: "action", description: "QUERY, UPDATE, GET, SIZE, ADD, DELETE, PING, PREPARE, COMMIT or " +
-		"ROLLBACK. The first six take the parameters of the routes that do the same outside a transaction"}
+	action := parameter{name: "action", description: "QUERY, UPDATE, GET, SIZE, ADD, DELETE, PING, PREPARE, COMMIT " +
+		"or ROLLBACK. The first six take the parameters of the routes that do the same outside a transaction"}
 	act := sends(append(slices.Clip(answerTypes), plainType), actInTransaction).
 		taking(slices.Concat(statementTypes, postTypes)).orStatus(http.StatusNoContent)
 	return []route{

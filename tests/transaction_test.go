@@ -188,9 +188,10 @@ func TestATransactionThatEndsUncommittedFreesTheStore(t *testing.T) {
 			tx, err := store.Begin(ctx, options)
 			f.check(err)
 			_, _ = tx.Quads().Add(ctx, trigQuads(t, ":a :p :lost .")...) // On a slow machine it is idle already.
-			if i == 1 {
+			switch i {
+			case 1:
 				cancel()
-			} else if i == 2 {
+			case 2:
 				_, err := tx.Update(ctx, "CLEAR DEFAULT ; DROP GRAPH <urn:none>", relrdf.UpdateOptions{})
 				if !errors.Is(err, relrdf.ErrTxDone) || !errors.Is(err, relrdf.ErrInvalid) {
 					t.Errorf("the failed update gave %v", err)
@@ -205,6 +206,24 @@ func TestATransactionThatEndsUncommittedFreesTheStore(t *testing.T) {
 			want += kept
 		}
 		f.holds("s", trigQuads(t, want))
+	})
+}
+
+func TestRollingBackStopsARunningStatement(t *testing.T) {
+	eachFixture(t, func(t *testing.T, f fixture) {
+		ctx := t.Context()
+		store, err := f.CreateStore(ctx, "s", relrdf.StoreOptions{})
+		f.check(err)
+		tx := f.begin(store, relrdf.TxOptions{})
+		f.changed(300, 0)(tx.Quads().Change(ctx, relrdf.Change{Add: numberedQuads(300)}))
+		time.AfterFunc(100*time.Millisecond, func() { _ = tx.Rollback() })
+		const endless = `ASK { ?a ?p ?o . ?b ?p ?o . ?c ?p ?o . ?d ?p ?o . ?e ?p ?o
+			FILTER (CONCAT(STR(?a), STR(?b), STR(?c), STR(?d), STR(?e)) = "") }`
+		if _, err := tx.Query(ctx, endless, relrdf.QueryOptions{}); !errors.Is(err, relrdf.ErrTxDone) {
+			t.Errorf("the query gave %v", err)
+		}
+		f.changed(1, 0)(store.Quads().Add(ctx, trigQuads(t, ":a :p 1 .")...))
+		f.holds("s", trigQuads(t, ":a :p 1 ."))
 	})
 }
 

@@ -78,7 +78,8 @@ func (d Document) Additions(ctx context.Context) iter.Seq2[rdf.Quad, error] {
 		return rdf.NewBlank(fmt.Sprintf("%s_%d_%x", scope, file, t.Value))
 	}
 	return converted(ctx, d, func(file int, q rdf.Quad, emit func(rdf.Quad) bool) bool {
-		q.Subject, q.Object, q.Graph = relabel(file, q.Subject), relabel(file, q.Object), relabel(file, graphOf(q.Graph))
+		q.Subject, q.Object = relabel(file, q.Subject), relabel(file, q.Object)
+		q.Graph = relabel(file, graphOf(q.Graph))
 		for _, q.Graph = range d.Graphs {
 			if !emit(q) {
 				return false
