@@ -89,6 +89,7 @@ function Progress({ job }: { job: Job }): JSX.Element {
 
 function Summary({ store, job, load }: { store: string; job: Job; load: Load }): JSX.Element {
   const rare = Object.entries({
+    Deleted: load.deleted,
     "Excluded by the schema": load.excluded,
     "In the remainder": load.remainder,
     "Faulty statements": load.rejected,

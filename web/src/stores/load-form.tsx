@@ -81,7 +81,7 @@ export function LoadForm({ store, onStart }: { store: string; onStart: (job: Job
             <ContextFields contexts={contexts} onChange={setContexts} />
             <Checkbox
               label="Replace"
-              hint={`Empties ${options.graph ? "that" : "the default"} graph first, and no other.`}
+              hint={`Deletes what the files lack from ${options.graph ? "that" : "the default"} graph, and from no other.`}
               checked={options.replace}
               onChange={(replace) => change({ replace })}
             />
