@@ -41,8 +41,8 @@ func scopeOf(graph string) export.Scope {
 
 // Restricted returns a cheap handle that behaves as a store with only the given graphs, which are IRIs or DefaultGraph,
 // and with no prefixes. Its methods Name, Info, Guarded, Query, Export, ExportVersioned, HasGraph and Statistics work,
-// as does reading through Quads, and all others return ErrForbidden. Restricting it again leaves the graphs that both
-// lists have.
+// as do Changes and reading through Quads, and all others return ErrForbidden. Restricting it again leaves the graphs
+// that both lists have.
 func (s *Store) Restricted(graphs []string) *Store {
 	return &Store{s.handle.Restricted(convert(graphs, graphTerm)), s.counter}
 }
