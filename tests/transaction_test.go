@@ -142,8 +142,10 @@ func TestATransactionSeesItsOwnWritesAndHidesThem(t *testing.T) {
 				}
 			}
 			// On the servers, Go computes this filter and then stops the statement early.
-			const stopsEarly = "SELECT (1 AS ?one) { ?s ?p ?o FILTER (SHA384(STR(?o)) != '') } LIMIT 1"
-			if got := brief(tx.Query(ctx, stopsEarly, relrdf.QueryOptions{})); got != "1" {
+			digits := "{ 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 }"
+			stopsEarly := fmt.Sprintf(`SELECT ?k { ?s ?p ?o VALUES ?a %s VALUES ?b %[1]s VALUES ?c %[1]s
+				FILTER (ENCODE_FOR_URI(CONCAT(STR(?s), STR(?a), STR(?b), STR(?c))) != STR(?k)) } LIMIT 1`, digits)
+			if got := brief(tx.Query(ctx, stopsEarly, relrdf.QueryOptions{Bindings: bound(t, "k", "1")})); got != "1" {
 				t.Errorf("got %s", got)
 			}
 
