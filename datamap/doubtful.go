@@ -59,7 +59,7 @@ func (s *Store) doubtViews(
 }
 
 // sweepViews defines the doubtful views as the store has them, and drops those that it lacks. If the store does not
-// exist, p is nil.
+// exist, p is nil. It then drops their list, and takes that out of the comments.
 func (s *Store) sweepViews(ctx context.Context, tx *dialect.Tx, comments map[string]string, p *physical.Schema) error {
 	table := doubtfulTable(s.name)
 	if _, ours := markOf(table, comments[table]); !ours {
@@ -78,5 +78,6 @@ func (s *Store) sweepViews(ctx context.Context, tx *dialect.Tx, comments map[str
 	if err != nil {
 		return err
 	}
+	delete(comments, table)
 	return tx.DropTables(ctx, []string{table})
 }
