@@ -601,10 +601,12 @@ export interface components {
                 columns: null | {
                     name: string;
                     property?: string;
-                    type: string;
+                    /** @enum {string} */
+                    type: "integer" | "decimal" | "double" | "boolean" | "date" | "timestamp" | "text";
                 }[];
                 iri?: string;
-                kind: string;
+                /** @enum {string} */
+                kind: "triples" | "class" | "property";
                 moreColumns?: boolean;
                 name: string;
             }[];
