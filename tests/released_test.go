@@ -137,6 +137,13 @@ func TestADatabaseInFormat1OpensWhole(t *testing.T) {
 	f.takesWrites()
 }
 
+// Every later release must restore this backup of sqlite.db.gz, so it is never written again.
+func TestABackupInFormat1Restores(t *testing.T) {
+	f := restoredFrom(t, "testdata/format1/backup.zip", testenv.SQLite(t))
+	f.hasFirstStore()
+	f.hasTheRest()
+}
+
 func TestFormat1OnEveryBackend(t *testing.T) {
 	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
 		f := openReleased(t, backend)

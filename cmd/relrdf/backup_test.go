@@ -38,6 +38,12 @@ func TestBackupAndRestore(t *testing.T) {
 	} {
 		s.exits(2, args...)
 	}
+	testenv.RunScript(t, "pets.db", "CREATE TABLE pet (id INTEGER PRIMARY KEY)")
+	s.ok("view", "create", "pets", "--source", "pets.db")
+	s.ok("archive", ".", "--store", "pets")
+	s.write("manifest.json", "{}")
+	s.shows(s.ok("restore", ".", "--to", "tables.db").stderr, "1 table")
+
 	if err := os.Remove("saved/manifest.json"); err != nil {
 		t.Fatal(err)
 	}

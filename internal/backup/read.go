@@ -18,6 +18,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/relrdf/relrdf/datamap"
+	"github.com/relrdf/relrdf/internal/archive"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/size"
@@ -35,10 +36,15 @@ func Is(location string) bool {
 	if info, err := os.Stat(location); err != nil || !info.IsDir() {
 		return err == nil
 	}
-	return slices.ContainsFunc([]string{manifestFile, catalogFile, storesFolder}, func(name string) bool {
+	has := func(name string) bool {
 		_, err := os.Lstat(filepath.Join(location, name))
 		return err == nil
-	})
+	}
+	// An archive may share its folder with other files, but a backup began in an empty one.
+	if archive.In(location) {
+		return has(manifestFile) && has(catalogFile) && has(storesFolder)
+	}
+	return has(manifestFile) || has(catalogFile) || has(storesFolder)
 }
 
 // Check reads a whole backup as a restore would, and connects to no database.
@@ -82,13 +88,13 @@ func open(ctx context.Context, location string) (*reader, error) {
 	if info, err := os.Stat(location); err != nil {
 		return nil, fault.Invalidf("the backup cannot be read: %w", err)
 	} else if !info.IsDir() {
-		archive, err := zip.OpenReader(location)
+		zipped, err := zip.OpenReader(location)
 		if errors.Is(err, zip.ErrFormat) {
 			return nil, fault.Invalidf("%s is neither a folder nor a whole zip file", location)
 		} else if err != nil {
 			return nil, fault.Invalidf("%s cannot be read: %w", location, err)
 		}
-		r.files, r.close = archive, func() { _ = archive.Close() }
+		r.files, r.close = zipped, func() { _ = zipped.Close() }
 	}
 	if err := r.load(ctx); err != nil {
 		r.close()
