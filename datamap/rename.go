@@ -127,11 +127,8 @@ func renameLayout(ctx context.Context, tx *dialect.Tx, p *physical.Schema, from,
 		return nil
 	}
 	comment := mark{p.Instance, p.Version, physical.LayoutTable(owner), p.TriplesView}.String()
-	statement := dialect.RenameTable(tx.Dialect(), physical.LayoutTable(from), physical.LayoutTable(to), comment)
-	return altering(ctx, tx, func() error {
-		_, err := tx.Exec(ctx, statement)
-		return err
-	})
+	names := map[string]string{physical.LayoutTable(from): physical.LayoutTable(to)}
+	return altering(ctx, tx, func() error { return tx.RenameTables(ctx, names, func(string) string { return comment }) })
 }
 
 // altering runs DDL on tables that the transaction may have used. Where DDL commits, what came before is committed.
@@ -145,36 +142,24 @@ func altering(ctx context.Context, tx *dialect.Tx, work func() error) error {
 }
 
 // relabel takes the tables and views from the names that they have in old to those in next, and saves next in this
-// store's layout table. It passes over the tables that have their new names already.
+// store's layout table.
 func (s *Store) relabel(
 	ctx context.Context, tx *dialect.Tx, rename *physical.Rename, old *physical.Schema, next *physical.Draft,
 	version int64,
 ) error {
-	d := tx.Dialect()
-	present, err := tx.Names(ctx, physical.NamePrefix(rename.From))
-	if err != nil {
-		return err
-	}
-	var statements []string
 	views := sqlview.Names(next.Schema)
-	for i, view := range sqlview.Names(old) {
-		if renamer, ok := d.(dialect.ViewRenamer); ok {
-			statements = append(statements, renamer.RenameView(view, views[i]))
-		} else {
-			statements = append(statements, "DROP VIEW IF EXISTS "+d.Quote(view))
-		}
-	}
-	for _, from := range slices.Sorted(maps.Keys(rename.Names)) {
-		if to := rename.Names[from]; from != old.TriplesView && present[strings.ToLower(from)] {
-			comment := mark{next.Instance, next.Version, to, next.TriplesView}.String()
-			statements = append(statements, dialect.RenameTable(d, from, to, comment))
-		}
-	}
-	err = altering(ctx, tx, func() error {
-		for _, statement := range statements {
-			if _, err := tx.Exec(ctx, statement); err != nil {
-				return fmt.Errorf("rename the tables: %w", err)
+	err := altering(ctx, tx, func() error {
+		for i, view := range sqlview.Names(old) {
+			statement := "DROP VIEW IF EXISTS " + tx.Dialect().Quote(view)
+			if renamer, ok := tx.Dialect().(dialect.ViewRenamer); ok {
+				statement = renamer.RenameView(view, views[i])
 			}
+			if _, err := tx.Exec(ctx, statement); err != nil {
+				return err
+			}
+		}
+		if err := renameTables(ctx, tx, rename, next.Schema); err != nil {
+			return fmt.Errorf("rename the tables: %w", err)
 		}
 		return defineViews(ctx, tx, next.Schema, views)
 	})
@@ -182,4 +167,17 @@ func (s *Store) relabel(
 		return err
 	}
 	return newWriter(s, tx, next).publisher.saveLayout(ctx, version)
+}
+
+// renameTables passes over the tables that have their new names already.
+func renameTables(ctx context.Context, tx *dialect.Tx, rename *physical.Rename, next *physical.Schema) error {
+	present, err := tx.Names(ctx, physical.NamePrefix(rename.From))
+	if err != nil {
+		return err
+	}
+	names := maps.Clone(rename.Names)
+	maps.DeleteFunc(names, func(from, to string) bool { return to == next.TriplesView || !present[strings.ToLower(from)] })
+	return tx.RenameTables(ctx, names, func(name string) string {
+		return mark{next.Instance, next.Version, name, next.TriplesView}.String()
+	})
 }

@@ -3,6 +3,7 @@ package tests
 import (
 	"context"
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -254,4 +255,37 @@ func TestAChangeLogAndSQLViewsSurviveARenameAndARestore(t *testing.T) {
 			t.Error("the restored store takes a position in the original's log")
 		}
 	})
+}
+
+// On SQLite a rename edits the definitions of the tables, unless a user has added something that names them.
+func TestRenamingOnSQLiteKeepsWhatAUserHasAdded(t *testing.T) {
+	var data strings.Builder
+	for i := range 4 {
+		fmt.Fprintf(&data, `:a :p%d 1 . :b :p%[1]d 2 . :a :q%[1]d "x", "y" . `, i)
+	}
+	for name, addition := range map[string]string{
+		"nothing":       "SELECT 1",
+		"an index":      "CREATE INDEX mine ON rdf_s_p0 (o) WHERE rdf_s_p0.o > 1",
+		"a trigger":     "CREATE TABLE mine (n); CREATE TRIGGER t AFTER INSERT ON mine BEGIN SELECT * FROM rdf_s_p0; END",
+		"a foreign key": "CREATE TABLE mine (n REFERENCES rdf_s__terms (id))",
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := newFixture(t, testenv.SQLite(t))
+			f.load("s", relrdf.LoadOptions{Schema: f.eager("vertical")}, trigInput(data.String()))
+			testenv.RunScript(t, f.url, addition)
+			f.check(f.RenameStore(t.Context(), "s", "t"))
+			f.holds("t", trigQuads(t, data.String()))
+			f.on("t").changes("DELETE WHERE { ?s :p3 ?o ; :q3 ?t }", 0, 3)
+			f.isSound("t")
+			var verdict string
+			var stale int
+			plain := testenv.OpenSQL(t, f.url)
+			f.check(plain.QueryRow("PRAGMA integrity_check").Scan(&verdict))
+			f.check(plain.QueryRow(`SELECT count(*) FROM sqlite_schema WHERE
+				instr(tbl_name || replace(coalesce(sql, name), iif(sql IS NULL, '', name), ''), 'rdf_s_')`).Scan(&stale))
+			if verdict != "ok" || stale > 0 {
+				t.Errorf("SQLite says %q, and %d definitions have an old name", verdict, stale)
+			}
+		})
+	}
 }
