@@ -30,6 +30,10 @@ type Glance struct {
 	Query  Probe
 	// Assumed is as for [Tx.Assume], and Warnings as for [Tx.CheckWarnings].
 	Assumed, Warnings string
+	// OnePlan asks the server to use one plan for all arguments, since planning would take longer than running.
+	OnePlan bool
+	// Took is set by DB.Glance.
+	Took time.Duration
 
 	bytes int
 }
@@ -96,8 +100,9 @@ func (db *DB) Glance(ctx context.Context, g *Glance) error {
 	defer func() { _ = conn.Close() }()
 	limited, cancel := context.WithTimeout(ctx, GlanceTime)
 	defer cancel()
+	started := time.Now()
 	err = db.dialect.(Glancer).Glance(limited, conn, g)
-	if err == nil && g.Warnings != "" {
+	if g.Took = time.Since(started); err == nil && g.Warnings != "" {
 		err = (&Tx{conn: conn, dialect: db.dialect}).CheckWarnings(limited, g.Warnings)
 	}
 	if err != nil && limited.Err() != nil && ctx.Err() == nil {

@@ -96,7 +96,7 @@ func (c *Recalled) Failed() { c.Plan.glanceable.Failed() }
 // Confirm takes the state that the glance has read, and the ids that the Terms have there. It returns the query, which
 // then gives the rows of the glance, or nil if its plan does not hold in that state.
 func (c *Recalled) Confirm(found Snapshot, ids []int64) *Query {
-	c.Plan.glanceable.Succeeded()
+	c.Plan.glanceable.Succeeded(c.Glance)
 	known := glanced{found, c.Terms, ids}
 	r := c.request.cache.newRequest(c.request.ctx, known, c.request.settings)
 	if r.cache.plans.For(&r.sources) != c.plans || !r.holds(c.Plan.basis) {

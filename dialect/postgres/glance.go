@@ -31,10 +31,13 @@ func (d Dialect) Glance(ctx context.Context, conn *sql.Conn, g *dialect.Glance) 
 	unusable := conn.Raw(func(driverConn any) error {
 		c := driverConn.(*stdlib.Conn).Conn()
 		p := pipeline{Pipeline: c.PgConn().StartPipeline(ctx), types: c.TypeMap(), assumed: g.Assumed}
+		settings := d.localList
 		if d.local == "" {
-			p.usePrepared(c.PgConn())
+			if p.usePrepared(c.PgConn()); g.OnePlan {
+				settings = []string{"SET LOCAL plan_cache_mode = force_generic_plan"}
+			}
 		}
-		if err = p.run(d.localList, g); err != nil && !errors.As(err, new(*pgconn.PgError)) {
+		if err = p.run(settings, g); err != nil && !errors.As(err, new(*pgconn.PgError)) {
 			cancel() // Closing would wait for all the rows.
 		}
 		if err = errors.Join(err, p.Close()); err != nil {

@@ -20,6 +20,7 @@ var printer = &sqlprint.Dialect{
 	Quote:            [2]string{`"`, `"`},
 	LateralRecursion: true,
 	SkipScan:         true,
+	NamesIDs:         true,
 	MaxParameters:    65535,
 	Syntax:           sqlSyntax{},
 	Truths:           [...]string{"false", "true", "NULL::boolean"},

@@ -72,6 +72,8 @@ type Dialect struct {
 	TextPrefix string
 	// Warnings, if set, is a query that lists what the last statement got wrong without an error.
 	Warnings string
+	// NamesIDs is set if a glance finds each id once, in a WITH clause, and not at each use.
+	NamesIDs bool
 	// CheckedConcat, if set, prints a concatenation that fails where the usual one would only warn.
 	CheckedConcat func(p *Printer, texts []sqltree.Expr)
 	// Functions holds a template for each function that the backend has. $0 is

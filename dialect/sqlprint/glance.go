@@ -2,6 +2,7 @@ package sqlprint
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/relrdf/relrdf/dialect/sqltree"
 )
@@ -10,6 +11,8 @@ import (
 type glance struct {
 	dictionary string
 	hashed     uint64
+	// named lists the parameters whose ids are found in a WITH clause.
+	named []sqltree.DeferredParam
 	// inConcat is set within the operands of a checked concatenation.
 	inConcat bool
 }
@@ -24,22 +27,43 @@ func (d *Dialect) PrintGlance(q *sqltree.Select, dictionary string, hashed uint6
 	}
 	return d.Render(func(p *Printer) {
 		p.glance = &glance{dictionary: dictionary, hashed: hashed}
-		p.Query(q)
+		if p.Query(q); p.glance.named != nil {
+			p.Beforehand(p.namedIDs)
+		}
 	})
 }
 
 func (p *Printer) deferred(e sqltree.DeferredParam) {
-	param := sqltree.Param{Value: e, Type: e.Type}
-	if p.glance == nil || p.glance.hashed>>e.Number&1 == 0 {
-		p.Syntax.Parameter(p, param)
-		return
+	switch g := p.glance; {
+	case g == nil || g.hashed>>e.Number&1 == 0:
+		p.Syntax.Parameter(p, sqltree.Param{Value: e, Type: e.Type})
+	case p.NamesIDs:
+		if p.Write("(SELECT id FROM hashed", strconv.Itoa(e.Number), ")"); !slices.Contains(g.named, e) {
+			g.named = append(g.named, e)
+		}
+	default:
+		p.idByHash(e)
 	}
+}
+
+func (p *Printer) idByHash(e sqltree.DeferredParam) {
 	p.reserve.addSubquery(2)
 	p.Write("COALESCE((SELECT h.id FROM ")
 	p.identifier(p.glance.dictionary)
 	p.Write(" h WHERE h.hash = ")
-	p.Syntax.Parameter(p, param)
+	p.Syntax.Parameter(p, sqltree.Param{Value: e, Type: e.Type})
 	p.Write(" LIMIT 1), 0)")
+}
+
+func (p *Printer) namedIDs() {
+	p.Write("WITH ")
+	p.Separated(len(p.glance.named), ", ", func(i int) {
+		e := p.glance.named[i]
+		p.Write("hashed", strconv.Itoa(e.Number), " AS MATERIALIZED (SELECT ")
+		p.idByHash(e)
+		p.Write(" AS id)")
+	})
+	p.Line("")
 }
 
 // concat spares a glance the round trip for its warnings where it can.

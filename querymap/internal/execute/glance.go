@@ -19,6 +19,14 @@ const (
 	maxFailures = 4
 )
 
+// The server keeps one plan for all arguments of a look-up, unless that proves slow. Each slow glance adds slowPoints,
+// each other takes one off, and at maxPoints the server is left to choose.
+const (
+	slowGlance = 10 * time.Millisecond
+	slowPoints = 8
+	maxPoints  = 40
+)
+
 // What is known of the size of a statement's answers.
 const (
 	unknownSize int32 = iota
@@ -29,10 +37,10 @@ const (
 // Glanceable is a statement that may run as a dialect.Glance, once its runs have shown that it is a look-up. It is safe
 // for concurrent use. The nil Glanceable never is a look-up.
 type Glanceable struct {
-	tree           *sqltree.Select
-	printer        *sqlprint.Dialect
-	dictionary     string
-	size, failures atomic.Int32
+	tree                   *sqltree.Select
+	printer                *sqlprint.Dialect
+	dictionary             string
+	size, failures, points atomic.Int32
 
 	mutex    sync.Mutex
 	variants map[uint64]sqlprint.Statement
@@ -55,11 +63,21 @@ func (g *Glanceable) IsLookup() bool {
 func (g *Glanceable) Failed() {
 	if g.size.CompareAndSwap(small, large) {
 		g.failures.Add(1)
+		g.points.Add(maxPoints / 2)
 	}
 }
 
 // Succeeded records that a glance has run to its end.
-func (g *Glanceable) Succeeded() { g.failures.Store(0) }
+func (g *Glanceable) Succeeded(glance *dialect.Glance) {
+	g.failures.Store(0)
+	switch {
+	case !glance.OnePlan:
+	case glance.Took > slowGlance:
+		g.points.Add(slowPoints)
+	case g.points.Load() > 0:
+		g.points.Add(-1)
+	}
+}
 
 // observe records a run in a transaction. One that was not complete has only shown a part of its rows.
 func (g *Glanceable) observe(rows int64, bytes int, took time.Duration, complete bool) {
@@ -91,7 +109,7 @@ func (g *Glanceable) Glance(arguments []any, hashed uint64) (_ *dialect.Glance, 
 	}
 	statement = g.printer.Fill(statement, arguments)
 	query := dialect.Probe{SQL: statement.SQL, Args: statement.Args, Columns: max(1, len(g.tree.Items))}
-	return &dialect.Glance{Query: query, Warnings: statement.Warnings}, nil
+	return &dialect.Glance{Query: query, Warnings: statement.Warnings, OnePlan: g.points.Load() < maxPoints}, nil
 }
 
 // replay emits the rows that a glance has read.
