@@ -83,7 +83,8 @@ func (o QueryOptions) request(text string) (r query.Request, err error) {
 }
 
 // Query plans a SPARQL query on a snapshot of the store. The query runs when its result is read, and ending ctx stops
-// it in the database. The caller must read the result or close it.
+// it in the database. On a server, a query like one that has been quick and small runs at once instead. The caller must
+// read the result or close it.
 func (s *Store) Query(ctx context.Context, text string, options QueryOptions) (*Result, error) {
 	request, err := options.request(text)
 	if err != nil {
