@@ -95,6 +95,8 @@ func sendChanges(c *call) (err error) {
 	})
 	if errors.Is(err, relrdf.ErrPosition) {
 		return problemf(http.StatusGone, "%v", err)
+	} else if options.Follow && c.w.status != 0 && c.ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return nil // Leaving is how a client stops following.
 	}
 	return err
 }

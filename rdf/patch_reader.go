@@ -151,6 +151,10 @@ func (r *PatchReader) row(row *PatchRow) bool {
 	case PatchBegin, PatchCommit, PatchAbort, "Z":
 	default:
 		p.at = r.start.offset
+		// This is how our own server says why it has ended a stream.
+		if reason, ok := strings.CutPrefix(p.line, `" relrdf: `); ok {
+			return p.fail(fmt.Sprintf("the sender says %.300q", reason))
+		}
 		return p.expected("an operation of RDF Patch (A, D, PA, PD, TX, TC, TA or H)")
 	}
 	if !ok || !r.seek() || p.peek() != '.' {

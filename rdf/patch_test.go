@@ -53,6 +53,7 @@ var patchCases = [][2]string{
 	{"TX .\nA <a:s> <a:p>", "p:2:14: the patch ends in the middle of a row"},
 	{"TX .\nTC", "p:2:3: the patch ends in the middle of a row"},
 	{"A <a:s> <a:p> \"\xE9\" .", "p:1:16: invalid UTF-8 (byte 0xE9)"},
+	{"TC .\n\n\" relrdf: it is shutting down\n", `p:3:1: the sender says "it is shutting down"`},
 	{`PA "a b" <a:> .`, `p:1:4: "a b" cannot be a prefix`},
 	{`PA "a" "" .`, `p:1:8: "" cannot be a namespace`},
 }
