@@ -128,7 +128,9 @@ func renameLayout(ctx context.Context, tx *dialect.Tx, p *physical.Schema, from,
 	}
 	comment := mark{p.Instance, p.Version, physical.LayoutTable(owner), p.TriplesView}.String()
 	names := map[string]string{physical.LayoutTable(from): physical.LayoutTable(to)}
-	return altering(ctx, tx, func() error { return tx.RenameTables(ctx, names, func(string) string { return comment }) })
+	return altering(ctx, tx, func() error {
+		return tx.RenameTables(ctx, names, func(string) string { return comment })
+	})
 }
 
 // altering runs DDL on tables that the transaction may have used. Where DDL commits, what came before is committed.
@@ -176,7 +178,9 @@ func renameTables(ctx context.Context, tx *dialect.Tx, rename *physical.Rename, 
 		return err
 	}
 	names := maps.Clone(rename.Names)
-	maps.DeleteFunc(names, func(from, to string) bool { return to == next.TriplesView || !present[strings.ToLower(from)] })
+	maps.DeleteFunc(names, func(from, to string) bool {
+		return to == next.TriplesView || !present[strings.ToLower(from)]
+	})
 	return tx.RenameTables(ctx, names, func(name string) string {
 		return mark{next.Instance, next.Version, name, next.TriplesView}.String()
 	})

@@ -238,6 +238,9 @@ func TestABackupIsPrivateAndOverwritesNothing(t *testing.T) {
 	_, err = relrdf.CheckBackup(t.Context(), dir)
 	f.check(err)
 
+	_, err = newFixture(t, testenv.SQLite(t)).Backup(t.Context(), t.TempDir(), relrdf.BackupOptions{})
+	f.refused(err, "nothing to back up")
+
 	// A backup that fails leaves the folder as it found it.
 	empty := t.TempDir()
 	ctx, cancel := context.WithCancel(t.Context())
@@ -349,7 +352,7 @@ func TestARestoreLeavesTheOriginalAndOtherDataAlone(t *testing.T) {
 		{url: away.URL, words: "holds a store, with the table rdf_far__layout"},
 		{testenv.SQLite(t), `backend "away" holds a store`, relrdf.RestoreOptions{Backends: map[string]string{"away": away.URL}}},
 		{testenv.SQLite(t), "needs a new URL", relrdf.RestoreOptions{StoresOn: "away"}},
-		{testenv.SQLite(t), `no backend "awya"`, relrdf.RestoreOptions{Backends: map[string]string{"awya": "x.db"}}},
+		{testenv.SQLite(t), `no backend "absent"`, relrdf.RestoreOptions{Backends: map[string]string{"absent": "x.db"}}},
 	} {
 		_, err := relrdf.RestoreBackup(t.Context(), dir, c.url, c.options)
 		f.refused(err, c.words)

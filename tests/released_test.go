@@ -70,7 +70,7 @@ func (f fixture) hasFirstStore() {
 	ctx, c := f.t.Context(), f.on("default")
 	f.isSound("default")
 	f.holds("default", rdftest.Parse(f.t, rdf.TriG, string(releasedFile(f.t, "data.trig"))))
-	f.schema(f.DB.Schema(ctx, "small"))
+	f.schema(f.Schema(ctx, "small"))
 	c.affirms(`ASK { :bo :age 007 ; :height ?h ; :name "Bø"@da FILTER(?h > 1.85) }`, "rdfs")
 	c.affirms(`ASK { GRAPH :empty {} GRAPH :known { :bo :knownBy :ada } }`, "rdfs")
 	c.affirms(`ASK { :ada a :Artist }`, "rdfs")

@@ -106,8 +106,8 @@ func reportBackup(a *app, title string, done relrdf.BackupSummary, err error) er
 		return err
 	}
 	a.warn(done.Warnings...)
-	a.messagef(title+": %s with %s, %s, %s.", a.args[0],
-		plural(done.Stores, "store"), plural(done.Quads, "quad"), plural(done.Views, "view"), plural(done.Users, "user"))
+	a.messagef(title+": %s with %s, %s, %s.", a.args[0], plural(done.Stores, "store"),
+		plural(done.Quads, "quad"), plural(done.Views, "view"), plural(done.Users, "user"))
 	if a.format == "json" {
 		return a.printJSON(done)
 	}

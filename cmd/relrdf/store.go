@@ -22,7 +22,8 @@ func storeCommand(a *app) *cobra.Command {
 	named := a.storeArgument
 	return group("store", "Manage stores",
 		storeCreateCommand(a), storeSetCommand(a),
-		storeAdviseCommand(a), storeWorkloadCommand(a), storeRelayoutCommand(a), storeRenameCommand(a), storeSQLViewsCommand(a),
+		storeAdviseCommand(a), storeWorkloadCommand(a), storeRelayoutCommand(a),
+		storeRenameCommand(a), storeSQLViewsCommand(a),
 		a.command("list", "List the stores", exactly(0), onDB(listStores)),
 		a.command("show [NAME]", "Show a store's tables, prefixes and latest loads", named, onStore(showStore)),
 		a.command("compact [NAME]", "Remove a store's unused terms and empty tables", named, onStore(compactStore)),

@@ -4,8 +4,8 @@
 //
 //   - catalog.json has the catalog's rows.
 //   - stores/N-NAME/store.json has a store's logical schema and its datamap.Outline.
-//   - stores/N-NAME/SECTION.zst has the rows of one datamap.Section, as spool.AppendRecord writes them, compressed. They
-//     are not N-Quads, because a store may hold IRIs which that syntax cannot spell.
+//   - stores/N-NAME/SECTION.zst has the rows of one datamap.Section, as spool.AppendRecord writes them, compressed.
+//     They are not N-Quads, because a store may hold IRIs which that syntax cannot spell.
 //   - manifest.json is written last. It has the format's version, and the size and checksum of every other file.
 //
 // A restore creates the stores one by one, and then fills the catalog in one transaction. Until then the catalog is

@@ -217,7 +217,9 @@ func occupied(cause error) error {
 }
 
 // eachResident visits the stores that are in the target's databases already.
-func (r *restorer) eachResident(ctx context.Context, visit func(context.Context, string, datamap.Resident) error) error {
+func (r *restorer) eachResident(
+	ctx context.Context, visit func(ctx context.Context, backend string, resident datamap.Resident) error,
+) error {
 	for _, backend := range slices.Sorted(maps.Keys(r.places)) {
 		residents, err := datamap.Residents(ctx, r.places[backend])
 		if err != nil {

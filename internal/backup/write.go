@@ -20,6 +20,7 @@ import (
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/catalog"
 	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/spool"
 	"github.com/relrdf/relrdf/internal/version"
 	"github.com/relrdf/relrdf/migrations"
@@ -82,12 +83,15 @@ func write(ctx context.Context, e *engine.Engine, to sink, progress Progress) (S
 	contents, err := w.saveStores(ctx)
 	if err != nil {
 		return Summary{}, engine.Cause(ctx, err)
+	} else if contents.Empty() {
+		// A wrong URL would otherwise give a backup that looks whole.
+		return Summary{}, fault.Invalidf("there is nothing to back up: the database has no catalog, or an empty one")
 	}
 	// A key signs its user's sessions. Whoever has a backup should not be able to forge one for the original.
 	for i := range contents.Users {
 		contents.Users[i].SessionKey = ""
 	}
-	if err := w.put(catalogFile, func(out io.Writer) (int64, error) { return 0, writeJSON(out, contents) }); err != nil {
+	if err := w.putJSON(catalogFile, contents); err != nil {
 		return Summary{}, err
 	}
 	w.manifest.SHA256 = w.manifest.checksum()
@@ -160,8 +164,7 @@ func (w *writer) saveStore(ctx context.Context, entry migrations.Store) error {
 	record := storeRecord{string(snapshot.Schema().Logical.YAML()), snapshot.Outline()}
 	// The number keeps apart names that differ only in case.
 	folder := path.Join(storesFolder, fmt.Sprintf("%d-%s", len(w.saved)+1, entry.Name))
-	err = w.put(path.Join(folder, storeFile), func(out io.Writer) (int64, error) { return 0, writeJSON(out, record) })
-	if err != nil {
+	if err := w.putJSON(path.Join(folder, storeFile), record); err != nil {
 		return err
 	}
 	for _, section := range datamap.Sections {
@@ -204,6 +207,10 @@ func (w *writer) writeRows(
 		err = closed
 	}
 	return rows, err
+}
+
+func (w *writer) putJSON(name string, value any) error {
+	return w.put(name, func(out io.Writer) (int64, error) { return 0, writeJSON(out, value) })
 }
 
 // put writes a file, and lists it in the manifest.
