@@ -209,7 +209,11 @@ func (u sqlUser) agreesWithSPARQL() {
 		viewed[[2]string{view.Kind, view.IRI}] = true
 		var names []string
 		for _, column := range view.Columns {
-			names = append(names, u.quote(column.Name))
+			name := u.quote(column.Name)
+			if column.Type == "decimal" && u.backend == "duckdb" { // Our driver reads no decimals.
+				name = "CAST(" + name + " AS VARCHAR)"
+			}
+			names = append(names, name)
 		}
 		got := u.table("SELECT " + strings.Join(names, ", ") + " FROM " + u.quote(view.Name))
 		for _, row := range got {

@@ -89,7 +89,6 @@ func TestSQLViewsHaveSQLTypes(t *testing.T) {
 		"postgres": "TEXT INT8 NUMERIC FLOAT8 BOOL DATE TIMESTAMP",
 		"mysql":    "TEXT BIGINT DECIMAL DOUBLE BIGINT DATE DATETIME",
 		"mariadb":  "TEXT BIGINT DECIMAL DOUBLE INT DATE DATETIME",
-		"duckdb":   "VARCHAR BIGINT DECIMAL(38,18) DOUBLE BOOLEAN DATE TIMESTAMP",
 	}
 	eachFixture(t, func(t *testing.T, f fixture) {
 		u := f.withPeople(nil)
@@ -100,6 +99,11 @@ func TestSQLViewsHaveSQLTypes(t *testing.T) {
 			if string(out) != "integer|real|real|0|1815-12-10|2024-01-31 08:00:00.25\n" {
 				t.Errorf("the shell gives %s, %v", out, err)
 			}
+			return
+		} else if u.backend == "duckdb" {
+			u.sees("SELECT DISTINCT typeof(name), typeof(age), typeof(height), typeof(mass), typeof(alive), "+
+				"typeof(birth_date), typeof(seen) FROM rdf_s__class_person",
+				"VARCHAR|BIGINT|DECIMAL(38,18)|DOUBLE|BOOLEAN|DATE|TIMESTAMP")
 			return
 		} else if want[u.backend] == "" {
 			t.Skip("the names of its types are not listed")

@@ -12,7 +12,8 @@ import (
 )
 
 // This file writes the views of classes. Each has one row for each member, whose alias is m, and a scalar subquery for
-// each column. So no value can multiply a row, and a database need compute only the columns that a query asks for.
+// each column. So no value can multiply a row, and a database need compute only the columns that a query asks for. A
+// database without indexes groups the values instead.
 
 const (
 	// maxJoinedReads keeps a join of reads, each with an entry, within MySQL's 61 tables.
@@ -23,22 +24,63 @@ const (
 
 func (b *builder) classView(view *schema.ClassView) string {
 	items, marks := []string{"m.subject", ""}, []string{b.Cast(b.sqlText(""), dialect.Text)}
-	for _, column := range view.Columns {
-		c, t := b.cell(column), typeNamed(column.Type)
-		least := b.Cast("(SELECT MIN("+c.value+") FROM "+c.from+")", t.sql)
-		items = append(items, least+" AS "+b.p.Dialect.Quote(column.Name))
+	grouped := b.p.Dialect.Limits().NoIndexes && len(view.Columns) > 0
+	for i, column := range view.Columns {
+		t := typeNamed(column.Type)
+		c := groupedCell(i, t)
+		if !grouped {
+			c = b.cell(column)
+		}
+		items = append(items, b.Cast(c.over("MIN("+c.value+")"), t.sql)+" AS "+b.p.Dialect.Quote(column.Name))
 		differ := fmt.Sprintf("COUNT(%s) > COUNT(%s) OR MIN(%[2]s) <> MAX(%[2]s)", c.row, c.value)
 		if t.sql == dialect.Text && b.ByteLength != "" {
 			differ += fmt.Sprintf(" OR MIN(%s(%s)) <> MAX(%[1]s(%[2]s))", b.ByteLength, c.value)
 		}
-		marks = append(marks, fmt.Sprintf("(SELECT CASE WHEN %s THEN %s ELSE %s END FROM %s)",
-			differ, b.sqlText(" "+column.Name), b.sqlText(""), c.from))
+		mark := "CASE WHEN " + differ + " THEN " + b.sqlText(" "+column.Name) + " ELSE " + b.sqlText("") + " END"
+		marks = append(marks, c.over(mark))
 	}
 	if view.MoreColumns {
 		marks = append(marks, b.sqlText(" "+moreColumns))
 	}
 	items[1] = b.Cast("LTRIM("+b.concatenate(marks)+")", dialect.Text) + " AS incomplete"
-	return "SELECT " + strings.Join(items, ",\n") + "\nFROM (" + b.members(view.IRI) + ") m"
+	query := "SELECT " + strings.Join(items, ",\n") + "\nFROM (" + b.members(view.IRI) + ") m"
+	if grouped {
+		query += b.groupedValues(view.Columns)
+	}
+	return query
+}
+
+// groupedValues joins the values of all columns to the members, and groups them. It serves a database that has no
+// index for a subquery to probe, and that would take very long to plan hundreds of subqueries as joins.
+func (b *builder) groupedValues(columns []schema.ClassColumn) string {
+	branch := func(subject string, place int, value string, own valueType) []string {
+		items := []string{subject + " AS subject", fmt.Sprint(place, " AS c")}
+		for _, t := range valueTypes {
+			item := b.noValue(t)
+			if t == own {
+				item = value
+			}
+			items = append(items, item+" AS v_"+string(t.name))
+		}
+		return items
+	}
+	branches := []string{
+		"SELECT " + strings.Join(branch("lex", 0, "", valueType{}), ", ") + " FROM " + b.terms + " WHERE 1 = 0",
+	}
+	for i, column := range columns {
+		t := typeNamed(column.Type)
+		reads, _ := b.reads(b.p.Definitions.SQLViews.Properties[column.Property].IRI, "", false)
+		for _, r := range reads {
+			branches = append(branches, r.selectFrom(branch(r.text(&r.Subject), i, r.value(t), t)...))
+		}
+	}
+	return "\nLEFT JOIN (" + unionAll(branches) + ") x ON x.subject = m.subject GROUP BY m.subject"
+}
+
+// groupedCell picks one column's rows among those of groupedValues.
+func groupedCell(place int, t valueType) cell {
+	own := fmt.Sprintf("CASE WHEN x.c = %d THEN ", place)
+	return cell{row: own + "1 END", value: own + "x.v_" + string(t.name) + " END"}
 }
 
 // concatenate joins texts in a balanced tree, since databases limit the depth of an expression.
@@ -75,8 +117,18 @@ func (b *builder) members(class string) string {
 
 // cell is the SQL that reads a member's values of one property, for aggregates to work on.
 type cell struct {
-	// from is what follows FROM. Row is NULL in rows that stand for no quad, and value also where the type is another.
-	from, row, value string
+	// from is what follows FROM, or empty if the view's own query is grouped.
+	from string
+	// row is NULL in rows that stand for no quad, and value also where the type is another.
+	row, value string
+}
+
+// over returns an expression of aggregates over the cell's rows.
+func (c cell) over(aggregates string) string {
+	if c.from == "" {
+		return aggregates
+	}
+	return "(SELECT " + aggregates + " FROM " + c.from + ")"
 }
 
 func (b *builder) cell(column schema.ClassColumn) cell {
@@ -135,7 +187,8 @@ func (b *builder) joinedCell(reads []*read, t valueType) cell {
 			joins += " LEFT" + join
 		}
 	}
-	return cell{"(" + strings.Join(numbers, " UNION ALL ") + ") k" + joins, "CASE k.n" + row + " END", "CASE" + value + " END"}
+	from := "(" + strings.Join(numbers, " UNION ALL ") + ") k" + joins
+	return cell{from, "CASE k.n" + row + " END", "CASE" + value + " END"}
 }
 
 // wholeCell reads all of a property's values, once for the whole query.
