@@ -16,6 +16,8 @@ type binder struct {
 	// mentions lists each use of a bound variable, and services has the SERVICE patterns with such a use.
 	mentions []Var
 	services []*Service
+	// forgotten is the first variable that is spelled with a $, and has no term.
+	forgotten Var
 }
 
 func (b *binder) isBound(v Var) bool { return !b.terms[v].IsZero() }
@@ -95,6 +97,10 @@ func (p *parser) bindUpdate() *Update {
 		}
 	}
 	p.finishBinding("update")
+	if p.forgotten != "" { // It would match anything.
+		panic(bindingFault{fmt.Errorf("$%.80s has no term, though the update has bindings; "+
+			"bind it too, or write ?%.80[1]s to let it match anything", p.forgotten)})
+	}
 	return update
 }
 

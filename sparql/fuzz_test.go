@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/relrdf/relrdf/rdf"
 )
 
 func seed(f *testing.F, paths ...string) {
@@ -71,6 +73,25 @@ func FuzzParseExpr(f *testing.F) {
 			checkError(t, err)
 		} else {
 			checkRoundTrip(t, e)
+		}
+	})
+}
+
+func FuzzBindings(f *testing.F) {
+	f.Add(`SELECT * { $x ?p ?o MINUS { $x a [] } SERVICE <s> { $x a ?o } FILTER BOUND($x) } ORDER BY $x`, "<urn:a>")
+	f.Add(`DELETE WHERE { ?s ?p $x } ; INSERT { GRAPH $x { \u0024y a 1 } } WHERE { }`, "_:b")
+	f.Fuzz(func(t *testing.T, text, spelled string) {
+		term, err := rdf.ParseTerm(spelled)
+		if err != nil {
+			return
+		}
+		options := Options{Base: "http://a/b", Bindings: map[Var]rdf.Term{"x": term}}
+		_, queryErr := ParseQuery(text, options)
+		_, updateErr := ParseUpdate(text, options)
+		for _, err := range []error{queryErr, updateErr} {
+			if err != nil && strings.Contains(err.Error(), "internal error") && !strings.Contains(text+spelled, "internal") {
+				t.Fatal(err)
+			}
 		}
 	})
 }

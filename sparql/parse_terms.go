@@ -129,9 +129,12 @@ func (p *parser) literal() rdf.Term {
 }
 
 func (p *parser) variable() Var {
+	at := p.tok.start
 	v := Var(p.take(tokenVar, "a variable"))
 	if p.isBound(v) {
 		p.mentions = append(p.mentions, v)
+	} else if p.text[at] == '$' && p.forgotten == "" {
+		p.forgotten = v
 	}
 	return v
 }

@@ -213,12 +213,13 @@ func TestFaultyBindingsAreRefused(t *testing.T) {
 		{"ASK { ?s ?p ?o FILTER REGEX(?o, ?r) }", "r", rdf.NewString("("), "cannot use the pattern"},
 		{"ASK { SERVICE <urn:x> { ?s ?p ?o } }", "s", rdf.NewBlank("b"), "cannot be sent"},
 		{"DELETE WHERE { ?s ?p ?o }", "subject", exampleIRI("a"), "no such variable"},
+		{"DELETE WHERE { $s :age ?a } ; DELETE WHERE { $subject :name ?n }", "s", exampleIRI("a"), "$subject has no"},
 		{"DELETE { ?s ?p ?o } INSERT { ?x ?p ?o } WHERE { ?s ?p ?o }", "x", one, "cannot be the subject"},
 	} {
 		bindings := map[string]rdf.Term{c.name: c.term}
-		_, err := store.Query(t.Context(), c.text, relrdf.QueryOptions{Bindings: bindings})
+		_, err := store.Query(t.Context(), fixturePrefix+c.text, relrdf.QueryOptions{Bindings: bindings})
 		if strings.HasPrefix(c.text, "DELETE") {
-			_, err = store.Update(t.Context(), c.text, relrdf.UpdateOptions{Bindings: bindings})
+			_, err = store.Update(t.Context(), fixturePrefix+c.text, relrdf.UpdateOptions{Bindings: bindings})
 		}
 		if f.refused(err, c.want); !errors.Is(err, relrdf.ErrInvalid) {
 			t.Errorf("%s: %v is not ErrInvalid", c.text, err)
