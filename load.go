@@ -29,6 +29,9 @@ type LoadOptions struct {
 	ReplaceGraphs bool
 	// AllowEmpty lets a graph that has quads be replaced by none. Without it, that is [ErrWouldEmpty].
 	AllowEmpty bool
+	// AllowIncomplete lets a replacement delete quads although a statement went to an Input's Rejects, or one of
+	// several documents has no quad. Without it, that is [ErrIncomplete].
+	AllowIncomplete bool
 	// Reference is recorded in the history, for [Store.LoadByReference].
 	Reference string
 	// TrackSources is as in StoreOptions, for a store that the load creates. An
@@ -44,6 +47,10 @@ type LoadOptions struct {
 
 // ErrWouldEmpty refuses a load that would replace a graph's quads by none. Such an error is also ErrInvalid.
 var ErrWouldEmpty = load.ErrWouldEmpty
+
+// ErrIncomplete refuses a replacement that would delete quads which may only be missing from a damaged input. Such an
+// error is also ErrInvalid.
+var ErrIncomplete = load.ErrIncomplete
 
 // LoadProgress says how far a load has read.
 type LoadProgress struct {
@@ -135,7 +142,7 @@ func (o LoadOptions) run(inputs []Input, start func(*load.Load) error) (_ LoadSu
 	l := &load.Load{
 		Inputs: forLoad(inputs), Schema: o.Schema.fileOrNil(), Replace: o.Replace, TrackProvenance: o.TrackSources,
 		DryRun: o.DryRun, User: o.User, Reference: o.Reference, ReplaceGraphs: o.ReplaceGraphs,
-		AllowEmpty: o.AllowEmpty,
+		AllowEmpty: o.AllowEmpty, AllowIncomplete: o.AllowIncomplete,
 	}
 	if o.Progress != nil {
 		l.Progress = func(quads, read, total int64, tables int) { o.Progress(LoadProgress{quads, read, total, tables}) }

@@ -34,8 +34,8 @@ func graphStoreRoutes() []route {
 		}
 		byURL.parameters = []parameter{} // it reads the query string only to refuse a second name
 		if byURL.method == http.MethodPut {
-			routes[i].parameters = append(routes[i].parameters, allowEmptyParameter)
-			byURL.parameters = append(byURL.parameters, allowEmptyParameter)
+			routes[i].parameters = append(routes[i].parameters, allowEmptyParameter, allowIncompleteParameter)
+			byURL.parameters = append(byURL.parameters, allowEmptyParameter, allowIncompleteParameter)
 		}
 		byURL.path += "/{path...}"
 		byURL.id += "ByURL"
@@ -61,7 +61,7 @@ func targetGraph(c *call) (string, error) {
 	// A misspelled parameter must not send triples to another graph.
 	for name := range c.query {
 		known := name == "default" || name == "graph" ||
-			name == allowEmptyParameter.name && c.r.Method == http.MethodPut
+			(name == allowEmptyParameter.name || name == allowIncompleteParameter.name) && c.r.Method == http.MethodPut
 		if !known && (!c.onlyReads() || len(names) == 0 && !isDefault) {
 			return "", badRequestf("unknown parameter %.40q; name a graph with ?graph=IRI or ?default", name)
 		}
@@ -158,11 +158,13 @@ func putGraph(c *call) error {
 	if err != nil {
 		return err
 	}
-	allowEmpty, err := flag(c.query, allowEmptyParameter.name)
-	if err != nil {
+	options := relrdf.LoadOptions{Replace: true}
+	if options.AllowEmpty, err = flag(c.query, allowEmptyParameter.name); err != nil {
+		return err
+	} else if options.AllowIncomplete, err = flag(c.query, allowIncompleteParameter.name); err != nil {
 		return err
 	}
-	return writeGraph(c, graph, relrdf.LoadOptions{Replace: true, AllowEmpty: allowEmpty})
+	return writeGraph(c, graph, options)
 }
 
 func postGraph(c *call) error {
@@ -202,14 +204,18 @@ func writeGraph(c *call, graph string, options relrdf.LoadOptions) error {
 			if err != nil {
 				return err
 			}
-			c.w.Header().Set("Relrdf-Added", strconv.FormatInt(summary.New, 10))
-			c.w.Header().Set("Relrdf-Deleted", strconv.FormatInt(summary.Deleted, 10))
+			reportChange(c, summary.New, summary.Deleted)
 			if summary.GraphCreated {
 				c.w.WriteHeader(http.StatusCreated)
 			}
 			return nil
 		})
 	})
+}
+
+func reportChange(c *call, added, deleted int64) {
+	c.w.Header().Set("Relrdf-Added", strconv.FormatInt(added, 10))
+	c.w.Header().Set("Relrdf-Deleted", strconv.FormatInt(deleted, 10))
 }
 
 func deleteGraph(c *call) error {

@@ -33,6 +33,11 @@ var allowEmptyParameter = parameter{
 	name: "allowEmpty", description: "Lets a graph that has triples be replaced by none", flag: true,
 }
 
+var allowIncompleteParameter = parameter{
+	name: "allowIncomplete", flag: true,
+	description: "Lets a replacement delete triples although a statement was skipped, or one of the files is empty",
+}
+
 var jobParameters = []parameter{
 	{name: "graph", description: "The graph that takes the files' default graphs"},
 	{name: "base", description: "Resolves relative IRIs"},
@@ -40,7 +45,7 @@ var jobParameters = []parameter{
 	{name: "name", description: "The name of a body that is one file"},
 	{name: "replace", description: "Makes that graph hold just the files' triples for it", flag: true},
 	{name: "replaceGraphs", description: "Does that for each graph in which the files have a triple", flag: true},
-	allowEmptyParameter,
+	allowEmptyParameter, allowIncompleteParameter,
 	{name: "skipErrors", description: "Leaves out faulty statements", flag: true},
 	{name: "dryRun", description: "Undoes the load at its end", flag: true},
 	{name: "path", description: "A file or folder on the server, instead of a body. For administrators only",
@@ -72,7 +77,7 @@ func jobRequest(c *call, parameters url.Values) (request jobs.Request, err error
 	}
 	flags := map[string]*bool{
 		"replace": &request.Replace, "replaceGraphs": &request.ReplaceGraphs, "allowEmpty": &request.AllowEmpty,
-		"skipErrors": &request.SkipErrors, "dryRun": &request.DryRun,
+		"skipErrors": &request.SkipErrors, "dryRun": &request.DryRun, "allowIncomplete": &request.AllowIncomplete,
 	}
 	for name, value := range flags {
 		if *value, err = flag(parameters, name); err != nil {

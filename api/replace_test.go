@@ -53,6 +53,13 @@ func TestAJobReplacesTheGraphsThatItsFilesName(t *testing.T) {
 	if job := run("replace", ""); job.Error == nil || !strings.Contains(job.Error.Message, "allowEmpty") {
 		t.Errorf("an empty file gives %+v", job.Error)
 	}
+	const cut = ":g { :a :p 3, 5, 6 } :h { :a :p 7 . :a :p }"
+	if job := run("replaceGraphs&skipErrors", cut); job.Error == nil || !strings.Contains(job.Error.Message, "allowIncomplete") {
+		t.Errorf("a skipped statement gives %+v", job.Error)
+	}
+	if job := run("replaceGraphs&skipErrors&allowIncomplete", cut); job.Summary == nil || job.Summary.Deleted != 1 {
+		t.Errorf("got %+v, %+v", job.Summary, job.Error)
+	}
 	run("replace&graph=urn:h&allowEmpty", "")
 	want := rdftest.Parse(t, rdf.TriG, "PREFIX : <urn:> :a :p 1 . :g { :a :p 3, 5, 6 }")
 	rdftest.AssertIsomorphic(t, s.must(testRequest{path: "/api/v1/stores/s/export"}).quads(), want)

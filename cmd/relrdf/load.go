@@ -50,6 +50,8 @@ func loadCommand(a *app) *cobra.Command {
 		"make the graphs that the files name hold just the files' triples, by writing only the difference")
 	flags.BoolVar(&f.options.AllowEmpty, "allow-empty", false,
 		"let --replace empty a graph for which the files have no triple")
+	flags.BoolVar(&f.options.AllowIncomplete, "allow-incomplete", false,
+		"let --replace delete triples although a statement was skipped, or one of the files is empty")
 	flags.StringVar(&f.fromView, "from-view", "", "load one snapshot of the view with this `NAME`, in place of files")
 	flags.BoolVar(&f.options.TrackSources, "track-sources", false, trackSourcesUsage)
 	flags.BoolVar(&f.options.DryRun, "dry-run", false, "report what would go where, and change nothing")
@@ -69,8 +71,8 @@ func load(a *app, f *loadFlags, paths []string) error {
 		return usagef("give --dry-run or --emit-sql, not both")
 	case f.emitSQL && f.options.ReplaceGraphs:
 		return usagef("give --replace or --emit-sql, not both; the script is for a new store")
-	case f.options.AllowEmpty && !f.options.ReplaceGraphs:
-		return usagef("--allow-empty needs --replace")
+	case (f.options.AllowEmpty || f.options.AllowIncomplete) && !f.options.ReplaceGraphs:
+		return usagef("--allow-empty and --allow-incomplete need --replace")
 	case f.dialect != "" && !f.emitSQL:
 		return usagef("--dialect needs --emit-sql")
 	case f.fromView != "" && len(paths) > 0:
@@ -128,7 +130,8 @@ func loadInputs(a *app, f *loadFlags, inputs []relrdf.Input) (err error) {
 		err = a.withNewDB(work)
 	}
 	if bar.clear(); err != nil {
-		return hint(explainInput(err), relrdf.ErrWouldEmpty, "if that is meant, add --allow-empty")
+		err = hint(explainInput(err), relrdf.ErrIncomplete, "if that is meant, add --allow-incomplete")
+		return hint(err, relrdf.ErrWouldEmpty, "if that is meant, add --allow-empty")
 	}
 	if f.options.DryRun {
 		if err := writePlacement(a, summary); err != nil {

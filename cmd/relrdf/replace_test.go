@@ -30,3 +30,19 @@ func TestLoadReplace(t *testing.T) {
 	rdftest.AssertIsomorphic(t, rdftest.Parse(t, rdf.NQuads, s.ok("export").stdout),
 		rdftest.Parse(t, rdf.TriG, prefix+":a :p 1 . :g { :a :p 3, 5, 6, [] }"))
 }
+
+func TestAnIncompleteInputDeletesNothing(t *testing.T) {
+	s := newShell(t, "")
+	const one, two = "<urn:a> <urn:p> <urn:one> .\n", "<urn:a> <urn:p> <urn:two> .\n"
+	s.write("one.nt", one)
+	s.write("two.nt", two)
+	s.write("cut.nt", one+two[:10])
+	s.write("empty.nt", "")
+	s.ok("load", "one.nt", "two.nt")
+	s.shows(s.exits(1, "load", "--replace", "--skip-errors", "cut.nt").stderr, "cut.nt:2:", "--allow-incomplete")
+	s.shows(s.exits(1, "load", "--replace", "one.nt", "empty.nt").stderr, "empty.nt has no triple")
+	// Neither matters if nothing is deleted.
+	s.shows(s.ok("load", "--replace", "--skip-errors", "cut.nt", "empty.nt", "two.nt").stderr, "0 new, 0 deleted")
+	s.exits(2, "load", "--allow-incomplete", "one.nt")
+	s.shows(s.ok("load", "--replace", "--skip-errors", "--allow-incomplete", "cut.nt").stderr, "0 new, 1 deleted")
+}

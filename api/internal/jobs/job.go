@@ -64,6 +64,7 @@ type Request struct {
 	User, Graph, Base           string
 	Replace, SkipErrors, DryRun bool
 	ReplaceGraphs, AllowEmpty   bool
+	AllowIncomplete             bool
 	// Paths names files or folders on the server. The caller must have checked
 	// that the user may read them.
 	Paths []string

@@ -50,7 +50,7 @@ func (m *Manager) load(ctx context.Context, t *task) (result outcome) {
 	t.change(func(job *Job) { job.Progress.TotalBytes = total })
 	result.summary, result.err = t.store.Load(ctx, relrdf.LoadOptions{
 		Graph: request.Graph, User: request.User, DryRun: request.DryRun, Replace: request.Replace, Reference: id,
-		ReplaceGraphs: request.ReplaceGraphs, AllowEmpty: request.AllowEmpty,
+		ReplaceGraphs: request.ReplaceGraphs, AllowEmpty: request.AllowEmpty, AllowIncomplete: request.AllowIncomplete,
 		Progress: func(progress relrdf.LoadProgress) {
 			progress.TotalBytes = total
 			t.change(func(job *Job) { job.Progress = progress })
@@ -137,10 +137,12 @@ func (t *task) faultyLine(readers []*io.SectionReader, fault *rdf.SyntaxError) s
 // ContextPart starts the name of an uploaded part that is a JSON-LD context. Its URL follows.
 const ContextPart = "context:"
 
-// SuggestRemedy adds advice to the error of a load that lacks a JSON-LD context, or would empty a graph.
+// SuggestRemedy adds advice to the error of a load that lacks a JSON-LD context, or would delete too much.
 func SuggestRemedy(err error) error {
 	if errors.Is(err, relrdf.ErrWouldEmpty) {
 		return fmt.Errorf("%w; if that is meant, add the parameter allowEmpty", err)
+	} else if errors.Is(err, relrdf.ErrIncomplete) {
+		return fmt.Errorf("%w; if that is meant, add the parameter allowIncomplete", err)
 	}
 	if fault, ok := errors.AsType[*rdf.SyntaxError](err); ok && fault.MissingContext != "" {
 		part := ContextPart + fault.MissingContext

@@ -27,6 +27,8 @@ type Load struct {
 	// Replace makes Graph hold just the documents' quads, and ReplaceGraphs does so for each graph in which they have
 	// one. AllowEmpty lets that empty a graph.
 	Replace, ReplaceGraphs, AllowEmpty bool
+	// AllowIncomplete lets them delete quads although a statement was rejected, or one of the documents is empty.
+	AllowIncomplete bool
 	// TrackProvenance requires a store that remembers which loads asserted each quad. A new store is made so.
 	TrackProvenance bool
 	// DryRun rolls the load back.
@@ -46,6 +48,8 @@ type Load struct {
 
 	quads, totalBytes int64
 	bytes             atomic.Int64
+	// empty names the documents that have given no quad.
+	empty []string
 }
 
 // check finds the faults that need no lock.
@@ -197,7 +201,12 @@ type beginDocument func(context.Context) func([]rdf.Quad) error
 
 // document returns the sink for the quads of one document.
 func (l *Load) document(writer *datamap.Writer, name string, insert func([]rdf.Quad) error) Sink {
+	earlier := l.empty
+	l.empty = append(l.empty, name)
 	return func(batch []rdf.Quad) error {
+		if len(batch) > 0 {
+			l.empty = earlier
+		}
 		if !l.Graph.IsZero() {
 			for i := range batch {
 				if batch[i].Graph.IsZero() {
