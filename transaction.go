@@ -115,12 +115,24 @@ type Change struct {
 	// RemoveMatching removes the stated quads that match any of its patterns.
 	RemoveMatching iter.Seq2[Pattern, error]
 	Remove, Add    iter.Seq2[rdf.Quad, error]
+	// Replace, unless it is nil, makes some graphs hold just the quads that Add has for them. Only the difference is
+	// written and counted.
+	Replace *Replacement
 	// Prefixes gives some of the store's prefixes their namespaces, and removes those whose namespace is empty. It is
 	// read after the sequences, which may add to it.
 	Prefixes map[string]string
 	// Temp and User are as in UpdateOptions.
 	Temp int64
 	User string
+}
+
+// Replacement says which graphs a Change replaces.
+type Replacement struct {
+	// Graphs is as in Pattern, so if it is empty, all are meant.
+	Graphs []rdf.Term
+	// NewBlanks treats the blank nodes of Add as a load treats those of a file. Each is a new node, or takes the place
+	// of a stored one that has the same surroundings.
+	NewBlanks bool
 }
 
 // Listed returns a sequence of some items, for a Change.
@@ -149,7 +161,9 @@ func (q Quads) Change(ctx context.Context, c Change) (_ UpdateSummary, err error
 	if _, err := (QueryOptions{Temp: c.Temp}).request(""); err != nil {
 		return UpdateSummary{}, err
 	}
-	change := query.QuadChange{Remove: c.Remove, Add: c.Add, Prefixes: c.Prefixes, Temp: c.Temp}
+	change := query.QuadChange{
+		Remove: c.Remove, Add: c.Add, Replace: (*query.Replacement)(c.Replace), Prefixes: c.Prefixes, Temp: c.Temp,
+	}
 	if c.RemoveMatching != nil {
 		change.RemoveMatching = func(yield func(query.Pattern, error) bool) {
 			c.RemoveMatching(func(p Pattern, err error) bool { return yield(query.Pattern(p), err) })

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/api/internal/rdf4j"
 )
 
 // requestOptions are what queries and updates share, in REST and in the protocol.
@@ -20,6 +21,8 @@ type requestOptions struct {
 	Entailment string `json:"entailment,omitempty" jsonschema:"none, rdfs or owl; by default the store's"`
 
 	Bindings map[string]string `json:"bindings,omitempty" jsonschema:"Terms for variables, as N-Triples spells them"`
+
+	window rdf4j.Window
 }
 
 type queryRequest struct {
@@ -96,7 +99,9 @@ func answerQuery(c *call, text string, given requestOptions, choose func(offers)
 			return err
 		}
 		c.warn(result.Warnings())
-		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error { return result.Write(w, chosen.format) })
+		return c.stream(ctx, chosen.mediaType, func(w io.Writer) error {
+			return given.window.Write(w, result, chosen.format, options.Memory)
+		})
 	}
 	return c.confirming(func() error { return runSPARQL(c, task{kind: "query", text: text}, given, answer) })
 }

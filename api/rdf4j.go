@@ -30,6 +30,9 @@ var (
 		{name: "default-graph-uri", description: "A graph to merge into the default graph", repeats: true},
 		{name: "named-graph-uri", description: "A named graph", repeats: true},
 		{name: "timeout", description: "In seconds"}, inferParameter, baseParameter,
+		{name: "distinct", description: "Leaves out repeated rows", flag: true},
+		{name: "offset", description: "Then leaves out this many rows or triples"},
+		{name: "limit", description: "Then gives at most this many; 0 gives all"},
 	}
 )
 
@@ -186,8 +189,8 @@ func rdf4jSPARQL(c *call, kind string) error {
 		return badRequestf("the request has no %s; a query goes to the repository, an update to its statements", kind)
 	case language != "" && !strings.EqualFold(language, "SPARQL"):
 		return badRequestf("the query language must be SPARQL, not %.40q", language)
-	case given.Has("limit") || given.Has("offset") || given.Has("explain") || given.Get("distinct") == "true":
-		return badRequestf("limit, offset, distinct and explain are not supported; write the first three in the query")
+	case given.Has("explain"):
+		return badRequestf("the parameter explain is not supported")
 	case rdf4j.NamesNil(given.Get(kind)):
 		return badRequestf("rdf4j:nil and sesame:nil cannot be used in the text of SPARQL; " +
 			"send default-graph-uri=null or using-graph-uri=null")
@@ -209,6 +212,11 @@ func rdf4jSPARQL(c *call, kind string) error {
 		}
 	}
 	options := requestOptions{Base: rdf4j.BaseOf(given)}
+	if options.window, err = rdf4j.WindowOf(given); err != nil {
+		return err
+	} else if options.window.Distinct, err = flag(given, "distinct"); err != nil {
+		return err
+	}
 	given.Del("infer")
 	given.Del("baseURI")
 	return sparqlOperation(c, options)
@@ -226,6 +234,10 @@ func repositoryGraphRoutes() []route {
 		routes[i].handle = func(c *call) (any, error) {
 			_, err := r.handle(c)
 			if graph, _ := targetGraph(c); graph == "" || !errors.Is(err, relrdf.ErrNotFound) {
+				return nil, err
+			} else if r.method == http.MethodPut || r.method == http.MethodPost {
+				return nil, err // These need no graph, so it is the store that has gone.
+			} else if _, err := c.store.Quads().Prefixes(c.ctx); err != nil {
 				return nil, err
 			} else if c.onlyReads() {
 				return nil, sendMatches(c, graphOffers, relrdf.Pattern{Graphs: []rdf.Term{rdf.NewIRI(graph)}}, false)

@@ -32,9 +32,7 @@ func namespaceRoutes() []route {
 func withPrefixes(work func(c *call, prefixes map[string]string) error) func(*call) error {
 	return func(c *call) error {
 		if c.require(storeWriter) == nil {
-			if c.transaction = c.server.transactions.UseLocking(c.owner()); c.transaction != nil {
-				defer c.transaction.Release()
-			}
+			c.transaction = c.server.transactions.Locking(c.owner())
 		}
 		prefixes, err := c.target().Quads().Prefixes(c.ctx)
 		if err != nil {

@@ -135,10 +135,9 @@ func addStatements(c *call) error {
 func putStatements(c *call) error {
 	return changeByDocument(c, func(ctx context.Context, d rdf4j.Document) relrdf.Change {
 		change := adding(ctx, c, d)
-		change.RemoveMatching = relrdf.Listed(relrdf.Pattern{Graphs: d.Graphs})
-		if len(d.Graphs) == 0 {
-			change.Add = notEmpty(change.Add)
-		}
+		// A context that is a blank node must keep its label.
+		keep := d.KeepLabels || slices.ContainsFunc(d.Graphs, func(g rdf.Term) bool { return g.Kind == rdf.Blank })
+		change.Add, change.Replace = notEmpty(change.Add), &relrdf.Replacement{Graphs: d.Graphs, NewBlanks: !keep}
 		return change
 	})
 }
@@ -236,7 +235,10 @@ func changeQuads(c *call, t task, describe func(context.Context) relrdf.Change) 
 	return c.run(t, func(ctx context.Context) error {
 		change := describe(ctx)
 		change.User, change.Temp = c.who.Name, c.server.config.Limits.QueryTemp
-		_, err := c.target().Quads().Change(ctx, change)
+		summary, err := c.target().Quads().Change(ctx, change)
+		if err == nil {
+			reportChange(c, summary.Inserted, summary.Deleted)
+		}
 		return err
 	})
 }

@@ -2,11 +2,14 @@ package api
 
 import (
 	"context"
+	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -118,6 +121,7 @@ func TestASlipDeletesNoStatements(t *testing.T) {
 	s.refused(400, "unknown parameter", testRequest{method: "DELETE", path: "/repositories/s?subj=<urn:a>"})
 	s.refused(400, "unknown parameter", testRequest{method: "PUT", path: allStatements.path + "?graph=urn:g", body: triple})
 	s.refused(400, "has no statement", testRequest{method: "PUT", path: allStatements.path})
+	s.refused(400, "has no statement", testRequest{method: "PUT", path: allStatements.path + "?context=<urn:g>"})
 	s.refused(400, "unknown parameter", testRequest{method: "POST", path: allStatements.path + "?context=<urn:g>",
 		contentType: updateType, body: "DELETE WHERE { ?s ?p ?o }"})
 	s.refused(400, "default-graph-uri=null", testRequest{method: "POST", path: "/repositories/s", contentType: queryType,
@@ -295,4 +299,85 @@ func TestShutdownRollsTransactionsBack(t *testing.T) {
 	s.must(sparqlUpdate("s", "DELETE DATA { <urn:a> <urn:p> <urn:x> }"))
 	s.statements("a p x g; b p y g", allStatements)
 	s.refused(http.StatusServiceUnavailable, "shutting down", testRequest{method: "POST", path: "/repositories/s/transactions"})
+}
+
+func TestOtherRequestsKeepNoTransactionOpen(t *testing.T) {
+	s := startWithRepository(t, Config{Limits: Limits{TransactionIdle: 300 * time.Millisecond, TransactionTime: 10 * time.Second}})
+	tx := s.beginAs(asAdmin, "s")
+	s.do(action(tx, "ADD", "text/turtle", "@prefix own: <urn:own:> . own:a own:p 1 ."))
+	for s.do(testRequest{path: "/repositories/s/namespaces/own"}).status == 200 {
+		time.Sleep(20 * time.Millisecond)
+	}
+	s.refused(409, "without a request", action(tx, "COMMIT", "", ""))
+}
+
+func TestPutOfStatementsWritesTheDifference(t *testing.T) {
+	s := startWithRepository(t, Config{})
+	s.must(sparqlUpdate("s", "INSERT DATA { GRAPH <urn:h> { <urn:a> <urn:p> <urn:z> } }"))
+	for _, c := range []struct{ query, body, want string }{
+		{"", ":a :p :x . :g { :a :p :x, [ :q 1 ] }", "2 2"},
+		{"", ":a :p :x . :g { :a :p [ :q 1 ], :x }", "0 0"},
+		{"?context=<urn:g>&context=null", ":a :p :x, [ :q 1 ] .", "2 0"},
+		{"?context=null&preserveNodeId=true", ":a :p :x, _:n .", "1 2"},
+		{"?context=null&preserveNodeId=true", ":a :p :y, _:n .", "1 1"},
+		{"?context=_:g", ":a :p :x .", "1 0"},
+		{"?context=_:g", ":a :p :y .", "1 1"},
+		{"?preserveNodeId=true", ":a :p _:n .", "0 5"},
+	} {
+		header := s.must(testRequest{method: "PUT", path: allStatements.path + c.query, contentType: "application/trig",
+			body: "PREFIX : <urn:> " + c.body}).header
+		if got := header.Get("Relrdf-Added") + " " + header.Get("Relrdf-Deleted"); got != c.want {
+			t.Errorf("%s %s: added and deleted %s, want %s", c.query, c.body, got, c.want)
+		}
+	}
+	s.statements("a p _:n", allStatements)
+}
+
+func TestAWindowCutsAnAnswer(t *testing.T) {
+	s := startWithRepository(t, Config{})
+	const rows = "SELECT ?n { VALUES ?n { 1 1 2 3 3 4 } } ORDER BY DESC(?n) LIMIT 5"
+	query := func(text, parameters string) testRequest {
+		return testRequest{path: "/repositories/s?query=" + url.QueryEscape(text) + "&" + parameters,
+			accept: "text/csv, application/n-triples"}
+	}
+	for parameters, want := range map[string]string{
+		"limit=2": "n 4 3", "offset=3": "n 2 1", "distinct=true": "n 4 3 2 1", "offset=9": "n",
+		"distinct=true&offset=2&limit=1": "n 2", "limit=0&offset=0&distinct=false": "n 4 3 3 2 1",
+	} {
+		if got := strings.Join(strings.Fields(s.must(query(rows, parameters)).body), " "); got != want {
+			t.Errorf("%s gives %s, want %s", parameters, got, want)
+		}
+	}
+	s.statements("b p y", query("CONSTRUCT { ?s ?p ?o } { ?s ?p ?o } ORDER BY ?s", "offset=1&limit=1"))
+	if got := s.must(query("ASK {}", "offset=1")).body; !strings.Contains(got, "true") {
+		t.Errorf("an ASK gives %s", got)
+	}
+	s.refused(400, "whole number", query(rows, "limit=ten"))
+	s.refused(400, "whole number", query(rows, "offset=-1"))
+	s.refused(400, "unknown parameter", testRequest{method: "POST", path: allStatements.path + "?limit=1",
+		contentType: updateType, body: "DELETE WHERE { ?s ?p ?o }"})
+}
+
+// slowBody runs a function before it gives its first byte.
+type slowBody struct {
+	io.Reader
+	before func()
+}
+
+func (b slowBody) Read(p []byte) (int, error) {
+	b.before()
+	return b.Reader.Read(p)
+}
+
+func TestAWriteToAStoreThatHasGoneFails(t *testing.T) {
+	s := startWithRepository(t, Config{})
+	const triple = "<urn:a> <urn:p> 1 ."
+	put := s.build(testRequest{method: "PUT", path: "/repositories/s/rdf-graphs/service?graph=urn:g",
+		contentType: "text/turtle", body: triple})
+	drop := sync.OnceFunc(func() { s.must(testRequest{method: "DELETE", path: "/repositories/s"}) })
+	put.Body = io.NopCloser(slowBody{strings.NewReader(triple), drop})
+	reply := httptest.NewRecorder()
+	if s.server.ServeHTTP(reply, put); reply.Code != http.StatusNotFound {
+		t.Errorf("got %d %s", reply.Code, reply.Body)
+	}
 }

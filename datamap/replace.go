@@ -22,6 +22,8 @@ const (
 	clearedGraphs, clearedQuads = 16, 1000
 )
 
+var errManyGraphs = fault.Invalidf("at most %d graphs can be replaced at once", maxReplacedGraphs)
+
 // Replacement makes some graphs hold just the quads of some files, and writes only the difference. The store ends up as
 // if the graphs had been emptied and the files loaded, apart from the labels of blank nodes.
 type Replacement struct {
@@ -41,9 +43,8 @@ type Replacement struct {
 	InBlankGraphs int64
 }
 
-// Replace starts a replacement, after StartLoad. If named is set, it replaces each graph in which the files have a
-// quad. Quads in graphs that it does not replace are just added. The caller passes each file to Load, and then calls
-// Apply and Close.
+// Replace starts a replacement. If named is set, it replaces each graph in which the files have a quad. Quads in graphs
+// that it does not replace are just added. The caller passes each file to Load, and then calls Apply and Close.
 func (w *Writer) Replace(named bool) *Replacement {
 	return &Replacement{
 		w: w, diff: quaddiff.New(PairingBytes), graphs: map[rdf.Term]bool{}, named: named, clearFrom: clearedQuads,
@@ -52,6 +53,36 @@ func (w *Writer) Replace(named bool) *Replacement {
 
 // Include has a graph replaced in any case. It must come before the first quad.
 func (r *Replacement) Include(graph rdf.Term) { r.graphs[graph] = false }
+
+// IncludeAll is Include for some graphs, or for all of the store's if there are none. It empties at once those that are
+// named by blank nodes, since they are not compared.
+func (r *Replacement) IncludeAll(ctx context.Context, graphs []rdf.Term) error {
+	if len(graphs) == 0 {
+		graphs = []rdf.Term{{}}
+		err := r.w.settled(ctx, func() error {
+			return r.w.queue.reader().graphsIn(ctx, rowcode.NamedGraphs, func(graph rdf.Term) error {
+				if graphs = append(graphs, graph); len(graphs) > maxReplacedGraphs {
+					return errManyGraphs
+				}
+				return nil
+			})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	for _, graph := range graphs {
+		if graph.Kind != rdf.Blank {
+			r.Include(graph)
+		} else if err := r.w.ClearGraph(ctx, graph); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// KeepLabels makes a blank node's label mean the store's node, as in [Writer.Insert]. It must come before Load.
+func (r *Replacement) KeepLabels() { r.diff.ByLabel = true }
 
 // Close releases the temporary files. Unless Apply has succeeded, the writer can then only be rolled back.
 func (r *Replacement) Close() {
@@ -64,7 +95,10 @@ func (r *Replacement) Close() {
 
 // Load is like [Writer.Load], but only takes note of the quads.
 func (r *Replacement) Load(ctx context.Context) func([]rdf.Quad) error {
-	relabel := r.w.newScope()
+	relabel := func(*rdf.Quad) {}
+	if !r.diff.ByLabel {
+		relabel = r.w.newScope()
+	}
 	return func(quads []rdf.Quad) error {
 		return r.w.Do(func() error {
 			for _, q := range quads {
@@ -95,7 +129,7 @@ func (r *Replacement) take(ctx context.Context, q rdf.Quad) error {
 
 func (r *Replacement) addGraph(ctx context.Context, graph rdf.Term) error {
 	if r.graphs[graph] = true; len(r.graphs) > maxReplacedGraphs {
-		return fault.Invalidf("one load can replace at most %d graphs", maxReplacedGraphs)
+		return errManyGraphs
 	} else if r.stored != nil {
 		return nil
 	}
@@ -179,7 +213,8 @@ func (r *Replacement) patch(ctx context.Context, counts quaddiff.Counts) error {
 	return r.diff.Added(ctx, false, func(q rdf.Quad) error { return p.insert(ctx, []rdf.Quad{q}) })
 }
 
-// reassert makes this load the only source of the quads that are left in the graphs.
+// reassert makes this load or update the only source of the quads that are left in the graphs. All updates count as one
+// source, which a quad may have already.
 func (r *Replacement) reassert(quads int64) {
 	w := r.w
 	if !w.TracksProvenance() {
@@ -188,7 +223,8 @@ func (r *Replacement) reassert(quads int64) {
 	table, load := w.queue.tx.Dialect().Quote(w.draft.ProvenanceTable), w.provenance.load
 	for ids := range slices.Chunk(r.stored.ids, idsAtOnce) {
 		where := "g IN (" + joinIDs(ids) + ")"
-		const add = "INSERT INTO %s (s, p, o, g, load_id) SELECT DISTINCT s, p, o, g, %d FROM %[1]s WHERE %[3]s"
+		const add = "INSERT INTO %s (s, p, o, g, load_id) SELECT s, p, o, g, %d FROM %[1]s WHERE %[3]s " +
+			"GROUP BY s, p, o, g HAVING MAX(CASE WHEN load_id = %[2]d THEN 1 ELSE 0 END) = 0"
 		w.queue.execute(fmt.Sprintf(add, table, load, where))
 		w.queue.execute(fmt.Sprintf("DELETE FROM %s WHERE %s AND load_id <> %d", table, where, load))
 	}

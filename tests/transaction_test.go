@@ -282,3 +282,43 @@ func TestTransactionsLoseNoUpdate(t *testing.T) {
 		f.holds("s", trigQuads(t, `:a :count "`+strings.Repeat("i", writers)+`" .`))
 	})
 }
+
+func TestASourceThatWaitsForItsOwnTransactionIsFreed(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+	defer cancel()
+	f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 0 ."))
+	store := f.store("s")
+	tx := f.begin(store, relrdf.TxOptions{IdleTimeout: 200 * time.Millisecond})
+	_, err := tx.Quads().Change(ctx, relrdf.Change{Add: func(yield func(rdf.Quad, error) bool) {
+		_, err := store.Quads().Add(ctx, trigQuads(t, ":a :p 1 .")...)
+		yield(trigQuads(t, ":a :p :lost .")[0], err)
+	}})
+	f.refused(err, "without use")
+	f.holds("s", trigQuads(t, ":a :p 0, 1 ."))
+}
+
+func TestAChangeReplacesGraphsByTheirDifference(t *testing.T) {
+	eachFixture(t, func(t *testing.T, f fixture) {
+		ctx := t.Context()
+		store := f.logging("s", relrdf.StoreOptions{TrackSources: true})
+		loaded := f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 1, [ :q 2 ] . :g { :a :p 3 } _:h { :a :p 4 }"))
+		f.changed(1, 0)(store.Quads().Add(ctx, trigQuads(t, ":a :p 1, 5 .")...))
+		const next = ":a :p 1, 5, 6, [ :q 2 ] ."
+		tx := f.begin(store, relrdf.TxOptions{})
+		change := relrdf.Change{Add: relrdf.Listed(trigQuads(t, next)...), Replace: &relrdf.Replacement{NewBlanks: true}}
+		f.changed(1, 2)(tx.Quads().Change(ctx, change))
+		f.check(tx.Commit(ctx))
+		before := f.changes(store, "")
+		f.changed(0, 0)(store.Quads().Change(ctx, change))
+		if after := f.changes(store, ""); after != before {
+			t.Errorf("the same quads changed the log from\n%s\nto\n%s", before, after)
+		}
+		_, err := store.Unload(ctx, loaded.ID) // The change is now the source of what it kept.
+		f.check(err)
+		f.holds("s", trigQuads(t, next))
+		f.patched("follower", before)
+		f.holds("follower", trigQuads(t, next))
+		f.checksOut("s")
+	})
+}

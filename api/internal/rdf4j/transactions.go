@@ -92,27 +92,25 @@ func (all *Transactions) Begin(owner Owner) (string, error) {
 func (all *Transactions) Use(owner Owner, id string) *Transaction {
 	all.mutex.Lock()
 	defer all.mutex.Unlock()
-	return all.byOwner[owner][id].use()
-}
-
-// UseLocking is like Use, for the owner's transaction that holds the store's lock.
-func (all *Transactions) UseLocking(owner Owner) *Transaction {
-	all.mutex.Lock()
-	defer all.mutex.Unlock()
-	for _, t := range all.byOwner[owner] {
-		if t.Started() != nil && t.Err() == nil {
-			return t.use()
-		}
-	}
-	return nil
-}
-
-func (t *Transaction) use() *Transaction {
+	t := all.byOwner[owner][id]
 	if t != nil {
 		t.requests++
 		t.idle.Stop()
 	}
 	return t
+}
+
+// Locking returns the owner's transaction that holds the store's lock, or nil. That does not count as a use, since the
+// request may come from another of the owner's programs, which would keep an abandoned transaction open.
+func (all *Transactions) Locking(owner Owner) *Transaction {
+	all.mutex.Lock()
+	defer all.mutex.Unlock()
+	for _, t := range all.byOwner[owner] {
+		if t.Started() != nil && t.Err() == nil {
+			return t
+		}
+	}
+	return nil
 }
 
 // Release ends a request's use of the transaction.

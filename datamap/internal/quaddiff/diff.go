@@ -20,6 +20,9 @@ import (
 // Diff takes the quads of both sets in any order, and is then compared once. One goroutine may add the old quads while
 // another adds the new ones. It must be closed.
 type Diff struct {
+	// ByLabel, if it is set before the first quad, pairs nothing. A label then means the same node in both sets.
+	ByLabel bool
+
 	old, new side
 	// marks has the digest of each quad. The value is its number, with the bit isNew for the new side.
 	marks   spool.Sorter
@@ -78,11 +81,13 @@ func (d *Diff) add(s *side, bit uint64, q rdf.Quad) error {
 	if err != nil {
 		return err
 	}
-	blank := q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank
+	blank := !d.ByLabel && (q.Subject.Kind == rdf.Blank || q.Object.Kind == rdf.Blank)
+	var ends [2]node
 	if blank && s.room < 0 {
 		return nil
+	} else if blank {
+		ends = [2]node{s.blanks.take(&q.Subject, &s.room), s.blanks.take(&q.Object, &s.room)}
 	}
-	ends := [2]node{s.blanks.take(&q.Subject, &s.room), s.blanks.take(&q.Object, &s.room)}
 	s.buffer = spool.AppendRow(s.buffer[:0], spool.RowOf(q))
 	mark := spool.Mark{Digest: digestOf(s.buffer), Value: number | bit}
 	if !blank {

@@ -22,10 +22,19 @@ import (
 type QuadChange struct {
 	RemoveMatching iter.Seq2[Pattern, error]
 	Remove, Add    iter.Seq2[rdf.Quad, error]
+	// Replace, unless it is nil, makes some graphs hold just what Add has for them.
+	Replace *Replacement
 	// Prefixes gives prefixes their namespaces, and removes those whose namespace is empty.
 	Prefixes map[string]string
 	// Temp is as in Request.
 	Temp int64
+}
+
+// Replacement names the graphs that a QuadChange replaces, as a Pattern does.
+type Replacement struct {
+	Graphs []rdf.Term
+	// NewBlanks makes the labels of the added blank nodes mean nothing to the store.
+	NewBlanks bool
 }
 
 // staged is a QuadChange that has been read to its end and checked. That needs no lock, so a slow or faulty source
@@ -34,19 +43,25 @@ type staged struct {
 	// A row of patterns has the graphs after the object. The triples in everywhere are to leave all graphs.
 	patterns, everywhere, removed, added spool.Spool
 	prefixes                             map[string]string
+	replace                              *Replacement
 }
 
-// stage reads the change. The caller must close the result, even after an error.
-func (c QuadChange) stage(ctx context.Context) (*staged, error) {
-	s := new(staged)
+// stage reads the change, and asks proceed after each item. The caller must close the result, even after an error.
+func (c QuadChange) stage(ctx context.Context, proceed func() error) (*staged, error) {
+	s := &staged{replace: c.Replace}
+	if c.Replace != nil {
+		if err := (Pattern{Graphs: c.Replace.Graphs}).check(); err != nil {
+			return s, err
+		}
+	}
 	for _, rows := range s.spools() {
 		rows.Account = quota.TempOf(ctx)
 	}
-	if err := eachOf(ctx, c.RemoveMatching, "pattern %d", s.addPattern); err != nil {
+	if err := eachOf(proceed, c.RemoveMatching, "pattern %d", s.addPattern); err != nil {
 		return s, err
-	} else if err := eachOf(ctx, c.Remove, "quad %d to remove", checkedInto(&s.removed)); err != nil {
+	} else if err := eachOf(proceed, c.Remove, "quad %d to remove", checkedInto(&s.removed)); err != nil {
 		return s, err
-	} else if err := eachOf(ctx, c.Add, "quad %d to add", checkedInto(&s.added)); err != nil {
+	} else if err := eachOf(proceed, c.Add, "quad %d to add", checkedInto(&s.added)); err != nil {
 		return s, err
 	}
 	s.prefixes = c.Prefixes
@@ -64,7 +79,7 @@ func (s *staged) close() {
 }
 
 // eachOf passes the items to take. An error of take's is given the item's place, which has a verb for its number.
-func eachOf[T any](ctx context.Context, items iter.Seq2[T, error], place string, take func(T) error) error {
+func eachOf[T any](proceed func() error, items iter.Seq2[T, error], place string, take func(T) error) error {
 	if items == nil {
 		return nil
 	}
@@ -74,7 +89,7 @@ func eachOf[T any](ctx context.Context, items iter.Seq2[T, error], place string,
 			return err
 		} else if err := take(item); err != nil {
 			return fmt.Errorf(place+": %w", number, err)
-		} else if err := ctx.Err(); err != nil {
+		} else if err := proceed(); err != nil {
 			return err
 		}
 	}
@@ -151,11 +166,31 @@ func (s *staged) apply(ctx context.Context, h *engine.Handle, writer *datamap.Wr
 	if err == nil {
 		err = inBatches(ctx, &s.removed, writer.Delete)
 	}
-	if err == nil {
+	if err == nil && s.replace != nil {
+		err = s.replaceGraphs(ctx, writer)
+	} else if err == nil {
 		err = inBatches(ctx, &s.added, writer.Insert)
 	}
 	if err == nil && len(s.prefixes) > 0 {
 		err = writer.Draft().SetPrefixes(s.prefixes)
+	}
+	return err
+}
+
+// replaceGraphs writes how the added quads differ from the graphs that they replace.
+func (s *staged) replaceGraphs(ctx context.Context, writer *datamap.Writer) error {
+	r := writer.Replace(len(s.replace.Graphs) == 0)
+	defer r.Close()
+	if !s.replace.NewBlanks {
+		r.KeepLabels()
+	}
+	if err := r.IncludeAll(ctx, s.replace.Graphs); err != nil {
+		return err
+	}
+	take := r.Load(ctx)
+	err := inBatches(ctx, &s.added, func(_ context.Context, quads []rdf.Quad) error { return take(quads) })
+	if err == nil {
+		_, err = r.Apply(ctx)
 	}
 	return err
 }
@@ -190,7 +225,7 @@ func removeMatches(ctx context.Context, h *engine.Handle, writer *datamap.Writer
 // edits returns a small change of nothing but quads in the form that can share its statements with other changes.
 func (s *staged) edits(ctx context.Context) (edits []datamap.Edit, ok bool) {
 	const mostBytes = 256 << 10
-	if s.patterns.Offset()+s.everywhere.Offset() > 0 || len(s.prefixes) > 0 ||
+	if s.patterns.Offset()+s.everywhere.Offset() > 0 || len(s.prefixes) > 0 || s.replace != nil ||
 		s.removed.Offset()+s.added.Offset() > mostBytes {
 		return nil, false
 	}
@@ -210,7 +245,7 @@ func ChangeQuads(ctx context.Context, h *engine.Handle, c QuadChange, user strin
 		return datamap.Summary{}, err
 	}
 	ctx = quota.WithTemp(ctx, c.Temp)
-	s, err := c.stage(ctx)
+	s, err := c.stage(ctx, ctx.Err)
 	defer s.close()
 	if err != nil {
 		return datamap.Summary{}, err

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -210,13 +211,17 @@ func (t *Tx) Update(ctx context.Context, r Request, alias string) (datamap.Summa
 
 // ChangeQuads is the function [ChangeQuads] within the transaction.
 func (t *Tx) ChangeQuads(ctx context.Context, c QuadChange) (datamap.Summary, error) {
-	defer t.busy()()
 	ctx = quota.WithTemp(ctx, c.Temp)
-	s, err := c.stage(ctx)
+	// Only an item counts as use, since a source that gives none may be waiting for this transaction's lock.
+	s, err := c.stage(ctx, func() error {
+		t.busy()()
+		return cmp.Or(t.life.Err(), ctx.Err())
+	})
 	defer s.close()
 	if err != nil {
-		return datamap.Summary{}, errors.Join(t.Err(), err)
+		return datamap.Summary{}, cmp.Or(t.Err(), err)
 	}
+	defer t.busy()()
 	return t.change(ctx, func(ctx context.Context) error { return s.apply(ctx, t.handle, t.writer) })
 }
 
