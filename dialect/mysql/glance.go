@@ -39,12 +39,18 @@ func (c *connection) glance(ctx context.Context, g *dialect.Glance) error {
 			}
 		}
 	}
-	rows, err := c.query(ctx, func(*result) (driver.Rows, error) {
-		prepared, err := c.keptStatement(statementKey{statement, g.Assumed})
+	rows, err := c.query(ctx, func(r *result) (driver.Rows, error) {
+		key := statementKey{statement, g.Assumed}
+		prepared, err := c.keptStatement(key)
 		if err != nil {
 			return nil, err
 		}
-		return prepared.(driver.StmtQueryContext).QueryContext(context.Background(), args)
+		rows, err := prepared.(driver.StmtQueryContext).QueryContext(context.Background(), args)
+		if err != nil || !c.server.runsAgain(g.Query.SQL) {
+			delete(c.kept, key)
+			r.prepared = prepared // It is closed with the result.
+		}
+		return rows, err
 	})
 	if err != nil {
 		return err
@@ -96,6 +102,13 @@ func unite(g *dialect.Glance) (statement string, offsets []int) {
 	out.WriteString(g.Query.SQL[len(start):])
 	out.WriteString(")")
 	return out.String(), append(offsets, 1+width)
+}
+
+// runsAgain reports whether a prepared query may be run a second time. MariaDB rewrites its subqueries in FROM for the
+// first run, and where there are many it may then fail to find their columns.
+func (d Dialect) runsAgain(query string) bool {
+	const fewSubqueries = 4
+	return !d.maria || strings.Count(query, "FROM (")+strings.Count(query, "JOIN (") <= fewSubqueries
 }
 
 type statementKey struct{ text, assumed string }
