@@ -13,7 +13,6 @@ import (
 	"github.com/relrdf/relrdf/dialect"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/internal/testkit/wire"
-	"github.com/relrdf/relrdf/rdf"
 )
 
 // eachGlancer runs a test for each way of reaching a server that answers look-ups in one round trip. The fixture near
@@ -22,7 +21,7 @@ func eachGlancer(t *testing.T, test func(near glancer, far fixture)) {
 	pooled := testenv.Backend{Name: "pgbouncer", NewURL: func(t testing.TB) string {
 		return testenv.PgBouncer(t, testenv.Postgres(t), "")
 	}}
-	for _, backend := range append(testenv.MySQLBackends(), testenv.Backend{Name: "postgres", NewURL: testenv.Postgres}, pooled) {
+	for _, backend := range append(testenv.MySQLBackends(), backendNamed("postgres"), pooled) {
 		t.Run(backend.Name, func(t *testing.T) {
 			t.Parallel()
 			url := backend.NewURL(t)
@@ -103,7 +102,8 @@ func TestALookupTakesOneRoundTrip(t *testing.T) {
 		store, other := near.store("s"), far.store("s")
 		format := func(query, want string) func(int) (string, string) {
 			return func(i int) (string, string) {
-				numbers := strings.NewReplacer("#0", fmt.Sprint(100+i), "#1", fmt.Sprint(101+i), "#2", fmt.Sprint(102+i))
+				numbers := strings.NewReplacer(
+					"#0", fmt.Sprint(100+i), "#1", fmt.Sprint(101+i), "#2", fmt.Sprint(102+i))
 				return numbers.Replace(query), numbers.Replace(want)
 			}
 		}
@@ -208,7 +208,8 @@ func TestALookupReadsOneSnapshot(t *testing.T) {
 					at = written.Load()
 					query := fmt.Sprintf(`SELECT ?n ?a { { :t%d :name ?n } UNION { :t%[1]d :age ?a }
 						UNION { ?s :knows :t%[1]d } }`, at)
-					if rows, err := countRows(near.t, store, fixturePrefix+query); err != nil || at > 0 && rows != 2 && rows != 1 {
+					rows, err := countRows(near.t, store, fixturePrefix+query)
+					if err != nil || at > 0 && rows != 2 && rows != 1 {
 						near.t.Errorf("after write %d there are %d rows, and the error %v", at, rows, err)
 					}
 				}
@@ -256,8 +257,24 @@ func TestALookupThatTurnsOutLargeIsWhole(t *testing.T) {
 			return fmt.Sprintf("SELECT ?s { ?s :size ?n FILTER(?n >= 1%d && ?n < 1%d) }", i, i+1), fmt.Sprint("s1", i)
 		}
 		near.oneTrip("before", store, small)
-		near.hasRows(store, fixturePrefix+"SELECT ?s { ?s :size ?n FILTER(?n >= 20 && ?n < 21) }", 3*dialect.GlanceRows-20)
+		const large = "SELECT ?s { ?s :size ?n FILTER(?n >= 20 && ?n < 21) }"
+		near.hasRows(store, fixturePrefix+large, 3*dialect.GlanceRows-20)
 		near.oneTrip("after", store, small)
+		// This one is far too large to wait for, so its glance is stopped in the server.
+		const pairs = "SELECT ?s ?t { ?s :size ?n . ?t :size ?m FILTER(?n >= %d && ?n < %d && ?m >= %[1]d && ?m < %d) }"
+		near.oneTrip("pairs", store, func(int) (string, string) { return fmt.Sprintf(pairs, 10, 11), "s10 s10" })
+		result, err := store.Query(near.t.Context(), fixturePrefix+fmt.Sprintf(pairs, 20, 21), relrdf.QueryOptions{})
+		near.check(err)
+		rows := 0
+		for _, err := range result.Rows() {
+			if near.check(err); rows == 2*dialect.GlanceRows {
+				break
+			}
+			rows++
+		}
+		if near.looksUp(store, fmt.Sprintf(pairs, 11, 12), "s11 s11"); rows < 2*dialect.GlanceRows {
+			near.t.Errorf("a large answer ended after %d rows", rows)
+		}
 	})
 }
 
@@ -287,7 +304,7 @@ func TestALookupOnAViewTakesOneRoundTrip(t *testing.T) {
 		result, err := view.Query(near.t.Context(), query(0), relrdf.QueryOptions{})
 		if err == nil {
 			for row := range result.Rows() {
-				near.t.Errorf("a table without a key has no IRIs, and gave %v", []rdf.Term(row))
+				near.t.Errorf("a table without a key has no IRIs, and gave %v", row)
 			}
 		} else {
 			near.failsWith(err, relrdf.ErrSourceChanged)

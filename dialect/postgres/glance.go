@@ -19,8 +19,12 @@ import (
 // A glance is a pipeline of a whole transaction. Its values travel as text, so that no statement has to be described
 // first, which would take a round trip of its own.
 
-// maxPrepared bounds the statements that glances keep on one connection.
-const maxPrepared = 128
+const (
+	// maxPrepared bounds the statements that glances keep on one connection.
+	maxPrepared = 128
+	// drainTime is how long the rest of an abandoned result may take to arrive before its statement is cancelled.
+	drainTime = 20 * time.Millisecond
+)
 
 var _ dialect.Glancer = Dialect{}
 
@@ -37,8 +41,8 @@ func (d Dialect) Glance(ctx context.Context, conn *sql.Conn, g *dialect.Glance) 
 				settings = []string{"SET LOCAL plan_cache_mode = force_generic_plan"}
 			}
 		}
-		if err = p.run(settings, g); err != nil && !errors.As(err, new(*pgconn.PgError)) {
-			cancel() // Closing would wait for all the rows.
+		if err = p.run(settings, g); err != nil {
+			defer time.AfterFunc(drainTime, cancel).Stop() // Closing waits for all the rows.
 		}
 		if err = errors.Join(err, p.Close()); err != nil {
 			return driver.ErrBadConn // Its transaction is open, and some statements may not have been prepared.
