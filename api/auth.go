@@ -22,6 +22,8 @@ const (
 	storeWriter
 	// wholeStoreReader leaves out those whose grant is limited to some graphs.
 	wholeStoreReader
+	// storeFollower leaves out anonymous readers of a public store, since its change log has what was deleted.
+	storeFollower
 	storeReader
 	signedIn
 	anyone
@@ -35,6 +37,7 @@ var requirements = [...]struct {
 	storeAdmin:       {access.Admin, "the role admin on the store"},
 	storeWriter:      {access.Write, "the role write on the store"},
 	wholeStoreReader: {access.Read, "the role read on the whole store"},
+	storeFollower:    {access.Read, "an account with the role read on the store"},
 	storeReader:      {access.Read, "the role read on the store"},
 	signedIn:         {access.None, "credentials"},
 	anyone:           {access.None, "no credentials"},
@@ -60,6 +63,9 @@ func (p principal) signedIn() bool { return p.Name != "" }
 var (
 	errNoCredentials = problemf(http.StatusUnauthorized,
 		"this needs credentials: a bearer token, or a user's name and password")
+	errAnonymousFollower = problemf(http.StatusUnauthorized,
+		"the change log shows deleted quads, so it needs an account even if the store is public; "+
+			"send a bearer token, or a user's name and password")
 	errWrongCredentials = problemf(http.StatusUnauthorized, "the credentials are wrong, or no longer valid")
 )
 
@@ -121,7 +127,9 @@ func (c *call) require(need requirement) error {
 	switch {
 	case c.who.Admin, need == signedIn && c.who.signedIn():
 		return nil
-	case role != access.None && c.role >= role && (need == storeReader || !c.limited):
+	case need == storeFollower && !c.who.signedIn():
+		return errAnonymousFollower
+	case role != access.None && c.role >= role && (need == storeReader || need == storeFollower || !c.limited):
 		return nil
 	case !c.who.signedIn():
 		return errNoCredentials

@@ -37,7 +37,7 @@ func changeRoutes() []route {
 			"getChangeLog", "Describe a store's change log, and its position in that of its leader"),
 		on("PATCH", log, storeAdmin, setting.change(takes(smallBody, changeChangeLog)),
 			"changeChangeLog", "Set how long a store keeps its changes"),
-		on("GET", storePath+"/changes", storeReader, sends(patchTypes, sendChanges),
+		on("GET", storePath+"/changes", storeFollower, sends(patchTypes, sendChanges),
 			"getChanges", "Stream the change log as RDF Patch",
 			parameter{name: "since", description: "The position after which to start: a number, a patch's id, " +
 				"or none for the full state. By default all that is kept"},
@@ -74,11 +74,7 @@ func sendChanges(c *call) (err error) {
 	} else if options.Follow, err = flag(c.query, "follow"); err != nil {
 		return err
 	}
-	t := task{kind: "feed", follows: options.Follow}
-	if !c.who.signedIn() {
-		t.timeout = c.server.config.Limits.QueryTime // or strangers could keep every place
-	}
-	err = c.run(t, func(ctx context.Context) error {
+	err = c.run(task{kind: "feed", follows: options.Follow}, func(ctx context.Context) error {
 		ctx, stop := context.WithCancelCause(ctx)
 		defer stop(nil)
 		if options.Follow {
@@ -116,7 +112,7 @@ func (s *followerStream) Write(p []byte) (int, error) {
 	expired := !c.credentialsEnd.IsZero() && now.After(c.credentialsEnd)
 	if state != c.state || expired || now.Sub(s.checked) > rightsLife {
 		again := &call{server: c.server, w: c.w, r: c.r, ctx: s.ctx, crossSite: c.crossSite}
-		if err := again.admit(storeReader); err != nil {
+		if err := again.admit(storeFollower); err != nil {
 			return 0, err
 		}
 		_, before := c.rightsOn(c.name())

@@ -113,6 +113,22 @@ func TestFollowingKeepsToTheReadersPresentGrant(t *testing.T) {
 	}
 }
 
+func TestThePublicCannotReadWhatWasDeleted(t *testing.T) {
+	s := startLeader(t, Config{})
+	s.must(testRequest{method: "PATCH", path: leaderPath, body: jsonObject{"public": true}})
+	s.must(sparqlUpdate("leader", "INSERT DATA { <urn:regretted> <urn:p> 1 }"))
+	s.must(sparqlUpdate("leader", "CLEAR ALL"))
+	s.must(sparqlQuery("leader", "ASK {}").as(asNobody))
+	for _, path := range []string{"leader/changes", "leader/changes?follow", "missing/changes"} {
+		s.refused(http.StatusUnauthorized, "needs an account even if the store is public",
+			testRequest{path: "/api/v1/stores/" + path, auth: asNobody})
+	}
+	got := s.must(testRequest{path: leaderPath + "/changes", auth: s.createUser("ann")})
+	if !strings.Contains(got.body, "D <urn:regretted>") {
+		t.Errorf("a user gets %s", got.body)
+	}
+}
+
 func TestShutdownDoesNotWaitForFollowers(t *testing.T) {
 	s := startLeader(t, Config{Limits: Limits{ShutdownTime: time.Hour}})
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

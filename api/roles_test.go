@@ -23,6 +23,8 @@ type testRight int
 const (
 	mayAnyone testRight = iota
 	maySignedIn
+	// mayFollow is the same as mayRead, except that it needs an account.
+	mayFollow
 	mayRead
 	mayReadAll
 	mayWrite
@@ -199,7 +201,7 @@ func routeCases() []routeCase {
 		{"GET /api/v1/stores/{name}", mayRead, at("/api/v1/stores/STORE", nil)},
 		{"GET /api/v1/stores/{name}/statistics", mayRead, at("/api/v1/stores/STORE/statistics", nil)},
 		{"GET /api/v1/stores/{name}/export", mayRead, at("/api/v1/stores/STORE/export", nil)},
-		{"GET /api/v1/stores/{name}/changes", mayRead, func(r trial) testRequest {
+		{"GET /api/v1/stores/{name}/changes", mayFollow, func(r trial) testRequest {
 			r.must(testRequest{method: "PATCH", path: r.rest("/change-log"), body: jsonObject{"keep": "1h"}})
 			return testRequest{path: r.rest("/changes?since=none")}
 		}},
