@@ -32,7 +32,8 @@ type PatchRow struct {
 	Value Term
 }
 
-// Append appends the row as one line.
+// Append appends the row as one line. An IRI or a language tag that is not valid becomes an IRI that starts with
+// "urn:x-relrdf:", which a PatchReader turns back.
 func (r PatchRow) Append(dst []byte) []byte {
 	dst = append(append(dst, r.Operation...), ' ')
 	switch r.Operation {
@@ -59,7 +60,7 @@ func appendPatchTerms(dst []byte, terms ...Term) []byte {
 		if t.Kind == Blank {
 			dst = append(lexical.AppendIRI(dst, "_:"+t.Value), ' ')
 		} else if !t.IsZero() {
-			dst = append(appendTerm(dst, t), ' ')
+			dst = append(appendTerm(dst, masked(t)), ' ')
 		}
 	}
 	return dst

@@ -56,6 +56,10 @@ func (r *PatchReader) Read() (PatchRow, error) {
 			}
 			r.fail(r.errorAt(r.line, r.p.line[:r.p.at], r.p.cause))
 		} else if row.Operation != "Z" { // Jena may mark segments, which mean nothing to a dataset.
+			q := &row.Quad
+			for _, t := range [...]*Term{&q.Subject, &q.Predicate, &q.Object, &q.Graph, &row.Value} {
+				unmask(t)
+			}
 			return row, nil
 		}
 	}
@@ -183,7 +187,7 @@ func (r *PatchReader) prefix(row *PatchRow) bool {
 	start := p.at
 	if !r.word(&row.Name, "a prefix") {
 		return false
-	} else if lexical.PrefixLength(row.Name) != len(row.Name) {
+	} else if strings.ContainsFunc(row.Name, iri.Forbidden) { // RDF/XML has prefixes that Turtle lacks, such as _a.
 		p.at = start
 		return p.fail(fmt.Sprintf("%.40q cannot be a prefix", row.Name))
 	} else if strings.HasPrefix(p.line[p.at:], ":") {

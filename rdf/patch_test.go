@@ -44,6 +44,8 @@ var patchCases = [][2]string{
 		"A <a:s> <a:p> \"true\"" + xsdIRI + "boolean> .\nD <a:s> <a:p> \"-1.50\"" + xsdIRI + "decimal> <a:g> .\n"},
 	{`PA a <a:> . PA "" "b:" <a:g> . PA c: <c:> . PD a . PD "" .`,
 		"PA \"a\" \"a:\" .\nPA \"\" \"b:\" .\nPA \"c\" \"c:\" .\nPD \"a\" .\nPD \"\" .\n"},
+	{`PA "_a." <a:> . A <urn:x-relrdf:iri:a%3As> <urn:x-relrdf:iri:%> "x"^^<urn:x-relrdf:language:EN_us> .`,
+		"PA \"_a.\" \"a:\" .\nA <a:s> <urn:x-relrdf:iri:urn%3Ax-relrdf%3Airi%3A%25> \"x\"^^<urn:x-relrdf:language:en_us> .\n"},
 	{"T\x00X\x00 \x00.\x00", "TX .\n"},
 
 	{"TX .\r\n<a:s> <a:p> 1 .", `p:2:1: expected an operation of RDF Patch (A, D, PA, PD, TX, TC, TA or H), found "<a:s>"`},

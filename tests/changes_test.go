@@ -8,6 +8,8 @@ import (
 	"io"
 	"maps"
 	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
 	"regexp"
 	"slices"
 	"strings"
@@ -402,6 +404,85 @@ func TestPatchesOfOtherPrograms(t *testing.T) {
 	f.holds("s", trigQuads(t, ":a :p 2 . :g { :a :p 3 }"))
 	if got := f.describe("s").Prefixes; len(got) != 1 || got["y"] != "http://e/y" {
 		t.Errorf("the prefixes are %v", got)
+	}
+}
+
+// A SERVICE may answer with terms that are not valid RDF, and RDF/XML has prefixes that Turtle lacks.
+func TestAFollowerTakesWhateverItsLeaderHolds(t *testing.T) {
+	service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/sparql-results+json")
+		_, _ = io.WriteString(w, `{"head": {"vars": ["o"]}, "results": {"bindings": [
+			{"o": {"type": "uri", "value": "http://e/a b"}}, {"o": {"type": "uri", "value": "relative"}},
+			{"o": {"type": "uri", "value": "_:b1"}}, {"o": {"type": "uri", "value": "urn:x-relrdf:iri:a"}},
+			{"o": {"type": "literal", "value": "x", "xml:lang": "en.\nTC."}},
+			{"o": {"type": "literal", "value": "x", "datatype": "relative"}}]}}`)
+	}))
+	defer service.Close()
+	f := newFixture(t, testenv.SQLite(t))
+	leader := f.logging("leader", relrdf.StoreOptions{})
+	f.load("leader", relrdf.LoadOptions{}, relrdf.FromReader("a.rdf", strings.NewReader(
+		`<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:_x="urn:x:" xmlns:y.="urn:y:">
+		<Description><_x:p>1</_x:p></Description></RDF>`), rdf.RDFXML))
+	_, err := leader.Update(t.Context(), fixturePrefix+"INSERT { :a :p ?o . GRAPH ?g { ?g ?g 1 } } WHERE { SERVICE <"+
+		service.URL+"> { :a :p ?o } BIND(IF(isIRI(?o), ?o, :g) AS ?g) }", relrdf.UpdateOptions{Allow: []string{service.URL}})
+	f.check(err)
+	state := func(store string) []string {
+		return slices.Sorted(strings.Lines(positionHeaders.ReplaceAllString(f.changes(f.store(store), "none"), "")))
+	}
+	for follower, since := range map[string]string{"commits": "", "state": relrdf.NoPosition} {
+		f.logging(follower, relrdf.StoreOptions{})
+		if got := f.patched(follower, f.changes(leader, since)); got.Inserted != 12 {
+			t.Errorf("from the %s: %+v", follower, got)
+		}
+		if got, want := state(follower), state("leader"); !slices.Equal(got, want) {
+			t.Errorf("from the %s, the follower has\n%s\nand the leader\n%s", follower, got, want)
+		}
+		f.on(follower).affirms(`ASK { ?s ?p ?o FILTER(isIRI(?o) && STR(?o) = "_:b1") }`, "none")
+	}
+}
+
+func TestAFullStateReplacesThePrefixesToo(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	leader := f.logging("leader", relrdf.StoreOptions{})
+	f.patched("leader", "PA gone <urn:gone:> . PA kept <urn:kept:> .")
+	f.patched("follower", f.changes(leader, ""))
+	f.patched("leader", "PD gone .")
+	f.patched("follower", f.changes(leader, relrdf.NoPosition))
+	if got := f.describe("follower").Prefixes; len(got) != 1 || got["kept"] != "urn:kept:" {
+		t.Errorf("the prefixes are %v", got)
+	}
+}
+
+// pausedReader does something else before it takes each part of a text.
+type pausedReader struct {
+	meanwhile func()
+	text      []byte
+}
+
+func (r *pausedReader) Write(p []byte) (int, error) {
+	r.meanwhile()
+	r.text = append(r.text, p...)
+	return len(p), nil
+}
+
+// The commits are large enough to be read in several snapshots.
+func TestASlowFollowerHoldsNoSnapshot(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	leader, plain := f.logging("leader", relrdf.StoreOptions{}), f.plainSQL().SQL()
+	for i := range 3 {
+		f.patched("leader", fmt.Sprintf("A <urn:a> <urn:p> \"%d%s\" .", i, strings.Repeat("\\u0007", 750_000)))
+	}
+	reader := &pausedReader{meanwhile: func() {
+		var busy, pages, moved int
+		f.write(leader, "INSERT DATA { :a :p [] }")
+		if f.check(plain.QueryRow("PRAGMA wal_checkpoint").Scan(&busy, &pages, &moved)); moved < pages {
+			t.Fatal("a snapshot keeps SQLite from emptying its log")
+		}
+	}}
+	_, err := leader.Changes(t.Context(), reader, relrdf.ChangesOptions{})
+	f.check(err)
+	if got := f.changes(leader, ""); len(reader.text) < 12<<20 || !strings.HasPrefix(got, string(reader.text)) {
+		t.Errorf("the slow reader gets other text, of %d bytes", len(reader.text))
 	}
 }
 

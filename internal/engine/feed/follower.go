@@ -112,16 +112,19 @@ func (f *follower) warnOfStart(t *transaction, empty bool) {
 
 func (f *follower) apply(ctx context.Context, t *transaction) error {
 	w := f.writer
+	prefixes := map[string]*string{}
 	if t.reset {
 		if err := w.DropAll(ctx); err != nil {
 			return err
+		}
+		for name := range w.Draft().Prefixes {
+			prefixes[name] = nil
 		}
 	}
 	if !t.id.isZero() {
 		w.Draft().Follows = t.id.String()
 		w.Draft().AvoidCommonBlanks()
 	}
-	prefixes := map[string]*string{}
 	err := t.changes.Each(func(row []rdf.Term) error {
 		switch operation := rdf.PatchOperation(row[4].Value); operation {
 		case rdf.PatchAddPrefix:

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"context"
+	"errors"
 	"io"
 	"strconv"
 	"strings"
@@ -18,8 +19,8 @@ import (
 const NoPosition = "none"
 
 const (
-	// commitsPerSnapshot keeps a slow reader of a long log from holding one snapshot all the time.
-	commitsPerSnapshot = 1000
+	// One snapshot gives at most so many commits, and no further one once they have so many bytes of text.
+	commitsPerSnapshot, bytesPerSnapshot = 1000, 8 << 20
 	// A follower asks again after a pause, which grows from the shortest to the longest while nothing happens.
 	shortestPause, longestPause = 5 * time.Millisecond, 200 * time.Millisecond
 	// heartbeat is the longest silence, so that proxies keep a stream open and a reader who has left is noticed.
@@ -30,7 +31,7 @@ const (
 // position is a number, an id, NoPosition, or empty for the oldest that is kept. If follow is set, it goes on until
 // there is an error, and flushes w whenever it waits.
 func Send(ctx context.Context, h *engine.Handle, w io.Writer, since string, follow bool) (string, error) {
-	s := &sender{handle: h, out: printer{to: w}}
+	s := &sender{handle: h, out: printer{to: w}, stride: commitsPerSnapshot}
 	if err := s.startAt(since); err != nil {
 		return "", err
 	}
@@ -53,6 +54,8 @@ type sender struct {
 	// at is the position that has been read. Before the first snapshot, it may lack all but its number, or be one of
 	// the two below.
 	at id
+	// stride is how many commits to ask for at once. It shrinks where they are large, since the database sends all.
+	stride int64
 }
 
 const fromOldest, fromNothing = -1, -2
@@ -111,27 +114,33 @@ func (s *sender) catchUp(ctx context.Context) error {
 	return err
 }
 
-// sendSome writes from one snapshot, and returns its latest position. If the snapshot keeps writers waiting, the text
-// is held back until it is closed, since the reader may be slow or may itself be one of those writers.
-func (s *sender) sendSome(ctx context.Context) (latest int64, err error) {
+// sendSome writes from one snapshot, and returns its latest position. The text is held back until the snapshot is
+// closed, so that a slow reader holds no connection and delays no one. Only a full state is too large for that, and is
+// streamed unless its snapshot keeps writers waiting, of which the reader may be one.
+func (s *sender) sendSome(ctx context.Context) (int64, error) {
 	snapshot, err := s.handle.ReadGranted(ctx)
 	if err != nil {
 		return 0, err
 	}
 	defer func() { _ = snapshot.Close() }()
-	latest = snapshot.Schema().Changes.Latest
-	if !snapshot.Tx().BlocksWriters(ctx, false) {
-		return latest, s.read(ctx, snapshot)
+	log := snapshot.Schema().Changes
+	names, read := namerOf(log.ID, snapshot.Grant()), s.readCommits
+	if err := s.verify(ctx, snapshot, names); err != nil {
+		return 0, err
+	} else if s.at.position < log.Restart {
+		if read = s.readState; !snapshot.Tx().BlocksWriters(ctx, false) {
+			return log.Latest, read(ctx, snapshot, names)
+		}
 	}
 	var held heldText
 	defer held.Close()
 	to := s.out.to
 	s.out.to = &held
-	err = s.read(ctx, snapshot)
+	err = read(ctx, snapshot, names)
 	if s.out.to, _ = to, snapshot.Close(); err != nil {
 		return 0, err
 	}
-	return latest, held.Each(func(row []rdf.Term) error {
+	return log.Latest, held.Each(func(row []rdf.Term) error {
 		_, err := io.WriteString(to, row[0].Value)
 		return err
 	})
@@ -142,35 +151,30 @@ type heldText struct{ spool.Spool }
 
 func (h *heldText) Write(p []byte) (int, error) { return len(p), h.Add([]rdf.Term{{Value: string(p)}}) }
 
-func (s *sender) read(ctx context.Context, snapshot *datamap.Snapshot) error {
+func (s *sender) readState(ctx context.Context, snapshot *datamap.Snapshot, names namer) error {
 	log := snapshot.Schema().Changes
-	if !log.Kept() {
-		return fault.Invalidf("store %q keeps no change log; start one with 'relrdf store set --keep-changes 7d'",
-			s.handle.Name())
-	}
-	names := namerOf(log.ID, snapshot.Grant())
-	if s.at.position != fromNothing {
-		if err := s.verify(ctx, snapshot, names); err != nil {
-			return err
-		}
-	}
-	if s.at.position < log.Restart {
-		s.at = names.id(log.Latest, time.UnixMicro(log.LatestTime))
-		return s.out.state(ctx, snapshot, s.at)
-	}
+	s.at = names.id(log.Latest, time.UnixMicro(log.LatestTime))
+	return s.out.state(ctx, snapshot, s.at)
+}
+
+func (s *sender) readCommits(ctx context.Context, snapshot *datamap.Snapshot, names namer) error {
+	log, from, full := snapshot.Schema().Changes, s.at.position, s.out.bytes+bytesPerSnapshot
 	if s.out.previous.isZero() {
-		s.out.previous, s.out.first = s.at, log.FromEmpty && s.at.position == 0
+		s.out.previous, s.out.first = s.at, log.FromEmpty && from == 0
 	}
-	upTo := min(log.Latest, s.at.position+commitsPerSnapshot)
-	err := snapshot.Changes(ctx, s.at.position, upTo, func(c datamap.Change) error {
+	err := snapshot.Changes(ctx, from, min(log.Latest, from+s.stride), func(c datamap.Change) error {
 		if c.Kind != datamap.Committed {
 			return s.out.change(c)
+		} else if s.out.bytes >= full {
+			return engine.ErrStopped
 		}
 		s.at = names.id(c.Position, c.Time)
 		s.out.next(s.at, c.Time)
 		return nil
 	})
-	if err != nil {
+	if s.stride = min(2*s.stride, commitsPerSnapshot); errors.Is(err, engine.ErrStopped) {
+		s.stride = s.at.position - from
+	} else if err != nil {
 		return err
 	}
 	return s.out.finish()
@@ -181,6 +185,10 @@ func (s *sender) verify(ctx context.Context, snapshot *datamap.Snapshot, names n
 	const advice = "; start again from the full state, with the position " + NoPosition
 	log, store := snapshot.Schema().Changes, s.handle.Name()
 	switch {
+	case !log.Kept():
+		return fault.Invalidf("store %q keeps no change log; start one with 'relrdf store set --keep-changes 7d'", store)
+	case s.at.position == fromNothing:
+		return nil
 	case s.at.position == fromOldest:
 		s.at.position = log.Oldest
 	case !s.at.isZero() && s.at.log != names.log:
