@@ -13,7 +13,8 @@ type sqlViewsChange struct {
 func sqlViewRoutes() []route {
 	const path = storePath + "/sql-views"
 	return []route{
-		on("GET", path, wholeStoreReader, gives(getSQLViews), "getSQLViews", "List a store's SQL views and their columns"),
+		on("GET", path, wholeStoreReader, gives(getSQLViews),
+			"getSQLViews", "List a store's SQL views and their columns"),
 		on("PATCH", path, storeAdmin, exchanges(smallBody, changeSQLViews),
 			"changeSQLViews", "Make or drop the SQL views of a store's classes and predicates"),
 	}

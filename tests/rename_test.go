@@ -223,7 +223,7 @@ func TestAChangeLogAndSQLViewsSurviveARenameAndARestore(t *testing.T) {
 	followed, err := leader.Changes(t.Context(), &patch, relrdf.ChangesOptions{Since: relrdf.NoPosition})
 	leader.check(err)
 
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		ctx, c := t.Context(), f.clientOf("")
 		f.check(c.SetSQLViews(ctx, true))
 		f.check(c.KeepChanges(ctx, 2*time.Hour))

@@ -40,8 +40,8 @@ func BenchmarkSQLViews(b *testing.B) {
 				b.Run(fmt.Sprint("write/views=", on), func(b *testing.B) {
 					for b.Loop() {
 						serial++
-						update := fmt.Sprintf("%s INSERT DATA { :n%d :size -%d }", fixturePrefix, serial%subjects, serial)
-						check(store.Update(ctx, update, relrdf.UpdateOptions{}))
+						update := fmt.Sprintf("INSERT DATA { :n%d :size -%d }", serial%subjects, serial)
+						check(store.Update(ctx, fixturePrefix+update, relrdf.UpdateOptions{}))
 					}
 				})
 			}
@@ -54,8 +54,9 @@ func BenchmarkSQLViews(b *testing.B) {
 				{"class", "max(size) FROM rdf_%s__class_node"},
 			} {
 				b.Run(read[0], func(b *testing.B) {
+					query := "SELECT " + fmt.Sprintf(read[1], store.Name())
 					for b.Loop() {
-						check(nil, plain.SQL().QueryRowContext(ctx, "SELECT "+fmt.Sprintf(read[1], store.Name())).Scan(new(int)))
+						check(nil, plain.SQL().QueryRowContext(ctx, query).Scan(new(int)))
 					}
 				})
 			}

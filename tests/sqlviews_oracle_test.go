@@ -30,7 +30,7 @@ func (f fixture) sqlUser(store string) sqlUser {
 	ours := f.plainSQL()
 	u := sqlUser{client{fixture: f, Store: f.store(store)}, ours.SQL(), ours.Dialect().Name(), ours.Dialect().Quote}
 	plain, has := map[string][2]string{
-		"sqlite": {"sqlite3", f.url}, "postgres": {"pgx", f.url},
+		"sqlite": {"sqlite3", f.url}, "postgres": {"pgx", testenv.WithoutOwnOptions(f.url)},
 		"mysql": {"mysql", testenv.MySQLDSN(f.url)}, "mariadb": {"mysql", testenv.MySQLDSN(f.url)},
 	}[u.backend]
 	if has {
@@ -230,8 +230,9 @@ func (u sqlUser) agreesWithSPARQL() {
 		}
 	}
 	for _, q := range quads {
+		typed := q.Predicate.Value == rdf.RDFType && q.Object.Kind == rdf.IRI
 		if views.Enabled && (!viewed[[2]string{"property", q.Predicate.Value}] ||
-			q.Predicate.Value == rdf.RDFType && q.Object.Kind == rdf.IRI && !viewed[[2]string{"class", q.Object.Value}]) {
+			typed && !viewed[[2]string{"class", q.Object.Value}]) {
 			u.t.Fatalf("a view is missing for %v", q)
 		}
 	}

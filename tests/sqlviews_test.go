@@ -28,6 +28,18 @@ const somePeople = `PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX other
 		:alive true ; :seen "2024-02-01"^^xsd:date ; :mass 70 ; other:name "B" ; :subject "maths" .
 	:g { :ada a :Person ; :age 36 . :cy a :Person ; :age "unknown" ; :knows :ada, :bo }`
 
+// eachSQLViewFixture is eachFixture with the replicated dictionary that the views need on a cluster.
+func eachSQLViewFixture(t *testing.T, test func(t *testing.T, f fixture)) {
+	t.Helper()
+	testenv.EachStoreBackend(t, func(t *testing.T, backend testenv.Backend) {
+		url := backend.NewURL(t)
+		if backend.Name == "citus" && !strings.Contains(url, "dictionary=replicated") {
+			url += "&dictionary=replicated"
+		}
+		test(t, newFixture(t, url))
+	})
+}
+
 // withPeople returns a user of the store s, which has the people and the views.
 func (f fixture) withPeople(schema *relrdf.Schema) sqlUser {
 	f.t.Helper()
@@ -50,10 +62,11 @@ func (u sqlUser) columnsOf(name string) (columns string) {
 }
 
 func TestSQLViewsShowTypedValues(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		u := f.withPeople(f.eager("vertical"))
 		const columns = "subject text, incomplete text, age integer, age_text text, knows text, name text, " +
-			"alive boolean, birth_date date, height decimal, mass double, seen timestamp, subject_2 text, other_name text"
+			"alive boolean, birth_date date, height decimal, mass double, seen timestamp, " +
+			"subject_2 text, other_name text"
 		if got := u.columnsOf("rdf_s__class_person"); got != columns {
 			t.Errorf("the class has the columns %s", got)
 		}
@@ -90,7 +103,7 @@ func TestSQLViewsHaveSQLTypes(t *testing.T) {
 		"mysql":    "TEXT BIGINT DECIMAL DOUBLE BIGINT DATE DATETIME",
 		"mariadb":  "TEXT BIGINT DECIMAL DOUBLE INT DATE DATETIME",
 	}
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		u := f.withPeople(nil)
 		if u.backend == "sqlite" {
 			const query = "SELECT typeof(age), typeof(height), typeof(mass), alive, birth_date, seen " +
@@ -126,7 +139,7 @@ func TestSQLViewsHaveSQLTypes(t *testing.T) {
 
 // Each case gets its views at another time, and is then written to and laid out anew under a user's view and a grant.
 func TestSQLViewsAgreeWithSPARQL(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		for seed := range *sqlViewSeeds {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) { followGeneratedCase(fixture{f.DB, t, f.url}, seed) })
 		}
@@ -157,6 +170,9 @@ func followGeneratedCase(f fixture, seed uint64) {
 	before := u.views().Views
 	var own []string
 	for i, view := range before[:3] {
+		if u.backend == "sqlserver" && strings.HasPrefix(u.table("SELECT @@VERSION")[0][0], "Babelfish") {
+			break // It cannot redefine a view that another one reads.
+		}
 		own = append(own, fmt.Sprint("own_", seed, "_", i))
 		u.run("CREATE VIEW " + own[i] + " AS SELECT subject FROM " + view.Name)
 		if u.backend == "postgres" {
@@ -182,7 +198,8 @@ func followGeneratedCase(f fixture, seed uint64) {
 	after := u.views().Views
 	for i, view := range before {
 		if !slices.ContainsFunc(after, func(now relrdf.SQLView) bool {
-			return now.Name == view.Name && now.IRI == view.IRI && slices.Equal(now.Columns[:len(view.Columns)], view.Columns)
+			return now.Name == view.Name && now.IRI == view.IRI &&
+				slices.Equal(now.Columns[:len(view.Columns)], view.Columns)
 		}) {
 			f.t.Errorf("%+v has changed", view)
 		}
@@ -196,7 +213,7 @@ func followGeneratedCase(f fixture, seed uint64) {
 }
 
 func TestUsersViewsAreNamedAndNeverLeftBehind(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		ctx := t.Context()
 		u := f.withPeople(f.eager("vertical"))
 		other := f.backend("other", testenv.SQLite(t))
@@ -210,7 +227,8 @@ func TestUsersViewsAreNamedAndNeverLeftBehind(t *testing.T) {
 				t.Errorf("%v is not ErrInUse", err)
 			}
 		}
-		u.run("CREATE VIEW report AS SELECT name FROM rdf_s__class_person", "CREATE VIEW raw AS SELECT s FROM rdf_s_knows")
+		u.run("CREATE VIEW report AS SELECT name FROM rdf_s__class_person",
+			"CREATE VIEW raw AS SELECT s FROM rdf_s_knows")
 		inUse(relayout(relrdf.RelayoutOptions{}), "raw")
 
 		// The table is empty, and stays for the view that reads it.
@@ -231,7 +249,8 @@ func TestUsersViewsAreNamedAndNeverLeftBehind(t *testing.T) {
 		want := u.views()
 		there := fixture{f.DB, t, other.url}.sqlUser("s")
 		there.run("CREATE VIEW rdf_s__prop_age AS SELECT 1 AS mine")
-		f.refused(relayout(relrdf.RelayoutOptions{Backend: new("other")}), "already has a table or view rdf_s__prop_age")
+		f.refused(relayout(relrdf.RelayoutOptions{Backend: new("other")}),
+			"already has a table or view rdf_s__prop_age")
 		there.run("DROP VIEW rdf_s__prop_age")
 		f.check(relayout(relrdf.RelayoutOptions{Backend: new("other")}))
 		if there.agreesWithSPARQL(); !reflect.DeepEqual(there.views(), want) || f.sqlNames("rdf_s_") > 0 {
@@ -247,7 +266,7 @@ func TestUsersViewsAreNamedAndNeverLeftBehind(t *testing.T) {
 }
 
 func TestSQLViewsGetDistinctNames(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		long := strings.Repeat("Long", 20)
 		f.load("s", relrdf.LoadOptions{}, trigInput(fmt.Sprintf(`:a a :Order, :order, <http://e/'> ; :mine 0 ; :e 1 ;
 			:é 2 ; :HTTPStatus 3 ; :%[1]s1 4 ; :%[1]s2 5 ; :select 6 ; :incomplete 7 ; :σ 8 ; :ς 9 .`, long)))
@@ -259,7 +278,8 @@ func TestSQLViewsGetDistinctNames(t *testing.T) {
 			names = append(names, strings.TrimPrefix(view.Name, "rdf_s__"))
 		}
 		want := "class_term class_order class_order_2 prop_type prop_http_status prop_long_long_long_long_long_long " +
-			"prop_long_long_long_long_long_lon_2 prop_e prop_incomplete prop_mine_2 prop_select prop_é prop_σ prop_σ_2"
+			"prop_long_long_long_long_long_lon_2 prop_e prop_incomplete prop_mine_2 prop_select " +
+			"prop_é prop_σ prop_σ_2"
 		if got := strings.Join(names, " "); got != want && u.backend != "sqlserver" {
 			t.Errorf("the names are %s", got)
 		}
@@ -296,7 +316,7 @@ func TestSQLViewsOfManyColumnsAndTables(t *testing.T) {
 	if *sqlViewSeeds == 1 {
 		t.Skip("it runs with more -sql-view-seeds")
 	}
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		data := ":a a :Wide . :b a :Wide ; :tag 1 ."
 		for i := range sqlview.MaxColumns - 1 {
 			data += fmt.Sprintf(" :a :p%d 'x' ; :tag %d .", i, i%40)
@@ -315,6 +335,9 @@ var manyRows = regexp.MustCompile(`actual rows=\d{3}`)
 // scans returns the steps of a query's plan that read all of one of the store's tables, or all of a predicate.
 func (u sqlUser) scans(query string) (steps []string) {
 	u.t.Helper()
+	if dialect.ShardingOf(u.plainSQL().Dialect()) != nil {
+		u.t.Skip("a cluster has no index on the text of terms")
+	}
 	switch u.backend {
 	case "sqlite":
 		shell := exec.CommandContext(u.t.Context(), testenv.Program(u.t, "sqlite3"), u.url, ".stats vmstep", query)
@@ -360,7 +383,7 @@ func chain(from, to int) relrdf.Input {
 }
 
 func TestLookUpsInSQLViewsUseIndexes(t *testing.T) {
-	eachFixture(t, func(t *testing.T, f fixture) {
+	eachSQLViewFixture(t, func(t *testing.T, f fixture) {
 		for _, preset := range []string{"vertical", "triple"} {
 			f.load(preset, relrdf.LoadOptions{Schema: f.schema(relrdf.Preset(preset))}, chain(0, 2000),
 				trigInput(":n7 :rare _:x . _:x :rare 1 ."))

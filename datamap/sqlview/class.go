@@ -13,7 +13,7 @@ import (
 
 // This file writes the views of classes. Each has one row for each member, whose alias is m, and a scalar subquery for
 // each column. So no value can multiply a row, and a database need compute only the columns that a query asks for. A
-// database without indexes groups the values instead.
+// cluster, or a database without indexes, groups the values instead.
 
 const (
 	// maxJoinedReads keeps a join of reads, each with an entry, within MySQL's 61 tables.
@@ -24,7 +24,7 @@ const (
 
 func (b *builder) classView(view *schema.ClassView) string {
 	items, marks := []string{"m.subject", ""}, []string{b.Cast(b.sqlText(""), dialect.Text)}
-	grouped := b.p.Dialect.Limits().NoIndexes && len(view.Columns) > 0
+	grouped := (b.p.Dialect.Limits().NoIndexes || b.p.Sharding != nil) && len(view.Columns) > 0
 	for i, column := range view.Columns {
 		t := typeNamed(column.Type)
 		c := groupedCell(i, t)
@@ -51,7 +51,8 @@ func (b *builder) classView(view *schema.ClassView) string {
 }
 
 // groupedValues joins the values of all columns to the members, and groups them. It serves a database that has no
-// index for a subquery to probe, and that would take very long to plan hundreds of subqueries as joins.
+// index for a subquery to probe, and that would take very long to plan hundreds of subqueries as joins. It
+// also serves a cluster, which refuses those subqueries.
 func (b *builder) groupedValues(columns []schema.ClassColumn) string {
 	branch := func(subject string, place int, value string, own valueType) []string {
 		items := []string{subject + " AS subject", fmt.Sprint(place, " AS c")}

@@ -51,7 +51,8 @@ func typeNamed(name schema.ValueType) valueType {
 // narrowestType returns the index of the first type whose columns show a term. It must agree with read.value.
 func narrowestType(term *termcode.Coded) int {
 	for i, t := range valueTypes[:textType] {
-		if t.classes.Has(term.Class) && !term.Wide && (t.sql != dialect.Integer || math.Abs(term.Double) < integerBound) {
+		tooLarge := t.sql == dialect.Integer && math.Abs(term.Double) >= integerBound
+		if t.classes.Has(term.Class) && !term.Wide && !tooLarge {
 			return i
 		}
 	}
