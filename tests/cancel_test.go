@@ -64,16 +64,15 @@ func watchedDatabase(t *testing.T, backend testenv.Backend) (url string, await f
 	t.Cleanup(func() { _ = watcher.Close() })
 	return url, func(running bool) {
 		age := map[bool]int{true: 1}[running]
+		var err error
 		for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(20 * time.Millisecond) {
+			// MySQL's list of processes can fail for a moment while other tests' statements run.
 			var found bool
-			if err := watcher.QueryRow(active, name, age).Scan(&found); err != nil {
-				t.Error(err)
-				return
-			} else if found == running {
+			if err = watcher.QueryRow(active, name, age).Scan(&found); err == nil && found == running {
 				return
 			}
 		}
-		t.Errorf("the statement never came to running = %v", running)
+		t.Errorf("the statement never came to running = %v; the last error was %v", running, err)
 	}
 }
 
