@@ -51,7 +51,10 @@ func (d Dialect) RenameTables(ctx context.Context, tx *dialect.Tx, names map[str
 		return false, err
 	}
 	// This makes every connection read the definitions again, this one after a rollback too.
-	_, err = tx.Exec(ctx, fmt.Sprint("PRAGMA schema_version = ", version+1))
+	if _, err = tx.Exec(ctx, fmt.Sprint("PRAGMA schema_version = ", version+1)); err == nil {
+		// A query parses them all now, so that a bad one is never committed.
+		err = dialect.ReadRow(ctx, tx, "SELECT count(*) FROM sqlite_schema", new(int64))
+	}
 	return err == nil, err
 }
 

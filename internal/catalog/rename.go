@@ -15,11 +15,9 @@ import (
 func (e *Editor) RenameStore(store migrations.Store, to string) error {
 	from := store.Name
 	return e.ChangeAccess(func(orm *gorm.DB) error {
-		entry, err := Named[migrations.Store](orm, "store", from)
+		entry, err := stillListed(orm, store)
 		if err != nil {
 			return err
-		} else if !SameStore(entry, store) {
-			return NotFound("store", from)
 		}
 		entry.Name = to
 		if err := e.add("store", to, &entry); err != nil {

@@ -88,6 +88,24 @@ func (e *Editor) RemoveStore(name string) error {
 	})
 }
 
+// RemoveListed is RemoveStore for an entry that was read earlier. It returns ErrNotFound if that store has lost its
+// name since.
+func (e *Editor) RemoveListed(store migrations.Store) error {
+	if _, err := stillListed(e.orm, store); err != nil {
+		return err
+	}
+	return e.RemoveStore(store.Name)
+}
+
+// stillListed returns the present entry of a store, or ErrNotFound if it has been dropped or renamed.
+func stillListed(orm *gorm.DB, store migrations.Store) (migrations.Store, error) {
+	entry, err := Named[migrations.Store](orm, "store", store.Name)
+	if err == nil && !SameStore(entry, store) {
+		err = NotFound("store", store.Name)
+	}
+	return entry, err
+}
+
 // removeBelongings removes a store's grants, its public mark, its saved queries and its jobs.
 func removeBelongings(orm *gorm.DB, store string) error {
 	return cmp.Or(

@@ -143,7 +143,7 @@ func (e *Engine) DropStore(ctx context.Context, name string, tidy func(context.C
 	} else if err != nil {
 		return err
 	}
-	forget := func(editor *catalog.Editor) error { return editor.RemoveStore(name) }
+	forget := func(editor *catalog.Editor) error { return editor.RemoveListed(entry) }
 	if entry.IsView() {
 		return e.changeViews(ctx, forget)
 	}
@@ -162,6 +162,8 @@ func (e *Engine) dropAt(ctx context.Context, entry migrations.Store, forget func
 		now, err := e.catalog.Store(ctx, entry.Name)
 		if err != nil {
 			return err
+		} else if !catalog.SameStore(now, entry) { // Another store has been given its name.
+			return catalog.NotFound("store", entry.Name)
 		} else if now.Backend != entry.Backend {
 			return errMoved
 		}
@@ -176,7 +178,7 @@ func (e *Engine) dropAt(ctx context.Context, entry migrations.Store, forget func
 		err = datamap.At(connection, entry.Name).Drop(ctx, allowed, nil)
 		ctx = precondition.Without(ctx) // The tables are gone by now.
 	}
-	// A backend whose file was deleted has no tables left to drop.
+	// A backend whose file was deleted has no tables left to drop. A store that was renamed makes forget fail.
 	if err != nil && !errors.Is(err, catalog.ErrNotFound) {
 		return err
 	}
