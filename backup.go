@@ -12,6 +12,12 @@ import (
 type BackupOptions struct {
 	// Progress, if set, is told how many of a store's quads a stage has dealt with. A backup has the stage "reading".
 	Progress func(store, stage string, quads, total int64)
+	// MaskPasswords leaves the passwords out of the URLs of backends and views. A restore then warns of each such URL.
+	MaskPasswords bool
+}
+
+func (o BackupOptions) internal() backup.Options {
+	return backup.Options{Progress: o.Progress, MaskPasswords: o.MaskPasswords}
 }
 
 // BackupSummary says what a backup holds.
@@ -24,8 +30,8 @@ type BackupSummary struct {
 	Quads   int64     `json:"quads"`
 	// Bytes is the size of the backup's files.
 	Bytes int64 `json:"bytes"`
-	// Warnings come from a restore. They name the stores that are no longer on their backends, and the backends that
-	// still name the original's databases.
+	// Warnings come from a restore. They name the stores that are no longer on their backends, the backends that
+	// still name the original's databases, and the URLs that need their passwords again.
 	Warnings []string `json:"warnings,omitempty"`
 }
 
@@ -34,13 +40,13 @@ type BackupSummary struct {
 // private to their owner, since they hold the hashes of passwords and the URLs of databases. If it fails, it removes
 // what it has written.
 func (db *DB) Backup(ctx context.Context, dir string, options BackupOptions) (BackupSummary, error) {
-	summary, err := backup.ToFolder(ctx, db.engine(), dir, options.Progress)
+	summary, err := backup.ToFolder(ctx, db.engine(), dir, options.internal())
 	return BackupSummary(summary), err
 }
 
 // WriteBackup is like [DB.Backup], but streams the folder's contents as a zip file.
 func (db *DB) WriteBackup(ctx context.Context, w io.Writer, options BackupOptions) (BackupSummary, error) {
-	summary, err := backup.ToZip(ctx, db.engine(), w, options.Progress)
+	summary, err := backup.ToZip(ctx, db.engine(), w, options.internal())
 	return BackupSummary(summary), err
 }
 
@@ -62,6 +68,8 @@ type RestoreOptions struct {
 	Backends map[string]string
 	// StoresOn, if set, names one of Backends that takes all the stores. It is added if the backup lacks it.
 	StoresOn string
+	// Sources gives some of the backup's views new URLs for their sources, by their names.
+	Sources map[string]string
 	// Progress is as in BackupOptions, with the stages "reading", "writing" and "verifying".
 	Progress func(store, stage string, quads, total int64)
 }
@@ -75,7 +83,8 @@ type RestoreOptions struct {
 // be run again.
 func RestoreBackup(ctx context.Context, path, url string, options RestoreOptions) (BackupSummary, error) {
 	summary, err := backup.Restore(ctx, path, backup.Target{
-		URL: url, Backends: options.Backends, StoresOn: options.StoresOn, Progress: options.Progress,
+		URL: url, Backends: options.Backends, StoresOn: options.StoresOn, Sources: options.Sources,
+		Progress: options.Progress,
 	})
 	return BackupSummary(summary), err
 }

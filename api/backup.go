@@ -23,7 +23,8 @@ func sendBackup(c *call) error {
 	c.w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
 	err := c.run(task{kind: "backup"}, func(ctx context.Context) error {
 		return c.stream(ctx, zipType, func(w io.Writer) error {
-			_, err := c.server.db.WriteBackup(ctx, w, relrdf.BackupOptions{})
+			// No route gives away the password of a database, not even to an administrator.
+			_, err := c.server.db.WriteBackup(ctx, w, relrdf.BackupOptions{MaskPasswords: true})
 			return err
 		})
 	})

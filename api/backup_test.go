@@ -1,14 +1,20 @@
 package api
 
 import (
+	"errors"
 	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"gorm.io/gorm"
+
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/internal/catalog"
+	"github.com/relrdf/relrdf/internal/engine"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
+	"github.com/relrdf/relrdf/migrations"
 )
 
 func TestADownloadedBackupServesTheSameUsers(t *testing.T) {
@@ -39,5 +45,44 @@ func TestADownloadedBackupServesTheSameUsers(t *testing.T) {
 		if !strings.Contains(body, "urn:open") || strings.Contains(body, "urn:closed") {
 			t.Errorf("the user sees %s", body)
 		}
+	}
+}
+
+func TestADownloadedBackupLacksThePasswordsOfDatabases(t *testing.T) {
+	s, source := startWithView(t)
+	const reference = "postgres://me:${PASSWORD}@127.0.0.1:1/kept?sslmode=disable&application_name=a"
+	err := (*engine.Engine)(s.server.db).Catalog().Change(t.Context(), func(e *catalog.Editor) error {
+		return e.ChangeAccess(func(orm *gorm.DB) error {
+			return errors.Join(
+				orm.Model(&migrations.View{Name: "shop"}).Update("url", "postgres://127.0.0.1:1/shop?password=s3cret").Error,
+				orm.Create([]migrations.Backend{
+					{Name: "far", URL: "mysql://me:s3cret@127.0.0.1:1/far"}, {Name: "kept", URL: reference},
+				}).Error)
+		})
+	})
+	body, path := s.must(testRequest{path: "/api/v1/backup"}).body, filepath.Join(t.TempDir(), "backup.zip")
+	if err := errors.Join(err, os.WriteFile(path, []byte(body), 0o600)); err != nil {
+		t.Fatal(err)
+	} else if strings.Contains(body, "s3cret") || !strings.Contains(body, reference) {
+		t.Errorf("the backup is %q", body)
+	}
+	summary, err := relrdf.RestoreBackup(t.Context(), path, testenv.SQLite(t), relrdf.RestoreOptions{})
+	if said := strings.Join(summary.Warnings, "\n"); err != nil || strings.Count(said, "lacks the password") != 2 ||
+		!strings.Contains(said, "backend set far URL") || !strings.Contains(said, "view set shop --source URL") {
+		t.Errorf("the restore says %s, %v", said, err)
+	}
+	url := testenv.SQLite(t)
+	for name, wrong := range map[string]string{"shop": "host=db", "absent": source} {
+		_, err = relrdf.RestoreBackup(t.Context(), path, url, relrdf.RestoreOptions{Sources: map[string]string{name: wrong}})
+		if err == nil || !strings.Contains(err.Error(), name) {
+			t.Errorf("the source of %s gives %v", name, err)
+		}
+	}
+	summary, err = relrdf.RestoreBackup(t.Context(), path, url, relrdf.RestoreOptions{
+		Sources: map[string]string{"shop": source}, Backends: map[string]string{"far": testenv.SQLite(t)},
+	})
+	if err != nil || strings.Contains(strings.Join(summary.Warnings, ""), "lacks") ||
+		!startServer(t, Config{Database: url}).ask("shop", "ASK { ?s ?p ?o }") {
+		t.Errorf("with new URLs the restore gives %+v, %v", summary, err)
 	}
 }

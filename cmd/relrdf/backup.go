@@ -30,9 +30,9 @@ func backupCommand(a *app) *cobra.Command {
 
 // restoreFlags are the flags of the restore command.
 type restoreFlags struct {
-	to, storesOn string
-	backends     []string
-	check        bool
+	to, storesOn      string
+	backends, sources []string
+	check             bool
 }
 
 func restoreCommand(a *app) *cobra.Command {
@@ -43,13 +43,15 @@ func restoreCommand(a *app) *cobra.Command {
 	flags.StringVar(&f.to, "to", "", "the `URL` of the database that gets the catalog, or an archive's tables")
 	flags.StringArrayVar(&f.backends, "backend", nil,
 		"as `NAME=URL`, give a backend of the backup another database, for its stores and views; repeatable")
+	flags.StringArrayVar(&f.sources, "source", nil,
+		"as `NAME=URL`, give a view of the backup another URL for its source, or its password again; repeatable")
 	flags.StringVar(&f.storesOn, "stores-on", "", "put all stores on the backend `NAME`, whose URL --backend gives")
 	flags.BoolVar(&f.check, "check", false, "only read and verify the backup, without --to")
 	return a.withJSON(command)
 }
 
 func restore(a *app, f restoreFlags) error {
-	placed := len(f.backends) > 0 || a.given("stores-on")
+	placed := len(f.backends)+len(f.sources) > 0 || a.given("stores-on")
 	switch {
 	case f.check && (f.to != "" || placed):
 		return usagef("--check restores nothing, and takes no database")
@@ -76,19 +78,28 @@ func restoreBackup(a *app, f restoreFlags) error {
 		return usagef("--stores-on is empty")
 	}
 	line := statusLine{out: a.stderr}
-	options := relrdf.RestoreOptions{
-		Backends: map[string]string{}, StoresOn: f.storesOn, Progress: showProgress(a, &line),
-	}
-	for _, pair := range f.backends {
-		name, url, _ := strings.Cut(pair, "=")
-		if _, twice := options.Backends[name]; twice || url == "" {
-			return usagef("give --backend as NAME=URL, once for each name")
-		}
-		options.Backends[name] = url
+	options := relrdf.RestoreOptions{StoresOn: f.storesOn, Progress: showProgress(a, &line)}
+	var err error
+	if options.Backends, err = urlsByName("--backend", f.backends); err != nil {
+		return err
+	} else if options.Sources, err = urlsByName("--source", f.sources); err != nil {
+		return err
 	}
 	done, err := relrdf.RestoreBackup(a.ctx, a.args[0], f.to, options)
 	line.show("")
 	return reportBackup(a, "Restored and verified %s", done, err)
+}
+
+func urlsByName(flag string, pairs []string) (map[string]string, error) {
+	urls := map[string]string{}
+	for _, pair := range pairs {
+		name, url, _ := strings.Cut(pair, "=")
+		if _, twice := urls[name]; twice || url == "" || strings.Contains(name, "://") {
+			return nil, usagef("give %s as NAME=URL, once for each name", flag)
+		}
+		urls[name] = url
+	}
+	return urls, nil
 }
 
 func showProgress(a *app, line *statusLine) func(store, stage string, quads, total int64) {

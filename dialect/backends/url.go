@@ -63,6 +63,12 @@ func parse(url string) (location, error) {
 		scheme, alternatives(prefixes))
 }
 
+// Check refuses a URL that is of no backend. It does not connect.
+func Check(url string) error {
+	_, err := parse(url)
+	return err
+}
+
 // cutFilePrefix returns the backend whose prefix a URL has, or else the default one, and the rest of the URL. Two
 // slashes may follow the prefix.
 func cutFilePrefix(url string) (backend entry, path string) {

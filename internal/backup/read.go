@@ -94,13 +94,23 @@ func open(ctx context.Context, location string) (*reader, error) {
 		} else if err != nil {
 			return nil, fault.Invalidf("%s cannot be read: %w", location, err)
 		}
-		r.files, r.close = zipped, func() { _ = zipped.Close() }
+		r.files, r.close = innermost(zipped), func() { _ = zipped.Close() }
 	}
 	if err := r.load(ctx); err != nil {
 		r.close()
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return r, nil
+}
+
+// innermost looks into the one folder of a zip file that has a manifest, since zip programs keep a folder's name.
+func innermost(files fs.FS) fs.FS {
+	if found, _ := fs.Glob(files, "*/"+manifestFile); len(found) == 1 {
+		if folder, err := fs.Sub(files, path.Dir(found[0])); err == nil {
+			return folder
+		}
+	}
+	return files
 }
 
 // blame returns an error about a file. The problem follows the file's name.

@@ -34,6 +34,8 @@ type Target struct {
 	Backends map[string]string
 	// StoresOn, unless it is empty, names one of Backends that takes all the stores. It need not be in the backup.
 	StoresOn string
+	// Sources gives views other URLs, by their names.
+	Sources  map[string]string
 	Progress Progress
 }
 
@@ -73,6 +75,8 @@ func Restore(ctx context.Context, location string, target Target) (Summary, erro
 func (r *restorer) plan() error {
 	all := &r.backup.contents
 	if err := r.planBackends(all); err != nil {
+		return err
+	} else if err := r.planSources(all); err != nil {
 		return err
 	}
 	for _, store := range r.backup.stores {
@@ -120,7 +124,7 @@ func (r *restorer) planBackends(all *catalog.Contents) error {
 		if err := catalog.CheckName("backend", name); err != nil {
 			return err
 		}
-		url, err := backends.Absolute(r.Backends[name])
+		url, err := newURL(r.Backends[name])
 		if err != nil {
 			return fmt.Errorf("backend %q: %w", name, err)
 		}

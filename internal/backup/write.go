@@ -33,13 +33,19 @@ const (
 	mostRounds = 10
 )
 
+// Options has the fields of relrdf.BackupOptions.
+type Options struct {
+	Progress      Progress
+	MaskPasswords bool
+}
+
 // ToFolder writes a backup into a new or empty folder. If it fails, it removes what it has written.
-func ToFolder(ctx context.Context, e *engine.Engine, dir string, progress Progress) (Summary, error) {
+func ToFolder(ctx context.Context, e *engine.Engine, dir string, options Options) (Summary, error) {
 	folder, err := newFolderSink(dir)
 	if err != nil {
 		return Summary{}, err
 	}
-	summary, err := write(ctx, e, folder, progress)
+	summary, err := write(ctx, e, folder, options)
 	if err != nil {
 		folder.discard()
 		return Summary{}, err
@@ -49,9 +55,9 @@ func ToFolder(ctx context.Context, e *engine.Engine, dir string, progress Progre
 }
 
 // ToZip streams a backup as a zip file. If it fails, what it has written is no zip file.
-func ToZip(ctx context.Context, e *engine.Engine, out io.Writer, progress Progress) (Summary, error) {
+func ToZip(ctx context.Context, e *engine.Engine, out io.Writer, options Options) (Summary, error) {
 	archive := zipSink{zip.NewWriter(out)}
-	summary, err := write(ctx, e, archive, progress)
+	summary, err := write(ctx, e, archive, options)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -70,12 +76,12 @@ type writer struct {
 	saved   []savedStore
 }
 
-func write(ctx context.Context, e *engine.Engine, to sink, progress Progress) (Summary, error) {
+func write(ctx context.Context, e *engine.Engine, to sink, options Options) (Summary, error) {
 	compressor, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest))
 	if err != nil {
 		return Summary{}, err
 	}
-	w := &writer{engine: e, sink: to, progress: progress, compressor: compressor, manifest: manifest{
+	w := &writer{engine: e, sink: to, progress: options.Progress, compressor: compressor, manifest: manifest{
 		Format: formatName, Version: formatVersion, Program: version.String(),
 		Created: time.Now().UTC().Truncate(time.Second),
 	}}
@@ -90,6 +96,9 @@ func write(ctx context.Context, e *engine.Engine, to sink, progress Progress) (S
 	// A key signs its user's sessions. Whoever has a backup should not be able to forge one for the original.
 	for i := range contents.Users {
 		contents.Users[i].SessionKey = ""
+	}
+	if options.MaskPasswords {
+		maskPasswords(&contents)
 	}
 	if err := w.putJSON(catalogFile, contents); err != nil {
 		return Summary{}, err

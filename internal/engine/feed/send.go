@@ -186,7 +186,8 @@ func (s *sender) verify(ctx context.Context, snapshot *datamap.Snapshot, names n
 	log, store := snapshot.Schema().Changes, s.handle.Name()
 	switch {
 	case !log.Kept():
-		return fault.Invalidf("store %q keeps no change log; start one with 'relrdf store set --keep-changes 7d'", store)
+		return fault.Invalidf("store %q keeps no change log; start one with 'relrdf store set --keep-changes 7d'",
+			store)
 	case s.at.position == fromNothing:
 		return nil
 	case s.at.position == fromOldest:
