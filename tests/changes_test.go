@@ -441,6 +441,16 @@ func TestAFollowerTakesWhateverItsLeaderHolds(t *testing.T) {
 	}
 }
 
+func TestATermThatCannotBeStoredEndsAPatchAtItsTransaction(t *testing.T) {
+	f := newFixture(t, testenv.SQLite(t))
+	summary, err := f.patch("s", "TX . A <http://e/a> <http://e/p> 1 . TC .\n"+
+		"TX . A <urn:a> <urn:p> <urn:x-relrdf:iri:%FF> . TC .\nTX . A <urn:later> <urn:p> 1 . TC .\n")
+	if f.refused(err, "patch:2:1: cannot store"); summary.Transactions != 1 {
+		t.Errorf("got %+v", summary)
+	}
+	f.holds("s", trigQuads(t, ":a :p 1 ."))
+}
+
 func TestAFullStateReplacesThePrefixesToo(t *testing.T) {
 	f := newFixture(t, testenv.SQLite(t))
 	leader := f.logging("leader", relrdf.StoreOptions{})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/engine"
+	"github.com/relrdf/relrdf/internal/fault"
 	"github.com/relrdf/relrdf/internal/input"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -80,6 +81,11 @@ func (p *Patch) commit(ctx context.Context) error {
 			t.close()
 		}
 	}()
+	return p.commitTogether(ctx, waiting)
+}
+
+// commitTogether finds a transaction that the store cannot take by halving the list.
+func (p *Patch) commitTogether(ctx context.Context, waiting []*transaction) error {
 	h, err := p.Store()
 	if err != nil {
 		return err
@@ -89,7 +95,15 @@ func (p *Patch) commit(ctx context.Context) error {
 		User: p.User, Alone: true,
 		Apply: func(ctx context.Context, w *datamap.Writer) error { return f.applyAll(ctx, w, waiting) },
 	})
-	if err != nil && !errors.Is(err, errNothingToApply) {
+	switch invalid := errors.Is(err, fault.ErrInvalid); {
+	case invalid && len(waiting) == 1:
+		return fault.Invalidf("%s", waiting[0].describe(err.Error()))
+	case invalid:
+		if err := p.commitTogether(ctx, waiting[:len(waiting)/2]); err != nil {
+			return err
+		}
+		return p.commitTogether(ctx, waiting[len(waiting)/2:])
+	case err != nil && !errors.Is(err, errNothingToApply):
 		return engine.Cause(ctx, err)
 	}
 	s := &p.Summary
