@@ -128,6 +128,18 @@ func (p *pending) add(q rdf.Quad) error {
 	return p.Add(spool.RowOf(q))
 }
 
+// addValid refuses a quad that no file could hold, since the store could then not be exported.
+func (p *pending) addValid(q rdf.Quad) error {
+	for _, term := range spool.RowOf(q) {
+		if term.Kind != rdf.IRI && term.Kind != rdf.Literal {
+			continue
+		} else if err := term.Validate(); err != nil {
+			return fault.Invalidf("a SERVICE has given a term that cannot be stored; leave it out with a FILTER: %w", err)
+		}
+	}
+	return p.add(q)
+}
+
 func (p *pending) drain(ctx context.Context, write func(context.Context, []rdf.Quad) error) error {
 	return p.Batches(func(rows [][]rdf.Term) error {
 		quads := make([]rdf.Quad, len(rows))
@@ -181,11 +193,15 @@ func (u *updater) modify(op *sparql.Modify) error {
 	deleted, inserted := u.newPending(), u.newPending()
 	defer deleted.Close()
 	defer inserted.Close()
+	insert := inserted.add
+	if callsService(op.Where) {
+		insert = inserted.addValid
+	}
 	err = p.run(operator, u.policy, func(row []rdf.Term) error {
 		if err := deletes.fill(row, u.writer.NewBlank, deleted.add); err != nil {
 			return err
 		}
-		return inserts.fill(row, u.writer.NewBlank, inserted.add)
+		return inserts.fill(row, u.writer.NewBlank, insert)
 	})
 	if err != nil {
 		return err

@@ -33,18 +33,19 @@ func insertion(op *sparql.InsertData) datamap.Edit {
 
 // ReachesOut reports whether the update has a LOAD or a SERVICE. Others may see what those do, so it must not be
 // applied a second time, even after a rollback.
-func (u *Update) ReachesOut() (found bool) {
-	for _, operation := range u.operations {
-		switch op := operation.(type) {
-		case *sparql.Load:
-			return true
-		case *sparql.Modify:
-			sparql.WalkPattern(op.Where, func(p sparql.Pattern) bool {
-				_, remote := p.(*sparql.Service)
-				found = found || remote
-				return !found
-			})
-		}
-	}
+func (u *Update) ReachesOut() bool {
+	return slices.ContainsFunc(u.operations, func(operation sparql.Operation) bool {
+		_, loads := operation.(*sparql.Load)
+		modify, ok := operation.(*sparql.Modify)
+		return loads || ok && callsService(modify.Where)
+	})
+}
+
+func callsService(pattern sparql.Pattern) (found bool) {
+	sparql.WalkPattern(pattern, func(p sparql.Pattern) bool {
+		_, remote := p.(*sparql.Service)
+		found = found || remote
+		return !found
+	})
 	return found
 }

@@ -8,8 +8,6 @@ import (
 	"io"
 	"maps"
 	"math/rand/v2"
-	"net/http"
-	"net/http/httptest"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,6 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/relrdf/relrdf"
+	"github.com/relrdf/relrdf/datamap"
 	"github.com/relrdf/relrdf/internal/testkit/testenv"
 	"github.com/relrdf/relrdf/rdf"
 )
@@ -407,25 +406,28 @@ func TestPatchesOfOtherPrograms(t *testing.T) {
 	}
 }
 
-// A SERVICE may answer with terms that are not valid RDF, and RDF/XML has prefixes that Turtle lacks.
+// Earlier releases stored whatever terms a SERVICE gave, and RDF/XML has prefixes that Turtle lacks.
 func TestAFollowerTakesWhateverItsLeaderHolds(t *testing.T) {
-	service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/sparql-results+json")
-		_, _ = io.WriteString(w, `{"head": {"vars": ["o"]}, "results": {"bindings": [
-			{"o": {"type": "uri", "value": "http://e/a b"}}, {"o": {"type": "uri", "value": "relative"}},
-			{"o": {"type": "uri", "value": "_:b1"}}, {"o": {"type": "uri", "value": "urn:x-relrdf:iri:a"}},
-			{"o": {"type": "literal", "value": "x", "xml:lang": "en.\nTC."}},
-			{"o": {"type": "literal", "value": "x", "datatype": "relative"}}]}}`)
-	}))
-	defer service.Close()
 	f := newFixture(t, testenv.SQLite(t))
 	leader := f.logging("leader", relrdf.StoreOptions{})
 	f.load("leader", relrdf.LoadOptions{}, relrdf.FromReader("a.rdf", strings.NewReader(
 		`<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:_x="urn:x:" xmlns:y.="urn:y:">
 		<Description><_x:p>1</_x:p></Description></RDF>`), rdf.RDFXML))
-	_, err := leader.Update(t.Context(), fixturePrefix+"INSERT { :a :p ?o . GRAPH ?g { ?g ?g 1 } } WHERE { SERVICE <"+
-		service.URL+"> { :a :p ?o } BIND(IF(isIRI(?o), ?o, :g) AS ?g) }", relrdf.UpdateOptions{Allow: []string{service.URL}})
+	var quads []rdf.Quad
+	for _, object := range []rdf.Term{
+		rdf.NewIRI("http://e/a b"), rdf.NewIRI("relative"), rdf.NewIRI("_:b1"), rdf.NewIRI("urn:x-relrdf:iri:a"),
+		{Kind: rdf.Literal, Value: "x", Datatype: rdf.RDFLangString, Lang: "en.\ntc."}, rdf.NewLiteral("x", "relative"),
+	} {
+		graph := object
+		if object.Kind == rdf.Literal {
+			graph = rdf.NewIRI("urn:g")
+		}
+		quads = append(quads, rdf.Quad{Subject: rdf.NewIRI("urn:a"), Predicate: rdf.NewIRI("urn:p"), Object: object},
+			rdf.Quad{Subject: graph, Predicate: graph, Object: rdf.NewLiteral("1", rdf.XSDInteger), Graph: graph})
+	}
+	writer, err := datamap.At(f.plainSQL(), "leader").Write(t.Context())
 	f.check(err)
+	f.check(errors.Join(writer.Insert(t.Context(), quads), writer.Commit(t.Context())))
 	state := func(store string) []string {
 		return slices.Sorted(strings.Lines(positionHeaders.ReplaceAllString(f.changes(f.store(store), "none"), "")))
 	}

@@ -36,6 +36,7 @@ func newMockServer(t *testing.T) *mockServer {
 		"/two":        {json, rowsStart + literalRow("two") + "]}}"},
 		"/blanks":     {json, rowsStart + blankRow + "," + blankRow + "]}}"},
 		"/faulty":     {json, rowsStart + literalRow("one") + ","},
+		"/invalid":    {json, rowsStart + literalRow("one") + `,{"o":{"type":"uri","value":"http://e/a b"}}]}}`},
 		"/boolean":    {json, `{"head":{},"boolean":true}`},
 		"/noted":      {"application/ld+json", `{"@id": "urn:s", "urn:p": 1, "note": 2}`},
 		"/html":       {"text/html", "<html></html>"},
@@ -184,5 +185,22 @@ func TestLoadSaysWhatItLeftOut(t *testing.T) {
 	if err != nil || got.Inserted != 1 || len(got.Warnings) != 2 ||
 		!strings.Contains(got.Warnings[0], `"note" (1)`) || !strings.Contains(got.Warnings[1], "loaded nothing") {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAnInvalidTermFromAServiceIsNotStored(t *testing.T) {
+	f, server := newFixture(t, testenv.SQLite(t)), newMockServer(t)
+	f.load("s", relrdf.LoadOptions{}, trigInput(":a :p 0 ."))
+	insert := func(filter string) error {
+		return errorOf(f.store("s").Update(t.Context(),
+			server.in(fixturePrefix+"INSERT { :a :p ?o } WHERE { SERVICE <~/invalid> { ?s ?p ?o } "+filter+" }"),
+			relrdf.UpdateOptions{Allow: []string{server.URL}}))
+	}
+	if err := insert(""); !errors.Is(err, relrdf.ErrInvalid) || !strings.Contains(err.Error(), "http://e/a b") {
+		t.Errorf("got %v", err)
+	}
+	f.check(insert("FILTER isLiteral(?o)"))
+	if quads := f.describe("s").Quads; quads != 2 {
+		t.Errorf("the store has %d quads", quads)
 	}
 }
