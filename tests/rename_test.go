@@ -37,6 +37,10 @@ func (f fixture) lacksStore(store string) {
 	}
 }
 
+func (f fixture) onBabelfish() bool {
+	return strings.HasPrefix(f.url, "sqlserver:") && testenv.IsBabelfish(f.t, f.url)
+}
+
 // reusesName makes and drops another store s, after the one of the handle old has been renamed.
 func (f fixture) reusesName(old client) {
 	t, ctx := f.t, f.t.Context()
@@ -88,7 +92,7 @@ func TestARenameKeepsEverything(t *testing.T) {
 
 		// The old name is free, and a store that takes it inherits nothing. Babelfish still has the old table's
 		// name in that of each index, and so refuses the new store's indexes.
-		if !strings.HasPrefix(f.url, "sqlserver:") || !testenv.IsBabelfish(t, f.url) {
+		if !f.onBabelfish() {
 			f.reusesName(old)
 		}
 		f.on("s_t").changes("INSERT DATA { :a :fresh 1 . :b :fresh 2 }", 2, 0)

@@ -213,6 +213,9 @@ func TestATransactionThatEndsUncommittedFreesTheStore(t *testing.T) {
 
 func TestRollingBackStopsARunningStatement(t *testing.T) {
 	eachFixture(t, func(t *testing.T, f fixture) {
+		if f.onBabelfish() {
+			t.Skip("Babelfish reads no request to cancel while a statement runs")
+		}
 		ctx := t.Context()
 		store, err := f.CreateStore(ctx, "s", relrdf.StoreOptions{})
 		f.check(err)
