@@ -171,8 +171,9 @@ func (c fixtureCase) run(t *testing.T, backend testenv.Backend) {
 	}
 
 	sections := map[string]string{"plan": strings.TrimSpace(e.Plan), backend.Name: statementsOf(e)}
-	if isView && backend.Name != "postgres" || backend.Name == "duckdb" {
-		delete(sections, "plan") // it depends on what the database enforces, and on its indexes
+	if isView && backend.Name != "postgres" || backend.Name == "duckdb" ||
+		!dialect.Lateral && slices.Contains(e.Rules, "stop-early") {
+		delete(sections, "plan") // it depends on what the database enforces, on its indexes and on its joins
 	}
 	// The T-SQL is planned on PostgreSQL's tables, so that it needs no server of its own.
 	if delete(sections, "sqlserver"); backend.Name == "postgres" && !isView {
