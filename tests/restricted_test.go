@@ -152,7 +152,7 @@ func TestRestrictedForbidsTheRest(t *testing.T) {
 		f.load("s", relrdf.LoadOptions{}, trigInput(":a :p :b ."))
 		store := reflect.ValueOf(f.store("s").Restricted([]string{relrdf.DefaultGraph}))
 		allowed := []string{"Name", "Info", "Restricted", "Guarded", "Query", "Export", "ExportVersioned", "HasGraph",
-			"Statistics"}
+			"Statistics", "Changes", "Quads"}
 		texts := map[string]string{"Update": "CLEAR ALL", "DropGraph": relrdf.DefaultGraph}
 		for method, call := range store.Methods() {
 			if slices.Contains(allowed, method.Name) {

@@ -188,7 +188,8 @@ func (s *Skeleton) replaceIRIs(nodes ...*sparql.Node) {
 }
 
 // replaceLiteral replaces a literal that is a pattern's object, unless a plan needs its id. A parameter has none, so
-// the statement must find it in the dictionary, and no estimate can tell whether it is a frequent term.
+// the statement must find it in the dictionary, which pays only if an index then gives its rows. Nor can an estimate
+// tell whether it is a frequent term.
 func (s *Skeleton) replaceLiteral(t *sparql.TriplePattern) {
 	term := t.Object.Term
 	if term.Kind != rdf.Literal || t.Predicate.IsVar() || s.singledOut(term) {
@@ -197,7 +198,7 @@ func (s *Skeleton) replaceLiteral(t *sparql.TriplePattern) {
 	findable := s.Dialect.Has(sqltree.TermHash) &&
 		(term.Datatype == rdf.XSDString || term.Datatype == rdf.RDFLangString || term.Datatype == rdf.XSDInteger)
 	for _, src := range s.Sources.Alpha(schema.Pattern{{Var: "s"}, {Term: t.Predicate.Term}, {Term: term}}).Sources {
-		if src.Object.Kind == source.Dictionary && (!findable || isSkewed(&src)) {
+		if src.Object.Kind == source.Dictionary && (!findable || !src.Object.Indexed || isSkewed(&src)) {
 			return
 		}
 	}
