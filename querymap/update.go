@@ -134,7 +134,7 @@ func (p *pending) addValid(q rdf.Quad) error {
 		if term.Kind != rdf.IRI && term.Kind != rdf.Literal {
 			continue
 		} else if err := term.Validate(); err != nil {
-			return fault.Invalidf("a SERVICE has given a term that cannot be stored; leave it out with a FILTER: %w", err)
+			return fault.Invalidf("a SERVICE gave a term that cannot be stored; leave it out with a FILTER: %w", err)
 		}
 	}
 	return p.add(q)
