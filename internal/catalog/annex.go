@@ -35,10 +35,7 @@ func (c *Catalog) ChangeAccounts(ctx context.Context, change func(*Editor) error
 	if c.annex == nil {
 		return c.Change(ctx, change)
 	}
-	if err := c.prepareAnnex(ctx); err != nil {
-		return err
-	}
-	unlock, err := c.annex.lock(ctx)
+	unlock, err := c.lockAnnex(ctx)
 	if err != nil {
 		return err
 	}
@@ -50,6 +47,14 @@ func (c *Catalog) ChangeAccounts(ctx context.Context, change func(*Editor) error
 		return err
 	}
 	return c.changeInAnnex(ctx, change)
+}
+
+// lockAnnex prepares the catalog for an annex, and takes the annex's lock.
+func (c *Catalog) lockAnnex(ctx context.Context) (unlock func(), err error) {
+	if err := c.prepareAnnex(ctx); err != nil {
+		return nil, err
+	}
+	return c.annex.lock(ctx)
 }
 
 // prepareAnnex gives the catalog its first epoch. It also upgrades the catalog's format, so that older programs, which

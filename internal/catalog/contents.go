@@ -198,10 +198,7 @@ func (c *Catalog) FinishRestore(ctx context.Context, attempt Attempt, all Conten
 		return c.Change(ctx, fill)
 	}
 	// An annex that came up while the stores were written would later replace the restored accounts.
-	if err := c.prepareAnnex(ctx); err != nil {
-		return err
-	}
-	unlock, err := c.annex.lock(ctx)
+	unlock, err := c.lockAnnex(ctx)
 	if err != nil {
 		return err
 	}
